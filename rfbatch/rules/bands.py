@@ -1,0 +1,120 @@
+"""A limit as a table of frequency bands, from which its array code, Excel formula and printed form all derive."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from rfbatch.arrays import Floats
+from rfbatch.wording import plain
+
+# What a limit's Excel formula shows where its method does not apply.
+NO_LIMIT = '"no limit"'
+
+
+@dataclass(frozen=True)
+class Band:
+    """coefficient × f^exponent / divisor, from the end of the band before to `to_mhz`."""
+
+    to_mhz: float
+    coefficient: float = 1
+    exponent: float = 0
+    divisor: float = 1
+
+    def at(self, frequency_mhz: float) -> float:
+        return float(self.coefficient * frequency_mhz**self.exponent / self.divisor)
+
+    def text(self, f: str = "f") -> str:
+        return self._written({1: f, 2: f"{f}²", 0.5: f"√{f}"}, f, "·" if f == "f" else " × ")
+
+    def formula(self) -> str:
+        return self._written({1: "{f}", 0.5: "SQRT({f})"}, "{f}", "*")
+
+    def _written(self, powers: dict[float, str], f: str, times: str) -> str:
+        coefficient = np.format_float_positional(self.coefficient, trim="-")
+        power = powers.get(abs(self.exponent), f"{f}^{plain(abs(self.exponent))}")
+        if self.exponent == 0:
+            return coefficient
+        if self.exponent < 0:
+            return f"{coefficient}/{power}"
+        product = power if self.coefficient == 1 else f"{coefficient}{times}{power}"
+        return product if self.divisor == 1 else f"{product}/{plain(self.divisor)}"
+
+
+@dataclass(frozen=True)
+class BandTable:
+    """Adjoining bands. A shared edge has the lower limit, unless the rule gives it to the band above or below."""
+
+    from_mhz: float
+    bands: tuple[Band, ...]
+    edges_go: Literal["up", "down"] | None = None
+
+    @property
+    def edges_mhz(self) -> tuple[float, ...]:
+        return (self.from_mhz, *(band.to_mhz for band in self.bands))
+
+    @cached_property
+    def _keeps_edge(self) -> list[bool]:
+        inner = [
+            self.edges_go == "down" if self.edges_go else below.at(below.to_mhz) <= above.at(below.to_mhz)
+            for below, above in pairwise(self.bands)
+        ]
+        return [*inner, True]
+
+    @cached_property
+    def _arrays(self) -> tuple[Floats, Floats]:
+        """The last frequency of each band, and its figures; one band of NaN stands on either side."""
+        lasts = [
+            band.to_mhz if keeps else np.nextafter(band.to_mhz, 0)
+            for band, keeps in zip(self.bands, self._keeps_edge, strict=True)
+        ]
+        outside = (np.nan, 0, 1)
+        figures = [outside, *((band.coefficient, band.exponent, band.divisor) for band in self.bands), outside]
+        return np.array([np.nextafter(self.from_mhz, 0), *lasts]), np.array(figures, dtype=float).T
+
+    def at(self, frequency_mhz: Floats) -> Floats:
+        """The limit, NaN outside the table."""
+        lasts, figures = self._arrays
+        coefficient, exponent, divisor = figures[:, np.searchsorted(lasts, frequency_mhz)]
+        limit: Floats = coefficient * frequency_mhz**exponent / divisor
+        return limit
+
+    def band_at(self, frequency_mhz: float) -> Band | None:
+        index = int(np.searchsorted(self._arrays[0], frequency_mhz)) - 1
+        return self.bands[index] if 0 <= index < len(self.bands) else None
+
+    def working(self, frequency_mhz: float) -> str:
+        """The band's expression with the frequency put in; empty where the limit is a constant."""
+        band = self.band_at(frequency_mhz)
+        return f"{band.text()} = {band.text(plain(frequency_mhz))}" if band and band.exponent else ""
+
+    def formula(self, times: str = "", also_outside: str = "") -> str:
+        """An Excel expression over the placeholder {f}."""
+        nested = self.bands[-1].formula()
+        for band, keeps in reversed(list(zip(self.bands[:-1], self._keeps_edge, strict=False))):
+            nested = f"IF({{f}}{'<=' if keeps else '<'}{plain(band.to_mhz)},{band.formula()},{nested})"
+        outside = [f"{{f}}<{plain(self.from_mhz)}", f"{{f}}>{plain(self.edges_mhz[-1])}", also_outside]
+        return f"IF(OR({','.join(filter(None, outside))}),{NO_LIMIT},{nested}{times})"
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    """A limit table for people. Formulas refer to the figures of one that has an `excel_name`."""
+
+    title: str
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str | float, ...], ...]
+    excel_name: str | None = None
+    for_reference: bool = False  # no result depends on it, but an exhibit customarily quotes it
+
+
+def printed(title: str, columns: dict[str, BandTable], for_reference: bool = False) -> PrintedTable:
+    """Band tables side by side, cut at every edge of any of them."""
+    edges = sorted({edge for table in columns.values() for edge in table.edges_mhz})
+    rows = []
+    for low, high in pairwise(edges):
+        bands = [table.band_at((low + high) / 2) for table in columns.values()]
+        rows.append((f"{plain(low)}–{plain(high)}", *(band.text() if band else "none" for band in bands)))
+    return PrintedTable(title, ("f (MHz)", *columns), tuple(rows), for_reference=for_reference)

@@ -1,0 +1,135 @@
+"""What the rules are applied to, and the quantities that they compare with a limit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import NamedTuple
+
+import numpy as np
+
+from rfbatch.arrays import Bools, Columns, Floats, Ints
+from rfbatch.decibels import DIPOLE_GAIN_DBI, from_db
+
+FAR_FROM_CM = 20.0
+SAR_UP_TO_MHZ = 6000.0
+W_M2_PER_MW_CM2 = 10.0
+# λ/2π in cm is this figure over the frequency in MHz.
+RADIAN_LENGTH_CM_MHZ = 29979.2458 / (2 * np.pi)
+INSIDE_NEAR_FIELD = f"{{d}}<{RADIAN_LENGTH_CM_MHZ:.6f}/{{f}}"
+# Equal to a limit passes; this allows for float error.
+FLOAT_ERROR = 1e-9
+
+
+def within(ratio: Floats) -> Bools:
+    """Whether a ratio passes. NaN does not."""
+    return ratio <= 1 + FLOAT_ERROR
+
+
+def within_formula(ratio: str) -> str:
+    return f"{ratio}<=1+1E-9"
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """Rows of one source at one frequency and distance. Powers are time-averaged."""
+
+    frequency_mhz: Floats
+    distance_cm: Floats
+    power_mw: Floats
+    eirp_mw: Floats
+    sar_1g_w_kg: Floats
+    sar_10g_w_kg: Floats
+    measured_mw_cm2: Floats
+    portable: Bools
+    fixed: Bools
+    occupational: Bools
+    extremity: Bools
+    implant: Bools
+
+    @classmethod
+    def of(cls, columns: Columns) -> "Exposure":
+        return cls(*(columns[field.name] for field in fields(cls)))
+
+    def take(self, index: Ints | Bools | slice) -> "Exposure":
+        return Exposure(*(values[index] for values in vars(self).values()))
+
+    def __len__(self) -> int:
+        return len(self.frequency_mhz)
+
+    @property
+    def near(self) -> Bools:
+        return self.portable | (self.distance_cm < FAR_FROM_CM)
+
+    @property
+    def erp_mw(self) -> Floats:
+        return self.eirp_mw / from_db(DIPOLE_GAIN_DBI)
+
+    @property
+    def radian_length_cm(self) -> Floats:
+        """λ/2π, where the reactive near field ends."""
+        return RADIAN_LENGTH_CM_MHZ / self.frequency_mhz
+
+    @property
+    def inside_near_field(self) -> Bools:
+        return self.distance_cm < self.radian_length_cm * (1 - 1e-12)
+
+
+class Use(NamedTuple):
+    """The facts of a row that its Excel formulas take as fixed."""
+
+    portable: bool
+    fixed: bool
+    near: bool
+    occupational: bool
+    extremity: bool
+    implant: bool
+    has_sar_10g: bool
+
+
+def density_mw_cm2(rows: Exposure) -> Floats:
+    """OET Bulletin 65, far field."""
+    return rows.eirp_mw / (4 * np.pi * rows.distance_cm**2)
+
+
+def field_v_m(rows: Exposure) -> Floats:
+    """OET Bulletin 65, far field."""
+    return np.sqrt(30 * rows.eirp_mw / 1000) / (rows.distance_cm / 100)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A figure of a row, as array code, as an Excel expression and as a worked line.
+
+    The placeholders are {f} in MHz, {d} in cm, and {p}, {eirp} and {erp} in mW; a worked line may also
+    use {f_ghz}, {d_m}, {d_mm} and {eirp_w}.
+    """
+
+    text: str
+    unit: str | None
+    of: Callable[[Exposure], Floats]
+    formula: str
+    working: str = ""
+    needs_gain: bool = True
+
+
+POWER = Quantity("P", "mW", lambda rows: rows.power_mw, "{p}", needs_gain=False)
+EIRP = Quantity("EIRP", "mW", lambda rows: rows.eirp_mw, "{eirp}")
+ERP = Quantity("ERP", "mW", lambda rows: rows.erp_mw, "{erp}")
+POWER_OR_ERP = Quantity(
+    "max(P, ERP)", "mW", lambda rows: np.maximum(rows.power_mw, rows.erp_mw), "MAX({p},{erp})", "max({p}, {erp})"
+)
+POWER_OR_EIRP = Quantity(
+    "max(P, EIRP)", "mW", lambda rows: np.maximum(rows.power_mw, rows.eirp_mw), "MAX({p},{eirp})", "max({p}, {eirp})"
+)
+DENSITY_MW_CM2 = Quantity(
+    "S = EIRP/(4πd²)", "mW/cm²", density_mw_cm2, "{eirp}/(4*PI()*{d}^2)", "{eirp} mW/(4π × ({d} cm)²)"
+)
+DENSITY_W_M2 = Quantity(
+    "S = EIRP/(4πd²)",
+    "W/m²",
+    lambda rows: W_M2_PER_MW_CM2 * density_mw_cm2(rows),
+    "10*{eirp}/(4*PI()*{d}^2)",
+    "{eirp_w} W/(4π × ({d_m} m)²)",
+)
+FIELD_V_M = Quantity(
+    "E = √(30·EIRP)/d", "V/m", field_v_m, "SQRT(30*{eirp}/1000)/({d}/100)", "√(30 × {eirp_w} W)/{d_m} m"
+)

@@ -1,0 +1,166 @@
+"""What every method of evaluation or exemption offers, and the far-field evaluation that most rule sets share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rfbatch.arrays import Bools, Floats
+from rfbatch.rules.bands import BandTable, PrintedTable, printed
+from rfbatch.rules.bars import NEAR_BODY, NEAR_FIELD, Bar
+from rfbatch.rules.exposure import Exposure, Quantity, Use, within, within_formula
+from rfbatch.rules.provisions import Provision, Standing
+
+# What a term's Excel formula shows where the row has none.
+NO_TERM = '"none"'
+
+
+@dataclass(frozen=True)
+class Extra:
+    """A further figure that a method shows on its rows. Formulas may use its `key` as a placeholder."""
+
+    key: str
+    heading: str
+    of: Callable[[Exposure], Floats]
+    formula: Callable[[Use], str]
+
+
+class Method(ABC):
+    """Formulas are Excel expressions over a Quantity's placeholders and {value}, {limit}, {ratio} and {term}."""
+
+    id: str
+    title: str
+    quantity: Quantity
+    limit_text: str
+    range_text: str
+    provisions: tuple[Provision, ...]  # the first is the method's own clause
+    term_text = "its ratio"
+    tables: tuple[PrintedTable, ...] = ()
+    extras: tuple[Extra, ...] = ()
+    bars: tuple[Bar, ...] = ()
+    edges_mhz: tuple[float, ...] = ()  # where the limit changes its formula
+
+    exemption = True  # over an exemption's threshold is EVALUATE; over an evaluation's limit, FAIL
+    ratio_exponent = 1
+    floor_cm = 0.0  # a shorter distance counts as this one
+    depends_on_distance = True
+    measured = False  # the value is a measurement, so power, gain and distance do not move it
+    density_term = False  # its term is a power density or field ratio
+    far_field_term = False  # its term falls with the square of the distance
+    fixed_term = False  # its term may stay as it is when the power falls
+    cautious_when_far = False  # on far rows, `cautious_term` differs from `term`
+
+    @abstractmethod
+    def limit(self, rows: Exposure) -> Floats:
+        """NaN outside the method's range."""
+
+    @abstractmethod
+    def limit_formula(self, use: Use) -> str: ...
+
+    def limit_working(self, row: Exposure) -> str:
+        """How the limit of a single row comes about; empty if it is read straight from the rule."""
+        return ""
+
+    def value(self, rows: Exposure) -> Floats:
+        return self.quantity.of(rows)
+
+    def value_formula(self, use: Use) -> str:
+        return self.quantity.formula
+
+    def other_readings(self, rows: Exposure) -> list[Floats]:
+        """Values that a report may rightly print in place of `value`."""
+        return []
+
+    def needs_gain(self, rows: Exposure) -> Bools:
+        return np.full(len(rows), self.quantity.needs_gain)
+
+    def ratio(self, rows: Exposure) -> Floats:
+        return (self.value(rows) / self.limit(rows)) ** self.ratio_exponent
+
+    def ratio_formula(self) -> str:
+        return "{value}/{limit}" if self.ratio_exponent == 1 else f"({{value}}/{{limit}})^{self.ratio_exponent}"
+
+    def passes(self, rows: Exposure, ratio: Floats) -> Bools:
+        return within(ratio)
+
+    def passes_formula(self) -> str:
+        return within_formula("{ratio}")
+
+    def term(self, rows: Exposure, ratio: Floats) -> Floats:
+        """What the row adds to a simultaneous sum; NaN if it has no term."""
+        return ratio
+
+    def term_formula(self, use: Use) -> str:
+        return "{ratio}"
+
+    def cautious_term(self, rows: Exposure, term: Floats) -> Floats:
+        """The term to assume where the rule's own could hide an excess."""
+        return term
+
+    def cautious_term_formula(self, use: Use) -> str:
+        return "{term}"
+
+    def loads(self, rows: Exposure) -> tuple[Floats, Floats]:
+        """P over the highest P that passes, and likewise EIRP; 0 for one that does not enter the value."""
+        nothing = np.zeros(len(rows))
+        return self.ratio(replace(rows, eirp_mw=nothing)), self.ratio(replace(rows, power_mw=nothing))
+
+    def least_distance_cm(self, rows: Exposure) -> Floats:
+        """The shortest distance at which the row is within the limit; NaN if there is none."""
+        return np.where(within(self.ratio(rows)), 0.0, np.nan)
+
+    def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
+        """Frequencies between the edges at which a row's ratio or term may peak."""
+        return []
+
+
+_FAR_FIELD = Provision("The far-field formula", "OET Bulletin 65", Standing.REPORTS)
+
+
+class FarField(Method):
+    """A predicted power density or field strength against a table of limits."""
+
+    exemption = False
+    density_term = True
+    far_field_term = True
+    bars = (NEAR_BODY, NEAR_FIELD)
+
+    def __init__(
+        self,
+        id: str,
+        title: str,
+        quantity: Quantity,
+        general: BandTable,
+        occupational: BandTable,
+        provisions: tuple[Provision, ...],
+        ratio_exponent: int = 1,
+        further_tables: tuple[PrintedTable, ...] = (),
+    ) -> None:
+        self.id, self.title, self.quantity, self.ratio_exponent = id, title, quantity, ratio_exponent
+        self.provisions = (*provisions, _FAR_FIELD)
+        self._general, self._occupational = general, occupational
+        self.edges_mhz = general.edges_mhz + occupational.edges_mhz
+        self.limit_text = "the table's limit for the population"
+        self.range_text = f"{general.from_mhz:g}–{general.edges_mhz[-1]:g} MHz"
+        columns = {"General": general, "Occupational": occupational}
+        self.tables = (printed(f"{title}: limits in {quantity.unit}", columns), *further_tables)
+
+    def table(self, occupational: bool) -> BandTable:
+        return self._occupational if occupational else self._general
+
+    def table_limit(self, rows: Exposure) -> Floats:
+        f = rows.frequency_mhz
+        return np.where(rows.occupational, self._occupational.at(f), self._general.at(f))
+
+    def limit(self, rows: Exposure) -> Floats:
+        return np.where(rows.distance_cm > 0, self.table_limit(rows), np.nan)
+
+    def limit_formula(self, use: Use) -> str:
+        return self.table(use.occupational).formula()
+
+    def limit_working(self, row: Exposure) -> str:
+        return self.table(row.occupational[0]).working(row.frequency_mhz[0])
+
+    def least_distance_cm(self, rows: Exposure) -> Floats:
+        return np.sqrt(self.ratio(replace(rows, distance_cm=np.ones(len(rows)))))

@@ -1,0 +1,103 @@
+"""A regulator's methods, and the choice among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from rfbatch.arrays import Bools, Ints, Objects
+from rfbatch.rules import bars
+from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Exposure
+from rfbatch.rules.measured import MeasuredDensity, MeasuredSar
+from rfbatch.rules.method import Method
+from rfbatch.rules.provisions import Provision
+
+NO_METHOD = -1
+# A row takes the first method whose condition holds and whose range it is in.
+Choices: TypeAlias = list[tuple[Bools, Method]]
+
+
+@dataclass(frozen=True)
+class ManualStatement:
+    """What the user manual says of the separation distance, which takes the place of {distance}."""
+
+    language: str
+    at_distance: str
+    at_contact: str
+    decimal_mark: str = "."
+
+
+@dataclass(frozen=True)
+class LowPowerRoute:
+    """A combination passes if its powers add up to under `power_mw`, or each is within it at `spacing_cm`."""
+
+    power_mw: float
+    spacing_cm: float
+    provision: Provision
+
+
+@dataclass(frozen=True, eq=False)
+class RuleSet:
+    id: str
+    edition: str
+    choice_text: str
+    calculated: tuple[Method, ...]
+    choose: Callable[[Exposure], Choices]
+    measured_sar: MeasuredSar
+    measured_density: MeasuredDensity
+    sum_provision: Provision
+    statements: tuple[ManualStatement, ...]
+    identifier: str | None = None  # the Products column that identifies a filing
+    implant_method: Method | None = None
+    common_bars: tuple[bars.Bar, ...] = ()
+    low_power_route: LowPowerRoute | None = None
+    # If set, evaluated terms are taken against the General limits in a sum that holds an exemption's term.
+    general_terms: Provision | None = None
+    superseded: str | None = None
+
+    @cached_property
+    def methods(self) -> tuple[Method, ...]:
+        """Clauses with formulas of their own are separate methods that share an id."""
+        return (*self.calculated, self.measured_sar, self.measured_density)
+
+    @cached_property
+    def method_ids(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(method.id for method in self.methods))
+
+    @cached_property
+    def edges_mhz(self) -> list[float]:
+        return sorted({*bars.EDGES_MHZ, *(edge for method in self.methods for edge in method.edges_mhz)})
+
+    @cached_property
+    def provision_bits(self) -> dict[Provision, int]:
+        """A bit for each provision that a row can rest on, so that a set of them fits in one integer."""
+        provisions = [provision for method in self.methods for provision in method.provisions]
+        provisions += [bar.provision for method in self.methods for bar in self.bars_of(method)]
+        return {provision: 1 << index for index, provision in enumerate(dict.fromkeys(provisions))}
+
+    def bars_of(self, method: Method) -> tuple[bars.Bar, ...]:
+        implant = () if method is self.implant_method else (bars.IMPLANT,)
+        return (*implant, *self.common_bars, *method.bars)
+
+    def select(self, rows: Exposure, forced: Objects) -> Ints:
+        """Each row's index in `methods`, or NO_METHOD. `forced` holds a method id or an empty string."""
+        selected = np.full(len(rows), NO_METHOD)
+        is_forced = forced != ""
+        in_sar_range = rows.near & (rows.frequency_mhz <= SAR_UP_TO_MHZ)
+        has_sar = in_sar_range & ~np.isnan(self.measured_sar.value(rows))
+        has_density = ~in_sar_range & ~np.isnan(rows.measured_mw_cm2)
+        free = ~is_forced & ~rows.implant
+        calculated = free & ~has_sar & ~has_density
+
+        choices: Choices = [(free & has_sar, self.measured_sar), (free & has_density, self.measured_density)]
+        choices += [(calculated & condition, method) for condition, method in self.choose(rows)]
+        if self.implant_method:
+            choices.append((~is_forced & rows.implant, self.implant_method))
+        if is_forced.any():
+            choices += [(forced == method.id, method) for method in self.methods]
+        for condition, method in reversed(choices):
+            if condition.any():
+                selected[condition & ~np.isnan(method.limit(rows))] = self.methods.index(method)
+        return selected

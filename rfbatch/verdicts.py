@@ -1,0 +1,18 @@
+from enum import IntEnum
+
+
+class Verdict(IntEnum):
+    """Worst last, so that the maximum of several is the verdict of the whole."""
+
+    PASS = 0
+    EVALUATE = 1
+    FAIL = 2
+    ERROR = 3
+
+
+MEANINGS = {
+    Verdict.PASS: "within the limit or exempt",
+    Verdict.EVALUATE: "no exemption covers it, so SAR or another measurement is needed",
+    Verdict.FAIL: "an exposure limit is exceeded",
+    Verdict.ERROR: "the input could not be used",
+}
