@@ -1,0 +1,100 @@
+"""Remarks on the input: every code, its severity and its meaning."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+Severity: TypeAlias = Literal["error", "warning", "note"]
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
+
+CODES: dict[str, tuple[Severity, str]] = {
+    "unreadable-file": (
+        "error",
+        "The file is missing, empty, damaged, encrypted or of another type than its name says",
+    ),
+    "input-limit": ("error", "The file is beyond a limit of size"),
+    "newer-template": ("error", "The template is of a later format than this release reads"),
+    "missing-table": ("error", "There is no table of channels, or a sheet's name looks misspelt"),
+    "missing-column": ("error", "A required heading is absent"),
+    "bad-heading": ("error", "A heading looks misspelt, has an unknown unit or stands on the wrong sheet"),
+    "bad-cell": ("error", "A cell cannot be read, is ambiguous or is out of range"),
+    "duty-maybe-fraction": ("error", "A bare duty cycle of 1 or less: 1 may mean 1 % or 100 %"),
+    "missing-value": ("error", "A cell that the calculation needs is empty"),
+    "unknown-name": ("error", "A product, radio or antenna name matches nothing"),
+    "conflict": ("error", "Two cells contradict each other"),
+    "no-antenna": ("error", "A channel lies outside the band of every antenna"),
+    "no-channel": ("error", "A product or radio has no channel"),
+    "unwritable-output": ("error", "A result could not be written"),
+    "run-failed": ("error", "Work on the file stopped unexpectedly"),
+    "measured-above-tune-up": ("warning", "Measured power exceeds the declared maximum, and is used instead"),
+    "no-tolerance": ("warning", "A target, measured or radiated figure has no tolerance"),
+    "tune-up-mismatch": ("warning", "Target + Tolerance differs from Max tune-up; the higher is used"),
+    "gain-assumed": ("warning", "A radiated figure has no antenna gain, so 0 dBi is taken"),
+    "channel-frequency-mismatch": ("warning", "A Wi-Fi, Bluetooth, BLE or Zigbee channel is not at that frequency"),
+    "band-frequency-mismatch": ("warning", "The frequency is outside the LTE or NR band that the row names"),
+    "unusual-value": ("warning", "A gain, power, tolerance or frequency is so unusual that a unit slip is likely"),
+    "duplicate-row": ("warning", "A row repeats an earlier one"),
+    "antenna-unused": ("warning", "No channel is evaluated with an antenna"),
+    "range-beyond-band": ("warning", "Part of a frequency range is in no antenna's band"),
+    "radio-not-in-combination": ("warning", "A radio is in no Simultaneous row, so it is added to each"),
+    "simultaneous-conflict": ("warning", "A product has both a None row and combinations; the combinations count"),
+    "near-field": ("warning", "A far-field formula is used closer than λ/2π"),
+    "rounding-decides": ("warning", "The rule's rounding gives another verdict than the unrounded value"),
+    "reported-mismatch": ("warning", "A reported figure differs from ours beyond its printed digits and 1 %"),
+    "unverified-rule": ("warning", "The verdict rests on a figure that has not been checked against the publication"),
+    "unit-assumed": ("warning", "Neither heading nor cell gives a unit, so the template's is taken"),
+    "data-ignored": ("warning", "Cells that look like input were not read"),
+    "measured-far-below-tune-up": ("note", "Measured power is over 2 dB under the maximum"),
+    "assumed-simultaneous": ("note", "There is no Simultaneous row, so all radios were summed"),
+    "radio-dropped": ("note", "A shared Simultaneous row names a radio that this product lacks"),
+    "distance-raised": ("note", "A distance under 5 mm is computed at 5 mm"),
+    "low-margin": ("note", "It passes with a ratio or sum over 0.9"),
+    "duty-cycle-applied": ("note", "A duty cycle under 100 % is applied, which must be source-based"),
+    "default-used": ("note", "An empty distance or measuring distance took its default"),
+    "chains-combined": ("note", "How the gain and power of several chains were combined"),
+    "same-channel-twice": ("note", "Two rows have the same labels and frequency but other figures"),
+    "method-not-used": ("note", "A forced method belongs to none of the product's rule sets"),
+    "superseded-rules": ("note", "The rule set is no longer accepted for new filings"),
+    "reported-convention": ("note", "A reported figure follows the rule's rounding, or could not be compared"),
+    "read-as": ("note", "How a heading, cell or text encoding that is not exact was read"),
+    "hidden-rows": ("note", "Hidden or filtered rows count like the others"),
+    "not-read": ("note", "An extra sheet, column or line of text was left aside"),
+}
+
+
+@dataclass(frozen=True)
+class Place:
+    sheet: str | None = None
+    cell: str | None = None
+
+    def __str__(self) -> str:
+        return "!".join(filter(None, (self.sheet, self.cell)))
+
+
+NOWHERE = Place()
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    code: str
+    message: str
+    place: Place = NOWHERE
+    product: str | None = None  # None: it concerns the whole file
+    rows: Sequence[int] = ()  # the result rows that it concerns
+    rules: str | None = None  # the one rule set that it concerns, where `rows` do not say
+
+    @property
+    def severity(self) -> Severity:
+        return CODES[self.code][0]
+
+
+class RefusedFileError(Exception):
+    """Nothing in the file can be used."""
+
+    def __init__(self, code: str, message: str, place: Place = NOWHERE) -> None:
+        super().__init__(message)
+        self.finding = Finding(code, message, place)
+
+    @classmethod
+    def encrypted(cls) -> "RefusedFileError":
+        return cls("unreadable-file", "The file is encrypted. Open it, remove its password and save it.")

@@ -1,0 +1,15 @@
+"""How long work tells its caller how far it has come."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+# Called with the share of the work that is done, from 0 to 1.
+Progress: TypeAlias = Callable[[float], None]
+
+
+def silent(share: float) -> None:
+    """Reports to nobody."""
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda share: progress(start + (end - start) * share)

@@ -1,0 +1,68 @@
+"""One cell, read as its column's kind demands."""
+
+import re
+from functools import cache
+
+from rfbatch.reading.headings import Heading
+from rfbatch.reading.numbers import CellError, DecimalMarks
+from rfbatch.reading.quantities import Figure, Reading, read_quantity
+from rfbatch.reading.sheet import Cell, Unusable, cell_text
+from rfbatch.reading.text import folded, is_placeholder
+from rfbatch.schema import Column, Kind
+from rfbatch.wording import quoted, suggestion
+
+_LONGEST_NAME = 500
+_ERROR_TEXT = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)|Err:5\d\d")
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", folded(text))
+
+
+@cache
+def _choices(column: Column) -> dict[str, str]:
+    return {_letters(spelt): choice for choice, others in column.choices.items() for spelt in (choice, *others)}
+
+
+def _choice(text: str, column: Column) -> str:
+    if choice := _choices(column).get(_letters(text)):
+        return choice
+    raise CellError(f"is not known. Choose from {column.accepts}.{suggestion(text.strip(), list(column.choices))}")
+
+
+def read_choices(text: str, column: Column) -> tuple[str, ...]:
+    parts = [part for part in re.split(r"[,;/+&]|\band\b", folded(text)) if part.strip()] or [text]
+    return tuple(dict.fromkeys(_choice(part, column) for part in parts))
+
+
+def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> Reading | None:
+    """None for a cell that counts as empty. Raises CellError, with a whole message, for one that cannot be used."""
+    column = heading.column
+    assert column
+    if isinstance(cell, str) and is_placeholder(cell):
+        return None
+    if column.kind is Kind.TEXT:
+        return Reading({column: Figure(cell_text(cell))})
+    if isinstance(cell, Unusable):
+        raise CellError(f"{column.name} holds {cell.problem}. {cell.mend}")
+    try:
+        return _read_value(cell, column, heading, marks)
+    except CellError as error:
+        raise CellError(f"{column.name} {quoted(cell_text(cell))} {error}", error.code) from None
+
+
+def _read_value(cell: Cell, column: Column, heading: Heading, marks: DecimalMarks) -> Reading | None:
+    assert not isinstance(cell, Unusable)
+    if isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell):
+        raise CellError("is a formula's error value. Mend the formula, or type the entry.")
+    if column.kind is Kind.NAME:
+        if len(name := cell_text(cell)) > _LONGEST_NAME and ";" not in name:
+            raise CellError(f"is longer than {_LONGEST_NAME} characters. Shorten it, and put the rest under Notes.")
+        return Reading({column: Figure(name)})
+    if isinstance(cell, str) and folded(cell) == "na":
+        return None
+    if column.kind is Kind.CHOICE:
+        return Reading({column: Figure(_choice(cell_text(cell), column))})
+    if column.kind is Kind.CHOICES:
+        return Reading({column: Figure(read_choices(cell_text(cell), column))})
+    return read_quantity(cell, column, heading, marks)

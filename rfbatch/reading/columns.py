@@ -1,0 +1,92 @@
+"""Which of a block's columns are read, and what is said about the others."""
+
+from dataclasses import dataclass, replace
+
+from rfbatch import schema
+from rfbatch.reading.headings import Heading, resembled_column
+from rfbatch.reading.layout import Block
+from rfbatch.schema import Kind, TableSchema
+from rfbatch.units import ALL_UNITS, GAIN, POWER
+from rfbatch.wording import listed, quoted
+
+
+@dataclass(frozen=True)
+class ColumnPlan:
+    index: int
+    heading: Heading
+    read: bool
+    code: str | None = None  # of the finding to make, if the column holds anything
+    message: str = ""
+
+
+def _settled(heading: Heading, block: Block) -> Heading:
+    """A heading whose meaning depends on those beside it."""
+    others = {other.column for other in block.headings.values() if not other.is_bare_tune_up}
+    if heading.is_bare_tune_up and schema.TARGET not in others and others & {schema.TOLERANCE, schema.MAX_TUNE_UP}:
+        return replace(heading, column=schema.TARGET)
+    if heading.column is schema.BAND and schema.FREQUENCY in others and not heading.unit:
+        return replace(heading, column=None, words=frozenset())  # a label, such as "LTE B2"
+    if heading.column is schema.BAND and "frequency" in heading.words and {schema.BAND, schema.RADIO} < others:
+        is_channels = schema.FREQUENCY not in others and not others.isdisjoint(schema.CONDUCTED_POWERS)
+        return replace(heading, column=schema.FREQUENCY) if is_channels else heading
+    return heading
+
+
+def _unknown(index: int, heading: Heading, table: TableSchema) -> ColumnPlan:
+    text = quoted(heading.text)
+    if heading.words and (meant := resembled_column(heading, table)):
+        message = (
+            f"The heading {text} is not known. Did you mean {quoted(meant.heading)}? Correct it or, if the column is "
+            "not input, delete it."
+        )
+        return ColumnPlan(index, heading, False, "bad-heading", message)
+    looks_like_input = heading.unit in POWER | GAIN and not heading.words & {"limit", "threshold", "margin"}
+    message = f"The column {text} is not known and was not read. If it is input, give it a heading of the template."
+    return ColumnPlan(index, heading, False, "data-ignored" if looks_like_input else "not-read", message)
+
+
+def _known(index: int, heading: Heading, table: TableSchema, taken: set[schema.Column]) -> ColumnPlan:
+    column, text = heading.column, quoted(heading.text)
+    assert column
+    if column not in table.columns:
+        sheets = listed((other.name for other in schema.TABLES if column in other.columns), "or")
+        harmless = column.kind is Kind.TEXT or column in (schema.MODE, schema.CHANNEL, schema.COMBINATION)
+        message = f"The column {text} is not read on this sheet. Move it to {sheets}."
+        return ColumnPlan(index, heading, False, "not-read" if harmless else "bad-heading", message)
+    if heading.unit and heading.unit not in column.units:
+        units = listed((unit.label for unit in column.units.values()), "or") or "no unit"
+        message = (
+            f"The heading {text} is in {ALL_UNITS[heading.unit].label}, but {column.name} takes {units}. Correct it."
+        )
+        return ColumnPlan(index, heading, False, "bad-heading", message)
+    is_label = column.kind in (Kind.NAME, Kind.TEXT) and column is not schema.MEMBERS
+    if is_label and column in taken and (not heading.exact or column.kind is Kind.TEXT):
+        return ColumnPlan(
+            index, heading, False, "not-read", f"The column {text} was not read: another gives {column.name}."
+        )
+    if heading.exact:
+        return ColumnPlan(index, heading, True)
+    reading = "ERP" if heading.is_erp else "a radio of the combination" if column is schema.MEMBERS else column.name
+    if heading.unit:
+        reading += f" in {ALL_UNITS[heading.unit].label}"
+    if heading.measured_at_m:
+        reading += f", measured at {heading.measured_at_m:g} m"
+    return ColumnPlan(index, heading, True, "read-as", f"The heading {text} was read as {reading}.")
+
+
+def _precedence(heading: Heading) -> tuple[bool, bool, bool]:
+    """Of two columns for one thing, the figure of the first counts: the template's heading, then its unit."""
+    column = heading.column
+    unit = column.units.get(heading.unit or "") if column else None
+    converted = bool(unit and not unit.is_identity) or heading.is_erp
+    return column is not schema.MEMBERS and not heading.exact, converted, column is not schema.TOLERANCE
+
+
+def plan_columns(block: Block, table: TableSchema) -> list[ColumnPlan]:
+    headings = {index: _settled(heading, block) for index, heading in block.headings.items()}
+    plans, taken = [], set()
+    for index, heading in sorted(headings.items(), key=lambda item: _precedence(item[1])):
+        plans.append(_known(index, heading, table, taken) if heading.column else _unknown(index, heading, table))
+        if plans[-1].read and heading.column:
+            taken.add(heading.column)
+    return plans

@@ -1,0 +1,112 @@
+"""From a file's bytes to its sheets."""
+
+import io
+import os
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import ParamSpec, TypeVar
+
+from rfbatch.filetypes import SUFFIXES, TEXT_SUFFIXES
+from rfbatch.findings import RefusedFileError
+from rfbatch.progress import Progress
+from rfbatch.reading import limits
+from rfbatch.reading.formats import delimited, ods, xls, xlsb, xlsx
+from rfbatch.reading.sheet import Book
+from rfbatch.wording import listed
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+_ZIP = b"PK\x03\x04"
+_OLE = b"\xd0\xcf\x11\xe0"
+
+
+def _refusal(message: str) -> RefusedFileError:
+    return RefusedFileError("unreadable-file", message)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1) if path.stat().st_size > limits.FILE_BYTES else file.read()
+    except FileNotFoundError:
+        raise _refusal("There is no such file or folder. Check the name.") from None
+    except OSError as error:
+        if os.path.isdir(path):  # noqa: PTH112
+            raise _refusal(
+                "The folder holds no workbook or CSV file that can be read. Check its name and access."
+            ) from None
+        raise _refusal(
+            f"It cannot be read ({error.strerror}). Close any program that holds it, or check access."
+        ) from None
+    if len(data) > limits.FILE_BYTES:
+        raise limits.refusal(limits.TOO_LARGE)
+    return data
+
+
+def _guarded(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Turns whatever a parser raises on a damaged file into one plain refusal."""
+
+    def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        try:
+            return read(*arguments, **keywords)
+        except (RefusedFileError, MemoryError, KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in calamine is no Exception
+            message = "The file is damaged or cut short. Get a new copy, or open it in Excel and save it again."
+            raise _refusal(message) from error
+
+    return guarded
+
+
+def open_book(data: bytes, name: Path, progress: Progress) -> Book:
+    book = _guarded(_open_book)(data, name, progress)
+    return Book({sheet: _guarded(load) for sheet, load in book.sheets.items()}, book.findings)
+
+
+def _open_book(data: bytes, name: Path, progress: Progress) -> Book:
+    suffix = name.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise _refusal(f"This type of file is not read. Save it as {listed(SUFFIXES, 'or')}.")
+    if not data.strip():
+        raise _refusal("The file is empty. Get a new copy, or start one with: rfbatch template")
+    if data.startswith(_OLE):
+        if "EncryptedPackage".encode("utf-16-le") in data or "EncryptionInfo".encode("utf-16-le") in data:
+            raise RefusedFileError.encrypted()
+        _check_suffix(suffix, ".xls")
+        return xls.open_book(data)
+    if data.startswith(_ZIP):
+        return _open_package(data, suffix, progress)
+    if data.lstrip(b"\xef\xbb\xbf \r\n\t").lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf")):
+        raise _refusal(f"It is named {suffix} but is a web page, XML or PDF. Copy the table into the template.")
+    if suffix not in TEXT_SUFFIXES:
+        raise _refusal(f"It is named {suffix} but is not a workbook. If it is text with separators, rename it to .csv.")
+    return delimited.open_book(data, name.stem)
+
+
+def _open_package(data: bytes, suffix: str, progress: Progress) -> Book:
+    package = zipfile.ZipFile(io.BytesIO(data))
+    # zipfile yields no more than the size that an entry declares, so this sum cannot be outrun.
+    if sum(entry.file_size for entry in package.infolist()) > limits.UNPACKED_BYTES:
+        raise limits.refusal(limits.TOO_LARGE_UNPACKED)
+    parts = package.namelist()
+    if "content.xml" in parts:
+        _check_suffix(suffix, ".ods")
+        if "META-INF/manifest.xml" in parts and b"encryption-data" in package.read("META-INF/manifest.xml"):
+            raise RefusedFileError.encrypted()
+        return ods.open_book(package, progress)
+    if "encrypted-package" in parts or any(entry.flag_bits & 1 for entry in package.infolist()):
+        raise RefusedFileError.encrypted()
+    if "xl/workbook.bin" in parts:
+        _check_suffix(suffix, ".xlsb")
+        return xlsb.open_book(package, data)
+    if not any(part.lower().startswith("xl") for part in parts):
+        raise _refusal(f"It is named {suffix} but is another kind of document. Copy the table into the template.")
+    _check_suffix(suffix, ".xlsx", ".xlsm")
+    return xlsx.open_book(package, progress)
+
+
+def _check_suffix(suffix: str, *fitting: str) -> None:
+    if suffix not in fitting:
+        raise _refusal(f"It is named {suffix} but is an {fitting[0]} workbook. Rename it to end in {fitting[0]}.")

@@ -1,0 +1,114 @@
+"""OpenDocument spreadsheets.
+
+Scanned here because calamine reads an error value as an empty cell and hides merged ranges and percent formats.
+"""
+
+import zipfile
+from contextlib import suppress
+from functools import partial
+
+from rfbatch.progress import Progress
+from rfbatch.reading import limits
+from rfbatch.reading.formats.xml_parts import chunks, local_name, scan
+from rfbatch.reading.sheet import UNCALCULATED, Book, Cell, Row, Sheet, SheetFullError, Styled, date_value, error_value
+
+_CELLS = ("table-cell", "covered-table-cell")
+_NOT_CELL_TEXT = ("annotation", "frame", "custom-shape")
+_OFFICE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+_CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+
+
+def _cell(kind: str | None, attributes: dict[str, str], shown: str) -> Cell | None:
+    if kind == "error":
+        return error_value(shown)
+    if kind in ("date", "time"):
+        return date_value(shown)
+    if kind == "percentage":
+        return Styled(float(attributes["value"]), "0%")
+    if kind in ("float", "currency"):
+        # A number format may add a unit, which then counts as it does in a typed cell.
+        suffix = shown.lstrip("+-−0123456789.,' \xa0")
+        number = float(attributes["value"])
+        return Styled(number, f'General"{suffix}"') if suffix[:1].isalpha() else number
+    if kind is None and "formula" in attributes and not shown and "has-text" not in attributes:
+        return UNCALCULATED
+    return shown or attributes.get("string-value", "").strip() or None
+
+
+class _Scanner:
+    def __init__(self) -> None:
+        self.sheets: dict[str, Sheet] = {}
+        self._sheet = Sheet("")
+        self._merges: list[tuple[int, int, int, int]] = []
+        self._row: Row = {}
+        self._number = self._column = self._skipped_depth = 0
+        self._row_attributes: dict[str, str] = {}
+        self._cell_attributes: dict[str, str] = {}
+        self._kind: str | None = None
+        self._pieces: list[str] = []
+
+    def start(self, name: str, raw: dict[str, str]) -> None:
+        tag = local_name(name)
+        if self._skipped_depth or tag in _NOT_CELL_TEXT:
+            self._skipped_depth += 1
+            return
+        attributes = {local_name(key): value for key, value in raw.items()}
+        if tag in _CELLS:
+            self._cell_attributes, self._kind = attributes, raw.get(_CALC_TYPE) or raw.get(_OFFICE_TYPE)
+            self._pieces.clear()
+        elif tag in ("p", "s", "tab", "line-break"):
+            self._pieces.append(" " if tag == "s" else "\n")
+            self._cell_attributes["has-text"] = "true"
+        elif tag == "table-row":
+            self._row, self._column, self._row_attributes = {}, 0, attributes
+        elif tag == "table":
+            self._sheet, self._merges, self._number = Sheet(attributes.get("name", "")), [], 1
+            self.sheets.setdefault(self._sheet.name, self._sheet)
+
+    def text(self, text: str) -> None:
+        if not self._skipped_depth:
+            self._pieces.append(text)
+
+    def end(self, name: str) -> None:
+        tag = local_name(name)
+        if self._skipped_depth:
+            self._skipped_depth -= 1
+        elif tag in _CELLS:
+            self._end_cell(self._cell_attributes)
+        elif tag == "table-row":
+            self._end_row(self._row_attributes)
+        elif tag == "table":
+            for merge in self._merges:
+                self._sheet.merge(*merge)
+
+    def _end_cell(self, attributes: dict[str, str]) -> None:
+        repeats = int(attributes.get("number-columns-repeated", 1))
+        value = _cell(self._kind, attributes, "".join(self._pieces).strip())
+        if value is not None:
+            filled = range(self._column, self._column + min(repeats, limits.TABLE_COLUMNS + 1))
+            self._row.update(dict.fromkeys(filled, value))
+            rows, columns = (int(attributes.get(f"number-{axis}-spanned", 1)) for axis in ("rows", "columns"))
+            if rows * columns > 1:
+                self._merges.append((self._number, self._column, self._number + rows - 1, self._column + columns - 1))
+        self._column += repeats
+
+    def _end_row(self, attributes: dict[str, str]) -> None:
+        repeats = int(attributes.get("number-rows-repeated", 1))
+        if self._row and repeats > limits.TABLE_ROWS:
+            self._sheet.over_limit = limits.TOO_MANY_ROWS
+        if self._row and not self._sheet.over_limit:
+            with suppress(SheetFullError):
+                for number in range(self._number, self._number + repeats):
+                    self._sheet.add(number, dict(self._row))
+                    if attributes.get("visibility", "visible") != "visible":
+                        self._sheet.hidden.add(number)
+        self._number += repeats
+
+    def sheet(self, name: str, most_rows: int | None) -> Sheet:
+        return self.sheets[name]
+
+
+def open_book(package: zipfile.ZipFile, progress: Progress) -> Book:
+    scanner = _Scanner()
+    scan(chunks(package, "content.xml", progress), scanner.start, scanner.text, scanner.end)
+    return Book({name: partial(scanner.sheet, name) for name in scanner.sheets})

@@ -1,0 +1,46 @@
+"""Excel 97-2003 workbooks, with xlrd: unlike calamine it tells an error value from an empty cell, and gives formats."""
+
+import io
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from rfbatch.findings import RefusedFileError
+from rfbatch.reading.formats.number_formats import builtin_format, formatted
+from rfbatch.reading.sheet import Book, Cell, Sheet, SheetFullError, error_value
+
+
+def open_book(data: bytes) -> Book:
+    import xlrd
+
+    def cell(source: Any) -> Cell | None:
+        if source.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+            format_id = workbook.xf_list[source.xf_index].format_key
+            code = workbook.format_map[format_id].format_str or builtin_format(format_id)
+            return formatted(float(source.value), code)
+        if source.ctype == xlrd.XL_CELL_ERROR:
+            return error_value(xlrd.error_text_from_code.get(source.value, "#N/A"))
+        if source.ctype == xlrd.XL_CELL_BOOLEAN:
+            return "TRUE" if source.value else "FALSE"
+        return str(source.value).strip() or None
+
+    def read(name: str, most_rows: int | None) -> Sheet:
+        source, sheet = workbook.sheet_by_name(name), Sheet(name, most_rows)
+        sheet.hidden = {index + 1 for index, info in source.rowinfo_map.items() if info.hidden}
+        with suppress(SheetFullError):
+            for index, cells in enumerate(source.get_rows()):
+                if row := {column: value for column, value in enumerate(map(cell, cells)) if value is not None}:
+                    sheet.add(index + 1, row)
+        for top, below, left, beyond in source.merged_cells:
+            sheet.merge(top + 1, left, below, beyond - 1)
+        return sheet
+
+    try:
+        workbook = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise RefusedFileError.encrypted() from None
+        raise
+    return Book({name: partial(read, name) for name in workbook.sheet_names()})

@@ -1,0 +1,119 @@
+"""Binary workbooks, with calamine.
+
+Calamine reads an error value as an empty cell, hides merged ranges and hidden rows, and allocates a sheet's whole
+extent. So each sheet's records ([MS-XLSB] 2.1.4) are first scanned for just those things.
+"""
+
+import io
+import struct
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+
+from rfbatch.findings import Place, RefusedFileError
+from rfbatch.reading import limits
+from rfbatch.reading.formats.xml_parts import find_part, relationships
+from rfbatch.reading.sheet import Book, Cell, Row, Sheet, SheetFullError, date_value, error_value
+
+_ROW_HEADER, _BUNDLE_SHEET, _MERGED_RANGE = 0, 156, 176
+_FILLED_CELLS, _ERROR_CELLS = (*range(2, 12), 62), (3, 11)
+_ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!"}
+_MOST_CELLS = 10_000_000
+
+
+def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    position = 0
+
+    def number() -> int:
+        nonlocal position
+        value = shift = 0
+        while True:
+            byte = data[position]
+            position += 1
+            value |= (byte & 0x7F) << shift
+            shift += 7
+            if byte < 0x80:
+                return value
+
+    while position < len(data):
+        kind, size = number(), number()
+        yield kind, data[position : position + size]
+        position += size
+
+
+def _string(record: bytes, offset: int) -> tuple[str, int]:
+    end = offset + 4 + 2 * struct.unpack_from("<I", record, offset)[0]
+    return record[offset + 4 : end].decode("utf-16-le", errors="replace"), end
+
+
+@dataclass
+class _Marks:
+    errors: dict[int, Row] = field(default_factory=dict)
+    hidden: set[int] = field(default_factory=set)
+    merges: list[tuple[int, int, int, int]] = field(default_factory=list)
+    rows: set[int] = field(default_factory=set)
+    columns: set[int] = field(default_factory=set)
+
+
+def _marks(data: bytes) -> _Marks:
+    marks, number = _Marks(), 0
+    for kind, record in _records(data):
+        if kind == _ROW_HEADER:
+            number = struct.unpack_from("<I", record)[0] + 1
+            if record[11] & 0x10:
+                marks.hidden.add(number)
+        elif kind in _FILLED_CELLS:
+            column = struct.unpack_from("<I", record)[0]
+            marks.rows.add(number)
+            marks.columns.add(column)
+            if kind in _ERROR_CELLS:
+                marks.errors.setdefault(number, {})[column] = error_value(_ERRORS.get(record[8], "#N/A"))
+        elif kind == _MERGED_RANGE:
+            top, bottom, left, right = struct.unpack_from("<4I", record)
+            marks.merges.append((top + 1, left, bottom + 1, right))
+    return marks
+
+
+def _cell(value: object) -> Cell | None:
+    if isinstance(value, str | bool):
+        return str(value).strip() or None
+    return float(value) if isinstance(value, int | float) else date_value(str(value))
+
+
+def open_book(package: zipfile.ZipFile, data: bytes) -> Book:
+    from python_calamine import CalamineWorkbook
+
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    def read(name: str, part: str, most_rows: int | None) -> Sheet:
+        marks = _marks(package.read(find_part(package, part)))
+        sheet = Sheet(name, most_rows, hidden=marks.hidden)
+        if max(marks.rows, default=0) * (max(marks.columns, default=0) + 1) > _MOST_CELLS:
+            if most_rows:
+                return sheet
+            if len(marks.columns) > limits.TABLE_COLUMNS:
+                raise limits.refusal(limits.TOO_MANY_COLUMNS, Place(name))
+            message = (
+                f"Its filled cells span over the limit of {_MOST_CELLS:,} for an .xlsb sheet. "
+                "Delete any stray cell far from the table, or save the file as .xlsx."
+            )
+            raise RefusedFileError("input-limit", message, sheet.place(max(marks.rows), max(marks.columns)))
+        with suppress(SheetFullError):
+            for number, values in enumerate(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), 1):
+                row = {column: cell for column, cell in enumerate(map(_cell, values)) if cell is not None}
+                if row := row | marks.errors.get(number, {}):
+                    sheet.add(number, row)
+        for merge in marks.merges:
+            sheet.merge(*merge)
+        return sheet
+
+    related, book = relationships(package, "xl/workbook.bin"), Book({})
+    for kind, record in _records(package.read("xl/workbook.bin")):
+        if kind == _BUNDLE_SHEET:
+            relationship, end = _string(record, 8)
+            name = _string(record, end)[0]
+            if related[relationship][0] == "worksheet":
+                book.sheets[name] = partial(read, name, related[relationship][1])
+    return book

@@ -1,0 +1,211 @@
+"""xlsx and xlsm.
+
+The sheets are scanned here because no library gives, in one bounded pass, all that a safe reading needs: formats,
+error values, formulas without a result, merged ranges and hidden rows.
+"""
+
+import re
+import zipfile
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache, partial
+
+from xlsxwriter.utility import xl_cell_to_rowcol
+
+from rfbatch.progress import Progress, silent
+from rfbatch.reading.formats.number_formats import builtin_format, formatted, is_plain
+from rfbatch.reading.formats.xml_parts import chunks, elements, local_name, relationships, scan
+from rfbatch.reading.sheet import UNCALCULATED, Book, Cell, Row, Sheet, SheetFullError, date_value, error_value
+
+_TRUE = ("1", "true")
+_SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
+
+
+@cache
+def _column(letters: str) -> int:
+    return int(xl_cell_to_rowcol(f"{letters.upper()}1")[1])
+
+
+class _RichText:
+    """Joins the runs of one string. A raised digit stays raised, so that 14¹ is not read as 141."""
+
+    def __init__(self) -> None:
+        self.text = ""
+        self._raised = self._phonetic = False
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "r":
+            self._raised = False
+        elif tag == "vertAlign":
+            self._raised = attributes.get("val") == "superscript"
+        elif tag == "rPh":
+            self._phonetic = True
+
+    def add(self, run: str) -> None:
+        if not self._phonetic:
+            self.text += run.translate(_SUPERSCRIPT) if self._raised else run
+
+
+def _string(text: str) -> str | None:
+    if "_x" in text:
+        text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
+    return text.strip() or None
+
+
+def _shared_strings(package: zipfile.ZipFile, part: str) -> list[str | None]:
+    strings: list[str | None] = []
+    pieces: list[str] = []
+    current = _RichText()
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        pieces.clear()
+        current.start(local_name(name), attributes)
+
+    def end(name: str) -> None:
+        nonlocal current
+        tag = local_name(name)
+        if tag == "t":
+            current.add("".join(pieces))
+        elif tag == "si":
+            strings.append(_string(current.text))
+            current = _RichText()
+
+    scan(chunks(package, part, silent), start, pieces.append, end)
+    return strings
+
+
+class _Workbook:
+    def __init__(self, package: zipfile.ZipFile, progress: Progress) -> None:
+        self.package, self.progress = package, progress
+        main = next(name for kind, name in relationships(package, "").values() if kind == "officeDocument")
+        related = relationships(package, main)
+        by_kind = dict(related.values())
+        self.strings = _shared_strings(package, by_kind["sharedStrings"]) if "sharedStrings" in by_kind else []
+        self._custom_formats: dict[int, str] = {}
+        self._format_ids: list[int] = []
+        if "styles" in by_kind:
+            self._read_styles(by_kind["styles"])
+        self.format_of = cache(self._format_of)
+        self.sheet_parts: dict[str, str] = {}
+        # Libraries that write formulas without calculating them store 0, and ask Excel to calculate on opening.
+        self.never_calculated = False
+        for tag, element in elements(package, main):
+            attributes = {local_name(name): value for name, value in element.attrib.items()}
+            if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
+                self.sheet_parts[attributes["name"]] = related[attributes["id"]][1]
+            elif tag == "calcPr":
+                self.never_calculated = attributes.get("fullCalcOnLoad") in _TRUE
+
+    def _read_styles(self, part: str) -> None:
+        for tag, element in elements(self.package, part):
+            if tag == "numFmts":
+                self._custom_formats = {int(code.attrib["numFmtId"]): code.get("formatCode", "") for code in element}
+            elif tag == "cellXfs":
+                self._format_ids = [int(xf.get("numFmtId", 0)) for xf in element if local_name(xf.tag) == "xf"]
+
+    def _format_of(self, style: str) -> str | None:
+        format_id = self._format_ids[int(style)] if int(style) < len(self._format_ids) else 0
+        code = self._custom_formats.get(format_id) or builtin_format(format_id)
+        return None if is_plain(code) else code
+
+    def cell(self, attributes: dict[str, str], stored: str | None, has_formula: bool) -> Cell | None:
+        kind = attributes.get("t", "n")
+        if has_formula and (stored is None or self._is_placeholder(kind, stored.strip())):
+            return UNCALCULATED
+        if not stored or stored.isspace():
+            return None
+        if kind == "n":
+            code = self.format_of(attributes.get("s", "0"))
+            return formatted(float(stored), code) if code else float(stored)
+        if kind == "s":
+            return self.strings[int(stored)]
+        if kind == "e":
+            return error_value(stored.strip())
+        if kind == "d":
+            return date_value(stored.strip())
+        if kind == "b":
+            return "TRUE" if stored.strip() in _TRUE else "FALSE"
+        return _string(stored)
+
+    def _is_placeholder(self, kind: str, stored: str) -> bool:
+        return (not stored and kind != "str") or (self.never_calculated and stored in ("", "0", "0.0"))
+
+    def sheet(self, name: str, most_rows: int | None) -> Sheet:
+        sheet = Sheet(name, most_rows)
+        source = chunks(self.package, self.sheet_parts[name], self.progress)
+        with suppress(SheetFullError):
+            _scan_cells(_without_empty_rows(source), self, sheet)
+        return sheet
+
+
+def _without_empty_rows(source: Iterator[bytes]) -> Iterator[bytes]:
+    """Drops the whole rows of a chunk that holds no value, so that formatted empty rows cost next to nothing."""
+    for chunk in source:
+        if b"<v" in chunk or b"<is" in chunk or b"<f" in chunk or (first := chunk.find(b"<row ")) < 0:
+            yield chunk
+        else:
+            yield chunk[:first] + chunk[chunk.rfind(b"<row ") :]
+
+
+def _scan_cells(source: Iterator[bytes], workbook: _Workbook, sheet: Sheet) -> None:
+    """The hot loop of reading. To halve the calls it hears only start tags, each of which ends what came before."""
+    pieces: list[str] = []
+    row: Row = {}
+    number, column = 0, -1
+    cell: dict[str, str] | None = None
+    stored: str | None = None
+    inline: _RichText | None = None
+    in_text = has_formula = False
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        nonlocal row, number, column, cell, stored, inline, in_text, has_formula
+        if in_text:
+            stored, in_text = "".join(pieces), False
+            if inline:
+                inline.add(stored)
+                stored = inline.text
+        tag = local_name(name)
+        if cell is not None:
+            if tag == "v" or tag == "t":
+                pieces.clear()
+                in_text = True
+                return
+            if tag not in _AFTER_A_CELL:
+                has_formula |= tag == "f"
+                if tag == "is":
+                    inline = _RichText()
+                elif inline:
+                    inline.start(tag, attributes)
+                return
+            if (stored or has_formula) and (value := workbook.cell(cell, stored, has_formula)) is not None:
+                row[column] = value
+            cell = stored = inline = None
+            has_formula = False
+        if tag == "c":
+            cell = attributes
+            column = _column(attributes["r"].rstrip("0123456789")) if "r" in attributes else column + 1
+            return
+        if row:
+            sheet.add(number, row)
+            row = {}
+        if tag == "row":
+            number, column = int(attributes.get("r", number + 1)), -1
+            if attributes.get("hidden") in _TRUE:
+                sheet.hidden.add(number)
+        elif tag == "mergeCell":
+            first, _, last = attributes["ref"].partition(":")
+            (top, left), (bottom, right) = xl_cell_to_rowcol(first), xl_cell_to_rowcol(last or first)
+            sheet.merge(top + 1, left, bottom + 1, right)
+
+    scan(source, start, pieces.append)
+    start("row", {})
+
+
+# The elements that can follow a cell, up to those that may hold an <f> of their own.
+_AFTER_A_CELL = frozenset({"c", "row", "mergeCells", "extLst", "AlternateContent"})
+
+
+def open_book(package: zipfile.ZipFile, progress: Progress) -> Book:
+    workbook = _Workbook(package, progress)
+    return Book({name: partial(workbook.sheet, name) for name in workbook.sheet_parts})

@@ -1,0 +1,33 @@
+"""Text as people type and paste it, reduced to one spelling."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_SIGNS = str.maketrans(
+    {
+        **dict.fromkeys("−–—‐‑‒―", "-"),
+        **dict.fromkeys("〜∼", "~"),
+        **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad"),
+        "μ": "u", "’": "'", "【": "[", "】": "]", "≧": "≥", "≦": "≤", "⩾": "≥", "⩽": "≤",
+    }
+)
+_PLACEHOLDER = re.compile(r"n ?/ ?a|n\.a\.?|/+|\\|-+|")
+
+
+def folded(text: str) -> str:
+    """Lower case, with ordinary forms for full-width, typographic and unit characters, and single spaces."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).casefold().translate(_SIGNS)
+    return " ".join(text.lower().split())
+
+
+@lru_cache(maxsize=65536)
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case and spacing."""
+    return folded(name).replace(" ", "")
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether a cell says that it is empty, as N/A, / and -- do."""
+    return _PLACEHOLDER.fullmatch(folded(text)) is not None

@@ -1,0 +1,304 @@
+"""Every input column once. The template, the reader and the column reference all come from here."""
+
+import math
+from dataclasses import dataclass, field
+from enum import Enum, auto
+
+from rfbatch import units
+from rfbatch.rules import DEFAULT_RULES, METHOD_IDS, RULE_SETS
+from rfbatch.units import Unit, Units
+from rfbatch.wording import listed
+
+FORMAT_VERSION = 1
+FORMAT_LABEL = "rfbatch template format"
+INSTRUCTIONS_SHEET = "Instructions"
+ALL_PRODUCTS = "*"
+NEVER_TOGETHER = "None"
+PORTABLE_DISTANCE_CM = 0.5
+MEASURED_AT_M = 3.0
+
+
+class Kind(Enum):
+    """What a cell may hold."""
+
+    NAME = auto()
+    TEXT = auto()  # a remark, on which no result depends
+    CHOICE = auto()
+    CHOICES = auto()
+    NUMBER = auto()
+    COUNT = auto()
+    FREQUENCY = auto()  # a figure or a range
+    BANDS = auto()  # ranges
+    CONDUCTED = auto()  # a power, perhaps with its tolerance, perhaps one per chain
+    RADIATED = auto()
+    TOLERANCE = auto()
+    GAIN = auto()
+    DISTANCE = auto()
+    DUTY = auto()
+    REPORTED = auto()
+
+
+_NOT_FLOATS = {Kind.NAME, Kind.TEXT, Kind.CHOICE, Kind.CHOICES, Kind.BANDS, Kind.REPORTED}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    key: str
+    name: str
+    kind: Kind
+    help: str
+    when_empty: str = ""
+    units: Units = field(default_factory=dict)
+    low: float = -math.inf
+    high: float = math.inf
+    above_low: bool = False  # `low` itself is out of range
+    choices: dict[str, tuple[str, ...]] = field(default_factory=dict)  # each with its other spellings
+    # Other headings: the words that one must hold and, after a bar, those that it may hold too.
+    aliases: tuple[str, ...] = ()
+    example: str = ""
+
+    @property
+    def is_float(self) -> bool:
+        return self.kind not in _NOT_FLOATS
+
+    @property
+    def unit(self) -> Unit | None:
+        return next(iter(self.units.values())) if self.units and self.kind is not Kind.REPORTED else None
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} ({self.unit.label})" if self.unit else self.name
+
+    @property
+    def accepts(self) -> str:
+        if self.choices:
+            return listed(self.choices, "or")
+        if math.isinf(self.low):
+            return ""
+        low, high = (f"{bound:,.10g}" for bound in (self.low, self.high))
+        span = f"over {low}, up to {high}" if self.above_low else f"{low} to {high}"
+        return f"{span} {self.unit.label}" if self.unit else span
+
+
+def _power(key: str, name: str, kind: Kind, help: str, when_empty: str, aliases: tuple[str, ...]) -> Column:
+    return Column(key, name, kind, help, when_empty, units.POWER, -150, 100, aliases=aliases, example="14 or 25 mW")
+
+
+def _measurement(key: str, name: str, help: str, unit: Units, *aliases: str) -> Column:
+    return Column(key, name, Kind.NUMBER, help, "not measured", unit, 0, 1000, True, aliases=aliases, example="0.8")
+
+
+_SAR_HELP = "The SAR report's highest {} figure, already scaled to maximum tune-up and duty cycle."
+
+# fmt: off
+PRODUCT = Column(
+    "product", "Product", Kind.NAME,
+    "The product's name. Outside the Products sheet it may name several (A; B) or all (*), so that a shared module "
+    "is typed once.",
+    "the product above, or the only one", aliases=("product | name", "eut | name", "host | product name"))
+DESCRIPTION = Column(
+    "description", "Description", Kind.TEXT, "What the product is, in a few words.", aliases=("description | product",))
+APPLICANT = Column(
+    "applicant", "Applicant", Kind.TEXT, "The company that files.", aliases=("applicant | name", "grantee | name"))
+FCC_ID = Column("fcc_id", "FCC ID", Kind.TEXT, "The FCC identifier.")
+IC = Column("ic", "IC", Kind.TEXT, "The ISED certification number.", aliases=("ic | id number certification",))
+RULES = Column(
+    "rules", "Rules", Kind.CHOICES,
+    "One rule set, or several with commas: FCC, ISED, EU. FCC-D01 and ISED-5 are the earlier editions.",
+    DEFAULT_RULES[0], choices=dict.fromkeys(RULE_SETS, ()), aliases=("rule | set sets", "regulation"))
+DEVICE_TYPE = Column(
+    "device_type", "Device type", Kind.CHOICE,
+    "Portable is used within 20 cm of the body; Mobile from 20 cm; Fixed is installed in one place.",
+    "by each row's distance: portable under 20 cm, else mobile",
+    choices={"Portable": ("portable device",), "Mobile": ("mobile device",), "Fixed": ("fixed device",)},
+    aliases=("device category", "equipment type"))
+DISTANCE = Column(
+    "distance_cm", "Distance", Kind.DISTANCE, "The least distance between the antenna and a person.",
+    f"{PORTABLE_DISTANCE_CM} if Portable, 20 if Mobile or Fixed; an error if the type is empty too",
+    units.CENTIMETRES, 0, 1_000_000, example="20 or 5 mm",
+    aliases=("distance | min separation test evaluation prediction exposure", "separation | min test"))
+POPULATION = Column(
+    "population", "Population", Kind.CHOICE, "Occupational only for trained workers who control their exposure.",
+    "General",
+    choices={
+        "General": ("general population", "general public", "public", "uncontrolled", "general uncontrolled",
+                    "general population uncontrolled", "general population uncontrolled environment"),
+        "Occupational": ("controlled", "occupational controlled", "workers"),
+    },
+    aliases=("exposure category", "exposure classification"))
+BODY_PART = Column(
+    "body_part", "Body part", Kind.CHOICE,
+    "Extremity is hands, wrists, feet and ankles only. Enter a device that is used in two ways as two products.",
+    "Body", choices={"Body": ("head", "trunk", "head and body"), "Extremity": ("limb", "extremities"), "Implant": ()})
+ANTENNA_SPACING = Column(
+    "spacing_cm", "Antenna spacing", Kind.DISTANCE,
+    "The least gap between any two antennas. It matters only for radios of at most 1 mW under FCC.",
+    "unknown, so not counted on", units.CENTIMETRES, 0, 1_000_000, aliases=("antenna spacing | min",), example="2")
+NOTES = Column(
+    "notes", "Notes", Kind.TEXT, "Anything that the reviewer should read. It is copied to the result.",
+    aliases=("note", "remark", "remarks", "comment", "comments"))
+RADIO = Column(
+    "radio", "Radio", Kind.NAME,
+    "What transmits one signal at a time: its modes, channels and antennas are alternatives.",
+    "the radio above, within one product",
+    aliases=("radio | name access technology", "technology", "rat", "transmitter | name"))
+ANTENNA = Column(
+    "antenna", "Antenna", Kind.NAME,
+    "The antenna's name. Give a radio one Radios row for each antenna. On Channels, name one to use only that.",
+    "on Channels, every antenna of the radio", aliases=("antenna | name id type number option",))
+GAIN = Column(
+    "gain_dbi", "Antenna gain", Kind.GAIN, "The peak gain: one figure, or one for each chain (3.1; 2.8).",
+    "an error, unless power is radiated or no method in use needs gain", units.GAIN, -100, 80,
+    aliases=("gain | antenna max peak typical tx",), example="2.5, 9 dBd or 3.1; 2.8")
+CABLE_LOSS = Column(
+    "cable_loss_db", "Cable loss", Kind.NUMBER, "The loss between the transmitter and the antenna, as a positive figure.",
+    "0", units.DECIBELS, 0, 100, aliases=("cable loss | min antenna", "feeder loss"), example="0.5")
+BAND = Column(
+    "band_mhz", "Band", Kind.BANDS,
+    "The frequencies that this gain holds for (2400-2483.5). Channels outside them do not use this row.",
+    "all frequencies", units.FREQUENCY, 0.003, 300_000, aliases=("band | frequency antenna operating range",),
+    example="2400-2483.5 or 699-960; 1710-2200")
+CHAINS = Column(
+    "chains", "Chains", Kind.COUNT, "How many chains transmit at once.", "1, or as many as a cell lists", low=1,
+    high=1024, aliases=("chains | number tx", "ntx"), example="2")
+MIMO = Column(
+    "mimo", "MIMO", Kind.CHOICE, "Whether the chains' signals are correlated (KDB 662911).", "Correlated",
+    choices={"Correlated": (), "Uncorrelated": ()})
+POWER_BASIS = Column(
+    "power_basis", "Power basis", Kind.CHOICE, "Whether a conducted power is that of all chains or of each.",
+    "an error with several chains, unless the power cell lists each chain or is radiated",
+    choices={"Total": (), "Per chain": ()})
+TOLERANCE = Column(
+    "tolerance_db", "Tolerance", Kind.TOLERANCE,
+    "The upper tune-up tolerance. It is added to Target or, with no Target or Max tune-up, to the measured figure.",
+    "0, with a warning, unless only Max tune-up is declared", units.TOLERANCE, 0, 20,
+    aliases=("tolerance | tuneup power manufacturing max upper",), example="1, ±1 or +1.5/-2")
+DUTY = Column(
+    "duty_percent", "Duty cycle", Kind.DUTY,
+    "The source-based duty cycle: what the protocol or hardware enforces. Type 1 or less with its % sign.", "100",
+    units.PERCENT, 0, 100, True, aliases=("duty | cycle max source based",), example="25, 0.5% or 1/8")
+METHOD = Column(
+    "method", "Method", Kind.CHOICES, "Forces a method, at most one for each rule set. Rarely needed.",
+    "chosen by the rules", choices=dict.fromkeys(METHOD_IDS, ()))
+SAR_1G = _measurement("sar_1g_w_kg", "SAR 1 g", _SAR_HELP.format("1 g"), units.SAR, "sar 1g | measured reported max")
+SAR_10G = _measurement("sar_10g_w_kg", "SAR 10 g", _SAR_HELP.format("10 g"), units.SAR, "sar 10g | measured reported max")
+MEASURED_DENSITY = _measurement(
+    "measured_mw_cm2", "Measured density",
+    "The highest power density measured at the distance, already scaled to maximum tune-up and duty cycle.",
+    units.DENSITY, "measured density | power max")
+MODE = Column(
+    "mode", "Mode", Kind.NAME, "The modulation, standard or band, such as 802.11b or LTE Band 12.",
+    "the mode above, within one radio", aliases=("mode | test operating operation", "modulation | type mode"))
+CHANNEL = Column(
+    "channel", "Channel", Kind.NAME, "The channel's number or label. A number is checked against the frequency.",
+    aliases=("channel | number test",))
+FREQUENCY = Column(
+    "frequency_mhz", "Frequency", Kind.FREQUENCY,
+    "One frequency, or a range (2402-2480), which is evaluated at its worst frequency.", "an error",
+    units.FREQUENCY, 0.003, 300_000, example="2440 or 2402-2480",
+    aliases=("frequency | channel centre center carrier test operating operation prediction range tx",))
+MEASURED = _power(
+    "measured_dbm", "Measured", Kind.CONDUCTED,
+    "The measured conducted power. It counts where it exceeds the declared maximum, or where none is declared.",
+    "not measured",
+    ("measured | power conducted output max peak average", "power | conducted output max peak average tx transmit",
+     "conducted | output max peak"))
+TARGET = _power(
+    "target_dbm", "Target", Kind.CONDUCTED, "The conducted tune-up target. You may type it with its tolerance: 14±1.",
+    "a row needs Target, Max tune-up, Measured, EIRP or Field strength",
+    ("target | power tuneup conducted output tolerance", "nominal power | conducted output",
+     "power tolerance | max output conducted"))
+MAX_TUNE_UP = _power(
+    "max_tune_up_dbm", "Max tune-up", Kind.CONDUCTED,
+    "The highest conducted power, tolerance included. Give this or Target with Tolerance.", "Target + Tolerance",
+    ("max tuneup | power conducted output limit", "tuneup limit | power upper",
+     "including tolerance | max power tuneup output conducted", "including tuneup | max power output conducted"))
+EIRP = _power(
+    "radiated_dbm", "EIRP", Kind.RADIATED,
+    "The measured EIRP, before duty cycle, for a radio with no conducted figure. Head the column ERP (dBm) to give ERP.",
+    "not measured", ("eirp | max measured peak power", "erp | max measured peak power"))
+FIELD_STRENGTH = Column(
+    "field_dbuv_m", "Field strength", Kind.RADIATED, "The measured field strength, before duty cycle.", "not measured",
+    units.FIELD, -100, 250, aliases=("field strength | max measured peak e electric",), example="96.7 or 96.7 dBuV/m @3m")
+MEASURED_AT = Column(
+    "measured_at_m", "Measured at", Kind.NUMBER, "The distance at which the field strength was measured.",
+    f"{MEASURED_AT_M:g}", units.METRES, 0, 10_000, True, example="3",
+    aliases=("measurement distance", "measuring distance"))
+REPORTED_VALUE = Column(
+    "reported_value", "Reported value", Kind.REPORTED,
+    "A filed report's figure, to be rechecked under the product's first rule set. It is in that method's unit "
+    "unless you type one.",
+    "nothing is rechecked", units.REPORTED, example="0.0063 or 0.063 W/m²")
+COMBINATION = Column("combination", "Combination", Kind.NAME, "A name for the combination.", "its radios' names",
+                     aliases=("combination | name number", "configuration", "scenario"))
+MEMBERS = Column(
+    "members", "Radio 1", Kind.NAME,
+    f"A radio that can transmit with the others in this row. Add columns for more. Type {NEVER_TOGETHER} under "
+    "Radio 1 if the product's radios never transmit together; list a radio alone if it always transmits alone.",
+    "with no row at all, all of a product's radios are summed", aliases=("radios",))
+REPORTED_SUM = Column(
+    "reported_sum", "Reported sum", Kind.REPORTED,
+    "A filed report's sum, to be rechecked under the product's first rule set.", "nothing is rechecked", units.PERCENT,
+    example="0.296")
+# fmt: on
+
+IDENTITY = (DESCRIPTION, APPLICANT, FCC_ID, IC)
+PRODUCT_WIDE = (RULES, DEVICE_TYPE, POPULATION, BODY_PART, ANTENNA_SPACING)
+CONDUCTED_POWERS = (TARGET, MAX_TUNE_UP, MEASURED)
+RADIATED_POWERS = (EIRP, FIELD_STRENGTH)
+# Channels beats Radios beats Products.
+ROW_SETTINGS = (
+    *(DISTANCE, GAIN, CABLE_LOSS, CHAINS, MIMO, POWER_BASIS, TOLERANCE, DUTY, METHOD),
+    *(SAR_1G, SAR_10G, MEASURED_DENSITY, *CONDUCTED_POWERS, *RADIATED_POWERS, MEASURED_AT),
+)
+_SETTINGS = (*IDENTITY, *PRODUCT_WIDE, *ROW_SETTINGS, BAND)
+
+
+@dataclass(frozen=True, eq=False)
+class TableSchema:
+    name: str
+    one_row_per: str
+    required: tuple[Column, ...]
+    everyday: tuple[Column, ...]
+    rare: tuple[Column, ...]
+    also: tuple[Column, ...] = ()  # read, though the template has no such column
+
+    @property
+    def columns(self) -> tuple[Column, ...]:
+        return tuple(dict.fromkeys((*self.everyday, *self.rare, *self.also)))
+
+
+PRODUCTS = TableSchema(
+    "Products",
+    "product",
+    required=(PRODUCT,),
+    everyday=(PRODUCT, RULES, DEVICE_TYPE, DISTANCE, DESCRIPTION, APPLICANT, FCC_ID, IC),
+    rare=(POPULATION, BODY_PART, ANTENNA_SPACING, NOTES),
+    also=_SETTINGS,
+)
+RADIOS = TableSchema(
+    "Radios",
+    "radio and antenna",
+    required=(RADIO,),
+    everyday=(PRODUCT, RADIO, ANTENNA, GAIN, CABLE_LOSS, BAND, TOLERANCE, DUTY),
+    rare=(DISTANCE, CHAINS, MIMO, POWER_BASIS, METHOD, SAR_1G, SAR_10G, MEASURED_DENSITY, NOTES),
+    also=_SETTINGS,
+)
+CHANNELS = TableSchema(
+    "Channels",
+    "mode and channel",
+    required=(RADIO, FREQUENCY),
+    everyday=(PRODUCT, RADIO, MODE, CHANNEL, FREQUENCY, MEASURED, TARGET, TOLERANCE, MAX_TUNE_UP),
+    rare=(DUTY, EIRP, FIELD_STRENGTH, MEASURED_AT, ANTENNA, REPORTED_VALUE, NOTES),
+    also=_SETTINGS,
+)
+SIMULTANEOUS = TableSchema(
+    "Simultaneous",
+    "combination",
+    required=(MEMBERS,),
+    everyday=(PRODUCT, COMBINATION, MEMBERS),
+    rare=(REPORTED_SUM,),
+    also=(NOTES,),
+)
+TABLES = (PRODUCTS, RADIOS, CHANNELS, SIMULTANEOUS)
+COLUMNS = {column.key: column for table in TABLES for column in table.columns}
