@@ -1,0 +1,115 @@
+"""A verdict in words: what would make a row, combination or product pass, and why a sum does."""
+
+import math
+
+import numpy as np
+
+from rfbatch.arrays import Columns
+from rfbatch.assessment.results import CombinationResult, Evaluation, channel_label
+from rfbatch.decibels import to_db
+from rfbatch.rules import RULE_SETS
+from rfbatch.rules.describe import provision_text
+from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.rule_set import RuleSet
+from rfbatch.verdicts import Verdict
+from rfbatch.wording import listed, plain, ratio_text, round_down, round_up, significant
+
+
+def _to_pass(options: list[str]) -> str:
+    return f"To pass, {', or '.join(options)}."
+
+
+def _row_advice(rows: Columns, i: int) -> str:
+    method, rule_set = rows["method"][i], RULE_SETS[rows["rules"][i]]
+    if not rows["has_method"][i]:
+        low, high = plain(rows["low_mhz"][i]), plain(rows["high_mhz"][i])
+        where = f"{low if low == high else f'all of {low}–{high}'} MHz at {plain(rows['distance_cm'][i])} cm"
+        if rows["forced"][i]:
+            return f"{rows['method_id'][i]} does not cover {where}: clear Method, or have the exposure measured."
+        what = "an implant" if rows["implant"][i] and not rule_set.implant_method else where
+        return f"No method of {rule_set.id} covers {what}: have the exposure measured."
+
+    options = []
+    if not math.isnan(power_dbm := round_down(rows["max_power_dbm"][i])):
+        options.append(f"lower the tune-up power to {power_dbm:.2f} dBm")
+    if round_down(rows["max_gain_dbi"][i]) < rows["gain_dbi"][i] and not rows["gain_assumed"][i]:
+        options.append(f"lower the antenna gain to {round_down(rows['max_gain_dbi'][i]):.2f} dBi")
+    if (distance_cm := round_up(rows["manual_cm"][i])) > rows["distance_cm"][i] and rows["depends_on_distance"][i]:
+        options.append(f"keep {distance_cm:.2f} cm away")
+    if rows["doubted"][i] and not rows["doubted_passes"][i]:
+        options.insert(0, "give the antenna gain (it must otherwise pass at −20 dBi)")
+
+    if rows["barred"][i]:
+        at_ends = Exposure.of(rows | {"frequency_mhz": rows["low_mhz"]}).take(np.array([i]))
+        remedy = next((bar.remedy for bar in rule_set.bars_of(method) if bar.blocks(at_ends)[0]), None)
+        if remedy:
+            return f"{remedy[0].upper()}{remedy[1:]}{''.join(f', or {option}' for option in options)}."
+    if method.measured:
+        return _to_pass([f"lower the exposure by {round_up(-rows['margin_db'][i]):.2f} dB and measure it again"])
+    if rows["verdict"][i] == Verdict.EVALUATE:
+        options.append("have SAR measured" if rows["near"][i] and rows["high_mhz"][i] <= 6000 else "have it evaluated")
+    return _to_pass(options or ["have the exposure measured"])
+
+
+def add_row_advice(rows: Columns) -> None:
+    rows["advice"] = np.full(len(rows["verdict"]), None)
+    for index in np.flatnonzero(rows["verdict"] != Verdict.PASS).tolist():
+        rows["advice"][index] = _row_advice(rows, index)
+
+
+def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str:
+    terms = combination.terms
+    if combination.verdict is Verdict.PASS:
+        return ""
+    if combination.sum_passes or combination.low_power_passes:
+        failing = [term.radio.name for term in terms if term.radio.verdict is not Verdict.PASS]
+        return _to_pass([f"make {listed(failing)} pass alone"])
+
+    options = []
+    if termless := [term.radio.name for term in terms if math.isnan(term.cautious)]:
+        options.append(f"have the exposure from {listed(termless)} measured, since no method gives a term for the sum")
+    else:
+        if combination.sum <= 1:
+            options.append("give every antenna gain and clear Method, since it is the worst-case sum that is over 1")
+        moving = [term for term in terms if "fixed_term" not in term.radio.traits]
+        moving_sum = sum(term.cautious for term in moving)
+        if moving and (room := 1 - (combination.cautious_sum - moving_sum)) > 0:
+            whose = "every radio" if len(moving) == len(terms) else listed(term.radio.name for term in moving)
+            options.append(f"lower the power of {whose} by {round_up(float(to_db(moving_sum / room))):.2f} dB")
+        if not math.isnan(combination.min_distance_cm):
+            options.append(f"keep {round_up(combination.min_distance_cm):.2f} cm away")
+    route = rule_set.low_power_route
+    if route and all(term.radio.power_mw <= route.power_mw for term in terms):
+        options.append(f"give an Antenna spacing of at least {route.spacing_cm:g} cm")
+    return _to_pass([*options, "keep these radios from transmitting together"])
+
+
+def combination_grounds(combination: CombinationResult, rule_set: RuleSet) -> list[str]:
+    said = []
+    if rule_set.low_power_route and combination.low_power_passes and not combination.sum_passes:
+        powers = listed(significant(term.radio.power_mw) for term in combination.terms)
+        said.append(f"{provision_text(rule_set.low_power_route.provision)}. The powers are {powers} mW.")
+    if rule_set.general_terms and combination.term_key == "general_term":
+        said.append(f"{provision_text(rule_set.general_terms)}.")
+    if combination.cautious:
+        said.append(
+            "The sum must also hold at worst, with an unknown gain at −20 dBi and a far row at its MPE ratio; "
+            f"it is then {ratio_text(combination.cautious_sum)}."
+        )
+    return said
+
+
+def product_advice(evaluation: Evaluation, rows: Columns) -> str:
+    """That of the worst radio or, if the radios pass alone, of the worst combination."""
+    radio = max(evaluation.radios, key=lambda radio: (radio.verdict, np.nan_to_num(rows["ratio"][radio.worst_row])))
+    failing = [c for c in evaluation.combinations if c.verdict is not Verdict.PASS]
+    if radio.verdict is not Verdict.PASS:
+        others = sum(other.verdict is not Verdict.PASS for other in evaluation.radios) > 1
+        more = others or any(not (c.sum_passes or c.low_power_passes) for c in failing)
+        subject, advice = channel_label(rows, radio.worst_row), rows["advice"][radio.worst_row]
+    elif failing:
+        worst = max(failing, key=lambda c: (c.verdict, np.nan_to_num(c.cautious_sum, nan=np.inf)))
+        subject, advice, more = worst.source.name, worst.advice, len(failing) > 1
+    else:
+        return ""
+    return f"{subject}: {advice}{' Other rows or sums need a change too.' if more else ''}"

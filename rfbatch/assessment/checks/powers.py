@@ -1,0 +1,151 @@
+"""Checks on the power chain, and notes on what it assumed."""
+
+import numpy as np
+
+from rfbatch import schema
+from rfbatch.arrays import Columns
+from rfbatch.reading.inputs import Reporter
+from rfbatch.schema import Column
+from rfbatch.wording import plain, quoted
+
+_SAME_DB = 1e-6
+_FAR_BELOW_DB = 2
+# Two declared maxima that differ by less than this differ only by the rounding of a figure in mW.
+_ROUNDING_DB = 0.005
+
+
+def _observed_column(rows: Columns, i: int) -> Column:
+    if rows["observed_dbm"][i] == rows["measured_dbm"][i]:
+        return schema.MEASURED
+    return (
+        schema.EIRP
+        if not rows["field_eirp_dbm"][i] > np.nan_to_num(rows["radiated_dbm"][i], nan=-np.inf)
+        else schema.FIELD_STRENGTH
+    )
+
+
+def _observed(rows: Columns, i: int) -> str:
+    column, dbm = _observed_column(rows, i), f"{rows['observed_dbm'][i]:.2f} dBm"
+    return (
+        f"The measured power, {dbm},"
+        if column is schema.MEASURED
+        else f"The conducted power from {column.name}, {dbm},"
+    )
+
+
+def _chains(rows: Columns, i: int) -> str:
+    signals = f"{rows['mimo'][i].lower()}" if rows["mimo"][i] else "correlated (assumed, as MIMO is empty)"
+    said = f"{quoted(rows['radio'][i])} has {rows['chains'][i]:.0f} chains, {signals}."
+    if not np.isnan(rows["chain_gain_dbi"][i]):
+        gains = "; ".join(map(plain, rows["gain_dbi_chains"][i] or [rows["chain_gain_dbi"][i]]))
+        said += f" Antennas of {gains} dBi give a directional gain of {rows['gain_dbi'][i]:.2f} dBi."
+    added = f", for which {rows['per_chain_db'][i]:.2f} dB was added" if rows["per_chain_db"][i] else ""
+    return f"{said} The results show the total power of all chains{added}. Check this against the design."
+
+
+def _check_tune_up(reporter: Reporter) -> None:
+    rows = reporter.rows
+    excess_db = rows["observed_dbm"] - rows["declared_dbm"]
+    reporter.report(
+        "measured-above-tune-up",
+        excess_db > _SAME_DB,
+        lambda i: _observed_column(rows, i),
+        lambda i: (
+            f"{_observed(rows, i)} is above the declared maximum of {rows['declared_dbm'][i]:.2f} dBm and was "
+            "used instead. Raise the tune-up figure, or correct the measurement."
+        ),
+        reporter.per_channel,
+        worst=excess_db,
+    )
+    reporter.report(
+        "measured-far-below-tune-up",
+        excess_db < -_FAR_BELOW_DB - _SAME_DB,
+        lambda i: _observed_column(rows, i),
+        lambda i: (
+            f"{_observed(rows, i)} is {-excess_db[i]:.2f} dB under the maximum. Reviewers expect a sample within "
+            f"{_FAR_BELOW_DB} dB of it: check both figures."
+        ),
+        reporter.per_radio,
+        worst=-excess_db,
+    )
+    has_tolerance = ~np.isnan(rows["tolerance_db"])
+    reporter.report(
+        "no-tolerance",
+        ~has_tolerance & (np.isnan(rows["max_tune_up_dbm"]) | ~np.isnan(rows["target_dbm"])),
+        schema.TOLERANCE,
+        lambda i: (
+            f"{quoted(rows['radio'][i])} has no tune-up tolerance, so none was added. Type the Tolerance (0 if "
+            "the figure is already the maximum), or give Max tune-up."
+        ),
+        reporter.per_radio,
+    )
+    gap_db = rows["upper_target_dbm"] - rows["max_tune_up_dbm"]
+    reporter.report(
+        "tune-up-mismatch",
+        has_tolerance & (abs(gap_db) > _ROUNDING_DB),
+        schema.MAX_TUNE_UP,
+        lambda i: (
+            f"Target + Tolerance is {rows['upper_target_dbm'][i]:.2f} dBm but Max tune-up is "
+            f"{rows['max_tune_up_dbm'][i]:.2f} dBm; the higher was used. Correct one of them."
+        ),
+        [rows["radio_code"], gap_db.round(6)],
+    )
+
+
+def _note_assumptions(reporter: Reporter) -> None:
+    rows = reporter.rows
+    reporter.report(
+        "gain-assumed",
+        rows["gain_assumed"],
+        schema.GAIN,
+        lambda i: (
+            f"{quoted(rows['radio'][i])} has a radiated figure and no antenna gain, so 0 dBi was taken"
+            f"{', and near the body it must also pass at −20 dBi' if rows['doubted'][i] else ''}. Type the gain."
+        ),
+        reporter.per_radio,
+        worst=rows["doubted"],
+    )
+    reporter.report(
+        "duty-cycle-applied",
+        rows["duty_percent"] < 100,
+        schema.DUTY,
+        lambda i: (
+            f"The power of {quoted(rows['radio'][i])} is averaged with a duty cycle as low as "
+            f"{plain(rows['duty_percent'][i])} %. It must be source-based, that is enforced by the protocol or hardware "
+            "and not by how the product is used: keep the evidence with the filing."
+        ),
+        reporter.per_radio,
+        worst=-rows["duty_percent"],
+    )
+    reporter.report(
+        "default-used",
+        rows["distance_assumed"],
+        schema.DISTANCE,
+        lambda i: (
+            f"Distance is empty, so {plain(rows['distance_cm'][i])} cm was taken for this device type. "
+            "Type the distance if it differs."
+        ),
+        [],
+    )
+    reporter.report(
+        "default-used",
+        rows["measured_at_assumed"],
+        schema.MEASURED_AT,
+        lambda i: (
+            f"Measured at is empty, so the field strength was taken as measured at {schema.MEASURED_AT_M:g} m. "
+            "Type the distance if it differs."
+        ),
+        [],
+    )
+    reporter.report(
+        "chains-combined",
+        rows["chains"] > 1,
+        schema.CHAINS,
+        lambda i: _chains(rows, i),
+        [rows["radio_code"], rows["radio_row"], rows["chains"]],
+    )
+
+
+def check(reporter: Reporter) -> None:
+    _check_tune_up(reporter)
+    _note_assumptions(reporter)

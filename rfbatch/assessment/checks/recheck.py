@@ -1,0 +1,185 @@
+"""A filed report's figures beside ours, and the common slip that explains a gap."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rfbatch import schema, units
+from rfbatch.arrays import Columns, Floats
+from rfbatch.assessment.results import CombinationResult, Evaluation
+from rfbatch.decibels import DIPOLE_GAIN_DBI, from_db, to_db
+from rfbatch.findings import Finding, Place
+from rfbatch.reading.inputs import Reporter
+from rfbatch.reading.quantities import Reported
+from rfbatch.rules import exposure
+from rfbatch.rules.exposure import Exposure, Quantity
+from rfbatch.rules.method import Method
+from rfbatch.units import Unit
+from rfbatch.wording import listed, significant
+
+_AGREES = "agrees"
+_KINDS = (units.DENSITY, units.POWER, units.FIELD, units.SAR)
+_UNITS = {unit.label: unit for kind in _KINDS for unit in kind.values()}
+
+
+def _agrees(reported: Reported, ours: float) -> bool:
+    """Within its printed digits, or within 1 %."""
+    in_decibels = reported.unit is not None and reported.unit.label.startswith("dB")
+    allowed = max(reported.last_digit / 2, float(to_db(1.01)) if in_decibels else 0.01 * abs(ours))
+    return abs(reported.value - ours) <= allowed * (1 + 1e-9)
+
+
+def _kind(label: str | None) -> units.Units | None:
+    return next((kind for kind in _KINDS if label and units.spelling(label) in kind), None)
+
+
+def _in_unit(values: Floats, unit: str | None, theirs: Unit | None) -> Floats:
+    if theirs is None or unit is None:
+        return values
+    ours = _UNITS[unit]
+    base = ours.decibels * np.log10(values * ours.scale) if ours.decibels else values * ours.scale
+    return (
+        10 ** ((base - theirs.offset) / theirs.decibels) / theirs.scale
+        if theirs.decibels
+        else (base - theirs.offset) / theirs.scale
+    )
+
+
+def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
+    """The method's own quantity or, if the report's unit is of another kind, the row's figure of that kind."""
+    kind = _kind(theirs.label) if theirs else None
+    if theirs is None or (kind and kind is _kind(method.quantity.unit)):
+        return method.quantity
+    if kind is units.POWER:
+        return exposure.EIRP if method.density_term else exposure.POWER
+    return exposure.DENSITY_MW_CM2 if kind is units.DENSITY else exposure.FIELD_V_M if kind is units.FIELD else None
+
+
+@dataclass(frozen=True)
+class _Slip:
+    name: str
+    power_db: float = 0  # its effect on the conducted power, and so on EIRP
+    gain_db: float = 0
+    density_factor: float = 1
+
+
+def _slips(rows: Columns, i: int) -> list[_Slip]:
+    gain_dbi, distance_cm = rows["gain_dbi"][i], rows["distance_cm"][i]
+    tolerance = "the tolerance left out"
+    return [
+        _Slip(tolerance, power_db=-rows["tolerance_db"][i]),
+        _Slip(tolerance, power_db=rows["observed_dbm"][i] - rows["tune_up_dbm"][i]),
+        _Slip("the antenna gain left out", gain_db=-gain_dbi),
+        _Slip("ERP taken for EIRP", gain_db=-DIPOLE_GAIN_DBI),
+        _Slip("EIRP taken for ERP", gain_db=DIPOLE_GAIN_DBI),
+        _Slip("the gain converted with 20·log", gain_db=-gain_dbi / 2),
+        _Slip("the distance not squared", density_factor=distance_cm),
+        _Slip("the distance not squared", density_factor=distance_cm / 100),
+        _Slip("W/m² taken for mW/cm²", density_factor=10),
+        _Slip("W/m² taken for mW/cm²", density_factor=0.1),
+        _Slip("the duty cycle not applied", power_db=-to_db(rows["duty_percent"][i] / 100)),
+    ]
+
+
+def _slipped(all_rows: Exposure, i: int, slips: list[_Slip], quantity: Quantity) -> Floats:
+    """The row's figure with each slip made; a slip that cannot happen there leaves it as it is."""
+    row = all_rows.take(np.full(len(slips), i))
+    power, gain = (from_db(np.nan_to_num([getattr(slip, name) for slip in slips])) for name in ("power_db", "gain_db"))
+    values = quantity.of(replace(row, power_mw=row.power_mw * power, eirp_mw=row.eirp_mw * power * gain))
+    return values * [slip.density_factor for slip in slips] if _kind(quantity.unit) is units.DENSITY else values
+
+
+def _explanation(reported: Reported, candidates: list[tuple[str, float]]) -> str:
+    fitting = sorted((abs(value - reported.value), name) for name, value in candidates if _agrees(reported, value))
+    names = list(dict.fromkeys(name for _, name in fitting))
+    return f"it fits {listed(names, 'or')}" if names else "no common slip explains it"
+
+
+def _recheck_row(rows: Columns, all_rows: Exposure, i: int) -> tuple[str | None, str, float]:
+    """The code of the finding to make, what is said beside the row, and our figure in their unit."""
+    reported, method = rows["reported_value"][i], rows["method"][i]
+    quantity = _compared(method, reported.unit) if method else None
+    row = all_rows.take(slice(i, i + 1))
+    ours = float(_in_unit(quantity.of(row), quantity.unit, reported.unit)[0]) if quantity else math.nan
+    if quantity is None or not math.isfinite(ours):
+        return "reported-convention", "is not compared, as this row has no figure in that unit", math.nan
+    if _agrees(reported, ours):
+        return None, _AGREES, ours
+    if reported.unit is None and any(_agrees(reported, other[0]) for other in method.other_readings(row)):
+        return "reported-convention", "agrees once rounded as the rule does", ours
+    slips = _slips(rows, i)
+    values = _in_unit(_slipped(all_rows, i, slips, quantity), quantity.unit, reported.unit)
+    return (
+        "reported-mismatch",
+        f"differs: {_explanation(reported, [(s.name, v) for s, v in zip(slips, values, strict=True)])}",
+        ours,
+    )
+
+
+def _recheck_sum(
+    rows: Columns, all_rows: Exposure, combination: CombinationResult, reported: Reported
+) -> tuple[str | None, str]:
+    scale = 100 if reported.unit else 1
+    if math.isnan(combination.sum):
+        return "reported-convention", "is not compared, as there is no sum"
+    if _agrees(reported, scale * combination.sum):
+        return None, _AGREES
+    slips = _slips(rows, combination.terms[0].row)
+    sums = np.zeros(len(slips))
+    for term in combination.terms:
+        method = rows["sum_term_method"][term.row]
+        quantity = exposure.DENSITY_MW_CM2 if method.far_field_term else method.quantity
+        slipped = _slipped(all_rows, term.row, [*_slips(rows, term.row), _Slip("none")], quantity)
+        sums += term.value * (1 if method.fixed_term else slipped[:-1] / slipped[-1])
+    candidates = [(slip.name, total) for slip, total in zip(slips, sums.tolist(), strict=True)]
+    candidates += [(f"{term.radio.name} left out", combination.sum - term.value) for term in combination.terms]
+    return (
+        "reported-mismatch",
+        f"differs: {_explanation(reported, [(name, scale * total) for name, total in candidates])}",
+    )
+
+
+def _finding(
+    code: str, reported: Reported, ours: str, said: str, place: Place, product: str, rows: list[int]
+) -> Finding:
+    mend = "Check the inputs, then correct the report." if code == "reported-mismatch" else "Compare the two by eye."
+    return Finding(code, f"The report gives {reported} and rfbatch {ours}. Theirs {said}. {mend}", place, product, rows)
+
+
+def check(reporter: Reporter, evaluations: list[Evaluation]) -> None:
+    """Also adds the columns `reported`, `reported_ours` and `recheck`, filled on the rows that were compared."""
+    rows, all_rows = reporter.rows, Exposure.of(reporter.rows)
+    count = len(all_rows)
+    rows |= {"reported": np.full(count, None), "reported_ours": np.full(count, np.nan), "recheck": np.full(count, None)}
+    has_value = rows["reported_value"] != None  # noqa: E711
+    for evaluation in evaluations:
+        product = evaluation.product
+        if evaluation.rules != product.reported_rules:
+            continue
+        # A channel with several antennas is compared at its worst.
+        worst: dict[int, int] = {}
+        for i in (
+            np.flatnonzero(has_value[evaluation.rows.start : evaluation.rows.stop]) + evaluation.rows.start
+        ).tolist():
+            if rows["ratio"][i] > rows["ratio"][worst.setdefault(rows["channel_row"][i], i)]:
+                worst[rows["channel_row"][i]] = i
+        for i in worst.values():
+            reported = rows["reported"][i] = rows["reported_value"][i]
+            code, rows["recheck"][i], rows["reported_ours"][i] = _recheck_row(rows, all_rows, i)
+            if code:
+                unit = reported.unit.label if reported.unit else rows["unit"][i] or ""
+                ours = (
+                    "none"
+                    if math.isnan(rows["reported_ours"][i])
+                    else f"{significant(rows['reported_ours'][i])} {unit}".strip()
+                )
+                place = reporter.inputs.place(schema.REPORTED_VALUE, rows, i)
+                reporter.findings.append(_finding(code, reported, ours, rows["recheck"][i], place, product.name, [i]))
+        for combination in evaluation.combinations:
+            if (reported := combination.source.reported) and (place := combination.source.reported_place):
+                code, combination.recheck = _recheck_sum(rows, all_rows, combination, reported)
+                if code:
+                    ours = "none" if math.isnan(combination.sum) else significant(combination.sum)
+                    finding = _finding(code, reported, ours, combination.recheck, place, product.name, [])
+                    reporter.findings.append(replace(finding, rules=evaluation.rules))

@@ -1,0 +1,52 @@
+"""The results in brief: a line per product and rule set, and the rows that stand for the others."""
+
+from collections import Counter
+
+import numpy as np
+
+from rfbatch.arrays import Columns
+from rfbatch.assessment.results import Assessment, channel_label
+from rfbatch.assessment.standalone import worst_in_runs
+from rfbatch.findings import SEVERITIES, Finding
+from rfbatch.outcomes import ProductLine
+
+
+def product_lines(assessment: Assessment) -> list[ProductLine]:
+    """A finding on the whole file counts for each product."""
+    counts = Counter((finding.product, finding.severity) for finding in assessment.findings)
+    first_errors: dict[str | None, Finding] = {
+        f.product: f for f in reversed(assessment.findings) if f.severity == "error"
+    }
+    lines = []
+    for evaluation in assessment.evaluations:
+        name, remark = evaluation.product.name, evaluation.advice
+        if not evaluation.rows:
+            error = first_errors.get(name) or first_errors[None]
+            remark = f"{error.place}: {error.message}".removeprefix(": ")
+        lines.append(
+            ProductLine(
+                name,
+                evaluation.rules,
+                evaluation.verdict,
+                evaluation.worst_ratio,
+                evaluation.worst_sum,
+                evaluation.min_distance_cm,
+                "" if evaluation.worst_row is None else channel_label(assessment.rows, evaluation.worst_row),
+                remark,
+                *(counts[name, severity] + counts[None, severity] for severity in SEVERITIES),
+            )
+        )
+    return lines
+
+
+def worst_per_mode(rows: Columns, own: range) -> list[int]:
+    """The worst row of each radio, mode, antenna and method, in the order of their first rows."""
+    groups: dict[tuple[object, ...], list[int]] = {}
+    for row in own:
+        groups.setdefault(
+            tuple(rows[key][row] for key in ("radio", "mode", "antenna", "radio_row", "method_id")), []
+        ).append(row)
+    return [
+        group[worst_in_runs(rows["verdict"][group], rows["ratio"][group], np.zeros(1, int))[0]]
+        for group in groups.values()
+    ]
