@@ -1,0 +1,1 @@
+"""The template, the result workbook, the product-line index and the exhibit."""

@@ -1,0 +1,93 @@
+"""The example product line. Every name and figure is invented."""
+
+from typing import TypeAlias
+
+from rfbatch import schema
+from rfbatch.schema import TableSchema
+
+Rows: TypeAlias = list[dict[str, str | float]]
+
+_SENSOR, _BEACON, _SWITCH = "Finch Motion Sensor", "Wren Asset Beacon", "Heron Wall Switch"
+_PANEL, _GATEWAY = "Osprey Room Panel", "Kestrel Gateway"
+_HOSTS = f"{_PANEL}; {_GATEWAY}"
+
+
+def _rows(headings: str, *rows: tuple[str | float | None, ...]) -> Rows:
+    keys = headings.split(", ")
+    return [{key: value for key, value in zip(keys, row, strict=True) if value is not None} for row in rows]
+
+
+def _tune_up(
+    product: str, radio: str, mode: str, tolerance_db: float, *channels: tuple[str, float, float, float]
+) -> Rows:
+    return _rows(
+        "Product, Radio, Mode, Tolerance (dB), Channel, Frequency (MHz), Measured (dBm), Target (dBm)",
+        *((product, radio, mode, tolerance_db, *channel) for channel in channels),
+    )
+
+
+# fmt: off
+EXAMPLE: dict[TableSchema, Rows] = {
+    schema.PRODUCTS: [
+        row | {"Applicant": "Example Devices Ltd"}
+        for row in _rows(
+            "Product, Rules, Device type, Distance (cm), Description, FCC ID, IC",
+            (_SENSOR, "FCC", "Portable", 0.5, "Battery motion sensor", "XMPL0-FINCH", None),
+            (_BEACON, "FCC, ISED", "Mobile", 20, "BLE beacon with two antenna options", "XMPL0-WREN", "00000-WREN"),
+            (_SWITCH, "FCC, ISED, EU", "Fixed", 20, "In-wall relay", "XMPL0-HERON", "00000-HERON"),
+            (_PANEL, "FCC, ISED", "Fixed", 20, "Wall display, hosts the shared module", "XMPL0-OSPREY", "00000-OSPREY"),
+            (_GATEWAY, "FCC, ISED", "Mobile", 25, "Cellular gateway, hosts the shared module", "XMPL0-KESTREL",
+             "00000-KESTREL"),
+        )
+    ],
+    schema.RADIOS: _rows(
+        "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Band (MHz)",
+        (_SENSOR, "Z-Wave", "PCB trace", -4.2, None, None),
+        (_BEACON, "BLE", "Dipole", 3.8, 0.4, None),
+        (_BEACON, "BLE", "Chip", -1.5, None, None),
+        (_SWITCH, "Bluetooth", "PCB", 1.2, None, None),
+        (_SWITCH, "Wi-Fi", "PCB", 1.2, None, None),
+        (_PANEL, "Wi-Fi", "Flex", 2.1, None, "2400-2483.5"),
+        (_PANEL, "Wi-Fi", "Flex", 3.4, None, "5150-5850"),
+        (_PANEL, "BLE", "Chip", 0.5, None, None),
+        (_GATEWAY, "Wi-Fi", "Whip", 3.0, 0.5, "2400-2483.5"),
+        (_GATEWAY, "Wi-Fi", "Whip", 4.5, 0.9, "5150-5850"),
+        (_GATEWAY, "BLE", "Chip", 0.5, None, None),
+        (_GATEWAY, "LTE", "Blade", 1.8, 0.3, "699-960"),
+        (_GATEWAY, "LTE", "Blade", 3.6, 0.6, "1710-2200"),
+    ),
+    schema.CHANNELS: [
+        *_rows(
+            "Product, Radio, Mode, Frequency (MHz), Measured (dBm), Max tune-up (dBm)",
+            (_SENSOR, "Z-Wave", "FSK", 908.4, -1.2, 0),
+            (_SENSOR, "Z-Wave", "Long Range", 912, 6.4, 7),
+            (_SENSOR, "Z-Wave", "Long Range", 920, 6.1, 7),
+        ),
+        *_tune_up(_BEACON, "BLE", "1M", 1, ("0", 2402, 3.6, 4), ("19", 2440, 4.1, 4), ("39", 2480, 3.8, 4)),
+        *_tune_up(_SWITCH, "Bluetooth", "GFSK", 1, ("0", 2402, 3.2, 3), ("39", 2441, 2.7, 3), ("78", 2480, 2.3, 2)),
+        *_tune_up(_SWITCH, "Bluetooth", "8-DPSK", 1, ("0", 2402, 5.4, 5), ("39", 2441, 4.9, 5), ("78", 2480, 4.4, 4)),
+        *_tune_up(_SWITCH, "Bluetooth", "LE 1M", 1, ("0", 2402, 2.5, 2), ("19", 2440, 2.1, 2), ("39", 2480, 1.7, 2)),
+        *_tune_up(_SWITCH, "Wi-Fi", "802.11b", 1, ("1", 2412, 16.3, 16), ("6", 2437, 16.6, 16), ("11", 2462, 15.9, 16)),
+        *_tune_up(_SWITCH, "Wi-Fi", "802.11g", 1, ("1", 2412, 13.8, 14), ("6", 2437, 15.2, 15), ("11", 2462, 13.5, 14)),
+        *_tune_up(_SWITCH, "Wi-Fi", "802.11n HT40", 1,
+                  ("3", 2422, 11.7, 12), ("6", 2437, 13.1, 13), ("9", 2452, 11.6, 12)),
+        *_tune_up(_HOSTS, "Wi-Fi", "802.11b", 1.5,
+                  ("1", 2412, 18.2, 18), ("6", 2437, 19.4, 19), ("11", 2462, 18.1, 18)),
+        *_tune_up(_HOSTS, "Wi-Fi", "802.11a", 1.5,
+                  ("36", 5180, 16.3, 16), ("100", 5500, 17.2, 17), ("165", 5825, 16.8, 17)),
+        *_rows(
+            "Product, Radio, Mode, Frequency (MHz), Target (dBm)",
+            (_HOSTS, "BLE", "1M", "2402-2480", "7±1"),
+            (_GATEWAY, "LTE", "Band 2", "1850-1910", "23±2"),
+            (_GATEWAY, "LTE", "Band 4", "1710-1755", "23±2"),
+            (_GATEWAY, "LTE", "Band 12", "699-716", "23±2"),
+        ),
+    ],
+    schema.SIMULTANEOUS: _rows(
+        "Product, Combination, Radio 1, Radio 2, Radio 3",
+        (_SWITCH, None, schema.NEVER_TOGETHER, None, None),
+        (_PANEL, "Wi-Fi and BLE", "Wi-Fi", "BLE", None),
+        (_GATEWAY, "All on", "LTE", "Wi-Fi", "BLE"),
+    ),
+}
+# fmt: on

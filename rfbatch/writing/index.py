@@ -1,0 +1,69 @@
+"""product-line.xlsx: every product of every file, worst first."""
+
+from collections import Counter
+from datetime import date
+from pathlib import Path
+from typing import BinaryIO
+from urllib.parse import quote
+
+from rfbatch.filetypes import OUTPUT_MARK
+from rfbatch.outcomes import Outcome
+from rfbatch.verdicts import Verdict
+from rfbatch.version import VERSION
+from rfbatch.wording import counted, round_up
+from rfbatch.writing.pages import Col, Link, fitting_width, new_document
+
+
+def link_target(workbook: Path, folder: Path) -> str:
+    """Relative, so that the folder can be moved or sent; escaped, so that # and % stay part of the name."""
+    return quote(workbook.relative_to(folder).as_posix(), errors="replace")
+
+
+def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
+    entries = sorted(
+        ((line, outcome) for outcome in outcomes for line in outcome.lines), key=lambda e: e[0].worst_first
+    )
+    verdicts = Counter(line.verdict for line, _ in entries)
+    title = "RF exposure: product line"
+    with new_document(file, title, title, {"comments": OUTPUT_MARK}) as document:
+        page = document.page("Product line")
+        page.introduce(
+            title,
+            f"{', '.join(f'{verdicts[verdict]:,} {verdict.name}' for verdict in Verdict if verdicts[verdict])}, worst "
+            f"first, from {counted(len(outcomes), 'file')}. rfbatch {VERSION}, {date.today().isoformat()}.",
+            "A ratio or sum of 1 is the limit. These are the figures as run; the formulas are in the linked workbooks.",
+        )
+        page.start_table(
+            [
+                Col("Product", fitting_width([line.product for line, _ in entries], 14, 30), "bold text"),
+                Col("Rules", 8.5),
+                Col("Verdict", 11, "verdict"),
+                Col("Worst ratio", 9, "ratio"),
+                Col("Worst sum", 9, "ratio"),
+                Col("Distance for the manual (cm)", 12, "decimals"),
+                *(Col(heading, 9, "count") for heading in ("Errors", "Warnings")),
+                Col("Workbook", fitting_width([o.workbook.name for o in outcomes if o.workbook], 16, 36) + 2, "link"),
+                Col("Input file", fitting_width([outcome.source.name for outcome in outcomes], 14, 28)),
+                Col("What needs attention", 60 if any(line.remark for line, _ in entries) else 20),
+            ],
+            frozen_columns=1,
+        )
+        for line, outcome in entries:
+            workbook, link = outcome.product_workbooks.get(line.product, outcome.workbook), None
+            if workbook:
+                link = Link(workbook.relative_to(folder).as_posix(), f"external:{link_target(workbook, folder)}")
+            unwritten = [finding.message for finding in outcome.findings if finding.code == "unwritable-output"]
+            figures = (line.worst_ratio, line.worst_sum, round_up(line.min_distance_cm), line.errors, line.warnings)
+            remark = " ".join([*unwritten[:1], line.remark]).strip()
+            page.add_row(
+                [
+                    line.product,
+                    line.rules,
+                    line.verdict.name,
+                    *figures,
+                    link or "not written",
+                    outcome.source.name,
+                    remark,
+                ]
+            )
+        page.end_table()

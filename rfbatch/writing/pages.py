@@ -1,0 +1,200 @@
+"""Workbooks and sheets in the theme, on which text stays text and no cell is silently dropped."""
+
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, BinaryIO, NamedTuple
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import xl_col_to_name
+
+from rfbatch.schema import Column
+from rfbatch.version import VERSION
+from rfbatch.wording import printable, shortened
+from rfbatch.writing import theme
+
+LAST_ROW = 1_048_575
+_LONGEST_TEXT = 32_767
+_MOST_LINKS = 65_530
+_LONGEST_LINK = 2_000
+_A4 = 9
+OUT_OF_RANGE = "OUT OF RANGE"
+NEAR_LIMIT = 0.9
+
+
+class Col(NamedTuple):
+    heading: str
+    width: float
+    style: str = "text"
+    heading_style: str = "heading"
+
+
+class Formula(NamedTuple):
+    text: str
+    value: float | str | bool
+    link: str | None = None
+
+
+class Link(NamedTuple):
+    text: str
+    target: str
+
+
+Content = str | float | Formula | Link | None
+
+
+def cell_text(text: str) -> str:
+    # Excel counts a character beyond the basic plane as two.
+    return shortened(printable(text), _LONGEST_TEXT if text.isascii() else _LONGEST_TEXT // 2)
+
+
+def fitting_width(texts: Sequence[str | None], least: float, most: float) -> float:
+    """Longer texts wrap."""
+    return min(max([least, *(1.0 * len(text) + 1.5 for text in texts if text)]), most)
+
+
+def ratio_style(ratio: object) -> str:
+    return "ratio just over 1" if isinstance(ratio, float) and 1 + 1e-9 < ratio < theme.JUST_OVER_ONE else "ratio"
+
+
+class Document:
+    def __init__(self, workbook: Any, footer: str) -> None:
+        self.workbook, self.footer = workbook, footer
+        self._formats: dict[str, Any] = {}
+
+    def style(self, name: str) -> Any:
+        if name not in self._formats:
+            self._formats[name] = self.workbook.add_format(
+                {"font_name": theme.FONT, "font_size": 10} | theme.STYLES[name]
+            )
+        return self._formats[name]
+
+    def highlight(self, properties: dict[str, Any]) -> Any:
+        if (key := repr(properties)) not in self._formats:
+            self._formats[key] = self.workbook.add_format(properties)
+        return self._formats[key]
+
+    def page(self, name: str) -> "Page":
+        sheet = self.workbook.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
+        sheet.set_footer(f"&L&8 {shortened(printable(self.footer), 80).replace('&', '&&')}&C&8&A&R&8Page &P of &N")
+        return Page(self, sheet)
+
+
+@contextmanager
+def new_document(
+    file: BinaryIO, title: str, footer: str, properties: dict[str, Any], scratch_folder: str | None = None
+) -> Iterator[Document]:
+    """With a `scratch_folder`, rows go to disk as they are written, and must then be written in order."""
+    options = {"constant_memory": True, "tmpdir": scratch_folder} if scratch_folder else {"in_memory": True}
+    with warnings.catch_warnings():
+        # XlsxWriter only warns of what would make Excel offer a repair.
+        warnings.filterwarnings("error", category=UserWarning)
+        workbook = xlsxwriter.Workbook(file, options)
+        workbook.set_properties(
+            {"title": shortened(printable(title), 250), "author": f"rfbatch {VERSION}"} | properties
+        )
+        yield Document(workbook, footer)
+        try:
+            workbook.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+
+
+@dataclass
+class Page:
+    document: Document
+    sheet: Any
+    columns: Sequence[Col] = ()
+    first_row: int = 0  # of the table's body, from 0
+    next_row: int = 0
+    _links: int = 0
+
+    def write(self, row: int, column: int, content: Content, style: str) -> None:
+        sheet, shown = self.sheet, content.value if isinstance(content, Formula) else content
+        cell_format = self.document.style(ratio_style(shown) if style == "ratio" else style)
+        target = content.target if isinstance(content, Link) else content.link if isinstance(content, Formula) else None
+        if target and self._links < _MOST_LINKS and len(target) < _LONGEST_LINK:
+            self._links += 1
+            sheet.write_url(row, column, target, cell_format, " ")
+        if isinstance(content, Formula):
+            status = sheet.write_formula(
+                row, column, content.text, cell_format, cell_text(shown) if isinstance(shown, str) else shown
+            )
+        elif isinstance(content, str | Link) and (text := content if isinstance(content, str) else content.text):
+            status = sheet.write_string(row, column, cell_text(text), cell_format)
+        elif isinstance(content, int | float) and math.isfinite(content):
+            status = sheet.write_number(row, column, content, cell_format)
+        else:
+            status = sheet.write_blank(row, column, None, cell_format)
+        if status:
+            raise ValueError(f"cell {xl_col_to_name(column)}{row + 1} of {sheet.name} is beyond Excel's limits")
+
+    def line(self, content: Content, style: str = "plain", column: int = 0) -> None:
+        if content is not None:
+            self.write(self.next_row, column, content, style)
+        self.next_row += 1
+
+    def introduce(self, title: str, *lines: str) -> None:
+        self.sheet.hide_gridlines(2)
+        self.line(title, "title")
+        for text in lines:
+            self.line(text, "aside")
+
+    def start_table(self, columns: Sequence[Col], heading_lines: int = 2, frozen_columns: int = 0) -> None:
+        """The headings stay in view on screen and repeat on every printed page."""
+        self.columns, row = columns, self.next_row
+        self.sheet.set_row(row, 13.5 * heading_lines + 14)  # the last line is left to the filter buttons
+        for index, column in enumerate(columns):
+            self.sheet.set_column(index, index, column.width, None, {"hidden": not column.width})
+            self.write(row, index, column.heading, column.heading_style)
+        self.sheet.freeze_panes(row + 1, frozen_columns)
+        self.sheet.repeat_rows(row)
+        self.first_row = self.next_row = row + 1
+
+    def add_row(self, contents: Sequence[Content], styles: dict[int, str] | None = None) -> None:
+        for index, (column, content) in enumerate(zip(self.columns, contents, strict=True)):
+            self.write(self.next_row, index, content, styles.get(index, column.style) if styles else column.style)
+        self.next_row += 1
+
+    def end_table(self, one_page_wide: bool = True) -> None:
+        if one_page_wide:
+            self.sheet.fit_to_pages(1, 0)
+        if self.next_row == self.first_row:
+            return
+        self.sheet.autofilter(self.first_row - 1, 0, self.next_row - 1, len(self.columns) - 1)
+        for index, column in enumerate(self.columns):
+            if column.style == "verdict":
+                self.highlight(index, '{}="PASS"', theme.GOOD)
+                self.highlight(index, '{}="EVALUATE"', theme.DOUBTFUL)
+                self.highlight(index, '{}<>""', theme.BAD)
+            elif column.style == "ratio":
+                just_over = theme.BAD | {"num_format": theme.JUST_OVER_ONE_FORMAT}
+                self.highlight(index, "AND(ISNUMBER({0}),{0}>1+1E-9)", just_over)
+                self.highlight(index, f"AND(ISNUMBER({{0}}),{{0}}>{NEAR_LIMIT})", theme.DOUBTFUL)
+
+    def highlight(self, column: int, condition: str, properties: dict[str, Any]) -> None:
+        """The first condition that holds for a cell of the table's column wins."""
+        rule = {
+            "type": "formula",
+            "criteria": "=" + condition.format(f"{xl_col_to_name(column)}{self.first_row + 1}"),
+            "format": self.document.highlight(properties),
+            "stop_if_true": True,
+        }
+        self.sheet.conditional_format(self.first_row, column, self.next_row - 1, column, rule)
+
+
+def range_validation(column: Column, cell: str) -> dict[str, Any]:
+    """Refuses a number outside a schema column's range, and lets text such as 14±1 through."""
+    above = ">" if column.above_low else ">="
+    return {
+        "validate": "custom",
+        "value": f"=OR(ISTEXT({cell}),AND({cell}{above}{column.low:.10g},{cell}<={column.high:.10g}))",
+        "error_title": shortened(column.name, 32),
+        "error_message": f"{column.name} must be {column.accepts}. For example: {column.example}",
+    }

@@ -1,0 +1,57 @@
+"""The one look of every workbook and document."""
+
+from typing import Any
+
+FONT = "Calibri"
+ACCENT = "#1F4E79"
+ACCENT_TINT = "#DDE8F3"
+GREY = "#595959"
+RULE_LINE = "#BFBFBF"
+INPUT_INK, INPUT_FILL = "#0000C0", "#FFF9E5"
+
+# Small figures keep their significant digits.
+RATIO_FORMAT = "[<0.001]0.00E+00;[<0.1]0.00000;0.000"
+# For a ratio over 1 that three decimals would show as 1.000.
+JUST_OVER_ONE = 1.0005
+JUST_OVER_ONE_FORMAT = f'[>={JUST_OVER_ONE}]0.000;[>1]">1.000";0.000'
+
+_CELL = {"bottom": 1, "bottom_color": RULE_LINE, "valign": "top"}
+_NUMBER = _CELL | {"align": "right"}
+_INPUT = _NUMBER | {"font_color": INPUT_INK, "bg_color": INPUT_FILL, "italic": True}
+_HEADING = {"bold": True, "text_wrap": True, "valign": "top", "border": 1, "border_color": "white"}
+_LINK = {"font_color": ACCENT, "underline": 1}
+
+STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 15, "font_color": ACCENT},
+    "section": {"bold": True, "font_size": 12, "font_color": ACCENT},
+    "plain": {},
+    "bold": {"bold": True},
+    "aside": {"font_color": GREY},
+    "plain link": _LINK,
+    "heading": _HEADING | {"font_color": "white", "bg_color": ACCENT},
+    "input heading": _HEADING
+    | {"font_color": INPUT_INK, "bg_color": INPUT_FILL, "italic": True, "border_color": RULE_LINE},
+    "light heading": _HEADING | {"font_color": ACCENT, "bg_color": ACCENT_TINT},
+    "text": _CELL | {"text_wrap": True, "indent": 0},
+    "spaced text": _CELL | {"text_wrap": True, "indent": 1},
+    "bold text": _CELL | {"text_wrap": True, "bold": True},
+    "link": _CELL | _LINK | {"text_wrap": True, "indent": 1},
+    "centred": _CELL | {"align": "center", "text_wrap": True},
+    "verdict": _CELL | {"align": "center", "bold": True, "shrink": True},
+    "count": _CELL | {"align": "center", "num_format": "0"},
+    "number": _NUMBER | {"num_format": "General"},
+    "decimals": _NUMBER | {"num_format": "0.00"},
+    "figure": _NUMBER | {"num_format": "[<0.001]0.00E+00;[<1]0.00000;0.00"},
+    "ratio": _NUMBER | {"num_format": RATIO_FORMAT},
+    "ratio just over 1": _NUMBER | {"num_format": JUST_OVER_ONE_FORMAT},
+    "input": _INPUT | {"num_format": "General"},
+    "input decimals": _INPUT | {"num_format": "0.00"},
+    "blank to fill": {"border": 1, "border_color": GREY, "bg_color": INPUT_FILL, "valign": "top", "text_wrap": True},
+    "typed text": {"num_format": "@"},
+    "typed figure": {"align": "right"},
+}
+
+# Conditional formats. Each differs in weight or slant too, for a black-and-white print.
+GOOD = {"font_color": "#1E6B34", "bg_color": "#E6F2E8", "bold": False}
+DOUBTFUL = {"font_color": "#7A4B00", "bg_color": "#FFE9B3", "bold": True, "italic": True}
+BAD = {"font_color": "#FFFFFF", "bg_color": "#A61C1C", "bold": True}

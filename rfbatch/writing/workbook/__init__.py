@@ -1,0 +1,40 @@
+"""The result workbook."""
+
+from contextlib import nullcontext
+from tempfile import TemporaryDirectory
+from typing import BinaryIO
+
+from rfbatch.assessment.overview import product_lines
+from rfbatch.assessment.results import Assessment
+from rfbatch.filetypes import output_mark
+from rfbatch.progress import Progress, silent
+from rfbatch.writing.pages import new_document
+from rfbatch.writing.workbook import findings, products, record, rules, simultaneous, standalone, summary
+from rfbatch.writing.workbook.remarks import number_findings
+
+# With more rows than this, they go to scratch files instead of staying in memory.
+_ROWS_IN_MEMORY = 5000
+
+
+def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = silent) -> None:
+    numbered = number_findings(assessment)
+    rows = standalone.StandaloneSheet(assessment, numbered)
+    sums = simultaneous.SimultaneousSheet(assessment, rows, numbered)
+    name, large = assessment.path.name, rows.count + sums.count + len(numbered) > _ROWS_IN_MEMORY
+    with (
+        TemporaryDirectory(prefix="rfbatch-", ignore_cleanup_errors=True) if large else nullcontext() as scratch,
+        new_document(
+            file, f"RF exposure results: {name}", name, {"comments": output_mark(assessment.sha256)}, scratch
+        ) as document,
+    ):
+        pages = {
+            sheet: document.page(sheet.NAME)
+            for sheet in (summary, standalone, simultaneous, findings, products, rules, record)
+        }
+        summary.write_summary(pages[summary], assessment, product_lines(assessment), rows, sums)
+        rows.write(pages[standalone], progress)
+        sums.write(pages[simultaneous])
+        findings.write_findings(pages[findings], numbered, rows, name)
+        products.write_products(pages[products], assessment)
+        rules.write_rules(pages[rules], assessment)
+        record.write_record(pages[record], assessment, [sheet.moved_rows for sheet in (rows, sums) if sheet.count])

@@ -1,0 +1,52 @@
+"""The Findings sheet."""
+
+from rfbatch.wording import listed
+from rfbatch.writing import theme
+from rfbatch.writing.pages import LAST_ROW, Col, Link, Page, fitting_width
+from rfbatch.writing.workbook.remarks import NumberedFinding
+from rfbatch.writing.workbook.standalone import StandaloneSheet
+
+NAME = "Findings"
+
+
+def write_findings(page: Page, findings: list[NumberedFinding], standalone: StandaloneSheet, file_name: str) -> None:
+    page.introduce(
+        "Findings",
+        f"An error stops its product; a warning needs a look; a note shows an assumption. Sheet and Cell are those of {file_name}.",
+    )
+    page.start_table(
+        [
+            Col("No.", 7, "centred"),
+            Col("Severity", 9, "centred"),
+            Col("Product", fitting_width([name for entry in findings for name in entry.products], 12, 26)),
+            Col("Code", 25),
+            Col("Sheet", 13),
+            Col("Cell", 8),
+            Col("What was found, and what to do", 80),
+            Col("Result row", 11, "link"),
+        ],
+        heading_lines=1,
+    )
+    room = LAST_ROW - page.first_row
+    for entry in findings[:room]:
+        finding, first = entry.finding, min(entry.rows, default=None)
+        link = None if first is None else Link(f"No. {standalone.number(first)}", standalone.link(first))
+        products = listed(entry.products, most=6) or "(the whole file)"
+        page.add_row(
+            [
+                entry.mark,
+                finding.severity,
+                products,
+                finding.code,
+                finding.place.sheet,
+                finding.place.cell,
+                finding.message,
+                link,
+            ]
+        )
+    page.end_table()
+    if findings:
+        page.highlight(1, '{}="error"', theme.BAD)
+        page.highlight(1, '{}="warning"', theme.DOUBTFUL)
+    if not findings or len(findings) > room:
+        page.line(f"{len(findings) - room:,} more do not fit on a sheet." if findings else "Nothing was found.")

@@ -1,0 +1,158 @@
+"""The Excel formulas of one Standalone row."""
+
+from typing import NamedTuple
+
+from rfbatch.assessment.power import POOR_GAIN_DBI
+from rfbatch.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
+from rfbatch.rules import RULE_SETS
+from rfbatch.rules.exposure import Use
+from rfbatch.rules.method import NO_TERM, Method
+from rfbatch.writing.pages import OUT_OF_RANGE
+
+# Stands for the row's number in a cell reference.
+ROW = "§"
+# The placeholders of the rules' formulas that differ from the key of their column.
+_COLUMN_KEYS = {
+    "f": "frequency_mhz",
+    "d": "distance_cm",
+    "p": "power_mw",
+    "eirp": "eirp_mw",
+    "erp": "erp_mw",
+    "term": "sum_term",
+    "sar_1g": "sar_1g_w_kg",
+    "sar_10g": "sar_10g_w_kg",
+    "measured_density": "measured_mw_cm2",
+}
+
+
+class TermSource(NamedTuple):
+    """Where in a range a term is highest."""
+
+    method: Method
+    frequency_mhz: float | None  # None: at the row's shown frequency
+
+
+class Shape(NamedTuple):
+    """All that a row's formulas depend on. Rows of one shape share them."""
+
+    rules: str
+    method: Method | None
+    use: Use
+    inputs: frozenset[str]  # the keys of its filled input cells
+    doubted: bool
+    doubted_method: Method | None
+    barred_elsewhere: bool
+    terms: tuple[tuple[str, TermSource], ...]  # by key, those that are shown and that the row has
+
+
+class _Cells(dict[str, str]):
+    """Placeholders as references to the row's own cells."""
+
+    def __init__(self, letters: dict[str, str]) -> None:
+        self.letters = letters
+
+    def __missing__(self, name: str) -> str:
+        return f"{self.letters[_COLUMN_KEYS.get(name, name)]}{ROW}"
+
+
+class _Inline(_Cells):
+    """Placeholders spelt out, for a figure at another frequency, power or population than the row's own."""
+
+    def __init__(self, letters: dict[str, str], method: Method, use: Use, **given: str) -> None:
+        super().__init__(letters)
+        self.update(given)
+        self._formulas = {extra.key: extra.formula(use) for extra in method.extras} | {
+            "value": method.value_formula(use),
+            "limit": method.limit_formula(use),
+            "ratio": method.ratio_formula(),
+            "term": method.term_formula(use),
+        }
+
+    def __missing__(self, name: str) -> str:
+        if name not in self._formulas:
+            return super().__missing__(name)
+        expression = self._formulas[name].format_map(self)
+        return expression if expression.rstrip(ROW).isalpha() else f"({expression})"
+
+
+def _either(conditions: list[str], function: str = "OR") -> str:
+    return conditions[0] if len(conditions) == 1 else f"{function}({','.join(conditions)})"
+
+
+def _tune_up(inputs: frozenset[str], gain: str) -> str:
+    def given(formulas: dict[str, str]) -> list[str]:
+        return [formula for key, formula in formulas.items() if key in inputs]
+
+    to_conducted = f"{gain}+{{cable_loss_db}}"
+    declared = given({"target_dbm": "{target_dbm}+{tolerance_db}", "max_tune_up_dbm": "{max_tune_up_dbm}"})
+    observed = given(
+        {
+            "measured_dbm": "{measured_dbm}",
+            "radiated_dbm": f"{{radiated_dbm}}{to_conducted}",
+            "field_dbuv_m": f"{{field_dbuv_m}}+20*LOG10({{measured_at_m}})-{FIELD_TO_EIRP_DB}{to_conducted}",
+        }
+    )
+    return _either(declared + observed, "MAX") + ("" if declared else "+{tolerance_db}")
+
+
+def _verdict(shape: Shape, method: Method, input_range: str) -> str:
+    invalid = [f"COUNT({input_range},{{ratio}})<>{len(shape.inputs) + 1}"]
+    if method.density_term and not shape.use.near:
+        invalid.append("{d}<20")
+    bars = [formula for bar in RULE_SETS[shape.rules].bars_of(method) if (formula := bar.formula(shape.use))]
+    if shape.doubted:
+        bars.append('{doubted_passes}<>"yes"')
+    passing = '"PASS"'
+    if shape.barred_elsewhere or "TRUE" in bars:
+        passing = '"EVALUATE"'
+    elif bars:
+        passing = f'IF({_either(bars)},"EVALUATE","PASS")'
+    over = '"EVALUATE"' if method.exemption else '"FAIL"'
+    return f'IF({_either(invalid)},"{OUT_OF_RANGE}",IF({method.passes_formula()},{passing},{over}))'
+
+
+def _doubted_passes(shape: Shape, cells: _Cells) -> str:
+    method = shape.doubted_method
+    if method is None:
+        return '"no"'
+    at_poor_gain = _Inline(cells.letters, method, shape.use, p=cells["doubted_power_mw"])
+    if method is shape.method:
+        at_poor_gain["limit"] = cells["limit"]
+    bars = [formula for bar in RULE_SETS[shape.rules].bars_of(method) if (formula := bar.formula(shape.use))]
+    conditions = ["ISNUMBER({limit})", method.passes_formula(), *(f"NOT({bar})" for bar in bars)]
+    return f'IFERROR(IF({_either(conditions, "AND")},"yes","no"),"no")'.format_map(at_poor_gain)
+
+
+def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
+    method, use = source.method, shape.use
+    given = {} if source.frequency_mhz is None else {"f": repr(source.frequency_mhz)}
+    formula = method.term_formula(use)
+    if key == "general_term" and not method.exemption:
+        use = use._replace(occupational=False)
+    elif key == "cautious_term":
+        formula = method.cautious_term_formula(use).replace("{term}", formula)
+        given |= {"p": cells["doubted_power_mw"]} if shape.doubted else {}
+    if not given and use == shape.use and method is shape.method:
+        return cells["ratio"] if formula == "{ratio}" else f"IFERROR({formula.format_map(cells)},{NO_TERM})"
+    return f"IFERROR({formula.format_map(_Inline(cells.letters, method, use, **given))},{NO_TERM})"
+
+
+def row_formulas(shape: Shape, letters: dict[str, str], input_range: str) -> dict[str, str]:
+    """By column key, without the equals sign. `letters` gives the sheet's columns."""
+    cells, method, use = _Cells(letters), shape.method, shape.use
+    to_milliwatts = "10^({}/10)*{{duty_percent}}/100".format
+    formulas = {"tune_up_dbm": _tune_up(shape.inputs, "-{gain_dbi}"), "power_mw": to_milliwatts("{tune_up_dbm}")}
+    if "gain_dbi" in shape.inputs:
+        formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"
+        formulas["erp_mw"] = f"{{eirp}}/10^({DIPOLE_GAIN_DBI}/10)"
+    if shape.doubted:
+        formulas["doubted_power_mw"] = to_milliwatts(f"({_tune_up(shape.inputs, f'{-POOR_GAIN_DBI:+g}')})")
+    if method:
+        formulas |= {extra.key: f"IFERROR({extra.formula(use)},{NO_TERM})" for extra in method.extras}
+        formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)
+        formulas["ratio"] = f"IFERROR({method.ratio_formula()},{NO_TERM})"
+        formulas["verdict"] = _verdict(shape, method, input_range)
+    formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}
+    if shape.doubted:
+        formulas["doubted_passes"] = _doubted_passes(shape, cells)
+    return formulas | {key: _term(key, source, shape, cells) for key, source in shape.terms}

@@ -1,0 +1,72 @@
+"""The Rules sheet: formula, limit table, clause and standing of each method that was used."""
+
+import textwrap
+from functools import cache
+
+from xlsxwriter.utility import xl_range_abs
+
+from rfbatch.assessment.results import Assessment
+from rfbatch.rules import RULE_SETS
+from rfbatch.rules.bands import PrintedTable
+from rfbatch.rules.describe import COMMON_GROUND, facts, provision_text
+from rfbatch.rules.provisions import Standing
+from rfbatch.writing.pages import Page
+
+NAME = "Rules"
+_LINE_LENGTH = 165
+_COLUMNS = 10
+
+
+@cache
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, _LINE_LENGTH)
+
+
+def _entry(page: Page, label: str, text: str) -> None:
+    """Long text takes several rows, since a wrapped cell would have to be merged across the tables' columns."""
+    page.write(page.next_row, 0, label, "bold")
+    for line in _wrapped(text):
+        page.line(line, column=1)
+
+
+def _table(page: Page, table: PrintedTable) -> None:
+    _entry(page, "Table", table.title)
+    for row, style in ((table.headings, "light heading"), *((row, "centred") for row in table.rows)):
+        for column, content in enumerate(row):
+            page.write(page.next_row, column, content, style)
+        page.next_row += 1
+    if table.excel_name:
+        figures = xl_range_abs(page.next_row - len(table.rows), 1, page.next_row - 1, len(table.headings) - 1)
+        page.document.workbook.define_name(table.excel_name, f"={NAME}!{figures}")
+
+
+def write_rules(page: Page, assessment: Assessment) -> None:
+    page.sheet.set_column(0, 0, 15)
+    page.sheet.set_column(1, _COLUMNS, 15)
+    page.sheet.fit_to_pages(1, 0)
+    page.introduce("Rules and methods used")
+    for label, text in COMMON_GROUND:
+        _entry(page, label, text)
+    _entry(page, "Standing", " ".join(f"[{standing.label}] {standing.value}." for standing in Standing))
+    printed: set[PrintedTable] = set()
+    for rule_set in RULE_SETS.values():
+        evaluations = [e for e in assessment.evaluations if e.rule_set is rule_set and e.rows]
+        if not evaluations:
+            continue
+        used = {method for evaluation in evaluations for method in evaluation.methods}
+        provisions = dict.fromkeys(provision for evaluation in evaluations for provision in evaluation.provisions)
+        page.line(None)
+        page.line(f"{rule_set.id}: {rule_set.edition}", "section")
+        _entry(page, "Choice", rule_set.choice_text)
+        for method in (method for method in rule_set.methods if method in used):
+            page.line(None)
+            _entry(page, method.id, f"{method.title}, {method.provisions[0].citation}")
+            for label, text in facts(method):
+                _entry(page, label, text)
+            for table in method.tables:
+                if table not in printed and not table.for_reference:
+                    printed.add(table)
+                    _table(page, table)
+        page.line(None)
+        for provision in provisions:
+            _entry(page, f"[{provision.standing.label}]", provision_text(provision))

@@ -1,0 +1,211 @@
+"""The Simultaneous sheet: each combination's terms, the channel behind each, and the sum."""
+
+import math
+
+from xlsxwriter.utility import xl_col_to_name
+
+from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, Term, channel_label
+from rfbatch.findings import Place
+from rfbatch.rules.exposure import within_formula
+from rfbatch.verdicts import Verdict
+from rfbatch.wording import listed, round_down, round_up
+from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Page, fitting_width
+from rfbatch.writing.workbook.remarks import NumberedFinding
+from rfbatch.writing.workbook.standalone import StandaloneSheet
+from rfbatch.writing.workbook.standalone_columns import NONE
+
+NAME = "Simultaneous"
+_INTRODUCTION = (
+    "A radio's term is the highest of its rows on Standalone. A combination passes if its terms add up to 1 or less and each radio passes alone.",
+    "Columns with a light heading are as run. The highest gain is that which the radio may have, given the others. You may filter, but not sort.",
+)
+_FIRST_ROW = len(_INTRODUCTION) + 3
+_COLUMNS = {
+    "number": Col("No.", 5, "count"),
+    "product": Col("Product", 12),
+    "rules": Col("Rules", 7.5),
+    "combination": Col("Combination", 13),
+    "radio": Col("Radio", 9),
+    "channel": Col("Channel behind the term", 40, "link"),
+    "term": Col("Term", 8.5, "ratio"),
+    "sum": Col("Sum", 8.5, "ratio"),
+    "cautious": Col("At worst", 8.5, "ratio"),
+    "power": Col("Highest P (mW)", 9, "figure"),
+    "verdict": Col("Verdict", 10, "verdict"),
+    "gain": Col("Highest gain (dBi)", 8.5, "decimals", "light heading"),
+    "distance": Col("Least distance (cm)", 8.5, "decimals", "light heading"),
+    "reported": Col("Reported sum", 9, "number", "light heading"),
+    "remarks": Col("Remarks", 48, "spaced text", "light heading"),
+}
+
+
+def known(figure: float) -> float | str:
+    return NONE if math.isnan(figure) else figure
+
+
+def worst_verdict_formula(ranges: list[str], count: int) -> str:
+    """PASS only if every one of `count` cells says so."""
+
+    def cells(verdict: str, within: list[str] = ranges) -> str:
+        return "+".join(f'COUNTIF({each},"{verdict}")' for each in within)
+
+    doubt = f'IF({cells(OUT_OF_RANGE, ranges[:1])}>0,"{OUT_OF_RANGE}","EVALUATE")'
+    return f'IF({cells("PASS")}={count},"PASS",IF({cells("FAIL")}>0,"FAIL",{doubt}))'
+
+
+class SimultaneousSheet:
+    def __init__(self, assessment: Assessment, standalone: StandaloneSheet, findings: list[NumberedFinding]) -> None:
+        self._assessment, self._standalone = assessment, standalone
+        self._evaluations = [evaluation for evaluation in assessment.evaluations if evaluation.combinations]
+        self._findings: dict[tuple[str, Place], list[NumberedFinding]] = {}
+        for entry in findings:
+            for product in entry.products if not entry.rows else ():
+                self._findings.setdefault((product, entry.finding.place), []).append(entry)
+        # Each combination takes a row for each radio and one for its sum.
+        self._sum_rows: dict[int, int] = {}
+        self._blocks: dict[int, range] = {}
+        row = _FIRST_ROW
+        for evaluation in self._evaluations:
+            start = row
+            for combination in evaluation.combinations:
+                row += len(combination.terms) + 1
+                self._sum_rows[id(combination)] = row - 1
+            self._blocks[id(evaluation)] = range(start, row)
+        self.count = row - _FIRST_ROW
+        combinations = [combination for evaluation in self._evaluations for combination in evaluation.combinations]
+        optional = {
+            "cautious": any(combination.cautious for combination in combinations),
+            "power": any(e.rule_set and e.rule_set.low_power_route for e in self._evaluations),
+            "reported": any(combination.recheck for combination in combinations),
+        }
+        self._keys = [key for key in _COLUMNS if optional.get(key, True)]
+        self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self._keys)}
+
+    def block(self, evaluation: Evaluation) -> range:
+        return self._blocks[id(evaluation)]
+
+    def range(self, key: str, rows: range) -> str:
+        return f"{NAME}!${self._letters[key]}${rows.start}:${self._letters[key]}${rows.stop - 1}"
+
+    def link(self, combination: CombinationResult) -> str:
+        last = self._sum_rows[id(combination)]
+        return f"internal:{NAME}!A{last - len(combination.terms)}:{self._letters['verdict']}{last}"
+
+    @property
+    def moved_rows(self) -> str:
+        numbers = self.range("number", range(_FIRST_ROW, _FIRST_ROW + self.count))
+        return f"SUMPRODUCT(--({numbers}<>ROW({numbers})-{_FIRST_ROW - 1}))"
+
+    def _term_cells(
+        self, evaluation: Evaluation, combination: CombinationResult, term: Term, row: int
+    ) -> dict[str, Content]:
+        standalone, own, key = self._standalone, term.radio.rows, combination.term_key
+        terms, term_cell = standalone.range(key, own), f"{self._letters['term']}{row}"
+        behind = f"=INDEX({standalone.range('label', own)},MATCH({term_cell},{terms},0))"
+        cells: dict[str, Content] = {
+            "radio": term.radio.name,
+            "channel": Formula(behind, channel_label(self._assessment.rows, term.row), standalone.link(term.row)),
+            "term": Formula(f'=IF(COUNT({terms})={len(own)},MAX({terms}),"{NONE}")', known(term.value)),
+            "verdict": Formula(
+                f"={worst_verdict_formula([standalone.range('verdict', own)], len(own))}", term.radio.verdict.name
+            ),
+            "gain": round_down(term.max_gain_dbi),
+        }
+        if combination.cautious:
+            worst = standalone.range("cautious_term", own)
+            formula = f'=IF(COUNTIF({worst},"{NONE}")+ISTEXT({term_cell})>0,"{NONE}",MAX({term_cell},{worst}))'
+            cells["cautious"] = Formula(formula, known(term.cautious))
+        if evaluation.rule_set and evaluation.rule_set.low_power_route:
+            powers = [
+                standalone.range(key, own) for key in ("power_mw", "doubted_power_mw") if key in standalone.letters
+            ]
+            cells["power"] = Formula(f"=MAX({','.join(powers)})", term.radio.power_mw)
+        return cells
+
+    def _sum_cells(self, evaluation: Evaluation, combination: CombinationResult, row: int) -> dict[str, Content]:
+        count, letters = len(combination.terms), self._letters
+
+        def above(key: str) -> str:
+            return f"{letters[key]}{row - count}:{letters[key]}{row - 1}"
+
+        def total(key: str, value: float) -> Formula:
+            return Formula(f'=IF(COUNT({above(key)})={count},SUM({above(key)}),"{NONE}")', known(value))
+
+        cells: dict[str, Content] = {"radio": "Sum", "sum": total("term", combination.sum)}
+        if combination.cautious:
+            cells["cautious"] = total("cautious", combination.cautious_sum)
+        sum_cell = f"{letters['sum']}{row}"
+        passes = within_formula(f"{letters['cautious']}{row}" if combination.cautious else sum_cell)
+        if route := evaluation.rule_set and evaluation.rule_set.low_power_route:
+            spaced = evaluation.product.spacing_cm >= route.spacing_cm
+            low_power = (
+                f"MAX({above('power')})<={route.power_mw:g}+1E-9"
+                if spaced
+                else f"SUM({above('power')})<{route.power_mw:g}-1E-9"
+            )
+            passes = f"OR({passes},{low_power})"
+        fails = f'COUNTIF({above("verdict")},"FAIL")>0'
+        if combination.over is Verdict.FAIL:
+            fails = f"OR({fails},AND(N({sum_cell})>1+1E-9,NOT({passes})))"
+        verdict = f'=IF(AND({passes},COUNTIF({above("verdict")},"PASS")={count}),"PASS",IF({fails},"FAIL","EVALUATE"))'
+        return cells | {
+            "verdict": Formula(verdict, combination.verdict.name),
+            "distance": round_up(combination.min_distance_cm),
+            "reported": str(combination.source.reported) if combination.recheck else None,
+            "remarks": self._remarks(evaluation, combination),
+        }
+
+    def _remarks(self, evaluation: Evaluation, combination: CombinationResult) -> str:
+        source, said = combination.source, [combination.advice, *combination.grounds]
+        if combination.recheck:
+            said.append(f"The reported sum {combination.recheck}.")
+        for entry in self._findings.get((evaluation.product.name, source.place), ()):
+            if entry.finding.rules in (None, evaluation.rules):
+                said.append(f"{entry.mark} {entry.finding.code}: {entry.finding.message}")
+        return " ".join(filter(None, (*said, source.notes and f"Note: {source.notes}")))
+
+    def _write_table(self, page: Page) -> None:
+        names = {
+            "product": [evaluation.product.name for evaluation in self._evaluations],
+            "combination": [c.source.name for evaluation in self._evaluations for c in evaluation.combinations],
+            "radio": [radio.name for evaluation in self._evaluations for radio in evaluation.radios],
+        }
+        columns = [_COLUMNS[key] for key in self._keys]
+        page.start_table(
+            [
+                c._replace(width=fitting_width(names[k], c.width, 22)) if k in names else c
+                for k, c in zip(self._keys, columns, strict=True)
+            ],
+            3,
+        )
+        bold = {self._keys.index(key): "bold text" for key in ("combination", "radio")}
+        for evaluation in self._evaluations:
+            for combination in evaluation.combinations:
+                labels = {
+                    "product": evaluation.product.name,
+                    "rules": evaluation.rules,
+                    "combination": combination.source.name,
+                }
+                for term in (*combination.terms, None):
+                    row = page.next_row + 1
+                    cells = (
+                        self._term_cells(evaluation, combination, term, row)
+                        if term
+                        else self._sum_cells(evaluation, combination, row)
+                    )
+                    cells |= labels | {"number": row - _FIRST_ROW + 1}
+                    page.add_row([cells.get(key) for key in self._keys], None if term else bold)
+        page.end_table()
+
+    def write(self, page: Page) -> None:
+        page.introduce("Simultaneous transmission", *_INTRODUCTION)
+        page.sheet.fit_to_pages(1, 0)
+        if self.count:
+            self._write_table(page)
+        alone = {
+            e.product.name: len(e.radios) > 1 for e in self._assessment.evaluations if e.rows and not e.combinations
+        }
+        page.line(None)
+        for several, said in ((True, "Declared never to transmit together"), (False, "Only one radio")):
+            if names := [name for name, has_several in alone.items() if has_several == several]:
+                page.line(f"{said}: {listed(names, most=5)}.")

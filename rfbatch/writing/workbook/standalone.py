@@ -1,0 +1,205 @@
+"""The Standalone sheet: each channel from its inputs to its verdict, as live formulas."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from xlsxwriter.utility import xl_col_to_name
+
+from rfbatch.arrays import Columns, take
+from rfbatch.assessment.judging import TERMS
+from rfbatch.assessment.results import Assessment
+from rfbatch.progress import Progress
+from rfbatch.rules.exposure import Use
+from rfbatch.writing import theme
+from rfbatch.writing.pages import Col, Page, cell_text, fitting_width, range_validation, ratio_style
+from rfbatch.writing.workbook.remarks import NumberedFinding, beside_rows
+from rfbatch.writing.workbook.row_formulas import ROW, Shape, TermSource, row_formulas
+from rfbatch.writing.workbook.standalone_columns import (
+    ALWAYS_SHOWN,
+    COLUMNS,
+    INPUTS,
+    LABELS,
+    SECOND_PAGE,
+    contents,
+    shown_columns,
+)
+
+NAME = "Standalone"
+_INTRODUCTION = (
+    "Change a blue italic input and the verdicts follow. Columns with a light heading are as run and do not. You may filter, but not sort.",
+    "The method, and a range's frequency, stay as chosen. A row edited beyond its method, or with an input added or removed, shows OUT OF RANGE.",
+)
+_FIRST_ROW = len(_INTRODUCTION) + 3  # as Excel counts
+_ROWS_AT_ONCE = 2000
+_PAGE_WIDTH = 143  # characters across a landscape page at full scale
+_USE_KEYS = ("portable", "fixed", "near", "occupational", "extremity", "implant")
+
+
+class StandaloneSheet:
+    """Its layout is known before it is written, so that the sheets before it can refer to it."""
+
+    def __init__(self, assessment: Assessment, findings: list[NumberedFinding]) -> None:
+        self._evaluations = [evaluation for evaluation in assessment.evaluations if evaluation.rows]
+        self._source_sheet = assessment.sheet
+        self._start = self._evaluations[0].rows.start if self._evaluations else 0
+        self.count = sum(len(evaluation.rows) for evaluation in self._evaluations)
+        self._marks, self._texts = beside_rows(findings)
+        own = slice(self._start, self._start + self.count)
+        self._rows = shown_columns({key: values[own] for key, values in assessment.rows.items()}) if self.count else {}
+        self._keys = [key for key in COLUMNS if key in ALWAYS_SHOWN or (self.count and self._holds_anything(key))]
+        self.letters = {key: xl_col_to_name(index) for index, key in enumerate(self._keys)}
+        self._inputs = [column for column in INPUTS if column.key in self.letters]
+
+    def _holds_anything(self, key: str) -> bool:
+        if key in ("marks", "remarks"):
+            return bool(self._marks) or (
+                key == "remarks" and any(map(self._holds_anything, ("advice", "notes", "radio_notes")))
+            )
+        if key == "cautious_term":
+            return bool(self._rows["cautious"].any())
+        values = self._rows[key]
+        return bool(values.astype(bool).any() if values.dtype == object else (values == values).any())
+
+    def number(self, row: int) -> int:
+        """What the No. column shows for a result row."""
+        return row - self._start + 1
+
+    def row_number(self, row: int) -> int:
+        return self.number(row) + _FIRST_ROW - 1
+
+    def range(self, key: str, rows: range) -> str:
+        letter = self.letters[key]
+        return f"{NAME}!${letter}${self.row_number(rows.start)}:${letter}${self.row_number(rows.stop - 1)}"
+
+    def link(self, row: int) -> str:
+        return f"internal:{NAME}!A{self.row_number(row)}:{self.letters['verdict']}{self.row_number(row)}"
+
+    def label_at_highest(self, highest: str, key: str, rows: range, shown: str = "label") -> str:
+        return f"INDEX({self.range(shown, rows)},MATCH({highest},{self.range(key, rows)},0))"
+
+    @property
+    def moved_rows(self) -> str:
+        """A formula that counts the rows that no longer stand where the other sheets' ranges expect them."""
+        numbers = self.range("number", range(self._start, self._start + self.count))
+        return f"SUMPRODUCT(--({numbers}<>ROW({numbers})-{_FIRST_ROW - 1}))"
+
+    def _column(self, key: str) -> Col:
+        column = COLUMNS[key]
+        if key == "product":
+            return column._replace(width=fitting_width([e.product.name for e in self._evaluations], column.width, 22))
+        if key == "number":
+            return column._replace(width=max(column.width, len(str(self.count)) + 2))
+        if key == "row":
+            return column._replace(heading=f"Input row on {self._source_sheet}"[:31], width=9)
+        if self.count and (key in LABELS or key == "method_id"):
+            return column._replace(width=fitting_width(pd.unique(self._rows[key]).tolist(), column.width, 18))
+        if self.count and column.style == "figure" and np.nanmax(self._rows[key], initial=0) >= 1e5:
+            return column._replace(width=min(len(f"{np.nanmax(self._rows[key]):.2f}") + 1, 30))
+        if self.count and column.style == "ratio" and np.nanmax(self._rows[key], initial=0) >= 1e4:
+            return column._replace(width=min(len(f"{np.nanmax(self._rows[key]):.3f}") + 1, 30))
+        return column
+
+    def write(self, page: Page, progress: Progress) -> None:
+        page.introduce("Standalone results", *_INTRODUCTION)
+        if not self.count:
+            page.line("There are no results: see Findings.")
+            page.sheet.fit_to_pages(1, 0)
+            return
+        labels = sum(key in LABELS for key in self._keys)
+        page.start_table([self._column(key) for key in self._keys], heading_lines=3, frozen_columns=min(labels, 4))
+        self._write_rows(page, progress)
+        page.end_table(one_page_wide=False)
+        page.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
+        for column in self._inputs:
+            index, first_cell = self._keys.index(column.key), f"{self.letters[column.key]}{_FIRST_ROW}"
+            page.sheet.data_validation(
+                page.first_row, index, page.next_row - 1, index, range_validation(column, first_cell)
+            )
+        # Two pages wide, each with the labels: one would be too small to read.
+        widths, fold = [column.width for column in page.columns], self._keys.index(SECOND_PAGE)
+        widest = max(sum(widths[:fold]), sum(widths[:labels]) + sum(widths[fold:])) + 0.75 * fold
+        page.sheet.set_print_scale(max(10, min(100, int(100 * _PAGE_WIDTH / widest))))
+        page.sheet.set_v_pagebreaks([fold])
+        page.sheet.repeat_columns(0, labels - 1)
+
+    def _shapes(self, rows: Columns) -> Iterator[tuple[Any, ...]]:
+        """For each row, the plain values from which its Shape is made."""
+        filled = np.zeros(len(rows["rules"]), dtype=np.int64)
+        for bit, column in enumerate(self._inputs):
+            filled |= ~np.isnan(rows[column.key]) << np.int64(bit)
+        columns = [rows["rules"], np.where(np.isnan(rows["ratio"]), np.array(None), rows["method"]), filled]
+        columns += [rows[key] for key in ("doubted", "doubted_method", "barred_elsewhere", *_USE_KEYS)]
+        for key in TERMS:
+            elsewhere = rows[f"{key}_mhz"] != rows["frequency_mhz"]
+            columns += [
+                np.where(np.isnan(rows[key]), np.array(None), rows[f"{key}_method"]),
+                np.where(elsewhere, rows[f"{key}_mhz"], 0),
+            ]
+        return zip(*(column.tolist() for column in columns), strict=True)
+
+    def _formulas(self, plain_shape: tuple[Any, ...]) -> list[list[str] | None]:
+        """By column, its formula in pieces, to be joined by the row's number."""
+        rules, method, filled, doubted, doubted_method, barred_elsewhere, *rest = plain_shape
+        inputs = frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1)
+        use, sources = Use._make((*rest[: len(_USE_KEYS)], "sar_10g_w_kg" in inputs)), rest[len(_USE_KEYS) :]
+        terms = tuple(
+            (key, TermSource(source, frequency_mhz or None))
+            for key, source, frequency_mhz in zip(TERMS, sources[::2], sources[1::2], strict=True)
+            if source
+        )
+        shape = Shape(rules, method, use, inputs, doubted, doubted_method, barred_elsewhere, terms)
+        first, last = (self.letters[self._inputs[end].key] for end in (0, -1))
+        formulas = row_formulas(shape, self.letters, f"{first}{ROW}:{last}{ROW}")
+        return [formulas[key].split(ROW) if key in formulas else None for key in self._keys]
+
+    def _contents(self, rows: Columns, stretch: range, names: list[str], worst: set[int]) -> list[list[Any]]:
+        indexes = range(self._start + stretch.start, self._start + stretch.stop)
+        own: dict[str, list[Any]] = {
+            "number": [position + 1 for position in stretch],
+            "product": names[stretch.start : stretch.stop],
+            "worst": ["worst" if index in worst else None for index in indexes],
+        }
+        if "marks" in self.letters:
+            own["marks"] = [" ".join(self._marks.get(index, ())) for index in indexes]
+        if "remarks" in self.letters:
+            said = zip(indexes, *(rows[key].tolist() for key in ("advice", "notes", "radio_notes")), strict=True)
+            own["remarks"] = [
+                " ".join(
+                    filter(None, (advice, *self._texts.get(index, ()), *(note and f"Note: {note}" for note in notes)))
+                )
+                for index, advice, *notes in said
+            ]
+        return [own[key] if key in own else contents(key, rows) for key in self._keys]
+
+    def _write_rows(self, page: Page, progress: Progress) -> None:
+        """The hot loop of writing, which therefore calls the sheet itself."""
+        sheet, style, formulas_of, text_of = page.sheet, page.document.style, cache(self._formulas), cache(cell_text)
+        write_number, write_string, write_formula = sheet.write_number, sheet.write_string, sheet.write_formula
+        # An empty input cell is no input of its row's formulas, so it does not look like one.
+        formats = [(style(c.style), style("text" if c.style.startswith("input") else c.style)) for c in page.columns]
+        ratio_format = style("ratio")
+        names = [evaluation.product.name for evaluation in self._evaluations for _ in evaluation.rows]
+        worst = {radio.worst_row for evaluation in self._evaluations for radio in evaluation.radios}
+        for start in range(0, self.count, _ROWS_AT_ONCE):
+            stretch = range(start, min(start + _ROWS_AT_ONCE, self.count))
+            rows = take(self._rows, slice(stretch.start, stretch.stop))
+            cells = zip(*self._contents(rows, stretch, names, worst), strict=True)
+            for row, (shape, values) in enumerate(zip(self._shapes(rows), cells, strict=True), page.first_row + start):
+                number = str(row + 1)
+                for column, (value, pieces, (filled, empty)) in enumerate(
+                    zip(values, formulas_of(shape), formats, strict=True)
+                ):
+                    if pieces:
+                        cell_format = style(ratio_style(value)) if filled is ratio_format else filled
+                        write_formula(row, column, number.join(pieces), cell_format, value)
+                    elif type(value) is str and value:
+                        write_string(row, column, text_of(value), filled)
+                    elif value is None or value != value or value == "":
+                        sheet.write_blank(row, column, None, empty)
+                    else:
+                        write_number(row, column, value, filled)
+            progress(stretch.stop / self.count)
+        page.next_row = page.first_row + self.count
