@@ -1,0 +1,141 @@
+"""Which files are input, and the names of their results."""
+
+import os
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from rfbatch.filetypes import FOLDER_SUFFIXES, INDEX_NAME, RESULT_SUFFIX, SUFFIXES, is_own_output
+from rfbatch.wording import printable
+
+_LONGEST_NAME_BYTES = 200
+_PRODUCTS_FOLDER, _EXHIBITS_FOLDER = ".products", ".exhibits"
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Path
+    base: Path  # the path of its result, without the suffix
+
+    @property
+    def workbook(self) -> Path:
+        return self.base.with_name(self.base.name + RESULT_SUFFIX)
+
+    @property
+    def products_folder(self) -> Path:
+        return self.base.with_name(self.base.name + _PRODUCTS_FOLDER)
+
+    @property
+    def exhibits_folder(self) -> Path:
+        return self.base.with_name(self.base.name + _EXHIBITS_FOLDER)
+
+
+@dataclass(frozen=True)
+class Plan:
+    jobs: list[Job]
+    index: Path
+
+
+def _is_hidden(path: Path) -> bool:
+    if path.name.startswith((".", "~$")):
+        return True
+    try:
+        return bool(getattr(path.stat(), "st_file_attributes", 0) & 2)  # Windows
+    except OSError:
+        return False
+
+
+def _files_in(folder: Path) -> Iterator[Path]:
+    """A sub-folder that cannot be listed is given too, so that it is reported rather than passed over."""
+    unlisted: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=unlisted.append):
+        folders[:] = sorted(name for name in folders if not _is_hidden(Path(parent, name)))
+        for path in (Path(parent, name) for name in sorted(names)):
+            suffix = path.suffix.lower()
+            is_result = path.name.lower().endswith(RESULT_SUFFIX)
+            if suffix in FOLDER_SUFFIXES and not (
+                is_result or _is_hidden(path) or (suffix == ".xlsx" and is_own_output(path))
+            ):
+                yield path
+    yield from (Path(error.filename) for error in unlisted)
+
+
+def find_inputs(paths: Iterable[Path]) -> dict[Path, Path]:
+    """Each input once, with the sub-folder that its result goes to. A path that does not exist is an input too."""
+    found: dict[str, tuple[Path, Path]] = {}
+    for path in paths:
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+            files = [(file, file.parent.relative_to(path) if file != path else Path()) for file in _files_in(path)]
+        else:
+            files = [(path, Path())]
+        for file, folder in files:
+            found.setdefault(os.path.realpath(file), (file, folder))
+    return dict(found.values())
+
+
+def _same_file_key(path: Path | str) -> str:
+    """Equal for names that Windows or macOS would take for one file."""
+    return unicodedata.normalize("NFC", str(path)).casefold()
+
+
+def _clipped(name: str, most_bytes: int) -> str:
+    return name.encode(errors="replace")[:most_bytes].decode(errors="ignore")
+
+
+def plan(inputs: dict[Path, Path], output: Path) -> Plan:
+    """No result takes the name of an input, or of another result."""
+    root = Path(os.path.realpath(output))
+    taken = {_same_file_key(os.path.realpath(source)) for source in inputs}
+    taken |= {_same_file_key(root / parent) for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
+
+    def claim(*paths: Path) -> bool:
+        keys = {_same_file_key(root / path) for path in paths}
+        is_free = taken.isdisjoint(keys)
+        taken.update(keys if is_free else ())
+        return is_free
+
+    def rank(source: Path) -> int:
+        return SUFFIXES.index(suffix) if (suffix := source.suffix.lower()) in SUFFIXES else len(SUFFIXES)
+
+    def names(stem: str, *others: str) -> Iterator[str]:
+        yield from (stem, *others)
+        yield from (f"{stem} ({number})" for number in range(2, len(taken) + 3))
+
+    bases: dict[Path, Path] = {}
+    # Of a.xlsx and a.csv, the workbook keeps the plain name; and no file loses its own to another's substitute.
+    for substitute in (False, True):
+        for source in sorted(inputs.keys() - bases.keys(), key=lambda source: (rank(source), str(source))):
+            stem, whole = (_clipped(name, _LONGEST_NAME_BYTES) or "input" for name in (source.stem, source.name))
+            for name in names(stem, *([whole] if rank(source) else [])) if substitute else [stem]:
+                job = Job(source, inputs[source] / name)
+                if claim(job.workbook, job.products_folder, job.exhibits_folder):
+                    bases[source] = output / job.base
+                    break
+    candidates = (output / f"{name}.xlsx" for name in names(Path(INDEX_NAME).stem))
+    index = next(path for path in candidates if claim(Path(path.name)) and not _is_someone_elses(path))
+    return Plan([Job(source, bases[source]) for source in inputs], index)
+
+
+def _is_someone_elses(path: Path) -> bool:
+    return os.path.isfile(path) and not is_own_output(path)  # noqa: PTH113
+
+
+def safe_names(names: Iterable[str]) -> list[str]:
+    """File names for users' names: valid on Windows, inside their folder, and distinct whatever their case."""
+    from pathvalidate import sanitize_filename
+
+    safe, taken = [], set()
+    for name in names:
+        clean = sanitize_filename(_clipped(printable(name), 80), replacement_text="_", platform="windows")
+        stem = candidate = clean.strip(". ").replace("~$", "_") or "product"
+        if "." in stem:  # Windows reserves CON.anything too
+            first, _, rest = stem.partition(".")
+            stem = candidate = f"{sanitize_filename(first, platform='windows')}.{rest}"
+        number = 1
+        while _same_file_key(candidate) in taken:
+            number += 1
+            candidate = f"{stem} ({number})"
+        taken.add(_same_file_key(candidate))
+        safe.append(candidate)
+    return safe

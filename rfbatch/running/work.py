@@ -1,0 +1,106 @@
+"""All the work on one input file. This is what a worker process runs."""
+
+import json
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from rfbatch import tables
+from rfbatch.assessment import assess
+from rfbatch.assessment.overview import product_lines
+from rfbatch.assessment.results import Assessment
+from rfbatch.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
+from rfbatch.findings import Finding
+from rfbatch.outcomes import Outcome
+from rfbatch.progress import Progress, part_of, silent
+from rfbatch.reading import read_file, refused
+from rfbatch.running.files import remove_stale, write_result
+from rfbatch.running.options import Options
+from rfbatch.running.plan import Job, safe_names
+
+_READING_SHARE = 0.2
+
+
+def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = silent) -> Assessment:
+    return assess(path, read_file(path, rules, progress))
+
+
+def _write_workbooks(
+    job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress
+) -> list[Finding | None]:
+    from rfbatch.writing.workbook import write_workbook
+
+    whole = part_of(progress, 0, 0.5 if options.split else 0.9)
+    problems = [write_result(job.workbook, partial(write_workbook, assessment=assessment, progress=whole))]
+    outcome.workbook = None if problems[0] else job.workbook
+    parts = assessment.by_product() if options.split else []
+    names = [part.evaluations[0].product.name for part in parts]
+    for done, (part, name, safe) in enumerate(zip(parts, names, safe_names(names) if names else [], strict=True), 1):
+        path = job.products_folder / f"{safe}{RESULT_SUFFIX}"
+        problems.append(write_result(path, partial(write_workbook, assessment=part)))
+        outcome.product_workbooks |= {} if problems[-1] else {name: path}
+        progress(0.5 + 0.5 * done / len(parts))
+    return problems
+
+
+def _write_exhibits(
+    job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress
+) -> list[Finding | None]:
+    from rfbatch.writing.exhibit import write_exhibit
+
+    problems, parts = [], assessment.by_product()
+    for done, (part, safe) in enumerate(
+        zip(parts, safe_names(p.evaluations[0].product.name for p in parts), strict=True), 1
+    ):
+        for evaluation in (evaluation for evaluation in part.evaluations if evaluation.rows):
+            path = job.exhibits_folder / f"{safe}.{evaluation.rules}{EXHIBIT_SUFFIX}"
+            write = partial(write_exhibit, assessment=part, evaluation=evaluation, letterhead=options.exhibit_template)
+            problems.append(write_result(path, write))
+            outcome.exhibits += [] if problems[-1] else [path]
+        progress(done / len(parts))
+    return problems
+
+
+def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress) -> None:
+    """Per-product files of an earlier run stay only if this run writes none and their input is unchanged and sound."""
+    sound = all(evaluation.rows for evaluation in assessment.evaluations)
+    problems: list[Finding | None] = []
+    for folder, suffix, rewritten in (
+        (job.products_folder, RESULT_SUFFIX, options.split),
+        (job.exhibits_folder, EXHIBIT_SUFFIX, options.exhibit),
+    ):
+        problems += remove_stale(folder, suffix, assessment.sha256 if sound and not rewritten else None)
+    share = 0.3 if options.exhibit else 1
+    problems += _write_workbooks(job, assessment, options, outcome, part_of(progress, 0, share))
+    if options.exhibit:
+        problems += _write_exhibits(job, assessment, options, outcome, part_of(progress, share, 1))
+    assessment.findings[:0] = dict.fromkeys(filter(None, problems))
+
+
+def _finish(job: Job, assessment: Assessment, options: Options, progress: Progress) -> Outcome:
+    outcome = Outcome(job.source, product_lines(assessment), [])
+    if options.write:
+        _write(job, assessment, options, outcome, progress)
+    outcome.findings = [replace(f, rows=()) for f in assessment.findings if f.severity != "note" or options.keep_notes]
+    outcome.notes = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "note"})
+    if options.json:
+        for table, records in tables.RECORDS.items():
+            outcome.json_rows[table] = ",\n".join(json.dumps(record, allow_nan=False) for record in records(assessment))
+    return outcome
+
+
+def give_up(job: Job, options: Options, reason: str) -> Outcome:
+    """An ERROR in place of the file's results, earlier ones included."""
+    return _finish(job, assess(job.source, refused(job.source, Finding("run-failed", reason))), options, silent)
+
+
+def process(job: Job, options: Options, progress: Progress) -> Outcome:
+    share = _READING_SHARE if options.write else 0.9
+    try:
+        assessment = assess_file(job.source, options.rules, part_of(progress, 0, share))
+        return _finish(job, assessment, options, part_of(progress, share, 1))
+    except MemoryError:
+        reason = "There is not enough memory for this file. Split it, or run with --jobs 1."
+    except Exception as error:  # one file's failure must not cost the others their results
+        reason = f"rfbatch itself failed on this file ({error!r}). Please report this, with the file."
+    return give_up(job, options, reason)
