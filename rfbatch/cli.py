@@ -183,7 +183,8 @@ def _run(paths: list[Path] | None, output: Path, options: Options, jobs: int | N
         if not inputs:
             folders = ", ".join(map(str, paths or [_DEFAULT_INPUT]))
             _fail(
-                f"There is no workbook or CSV file in {folders}. Put one there, or start with: rfbatch template --example"
+                f"There is no workbook or CSV file in {folders}. Put one there, or start with: "
+                "rfbatch template --example"
             )
         planned = plan(inputs, output)
         with terminal.progress_bar() as progress:

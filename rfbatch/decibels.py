@@ -1,6 +1,6 @@
 """Conversions between decibels, power and field strength."""
 
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -14,8 +14,8 @@ Level = TypeVar("Level", float, Floats)
 
 
 def from_db(level_db: Level) -> Level:
-    return 10.0 ** (level_db / 10)
+    return cast("Level", 10.0 ** (level_db / 10))
 
 
 def to_db(ratio: Level) -> Level:
-    return 10 * np.log10(ratio)  # type: ignore[no-any-return]
+    return cast("Level", 10 * np.log10(ratio))

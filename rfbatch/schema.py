@@ -151,7 +151,8 @@ GAIN = Column(
     "an error, unless power is radiated or no method in use needs gain", units.GAIN, -100, 80,
     aliases=("gain | antenna max peak typical tx",), example="2.5, 9 dBd or 3.1; 2.8")
 CABLE_LOSS = Column(
-    "cable_loss_db", "Cable loss", Kind.NUMBER, "The loss between the transmitter and the antenna, as a positive figure.",
+    "cable_loss_db", "Cable loss", Kind.NUMBER, "The loss between the transmitter and the antenna, "
+    "as a positive figure.",
     "0", units.DECIBELS, 0, 100, aliases=("cable loss | min antenna", "feeder loss"), example="0.5")
 BAND = Column(
     "band_mhz", "Band", Kind.BANDS,
@@ -181,7 +182,8 @@ METHOD = Column(
     "method", "Method", Kind.CHOICES, "Forces a method, at most one for each rule set. Rarely needed.",
     "chosen by the rules", choices=dict.fromkeys(METHOD_IDS, ()))
 SAR_1G = _measurement("sar_1g_w_kg", "SAR 1 g", _SAR_HELP.format("1 g"), units.SAR, "sar 1g | measured reported max")
-SAR_10G = _measurement("sar_10g_w_kg", "SAR 10 g", _SAR_HELP.format("10 g"), units.SAR, "sar 10g | measured reported max")
+SAR_10G = _measurement("sar_10g_w_kg", "SAR 10 g", _SAR_HELP.format("10 g"), units.SAR, "sar 10g | measured "
+"reported max")
 MEASURED_DENSITY = _measurement(
     "measured_mw_cm2", "Measured density",
     "The highest power density measured at the distance, already scaled to maximum tune-up and duty cycle.",
@@ -215,11 +217,13 @@ MAX_TUNE_UP = _power(
      "including tolerance | max power tuneup output conducted", "including tuneup | max power output conducted"))
 EIRP = _power(
     "radiated_dbm", "EIRP", Kind.RADIATED,
-    "The measured EIRP, before duty cycle, for a radio with no conducted figure. Head the column ERP (dBm) to give ERP.",
+    "The measured EIRP, before duty cycle, for a radio with no conducted figure. "
+    "Head the column ERP (dBm) to give ERP.",
     "not measured", ("eirp | max measured peak power", "erp | max measured peak power"))
 FIELD_STRENGTH = Column(
     "field_dbuv_m", "Field strength", Kind.RADIATED, "The measured field strength, before duty cycle.", "not measured",
-    units.FIELD, -100, 250, aliases=("field strength | max measured peak e electric",), example="96.7 or 96.7 dBuV/m @3m")
+    units.FIELD, -100, 250, aliases=("field strength | max measured "
+    "peak e electric",), example="96.7 or 96.7 dBuV/m @3m")
 MEASURED_AT = Column(
     "measured_at_m", "Measured at", Kind.NUMBER, "The distance at which the field strength was measured.",
     f"{MEASURED_AT_M:g}", units.METRES, 0, 10_000, True, example="3",

@@ -24,8 +24,9 @@ KEYS = {
     "findings": ("file", "product", "severity", "code", "sheet", "cell", "message"),
 }
 FLOAT_KEYS = {
-    "worst_ratio", "worst_sum", "min_distance_cm", "frequency_mhz", "distance_cm", "tune_up_dbm", "gain_dbi", "power_mw",
-    "eirp_mw", "erp_mw", "value", "limit", "ratio", "sum_term", "margin_db", "max_gain_dbi", "max_power_dbm", "sum",
+    "worst_ratio", "worst_sum", "min_distance_cm", "frequency_mhz", "distance_cm", "tune_up_dbm", "gain_dbi",
+    "power_mw", "eirp_mw", "erp_mw", "value", "limit", "ratio", "sum_term", "margin_db", "max_gain_dbi",
+    "max_power_dbm", "sum",
 }
 # fmt: on
 

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 import typer
 
@@ -17,8 +18,9 @@ from rfbatch.progress import Progress, silent
 from rfbatch.verdicts import Verdict
 from rfbatch.wording import counted, listed, printable, ratio_text, round_up, shortened
 
-_MOST_LINES = 20
-_MOST_FINDINGS = {"error": 40, "warning": 8, "note": 0}
+# Up to the first figure all are printed; of more, only as many as the second.
+_MOST_LINES = (30, 15)
+_MOST_FINDINGS = {"error": (50, 15), "warning": (12, 5), "note": (0, 0)}
 _COLOURS = {"PASS": "green", "EVALUATE": "yellow", "FAIL": "red", "ERROR": "red", "error": "red", "warning": "yellow"}
 _BAR_AFTER_SECONDS = 0.7
 _BAR_STEPS = 200
@@ -53,9 +55,9 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     tally = ", ".join(f"{verdicts[verdict]:,} {verdict.name}" for verdict in Verdict if verdicts[verdict])
     say(f"{counted(products, 'product')} in {counted(len(outcomes), 'file')}: {tally}")
     shown = entries
-    if len(entries) > _MOST_LINES and not everything:
+    if len(entries) > _MOST_LINES[0] and not everything:
         failing = len(entries) - verdicts[Verdict.PASS]
-        shown = sorted(entries, key=lambda entry: entry[0].worst_first)[: min(failing, _MOST_LINES) or 5]
+        shown = sorted(entries, key=lambda entry: entry[0].worst_first)[: min(failing, _MOST_LINES[1]) or 5]
     rows = [["Product", "Rules", "Verdict", "Worst ratio", "Worst sum", "Distance (cm)", "File"]]
     for line, outcome in shown:
         figures = ["-" if math.isnan(figure) else ratio_text(figure) for figure in (line.worst_ratio, line.worst_sum)]
@@ -90,7 +92,8 @@ def print_findings(findings: Sequence[tuple[Path | None, Finding]], everything: 
     for severity in SEVERITIES:
         own = [(key[0], *entry) for key, entry in grouped.items() if entry[0].severity == severity]
         own.sort(key=lambda entry: entry[1].code != "unwritable-output")
-        shown = own if everything else own[: _MOST_FINDINGS[severity]]
+        all_up_to, else_only = _MOST_FINDINGS[severity]
+        shown = own if everything or len(own) <= all_up_to else own[:else_only]
         if shown:
             say()
         for source, finding, products in shown:
@@ -135,7 +138,8 @@ def progress_bar() -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield silent
         return
-    started, bars = time.monotonic(), []
+    started = time.monotonic()
+    bars: list[Any] = []
     with ExitStack() as stack:
 
         def show(share: float) -> None:

@@ -17,7 +17,8 @@ def _needs(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
     for method, these, own in by_method(rule_set, rows, selected):
         power_load, eirp_load = method.loads(own)
         least_cm = method.least_distance_cm(own)
-        clear_cm = np.where(own.near, 0.0, FAR_FROM_CM)
+        # A manual states no less than the distance at which the figures were computed, or than 20 cm for a far row.
+        clear_cm = np.where(own.near, np.minimum(own.distance_cm, method.floor_cm), FAR_FROM_CM)
         for bar in rule_set.bars_of(method):
             if bar.bounds_eirp:
                 eirp_load = np.maximum(eirp_load, bar.load(own))

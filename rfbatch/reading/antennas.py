@@ -140,7 +140,8 @@ class _Pairing:
             if name_key(radio) not in known:
                 said.add((owner, radio, None))
                 message = (
-                    f"The product has no radio {quoted(radio)} on the Radios sheet.{suggestion(radio, list(known.values()))} "
+                    f"The product has no radio {quoted(radio)} on the Radios "
+                    f"sheet.{suggestion(radio, list(known.values()))} "
                     "Correct the name, or add the radio with its antenna."
                 )
                 self.report("unknown-name", message, self.channels, RADIO, row, owner)
@@ -179,7 +180,10 @@ class _Pairing:
                 self.report("antenna-unused", message, self.radios, ANTENNA, row, owner)
             elif not used and self.antennas["unit"][antenna] not in said:
                 said.add(self.antennas["unit"][antenna])
-                message = f"The radio {radio} has no row on the Channels sheet for this product. Add its channels, or delete it."
+                message = (
+                    f"The radio {radio} has no row on the Channels sheet for this product. Add its channels, "
+                    "or delete it."
+                )
                 self.report("no-channel", message, self.radios, RADIO, row, owner)
 
     def report_uncovered_ranges(self, pairs: Columns) -> None:

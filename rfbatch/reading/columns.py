@@ -84,7 +84,7 @@ def _precedence(heading: Heading) -> tuple[bool, bool, bool]:
 
 def plan_columns(block: Block, table: TableSchema) -> list[ColumnPlan]:
     headings = {index: _settled(heading, block) for index, heading in block.headings.items()}
-    plans, taken = [], set()
+    plans, taken = [], set[schema.Column]()
     for index, heading in sorted(headings.items(), key=lambda item: _precedence(item[1])):
         plans.append(_known(index, heading, table, taken) if heading.column else _unknown(index, heading, table))
         if plans[-1].read and heading.column:

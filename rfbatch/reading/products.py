@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rfbatch import schema
-from rfbatch.findings import Finding, Place
+from rfbatch.findings import NOWHERE, Finding, Place
 from rfbatch.reading.quantities import Reported
 from rfbatch.reading.tables import Table
 from rfbatch.reading.text import name_key
@@ -21,7 +21,7 @@ class Combination:
     radios: tuple[str, ...]
     place: Place
     reported: Reported | None = None
-    reported_place: Place | None = None
+    reported_place: Place = NOWHERE
     notes: str | None = None
 
 
@@ -170,7 +170,8 @@ def _gather_settings(tables: dict[TableSchema, Table], products: list[Product]) 
                     same = set(value) == set(earlier) if isinstance(value, tuple) else value == earlier
                     if column in schema.PRODUCT_WIDE and not same:
                         message = (
-                            f"{column.name} is {_shown(value)} here but {_shown(earlier)} in {places[owner]}, and it holds "
+                            f"{column.name} is {_shown(value)} here but {_shown(earlier)} in {places[owner]}, "
+                            "and it holds "
                             "for the whole product. Make them agree, or enter the device as two products."
                         )
                         findings.append(Finding("conflict", message, place, product.name))

@@ -89,7 +89,10 @@ class _Rows:
         if owner in self.never:
             if not any(len(row.radios) > 1 for row in rows):
                 return []
-            message = "This row says that the radios never transmit together, but another lists some that do, and counts. Delete one."
+            message = (
+                "This row says that the radios never transmit together, but another lists some that do, "
+                "and counts. Delete one."
+            )
             self.report("simultaneous-conflict", message, self.never[owner], (owner,))
         if len(radios) < 2:
             return []
@@ -106,7 +109,8 @@ class _Rows:
         left_out = tuple(radio for radio in radios if radio not in listed_radios)
         for radio in left_out:
             message = (
-                f"The radio {quoted(radio)} is in no Simultaneous row, so it was added to each. List it with those that "
+                f"The radio {quoted(radio)} is in no Simultaneous row, so it was added to each. "
+                "List it with those that "
                 "it transmits with, or in a row of its own if it transmits alone."
             )
             self.report("radio-not-in-combination", message, rows[0].place, (owner,))

@@ -13,7 +13,8 @@ COMMON_GROUND = (
     ),
     (
         "Powers",
-        "P = tune-up power × duty cycle. EIRP = P + gain − cable loss. ERP = EIRP − 2.15 dB. All three are time-averaged.",
+        "P = tune-up power × duty cycle. EIRP = P + gain − cable loss. ERP = EIRP − 2.15 dB. "
+        "All three are time-averaged.",
     ),
     (
         "Radiated figures",

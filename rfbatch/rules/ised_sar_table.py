@@ -110,14 +110,15 @@ class SarTable(Method):
         self.extras = (_TABLE_ROW, Extra("table_column", "Table column", self._table_column, lambda use: position))
 
     def _table_column(self, rows: Exposure) -> Floats:
-        position = np.clip(rows.distance_cm / _STEP_CM, 1, _COLUMNS)
+        position: Floats = np.clip(rows.distance_cm / _STEP_CM, 1, _COLUMNS)
         return position if self._interpolates_distance else np.floor(position)
 
     def _by_distance_mw(self, rows: Exposure) -> Floats:
         """Each row's ten thresholds at its frequency."""
         lower, weight = _neighbours(_table_row(rows), len(_FREQUENCIES_MHZ))
         below, above = self._thresholds_mw[lower], self._thresholds_mw[lower + 1]
-        return (below + (above - below) * weight[:, None]) * _factor(rows)[:, None]
+        thresholds: Floats = below + (above - below) * weight[:, None]
+        return thresholds * _factor(rows)[:, None]
 
     def limit(self, rows: Exposure) -> Floats:
         thresholds, each = self._by_distance_mw(rows), np.arange(len(rows))

@@ -55,7 +55,7 @@ def _clean_up(job: Job) -> None:
 class _Pool:
     def __init__(self, jobs: list[Job], options: Options, progress: Progress) -> None:
         self.jobs, self.options, self.progress = jobs, options, progress
-        self.shares: MutableSequence[float] = multiprocessing.RawArray("d", len(jobs))  # type: ignore[assignment]
+        self.shares: MutableSequence[float] = multiprocessing.RawArray("d", len(jobs))
         self.outcomes: dict[int, Outcome] = {}
 
     def run(self, waiting: Iterator[int], workers: int) -> list[int]:
@@ -98,7 +98,10 @@ class _Pool:
                 if self.run(iter([index]), 1):
                     from rfbatch.running.work import give_up
 
-                    reason = "The process that worked on this file was stopped, perhaps for lack of memory. Run it alone, or split it."
+                    reason = (
+                        "The process that worked on this file was stopped, perhaps for lack of memory. Run it alone, "
+                        "or split it."
+                    )
                     self.outcomes[index] = give_up(self.jobs[index], self.options, reason)
         return [self.outcomes[index] for index in range(len(self.jobs))]
 

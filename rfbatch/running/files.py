@@ -1,6 +1,7 @@
 """Writes that leave either the whole new file or none, and the removal of results that no longer hold."""
 
 import errno
+import io
 import os
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -19,7 +20,10 @@ class UnwritableError(Exception):
         if error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)):
             reason = "the disk is full. Free some space and run again."
         elif isinstance(error, PermissionError):
-            reason = "it is open in Excel or Word, or the folder is read-only. Close it, or choose another folder, and run again."
+            reason = (
+                "it is open in Excel or Word, or the folder is read-only. Close it, or choose another folder, "
+                "and run again."
+            )
         else:
             reason = f"{(error.strerror or str(error)).lower()}. Choose another folder and run again."
         super().__init__(f"{path} could not be {action}: {reason}")
@@ -35,9 +39,10 @@ def _name_tag(path: Path) -> str:
 def write_atomically(path: Path, write: Callable[[BinaryIO], None]) -> None:
     temporary = path.with_name(_TEMPORARY.format(_name_tag(path), os.getpid()))
     try:
+        # Built in memory first: a zip archive that meets a full disk cannot be closed cleanly.
+        write(content := io.BytesIO())
         path.parent.mkdir(parents=True, exist_ok=True)
-        with temporary.open("wb") as file:
-            write(file)
+        temporary.write_bytes(content.getbuffer())
         temporary.replace(path)
     except OSError as error:
         raise UnwritableError(path, error) from None

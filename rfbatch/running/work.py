@@ -97,7 +97,8 @@ def give_up(job: Job, options: Options, reason: str) -> Outcome:
 def process(job: Job, options: Options, progress: Progress) -> Outcome:
     share = _READING_SHARE if options.write else 0.9
     try:
-        assessment = assess_file(job.source, options.rules, part_of(progress, 0, share))
+        assessment = assess_file(job.source, options.rules, part_of(progress, 0, 0.8 * share))
+        progress(share)
         return _finish(job, assessment, options, part_of(progress, share, 1))
     except MemoryError:
         reason = "There is not enough memory for this file. Split it, or run with --jobs 1."

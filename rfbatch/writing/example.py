@@ -36,7 +36,7 @@ EXAMPLE: dict[TableSchema, Rows] = {
             (_BEACON, "FCC, ISED", "Mobile", 20, "BLE beacon with two antenna options", "XMPL0-WREN", "00000-WREN"),
             (_SWITCH, "FCC, ISED, EU", "Fixed", 20, "In-wall relay", "XMPL0-HERON", "00000-HERON"),
             (_PANEL, "FCC, ISED", "Fixed", 20, "Wall display, hosts the shared module", "XMPL0-OSPREY", "00000-OSPREY"),
-            (_GATEWAY, "FCC, ISED", "Mobile", 25, "Cellular gateway, hosts the shared module", "XMPL0-KESTREL",
+            (_GATEWAY, "FCC, ISED", "Mobile", 20, "Cellular gateway, hosts the shared module", "XMPL0-KESTREL",
              "00000-KESTREL"),
         )
     ],

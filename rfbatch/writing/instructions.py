@@ -60,10 +60,10 @@ def write_instructions(document: Document) -> None:
     page.line("Worked example", "section")
     for table, columns in _WORKED_EXAMPLE.items():
         page.write(page.next_row, 0, table.name, "bold")
-        for index, (heading, cells) in enumerate(columns.items(), 1):
-            page.write(page.next_row, index, heading, "light heading")
-            for offset, cell in enumerate(cells, 1):
-                page.write(page.next_row + offset, index, cell if isinstance(cell, str) else f"{cell}", "text")
-        page.next_row += 1 + len(columns["Product"])
+        page.headings(list(columns), column=1)
+        for row in zip(*columns.values(), strict=True):
+            for index, cell in enumerate(row, 1):
+                page.write(page.next_row, index, cell, "centred")
+            page.next_row += 1
     page.write(page.next_row, 0, "Result", "bold")
     page.line(_OUTCOME, column=1)

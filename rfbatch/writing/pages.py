@@ -1,10 +1,12 @@
 """Workbooks and sheets in the theme, on which text stays text and no cell is silently dropped."""
 
 import math
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, BinaryIO, NamedTuple
 
 import xlsxwriter
@@ -21,6 +23,8 @@ _LONGEST_TEXT = 32_767
 _MOST_LINKS = 65_530
 _LONGEST_LINK = 2_000
 _A4 = 9
+_LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
+_LONGEST_SHOWN = 4000
 OUT_OF_RANGE = "OUT OF RANGE"
 NEAR_LIMIT = 0.9
 
@@ -51,9 +55,23 @@ def cell_text(text: str) -> str:
     return shortened(printable(text), _LONGEST_TEXT if text.isascii() else _LONGEST_TEXT // 2)
 
 
+def _text_width(text: str) -> float:
+    """In Excel's unit, the width of a digit in its default font. Capitals are wide, East Asian characters wider."""
+    return 0.8 * len(text) + 0.3 * sum(map(str.isupper, text)) + sum(character > "\u2e7f" for character in text)
+
+
 def fitting_width(texts: Sequence[str | None], least: float, most: float) -> float:
     """Longer texts wrap."""
-    return min(max([least, *(1.0 * len(text) + 1.5 for text in texts if text)]), most)
+    return min(max([least, *(_text_width(text) + 2 for text in set(texts) if text)]), most)
+
+
+@lru_cache(maxsize=4096)
+def wrapped_lines(text: str, width: float) -> int:
+    """About how many lines a text takes in a column, erring high."""
+    if _text_width(text) <= width - 1:
+        return 1
+    per_line = max(1, int((width - 1.5) * len(text) / _text_width(text)))
+    return len(textwrap.wrap(text[:_LONGEST_SHOWN], per_line))
 
 
 def ratio_style(ratio: object) -> str:
@@ -63,14 +81,15 @@ def ratio_style(ratio: object) -> str:
 class Document:
     def __init__(self, workbook: Any, footer: str) -> None:
         self.workbook, self.footer = workbook, footer
-        self._formats: dict[str, Any] = {}
+        self._formats: dict[object, Any] = {}
 
-    def style(self, name: str) -> Any:
-        if name not in self._formats:
-            self._formats[name] = self.workbook.add_format(
-                {"font_name": theme.FONT, "font_size": 10} | theme.STYLES[name]
-            )
-        return self._formats[name]
+    def style(self, name: str, aligned_as: str | None = None) -> Any:
+        if (key := (name, aligned_as)) not in self._formats:
+            other = theme.STYLES[aligned_as] if aligned_as else {}
+            alignment = {setting: other[setting] for setting in ("align", "indent") if setting in other}
+            font = {"font_name": theme.FONT, "font_size": 10}
+            self._formats[key] = self.workbook.add_format(font | theme.STYLES[name] | alignment)
+        return self._formats[key]
 
     def highlight(self, properties: dict[str, Any]) -> Any:
         if (key := repr(properties)) not in self._formats:
@@ -135,6 +154,12 @@ class Page:
         if status:
             raise ValueError(f"cell {xl_col_to_name(column)}{row + 1} of {sheet.name} is beyond Excel's limits")
 
+    def headings(self, texts: Sequence[str], column: int = 0) -> None:
+        """Those of a small table of centred cells."""
+        for index, text in enumerate(texts, column):
+            self.sheet.write_string(self.next_row, index, text, self.document.style("light heading", "centred"))
+        self.next_row += 1
+
     def line(self, content: Content, style: str = "plain", column: int = 0) -> None:
         if content is not None:
             self.write(self.next_row, column, content, style)
@@ -149,15 +174,23 @@ class Page:
     def start_table(self, columns: Sequence[Col], heading_lines: int = 2, frozen_columns: int = 0) -> None:
         """The headings stay in view on screen and repeat on every printed page."""
         self.columns, row = columns, self.next_row
-        self.sheet.set_row(row, 13.5 * heading_lines + 14)  # the last line is left to the filter buttons
+        self.sheet.set_row(row, _LINE_POINTS * heading_lines + 15)  # the last line is left to the filter buttons
         for index, column in enumerate(columns):
             self.sheet.set_column(index, index, column.width, None, {"hidden": not column.width})
-            self.write(row, index, column.heading, column.heading_style)
+            self.sheet.write_string(row, index, column.heading, self.document.style(column.heading_style, column.style))
         self.sheet.freeze_panes(row + 1, frozen_columns)
         self.sheet.repeat_rows(row)
         self.first_row = self.next_row = row + 1
 
+    def fit_row(self, row: int, lines: int) -> None:
+        """Not every program makes a row tall enough for its wrapped text by itself."""
+        if lines > 1:
+            self.sheet.set_row(row, min(_LINE_POINTS * lines + 2, _TALLEST_ROW_POINTS))
+
     def add_row(self, contents: Sequence[Content], styles: dict[int, str] | None = None) -> None:
+        shown = (c.value if isinstance(c, Formula) else c.text if isinstance(c, Link) else c for c in contents)
+        texts = ((text, column) for text, column in zip(shown, self.columns, strict=True) if isinstance(text, str))
+        self.fit_row(self.next_row, max(wrapped_lines(text, column.width) for text, column in texts))
         for index, (column, content) in enumerate(zip(self.columns, contents, strict=True)):
             self.write(self.next_row, index, content, styles.get(index, column.style) if styles else column.style)
         self.next_row += 1

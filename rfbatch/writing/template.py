@@ -66,7 +66,9 @@ def _write_table(document: Document, table: TableSchema, rows: Rows) -> None:
         width = fitting_width([str(row.get(heading, "")) for row in rows], least, 42)
         style = "typed figure" if is_figure else "typed text"
         sheet.set_column(index, index, width, document.style(style))
-        page.write(0, index, heading, "heading" if column in table.everyday else "light heading")
+        sheet.write_string(
+            0, index, heading, document.style("heading" if column in table.everyday else "light heading", style)
+        )
         text = _help(column, table)
         size = {"width": 320, "height": 40 + 17 * sum(len(line) // 50 + 1 for line in text.splitlines())}
         sheet.write_comment(0, index, text, size | {"font_name": "Calibri", "font_size": 10})
@@ -78,7 +80,6 @@ def _write_table(document: Document, table: TableSchema, rows: Rows) -> None:
     sheet.freeze_panes(1, 1 if table is schema.PRODUCTS else 2)
     sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
-    sheet.hide_gridlines(0)
 
 
 def _define_lists(document: Document) -> None:

@@ -19,6 +19,7 @@ _CELL = {"bottom": 1, "bottom_color": RULE_LINE, "valign": "top"}
 _NUMBER = _CELL | {"align": "right"}
 _INPUT = _NUMBER | {"font_color": INPUT_INK, "bg_color": INPUT_FILL, "italic": True}
 _HEADING = {"bold": True, "text_wrap": True, "valign": "top", "border": 1, "border_color": "white"}
+_SPACED = {"text_wrap": True, "align": "left", "indent": 1}
 _LINK = {"font_color": ACCENT, "underline": 1}
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -32,10 +33,10 @@ STYLES: dict[str, dict[str, Any]] = {
     "input heading": _HEADING
     | {"font_color": INPUT_INK, "bg_color": INPUT_FILL, "italic": True, "border_color": RULE_LINE},
     "light heading": _HEADING | {"font_color": ACCENT, "bg_color": ACCENT_TINT},
-    "text": _CELL | {"text_wrap": True, "indent": 0},
-    "spaced text": _CELL | {"text_wrap": True, "indent": 1},
+    "text": _CELL | {"text_wrap": True},
+    "spaced text": _CELL | _SPACED,
     "bold text": _CELL | {"text_wrap": True, "bold": True},
-    "link": _CELL | _LINK | {"text_wrap": True, "indent": 1},
+    "link": _CELL | _LINK | _SPACED,
     "centred": _CELL | {"align": "center", "text_wrap": True},
     "verdict": _CELL | {"align": "center", "bold": True, "shrink": True},
     "count": _CELL | {"align": "center", "num_format": "0"},
@@ -48,7 +49,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "input decimals": _INPUT | {"num_format": "0.00"},
     "blank to fill": {"border": 1, "border_color": GREY, "bg_color": INPUT_FILL, "valign": "top", "text_wrap": True},
     "typed text": {"num_format": "@"},
-    "typed figure": {"align": "right"},
+    "typed figure": {"align": "center"},
 }
 
 # Conditional formats. Each differs in weight or slant too, for a black-and-white print.

@@ -40,7 +40,8 @@ def _check_distances(reporter: Reporter) -> None:
             schema.DISTANCE,
             lambda i: (
                 f"{quoted(rows['radio'][i])} is evaluated at {plain(rows['distance_cm'][i])} cm, closer than λ/2π "
-                f"({significant(lowest.radian_length_cm[i])} cm at {plain(rows['low_mhz'][i])} MHz), where the far-field "
+                f"({significant(lowest.radian_length_cm[i])} cm at {plain(rows['low_mhz'][i])} MHz), "
+                "where the far-field "
                 "formula may understate the fields. Keep that distance, or have the fields measured."
             ),
             reporter.per_radio,
@@ -56,7 +57,8 @@ def _check_rounding(reporter: Reporter) -> None:
         schema.FREQUENCY,
         lambda i: (
             f"The value is {significant(rows['value'][i])} unrounded but {rows['rounded'][i]:.1f} as the KDB rounds "
-            f"it, against {rows['limit'][i]:.1f}; the verdict follows the KDB. Lower the power to be clear on both counts."
+            f"it, against {rows['limit'][i]:.1f}; the verdict follows the KDB. "
+            "Lower the power to be clear on both counts."
         ),
         [rows["radio_code"], by_rule],
     )
@@ -85,7 +87,8 @@ def _check_margins(reporter: Reporter, evaluations: list[Evaluation]) -> None:
         (rows["verdict"] == Verdict.PASS) & (rows["ratio"] > LOW_MARGIN_RATIO + FLOAT_ERROR),
         schema.FREQUENCY,
         lambda i: (
-            f"{channel_label(rows, i)} passes {rows['rules'][i]} with a ratio of {ratio_text(rows['ratio'][i])}. {advice}"
+            f"{channel_label(rows, i)} passes {rows['rules'][i]} with a ratio of "
+            f"{ratio_text(rows['ratio'][i])}. {advice}"
         ),
         reporter.per_radio,
         worst=rows["ratio"],

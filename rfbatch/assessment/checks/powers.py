@@ -111,7 +111,8 @@ def _note_assumptions(reporter: Reporter) -> None:
         schema.DUTY,
         lambda i: (
             f"The power of {quoted(rows['radio'][i])} is averaged with a duty cycle as low as "
-            f"{plain(rows['duty_percent'][i])} %. It must be source-based, that is enforced by the protocol or hardware "
+            f"{plain(rows['duty_percent'][i])} %. It must be source-based, "
+            "that is enforced by the protocol or hardware "
             "and not by how the product is used: keep the evidence with the filing."
         ),
         reporter.per_radio,

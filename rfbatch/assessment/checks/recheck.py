@@ -177,7 +177,8 @@ def check(reporter: Reporter, evaluations: list[Evaluation]) -> None:
                 place = reporter.inputs.place(schema.REPORTED_VALUE, rows, i)
                 reporter.findings.append(_finding(code, reported, ours, rows["recheck"][i], place, product.name, [i]))
         for combination in evaluation.combinations:
-            if (reported := combination.source.reported) and (place := combination.source.reported_place):
+            if reported := combination.source.reported:
+                place = combination.source.reported_place
                 code, combination.recheck = _recheck_sum(rows, all_rows, combination, reported)
                 if code:
                     ours = "none" if math.isnan(combination.sum) else significant(combination.sum)

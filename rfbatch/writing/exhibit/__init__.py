@@ -176,6 +176,10 @@ class _Exhibit:
             report.text("None can be given until the product passes.")
             return
         distance = f"{round_up(evaluation.min_distance_cm):.2f}".rstrip("0").rstrip(".")
+        if evaluation.min_distance_cm < max(self.rows["distance_cm"][row] for row in evaluation.rows):
+            report.text(
+                f"By the same methods the product also passes closer than it was evaluated: from {distance} cm."
+            )
         for statement in rule_set.statements:
             text = statement.at_distance if evaluation.min_distance_cm else statement.at_contact
             report.text(text.format(distance=distance.replace(".", statement.decimal_mark)), "Quote")

@@ -26,7 +26,8 @@ _BORDERS = "".join(
     for side in ("top", "left", "bottom", "right", "insideH", "insideV")
 )
 _TABLE_STYLE_XML = (
-    f'<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="ExhibitTable"><w:name w:val="{_TABLE_STYLE}"/>'
+    f'<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="ExhibitTable"><w:name '
+    f'w:val="{_TABLE_STYLE}"/>'
     f"<w:tblPr><w:tblBorders>{_BORDERS}</w:tblBorders>"
     '<w:tblCellMar><w:left w:w="60" w:type="dxa"/><w:right w:w="60" w:type="dxa"/></w:tblCellMar></w:tblPr>'
     '<w:tblStylePr w:type="firstRow">'

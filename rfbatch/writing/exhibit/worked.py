@@ -21,7 +21,8 @@ def radiated_lines(rows: Columns, i: int) -> list[str]:
     if not math.isnan(field := rows["field_dbuv_m"][i]):
         at = plain(rows["measured_at_m"][i])
         lines.append(
-            f"EIRP = {decibels(field)} dBµV/m + 20·log({at} m) − {FIELD_TO_EIRP_DB} = {decibels(rows['field_eirp_dbm'][i])} dBm"
+            f"EIRP = {decibels(field)} dBµV/m + 20·log({at} m) − {FIELD_TO_EIRP_DB} = "
+            f"{decibels(rows['field_eirp_dbm'][i])} dBm"
         )
     gain = f"{_operand(rows['gain_dbi'][i])} dBi{' (assumed)' if rows['gain_assumed'][i] else ''}"
     lines.append(

@@ -12,7 +12,8 @@ NAME = "Findings"
 def write_findings(page: Page, findings: list[NumberedFinding], standalone: StandaloneSheet, file_name: str) -> None:
     page.introduce(
         "Findings",
-        f"An error stops its product; a warning needs a look; a note shows an assumption. Sheet and Cell are those of {file_name}.",
+        "An error stops its product; a warning needs a look; a note shows an assumption. "
+        f"Sheet and Cell are those of {file_name}.",
     )
     page.start_table(
         [

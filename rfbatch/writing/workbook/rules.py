@@ -2,6 +2,7 @@
 
 import textwrap
 from functools import cache
+from itertools import pairwise
 
 from xlsxwriter.utility import xl_range_abs
 
@@ -10,11 +11,12 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.rules.bands import PrintedTable
 from rfbatch.rules.describe import COMMON_GROUND, facts, provision_text
 from rfbatch.rules.provisions import Standing
-from rfbatch.writing.pages import Page
+from rfbatch.writing.pages import Page, wrapped_lines
 
 NAME = "Rules"
 _LINE_LENGTH = 165
-_COLUMNS = 10
+_COLUMNS, _COLUMN_WIDTH = 10, 16
+_ROWS_ON_A_PAGE = 36
 
 
 @cache
@@ -31,9 +33,11 @@ def _entry(page: Page, label: str, text: str) -> None:
 
 def _table(page: Page, table: PrintedTable) -> None:
     _entry(page, "Table", table.title)
-    for row, style in ((table.headings, "light heading"), *((row, "centred") for row in table.rows)):
+    page.fit_row(page.next_row, max(wrapped_lines(heading, _COLUMN_WIDTH) for heading in table.headings))
+    page.headings(table.headings)
+    for row in table.rows:
         for column, content in enumerate(row):
-            page.write(page.next_row, column, content, style)
+            page.write(page.next_row, column, content, "centred")
         page.next_row += 1
     if table.excel_name:
         figures = xl_range_abs(page.next_row - len(table.rows), 1, page.next_row - 1, len(table.headings) - 1)
@@ -41,14 +45,14 @@ def _table(page: Page, table: PrintedTable) -> None:
 
 
 def write_rules(page: Page, assessment: Assessment) -> None:
-    page.sheet.set_column(0, 0, 15)
-    page.sheet.set_column(1, _COLUMNS, 15)
+    page.sheet.set_column(0, _COLUMNS, _COLUMN_WIDTH)
     page.sheet.fit_to_pages(1, 0)
     page.introduce("Rules and methods used")
     for label, text in COMMON_GROUND:
         _entry(page, label, text)
     _entry(page, "Standing", " ".join(f"[{standing.label}] {standing.value}." for standing in Standing))
     printed: set[PrintedTable] = set()
+    blocks = [0]  # the rows at which a printed page may begin
     for rule_set in RULE_SETS.values():
         evaluations = [e for e in assessment.evaluations if e.rule_set is rule_set and e.rows]
         if not evaluations:
@@ -56,6 +60,7 @@ def write_rules(page: Page, assessment: Assessment) -> None:
         used = {method for evaluation in evaluations for method in evaluation.methods}
         provisions = dict.fromkeys(provision for evaluation in evaluations for provision in evaluation.provisions)
         page.line(None)
+        blocks.append(page.next_row)
         page.line(f"{rule_set.id}: {rule_set.edition}", "section")
         _entry(page, "Choice", rule_set.choice_text)
         for method in (method for method in rule_set.methods if method in used):
@@ -67,6 +72,12 @@ def write_rules(page: Page, assessment: Assessment) -> None:
                 if table not in printed and not table.for_reference:
                     printed.add(table)
                     _table(page, table)
+            blocks.append(page.next_row)
         page.line(None)
         for provision in provisions:
             _entry(page, f"[{provision.standing.label}]", provision_text(provision))
+    breaks = [0]
+    for start, end in pairwise([*blocks, page.next_row]):
+        if end - breaks[-1] > _ROWS_ON_A_PAGE:
+            breaks.append(start)
+    page.sheet.set_h_pagebreaks(breaks[1:])

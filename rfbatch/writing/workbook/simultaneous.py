@@ -16,8 +16,10 @@ from rfbatch.writing.workbook.standalone_columns import NONE
 
 NAME = "Simultaneous"
 _INTRODUCTION = (
-    "A radio's term is the highest of its rows on Standalone. A combination passes if its terms add up to 1 or less and each radio passes alone.",
-    "Columns with a light heading are as run. The highest gain is that which the radio may have, given the others. You may filter, but not sort.",
+    "A radio's term is the highest of its rows on Standalone. "
+    "A combination passes if its terms add up to 1 or less and each radio passes alone.",
+    "Columns with a light heading are as run. The highest gain is that which the radio may have, given the others. "
+    "You may filter, but not sort.",
 )
 _FIRST_ROW = len(_INTRODUCTION) + 3
 _COLUMNS = {
@@ -84,7 +86,7 @@ class SimultaneousSheet:
     def block(self, evaluation: Evaluation) -> range:
         return self._blocks[id(evaluation)]
 
-    def range(self, key: str, rows: range) -> str:
+    def cells(self, key: str, rows: range) -> str:
         return f"{NAME}!${self._letters[key]}${rows.start}:${self._letters[key]}${rows.stop - 1}"
 
     def link(self, combination: CombinationResult) -> str:
@@ -93,31 +95,31 @@ class SimultaneousSheet:
 
     @property
     def moved_rows(self) -> str:
-        numbers = self.range("number", range(_FIRST_ROW, _FIRST_ROW + self.count))
+        numbers = self.cells("number", range(_FIRST_ROW, _FIRST_ROW + self.count))
         return f"SUMPRODUCT(--({numbers}<>ROW({numbers})-{_FIRST_ROW - 1}))"
 
     def _term_cells(
         self, evaluation: Evaluation, combination: CombinationResult, term: Term, row: int
     ) -> dict[str, Content]:
         standalone, own, key = self._standalone, term.radio.rows, combination.term_key
-        terms, term_cell = standalone.range(key, own), f"{self._letters['term']}{row}"
-        behind = f"=INDEX({standalone.range('label', own)},MATCH({term_cell},{terms},0))"
+        terms, term_cell = standalone.cells(key, own), f"{self._letters['term']}{row}"
+        behind = f"=INDEX({standalone.cells('label', own)},MATCH({term_cell},{terms},0))"
         cells: dict[str, Content] = {
             "radio": term.radio.name,
             "channel": Formula(behind, channel_label(self._assessment.rows, term.row), standalone.link(term.row)),
             "term": Formula(f'=IF(COUNT({terms})={len(own)},MAX({terms}),"{NONE}")', known(term.value)),
             "verdict": Formula(
-                f"={worst_verdict_formula([standalone.range('verdict', own)], len(own))}", term.radio.verdict.name
+                f"={worst_verdict_formula([standalone.cells('verdict', own)], len(own))}", term.radio.verdict.name
             ),
             "gain": round_down(term.max_gain_dbi),
         }
         if combination.cautious:
-            worst = standalone.range("cautious_term", own)
+            worst = standalone.cells("cautious_term", own)
             formula = f'=IF(COUNTIF({worst},"{NONE}")+ISTEXT({term_cell})>0,"{NONE}",MAX({term_cell},{worst}))'
             cells["cautious"] = Formula(formula, known(term.cautious))
         if evaluation.rule_set and evaluation.rule_set.low_power_route:
             powers = [
-                standalone.range(key, own) for key in ("power_mw", "doubted_power_mw") if key in standalone.letters
+                standalone.cells(key, own) for key in ("power_mw", "doubted_power_mw") if key in standalone.letters
             ]
             cells["power"] = Formula(f"=MAX({','.join(powers)})", term.radio.power_mw)
         return cells

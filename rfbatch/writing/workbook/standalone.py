@@ -14,7 +14,7 @@ from rfbatch.assessment.results import Assessment
 from rfbatch.progress import Progress
 from rfbatch.rules.exposure import Use
 from rfbatch.writing import theme
-from rfbatch.writing.pages import Col, Page, cell_text, fitting_width, range_validation, ratio_style
+from rfbatch.writing.pages import Col, Page, cell_text, fitting_width, range_validation, ratio_style, wrapped_lines
 from rfbatch.writing.workbook.remarks import NumberedFinding, beside_rows
 from rfbatch.writing.workbook.row_formulas import ROW, Shape, TermSource, row_formulas
 from rfbatch.writing.workbook.standalone_columns import (
@@ -22,19 +22,23 @@ from rfbatch.writing.workbook.standalone_columns import (
     COLUMNS,
     INPUTS,
     LABELS,
-    SECOND_PAGE,
+    PAGE_FOLDS,
     contents,
     shown_columns,
 )
 
 NAME = "Standalone"
+_TITLE = "Standalone results"
 _INTRODUCTION = (
-    "Change a blue italic input and the verdicts follow. Columns with a light heading are as run and do not. You may filter, but not sort.",
-    "The method, and a range's frequency, stay as chosen. A row edited beyond its method, or with an input added or removed, shows OUT OF RANGE.",
+    "Change a blue italic input and the verdicts follow. Columns with a light heading are as run and do not. "
+    "You may filter, but not sort.",
+    "The method, and a range's frequency, stay as chosen. A row edited beyond its method, "
+    "or with an input added or removed, shows OUT OF RANGE.",
 )
 _FIRST_ROW = len(_INTRODUCTION) + 3  # as Excel counts
 _ROWS_AT_ONCE = 2000
-_PAGE_WIDTH = 143  # characters across a landscape page at full scale
+_PAGE_WIDTH = 140  # characters across a landscape page at full scale
+_CELL_PADDING = 0.72
 _USE_KEYS = ("portable", "fixed", "near", "occupational", "extremity", "implant")
 
 
@@ -58,8 +62,8 @@ class StandaloneSheet:
             return bool(self._marks) or (
                 key == "remarks" and any(map(self._holds_anything, ("advice", "notes", "radio_notes")))
             )
-        if key == "cautious_term":
-            return bool(self._rows["cautious"].any())
+        if f"{key}_shown" in self._rows:
+            return bool(self._rows[f"{key}_shown"].any())
         values = self._rows[key]
         return bool(values.astype(bool).any() if values.dtype == object else (values == values).any())
 
@@ -70,7 +74,7 @@ class StandaloneSheet:
     def row_number(self, row: int) -> int:
         return self.number(row) + _FIRST_ROW - 1
 
-    def range(self, key: str, rows: range) -> str:
+    def cells(self, key: str, rows: range) -> str:
         letter = self.letters[key]
         return f"{NAME}!${letter}${self.row_number(rows.start)}:${letter}${self.row_number(rows.stop - 1)}"
 
@@ -78,12 +82,12 @@ class StandaloneSheet:
         return f"internal:{NAME}!A{self.row_number(row)}:{self.letters['verdict']}{self.row_number(row)}"
 
     def label_at_highest(self, highest: str, key: str, rows: range, shown: str = "label") -> str:
-        return f"INDEX({self.range(shown, rows)},MATCH({highest},{self.range(key, rows)},0))"
+        return f"INDEX({self.cells(shown, rows)},MATCH({highest},{self.cells(key, rows)},0))"
 
     @property
     def moved_rows(self) -> str:
         """A formula that counts the rows that no longer stand where the other sheets' ranges expect them."""
-        numbers = self.range("number", range(self._start, self._start + self.count))
+        numbers = self.cells("number", range(self._start, self._start + self.count))
         return f"SUMPRODUCT(--({numbers}<>ROW({numbers})-{_FIRST_ROW - 1}))"
 
     def _column(self, key: str) -> Col:
@@ -93,9 +97,11 @@ class StandaloneSheet:
         if key == "number":
             return column._replace(width=max(column.width, len(str(self.count)) + 2))
         if key == "row":
-            return column._replace(heading=f"Input row on {self._source_sheet}"[:31], width=9)
+            return column._replace(heading=cell_text(f"Input row on {self._source_sheet}"[:31]), width=9)
         if self.count and (key in LABELS or key == "method_id"):
-            return column._replace(width=fitting_width(pd.unique(self._rows[key]).tolist(), column.width, 18))
+            return column._replace(
+                width=fitting_width(pd.unique(self._rows[key]).tolist(), column.width, 18) + (key == "method_id")
+            )
         if self.count and column.style == "figure" and np.nanmax(self._rows[key], initial=0) >= 1e5:
             return column._replace(width=min(len(f"{np.nanmax(self._rows[key]):.2f}") + 1, 30))
         if self.count and column.style == "ratio" and np.nanmax(self._rows[key], initial=0) >= 1e4:
@@ -103,7 +109,7 @@ class StandaloneSheet:
         return column
 
     def write(self, page: Page, progress: Progress) -> None:
-        page.introduce("Standalone results", *_INTRODUCTION)
+        page.introduce(_TITLE, *_INTRODUCTION)
         if not self.count:
             page.line("There are no results: see Findings.")
             page.sheet.fit_to_pages(1, 0)
@@ -118,12 +124,24 @@ class StandaloneSheet:
             page.sheet.data_validation(
                 page.first_row, index, page.next_row - 1, index, range_validation(column, first_cell)
             )
-        # Two pages wide, each with the labels: one would be too small to read.
-        widths, fold = [column.width for column in page.columns], self._keys.index(SECOND_PAGE)
-        widest = max(sum(widths[:fold]), sum(widths[:labels]) + sum(widths[fold:])) + 0.75 * fold
+        self._set_print_layout(page, labels)
+
+    def _set_print_layout(self, page: Page, labels: int) -> None:
+        """Two pages wide, each with the labels: on one the figures would be too small to read."""
+        widths = [column.width + _CELL_PADDING if column.width else 0 for column in page.columns]
+        widest, fold = min(
+            (max(sum(widths[:fold]), sum(widths[:labels]) + sum(widths[fold:])), fold)
+            for fold in map(self._keys.index, PAGE_FOLDS)
+        )
         page.sheet.set_print_scale(max(10, min(100, int(100 * _PAGE_WIDTH / widest))))
         page.sheet.set_v_pagebreaks([fold])
         page.sheet.repeat_columns(0, labels - 1)
+        page.sheet.print_across()
+        # The lines above the table would be cut at the fold.
+        page.sheet.print_area(page.first_row - 1, 0, page.next_row - 1, len(page.columns) - 1)
+        page.sheet.set_header(
+            f"&L&B{_TITLE}&B   Italic figures are inputs. Each row goes on over two pages.", {"margin": 0.25}
+        )
 
     def _shapes(self, rows: Columns) -> Iterator[tuple[Any, ...]]:
         """For each row, the plain values from which its Shape is made."""
@@ -174,6 +192,16 @@ class StandaloneSheet:
             ]
         return [own[key] if key in own else contents(key, rows) for key in self._keys]
 
+    def _fit_rows(self, page: Page, first_row: int, columns: list[list[Any]]) -> None:
+        lines = np.ones(len(columns[0]), dtype=int)
+        for column, texts in zip(page.columns, columns, strict=True):
+            if theme.STYLES[column.style].get("text_wrap"):
+                needed = {text: wrapped_lines(text, column.width) if text else 1 for text in set(texts)}
+                if max(needed.values()) > 1:
+                    lines = np.maximum(lines, [needed[text] for text in texts])
+        for offset in np.flatnonzero(lines > 1).tolist():
+            page.fit_row(first_row + offset, int(lines[offset]))
+
     def _write_rows(self, page: Page, progress: Progress) -> None:
         """The hot loop of writing, which therefore calls the sheet itself."""
         sheet, style, formulas_of, text_of = page.sheet, page.document.style, cache(self._formulas), cache(cell_text)
@@ -186,7 +214,9 @@ class StandaloneSheet:
         for start in range(0, self.count, _ROWS_AT_ONCE):
             stretch = range(start, min(start + _ROWS_AT_ONCE, self.count))
             rows = take(self._rows, slice(stretch.start, stretch.stop))
-            cells = zip(*self._contents(rows, stretch, names, worst), strict=True)
+            columns = self._contents(rows, stretch, names, worst)
+            self._fit_rows(page, page.first_row + start, columns)
+            cells = zip(*columns, strict=True)
             for row, (shape, values) in enumerate(zip(self._shapes(rows), cells, strict=True), page.first_row + start):
                 number = str(row + 1)
                 for column, (value, pieces, (filled, empty)) in enumerate(

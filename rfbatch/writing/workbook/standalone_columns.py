@@ -65,7 +65,7 @@ COLUMNS = {
     "power_mw": Col("Time-averaged P (mW)", 8.5, "figure"),
     "eirp_mw": Col("EIRP (mW)", 8.5, "figure"),
     "erp_mw": Col("ERP (mW)", 8.5, "figure"),
-    "method_id": Col("Method", 13, "spaced text"),
+    "method_id": Col("Method", 9, "spaced text"),
     "value": Col("Value", 8.5, "figure"),
     "rounded": Col(_EXTRAS["rounded"], 9, "number"),
     "limit": Col("Limit", 8.5, "figure"),
@@ -74,7 +74,6 @@ COLUMNS = {
     "verdict": Col("Verdict", 10, "verdict"),
     "worst": _as_run("Radio's worst row", 7, "centred"),
     "marks": _as_run("Findings", 8, "centred"),
-    # The second printed page begins here.
     "sum_term": Col("Term in a sum", 8.5, "ratio"),
     "general_term": Col("Term at General limits", 8.5, "ratio"),
     "cautious_term": Col("Term at worst", 8.5, "ratio"),
@@ -90,10 +89,11 @@ COLUMNS = {
     "reported": _as_run("Reported value", 13, "number"),
     "reported_ours": _as_run("Ours, in its unit", 9, "figure"),
     "recheck": _as_run("Recheck", 24, "spaced text"),
-    "remarks": _as_run("Remarks", 70, "spaced text"),
+    "remarks": _as_run("Remarks", 56, "spaced text"),
     "label": _as_run("Label", 0, "plain"),
 }
-SECOND_PAGE = "sum_term"
+# The second printed page may begin at one of these.
+PAGE_FOLDS = ("method_id", "sum_term")
 ALWAYS_SHOWN = {
     "number",
     "product",
@@ -113,13 +113,16 @@ def shown_columns(rows: Columns) -> Columns:
     """The result columns as the sheet shows them: NaN or None wherever a cell stays empty."""
     uses_tolerance = ~np.isnan(rows["target_dbm"]) | np.isnan(rows["declared_dbm"])
     general = np.isin(rows["rules"], [id for id, rule_set in RULE_SETS.items() if rule_set.general_terms])
+    general &= rows["occupational"]
     return rows | {
         "tolerance_db": np.where(uses_tolerance, np.nan_to_num(rows["tolerance_db"]), np.nan),
         "measured_at_m": np.where(np.isnan(rows["field_dbuv_m"]), np.nan, rows["measured_at_m"]),
         "doubted_power_mw": np.where(rows["doubted"], rows["doubted_power_mw"], np.nan),
         "doubted_passes": np.where(rows["doubted"], np.where(rows["doubted_passes"], "yes", "no"), np.array(None)),
-        "general_term": np.where(general & rows["occupational"], rows["general_term"], np.nan),
+        "general_term": np.where(general, rows["general_term"], np.nan),
+        "general_term_shown": general,
         "cautious_term": np.where(rows["cautious"], rows["cautious_term"], np.nan),
+        "cautious_term_shown": rows["cautious"],
         "range": np.where(rows["high_mhz"] > rows["low_mhz"], rows["high_mhz"], np.nan),
     }
 
@@ -148,9 +151,9 @@ def contents(key: str, rows: Columns) -> list[Any]:
             return [id or NONE for id in values]
         case "ratio" | "sum_term":
             return [value if value == value else NONE for value in values]
-        case "cautious_term":
+        case "general_term" | "cautious_term":
             return [
                 NONE if shown and value != value else value
-                for shown, value in zip(rows["cautious"].tolist(), values, strict=True)
+                for shown, value in zip(rows[f"{key}_shown"].tolist(), values, strict=True)
             ]
     return values  # type: ignore[no-any-return]

@@ -30,12 +30,12 @@ def _live_cells(
 ) -> tuple[list[Content], Bar]:
     """The cells from Verdict to Combination, and the product's bar in the chart."""
     own = evaluation.rows
-    verdicts, count = [standalone.range("verdict", own)], len(own)
+    verdicts, count = [standalone.cells("verdict", own)], len(own)
     ratio_cells: list[Content] = [NONE, None, None, None]
     sum_cells: list[Content] = [None, None]
     ratio = total = None
     if evaluation.worst_row is not None:
-        ratios = standalone.range("ratio", own)
+        ratios = standalone.cells("ratio", own)
         ratio = Formula(f'=IF(COUNT({ratios})>0,MAX({ratios}),"{NONE}")', line.worst_ratio)
         set_by, by_method = (
             f'=IFERROR({standalone.label_at_highest(f"D{row}", "ratio", own, key)},"{NONE}")'
@@ -49,12 +49,12 @@ def _live_cells(
         ]
     if evaluation.combinations:
         block, worst = sums.block(evaluation), evaluation.worst_combination
-        verdicts.append(sums.range("verdict", block))
+        verdicts.append(sums.cells("verdict", block))
         count += len(block)
-        totals = sums.range("sum", block)
+        totals = sums.cells("sum", block)
         total = Formula(f'=IF(COUNT({totals})>0,MAX({totals}),"{NONE}")', worst.sum if worst else NONE)
         named = worst or evaluation.combinations[0]
-        name = f"=INDEX({sums.range('combination', block)},MATCH(H{row},{totals},0))"
+        name = f"=INDEX({sums.cells('combination', block)},MATCH(H{row},{totals},0))"
         sum_cells = [total, Formula(name, named.source.name, sums.link(named))]
     verdict = Formula(f'=IF({ROWS_IN_ORDER},{worst_verdict_formula(verdicts, count)},"ROWS MOVED")', line.verdict.name)
     return [verdict, *ratio_cells, *sum_cells], Bar(line, ratio, total)
@@ -71,11 +71,13 @@ def write_summary(
         "section",
     )
     page.line(
-        f"From {assessment.path.name} by rfbatch {VERSION} on {date.today().isoformat()}. SHA-256 {assessment.sha256 or 'unknown'}",
+        f"From {assessment.path.name} by rfbatch {VERSION} on {date.today().isoformat()}. "
+        f"SHA-256 {assessment.sha256 or 'unknown'}",
         "aside",
     )
     page.line(
-        "A ratio or sum of 1 is the limit. EVALUATE: no exemption covers it, so it must be measured. FAIL: over a limit. Light headings are as run.",
+        "A ratio or sum of 1 is the limit. EVALUATE: no exemption covers it, so it must be measured. FAIL: "
+        "over a limit. Light headings are as run.",
         "aside",
     )
 
@@ -87,7 +89,7 @@ def write_summary(
         Col("Verdict", 11, "verdict"),
         Col("Worst standalone ratio", 10.5, "ratio"),
         Col("Margin (dB)", 7.5, "decimals"),
-        Col("Channel that sets it", fitting_width([line.set_by for line in lines], 24, 42), "link"),
+        Col("Channel that sets it", fitting_width([line.set_by for line in lines], 22, 40) + 2, "link"),
         Col("Method", 14),
         Col("Worst sum", 8.5, "ratio"),
         Col("Its combination", fitting_width(names, 12, 24) + 2, "link"),
@@ -98,7 +100,7 @@ def write_summary(
         ),
         *([Col("What needs attention", 52, "text", "light heading")] if remarks else []),
     ]
-    page.start_table(columns, frozen_columns=1)
+    page.start_table(columns, heading_lines=3, frozen_columns=1)
     bars = []
     for evaluation, line in zip(assessment.evaluations, lines, strict=True):
         cells: list[Content] = [line.verdict.name, *[None] * 6]

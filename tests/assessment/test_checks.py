@@ -1,0 +1,169 @@
+import pytest
+
+from rfbatch.findings import CODES
+from tests.support import CASES, EXAMPLE, channel, results, together
+
+FOUND = [
+    ("measured-far-below-tune-up", {"measured": 17.9}, {"measured": 18}),
+    ("channel-frequency-mismatch", {"radio": "WLAN", "channel": 6}, {"radio": "WLAN", "channel": "CH 06", "f": 2437}),
+    (
+        "channel-frequency-mismatch",
+        {"mode": "802.11a", "channel": 36, "f": 5200},
+        {"mode": "802.11ax", "channel": 1, "f": 5955},
+    ),
+    (
+        "channel-frequency-mismatch",
+        {"radio": "BLE", "channel": 40, "f": 2480},
+        {"radio": "BLE", "channel": 37, "f": 2402},
+    ),
+    (
+        "channel-frequency-mismatch",
+        {"radio": "BT", "mode": "8-DPSK", "channel": 39, "f": 2480},
+        {"radio": "BT", "channel": 39, "f": 2480},
+    ),
+    (
+        "channel-frequency-mismatch",
+        {"radio": "Zigbee", "channel": 25, "f": 2480},
+        {"radio": "Zigbee", "channel": 26, "f": 2480},
+    ),
+    (
+        "band-frequency-mismatch",
+        {"radio": "LTE", "mode": "Band 4", "f": 824},
+        {"radio": "LTE", "mode": "Band 4", "f": 2120},
+    ),
+    ("band-frequency-mismatch", {"mode": "NR n78", "f": 2450}, {"radio": "Wi-Fi", "mode": "U-NII Band 1", "f": 5180}),
+    ("unusual-value", {"radio": "Wi-Fi", "f": 2.44, "d": 5000}, {"radio": "NFC", "f": 13.56}),
+    ("unusual-value", {"radio": "BLE", "dbm": 31.6}, {"radio": "LTE", "dbm": 31.6}),
+    ("unusual-value", {"radio": "BLE", "gain": 25, "dbm": 0}, {"radio": "Link", "gain": 25, "dbm": 0}),
+    ("unusual-value", {"dbm": None, "measured": 1, "tolerance": 14}, {"dbm": None, "measured": 1, "tolerance": 3}),
+    ("duty-cycle-applied", {"duty": 99}, {"duty": 100}),
+    ("distance-raised", {"d": 0.49}, {"d": 0.5}),
+    ("distance-raised", {"d": 0, "rules": "ISED"}, {"d": 0, "rules": "EU"}),
+    ("near-field", {"f": 150}, {"f": 250}),
+    ("low-margin", {"dbm": "4600 mW"}, {"dbm": "4500 mW"}),
+    ("default-used", {"d": None, "type": "Portable"}, {"type": "Portable"}),
+    ("superseded-rules", {"rules": "ISED-5"}, {"rules": "ISED"}),
+    ("unverified-rule", {"rules": "ISED", "d": 1}, {"rules": "ISED"}),
+    ("unverified-rule", {"rules": "ISED", "f": 5}, {"rules": "ISED-5", "f": 5}),
+    ("unverified-rule", {"rules": "ISED", "d": 1, "f": 8000}, {"rules": "ISED-5", "d": 1, "f": 8000}),
+    ("unverified-rule", {"rules": "ISED-5", "part": "Implant"}, {"part": "Implant"}),
+    ("unverified-rule", {"part": "Extremity", "d": 1}, {"part": "Extremity", "d": 1, "rules": "FCC-D01"}),
+]
+
+
+@pytest.mark.parametrize(("code", "raises_it", "does_not"), FOUND, ids=str)
+def test_finding(code, raises_it, does_not, flat):
+    (finding,) = flat(channel(**raises_it)).found(code)
+    assert (finding["severity"], finding["product"], finding["cell"][1:]) == (CODES[code][0], "device", "2")
+    assert not flat(channel(**does_not)).found(code)
+
+
+def test_the_example_passes_without_a_warning():
+    result = results(EXAMPLE)
+    assert list(result.verdicts.values()) == ["PASS"] * 5
+    assert not result.of("warning")
+
+
+def test_one_cause_gives_one_finding(flat):
+    rows = [channel(rules="ISED, FCC", f=2400 + n, dbm=None, target=0, duty=50, d=0.2, gain=-35) for n in range(30)]
+    codes = sorted(finding["code"] for finding in flat(*rows).findings)
+    assert codes == ["distance-raised", "duty-cycle-applied", "no-tolerance", "unusual-value", "unverified-rule"]
+
+
+@pytest.mark.parametrize(
+    ("second", "count"), [({"d": 6}, 1), ({"d": 1}, 0), ({"d": 20}, 1), ({"d": 1, "part": "Extremity"}, 1)]
+)
+def test_unverified_figures_of_sums_count_only_in_a_sum(second, count, sheets):
+    channels = [channel(rules="FCC-D01", radio="A", d=1, dbm=0), channel(radio="B", dbm=0, **second)]
+    assert len(sheets(Channels=channels).found("unverified-rule")) == count
+    assert not sheets(Channels=channels, Simultaneous=[together("None")]).found("unverified-rule")
+
+
+def test_duplicate_rows(flat):
+    result = flat(
+        channel(mode="a"), channel(mode="b"), channel(mode="A "), channel(mode="b", dbm=10), channel(mode="b", gain=3)
+    )
+    assert [(f["code"], f["cell"]) for f in result.findings] == [("duplicate-row", "B4"), ("same-channel-twice", "B5")]
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("exhibit-switch-tune-up-per-channel", "channel-frequency-mismatch"),
+        ("iot-gateway-lte-lora-ble-fcc", "band-frequency-mismatch"),
+    ],
+)
+def test_the_mislabelled_rows_of_filed_reports_are_caught(name, code, flat):
+    rows = CASES[name]["rows"]
+    caught = [int(finding["cell"][1:]) - 2 for finding in flat(*(each["input"] for each in rows)).found(code)]
+    assert caught == [index for index, each in enumerate(rows) if each.get("report_differs")]
+
+
+# 20 + 1.5 dBm, 6 dBi and a duty cycle of 40 % give 224.94 mW of EIRP, or 0.04475 mW/cm² at 20 cm.
+SLIPPING = {"dbm": None, "target": 20, "tolerance": 1.5, "gain": 6, "duty": 40}
+
+
+@pytest.mark.parametrize(
+    ("reported", "said"),
+    [
+        ("0.03168", "tolerance left out"),
+        ("0.01124", "gain left out"),
+        ("0.02728", "ERP taken for EIRP"),
+        ("0.02243", "20·log"),
+        ("0.8950", "not squared"),
+        ("0.4475", "W/m²"),
+        ("0.1119", "duty cycle not applied"),
+        ("0.0460", "no common slip"),
+        ("0.040", "no common slip"),
+    ],
+)
+def test_a_slip_in_a_reported_value_is_named(reported, said, flat):
+    (finding,) = flat(channel(**SLIPPING, reported=reported)).found("reported-mismatch")
+    assert said in finding["message"]
+    assert finding["message"].count(" or ") == 0
+    assert reported in finding["message"] and "0.04475" in finding["message"]
+
+
+@pytest.mark.parametrize("reported", ["0.04475", "0.045", "0.04", "0.0444", "0.4475 W/m²", "225 mW", "23.5 dBm"])
+def test_a_reported_value_may_differ_by_its_rounding(reported, flat):
+    assert not flat(channel(**SLIPPING, reported=reported, rules="FCC, ISED")).found("reported-mismatch")
+
+
+def test_a_reported_sum(sheets):
+    channels = [
+        channel(radio="A", dbm=None, target=29, tolerance=1),
+        channel(radio="B", dbm=None, target=26, tolerance=1),
+    ]
+
+    def said(reported):
+        result = sheets(Channels=channels, Simultaneous=[together("A", "B") | {"Reported sum": reported}])
+        return " ".join(finding["message"] for finding in result.found("reported-mismatch"))
+
+    assert not said(0.299) and not said("29.9%")  # (1000 + 501.2)/5026.5
+    assert "tolerance left out" in said(0.237)
+    assert "B left out" in said(0.199)
+
+
+def recheck(name, flat):
+    rows = [each for each in CASES[name]["rows"] if "value" in each["printed"]]
+    cells = (f"{each['printed']['value']} {each['printed'].get('unit', '')}" for each in rows)
+    return flat(*(each["input"] | {"Reported value": cell} for each, cell in zip(rows, cells, strict=True)))
+
+
+MISREPORTED = {
+    "wifi-module-gain-20log": "20·log",
+    "srd-2442-duty-11pct": "duty cycle not applied",
+    "rc-aircraft-2470-duty": "duty cycle not applied",
+    "srd-433-field-strength": "no common slip",
+    "lte-small-cell-2x2-mimo": "no common slip",
+}
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, case in CASES.items() if any("value" in r["printed"] for r in case["rows"])]
+)
+def test_filed_reports_are_rechecked(name, flat):
+    result = recheck(name, flat)
+    assert result.channels, result.findings
+    said = [finding["message"] for finding in result.found("reported-mismatch")]
+    assert [MISREPORTED.get(name, "?") in message for message in said] == [True] * (name in MISREPORTED)

@@ -1,0 +1,102 @@
+"""The power chain. Expected values are hand calculations."""
+
+import pytest
+
+from tests.support import channel, row
+
+
+@pytest.mark.parametrize(
+    ("cells", "tune_up_dbm", "warnings"),
+    [
+        ({"target": 14, "tolerance": 1}, 15, []),
+        ({"target": 14, "tolerance": 0}, 14, []),
+        ({"target": 14}, 14, ["no-tolerance"]),
+        ({"dbm": 15, "tolerance": 1}, 15, []),
+        ({"dbm": 15, "target": 14, "tolerance": 1}, 15, []),
+        ({"dbm": 15, "target": 14, "tolerance": 2}, 16, ["tune-up-mismatch"]),
+        ({"dbm": 17, "target": 14, "tolerance": 2}, 17, ["tune-up-mismatch"]),
+        ({"target": 14, "tolerance": 1, "measured": 15.5}, 15.5, ["measured-above-tune-up"]),
+        ({"dbm": 15, "eirp": 19, "gain": 3}, 16, ["measured-above-tune-up"]),
+        ({"measured": 14, "tolerance": 1}, 15, []),
+        ({"measured": 14}, 14, ["no-tolerance"]),
+        ({"eirp": 20, "gain": 5, "loss": 2, "tolerance": 1}, 18, []),
+        ({"eirp": 20, "gain": 5, "measured": 16, "tolerance": 1}, 17, []),
+        ({"field": 104.77, "at": 10, "gain": 2, "tolerance": 0}, 18, []),
+        ({"field": 95.2276, "tolerance": 0}, 0, []),  # at 3 m
+        ({"eirp": 20, "gain": None, "tolerance": 0}, 20, ["gain-assumed"]),
+    ],
+    ids=str,
+)
+def test_tune_up_power(cells, tune_up_dbm, warnings, flat):
+    result = flat(channel(**{"dbm": None} | cells))
+    assert result.only["tune_up_dbm"] == pytest.approx(tune_up_dbm, abs=1e-4)
+    assert [finding["code"] for finding in result.of("warning")] == warnings
+
+
+def test_powers_are_time_averaged(flat):
+    ours = flat(channel(dbm=30, duty=25, gain=13, loss=3)).only
+    assert (ours["power_mw"], ours["eirp_mw"], ours["erp_mw"]) == pytest.approx((250, 2500, 1523.84), rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("cells", "tune_up_dbm", "gain_dbi"),
+    [
+        ({"gain": 3, "chains": 2, "basis": "Total"}, 20, 6.0103),
+        ({"gain": 3, "chains": 4, "basis": "Per chain", "mimo": "Uncorrelated"}, 26.0206, 3),
+        ({"gain": "0; 20", "basis": "Total"}, 20, 17.8176),  # (1 + 10)²/2
+        ({"gain": "0; 20", "basis": "Total", "mimo": "Uncorrelated"}, 20, 17.0329),  # (1 + 100)/2
+        ({"dbm": "20; 10", "basis": "Per chain"}, 20.4139, 3.0103),
+        ({"dbm": None, "eirp": 20, "chains": 2, "basis": "Per chain"}, 16.9897, 3.0103),
+    ],
+    ids=str,
+)
+def test_chains(cells, tune_up_dbm, gain_dbi, flat):
+    result = flat(channel(**cells))
+    assert (result.only["tune_up_dbm"], result.only["gain_dbi"]) == pytest.approx((tune_up_dbm, gain_dbi), abs=1e-4)
+    assert result.found("chains-combined")
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        ({"chains": 2}, "Power basis"),
+        ({"gain": "1; 2"}, "Power basis"),
+        ({"dbm": "10; 10", "measured": 9}, "Power basis"),
+        ({"gain": "1; 2", "chains": 3, "basis": "Total"}, "lists 2 figures"),
+        ({"gain": "1; 2", "dbm": "1; 2; 3"}, "lists 2 figures"),
+        ({"gain": None}, "Antenna gain"),
+        ({"gain": None, "d": 0.5, "dbm": -10}, "Antenna gain"),
+        ({"gain": None, "rules": "FCC-D01", "method": "fcc-d01"}, "Antenna gain"),
+        ({"dbm": None}, "no power"),
+        ({"f": None}, "Frequency"),
+        ({"d": None}, "Distance"),
+        ({"d": 19, "type": "Mobile"}, "Mobile"),
+    ],
+    ids=str,
+)
+def test_what_is_unknown_is_an_error(cells, said, flat):
+    result = flat(channel(**cells))
+    assert said in result.error["message"]
+    assert (result.verdicts, result.channels) == ({"device": "ERROR"}, [])
+
+
+@pytest.mark.parametrize("cells", [{"rules": "FCC-D01"}, {"method": "fcc-1mw"}, {"sar": 1}, {"f": 13.56}], ids=str)
+def test_no_gain_is_needed_where_no_method_uses_it(cells, flat):
+    ours = flat(channel(gain=None, d=0.5, dbm=0, **cells)).only
+    assert (ours["verdict"], ours["eirp_mw"], ours["max_gain_dbi"]) == ("PASS", None, None)
+
+
+@pytest.mark.parametrize(("eirp_dbm", "verdict"), [(-16, "PASS"), (-15, "EVALUATE")])
+def test_a_near_row_without_gain_must_pass_with_a_poor_antenna(eirp_dbm, verdict, flat):
+    # Pth is 2.74 mW, or 4.38 dBm; at −20 dBi the conducted power is 20 dB over the EIRP.
+    ours = flat(channel(dbm=None, gain=None, eirp=eirp_dbm, d=0.5)).only
+    assert (ours["tune_up_dbm"], ours["verdict"]) == (eirp_dbm, verdict)
+    assert ours["max_power_dbm"] == pytest.approx(4.3836 - 20, abs=1e-3)
+
+
+def test_a_radiated_figure_must_name_one_of_several_antennas(sheets):
+    radios = [row(radio="R", antenna="a", gain=1, d=20), row(radio="R", antenna="b", gain=5, d=20)]
+    assert sheets(Radios=radios, Channels=[row(radio="R", f=2450, eirp=10, antenna=None)]).error["cell"] == "D2"
+    named = sheets(Radios=radios, Channels=[row(radio="R", f=2450, eirp=10, antenna="B")])
+    assert (named.only["antenna"], named.only["tune_up_dbm"]) == ("b", 5)
+    assert named.found("antenna-unused")

@@ -1,0 +1,151 @@
+"""Simultaneous transmission. Expected values are hand calculations: at 20 cm, 1 mW/cm² is 5026.55 mW of EIRP."""
+
+import pytest
+
+from tests.support import channel, close, row, together
+
+
+def mpe(radio, ratio, **cells):
+    return channel(radio=radio, dbm=f"{5026.548245743669 * ratio} mW", **cells)
+
+
+def nfc(radio, mw, **cells):
+    """Only the 1 mW exemption covers it."""
+    return channel(radio=radio, f=13.56, d=0.5, dbm=f"{mw} mW", **cells)
+
+
+def test_a_radios_term_is_its_highest(flat):
+    (ours,) = flat(mpe("A", 0.1), mpe("A", 0.3), mpe("B", 0.4)).combinations
+    assert (ours["radios"], ours["terms"], ours["sum"]) == (["A", "B"], pytest.approx([0.3, 0.4]), pytest.approx(0.7))
+    assert ours["min_distance_cm"] == pytest.approx(20 * 0.7**0.5)
+
+
+WORKERS = {"population": "Occupational"}
+SUMS = {
+    "exactly 1": ([mpe("A", 0.7), mpe("B", 0.3)], 1, "PASS"),
+    "over 1, all evaluated": ([mpe("A", 0.7), mpe("B", 0.3001)], 1.0001, "FAIL"),
+    "over 1, with an exemption": (
+        [mpe("A", 0.7), channel(radio="B", method="fcc-sar-based", dbm="1530 mW")],
+        1.2,
+        "EVALUATE",
+    ),
+    "a tested module and an exempt radio": (
+        [channel(radio="A", d=0.5, sar=0.8), channel(radio="B", d=0.5, dbm=0)],
+        0.5 + 1 / 2.74383,
+        "PASS",
+    ),
+    "over 1, with measured SAR": ([channel(radio=name, d=0.5, sar=0.96) for name in "AB"], 1.2, "EVALUATE"),
+    "ised-eirp fails by its density": (
+        [channel(radio=name, rules="ISED", dbm="2000 mW") for name in "AB"],
+        2 * 3.97887 / 5.42365,
+        "FAIL",
+    ),
+    "workers' limits": ([mpe("A", 2, **WORKERS), mpe("B", 2)], 0.8, "PASS"),
+    "General limits beside an exemption": (
+        [mpe("A", 2, **WORKERS), channel(radio="B", method="fcc-sar-based", dbm="306 mW")],
+        2.1,
+        "EVALUATE",
+    ),
+    "a radio that fails": (
+        [channel(radio="A", rules="FCC-D01", d=0.5, dbm="30 mW", f=1000), mpe("B", 0.1)],
+        0.6,
+        "EVALUATE",
+    ),
+    "1 mW beside a strong radio": ([nfc("A", 0.5), mpe("B", 0.1)], None, "EVALUATE"),
+    "under 1 mW in all": ([nfc("A", 0.5), nfc("B", 0.49)], None, "PASS"),
+    "1 mW in all": ([nfc("A", 0.5), nfc("B", 0.5)], None, "EVALUATE"),
+    "1 mW each, 2 cm apart": ([nfc("A", 1, spacing=2), nfc("B", 1)], None, "PASS"),
+    "1 mW each, closer": ([nfc("A", 1, spacing=1.99), nfc("B", 1)], None, "EVALUATE"),
+    "implants have no terms": (
+        [channel(radio=name, part="Implant", d=1, dbm="0.6 mW") for name in "AB"],
+        None,
+        "EVALUATE",
+    ),
+    "unknown gains, each fine at −20 dBi": (
+        [channel(radio=name, d=0.5, dbm=None, gain=None, eirp="0.02 mW") for name in "AB"],
+        0.04 / 2.74383,
+        "EVALUATE",
+    ),
+    "far exclusions that hide an MPE sum of 1.6": (
+        [channel(radio=name, rules="FCC-D01", method="fcc-d01", dbm=26, gain=10) for name in "AB"],
+        0.5,
+        "EVALUATE",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SUMS)
+def test_sum_and_verdict(name, flat):
+    rows, total, verdict = SUMS[name]
+    result = flat(*rows)
+    assert (result.combinations[0]["sum"], result.combinations[0]["verdict"]) == (
+        close(total, rel=1e-5),
+        verdict,
+    )
+    assert result.verdicts == {"device": verdict}
+
+
+THREE = [mpe("A", 0.1), mpe("B", 0.2), mpe("C", 0.4)]
+
+
+@pytest.mark.parametrize(
+    ("rows", "combinations", "codes"),
+    [
+        ([], ["ABC"], ["assumed-simultaneous"]),
+        ([together("None")], [], []),
+        ([together("a", "B"), together("C")], ["AB"], []),
+        ([together("A", "B")], ["ABC"], ["radio-not-in-combination"]),
+        ([together("A"), together("B")], ["AC", "BC"], ["radio-not-in-combination"]),
+        ([{"Radios": "A + B"}, {"Radios": "B+C"}], ["AB", "BC"], []),
+        ([together("A", None, "C"), together("B")], ["AC"], []),
+        ([together("none"), together("A", "B", "C")], ["ABC"], ["simultaneous-conflict"]),
+        ([together("A", "B", "C"), together("C", "B", "A")], ["ABC", "CBA"], ["duplicate-row"]),
+        ([together("A", "D")], [], ["unknown-name"]),
+        ([together("A", "A")], [], ["conflict"]),
+        ([together("None", "B")], [], ["conflict"]),
+    ],
+    ids=str,
+)
+def test_simultaneous_rows(rows, combinations, codes, sheets):
+    result = sheets(Channels=THREE, Simultaneous=rows)
+    assert ["".join(each["radios"]) for each in result.combinations] == combinations
+    assert [f["code"] for f in result.findings if f["severity"] != "note" or not rows][: len(codes) or None] == codes
+
+
+def test_a_radios_name_may_hold_a_plus(sheets):
+    result = sheets(Channels=[mpe("BR+EDR", 0.1), mpe("Wi-Fi", 0.1)], Simultaneous=[{"Radios": "BR+EDR + Wi-Fi"}])
+    assert result.combinations[0]["radios"] == ["BR+EDR", "Wi-Fi"]
+
+
+def test_a_shared_row_drops_the_radios_that_a_product_lacks(sheets):
+    channels = [mpe("A", 0.1, product="*"), mpe("B", 0.2, product="X; Y"), mpe("C", 0.4, product="Y")]
+    result = sheets(Channels=channels, Simultaneous=[together("A", "B", "C", Product="*")])
+    assert {each["product"]: each["sum"] for each in result.combinations} == pytest.approx({"X": 0.3, "Y": 0.7})
+    assert [finding["product"] for finding in result.found("radio-dropped")] == ["X"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "distance_cm"),
+    [
+        ([mpe("A", 0.25)], 20),
+        ([mpe("A", 4)], 40),
+        ([mpe("A", 4, d=100), mpe("B", 5, d=100)], 60),
+        ([channel(d=0.5, dbm=0)], 0.5),
+        ([channel(d=0, dbm=0)], 0),
+        ([channel(f=13.56, d=1000)], 351.87),  # λ/2π
+        ([channel(radio=name, d=2, dbm=10) for name in "AB"], 2),  # the sum is known only there
+        ([channel(d=1.5, sar=1)], 1.5),
+        ([channel(rules="EU", d=1)], None),
+    ],
+    ids=str,
+)
+def test_distance_for_the_manual(rows, distance_cm, flat):
+    assert flat(*rows).products[0]["min_distance_cm"] == close(distance_cm, rel=1e-4)
+
+
+def test_antennas_are_alternatives(sheets):
+    radios = [row(radio="A", antenna=name, gain=gain) for name, gain in (("x", 0), ("y", 10))] + [
+        row(radio="B", gain=0)
+    ]
+    result = sheets(Radios=radios, Channels=[mpe("A", 0.05, gain=None), mpe("B", 0.2, gain=None)])
+    assert result.combinations[0]["terms"] == pytest.approx([0.5, 0.2])

@@ -1,0 +1,209 @@
+"""File types, their faults and their limits."""
+
+import datetime
+import re
+import shutil
+import sys
+import zipfile
+
+import pytest
+import xlsxwriter
+
+from rfbatch.reading import limits
+from tests.reading.packages import rewrite, write_xlsb
+from tests.support import DATA, EXAMPLE, channel, convert, grid, results, row, spawn, workbook, write_csv, write_xlsx
+
+ROWS = [channel(radio="Capteur été", dbm=None, target="14±1"), channel(radio="B", gain="2,5", dbm=10.5)]
+
+
+@pytest.fixture(scope="module")
+def example():
+    return results(EXAMPLE).figures
+
+
+def test_a_workbook_of_format_1_opens_whole():
+    result = results(DATA / "format-1.xlsx")
+    assert (len(result.products), len(result.channels), len(result.combinations), result.findings) == (10, 103, 4, [])
+    # 7 dBm against Pth at 920 MHz and 0.5 cm, 8.07083 mW, as in the portable sensor's case.
+    assert result.products[0]["worst_ratio"] == pytest.approx(10**0.7 / 8.07083, rel=1e-5)
+
+
+def test_a_later_format_is_refused(tmp_path):
+    path = rewrite(
+        shutil.copy(EXAMPLE, tmp_path), lambda _, text: text.replace("template format 1", "template format 2")
+    )
+    assert results(path).error["code"] == "newer-template"
+
+
+@pytest.mark.parametrize("kind", ["xlsx", "xlsm", "xls", "ods"])
+def test_files_that_libreoffice_saved(kind, example, tmp_path):
+    rows = [channel(product="Sound", duty=1), channel(product="Sound", f="=2000+400", d=None, duty=50)]
+    rows += [channel(product="Error", tolerance="=1/0"), channel(product="Date", duty=datetime.date(2026, 1, 8))]
+    book = workbook(Channels=rows)
+    book["Channels"]["G2"].number_format = "0%"
+    book["Channels"].merge_cells("C2:C3")
+    book["Channels"].row_dimensions[3].hidden = True
+    book.save(tmp_path / "marks.xlsx")
+    saved_example, saved_marks = convert([EXAMPLE, tmp_path / "marks.xlsx"], kind, tmp_path / "saved")
+
+    assert results(saved_example).figures == example
+    result = results(saved_marks)
+    assert [(c["frequency_mhz"], c["distance_cm"], round(c["power_mw"])) for c in result.channels] == [
+        (2450, 20, 100),
+        (2400, 20, 50),
+    ]
+    assert {(f["product"], f["cell"]) for f in result.of("error")} == {("Error", "H4"), ("Date", "G5")}
+    assert result.found("hidden-rows")
+
+
+EDITS = {
+    "wrong dimension": lambda _, text: re.sub(r'<dimension ref="[^"]*"', '<dimension ref="A1"', text),
+    "strict": lambda _, text: text.replace("schemas.openxmlformats.org/spreadsheetml/2006/main", "purl.oclc.org/ooxml/spreadsheetml/main")
+    .replace("schemas.openxmlformats.org/officeDocument/2006/relationships", "purl.oclc.org/ooxml/officeDocument/relationships"),
+    "prefixed": lambda name, text: re.sub(r"<(/?)(?=[a-zA-Z]+[ />])", r"<\1x:", text).replace("xmlns=", "xmlns:x=")
+    if "sheets/sheet" in name and name.endswith(".xml") else text,
+    "indented": lambda _, text: re.sub(r"><(?!/[vt]>)", ">\n  <", text),
+    "stray cell": lambda name, text: text.replace("</sheetData>", '<row r="1048576"><c '
+    'r="XFD1048576"><v>1</v></c></row></sheetData>'),
+    "formatted empty rows": lambda _, text: text.replace(
+        "</sheetData>", "".join(f'<row r="{n}"><c r="A{n}" '
+        's="1"/></row>' for n in range(100, 60_000)) + "</sheetData>"),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("name", EDITS)
+def test_xlsx_as_other_programs_write_it(name, example, tmp_path):
+    result = results(rewrite(shutil.copy(EXAMPLE, tmp_path), EDITS[name]))
+    assert (result.figures, result.of("warning")) == (example, [])
+
+
+def test_cells_without_addresses(tmp_path):
+    path = write_xlsx(tmp_path / "a.xlsx", Channels=[channel(), channel(f=900)])
+    clean = results(path).channels
+    assert results(rewrite(path, lambda _, text: re.sub(r' r="\w+"', "", text))).channels == clean
+
+
+@pytest.mark.parametrize("inline", [False, True])
+def test_what_a_library_stored(inline, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx", {"constant_memory": inline}) as book:
+        sheet = book.add_worksheet()
+        for number, cells in enumerate(grid([channel(product=name) for name in ("Zero", "Stored", "Raised")])):
+            sheet.write_row(number, 0, cells)
+            if number == 3:
+                sheet.write_rich_string(number, 4, "1", book.add_format({"font_script": 1}), "1")
+            elif number:
+                sheet.write_formula(number, 4, "=10+20", None, (0, 30)[number - 1])
+    result = results(tmp_path / "a.xlsx")
+    assert (result.verdicts, result.only["tune_up_dbm"]) == ({"Zero": "ERROR", "Stored": "PASS", "Raised": "ERROR"}, 30)
+
+
+def test_xlsb(tmp_path):
+    rows = [
+        channel(product="Sound"),
+        channel(product="Sound", f=900, d=None),
+        channel(product="Error", tolerance="#REF!"),
+    ]
+    cells = {
+        number + 1: dict(enumerate(each)) for number, each in enumerate(grid([*rows, channel(product="Duty", duty=1)]))
+    }
+    result = results(write_xlsb(tmp_path / "a.xlsb", cells, hidden=[3], merged=[(2, 3, 2, 2)]))
+    assert [(c["frequency_mhz"], c["distance_cm"], c["row"]) for c in result.channels] == [(2450, 20, 3), (900, 20, 4)]
+    assert {(f["code"], f["cell"]) for f in result.of("error")} == {("bad-cell", "G5"), ("duty-maybe-fraction", "H6")}
+    assert "as text" in result.found("duty-maybe-fraction")[0]["message"]
+    assert result.found("hidden-rows")
+    stray = results(write_xlsb(tmp_path / "b.xlsb", cells | {1_048_575: {16_383: 1.0}}))
+    assert (stray.error["code"], stray.error["cell"]) == ("input-limit", "XFD1048576")
+
+
+@pytest.mark.parametrize("delimiter", ",;\t")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp850"])
+def test_csv(encoding, delimiter, sheets, tmp_path):
+    assert (
+        results(write_csv(tmp_path / "device.csv", ROWS, encoding, delimiter)).figures == sheets(Channels=ROWS).figures
+    )
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("gbk", "蓝牙低功耗模块"), ("cp932", "無線モジュール"), ("cp1251", "Радиомодуль датчика")]
+)
+def test_csv_in_other_scripts(encoding, name, tmp_path):
+    result = results(write_csv(tmp_path / "a.csv", [ROWS[0] | row(radio=name)], encoding))
+    assert (result.only["radio"], result.only["tune_up_dbm"]) == (name, 15)
+
+
+CSV = b"Radio,Frequency (MHz),Max tune-up (dBm),Distance (cm),Antenna gain (dBi)\n"
+BAD_FILES = {
+    "empty.xlsx": (b"", "empty"),
+    "blank.csv": (b"\r\n", "empty"),
+    "headings.csv": (CSV, "no rows"),
+    "prose.csv": (b"Dear all,\nsee you soon\n", "No row of headings"),
+    "cut.xlsx": (EXAMPLE.read_bytes()[:5000], "cut short"),
+    "cut.csv": (CSV + b"A,900,20,20,0\nB,900,2", "cut short"),
+    "quote.csv": (CSV + b'"A,900,20,20,0\nB,900,20,20,0\n', "quotation mark"),
+    "locked.xlsx": (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
+    "broken.xls": (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
+    "text.xlsx": (CSV, "rename it to .csv"),
+    "workbook.csv": (EXAMPLE.read_bytes(), "end in .xlsx"),
+    "page.xls": (b"<html><table>", "web page"),
+    "picture.csv": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not one"),
+    "report.pdf": (b"%PDF", "not read"),
+}
+
+
+@pytest.mark.parametrize("name", BAD_FILES)
+def test_a_bad_file_gives_one_clear_line(name, tmp_path):
+    data, said = BAD_FILES[name]
+    (tmp_path / name).write_bytes(data)
+    result = results(tmp_path / name)
+    assert said in result.error["message"]
+    assert list(result.verdicts.values()) == ["ERROR"]
+
+
+@pytest.mark.parametrize("part", ["sheet4.xml", "sharedStrings.xml", "workbook.xml"])
+def test_xml_entities_are_refused(part, tmp_path):
+    def declare(name, text):
+        return text.replace("?>", '?><!DOCTYPE x [<!ENTITY a "a">]>', 1) if name.endswith(part) else text
+
+    assert results(rewrite(shutil.copy(EXAMPLE, tmp_path), declare)).error["code"] == "unreadable-file"
+
+
+def oversized(path):
+    path.write_bytes(b"x" * (limits.FILE_BYTES + 1))
+
+
+def inflating(path):
+    with (
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as package,
+        package.open("xl/a.xml", "w") as part,
+    ):
+        for _ in range(501):
+            part.write(bytes(limits.MEGABYTE))
+
+
+def multiplying(path):
+    write_xlsx(path, Products=[row(product=f"P{n}") for n in range(1001)], Channels=[channel(product="*")] * 1000)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the memory cap is set with setrlimit")
+@pytest.mark.parametrize(
+    ("name", "make", "limit"),
+    [
+        ("a.csv", oversized, "50 MB"),
+        ("a.xlsx", inflating, "500 MB"),
+        ("a.csv", lambda path: path.write_bytes(CSV + b"A,900,20,20,0\n" * 200_001), "200,000"),
+        (
+            "a.xlsx",
+            lambda path: write_xlsx(path, Channels=[channel() | {f"x{n}": 1 for n in range(196)}]),
+            "200 filled",
+        ),
+        ("a.xlsx", multiplying, "1,000,000"),
+    ],
+    ids=["size", "unpacked", "rows", "columns", "results"],
+)
+def test_limits_are_refused_within_1_gb(name, make, limit, tmp_path):
+    make(tmp_path / name)
+    done = spawn(
+        "check", tmp_path / name, code="import resource; resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))"
+    )
+    assert (done.returncode, done.stderr) == (2, b"")
+    assert f"limit of {limit}" in done.stdout.decode()

@@ -1,0 +1,95 @@
+import pytest
+
+from rfbatch import schema
+from rfbatch.reading.headings import match_heading
+from tests.support import channel
+
+
+@pytest.mark.parametrize(
+    ("text", "key", "unit"),
+    [
+        ("Freq. (GHz)", "frequency_mhz", "ghz"), ("Frequency [MHz]", "frequency_mhz", "mhz"),
+        ("frequency_mhz", "frequency_mhz", "mhz"), ("FREQUENCY\n（MHz）", "frequency_mhz", "mhz"),
+        ("Prediction Frequency / MHz", "frequency_mhz", "mhz"), ("Max. Antenna Gain (dBi)", "gain_dbi", "dbi"),
+        ("Antenna gain (numeric)", "gain_dbi", "numeric"), ("Numeric antenna gain", "gain_dbi", "numeric"),
+        ("Ant Gain¹ [dBi]*", "gain_dbi", "dbi"), ("AntennaGain(dBd) (Note 2)", "gain_dbi", "dbd"),
+        ("Tune up tolerance (dBm)", "tolerance_db", "dbm"), ("Tolerance ± (dB)", "tolerance_db", "db"),
+        ("Max Tune Up Power (mW)", "max_tune_up_dbm", "mw"), ("Maximum tune-up (dBm)(1)", "max_tune_up_dbm", "dbm"),
+        ("Max Power / tolerance [dBm]", "target_dbm", "dbm"), ("Conducted power (dBm)", "measured_dbm", "dbm"),
+        ("Peak Conducted Output Power (dBm)", "measured_dbm", "dbm"), ("Min. separation (mm)", "distance_cm", "mm"),
+        ("E.I.R.P. [mW]", "radiated_dbm", "mw"), ("Field strength (dBuV/m @ 10m)", "field_dbuv_m", "dbuv/m"),
+        ("Duty cycle %", "duty_percent", "%"), ("SAR 1g (W/kg)", "sar_1g_w_kg", "w/kg"), ("10-g SAR (mW/g)", "sar_10g_w_kg", "mw/g"),
+        ("Measured density (W/m^2)", "measured_mw_cm2", "w/m2"), ("Ch. No.", "channel", None),
+        ("Power density (mW/cm²)", None, "mw/cm2"), ("Time-averaged power (dBm)", None, "dbm"),
+    ],
+)  # fmt: skip
+def test_heading(text, key, unit):
+    heading = match_heading(text, schema.CHANNELS)
+    assert (heading.column and heading.column.key, heading.unit) == (key, unit)
+
+
+@pytest.mark.parametrize("table", schema.TABLES, ids=lambda table: table.name)
+def test_every_heading_of_the_schema_is_exact(table):
+    for column in table.columns:
+        heading = match_heading(column.heading, table)
+        assert (heading.column, heading.exact) == (column, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("Tolerence (dB)", "Tolerance (dB)"), ("Tolrance", "Tolerance (dB)"), ("Dutty cycle", "Duty cycle (%)"),
+        ("Chians", "Chains"), ("Populaton", "Population"), ("Gain of dish (dBi)", "Antenna gain (dBi)"),
+        ("Cable loss (furlongs)", "Cable loss (dB)"), ("Prodcut", "Product"),
+    ],
+)  # fmt: skip
+def test_a_heading_that_resembles_one_of_ours_is_an_error(text, meant, flat):
+    result = flat(channel() | {text: 2})
+    assert (result.error["code"], result.error["cell"]) == ("bad-heading", "F1")
+    assert f'Did you mean "{meant}"' in result.error["message"]
+    assert result.verdicts == {"device": "ERROR"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Limit (mW/cm²)",
+        "Power density (mW/cm²)",
+        "Result",
+        "Tested by",
+        "Model",
+        "Data rate",
+        "Bandwidth (MHz)",
+        "Band",
+    ],
+)
+def test_other_columns_are_reported_and_left_aside(text, flat):
+    result = flat(channel() | {text: 2})
+    assert [(finding["code"], finding["cell"]) for finding in result.findings] == [("not-read", "F1")]
+    assert result.figures == flat(channel()).figures
+
+
+def test_an_inexact_reading_is_shown(flat):
+    result = flat(channel(f=None, d=None) | {"Freq. (GHz)": 2.45, "Min. separation (mm)": 200})
+    assert result.figures == flat(channel()).figures
+    assert [finding["message"] for finding in result.found("read-as")] == [
+        'The heading "Freq. (GHz)" was read as Frequency in GHz.',
+        'The heading "Min. separation (mm)" was read as Distance in mm.',
+    ]
+
+
+def test_a_heading_without_a_unit(flat):
+    assert flat(channel(gain=None) | {"Gain": 0}).found("unit-assumed")
+    assert "mm or cm" in flat(channel(d=None) | {"Distance": 25}).error["message"]
+    assert flat(channel(d=None) | {"Distance": "25 cm"}).only["distance_cm"] == 25
+    assert flat(channel() | {"Duty cycle (dB)": 3}).error["code"] == "bad-heading"
+
+
+def test_one_figure_in_two_units_must_agree(flat):
+    assert flat({"Antenna gain (numeric)": 2.03} | channel(gain=3.07)).only["gain_dbi"] == 3.07
+    assert flat({"Antenna gain (numeric)": 1.12} | channel(gain=1)).error["code"] == "conflict"
+
+
+def test_tune_up_power_beside_a_tolerance_is_the_target(flat):
+    assert flat(channel(dbm=None) | {"Tune-up power (dBm)": 14}).only["tune_up_dbm"] == 14
+    assert flat(channel(dbm=None, tolerance=1) | {"Tune-up power (dBm)": 14}).only["tune_up_dbm"] == 15

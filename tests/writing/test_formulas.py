@@ -1,0 +1,102 @@
+"""LibreOffice recalculates the result workbook from its formulas alone."""
+
+import re
+
+import openpyxl
+import pytest
+
+from rfbatch.rules import METHOD_IDS
+from tests import random_rows
+from tests.support import EXAMPLE, channel, convert, invoke, table_of, write_csv
+
+# In Excel 2016 and LibreOffice alike, and none of them volatile.
+FUNCTIONS = {
+    "ABS", "AND", "COUNT", "COUNTIF", "IF", "IFERROR", "INDEX", "INT", "ISNUMBER", "ISTEXT", "LOG10", "MATCH", "MAX",
+    "MEDIAN", "MIN", "N", "NOT", "OR", "PI", "ROUND", "ROW", "SQRT", "SUM", "SUMPRODUCT",
+}  # fmt: skip
+
+
+def run(source, folder):
+    invoke("run", source, "-o", folder)
+    return folder / f"{source.stem}.results.xlsx"
+
+
+def recalculated(books, folder):
+    """openpyxl saves formulas without their stored values."""
+    paths = [folder / f"stripped-{number}.xlsx" for number in range(len(books))]
+    for book, path in zip(books, paths, strict=True):
+        book.save(path)
+    return [openpyxl.load_workbook(path, data_only=True) for path in convert(paths, "xlsx", folder / "recalculated")]
+
+
+@pytest.fixture(scope="module")
+def every_method(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("formulas")
+    return run(write_csv(folder / "all.csv", random_rows.products(seed=11, count=700)), folder)
+
+
+def test_every_formula_recalculates_to_its_stored_value(every_method, tmp_path):
+    formulas, stored = (openpyxl.load_workbook(every_method, data_only=flag) for flag in (False, True))
+    (fresh,) = recalculated([formulas], tmp_path)
+    assert {cells["Method"].value for cells in table_of(stored["Standalone"], "No.")} == {*METHOD_IDS, "none"}
+    differing = []
+    for sheet in formulas:
+        for cell in (cell for cells in sheet.iter_rows() for cell in cells if cell.data_type == "f"):
+            ours, theirs = (book[sheet.title][cell.coordinate].value for book in (stored, fresh))
+            assert ours is not None
+            if theirs != (ours if isinstance(ours, str) else pytest.approx(ours, rel=1e-9, abs=1e-12)):
+                differing.append((sheet.title, cell.coordinate, ours, theirs, cell.value))
+    assert not differing[:5]
+
+
+def test_formulas_are_plain_and_every_result_is_one(every_method):
+    book = openpyxl.load_workbook(every_method)
+    formulas = [cell.value for sheet in book for cells in sheet.iter_rows() for cell in cells if cell.data_type == "f"]
+    assert {name for formula in formulas for name in re.findall(r"([A-Z][A-Z0-9.]*)\(", formula)} <= FUNCTIONS
+    assert max(map(len, formulas)) < 1000
+    for cells in table_of(book["Standalone"], "No."):
+        if cells["Ratio"].value != "none":
+            headings = (
+                "Tune-up power (dBm)",
+                "Time-averaged P (mW)",
+                "EIRP (mW)",
+                "ERP (mW)",
+                "Value",
+                "Limit",
+                "Ratio",
+                "Verdict",
+            )
+            assert {cells[heading].data_type for heading in headings} == {"f"}
+
+
+def test_edits_move_the_summary(tmp_path):
+    path = run(EXAMPLE, tmp_path)
+    edits = [
+        ("Kestrel Gateway", "LTE", "Antenna gain (dBi)", 20, "FAIL"),
+        ("Kestrel Gateway", "BLE", "Antenna gain (dBi)", 28.5, "FAIL"),  # 0.89 alone, over 1 in the sum
+        ("Finch Motion Sensor", "Z-Wave", "Antenna gain (dBi)", 12, "EVALUATE"),
+        ("Finch Motion Sensor", "Z-Wave", "Frequency (MHz)", 200, "OUT OF RANGE"),
+        ("Wren Asset Beacon", "BLE", "Distance (cm)", 19, "OUT OF RANGE"),
+        ("Wren Asset Beacon", "BLE", "Antenna gain (dBi)", None, "OUT OF RANGE"),
+        ("Wren Asset Beacon", "BLE", "Measured (dBm)", "high", "OUT OF RANGE"),
+        ("Wren Asset Beacon", "BLE", "Frequency (MHz)", 13.56, "EVALUATE"),
+        ("Wren Asset Beacon", "BLE", "No.", 99, "ROWS MOVED"),
+    ]
+    books = [openpyxl.load_workbook(path) for _ in edits]
+    for book, (product, radio, heading, value, _) in zip(books, edits, strict=True):
+        rows = table_of(book["Standalone"], "No.")
+        next(r for r in rows if (r["Product"].value, r["Radio"].value) == (product, radio))[heading].value = value
+    for book, (product, *edit, verdict) in zip(recalculated(books, tmp_path), edits, strict=True):
+        verdicts = {
+            (r["Product"].value, r["Rules"].value): r["Verdict"].value for r in table_of(book["Summary"], "Product")
+        }
+        assert verdicts.pop((product, "FCC")) == verdict, edit
+        assert set(verdicts.values()) == {"ROWS MOVED" if verdict == "ROWS MOVED" else "PASS"}
+
+
+def test_no_edit_makes_a_range_pass_that_no_method_wholly_covers(tmp_path):
+    book = openpyxl.load_workbook(
+        run(write_csv(tmp_path / "a.csv", [channel(rules="FCC-D01", d=1, f="5900-7000")]), tmp_path)
+    )
+    table_of(book["Standalone"], "No.")[0]["Max tune-up (dBm)"].value = -20
+    assert table_of(recalculated([book], tmp_path)[0]["Summary"], "Product")[0]["Verdict"].value == "EVALUATE"

@@ -1,0 +1,192 @@
+"""The saved result workbook, as a reviewer gets it."""
+
+import hashlib
+import re
+import zipfile
+from datetime import date
+from urllib.parse import unquote
+
+import openpyxl
+import pytest
+
+import rfbatch
+from tests.support import EXAMPLE, all_text, channel, invoke, invoke_json, table_of, write_csv
+
+
+@pytest.fixture(scope="module")
+def example(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("example")
+    _, result = invoke_json("run", EXAMPLE, "-o", folder, "--split")
+    return folder, result, openpyxl.load_workbook(folder / "example.results.xlsx", data_only=True)
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(*rows):
+        invoke("run", write_csv(tmp_path / "a.csv", list(rows)), "-o", tmp_path)
+        return openpyxl.load_workbook(tmp_path / "a.results.xlsx", data_only=True)
+
+    return write
+
+
+def test_the_summary_shows_the_results_and_links_to_what_decides_them(example):
+    _, result, book = example
+    for cells, product in zip(table_of(book["Summary"], "Product"), result.products, strict=True):
+        assert [cells[heading].value for heading in ("Product", "Rules", "Verdict")] == [
+            product[key] for key in ("product", "rules", "verdict")
+        ]
+        for link, figure, key in (
+            ("Channel that sets it", "Ratio", "worst_ratio"),
+            ("Its combination", "Sum", "worst_sum"),
+        ):
+            if product[key]:
+                sheet, last_row = re.fullmatch(r"(\w+)!.*?(\d+)", cells[link].hyperlink.location).groups()
+                target = next(r for r in table_of(book[sheet], "No.") if r["No."].row == int(last_row))
+                assert (target["Product"].value, target[figure].value) == (
+                    product["product"],
+                    pytest.approx(product[key]),
+                )
+
+
+def test_it_is_ready_to_hand_over(example):
+    book = example[2]
+    text = all_text(book)
+    identity = (
+        "Example Devices Ltd",
+        "XMPL0-WREN",
+        "00000-WREN",
+        "example.xlsx",
+        hashlib.sha256(EXAMPLE.read_bytes()).hexdigest(),
+    )
+    rules = ("RSS-102 Issue 6", "47 CFR 1.1310(e)(1) Table 1", "180/f²", "[unverified]", "S = EIRP/(4πd²)")
+    for expected in (
+        *identity,
+        *rules,
+        rfbatch.__version__,
+        date.today().isoformat(),
+        "Reviewed by",
+        "Duty cycle 100 %",
+    ):
+        assert expected in text
+    for sheet in book:
+        assert (sheet.page_setup.orientation, sheet.merged_cells.ranges) == ("landscape", set())
+        assert "&P" in sheet.oddFooter.right.text
+    for name in ("Summary", "Standalone", "Simultaneous"):
+        sheet = book[name]
+        assert all((sheet.freeze_panes, sheet.auto_filter.ref, sheet.print_title_rows))
+        rules = " ".join(rule.formula[0] for each in sheet.conditional_formatting for rule in each.rules)
+        assert all(condition in rules for condition in ('="PASS"', ">0.9", ">1+"))
+
+
+def test_each_radios_worst_row_is_marked(written):
+    book = written(channel(radio="A"), channel(radio="B", f=900), channel(radio="A", f=900), channel(radio="B"))
+    marked = [r["Input row on a"].value for r in table_of(book["Standalone"], "No.") if r["Radio's worst row"].value]
+    assert marked == [4, 3]
+
+
+def test_findings_stand_beside_their_row_and_are_counted(written):
+    book = written(channel(), channel(f=900, measured=21, notes="Rev B"), channel(f=901, d="<5 mm", dbm=0))
+    clean, warned, noted = table_of(book["Standalone"], "No.")
+    assert clean["Remarks"].value is None
+    assert all(text in warned["Remarks"].value for text in ("W1 measured-above-tune-up", "Raise the tune-up", "Rev B"))
+    assert "taken as 0" in noted["Remarks"].value
+    first = table_of(book["Findings"], "No.")[0]
+    assert [first[heading].value for heading in ("No.", "Cell", "Result row")] == ["W1", "F3", "No. 2"]
+    summary = table_of(book["Summary"], "Product")[0]
+    assert [summary[heading].value for heading in ("Errors", "Warnings", "Notes")] == [0, 1, 2]
+
+
+def test_a_product_with_errors_has_them_listed(written):
+    book = written(channel(product="Good"), channel(product="Bad", dbm="high"))
+    assert [r["Verdict"].value for r in table_of(book["Summary"], "Product")] == ["PASS", "ERROR"]
+    assert [r["Cell"].value for r in table_of(book["Findings"], "No.")] == ["E3"]
+
+
+def test_a_reported_value_stands_beside_ours(written):
+    (cells,) = table_of(written(channel(gain=3, reported="0.0199"))["Standalone"], "No.")
+    assert (cells["Reported value"].value, cells["Ours, in its unit"].value) == (
+        "0.0199",
+        pytest.approx(0.039694, rel=1e-4),
+    )
+    assert "gain left out" in cells["Recheck"].value
+
+
+def test_a_ratio_just_over_1_does_not_show_as_1(written):
+    book = written(channel(dbm="5027 mW"))
+    cells = (
+        table_of(book["Standalone"], "No.")[0]["Ratio"],
+        table_of(book["Summary"], "Product")[0]["Worst standalone ratio"],
+    )
+    assert all('">1.000"' in cell.number_format for cell in cells)
+
+
+@pytest.mark.parametrize(
+    "name", ["=A1", "{=A1}", "[red]x[/red]", "https://example.com/a", "#NUM", "<r>&</r>", "_x0041_", '"&P', "0012"]
+)
+def test_users_text_stays_text(name, tmp_path):
+    source = write_csv(
+        tmp_path / "a.csv", [channel(product=name, radio=name, mode=name, notes=name), channel(product=name, radio="B")]
+    )
+    status, output = invoke("run", source, write_csv(tmp_path / "b.csv", [channel()]), "-o", tmp_path)
+    assert (status, name in output) == (0, True)
+    for file, sheet, first in (
+        ("a.results", "Summary", "Product"),
+        ("a.results", "Standalone", "No."),
+        ("product-line", "Product line", "Product"),
+    ):
+        cell = table_of(openpyxl.load_workbook(tmp_path / f"{file}.xlsx")[sheet], first)[0]["Product"]
+        assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
+
+
+def test_control_characters_and_long_texts_break_nothing(tmp_path):
+    source = write_csv(tmp_path / "a.csv", [channel(product="\x1b[2Jx\x07", radio="\x01", notes="n" * 40_000)])
+    status, output = invoke("run", source, "-o", tmp_path, "--exhibit", "--split")
+    assert (status, "\x1b" in output, r"\x1b[2Jx\x07" in output) == (0, False, True)
+    book = openpyxl.load_workbook(tmp_path / "a.results.xlsx", data_only=True)
+    assert len(table_of(book["Standalone"], "No.")[0]["Remarks"].value) == 32_767
+
+
+def test_the_chart_shows_only_the_worst_of_many(written):
+    book = written(*(channel(product=f"P{number}", dbm=number / 10) for number in range(200)))
+    assert [cells[0] for cells in book["Chart data"].values][1:] == [
+        f"P{number} (FCC)" for number in range(199, 187, -1)
+    ]
+    assert len(book["Summary"]._charts) == 1
+
+
+def test_a_large_workbook_is_written_whole(written):
+    book = written(*(channel(product=f"P{n // 100}", radio="AB"[n % 2], f=2000 + n) for n in range(5100)))
+    assert [
+        len(table_of(book[name], first))
+        for name, first in (("Summary", "Product"), ("Standalone", "No."), ("Simultaneous", "No."))
+    ] == [51, 5100, 153]
+    assert "Reviewed by" in all_text(book)
+
+
+def test_a_split_workbook_holds_nothing_of_the_others(example):
+    folder, result, _ = example
+    for name, verdict in result.verdicts.items():
+        path = folder / "example.products" / f"{name}.results.xlsx"
+        with zipfile.ZipFile(path) as package:
+            content = b"".join(map(package.read, package.namelist())).decode().lower()
+        assert {other for other in result.verdicts if other.split()[0].lower() in content} == {name}
+        book = openpyxl.load_workbook(path, data_only=True)
+        assert {r["Verdict"].value for r in table_of(book["Summary"], "Product")} == {verdict}
+        assert len(table_of(book["Standalone"], "No.")) == sum(c["product"] == name for c in result.channels)
+
+
+def test_the_index_lists_every_product_worst_first_with_its_workbook(tmp_path):
+    for name, dbm in (("low", 10), ("sub/no #1 at 50%20", 20), ("bad", "x"), ("over", 40)):
+        write_csv(tmp_path / "in" / f"{name}.csv", [channel(dbm=dbm)])
+    invoke("run", tmp_path / "in", "-o", tmp_path / "out")
+    rows = table_of(openpyxl.load_workbook(tmp_path / "out" / "product-line.xlsx").active, "Product")
+    assert [(r["Product"].value, r["Verdict"].value) for r in rows] == [
+        ("bad", "ERROR"),
+        ("over", "FAIL"),
+        ("no #1 at 50%20", "PASS"),
+        ("low", "PASS"),
+    ]
+    for cells in rows:
+        target = unquote(cells["Workbook"].hyperlink.target).replace("\\", "/")
+        assert (tmp_path / "out" / target).name == f"{cells['Product'].value}.results.xlsx"
+        assert (tmp_path / "out" / target).exists()
