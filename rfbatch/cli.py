@@ -1,5 +1,6 @@
 """The command line. Heavy modules are imported only by the command that needs them, so that --help is quick."""
 
+import gc
 import io
 import os
 import sys
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from rfbatch.outcomes import Outcome
 
 ALL_PASS, NOT_ALL_PASS, UNUSABLE, INTERRUPTED = 0, 1, 2, 130
+_OBJECTS_PER_COLLECTION = 200_000
 _DEFAULT_INPUT, _DEFAULT_OUTPUT = Path("input"), Path("output")
 
 app = typer.Typer(
@@ -230,4 +232,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack µ or a product's name
-    app(prog_name="rfbatch")
+    # Imports and cells make millions of objects and little garbage, which is not worth searching for often, or at exit.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION, 2, 2)
+    try:
+        app(prog_name="rfbatch")
+    finally:
+        gc.freeze()

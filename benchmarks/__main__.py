@@ -1,0 +1,85 @@
+"""Times whole processes in turn: python -m benchmarks [--rounds N] [--tenfold]. It needs Linux."""
+
+import argparse
+import compileall
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+_BASELINE = Path(__file__).with_name("baseline.py")
+_RFBATCH = (sys.executable, "-m", "rfbatch")
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of its largest process
+
+
+def measure(*command: object) -> Run:
+    started = time.perf_counter()
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise SystemExit(f"failed: {command}")
+    return Run(time.perf_counter() - started, usage.ru_maxrss / 1024)
+
+
+def compare(name: str, ours: tuple[object, ...], theirs: tuple[object, ...], rounds: int) -> None:
+    """The two take turns, and the ratio is the median of each round's, so that a drifting machine cancels out."""
+    pairs = [(measure(*ours), measure(*theirs)) for _ in range(rounds)]
+    ratio = median(own.seconds / other.seconds for own, other in pairs)
+    seconds, megabytes = (
+        [pick(getattr(pair[side], field) for pair in pairs) for side in (0, 1)]
+        for field, pick in (("seconds", median), ("megabytes", max))
+    )
+    print(
+        f"| {name} | {seconds[0]:.2f} s | {seconds[1]:.2f} s | {ratio:.2f} × | {megabytes[0]:.0f} MB | "
+        f"{megabytes[1]:.0f} MB |",
+        flush=True,
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--tenfold", action="store_true", help="also ten times the two large workloads")
+    parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir(), "rfbatch-benchmark"))
+    arguments = parser.parse_args()
+    folder, rounds = arguments.folder, arguments.rounds
+
+    def inputs(files: int, products_each: int) -> Path:
+        # In a process of its own: a child's peak memory starts from its parent's.
+        made = folder / f"{files}x{products_each}"
+        measure(sys.executable, "-m", "benchmarks.workloads", made, files, products_each)
+        return Path(made)
+
+    def ours(source: Path) -> tuple[object, ...]:
+        return (*_RFBATCH, "run", source, "-o", folder / "ours" / source.name, "--jobs", 2)
+
+    # As pip does on installing, whatever PYTHONDONTWRITEBYTECODE says.
+    compileall.compile_dir(_BASELINE.parent.parent / "rfbatch", quiet=1)
+    print("| Work | rfbatch | Compared with | Ratio | rfbatch's peak | Its peak |\n|---|---|---|---|---|---|")
+    compare(
+        "`--help`, against `import pandas`", (*_RFBATCH, "--help"), (sys.executable, "-c", "import pandas"), 3 * rounds
+    )
+    one, large, many = inputs(1, 1), inputs(1, 200), inputs(200, 1)
+    for name, source, count in (
+        ("one product", one, 3 * rounds),
+        ("one workbook of 200 products", large, rounds),
+        ("200 workbooks of one product", many, rounds),
+    ):
+        compare(name, ours(source), (sys.executable, _BASELINE, source, folder / "baseline"), count)
+    if arguments.tenfold:
+        compare(
+            "one workbook of 2,000 products, against ours of 200", ours(inputs(1, 2000)), ours(large), min(rounds, 3)
+        )
+        compare("2,000 workbooks, against ours of 200", ours(inputs(2000, 1)), ours(many), min(rounds, 3))
+
+
+if __name__ == "__main__":
+    main()
