@@ -8,7 +8,7 @@ from rfbatch.reading.numbers import CellError, DecimalMarks
 from rfbatch.reading.quantities import Figure, Reading, read_quantity
 from rfbatch.reading.sheet import Cell, Unusable, cell_text
 from rfbatch.reading.text import folded, is_placeholder
-from rfbatch.schema import Column, Kind
+from rfbatch.schema import CHANNEL, Column, Kind
 from rfbatch.wording import quoted, suggestion
 
 _LONGEST_NAME = 500
@@ -58,7 +58,8 @@ def _read_value(cell: Cell, column: Column, heading: Heading, marks: DecimalMark
     if column.kind is Kind.NAME:
         if len(name := cell_text(cell)) > _LONGEST_NAME and ";" not in name:
             raise CellError(f"is longer than {_LONGEST_NAME} characters. Shorten it, and put the rest under Notes.")
-        return Reading({column: Figure(name)})
+        # Exports write whole numbers as 6.0.
+        return Reading({column: Figure(re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name)})
     if isinstance(cell, str) and folded(cell) == "na":
         return None
     if column.kind is Kind.CHOICE:

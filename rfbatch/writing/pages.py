@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
+from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, NamedTuple
 
 import xlsxwriter
@@ -22,6 +23,7 @@ LAST_ROW = 1_048_575
 _LONGEST_TEXT = 32_767
 _MOST_LINKS = 65_530
 _LONGEST_LINK = 2_000
+_ROWS_WITHOUT_SCRATCH_FILES, _ROWS_IN_MEMORY = 2_000, 30_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
 _LONGEST_SHOWN = 4000
@@ -106,12 +108,21 @@ class Document:
 
 
 @contextmanager
+def _storage(rows: int) -> Iterator[dict[str, Any]]:
+    """XlsxWriter's options: the quickest way to hold that many rows that also keeps memory bounded."""
+    if rows <= _ROWS_WITHOUT_SCRATCH_FILES:
+        yield {"in_memory": True}
+        return
+    with TemporaryDirectory(prefix="rfbatch-", ignore_cleanup_errors=True) as folder:
+        yield {"tmpdir": folder, "constant_memory": rows > _ROWS_IN_MEMORY}
+
+
+@contextmanager
 def new_document(
-    file: BinaryIO, title: str, footer: str, properties: dict[str, Any], scratch_folder: str | None = None
+    file: BinaryIO, title: str, footer: str, properties: dict[str, Any], rows: int = 0
 ) -> Iterator[Document]:
-    """With a `scratch_folder`, rows go to disk as they are written, and must then be written in order."""
-    options = {"constant_memory": True, "tmpdir": scratch_folder} if scratch_folder else {"in_memory": True}
-    with warnings.catch_warnings():
+    """With many `rows` each goes to disk as soon as the next begins, so a sheet must be written from the top down."""
+    with _storage(rows) as options, warnings.catch_warnings():
         # XlsxWriter only warns of what would make Excel offer a repair.
         warnings.filterwarnings("error", category=UserWarning)
         workbook = xlsxwriter.Workbook(file, options)

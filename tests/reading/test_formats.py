@@ -56,19 +56,31 @@ def test_files_that_libreoffice_saved(kind, example, tmp_path):
     assert result.found("hidden-rows")
 
 
+def strict(_, text):
+    for namespace in ("spreadsheetml/2006/main", "officeDocument/2006/relationships"):
+        text = text.replace(
+            f"schemas.openxmlformats.org/{namespace}", f"purl.oclc.org/ooxml/{namespace.replace('/2006', '')}"
+        )
+    return text
+
+
+def prefixed(name, text):
+    is_sheet = "sheets/sheet" in name and name.endswith(".xml")
+    return re.sub(r"<(/?)(?=[a-zA-Z]+[ />])", r"<\1x:", text).replace("xmlns=", "xmlns:x=") if is_sheet else text
+
+
+def appending(rows):
+    return lambda _, text: text.replace("</sheetData>", f"{rows}</sheetData>")
+
+
 EDITS = {
     "wrong dimension": lambda _, text: re.sub(r'<dimension ref="[^"]*"', '<dimension ref="A1"', text),
-    "strict": lambda _, text: text.replace("schemas.openxmlformats.org/spreadsheetml/2006/main", "purl.oclc.org/ooxml/spreadsheetml/main")
-    .replace("schemas.openxmlformats.org/officeDocument/2006/relationships", "purl.oclc.org/ooxml/officeDocument/relationships"),
-    "prefixed": lambda name, text: re.sub(r"<(/?)(?=[a-zA-Z]+[ />])", r"<\1x:", text).replace("xmlns=", "xmlns:x=")
-    if "sheets/sheet" in name and name.endswith(".xml") else text,
+    "strict": strict,
+    "prefixed": prefixed,
     "indented": lambda _, text: re.sub(r"><(?!/[vt]>)", ">\n  <", text),
-    "stray cell": lambda name, text: text.replace("</sheetData>", '<row r="1048576"><c '
-    'r="XFD1048576"><v>1</v></c></row></sheetData>'),
-    "formatted empty rows": lambda _, text: text.replace(
-        "</sheetData>", "".join(f'<row r="{n}"><c r="A{n}" '
-        's="1"/></row>' for n in range(100, 60_000)) + "</sheetData>"),
-}  # fmt: skip
+    "stray cell": appending('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'),
+    "formatted empty rows": appending("".join(f'<row r="{n}"><c r="A{n}" s="1"/></row>' for n in range(100, 60_000))),
+}
 
 
 @pytest.mark.parametrize("name", EDITS)
@@ -207,3 +219,9 @@ def test_limits_are_refused_within_1_gb(name, make, limit, tmp_path):
     )
     assert (done.returncode, done.stderr) == (2, b"")
     assert f"limit of {limit}" in done.stdout.decode()
+
+
+def test_utf_8_with_a_stray_byte(tmp_path):
+    path = write_csv(tmp_path / "a.csv", [ROWS[0] | row(channel="6.0", notes="@")])
+    path.write_bytes(path.read_bytes().replace(b"@", b"\xff"))
+    assert [results(path).only[key] for key in ("radio", "channel", "tune_up_dbm")] == ["Capteur été", "6", 15]

@@ -154,13 +154,13 @@ def test_the_chart_shows_only_the_worst_of_many(written):
     assert len(book["Summary"]._charts) == 1
 
 
-def test_a_large_workbook_is_written_whole(written):
-    book = written(*(channel(product=f"P{n // 100}", radio="AB"[n % 2], f=2000 + n) for n in range(5100)))
-    assert [
-        len(table_of(book[name], first))
-        for name, first in (("Summary", "Product"), ("Standalone", "No."), ("Simultaneous", "No."))
-    ] == [51, 5100, 153]
-    assert "Reviewed by" in all_text(book)
+@pytest.mark.parametrize("in_memory", [30_000, 0])
+def test_the_ways_to_write_a_large_workbook_give_the_same_cells(in_memory, example, tmp_path, monkeypatch):
+    monkeypatch.setattr("rfbatch.writing.pages._ROWS_WITHOUT_SCRATCH_FILES", 0)
+    monkeypatch.setattr("rfbatch.writing.pages._ROWS_IN_MEMORY", in_memory)
+    monkeypatch.setattr("rfbatch.writing.workbook.standalone._ROWS_AT_ONCE", 40)
+    invoke("run", EXAMPLE, "-o", tmp_path)
+    assert all_text(openpyxl.load_workbook(tmp_path / "example.results.xlsx", data_only=True)) == all_text(example[2])
 
 
 def test_a_split_workbook_holds_nothing_of_the_others(example):

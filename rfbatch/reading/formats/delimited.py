@@ -38,7 +38,7 @@ def _field(text: str) -> str:
 
 
 def open_book(data: bytes, name: str) -> Book:
-    text, code_page = decode(data)
+    text, guess = decode(data)
     if "\0" in text:
         raise RefusedFileError("unreadable-file", "It is named as a text file but is not one. Save it again as CSV.")
     declared = _DECLARED_SEPARATOR.match(text)
@@ -63,9 +63,7 @@ def open_book(data: bytes, name: str) -> Book:
         raise RefusedFileError("unreadable-file", message, sheet.place(sheet.numbers[-1], widths[-1] - 1))
 
     book = Book({name: lambda most_rows: sheet})
-    if code_page:
-        message = (
-            f"The file is not Unicode and was read as code page {code_page}. If names look wrong, save it as CSV UTF-8."
-        )
+    if guess:
+        message = f"The text was read as {guess}. If names look wrong, save it as CSV UTF-8."
         book.findings.append(Finding("read-as", message, Place(name)))
     return book

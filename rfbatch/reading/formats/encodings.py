@@ -13,13 +13,14 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp850", "mac_roman")
 _SAMPLE_CHARACTERS = 200_000
+_LATIN_OR_SIGN = re.compile("[±²µÀ-ÿ]")
 _RF_SIGNS = re.compile(r"(?<![^\x00-\x7f])[±～≥≤] ?\d|dB[µμ]V|cm²")
 # Western text has its accented letters singly or in pairs; other scripts read as cp1252 give longer runs and signs.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[¡-¿×÷ƒ†‡ˆ‰‹][^\x00-\x7f]|[^\x00-\x7f][¡-¿×÷ƒ†‡ˆ‰‹]")
 
 
 def decode(data: bytes) -> tuple[str, str | None]:
-    """The text, and the code page if one had to be guessed."""
+    """The text, and its encoding if that had to be guessed."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding), None
@@ -28,8 +29,12 @@ def decode(data: bytes) -> tuple[str, str | None]:
         return data.decode("utf-16-be" if even > odd else "utf-16-le"), None
     with suppress(UnicodeDecodeError):
         return data.decode("utf-8"), None
+    mended = data.decode("utf-8", errors="replace")
+    sound, stray = len(_LATIN_OR_SIGN.findall(mended)), mended.count("\ufffd")
+    if stray <= 3 and sound > stray:
+        return mended, "UTF-8 with a damaged character"
     code_page = _guess_code_page(data)
-    return data.decode(code_page), code_page
+    return data.decode(code_page), f"code page {code_page}"
 
 
 def _guess_code_page(data: bytes) -> str:

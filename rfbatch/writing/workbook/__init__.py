@@ -12,21 +12,14 @@ from rfbatch.writing.pages import new_document
 from rfbatch.writing.workbook import findings, products, record, rules, simultaneous, standalone, summary
 from rfbatch.writing.workbook.remarks import number_findings
 
-# With more rows than this, they go to scratch files instead of staying in memory.
-_ROWS_IN_MEMORY = 5000
-
 
 def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = silent) -> None:
     numbered = number_findings(assessment)
     rows = standalone.StandaloneSheet(assessment, numbered)
     sums = simultaneous.SimultaneousSheet(assessment, rows, numbered)
-    name, large = assessment.path.name, rows.count + sums.count + len(numbered) > _ROWS_IN_MEMORY
-    with (
-        TemporaryDirectory(prefix="rfbatch-", ignore_cleanup_errors=True) if large else nullcontext() as scratch,
-        new_document(
-            file, f"RF exposure results: {name}", name, {"comments": output_mark(assessment.sha256)}, scratch
-        ) as document,
-    ):
+    name, size = assessment.path.name, rows.count + sums.count + len(numbered)
+    properties = {"comments": output_mark(assessment.sha256)}
+    with new_document(file, f"RF exposure results: {name}", name, properties, size) as document:
         pages = {
             sheet: document.page(sheet.NAME)
             for sheet in (summary, standalone, simultaneous, findings, products, rules, record)

@@ -1,0 +1,104 @@
+"""Rewrites everything that is made from the code: python -m scripts.regenerate"""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from rfbatch import schema
+from rfbatch.assessment import power
+from rfbatch.findings import CODES
+from rfbatch.rules import RULE_SETS
+from rfbatch.rules.bands import PrintedTable
+from rfbatch.rules.describe import facts
+from rfbatch.rules.method import Method
+from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.writing.example import EXAMPLE
+from rfbatch.writing.template import write_template
+
+ROOT = Path(__file__).parent.parent
+_GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [headings, ["---"] * len(headings), *rows]
+    return "".join(f"| {' | '.join(map(str, line))} |\n".replace("*", r"\*") for line in lines)
+
+
+def columns() -> str:
+    rows = []
+    for column in schema.COLUMNS.values():
+        sheets = [table.name for table in schema.TABLES if column in (*table.everyday, *table.rare)]
+        units = [unit.label for unit in column.units.values()][1:] if column.unit else []
+        accepts = f"{column.accepts}; also in {', '.join(units)}" if units else column.accepts
+        rows.append((column.heading, ", ".join(sheets), column.help, accepts, column.when_empty))
+    return _table(("Heading", "In the template on", "Meaning", "Accepts", "When empty"), rows)
+
+
+def findings() -> str:
+    return _table(("Code", "Severity", "When"), ((f"`{code}`", *entry) for code, entry in CODES.items()))
+
+
+def choices() -> str:
+    return _table(("Rules", "Edition", "Method"), ((f"`{r.id}`", r.edition, r.choice_text) for r in RULE_SETS.values()))
+
+
+def methods() -> str:
+    described: dict[tuple[object, ...], tuple[Method, list[str]]] = {}
+    for rule_set in RULE_SETS.values():
+        for method in rule_set.methods:
+            described.setdefault((method.id, *facts(method), *method.tables), (method, []))[1].append(rule_set.id)
+    parts, printed = [], set[PrintedTable]()
+    for method, rule_sets in described.values():
+        parts.append(f"### `{method.id}`: {method.title} ({', '.join(rule_sets)})\n")
+        parts.append("".join(f"- {label}: {text}\n" for label, text in facts(method)))
+        for table in method.tables:
+            if table not in printed and not table.for_reference:
+                printed.add(table)
+                parts += [f"{table.title}:\n", _table(table.headings, table.rows)]
+    return "\n".join(parts)
+
+
+def provisions() -> str:
+    used_by: dict[tuple[Standing, str, str], dict[str, None]] = {}
+
+    def add(provision: Provision | None, user: str) -> None:
+        if provision:
+            used_by.setdefault((provision.standing, provision.figure, provision.citation), {})[user] = None
+
+    for provision in (power.CHAINS, power.POOR_ANTENNA):
+        add(provision, "power")
+    for rule_set in RULE_SETS.values():
+        route = rule_set.low_power_route
+        for on_sums in (rule_set.sum_provision, rule_set.general_terms, route.provision if route else None):
+            add(on_sums, f"{rule_set.id} sums")
+        for method in rule_set.methods:
+            for provision in (*method.provisions, *(bar.provision for bar in method.bars)):
+                add(provision, f"`{method.id}`")
+            for bar in set(rule_set.bars_of(method)) - set(method.bars):
+                add(bar.provision, rule_set.id)
+    parts = []
+    for standing in Standing:
+        rows = sorted(
+            (figure, citation, ", ".join(users))
+            for (own, figure, citation), users in used_by.items()
+            if own is standing
+        )
+        parts += [f"### {standing.label}: {standing.value}\n", _table(("Figure", "Clause", "Used by"), rows)]
+    return "\n".join(parts)
+
+
+def refreshed(page: str) -> str:
+    sections = {section.__name__: section for section in (columns, findings, choices, methods, provisions)}
+    return _GENERATED.sub(lambda match: f"{match[1]}\n{sections[match[2]]()}\n{match[3]}", page)
+
+
+def main() -> None:
+    for path, rows in ((ROOT / "templates" / "template.xlsx", None), (ROOT / "input" / "example.xlsx", EXAMPLE)):
+        with path.open("wb") as file:
+            write_template(file, rows)
+    for path in (ROOT / "docs").glob("*.md"):
+        path.write_text(refreshed(path.read_text("utf-8")), "utf-8", newline="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,40 @@
+"""The docs match the code, and imports point one way."""
+
+import ast
+import re
+
+import pytest
+
+from rfbatch.findings import CODES
+from scripts.regenerate import refreshed
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SOURCES = sorted((ROOT / "rfbatch").rglob("*.py"))
+# A module may import only from those before it.
+LAYERS = [
+    *("version", "arrays", "decibels", "wording", "verdicts", "findings", "progress", "filetypes", "outcomes", "units"),
+    *("rules", "schema", "reading", "assessment", "tables", "writing", "running", "api", "terminal", "rules_report"),
+    *("cli", "__init__", "__main__"),
+]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_page_is_current_and_its_links_lead_somewhere(page):
+    text = page.read_text("utf-8")
+    assert refreshed(text) == text, "run: python -m scripts.regenerate"
+    assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+
+
+def test_imports_point_one_way():
+    for path in SOURCES:
+        own = LAYERS.index(path.relative_to(ROOT / "rfbatch").parts[0].removesuffix(".py"))
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "rfbatch":
+                names = node.module.split(".")[1:2] or [alias.name for alias in node.names]
+                assert all(LAYERS.index(name) <= own for name in names), (path, node.module)
+
+
+def test_every_finding_code_is_used():
+    code = "".join(path.read_text("utf-8") for path in SOURCES)
+    assert [name for name in CODES if code.count(f'"{name}"') < 2] == []
