@@ -9,7 +9,7 @@ from rfbatch.writing.example import Rows
 from rfbatch.writing.template import write_template
 
 # Each radio's modes, and its five channels with their frequencies.
-_RADIOS = {
+_RADIOS: dict[str, tuple[str, dict[int, float]]] = {
     "Wi-Fi 2.4 GHz": ("802.11b 802.11g HT20 HE20 VHT20", {1: 2412, 3: 2422, 6: 2437, 9: 2452, 11: 2462}),
     "Wi-Fi 5 GHz": ("802.11a HT20 VHT20 HE20 EHT20", {36: 5180, 52: 5260, 100: 5500, 149: 5745, 165: 5825}),
     "BLE": ("1M 2M S2 S8 CS", {0: 2402, 10: 2422, 19: 2440, 30: 2462, 39: 2480}),
@@ -24,9 +24,8 @@ def write_products(path: Path, numbers: range) -> None:
         tables[schema.PRODUCTS].append(
             {"Product": product, "Rules": "FCC", "Device type": "Mobile", "Distance (cm)": 20}
         )
-        tables[schema.SIMULTANEOUS].append(
-            {"Product": product} | {f"Radio {n}": radio for n, radio in enumerate(_RADIOS, 1)}
-        )
+        together = {f"Radio {number}": radio for number, radio in enumerate(_RADIOS, 1)}
+        tables[schema.SIMULTANEOUS].append({"Product": product, **together})
         for radio, (modes, channels) in _RADIOS.items():
             tables[schema.RADIOS].append(
                 {

@@ -1,7 +1,5 @@
 """The result workbook."""
 
-from contextlib import nullcontext
-from tempfile import TemporaryDirectory
 from typing import BinaryIO
 
 from rfbatch.assessment.overview import product_lines
