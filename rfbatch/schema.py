@@ -261,7 +261,6 @@ _SETTINGS = (*IDENTITY, *PRODUCT_WIDE, *ROW_SETTINGS, BAND)
 @dataclass(frozen=True, eq=False)
 class TableSchema:
     name: str
-    one_row_per: str
     required: tuple[Column, ...]
     everyday: tuple[Column, ...]
     rare: tuple[Column, ...]
@@ -274,7 +273,6 @@ class TableSchema:
 
 PRODUCTS = TableSchema(
     "Products",
-    "product",
     required=(PRODUCT,),
     everyday=(PRODUCT, RULES, DEVICE_TYPE, DISTANCE, DESCRIPTION, APPLICANT, FCC_ID, IC),
     rare=(POPULATION, BODY_PART, ANTENNA_SPACING, NOTES),
@@ -282,7 +280,6 @@ PRODUCTS = TableSchema(
 )
 RADIOS = TableSchema(
     "Radios",
-    "radio and antenna",
     required=(RADIO,),
     everyday=(PRODUCT, RADIO, ANTENNA, GAIN, CABLE_LOSS, BAND, TOLERANCE, DUTY),
     rare=(DISTANCE, CHAINS, MIMO, POWER_BASIS, METHOD, SAR_1G, SAR_10G, MEASURED_DENSITY, NOTES),
@@ -290,7 +287,6 @@ RADIOS = TableSchema(
 )
 CHANNELS = TableSchema(
     "Channels",
-    "mode and channel",
     required=(RADIO, FREQUENCY),
     everyday=(PRODUCT, RADIO, MODE, CHANNEL, FREQUENCY, MEASURED, TARGET, TOLERANCE, MAX_TUNE_UP),
     rare=(DUTY, EIRP, FIELD_STRENGTH, MEASURED_AT, ANTENNA, REPORTED_VALUE, NOTES),
@@ -298,7 +294,6 @@ CHANNELS = TableSchema(
 )
 SIMULTANEOUS = TableSchema(
     "Simultaneous",
-    "combination",
     required=(MEMBERS,),
     everyday=(PRODUCT, COMBINATION, MEMBERS),
     rare=(REPORTED_SUM,),

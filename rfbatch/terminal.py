@@ -4,7 +4,6 @@ import math
 import sys
 import time
 import unicodedata
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -15,7 +14,7 @@ import typer
 from rfbatch.findings import SEVERITIES, Finding
 from rfbatch.outcomes import Outcome
 from rfbatch.progress import Progress, silent
-from rfbatch.verdicts import Verdict
+from rfbatch.verdicts import Verdict, tally
 from rfbatch.wording import counted, listed, printable, ratio_text, round_up, shortened
 
 # Up to the first figure all are printed; of more, only as many as the second.
@@ -50,13 +49,12 @@ def print_table(rows: Sequence[Sequence[str]], right_aligned: Sequence[int] = ()
 
 def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     entries = [(line, outcome) for outcome in outcomes for line in outcome.lines]
-    verdicts = Counter(line.verdict for line, _ in entries)
+    verdicts = [line.verdict for line, _ in entries]
     products = sum(len({line.product for line in outcome.lines}) for outcome in outcomes)
-    tally = ", ".join(f"{verdicts[verdict]:,} {verdict.name}" for verdict in Verdict if verdicts[verdict])
-    say(f"{counted(products, 'product')} in {counted(len(outcomes), 'file')}: {tally}")
+    say(f"{counted(products, 'product')} in {counted(len(outcomes), 'file')}: {tally(verdicts)}")
     shown = entries
     if len(entries) > _MOST_LINES[0] and not everything:
-        failing = len(entries) - verdicts[Verdict.PASS]
+        failing = len(entries) - verdicts.count(Verdict.PASS)
         shown = sorted(entries, key=lambda entry: entry[0].worst_first)[: min(failing, _MOST_LINES[1]) or 5]
     rows = [["Product", "Rules", "Verdict", "Worst ratio", "Worst sum", "Distance (cm)", "File"]]
     for line, outcome in shown:

@@ -1,4 +1,10 @@
+"""Verdicts, and how close to the limit a pass is called narrow."""
+
+from collections import Counter
+from collections.abc import Iterable
 from enum import IntEnum
+
+LOW_MARGIN_RATIO = 0.9
 
 
 class Verdict(IntEnum):
@@ -16,3 +22,7 @@ MEANINGS = {
     Verdict.FAIL: "an exposure limit is exceeded",
     Verdict.ERROR: "the input could not be used",
 }
+
+
+def tally(verdicts: Iterable[Verdict]) -> str:
+    return ", ".join(f"{count:,} {verdict.name}" for verdict, count in sorted(Counter(verdicts).items()))

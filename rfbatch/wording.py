@@ -83,3 +83,7 @@ _UNPRINTABLE = re.compile(
 def printable(text: str) -> str:
     """With control characters spelt out, so that none can steer a terminal or break a document."""
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def span_text(low: float, high: float) -> str:
+    return plain(low) if low == high else f"{plain(low)}–{plain(high)}"

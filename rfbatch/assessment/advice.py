@@ -12,7 +12,7 @@ from rfbatch.rules.describe import provision_text
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.verdicts import Verdict
-from rfbatch.wording import listed, plain, ratio_text, round_down, round_up, significant
+from rfbatch.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
 
 
 def _to_pass(options: list[str]) -> str:
@@ -22,8 +22,8 @@ def _to_pass(options: list[str]) -> str:
 def _row_advice(rows: Columns, i: int) -> str:
     method, rule_set = rows["method"][i], RULE_SETS[rows["rules"][i]]
     if not rows["has_method"][i]:
-        low, high = plain(rows["low_mhz"][i]), plain(rows["high_mhz"][i])
-        where = f"{low if low == high else f'all of {low}–{high}'} MHz at {plain(rows['distance_cm'][i])} cm"
+        low, high = rows["low_mhz"][i], rows["high_mhz"][i]
+        where = f"{'all of ' if high > low else ''}{span_text(low, high)} MHz at {plain(rows['distance_cm'][i])} cm"
         if rows["forced"][i]:
             return f"{rows['method_id'][i]} does not cover {where}: clear Method, or have the exposure measured."
         what = "an implant" if rows["implant"][i] and not rule_set.implant_method else where

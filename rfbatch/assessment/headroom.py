@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rfbatch.arrays import Columns, Ints
+from rfbatch.arrays import Columns, Floats, Ints
 from rfbatch.assessment.trials import Trials, by_method
 from rfbatch.decibels import to_db
 from rfbatch.rules.exposure import FAR_FROM_CM, Exposure, within
@@ -27,7 +27,6 @@ def _needs(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
             clear_cm = np.maximum(clear_cm, bar.clear_from_cm(own))
         out["power_load"][these], out["eirp_load"][these] = power_load, eirp_load
         out["least_cm"][these] = least_cm if method.far_field_term else np.where(np.isnan(clear_cm), np.nan, least_cm)
-        # ised-eirp has the least distance of ised-density, by which it would then be evaluated.
         out["manual_cm"][these] = np.maximum(least_cm, clear_cm)
     return out
 
@@ -54,7 +53,7 @@ def needs_of_rows(trials: Trials, judged: Columns, shown_method: Ints, starts: I
 def add_headroom(rows: Columns) -> None:
     """NaN where no figure would make the row pass, or where it passes at any."""
 
-    def finite(values: np.ndarray) -> np.ndarray:
+    def finite(values: Floats) -> Floats:
         return np.where(np.isfinite(values), values, np.nan)
 
     rows["margin_db"] = finite(-to_db(rows["ratio"])) + 0.0

@@ -3,9 +3,10 @@
 import re
 from functools import cache
 
+from rfbatch.reading.figures import Figure, Reading
 from rfbatch.reading.headings import Heading
 from rfbatch.reading.numbers import CellError, DecimalMarks
-from rfbatch.reading.quantities import Figure, Reading, read_quantity
+from rfbatch.reading.quantities import read_quantity
 from rfbatch.reading.sheet import Cell, Unusable, cell_text
 from rfbatch.reading.text import folded, is_placeholder
 from rfbatch.schema import CHANNEL, Column, Kind

@@ -7,7 +7,7 @@ from typing import Any
 
 from rfbatch import schema
 from rfbatch.findings import NOWHERE, Finding, Place
-from rfbatch.reading.quantities import Reported
+from rfbatch.reading.figures import Reported
 from rfbatch.reading.tables import Table
 from rfbatch.reading.text import name_key
 from rfbatch.rules import DEFAULT_RULES

@@ -4,17 +4,17 @@ import math
 import re
 import unicodedata
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
 
 from rfbatch import schema
 from rfbatch.decibels import DIPOLE_GAIN_DBI, from_db, to_db
+from rfbatch.reading.figures import Figure, Reading, Reported, agree
 from rfbatch.reading.headings import Heading
+from rfbatch.reading.number_formats import format_meaning
 from rfbatch.reading.numbers import NUMBER, CellError, DecimalMarks, Number, read_number, stored_number
 from rfbatch.reading.sheet import Styled
 from rfbatch.reading.text import folded
 from rfbatch.schema import Column, Kind
-from rfbatch.units import ALL_UNITS, Unit, spelling
+from rfbatch.units import ALL_UNITS, Unit
 from rfbatch.wording import listed, plain
 
 _LONGEST_CELL = 400
@@ -37,49 +37,6 @@ _TOLERANCE = re.compile(
 _MEASURED_AT = re.compile(rf"(.*?) ?\(?(?:@|at) ?({NUMBER} ?(?:{_UNIT}))\)?")
 _REFERENCE = re.compile(r"(.*?) ?\(?(e\.?i\.?r\.?p|e\.?r\.?p)\.?\)?")
 _QUALIFIER = re.compile(r" ?(?:\( ?(?:max|maximum|peak|typ|typical)\.? ?\)|(?:max|peak|typ)\.?|\*+)$")
-_FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
-
-
-class Figure(NamedTuple):
-    value: object  # in the template's unit; a float in a numeric column
-    parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
-    slack_db: float = 0.0  # how far a second figure for the same thing may be off
-
-
-class Reported(NamedTuple):
-    """A filed report's figure, as printed."""
-
-    value: float
-    last_digit: float
-    unit: Unit | None
-
-    def __str__(self) -> str:
-        decimals = max(0, round(-math.log10(self.last_digit)))
-        return f"{self.value:.{decimals}f} {self.unit.label if self.unit else ''}".strip()
-
-
-class Reading(NamedTuple):
-    """What one cell gives: its own column's figure, and perhaps another's, as 14±1 gives the tolerance."""
-
-    figures: dict[Column, Figure]
-    remark: str = ""
-    unit_assumed: bool = False
-
-
-def agree(one: Figure, other: Figure) -> bool:
-    if isinstance(one.value, float) and isinstance(other.value, float):
-        return abs(one.value - other.value) <= max(one.slack_db, other.slack_db) + 1e-9
-    return one.value == other.value
-
-
-@lru_cache(maxsize=1024)
-def _format_meaning(code: str) -> tuple[bool, str | None, int]:
-    """Whether a number format shows a percentage, the unit that it appends, and its decimal places."""
-    section = code.partition(";")[0]
-    literal = spelling(folded("".join(a + b for a, b in _FORMAT_LITERAL.findall(section))))
-    bare = _FORMAT_LITERAL.sub("", section)
-    decimals = re.search(r"\.(0+)(?![0#]*[eE])", bare)
-    return "%" in bare, literal if literal in ALL_UNITS else None, len(decimals[1]) if decimals else 0
 
 
 def _normalised(text: str) -> str:
@@ -275,7 +232,7 @@ class _Reader:
 
     def of_number(self, cell: float | Styled) -> dict[Column, Figure]:
         value, (percent, spelt, decimals) = (
-            (cell.number, _format_meaning(cell.format)) if isinstance(cell, Styled) else (cell, (False, None, 0))
+            (cell.number, format_meaning(cell.format)) if isinstance(cell, Styled) else (cell, (False, None, 0))
         )
         if percent:
             value, spelt = float(f"{value * 100:.13g}"), "%"

@@ -14,9 +14,9 @@ from rfbatch.arrays import Bools, Floats, Ints, Objects, objects
 from rfbatch.findings import Finding, Place
 from rfbatch.reading.cells import read_cell
 from rfbatch.reading.columns import ColumnPlan, plan_columns
+from rfbatch.reading.figures import Figure, Reading, agree
 from rfbatch.reading.layout import Block, Layout
 from rfbatch.reading.numbers import CellError, DecimalMarks
-from rfbatch.reading.quantities import Figure, Reading, agree
 from rfbatch.reading.sheet import Cell, cell_text
 from rfbatch.reading.text import name_key
 from rfbatch.schema import Column, Kind

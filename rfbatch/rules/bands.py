@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from rfbatch.arrays import Floats
-from rfbatch.wording import plain
+from rfbatch.wording import plain, span_text
 
 # What a limit's Excel formula shows where its method does not apply.
 NO_LIMIT = '"no limit"'
@@ -116,5 +116,5 @@ def printed(title: str, columns: dict[str, BandTable], for_reference: bool = Fal
     rows = []
     for low, high in pairwise(edges):
         bands = [table.band_at((low + high) / 2) for table in columns.values()]
-        rows.append((f"{plain(low)}–{plain(high)}", *(band.text() if band else "none" for band in bands)))
+        rows.append((span_text(low, high), *(band.text() if band else "none" for band in bands)))
     return PrintedTable(title, ("f (MHz)", *columns), tuple(rows), for_reference=for_reference)

@@ -102,7 +102,6 @@ EU = RuleSet(
     sum_provision=Provision("The sum of ratios must be 1 or less", "EN IEC 62311", Standing.REPORTS),
     statements=(
         ManualStatement(
-            "English",
             "To stay within the EU's limits for exposure to electromagnetic fields, keep at least {distance} cm "
             "between the antenna of this device and any person while it is in use.",
             "This device stays within the EU's limits for exposure to electromagnetic fields, with no separation "

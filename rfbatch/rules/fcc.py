@@ -190,7 +190,6 @@ MEASURED_SAR = MeasuredSar(
     SarLimit(1, 1.6, 8), SarLimit(10, 4, 20), Provision("The SAR limits", "47 CFR 1.1310(b) and (c)", Standing.TEXT)
 )
 STATEMENT = ManualStatement(
-    "English",
     "To stay within the FCC's limits for exposure to radio-frequency energy, keep at least {distance} cm between "
     "the antenna of this device and any person while it is in use.",
     "This device stays within the FCC's limits for exposure to radio-frequency energy, with no separation from "

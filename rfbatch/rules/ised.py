@@ -152,14 +152,12 @@ class _OneMilliwatt(Method):
 
 _STATEMENTS = (
     ManualStatement(
-        "English",
         "To stay within the RSS-102 limits for exposure to radio-frequency energy, keep at least {distance} cm "
         "between the antenna of this device and any person while it is in use.",
         "This device stays within the RSS-102 limits for exposure to radio-frequency energy, with no separation "
         "from the body needed.",
     ),
     ManualStatement(
-        "French",
         "Pour respecter les limites d’exposition aux radiofréquences du CNR-102, maintenez une distance d’au moins "
         "{distance} cm entre l’antenne de cet appareil et toute personne pendant son utilisation.",
         "Cet appareil respecte les limites d’exposition aux radiofréquences du CNR-102, sans qu’aucune distance "

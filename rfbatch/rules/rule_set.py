@@ -23,7 +23,6 @@ Choices: TypeAlias = list[tuple[Bools, Method]]
 class ManualStatement:
     """What the user manual says of the separation distance, which takes the place of {distance}."""
 
-    language: str
     at_distance: str
     at_contact: str
     decimal_mark: str = "."

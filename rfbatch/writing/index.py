@@ -1,6 +1,5 @@
 """product-line.xlsx: every product of every file, worst first."""
 
-from collections import Counter
 from datetime import date
 from pathlib import Path
 from typing import BinaryIO
@@ -8,7 +7,7 @@ from urllib.parse import quote
 
 from rfbatch.filetypes import OUTPUT_MARK
 from rfbatch.outcomes import Outcome
-from rfbatch.verdicts import Verdict
+from rfbatch.verdicts import tally
 from rfbatch.version import VERSION
 from rfbatch.wording import counted, round_up
 from rfbatch.writing.pages import Col, Link, fitting_width, new_document
@@ -23,13 +22,12 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
     entries = sorted(
         ((line, outcome) for outcome in outcomes for line in outcome.lines), key=lambda e: e[0].worst_first
     )
-    verdicts = Counter(line.verdict for line, _ in entries)
     title = "RF exposure: product line"
     with new_document(file, title, title, {"comments": OUTPUT_MARK}) as document:
         page = document.page("Product line")
         page.introduce(
             title,
-            f"{', '.join(f'{verdicts[verdict]:,} {verdict.name}' for verdict in Verdict if verdicts[verdict])}, worst "
+            f"{tally(line.verdict for line, _ in entries)}, worst "
             f"first, from {counted(len(outcomes), 'file')}. rfbatch {VERSION}, {date.today().isoformat()}.",
             "A ratio or sum of 1 is the limit. These are the figures as run; the formulas are in the linked workbooks.",
         )

@@ -15,6 +15,7 @@ from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch.schema import Column
+from rfbatch.verdicts import LOW_MARGIN_RATIO
 from rfbatch.version import VERSION
 from rfbatch.wording import printable, shortened
 from rfbatch.writing import theme
@@ -28,7 +29,6 @@ _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
 _LONGEST_SHOWN = 4000
 OUT_OF_RANGE = "OUT OF RANGE"
-NEAR_LIMIT = 0.9
 
 
 class Col(NamedTuple):
@@ -220,7 +220,7 @@ class Page:
             elif column.style == "ratio":
                 just_over = theme.BAD | {"num_format": theme.JUST_OVER_ONE_FORMAT}
                 self.highlight(index, "AND(ISNUMBER({0}),{0}>1+1E-9)", just_over)
-                self.highlight(index, f"AND(ISNUMBER({{0}}),{{0}}>{NEAR_LIMIT})", theme.DOUBTFUL)
+                self.highlight(index, f"AND(ISNUMBER({{0}}),{{0}}>{LOW_MARGIN_RATIO})", theme.DOUBTFUL)
 
     def highlight(self, column: int, condition: str, properties: dict[str, Any]) -> None:
         """The first condition that holds for a cell of the table's column wins."""

@@ -13,7 +13,7 @@ from rfbatch.assessment.checks.channel_plans import CELLULAR, cellular_band, tec
 from rfbatch.reading.inputs import Reporter
 from rfbatch.reading.text import name_key
 from rfbatch.schema import Column
-from rfbatch.wording import listed, plain, quoted
+from rfbatch.wording import listed, plain, quoted, span_text
 
 _CHANNEL_NUMBER = re.compile(r"(?:ch(?:annel)?\.? ?#?)?(\d{1,3})", re.IGNORECASE)
 _OFF_CHANNEL_MHZ = 0.5
@@ -34,7 +34,7 @@ class _Labelled(NamedTuple):
 @lru_cache(maxsize=65536)
 def _read_labels(radio: str, mode: str, channel: str, low_mhz: float, high_mhz: float) -> _Labelled:
     known, band = technologies(radio, mode), cellular_band(radio, mode, channel)
-    frequency = plain(low_mhz) if low_mhz == high_mhz else f"{plain(low_mhz)}–{plain(high_mhz)}"
+    frequency = span_text(low_mhz, high_mhz)
     read = _Labelled(usual_max_dbm=max((technology.usual_max_dbm for technology in known), default=_USUAL_MAX_DBM))
 
     is_named = known or band or CELLULAR.search(f"{radio} {mode}".lower())
@@ -57,7 +57,7 @@ def _read_labels(radio: str, mode: str, channel: str, low_mhz: float, high_mhz: 
             return read._replace(wrong_channel=f"{said}. Correct the channel or the frequency.")
 
     if band and not any(low_mhz >= start - _OFF_BAND_MHZ and high_mhz <= end + _OFF_BAND_MHZ for start, end in band[1]):
-        spans = listed(f"{plain(start)}–{plain(end)}" for start, end in band[1])
+        spans = listed(span_text(start, end) for start, end in band[1])
         said = f"Band {band[0]} covers {spans} MHz, not {frequency}. Correct the band or the frequency."
         return read._replace(wrong_band=said)
     return read
@@ -168,14 +168,13 @@ def check(reporter: Reporter) -> None:
         _read_labels(radio, mode or "", channel or "", low, high)
         for radio, mode, channel, low, high in zip(*columns, strict=True)
     ]
-    *texts, usual_max_dbm = zip(*read, strict=True)
     for code, messages, column, per in (
-        ("unusual-value", texts[0], schema.FREQUENCY, reporter.per_radio),
-        ("channel-frequency-mismatch", texts[1], schema.CHANNEL, reporter.per_channel),
-        ("band-frequency-mismatch", texts[2], schema.FREQUENCY, reporter.per_channel),
+        ("unusual-value", [each.unit_slip for each in read], schema.FREQUENCY, reporter.per_radio),
+        ("channel-frequency-mismatch", [each.wrong_channel for each in read], schema.CHANNEL, reporter.per_channel),
+        ("band-frequency-mismatch", [each.wrong_band for each in read], schema.FREQUENCY, reporter.per_channel),
     ):
         if any(messages):
             by_row = objects(messages)[inverse]
             reporter.report(code, by_row != "", column, by_row.item, per)
-    _check_unusual(reporter, np.array(usual_max_dbm)[inverse])
+    _check_unusual(reporter, np.array([each.usual_max_dbm for each in read])[inverse])
     _check_duplicates(reporter)

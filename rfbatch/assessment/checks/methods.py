@@ -13,10 +13,8 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.rules.bars import NEAR_FIELD
 from rfbatch.rules.exposure import FLOAT_ERROR, Exposure, within
 from rfbatch.rules.provisions import Standing
-from rfbatch.verdicts import Verdict
+from rfbatch.verdicts import LOW_MARGIN_RATIO, Verdict
 from rfbatch.wording import plain, quoted, ratio_text, significant
-
-LOW_MARGIN_RATIO = 0.9
 
 
 def _check_distances(reporter: Reporter) -> None:

@@ -10,8 +10,8 @@ from rfbatch.arrays import Columns, Floats
 from rfbatch.assessment.results import CombinationResult, Evaluation
 from rfbatch.decibels import DIPOLE_GAIN_DBI, from_db, to_db
 from rfbatch.findings import Finding, Place
+from rfbatch.reading.figures import Reported
 from rfbatch.reading.inputs import Reporter
-from rfbatch.reading.quantities import Reported
 from rfbatch.rules import exposure
 from rfbatch.rules.exposure import Exposure, Quantity
 from rfbatch.rules.method import Method
@@ -85,7 +85,7 @@ def _slips(rows: Columns, i: int) -> list[_Slip]:
 def _slipped(all_rows: Exposure, i: int, slips: list[_Slip], quantity: Quantity) -> Floats:
     """The row's figure with each slip made; a slip that cannot happen there leaves it as it is."""
     row = all_rows.take(np.full(len(slips), i))
-    power, gain = (from_db(np.nan_to_num([getattr(slip, name) for slip in slips])) for name in ("power_db", "gain_db"))
+    power, gain = from_db(np.nan_to_num([(slip.power_db, slip.gain_db) for slip in slips])).T
     values = quantity.of(replace(row, power_mw=row.power_mw * power, eirp_mw=row.eirp_mw * power * gain))
     return values * [slip.density_factor for slip in slips] if _kind(quantity.unit) is units.DENSITY else values
 

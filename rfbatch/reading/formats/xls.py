@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from rfbatch.findings import RefusedFileError
-from rfbatch.reading.formats.number_formats import builtin_format, formatted
+from rfbatch.reading.number_formats import builtin_format, formatted
 from rfbatch.reading.sheet import Book, Cell, Sheet, SheetFullError, error_value
 
 

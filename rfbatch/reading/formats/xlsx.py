@@ -13,8 +13,8 @@ from functools import cache, partial
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from rfbatch.progress import Progress, silent
-from rfbatch.reading.formats.number_formats import builtin_format, formatted, is_plain
 from rfbatch.reading.formats.xml_parts import chunks, elements, local_name, relationships, scan
+from rfbatch.reading.number_formats import builtin_format, formatted, is_plain
 from rfbatch.reading.sheet import UNCALCULATED, Book, Cell, Row, Sheet, SheetFullError, date_value, error_value
 
 _TRUE = ("1", "true")

@@ -16,9 +16,9 @@ from rfbatch.rules.provisions import Standing
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.verdicts import MEANINGS, Verdict
 from rfbatch.version import VERSION
-from rfbatch.wording import listed, plain, ratio_text, round_up, shortened
+from rfbatch.wording import listed, plain, ratio_text, round_up, shortened, span_text
 from rfbatch.writing.exhibit import columns, worked
-from rfbatch.writing.exhibit.columns import NOTHING, rows_table, span_text
+from rfbatch.writing.exhibit.columns import NOTHING, rows_table
 from rfbatch.writing.exhibit.document import CALCULATION, VERDICT, Report
 
 BLANK = "______________________ (to be filled in)"

@@ -79,10 +79,6 @@ HEADROOM = (
 )
 
 
-def span_text(low_mhz: float, high_mhz: float) -> str:
-    return plain(low_mhz) if low_mhz == high_mhz else f"{plain(low_mhz)}–{plain(high_mhz)}"
-
-
 def rows_table(
     report: Report,
     caption: str,

@@ -9,7 +9,7 @@ from rfbatch.arrays import Columns
 from rfbatch.assessment.results import LABEL_KEYS, label
 from rfbatch.rules import RULE_SETS
 from rfbatch.verdicts import Verdict
-from rfbatch.wording import plain, round_down, round_up
+from rfbatch.wording import round_down, round_up, span_text
 from rfbatch.writing.pages import Col
 
 NONE = "none"
@@ -142,7 +142,7 @@ def contents(key: str, rows: Columns) -> list[Any]:
             return list(map(round_up, values))
         case "range":
             return [
-                f"{plain(low)}–{plain(high)}" if high == high else None
+                span_text(low, high) if high == high else None
                 for low, high in zip(rows["low_mhz"].tolist(), values, strict=True)
             ]
         case "reported":

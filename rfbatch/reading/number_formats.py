@@ -1,9 +1,13 @@
 """What a number's format says about it."""
 
+import re
 from functools import lru_cache
 
 from rfbatch.reading.sheet import Cell, Styled, date_value
+from rfbatch.reading.text import folded
+from rfbatch.units import ALL_UNITS, spelling
 
+_FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 _PLAIN = ("general", "@", "")
 # Built-in formats whose code depends on the locale, and which are all dates or times.
 _LOCAL_DATE_IDS = (*range(27, 37), *range(50, 59), *range(71, 82))
@@ -36,3 +40,13 @@ def formatted(number: float, code: str) -> Cell:
     from openpyxl.utils.datetime import from_excel
 
     return date_value(str(from_excel(number)).removesuffix(" 00:00:00") if 0 <= number < 1e6 else "")
+
+
+@lru_cache(maxsize=1024)
+def format_meaning(code: str) -> tuple[bool, str | None, int]:
+    """Whether a number format shows a percentage, the unit that it appends, and its decimal places."""
+    section = code.partition(";")[0]
+    literal = spelling(folded("".join(a + b for a, b in _FORMAT_LITERAL.findall(section))))
+    bare = _FORMAT_LITERAL.sub("", section)
+    decimals = re.search(r"\.(0+)(?![0#]*[eE])", bare)
+    return "%" in bare, literal if literal in ALL_UNITS else None, len(decimals[1]) if decimals else 0
