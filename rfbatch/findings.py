@@ -38,6 +38,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "range-beyond-band": ("warning", "Part of a frequency range is in no antenna's band"),
     "radio-not-in-combination": ("warning", "A radio is in no Simultaneous row, so it is added to each"),
     "simultaneous-conflict": ("warning", "A product has both a None row and combinations; the combinations count"),
+    "measured-at-other-distance": ("warning", "One measured SAR or density serves several distances"),
     "near-field": ("warning", "A far-field formula is used closer than λ/2π"),
     "rounding-decides": ("warning", "The rule's rounding gives another verdict than the unrounded value"),
     "reported-mismatch": ("warning", "A reported figure differs from ours beyond its printed digits and 1 %"),

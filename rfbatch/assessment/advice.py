@@ -26,6 +26,8 @@ def _row_advice(rows: Columns, i: int) -> str:
         where = f"{'all of ' if high > low else ''}{span_text(low, high)} MHz at {plain(rows['distance_cm'][i])} cm"
         if rows["forced"][i]:
             return f"{rows['method_id'][i]} does not cover {where}: clear Method, or have the exposure measured."
+        if not (math.isnan(rows["measured_mw_cm2"][i]) or rows["near"][i] or rows["implant"][i]):
+            return f"{rule_set.id} has no density limit for {where}: clear Measured density, or measure the fields."
         what = "an implant" if rows["implant"][i] and not rule_set.implant_method else where
         return f"No method of {rule_set.id} covers {what}: have the exposure measured."
 

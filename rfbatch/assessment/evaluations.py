@@ -30,7 +30,7 @@ def _drop_unused_provisions(rows: Columns, rule_set: RuleSet, evaluation: Evalua
     """A provision on sums counts only for a radio that is in such a sum."""
     scopes = {radio: {Scope.ROW} for radio in evaluation.radios}
     for combination in evaluation.combinations:
-        with_density = any(rows["density_term"][term.row] for term in combination.terms)
+        with_density = any("some_density" in term.radio.traits for term in combination.terms)
         for term in combination.terms:
             scopes[term.radio] |= {Scope.SUM, Scope.SUM_WITH_DENSITY} if with_density else {Scope.SUM}
     for radio, own in scopes.items():

@@ -27,21 +27,26 @@ def _needs(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
             clear_cm = np.maximum(clear_cm, bar.clear_from_cm(own))
         out["power_load"][these], out["eirp_load"][these] = power_load, eirp_load
         out["least_cm"][these] = least_cm if method.far_field_term else np.where(np.isnan(clear_cm), np.nan, least_cm)
+        if method.exemption and method.far_field_term:  # only its term depends on distance
+            clear_cm = np.where(within(eirp_load), clear_cm, np.nan)
         out["manual_cm"][these] = np.maximum(least_cm, clear_cm)
     return out
 
 
 def needs_of_rows(trials: Trials, judged: Columns, shown_method: Ints, starts: Ints) -> Columns:
-    """The greatest need over each row's trials, by the row's shown method wherever that applies."""
-    rule_set, method = trials.rule_set, judged["method"].copy()
-    wanted = shown_method[trials.owner]
+    """The greatest need over each row's trials.
+
+    Headroom is by the row's shown method wherever that applies; the distance for the manual, by each trial's own.
+    """
+    rule_set, method, wanted = trials.rule_set, judged["method"].copy(), shown_method[trials.owner]
+    needs = _needs(rule_set, trials.rows, method)
     if (wanted != method).any():
         for candidate, these, own in by_method(rule_set, trials.rows, wanted):
             method[these] = np.where(np.isnan(candidate.limit(own)), method[these], wanted[these])
-    needs = _needs(rule_set, trials.rows, method)
+        needs = _needs(rule_set, trials.rows, method) | {"manual_cm": needs["manual_cm"]}
     if trials.doubted.any():
-        doubted = _needs(rule_set, trials.doubted_rows, np.where(trials.doubted, judged["doubted_method"], method))
-        needs = {name: np.maximum(needs[name], doubted[name]) for name in _NEEDS}
+        doubted = _needs(rule_set, trials.doubted_rows, judged["doubted_method"])
+        needs = {name: np.where(trials.doubted, np.maximum(own, doubted[name]), own) for name, own in needs.items()}
     # The share of the value that EIRP makes up, by which a sum's term follows the gain.
     share = np.zeros(len(method))
     for candidate, these, own in by_method(rule_set, trials.rows, judged["method"]):

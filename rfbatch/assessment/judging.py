@@ -6,13 +6,24 @@ import numpy as np
 
 from rfbatch.arrays import Columns, Ints
 from rfbatch.assessment.trials import Trials, by_method
+from rfbatch.rules.bars import NEAR_FIELD
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.verdicts import Verdict
 
 TERMS = ("sum_term", "general_term", "cautious_term")
 # A range has one of these traits if any of its frequencies has it; of the next, only if all have.
-ANY_TRAITS = ("exemption", "fixed_term", "barred", "cautious", "provisions", "unverified")
+ANY_TRAITS = (
+    "exemption",
+    "fixed_term",
+    "some_density",
+    "barred",
+    "cautious",
+    "near_field",
+    "raised",
+    "provisions",
+    "unverified",
+)
 ALL_TRAITS = ("density_term", "far_field_term", "has_method")
 
 
@@ -51,7 +62,10 @@ def _judge(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
             "general_term": method.ratio(general) if uses_general else term,
             "cautious_term": method.cautious_term(own, term),
             "cautious": ~own.near & method.cautious_when_far,
+            "near_field": own.inside_near_field & (NEAR_FIELD in method.bars),
+            "raised": own.distance_cm < method.floor_cm,
             "exemption": method.exemption,
+            "some_density": method.density_term,
             "fixed_term": method.fixed_term,
             "density_term": method.density_term,
             "far_field_term": method.far_field_term,

@@ -58,7 +58,7 @@ def report_missing_figures(inputs: Inputs) -> list[Finding]:
     no_gain = (
         ~filled[schema.GAIN] & ~filled[schema.EIRP] & ~filled[schema.FIELD_STRENGTH] & ~np.isnan(rows["distance_cm"])
     )
-    if not no_gain.any() and not filled[schema.METHOD].any():
+    if filled[schema.GAIN].all() and not filled[schema.METHOD].any():
         return []
     needs_gain = np.zeros(len(no_gain), dtype=bool)
     lacking = {column: needs_gain.copy() for column in (schema.SAR_1G, schema.MEASURED_DENSITY)}
@@ -84,10 +84,23 @@ def report_missing_figures(inputs: Inputs) -> list[Finding]:
         lambda i: f"{quoted(rows['radio'][i])} has no Antenna gain (dBi), which its method needs. Type the peak gain.",
         [rows["radio_code"], rows["radio_row"]],
     )
+    # At 0 dBi the room between the measured and the declared power would be lost from the EIRP.
+    implied_dbi = rows["from_radiated_dbm"] - rows["measured_dbm"]
+    reporter.report(
+        "missing-value",
+        rows["gain_assumed"] & ~filled[schema.GAIN] & (implied_dbi > 0) & (rows["declared_dbm"] > rows["measured_dbm"]),
+        schema.GAIN,
+        lambda i: (
+            f"{quoted(rows['radio'][i])} has no Antenna gain (dBi), and its conducted and radiated figures imply "
+            f"{implied_dbi[i]:.2f} dBi, so 0 dBi would understate it. Type the peak gain."
+        ),
+        reporter.per_radio,
+        worst=implied_dbi,
+    )
     for column, where in lacking.items():
         message = f"Method asks for a measured figure, and {column.heading} is empty. Type the figure, or clear Method."
         reporter.report("missing-value", where, column, message, reporter.per_radio)
-    return reporter.findings
+    return [replace(finding, rows=()) for finding in reporter.findings]
 
 
 def worst_in_runs(verdict: Ints, ratio: Floats, starts: Ints) -> Ints:
@@ -131,7 +144,6 @@ def _under(rule_set: RuleSet, rows: Columns) -> Columns:
     out["method_id"] = np.where(out["forced"], forced, objects([m and m.id for m in methods])[selected])
     out["unit"] = objects([m and m.quantity.unit for m in methods])[selected]
     out["depends_on_distance"] = np.array([bool(m and m.depends_on_distance) for m in methods])[selected]
-    out["floor_cm"] = np.array([m.floor_cm if m else 0.0 for m in methods])[selected]
     out["rules"] = np.full(count, rule_set.id, dtype=object)
     return out
 

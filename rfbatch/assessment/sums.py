@@ -25,7 +25,8 @@ def radio_results(rows: Columns) -> list[RadioResult]:
     power_mw, least_cm = (np.maximum.reduceat(rows[key], starts).tolist() for key in ("doubted_power_mw", "least_cm"))
     traits = {name: np.logical_and.reduceat(rows[name], starts).tolist() for name in ALL_TRAITS}
     traits |= {
-        name: np.logical_or.reduceat(rows[name], starts).tolist() for name in ("exemption", "fixed_term", "cautious")
+        name: np.logical_or.reduceat(rows[name], starts).tolist()
+        for name in ("exemption", "fixed_term", "some_density", "cautious")
     }
     bounds = [*starts.tolist(), len(rows["radio"])]
     return [

@@ -1,11 +1,14 @@
 """Gives empty cells their defaults, and reports those that have none or that contradict others."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
 from rfbatch.arrays import Ints, Objects
 from rfbatch.findings import Finding
+from rfbatch.reading.antennas import NO_ROW
 from rfbatch.reading.inputs import Inputs, Reporter
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import FAR_FROM_CM
@@ -67,6 +70,29 @@ def _complete_distance(reporter: Reporter) -> None:
         ),
         [distance_cm],
     )
+
+
+def _check_measured_distances(reporter: Reporter) -> None:
+    """A measured SAR or density says nothing of a shorter distance than its own."""
+    rows, inputs = reporter.rows, reporter.inputs
+    radios, channels = inputs.tables[schema.RADIOS], inputs.tables[schema.CHANNELS]
+    for column in filter(radios.has, (schema.SAR_1G, schema.SAR_10G, schema.MEASURED_DENSITY)):
+        radio_row, distance_cm = rows["radio_row"], rows["distance_cm"]
+        served = (
+            (radio_row != NO_ROW) & radios[column].filled[radio_row] & ~channels[column].filled[rows["channel_row"]]
+        )
+        stated_cm, farthest_cm = radios[schema.DISTANCE].values, np.zeros(len(radios.layout.rows))
+        np.fmax.at(farthest_cm, radio_row[served], distance_cm[served])
+        for code, closer, said in (
+            ("conflict", distance_cm < stated_cm[radio_row], "was measured at a greater Distance than a channel uses"),
+            (
+                "measured-at-other-distance",
+                (distance_cm < farthest_cm[radio_row]) & np.isnan(stated_cm[radio_row]),
+                "serves several distances, and holds only if it was measured at the shortest",
+            ),
+        ):
+            message = f"This {column.name} {said}. Give each distance its own figure, with that Distance beside it."
+            reporter.report(code, served & closer, column, message, [radio_row])
 
 
 def _list_lengths(parts: Objects) -> Ints:
@@ -166,6 +192,7 @@ def complete(inputs: Inputs, rules_overridden: bool) -> list[Finding]:
     reporter = Reporter(inputs, inputs.rows)
     _require_frequency_and_power(reporter)
     _complete_distance(reporter)
+    _check_measured_distances(reporter)
     _complete_chains(reporter)
     _require_named_antenna(reporter)
     _check_methods(reporter, rules_overridden)
@@ -175,4 +202,5 @@ def complete(inputs: Inputs, rules_overridden: bool) -> list[Finding]:
     for column, default in ((schema.DUTY, 100.0), (schema.CABLE_LOSS, 0.0)):
         rows[f"{column.key}_assumed"] = ~inputs.filled[column]
         rows[column.key] = np.where(inputs.filled[column], rows[column.key], default)
-    return _report_empty_products(inputs) + reporter.findings
+    # These rows are not yet the result rows that a finding points to.
+    return _report_empty_products(inputs) + [replace(finding, rows=()) for finding in reporter.findings]

@@ -126,7 +126,10 @@ class _Exclusion(Method):
         whole_mm = np.floor(_round_half_up(power_mw) * _root_ghz(rows) / _first_failing_value(rows)) + 1
         by_a = np.where(whole_mm <= 5, 0.0, whole_mm - 0.5)
         by_b = 50 + (power_mw - _power_at_50mm_mw(f, k)) / _slope_mw_per_mm(f)
-        from_100mhz = np.where(whole_mm <= 50, by_a, np.maximum(by_b, 50 * (1 + _HAIR)))
+        # Rounding can pass a power at 50 mm that clause b) does not pass just beyond: from there, count no nearer.
+        from_100mhz = np.where(
+            (whole_mm <= 50) & (_to_50mm(rows) | (by_b <= 50)), by_a, np.maximum(by_b, 50 * (1 + _HAIR))
+        )
 
         share = power_mw / _low_frequency_factor(rows)
         by_c = np.maximum(50 + (share - _power_at_50mm_mw(100, k)) / _slope_mw_per_mm(100), 50 * (1 + _HAIR))
@@ -135,6 +138,11 @@ class _Exclusion(Method):
         distance_cm = np.where(f < 100, by_c, from_100mhz) / 10
         far = ~rows.portable & (distance_cm >= FAR_FROM_CM)
         return np.where(far, np.maximum(distance_cm, MPE.least_distance_cm(rows)), distance_cm)
+
+    def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
+        """Under clause b), where the threshold is lowest at the row's distance, and where its power needs most."""
+        at_1mhz = _power_at_50mm_mw(1, _k(rows))
+        return [(75 * at_1mhz / (_distance_mm(rows) - 50)) ** (2 / 3), (1.5 * at_1mhz / rows.power_mw) ** 2]
 
 
 class _ClauseA(_Exclusion):
@@ -253,10 +261,6 @@ class _ClauseB(_Exclusion):
 
     def cautious_term_formula(self, use: Use) -> str:
         return "{term}" if use.near else f"MAX({{term}},{_mpe_ratio_formula(use)})"
-
-    def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
-        """The threshold's minimum, where its falling and its rising part balance."""
-        return [(75 * _power_at_50mm_mw(1, _k(rows)) / (_distance_mm(rows) - 50)) ** (2 / 3)]
 
 
 class _ClauseC(_Exclusion):

@@ -40,6 +40,7 @@ FOUND = [
     ("distance-raised", {"d": 0.49}, {"d": 0.5}),
     ("distance-raised", {"d": 0, "rules": "ISED"}, {"d": 0, "rules": "EU"}),
     ("near-field", {"f": 150}, {"f": 250}),
+    ("near-field", {"rules": "ISED", "f": "48-470", "dbm": 27.9}, {"rules": "ISED", "f": "48-470"}),
     ("low-margin", {"dbm": "4600 mW"}, {"dbm": "4500 mW"}),
     ("default-used", {"d": None, "type": "Portable"}, {"type": "Portable"}),
     ("superseded-rules", {"rules": "ISED-5"}, {"rules": "ISED"}),

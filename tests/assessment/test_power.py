@@ -100,3 +100,14 @@ def test_a_radiated_figure_must_name_one_of_several_antennas(sheets):
     named = sheets(Radios=radios, Channels=[row(radio="R", f=2450, eirp=10, antenna="B")])
     assert (named.only["antenna"], named.only["tune_up_dbm"]) == ("b", 5)
     assert named.found("antenna-unused")
+
+
+def test_0_dbi_is_not_assumed_against_the_rows_own_figures(flat):
+    assert "imply 9.00 dBi" in flat(channel(gain=None, dbm=30, measured=27, eirp=36)).error["message"]
+
+
+def test_a_measurement_does_not_hold_at_a_shorter_distance(sheets):
+    channels = [row(radio="R", f=2450, dbm=47, d=20), row(radio="R", f=2451, dbm=47, d=100)]
+    assert sheets(Radios=[row(radio="R", density=0.4, d=100)], Channels=channels).error["cell"] == "B2"
+    assert sheets(Radios=[row(radio="R", density=0.4)], Channels=channels).found("measured-at-other-distance")
+    assert not sheets(Radios=[row(radio="R", density=0.4, d=20)], Channels=channels).findings

@@ -136,6 +136,12 @@ def test_a_shared_row_drops_the_radios_that_a_product_lacks(sheets):
         ([channel(radio=name, d=2, dbm=10) for name in "AB"], 2),  # the sum is known only there
         ([channel(d=1.5, sar=1)], 1.5),
         ([channel(rules="EU", d=1)], None),
+        ([channel(rules="ISED", method="ised-eirp", dbm=37, d=100)], None),
+        ([channel(d=0.5, f="5925-7125", sar=0.5, density=0.7)], 0.5),
+        # Most is needed at f = (1.5 × 4743.4/457.09)² = 242.3 MHz: 50 + (457.09/3) × 150/242.3 mm.
+        ([channel(rules="FCC-D01", f="150-450", dbm=26.6, d=18)], 14.432),
+        # Rounding passes it at 50 mm, but clause b) only from 50 + (482 − 474.34) × 1.5 mm.
+        ([channel(rules="FCC-D01", f=100, dbm="482 mW", d=19)], 6.1488),
     ],
     ids=str,
 )

@@ -1,7 +1,6 @@
 """Remarks on how the methods were applied, and on how well their figures are checked."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +9,7 @@ from rfbatch.assessment.results import Evaluation, channel_label
 from rfbatch.findings import Finding
 from rfbatch.reading.inputs import Reporter
 from rfbatch.rules import RULE_SETS
-from rfbatch.rules.bars import NEAR_FIELD
-from rfbatch.rules.exposure import FLOAT_ERROR, Exposure, within
+from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
 from rfbatch.rules.provisions import Standing
 from rfbatch.verdicts import LOW_MARGIN_RATIO, Verdict
 from rfbatch.wording import plain, quoted, ratio_text, significant
@@ -21,29 +19,26 @@ def _check_distances(reporter: Reporter) -> None:
     rows = reporter.rows
     reporter.report(
         "distance-raised",
-        rows["distance_cm"] < rows["floor_cm"],
+        rows["raised"],
         schema.DISTANCE,
         lambda i: (
-            f"The distance of {plain(rows['distance_cm'][i])} cm is under 5 mm, so {rows['method_id'][i]} was "
-            "computed at 5 mm, as its rule says. Nothing needs to change."
+            f"The distance of {plain(rows['distance_cm'][i])} cm is under 5 mm, so the threshold was computed at "
+            "5 mm, as the rule says. Nothing needs to change."
         ),
         [],
     )
-    lowest = replace(Exposure.of(rows), frequency_mhz=rows["low_mhz"])
-    if (inside := lowest.inside_near_field).any():
-        far_field = np.array([bool(method and NEAR_FIELD in method.bars) for method in rows["method"].tolist()])
-        reporter.report(
-            "near-field",
-            inside & far_field,
-            schema.DISTANCE,
-            lambda i: (
-                f"{quoted(rows['radio'][i])} is evaluated at {plain(rows['distance_cm'][i])} cm, closer than λ/2π "
-                f"({significant(lowest.radian_length_cm[i])} cm at {plain(rows['low_mhz'][i])} MHz), "
-                "where the far-field "
-                "formula may understate the fields. Keep that distance, or have the fields measured."
-            ),
-            reporter.per_radio,
-        )
+    reporter.report(
+        "near-field",
+        rows["near_field"],
+        schema.DISTANCE,
+        lambda i: (
+            f"{quoted(rows['radio'][i])} is evaluated at {plain(rows['distance_cm'][i])} cm, closer than λ/2π "
+            f"({significant(RADIAN_LENGTH_CM_MHZ / rows['low_mhz'][i])} cm at {plain(rows['low_mhz'][i])} "
+            "MHz), where the "
+            "far-field formula may understate the fields. Keep that distance, or have the fields measured."
+        ),
+        reporter.per_radio,
+    )
 
 
 def _check_rounding(reporter: Reporter) -> None:

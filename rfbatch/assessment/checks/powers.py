@@ -57,16 +57,18 @@ def _check_tune_up(reporter: Reporter) -> None:
         reporter.per_channel,
         worst=excess_db,
     )
+    is_measured = ~np.isnan(rows["measured_dbm"])
+    short_db = np.where(is_measured, rows["declared_dbm"] - rows["measured_dbm"], -excess_db)
     reporter.report(
         "measured-far-below-tune-up",
-        excess_db < -_FAR_BELOW_DB - _SAME_DB,
-        lambda i: _observed_column(rows, i),
+        short_db > _FAR_BELOW_DB + _SAME_DB,
+        lambda i: schema.MEASURED if is_measured[i] else _observed_column(rows, i),
         lambda i: (
-            f"{_observed(rows, i)} is {-excess_db[i]:.2f} dB under the maximum. Reviewers expect a sample within "
-            f"{_FAR_BELOW_DB} dB of it: check both figures."
+            f"The measured power is {short_db[i]:.2f} dB under the maximum of {rows['declared_dbm'][i]:.2f} dBm. "
+            f"Reviewers expect a sample within {_FAR_BELOW_DB} dB of it: check both figures."
         ),
         reporter.per_radio,
-        worst=-excess_db,
+        worst=short_db,
     )
     has_tolerance = ~np.isnan(rows["tolerance_db"])
     reporter.report(
@@ -75,7 +77,7 @@ def _check_tune_up(reporter: Reporter) -> None:
         schema.TOLERANCE,
         lambda i: (
             f"{quoted(rows['radio'][i])} has no tune-up tolerance, so none was added. Type the Tolerance (0 if "
-            "the figure is already the maximum), or give Max tune-up."
+            "the figure is already the maximum), or give only Max tune-up."
         ),
         reporter.per_radio,
     )
