@@ -82,7 +82,10 @@ class Finding:
     place: Place = NOWHERE
     product: str | None = None  # None: it concerns the whole file
     rows: Sequence[int] = ()  # the result rows that it concerns
-    rules: str | None = None  # the one rule set that it concerns, where `rows` do not say
+    rules: tuple[str | None, ...] = ()  # the rule sets that it concerns; empty for all
+
+    def concerns(self, rules: str | None) -> bool:
+        return not self.rules or rules in self.rules
 
     @property
     def severity(self) -> Severity:

@@ -45,9 +45,9 @@ def _threshold_rows(rule_set: RuleSet, row: Exposure) -> list[list[str]]:
         if method is None or method.measured:
             continue
         limit = f"{significant(method.limit(row)[0])} {method.quantity.unit or ''}".strip()
-        barred = any(bar.load(row)[0] == math.inf for bar in rule_set.bars_of(method))
-        # The row has 1 mW of each, so the inverse of its ratio is the highest power.
-        highest = "cannot pass here" if barred else significant(1 / method.ratio(row)[0])
+        # The row has 1 mW of each power, so the inverse of its greatest load is the highest that passes.
+        load = max([method.ratio(row)[0], *(bar.load(row)[0] for bar in rule_set.bars_of(method))])
+        highest = significant(1 / load) if math.isfinite(load) else "cannot pass here"
         rows.append([rule_set.id, id, method.quantity.text, limit, highest, _standing(method)])
     return rows
 

@@ -116,7 +116,7 @@ DISTANCE = Column(
     "distance_cm", "Distance", Kind.DISTANCE, "The least distance between the antenna and a person.",
     f"{PORTABLE_DISTANCE_CM} if Portable, 20 if Mobile or Fixed; an error if the type is empty too",
     units.CENTIMETRES, 0, 1_000_000, example="20 or 5 mm",
-    aliases=("distance | min separation test evaluation prediction exposure", "separation | min test"))
+    aliases=("distance | min separation test evaluation prediction exposure", "separation | min test", "r", "d"))
 POPULATION = Column(
     "population", "Population", Kind.CHOICE, "Occupational only for trained workers who control their exposure.",
     "General",
@@ -204,7 +204,7 @@ MEASURED = _power(
     "The measured conducted power. It counts where it exceeds the declared maximum, or where none is declared.",
     "not measured",
     ("measured | power conducted output max peak average", "power | conducted output max peak average tx transmit",
-     "conducted | output max peak"))
+     "conducted | output max peak", "power antenna | output input to at terminal max peak"))
 TARGET = _power(
     "target_dbm", "Target", Kind.CONDUCTED, "The conducted tune-up target. You may type it with its tolerance: 14±1.",
     "a row needs Target, Max tune-up, Measured, EIRP or Field strength",

@@ -1,6 +1,7 @@
 """The public interface: commands, flags, exit statuses, JSON keys and the Python function."""
 
 import json
+import re
 
 import pytest
 
@@ -95,6 +96,7 @@ def test_rules():
     # The thresholds that the portable sensor's and the BLE device's exhibits print.
     assert "8.170 mW" in invoke("rules", "--frequency", 912, "--distance", 0.5)[1]
     assert "2676.42 mW" in invoke("rules", "--frequency", 2402, "--distance", 20)[1]
+    assert re.search(r"fcc-mpe .* 1\.000 ", invoke("rules", "--frequency", 13.56, "--distance", 20)[1])  # inside λ/2π
     for flags in (
         ["--frequency", 900],
         ["--frequency", "nan", "--distance", 1],

@@ -14,6 +14,8 @@ from rfbatch.rules.rule_set import RuleSet
 from rfbatch.verdicts import Verdict
 from rfbatch.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
 
+_APART = "keep these radios from transmitting together"
+
 
 def _to_pass(options: list[str]) -> str:
     return f"To pass, {', or '.join(options)}."
@@ -63,9 +65,9 @@ def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str
     terms = combination.terms
     if combination.verdict is Verdict.PASS:
         return ""
+    failing = listed(term.radio.name for term in terms if term.radio.verdict is not Verdict.PASS)
     if combination.sum_passes or combination.low_power_passes:
-        failing = [term.radio.name for term in terms if term.radio.verdict is not Verdict.PASS]
-        return _to_pass([f"make {listed(failing)} pass alone"])
+        return _to_pass([f"make {failing} pass alone"])
 
     options = []
     if termless := [term.radio.name for term in terms if math.isnan(term.cautious)]:
@@ -83,14 +85,17 @@ def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str
     route = rule_set.low_power_route
     if route and all(term.radio.power_mw <= route.power_mw for term in terms):
         options.append(f"give an Antenna spacing of at least {route.spacing_cm:g} cm")
-    return _to_pass([*options, "keep these radios from transmitting together"])
+    if failing:
+        return f"To pass, make {failing} pass alone and, for the sum, {', or '.join([*options, _APART])}."
+    return _to_pass([*options, _APART])
 
 
-def combination_grounds(combination: CombinationResult, rule_set: RuleSet) -> list[str]:
+def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spacing_cm: float) -> list[str]:
     said = []
     if rule_set.low_power_route and combination.low_power_passes and not combination.sum_passes:
         powers = listed(significant(term.radio.power_mw) for term in combination.terms)
-        said.append(f"{provision_text(rule_set.low_power_route.provision)}. The powers are {powers} mW.")
+        apart = "" if math.isnan(spacing_cm) else f", and the antennas are {plain(spacing_cm)} cm apart"
+        said.append(f"{provision_text(rule_set.low_power_route.provision)}. The powers are {powers} mW{apart}.")
     if rule_set.general_terms and combination.term_key == "general_term":
         said.append(f"{provision_text(rule_set.general_terms)}.")
     if combination.cautious:
@@ -114,4 +119,7 @@ def product_advice(evaluation: Evaluation, rows: Columns) -> str:
         subject, advice, more = worst.source.name, worst.advice, len(failing) > 1
     else:
         return ""
+    if more and evaluation.min_distance_cm > rows["distance_cm"][radio.worst_row]:
+        whole = f"The whole product passes at {round_up(evaluation.min_distance_cm):.2f} cm."
+        return f"{whole} Any other change is needed in more than one place; the worst is {subject}: {advice}"
     return f"{subject}: {advice}{' Other rows or sums need a change too.' if more else ''}"

@@ -16,6 +16,7 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.rules.provisions import Scope
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.verdicts import Verdict
+from rfbatch.wording import listed
 
 _ASSUMPTIONS = {
     "distance_assumed": "Distance: the default for the device type",
@@ -69,8 +70,13 @@ def _add_grounds(evaluation: Evaluation, rows: Columns, rule_set: RuleSet) -> No
             for c in (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART)
             if c not in settings
         ),
-        *(text for key, text in _ASSUMPTIONS.items() if rows[key][own].any()),
     ]
+    for key, text in _ASSUMPTIONS.items():
+        if (assumed := rows[key][own]).any():
+            radios = (
+                "" if assumed.all() else f" on rows of {listed(dict.fromkeys(rows['radio'][own][assumed].tolist()))}"
+            )
+            evaluation.assumptions.append(text + radios)
 
 
 def _evaluate(
@@ -84,7 +90,7 @@ def _evaluate(
     ]
     for combination in combinations:
         combination.advice = combination_advice(combination, rule_set)
-        combination.grounds = combination_grounds(combination, rule_set)
+        combination.grounds = combination_grounds(combination, rule_set, product.spacing_cm)
     worst_ratio = float(rows["ratio"][worst_row])
     evaluation = Evaluation(
         product,

@@ -1,6 +1,6 @@
 """The results in brief: a line per product and rule set, and the rows that stand for the others."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -10,16 +10,21 @@ from rfbatch.assessment.standalone import worst_in_runs
 from rfbatch.findings import SEVERITIES, Finding
 from rfbatch.outcomes import ProductLine
 
+_ANY_RULES = ""
+
 
 def product_lines(assessment: Assessment) -> list[ProductLine]:
     """A finding on the whole file counts for each product."""
-    counts = Counter((finding.product, finding.severity) for finding in assessment.findings)
+    counts: dict[str | None, Counter[tuple[str | None, str]]] = defaultdict(Counter)
+    for finding in assessment.findings:
+        counts[finding.product].update((rules, finding.severity) for rules in finding.rules or (_ANY_RULES,))
     first_errors: dict[str | None, Finding] = {
         f.product: f for f in reversed(assessment.findings) if f.severity == "error"
     }
     lines = []
     for evaluation in assessment.evaluations:
         name, remark = evaluation.product.name, evaluation.advice
+        own = counts[name] + counts[None]
         if not evaluation.rows:
             error = first_errors.get(name) or first_errors[None]
             remark = f"{error.place}: {error.message}".removeprefix(": ")
@@ -33,7 +38,7 @@ def product_lines(assessment: Assessment) -> list[ProductLine]:
                 evaluation.min_distance_cm,
                 "" if evaluation.worst_row is None else channel_label(assessment.rows, evaluation.worst_row),
                 remark,
-                *(counts[name, severity] + counts[None, severity] for severity in SEVERITIES),
+                *(own[evaluation.rules, severity] + own[_ANY_RULES, severity] for severity in SEVERITIES),
             )
         )
     return lines

@@ -65,7 +65,7 @@ def add_powers(rows: Columns) -> None:
     rows["eirp_mw"] = rows["power_mw"] * from_db(gain_dbi - loss_db)
     rows["erp_mw"] = rows["eirp_mw"] / from_db(DIPOLE_GAIN_DBI)
 
-    rows["gain_numeric"] = from_db(gain_dbi)
+    rows["measured_mw"], rows["gain_numeric"] = from_db(rows["measured_dbm"]), from_db(gain_dbi)
     rows |= {f"{name}_dbm": to_db(rows[f"{name}_mw"]) for name in ("power", "eirp", "erp")}
 
     rows["near"] = Exposure.of(rows).near

@@ -81,6 +81,11 @@ class Evaluation:
         return self.rule_set.id if self.rule_set else None
 
     @property
+    def margin_db(self) -> float:
+        """That of the worst ratio or sum."""
+        return -10 * math.log10(self.worst_sum if self.worst_sum > self.worst_ratio else self.worst_ratio)
+
+    @property
     def worst_sum(self) -> float:
         return self.worst_combination.sum if self.worst_combination else math.nan
 
@@ -120,4 +125,6 @@ LABEL_KEYS = ("radio", "mode", "channel", "frequency_mhz", "antenna")
 
 def label(radio: str, mode: str | None, channel: str | None, frequency_mhz: float, antenna: str | None) -> str:
     number = f"ch {channel}" if channel and channel.isdigit() else channel
-    return ", ".join(filter(None, (radio, mode, number, f"{plain(round(frequency_mhz, 4))} MHz", antenna)))
+    return ", ".join(
+        filter(None, (radio, None if mode == radio else mode, number, f"{plain(round(frequency_mhz, 4))} MHz", antenna))
+    )

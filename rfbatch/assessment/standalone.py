@@ -100,7 +100,7 @@ def report_missing_figures(inputs: Inputs) -> list[Finding]:
     for column, where in lacking.items():
         message = f"Method asks for a measured figure, and {column.heading} is empty. Type the figure, or clear Method."
         reporter.report("missing-value", where, column, message, reporter.per_radio)
-    return [replace(finding, rows=()) for finding in reporter.findings]
+    return reporter.findings
 
 
 def worst_in_runs(verdict: Ints, ratio: Floats, starts: Ints) -> Ints:

@@ -4,7 +4,9 @@ import re
 
 from rfbatch import schema
 from rfbatch.findings import Finding, Place, RefusedFileError
-from rfbatch.reading.layout import holds_table, lay_out
+from rfbatch.reading.columns import has_plain_tolerance
+from rfbatch.reading.heading_rows import holds_table
+from rfbatch.reading.layout import lay_out
 from rfbatch.reading.numbers import DecimalMarks
 from rfbatch.reading.sheet import HEADING_SEARCH_ROWS, Book, Sheet, cell_text
 from rfbatch.reading.tables import Table, numeric_texts, read_table
@@ -16,8 +18,13 @@ _TABLES_BY_NAME = {
     name: table for table in schema.TABLES for name in (table.name.lower(), table.name.lower().removesuffix("s"))
 }
 _FORMAT = re.compile(rf"{schema.FORMAT_LABEL} (\d{{1,6}})")
-# The column by which a table is known under another sheet name.
-_TELLING_COLUMNS = {schema.CHANNELS: schema.FREQUENCY, schema.RADIOS: schema.GAIN, schema.SIMULTANEOUS: schema.MEMBERS}
+# The columns by which a table is known under another sheet name.
+_TELLING_COLUMNS = {
+    schema.CHANNELS: (schema.FREQUENCY,),
+    schema.RADIOS: (schema.GAIN,),
+    schema.PRODUCTS: (schema.DISTANCE, *schema.PRODUCT_WIDE),
+    schema.SIMULTANEOUS: (schema.MEMBERS,),
+}
 
 
 def _check_format(instructions: Sheet) -> None:
@@ -52,8 +59,8 @@ def _extra_sheet(sheet: Sheet, missing: list[TableSchema]) -> Finding:
         return Finding(
             "missing-table", f"The sheet name {name} is not known. Did you mean {quoted(meant[0])}? Rename it.", place
         )
-    for table, column in _TELLING_COLUMNS.items():
-        if holds_table(sheet, table, column):
+    for table, columns in _TELLING_COLUMNS.items():
+        if holds_table(sheet, table, *columns):
             message = (
                 f"The sheet {name} looks like a {table.name} table but was not read. Move any input to {table.name}."
             )
@@ -92,4 +99,5 @@ def read_tables(book: Book) -> tuple[dict[TableSchema, Table], list[Finding]]:
     ]
     findings += [finding for layout in layouts for finding in layout.findings]
     marks = DecimalMarks.seen_in(text for layout in layouts for text in numeric_texts(layout))
-    return {layout.schema: read_table(layout, marks) for layout in layouts}, findings
+    adds_tolerance = has_plain_tolerance(layouts)
+    return {layout.schema: read_table(layout, marks, adds_tolerance) for layout in layouts}, findings

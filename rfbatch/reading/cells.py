@@ -9,7 +9,7 @@ from rfbatch.reading.numbers import CellError, DecimalMarks
 from rfbatch.reading.quantities import read_quantity
 from rfbatch.reading.sheet import Cell, Unusable, cell_text
 from rfbatch.reading.text import folded, is_placeholder
-from rfbatch.schema import CHANNEL, Column, Kind
+from rfbatch.schema import ANTENNA, CHANNEL, PRODUCT, RADIO, Column, Kind
 from rfbatch.wording import quoted, suggestion
 
 _LONGEST_NAME = 500
@@ -59,6 +59,8 @@ def _read_value(cell: Cell, column: Column, heading: Heading, marks: DecimalMark
     if column.kind is Kind.NAME:
         if len(name := cell_text(cell)) > _LONGEST_NAME and ";" not in name:
             raise CellError(f"is longer than {_LONGEST_NAME} characters. Shorten it, and put the rest under Notes.")
+        if "??" in name and column in (PRODUCT, RADIO, ANTENNA):
+            raise CellError("has lost its letters, so two names may have become one. Save the file as CSV UTF-8.")
         # Exports write whole numbers as 6.0.
         return Reading({column: Figure(re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name)})
     if isinstance(cell, str) and folded(cell) == "na":

@@ -1,13 +1,18 @@
 """Which of a block's columns are read, and what is said about the others."""
 
+import re
 from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.reading.headings import Heading, resembled_column
-from rfbatch.reading.layout import Block
+from rfbatch.reading.layout import Block, Layout
+from rfbatch.reading.sheet import cell_text
+from rfbatch.reading.text import is_placeholder
 from rfbatch.schema import Kind, TableSchema
-from rfbatch.units import ALL_UNITS, GAIN, POWER
+from rfbatch.units import ALL_UNITS, CENTIMETRES, GAIN, POWER
 from rfbatch.wording import listed, quoted
+
+_POWER_AND_TOLERANCE = re.compile(r"^[^+±]*\d[^+±/]*[+±]")
 
 
 @dataclass(frozen=True)
@@ -19,16 +24,42 @@ class ColumnPlan:
     message: str = ""
 
 
-def _settled(heading: Heading, block: Block) -> Heading:
+def has_plain_tolerance(layouts: list[Layout]) -> bool:
+    """Whether the file gives a tolerance anywhere that is yet to be added to a power; 14±1 brings its own."""
+    return any(
+        not is_placeholder(text := cell_text(cell)) and not _POWER_AND_TOLERANCE.search(text)
+        for layout in layouts
+        for block in layout.blocks
+        for index, heading in block.headings.items()
+        if heading.column is schema.TOLERANCE
+        for position in block.positions
+        if (cell := layout.rows[position].get(index)) is not None
+    )
+
+
+def _may_be_test_distance(heading: Heading, block: Block) -> bool:
+    others = {other.column for other in block.headings.values()}
+    beside_field = schema.FIELD_STRENGTH in others and schema.MEASURED_AT not in others
+    return (
+        heading.column is schema.DISTANCE
+        and heading.unit == "m"
+        and beside_field
+        and heading.words <= {"distance", "test", "d", "r"}
+    )
+
+
+def _settled(heading: Heading, block: Block, table: TableSchema, adds_tolerance: bool) -> Heading:
     """A heading whose meaning depends on those beside it."""
     others = {other.column for other in block.headings.values() if not other.is_bare_tune_up}
-    if heading.is_bare_tune_up and schema.TARGET not in others and others & {schema.TOLERANCE, schema.MAX_TUNE_UP}:
+    if heading.is_bare_tune_up and schema.TARGET not in others and (adds_tolerance or schema.MAX_TUNE_UP in others):
         return replace(heading, column=schema.TARGET)
-    if heading.column is schema.BAND and schema.FREQUENCY in others and not heading.unit:
-        return replace(heading, column=None, words=frozenset())  # a label, such as "LTE B2"
-    if heading.column is schema.BAND and "frequency" in heading.words and {schema.BAND, schema.RADIO} < others:
-        is_channels = schema.FREQUENCY not in others and not others.isdisjoint(schema.CONDUCTED_POWERS)
-        return replace(heading, column=schema.FREQUENCY) if is_channels else heading
+    if "test" in heading.words and _may_be_test_distance(heading, block):
+        return replace(heading, column=schema.MEASURED_AT)
+    if heading.column is schema.BAND and table is schema.CHANNELS:
+        if schema.FREQUENCY not in others and heading.unit:
+            return replace(heading, column=schema.FREQUENCY)
+        if not heading.unit:
+            return replace(heading, column=None, words=frozenset())  # a label, such as "LTE B2"
     return heading
 
 
@@ -40,7 +71,11 @@ def _unknown(index: int, heading: Heading, table: TableSchema) -> ColumnPlan:
             "not input, delete it."
         )
         return ColumnPlan(index, heading, False, "bad-heading", message)
-    looks_like_input = heading.unit in POWER | GAIN and not heading.words & {"limit", "threshold", "margin"}
+    looks_like_input = heading.unit in POWER | GAIN | CENTIMETRES and not heading.words & {
+        "limit",
+        "threshold",
+        "margin",
+    }
     message = f"The column {text} is not known and was not read. If it is input, give it a heading of the template."
     return ColumnPlan(index, heading, False, "data-ignored" if looks_like_input else "not-read", message)
 
@@ -82,11 +117,18 @@ def _precedence(heading: Heading) -> tuple[bool, bool, bool]:
     return column is not schema.MEMBERS and not heading.exact, converted, column is not schema.TOLERANCE
 
 
-def plan_columns(block: Block, table: TableSchema) -> list[ColumnPlan]:
-    headings = {index: _settled(heading, block) for index, heading in block.headings.items()}
+def plan_columns(block: Block, table: TableSchema, adds_tolerance: bool) -> list[ColumnPlan]:
+    headings = {index: _settled(heading, block, table, adds_tolerance) for index, heading in block.headings.items()}
     plans, taken = [], set[schema.Column]()
     for index, heading in sorted(headings.items(), key=lambda item: _precedence(item[1])):
-        plans.append(_known(index, heading, table, taken) if heading.column else _unknown(index, heading, table))
+        if _may_be_test_distance(heading, block):
+            message = (
+                f"Beside a field strength, {quoted(heading.text)} may be where it was measured or the distance to a "
+                f"person. Head it {quoted(schema.MEASURED_AT.heading)} or {quoted(schema.DISTANCE.heading)}."
+            )
+            plans.append(ColumnPlan(index, heading, False, "bad-heading", message))
+        else:
+            plans.append(_known(index, heading, table, taken) if heading.column else _unknown(index, heading, table))
         if plans[-1].read and heading.column:
             taken.add(heading.column)
     return plans

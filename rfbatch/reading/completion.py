@@ -1,7 +1,5 @@
 """Gives empty cells their defaults, and reports those that have none or that contradict others."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
@@ -202,5 +200,4 @@ def complete(inputs: Inputs, rules_overridden: bool) -> list[Finding]:
     for column, default in ((schema.DUTY, 100.0), (schema.CABLE_LOSS, 0.0)):
         rows[f"{column.key}_assumed"] = ~inputs.filled[column]
         rows[column.key] = np.where(inputs.filled[column], rows[column.key], default)
-    # These rows are not yet the result rows that a finding points to.
-    return _report_empty_products(inputs) + [replace(finding, rows=()) for finding in reporter.findings]
+    return _report_empty_products(inputs) + reporter.findings

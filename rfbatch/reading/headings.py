@@ -17,12 +17,14 @@ _ABBREVIATIONS = {
     "cond": "conducted", "dist": "distance", "freq": "frequency", "incl": "including", "with": "including",
     "maximum": "max", "meas": "measured", "minimum": "min", "no": "number", "num": "number", "pk": "peak",
     "pwr": "power", "sep": "separation", "tgt": "target", "tol": "tolerance", "typ": "typical", "rules": "rule",
+    "av": "average", "numerical": "numeric", "regulations": "regulation",
 }  # fmt: skip
 _FILLERS = {"rf", "the", "of", "in", "and", "level", "declared"}
 # A heading with one of these words is a report's result or bookkeeping, however much it looks like one of ours.
 _NOT_INPUT = {
     "limit", "limits", "threshold", "ratio", "result", "results", "verdict", "margin", "mpe", "safe", "compliance",
     "model", "date", "rate", "bandwidth", "width", "by", "serial", "code", "calculated", "line", "status",
+    "setting", "supply", "required", "class", "count",
 }  # fmt: skip
 # An unknown heading with a word like one of these is probably that column, written in a way that is not understood.
 _TELLING_WORDS = {
@@ -36,11 +38,14 @@ _FOOTNOTE = re.compile(
     r"[*†‡]+\d?|[(\[] ?(?:see )?(?:note ?)?\d ?[)\]]|(?<=\S) ?\b(?:see )?note ?\d\b|(?<=[)\]]) ?\d\)?$"
 )
 _MEASURED_AT = re.compile(r"(?:@|\bat\b) ?(\d+(?:\.\d+)?) ?m\b")
+_PLUS_MINUS = re.compile(r"\(?(?:±|\+ ?/? ?-) ?[(\[]?(db)?[)\]]?")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _MEMBER = re.compile(r"(?:radio|tx|transmitter)(?:number)?(?:\d*|[a-h])")
 _SEPARATED_UNITS = "|".join(re.escape(unit).replace("/", "[/ _]?") for unit in sorted(ALL_UNITS, key=len, reverse=True))
 _TRAILING_UNIT = re.compile(rf"(?:^|[ _/,:-]|(?=%))({_SEPARATED_UNITS})$")
-_UNITS_BY_LETTERS = {unit.replace("/", ""): unit for unit in ALL_UNITS}
+_UNITS_BY_LETTERS = {unit.replace("/", ""): unit for unit in ALL_UNITS} | {
+    "inches": "in", "watt": "w", "watts": "w", "milliwatts": "mw", "meters": "m", "metres": "m", "numerical": "numeric",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -69,7 +74,7 @@ class Heading:
 
 def unit_named(text: str) -> str | None:
     """The spelling of the unit that a text consists of, with or without brackets."""
-    return _UNITS_BY_LETTERS.get(re.sub(r"[/_()\[\]±.]", "", spelling(folded(text))))
+    return _UNITS_BY_LETTERS.get(re.sub(r"[/_()\[\]±+.-]", "", spelling(folded(text))))
 
 
 def _words(text: str) -> list[str]:
@@ -128,6 +133,8 @@ def _column(words: list[str], table: TableSchema) -> Column | None:
 @lru_cache(maxsize=65536)
 def match_heading(text: str, table: TableSchema) -> Heading:
     """The column may be one that belongs on another sheet."""
+    if sign := _PLUS_MINUS.fullmatch(folded(text)):
+        return Heading(text, frozenset({"tolerance"}), schema.TOLERANCE, "db" if sign[1] else None)
     if len(text) > _LONGEST_HEADING or not re.search("[^\\W\\d]", text):
         return Heading(text)
     words, unit, measured_at_m = _split(text)
@@ -145,7 +152,10 @@ def _likeness(one: str, other: str) -> float:
 def resembled_column(heading: Heading, table: TableSchema) -> Column | None:
     """The column that an unknown heading was probably meant to be."""
     words = _split(heading.text[:_LONGEST_HEADING])[0]
-    if not words or _NOT_INPUT.intersection(words):
+    if "tolerance" in words and schema.TOLERANCE in table.columns:
+        return schema.TOLERANCE
+    is_lower_bound = "min" in words and not {"tuneup", "power"}.isdisjoint(words)
+    if not words or _NOT_INPUT.intersection(words) or is_lower_bound:
         return None
     outside_brackets = _split(_BRACKETS.sub(" ", folded(heading.text[:_LONGEST_HEADING])))[0]
     spellings = {"".join(words), "".join(outside_brackets)}
@@ -159,6 +169,7 @@ def resembled_column(heading: Heading, table: TableSchema) -> Column | None:
     if likeness >= 0.75:
         return closest
     for telling, column in _TELLING_WORDS.items():
-        if column in table.columns and any(_likeness(word, telling) >= 0.8 for word in words):
+        fits_unit = heading.unit in (None, "db", *column.units)
+        if column in table.columns and fits_unit and any(_likeness(word, telling) >= 0.8 for word in words):
             return column
     return None

@@ -15,6 +15,7 @@ from rfbatch.reading.products import Product
 from rfbatch.reading.tables import Cells, Table
 from rfbatch.reading.text import name_key
 from rfbatch.schema import Column, TableSchema
+from rfbatch.wording import listed
 
 # The most specific first, each with the column of the rows that points into it.
 _LEVELS = ((schema.CHANNELS, "channel_row"), (schema.RADIOS, "radio_row"), (schema.PRODUCTS, "product_row"))
@@ -44,7 +45,7 @@ class Inputs:
 
 @dataclass
 class Reporter:
-    """Makes one finding per cause from a condition on rows."""
+    """Makes one finding per cause from a condition on rows: those of the input, or the result rows."""
 
     inputs: Inputs
     rows: Columns
@@ -68,11 +69,12 @@ class Reporter:
         for group in np.split(index[order], run_starts(*(key[order] for key in keys))[1:]):
             first = int(group[0 if worst is None else worst[group].argmax()])
             place = self.inputs.place(column if isinstance(column, Column) else column(first), self.rows, first)
-            others = len(set(self.rows["channel_row"][group].tolist())) - 1
-            more = f" This concerns {others + 1:,} channel rows." if others else ""
+            numbers = list(dict.fromkeys(self.rows["row"][group].tolist()))
+            more = f" This concerns channel rows {listed(map(str, numbers), most=4)}." if len(numbers) > 1 else ""
+            rules = tuple(set(self.rows["rules"][group].tolist())) if "rules" in self.rows else ()
             product = self.inputs.products[self.rows["product"][first]].name
             said = message if isinstance(message, str) else message(first)
-            self.findings.append(Finding(code, said + more, place, product, group.tolist()))
+            self.findings.append(Finding(code, said + more, place, product, group.tolist() if rules else (), rules))
 
     @property
     def per_radio(self) -> list[Ints]:
@@ -94,6 +96,16 @@ def _most_specific(inputs: Inputs, column: Column, levels: Sequence[tuple[TableS
     return resolved
 
 
+def _keep_declared_tolerance(inputs: Inputs) -> None:
+    """The ± in a measured cell may be the measurement's uncertainty, so it never lowers the radio's tolerance."""
+    rows, channels = inputs.rows, inputs.tables[schema.CHANNELS]
+    own = channels[schema.TOLERANCE]
+    for column in filter(channels.has, (schema.MEASURED, *schema.RADIATED_POWERS)):
+        if (typed_there := own.filled & (own.source == channels[column].source)).any():
+            higher = np.fmax(rows["tolerance_db"], _most_specific(inputs, schema.TOLERANCE, _LEVELS[1:]).values)
+            rows["tolerance_db"] = np.where(typed_there[rows["channel_row"]], higher, rows["tolerance_db"])
+
+
 def resolve(inputs: Inputs) -> None:
     """Adds every setting and label to `inputs.rows`, which so far only point into the tables."""
     rows, channels = inputs.rows, inputs.tables[schema.CHANNELS]
@@ -102,6 +114,8 @@ def resolve(inputs: Inputs) -> None:
         rows[column.key], inputs.filled[column] = cells.values, cells.filled
         if column in _LISTS:
             rows[f"{column.key}_chains"] = cells.parts
+    _keep_declared_tolerance(inputs)
+    rows["band_mhz"] = _most_specific(inputs, schema.BAND).values
     rows["low_mhz"], rows["high_mhz"] = (ends[rows["channel_row"]] for ends in frequency_ends(channels))
     rows["row"] = np.array(channels.layout.numbers, dtype=int)[rows["channel_row"]]
     # The Radios sheet spells an antenna's name for all of its channels.

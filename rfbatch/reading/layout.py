@@ -1,19 +1,20 @@
-"""Where a table stands on its sheet: its headings, its rows, and what is neither."""
+"""Where a table stands on its sheet: its rows under their headings, and what is neither."""
 
 import re
 from dataclasses import dataclass, field
 
+from rfbatch import schema
 from rfbatch.findings import Finding, Place
 from rfbatch.reading import limits
-from rfbatch.reading.headings import Heading, match_heading, unit_named
-from rfbatch.reading.sheet import HEADING_SEARCH_ROWS, Row, Sheet, cell_text
-from rfbatch.reading.text import is_placeholder
-from rfbatch.schema import Column, TableSchema
+from rfbatch.reading.heading_rows import Headings, count_figures, first_heading, heading_at, repeats_heading, texts_of
+from rfbatch.reading.headings import match_heading
+from rfbatch.reading.sheet import Row, Sheet
+from rfbatch.schema import TableSchema
 from rfbatch.wording import counted, listed
 
-_FOOTNOTE = re.compile(
-    r"(?:notes?|remarks?|comments?)\b ?\d*[:：.]|[*#†]+ ?[^\W_]|\(?\d[.)] +[^\W\d].*\s", re.IGNORECASE
-)
+_REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*[:：.]| \d+ )", re.IGNORECASE)
+# These could be names too, so they count only where a row of one name would say nothing.
+_FOOTNOTE_OR_TITLE = re.compile(r"(?:[*†]+|\(?\d[.)]) ?[^\W\d]|\[.*\]$|\S+ \S+ .*[.;]$")
 
 
 @dataclass
@@ -21,12 +22,8 @@ class Block:
     """The rows that stand under one set of headings, however often it is repeated."""
 
     heading_row: int
-    headings: dict[int, Heading]
+    headings: Headings
     positions: list[int] = field(default_factory=list)  # among the table's rows
-
-    @property
-    def columns(self) -> set[Column]:
-        return {heading.column for heading in self.headings.values() if heading.column}
 
 
 @dataclass
@@ -36,133 +33,98 @@ class Layout:
     blocks: list[Block] = field(default_factory=list)
     numbers: list[int] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
+    after_titles: list[int] = field(default_factory=list)  # the positions of the rows that follow a line of text
     findings: list[Finding] = field(default_factory=list)
 
-
-def _headings(texts: dict[int, str], table: TableSchema) -> dict[int, Heading]:
-    return {column: match_heading(text, table) for column, text in sorted(texts.items()) if text}
-
-
-def _known(headings: dict[int, Heading], table: TableSchema) -> int:
-    return len({heading.text for heading in headings.values() if heading.column in table.columns})
-
-
-def _texts(row: Row) -> dict[int, str]:
-    return {column: cell_text(cell) for column, cell in row.items()}
+    def report(self, code: str, indexes: list[int], said: str, mend: str) -> None:
+        """On rows of the sheet, by their index among its filled ones."""
+        if indexes:
+            numbers = [self.sheet.numbers[index] for index in indexes]
+            message = f"{said}: {counted(len(numbers), 'row')} ({listed(map(str, numbers), most=8)}). {mend}"
+            self.findings.append(Finding(code, message, self.sheet.place(numbers[0], min(self.sheet.rows[indexes[0]]))))
 
 
-def _joined(upper: dict[int, str], lower: dict[int, str]) -> dict[int, str]:
-    """A heading split over two rows. An upper cell also spans the units beside it, as over dBm and mW."""
-    joined, above = {}, ""
-    for column in sorted({*upper, *lower}):
-        below = lower.get(column, "")
-        above = upper.get(column, above if unit_named(below) else "")
-        if unit_named(below):
-            below = f"({below.strip('()[]（）')})"
-        joined[column] = above if below == above or is_placeholder(below) else f"{above} {below}".strip()
-    return joined
-
-
-def _heading_at(sheet: Sheet, index: int, table: TableSchema) -> tuple[dict[int, Heading], int]:
-    """The row read as a heading, and whether it takes one row or two."""
-    upper = _texts(sheet.rows[index])
-    alone = _headings(upper, table)
-    following = sheet.rows[index + 1 : index + 2]
-    if not following or not all(isinstance(cell, str) for cell in following[0].values()):
-        return alone, 1
-    lower = _texts(following[0])
-    together = _headings(_joined(upper, lower), table)
-    new = [text for column, text in lower.items() if text != upper.get(column) and not is_placeholder(text)]
-    if (
-        len(set(upper.values())) > 1
-        and new
-        and all(map(unit_named, new))
-        and _known(together, table) >= _known(alone, table)
-    ):
-        return together, 2
-    # Under a group's title, such as Tune-up over Target and Tolerance, the lower cell may be the whole heading.
-    beneath = _headings(lower, table)
-    if (
-        len(set(upper.values())) > 1
-        and _known(alone, table)
-        and not any(re.fullmatch(r"[\d., ]+", text) for text in new)
-    ):
-        together |= {
-            column: heading
-            for column, heading in beneath.items()
-            if heading.column and not (column in together and together[column].column)
-        }
-        if _known(together, table) > max(
-            _known(alone, table), _known(beneath, table) - bool(upper.keys() - lower.keys())
-        ):
-            return together, 2
-    return alone, 1
-
-
-def _first_heading(sheet: Sheet, table: TableSchema) -> int | None:
-    best, most = None, 0
-    for index in range(min(len(sheet.rows), HEADING_SEARCH_ROWS)):
-        headings = _heading_at(sheet, index, table)[0]
-        known = _known(headings, table)
-        complete = set(table.required) <= {heading.column for heading in headings.values()}
-        if complete and known >= max(2, 0.6 * len(headings)):
-            return index
-        if known + complete > most:
-            best, most = index, known + complete
-    return best
-
-
-def holds_table(sheet: Sheet, table: TableSchema, column: Column) -> bool:
-    """Whether the sheet has a heading for `column` among others."""
-    index = _first_heading(sheet, table)
-    headings = {} if index is None else _heading_at(sheet, index, table)[0]
-    return _known(headings, table) > 1 and any(heading.column is column for heading in headings.values())
-
-
-def _repeats_heading(row: Row, first: Block, key_column: int, table: TableSchema) -> bool:
-    key = row.get(key_column)
-    if not isinstance(key, str) or match_heading(key, table).column is None:
-        return False
-    texts = _texts(row)
-    known = _known(_headings(texts, table), table)
-    no_figures = not any(re.fullmatch(r"[-+\d., ]+", text) for text in texts.values())
-    return no_figures and known > max(len(row), _known(first.headings, table)) / 2
-
-
-def _is_prose(row: Row, titles: set[str]) -> bool:
-    """A footnote, or a title that is repeated with the heading."""
+def _is_prose(row: Row, table: TableSchema) -> bool:
     first = next(iter(row.values()))
-    if not isinstance(first, str) or any(cell != first for cell in row.values()):
+    if not isinstance(first, str):
         return False
-    return cell_text(first) in titles or _FOOTNOTE.match(first) is not None
+    if len(row) <= 2 and _REMARK.match(first):
+        return not count_figures(row)
+    if any(cell != first for cell in row.values()):
+        return False
+    is_merged_line = len(row) > 3
+    if table in (schema.PRODUCTS, schema.SIMULTANEOUS):
+        return is_merged_line and _REMARK.match(first) is not None
+    return is_merged_line or _FOOTNOTE_OR_TITLE.match(first) is not None
+
+
+def _gives_setting(row: Row, table: TableSchema) -> bool:
+    """As a title block's "Distance (cm): | 5" does."""
+    texts = set(texts_of(row).values())
+    named = {match_heading(text.partition(":")[0], table).column for text in texts}
+    has_value = len(texts) > 1 or any(text.partition(":")[2] for text in texts)
+    return has_value and not named.isdisjoint((*schema.ROW_SETTINGS, *schema.PRODUCT_WIDE))
+
+
+def _report_rest(layout: Layout, start: int, aside: list[int], key_column: int) -> None:
+    sheet, table = layout.sheet, layout.schema
+    figures = {index: count_figures(sheet.rows[index]) for index in aside}
+    data = {
+        index
+        for index in aside
+        if index < start and figures[index] > 1 and count_figures({0: sheet.rows[index].get(key_column, "")})
+    }
+    doubtful = {index for index in aside if figures[index] > 2 or _gives_setting(sheet.rows[index], table)} - data
+    layout.report(
+        "missing-column",
+        sorted(data),
+        "Figures stand above the first complete row of headings",
+        "Give them the same headings.",
+    )
+    layout.report(
+        "data-ignored",
+        sorted(doubtful),
+        "What looks like input stands outside the table and was not read",
+        "Move it into a column.",
+    )
+    layout.report(
+        "not-read",
+        [index for index in aside if index not in data and index not in doubtful],
+        "Text outside the table, such as a title or footnote, was not read",
+        "Keep all input inside the table.",
+    )
+    if hidden := sheet.hidden.intersection(layout.numbers):
+        indexes = [index for index, number in enumerate(sheet.numbers) if number in hidden]
+        layout.report(
+            "hidden-rows", indexes, "Hidden or filtered rows count like the others", "Delete any that should not."
+        )
 
 
 def lay_out(sheet: Sheet, table: TableSchema) -> Layout:
     if sheet.over_limit:
         raise limits.refusal(sheet.over_limit, Place(sheet.name))
     layout = Layout(sheet, table)
-    start = _first_heading(sheet, table) if sheet.rows else None
+    start = first_heading(sheet, table)
     if start is None:
-        if sheet.rows:
-            required = listed(column.heading for column in table.required)
-            message = f"No row of headings was found. The table needs at least {required}, as the template has."
-            layout.findings.append(
-                Finding("missing-column", message, sheet.place(sheet.numbers[0], min(sheet.rows[0])))
-            )
+        required = listed(column.heading for column in table.required)
+        mend = f"The table needs at least {required}, as the template has."
+        layout.report("missing-column", list(range(len(sheet.rows))), "No row of headings was found", mend)
         return layout
 
-    titles = {text for row in sheet.rows[:start] if len(texts := set(_texts(row).values())) == 1 for text in texts}
-    blocks: dict[tuple[tuple[int, Heading], ...], Block] = {}
-    left_aside, index, key_column = sheet.numbers[:start], start, 0
-    block = Block(0, {})
+    titles = [row for row in sheet.rows[:start] if len(set(row.values())) == 1]
+    blocks: dict[object, Block] = {}
+    aside, index, key_columns, block = list(range(start)), start, list[int](), Block(0, {})
     while index < len(sheet.rows):
         row, height = sheet.rows[index], 1
-        if index == start or _repeats_heading(row, block, key_column, table):
-            headings, height = _heading_at(sheet, index, table)
+        if index == start or repeats_heading(row, block.headings, key_columns[-1], table):
+            headings, height = heading_at(sheet, index, table)
             block = blocks.setdefault(tuple(headings.items()), Block(sheet.numbers[index], headings))
-            key_column = max(headings, key=lambda column: headings[column].column is table.required[-1])
-        elif _is_prose(row, titles) or row.keys().isdisjoint(block.headings):
-            left_aside.append(sheet.numbers[index])
+            key_columns.append(max(headings, key=lambda column: headings[column].column is table.required[-1]))
+        elif row in titles or row.keys().isdisjoint(block.headings):
+            aside.append(index)
+        elif _is_prose(row, table):
+            aside.append(index)
+            layout.after_titles.append(len(layout.rows))
         else:
             block.positions.append(len(layout.rows))
             layout.rows.append(row)
@@ -171,14 +133,5 @@ def lay_out(sheet: Sheet, table: TableSchema) -> Layout:
     if len(layout.rows) > limits.TABLE_ROWS:
         raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
     layout.blocks = list(blocks.values())
-
-    hidden = [number for number in layout.numbers if number in sheet.hidden] if sheet.hidden else []
-    for code, numbers, said in (
-        ("not-read", left_aside, "outside the table, such as a title or footnote, not read: {}. Keep input inside it."),
-        ("hidden-rows", hidden, "hidden or filtered out, and counted like the others: {}. Delete any that should not."),
-    ):
-        if numbers:
-            message = f"{counted(len(numbers), 'row')} {said.format('row ' + listed(map(str, numbers), most=8))}"
-            first_row = sheet.rows[sheet.numbers.index(numbers[0])]
-            layout.findings.append(Finding(code, message, sheet.place(numbers[0], min(first_row))))
+    _report_rest(layout, start, aside, key_columns[0])
     return layout

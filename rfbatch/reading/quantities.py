@@ -241,7 +241,7 @@ class _Reader:
             return {self.column: self.reported(number, spelt)}
         figure = self.convert(number, spelt, offset=DIPOLE_GAIN_DBI if self.heading.is_erp else 0)
         if self.column.kind is Kind.DUTY:
-            self.check_duty(figure, has_sign=percent)
+            self.check_duty(figure, has_sign=spelt is not None)
         return {self.column: Figure(((figure.value, figure.value),)) if self.column.kind is Kind.BANDS else figure}
 
 

@@ -1,7 +1,7 @@
 """A sheet's filled cells, whatever the file type."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
@@ -55,6 +55,8 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, Unusable):
         return cell.shown
     if isinstance(cell, Styled):
+        if cell.format.endswith("0%"):
+            return f"{100 * cell.number:.13g}%"
         padded = cell.number.is_integer() and not cell.format.strip("0")
         return cell_text(cell.number).zfill(len(cell.format) if padded else 0)
     return f"{cell:.15g}"
@@ -73,7 +75,7 @@ class Sheet:
     hidden: set[int] = field(default_factory=set)
     columns: set[int] = field(default_factory=set)
     over_limit: str | None = None
-    delimited: bool = False  # from a text file, where a stray separator shifts the cells
+    widths: dict[int, int] = field(default_factory=dict)  # of a text file: by row, its cells, empty ones too
 
     def add(self, number: int, row: Row) -> None:
         self.numbers.append(number)
@@ -105,3 +107,11 @@ class Book:
 
     sheets: dict[str, Callable[[int | None], Sheet]]
     findings: list[Finding] = field(default_factory=list)
+
+
+def join_runs(runs: Iterable[str]) -> str:
+    """Runs of text in different fonts. Digits stay apart, since the later may be a footnote mark."""
+    text = ""
+    for run in runs:
+        text += f" {run}" if text[-1:].isdigit() and run[:1].isdigit() else run
+    return text

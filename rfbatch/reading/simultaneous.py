@@ -8,6 +8,7 @@ from rfbatch import schema
 from rfbatch.findings import Finding, Place
 from rfbatch.reading import limits
 from rfbatch.reading.products import Combination, Product
+from rfbatch.reading.sheet import cell_text
 from rfbatch.reading.tables import Table
 from rfbatch.reading.text import name_key
 from rfbatch.wording import listed, quoted, suggestion
@@ -53,6 +54,8 @@ class _Rows:
         known = {key: name for owner in owners for key, name in self.products[owner].radios.items()}
         members = [(name, at) for cell, at in cells for name in _split(cell, known)]
         keys = [name_key(name) for name, _ in members]
+        if keys == [f"radio{n}" for n in range(1, len(keys) + 1)] and known.keys().isdisjoint(keys):
+            return  # the heading again
         if (never := name_key(schema.NEVER_TOGETHER)) in keys and never not in known:
             if len(set(keys)) > 1:
                 message = f"The row says {schema.NEVER_TOGETHER} and also lists radios. Keep one or the other."
@@ -84,8 +87,38 @@ class _Rows:
                     )
                 )
 
+    def report_unread_radios(self) -> None:
+        """A radio under a heading that is not read, or as one, would be missing from its sum."""
+        layout = self.table.layout
+        known = {key for product in self.products for key in product.radios}
+        for block in layout.blocks:
+            unread = {
+                index
+                for index in layout.sheet.columns
+                if not (index in block.headings and block.headings[index].column)
+            }
+            for index in sorted(unread):
+                texts = [cell_text(layout.rows[position].get(index, "")) for position in block.positions]
+                heading = block.headings[index].text if index in block.headings else ""
+                if any(name_key(part) in known for text in (heading, *texts) for part in _JOINERS.split(text)):
+                    message = (
+                        "This column names radios but is not read. List a combination in one row, under Radio 1, "
+                        "Radio 2 and so on."
+                    )
+                    self.findings.append(Finding("bad-heading", message, layout.sheet.place(block.heading_row, index)))
+
+    def _joined(self, rows: list[Combination]) -> list[Combination]:
+        """Rows of one radio each that bear the same name are one combination, listed downwards."""
+        joined: dict[object, Combination] = {}
+        for row in rows:
+            first = joined.setdefault(
+                key := name_key(row.name) if row.name and len(row.radios) == 1 else row.place, row
+            )
+            joined[key] = replace(first, radios=tuple(dict.fromkeys(first.radios + row.radios)))
+        return list(joined.values())
+
     def combinations(self, owner: int) -> list[Combination]:
-        radios, rows = tuple(self.products[owner].radios.values()), self.rows_of[owner]
+        radios, rows = tuple(self.products[owner].radios.values()), self._joined(self.rows_of[owner])
         if owner in self.never:
             if not any(len(row.radios) > 1 for row in rows):
                 return []
@@ -114,13 +147,13 @@ class _Rows:
                 "it transmits with, or in a row of its own if it transmits alone."
             )
             self.report("radio-not-in-combination", message, rows[0].place, (owner,))
-        self._report_repeats(owner)
+        self._report_repeats(owner, rows)
         completed = [replace(row, radios=row.radios + left_out) for row in rows]
         return [replace(row, name=row.name or " + ".join(row.radios)) for row in completed if len(row.radios) > 1]
 
-    def _report_repeats(self, owner: int) -> None:
+    def _report_repeats(self, owner: int, rows: list[Combination]) -> None:
         first_places: dict[frozenset[str], Place] = {}
-        for row in self.rows_of[owner]:
+        for row in rows:
             if (owner, row.place) in self.shortened:
                 continue
             if (first := first_places.setdefault(frozenset(row.radios), row.place)) != row.place:
@@ -135,6 +168,7 @@ def read_combinations(table: Table, products: list[Product]) -> list[Finding]:
     rows = _Rows(table, products)
     for row in table.rows.tolist():
         rows.read(row)
+    rows.report_unread_radios()
     terms = 0
     for owner, product in enumerate(products):
         product.combinations = rows.combinations(owner)

@@ -15,9 +15,10 @@ from rfbatch.findings import Finding, Place
 from rfbatch.reading.cells import read_cell
 from rfbatch.reading.columns import ColumnPlan, plan_columns
 from rfbatch.reading.figures import Figure, Reading, agree
+from rfbatch.reading.heading_rows import count_figures
 from rfbatch.reading.layout import Block, Layout
 from rfbatch.reading.numbers import CellError, DecimalMarks
-from rfbatch.reading.sheet import Cell, cell_text
+from rfbatch.reading.sheet import Cell, Row, cell_text
 from rfbatch.reading.text import name_key
 from rfbatch.schema import Column, Kind
 from rfbatch.wording import quoted
@@ -197,26 +198,48 @@ def _check_block(table: Table, block: Block, plans: list[ColumnPlan]) -> None:
                 table.remark(
                     "missing-column", message, sheet.place(block.heading_row, min(block.headings)), block.positions
                 )
-    for index in sorted(sheet.columns - block.headings.keys()):
+    last = max(block.headings)
+    for index in sorted(index for index in sheet.columns - block.headings.keys() if not sheet.widths or index < last):
         if filled := [position for position in block.positions if index in rows[position]]:
+            holds_tolerance = any("±" in cell_text(rows[position][index]) for position in filled)
+            message = "This column has no heading and was not read. If it is input, give it a heading of the template."
             place = sheet.place(table.layout.numbers[filled[0]], index)
-            if sheet.delimited and index > max(block.headings):
-                message = (
-                    "The line has more cells than there are headings, so its figures may have shifted. Put quotation "
-                    "marks around any entry that holds the separator, as a decimal comma may."
-                )
-                table.remark("bad-cell", message, place, filled)
-            else:
-                message = (
-                    "This column has no heading and was not read. If it is input, give it a heading of the template."
-                )
-                table.remark("data-ignored", message, place, filled)
+            table.remark("bad-heading" if holds_tolerance else "data-ignored", message, place, filled)
+    for position in _shifted_lines(table.layout, block):
+        message = (
+            "The line has more cells than there are headings, so its figures may have shifted. Put quotation marks "
+            "around any entry that holds the separator, as a decimal comma may."
+        )
+        table.remark("bad-cell", message, sheet.place(table.layout.numbers[position], last + 1), [position])
+
+
+def _shifted_lines(layout: Layout, block: Block) -> list[int]:
+    """In a text file. One empty cell too many on every line is only a closing separator."""
+    if not (widths := layout.sheet.widths):
+        return []
+    last, heading_width = max(block.headings), max(widths[block.heading_row], max(block.headings) + 1)
+    column = block.headings[last].column
+    uniform = len({widths[layout.numbers[position]] for position in block.positions}) == 1
+
+    def is_shifted(row: Row, width: int) -> bool:
+        if max(row) > last:
+            return True
+        if width <= heading_width or last not in row:
+            return False
+        return not uniform or (not (column and column.units) and count_figures({last: row[last]}) > 0)
+
+    return [p for p in block.positions if is_shifted(layout.rows[p], widths[layout.numbers[p]])]
 
 
 def _continue_names(table: Table) -> None:
     """An empty Product, Radio or Mode continues the one above, for as long as the names before it stay the same."""
     new_group = np.zeros(len(table.rows), dtype=bool)
-    for column in (schema.PRODUCT, schema.RADIO, schema.MODE):
+    # Under a lone column headed Radio, a combination is listed downwards.
+    members = [h.text for block in table.layout.blocks for h in block.headings.values() if h.column is schema.MEMBERS]
+    downwards = [schema.COMBINATION] if list(map(name_key, members)) == ["radio"] else []
+    for column in (schema.PRODUCT, schema.RADIO, schema.MODE, *downwards):
+        if column is schema.RADIO:  # a section's title may announce another radio
+            new_group |= np.isin(table.rows, table.layout.after_titles)
         if not table.has(column):
             continue
         cells = table[column]
@@ -228,10 +251,10 @@ def _continue_names(table: Table) -> None:
         new_group[1:] |= keys[1:] != keys[:-1]
 
 
-def read_table(layout: Layout, marks: DecimalMarks) -> Table:
+def read_table(layout: Layout, marks: DecimalMarks, adds_tolerance: bool) -> Table:
     table = Table(layout)
     for block in layout.blocks:
-        plans = plan_columns(block, layout.schema)
+        plans = plan_columns(block, layout.schema, adds_tolerance)
         for plan in plans:
             _ColumnReader(table, block, plan).read(marks)
         _check_block(table, block, plans)

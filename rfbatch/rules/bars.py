@@ -68,7 +68,7 @@ class _NearField(Bar):
         "OET Bulletin 65",
         Standing.OURS,
     )
-    remedy = "the far-field formula does not hold closer than λ/2π: stay beyond that distance, or measure the fields"
+    remedy = "the far-field formula does not hold closer than λ/2π: have the fields measured"
 
     def load(self, rows: Exposure) -> Floats:
         barred = rows.inside_near_field & (rows.near | (rows.frequency_mhz < _REACTIVE_UNDER_MHZ))

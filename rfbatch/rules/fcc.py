@@ -16,12 +16,12 @@ from rfbatch.wording import plain, significant
 _FIELD_LIMITS = printed(
     "For reference, the same table's field limits and averaging times",
     {
-        "General: E (V/m)": BandTable(0.3, (Band(1.34, 614), Band(30, 824, -1), Band(300, 27.5))),
-        "General: H (A/m)": BandTable(0.3, (Band(1.34, 1.63), Band(30, 2.19, -1), Band(300, 0.073))),
-        "General: minutes": BandTable(0.3, (Band(100_000, 30),)),
-        "Occupational: E (V/m)": BandTable(0.3, (Band(3, 614), Band(30, 1842, -1), Band(300, 61.4))),
-        "Occupational: H (A/m)": BandTable(0.3, (Band(3, 1.63), Band(30, 4.89, -1), Band(300, 0.163))),
-        "Occupational: minutes": BandTable(0.3, (Band(100_000, 6),)),
+        "General E (V/m)": BandTable(0.3, (Band(1.34, 614), Band(30, 824, -1), Band(300, 27.5))),
+        "General H (A/m)": BandTable(0.3, (Band(1.34, 1.63), Band(30, 2.19, -1), Band(300, 0.073))),
+        "General time (minutes)": BandTable(0.3, (Band(100_000, 30),)),
+        "Occupational E (V/m)": BandTable(0.3, (Band(3, 614), Band(30, 1842, -1), Band(300, 61.4))),
+        "Occupational H (A/m)": BandTable(0.3, (Band(3, 1.63), Band(30, 4.89, -1), Band(300, 0.163))),
+        "Occupational time (minutes)": BandTable(0.3, (Band(100_000, 6),)),
     },
     for_reference=True,
 )
@@ -172,6 +172,12 @@ class _OneMilliwatt(Method):
         inverses = (f"IFERROR({m.limit_formula(use)}/{m.value_formula(use)},0)" for m in (SAR_BASED, MPE_BASED))
         return f"1/MAX({','.join(inverses)})"
 
+    def term_working(self, row: Exposure) -> str:
+        _, option = min(
+            (np.nan_to_num(method.ratio(row)[0], nan=np.inf), n) for n, method in enumerate((SAR_BASED, MPE_BASED))
+        )
+        return f"{(SAR_BASED, MPE_BASED)[option].term_working(row)}, by option {'BC'[option]}"
+
     def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
         """Where options B and C cross: from 300 to 1500 MHz both are powers of f."""
 
@@ -210,7 +216,7 @@ def _choose(rows: Exposure) -> Choices:
 
 FCC = RuleSet(
     id="FCC",
-    edition="47 CFR 1.1307(b)(3) and 1.1310, with KDB 447498 D04",
+    edition="47 CFR 1.1307(b)(3), 1.1310, 2.1091 and 2.1093, with KDB 447498 D04",
     choice_text="Far: fcc-mpe. Near: the lower ratio of fcc-sar-based and fcc-mpe-based; if neither passes and "
     "P is at most 1 mW, fcc-1mw. Implant: fcc-1mw.",
     calculated=(MPE, SAR_BASED, MPE_BASED, ONE_MILLIWATT),

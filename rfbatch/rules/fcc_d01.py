@@ -10,7 +10,7 @@ from rfbatch.rules.fcc import MEASURED_DENSITY, MEASURED_SAR, MPE, STATEMENT
 from rfbatch.rules.method import Extra, Method
 from rfbatch.rules.provisions import Provision, Scope, Standing
 from rfbatch.rules.rule_set import Choices, RuleSet
-from rfbatch.wording import plain
+from rfbatch.wording import plain, significant
 
 _KDB = "KDB 447498 D01 v06"
 # Keeps a bound that is itself excluded, such as "over 50 mm", on its passing side.
@@ -115,9 +115,18 @@ class _Exclusion(Method):
             Extra(
                 "estimated_sar",
                 "Estimated SAR (W/kg)",
-                lambda rows: self.term(rows, self.ratio(rows)) * np.where(rows.extremity, 4, 1.6),
+                self._estimated_sar_w_kg,
                 lambda use: f"{self.term_formula(use)}*{4 if use.extremity else 1.6}",
             ),
+        )
+
+    def _estimated_sar_w_kg(self, rows: Exposure) -> Floats:
+        return self.term(rows, self.ratio(rows)) * np.where(rows.extremity, 4, 1.6)
+
+    def term_working(self, row: Exposure) -> str:
+        return (
+            f"{significant(self._estimated_sar_w_kg(row)[0])}/{4 if row.extremity[0] else 1.6}, "
+            "by estimated SAR in W/kg"
         )
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
@@ -314,7 +323,7 @@ def _choose(rows: Exposure) -> Choices:
 
 FCC_D01 = RuleSet(
     id="FCC-D01",
-    edition=f"47 CFR 1.1310, with {_KDB}",
+    edition=f"47 CFR 1.1310, 2.1091 and 2.1093, with {_KDB}",
     choice_text="Far: fcc-mpe. Near: fcc-d01.",
     calculated=(MPE, *_CLAUSES),
     choose=_choose,

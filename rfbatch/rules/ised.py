@@ -116,6 +116,10 @@ class _EirpExemption(Method):
     def term_formula(self, use: Use) -> str:
         return f"IF({{f}}<10,{{ratio}},{DENSITY.value_formula(use)}/{DENSITY.limit_formula(use)})"
 
+    def term_working(self, row: Exposure) -> str:
+        by_density = row.frequency_mhz[0] >= _DENSITY_FROM_MHZ
+        return f"{DENSITY.term_working(row)}, by power density in W/m²" if by_density else super().term_working(row)
+
     def least_distance_cm(self, rows: Exposure) -> Floats:
         return DENSITY.least_distance_cm(rows)
 
@@ -149,6 +153,9 @@ class _OneMilliwatt(Method):
     def term_formula(self, use: Use) -> str:
         return "{ratio}" if use.implant else "0.1*{ratio}"
 
+    def term_working(self, row: Exposure) -> str:
+        return f"{'' if row.implant[0] else '0.1 × '}{super().term_working(row)}"
+
 
 _STATEMENTS = (
     ManualStatement(
@@ -163,6 +170,7 @@ _STATEMENTS = (
         "Cet appareil respecte les limites d’exposition aux radiofréquences du CNR-102, sans qu’aucune distance "
         "de séparation du corps soit nécessaire.",
         decimal_mark=",",
+        language="fr-CA",
     ),
 )
 

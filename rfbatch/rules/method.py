@@ -11,6 +11,7 @@ from rfbatch.rules.bands import BandTable, PrintedTable, printed
 from rfbatch.rules.bars import NEAR_BODY, NEAR_FIELD, Bar
 from rfbatch.rules.exposure import Exposure, Quantity, Use, within, within_formula
 from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.wording import significant
 
 # What a term's Excel formula shows where the row has none.
 NO_TERM = '"none"'
@@ -93,6 +94,11 @@ class Method(ABC):
 
     def term_formula(self, use: Use) -> str:
         return "{ratio}"
+
+    def term_working(self, row: Exposure) -> str:
+        """How the term of a single row comes about."""
+        working = f"{significant(self.value(row)[0])}/{significant(self.limit(row)[0])}"
+        return f"({working})²" if self.ratio_exponent == 2 else working
 
     def cautious_term(self, rows: Exposure, term: Floats) -> Floats:
         """The term to assume where the rule's own could hide an excess."""

@@ -26,6 +26,7 @@ class ManualStatement:
     at_distance: str
     at_contact: str
     decimal_mark: str = "."
+    language: str | None = None  # its tag, if it is not English
 
 
 @dataclass(frozen=True)

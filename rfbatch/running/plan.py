@@ -49,11 +49,14 @@ def _is_hidden(path: Path) -> bool:
 def _files_in(folder: Path) -> Iterator[Path]:
     """A sub-folder that cannot be listed is given too, so that it is reported rather than passed over."""
     unlisted: list[OSError] = []
-    for parent, folders, names in os.walk(folder, onerror=unlisted.append):
-        folders[:] = sorted(name for name in folders if not _is_hidden(Path(parent, name)))
+    seen: set[str] = set()
+    for parent, folders, names in os.walk(folder, onerror=unlisted.append, followlinks=True):
+        seen.add(os.path.realpath(parent))
+        inner = (Path(parent, name) for name in sorted(folders))
+        folders[:] = [path.name for path in inner if not _is_hidden(path) and os.path.realpath(path) not in seen]
         for path in (Path(parent, name) for name in sorted(names)):
             suffix = path.suffix.lower()
-            is_result = path.name.lower().endswith(RESULT_SUFFIX)
+            is_result = path.name.endswith(RESULT_SUFFIX)
             if suffix in FOLDER_SUFFIXES and not (
                 is_result or _is_hidden(path) or (suffix == ".xlsx" and is_own_output(path))
             ):

@@ -40,7 +40,7 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
                 Col("Worst sum", 9, "ratio"),
                 Col("Distance for the manual (cm)", 12, "decimals"),
                 *(Col(heading, 9, "count") for heading in ("Errors", "Warnings")),
-                Col("Workbook", fitting_width([o.workbook.name for o in outcomes if o.workbook], 16, 36) + 2, "link"),
+                Col("Workbook", 12, "link"),
                 Col("Input file", fitting_width([outcome.source.name for outcome in outcomes], 14, 28)),
                 Col("What needs attention", 60 if any(line.remark for line, _ in entries) else 20),
             ],
@@ -49,7 +49,7 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
         for line, outcome in entries:
             workbook, link = outcome.product_workbooks.get(line.product, outcome.workbook), None
             if workbook:
-                link = Link(workbook.relative_to(folder).as_posix(), f"external:{link_target(workbook, folder)}")
+                link = Link("Open", f"external:{link_target(workbook, folder)}")
             unwritten = [finding.message for finding in outcome.findings if finding.code == "unwritable-output"]
             figures = (line.worst_ratio, line.worst_sum, round_up(line.min_distance_cm), line.errors, line.warnings)
             remark = " ".join([*unwritten[:1], line.remark]).strip()

@@ -35,6 +35,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "light heading": _HEADING | {"font_color": ACCENT, "bg_color": ACCENT_TINT},
     "text": _CELL | {"text_wrap": True},
     "spaced text": _CELL | _SPACED,
+    "one line": _CELL,
     "bold text": _CELL | {"text_wrap": True, "bold": True},
     "link": _CELL | _LINK | _SPACED,
     "centred": _CELL | {"align": "center", "text_wrap": True},

@@ -87,17 +87,20 @@ def test_duplicate_rows(flat):
     assert [(f["code"], f["cell"]) for f in result.findings] == [("duplicate-row", "B4"), ("same-channel-twice", "B5")]
 
 
-@pytest.mark.parametrize(
-    ("name", "code"),
-    [
-        ("exhibit-switch-tune-up-per-channel", "channel-frequency-mismatch"),
-        ("iot-gateway-lte-lora-ble-fcc", "band-frequency-mismatch"),
-    ],
-)
-def test_the_mislabelled_rows_of_filed_reports_are_caught(name, code, flat):
-    rows = CASES[name]["rows"]
-    caught = [int(finding["cell"][1:]) - 2 for finding in flat(*(each["input"] for each in rows)).found(code)]
-    assert caught == [index for index, each in enumerate(rows) if each.get("report_differs")]
+def test_the_mislabelled_channels_of_the_filed_switch_are_caught(flat):
+    result = flat(*(each["input"] for each in CASES["exhibit-switch-tune-up-per-channel"]["rows"]))
+    bluetooth, wifi = result.of("warning")
+    assert (
+        "no channel 79; 2480 MHz is channel 78" in bluetooth["message"] and "rows 4, 7 and 10" in bluetooth["message"]
+    )
+    assert (wifi["cell"], "channel 9 is at 2452 MHz, not 2462" in wifi["message"]) == ("E25", True)
+
+
+def test_the_swapped_bands_of_the_filed_gateway_are_caught(flat):
+    result = flat(*(each["input"] for each in CASES["iot-gateway-lte-lora-ble-fcc"]["rows"]))
+    assert [(f["code"], f["cell"]) for f in result.of("warning")] == [
+        ("band-frequency-mismatch", cell) for cell in ("D3", "D4")
+    ]
 
 
 # 20 + 1.5 dBm, 6 dBi and a duty cycle of 40 % give 224.94 mW of EIRP, or 0.04475 mW/cm² at 20 cm.

@@ -155,3 +155,24 @@ def test_antennas_are_alternatives(sheets):
     ]
     result = sheets(Radios=radios, Channels=[mpe("A", 0.05, gain=None), mpe("B", 0.2, gain=None)])
     assert result.combinations[0]["terms"] == pytest.approx([0.5, 0.2])
+
+
+@pytest.mark.parametrize(
+    ("names", "rows", "verdict"),
+    [
+        (
+            ["TX1", "TX2"],
+            [["Combination", "Radio 1", "Radio 2"], ["x", "TX1"], ["y", "TX2"], ["z", "TX1", "TX2"]],
+            "FAIL",
+        ),
+        (["Radio 1", "Radio 2"], [["Radio 1", "Radio 2"], ["Radio 1"], ["Radio 2"], ["Radio 1", "Radio 2"]], "FAIL"),
+        (["#1", "#2"], [["Radios"], ["#1"], ["#2"], ["#1 + #2"]], "FAIL"),
+        ("AB", [["Combination", "Radio"], ["Worst", "A"], [None, "B"]], "FAIL"),
+        ("AB", [["Radio 1", "Radio 2"], ["A"], ["Radio 1", "Radio 2"], ["B"]], "PASS"),
+        ("AB", [["Transmitter", "Transmits with"], ["A", "B"], ["B", "A"]], "ERROR"),
+        ("AB", [["Radio", "A", "B"], ["A", "-", "Yes"], ["B", "Yes", "-"]], "ERROR"),
+    ],
+    ids=str,
+)
+def test_no_combination_is_lost(names, rows, verdict, sheets):
+    assert sheets(Channels=[mpe(name, 0.6) for name in names], Simultaneous=rows).verdicts == {"device": verdict}

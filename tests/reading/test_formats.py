@@ -8,6 +8,8 @@ import zipfile
 
 import pytest
 import xlsxwriter
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 
 from rfbatch.reading import limits
 from tests.reading.packages import rewrite, write_xlsb
@@ -40,6 +42,9 @@ def test_files_that_libreoffice_saved(kind, example, tmp_path):
     rows = [channel(product="Sound", duty=1), channel(product="Sound", f="=2000+400", d=None, duty=50)]
     rows += [channel(product="Error", tolerance="=1/0"), channel(product="Date", duty=datetime.date(2026, 1, 8))]
     book = workbook(Channels=rows)
+    book["Channels"].append(
+        ["Raised", 900, CellRichText("2", TextBlock(InlineFont(vertAlign="superscript"), "1")), 0, 0, "Raised"]
+    )
     book["Channels"]["G2"].number_format = "0%"
     book["Channels"].merge_cells("C2:C3")
     book["Channels"].row_dimensions[3].hidden = True
@@ -52,7 +57,11 @@ def test_files_that_libreoffice_saved(kind, example, tmp_path):
         (2450, 20, 100),
         (2400, 20, 50),
     ]
-    assert {(f["product"], f["cell"]) for f in result.of("error")} == {("Error", "H4"), ("Date", "G5")}
+    assert {(f["product"], f["cell"]) for f in result.of("error")} == {
+        ("Error", "H4"),
+        ("Date", "G5"),
+        ("Raised", "C6"),
+    }
     assert result.found("hidden-rows")
 
 
@@ -98,6 +107,7 @@ def test_cells_without_addresses(tmp_path):
 @pytest.mark.parametrize("inline", [False, True])
 def test_what_a_library_stored(inline, tmp_path):
     with xlsxwriter.Workbook(tmp_path / "a.xlsx", {"constant_memory": inline}) as book:
+        book.set_calc_mode("manual" if inline else "auto")
         sheet = book.add_worksheet()
         for number, cells in enumerate(grid([channel(product=name) for name in ("Zero", "Stored", "Raised")])):
             sheet.write_row(number, 0, cells)

@@ -2,7 +2,7 @@ import pytest
 
 from rfbatch import schema
 from rfbatch.reading.headings import match_heading
-from tests.support import channel
+from tests.support import channel, row
 
 
 @pytest.mark.parametrize(
@@ -20,7 +20,10 @@ from tests.support import channel
         ("E.I.R.P. [mW]", "radiated_dbm", "mw"), ("Field strength (dBuV/m @ 10m)", "field_dbuv_m", "dbuv/m"),
         ("Duty cycle %", "duty_percent", "%"), ("SAR 1g (W/kg)", "sar_1g_w_kg", "w/kg"),
         ("10-g SAR (mW/g)", "sar_10g_w_kg", "mw/g"),
-        ("Measured density (W/m^2)", "measured_mw_cm2", "w/m2"), ("Ch. No.", "channel", None),
+        ("Measured density (W/m^2)", "measured_mw_cm2", "w/m2"),
+        ("Ch. No.", "channel", None), ("± (dB)", "tolerance_db", "db"),
+        ("Tolerance (+/- dB)", "tolerance_db", "db"), ("Power (Watts)", "measured_dbm", "w"),
+        ("Output Power to Antenna (mW)", "measured_dbm", "mw"), ("R (inches)", "distance_cm", "in"),
         ("Power density (mW/cm²)", None, "mw/cm2"), ("Time-averaged power (dBm)", None, "dbm"),
     ],
 )  # fmt: skip
@@ -42,6 +45,7 @@ def test_every_heading_of_the_schema_is_exact(table):
         ("Tolerence (dB)", "Tolerance (dB)"), ("Tolrance", "Tolerance (dB)"), ("Dutty cycle", "Duty cycle (%)"),
         ("Chians", "Chains"), ("Populaton", "Population"), ("Gain of dish (dBi)", "Antenna gain (dBi)"),
         ("Cable loss (furlongs)", "Cable loss (dB)"), ("Prodcut", "Product"),
+        ("Tolerance limit (dB)", "Tolerance (dB)"),
     ],
 )  # fmt: skip
 def test_a_heading_that_resembles_one_of_ours_is_an_error(text, meant, flat):
@@ -61,6 +65,8 @@ def test_a_heading_that_resembles_one_of_ours_is_an_error(text, meant, flat):
         "Model",
         "Data rate",
         "Bandwidth (MHz)",
+        "Channel separation (MHz)",
+        "Power setting",
         "Band",
     ],
 )
@@ -94,3 +100,10 @@ def test_one_figure_in_two_units_must_agree(flat):
 def test_tune_up_power_beside_a_tolerance_is_the_target(flat):
     assert flat(channel(dbm=None) | {"Tune-up power (dBm)": 14}).only["tune_up_dbm"] == 14
     assert flat(channel(dbm=None, tolerance=1) | {"Tune-up power (dBm)": 14}).only["tune_up_dbm"] == 15
+    both = {"Tune-up tolerance (dBm)": "14±1", "Tune-up power (dBm)": 15}
+    assert flat(row(radio="R", f=900, d=20, gain=0) | both).only["tune_up_dbm"] == 15
+
+
+def test_a_test_distance_beside_a_field_strength_is_where_it_was_measured(flat):
+    ours = flat(channel(dbm=None, d=None, type="Portable", field=104.77) | {"Test distance (m)": 10}).only
+    assert (ours["distance_cm"], ours["tune_up_dbm"]) == (0.5, pytest.approx(20))

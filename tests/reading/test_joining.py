@@ -122,3 +122,9 @@ def test_all_errors_are_listed_in_one_run_and_the_rest_still_runs(sheets):
 def test_overriding_the_rules_sets_a_forced_method_aside(tmp_path):
     result = results(write_csv(tmp_path / "a.csv", [channel(method="fcc-mpe")]), rules=("EU",))
     assert (result.only["method"], len(result.found("method-not-used"))) == ("eu-field", 1)
+
+
+@pytest.mark.parametrize("cells", [{"Tune-up power (dBm)": 4}, row(target=4, measured="3.5±0.5")], ids=str)
+def test_a_radios_tolerance_is_not_lost(cells, sheets):
+    result = sheets(Radios=[row(radio="Wi-Fi", d=20, gain=0, tolerance=2)], Channels=[wifi(None, dbm=None) | cells])
+    assert result.only["tune_up_dbm"] == 6

@@ -29,6 +29,15 @@ LAYOUTS = {
         [*BODY[0], 100],
         *BODY[1:],
     ],
+    "three rows of headings": [
+        [*NAMES[:5], "Antenna", "Tune-up power"],
+        [None, None, None, None, None, "gain", "Max"],
+        [None, None, None, "MHz", "cm", "dBi", "dBm"],
+        *BODY,
+    ],
+    "a second table in other columns": [HEAD, *BODY[:2], *([None] * 9 + cells for cells in (HEAD, *BODY[2:]))],
+    "a first table with many other columns": [[*HEAD, *"vwxyzst"], *BODY[:2], HEAD, *BODY[2:]],
+    "section titles": [HEAD, ["[Sub-GHz]"], *BODY[:2], ["[5 GHz]"], *BODY[2:], ["Result: Pass"], ["Note:", "none"]],
     "columns in any order": [cells[::-1] for cells in (HEAD, *BODY)],
     "names continue": [HEAD, BODY[0], [None, None, None, *BODY[1][3:]], [None, *BODY[2][1:]], BODY[3]],
     "case and spacing": [[text.upper() for text in HEAD], BODY[0], [" 0 07", "n a", "a", *BODY[1][3:]], *BODY[2:]],
@@ -89,3 +98,44 @@ def test_figures_under_no_heading(sheets, flat):
     rows = [HEAD, [*BODY[0], 5]]
     assert sheets(Channels=rows).found("data-ignored")
     assert "shifted" in flat(*rows).error["message"]
+
+
+HUB = ["Radio", "Frequency (MHz)", "Antenna gain (dBi)", "Distance (cm)"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Band", *HEAD[3:]], ["LTE", 700, 20, 5, 40], HEAD, BODY[0]],
+        [HEAD, BODY[0], ["[Wi-Fi]"], ["007", None, *BODY[1][2:]]],
+        [[*HUB, "EIRP", "EIRP"], [*[None] * 4, "Target (dBm)", "Tolerance (dB)"], ["A", 900, -5, 1, 2, 1]],
+        [[*HUB, "Target (dBm)", None, None], ["A", 900, 0, 20, 4, "±", 2]],
+        [[*HUB[:3], "Field strength (dBµV/m)", "Distance (m)"], ["A", 900, 0, 115, 3]],
+        [[*HUB, "Max tune-up (dBm)"], ["??", 900, 0, 20, 4]],
+    ],
+    ids=["rows above the heading", "radio after a title", "EIRP over Target", "split ±", "test distance", "lost names"],
+)
+def test_what_could_be_misread_is_an_error(rows, sheets):
+    assert set(sheets(Channels=rows).verdicts.values()) == {"ERROR"}
+
+
+def test_a_groups_unit_holds_for_the_columns_beneath_it(sheets):
+    rows = [[*[None] * 4, "Rated power (W)", "Rated power (W)"], [*HUB, "Measured", "Target"], ["A", 900, 0, 20, 9, 10]]
+    assert sheets(Channels=rows).only["tune_up_dbm"] == 40
+
+
+def test_a_setting_in_a_title_block_is_warned_of(sheets):
+    assert sheets(Channels=[["Body part:", "Implant"], HEAD, *BODY]).found("data-ignored")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Radio,Frequency (MHz),Distance (cm),Antenna gain (dBi),Max tune-up (dBm),Notes\nW,2412,20,2,5,36,\n",
+        'Radio\tMode\tFrequency (MHz)\tDistance (cm)\tEIRP (dBm)\nW\t"\t2412\t20\t50\nW\t"\t2437\t20\t5\n',
+    ],
+    ids=["a decimal comma shifts the cells", "ditto marks swallow a line"],
+)
+def test_lines_that_do_not_fit_their_heading(text, tmp_path):
+    (tmp_path / "a.csv").write_text(text)
+    assert results(tmp_path / "a.csv").verdicts == {"a": "ERROR"}

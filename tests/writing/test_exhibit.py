@@ -62,15 +62,17 @@ def test_it_holds_the_figures_of_the_original_and_of_the_results(name, exhibit):
 
 def test_its_sections_and_record(exhibit, tmp_path):
     document, _ = exhibit(
-        [channel(radio="A", rules="ISED", dbm=37, d=50), channel(radio="B", dbm=None, measured=10, d=50)]
+        [channel(radio="A", rules="ISED", dbm=37, d=50.5), channel(radio="B", dbm=None, measured=10, d=50.5)]
     )
     text = text_of(document)
     assert [p.text[:2] for p in document.paragraphs if p.style.name == "Heading 1"] == [f"{n}." for n in range(1, 8)]
     # 5022 mW against 0.54236 mW/cm² is within the limit from 27.145 cm.
     for expected in (
-        "at least 27.15 cm",
-        "d’au moins 27,15 cm",
-        "Sum = 0.2941 + 0.0005869 = 0.2947",
+        "at least 50.5 cm",
+        "d’au moins 50,5 cm",
+        "would pass is 27.15 cm",
+        "0.003120/5.424, by power density",
+        "Sum = 0.2883 + 0.0005753 = 0.2889",
         "no tune-up tolerance",
     ):
         assert expected in text

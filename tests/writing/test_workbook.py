@@ -97,9 +97,18 @@ def test_findings_stand_beside_their_row_and_are_counted(written):
 
 
 def test_a_product_with_errors_has_them_listed(written):
-    book = written(channel(product="Good"), channel(product="Bad", dbm="high"))
-    assert [r["Verdict"].value for r in table_of(book["Summary"], "Product")] == ["PASS", "ERROR"]
-    assert [r["Cell"].value for r in table_of(book["Findings"], "No.")] == ["E3"]
+    book = written(channel(product="Good"), channel(product="Bad", dbm="high", f=None))
+    assert [r["Verdict"].value for r in table_of(book["Summary"], "Product")] == ["ERROR", "PASS"]
+    assert [r["Cell"].value for r in table_of(book["Findings"], "No.")] == ["E3", "B3"]
+    assert "Findings" not in table_of(book["Standalone"], "No.")[0]
+
+
+def test_a_verdict_links_to_what_decides_it_and_findings_count_under_their_rule_set(written):
+    book = written(channel(rules="FCC, ISED", radio="A", d=1, dbm=0), channel(radio="B", f=13.56, dbm=10))
+    fcc, ised = table_of(book["Summary"], "Product")
+    assert (fcc["Verdict"].value, fcc["Verdict"].hyperlink.location[:13]) == ("EVALUATE", "Standalone!A6")
+    # FCC has the near field at 13.56 MHz; ISED its unverified table.
+    assert (fcc["Warnings"].value, ised["Warnings"].value) == (1, 1)
 
 
 def test_a_reported_value_stands_beside_ours(written):

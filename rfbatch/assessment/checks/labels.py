@@ -168,13 +168,14 @@ def check(reporter: Reporter) -> None:
         _read_labels(radio, mode or "", channel or "", low, high)
         for radio, mode, channel, low, high in zip(*columns, strict=True)
     ]
-    for code, messages, column, per in (
-        ("unusual-value", [each.unit_slip for each in read], schema.FREQUENCY, reporter.per_radio),
-        ("channel-frequency-mismatch", [each.wrong_channel for each in read], schema.CHANNEL, reporter.per_channel),
-        ("band-frequency-mismatch", [each.wrong_band for each in read], schema.FREQUENCY, reporter.per_channel),
+    for code, messages, column, each_its_own in (
+        ("unusual-value", [each.unit_slip for each in read], schema.FREQUENCY, False),
+        ("channel-frequency-mismatch", [each.wrong_channel for each in read], schema.CHANNEL, True),
+        ("band-frequency-mismatch", [each.wrong_band for each in read], schema.FREQUENCY, True),
     ):
         if any(messages):
             by_row = objects(messages)[inverse]
+            per = [*reporter.per_radio, pd.factorize(by_row)[0]] if each_its_own else reporter.per_radio
             reporter.report(code, by_row != "", column, by_row.item, per)
     _check_unusual(reporter, np.array([each.usual_max_dbm for each in read])[inverse])
     _check_duplicates(reporter)

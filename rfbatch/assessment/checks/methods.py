@@ -95,7 +95,7 @@ def _check_margins(reporter: Reporter, evaluations: list[Evaluation]) -> None:
                     f"{source.name} passes {evaluation.rules} with a sum of {ratio_text(combination.sum)}. {advice}"
                 )
                 reporter.findings.append(
-                    Finding("low-margin", message, source.place, evaluation.product.name, rules=evaluation.rules)
+                    Finding("low-margin", message, source.place, evaluation.product.name, rules=(evaluation.rules,))
                 )
 
 
@@ -113,6 +113,6 @@ def check(reporter: Reporter, evaluations: list[Evaluation]) -> None:
                     evaluation.rule_set.superseded,
                     place,
                     evaluation.product.name,
-                    rules=evaluation.rules,
+                    rules=(evaluation.rules,),
                 )
             )

@@ -34,13 +34,15 @@ def _observed(rows: Columns, i: int) -> str:
 
 
 def _chains(rows: Columns, i: int) -> str:
-    signals = f"{rows['mimo'][i].lower()}" if rows["mimo"][i] else "correlated (assumed, as MIMO is empty)"
-    said = f"{quoted(rows['radio'][i])} has {rows['chains'][i]:.0f} chains, {signals}."
+    uncorrelated = rows["mimo"][i] == "Uncorrelated"
+    signals = rows["mimo"][i].lower() if rows["mimo"][i] else "correlated (assumed)"
+    said = f"{quoted(rows['radio'][i])} has {rows['chains'][i]:.0f} chains, {signals}"
     if not np.isnan(rows["chain_gain_dbi"][i]):
         gains = "; ".join(map(plain, rows["gain_dbi_chains"][i] or [rows["chain_gain_dbi"][i]]))
-        said += f" Antennas of {gains} dBi give a directional gain of {rows['gain_dbi'][i]:.2f} dBi."
-    added = f", for which {rows['per_chain_db'][i]:.2f} dB was added" if rows["per_chain_db"][i] else ""
-    return f"{said} The results show the total power of all chains{added}. Check this against the design."
+        formula = "10·log[Σ10^(G/10)/N]" if uncorrelated else "10·log[(Σ10^(G/20))²/N]"
+        said += f", whose antennas of {gains} dBi give a directional gain of {formula} = {rows['gain_dbi'][i]:.2f} dBi"
+    added = f", that is {rows['per_chain_db'][i]:.2f} dB over each chain's" if rows["per_chain_db"][i] else ""
+    return f"{said}; the powers shown are the total of all chains{added}. Check this against the design."
 
 
 def _check_tune_up(reporter: Reporter) -> None:
@@ -113,7 +115,7 @@ def _note_assumptions(reporter: Reporter) -> None:
         schema.DUTY,
         lambda i: (
             f"The power of {quoted(rows['radio'][i])} is averaged with a duty cycle as low as "
-            f"{plain(rows['duty_percent'][i])} %. It must be source-based, "
+            f"{plain(rows['duty_percent'][i])} %, which must be source-based, "
             "that is enforced by the protocol or hardware "
             "and not by how the product is used: keep the evidence with the filing."
         ),

@@ -108,6 +108,8 @@ def _recheck_row(rows: Columns, all_rows: Exposure, i: int) -> tuple[str | None,
         return None, _AGREES, ours
     if reported.unit is None and any(_agrees(reported, other[0]) for other in method.other_readings(row)):
         return "reported-convention", "agrees once rounded as the rule does", ours
+    if reported.unit is None and _agrees(reported, rows["ratio"][i]):
+        return "reported-mismatch", "differs: it fits our ratio, so it may not be the report's value", ours
     slips = _slips(rows, i)
     values = _in_unit(_slipped(all_rows, i, slips, quantity), quantity.unit, reported.unit)
     return (
@@ -183,4 +185,4 @@ def check(reporter: Reporter, evaluations: list[Evaluation]) -> None:
                 if code:
                     ours = "none" if math.isnan(combination.sum) else significant(combination.sum)
                     finding = _finding(code, reported, ours, combination.recheck, place, product.name, [])
-                    reporter.findings.append(replace(finding, rules=evaluation.rules))
+                    reporter.findings.append(replace(finding, rules=(evaluation.rules,)))

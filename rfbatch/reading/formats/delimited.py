@@ -3,11 +3,14 @@
 import csv
 import io
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from sys import intern
 
 from rfbatch.findings import Finding, Place, RefusedFileError
+from rfbatch.reading import limits
 from rfbatch.reading.formats.encodings import decode
+from rfbatch.reading.heading_rows import count_figures
 from rfbatch.reading.headings import match_heading
 from rfbatch.reading.sheet import HEADING_SEARCH_ROWS, Book, Row, Sheet, SheetFullError
 from rfbatch.schema import CHANNELS
@@ -24,7 +27,7 @@ def _separator(text: str) -> str:
     def known_headings(separator: str) -> int:
         most = 0
         with suppress(csv.Error):
-            lines = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=separator, skipinitialspace=True)
+            lines = _lines(text[:100_000], separator, strict=False)
             for _, fields in zip(range(HEADING_SEARCH_ROWS), filter(any, lines), strict=False):
                 most = max(most, sum(match_heading(field, CHANNELS).column is not None for field in fields))
         return most
@@ -37,31 +40,46 @@ def _field(text: str) -> str:
     return intern(kept[1] if text.startswith("=") and (kept := _KEPT_AS_TEXT.fullmatch(text)) else text)
 
 
+def _lines(text: str, separator: str, strict: bool = True) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _read(text: str, separator: str, sheet: Sheet) -> None:
+    most_rows, has_quotes = limits.TABLE_ROWS + HEADING_SEARCH_ROWS, '"' in text
+    try:
+        # Counted before they are kept, which for a wide table would take more memory than there may be.
+        if text.count("\n") > most_rows and sum(map(any, _lines(text, separator))) > most_rows:
+            raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
+        for number, fields in enumerate(_lines(text, separator), 1):
+            # Two ditto marks would quote everything between them.
+            if has_quotes and any(field.startswith(separator) and "\n" in field for field in fields):
+                raise csv.Error
+            row: Row = {column: value for column, value in enumerate(map(_field, fields)) if value}
+            if row:
+                sheet.widths[number] = len(fields)
+                sheet.add(number, row)
+    except csv.Error:
+        message = (
+            "A quotation mark is out of place or never closed, or the file is cut short. Mend it, "
+            "or save it again as CSV."
+        )
+        raise RefusedFileError("unreadable-file", message, sheet.place(max(sheet.numbers, default=0) + 1, 0)) from None
+
+    *earlier, last = [sheet.widths[number] for number in sheet.numbers[-4:]] or [0]
+    if earlier and last < min(earlier) and not text.endswith(("\n", "\r")) and count_figures(sheet.rows[-1]):
+        message = "The last line ends early, so the file seems cut short. Get a new copy, or complete the line."
+        raise RefusedFileError("unreadable-file", message, sheet.place(sheet.numbers[-1], last - 1))
+
+
 def open_book(data: bytes, name: str) -> Book:
     text, guess = decode(data)
     if "\0" in text:
         raise RefusedFileError("unreadable-file", "It is named as a text file but is not one. Save it again as CSV.")
+    csv.field_size_limit(limits.FILE_BYTES)
     declared = _DECLARED_SEPARATOR.match(text)
-    text = text[declared.end() if declared else 0 :].rstrip("\x1a")
-    separator = declared[1] if declared else _separator(text)
-    lines = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    sheet, widths, number = Sheet(name, delimited=True), [], 0
-    try:
-        with suppress(SheetFullError):
-            for number, fields in enumerate(lines, 1):
-                row: Row = {column: value for column, value in enumerate(map(_field, fields)) if value}
-                if row:
-                    widths.append(len(fields))
-                    sheet.add(number, row)
-    except csv.Error:
-        message = "A quotation mark is out of place or never closed, or the file is cut short. Save it again as CSV."
-        raise RefusedFileError("unreadable-file", message, sheet.place(number + 1, 0)) from None
-
-    ends_short = len(widths) > 1 and widths[-1] < min(widths[-4:-1]) and not text.endswith(("\n", "\r"))
-    if ends_short and not sheet.over_limit and any(re.fullmatch(r"[\d.,]+", str(v)) for v in sheet.rows[-1].values()):
-        message = "The last line ends early, so the file seems cut short. Get a new copy, or complete the line."
-        raise RefusedFileError("unreadable-file", message, sheet.place(sheet.numbers[-1], widths[-1] - 1))
-
+    text, sheet = text[declared.end() if declared else 0 :].rstrip("\x1a"), Sheet(name)
+    with suppress(SheetFullError):
+        _read(text, declared[1] if declared else _separator(text), sheet)
     book = Book({name: lambda most_rows: sheet})
     if guess:
         message = f"The text was read as {guess}. If names look wrong, save it as CSV UTF-8."

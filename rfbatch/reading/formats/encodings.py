@@ -12,9 +12,10 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = ("cp1252", "gb18030", "cp932", "cp949", "cp950", "cp1251", "cp1250", "cp850", "mac_roman")
+_LATIN_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman")
 _SAMPLE_CHARACTERS = 200_000
 _LATIN_OR_SIGN = re.compile("[±²µÀ-ÿ]")
-_RF_SIGNS = re.compile(r"(?<![^\x00-\x7f])[±～≥≤] ?\d|dB[µμ]V|cm²")
+_RF_SIGNS = re.compile(r"(?<![^\x00-\x7f])[±～≥≤] ?\d|dB[µμ]V|cm²|\d ?[㎒㎓㏈㎽㎜㎝]|\d–\d")
 # Western text has its accented letters singly or in pairs; other scripts read as cp1252 give longer runs and signs.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[¡-¿×÷ƒ†‡ˆ‰‹][^\x00-\x7f]|[^\x00-\x7f][¡-¿×÷ƒ†‡ˆ‰‹]")
 
@@ -47,6 +48,8 @@ def _guess_code_page(data: bytes) -> str:
     likely = [code_page for code_page, count in signs.items() if count == max(signs.values())]
     if likely[0] == "cp1252" and not _NOT_WESTERN.search(samples["cp1252"]):
         return "cp1252"
+    if re.search(r"[^\x00-\x7f]{4}", data[:_SAMPLE_CHARACTERS].decode("latin-1")):
+        likely = [code_page for code_page in likely if code_page not in _LATIN_PAGES] or likely
     from charset_normalizer import from_bytes
 
     best = from_bytes(data, cp_isolation=likely).best()

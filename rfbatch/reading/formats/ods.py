@@ -3,6 +3,7 @@
 Scanned here because calamine reads an error value as an empty cell and hides merged ranges and percent formats.
 """
 
+import re
 import zipfile
 from contextlib import suppress
 from functools import partial
@@ -10,15 +11,30 @@ from functools import partial
 from rfbatch.progress import Progress
 from rfbatch.reading import limits
 from rfbatch.reading.formats.xml_parts import chunks, local_name, scan
-from rfbatch.reading.sheet import UNCALCULATED, Book, Cell, Row, Sheet, SheetFullError, Styled, date_value, error_value
+from rfbatch.reading.sheet import (
+    UNCALCULATED,
+    Book,
+    Cell,
+    Row,
+    Sheet,
+    SheetFullError,
+    Styled,
+    date_value,
+    error_value,
+    join_runs,
+)
 
+# Only these calculate formulas; a library stores 0 or nothing.
+_SPREADSHEET_PROGRAM = re.compile(rb"generator>[^<]*(?:Office|Calligra|[Gg]numeric|Google)")
 _CELLS = ("table-cell", "covered-table-cell")
 _NOT_CELL_TEXT = ("annotation", "frame", "custom-shape")
 _OFFICE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 _CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
 
-def _cell(kind: str | None, attributes: dict[str, str], shown: str) -> Cell | None:
+def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: bool) -> Cell | None:
+    if "formula" in attributes and not calculated and float(attributes.get("value", 0)) == 0:
+        return UNCALCULATED
     if kind == "error":
         return error_value(shown)
     if kind in ("date", "time"):
@@ -30,13 +46,12 @@ def _cell(kind: str | None, attributes: dict[str, str], shown: str) -> Cell | No
         suffix = shown.lstrip("+-−0123456789.,' \xa0")
         number = float(attributes["value"])
         return Styled(number, f'General"{suffix}"') if suffix[:1].isalpha() else number
-    if kind is None and "formula" in attributes and not shown and "has-text" not in attributes:
-        return UNCALCULATED
     return shown or attributes.get("string-value", "").strip() or None
 
 
 class _Scanner:
-    def __init__(self) -> None:
+    def __init__(self, calculated: bool) -> None:
+        self._calculated = calculated
         self.sheets: dict[str, Sheet] = {}
         self._sheet = Sheet("")
         self._merges: list[tuple[int, int, int, int]] = []
@@ -45,7 +60,7 @@ class _Scanner:
         self._row_attributes: dict[str, str] = {}
         self._cell_attributes: dict[str, str] = {}
         self._kind: str | None = None
-        self._pieces: list[str] = []
+        self._runs: list[list[str]] = [[]]
 
     def start(self, name: str, raw: dict[str, str]) -> None:
         tag = local_name(name)
@@ -55,10 +70,11 @@ class _Scanner:
         attributes = {local_name(key): value for key, value in raw.items()}
         if tag in _CELLS:
             self._cell_attributes, self._kind = attributes, raw.get(_CALC_TYPE) or raw.get(_OFFICE_TYPE)
-            self._pieces.clear()
+            self._runs = [[]]
+        elif tag == "span":
+            self._runs.append([])
         elif tag in ("p", "s", "tab", "line-break"):
-            self._pieces.append(" " if tag == "s" else "\n")
-            self._cell_attributes["has-text"] = "true"
+            self._runs[-1].append(" " if tag == "s" else "\n")
         elif tag == "table-row":
             self._row, self._column, self._row_attributes = {}, 0, attributes
         elif tag == "table":
@@ -67,12 +83,14 @@ class _Scanner:
 
     def text(self, text: str) -> None:
         if not self._skipped_depth:
-            self._pieces.append(text)
+            self._runs[-1].append(text)
 
     def end(self, name: str) -> None:
         tag = local_name(name)
         if self._skipped_depth:
             self._skipped_depth -= 1
+        elif tag == "span":
+            self._runs.append([])
         elif tag in _CELLS:
             self._end_cell(self._cell_attributes)
         elif tag == "table-row":
@@ -83,7 +101,7 @@ class _Scanner:
 
     def _end_cell(self, attributes: dict[str, str]) -> None:
         repeats = int(attributes.get("number-columns-repeated", 1))
-        value = _cell(self._kind, attributes, "".join(self._pieces).strip())
+        value = _cell(self._kind, attributes, join_runs(map("".join, self._runs)).strip(), self._calculated)
         if value is not None:
             filled = range(self._column, self._column + min(repeats, limits.TABLE_COLUMNS + 1))
             self._row.update(dict.fromkeys(filled, value))
@@ -109,6 +127,7 @@ class _Scanner:
 
 
 def open_book(package: zipfile.ZipFile, progress: Progress) -> Book:
-    scanner = _Scanner()
+    about = package.read("meta.xml") if "meta.xml" in package.namelist() else b""
+    scanner = _Scanner(calculated=_SPREADSHEET_PROGRAM.search(about) is not None)
     scan(chunks(package, "content.xml", progress), scanner.start, scanner.text, scanner.end)
     return Book({name: partial(scanner.sheet, name) for name in scanner.sheets})

@@ -3,17 +3,18 @@
 import io
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from rfbatch.findings import RefusedFileError
 from rfbatch.reading.number_formats import builtin_format, formatted
-from rfbatch.reading.sheet import Book, Cell, Sheet, SheetFullError, error_value
+from rfbatch.reading.sheet import UNCALCULATED, Book, Cell, Sheet, SheetFullError, error_value, join_runs
 
 
 def open_book(data: bytes) -> Book:
     import xlrd
 
-    def cell(source: Any) -> Cell | None:
+    def cell(source: Any, runs: list[tuple[int, int]]) -> Cell | None:
         if source.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             format_id = workbook.xf_list[source.xf_index].format_key
             code = workbook.format_map[format_id].format_str or builtin_format(format_id)
@@ -22,14 +23,19 @@ def open_book(data: bytes) -> Book:
             return error_value(xlrd.error_text_from_code.get(source.value, "#N/A"))
         if source.ctype == xlrd.XL_CELL_BOOLEAN:
             return "TRUE" if source.value else "FALSE"
-        return str(source.value).strip() or None
+        # xlwt, which leaves the author empty, stores an empty text for a formula's result.
+        if source.ctype == xlrd.XL_CELL_TEXT and not source.value and workbook.user_name in ("", "None"):
+            return UNCALCULATED
+        text = str(source.value)
+        return join_runs(text[a:b] for a, b in pairwise((0, *(start for start, _ in runs), len(text)))).strip() or None
 
     def read(name: str, most_rows: int | None) -> Sheet:
         source, sheet = workbook.sheet_by_name(name), Sheet(name, most_rows)
         sheet.hidden = {index + 1 for index, info in source.rowinfo_map.items() if info.hidden}
         with suppress(SheetFullError):
             for index, cells in enumerate(source.get_rows()):
-                if row := {column: value for column, value in enumerate(map(cell, cells)) if value is not None}:
+                values = (cell(each, source.rich_text_runlist_map.get((index, n), [])) for n, each in enumerate(cells))
+                if row := {column: value for column, value in enumerate(values) if value is not None}:
                     sheet.add(index + 1, row)
         for top, below, left, beyond in source.merged_cells:
             sheet.merge(top + 1, left, below, beyond - 1)

@@ -28,15 +28,17 @@ def _column(letters: str) -> int:
 
 
 class _RichText:
-    """Joins the runs of one string. A raised digit stays raised, so that 14¹ is not read as 141."""
+    """Joins the runs of one string. A raised or struck-out digit stays so, or 14¹ would be read as 141."""
 
     def __init__(self) -> None:
         self.text = ""
-        self._raised = self._phonetic = False
+        self._raised = self._struck = self._phonetic = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "r":
-            self._raised = False
+            self._raised = self._struck = False
+        elif tag == "strike":
+            self._struck = attributes.get("val", "1") in _TRUE
         elif tag == "vertAlign":
             self._raised = attributes.get("val") == "superscript"
         elif tag == "rPh":
@@ -44,7 +46,7 @@ class _RichText:
 
     def add(self, run: str) -> None:
         if not self._phonetic:
-            self.text += run.translate(_SUPERSCRIPT) if self._raised else run
+            self.text += (run.translate(_SUPERSCRIPT) if self._raised else run) + "\u0336" * self._struck
 
 
 def _string(text: str) -> str | None:
@@ -95,7 +97,8 @@ class _Workbook:
             if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
                 self.sheet_parts[attributes["name"]] = related[attributes["id"]][1]
             elif tag == "calcPr":
-                self.never_calculated = attributes.get("fullCalcOnLoad") in _TRUE
+                on_load, on_save = attributes.get("fullCalcOnLoad"), attributes.get("calcOnSave", "1")
+                self.never_calculated = on_load in _TRUE or on_save not in _TRUE
 
     def _read_styles(self, part: str) -> None:
         for tag, element in elements(self.package, part):

@@ -24,7 +24,15 @@ from rfbatch.writing.exhibit.document import CALCULATION, VERDICT, Report
 BLANK = "______________________ (to be filled in)"
 _LABEL_AND_TEXT = (0.22, 0.78)
 # Remarks on the input file or on an earlier report, which are no part of a filing.
-_NOT_FOR_FILING = ("read-as", "not-read", "hidden-rows", "radio-dropped", "method-not-used", "reported-convention")
+_NOT_FOR_FILING = (
+    "read-as",
+    "not-read",
+    "hidden-rows",
+    "radio-dropped",
+    "method-not-used",
+    "reported-convention",
+    "reported-mismatch",
+)
 
 
 @dataclass
@@ -114,6 +122,8 @@ class _Exhibit:
         report.text(f"Tune-up power is {dict(COMMON_GROUND)['Tune-up power']}")
         spans = {row: span_text(rows["low_mhz"][row], rows["high_mhz"][row]) for row in own}
         rows_table(report, "Conducted power by channel", columns.TUNE_UP, rows, own, spans)
+        for line in worked.chain_lines(rows, own):
+            report.text(line, CALCULATION)
         for row in (row for row in own if not math.isnan(rows["from_radiated_dbm"][row])):
             report.text(f"The power of {channel_label(rows, row)} was measured radiated:", keep_with_next=True)
             for line in worked.radiated_lines(rows, row):
@@ -129,6 +139,11 @@ class _Exhibit:
         rows_table(report, "Time-averaged powers", columns.POWERS, rows, worst)
         rows_table(report, "Against the limit", columns.RESULTS, rows, worst)
         rows_table(report, "Headroom: where each would just pass by the same method", columns.HEADROOM, rows, worst)
+        if any(rows["far_field_term"][row] for row in worst):
+            report.text(
+                "A far-field least distance is where the predicted density or field reaches its limit, "
+                "even under 20 cm."
+            )
         if (row := self.evaluation.worst_row) is not None:
             report.text("Worked calculation", "Heading 2")
             report.text(
@@ -146,17 +161,13 @@ class _Exhibit:
             several = f"The applicant declares that the radios {radios} never transmit together, so no sum is formed."
             report.text(several if len(evaluation.radios) > 1 else "The product has one radio, so no sum is formed.")
             return
-        terms = listed(dict.fromkeys(f"for {method.id}, {method.term_text}" for method in evaluation.methods))
-        said = (
-            f"Each radio adds its highest term, and the sum must be 1 or less ({self.rule_set.sum_provision.citation})."
-        )
-        report.text(f"{said} The term is, {terms}.", keep_with_next=True)
+        clause = self.rule_set.sum_provision.citation
+        report.text(f"Each radio adds its highest term, and the sum must be 1 or less ({clause}).", keep_with_next=True)
         for combination in evaluation.combinations:
-            headings = ["Channel behind the term", "Method", "Ratio", "Estimated SAR (W/kg)", "Term"]
-            lines = [headings, *worked.term_lines(self.rows, combination)]
-            if all(line[3] == NOTHING for line in lines[1:]):
-                lines = [line[:3] + line[4:] for line in lines]
-            report.table(lines[1:], lines[0], combination.source.name, figures=range(2, 5))
+            lines = [worked.term_line(self.rows, combination, term) for term in combination.terms]
+            report.table(
+                lines, ("Channel behind the term", "Value/limit", "Term"), combination.source.name, figures=[2]
+            )
             report.text(worked.sum_line(combination), CALCULATION)
             for line in filter(None, (*combination.grounds, combination.advice)):
                 report.text(line)
@@ -175,34 +186,38 @@ class _Exhibit:
         if evaluation.verdict is not Verdict.PASS:
             report.text("None can be given until the product passes.")
             return
-        distance = f"{round_up(evaluation.min_distance_cm):.2f}".rstrip("0").rstrip(".")
-        if evaluation.min_distance_cm < max(self.rows["distance_cm"][row] for row in evaluation.rows):
-            report.text(
-                f"By the same methods the product also passes closer than it was evaluated: from {distance} cm."
-            )
+        # The statement gives the distance at which the figures above can be checked.
+        least_cm = round_up(evaluation.min_distance_cm)
+        distance_cm = max(least_cm, *(round_up(self.rows["distance_cm"][row]) for row in evaluation.rows))
         for statement in rule_set.statements:
-            text = statement.at_distance if evaluation.min_distance_cm else statement.at_contact
-            report.text(text.format(distance=distance.replace(".", statement.decimal_mark)), "Quote")
+            text = statement.at_distance if distance_cm else statement.at_contact
+            distance = plain(distance_cm).replace(".", statement.decimal_mark)
+            report.text(text.format(distance=distance), "Quote", language=statement.language)
+        if least_cm < distance_cm:
+            report.text(
+                f"That is the distance evaluated. The least at which the product would pass is {plain(least_cm)} cm."
+            )
 
     def remarks(self) -> None:
-        own = self.evaluation.rows
+        report, assumptions = self.report, self.evaluation.assumptions
         findings = [
-            finding
-            for finding in self.assessment.findings
-            if finding.code not in _NOT_FOR_FILING
-            and finding.rules in (None, self.rule_set.id)
-            and (not finding.rows or any(row in own for row in finding.rows))
+            f for f in self.assessment.findings if f.code not in _NOT_FOR_FILING and f.concerns(self.rule_set.id)
         ]
-        defaults = (
-            [("Empty cells", f"{'; '.join(self.evaluation.assumptions)}.")] if self.evaluation.assumptions else []
-        )
-        for title, severity, first in (("Assumptions and notes", "note", defaults), ("Open warnings", "warning", [])):
-            self.report.text(title, "Heading 2")
-            lines = [*first, *((str(f.place) or NOTHING, f.message) for f in findings if f.severity == severity)]
-            if lines:
-                self.report.table(lines, ("In the input", "Remark"), shares=_LABEL_AND_TEXT)
-            else:
-                self.report.text("There are none.")
+        report.text("Assumptions and notes", "Heading 2")
+        # A note's first sentence states the fact; the rest is advice to the engineer.
+        notes = [
+            finding.message.partition(". ")[0].removesuffix(".") for finding in findings if finding.severity == "note"
+        ]
+        for note in [
+            *([f"Assumed where the input is silent: {'; '.join(assumptions)}"] if assumptions else []),
+            *notes,
+        ] or ["There are none"]:
+            report.text(f"{note}.")
+        report.text("Open warnings", "Heading 2")
+        if warnings := [(str(f.place) or NOTHING, f.message) for f in findings if f.severity == "warning"]:
+            report.table(warnings, ("In the input", "Warning"), shares=_LABEL_AND_TEXT)
+        else:
+            report.text("There are none.")
 
     def sign_off(self) -> None:
         self.report.section("Sign-off")

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from rfbatch.arrays import Columns
 from rfbatch.verdicts import Verdict
-from rfbatch.wording import plain, ratio_text, round_down, round_up, significant
+from rfbatch.wording import plain, ratio_text, round_down, round_up, significant, span_text
 from rfbatch.writing.exhibit.document import Report
 
 NOTHING = "–"
@@ -36,6 +36,7 @@ FREQUENCY = figure("f (MHz)", "frequency_mhz", lambda mhz: plain(round(mhz, 4)))
 TUNE_UP = (
     *(RADIO, MODE, CHANNEL, Shown("f (MHz)", "frequencies", is_figure=True)),
     figure("Measured (dBm)", "measured_dbm", decibels),
+    figure("Measured (mW)", "measured_mw"),
     figure("From radiated (dBm)", "from_radiated_dbm", decibels),
     figure("Target (dBm)", "target_dbm", decibels),
     figure("Tolerance (dB)", "tolerance_db", decibels),
@@ -45,11 +46,13 @@ TUNE_UP = (
 )
 ANTENNAS = (
     *(RADIO, Shown("Frequencies (MHz)", "frequencies"), ANTENNA),
+    Shown("Antenna band (MHz)", "band_mhz", lambda bands: "; ".join(span_text(*band) for band in bands)),
     figure("Gain (dBi)", "gain_dbi", decibels),
     figure("Gain (numeric)", "gain_numeric"),
     figure("Cable loss (dB)", "cable_loss_db", decibels),
     figure("Chains", "chains", plain),
     figure("Distance (cm)", "distance_cm", plain),
+    Shown("Notes", "radio_notes"),
 )
 POWERS = (
     *(RADIO, MODE, ANTENNA, FREQUENCY),
@@ -61,7 +64,7 @@ POWERS = (
     ),
 )
 RESULTS = (
-    *(RADIO, MODE, ANTENNA, FREQUENCY),
+    *(RADIO, MODE, CHANNEL, ANTENNA, FREQUENCY),
     Shown("Method", "method_id"),
     figure("Value", "value"),
     figure("As rounded", "rounded", lambda value: f"{value:.1f}"),

@@ -47,6 +47,8 @@ def letterhead_problem(path: Path) -> str | None:
 
 def _plain_document() -> Any:
     document = docx.Document()
+    for setting in document.settings.element.xpath(".//w:compatSetting[@w:name='compatibilityMode']"):
+        setting.set(qn("w:val"), "15")  # or Word opens it in Compatibility Mode
     section = document.sections[0]
     section.page_width, section.page_height = Cm(21), Cm(29.7)
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Cm(2)
@@ -128,9 +130,17 @@ class Report:
         }
         self._sections = 0
 
-    def text(self, text: str, style: str | None = None, keep_with_next: bool = False) -> None:
+    def text(
+        self, text: str, style: str | None = None, keep_with_next: bool = False, language: str | None = None
+    ) -> None:
         paragraph = self.document.add_paragraph(printable(text), style)
         paragraph.paragraph_format.keep_with_next = keep_with_next or None
+        # A table has no space after it, and a letterhead's styles may have none before.
+        previous = paragraph._p.getprevious()
+        if previous is not None and previous.tag == qn("w:tbl") and not paragraph.style.paragraph_format.space_before:
+            paragraph.paragraph_format.space_before = Pt(6)
+        if language:
+            paragraph.runs[0].element.get_or_add_rPr().append(OxmlElement("w:lang", {qn("w:val"): language}))
 
     def section(self, title: str) -> None:
         self._sections += 1

@@ -1,9 +1,13 @@
 """Calculations written out line by line. Every figure is taken from the results."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
+
+from rfbatch import schema
 from rfbatch.arrays import Columns
-from rfbatch.assessment.results import CombinationResult, channel_label
+from rfbatch.assessment.results import CombinationResult, Term, channel_label
 from rfbatch.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
 from rfbatch.rules.describe import value_working
 from rfbatch.rules.exposure import Exposure
@@ -66,25 +70,39 @@ def row_lines(rows: Columns, i: int) -> list[str]:
         )
     lines.append(f"Limit: {' = '.join(filter(None, (method.limit_working(row), limit)))}{unit}")
     quotient = f"{value}/{limit}" if method.ratio_exponent == 1 else f"({value}/{limit})²"
-    lines.append(f"Ratio = {quotient} = {ratio_text(rows['ratio'][i])}: {Verdict(rows['verdict'][i]).name}")
+    lines.append(f"Ratio = {quotient} = {ratio_text(rows['ratio'][i])}")
+    if rows["doubted"][i]:
+        outcome = "also passes" if rows["doubted_passes"][i] else "does not pass"
+        lines.append(
+            f"The gain is unknown. At −20 dBi, P would be {significant(rows['doubted_power_mw'][i])} mW, "
+            f"which {outcome}"
+        )
+    lines.append(f"Result: {Verdict(rows['verdict'][i]).name}")
     return lines
 
 
-def term_lines(rows: Columns, combination: CombinationResult) -> list[list[str]]:
-    return [
-        [
-            channel_label(rows, term.row),
-            rows["method_id"][term.row] or "none",
-            ratio_text(rows["ratio"][term.row]),
-            *([significant(sar)] if not math.isnan(sar := rows["estimated_sar"][term.row]) else ["–"]),
-            ratio_text(term.value),
-        ]
-        for term in combination.terms
-    ]
+def chain_lines(rows: Columns, own: range) -> list[str]:
+    lines = (
+        f"{channel_label(rows, i)}: {column.name} {'; '.join(map(plain, chains))} dBm per chain, "
+        f"in all {decibels(rows[column.key][i])} dBm"
+        for i in own
+        for column in schema.CONDUCTED_POWERS
+        if (chains := rows[f"{column.key}_chains"][i])
+    )
+    return list(dict.fromkeys(lines))
+
+
+def term_line(rows: Columns, combination: CombinationResult, term: Term) -> tuple[str, str, str]:
+    key, i = combination.term_key, term.row
+    row = replace(Exposure.of(rows).take(slice(i, i + 1)), frequency_mhz=rows[f"{key}_mhz"][i : i + 1])
+    if key == "general_term":
+        row = replace(row, occupational=np.zeros(1, dtype=bool))
+    working = "no method gives one" if math.isnan(term.value) else rows[f"{key}_method"][i].term_working(row)
+    return channel_label(rows | {"frequency_mhz": rows[f"{key}_mhz"]}, i), working, ratio_text(term.value)
 
 
 def sum_line(combination: CombinationResult) -> str:
     terms = " + ".join(ratio_text(term.value) for term in combination.terms)
     if math.isnan(combination.sum):
-        return f"Sum = {terms}: it cannot be formed. {combination.verdict.name}"
-    return f"Sum = {terms} = {ratio_text(combination.sum)}, against 1: {combination.verdict.name}"
+        return f"No sum can be formed. The result is {combination.verdict.name}."
+    return f"Sum = {terms} = {ratio_text(combination.sum)}, against 1. The result is {combination.verdict.name}."

@@ -10,7 +10,8 @@ from rfbatch.writing.pages import Formula, Page
 _DATA_SHEET = "Chart data"
 _MOST_BARS = 12
 _LOG_SCALE_OVER = 10
-_ROWS_SHARING_A_PAGE = 14
+ROWS_SHARING_A_PAGE = 14
+CHART_ROWS = 16
 
 
 class Bar(NamedTuple):
@@ -46,16 +47,12 @@ def add_chart(page: Page, all_bars: list[Bar]) -> None:
             data.write(row, column, content, "plain")
 
     workbook, font = page.document.workbook, {"name": theme.FONT, "size": 9}
-    labels = {"value": True, "num_format": '[>1]0.00" over";[<0.01]0.0E+00;0.00', "font": font | {"size": 8}}
     chart = workbook.add_chart({"type": "column"})
-    chart.add_series(
-        _series(1, len(bars))
-        | {"fill": {"color": theme.ACCENT}, "gap": 60 if len(bars) > 3 else 400, "data_labels": labels}
-    )
+    chart.add_series(_series(1, len(bars)) | {"fill": {"color": theme.ACCENT}, "gap": 60 if len(bars) > 3 else 400})
     with_sums = any(bar.sum for bar in bars)
     if with_sums:
         look = {"fill": {"color": theme.ACCENT_TINT}, "border": {"color": theme.ACCENT}}
-        chart.add_series(_series(2, len(bars)) | look | {"data_labels": labels})
+        chart.add_series(_series(2, len(bars)) | look)
     limit = workbook.add_chart({"type": "line"})
     marker = {
         "type": "long_dash",
@@ -90,5 +87,5 @@ def add_chart(page: Page, all_bars: list[Bar]) -> None:
     chart.show_hidden_data()
     options = {"object_position": 2, "description": "The worst ratios of the table above, against the limit of 1"}
     page.sheet.insert_chart(page.next_row + 1, 0, chart, options)
-    if page.next_row - page.first_row > _ROWS_SHARING_A_PAGE:
+    if page.next_row - page.first_row > ROWS_SHARING_A_PAGE:
         page.sheet.set_h_pagebreaks([page.next_row + 1])

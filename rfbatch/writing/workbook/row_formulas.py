@@ -97,8 +97,7 @@ def _tune_up(inputs: frozenset[str], gain: str) -> str:
 
 def _verdict(shape: Shape, method: Method, input_range: str) -> str:
     invalid = [f"COUNT({input_range},{{ratio}})<>{len(shape.inputs) + 1}"]
-    if method.density_term and not shape.use.near:
-        invalid.append("{d}<20")
+    invalid += ["{ratio}<=0", "{d}<20" if method.density_term and not shape.use.near else "{d}<0"]
     bars = [formula for bar in RULE_SETS[shape.rules].bars_of(method) if (formula := bar.formula(shape.use))]
     if shape.doubted:
         bars.append('{doubted_passes}<>"yes"')

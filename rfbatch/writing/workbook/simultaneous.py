@@ -18,7 +18,8 @@ NAME = "Simultaneous"
 _INTRODUCTION = (
     "A radio's term is the highest of its rows on Standalone. "
     "A combination passes if its terms add up to 1 or less and each radio passes alone.",
-    "Columns with a light heading are as run. The highest gain is that which the radio may have, given the others. "
+    "Columns with a light heading do not follow edits. The highest gain is that which the radio may have, "
+    "given the others. "
     "You may filter, but not sort.",
 )
 _FIRST_ROW = len(_INTRODUCTION) + 3
@@ -162,7 +163,7 @@ class SimultaneousSheet:
         if combination.recheck:
             said.append(f"The reported sum {combination.recheck}.")
         for entry in self._findings.get((evaluation.product.name, source.place), ()):
-            if entry.finding.rules in (None, evaluation.rules):
+            if entry.finding.concerns(evaluation.rules):
                 said.append(f"{entry.mark} {entry.finding.code}: {entry.finding.message}")
         return " ".join(filter(None, (*said, source.notes and f"Note: {source.notes}")))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ from rfbatch.writing.workbook.standalone_columns import (
 NAME = "Standalone"
 _TITLE = "Standalone results"
 _INTRODUCTION = (
-    "Change a blue italic input and the verdicts follow. Columns with a light heading are as run and do not. "
+    "Change a blue italic input and the verdicts follow. Columns with a light heading do not. "
     "You may filter, but not sort.",
     "The method, and a range's frequency, stay as chosen. A row edited beyond its method, "
     "or with an input added or removed, shows OUT OF RANGE.",
@@ -39,6 +40,7 @@ _FIRST_ROW = len(_INTRODUCTION) + 3  # as Excel counts
 _ROWS_AT_ONCE = 2000
 _PAGE_WIDTH = 140  # characters across a landscape page at full scale
 _CELL_PADDING = 0.72
+_LEAST_SCALE = 68
 _USE_KEYS = ("portable", "fixed", "near", "occupational", "extremity", "implant")
 
 
@@ -119,6 +121,10 @@ class StandaloneSheet:
         self._write_rows(page, progress)
         page.end_table(one_page_wide=False)
         page.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
+        # The verdict may be off the screen while an input is edited, so the frozen No. shows it too.
+        verdict = f"${self.letters['verdict']}{_FIRST_ROW}"
+        page.highlight(0, f'{verdict}="EVALUATE"', theme.DOUBTFUL)
+        page.highlight(0, f'{verdict}<>"PASS"', theme.BAD)
         for column in self._inputs:
             index, first_cell = self._keys.index(column.key), f"{self.letters[column.key]}{_FIRST_ROW}"
             page.sheet.data_validation(
@@ -127,20 +133,25 @@ class StandaloneSheet:
         self._set_print_layout(page, labels)
 
     def _set_print_layout(self, page: Page, labels: int) -> None:
-        """Two pages wide, each with the labels: on one the figures would be too small to read."""
-        widths = [column.width + _CELL_PADDING if column.width else 0 for column in page.columns]
-        widest, fold = min(
-            (max(sum(widths[:fold]), sum(widths[:labels]) + sum(widths[fold:])), fold)
-            for fold in map(self._keys.index, PAGE_FOLDS)
-        )
-        page.sheet.set_print_scale(max(10, min(100, int(100 * _PAGE_WIDTH / widest))))
-        page.sheet.set_v_pagebreaks([fold])
+        """Two or three pages wide, each with the labels: on one the figures would be too small to read."""
+        end = self._keys.index("label")
+        widths = [column.width + _CELL_PADDING for column in page.columns]
+
+        def scale(folds: list[int]) -> int:
+            widest = sum(widths[:labels]) + max(sum(widths[a:b]) for a, b in pairwise([labels, *folds, end]))
+            return max(10, min(100, int(100 * _PAGE_WIDTH / widest)))
+
+        every = [self._keys.index(key) for key in PAGE_FOLDS]
+        folds = max(([fold] for fold in every), key=scale)
+        folds = folds if scale(folds) >= min(_LEAST_SCALE, scale(every)) else every
+        page.sheet.set_print_scale(scale(folds))
+        page.sheet.set_v_pagebreaks(folds)
         page.sheet.repeat_columns(0, labels - 1)
         page.sheet.print_across()
         # The lines above the table would be cut at the fold.
-        page.sheet.print_area(page.first_row - 1, 0, page.next_row - 1, len(page.columns) - 1)
+        page.sheet.print_area(page.first_row - 1, 0, page.next_row - 1, end - 1)
         page.sheet.set_header(
-            f"&L&B{_TITLE}&B   Italic figures are inputs. Each row goes on over two pages.", {"margin": 0.25}
+            f"&L&B{_TITLE}&B   Italic figures are inputs. Each row goes on over the next page.", {"margin": 0.25}
         )
 
     def _shapes(self, rows: Columns) -> Iterator[tuple[Any, ...]]:

@@ -89,10 +89,11 @@ COLUMNS = {
     "reported": _as_run("Reported value", 13, "number"),
     "reported_ours": _as_run("Ours, in its unit", 9, "figure"),
     "recheck": _as_run("Recheck", 24, "spaced text"),
-    "remarks": _as_run("Remarks", 56, "spaced text"),
     "label": _as_run("Label", 0, "plain"),
+    # Last and on one line, so that a long text runs on to the right and no row grows tall. It is not printed.
+    "remarks": _as_run("Remarks", 120, "one line"),
 }
-# The second printed page may begin at one of these.
+# A further printed page may begin at these.
 PAGE_FOLDS = ("method_id", "sum_term")
 ALWAYS_SHOWN = {
     "number",

@@ -1,23 +1,38 @@
 """The Summary: does each product pass, under which rule, by how much, and which channel decides it?"""
 
-import math
 from datetime import date
 
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.outcomes import ProductLine
 from rfbatch.verdicts import Verdict
 from rfbatch.version import VERSION
-from rfbatch.wording import counted, round_up
+from rfbatch.wording import counted, round_down, round_up
 from rfbatch.writing import theme
-from rfbatch.writing.pages import Col, Content, Formula, Page, fitting_width
-from rfbatch.writing.workbook.chart import Bar, add_chart
+from rfbatch.writing.pages import Col, Content, Formula, Link, Page, fitting_width
+from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_PAGE, Bar, add_chart
 from rfbatch.writing.workbook.record import ROWS_IN_ORDER
-from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, worst_verdict_formula
+from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, known, worst_verdict_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 from rfbatch.writing.workbook.standalone_columns import NONE
 
 NAME = "Summary"
+_LEGEND = (
+    "A ratio or sum of 1 is the limit. FAIL: over a limit. EVALUATE: not exempt, so it must be measured. "
+    "Columns with a light heading do not follow edits."
+)
 _FIRST_ROW = 6  # as Excel counts
+
+
+def _deciding_link(evaluation: Evaluation, standalone: StandaloneSheet, sums: SimultaneousSheet) -> str | None:
+    """To a row or sum that gives the product its verdict, if it does not pass."""
+    if evaluation.verdict is Verdict.PASS:
+        return None
+    radios = (standalone.link(radio.worst_row) for radio in evaluation.radios if radio.verdict is evaluation.verdict)
+    return next(radios, None) or next(sums.link(c) for c in evaluation.combinations if c.verdict is evaluation.verdict)
+
+
+def _highest(cells: str, figure: float) -> Formula:
+    return Formula(f'=IF(COUNT({cells})>0,MAX({cells}),"{NONE}")', known(figure))
 
 
 def _live_cells(
@@ -31,32 +46,31 @@ def _live_cells(
     """The cells from Verdict to Combination, and the product's bar in the chart."""
     own = evaluation.rows
     verdicts, count = [standalone.cells("verdict", own)], len(own)
-    ratio_cells: list[Content] = [NONE, None, None, None]
+    ratio_cells: list[Content] = [None, NONE, None, None]
     sum_cells: list[Content] = [None, None]
     ratio = total = None
     if evaluation.worst_row is not None:
-        ratios = standalone.cells("ratio", own)
-        ratio = Formula(f'=IF(COUNT({ratios})>0,MAX({ratios}),"{NONE}")', line.worst_ratio)
+        ratio = _highest(standalone.cells("ratio", own), line.worst_ratio)
         set_by, by_method = (
-            f'=IFERROR({standalone.label_at_highest(f"D{row}", "ratio", own, key)},"{NONE}")'
+            f'=IFERROR({standalone.label_at_highest(f"E{row}", "ratio", own, key)},"{NONE}")'
             for key in ("label", "method_id")
         )
+        margin = f'=IFERROR(INT(-1000*LOG10(MAX(E{row},H{row}))+1E-9)/100,"{NONE}")'
         ratio_cells = [
+            Formula(margin, round_down(evaluation.margin_db)),
             ratio,
-            Formula(f'=IFERROR(-10*LOG10(D{row}),"{NONE}")', -10 * math.log10(line.worst_ratio)),
             Formula(set_by, line.set_by, standalone.link(evaluation.worst_row)),
             Formula(by_method, method),
         ]
     if evaluation.combinations:
-        block, worst = sums.block(evaluation), evaluation.worst_combination
+        block, named = sums.block(evaluation), evaluation.worst_combination or evaluation.combinations[0]
         verdicts.append(sums.cells("verdict", block))
         count += len(block)
-        totals = sums.cells("sum", block)
-        total = Formula(f'=IF(COUNT({totals})>0,MAX({totals}),"{NONE}")', worst.sum if worst else NONE)
-        named = worst or evaluation.combinations[0]
+        total = _highest(totals := sums.cells("sum", block), line.worst_sum)
         name = f"=INDEX({sums.cells('combination', block)},MATCH(H{row},{totals},0))"
         sum_cells = [total, Formula(name, named.source.name, sums.link(named))]
-    verdict = Formula(f'=IF({ROWS_IN_ORDER},{worst_verdict_formula(verdicts, count)},"ROWS MOVED")', line.verdict.name)
+    worst = f'=IF({ROWS_IN_ORDER},{worst_verdict_formula(verdicts, count)},"ROWS MOVED")'
+    verdict = Formula(worst, line.verdict.name, _deciding_link(evaluation, standalone, sums))
     return [verdict, *ratio_cells, *sum_cells], Bar(line, ratio, total)
 
 
@@ -66,6 +80,9 @@ def write_summary(
     passing = sum(line.verdict is Verdict.PASS for line in lines)
     tally = f" of {counted(len(lines), 'result')} {'passes' if len(lines) == 1 else 'pass'}"
     page.introduce("RF exposure summary")
+    if len(lines) > ROWS_SHARING_A_PAGE and standalone.count:
+        below = f"internal:{NAME}!A{_FIRST_ROW + len(lines) + CHART_ROWS}"
+        page.write(page.next_row, 5, Link("The chart of the worst ratios is below the table", below), "plain link")
     page.line(
         Formula(f'=COUNTIF(C{_FIRST_ROW}:C{_FIRST_ROW + len(lines) - 1},"PASS")&"{tally}"', f"{passing}{tally}"),
         "section",
@@ -75,11 +92,7 @@ def write_summary(
         f"SHA-256 {assessment.sha256 or 'unknown'}",
         "aside",
     )
-    page.line(
-        "A ratio or sum of 1 is the limit. EVALUATE: no exemption covers it, so it must be measured. FAIL: "
-        "over a limit. Light headings are as run.",
-        "aside",
-    )
+    page.line(_LEGEND, "aside")
 
     names = [e.worst_combination.source.name for e in assessment.evaluations if e.worst_combination]
     remarks = any(line.remark for line in lines)
@@ -87,8 +100,8 @@ def write_summary(
         Col("Product", fitting_width([line.product for line in lines], 14, 28), "bold text"),
         Col("Rules", 8),
         Col("Verdict", 11, "verdict"),
-        Col("Worst standalone ratio", 10.5, "ratio"),
         Col("Margin (dB)", 7.5, "decimals"),
+        Col("Worst standalone ratio", 10.5, "ratio"),
         Col("Channel that sets it", fitting_width([line.set_by for line in lines], 22, 40) + 2, "link"),
         Col("Method", 14),
         Col("Worst sum", 8.5, "ratio"),
@@ -98,11 +111,12 @@ def write_summary(
             Col(heading, width, "count", "light heading")
             for heading, width in (("Errors", 6.5), ("Warnings", 8.5), ("Notes", 6.5))
         ),
-        *([Col("What needs attention", 52, "text", "light heading")] if remarks else []),
+        *([Col("What needs attention", 44, "text", "light heading")] if remarks else []),
     ]
     page.start_table(columns, heading_lines=3, frozen_columns=1)
     bars = []
-    for evaluation, line in zip(assessment.evaluations, lines, strict=True):
+    # What does not pass comes first; otherwise the input's order holds.
+    for evaluation, line in sorted(zip(assessment.evaluations, lines, strict=True), key=lambda pair: -pair[1].verdict):
         cells: list[Content] = [line.verdict.name, *[None] * 6]
         if evaluation.rows:
             method = "" if evaluation.worst_row is None else assessment.rows["method_id"][evaluation.worst_row]
