@@ -78,7 +78,7 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     if advice:
         say()
     for line in advice if everything else advice[:5]:
-        say(f"{line.product} ({line.rules}), {line.remark}")
+        say(f"{line.product} ({line.rules}): {line.remark}")
 
 
 def print_findings(findings: Sequence[tuple[Path | None, Finding]], everything: bool) -> None:

@@ -120,6 +120,6 @@ def product_advice(evaluation: Evaluation, rows: Columns) -> str:
     else:
         return ""
     if more and evaluation.min_distance_cm > rows["distance_cm"][radio.worst_row]:
-        whole = f"The whole product passes at {round_up(evaluation.min_distance_cm):.2f} cm."
-        return f"{whole} Any other change is needed in more than one place; the worst is {subject}: {advice}"
+        farther = f"keep {round_up(evaluation.min_distance_cm):.2f} cm away"
+        return _to_pass([farther, f"mend several rows or sums, first {subject}"])
     return f"{subject}: {advice}{' Other rows or sums need a change too.' if more else ''}"

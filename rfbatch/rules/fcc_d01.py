@@ -185,7 +185,7 @@ class _ClauseA(_Exclusion):
     extras = (
         Extra(
             "rounded",
-            "Value as the KDB rounds it",
+            "Value, KDB rounding",
             rounded_value,
             lambda use: "ROUND(ROUND({p}+1E-9,0)/ROUND(MAX(10*{d},5)+1E-9,0)*SQRT({f}/1000)+1E-9,1)",
         ),

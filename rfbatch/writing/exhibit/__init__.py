@@ -23,7 +23,7 @@ from rfbatch.writing.exhibit.document import CALCULATION, VERDICT, Report
 
 BLANK = "______________________ (to be filled in)"
 _LABEL_AND_TEXT = (0.22, 0.78)
-# Remarks on the input file or on an earlier report, which are no part of a filing.
+# Remarks on the input file or on an earlier report are no part of a filing, and defaults stand among the assumptions.
 _NOT_FOR_FILING = (
     "read-as",
     "not-read",
@@ -32,6 +32,7 @@ _NOT_FOR_FILING = (
     "method-not-used",
     "reported-convention",
     "reported-mismatch",
+    "default-used",
 )
 
 

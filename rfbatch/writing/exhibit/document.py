@@ -34,7 +34,7 @@ _TABLE_STYLE_XML = (
     f'<w:tcPr><w:shd w:val="clear" w:color="auto" w:fill="{theme.ACCENT_TINT[1:]}"/></w:tcPr></w:tblStylePr></w:style>'
 )
 _ROWS_KEPT_TOGETHER = 12
-_LONGEST_UNBROKEN = 16
+_LONGEST_UNBROKEN, _CHARACTERS_ACROSS = 16, 124
 
 
 def letterhead_problem(path: Path) -> str | None:
@@ -111,7 +111,7 @@ def _shares(rows: Sequence[Sequence[str]], headings: Sequence[str]) -> list[floa
         words = [word for text in (*column, *headings[index : index + 1]) for word in text.split()]
         least.append(min(max(map(len, words), default=2), _LONGEST_UNBROKEN) + 2.5)
         wanted.append(max(least[-1], min(max(map(len, column)), 90) + 2.5))
-    spare = max(0.0, 108 - sum(least)) / max(sum(wanted) - sum(least), 1)
+    spare = max(0.0, _CHARACTERS_ACROSS - sum(least)) / max(sum(wanted) - sum(least), 1)
     widths = [low + (high - low) * min(spare, 1) for low, high in zip(least, wanted, strict=True)]
     return [width / sum(widths) for width in widths]
 

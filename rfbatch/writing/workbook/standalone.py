@@ -40,7 +40,8 @@ _FIRST_ROW = len(_INTRODUCTION) + 3  # as Excel counts
 _ROWS_AT_ONCE = 2000
 _PAGE_WIDTH = 140  # characters across a landscape page at full scale
 _CELL_PADDING = 0.72
-_LEAST_SCALE = 68
+_GOOD_SCALE = 68
+_FROZEN = 4  # No., Product, Rules and Radio
 _USE_KEYS = ("portable", "fixed", "near", "occupational", "extremity", "implant")
 
 
@@ -95,14 +96,14 @@ class StandaloneSheet:
     def _column(self, key: str) -> Col:
         column = COLUMNS[key]
         if key == "product":
-            return column._replace(width=fitting_width([e.product.name for e in self._evaluations], column.width, 22))
+            return column._replace(width=fitting_width([e.product.name for e in self._evaluations], column.width, 20))
         if key == "number":
             return column._replace(width=max(column.width, len(str(self.count)) + 2))
         if key == "row":
             return column._replace(heading=cell_text(f"Input row on {self._source_sheet}"[:31]), width=9)
         if self.count and (key in LABELS or key == "method_id"):
             return column._replace(
-                width=fitting_width(pd.unique(self._rows[key]).tolist(), column.width, 18) + (key == "method_id")
+                width=fitting_width(pd.unique(self._rows[key]).tolist(), column.width, 14.5) + (key == "method_id")
             )
         if self.count and column.style == "figure" and np.nanmax(self._rows[key], initial=0) >= 1e5:
             return column._replace(width=min(len(f"{np.nanmax(self._rows[key]):.2f}") + 1, 30))
@@ -117,7 +118,7 @@ class StandaloneSheet:
             page.sheet.fit_to_pages(1, 0)
             return
         labels = sum(key in LABELS for key in self._keys)
-        page.start_table([self._column(key) for key in self._keys], heading_lines=3, frozen_columns=min(labels, 4))
+        page.start_table([self._column(key) for key in self._keys], heading_lines=3, frozen_columns=_FROZEN)
         self._write_rows(page, progress)
         page.end_table(one_page_wide=False)
         page.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
@@ -137,16 +138,18 @@ class StandaloneSheet:
         end = self._keys.index("label")
         widths = [column.width + _CELL_PADDING for column in page.columns]
 
-        def scale(folds: list[int]) -> int:
-            widest = sum(widths[:labels]) + max(sum(widths[a:b]) for a, b in pairwise([labels, *folds, end]))
+        def scale(folds: list[int], repeated: int) -> int:
+            widest = sum(widths[:repeated]) + max(sum(widths[a:b]) for a, b in pairwise([repeated, *folds, end]))
             return max(10, min(100, int(100 * _PAGE_WIDTH / widest)))
 
-        every = [self._keys.index(key) for key in PAGE_FOLDS]
-        folds = max(([fold] for fold in every), key=scale)
-        folds = folds if scale(folds) >= min(_LEAST_SCALE, scale(every)) else every
-        page.sheet.set_print_scale(scale(folds))
+        first, second = (self._keys.index(key) for key in PAGE_FOLDS)
+        layouts = [
+            (folds, repeated) for folds in ([second], [first], [first, second]) for repeated in (labels, _FROZEN)
+        ]
+        folds, repeated = max(layouts, key=lambda layout: min(scale(*layout), _GOOD_SCALE))
+        page.sheet.set_print_scale(scale(folds, repeated))
         page.sheet.set_v_pagebreaks(folds)
-        page.sheet.repeat_columns(0, labels - 1)
+        page.sheet.repeat_columns(0, repeated - 1)
         page.sheet.print_across()
         # The lines above the table would be cut at the fold.
         page.sheet.print_area(page.first_row - 1, 0, page.next_row - 1, end - 1)

@@ -97,15 +97,15 @@ def write_summary(
     names = [e.worst_combination.source.name for e in assessment.evaluations if e.worst_combination]
     remarks = any(line.remark for line in lines)
     columns = [
-        Col("Product", fitting_width([line.product for line in lines], 14, 28), "bold text"),
+        Col("Product", fitting_width([line.product for line in lines], 14, 24), "bold text"),
         Col("Rules", 8),
         Col("Verdict", 11, "verdict"),
         Col("Margin (dB)", 7.5, "decimals"),
         Col("Worst standalone ratio", 10.5, "ratio"),
-        Col("Channel that sets it", fitting_width([line.set_by for line in lines], 22, 40) + 2, "link"),
+        Col("Channel that sets it", fitting_width([line.set_by for line in lines], 22, 36) + 2, "link"),
         Col("Method", 14),
         Col("Worst sum", 8.5, "ratio"),
-        Col("Its combination", fitting_width(names, 12, 24) + 2, "link"),
+        Col("Its combination", fitting_width(names, 12, 16) + 2, "link"),
         Col("Distance for the manual (cm)", 11, "decimals", "light heading"),
         *(
             Col(heading, width, "count", "light heading")
