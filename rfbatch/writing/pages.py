@@ -24,7 +24,7 @@ LAST_ROW = 1_048_575
 _LONGEST_TEXT = 32_767
 _MOST_LINKS = 65_530
 _LONGEST_LINK = 2_000
-_ROWS_WITHOUT_SCRATCH_FILES, _ROWS_IN_MEMORY = 2_000, 30_000
+_ROWS_IN_MEMORY = 2_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
 _LONGEST_SHOWN = 4000
@@ -109,12 +109,12 @@ class Document:
 
 @contextmanager
 def _storage(rows: int) -> Iterator[dict[str, Any]]:
-    """XlsxWriter's options: the quickest way to hold that many rows that also keeps memory bounded."""
-    if rows <= _ROWS_WITHOUT_SCRATCH_FILES:
+    """XlsxWriter's options for holding that many rows."""
+    if rows <= _ROWS_IN_MEMORY:
         yield {"in_memory": True}
         return
     with TemporaryDirectory(prefix="rfbatch-", ignore_cleanup_errors=True) as folder:
-        yield {"tmpdir": folder, "constant_memory": rows > _ROWS_IN_MEMORY}
+        yield {"tmpdir": folder, "constant_memory": True}
 
 
 @contextmanager
