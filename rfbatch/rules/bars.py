@@ -10,6 +10,8 @@ from rfbatch.rules.provisions import Provision, Standing
 
 _NERVE_UNDER_MHZ = 10
 _REACTIVE_UNDER_MHZ = 30
+# From here up, no bar concerns a density or field method on a far row, but for an implant.
+FAR_ROWS_FREE_FROM_MHZ = max(_NERVE_UNDER_MHZ, _REACTIVE_UNDER_MHZ)
 
 
 class Bar(ABC):

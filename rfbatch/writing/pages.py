@@ -24,7 +24,8 @@ LAST_ROW = 1_048_575
 _LONGEST_TEXT = 32_767
 _MOST_LINKS = 65_530
 _LONGEST_LINK = 2_000
-_ROWS_IN_MEMORY = 2_000
+# Cells that are held until the end share their strings, which is quicker, at about 150 bytes each.
+_CELLS_WITHOUT_SCRATCH_FILES, _CELLS_IN_MEMORY = 100_000, 7_500_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
 _LONGEST_SHOWN = 4000
@@ -108,21 +109,21 @@ class Document:
 
 
 @contextmanager
-def _storage(rows: int) -> Iterator[dict[str, Any]]:
-    """XlsxWriter's options for holding that many rows."""
-    if rows <= _ROWS_IN_MEMORY:
+def _storage(cells: int) -> Iterator[dict[str, Any]]:
+    """XlsxWriter's options for holding that many cells."""
+    if cells <= _CELLS_WITHOUT_SCRATCH_FILES:
         yield {"in_memory": True}
         return
     with TemporaryDirectory(prefix="rfbatch-", ignore_cleanup_errors=True) as folder:
-        yield {"tmpdir": folder, "constant_memory": True}
+        yield {"tmpdir": folder, "constant_memory": cells > _CELLS_IN_MEMORY}
 
 
 @contextmanager
 def new_document(
-    file: BinaryIO, title: str, footer: str, properties: dict[str, Any], rows: int = 0
+    file: BinaryIO, title: str, footer: str, properties: dict[str, Any], cells: int = 0
 ) -> Iterator[Document]:
-    """With many `rows` each goes to disk as soon as the next begins, so a sheet must be written from the top down."""
-    with _storage(rows) as options, warnings.catch_warnings():
+    """With many `cells` each row goes to disk as soon as the next begins, so a sheet must be written from the top down."""
+    with _storage(cells) as options, warnings.catch_warnings():
         # XlsxWriter only warns of what would make Excel offer a repair.
         warnings.filterwarnings("error", category=UserWarning)
         workbook = xlsxwriter.Workbook(file, options)

@@ -114,7 +114,7 @@ def test_an_output_folder_that_is_a_file(folders):
 
 
 @posix_only
-@pytest.mark.parametrize(("rows", "flags"), [(1, ["--exhibit"]), (2500, [])])
+@pytest.mark.parametrize(("rows", "flags"), [(1, ["--exhibit"]), (4000, [])])
 def test_a_full_disk(rows, flags, tmp_path):
     source = write_csv(tmp_path / "a.csv", [channel(f=2000 + n) for n in range(rows)])
     code = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (4000, 4000))"

@@ -79,7 +79,7 @@ def test_edits_move_the_summary(tmp_path):
         ("Wren Asset Beacon", "BLE", "Distance (cm)", 19, "OUT OF RANGE"),
         ("Wren Asset Beacon", "BLE", "Antenna gain (dBi)", None, "OUT OF RANGE"),
         ("Wren Asset Beacon", "BLE", "Measured (dBm)", "high", "OUT OF RANGE"),
-        ("Wren Asset Beacon", "BLE", "Frequency (MHz)", 13.56, "EVALUATE"),
+        ("Wren Asset Beacon", "BLE", "Frequency (MHz)", 13.56, "OUT OF RANGE"),
         ("Wren Asset Beacon", "BLE", "Duty cycle (%)", 0, "OUT OF RANGE"),
         ("Finch Motion Sensor", "Z-Wave", "Distance (cm)", -3, "OUT OF RANGE"),
         ("Wren Asset Beacon", "BLE", "No.", 99, "ROWS MOVED"),

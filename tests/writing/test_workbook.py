@@ -163,8 +163,10 @@ def test_the_chart_shows_only_the_worst_of_many(written):
     assert len(book["Summary"]._charts) == 1
 
 
-def test_a_workbook_that_is_streamed_to_disk_has_the_same_cells(example, tmp_path, monkeypatch):
-    monkeypatch.setattr("rfbatch.writing.pages._ROWS_IN_MEMORY", 0)
+@pytest.mark.parametrize("in_memory", [10**6, 0])
+def test_the_ways_to_write_a_large_workbook_give_the_same_cells(in_memory, example, tmp_path, monkeypatch):
+    monkeypatch.setattr("rfbatch.writing.pages._CELLS_WITHOUT_SCRATCH_FILES", 0)
+    monkeypatch.setattr("rfbatch.writing.pages._CELLS_IN_MEMORY", in_memory)
     monkeypatch.setattr("rfbatch.writing.workbook.standalone._ROWS_AT_ONCE", 40)
     invoke("run", EXAMPLE, "-o", tmp_path)
     assert all_text(openpyxl.load_workbook(tmp_path / "example.results.xlsx", data_only=True)) == all_text(example[2])

@@ -15,7 +15,7 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     numbered = number_findings(assessment)
     rows = standalone.StandaloneSheet(assessment, numbered)
     sums = simultaneous.SimultaneousSheet(assessment, rows, numbered)
-    name, size = assessment.path.name, rows.count + sums.count + len(numbered)
+    name, size = assessment.path.name, (rows.count + (sums.count + len(numbered)) // 2) * len(rows.letters)
     properties = {"comments": output_mark(assessment.sha256)}
     with new_document(file, f"RF exposure results: {name}", name, properties, size) as document:
         pages = {

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from rfbatch.assessment.power import POOR_GAIN_DBI
 from rfbatch.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
 from rfbatch.rules import RULE_SETS
+from rfbatch.rules.bars import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.rules.exposure import Use
 from rfbatch.rules.method import NO_TERM, Method
 from rfbatch.writing.pages import OUT_OF_RANGE
@@ -42,6 +43,7 @@ class Shape(NamedTuple):
     doubted: bool
     doubted_method: Method | None
     barred_elsewhere: bool
+    low_frequency: bool  # under FAR_ROWS_FREE_FROM_MHZ
     terms: tuple[tuple[str, TermSource], ...]  # by key, those that are shown and that the row has
 
 
@@ -95,10 +97,18 @@ def _tune_up(inputs: frozenset[str], gain: str) -> str:
     return _either(declared + observed, "MAX") + ("" if declared else "+{tolerance_db}")
 
 
+def _bars(shape: Shape, method: Method) -> list[str]:
+    return [formula for bar in RULE_SETS[shape.rules].bars_of(method) if (formula := bar.formula(shape.use))]
+
+
 def _verdict(shape: Shape, method: Method, input_range: str) -> str:
     invalid = [f"COUNT({input_range},{{ratio}})<>{len(shape.inputs) + 1}"]
-    invalid += ["{ratio}<=0", "{d}<20" if method.density_term and not shape.use.near else "{d}<0"]
-    bars = [formula for bar in RULE_SETS[shape.rules].bars_of(method) if (formula := bar.formula(shape.use))]
+    only_far = method.density_term and not shape.use.near
+    invalid += ["{ratio}<=0", "{d}<20" if only_far else "{d}<0"]
+    bars = _bars(shape, method)
+    # Nothing bars a far row from this frequency up, so the commonest row gets a short formula with a narrower range.
+    if bars and only_far and not shape.low_frequency and not shape.use.implant:
+        invalid, bars = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
     if shape.doubted:
         bars.append('{doubted_passes}<>"yes"')
     passing = '"PASS"'
@@ -117,7 +127,7 @@ def _doubted_passes(shape: Shape, cells: _Cells) -> str:
     at_poor_gain = _Inline(cells.letters, method, shape.use, p=cells["doubted_power_mw"])
     if method is shape.method:
         at_poor_gain["limit"] = cells["limit"]
-    bars = [formula for bar in RULE_SETS[shape.rules].bars_of(method) if (formula := bar.formula(shape.use))]
+    bars = _bars(shape, method)
     conditions = ["ISNUMBER({limit})", method.passes_formula(), *(f"NOT({bar})" for bar in bars)]
     return f'IFERROR(IF({_either(conditions, "AND")},"yes","no"),"no")'.format_map(at_poor_gain)
 
