@@ -144,13 +144,13 @@ def _require_named_antenna(reporter: Reporter) -> None:
         for column in schema.RADIATED_POWERS
     ]
     unnamed = ~channels[schema.ANTENNA].filled[rows["channel_row"]]
-    for row in np.unique(
-        rows["channel_row"][np.logical_or.reduce(shared) & unnamed & (rows["antenna_count"] > 1)]
-    ).tolist():
-        owners = np.unique(rows["product"][(rows["channel_row"] == row) & (rows["antenna_count"] > 1)]).tolist()
-        message = "A radiated figure was measured with one antenna, and this radio has several. Name it under Antenna."
-        place = channels.place(schema.ANTENNA, row)
-        reporter.findings += [Finding("missing-value", message, place, inputs.products[owner].name) for owner in owners]
+    reporter.report(
+        "missing-value",
+        np.logical_or.reduce(shared) & unnamed & (rows["antenna_count"] > 1),
+        schema.ANTENNA,
+        "A radiated figure was measured with one antenna, and this radio has several. Name it under Antenna.",
+        reporter.per_channel,
+    )
 
 
 def _check_methods(reporter: Reporter, rules_overridden: bool) -> None:

@@ -34,6 +34,8 @@ class Inputs:
     def place(self, column: Column, rows: Columns, index: int) -> Place:
         """The cell that gives a row's setting or, if none does, the empty cell that should."""
         cells = [(self.tables[table], int(rows[key][index])) for table, key in _LEVELS if rows[key][index] != NO_ROW]
+        if column is schema.ANTENNA:  # a name on Radios is no setting that the channel inherits
+            del cells[1:]
         for table, row in cells:
             if column in table.cells and table[column].filled[row]:
                 return table.place(column, row)

@@ -122,7 +122,7 @@ def _storage(cells: int) -> Iterator[dict[str, Any]]:
 def new_document(
     file: BinaryIO, title: str, footer: str, properties: dict[str, Any], cells: int = 0
 ) -> Iterator[Document]:
-    """With many `cells` each row goes to disk as soon as the next begins, so a sheet must be written from the top down."""
+    """With many `cells` a row goes to disk as soon as the next begins, so write every sheet from the top down."""
     with _storage(cells) as options, warnings.catch_warnings():
         # XlsxWriter only warns of what would make Excel offer a repair.
         warnings.filterwarnings("error", category=UserWarning)
