@@ -96,7 +96,9 @@ class _EirpExemption(Method):
     far_field_term = True
 
     def __init__(self, provision: Provision) -> None:
-        from_20cm = Provision("It is used from exactly 20 cm, as filed reports do", provision.citation, Standing.OURS)
+        from_20cm = Provision(
+            "The exemption is used from exactly 20 cm, as filed reports do", provision.citation, Standing.OURS
+        )
         self.provisions = (provision, from_20cm)
         self.bars = (FarOnly(Provision("ised-eirp cannot pass a near row", provision.citation, Standing.REPORTS)),)
 

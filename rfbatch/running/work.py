@@ -1,6 +1,7 @@
 """All the work on one input file. This is what a worker process runs."""
 
 import json
+import os
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -79,7 +80,8 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
 
 def _finish(job: Job, assessment: Assessment, options: Options, progress: Progress) -> Outcome:
     outcome = Outcome(job.source, product_lines(assessment), [])
-    if options.write:
+    # A mistyped name gets no result of its own, but an earlier one under that name must not stand.
+    if options.write and (os.path.lexists(job.source) or os.path.lexists(job.workbook)):
         _write(job, assessment, options, outcome, progress)
     outcome.findings = [replace(f, rows=()) for f in assessment.findings if f.severity != "note" or options.keep_notes]
     outcome.notes = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "note"})

@@ -23,7 +23,7 @@ def test_more_power_gain_or_duty_is_never_better(heading, step, flat):
     for before, after in zip(flat(*ROWS).channels, flat(*more).channels, strict=True):
         assert RANK[after["verdict"]] >= RANK[before["verdict"]]
         if after["method"] == before["method"] and before["ratio"]:
-            assert after["ratio"] >= before["ratio"]
+            assert after["ratio"] >= before["ratio"] * (1 - 1e-14)  # vectorised powers may differ in the last bit
 
 
 @pytest.mark.parametrize(

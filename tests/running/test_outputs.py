@@ -196,3 +196,11 @@ def test_a_progress_bar_shows_only_on_a_terminal(jobs, folders):
     os.close(terminal)
     assert b"100%" in os.read(screen, 10_000)
     os.close(screen)
+
+
+def test_a_missing_input_only_replaces_an_earlier_result(folders):
+    source, output = folders
+    invoke("run", source / "a.csv", "-o", output)
+    (source / "a.csv").unlink()
+    assert [invoke("run", source / name, "-o", output)[0] for name in ("a.csv", "typo.csv")] == [2, 2]
+    assert (files_in(output), verdicts_in(output / "a.results.xlsx")) == (["a.results.xlsx"], ["ERROR"])
