@@ -133,6 +133,12 @@ def test_a_reported_value_may_differ_by_its_rounding(reported, flat):
     assert not flat(channel(**SLIPPING, reported=reported, rules="FCC, ISED")).found("reported-mismatch")
 
 
+def test_a_ratio_typed_as_the_reported_value(flat):
+    # The filed portable sensor: 7.94 of 8.17 mW.
+    (finding,) = flat(channel(f=912, d=0.5, dbm=9, gain=-13.15, reported=0.97)).found("reported-mismatch")
+    assert "the ratio given in place of the value" in finding["message"]
+
+
 def test_a_reported_sum(sheets):
     channels = [
         channel(radio="A", dbm=None, target=29, tolerance=1),

@@ -108,15 +108,11 @@ def _recheck_row(rows: Columns, all_rows: Exposure, i: int) -> tuple[str | None,
         return None, _AGREES, ours
     if reported.unit is None and any(_agrees(reported, other[0]) for other in method.other_readings(row)):
         return "reported-convention", "agrees once rounded as the rule does", ours
-    if reported.unit is None and _agrees(reported, rows["ratio"][i]):
-        return "reported-mismatch", "differs: it fits our ratio, so it may not be the report's value", ours
     slips = _slips(rows, i)
     values = _in_unit(_slipped(all_rows, i, slips, quantity), quantity.unit, reported.unit)
-    return (
-        "reported-mismatch",
-        f"differs: {_explanation(reported, [(s.name, v) for s, v in zip(slips, values, strict=True)])}",
-        ours,
-    )
+    candidates = [(slip.name, value) for slip, value in zip(slips, values.tolist(), strict=True)]
+    candidates += [] if reported.unit else [("the ratio given in place of the value", rows["ratio"][i])]
+    return "reported-mismatch", f"differs: {_explanation(reported, candidates)}", ours
 
 
 def _recheck_sum(

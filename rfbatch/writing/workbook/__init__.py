@@ -7,7 +7,7 @@ from rfbatch.assessment.results import Assessment
 from rfbatch.filetypes import output_mark
 from rfbatch.progress import Progress, silent
 from rfbatch.writing.pages import new_document
-from rfbatch.writing.workbook import findings, products, record, rules, simultaneous, standalone, summary
+from rfbatch.writing.workbook import findings, identity, record, rules, simultaneous, standalone, summary
 from rfbatch.writing.workbook.remarks import number_findings
 
 
@@ -20,12 +20,12 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     with new_document(file, f"RF exposure results: {name}", name, properties, size) as document:
         pages = {
             sheet: document.page(sheet.NAME)
-            for sheet in (summary, standalone, simultaneous, findings, products, rules, record)
+            for sheet in (summary, standalone, simultaneous, findings, identity, rules, record)
         }
         summary.write_summary(pages[summary], assessment, product_lines(assessment), rows, sums)
         rows.write(pages[standalone], progress)
         sums.write(pages[simultaneous])
         findings.write_findings(pages[findings], numbered, rows, name)
-        products.write_products(pages[products], assessment)
+        identity.write_identity(pages[identity], assessment)
         rules.write_rules(pages[rules], assessment)
         record.write_record(pages[record], assessment, [sheet.moved_rows for sheet in (rows, sums) if sheet.count])

@@ -1,4 +1,4 @@
-"""The Products sheet: who each product is, how it is used, and what was assumed."""
+"""The Identity sheet: who each product is, how it is used, and what was assumed."""
 
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment
@@ -9,7 +9,7 @@ NAME = "Identity"
 _USE = (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART)
 
 
-def write_products(page: Page, assessment: Assessment) -> None:
+def write_identity(page: Page, assessment: Assessment) -> None:
     page.introduce("Products: identity, use and assumptions")
     firsts = list({evaluation.product: evaluation for evaluation in reversed(assessment.evaluations)}.values())[::-1]
     products = [evaluation.product for evaluation in firsts]
