@@ -12,7 +12,7 @@ from rfbatch.reading.sheet import Row, Sheet
 from rfbatch.schema import TableSchema
 from rfbatch.wording import counted, listed
 
-_REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*[:：.]| \d+ )", re.IGNORECASE)
+_REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*([:：.])| \d+ )", re.IGNORECASE)
 # These could be names too, so they count only where a row of one name would say nothing.
 _FOOTNOTE_OR_TITLE = re.compile(r"(?:[*†]+|\(?\d[.)]) ?[^\W\d]|\[.*\]$|\S+ \S+ .*[.;]$")
 
@@ -48,13 +48,16 @@ def _is_prose(row: Row, table: TableSchema) -> bool:
     first = next(iter(row.values()))
     if not isinstance(first, str):
         return False
-    if len(row) <= 2 and _REMARK.match(first):
+    # A row of these tables may hold names alone, so there "Note 10 Pro" is a product and only "Note 1:" a remark.
+    holds_names = table in (schema.PRODUCTS, schema.SIMULTANEOUS)
+    remark = _REMARK.match(first)
+    if remark and len(row) <= 2 and (remark[1] or not holds_names):
         return not count_figures(row)
     if any(cell != first for cell in row.values()):
         return False
     is_merged_line = len(row) > 3
-    if table in (schema.PRODUCTS, schema.SIMULTANEOUS):
-        return is_merged_line and _REMARK.match(first) is not None
+    if holds_names:
+        return is_merged_line and remark is not None
     return is_merged_line or _FOOTNOTE_OR_TITLE.match(first) is not None
 
 

@@ -128,3 +128,9 @@ def test_overriding_the_rules_sets_a_forced_method_aside(tmp_path):
 def test_a_radios_tolerance_is_not_lost(cells, sheets):
     result = sheets(Radios=[row(radio="Wi-Fi", d=20, gain=0, tolerance=2)], Channels=[wifi(None, dbm=None) | cells])
     assert result.only["tune_up_dbm"] == 6
+
+
+def test_a_product_named_like_a_footnote_keeps_its_rows(sheets):
+    # 36 dBm at 20 cm passes the FCC's limit but not ISED's.
+    products = [row(product="Note 10 Pro", rules="ISED"), row(product="Note 1: at 25 °C")]
+    assert sheets(Products=products, Channels=[channel(dbm=36)]).verdicts == {"Note 10 Pro": "FAIL"}
