@@ -63,13 +63,10 @@ def _add_grounds(evaluation: Evaluation, rows: Columns, rule_set: RuleSet) -> No
     evaluation.provisions = [provision for provision, bit in rule_set.provision_bits.items() if bits & bit]
     evaluation.provisions += [provision for provision, applies in further if provision and applies]
 
-    settings = evaluation.product.settings
     evaluation.assumptions = [
-        *(
-            f"{c.name}: {c.when_empty}"
-            for c in (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART)
-            if c not in settings
-        ),
+        f"{column.name}: {column.when_empty}"
+        for column in (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART)
+        if column not in evaluation.product.settings
     ]
     for key, text in _ASSUMPTIONS.items():
         if (assumed := rows[key][own]).any():

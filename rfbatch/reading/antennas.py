@@ -28,7 +28,7 @@ Bands = tuple[tuple[float, float], ...]
 def frequency_ends(channels: Table) -> tuple[Floats, Floats]:
     cells = channels[FREQUENCY]
     high = cells.values.copy()
-    for row in np.flatnonzero(cells.parts != None):  # noqa: E711
+    for row in np.flatnonzero(cells.parts.astype(bool)):
         high[row] = cells.parts[row][1]
     return cells.values, high
 

@@ -96,7 +96,7 @@ def _check_measured_distances(reporter: Reporter) -> None:
 def _list_lengths(parts: Objects) -> Ints:
     """0 where the cell is no list."""
     lengths = np.zeros(len(parts), dtype=int)
-    for index in np.flatnonzero(parts != None):  # noqa: E711
+    for index in np.flatnonzero(parts.astype(bool)):
         lengths[index] = len(parts[index])
     return lengths
 

@@ -26,6 +26,12 @@ def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = 
     return assess(path, read_file(path, rules, progress))
 
 
+def _named_parts(assessment: Assessment) -> list[tuple[Assessment, str]]:
+    """Each product's own assessment, with the name of its files."""
+    parts = assessment.by_product()
+    return list(zip(parts, safe_names(part.evaluations[0].product.name for part in parts), strict=True))
+
+
 def _write_workbooks(
     job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress
 ) -> list[Finding | None]:
@@ -34,12 +40,11 @@ def _write_workbooks(
     whole = part_of(progress, 0, 0.5 if options.split else 0.9)
     problems = [write_result(job.workbook, partial(write_workbook, assessment=assessment, progress=whole))]
     outcome.workbook = None if problems[0] else job.workbook
-    parts = assessment.by_product() if options.split else []
-    names = [part.evaluations[0].product.name for part in parts]
-    for done, (part, name, safe) in enumerate(zip(parts, names, safe_names(names) if names else [], strict=True), 1):
+    parts = _named_parts(assessment) if options.split else []
+    for done, (part, safe) in enumerate(parts, 1):
         path = job.products_folder / f"{safe}{RESULT_SUFFIX}"
         problems.append(write_result(path, partial(write_workbook, assessment=part)))
-        outcome.product_workbooks |= {} if problems[-1] else {name: path}
+        outcome.product_workbooks |= {} if problems[-1] else {part.evaluations[0].product.name: path}
         progress(0.5 + 0.5 * done / len(parts))
     return problems
 
@@ -49,10 +54,8 @@ def _write_exhibits(
 ) -> list[Finding | None]:
     from rfbatch.writing.exhibit import write_exhibit
 
-    problems, parts = [], assessment.by_product()
-    for done, (part, safe) in enumerate(
-        zip(parts, safe_names(p.evaluations[0].product.name for p in parts), strict=True), 1
-    ):
+    problems, parts = [], _named_parts(assessment)
+    for done, (part, safe) in enumerate(parts, 1):
         for evaluation in (evaluation for evaluation in part.evaluations if evaluation.rows):
             path = job.exhibits_folder / f"{safe}.{evaluation.rules}{EXHIBIT_SUFFIX}"
             write = partial(write_exhibit, assessment=part, evaluation=evaluation, letterhead=options.exhibit_template)

@@ -150,7 +150,7 @@ def check(reporter: Reporter, evaluations: list[Evaluation]) -> None:
     rows, all_rows = reporter.rows, Exposure.of(reporter.rows)
     count = len(all_rows)
     rows |= {"reported": np.full(count, None), "reported_ours": np.full(count, np.nan), "recheck": np.full(count, None)}
-    has_value = rows["reported_value"] != None  # noqa: E711
+    has_value = rows["reported_value"].astype(bool)
     for evaluation in evaluations:
         product = evaluation.product
         if evaluation.rules != product.reported_rules:

@@ -44,3 +44,8 @@ def write_record(page: Page, assessment: Assessment, moved_rows: list[str]) -> N
         page.write(page.next_row, 0, label, "bold text")
         page.write(page.next_row, 1, None, "blank to fill")
         page.next_row += 1
+
+
+def moved_rows_formula(numbers: str, first_row: int) -> str:
+    """Counts the cells of a No. column that no longer stand where the other sheets' ranges expect them."""
+    return f"SUMPRODUCT(--({numbers}<>ROW({numbers})-{first_row - 1}))"

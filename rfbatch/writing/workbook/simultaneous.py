@@ -10,6 +10,7 @@ from rfbatch.rules.exposure import within_formula
 from rfbatch.verdicts import Verdict
 from rfbatch.wording import listed, round_down, round_up
 from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Page, fitting_width
+from rfbatch.writing.workbook.record import moved_rows_formula
 from rfbatch.writing.workbook.remarks import NumberedFinding
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 from rfbatch.writing.workbook.standalone_columns import NONE
@@ -97,7 +98,7 @@ class SimultaneousSheet:
     @property
     def moved_rows(self) -> str:
         numbers = self.cells("number", range(_FIRST_ROW, _FIRST_ROW + self.count))
-        return f"SUMPRODUCT(--({numbers}<>ROW({numbers})-{_FIRST_ROW - 1}))"
+        return moved_rows_formula(numbers, _FIRST_ROW)
 
     def _term_cells(
         self, evaluation: Evaluation, combination: CombinationResult, term: Term, row: int

@@ -17,6 +17,7 @@ from rfbatch.rules.bars import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.rules.exposure import Use
 from rfbatch.writing import theme
 from rfbatch.writing.pages import Col, Page, cell_text, fitting_width, range_validation, ratio_style, wrapped_lines
+from rfbatch.writing.workbook.record import moved_rows_formula
 from rfbatch.writing.workbook.remarks import NumberedFinding, beside_rows
 from rfbatch.writing.workbook.row_formulas import ROW, Shape, TermSource, row_formulas
 from rfbatch.writing.workbook.standalone_columns import (
@@ -90,9 +91,8 @@ class StandaloneSheet:
 
     @property
     def moved_rows(self) -> str:
-        """A formula that counts the rows that no longer stand where the other sheets' ranges expect them."""
         numbers = self.cells("number", range(self._start, self._start + self.count))
-        return f"SUMPRODUCT(--({numbers}<>ROW({numbers})-{_FIRST_ROW - 1}))"
+        return moved_rows_formula(numbers, _FIRST_ROW)
 
     def _column(self, key: str) -> Col:
         column = COLUMNS[key]
