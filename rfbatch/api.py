@@ -22,8 +22,8 @@ class Result:
 
 def parse_rules(rules: str | Sequence[str]) -> tuple[str, ...]:
     from rfbatch import schema
-    from rfbatch.reading.cells import read_choices
-    from rfbatch.wording import quoted
+    from rfbatch.common.wording import quoted
+    from rfbatch.reading.tables.cell_grammar import read_choices
 
     text = rules if isinstance(rules, str) else ",".join(rules)
     try:
@@ -40,16 +40,16 @@ def evaluate(path: str | os.PathLike[str], *, rules: str | Sequence[str] | None 
     """
     import pandas as pd
 
-    from rfbatch import tables
     from rfbatch.running.plan import find_inputs
     from rfbatch.running.work import assess_file
+    from rfbatch.writing import records
 
     rule_sets = None if rules is None else parse_rules(rules)
-    records: dict[str, list[tables.Record]] = {table: [] for table in tables.KEYS}
+    found: dict[str, list[records.Record]] = {table: [] for table in records.KEYS}
     # A folder without inputs is itself read, and refused, so that it cannot pass for a clean result.
     for source in find_inputs([Path(path)]) or [Path(path)]:
         assessment = assess_file(source, rule_sets)
-        for table, records_of in tables.RECORDS.items():
-            records[table] += records_of(assessment)
-    frames = (pd.DataFrame(records[table], columns=list(keys)) for table, keys in tables.KEYS.items())
-    return Result(*(frame.astype({key: float for key in frame if key in tables.FLOAT_KEYS}) for frame in frames))
+        for table, records_of in records.RECORDS.items():
+            found[table] += records_of(assessment)
+    frames = (pd.DataFrame(found[table], columns=list(keys)) for table, keys in records.KEYS.items())
+    return Result(*(frame.astype({key: float for key in frame if key in records.FLOAT_KEYS}) for frame in frames))

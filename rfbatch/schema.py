@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
 
-from rfbatch import units
+from rfbatch.common import units
+from rfbatch.common.units import Unit, Units
+from rfbatch.common.wording import listed
 from rfbatch.rules import DEFAULT_RULES, METHOD_IDS, RULE_SETS
-from rfbatch.units import Unit, Units
-from rfbatch.wording import listed
 
 FORMAT_VERSION = 1
 FORMAT_LABEL = "rfbatch template format"

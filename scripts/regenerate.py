@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rfbatch import schema
 from rfbatch.assessment import power
-from rfbatch.findings import CODES
+from rfbatch.common.findings import CODES
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.bands import PrintedTable
 from rfbatch.rules.describe import facts
@@ -72,10 +72,10 @@ def provisions() -> str:
         for on_sums in (rule_set.sum_provision, rule_set.general_terms, route.provision if route else None):
             add(on_sums, f"{rule_set.id} sums")
         for method in rule_set.methods:
-            for provision in (*method.provisions, *(bar.provision for bar in method.bars)):
+            for provision in (*method.provisions, *(restriction.provision for restriction in method.restrictions)):
                 add(provision, f"`{method.id}`")
-            for bar in set(rule_set.bars_of(method)) - set(method.bars):
-                add(bar.provision, rule_set.id)
+            for restriction in set(rule_set.restrictions_of(method)) - set(method.restrictions):
+                add(restriction.provision, rule_set.id)
     parts = []
     for standing in Standing:
         rows = sorted(

@@ -13,9 +13,9 @@ import openpyxl
 import pytest
 from typer.testing import CliRunner
 
-from rfbatch import tables
 from rfbatch.cli import app
 from rfbatch.running.work import assess_file
+from rfbatch.writing import records
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -115,7 +115,7 @@ class Tables:
 
 def results(path, rules=None):
     assessment = assess_file(Path(path), rules)
-    return Tables(*(records(assessment) for records in tables.RECORDS.values()))
+    return Tables(*(records_of(assessment) for records_of in records.RECORDS.values()))
 
 
 def invoke(*arguments):

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from rfbatch.findings import CODES
+from rfbatch.common.findings import CODES
 from scripts.regenerate import refreshed
 from tests.support import ROOT
 
@@ -13,10 +13,13 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOURCES = sorted((ROOT / "rfbatch").rglob("*.py"))
 # A module may import only from those before it.
 LAYERS = [
-    *("version", "arrays", "decibels", "wording", "verdicts", "findings", "progress", "filetypes", "outcomes", "units"),
-    *("rules", "schema", "reading", "assessment", "tables", "writing", "running", "api", "terminal", "rules_report"),
-    *("cli", "__init__", "__main__"),
+    *("version", "common", "rules", "schema", "reading.text", "reading.limits", "reading.formats", "reading.tables"),
+    *("reading.joining", "reading", "assessment", "writing", "running", "api", "cli", "__init__", "__main__"),
 ]
+
+
+def layer(names):
+    return LAYERS.index(".".join(names[:2]) if ".".join(names[:2]) in LAYERS else names[0])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -28,11 +31,11 @@ def test_a_page_is_current_and_its_links_lead_somewhere(page):
 
 def test_imports_point_one_way():
     for path in SOURCES:
-        own = LAYERS.index(path.relative_to(ROOT / "rfbatch").parts[0].removesuffix(".py"))
+        own = layer(path.relative_to(ROOT / "rfbatch").with_suffix("").parts)
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.module.split(".")[0] == "rfbatch":
-                names = node.module.split(".")[1:2] or [alias.name for alias in node.names]
-                assert all(LAYERS.index(name) <= own for name in names), (path, node.module)
+                imported = [[*node.module.split(".")[1:], alias.name] for alias in node.names]
+                assert all(layer(names) <= own for names in imported), (path, node.module)
 
 
 def test_every_finding_code_is_used():

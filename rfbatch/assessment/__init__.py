@@ -5,16 +5,16 @@ from pathlib import Path
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.arrays import take
 from rfbatch.assessment.advice import add_row_advice
 from rfbatch.assessment.checks import review
 from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.power import add_powers
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import report_missing_figures, standalone_rows
-from rfbatch.findings import SEVERITIES, Finding
-from rfbatch.reading.inputs import Inputs
-from rfbatch.reading.products import Product
+from rfbatch.common.arrays import take
+from rfbatch.common.findings import SEVERITIES, Finding
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.joining.products import Product
 from rfbatch.rules import RULE_SETS
 
 

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from rfbatch.arrays import Columns
 from rfbatch.assessment.results import CombinationResult, Evaluation, channel_label
-from rfbatch.decibels import to_db
+from rfbatch.common.arrays import Columns
+from rfbatch.common.decibels import to_db
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.describe import provision_text
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.rule_set import RuleSet
-from rfbatch.verdicts import Verdict
-from rfbatch.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
 
 _APART = "keep these radios from transmitting together"
 
@@ -40,12 +40,15 @@ def _row_advice(rows: Columns, i: int) -> str:
         options.append(f"lower the antenna gain to {round_down(rows['max_gain_dbi'][i]):.2f} dBi")
     if (distance_cm := round_up(rows["manual_cm"][i])) > rows["distance_cm"][i] and rows["depends_on_distance"][i]:
         options.append(f"keep {distance_cm:.2f} cm away")
-    if rows["doubted"][i] and not rows["doubted_passes"][i]:
+    if rows["poor_antenna"][i] and not rows["poor_antenna_passes"][i]:
         options.insert(0, "give the antenna gain (it must otherwise pass at −20 dBi)")
 
-    if rows["barred"][i]:
+    if rows["restricted"][i]:
         at_ends = Exposure.of(rows | {"frequency_mhz": rows["low_mhz"]}).take(np.array([i]))
-        remedy = next((bar.remedy for bar in rule_set.bars_of(method) if bar.blocks(at_ends)[0]), None)
+        remedy = next(
+            (restriction.remedy for restriction in rule_set.restrictions_of(method) if restriction.blocks(at_ends)[0]),
+            None,
+        )
         if remedy:
             return f"{remedy[0].upper()}{remedy[1:]}{''.join(f', or {option}' for option in options)}."
     if method.measured:
@@ -70,14 +73,14 @@ def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str
         return _to_pass([f"make {failing} pass alone"])
 
     options = []
-    if termless := [term.radio.name for term in terms if math.isnan(term.cautious)]:
+    if termless := [term.radio.name for term in terms if math.isnan(term.worst_case)]:
         options.append(f"have the exposure from {listed(termless)} measured, since no method gives a term for the sum")
     else:
         if combination.sum <= 1:
             options.append("give every antenna gain and clear Method, since it is the worst-case sum that is over 1")
         moving = [term for term in terms if "fixed_term" not in term.radio.traits]
-        moving_sum = sum(term.cautious for term in moving)
-        if moving and (room := 1 - (combination.cautious_sum - moving_sum)) > 0:
+        moving_sum = sum(term.worst_case for term in moving)
+        if moving and (room := 1 - (combination.worst_case_sum - moving_sum)) > 0:
             whose = "every radio" if len(moving) == len(terms) else listed(term.radio.name for term in moving)
             options.append(f"lower the power of {whose} by {round_up(float(to_db(moving_sum / room))):.2f} dB")
         if not math.isnan(combination.min_distance_cm):
@@ -98,10 +101,10 @@ def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spaci
         said.append(f"{provision_text(rule_set.low_power_route.provision)}. The powers are {powers} mW{apart}.")
     if rule_set.general_terms and combination.term_key == "general_term":
         said.append(f"{provision_text(rule_set.general_terms)}.")
-    if combination.cautious:
+    if combination.worst_case:
         said.append(
             "The sum must also hold at worst, with an unknown gain at −20 dBi and a far row at its MPE ratio; "
-            f"it is then {ratio_text(combination.cautious_sum)}."
+            f"it is then {ratio_text(combination.worst_case_sum)}."
         )
     return said
 
@@ -115,7 +118,7 @@ def product_advice(evaluation: Evaluation, rows: Columns) -> str:
         more = others or any(not (c.sum_passes or c.low_power_passes) for c in failing)
         subject, advice = channel_label(rows, radio.worst_row), rows["advice"][radio.worst_row]
     elif failing:
-        worst = max(failing, key=lambda c: (c.verdict, np.nan_to_num(c.cautious_sum, nan=np.inf)))
+        worst = max(failing, key=lambda c: (c.verdict, np.nan_to_num(c.worst_case_sum, nan=np.inf)))
         subject, advice, more = worst.source.name, worst.advice, len(failing) > 1
     else:
         return ""

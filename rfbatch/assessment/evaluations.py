@@ -6,17 +6,17 @@ from itertools import groupby
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.arrays import Columns, first_highest, highest, run_starts
 from rfbatch.assessment import power
 from rfbatch.assessment.advice import combination_advice, combination_grounds, product_advice
 from rfbatch.assessment.results import Evaluation, RadioResult
 from rfbatch.assessment.sums import combine, radio_results
-from rfbatch.reading.products import Product
+from rfbatch.common.arrays import Columns, first_highest, highest, run_starts
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import listed
+from rfbatch.reading.joining.products import Product
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.provisions import Scope
 from rfbatch.rules.rule_set import RuleSet
-from rfbatch.verdicts import Verdict
-from rfbatch.wording import listed
 
 _ASSUMPTIONS = {
     "distance_assumed": "Distance: the default for the device type",
@@ -45,14 +45,14 @@ def _add_grounds(evaluation: Evaluation, rows: Columns, rule_set: RuleSet) -> No
     used = {
         *rows["method"][own].tolist(),
         *rows["sum_term_method"][own].tolist(),
-        *rows["doubted_method"][own].tolist(),
+        *rows["poor_antenna_method"][own].tolist(),
     }
     evaluation.methods = [method for method in rule_set.methods if method in used]
     bits = int(np.bitwise_or.reduce(rows["provisions"][own]))
     combinations = evaluation.combinations
     further = (
         (power.CHAINS, rows["chains"][own].max() > 1),
-        (power.POOR_ANTENNA, rows["doubted"][own].any()),
+        (power.POOR_ANTENNA, rows["poor_antenna"][own].any()),
         (rule_set.sum_provision, bool(combinations)),
         (rule_set.general_terms, any(c.term_key == "general_term" for c in combinations)),
         (

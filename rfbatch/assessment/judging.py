@@ -1,24 +1,24 @@
-"""The figures and verdict of each trial under its method."""
+"""The figures and verdict of each point under its method."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.arrays import Columns, Ints
-from rfbatch.assessment.trials import Trials, by_method
-from rfbatch.rules.bars import NEAR_FIELD
+from rfbatch.assessment.sweep import Sweep, by_method
+from rfbatch.common.arrays import Columns, Ints
+from rfbatch.common.verdicts import Verdict
 from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.restrictions import NEAR_FIELD
 from rfbatch.rules.rule_set import RuleSet
-from rfbatch.verdicts import Verdict
 
-TERMS = ("sum_term", "general_term", "cautious_term")
+TERMS = ("sum_term", "general_term", "worst_case_term")
 # A range has one of these traits if any of its frequencies has it; of the next, only if all have.
 ANY_TRAITS = (
     "exemption",
     "fixed_term",
     "some_density",
-    "barred",
-    "cautious",
+    "restricted",
+    "worst_case",
     "near_field",
     "raised",
     "provisions",
@@ -41,18 +41,18 @@ def _judge(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
         general = replace(own, occupational=np.zeros(len(own), dtype=bool))
         uses_general = rule_set.general_terms and not method.exemption and own.occupational.any()
 
-        provisions, unverified, barred = np.zeros(len(own), np.int64), np.zeros(len(own), np.int64), np.isnan(ratio)
+        provisions, unverified, restricted = np.zeros(len(own), np.int64), np.zeros(len(own), np.int64), np.isnan(ratio)
         for provision in method.provisions:
             bits = rule_set.provision_bits[provision] * (provision.applies(own) if provision.applies else 1)
             provisions |= bits
             unverified |= bits * (provision.warns(own) if provision.warns else 1)
-        for bar in rule_set.bars_of(method):
-            blocks = bar.blocks(own)
-            barred |= blocks
-            provisions |= rule_set.provision_bits[bar.provision] * blocks
+        for restriction in rule_set.restrictions_of(method):
+            blocks = restriction.blocks(own)
+            restricted |= blocks
+            provisions |= rule_set.provision_bits[restriction.provision] * blocks
 
         over = Verdict.EVALUATE if method.exemption else Verdict.FAIL
-        verdict = np.where(method.passes(own, ratio), np.where(barred, Verdict.EVALUATE, Verdict.PASS), over)
+        verdict = np.where(method.passes(own, ratio), np.where(restricted, Verdict.EVALUATE, Verdict.PASS), over)
         figures = {
             "value": np.where(np.isnan(ratio), np.nan, method.value(own)),
             "limit": method.limit(own),
@@ -60,9 +60,9 @@ def _judge(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
             "verdict": np.where(np.isnan(ratio), Verdict.EVALUATE, verdict),
             "sum_term": term,
             "general_term": method.ratio(general) if uses_general else term,
-            "cautious_term": method.cautious_term(own, term),
-            "cautious": ~own.near & method.cautious_when_far,
-            "near_field": own.inside_near_field & (NEAR_FIELD in method.bars),
+            "worst_case_term": method.worst_case_term(own, term),
+            "worst_case": ~own.near & method.worst_case_when_far,
+            "near_field": own.inside_near_field & (NEAR_FIELD in method.restrictions),
             "raised": own.distance_cm < method.floor_cm,
             "exemption": method.exemption,
             "some_density": method.density_term,
@@ -70,7 +70,7 @@ def _judge(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
             "density_term": method.density_term,
             "far_field_term": method.far_field_term,
             "has_method": ~np.isnan(ratio),
-            "barred": barred,
+            "restricted": restricted,
             "provisions": provisions,
             "unverified": unverified,
         }
@@ -81,16 +81,20 @@ def _judge(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
     return out
 
 
-def judge(trials: Trials) -> Columns:
-    method, doubted_method = trials.select()
-    out = _judge(trials.rule_set, trials.rows, method)
-    out |= {"method": method, "doubted_method": doubted_method, "doubted_passes": out["verdict"] == Verdict.PASS}
-    if trials.doubted.any():
-        doubted = _judge(trials.rule_set, trials.doubted_rows, doubted_method)
-        out["doubted_passes"] = doubted["verdict"] == Verdict.PASS
-        out["verdict"] = np.maximum(out["verdict"], np.minimum(doubted["verdict"], Verdict.EVALUATE))
-        out["cautious_term"] = doubted["cautious_term"]
-        out["cautious"] |= trials.doubted
+def judge(sweep: Sweep) -> Columns:
+    method, poor_antenna_method = sweep.select()
+    out = _judge(sweep.rule_set, sweep.rows, method)
+    out |= {
+        "method": method,
+        "poor_antenna_method": poor_antenna_method,
+        "poor_antenna_passes": out["verdict"] == Verdict.PASS,
+    }
+    if sweep.poor_antenna.any():
+        poor_antenna = _judge(sweep.rule_set, sweep.poor_antenna_rows, poor_antenna_method)
+        out["poor_antenna_passes"] = poor_antenna["verdict"] == Verdict.PASS
+        out["verdict"] = np.maximum(out["verdict"], np.minimum(poor_antenna["verdict"], Verdict.EVALUATE))
+        out["worst_case_term"] = poor_antenna["worst_case_term"]
+        out["worst_case"] |= sweep.poor_antenna
         for name in ("provisions", "unverified"):
-            out[name] |= doubted[name]
+            out[name] |= poor_antenna[name]
     return out

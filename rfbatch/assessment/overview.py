@@ -4,11 +4,11 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from rfbatch.arrays import Columns
 from rfbatch.assessment.results import Assessment, channel_label
 from rfbatch.assessment.standalone import worst_in_runs
-from rfbatch.findings import SEVERITIES, Finding
-from rfbatch.outcomes import ProductLine
+from rfbatch.common.arrays import Columns
+from rfbatch.common.findings import SEVERITIES, Finding
+from rfbatch.common.outcomes import ProductLine
 
 _ANY_RULES = ""
 

@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.arrays import Columns, Floats
-from rfbatch.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db, to_db
+from rfbatch.common.arrays import Columns, Floats
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db, to_db
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.provisions import Provision, Standing
 
@@ -69,7 +69,7 @@ def add_powers(rows: Columns) -> None:
     rows |= {f"{name}_dbm": to_db(rows[f"{name}_mw"]) for name in ("power", "eirp", "erp")}
 
     rows["near"] = Exposure.of(rows).near
-    rows["doubted"] = rows["gain_assumed"] & rows["near"]
+    rows["poor_antenna"] = rows["gain_assumed"] & rows["near"]
     at_poor_gain_dbm = tune_up_dbm(np.fmax(rows["measured_dbm"], radiated_dbm - POOR_GAIN_DBI + loss_db))
     at_poor_gain_mw = from_db(at_poor_gain_dbm) * rows["duty_percent"] / 100
-    rows["doubted_power_mw"] = np.where(rows["doubted"], at_poor_gain_mw, rows["power_mw"])
+    rows["poor_antenna_mw"] = np.where(rows["poor_antenna"], at_poor_gain_mw, rows["power_mw"])

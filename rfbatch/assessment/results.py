@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from rfbatch.arrays import Columns
-from rfbatch.findings import Finding
-from rfbatch.reading.products import Combination, Product
+from rfbatch.common.arrays import Columns
+from rfbatch.common.findings import Finding
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import plain
+from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import RuleSet
-from rfbatch.verdicts import Verdict
-from rfbatch.wording import plain
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,7 @@ class Term:
     radio: RadioResult
     row: int
     value: float
-    cautious: float  # at least `value`
+    worst_case: float  # at least `value`
     max_gain_dbi: float  # given the other terms
 
 
@@ -41,7 +41,7 @@ class CombinationResult:
     terms: list[Term]
     term_key: str  # the column of the rows that its terms come from
     sum: float
-    cautious_sum: float
+    worst_case_sum: float
     over: Verdict  # the verdict of a sum over 1
     sum_passes: bool
     low_power_passes: bool
@@ -53,8 +53,8 @@ class CombinationResult:
     recheck: str = ""
 
     @property
-    def cautious(self) -> bool:
-        return any("cautious" in term.radio.traits for term in self.terms)
+    def worst_case(self) -> bool:
+        return any("worst_case" in term.radio.traits for term in self.terms)
 
 
 @dataclass

@@ -7,7 +7,10 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.arrays import (
+from rfbatch.assessment.headroom import add_headroom, needs_of_rows
+from rfbatch.assessment.judging import ALL_TRAITS, ANY_TRAITS, TERMS, judge
+from rfbatch.assessment.sweep import Sweep, across_ranges, by_method
+from rfbatch.common.arrays import (
     Bools,
     Columns,
     Floats,
@@ -20,16 +23,13 @@ from rfbatch.arrays import (
     spread,
     take,
 )
-from rfbatch.assessment.headroom import add_headroom, needs_of_rows
-from rfbatch.assessment.judging import ALL_TRAITS, ANY_TRAITS, TERMS, judge
-from rfbatch.assessment.trials import Trials, across_ranges, by_method
-from rfbatch.findings import Finding
-from rfbatch.reading.inputs import Inputs, Reporter
-from rfbatch.reading.products import Product
+from rfbatch.common.findings import Finding
+from rfbatch.common.wording import quoted
+from rfbatch.reading.joining.inputs import Inputs, Reporter
+from rfbatch.reading.joining.products import Product
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.rule_set import RuleSet
-from rfbatch.wording import quoted
 
 EXTRA_KEYS = tuple(
     dict.fromkeys(
@@ -117,30 +117,32 @@ def highest_terms(term: Floats, starts: Ints) -> Ints:
 def _under(rule_set: RuleSet, rows: Columns) -> Columns:
     count = len(rows["product"])
     forced = _forced_ids(rule_set, rows["method"])
-    base = Trials(rule_set, Exposure.of(rows), forced, rows["doubted_power_mw"], rows["doubted"], np.arange(count))
-    trials = across_ranges(base, rows["low_mhz"], rows["high_mhz"])
-    judged, starts = judge(trials), run_starts(trials.owner)
+    base = Sweep(rule_set, Exposure.of(rows), forced, rows["poor_antenna_mw"], rows["poor_antenna"], np.arange(count))
+    sweep = across_ranges(base, rows["low_mhz"], rows["high_mhz"])
+    judged, starts = judge(sweep), run_starts(sweep.owner)
     shown = worst_in_runs(judged["verdict"], judged["ratio"], starts)
-    methods, frequency_mhz = objects([*rule_set.methods, None]), trials.rows.frequency_mhz
+    methods, frequency_mhz = objects([*rule_set.methods, None]), sweep.rows.frequency_mhz
 
     out = take(judged, shown)
     selected = out["method"]
-    out |= needs_of_rows(trials, judged, selected, starts)
+    out |= needs_of_rows(sweep, judged, selected, starts)
     out |= {name: np.bitwise_or.reduceat(judged[name], starts) for name in ANY_TRAITS}
     out |= {name: np.logical_and.reduceat(judged[name], starts) for name in ALL_TRAITS}
     # Such a row cannot pass however the figures at its shown frequency are edited.
-    out["barred_elsewhere"] = ~out["has_method"] | (out["barred"] & ~judged["barred"][shown])
+    out["restricted_elsewhere"] = ~out["has_method"] | (out["restricted"] & ~judged["restricted"][shown])
     for name in TERMS:
         highest = highest_terms(judged[name], starts)
         out[name], out[f"{name}_mhz"] = judged[name][highest], frequency_mhz[highest]
-        out[f"{name}_method"] = methods[judged["doubted_method" if name == "cautious_term" else "method"][highest]]
+        out[f"{name}_method"] = methods[
+            judged["poor_antenna_method" if name == "worst_case_term" else "method"][highest]
+        ]
     out |= {key: np.full(count, np.nan) for key in EXTRA_KEYS}
-    for method, these, own in by_method(rule_set, trials.rows.take(shown), selected):
+    for method, these, own in by_method(rule_set, sweep.rows.take(shown), selected):
         for extra in method.extras:
             out[extra.key][these] = extra.of(own)
 
     out["frequency_mhz"], out["forced"] = frequency_mhz[shown], forced != ""
-    out["method"], out["doubted_method"] = methods[selected], methods[out["doubted_method"]]
+    out["method"], out["poor_antenna_method"] = methods[selected], methods[out["poor_antenna_method"]]
     out["method_id"] = np.where(out["forced"], forced, objects([m and m.id for m in methods])[selected])
     out["unit"] = objects([m and m.quantity.unit for m in methods])[selected]
     out["depends_on_distance"] = np.array([bool(m and m.depends_on_distance) for m in methods])[selected]

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from rfbatch.arrays import Columns, highest, run_starts
 from rfbatch.assessment.judging import ALL_TRAITS, TERMS
 from rfbatch.assessment.results import CombinationResult, RadioResult, Term
 from rfbatch.assessment.standalone import highest_terms, worst_in_runs
-from rfbatch.decibels import to_db
-from rfbatch.reading.products import Combination
+from rfbatch.common.arrays import Columns, highest, run_starts
+from rfbatch.common.decibels import to_db
+from rfbatch.common.verdicts import Verdict
+from rfbatch.reading.joining.products import Combination
 from rfbatch.rules.exposure import FLOAT_ERROR
 from rfbatch.rules.rule_set import RuleSet
-from rfbatch.verdicts import Verdict
 
 _ONE = 1 + FLOAT_ERROR
 
@@ -22,11 +22,11 @@ def radio_results(rows: Columns) -> list[RadioResult]:
     starts = run_starts(rows["rules_position"], rows["radio_code"])
     worst = worst_in_runs(rows["verdict"], rows["ratio"], starts)
     term_rows = {name: highest_terms(rows[name], starts).tolist() for name in TERMS}
-    power_mw, least_cm = (np.maximum.reduceat(rows[key], starts).tolist() for key in ("doubted_power_mw", "least_cm"))
+    power_mw, least_cm = (np.maximum.reduceat(rows[key], starts).tolist() for key in ("poor_antenna_mw", "least_cm"))
     traits = {name: np.logical_and.reduceat(rows[name], starts).tolist() for name in ALL_TRAITS}
     traits |= {
         name: np.logical_or.reduceat(rows[name], starts).tolist()
-        for name in ("exemption", "fixed_term", "some_density", "cautious")
+        for name in ("exemption", "fixed_term", "some_density", "worst_case")
     }
     bounds = [*starts.tolist(), len(rows["radio"])]
     return [
@@ -48,7 +48,7 @@ def _max_gain_dbi(rows: Columns, radio: RadioResult, term_key: str, room: float)
     """The highest gain at which the radio passes alone and its term stays within `room`."""
     own = slice(radio.rows.start, radio.rows.stop)
     term, share = rows[term_key][own], rows["eirp_share"][own]
-    if not room > 0 or (np.maximum(term, rows["cautious_term"][own])[share < 1 - FLOAT_ERROR] > room * _ONE).any():
+    if not room > 0 or (np.maximum(term, rows["worst_case_term"][own])[share < 1 - FLOAT_ERROR] > room * _ONE).any():
         return math.nan
     gain_dbi = float(np.minimum(rows["gain_dbi"][own] + to_db(room / (term * share)), rows["max_gain_dbi"][own]).min())
     return gain_dbi if math.isfinite(gain_dbi) else math.nan
@@ -71,18 +71,18 @@ def combine(
     general = rule_set.general_terms and rows["occupational"][radios[0].worst_row]
     key = "general_term" if general and any("exemption" in radio.traits for radio in radios) else "sum_term"
     values = [float(rows[key][radio.term_rows[key]]) for radio in radios]
-    cautious = [
-        highest((value, float(rows["cautious_term"][radio.term_rows["cautious_term"]])))
+    worst_case = [
+        highest((value, float(rows["worst_case_term"][radio.term_rows["worst_case_term"]])))
         for radio, value in zip(radios, values, strict=True)
     ]
-    total, cautious_total = math.fsum(values), math.fsum(cautious)
+    total, worst_case_total = math.fsum(values), math.fsum(worst_case)
     terms = [
-        Term(radio, radio.term_rows[key], value, own, _max_gain_dbi(rows, radio, key, 1 - (cautious_total - own)))
-        for radio, value, own in zip(radios, values, cautious, strict=True)
+        Term(radio, radio.term_rows[key], value, own, _max_gain_dbi(rows, radio, key, 1 - (worst_case_total - own)))
+        for radio, value, own in zip(radios, values, worst_case, strict=True)
     ]
 
     over = Verdict.FAIL if every("density_term") else Verdict.EVALUATE
-    sum_passes, low_power_passes = cautious_total <= _ONE, _low_power_passes(rule_set, radios, spacing_cm)
+    sum_passes, low_power_passes = worst_case_total <= _ONE, _low_power_passes(rule_set, radios, spacing_cm)
     verdict = Verdict.PASS if sum_passes or low_power_passes else over if total > _ONE else Verdict.EVALUATE
 
     # A far-field row's least distance squared is its term × d².
@@ -101,7 +101,7 @@ def combine(
         terms,
         key,
         total,
-        cautious_total,
+        worst_case_total,
         over,
         sum_passes,
         low_power_passes,

@@ -6,16 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.findings import Finding, Place, RefusedFileError
-from rfbatch.progress import Progress
+from rfbatch.common.findings import Finding, Place, RefusedFileError
+from rfbatch.common.progress import Progress
 from rfbatch.reading import limits
-from rfbatch.reading.antennas import pair_antennas
-from rfbatch.reading.book import read_tables
-from rfbatch.reading.completion import complete
-from rfbatch.reading.formats import open_book, read_bytes
-from rfbatch.reading.inputs import Inputs, resolve
-from rfbatch.reading.products import Product, attribute_remarks, read_products
-from rfbatch.reading.simultaneous import read_combinations
+from rfbatch.reading.formats import open_workbook, read_bytes
+from rfbatch.reading.joining.antennas import pair_antennas
+from rfbatch.reading.joining.completion import complete
+from rfbatch.reading.joining.inputs import Inputs, resolve
+from rfbatch.reading.joining.products import Product, attribute_remarks, read_products
+from rfbatch.reading.joining.simultaneous import read_combinations
+from rfbatch.reading.tables.headings import is_heading
+from rfbatch.reading.tables.sheet_roles import read_tables
 
 
 def read_file(path: Path, rules: tuple[str, ...] | None, progress: Progress) -> Inputs:
@@ -24,7 +25,7 @@ def read_file(path: Path, rules: tuple[str, ...] | None, progress: Progress) -> 
     try:
         data = read_bytes(path)
         inputs.sha256 = hashlib.sha256(data).hexdigest()
-        inputs.tables, inputs.findings = read_tables(open_book(data, path, progress))
+        inputs.tables, inputs.findings = read_tables(open_workbook(data, path, is_heading, progress))
         _join(inputs, path.stem, rules)
     except RefusedFileError as error:
         return refused(path, error.finding, inputs.sha256)

@@ -1,6 +1,6 @@
 """The largest input that is read."""
 
-from rfbatch.findings import NOWHERE, Place, RefusedFileError
+from rfbatch.common.findings import NOWHERE, Place, RefusedFileError
 
 MEGABYTE = 1024 * 1024
 FILE_BYTES = 50 * MEGABYTE

@@ -1,9 +1,9 @@
 """The rule sets: pure functions over arrays, with each figure's citation and standing. No I/O."""
 
-from rfbatch.rules.eu import EU
-from rfbatch.rules.fcc import FCC
-from rfbatch.rules.fcc_d01 import FCC_D01
-from rfbatch.rules.ised import ISED, ISED_5
+from rfbatch.rules.eu.emf import EU
+from rfbatch.rules.fcc.d01 import FCC_D01
+from rfbatch.rules.fcc.d04 import FCC
+from rfbatch.rules.ised.rss102 import ISED, ISED_5
 
 RULE_SETS = {rule_set.id: rule_set for rule_set in (FCC, FCC_D01, ISED, ISED_5, EU)}
 DEFAULT_RULES = (FCC.id,)

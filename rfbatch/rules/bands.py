@@ -7,8 +7,8 @@ from typing import Literal
 
 import numpy as np
 
-from rfbatch.arrays import Floats
-from rfbatch.wording import plain, span_text
+from rfbatch.common.arrays import Floats
+from rfbatch.common.wording import plain, span_text
 
 # What a limit's Excel formula shows where its method does not apply.
 NO_LIMIT = '"no limit"'

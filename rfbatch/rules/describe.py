@@ -1,9 +1,9 @@
 """The rules in words, the same for the workbook, the exhibit, the terminal and the manual."""
 
+from rfbatch.common.wording import plain, significant
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision
-from rfbatch.wording import plain, significant
 
 COMMON_GROUND = (
     (

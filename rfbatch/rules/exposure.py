@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfbatch.arrays import Bools, Columns, Floats, Ints
-from rfbatch.decibels import DIPOLE_GAIN_DBI, from_db
+from rfbatch.common.arrays import Bools, Columns, Floats, Ints
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db
 
 FAR_FROM_CM = 20.0
 SAR_UP_TO_MHZ = 6000.0

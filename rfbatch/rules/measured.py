@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rfbatch.arrays import Floats
+from rfbatch.common.arrays import Floats
 from rfbatch.rules.bands import NO_LIMIT, PrintedTable
-from rfbatch.rules.bars import NEAR_BODY
 from rfbatch.rules.exposure import SAR_UP_TO_MHZ, W_M2_PER_MW_CM2, Exposure, Quantity, Use, within
 from rfbatch.rules.method import FarField, Method
 from rfbatch.rules.provisions import Provision
+from rfbatch.rules.restrictions import NEAR_BODY
 
 _SAR_FROM_MHZ = 0.1
 
@@ -20,9 +20,9 @@ class _Measured(Method):
     measured = True
     fixed_term = True
 
-    def loads(self, rows: Exposure) -> tuple[Floats, Floats]:
-        load = np.where(within(self.ratio(rows)), 0.0, np.inf)
-        return load, load
+    def power_ratios(self, rows: Exposure) -> tuple[Floats, Floats]:
+        ratio = np.where(within(self.ratio(rows)), 0.0, np.inf)
+        return ratio, ratio
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
         """A measurement says nothing of a shorter distance than its own."""
@@ -78,7 +78,7 @@ class MeasuredDensity(_Measured):
     id = "measured-density"
     title = "Measured power density"
     density_term = True
-    bars = (NEAR_BODY,)
+    restrictions = (NEAR_BODY,)
 
     def __init__(self, density: FarField) -> None:
         self._density = density

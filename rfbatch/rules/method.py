@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rfbatch.arrays import Bools, Floats
+from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.wording import significant
 from rfbatch.rules.bands import BandTable, PrintedTable, printed
-from rfbatch.rules.bars import NEAR_BODY, NEAR_FIELD, Bar
 from rfbatch.rules.exposure import Exposure, Quantity, Use, within, within_formula
 from rfbatch.rules.provisions import Provision, Standing
-from rfbatch.wording import significant
+from rfbatch.rules.restrictions import NEAR_BODY, NEAR_FIELD, Restriction
 
 # What a term's Excel formula shows where the row has none.
 NO_TERM = '"none"'
@@ -39,7 +39,7 @@ class Method(ABC):
     term_text = "its ratio"
     tables: tuple[PrintedTable, ...] = ()
     extras: tuple[Extra, ...] = ()
-    bars: tuple[Bar, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
     edges_mhz: tuple[float, ...] = ()  # where the limit changes its formula
 
     exemption = True  # over an exemption's threshold is EVALUATE; over an evaluation's limit, FAIL
@@ -50,7 +50,7 @@ class Method(ABC):
     density_term = False  # its term is a power density or field ratio
     far_field_term = False  # its term falls with the square of the distance
     fixed_term = False  # its term may stay as it is when the power falls
-    cautious_when_far = False  # on far rows, `cautious_term` differs from `term`
+    worst_case_when_far = False  # on far rows, `worst_case_term` differs from `term`
 
     @abstractmethod
     def limit(self, rows: Exposure) -> Floats:
@@ -100,14 +100,14 @@ class Method(ABC):
         working = f"{significant(self.value(row)[0])}/{significant(self.limit(row)[0])}"
         return f"({working})²" if self.ratio_exponent == 2 else working
 
-    def cautious_term(self, rows: Exposure, term: Floats) -> Floats:
+    def worst_case_term(self, rows: Exposure, term: Floats) -> Floats:
         """The term to assume where the rule's own could hide an excess."""
         return term
 
-    def cautious_term_formula(self, use: Use) -> str:
+    def worst_case_term_formula(self, use: Use) -> str:
         return "{term}"
 
-    def loads(self, rows: Exposure) -> tuple[Floats, Floats]:
+    def power_ratios(self, rows: Exposure) -> tuple[Floats, Floats]:
         """P over the highest P that passes, and likewise EIRP; 0 for one that does not enter the value."""
         nothing = np.zeros(len(rows))
         return self.ratio(replace(rows, eirp_mw=nothing)), self.ratio(replace(rows, power_mw=nothing))
@@ -130,7 +130,7 @@ class FarField(Method):
     exemption = False
     density_term = True
     far_field_term = True
-    bars = (NEAR_BODY, NEAR_FIELD)
+    restrictions = (NEAR_BODY, NEAR_FIELD)
 
     def __init__(
         self,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from rfbatch.arrays import Bools
+from rfbatch.common.arrays import Bools
 from rfbatch.rules.exposure import Exposure
 
 

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from rfbatch.arrays import Bools, Ints, Objects
-from rfbatch.rules import bars
+from rfbatch.common.arrays import Bools, Ints, Objects
+from rfbatch.rules import restrictions
 from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Exposure
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar
 from rfbatch.rules.method import Method
@@ -51,7 +51,7 @@ class RuleSet:
     statements: tuple[ManualStatement, ...]
     identifier: str | None = None  # the Products column that identifies a filing
     implant_method: Method | None = None
-    common_bars: tuple[bars.Bar, ...] = ()
+    common_restrictions: tuple[restrictions.Restriction, ...] = ()
     low_power_route: LowPowerRoute | None = None
     # If set, evaluated terms are taken against the General limits in a sum that holds an exemption's term.
     general_terms: Provision | None = None
@@ -68,18 +68,18 @@ class RuleSet:
 
     @cached_property
     def edges_mhz(self) -> list[float]:
-        return sorted({*bars.EDGES_MHZ, *(edge for method in self.methods for edge in method.edges_mhz)})
+        return sorted({*restrictions.EDGES_MHZ, *(edge for method in self.methods for edge in method.edges_mhz)})
 
     @cached_property
     def provision_bits(self) -> dict[Provision, int]:
         """A bit for each provision that a row can rest on, so that a set of them fits in one integer."""
         provisions = [provision for method in self.methods for provision in method.provisions]
-        provisions += [bar.provision for method in self.methods for bar in self.bars_of(method)]
+        provisions += [restriction.provision for method in self.methods for restriction in self.restrictions_of(method)]
         return {provision: 1 << index for index, provision in enumerate(dict.fromkeys(provisions))}
 
-    def bars_of(self, method: Method) -> tuple[bars.Bar, ...]:
-        implant = () if method is self.implant_method else (bars.IMPLANT,)
-        return (*implant, *self.common_bars, *method.bars)
+    def restrictions_of(self, method: Method) -> tuple[restrictions.Restriction, ...]:
+        implant = () if method is self.implant_method else (restrictions.IMPLANT,)
+        return (*implant, *self.common_restrictions, *method.restrictions)
 
     def select(self, rows: Exposure, forced: Objects) -> Ints:
         """Each row's index in `methods`, or NO_METHOD. `forced` holds a method id or an empty string."""

@@ -13,10 +13,10 @@ from pathlib import Path
 from types import FrameType
 from typing import NoReturn
 
-from rfbatch.filetypes import is_own_output, package_holds
-from rfbatch.findings import Finding
-from rfbatch.outcomes import Outcome
-from rfbatch.progress import Progress
+from rfbatch.common.filetypes import is_own_output, package_holds
+from rfbatch.common.findings import Finding
+from rfbatch.common.outcomes import Outcome
+from rfbatch.common.progress import Progress
 from rfbatch.running.files import UnwritableError, remove_leftovers, write_result
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, Plan

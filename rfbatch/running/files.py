@@ -9,8 +9,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import BinaryIO
 
-from rfbatch.filetypes import is_own_output
-from rfbatch.findings import Finding
+from rfbatch.common.filetypes import is_own_output
+from rfbatch.common.findings import Finding
 
 _TEMPORARY = ".rfbatch-{}-{}.tmp"
 

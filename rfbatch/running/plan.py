@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from rfbatch.filetypes import FOLDER_SUFFIXES, INDEX_NAME, RESULT_SUFFIX, SUFFIXES, is_own_output
-from rfbatch.wording import printable
+from rfbatch.common.filetypes import FOLDER_SUFFIXES, INDEX_NAME, RESULT_SUFFIX, SUFFIXES, is_own_output
+from rfbatch.common.wording import printable
 
 _LONGEST_NAME_BYTES = 200
 _PRODUCTS_FOLDER, _EXHIBITS_FOLDER = ".products", ".exhibits"

@@ -6,18 +6,18 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from rfbatch import tables
 from rfbatch.assessment import assess
 from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.results import Assessment
-from rfbatch.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
-from rfbatch.findings import Finding
-from rfbatch.outcomes import Outcome
-from rfbatch.progress import Progress, part_of, silent
+from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
+from rfbatch.common.findings import Finding
+from rfbatch.common.outcomes import Outcome
+from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.reading import read_file, refused
 from rfbatch.running.files import remove_stale, write_result
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
+from rfbatch.writing import records
 
 _READING_SHARE = 0.2
 
@@ -89,8 +89,10 @@ def _finish(job: Job, assessment: Assessment, options: Options, progress: Progre
     outcome.findings = [replace(f, rows=()) for f in assessment.findings if f.severity != "note" or options.keep_notes]
     outcome.notes = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "note"})
     if options.json:
-        for table, records in tables.RECORDS.items():
-            outcome.json_rows[table] = ",\n".join(json.dumps(record, allow_nan=False) for record in records(assessment))
+        for table, records_of in records.RECORDS.items():
+            outcome.json_rows[table] = ",\n".join(
+                json.dumps(record, allow_nan=False) for record in records_of(assessment)
+            )
     return outcome
 
 

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import BinaryIO
 from urllib.parse import quote
 
-from rfbatch.filetypes import OUTPUT_MARK
-from rfbatch.outcomes import Outcome
-from rfbatch.verdicts import tally
+from rfbatch.common.filetypes import OUTPUT_MARK
+from rfbatch.common.outcomes import Outcome
+from rfbatch.common.verdicts import tally
+from rfbatch.common.wording import counted, round_up
 from rfbatch.version import VERSION
-from rfbatch.wording import counted, round_up
 from rfbatch.writing.pages import Col, Link, fitting_width, new_document
 
 

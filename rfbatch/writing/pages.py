@@ -14,10 +14,10 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 
+from rfbatch.common.verdicts import LOW_MARGIN_RATIO
+from rfbatch.common.wording import printable, shortened
 from rfbatch.schema import Column
-from rfbatch.verdicts import LOW_MARGIN_RATIO
 from rfbatch.version import VERSION
-from rfbatch.wording import printable, shortened
 from rfbatch.writing import theme
 
 LAST_ROW = 1_048_575

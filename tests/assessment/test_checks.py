@@ -1,6 +1,6 @@
 import pytest
 
-from rfbatch.findings import CODES
+from rfbatch.common.findings import CODES
 from tests.support import CASES, EXAMPLE, channel, results, together
 
 FOUND = [

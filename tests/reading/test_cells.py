@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rfbatch import schema
-from rfbatch.reading.cells import read_cell
-from rfbatch.reading.headings import match_heading
-from rfbatch.reading.numbers import CellError, DecimalMarks
-from rfbatch.reading.sheet import Styled
+from rfbatch.reading.formats.worksheet import Styled
+from rfbatch.reading.tables.cell_grammar import read_cell
+from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
+from rfbatch.reading.tables.headings import match_heading
 from tests.support import HEADINGS, channel, results, workbook
 
 UNSETTLED = DecimalMarks()
@@ -19,7 +19,7 @@ UNSETTLED = DecimalMarks()
 
 def read(name, cell, marks=UNSETTLED):
     reading = read_cell(cell, match_heading(HEADINGS.get(name, name), schema.CHANNELS), marks)
-    return reading and [figure.parts or figure.value for figure in reading.figures.values()]
+    return reading and [figure.parts or figure.value for figure in reading.by_column.values()]
 
 
 @pytest.mark.parametrize(
@@ -157,5 +157,5 @@ def test_any_cell_is_read_within_range_or_refused(column, cell):
     except CellError as error:
         assert str(error).startswith(column.name)
     else:
-        for own, figure in reading.figures.items() if reading else ():
+        for own, figure in reading.by_column.items() if reading else ():
             assert not own.is_float or own.low <= figure.value <= own.high + 30

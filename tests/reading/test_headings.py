@@ -1,7 +1,7 @@
 import pytest
 
 from rfbatch import schema
-from rfbatch.reading.headings import match_heading
+from rfbatch.reading.tables.headings import match_heading
 from tests.support import channel, row
 
 

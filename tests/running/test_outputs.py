@@ -189,7 +189,10 @@ def test_one_file_starts_no_pool(folders, monkeypatch):
 def test_a_progress_bar_shows_only_on_a_terminal(jobs, folders):
     import pty
 
-    arguments, code = ("check", folders[0], "--jobs", jobs), "import rfbatch.terminal as t; t._BAR_AFTER_SECONDS = 0"
+    arguments, code = (
+        ("check", folders[0], "--jobs", jobs),
+        "import rfbatch.cli.terminal as t; t._BAR_AFTER_SECONDS = 0",
+    )
     assert spawn(*arguments, code=code).stderr == b""
     screen, terminal = pty.openpty()
     spawn(*arguments, code=f"import os; os.dup2({terminal}, 2); {code}", pass_fds=[terminal])

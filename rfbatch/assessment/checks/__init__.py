@@ -2,8 +2,8 @@
 
 from rfbatch.assessment.checks import labels, methods, powers, recheck
 from rfbatch.assessment.results import Assessment
-from rfbatch.findings import Finding
-from rfbatch.reading.inputs import Inputs, Reporter
+from rfbatch.common.findings import Finding
+from rfbatch.reading.joining.inputs import Inputs, Reporter
 
 
 def review(inputs: Inputs, assessment: Assessment) -> list[Finding]:

@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.arrays import Columns, Ints, objects
 from rfbatch.assessment.checks.channel_plans import CELLULAR, cellular_band, technologies
-from rfbatch.reading.inputs import Reporter
+from rfbatch.common.arrays import Columns, Ints, objects
+from rfbatch.common.wording import listed, plain, quoted, span_text
+from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.reading.text import name_key
 from rfbatch.schema import Column
-from rfbatch.wording import listed, plain, quoted, span_text
 
 _CHANNEL_NUMBER = re.compile(r"(?:ch(?:annel)?\.? ?#?)?(\d{1,3})", re.IGNORECASE)
 _OFF_CHANNEL_MHZ = 0.5

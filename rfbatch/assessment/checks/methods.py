@@ -6,13 +6,13 @@ import numpy as np
 
 from rfbatch import schema
 from rfbatch.assessment.results import Evaluation, channel_label
-from rfbatch.findings import Finding
-from rfbatch.reading.inputs import Reporter
+from rfbatch.common.findings import Finding
+from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
+from rfbatch.common.wording import plain, quoted, ratio_text, significant
+from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
 from rfbatch.rules.provisions import Standing
-from rfbatch.verdicts import LOW_MARGIN_RATIO, Verdict
-from rfbatch.wording import plain, quoted, ratio_text, significant
 
 
 def _check_distances(reporter: Reporter) -> None:

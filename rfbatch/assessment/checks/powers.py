@@ -3,10 +3,10 @@
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.arrays import Columns
-from rfbatch.reading.inputs import Reporter
+from rfbatch.common.arrays import Columns
+from rfbatch.common.wording import plain, quoted
+from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.schema import Column
-from rfbatch.wording import plain, quoted
 
 _SAME_DB = 1e-6
 _FAR_BELOW_DB = 2
@@ -104,10 +104,10 @@ def _note_assumptions(reporter: Reporter) -> None:
         schema.GAIN,
         lambda i: (
             f"{quoted(rows['radio'][i])} has a radiated figure and no antenna gain, so 0 dBi was taken"
-            f"{', and near the body it must also pass at −20 dBi' if rows['doubted'][i] else ''}. Type the gain."
+            f"{', and near the body it must also pass at −20 dBi' if rows['poor_antenna'][i] else ''}. Type the gain."
         ),
         reporter.per_radio,
-        worst=rows["doubted"],
+        worst=rows["poor_antenna"],
     )
     reporter.report(
         "duty-cycle-applied",

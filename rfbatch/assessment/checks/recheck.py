@@ -5,18 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rfbatch import schema, units
-from rfbatch.arrays import Columns, Floats
+from rfbatch import schema
 from rfbatch.assessment.results import CombinationResult, Evaluation
-from rfbatch.decibels import DIPOLE_GAIN_DBI, from_db, to_db
-from rfbatch.findings import Finding, Place
-from rfbatch.reading.figures import Reported
-from rfbatch.reading.inputs import Reporter
+from rfbatch.common import units
+from rfbatch.common.arrays import Columns, Floats
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
+from rfbatch.common.findings import Finding, Place
+from rfbatch.common.units import Unit
+from rfbatch.common.wording import listed, significant
+from rfbatch.reading.joining.inputs import Reporter
+from rfbatch.reading.tables.values import Reported
 from rfbatch.rules import exposure
 from rfbatch.rules.exposure import Exposure, Quantity
 from rfbatch.rules.method import Method
-from rfbatch.units import Unit
-from rfbatch.wording import listed, significant
 
 _AGREES = "agrees"
 _KINDS = (units.DENSITY, units.POWER, units.FIELD, units.SAR)

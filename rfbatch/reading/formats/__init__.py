@@ -7,13 +7,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
-from rfbatch.filetypes import SUFFIXES, TEXT_SUFFIXES
-from rfbatch.findings import RefusedFileError
-from rfbatch.progress import Progress
+from rfbatch.common.filetypes import SUFFIXES, TEXT_SUFFIXES
+from rfbatch.common.findings import RefusedFileError
+from rfbatch.common.progress import Progress
+from rfbatch.common.wording import listed
 from rfbatch.reading import limits
 from rfbatch.reading.formats import delimited, ods, xls, xlsb, xlsx
-from rfbatch.reading.sheet import Book
-from rfbatch.wording import listed
+from rfbatch.reading.formats.worksheet import Workbook
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -60,12 +60,13 @@ def _guarded(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     return guarded
 
 
-def open_book(data: bytes, name: Path, progress: Progress) -> Book:
-    book = _guarded(_open_book)(data, name, progress)
-    return Book({sheet: _guarded(load) for sheet, load in book.sheets.items()}, book.findings)
+def open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
+    """`is_heading` tells a known heading, by which a text file's separator is found."""
+    workbook = _guarded(_open_workbook)(data, name, is_heading, progress)
+    return Workbook({sheet: _guarded(load) for sheet, load in workbook.sheets.items()}, workbook.findings)
 
 
-def _open_book(data: bytes, name: Path, progress: Progress) -> Book:
+def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
     suffix = name.suffix.lower()
     if suffix not in SUFFIXES:
         raise _refusal(f"This type of file is not read. Save it as {listed(SUFFIXES, 'or')}.")
@@ -75,17 +76,17 @@ def _open_book(data: bytes, name: Path, progress: Progress) -> Book:
         if "EncryptedPackage".encode("utf-16-le") in data or "EncryptionInfo".encode("utf-16-le") in data:
             raise RefusedFileError.encrypted()
         _check_suffix(suffix, ".xls")
-        return xls.open_book(data)
+        return xls.open_workbook(data)
     if data.startswith(_ZIP):
         return _open_package(data, suffix, progress)
     if data.lstrip(b"\xef\xbb\xbf \r\n\t").lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf")):
         raise _refusal(f"It is named {suffix} but is a web page, XML or PDF. Copy the table into the template.")
     if suffix not in TEXT_SUFFIXES:
         raise _refusal(f"It is named {suffix} but is not a workbook. If it is text with separators, rename it to .csv.")
-    return delimited.open_book(data, name.stem)
+    return delimited.open_workbook(data, name.stem, is_heading)
 
 
-def _open_package(data: bytes, suffix: str, progress: Progress) -> Book:
+def _open_package(data: bytes, suffix: str, progress: Progress) -> Workbook:
     package = zipfile.ZipFile(io.BytesIO(data))
     # zipfile yields no more than the size that an entry declares, so this sum cannot be outrun.
     if sum(entry.file_size for entry in package.infolist()) > limits.UNPACKED_BYTES:
@@ -95,16 +96,16 @@ def _open_package(data: bytes, suffix: str, progress: Progress) -> Book:
         _check_suffix(suffix, ".ods")
         if "META-INF/manifest.xml" in parts and b"encryption-data" in package.read("META-INF/manifest.xml"):
             raise RefusedFileError.encrypted()
-        return ods.open_book(package, progress)
+        return ods.open_workbook(package, progress)
     if "encrypted-package" in parts or any(entry.flag_bits & 1 for entry in package.infolist()):
         raise RefusedFileError.encrypted()
     if "xl/workbook.bin" in parts:
         _check_suffix(suffix, ".xlsb")
-        return xlsb.open_book(package, data)
+        return xlsb.open_workbook(package, data)
     if not any(part.lower().startswith("xl") for part in parts):
         raise _refusal(f"It is named {suffix} but is another kind of document. Copy the table into the template.")
     _check_suffix(suffix, ".xlsx", ".xlsm")
-    return xlsx.open_book(package, progress)
+    return xlsx.open_workbook(package, progress)
 
 
 def _check_suffix(suffix: str, *fitting: str) -> None:

@@ -3,17 +3,21 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from sys import intern
 
-from rfbatch.findings import Finding, Place, RefusedFileError
+from rfbatch.common.findings import Finding, Place, RefusedFileError
 from rfbatch.reading import limits
 from rfbatch.reading.formats.encodings import decode
-from rfbatch.reading.heading_rows import count_figures
-from rfbatch.reading.headings import match_heading
-from rfbatch.reading.sheet import HEADING_SEARCH_ROWS, Book, Row, Sheet, SheetFullError
-from rfbatch.schema import CHANNELS
+from rfbatch.reading.formats.worksheet import (
+    HEADING_SEARCH_ROWS,
+    Row,
+    SheetFullError,
+    Workbook,
+    Worksheet,
+    count_figures,
+)
 
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
@@ -21,7 +25,7 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 
-def _separator(text: str) -> str:
+def _separator(text: str, is_heading: Callable[[str], bool]) -> str:
     """The one that yields the most known headings in a line."""
 
     def known_headings(separator: str) -> int:
@@ -29,7 +33,7 @@ def _separator(text: str) -> str:
         with suppress(csv.Error):
             lines = _lines(text[:100_000], separator, strict=False)
             for _, fields in zip(range(HEADING_SEARCH_ROWS), filter(any, lines), strict=False):
-                most = max(most, sum(match_heading(field, CHANNELS).column is not None for field in fields))
+                most = max(most, sum(map(is_heading, fields)))
         return most
 
     return max(_SEPARATORS, key=known_headings)
@@ -44,7 +48,7 @@ def _lines(text: str, separator: str, strict: bool = True) -> Iterator[list[str]
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _read(text: str, separator: str, sheet: Sheet) -> None:
+def _read(text: str, separator: str, sheet: Worksheet) -> None:
     most_rows, has_quotes = limits.TABLE_ROWS + HEADING_SEARCH_ROWS, '"' in text
     try:
         # Counted before they are kept, which for a wide table would take more memory than there may be.
@@ -71,17 +75,17 @@ def _read(text: str, separator: str, sheet: Sheet) -> None:
         raise RefusedFileError("unreadable-file", message, sheet.place(sheet.numbers[-1], last - 1))
 
 
-def open_book(data: bytes, name: str) -> Book:
+def open_workbook(data: bytes, name: str, is_heading: Callable[[str], bool]) -> Workbook:
     text, guess = decode(data)
     if "\0" in text:
         raise RefusedFileError("unreadable-file", "It is named as a text file but is not one. Save it again as CSV.")
     csv.field_size_limit(limits.FILE_BYTES)
     declared = _DECLARED_SEPARATOR.match(text)
-    text, sheet = text[declared.end() if declared else 0 :].rstrip("\x1a"), Sheet(name)
+    text, sheet = text[declared.end() if declared else 0 :].rstrip("\x1a"), Worksheet(name)
     with suppress(SheetFullError):
-        _read(text, declared[1] if declared else _separator(text), sheet)
-    book = Book({name: lambda most_rows: sheet})
+        _read(text, declared[1] if declared else _separator(text, is_heading), sheet)
+    workbook = Workbook({name: lambda most_rows: sheet})
     if guess:
         message = f"The text was read as {guess}. If names look wrong, save it as CSV UTF-8."
-        book.findings.append(Finding("read-as", message, Place(name)))
-    return book
+        workbook.findings.append(Finding("read-as", message, Place(name)))
+    return workbook

@@ -8,21 +8,21 @@ import zipfile
 from contextlib import suppress
 from functools import partial
 
-from rfbatch.progress import Progress
+from rfbatch.common.progress import Progress
 from rfbatch.reading import limits
-from rfbatch.reading.formats.xml_parts import chunks, local_name, scan
-from rfbatch.reading.sheet import (
+from rfbatch.reading.formats.worksheet import (
     UNCALCULATED,
-    Book,
     Cell,
     Row,
-    Sheet,
     SheetFullError,
     Styled,
+    Workbook,
+    Worksheet,
     date_value,
     error_value,
     join_runs,
 )
+from rfbatch.reading.formats.xml_parts import chunks, local_name, scan
 
 # Only these calculate formulas; a library stores 0 or nothing.
 _SPREADSHEET_PROGRAM = re.compile(rb"generator>[^<]*(?:Office|Calligra|[Gg]numeric|Google)")
@@ -52,8 +52,8 @@ def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: 
 class _Scanner:
     def __init__(self, calculated: bool) -> None:
         self._calculated = calculated
-        self.sheets: dict[str, Sheet] = {}
-        self._sheet = Sheet("")
+        self.sheets: dict[str, Worksheet] = {}
+        self._sheet = Worksheet("")
         self._merges: list[tuple[int, int, int, int]] = []
         self._row: Row = {}
         self._number = self._column = self._skipped_depth = 0
@@ -78,7 +78,7 @@ class _Scanner:
         elif tag == "table-row":
             self._row, self._column, self._row_attributes = {}, 0, attributes
         elif tag == "table":
-            self._sheet, self._merges, self._number = Sheet(attributes.get("name", "")), [], 1
+            self._sheet, self._merges, self._number = Worksheet(attributes.get("name", "")), [], 1
             self.sheets.setdefault(self._sheet.name, self._sheet)
 
     def text(self, text: str) -> None:
@@ -122,12 +122,12 @@ class _Scanner:
                         self._sheet.hidden.add(number)
         self._number += repeats
 
-    def sheet(self, name: str, most_rows: int | None) -> Sheet:
+    def sheet(self, name: str, most_rows: int | None) -> Worksheet:
         return self.sheets[name]
 
 
-def open_book(package: zipfile.ZipFile, progress: Progress) -> Book:
+def open_workbook(package: zipfile.ZipFile, progress: Progress) -> Workbook:
     about = package.read("meta.xml") if "meta.xml" in package.namelist() else b""
     scanner = _Scanner(calculated=_SPREADSHEET_PROGRAM.search(about) is not None)
     scan(chunks(package, "content.xml", progress), scanner.start, scanner.text, scanner.end)
-    return Book({name: partial(scanner.sheet, name) for name in scanner.sheets})
+    return Workbook({name: partial(scanner.sheet, name) for name in scanner.sheets})

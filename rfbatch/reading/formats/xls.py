@@ -6,12 +6,20 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-from rfbatch.findings import RefusedFileError
-from rfbatch.reading.number_formats import builtin_format, formatted
-from rfbatch.reading.sheet import UNCALCULATED, Book, Cell, Sheet, SheetFullError, error_value, join_runs
+from rfbatch.common.findings import RefusedFileError
+from rfbatch.reading.formats.number_formats import builtin_format, formatted
+from rfbatch.reading.formats.worksheet import (
+    UNCALCULATED,
+    Cell,
+    SheetFullError,
+    Workbook,
+    Worksheet,
+    error_value,
+    join_runs,
+)
 
 
-def open_book(data: bytes) -> Book:
+def open_workbook(data: bytes) -> Workbook:
     import xlrd
 
     def cell(source: Any, runs: list[tuple[int, int]]) -> Cell | None:
@@ -29,8 +37,8 @@ def open_book(data: bytes) -> Book:
         text = str(source.value)
         return join_runs(text[a:b] for a, b in pairwise((0, *(start for start, _ in runs), len(text)))).strip() or None
 
-    def read(name: str, most_rows: int | None) -> Sheet:
-        source, sheet = workbook.sheet_by_name(name), Sheet(name, most_rows)
+    def read(name: str, most_rows: int | None) -> Worksheet:
+        source, sheet = workbook.sheet_by_name(name), Worksheet(name, most_rows)
         sheet.hidden = {index + 1 for index, info in source.rowinfo_map.items() if info.hidden}
         with suppress(SheetFullError):
             for index, cells in enumerate(source.get_rows()):
@@ -49,4 +57,4 @@ def open_book(data: bytes) -> Book:
         if "encrypted" in str(error):
             raise RefusedFileError.encrypted() from None
         raise
-    return Book({name: partial(read, name) for name in workbook.sheet_names()})
+    return Workbook({name: partial(read, name) for name in workbook.sheet_names()})

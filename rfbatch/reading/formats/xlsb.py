@@ -12,10 +12,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
-from rfbatch.findings import Place, RefusedFileError
+from rfbatch.common.findings import Place, RefusedFileError
 from rfbatch.reading import limits
+from rfbatch.reading.formats.worksheet import Cell, Row, SheetFullError, Workbook, Worksheet, date_value, error_value
 from rfbatch.reading.formats.xml_parts import find_part, relationships
-from rfbatch.reading.sheet import Book, Cell, Row, Sheet, SheetFullError, date_value, error_value
 
 _ROW_HEADER, _BUNDLE_SHEET, _MERGED_RANGE = 0, 156, 176
 _FILLED_CELLS, _ERROR_CELLS = (*range(2, 12), 62), (3, 11)
@@ -82,14 +82,14 @@ def _cell(value: object) -> Cell | None:
     return float(value) if isinstance(value, int | float) else date_value(str(value))
 
 
-def open_book(package: zipfile.ZipFile, data: bytes) -> Book:
+def open_workbook(package: zipfile.ZipFile, data: bytes) -> Workbook:
     from python_calamine import CalamineWorkbook
 
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    calamine = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
-    def read(name: str, part: str, most_rows: int | None) -> Sheet:
+    def read(name: str, part: str, most_rows: int | None) -> Worksheet:
         marks = _marks(package.read(find_part(package, part)))
-        sheet = Sheet(name, most_rows, hidden=marks.hidden)
+        sheet = Worksheet(name, most_rows, hidden=marks.hidden)
         if max(marks.rows, default=0) * (max(marks.columns, default=0) + 1) > _MOST_CELLS:
             if most_rows:
                 return sheet
@@ -101,7 +101,7 @@ def open_book(package: zipfile.ZipFile, data: bytes) -> Book:
             )
             raise RefusedFileError("input-limit", message, sheet.place(max(marks.rows), max(marks.columns)))
         with suppress(SheetFullError):
-            for number, values in enumerate(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False), 1):
+            for number, values in enumerate(calamine.get_sheet_by_name(name).to_python(skip_empty_area=False), 1):
                 row = {column: cell for column, cell in enumerate(map(_cell, values)) if cell is not None}
                 if row := row | marks.errors.get(number, {}):
                     sheet.add(number, row)
@@ -109,11 +109,11 @@ def open_book(package: zipfile.ZipFile, data: bytes) -> Book:
             sheet.merge(*merge)
         return sheet
 
-    related, book = relationships(package, "xl/workbook.bin"), Book({})
+    related, workbook = relationships(package, "xl/workbook.bin"), Workbook({})
     for kind, record in _records(package.read("xl/workbook.bin")):
         if kind == _BUNDLE_SHEET:
             relationship, end = _string(record, 8)
             name = _string(record, end)[0]
             if related[relationship][0] == "worksheet":
-                book.sheets[name] = partial(read, name, related[relationship][1])
-    return book
+                workbook.sheets[name] = partial(read, name, related[relationship][1])
+    return workbook

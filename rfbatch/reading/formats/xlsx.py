@@ -12,10 +12,19 @@ from functools import cache, partial
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from rfbatch.progress import Progress, silent
+from rfbatch.common.progress import Progress, silent
+from rfbatch.reading.formats.number_formats import builtin_format, formatted, is_plain
+from rfbatch.reading.formats.worksheet import (
+    UNCALCULATED,
+    Cell,
+    Row,
+    SheetFullError,
+    Workbook,
+    Worksheet,
+    date_value,
+    error_value,
+)
 from rfbatch.reading.formats.xml_parts import chunks, elements, local_name, relationships, scan
-from rfbatch.reading.number_formats import builtin_format, formatted, is_plain
-from rfbatch.reading.sheet import UNCALCULATED, Book, Cell, Row, Sheet, SheetFullError, date_value, error_value
 
 _TRUE = ("1", "true")
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -77,7 +86,7 @@ def _shared_strings(package: zipfile.ZipFile, part: str) -> list[str | None]:
     return strings
 
 
-class _Workbook:
+class _Package:
     def __init__(self, package: zipfile.ZipFile, progress: Progress) -> None:
         self.package, self.progress = package, progress
         main = next(name for kind, name in relationships(package, "").values() if kind == "officeDocument")
@@ -134,8 +143,8 @@ class _Workbook:
     def _is_placeholder(self, kind: str, stored: str) -> bool:
         return (not stored and kind != "str") or (self.never_calculated and stored in ("", "0", "0.0"))
 
-    def sheet(self, name: str, most_rows: int | None) -> Sheet:
-        sheet = Sheet(name, most_rows)
+    def sheet(self, name: str, most_rows: int | None) -> Worksheet:
+        sheet = Worksheet(name, most_rows)
         source = chunks(self.package, self.sheet_parts[name], self.progress)
         with suppress(SheetFullError):
             _scan_cells(_without_empty_rows(source), self, sheet)
@@ -151,7 +160,7 @@ def _without_empty_rows(source: Iterator[bytes]) -> Iterator[bytes]:
             yield chunk[:first] + chunk[chunk.rfind(b"<row ") :]
 
 
-def _scan_cells(source: Iterator[bytes], workbook: _Workbook, sheet: Sheet) -> None:
+def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -> None:
     """The hot loop of reading. To halve the calls it hears only start tags, each of which ends what came before."""
     pieces: list[str] = []
     row: Row = {}
@@ -209,6 +218,6 @@ def _scan_cells(source: Iterator[bytes], workbook: _Workbook, sheet: Sheet) -> N
 _AFTER_A_CELL = frozenset({"c", "row", "mergeCells", "extLst", "AlternateContent"})
 
 
-def open_book(package: zipfile.ZipFile, progress: Progress) -> Book:
-    workbook = _Workbook(package, progress)
-    return Book({name: partial(workbook.sheet, name) for name in workbook.sheet_parts})
+def open_workbook(package: zipfile.ZipFile, progress: Progress) -> Workbook:
+    workbook = _Package(package, progress)
+    return Workbook({name: partial(workbook.sheet, name) for name in workbook.sheet_parts})

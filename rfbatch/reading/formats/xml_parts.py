@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml.ElementTree import DefusedXMLParser, fromstring
 
-from rfbatch.progress import Progress
+from rfbatch.common.progress import Progress
 
 _CHUNK_BYTES = 256 * 1024
 

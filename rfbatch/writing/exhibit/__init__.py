@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rfbatch import schema
-from rfbatch.arrays import Columns
 from rfbatch.assessment.overview import worst_per_mode
 from rfbatch.assessment.results import Assessment, Evaluation, channel_label
-from rfbatch.filetypes import output_mark
+from rfbatch.common.arrays import Columns
+from rfbatch.common.filetypes import output_mark
+from rfbatch.common.verdicts import MEANINGS, Verdict
+from rfbatch.common.wording import listed, plain, ratio_text, round_up, shortened, span_text
 from rfbatch.rules.describe import COMMON_GROUND, facts
 from rfbatch.rules.provisions import Standing
 from rfbatch.rules.rule_set import RuleSet
-from rfbatch.verdicts import MEANINGS, Verdict
 from rfbatch.version import VERSION
-from rfbatch.wording import listed, plain, ratio_text, round_up, shortened, span_text
 from rfbatch.writing.exhibit import columns, worked
 from rfbatch.writing.exhibit.columns import NOTHING, rows_table
 from rfbatch.writing.exhibit.document import CALCULATION, VERDICT, Report

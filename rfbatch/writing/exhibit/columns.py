@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from rfbatch.arrays import Columns
-from rfbatch.verdicts import Verdict
-from rfbatch.wording import plain, ratio_text, round_down, round_up, significant, span_text
+from rfbatch.common.arrays import Columns
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import plain, ratio_text, round_down, round_up, significant, span_text
 from rfbatch.writing.exhibit.document import Report
 
 NOTHING = "–"

@@ -13,7 +13,7 @@ from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Emu, Pt, RGBColor
 
-from rfbatch.wording import printable
+from rfbatch.common.wording import printable
 from rfbatch.writing import theme
 
 _ACCENT = RGBColor.from_string(theme.ACCENT[1:])

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.arrays import Columns
 from rfbatch.assessment.results import CombinationResult, Term, channel_label
-from rfbatch.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
+from rfbatch.common.arrays import Columns
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import plain, ratio_text, significant
 from rfbatch.rules.describe import value_working
 from rfbatch.rules.exposure import Exposure
-from rfbatch.verdicts import Verdict
-from rfbatch.wording import plain, ratio_text, significant
 from rfbatch.writing.exhibit.columns import decibels
 
 
@@ -71,11 +71,10 @@ def row_lines(rows: Columns, i: int) -> list[str]:
     lines.append(f"Limit: {' = '.join(filter(None, (method.limit_working(row), limit)))}{unit}")
     quotient = f"{value}/{limit}" if method.ratio_exponent == 1 else f"({value}/{limit})²"
     lines.append(f"Ratio = {quotient} = {ratio_text(rows['ratio'][i])}")
-    if rows["doubted"][i]:
-        outcome = "also passes" if rows["doubted_passes"][i] else "does not pass"
+    if rows["poor_antenna"][i]:
+        outcome = "also passes" if rows["poor_antenna_passes"][i] else "does not pass"
         lines.append(
-            f"The gain is unknown. At −20 dBi, P would be {significant(rows['doubted_power_mw'][i])} mW, "
-            f"which {outcome}"
+            f"The gain is unknown. At −20 dBi, P would be {significant(rows['poor_antenna_mw'][i])} mW, which {outcome}"
         )
     lines.append(f"Result: {Verdict(rows['verdict'][i]).name}")
     return lines

@@ -4,8 +4,8 @@ from typing import BinaryIO
 
 from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.results import Assessment
-from rfbatch.filetypes import output_mark
-from rfbatch.progress import Progress, silent
+from rfbatch.common.filetypes import output_mark
+from rfbatch.common.progress import Progress, silent
 from rfbatch.writing.pages import new_document
 from rfbatch.writing.workbook import findings, identity, record, rules, simultaneous, standalone, summary
 from rfbatch.writing.workbook.remarks import number_findings

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from rfbatch.outcomes import ProductLine
-from rfbatch.wording import shortened
+from rfbatch.common.outcomes import ProductLine
+from rfbatch.common.wording import shortened
 from rfbatch.writing import theme
 from rfbatch.writing.pages import Formula, Page
 

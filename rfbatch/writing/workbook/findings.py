@@ -1,6 +1,6 @@
 """The Findings sheet."""
 
-from rfbatch.wording import listed
+from rfbatch.common.wording import listed
 from rfbatch.writing import theme
 from rfbatch.writing.pages import LAST_ROW, Col, Link, Page, fitting_width
 from rfbatch.writing.workbook.remarks import NumberedFinding

@@ -2,7 +2,7 @@
 
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment
-from rfbatch.wording import plain
+from rfbatch.common.wording import plain
 from rfbatch.writing.pages import Col, Page, fitting_width
 
 NAME = "Identity"

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from rfbatch.assessment.results import Assessment
-from rfbatch.findings import Finding, Place
+from rfbatch.common.findings import Finding, Place
 
 
 @dataclass

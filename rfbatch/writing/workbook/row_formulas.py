@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from rfbatch.assessment.power import POOR_GAIN_DBI
-from rfbatch.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
 from rfbatch.rules import RULE_SETS
-from rfbatch.rules.bars import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.rules.exposure import Use
 from rfbatch.rules.method import NO_TERM, Method
+from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.pages import OUT_OF_RANGE
 
 # Stands for the row's number in a cell reference.
@@ -40,9 +40,9 @@ class Shape(NamedTuple):
     method: Method | None
     use: Use
     inputs: frozenset[str]  # the keys of its filled input cells
-    doubted: bool
-    doubted_method: Method | None
-    barred_elsewhere: bool
+    poor_antenna: bool
+    poor_antenna_method: Method | None
+    restricted_elsewhere: bool
     low_frequency: bool  # under FAR_ROWS_FREE_FROM_MHZ
     terms: tuple[tuple[str, TermSource], ...]  # by key, those that are shown and that the row has
 
@@ -97,38 +97,46 @@ def _tune_up(inputs: frozenset[str], gain: str) -> str:
     return _either(declared + observed, "MAX") + ("" if declared else "+{tolerance_db}")
 
 
-def _bars(shape: Shape, method: Method) -> list[str]:
-    return [formula for bar in RULE_SETS[shape.rules].bars_of(method) if (formula := bar.formula(shape.use))]
+def _restrictions(shape: Shape, method: Method) -> list[str]:
+    return [
+        formula
+        for restriction in RULE_SETS[shape.rules].restrictions_of(method)
+        if (formula := restriction.formula(shape.use))
+    ]
 
 
 def _verdict(shape: Shape, method: Method, input_range: str) -> str:
     invalid = [f"COUNT({input_range},{{ratio}})<>{len(shape.inputs) + 1}"]
     only_far = method.density_term and not shape.use.near
     invalid += ["{ratio}<=0", "{d}<20" if only_far else "{d}<0"]
-    bars = _bars(shape, method)
-    # Nothing bars a far row from this frequency up, so the commonest row gets a short formula with a narrower range.
-    if bars and only_far and not shape.low_frequency and not shape.use.implant:
-        invalid, bars = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
-    if shape.doubted:
-        bars.append('{doubted_passes}<>"yes"')
+    restrictions = _restrictions(shape, method)
+    # Nothing restricts a far row from this frequency up, so the commonest row gets a short formula, of narrower range.
+    if restrictions and only_far and not shape.low_frequency and not shape.use.implant:
+        invalid, restrictions = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
+    if shape.poor_antenna:
+        restrictions.append('{poor_antenna_passes}<>"yes"')
     passing = '"PASS"'
-    if shape.barred_elsewhere or "TRUE" in bars:
+    if shape.restricted_elsewhere or "TRUE" in restrictions:
         passing = '"EVALUATE"'
-    elif bars:
-        passing = f'IF({_either(bars)},"EVALUATE","PASS")'
+    elif restrictions:
+        passing = f'IF({_either(restrictions)},"EVALUATE","PASS")'
     over = '"EVALUATE"' if method.exemption else '"FAIL"'
     return f'IF({_either(invalid)},"{OUT_OF_RANGE}",IF({method.passes_formula()},{passing},{over}))'
 
 
-def _doubted_passes(shape: Shape, cells: _Cells) -> str:
-    method = shape.doubted_method
+def _poor_antenna_passes(shape: Shape, cells: _Cells) -> str:
+    method = shape.poor_antenna_method
     if method is None:
         return '"no"'
-    at_poor_gain = _Inline(cells.letters, method, shape.use, p=cells["doubted_power_mw"])
+    at_poor_gain = _Inline(cells.letters, method, shape.use, p=cells["poor_antenna_mw"])
     if method is shape.method:
         at_poor_gain["limit"] = cells["limit"]
-    bars = _bars(shape, method)
-    conditions = ["ISNUMBER({limit})", method.passes_formula(), *(f"NOT({bar})" for bar in bars)]
+    restrictions = _restrictions(shape, method)
+    conditions = [
+        "ISNUMBER({limit})",
+        method.passes_formula(),
+        *(f"NOT({restriction})" for restriction in restrictions),
+    ]
     return f'IFERROR(IF({_either(conditions, "AND")},"yes","no"),"no")'.format_map(at_poor_gain)
 
 
@@ -138,9 +146,9 @@ def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
     formula = method.term_formula(use)
     if key == "general_term" and not method.exemption:
         use = use._replace(occupational=False)
-    elif key == "cautious_term":
-        formula = method.cautious_term_formula(use).replace("{term}", formula)
-        given |= {"p": cells["doubted_power_mw"]} if shape.doubted else {}
+    elif key == "worst_case_term":
+        formula = method.worst_case_term_formula(use).replace("{term}", formula)
+        given |= {"p": cells["poor_antenna_mw"]} if shape.poor_antenna else {}
     if not given and use == shape.use and method is shape.method:
         return cells["ratio"] if formula == "{ratio}" else f"IFERROR({formula.format_map(cells)},{NO_TERM})"
     return f"IFERROR({formula.format_map(_Inline(cells.letters, method, use, **given))},{NO_TERM})"
@@ -154,14 +162,14 @@ def row_formulas(shape: Shape, letters: dict[str, str], input_range: str) -> dic
     if "gain_dbi" in shape.inputs:
         formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"
         formulas["erp_mw"] = f"{{eirp}}/10^({DIPOLE_GAIN_DBI}/10)"
-    if shape.doubted:
-        formulas["doubted_power_mw"] = to_milliwatts(f"({_tune_up(shape.inputs, f'{-POOR_GAIN_DBI:+g}')})")
+    if shape.poor_antenna:
+        formulas["poor_antenna_mw"] = to_milliwatts(f"({_tune_up(shape.inputs, f'{-POOR_GAIN_DBI:+g}')})")
     if method:
         formulas |= {extra.key: f"IFERROR({extra.formula(use)},{NO_TERM})" for extra in method.extras}
         formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)
         formulas["ratio"] = f"IFERROR({method.ratio_formula()},{NO_TERM})"
         formulas["verdict"] = _verdict(shape, method, input_range)
     formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}
-    if shape.doubted:
-        formulas["doubted_passes"] = _doubted_passes(shape, cells)
+    if shape.poor_antenna:
+        formulas["poor_antenna_passes"] = _poor_antenna_passes(shape, cells)
     return formulas | {key: _term(key, source, shape, cells) for key, source in shape.terms}

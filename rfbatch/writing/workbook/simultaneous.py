@@ -5,10 +5,10 @@ import math
 from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, Term, channel_label
-from rfbatch.findings import Place
+from rfbatch.common.findings import Place
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import listed, round_down, round_up
 from rfbatch.rules.exposure import within_formula
-from rfbatch.verdicts import Verdict
-from rfbatch.wording import listed, round_down, round_up
 from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Page, fitting_width
 from rfbatch.writing.workbook.record import moved_rows_formula
 from rfbatch.writing.workbook.remarks import NumberedFinding
@@ -33,7 +33,7 @@ _COLUMNS = {
     "channel": Col("Channel behind the term", 40, "link"),
     "term": Col("Term", 8.5, "ratio"),
     "sum": Col("Sum", 8.5, "ratio"),
-    "cautious": Col("At worst", 8.5, "ratio"),
+    "worst_case": Col("At worst", 8.5, "ratio"),
     "power": Col("Highest P (mW)", 9, "figure"),
     "verdict": Col("Verdict", 10, "verdict"),
     "gain": Col("Highest gain (dBi)", 8.5, "decimals", "light heading"),
@@ -78,7 +78,7 @@ class SimultaneousSheet:
         self.count = row - _FIRST_ROW
         combinations = [combination for evaluation in self._evaluations for combination in evaluation.combinations]
         optional = {
-            "cautious": any(combination.cautious for combination in combinations),
+            "worst_case": any(combination.worst_case for combination in combinations),
             "power": any(e.rule_set and e.rule_set.low_power_route for e in self._evaluations),
             "reported": any(combination.recheck for combination in combinations),
         }
@@ -115,13 +115,13 @@ class SimultaneousSheet:
             ),
             "gain": round_down(term.max_gain_dbi),
         }
-        if combination.cautious:
-            worst = standalone.cells("cautious_term", own)
+        if combination.worst_case:
+            worst = standalone.cells("worst_case_term", own)
             formula = f'=IF(COUNTIF({worst},"{NONE}")+ISTEXT({term_cell})>0,"{NONE}",MAX({term_cell},{worst}))'
-            cells["cautious"] = Formula(formula, known(term.cautious))
+            cells["worst_case"] = Formula(formula, known(term.worst_case))
         if evaluation.rule_set and evaluation.rule_set.low_power_route:
             powers = [
-                standalone.cells(key, own) for key in ("power_mw", "doubted_power_mw") if key in standalone.letters
+                standalone.cells(key, own) for key in ("power_mw", "poor_antenna_mw") if key in standalone.letters
             ]
             cells["power"] = Formula(f"=MAX({','.join(powers)})", term.radio.power_mw)
         return cells
@@ -136,10 +136,10 @@ class SimultaneousSheet:
             return Formula(f'=IF(COUNT({above(key)})={count},SUM({above(key)}),"{NONE}")', known(value))
 
         cells: dict[str, Content] = {"radio": "Sum", "sum": total("term", combination.sum)}
-        if combination.cautious:
-            cells["cautious"] = total("cautious", combination.cautious_sum)
+        if combination.worst_case:
+            cells["worst_case"] = total("worst_case", combination.worst_case_sum)
         sum_cell = f"{letters['sum']}{row}"
-        passes = within_formula(f"{letters['cautious']}{row}" if combination.cautious else sum_cell)
+        passes = within_formula(f"{letters['worst_case']}{row}" if combination.worst_case else sum_cell)
         if route := evaluation.rule_set and evaluation.rule_set.low_power_route:
             spaced = evaluation.product.spacing_cm >= route.spacing_cm
             low_power = (

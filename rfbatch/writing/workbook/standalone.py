@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from xlsxwriter.utility import xl_col_to_name
 
-from rfbatch.arrays import Columns, take
 from rfbatch.assessment.judging import TERMS
 from rfbatch.assessment.results import Assessment
-from rfbatch.progress import Progress
-from rfbatch.rules.bars import FAR_ROWS_FREE_FROM_MHZ
+from rfbatch.common.arrays import Columns, take
+from rfbatch.common.progress import Progress
 from rfbatch.rules.exposure import Use
+from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing import theme
 from rfbatch.writing.pages import Col, Page, cell_text, fitting_width, range_validation, ratio_style, wrapped_lines
 from rfbatch.writing.workbook.record import moved_rows_formula
@@ -165,7 +165,7 @@ class StandaloneSheet:
             filled |= ~np.isnan(rows[column.key]) << np.int64(bit)
         columns = [rows["rules"], np.where(np.isnan(rows["ratio"]), np.array(None), rows["method"]), filled]
         columns.append(rows["frequency_mhz"] < FAR_ROWS_FREE_FROM_MHZ)
-        columns += [rows[key] for key in ("doubted", "doubted_method", "barred_elsewhere", *_USE_KEYS)]
+        columns += [rows[key] for key in ("poor_antenna", "poor_antenna_method", "restricted_elsewhere", *_USE_KEYS)]
         for key in TERMS:
             elsewhere = rows[f"{key}_mhz"] != rows["frequency_mhz"]
             columns += [
@@ -176,7 +176,9 @@ class StandaloneSheet:
 
     def _formulas(self, plain_shape: tuple[Any, ...]) -> list[list[str] | None]:
         """By column, its formula in pieces, to be joined by the row's number."""
-        rules, method, filled, low_frequency, doubted, doubted_method, barred_elsewhere, *rest = plain_shape
+        rules, method, filled, low_frequency, poor_antenna, poor_antenna_method, restricted_elsewhere, *rest = (
+            plain_shape
+        )
         inputs = frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1)
         use, sources = Use._make((*rest[: len(_USE_KEYS)], "sar_10g_w_kg" in inputs)), rest[len(_USE_KEYS) :]
         terms = tuple(
@@ -184,7 +186,9 @@ class StandaloneSheet:
             for key, source, frequency_mhz in zip(TERMS, sources[::2], sources[1::2], strict=True)
             if source
         )
-        shape = Shape(rules, method, use, inputs, doubted, doubted_method, barred_elsewhere, low_frequency, terms)
+        shape = Shape(
+            rules, method, use, inputs, poor_antenna, poor_antenna_method, restricted_elsewhere, low_frequency, terms
+        )
         first, last = (self.letters[self._inputs[end].key] for end in (0, -1))
         formulas = row_formulas(shape, self.letters, f"{first}{ROW}:{last}{ROW}")
         return [formulas[key].split(ROW) if key in formulas else None for key in self._keys]

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.arrays import Columns
 from rfbatch.assessment.results import LABEL_KEYS, label
+from rfbatch.common.arrays import Columns
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import round_down, round_up, span_text
 from rfbatch.rules import RULE_SETS
-from rfbatch.verdicts import Verdict
-from rfbatch.wording import round_down, round_up, span_text
 from rfbatch.writing.pages import Col
 
 NONE = "none"
@@ -76,9 +76,9 @@ COLUMNS = {
     "marks": _as_run("Findings", 12, "centred"),
     "sum_term": Col("Term in a sum", 8.5, "ratio"),
     "general_term": Col("Term at General limits", 8.5, "ratio"),
-    "cautious_term": Col("Term at worst", 8.5, "ratio"),
-    "doubted_power_mw": Col("P at −20 dBi (mW)", 8.5, "figure"),
-    "doubted_passes": Col("Passes at −20 dBi", 8, "centred"),
+    "worst_case_term": Col("Term at worst", 8.5, "ratio"),
+    "poor_antenna_mw": Col("P at −20 dBi (mW)", 8.5, "figure"),
+    "poor_antenna_passes": Col("Passes at −20 dBi", 8, "centred"),
     **{key: Col(heading, 9.5, "figure") for key, heading in _EXTRAS.items() if key != "rounded"},
     "margin_db": _as_run("Margin (dB)", 7.5, "decimals"),
     "max_gain_dbi": _as_run("Highest gain (dBi)", 7.5, "decimals"),
@@ -118,12 +118,14 @@ def shown_columns(rows: Columns) -> Columns:
     return rows | {
         "tolerance_db": np.where(uses_tolerance, np.nan_to_num(rows["tolerance_db"]), np.nan),
         "measured_at_m": np.where(np.isnan(rows["field_dbuv_m"]), np.nan, rows["measured_at_m"]),
-        "doubted_power_mw": np.where(rows["doubted"], rows["doubted_power_mw"], np.nan),
-        "doubted_passes": np.where(rows["doubted"], np.where(rows["doubted_passes"], "yes", "no"), np.array(None)),
+        "poor_antenna_mw": np.where(rows["poor_antenna"], rows["poor_antenna_mw"], np.nan),
+        "poor_antenna_passes": np.where(
+            rows["poor_antenna"], np.where(rows["poor_antenna_passes"], "yes", "no"), np.array(None)
+        ),
         "general_term": np.where(general, rows["general_term"], np.nan),
         "general_term_shown": general,
-        "cautious_term": np.where(rows["cautious"], rows["cautious_term"], np.nan),
-        "cautious_term_shown": rows["cautious"],
+        "worst_case_term": np.where(rows["worst_case"], rows["worst_case_term"], np.nan),
+        "worst_case_term_shown": rows["worst_case"],
         "range": np.where(rows["high_mhz"] > rows["low_mhz"], rows["high_mhz"], np.nan),
     }
 
@@ -152,7 +154,7 @@ def contents(key: str, rows: Columns) -> list[Any]:
             return [id or NONE for id in values]
         case "ratio" | "sum_term":
             return [value if value == value else NONE for value in values]
-        case "general_term" | "cautious_term":
+        case "general_term" | "worst_case_term":
             return [
                 NONE if shown and value != value else value
                 for shown, value in zip(rows[f"{key}_shown"].tolist(), values, strict=True)

@@ -3,10 +3,10 @@
 from datetime import date
 
 from rfbatch.assessment.results import Assessment, Evaluation
-from rfbatch.outcomes import ProductLine
-from rfbatch.verdicts import Verdict
+from rfbatch.common.outcomes import ProductLine
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import counted, round_down, round_up
 from rfbatch.version import VERSION
-from rfbatch.wording import counted, round_down, round_up
 from rfbatch.writing import theme
 from rfbatch.writing.pages import Col, Content, Formula, Link, Page, fitting_width
 from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_PAGE, Bar, add_chart

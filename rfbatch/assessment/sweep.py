@@ -1,0 +1,114 @@
+"""A sweep: rows at one frequency each, under one rule set. A single frequency is one point, and a range several."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rfbatch.common.arrays import Bools, Floats, Ints, Objects
+from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.method import Method
+from rfbatch.rules.rule_set import NO_METHOD, RuleSet
+
+# How far beside an edge its two sides are tried: clear of float error, and far below any printed digit.
+_BESIDE = 1e-8
+_BISECTIONS = 45
+_MOST_SWITCHES = 3
+
+
+@dataclass(frozen=True)
+class Sweep:
+    rule_set: RuleSet
+    rows: Exposure
+    forced: Objects
+    poor_antenna_mw: Floats  # P with a poor antenna where the gain is unknown; else P
+    poor_antenna: Bools
+    owner: Ints  # the row that each point is of
+
+    def at(self, index: Ints, frequency_mhz: Floats) -> "Sweep":
+        rows = replace(self.rows.take(index), frequency_mhz=frequency_mhz)
+        return Sweep(
+            self.rule_set,
+            rows,
+            self.forced[index],
+            self.poor_antenna_mw[index],
+            self.poor_antenna[index],
+            self.owner[index],
+        )
+
+    @property
+    def poor_antenna_rows(self) -> Exposure:
+        return replace(self.rows, power_mw=self.poor_antenna_mw)
+
+    def select(self) -> tuple[Ints, Ints]:
+        """Each point's method, and its method with a poor antenna."""
+        method = self.rule_set.select(self.rows, self.forced)
+        return method, self.rule_set.select(self.poor_antenna_rows, self.forced) if self.poor_antenna.any() else method
+
+
+def by_method(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Iterator[tuple[Method, Bools, Exposure]]:
+    for index in np.flatnonzero(np.bincount(selected[selected != NO_METHOD])):
+        these = selected == index
+        yield rule_set.methods[index], these, rows if these.all() else rows.take(these)
+
+
+def _switch_points(base: Sweep, index: Ints, frequency_mhz: Floats) -> tuple[Ints, Floats]:
+    """Between neighbouring points with different methods, the frequency at which the choice changes."""
+
+    def choice(at: Ints, f: Floats) -> Ints:
+        method, poor_antenna_method = base.at(at, f).select()
+        return method * 100 + poor_antenna_method
+
+    order = np.lexsort((frequency_mhz, index))
+    index, f = index[order], frequency_mhz[order]
+    chosen = choice(index, f)
+    gaps = np.flatnonzero(
+        (index[1:] == index[:-1]) & (chosen[1:] != chosen[:-1]) & (f[1:] > f[:-1] * (1 + 3 * _BESIDE))
+    )
+    at, low, high = index[gaps], f[gaps], f[gaps + 1]
+    for _ in range(_BISECTIONS if len(gaps) else 0):
+        middle = np.sqrt(low * high)
+        as_low = choice(at, middle) == chosen[gaps]
+        low, high = np.where(as_low, middle, low), np.where(as_low, high, middle)
+    return at, low
+
+
+def across_ranges(base: Sweep, low_mhz: Floats, high_mhz: Floats) -> Sweep:
+    """Points at every frequency where a range can be at its worst, in the order of their rows.
+
+    Between a method's edges and turning points every ratio is monotonic, so these are the ends, those points with
+    both their sides, and both sides of each change of method. Within a row the round frequencies come first.
+    """
+    ranges = np.flatnonzero(high_mhz > low_mhz)
+    if not len(ranges):
+        return base
+    indexes: list[Ints] = [np.arange(len(low_mhz)), ranges]
+    frequencies, beside = [low_mhz, high_mhz[ranges]], [False, False]
+
+    def add(index: Ints, points: Floats, sides: tuple[int, ...]) -> None:
+        for side in sides:
+            f = points * (1 + side * _BESIDE)
+            if (inside := (f > low_mhz[index]) & (f < high_mhz[index])).any():
+                indexes.append(index[inside])
+                frequencies.append(f[inside])
+                beside.append(side != 0)
+
+    rows = base.rows.take(ranges)
+    lowest, highest = low_mhz[ranges].min(), high_mhz[ranges].max()
+    for edge in base.rule_set.edges_mhz:
+        if lowest <= edge <= highest:
+            add(ranges, np.full(len(ranges), float(edge)), (0, -1, 1))
+    add(ranges, rows.radian_length_cm * rows.frequency_mhz / rows.distance_cm, (-1, 1))
+    for method in base.rule_set.methods:
+        for variant in (rows, base.poor_antenna_rows.take(ranges))[: 1 + bool(base.poor_antenna.any())]:
+            for points in method.turning_points_mhz(variant):
+                add(ranges, points, (0,))
+    for _ in range(_MOST_SWITCHES):
+        at, points = _switch_points(base, np.concatenate(indexes), np.concatenate(frequencies))
+        if not len(at):
+            break
+        add(at, points, (-1, 1))
+
+    index, f = np.concatenate(indexes), np.concatenate(frequencies)
+    order = np.lexsort((f, np.repeat(beside, list(map(len, indexes))), index))
+    return base.at(index[order], f[order])

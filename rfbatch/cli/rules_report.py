@@ -1,0 +1,67 @@
+"""What `rfbatch rules` prints."""
+
+import math
+
+import numpy as np
+
+from rfbatch.cli.terminal import print_table, say
+from rfbatch.common.arrays import objects
+from rfbatch.common.wording import plain, significant
+from rfbatch.rules import RULE_SETS
+from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.method import Method
+from rfbatch.rules.provisions import Standing
+from rfbatch.rules.rule_set import RuleSet
+
+
+def _standing(method: Method) -> str:
+    """That of its own clause, or of the edition's adoption of it if that is unverified."""
+    clause, *others = method.provisions
+    adopted = [
+        p for p in others if p.applies is clause.applies and p.standing is Standing.UNVERIFIED and clause.applies
+    ]
+    return (adopted or [clause])[0].standing.label
+
+
+def _print_standings() -> None:
+    for standing in (Standing.TEXT, Standing.REPORTS, Standing.UNVERIFIED):
+        say(f"{standing.label}: {standing.value}")
+
+
+def print_rules() -> None:
+    for rule_set in RULE_SETS.values():
+        say(f"{rule_set.id}: {rule_set.edition}")
+        say(rule_set.choice_text)
+        methods = [[m.id, m.title, m.provisions[0].citation, _standing(m)] for m in rule_set.methods]
+        print_table([["Method", "What", "Clause", "Standing"], *methods])
+        say()
+    _print_standings()
+
+
+def _threshold_rows(rule_set: RuleSet, row: Exposure) -> list[list[str]]:
+    rows = []
+    for id in rule_set.method_ids:
+        method = rule_set.methods[index] if (index := rule_set.select(row, objects([id]))[0]) >= 0 else None
+        if method is None or method.measured:
+            continue
+        limit = f"{significant(method.limit(row)[0])} {method.quantity.unit or ''}".strip()
+        # The row has 1 mW of each power, so the inverse of its greatest ratio is the highest that passes.
+        ratio = max(
+            [method.ratio(row)[0], *(restriction.ratio(row)[0] for restriction in rule_set.restrictions_of(method))]
+        )
+        highest = significant(1 / ratio) if math.isfinite(ratio) else "cannot pass here"
+        rows.append([rule_set.id, id, method.quantity.text, limit, highest, _standing(method)])
+    return rows
+
+
+def print_thresholds(frequency_mhz: float, distance_cm: float) -> None:
+    figures = (frequency_mhz, distance_cm, 1.0, 1.0, math.nan, math.nan, math.nan)
+    row = Exposure.of(dict(zip(Exposure.__annotations__, map(np.atleast_1d, (*figures, *[False] * 5)), strict=True)))
+    say(f"At {plain(frequency_mhz)} MHz and {plain(distance_cm)} cm, for the general population and the body:")
+    say()
+    with np.errstate(all="ignore"):
+        rows = [line for rule_set in RULE_SETS.values() for line in _threshold_rows(rule_set, row)]
+    print_table([["Rules", "Method", "Compares", "Limit", "Highest P (mW)", "Standing"], *rows], right_aligned=(3, 4))
+    say()
+    say("Highest P is time-averaged, at 0 dBi, before any rounding. A method that is not listed does not apply here.")
+    _print_standings()

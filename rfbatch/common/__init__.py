@@ -1,0 +1,1 @@
+"""What every stage shares: arrays, units, wording, findings and verdicts."""

@@ -1,0 +1,41 @@
+"""What a run keeps of each file: small, and free of pandas, so that memory stays flat over many files."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rfbatch.common.findings import Finding
+from rfbatch.common.verdicts import Verdict
+
+
+@dataclass(frozen=True)
+class ProductLine:
+    """One product under one rule set."""
+
+    product: str
+    rules: str | None
+    verdict: Verdict
+    worst_ratio: float
+    worst_sum: float
+    min_distance_cm: float
+    set_by: str
+    remark: str  # what would make it pass, or its first error
+    errors: int
+    warnings: int
+    notes: int
+
+    @property
+    def worst_first(self) -> tuple[int, float]:
+        figures = [figure for figure in (self.worst_ratio, self.worst_sum) if figure == figure]
+        return -self.verdict, -max(figures, default=0)
+
+
+@dataclass
+class Outcome:
+    source: Path
+    lines: list[ProductLine]
+    findings: list[Finding]  # errors and warnings; notes only on request
+    notes: int = 0
+    json_rows: dict[str, str] = field(default_factory=dict)  # by table, the records without the brackets around them
+    workbook: Path | None = None
+    product_workbooks: dict[str, Path] = field(default_factory=dict)
+    exhibits: list[Path] = field(default_factory=list)

@@ -1,0 +1,52 @@
+"""What a number's format says about it."""
+
+import re
+from functools import lru_cache
+
+from rfbatch.common.units import ALL_UNITS, spelling
+from rfbatch.reading.formats.worksheet import Cell, Styled, date_value
+from rfbatch.reading.text import folded
+
+_FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
+_PLAIN = ("general", "@", "")
+# Built-in formats whose code depends on the locale, and which are all dates or times.
+_LOCAL_DATE_IDS = (*range(27, 37), *range(50, 59), *range(71, 82))
+
+
+@lru_cache(maxsize=1024)
+def _is_date(code: str) -> bool:
+    from openpyxl.styles.numbers import is_date_format  # slow to import, and most files have no formats
+
+    return bool(is_date_format(code))
+
+
+def builtin_format(format_id: int) -> str:
+    if format_id in (0, 49):
+        return "General"
+    from openpyxl.styles.numbers import builtin_format_code
+
+    return "yyyy-mm-dd" if format_id in _LOCAL_DATE_IDS else builtin_format_code(format_id) or "General"
+
+
+def is_plain(code: str) -> bool:
+    return code.lower() in _PLAIN
+
+
+def formatted(number: float, code: str) -> Cell:
+    if is_plain(code):
+        return number
+    if not _is_date(code):
+        return Styled(number, code)
+    from openpyxl.utils.datetime import from_excel
+
+    return date_value(str(from_excel(number)).removesuffix(" 00:00:00") if 0 <= number < 1e6 else "")
+
+
+@lru_cache(maxsize=1024)
+def format_meaning(code: str) -> tuple[bool, str | None, int]:
+    """Whether a number format shows a percentage, the unit that it appends, and its decimal places."""
+    section = code.partition(";")[0]
+    literal = spelling(folded("".join(a + b for a, b in _FORMAT_LITERAL.findall(section))))
+    bare = _FORMAT_LITERAL.sub("", section)
+    decimals = re.search(r"\.(0+)(?![0#]*[eE])", bare)
+    return "%" in bare, literal if literal in ALL_UNITS else None, len(decimals[1]) if decimals else 0

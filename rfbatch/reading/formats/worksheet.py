@@ -1,0 +1,127 @@
+"""A sheet's filled cells, whatever the file type."""
+
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+from xlsxwriter.utility import xl_col_to_name
+
+from rfbatch.common.findings import Finding, Place
+from rfbatch.reading import limits
+
+# A table's heading is looked for in this many filled rows.
+HEADING_SEARCH_ROWS = 100
+_FIGURE = re.compile(r"[-+−]?[\d., ]*\d")
+
+
+class Styled(NamedTuple):
+    """A number whose format may change its meaning, as a percent format does."""
+
+    number: float
+    format: str
+
+
+class Unusable(NamedTuple):
+    """A date, an error value or a formula without a result."""
+
+    shown: str
+    problem: str
+    mend: str
+
+
+Cell: TypeAlias = float | str | Styled | Unusable
+Row: TypeAlias = dict[int, Cell]  # by column, from 0
+
+UNCALCULATED = Unusable(
+    "",
+    "a formula whose result is not stored",
+    "Open the file in Excel, let it calculate and save it, or type the figure.",
+)
+
+
+def error_value(shown: str) -> Unusable:
+    return Unusable(shown, f"the error value {shown}", "Mend its formula, or type the figure.")
+
+
+def date_value(shown: str) -> Unusable:
+    mend = "Excel turns entries such as 1-6 and 1/8 into dates: format the cell as Text and type it again."
+    return Unusable(shown, "a date or time", mend)
+
+
+def cell_text(cell: Cell) -> str:
+    """The cell as a name or heading, with runs of white space as one space."""
+    if isinstance(cell, str):
+        return " ".join(cell.split())
+    if isinstance(cell, Unusable):
+        return cell.shown
+    if isinstance(cell, Styled):
+        if cell.format.endswith("0%"):
+            return f"{100 * cell.number:.13g}%"
+        padded = cell.number.is_integer() and not cell.format.strip("0")
+        return cell_text(cell.number).zfill(len(cell.format) if padded else 0)
+    return f"{cell:.15g}"
+
+
+def texts_of(row: Row) -> dict[int, str]:
+    return {column: cell_text(cell) for column, cell in row.items()}
+
+
+def count_figures(row: Row) -> int:
+    return sum(_FIGURE.fullmatch(text) is not None for text in texts_of(row).values())
+
+
+class SheetFullError(Exception):
+    """Stops the reading of a sheet: enough has been seen, or it is over a limit."""
+
+
+@dataclass
+class Worksheet:
+    name: str
+    most_rows: int | None = None  # read no further than this
+    numbers: list[int] = field(default_factory=list)  # of the filled rows, from 1
+    rows: list[Row] = field(default_factory=list)
+    hidden: set[int] = field(default_factory=set)
+    columns: set[int] = field(default_factory=set)
+    over_limit: str | None = None
+    widths: dict[int, int] = field(default_factory=dict)  # of a text file: by row, its cells, empty ones too
+
+    def add(self, number: int, row: Row) -> None:
+        self.numbers.append(number)
+        self.rows.append(row)
+        self.columns.update(row)
+        if len(self.columns) > limits.TABLE_COLUMNS:
+            self.over_limit = limits.TOO_MANY_COLUMNS
+        elif len(self.rows) > limits.TABLE_ROWS + HEADING_SEARCH_ROWS:
+            self.over_limit = limits.TOO_MANY_ROWS
+        if self.over_limit or len(self.rows) == self.most_rows:
+            raise SheetFullError
+
+    def merge(self, first_row: int, first_column: int, last_row: int, last_column: int) -> None:
+        """Gives every cell of a merged range its value, in the rows and columns that hold anything."""
+        start = bisect_left(self.numbers, first_row)
+        if self.numbers[start : start + 1] != [first_row] or (value := self.rows[start].get(first_column)) is None:
+            return
+        covered = {column: value for column in self.columns if first_column <= column <= last_column}
+        for row in self.rows[start : bisect_right(self.numbers, last_row)]:
+            row.update(covered)
+
+    def place(self, row_number: int, column: int) -> Place:
+        return Place(self.name, f"{xl_col_to_name(column)}{row_number}")
+
+
+@dataclass
+class Workbook:
+    """Sheets by name, each read on demand: whole, or only its first filled rows."""
+
+    sheets: dict[str, Callable[[int | None], Worksheet]]
+    findings: list[Finding] = field(default_factory=list)
+
+
+def join_runs(runs: Iterable[str]) -> str:
+    """Runs of text in different fonts. Digits stay apart, since the later may be a footnote mark."""
+    text = ""
+    for run in runs:
+        text += f" {run}" if text[-1:].isdigit() and run[:1].isdigit() else run
+    return text

@@ -1,0 +1,1 @@
+"""The four tables to one row per product, channel and antenna."""

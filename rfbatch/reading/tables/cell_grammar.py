@@ -1,0 +1,72 @@
+"""One cell, read as its column's kind demands."""
+
+import re
+from functools import cache
+
+from rfbatch.common.wording import quoted, suggestion
+from rfbatch.reading.formats.worksheet import Cell, Unusable, cell_text
+from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
+from rfbatch.reading.tables.headings import Heading
+from rfbatch.reading.tables.numeric_grammar import read_numeric
+from rfbatch.reading.tables.values import CellValues, Value
+from rfbatch.reading.text import folded, is_placeholder
+from rfbatch.schema import ANTENNA, CHANNEL, PRODUCT, RADIO, Column, Kind
+
+_LONGEST_NAME = 500
+_ERROR_TEXT = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)|Err:5\d\d")
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", folded(text))
+
+
+@cache
+def _choices(column: Column) -> dict[str, str]:
+    return {_letters(spelt): choice for choice, others in column.choices.items() for spelt in (choice, *others)}
+
+
+def _choice(text: str, column: Column) -> str:
+    if choice := _choices(column).get(_letters(text)):
+        return choice
+    raise CellError(f"is not known. Choose from {column.accepts}.{suggestion(text.strip(), list(column.choices))}")
+
+
+def read_choices(text: str, column: Column) -> tuple[str, ...]:
+    parts = [part for part in re.split(r"[,;/+&]|\band\b", folded(text)) if part.strip()] or [text]
+    return tuple(dict.fromkeys(_choice(part, column) for part in parts))
+
+
+def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues | None:
+    """None for a cell that counts as empty. Raises CellError, with a whole message, for one that cannot be used."""
+    column = heading.column
+    assert column
+    if isinstance(cell, str) and is_placeholder(cell):
+        return None
+    if column.kind is Kind.TEXT:
+        return CellValues({column: Value(cell_text(cell))})
+    if isinstance(cell, Unusable):
+        raise CellError(f"{column.name} holds {cell.problem}. {cell.mend}")
+    try:
+        return _read_value(cell, column, heading, marks)
+    except CellError as error:
+        raise CellError(f"{column.name} {quoted(cell_text(cell))} {error}", error.code) from None
+
+
+def _read_value(cell: Cell, column: Column, heading: Heading, marks: DecimalMarks) -> CellValues | None:
+    assert not isinstance(cell, Unusable)
+    if isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell):
+        raise CellError("is a formula's error value. Mend the formula, or type the entry.")
+    if column.kind is Kind.NAME:
+        if len(name := cell_text(cell)) > _LONGEST_NAME and ";" not in name:
+            raise CellError(f"is longer than {_LONGEST_NAME} characters. Shorten it, and put the rest under Notes.")
+        if "??" in name and column in (PRODUCT, RADIO, ANTENNA):
+            raise CellError("has lost its letters, so two names may have become one. Save the file as CSV UTF-8.")
+        # Exports write whole numbers as 6.0.
+        return CellValues({column: Value(re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name)})
+    if isinstance(cell, str) and folded(cell) == "na":
+        return None
+    if column.kind is Kind.CHOICE:
+        return CellValues({column: Value(_choice(cell_text(cell), column))})
+    if column.kind is Kind.CHOICES:
+        return CellValues({column: Value(read_choices(cell_text(cell), column))})
+    return read_numeric(cell, column, heading, marks)

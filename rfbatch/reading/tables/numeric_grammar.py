@@ -1,0 +1,262 @@
+"""The grammar of a cell that holds figures: units, tolerances, ranges, bounds and lists."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from rfbatch import schema
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
+from rfbatch.common.units import ALL_UNITS, Unit
+from rfbatch.common.wording import listed, plain
+from rfbatch.reading.formats.number_formats import format_meaning
+from rfbatch.reading.formats.worksheet import Styled
+from rfbatch.reading.tables.decimal_marks import NUMBER, CellError, DecimalMarks, Number, read_number, stored_number
+from rfbatch.reading.tables.headings import Heading
+from rfbatch.reading.tables.values import CellValues, Reported, Value, agree
+from rfbatch.reading.text import folded
+from rfbatch.schema import Column, Kind
+
+_LONGEST_CELL = 400
+# Two figures for one quantity may differ by this much beyond their rounding, since each was rounded from a third.
+_ROUNDING_DB = 0.06
+_UNIT = "|".join(map(re.escape, sorted(ALL_UNITS, key=len, reverse=True)))
+_FIGURE = rf"{NUMBER} ?(?:{_UNIT})?"
+_UNSIGNED = _FIGURE.removeprefix("[+-]?")
+_ONE = re.compile(rf"({NUMBER}) ?({_UNIT})?")
+_TWICE = re.compile(rf"({_FIGURE}) ?(?:\( ?({NUMBER} ?(?:{_UNIT})) ?\)|/ ?({NUMBER} ?(?:{_UNIT})))")
+_RANGE = re.compile(rf"({_FIGURE}) ?(?:-|~|to) ?({_UNSIGNED})")
+_POWER_RANGE = re.compile(rf"({_FIGURE}) ?(?:~|to) ?({_FIGURE})")
+_FRACTION = re.compile(rf"({NUMBER}) ?/ ?({NUMBER})")
+_BOUND = re.compile(r"(?:([≥>])|([≤<]))=? ?(.*)")
+_TOLERANCE = re.compile(
+    rf"(?P<base>.*?) ?(?P<open>\()?(?:tol(?:erance|\.)? ?:? ?)?"
+    rf"(?:(?:±|\+ ?/? ?-)(?P<both>{_UNSIGNED})|\+(?P<first>{_UNSIGNED}) ?/ ?-{_UNSIGNED}"
+    rf"|-{_UNSIGNED} ?/ ?\+(?P<last>{_UNSIGNED}))(?(open) ?\))"
+)
+_MEASURED_AT = re.compile(rf"(.*?) ?\(?(?:@|at) ?({NUMBER} ?(?:{_UNIT}))\)?")
+_REFERENCE = re.compile(r"(.*?) ?\(?(e\.?i\.?r\.?p|e\.?r\.?p)\.?\)?")
+_QUALIFIER = re.compile(r" ?(?:\( ?(?:max|maximum|peak|typ|typical)\.? ?\)|(?:max|peak|typ)\.?|\*+)$")
+
+
+def _normalised(text: str) -> str:
+    text = text.replace("m²", "m2").replace("m^2", "m2")
+    # Folding would turn a footnote mark into a digit, and a line break into a thousands separator.
+    if any(unicodedata.category(character) == "No" for character in text):
+        raise CellError("holds a raised digit or a fraction sign. Remove the footnote mark, or type a plain figure.")
+    return _QUALIFIER.sub("", folded(re.sub(r"(?<=\d)\s*[\n\r\t]\s*(?=\d)", "|", text)).removeprefix("'"))
+
+
+@dataclass
+class _Reader:
+    column: Column
+    heading: Heading
+    marks: DecimalMarks
+    remark: str = ""
+    unit_assumed: bool = False
+
+    def refusal(self) -> CellError:
+        return CellError(f"cannot be read. Type a figure such as {self.column.example}.")
+
+    def split(self, text: str) -> tuple[Number, str | None]:
+        if not (match := _ONE.fullmatch(text.strip())):
+            raise self.refusal()
+        return read_number(match[1], self.marks), match[2]
+
+    def unit(self, spelt: str | None, column: Column) -> Unit | None:
+        if spelt is None:
+            return None
+        if spelt not in column.units:
+            known = listed((unit.label for unit in column.units.values()), "or") or "no unit"
+            raise CellError(f"is in {ALL_UNITS[spelt].label}, which is no unit of {column.name}. Use {known}.")
+        return column.units[spelt]
+
+    def convert(self, number: Number, spelt: str | None, column: Column | None = None, offset: float = 0) -> Value:
+        column = column or self.column
+        if spelt is None and column is self.column:
+            spelt = self.heading.unit
+            self.unit_assumed |= spelt is None
+        unit = self.unit(spelt, column) or Unit("")
+        value = unit.convert(number.value) + offset
+        if not (column.low < value <= column.high or (value == column.low and not column.above_low)):
+            raise CellError(f"is out of range: {column.name} must be {column.accepts}. Check the figure and its unit.")
+        if value and abs(value) < 1e-30:
+            raise self.refusal()
+        slack_db = _ROUNDING_DB if unit.offset or offset else 0.0
+        if unit.decibels:
+            slack_db = _ROUNDING_DB - unit.decibels * math.log10(1 - min(number.last_digit / 2 / number.value, 0.5))
+        return Value(value, None, slack_db)
+
+    def figure(self, text: str, column: Column | None = None, offset: float = 0) -> Value:
+        """One figure, perhaps given twice as in 5.93 dBm (3.92 mW), perhaps as an upper bound."""
+        bound = _BOUND.fullmatch(text.strip())
+        if bound and bound[2] and self.column not in (schema.CABLE_LOSS, schema.CHAINS, schema.FREQUENCY, schema.BAND):
+            text, self.remark = bound[3], "is an upper bound and was taken at that bound"
+        if twice := _TWICE.fullmatch(text.strip()):
+            both = [self.convert(*self.split(part), column, offset) for part in (twice[1], twice[2] or twice[3])]
+            if not agree(*both):
+                raise CellError("gives two figures that do not agree. Keep the right one.")
+            return min(both, key=lambda figure: figure.slack_db)
+        return self.convert(*self.split(text), column, offset)
+
+    def span(self, text: str, pattern: re.Pattern[str] = _RANGE) -> tuple[float, float]:
+        if not (match := pattern.fullmatch(text.strip())):
+            return (_value(self.figure(text)),) * 2
+        (low, low_unit), (high, high_unit) = self.split(match[1]), self.split(match[2])
+        ends = _value(self.convert(low, low_unit or high_unit)), _value(self.convert(high, high_unit or low_unit))
+        if ends[0] > ends[1]:
+            raise CellError("is a range that ends below its start. Type the lower figure first, and both in full.")
+        return ends
+
+    def with_tolerance(self, text: str) -> tuple[str, float | None]:
+        """The text before its tolerance, and the upper tolerance in dB."""
+        if not (match := _TOLERANCE.fullmatch(text.strip())):
+            return text, None
+        base = match["base"]
+        number, spelt = self.split(match["both"] or match["first"] or match["last"])
+        base_figure = _ONE.match(base)
+        base_unit = ALL_UNITS.get((base_figure and base_figure[2]) or self.heading.unit or "")
+        if base_unit and base_unit.decibels and spelt != "db":
+            if spelt != "%":
+                raise CellError(f"has a tolerance that may be in dB or in {base_unit.label}. Type dB after it.")
+            number, spelt = Number(base_unit.decibels * math.log10(1 + number.value / 100), 0), "db"
+        return base, _value(self.convert(number, spelt or "db", schema.TOLERANCE))
+
+    def conducted(self, text: str) -> dict[Column, Value]:
+        chains, tolerances = [], []
+        for part in re.sub(r" ?\(conducted\)$", "", text).split(";"):
+            base, tolerance_db = self.with_tolerance(part)
+            if self.column is schema.MAX_TUNE_UP and _POWER_RANGE.fullmatch(base.strip()):
+                figure, self.remark = Value(self.span(base, _POWER_RANGE)[1]), "is a range, whose top was taken"
+            else:
+                figure = self.figure(base)
+            chains.append(figure)
+            tolerances += [] if tolerance_db is None else [tolerance_db]
+        total = chains[0]
+        if len(chains) > 1:
+            parts = tuple(map(_value, chains))
+            total = Value(float(to_db(sum(map(from_db, parts)))), parts, max(chain.slack_db for chain in chains))
+        if not tolerances:
+            return {self.column: total}
+        if self.column is schema.MAX_TUNE_UP:
+            self.remark = "holds a tolerance, which was added to it"
+            return {self.column: total._replace(value=_value(total) + max(tolerances))}
+        return {self.column: total, schema.TOLERANCE: Value(max(tolerances))}
+
+    def radiated(self, text: str) -> dict[Column, Value]:
+        figures, is_erp = {}, self.heading.is_erp
+        if self.column is schema.FIELD_STRENGTH and (at := _MEASURED_AT.fullmatch(text)):
+            text, figures[schema.MEASURED_AT] = at[1], self.figure(at[2], schema.MEASURED_AT)
+        elif self.column is schema.EIRP and (reference := _REFERENCE.fullmatch(text)):
+            text, is_erp = reference[1], "i" not in reference[2]
+        text, tolerance_db = self.with_tolerance(text)
+        if tolerance_db is not None:
+            figures[schema.TOLERANCE] = Value(tolerance_db)
+        return {self.column: self.figure(text, offset=DIPOLE_GAIN_DBI if is_erp else 0)} | figures
+
+    def tolerance(self, text: str) -> dict[Column, Value]:
+        base, tolerance_db = self.with_tolerance(text)
+        if tolerance_db is None:
+            return {self.column: self.figure(text)}
+        if not base:
+            return {self.column: Value(tolerance_db)}
+        self.remark = "holds a power with its tolerance, so the power was read as the Target"
+        return {self.column: Value(tolerance_db), schema.TARGET: self.figure(base, schema.TARGET)}
+
+    def gain(self, text: str) -> Value:
+        """For a list the value is only the highest, by which a second figure is compared; the parts count."""
+        texts = text.split(";")
+        last_unit = (match := _ONE.fullmatch(texts[-1].strip())) and match[2]
+        bare = [last_unit and (match := _ONE.fullmatch(part.strip())) and not match[2] for part in texts]
+        chains = [
+            self.figure(f"{part} {last_unit}" if is_bare else part) for part, is_bare in zip(texts, bare, strict=True)
+        ]
+        highest = max(chains, key=_value)
+        return highest._replace(parts=tuple(map(_value, chains))) if len(chains) > 1 else highest
+
+    def distance(self, text: str) -> Value:
+        if not (bound := _BOUND.fullmatch(text)):
+            return self.figure(text)
+        figure = self.convert(*self.split(bound[3]))
+        if bound[2]:
+            self.remark, self.unit_assumed = "sets no least distance, so it was taken as 0", False
+            return Value(0.0)
+        return figure
+
+    def duty(self, text: str) -> Value:
+        if fraction := _FRACTION.fullmatch(text):
+            on, period = (read_number(part, self.marks).value for part in fraction.groups())
+            return self.convert(Number(100 * on / period if period else math.nan, 0), "%")
+        figure = self.figure(text)
+        self.check_duty(figure, has_sign=re.search("%|percent|pct", text) is not None)
+        return figure
+
+    def check_duty(self, figure: Value, has_sign: bool) -> None:
+        if not has_sign and (value := _value(figure)) <= 1:
+            raise CellError(
+                f"may mean {plain(value)} % or {plain(100 * value)} %. Type it with its % sign. In an .xlsb or CSV "
+                f"file, where a percent format is not seen, type it as text: '{plain(100 * value)}%",
+                "duty-maybe-fraction",
+            )
+
+    def reported(self, number: Number, spelt: str | None) -> Value:
+        unit = self.unit(spelt or self.heading.unit, self.column)
+        if not 1e-30 < number.last_digit < 1e30 or abs(number.value) > 1e30:
+            raise self.refusal()
+        return Value(Reported(*number, unit))
+
+    def of_text(self, text: str) -> dict[Column, Value]:
+        match self.column.kind:
+            case Kind.CONDUCTED:
+                return self.conducted(text)
+            case Kind.RADIATED:
+                return self.radiated(text)
+            case Kind.TOLERANCE:
+                return self.tolerance(text)
+            case Kind.FREQUENCY:
+                low, high = self.span(text)
+                figure = Value(low, (low, high) if high > low else None)
+            case Kind.BANDS:
+                figure = Value(tuple(self.span(part) for part in re.split(";|, ", text)))
+            case Kind.GAIN:
+                figure = self.gain(text)
+            case Kind.DISTANCE:
+                figure = self.distance(text)
+            case Kind.DUTY:
+                figure = self.duty(text)
+            case Kind.REPORTED:
+                figure = self.reported(*self.split(text))
+            case _:
+                figure = self.figure(text)
+        return {self.column: figure}
+
+    def of_number(self, cell: float | Styled) -> dict[Column, Value]:
+        value, (percent, spelt, decimals) = (
+            (cell.number, format_meaning(cell.format)) if isinstance(cell, Styled) else (cell, (False, None, 0))
+        )
+        if percent:
+            value, spelt = float(f"{value * 100:.13g}"), "%"
+        number = stored_number(value, decimals)
+        if self.column.kind is Kind.REPORTED:
+            return {self.column: self.reported(number, spelt)}
+        figure = self.convert(number, spelt, offset=DIPOLE_GAIN_DBI if self.heading.is_erp else 0)
+        if self.column.kind is Kind.DUTY:
+            self.check_duty(figure, has_sign=spelt is not None)
+        return {self.column: Value(((figure.value, figure.value),)) if self.column.kind is Kind.BANDS else figure}
+
+
+def _value(figure: Value) -> float:
+    assert isinstance(figure.value, float)
+    return figure.value
+
+
+def read_numeric(cell: float | str | Styled, column: Column, heading: Heading, marks: DecimalMarks) -> CellValues:
+    reader = _Reader(column, heading, marks)
+    if isinstance(cell, str) and len(cell) > _LONGEST_CELL:
+        raise reader.refusal()
+    figures = reader.of_text(_normalised(cell)) if isinstance(cell, str) else reader.of_number(cell)
+    if column.kind is Kind.COUNT and not _value(figures[column]).is_integer():
+        raise CellError("is not a whole number. Type how many there are.")
+    if heading.measured_at_m and column is schema.FIELD_STRENGTH:
+        figures.setdefault(schema.MEASURED_AT, Value(heading.measured_at_m))
+    return CellValues(figures, reader.remark, reader.unit_assumed)

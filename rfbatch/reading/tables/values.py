@@ -1,0 +1,39 @@
+"""What a cell is read as."""
+
+import math
+from typing import NamedTuple
+
+from rfbatch.common.units import Unit
+from rfbatch.schema import Column
+
+
+class Value(NamedTuple):
+    value: object  # in the template's unit; a float in a numeric column
+    parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
+    slack_db: float = 0.0  # how far a second figure for the same thing may be off
+
+
+class Reported(NamedTuple):
+    """A filed report's figure, as printed."""
+
+    value: float
+    last_digit: float
+    unit: Unit | None
+
+    def __str__(self) -> str:
+        decimals = max(0, round(-math.log10(self.last_digit)))
+        return f"{self.value:.{decimals}f} {self.unit.label if self.unit else ''}".strip()
+
+
+class CellValues(NamedTuple):
+    """What one cell gives: its own column's figure, and perhaps another's, as 14±1 gives the tolerance."""
+
+    by_column: dict[Column, Value]
+    remark: str = ""
+    unit_assumed: bool = False
+
+
+def agree(one: Value, other: Value) -> bool:
+    if isinstance(one.value, float) and isinstance(other.value, float):
+        return abs(one.value - other.value) <= max(one.slack_db, other.slack_db) + 1e-9
+    return one.value == other.value

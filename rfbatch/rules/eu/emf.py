@@ -1,0 +1,112 @@
+"""EU: 1999/519/EC for the public and 2013/35/EU for workers, by EN IEC 62311 and EN 62479."""
+
+import numpy as np
+
+from rfbatch.common.arrays import Floats
+from rfbatch.rules.bands import Band, BandTable, printed
+from rfbatch.rules.exposure import DENSITY_W_M2, FIELD_V_M, POWER_OR_EIRP, Exposure, Use
+from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
+from rfbatch.rules.method import FarField, Method
+from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.rules.restrictions import NerveStimulation
+from rfbatch.rules.rule_set import Choices, ManualStatement, RuleSet
+
+_ACTS = "1999/519/EC and 2013/35/EU"
+_LEVELS = Provision(
+    "The reference levels for the public and the action levels for workers",
+    "1999/519/EC Annex III Table 2; 2013/35/EU Annex III Table B1",
+    Standing.REPORTS,
+)
+
+FIELD = FarField(
+    "eu-field",
+    "Electric field strength by EN IEC 62311",
+    FIELD_V_M,
+    general=BandTable(0.1, (Band(1, 87), Band(10, 87, -0.5), Band(400, 28), Band(2000, 1.375, 0.5), Band(300_000, 61))),
+    occupational=BandTable(
+        0.1, (Band(1, 610), Band(10, 610, -1), Band(400, 61), Band(2000, 3, 0.5), Band(300_000, 140))
+    ),
+    provisions=(_LEVELS,),
+    ratio_exponent=2,
+)
+
+DENSITY = FarField(
+    "eu-density",
+    "Power density by EN IEC 62311",
+    DENSITY_W_M2,
+    general=BandTable(10, (Band(400, 2), Band(2000, 1, 1, divisor=200), Band(300_000, 10))),
+    occupational=BandTable(6000, (Band(300_000, 50),)),
+    provisions=(_LEVELS,),
+)
+
+
+def _low_power_table(body_mw: float, extremity: bool) -> BandTable:
+    doubled = (Band(10_000, 2 * body_mw),) if extremity else ()
+    return BandTable(10, (*doubled, Band(300_000, body_mw)), edges_go="down")
+
+
+_LOW_POWER_MW = {
+    (occupational, extremity): _low_power_table(100 if occupational else 20, extremity)
+    for occupational in (False, True)
+    for extremity in (False, True)
+}
+
+
+class _LowPower(Method):
+    id = "eu-low-power"
+    title = "Low-power exclusion"
+    quantity = POWER_OR_EIRP
+    limit_text = "20 mW, or 100 mW for Occupational; doubled for an extremity up to 10 GHz"
+    range_text = "10–300000 MHz, at any distance"
+    provisions = (
+        Provision("The low-power exclusion levels", "EN 62479 and EN 50663", Standing.REPORTS),
+        Provision("The higher of P and EIRP is compared", "EN 62479", Standing.OURS),
+    )
+    tables = (
+        printed(
+            "Low-power exclusion: levels in mW",
+            {
+                f"{'Occupational' if occupational else 'General'}, {'extremity' if extremity else 'body'}": table
+                for (occupational, extremity), table in _LOW_POWER_MW.items()
+            },
+        ),
+    )
+    edges_mhz = _LOW_POWER_MW[False, True].edges_mhz
+    depends_on_distance = False
+
+    def limit(self, rows: Exposure) -> Floats:
+        uses = [(rows.occupational == worker) & (rows.extremity == limb) for worker, limb in _LOW_POWER_MW]
+        return np.select(uses, [table.at(rows.frequency_mhz) for table in _LOW_POWER_MW.values()], np.nan)
+
+    def limit_formula(self, use: Use) -> str:
+        return _LOW_POWER_MW[use.occupational, use.extremity].formula()
+
+
+LOW_POWER = _LowPower()
+
+
+def _choose(rows: Exposure) -> Choices:
+    return [(~rows.near, FIELD), (rows.near, LOW_POWER)]
+
+
+EU = RuleSet(
+    id="EU",
+    edition=f"{_ACTS}, by EN IEC 62311, EN 62479 and EN 50663",
+    choice_text="Far: eu-field. Near: eu-low-power. eu-density only where Method names it.",
+    calculated=(FIELD, DENSITY, LOW_POWER),
+    choose=_choose,
+    measured_sar=MeasuredSar(
+        SarLimit(10, 2, 10), SarLimit(10, 4, 20), Provision("The SAR limits", _ACTS, Standing.REPORTS)
+    ),
+    measured_density=MeasuredDensity(DENSITY),
+    sum_provision=Provision("The sum of ratios must be 1 or less", "EN IEC 62311", Standing.REPORTS),
+    statements=(
+        ManualStatement(
+            "To stay within the EU's limits for exposure to electromagnetic fields, keep at least {distance} cm "
+            "between the antenna of this device and any person while it is in use.",
+            "This device stays within the EU's limits for exposure to electromagnetic fields, with no separation "
+            "from the body needed.",
+        ),
+    ),
+    common_restrictions=(NerveStimulation(_ACTS),),
+)

@@ -1,0 +1,335 @@
+"""FCC-D01: the SAR test exclusion of KDB 447498 D01 v06 section 4.3, one method per clause of 4.3.1."""
+
+import numpy as np
+
+from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.wording import plain, significant
+from rfbatch.rules.bands import NO_LIMIT
+from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER, Exposure, Quantity, Use, within, within_formula
+from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_SAR, MPE, STATEMENT
+from rfbatch.rules.method import Extra, Method
+from rfbatch.rules.provisions import Provision, Scope, Standing
+from rfbatch.rules.restrictions import Restriction
+from rfbatch.rules.rule_set import Choices, RuleSet
+
+_KDB = "KDB 447498 D01 v06"
+# Keeps a bound that is itself excluded, such as "over 50 mm", on its passing side.
+_HAIR = 1e-8
+
+
+def _round_half_up(number: Floats, decimals: int = 0) -> Floats:
+    scale = 10.0**decimals
+    return np.floor((number + FLOAT_ERROR) * scale + 0.5) / scale
+
+
+def _k(rows: Exposure) -> Floats:
+    return np.where(rows.extremity, 7.5, 3.0)
+
+
+def _k_text(extremity: bool) -> str:
+    return "7.5" if extremity else "3"
+
+
+def _distance_mm(rows: Exposure) -> Floats:
+    return np.maximum(10 * rows.distance_cm, 5)
+
+
+def _root_ghz(rows: Exposure) -> Floats:
+    return np.sqrt(rows.frequency_mhz / 1000)
+
+
+def _to_50mm(rows: Exposure) -> Bools:
+    return rows.distance_cm <= 5
+
+
+def _from_100mhz(rows: Exposure) -> Bools:
+    return (rows.frequency_mhz >= 100) & (rows.frequency_mhz <= 6000)
+
+
+def _power_at_50mm_mw(frequency_mhz: Floats | float, k: Floats) -> Floats:
+    return 50 * k / np.sqrt(frequency_mhz / 1000)
+
+
+def _slope_mw_per_mm(frequency_mhz: Floats | float) -> Floats:
+    return np.minimum(frequency_mhz, 1500) / 150
+
+
+def _low_frequency_factor(rows: Exposure) -> Floats:
+    return 1 + np.log10(100 / rows.frequency_mhz)
+
+
+def rounded_value(rows: Exposure) -> Floats:
+    """4.3.1 a): P to whole mW, d to whole mm, the result to one decimal."""
+    return _round_half_up(_value_of_rounded_inputs(rows), 1)
+
+
+def _value_of_rounded_inputs(rows: Exposure) -> Floats:
+    return _round_half_up(rows.power_mw) / _round_half_up(_distance_mm(rows)) * _root_ghz(rows)
+
+
+def _first_failing_value(rows: Exposure) -> Floats:
+    return _k(rows) + 0.05 - FLOAT_ERROR
+
+
+class _MpeWhenFar(Restriction):
+    provision = Provision("fcc-d01 passes a far row only if fcc-mpe does too", "47 CFR 2.1091", Standing.REPORTS)
+    remedy = "from 20 cm the SAR test exclusion counts only if the MPE limit is met too: clear Method to see it"
+    bounds_eirp = True
+
+    def ratio(self, rows: Exposure) -> Floats:
+        return np.where(rows.near, 0.0, MPE.ratio(rows))
+
+    def clear_from_cm(self, rows: Exposure) -> Floats:
+        return np.where(rows.near, 0.0, MPE.least_distance_cm(rows))
+
+    def formula(self, use: Use) -> str | None:
+        if use.near:
+            return None if use.portable else "{d}>=20"
+        return f"NOT(IFERROR({within_formula(_mpe_ratio_formula(use))},FALSE))"
+
+
+def _mpe_ratio_formula(use: Use) -> str:
+    return f"{MPE.value_formula(use)}/{MPE.limit_formula(use)}"
+
+
+_MIXED_SUM = Provision(
+    "Adding MPE ratios to estimated SAR ratios", f"{_KDB} 7.2", Standing.UNVERIFIED, scope=Scope.SUM_WITH_DENSITY
+)
+_BEYOND_50MM = Provision(
+    "The estimated SAR beyond 50 mm (0.4 W/kg for 1 g, 1.0 W/kg for 10 g)",
+    f"{_KDB} 4.3.2",
+    Standing.UNVERIFIED,
+    lambda rows: ~_to_50mm(rows),
+    Scope.SUM,
+)
+
+
+class _Exclusion(Method):
+    id = "fcc-d01"
+    quantity = POWER
+    edges_mhz = (100, 1500, 6000)
+
+    def __init__(self) -> None:
+        self.extras = (
+            *self.extras,
+            Extra(
+                "estimated_sar",
+                "Estimated SAR (W/kg)",
+                self._estimated_sar_w_kg,
+                lambda use: f"{self.term_formula(use)}*{4 if use.extremity else 1.6}",
+            ),
+        )
+
+    def _estimated_sar_w_kg(self, rows: Exposure) -> Floats:
+        return self.term(rows, self.ratio(rows)) * np.where(rows.extremity, 4, 1.6)
+
+    def term_working(self, row: Exposure) -> str:
+        return (
+            f"{significant(self._estimated_sar_w_kg(row)[0])}/{4 if row.extremity[0] else 1.6}, "
+            "by estimated SAR in W/kg"
+        )
+
+    def least_distance_cm(self, rows: Exposure) -> Floats:
+        """The shortest distance that passes by whichever clause covers it."""
+        k, f, power_mw = _k(rows), rows.frequency_mhz, rows.power_mw
+        whole_mm = np.floor(_round_half_up(power_mw) * _root_ghz(rows) / _first_failing_value(rows)) + 1
+        by_a = np.where(whole_mm <= 5, 0.0, whole_mm - 0.5)
+        by_b = 50 + (power_mw - _power_at_50mm_mw(f, k)) / _slope_mw_per_mm(f)
+        # Rounding can pass a power at 50 mm that clause b) does not pass just beyond: from there, count no nearer.
+        from_100mhz = np.where(
+            (whole_mm <= 50) & (_to_50mm(rows) | (by_b <= 50)), by_a, np.maximum(by_b, 50 * (1 + _HAIR))
+        )
+
+        share = power_mw / _low_frequency_factor(rows)
+        by_c = np.maximum(50 + (share - _power_at_50mm_mw(100, k)) / _slope_mw_per_mm(100), 50 * (1 + _HAIR))
+        by_c = np.where(within(2 * share / _power_at_50mm_mw(100, k)), 0.0, np.where(by_c < 200, by_c, np.nan))
+
+        distance_cm = np.where(f < 100, by_c, from_100mhz) / 10
+        far = ~rows.portable & (distance_cm >= FAR_FROM_CM)
+        return np.where(far, np.maximum(distance_cm, MPE.least_distance_cm(rows)), distance_cm)
+
+    def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
+        """Under clause b), where the threshold is lowest at the row's distance, and where its power needs most."""
+        at_1mhz = _power_at_50mm_mw(1, _k(rows))
+        return [(75 * at_1mhz / (_distance_mm(rows) - 50)) ** (2 / 3), (1.5 * at_1mhz / rows.power_mw) ** 2]
+
+
+class _ClauseA(_Exclusion):
+    title = "SAR test exclusion to 50 mm"
+    quantity = Quantity(
+        "(P/d)·√F",
+        None,
+        lambda rows: rows.power_mw / _distance_mm(rows) * _root_ghz(rows),
+        "{p}/MAX(10*{d},5)*SQRT({f}/1000)",
+        "({p} mW/{d_mm} mm) × √{f_ghz}",
+        needs_gain=False,
+    )
+    limit_text = (
+        "K = 3.0, or 7.5 for an extremity, with P in mW, d in mm and F in GHz. The verdict rounds P to whole mW, "
+        "d to whole mm and the result to one decimal, halves up"
+    )
+    range_text = "100–6000 MHz, to 50 mm; closer than 5 mm counts as 5 mm"
+    term_text = "estimated SAR over the SAR limit: 0.25 × ratio, or 0.1 × ratio for an extremity"
+    provisions = (
+        Provision("The numeric threshold", f"{_KDB} 4.3.1 a)", Standing.REPORTS),
+        Provision("The estimated 1 g SAR", f"{_KDB} 4.3.2", Standing.REPORTS, lambda rows: ~rows.extremity, Scope.SUM),
+        Provision(
+            "The estimated 10 g SAR of an extremity (value/18.75)",
+            f"{_KDB} 4.3.2",
+            Standing.UNVERIFIED,
+            lambda rows: rows.extremity,
+            Scope.SUM,
+        ),
+        _MIXED_SUM,
+    )
+    extras = (
+        Extra(
+            "rounded",
+            "Value, KDB rounding",
+            rounded_value,
+            lambda use: "ROUND(ROUND({p}+1E-9,0)/ROUND(MAX(10*{d},5)+1E-9,0)*SQRT({f}/1000)+1E-9,1)",
+        ),
+    )
+    floor_cm = 0.5
+
+    def limit(self, rows: Exposure) -> Floats:
+        return np.where(_from_100mhz(rows) & _to_50mm(rows), _k(rows), np.nan)
+
+    def limit_formula(self, use: Use) -> str:
+        return f"IF(OR({{f}}<100,{{f}}>6000,{{d}}>5),{NO_LIMIT},{_k_text(use.extremity)})"
+
+    def other_readings(self, rows: Exposure) -> list[Floats]:
+        return [_value_of_rounded_inputs(rows), rounded_value(rows)]
+
+    def passes(self, rows: Exposure, ratio: Floats) -> Bools:
+        return within(rounded_value(rows) / self.limit(rows))
+
+    def passes_formula(self) -> str:
+        return "{rounded}<={limit}"
+
+    def term(self, rows: Exposure, ratio: Floats) -> Floats:
+        return np.where(rows.extremity, 0.1, 0.25) * ratio
+
+    def term_formula(self, use: Use) -> str:
+        return "0.1*{ratio}" if use.extremity else "0.25*{ratio}"
+
+    def power_ratios(self, rows: Exposure) -> tuple[Floats, Floats]:
+        whole_mw = np.ceil(_first_failing_value(rows) * _round_half_up(_distance_mm(rows)) / _root_ghz(rows)) - 1
+        return rows.power_mw / ((whole_mw + 0.5) * (1 - _HAIR)), np.zeros(len(rows))
+
+
+class _ClauseB(_Exclusion):
+    title = "SAR test exclusion beyond 50 mm"
+    limit_text = (
+        "50·K/√F + (d − 50)·f/150 to 1500 MHz and 50·K/√F + (d − 50)·10 above, in mW, with d in mm, F in GHz "
+        "and K = 3.0, or 7.5 for an extremity"
+    )
+    range_text = "100–6000 MHz, beyond 50 mm"
+    term_text = "estimated SAR over the SAR limit: 0.25"
+    provisions = (
+        Provision("The power threshold", f"{_KDB} 4.3.1 b)", Standing.REPORTS),
+        _BEYOND_50MM,
+        Provision(
+            "A sum must also hold with each far row's MPE ratio, where that is over 0.25",
+            f"{_KDB} 7.2",
+            Standing.OURS,
+            lambda rows: ~rows.near,
+            Scope.SUM,
+        ),
+        _MIXED_SUM,
+    )
+    restrictions = (_MpeWhenFar(),)
+    fixed_term = True
+    worst_case_when_far = True
+
+    def limit(self, rows: Exposure) -> Floats:
+        f = rows.frequency_mhz
+        threshold = _power_at_50mm_mw(f, _k(rows)) + (_distance_mm(rows) - 50) * _slope_mw_per_mm(f)
+        return np.where(_from_100mhz(rows) & ~_to_50mm(rows), threshold, np.nan)
+
+    def limit_formula(self, use: Use) -> str:
+        threshold = f"50*{_k_text(use.extremity)}/SQRT({{f}}/1000)+(10*{{d}}-50)*MIN({{f}},1500)/150"
+        return f"IF(OR({{f}}<100,{{f}}>6000,{{d}}<=5),{NO_LIMIT},{threshold})"
+
+    def limit_working(self, row: Exposure) -> str:
+        f = row.frequency_mhz[0]
+        slope = f"{plain(f)}/150" if f <= 1500 else "10"
+        return f"50 × {_k_text(row.extremity[0])}/√{plain(f / 1000)} + ({plain(_distance_mm(row)[0])} − 50) × {slope}"
+
+    def needs_gain(self, rows: Exposure) -> Bools:
+        return ~rows.near
+
+    def term(self, rows: Exposure, ratio: Floats) -> Floats:
+        return np.full(len(rows), 0.25)
+
+    def term_formula(self, use: Use) -> str:
+        return "0.25"
+
+    def worst_case_term(self, rows: Exposure, term: Floats) -> Floats:
+        return np.where(rows.near, term, np.maximum(term, MPE.ratio(rows)))
+
+    def worst_case_term_formula(self, use: Use) -> str:
+        return "{term}" if use.near else f"MAX({{term}},{_mpe_ratio_formula(use)})"
+
+
+class _ClauseC(_Exclusion):
+    title = "SAR test exclusion under 100 MHz"
+    limit_text = (
+        "the threshold of clause b) at 100 MHz and d, × (1 + log(100/f)); to 50 mm, half of that figure at 50 mm"
+    )
+    range_text = "under 100 MHz, under 200 mm"
+    term_text = "estimated SAR over the SAR limit: 0.25 × ratio to 50 mm, 0.25 beyond"
+    provisions = (
+        Provision("The power threshold", f"{_KDB} 4.3.1 c)", Standing.REPORTS),
+        Provision(
+            "Under 100 MHz to 50 mm the term is 0.25 × ratio", f"{_KDB} 4.3.2", Standing.OURS, _to_50mm, Scope.SUM
+        ),
+        _BEYOND_50MM,
+        _MIXED_SUM,
+    )
+    floor_cm = 0.5
+    fixed_term = True
+
+    def limit(self, rows: Exposure) -> Floats:
+        at_50mm = _power_at_50mm_mw(100, _k(rows))
+        at_100mhz = np.where(_to_50mm(rows), at_50mm / 2, at_50mm + (_distance_mm(rows) - 50) * _slope_mw_per_mm(100))
+        in_range = (rows.frequency_mhz < 100) & (rows.distance_cm < 20)
+        return np.where(in_range, at_100mhz * _low_frequency_factor(rows), np.nan)
+
+    def limit_formula(self, use: Use) -> str:
+        at_50mm = f"50*{_k_text(use.extremity)}/SQRT(0.1)"
+        at_100mhz = f"IF({{d}}<=5,{at_50mm}/2,{at_50mm}+(10*{{d}}-50)*100/150)"
+        return f"IF(OR({{f}}>=100,{{d}}>=20),{NO_LIMIT},{at_100mhz}*(1+LOG10(100/{{f}})))"
+
+    def limit_working(self, row: Exposure) -> str:
+        at_50mm = f"50 × {_k_text(row.extremity[0])}/√0.1"
+        beyond = f"({at_50mm} + ({plain(_distance_mm(row)[0])} − 50) × 100/150)"
+        return f"{f'½ × {at_50mm}' if _to_50mm(row)[0] else beyond} × (1 + log(100/{plain(row.frequency_mhz[0])}))"
+
+    def term(self, rows: Exposure, ratio: Floats) -> Floats:
+        return 0.25 * np.where(_to_50mm(rows), ratio, 1.0)
+
+    def term_formula(self, use: Use) -> str:
+        return "0.25*IF({d}<=5,{ratio},1)"
+
+
+_CLAUSES = (_ClauseA(), _ClauseB(), _ClauseC())
+
+
+def _choose(rows: Exposure) -> Choices:
+    near = rows.near
+    return [(~near, MPE), *((near, clause) for clause in _CLAUSES)]
+
+
+FCC_D01 = RuleSet(
+    id="FCC-D01",
+    edition=f"47 CFR 1.1310, 2.1091 and 2.1093, with {_KDB}",
+    choice_text="Far: fcc-mpe. Near: fcc-d01.",
+    calculated=(MPE, *_CLAUSES),
+    choose=_choose,
+    measured_sar=MEASURED_SAR,
+    measured_density=MEASURED_DENSITY,
+    sum_provision=Provision("The sum of ratios must be 1 or less", f"{_KDB} 7.2", Standing.REPORTS),
+    statements=(STATEMENT,),
+    identifier="fcc_id",
+)

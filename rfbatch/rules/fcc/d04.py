@@ -1,0 +1,245 @@
+"""FCC: 47 CFR 1.1310 and 1.1307(b)(3), with KDB 447498 D04."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.wording import plain, significant
+from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
+from rfbatch.rules.exposure import DENSITY_MW_CM2, ERP, INSIDE_NEAR_FIELD, POWER, POWER_OR_ERP, Exposure, Use, within
+from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
+from rfbatch.rules.method import NO_TERM, FarField, Method
+from rfbatch.rules.provisions import Provision, Scope, Standing
+from rfbatch.rules.rule_set import Choices, LowPowerRoute, ManualStatement, RuleSet
+
+_FIELD_LIMITS = printed(
+    "For reference, the same table's field limits and averaging times",
+    {
+        "General E (V/m)": BandTable(0.3, (Band(1.34, 614), Band(30, 824, -1), Band(300, 27.5))),
+        "General H (A/m)": BandTable(0.3, (Band(1.34, 1.63), Band(30, 2.19, -1), Band(300, 0.073))),
+        "General time (minutes)": BandTable(0.3, (Band(100_000, 30),)),
+        "Occupational E (V/m)": BandTable(0.3, (Band(3, 614), Band(30, 1842, -1), Band(300, 61.4))),
+        "Occupational H (A/m)": BandTable(0.3, (Band(3, 1.63), Band(30, 4.89, -1), Band(300, 0.163))),
+        "Occupational time (minutes)": BandTable(0.3, (Band(100_000, 6),)),
+    },
+    for_reference=True,
+)
+
+MPE = FarField(
+    "fcc-mpe",
+    "Maximum permissible exposure",
+    DENSITY_MW_CM2,
+    general=BandTable(
+        0.3, (Band(1.34, 100), Band(30, 180, -2), Band(300, 0.2), Band(1500, 1, 1, divisor=1500), Band(100_000, 1))
+    ),
+    occupational=BandTable(
+        0.3, (Band(3, 100), Band(30, 900, -2), Band(300, 1), Band(1500, 1, 1, divisor=300), Band(100_000, 5))
+    ),
+    provisions=(Provision("The power density limits", "47 CFR 1.1310(e)(1) Table 1", Standing.TEXT),),
+    further_tables=(_FIELD_LIMITS,),
+)
+
+_ERP_20CM_MW = BandTable(300, (Band(1500, 2.04, 1), Band(6000, 3060)), edges_go="up")
+_EXTREMITY_FACTOR = 2.5
+_EXTREMITY = Provision(
+    "The factor 2.5 on Pth for an extremity", "KDB 447498 D04", Standing.UNVERIFIED, lambda rows: rows.extremity
+)
+
+
+def _distance_exponent(frequency_mhz: Floats) -> Floats:
+    return -np.log10(60 / (_ERP_20CM_MW.at(frequency_mhz) * np.sqrt(frequency_mhz / 1000)))
+
+
+def sar_based_threshold_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats:
+    """47 CFR 1.1307(b)(3)(i)(B). NaN outside 300-6000 MHz and beyond 40 cm; under 0.5 cm counts as 0.5."""
+    threshold = _ERP_20CM_MW.at(frequency_mhz) * (np.clip(distance_cm, 0.5, 20) / 20) ** _distance_exponent(
+        frequency_mhz
+    )
+    return np.where(distance_cm <= 40, threshold, np.nan)
+
+
+class _SarBased(Method):
+    id = "fcc-sar-based"
+    title = "SAR-based exemption (option B)"
+    quantity = POWER_OR_ERP
+    limit_text = (
+        "Pth = ERP20·(d/20)^x to 20 cm and ERP20 beyond, where x = −log(60/(ERP20·√F)), F is in GHz and d in cm; "
+        "× 2.5 for an extremity"
+    )
+    range_text = "300–6000 MHz, to 40 cm; closer than 0.5 cm counts as 0.5 cm"
+    provisions = (Provision("The threshold Pth", "47 CFR 1.1307(b)(3)(i)(B)", Standing.REPORTS), _EXTREMITY)
+    tables = (printed("SAR-based exemption: the threshold at 20 cm", {"ERP20 (mW)": _ERP_20CM_MW}),)
+    edges_mhz = _ERP_20CM_MW.edges_mhz
+    floor_cm = 0.5
+
+    def limit(self, rows: Exposure) -> Floats:
+        factor = np.where(rows.extremity, _EXTREMITY_FACTOR, 1.0)
+        return sar_based_threshold_mw(rows.frequency_mhz, rows.distance_cm) * factor
+
+    def limit_formula(self, use: Use) -> str:
+        erp_20cm = "MIN(2.04*{f},3060)"
+        threshold = f"{erp_20cm}*(MEDIAN(0.5,{{d}},20)/20)^LOG10({erp_20cm}*SQRT({{f}}/1000)/60)"
+        return f"IF(OR({{f}}<300,{{f}}>6000,{{d}}>40),{NO_LIMIT},{threshold}{'*2.5' if use.extremity else ''})"
+
+    def limit_working(self, row: Exposure) -> str:
+        erp_20cm = plain(_ERP_20CM_MW.at(row.frequency_mhz)[0])
+        x = significant(_distance_exponent(row.frequency_mhz)[0], 5)
+        return (
+            f"with ERP20 = {erp_20cm} mW and x = −log(60/({erp_20cm} × √{plain(row.frequency_mhz[0] / 1000)})) = {x}, "
+            f"Pth = {erp_20cm} × ({plain(np.clip(row.distance_cm[0], 0.5, 20))}/20)^{x}"
+            f"{' × 2.5' if row.extremity[0] else ''}"
+        )
+
+    def least_distance_cm(self, rows: Exposure) -> Floats:
+        ratio_at_20cm = self.ratio(replace(rows, distance_cm=np.full(len(rows), 20.0)))
+        distance_cm = 20 * ratio_at_20cm ** (1 / _distance_exponent(rows.frequency_mhz))
+        return np.where(within(ratio_at_20cm), np.where(within(distance_cm / self.floor_cm), 0.0, distance_cm), np.nan)
+
+
+_THRESHOLD_W_AT_1M = BandTable(
+    0.3, (Band(1.34, 1920), Band(30, 3450, -2), Band(300, 3.83), Band(1500, 0.0128, 1), Band(100_000, 19.2))
+)
+
+
+def mpe_based_threshold_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats:
+    """47 CFR 1.1307(b)(3)(i)(C), without its condition R ≥ λ/2π. NaN outside 0.3-100,000 MHz."""
+    return 1000 * _THRESHOLD_W_AT_1M.at(frequency_mhz) * (distance_cm / 100) ** 2
+
+
+class _MpeBased(Method):
+    id = "fcc-mpe-based"
+    title = "MPE-based exemption (option C)"
+    quantity = ERP
+    limit_text = "the table's figure × R², in W with R in metres (shown in mW)"
+    range_text = "0.3–100000 MHz, from λ/2π"
+    provisions = (Provision("The ERP thresholds", "47 CFR 1.1307(b)(3)(i)(C)", Standing.TEXT),)
+    tables = (printed("MPE-based exemption: threshold ERP", {"W, to multiply by R²": _THRESHOLD_W_AT_1M}),)
+    edges_mhz = _THRESHOLD_W_AT_1M.edges_mhz
+
+    def limit(self, rows: Exposure) -> Floats:
+        return np.where(rows.inside_near_field, np.nan, mpe_based_threshold_mw(rows.frequency_mhz, rows.distance_cm))
+
+    def limit_formula(self, use: Use) -> str:
+        return _THRESHOLD_W_AT_1M.formula(times="*({d}/100)^2*1000", also_outside=INSIDE_NEAR_FIELD)
+
+    def limit_working(self, row: Exposure) -> str:
+        band = _THRESHOLD_W_AT_1M.band_at(row.frequency_mhz[0])
+        assert band
+        return f"{band.text()} × R² = {band.text(plain(row.frequency_mhz[0]))} × {plain(row.distance_cm[0] / 100)}² W"
+
+    def least_distance_cm(self, rows: Exposure) -> Floats:
+        at_1cm_mw = mpe_based_threshold_mw(rows.frequency_mhz, np.ones(len(rows)))
+        return np.maximum(np.sqrt(rows.erp_mw / at_1cm_mw), rows.radian_length_cm)
+
+
+SAR_BASED = _SarBased()
+MPE_BASED = _MpeBased()
+
+
+def _term_rests_on_extremity_factor(rows: Exposure) -> Bools:
+    return rows.extremity & ~np.isnan(SAR_BASED.limit(rows))
+
+
+class _OneMilliwatt(Method):
+    id = "fcc-1mw"
+    title = "1 mW exemption (option A)"
+    quantity = POWER
+    limit_text = "1 mW"
+    range_text = "0.1–100000 MHz, at any distance"
+    term_text = "the lower ratio of options B and C, or none: this exemption may not enter a sum"
+    provisions = (
+        Provision("The 1 mW threshold", "47 CFR 1.1307(b)(3)(i)(A)", Standing.TEXT),
+        replace(_EXTREMITY, applies=_term_rests_on_extremity_factor, scope=Scope.SUM),
+    )
+    depends_on_distance = False
+    _limit = BandTable(0.1, (Band(100_000, 1),))
+    edges_mhz = _limit.edges_mhz
+
+    def limit(self, rows: Exposure) -> Floats:
+        return self._limit.at(rows.frequency_mhz)
+
+    def limit_formula(self, use: Use) -> str:
+        return self._limit.formula()
+
+    def term(self, rows: Exposure, ratio: Floats) -> Floats:
+        return np.where(rows.implant, np.nan, np.fmin(SAR_BASED.ratio(rows), MPE_BASED.ratio(rows)))
+
+    def term_formula(self, use: Use) -> str:
+        if use.implant:
+            return NO_TERM
+        # The lower ratio is 1 over the higher inverse, in which an option that does not apply counts as 0.
+        inverses = (f"IFERROR({m.limit_formula(use)}/{m.value_formula(use)},0)" for m in (SAR_BASED, MPE_BASED))
+        return f"1/MAX({','.join(inverses)})"
+
+    def term_working(self, row: Exposure) -> str:
+        _, option = min(
+            (np.nan_to_num(method.ratio(row)[0], nan=np.inf), n) for n, method in enumerate((SAR_BASED, MPE_BASED))
+        )
+        return f"{(SAR_BASED, MPE_BASED)[option].term_working(row)}, by option {'BC'[option]}"
+
+    def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
+        """Where options B and C cross: from 300 to 1500 MHz both are powers of f."""
+
+        def gap(frequency_mhz: float) -> Floats:
+            f = np.full(len(rows), frequency_mhz)
+            option_c = rows.erp_mw / mpe_based_threshold_mw(f, rows.distance_cm)
+            return np.log(SAR_BASED.ratio(replace(rows, frequency_mhz=f)) / option_c)
+
+        low, high = gap(400), gap(1200)
+        return [400 * (1200 / 400) ** (low / (low - high))]
+
+
+ONE_MILLIWATT = _OneMilliwatt()
+MEASURED_DENSITY = MeasuredDensity(MPE)
+MEASURED_SAR = MeasuredSar(
+    SarLimit(1, 1.6, 8), SarLimit(10, 4, 20), Provision("The SAR limits", "47 CFR 1.1310(b) and (c)", Standing.TEXT)
+)
+STATEMENT = ManualStatement(
+    "To stay within the FCC's limits for exposure to radio-frequency energy, keep at least {distance} cm between "
+    "the antenna of this device and any person while it is in use.",
+    "This device stays within the FCC's limits for exposure to radio-frequency energy, with no separation from "
+    "the body needed.",
+)
+
+
+def _choose(rows: Exposure) -> Choices:
+    option_b, option_c = SAR_BASED.ratio(rows), MPE_BASED.ratio(rows)
+    near = rows.near
+    return [
+        (~near, MPE),
+        (near & ~within(np.fmin(option_b, option_c)) & within(rows.power_mw), ONE_MILLIWATT),
+        (near & ~(option_c < option_b), SAR_BASED),
+        (near, MPE_BASED),
+    ]
+
+
+FCC = RuleSet(
+    id="FCC",
+    edition="47 CFR 1.1307(b)(3), 1.1310, 2.1091 and 2.1093, with KDB 447498 D04",
+    choice_text="Far: fcc-mpe. Near: the lower ratio of fcc-sar-based and fcc-mpe-based; if neither passes and "
+    "P is at most 1 mW, fcc-1mw. Implant: fcc-1mw.",
+    calculated=(MPE, SAR_BASED, MPE_BASED, ONE_MILLIWATT),
+    choose=_choose,
+    measured_sar=MEASURED_SAR,
+    measured_density=MEASURED_DENSITY,
+    sum_provision=Provision("The sum of ratios must be 1 or less", "47 CFR 1.1307(b)(3)(ii)(B)", Standing.TEXT),
+    statements=(STATEMENT,),
+    identifier="fcc_id",
+    implant_method=ONE_MILLIWATT,
+    low_power_route=LowPowerRoute(
+        power_mw=1,
+        spacing_cm=2,
+        provision=Provision(
+            "A combination also passes if its powers add up to under 1 mW, or if each is at most 1 mW and the "
+            "antennas are at least 2 cm apart",
+            "47 CFR 1.1307(b)(3)(ii)(A)",
+            Standing.TEXT,
+        ),
+    ),
+    general_terms=Provision(
+        "In a sum that holds an exemption's term, evaluated terms are taken against the General limits",
+        "47 CFR 1.1307(b)(3)(ii)(B)",
+        Standing.TEXT,
+    ),
+)

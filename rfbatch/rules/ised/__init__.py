@@ -1,0 +1,1 @@
+"""ISED's two issues of RSS-102."""

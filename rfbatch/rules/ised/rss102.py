@@ -1,0 +1,246 @@
+"""ISED: RSS-102 Issues 6 and 5, with Safety Code 6."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rfbatch.common.arrays import Floats
+from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
+from rfbatch.rules.exposure import DENSITY_W_M2, EIRP, POWER_OR_EIRP, Exposure, Use, within
+from rfbatch.rules.ised.sar_table import ISSUE_5_TABLE, ISSUE_6_TABLE, SarTable
+from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
+from rfbatch.rules.method import FarField, Method
+from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.rules.restrictions import FarOnly, NerveStimulation
+from rfbatch.rules.rule_set import Choices, ManualStatement, RuleSet
+
+_DENSITY_FROM_MHZ = 10
+
+_FIELD_LEVELS = printed(
+    "For reference, the field levels for the general public",
+    {
+        "E (V/m)": BandTable(
+            10,
+            (
+                Band(20, 27.46),
+                Band(48, 58.07, -0.25),
+                Band(300, 22.06),
+                Band(6000, 3.142, 0.3417),
+                Band(150_000, 61.4),
+                Band(300_000, 0.158, 0.5),
+            ),
+        ),
+        "H (A/m)": BandTable(
+            10,
+            (
+                Band(20, 0.0728),
+                Band(48, 0.154, -0.25),
+                Band(300, 0.05852),
+                Band(6000, 0.008335, 0.3417),
+                Band(150_000, 0.163),
+                Band(300_000, 4.21e-4, 0.5),
+            ),
+        ),
+        "Reference period (minutes)": BandTable(10, (Band(15_000, 6), Band(300_000, 616_000, -1.2))),
+    },
+    for_reference=True,
+)
+
+DENSITY = FarField(
+    "ised-density",
+    "Power density reference levels",
+    DENSITY_W_M2,
+    general=BandTable(
+        _DENSITY_FROM_MHZ,
+        (
+            Band(20, 2),
+            Band(48, 8.944, -0.5),
+            Band(300, 1.291),
+            Band(6000, 0.02619, 0.6834),
+            Band(150_000, 10),
+            Band(300_000, 6.67e-5, 1),
+        ),
+    ),
+    occupational=BandTable(
+        _DENSITY_FROM_MHZ,
+        (
+            Band(20, 10),
+            Band(48, 44.72, -0.5),
+            Band(100, 6.455),
+            Band(6000, 0.6455, 0.5),
+            Band(150_000, 50),
+            Band(300_000, 3.33e-4, 1),
+        ),
+    ),
+    provisions=(Provision("The reference levels", "Safety Code 6, as RSS-102 adopts it", Standing.REPORTS),),
+    further_tables=(_FIELD_LEVELS,),
+)
+
+_EIRP_THRESHOLD_W = BandTable(
+    0.003,
+    (Band(20, 1), Band(48, 4.49, -0.5), Band(300, 0.6), Band(6000, 0.0131, 0.6834), Band(300_000, 5)),
+    edges_go="up",
+)
+
+
+class _EirpExemption(Method):
+    id = "ised-eirp"
+    title = "Exemption by EIRP"
+    quantity = EIRP
+    limit_text = "the table's threshold, in W (shown in mW)"
+    range_text = "from 20 cm"
+    term_text = "the row's ised-density ratio; under 10 MHz its own ratio"
+    tables = (printed("Exemption by EIRP: thresholds", {"EIRP (W)": _EIRP_THRESHOLD_W}), *DENSITY.tables)
+    edges_mhz = _EIRP_THRESHOLD_W.edges_mhz
+    density_term = True
+    far_field_term = True
+
+    def __init__(self, provision: Provision) -> None:
+        from_20cm = Provision(
+            "The exemption is used from exactly 20 cm, as filed reports do", provision.citation, Standing.OURS
+        )
+        self.provisions = (provision, from_20cm)
+        self.restrictions = (
+            FarOnly(Provision("ised-eirp cannot pass a near row", provision.citation, Standing.REPORTS)),
+        )
+
+    def limit(self, rows: Exposure) -> Floats:
+        return 1000 * _EIRP_THRESHOLD_W.at(rows.frequency_mhz)
+
+    def limit_formula(self, use: Use) -> str:
+        return _EIRP_THRESHOLD_W.formula(times="*1000")
+
+    def limit_working(self, row: Exposure) -> str:
+        working = _EIRP_THRESHOLD_W.working(row.frequency_mhz[0])
+        return working and f"{working} W"
+
+    def term(self, rows: Exposure, ratio: Floats) -> Floats:
+        return np.where(rows.frequency_mhz < _DENSITY_FROM_MHZ, ratio, DENSITY.ratio(rows))
+
+    def term_formula(self, use: Use) -> str:
+        return f"IF({{f}}<10,{{ratio}},{DENSITY.value_formula(use)}/{DENSITY.limit_formula(use)})"
+
+    def term_working(self, row: Exposure) -> str:
+        by_density = row.frequency_mhz[0] >= _DENSITY_FROM_MHZ
+        return f"{DENSITY.term_working(row)}, by power density in W/m²" if by_density else super().term_working(row)
+
+    def least_distance_cm(self, rows: Exposure) -> Floats:
+        return DENSITY.least_distance_cm(rows)
+
+
+_NOTICE = Provision("The 1 mW threshold over 6 GHz", "Notice 2021-DRS0005", Standing.TEXT, lambda rows: ~rows.implant)
+
+
+class _OneMilliwatt(Method):
+    id = "ised-1mw"
+    title = "1 mW exemption"
+    quantity = POWER_OR_EIRP
+    limit_text = "1 mW"
+    range_text = "over 6000 to 30000 MHz; for an implant, any frequency"
+    term_text = "0.1 × ratio; for an implant, its ratio"
+    edges_mhz = (6000, 30_000)
+    depends_on_distance = False
+
+    def __init__(self, issue: str, *further: Provision) -> None:
+        implant = Provision("The 1 mW threshold for an implant", issue, Standing.UNVERIFIED, lambda rows: rows.implant)
+        self.provisions = (_NOTICE, *further, implant)
+
+    def limit(self, rows: Exposure) -> Floats:
+        return np.where(rows.implant | ((rows.frequency_mhz > 6000) & (rows.frequency_mhz <= 30_000)), 1.0, np.nan)
+
+    def limit_formula(self, use: Use) -> str:
+        return "1" if use.implant else f"IF(OR({{f}}<=6000,{{f}}>30000),{NO_LIMIT},1)"
+
+    def term(self, rows: Exposure, ratio: Floats) -> Floats:
+        return np.where(rows.implant, 1.0, 0.1) * ratio
+
+    def term_formula(self, use: Use) -> str:
+        return "{ratio}" if use.implant else "0.1*{ratio}"
+
+    def term_working(self, row: Exposure) -> str:
+        return f"{'' if row.implant[0] else '0.1 × '}{super().term_working(row)}"
+
+
+_STATEMENTS = (
+    ManualStatement(
+        "To stay within the RSS-102 limits for exposure to radio-frequency energy, keep at least {distance} cm "
+        "between the antenna of this device and any person while it is in use.",
+        "This device stays within the RSS-102 limits for exposure to radio-frequency energy, with no separation "
+        "from the body needed.",
+    ),
+    ManualStatement(
+        "Pour respecter les limites d’exposition aux radiofréquences du CNR-102, maintenez une distance d’au moins "
+        "{distance} cm entre l’antenne de cet appareil et toute personne pendant son utilisation.",
+        "Cet appareil respecte les limites d’exposition aux radiofréquences du CNR-102, sans qu’aucune distance "
+        "de séparation du corps soit nécessaire.",
+        decimal_mark=",",
+        language="fr-CA",
+    ),
+)
+
+
+def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_milliwatt: _OneMilliwatt) -> RuleSet:
+    def choose(rows: Exposure) -> Choices:
+        near = rows.near
+        return [
+            (~near & within(eirp.ratio(rows)), eirp),
+            (~near, DENSITY),
+            (~near, eirp),  # under 10 MHz, where no density limit exists, so that the excess is shown
+            (near, table),
+            (near, one_milliwatt),
+        ]
+
+    return RuleSet(
+        id=id,
+        edition=f"{issue}, with Safety Code 6",
+        choice_text="Far: ised-eirp if it passes, else ised-density. Near: ised-sar-table to 6 GHz; ised-1mw over "
+        "6 GHz, to 30 GHz. Implant: ised-1mw.",
+        calculated=(eirp, DENSITY, table, one_milliwatt),
+        choose=choose,
+        measured_sar=MeasuredSar(
+            SarLimit(1, 1.6, 8), SarLimit(10, 4, 20), Provision("The SAR limits", issue, Standing.REPORTS)
+        ),
+        measured_density=MeasuredDensity(DENSITY),
+        sum_provision=Provision("The sum of ratios must be 1 or less", issue, Standing.REPORTS),
+        statements=_STATEMENTS,
+        identifier="ic",
+        implant_method=one_milliwatt,
+        common_restrictions=(NerveStimulation(issue),),
+    )
+
+
+ISED = _rule_set(
+    "ISED",
+    "RSS-102 Issue 6",
+    _EirpExemption(
+        Provision(
+            "The EIRP thresholds, taken to be those of Issue 5",
+            "RSS-102 Issue 6 s6.6",
+            Standing.UNVERIFIED,
+            # From 10 MHz a row that passes them also passes ised-density.
+            warns=lambda rows: rows.frequency_mhz < _DENSITY_FROM_MHZ,
+        )
+    ),
+    ISSUE_6_TABLE,
+    _OneMilliwatt(
+        "RSS-102 Issue 6",
+        replace(
+            _NOTICE,
+            figure="The 1 mW threshold of Notice 2021-DRS0005, as kept",
+            citation="RSS-102 Issue 6",
+            standing=Standing.UNVERIFIED,
+        ),
+    ),
+)
+
+ISED_5 = replace(
+    _rule_set(
+        "ISED-5",
+        "RSS-102 Issue 5",
+        _EirpExemption(Provision("The EIRP thresholds", "RSS-102 Issue 5 s2.5.2", Standing.REPORTS)),
+        ISSUE_5_TABLE,
+        _OneMilliwatt("RSS-102 Issue 5"),
+    ),
+    superseded="RSS-102 Issue 5 is for rechecking older filings. Since 2024-12-15 only Issue 6 is accepted for new "
+    "ones: for those, set Rules to ISED.",
+)

@@ -1,0 +1,160 @@
+"""ISED's SAR exemption tables, by frequency and distance."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from rfbatch.common.arrays import Floats, Ints
+from rfbatch.common.wording import plain, significant
+from rfbatch.rules.bands import NO_LIMIT, PrintedTable
+from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER_OR_EIRP, SAR_UP_TO_MHZ, Exposure, Use, within
+from rfbatch.rules.method import Extra, Method
+from rfbatch.rules.provisions import Provision, Scope, Standing
+
+_FREQUENCIES_MHZ = (300, 450, 835, 1900, 2450, 3500, 5800)
+_COLUMNS = 10
+_STEP_CM = 0.5
+
+_ISSUE_6_MW = (
+    (45, 116, 139, 163, 189, 216, 246, 280, 319, 362),
+    (32, 71, 87, 104, 124, 147, 175, 208, 248, 296),
+    (21, 32, 41, 54, 72, 96, 129, 172, 228, 298),
+    (6, 10, 18, 33, 57, 92, 138, 194, 257, 323),
+    (3, 7, 16, 32, 56, 89, 128, 170, 209, 245),
+    (2, 6, 15, 29, 50, 72, 94, 114, 134, 158),
+    (1, 5, 13, 23, 32, 41, 54, 74, 102, 128),
+)
+_ISSUE_5_MW = (
+    (71, 101, 132, 162, 193, 223, 254, 284, 315, 345),
+    (52, 70, 88, 106, 123, 141, 159, 177, 195, 213),
+    (17, 30, 42, 55, 67, 80, 92, 105, 117, 130),
+    (7, 10, 18, 34, 60, 99, 153, 225, 316, 431),
+    (4, 7, 15, 30, 52, 83, 123, 173, 235, 309),
+    (2, 6, 16, 32, 55, 86, 124, 170, 225, 290),
+    (1, 6, 15, 27, 41, 56, 71, 85, 97, 106),
+)
+
+
+def _table_row(rows: Exposure) -> Floats:
+    """The position among the table's rows, from 1; a fraction lies between two."""
+    return np.interp(rows.frequency_mhz, _FREQUENCIES_MHZ, range(1, len(_FREQUENCIES_MHZ) + 1))
+
+
+_TABLE_ROW = Extra(
+    "table_row",
+    "Table row",
+    _table_row,
+    lambda use: "1" + "".join(f"+MEDIAN(0,1,({{f}}-{a})/{b - a})" for a, b in pairwise(_FREQUENCIES_MHZ)),
+)
+
+
+def _neighbours(position: Floats, count: int) -> tuple[Ints, Floats]:
+    """The index of the lower neighbour of a position that counts from 1, and the weight of the upper one."""
+    lower = np.minimum(np.nan_to_num(position, nan=1).astype(int), count - 1)
+    return lower - 1, position - lower
+
+
+def _weights_formula(placeholder: str, count: int, separator: str) -> str:
+    """Linear interpolation as a weight for every row or column: 1 − its gap to the position, where that is under 1."""
+    gap = f"ABS({{{{{separator.join(map(str, range(1, count + 1)))}}}}}-{{{placeholder}}})"
+    return f"({gap}<1)*(1-{gap})"
+
+
+def _factor(rows: Exposure) -> Floats:
+    return np.where(rows.occupational, 5.0, np.where(rows.extremity, 2.5, 1.0))
+
+
+class SarTable(Method):
+    id = "ised-sar-table"
+    title = "SAR exemption"
+    quantity = POWER_OR_EIRP
+    range_text = "to 6000 MHz and 20 cm; closer than 5 mm counts as 5 mm, and from 50 mm the last column holds"
+    edges_mhz = (*_FREQUENCIES_MHZ, SAR_UP_TO_MHZ)
+    floor_cm = _STEP_CM
+
+    def __init__(
+        self, citation: str, thresholds_mw: tuple[tuple[int, ...], ...], excel_name: str, interpolates_distance: bool
+    ) -> None:
+        self._thresholds_mw = np.array(thresholds_mw, dtype=float)
+        self._excel_name, self._interpolates_distance = excel_name, interpolates_distance
+        between = "and in distance" if interpolates_distance else "and taken at the smaller distance"
+        self.limit_text = (
+            f"the table's threshold, interpolated linearly in frequency {between}; "
+            "× 2.5 for an extremity, × 5 for Occupational"
+        )
+        self.provisions = (
+            Provision("The table of SAR exemption limits", citation, Standing.UNVERIFIED),
+            Provision(
+                "From 5800 to 6000 MHz the last row holds",
+                citation,
+                Standing.OURS,
+                lambda rows: rows.frequency_mhz > _FREQUENCIES_MHZ[-1],
+            ),
+            Provision(
+                "An extremity under Occupational gets × 5 only",
+                citation,
+                Standing.OURS,
+                lambda rows: rows.extremity & rows.occupational,
+            ),
+            Provision(
+                "The term in a sum is the ratio itself, which is stricter than Issue 6's estimated SAR",
+                citation,
+                Standing.OURS,
+                scope=Scope.SUM,
+            ),
+        )
+        headings = ("f (MHz)", *(f"{5 * column} mm" for column in range(1, _COLUMNS + 1)))
+        body = tuple((f, *row) for f, row in zip(_FREQUENCIES_MHZ, thresholds_mw, strict=True))
+        self.tables = (PrintedTable(f"{citation}: thresholds in mW", headings, body, excel_name),)
+        position = "MEDIAN(1,{d}/0.5,10)" if interpolates_distance else "INT(MEDIAN(1,{d}/0.5,10))"
+        self.extras = (_TABLE_ROW, Extra("table_column", "Table column", self._table_column, lambda use: position))
+
+    def _table_column(self, rows: Exposure) -> Floats:
+        position: Floats = np.clip(rows.distance_cm / _STEP_CM, 1, _COLUMNS)
+        return position if self._interpolates_distance else np.floor(position)
+
+    def _by_distance_mw(self, rows: Exposure) -> Floats:
+        """Each row's ten thresholds at its frequency."""
+        lower, weight = _neighbours(_table_row(rows), len(_FREQUENCIES_MHZ))
+        below, above = self._thresholds_mw[lower], self._thresholds_mw[lower + 1]
+        thresholds: Floats = below + (above - below) * weight[:, None]
+        return thresholds * _factor(rows)[:, None]
+
+    def limit(self, rows: Exposure) -> Floats:
+        thresholds, each = self._by_distance_mw(rows), np.arange(len(rows))
+        lower, weight = _neighbours(self._table_column(rows), _COLUMNS)
+        limit = thresholds[each, lower] + (thresholds[each, lower + 1] - thresholds[each, lower]) * weight
+        return np.where((rows.frequency_mhz <= SAR_UP_TO_MHZ) & (rows.distance_cm <= FAR_FROM_CM), limit, np.nan)
+
+    def limit_formula(self, use: Use) -> str:
+        by_row = _weights_formula("table_row", len(_FREQUENCIES_MHZ), ";")
+        by_column = _weights_formula("table_column", _COLUMNS, ",")
+        factor = "*5" if use.occupational else "*2.5" if use.extremity else ""
+        return f"IF(OR({{f}}>6000,{{d}}>20),{NO_LIMIT},SUMPRODUCT({self._excel_name}*{by_row}*{by_column}){factor})"
+
+    def limit_working(self, row: Exposure) -> str:
+        (i,), (down,) = _neighbours(_table_row(row), len(_FREQUENCIES_MHZ))
+        (j,), (across,) = _neighbours(self._table_column(row), _COLUMNS)
+        parts = [
+            f"{significant(row_weight * column_weight)} × {plain(self._thresholds_mw[i + di, j + dj])} "
+            f"({_FREQUENCIES_MHZ[i + di]} MHz, {5 * (j + dj + 1)} mm)"
+            for di, row_weight in enumerate((1 - down, down))
+            for dj, column_weight in enumerate((1 - across, across))
+            if row_weight * column_weight > 0
+        ]
+        factor = _factor(row)[0]
+        return " + ".join(parts) if factor == 1 else f"{plain(factor)} × [{' + '.join(parts)}]"
+
+    def least_distance_cm(self, rows: Exposure) -> Floats:
+        thresholds, value, each = self._by_distance_mw(rows), self.value(rows), np.arange(len(rows))
+        passing = within(value[:, None] / thresholds)
+        first = passing.argmax(axis=1)
+        position = first + 1.0
+        if self._interpolates_distance:
+            below, above = thresholds[each, first - 1], thresholds[each, first]
+            position = first + np.clip((value - below) / (above - below), FLOAT_ERROR, 1)
+        return np.where(passing.any(axis=1), np.where(first == 0, 0.0, position * _STEP_CM), np.nan)
+
+
+ISSUE_6_TABLE = SarTable("RSS-102 Issue 6 s6.3 Table 11", _ISSUE_6_MW, "RSS102_Issue6", interpolates_distance=True)
+ISSUE_5_TABLE = SarTable("RSS-102 Issue 5 s2.5.1 Table 1", _ISSUE_5_MW, "RSS102_Issue5", interpolates_distance=False)

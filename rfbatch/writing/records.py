@@ -1,0 +1,103 @@
+"""The four public result tables. Their keys are the JSON keys and the DataFrames' columns."""
+
+import math
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from rfbatch.common.findings import Finding
+from rfbatch.common.verdicts import Verdict
+
+if TYPE_CHECKING:
+    from rfbatch.assessment.results import Assessment
+
+JSON_FORMAT = 1
+Record: TypeAlias = dict[str, Any]
+
+# fmt: off
+KEYS = {
+    "products": ("file", "product", "rules", "verdict", "worst_ratio", "worst_sum", "min_distance_cm"),
+    "channels": (
+        "file", "product", "rules", "radio", "antenna", "mode", "channel", "frequency_mhz", "distance_cm",
+        "tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw", "erp_mw", "method", "value", "limit", "unit", "ratio",
+        "sum_term", "margin_db", "min_distance_cm", "max_gain_dbi", "max_power_dbm", "verdict", "sheet", "row",
+    ),
+    "combinations": ("file", "product", "rules", "combination", "radios", "terms", "sum", "min_distance_cm", "verdict"),
+    "findings": ("file", "product", "severity", "code", "sheet", "cell", "message"),
+}
+FLOAT_KEYS = {
+    "worst_ratio", "worst_sum", "min_distance_cm", "frequency_mhz", "distance_cm", "tune_up_dbm", "gain_dbi",
+    "power_mw", "eirp_mw", "erp_mw", "value", "limit", "ratio", "sum_term", "margin_db", "max_gain_dbi",
+    "max_power_dbm", "sum",
+}
+# fmt: on
+
+
+def _known(value: Any) -> Any:
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def record(table: str, *values: Any) -> Record:
+    return dict(zip(KEYS[table], map(_known, values), strict=True))
+
+
+def product_records(assessment: "Assessment") -> list[Record]:
+    file = str(assessment.path)
+    return [
+        record("products", file, e.product.name, e.rules, e.verdict.name, e.worst_ratio, e.worst_sum, e.min_distance_cm)
+        for e in assessment.evaluations
+    ]
+
+
+def channel_records(assessment: "Assessment") -> list[Record]:
+    records = []
+    for evaluation in assessment.evaluations:
+        if count := len(evaluation.rows):
+            rows, start = assessment.rows, evaluation.rows.start
+            order = start + rows["input_row"][start : start + count].argsort()
+            columns = {
+                "file": [str(assessment.path)] * count,
+                "product": [evaluation.product.name] * count,
+                "method": rows["method_id"][order].tolist(),
+                "verdict": [Verdict(verdict).name for verdict in rows["verdict"][order].tolist()],
+                "sheet": [assessment.sheet] * count,
+            }
+            ordered = (columns.get(key) or rows[key][order].tolist() for key in KEYS["channels"])
+            records += [record("channels", *values) for values in zip(*ordered, strict=True)]
+    return records
+
+
+def combination_records(assessment: "Assessment") -> list[Record]:
+    return [
+        record(
+            "combinations",
+            str(assessment.path),
+            evaluation.product.name,
+            evaluation.rules,
+            combination.source.name,
+            list(combination.source.radios),
+            [_known(term.value) for term in combination.terms],
+            combination.sum,
+            combination.min_distance_cm,
+            combination.verdict.name,
+        )
+        for evaluation in assessment.evaluations
+        for combination in evaluation.combinations
+    ]
+
+
+def finding_record(file: str | None, finding: Finding) -> Record:
+    place = finding.place
+    return record(
+        "findings", file, finding.product, finding.severity, finding.code, place.sheet, place.cell, finding.message
+    )
+
+
+def finding_records(assessment: "Assessment") -> list[Record]:
+    return [finding_record(str(assessment.path), finding) for finding in assessment.findings]
+
+
+RECORDS = {
+    "products": product_records,
+    "channels": channel_records,
+    "combinations": combination_records,
+    "findings": finding_records,
+}
