@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from rfbatch import schema
-from rfbatch.assessment import power
+from rfbatch.assessment import powers
 from rfbatch.common.findings import CODES
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.bands import PrintedTable
@@ -65,7 +65,7 @@ def provisions() -> str:
         if provision:
             used_by.setdefault((provision.standing, provision.figure, provision.citation), {})[user] = None
 
-    for provision in (power.CHAINS, power.POOR_ANTENNA):
+    for provision in (powers.CHAINS, powers.POOR_ANTENNA):
         add(provision, "power")
     for rule_set in RULE_SETS.values():
         route = rule_set.low_power_route

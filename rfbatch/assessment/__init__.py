@@ -1,19 +1,17 @@
 """Power chain, choice of method, sums, headroom and review checks. All products of a file go through as one table."""
 
-from pathlib import Path
-
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.assessment.advice import add_row_advice
+from rfbatch.assessment.advice import row_advice
 from rfbatch.assessment.checks import review
 from rfbatch.assessment.evaluations import evaluate_products
-from rfbatch.assessment.power import add_powers
+from rfbatch.assessment.missing import report_missing_figures
 from rfbatch.assessment.results import Assessment, Evaluation
-from rfbatch.assessment.standalone import report_missing_figures, standalone_rows
-from rfbatch.common.arrays import take
-from rfbatch.common.findings import SEVERITIES, Finding
-from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.assessment.standalone import standalone_rows
+from rfbatch.common.findings import SEVERITIES, Finding, Place
+from rfbatch.common.verdicts import Verdict
+from rfbatch.reading import Source
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import RULE_SETS
 
@@ -28,27 +26,23 @@ def _tidied(findings: list[Finding]) -> list[Finding]:
     return sorted(distinct.values(), key=lambda finding: SEVERITIES.index(finding.severity))
 
 
-def assess(path: Path, inputs: Inputs) -> Assessment:
-    assessment = Assessment(path, inputs.sha256, [], list(inputs.findings))
-    evaluations: dict[Product, list[Evaluation]] = {}
+def assess(source: Source) -> Assessment:
+    if (inputs := source.inputs) is None:
+        unread = Product(source.path.stem, Place(), rules=())
+        return Assessment(source.path, source.sha256, _with_errors(unread), source.findings)
     # Outside a method's range the arithmetic gives NaN by design, and NaN never passes.
     with np.errstate(all="ignore"):
-        if inputs.rows:
-            add_powers(inputs.rows)
-            assessment.findings += report_missing_figures(inputs)
-            at_fault = {finding.product for finding in assessment.findings if finding.severity == "error"}
-            sound = np.array([None not in at_fault and product.name not in at_fault for product in inputs.products])
-            if (usable := sound[inputs.rows["product"]]).any():
-                rows = standalone_rows(inputs.products, inputs.rows if usable.all() else take(inputs.rows, usable))
-                add_row_advice(rows)
-                evaluations = evaluate_products(inputs.products, rows)
-                assessment.rows, assessment.sheet = rows, inputs.tables[schema.CHANNELS].layout.sheet.name
-        assessment.evaluations = [
-            evaluation
-            for product in inputs.products
-            for evaluation in evaluations.get(product) or _with_errors(product)
-        ]
-        if evaluations:
-            assessment.findings += review(inputs, assessment)
-    assessment.findings = _tidied(assessment.findings)
-    return assessment
+        findings = source.findings + report_missing_figures(inputs)
+        at_fault = {finding.product for finding in findings if finding.severity == "error"}
+        sound = np.array([None not in at_fault and product.name not in at_fault for product in inputs.products])
+        rows = standalone_rows(inputs.products, inputs.channels, sound)
+        by_product = evaluate_products(inputs.products, rows) if rows else {}
+        evaluations = [each for product in inputs.products for each in by_product.get(product) or _with_errors(product)]
+        if not rows:
+            return Assessment(source.path, source.sha256, evaluations, _tidied(findings))
+        remarks, rechecks = review(inputs, rows, [evaluation for evaluation in evaluations if evaluation.rows])
+        advice = {row: row_advice(rows, row) for row in np.flatnonzero(rows.verdict != Verdict.PASS).tolist()}
+    sheet = inputs.tables[schema.CHANNELS].layout.sheet.name
+    return Assessment(
+        source.path, source.sha256, evaluations, _tidied(findings + remarks), rows, sheet, advice, rechecks
+    )

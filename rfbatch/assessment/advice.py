@@ -1,17 +1,17 @@
 """A verdict in words: what would make a row, combination or product pass, and why a sum does."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.assessment.results import CombinationResult, Evaluation, channel_label
-from rfbatch.common.arrays import Columns
+from rfbatch.assessment.results import CombinationResult, Evaluation
+from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import to_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.describe import provision_text
-from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.rule_set import RuleSet
 
 _APART = "keep these radios from transmitting together"
@@ -21,30 +21,34 @@ def _to_pass(options: list[str]) -> str:
     return f"To pass, {', or '.join(options)}."
 
 
-def _row_advice(rows: Columns, i: int) -> str:
-    method, rule_set = rows["method"][i], RULE_SETS[rows["rules"][i]]
-    if not rows["has_method"][i]:
-        low, high = rows["low_mhz"][i], rows["high_mhz"][i]
-        where = f"{'all of ' if high > low else ''}{span_text(low, high)} MHz at {plain(rows['distance_cm'][i])} cm"
-        if rows["forced"][i]:
-            return f"{rows['method_id'][i]} does not cover {where}: clear Method, or have the exposure measured."
-        if not (math.isnan(rows["measured_mw_cm2"][i]) or rows["near"][i] or rows["implant"][i]):
+def row_advice(rows: Rows, i: int) -> str:
+    method, rule_set = rows.method[i], RULE_SETS[rows.rules[i]]
+    if not rows.traits.has_method[i]:
+        low, high = rows.channels.low_mhz[i], rows.channels.high_mhz[i]
+        where = (
+            f"{'all of ' if high > low else ''}{span_text(low, high)} MHz at {plain(rows.channels.distance_cm[i])} cm"
+        )
+        if rows.forced[i]:
+            return f"{rows.method_id[i]} does not cover {where}: clear Method, or have the exposure measured."
+        if not (math.isnan(rows.channels.measured_mw_cm2[i]) or rows.channels.near[i] or rows.channels.implant[i]):
             return f"{rule_set.id} has no density limit for {where}: clear Measured density, or measure the fields."
-        what = "an implant" if rows["implant"][i] and not rule_set.implant_method else where
+        what = "an implant" if rows.channels.implant[i] and not rule_set.implant_method else where
         return f"No method of {rule_set.id} covers {what}: have the exposure measured."
 
     options = []
-    if not math.isnan(power_dbm := round_down(rows["max_power_dbm"][i])):
+    if not math.isnan(power_dbm := round_down(rows.headroom.max_power_dbm[i])):
         options.append(f"lower the tune-up power to {power_dbm:.2f} dBm")
-    if round_down(rows["max_gain_dbi"][i]) < rows["gain_dbi"][i] and not rows["gain_assumed"][i]:
-        options.append(f"lower the antenna gain to {round_down(rows['max_gain_dbi'][i]):.2f} dBi")
-    if (distance_cm := round_up(rows["manual_cm"][i])) > rows["distance_cm"][i] and rows["depends_on_distance"][i]:
+    if round_down(rows.headroom.max_gain_dbi[i]) < rows.powers.gain_dbi[i] and not rows.powers.gain_assumed[i]:
+        options.append(f"lower the antenna gain to {round_down(rows.headroom.max_gain_dbi[i]):.2f} dBi")
+    if (distance_cm := round_up(rows.headroom.manual_cm[i])) > rows.channels.distance_cm[
+        i
+    ] and method.depends_on_distance:
         options.append(f"keep {distance_cm:.2f} cm away")
-    if rows["poor_antenna"][i] and not rows["poor_antenna_passes"][i]:
+    if rows.powers.poor_antenna[i] and not rows.poor_antenna_passes[i]:
         options.insert(0, "give the antenna gain (it must otherwise pass at −20 dBi)")
 
-    if rows["restricted"][i]:
-        at_ends = Exposure.of(rows | {"frequency_mhz": rows["low_mhz"]}).take(np.array([i]))
+    if rows.traits.restricted[i]:
+        at_ends = replace(rows.exposure[i : i + 1], frequency_mhz=rows.channels.low_mhz[i : i + 1])
         remedy = next(
             (restriction.remedy for restriction in rule_set.restrictions_of(method) if restriction.blocks(at_ends)[0]),
             None,
@@ -52,16 +56,12 @@ def _row_advice(rows: Columns, i: int) -> str:
         if remedy:
             return f"{remedy[0].upper()}{remedy[1:]}{''.join(f', or {option}' for option in options)}."
     if method.measured:
-        return _to_pass([f"lower the exposure by {round_up(-rows['margin_db'][i]):.2f} dB and measure it again"])
-    if rows["verdict"][i] == Verdict.EVALUATE:
-        options.append("have SAR measured" if rows["near"][i] and rows["high_mhz"][i] <= 6000 else "have it evaluated")
+        return _to_pass([f"lower the exposure by {round_up(-rows.headroom.margin_db[i]):.2f} dB and measure it again"])
+    if rows.verdict[i] == Verdict.EVALUATE:
+        options.append(
+            "have SAR measured" if rows.channels.near[i] and rows.channels.high_mhz[i] <= 6000 else "have it evaluated"
+        )
     return _to_pass(options or ["have the exposure measured"])
-
-
-def add_row_advice(rows: Columns) -> None:
-    rows["advice"] = np.full(len(rows["verdict"]), None)
-    for index in np.flatnonzero(rows["verdict"] != Verdict.PASS).tolist():
-        rows["advice"][index] = _row_advice(rows, index)
 
 
 def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str:
@@ -78,7 +78,7 @@ def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str
     else:
         if combination.sum <= 1:
             options.append("give every antenna gain and clear Method, since it is the worst-case sum that is over 1")
-        moving = [term for term in terms if "fixed_term" not in term.radio.traits]
+        moving = [term for term in terms if not term.radio.fixed_term]
         moving_sum = sum(term.worst_case for term in moving)
         if moving and (room := 1 - (combination.worst_case_sum - moving_sum)) > 0:
             whose = "every radio" if len(moving) == len(terms) else listed(term.radio.name for term in moving)
@@ -99,7 +99,7 @@ def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spaci
         powers = listed(significant(term.radio.power_mw) for term in combination.terms)
         apart = "" if math.isnan(spacing_cm) else f", and the antennas are {plain(spacing_cm)} cm apart"
         said.append(f"{provision_text(rule_set.low_power_route.provision)}. The powers are {powers} mW{apart}.")
-    if rule_set.general_terms and combination.term_key == "general_term":
+    if rule_set.general_terms and combination.at_general_limits:
         said.append(f"{provision_text(rule_set.general_terms)}.")
     if combination.worst_case:
         said.append(
@@ -109,20 +109,20 @@ def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spaci
     return said
 
 
-def product_advice(evaluation: Evaluation, rows: Columns) -> str:
+def product_advice(evaluation: Evaluation, rows: Rows) -> str:
     """That of the worst radio or, if the radios pass alone, of the worst combination."""
-    radio = max(evaluation.radios, key=lambda radio: (radio.verdict, np.nan_to_num(rows["ratio"][radio.worst_row])))
+    radio = max(evaluation.radios, key=lambda radio: (radio.verdict, np.nan_to_num(rows.ratio[radio.worst_row])))
     failing = [c for c in evaluation.combinations if c.verdict is not Verdict.PASS]
     if radio.verdict is not Verdict.PASS:
         others = sum(other.verdict is not Verdict.PASS for other in evaluation.radios) > 1
         more = others or any(not (c.sum_passes or c.low_power_passes) for c in failing)
-        subject, advice = channel_label(rows, radio.worst_row), rows["advice"][radio.worst_row]
+        subject, advice = rows.label(radio.worst_row), row_advice(rows, radio.worst_row)
     elif failing:
         worst = max(failing, key=lambda c: (c.verdict, np.nan_to_num(c.worst_case_sum, nan=np.inf)))
         subject, advice, more = worst.source.name, worst.advice, len(failing) > 1
     else:
         return ""
-    if more and evaluation.min_distance_cm > rows["distance_cm"][radio.worst_row]:
+    if more and evaluation.min_distance_cm > rows.channels.distance_cm[radio.worst_row]:
         farther = f"keep {round_up(evaluation.min_distance_cm):.2f} cm away"
         return _to_pass([farther, f"mend several rows or sums, first {subject}"])
     return f"{subject}: {advice}{' Other rows or sums need a change too.' if more else ''}"

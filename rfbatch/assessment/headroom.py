@@ -1,19 +1,43 @@
 """How far each row is from just passing by its method."""
 
+from dataclasses import dataclass
+from typing import NamedTuple
+
 import numpy as np
 
+from rfbatch.assessment.judging import Judgement, finite
+from rfbatch.assessment.powers import Powers
 from rfbatch.assessment.sweep import Sweep, by_method
-from rfbatch.common.arrays import Columns, Floats, Ints
+from rfbatch.common.arrays import Floats, Ints, PerRow
 from rfbatch.common.decibels import to_db
 from rfbatch.rules.exposure import FAR_FROM_CM, Exposure, within
 from rfbatch.rules.rule_set import RuleSet
 
-# Each is the higher the worse, and NaN where nothing would make the row pass.
-_NEEDS = ("power_ratio", "eirp_ratio", "least_cm", "manual_cm")
+
+@dataclass(frozen=True, eq=False)
+class Headroom(PerRow):
+    """NaN where no figure would make the row pass, or where it passes at any."""
+
+    margin_db: Floats
+    max_power_dbm: Floats
+    max_gain_dbi: Floats
+    least_cm: Floats
+    min_distance_cm: Floats  # `least_cm`, where the method depends on distance
+    manual_cm: Floats  # the least distance that a manual may state
+    eirp_share: Floats  # of the value, by which a sum's term follows the gain
 
 
-def _needs(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
-    out: Columns = {name: np.full(len(rows), np.nan) for name in _NEEDS}
+class _Needs(NamedTuple):
+    """Each is the higher the worse, and NaN where nothing would make the row pass."""
+
+    power_ratio: Floats
+    eirp_ratio: Floats
+    least_cm: Floats
+    manual_cm: Floats
+
+
+def _needs(rule_set: RuleSet, rows: Exposure, selected: Ints) -> _Needs:
+    needs = np.full((len(_Needs._fields), len(rows)), np.nan)
     for method, these, own in by_method(rule_set, rows, selected):
         power_ratio, eirp_ratio = method.power_ratios(own)
         least_cm = method.least_distance_cm(own)
@@ -25,46 +49,39 @@ def _needs(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
             else:
                 power_ratio = np.maximum(power_ratio, restriction.ratio(own))
             clear_cm = np.maximum(clear_cm, restriction.clear_from_cm(own))
-        out["power_ratio"][these], out["eirp_ratio"][these] = power_ratio, eirp_ratio
-        out["least_cm"][these] = least_cm if method.far_field_term else np.where(np.isnan(clear_cm), np.nan, least_cm)
+        shown_cm = least_cm if method.far_field_term else np.where(np.isnan(clear_cm), np.nan, least_cm)
         if method.exemption and method.far_field_term:  # only its term depends on distance
             clear_cm = np.where(within(eirp_ratio), clear_cm, np.nan)
-        out["manual_cm"][these] = np.maximum(least_cm, clear_cm)
-    return out
+        needs[:, these] = _Needs(power_ratio, eirp_ratio, shown_cm, np.maximum(least_cm, clear_cm))
+    return _Needs(*needs)
 
 
-def needs_of_rows(sweep: Sweep, judged: Columns, shown_method: Ints, starts: Ints) -> Columns:
-    """The greatest need over each row's points.
+def headroom_of(sweep: Sweep, judged: Judgement, shown: Judgement, starts: Ints, powers: Powers) -> Headroom:
+    """By the greatest need over each row's points.
 
     Headroom is by the row's shown method wherever that applies; the distance for the manual, by each point's own.
     """
-    rule_set, method, wanted = sweep.rule_set, judged["method"].copy(), shown_method[sweep.owner]
+    rule_set, method, wanted = sweep.rule_set, judged.method.copy(), shown.method[sweep.owner]
     needs = _needs(rule_set, sweep.rows, method)
     if (wanted != method).any():
         for candidate, these, own in by_method(rule_set, sweep.rows, wanted):
             method[these] = np.where(np.isnan(candidate.limit(own)), method[these], wanted[these])
-        needs = _needs(rule_set, sweep.rows, method) | {"manual_cm": needs["manual_cm"]}
+        needs = _needs(rule_set, sweep.rows, method)._replace(manual_cm=needs.manual_cm)
     if sweep.poor_antenna.any():
-        poor_antenna = _needs(rule_set, sweep.poor_antenna_rows, judged["poor_antenna_method"])
-        needs = {
-            name: np.where(sweep.poor_antenna, np.maximum(own, poor_antenna[name]), own) for name, own in needs.items()
-        }
-    # The share of the value that EIRP makes up, by which a sum's term follows the gain.
+        poor = _needs(rule_set, sweep.poor_antenna_rows, judged.poor_antenna_method)
+        needs = _Needs(*np.where(sweep.poor_antenna, np.maximum(needs, poor), needs))
     share = np.zeros(len(method))
-    for candidate, these, own in by_method(rule_set, sweep.rows, judged["method"]):
+    for candidate, these, own in by_method(rule_set, sweep.rows, judged.method):
         if candidate.quantity.needs_gain:
-            share[these] = candidate.power_ratios(own)[1] / judged["ratio"][these]
-    return {name: np.maximum.reduceat(values, starts) for name, values in (needs | {"eirp_share": share}).items()}
-
-
-def add_headroom(rows: Columns) -> None:
-    """NaN where no figure would make the row pass, or where it passes at any."""
-
-    def finite(values: Floats) -> Floats:
-        return np.where(np.isfinite(values), values, np.nan)
-
-    rows["margin_db"] = finite(-to_db(rows["ratio"])) + 0.0
-    rows["max_power_dbm"] = finite(rows["tune_up_dbm"] - to_db(np.maximum(rows["power_ratio"], rows["eirp_ratio"])))
-    max_gain_dbi = finite(rows["gain_dbi"] - to_db(rows["eirp_ratio"]))
-    rows["max_gain_dbi"] = np.where(within(rows["power_ratio"]), max_gain_dbi, np.nan)
-    rows["min_distance_cm"] = np.where(rows["depends_on_distance"], rows["least_cm"], np.nan)
+            share[these] = candidate.power_ratios(own)[1] / judged.ratio[these]
+    needs = _Needs(*np.maximum.reduceat(needs, starts, axis=1))
+    depends_on_distance = np.array([*(each.depends_on_distance for each in rule_set.methods), False])[shown.method]
+    return Headroom(
+        margin_db=finite(-to_db(shown.ratio)) + 0.0,
+        max_power_dbm=finite(powers.tune_up_dbm - to_db(np.maximum(needs.power_ratio, needs.eirp_ratio))),
+        max_gain_dbi=np.where(within(needs.power_ratio), finite(powers.gain_dbi - to_db(needs.eirp_ratio)), np.nan),
+        least_cm=needs.least_cm,
+        min_distance_cm=np.where(depends_on_distance, needs.least_cm, np.nan),
+        manual_cm=needs.manual_cm,
+        eirp_share=np.maximum.reduceat(share, starts),
+    )

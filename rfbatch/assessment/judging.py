@@ -1,100 +1,140 @@
-"""The figures and verdict of each point under its method."""
+"""The figures and verdict of each point of a sweep, under its method."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rfbatch.assessment.sweep import Sweep, by_method
-from rfbatch.common.arrays import Columns, Ints
+from rfbatch.common.arrays import Bools, Floats, Ints, PerRow
 from rfbatch.common.verdicts import Verdict
 from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.method import Method
 from rfbatch.rules.restrictions import NEAR_FIELD
-from rfbatch.rules.rule_set import RuleSet
-
-TERMS = ("sum_term", "general_term", "worst_case_term")
-# A range has one of these traits if any of its frequencies has it; of the next, only if all have.
-ANY_TRAITS = (
-    "exemption",
-    "fixed_term",
-    "some_density",
-    "restricted",
-    "worst_case",
-    "near_field",
-    "raised",
-    "provisions",
-    "unverified",
-)
-ALL_TRAITS = ("density_term", "far_field_term", "has_method")
+from rfbatch.rules.rule_set import NO_METHOD, RuleSet
 
 
-def _judge(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Columns:
-    """A row without a method keeps NaN for every figure, and is EVALUATE."""
-    count = len(rows)
-    out: Columns = {name: np.full(count, np.nan) for name in ("value", "limit", "ratio", *TERMS)}
-    out |= {name: np.zeros(count, dtype=bool) for name in (*ANY_TRAITS, *ALL_TRAITS)}
-    out |= {name: np.zeros(count, dtype=np.int64) for name in ("provisions", "unverified")}
-    out["verdict"] = np.full(count, Verdict.EVALUATE.value)
-    for method, these, own in by_method(rule_set, rows, selected):
-        ratio = method.ratio(own)
-        ratio = np.where(np.isfinite(ratio), ratio, np.nan)
-        term = method.term(own, ratio)
-        general = replace(own, occupational=np.zeros(len(own), dtype=bool))
-        uses_general = rule_set.general_terms and not method.exemption and own.occupational.any()
+@dataclass(frozen=True, eq=False)
+class Traits(PerRow):
+    """What a verdict rests on. A range or a radio has those of any of its points, and the last three only of all."""
 
-        provisions, unverified, restricted = np.zeros(len(own), np.int64), np.zeros(len(own), np.int64), np.isnan(ratio)
-        for provision in method.provisions:
-            bits = rule_set.provision_bits[provision] * (provision.applies(own) if provision.applies else 1)
-            provisions |= bits
-            unverified |= bits * (provision.warns(own) if provision.warns else 1)
-        for restriction in rule_set.restrictions_of(method):
-            blocks = restriction.blocks(own)
-            restricted |= blocks
-            provisions |= rule_set.provision_bits[restriction.provision] * blocks
+    exemption: Bools
+    fixed_term: Bools
+    some_density: Bools
+    restricted: Bools
+    worst_case: Bools  # its worst-case term may exceed its term
+    near_field: Bools
+    distance_raised: Bools
+    provisions: Ints  # as the rule set's bits
+    unverified: Ints
+    density_term: Bools
+    far_field_term: Bools
+    has_method: Bools
 
-        over = Verdict.EVALUATE if method.exemption else Verdict.FAIL
-        verdict = np.where(method.passes(own, ratio), np.where(restricted, Verdict.EVALUATE, Verdict.PASS), over)
-        figures = {
-            "value": np.where(np.isnan(ratio), np.nan, method.value(own)),
-            "limit": method.limit(own),
-            "ratio": ratio,
-            "verdict": np.where(np.isnan(ratio), Verdict.EVALUATE, verdict),
-            "sum_term": term,
-            "general_term": method.ratio(general) if uses_general else term,
-            "worst_case_term": method.worst_case_term(own, term),
-            "worst_case": ~own.near & method.worst_case_when_far,
-            "near_field": own.inside_near_field & (NEAR_FIELD in method.restrictions),
-            "raised": own.distance_cm < method.floor_cm,
-            "exemption": method.exemption,
-            "some_density": method.density_term,
-            "fixed_term": method.fixed_term,
-            "density_term": method.density_term,
-            "far_field_term": method.far_field_term,
-            "has_method": ~np.isnan(ratio),
-            "restricted": restricted,
-            "provisions": provisions,
-            "unverified": unverified,
-        }
-        for name, values in figures.items():
-            out[name][these] = values
-    for name in TERMS:
-        out[name][np.isinf(out[name])] = np.nan
-    return out
+    def of_runs(self, starts: Ints) -> "Traits":
+        *of_any, density_term, far_field_term, has_method = self._fields()
+        return Traits(
+            *(np.bitwise_or.reduceat(trait, starts) for trait in of_any),
+            *(np.logical_and.reduceat(trait, starts) for trait in (density_term, far_field_term, has_method)),
+        )
 
 
-def judge(sweep: Sweep) -> Columns:
+@dataclass(frozen=True, eq=False)
+class Judgement(PerRow):
+    method: Ints  # its index in the rule set
+    value: Floats
+    limit: Floats
+    ratio: Floats
+    verdict: Ints
+    sum_term: Floats
+    general_term: Floats  # against the General limits
+    worst_case_term: Floats
+    poor_antenna_method: Ints
+    poor_antenna_passes: Bools
+    traits: Traits
+
+
+def _without_method(count: int) -> Judgement:
+    method, unknown, no = np.full(count, NO_METHOD), np.full(count, np.nan), np.zeros(count, dtype=bool)
+    no_bits, verdict = np.zeros(count, dtype=np.int64), np.full(count, Verdict.EVALUATE.value)
+    traits = Traits(no, no, no, no, no, no, no, no_bits, no_bits, no, no, no)
+    return Judgement(method, unknown, unknown, unknown, verdict, unknown, unknown, unknown, method, no, traits)
+
+
+def finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, np.nan)
+
+
+def _traits(rule_set: RuleSet, method: Method, rows: Exposure, ratio: Floats) -> Traits:
+    provisions, unverified, restricted = np.zeros(len(rows), np.int64), np.zeros(len(rows), np.int64), np.isnan(ratio)
+    for provision in method.provisions:
+        bits = rule_set.provision_bits[provision] * (provision.applies(rows) if provision.applies else 1)
+        provisions |= bits
+        unverified |= bits * (provision.warns(rows) if provision.warns else 1)
+    for restriction in rule_set.restrictions_of(method):
+        restricted |= (blocks := restriction.blocks(rows))
+        provisions |= rule_set.provision_bits[restriction.provision] * blocks
+    return Traits(
+        exemption=np.full(len(rows), method.exemption),
+        fixed_term=np.full(len(rows), method.fixed_term),
+        some_density=np.full(len(rows), method.density_term),
+        restricted=restricted,
+        worst_case=~rows.near & method.worst_case_when_far,
+        near_field=rows.inside_near_field & (NEAR_FIELD in method.restrictions),
+        distance_raised=rows.distance_cm < method.floor_cm,
+        provisions=provisions,
+        unverified=unverified,
+        density_term=np.full(len(rows), method.density_term),
+        far_field_term=np.full(len(rows), method.far_field_term),
+        has_method=~np.isnan(ratio),
+    )
+
+
+def _by(method: Method, rule_set: RuleSet, rows: Exposure) -> Judgement:
+    ratio, index = finite(method.ratio(rows)), np.full(len(rows), rule_set.methods.index(method))
+    term, traits = method.term(rows, ratio), _traits(rule_set, method, rows, ratio)
+    general = replace(rows, occupational=np.zeros(len(rows), dtype=bool))
+    uses_general = rule_set.general_terms and not method.exemption and rows.occupational.any()
+    over = np.where(np.isnan(ratio) | method.exemption, Verdict.EVALUATE, Verdict.FAIL)
+    verdict = np.where(method.passes(rows, ratio), np.where(traits.restricted, Verdict.EVALUATE, Verdict.PASS), over)
+    return Judgement(
+        method=index,
+        value=np.where(np.isnan(ratio), np.nan, method.value(rows)),
+        limit=method.limit(rows),
+        ratio=ratio,
+        verdict=verdict,
+        sum_term=finite(term),
+        general_term=finite(method.ratio(general) if uses_general else term),
+        worst_case_term=finite(method.worst_case_term(rows, term)),
+        poor_antenna_method=index,
+        poor_antenna_passes=verdict == Verdict.PASS,
+        traits=traits,
+    )
+
+
+def _judge(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Judgement:
+    parts = [(these, _by(method, rule_set, own)) for method, these, own in by_method(rule_set, rows, selected)]
+    if len(uncovered := np.flatnonzero(selected == NO_METHOD)):
+        parts.append((uncovered, _without_method(len(uncovered))))
+    positions, judgements = zip(*parts, strict=True)
+    return Judgement.concatenated(judgements)[np.concatenate(positions).argsort()]
+
+
+def judge(sweep: Sweep) -> Judgement:
     method, poor_antenna_method = sweep.select()
-    out = _judge(sweep.rule_set, sweep.rows, method)
-    out |= {
-        "method": method,
-        "poor_antenna_method": poor_antenna_method,
-        "poor_antenna_passes": out["verdict"] == Verdict.PASS,
-    }
-    if sweep.poor_antenna.any():
-        poor_antenna = _judge(sweep.rule_set, sweep.poor_antenna_rows, poor_antenna_method)
-        out["poor_antenna_passes"] = poor_antenna["verdict"] == Verdict.PASS
-        out["verdict"] = np.maximum(out["verdict"], np.minimum(poor_antenna["verdict"], Verdict.EVALUATE))
-        out["worst_case_term"] = poor_antenna["worst_case_term"]
-        out["worst_case"] |= sweep.poor_antenna
-        for name in ("provisions", "unverified"):
-            out[name] |= poor_antenna[name]
-    return out
+    own = _judge(sweep.rule_set, sweep.rows, method)
+    if not sweep.poor_antenna.any():
+        return own
+    poor = _judge(sweep.rule_set, sweep.poor_antenna_rows, poor_antenna_method)
+    return replace(
+        own,
+        verdict=np.maximum(own.verdict, np.minimum(poor.verdict, Verdict.EVALUATE)),
+        worst_case_term=poor.worst_case_term,
+        poor_antenna_method=poor.method,
+        poor_antenna_passes=poor.poor_antenna_passes,
+        traits=replace(
+            own.traits,
+            worst_case=own.traits.worst_case | sweep.poor_antenna,
+            provisions=own.traits.provisions | poor.traits.provisions,
+            unverified=own.traits.unverified | poor.traits.unverified,
+        ),
+    )

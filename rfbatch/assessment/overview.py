@@ -4,9 +4,8 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from rfbatch.assessment.results import Assessment, channel_label
-from rfbatch.assessment.standalone import worst_in_runs
-from rfbatch.common.arrays import Columns
+from rfbatch.assessment.results import Assessment
+from rfbatch.assessment.standalone import Rows, worst_in_runs
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.outcomes import ProductLine
 
@@ -36,7 +35,9 @@ def product_lines(assessment: Assessment) -> list[ProductLine]:
                 evaluation.worst_ratio,
                 evaluation.worst_sum,
                 evaluation.min_distance_cm,
-                "" if evaluation.worst_row is None else channel_label(assessment.rows, evaluation.worst_row),
+                assessment.rows.label(evaluation.worst_row)
+                if assessment.rows and evaluation.worst_row is not None
+                else "",
                 remark,
                 *(own[evaluation.rules, severity] + own[_ANY_RULES, severity] for severity in SEVERITIES),
             )
@@ -44,14 +45,12 @@ def product_lines(assessment: Assessment) -> list[ProductLine]:
     return lines
 
 
-def worst_per_mode(rows: Columns, own: range) -> list[int]:
+def worst_per_mode(rows: Rows, own: range) -> list[int]:
     """The worst row of each radio, mode, antenna and method, in the order of their first rows."""
     groups: dict[tuple[object, ...], list[int]] = {}
+    keys = (rows.channels.radio, rows.channels.mode, rows.channels.antenna, rows.channels.radio_row, rows.method_id)
     for row in own:
-        groups.setdefault(
-            tuple(rows[key][row] for key in ("radio", "mode", "antenna", "radio_row", "method_id")), []
-        ).append(row)
+        groups.setdefault(tuple(key[row] for key in keys), []).append(row)
     return [
-        group[worst_in_runs(rows["verdict"][group], rows["ratio"][group], np.zeros(1, int))[0]]
-        for group in groups.values()
+        group[worst_in_runs(rows.verdict[group], rows.ratio[group], np.zeros(1, int))[0]] for group in groups.values()
     ]

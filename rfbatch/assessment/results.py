@@ -1,14 +1,15 @@
 """What an assessment yields. Writers lay this out; they decide nothing."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
-from rfbatch.common.arrays import Columns
+from rfbatch.assessment.standalone import Rows
 from rfbatch.common.findings import Finding
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import plain
 from rfbatch.reading.joining.products import Combination, Product
+from rfbatch.reading.tables.values import Reported
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import RuleSet
@@ -20,10 +21,23 @@ class RadioResult:
     rows: range
     verdict: Verdict
     worst_row: int
-    term_rows: dict[str, int]  # for each kind of term, the row with the highest
+    # The rows with its highest term of each kind.
+    term_row: int
+    general_term_row: int
+    worst_case_row: int
     power_mw: float  # its highest P, with a poor antenna where the gain is unknown
     least_cm: float
-    traits: frozenset[str]
+    # The traits of its rows.
+    exemption: bool
+    fixed_term: bool
+    some_density: bool
+    worst_case: bool
+    density_term: bool
+    far_field_term: bool
+
+    @property
+    def own(self) -> slice:
+        return slice(self.rows.start, self.rows.stop)
 
 
 @dataclass(frozen=True)
@@ -35,11 +49,11 @@ class Term:
     max_gain_dbi: float  # given the other terms
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class CombinationResult:
     source: Combination
     terms: list[Term]
-    term_key: str  # the column of the rows that its terms come from
+    at_general_limits: bool
     sum: float
     worst_case_sum: float
     over: Verdict  # the verdict of a sum over 1
@@ -50,14 +64,13 @@ class CombinationResult:
     manual_cm: float
     advice: str = ""
     grounds: list[str] = field(default_factory=list)  # what its verdict rests on besides the plain sum
-    recheck: str = ""
 
     @property
     def worst_case(self) -> bool:
-        return any("worst_case" in term.radio.traits for term in self.terms)
+        return any(term.radio.worst_case for term in self.terms)
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class Evaluation:
     """One product under one rule set. With an input error it has no rows, and perhaps no rule set."""
 
@@ -74,6 +87,7 @@ class Evaluation:
     advice: str = ""
     methods: list[Method] = field(default_factory=list)
     provisions: list[Provision] = field(default_factory=list)
+    unverified: dict[Provision, list[int]] = field(default_factory=dict)  # with the rows whose verdict each can change
     assumptions: list[str] = field(default_factory=list)
 
     @property
@@ -90,7 +104,21 @@ class Evaluation:
         return self.worst_combination.sum if self.worst_combination else math.nan
 
 
-@dataclass
+class Recheck(NamedTuple):
+    """A filed report's figure beside ours."""
+
+    reported: Reported
+    ours: float  # in its unit
+    said: str
+
+
+@dataclass(frozen=True)
+class Rechecks:
+    rows: dict[int, Recheck] = field(default_factory=dict)
+    sums: dict[CombinationResult, Recheck] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
 class Assessment:
     """The results of one file."""
 
@@ -98,14 +126,16 @@ class Assessment:
     sha256: str
     evaluations: list[Evaluation]
     findings: list[Finding]
-    rows: Columns = field(default_factory=dict)
+    rows: Rows | None = None
     sheet: str | None = None  # of the channels
+    advice: dict[int, str] = field(default_factory=dict)  # for each row that does not pass
+    rechecks: Rechecks = field(default_factory=Rechecks)
 
     def by_product(self) -> list["Assessment"]:
         """One for each product, with nothing of the others; they share `rows`, into which their evaluations point."""
         parts: dict[str, Assessment] = {}
         for evaluation in self.evaluations:
-            part = Assessment(self.path, self.sha256, [], [], self.rows, self.sheet)
+            part = replace(self, evaluations=[], findings=[])
             parts.setdefault(evaluation.product.name, part).evaluations.append(evaluation)
         for finding in self.findings:
             if finding.product is not None:
@@ -114,17 +144,3 @@ class Assessment:
                 for part in parts.values():
                     part.findings.append(finding)
         return list(parts.values())
-
-
-def channel_label(rows: Columns, index: int) -> str:
-    return label(*(rows[key][index] for key in LABEL_KEYS))
-
-
-LABEL_KEYS = ("radio", "mode", "channel", "frequency_mhz", "antenna")
-
-
-def label(radio: str, mode: str | None, channel: str | None, frequency_mhz: float, antenna: str | None) -> str:
-    number = f"ch {channel}" if channel and channel.isdigit() else channel
-    return ", ".join(
-        filter(None, (radio, None if mode == radio else mode, number, f"{plain(round(frequency_mhz, 4))} MHz", antenna))
-    )

@@ -1,106 +1,104 @@
 """One result row per product, rule set, channel and antenna."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from rfbatch import schema
-from rfbatch.assessment.headroom import add_headroom, needs_of_rows
-from rfbatch.assessment.judging import ALL_TRAITS, ANY_TRAITS, TERMS, judge
-from rfbatch.assessment.sweep import Sweep, across_ranges, by_method
-from rfbatch.common.arrays import (
-    Bools,
-    Columns,
-    Floats,
-    Ints,
-    Objects,
-    concatenate,
-    first_highest,
-    objects,
-    run_starts,
-    spread,
-    take,
-)
-from rfbatch.common.findings import Finding
-from rfbatch.common.wording import quoted
-from rfbatch.reading.joining.inputs import Inputs, Reporter
+from rfbatch.assessment.headroom import Headroom, headroom_of
+from rfbatch.assessment.judging import Traits, judge
+from rfbatch.assessment.powers import Powers, exposure_of, powers_of
+from rfbatch.assessment.sweep import Sweep, across_ranges
+from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, first_highest, objects, run_starts, spread
+from rfbatch.common.wording import plain
+from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.products import Product
-from rfbatch.rules import RULE_SETS
+from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.rule_set import RuleSet
 
-EXTRA_KEYS = tuple(
-    dict.fromkeys(
-        extra.key for rule_set in RULE_SETS.values() for method in rule_set.methods for extra in method.extras
-    )
-)
+
+@dataclass(frozen=True, eq=False)
+class Terms(PerRow):
+    """What each row adds to a sum, and where in its range that is highest."""
+
+    value: Floats
+    frequency_mhz: Floats
+    method: Objects
 
 
-def _rule_sets(products: list[Product], rows: Columns) -> Iterator[tuple[RuleSet, Ints, Ints]]:
-    """Each rule set in use, the rows under it, and its place among their product's rule sets."""
+@dataclass(frozen=True, eq=False)
+class Rows(PerRow):
+    """The standalone results. A range is shown at its worst frequency."""
+
+    channels: Channels
+    powers: Powers
+    input_row: Ints  # its index in the input's Channels
+    rules: Objects
+    rules_position: Ints  # among its product's
+    frequency_mhz: Floats
+    method: Objects
+    method_id: Objects
+    forced: Bools
+    unit: Objects
+    value: Floats
+    limit: Floats
+    ratio: Floats
+    verdict: Ints
+    traits: Traits
+    restricted_elsewhere: Bools  # it cannot pass however the figures at its shown frequency are edited
+    poor_antenna_method: Objects
+    poor_antenna_passes: Bools
+    sum_term: Terms
+    general_term: Terms
+    worst_case_term: Terms
+    headroom: Headroom
+
+    @cached_property
+    def exposure(self) -> Exposure:
+        return exposure_of(self.channels, self.powers, self.frequency_mhz)
+
+    @cached_property
+    def extras(self) -> dict[str, Floats]:
+        """The further figures that some methods show, by their keys."""
+        extras: dict[str, Floats] = {key: np.full(len(self), np.nan) for key in EXTRA_HEADINGS}
+        for method in filter(None, set(self.method.tolist())):
+            for extra in method.extras:
+                with np.errstate(all="ignore"):
+                    extras[extra.key][self.method == method] = extra.of(self.exposure[self.method == method])
+        return extras
+
+    def terms(self, at_general_limits: bool) -> Terms:
+        return self.general_term if at_general_limits else self.sum_term
+
+    def label(self, row: int, frequency_mhz: float | None = None) -> str:
+        channels, mhz = self.channels, frequency_mhz or self.frequency_mhz[row]
+        radio, mode, channel = channels.radio[row], channels.mode[row], channels.channel[row]
+        number = f"ch {channel}" if channel and channel.isdigit() else channel
+        parts = (
+            radio,
+            None if mode == radio else mode,
+            number,
+            f"{plain(round(float(mhz), 4))} MHz",
+            channels.antenna[row],
+        )
+        return ", ".join(filter(None, parts))
+
+
+def rule_sets_in_use(products: list[Product], channels: Channels) -> Iterator[tuple[RuleSet, Ints, Ints]]:
+    """Each rule set, the rows under it, and its place among their product's rule sets."""
     for id, rule_set in RULE_SETS.items():
-        position = np.array([p.rules.index(id) if id in p.rules else -1 for p in products])[rows["product"]]
+        position = np.array([p.rules.index(id) if id in p.rules else -1 for p in products])[channels.product]
         if len(index := np.flatnonzero(position >= 0)):
             yield rule_set, index, position[index]
 
 
-def _forced_ids(rule_set: RuleSet, cells: Objects) -> Objects:
-    codes, distinct = pd.factorize(cells)
+def forced_ids(rule_set: RuleSet, channels: Channels) -> Objects:
+    codes, distinct = pd.factorize(channels.forced_methods)
     own = [next((id for id in ids if id in rule_set.method_ids), "") for ids in distinct.tolist()]
     return objects([*own, ""])[codes]
-
-
-def report_missing_figures(inputs: Inputs) -> list[Finding]:
-    """Errors for the empty cells that only the choice of method shows to be needed."""
-    rows, filled, reporter = inputs.rows, inputs.filled, Reporter(inputs, inputs.rows)
-    no_gain = (
-        ~filled[schema.GAIN] & ~filled[schema.EIRP] & ~filled[schema.FIELD_STRENGTH] & ~np.isnan(rows["distance_cm"])
-    )
-    if filled[schema.GAIN].all() and not filled[schema.METHOD].any():
-        return []
-    needs_gain = np.zeros(len(no_gain), dtype=bool)
-    lacking = {column: needs_gain.copy() for column in (schema.SAR_1G, schema.MEASURED_DENSITY)}
-    for rule_set, index, _ in _rule_sets(inputs.products, rows):
-        forced = _forced_ids(rule_set, rows["method"][index])
-        # With next to no EIRP a method that needs the gain is chosen wherever one applies.
-        exposure = replace(
-            Exposure.of(rows).take(index), power_mw=np.ones(len(index)), eirp_mw=np.full(len(index), 1e-9)
-        )
-        for end in ("low_mhz", "high_mhz"):
-            at_end = replace(exposure, frequency_mhz=rows[end][index])
-            for method, these, own in by_method(rule_set, at_end, rule_set.select(at_end, forced)):
-                needs_gain[index[these]] |= method.needs_gain(own)
-        for column, measured in zip(lacking, (rule_set.measured_sar, rule_set.measured_density), strict=True):
-            lacking[column][index] |= (
-                (forced == measured.id) & np.isnan(measured.value(exposure)) & ~filled[column][index]
-            )
-
-    reporter.report(
-        "missing-value",
-        no_gain & needs_gain,
-        schema.GAIN,
-        lambda i: f"{quoted(rows['radio'][i])} has no Antenna gain (dBi), which its method needs. Type the peak gain.",
-        [rows["radio_code"], rows["radio_row"]],
-    )
-    # At 0 dBi the room between the measured and the declared power would be lost from the EIRP.
-    implied_dbi = rows["from_radiated_dbm"] - rows["measured_dbm"]
-    reporter.report(
-        "missing-value",
-        rows["gain_assumed"] & ~filled[schema.GAIN] & (implied_dbi > 0) & (rows["declared_dbm"] > rows["measured_dbm"]),
-        schema.GAIN,
-        lambda i: (
-            f"{quoted(rows['radio'][i])} has no Antenna gain (dBi), and its conducted and radiated figures imply "
-            f"{implied_dbi[i]:.2f} dBi, so 0 dBi would understate it. Type the peak gain."
-        ),
-        reporter.per_radio,
-        worst=implied_dbi,
-    )
-    for column, where in lacking.items():
-        message = f"Method asks for a measured figure, and {column.heading} is empty. Type the figure, or clear Method."
-        reporter.report("missing-value", where, column, message, reporter.per_radio)
-    return reporter.findings
 
 
 def worst_in_runs(verdict: Ints, ratio: Floats, starts: Ints) -> Ints:
@@ -114,52 +112,52 @@ def highest_terms(term: Floats, starts: Ints) -> Ints:
     return first_highest(np.where(np.isnan(term), np.inf, term), starts)
 
 
-def _under(rule_set: RuleSet, rows: Columns) -> Columns:
-    count = len(rows["product"])
-    forced = _forced_ids(rule_set, rows["method"])
-    base = Sweep(rule_set, Exposure.of(rows), forced, rows["poor_antenna_mw"], rows["poor_antenna"], np.arange(count))
-    sweep = across_ranges(base, rows["low_mhz"], rows["high_mhz"])
+def _under(rule_set: RuleSet, channels: Channels, input_row: Ints, position: Ints) -> Rows:
+    powers, forced = powers_of(channels), forced_ids(rule_set, channels)
+    exposure, each = exposure_of(channels, powers, channels.low_mhz), np.arange(len(channels))
+    base = Sweep(rule_set, exposure, forced, powers.poor_antenna_mw, powers.poor_antenna, each)
+    sweep = across_ranges(base, channels.low_mhz, channels.high_mhz)
     judged, starts = judge(sweep), run_starts(sweep.owner)
-    shown = worst_in_runs(judged["verdict"], judged["ratio"], starts)
-    methods, frequency_mhz = objects([*rule_set.methods, None]), sweep.rows.frequency_mhz
+    worst = worst_in_runs(judged.verdict, judged.ratio, starts)
+    shown, traits, methods = judged[worst], judged.traits.of_runs(starts), objects([*rule_set.methods, None])
 
-    out = take(judged, shown)
-    selected = out["method"]
-    out |= needs_of_rows(sweep, judged, selected, starts)
-    out |= {name: np.bitwise_or.reduceat(judged[name], starts) for name in ANY_TRAITS}
-    out |= {name: np.logical_and.reduceat(judged[name], starts) for name in ALL_TRAITS}
-    # Such a row cannot pass however the figures at its shown frequency are edited.
-    out["restricted_elsewhere"] = ~out["has_method"] | (out["restricted"] & ~judged["restricted"][shown])
-    for name in TERMS:
-        highest = highest_terms(judged[name], starts)
-        out[name], out[f"{name}_mhz"] = judged[name][highest], frequency_mhz[highest]
-        out[f"{name}_method"] = methods[
-            judged["poor_antenna_method" if name == "worst_case_term" else "method"][highest]
-        ]
-    out |= {key: np.full(count, np.nan) for key in EXTRA_KEYS}
-    for method, these, own in by_method(rule_set, sweep.rows.take(shown), selected):
-        for extra in method.extras:
-            out[extra.key][these] = extra.of(own)
+    def terms(term: Floats, method: Ints) -> Terms:
+        highest = highest_terms(term, starts)
+        return Terms(term[highest], sweep.rows.frequency_mhz[highest], methods[method[highest]])
 
-    out["frequency_mhz"], out["forced"] = frequency_mhz[shown], forced != ""
-    out["method"], out["poor_antenna_method"] = methods[selected], methods[out["poor_antenna_method"]]
-    out["method_id"] = np.where(out["forced"], forced, objects([m and m.id for m in methods])[selected])
-    out["unit"] = objects([m and m.quantity.unit for m in methods])[selected]
-    out["depends_on_distance"] = np.array([bool(m and m.depends_on_distance) for m in methods])[selected]
-    out["rules"] = np.full(count, rule_set.id, dtype=object)
-    return out
+    return Rows(
+        channels=channels,
+        powers=powers,
+        input_row=input_row,
+        rules=np.full(len(channels), rule_set.id, dtype=object),
+        rules_position=position,
+        frequency_mhz=sweep.rows.frequency_mhz[worst],
+        method=methods[shown.method],
+        method_id=np.where(forced != "", forced, objects([m and m.id for m in methods])[shown.method]),
+        forced=forced != "",
+        unit=objects([m and m.quantity.unit for m in methods])[shown.method],
+        value=shown.value,
+        limit=shown.limit,
+        ratio=shown.ratio,
+        verdict=shown.verdict,
+        traits=traits,
+        restricted_elsewhere=~traits.has_method | (traits.restricted & ~shown.traits.restricted),
+        poor_antenna_method=methods[shown.poor_antenna_method],
+        poor_antenna_passes=shown.poor_antenna_passes,
+        sum_term=terms(judged.sum_term, judged.method),
+        general_term=terms(judged.general_term, judged.method),
+        worst_case_term=terms(judged.worst_case_term, judged.poor_antenna_method),
+        headroom=headroom_of(sweep, judged, shown, starts, powers),
+    )
 
 
-def standalone_rows(products: list[Product], rows: Columns) -> Columns:
-    """Sorted by product, rule set and radio, and then as in the input."""
+def standalone_rows(products: list[Product], channels: Channels, wanted: Bools) -> Rows | None:
+    """Of the `wanted` products, sorted by product, rule set and radio, and then as in the input."""
     parts = []
-    for rule_set, index, position in _rule_sets(products, rows):
-        own = rows if len(index) == len(rows["product"]) else take(rows, index)
-        parts.append(own | _under(rule_set, own) | {"rules_position": position, "input_row": index})
-    results = parts[0] if len(parts) == 1 else concatenate(parts)
-    del parts
-    order = np.lexsort((results["radio_code"], results["rules_position"], results["product"]))
-    for name in results:
-        results[name] = results[name][order]
-    add_headroom(results)
-    return results
+    for rule_set, index, position in rule_sets_in_use(products, channels):
+        if len(index := index[kept := wanted[channels.product[index]]]):
+            parts.append(_under(rule_set, channels[index], index, position[kept]))
+    if not parts:
+        return None
+    rows = Rows.concatenated(parts)
+    return rows[np.lexsort((rows.channels.radio_code, rows.rules_position, rows.channels.product))]

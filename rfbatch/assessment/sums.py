@@ -1,13 +1,13 @@
 """Each radio's terms, and each combination's sum and verdict."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
-from rfbatch.assessment.judging import ALL_TRAITS, TERMS
 from rfbatch.assessment.results import CombinationResult, RadioResult, Term
-from rfbatch.assessment.standalone import highest_terms, worst_in_runs
-from rfbatch.common.arrays import Columns, highest, run_starts
+from rfbatch.assessment.standalone import Rows, Terms, highest_terms, worst_in_runs
+from rfbatch.common.arrays import highest, run_starts
 from rfbatch.common.decibels import to_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading.joining.products import Combination
@@ -17,41 +17,31 @@ from rfbatch.rules.rule_set import RuleSet
 _ONE = 1 + FLOAT_ERROR
 
 
-def radio_results(rows: Columns) -> list[RadioResult]:
+def radio_results(rows: Rows) -> list[RadioResult]:
     """One for each run of rows of one product, rule set and radio."""
-    starts = run_starts(rows["rules_position"], rows["radio_code"])
-    worst = worst_in_runs(rows["verdict"], rows["ratio"], starts)
-    term_rows = {name: highest_terms(rows[name], starts).tolist() for name in TERMS}
-    power_mw, least_cm = (np.maximum.reduceat(rows[key], starts).tolist() for key in ("poor_antenna_mw", "least_cm"))
-    traits = {name: np.logical_and.reduceat(rows[name], starts).tolist() for name in ALL_TRAITS}
-    traits |= {
-        name: np.logical_or.reduceat(rows[name], starts).tolist()
-        for name in ("exemption", "fixed_term", "some_density", "worst_case")
-    }
-    bounds = [*starts.tolist(), len(rows["radio"])]
+    starts = run_starts(rows.rules_position, rows.channels.radio_code)
+    worst, traits = worst_in_runs(rows.verdict, rows.ratio, starts), rows.traits.of_runs(starts)
+    columns = (
+        *(highest_terms(terms.value, starts) for terms in (rows.sum_term, rows.general_term, rows.worst_case_term)),
+        *(np.maximum.reduceat(values, starts) for values in (rows.powers.poor_antenna_mw, rows.headroom.least_cm)),
+        *(traits.exemption, traits.fixed_term, traits.some_density, traits.worst_case),
+        *(traits.density_term, traits.far_field_term),
+    )
+    bounds = pairwise([*starts.tolist(), len(rows)])
     return [
-        RadioResult(
-            rows["radio"][row],
-            range(bounds[run], bounds[run + 1]),
-            Verdict(rows["verdict"][row]),
-            row,
-            {name: indexes[run] for name, indexes in term_rows.items()},
-            power_mw[run],
-            least_cm[run],
-            frozenset(name for name, has in traits.items() if has[run]),
-        )
-        for run, row in enumerate(worst.tolist())
+        RadioResult(rows.channels.radio[row], range(*own), Verdict(rows.verdict[row]), row, *figures)
+        for row, own, *figures in zip(worst.tolist(), bounds, *(column.tolist() for column in columns), strict=True)
     ]
 
 
-def _max_gain_dbi(rows: Columns, radio: RadioResult, term_key: str, room: float) -> float:
+def _max_gain_dbi(rows: Rows, radio: RadioResult, terms: Terms, room: float) -> float:
     """The highest gain at which the radio passes alone and its term stays within `room`."""
-    own = slice(radio.rows.start, radio.rows.stop)
-    term, share = rows[term_key][own], rows["eirp_share"][own]
-    if not room > 0 or (np.maximum(term, rows["worst_case_term"][own])[share < 1 - FLOAT_ERROR] > room * _ONE).any():
+    own = radio.own
+    term, share = terms.value[own], rows.headroom.eirp_share[own]
+    if not room > 0 or (np.maximum(term, rows.worst_case_term.value[own])[share < 1 - FLOAT_ERROR] > room * _ONE).any():
         return math.nan
-    gain_dbi = float(np.minimum(rows["gain_dbi"][own] + to_db(room / (term * share)), rows["max_gain_dbi"][own]).min())
-    return gain_dbi if math.isfinite(gain_dbi) else math.nan
+    gains_dbi = np.minimum(rows.powers.gain_dbi[own] + to_db(room / (term * share)), rows.headroom.max_gain_dbi[own])
+    return gain_dbi if math.isfinite(gain_dbi := float(gains_dbi.min())) else math.nan
 
 
 def _low_power_passes(rule_set: RuleSet, radios: list[RadioResult], spacing_cm: float) -> bool:
@@ -63,43 +53,39 @@ def _low_power_passes(rule_set: RuleSet, radios: list[RadioResult], spacing_cm: 
 
 
 def combine(
-    rows: Columns, rule_set: RuleSet, source: Combination, radios: list[RadioResult], spacing_cm: float
+    rows: Rows, rule_set: RuleSet, source: Combination, radios: list[RadioResult], spacing_cm: float
 ) -> CombinationResult:
-    def every(trait: str) -> bool:
-        return all(trait in radio.traits for radio in radios)
-
-    general = rule_set.general_terms and rows["occupational"][radios[0].worst_row]
-    key = "general_term" if general and any("exemption" in radio.traits for radio in radios) else "sum_term"
-    values = [float(rows[key][radio.term_rows[key]]) for radio in radios]
-    worst_case = [
-        highest((value, float(rows["worst_case_term"][radio.term_rows["worst_case_term"]])))
-        for radio, value in zip(radios, values, strict=True)
-    ]
+    occupational = rows.channels.occupational[radios[0].worst_row]
+    general = bool(rule_set.general_terms and occupational and any(radio.exemption for radio in radios))
+    term_rows = [radio.general_term_row if general else radio.term_row for radio in radios]
+    values = rows.terms(general).value[term_rows].tolist()
+    worst_case = np.maximum(values, rows.worst_case_term.value[[radio.worst_case_row for radio in radios]]).tolist()
     total, worst_case_total = math.fsum(values), math.fsum(worst_case)
     terms = [
-        Term(radio, radio.term_rows[key], value, own, _max_gain_dbi(rows, radio, key, 1 - (worst_case_total - own)))
-        for radio, value, own in zip(radios, values, worst_case, strict=True)
+        Term(radio, row, value, own, _max_gain_dbi(rows, radio, rows.terms(general), 1 - (worst_case_total - own)))
+        for radio, row, value, own in zip(radios, term_rows, values, worst_case, strict=True)
     ]
 
-    over = Verdict.FAIL if every("density_term") else Verdict.EVALUATE
+    over = Verdict.FAIL if all(radio.density_term for radio in radios) else Verdict.EVALUATE
     sum_passes, low_power_passes = worst_case_total <= _ONE, _low_power_passes(rule_set, radios, spacing_cm)
     verdict = Verdict.PASS if sum_passes or low_power_passes else over if total > _ONE else Verdict.EVALUATE
 
+    far_field = all(radio.far_field_term for radio in radios)
     # A far-field row's least distance squared is its term × d².
-    min_distance_cm = math.hypot(*(radio.least_cm for radio in radios)) if every("far_field_term") else math.nan
-    if every("far_field_term"):
+    min_distance_cm = math.hypot(*(radio.least_cm for radio in radios)) if far_field else math.nan
+    if far_field:
         manual_cm = min_distance_cm
     elif low_power_passes:
         manual_cm = 0.0
     elif sum_passes:  # the sum is known only at the distances that were evaluated
-        manual_cm = max(float(rows["distance_cm"][radio.rows.start : radio.rows.stop].max()) for radio in radios)
+        manual_cm = max(float(rows.channels.distance_cm[radio.own].max()) for radio in radios)
     else:
         manual_cm = math.nan
     verdict = max(verdict, *(radio.verdict for radio in radios))
     return CombinationResult(
         source,
         terms,
-        key,
+        general,
         total,
         worst_case_total,
         over,

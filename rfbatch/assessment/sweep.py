@@ -26,7 +26,7 @@ class Sweep:
     owner: Ints  # the row that each point is of
 
     def at(self, index: Ints, frequency_mhz: Floats) -> "Sweep":
-        rows = replace(self.rows.take(index), frequency_mhz=frequency_mhz)
+        rows = replace(self.rows[index], frequency_mhz=frequency_mhz)
         return Sweep(
             self.rule_set,
             rows,
@@ -46,10 +46,10 @@ class Sweep:
         return method, self.rule_set.select(self.poor_antenna_rows, self.forced) if self.poor_antenna.any() else method
 
 
-def by_method(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Iterator[tuple[Method, Bools, Exposure]]:
+def by_method(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Iterator[tuple[Method, Ints, Exposure]]:
     for index in np.flatnonzero(np.bincount(selected[selected != NO_METHOD])):
-        these = selected == index
-        yield rule_set.methods[index], these, rows if these.all() else rows.take(these)
+        these = np.flatnonzero(selected == index)
+        yield rule_set.methods[index], these, rows if len(these) == len(rows) else rows[these]
 
 
 def _switch_points(base: Sweep, index: Ints, frequency_mhz: Floats) -> tuple[Ints, Floats]:
@@ -93,14 +93,14 @@ def across_ranges(base: Sweep, low_mhz: Floats, high_mhz: Floats) -> Sweep:
                 frequencies.append(f[inside])
                 beside.append(side != 0)
 
-    rows = base.rows.take(ranges)
+    rows = base.rows[ranges]
     lowest, highest = low_mhz[ranges].min(), high_mhz[ranges].max()
     for edge in base.rule_set.edges_mhz:
         if lowest <= edge <= highest:
             add(ranges, np.full(len(ranges), float(edge)), (0, -1, 1))
     add(ranges, rows.radian_length_cm * rows.frequency_mhz / rows.distance_cm, (-1, 1))
     for method in base.rule_set.methods:
-        for variant in (rows, base.poor_antenna_rows.take(ranges))[: 1 + bool(base.poor_antenna.any())]:
+        for variant in (rows, base.poor_antenna_rows[ranges])[: 1 + bool(base.poor_antenna.any())]:
             for points in method.turning_points_mhz(variant):
                 add(ranges, points, (0,))
     for _ in range(_MOST_SWITCHES):

@@ -55,8 +55,9 @@ def _threshold_rows(rule_set: RuleSet, row: Exposure) -> list[list[str]]:
 
 
 def print_thresholds(frequency_mhz: float, distance_cm: float) -> None:
-    figures = (frequency_mhz, distance_cm, 1.0, 1.0, math.nan, math.nan, math.nan)
-    row = Exposure.of(dict(zip(Exposure.__annotations__, map(np.atleast_1d, (*figures, *[False] * 5)), strict=True)))
+    f, d, one_mw, unmeasured = (np.array([figure]) for figure in (frequency_mhz, distance_cm, 1.0, math.nan))
+    no = np.array([False])
+    row = Exposure(f, d, one_mw, one_mw, unmeasured, unmeasured, unmeasured, no, no, no, no, no)
     say(f"At {plain(frequency_mhz)} MHz and {plain(distance_cm)} cm, for the general population and the body:")
     say()
     with np.errstate(all="ignore"):

@@ -1,7 +1,8 @@
-"""Array types, and the few operations on them that every layer needs."""
+"""Array types, the base of every stage's value, and reductions over runs of sorted rows."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,21 +11,32 @@ Floats: TypeAlias = NDArray[np.floating[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Objects: TypeAlias = NDArray[np.object_]
-# Equally long arrays by name. In a float array NaN means "unknown" or "does not apply", never zero.
-Columns: TypeAlias = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class PerRow:
+    """Fields that each hold one item per row. NaN means "unknown" or "does not apply", never zero."""
+
+    def _fields(self) -> list[Any]:
+        return [getattr(self, name) for name in self.__dataclass_fields__]
+
+    def __len__(self) -> int:
+        return len(getattr(self, next(iter(self.__dataclass_fields__))))
+
+    def __getitem__(self, rows: Ints | Bools | slice) -> Self:
+        return type(self)(*(values[rows] for values in self._fields()))
+
+    @classmethod
+    def concatenated(cls, parts: Sequence[Self]) -> Self:
+        if len(parts) == 1:
+            return parts[0]
+        fields = zip(*(part._fields() for part in parts), strict=True)
+        return cls(*(f[0].concatenated(f) if isinstance(f[0], PerRow) else np.concatenate(f) for f in fields))
 
 
 def objects(items: Sequence[object]) -> Objects:
     """A one-dimensional object array, even of tuples."""
     return np.fromiter(items, dtype=object, count=len(items))
-
-
-def take(columns: Columns, index: Ints | Bools | slice) -> Columns:
-    return {name: values[index] for name, values in columns.items()}
-
-
-def concatenate(parts: Sequence[Columns]) -> Columns:
-    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def run_starts(*keys: NDArray[Any]) -> Ints:

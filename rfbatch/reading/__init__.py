@@ -1,56 +1,58 @@
-"""File → cells with addresses → typed tables → one row per product, channel and antenna."""
+"""File → cells with addresses → four DataFrames → one row per product, channel and antenna."""
 
 import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
+import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.findings import Finding, Place, RefusedFileError
 from rfbatch.common.progress import Progress
-from rfbatch.reading import limits
-from rfbatch.reading.formats import open_workbook, read_bytes
-from rfbatch.reading.joining.antennas import pair_antennas
-from rfbatch.reading.joining.completion import complete
-from rfbatch.reading.joining.inputs import Inputs, resolve
-from rfbatch.reading.joining.products import Product, attribute_remarks, read_products
-from rfbatch.reading.joining.simultaneous import read_combinations
+from rfbatch.reading.formats import frames, open_workbook, read_bytes
+from rfbatch.reading.formats.worksheet import Workbook
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.joining.join import join
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.reading.tables.sheet_roles import read_tables
 
+_FRAMES = Path("DataFrame")
 
-def read_file(path: Path, rules: tuple[str, ...] | None, progress: Progress) -> Inputs:
-    """Never raises on bad input: whatever is wrong is among the findings. `rules` overrides the file's."""
-    inputs = Inputs()
+
+@dataclass(frozen=True)
+class Source:
+    """A file, as read. Bad input raises nothing: whatever is wrong is among the findings."""
+
+    path: Path
+    sha256: str
+    findings: list[Finding]
+    inputs: Inputs | None = None  # None if nothing in the file can be used
+
+
+def _read(workbook: Workbook, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:
+    tables, findings = read_tables(workbook)
+    if not len((channels := tables[schema.CHANNELS]).frame):
+        message = "The table of channels has no rows. Add one for each mode and channel."
+        errors = [finding for finding in findings if finding.severity == "error"]
+        return Source(path, sha256, errors[:1] or [Finding("no-channel", message, Place(channels.layout.sheet.name))])
+    inputs, on_rows = join(tables, path.stem, rules)
+    return Source(path, sha256, findings + on_rows, inputs)
+
+
+def read_file(path: Path, rules: tuple[str, ...] | None, progress: Progress) -> Source:
+    """`rules` overrides the file's."""
+    sha256 = ""
     try:
         data = read_bytes(path)
-        inputs.sha256 = hashlib.sha256(data).hexdigest()
-        inputs.tables, inputs.findings = read_tables(open_workbook(data, path, is_heading, progress))
-        _join(inputs, path.stem, rules)
+        sha256 = hashlib.sha256(data).hexdigest()
+        return _read(open_workbook(data, path, is_heading, progress), path, sha256, rules)
     except RefusedFileError as error:
-        return refused(path, error.finding, inputs.sha256)
-    return inputs
+        return Source(path, sha256, [error.finding])
 
 
-def refused(path: Path, error: Finding, sha256: str = "") -> Inputs:
-    """The input of a file of which nothing can be used."""
-    return Inputs([Product(path.stem, Place(), rules=())], [error], sha256=sha256)
-
-
-def _join(inputs: Inputs, file_stem: str, rules: tuple[str, ...] | None) -> None:
-    tables, channels = inputs.tables, inputs.tables[schema.CHANNELS]
-    if not len(channels.rows):
-        errors = [finding for finding in inputs.findings if finding.severity == "error"]
-        message = "The table of channels has no rows. Add one for each mode and channel."
-        error = errors[0] if errors else Finding("no-channel", message, Place(channels.layout.sheet.name))
-        raise RefusedFileError(error.code, error.message, error.place)
-
-    inputs.products, findings = read_products(tables, file_stem, rules)
-    inputs.rows, antenna_findings = pair_antennas(inputs.products, tables)
-    rule_counts = np.array([len(product.rules) for product in inputs.products])
-    limits.check_result_rows(int(rule_counts[inputs.rows["product"]].sum()))
-    resolve(inputs)
-    findings += antenna_findings + complete(inputs, rules_overridden=rules is not None)
-    findings += read_combinations(tables[schema.SIMULTANEOUS], inputs.products)
-    remarks = [finding for table in tables.values() for finding in attribute_remarks(table, inputs.products)]
-    inputs.findings += remarks + findings
+def read_frames(sheets: Mapping[str, pd.DataFrame], rules: tuple[str, ...] | None) -> Source:
+    try:
+        return _read(frames.open_workbook(sheets), _FRAMES, "", rules)
+    except RefusedFileError as error:
+        return Source(_FRAMES, "", [error.finding])

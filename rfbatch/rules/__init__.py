@@ -7,6 +7,5 @@ from rfbatch.rules.ised.rss102 import ISED, ISED_5
 
 RULE_SETS = {rule_set.id: rule_set for rule_set in (FCC, FCC_D01, ISED, ISED_5, EU)}
 DEFAULT_RULES = (FCC.id,)
-METHOD_IDS = tuple(
-    sorted({id for rule_set in RULE_SETS.values() for id in rule_set.method_ids}),
-)
+METHOD_IDS = tuple(sorted({id for rule_set in RULE_SETS.values() for id in rule_set.method_ids}))
+EXTRA_HEADINGS = {extra.key: extra.heading for rules in RULE_SETS.values() for m in rules.methods for extra in m.extras}

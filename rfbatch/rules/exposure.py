@@ -1,12 +1,12 @@
 """What the rules are applied to, and the quantities that they compare with a limit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from rfbatch.common.arrays import Bools, Columns, Floats, Ints
+from rfbatch.common.arrays import Bools, Floats, PerRow
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db
 
 FAR_FROM_CM = 20.0
@@ -28,8 +28,8 @@ def within_formula(ratio: str) -> str:
     return f"{ratio}<=1+1E-9"
 
 
-@dataclass(frozen=True)
-class Exposure:
+@dataclass(frozen=True, eq=False)
+class Exposure(PerRow):
     """Rows of one source at one frequency and distance. Powers are time-averaged."""
 
     frequency_mhz: Floats
@@ -44,16 +44,6 @@ class Exposure:
     occupational: Bools
     extremity: Bools
     implant: Bools
-
-    @classmethod
-    def of(cls, columns: Columns) -> "Exposure":
-        return cls(*(columns[field.name] for field in fields(cls)))
-
-    def take(self, index: Ints | Bools | slice) -> "Exposure":
-        return Exposure(*(values[index] for values in vars(self).values()))
-
-    def __len__(self) -> int:
-        return len(self.frequency_mhz)
 
     @property
     def near(self) -> Bools:

@@ -13,7 +13,7 @@ from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
-from rfbatch.reading import read_file, refused
+from rfbatch.reading import Source, read_file
 from rfbatch.running.files import remove_stale, write_result
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
@@ -23,7 +23,7 @@ _READING_SHARE = 0.2
 
 
 def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = silent) -> Assessment:
-    return assess(path, read_file(path, rules, progress))
+    return assess(read_file(path, rules, progress))
 
 
 def _named_parts(assessment: Assessment) -> list[tuple[Assessment, str]]:
@@ -65,7 +65,7 @@ def _write_exhibits(
     return problems
 
 
-def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress) -> None:
+def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress) -> list[Finding]:
     """Per-product files of an earlier run stay only if this run writes none and their input is unchanged and sound."""
     sound = all(evaluation.rows for evaluation in assessment.evaluations)
     problems: list[Finding | None] = []
@@ -78,14 +78,15 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
     problems += _write_workbooks(job, assessment, options, outcome, part_of(progress, 0, share))
     if options.exhibit:
         problems += _write_exhibits(job, assessment, options, outcome, part_of(progress, share, 1))
-    assessment.findings[:0] = dict.fromkeys(filter(None, problems))
+    return list(dict.fromkeys(filter(None, problems)))
 
 
 def _finish(job: Job, assessment: Assessment, options: Options, progress: Progress) -> Outcome:
     outcome = Outcome(job.source, product_lines(assessment), [])
     # A mistyped name gets no result of its own, but an earlier one under that name must not stand.
     if options.write and (os.path.lexists(job.source) or os.path.lexists(job.workbook)):
-        _write(job, assessment, options, outcome, progress)
+        problems = _write(job, assessment, options, outcome, progress)
+        assessment = replace(assessment, findings=problems + assessment.findings)
     outcome.findings = [replace(f, rows=()) for f in assessment.findings if f.severity != "note" or options.keep_notes]
     outcome.notes = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "note"})
     if options.json:
@@ -98,7 +99,7 @@ def _finish(job: Job, assessment: Assessment, options: Options, progress: Progre
 
 def give_up(job: Job, options: Options, reason: str) -> Outcome:
     """An ERROR in place of the file's results, earlier ones included."""
-    return _finish(job, assess(job.source, refused(job.source, Finding("run-failed", reason))), options, silent)
+    return _finish(job, assess(Source(job.source, "", [Finding("run-failed", reason)])), options, silent)
 
 
 def process(job: Job, options: Options, progress: Progress) -> Outcome:

@@ -48,20 +48,22 @@ def product_records(assessment: "Assessment") -> list[Record]:
 
 
 def channel_records(assessment: "Assessment") -> list[Record]:
-    records = []
+    if not (rows := assessment.rows):
+        return []
+    channels, powers, headroom, verdicts = rows.channels, rows.powers, rows.headroom, [v.name for v in Verdict]
+    columns = (
+        *(rows.rules, channels.radio, channels.antenna, channels.mode, channels.channel, rows.frequency_mhz),
+        *(channels.distance_cm, powers.tune_up_dbm, powers.gain_dbi, powers.power_mw, powers.eirp_mw, powers.erp_mw),
+        *(rows.method_id, rows.value, rows.limit, rows.unit, rows.ratio, rows.sum_term.value, headroom.margin_db),
+        *(headroom.min_distance_cm, headroom.max_gain_dbi, headroom.max_power_dbm, rows.verdict, channels.channel_row),
+    )
+    records, file = [], str(assessment.path)
     for evaluation in assessment.evaluations:
-        if count := len(evaluation.rows):
-            rows, start = assessment.rows, evaluation.rows.start
-            order = start + rows["input_row"][start : start + count].argsort()
-            columns = {
-                "file": [str(assessment.path)] * count,
-                "product": [evaluation.product.name] * count,
-                "method": rows["method_id"][order].tolist(),
-                "verdict": [Verdict(verdict).name for verdict in rows["verdict"][order].tolist()],
-                "sheet": [assessment.sheet] * count,
-            }
-            ordered = (columns.get(key) or rows[key][order].tolist() for key in KEYS["channels"])
-            records += [record("channels", *values) for values in zip(*ordered, strict=True)]
+        order = evaluation.rows.start + rows.input_row[evaluation.rows.start : evaluation.rows.stop].argsort()
+        records += [
+            record("channels", file, evaluation.product.name, *values, verdicts[verdict], assessment.sheet, row)
+            for *values, verdict, row in zip(*(column[order].tolist() for column in columns), strict=True)
+        ]
     return records
 
 

@@ -137,7 +137,7 @@ def test_whatever_does_not_pass_says_what_would(tmp_path):
     assessment = assess_file(write_csv(tmp_path / "a.csv", random_rows.products(seed=8, count=600)), None)
     subjects = [(e.verdict, e.advice) for e in assessment.evaluations]
     subjects += [(c.verdict, c.advice) for e in assessment.evaluations for c in e.combinations]
-    subjects += zip(assessment.rows["verdict"], assessment.rows["advice"], strict=True)
+    subjects += [(verdict, assessment.advice.get(row)) for row, verdict in enumerate(assessment.rows.verdict)]
     for verdict, advice in subjects:
         assert bool(advice) == bool(verdict)
         assert "nan" not in (advice or "")
@@ -146,6 +146,6 @@ def test_whatever_does_not_pass_says_what_would(tmp_path):
 def test_advice_rounds_to_the_safe_side(tmp_path):
     # 10 W at 20 cm is 1.98944 mW/cm²: 2.9873 dB over, and within the limit from 28.2095 cm.
     assessment = assess_file(write_csv(tmp_path / "a.csv", [channel(dbm=40)]), None)
-    assert assessment.rows["advice"][0] == (
+    assert assessment.advice[0] == (
         "To pass, lower the tune-up power to 37.01 dBm, or lower the antenna gain to -2.99 dBi, or keep 28.21 cm away."
     )

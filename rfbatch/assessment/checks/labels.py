@@ -2,14 +2,16 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rfbatch import schema
 from rfbatch.assessment.checks.channel_plans import CELLULAR, cellular_band, technologies
-from rfbatch.common.arrays import Columns, Ints, objects
+from rfbatch.assessment.standalone import Rows
+from rfbatch.common.arrays import Ints, objects
 from rfbatch.common.wording import listed, plain, quoted, span_text
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.reading.text import name_key
@@ -63,81 +65,83 @@ def _read_labels(radio: str, mode: str, channel: str, low_mhz: float, high_mhz: 
     return read
 
 
-def _codes(rows: Columns, *keys: str) -> Ints:
+def _codes(*columns: NDArray[Any]) -> Ints:
     """A number for each row that is the same where all these columns are, counted from 0 in order of appearance."""
-    combined = np.zeros(len(rows["product"]), dtype=np.int64)
-    for key in keys:
-        codes, distinct = pd.factorize(rows[key])
-        if rows[key].dtype == object:
-            spellings = objects([name_key(text) for text in distinct.tolist()])
-            codes = np.append(pd.factorize(spellings)[0], -1)[codes]
-        combined = pd.factorize(combined * (len(distinct) + 1) + codes + 1)[0]
-    return combined
+    return (
+        pd.DataFrame(dict(enumerate(columns)))
+        .groupby(list(range(len(columns))), sort=False, dropna=False)
+        .ngroup()
+        .to_numpy()
+    )
 
 
-def _power_column(rows: Columns, i: int) -> Column:
-    given = [
-        column for column in (*schema.CONDUCTED_POWERS, *schema.RADIATED_POWERS) if not np.isnan(rows[column.key][i])
-    ]
-    return max(given, key=lambda column: rows[column.key][i] if column in schema.CONDUCTED_POWERS else -np.inf)
+def _power_column(rows: Rows, i: int) -> Column:
+    given = {column: dbm[i] for column, dbm in rows.powers.conducted_dbm.items() if not np.isnan(dbm[i])}
+    radiated = schema.FIELD_STRENGTH if np.isnan(rows.channels.radiated_dbm[i]) else schema.EIRP
+    return max(given, key=given.__getitem__, default=radiated)
 
 
-def _check_unusual(reporter: Reporter, usual_max_dbm: np.ndarray) -> None:
-    rows = reporter.rows
-    gain_dbi, small = rows["chain_gain_dbi"], rows["near"] | (usual_max_dbm < _USUAL_MAX_DBM)
+def _check_unusual(reporter: Reporter, rows: Rows, usual_max_dbm: np.ndarray) -> None:
+    gain_dbi, small = rows.channels.gain.db, rows.channels.near | (usual_max_dbm < _USUAL_MAX_DBM)
     reporter.report(
         "unusual-value",
         (gain_dbi > np.where(small, _USUAL_MAX_SMALL_DBI, _USUAL_MAX_DBI)) | (gain_dbi < _USUAL_MIN_DBI),
         schema.GAIN,
         lambda i: (
-            f"A gain of {plain(gain_dbi[i])} dBi is unusual for {quoted(rows['radio'][i])}. Is it a numeric gain, "
+            f"A gain of {plain(gain_dbi[i])} dBi is unusual for {quoted(rows.channels.radio[i])}. "
+            "Is it a numeric gain, "
             "or is a decimal mark missing? Correct it if so."
         ),
-        [rows["radio_code"], gain_dbi],
+        [rows.channels.radio_code, gain_dbi],
     )
-    power_dbm = np.fmax(rows["declared_dbm"], rows["measured_dbm"]) - rows["per_chain_db"]
+    power_dbm = np.fmax(rows.powers.declared_dbm, rows.powers.measured_dbm) - rows.powers.per_chain_db
     reporter.report(
         "unusual-value",
-        (power_dbm > np.minimum(usual_max_dbm, np.where(rows["near"], _USUAL_MAX_NEAR_DBM, np.inf)))
+        (power_dbm > np.minimum(usual_max_dbm, np.where(rows.channels.near, _USUAL_MAX_NEAR_DBM, np.inf)))
         | ((power_dbm < _USUAL_MIN_DBM) & (usual_max_dbm < _USUAL_MAX_DBM))
-        | (small & (rows["radiated_dbm"] > _USUAL_MAX_SMALL_EIRP_DBM)),
+        | (small & (rows.channels.radiated_dbm > _USUAL_MAX_SMALL_EIRP_DBM)),
         lambda i: _power_column(rows, i),
         lambda i: (
-            f"A power of {rows['tune_up_dbm'][i]:.2f} dBm is unusual for {quoted(rows['radio'][i])}. Is the figure "
+            f"A power of {rows.powers.tune_up_dbm[i]:.2f} dBm is unusual for {quoted(rows.channels.radio[i])}. "
+            "Is the figure "
             "in mW or dBµV/m, or is its sign wrong? If so, type it with its unit."
         ),
         reporter.per_radio,
     )
     reporter.report(
         "unusual-value",
-        rows["tolerance_db"] > _USUAL_MAX_TOLERANCE_DB,
+        rows.channels.tolerance_db > _USUAL_MAX_TOLERANCE_DB,
         schema.TOLERANCE,
         lambda i: (
-            f"A tolerance of {plain(rows['tolerance_db'][i])} dB is unusual. If it is the maximum power, move it "
+            f"A tolerance of {plain(rows.channels.tolerance_db[i])} dB is unusual. If it is the maximum power, move it "
             "to Max tune-up."
         ),
         reporter.per_radio,
     )
 
 
-def _check_duplicates(reporter: Reporter) -> None:
-    rows = reporter.rows
-    labelled = rows | {
-        "labels": _codes(rows, "radio_code", "rules_position", "mode", "channel", "low_mhz", "high_mhz", "antenna")
-    }
-    if labelled["labels"].max() + 1 == len(rows["product"]):
+def _check_duplicates(reporter: Reporter, rows: Rows) -> None:
+    channels, powers = rows.channels, rows.powers
+    names = (
+        [name and name_key(name) for name in each.tolist()]
+        for each in (channels.mode, channels.channel, channels.antenna)
+    )
+    labels = _codes(channels.radio_code, rows.rules_position, channels.low_mhz, channels.high_mhz, *map(objects, names))
+    if labels.max() + 1 == len(rows):
         return
-    labelled["set_up"] = _codes(labelled, "labels", "gain_dbi", "cable_loss_db", "distance_cm", "method_id")
-    figures = _codes(labelled, "set_up", "measured_dbm", "declared_dbm", "from_radiated_dbm", "duty_percent", "value")
+    set_up = _codes(labels, powers.gain_dbi, channels.cable_loss_db, channels.distance_cm, rows.method_id)
+    levels = (powers.measured_dbm, powers.declared_dbm, powers.from_radiated_dbm, channels.duty_percent, rows.value)
+    figures = _codes(set_up, *levels)
     each = np.arange(len(figures))
-    twin, namesake = (np.unique(codes, return_index=True)[1][codes] for codes in (figures, labelled["set_up"]))
-    same_channel = rows["channel_row"][twin] == rows["channel_row"]
+    twin, namesake = (np.unique(codes, return_index=True)[1][codes] for codes in (figures, set_up))
+    same_channel = rows.channels.channel_row[twin] == rows.channels.channel_row
     reporter.report(
         "duplicate-row",
-        (twin != each) & (rows["radio_row"][twin] == rows["radio_row"]),
+        (twin != each) & (rows.channels.radio_row[twin] == rows.channels.radio_row),
         schema.FREQUENCY,
         lambda i: (
-            f"The row repeats row {rows['row'][twin[i]]}. Delete it or, if it was copied, change what should differ."
+            f"The row repeats row {rows.channels.channel_row[twin[i]]}. Delete it or, if it was copied, "
+            "change what should differ."
         ),
         reporter.per_channel,
     )
@@ -145,25 +149,27 @@ def _check_duplicates(reporter: Reporter) -> None:
         "duplicate-row",
         (twin != each) & same_channel,
         schema.GAIN,
-        lambda i: f"This antenna of {quoted(rows['radio'][i])} repeats an earlier row. Delete it, or name it.",
-        [rows["radio_row"]],
+        lambda i: f"This antenna of {quoted(rows.channels.radio[i])} repeats an earlier row. Delete it, or name it.",
+        [rows.channels.radio_row],
     )
     reporter.report(
         "same-channel-twice",
-        (twin == each) & (rows["channel_row"][namesake] != rows["channel_row"]),
+        (twin == each) & (rows.channels.channel_row[namesake] != rows.channels.channel_row),
         schema.FREQUENCY,
         lambda i: (
-            f"The row has the labels and frequency of row {rows['row'][namesake[i]]} but other figures; both "
+            f"The row has the labels and frequency of row {rows.channels.channel_row[namesake[i]]} but other figures; "
+            "both "
             "count. Tell them apart under Mode."
         ),
         reporter.per_radio,
     )
 
 
-def check(reporter: Reporter) -> None:
-    rows = reporter.rows
-    _, firsts, inverse = np.unique(rows["channel_row"], return_index=True, return_inverse=True)
-    columns = (rows[key][firsts].tolist() for key in ("radio", "mode", "channel", "low_mhz", "high_mhz"))
+def check(reporter: Reporter, rows: Rows) -> None:
+    _, firsts, inverse = np.unique(rows.channels.channel_row, return_index=True, return_inverse=True)
+    channels = rows.channels
+    labels = (channels.radio, channels.mode, channels.channel, channels.low_mhz, channels.high_mhz)
+    columns = (each[firsts].tolist() for each in labels)
     read = [
         _read_labels(radio, mode or "", channel or "", low, high)
         for radio, mode, channel, low, high in zip(*columns, strict=True)
@@ -177,5 +183,5 @@ def check(reporter: Reporter) -> None:
             by_row = objects(messages)[inverse]
             per = [*reporter.per_radio, pd.factorize(by_row)[0]] if each_its_own else reporter.per_radio
             reporter.report(code, by_row != "", column, by_row.item, per)
-    _check_unusual(reporter, np.array([each.usual_max_dbm for each in read])[inverse])
-    _check_duplicates(reporter)
+    _check_unusual(reporter, rows, np.array([each.usual_max_dbm for each in read])[inverse])
+    _check_duplicates(reporter, rows)

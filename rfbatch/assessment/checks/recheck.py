@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.assessment.results import CombinationResult, Evaluation
+from rfbatch.assessment.results import CombinationResult, Evaluation, Recheck, Rechecks
+from rfbatch.assessment.standalone import Rows
 from rfbatch.common import units
-from rfbatch.common.arrays import Columns, Floats
+from rfbatch.common.arrays import Floats
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.units import Unit
@@ -16,7 +17,7 @@ from rfbatch.common.wording import listed, significant
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.reading.tables.values import Reported
 from rfbatch.rules import exposure
-from rfbatch.rules.exposure import Exposure, Quantity
+from rfbatch.rules.exposure import Quantity
 from rfbatch.rules.method import Method
 
 _AGREES = "agrees"
@@ -65,12 +66,12 @@ class _Slip:
     density_factor: float = 1
 
 
-def _slips(rows: Columns, i: int) -> list[_Slip]:
-    gain_dbi, distance_cm = rows["gain_dbi"][i], rows["distance_cm"][i]
+def _slips(rows: Rows, i: int) -> list[_Slip]:
+    gain_dbi, distance_cm = rows.powers.gain_dbi[i], rows.channels.distance_cm[i]
     tolerance = "the tolerance left out"
     return [
-        _Slip(tolerance, power_db=-rows["tolerance_db"][i]),
-        _Slip(tolerance, power_db=rows["observed_dbm"][i] - rows["tune_up_dbm"][i]),
+        _Slip(tolerance, power_db=-rows.channels.tolerance_db[i]),
+        _Slip(tolerance, power_db=rows.powers.observed_dbm[i] - rows.powers.tune_up_dbm[i]),
         _Slip("the antenna gain left out", gain_db=-gain_dbi),
         _Slip("ERP taken for EIRP", gain_db=-DIPOLE_GAIN_DBI),
         _Slip("EIRP taken for ERP", gain_db=DIPOLE_GAIN_DBI),
@@ -79,13 +80,13 @@ def _slips(rows: Columns, i: int) -> list[_Slip]:
         _Slip("the distance not squared", density_factor=distance_cm / 100),
         _Slip("W/m² taken for mW/cm²", density_factor=10),
         _Slip("W/m² taken for mW/cm²", density_factor=0.1),
-        _Slip("the duty cycle not applied", power_db=-to_db(rows["duty_percent"][i] / 100)),
+        _Slip("the duty cycle not applied", power_db=-to_db(rows.channels.duty_percent[i] / 100)),
     ]
 
 
-def _slipped(all_rows: Exposure, i: int, slips: list[_Slip], quantity: Quantity) -> Floats:
+def _slipped(rows: Rows, i: int, slips: list[_Slip], quantity: Quantity) -> Floats:
     """The row's figure with each slip made; a slip that cannot happen there leaves it as it is."""
-    row = all_rows.take(np.full(len(slips), i))
+    row = rows.exposure[np.full(len(slips), i)]
     power, gain = from_db(np.nan_to_num([(slip.power_db, slip.gain_db) for slip in slips])).T
     values = quantity.of(replace(row, power_mw=row.power_mw * power, eirp_mw=row.eirp_mw * power * gain))
     return values * [slip.density_factor for slip in slips] if _kind(quantity.unit) is units.DENSITY else values
@@ -97,11 +98,11 @@ def _explanation(reported: Reported, candidates: list[tuple[str, float]]) -> str
     return f"it fits {listed(names, 'or')}" if names else "no common slip explains it"
 
 
-def _recheck_row(rows: Columns, all_rows: Exposure, i: int) -> tuple[str | None, str, float]:
+def _recheck_row(rows: Rows, i: int) -> tuple[str | None, str, float]:
     """The code of the finding to make, what is said beside the row, and our figure in their unit."""
-    reported, method = rows["reported_value"][i], rows["method"][i]
+    reported, method = rows.channels.reported_value[i], rows.method[i]
     quantity = _compared(method, reported.unit) if method else None
-    row = all_rows.take(slice(i, i + 1))
+    row = rows.exposure[i : i + 1]
     ours = float(_in_unit(quantity.of(row), quantity.unit, reported.unit)[0]) if quantity else math.nan
     if quantity is None or not math.isfinite(ours):
         return "reported-convention", "is not compared, as this row has no figure in that unit", math.nan
@@ -110,15 +111,13 @@ def _recheck_row(rows: Columns, all_rows: Exposure, i: int) -> tuple[str | None,
     if reported.unit is None and any(_agrees(reported, other[0]) for other in method.other_readings(row)):
         return "reported-convention", "agrees once rounded as the rule does", ours
     slips = _slips(rows, i)
-    values = _in_unit(_slipped(all_rows, i, slips, quantity), quantity.unit, reported.unit)
+    values = _in_unit(_slipped(rows, i, slips, quantity), quantity.unit, reported.unit)
     candidates = [(slip.name, value) for slip, value in zip(slips, values.tolist(), strict=True)]
-    candidates += [] if reported.unit else [("the ratio given in place of the value", rows["ratio"][i])]
+    candidates += [] if reported.unit else [("the ratio given in place of the value", rows.ratio[i])]
     return "reported-mismatch", f"differs: {_explanation(reported, candidates)}", ours
 
 
-def _recheck_sum(
-    rows: Columns, all_rows: Exposure, combination: CombinationResult, reported: Reported
-) -> tuple[str | None, str]:
+def _recheck_sum(rows: Rows, combination: CombinationResult, reported: Reported) -> tuple[str | None, str]:
     scale = 100 if reported.unit else 1
     if math.isnan(combination.sum):
         return "reported-convention", "is not compared, as there is no sum"
@@ -127,9 +126,9 @@ def _recheck_sum(
     slips = _slips(rows, combination.terms[0].row)
     sums = np.zeros(len(slips))
     for term in combination.terms:
-        method = rows["sum_term_method"][term.row]
+        method = rows.sum_term.method[term.row]
         quantity = exposure.DENSITY_MW_CM2 if method.far_field_term else method.quantity
-        slipped = _slipped(all_rows, term.row, [*_slips(rows, term.row), _Slip("none")], quantity)
+        slipped = _slipped(rows, term.row, [*_slips(rows, term.row), _Slip("none")], quantity)
         sums += term.value * (1 if method.fixed_term else slipped[:-1] / slipped[-1])
     candidates = [(slip.name, total) for slip, total in zip(slips, sums.tolist(), strict=True)]
     candidates += [(f"{term.radio.name} left out", combination.sum - term.value) for term in combination.terms]
@@ -139,47 +138,35 @@ def _recheck_sum(
     )
 
 
-def _finding(
-    code: str, reported: Reported, ours: str, said: str, place: Place, product: str, rows: list[int]
-) -> Finding:
+def _finding(code: str, recheck: Recheck, unit: str, place: Place, product: str) -> Finding:
+    ours = "none" if math.isnan(recheck.ours) else f"{significant(recheck.ours)} {unit}".strip()
     mend = "Check the inputs, then correct the report." if code == "reported-mismatch" else "Compare the two by eye."
-    return Finding(code, f"The report gives {reported} and rfbatch {ours}. Theirs {said}. {mend}", place, product, rows)
+    said = f"The report gives {recheck.reported} and rfbatch {ours}. Theirs {recheck.said}. {mend}"
+    return Finding(code, said, place, product)
 
 
-def check(reporter: Reporter, evaluations: list[Evaluation]) -> None:
-    """Also adds the columns `reported`, `reported_ours` and `recheck`, filled on the rows that were compared."""
-    rows, all_rows = reporter.rows, Exposure.of(reporter.rows)
-    count = len(all_rows)
-    rows |= {"reported": np.full(count, None), "reported_ours": np.full(count, np.nan), "recheck": np.full(count, None)}
-    has_value = rows["reported_value"].astype(bool)
-    for evaluation in evaluations:
-        product = evaluation.product
-        if evaluation.rules != product.reported_rules:
-            continue
+def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> Rechecks:
+    rechecks, channels = Rechecks(), rows.channels
+    has_value = channels.reported_value.astype(bool)
+    for evaluation in (each for each in evaluations if each.rules == each.product.reported_rules):
+        product, own = evaluation.product.name, evaluation.rows
         # A channel with several antennas is compared at its worst.
         worst: dict[int, int] = {}
-        for i in (
-            np.flatnonzero(has_value[evaluation.rows.start : evaluation.rows.stop]) + evaluation.rows.start
-        ).tolist():
-            if rows["ratio"][i] > rows["ratio"][worst.setdefault(rows["channel_row"][i], i)]:
-                worst[rows["channel_row"][i]] = i
+        for i in (np.flatnonzero(has_value[own.start : own.stop]) + own.start).tolist():
+            if rows.ratio[i] > rows.ratio[worst.setdefault(channels.channel_row[i], i)]:
+                worst[channels.channel_row[i]] = i
         for i in worst.values():
-            reported = rows["reported"][i] = rows["reported_value"][i]
-            code, rows["recheck"][i], rows["reported_ours"][i] = _recheck_row(rows, all_rows, i)
+            code, said, ours = _recheck_row(rows, i)
+            rechecks.rows[i] = Recheck(reported := channels.reported_value[i], ours, said)
             if code:
-                unit = reported.unit.label if reported.unit else rows["unit"][i] or ""
-                ours = (
-                    "none"
-                    if math.isnan(rows["reported_ours"][i])
-                    else f"{significant(rows['reported_ours'][i])} {unit}".strip()
-                )
-                place = reporter.inputs.place(schema.REPORTED_VALUE, rows, i)
-                reporter.findings.append(_finding(code, reported, ours, rows["recheck"][i], place, product.name, [i]))
+                unit = reported.unit.label if reported.unit else rows.unit[i] or ""
+                place = reporter.inputs.place(schema.REPORTED_VALUE, channels, i)
+                reporter.findings.append(replace(_finding(code, rechecks.rows[i], unit, place, product), rows=[i]))
         for combination in evaluation.combinations:
             if reported := combination.source.reported:
-                place = combination.source.reported_place
-                code, combination.recheck = _recheck_sum(rows, all_rows, combination, reported)
+                code, said = _recheck_sum(rows, combination, reported)
+                rechecks.sums[combination] = Recheck(reported, combination.sum, said)
                 if code:
-                    ours = "none" if math.isnan(combination.sum) else significant(combination.sum)
-                    finding = _finding(code, reported, ours, combination.recheck, place, product.name, [])
+                    finding = _finding(code, rechecks.sums[combination], "", combination.source.reported_place, product)
                     reporter.findings.append(replace(finding, rules=(evaluation.rules,)))
+    return rechecks

@@ -42,12 +42,13 @@ class _Rows:
     def report(self, code: str, message: str, place: Place, owners: tuple[int, ...]) -> None:
         self.findings += [Finding(code, message, place, self.products[owner].name) for owner in owners]
 
-    def read(self, row: int) -> None:
-        table, owners, cells = self.table, self.table.owners[row], self.table.members[row]
+    def read(self, row: int, owners: tuple[int, ...]) -> None:
+        table, entries = self.table, self.table.value(schema.MEMBERS, row) or ()
+        cells = [(entry.value, table.layout.sheet.place(row, entry.sheet_column)) for entry in entries if entry.value]
         place = table.place(schema.MEMBERS, row)
         if not cells:
-            labelled = table[schema.COMBINATION].filled[row] or table[schema.REPORTED_SUM].filled[row]
-            if labelled and not table[schema.MEMBERS].bad[row]:
+            labelled = table.entry(schema.COMBINATION, row) or table.entry(schema.REPORTED_SUM, row)
+            if labelled and not entries:
                 message = f"The row lists no radio. List those that transmit together, or type {schema.NEVER_TOGETHER}."
                 self.report("missing-value", message, place, owners)
             return
@@ -78,12 +79,12 @@ class _Rows:
             if own := tuple(radios[key] for key in dict.fromkeys(keys) if key in radios):
                 self.rows_of[owner].append(
                     Combination(
-                        table[schema.COMBINATION].values[row] or "",
+                        table.value(schema.COMBINATION, row) or "",
                         own,
                         place,
-                        table[schema.REPORTED_SUM].values[row],
+                        table.value(schema.REPORTED_SUM, row),
                         table.place(schema.REPORTED_SUM, row),
-                        table[schema.NOTES].values[row],
+                        table.value(schema.NOTES, row),
                     )
                 )
 
@@ -98,7 +99,7 @@ class _Rows:
                 if not (index in block.headings and block.headings[index].column)
             }
             for index in sorted(unread):
-                texts = [cell_text(layout.rows[position].get(index, "")) for position in block.positions]
+                texts = [cell_text(row.get(index, "")) for row in block.rows.values()]
                 heading = block.headings[index].text if index in block.headings else ""
                 if any(name_key(part) in known for text in (heading, *texts) for part in _JOINERS.split(text)):
                     message = (
@@ -162,16 +163,17 @@ class _Rows:
                 )
 
 
-def read_combinations(table: Table, products: list[Product]) -> list[Finding]:
-    """Sets each product's `combinations`."""
-    limits.check_result_rows(sum(len(table.owners[row]) for row in table.rows.tolist()))
+def with_combinations(
+    products: list[Product], table: Table, owners: dict[int, tuple[int, ...]]
+) -> tuple[list[Product], list[Finding]]:
+    limits.check_result_rows(sum(map(len, owners.values())))
     rows = _Rows(table, products)
-    for row in table.rows.tolist():
-        rows.read(row)
+    for row, own in owners.items():
+        rows.read(row, own)
     rows.report_unread_radios()
-    terms = 0
+    terms, completed = 0, []
     for owner, product in enumerate(products):
-        product.combinations = rows.combinations(owner)
-        terms += len(product.rules) * sum(len(combination.radios) + 1 for combination in product.combinations)
+        completed.append(replace(product, combinations=rows.combinations(owner)))
+        terms += len(product.rules) * sum(len(combination.radios) + 1 for combination in completed[-1].combinations)
         limits.check_result_rows(terms)
-    return rows.findings
+    return completed, rows.findings

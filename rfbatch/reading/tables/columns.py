@@ -32,8 +32,8 @@ def has_plain_tolerance(layouts: list[Layout]) -> bool:
         for block in layout.blocks
         for index, heading in block.headings.items()
         if heading.column is schema.TOLERANCE
-        for position in block.positions
-        if (cell := layout.rows[position].get(index)) is not None
+        for row in block.rows.values()
+        if (cell := row.get(index)) is not None
     )
 
 

@@ -17,13 +17,13 @@ _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\
 _FOOTNOTE_OR_TITLE = re.compile(r"(?:[*†]+|\(?\d[.)]) ?[^\W\d]|\[.*\]$|\S+ \S+ .*[.;]$")
 
 
-@dataclass
+@dataclass(eq=False)
 class Block:
     """The rows that stand under one set of headings, however often it is repeated."""
 
     heading_row: int
     headings: Headings
-    positions: list[int] = field(default_factory=list)  # among the table's rows
+    rows: dict[int, Row] = field(default_factory=dict)  # by their number on the sheet
 
 
 @dataclass
@@ -31,9 +31,8 @@ class Layout:
     sheet: Worksheet
     schema: TableSchema
     blocks: list[Block] = field(default_factory=list)
-    numbers: list[int] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
-    after_titles: list[int] = field(default_factory=list)  # the positions of the rows that follow a line of text
+    block_of: dict[int, Block] = field(default_factory=dict)  # by row number
+    after_titles: list[int] = field(default_factory=list)  # the numbers of the rows that follow a line of text
     findings: list[Finding] = field(default_factory=list)
 
     def report(self, code: str, indexes: list[int], said: str, mend: str) -> None:
@@ -96,7 +95,7 @@ def _report_rest(layout: Layout, start: int, aside: list[int], key_column: int) 
         "Text outside the table, such as a title or footnote, was not read",
         "Keep all input inside the table.",
     )
-    if hidden := sheet.hidden.intersection(layout.numbers):
+    if hidden := sheet.hidden.intersection(layout.block_of):
         indexes = [index for index, number in enumerate(sheet.numbers) if number in hidden]
         layout.report(
             "hidden-rows", indexes, "Hidden or filtered rows count like the others", "Delete any that should not."
@@ -117,6 +116,7 @@ def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
     titles = [row for row in sheet.rows[:start] if len(set(row.values())) == 1]
     blocks: dict[object, Block] = {}
     aside, index, key_columns, block = list(range(start)), start, list[int](), Block(0, {})
+    follows_title = False
     while index < len(sheet.rows):
         row, height = sheet.rows[index], 1
         if index == start or repeats_heading(row, block.headings, key_columns[-1], table):
@@ -127,13 +127,15 @@ def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
             aside.append(index)
         elif _is_prose(row, table):
             aside.append(index)
-            layout.after_titles.append(len(layout.rows))
+            follows_title = True
         else:
-            block.positions.append(len(layout.rows))
-            layout.rows.append(row)
-            layout.numbers.append(sheet.numbers[index])
+            number = sheet.numbers[index]
+            block.rows[number], layout.block_of[number] = row, block
+            if follows_title:
+                layout.after_titles.append(number)
+                follows_title = False
         index += height
-    if len(layout.rows) > limits.TABLE_ROWS:
+    if len(layout.block_of) > limits.TABLE_ROWS:
         raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
     layout.blocks = list(blocks.values())
     _report_rest(layout, start, aside, key_columns[0])

@@ -6,11 +6,10 @@ from rfbatch import schema
 from rfbatch.common.findings import Finding, Place, RefusedFileError
 from rfbatch.common.wording import listed, nearest, quoted
 from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Workbook, Worksheet, cell_text
-from rfbatch.reading.tables.columns import has_plain_tolerance
-from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.heading_rows import holds_table
+from rfbatch.reading.tables.ingest import ingest
 from rfbatch.reading.tables.layout import lay_out
-from rfbatch.reading.tables.table import Table, numeric_texts, read_table
+from rfbatch.reading.tables.table import Tables
 from rfbatch.reading.text import name_key
 from rfbatch.schema import TableSchema
 
@@ -68,7 +67,7 @@ def _extra_sheet(sheet: Worksheet, missing: list[TableSchema]) -> Finding:
     return Finding("not-read", f"The sheet {name} is not one of the template's and was not read.", place)
 
 
-def read_tables(workbook: Workbook) -> tuple[dict[TableSchema, Table], list[Finding]]:
+def read_tables(workbook: Workbook) -> tuple[Tables, list[Finding]]:
     """All four tables, empty where the file has none, and the findings that concern the file as a whole."""
     named: dict[TableSchema, str] = {}
     others: dict[str, Worksheet] = {}
@@ -98,6 +97,4 @@ def read_tables(workbook: Workbook) -> tuple[dict[TableSchema, Table], list[Find
         for table in schema.TABLES
     ]
     findings += [finding for layout in layouts for finding in layout.findings]
-    marks = DecimalMarks.seen_in(text for layout in layouts for text in numeric_texts(layout))
-    adds_tolerance = has_plain_tolerance(layouts)
-    return {layout.schema: read_table(layout, marks, adds_tolerance) for layout in layouts}, findings
+    return ingest(layouts), findings

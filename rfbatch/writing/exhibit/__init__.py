@@ -8,8 +8,8 @@ from typing import BinaryIO
 
 from rfbatch import schema
 from rfbatch.assessment.overview import worst_per_mode
-from rfbatch.assessment.results import Assessment, Evaluation, channel_label
-from rfbatch.common.arrays import Columns
+from rfbatch.assessment.results import Assessment, Evaluation
+from rfbatch.assessment.standalone import Rows
 from rfbatch.common.filetypes import output_mark
 from rfbatch.common.verdicts import MEANINGS, Verdict
 from rfbatch.common.wording import listed, plain, ratio_text, round_up, shortened, span_text
@@ -42,7 +42,7 @@ class _Exhibit:
     assessment: Assessment
     evaluation: Evaluation
     rule_set: RuleSet
-    rows: Columns
+    rows: Rows
 
     def opening(self) -> None:
         evaluation, name = self.evaluation, self.evaluation.product.name
@@ -63,7 +63,7 @@ class _Exhibit:
         product, rows, own = self.evaluation.product, self.rows, self.evaluation.rows
         self.report.section("Identification")
         identifier = [schema.COLUMNS[self.rule_set.identifier]] if self.rule_set.identifier else []
-        by_distance = listed(dict.fromkeys("Portable" if rows["near"][row] else "Mobile" for row in own))
+        by_distance = listed(dict.fromkeys("Portable" if rows.channels.near[row] else "Mobile" for row in own))
         items = [
             ("Product", product.name),
             *(
@@ -74,13 +74,13 @@ class _Exhibit:
             *((column.name, product.settings.get(column) or BLANK) for column in (schema.APPLICANT, *identifier)),
             ("Device type", product.settings.get(schema.DEVICE_TYPE, f"{by_distance}, by its distance")),
             *((column.name, product.choice(column)) for column in (schema.POPULATION, schema.BODY_PART)),
-            ("Distance", f"{listed(map(plain, sorted({rows['distance_cm'][row] for row in own})))} cm"),
+            ("Distance", f"{listed(map(plain, sorted({rows.channels.distance_cm[row] for row in own})))} cm"),
             *([("Notes", product.settings[schema.NOTES])] if schema.NOTES in product.settings else []),
         ]
         self.report.table(items, ("Item", "Details"), shares=_LABEL_AND_TEXT)
         antennas: dict[tuple[object, ...], list[int]] = {}
         for row in own:
-            key = tuple(column.cell(rows, row) for column in columns.ANTENNAS if column.key != "frequencies")
+            key = tuple(column.cell(rows, row) for column in columns.ANTENNAS)
             antennas.setdefault(key, []).append(row)
         spans = {group[0]: self.bands(group) for group in antennas.values()}
         rows_table(self.report, "Radios, bands and antennas", columns.ANTENNAS, rows, spans, spans)
@@ -88,7 +88,7 @@ class _Exhibit:
     def bands(self, group: list[int]) -> str:
         """Frequencies within a tenth of each other read as one band."""
         bands: list[list[float]] = []
-        for low, high in sorted((self.rows["low_mhz"][row], self.rows["high_mhz"][row]) for row in group):
+        for low, high in sorted((self.rows.channels.low_mhz[row], self.rows.channels.high_mhz[row]) for row in group):
             if bands and low <= 1.1 * bands[-1][1]:
                 bands[-1][1] = max(bands[-1][1], high)
             else:
@@ -121,12 +121,12 @@ class _Exhibit:
         report, rows, own = self.report, self.rows, self.evaluation.rows
         report.section("Output power and tune-up")
         report.text(f"Tune-up power is {dict(COMMON_GROUND)['Tune-up power']}")
-        spans = {row: span_text(rows["low_mhz"][row], rows["high_mhz"][row]) for row in own}
+        spans = {row: span_text(rows.channels.low_mhz[row], rows.channels.high_mhz[row]) for row in own}
         rows_table(report, "Conducted power by channel", columns.TUNE_UP, rows, own, spans)
         for line in worked.chain_lines(rows, own):
             report.text(line, CALCULATION)
-        for row in (row for row in own if not math.isnan(rows["from_radiated_dbm"][row])):
-            report.text(f"The power of {channel_label(rows, row)} was measured radiated:", keep_with_next=True)
+        for row in (row for row in own if not math.isnan(rows.powers.from_radiated_dbm[row])):
+            report.text(f"The power of {rows.label(row)} was measured radiated:", keep_with_next=True)
             for line in worked.radiated_lines(rows, row):
                 report.text(line, CALCULATION)
 
@@ -140,16 +140,14 @@ class _Exhibit:
         rows_table(report, "Time-averaged powers", columns.POWERS, rows, worst)
         rows_table(report, "Against the limit", columns.RESULTS, rows, worst)
         rows_table(report, "Headroom: where each would just pass by the same method", columns.HEADROOM, rows, worst)
-        if any(rows["far_field_term"][row] for row in worst):
+        if any(rows.traits.far_field_term[row] for row in worst):
             report.text(
                 "A far-field least distance is where the predicted density or field reaches its limit, "
                 "even under 20 cm."
             )
         if (row := self.evaluation.worst_row) is not None:
             report.text("Worked calculation", "Heading 2")
-            report.text(
-                f"{channel_label(rows, row)} has the highest ratio, by {rows['method_id'][row]}:", keep_with_next=True
-            )
+            report.text(f"{rows.label(row)} has the highest ratio, by {rows.method_id[row]}:", keep_with_next=True)
             lines = worked.row_lines(rows, row)
             for line in lines:
                 report.text(line, CALCULATION, keep_with_next=line is not lines[-1])
@@ -189,7 +187,7 @@ class _Exhibit:
             return
         # The statement gives the distance at which the figures above can be checked.
         least_cm = round_up(evaluation.min_distance_cm)
-        distance_cm = max(least_cm, *(round_up(self.rows["distance_cm"][row]) for row in evaluation.rows))
+        distance_cm = max(least_cm, *(round_up(self.rows.channels.distance_cm[row]) for row in evaluation.rows))
         for statement in rule_set.statements:
             text = statement.at_distance if distance_cm else statement.at_contact
             distance = plain(distance_cm).replace(".", statement.decimal_mark)
@@ -234,7 +232,7 @@ class _Exhibit:
 
 def write_exhibit(file: BinaryIO, assessment: Assessment, evaluation: Evaluation, letterhead: Path | None) -> None:
     """`assessment` holds this product alone."""
-    assert evaluation.rule_set
+    assert evaluation.rule_set and assessment.rows
     report, worst = Report(letterhead), worst_per_mode(assessment.rows, evaluation.rows)
     exhibit = _Exhibit(report, assessment, evaluation, evaluation.rule_set, assessment.rows)
     exhibit.opening()

@@ -25,7 +25,7 @@ def _rows_at(place: Place, assessment: Assessment, by_input_row: dict[int, list[
     if not by_input_row:
         for evaluation in assessment.evaluations:
             for row in evaluation.rows:
-                by_input_row.setdefault(int(assessment.rows["row"][row]), []).append(row)
+                by_input_row.setdefault(int(assessment.rows.channels.channel_row[row]), []).append(row)
     return by_input_row.get(int(re.sub(r"\D", "", place.cell)), [])
 
 

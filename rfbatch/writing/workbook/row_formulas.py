@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rfbatch.assessment.power import POOR_GAIN_DBI
+from rfbatch.assessment.powers import POOR_GAIN_DBI
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import Use

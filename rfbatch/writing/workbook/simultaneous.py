@@ -4,7 +4,7 @@ import math
 
 from xlsxwriter.utility import xl_col_to_name
 
-from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, Term, channel_label
+from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, Term
 from rfbatch.common.findings import Place
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, round_down, round_up
@@ -66,33 +66,33 @@ class SimultaneousSheet:
             for product in entry.products if not entry.rows else ():
                 self._findings.setdefault((product, entry.finding.place), []).append(entry)
         # Each combination takes a row for each radio and one for its sum.
-        self._sum_rows: dict[int, int] = {}
-        self._blocks: dict[int, range] = {}
+        self._sum_rows: dict[CombinationResult, int] = {}
+        self._blocks: dict[Evaluation, range] = {}
         row = _FIRST_ROW
         for evaluation in self._evaluations:
             start = row
             for combination in evaluation.combinations:
                 row += len(combination.terms) + 1
-                self._sum_rows[id(combination)] = row - 1
-            self._blocks[id(evaluation)] = range(start, row)
+                self._sum_rows[combination] = row - 1
+            self._blocks[evaluation] = range(start, row)
         self.count = row - _FIRST_ROW
         combinations = [combination for evaluation in self._evaluations for combination in evaluation.combinations]
         optional = {
             "worst_case": any(combination.worst_case for combination in combinations),
             "power": any(e.rule_set and e.rule_set.low_power_route for e in self._evaluations),
-            "reported": any(combination.recheck for combination in combinations),
+            "reported": any(combination in assessment.rechecks.sums for combination in combinations),
         }
         self._keys = [key for key in _COLUMNS if optional.get(key, True)]
         self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self._keys)}
 
     def block(self, evaluation: Evaluation) -> range:
-        return self._blocks[id(evaluation)]
+        return self._blocks[evaluation]
 
     def cells(self, key: str, rows: range) -> str:
         return f"{NAME}!${self._letters[key]}${rows.start}:${self._letters[key]}${rows.stop - 1}"
 
     def link(self, combination: CombinationResult) -> str:
-        last = self._sum_rows[id(combination)]
+        last = self._sum_rows[combination]
         return f"internal:{NAME}!A{last - len(combination.terms)}:{self._letters['verdict']}{last}"
 
     @property
@@ -103,12 +103,14 @@ class SimultaneousSheet:
     def _term_cells(
         self, evaluation: Evaluation, combination: CombinationResult, term: Term, row: int
     ) -> dict[str, Content]:
-        standalone, own, key = self._standalone, term.radio.rows, combination.term_key
+        assert self._assessment.rows
+        standalone, own = self._standalone, term.radio.rows
+        key = "general_term" if combination.at_general_limits else "sum_term"
         terms, term_cell = standalone.cells(key, own), f"{self._letters['term']}{row}"
         behind = f"=INDEX({standalone.cells('label', own)},MATCH({term_cell},{terms},0))"
         cells: dict[str, Content] = {
             "radio": term.radio.name,
-            "channel": Formula(behind, channel_label(self._assessment.rows, term.row), standalone.link(term.row)),
+            "channel": Formula(behind, self._assessment.rows.label(term.row), standalone.link(term.row)),
             "term": Formula(f'=IF(COUNT({terms})={len(own)},MAX({terms}),"{NONE}")', known(term.value)),
             "verdict": Formula(
                 f"={worst_verdict_formula([standalone.cells('verdict', own)], len(own))}", term.radio.verdict.name
@@ -155,14 +157,14 @@ class SimultaneousSheet:
         return cells | {
             "verdict": Formula(verdict, combination.verdict.name),
             "distance": round_up(combination.min_distance_cm),
-            "reported": str(combination.source.reported) if combination.recheck else None,
+            "reported": str(combination.source.reported) if combination in self._assessment.rechecks.sums else None,
             "remarks": self._remarks(evaluation, combination),
         }
 
     def _remarks(self, evaluation: Evaluation, combination: CombinationResult) -> str:
         source, said = combination.source, [combination.advice, *combination.grounds]
-        if combination.recheck:
-            said.append(f"The reported sum {combination.recheck}.")
+        if recheck := self._assessment.rechecks.sums.get(combination):
+            said.append(f"The reported sum {recheck.said}.")
         for entry in self._findings.get((evaluation.product.name, source.place), ()):
             if entry.finding.concerns(evaluation.rules):
                 said.append(f"{entry.mark} {entry.finding.code}: {entry.finding.message}")

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
-from rfbatch.assessment.judging import TERMS
 from rfbatch.assessment.results import Assessment
-from rfbatch.common.arrays import Columns, take
+from rfbatch.assessment.standalone import Rows
+from rfbatch.common.arrays import objects
 from rfbatch.common.progress import Progress
 from rfbatch.rules.exposure import Use
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
@@ -26,8 +27,7 @@ from rfbatch.writing.workbook.standalone_columns import (
     INPUTS,
     LABELS,
     PAGE_FOLDS,
-    contents,
-    shown_columns,
+    shown_terms,
 )
 
 NAME = "Standalone"
@@ -44,7 +44,7 @@ _PAGE_WIDTH = 140  # characters across a landscape page at full scale
 _CELL_PADDING = 0.72
 _GOOD_SCALE = 68
 _FROZEN = 4  # No., Product, Rules and Radio
-_USE_KEYS = ("portable", "fixed", "near", "occupational", "extremity", "implant")
+_TERMS = ("sum_term", "general_term", "worst_case_term")
 
 
 class StandaloneSheet:
@@ -55,22 +55,34 @@ class StandaloneSheet:
         self._source_sheet = assessment.sheet
         self._start = self._evaluations[0].rows.start if self._evaluations else 0
         self.count = sum(len(evaluation.rows) for evaluation in self._evaluations)
-        self._marks, self._texts = beside_rows(findings)
-        own = slice(self._start, self._start + self.count)
-        self._rows = shown_columns({key: values[own] for key, values in assessment.rows.items()}) if self.count else {}
-        self._keys = [key for key in COLUMNS if key in ALWAYS_SHOWN or (self.count and self._holds_anything(key))]
+        self._rows = assessment.rows[self._start : self._start + self.count] if assessment.rows else None
+        self._cells = self._all_cells(self._rows, assessment, findings) if self._rows and self.count else {}
+        self._keys = [key for key in COLUMNS if key in ALWAYS_SHOWN or pd.notna(self._cells.get(key, [])).any()]
         self.letters = {key: xl_col_to_name(index) for index, key in enumerate(self._keys)}
         self._inputs = [column for column in INPUTS if column.key in self.letters]
 
-    def _holds_anything(self, key: str) -> bool:
-        if key in ("marks", "remarks"):
-            return bool(self._marks) or (
-                key == "remarks" and any(map(self._holds_anything, ("advice", "notes", "radio_notes")))
-            )
-        if f"{key}_shown" in self._rows:
-            return bool(self._rows[f"{key}_shown"].any())
-        values = self._rows[key]
-        return bool(values.astype(bool).any() if values.dtype == object else (values == values).any())
+    def _all_cells(
+        self, rows: Rows, assessment: Assessment, findings: list[NumberedFinding]
+    ) -> dict[str, NDArray[Any]]:
+        """By column; None or NaN for an empty one."""
+        indexes, (marks, texts) = range(self._start, self._start + self.count), beside_rows(findings)
+        worst = {radio.worst_row for evaluation in self._evaluations for radio in evaluation.radios}
+        rechecks = list(map(assessment.rechecks.rows.get, indexes))
+
+        def remarks(index: int, *notes: str | None) -> str | None:
+            said = (assessment.advice.get(index), *texts.get(index, ()), *(note and f"Note: {note}" for note in notes))
+            return " ".join(filter(None, said)) or None
+
+        return {key: column.cells(rows) for key, column in COLUMNS.items() if column.cells} | {
+            "number": np.arange(1, self.count + 1),
+            "product": objects([evaluation.product.name for evaluation in self._evaluations for _ in evaluation.rows]),
+            "worst": objects(["worst" if index in worst else None for index in indexes]),
+            "marks": objects([" ".join(marks.get(index, ())) or None for index in indexes]),
+            "reported": objects([each and str(each.reported) for each in rechecks]),
+            "reported_ours": np.array([each.ours if each else np.nan for each in rechecks]),
+            "recheck": objects([each and each.said for each in rechecks]),
+            "remarks": objects(list(map(remarks, indexes, rows.channels.notes, rows.channels.radio_notes))),
+        }
 
     def number(self, row: int) -> int:
         """What the No. column shows for a result row."""
@@ -95,32 +107,32 @@ class StandaloneSheet:
         return moved_rows_formula(numbers, _FIRST_ROW)
 
     def _column(self, key: str) -> Col:
-        column = COLUMNS[key]
+        column = COLUMNS[key].look
         if key == "product":
             return column._replace(width=fitting_width([e.product.name for e in self._evaluations], column.width, 20))
         if key == "number":
             return column._replace(width=max(column.width, len(str(self.count)) + 2))
         if key == "row":
             return column._replace(heading=cell_text(f"Input row on {self._source_sheet}"[:31]), width=9)
-        if self.count and (key in LABELS or key == "method_id"):
+        if key in LABELS or key == "method_id":
             return column._replace(
-                width=fitting_width(pd.unique(self._rows[key]).tolist(), column.width, 14.5) + (key == "method_id")
+                width=fitting_width(self._cells[key].tolist(), column.width, 14.5) + (key == "method_id")
             )
-        if self.count and column.style == "figure" and np.nanmax(self._rows[key], initial=0) >= 1e5:
-            return column._replace(width=min(len(f"{np.nanmax(self._rows[key]):.2f}") + 1, 30))
-        if self.count and column.style == "ratio" and np.nanmax(self._rows[key], initial=0) >= 1e4:
-            return column._replace(width=min(len(f"{np.nanmax(self._rows[key]):.3f}") + 1, 30))
+        if column.style in ("figure", "ratio"):
+            highest, decimals = pd.to_numeric(self._cells[key], errors="coerce"), 2 if column.style == "figure" else 3
+            if len(text := f"{np.nanmax(highest, initial=0):.{decimals}f}") > 8:
+                return column._replace(width=min(len(text) + 1, 30))
         return column
 
     def write(self, page: Page, progress: Progress) -> None:
         page.introduce(_TITLE, *_INTRODUCTION)
-        if not self.count:
+        if not (self._rows and self.count):
             page.line("There are no results: see Findings.")
             page.sheet.fit_to_pages(1, 0)
             return
         labels = sum(key in LABELS for key in self._keys)
         page.start_table([self._column(key) for key in self._keys], heading_lines=3, frozen_columns=_FROZEN)
-        self._write_rows(page, progress)
+        self._write_rows(page, self._rows, progress)
         page.end_table(one_page_wide=False)
         page.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
         # The verdict may be off the screen while an input is edited, so the frozen No. shows it too.
@@ -158,59 +170,36 @@ class StandaloneSheet:
             f"&L&B{_TITLE}&B   Italic figures are inputs. Each row goes on over the next page.", {"margin": 0.25}
         )
 
-    def _shapes(self, rows: Columns) -> Iterator[tuple[Any, ...]]:
+    def _shapes(self, rows: Rows) -> Iterator[tuple[Any, ...]]:
         """For each row, the plain values from which its Shape is made."""
-        filled = np.zeros(len(rows["rules"]), dtype=np.int64)
+        filled, channels = np.zeros(len(rows), dtype=np.int64), rows.channels
         for bit, column in enumerate(self._inputs):
-            filled |= ~np.isnan(rows[column.key]) << np.int64(bit)
-        columns = [rows["rules"], np.where(np.isnan(rows["ratio"]), np.array(None), rows["method"]), filled]
-        columns.append(rows["frequency_mhz"] < FAR_ROWS_FREE_FROM_MHZ)
-        columns += [rows[key] for key in ("poor_antenna", "poor_antenna_method", "restricted_elsewhere", *_USE_KEYS)]
-        for key in TERMS:
-            elsewhere = rows[f"{key}_mhz"] != rows["frequency_mhz"]
-            columns += [
-                np.where(np.isnan(rows[key]), np.array(None), rows[f"{key}_method"]),
-                np.where(elsewhere, rows[f"{key}_mhz"], 0),
-            ]
+            filled |= ~np.isnan(INPUTS[column](rows)) << np.int64(bit)
+        columns: list[NDArray[Any]] = [
+            *(rows.rules, np.where(np.isnan(rows.ratio), np.array(None), rows.method), filled),
+            *(rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ, rows.powers.poor_antenna, rows.poor_antenna_method),
+            *(rows.restricted_elsewhere, channels.portable, channels.fixed, channels.near, channels.occupational),
+            *(channels.extremity, channels.implant, ~np.isnan(channels.sar_10g_w_kg)),
+        ]
+        for terms, shown in shown_terms(rows).values():
+            columns.append(np.where(shown & ~np.isnan(terms.value), terms.method, np.array(None)))
+            columns.append(np.where(terms.frequency_mhz != rows.frequency_mhz, terms.frequency_mhz, 0))
         return zip(*(column.tolist() for column in columns), strict=True)
 
     def _formulas(self, plain_shape: tuple[Any, ...]) -> list[list[str] | None]:
         """By column, its formula in pieces, to be joined by the row's number."""
-        rules, method, filled, low_frequency, poor_antenna, poor_antenna_method, restricted_elsewhere, *rest = (
-            plain_shape
-        )
+        rules, method, filled, low_frequency, poor_antenna, poor_method, restricted_elsewhere, *rest = plain_shape
         inputs = frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1)
-        use, sources = Use._make((*rest[: len(_USE_KEYS)], "sar_10g_w_kg" in inputs)), rest[len(_USE_KEYS) :]
+        use, sources = Use._make(rest[: len(Use._fields)]), rest[len(Use._fields) :]
         terms = tuple(
             (key, TermSource(source, frequency_mhz or None))
-            for key, source, frequency_mhz in zip(TERMS, sources[::2], sources[1::2], strict=True)
+            for key, source, frequency_mhz in zip(_TERMS, sources[::2], sources[1::2], strict=True)
             if source
         )
-        shape = Shape(
-            rules, method, use, inputs, poor_antenna, poor_antenna_method, restricted_elsewhere, low_frequency, terms
-        )
+        shape = Shape(rules, method, use, inputs, poor_antenna, poor_method, restricted_elsewhere, low_frequency, terms)
         first, last = (self.letters[self._inputs[end].key] for end in (0, -1))
         formulas = row_formulas(shape, self.letters, f"{first}{ROW}:{last}{ROW}")
         return [formulas[key].split(ROW) if key in formulas else None for key in self._keys]
-
-    def _contents(self, rows: Columns, stretch: range, names: list[str], worst: set[int]) -> list[list[Any]]:
-        indexes = range(self._start + stretch.start, self._start + stretch.stop)
-        own: dict[str, list[Any]] = {
-            "number": [position + 1 for position in stretch],
-            "product": names[stretch.start : stretch.stop],
-            "worst": ["worst" if index in worst else None for index in indexes],
-        }
-        if "marks" in self.letters:
-            own["marks"] = [" ".join(self._marks.get(index, ())) for index in indexes]
-        if "remarks" in self.letters:
-            said = zip(indexes, *(rows[key].tolist() for key in ("advice", "notes", "radio_notes")), strict=True)
-            own["remarks"] = [
-                " ".join(
-                    filter(None, (advice, *self._texts.get(index, ()), *(note and f"Note: {note}" for note in notes)))
-                )
-                for index, advice, *notes in said
-            ]
-        return [own[key] if key in own else contents(key, rows) for key in self._keys]
 
     def _fit_rows(self, page: Page, first_row: int, columns: list[list[Any]]) -> None:
         lines = np.ones(len(columns[0]), dtype=int)
@@ -222,19 +211,17 @@ class StandaloneSheet:
         for offset in np.flatnonzero(lines > 1).tolist():
             page.fit_row(first_row + offset, int(lines[offset]))
 
-    def _write_rows(self, page: Page, progress: Progress) -> None:
+    def _write_rows(self, page: Page, all_rows: Rows, progress: Progress) -> None:
         """The hot loop of writing, which therefore calls the sheet itself."""
         sheet, style, formulas_of, text_of = page.sheet, page.document.style, cache(self._formulas), cache(cell_text)
         write_number, write_string, write_formula = sheet.write_number, sheet.write_string, sheet.write_formula
         # An empty input cell is no input of its row's formulas, so it does not look like one.
         formats = [(style(c.style), style("text" if c.style.startswith("input") else c.style)) for c in page.columns]
         ratio_format = style("ratio")
-        names = [evaluation.product.name for evaluation in self._evaluations for _ in evaluation.rows]
-        worst = {radio.worst_row for evaluation in self._evaluations for radio in evaluation.radios}
         for start in range(0, self.count, _ROWS_AT_ONCE):
-            stretch = range(start, min(start + _ROWS_AT_ONCE, self.count))
-            rows = take(self._rows, slice(stretch.start, stretch.stop))
-            columns = self._contents(rows, stretch, names, worst)
+            stretch = slice(start, min(start + _ROWS_AT_ONCE, self.count))
+            rows = all_rows[stretch]
+            columns = [self._cells[key][stretch].tolist() for key in self._keys]
             self._fit_rows(page, page.first_row + start, columns)
             cells = zip(*columns, strict=True)
             for row, (shape, values) in enumerate(zip(self._shapes(rows), cells, strict=True), page.first_row + start):

@@ -118,8 +118,8 @@ def write_summary(
     # What does not pass comes first; otherwise the input's order holds.
     for evaluation, line in sorted(zip(assessment.evaluations, lines, strict=True), key=lambda pair: -pair[1].verdict):
         cells: list[Content] = [line.verdict.name, *[None] * 6]
-        if evaluation.rows:
-            method = "" if evaluation.worst_row is None else assessment.rows["method_id"][evaluation.worst_row]
+        if assessment.rows and evaluation.rows:
+            method = "" if evaluation.worst_row is None else assessment.rows.method_id[evaluation.worst_row]
             cells, bar = _live_cells(evaluation, line, page.next_row + 1, standalone, sums, method)
             bars.append(bar)
         counts = (line.errors, line.warnings, line.notes)

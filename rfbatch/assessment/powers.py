@@ -1,0 +1,120 @@
+"""From a row's cells to its tune-up power, P, EIRP and ERP."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from rfbatch import schema
+from rfbatch.common.arrays import Bools, Floats, PerRow
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db, to_db
+from rfbatch.reading.joining.channels import Channels
+from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.provisions import Provision, Standing
+
+# A poor antenna hides a high conducted power behind a low radiated one.
+POOR_GAIN_DBI = -20.0
+CHAINS = Provision("The directional gain of several chains", "KDB 662911", Standing.REPORTS)
+POOR_ANTENNA = Provision(
+    "A near row whose power is radiated and whose gain is unknown must also pass at −20 dBi, alone and in sums",
+    "rfbatch",
+    Standing.OURS,
+)
+
+
+@lru_cache(maxsize=4096)
+def directional_gain_dbi(chain_gains_dbi: tuple[float, ...], correlated: bool) -> float:
+    """KDB 662911. It goes with the total power of all chains."""
+    if correlated:
+        return float(to_db(sum(from_db(gain / 2) for gain in chain_gains_dbi) ** 2 / len(chain_gains_dbi)))
+    return float(to_db(sum(map(from_db, chain_gains_dbi)) / len(chain_gains_dbi)))
+
+
+@dataclass(frozen=True, eq=False)
+class Powers(PerRow):
+    """Of each row. Conducted figures are the total of all chains, and the gain the directional one."""
+
+    gain_dbi: Floats
+    gain_assumed: Bools
+    per_chain_db: Floats  # what was added to a power that is given per chain
+    target_dbm: Floats
+    max_tune_up_dbm: Floats
+    measured_dbm: Floats
+    upper_target_dbm: Floats  # with its tolerance
+    declared_dbm: Floats  # the higher of that and Max tune-up
+    field_eirp_dbm: Floats
+    highest_radiated_dbm: Floats
+    from_radiated_dbm: Floats  # the conducted power that this implies
+    observed_dbm: Floats  # the higher of that and Measured
+    tune_up_dbm: Floats
+    # Time-averaged.
+    power_mw: Floats
+    eirp_mw: Floats
+    erp_mw: Floats
+    poor_antenna: Bools  # the row must also pass at POOR_GAIN_DBI
+    poor_antenna_mw: Floats  # P there; on other rows, P
+
+    @property
+    def conducted_dbm(self) -> dict[schema.Column, Floats]:
+        return dict(
+            zip(schema.CONDUCTED_POWERS, (self.target_dbm, self.max_tune_up_dbm, self.measured_dbm), strict=True)
+        )
+
+
+def _gain_dbi(channels: Channels) -> Floats:
+    correlated = channels.mimo != "Uncorrelated"
+    gain_dbi = channels.gain.db + np.where(correlated, to_db(channels.chains), 0)
+    for index in np.flatnonzero(channels.gain.listed):
+        gain_dbi[index] = directional_gain_dbi(channels.gain.by_chain[index], bool(correlated[index]))
+    return gain_dbi
+
+
+def powers_of(channels: Channels) -> Powers:
+    levels = channels.conducted.values()
+    added_db = [
+        np.where(channels.per_chain & (c.listed == 0) & ~np.isnan(c.db), to_db(channels.chains), 0) for c in levels
+    ]
+    target_dbm, max_tune_up_dbm, measured_dbm = (level.db + db for level, db in zip(levels, added_db, strict=True))
+    field_eirp_dbm = channels.field_dbuv_m + 20 * np.log10(channels.measured_at_m) - FIELD_TO_EIRP_DB
+    radiated_dbm = np.fmax(channels.radiated_dbm, field_eirp_dbm)
+    gain_assumed = np.isnan(channels.gain.db) & ~np.isnan(radiated_dbm)
+    gain_dbi = np.where(gain_assumed, 0.0, _gain_dbi(channels))
+    tolerance_db, loss_db = np.nan_to_num(channels.tolerance_db), channels.cable_loss_db
+    declared_dbm = np.fmax(target_dbm + tolerance_db, max_tune_up_dbm)
+
+    def tune_up(observed_dbm: Floats) -> Floats:
+        return np.where(np.isnan(declared_dbm), observed_dbm + tolerance_db, np.fmax(declared_dbm, observed_dbm))
+
+    from_radiated_dbm = radiated_dbm - gain_dbi + loss_db
+    observed_dbm = np.fmax(measured_dbm, from_radiated_dbm)
+    tune_up_dbm = tune_up(observed_dbm)
+    power_mw = from_db(tune_up_dbm) * channels.duty_percent / 100
+    eirp_mw = power_mw * from_db(gain_dbi - loss_db)
+    poor_antenna = gain_assumed & channels.near
+    at_poor_gain_dbm = tune_up(np.fmax(measured_dbm, radiated_dbm - POOR_GAIN_DBI + loss_db))
+    return Powers(
+        gain_dbi=gain_dbi,
+        gain_assumed=gain_assumed,
+        per_chain_db=np.maximum.reduce(added_db),
+        target_dbm=target_dbm,
+        max_tune_up_dbm=max_tune_up_dbm,
+        measured_dbm=measured_dbm,
+        upper_target_dbm=target_dbm + tolerance_db,
+        declared_dbm=declared_dbm,
+        field_eirp_dbm=field_eirp_dbm,
+        highest_radiated_dbm=radiated_dbm,
+        from_radiated_dbm=from_radiated_dbm,
+        observed_dbm=observed_dbm,
+        tune_up_dbm=tune_up_dbm,
+        power_mw=power_mw,
+        eirp_mw=eirp_mw,
+        erp_mw=eirp_mw / from_db(DIPOLE_GAIN_DBI),
+        poor_antenna=poor_antenna,
+        poor_antenna_mw=np.where(poor_antenna, from_db(at_poor_gain_dbm) * channels.duty_percent / 100, power_mw),
+    )
+
+
+def exposure_of(channels: Channels, powers: Powers, frequency_mhz: Floats) -> Exposure:
+    measured = (channels.sar_1g_w_kg, channels.sar_10g_w_kg, channels.measured_mw_cm2)
+    use = (channels.portable, channels.fixed, channels.occupational, channels.extremity, channels.implant)
+    return Exposure(frequency_mhz, channels.distance_cm, powers.power_mw, powers.eirp_mw, *measured, *use)

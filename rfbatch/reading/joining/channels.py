@@ -1,0 +1,168 @@
+"""What the input says of each product, channel and antenna, with the defaults of empty cells."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, objects
+from rfbatch.reading.joining.products import Product
+from rfbatch.reading.joining.settings import LEVELS, Settings
+from rfbatch.reading.tables.table import Entry
+from rfbatch.rules.exposure import FAR_FROM_CM
+from rfbatch.schema import CHANNELS, RADIOS, Column
+
+
+@dataclass(frozen=True, eq=False)
+class Level(PerRow):
+    """A gain in dBi or a conducted power in dBm, which a cell may give for each chain."""
+
+    db: Floats  # of a list, the highest gain or the total power
+    by_chain: Objects  # the list, or None
+
+    @property
+    def listed(self) -> Ints:
+        """How many figures the cell lists; 0 if it is no list."""
+        lengths = np.zeros(len(self), dtype=int)
+        for index in np.flatnonzero(self.by_chain.astype(bool)):
+            lengths[index] = len(self.by_chain[index])
+        return lengths
+
+
+@dataclass(frozen=True, eq=False)
+class Channels(PerRow):
+    """One row per product, channel and antenna."""
+
+    product: Ints  # its index among the file's
+    radio_code: Ints  # the same for one radio of one product, and rising with its first channel
+    # The rows of the three sheets that it comes from, or NO_ROW.
+    channel_row: Ints
+    radio_row: Ints
+    product_row: Ints
+    antenna_count: Ints  # of the channel
+    radio: Objects
+    antenna: Objects
+    mode: Objects
+    channel: Objects
+    notes: Objects
+    radio_notes: Objects
+    reported_value: Objects
+    low_mhz: Floats
+    high_mhz: Floats
+    band_mhz: Objects
+    distance_cm: Floats
+    gain: Level
+    cable_loss_db: Floats
+    chains: Floats
+    mimo: Objects
+    per_chain: Bools
+    target: Level
+    max_tune_up: Level
+    measured: Level
+    tolerance_db: Floats
+    duty_percent: Floats
+    radiated_dbm: Floats
+    field_dbuv_m: Floats
+    measured_at_m: Floats
+    forced_methods: Objects
+    sar_1g_w_kg: Floats
+    sar_10g_w_kg: Floats
+    measured_mw_cm2: Floats
+    portable: Bools
+    mobile: Bools
+    fixed: Bools
+    occupational: Bools
+    extremity: Bools
+    implant: Bools
+    distance_assumed: Bools
+    duty_assumed: Bools
+    cable_loss_assumed: Bools
+    measured_at_assumed: Bools
+
+    @property
+    def conducted(self) -> dict[Column, Level]:
+        return {schema.TARGET: self.target, schema.MAX_TUNE_UP: self.max_tune_up, schema.MEASURED: self.measured}
+
+    @cached_property
+    def near(self) -> Bools:
+        return self.portable | (self.distance_cm < FAR_FROM_CM)
+
+
+def _tolerance_db(settings: Settings) -> Floats:
+    """The ± in a measured cell may be the measurement's uncertainty, so it never lowers the radio's tolerance."""
+    tolerance_db, inherited_db = settings.floats(schema.TOLERANCE), settings.floats(schema.TOLERANCE, LEVELS[1:])
+    own = settings.entries(schema.TOLERANCE, [CHANNELS])
+    for column in (schema.MEASURED, *schema.RADIATED_POWERS) if (lower := inherited_db > tolerance_db).any() else ():
+        powers = settings.entries(column, [CHANNELS])
+        for index in np.flatnonzero(lower).tolist():
+            if isinstance(powers[index], Entry) and powers[index].sheet_column == own[index].sheet_column:
+                tolerance_db[index] = inherited_db[index]
+    return tolerance_db
+
+
+def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings) -> Channels:
+    product = pairs["product"].to_numpy()
+    radio_code = pairs.groupby(["product", "radio_key"], sort=False).ngroup().to_numpy()
+    firsts, keys = np.unique(radio_code, return_index=True)[1], pairs["radio_key"].to_numpy()
+
+    def chosen(column: Column, choice: str) -> Bools:
+        return np.array([each.settings.get(column) == choice for each in products])[product]
+
+    def level(column: Column) -> Level:
+        return Level(settings.floats(column), settings.lists(column))
+
+    gain, target, max_tune_up, measured = levels = [level(c) for c in (schema.GAIN, *schema.CONDUCTED_POWERS)]
+    portable, mobile, fixed = (chosen(schema.DEVICE_TYPE, choice) for choice in ("Portable", "Mobile", "Fixed"))
+    distance_assumed = ~settings.filled(schema.DISTANCE) & (portable | mobile | fixed)
+    usual_cm = np.where(portable, schema.PORTABLE_DISTANCE_CM, FAR_FROM_CM)
+    duty_assumed, cable_loss_assumed = ~settings.filled(schema.DUTY), ~settings.filled(schema.CABLE_LOSS)
+    measured_at_assumed = settings.filled(schema.FIELD_STRENGTH) & ~settings.filled(schema.MEASURED_AT)
+    chains, most_listed = settings.floats(schema.CHAINS), np.maximum.reduce([each.listed for each in levels])
+    return Channels(
+        product=product,
+        radio_code=radio_code,
+        channel_row=pairs["channel_row"].to_numpy(),
+        radio_row=pairs["radio_row"].to_numpy(),
+        product_row=settings.levels[schema.PRODUCTS].index.to_numpy(),
+        antenna_count=pairs["antenna_count"].to_numpy(),
+        radio=objects([products[product[first]].radios[keys[first]] for first in firsts])[radio_code],
+        antenna=settings.values(schema.ANTENNA, [RADIOS, CHANNELS]),  # as Radios spells it
+        mode=settings.values(schema.MODE),
+        channel=settings.values(schema.CHANNEL),
+        notes=settings.values(schema.NOTES, [CHANNELS]),
+        radio_notes=settings.values(schema.NOTES, [RADIOS]),
+        reported_value=settings.values(schema.REPORTED_VALUE),
+        low_mhz=pairs["low_mhz"].to_numpy(),
+        high_mhz=pairs["high_mhz"].to_numpy(),
+        band_mhz=settings.values(schema.BAND),
+        distance_cm=np.where(distance_assumed, usual_cm, settings.floats(schema.DISTANCE)),
+        gain=gain,
+        cable_loss_db=np.where(cable_loss_assumed, 0.0, settings.floats(schema.CABLE_LOSS)),
+        chains=np.where(np.isnan(chains), np.maximum(most_listed, 1), chains),
+        mimo=settings.values(schema.MIMO),
+        per_chain=settings.values(schema.POWER_BASIS) == "Per chain",
+        target=target,
+        max_tune_up=max_tune_up,
+        measured=measured,
+        tolerance_db=_tolerance_db(settings),
+        duty_percent=np.where(duty_assumed, 100.0, settings.floats(schema.DUTY)),
+        radiated_dbm=settings.floats(schema.EIRP),
+        field_dbuv_m=settings.floats(schema.FIELD_STRENGTH),
+        measured_at_m=np.where(measured_at_assumed, schema.MEASURED_AT_M, settings.floats(schema.MEASURED_AT)),
+        forced_methods=settings.values(schema.METHOD),
+        sar_1g_w_kg=settings.floats(schema.SAR_1G),
+        sar_10g_w_kg=settings.floats(schema.SAR_10G),
+        measured_mw_cm2=settings.floats(schema.MEASURED_DENSITY),
+        portable=portable,
+        mobile=mobile,
+        fixed=fixed,
+        occupational=chosen(schema.POPULATION, "Occupational"),
+        extremity=chosen(schema.BODY_PART, "Extremity"),
+        implant=chosen(schema.BODY_PART, "Implant"),
+        distance_assumed=distance_assumed,
+        duty_assumed=duty_assumed,
+        cable_loss_assumed=cable_loss_assumed,
+        measured_at_assumed=measured_at_assumed,
+    )

@@ -1,0 +1,36 @@
+"""The steps from the four tables to one row per product, channel and antenna."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from rfbatch import schema
+from rfbatch.common.findings import Finding
+from rfbatch.reading import limits
+from rfbatch.reading.joining.antennas import pair_antennas
+from rfbatch.reading.joining.channels import channels_of
+from rfbatch.reading.joining.completion import check_completeness
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.joining.ownership import read_ownership
+from rfbatch.reading.joining.products import read_products
+from rfbatch.reading.joining.settings import Settings
+from rfbatch.reading.joining.simultaneous import with_combinations
+from rfbatch.reading.tables.table import Tables
+
+
+def join(tables: Tables, file_stem: str, rules: tuple[str, ...] | None) -> tuple[Inputs, list[Finding]]:
+    """`rules` overrides the file's."""
+    ownership, on_names = read_ownership(tables, file_stem)
+    on_cells = [finding for table in tables.values() for finding in ownership.attributed(table, table.remarks)]
+    products, on_products = read_products(tables, ownership, rules)
+    pairing, on_antennas = pair_antennas(tables, ownership)
+    pairs, owner = pairing.pairs, pairing.pairs["product"].to_numpy()
+    limits.check_result_rows(int(np.array([len(product.rules) for product in products])[owner].sum()))
+
+    products = [replace(product, radios=radios) for product, radios in zip(products, pairing.radios, strict=True)]
+    products, on_sums = with_combinations(products, tables[schema.SIMULTANEOUS], ownership.owners[schema.SIMULTANEOUS])
+    product_row = np.array([product.row for product in products])[owner]
+    settings = Settings.of(tables, (pairs["channel_row"].to_numpy(), pairs["radio_row"].to_numpy(), product_row))
+    inputs = Inputs(tables, products, settings, channels_of(pairs, products, settings))
+    on_gaps = check_completeness(inputs, ownership, rules_overridden=rules is not None)
+    return inputs, [*on_cells, *on_names, *on_products, *on_antennas, *on_gaps, *on_sums]

@@ -1,0 +1,141 @@
+"""Which products a file names, and which of them each row belongs to."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.common.arrays import objects
+from rfbatch.common.findings import Finding, Place
+from rfbatch.common.wording import nearest, quoted, suggestion
+from rfbatch.reading import limits
+from rfbatch.reading.tables.table import Remark, Table, Tables
+from rfbatch.reading.text import name_key
+from rfbatch.schema import PRODUCT, TableSchema
+
+
+@dataclass(frozen=True)
+class Ownership:
+    names: list[str]
+    places: list[Place]
+    listed_count: int  # the names after these match no product
+    owners: dict[TableSchema, dict[int, tuple[int, ...]]]  # by row, as indexes of `names`
+
+    def shared(self, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+        """`rows`, which has one for each of the table's, with each repeated for every product that it belongs to."""
+        owners = list(self.owners[table.schema].values())
+        limits.check_result_rows(sum(map(len, owners)))
+        products = pd.Series(objects(owners)).explode().dropna()
+        return rows.take(products.index.to_numpy()).assign(product=products.to_numpy(dtype=int))
+
+    def attributed(self, table: Table, remarks: list[Remark]) -> list[Finding]:
+        """An error goes to each product that its rows belong to. A lesser remark on several is one for the file."""
+        findings, of_row = [], self.owners[table.schema]
+        for finding, rows in remarks:
+            owners = sorted({owner for each in {of_row.get(row, ()) for row in rows} for owner in each})
+            names: list[str | None] = [self.names[owner] for owner in owners]
+            if finding.severity != "error":
+                names = names if len(names) == 1 else [None]
+            elif any(not of_row[row] and not _names(table.value(PRODUCT, row)) for row in rows):
+                names = [None]
+            elif not names:  # the row's product is unknown
+                names += nearest(_names(table.value(PRODUCT, rows[0]))[0], self.names)
+            findings += [replace(finding, product=name) for name in names]
+        return findings
+
+
+def _names(cell: str | None) -> list[str]:
+    return [name for part in (cell or "").replace("；", ";").split(";") if (name := part.strip())]
+
+
+class _Register:
+    def __init__(self, tables: Tables, file_stem: str) -> None:
+        self.tables = tables
+        self.names: list[str] = []
+        self.places: list[Place] = []
+        self.index: dict[str, int] = {}
+        self.findings: list[Finding] = []
+        self.strays: list[tuple[str, Table, list[int]]] = []
+        self.rows_by_cell: dict[TableSchema, dict[str | None, list[int]]] = {t: defaultdict(list) for t in tables}
+        for table in tables.values():
+            for row, cell in table.values(PRODUCT).items():
+                self.rows_by_cell[table.schema][cell].append(row)
+        self._add_named(schema.PRODUCTS)
+        if not self.names:
+            self._add_named(schema.RADIOS)
+            cells = self.rows_by_cell[schema.RADIOS]
+            if not cells or any(cell is None or schema.ALL_PRODUCTS in _names(cell) for cell in cells):
+                self._add_named(schema.CHANNELS)
+        if not self.names:
+            self._add_named(schema.SIMULTANEOUS)
+        if not self.names:
+            self._add(file_stem, Place(tables[schema.CHANNELS].layout.sheet.name))
+        self.everyone = tuple(range(len(self.names)))
+        self.owners = {table.schema: self._owners_by_row(table) for table in tables.values()}
+
+    def _add(self, name: str, place: Place) -> str:
+        if self.index.setdefault(name_key(name), len(self.names)) == len(self.names):
+            self.names.append(name)
+            self.places.append(place)
+        return self.names[self.index[name_key(name)]]
+
+    def _add_named(self, table: TableSchema) -> None:
+        for cell, rows in self.rows_by_cell[table].items():
+            for name in _names(cell):
+                if name != schema.ALL_PRODUCTS:
+                    self._add(name, self.tables[table].place(PRODUCT, rows[0]))
+
+    def _owners_by_row(self, table: Table) -> dict[int, tuple[int, ...]]:
+        by_row: dict[int, tuple[int, ...]] = dict.fromkeys(table.rows, ())
+        for cell, rows in self.rows_by_cell[table.schema].items():
+            by_row |= dict.fromkeys(rows, self._owners(table, _names(cell), rows))
+        return by_row
+
+    def _owners(self, table: Table, names: list[str], rows: list[int]) -> tuple[int, ...]:
+        if not names:
+            is_list = table.schema is schema.PRODUCTS
+            needs_name = len(self.everyone) > 1 or (is_list and len(table.frame) > 1)
+            if needs_name and not all(table.entry(PRODUCT, row) for row in rows):
+                mend = "Name the product." if is_list else "Name the product, or type * for all."
+                message = f"Product is empty, and there are several. {mend}"
+                self.findings.append(Finding("missing-value", message, table.place(PRODUCT, rows[0])))
+            return self.everyone if len(self.everyone) == 1 else ()
+        if schema.ALL_PRODUCTS in names:
+            return self.everyone
+        self.strays += [(name, table, rows) for name in names if name_key(name) not in self.index]
+        return tuple(dict.fromkeys(i for name in names if (i := self.index.get(name_key(name))) is not None))
+
+    def stray_findings(self) -> list[Finding]:
+        """A row with an unknown product is missing from some real one, which therefore cannot pass either."""
+        known = list(self.names)
+        sheets_naming: dict[str, set[TableSchema]] = defaultdict(set)
+        for name, table, _ in self.strays:
+            sheets_naming[name_key(name)].add(table.schema)
+        findings = []
+        for name, table, rows in self.strays:
+            place = table.place(PRODUCT, rows[0])
+            complete = {schema.RADIOS, schema.CHANNELS} <= sheets_naming[name_key(name)]
+            meant = nearest(name, known, likeness=0.6)
+            suspects = meant or [*([] if complete else self._having_radios(table, rows)), self._add(name, place)]
+            message = f"There is no product {quoted(name)}.{suggestion(name, known)} Correct it, or add it to Products."
+            findings += [Finding("unknown-name", message, place, suspect) for suspect in suspects]
+        return findings
+
+    def _having_radios(self, table: Table, rows: list[int]) -> list[str]:
+        members = (entry.value for row in rows for entry in table.value(schema.MEMBERS, row) or ())
+        keys = {name_key(name) for name in (*(table.value(schema.RADIO, row) for row in rows), *members) if name}
+        owners = {
+            owner
+            for other in (schema.RADIOS, schema.CHANNELS)
+            for row, radio in self.tables[other].values(schema.RADIO).items()
+            if radio and name_key(radio) in keys
+            for owner in self.owners[other][row]
+        }
+        return [self.names[owner] for owner in sorted(owners)]
+
+
+def read_ownership(tables: Tables, file_stem: str) -> tuple[Ownership, list[Finding]]:
+    register = _Register(tables, file_stem)
+    findings = [*register.findings, *register.stray_findings()]
+    return Ownership(register.names, register.places, len(register.everyone), register.owners), findings
