@@ -33,27 +33,28 @@ def report_missing_figures(inputs: Inputs) -> list[Finding]:
             )
 
     no_gain = ~filled(schema.GAIN) & ~filled(schema.EIRP) & ~filled(schema.FIELD_STRENGTH)
-    reporter.report(
-        "missing-value",
-        no_gain & needs_gain & ~np.isnan(channels.distance_cm),
-        schema.GAIN,
-        lambda i: f"{quoted(channels.radio[i])} has no Antenna gain (dBi), which its method needs. Type the peak gain.",
-        [channels.radio_code, channels.radio_row],
-    )
+    for i, report in reporter.causes(
+        "missing-value", no_gain & needs_gain & ~np.isnan(channels.distance_cm), channels.radio_code, channels.radio_row
+    ):
+        report(
+            schema.GAIN,
+            f"{quoted(channels.radio[i])} has no Antenna gain (dBi), which its method needs. Type the peak gain.",
+        )
     # At 0 dBi the room between the measured and the declared power would be lost from the EIRP.
     implied_dbi = powers.from_radiated_dbm - powers.measured_dbm
-    reporter.report(
+    for i, report in reporter.causes(
         "missing-value",
         powers.gain_assumed & ~filled(schema.GAIN) & (implied_dbi > 0) & (powers.declared_dbm > powers.measured_dbm),
-        schema.GAIN,
-        lambda i: (
-            f"{quoted(channels.radio[i])} has no Antenna gain (dBi), and its conducted and radiated figures imply "
-            f"{implied_dbi[i]:.2f} dBi, so 0 dBi would understate it. Type the peak gain."
-        ),
         reporter.per_radio,
         worst=implied_dbi,
-    )
+    ):
+        report(
+            schema.GAIN,
+            f"{quoted(channels.radio[i])} has no Antenna gain (dBi), and its conducted and radiated figures imply "
+            f"{implied_dbi[i]:.2f} dBi, so 0 dBi would understate it. Type the peak gain.",
+        )
     for column, where in lacking.items():
         message = f"Method asks for a measured figure, and {column.heading} is empty. Type the figure, or clear Method."
-        reporter.report("missing-value", where, column, message, reporter.per_radio)
+        for _, report in reporter.causes("missing-value", where, reporter.per_radio):
+            report(column, message)
     return reporter.findings

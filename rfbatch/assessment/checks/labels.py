@@ -82,42 +82,44 @@ def _power_column(rows: Rows, i: int) -> Column:
 
 
 def _check_unusual(reporter: Reporter, rows: Rows, usual_max_dbm: np.ndarray) -> None:
-    gain_dbi, small = rows.channels.gain.db, rows.channels.near | (usual_max_dbm < _USUAL_MAX_DBM)
-    reporter.report(
+    channels, powers = rows.channels, rows.powers
+    gain_dbi, small = channels.gain.db, channels.near | (usual_max_dbm < _USUAL_MAX_DBM)
+    for i, report in reporter.causes(
         "unusual-value",
         (gain_dbi > np.where(small, _USUAL_MAX_SMALL_DBI, _USUAL_MAX_DBI)) | (gain_dbi < _USUAL_MIN_DBI),
-        schema.GAIN,
-        lambda i: (
-            f"A gain of {plain(gain_dbi[i])} dBi is unusual for {quoted(rows.channels.radio[i])}. "
+        channels.radio_code,
+        gain_dbi,
+    ):
+        report(
+            schema.GAIN,
+            f"A gain of {plain(gain_dbi[i])} dBi is unusual for {quoted(channels.radio[i])}. "
             "Is it a numeric gain, "
-            "or is a decimal mark missing? Correct it if so."
-        ),
-        [rows.channels.radio_code, gain_dbi],
-    )
-    power_dbm = np.fmax(rows.powers.declared_dbm, rows.powers.measured_dbm) - rows.powers.per_chain_db
-    reporter.report(
+            "or is a decimal mark missing? Correct it if so.",
+        )
+    power_dbm = np.fmax(powers.declared_dbm, powers.measured_dbm) - powers.per_chain_db
+    for i, report in reporter.causes(
         "unusual-value",
-        (power_dbm > np.minimum(usual_max_dbm, np.where(rows.channels.near, _USUAL_MAX_NEAR_DBM, np.inf)))
-        | ((power_dbm < _USUAL_MIN_DBM) & (usual_max_dbm < _USUAL_MAX_DBM))
-        | (small & (rows.channels.radiated_dbm > _USUAL_MAX_SMALL_EIRP_DBM)),
-        lambda i: _power_column(rows, i),
-        lambda i: (
-            f"A power of {rows.powers.tune_up_dbm[i]:.2f} dBm is unusual for {quoted(rows.channels.radio[i])}. "
+        (
+            (power_dbm > np.minimum(usual_max_dbm, np.where(channels.near, _USUAL_MAX_NEAR_DBM, np.inf)))
+            | ((power_dbm < _USUAL_MIN_DBM) & (usual_max_dbm < _USUAL_MAX_DBM))
+            | (small & (channels.radiated_dbm > _USUAL_MAX_SMALL_EIRP_DBM))
+        ),
+        reporter.per_radio,
+    ):
+        report(
+            _power_column(rows, i),
+            f"A power of {powers.tune_up_dbm[i]:.2f} dBm is unusual for {quoted(channels.radio[i])}. "
             "Is the figure "
-            "in mW or dBµV/m, or is its sign wrong? If so, type it with its unit."
-        ),
-        reporter.per_radio,
-    )
-    reporter.report(
-        "unusual-value",
-        rows.channels.tolerance_db > _USUAL_MAX_TOLERANCE_DB,
-        schema.TOLERANCE,
-        lambda i: (
-            f"A tolerance of {plain(rows.channels.tolerance_db[i])} dB is unusual. If it is the maximum power, move it "
-            "to Max tune-up."
-        ),
-        reporter.per_radio,
-    )
+            "in mW or dBµV/m, or is its sign wrong? If so, type it with its unit.",
+        )
+    for i, report in reporter.causes(
+        "unusual-value", channels.tolerance_db > _USUAL_MAX_TOLERANCE_DB, reporter.per_radio
+    ):
+        report(
+            schema.TOLERANCE,
+            f"A tolerance of {plain(channels.tolerance_db[i])} dB is unusual. If it is the maximum power, move it "
+            "to Max tune-up.",
+        )
 
 
 def _check_duplicates(reporter: Reporter, rows: Rows) -> None:
@@ -135,34 +137,32 @@ def _check_duplicates(reporter: Reporter, rows: Rows) -> None:
     each = np.arange(len(figures))
     twin, namesake = (np.unique(codes, return_index=True)[1][codes] for codes in (figures, set_up))
     same_channel = rows.channels.channel_row[twin] == rows.channels.channel_row
-    reporter.report(
+    for i, report in reporter.causes(
         "duplicate-row",
         (twin != each) & (rows.channels.radio_row[twin] == rows.channels.radio_row),
-        schema.FREQUENCY,
-        lambda i: (
-            f"The row repeats row {rows.channels.channel_row[twin[i]]}. Delete it or, if it was copied, "
-            "change what should differ."
-        ),
         reporter.per_channel,
-    )
-    reporter.report(
-        "duplicate-row",
-        (twin != each) & same_channel,
-        schema.GAIN,
-        lambda i: f"This antenna of {quoted(rows.channels.radio[i])} repeats an earlier row. Delete it, or name it.",
-        [rows.channels.radio_row],
-    )
-    reporter.report(
+    ):
+        report(
+            schema.FREQUENCY,
+            f"The row repeats row {rows.channels.channel_row[twin[i]]}. Delete it or, if it was copied, "
+            "change what should differ.",
+        )
+    for i, report in reporter.causes("duplicate-row", (twin != each) & same_channel, rows.channels.radio_row):
+        report(
+            schema.GAIN,
+            f"This antenna of {quoted(rows.channels.radio[i])} repeats an earlier row. Delete it, or name it.",
+        )
+    for i, report in reporter.causes(
         "same-channel-twice",
         (twin == each) & (rows.channels.channel_row[namesake] != rows.channels.channel_row),
-        schema.FREQUENCY,
-        lambda i: (
+        reporter.per_radio,
+    ):
+        report(
+            schema.FREQUENCY,
             f"The row has the labels and frequency of row {rows.channels.channel_row[namesake[i]]} but other figures; "
             "both "
-            "count. Tell them apart under Mode."
-        ),
-        reporter.per_radio,
-    )
+            "count. Tell them apart under Mode.",
+        )
 
 
 def check(reporter: Reporter, rows: Rows) -> None:
@@ -181,7 +181,8 @@ def check(reporter: Reporter, rows: Rows) -> None:
     ):
         if any(messages):
             by_row = objects(messages)[inverse]
-            per = [*reporter.per_radio, pd.factorize(by_row)[0]] if each_its_own else reporter.per_radio
-            reporter.report(code, by_row != "", column, by_row.item, per)
+            per = [reporter.per_radio, pd.factorize(by_row)[0]] if each_its_own else [reporter.per_radio]
+            for i, report in reporter.causes(code, by_row != "", *per):
+                report(column, by_row[i])
     _check_unusual(reporter, rows, np.array([each.usual_max_dbm for each in read])[inverse])
     _check_duplicates(reporter, rows)

@@ -16,45 +16,39 @@ from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
 
 
 def _check_distances(reporter: Reporter, rows: Rows) -> None:
-    reporter.report(
-        "distance-raised",
-        rows.traits.distance_raised,
-        schema.DISTANCE,
-        lambda i: (
-            f"The distance of {plain(rows.channels.distance_cm[i])} cm is under 5 mm, so the threshold was computed at "
-            "5 mm, as the rule says. Nothing needs to change."
-        ),
-        [],
-    )
-    reporter.report(
-        "near-field",
-        rows.traits.near_field,
-        schema.DISTANCE,
-        lambda i: (
-            f"{quoted(rows.channels.radio[i])} is evaluated at {plain(rows.channels.distance_cm[i])} cm, "
+    channels = rows.channels
+    for i, report in reporter.causes("distance-raised", rows.traits.distance_raised):
+        report(
+            schema.DISTANCE,
+            f"The distance of {plain(channels.distance_cm[i])} cm is under 5 mm, so the threshold was computed at "
+            "5 mm, as the rule says. Nothing needs to change.",
+        )
+    for i, report in reporter.causes("near-field", rows.traits.near_field, reporter.per_radio):
+        report(
+            schema.DISTANCE,
+            f"{quoted(channels.radio[i])} is evaluated at {plain(channels.distance_cm[i])} cm, "
             "closer than λ/2π "
-            f"({significant(RADIAN_LENGTH_CM_MHZ / rows.channels.low_mhz[i])} cm at {plain(rows.channels.low_mhz[i])} "
+            f"({significant(RADIAN_LENGTH_CM_MHZ / channels.low_mhz[i])} cm at {plain(channels.low_mhz[i])} "
             "MHz), where the "
-            "far-field formula may understate the fields. Keep that distance, or have the fields measured."
-        ),
-        reporter.per_radio,
-    )
+            "far-field formula may understate the fields. Keep that distance, or have the fields measured.",
+        )
 
 
 def _check_rounding(reporter: Reporter, rows: Rows) -> None:
     by_rule = within(rows.extras["rounded"] / rows.limit)
-    reporter.report(
+    for i, report in reporter.causes(
         "rounding-decides",
         ~np.isnan(rows.extras["rounded"]) & (by_rule != within(rows.ratio)),
-        schema.FREQUENCY,
-        lambda i: (
+        rows.channels.radio_code,
+        by_rule,
+    ):
+        report(
+            schema.FREQUENCY,
             f"The value is {significant(rows.value[i])} unrounded but {rows.extras['rounded'][i]:.1f} as the KDB "
             "rounds "
             f"it, against {rows.limit[i]:.1f}; the verdict follows the KDB. "
-            "Lower the power to be clear on both counts."
-        ),
-        [rows.channels.radio_code, by_rule],
-    )
+            "Lower the power to be clear on both counts.",
+        )
 
 
 def _check_standing(reporter: Reporter, evaluations: list[Evaluation]) -> None:
@@ -67,19 +61,22 @@ def _check_standing(reporter: Reporter, evaluations: list[Evaluation]) -> None:
             f"The verdict rests on a figure that has not been checked against the publication: {figure[0].lower()}"
             f"{figure[1:]}. Compare it with {citation} before filing."
         )
-        reporter.report("unverified-rule", where, schema.RULES, message, [])
+        for _, report in reporter.causes("unverified-rule", where):
+            report(schema.RULES, message)
 
 
 def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
     advice = "Check that the tune-up power and the gain are true maxima."
-    reporter.report(
+    for i, report in reporter.causes(
         "low-margin",
         (rows.verdict == Verdict.PASS) & (rows.ratio > LOW_MARGIN_RATIO + FLOAT_ERROR),
-        schema.FREQUENCY,
-        lambda i: f"{rows.label(i)} passes {rows.rules[i]} with a ratio of {ratio_text(rows.ratio[i])}. {advice}",
         reporter.per_radio,
         worst=rows.ratio,
-    )
+    ):
+        report(
+            schema.FREQUENCY,
+            f"{rows.label(i)} passes {rows.rules[i]} with a ratio of {ratio_text(rows.ratio[i])}. {advice}",
+        )
     for evaluation in evaluations:
         for combination in evaluation.combinations:
             close = combination.sum_passes and combination.sum > LOW_MARGIN_RATIO + FLOAT_ERROR

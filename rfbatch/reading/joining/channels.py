@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rfbatch import schema
-from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, objects
+from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, objects, run_starts
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.joining.settings import LEVELS, Settings
 from rfbatch.reading.tables.table import Entry
@@ -88,6 +90,14 @@ class Channels(PerRow):
     @cached_property
     def near(self) -> Bools:
         return self.portable | (self.distance_cm < FAR_FROM_CM)
+
+    def groups(self, where: Bools, *per: NDArray[Any]) -> list[Ints]:
+        """Those rows, split by product and by `per`; each group is in the order of the sheet."""
+        if not len(index := np.flatnonzero(where)):
+            return []
+        keys = [self.product[index], *(key[index] for key in per)]
+        order = np.lexsort((self.channel_row[index], *reversed(keys)))
+        return np.split(index[order], run_starts(*(key[order] for key in keys))[1:])
 
 
 def _tolerance_db(settings: Settings) -> Floats:

@@ -41,24 +41,21 @@ def _check_own_bands(reporter: Reporter) -> None:
     """A Band on the channel's own row, or on its product's, is the band of its only antenna."""
     channels = reporter.channels
     outside = ~in_band(channels.band_mhz, channels.low_mhz, channels.high_mhz)
-    reporter.report(
-        "no-antenna",
-        outside,
-        schema.FREQUENCY,
-        lambda i: OUTSIDE_BAND.format(plain(channels.low_mhz[i])),
-        reporter.per_channel,
-    )
+    for i, report in reporter.causes("no-antenna", outside, reporter.per_channel):
+        report(schema.FREQUENCY, OUTSIDE_BAND.format(plain(channels.low_mhz[i])))
 
 
 def _require_frequency_and_power(reporter: Reporter) -> None:
     filled, table = reporter.inputs.settings.filled, reporter.inputs.tables[CHANNELS]
     message = "Frequency is empty. Type it: a number never continues from the row above."
-    reporter.report("missing-value", ~filled(schema.FREQUENCY), schema.FREQUENCY, message, reporter.per_channel)
+    for _, report in reporter.causes("missing-value", ~filled(schema.FREQUENCY), reporter.per_channel):
+        report(schema.FREQUENCY, message)
     if (no_power := ~np.logical_or.reduce([filled(column) for column in _POWERS])).any():
         headed = {column for columns in table.sheet_columns.values() for column in columns}
         usual = max(_POWERS, key=lambda column: (filled_in(table.frame, column).sum(), column in headed))
         advice = f"The row gives no power. Fill in {listed((column.name for column in _POWERS), 'or')}."
-        reporter.report("missing-value", no_power, usual, advice, reporter.per_channel)
+        for _, report in reporter.causes("missing-value", no_power, reporter.per_channel):
+            report(usual, advice)
 
 
 def _check_distance(reporter: Reporter) -> None:
@@ -66,17 +63,16 @@ def _check_distance(reporter: Reporter) -> None:
     bad_type = np.array([schema.DEVICE_TYPE in product.bad_settings for product in inputs.products])[channels.product]
     unknown = ~inputs.settings.filled(schema.DISTANCE) & ~channels.distance_assumed & ~bad_type
     message = "Distance and Device type are both empty. Give the least distance to a person, or the device type."
-    reporter.report("missing-value", unknown, schema.DISTANCE, message, [])
-    reporter.report(
-        "conflict",
-        channels.mobile & (channels.distance_cm < FAR_FROM_CM),
-        schema.DISTANCE,
-        lambda i: (
+    for _, report in reporter.causes("missing-value", unknown):
+        report(schema.DISTANCE, message)
+    for i, report in reporter.causes(
+        "conflict", channels.mobile & (channels.distance_cm < FAR_FROM_CM), channels.distance_cm
+    ):
+        report(
+            schema.DISTANCE,
             f"A Mobile device is used from 20 cm, but Distance is {plain(channels.distance_cm[i])} cm. "
-            "Correct the distance, or set Device type to Portable."
-        ),
-        [channels.distance_cm],
-    )
+            "Correct the distance, or set Device type to Portable.",
+        )
 
 
 def _check_measured_distances(reporter: Reporter) -> None:
@@ -99,45 +95,41 @@ def _check_measured_distances(reporter: Reporter) -> None:
             ),
         ):
             message = f"This {column.name} {said}. Give each distance its own figure, with that Distance beside it."
-            reporter.report(code, served & closer, column, message, [radio_row])
+            for _, report in reporter.causes(code, served & closer, radio_row):
+                report(column, message)
 
 
 def _check_chains(reporter: Reporter) -> None:
     channels, filled, chains = reporter.channels, reporter.inputs.settings.filled, reporter.channels.chains
     lengths = {column: level.listed for column, level in {schema.GAIN: channels.gain, **channels.conducted}.items()}
     for column, length in lengths.items():
-
-        def message(i: int, column: schema.Column = column) -> str:
-            return (
-                f"{column.name} lists {lengths[column][i]} figures, but there are {chains[i]:.0f} chains by Chains or "
-                "by another list. Give one figure for each chain, or one for all."
-            )
-
-        reporter.report("conflict", (length > 0) & (length != chains), column, message, reporter.per_radio)
+        for i, report in reporter.causes("conflict", (length > 0) & (length != chains), reporter.per_radio):
+            said = f"{column.name} lists {length[i]} figures, but there are {chains[i]:.0f} chains by Chains or by"
+            report(column, f"{said} another list. Give one figure for each chain, or one for all.")
     one_figure = np.logical_or.reduce([filled(column) & (lengths[column] == 0) for column in schema.CONDUCTED_POWERS])
-    reporter.report(
-        "missing-value",
-        (chains > 1) & one_figure & ~filled(schema.POWER_BASIS),
-        schema.POWER_BASIS,
-        lambda i: (
+    for i, report in reporter.causes(
+        "missing-value", (chains > 1) & one_figure & ~filled(schema.POWER_BASIS), reporter.per_radio
+    ):
+        report(
+            schema.POWER_BASIS,
             f"{quoted(channels.radio[i])} has {chains[i]:.0f} chains, so its power may be their total or that of "
-            "each. Set Power basis to Total or Per chain."
-        ),
-        reporter.per_radio,
-    )
+            "each. Set Power basis to Total or Per chain.",
+        )
 
 
 def _require_named_antenna(reporter: Reporter) -> None:
     filled = reporter.inputs.settings.filled
     # A figure on the antenna's own Radios row needs no name.
     shared = [filled(c) & (filled(c, [CHANNELS]) | ~filled(c, [RADIOS])) for c in schema.RADIATED_POWERS]
-    reporter.report(
+    for _, report in reporter.causes(
         "missing-value",
         np.logical_or.reduce(shared) & ~filled(schema.ANTENNA, [CHANNELS]) & (reporter.channels.antenna_count > 1),
-        schema.ANTENNA,
-        "A radiated figure was measured with one antenna, and this radio has several. Name it under Antenna.",
         reporter.per_channel,
-    )
+    ):
+        report(
+            schema.ANTENNA,
+            "A radiated figure was measured with one antenna, and this radio has several. Name it under Antenna.",
+        )
 
 
 def _check_methods(reporter: Reporter, rules_overridden: bool) -> None:

@@ -1,14 +1,14 @@
 """All that was read from a file, and how a condition on its rows becomes a finding on its cells."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from rfbatch import schema
-from rfbatch.common.arrays import Bools, Ints, Objects, run_starts
+from rfbatch.common.arrays import Bools, Ints, Objects
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import listed
 from rfbatch.reading.joining.channels import Channels
@@ -47,35 +47,31 @@ class Reporter:
     rules: Objects | None = None
     findings: list[Finding] = field(default_factory=list)
 
-    def report(
-        self,
-        code: str,
-        where: Bools,
-        column: Column | Callable[[int], Column],
-        message: str | Callable[[int], str],
-        per: Sequence[NDArray[Any]],
-        worst: NDArray[Any] | None = None,
-    ) -> None:
-        """Rows of one product that are equal in `per` share a cause; the first, or `worst`, speaks for them."""
-        if not where.any():
-            return
-        channels, index = self.channels, np.flatnonzero(where)
-        keys = [channels.product[index], *(key[index] for key in per)]
-        order = np.lexsort((channels.channel_row[index], *reversed(keys)))
-        for group in np.split(index[order], run_starts(*(key[order] for key in keys))[1:]):
+    def causes(
+        self, code: str, where: Bools, *per: NDArray[Any], worst: NDArray[Any] | None = None
+    ) -> Iterator[tuple[int, Callable[[Column, str], None]]]:
+        """Rows of one product that are equal in `per` share a cause.
+
+        Gives the row that speaks for each, the first or `worst`, and a function that reports on its cell in a column.
+        """
+        for group in self.channels.groups(where, *per):
             first = int(group[0 if worst is None else worst[group].argmax()])
-            place = self.inputs.place(column if isinstance(column, Column) else column(first), channels, first)
-            numbers = list(dict.fromkeys(channels.channel_row[group].tolist()))
-            more = f" This concerns channel rows {listed(map(str, numbers), most=4)}." if len(numbers) > 1 else ""
-            rules = () if self.rules is None else tuple(set(self.rules[group].tolist()))
-            product = self.inputs.products[channels.product[first]].name
-            said = message if isinstance(message, str) else message(first)
-            self.findings.append(Finding(code, said + more, place, product, group.tolist() if rules else (), rules))
+            yield first, partial(self._report, code, group, first)
+
+    def _report(self, code: str, group: Ints, first: int, column: Column, message: str) -> None:
+        numbers = list(dict.fromkeys(self.channels.channel_row[group].tolist()))
+        more = f" This concerns channel rows {listed(map(str, numbers), most=4)}." if len(numbers) > 1 else ""
+        rules = () if self.rules is None else tuple(set(self.rules[group].tolist()))
+        place, product = (
+            self.inputs.place(column, self.channels, first),
+            self.inputs.products[self.channels.product[first]],
+        )
+        self.findings.append(Finding(code, message + more, place, product.name, group.tolist() if rules else (), rules))
 
     @property
-    def per_radio(self) -> list[Ints]:
-        return [self.channels.radio_code]
+    def per_radio(self) -> Ints:
+        return self.channels.radio_code
 
     @property
-    def per_channel(self) -> list[Ints]:
-        return [self.channels.channel_row]
+    def per_channel(self) -> Ints:
+        return self.channels.channel_row
