@@ -83,6 +83,7 @@ class Worksheet:
     numbers: list[int] = field(default_factory=list)  # of the filled rows, from 1
     rows: list[Row] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
+    struck: set[tuple[int, int]] = field(default_factory=set)  # the row numbers and columns of struck-through cells
     columns: set[int] = field(default_factory=set)
     over_limit: str | None = None
     widths: dict[int, int] = field(default_factory=dict)  # of a text file: by row, its cells, empty ones too
@@ -117,6 +118,7 @@ class Workbook:
 
     sheets: dict[str, Callable[[int | None], Worksheet]]
     findings: list[Finding] = field(default_factory=list)
+    very_hidden: set[str] = field(default_factory=set)  # the sheets that Excel does not offer to unhide
 
 
 def join_runs(runs: Iterable[str]) -> str:
