@@ -83,6 +83,8 @@ class Finding:
     product: str | None = None  # None: it concerns the whole file
     rows: Sequence[int] = ()  # the result rows that it concerns
     rules: tuple[str | None, ...] = ()  # the rule sets that it concerns; empty for all
+    also_at: tuple[Place, ...] = ()  # further cells that it names
+    key: str | None = None  # by which the Accepted sheet names it
 
     def concerns(self, rules: str | None) -> bool:
         return not self.rules or rules in self.rules
