@@ -105,7 +105,8 @@ IC = Column("ic", "IC", Kind.TEXT, "The ISED certification number.", aliases=("i
 RULES = Column(
     "rules", "Rules", Kind.CHOICES,
     "One rule set, or several with commas: FCC, ISED, EU. FCC-D01 and ISED-5 are the earlier editions.",
-    DEFAULT_RULES[0], choices=dict.fromkeys(RULE_SETS, ()), aliases=("rule | set sets", "regulation"))
+    DEFAULT_RULES[0], choices={id: rule_set.other_names for id, rule_set in RULE_SETS.items()},
+    aliases=("rule | set sets", "regulation"))
 DEVICE_TYPE = Column(
     "device_type", "Device type", Kind.CHOICE,
     "Portable is used within 20 cm of the body; Mobile from 20 cm; Fixed is installed in one place.",
@@ -129,7 +130,13 @@ POPULATION = Column(
 BODY_PART = Column(
     "body_part", "Body part", Kind.CHOICE,
     "Extremity is hands, wrists, feet and ankles only. Enter a device that is used in two ways as two products.",
-    "Body", choices={"Body": ("head", "trunk", "head and body"), "Extremity": ("limb", "extremities"), "Implant": ()})
+    "Body",
+    choices={
+        "Body": ("head", "trunk", "head and body", "head and trunk"),
+        "Extremity": ("hand", "hands", "wrist", "wrists", "foot", "feet", "ankle", "ankles", "limb", "limbs",
+                      "extremities"),
+        "Implant": (),
+    })
 ANTENNA_SPACING = Column(
     "spacing_cm", "Antenna spacing", Kind.DISTANCE,
     "The least gap between any two antennas. It matters only for radios of at most 1 mW under FCC.",

@@ -1,6 +1,5 @@
 """Numbers, lists and names as they stand in sentences."""
 
-import difflib
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -60,19 +59,17 @@ def quoted(text: str) -> str:
 
 def nearest(name: str, names: Sequence[str], likeness: float = 0.0) -> list[str]:
     """The names most like `name` (several if they tie), or none if they are less alike than `likeness`."""
-    matcher = difflib.SequenceMatcher(b=name[:100].casefold())
-    best: list[str] = []
-    for candidate in names:
-        matcher.set_seq1(candidate[:100].casefold())
-        if matcher.quick_ratio() >= likeness and (score := matcher.ratio()) >= likeness:
-            best = [*best, candidate] if score == likeness else [candidate]
-            likeness = score
-    return best
+    from rapidfuzz import fuzz, process
+
+    found = process.extract(
+        name, names, scorer=fuzz.ratio, processor=str.casefold, score_cutoff=100 * likeness, limit=20
+    )
+    return [match for match, score, _ in found if score == found[0][1]]
 
 
 def suggestion(name: str, names: Sequence[str]) -> str:
-    """A sentence that offers the nearest name, with a space before it; empty if there are no names."""
-    return "".join(f" Did you mean {quoted(match)}?" for match in nearest(name, names)[:1])
+    """A sentence that offers the nearest name, with a space before it; empty if none is near."""
+    return "".join(f" Did you mean {quoted(match)}?" for match in nearest(name, names, likeness=0.5)[:1])
 
 
 _UNPRINTABLE = re.compile(

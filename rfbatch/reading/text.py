@@ -38,3 +38,15 @@ def name_key(name: str) -> str:
 def is_placeholder(text: str) -> bool:
     """Whether a cell says that it is empty, as N/A, / and -- do."""
     return _PLACEHOLDER.fullmatch(folded(text)) is not None
+
+
+@lru_cache(maxsize=65536)
+def is_misspelling(word: str, meant: str) -> bool:
+    """Whether a word is one slip of the keys away from another. In a short word only swapped letters are a slip."""
+    if len(meant) < 4 or abs(len(word) - len(meant)) > 1 or word[:1] != meant[0]:
+        return False
+    if len(meant) < 6 and sorted(word) != sorted(meant):
+        return False
+    from rapidfuzz.distance import OSA
+
+    return (word + meant).isalpha() and OSA.distance(word, meant) == 1

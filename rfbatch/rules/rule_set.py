@@ -56,6 +56,13 @@ class RuleSet:
     # If set, evaluated terms are taken against the General limits in a sum that holds an exemption's term.
     general_terms: Provision | None = None
     superseded: str | None = None
+    other_names: tuple[str, ...] = ()  # that Rules accepts for it
+    known_by: str = ""  # a pattern, in lower case, for how running text names its regulator, standard or market
+
+    @property
+    def regulator(self) -> str:
+        """The id of the regulator's present edition."""
+        return self.id.partition("-")[0]
 
     @cached_property
     def methods(self) -> tuple[Method, ...]:

@@ -159,3 +159,23 @@ def test_any_cell_is_read_within_range_or_refused(column, cell):
     else:
         for own, figure in reading.by_column.items() if reading else ():
             assert not own.is_float or own.low <= figure.value <= own.high + 30
+
+
+@pytest.mark.parametrize(
+    ("name", "cell", "offered"),
+    [
+        ("type", "Portabel", "Portable"), ("population", "Uncontroled", "General"), ("part", "Wirst", "Extremity"),
+        ("part", "Waist", None), ("part", "Implanted in arm", None), ("population", "Non-occupational", None),
+        ("rules", "AS/NZS", None), ("rules", "ISED-4", None), ("rules", "KCC", None), ("type", "Movable", None),
+        ("mimo", "Semi-correlated", None), ("part", "Food", None), ("population", "Walkers", None),
+    ],
+)  # fmt: skip
+def test_only_a_slip_of_the_keys_draws_a_suggestion(name, cell, offered):
+    with pytest.raises(CellError) as error:
+        read(name, cell)
+    assert str(error.value).partition("Did you mean ")[2] == (f'"{offered}"?' if offered else "")
+
+
+def test_everyday_names_of_rules_and_body_parts():
+    assert read("rules", "FCC, IC, CE") == read("rules", "fcc / RSS-102 / RED") == [("FCC", "ISED", "EU")]
+    assert [read("part", part) for part in ("Wrist", "ankle", "Head")] == [["Extremity"], ["Extremity"], ["Body"]]

@@ -134,3 +134,13 @@ def test_a_product_named_like_a_footnote_keeps_its_rows(sheets):
     # 36 dBm at 20 cm passes the FCC's limit but not ISED's.
     products = [row(product="Note 10 Pro", rules="ISED"), row(product="Note 1: at 25 °C")]
     assert sheets(Products=products, Channels=[channel(dbm=36)]).verdicts == {"Note 10 Pro": "FAIL"}
+
+
+@pytest.mark.parametrize("misspelt", ["Prodcut {}", "Zz{}x"])
+def test_errors_on_unknown_products_grow_with_their_number(misspelt, sheets, monkeypatch):
+    monkeypatch.setattr("rfbatch.reading.joining.ownership._MOST_COMPARISONS", 60 * 40)
+    channels = [wifi("*", gain=0), *(wifi(misspelt.format(n)) for n in range(60))]
+    result = sheets(Products=[row(product=f"Product {n}", d=20) for n in range(60)], Channels=channels)
+    assert {finding["cell"] for finding in result.found("unknown-name")} == {f"A{n}" for n in range(3, 63)}
+    assert len(result.findings) <= 2 * 60
+    assert set(result.verdicts.values()) == {"ERROR"}

@@ -14,6 +14,9 @@ from rfbatch.reading.tables.table import Remark, Table, Tables
 from rfbatch.reading.text import name_key
 from rfbatch.schema import PRODUCT, TableSchema
 
+# Of an unknown name with a known one. Beyond this no nearest name is sought, so that errors cost linear time.
+_MOST_COMPARISONS = 2_000_000
+
 
 @dataclass(frozen=True)
 class Ownership:
@@ -21,6 +24,7 @@ class Ownership:
     places: list[Place]
     listed_count: int  # the names after these match no product
     owners: dict[TableSchema, dict[int, tuple[int, ...]]]  # by row, as indexes of `names`
+    stands_for: dict[str, str]  # by the key of an unknown name, the product that answers for its rows
 
     def shared(self, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
         """`rows`, which has one for each of the table's, with each repeated for every product that it belongs to."""
@@ -40,7 +44,7 @@ class Ownership:
             elif any(not of_row[row] and not _names(table.value(PRODUCT, row)) for row in rows):
                 names = [None]
             elif not names:  # the row's product is unknown
-                names += nearest(_names(table.value(PRODUCT, rows[0]))[0], self.names)
+                names = [self.stands_for.get(name_key(_names(table.value(PRODUCT, rows[0]))[0]))]
             findings += [replace(finding, product=name) for name in names]
         return findings
 
@@ -56,6 +60,7 @@ class _Register:
         self.places: list[Place] = []
         self.index: dict[str, int] = {}
         self.findings: list[Finding] = []
+        self.stands_for: dict[str, str] = {}
         self.strays: list[tuple[str, Table, list[int]]] = []
         self.rows_by_cell: dict[TableSchema, dict[str | None, list[int]]] = {t: defaultdict(list) for t in tables}
         for table in tables.values():
@@ -112,30 +117,39 @@ class _Register:
         sheets_naming: dict[str, set[TableSchema]] = defaultdict(set)
         for name, table, _ in self.strays:
             sheets_naming[name_key(name)].add(table.schema)
-        findings = []
-        for name, table, rows in self.strays:
-            place = table.place(PRODUCT, rows[0])
-            complete = {schema.RADIOS, schema.CHANNELS} <= sheets_naming[name_key(name)]
-            meant = nearest(name, known, likeness=0.6)
-            suspects = meant or [*([] if complete else self._having_radios(table, rows)), self._add(name, place)]
-            message = f"There is no product {quoted(name)}.{suggestion(name, known)} Correct it, or add it to Products."
+        findings, unstopped = [], self._owners_by_radio() if self.strays else {}
+        for count, (name, table, rows) in enumerate(self.strays):
+            place, mend = table.place(PRODUCT, rows[0]), "Correct it, or add it to Products."
+            if count * len(known) > _MOST_COMPARISONS:  # it stops the whole file instead
+                findings.append(Finding("unknown-name", f"There is no product {quoted(name)}. {mend}", place))
+                continue
+            if not (suspects := nearest(name, known, likeness=0.6)):
+                complete = {schema.RADIOS, schema.CHANNELS} <= sheets_naming[name_key(name)]
+                # One such row is enough to stop the products that have its radio.
+                owners = {o for key in ([] if complete else _radio_keys(table, rows)) for o in unstopped.pop(key, ())}
+                suspects = [*(self.names[owner] for owner in sorted(owners)), self._add(name, place)]
+            self.stands_for[name_key(name)] = suspects[-1]
+            message = f"There is no product {quoted(name)}.{suggestion(name, known)} {mend}"
             findings += [Finding("unknown-name", message, place, suspect) for suspect in suspects]
         return findings
 
-    def _having_radios(self, table: Table, rows: list[int]) -> list[str]:
-        members = (entry.value for row in rows for entry in table.value(schema.MEMBERS, row) or ())
-        keys = {name_key(name) for name in (*(table.value(schema.RADIO, row) for row in rows), *members) if name}
-        owners = {
-            owner
-            for other in (schema.RADIOS, schema.CHANNELS)
-            for row, radio in self.tables[other].values(schema.RADIO).items()
-            if radio and name_key(radio) in keys
-            for owner in self.owners[other][row]
-        }
-        return [self.names[owner] for owner in sorted(owners)]
+    def _owners_by_radio(self) -> dict[str, set[int]]:
+        owners: dict[str, set[int]] = defaultdict(set)
+        for table in (schema.RADIOS, schema.CHANNELS):
+            radios = self.tables[table].values(schema.RADIO).values()
+            for radio, own in set(zip(radios, self.owners[table].values(), strict=True)):
+                owners[name_key(radio or "")].update(own)
+        return owners
+
+
+def _radio_keys(table: Table, rows: list[int]) -> set[str]:
+    members = (entry.value for row in rows for entry in table.value(schema.MEMBERS, row) or ())
+    return {name_key(name) for name in (*(table.value(schema.RADIO, row) for row in rows), *members) if name}
 
 
 def read_ownership(tables: Tables, file_stem: str) -> tuple[Ownership, list[Finding]]:
     register = _Register(tables, file_stem)
     findings = [*register.findings, *register.stray_findings()]
-    return Ownership(register.names, register.places, len(register.everyone), register.owners), findings
+    return Ownership(
+        register.names, register.places, len(register.everyone), register.owners, register.stands_for
+    ), findings

@@ -3,13 +3,13 @@
 import re
 from functools import cache
 
-from rfbatch.common.wording import quoted, suggestion
+from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import Cell, Unusable, cell_text
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import CellValues, Value
-from rfbatch.reading.text import folded, is_placeholder
+from rfbatch.reading.text import folded, is_misspelling, is_placeholder
 from rfbatch.schema import ANTENNA, CHANNEL, PRODUCT, RADIO, Column, Kind
 
 _LONGEST_NAME = 500
@@ -26,9 +26,16 @@ def _choices(column: Column) -> dict[str, str]:
 
 
 def _choice(text: str, column: Column) -> str:
-    if choice := _choices(column).get(_letters(text)):
+    if choice := choice_named(text, column):
         return choice
-    raise CellError(f"is not known. Choose from {column.accepts}.{suggestion(text.strip(), list(column.choices))}")
+    # Only a slip of the keys draws a suggestion: a word that merely looks alike may be the less safe choice.
+    meant = {choice for spelt, choice in _choices(column).items() if is_misspelling(_letters(text), spelt)}
+    offer = f" Did you mean {quoted(meant.pop())}?" if len(meant) == 1 else ""
+    raise CellError(f"is not known. Choose from {column.accepts}.{offer}")
+
+
+def choice_named(text: str, column: Column) -> str | None:
+    return _choices(column).get(_letters(text))
 
 
 def read_choices(text: str, column: Column) -> tuple[str, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -71,6 +72,11 @@ class Table:
     def rows(self) -> list[int]:
         return self.frame.index.tolist()
 
+    @cached_property
+    def _entries(self) -> dict[str, Objects]:
+        """For looking up single cells, which costs pandas ten times as much."""
+        return dict(zip(self.frame.columns, self.frame.to_numpy().T, strict=True))
+
     def has(self, column: Column) -> bool:
         return column.key in self.frame.columns
 
@@ -79,7 +85,7 @@ class Table:
         return dict(zip(self.rows, values_of(entries_in(self.frame, column)).tolist(), strict=True))
 
     def entry(self, column: Column, row: int) -> Entry | None:
-        found: object = self.frame.at[row, column.key] if self.has(column) else None
+        found = self._entries[column.key][self.frame.index.get_loc(row)] if column.key in self._entries else None
         return found if isinstance(found, Entry) else None
 
     def value(self, column: Column, row: int) -> Any:

@@ -108,5 +108,7 @@ EU = RuleSet(
             "from the body needed.",
         ),
     ),
+    other_names=("CE", "RED"),
+    known_by=r"eu|europe(?:an)?|etsi|icnirp|en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|2014/53|ce mark\w*",
     common_restrictions=(NerveStimulation(_ACTS),),
 )

@@ -209,7 +209,7 @@ def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_mi
     )
 
 
-ISED = _rule_set(
+_ISSUE_6 = _rule_set(
     "ISED",
     "RSS-102 Issue 6",
     _EirpExemption(
@@ -233,6 +233,11 @@ ISED = _rule_set(
     ),
 )
 
+ISED = replace(
+    _ISSUE_6,
+    other_names=("IC", "RSS-102", "ISED-6", "RSS-102 Issue 6"),
+    known_by=r"ised|rss[ -]?(?:102|gen|2\d\d)|canad(?:a|ian)|safety code",
+)
 ISED_5 = replace(
     _rule_set(
         "ISED-5",
@@ -241,6 +246,7 @@ ISED_5 = replace(
         ISSUE_5_TABLE,
         _OneMilliwatt("RSS-102 Issue 5"),
     ),
+    other_names=("RSS-102 Issue 5",),
     superseded="RSS-102 Issue 5 is for rechecking older filings. Since 2024-12-15 only Issue 6 is accepted for new "
     "ones: for those, set Rules to ISED.",
 )
