@@ -1,7 +1,46 @@
-"""Workbooks that no library here writes: edited packages, and a minimal .xlsb ([MS-XLSB])."""
+"""Workbooks that no library here writes: edited packages, and minimal .xlsx, .ods and .xlsb ([MS-XLSB]) files."""
 
 import struct
 import zipfile
+
+from rfbatch.common.progress import silent
+from rfbatch.reading.formats import open_workbook
+
+
+def opened(path):
+    return open_workbook(path.read_bytes(), path, bool, silent)
+
+
+def first_sheet(path):
+    return next(iter(opened(path).sheets.values()))(None)
+
+
+def cells_of(path):
+    """The first sheet's cells, in reading order."""
+    return [cell for row in first_sheet(path).rows for cell in row.values()]
+
+
+def zipped(path, parts):
+    with zipfile.ZipFile(path, "w") as package:
+        for name, data in parts.items():
+            package.writestr(name, data)
+    return path
+
+
+def raw_ods(path, table, styles="", named_styles=""):
+    spaces = "".join(
+        f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text", "style")
+    )
+    content = (
+        f'<office:document-content{spaces} xmlns:gnm="http://www.gnumeric.org/odf-extension/1.0">'
+        f"<office:automatic-styles>{styles}</office:automatic-styles><office:body><office:spreadsheet>"
+        f'<table:table table:name="Data">{table}</table:table>'
+        "</office:spreadsheet></office:body></office:document-content>"
+    )
+    named = f"<office:document-styles{spaces}><office:styles>{named_styles}</office:styles></office:document-styles>"
+    about = "<meta:generator>OpenOffice/4.1</meta:generator>"
+    return zipped(path, {"content.xml": content, "styles.xml": named, "meta.xml": about})
 
 
 def rewrite(path, edit):

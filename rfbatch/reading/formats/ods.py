@@ -31,12 +31,27 @@ _NOT_CELL_TEXT = ("annotation", "frame", "custom-shape")
 _OFFICE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 _CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
+# An error value in any language: #REF!, #¡VALOR!, #NV, Err:502, Fehler:502.
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*[!?]?|[^\W\d]+\.? ?: ?(?P<code>5\d\d)")
+
+
+def _error(kind: str | None, attributes: dict[str, str], shown: str) -> str | None:
+    """The cell's error value. The standard has no type for one, so OpenOffice stores 0 and only shows the error."""
+    stored = attributes.get("value") or attributes.get("string-value", "")
+    if kind == "error" or "error-value" in attributes:
+        return attributes.get("error-value") or shown or stored
+    if kind in ("string", None) and "formula" not in attributes:
+        return None
+    if (match := _ERROR.fullmatch(shown or stored)) and match["code"] != stored:
+        return match[0]
+    return "#REF!" if not shown and stored == "0" and "#REF!" in attributes.get("formula", "") else None
+
 
 def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: bool) -> Cell | None:
+    if (error := _error(kind, attributes, shown)) is not None:
+        return error_value(error)
     if "formula" in attributes and not calculated and float(attributes.get("value", 0)) == 0:
         return UNCALCULATED
-    if kind == "error":
-        return error_value(shown)
     if kind in ("date", "time"):
         return date_value(shown)
     if kind == "percentage":
