@@ -27,6 +27,45 @@ def zipped(path, parts):
     return path
 
 
+def relationships(*related):
+    kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+    lines = (
+        f'<Relationship Id="rId{n}" Type="{kinds}/{kind}" Target="{to}"/>' for n, (kind, to) in enumerate(related, 1)
+    )
+    return f'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">{"".join(lines)}</Relationships>'
+
+
+def xlsx_parts(rows, styles="", strings="", book='<sheets><sheet name="Data" r:id="rId1"/></sheets>'):
+    """The parts of a workbook, from the XML within each."""
+    spaces = (
+        'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main" '
+        'xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships" '
+        'xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+        'xmlns:x14="http://schemas.microsoft.com/office/spreadsheetml/2009/9/main" xmlns:other="urn:other"'
+    )
+    return {
+        "_rels/.rels": relationships(("officeDocument", "xl/workbook.xml")),
+        "xl/_rels/workbook.xml.rels": relationships(
+            ("worksheet", "worksheets/sheet1.xml"), ("styles", "styles.xml"), ("sharedStrings", "strings.xml")
+        ),
+        "xl/workbook.xml": f"<workbook {spaces}>{book}</workbook>",
+        "xl/worksheets/sheet1.xml": f"<worksheet {spaces}><sheetData>{rows}</sheetData></worksheet>",
+        "xl/styles.xml": f"<styleSheet {spaces}>{styles}</styleSheet>",
+        "xl/strings.xml": f"<sst {spaces}>{strings}</sst>",
+    }
+
+
+def raw_xlsx(path, rows, **parts):
+    return zipped(path, xlsx_parts(rows, **parts))
+
+
+def alternate(fallback=None, **choices):
+    """Each choice is named for the prefix that it requires."""
+    branches = "".join(f'<mc:Choice Requires="{prefix}">{xml}</mc:Choice>' for prefix, xml in choices.items())
+    last = "" if fallback is None else f"<mc:Fallback>{fallback}</mc:Fallback>"
+    return f"<mc:AlternateContent>{branches}{last}</mc:AlternateContent>"
+
+
 def raw_ods(path, table, styles="", named_styles=""):
     spaces = "".join(
         f' xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'

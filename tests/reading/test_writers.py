@@ -2,8 +2,9 @@
 
 import pytest
 
-from rfbatch.reading.formats.worksheet import error_value
-from tests.reading.packages import cells_of, raw_ods
+from rfbatch.reading.formats import xml_parts
+from rfbatch.reading.formats.worksheet import Styled, error_value
+from tests.reading.packages import alternate, cells_of, first_sheet, opened, raw_ods, raw_xlsx, xlsx_parts, zipped
 
 FORMULA, ZERO = 'table:formula="of:=[.B1]" ', 'office:value-type="float" office:value="0"'
 ODS_CELLS = [
@@ -32,3 +33,50 @@ ODS_CELLS = [
 def test_an_ods_error_is_no_number(attributes, shown, value, tmp_path):
     cell = f"<table:table-cell {attributes}><text:p>{shown}</text:p></table:table-cell>"
     assert cells_of(raw_ods(tmp_path / "a.ods", f"<table:table-row>{cell}</table:table-row>")) == [value]
+
+
+BRANCHES = {
+    "fallback": lambda right, wrong: alternate(right, other=wrong),
+    "choice": lambda right, wrong: alternate(wrong, other=wrong, x14=right),
+    "no fallback": lambda right, wrong: alternate(other=wrong) + alternate(x14=right),
+    "nested": lambda right, wrong: alternate(alternate(right, other=wrong), other=alternate(wrong, x14=wrong)),
+}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("name", BRANCHES)
+def test_one_branch_of_alternate_content_is_read(name, encoding, tmp_path):
+    def either(xml, right, wrong):
+        return BRANCHES[name](xml.format(right), xml.format(wrong))
+
+    code = either('<numFmt numFmtId="164" formatCode="{}"/>', "0.000", "0%")
+    style = either('<xf numFmtId="{}"/>', 2, 9)
+    strings = either("<si><t>{}</t></si>", "A", "X") + f"<si>{either('<r><t>{}</t></r>', 'B', 'X')}</si>"
+    rows = [
+        '<row><c s="1"><v>1</v></c><c s="2"><v>2</v></c><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row>',
+        either("<row><c><v>{}</v></c></row>", 3, 0),
+        f"<row>{either('<c><v>{}</v></c>', 4, 0)}<c>{either('<v>{}</v>', 5, 0)}</c>",
+        f'<c t="inlineStr"><is>{either("<r><t>{}</t></r>", "C", "X")}</is></c></row>',
+    ]
+    parts = xlsx_parts(
+        "".join(rows),
+        styles=f'<numFmts>{code}</numFmts><cellXfs><xf/>{style}<xf numFmtId="164"/></cellXfs>',
+        strings=strings,
+        book="<sheets>" + either('<sheet name="{}" r:id="rId1"/>', "Data", "X") + "</sheets>",
+    )
+    path = zipped(tmp_path / "a.xlsx", {part: xml.encode(encoding) for part, xml in parts.items()})
+    assert (list(opened(path).sheets), first_sheet(path).numbers) == (["Data"], [1, 2, 3])
+    assert first_sheet(path).rows == [
+        {0: Styled(1, "0.00"), 1: Styled(2, "0.000"), 2: "A", 3: "B"},
+        {0: 3},
+        {0: 4, 1: 5, 2: "C"},
+    ]
+
+
+def test_alternate_content_across_chunks(monkeypatch, tmp_path):
+    empty = '<row r="2"/>' * 20
+    rows = alternate(f'{empty}<row r="3"><c><v>45</v></c></row>', other=f'<row r="1"><c><v>0</v></c></row>{empty}')
+    path = raw_xlsx(tmp_path / "a.xlsx", empty + rows)
+    for size in range(20, 120):
+        monkeypatch.setattr(xml_parts, "_CHUNK_BYTES", size)
+        assert cells_of(path) == [45]

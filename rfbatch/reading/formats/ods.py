@@ -22,7 +22,7 @@ from rfbatch.reading.formats.worksheet import (
     error_value,
     join_runs,
 )
-from rfbatch.reading.formats.xml_parts import chunks, local_name, scan
+from rfbatch.reading.formats.xml_parts import Scanner, chunks, local_name
 
 # Only these calculate formulas; a library stores 0 or nothing.
 _SPREADSHEET_PROGRAM = re.compile(rb"generator>[^<]*(?:Office|Calligra|[Gg]numeric|Google)")
@@ -64,7 +64,7 @@ def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: 
     return shown or attributes.get("string-value", "").strip() or None
 
 
-class _Scanner:
+class _Reader:
     def __init__(self, calculated: bool) -> None:
         self._calculated = calculated
         self.sheets: dict[str, Worksheet] = {}
@@ -143,6 +143,6 @@ class _Scanner:
 
 def open_workbook(package: zipfile.ZipFile, progress: Progress) -> Workbook:
     about = package.read("meta.xml") if "meta.xml" in package.namelist() else b""
-    scanner = _Scanner(calculated=_SPREADSHEET_PROGRAM.search(about) is not None)
-    scan(chunks(package, "content.xml", progress), scanner.start, scanner.text, scanner.end)
-    return Workbook({name: partial(scanner.sheet, name) for name in scanner.sheets})
+    reader = _Reader(calculated=_SPREADSHEET_PROGRAM.search(about) is not None)
+    Scanner(reader.start, reader.text, reader.end).scan(chunks(package, "content.xml", progress))
+    return Workbook({name: partial(reader.sheet, name) for name in reader.sheets})

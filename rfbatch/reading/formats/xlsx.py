@@ -24,8 +24,10 @@ from rfbatch.reading.formats.worksheet import (
     date_value,
     error_value,
 )
-from rfbatch.reading.formats.xml_parts import chunks, elements, local_name, relationships, scan
+from rfbatch.reading.formats.xml_parts import Scanner, chunks, elements, local_name, relationships
 
+# Values, and the branches of an AlternateContent, whose tags must stay paired.
+_NOT_TO_DROP = (b"<v", b"<is", b"<f", b"Choice", b"Fallback", b"AlternateContent")
 _TRUE = ("1", "true")
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
@@ -82,7 +84,7 @@ def _shared_strings(package: zipfile.ZipFile, part: str) -> list[str | None]:
             strings.append(_string(current.text))
             current = _RichText()
 
-    scan(chunks(package, part, silent), start, pieces.append, end)
+    Scanner(start, pieces.append, end).scan(chunks(package, part, silent))
     return strings
 
 
@@ -154,7 +156,7 @@ class _Package:
 def _without_empty_rows(source: Iterator[bytes]) -> Iterator[bytes]:
     """Drops the whole rows of a chunk that holds no value, so that formatted empty rows cost next to nothing."""
     for chunk in source:
-        if b"<v" in chunk or b"<is" in chunk or b"<f" in chunk or (first := chunk.find(b"<row ")) < 0:
+        if any(mark in chunk for mark in _NOT_TO_DROP) or (first := chunk.find(b"<row ")) < 0:
             yield chunk
         else:
             yield chunk[:first] + chunk[chunk.rfind(b"<row ") :]
@@ -210,12 +212,12 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
             (top, left), (bottom, right) = xl_cell_to_rowcol(first), xl_cell_to_rowcol(last or first)
             sheet.merge(top + 1, left, bottom + 1, right)
 
-    scan(source, start, pieces.append)
+    Scanner(start, pieces.append).scan(source)
     start("row", {})
 
 
 # The elements that can follow a cell, up to those that may hold an <f> of their own.
-_AFTER_A_CELL = frozenset({"c", "row", "mergeCells", "extLst", "AlternateContent"})
+_AFTER_A_CELL = frozenset({"c", "row", "mergeCells", "extLst"})
 
 
 def open_workbook(package: zipfile.ZipFile, progress: Progress) -> Workbook:

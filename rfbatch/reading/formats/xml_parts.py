@@ -2,16 +2,19 @@
 
 import posixpath
 import zipfile
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
 from typing import Any
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, TreeBuilder
 
-from defusedxml.ElementTree import DefusedXMLParser, fromstring
+from defusedxml.ElementTree import DefusedXMLParser
 
-from rfbatch.common.progress import Progress
+from rfbatch.common.progress import Progress, silent
+from rfbatch.reading.formats.alternate_content import OneBranch
 
 _CHUNK_BYTES = 256 * 1024
+_ALTERNATE = b"AlternateContent"
 
 
 @cache
@@ -29,8 +32,9 @@ def find_part(package: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
 
 def elements(package: zipfile.ZipFile, part: str) -> Iterator[tuple[str, Element]]:
     """Every element of a small part, with its local name."""
-    root = fromstring(package.read(find_part(package, part)), forbid_dtd=True)
-    return ((local_name(element.tag), element) for element in root.iter())
+    tree = TreeBuilder()
+    Scanner(tree.start, tree.data, tree.end).scan(chunks(package, part, silent))
+    return ((local_name(element.tag), element) for element in tree.close().iter())
 
 
 def relationships(package: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
@@ -55,17 +59,31 @@ def chunks(package: zipfile.ZipFile, part: str, progress: Progress) -> Iterator[
                 progress(stream.tell() / entry.file_size)
 
 
-def scan(
-    source: Iterator[bytes],
-    start: Callable[[str, dict[str, str]], None],
-    text: Callable[[str], None],
-    end: Callable[[str], None] | None = None,
-) -> None:
-    """Streams a large part through the defused parser, without building a tree."""
-    parser: Any = DefusedXMLParser(forbid_dtd=True).parser
-    parser.ordered_attributes = False
-    parser.DefaultHandlerExpand = None
-    parser.StartElementHandler, parser.CharacterDataHandler, parser.EndElementHandler = start, text, end
-    for chunk in source:
-        parser.Parse(chunk, False)
-    parser.Parse(b"", True)
+class Scanner:
+    """Streams a part through the defused parser, without building a tree."""
+
+    def __init__(
+        self,
+        start: Callable[[str, dict[str, str]], object],
+        text: Callable[[str], object],
+        end: Callable[[str], object] | None = None,
+    ) -> None:
+        parser: Any = DefusedXMLParser(forbid_dtd=True).parser
+        parser.ordered_attributes = False
+        parser.DefaultHandlerExpand = None
+        parser.StartElementHandler, parser.CharacterDataHandler, parser.EndElementHandler = start, text, end
+        namespaces: dict[str, list[str]] = defaultdict(list)
+        parser.StartNamespaceDeclHandler = lambda prefix, uri: namespaces[prefix].append(uri)
+        parser.EndNamespaceDeclHandler = lambda prefix: namespaces[prefix].pop()
+        self._parser, self._namespaces = parser, namespaces
+        self.handlers = parser  # they may be changed during the scan
+
+    def scan(self, source: Iterator[bytes]) -> None:
+        tail = b""
+        for chunk in source:
+            # The filter doubles the calls, so it steps in only when it may be needed. A NUL means UTF-16.
+            if self.handlers is self._parser and (_ALTERNATE in tail + chunk or b"\0" in chunk):
+                self.handlers = OneBranch(self._parser, self._namespaces)
+            self._parser.Parse(chunk, False)
+            tail = chunk[-len(_ALTERNATE) :]
+        self._parser.Parse(b"", True)
