@@ -1,10 +1,12 @@
 """The ways in which different programs store the same cells."""
 
 import pytest
+import xlsxwriter
 
 from rfbatch.reading.formats import xml_parts
-from rfbatch.reading.formats.worksheet import Styled, error_value
+from rfbatch.reading.formats.worksheet import UNCALCULATED, Styled, error_value
 from tests.reading.packages import alternate, cells_of, first_sheet, opened, raw_ods, raw_xlsx, xlsx_parts, zipped
+from tests.support import workbook
 
 FORMULA, ZERO = 'table:formula="of:=[.B1]" ', 'office:value-type="float" office:value="0"'
 ODS_CELLS = [
@@ -80,3 +82,35 @@ def test_alternate_content_across_chunks(monkeypatch, tmp_path):
     for size in range(20, 120):
         monkeypatch.setattr(xml_parts, "_CHUNK_BYTES", size)
         assert cells_of(path) == [45]
+
+
+SHEETS = '<sheets><sheet name="Data" r:id="rId1"/></sheets>'
+EXCEL = '<fileVersion appName="xl" lastEdited="7" rupBuild="27328"/>'
+
+
+@pytest.mark.parametrize(
+    ("version", "calculation", "value"),
+    [
+        ("", 'calcId="181029"', 0),
+        (EXCEL, 'calcId="191029" calcMode="manual"', 0),
+        (EXCEL, 'calcId="191029" calcMode="manual" calcCompleted="0"', UNCALCULATED),
+        (EXCEL, 'calcId="191029" fullCalcOnLoad="1"', UNCALCULATED),
+        ("", 'calcMode="manual"', UNCALCULATED),
+    ],
+)
+def test_a_zero_counts_if_excel_calculated_it(version, calculation, value, tmp_path):
+    book = f'{version}{SHEETS}<calcPr {calculation} calcOnSave="0"/>'
+    assert cells_of(raw_xlsx(tmp_path / "a.xlsx", "<row><c><f>2-2</f><v>0</v></c></row>", book=book)) == [value]
+
+
+@pytest.mark.parametrize("engine", [None, 191029])
+@pytest.mark.parametrize("mode", ["auto", "manual"])
+def test_a_script_calculates_nothing(mode, engine, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        book.set_calc_mode(mode, engine)
+        book.add_worksheet().write_formula("A1", "=40+5")
+    book = workbook(Data=[["=40+5"]])
+    settings = book.calculation
+    settings.calcMode, settings.calcId, settings.calcOnSave, settings.fullCalcOnLoad = mode, engine or 0, False, False
+    book.save(tmp_path / "b.xlsx")
+    assert cells_of(tmp_path / "a.xlsx") == cells_of(tmp_path / "b.xlsx") == [UNCALCULATED]

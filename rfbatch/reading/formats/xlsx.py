@@ -28,6 +28,7 @@ from rfbatch.reading.formats.xml_parts import Scanner, chunks, elements, local_n
 
 # Values, and the branches of an AlternateContent, whose tags must stay paired.
 _NOT_TO_DROP = (b"<v", b"<is", b"<f", b"Choice", b"Fallback", b"AlternateContent")
+_LIBRARY_ENGINE, _LIBRARY_BUILD = 124519, "4505"
 _TRUE = ("1", "true")
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
@@ -88,6 +89,17 @@ def _shared_strings(package: zipfile.ZipFile, part: str) -> list[str | None]:
     return strings
 
 
+def _never_calculated(calculation: dict[str, str], version: dict[str, str]) -> bool:
+    """Whether a formula's stored 0 may be a placeholder. Libraries store one, and ask Excel to calculate on opening."""
+    if calculation.get("fullCalcOnLoad") in _TRUE:
+        return True
+    if calculation.get("calcOnSave", "1") in _TRUE:
+        return False
+    # In manual mode they do not ask. But they pose as the first Excel 2007, whereas Excel names its own engine.
+    by_library = int(calculation.get("calcId", 0)) <= _LIBRARY_ENGINE or version.get("rupBuild") == _LIBRARY_BUILD
+    return by_library or calculation.get("calcCompleted", "1") not in _TRUE
+
+
 class _Package:
     def __init__(self, package: zipfile.ZipFile, progress: Progress) -> None:
         self.package, self.progress = package, progress
@@ -101,15 +113,14 @@ class _Package:
             self._read_styles(by_kind["styles"])
         self.format_of = cache(self._format_of)
         self.sheet_parts: dict[str, str] = {}
-        # Libraries that write formulas without calculating them store 0, and ask Excel to calculate on opening.
-        self.never_calculated = False
+        settings: dict[str, dict[str, str]] = {"fileVersion": {}, "calcPr": {}}
         for tag, element in elements(package, main):
             attributes = {local_name(name): value for name, value in element.attrib.items()}
             if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
                 self.sheet_parts[attributes["name"]] = related[attributes["id"]][1]
-            elif tag == "calcPr":
-                on_load, on_save = attributes.get("fullCalcOnLoad"), attributes.get("calcOnSave", "1")
-                self.never_calculated = on_load in _TRUE or on_save not in _TRUE
+            elif tag in settings:
+                settings[tag] |= attributes
+        self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
 
     def _read_styles(self, part: str) -> None:
         for tag, element in elements(self.package, part):
