@@ -1,12 +1,23 @@
 """The ways in which different programs store the same cells."""
 
+import docx
 import pytest
 import xlsxwriter
 
 from rfbatch.reading.formats import xml_parts
 from rfbatch.reading.formats.worksheet import UNCALCULATED, Styled, error_value
-from tests.reading.packages import alternate, cells_of, first_sheet, opened, raw_ods, raw_xlsx, xlsx_parts, zipped
-from tests.support import workbook
+from tests.reading.packages import (
+    alternate,
+    cells_of,
+    first_sheet,
+    opened,
+    raw_ods,
+    raw_xlsx,
+    relationships,
+    xlsx_parts,
+    zipped,
+)
+from tests.support import results, workbook
 
 FORMULA, ZERO = 'table:formula="of:=[.B1]" ', 'office:value-type="float" office:value="0"'
 ODS_CELLS = [
@@ -114,3 +125,39 @@ def test_a_script_calculates_nothing(mode, engine, tmp_path):
     settings.calcMode, settings.calcId, settings.calcOnSave, settings.fullCalcOnLoad = mode, engine or 0, False, False
     book.save(tmp_path / "b.xlsx")
     assert cells_of(tmp_path / "a.xlsx") == cells_of(tmp_path / "b.xlsx") == [UNCALCULATED]
+
+
+POWER = "<row><c><v>45</v></c></row>"
+
+
+@pytest.mark.parametrize(
+    ("target", "entry"),
+    [
+        (r"worksheets\a.xml", "xl/worksheets/a.xml"),
+        (r"\xl\worksheets\a.xml", "xl/worksheets/a.xml"),
+        (r"..\data\a.xml", r"data\a.xml"),
+        ("/xl/worksheets/A.xml", "xl/worksheets/a.xml"),
+        ("./my%20donn%C3%A9es.xml", "xl/my données.xml"),
+        ("my%20sheet.xml", "xl/my%20sheet.xml"),
+        ("my sheet.xml", "xl/my%20sheet.xml"),
+    ],
+)
+def test_a_target_in_any_spelling(target, entry, tmp_path):
+    parts = xlsx_parts(POWER) | {"xl/_rels/workbook.xml.rels": relationships(("worksheet", target))}
+    parts[entry] = parts.pop("xl/worksheets/sheet1.xml")
+    assert cells_of(zipped(tmp_path / "a.xlsx", parts)) == [45]
+
+
+@pytest.mark.parametrize("folder", ["", "book/"])
+def test_a_workbook_in_any_folder(folder, tmp_path):
+    parts = {name.replace("xl/", folder): xml.replace('"xl/', f'"{folder}') for name, xml in xlsx_parts(POWER).items()}
+    assert cells_of(zipped(tmp_path / "a.xlsx", parts)) == [45]
+
+
+def test_another_kind_of_document_is_called_so(tmp_path):
+    docx.Document().save(tmp_path / "report.xlsx")
+    slides = {"_rels/.rels": relationships(("officeDocument", "ppt/a.xml")), "ppt/a.xml": "<presentation/>"}
+    zipped(tmp_path / "slides.xlsx", slides)
+    zipped(tmp_path / "archive.xlsx", {"xlsx notes.txt": "Dear all"})
+    for name in ("report", "slides", "archive"):
+        assert "another kind of document" in results(tmp_path / f"{name}.xlsx").error["message"]

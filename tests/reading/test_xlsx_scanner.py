@@ -2,15 +2,13 @@
 
 import datetime
 import random
-import zipfile
 
 import openpyxl
 import pytest
 import xlsxwriter
 
-from rfbatch.common.progress import silent
-from rfbatch.reading.formats import xlsx
 from rfbatch.reading.formats.worksheet import Styled, Unusable
+from tests.reading.packages import opened
 
 FORMATS = ["General", "General", "0.00", "0%", '0" mm"', "0.0E+00", "yyyy-mm-dd", "h:mm", "@"]
 LETTERS = "ab Z09&<>\"'±µ蓝牙😀\n_;"
@@ -74,8 +72,7 @@ def test_the_scanner_agrees_with_openpyxl(seed, write, tmp_path):
     rng, path = random.Random(seed), tmp_path / "a.xlsx"
     write(path, {name: random_cells(rng) for name in ("One", "R&D <2>")}, rng)
     theirs = openpyxl.load_workbook(path, data_only=True)
-    with zipfile.ZipFile(path) as package:
-        ours = {name: load(None) for name, load in xlsx.open_workbook(package, silent).sheets.items()}
+    ours = {name: load(None) for name, load in opened(path).sheets.items()}
     assert list(ours) == theirs.sheetnames
     for name, sheet in ours.items():
         filled = {at: expected(cell) for at, cell in theirs[name]._cells.items() if cell.value is not None}

@@ -14,6 +14,7 @@ from rfbatch.common.wording import listed
 from rfbatch.reading import limits
 from rfbatch.reading.formats import delimited, ods, xls, xlsb, xlsx
 from rfbatch.reading.formats.worksheet import Workbook
+from rfbatch.reading.formats.xml_parts import has_part, relationships, root_name
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -99,13 +100,21 @@ def _open_package(data: bytes, suffix: str, progress: Progress) -> Workbook:
         return ods.open_workbook(package, progress)
     if "encrypted-package" in parts or any(entry.flag_bits & 1 for entry in package.infolist()):
         raise RefusedFileError.encrypted()
-    if "xl/workbook.bin" in parts:
+    main = _main_part(package)
+    if main and main.lower().endswith(".bin"):
         _check_suffix(suffix, ".xlsb")
-        return xlsb.open_workbook(package, data)
-    if not any(part.lower().startswith("xl") for part in parts):
+        return xlsb.open_workbook(package, main, data)
+    if not main or root_name(package, main) != "workbook":
         raise _refusal(f"It is named {suffix} but is another kind of document. Copy the table into the template.")
     _check_suffix(suffix, ".xlsx", ".xlsm")
-    return xlsx.open_workbook(package, progress)
+    return xlsx.open_workbook(package, main, progress)
+
+
+def _main_part(package: zipfile.ZipFile) -> str | None:
+    """It may lie in any folder. The usual names serve where the root's relationships do not name it."""
+    related = dict(relationships(package, "").values()) if has_part(package, "_rels/.rels") else {}
+    usual = (name for name in ("xl/workbook.xml", "xl/workbook.bin") if has_part(package, name))
+    return related.get("officeDocument") or next(usual, None)
 
 
 def _check_suffix(suffix: str, *fitting: str) -> None:

@@ -82,7 +82,7 @@ def _cell(value: object) -> Cell | None:
     return float(value) if isinstance(value, int | float) else date_value(str(value))
 
 
-def open_workbook(package: zipfile.ZipFile, data: bytes) -> Workbook:
+def open_workbook(package: zipfile.ZipFile, main: str, data: bytes) -> Workbook:
     from python_calamine import CalamineWorkbook
 
     calamine = CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -109,8 +109,8 @@ def open_workbook(package: zipfile.ZipFile, data: bytes) -> Workbook:
             sheet.merge(*merge)
         return sheet
 
-    related, workbook = relationships(package, "xl/workbook.bin"), Workbook({})
-    for kind, record in _records(package.read("xl/workbook.bin")):
+    related, workbook = relationships(package, main), Workbook({})
+    for kind, record in _records(package.read(find_part(package, main))):
         if kind == _BUNDLE_SHEET:
             relationship, end = _string(record, 8)
             name = _string(record, end)[0]

@@ -101,9 +101,8 @@ def _never_calculated(calculation: dict[str, str], version: dict[str, str]) -> b
 
 
 class _Package:
-    def __init__(self, package: zipfile.ZipFile, progress: Progress) -> None:
+    def __init__(self, package: zipfile.ZipFile, main: str, progress: Progress) -> None:
         self.package, self.progress = package, progress
-        main = next(name for kind, name in relationships(package, "").values() if kind == "officeDocument")
         related = relationships(package, main)
         by_kind = dict(related.values())
         self.strings = _shared_strings(package, by_kind["sharedStrings"]) if "sharedStrings" in by_kind else []
@@ -231,6 +230,6 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
 _AFTER_A_CELL = frozenset({"c", "row", "mergeCells", "extLst"})
 
 
-def open_workbook(package: zipfile.ZipFile, progress: Progress) -> Workbook:
-    workbook = _Package(package, progress)
+def open_workbook(package: zipfile.ZipFile, main: str, progress: Progress) -> Workbook:
+    workbook = _Package(package, main, progress)
     return Workbook({name: partial(workbook.sheet, name) for name in workbook.sheet_parts})

@@ -4,9 +4,13 @@ import posixpath
 import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
+from itertools import takewhile
 from typing import Any
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers.expat import ExpatError
 
 from defusedxml.ElementTree import DefusedXMLParser
 
@@ -23,9 +27,18 @@ def local_name(name: str) -> str:
     return name.rpartition("}")[2]
 
 
+def _part_key(name: str) -> str:
+    """Equal for the spellings of one part's name, in which a relationship and the zip's own list may differ."""
+    return unquote(name).replace("\\", "/").lstrip("/").lower()
+
+
+def has_part(package: zipfile.ZipFile, name: str) -> bool:
+    return _part_key(name) in map(_part_key, package.namelist())
+
+
 def find_part(package: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
     for entry in package.infolist():
-        if entry.filename.replace("\\", "/").lower() == name.lower():
+        if _part_key(entry.filename) == _part_key(name):
             return entry
     raise KeyError(name)
 
@@ -37,13 +50,22 @@ def elements(package: zipfile.ZipFile, part: str) -> Iterator[tuple[str, Element
     return ((local_name(element.tag), element) for element in tree.close().iter())
 
 
+def root_name(package: zipfile.ZipFile, part: str) -> str:
+    """The local name of a part's outermost element, without reading on."""
+    names: list[str] = []
+    source = takewhile(lambda _: not names, chunks(package, part, silent))
+    with suppress(ExpatError):
+        Scanner(lambda name, _: names.append(name), lambda _: None).scan(source)
+    return local_name(names[0])
+
+
 def relationships(package: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
     """By id, the kind and the name of each part that `part` refers to."""
     folder, name = posixpath.split(part)
     return {
         element.attrib["Id"]: (
             element.attrib["Type"].rpartition("/")[2],
-            posixpath.normpath(posixpath.join(folder, element.attrib["Target"])).lstrip("/"),
+            posixpath.normpath(posixpath.join(folder, element.attrib["Target"].replace("\\", "/"))).lstrip("/"),
         )
         for tag, element in elements(package, posixpath.join(folder, "_rels", f"{name}.rels"))
         if tag == "Relationship"
