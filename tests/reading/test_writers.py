@@ -161,3 +161,33 @@ def test_another_kind_of_document_is_called_so(tmp_path):
     zipped(tmp_path / "archive.xlsx", {"xlsx notes.txt": "Dear all"})
     for name in ("report", "slides", "archive"):
         assert "another kind of document" in results(tmp_path / f"{name}.xlsx").error["message"]
+
+
+TEXTS = {
+    "<t>_x2212_3</t>": "−3",
+    "<t>_xD83D__xde00_ _xD83D_</t>": "😀 \ufffd",
+    "<t>_x005F_x2212_</t>": "_x2212_",
+    "<r><t>_x22</t></r><r><t>12_</t></r>": "_x2212_",
+    '<r><t>14</t></r><r><rPr><vertAlign val="superscript"/></rPr><t>_x0031_</t></r>': "14¹",
+    "\n <r>\n  <t>4</t>\n </r>\n <r>\n  <rPr>\n <b/>\n </rPr>\n <t>5</t>\n </r>\n": "45",
+    "\n <t>4</t>\n <r>\n  <t>5</t>\n </r>\n": "45",
+    '<r><t xml:space="preserve">LTE </t></r>\n <r><t>5</t></r>': "LTE 5",
+    "<t>無線</t>\n <rPh><t>ムセン</t></rPh>\n <phoneticPr/>": "無線",
+}
+
+
+@pytest.mark.parametrize(("xml", "text"), TEXTS.items())
+def test_escapes_and_indented_runs(xml, text, tmp_path):
+    rows = f'<row><c t="s"><v>0</v></c><c t="inlineStr"><is>{xml}</is></c><c><v>1</v></c></row>'
+    assert cells_of(raw_xlsx(tmp_path / "a.xlsx", rows, strings=f"<si>{xml}</si>")) == [text, text, 1]
+
+
+def test_escapes_in_results_formats_and_sheet_names(tmp_path):
+    path = raw_xlsx(
+        tmp_path / "a.xlsx",
+        '<row><c t="str"><f>B9</f><v>_x2212_3</v></c><c s="1"><v>5</v></c></row>',
+        styles='<numFmts><numFmt numFmtId="164" formatCode="0&quot;_x03BC_W&quot;"/></numFmts>'
+        '<cellXfs><xf/><xf numFmtId="164"/></cellXfs>',
+        book=SHEETS.replace("Data", "2.4_x0020_GHz"),
+    )
+    assert (list(opened(path).sheets), cells_of(path)) == (["2.4 GHz"], ["−3", Styled(5, '0"μW"')])

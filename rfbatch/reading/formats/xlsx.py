@@ -4,7 +4,6 @@ The sheets are scanned here because no library gives, in one bounded pass, all t
 error values, formulas without a result, merged ranges and hidden rows.
 """
 
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,7 +11,7 @@ from functools import cache, partial
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
-from rfbatch.common.progress import Progress, silent
+from rfbatch.common.progress import Progress
 from rfbatch.reading.formats.number_formats import builtin_format, formatted, is_plain
 from rfbatch.reading.formats.worksheet import (
     UNCALCULATED,
@@ -24,14 +23,12 @@ from rfbatch.reading.formats.worksheet import (
     date_value,
     error_value,
 )
-from rfbatch.reading.formats.xml_parts import Scanner, chunks, elements, local_name, relationships
+from rfbatch.reading.formats.xlsx_strings import RichText, shared_strings, unescaped
+from rfbatch.reading.formats.xml_parts import TRUE, Scanner, chunks, elements, local_name, relationships
 
 # Values, and the branches of an AlternateContent, whose tags must stay paired.
 _NOT_TO_DROP = (b"<v", b"<is", b"<f", b"Choice", b"Fallback", b"AlternateContent")
 _LIBRARY_ENGINE, _LIBRARY_BUILD = 124519, "4505"
-_TRUE = ("1", "true")
-_SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
-_ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 
 
 @cache
@@ -39,65 +36,15 @@ def _column(letters: str) -> int:
     return int(xl_cell_to_rowcol(f"{letters.upper()}1")[1])
 
 
-class _RichText:
-    """Joins the runs of one string. A raised or struck-out digit stays so, or 14¹ would be read as 141."""
-
-    def __init__(self) -> None:
-        self.text = ""
-        self._raised = self._struck = self._phonetic = False
-
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "r":
-            self._raised = self._struck = False
-        elif tag == "strike":
-            self._struck = attributes.get("val", "1") in _TRUE
-        elif tag == "vertAlign":
-            self._raised = attributes.get("val") == "superscript"
-        elif tag == "rPh":
-            self._phonetic = True
-
-    def add(self, run: str) -> None:
-        if not self._phonetic:
-            self.text += (run.translate(_SUPERSCRIPT) if self._raised else run) + "\u0336" * self._struck
-
-
-def _string(text: str) -> str | None:
-    if "_x" in text:
-        text = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
-    return text.strip() or None
-
-
-def _shared_strings(package: zipfile.ZipFile, part: str) -> list[str | None]:
-    strings: list[str | None] = []
-    pieces: list[str] = []
-    current = _RichText()
-
-    def start(name: str, attributes: dict[str, str]) -> None:
-        pieces.clear()
-        current.start(local_name(name), attributes)
-
-    def end(name: str) -> None:
-        nonlocal current
-        tag = local_name(name)
-        if tag == "t":
-            current.add("".join(pieces))
-        elif tag == "si":
-            strings.append(_string(current.text))
-            current = _RichText()
-
-    Scanner(start, pieces.append, end).scan(chunks(package, part, silent))
-    return strings
-
-
 def _never_calculated(calculation: dict[str, str], version: dict[str, str]) -> bool:
     """Whether a formula's stored 0 may be a placeholder. Libraries store one, and ask Excel to calculate on opening."""
-    if calculation.get("fullCalcOnLoad") in _TRUE:
+    if calculation.get("fullCalcOnLoad") in TRUE:
         return True
-    if calculation.get("calcOnSave", "1") in _TRUE:
+    if calculation.get("calcOnSave", "1") in TRUE:
         return False
     # In manual mode they do not ask. But they pose as the first Excel 2007, whereas Excel names its own engine.
     by_library = int(calculation.get("calcId", 0)) <= _LIBRARY_ENGINE or version.get("rupBuild") == _LIBRARY_BUILD
-    return by_library or calculation.get("calcCompleted", "1") not in _TRUE
+    return by_library or calculation.get("calcCompleted", "1") not in TRUE
 
 
 class _Package:
@@ -105,7 +52,7 @@ class _Package:
         self.package, self.progress = package, progress
         related = relationships(package, main)
         by_kind = dict(related.values())
-        self.strings = _shared_strings(package, by_kind["sharedStrings"]) if "sharedStrings" in by_kind else []
+        self.strings = shared_strings(package, by_kind["sharedStrings"]) if "sharedStrings" in by_kind else []
         self._custom_formats: dict[int, str] = {}
         self._format_ids: list[int] = []
         if "styles" in by_kind:
@@ -116,7 +63,7 @@ class _Package:
         for tag, element in elements(package, main):
             attributes = {local_name(name): value for name, value in element.attrib.items()}
             if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
-                self.sheet_parts[attributes["name"]] = related[attributes["id"]][1]
+                self.sheet_parts[unescaped(attributes["name"])] = related[attributes["id"]][1]
             elif tag in settings:
                 settings[tag] |= attributes
         self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
@@ -124,7 +71,9 @@ class _Package:
     def _read_styles(self, part: str) -> None:
         for tag, element in elements(self.package, part):
             if tag == "numFmts":
-                self._custom_formats = {int(code.attrib["numFmtId"]): code.get("formatCode", "") for code in element}
+                self._custom_formats = {
+                    int(code.attrib["numFmtId"]): unescaped(code.get("formatCode", "")) for code in element
+                }
             elif tag == "cellXfs":
                 self._format_ids = [int(xf.get("numFmtId", 0)) for xf in element if local_name(xf.tag) == "xf"]
 
@@ -149,8 +98,8 @@ class _Package:
         if kind == "d":
             return date_value(stored.strip())
         if kind == "b":
-            return "TRUE" if stored.strip() in _TRUE else "FALSE"
-        return _string(stored)
+            return "TRUE" if stored.strip() in TRUE else "FALSE"
+        return stored.strip() or None
 
     def _is_placeholder(self, kind: str, stored: str) -> bool:
         return (not stored and kind != "str") or (self.never_calculated and stored in ("", "0", "0.0"))
@@ -179,27 +128,33 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
     number, column = 0, -1
     cell: dict[str, str] | None = None
     stored: str | None = None
-    inline: _RichText | None = None
+    inline: RichText | None = None
     in_text = has_formula = False
 
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal row, number, column, cell, stored, inline, in_text, has_formula
         if in_text:
             stored, in_text = "".join(pieces), False
-            if inline:
-                inline.add(stored)
-                stored = inline.text
+            if "_x" in stored:
+                stored = unescaped(stored)
         tag = local_name(name)
         if cell is not None:
-            if tag == "v" or tag == "t":
+            if tag == "v":
                 pieces.clear()
                 in_text = True
                 return
+            if tag == "t":
+                pieces.clear()
+                scanner.handlers.EndElementHandler = end_text
+                return
             if tag not in _AFTER_A_CELL:
-                has_formula |= tag == "f"
-                if tag == "is":
-                    inline = _RichText()
+                if tag == "f":
+                    has_formula = True
                 elif inline:
+                    inline.start(tag, attributes)
+                elif tag == "r" or tag == "rPh":
+                    inline = RichText()
+                    inline.add(stored or "")
                     inline.start(tag, attributes)
                 return
             if (stored or has_formula) and (value := workbook.cell(cell, stored, has_formula)) is not None:
@@ -215,14 +170,24 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
             row = {}
         if tag == "row":
             number, column = int(attributes.get("r", number + 1)), -1
-            if attributes.get("hidden") in _TRUE:
+            if attributes.get("hidden") in TRUE:
                 sheet.hidden.add(number)
         elif tag == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
             (top, left), (bottom, right) = xl_cell_to_rowcol(first), xl_cell_to_rowcol(last or first)
             sheet.merge(top + 1, left, bottom + 1, right)
 
-    Scanner(start, pieces.append).scan(source)
+    def end_text(_: str) -> None:
+        """The one end tag that is heard, or the indentation between two runs would be taken for text."""
+        nonlocal stored
+        scanner.handlers.EndElementHandler = None
+        stored = unescaped("".join(pieces))
+        if inline:
+            inline.add(stored)
+            stored = inline.text
+
+    scanner = Scanner(start, pieces.append)
+    scanner.scan(source)
     start("row", {})
 
 

@@ -17,6 +17,7 @@ from defusedxml.ElementTree import DefusedXMLParser
 from rfbatch.common.progress import Progress, silent
 from rfbatch.reading.formats.alternate_content import OneBranch
 
+TRUE = ("1", "true")
 _CHUNK_BYTES = 256 * 1024
 _ALTERNATE = b"AlternateContent"
 
