@@ -110,25 +110,18 @@ def _cell(column, value):
     return _record(6, head + _string(value)) if isinstance(value, str) else _record(5, head + struct.pack("<d", value))
 
 
-def write_xlsb(path, rows, hidden=(), merged=()):
+def write_xlsb(path, rows, hidden=(), merged=(), state=0):
     """`rows` maps a row, from 0, to its cells by column."""
     sheet = _record(129) + _record(148, struct.pack("<4I", 0, max(rows), 0, 9)) + _record(145)
     for index, cells in rows.items():
         sheet += _record(0, struct.pack("<IIHBBBI", index, 0, 300, 0, 0x10 * (index in hidden), 0, 0))
         sheet += b"".join(_cell(column, value) for column, value in cells.items() if value is not None)
     sheet += _record(146) + b"".join(_record(176, struct.pack("<4I", *each)) for each in merged) + _record(130)
-    bundle = _record(156, struct.pack("<II", 0, 1) + _string("rId1") + _string("Channels"))
-    kind = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-
-    def related(name, target):
-        return (
-            '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
-            f'<Relationship Id="rId1" Type="{kind}/{name}" Target="{target}"/></Relationships>'
-        )
-
-    with zipfile.ZipFile(path, "w") as package:
-        package.writestr("_rels/.rels", related("officeDocument", "xl/workbook.bin"))
-        package.writestr("xl/workbook.bin", _record(131) + _record(143) + bundle + _record(144) + _record(132))
-        package.writestr("xl/_rels/workbook.bin.rels", related("worksheet", "worksheets/sheet1.bin"))
-        package.writestr("xl/worksheets/sheet1.bin", sheet)
-    return path
+    bundle = _record(156, struct.pack("<II", state, 1) + _string("rId1") + _string("Channels"))
+    parts = {
+        "_rels/.rels": relationships(("officeDocument", "xl/workbook.bin")),
+        "xl/workbook.bin": _record(131) + _record(143) + bundle + _record(144) + _record(132),
+        "xl/_rels/workbook.bin.rels": relationships(("worksheet", "worksheets/sheet1.bin")),
+        "xl/worksheets/sheet1.bin": sheet,
+    }
+    return zipped(path, parts)

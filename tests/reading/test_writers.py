@@ -14,10 +14,11 @@ from tests.reading.packages import (
     raw_ods,
     raw_xlsx,
     relationships,
+    write_xlsb,
     xlsx_parts,
     zipped,
 )
-from tests.support import results, workbook
+from tests.support import convert, results, workbook
 
 FORMULA, ZERO = 'table:formula="of:=[.B1]" ', 'office:value-type="float" office:value="0"'
 ODS_CELLS = [
@@ -191,3 +192,32 @@ def test_escapes_in_results_formats_and_sheet_names(tmp_path):
         book=SHEETS.replace("Data", "2.4_x0020_GHz"),
     )
     assert (list(opened(path).sheets), cells_of(path)) == (["2.4 GHz"], ["−3", Styled(5, '0"μW"')])
+
+
+@pytest.fixture(scope="module")
+def three_sheets(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sheets")
+    book = workbook(Data=[[45]], Hidden=[[1]], Twin=[[2]])
+    book["Hidden"].sheet_state, book["Twin"].sheet_state = "hidden", "veryHidden"
+    book.save(folder / "a.xlsx")
+    return folder / "a.xlsx"
+
+
+@pytest.fixture(scope="module")
+def xls(three_sheets):
+    return convert([three_sheets], "xls", three_sheets.parent)[0].read_bytes()
+
+
+def test_very_hidden_sheets_are_named_and_kept(three_sheets, tmp_path):
+    book = opened(three_sheets)
+    assert (list(book.sheets), book.very_hidden) == (["Data", "Hidden", "Twin"], {"Twin"})
+    for state, names in enumerate([set(), set(), {"Channels"}]):
+        book = opened(write_xlsb(tmp_path / "a.xlsb", {0: {0: 45.0}}, state=state))
+        assert (list(book.sheets), book.very_hidden) == (["Channels"], names)
+
+
+def test_very_hidden_sheets_in_xls(xls, tmp_path):
+    # LibreOffice saves the sheet as merely hidden; the state is the first of these bytes.
+    (tmp_path / "a.xls").write_bytes(xls.replace(b"\1\0\4\0Twin", b"\2\0\4\0Twin"))
+    book = opened(tmp_path / "a.xls")
+    assert (list(book.sheets), book.very_hidden) == (["Data", "Hidden", "Twin"], {"Twin"})

@@ -4,6 +4,7 @@ import io
 import os
 import zipfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
@@ -64,7 +65,7 @@ def _guarded(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
 def open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
     """`is_heading` tells a known heading, by which a text file's separator is found."""
     workbook = _guarded(_open_workbook)(data, name, is_heading, progress)
-    return Workbook({sheet: _guarded(load) for sheet, load in workbook.sheets.items()}, workbook.findings)
+    return replace(workbook, sheets={sheet: _guarded(load) for sheet, load in workbook.sheets.items()})
 
 
 def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:

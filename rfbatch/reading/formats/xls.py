@@ -18,6 +18,8 @@ from rfbatch.reading.formats.worksheet import (
     join_runs,
 )
 
+_VERY_HIDDEN = 2
+
 
 def open_workbook(data: bytes) -> Workbook:
     import xlrd
@@ -57,4 +59,7 @@ def open_workbook(data: bytes) -> Workbook:
         if "encrypted" in str(error):
             raise RefusedFileError.encrypted() from None
         raise
-    return Workbook({name: partial(read, name) for name in workbook.sheet_names()})
+    # The public Sheet.visibility would load every sheet.
+    states = dict(zip(workbook.sheet_names(), workbook._sheet_visibility, strict=False))
+    very_hidden = {name for name, state in states.items() if state == _VERY_HIDDEN}
+    return Workbook({name: partial(read, name) for name in workbook.sheet_names()}, very_hidden=very_hidden)

@@ -20,6 +20,7 @@ from rfbatch.reading.formats.xml_parts import find_part, relationships
 _ROW_HEADER, _BUNDLE_SHEET, _MERGED_RANGE = 0, 156, 176
 _FILLED_CELLS, _ERROR_CELLS = (*range(2, 12), 62), (3, 11)
 _ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!"}
+_VERY_HIDDEN = 2
 _MOST_CELLS = 10_000_000
 
 
@@ -116,4 +117,6 @@ def open_workbook(package: zipfile.ZipFile, main: str, data: bytes) -> Workbook:
             name = _string(record, end)[0]
             if related[relationship][0] == "worksheet":
                 workbook.sheets[name] = partial(read, name, related[relationship][1])
+                if record[0] == _VERY_HIDDEN:
+                    workbook.very_hidden.add(name)
     return workbook

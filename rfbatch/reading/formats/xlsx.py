@@ -59,11 +59,15 @@ class _Package:
             self._read_styles(by_kind["styles"])
         self.format_of = cache(self._format_of)
         self.sheet_parts: dict[str, str] = {}
+        self.very_hidden: set[str] = set()
         settings: dict[str, dict[str, str]] = {"fileVersion": {}, "calcPr": {}}
         for tag, element in elements(package, main):
             attributes = {local_name(name): value for name, value in element.attrib.items()}
             if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
-                self.sheet_parts[unescaped(attributes["name"])] = related[attributes["id"]][1]
+                name = unescaped(attributes["name"])
+                self.sheet_parts[name] = related[attributes["id"]][1]
+                if attributes.get("state") == "veryHidden":
+                    self.very_hidden.add(name)
             elif tag in settings:
                 settings[tag] |= attributes
         self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
@@ -197,4 +201,5 @@ _AFTER_A_CELL = frozenset({"c", "row", "mergeCells", "extLst"})
 
 def open_workbook(package: zipfile.ZipFile, main: str, progress: Progress) -> Workbook:
     workbook = _Package(package, main, progress)
-    return Workbook({name: partial(workbook.sheet, name) for name in workbook.sheet_parts})
+    sheets = workbook.sheet_parts
+    return Workbook({name: partial(workbook.sheet, name) for name in sheets}, very_hidden=workbook.very_hidden)
