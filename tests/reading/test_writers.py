@@ -1,11 +1,14 @@
 """The ways in which different programs store the same cells."""
 
+import datetime
+
 import docx
 import pytest
 import xlsxwriter
+from openpyxl.utils.datetime import MAC_EPOCH
 
 from rfbatch.reading.formats import xml_parts
-from rfbatch.reading.formats.worksheet import UNCALCULATED, Styled, error_value
+from rfbatch.reading.formats.worksheet import UNCALCULATED, Styled, date_value, error_value
 from tests.reading.packages import (
     alternate,
     cells_of,
@@ -221,3 +224,20 @@ def test_very_hidden_sheets_in_xls(xls, tmp_path):
     (tmp_path / "a.xls").write_bytes(xls.replace(b"\1\0\4\0Twin", b"\2\0\4\0Twin"))
     book = opened(tmp_path / "a.xls")
     assert (list(book.sheets), book.very_hidden) == (["Data", "Hidden", "Twin"], {"Twin"})
+
+
+@pytest.mark.parametrize(("flag", "shown"), [("0", "2022-01-05"), ("1", "2026-01-06"), ("true", "2026-01-06")])
+def test_dates_from_1904(flag, shown, tmp_path):
+    book = f'<workbookPr date1904="{flag}"/>{SHEETS}<extLst><ext><x14:workbookPr/></ext></extLst>'
+    styles = '<cellXfs><xf numFmtId="14"/></cellXfs>'
+    path = raw_xlsx(tmp_path / "a.xlsx", "<row><c><v>44566</v></c></row>", book=book, styles=styles)
+    assert cells_of(path) == [date_value(shown)]
+
+
+def test_dates_from_1904_in_xls(tmp_path):
+    book = workbook(Data=[[datetime.date(2026, 1, 6)]])
+    book.epoch = MAC_EPOCH
+    book.save(tmp_path / "a.xlsx")
+    (path,) = convert([tmp_path / "a.xlsx"], "xls", tmp_path)
+    assert b"\x22\0\2\0\1\0" in path.read_bytes()  # the record that says 1904
+    assert cells_of(path) == [date_value("2026-01-06")]

@@ -32,14 +32,15 @@ def is_plain(code: str) -> bool:
     return code.lower() in _PLAIN
 
 
-def formatted(number: float, code: str) -> Cell:
+def formatted(number: float, code: str, from_1904: bool) -> Cell:
     if is_plain(code):
         return number
     if not _is_date(code):
         return Styled(number, code)
-    from openpyxl.utils.datetime import from_excel
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
 
-    return date_value(str(from_excel(number)).removesuffix(" 00:00:00") if 0 <= number < 1e6 else "")
+    epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
+    return date_value(str(from_excel(number, epoch)).removesuffix(" 00:00:00") if 0 <= number < 1e6 else "")
 
 
 @lru_cache(maxsize=1024)

@@ -28,7 +28,7 @@ def open_workbook(data: bytes) -> Workbook:
         if source.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             format_id = workbook.xf_list[source.xf_index].format_key
             code = workbook.format_map[format_id].format_str or builtin_format(format_id)
-            return formatted(float(source.value), code)
+            return formatted(float(source.value), code, from_1904=workbook.datemode == 1)
         if source.ctype == xlrd.XL_CELL_ERROR:
             return error_value(xlrd.error_text_from_code.get(source.value, "#N/A"))
         if source.ctype == xlrd.XL_CELL_BOOLEAN:

@@ -60,7 +60,7 @@ class _Package:
         self.format_of = cache(self._format_of)
         self.sheet_parts: dict[str, str] = {}
         self.very_hidden: set[str] = set()
-        settings: dict[str, dict[str, str]] = {"fileVersion": {}, "calcPr": {}}
+        settings: dict[str, dict[str, str]] = {"fileVersion": {}, "workbookPr": {}, "calcPr": {}}
         for tag, element in elements(package, main):
             attributes = {local_name(name): value for name, value in element.attrib.items()}
             if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
@@ -70,6 +70,7 @@ class _Package:
                     self.very_hidden.add(name)
             elif tag in settings:
                 settings[tag] |= attributes
+        self.from_1904 = settings["workbookPr"].get("date1904") in TRUE
         self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
 
     def _read_styles(self, part: str) -> None:
@@ -94,7 +95,7 @@ class _Package:
             return None
         if kind == "n":
             code = self.format_of(attributes.get("s", "0"))
-            return formatted(float(stored), code) if code else float(stored)
+            return formatted(float(stored), code, self.from_1904) if code else float(stored)
         if kind == "s":
             return self.strings[int(stored)]
         if kind == "e":
