@@ -241,3 +241,20 @@ def test_dates_from_1904_in_xls(tmp_path):
     (path,) = convert([tmp_path / "a.xlsx"], "xls", tmp_path)
     assert b"\x22\0\2\0\1\0" in path.read_bytes()  # the record that says 1904
     assert cells_of(path) == [date_value("2026-01-06")]
+
+
+@pytest.mark.parametrize(
+    ("record", "odd"),
+    [(b"\x22\0\2\0\0\0", b"\x22\0\2\0\2\0"), (b"\x08\x10\0\0\6\x10\0", b"\x08\x10\0\0\6\x40\0")],
+    ids=["date mode, on opening", "row record, on reading a sheet"],
+)
+def test_an_xls_that_only_xlrd_refuses_is_not_called_damaged(record, odd, xls, tmp_path):
+    (tmp_path / "a.xls").write_bytes(xls.replace(record, odd))
+    message = results(tmp_path / "a.xls").error["message"]
+    assert "save it as .xlsx" in message
+    assert "damaged" not in message
+
+
+def test_an_xls_that_is_cut_short_is_called_so(xls, tmp_path):
+    (tmp_path / "a.xls").write_bytes(xls[:1500])
+    assert "cut short" in results(tmp_path / "a.xls").error["message"]

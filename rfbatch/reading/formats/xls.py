@@ -1,7 +1,8 @@
 """Excel 97-2003 workbooks, with xlrd: unlike calamine it tells an error value from an empty cell, and gives formats."""
 
 import io
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -19,6 +20,23 @@ from rfbatch.reading.formats.worksheet import (
 )
 
 _VERY_HIDDEN = 2
+
+
+@contextmanager
+def _explained(data: bytes) -> Iterator[None]:
+    """xlrd is stricter than Excel, so a file that it refuses is called damaged only if calamine fails too."""
+    try:
+        yield
+    except MemoryError:
+        raise
+    except Exception as error:
+        if "encrypted" in str(error):
+            raise RefusedFileError.encrypted() from None
+        from python_calamine import CalamineWorkbook
+
+        CalamineWorkbook.from_filelike(io.BytesIO(data))  # which parses every sheet of an xls file
+        message = "This kind of .xls file cannot be read safely. Open it in Excel and save it as .xlsx."
+        raise RefusedFileError("unreadable-file", message) from error
 
 
 def open_workbook(data: bytes) -> Workbook:
@@ -39,6 +57,7 @@ def open_workbook(data: bytes) -> Workbook:
         text = str(source.value)
         return join_runs(text[a:b] for a, b in pairwise((0, *(start for start, _ in runs), len(text)))).strip() or None
 
+    @_explained(data)
     def read(name: str, most_rows: int | None) -> Worksheet:
         source, sheet = workbook.sheet_by_name(name), Worksheet(name, most_rows)
         sheet.hidden = {index + 1 for index, info in source.rowinfo_map.items() if info.hidden}
@@ -51,14 +70,10 @@ def open_workbook(data: bytes) -> Workbook:
             sheet.merge(top + 1, left, below, beyond - 1)
         return sheet
 
-    try:
+    with _explained(data):
         workbook = xlrd.open_workbook(
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
-    except xlrd.XLRDError as error:
-        if "encrypted" in str(error):
-            raise RefusedFileError.encrypted() from None
-        raise
     # The public Sheet.visibility would load every sheet.
     states = dict(zip(workbook.sheet_names(), workbook._sheet_visibility, strict=False))
     very_hidden = {name for name, state in states.items() if state == _VERY_HIDDEN}
