@@ -2,6 +2,8 @@
 
 import struct
 import zipfile
+from itertools import accumulate
+from typing import NamedTuple
 
 from rfbatch.common.progress import silent
 from rfbatch.reading.formats import open_workbook
@@ -103,25 +105,67 @@ def _string(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def _cell(column, value):
-    head = struct.pack("<II", column, 0)
+class Struck(NamedTuple):
+    """A cell of an .xlsb file in a struck font."""
+
+    value: object
+
+
+def _rich_string(runs):
+    starts = accumulate((len(text) for text, _ in runs), initial=0)
+    fonts = [
+        struct.pack("<HH", at, struck) for at, (_, struck) in zip(starts, runs, strict=False) if struck is not None
+    ]
+    return b"\1" + _string("".join(text for text, _ in runs)) + struct.pack("<I", len(fonts)) + b"".join(fonts)
+
+
+def _styles():
+    """Font 1 and cell style 1 are struck through."""
+    fonts = [_record(43, struct.pack("<HHH15x", 220, flags, 400) + _string("Arial")) for flags in (0, 8)]
+    styles = [_record(47, struct.pack("<HHH10x", 0, 0, font)) for font in (0, 1)]
+    groups = {611: fonts, 626: styles[:1], 617: styles}
+    listed = (
+        _record(kind, struct.pack("<I", len(each))) + b"".join(each) + _record(kind + 1)
+        for kind, each in groups.items()
+    )
+    return _record(278) + b"".join(listed) + _record(279)
+
+
+def _cell(column, value, strings):
+    """A list is rich text, as (text, struck) runs; it is shared unless `strings` is None."""
+    head = struct.pack("<II", column, isinstance(value, Struck))
+    value = value.value if isinstance(value, Struck) else value
+    if isinstance(value, list) and strings is None:
+        return _record(62, head + _rich_string(value))
+    if isinstance(value, list):
+        strings.append(_record(19, _rich_string(value)))
+        return _record(7, head + struct.pack("<I", len(strings) - 1))
     if value == "#REF!":
         return _record(3, head + b"\x17")
     return _record(6, head + _string(value)) if isinstance(value, str) else _record(5, head + struct.pack("<d", value))
 
 
-def write_xlsb(path, rows, hidden=(), merged=(), state=0):
+def write_xlsb(path, rows, hidden=(), merged=(), state=0, inline=False):
     """`rows` maps a row, from 0, to its cells by column."""
+    strings = []
     sheet = _record(129) + _record(148, struct.pack("<4I", 0, max(rows), 0, 9)) + _record(145)
     for index, cells in rows.items():
         sheet += _record(0, struct.pack("<IIHBBBI", index, 0, 300, 0, 0x10 * (index in hidden), 0, 0))
-        sheet += b"".join(_cell(column, value) for column, value in cells.items() if value is not None)
+        sheet += b"".join(
+            _cell(column, value, None if inline else strings) for column, value in cells.items() if value is not None
+        )
     sheet += _record(146) + b"".join(_record(176, struct.pack("<4I", *each)) for each in merged) + _record(130)
     bundle = _record(156, struct.pack("<II", state, 1) + _string("rId1") + _string("Channels"))
     parts = {
         "_rels/.rels": relationships(("officeDocument", "xl/workbook.bin")),
         "xl/workbook.bin": _record(131) + _record(143) + bundle + _record(144) + _record(132),
-        "xl/_rels/workbook.bin.rels": relationships(("worksheet", "worksheets/sheet1.bin")),
+        "xl/_rels/workbook.bin.rels": relationships(
+            ("worksheet", "worksheets/sheet1.bin"), ("styles", "styles.bin"), ("sharedStrings", "sharedStrings.bin")
+        ),
+        "xl/styles.bin": _styles(),
+        "xl/sharedStrings.bin": _record(159, struct.pack("<II", len(strings), len(strings)))
+        + b"".join(strings)
+        + _record(160),
         "xl/worksheets/sheet1.bin": sheet,
     }
     return zipped(path, parts)

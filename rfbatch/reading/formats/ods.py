@@ -5,11 +5,14 @@ Scanned here because calamine reads an error value as an empty cell and hides me
 
 import re
 import zipfile
+from bisect import bisect_right
 from contextlib import suppress
 from functools import partial
 
-from rfbatch.common.progress import Progress
+from rfbatch.common.progress import Progress, silent
 from rfbatch.reading import limits
+from rfbatch.reading.formats.ods_styles import Styles
+from rfbatch.reading.formats.rich_text import Run, join_runs, strike_through
 from rfbatch.reading.formats.worksheet import (
     UNCALCULATED,
     Cell,
@@ -20,7 +23,6 @@ from rfbatch.reading.formats.worksheet import (
     Worksheet,
     date_value,
     error_value,
-    join_runs,
 )
 from rfbatch.reading.formats.xml_parts import Scanner, chunks, local_name
 
@@ -28,6 +30,8 @@ from rfbatch.reading.formats.xml_parts import Scanner, chunks, local_name
 _SPREADSHEET_PROGRAM = re.compile(rb"generator>[^<]*(?:Office|Calligra|[Gg]numeric|Google)")
 _CELLS = ("table-cell", "covered-table-cell")
 _NOT_CELL_TEXT = ("annotation", "frame", "custom-shape")
+_TEXT_FAMILIES = {"p": "paragraph", "span": "text"}  # by element, the family of its style
+_DEFAULT_STYLE = "default-cell-style-name"
 _OFFICE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 _CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 
@@ -65,8 +69,8 @@ def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: 
 
 
 class _Reader:
-    def __init__(self, calculated: bool) -> None:
-        self._calculated = calculated
+    def __init__(self, calculated: bool, styles: Styles) -> None:
+        self._calculated, self._styles = calculated, styles
         self.sheets: dict[str, Worksheet] = {}
         self._sheet = Worksheet("")
         self._merges: list[tuple[int, int, int, int]] = []
@@ -75,7 +79,11 @@ class _Reader:
         self._row_attributes: dict[str, str] = {}
         self._cell_attributes: dict[str, str] = {}
         self._kind: str | None = None
-        self._runs: list[list[str]] = [[]]
+        self._runs: list[tuple[list[str], bool | None]] = [([], None)]  # the pieces of each, and whether it is struck
+        self._open_struck: list[bool | None] = [None]  # of the open paragraph and spans
+        self._struck_columns: list[int] = []  # in this row
+        self._column_ends: list[int] = []
+        self._column_styles: list[str] = []
 
     def start(self, name: str, raw: dict[str, str]) -> None:
         tag = local_name(name)
@@ -85,27 +93,42 @@ class _Reader:
         attributes = {local_name(key): value for key, value in raw.items()}
         if tag in _CELLS:
             self._cell_attributes, self._kind = attributes, raw.get(_CALC_TYPE) or raw.get(_OFFICE_TYPE)
-            self._runs = [[]]
-        elif tag == "span":
-            self._runs.append([])
-        elif tag in ("p", "s", "tab", "line-break"):
-            self._runs[-1].append(" " if tag == "s" else "\n")
+            self._runs = [([], None)]
+        elif tag in _TEXT_FAMILIES:
+            struck = (
+                self._styles.struck(_TEXT_FAMILIES[tag], attributes["style-name"])
+                if "style-name" in attributes
+                else None
+            )
+            self._open_struck.append(self._open_struck[-1] if struck is None else struck)
+            self._runs.append((["\n"] if tag == "p" else [], self._open_struck[-1]))
+        elif tag in ("s", "tab", "line-break"):
+            self.text(" " if tag == "s" else "\n")
         elif tag == "table-row":
-            self._row, self._column, self._row_attributes = {}, 0, attributes
+            self._row, self._column, self._row_attributes, self._struck_columns = {}, 0, attributes, []
+        elif tag == "table-column":
+            start = self._column_ends[-1] if self._column_ends else 0
+            self._column_ends.append(start + int(attributes.get("number-columns-repeated", 1)))
+            self._column_styles.append(attributes.get(_DEFAULT_STYLE, "Default"))
         elif tag == "table":
             self._sheet, self._merges, self._number = Worksheet(attributes.get("name", "")), [], 1
+            self._column_ends, self._column_styles = [], []
             self.sheets.setdefault(self._sheet.name, self._sheet)
+        else:
+            self._styles.start(name, raw)
 
     def text(self, text: str) -> None:
         if not self._skipped_depth:
-            self._runs[-1].append(text)
+            self._runs[-1][0].append(text)
 
     def end(self, name: str) -> None:
         tag = local_name(name)
         if self._skipped_depth:
             self._skipped_depth -= 1
-        elif tag == "span":
-            self._runs.append([])
+        elif tag in _TEXT_FAMILIES:
+            self._open_struck.pop()
+            if tag == "span":
+                self._runs.append(([], self._open_struck[-1]))
         elif tag in _CELLS:
             self._end_cell(self._cell_attributes)
         elif tag == "table-row":
@@ -116,14 +139,28 @@ class _Reader:
 
     def _end_cell(self, attributes: dict[str, str]) -> None:
         repeats = int(attributes.get("number-columns-repeated", 1))
-        value = _cell(self._kind, attributes, join_runs(map("".join, self._runs)).strip(), self._calculated)
+        shown = join_runs(["".join(pieces) for pieces, _ in self._runs]).strip()
+        value = _cell(self._kind, attributes, shown, self._calculated)
         if value is not None:
             filled = range(self._column, self._column + min(repeats, limits.TABLE_COLUMNS + 1))
             self._row.update(dict.fromkeys(filled, value))
+            if self._styles.has_strikes:
+                self._strike_through(value, filled)
             rows, columns = (int(attributes.get(f"number-{axis}-spanned", 1)) for axis in ("rows", "columns"))
             if rows * columns > 1:
                 self._merges.append((self._number, self._column, self._number + rows - 1, self._column + columns - 1))
         self._column += repeats
+
+    def _strike_through(self, value: Cell, columns: range) -> None:
+        """A cell with no style of its own has its row's, or else its column's."""
+        runs = [Run("".join(pieces), struck) for pieces, struck in self._runs]
+        own = self._cell_attributes.get("style-name") or self._row_attributes.get(_DEFAULT_STYLE)
+        for column in columns:
+            index = bisect_right(self._column_ends, column)
+            style = own or (self._column_styles[index] if index < len(self._column_styles) else "Default")
+            self._row[column], is_struck = strike_through(value, runs, bool(self._styles.struck("table-cell", style)))
+            if is_struck:
+                self._struck_columns.append(column)
 
     def _end_row(self, attributes: dict[str, str]) -> None:
         repeats = int(attributes.get("number-rows-repeated", 1))
@@ -132,6 +169,7 @@ class _Reader:
         if self._row and not self._sheet.over_limit:
             with suppress(SheetFullError):
                 for number in range(self._number, self._number + repeats):
+                    self._sheet.struck.update((number, column) for column in self._struck_columns)
                     self._sheet.add(number, dict(self._row))
                     if attributes.get("visibility", "visible") != "visible":
                         self._sheet.hidden.add(number)
@@ -143,6 +181,9 @@ class _Reader:
 
 def open_workbook(package: zipfile.ZipFile, progress: Progress) -> Workbook:
     about = package.read("meta.xml") if "meta.xml" in package.namelist() else b""
-    reader = _Reader(calculated=_SPREADSHEET_PROGRAM.search(about) is not None)
+    styles = Styles()
+    if "styles.xml" in package.namelist():
+        Scanner(styles.start, lambda _: None).scan(chunks(package, "styles.xml", silent))
+    reader = _Reader(_SPREADSHEET_PROGRAM.search(about) is not None, styles)
     Scanner(reader.start, reader.text, reader.end).scan(chunks(package, "content.xml", progress))
     return Workbook({name: partial(reader.sheet, name) for name in reader.sheets})

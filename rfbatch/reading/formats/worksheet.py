@@ -2,8 +2,9 @@
 
 import re
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple, TypeAlias
 
 from xlsxwriter.utility import xl_col_to_name
@@ -105,8 +106,12 @@ class Worksheet:
         if self.numbers[start : start + 1] != [first_row] or (value := self.rows[start].get(first_column)) is None:
             return
         covered = {column: value for column in self.columns if first_column <= column <= last_column}
-        for row in self.rows[start : bisect_right(self.numbers, last_row)]:
+        end = bisect_right(self.numbers, last_row)
+        for row in self.rows[start:end]:
             row.update(covered)
+        if self.struck:
+            mark = self.struck.update if (first_row, first_column) in self.struck else self.struck.difference_update
+            mark(product(self.numbers[start:end], covered))
 
     def place(self, row_number: int, column: int) -> Place:
         return Place(self.name, f"{xl_col_to_name(column)}{row_number}")
@@ -119,11 +124,3 @@ class Workbook:
     sheets: dict[str, Callable[[int | None], Worksheet]]
     findings: list[Finding] = field(default_factory=list)
     very_hidden: set[str] = field(default_factory=set)  # the sheets that Excel does not offer to unhide
-
-
-def join_runs(runs: Iterable[str]) -> str:
-    """Runs of text in different fonts. Digits stay apart, since the later may be a footnote mark."""
-    text = ""
-    for run in runs:
-        text += f" {run}" if text[-1:].isdigit() and run[:1].isdigit() else run
-    return text

@@ -4,19 +4,19 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.reading.formats.number_formats import builtin_format, formatted
+from rfbatch.reading.formats.rich_text import Run, join_runs, split_runs, strike_through
 from rfbatch.reading.formats.worksheet import (
     UNCALCULATED,
     Cell,
+    Row,
     SheetFullError,
     Workbook,
     Worksheet,
     error_value,
-    join_runs,
 )
 
 _VERY_HIDDEN = 2
@@ -42,7 +42,7 @@ def _explained(data: bytes) -> Iterator[None]:
 def open_workbook(data: bytes) -> Workbook:
     import xlrd
 
-    def cell(source: Any, runs: list[tuple[int, int]]) -> Cell | None:
+    def cell(source: Any, runs: list[Run]) -> Cell | None:
         if source.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
             format_id = workbook.xf_list[source.xf_index].format_key
             code = workbook.format_map[format_id].format_str or builtin_format(format_id)
@@ -54,8 +54,10 @@ def open_workbook(data: bytes) -> Workbook:
         # xlwt, which leaves the author empty, stores an empty text for a formula's result.
         if source.ctype == xlrd.XL_CELL_TEXT and not source.value and workbook.user_name in ("", "None"):
             return UNCALCULATED
-        text = str(source.value)
-        return join_runs(text[a:b] for a, b in pairwise((0, *(start for start, _ in runs), len(text)))).strip() or None
+        return (join_runs(run.text for run in runs) if runs else str(source.value)).strip() or None
+
+    def is_struck(font: int) -> bool:
+        return font < len(workbook.font_list) and bool(workbook.font_list[font].struck_out)
 
     @_explained(data)
     def read(name: str, most_rows: int | None) -> Worksheet:
@@ -63,8 +65,16 @@ def open_workbook(data: bytes) -> Workbook:
         sheet.hidden = {index + 1 for index, info in source.rowinfo_map.items() if info.hidden}
         with suppress(SheetFullError):
             for index, cells in enumerate(source.get_rows()):
-                values = (cell(each, source.rich_text_runlist_map.get((index, n), [])) for n, each in enumerate(cells))
-                if row := {column: value for column, value in enumerate(values) if value is not None}:
+                row: Row = {}
+                for column, each in enumerate(cells):
+                    starts = source.rich_text_runlist_map.get((index, column))
+                    runs = split_runs(each.value, [(at, is_struck(font)) for at, font in starts]) if starts else []
+                    if (value := cell(each, runs)) is not None:
+                        struck = each.xf_index in struck_styles
+                        row[column], struck = strike_through(value, runs, struck) if runs else (value, struck)
+                        if struck:
+                            sheet.struck.add((index + 1, column))
+                if row:
                     sheet.add(index + 1, row)
         for top, below, left, beyond in source.merged_cells:
             sheet.merge(top + 1, left, below, beyond - 1)
@@ -74,6 +84,7 @@ def open_workbook(data: bytes) -> Workbook:
         workbook = xlrd.open_workbook(
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
         )
+    struck_styles = {index for index, style in enumerate(workbook.xf_list) if is_struck(style.font_index)}
     # The public Sheet.visibility would load every sheet.
     states = dict(zip(workbook.sheet_names(), workbook._sheet_visibility, strict=False))
     very_hidden = {name for name, state in states.items() if state == _VERY_HIDDEN}

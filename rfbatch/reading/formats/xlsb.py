@@ -1,7 +1,7 @@
 """Binary workbooks, with calamine.
 
-Calamine reads an error value as an empty cell, hides merged ranges and hidden rows, and allocates a sheet's whole
-extent. So each sheet's records ([MS-XLSB] 2.1.4) are first scanned for just those things.
+Calamine reads an error value as an empty cell, hides merged ranges, hidden rows and fonts, and allocates a sheet's
+whole extent. So each sheet's records ([MS-XLSB] 2.1.4) are first scanned for just those things.
 """
 
 import io
@@ -11,13 +11,17 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import count
 
 from rfbatch.common.findings import Place, RefusedFileError
 from rfbatch.reading import limits
+from rfbatch.reading.formats.rich_text import Run, join_runs, split_runs, strike_through
 from rfbatch.reading.formats.worksheet import Cell, Row, SheetFullError, Workbook, Worksheet, date_value, error_value
-from rfbatch.reading.formats.xml_parts import find_part, relationships
+from rfbatch.reading.formats.xml_parts import find_part, has_part, relationships
 
 _ROW_HEADER, _BUNDLE_SHEET, _MERGED_RANGE = 0, 156, 176
+_SHARED_STRING, _FONT, _STYLE, _BEGIN_CELL_STYLES = 19, 43, 47, 617
+_SHARED_CELL, _RICH_CELL = 7, 62
 _FILLED_CELLS, _ERROR_CELLS = (*range(2, 12), 62), (3, 11)
 _ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!"}
 _VERY_HIDDEN = 2
@@ -49,16 +53,45 @@ def _string(record: bytes, offset: int) -> tuple[str, int]:
     return record[offset + 4 : end].decode("utf-16-le", errors="replace"), end
 
 
+class _Fonts:
+    """Which styles are struck through, and the runs of the shared strings that have any."""
+
+    def __init__(self, styles: bytes, strings: bytes) -> None:
+        self._struck_fonts: set[int] = set()
+        self.struck_styles: set[int] = set()
+        fonts, cell_styles = count(), None
+        for kind, record in _records(styles):
+            if kind == _FONT:
+                font = next(fonts)
+                if record[2] & 0x08:
+                    self._struck_fonts.add(font)
+            elif kind == _BEGIN_CELL_STYLES:  # the named styles come before, in records of the same kind
+                cell_styles = count()
+            elif kind == _STYLE and cell_styles:
+                style = next(cell_styles)
+                if struct.unpack_from("<H", record, 4)[0] in self._struck_fonts:
+                    self.struck_styles.add(style)
+        shared = (record for kind, record in _records(strings) if kind == _SHARED_STRING)
+        self.shared = {index: self.runs(record) for index, record in enumerate(shared) if record[0] & 1}
+
+    def runs(self, rich_string: bytes) -> list[Run]:
+        text, end = _string(rich_string, 1)
+        size = 4 * struct.unpack_from("<I", rich_string, end)[0] if rich_string[0] & 1 else 0
+        starts = struct.iter_unpack("<HH", rich_string[end + 4 : end + 4 + size])
+        return split_runs(text, [(at, font in self._struck_fonts) for at, font in starts])
+
+
 @dataclass
 class _Marks:
-    errors: dict[int, Row] = field(default_factory=dict)
+    cells: dict[int, Row] = field(default_factory=dict)  # by row, the errors and rich texts
+    struck: set[tuple[int, int]] = field(default_factory=set)
     hidden: set[int] = field(default_factory=set)
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)
     rows: set[int] = field(default_factory=set)
     columns: set[int] = field(default_factory=set)
 
 
-def _marks(data: bytes) -> _Marks:
+def _marks(data: bytes, fonts: _Fonts) -> _Marks:
     marks, number = _Marks(), 0
     for kind, record in _records(data):
         if kind == _ROW_HEADER:
@@ -66,11 +99,20 @@ def _marks(data: bytes) -> _Marks:
             if record[11] & 0x10:
                 marks.hidden.add(number)
         elif kind in _FILLED_CELLS:
-            column = struct.unpack_from("<I", record)[0]
+            column, style = struct.unpack_from("<II", record)
             marks.rows.add(number)
             marks.columns.add(column)
+            struck, runs = style & 0xFFFFFF in fonts.struck_styles, None
             if kind in _ERROR_CELLS:
-                marks.errors.setdefault(number, {})[column] = error_value(_ERRORS.get(record[8], "#N/A"))
+                marks.cells.setdefault(number, {})[column] = error_value(_ERRORS.get(record[8], "#N/A"))
+            elif kind == _SHARED_CELL:
+                runs = fonts.shared.get(struct.unpack_from("<I", record, 8)[0])
+            elif kind == _RICH_CELL:
+                runs = fonts.runs(record[8:])
+            if runs and (text := join_runs(run.text for run in runs).strip()):
+                marks.cells.setdefault(number, {})[column], struck = strike_through(text, runs, struck)
+            if struck:
+                marks.struck.add((number, column))
         elif kind == _MERGED_RANGE:
             top, bottom, left, right = struct.unpack_from("<4I", record)
             marks.merges.append((top + 1, left, bottom + 1, right))
@@ -89,7 +131,7 @@ def open_workbook(package: zipfile.ZipFile, main: str, data: bytes) -> Workbook:
     calamine = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def read(name: str, part: str, most_rows: int | None) -> Worksheet:
-        marks = _marks(package.read(find_part(package, part)))
+        marks = _marks(package.read(find_part(package, part)), fonts)
         sheet = Worksheet(name, most_rows, hidden=marks.hidden)
         if max(marks.rows, default=0) * (max(marks.columns, default=0) + 1) > _MOST_CELLS:
             if most_rows:
@@ -102,15 +144,26 @@ def open_workbook(package: zipfile.ZipFile, main: str, data: bytes) -> Workbook:
             )
             raise RefusedFileError("input-limit", message, sheet.place(max(marks.rows), max(marks.columns)))
         with suppress(SheetFullError):
-            for number, values in enumerate(calamine.get_sheet_by_name(name).to_python(skip_empty_area=False), 1):
+            lines = calamine.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            lines += [[]] * (max(marks.cells, default=0) - len(lines))  # rows in which calamine sees nothing
+            for number, values in enumerate(lines, 1):
                 row = {column: cell for column, cell in enumerate(map(_cell, values)) if cell is not None}
-                if row := row | marks.errors.get(number, {}):
+                if row := row | marks.cells.get(number, {}):
+                    if marks.struck:
+                        sheet.struck.update(marks.struck.intersection((number, column) for column in row))
                     sheet.add(number, row)
         for merge in marks.merges:
             sheet.merge(*merge)
         return sheet
 
     related, workbook = relationships(package, main), Workbook({})
+    parts = {kind: part for kind, part in related.values() if has_part(package, part)}
+    fonts = _Fonts(
+        *(
+            package.read(find_part(package, parts[kind])) if kind in parts else b""
+            for kind in ("styles", "sharedStrings")
+        )
+    )
     for kind, record in _records(package.read(find_part(package, main))):
         if kind == _BUNDLE_SHEET:
             relationship, end = _string(record, 8)

@@ -12,7 +12,8 @@ from functools import cache, partial
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from rfbatch.common.progress import Progress
-from rfbatch.reading.formats.number_formats import builtin_format, formatted, is_plain
+from rfbatch.reading.formats.number_formats import formatted
+from rfbatch.reading.formats.rich_text import strike_through
 from rfbatch.reading.formats.worksheet import (
     UNCALCULATED,
     Cell,
@@ -24,6 +25,7 @@ from rfbatch.reading.formats.worksheet import (
     error_value,
 )
 from rfbatch.reading.formats.xlsx_strings import RichText, shared_strings, unescaped
+from rfbatch.reading.formats.xlsx_styles import Styles, read_styles
 from rfbatch.reading.formats.xml_parts import TRUE, Scanner, chunks, elements, local_name, relationships
 
 # Values, and the branches of an AlternateContent, whose tags must stay paired.
@@ -52,12 +54,12 @@ class _Package:
         self.package, self.progress = package, progress
         related = relationships(package, main)
         by_kind = dict(related.values())
-        self.strings = shared_strings(package, by_kind["sharedStrings"]) if "sharedStrings" in by_kind else []
-        self._custom_formats: dict[int, str] = {}
-        self._format_ids: list[int] = []
-        if "styles" in by_kind:
-            self._read_styles(by_kind["styles"])
-        self.format_of = cache(self._format_of)
+        self.strings, self._runs = (
+            shared_strings(package, by_kind["sharedStrings"]) if "sharedStrings" in by_kind else ([], {})
+        )
+        self._styles = read_styles(package, by_kind["styles"]) if "styles" in by_kind else Styles()
+        self.format_of = cache(self._styles.format_of)
+        self.has_strikes = bool(self._styles.struck) or any(run.struck for runs in self._runs.values() for run in runs)
         self.sheet_parts: dict[str, str] = {}
         self.very_hidden: set[str] = set()
         settings: dict[str, dict[str, str]] = {"fileVersion": {}, "workbookPr": {}, "calcPr": {}}
@@ -72,20 +74,6 @@ class _Package:
                 settings[tag] |= attributes
         self.from_1904 = settings["workbookPr"].get("date1904") in TRUE
         self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
-
-    def _read_styles(self, part: str) -> None:
-        for tag, element in elements(self.package, part):
-            if tag == "numFmts":
-                self._custom_formats = {
-                    int(code.attrib["numFmtId"]): unescaped(code.get("formatCode", "")) for code in element
-                }
-            elif tag == "cellXfs":
-                self._format_ids = [int(xf.get("numFmtId", 0)) for xf in element if local_name(xf.tag) == "xf"]
-
-    def _format_of(self, style: str) -> str | None:
-        format_id = self._format_ids[int(style)] if int(style) < len(self._format_ids) else 0
-        code = self._custom_formats.get(format_id) or builtin_format(format_id)
-        return None if is_plain(code) else code
 
     def cell(self, attributes: dict[str, str], stored: str | None, has_formula: bool) -> Cell | None:
         kind = attributes.get("t", "n")
@@ -105,6 +93,13 @@ class _Package:
         if kind == "b":
             return "TRUE" if stored.strip() in TRUE else "FALSE"
         return stored.strip() or None
+
+    def strike_through(
+        self, value: Cell, attributes: dict[str, str], stored: str | None, inline: RichText | None
+    ) -> tuple[Cell, bool]:
+        shared = self._runs.get(int(stored), []) if stored and attributes.get("t") == "s" else []
+        runs, font_struck = inline.runs if inline else shared, int(attributes.get("s", 0)) in self._styles.struck
+        return strike_through(value, runs, font_struck, "".join) if runs else (value, font_struck)
 
     def _is_placeholder(self, kind: str, stored: str) -> bool:
         return (not stored and kind != "str") or (self.never_calculated and stored in ("", "0", "0.0"))
@@ -135,6 +130,7 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
     stored: str | None = None
     inline: RichText | None = None
     in_text = has_formula = False
+    has_strikes = workbook.has_strikes
 
     def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal row, number, column, cell, stored, inline, in_text, has_formula
@@ -163,6 +159,10 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
                     inline.start(tag, attributes)
                 return
             if (stored or has_formula) and (value := workbook.cell(cell, stored, has_formula)) is not None:
+                if has_strikes or inline:
+                    value, is_struck = workbook.strike_through(value, cell, stored, inline)
+                    if is_struck:
+                        sheet.struck.add((number, column))
                 row[column] = value
             cell = stored = inline = None
             has_formula = False

@@ -4,6 +4,7 @@ import re
 import zipfile
 
 from rfbatch.common.progress import silent
+from rfbatch.reading.formats.rich_text import Run
 from rfbatch.reading.formats.xml_parts import TRUE, Scanner, chunks, local_name
 
 _SUPERSCRIPT = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -19,15 +20,19 @@ def unescaped(text: str) -> str:
 
 
 class RichText:
-    """Joins the runs of one string. A raised or struck-out digit stays so, or 14¹ would be read as 141."""
+    """Collects the runs of one string. A raised digit stays so, or 14¹ would be read as 141."""
 
     def __init__(self) -> None:
         self.text = ""
-        self._raised = self._struck = self._phonetic = False
+        self.runs: list[Run] = []
+        self._struck: bool | None = None
+        self._raised = self._phonetic = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "r":
-            self._raised = self._struck = False
+            self._raised, self._struck = False, None
+        elif tag == "rPr":  # a whole font, which takes nothing from the cell's
+            self._struck = False
         elif tag == "strike":
             self._struck = attributes.get("val", "1") in TRUE
         elif tag == "vertAlign":
@@ -35,13 +40,19 @@ class RichText:
         elif tag == "rPh":
             self._phonetic = True
 
-    def add(self, run: str) -> None:
+    def add(self, text: str) -> None:
         if not self._phonetic:
-            self.text += (run.translate(_SUPERSCRIPT) if self._raised else run) + "\u0336" * self._struck
+            text = text.translate(_SUPERSCRIPT) if self._raised else text
+            self.text += text
+            if self.runs or self._struck is not None:  # most strings have no font of their own, and need no runs
+                self.runs = self.runs or [Run(self.text.removesuffix(text))]
+                self.runs.append(Run(text, self._struck))
 
 
-def shared_strings(package: zipfile.ZipFile, part: str) -> list[str | None]:
+def shared_strings(package: zipfile.ZipFile, part: str) -> tuple[list[str | None], dict[int, list[Run]]]:
+    """The strings and, by index, the runs of those that have fonts of their own."""
     strings: list[str | None] = []
+    runs: dict[int, list[Run]] = {}
     pieces: list[str] = []
     current = RichText()
 
@@ -55,8 +66,10 @@ def shared_strings(package: zipfile.ZipFile, part: str) -> list[str | None]:
         if tag == "t":
             current.add(unescaped("".join(pieces)))
         elif tag == "si":
+            if current.runs:
+                runs[len(strings)] = current.runs
             strings.append(current.text.strip() or None)
             current = RichText()
 
     Scanner(start, pieces.append, end).scan(chunks(package, part, silent))
-    return strings
+    return strings, runs
