@@ -92,7 +92,7 @@ class _Package:
             return date_value(stored.strip())
         if kind == "b":
             return "TRUE" if stored.strip() in TRUE else "FALSE"
-        return stored.strip() or None
+        return (stored if kind == "inlineStr" else unescaped(stored)).strip() or None  # inline runs already are
 
     def strike_through(
         self, value: Cell, attributes: dict[str, str], stored: str | None, inline: RichText | None
@@ -136,13 +136,16 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
         nonlocal row, number, column, cell, stored, inline, in_text, has_formula
         if in_text:
             stored, in_text = "".join(pieces), False
-            if "_x" in stored:
-                stored = unescaped(stored)
-        tag = local_name(name)
+        try:
+            tag = _TAGS[name]
+        except KeyError:
+            tag = _TAGS[name] = local_name(name)
         if cell is not None:
             if tag == "v":
                 pieces.clear()
                 in_text = True
+                return
+            if tag == "is":
                 return
             if tag == "t":
                 pieces.clear()
@@ -186,7 +189,8 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
         """The one end tag that is heard, or the indentation between two runs would be taken for text."""
         nonlocal stored
         scanner.handlers.EndElementHandler = None
-        stored = unescaped("".join(pieces))
+        if "_x" in (stored := "".join(pieces)):
+            stored = unescaped(stored)
         if inline:
             inline.add(stored)
             stored = inline.text
@@ -196,6 +200,7 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
     start("row", {})
 
 
+_TAGS: dict[str, str] = {}  # local names, since a look-up is cheaper than even a cached call
 # The elements that can follow a cell, up to those that may hold an <f> of their own.
 _AFTER_A_CELL = frozenset({"c", "row", "mergeCells", "extLst"})
 
