@@ -1,0 +1,123 @@
+"""A new workbook with the cells of a file that openpyxl cannot load, each of which reads as it did there."""
+
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from datetime import datetime
+from typing import Any
+
+import openpyxl
+from openpyxl.cell.cell import ERROR_CODES
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from rfbatch.common.findings import Finding
+from rfbatch.reading.formats.worksheet import (
+    UNCALCULATED,
+    Cell,
+    Styled,
+    Unusable,
+    Workbook,
+    Worksheet,
+    cell_text,
+    date_value,
+)
+
+_LONGEST_TEXT, _LONGEST_TITLE = 32_767, 31
+_NARROWEST, _WIDEST, _MEASURED_ROWS = 10, 40, 200
+_NOT_IN_TITLE = re.compile(r"[\\/*?:\[\]\x00-\x1f\ud800-\udfff]")
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
+_SHIFTED_LINE = "figures may have shifted"
+# Only a date's text is known, so it gets the format that shows it as it was.
+_DATE_FORMATS = {
+    "%Y-%m-%d": "yyyy-mm-dd",
+    "%Y-%m-%d %H:%M:%S": "yyyy-mm-dd hh:mm:ss",
+    "%Y-%m-%dT%H:%M:%S": "yyyy-mm-dd hh:mm:ss",
+    "%m/%d/%y": "mm/dd/yy",
+    "%m/%d/%Y": "mm/dd/yyyy",
+    "%d/%m/%y": "dd/mm/yy",
+    "%d/%m/%Y": "dd/mm/yyyy",
+    "%d.%m.%y": r"dd\.mm\.yy",
+    "%d.%m.%Y": r"dd\.mm\.yyyy",
+    "%H:%M:%S": "hh:mm:ss",
+}
+
+
+class UnfaithfulCopyError(Exception):
+    """The copy would not mean what the input means. The message says why, and what to do."""
+
+
+def _write_date(cell: Any, shown: str) -> None:
+    for pattern, number_format in _DATE_FORMATS.items():
+        with suppress(ValueError):
+            moment = datetime.strptime(shown, pattern)
+            cell.value, cell.number_format = moment if "%d" in pattern else moment.time(), number_format
+            return
+    # As plain text, 1-6 would pass for a range.
+    cell.value, cell.number_format = '=VALUE("{}")'.format(shown.replace('"', '""')), "yyyy-mm-dd"
+
+
+def _write_cell(cell: Any, value: Cell) -> None:
+    if isinstance(value, str):
+        text = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
+        if len(text) > _LONGEST_TEXT:
+            raise UnfaithfulCopyError(f"{cell.coordinate} holds more text than a cell of Excel can. Shorten it.")
+        # The type keeps =1+1 from being a formula now, and the format does once the cell is edited.
+        cell.value, cell.data_type, cell.number_format = text, "s", "@"
+    elif isinstance(value, Styled):
+        cell.value, cell.number_format = value
+    elif not isinstance(value, Unusable):
+        cell.value = value
+    elif value == UNCALCULATED:
+        cell.value = "=NA()"
+    elif value == date_value(value.shown):
+        _write_date(cell, value.shown)
+    else:
+        cell.value = value.shown if value.shown in ERROR_CODES else "#VALUE!"
+
+
+def _write_sheet(sheet: Any, source: Worksheet) -> None:
+    if source.over_limit:
+        raise UnfaithfulCopyError(f'the sheet "{source.name}" is too large to be copied. Save the input as .xlsx.')
+    for number, row in zip(source.numbers, source.rows, strict=True):
+        for column, value in row.items():
+            _write_cell(sheet.cell(number, column + 1), value)
+    for number, column in source.struck:
+        sheet.cell(number, column + 1).font = Font(name="Calibri", size=11, strike=True)
+    for number in source.hidden:
+        sheet.row_dimensions[number].hidden = True
+    for column in source.columns:
+        longest = max((len(cell_text(row.get(column, ""))) for row in source.rows[:_MEASURED_ROWS]), default=0)
+        dimension = sheet.column_dimensions[get_column_letter(column + 1)]
+        dimension.width = min(max(longest + 3, _NARROWEST), _WIDEST)
+        if source.widths:  # a text file, whose empty cells are text too
+            dimension.number_format = "@"
+
+
+def _titles(names: Iterable[str]) -> dict[str, str]:
+    """A file's name, or a sheet's in LibreOffice, may be one that Excel refuses for a sheet."""
+    titles: dict[str, str] = {}
+    for name in names:
+        title = clean = _NOT_IN_TITLE.sub("_", name)[:_LONGEST_TITLE].strip("'") or "Sheet"
+        number = 1
+        while title.lower() in map(str.lower, titles.values()):
+            number += 1
+            title = f"{clean[: _LONGEST_TITLE - 6]} ({number})"
+        titles[name] = title
+    return titles
+
+
+def rebuild(source: Workbook, findings: Sequence[Finding]) -> tuple[Any, dict[str, str]]:
+    """The workbook, and the title that each sheet has in it."""
+    # Only a text file shows that a line has too many cells: its copy would pass with the shifted figures.
+    if shifted := next((f for f in findings if f.severity == "error" and _SHIFTED_LINE in f.message), None):
+        raise UnfaithfulCopyError(
+            f"a workbook would hide that the line of {shifted.place.cell} has too many cells. Mend that line first."
+        )
+    book, titles = openpyxl.Workbook(), _titles(source.sheets)
+    book.remove(book.worksheets[0])
+    for name, load in source.sheets.items():
+        _write_sheet(sheet := book.create_sheet(titles[name]), load(None))
+        if name in source.very_hidden:
+            sheet.sheet_state = "veryHidden"
+    return book, titles
