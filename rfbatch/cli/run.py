@@ -33,6 +33,9 @@ def run(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the results.", readable=False)
     ] = DEFAULT_OUTPUT,
+    mark: Annotated[
+        bool, typer.Option("--mark", help="Also write a copy of each input with its errors and warnings marked.")
+    ] = False,
     split: Annotated[bool, typer.Option("--split", help="Also write a workbook for each product.")] = False,
     exhibit: Annotated[
         bool, typer.Option("--exhibit", help="Also write a Word exhibit for each product and rule set.")
@@ -53,7 +56,7 @@ def run(
         if problem := letterhead_problem(exhibit_template):
             fail(problem)
     options = Options(
-        _rule_sets(rules), True, json, split, exhibit or bool(exhibit_template), exhibit_template, everything
+        _rule_sets(rules), True, json, split, exhibit or bool(exhibit_template), exhibit_template, everything, mark
     )
     _run(inputs, output, options, jobs, strict)
 
@@ -109,7 +112,7 @@ def _run(paths: list[Path] | None, output: Path, options: Options, jobs: int | N
     if options.json:
         _print_json(outcomes, problem)
     else:
-        terminal.print_report(outcomes, index, problem, options.keep_notes)
+        terminal.print_report(outcomes, index, problem, options)
     raise typer.Exit(UNUSABLE if problem else _status(outcomes, strict))
 
 

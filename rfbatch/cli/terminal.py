@@ -12,10 +12,11 @@ from typing import Any
 import typer
 
 from rfbatch.common.findings import SEVERITIES, Finding
-from rfbatch.common.outcomes import Outcome
+from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
 from rfbatch.common.progress import Progress, silent
 from rfbatch.common.verdicts import Verdict, tally
 from rfbatch.common.wording import counted, listed, printable, ratio_text, round_up, shortened
+from rfbatch.running.options import Options
 
 # Up to the first figure all are printed; of more, only as many as the second.
 _MOST_LINES = (30, 15)
@@ -81,11 +82,13 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
         say(f"{line.product} ({line.rules}): {line.remark}")
 
 
-def print_findings(findings: Sequence[tuple[Path | None, Finding]], everything: bool) -> None:
-    """A finding on a cell that products share stands once."""
-    grouped: dict[tuple[Path | None, str, str, str], tuple[Finding, list[str]]] = {}
+def print_findings(findings: Sequence[tuple[Path | None, Finding]], everything: bool) -> bool:
+    """A finding on a cell that products share stands once. Gives whether a key was printed."""
+    any_key = False
+    grouped: dict[tuple[Path | None, str, str, str, str | None], tuple[Finding, list[str]]] = {}
     for source, finding in findings:
-        _, products = grouped.setdefault((source, finding.code, str(finding.place), finding.message), (finding, []))
+        same = (source, finding.code, str(finding.place), finding.message, finding.key)
+        _, products = grouped.setdefault(same, (finding, []))
         products += [finding.product] if finding.product else []
     for severity in SEVERITIES:
         own = [(key[0], *entry) for key, entry in grouped.items() if entry[0].severity == severity]
@@ -97,10 +100,13 @@ def print_findings(findings: Sequence[tuple[Path | None, Finding]], everything: 
         for source, finding, products in shown:
             where = ", ".join(filter(None, (str(source or ""), str(finding.place))))
             whose = f" ({listed(products, most=3)})" if products else ""
-            said = printable(f"{where}{whose}: {finding.message}".removeprefix(": ")).replace("\n", " ")
+            key = f" [{finding.key}]" if finding.key else ""
+            any_key |= bool(key)
+            said = printable(f"{where}{whose}: {finding.message}{key}".removeprefix(": ")).replace("\n", " ")
             typer.echo(f"{typer.style(severity, fg=_COLOURS.get(severity))}: {said}")
         if shown and len(shown) < len(own):
             say(f"{counted(len(own) - len(shown), f'more {severity}')}: --all shows every one.")
+    return any_key
 
 
 def _print_files(outcomes: list[Outcome], index: Path | None) -> None:
@@ -108,6 +114,7 @@ def _print_files(outcomes: list[Outcome], index: Path | None) -> None:
         "result workbook": [outcome.workbook for outcome in outcomes if outcome.workbook],
         "product workbook": [path for outcome in outcomes for path in outcome.product_workbooks.values()],
         "exhibit": [path for outcome in outcomes for path in outcome.exhibits],
+        "marked workbook": [outcome.marked for outcome in outcomes if outcome.marked],
         "index": [index] if index else [],
     }
     for kind, paths in kinds.items():
@@ -116,18 +123,31 @@ def _print_files(outcomes: list[Outcome], index: Path | None) -> None:
             say(f"Wrote {counted(len(paths), kind)} in {folders}")
         for path in paths if len(paths) <= 3 else ():
             say(f"Wrote {path}")
+    for caveat in (caveat for outcome in outcomes for caveat in outcome.caveats):
+        say(caveat)
 
 
-def print_report(outcomes: list[Outcome], index: Path | None, problem: Finding | None, everything: bool) -> None:
+def _has_errors_to_mark(outcome: Outcome) -> bool:
+    codes = {finding.code for finding in outcome.findings if finding.severity == "error"} - {"unwritable-output"}
+    return bool(codes) and codes.isdisjoint(UNOPENED_CODES)
+
+
+def print_report(outcomes: list[Outcome], index: Path | None, problem: Finding | None, options: Options) -> None:
+    everything = options.keep_notes
     _print_verdicts(outcomes, everything)
     findings: list[tuple[Path | None, Finding]] = [(o.source, finding) for o in outcomes for finding in o.findings]
-    print_findings([*findings, *([(None, problem)] if problem else [])], everything)
+    any_key = print_findings([*findings, *([(None, problem)] if problem else [])], everything)
     notes = 0 if everything else sum(outcome.notes for outcome in outcomes)
-    if notes or index or any(outcome.workbook for outcome in outcomes):
+    suggest_marks = not options.mark and any(map(_has_errors_to_mark, outcomes))
+    if notes or index or any_key or suggest_marks or any(outcome.workbook for outcome in outcomes):
         say()
     if notes:
         say(f"{counted(notes, 'note')} on what was assumed and how the input was read: --all shows them.")
     _print_files(outcomes, index)
+    if suggest_marks:
+        say("To see the errors on their cells, in a copy of the input: rfbatch run --mark")
+    if any_key:
+        say("To accept a warning or open question, put its key and a reason on the sheet Accepted.")
 
 
 @contextmanager

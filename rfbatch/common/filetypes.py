@@ -8,6 +8,8 @@ SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", *TEXT_SUFFIXES)
 # A .txt file is read when it is named, but in a folder it is more likely a read-me.
 FOLDER_SUFFIXES = SUFFIXES[:-1]
 RESULT_SUFFIX = ".results.xlsx"
+# Known by this name alone, so that a marked copy is ordinary input once it is renamed.
+MARKED_SUFFIX = ".marked.xlsx"
 EXHIBIT_SUFFIX = ".exhibit.docx"
 INDEX_NAME = "product-line.xlsx"
 # Stands in the document properties of every result, index and exhibit.

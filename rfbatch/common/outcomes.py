@@ -6,6 +6,9 @@ from pathlib import Path
 from rfbatch.common.findings import Finding
 from rfbatch.common.verdicts import Verdict
 
+# After these the cells of a file are not all known, so it cannot be marked.
+UNOPENED_CODES = ("unreadable-file", "input-limit", "run-failed")
+
 
 @dataclass(frozen=True)
 class ProductLine:
@@ -39,3 +42,5 @@ class Outcome:
     workbook: Path | None = None
     product_workbooks: dict[str, Path] = field(default_factory=dict)
     exhibits: list[Path] = field(default_factory=list)
+    marked: Path | None = None
+    caveats: list[str] = field(default_factory=list)  # sentences on its marked copies

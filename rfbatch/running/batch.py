@@ -50,6 +50,8 @@ def _work(index: int, job: Job, options: Options) -> Outcome:
 
 def _clean_up(job: Job) -> None:
     remove_leftovers(job.workbook, job.products_folder, job.exhibits_folder)
+    if job.marked:
+        remove_leftovers(job.marked)
 
 
 class _Pool:

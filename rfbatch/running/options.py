@@ -11,3 +11,4 @@ class Options:
     exhibit: bool = False
     exhibit_template: Path | None = None
     keep_notes: bool = False
+    mark: bool = False

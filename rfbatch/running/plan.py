@@ -1,22 +1,34 @@
 """Which files are input, and the names of their results."""
 
 import os
+import re
 import unicodedata
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain, count, filterfalse
 from pathlib import Path
 
-from rfbatch.common.filetypes import FOLDER_SUFFIXES, INDEX_NAME, RESULT_SUFFIX, SUFFIXES, is_own_output
+from rfbatch.common.filetypes import FOLDER_SUFFIXES, INDEX_NAME, MARKED_SUFFIX, RESULT_SUFFIX, SUFFIXES, is_own_output
 from rfbatch.common.wording import printable
+from rfbatch.running import seals
 
 _LONGEST_NAME_BYTES = 200
 _PRODUCTS_FOLDER, _EXHIBITS_FOLDER = ".products", ".exhibits"
+_NUMBERED_MARKED = re.compile(rf".* \(\d+\){re.escape(MARKED_SUFFIX)}")
 
 
 @dataclass(frozen=True)
 class Job:
     source: Path
     base: Path  # the path of its result, without the suffix
+    marked: Path | None = None  # where a marked copy would go
+    earlier_marked: tuple[Path, ...] = ()
+
+    @property
+    def tag(self) -> str:
+        """By which its marked copies are known under a substitute name."""
+        return seals.tag(_same_file_key(self.base.name))
 
     @property
     def workbook(self) -> Path:
@@ -56,7 +68,7 @@ def _files_in(folder: Path) -> Iterator[Path]:
         folders[:] = [path.name for path in inner if not _is_hidden(path) and os.path.realpath(path) not in seen]
         for path in (Path(parent, name) for name in sorted(names)):
             suffix = path.suffix.lower()
-            is_result = path.name.endswith(RESULT_SUFFIX)
+            is_result = path.name.endswith((RESULT_SUFFIX, MARKED_SUFFIX))
             if suffix in FOLDER_SUFFIXES and not (
                 is_result or _is_hidden(path) or (suffix == ".xlsx" and is_own_output(path))
             ):
@@ -117,7 +129,36 @@ def plan(inputs: dict[Path, Path], output: Path) -> Plan:
                     break
     candidates = (output / f"{name}.xlsx" for name in names(Path(INDEX_NAME).stem))
     index = next(path for path in candidates if claim(Path(path.name)) and not _is_someone_elses(path))
-    return Plan([Job(source, bases[source]) for source in inputs], index)
+    jobs = [Job(source, bases[source]) for source in inputs]
+    return Plan(_with_marked_copies(jobs, lambda path: claim(path.relative_to(output))), index)
+
+
+def _numbered_copies(folders: set[Path]) -> dict[tuple[Path, str], list[Path]]:
+    """By their folder and the tag of the job that wrote them: "a (2)" may be another input's own name."""
+    found: dict[tuple[Path, str], list[Path]] = {}
+    for folder in folders:
+        with suppress(OSError):
+            for path in sorted(folder.iterdir()):
+                if _NUMBERED_MARKED.fullmatch(path.name) and (seal := seals.read_seal(path)):
+                    found.setdefault((folder, seal.owner), []).append(path)
+    return found
+
+
+def _with_marked_copies(jobs: list[Job], claim: Callable[[Path], bool]) -> list[Job]:
+    """A marked copy that is an input, or has been edited, keeps its name: the new one gets a number."""
+
+    def path_of(job: Job, number: str = "") -> Path:
+        return job.base.with_name(f"{job.base.name}{number}{MARKED_SUFFIX}")
+
+    def complete(job: Job, own: list[Path]) -> Job:
+        own += filter(claim, numbered.get((job.base.parent, job.tag), []))
+        unused = (path for number in count(2) if not os.path.lexists(path := path_of(job, f" ({number})")))
+        marked = next(chain(filterfalse(seals.holds_edits, own), filter(claim, unused)))
+        return replace(job, marked=marked, earlier_marked=tuple(filter(os.path.isfile, own)))
+
+    numbered = _numbered_copies({job.base.parent for job in jobs})
+    plain = [[path] if claim(path := path_of(job)) else [] for job in jobs]
+    return list(map(complete, jobs, plain))
 
 
 def _is_someone_elses(path: Path) -> bool:

@@ -15,6 +15,7 @@ from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.reading import Source, read_file
 from rfbatch.running.files import remove_stale, write_result
+from rfbatch.running.marking import update_marked
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
 from rfbatch.writing import records
@@ -78,6 +79,7 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
     problems += _write_workbooks(job, assessment, options, outcome, part_of(progress, 0, share))
     if options.exhibit:
         problems += _write_exhibits(job, assessment, options, outcome, part_of(progress, share, 1))
+    problems += update_marked(job, assessment, options.mark, outcome)
     return list(dict.fromkeys(filter(None, problems)))
 
 
