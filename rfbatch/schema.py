@@ -14,6 +14,8 @@ FORMAT_LABEL = "rfbatch template format"
 INSTRUCTIONS_SHEET = "Instructions"
 ALL_PRODUCTS = "*"
 NEVER_TOGETHER = "None"
+INFO_MARK = "(info)"
+ONLY_RADIO = "Radio"  # its name, where no column gives one
 PORTABLE_DISTANCE_CM = 0.5
 MEASURED_AT_M = 3.0
 
@@ -251,12 +253,20 @@ REPORTED_SUM = Column(
     "reported_sum", "Reported sum", Kind.REPORTED,
     "A filed report's sum, to be rechecked under the product's first rule set.", "nothing is rechecked", units.PERCENT,
     example="0.296")
+FINDING = Column(
+    "finding", "Finding", Kind.NAME, "The key that is printed with a warning or an open question.", "an error",
+    aliases=("key | finding",), example="K-4HB7TX")
+REASON = Column(
+    "reason", "Reason", Kind.TEXT,
+    "Why it is in order, for the reviewer. For an unverified rule, say who compared the figure with the publication.",
+    "the finding is not accepted", aliases=("justification",))
 # fmt: on
 
 IDENTITY = (DESCRIPTION, APPLICANT, FCC_ID, IC)
 PRODUCT_WIDE = (RULES, DEVICE_TYPE, POPULATION, BODY_PART, ANTENNA_SPACING)
 CONDUCTED_POWERS = (TARGET, MAX_TUNE_UP, MEASURED)
 RADIATED_POWERS = (EIRP, FIELD_STRENGTH)
+POWERS = (*CONDUCTED_POWERS, *RADIATED_POWERS)
 # Channels beats Radios beats Products.
 ROW_SETTINGS = (
     *(DISTANCE, GAIN, CABLE_LOSS, CHAINS, MIMO, POWER_BASIS, TOLERANCE, DUTY, METHOD),
@@ -306,5 +316,7 @@ SIMULTANEOUS = TableSchema(
     rare=(REPORTED_SUM,),
     also=(NOTES,),
 )
+ACCEPTED = TableSchema("Accepted", required=(FINDING,), everyday=(PRODUCT, FINDING, REASON), rare=())
 TABLES = (PRODUCTS, RADIOS, CHANNELS, SIMULTANEOUS)
+SHEETS = (*TABLES, ACCEPTED)
 COLUMNS = {column.key: column for table in TABLES for column in table.columns}

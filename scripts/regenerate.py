@@ -26,8 +26,8 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def columns() -> str:
     rows = []
-    for column in schema.COLUMNS.values():
-        sheets = [table.name for table in schema.TABLES if column in (*table.everyday, *table.rare)]
+    for column in dict.fromkeys(column for table in schema.SHEETS for column in table.columns):
+        sheets = [table.name for table in schema.SHEETS if column in (*table.everyday, *table.rare)]
         units = [unit.label for unit in column.units.values()][1:] if column.unit else []
         accepts = f"{column.accepts}; also in {', '.join(units)}" if units else column.accepts
         rows.append((column.heading, ", ".join(sheets), column.help, accepts, column.when_empty))

@@ -14,7 +14,7 @@ KEYS = {
     "eirp_mw erp_mw method value limit unit ratio sum_term margin_db min_distance_cm max_gain_dbi max_power_dbm "
     "verdict sheet row",
     "combinations": "file product rules combination radios terms sum min_distance_cm verdict",
-    "findings": "file product severity code sheet cell message",
+    "findings": "file product severity code sheet cell message key",
 }
 
 

@@ -13,7 +13,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOURCES = sorted((ROOT / "rfbatch").rglob("*.py"))
 # A module may import only from those before it.
 LAYERS = [
-    *("version", "common", "rules", "schema", "reading.text", "reading.limits", "reading.formats", "reading.tables"),
+    *("version", "common", "rules", "schema", "reading.text", "reading.limits", "reading.channel_plans"),
+    *("reading.formats", "reading.tables"),
     *("reading.joining", "reading", "assessment", "writing", "running", "api", "cli", "__init__", "__main__"),
 ]
 

@@ -1,17 +1,26 @@
 """Power chain, choice of method, sums, headroom and review checks. All products of a file go through as one table."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rfbatch import schema
+from rfbatch.assessment.accepted import Accepted
+from rfbatch.assessment.accounting import account_for
 from rfbatch.assessment.advice import row_advice
 from rfbatch.assessment.checks import review
+from rfbatch.assessment.doubts import find_doubts
+from rfbatch.assessment.doubts.doubt import Doubt
+from rfbatch.assessment.doubts.struck import struck_doubts
+from rfbatch.assessment.doubts.weighing import Weighed, finding_on, weigh
 from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.missing import report_missing_figures
 from rfbatch.assessment.results import Assessment, Evaluation
-from rfbatch.assessment.standalone import standalone_rows
+from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.common.findings import SEVERITIES, Finding, Place
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading import Source
+from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import RULE_SETS
 
@@ -26,23 +35,49 @@ def _tidied(findings: list[Finding]) -> list[Finding]:
     return sorted(distinct.values(), key=lambda finding: SEVERITIES.index(finding.severity))
 
 
+def _with_doubts(source: Source, inputs: Inputs, rows: Rows, doubts: list[Doubt], accepted: Accepted) -> Weighed:
+    """An accepted open question is settled, and no longer part of the stricter reading."""
+    evaluations = evaluate_products(inputs.products, rows)
+    struck = (
+        list(struck_doubts(inputs, rows, evaluations, assess(source.without_struck))) if source.without_struck else []
+    )
+    findings, unsettled = [each for each in struck if isinstance(each, Finding)], []
+    for doubt in (*doubts, *(each for each in struck if isinstance(each, Doubt))):
+        if (product := inputs.products[doubt.product]) in evaluations:
+            question = finding_on(doubt, "open-question", product)
+            if accepted.applied(question).reason:
+                findings.append(question)
+            else:
+                unsettled.append(doubt)
+    weighed = weigh(inputs, rows, evaluations, unsettled) if unsettled else Weighed(rows, evaluations, [])
+    return replace(weighed, findings=weighed.findings + findings)
+
+
+# Outside a method's range the arithmetic gives NaN by design, and NaN never passes.
+@np.errstate(all="ignore")
 def assess(source: Source) -> Assessment:
     if (inputs := source.inputs) is None:
         unread = Product(source.path.stem, Place(), rules=())
         return Assessment(source.path, source.sha256, _with_errors(unread), source.findings)
-    # Outside a method's range the arithmetic gives NaN by design, and NaN never passes.
-    with np.errstate(all="ignore"):
-        findings = source.findings + report_missing_figures(inputs)
-        at_fault = {finding.product for finding in findings if finding.severity == "error"}
-        sound = np.array([None not in at_fault and product.name not in at_fault for product in inputs.products])
-        rows = standalone_rows(inputs.products, inputs.channels, sound)
-        by_product = evaluate_products(inputs.products, rows) if rows else {}
-        evaluations = [each for product in inputs.products for each in by_product.get(product) or _with_errors(product)]
-        if not rows:
-            return Assessment(source.path, source.sha256, evaluations, _tidied(findings))
-        remarks, rechecks = review(inputs, rows, [evaluation for evaluation in evaluations if evaluation.rows])
-        advice = {row: row_advice(rows, row) for row in np.flatnonzero(rows.verdict != Verdict.PASS).tolist()}
+    findings = source.findings + report_missing_figures(inputs)
+    at_fault = {finding.product for finding in findings if finding.severity == "error"}
+    sound = np.array([None not in at_fault and product.name not in at_fault for product in inputs.products])
+    accepted = Accepted(source.accepted, len(inputs.products))
+    if not (rows := standalone_rows(inputs.products, inputs.channels, sound)):
+        evaluations = [each for product in inputs.products for each in _with_errors(product)]
+        findings += account_for(source.passages, set(), None, inputs.products)
+        return Assessment(source.path, source.sha256, evaluations, _tidied(list(map(accepted.applied, findings))))
+
+    doubts = find_doubts(inputs, source.passages)
+    weighed = _with_doubts(source, inputs, rows, doubts, accepted)
+    rows, by_product = weighed.rows, weighed.evaluations
+    evaluations = [each for product in inputs.products for each in by_product.get(product) or _with_errors(product)]
+    remarks, rechecks = review(inputs, rows, [evaluation for evaluation in evaluations if evaluation.rows])
+    in_doubt = {doubt.question.passage for doubt in doubts if doubt.question.passage and sound[doubt.product]}
+    findings += [*weighed.findings, *remarks, *account_for(source.passages, in_doubt, rows, inputs.products)]
+    findings = list(map(accepted.applied, findings))
+    if not inputs.rules_overridden:  # under other rules there are other findings
+        findings += accepted.unmatched(findings, {each.product.name for each in evaluations if not each.rows})
+    advice = {row: row_advice(rows, row) for row in np.flatnonzero(rows.verdict != Verdict.PASS).tolist()}
     sheet = inputs.tables[schema.CHANNELS].layout.sheet.name
-    return Assessment(
-        source.path, source.sha256, evaluations, _tidied(findings + remarks), rows, sheet, advice, rechecks
-    )
+    return Assessment(source.path, source.sha256, evaluations, _tidied(findings), rows, sheet, advice, rechecks)

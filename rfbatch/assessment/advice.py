@@ -44,8 +44,6 @@ def row_advice(rows: Rows, i: int) -> str:
         i
     ] and method.depends_on_distance:
         options.append(f"keep {distance_cm:.2f} cm away")
-    if rows.powers.poor_antenna[i] and not rows.poor_antenna_passes[i]:
-        options.insert(0, "give the antenna gain (it must otherwise pass at −20 dBi)")
 
     if rows.traits.restricted[i]:
         at_ends = replace(rows.exposure[i : i + 1], frequency_mhz=rows.channels.low_mhz[i : i + 1])
@@ -77,7 +75,7 @@ def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str
         options.append(f"have the exposure from {listed(termless)} measured, since no method gives a term for the sum")
     else:
         if combination.sum <= 1:
-            options.append("give every antenna gain and clear Method, since it is the worst-case sum that is over 1")
+            options.append("clear Method, since it is the worst-case sum that is over 1")
         moving = [term for term in terms if not term.radio.fixed_term]
         moving_sum = sum(term.worst_case for term in moving)
         if moving and (room := 1 - (combination.worst_case_sum - moving_sum)) > 0:
@@ -103,7 +101,7 @@ def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spaci
         said.append(f"{provision_text(rule_set.general_terms)}.")
     if combination.worst_case:
         said.append(
-            "The sum must also hold at worst, with an unknown gain at −20 dBi and a far row at its MPE ratio; "
+            "The sum must also hold at worst, with a far row at its MPE ratio; "
             f"it is then {ratio_text(combination.worst_case_sum)}."
         )
     return said

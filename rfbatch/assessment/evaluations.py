@@ -50,14 +50,14 @@ def _bits_in_scope(rule_set: RuleSet, radios: list[RadioResult], combinations: l
 
 def _with_grounds(evaluation: Evaluation, rows: Rows, rule_set: RuleSet) -> Evaluation:
     own, combinations = slice(evaluation.rows.start, evaluation.rows.stop), evaluation.combinations
-    used = {m for ms in (rows.method, rows.sum_term.method, rows.poor_antenna_method) for m in ms[own].tolist()}
+    used = {m for ms in (rows.method, rows.sum_term.method) for m in ms[own].tolist()}
     in_scope = _bits_in_scope(rule_set, evaluation.radios, combinations)
     bits = int(np.bitwise_or.reduce(rows.traits.provisions[own] & in_scope))
     provisions = [provision for provision, bit in rule_set.provision_bits.items() if bits & bit]
     route = rule_set.low_power_route
     further = (
         (powers.CHAINS, rows.channels.chains[own].max() > 1),
-        (powers.POOR_ANTENNA, rows.powers.poor_antenna[own].any()),
+        (powers.POOR_ANTENNA, (rows.powers.gain_assumed[own] & rows.channels.near[own]).any()),
         (rule_set.sum_provision, bool(combinations)),
         (rule_set.general_terms, any(c.at_general_limits for c in combinations)),
         (route and route.provision, any(c.low_power_passes and not c.sum_passes for c in combinations)),
@@ -89,7 +89,10 @@ def _evaluate(product: Product, rows: Rows, radios: list[RadioResult], worst_row
     evaluation = Evaluation(
         product,
         rule_set,
-        verdict=max([radio.verdict for radio in radios] + [combination.verdict for combination in combinations]),
+        withheld=bool(rows.withheld[worst_row]),
+        computed_verdict=max(
+            [radio.verdict for radio in radios] + [combination.verdict for combination in combinations]
+        ),
         rows=range(radios[0].rows.start, radios[-1].rows.stop),
         radios=radios,
         combinations=combinations,

@@ -67,9 +67,6 @@ def headroom_of(sweep: Sweep, judged: Judgement, shown: Judgement, starts: Ints,
         for candidate, these, own in by_method(rule_set, sweep.rows, wanted):
             method[these] = np.where(np.isnan(candidate.limit(own)), method[these], wanted[these])
         needs = _needs(rule_set, sweep.rows, method)._replace(manual_cm=needs.manual_cm)
-    if sweep.poor_antenna.any():
-        poor = _needs(rule_set, sweep.poor_antenna_rows, judged.poor_antenna_method)
-        needs = _Needs(*np.where(sweep.poor_antenna, np.maximum(needs, poor), needs))
     share = np.zeros(len(method))
     for candidate, these, own in by_method(rule_set, sweep.rows, judged.method):
         if candidate.quantity.needs_gain:

@@ -48,8 +48,6 @@ class Judgement(PerRow):
     sum_term: Floats
     general_term: Floats  # against the General limits
     worst_case_term: Floats
-    poor_antenna_method: Ints
-    poor_antenna_passes: Bools
     traits: Traits
 
 
@@ -57,7 +55,7 @@ def _without_method(count: int) -> Judgement:
     method, unknown, no = np.full(count, NO_METHOD), np.full(count, np.nan), np.zeros(count, dtype=bool)
     no_bits, verdict = np.zeros(count, dtype=np.int64), np.full(count, Verdict.EVALUATE.value)
     traits = Traits(no, no, no, no, no, no, no, no_bits, no_bits, no, no, no)
-    return Judgement(method, unknown, unknown, unknown, verdict, unknown, unknown, unknown, method, no, traits)
+    return Judgement(method, unknown, unknown, unknown, verdict, unknown, unknown, unknown, traits)
 
 
 def finite(values: Floats) -> Floats:
@@ -105,36 +103,14 @@ def _by(method: Method, rule_set: RuleSet, rows: Exposure) -> Judgement:
         sum_term=finite(term),
         general_term=finite(method.ratio(general) if uses_general else term),
         worst_case_term=finite(method.worst_case_term(rows, term)),
-        poor_antenna_method=index,
-        poor_antenna_passes=verdict == Verdict.PASS,
         traits=traits,
     )
 
 
-def _judge(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Judgement:
+def judge(sweep: Sweep) -> Judgement:
+    rule_set, rows, selected = sweep.rule_set, sweep.rows, sweep.select()
     parts = [(these, _by(method, rule_set, own)) for method, these, own in by_method(rule_set, rows, selected)]
     if len(uncovered := np.flatnonzero(selected == NO_METHOD)):
         parts.append((uncovered, _without_method(len(uncovered))))
     positions, judgements = zip(*parts, strict=True)
     return Judgement.concatenated(judgements)[np.concatenate(positions).argsort()]
-
-
-def judge(sweep: Sweep) -> Judgement:
-    method, poor_antenna_method = sweep.select()
-    own = _judge(sweep.rule_set, sweep.rows, method)
-    if not sweep.poor_antenna.any():
-        return own
-    poor = _judge(sweep.rule_set, sweep.poor_antenna_rows, poor_antenna_method)
-    return replace(
-        own,
-        verdict=np.maximum(own.verdict, np.minimum(poor.verdict, Verdict.EVALUATE)),
-        worst_case_term=poor.worst_case_term,
-        poor_antenna_method=poor.method,
-        poor_antenna_passes=poor.poor_antenna_passes,
-        traits=replace(
-            own.traits,
-            worst_case=own.traits.worst_case | sweep.poor_antenna,
-            provisions=own.traits.provisions | poor.traits.provisions,
-            unverified=own.traits.unverified | poor.traits.unverified,
-        ),
-    )

@@ -8,6 +8,7 @@ from rfbatch.assessment.results import Assessment
 from rfbatch.assessment.standalone import Rows, worst_in_runs
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.outcomes import ProductLine
+from rfbatch.common.verdicts import Verdict
 
 _ANY_RULES = ""
 
@@ -24,7 +25,7 @@ def product_lines(assessment: Assessment) -> list[ProductLine]:
     for evaluation in assessment.evaluations:
         name, remark = evaluation.product.name, evaluation.advice
         own = counts[name] + counts[None]
-        if not evaluation.rows:
+        if evaluation.verdict is Verdict.ERROR:
             error = first_errors.get(name) or first_errors[None]
             remark = f"{error.place}: {error.message}".removeprefix(": ")
         lines.append(

@@ -51,8 +51,6 @@ class Powers(PerRow):
     power_mw: Floats
     eirp_mw: Floats
     erp_mw: Floats
-    poor_antenna: Bools  # the row must also pass at POOR_GAIN_DBI
-    poor_antenna_mw: Floats  # P there; on other rows, P
 
     @property
     def conducted_dbm(self) -> dict[schema.Column, Floats]:
@@ -81,17 +79,11 @@ def powers_of(channels: Channels) -> Powers:
     gain_dbi = np.where(gain_assumed, 0.0, _gain_dbi(channels))
     tolerance_db, loss_db = np.nan_to_num(channels.tolerance_db), channels.cable_loss_db
     declared_dbm = np.fmax(target_dbm + tolerance_db, max_tune_up_dbm)
-
-    def tune_up(observed_dbm: Floats) -> Floats:
-        return np.where(np.isnan(declared_dbm), observed_dbm + tolerance_db, np.fmax(declared_dbm, observed_dbm))
-
     from_radiated_dbm = radiated_dbm - gain_dbi + loss_db
     observed_dbm = np.fmax(measured_dbm, from_radiated_dbm)
-    tune_up_dbm = tune_up(observed_dbm)
+    tune_up_dbm = np.where(np.isnan(declared_dbm), observed_dbm + tolerance_db, np.fmax(declared_dbm, observed_dbm))
     power_mw = from_db(tune_up_dbm) * channels.duty_percent / 100
     eirp_mw = power_mw * from_db(gain_dbi - loss_db)
-    poor_antenna = gain_assumed & channels.near
-    at_poor_gain_dbm = tune_up(np.fmax(measured_dbm, radiated_dbm - POOR_GAIN_DBI + loss_db))
     return Powers(
         gain_dbi=gain_dbi,
         gain_assumed=gain_assumed,
@@ -109,8 +101,6 @@ def powers_of(channels: Channels) -> Powers:
         power_mw=power_mw,
         eirp_mw=eirp_mw,
         erp_mw=eirp_mw / from_db(DIPOLE_GAIN_DBI),
-        poor_antenna=poor_antenna,
-        poor_antenna_mw=np.where(poor_antenna, from_db(at_poor_gain_dbm) * channels.duty_percent / 100, power_mw),
     )
 
 

@@ -25,7 +25,7 @@ class RadioResult:
     term_row: int
     general_term_row: int
     worst_case_row: int
-    power_mw: float  # its highest P, with a poor antenna where the gain is unknown
+    power_mw: float  # its highest P
     least_cm: float
     # The traits of its rows.
     exemption: bool
@@ -76,7 +76,8 @@ class Evaluation:
 
     product: Product
     rule_set: RuleSet | None
-    verdict: Verdict = Verdict.ERROR
+    computed_verdict: Verdict = Verdict.ERROR  # by the documented reading
+    withheld: bool = False  # an open question stands against any PASS
     rows: range = range(0)
     radios: list[RadioResult] = field(default_factory=list)
     combinations: list[CombinationResult] = field(default_factory=list)
@@ -95,9 +96,26 @@ class Evaluation:
         return self.rule_set.id if self.rule_set else None
 
     @property
+    def is_sound(self) -> bool:
+        """It has figures, and no error."""
+        return bool(self.rows) and not self.withheld
+
+    def stated(self, verdict: Verdict) -> Verdict:
+        """What is said of a row, radio or combination with that verdict."""
+        return Verdict.ERROR if self.withheld and verdict is Verdict.PASS else verdict
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.stated(self.computed_verdict)
+
+    @property
+    def highest(self) -> float:
+        """The worst ratio or sum."""
+        return self.worst_sum if self.worst_sum > self.worst_ratio else self.worst_ratio
+
+    @property
     def margin_db(self) -> float:
-        """That of the worst ratio or sum."""
-        return -10 * math.log10(self.worst_sum if self.worst_sum > self.worst_ratio else self.worst_ratio)
+        return -10 * math.log10(self.highest)
 
     @property
     def worst_sum(self) -> float:
@@ -140,7 +158,11 @@ class Assessment:
         for finding in self.findings:
             if finding.product is not None:
                 parts[finding.product].findings.append(finding)
-            elif finding.code != "not-read":  # it may quote another product's sheet or column
+            elif finding.code not in (
+                "not-read",
+                "dismissed",
+                "accepted-nothing",
+            ):  # it may quote another product's sheet or column
                 for part in parts.values():
                     part.findings.append(finding)
         return list(parts.values())

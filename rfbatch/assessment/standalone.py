@@ -12,6 +12,7 @@ from rfbatch.assessment.judging import Traits, judge
 from rfbatch.assessment.powers import Powers, exposure_of, powers_of
 from rfbatch.assessment.sweep import Sweep, across_ranges
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, first_highest, objects, run_starts, spread
+from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import plain
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.products import Product
@@ -49,12 +50,14 @@ class Rows(PerRow):
     verdict: Ints
     traits: Traits
     restricted_elsewhere: Bools  # it cannot pass however the figures at its shown frequency are edited
-    poor_antenna_method: Objects
-    poor_antenna_passes: Bools
     sum_term: Terms
     general_term: Terms
     worst_case_term: Terms
     headroom: Headroom
+    # Of a product that can be read in a stricter way.
+    in_doubt: Bools
+    stricter_ratio: Floats
+    withheld: Bools  # that reading does not pass, so a PASS is stated as ERROR
 
     @cached_property
     def exposure(self) -> Exposure:
@@ -69,6 +72,10 @@ class Rows(PerRow):
                 with np.errstate(all="ignore"):
                     extras[extra.key][self.method == method] = extra.of(self.exposure[self.method == method])
         return extras
+
+    @property
+    def stated_verdict(self) -> Ints:
+        return np.where(self.withheld & (self.verdict == Verdict.PASS), Verdict.ERROR, self.verdict)
 
     def terms(self, at_general_limits: bool) -> Terms:
         return self.general_term if at_general_limits else self.sum_term
@@ -115,15 +122,15 @@ def highest_terms(term: Floats, starts: Ints) -> Ints:
 def _under(rule_set: RuleSet, channels: Channels, input_row: Ints, position: Ints) -> Rows:
     powers, forced = powers_of(channels), forced_ids(rule_set, channels)
     exposure, each = exposure_of(channels, powers, channels.low_mhz), np.arange(len(channels))
-    base = Sweep(rule_set, exposure, forced, powers.poor_antenna_mw, powers.poor_antenna, each)
+    base = Sweep(rule_set, exposure, forced, each)
     sweep = across_ranges(base, channels.low_mhz, channels.high_mhz)
     judged, starts = judge(sweep), run_starts(sweep.owner)
     worst = worst_in_runs(judged.verdict, judged.ratio, starts)
     shown, traits, methods = judged[worst], judged.traits.of_runs(starts), objects([*rule_set.methods, None])
 
-    def terms(term: Floats, method: Ints) -> Terms:
+    def terms(term: Floats) -> Terms:
         highest = highest_terms(term, starts)
-        return Terms(term[highest], sweep.rows.frequency_mhz[highest], methods[method[highest]])
+        return Terms(term[highest], sweep.rows.frequency_mhz[highest], methods[judged.method[highest]])
 
     return Rows(
         channels=channels,
@@ -142,12 +149,13 @@ def _under(rule_set: RuleSet, channels: Channels, input_row: Ints, position: Int
         verdict=shown.verdict,
         traits=traits,
         restricted_elsewhere=~traits.has_method | (traits.restricted & ~shown.traits.restricted),
-        poor_antenna_method=methods[shown.poor_antenna_method],
-        poor_antenna_passes=shown.poor_antenna_passes,
-        sum_term=terms(judged.sum_term, judged.method),
-        general_term=terms(judged.general_term, judged.method),
-        worst_case_term=terms(judged.worst_case_term, judged.poor_antenna_method),
+        sum_term=terms(judged.sum_term),
+        general_term=terms(judged.general_term),
+        worst_case_term=terms(judged.worst_case_term),
         headroom=headroom_of(sweep, judged, shown, starts, powers),
+        in_doubt=np.zeros(len(channels), dtype=bool),
+        stricter_ratio=np.full(len(channels), np.nan),
+        withheld=np.zeros(len(channels), dtype=bool),
     )
 
 

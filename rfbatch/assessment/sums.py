@@ -23,7 +23,7 @@ def radio_results(rows: Rows) -> list[RadioResult]:
     worst, traits = worst_in_runs(rows.verdict, rows.ratio, starts), rows.traits.of_runs(starts)
     columns = (
         *(highest_terms(terms.value, starts) for terms in (rows.sum_term, rows.general_term, rows.worst_case_term)),
-        *(np.maximum.reduceat(values, starts) for values in (rows.powers.poor_antenna_mw, rows.headroom.least_cm)),
+        *(np.maximum.reduceat(values, starts) for values in (rows.powers.power_mw, rows.headroom.least_cm)),
         *(traits.exemption, traits.fixed_term, traits.some_density, traits.worst_case),
         *(traits.density_term, traits.far_field_term),
     )
@@ -38,7 +38,11 @@ def _max_gain_dbi(rows: Rows, radio: RadioResult, terms: Terms, room: float) -> 
     """The highest gain at which the radio passes alone and its term stays within `room`."""
     own = radio.own
     term, share = terms.value[own], rows.headroom.eirp_share[own]
-    if not room > 0 or (np.maximum(term, rows.worst_case_term.value[own])[share < 1 - FLOAT_ERROR] > room * _ONE).any():
+    if (
+        rows.in_doubt[radio.worst_row]
+        or not room > 0
+        or (np.maximum(term, rows.worst_case_term.value[own])[share < 1 - FLOAT_ERROR] > room * _ONE).any()
+    ):
         return math.nan
     gains_dbi = np.minimum(rows.powers.gain_dbi[own] + to_db(room / (term * share)), rows.headroom.max_gain_dbi[own])
     return gain_dbi if math.isfinite(gain_dbi := float(gains_dbi.min())) else math.nan

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rfbatch.common.arrays import Bools, Floats, Ints, Objects
+from rfbatch.common.arrays import Floats, Ints, Objects
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.method import Method
 from rfbatch.rules.rule_set import NO_METHOD, RuleSet
@@ -21,29 +21,15 @@ class Sweep:
     rule_set: RuleSet
     rows: Exposure
     forced: Objects
-    poor_antenna_mw: Floats  # P with a poor antenna where the gain is unknown; else P
-    poor_antenna: Bools
     owner: Ints  # the row that each point is of
 
     def at(self, index: Ints, frequency_mhz: Floats) -> "Sweep":
         rows = replace(self.rows[index], frequency_mhz=frequency_mhz)
-        return Sweep(
-            self.rule_set,
-            rows,
-            self.forced[index],
-            self.poor_antenna_mw[index],
-            self.poor_antenna[index],
-            self.owner[index],
-        )
+        return Sweep(self.rule_set, rows, self.forced[index], self.owner[index])
 
-    @property
-    def poor_antenna_rows(self) -> Exposure:
-        return replace(self.rows, power_mw=self.poor_antenna_mw)
-
-    def select(self) -> tuple[Ints, Ints]:
-        """Each point's method, and its method with a poor antenna."""
-        method = self.rule_set.select(self.rows, self.forced)
-        return method, self.rule_set.select(self.poor_antenna_rows, self.forced) if self.poor_antenna.any() else method
+    def select(self) -> Ints:
+        """Each point's method."""
+        return self.rule_set.select(self.rows, self.forced)
 
 
 def by_method(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Iterator[tuple[Method, Ints, Exposure]]:
@@ -54,21 +40,16 @@ def by_method(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Iterator[tup
 
 def _switch_points(base: Sweep, index: Ints, frequency_mhz: Floats) -> tuple[Ints, Floats]:
     """Between neighbouring points with different methods, the frequency at which the choice changes."""
-
-    def choice(at: Ints, f: Floats) -> Ints:
-        method, poor_antenna_method = base.at(at, f).select()
-        return method * 100 + poor_antenna_method
-
     order = np.lexsort((frequency_mhz, index))
     index, f = index[order], frequency_mhz[order]
-    chosen = choice(index, f)
+    chosen = base.at(index, f).select()
     gaps = np.flatnonzero(
         (index[1:] == index[:-1]) & (chosen[1:] != chosen[:-1]) & (f[1:] > f[:-1] * (1 + 3 * _BESIDE))
     )
     at, low, high = index[gaps], f[gaps], f[gaps + 1]
     for _ in range(_BISECTIONS if len(gaps) else 0):
         middle = np.sqrt(low * high)
-        as_low = choice(at, middle) == chosen[gaps]
+        as_low = base.at(at, middle).select() == chosen[gaps]
         low, high = np.where(as_low, middle, low), np.where(as_low, high, middle)
     return at, low
 
@@ -100,9 +81,8 @@ def across_ranges(base: Sweep, low_mhz: Floats, high_mhz: Floats) -> Sweep:
             add(ranges, np.full(len(ranges), float(edge)), (0, -1, 1))
     add(ranges, rows.radian_length_cm * rows.frequency_mhz / rows.distance_cm, (-1, 1))
     for method in base.rule_set.methods:
-        for variant in (rows, base.poor_antenna_rows[ranges])[: 1 + bool(base.poor_antenna.any())]:
-            for points in method.turning_points_mhz(variant):
-                add(ranges, points, (0,))
+        for points in method.turning_points_mhz(rows):
+            add(ranges, points, (0,))
     for _ in range(_MOST_SWITCHES):
         at, points = _switch_points(base, np.concatenate(indexes), np.concatenate(frequencies))
         if not len(at):

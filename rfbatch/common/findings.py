@@ -16,7 +16,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "newer-template": ("error", "The template is of a later format than this release reads"),
     "missing-table": ("error", "There is no table of channels, or a sheet's name looks misspelt"),
     "missing-column": ("error", "A required heading is absent"),
-    "bad-heading": ("error", "A heading looks misspelt, has an unknown unit or stands on the wrong sheet"),
+    "bad-heading": ("error", "A heading leaves open which distance it means, or in which unit"),
     "bad-cell": ("error", "A cell cannot be read, is ambiguous or is out of range"),
     "duty-maybe-fraction": ("error", "A bare duty cycle of 1 or less: 1 may mean 1 % or 100 %"),
     "missing-value": ("error", "A cell that the calculation needs is empty"),
@@ -24,8 +24,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     "conflict": ("error", "Two cells contradict each other"),
     "no-antenna": ("error", "A channel lies outside the band of every antenna"),
     "no-channel": ("error", "A product or radio has no channel"),
+    "open-question": ("error", "The input can be read in a stricter way, which does not pass or cannot be computed"),
     "unwritable-output": ("error", "A result could not be written"),
     "run-failed": ("error", "Work on the file stopped unexpectedly"),
+    "other-reading": ("warning", "The input can be read in a stricter way, which passes too"),
     "measured-above-tune-up": ("warning", "Measured power exceeds the declared maximum, and is used instead"),
     "no-tolerance": ("warning", "A target, measured or radiated figure has no tolerance"),
     "tune-up-mismatch": ("warning", "Target + Tolerance differs from Max tune-up; the higher is used"),
@@ -44,7 +46,8 @@ CODES: dict[str, tuple[Severity, str]] = {
     "reported-mismatch": ("warning", "A reported figure differs from ours beyond its printed digits and 1 %"),
     "unverified-rule": ("warning", "The verdict rests on a figure that has not been checked against the publication"),
     "unit-assumed": ("warning", "Neither heading nor cell gives a unit, so the template's is taken"),
-    "data-ignored": ("warning", "Cells that look like input were not read"),
+    "data-ignored": ("warning", "Figures under no heading were not read"),
+    "accepted-nothing": ("warning", "A row on Accepted matches no finding, or gives no reason"),
     "measured-far-below-tune-up": ("note", "Measured power is over 2 dB under the maximum"),
     "assumed-simultaneous": ("note", "There is no Simultaneous row, so all radios were summed"),
     "radio-dropped": ("note", "A shared Simultaneous row names a radio that this product lacks"),
@@ -58,8 +61,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     "superseded-rules": ("note", "The rule set is no longer accepted for new filings"),
     "reported-convention": ("note", "A reported figure follows the rule's rounding, or could not be compared"),
     "read-as": ("note", "How a heading, cell or text encoding that is not exact was read"),
-    "hidden-rows": ("note", "Hidden or filtered rows count like the others"),
-    "not-read": ("note", "An extra sheet, column or line of text was left aside"),
+    "hidden-rows": ("note", "Hidden, filtered or struck-through rows count like the others"),
+    "not-read": ("note", "An extra sheet, column or line of text raises no exposure, and was left aside"),
+    "dismissed": ("note", "A sheet or column is marked (info), and was left aside"),
+    "result-agrees": ("note", "A column holds results that rfbatch computes too, and they agree"),
 }
 
 
@@ -84,14 +89,16 @@ class Finding:
     rows: Sequence[int] = ()  # the result rows that it concerns
     rules: tuple[str | None, ...] = ()  # the rule sets that it concerns; empty for all
     also_at: tuple[Place, ...] = ()  # further cells that it names
+    subject: str = ""  # what tells it from others with the same words, wherever its rows stand
     key: str | None = None  # by which the Accepted sheet names it
+    reason: str | None = None  # for which it was accepted
 
     def concerns(self, rules: str | None) -> bool:
         return not self.rules or rules in self.rules
 
     @property
     def severity(self) -> Severity:
-        return CODES[self.code][0]
+        return "note" if self.reason else CODES[self.code][0]
 
 
 class RefusedFileError(Exception):

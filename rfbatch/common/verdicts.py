@@ -20,7 +20,7 @@ MEANINGS = {
     Verdict.PASS: "within the limit or exempt",
     Verdict.EVALUATE: "no exemption covers it, so SAR or another measurement is needed",
     Verdict.FAIL: "an exposure limit is exceeded",
-    Verdict.ERROR: "the input could not be used",
+    Verdict.ERROR: "the input could not be used, or leaves a question open",
 }
 
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -15,7 +15,10 @@ from rfbatch.reading.formats.worksheet import Workbook
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.join import join
 from rfbatch.reading.tables.headings import is_heading
-from rfbatch.reading.tables.sheet_roles import read_tables
+from rfbatch.reading.tables.ingest import ingest, without_struck
+from rfbatch.reading.tables.sheet_roles import Sheets, read_sheets
+from rfbatch.reading.tables.table import Table
+from rfbatch.reading.tables.unread import Passage, table_passages
 
 _FRAMES = Path("DataFrame")
 
@@ -28,16 +31,29 @@ class Source:
     sha256: str
     findings: list[Finding]
     inputs: Inputs | None = None  # None if nothing in the file can be used
+    passages: list[Passage] = field(default_factory=list)  # all the cells that feed no row
+    accepted: Table | None = None
+    without_struck: "Source | None" = None  # the file as it reads without its struck-through cells, if it has any
+
+
+def _joined(sheets: Sheets, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:
+    tables = ingest(sheets.layouts)
+    if not len((channels := tables[schema.CHANNELS]).frame):
+        message = "The table of channels has no rows. Add one for each mode and channel."
+        errors = [finding for finding in sheets.findings if finding.severity == "error"]
+        return Source(path, sha256, errors[:1] or [Finding("no-channel", message, Place(channels.layout.sheet.name))])
+    passages = [*sheets.others, *(passage for table in tables.values() for passage in table_passages(table))]
+    inputs, on_rows = join({table: tables[table] for table in schema.TABLES}, path.stem.removesuffix(".marked"), rules)
+    return Source(path, sha256, sheets.findings + on_rows, inputs, passages, tables[schema.ACCEPTED])
 
 
 def _read(workbook: Workbook, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:
-    tables, findings = read_tables(workbook)
-    if not len((channels := tables[schema.CHANNELS]).frame):
-        message = "The table of channels has no rows. Add one for each mode and channel."
-        errors = [finding for finding in findings if finding.severity == "error"]
-        return Source(path, sha256, errors[:1] or [Finding("no-channel", message, Place(channels.layout.sheet.name))])
-    inputs, on_rows = join(tables, path.stem, rules)
-    return Source(path, sha256, findings + on_rows, inputs)
+    sheets = read_sheets(workbook)
+    source = _joined(sheets, path, sha256, rules)
+    if not any(layout.sheet.struck for layout in sheets.layouts):
+        return source
+    unstruck = _joined(replace(sheets, layouts=list(map(without_struck, sheets.layouts))), path, sha256, rules)
+    return replace(source, accepted=unstruck.accepted, without_struck=unstruck)
 
 
 def read_file(path: Path, rules: tuple[str, ...] | None, progress: Progress) -> Source:

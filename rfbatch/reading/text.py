@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Container
 from functools import lru_cache
 
 _SIGNS = str.maketrans(
@@ -50,3 +51,17 @@ def is_misspelling(word: str, meant: str) -> bool:
     from rapidfuzz.distance import OSA
 
     return (word + meant).isalpha() and OSA.distance(word, meant) == 1
+
+
+@lru_cache(maxsize=65536)
+def loose_key(name: str) -> str:
+    """Equal for names that differ only in case, spacing and punctuation."""
+    return re.sub(r"[\W_]", "", folded(name))
+
+
+def names_in(text: str, keys: Container[str]) -> set[str]:
+    """Those of the loose keys that a text names. A very short one counts only as the whole text, or in capitals."""
+    words = re.findall(r"[^\W_]+", text[:2000])
+    spans = ("".join(words[start:end]) for start in range(len(words)) for end in range(start + 1, start + 7))
+    named = {loose_key(span) for span in spans if len(span) > 2 or (len(span) == 2 and span.isupper())}
+    return {key for key in (*named, loose_key(text)) if key in keys}

@@ -57,7 +57,7 @@ def _write_exhibits(
 
     problems, parts = [], _named_parts(assessment)
     for done, (part, safe) in enumerate(parts, 1):
-        for evaluation in (evaluation for evaluation in part.evaluations if evaluation.rows):
+        for evaluation in (evaluation for evaluation in part.evaluations if evaluation.is_sound):
             path = job.exhibits_folder / f"{safe}.{evaluation.rules}{EXHIBIT_SUFFIX}"
             write = partial(write_exhibit, assessment=part, evaluation=evaluation, letterhead=options.exhibit_template)
             problems.append(write_result(path, write))
@@ -68,7 +68,7 @@ def _write_exhibits(
 
 def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress) -> list[Finding]:
     """Per-product files of an earlier run stay only if this run writes none and their input is unchanged and sound."""
-    sound = all(evaluation.rows for evaluation in assessment.evaluations)
+    sound = all(evaluation.is_sound for evaluation in assessment.evaluations)
     problems: list[Finding | None] = []
     for folder, suffix, rewritten in (
         (job.products_folder, RESULT_SUFFIX, options.split),

@@ -14,6 +14,11 @@ _STEPS = (
     ("Then run", 'rfbatch run "this file.xlsx"   The result appears in the folder "output".'),
 )
 _TIPS = (
+    ("Accepted", "Optional. To accept a warning, type its key and your reason. The reviewer sees both."),
+    (
+        "Your own",
+        "End the name of a column or sheet in (info) if it is no input. Any other may hold a stricter reading.",
+    ),
     ("Help", "Point at any heading. Dark headings are for every day, light ones are rarely needed."),
     (
         "Figures",

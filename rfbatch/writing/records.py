@@ -21,7 +21,7 @@ KEYS = {
         "sum_term", "margin_db", "min_distance_cm", "max_gain_dbi", "max_power_dbm", "verdict", "sheet", "row",
     ),
     "combinations": ("file", "product", "rules", "combination", "radios", "terms", "sum", "min_distance_cm", "verdict"),
-    "findings": ("file", "product", "severity", "code", "sheet", "cell", "message"),
+    "findings": ("file", "product", "severity", "code", "sheet", "cell", "message", "key"),
 }
 FLOAT_KEYS = {
     "worst_ratio", "worst_sum", "min_distance_cm", "frequency_mhz", "distance_cm", "tune_up_dbm", "gain_dbi",
@@ -55,7 +55,13 @@ def channel_records(assessment: "Assessment") -> list[Record]:
         *(rows.rules, channels.radio, channels.antenna, channels.mode, channels.channel, rows.frequency_mhz),
         *(channels.distance_cm, powers.tune_up_dbm, powers.gain_dbi, powers.power_mw, powers.eirp_mw, powers.erp_mw),
         *(rows.method_id, rows.value, rows.limit, rows.unit, rows.ratio, rows.sum_term.value, headroom.margin_db),
-        *(headroom.min_distance_cm, headroom.max_gain_dbi, headroom.max_power_dbm, rows.verdict, channels.channel_row),
+        *(
+            headroom.min_distance_cm,
+            headroom.max_gain_dbi,
+            headroom.max_power_dbm,
+            rows.stated_verdict,
+            channels.channel_row,
+        ),
     )
     records, file = [], str(assessment.path)
     for evaluation in assessment.evaluations:
@@ -79,7 +85,7 @@ def combination_records(assessment: "Assessment") -> list[Record]:
             [_known(term.value) for term in combination.terms],
             combination.sum,
             combination.min_distance_cm,
-            combination.verdict.name,
+            evaluation.stated(combination.verdict).name,
         )
         for evaluation in assessment.evaluations
         for combination in evaluation.combinations
@@ -89,7 +95,15 @@ def combination_records(assessment: "Assessment") -> list[Record]:
 def finding_record(file: str | None, finding: Finding) -> Record:
     place = finding.place
     return record(
-        "findings", file, finding.product, finding.severity, finding.code, place.sheet, place.cell, finding.message
+        "findings",
+        file,
+        finding.product,
+        finding.severity,
+        finding.code,
+        place.sheet,
+        place.cell,
+        finding.message,
+        finding.key,
     )
 
 

@@ -63,6 +63,7 @@ def _write_table(document: Document, table: TableSchema, rows: Rows) -> None:
     for index, (heading, column) in enumerate(headings):
         is_figure = column.is_float
         least = 12 if is_figure or column is schema.CHANNEL else 24 if column in (schema.PRODUCT, schema.NOTES) else 15
+        least = 70 if column is schema.REASON else least
         width = fitting_width([str(row.get(heading, "")) for row in rows], least, 42)
         style = "typed figure" if is_figure else "typed text"
         sheet.set_column(index, index, width, document.style(style))
@@ -97,6 +98,6 @@ def write_template(file: BinaryIO, rows: dict[TableSchema, Rows] | None = None) 
     with new_document(file, "RF exposure input", "RF exposure input", {"created": _CREATED}) as document:
         document.workbook.set_custom_property(schema.FORMAT_LABEL, schema.FORMAT_VERSION)
         write_instructions(document)
-        for table in schema.TABLES:
+        for table in schema.SHEETS:
             _write_table(document, table, (rows or {}).get(table, []))
         _define_lists(document)

@@ -86,7 +86,7 @@ def test_no_gain_is_needed_where_no_method_uses_it(cells, flat):
     assert (ours["verdict"], ours["eirp_mw"], ours["max_gain_dbi"]) == ("PASS", None, None)
 
 
-@pytest.mark.parametrize(("eirp_dbm", "verdict"), [(-16, "PASS"), (-15, "EVALUATE")])
+@pytest.mark.parametrize(("eirp_dbm", "verdict"), [(-16, "PASS"), (-15, "ERROR")])
 def test_a_near_row_without_gain_must_pass_with_a_poor_antenna(eirp_dbm, verdict, flat):
     # Pth is 2.74 mW, or 4.38 dBm; at −20 dBi the conducted power is 20 dB over the EIRP.
     ours = flat(channel(dbm=None, gain=None, eirp=eirp_dbm, d=0.5)).only
@@ -110,4 +110,4 @@ def test_a_measurement_does_not_hold_at_a_shorter_distance(sheets):
     channels = [row(radio="R", f=2450, dbm=47, d=20), row(radio="R", f=2451, dbm=47, d=100)]
     assert sheets(Radios=[row(radio="R", density=0.4, d=100)], Channels=channels).error["cell"] == "B2"
     assert sheets(Radios=[row(radio="R", density=0.4)], Channels=channels).found("measured-at-other-distance")
-    assert not sheets(Radios=[row(radio="R", density=0.4, d=20)], Channels=channels).findings
+    assert sheets(Radios=[row(radio="R", density=0.4, d=20)], Channels=channels).verdicts == {"device": "PASS"}

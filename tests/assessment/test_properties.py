@@ -11,7 +11,7 @@ from rfbatch.running.work import assess_file
 from tests import random_rows
 from tests.support import channel, row, write_csv
 
-RANK = {"PASS": 0, "EVALUATE": 1, "FAIL": 2}
+RANK = {"PASS": 0, "ERROR": 0.5, "EVALUATE": 1, "FAIL": 2}  # an ERROR here is a PASS that is withheld
 POWER, GAIN, DISTANCE = "Max tune-up (dBm)", "Antenna gain (dBi)", "Distance (cm)"
 ROWS = random_rows.singles(seed=1, count=3000)
 
@@ -119,7 +119,7 @@ def test_row_order_changes_no_result(flat):
 def test_nothing_unknown_ends_in_pass(flat):
     result = flat(*random_rows.products(seed=7, count=1500))
     json.dumps(vars(result), allow_nan=False)
-    assert "ERROR" not in result.verdicts.values()
+    assert {finding["code"] for finding in result.of("error")} == {"open-question"}
     total_mw = defaultdict(dict)
     for each in result.channels:
         radios = total_mw[each["product"]]
@@ -135,7 +135,7 @@ def test_nothing_unknown_ends_in_pass(flat):
 
 def test_whatever_does_not_pass_says_what_would(tmp_path):
     assessment = assess_file(write_csv(tmp_path / "a.csv", random_rows.products(seed=8, count=600)), None)
-    subjects = [(e.verdict, e.advice) for e in assessment.evaluations]
+    subjects = [(e.computed_verdict, e.advice) for e in assessment.evaluations]
     subjects += [(c.verdict, c.advice) for e in assessment.evaluations for c in e.combinations]
     subjects += [(verdict, assessment.advice.get(row)) for row, verdict in enumerate(assessment.rows.verdict)]
     for verdict, advice in subjects:

@@ -64,7 +64,7 @@ SUMS = {
     "unknown gains, each fine at −20 dBi": (
         [channel(radio=name, d=0.5, dbm=None, gain=None, eirp="0.02 mW") for name in "AB"],
         0.04 / 2.74383,
-        "EVALUATE",
+        "ERROR",
     ),
     "far exclusions that hide an MPE sum of 1.6": (
         [channel(radio=name, rules="FCC-D01", method="fcc-d01", dbm=26, gain=10) for name in "AB"],

@@ -55,7 +55,7 @@ def test_a_bad_cell_is_named(gain):
 
 def test_a_heading_that_pandas_renumbered_is_still_read():
     text = "Radio,Frequency (MHz),Distance (cm),EIRP (dBm),EIRP (dBm)\nA,900,20,10,50\n"
-    assert "conflict" in set(rfbatch.evaluate(pd.read_csv(io.StringIO(text))).findings["code"])
+    assert list(rfbatch.evaluate(pd.read_csv(io.StringIO(text))).channels["tune_up_dbm"]) == [50]
 
 
 def test_what_is_no_table():

@@ -40,26 +40,22 @@ def test_every_heading_of_the_schema_is_exact(table):
 
 
 @pytest.mark.parametrize(
-    ("text", "meant"),
+    ("text", "cell", "meant"),
     [
-        ("Tolerence (dB)", "Tolerance (dB)"), ("Tolrance", "Tolerance (dB)"), ("Dutty cycle", "Duty cycle (%)"),
-        ("Chians", "Chains"), ("Populaton", "Population"), ("Gain of dish (dBi)", "Antenna gain (dBi)"),
-        ("Cable loss (furlongs)", "Cable loss (dB)"), ("Prodcut", "Product"),
-        ("Tolerance limit (dB)", "Tolerance (dB)"),
+        ("Tolerence (dB)", 2, "Tolerance (dB)"), ("Tolrance", 2, "Tolerance (dB)"), ("Chians", 2, "Chains"),
+        ("Dutty cycle (%)", 100, "Duty cycle (%)"), ("Gain of dish (dBi)", 2, "Antenna gain (dBi)"),
+        ("Tolerance limit (dB)", 2, "Tolerance (dB)"), ("Distnace", 25, "Distance (cm)"),
     ],
 )  # fmt: skip
-def test_a_heading_that_resembles_one_of_ours_is_an_error(text, meant, flat):
-    result = flat(channel() | {text: 2})
-    assert (result.error["code"], result.error["cell"]) == ("bad-heading", "F1")
-    assert f'Did you mean "{meant}"' in result.error["message"]
-    assert result.verdicts == {"device": "ERROR"}
+def test_a_misspelt_heading_still_counts(text, cell, meant, flat):
+    result = flat(channel(dbm=None, target=39.5, tolerance=0, duty=50) | {text: cell})
+    assert (result.error["code"], result.error["cell"]) == ("open-question", "I2")
+    assert f'put it under "{meant}"' in result.error["message"]
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        "Limit (mW/cm²)",
-        "Power density (mW/cm²)",
         "Result",
         "Tested by",
         "Model",
@@ -89,12 +85,12 @@ def test_a_heading_without_a_unit(flat):
     assert flat(channel(gain=None) | {"Gain": 0}).found("unit-assumed")
     assert "mm or cm" in flat(channel(d=None) | {"Distance": 25}).error["message"]
     assert flat(channel(d=None) | {"Distance": "25 cm"}).only["distance_cm"] == 25
-    assert flat(channel() | {"Duty cycle (dB)": 3}).error["code"] == "bad-heading"
+    assert flat(channel(dbm=35) | {"Duty cycle (dB)": 3}).error["code"] == "open-question"
 
 
 def test_one_figure_in_two_units_must_agree(flat):
     assert flat({"Antenna gain (numeric)": 2.03} | channel(gain=3.07)).only["gain_dbi"] == 3.07
-    assert flat({"Antenna gain (numeric)": 1.12} | channel(gain=1)).error["code"] == "conflict"
+    assert flat({"Antenna gain (numeric)": 1.12} | channel(gain=1)).found("reported-mismatch")
 
 
 def test_tune_up_power_beside_a_tolerance_is_the_target(flat):

@@ -83,20 +83,21 @@ def test_a_radio_does_not_continue_into_another_product(sheets):
 def test_sheet_names_and_extra_sheets(clean, sheets):
     assert sheets(**{"Cover": [["Hello"]], " CHANNELS": [HEAD, *BODY]}).figures == clean
     assert sheets(Cover=[["Hello"]], Data=[HEAD, *BODY]).figures == clean
-    assert sheets(Channels=[HEAD, *BODY], More=[HEAD, *BODY]).found("data-ignored")
+    assert sheets(Channels=[HEAD, *BODY], More=[HEAD, *BODY]).found("open-question")
     assert "Several sheets" in sheets(One=[HEAD, *BODY], Two=[HEAD, *BODY]).error["message"]
     assert "Simultaneous" in sheets(Channels=[HEAD, *BODY], Simultanous=[["Radio 1"], ["B"]]).error["message"]
 
 
 def test_a_missing_column(sheets):
-    result = sheets(Channels=[[cells[0], *cells[2:]] for cells in (HEAD, *BODY)])
+    result = sheets(Channels=[[*cells[:3], *cells[4:]] for cells in (HEAD, *BODY)])
     assert {(f["code"], f["cell"]) for f in result.of("error")} == {("missing-column", "A1")}
     assert set(result.verdicts.values()) == {"ERROR"}
 
 
 def test_figures_under_no_heading(sheets, flat):
     rows = [HEAD, [*BODY[0], 5]]
-    assert sheets(Channels=rows).found("data-ignored")
+    assert sheets(Channels=rows).found("other-reading")
+    assert sheets(Channels=[HEAD, [*BODY[0], -5]]).found("data-ignored")
     assert "shifted" in flat(*rows).error["message"]
 
 
@@ -107,9 +108,9 @@ HUB = ["Radio", "Frequency (MHz)", "Antenna gain (dBi)", "Distance (cm)"]
     "rows",
     [
         [["Band", *HEAD[3:]], ["LTE", 700, 20, 5, 40], HEAD, BODY[0]],
-        [HEAD, BODY[0], ["[Wi-Fi]"], ["007", None, *BODY[1][2:]]],
+        [HEAD, [*BODY[0][:6], 32], ["[Wi-Fi]"], ["007", None, *BODY[1][2:6], 34]],
         [[*HUB, "EIRP", "EIRP"], [*[None] * 4, "Target (dBm)", "Tolerance (dB)"], ["A", 900, -5, 1, 2, 1]],
-        [[*HUB, "Target (dBm)", None, None], ["A", 900, 0, 20, 4, "±", 2]],
+        [[*HUB, "Target (dBm)", None, None], ["A", 900, 0, 20, 34, "±", 2]],
         [[*HUB[:3], "Field strength (dBµV/m)", "Distance (m)"], ["A", 900, 0, 115, 3]],
         [[*HUB, "Max tune-up (dBm)"], ["??", 900, 0, 20, 4]],
     ],
@@ -124,8 +125,8 @@ def test_a_groups_unit_holds_for_the_columns_beneath_it(sheets):
     assert sheets(Channels=rows).only["tune_up_dbm"] == 40
 
 
-def test_a_setting_in_a_title_block_is_warned_of(sheets):
-    assert sheets(Channels=[["Body part:", "Implant"], HEAD, *BODY]).found("data-ignored")
+def test_a_setting_in_a_title_block_counts(sheets):
+    assert sheets(Channels=[["Body part:", "Implant"], HEAD, *BODY]).found("open-question")
 
 
 @pytest.mark.parametrize(

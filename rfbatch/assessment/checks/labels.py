@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rfbatch import schema
-from rfbatch.assessment.checks.channel_plans import CELLULAR, cellular_band, technologies
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Ints, objects
 from rfbatch.common.wording import listed, plain, quoted, span_text
+from rfbatch.reading.channel_plans import CELLULAR, cellular_band, technologies
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.reading.text import name_key
 from rfbatch.schema import Column

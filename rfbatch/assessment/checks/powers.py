@@ -91,13 +91,11 @@ def _check_tune_up(reporter: Reporter, rows: Rows) -> None:
 
 def _note_assumptions(reporter: Reporter, rows: Rows) -> None:
     channels, powers = rows.channels, rows.powers
-    for i, report in reporter.causes(
-        "gain-assumed", powers.gain_assumed, reporter.per_radio, worst=powers.poor_antenna
-    ):
+    for i, report in reporter.causes("gain-assumed", powers.gain_assumed, reporter.per_radio, worst=channels.near):
         report(
             schema.GAIN,
             f"{quoted(channels.radio[i])} has a radiated figure and no antenna gain, so 0 dBi was taken"
-            f"{', and near the body it must also pass at −20 dBi' if powers.poor_antenna[i] else ''}. "
+            f"{', and near the body it must also pass at −20 dBi' if channels.near[i] else ''}. "
             "Type the gain.",
         )
     for i, report in reporter.causes(

@@ -13,6 +13,7 @@ from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, objects,
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.joining.settings import LEVELS, Settings
 from rfbatch.reading.tables.table import Entry
+from rfbatch.reading.text import name_key
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, RADIOS, Column
 
@@ -63,6 +64,7 @@ class Channels(PerRow):
     target: Level
     max_tune_up: Level
     measured: Level
+    max_may_be_target: Bools  # its heading says only "tune-up"
     tolerance_db: Floats
     duty_percent: Floats
     radiated_dbm: Floats
@@ -90,6 +92,13 @@ class Channels(PerRow):
     @cached_property
     def near(self) -> Bools:
         return self.portable | (self.distance_cm < FAR_FROM_CM)
+
+    def identity(self, row: int) -> tuple[float, str, str, str, str, float]:
+        """What a row is, wherever it stands."""
+        radio, mode, channel, antenna = (
+            name_key(n[row] or "") for n in (self.radio, self.mode, self.channel, self.antenna)
+        )
+        return float(self.low_mhz[row]), radio, mode, channel, antenna, float(self.distance_cm[row])
 
     def groups(self, where: Bools, *per: NDArray[Any]) -> list[Ints]:
         """Those rows, split by product and by `per`; each group is in the order of the sheet."""
@@ -156,6 +165,7 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         target=target,
         max_tune_up=max_tune_up,
         measured=measured,
+        max_may_be_target=settings.headed(schema.MAX_TUNE_UP, lambda heading: heading.is_bare_tune_up),
         tolerance_db=_tolerance_db(settings),
         duty_percent=np.where(duty_assumed, 100.0, settings.floats(schema.DUTY)),
         radiated_dbm=settings.floats(schema.EIRP),

@@ -10,26 +10,23 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.wording import listed, plain, quoted
 from rfbatch.reading.joining.antennas import OUTSIDE_BAND, in_band
 from rfbatch.reading.joining.inputs import Inputs, Reporter
-from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.tables.table import Remark, filled_in
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, RADIOS
 
-_POWERS = (*schema.CONDUCTED_POWERS, *schema.RADIATED_POWERS)
 
-
-def _unnamed_radios(inputs: Inputs, ownership: Ownership) -> Iterator[Finding]:
+def _unnamed_radios(inputs: Inputs) -> Iterator[Finding]:
     message = "Radio is empty, and no row above it in this product names one. Name the radio, or delete the row."
     for table in (inputs.tables[RADIOS], inputs.tables[CHANNELS]):
         rows = table.frame.index[~filled_in(table.frame, schema.RADIO)].tolist()
         remarks = [Remark(Finding("missing-value", message, table.place(schema.RADIO, row)), [row]) for row in rows]
-        yield from ownership.attributed(table, remarks)
+        yield from inputs.ownership.attributed(table, remarks)
 
 
-def _empty_products(inputs: Inputs, ownership: Ownership) -> Iterator[Finding]:
+def _empty_products(inputs: Inputs) -> Iterator[Finding]:
     spoken_for = {
-        owner for table in (RADIOS, CHANNELS) for each in set(ownership.owners[table].values()) for owner in each
+        owner for table in (RADIOS, CHANNELS) for each in set(inputs.ownership.owners[table].values()) for owner in each
     }
     message = "The product has no row on the Channels sheet. Add its channels, or delete the product."
     for index, product in enumerate(inputs.products):
@@ -50,10 +47,10 @@ def _require_frequency_and_power(reporter: Reporter) -> None:
     message = "Frequency is empty. Type it: a number never continues from the row above."
     for _, report in reporter.causes("missing-value", ~filled(schema.FREQUENCY), reporter.per_channel):
         report(schema.FREQUENCY, message)
-    if (no_power := ~np.logical_or.reduce([filled(column) for column in _POWERS])).any():
+    if (no_power := ~np.logical_or.reduce([filled(column) for column in schema.POWERS])).any():
         headed = {column for columns in table.sheet_columns.values() for column in columns}
-        usual = max(_POWERS, key=lambda column: (filled_in(table.frame, column).sum(), column in headed))
-        advice = f"The row gives no power. Fill in {listed((column.name for column in _POWERS), 'or')}."
+        usual = max(schema.POWERS, key=lambda column: (filled_in(table.frame, column).sum(), column in headed))
+        advice = f"The row gives no power. Fill in {listed((column.name for column in schema.POWERS), 'or')}."
         for _, report in reporter.causes("missing-value", no_power, reporter.per_channel):
             report(usual, advice)
 
@@ -132,7 +129,7 @@ def _require_named_antenna(reporter: Reporter) -> None:
         )
 
 
-def _check_methods(reporter: Reporter, rules_overridden: bool) -> None:
+def _check_methods(reporter: Reporter) -> None:
     """A forced method must belong to a rule set of some product that shares its cell."""
     channels, inputs = reporter.channels, reporter.inputs
     if not inputs.settings.has(schema.METHOD):
@@ -156,7 +153,7 @@ def _check_methods(reporter: Reporter, rules_overridden: bool) -> None:
         unused += [(product, place, id) for id in ids if id not in usable and product.rules]
     for product, place, id in dict.fromkeys(unused):
         said = f"{id} is no method of {listed(product.rules, 'or')}"
-        if rules_overridden or (place, id) in used:
+        if inputs.rules_overridden or (place, id) in used:
             finding = Finding("method-not-used", f"{said}, so the method was chosen by the rules.", place, product.name)
         else:
             owners = listed((rules for rules, rule_set in RULE_SETS.items() if id in rule_set.method_ids), "or")
@@ -164,7 +161,7 @@ def _check_methods(reporter: Reporter, rules_overridden: bool) -> None:
         reporter.findings.append(finding)
 
 
-def check_completeness(inputs: Inputs, ownership: Ownership, rules_overridden: bool) -> list[Finding]:
+def check_completeness(inputs: Inputs) -> list[Finding]:
     reporter = Reporter(inputs, inputs.channels)
     _check_own_bands(reporter)
     _require_frequency_and_power(reporter)
@@ -172,5 +169,5 @@ def check_completeness(inputs: Inputs, ownership: Ownership, rules_overridden: b
     _check_measured_distances(reporter)
     _check_chains(reporter)
     _require_named_antenna(reporter)
-    _check_methods(reporter, rules_overridden)
-    return [*_unnamed_radios(inputs, ownership), *_empty_products(inputs, ownership), *reporter.findings]
+    _check_methods(reporter)
+    return [*_unnamed_radios(inputs), *_empty_products(inputs), *reporter.findings]

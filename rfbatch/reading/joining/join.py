@@ -31,6 +31,6 @@ def join(tables: Tables, file_stem: str, rules: tuple[str, ...] | None) -> tuple
     products, on_sums = with_combinations(products, tables[schema.SIMULTANEOUS], ownership.owners[schema.SIMULTANEOUS])
     product_row = np.array([product.row for product in products])[owner]
     settings = Settings.of(tables, (pairs["channel_row"].to_numpy(), pairs["radio_row"].to_numpy(), product_row))
-    inputs = Inputs(tables, products, settings, channels_of(pairs, products, settings))
-    on_gaps = check_completeness(inputs, ownership, rules_overridden=rules is not None)
+    inputs = Inputs(tables, ownership, products, settings, channels_of(pairs, products, settings), rules is not None)
+    on_gaps = check_completeness(inputs)
     return inputs, [*on_cells, *on_names, *on_products, *on_antennas, *on_gaps, *on_sums]

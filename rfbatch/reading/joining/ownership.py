@@ -53,6 +53,10 @@ def _names(cell: str | None) -> list[str]:
     return [name for part in (cell or "").replace("；", ";").split(";") if (name := part.strip())]
 
 
+def names_several(cell: str) -> bool:
+    return len(names := _names(cell)) > 1 or schema.ALL_PRODUCTS in names
+
+
 class _Register:
     def __init__(self, tables: Tables, file_stem: str) -> None:
         self.tables = tables

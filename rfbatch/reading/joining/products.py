@@ -25,6 +25,7 @@ class Combination:
     reported: Reported | None = None
     reported_place: Place = NOWHERE
     notes: str | None = None
+    row: int = NO_ROW
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,7 @@ class Product:
     rules: tuple[str, ...] = DEFAULT_RULES
     radios: dict[str, str] = field(default_factory=dict)  # names by key
     combinations: list[Combination] = field(default_factory=list)
+    listed_together: list[Combination] = field(default_factory=list)  # its rows on Simultaneous, as they stand
     bad_settings: frozenset[Column] = frozenset()
 
     def choice(self, column: Column) -> str:

@@ -1,6 +1,6 @@
 """For each product, channel and antenna, the cell that gives each setting: the most specific one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +8,7 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects
+from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.table import Tables, entries_in, filled_in, parts_of, values_of
 from rfbatch.schema import Column, TableSchema
 
@@ -51,3 +52,8 @@ class Settings:
     def lists(self, column: Column) -> Objects:
         """The figures of each chain, where the cell lists them."""
         return parts_of(self.entries(column)) if self.has(column) else self.entries(column)
+
+    def headed(self, column: Column, fits: Callable[[Heading], object]) -> Bools:
+        """Where the cell stands under such a heading."""
+        codes, entries = pd.factorize(self.entries(column))
+        return np.array([*(bool(fits(entry.heading)) for entry in entries), False])[codes]

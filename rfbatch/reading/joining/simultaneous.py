@@ -8,7 +8,6 @@ from rfbatch import schema
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading import limits
-from rfbatch.reading.formats.worksheet import cell_text
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.tables.table import Table
 from rfbatch.reading.text import name_key
@@ -85,28 +84,9 @@ class _Rows:
                         table.value(schema.REPORTED_SUM, row),
                         table.place(schema.REPORTED_SUM, row),
                         table.value(schema.NOTES, row),
+                        row,
                     )
                 )
-
-    def report_unread_radios(self) -> None:
-        """A radio under a heading that is not read, or as one, would be missing from its sum."""
-        layout = self.table.layout
-        known = {key for product in self.products for key in product.radios}
-        for block in layout.blocks:
-            unread = {
-                index
-                for index in layout.sheet.columns
-                if not (index in block.headings and block.headings[index].column)
-            }
-            for index in sorted(unread):
-                texts = [cell_text(row.get(index, "")) for row in block.rows.values()]
-                heading = block.headings[index].text if index in block.headings else ""
-                if any(name_key(part) in known for text in (heading, *texts) for part in _JOINERS.split(text)):
-                    message = (
-                        "This column names radios but is not read. List a combination in one row, under Radio 1, "
-                        "Radio 2 and so on."
-                    )
-                    self.findings.append(Finding("bad-heading", message, layout.sheet.place(block.heading_row, index)))
 
     def _joined(self, rows: list[Combination]) -> list[Combination]:
         """Rows of one radio each that bear the same name are one combination, listed downwards."""
@@ -170,10 +150,9 @@ def with_combinations(
     rows = _Rows(table, products)
     for row, own in owners.items():
         rows.read(row, own)
-    rows.report_unread_radios()
     terms, completed = 0, []
     for owner, product in enumerate(products):
-        completed.append(replace(product, combinations=rows.combinations(owner)))
+        completed.append(replace(product, combinations=rows.combinations(owner), listed_together=rows.rows_of[owner]))
         terms += len(product.rules) * sum(len(combination.radios) + 1 for combination in completed[-1].combinations)
         limits.check_result_rows(terms)
     return completed, rows.findings

@@ -21,6 +21,8 @@ from rfbatch.schema import Column, Kind
 
 # Where a bare figure could as well be in another unit of the column.
 _NEEDS_UNIT = (Kind.FREQUENCY, Kind.BANDS, Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN, Kind.DISTANCE)
+# Of two such columns, as for peak and average power or for two chains, the higher is the worst case.
+_HIGHEST_COUNTS = (Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN)
 
 
 def _same(column: Column, earlier: Entry, later: Entry) -> bool:
@@ -29,7 +31,10 @@ def _same(column: Column, earlier: Entry, later: Entry) -> bool:
 
 
 class BlockReader:
-    def __init__(self, layout: Layout, block: Block, plans: list[ColumnPlan], marks: DecimalMarks) -> None:
+    def __init__(
+        self, layout: Layout, block: Block, plans: list[ColumnPlan], marks: DecimalMarks, only_radio: str | None
+    ) -> None:
+        """`only_radio` names the radio of rows that have no column for one."""
         self._layout, self._block, self._sheet = layout, block, layout.sheet
         self._numbers = np.array(list(block.rows), dtype=np.int64)
         self._entries: dict[Column, Objects] = {}
@@ -37,8 +42,8 @@ class BlockReader:
         self.remarks: list[Remark] = []
         for plan in plans:
             self._read_column(plan, marks)
-        self._require_columns(plans)
-        self._check_unheaded_cells()
+        self._require_columns(plans, only_radio)
+        self._check_line_widths()
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -52,7 +57,9 @@ class BlockReader:
     def _read_column(self, plan: ColumnPlan, marks: DecimalMarks) -> None:
         """Each distinct cell is read once."""
         column = plan.heading.column
-        if column and plan.read:
+        if column is None or not (plan.read or plan.code):
+            return
+        if plan.read:
             self.sheet_columns.setdefault(column, plan.index)
         codes, found = pd.factorize(objects([row.get(plan.index) for row in self._block.rows.values()]))
         if not (distinct := found.tolist()):
@@ -60,11 +67,8 @@ class BlockReader:
         if plan.code:
             place = self._sheet.place(self._block.heading_row, plan.index)
             self._remark(plan.code, plan.message, place, self._numbers[codes >= 0].tolist())
-        if column is None or column not in self._layout.schema.columns:
-            return
         if not plan.read:
-            if plan.code == "bad-heading":
-                self._store(column, [Entry(NO_COLUMN)] * len(distinct), codes)
+            self._store(column, [Entry(NO_COLUMN)] * len(distinct), codes)
             return
 
         read: list[CellValues | None] = []
@@ -77,14 +81,14 @@ class BlockReader:
                 errors[code] = error
         for target in dict.fromkeys(target for each in read if each for target in each.by_column):
             values = (each.by_column.get(target) if each else None for each in read)
-            self._store(target, [value and Entry(plan.index, *value) for value in values], codes)
+            self._store(target, [value and Entry(plan.index, *value, heading=plan.heading) for value in values], codes)
         for position in np.flatnonzero(np.isin(codes, list(errors))) if errors else ():
             row, problem = int(self._numbers[position]), errors[codes[position]]
             self._remark(problem.code, str(problem), self._sheet.place(row, plan.index), [row])
         self._remark_on(column, plan, read, distinct, codes)
 
     def _store(self, column: Column, distinct: Sequence[Entry | None], codes: Ints) -> None:
-        """Where an earlier column gives the same thing it counts, and the two must agree."""
+        """Where an earlier column gives the same thing it counts, and the two must agree or the higher count."""
         if column is schema.MEMBERS:  # a row's entry lists those of all its radios
             distinct = [entry and Entry(NO_COLUMN, (entry,)) for entry in distinct]
         later = objects([*distinct, None])[codes]
@@ -95,7 +99,11 @@ class BlockReader:
             first, second, row = earlier[position], later[position], int(self._numbers[position])
             if column is schema.MEMBERS:
                 earlier[position] = replace(first, value=first.value + second.value)
-            elif first.value is not None and second.value is not None and not _same(column, first, second):
+            elif first.value is None or second.value is None or _same(column, first, second):
+                continue
+            elif column.kind in _HIGHEST_COUNTS and first.heading.column is second.heading.column:
+                earlier[position] = max(first, second, key=lambda entry: entry.value)
+            else:
                 message = (
                     f"{quoted(cell_text(self._block.rows[row][second.sheet_column]))} and cell "
                     f"{self._sheet.place(row, first.sheet_column).cell} both give {column.name}, and do not agree. "
@@ -129,27 +137,19 @@ class BlockReader:
             )
             self._remark(code, message, self._sheet.place(self._block.heading_row, plan.index), rows_with(assumed))
 
-    def _require_columns(self, plans: list[ColumnPlan]) -> None:
+    def _require_columns(self, plans: list[ColumnPlan], only_radio: str | None) -> None:
         block = self._block
         for column in self._layout.schema.required:
-            if block.rows and not any(plan.heading.column is column for plan in plans):
-                self._store(column, [Entry(NO_COLUMN)], np.zeros(len(block.rows), dtype=int))
-                if not any(quoted(column.heading) in plan.message for plan in plans if plan.code == "bad-heading"):
+            if not any(plan.heading.column is column and plan.read for plan in plans):
+                name = only_radio if column is schema.RADIO else None
+                self._store(column, [Entry(NO_COLUMN, name)], np.zeros(len(block.rows), dtype=int))
+                if not name:
                     message = f"The table has no column {quoted(column.heading)}. Add it, with that heading."
                     place = self._sheet.place(block.heading_row, min(block.headings))
                     self._remark("missing-column", message, place, list(block.rows))
 
-    def _check_unheaded_cells(self) -> None:
+    def _check_line_widths(self) -> None:
         sheet, block, last = self._sheet, self._block, max(self._block.headings)
-        for index in sorted(sheet.columns - block.headings.keys()):
-            filled = [number for number, row in block.rows.items() if index in row]
-            if filled and (not sheet.widths or index < last):
-                holds_tolerance = any("±" in cell_text(block.rows[number][index]) for number in filled)
-                message = (
-                    "This column has no heading and was not read. If it is input, give it a heading of the template."
-                )
-                code = "bad-heading" if holds_tolerance else "data-ignored"
-                self._remark(code, message, sheet.place(filled[0], index), filled)
         for number in _shifted_lines(sheet.widths, block) if sheet.widths else ():
             message = (
                 "The line has more cells than there are headings, so its figures may have shifted. Put quotation "

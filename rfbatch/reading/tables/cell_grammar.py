@@ -9,33 +9,29 @@ from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import CellValues, Value
-from rfbatch.reading.text import folded, is_misspelling, is_placeholder
+from rfbatch.reading.text import folded, is_misspelling, is_placeholder, loose_key
 from rfbatch.schema import ANTENNA, CHANNEL, PRODUCT, RADIO, Column, Kind
 
 _LONGEST_NAME = 500
 _ERROR_TEXT = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)|Err:5\d\d")
 
 
-def _letters(text: str) -> str:
-    return re.sub(r"[\W_]", "", folded(text))
-
-
 @cache
 def _choices(column: Column) -> dict[str, str]:
-    return {_letters(spelt): choice for choice, others in column.choices.items() for spelt in (choice, *others)}
+    return {loose_key(spelt): choice for choice, others in column.choices.items() for spelt in (choice, *others)}
 
 
 def _choice(text: str, column: Column) -> str:
     if choice := choice_named(text, column):
         return choice
     # Only a slip of the keys draws a suggestion: a word that merely looks alike may be the less safe choice.
-    meant = {choice for spelt, choice in _choices(column).items() if is_misspelling(_letters(text), spelt)}
+    meant = {choice for spelt, choice in _choices(column).items() if is_misspelling(loose_key(text), spelt)}
     offer = f" Did you mean {quoted(meant.pop())}?" if len(meant) == 1 else ""
     raise CellError(f"is not known. Choose from {column.accepts}.{offer}")
 
 
 def choice_named(text: str, column: Column) -> str | None:
-    return _choices(column).get(_letters(text))
+    return _choices(column).get(loose_key(text))
 
 
 def read_choices(text: str, column: Column) -> tuple[str, ...]:

@@ -1,18 +1,22 @@
-"""Which of a block's columns are read, and what is said about the others."""
+"""Which of a block's columns feed its rows."""
 
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from rfbatch import schema
-from rfbatch.common.units import ALL_UNITS, CENTIMETRES, GAIN, POWER
-from rfbatch.common.wording import listed, quoted
+from rfbatch.common.units import ALL_UNITS
+from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import cell_text
-from rfbatch.reading.tables.headings import Heading, resembled_column
+from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.layout import Block, Layout
 from rfbatch.reading.text import is_placeholder
-from rfbatch.schema import Kind, TableSchema
+from rfbatch.schema import Column, Kind, TableSchema
 
 _POWER_AND_TOLERANCE = re.compile(r"^[^+±]*\d[^+±/]*[+±]")
+_NO_FIGURE = re.compile(
+    r"[^\d#]*|.*\d ?(?:V(?:dc|ac)?|mAh?|A|x ?A{2,3})\b(?!/).*|.*\b(?:CR\d{3,4}|USB|PoE)\b.*", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -22,36 +26,74 @@ class ColumnPlan:
     read: bool
     code: str | None = None  # of the finding to make, if the column holds anything
     message: str = ""
+    restates: bool = False  # it is not read because it gives again what follows from other columns
 
 
-def has_plain_tolerance(layouts: list[Layout]) -> bool:
-    """Whether the file gives a tolerance anywhere that is yet to be added to a power; 14±1 brings its own."""
-    return any(
-        not is_placeholder(text := cell_text(cell)) and not _POWER_AND_TOLERANCE.search(text)
-        for layout in layouts
-        for block in layout.blocks
-        for index, heading in block.headings.items()
-        if heading.column is schema.TOLERANCE
-        for row in block.rows.values()
-        if (cell := row.get(index)) is not None
-    )
+class FileFacts(NamedTuple):
+    """What the meaning of a heading may depend on, beyond its own block."""
+
+    adds_tolerance: bool  # a tolerance is yet to be added to a power; 14±1 brings its own
+    has_gain: bool
+
+    @classmethod
+    def of(cls, layouts: list[Layout]) -> "FileFacts":
+        def texts(column: Column) -> set[str]:
+            blocks = (block for layout in layouts for block in layout.blocks)
+            own = ((block, index) for block in blocks for index, h in block.headings.items() if h.column is column)
+            cells = {row[index] for block, index in own for row in block.rows.values() if index in row}
+            return {text for text in map(cell_text, cells) if not is_placeholder(text)}
+
+        return cls(not all(map(_POWER_AND_TOLERANCE.search, texts(schema.TOLERANCE))), bool(texts(schema.GAIN)))
+
+
+def _filled_rows(block: Block, index: int) -> set[int]:
+    cells = ((number, row[index]) for number, row in block.rows.items() if index in row)
+    return {number for number, cell in cells if not (isinstance(cell, str) and is_placeholder(cell))}
+
+
+def _is_computed(heading: Heading) -> bool:
+    """A radiated figure under a heading that reports give to their result, rather than to a measurement."""
+    if heading.column not in schema.RADIATED_POWERS or heading.exact or "measured" in heading.words:
+        return False
+    if heading.column is schema.FIELD_STRENGTH:
+        return heading.unit == "v/m" and not heading.measured_at_m
+    return heading.words != {"erp"} or heading.unit != "dbm"
+
+
+def _restates(plan: ColumnPlan, earlier: list[ColumnPlan], block: Block, facts: FileFacts) -> bool:
+    """As mW beside dBm does, or an EIRP beside a conducted power and a gain."""
+    heading = plan.heading
+    assert heading.column
+    if heading.column.kind not in (Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN):
+        return False
+    sources = [p for p in earlier if p.heading.column is heading.column and p.heading.unit not in (heading.unit, None)]
+    if _is_computed(heading) and facts.has_gain:
+        sources += [p for p in earlier if p.heading.column in schema.CONDUCTED_POWERS]
+    covered = {number for source in sources for number in _filled_rows(block, source.index)}
+    return bool(sources and heading.unit) and _filled_rows(block, plan.index) <= covered
 
 
 def _may_be_test_distance(heading: Heading, block: Block) -> bool:
+    fields = [other for other in block.headings.values() if other.column is schema.FIELD_STRENGTH]
     others = {other.column for other in block.headings.values()}
-    beside_field = schema.FIELD_STRENGTH in others and schema.MEASURED_AT not in others
+    is_input = not all(map(_is_computed, fields)) or (fields and others.isdisjoint(schema.CONDUCTED_POWERS))
     return (
         heading.column is schema.DISTANCE
         and heading.unit == "m"
-        and beside_field
+        and bool(is_input)
+        and schema.MEASURED_AT not in others
         and heading.words <= {"distance", "test", "d", "r"}
     )
 
 
-def _settled(heading: Heading, block: Block, table: TableSchema, adds_tolerance: bool) -> Heading:
+def _settled(heading: Heading, block: Block, table: TableSchema, facts: FileFacts) -> Heading:
     """A heading whose meaning depends on those beside it."""
     others = {other.column for other in block.headings.values() if not other.is_bare_tune_up}
-    if heading.is_bare_tune_up and schema.TARGET not in others and (adds_tolerance or schema.MAX_TUNE_UP in others):
+    if (
+        heading.is_bare_tune_up
+        and schema.TARGET not in others
+        and (facts.adds_tolerance or schema.MAX_TUNE_UP in others)
+    ):
         return replace(heading, column=schema.TARGET)
     if "test" in heading.words and _may_be_test_distance(heading, block):
         return replace(heading, column=schema.MEASURED_AT)
@@ -59,76 +101,59 @@ def _settled(heading: Heading, block: Block, table: TableSchema, adds_tolerance:
         if schema.FREQUENCY not in others and heading.unit:
             return replace(heading, column=schema.FREQUENCY)
         if not heading.unit:
-            return replace(heading, column=None, words=frozenset())  # a label, such as "LTE B2"
+            return replace(heading, column=None)  # a label, such as "LTE B2"
     return heading
 
 
-def _unknown(index: int, heading: Heading, table: TableSchema) -> ColumnPlan:
-    text = quoted(heading.text)
-    if heading.words and (meant := resembled_column(heading, table)):
-        message = (
-            f"The heading {text} is not known. Did you mean {quoted(meant.heading)}? Correct it or, if the column is "
-            "not input, delete it."
-        )
-        return ColumnPlan(index, heading, False, "bad-heading", message)
-    looks_like_input = heading.unit in POWER | GAIN | CENTIMETRES and not heading.words & {
-        "limit",
-        "threshold",
-        "margin",
-    }
-    message = f"The column {text} is not known and was not read. If it is input, give it a heading of the template."
-    return ColumnPlan(index, heading, False, "data-ignored" if looks_like_input else "not-read", message)
+def _can_be_read(index: int, heading: Heading, block: Block, table: TableSchema, earlier: list[ColumnPlan]) -> bool:
+    column = heading.column
+    if column is None or column not in table.columns or (heading.unit and heading.unit not in column.units):
+        return False
+    if column.kind in (Kind.NAME, Kind.TEXT):
+        is_taken = column is not schema.MEMBERS and any(plan.heading.column is column for plan in earlier)
+        return not is_taken or (heading.exact and column.kind is Kind.NAME)
+    if column.units and not heading.unit and not heading.exact:  # Power may head "Battery" or "12 V"
+        cells = {block.rows[number][index] for number in _filled_rows(block, index)}
+        return not cells or not all(isinstance(cell, str) and _NO_FIGURE.fullmatch(cell) for cell in cells)
+    return True
 
 
-def _known(index: int, heading: Heading, table: TableSchema, taken: set[schema.Column]) -> ColumnPlan:
-    column, text = heading.column, quoted(heading.text)
+def _read_as(heading: Heading) -> str:
+    column = heading.column
     assert column
-    if column not in table.columns:
-        sheets = listed((other.name for other in schema.TABLES if column in other.columns), "or")
-        harmless = column.kind is Kind.TEXT or column in (schema.MODE, schema.CHANNEL, schema.COMBINATION)
-        message = f"The column {text} is not read on this sheet. Move it to {sheets}."
-        return ColumnPlan(index, heading, False, "not-read" if harmless else "bad-heading", message)
-    if heading.unit and heading.unit not in column.units:
-        units = listed((unit.label for unit in column.units.values()), "or") or "no unit"
-        message = (
-            f"The heading {text} is in {ALL_UNITS[heading.unit].label}, but {column.name} takes {units}. Correct it."
-        )
-        return ColumnPlan(index, heading, False, "bad-heading", message)
-    is_label = column.kind in (Kind.NAME, Kind.TEXT) and column is not schema.MEMBERS
-    if is_label and column in taken and (not heading.exact or column.kind is Kind.TEXT):
-        return ColumnPlan(
-            index, heading, False, "not-read", f"The column {text} was not read: another gives {column.name}."
-        )
-    if heading.exact:
-        return ColumnPlan(index, heading, True)
     reading = "ERP" if heading.is_erp else "a radio of the combination" if column is schema.MEMBERS else column.name
     if heading.unit:
         reading += f" in {ALL_UNITS[heading.unit].label}"
     if heading.measured_at_m:
         reading += f", measured at {heading.measured_at_m:g} m"
-    return ColumnPlan(index, heading, True, "read-as", f"The heading {text} was read as {reading}.")
+    return f"The heading {quoted(heading.text)} was read as {reading}."
 
 
-def _precedence(heading: Heading) -> tuple[bool, bool, bool]:
+def _precedence(heading: Heading) -> tuple[bool, ...]:
     """Of two columns for one thing, the figure of the first counts: the template's heading, then its unit."""
     column = heading.column
     unit = column.units.get(heading.unit or "") if column else None
     converted = bool(unit and not unit.is_identity) or heading.is_erp
-    return column is not schema.MEMBERS and not heading.exact, converted, column is not schema.TOLERANCE
+    inexact = column is not schema.MEMBERS and not heading.exact
+    return _is_computed(heading), inexact, converted, column is not schema.TOLERANCE
 
 
-def plan_columns(block: Block, table: TableSchema, adds_tolerance: bool) -> list[ColumnPlan]:
-    headings = {index: _settled(heading, block, table, adds_tolerance) for index, heading in block.headings.items()}
-    plans, taken = [], set[schema.Column]()
+def plan_columns(block: Block, table: TableSchema, facts: FileFacts) -> list[ColumnPlan]:
+    headings = {index: _settled(heading, block, table, facts) for index, heading in block.headings.items()}
+    plans: list[ColumnPlan] = []
     for index, heading in sorted(headings.items(), key=lambda item: _precedence(item[1])):
-        if _may_be_test_distance(heading, block):
+        plan, earlier = ColumnPlan(index, heading, True), [plan for plan in plans if plan.read]
+        if not _can_be_read(index, heading, block, table, earlier):
+            plan = replace(plan, read=False)
+        elif _may_be_test_distance(heading, block):
             message = (
                 f"Beside a field strength, {quoted(heading.text)} may be where it was measured or the distance to a "
                 f"person. Head it {quoted(schema.MEASURED_AT.heading)} or {quoted(schema.DISTANCE.heading)}."
             )
-            plans.append(ColumnPlan(index, heading, False, "bad-heading", message))
-        else:
-            plans.append(_known(index, heading, table, taken) if heading.column else _unknown(index, heading, table))
-        if plans[-1].read and heading.column:
-            taken.add(heading.column)
+            plan = ColumnPlan(index, heading, False, "bad-heading", message)
+        elif _restates(plan, earlier, block, facts):
+            plan = replace(plan, read=False, restates=True)
+        elif not heading.exact:
+            plan = replace(plan, code="read-as", message=_read_as(heading))
+        plans.append(plan)
     return plans

@@ -4,7 +4,7 @@ from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Row, Worksheet, count_figures, texts_of
-from rfbatch.reading.tables.headings import Heading, match_heading, unit_named
+from rfbatch.reading.tables.headings import Heading, is_dismissed, match_heading, unit_named
 from rfbatch.reading.text import is_placeholder
 from rfbatch.schema import Column, TableSchema
 
@@ -22,13 +22,18 @@ def _known(headings: Headings, table: TableSchema) -> int:
 
 
 def _complete(headings: Headings, table: TableSchema) -> bool:
-    return set(table.required) <= {heading.column for heading in headings.values()}
+    columns = {heading.column for heading in headings.values()}
+    if table is schema.CHANNELS and not columns.isdisjoint(schema.POWERS):  # the table of a single radio
+        columns.add(schema.RADIO)
+    return set(table.required) <= columns
 
 
 def _stacked(above: str, below: str, table: TableSchema) -> str:
     """One column's heading from its two cells."""
     if below == above or is_placeholder(below):
         return above
+    if is_dismissed(above):
+        return f"{below} {above}"
     joined = f"{above} ({below.strip('()[]（）')})" if unit_named(below) else f"{above} {below}".strip()
     group, own = match_heading(above, table), match_heading(below, table)
     # Under a group's title, such as Conducted power (W) over Target, the lower cell names the column.
@@ -44,7 +49,7 @@ def _two_rows(upper: dict[int, str], lower: dict[int, str], table: TableSchema) 
     for column in sorted({*upper, *lower}):
         below = lower.get(column, "")
         stands_alone = match_heading(below, table).column not in (None, *schema.CONDUCTED_POWERS)
-        above = upper.get(column, "" if stands_alone else above)
+        above = upper.get(column, "" if stands_alone or is_dismissed(above) else above)
         texts[column] = _stacked(above, below, table)
     return _headings(texts, table)
 

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from functools import cache, lru_cache
 
 from rfbatch import schema
@@ -20,19 +19,6 @@ _ABBREVIATIONS = {
     "av": "average", "numerical": "numeric", "regulations": "regulation",
 }  # fmt: skip
 _FILLERS = {"rf", "the", "of", "in", "and", "level", "declared"}
-# A heading with one of these words is a report's result or bookkeeping, however much it looks like one of ours.
-_NOT_INPUT = {
-    "limit", "limits", "threshold", "ratio", "result", "results", "verdict", "margin", "mpe", "safe", "compliance",
-    "model", "date", "rate", "bandwidth", "width", "by", "serial", "code", "calculated", "line", "status",
-    "setting", "supply", "required", "class", "count",
-}  # fmt: skip
-# An unknown heading with a word like one of these is probably that column, written in a way that is not understood.
-_TELLING_WORDS = {
-    "tolerance": schema.TOLERANCE, "tuneup": schema.MAX_TUNE_UP, "target": schema.TARGET, "gain": schema.GAIN,
-    "duty": schema.DUTY, "distance": schema.DISTANCE, "separation": schema.DISTANCE, "eirp": schema.EIRP,
-    "erp": schema.EIRP, "conducted": schema.MEASURED, "chains": schema.CHAINS, "sar": schema.SAR_1G,
-    "frequency": schema.FREQUENCY, "power": schema.MEASURED,
-}  # fmt: skip
 
 _FOOTNOTE = re.compile(
     r"[*†‡]+\d?|[(\[] ?(?:see )?(?:note ?)?\d ?[)\]]|(?<=\S) ?\b(?:see )?note ?\d\b|(?<=[)\]]) ?\d\)?$"
@@ -72,12 +58,17 @@ class Heading:
         return "tuneup" in self.words and self.words <= {"tuneup", "power", "conducted", "output"}
 
 
+def is_dismissed(name: str) -> bool:
+    """Whether a heading or sheet name says that what follows is no input."""
+    return name_key(name).endswith(schema.INFO_MARK)
+
+
 def unit_named(text: str) -> str | None:
     """The spelling of the unit that a text consists of, with or without brackets."""
     return _UNITS_BY_LETTERS.get(re.sub(r"[/_()\[\]±+.-]", "", spelling(folded(text))))
 
 
-def _words(text: str) -> list[str]:
+def words_in(text: str) -> list[str]:
     text = re.sub(r"\b(?:[a-z]\.){2,}[a-z]?", lambda match: match[0].replace(".", ""), text)
     text = re.sub(r"(?:tune|turn)[ _-]*up", " tuneup ", text)
     text = re.sub(r"(?<![0-9])(10?)[ _-]*g(?![a-z])", r" \1g ", text)
@@ -85,7 +76,7 @@ def _words(text: str) -> list[str]:
     return [word for word in words if word not in _FILLERS]
 
 
-def _split(text: str) -> tuple[list[str], str | None, float | None]:
+def split_heading(text: str) -> tuple[list[str], str | None, float | None]:
     """The heading's words, its unit and the measuring distance that it names."""
     text = text.replace("m²", "m2")
     text = "".join(character for character in text if unicodedata.category(character) not in ("No", "Lm"))
@@ -101,7 +92,7 @@ def _split(text: str) -> tuple[list[str], str | None, float | None]:
             text = text.replace(bracket[0], " ")
     if not unit and (trailing := _TRAILING_UNIT.search(text.strip())):
         unit, text = unit_named(trailing[1]), text.strip()[: trailing.start(1)]
-    words = _words(text)
+    words = words_in(text)
     if not unit and (linear := {"numeric", "linear"}.intersection(words)):
         unit = linear.pop()
         words.remove(unit)
@@ -114,7 +105,7 @@ def _patterns(column: Column) -> list[tuple[set[str], set[str]]]:
     patterns = []
     for alias in (folded(column.name), *column.aliases):
         required, _, optional = alias.partition("|")
-        patterns.append((set(_words(required)), set(_words(f"{required} {optional}"))))
+        patterns.append((set(words_in(required)), set(words_in(f"{required} {optional}"))))
     return patterns
 
 
@@ -133,11 +124,13 @@ def _column(words: list[str], table: TableSchema) -> Column | None:
 @lru_cache(maxsize=65536)
 def match_heading(text: str, table: TableSchema) -> Heading:
     """The column may be one that belongs on another sheet."""
+    if is_dismissed(text):
+        return Heading(text)
     if sign := _PLUS_MINUS.fullmatch(folded(text)):
         return Heading(text, frozenset({"tolerance"}), schema.TOLERANCE, "db" if sign[1] else None)
     if len(text) > _LONGEST_HEADING or not re.search("[^\\W\\d]", text):
         return Heading(text)
-    words, unit, measured_at_m = _split(text)
+    words, unit, measured_at_m = split_heading(text)
     heading = Heading(text, frozenset(words), None, unit, measured_at_m)
     column = schema.MAX_TUNE_UP if heading.is_bare_tune_up else _column(words, table)
     return Heading(text, heading.words, column, unit, measured_at_m)
@@ -145,35 +138,3 @@ def match_heading(text: str, table: TableSchema) -> Heading:
 
 def is_heading(text: str) -> bool:
     return match_heading(text, schema.CHANNELS).column is not None
-
-
-def _likeness(one: str, other: str) -> float:
-    swapped_letters = len(one) > 3 and sorted(one) == sorted(other)
-    return 0.9 if swapped_letters else SequenceMatcher(None, one, other).ratio()
-
-
-@lru_cache(maxsize=4096)
-def resembled_column(heading: Heading, table: TableSchema) -> Column | None:
-    """The column that an unknown heading was probably meant to be."""
-    words = _split(heading.text[:_LONGEST_HEADING])[0]
-    if "tolerance" in words and schema.TOLERANCE in table.columns:
-        return schema.TOLERANCE
-    is_lower_bound = "min" in words and not {"tuneup", "power"}.isdisjoint(words)
-    if not words or _NOT_INPUT.intersection(words) or is_lower_bound:
-        return None
-    outside_brackets = _split(_BRACKETS.sub(" ", folded(heading.text[:_LONGEST_HEADING])))[0]
-    spellings = {"".join(words), "".join(outside_brackets)}
-    likeness, _, closest = max(
-        (_likeness(spelt, "".join(_words(folded(column.name)))), -index, column)
-        for index, column in enumerate(table.columns)
-        for spelt in spellings
-    )
-    if "density" in words and "measured" not in words and likeness < 0.85:
-        return None
-    if likeness >= 0.75:
-        return closest
-    for telling, column in _TELLING_WORDS.items():
-        fits_unit = heading.unit in (None, "db", *column.units)
-        if column in table.columns and fits_unit and any(_likeness(word, telling) >= 0.8 for word in words):
-            return column
-    return None

@@ -7,14 +7,22 @@ from rfbatch import schema
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import counted, listed
 from rfbatch.reading import limits
-from rfbatch.reading.formats.worksheet import Row, Worksheet, count_figures, texts_of
+from rfbatch.reading.channel_plans import families
+from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text, count_figures, texts_of
 from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading_at, repeats_heading
 from rfbatch.reading.tables.headings import match_heading
+from rfbatch.reading.text import folded
 from rfbatch.schema import TableSchema
 
 _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*([:：.])| \d+ )", re.IGNORECASE)
 # These could be names too, so they count only where a row of one name would say nothing.
 _FOOTNOTE_OR_TITLE = re.compile(r"(?:[*†]+|\(?\d[.)]) ?[^\W\d]|\[.*\]$|\S+ \S+ .*[.;]$")
+_SIGNATURE = re.compile(r"(?:\w+ed (?:and \w+ed )?by|sign(?:ature|ed|-off)|date|author|page \d+(?: of \d+)?)(?: ?:.*)?")
+_DIGIT, _WORD = (
+    re.compile(r"\d"),
+    re.compile(r"\b(?!db|[kmg]hz|tol|max|peak|typ|eirp|cond|class)[a-z]{4}", re.IGNORECASE),
+)
+_SETTINGS = (*schema.ROW_SETTINGS, *schema.PRODUCT_WIDE)
 
 
 @dataclass(eq=False)
@@ -32,7 +40,9 @@ class Layout:
     schema: TableSchema
     blocks: list[Block] = field(default_factory=list)
     block_of: dict[int, Block] = field(default_factory=dict)  # by row number
-    after_titles: list[int] = field(default_factory=list)  # the numbers of the rows that follow a line of text
+    heading_rows: dict[int, Block] = field(default_factory=dict)
+    # The first row after each heading or line of text, with that text.
+    sections: dict[int, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
     def report(self, code: str, indexes: list[int], said: str, mend: str) -> None:
@@ -60,40 +70,48 @@ def _is_prose(row: Row, table: TableSchema) -> bool:
     return is_merged_line or _FOOTNOTE_OR_TITLE.match(first) is not None
 
 
-def _gives_setting(row: Row, table: TableSchema) -> bool:
-    """As a title block's "Distance (cm): | 5" does."""
-    texts = set(texts_of(row).values())
-    named = {match_heading(text.partition(":")[0], table).column for text in texts}
-    has_value = len(texts) > 1 or any(text.partition(":")[2] for text in texts)
-    return has_value and not named.isdisjoint((*schema.ROW_SETTINGS, *schema.PRODUCT_WIDE))
+def _holds_figure(cell: Cell) -> bool:
+    return not isinstance(cell, str) or (_DIGIT.search(cell) is not None and _WORD.search(cell) is None)
 
 
-def _report_rest(layout: Layout, start: int, aside: list[int], key_column: int) -> None:
-    sheet, table = layout.sheet, layout.schema
-    figures = {index: count_figures(sheet.rows[index]) for index in aside}
-    data = {
-        index
-        for index in aside
-        if index < start and figures[index] > 1 and count_figures({0: sheet.rows[index].get(key_column, "")})
-    }
-    doubtful = {index for index in aside if figures[index] > 2 or _gives_setting(sheet.rows[index], table)} - data
+def _is_caption(row: Row, block: Block, following: Row, table: TableSchema) -> bool:
+    """A section's title, a label with its value or a signature line: in the table's columns, but no row of it."""
+    index, first = next(iter(row.items()))
+    if not isinstance(first, str) or len(row) > 6:
+        return False
+    label = match_heading(first.removesuffix(":"), table)
+    if _SIGNATURE.fullmatch(folded(first)) or first.endswith(":") or (len(row) == 1 and ": " in first):
+        return True
+    if len(row) == 2 and ((label.unit and first[-1] in ")]") or (label.column in _SETTINGS and len(first) > 3)):
+        return True
+    columns = {index: heading.column for index, heading in block.headings.items() if heading.column}
+    has_figure = any(index in columns and columns[index].units and _holds_figure(cell) for index, cell in row.items())
+    if has_figure or table not in (schema.CHANNELS, schema.RADIOS):
+        return False
+    is_lone = len(set(row.values())) == 1
+    if table is schema.RADIOS:  # where a name alone is a whole row
+        return is_lone and columns.get(index) not in (schema.RADIO, schema.ANTENNA)
+    # A radio's name with no rows beneath it, or beside a name from the row above, is a row whose figures are missing.
+    names_radio = any(columns.get(i) is schema.RADIO and families(cell_text(cell)) for i, cell in row.items())
+    if is_lone:
+        is_followed = following and (index not in following or families(" ".join(texts_of(following).values())))
+        return bool(is_followed) or not names_radio
+    return (
+        len(row) == 2 and not names_radio and next(reversed(block.rows.values()), row).items().isdisjoint(row.items())
+    )
+
+
+def _report_rest(layout: Layout, start: int, key_column: int) -> None:
+    sheet = layout.sheet
     layout.report(
         "missing-column",
-        sorted(data),
+        [
+            n
+            for n, row in enumerate(sheet.rows[:start])
+            if count_figures(row) > 1 and count_figures({0: row.get(key_column, "")})
+        ],
         "Figures stand above the first complete row of headings",
         "Give them the same headings.",
-    )
-    layout.report(
-        "data-ignored",
-        sorted(doubtful),
-        "What looks like input stands outside the table and was not read",
-        "Move it into a column.",
-    )
-    layout.report(
-        "not-read",
-        [index for index in aside if index not in data and index not in doubtful],
-        "Text outside the table, such as a title or footnote, was not read",
-        "Keep all input inside the table.",
     )
     if hidden := sheet.hidden.intersection(layout.block_of):
         indexes = [index for index, number in enumerate(sheet.numbers) if number in hidden]
@@ -115,28 +133,28 @@ def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
 
     titles = [row for row in sheet.rows[:start] if len(set(row.values())) == 1]
     blocks: dict[object, Block] = {}
-    aside, index, key_columns, block = list(range(start)), start, list[int](), Block(0, {})
-    follows_title = False
+    index, key_columns, block = start, list[int](), Block(0, {})
+    above: list[str] | None = [cell_text(cell) for row in titles[-1:] for cell in set(row.values())]
     while index < len(sheet.rows):
-        row, height = sheet.rows[index], 1
+        row, number, height = sheet.rows[index], sheet.numbers[index], 1
+        following = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else {}
         if index == start or repeats_heading(row, block.headings, key_columns[-1], table):
             headings, height = heading_at(sheet, index, table)
-            block = blocks.setdefault(tuple(headings.items()), Block(sheet.numbers[index], headings))
+            block = blocks.setdefault(tuple(headings.items()), Block(number, headings))
+            layout.heading_rows |= dict.fromkeys(sheet.numbers[index : index + height], block)
             key_columns.append(max(headings, key=lambda column: headings[column].column is table.required[-1]))
-        elif row in titles or row.keys().isdisjoint(block.headings):
-            aside.append(index)
-        elif _is_prose(row, table):
-            aside.append(index)
-            follows_title = True
+            above = above or []
+        elif row.keys().isdisjoint(block.headings):
+            pass
+        elif row in titles or _is_prose(row, table) or _is_caption(row, block, following, table):
+            above = [*(above or []), *dict.fromkeys(texts_of(row).values())]
         else:
-            number = sheet.numbers[index]
             block.rows[number], layout.block_of[number] = row, block
-            if follows_title:
-                layout.after_titles.append(number)
-                follows_title = False
+            if above is not None:
+                layout.sections[number], above = " ".join(above), None
         index += height
     if len(layout.block_of) > limits.TABLE_ROWS:
         raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
     layout.blocks = list(blocks.values())
-    _report_rest(layout, start, aside, key_columns[0])
+    _report_rest(layout, start, key_columns[0])
     return layout

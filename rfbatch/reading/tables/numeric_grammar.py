@@ -24,7 +24,7 @@ _UNIT = "|".join(map(re.escape, sorted(ALL_UNITS, key=len, reverse=True)))
 _FIGURE = rf"{NUMBER} ?(?:{_UNIT})?"
 _UNSIGNED = _FIGURE.removeprefix("[+-]?")
 _ONE = re.compile(rf"({NUMBER}) ?({_UNIT})?")
-_TWICE = re.compile(rf"({_FIGURE}) ?(?:\( ?({NUMBER} ?(?:{_UNIT})) ?\)|/ ?({NUMBER} ?(?:{_UNIT})))")
+_TWICE = re.compile(rf"({_FIGURE}) ?(?:\( ?=? ?({_FIGURE}) ?\)|[/=≈] ?({NUMBER} ?(?:{_UNIT})))")
 _RANGE = re.compile(rf"({_FIGURE}) ?(?:-|~|to) ?({_UNSIGNED})")
 _POWER_RANGE = re.compile(rf"({_FIGURE}) ?(?:~|to) ?({_FIGURE})")
 _FRACTION = re.compile(rf"({NUMBER}) ?/ ?({NUMBER})")
@@ -36,7 +36,11 @@ _TOLERANCE = re.compile(
 )
 _MEASURED_AT = re.compile(rf"(.*?) ?\(?(?:@|at) ?({NUMBER} ?(?:{_UNIT}))\)?")
 _REFERENCE = re.compile(r"(.*?) ?\(?(e\.?i\.?r\.?p|e\.?r\.?p)\.?\)?")
-_QUALIFIER = re.compile(r" ?(?:\( ?(?:max|maximum|peak|typ|typical)\.? ?\)|(?:max|peak|typ)\.?|\*+)$")
+# Remarks that leave the figure as it is.
+_QUALIFIER = re.compile(
+    r" ?(?:\( ?(?:max|maximum|peak|typ|typical|nom|nominal|rated|declared|measured|fixed|(?:power )?class ?\d(?:\.5)?"
+    r"|pc ?\d|(?:from |per )?data ?sheet|worst[ -]case)\.? ?\)|(?:max|peak|typ|nom)\.?|,? (?:power )?class ?\d|\*+)$"
+)
 
 
 def _normalised(text: str) -> str:
@@ -93,7 +97,10 @@ class _Reader:
         if bound and bound[2] and self.column not in (schema.CABLE_LOSS, schema.CHAINS, schema.FREQUENCY, schema.BAND):
             text, self.remark = bound[3], "is an upper bound and was taken at that bound"
         if twice := _TWICE.fullmatch(text.strip()):
-            both = [self.convert(*self.split(part), column, offset) for part in (twice[1], twice[2] or twice[3])]
+            first, (number, spelt) = self.split(twice[1]), self.split(twice[2] or twice[3])
+            if spelt is None and self.column is not schema.GAIN:
+                raise self.refusal()
+            both = [self.convert(*first, column, offset), self.convert(number, spelt or "numeric", column, offset)]
             if not agree(*both):
                 raise CellError("gives two figures that do not agree. Keep the right one.")
             return min(both, key=lambda figure: figure.slack_db)

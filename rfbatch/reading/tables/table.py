@@ -10,11 +10,14 @@ import pandas as pd
 
 from rfbatch.common.arrays import Bools, Objects, objects
 from rfbatch.common.findings import Finding, Place
+from rfbatch.reading.tables.columns import ColumnPlan
+from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.layout import Block, Layout
 from rfbatch.reading.text import name_key
 from rfbatch.schema import Column, TableSchema
 
 NO_COLUMN = -1
+_NO_HEADING = Heading("")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -25,6 +28,7 @@ class Entry:
     value: Any = None  # in the template's unit; None if the cell is bad
     parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
     slack_db: float = 0.0
+    heading: Heading = _NO_HEADING
 
 
 def values_of(entries: Iterable[object]) -> Objects:
@@ -62,6 +66,7 @@ class Table:
     # An Entry for each filled cell, by the sheet's row number and the key of each column that holds anything.
     frame: pd.DataFrame
     sheet_columns: dict[Block, dict[Column, int]]  # where an empty cell stands
+    plans: dict[Block, list[ColumnPlan]]
     remarks: list[Remark]
 
     @property

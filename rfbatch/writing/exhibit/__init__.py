@@ -27,6 +27,9 @@ _LABEL_AND_TEXT = (0.22, 0.78)
 _NOT_FOR_FILING = (
     "read-as",
     "not-read",
+    "dismissed",
+    "result-agrees",
+    "accepted-nothing",
     "hidden-rows",
     "radio-dropped",
     "method-not-used",
@@ -205,7 +208,9 @@ class _Exhibit:
         report.text("Assumptions and notes", "Heading 2")
         # A note's first sentence states the fact; the rest is advice to the engineer.
         notes = [
-            finding.message.partition(". ")[0].removesuffix(".") for finding in findings if finding.severity == "note"
+            " Accepted: ".join(filter(None, (finding.message.partition(". ")[0], finding.reason))).removesuffix(".")
+            for finding in findings
+            if finding.severity == "note"
         ]
         for note in [
             *([f"Assumed where the input is silent: {'; '.join(assumptions)}"] if assumptions else []),

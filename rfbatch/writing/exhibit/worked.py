@@ -69,12 +69,6 @@ def row_lines(rows: Rows, i: int) -> list[str]:
     lines.append(f"Limit: {' = '.join(filter(None, (method.limit_working(row), limit)))}{unit}")
     quotient = f"{value}/{limit}" if method.ratio_exponent == 1 else f"({value}/{limit})²"
     lines.append(f"Ratio = {quotient} = {ratio_text(rows.ratio[i])}")
-    if rows.powers.poor_antenna[i]:
-        outcome = "also passes" if rows.poor_antenna_passes[i] else "does not pass"
-        lines.append(
-            f"The gain is unknown. At −20 dBi, P would be {significant(rows.powers.poor_antenna_mw[i])} mW, "
-            f"which {outcome}"
-        )
     lines.append(f"Result: {Verdict(rows.verdict[i]).name}")
     return lines
 

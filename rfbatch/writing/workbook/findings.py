@@ -12,7 +12,8 @@ NAME = "Findings"
 def write_findings(page: Page, findings: list[NumberedFinding], standalone: StandaloneSheet, file_name: str) -> None:
     page.introduce(
         "Findings",
-        "An error stops its product; a warning needs a look; a note shows an assumption. "
+        "An error stops a PASS; a warning needs a look; a note shows an assumption, "
+        "or a finding that was accepted by its key. "
         f"Sheet and Cell are those of {file_name}.",
     )
     page.start_table(
@@ -23,7 +24,8 @@ def write_findings(page: Page, findings: list[NumberedFinding], standalone: Stan
             Col("Code", 25),
             Col("Sheet", 13),
             Col("Cell", 8),
-            Col("What was found, and what to do", 80),
+            Col("What was found, and what to do", 72),
+            Col("Key", 11, "centred"),
             Col("Result row", 11, "link"),
         ],
         heading_lines=1,
@@ -42,6 +44,7 @@ def write_findings(page: Page, findings: list[NumberedFinding], standalone: Stan
                 finding.place.sheet,
                 finding.place.cell,
                 finding.message,
+                finding.key,
                 link,
             ]
         )

@@ -2,13 +2,13 @@
 
 from typing import NamedTuple
 
-from rfbatch.assessment.powers import POOR_GAIN_DBI
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import Use
 from rfbatch.rules.method import NO_TERM, Method
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.pages import OUT_OF_RANGE
+from rfbatch.writing.workbook.standalone_columns import INPUT_WEIGHTS
 
 # Stands for the row's number in a cell reference.
 ROW = "§"
@@ -40,8 +40,8 @@ class Shape(NamedTuple):
     method: Method | None
     use: Use
     inputs: frozenset[str]  # the keys of its filled input cells
-    poor_antenna: bool
-    poor_antenna_method: Method | None
+    in_doubt: bool
+    withheld: bool
     restricted_elsewhere: bool
     low_frequency: bool  # under FAR_ROWS_FREE_FROM_MHZ
     terms: tuple[tuple[str, TermSource], ...]  # by key, those that are shown and that the row has
@@ -58,7 +58,7 @@ class _Cells(dict[str, str]):
 
 
 class _Inline(_Cells):
-    """Placeholders spelt out, for a figure at another frequency, power or population than the row's own."""
+    """Placeholders spelt out, for a figure at another frequency or population than the row's own."""
 
     def __init__(self, letters: dict[str, str], method: Method, use: Use, **given: str) -> None:
         super().__init__(letters)
@@ -81,11 +81,11 @@ def _either(conditions: list[str], function: str = "OR") -> str:
     return conditions[0] if len(conditions) == 1 else f"{function}({','.join(conditions)})"
 
 
-def _tune_up(inputs: frozenset[str], gain: str) -> str:
+def _tune_up(inputs: frozenset[str]) -> str:
     def given(formulas: dict[str, str]) -> list[str]:
         return [formula for key, formula in formulas.items() if key in inputs]
 
-    to_conducted = f"{gain}+{{cable_loss_db}}"
+    to_conducted = "-{gain_dbi}+{cable_loss_db}"
     declared = given({"target_dbm": "{target_dbm}+{tolerance_db}", "max_tune_up_dbm": "{max_tune_up_dbm}"})
     observed = given(
         {
@@ -113,31 +113,16 @@ def _verdict(shape: Shape, method: Method, input_range: str) -> str:
     # Nothing restricts a far row from this frequency up, so the commonest row gets a short formula, of narrower range.
     if restrictions and only_far and not shape.low_frequency and not shape.use.implant:
         invalid, restrictions = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
-    if shape.poor_antenna:
-        restrictions.append('{poor_antenna_passes}<>"yes"')
-    passing = '"PASS"'
+    if shape.in_doubt:
+        total = "+".join(f"{{{key}}}*{weight}" for key, weight in INPUT_WEIGHTS.items() if key in shape.inputs)
+        invalid.append(f"IFERROR(ABS({total}-{{as_run}})>1E-7,TRUE)")
+    passing = '"ERROR"' if shape.withheld else '"PASS"'
     if shape.restricted_elsewhere or "TRUE" in restrictions:
         passing = '"EVALUATE"'
     elif restrictions:
-        passing = f'IF({_either(restrictions)},"EVALUATE","PASS")'
+        passing = f'IF({_either(restrictions)},"EVALUATE",{passing})'
     over = '"EVALUATE"' if method.exemption else '"FAIL"'
     return f'IF({_either(invalid)},"{OUT_OF_RANGE}",IF({method.passes_formula()},{passing},{over}))'
-
-
-def _poor_antenna_passes(shape: Shape, cells: _Cells) -> str:
-    method = shape.poor_antenna_method
-    if method is None:
-        return '"no"'
-    at_poor_gain = _Inline(cells.letters, method, shape.use, p=cells["poor_antenna_mw"])
-    if method is shape.method:
-        at_poor_gain["limit"] = cells["limit"]
-    restrictions = _restrictions(shape, method)
-    conditions = [
-        "ISNUMBER({limit})",
-        method.passes_formula(),
-        *(f"NOT({restriction})" for restriction in restrictions),
-    ]
-    return f'IFERROR(IF({_either(conditions, "AND")},"yes","no"),"no")'.format_map(at_poor_gain)
 
 
 def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
@@ -148,7 +133,6 @@ def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
         use = use._replace(occupational=False)
     elif key == "worst_case_term":
         formula = method.worst_case_term_formula(use).replace("{term}", formula)
-        given |= {"p": cells["poor_antenna_mw"]} if shape.poor_antenna else {}
     if not given and use == shape.use and method is shape.method:
         return cells["ratio"] if formula == "{ratio}" else f"IFERROR({formula.format_map(cells)},{NO_TERM})"
     return f"IFERROR({formula.format_map(_Inline(cells.letters, method, use, **given))},{NO_TERM})"
@@ -157,19 +141,14 @@ def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
 def row_formulas(shape: Shape, letters: dict[str, str], input_range: str) -> dict[str, str]:
     """By column key, without the equals sign. `letters` gives the sheet's columns."""
     cells, method, use = _Cells(letters), shape.method, shape.use
-    to_milliwatts = "10^({}/10)*{{duty_percent}}/100".format
-    formulas = {"tune_up_dbm": _tune_up(shape.inputs, "-{gain_dbi}"), "power_mw": to_milliwatts("{tune_up_dbm}")}
+    formulas = {"tune_up_dbm": _tune_up(shape.inputs), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
     if "gain_dbi" in shape.inputs:
         formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"
         formulas["erp_mw"] = f"{{eirp}}/10^({DIPOLE_GAIN_DBI}/10)"
-    if shape.poor_antenna:
-        formulas["poor_antenna_mw"] = to_milliwatts(f"({_tune_up(shape.inputs, f'{-POOR_GAIN_DBI:+g}')})")
     if method:
         formulas |= {extra.key: f"IFERROR({extra.formula(use)},{NO_TERM})" for extra in method.extras}
         formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)
         formulas["ratio"] = f"IFERROR({method.ratio_formula()},{NO_TERM})"
         formulas["verdict"] = _verdict(shape, method, input_range)
     formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}
-    if shape.poor_antenna:
-        formulas["poor_antenna_passes"] = _poor_antenna_passes(shape, cells)
     return formulas | {key: _term(key, source, shape, cells) for key, source in shape.terms}

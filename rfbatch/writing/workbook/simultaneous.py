@@ -47,14 +47,15 @@ def known(figure: float) -> float | str:
     return NONE if math.isnan(figure) else figure
 
 
-def worst_verdict_formula(ranges: list[str], count: int) -> str:
-    """PASS only if every one of `count` cells says so."""
+def worst_verdict_formula(ranges: list[str], count: int, evaluation: Evaluation) -> str:
+    """PASS, or the ERROR that withholds it, only if every one of `count` cells says so."""
 
     def cells(verdict: str, within: list[str] = ranges) -> str:
         return "+".join(f'COUNTIF({each},"{verdict}")' for each in within)
 
     doubt = f'IF({cells(OUT_OF_RANGE, ranges[:1])}>0,"{OUT_OF_RANGE}","EVALUATE")'
-    return f'IF({cells("PASS")}={count},"PASS",IF({cells("FAIL")}>0,"FAIL",{doubt}))'
+    passing = evaluation.stated(Verdict.PASS).name
+    return f'IF({cells(passing)}={count},"{passing}",IF({cells("FAIL")}>0,"FAIL",{doubt}))'
 
 
 class SimultaneousSheet:
@@ -113,7 +114,8 @@ class SimultaneousSheet:
             "channel": Formula(behind, self._assessment.rows.label(term.row), standalone.link(term.row)),
             "term": Formula(f'=IF(COUNT({terms})={len(own)},MAX({terms}),"{NONE}")', known(term.value)),
             "verdict": Formula(
-                f"={worst_verdict_formula([standalone.cells('verdict', own)], len(own))}", term.radio.verdict.name
+                f"={worst_verdict_formula([standalone.cells('verdict', own)], len(own), evaluation)}",
+                evaluation.stated(term.radio.verdict).name,
             ),
             "gain": round_down(term.max_gain_dbi),
         }
@@ -122,10 +124,7 @@ class SimultaneousSheet:
             formula = f'=IF(COUNTIF({worst},"{NONE}")+ISTEXT({term_cell})>0,"{NONE}",MAX({term_cell},{worst}))'
             cells["worst_case"] = Formula(formula, known(term.worst_case))
         if evaluation.rule_set and evaluation.rule_set.low_power_route:
-            powers = [
-                standalone.cells(key, own) for key in ("power_mw", "poor_antenna_mw") if key in standalone.letters
-            ]
-            cells["power"] = Formula(f"=MAX({','.join(powers)})", term.radio.power_mw)
+            cells["power"] = Formula(f"=MAX({standalone.cells('power_mw', own)})", term.radio.power_mw)
         return cells
 
     def _sum_cells(self, evaluation: Evaluation, combination: CombinationResult, row: int) -> dict[str, Content]:
@@ -153,9 +152,12 @@ class SimultaneousSheet:
         fails = f'COUNTIF({above("verdict")},"FAIL")>0'
         if combination.over is Verdict.FAIL:
             fails = f"OR({fails},AND(N({sum_cell})>1+1E-9,NOT({passes})))"
-        verdict = f'=IF(AND({passes},COUNTIF({above("verdict")},"PASS")={count}),"PASS",IF({fails},"FAIL","EVALUATE"))'
+        passing = f'"{evaluation.stated(Verdict.PASS).name}"'
+        verdict = (
+            f'=IF(AND({passes},COUNTIF({above("verdict")},{passing})={count}),{passing},IF({fails},"FAIL","EVALUATE"))'
+        )
         return cells | {
-            "verdict": Formula(verdict, combination.verdict.name),
+            "verdict": Formula(verdict, evaluation.stated(combination.verdict).name),
             "distance": round_up(combination.min_distance_cm),
             "reported": str(combination.source.reported) if combination in self._assessment.rechecks.sums else None,
             "remarks": self._remarks(evaluation, combination),

@@ -36,7 +36,7 @@ _INTRODUCTION = (
     "Change a blue italic input and the verdicts follow. Columns with a light heading do not. "
     "You may filter, but not sort.",
     "The method, and a range's frequency, stay as chosen. A row edited beyond its method, "
-    "or with an input added or removed, shows OUT OF RANGE.",
+    "with an input added or removed, or of a product with a stricter reading, shows OUT OF RANGE.",
 )
 _FIRST_ROW = len(_INTRODUCTION) + 3  # as Excel counts
 _ROWS_AT_ONCE = 2000
@@ -148,7 +148,7 @@ class StandaloneSheet:
 
     def _set_print_layout(self, page: Page, labels: int) -> None:
         """Two or three pages wide, each with the labels: on one the figures would be too small to read."""
-        end = self._keys.index("label")
+        end = self._keys.index("as_run" if "as_run" in self.letters else "label")
         widths = [column.width + _CELL_PADDING for column in page.columns]
 
         def scale(folds: list[int], repeated: int) -> int:
@@ -177,7 +177,7 @@ class StandaloneSheet:
             filled |= ~np.isnan(INPUTS[column](rows)) << np.int64(bit)
         columns: list[NDArray[Any]] = [
             *(rows.rules, np.where(np.isnan(rows.ratio), np.array(None), rows.method), filled),
-            *(rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ, rows.powers.poor_antenna, rows.poor_antenna_method),
+            *(rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ, rows.in_doubt, rows.withheld),
             *(rows.restricted_elsewhere, channels.portable, channels.fixed, channels.near, channels.occupational),
             *(channels.extremity, channels.implant, ~np.isnan(channels.sar_10g_w_kg)),
         ]
@@ -188,7 +188,7 @@ class StandaloneSheet:
 
     def _formulas(self, plain_shape: tuple[Any, ...]) -> list[list[str] | None]:
         """By column, its formula in pieces, to be joined by the row's number."""
-        rules, method, filled, low_frequency, poor_antenna, poor_method, restricted_elsewhere, *rest = plain_shape
+        rules, method, filled, low_frequency, in_doubt, withheld, restricted_elsewhere, *rest = plain_shape
         inputs = frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1)
         use, sources = Use._make(rest[: len(Use._fields)]), rest[len(Use._fields) :]
         terms = tuple(
@@ -196,7 +196,7 @@ class StandaloneSheet:
             for key, source, frequency_mhz in zip(_TERMS, sources[::2], sources[1::2], strict=True)
             if source
         )
-        shape = Shape(rules, method, use, inputs, poor_antenna, poor_method, restricted_elsewhere, low_frequency, terms)
+        shape = Shape(rules, method, use, inputs, in_doubt, withheld, restricted_elsewhere, low_frequency, terms)
         first, last = (self.letters[self._inputs[end].key] for end in (0, -1))
         formulas = row_formulas(shape, self.letters, f"{first}{ROW}:{last}{ROW}")
         return [formulas[key].split(ROW) if key in formulas else None for key in self._keys]

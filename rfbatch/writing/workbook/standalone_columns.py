@@ -89,6 +89,21 @@ INPUTS: dict[schema.Column, Cells] = {
     schema.SAR_10G: lambda r: r.channels.sar_10g_w_kg,
     schema.MEASURED_DENSITY: lambda r: r.channels.measured_mw_cm2,
 }
+
+
+def _as_run_checksum(rows: Rows) -> Floats:
+    """The stricter reading is not live, so a row in doubt holds only while its inputs add up as they did."""
+    if not rows.in_doubt.any():
+        return np.full(len(rows), np.nan)
+    total = sum(
+        np.nan_to_num(cells(rows)) * weight
+        for cells, weight in zip(INPUTS.values(), INPUT_WEIGHTS.values(), strict=True)
+    )
+    return np.where(rows.in_doubt, total, np.nan)
+
+
+# Unlike each other, so that two edits cannot cancel.
+INPUT_WEIGHTS = {column.key: round((index + 2) ** 0.7, 4) for index, column in enumerate(INPUTS)}
 LABELS = {
     "number": SheetColumn(Col("No.", 5, "count")),
     "product": SheetColumn(Col("Product", 12)),
@@ -111,20 +126,15 @@ COLUMNS = {
     "limit": SheetColumn(Col("Limit", 8.5, "figure"), lambda r: r.limit),
     "unit": SheetColumn(Col("Unit", 8, "centred"), lambda r: r.unit),
     "ratio": SheetColumn(Col("Ratio", 8.5, "ratio"), lambda r: _or_none(r.ratio)),
-    "verdict": SheetColumn(Col("Verdict", 10, "verdict"), lambda r: objects([v.name for v in Verdict])[r.verdict]),
+    "verdict": SheetColumn(
+        Col("Verdict", 10, "verdict"), lambda r: objects([v.name for v in Verdict])[r.stated_verdict]
+    ),
     "worst": _as_run("Radio's worst row", 7, "centred"),
     "marks": _as_run("Findings", 12, "centred"),
     "sum_term": _term("Term in a sum", "sum_term"),
     "general_term": _term("Term at General limits", "general_term"),
     "worst_case_term": _term("Term at worst", "worst_case_term"),
-    "poor_antenna_mw": SheetColumn(
-        Col("P at −20 dBi (mW)", 8.5, "figure"),
-        lambda r: np.where(r.powers.poor_antenna, r.powers.poor_antenna_mw, np.nan),
-    ),
-    "poor_antenna_passes": SheetColumn(
-        Col("Passes at −20 dBi", 8, "centred"),
-        lambda r: np.where(r.powers.poor_antenna, np.where(r.poor_antenna_passes, "yes", "no"), np.array(None)),
-    ),
+    "stricter_ratio": _as_run("Ratio, stricter reading", 8.5, "ratio", lambda r: r.stricter_ratio),
     **{key: _extra(key) for key in EXTRA_HEADINGS if key != "rounded"},
     "margin_db": _rounded("Margin (dB)", 7.5, lambda r: r.headroom.margin_db, round_down),
     "max_gain_dbi": _rounded("Highest gain (dBi)", 7.5, lambda r: r.headroom.max_gain_dbi, round_down),
@@ -135,6 +145,7 @@ COLUMNS = {
     "reported": _as_run("Reported value", 13, "number"),
     "reported_ours": _as_run("Ours, in its unit", 9, "figure"),
     "recheck": _as_run("Recheck", 32, "spaced text"),
+    "as_run": _as_run("Inputs as run", 0, "plain", _as_run_checksum),
     "label": _as_run("Label", 0, "plain", lambda r: objects(list(map(r.label, range(len(r)))))),
     # Last and on one line, so that a long text runs on to the right and no row grows tall. It is not printed.
     "remarks": _as_run("Remarks", 120, "one line"),

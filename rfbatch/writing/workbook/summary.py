@@ -17,7 +17,7 @@ from rfbatch.writing.workbook.standalone_columns import NONE
 
 NAME = "Summary"
 _LEGEND = (
-    "A ratio or sum of 1 is the limit. FAIL: over a limit. EVALUATE: not exempt, so it must be measured. "
+    "A ratio or sum of 1 is the limit. FAIL: over a limit. EVALUATE: must be measured. ERROR: see Findings. "
     "Columns with a light heading do not follow edits."
 )
 _FIRST_ROW = 6  # as Excel counts
@@ -25,7 +25,7 @@ _FIRST_ROW = 6  # as Excel counts
 
 def _deciding_link(evaluation: Evaluation, standalone: StandaloneSheet, sums: SimultaneousSheet) -> str | None:
     """To a row or sum that gives the product its verdict, if it does not pass."""
-    if evaluation.verdict is Verdict.PASS:
+    if evaluation.computed_verdict is Verdict.PASS:
         return None
     radios = (standalone.link(radio.worst_row) for radio in evaluation.radios if radio.verdict is evaluation.verdict)
     return next(radios, None) or next(sums.link(c) for c in evaluation.combinations if c.verdict is evaluation.verdict)
@@ -69,7 +69,7 @@ def _live_cells(
         total = _highest(totals := sums.cells("sum", block), line.worst_sum)
         name = f"=INDEX({sums.cells('combination', block)},MATCH(H{row},{totals},0))"
         sum_cells = [total, Formula(name, named.source.name, sums.link(named))]
-    worst = f'=IF({ROWS_IN_ORDER},{worst_verdict_formula(verdicts, count)},"ROWS MOVED")'
+    worst = f'=IF({ROWS_IN_ORDER},{worst_verdict_formula(verdicts, count, evaluation)},"ROWS MOVED")'
     verdict = Formula(worst, line.verdict.name, _deciding_link(evaluation, standalone, sums))
     return [verdict, *ratio_cells, *sum_cells], Bar(line, ratio, total)
 

@@ -93,6 +93,23 @@ _BAND_NUMBER = re.compile(
 _SEVERAL_BANDS = re.compile(r"\d ?[/,+&] ?[bn]?\d")
 
 
+_FAMILIES = {
+    "Wi-Fi": rf"{_WIFI.pattern}|(?<![a-z0-9.])(?:11(?:[abgn]|ac|ax|be)|v?ht[248]0|he[248]0|cck)(?![a-z])",
+    "Bluetooth": rf"{_BLE.pattern}|{_CLASSIC.pattern}|{_ANY_BLUETOOTH}|dqpsk|8-?dpsk",
+    "Zigbee": _ZIGBEE.pattern,
+    "cellular": rf"{CELLULAR.pattern}|umts|e?gprs|hs[du]?pa|cdma|^(?:band ?|b|n)\d{{1,3}}$",
+    **{name: rf"(?<![a-z]){name.lower().replace('-', '-?')}" for name in (
+        "LoRa", "Sigfox", "Z-Wave", "DECT", "NFC", "RFID", "UWB", "Radar", "UHF", "VHF", "Iridium", "EnOcean", "Wi-SUN",
+    )},
+}  # fmt: skip
+
+
+@lru_cache(maxsize=4096)
+def families(text: str) -> tuple[str, ...]:
+    """The technologies that a text names, each of which is usually a transmitter of its own."""
+    return tuple(name for name, pattern in _FAMILIES.items() if re.search(pattern, text.lower()))
+
+
 @lru_cache(maxsize=4096)
 def cellular_band(radio: str, mode: str, channel: str) -> tuple[int, list[tuple[float, float]]] | None:
     """The one LTE or NR band that a row names, with its frequency ranges."""

@@ -1,0 +1,52 @@
+"""Signs of several chains in a row's labels and settings, while Chains is empty."""
+
+import numpy as np
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.assessment.doubts.doubt import Finder, Question
+from rfbatch.common.arrays import Floats, Objects
+from rfbatch.common.wording import quoted
+from rfbatch.reading.tables.mentions import UNKNOWN_CHAINS, Topic, chain_name, chains_named
+
+
+def _counts(texts: Objects) -> Floats:
+    """0 for a sign that gives no number, and NaN for none."""
+    codes, distinct = pd.factorize(texts)
+    return np.array([*map(chains_named, distinct), None], dtype=float)[codes]
+
+
+def _named_chains(finder: Finder, texts: Objects) -> Floats:
+    """How many of a radio's rows differ in names such as Chain 0 and Chain 1."""
+    codes, distinct = pd.factorize(texts)
+    if not any(names := [chain_name(text, ("chain", "path", "core")) for text in distinct]):
+        return np.full(len(texts), np.nan)
+    named = pd.Series(np.array([*names, None], dtype=object)[codes])
+    counts = named.groupby(finder.channels.radio_code).transform("nunique").to_numpy()
+    return np.where((counts > 1) & named.notna(), counts, np.nan)
+
+
+def find(finder: Finder) -> None:
+    channels, inputs = finder.channels, finder.inputs
+    labels = [
+        *((schema.MODE, channels.mode), (schema.ANTENNA, channels.antenna), (schema.RADIO, channels.radio)),
+        *((schema.CHANNEL, channels.channel), (schema.NOTES, channels.notes), (schema.NOTES, channels.radio_notes)),
+    ]
+    signs = [(column, texts, np.fmax(_counts(texts), _named_chains(finder, texts))) for column, texts in labels]
+    for column, is_sign in ((schema.POWER_BASIS, channels.per_chain), (schema.MIMO, channels.mimo.astype(bool))):
+        signs.append((column, inputs.settings.values(column), np.where(is_sign, 0, np.nan)))
+    counts = np.fmax.reduce([each for _, _, each in signs])
+    if np.isnan(counts).all():
+        return
+    most = pd.Series(counts).groupby(channels.radio_code).transform("max").to_numpy()
+    unsaid = np.where(most > 0, most, np.where(channels.chains > 1, np.nan, UNKNOWN_CHAINS))
+    is_single = np.array(["siso" in (mode or "").lower() for mode in channels.mode])
+    chains = np.where(inputs.settings.filled(schema.CHAINS) | is_single, np.nan, np.where(counts == 0, unsaid, counts))
+
+    def ask(row: int) -> Question:
+        column, texts, _ = next(sign for sign in signs if sign[2][row] == counts[row])
+        places = (inputs.place(column, channels, row, any_level=True), inputs.place(schema.CHAINS, channels, row))
+        text = f"{quoted(texts[row])} is a sign of several chains, but Chains is empty."
+        return Question(places, text, "Fill in Chains (1 if one transmits at a time) and Power basis.")
+
+    finder.on_rows(Topic.CHAINS, chains, ask, channels.radio_code)

@@ -1,0 +1,182 @@
+"""Doubts about a row's settings: cells that override stricter ones, and figures that may mean more than they say."""
+
+from collections.abc import Callable
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.assessment.doubts.doubt import Finder, Question
+from rfbatch.assessment.powers import POOR_GAIN_DBI
+from rfbatch.common.arrays import Bools, Floats, Ints, objects
+from rfbatch.common.decibels import from_db
+from rfbatch.common.findings import Place
+from rfbatch.common.wording import plain, quoted
+from rfbatch.reading.joining.antennas import in_band
+from rfbatch.reading.joining.ownership import names_several
+from rfbatch.reading.joining.settings import LEVELS
+from rfbatch.reading.tables.mentions import Topic
+from rfbatch.reading.text import name_key
+from rfbatch.rules.exposure import FAR_FROM_CM
+from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS, Column, TableSchema
+
+_TOPICS = {
+    schema.DISTANCE: Topic.DISTANCE, schema.GAIN: Topic.GAIN, schema.CABLE_LOSS: Topic.LOSS, schema.DUTY: Topic.DUTY,
+    schema.CHAINS: Topic.CHAINS, schema.MIMO: Topic.CORRELATED, schema.POWER_BASIS: Topic.PER_CHAIN,
+    schema.TOLERANCE: Topic.TOLERANCE, schema.SAR_1G: Topic.SAR_1G, schema.SAR_10G: Topic.SAR_10G,
+    schema.MEASURED_DENSITY: Topic.DENSITY, schema.TARGET: Topic.TARGET, schema.MAX_TUNE_UP: Topic.MAXIMUM,
+    schema.MEASURED: Topic.POWER, schema.EIRP: Topic.EIRP, schema.MEASURED_AT: Topic.MEASURED_AT,
+    schema.FIELD_STRENGTH: Topic.ADDED,
+}  # fmt: skip
+_STRICTER_CHOICES = {schema.MIMO: "Correlated", schema.POWER_BASIS: "Per chain"}
+_TEST_RANGES_CM = (100, 300, 500, 1000, 3000)
+# A gain that is given at one frequency may be meant for the band around it.
+_BAND_AROUND = 1.2
+
+
+def _rows_on(finder: Finder, level: TableSchema) -> Ints:
+    return finder.inputs.settings.levels[level].index.to_numpy()
+
+
+def _place(finder: Finder, column: Column, level: TableSchema, row: int) -> Place:
+    return finder.inputs.tables[level].place(column, int(_rows_on(finder, level)[row]))
+
+
+def _asking(finder: Finder, column: Column, text: str, mend: str) -> Callable[[int], Question]:
+    return lambda row: Question((finder.inputs.place(column, finder.channels, row),), text, mend)
+
+
+def _is_shared(finder: Finder, level: TableSchema) -> Bools:
+    codes, cells = pd.factorize(finder.inputs.settings.values(schema.PRODUCT, [level]))
+    return np.array([*map(names_several, cells), False])[codes]
+
+
+def _figures(finder: Finder, column: Column, level: TableSchema) -> Floats:
+    settings = finder.inputs.settings
+    if column in _STRICTER_CHOICES:
+        return np.where(settings.values(column, [level]) == _STRICTER_CHOICES[column], 1.0, np.nan)
+    return settings.floats(column, [level]) - (settings.floats(column) if column is schema.FIELD_STRENGTH else 0)
+
+
+def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableSchema) -> None:
+    settings = finder.inputs.settings
+    wins = settings.filled(column, [winner])
+    if winner is RADIOS:
+        wins &= ~settings.filled(column, [CHANNELS])
+    if column in (*winner.everyday, *winner.rare):  # the template's own override is deliberate
+        wins &= _is_shared(finder, winner) & ~_is_shared(finder, loser)
+
+    def ask(row: int) -> Question:
+        here, there = (_place(finder, column, level, row) for level in (winner, loser))
+        text = f"This {column.name} overrides the stricter one in {there}."
+        return Question((here, there), text, "Clear the one that does not hold.")
+
+    finder.on_rows(_TOPICS[column], np.where(wins, _figures(finder, column, loser), np.nan), ask)
+
+
+def _overrides(finder: Finder) -> None:
+    tables = finder.inputs.tables
+    for column in _TOPICS:
+        for winner, loser in combinations([level for level in LEVELS if tables[level].has(column)], 2):
+            _override(finder, column, winner, loser)
+
+
+def _distances(finder: Finder) -> None:
+    settings, channels = finder.inputs.settings, finder.channels
+    if not settings.filled(schema.DISTANCE, [CHANNELS, RADIOS]).any():
+        return
+    usual_cm = np.where(channels.portable, schema.PORTABLE_DISTANCE_CM, FAR_FROM_CM)
+    on_channels = settings.filled(schema.DISTANCE, [CHANNELS])
+    is_shared = np.where(on_channels, _is_shared(finder, CHANNELS), _is_shared(finder, RADIOS))
+    has_own = settings.filled(schema.DISTANCE, [PRODUCTS]) | (on_channels & settings.filled(schema.DISTANCE, [RADIOS]))
+    has_own_type = settings.filled(schema.DEVICE_TYPE, [PRODUCTS]) & (channels.portable | channels.mobile)
+    said = "This Distance is shared with other products, and is more than is usual for this one's Device type."
+    ask = _asking(finder, schema.DISTANCE, said, "Type the product's own Distance on Products.")
+    finder.on_rows(Topic.DISTANCE, np.where(is_shared & has_own_type & ~has_own, usual_cm, np.nan), ask)
+
+    is_radiated = ~np.isnan(finder.powers.highest_radiated_dbm) & np.isin(channels.distance_cm, _TEST_RANGES_CM)
+    in_doubt = is_radiated & ~has_own & settings.headed(schema.DISTANCE, lambda heading: not heading.exact)
+    text = "Beside a radiated figure, this may be the test range rather than the distance to a person."
+    mend = f"Head the column {quoted(schema.MEASURED_AT.heading)} or {quoted(schema.DISTANCE.heading)}."
+    finder.on_rows(Topic.DISTANCE, np.where(in_doubt, usual_cm, np.nan), _asking(finder, schema.DISTANCE, text, mend))
+
+
+def _radiated_figures(finder: Finder) -> None:
+    settings, channels, powers = finder.inputs.settings, finder.channels, finder.powers
+    if np.isnan(powers.highest_radiated_dbm).all():
+        return
+    ask = _asking(
+        finder,
+        schema.GAIN,
+        "The gain is unknown, and a poor antenna hides a high conducted power behind a low radiated one.",
+        "Type the gain.",
+    )
+    finder.on_rows(Topic.POOR_GAIN, np.where(channels.near, POOR_GAIN_DBI, np.nan), ask, channels.radio_code)
+
+    net_db = pd.Series(np.where(powers.gain_assumed, np.nan, powers.gain_dbi - channels.cable_loss_db))
+    for column in filter(settings.has, schema.RADIATED_POWERS):
+        # A row's number names the cell, and its sign the sheet.
+        cell = np.where(settings.filled(column, [CHANNELS]), channels.channel_row, -channels.radio_row)
+        above_lowest_db = (net_db - net_db.where(settings.filled(column)).groupby(cell).transform("min")).to_numpy()
+        eirp_dbm = np.where(
+            settings.filled(column) & (above_lowest_db > 0), powers.highest_radiated_dbm + above_lowest_db, np.nan
+        )
+        text = "This figure serves antennas of different gain, and may have been measured with the lowest."
+        mend = "Give each product its own row, or give the conducted power instead."
+        added_db = np.where(np.isnan(powers.declared_dbm), np.nan_to_num(channels.tolerance_db), 0)
+        finder.on_rows(Topic.EIRP, eirp_dbm + added_db, _asking(finder, column, text, mend))
+
+
+def _by_heading(finder: Finder) -> None:
+    settings, powers = finder.inputs.settings, finder.powers
+    if finder.channels.cable_loss_db.any():
+        at_antenna = settings.headed(schema.MEASURED, lambda heading: "antenna" in heading.words)
+        text, mend = (
+            "The power at the antenna may already be after the cable.",
+            "Clear Cable loss, or head the power as Measured (dBm).",
+        )
+        finder.on_rows(Topic.LOSS, np.where(at_antenna, 0, np.nan), _asking(finder, schema.CABLE_LOSS, text, mend))
+    for column in filter(settings.has, (schema.SAR_1G, schema.SAR_10G)):
+        as_measured = settings.headed(column, lambda heading: "measured" in heading.words)
+        factor = np.where(as_measured, from_db(powers.tune_up_dbm - powers.measured_dbm), np.nan)
+        mend = f"Type the scaled figure, and head the column {quoted(column.heading)}."
+        ask = _asking(finder, column, "This SAR may not be scaled to the tune-up power yet.", mend)
+        finder.on_rows(Topic.SAR_FACTOR, factor, ask)
+
+
+def _antennas_left_out(finder: Finder) -> None:
+    """An antenna that no channel uses, or whose Band is a single frequency, may be meant for more channels."""
+    inputs, channels, table = finder.inputs, finder.channels, finder.inputs.tables[RADIOS]
+    used = set(zip(channels.product.tolist(), channels.radio_row.tolist(), strict=True))
+    gain_dbi, source = np.full(len(channels), np.nan), np.zeros(len(channels), dtype=int)
+    bands, gains, radios = (table.values(column) for column in (schema.BAND, schema.GAIN, schema.RADIO))
+    for row, products in inputs.ownership.owners[RADIOS].items():
+        has_spot = any(low == high for low, high in bands[row] or ())
+        for product in (p for p in products if gains[row] is not None and (has_spot or (p, row) not in used)):
+            radio = inputs.products[product].radios.get(name_key(radios[row] or ""), "")
+            if (rows := finder.rows_by_radio.get((product, radio))) is not None:
+                spans = bands[row] and tuple(
+                    (a / _BAND_AROUND, b * _BAND_AROUND) if a == b else (a, b) for a, b in bands[row]
+                )
+                fits = in_band(objects([spans] * len(rows)), channels.low_mhz[rows], channels.high_mhz[rows])
+                # Where the antenna has a figure of its own for the channel, that holds.
+                own = channels.channel_row[rows][channels.antenna[rows] == table.value(schema.ANTENNA, row)]
+                net_dbi = gains[row] - (table.value(schema.CABLE_LOSS, row) or 0) + channels.cable_loss_db[rows]
+                fits &= ~np.isin(channels.channel_row[rows], own) & ~(gain_dbi[rows] >= net_dbi)
+                gain_dbi[rows[fits]], source[rows[fits]] = net_dbi[fits], row
+
+    def ask(row: int) -> Question:
+        text = f"This antenna was not evaluated at {plain(channels.low_mhz[row])} MHz, where it may be used too."
+        mend = "Give its Band as a range, give it rows on Channels, or delete it."
+        return Question((table.place(schema.GAIN, int(source[row])),), text, mend)
+
+    finder.on_rows(Topic.GAIN, gain_dbi, ask, source)
+
+
+def find(finder: Finder) -> None:
+    _overrides(finder)
+    _distances(finder)
+    _radiated_figures(finder)
+    _by_heading(finder)
+    _antennas_left_out(finder)

@@ -1,0 +1,57 @@
+"""Struck-through cells count, and the file must pass without them too."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from rfbatch.assessment.doubts.doubt import UNCOMPUTABLE, Doubt, Question
+from rfbatch.assessment.doubts.weighing import outcome_of
+from rfbatch.assessment.results import Assessment, Evaluation
+from rfbatch.assessment.standalone import Rows
+from rfbatch.common.findings import Finding, Place
+from rfbatch.reading.formats.worksheet import cell_text
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.joining.products import Product
+
+
+def _struck_cells(inputs: Inputs) -> dict[int, list[tuple[Place, str]]]:
+    cells = defaultdict(list)
+    for table in inputs.tables.values():
+        layout, owners = table.layout, inputs.ownership.owners[table.schema]
+        rows = dict(zip(layout.sheet.numbers, layout.sheet.rows, strict=True)) if layout.sheet.struck else {}
+        for row, column in sorted(layout.sheet.struck):
+            for product in range(len(inputs.products)) if row in layout.heading_rows else owners.get(row, ()):
+                cells[product].append((layout.sheet.place(row, column), cell_text(rows[row].get(column, ""))))
+    return cells
+
+
+def _severity(evaluations: list[Evaluation], rows: Rows) -> list[float]:
+    """Figures that each grow as the product gets worse."""
+    ratios = sum(float(np.nansum(rows.ratio[each.rows.start : each.rows.stop])) for each in evaluations)
+    sums = np.nansum([combination.sum for each in evaluations for combination in each.combinations])
+    return [max(each.computed_verdict for each in evaluations), max(each.highest for each in evaluations), ratios, sums]
+
+
+def struck_doubts(
+    inputs: Inputs, rows: Rows, evaluations: dict[Product, list[Evaluation]], without: Assessment
+) -> Iterator[Doubt | Finding]:
+    """A note where the product is no worse without them."""
+    others = defaultdict(list)
+    for evaluation in without.evaluations:
+        others[evaluation.product.name].append(evaluation)
+    for index, cells in _struck_cells(inputs).items():
+        if not (own := evaluations.get(product := inputs.products[index])):
+            continue
+        other, (places, texts), outcome = others[product.name], zip(*cells, strict=True), UNCOMPUTABLE
+        if without.rows and other and other[0].rows:
+            outcome = outcome_of(other)
+            is_worse = np.greater(_severity(other, without.rows), np.multiply(_severity(own, rows), 1 + 1e-9)).any()
+            if not is_worse and set(other[0].product.rules) <= set(product.rules):
+                message = "Struck-through cells count like the others. Delete any that should not."
+                yield Finding("hidden-rows", message, places[0], product.name)
+                continue
+        text, mend = "Struck-through cells count, but may be meant as deleted.", "Delete them, or remove the line."
+        yield Doubt(
+            index, Question(places, text, mend), "them", "those cells empty", str(sorted(texts)), outcome=outcome
+        )

@@ -1,0 +1,106 @@
+"""Evaluates the stricter reading beside the documented one, and says what follows for each doubt."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from rfbatch.assessment.doubts.doubt import Doubt, Outcome
+from rfbatch.assessment.doubts.stricter import stricter_reading
+from rfbatch.assessment.evaluations import evaluate_products
+from rfbatch.assessment.results import Evaluation
+from rfbatch.assessment.standalone import Rows, standalone_rows
+from rfbatch.common.arrays import Floats
+from rfbatch.common.findings import Finding
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import ratio_text
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.joining.products import Product
+
+
+@dataclass(frozen=True)
+class Weighed:
+    rows: Rows
+    evaluations: dict[Product, list[Evaluation]]
+    findings: list[Finding]
+
+
+def outcome_of(evaluations: list[Evaluation]) -> Outcome:
+    worst = max(evaluations, key=lambda each: (each.verdict, np.nan_to_num(each.highest)))
+    return Outcome(worst.verdict is Verdict.PASS, worst.highest, worst.rules or "")
+
+
+def finding_on(doubt: Doubt, code: str, product: Product, figures: str = "") -> Finding:
+    """Its key does not depend on `figures`, which other doubts may change."""
+    question = doubt.question
+    readings = figures or f"The stricter reading is with {doubt.stricter}."
+    place, *others = dict.fromkeys(question.places)
+    subject = f"{question.text} {doubt.stricter} {doubt.subject}"
+    return Finding(
+        code, f"{question.text} {readings} {question.mend}", place, product.name, also_at=tuple(others), subject=subject
+    )
+
+
+def _readings(doubt: Doubt, shown: Outcome, stricter: Outcome, has_others: bool) -> str:
+    def figure(outcome: Outcome) -> str:
+        return f"{ratio_text(outcome.highest)}{f' ({outcome.rules})' if stricter.rules != shown.rules else ''}"
+
+    first = f"{f'With {doubt.shown}, as' if doubt.shown else 'As'} shown, the highest ratio or sum is {figure(shown)}."
+    second = f"With {doubt.stricter}{', and the stricter readings of the other doubts,' if has_others else ''} it"
+    if math.isnan(stricter.highest):
+        return f"{first} {second} cannot be computed."
+    return f"{first} {second} is {figure(stricter)}, which {'passes too' if stricter.passes else 'does not pass'}."
+
+
+def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
+    """Each row's room is the less of the two readings'."""
+    positions = pd.MultiIndex.from_arrays([stricter.input_row, stricter.rules]).get_indexer(
+        pd.MultiIndex.from_arrays([rows.input_row, rows.rules])
+    )
+    other, own = stricter[positions], rows.headroom
+
+    def where_read(values: Floats, otherwise: Floats) -> Floats:
+        return np.where(positions >= 0, values, otherwise)
+
+    power_dbm = rows.powers.tune_up_dbm + other.headroom.max_power_dbm - other.powers.tune_up_dbm
+    gain_dbi = rows.powers.gain_dbi + other.headroom.max_gain_dbi - other.powers.gain_dbi
+    headroom = replace(
+        own,
+        max_power_dbm=where_read(np.minimum(own.max_power_dbm, power_dbm), own.max_power_dbm),
+        max_gain_dbi=where_read(np.minimum(own.max_gain_dbi, gain_dbi), own.max_gain_dbi),
+        min_distance_cm=where_read(np.maximum(own.min_distance_cm, other.headroom.least_cm), own.min_distance_cm),
+        manual_cm=where_read(np.maximum(own.manual_cm, other.headroom.manual_cm), own.manual_cm),
+    )
+    return replace(rows, headroom=headroom, stricter_ratio=where_read(other.ratio, rows.stricter_ratio))
+
+
+def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], doubts: list[Doubt]) -> Weighed:
+    """`doubts` are those of products that have figures, and that are not accepted."""
+    to_evaluate = [doubt for doubt in doubts if doubt.outcome is None]
+    counts = np.bincount([doubt.product for doubt in to_evaluate], minlength=len(inputs.products))
+    stricter: dict[int, list[Evaluation]] = {}
+    if to_evaluate:
+        products, channels = stricter_reading(inputs, to_evaluate)
+        stricter_rows = standalone_rows(products, channels, counts > 0)
+        assert stricter_rows
+        by_product = evaluate_products(products, stricter_rows)
+        stricter = {index: by_product[product] for index, product in enumerate(products) if counts[index]}
+        rows = _with_stricter_headroom(rows, stricter_rows)
+
+    findings, in_doubt, withheld = [], np.zeros(len(counts), dtype=bool), np.zeros(len(counts), dtype=bool)
+    for doubt in doubts:
+        product, outcome = inputs.products[doubt.product], doubt.outcome or outcome_of(stricter[doubt.product])
+        in_doubt[doubt.product] = True
+        withheld[doubt.product] |= not outcome.passes
+        readings = _readings(
+            doubt, outcome_of(shown[product]), outcome, not doubt.outcome and counts[doubt.product] > 1
+        )
+        findings.append(finding_on(doubt, "other-reading" if outcome.passes else "open-question", product, readings))
+    rows = replace(rows, in_doubt=in_doubt[rows.channels.product], withheld=withheld[rows.channels.product])
+    evaluations = evaluate_products(inputs.products, rows)
+    for index, others in stricter.items():  # a manual's distance must hold for the stricter sums too
+        distances = {each.rules: each.min_distance_cm for each in others}
+        own = evaluations[inputs.products[index]]
+        own[:] = [replace(e, min_distance_cm=float(np.maximum(e.min_distance_cm, distances[e.rules]))) for e in own]
+    return Weighed(rows, evaluations, findings)

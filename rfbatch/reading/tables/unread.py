@@ -1,0 +1,267 @@
+"""Every filled cell that feeds no row, in passages, each cell with what it could mean."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import lru_cache
+
+from xlsxwriter.utility import xl_col_to_name
+
+from rfbatch import schema
+from rfbatch.common.findings import Place
+from rfbatch.common.units import ALL_UNITS
+from rfbatch.common.wording import listed, quoted
+from rfbatch.reading.formats.worksheet import Cell, Row, Unusable, Worksheet, cell_text
+from rfbatch.reading.tables import vocabulary
+from rfbatch.reading.tables.columns import ColumnPlan
+from rfbatch.reading.tables.headings import Heading, is_dismissed, split_heading
+from rfbatch.reading.tables.layout import Block
+from rfbatch.reading.tables.mentions import Mention, Topic, chain_name, mentions_in, shown_text
+from rfbatch.reading.tables.table import Table
+from rfbatch.reading.text import is_misspelling, is_placeholder
+from rfbatch.schema import Kind, TableSchema
+
+POWER_TOPICS = (Topic.POWER, Topic.TARGET, Topic.MAXIMUM, Topic.EIRP)
+_NO_LABEL = Heading("")
+_ONLY_FIGURES = re.compile(r"[^a-z]*\d[^a-z]*(?:[a-zµ/]{1,6}\b[^a-z]*){0,2}", re.IGNORECASE)
+_STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.CHAINS)
+_NAMED_BY: dict[Kind, tuple[str, ...]] = {
+    Kind.CONDUCTED: ("power",),
+    Kind.GAIN: ("gain",),
+    Kind.DISTANCE: ("distance",),
+}
+
+
+class Shape(Enum):
+    COLUMN = auto()
+    TEXT = auto()  # titles, footnotes and whatever else stands outside a sheet's table
+    SHEET = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Unread:
+    """One cell, or all the equal cells of a column."""
+
+    rows: list[int]
+    column: int
+    text: str
+    mentions: tuple[Mention, ...]
+    line: tuple[str, ...] = ()  # the texts beside it, which may name the products or radios that it is about
+    is_figure: bool = False  # and no sentence
+    is_unknown: bool = False  # an error value, or a formula without a result
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    shape: Shape
+    name: str  # as the subject of a sentence
+    place: Place
+    sheet: Worksheet
+    table: TableSchema | None
+    cells: list[Unread]
+    heading: Heading = _NO_LABEL
+    dismissed: bool = False
+    restates: bool = False
+    is_read: bool = False  # its cells feed their rows, and may mean more besides
+
+
+@lru_cache(maxsize=65536)
+def _label(text: str) -> Heading:
+    words, unit, measured_at_m = split_heading("tolerance" if text in ("±", "+/-") else text[:200])
+    unit = unit or next((word for word in words if len(word) > 1 and word in ALL_UNITS), None)
+    return Heading(text, frozenset([*words, *(["10m"] if measured_at_m == 10 else [])]), None, unit)
+
+
+def _unread(rows: list[int], column: int, cell: Cell, labels: Iterable[Heading], line: tuple[str, ...] = ()) -> Unread:
+    text, is_unknown = shown_text(cell), isinstance(cell, Unusable) and not cell.problem.startswith("a date")
+    if isinstance(cell, Unusable):  # it is whatever a figure would be here
+        mentions = tuple(mention for label in labels for mention in mentions_in("2", label) if is_unknown)
+    else:
+        mentions = tuple(dict.fromkeys(mention for label in labels for mention in mentions_in(text, label)))
+    return Unread(
+        rows, column, text, mentions, line, is_unknown or _ONLY_FIGURES.fullmatch(text) is not None, is_unknown
+    )
+
+
+def _loose_cells(rows: Iterable[tuple[int, Row]], untitled: tuple[Heading, ...] = (_NO_LABEL,)) -> list[Unread]:
+    """Outside a table, a figure is named by the text to its left or above it, and may have its unit to its right."""
+    above: dict[int, Heading] = {}
+    cells = []
+    for number, row in rows:
+        texts = {index: shown_text(cell) for index, cell in sorted(row.items())}
+        line, left = tuple(dict.fromkeys(texts.values())), None
+        if is_dismissed(line[0]) or is_dismissed(line[-1]):
+            above |= {index: Heading(text) for index, text in texts.items() if is_dismissed(text)}
+            cells += [Unread([number], index, text, ()) for index, text in texts.items()]
+            continue
+        for index, text in texts.items():
+            labels = [label for label in (left, above.get(index)) if label] or list(untitled)
+            if unit := _label(texts.get(index + 1, "")).unit if len(texts.get(index + 1, "")) < 8 else None:
+                labels = [replace(label, unit=label.unit or unit) for label in labels]
+            cells.append(
+                _unread([number], index, row[index], [] if any(is_dismissed(h.text) for h in labels) else labels, line)
+            )
+            if not cells[-1].is_figure and isinstance(row[index], str) and not is_placeholder(text):
+                left = _label(text)
+                # Only a row of headings names the cells beneath it.
+                if len(line) > 1 or left.unit:
+                    above[index] = left if left.words or index not in above else replace(above[index], unit=left.unit)
+    return cells
+
+
+def _with_chain_count(cells: list[Unread]) -> list[Unread]:
+    """Several chains' names say how many there are."""
+    named = [(cell, m.name) for cell in cells for m in cell.mentions if m.topic is Topic.CHAIN_NAME]
+    if (count := len({name for _, name in named})) < 2:
+        return cells
+    counted = {cell for cell, _ in named}
+    return [
+        replace(c, mentions=(*c.mentions, Mention(Topic.CHAINS, count)), line=()) if c in counted else c for c in cells
+    ]
+
+
+def _distinct(block: Block, index: int) -> dict[Cell, list[int]]:
+    rows: dict[Cell, list[int]] = defaultdict(list)
+    for number, row in block.rows.items():
+        if index in row:
+            rows[row[index]].append(number)
+    return rows
+
+
+def _column_cells(block: Block, index: int, heading: Heading) -> list[Unread]:
+    label, distinct = _label(heading.text), _distinct(block, index)
+    cells = [_unread(rows, index, cell, [label]) for cell, rows in distinct.items()]
+    words = label.words - {"number", "name", "id", "rf", "tx"}
+    if len(words) == 1 and words <= {"chain", "path", "port", "stream", "core"} and all(len(c.text) < 9 for c in cells):
+        cells = [replace(cell, mentions=(Mention(Topic.CHAIN_NAME, name=cell.text),)) for cell in cells]
+    elif len(words) == 1 and (words <= vocabulary.RADIO or is_misspelling(min(words), "radio")):
+        cells = [replace(cell, mentions=(*cell.mentions, Mention(Topic.RADIO, name=cell.text))) for cell in cells]
+    # What the heading says holds wherever the column is filled.
+    stated = tuple(m for m in mentions_in(heading.text, _NO_LABEL) if m.topic in _STATED_BY_HEADINGS)
+    filled = [not is_placeholder(cell.text) and cell.text.lower() not in vocabulary.NO for cell in cells]
+    return _with_chain_count([replace(c, mentions=c.mentions + stated * f) for c, f in zip(cells, filled, strict=True)])
+
+
+def _unheaded_cells(block: Block, index: int) -> list[Unread]:
+    """Bare figures under no heading may be powers, gains or tolerances, unless they count the rows."""
+    figures = [row[index] for row in block.rows.values() if index in row]
+    counts = all(shown_text(cell) == str(n) for n, cell in enumerate(figures, shown_text(figures[0]) != "0"))
+    outside = ({i: cell for i, cell in row.items() if i not in block.headings} for row in block.rows.values())
+    cells = _loose_cells(
+        ((n, row) for n, row in zip(block.rows, outside, strict=True) if row),
+        (_NO_LABEL,) if counts else tuple(map(_label, ("Power", "Gain", "Tolerance"))),
+    )
+    return [cell for cell in cells if cell.column == index]
+
+
+def _in_other_unit(table: Table, block: Block, cell: Unread, own_rows: bool) -> Iterator[Unread]:
+    """A unit that stands apart from its figures holds for the column to its left, and for those that state none."""
+    for unit in (mention.name for mention in cell.mentions if mention.topic is Topic.UNIT):
+        words = _label(cell.text).words
+        for plan in table.plans[block]:
+            heading, column = plan.heading, plan.heading.column
+            is_named = any(word.removesuffix("s") in _NAMED_BY.get(column.kind, ()) for word in words if column)
+            is_meant = not heading.unit or is_named or (own_rows and plan.index == cell.column - 1)
+            if plan.read and column and unit in column.units and unit != heading.unit and is_meant:
+                label = replace(_label(column.name), unit=unit)
+                for number in cell.rows if own_rows else block.rows:
+                    if plan.index in block.rows[number]:
+                        figure = _unread([number], plan.index, block.rows[number][plan.index], [label])
+                        yield replace(figure, text=f"{cell.text}, for {figure.text}")
+
+
+def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[tuple[ColumnPlan, int]]:
+    """The last of several columns of power or gain that differ only in a chain's name, or not at all; and how many."""
+    twins: dict[object, list[ColumnPlan]] = defaultdict(list)
+    for plan in sorted(plans, key=lambda plan: plan.index):
+        heading = plan.heading
+        is_level = any(m.topic in (*POWER_TOPICS, Topic.GAIN) for m in mentions_in("2", _label(heading.text)))
+        if is_level and not is_dismissed(heading.text) and _distinct(block, plan.index):
+            name = chain_name(heading.text)
+            twins[frozenset(w for w in heading.words if not name or not w.endswith(name)), heading.unit].append(plan)
+    return ((group[-1], len(group)) for group in twins.values() if len(group) > 1)
+
+
+def _column_passages(table: Table, block: Block) -> Iterator[Passage]:
+    sheet, plans = table.layout.sheet, table.plans[block]
+
+    def passage(name: str, row: int, index: int, cells: list[Unread], heading: Heading = _NO_LABEL) -> Passage:
+        return Passage(Shape.COLUMN, name, sheet.place(row, index), sheet, table.schema, cells, heading)
+
+    for plan in (plan for plan in plans if not plan.read and not plan.code):
+        name, heading = f"The column {quoted(plan.heading.text)}", plan.heading
+        if is_dismissed(heading.text) or table.schema is schema.ACCEPTED:
+            cells = [
+                Unread(rows, plan.index, shown_text(cell), ()) for cell, rows in _distinct(block, plan.index).items()
+            ]
+        else:
+            cells = _column_cells(block, plan.index, heading)
+        if cells:
+            found = passage(name, block.heading_row, plan.index, cells, heading)
+            yield replace(found, dismissed=is_dismissed(heading.text), restates=plan.restates)
+            if again := [each for cell in cells for each in _in_other_unit(table, block, cell, own_rows=True)]:
+                yield replace(found, cells=again, is_read=True)
+    for index in sorted({index for row in block.rows.values() for index in row} - block.headings.keys()):
+        cells = _unheaded_cells(block, index)
+        yield passage(f"Column {xl_col_to_name(index)}, which has no heading,", cells[0].rows[0], index, cells)
+    for plan, count in _twin_columns(block, plans):
+        cells = [
+            Unread(rows, plan.index, f"one of {count} figures side by side", (Mention(Topic.CHAINS, count),))
+            for rows in _distinct(block, plan.index).values()
+        ]
+        yield replace(
+            passage(f"The column {quoted(plan.heading.text)}", block.heading_row, plan.index, cells), is_read=True
+        )
+
+
+def table_passages(table: Table) -> Iterator[Passage]:
+    layout, sheet = table.layout, table.layout.sheet
+    for block in table.plans:
+        yield from _column_passages(table, block)
+    outside, kept = [], set(table.rows)
+    for number, row in zip(sheet.numbers, sheet.rows, strict=True):
+        if block_above := layout.heading_rows.get(number):  # a group's title that is no part of its columns' headings
+            headings = block_above.headings
+            row = {
+                i: c
+                for i, c in row.items()
+                if i not in headings or cell_text(c).strip("()[]（）") not in headings[i].text
+            }
+        elif number in layout.block_of:  # a note in a row that gives nothing else
+            read = (
+                {plan.index for plan in table.plans[layout.block_of[number]] if plan.read}
+                if number not in kept
+                else set()
+            )
+            row = {index: cell for index, cell in row.items() if index in read}
+        outside += [(number, row)] if row else []
+    if outside and layout.blocks:
+        cells = _with_chain_count(_loose_cells(outside)) if table.schema is not schema.ACCEPTED else []
+        name = (
+            f"The text outside the table (row{'s' * (len(outside) > 1)} {listed((str(n) for n, _ in outside), most=8)})"
+        )
+        text = Passage(Shape.TEXT, name, sheet.place(outside[0][0], min(outside[0][1])), sheet, table.schema, cells)
+        yield text
+        for cell in {cell.text: cell for cell in cells if any(m.topic is Topic.UNIT for m in cell.mentions)}.values():
+            if again := [each for block in table.plans for each in _in_other_unit(table, block, cell, own_rows=False)]:
+                yield replace(
+                    text, shape=Shape.COLUMN, place=sheet.place(cell.rows[0], cell.column), cells=again, is_read=True
+                )
+
+
+def sheet_passage(sheet: Worksheet, rows: Iterable[tuple[int, Row]]) -> Passage:
+    dismissed = is_dismissed(sheet.name)
+    cells = [] if dismissed else _loose_cells(rows)
+    # Where the sheet's name or first lines speak of transmitting together, so does each line with several texts.
+    top = (sheet.name, *(cell.text for cell in cells[:12]))
+    if any(
+        re.search(r"simult|concurr|co-?l?locat|together|combination|co-?tx|radio ?[12]$", text.lower()) for text in top
+    ):
+        cells = [
+            replace(c, mentions=(*c.mentions, Mention(Topic.TOGETHER, 0))) if len(c.line) > 1 else c for c in cells
+        ]
+    return Passage(
+        Shape.SHEET, f"The sheet {quoted(sheet.name)}", Place(sheet.name), sheet, None, cells, dismissed=dismissed
+    )
