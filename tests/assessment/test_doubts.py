@@ -242,7 +242,7 @@ def test_a_result_above_ours_is_a_doubt_too(flat):
     assert (result.only["tune_up_dbm"], result.error["code"]) == (20, "open-question")
 
 
-TWO = [channel(radio=radio, dbm=35) for radio in ("WiFi", "LTE")]
+TWO = [channel(radio=radio, dbm=29, gain=6) for radio in ("WiFi", "LTE")]
 NEVER = [together("None")]
 SUMMED_IF_STRICT = {
     "an unread column groups the rows": {"Simultaneous": [together(r, Case=1) for r in ("WiFi", "LTE")]},
@@ -285,3 +285,62 @@ def test_a_very_hidden_twin_sheet_is_no_second_table(tmp_path):
     book["Old"].sheet_state = "veryHidden"
     book.save(tmp_path / "a.xlsx")
     assert results(tmp_path / "a.xlsx").verdicts == {"a": "FAIL"}
+
+
+NEAR_LIMIT = channel(radio="Wi-Fi", f=2437, dbm=29.5, gain=6)  # 0.71
+
+
+def below(text, *rows):
+    return {"Channels": [*grid(list(rows) or [NEAR_LIMIT]), [], [text]]}
+
+
+OPEN = {
+    "a unit in a table's title": {"Tune up": [["Tune-up power (dBm)"], ["Mode", "Low", "High"], ["802.11g", 32, 33]]},
+    "a quantity in a sheet's name": {"Antenna gain": [["Antenna", "2.4 GHz", "5 GHz"], ["Dipole", 9, 9]]},
+    "another radio as a list": {"More": [["Radio", "LTE"], ["Power (dBm)", 29.5]]},
+    "a test cable": {"Channels": [NEAR_LIMIT | row(dbm=None, measured=32, loss=3) | {"Reading (dBm)": 29}]},
+    "a distance in passing": below("Calculated at 10 cm from the driver."),
+    "array gain": {"Channels": [NEAR_LIMIT | {"Array gain (dBi)": 3}]},
+    "watts": {"Channels": [NEAR_LIMIT | {"Output Watts": 2}]},
+    "a variant of the column beside it": {"Channels": [NEAR_LIMIT | {"Peak": 33}]},
+    "a limit named later": below("Power is 33 dBm for FCC limit testing"),
+    "a loss that is included": below("Gain already includes cable loss", NEAR_LIMIT | row(gain=9, loss=3)),
+    "a duty cycle that is included": below("Powers already include the duty cycle", NEAR_LIMIT | row(dbm=32, duty=50)),
+    "worn": {"Channels": [NEAR_LIMIT | {"Body-worn": "Yes"}]},
+    "two bands at once": below("2.4 GHz and 5 GHz transmit simultaneously", NEAR_LIMIT, NEAR_LIMIT | row(f=5500)),
+    "two antennas at once": below("Both antennas transmit simultaneously"),
+    "a sentence on Simultaneous": {
+        "Channels": TWO,
+        "Simultaneous": [["Product", "Radio 1"], ["*", "None"], ["WiFi and LTE can transmit together"]],
+    },
+    "a combination's name": {
+        "Channels": TWO,
+        "Simultaneous": [together("WiFi", Combination="WiFi + LTE"), together("LTE", Combination="2")],
+    },
+    "a matrix": {"Channels": TWO, "Simultaneous": NEVER, "Coex": [[None, "WiFi", "LTE"], ["WiFi", "-", "Yes"]]},
+}
+ORDINARY = {
+    "a cover sheet": {"Cover": [["Frequency range", "2412-2462 MHz"], ["Max output power", "29.5 dBm"]]},
+    "a sheet of limits": {"Limits": [["Rule", "Conducted (dBm)", "EIRP (dBm)"], ["15.247", 30, 36]]},
+    "reductions": {"Channels": [NEAR_LIMIT | {"MPR (dB)": 2, "Back-off (dB)": 3, "Max input power (W)": 10}]},
+    "an address": {"Cover": [["Test lab: Example Labs, Ottawa, Canada"]]},
+    "a history": {"History": [["B", "Power reduced from 33 dBm to 29.5 dBm"]]},
+    "a line on each radio": below("Wi-Fi: 29.5 dBm, 6 dBi; BLE: 8 dBm, 0 dBi", NEAR_LIMIT, channel(radio="BLE", dbm=8)),
+    "a column of ticks": {"Channels": TWO, "Simultaneous": [together(r, Supported="Yes") for r in ("WiFi", "LTE")]},
+    "a denial": {
+        "Channels": TWO,
+        "Simultaneous": [["Product", "Radio 1"], ["*", "None"], ["WiFi and LTE cannot transmit together"]],
+    },
+}
+
+
+@pytest.mark.parametrize("name", OPEN)
+def test_a_habit_that_hides_exposure(name, sheets):
+    result = sheets(**{"Channels": [NEAR_LIMIT]} | OPEN[name])
+    assert (result.verdicts, {each["code"] for each in result.of("error")}) == ({"device": "ERROR"}, {"open-question"})
+
+
+@pytest.mark.parametrize("name", ORDINARY)
+def test_a_habit_that_hides_none(name, sheets):
+    result = sheets(**{"Channels": [NEAR_LIMIT]} | ORDINARY[name])
+    assert (result.verdicts, result.of("warning")) == ({"device": "PASS"}, [])

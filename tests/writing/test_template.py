@@ -16,6 +16,7 @@ HEADINGS = {
     "Max tune-up (dBm), Duty cycle (%), EIRP (dBm), Field strength (dBµV/m), Measured at (m), Antenna, "
     "Reported value, Notes",
     "Simultaneous": "Product, Combination, Radio 1, Radio 2, Radio 3, Radio 4, Radio 5, Radio 6, Reported sum",
+    "Accepted": "Product, Finding, Reason",
 }
 
 

@@ -1,5 +1,6 @@
 """Doubts from the cells that feed no row: whatever they mention counts, for the rows that they may be about."""
 
+import re
 from collections import defaultdict
 from functools import cache, cached_property
 
@@ -8,9 +9,11 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, UNCOMPUTABLE, Doubt, Finder, Question
-from rfbatch.common.arrays import Floats, Ints
+from rfbatch.assessment.doubts.radios import bands_of
+from rfbatch.common.arrays import Floats, Ints, objects
 from rfbatch.common.decibels import to_db
-from rfbatch.common.wording import listed, quoted
+from rfbatch.common.wording import listed, plain, quoted
+from rfbatch.reading.channel_plans import families
 from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.tables import vocabulary
 from rfbatch.reading.tables.headings import words_in
@@ -21,6 +24,7 @@ from rfbatch.rules import RULE_SETS
 
 _ROUNDING_DB = 0.06
 _IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
+_SEVERAL_BANDS = re.compile(r"\bbands\b|(?:dual|tri|multi)[ -]?band|\d ?g(?:hz)?\b.*\d ?g(?:hz)?\b|2\.4.*5 ?ghz")
 _NO_ROWS = np.zeros(0, dtype=int)
 _WIDENING = {"all", "other", "others", "except", "every", "rest", "both"}
 
@@ -70,7 +74,8 @@ class _Scopes:
 
 def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = None) -> Question:
     place = passage.sheet.place(row if row in cell.rows else cell.rows[0], cell.column)
-    column, mark = quoted(topic.column.heading), schema.INFO_MARK
+    mark, is_part = schema.INFO_MARK, topic in (Topic.ADDED, Topic.SAR_FACTOR)
+    move = f"{'include it in' if is_part else 'put it under'} {quoted(topic.column.heading)}"
     if passage.is_read:
         mend = (
             "Fill in Chains and Power basis."
@@ -83,12 +88,12 @@ def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = No
         return Question(
             (place, passage.place),
             text,
-            f"If it is input, put it under {column}; if not, end the heading in {mark}.",
+            f"If it is input, {move}; if not, end the heading in {mark}.",
             passage,
         )
     text = f"{quoted(' '.join(cell.line) or cell.text)} stands outside the tables, and is not read."
     ending = "the sheet's name" if passage.shape is Shape.SHEET else "the text"
-    return Question((place,), text, f"If it is input, put it under {column}; if not, end {ending} in {mark}.", passage)
+    return Question((place,), text, f"If it is input, {move}; if not, end {ending} in {mark}.", passage)
 
 
 class _PassageReader:
@@ -97,7 +102,15 @@ class _PassageReader:
         # By topic: each row's strictest figure, its rounding, and the cell that gives it.
         self.figures: dict[Topic, tuple[Floats, Floats, Ints]] = {}
         self.parts = np.full(len(self.channels), None)
+        self.splitting = passage.cells[0]  # the cell that gives them
         self.asked: set[object] = set()
+
+    @cached_property
+    def names_other_radio(self) -> bool:
+        """Whether the passage speaks of a technology that no row has."""
+        known = {family for name in {*self.channels.radio, *self.channels.mode} for family in families(name or "")}
+        texts = {self.passage.sheet.name, *(cell.text for cell in self.passage.cells)}
+        return any(family not in known for text in texts for family in families(text))
 
     def products(self, rows: Ints) -> list[int]:
         return list(map(int, np.unique(self.channels.product[rows])))
@@ -134,6 +147,10 @@ class _PassageReader:
         if not words.isdisjoint(vocabulary.DENIAL) or (passage.table is schema.SIMULTANEOUS and is_column):
             return
         rows = self.scopes.of(passage, cell) if is_column else self.scopes.named(())
+        if is_said and _SEVERAL_BANDS.search(" ".join((*texts, passage.heading.text)).lower()):
+            own = self.scopes.of(passage, cell)
+            self.parts[own] = objects([f"{plain(mhz)} MHz" for mhz in bands_of(self.channels.low_mhz[own])])
+            self.splitting = cell
         for index in self.products(rows):
             radios = {loose_key(name): name for name in self.finder.inputs.products[index].radios.values()}
             named = {radios[key] for text in texts for key in names_in(text, radios)}
@@ -164,6 +181,11 @@ class _PassageReader:
                 np.where(np.isnan(channels.measured_mw_cm2[rows]), eirp_dbm, np.nan),
                 _ROUNDING_DB,
             )
+        elif topic is Topic.ADDED:  # the array gain of known chains is in the directional gain
+            array_db = finder.powers.gain_dbi[rows] - channels.gain.db[rows]
+            values[
+                (array_db > 0) & (abs(values - array_db) <= _ROUNDING_DB) & ("gain" in self.passage.heading.words)
+            ] = np.nan
         elif topic is Topic.GAIN:  # the directional gain is a result
             values[abs(values - finder.powers.gain_dbi[rows]) <= _ROUNDING_DB] = np.nan
         elif topic is Topic.CHAINS and (mention.name or self.passage.shape is not Shape.COLUMN):
@@ -174,6 +196,9 @@ class _PassageReader:
             self.passage.heading.text and self.passage.table is schema.CHANNELS
         ):
             return
+        if topic is Topic.POWER:  # a meter's reading, to which the test cable's loss was added
+            is_reading = abs(values + channels.cable_loss_db[rows] - channels.measured.db[rows]) <= _ROUNDING_DB
+            self.keep(Topic.LOSS, index, rows, np.where(is_reading, 0, np.nan), 0.0)
         if topic in _IN_DECIBELS and self.passage.shape is not Shape.COLUMN:
             # A line that repeats a figure of one of the product's rows is about that row.
             shown = finder.shown[topic if topic in (Topic.EIRP, Topic.GAIN) else Topic.MAXIMUM][rows]
@@ -202,8 +227,15 @@ class _PassageReader:
                 if cell.is_unknown:
                     if not passage.restates and passage.shape is Shape.COLUMN:
                         self.uncomputable(cell, mention.topic, "holds an error value or a formula without a result")
-                elif mention.topic in POWER_TOPICS and cell.is_figure and passage.shape is Shape.SHEET:
-                    self.uncomputable(cell, mention.topic, "holds powers")
+                elif (
+                    mention.topic in POWER_TOPICS
+                    and cell.is_figure
+                    and passage.shape is Shape.SHEET
+                    and (cell.is_listed or self.names_other_radio)
+                ):
+                    self.uncomputable(
+                        cell, mention.topic, "holds powers, which may be those of further channels or radios"
+                    )
                 elif passage.shape is Shape.COLUMN or self.is_new(mention, cell.line):
                     self.figure(index, mention, self.scopes.of(passage, cell))
             elif mention.topic is Topic.RULES:
@@ -223,7 +255,7 @@ class _PassageReader:
 
             finder.on_rows(topic, values, ask, slack=slacks)
         for rows in self.channels.groups(self.parts.astype(bool), self.channels.radio_code):
-            finder.split(rows, self.parts[rows], _question(passage, passage.cells[0], Topic.RADIO))
+            finder.split(rows, self.parts[rows], _question(passage, self.splitting, Topic.RADIO))
 
 
 def find(finder: Finder, passages: list[Passage]) -> None:

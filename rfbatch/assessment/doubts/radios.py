@@ -8,10 +8,11 @@ import numpy as np
 
 from rfbatch import schema
 from rfbatch.assessment.doubts.doubt import Doubt, Finder, Question
-from rfbatch.common.arrays import Ints, Objects, objects
+from rfbatch.common.arrays import Floats, Ints, Objects, objects
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.channel_plans import families
 from rfbatch.reading.joining.products import Combination
+from rfbatch.reading.tables import vocabulary
 from rfbatch.reading.tables.table import Table
 from rfbatch.reading.tables.unread import Passage, Shape
 from rfbatch.reading.text import loose_key, name_key, names_in
@@ -29,6 +30,13 @@ def _is_typed(table: Table, column: schema.Column, row: int) -> bool:
     return table.sheet_columns[block].get(column) in block.rows[row]
 
 
+def bands_of(low_mhz: Floats) -> list[float]:
+    """For each frequency, the lowest of those in its band."""
+    edges = np.unique(low_mhz)
+    starts = edges[np.append(True, edges[1:] > edges[:-1] * _NEXT_BAND)]
+    return list(map(float, starts[np.maximum(np.searchsorted(starts, low_mhz, side="right") - 1, 0)]))
+
+
 def _transmitters(finder: Finder, rows: Ints, texts: list[str]) -> Objects:
     """By the technology that each row's text names; failing that, by the other rows in its band, or by the band."""
     low_mhz = finder.channels.low_mhz[rows]
@@ -36,9 +44,7 @@ def _transmitters(finder: Finder, rows: Ints, texts: list[str]) -> Objects:
         "/".join(families(text)) or ("Bluetooth" if "gfsk" in text.lower() and 2400 <= mhz <= 2484 else "")
         for text, mhz in zip(texts, low_mhz.tolist(), strict=True)
     ]
-    edges = np.unique(low_mhz)
-    starts = edges[np.append(True, edges[1:] > edges[:-1] * _NEXT_BAND)]
-    bands = starts[np.maximum(np.searchsorted(starts, low_mhz, side="right") - 1, 0)].tolist()
+    bands = bands_of(low_mhz)
     in_band = {band: name for name, band in sorted(zip(names, bands, strict=True)) if name}
     return objects([name or in_band.get(band, f"{plain(band)} MHz") for name, band in zip(names, bands, strict=True)])
 
@@ -111,9 +117,21 @@ def _continued_rows(finder: Finder) -> None:
         group: list[Combination] = []
         for above, row in pairwise([None, *product.listed_together]):
             assert row
-            if not (above and _may_continue(table, above, row, has_heading=len(group) > 1 or bool(above.name))):
+            if not (
+                above
+                and _may_continue(table, above, row, has_heading=len(group) > 1 or bool(above.name or above.reported))
+            ):
                 group = groups[name_key(row.name) or row.row]
             group.append(row)
+        radios = {loose_key(name): name for name in product.radios.values()}
+        for row in (row for row in product.listed_together if re.search(r"[+&]|\b(?:and|with)\b", row.name)):
+            if vocabulary.DENIAL.isdisjoint(row.name.lower().split()):
+                question = Question(
+                    (row.place,),
+                    f"The name {quoted(row.name)} speaks of more radios than the row lists.",
+                    "List them all.",
+                )
+                finder.together(index, [*row.radios, *(radios[key] for key in names_in(row.name, radios))], question)
         for rows in (rows for rows in groups.values() if len(rows) > 1):
             places = tuple(row.place for row in (*rows[1:], rows[0]))
             text = f"This row may continue the combination in {rows[0].place}."
@@ -128,6 +146,7 @@ def _grouping_columns(finder: Finder, passages: list[Passage]) -> None:
         has_figures = any(
             m.topic.column.units or m.topic.name.startswith("RESULT") for c in passage.cells for m in c.mentions
         )
+        says_together = not passage.heading.words.isdisjoint(vocabulary.TOGETHER)
         text = f"{passage.name} is not read, and may say which radios transmit together."
         mend = f"List each combination in one row, or end the heading in {schema.INFO_MARK}."
         for index, product in enumerate(finder.inputs.products):
@@ -140,7 +159,13 @@ def _grouping_columns(finder: Finder, passages: list[Passage]) -> None:
                 )
                 named |= names_in(text_of.get(row.row, ""), radios)
                 label = text_of.get(row.row, label)
-                is_grouped = label and not named and not has_figures and set(row.radios).isdisjoint(groups[label])
+                is_grouped = (
+                    label
+                    and (says_together or label.lower() not in vocabulary.YES | vocabulary.NO)
+                    and not named
+                    and not has_figures
+                    and set(row.radios).isdisjoint(groups[label])
+                )
                 groups[label if is_grouped else row.row] += [*row.radios, *(radios[key] for key in named)]
             for together in groups.values():
                 finder.together(index, together, Question((passage.place,), text, mend, passage))

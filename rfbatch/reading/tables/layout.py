@@ -17,6 +17,7 @@ from rfbatch.schema import TableSchema
 _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*([:：.])| \d+ )", re.IGNORECASE)
 # These could be names too, so they count only where a row of one name would say nothing.
 _FOOTNOTE_OR_TITLE = re.compile(r"(?:[*†]+|\(?\d[.)]) ?[^\W\d]|\[.*\]$|\S+ \S+ .*[.;]$")
+_SENTENCE = re.compile(r"(?=(?:\S+ ){3})[^;]* (?:is|are|can|cannot|may|do|does|never|transmits?|operates?) .*")
 _SIGNATURE = re.compile(r"(?:\w+ed (?:and \w+ed )?by|sign(?:ature|ed|-off)|date|author|page \d+(?: of \d+)?)(?: ?:.*)?")
 _DIGIT, _WORD = (
     re.compile(r"\d"),
@@ -66,7 +67,7 @@ def _is_prose(row: Row, table: TableSchema) -> bool:
         return False
     is_merged_line = len(row) > 3
     if holds_names:
-        return is_merged_line and remark is not None
+        return (is_merged_line and remark is not None) or _SENTENCE.fullmatch(first) is not None
     return is_merged_line or _FOOTNOTE_OR_TITLE.match(first) is not None
 
 

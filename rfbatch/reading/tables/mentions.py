@@ -113,7 +113,7 @@ def _meant(words: frozenset[str]) -> set[str]:
 
 def _power_topic(words: set[str], unit: str) -> Topic | None:
     is_rf = unit.startswith("db") or not words.isdisjoint(said.RF_POWER)
-    if not is_rf and not words.isdisjoint(said.SUPPLY):
+    if not is_rf and (not words.isdisjoint(said.SUPPLY) or {"max", "input"} <= words):
         return None
     is_own = not words.isdisjoint(said.OWN_LIMIT) and words.isdisjoint(said.AUTHORITY)
     if not words.isdisjoint(said.LIMIT) and not is_own:
@@ -163,9 +163,14 @@ def _by_unit(number: float, digit: float, spelt: str, sign: str, words: set[str]
         elif topic:
             yield Mention(topic, value + DIPOLE_GAIN_DBI * ("erp" in words), slack)
     elif spelt in units.GAIN:
-        yield Mention(Topic.GAIN, value, slack)
+        yield Mention(
+            Topic.ADDED if has(said.AMPLIFIER) and not has({"antenna", "directional", "total"}) else Topic.GAIN,
+            value,
+            slack,
+        )
     elif unit in units.CENTIMETRES.values() and not (has(said.SIZE) and not has(said.PERSON)):
-        if (alone or has(said.DISTANCE | said.PERSON)) and not has(said.RESULT_DISTANCE | said.LIMIT):
+        is_result = has(said.RESULT_DISTANCE | said.LIMIT) or (alone and has({"mpe", "calculated", "field"}))
+        if not is_result:
             yield Mention(Topic.DISTANCE, 0.0 if sign == "<" else value)
         if value >= 100 and has(said.MEASURING):
             yield Mention(Topic.MEASURED_AT, value / 100)
@@ -237,6 +242,11 @@ def _figures(clause: str, label: Heading) -> Iterator[Mention]:
         is_value = _LEADS_TO_FIGURE.search(before) or not said.TELLING.isdisjoint(words_in(before)[-1:]) or sign == "±"
         if not (unit or alone or (is_value and not re.match(r" ?[a-z°]", rest))):
             continue
+        is_condition = re.search(r"\b(?:when|if|for)\b.*(?:≤|<=?|≥|>=?) ?$", before + match["sign"])
+        if is_condition or (not words.isdisjoint(said.FORMERLY) and before.endswith("from ")):
+            continue
+        # In a sentence, a limit is named before its figure or right after it.
+        own = words - (said.LIMIT & set(words_in(rest)[1:]) - set(words_in(before)) - label.words)
         for number, digit in _numbers(match["number"]):
             number = -number if sign == "-" else number
             spelt = (
@@ -244,7 +254,7 @@ def _figures(clause: str, label: Heading) -> Iterator[Mention]:
             )
             is_upper = sign == "+" and re.match(r" ?/ ?-", rest)
             mentions = (
-                _by_unit(number, digit, spelt, "±" if is_upper else sign, words, alone)
+                _by_unit(number, digit, spelt, "±" if is_upper else sign, own, alone)
                 if spelt
                 else _without_unit(number, digit, words)
             )
@@ -259,6 +269,8 @@ def _figures(clause: str, label: Heading) -> Iterator[Mention]:
 
 
 def _regulators(text: str, words: set[str]) -> Iterator[Mention]:
+    if not words.isdisjoint(said.ADDRESS):
+        return iter(())
     named = {id for id, each in RULE_SETS.items() if each.known_by and re.search(rf"\b(?:{each.known_by})\b", text)}
     # IC, CE and RED mean other things too, so they need company.
     parts = re.split(r" ?(?:[,;/+&:]|\band\b) ?", text)
@@ -286,6 +298,8 @@ def _choices(text: str, words: set[str]) -> Iterator[Mention]:
         ):
             if strict and own.isdisjoint(lenient):
                 yield Mention(topic)
+        if not own.isdisjoint(said.WORN):
+            yield Mention(Topic.DISTANCE, schema.PORTABLE_DISTANCE_CM)
     if (verdict := _VERDICTS.get(text)) is not None and not words.isdisjoint(said.VERDICT):
         yield Mention(Topic.RESULT_VERDICT, verdict)
 
@@ -297,6 +311,12 @@ def _in_text(text: str, label: Heading) -> Iterator[Mention]:
         own = set(words_in(clause))
         if not own.isdisjoint(said.TOGETHER) or re.search(r"same time|at once|co-locat", clause):
             yield from [Mention(Topic.TOGETHER)] if words.isdisjoint(said.DENIAL) else []
+            if "antennas" in own and words.isdisjoint(said.DENIAL):
+                yield Mention(Topic.CHAINS, UNKNOWN_CHAINS, name="?")
+    if not words.isdisjoint(said.INCLUDED | {"averaged", "net"}) and words.isdisjoint(said.RADIATED | said.DENIAL):
+        # A reduction that a figure already holds would be applied twice.
+        yield from [Mention(Topic.LOSS, 0.0)] if {"cable", "loss"} <= words else []
+        yield from [Mention(Topic.DUTY, 100.0)] if "duty" in words and not re.search(r"\d", text) else []
     if (count := chains_named(text)) is not None and words.isdisjoint(said.SIZE):
         yield Mention(Topic.CHAINS, count or UNKNOWN_CHAINS, name="" if count else "?")
     if len(text) < 40 and (name := chain_name(text, () if not label.text else ("chain", "path"))):

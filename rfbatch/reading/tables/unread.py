@@ -11,12 +11,12 @@ from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch import schema
 from rfbatch.common.findings import Place
-from rfbatch.common.units import ALL_UNITS
+from rfbatch.common.units import GAIN, POWER
 from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.formats.worksheet import Cell, Row, Unusable, Worksheet, cell_text
 from rfbatch.reading.tables import vocabulary
 from rfbatch.reading.tables.columns import ColumnPlan
-from rfbatch.reading.tables.headings import Heading, is_dismissed, split_heading
+from rfbatch.reading.tables.headings import Heading, is_dismissed, split_heading, unit_named
 from rfbatch.reading.tables.layout import Block
 from rfbatch.reading.tables.mentions import Mention, Topic, chain_name, mentions_in, shown_text
 from rfbatch.reading.tables.table import Table
@@ -25,6 +25,7 @@ from rfbatch.schema import Kind, TableSchema
 
 POWER_TOPICS = (Topic.POWER, Topic.TARGET, Topic.MAXIMUM, Topic.EIRP)
 _NO_LABEL = Heading("")
+_OWN_MEANING = vocabulary.TELLING | vocabulary.NO_QUANTITY | {"channel"}
 _ONLY_FIGURES = re.compile(r"[^a-z]*\d[^a-z]*(?:[a-zµ/]{1,6}\b[^a-z]*){0,2}", re.IGNORECASE)
 _STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.CHAINS)
 _NAMED_BY: dict[Kind, tuple[str, ...]] = {
@@ -51,6 +52,7 @@ class Unread:
     line: tuple[str, ...] = ()  # the texts beside it, which may name the products or radios that it is about
     is_figure: bool = False  # and no sentence
     is_unknown: bool = False  # an error value, or a formula without a result
+    is_listed: bool = False  # in a table, rather than alone beside its label
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,8 +72,12 @@ class Passage:
 @lru_cache(maxsize=65536)
 def _label(text: str) -> Heading:
     words, unit, measured_at_m = split_heading("tolerance" if text in ("±", "+/-") else text[:200])
-    unit = unit or next((word for word in words if len(word) > 1 and word in ALL_UNITS), None)
+    unit = unit or next(filter(None, (unit_named(word) for word in words if len(word) > 1)), None)
     return Heading(text, frozenset([*words, *(["10m"] if measured_at_m == 10 else [])]), None, unit)
+
+
+def _is_figure(text: str) -> bool:
+    return _ONLY_FIGURES.fullmatch(text) is not None and not re.match(r"802\.1", text)
 
 
 def _unread(rows: list[int], column: int, cell: Cell, labels: Iterable[Heading], line: tuple[str, ...] = ()) -> Unread:
@@ -80,12 +86,28 @@ def _unread(rows: list[int], column: int, cell: Cell, labels: Iterable[Heading],
         mentions = tuple(mention for label in labels for mention in mentions_in("2", label) if is_unknown)
     else:
         mentions = tuple(dict.fromkeys(mention for label in labels for mention in mentions_in(text, label)))
-    return Unread(
-        rows, column, text, mentions, line, is_unknown or _ONLY_FIGURES.fullmatch(text) is not None, is_unknown
-    )
+    return Unread(rows, column, text, mentions, line, is_unknown or _is_figure(text), is_unknown)
 
 
-def _loose_cells(rows: Iterable[tuple[int, Row]], untitled: tuple[Heading, ...] = (_NO_LABEL,)) -> list[Unread]:
+def _under_title(label: Heading, title: Heading) -> Heading:
+    """A table's title gives its figures their meaning, unless their own heading does."""
+    has_own = (label.unit and not re.search(r"\d", label.text)) or not label.words.isdisjoint(_OWN_MEANING)
+    if has_own or not (title.unit or title.words & vocabulary.TELLING):
+        return replace(label, words=label.words | (title.words & vocabulary.LIMIT and title.words | {"rule"}))
+    return replace(title, words=title.words | label.words)
+
+
+def _statements(number: int, index: int, text: str) -> list[Unread]:
+    """ "Wi-Fi: 6 dBi; BLE: 2 dBi" is two statements, each about its own radio."""
+    parts = text.split(";")
+    if len(parts) < 2 or not all(":" in part for part in parts):
+        return []
+    return [_unread([number], index, part.strip(), [_NO_LABEL], (part.strip(),)) for part in parts]
+
+
+def _loose_cells(
+    rows: Iterable[tuple[int, Row]], untitled: tuple[Heading, ...] = (_NO_LABEL,), title: Heading = _NO_LABEL
+) -> list[Unread]:
     """Outside a table, a figure is named by the text to its left or above it, and may have its unit to its right."""
     above: dict[int, Heading] = {}
     cells = []
@@ -96,17 +118,30 @@ def _loose_cells(rows: Iterable[tuple[int, Row]], untitled: tuple[Heading, ...] 
             above |= {index: Heading(text) for index, text in texts.items() if is_dismissed(text)}
             cells += [Unread([number], index, text, ()) for index, text in texts.items()]
             continue
+        is_table_row = sum(map(_is_figure, texts.values())) > 1
         for index, text in texts.items():
             labels = [label for label in (left, above.get(index)) if label] or list(untitled)
-            if unit := _label(texts.get(index + 1, "")).unit if len(texts.get(index + 1, "")) < 8 else None:
+            if any(is_dismissed(label.text) for label in labels):
+                labels = []
+            elif _is_figure(text) and (is_table_row or index in above):
+                labels = [*labels[:-1], _under_title(labels[-1], title)]
+            if len(beside := texts.get(index + 1, "")) < 8 and (unit := unit_named(beside)):
                 labels = [replace(label, unit=label.unit or unit) for label in labels]
-            cells.append(
-                _unread([number], index, row[index], [] if any(is_dismissed(h.text) for h in labels) else labels, line)
-            )
-            if not cells[-1].is_figure and isinstance(row[index], str) and not is_placeholder(text):
+            cell = _unread([number], index, row[index], labels, line)
+            if text.lower() in vocabulary.YES and index in above:  # a matrix of radios
+                cell = replace(
+                    cell, mentions=(*cell.mentions, Mention(Topic.TOGETHER, 0)), line=(line[0], above[index].text)
+                )
+            cells += _statements(number, index, text) or [replace(cell, is_listed=is_table_row or not left)]
+            if not cell.is_figure and isinstance(row[index], str) and not is_placeholder(text):
                 left = _label(text)
+                is_caption = len(left.words) < 8 and not re.search(
+                    r"\d ?[a-zA-Z]+$", text
+                )  # and no statement of a figure
+                if len(line) == 1 and is_caption and (left.unit or left.words & vocabulary.TELLING):
+                    title = left
                 # Only a row of headings names the cells beneath it.
-                if len(line) > 1 or left.unit:
+                if (len(line) > 1 or (left.unit and is_caption)) and text.lower() not in vocabulary.YES | vocabulary.NO:
                     above[index] = left if left.words or index not in above else replace(above[index], unit=left.unit)
     return cells
 
@@ -132,6 +167,10 @@ def _distinct(block: Block, index: int) -> dict[Cell, list[int]]:
 
 def _column_cells(block: Block, index: int, heading: Heading) -> list[Unread]:
     label, distinct = _label(heading.text), _distinct(block, index)
+    lefts = (_label(block.headings[i].text) for i in range(index, -1, -1) if i in block.headings)
+    left = next((each for each in lefts if each.unit or not each.words <= vocabulary.VARIANT), label)
+    if label.words and left is not label and left.unit in POWER | GAIN:
+        label = replace(label, words=label.words | (left.words & {"gain", "eirp", "erp"}), unit=left.unit)
     cells = [_unread(rows, index, cell, [label]) for cell, rows in distinct.items()]
     words = label.words - {"number", "name", "id", "rf", "tx"}
     if len(words) == 1 and words <= {"chain", "path", "port", "stream", "core"} and all(len(c.text) < 9 for c in cells):
@@ -253,7 +292,7 @@ def table_passages(table: Table) -> Iterator[Passage]:
 
 def sheet_passage(sheet: Worksheet, rows: Iterable[tuple[int, Row]]) -> Passage:
     dismissed = is_dismissed(sheet.name)
-    cells = [] if dismissed else _loose_cells(rows)
+    cells = [] if dismissed else _loose_cells(rows, title=_label(sheet.name))
     # Where the sheet's name or first lines speak of transmitting together, so does each line with several texts.
     top = (sheet.name, *(cell.text for cell in cells[:12]))
     if any(

@@ -35,7 +35,7 @@ AUTHORITY = _set(
 RF_POWER = _set("tx transmit transmitter eirp erp radiated conducted tuneup pa amplifier booster antenna")
 SUPPLY = _set(
     "supply consumption consumes draw draws dc ac mains battery adapter adaptor charger charging poe usb psu standby "
-    "idle sleep dissipation heat thermal audio speaker led lamp load motor solar budget"
+    "idle sleep dissipation heat thermal audio speaker led lamp load motor solar budget handling withstand"
 )
 RADIATED = _set("eirp erp radiated trp")
 MAXIMUM = _set("max upper limit including highest ceiling worst")
@@ -46,18 +46,17 @@ INCLUDED = _set("include includes included already")
 OTHER_DECIBELS = _set(
     "isolation return s11 s21 s22 vswr snr sinr noise nf bandwidth bw obw evm aclr rejection sensitivity rssi rx lna "
     "uncertainty efficiency ripple flatness papr par crest ccdf axial sidelobe front budget dynamic step resolution "
-    "backoff reduction below lower within attenuator spl audio"
+    "mpr ampr back backoff reduction below lower within attenuator spl audio"
 )
 LOSS = _set("loss losses attenuation")
 AMPLIFIER = _set("pa amp amplifier booster fem beamforming bf array mimo processing")
 
-DISTANCE = _set("distance separation away apart gap clearance")
 PERSON = _set("user users person people human operator skin head bystander")
 SIZE = _set(
     "length long width wide height high depth thickness thick size sizes dimension dimensions diameter aperture "
     "wavelength lambda λ cable pitch between spacing altitude footprint enclosure pcb board package l w h x coverage"
 )
-RESULT_DISTANCE = _set("safe compliance mpe calculated boundary field")
+RESULT_DISTANCE = _set("safe compliance boundary")
 MEASURING = _set("measured measurement measuring test range chamber site")
 
 DENSITY = _set(
@@ -82,13 +81,18 @@ CHAINS = _set("chains streams nss paths mimo")
 COUNT = _set("number count qty quantity")
 COUNTED = _set("antenna antennas tx transmitters chain path stream")
 
-PORTABLE = _set("portable handheld wearable worn")
+WORN = _set("handheld wearable worn")
+PORTABLE = WORN | {"portable"}
 PUBLIC = _set("public uncontrolled consumer general")
 BODY = _set("head torso trunk chest mouth ear face neck pocket belt")
 IMPLANT = _set("implant implanted implantable")
 CORRELATED = _set("correlated cdd txbf beamforming")
 TOGETHER = _set("simultaneous simultaneously concurrent concurrently together colocated collocated colocation")
 DENIAL = _set("no not never cannot none t neither without")
+ADDRESS = _set("lab labs laboratory address street road inc ltd llc gmbh corp made manufacturer applicant")
+FORMERLY = _set("reduced lowered decreased changed corrected")
+# A heading of these words alone qualifies the column to its left.
+VARIANT = _set("total sum combined peak max average typical high mid low upper boost new final actual")
 RADIO = _set("radio transmitter module")
 YES = _set("yes y x true ✓ ✔ √ required")
 NO = _set("no n false none")
