@@ -119,7 +119,12 @@ def _continued_rows(finder: Finder) -> None:
             assert row
             if not (
                 above
-                and _may_continue(table, above, row, has_heading=len(group) > 1 or bool(above.name or above.reported))
+                and _may_continue(
+                    table,
+                    above,
+                    row,
+                    has_heading=len(group) > 1 or bool(above.name or (above.reported and len(above.radios) == 1)),
+                )
             ):
                 group = groups[name_key(row.name) or row.row]
             group.append(row)
