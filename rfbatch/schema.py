@@ -251,8 +251,8 @@ MEMBERS = Column(
     "with no row at all, all of a product's radios are summed", aliases=("radios",))
 REPORTED_SUM = Column(
     "reported_sum", "Reported sum", Kind.REPORTED,
-    "A filed report's sum, to be rechecked under the product's first rule set.", "nothing is rechecked", units.PERCENT,
-    example="0.296")
+    "A filed report's sum of ratios, or of SAR in W/kg, to be rechecked under the product's first rule set.",
+    "nothing is rechecked", units.PERCENT | units.SAR, example="0.296 or 1.56 W/kg")
 FINDING = Column(
     "finding", "Finding", Kind.NAME, "The key that is printed with a warning or an open question.", "an error",
     aliases=("key | finding",), example="K-4HB7TX")

@@ -18,7 +18,7 @@ def test_case(name, tmp_path):
     assert len(result.channels) == len(case["rows"]), result.findings
     for ours, theirs in zip(result.channels, case["rows"], strict=True):
         assert {key: ours[key] for key in theirs["expect"]} == close(theirs["expect"], rel=1e-5)
-    for ours, theirs in zip(result.combinations, case["simultaneous"], strict=True):
+    for ours, theirs in zip(result.combinations, [c for c in case["simultaneous"] if "expect" in c], strict=True):
         assert {key: ours[key] for key in theirs["expect"]} == close(theirs["expect"], rel=1e-5)
     assert status == any(each["expect"]["verdict"] != "PASS" for each in case["rows"])
     assert (tmp_path / "out" / "case.results.xlsx").exists()

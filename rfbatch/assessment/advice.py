@@ -30,8 +30,6 @@ def row_advice(rows: Rows, i: int) -> str:
         )
         if rows.forced[i]:
             return f"{rows.method_id[i]} does not cover {where}: clear Method, or have the exposure measured."
-        if not (math.isnan(rows.channels.measured_mw_cm2[i]) or rows.channels.near[i] or rows.channels.implant[i]):
-            return f"{rule_set.id} has no density limit for {where}: clear Measured density, or measure the fields."
         what = "an implant" if rows.channels.implant[i] and not rule_set.implant_method else where
         return f"No method of {rule_set.id} covers {what}: have the exposure measured."
 
@@ -62,7 +60,21 @@ def row_advice(rows: Rows, i: int) -> str:
     return _to_pass(options or ["have the exposure measured"])
 
 
-def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str:
+def _by_estimated_sar(combination: CombinationResult, rows: Rows) -> str:
+    """Where the regulator may accept lower terms than the ones that could be checked."""
+    total = 0.0
+    for term in combination.terms:
+        share = (method := rows.sum_term.method[term.row]) and method.estimated_share
+        total += min(term.value, share * rows.ratio[term.row]) if share else term.value
+    if not total <= 1 < combination.sum:
+        return ""
+    return (
+        f" With an estimated SAR of 0.25 × ratio for each exempt radio the sum would be {ratio_text(total)}: check "
+        "whether the rule allows that."
+    )
+
+
+def combination_advice(combination: CombinationResult, rule_set: RuleSet, rows: Rows) -> str:
     terms = combination.terms
     if combination.verdict is Verdict.PASS:
         return ""
@@ -84,11 +96,15 @@ def combination_advice(combination: CombinationResult, rule_set: RuleSet) -> str
         if not math.isnan(combination.min_distance_cm):
             options.append(f"keep {round_up(combination.min_distance_cm):.2f} cm away")
     route = rule_set.low_power_route
-    if route and all(term.radio.power_mw <= route.power_mw for term in terms):
+    if (
+        route
+        and not any(term.radio.measured for term in terms)
+        and all(term.radio.power_mw <= route.power_mw for term in terms)
+    ):
         options.append(f"give an Antenna spacing of at least {route.spacing_cm:g} cm")
     if failing:
         return f"To pass, make {failing} pass alone and, for the sum, {', or '.join([*options, _APART])}."
-    return _to_pass([*options, _APART])
+    return _to_pass([*options, _APART]) + _by_estimated_sar(combination, rows)
 
 
 def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spacing_cm: float) -> list[str]:

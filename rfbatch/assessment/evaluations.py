@@ -81,7 +81,11 @@ def _with_grounds(evaluation: Evaluation, rows: Rows, rule_set: RuleSet) -> Eval
 def _evaluate(product: Product, rows: Rows, radios: list[RadioResult], worst_row: int, manual_cm: float) -> Evaluation:
     rule_set, by_name = RULE_SETS[rows.rules[worst_row]], {radio.name: radio for radio in radios}
     combinations = [
-        replace(c, advice=combination_advice(c, rule_set), grounds=combination_grounds(c, rule_set, product.spacing_cm))
+        replace(
+            c,
+            advice=combination_advice(c, rule_set, rows),
+            grounds=combination_grounds(c, rule_set, product.spacing_cm),
+        )
         for source in product.combinations
         for c in [combine(rows, rule_set, source, [by_name[name] for name in source.radios], product.spacing_cm)]
     ]

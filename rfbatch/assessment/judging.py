@@ -18,6 +18,7 @@ class Traits(PerRow):
     """What a verdict rests on. A range or a radio has those of any of its points, and the last three only of all."""
 
     exemption: Bools
+    measured: Bools
     fixed_term: Bools
     some_density: Bools
     restricted: Bools
@@ -54,7 +55,7 @@ class Judgement(PerRow):
 def _without_method(count: int) -> Judgement:
     method, unknown, no = np.full(count, NO_METHOD), np.full(count, np.nan), np.zeros(count, dtype=bool)
     no_bits, verdict = np.zeros(count, dtype=np.int64), np.full(count, Verdict.EVALUATE.value)
-    traits = Traits(no, no, no, no, no, no, no, no_bits, no_bits, no, no, no)
+    traits = Traits(no, no, no, no, no, no, no, no, no_bits, no_bits, no, no, no)
     return Judgement(method, unknown, unknown, unknown, verdict, unknown, unknown, unknown, traits)
 
 
@@ -73,6 +74,7 @@ def _traits(rule_set: RuleSet, method: Method, rows: Exposure, ratio: Floats) ->
         provisions |= rule_set.provision_bits[restriction.provision] * blocks
     return Traits(
         exemption=np.full(len(rows), method.exemption),
+        measured=np.full(len(rows), method.measured),
         fixed_term=np.full(len(rows), method.fixed_term),
         some_density=np.full(len(rows), method.density_term),
         restricted=restricted,
@@ -81,7 +83,7 @@ def _traits(rule_set: RuleSet, method: Method, rows: Exposure, ratio: Floats) ->
         distance_raised=rows.distance_cm < method.floor_cm,
         provisions=provisions,
         unverified=unverified,
-        density_term=np.full(len(rows), method.density_term),
+        density_term=method.can_fail_sum(rows),
         far_field_term=np.full(len(rows), method.far_field_term),
         has_method=~np.isnan(ratio),
     )

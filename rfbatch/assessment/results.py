@@ -29,6 +29,7 @@ class RadioResult:
     least_cm: float
     # The traits of its rows.
     exemption: bool
+    measured: bool
     fixed_term: bool
     some_density: bool
     worst_case: bool

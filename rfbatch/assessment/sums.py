@@ -24,7 +24,7 @@ def radio_results(rows: Rows) -> list[RadioResult]:
     columns = (
         *(highest_terms(terms.value, starts) for terms in (rows.sum_term, rows.general_term, rows.worst_case_term)),
         *(np.maximum.reduceat(values, starts) for values in (rows.powers.power_mw, rows.headroom.least_cm)),
-        *(traits.exemption, traits.fixed_term, traits.some_density, traits.worst_case),
+        *(traits.exemption, traits.measured, traits.fixed_term, traits.some_density, traits.worst_case),
         *(traits.density_term, traits.far_field_term),
     )
     bounds = pairwise([*starts.tolist(), len(rows)])
@@ -71,7 +71,9 @@ def combine(
     ]
 
     over = Verdict.FAIL if all(radio.density_term for radio in radios) else Verdict.EVALUATE
-    sum_passes, low_power_passes = worst_case_total <= _ONE, _low_power_passes(rule_set, radios, spacing_cm)
+    measured_total = np.nansum([term.value for term in terms if term.radio.measured])
+    sum_passes = worst_case_total <= _ONE
+    low_power_passes = bool(measured_total <= _ONE) and _low_power_passes(rule_set, radios, spacing_cm)
     verdict = Verdict.PASS if sum_passes or low_power_passes else over if total > _ONE else Verdict.EVALUATE
 
     far_field = all(radio.far_field_term for radio in radios)

@@ -57,7 +57,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "default-used": ("note", "An empty distance or measuring distance took its default"),
     "chains-combined": ("note", "How the gain and power of several chains were combined"),
     "same-channel-twice": ("note", "Two rows have the same labels and frequency but other figures"),
-    "method-not-used": ("note", "A forced method belongs to none of the product's rule sets"),
+    "method-not-used": ("note", "A forced method or a measured density has no place in the rule set"),
     "superseded-rules": ("note", "The rule set is no longer accepted for new filings"),
     "reported-convention": ("note", "A reported figure follows the rule's rounding, or could not be compared"),
     "read-as": ("note", "How a heading, cell or text encoding that is not exact was read"),

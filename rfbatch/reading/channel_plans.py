@@ -71,7 +71,7 @@ def technologies(radio: str, mode: str) -> tuple[Technology, ...]:
 
 
 # Uplink and downlink in MHz, or one range for TDD. NR bands share the numbers of the LTE bands that they reuse.
-# Not checked against 3GPP's tables: it can only raise a warning, and a band that is missing here is not checked.
+# They agree with nrarfcn 2.6.0, which follows 3GPP TS 36.104 V19.2.0 and TS 38.104 V19.4.0.
 _BANDS_MHZ = {
     1: (1920, 1980, 2110, 2170), 2: (1850, 1910, 1930, 1990), 3: (1710, 1785, 1805, 1880),
     4: (1710, 1755, 2110, 2155), 5: (824, 849, 869, 894), 7: (2500, 2570, 2620, 2690), 8: (880, 915, 925, 960),

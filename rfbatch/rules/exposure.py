@@ -72,6 +72,7 @@ class Use(NamedTuple):
     occupational: bool
     extremity: bool
     implant: bool
+    has_sar_1g: bool
     has_sar_10g: bool
 
 
@@ -99,17 +100,26 @@ class Quantity:
     formula: str
     working: str = ""
     needs_gain: bool = True
+    lower: Callable[[Exposure], Floats] | None = None  # where it is the greater of two powers, the other
 
 
 POWER = Quantity("P", "mW", lambda rows: rows.power_mw, "{p}", needs_gain=False)
 EIRP = Quantity("EIRP", "mW", lambda rows: rows.eirp_mw, "{eirp}")
 ERP = Quantity("ERP", "mW", lambda rows: rows.erp_mw, "{erp}")
-POWER_OR_ERP = Quantity(
-    "max(P, ERP)", "mW", lambda rows: np.maximum(rows.power_mw, rows.erp_mw), "MAX({p},{erp})", "max({p}, {erp})"
-)
-POWER_OR_EIRP = Quantity(
-    "max(P, EIRP)", "mW", lambda rows: np.maximum(rows.power_mw, rows.eirp_mw), "MAX({p},{eirp})", "max({p}, {eirp})"
-)
+
+
+def _power_or(radiated: Quantity) -> Quantity:
+    return Quantity(
+        f"max(P, {radiated.text})",
+        "mW",
+        lambda rows: np.maximum(rows.power_mw, radiated.of(rows)),
+        f"MAX({{p}},{radiated.formula})",
+        f"max({{p}}, {radiated.formula})",
+        lower=lambda rows: np.minimum(rows.power_mw, radiated.of(rows)),
+    )
+
+
+POWER_OR_ERP, POWER_OR_EIRP = _power_or(ERP), _power_or(EIRP)
 DENSITY_MW_CM2 = Quantity(
     "S = EIRP/(4πd²)", "mW/cm²", density_mw_cm2, "{eirp}/(4*PI()*{d}^2)", "{eirp} mW/(4π × ({d} cm)²)"
 )

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rfbatch.common.arrays import Floats
+from rfbatch.common.arrays import Bools, Floats
 from rfbatch.rules.bands import NO_LIMIT, PrintedTable
 from rfbatch.rules.exposure import SAR_UP_TO_MHZ, W_M2_PER_MW_CM2, Exposure, Quantity, Use, within
 from rfbatch.rules.method import FarField, Method
-from rfbatch.rules.provisions import Provision
+from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NEAR_BODY
 
 _SAR_FROM_MHZ = 0.1
@@ -48,7 +48,8 @@ class MeasuredSar(_Measured):
 
     def __init__(self, body: SarLimit, extremity: SarLimit, provision: Provision) -> None:
         self._body, self._extremity = body, extremity
-        self.provisions = (provision,)
+        over_1g = "With no 1 g figure, a 10 g SAR over a 1 g limit is FAIL, since the 1 g figure can only be higher"
+        self.provisions = (provision, Provision(over_1g, "rfbatch", Standing.OURS, self._stands_in))
         self.quantity = Quantity("measured SAR", "W/kg", self._sar_w_kg, "{sar_1g}", needs_gain=False)
         rows = tuple(
             (part, f"{limit.grams} g", limit.general_w_kg, limit.occupational_w_kg)
@@ -58,11 +59,19 @@ class MeasuredSar(_Measured):
 
     def _sar_w_kg(self, rows: Exposure) -> Floats:
         ten_grams = np.where(rows.extremity, self._extremity.grams, self._body.grams) == 10
-        return np.where(ten_grams & ~np.isnan(rows.sar_10g_w_kg), rows.sar_10g_w_kg, rows.sar_1g_w_kg)
+        fails_anyway = np.isnan(rows.sar_1g_w_kg) & ~within(rows.sar_10g_w_kg / self.limit(rows))
+        return np.where((ten_grams | fails_anyway) & ~np.isnan(rows.sar_10g_w_kg), rows.sar_10g_w_kg, rows.sar_1g_w_kg)
+
+    def _stands_in(self, rows: Exposure) -> Bools:
+        return np.isnan(rows.sar_1g_w_kg) & np.where(rows.extremity, self._extremity.grams == 1, self._body.grams == 1)
+
+    def passes_formula(self, use: Use) -> str:
+        has_own_mass = use.has_sar_1g or (self._extremity if use.extremity else self._body).grams == 10
+        return super().passes_formula(use) if has_own_mass else "FALSE"
 
     def value_formula(self, use: Use) -> str:
         limit = self._extremity if use.extremity else self._body
-        return "{sar_10g}" if limit.grams == 10 and use.has_sar_10g else "{sar_1g}"
+        return "{sar_10g}" if (limit.grams == 10 and use.has_sar_10g) or not use.has_sar_1g else "{sar_1g}"
 
     def limit(self, rows: Exposure) -> Floats:
         in_range = (rows.frequency_mhz >= _SAR_FROM_MHZ) & (rows.frequency_mhz <= SAR_UP_TO_MHZ)

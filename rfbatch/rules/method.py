@@ -50,6 +50,7 @@ class Method(ABC):
     density_term = False  # its term is a power density or field ratio
     far_field_term = False  # its term falls with the square of the distance
     fixed_term = False  # its term may stay as it is when the power falls
+    estimated_share: float | None = None  # of its ratio: a lower term that the regulator may accept, but is not checked
     worst_case_when_far = False  # on far rows, `worst_case_term` differs from `term`
 
     @abstractmethod
@@ -85,12 +86,16 @@ class Method(ABC):
     def passes(self, rows: Exposure, ratio: Floats) -> Bools:
         return within(ratio)
 
-    def passes_formula(self) -> str:
+    def passes_formula(self, use: Use) -> str:
         return within_formula("{ratio}")
 
     def term(self, rows: Exposure, ratio: Floats) -> Floats:
         """What the row adds to a simultaneous sum; NaN if it has no term."""
         return ratio
+
+    def can_fail_sum(self, rows: Exposure) -> Bools:
+        """Whether a sum of such terms is over a limit, rather than merely not exempt, when it is over 1."""
+        return np.full(len(rows), self.density_term)
 
     def term_formula(self, use: Use) -> str:
         return "{ratio}"

@@ -94,7 +94,7 @@ class RuleSet:
         is_forced = forced != ""
         in_sar_range = rows.near & (rows.frequency_mhz <= SAR_UP_TO_MHZ)
         has_sar = in_sar_range & ~np.isnan(self.measured_sar.value(rows))
-        has_density = ~in_sar_range & ~np.isnan(rows.measured_mw_cm2)
+        has_density = ~in_sar_range & ~np.isnan(self.measured_density.ratio(rows))
         free = ~is_forced & ~rows.implant
         calculated = free & ~has_sar & ~has_density
 

@@ -3,6 +3,7 @@ import pytest
 from rfbatch.common.findings import CODES
 from tests.support import CASES, EXAMPLE, channel, results, together
 
+ISSUE_5 = {"rules": "ISED-5", "f": 2480, "d": 0.5}
 FOUND = [
     ("measured-far-below-tune-up", {"measured": 17.9}, {"measured": 18}),
     ("channel-frequency-mismatch", {"radio": "WLAN", "channel": 6}, {"radio": "WLAN", "channel": "CH 06", "f": 2437}),
@@ -45,7 +46,9 @@ FOUND = [
     ("default-used", {"d": None, "type": "Portable"}, {"type": "Portable"}),
     ("superseded-rules", {"rules": "ISED-5"}, {"rules": "ISED"}),
     ("unverified-rule", {"rules": "ISED", "d": 1}, {"rules": "ISED"}),
-    ("unverified-rule", {"rules": "ISED", "f": 5}, {"rules": "ISED-5", "f": 5}),
+    # At 2480 MHz and 5 mm the rows beside it give 4 and 2 mW.
+    ("unverified-rule", ISSUE_5 | {"dbm": "2.1 mW"}, ISSUE_5 | {"dbm": "2 mW"}),
+    ("unverified-rule", ISSUE_5 | {"dbm": 0, "part": "Extremity"}, {"rules": "ISED", "f": 5}),
     ("unverified-rule", {"rules": "ISED", "d": 1, "f": 8000}, {"rules": "ISED-5", "d": 1, "f": 8000}),
     ("unverified-rule", {"rules": "ISED-5", "part": "Implant"}, {"part": "Implant"}),
     ("unverified-rule", {"part": "Extremity", "d": 1}, {"part": "Extremity", "d": 1, "rules": "FCC-D01"}),
@@ -154,6 +157,31 @@ def test_a_reported_sum(sheets):
     assert "B left out" in said(0.199)
 
 
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        ({"reported": 0.1989}, "conducted power taken for radiated"),  # 1 W at 20 cm
+        ({"reported": 3.153}, "radiated power taken for conducted"),  # 42 dBm
+        ({"rules": "FCC-D01", "d": 0.5, "dbm": 0, "reported": 1.246}, "radiated power taken for conducted"),  # 3.98 mW
+        ({"rules": "EU", "d": 0.5, "dbm": 0, "reported": "1.00"}, "the lower of"),
+    ],
+)
+def test_conducted_and_radiated_power_mixed_up(cells, said, flat):
+    (finding,) = flat(channel(**{"dbm": 30, "gain": 6} | cells)).found("reported-mismatch")
+    assert said in finding["message"]
+
+
+@pytest.mark.parametrize(
+    ("reported", "differs"), [(1.56, False), ("1.56 W/kg", False), (0.97, False), ("0.97 W/kg", True)]
+)
+def test_a_reported_sum_of_sar(reported, differs, sheets):
+    rows = [each["input"] for each in CASES["tablet-sar-plus-estimated"]["rows"]]
+    result = sheets(
+        Channels=rows, Simultaneous=[together("BLE", "WLAN5") | {"Reported sum": reported}, together("WLAN24")]
+    )
+    assert (result.verdicts, bool(result.found("reported-mismatch"))) == ({"device": "PASS"}, differs)
+
+
 def recheck(name, flat):
     rows = [each for each in CASES[name]["rows"] if "value" in each["printed"]]
     cells = (f"{each['printed']['value']} {each['printed'].get('unit', '')}" for each in rows)
@@ -165,6 +193,8 @@ MISREPORTED = {
     "srd-2442-duty-11pct": "duty cycle not applied",
     "rc-aircraft-2470-duty": "duty cycle not applied",
     "srd-433-field-strength": "no common slip",
+    "ble-option-b-erp-only": "the lower of",
+    "srd-issue5-higher-of": "the lower of",
     "lte-small-cell-2x2-mimo": "no common slip",
 }
 

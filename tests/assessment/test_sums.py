@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import channel, close, row, together
+from tests.support import channel, close, invoke, row, together, write_csv
 
 
 def mpe(radio, ratio, **cells):
@@ -176,3 +176,32 @@ def test_antennas_are_alternatives(sheets):
 )
 def test_no_combination_is_lost(names, rows, verdict, sheets):
     assert sheets(Channels=[mpe(name, 0.6) for name in names], Simultaneous=rows).verdicts == {"device": verdict}
+
+
+@pytest.mark.parametrize(
+    ("cells", "total", "verdict"),
+    [({"rules": "ISED-5"}, 0.25 * 2 * 2.4 / 4, "PASS"),
+     ({"rules": "ISED-5", "part": "Extremity"}, 2 * 2.4 / 10, "PASS"),
+     ({"rules": "ISED"}, 2 * 2.4 / 3, "EVALUATE")],
+    ids=str,
+)  # fmt: skip
+def test_the_near_body_term_of_ised(cells, total, verdict, flat):
+    (ours,) = flat(*(channel(radio=name, d=0.5, dbm="2.4 mW", **cells) for name in "AB")).combinations
+    assert (ours["sum"], ours["verdict"]) == (pytest.approx(total), verdict)
+
+
+def test_the_advice_says_when_an_estimated_sar_would_pass(tmp_path):
+    path = write_csv(tmp_path / "a.csv", [channel(radio=name, d=0.5, dbm="2.4 mW", rules="ISED") for name in "AB"])
+    assert "0.25 × ratio for each exempt radio the sum would be 0.4000" in invoke("check", path)[1]
+
+
+def test_an_ised_term_from_under_10_mhz_cannot_fail_a_sum(flat):
+    # 0.79 of the 1 W threshold, and 0.37 of 5.42 W/m².
+    (ours,) = flat(channel(radio="A", rules="ISED", f=5, dbm=29), channel(radio="B", dbm=30)).combinations
+    assert (ours["sum"], ours["verdict"]) == (pytest.approx(1.161, rel=1e-3), "EVALUATE")
+
+
+@pytest.mark.parametrize(("sar", "verdict"), [(0.8, "PASS"), (0.9, "EVALUATE")])
+def test_the_1_mw_route_does_not_save_measured_terms(sar, verdict, flat):
+    rows = [channel(radio=name, d=0.5, dbm=-10, sar=sar) for name in "AB"] + [channel(radio="C", d=0.5, dbm=-10)]
+    assert flat(*rows).combinations[0]["verdict"] == verdict

@@ -124,3 +124,21 @@ def test_each_rule_set_takes_its_own_forced_method(flat):
     assert [each["method"] for each in result.channels] == ["fcc-mpe", "ised-density", "eu-density"]
     assert flat(channel(method="fcc-mpe, fcc-1mw")).error["code"] == "conflict"
     assert "SAR 1 g" in flat(channel(method="measured-sar", d=1)).error["message"]
+
+
+@pytest.mark.parametrize(
+    ("sar10", "method", "verdict"), [(1.7, "measured-sar", "FAIL"), (1.6, "fcc-sar-based", "PASS")]
+)
+def test_a_10_g_sar_can_fail_a_1_g_limit_but_not_pass_it(sar10, method, verdict, flat):
+    ours = flat(channel(d=0.5, dbm=0, sar10=sar10)).only
+    assert (ours["method"], ours["verdict"]) == (method, verdict)
+
+
+def test_a_density_without_a_limit_is_calculated(flat):
+    # 100 W at 20 cm is 274 V/m, against 140.
+    result = flat(channel(rules="EU", population="Occupational", dbm=50, density=0.1))
+    assert (result.only["method"], result.only["verdict"], len(result.found("method-not-used"))) == (
+        "eu-field",
+        "FAIL",
+        1,
+    )

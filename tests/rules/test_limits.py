@@ -174,3 +174,9 @@ def test_kdb_447498_d01_appendix_a(flat):
     result = flat(*(channel(**D01, f=f, d=mm / 10, dbm=0) for f, mm, _ in table))
     # With 1 mW, the inverse of the ratio is the threshold.
     assert [round(1 / each["ratio"]) for each in result.channels] == [int(printed) for _, _, printed in table]
+
+
+def test_rss_102_issue_5_table_1(flat):
+    table = published("rss102-issue5-table-1.csv")
+    assert len(table) == 70
+    assert limits(flat, *(FIVE | {"f": f, "d": mm / 10} for f, mm, _ in table)) == [float(mw) for _, _, mw in table]

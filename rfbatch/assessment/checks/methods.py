@@ -34,6 +34,13 @@ def _check_distances(reporter: Reporter, rows: Rows) -> None:
         )
 
 
+def _check_unused_densities(reporter: Reporter, rows: Rows) -> None:
+    is_unused = ~np.isnan(rows.channels.measured_mw_cm2) & ~rows.traits.measured & ~rows.channels.near & ~rows.forced
+    for i, report in reporter.causes("method-not-used", is_unused, reporter.per_radio, rows.rules_position):
+        said = f"{rows.rules[i]} has no density limit for this row, so it was calculated as if nothing were measured."
+        report(schema.MEASURED_DENSITY, said)
+
+
 def _check_rounding(reporter: Reporter, rows: Rows) -> None:
     by_rule = within(rows.extras["rounded"] / rows.limit)
     for i, report in reporter.causes(
@@ -92,6 +99,7 @@ def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]
 
 def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
     _check_distances(reporter, rows)
+    _check_unused_densities(reporter, rows)
     _check_rounding(reporter, rows)
     _check_standing(reporter, evaluations)
     _check_margins(reporter, rows, evaluations)

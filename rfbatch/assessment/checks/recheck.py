@@ -16,11 +16,12 @@ from rfbatch.common.units import Unit
 from rfbatch.common.wording import listed, significant
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.reading.tables.values import Reported
-from rfbatch.rules import exposure
+from rfbatch.rules import RULE_SETS, exposure
 from rfbatch.rules.exposure import Quantity
 from rfbatch.rules.method import Method
 
 _AGREES = "agrees"
+_LOWER = "the lower of the conducted and the radiated power taken for the greater"
 _KINDS = (units.DENSITY, units.POWER, units.FIELD, units.SAR)
 _UNITS = {unit.label: unit for kind in _KINDS for unit in kind.values()}
 
@@ -68,11 +69,14 @@ class _Slip:
 
 def _slips(rows: Rows, i: int) -> list[_Slip]:
     gain_dbi, distance_cm = rows.powers.gain_dbi[i], rows.channels.distance_cm[i]
+    net_db = gain_dbi - rows.channels.cable_loss_db[i]
     tolerance = "the tolerance left out"
     return [
         _Slip(tolerance, power_db=-rows.channels.tolerance_db[i]),
         _Slip(tolerance, power_db=rows.powers.observed_dbm[i] - rows.powers.tune_up_dbm[i]),
-        _Slip("the antenna gain left out", gain_db=-gain_dbi),
+        _Slip("conducted power taken for radiated (the antenna gain left out)", gain_db=-gain_dbi),
+        _Slip("radiated power taken for conducted", power_db=net_db, gain_db=-net_db),
+        _Slip("radiated power taken for conducted (the antenna gain counted twice)", gain_db=net_db),
         _Slip("ERP taken for EIRP", gain_db=-DIPOLE_GAIN_DBI),
         _Slip("EIRP taken for ERP", gain_db=DIPOLE_GAIN_DBI),
         _Slip("the gain converted with 20·log", gain_db=-gain_dbi / 2),
@@ -103,6 +107,11 @@ def _recheck_row(rows: Rows, i: int) -> tuple[str | None, str, float]:
     reported, method = rows.channels.reported_value[i], rows.method[i]
     quantity = _compared(method, reported.unit) if method else None
     row = rows.exposure[i : i + 1]
+    if quantity is None and _kind(reported.unit and reported.unit.label) is units.SAR:
+        estimate = float(_in_unit(rows.extras["estimated_sar"][i : i + 1], "W/kg", reported.unit)[0])
+        # Reports estimate it from a rounded power.
+        if abs(reported.value - estimate) <= max(reported.last_digit, 0.05 * estimate):
+            return None, f"{_AGREES}, as an estimated SAR", estimate
     ours = float(_in_unit(quantity.of(row), quantity.unit, reported.unit)[0]) if quantity else math.nan
     if quantity is None or not math.isfinite(ours):
         return "reported-convention", "is not compared, as this row has no figure in that unit", math.nan
@@ -113,16 +122,34 @@ def _recheck_row(rows: Rows, i: int) -> tuple[str | None, str, float]:
     slips = _slips(rows, i)
     values = _in_unit(_slipped(rows, i, slips, quantity), quantity.unit, reported.unit)
     candidates = [(slip.name, value) for slip, value in zip(slips, values.tolist(), strict=True)]
+    if quantity.lower:
+        lower = float(_in_unit(quantity.lower(row), quantity.unit, reported.unit)[0])
+        if _agrees(reported, lower):
+            return "reported-mismatch", f"differs: it fits {_LOWER}", ours
     candidates += [] if reported.unit else [("the ratio given in place of the value", rows.ratio[i])]
     return "reported-mismatch", f"differs: {_explanation(reported, candidates)}", ours
 
 
-def _recheck_sum(rows: Rows, combination: CombinationResult, reported: Reported) -> tuple[str | None, str]:
-    scale = 100 if reported.unit else 1
-    if math.isnan(combination.sum):
-        return "reported-convention", "is not compared, as there is no sum"
-    if _agrees(reported, scale * combination.sum):
-        return None, _AGREES
+def _sar_limit_w_kg(rows: Rows, combination: CombinationResult) -> float:
+    """By which a sum of ratios becomes one of SAR; NaN if no radio in it is near."""
+    near = [term.row for term in combination.terms if rows.channels.near[term.row]]
+    return (
+        float(RULE_SETS[rows.rules[near[0]]].measured_sar.limit(rows.exposure[np.array(near[:1])])[0])
+        if near
+        else math.nan
+    )
+
+
+def _recheck_sum(rows: Rows, combination: CombinationResult, reported: Reported) -> tuple[str | None, str, float]:
+    """As for a row. A bare figure may be a sum of ratios or of SAR."""
+    limit_w_kg, unit = _sar_limit_w_kg(rows, combination), reported.unit
+    scale = 1.0 if unit is None else limit_w_kg / unit.scale if unit in units.SAR.values() else 100.0
+    if math.isnan(ours := scale * combination.sum):
+        return "reported-convention", "is not compared, as there is no such sum", ours
+    if _agrees(reported, ours):
+        return None, _AGREES, ours
+    if unit is None and _agrees(reported, limit_w_kg * combination.sum):
+        return None, f"{_AGREES}, as a sum of SAR in W/kg", limit_w_kg * combination.sum
     slips = _slips(rows, combination.terms[0].row)
     sums = np.zeros(len(slips))
     for term in combination.terms:
@@ -132,10 +159,8 @@ def _recheck_sum(rows: Rows, combination: CombinationResult, reported: Reported)
         sums += term.value * (1 if method.fixed_term else slipped[:-1] / slipped[-1])
     candidates = [(slip.name, total) for slip, total in zip(slips, sums.tolist(), strict=True)]
     candidates += [(f"{term.radio.name} left out", combination.sum - term.value) for term in combination.terms]
-    return (
-        "reported-mismatch",
-        f"differs: {_explanation(reported, [(name, scale * total) for name, total in candidates])}",
-    )
+    explanation = _explanation(reported, [(name, scale * total) for name, total in candidates])
+    return "reported-mismatch", f"differs: {explanation}", ours
 
 
 def _finding(code: str, recheck: Recheck, unit: str, place: Place, product: str) -> Finding:
@@ -164,9 +189,15 @@ def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> Rech
                 reporter.findings.append(replace(_finding(code, rechecks.rows[i], unit, place, product), rows=[i]))
         for combination in evaluation.combinations:
             if reported := combination.source.reported:
-                code, said = _recheck_sum(rows, combination, reported)
-                rechecks.sums[combination] = Recheck(reported, combination.sum, said)
+                code, said, ours = _recheck_sum(rows, combination, reported)
+                rechecks.sums[combination] = Recheck(reported, ours, said)
                 if code:
-                    finding = _finding(code, rechecks.sums[combination], "", combination.source.reported_place, product)
+                    finding = _finding(
+                        code,
+                        rechecks.sums[combination],
+                        reported.unit.label if reported.unit else "",
+                        combination.source.reported_place,
+                        product,
+                    )
                     reporter.findings.append(replace(finding, rules=(evaluation.rules,)))
     return rechecks

@@ -204,7 +204,7 @@ class _ClauseA(_Exclusion):
     def passes(self, rows: Exposure, ratio: Floats) -> Bools:
         return within(rounded_value(rows) / self.limit(rows))
 
-    def passes_formula(self) -> str:
+    def passes_formula(self, use: Use) -> str:
         return "{rounded}<={limit}"
 
     def term(self, rows: Exposure, ratio: Floats) -> Floats:

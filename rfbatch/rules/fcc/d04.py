@@ -234,7 +234,7 @@ FCC = RuleSet(
         spacing_cm=2,
         provision=Provision(
             "A combination also passes if its powers add up to under 1 mW, or if each is at most 1 mW and the "
-            "antennas are at least 2 cm apart",
+            "antennas are at least 2 cm apart; but not if its measured terms alone add up to over 1",
             "47 CFR 1.1307(b)(3)(ii)(A)",
             Standing.TEXT,
         ),

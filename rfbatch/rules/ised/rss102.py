@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.common.arrays import Floats
+from rfbatch.common.arrays import Bools, Floats
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
 from rfbatch.rules.exposure import DENSITY_W_M2, EIRP, POWER_OR_EIRP, Exposure, Use, within
 from rfbatch.rules.ised.sar_table import ISSUE_5_TABLE, ISSUE_6_TABLE, SarTable
@@ -124,6 +124,9 @@ class _EirpExemption(Method):
         by_density = row.frequency_mhz[0] >= _DENSITY_FROM_MHZ
         return f"{DENSITY.term_working(row)}, by power density in W/m²" if by_density else super().term_working(row)
 
+    def can_fail_sum(self, rows: Exposure) -> Bools:
+        return rows.frequency_mhz >= _DENSITY_FROM_MHZ
+
     def least_distance_cm(self, rows: Exposure) -> Floats:
         return DENSITY.least_distance_cm(rows)
 
@@ -212,15 +215,7 @@ def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_mi
 _ISSUE_6 = _rule_set(
     "ISED",
     "RSS-102 Issue 6",
-    _EirpExemption(
-        Provision(
-            "The EIRP thresholds, taken to be those of Issue 5",
-            "RSS-102 Issue 6 s6.6",
-            Standing.UNVERIFIED,
-            # From 10 MHz a row that passes them also passes ised-density.
-            warns=lambda rows: rows.frequency_mhz < _DENSITY_FROM_MHZ,
-        )
-    ),
+    _EirpExemption(Provision("The EIRP thresholds", "RSS-102 Issue 6 s6.6", Standing.REPORTS)),
     ISSUE_6_TABLE,
     _OneMilliwatt(
         "RSS-102 Issue 6",

@@ -1,10 +1,11 @@
 """ISED's SAR exemption tables, by frequency and distance."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from rfbatch.common.arrays import Floats, Ints
+from rfbatch.common.arrays import Bools, Floats, Ints
 from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import NO_LIMIT, PrintedTable
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER_OR_EIRP, SAR_UP_TO_MHZ, Exposure, Use, within
@@ -14,6 +15,8 @@ from rfbatch.rules.provisions import Provision, Scope, Standing
 _FREQUENCIES_MHZ = (300, 450, 835, 1900, 2450, 3500, 5800)
 _COLUMNS = 10
 _STEP_CM = 0.5
+_TABLE = "The table of SAR exemption limits"
+_ESTIMATED_SHARE = 0.4 / 1.6  # of the SAR limit, at the threshold
 
 _ISSUE_6_MW = (
     (45, 116, 139, 163, 189, 216, 246, 280, 319, 362),
@@ -71,19 +74,19 @@ class SarTable(Method):
     range_text = "to 6000 MHz and 20 cm; closer than 5 mm counts as 5 mm, and from 50 mm the last column holds"
     edges_mhz = (*_FREQUENCIES_MHZ, SAR_UP_TO_MHZ)
     floor_cm = _STEP_CM
+    estimated_share = _ESTIMATED_SHARE
 
-    def __init__(
-        self, citation: str, thresholds_mw: tuple[tuple[int, ...], ...], excel_name: str, interpolates_distance: bool
-    ) -> None:
-        self._thresholds_mw = np.array(thresholds_mw, dtype=float)
-        self._excel_name, self._interpolates_distance = excel_name, interpolates_distance
+    def __init__(self, citation: str, thresholds_mw: tuple[tuple[int, ...], ...], excel_name: str, issue: int) -> None:
+        self._thresholds_mw, self._excel_name = np.array(thresholds_mw, dtype=float), excel_name
+        self._interpolates_distance = interpolates_distance = issue >= 6
+        self._estimates_sar = issue < 6
         between = "and in distance" if interpolates_distance else "and taken at the smaller distance"
         self.limit_text = (
             f"the table's threshold, interpolated linearly in frequency {between}; "
             "× 2.5 for an extremity, × 5 for Occupational"
         )
         self.provisions = (
-            Provision("The table of SAR exemption limits", citation, Standing.UNVERIFIED),
+            *(self._issue_5_provisions(citation) if issue < 6 else [Provision(_TABLE, citation, Standing.UNVERIFIED)]),
             Provision(
                 "From 5800 to 6000 MHz the last row holds",
                 citation,
@@ -100,14 +103,60 @@ class SarTable(Method):
                 "The term in a sum is the ratio itself, which is stricter than Issue 6's estimated SAR",
                 citation,
                 Standing.OURS,
-                scope=Scope.SUM,
+                lambda rows: self._share(rows) == 1,
+                Scope.SUM,
             ),
         )
+        if self._estimates_sar:
+            self.term_text = "0.25 × ratio for the General population and the Body; otherwise its ratio"
         headings = ("f (MHz)", *(f"{5 * column} mm" for column in range(1, _COLUMNS + 1)))
         body = tuple((f, *row) for f, row in zip(_FREQUENCIES_MHZ, thresholds_mw, strict=True))
         self.tables = (PrintedTable(f"{citation}: thresholds in mW", headings, body, excel_name),)
         position = "MEDIAN(1,{d}/0.5,10)" if interpolates_distance else "INT(MEDIAN(1,{d}/0.5,10))"
         self.extras = (_TABLE_ROW, Extra("table_column", "Table column", self._table_column, lambda use: position))
+
+    def _issue_5_provisions(self, citation: str) -> list[Provision]:
+        return [
+            Provision(_TABLE, citation, Standing.REPORTS),
+            Provision(
+                "The interpolation between the table's frequencies",
+                citation,
+                Standing.UNVERIFIED,
+                lambda rows: _table_row(rows) % 1 > 0,
+                warns=self._over_lower_row,
+            ),
+            Provision(
+                "The factors 2.5 for an extremity and 5 for Occupational",
+                citation,
+                Standing.UNVERIFIED,
+                lambda rows: _factor(rows) > 1,
+            ),
+            Provision(
+                "The term in a sum is an estimated SAR of 0.4 W/kg × ratio, over 1.6 W/kg",
+                "Notice 2016-DRS001",
+                Standing.REPORTS,
+                lambda rows: self._share(rows) < 1,
+                Scope.SUM,
+            ),
+        ]
+
+    def _over_lower_row(self, rows: Exposure) -> Bools:
+        """Whether a row would not pass at the lower threshold of its two neighbouring frequencies."""
+        below = _neighbours(_table_row(rows), len(_FREQUENCIES_MHZ))[0]
+        ends = (np.array(_FREQUENCIES_MHZ, dtype=float)[below + step] for step in (0, 1))
+        return ~within(np.maximum.reduce([self.ratio(replace(rows, frequency_mhz=end)) for end in ends]))
+
+    def _share(self, rows: Exposure) -> Floats:
+        return np.where(self._estimates_sar & (_factor(rows) == 1), _ESTIMATED_SHARE, 1.0)
+
+    def term(self, rows: Exposure, ratio: Floats) -> Floats:
+        return self._share(rows) * ratio
+
+    def term_formula(self, use: Use) -> str:
+        return "0.25*{ratio}" if self._estimates_sar and not (use.extremity or use.occupational) else "{ratio}"
+
+    def term_working(self, row: Exposure) -> str:
+        return f"{'' if self._share(row)[0] == 1 else '0.25 × '}{super().term_working(row)}"
 
     def _table_column(self, rows: Exposure) -> Floats:
         position: Floats = np.clip(rows.distance_cm / _STEP_CM, 1, _COLUMNS)
@@ -156,5 +205,5 @@ class SarTable(Method):
         return np.where(passing.any(axis=1), np.where(first == 0, 0.0, position * _STEP_CM), np.nan)
 
 
-ISSUE_6_TABLE = SarTable("RSS-102 Issue 6 s6.3 Table 11", _ISSUE_6_MW, "RSS102_Issue6", interpolates_distance=True)
-ISSUE_5_TABLE = SarTable("RSS-102 Issue 5 s2.5.1 Table 1", _ISSUE_5_MW, "RSS102_Issue5", interpolates_distance=False)
+ISSUE_6_TABLE = SarTable("RSS-102 Issue 6 s6.3 Table 11", _ISSUE_6_MW, "RSS102_Issue6", issue=6)
+ISSUE_5_TABLE = SarTable("RSS-102 Issue 5 s2.5.1 Table 1", _ISSUE_5_MW, "RSS102_Issue5", issue=5)

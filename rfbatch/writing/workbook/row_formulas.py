@@ -122,7 +122,7 @@ def _verdict(shape: Shape, method: Method, input_range: str) -> str:
     elif restrictions:
         passing = f'IF({_either(restrictions)},"EVALUATE",{passing})'
     over = '"EVALUATE"' if method.exemption else '"FAIL"'
-    return f'IF({_either(invalid)},"{OUT_OF_RANGE}",IF({method.passes_formula()},{passing},{over}))'
+    return f'IF({_either(invalid)},"{OUT_OF_RANGE}",IF({method.passes_formula(shape.use)},{passing},{over}))'
 
 
 def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:

@@ -148,6 +148,11 @@ class SimultaneousSheet:
                 if spaced
                 else f"SUM({above('power')})<{route.power_mw:g}-1E-9"
             )
+            measured = [
+                f"{letters['term']}{row - count + n}" for n, t in enumerate(combination.terms) if t.radio.measured
+            ]
+            if measured:
+                low_power = f"AND({low_power},SUM({','.join(measured)})<=1+1E-9)"
             passes = f"OR({passes},{low_power})"
         fails = f'COUNTIF({above("verdict")},"FAIL")>0'
         if combination.over is Verdict.FAIL:

@@ -179,7 +179,7 @@ class StandaloneSheet:
             *(rows.rules, np.where(np.isnan(rows.ratio), np.array(None), rows.method), filled),
             *(rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ, rows.in_doubt, rows.withheld),
             *(rows.restricted_elsewhere, channels.portable, channels.fixed, channels.near, channels.occupational),
-            *(channels.extremity, channels.implant, ~np.isnan(channels.sar_10g_w_kg)),
+            *(channels.extremity, channels.implant, ~np.isnan(channels.sar_1g_w_kg), ~np.isnan(channels.sar_10g_w_kg)),
         ]
         for terms, shown in shown_terms(rows).values():
             columns.append(np.where(shown & ~np.isnan(terms.value), terms.method, np.array(None)))
