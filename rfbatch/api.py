@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,14 +10,21 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
+def _empty_table() -> "DataFrame":
+    from pandas import DataFrame
+
+    return DataFrame()
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The four result tables, whose columns are the keys of the JSON output."""
+    """The result tables, whose columns are the keys of the JSON output."""
 
     products: "DataFrame"
     channels: "DataFrame"
     combinations: "DataFrame"
     findings: "DataFrame"
+    antenna_limits: "DataFrame" = field(default_factory=_empty_table)
 
 
 def parse_rules(rules: str | Sequence[str]) -> tuple[str, ...]:

@@ -9,11 +9,12 @@ from rfbatch.common.units import Unit, Units
 from rfbatch.common.wording import listed
 from rfbatch.rules import DEFAULT_RULES, METHOD_IDS, RULE_SETS
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 FORMAT_LABEL = "rfbatch template format"
 INSTRUCTIONS_SHEET = "Instructions"
 ALL_PRODUCTS = "*"
 NEVER_TOGETHER = "None"
+MAX_GAIN = "max"
 INFO_MARK = "(info)"
 ONLY_RADIO = "Radio"  # its name, where no column gives one
 PORTABLE_DISTANCE_CM = 0.5
@@ -90,7 +91,10 @@ def _measurement(key: str, name: str, help: str, unit: Units, *aliases: str) -> 
     return Column(key, name, Kind.NUMBER, help, "not measured", unit, 0, 1000, True, aliases=aliases, example="0.8")
 
 
-_SAR_HELP = "The SAR report's highest {} figure, already scaled to maximum tune-up and duty cycle."
+_SAR_HELP = (
+    "The SAR report's highest {} figure, scaled to the duty cycle, and to maximum tune-up unless you give "
+    "SAR measured at."
+)
 
 # fmt: off
 PRODUCT = Column(
@@ -104,6 +108,31 @@ APPLICANT = Column(
     "applicant", "Applicant", Kind.TEXT, "The company that files.", aliases=("applicant | name", "grantee | name"))
 FCC_ID = Column("fcc_id", "FCC ID", Kind.TEXT, "The FCC identifier.")
 IC = Column("ic", "IC", Kind.TEXT, "The ISED certification number.", aliases=("ic | id number certification",))
+MODEL = Column("model", "Model", Kind.TEXT, "The model number, for the exhibit.", aliases=("model | number name",))
+HVIN = Column("hvin", "HVIN", Kind.TEXT, "ISED's hardware version identification number, for the exhibit.")
+MANUFACTURER = Column("manufacturer", "Manufacturer", Kind.TEXT, "Who makes the product, for the exhibit.")
+ADDRESS = Column("address", "Address", Kind.TEXT, "The applicant's address, for the exhibit.")
+LABORATORY = Column("laboratory", "Laboratory", Kind.TEXT, "Who prepares the exhibit.")
+REPORT_NUMBER = Column("report_number", "Report number", Kind.TEXT, "The exhibit's number.")
+REVISION = Column("revision", "Revision", Kind.TEXT, "The exhibit's revision.")
+USE = Column(
+    "use", "Use", Kind.NAME,
+    "One way in which the product is used, such as Wrist or At the mouth. Give each its own row on Products, with its "
+    "Device type, Distance, Population and Body part. Elsewhere a row may name several (A; B).",
+    "one use; outside Products, every use", aliases=("use case",))
+ONLY_UNDER = Column(
+    "only_under", "Only under", Kind.CHOICES,
+    "The regulators that this row holds for, each with its earlier editions: for regional bands, powers and antennas.",
+    "all of them",
+    choices={
+        regulator: tuple(name for id, each in RULE_SETS.items() if each.regulator == regulator
+                         for name in (id, *each.other_names))
+        for regulator in dict.fromkeys(each.regulator for each in RULE_SETS.values())
+    })
+REFLECTION = Column(
+    "reflection_factor", "Reflection factor", Kind.NUMBER,
+    "Multiplies the far-field power density: 2.56 for the ground (OET Bulletin 65), 4 for full reflection.", "1",
+    low=1, high=4, aliases=("reflection factor | ground",), example="2.56")
 RULES = Column(
     "rules", "Rules", Kind.CHOICES,
     "One rule set, or several with commas: FCC, ISED, EU. FCC-D01 and ISED-5 are the earlier editions.",
@@ -131,7 +160,7 @@ POPULATION = Column(
     aliases=("exposure category", "exposure classification"))
 BODY_PART = Column(
     "body_part", "Body part", Kind.CHOICE,
-    "Extremity is hands, wrists, feet and ankles only. Enter a device that is used in two ways as two products.",
+    "Extremity is hands, wrists, feet and ankles only. For a device that is used in two ways, see Use.",
     "Body",
     choices={
         "Body": ("head", "trunk", "head and body", "head and trunk"),
@@ -156,7 +185,10 @@ ANTENNA = Column(
     "The antenna's name. Give a radio one Radios row for each antenna. On Channels, name one to use only that.",
     "on Channels, every antenna of the radio", aliases=("antenna | name id type number option",))
 GAIN = Column(
-    "gain_dbi", "Antenna gain", Kind.GAIN, "The peak gain: one figure, or one for each chain (3.1; 2.8).",
+    "gain_dbi", "Antenna gain", Kind.GAIN,
+    "The peak gain: one figure, or one for each chain (3.1; 2.8). "
+    f"Type {MAX_GAIN} to find the highest that each mode "
+    "may have.",
     "an error, unless power is radiated or no method in use needs gain", units.GAIN, -100, 80,
     aliases=("gain | antenna max peak typical tx",), example="2.5, 9 dBd or 3.1; 2.8")
 CABLE_LOSS = Column(
@@ -193,6 +225,13 @@ METHOD = Column(
 SAR_1G = _measurement("sar_1g_w_kg", "SAR 1 g", _SAR_HELP.format("1 g"), units.SAR, "sar 1g | measured reported max")
 SAR_10G = _measurement("sar_10g_w_kg", "SAR 10 g", _SAR_HELP.format("10 g"), units.SAR, "sar 10g | measured "
 "reported max")
+SAR_MEASURED_AT = _power(
+    "sar_measured_at_dbm", "SAR measured at", Kind.NUMBER,
+    "The conducted power, of all chains, at which an unscaled SAR was measured. It is scaled up to tune-up power.",
+    "the SAR is already scaled", ())
+SAR_REPORT = Column(
+    "sar_report", "SAR report", Kind.TEXT, "The SAR report's number, for the exhibit.",
+    aliases=("sar report | number",))
 MEASURED_DENSITY = _measurement(
     "measured_mw_cm2", "Measured density",
     "The highest power density measured at the distance, already scaled to maximum tune-up and duty cycle.",
@@ -205,7 +244,8 @@ CHANNEL = Column(
     aliases=("channel | number test",))
 FREQUENCY = Column(
     "frequency_mhz", "Frequency", Kind.FREQUENCY,
-    "One frequency, or a range (2402-2480), which is evaluated at its worst frequency.", "an error",
+    "One frequency, or a range (2402-2480), which is evaluated at its worst frequency.",
+    "the uplink of a cellular band under Mode, or the frequency of a Wi-Fi, Bluetooth or Zigbee Channel; else an error",
     units.FREQUENCY, 0.003, 300_000, example="2440 or 2402-2480",
     aliases=("frequency | channel centre center carrier test operating operation prediction range tx",))
 MEASURED = _power(
@@ -263,6 +303,8 @@ REASON = Column(
 # fmt: on
 
 IDENTITY = (DESCRIPTION, APPLICANT, FCC_ID, IC)
+# Only Products, or a lone table, gives these: elsewhere a Manufacturer is the antenna's.
+FILING = (MODEL, HVIN, MANUFACTURER, ADDRESS, LABORATORY, REPORT_NUMBER, REVISION)
 PRODUCT_WIDE = (RULES, DEVICE_TYPE, POPULATION, BODY_PART, ANTENNA_SPACING)
 CONDUCTED_POWERS = (TARGET, MAX_TUNE_UP, MEASURED)
 RADIATED_POWERS = (EIRP, FIELD_STRENGTH)
@@ -271,8 +313,9 @@ POWERS = (*CONDUCTED_POWERS, *RADIATED_POWERS)
 ROW_SETTINGS = (
     *(DISTANCE, GAIN, CABLE_LOSS, CHAINS, MIMO, POWER_BASIS, TOLERANCE, DUTY, METHOD),
     *(SAR_1G, SAR_10G, MEASURED_DENSITY, *CONDUCTED_POWERS, *RADIATED_POWERS, MEASURED_AT),
+    *(REFLECTION, SAR_MEASURED_AT),
 )
-_SETTINGS = (*IDENTITY, *PRODUCT_WIDE, *ROW_SETTINGS, BAND)
+_SETTINGS = (*IDENTITY, *PRODUCT_WIDE, *ROW_SETTINGS, BAND, SAR_REPORT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -292,28 +335,31 @@ PRODUCTS = TableSchema(
     "Products",
     required=(PRODUCT,),
     everyday=(PRODUCT, RULES, DEVICE_TYPE, DISTANCE, DESCRIPTION, APPLICANT, FCC_ID, IC),
-    rare=(POPULATION, BODY_PART, ANTENNA_SPACING, NOTES),
+    rare=(USE, POPULATION, BODY_PART, ANTENNA_SPACING, REFLECTION, *FILING, NOTES),
     also=_SETTINGS,
 )
 RADIOS = TableSchema(
     "Radios",
     required=(RADIO,),
     everyday=(PRODUCT, RADIO, ANTENNA, GAIN, CABLE_LOSS, BAND, TOLERANCE, DUTY),
-    rare=(DISTANCE, CHAINS, MIMO, POWER_BASIS, METHOD, SAR_1G, SAR_10G, MEASURED_DENSITY, NOTES),
+    rare=(
+        *(USE, ONLY_UNDER, DISTANCE, CHAINS, MIMO, POWER_BASIS, REFLECTION, METHOD),
+        *(SAR_1G, SAR_10G, SAR_MEASURED_AT, SAR_REPORT, MEASURED_DENSITY, NOTES),
+    ),
     also=_SETTINGS,
 )
 CHANNELS = TableSchema(
     "Channels",
     required=(RADIO, FREQUENCY),
     everyday=(PRODUCT, RADIO, MODE, CHANNEL, FREQUENCY, MEASURED, TARGET, TOLERANCE, MAX_TUNE_UP),
-    rare=(DUTY, EIRP, FIELD_STRENGTH, MEASURED_AT, ANTENNA, REPORTED_VALUE, NOTES),
-    also=_SETTINGS,
+    rare=(USE, ONLY_UNDER, DUTY, EIRP, FIELD_STRENGTH, MEASURED_AT, ANTENNA, SAR_MEASURED_AT, REPORTED_VALUE, NOTES),
+    also=(*_SETTINGS, *FILING),
 )
 SIMULTANEOUS = TableSchema(
     "Simultaneous",
     required=(MEMBERS,),
     everyday=(PRODUCT, COMBINATION, MEMBERS),
-    rare=(REPORTED_SUM,),
+    rare=(USE, ONLY_UNDER, REPORTED_SUM),
     also=(NOTES,),
 )
 ACCEPTED = TableSchema("Accepted", required=(FINDING,), everyday=(PRODUCT, FINDING, REASON), rare=())

@@ -65,7 +65,7 @@ def provisions() -> str:
         if provision:
             used_by.setdefault((provision.standing, provision.figure, provision.citation), {})[user] = None
 
-    for provision in (powers.CHAINS, powers.POOR_ANTENNA):
+    for provision in (powers.CHAINS, powers.SAR_SCALING, powers.POOR_ANTENNA):
         add(provision, "power")
     for rule_set in RULE_SETS.values():
         route = rule_set.low_power_route
@@ -87,8 +87,14 @@ def provisions() -> str:
     return "\n".join(parts)
 
 
+def services() -> str:
+    limits = RULE_SETS["FCC"].service_limits
+    assert limits
+    return f"{_table(limits.table.headings, limits.table.rows)}\n{limits.caveat}\n"
+
+
 def refreshed(page: str) -> str:
-    sections = {section.__name__: section for section in (columns, findings, choices, methods, provisions)}
+    sections = {section.__name__: section for section in (columns, findings, choices, methods, provisions, services)}
     return _GENERATED.sub(lambda match: f"{match[1]}\n{sections[match[2]]()}\n{match[3]}", page)
 
 

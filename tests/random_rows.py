@@ -63,6 +63,7 @@ def _any_power(rng):
             {"dbm": None, "eirp": level, "gain": rng.choice([None, 2])},
             {"dbm": rng.choice([None, 0]), "field": 95 + level, "at": rng.choice([None, 10]), "gain": None},
             {"sar": 0.7, "sar10": rng.choice([None, 0.4]), "density": rng.choice([None, 0.3])},
+            {"sar": rng.choice([None, 0.7]), "sar10": rng.choice([0.4, 3]), "sar_at": level, "reflection": 2.56},
             {"dbm": f"{level}; {level - 1:.2f}", "gain": "2; 3"},
         ]
     )

@@ -30,7 +30,8 @@ HEADINGS = {
     "rules": "Rules", "type": "Device type", "population": "Population", "part": "Body part", "method": "Method",
     "spacing": "Antenna spacing (cm)", "band": "Band (MHz)", "chains": "Chains", "mimo": "MIMO",
     "basis": "Power basis", "sar": "SAR 1 g (W/kg)", "sar10": "SAR 10 g (W/kg)",
-    "density": "Measured density (mW/cm²)", "reported": "Reported value", "notes": "Notes",
+    "density": "Measured density (mW/cm²)", "reported": "Reported value", "notes": "Notes", "use": "Use",
+    "only": "Only under", "reflection": "Reflection factor", "sar_at": "SAR measured at (dBm)",
 }  # fmt: skip
 
 
@@ -85,6 +86,7 @@ class Tables:
     channels: list
     combinations: list
     findings: list
+    antenna_limits: list
 
     @property
     def only(self):

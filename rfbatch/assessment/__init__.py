@@ -8,6 +8,7 @@ from rfbatch import schema
 from rfbatch.assessment.accepted import Accepted
 from rfbatch.assessment.accounting import account_for
 from rfbatch.assessment.advice import row_advice
+from rfbatch.assessment.antenna_limits import with_highest_gains
 from rfbatch.assessment.checks import review
 from rfbatch.assessment.doubts import find_doubts
 from rfbatch.assessment.doubts.doubt import Doubt
@@ -17,6 +18,7 @@ from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.missing import report_missing_figures
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows, standalone_rows
+from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import SEVERITIES, Finding, Place
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading import Source
@@ -29,9 +31,23 @@ def _with_errors(product: Product) -> list[Evaluation]:
     return [Evaluation(product, RULE_SETS[id]) for id in product.rules] or [Evaluation(product, None)]
 
 
+def _sound(inputs: Inputs, findings: list[Finding]) -> Bools:
+    """An error in one variant stops the whole product."""
+    at_fault = {finding.product for finding in findings if finding.severity == "error"}
+    return np.array([None not in at_fault and product.name not in at_fault for product in inputs.products])
+
+
 def _tidied(findings: list[Finding]) -> list[Finding]:
-    """Each once, the gravest first."""
-    distinct = {(finding.product, finding.code, finding.place, finding.message): finding for finding in findings}
+    """Each once, with the rows and rule sets of all its variants; the gravest first."""
+    distinct: dict[object, Finding] = {}
+    for finding in findings:
+        if (
+            first := distinct.setdefault(
+                key := (finding.product, finding.code, finding.place, finding.message), finding
+            )
+        ) is not finding:
+            rules = tuple(dict.fromkeys((*first.rules, *finding.rules))) if first.rules and finding.rules else ()
+            distinct[key] = replace(first, rows=list(dict.fromkeys((*first.rows, *finding.rows))), rules=rules)
     return sorted(distinct.values(), key=lambda finding: SEVERITIES.index(finding.severity))
 
 
@@ -60,9 +76,9 @@ def assess(source: Source) -> Assessment:
         unread = Product(source.path.stem, Place(), rules=())
         return Assessment(source.path, source.sha256, _with_errors(unread), source.findings)
     findings = source.findings + report_missing_figures(inputs)
-    at_fault = {finding.product for finding in findings if finding.severity == "error"}
-    sound = np.array([None not in at_fault and product.name not in at_fault for product in inputs.products])
-    accepted = Accepted(source.accepted, len(inputs.products))
+    inputs, limits, on_gains = with_highest_gains(inputs, _sound(inputs, findings))
+    sound = _sound(inputs, findings := findings + on_gains)
+    accepted = Accepted(source.accepted, len(set(inputs.ownership.names)))
     if not (rows := standalone_rows(inputs.products, inputs.channels, sound)):
         evaluations = [each for product in inputs.products for each in _with_errors(product)]
         findings += account_for(source.passages, set(), None, inputs.products)
@@ -80,4 +96,6 @@ def assess(source: Source) -> Assessment:
         findings += accepted.unmatched(findings, {each.product.name for each in evaluations if not each.rows})
     advice = {row: row_advice(rows, row) for row in np.flatnonzero(rows.verdict != Verdict.PASS).tolist()}
     sheet = inputs.tables[schema.CHANNELS].layout.sheet.name
-    return Assessment(source.path, source.sha256, evaluations, _tidied(findings), rows, sheet, advice, rechecks)
+    with_figures = {product.name for product in by_product}
+    limits = [limit for limit in limits if limit.product in with_figures]
+    return Assessment(source.path, source.sha256, evaluations, _tidied(findings), rows, sheet, advice, rechecks, limits)

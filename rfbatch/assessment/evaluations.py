@@ -57,6 +57,7 @@ def _with_grounds(evaluation: Evaluation, rows: Rows, rule_set: RuleSet) -> Eval
     route = rule_set.low_power_route
     further = (
         (powers.CHAINS, rows.channels.chains[own].max() > 1),
+        (powers.SAR_SCALING, (rows.powers.sar_scale[own] > 1).any()),
         (powers.POOR_ANTENNA, (rows.powers.gain_assumed[own] & rows.channels.near[own]).any()),
         (rule_set.sum_provision, bool(combinations)),
         (rule_set.general_terms, any(c.at_general_limits for c in combinations)),

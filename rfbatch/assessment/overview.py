@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 
 import numpy as np
 
-from rfbatch.assessment.results import Assessment
+from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.assessment.standalone import Rows, worst_in_runs
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.outcomes import ProductLine
@@ -13,7 +13,7 @@ from rfbatch.common.verdicts import Verdict
 _ANY_RULES = ""
 
 
-def product_lines(assessment: Assessment) -> list[ProductLine]:
+def product_lines(assessment: Assessment, results: list[ProductResult]) -> list[ProductLine]:
     """A finding on the whole file counts for each product."""
     counts: dict[str | None, Counter[tuple[str | None, str]]] = defaultdict(Counter)
     for finding in assessment.findings:
@@ -22,8 +22,10 @@ def product_lines(assessment: Assessment) -> list[ProductLine]:
         f.product: f for f in reversed(assessment.findings) if f.severity == "error"
     }
     lines = []
-    for evaluation in assessment.evaluations:
-        name, remark = evaluation.product.name, evaluation.advice
+    for result in results:
+        evaluation, name = result.worst, result.name
+        use = f"{evaluation.product.use}: " if len(result.uses) > 1 and evaluation.product.use else ""
+        remark = evaluation.advice and use + evaluation.advice
         own = counts[name] + counts[None]
         if evaluation.verdict is Verdict.ERROR:
             error = first_errors.get(name) or first_errors[None]
@@ -33,9 +35,9 @@ def product_lines(assessment: Assessment) -> list[ProductLine]:
                 name,
                 evaluation.rules,
                 evaluation.verdict,
-                evaluation.worst_ratio,
-                evaluation.worst_sum,
-                evaluation.min_distance_cm,
+                result.worst_ratio,
+                result.worst_sum,
+                result.min_distance_cm,
                 assessment.rows.label(evaluation.worst_row)
                 if assessment.rows and evaluation.worst_row is not None
                 else "",

@@ -15,6 +15,11 @@ from rfbatch.rules.provisions import Provision, Standing
 # A poor antenna hides a high conducted power behind a low radiated one.
 POOR_GAIN_DBI = -20.0
 CHAINS = Provision("The directional gain of several chains", "KDB 662911", Standing.REPORTS)
+SAR_SCALING = Provision(
+    "A SAR is scaled by the tune-up power over the power that it was measured at, and never down",
+    "KDB 447498",
+    Standing.REPORTS,
+)
 POOR_ANTENNA = Provision(
     "A near row whose power is radiated and whose gain is unknown must also pass at −20 dBi, alone and in sums",
     "rfbatch",
@@ -47,6 +52,7 @@ class Powers(PerRow):
     from_radiated_dbm: Floats  # the conducted power that this implies
     observed_dbm: Floats  # the higher of that and Measured
     tune_up_dbm: Floats
+    sar_scale: Floats  # from the power at which a SAR was measured, up to the tune-up power
     # Time-averaged.
     power_mw: Floats
     eirp_mw: Floats
@@ -98,6 +104,7 @@ def powers_of(channels: Channels) -> Powers:
         from_radiated_dbm=from_radiated_dbm,
         observed_dbm=observed_dbm,
         tune_up_dbm=tune_up_dbm,
+        sar_scale=np.fmax(from_db(tune_up_dbm - channels.sar_measured_at_dbm), 1.0),
         power_mw=power_mw,
         eirp_mw=eirp_mw,
         erp_mw=eirp_mw / from_db(DIPOLE_GAIN_DBI),
@@ -105,6 +112,18 @@ def powers_of(channels: Channels) -> Powers:
 
 
 def exposure_of(channels: Channels, powers: Powers, frequency_mhz: Floats) -> Exposure:
-    measured = (channels.sar_1g_w_kg, channels.sar_10g_w_kg, channels.measured_mw_cm2)
+    measured = (
+        channels.sar_1g_w_kg * powers.sar_scale,
+        channels.sar_10g_w_kg * powers.sar_scale,
+        channels.measured_mw_cm2,
+    )
     use = (channels.portable, channels.fixed, channels.occupational, channels.extremity, channels.implant)
-    return Exposure(frequency_mhz, channels.distance_cm, powers.power_mw, powers.eirp_mw, *measured, *use)
+    return Exposure(
+        frequency_mhz,
+        channels.distance_cm,
+        powers.power_mw,
+        powers.eirp_mw,
+        channels.reflection_factor,
+        *measured,
+        *use,
+    )

@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from rfbatch.assessment.standalone import Rows
+from rfbatch.common.arrays import highest
 from rfbatch.common.findings import Finding
+from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.tables.values import Reported
@@ -73,7 +76,7 @@ class CombinationResult:
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """One product under one rule set. With an input error it has no rows, and perhaps no rule set."""
+    """One product in one use, under one rule set. With an input error it has no rows, and perhaps no rule set."""
 
     product: Product
     rule_set: RuleSet | None
@@ -123,6 +126,41 @@ class Evaluation:
         return self.worst_combination.sum if self.worst_combination else math.nan
 
 
+@dataclass(frozen=True, eq=False)
+class ProductResult:
+    """One product under one rule set, at the worst of its uses."""
+
+    uses: list[Evaluation]
+
+    @property
+    def name(self) -> str:
+        return self.uses[0].product.name
+
+    @property
+    def rules(self) -> str | None:
+        return self.uses[0].rules
+
+    @property
+    def worst(self) -> Evaluation:
+        return max(self.uses, key=lambda use: (use.computed_verdict, 0 if math.isnan(use.highest) else use.highest))
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.worst.verdict
+
+    @property
+    def worst_ratio(self) -> float:
+        return max((use.worst_ratio for use in self.uses if not math.isnan(use.worst_ratio)), default=math.nan)
+
+    @property
+    def worst_sum(self) -> float:
+        return max((use.worst_sum for use in self.uses if not math.isnan(use.worst_sum)), default=math.nan)
+
+    @property
+    def min_distance_cm(self) -> float:
+        return highest(use.min_distance_cm for use in self.uses)
+
+
 class Recheck(NamedTuple):
     """A filed report's figure beside ours."""
 
@@ -149,13 +187,23 @@ class Assessment:
     sheet: str | None = None  # of the channels
     advice: dict[int, str] = field(default_factory=dict)  # for each row that does not pass
     rechecks: Rechecks = field(default_factory=Rechecks)
+    antenna_limits: list[AntennaLimit] = field(default_factory=list)
+
+    @cached_property
+    def results(self) -> list[ProductResult]:
+        uses: dict[tuple[str, str | None], list[Evaluation]] = {}
+        for evaluation in self.evaluations:
+            uses.setdefault((evaluation.product.name, evaluation.rules), []).append(evaluation)
+        return list(map(ProductResult, uses.values()))
 
     def by_product(self) -> list["Assessment"]:
         """One for each product, with nothing of the others; they share `rows`, into which their evaluations point."""
         parts: dict[str, Assessment] = {}
         for evaluation in self.evaluations:
-            part = replace(self, evaluations=[], findings=[])
+            part = replace(self, evaluations=[], findings=[], antenna_limits=[])
             parts.setdefault(evaluation.product.name, part).evaluations.append(evaluation)
+        for limit in self.antenna_limits:
+            parts[limit.product].antenna_limits.append(limit)
         for finding in self.findings:
             if finding.product is not None:
                 parts[finding.product].findings.append(finding)

@@ -55,9 +55,9 @@ def _threshold_rows(rule_set: RuleSet, row: Exposure) -> list[list[str]]:
 
 
 def print_thresholds(frequency_mhz: float, distance_cm: float) -> None:
-    f, d, one_mw, unmeasured = (np.array([figure]) for figure in (frequency_mhz, distance_cm, 1.0, math.nan))
+    f, d, one, unmeasured = (np.array([figure]) for figure in (frequency_mhz, distance_cm, 1.0, math.nan))
     no = np.array([False])
-    row = Exposure(f, d, one_mw, one_mw, unmeasured, unmeasured, unmeasured, no, no, no, no, no)
+    row = Exposure(f, d, one, one, one, unmeasured, unmeasured, unmeasured, no, no, no, no, no)
     say(f"At {plain(frequency_mhz)} MHz and {plain(distance_cm)} cm, for the general population and the body:")
     say()
     with np.errstate(all="ignore"):

@@ -82,6 +82,20 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
         say(f"{line.product} ({line.rules}): {line.remark}")
 
 
+def _print_antenna_limits(outcomes: list[Outcome], everything: bool) -> None:
+    limits = [limit for outcome in outcomes for limit in outcome.antenna_limits]
+    rows = [["Product", "Rules", "Radio", "Mode", "Highest gain (dBi)", "Set by", "Service limit"]]
+    for each in limits if everything else limits[: _MOST_LINES[0]]:
+        gain = "-" if math.isnan(each.max_gain_dbi) else f"{each.max_gain_dbi:.2f}"
+        names = (shortened(name or "-", 24) for name in (each.product, each.rules, each.radio, each.mode))
+        rows.append([*names, gain, each.set_by, each.service.partition(",")[0]])
+    if limits:
+        say()
+        print_table(rows, right_aligned=(4,))
+    if len(rows) - 1 < len(limits):
+        say(f"These are {len(rows) - 1} of {len(limits):,} antenna limits. --all shows every one.")
+
+
 def print_findings(findings: Sequence[tuple[Path | None, Finding]], everything: bool) -> bool:
     """A finding on a cell that products share stands once. Gives whether a key was printed."""
     any_key = False
@@ -135,6 +149,7 @@ def _has_errors_to_mark(outcome: Outcome) -> bool:
 def print_report(outcomes: list[Outcome], index: Path | None, problem: Finding | None, options: Options) -> None:
     everything = options.keep_notes
     _print_verdicts(outcomes, everything)
+    _print_antenna_limits(outcomes, everything)
     findings: list[tuple[Path | None, Finding]] = [(o.source, finding) for o in outcomes for finding in o.findings]
     any_key = print_findings([*findings, *([(None, problem)] if problem else [])], everything)
     notes = 0 if everything else sum(outcome.notes for outcome in outcomes)

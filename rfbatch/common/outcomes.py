@@ -32,12 +32,31 @@ class ProductLine:
         return -self.verdict, -max(figures, default=0)
 
 
+@dataclass(frozen=True)
+class AntennaLimit:
+    """The highest gain of one mode, at the worst of its channels and uses. NaN where there is no such figure."""
+
+    product: str
+    rules: str
+    radio: str
+    mode: str | None
+    low_mhz: float
+    high_mhz: float
+    alone_dbi: float
+    together_dbi: float
+    service_dbi: float
+    max_gain_dbi: float
+    set_by: str  # in words
+    service: str  # the service limit with its clause, or why none was applied
+
+
 @dataclass
 class Outcome:
     source: Path
     lines: list[ProductLine]
     findings: list[Finding]  # errors and warnings; notes only on request
     notes: int = 0
+    antenna_limits: list[AntennaLimit] = field(default_factory=list)
     json_rows: dict[str, str] = field(default_factory=dict)  # by table, the records without the brackets around them
     workbook: Path | None = None
     product_workbooks: dict[str, Path] = field(default_factory=dict)

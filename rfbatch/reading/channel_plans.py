@@ -86,9 +86,11 @@ _BANDS_MHZ = {
     78: (3300, 3800), 79: (4400, 5000), 85: (698, 716, 728, 746), 257: (26500, 29500), 258: (24250, 27500),
     260: (37000, 40000), 261: (27500, 28350),
 }  # fmt: skip
-CELLULAR = re.compile(r"(?<![a-z])(?:lte|nr|wwan|cellular|nb-?iot|cat[ .-]?(?:m|nb)|e-?utra|[ft]dd|gsm|wcdma)")
+CELLULAR = re.compile(
+    r"(?<![a-z])(?:lte|nr|wwan|cellular|nb-?iot|cat[ .-]?(?:m|nb)|e-?utra|[ft]dd|gsm|wcdma|umts|e?gprs|hs[du]?pa)"
+)
 _BAND_NUMBER = re.compile(
-    r"(?<![a-z0-9.])(?:band[ _-]?n?|b|n|(?:lte|fdd|tdd)[ _-]?b?)(\d{1,3})(?![\d.]| ?[mg]hz|[mg]\b)"
+    r"(?<![a-z0-9.])(?:band[ _-]?n?|b|n|(?:lte|fdd|tdd|wcdma|umts)[ _-]?b?)(\d{1,3})(?![\d.]| ?[mg]hz|[mg]\b)"
 )
 _SEVERAL_BANDS = re.compile(r"\d ?[/,+&] ?[bn]?\d")
 
@@ -97,7 +99,7 @@ _FAMILIES = {
     "Wi-Fi": rf"{_WIFI.pattern}|(?<![a-z0-9.])(?:11(?:[abgn]|ac|ax|be)|v?ht[248]0|he[248]0|cck)(?![a-z])",
     "Bluetooth": rf"{_BLE.pattern}|{_CLASSIC.pattern}|{_ANY_BLUETOOTH}|dqpsk|8-?dpsk",
     "Zigbee": _ZIGBEE.pattern,
-    "cellular": rf"{CELLULAR.pattern}|umts|e?gprs|hs[du]?pa|cdma|^(?:band ?|b|n)\d{{1,3}}$",
+    "cellular": rf"{CELLULAR.pattern}|cdma|^(?:band ?|b|n)\d{{1,3}}$",
     **{name: rf"(?<![a-z]){name.lower().replace('-', '-?')}" for name in (
         "LoRa", "Sigfox", "Z-Wave", "DECT", "NFC", "RFID", "UWB", "Radar", "UHF", "VHF", "Iridium", "EnOcean", "Wi-SUN",
     )},
@@ -110,11 +112,23 @@ def families(text: str) -> tuple[str, ...]:
     return tuple(name for name, pattern in _FAMILIES.items() if re.search(pattern, text.lower()))
 
 
+_GSM = re.compile(r"(?<![a-z])(?:e?-?gsm|e?gprs|edge|dcs|pcs)[ _-]?(850|900|1800|1900)(?!\d| ?/)(?: ?mhz)?")
+_GSM_BANDS = {"850": 5, "900": 8, "1800": 3, "1900": 2}
+_ROMAN = re.compile(r"\b(wcdma|umts|band|fdd)[ _-]?(i|ii|iii|iv|v|viii)\b")
+_ROMAN_BANDS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "viii": 8}
+
+
+def _in_numbers(text: str) -> str:
+    """GSM850 and WCDMA V are band 5."""
+    text = _GSM.sub(lambda match: f"gsm band {_GSM_BANDS[match[1]]}", text)
+    return _ROMAN.sub(lambda match: f"{match[1]} band {_ROMAN_BANDS[match[2]]}", text)
+
+
 @lru_cache(maxsize=4096)
 def cellular_band(radio: str, mode: str, channel: str) -> tuple[int, list[tuple[float, float]]] | None:
-    """The one LTE or NR band that a row names, with its frequency ranges."""
-    texts = [text.lower() for text in (mode, channel, radio)]
-    only_a_band = any(re.fullmatch(r"band ?\d+|n\d+", text) for text in texts)
+    """The one cellular band that a row names, with its frequency ranges, the uplink first."""
+    texts = [_in_numbers(text.lower()) for text in (mode, channel, radio)]
+    only_a_band = any(re.fullmatch(r"band ?\d+|[bn]\d+", text) for text in texts)
     if technologies(radio, mode) or not (only_a_band or CELLULAR.search(" ".join(texts)) or "5g" in texts):
         return None
     for text in texts:
@@ -124,3 +138,31 @@ def cellular_band(radio: str, mode: str, channel: str) -> tuple[int, list[tuple[
                 return None
             return min(numbers), list(zip(edges[::2], edges[1::2], strict=True))
     return None
+
+
+CHANNEL_NUMBER = re.compile(r"(?:ch(?:annel)?\.? ?#?)?(\d{1,3})", re.IGNORECASE)
+# What a Wi-Fi row's labels may say of its band, since the 6 GHz band uses the others' channel numbers again.
+_WIFI_BANDS_MHZ = {
+    r"(?<![\d.])6 ?(?:g|e\b)|u-?nii-?[5-8]": (5926, 7125),
+    r"2[.,]4 ?g|11 ?[bg](?![a-z])": (2400, 2500),
+    r"(?<![\d.])5(?:[.,]\d)? ?g|u-?nii-?[1-4]|11 ?(?:a|ac|n)(?![a-z])|v?ht ?\d": (2400, 5925),
+}
+
+
+@lru_cache(maxsize=4096)
+def named_frequencies(radio: str, mode: str, channel: str) -> tuple[float, float] | None:
+    """The uplink of the row's cellular band, or the frequency of its channel if that has only one."""
+    labels = f"{radio} {mode} {channel}".lower()
+    # A bare "Band 2" may be another technology's.
+    is_cellular = re.search(rf"{CELLULAR.pattern}|\b[bn]\d+\b|\b[345]g\b", _in_numbers(labels))
+    if is_cellular and (band := cellular_band(radio, mode, channel)):
+        return float(band[1][0][0]), float(band[1][0][1])
+    if not (number := CHANNEL_NUMBER.fullmatch(channel)):
+        return None
+    known = technologies(radio, mode)
+    found = {mhz for technology in known for mhz in technology.frequencies_mhz(int(number[1]))}
+    if known == (_WIFI,) and (
+        bands := [ends for pattern, ends in _WIFI_BANDS_MHZ.items() if re.search(pattern, labels)]
+    ):
+        found = {mhz for mhz in found if any(low <= mhz <= high for low, high in bands)}
+    return (float(min(found)),) * 2 if len(found) == 1 else None

@@ -26,6 +26,7 @@ COMMON_GROUND = (
         "A band edge that the rule gives to neither band has the lower limit.",
     ),
 )
+SERVICE_LIMITS_ELSEWHERE = "Only the FCC's service limits are applied. ISED and the EU limit radiated power too."
 
 
 def facts(method: Method) -> list[tuple[str, str]]:
@@ -52,4 +53,6 @@ def value_working(method: Method, row: Exposure) -> str:
     figures = {name: significant(mw) for name, mw in powers.items() if mw == mw} | {
         k: plain(v) for k, v in given.items()
     }
-    return " = ".join(filter(None, (method.quantity.text, method.quantity.working.format(**figures))))
+    reflected = f"{plain(row.reflection_factor[0])} × " if row.reflection_factor[0] > 1 else ""
+    working = method.quantity.working.format(reflected=reflected, **figures)
+    return " = ".join(filter(None, (method.quantity.text, working)))

@@ -36,6 +36,7 @@ class Exposure(PerRow):
     distance_cm: Floats
     power_mw: Floats
     eirp_mw: Floats
+    reflection_factor: Floats
     sar_1g_w_kg: Floats
     sar_10g_w_kg: Floats
     measured_mw_cm2: Floats
@@ -72,26 +73,27 @@ class Use(NamedTuple):
     occupational: bool
     extremity: bool
     implant: bool
+    reflected: bool
     has_sar_1g: bool
     has_sar_10g: bool
 
 
 def density_mw_cm2(rows: Exposure) -> Floats:
     """OET Bulletin 65, far field."""
-    return rows.eirp_mw / (4 * np.pi * rows.distance_cm**2)
+    return rows.reflection_factor * rows.eirp_mw / (4 * np.pi * rows.distance_cm**2)
 
 
 def field_v_m(rows: Exposure) -> Floats:
     """OET Bulletin 65, far field."""
-    return np.sqrt(30 * rows.eirp_mw / 1000) / (rows.distance_cm / 100)
+    return np.sqrt(30 * rows.reflection_factor * rows.eirp_mw / 1000) / (rows.distance_cm / 100)
 
 
 @dataclass(frozen=True)
 class Quantity:
     """A figure of a row, as array code, as an Excel expression and as a worked line.
 
-    The placeholders are {f} in MHz, {d} in cm, and {p}, {eirp} and {erp} in mW; a worked line may also
-    use {f_ghz}, {d_m}, {d_mm} and {eirp_w}.
+    The placeholders are {f} in MHz, {d} in cm, and {p}, {eirp} and {erp} in mW, and {reflected} for
+    a reflection factor with its multiplication sign; a worked line may also use {f_ghz}, {d_m}, {d_mm} and {eirp_w}.
     """
 
     text: str
@@ -121,15 +123,23 @@ def _power_or(radiated: Quantity) -> Quantity:
 
 POWER_OR_ERP, POWER_OR_EIRP = _power_or(ERP), _power_or(EIRP)
 DENSITY_MW_CM2 = Quantity(
-    "S = EIRP/(4πd²)", "mW/cm²", density_mw_cm2, "{eirp}/(4*PI()*{d}^2)", "{eirp} mW/(4π × ({d} cm)²)"
+    "S = EIRP/(4πd²)",
+    "mW/cm²",
+    density_mw_cm2,
+    "{reflected}{eirp}/(4*PI()*{d}^2)",
+    "{reflected}{eirp} mW/(4π × ({d} cm)²)",
 )
 DENSITY_W_M2 = Quantity(
     "S = EIRP/(4πd²)",
     "W/m²",
     lambda rows: W_M2_PER_MW_CM2 * density_mw_cm2(rows),
-    "10*{eirp}/(4*PI()*{d}^2)",
-    "{eirp_w} W/(4π × ({d_m} m)²)",
+    "10*{reflected}{eirp}/(4*PI()*{d}^2)",
+    "{reflected}{eirp_w} W/(4π × ({d_m} m)²)",
 )
 FIELD_V_M = Quantity(
-    "E = √(30·EIRP)/d", "V/m", field_v_m, "SQRT(30*{eirp}/1000)/({d}/100)", "√(30 × {eirp_w} W)/{d_m} m"
+    "E = √(30·EIRP)/d",
+    "V/m",
+    field_v_m,
+    "SQRT(30*{reflected}{eirp}/1000)/({d}/100)",
+    "√(30 × {reflected}{eirp_w} W)/{d_m} m",
 )

@@ -96,7 +96,7 @@ class MeasuredDensity(_Measured):
         self.quantity = Quantity(
             "measured power density", unit, lambda rows: scale * rows.measured_mw_cm2, formula, needs_gain=False
         )
-        self.provisions = density.provisions[:-1]
+        self.provisions = density.limit_provisions
         self.limit_text, self.range_text = density.limit_text, density.range_text
         self.tables, self.edges_mhz = density.tables[:1], density.edges_mhz
 

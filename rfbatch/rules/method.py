@@ -127,6 +127,12 @@ class Method(ABC):
 
 
 _FAR_FIELD = Provision("The far-field formula", "OET Bulletin 65", Standing.REPORTS)
+REFLECTION = Provision(
+    "A reflection factor multiplies the far-field density, and its root the field strength",
+    "OET Bulletin 65",
+    Standing.REPORTS,
+    lambda rows: rows.reflection_factor > 1,
+)
 
 
 class FarField(Method):
@@ -149,7 +155,7 @@ class FarField(Method):
         further_tables: tuple[PrintedTable, ...] = (),
     ) -> None:
         self.id, self.title, self.quantity, self.ratio_exponent = id, title, quantity, ratio_exponent
-        self.provisions = (*provisions, _FAR_FIELD)
+        self.limit_provisions, self.provisions = provisions, (*provisions, _FAR_FIELD, REFLECTION)
         self._general, self._occupational = general, occupational
         self.edges_mhz = general.edges_mhz + occupational.edges_mhz
         self.limit_text = "the table's limit for the population"

@@ -13,6 +13,7 @@ from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Exposure
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision
+from rfbatch.rules.service_limits import ServiceLimits
 
 NO_METHOD = -1
 # A row takes the first method whose condition holds and whose range it is in.
@@ -55,6 +56,7 @@ class RuleSet:
     low_power_route: LowPowerRoute | None = None
     # If set, evaluated terms are taken against the General limits in a sum that holds an exemption's term.
     general_terms: Provision | None = None
+    service_limits: ServiceLimits | None = None  # None: the regulator's are not applied
     superseded: str | None = None
     other_names: tuple[str, ...] = ()  # that Rules accepts for it
     known_by: str = ""  # a pattern, in lower case, for how running text names its regulator, standard or market

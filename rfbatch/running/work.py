@@ -57,9 +57,9 @@ def _write_exhibits(
 
     problems, parts = [], _named_parts(assessment)
     for done, (part, safe) in enumerate(parts, 1):
-        for evaluation in (evaluation for evaluation in part.evaluations if evaluation.is_sound):
-            path = job.exhibits_folder / f"{safe}.{evaluation.rules}{EXHIBIT_SUFFIX}"
-            write = partial(write_exhibit, assessment=part, evaluation=evaluation, letterhead=options.exhibit_template)
+        for result in (result for result in part.results if result.worst.is_sound):
+            path = job.exhibits_folder / f"{safe}.{result.rules}{EXHIBIT_SUFFIX}"
+            write = partial(write_exhibit, assessment=part, result=result, letterhead=options.exhibit_template)
             problems.append(write_result(path, write))
             outcome.exhibits += [] if problems[-1] else [path]
         progress(done / len(parts))
@@ -84,7 +84,9 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
 
 
 def _finish(job: Job, assessment: Assessment, options: Options, progress: Progress) -> Outcome:
-    outcome = Outcome(job.source, product_lines(assessment), [])
+    outcome = Outcome(
+        job.source, product_lines(assessment, assessment.results), [], antenna_limits=assessment.antenna_limits
+    )
     # A mistyped name gets no result of its own, but an earlier one under that name must not stand.
     if options.write and (os.path.lexists(job.source) or os.path.lexists(job.workbook)):
         problems = _write(job, assessment, options, outcome, progress)

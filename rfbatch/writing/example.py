@@ -9,6 +9,7 @@ Rows: TypeAlias = list[dict[str, str | float]]
 
 _SENSOR, _BEACON, _SWITCH = "Finch Motion Sensor", "Wren Asset Beacon", "Heron Wall Switch"
 _PANEL, _GATEWAY = "Osprey Room Panel", "Kestrel Gateway"
+_WATCH, _MODULE = "Swift Watch", "Lark Cellular Module"
 _HOSTS = f"{_PANEL}; {_GATEWAY}"
 
 
@@ -36,8 +37,13 @@ EXAMPLE: dict[TableSchema, Rows] = {
             (_BEACON, "FCC, ISED", "Mobile", 20, "BLE beacon with two antenna options", "XMPL0-WREN", "00000-WREN"),
             (_SWITCH, "FCC, ISED, EU", "Fixed", 20, "In-wall relay", "XMPL0-HERON", "00000-HERON"),
             (_PANEL, "FCC, ISED", "Fixed", 20, "Wall display, hosts the shared module", "XMPL0-OSPREY", "00000-OSPREY"),
-            (_GATEWAY, "FCC, ISED", "Mobile", 20, "Cellular gateway, hosts the shared module", "XMPL0-KESTREL",
+            (_GATEWAY, "FCC, ISED, EU", "Mobile", 20, "Cellular gateway with regional bands", "XMPL0-KESTREL",
              "00000-KESTREL"),
+            (_MODULE, "FCC", "Mobile", 20, "LTE module for hosts with their own antennas", "XMPL0-LARK", None),
+        ) + _rows(
+            "Product, Use, Rules, Device type, Distance (cm), Body part, Description, FCC ID, Model",
+            (_WATCH, "Wrist", "FCC", "Portable", 0, "Extremity", "Watch with calls", "XMPL0-SWIFT", "SW-1"),
+            (_WATCH, "At the mouth", "FCC", "Portable", 1, "Body", None, None, None),
         )
     ],
     schema.RADIOS: _rows(
@@ -55,6 +61,14 @@ EXAMPLE: dict[TableSchema, Rows] = {
         (_GATEWAY, "BLE", "Chip", 0.5, None, None),
         (_GATEWAY, "LTE", "Blade", 1.8, 0.3, "699-960"),
         (_GATEWAY, "LTE", "Blade", 3.6, 0.6, "1710-2200"),
+        (_MODULE, "LTE", "The host's", schema.MAX_GAIN, None, None),
+    ) + _rows(
+        "Product, Use, Radio, Antenna, Antenna gain (dBi), SAR 1 g (W/kg), SAR 10 g (W/kg), SAR measured at (dBm), "
+        "SAR report",
+        (_WATCH, "Wrist", "LTE", "Bezel", -6, None, 2.1, 22.4, "SAR-0042"),
+        (_WATCH, "Wrist", "Wi-Fi", "Frame", -4, None, 0.42, 14.5, "SAR-0042"),
+        (_WATCH, "At the mouth", "LTE", "Bezel", -6, 0.61, None, 22.4, "SAR-0042"),
+        (_WATCH, "At the mouth", "Wi-Fi", "Frame", -4, 0.13, None, 14.5, "SAR-0042"),
     ),
     schema.CHANNELS: [
         *_rows(
@@ -78,9 +92,14 @@ EXAMPLE: dict[TableSchema, Rows] = {
         *_rows(
             "Product, Radio, Mode, Frequency (MHz), Target (dBm)",
             (_HOSTS, "BLE", "1M", "2402-2480", "7±1"),
-            (_GATEWAY, "LTE", "Band 2", "1850-1910", "23±2"),
-            (_GATEWAY, "LTE", "Band 4", "1710-1755", "23±2"),
-            (_GATEWAY, "LTE", "Band 12", "699-716", "23±2"),
+            (_WATCH, "LTE", "Band 2", "1850-1910", "22±1"),
+            (_WATCH, "Wi-Fi", "802.11b", "2412-2462", "14±1"),
+        ),
+        *_rows(
+            "Product, Radio, Mode, Target (dBm), Only under",
+            *((_GATEWAY, "LTE", f"Band {band}", "23±2", "FCC, ISED") for band in (2, 4, 12)),
+            *((_GATEWAY, "LTE", f"Band {band}", "23±2", "EU") for band in (3, 8, 20)),
+            *((_MODULE, "LTE", f"Band {band}", "23±2", None) for band in (2, 4, 5, 12, 13, 71)),
         ),
     ],
     schema.SIMULTANEOUS: _rows(
@@ -88,6 +107,7 @@ EXAMPLE: dict[TableSchema, Rows] = {
         (_SWITCH, None, schema.NEVER_TOGETHER, None, None),
         (_PANEL, "Wi-Fi and BLE", "Wi-Fi", "BLE", None),
         (_GATEWAY, "All on", "LTE", "Wi-Fi", "BLE"),
+        (_WATCH, "Call over Wi-Fi and LTE", "LTE", "Wi-Fi", None),
     ),
 }
 # fmt: on

@@ -11,22 +11,25 @@ _STEPS = (
         "Simultaneous",
         "One row per set of radios that transmit together, or None under Radio 1. With no row, all are summed.",
     ),
+    ("Accepted", "Optional. To accept a warning, type its key and your reason. The reviewer sees both."),
     ("Then run", 'rfbatch run "this file.xlsx"   The result appears in the folder "output".'),
 )
 _TIPS = (
-    ("Accepted", "Optional. To accept a warning, type its key and your reason. The reviewer sees both."),
     (
         "Your own",
         "End the name of a column or sheet in (info) if it is no input. Any other may hold a stricter reading.",
     ),
-    ("Help", "Point at any heading. Dark headings are for every day, light ones are rarely needed."),
+    (
+        "Help",
+        "Point at any heading. The + above the last column opens the rarer ones: Use, Only under, MIMO, SAR and more.",
+    ),
     (
         "Figures",
         "You may type 14±1, 2402-2480, 25 mW or 5 mm. Type ' before an entry such as -3±1, or Excel expects a formula.",
     ),
     (
         "Shared module",
-        "Type its channels once, with Product as A; B, or * for all. Each host gives its own Radios row.",
+        "Type its channels once, with Product as A; B, or * for all. Gain max finds the highest gain per band.",
     ),
 )
 _WORKED_EXAMPLE: dict[schema.TableSchema, dict[str, tuple[Content, ...]]] = {

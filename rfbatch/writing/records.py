@@ -1,4 +1,4 @@
-"""The four public result tables. Their keys are the JSON keys and the DataFrames' columns."""
+"""The public result tables. Their keys are the JSON keys and the DataFrames' columns."""
 
 import math
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -19,14 +19,21 @@ KEYS = {
         "file", "product", "rules", "radio", "antenna", "mode", "channel", "frequency_mhz", "distance_cm",
         "tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw", "erp_mw", "method", "value", "limit", "unit", "ratio",
         "sum_term", "margin_db", "min_distance_cm", "max_gain_dbi", "max_power_dbm", "verdict", "sheet", "row",
+        "use",
     ),
-    "combinations": ("file", "product", "rules", "combination", "radios", "terms", "sum", "min_distance_cm", "verdict"),
+    "combinations": (
+        "file", "product", "rules", "combination", "radios", "terms", "sum", "min_distance_cm", "verdict", "use",
+    ),
     "findings": ("file", "product", "severity", "code", "sheet", "cell", "message", "key"),
+    "antenna_limits": (
+        "file", "product", "rules", "radio", "mode", "low_mhz", "high_mhz", "alone_dbi", "together_dbi", "service_dbi",
+        "max_gain_dbi",
+    ),
 }
 FLOAT_KEYS = {
     "worst_ratio", "worst_sum", "min_distance_cm", "frequency_mhz", "distance_cm", "tune_up_dbm", "gain_dbi",
     "power_mw", "eirp_mw", "erp_mw", "value", "limit", "ratio", "sum_term", "margin_db", "max_gain_dbi",
-    "max_power_dbm", "sum",
+    "max_power_dbm", "sum", "low_mhz", "high_mhz", "alone_dbi", "together_dbi", "service_dbi",
 }
 # fmt: on
 
@@ -42,8 +49,8 @@ def record(table: str, *values: Any) -> Record:
 def product_records(assessment: "Assessment") -> list[Record]:
     file = str(assessment.path)
     return [
-        record("products", file, e.product.name, e.rules, e.verdict.name, e.worst_ratio, e.worst_sum, e.min_distance_cm)
-        for e in assessment.evaluations
+        record("products", file, e.name, e.rules, e.verdict.name, e.worst_ratio, e.worst_sum, e.min_distance_cm)
+        for e in assessment.results
     ]
 
 
@@ -64,10 +71,11 @@ def channel_records(assessment: "Assessment") -> list[Record]:
         ),
     )
     records, file = [], str(assessment.path)
-    for evaluation in assessment.evaluations:
+    for evaluation in (use for result in assessment.results for use in result.uses):
+        use = evaluation.product.use
         order = evaluation.rows.start + rows.input_row[evaluation.rows.start : evaluation.rows.stop].argsort()
         records += [
-            record("channels", file, evaluation.product.name, *values, verdicts[verdict], assessment.sheet, row)
+            record("channels", file, evaluation.product.name, *values, verdicts[verdict], assessment.sheet, row, use)
             for *values, verdict, row in zip(*(column[order].tolist() for column in columns), strict=True)
         ]
     return records
@@ -86,8 +94,10 @@ def combination_records(assessment: "Assessment") -> list[Record]:
             combination.sum,
             combination.min_distance_cm,
             evaluation.stated(combination.verdict).name,
+            evaluation.product.use,
         )
-        for evaluation in assessment.evaluations
+        for result in assessment.results
+        for evaluation in result.uses
         for combination in evaluation.combinations
     ]
 
@@ -111,9 +121,17 @@ def finding_records(assessment: "Assessment") -> list[Record]:
     return [finding_record(str(assessment.path), finding) for finding in assessment.findings]
 
 
+def antenna_limit_records(assessment: "Assessment") -> list[Record]:
+    return [
+        record("antenna_limits", str(assessment.path), *(getattr(limit, key) for key in KEYS["antenna_limits"][1:]))
+        for limit in assessment.antenna_limits
+    ]
+
+
 RECORDS = {
     "products": product_records,
     "channels": channel_records,
     "combinations": combination_records,
     "findings": finding_records,
+    "antenna_limits": antenna_limit_records,
 }

@@ -59,14 +59,19 @@ def _validation(column: Column, table: TableSchema, cell: str) -> dict[str, Any]
 def _write_table(document: Document, table: TableSchema, rows: Rows) -> None:
     page = document.page(table.name)
     sheet, headings = page.sheet, _headings(table)
+    is_closed = not any(column.heading in row for column in table.rare for row in rows)
     sheet.set_row(0, 42)
+    if table.rare:  # its button stands over the column after it
+        sheet.set_column(len(headings), len(headings), 30, None, {"collapsed": is_closed})
     for index, (heading, column) in enumerate(headings):
         is_figure = column.is_float
         least = 12 if is_figure or column is schema.CHANNEL else 24 if column in (schema.PRODUCT, schema.NOTES) else 15
         least = 70 if column is schema.REASON else least
         width = fitting_width([str(row.get(heading, "")) for row in rows], least, 42)
         style = "typed figure" if is_figure else "typed text"
-        sheet.set_column(index, index, width, document.style(style))
+        # The rarely needed columns are one group, which is open only if it holds anything.
+        group = {"level": 1, "hidden": is_closed} if column in table.rare else {}
+        sheet.set_column(index, index, width, document.style(style), group)
         sheet.write_string(
             0, index, heading, document.style("heading" if column in table.everyday else "light heading", style)
         )

@@ -43,6 +43,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "count": _CELL | {"align": "center", "num_format": "0"},
     "number": _NUMBER | {"num_format": "General"},
     "decimals": _NUMBER | {"num_format": "0.00"},
+    "bold decimals": _NUMBER | {"num_format": "0.00", "bold": True},
     "figure": _NUMBER | {"num_format": "[<0.001]0.00E+00;[<1]0.00000;0.00"},
     "ratio": _NUMBER | {"num_format": RATIO_FORMAT},
     "ratio just over 1": _NUMBER | {"num_format": JUST_OVER_ONE_FORMAT},

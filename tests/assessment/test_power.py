@@ -111,3 +111,28 @@ def test_a_measurement_does_not_hold_at_a_shorter_distance(sheets):
     assert sheets(Radios=[row(radio="R", density=0.4, d=100)], Channels=channels).error["cell"] == "B2"
     assert sheets(Radios=[row(radio="R", density=0.4)], Channels=channels).found("measured-at-other-distance")
     assert sheets(Radios=[row(radio="R", density=0.4, d=20)], Channels=channels).verdicts == {"device": "PASS"}
+
+
+def test_a_reflection_factor(flat):
+    # A public station note: 50 W, a dipole, half the time, at 6 ft.
+    station = channel(f=146.52, dbm="50 W", gain=2.15, duty=50, d="6 ft", reflection=2.56)
+    assert flat(station).only["ratio"] == pytest.approx(1.249, abs=5e-4)
+    assert flat(channel(rules="EU", reflection=4)).only["value"] == pytest.approx(
+        2 * 3**0.5 / 0.2
+    )  # √(30 × 0.1 W)/0.2 m
+    assert flat(channel(d=1, reflection=4)).only["value"] == pytest.approx(100)
+
+
+@pytest.mark.parametrize(
+    ("cells", "method", "verdict"),
+    [({"reflection": 1.3}, "ised-eirp", "PASS"), ({"reflection": 2}, "ised-density", "FAIL"),
+     ({"reflection": 2, "method": "ised-eirp"}, "ised-eirp", "EVALUATE")],
+)  # fmt: skip
+def test_a_reflected_row_is_exempt_only_within_the_density_limit(cells, method, verdict, flat):
+    ours = flat(channel(rules="ISED", dbm=33, **cells)).only  # 3.97 of 5.42 W/m²
+    assert (ours["method"], ours["verdict"]) == (method, verdict)
+
+
+@pytest.mark.parametrize(("measured_at", "sar"), [(22.5, 1.3 * 10**0.15), (25, 1.3), (None, 1.3)])
+def test_a_sar_is_scaled_up_to_tune_up(measured_at, sar, flat):
+    assert flat(channel(d=0.5, dbm=24, duty=50, sar=1.3, sar_at=measured_at)).only["value"] == pytest.approx(sar)

@@ -30,9 +30,16 @@ def test_a_workbook_of_format_1_opens_whole():
     assert result.products[0]["worst_ratio"] == pytest.approx(10**0.7 / 8.07083, rel=1e-5)
 
 
+def test_a_workbook_of_format_2_opens_whole():
+    result = results(DATA / "format-2.xlsx")
+    assert (len(result.products), len(result.antenna_limits), result.of("warning")) == (13, 6, [])
+    # The watch on the wrist: 2.1 and 0.42 W/kg, scaled by 0.6 and 0.5 dB, against 4 W/kg.
+    assert result.products[-1]["worst_sum"] == pytest.approx((2.1 * 10**0.06 + 0.42 * 10**0.05) / 4)
+
+
 def test_a_later_format_is_refused(tmp_path):
     path = rewrite(
-        shutil.copy(EXAMPLE, tmp_path), lambda _, text: text.replace("template format 1", "template format 2")
+        shutil.copy(EXAMPLE, tmp_path), lambda _, text: text.replace("template format 2", "template format 3")
     )
     assert results(path).error["code"] == "newer-template"
 

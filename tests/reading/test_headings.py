@@ -58,7 +58,7 @@ def test_a_misspelt_heading_still_counts(text, cell, meant, flat):
     [
         "Result",
         "Tested by",
-        "Model",
+        "Part number",
         "Data rate",
         "Bandwidth (MHz)",
         "Channel separation (MHz)",

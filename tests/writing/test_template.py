@@ -8,14 +8,16 @@ BLANK = ROOT / "templates" / "template.xlsx"
 HEADINGS = {
     "Products": "Product, Description, Applicant, FCC ID, IC, Rules, Device type, Distance (cm), "
     "Population, Body part, "
-    "Antenna spacing (cm), Notes",
+    "Antenna spacing (cm), Notes, Use, Reflection factor, Model, HVIN, Manufacturer, Address, Laboratory, "
+    "Report number, Revision",
     "Radios": "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Band (MHz), Chains, MIMO, Power basis, "
     "Tolerance (dB), Duty cycle (%), Distance (cm), Method, SAR 1 g (W/kg), SAR 10 g (W/kg), "
-    "Measured density (mW/cm²), Notes",
+    "Measured density (mW/cm²), Notes, Use, Only under, Reflection factor, SAR measured at (dBm), SAR report",
     "Channels": "Product, Radio, Mode, Channel, Frequency (MHz), Measured (dBm), Target (dBm), Tolerance (dB), "
     "Max tune-up (dBm), Duty cycle (%), EIRP (dBm), Field strength (dBµV/m), Measured at (m), Antenna, "
-    "Reported value, Notes",
-    "Simultaneous": "Product, Combination, Radio 1, Radio 2, Radio 3, Radio 4, Radio 5, Radio 6, Reported sum",
+    "Reported value, Notes, Use, Only under, SAR measured at (dBm)",
+    "Simultaneous": "Product, Combination, Radio 1, Radio 2, Radio 3, Radio 4, Radio 5, Radio 6, Reported sum, "
+    "Use, Only under",
     "Accepted": "Product, Finding, Reason",
 }
 
@@ -50,7 +52,7 @@ def test_the_template_explains_itself():
     book = openpyxl.load_workbook(BLANK)
     assert book.sheetnames == ["Instructions", *HEADINGS]
     assert book["Instructions"].max_row <= 25
-    assert "template format 1" in all_text(book)
+    assert "template format 2" in all_text(book)
     for name, headings in HEADINGS.items():
         assert sorted(cell.value for cell in book[name][1]) == sorted(headings.split(", "))
         assert all(cell.comment.text for cell in book[name][1])

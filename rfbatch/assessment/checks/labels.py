@@ -1,6 +1,5 @@
 """Checks of a row's figures against what its labels say, and against the other rows."""
 
-import re
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -12,12 +11,11 @@ from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Ints, objects
 from rfbatch.common.wording import listed, plain, quoted, span_text
-from rfbatch.reading.channel_plans import CELLULAR, cellular_band, technologies
+from rfbatch.reading.channel_plans import CELLULAR, CHANNEL_NUMBER, cellular_band, technologies
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.reading.text import name_key
 from rfbatch.schema import Column
 
-_CHANNEL_NUMBER = re.compile(r"(?:ch(?:annel)?\.? ?#?)?(\d{1,3})", re.IGNORECASE)
 _OFF_CHANNEL_MHZ = 0.5
 _OFF_BAND_MHZ = 1.0  # reports round band edges, as in 698 for 699
 _USUAL_MHZ = (400, 72_000)  # of every technology that is known here by name
@@ -47,7 +45,7 @@ def _read_labels(radio: str, mode: str, channel: str, low_mhz: float, high_mhz: 
         )
         return read._replace(unit_slip=f"{frequency} MHz is unusual for {quoted(radio)}. {guess} Correct it if so.")
 
-    if known and (number := _CHANNEL_NUMBER.fullmatch(channel)):
+    if known and (number := CHANNEL_NUMBER.fullmatch(channel)):
         expected = sorted({f for technology in known for f in technology.frequencies_mhz(int(number[1]))})
         if not any(low_mhz - _OFF_CHANNEL_MHZ <= f <= high_mhz + _OFF_CHANNEL_MHZ for f in expected):
             name, close = known[0].name, [f for f in expected if abs(f - low_mhz) < 200] or expected
@@ -83,7 +81,10 @@ def _power_column(rows: Rows, i: int) -> Column:
 
 def _check_unusual(reporter: Reporter, rows: Rows, usual_max_dbm: np.ndarray) -> None:
     channels, powers = rows.channels, rows.powers
-    gain_dbi, small = channels.gain.db, channels.near | (usual_max_dbm < _USUAL_MAX_DBM)
+    gain_dbi, small = (
+        np.where(channels.gain_is_max, np.nan, channels.gain.db),
+        channels.near | (usual_max_dbm < _USUAL_MAX_DBM),
+    )
     for i, report in reporter.causes(
         "unusual-value",
         (gain_dbi > np.where(small, _USUAL_MAX_SMALL_DBI, _USUAL_MAX_DBI)) | (gain_dbi < _USUAL_MIN_DBI),

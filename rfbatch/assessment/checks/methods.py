@@ -3,16 +3,21 @@
 from collections import defaultdict
 
 import numpy as np
+import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment.results import Evaluation
+from rfbatch.assessment.service import service_room
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Finding
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
-from rfbatch.common.wording import plain, quoted, ratio_text, significant
+from rfbatch.common.wording import plain, quoted, ratio_text, round_up, significant
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
+from rfbatch.rules.provisions import Standing
+
+_SAME_DB = 1e-6
 
 
 def _check_distances(reporter: Reporter, rows: Rows) -> None:
@@ -39,6 +44,29 @@ def _check_unused_densities(reporter: Reporter, rows: Rows) -> None:
     for i, report in reporter.causes("method-not-used", is_unused, reporter.per_radio, rows.rules_position):
         said = f"{rows.rules[i]} has no density limit for this row, so it was calculated as if nothing were measured."
         report(schema.MEASURED_DENSITY, said)
+
+
+def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
+    service, channels = service_room(rows), rows.channels
+    is_over = service.room_db < -_SAME_DB
+    clauses = pd.factorize(service.limit)[0]
+    for i, report in reporter.causes(
+        "over-service-limit", is_over, reporter.per_radio, clauses, worst=-service.room_db
+    ):
+        limit = service.limit[i]
+        report(
+            schema.GAIN,
+            f"{quoted(channels.mode[i] or channels.radio[i])} radiates {service.eirp_dbm[i]:.2f} dBm EIRP, "
+            f"{round_up(-service.room_db[i]):.2f} dB over the {limit.text(channels.near[i])} of {limit.citation}. "
+            "That changes no exposure verdict. Lower the gain or the power.",
+        )
+    is_unverified = np.array([bool(limit) and limit.standing is Standing.UNVERIFIED for limit in service.limit])
+    decides = is_over | (channels.gain_is_max & (service.room_db < 0.01))
+    for i, report in reporter.causes("unverified-rule", is_unverified & decides, clauses):
+        said = f"The service limit of {service.limit[i].text(channels.near[i])} has not been checked"
+        report(
+            schema.RULES, f"{said} against the publication. Compare it with {service.limit[i].citation} before filing."
+        )
 
 
 def _check_rounding(reporter: Reporter, rows: Rows) -> None:
@@ -76,7 +104,7 @@ def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]
     advice = "Check that the tune-up power and the gain are true maxima."
     for i, report in reporter.causes(
         "low-margin",
-        (rows.verdict == Verdict.PASS) & (rows.ratio > LOW_MARGIN_RATIO + FLOAT_ERROR),
+        (rows.verdict == Verdict.PASS) & ~rows.channels.gain_is_max & (rows.ratio > LOW_MARGIN_RATIO + FLOAT_ERROR),
         reporter.per_radio,
         worst=rows.ratio,
     ):
@@ -87,7 +115,8 @@ def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]
     for evaluation in evaluations:
         for combination in evaluation.combinations:
             close = combination.sum_passes and combination.sum > LOW_MARGIN_RATIO + FLOAT_ERROR
-            if close and combination.verdict is Verdict.PASS:
+            is_filled = any(rows.channels.gain_is_max[term.row] for term in combination.terms)
+            if close and not is_filled and combination.verdict is Verdict.PASS:
                 source = combination.source
                 message = (
                     f"{source.name} passes {evaluation.rules} with a sum of {ratio_text(combination.sum)}. {advice}"
@@ -100,6 +129,7 @@ def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]
 def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
     _check_distances(reporter, rows)
     _check_unused_densities(reporter, rows)
+    _check_service_limits(reporter, rows)
     _check_rounding(reporter, rows)
     _check_standing(reporter, evaluations)
     _check_margins(reporter, rows, evaluations)

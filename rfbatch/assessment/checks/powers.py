@@ -108,6 +108,12 @@ def _note_assumptions(reporter: Reporter, rows: Rows) -> None:
             "that is enforced by the protocol or hardware "
             "and not by how the product is used: keep the evidence with the filing.",
         )
+    is_scaled = (powers.sar_scale > 1) & rows.traits.measured
+    for i, report in reporter.causes("sar-scaled", is_scaled, reporter.per_radio, worst=powers.sar_scale):
+        said = f"The SAR of {quoted(channels.radio[i])} was scaled by up to {powers.sar_scale[i]:.3f}, from"
+        report(
+            schema.SAR_MEASURED_AT, f"{said} {channels.sar_measured_at_dbm[i]:.2f} to {powers.tune_up_dbm[i]:.2f} dBm."
+        )
     for i, report in reporter.causes("default-used", channels.distance_assumed):
         report(
             schema.DISTANCE,

@@ -173,31 +173,32 @@ def _finding(code: str, recheck: Recheck, unit: str, place: Place, product: str)
 def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> Rechecks:
     rechecks, channels = Rechecks(), rows.channels
     has_value = channels.reported_value.astype(bool)
+    # A figure is compared at its worst antenna and use.
+    worst_rows: dict[tuple[str, int], int] = {}
+    worst_sums: dict[tuple[str, Place], CombinationResult] = {}
     for evaluation in (each for each in evaluations if each.rules == each.product.reported_rules):
         product, own = evaluation.product.name, evaluation.rows
-        # A channel with several antennas is compared at its worst.
-        worst: dict[int, int] = {}
         for i in (np.flatnonzero(has_value[own.start : own.stop]) + own.start).tolist():
-            if rows.ratio[i] > rows.ratio[worst.setdefault(channels.channel_row[i], i)]:
-                worst[channels.channel_row[i]] = i
-        for i in worst.values():
-            code, said, ours = _recheck_row(rows, i)
-            rechecks.rows[i] = Recheck(reported := channels.reported_value[i], ours, said)
-            if code:
-                unit = reported.unit.label if reported.unit else rows.unit[i] or ""
-                place = reporter.inputs.place(schema.REPORTED_VALUE, channels, i)
-                reporter.findings.append(replace(_finding(code, rechecks.rows[i], unit, place, product), rows=[i]))
-        for combination in evaluation.combinations:
-            if reported := combination.source.reported:
-                code, said, ours = _recheck_sum(rows, combination, reported)
-                rechecks.sums[combination] = Recheck(reported, ours, said)
-                if code:
-                    finding = _finding(
-                        code,
-                        rechecks.sums[combination],
-                        reported.unit.label if reported.unit else "",
-                        combination.source.reported_place,
-                        product,
-                    )
-                    reporter.findings.append(replace(finding, rules=(evaluation.rules,)))
+            if rows.ratio[i] > rows.ratio[worst_rows.setdefault((product, channels.channel_row[i]), i)]:
+                worst_rows[product, channels.channel_row[i]] = i
+        for combination in (each for each in evaluation.combinations if each.source.reported):
+            if combination.sum > worst_sums.setdefault((product, combination.source.reported_place), combination).sum:
+                worst_sums[product, combination.source.reported_place] = combination
+    for (product, _), i in worst_rows.items():
+        code, said, ours = _recheck_row(rows, i)
+        rechecks.rows[i] = Recheck(reported := channels.reported_value[i], ours, said)
+        if code:
+            unit = reported.unit.label if reported.unit else rows.unit[i] or ""
+            place = reporter.inputs.place(schema.REPORTED_VALUE, channels, i)
+            reporter.findings.append(replace(_finding(code, rechecks.rows[i], unit, place, product), rows=[i]))
+    for (product, place), combination in worst_sums.items():
+        assert combination.source.reported
+        reported = combination.source.reported
+        code, said, ours = _recheck_sum(rows, combination, reported)
+        rechecks.sums[combination] = Recheck(reported, ours, said)
+        if code:
+            finding = _finding(
+                code, rechecks.sums[combination], reported.unit.label if reported.unit else "", place, product
+            )
+            reporter.findings.append(replace(finding, rules=(rows.rules[combination.terms[0].row],)))
     return rechecks

@@ -111,10 +111,12 @@ class Finder:
             Topic.HIGH_FREQUENCY: channels.high_mhz,
             # Where none is given, a SAR can matter only if it is over the lowest limit.
             Topic.SAR_1G: only(
-                channels.near, np.nan_to_num(np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg), nan=1.6)
+                channels.near,
+                np.nan_to_num(np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg) * powers.sar_scale, nan=1.6),
             ),
-            Topic.SAR_10G: only(channels.near, np.nan_to_num(channels.sar_10g_w_kg, nan=1.6)),
+            Topic.SAR_10G: only(channels.near, np.nan_to_num(channels.sar_10g_w_kg * powers.sar_scale, nan=1.6)),
             Topic.SAR_FACTOR: only(~np.isnan(np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg)), 1.0),
+            Topic.REFLECTION: channels.reflection_factor,
             Topic.DENSITY: channels.measured_mw_cm2,
             Topic.CHAINS: only(self.is_conducted, channels.chains),
             Topic.PER_CHAIN: only(self.is_conducted & (channels.chains > 1) & ~channels.per_chain & ~is_list),

@@ -132,13 +132,24 @@ class _PassageReader:
     def rule_set(self, cell: Unread, rules: str, rows: Ints) -> None:
         inputs = self.finder.inputs
         for product in () if inputs.rules_overridden else self.products(rows):
-            regulators = {RULE_SETS[id].regulator for id in inputs.products[product].rules}
+            regulators = {RULE_SETS[id].regulator for id in inputs.products[product].all_rules}
             if RULE_SETS[rules].regulator not in regulators and self.is_new(product, rules):
                 shown, question = (
                     f"{listed(inputs.products[product].rules)} only",
                     _question(self.passage, cell, Topic.RULES),
                 )
-                self.finder.doubts.append(Doubt(product, question, shown, f"{rules} too", rules=(rules,)))
+                self.finder.doubts.append(
+                    Doubt(
+                        product,
+                        question,
+                        shown,
+                        f"{rules} too",
+                        rules=(rules,),
+                        outcome=UNCOMPUTABLE
+                        if inputs.products[product].is_regional and inputs.settings.has(schema.ONLY_UNDER)
+                        else None,
+                    )
+                )
 
     def together(self, cell: Unread, is_said: bool) -> None:
         """Radios that one line names, or that a cell names beside its own row's; all, if it only says that they do."""

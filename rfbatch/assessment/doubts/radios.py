@@ -176,21 +176,46 @@ def _grouping_columns(finder: Finder, passages: list[Passage]) -> None:
                 finder.together(index, together, Question((passage.place,), text, mend, passage))
 
 
+def _rows_of(finder: Finder, product: int) -> Ints:
+    return np.arange(*np.searchsorted(finder.channels.product, [product, product + 1]))
+
+
 def _shared_names(finder: Finder) -> None:
     """A product that only the rows name, as "A, B" or "All", may stand for others."""
-    products, channels = finder.inputs.products, finder.channels
-    by_key = {name_key(product.name): index for index, product in enumerate(products)}
+    products, by_key = finder.inputs.products, defaultdict(list)
+    for index, product in enumerate(products):
+        by_key[name_key(product.name)].append(index)
     for index, product in enumerate(products):
         if product.row or not product.listed:
             continue
-        meant = {by_key.get(name_key(part)) for part in _NAME_SEPARATORS.split(product.name)}
-        if _EVERY_PRODUCT.fullmatch(loose_key(product.name)):
-            meant = set(by_key.values())
+        is_every = _EVERY_PRODUCT.fullmatch(loose_key(product.name))
+        keys = set(by_key if is_every else map(name_key, _NAME_SEPARATORS.split(product.name))) - {
+            name_key(product.name)
+        }
         text = f"{quoted(product.name)} was read as a product of its own, but may name several."
         question = Question((product.place,), text, "Separate products with a semicolon, or type * for all.")
-        for other in sorted(each for each in meant if each is not None and each != index):
-            rows = np.arange(*np.searchsorted(channels.product, [index, index + 1]))
-            finder.doubts.append(Doubt(other, question, "", "those rows in this product too", borrowed=rows))
+        for other in sorted(other for key in keys for other in by_key.get(key, ())):
+            finder.doubts.append(
+                Doubt(other, question, "", "those rows in this product too", borrowed=_rows_of(finder, index))
+            )
+
+
+def _unlisted_uses(finder: Finder) -> None:
+    """Where Products lists no uses, a column headed Use may only say what each radio is for."""
+    inputs, channels = finder.inputs, finder.channels
+    if inputs.tables[schema.PRODUCTS].has(schema.USE):
+        return
+    uses = defaultdict(list)
+    for index, product in enumerate(inputs.products):
+        uses[product.name, product.rules].append(index)
+    for index, product in enumerate(inputs.products):
+        if product.use and product.absent:
+            rows = np.concatenate([_rows_of(finder, other) for other in uses[product.name, product.rules]])
+            if len(rows := rows[[name_key(radio) in product.absent for radio in channels.radio[rows]]]):
+                text = "Use keeps radios apart, but may only say what each is for."
+                mend = f"List the uses on Products, or end the heading in {schema.INFO_MARK}."
+                question = Question((inputs.place(schema.USE, channels, int(rows[0])),), text, mend)
+                finder.doubts.append(Doubt(index, question, "", "every radio in every use", borrowed=rows))
 
 
 def find(finder: Finder, passages: list[Passage]) -> None:
@@ -198,3 +223,4 @@ def find(finder: Finder, passages: list[Passage]) -> None:
     _continued_rows(finder)
     _grouping_columns(finder, passages)
     _shared_names(finder)
+    _unlisted_uses(finder)

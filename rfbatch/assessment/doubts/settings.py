@@ -27,7 +27,7 @@ _TOPICS = {
     schema.TOLERANCE: Topic.TOLERANCE, schema.SAR_1G: Topic.SAR_1G, schema.SAR_10G: Topic.SAR_10G,
     schema.MEASURED_DENSITY: Topic.DENSITY, schema.TARGET: Topic.TARGET, schema.MAX_TUNE_UP: Topic.MAXIMUM,
     schema.MEASURED: Topic.POWER, schema.EIRP: Topic.EIRP, schema.MEASURED_AT: Topic.MEASURED_AT,
-    schema.FIELD_STRENGTH: Topic.ADDED,
+    schema.FIELD_STRENGTH: Topic.ADDED, schema.REFLECTION: Topic.REFLECTION, schema.SAR_MEASURED_AT: Topic.SAR_FACTOR,
 }  # fmt: skip
 _STRICTER_CHOICES = {schema.MIMO: "Correlated", schema.POWER_BASIS: "Per chain"}
 _TEST_RANGES_CM = (100, 300, 500, 1000, 3000)
@@ -56,6 +56,10 @@ def _figures(finder: Finder, column: Column, level: TableSchema) -> Floats:
     settings = finder.inputs.settings
     if column in _STRICTER_CHOICES:
         return np.where(settings.values(column, [level]) == _STRICTER_CHOICES[column], 1.0, np.nan)
+    if column is schema.SAR_MEASURED_AT:
+        return from_db(settings.floats(column) - settings.floats(column, [level]))
+    if column in (schema.SAR_1G, schema.SAR_10G):
+        return settings.floats(column, [level]) * finder.powers.sar_scale
     return settings.floats(column, [level]) - (settings.floats(column) if column is schema.FIELD_STRENGTH else 0)
 
 
@@ -138,9 +142,11 @@ def _by_heading(finder: Finder) -> None:
         )
         finder.on_rows(Topic.LOSS, np.where(at_antenna, 0, np.nan), _asking(finder, schema.CABLE_LOSS, text, mend))
     for column in filter(settings.has, (schema.SAR_1G, schema.SAR_10G)):
-        as_measured = settings.headed(column, lambda heading: "measured" in heading.words)
+        as_measured = settings.headed(column, lambda heading: "measured" in heading.words) & ~settings.filled(
+            schema.SAR_MEASURED_AT
+        )
         factor = np.where(as_measured, from_db(powers.tune_up_dbm - powers.measured_dbm), np.nan)
-        mend = f"Type the scaled figure, and head the column {quoted(column.heading)}."
+        mend = f"Give {quoted(schema.SAR_MEASURED_AT.heading)}, or head a scaled figure {quoted(column.heading)}."
         ask = _asking(finder, column, "This SAR may not be scaled to the tune-up power yet.", mend)
         finder.on_rows(Topic.SAR_FACTOR, factor, ask)
 
@@ -148,12 +154,17 @@ def _by_heading(finder: Finder) -> None:
 def _antennas_left_out(finder: Finder) -> None:
     """An antenna that no channel uses, or whose Band is a single frequency, may be meant for more channels."""
     inputs, channels, table = finder.inputs, finder.channels, finder.inputs.tables[RADIOS]
-    used = set(zip(channels.product.tolist(), channels.radio_row.tolist(), strict=True))
+    used = {
+        (inputs.products[p].name, row)
+        for p, row in set(zip(channels.product.tolist(), channels.radio_row.tolist(), strict=True))
+    }
     gain_dbi, source = np.full(len(channels), np.nan), np.zeros(len(channels), dtype=int)
     bands, gains, radios = (table.values(column) for column in (schema.BAND, schema.GAIN, schema.RADIO))
     for row, products in inputs.ownership.owners[RADIOS].items():
         has_spot = any(low == high for low, high in bands[row] or ())
-        for product in (p for p in products if gains[row] is not None and (has_spot or (p, row) not in used)):
+        for product in (
+            p for p in products if gains[row] is not None and (has_spot or (inputs.products[p].name, row) not in used)
+        ):
             radio = inputs.products[product].radios.get(name_key(radios[row] or ""), "")
             if (rows := finder.rows_by_radio.get((product, radio))) is not None:
                 spans = bands[row] and tuple(

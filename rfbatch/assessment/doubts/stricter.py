@@ -63,7 +63,7 @@ def _tightened(inputs: Inputs, changes: list[Change]) -> Channels:
     measured_cm = np.fmin(channels.distance_cm, inputs.settings.floats(schema.DISTANCE, [schema.RADIOS]))
     rise_db = np.where(is_poor, 0, tune_up_dbm - before.tune_up_dbm + np.fmax(gain_dbi - before.gain_dbi, 0))
     scale = np.where(distance_cm < measured_cm, np.nan, from_db(rise_db) * duty_percent / channels.duty_percent)
-    sar_scale = scale * np.nan_to_num(figures[Topic.SAR_FACTOR], nan=1)
+    sar_scale = scale * before.sar_scale * np.nan_to_num(figures[Topic.SAR_FACTOR], nan=1)
     sar_10g_w_kg = np.fmax(channels.sar_10g_w_kg * sar_scale, figures[Topic.SAR_10G])
     return replace(
         read,
@@ -78,6 +78,8 @@ def _tightened(inputs: Inputs, changes: list[Change]) -> Channels:
         radiated_dbm=unknown,
         field_dbuv_m=unknown,
         duty_percent=duty_percent,
+        reflection_factor=np.fmax(channels.reflection_factor, figures[Topic.REFLECTION]),
+        sar_measured_at_dbm=unknown,
         sar_1g_w_kg=np.fmax(channels.sar_1g_w_kg * sar_scale, figures[Topic.SAR_1G]),
         sar_10g_w_kg=np.where(np.isnan(sar_10g_w_kg), np.nan, np.fmax(sar_10g_w_kg, figures[Topic.SAR_1G])),
         measured_mw_cm2=np.fmax(channels.measured_mw_cm2 * scale, figures[Topic.DENSITY]),

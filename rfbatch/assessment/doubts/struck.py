@@ -39,15 +39,15 @@ def struck_doubts(
     """A note where the product is no worse without them."""
     others = defaultdict(list)
     for evaluation in without.evaluations:
-        others[evaluation.product.name].append(evaluation)
+        others[evaluation.product.name, evaluation.product.where].append(evaluation)
     for index, cells in _struck_cells(inputs).items():
         if not (own := evaluations.get(product := inputs.products[index])):
             continue
-        other, (places, texts), outcome = others[product.name], zip(*cells, strict=True), UNCOMPUTABLE
+        other, (places, texts), outcome = others[product.name, product.where], zip(*cells, strict=True), UNCOMPUTABLE
         if without.rows and other and other[0].rows:
             outcome = outcome_of(other)
             is_worse = np.greater(_severity(other, without.rows), np.multiply(_severity(own, rows), 1 + 1e-9)).any()
-            if not is_worse and set(other[0].product.rules) <= set(product.rules):
+            if not is_worse and set(other[0].product.all_rules) <= set(product.all_rules):
                 message = "Struck-through cells count like the others. Delete any that should not."
                 yield Finding("hidden-rows", message, places[0], product.name)
                 continue

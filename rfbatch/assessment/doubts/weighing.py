@@ -42,11 +42,12 @@ def finding_on(doubt: Doubt, code: str, product: Product, figures: str = "") -> 
     )
 
 
-def _readings(doubt: Doubt, shown: Outcome, stricter: Outcome, has_others: bool) -> str:
+def _readings(doubt: Doubt, where: str, shown: Outcome, stricter: Outcome, has_others: bool) -> str:
     def figure(outcome: Outcome) -> str:
         return f"{ratio_text(outcome.highest)}{f' ({outcome.rules})' if stricter.rules != shown.rules else ''}"
 
-    first = f"{f'With {doubt.shown}, as' if doubt.shown else 'As'} shown, the highest ratio or sum is {figure(shown)}."
+    as_shown = f"With {doubt.shown}, as shown" if doubt.shown else "As shown"
+    first = f"{as_shown}, the highest ratio or sum{where} is {figure(shown)}."
     second = f"With {doubt.stricter}{', and the stricter readings of the other doubts,' if has_others else ''} it"
     if math.isnan(stricter.highest):
         return f"{first} {second} cannot be computed."
@@ -94,9 +95,11 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
         in_doubt[doubt.product] = True
         withheld[doubt.product] |= not outcome.passes
         readings = _readings(
-            doubt, outcome_of(shown[product]), outcome, not doubt.outcome and counts[doubt.product] > 1
+            doubt, product.where, outcome_of(shown[product]), outcome, not doubt.outcome and counts[doubt.product] > 1
         )
         findings.append(finding_on(doubt, "other-reading" if outcome.passes else "open-question", product, readings))
+    names = {product.name for product, is_open in zip(inputs.products, withheld, strict=True) if is_open}
+    withheld = np.array([product.name in names for product in inputs.products])  # in all of its variants
     rows = replace(rows, in_doubt=in_doubt[rows.channels.product], withheld=withheld[rows.channels.product])
     evaluations = evaluate_products(inputs.products, rows)
     for index, others in stricter.items():  # a manual's distance must hold for the stricter sums too

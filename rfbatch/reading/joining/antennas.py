@@ -1,7 +1,8 @@
 """Pairs each product's channels with the antennas that they use."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,11 +11,12 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Objects
 from rfbatch.common.findings import Finding
-from rfbatch.common.wording import plain, quoted, suggestion
+from rfbatch.common.wording import listed, plain, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.ownership import Ownership
-from rfbatch.reading.joining.products import NO_ROW
+from rfbatch.reading.joining.products import NO_ROW, Product
 from rfbatch.reading.tables.table import Table, Tables, entries_in, filled_in, name_keys, parts_of, values_of
+from rfbatch.reading.text import name_key
 from rfbatch.schema import ANTENNA, BAND, FREQUENCY, RADIO, Column
 
 # Pairs are formed this many at a time, since per-band gains discard most of them.
@@ -34,7 +36,7 @@ class Pairing:
     # One row per product, channel and antenna, in that order: product, radio_key, channel_row, radio_row, low_mhz,
     # high_mhz and antenna_count.
     pairs: pd.DataFrame
-    radios: list[dict[str, str]]  # of each product, the names by key
+    products: list[Product]  # with their radios
 
 
 def in_band(bands: Objects, low_mhz: Floats, high_mhz: Floats) -> Bools:
@@ -64,7 +66,8 @@ def _named_rows(table: Table, ownership: Ownership, **columns: Any) -> pd.DataFr
 
 
 class _Pairer:
-    def __init__(self, tables: Tables, ownership: Ownership) -> None:
+    def __init__(self, tables: Tables, ownership: Ownership, products: list[Product]) -> None:
+        self.products = products
         self.radios, self.channels, self.names = tables[schema.RADIOS], tables[schema.CHANNELS], ownership.names
         self.findings: list[Finding] = []
         self.antennas = _named_rows(
@@ -85,7 +88,17 @@ class _Pairer:
             low_mhz=low_mhz,
             high_mhz=np.fmax(low_mhz, [ends[1] if ends else np.nan for ends in parts_of(frequencies)]),
         )
-        self.has_antennas = np.isin(self.signals["product"], self.antennas["product"])
+        whole = ownership.whole
+        with_antennas = {whole.names[owner] for owners in set(whole.owners[schema.RADIOS].values()) for owner in owners}
+        self.has_antennas = np.array([name in with_antennas for name in self.names])[self.signals["product"]]
+        self.has_antennas &= bool(len(self.antennas))
+        # By product name, the radios that have a channel in any variant.
+        self.anywhere: dict[str, dict[str, str]] = defaultdict(dict)
+        for owners, radio in dict.fromkeys(
+            zip(whole.owners[schema.CHANNELS].values(), self.channels.values(RADIO).values(), strict=True)
+        ):
+            for owner in owners if radio and whole is not ownership else ():
+                self.anywhere[whole.names[owner]].setdefault(name_key(radio), radio)
 
     def report(self, code: str, message: str, table: Table, column: Column, row: int, product: int) -> None:
         self.findings.append(Finding(code, message, table.place(column, row), self.names[product]))
@@ -97,6 +110,22 @@ class _Pairer:
             for product, key, name in zip(*(rows[label].tolist() for label in (*_RADIO, "radio")), strict=True):
                 radios[product].setdefault(key, name)
         return radios
+
+    def with_radios(self, radios: list[dict[str, str]]) -> list[Product]:
+        """A radio whose channels all belong to other variants is absent from this one."""
+        present = set(zip(self.signals["product"], self.signals["radio_key"], strict=True)) if self.anywhere else set()
+        products = []
+        for index, (product, own) in enumerate(zip(self.products, radios, strict=True)):
+            absent = {
+                key: name for key, name in self.anywhere.get(product.name, {}).items() if (index, key) not in present
+            }
+            if absent:
+                message = f"There is no channel of {listed(map(quoted, absent.values()))}{product.where}."
+                self.findings.append(Finding("radio-absent", message, product.place, product.name, rules=product.rules))
+            products.append(
+                replace(product, absent=absent, radios={k: name for k, name in own.items() if k not in absent})
+            )
+        return products
 
     def pairs(self) -> Iterator[pd.DataFrame]:
         """`signal` and `antenna` are the labels of the two rows of each pair."""
@@ -133,7 +162,7 @@ class _Pairer:
             if signal.radio_key not in known:
                 said.add((owner, radio, None))
                 message = (
-                    f"The product has no radio {quoted(radio)} on the Radios sheet."
+                    f"The product has no radio {quoted(radio)} on the Radios sheet{self.products[owner].where}."
                     f"{suggestion(radio, list(known.values()))} Correct the name, or add the radio with its antenna."
                 )
                 self.report("unknown-name", message, self.channels, RADIO, row, owner)
@@ -152,13 +181,17 @@ class _Pairer:
                     "no-antenna", OUTSIDE_BAND.format(plain(signal.low_mhz)), self.channels, FREQUENCY, row, owner
                 )
 
-    def report_unused_antennas(self, unused: pd.DataFrame) -> None:
+    def report_unused_antennas(self, is_used: Bools, products: list[Product]) -> None:
+        unused, in_use = self.antennas[~is_used], self.antennas[is_used]
+        used = {(self.names[owner], row) for owner, row in zip(in_use["product"], in_use["radio_row"], strict=True)}
         with_channels = set(zip(self.signals["product"], self.signals["radio_key"], strict=True))
         # A channel whose radio is misspelt or missing is the one cause of that radio's having none.
-        explained, said = {finding.product for finding in self.findings}, set()
+        explained, said = {finding.product for finding in self.findings if finding.severity == "error"}, set()
         antenna: Any
         for antenna in unused.itertuples():
             row, owner, radio = antenna.radio_row, antenna.product, quoted(antenna.radio)
+            if (self.names[owner], row) in used or antenna.radio_key in products[owner].absent:
+                continue
             if (key := (owner, antenna.radio_key)) in with_channels and self.names[owner] not in explained:
                 message = (
                     f"No channel of {radio} uses this antenna, so it was not evaluated. Check its Band and the Antenna "
@@ -185,18 +218,19 @@ class _Pairer:
                 self.report("range-beyond-band", message, self.channels, FREQUENCY, row, owner)
 
 
-def pair_antennas(tables: Tables, ownership: Ownership) -> tuple[Pairing, list[Finding]]:
-    pairer = _Pairer(tables, ownership)
+def pair_antennas(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[Pairing, list[Finding]]:
+    pairer = _Pairer(tables, ownership, products)
     radios, parts = pairer.radio_names(), list(pairer.pairs())
+    products = pairer.with_radios(radios)
     pairs = parts[0] if len(parts) == 1 else pd.concat(parts)
     counts = np.bincount(signal := pairs["signal"].to_numpy(), minlength=len(pairer.signals))
     if not counts.all():
         pairer.report_unpaired_channels(pairer.signals[counts == 0], radios)
     if not (used := pairer.antennas.index.isin(pairs["antenna"])).all():
-        pairer.report_unused_antennas(pairer.antennas[~used])
+        pairer.report_unused_antennas(used, products)
     if pairer.radios.has(BAND):
         pairer.report_uncovered_ranges(pairs)
     pairs = pairs.assign(antenna_count=counts[signal])
     return Pairing(
-        pairs.sort_values(["product", "channel_row", "radio_row"], ignore_index=True), radios
+        pairs.sort_values(["product", "channel_row", "radio_row"], ignore_index=True), products
     ), pairer.findings

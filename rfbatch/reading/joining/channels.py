@@ -36,7 +36,7 @@ class Level(PerRow):
 
 @dataclass(frozen=True, eq=False)
 class Channels(PerRow):
-    """One row per product, channel and antenna."""
+    """One row per product, use, channel and antenna."""
 
     product: Ints  # its index among the file's
     radio_code: Ints  # the same for one radio of one product, and rising with its first channel
@@ -57,7 +57,9 @@ class Channels(PerRow):
     band_mhz: Objects
     distance_cm: Floats
     gain: Level
+    gain_is_max: Bools  # it is yet to be found, or has been
     cable_loss_db: Floats
+    reflection_factor: Floats
     chains: Floats
     mimo: Objects
     per_chain: Bools
@@ -73,7 +75,10 @@ class Channels(PerRow):
     forced_methods: Objects
     sar_1g_w_kg: Floats
     sar_10g_w_kg: Floats
+    sar_measured_at_dbm: Floats
+    sar_report: Objects
     measured_mw_cm2: Floats
+    use: Objects
     portable: Bools
     mobile: Bools
     fixed: Bools
@@ -158,6 +163,8 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         band_mhz=settings.values(schema.BAND),
         distance_cm=np.where(distance_assumed, usual_cm, settings.floats(schema.DISTANCE)),
         gain=gain,
+        gain_is_max=settings.where(schema.GAIN, lambda entry: entry.is_max),
+        reflection_factor=np.nan_to_num(settings.floats(schema.REFLECTION), nan=1.0),
         cable_loss_db=np.where(cable_loss_assumed, 0.0, settings.floats(schema.CABLE_LOSS)),
         chains=np.where(np.isnan(chains), np.maximum(most_listed, 1), chains),
         mimo=settings.values(schema.MIMO),
@@ -174,6 +181,9 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         forced_methods=settings.values(schema.METHOD),
         sar_1g_w_kg=settings.floats(schema.SAR_1G),
         sar_10g_w_kg=settings.floats(schema.SAR_10G),
+        sar_measured_at_dbm=settings.floats(schema.SAR_MEASURED_AT),
+        sar_report=settings.values(schema.SAR_REPORT),
+        use=objects([each.use for each in products])[product],
         measured_mw_cm2=settings.floats(schema.MEASURED_DENSITY),
         portable=portable,
         mobile=mobile,

@@ -7,10 +7,10 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.findings import Finding
-from rfbatch.common.wording import listed, plain, quoted
+from rfbatch.common.wording import listed, plain, quoted, span_text
 from rfbatch.reading.joining.antennas import OUTSIDE_BAND, in_band
 from rfbatch.reading.joining.inputs import Inputs, Reporter
-from rfbatch.reading.tables.table import Remark, filled_in
+from rfbatch.reading.tables.table import FROM_NAME, Remark, filled_in
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, RADIOS
@@ -21,16 +21,15 @@ def _unnamed_radios(inputs: Inputs) -> Iterator[Finding]:
     for table in (inputs.tables[RADIOS], inputs.tables[CHANNELS]):
         rows = table.frame.index[~filled_in(table.frame, schema.RADIO)].tolist()
         remarks = [Remark(Finding("missing-value", message, table.place(schema.RADIO, row)), [row]) for row in rows]
-        yield from inputs.ownership.attributed(table, remarks)
+        yield from inputs.ownership.whole.attributed(table, remarks)
 
 
 def _empty_products(inputs: Inputs) -> Iterator[Finding]:
-    spoken_for = {
-        owner for table in (RADIOS, CHANNELS) for each in set(inputs.ownership.owners[table].values()) for owner in each
-    }
-    message = "The product has no row on the Channels sheet. Add its channels, or delete the product."
+    owners = inputs.ownership.owners
+    on_radios, on_channels = ({owner for each in set(owners[t].values()) for owner in each} for t in (RADIOS, CHANNELS))
     for index, product in enumerate(inputs.products):
-        if product.listed and index not in spoken_for:
+        if product.listed and index not in on_channels and not (index in on_radios and product.radios):
+            message = f"The product has no row on the Channels sheet{product.where}. Add its channels, or delete it."
             yield Finding("no-channel", message, product.place, product.name)
 
 
@@ -44,7 +43,10 @@ def _check_own_bands(reporter: Reporter) -> None:
 
 def _require_frequency_and_power(reporter: Reporter) -> None:
     filled, table = reporter.inputs.settings.filled, reporter.inputs.tables[CHANNELS]
-    message = "Frequency is empty. Type it: a number never continues from the row above."
+    message = (
+        "Frequency is empty, and the row names no one cellular band, nor a channel with only one frequency. Type it: "
+        "a number never continues from the row above."
+    )
     for _, report in reporter.causes("missing-value", ~filled(schema.FREQUENCY), reporter.per_channel):
         report(schema.FREQUENCY, message)
     if (no_power := ~np.logical_or.reduce([filled(column) for column in schema.POWERS])).any():
@@ -53,6 +55,34 @@ def _require_frequency_and_power(reporter: Reporter) -> None:
         advice = f"The row gives no power. Fill in {listed((column.name for column in schema.POWERS), 'or')}."
         for _, report in reporter.causes("missing-value", no_power, reporter.per_channel):
             report(usual, advice)
+
+
+def _check_named_frequencies(reporter: Reporter) -> None:
+    channels = reporter.channels
+    is_named = reporter.inputs.settings.headed(schema.FREQUENCY, lambda heading: heading is FROM_NAME)
+    is_uplink = is_named & (channels.high_mhz > channels.low_mhz)
+    for _, report in reporter.causes("missing-value", is_uplink & channels.fixed, reporter.per_channel):
+        said = "Frequency is empty, and a Fixed device may be a base station, which does not transmit on the uplink."
+        report(schema.FREQUENCY, f"{said} Type its frequencies.")
+    for i, report in reporter.causes("frequency-from-name", is_named, reporter.per_radio, is_uplink):
+        source = (
+            f"the uplink of {channels.mode[i] or channels.radio[i]}"
+            if is_uplink[i]
+            else f"channel {channels.channel[i]}"
+        )
+        span = span_text(channels.low_mhz[i], channels.high_mhz[i])
+        report(
+            schema.FREQUENCY, f"An empty Frequency was taken from the row's labels, such as {span} MHz for {source}."
+        )
+
+
+def _check_max_gains(reporter: Reporter) -> None:
+    channels, filled = reporter.channels, reporter.inputs.settings.filled
+    measured = (*schema.RADIATED_POWERS, schema.SAR_1G, schema.SAR_10G, schema.MEASURED_DENSITY)
+    for column in measured if channels.gain_is_max.any() else ():
+        for _, report in reporter.causes("conflict", channels.gain_is_max & filled(column), reporter.per_radio):
+            said = f"{column.name} holds for one antenna, so the gain cannot be {schema.MAX_GAIN}."
+            report(column, f"{said} Type that antenna's gain, or clear this cell.")
 
 
 def _check_distance(reporter: Reporter) -> None:
@@ -149,7 +179,7 @@ def _check_methods(reporter: Reporter) -> None:
                     f"Method names {listed(own)}, which all belong to {rules}. Keep at most one for each rule set."
                 )
                 reporter.findings.append(Finding("conflict", message, place, product.name))
-        usable = {id for rules in product.rules for id in RULE_SETS[rules].method_ids}
+        usable = {id for rules in product.all_rules for id in RULE_SETS[rules].method_ids}
         unused += [(product, place, id) for id in ids if id not in usable and product.rules]
     for product, place, id in dict.fromkeys(unused):
         said = f"{id} is no method of {listed(product.rules, 'or')}"
@@ -165,6 +195,8 @@ def check_completeness(inputs: Inputs) -> list[Finding]:
     reporter = Reporter(inputs, inputs.channels)
     _check_own_bands(reporter)
     _require_frequency_and_power(reporter)
+    _check_named_frequencies(reporter)
+    _check_max_gains(reporter)
     _check_distance(reporter)
     _check_measured_distances(reporter)
     _check_chains(reporter)

@@ -1,6 +1,4 @@
-"""The steps from the four tables to one row per product, channel and antenna."""
-
-from dataclasses import replace
+"""The steps from the four tables to one row per product, use, channel and antenna."""
 
 import numpy as np
 
@@ -15,6 +13,7 @@ from rfbatch.reading.joining.ownership import read_ownership
 from rfbatch.reading.joining.products import read_products
 from rfbatch.reading.joining.settings import Settings
 from rfbatch.reading.joining.simultaneous import with_combinations
+from rfbatch.reading.joining.variants import split_by_rules, split_by_use
 from rfbatch.reading.tables.table import Tables
 
 
@@ -22,15 +21,18 @@ def join(tables: Tables, file_stem: str, rules: tuple[str, ...] | None) -> tuple
     """`rules` overrides the file's."""
     ownership, on_names = read_ownership(tables, file_stem)
     on_cells = [finding for table in tables.values() for finding in ownership.attributed(table, table.remarks)]
-    products, on_products = read_products(tables, ownership, rules)
-    pairing, on_antennas = pair_antennas(tables, ownership)
+    ownership, uses, on_uses = split_by_use(tables, ownership)
+    products, on_products = read_products(tables, ownership, uses, rules)
+    ownership, products, on_regions = split_by_rules(tables, ownership, products)
+    pairing, on_antennas = pair_antennas(tables, ownership, products)
     pairs, owner = pairing.pairs, pairing.pairs["product"].to_numpy()
     limits.check_result_rows(int(np.array([len(product.rules) for product in products])[owner].sum()))
 
-    products = [replace(product, radios=radios) for product, radios in zip(products, pairing.radios, strict=True)]
-    products, on_sums = with_combinations(products, tables[schema.SIMULTANEOUS], ownership.owners[schema.SIMULTANEOUS])
+    products, on_sums = with_combinations(
+        pairing.products, tables[schema.SIMULTANEOUS], ownership.owners[schema.SIMULTANEOUS]
+    )
     product_row = np.array([product.row for product in products])[owner]
     settings = Settings.of(tables, (pairs["channel_row"].to_numpy(), pairs["radio_row"].to_numpy(), product_row))
     inputs = Inputs(tables, ownership, products, settings, channels_of(pairs, products, settings), rules is not None)
     on_gaps = check_completeness(inputs)
-    return inputs, [*on_cells, *on_names, *on_products, *on_antennas, *on_gaps, *on_sums]
+    return inputs, [*on_cells, *on_names, *on_uses, *on_products, *on_regions, *on_antennas, *on_gaps, *on_sums]

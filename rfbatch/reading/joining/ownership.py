@@ -20,11 +20,18 @@ _MOST_COMPARISONS = 2_000_000
 
 @dataclass(frozen=True)
 class Ownership:
+    """A name stands once for each of the product's variants, once it has been split into them."""
+
     names: list[str]
     places: list[Place]
     listed_count: int  # the names after these match no product
     owners: dict[TableSchema, dict[int, tuple[int, ...]]]  # by row, as indexes of `names`
     stands_for: dict[str, str]  # by the key of an unknown name, the product that answers for its rows
+    unsplit: "Ownership | None" = None
+
+    @property
+    def whole(self) -> "Ownership":
+        return self.unsplit or self
 
     def shared(self, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
         """`rows`, which has one for each of the table's, with each repeated for every product that it belongs to."""
@@ -41,20 +48,20 @@ class Ownership:
             names: list[str | None] = [self.names[owner] for owner in owners]
             if finding.severity != "error":
                 names = names if len(names) == 1 else [None]
-            elif any(not of_row[row] and not _names(table.value(PRODUCT, row)) for row in rows):
+            elif any(not of_row[row] and not split_names(table.value(PRODUCT, row)) for row in rows):
                 names = [None]
             elif not names:  # the row's product is unknown
-                names = [self.stands_for.get(name_key(_names(table.value(PRODUCT, rows[0]))[0]))]
+                names = [self.stands_for.get(name_key(split_names(table.value(PRODUCT, rows[0]))[0]))]
             findings += [replace(finding, product=name) for name in names]
         return findings
 
 
-def _names(cell: str | None) -> list[str]:
+def split_names(cell: str | None) -> list[str]:
     return [name for part in (cell or "").replace("；", ";").split(";") if (name := part.strip())]
 
 
 def names_several(cell: str) -> bool:
-    return len(names := _names(cell)) > 1 or schema.ALL_PRODUCTS in names
+    return len(names := split_names(cell)) > 1 or schema.ALL_PRODUCTS in names
 
 
 class _Register:
@@ -74,7 +81,7 @@ class _Register:
         if not self.names:
             self._add_named(schema.RADIOS)
             cells = self.rows_by_cell[schema.RADIOS]
-            if not cells or any(cell is None or schema.ALL_PRODUCTS in _names(cell) for cell in cells):
+            if not cells or any(cell is None or schema.ALL_PRODUCTS in split_names(cell) for cell in cells):
                 self._add_named(schema.CHANNELS)
         if not self.names:
             self._add_named(schema.SIMULTANEOUS)
@@ -91,14 +98,14 @@ class _Register:
 
     def _add_named(self, table: TableSchema) -> None:
         for cell, rows in self.rows_by_cell[table].items():
-            for name in _names(cell):
+            for name in split_names(cell):
                 if name != schema.ALL_PRODUCTS:
                     self._add(name, self.tables[table].place(PRODUCT, rows[0]))
 
     def _owners_by_row(self, table: Table) -> dict[int, tuple[int, ...]]:
         by_row: dict[int, tuple[int, ...]] = dict.fromkeys(table.rows, ())
         for cell, rows in self.rows_by_cell[table.schema].items():
-            by_row |= dict.fromkeys(rows, self._owners(table, _names(cell), rows))
+            by_row |= dict.fromkeys(rows, self._owners(table, split_names(cell), rows))
         return by_row
 
     def _owners(self, table: Table, names: list[str], rows: list[int]) -> tuple[int, ...]:

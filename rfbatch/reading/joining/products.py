@@ -7,7 +7,7 @@ from typing import Any
 
 from rfbatch import schema
 from rfbatch.common.findings import NOWHERE, Finding, Place
-from rfbatch.common.wording import plain
+from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
 from rfbatch.reading.tables.values import Reported
@@ -15,6 +15,9 @@ from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import PRODUCT, Column
 
 NO_ROW = 0
+# Typed for one use, these hold for the others too.
+_OF_EVERY_USE = (*schema.IDENTITY, *schema.FILING, schema.RULES, schema.ANTENNA_SPACING)
+_OF_ONE_USE = (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART, schema.NOTES)
 
 
 @dataclass(frozen=True)
@@ -30,16 +33,28 @@ class Combination:
 
 @dataclass(frozen=True, eq=False)
 class Product:
+    """In one use; and under one rule set, if it is regional."""
+
     name: str
     place: Place
     row: int = NO_ROW  # on the Products sheet
     listed: bool = True  # False for a name that matches no product
     settings: dict[Column, Any] = field(default_factory=dict)  # the product-wide ones that are filled
     rules: tuple[str, ...] = DEFAULT_RULES
+    use: str | None = None
+    all_rules: tuple[str, ...] = ()  # of all its variants
+    is_regional: bool = False
+    absent: dict[str, str] = field(default_factory=dict)  # the radios that only its other variants have
     radios: dict[str, str] = field(default_factory=dict)  # names by key
     combinations: list[Combination] = field(default_factory=list)
     listed_together: list[Combination] = field(default_factory=list)  # its rows on Simultaneous, as they stand
     bad_settings: frozenset[Column] = frozenset()
+
+    @property
+    def where(self) -> str:
+        """Words that tell it from its other variants, with a space before them."""
+        use = f" in the use {quoted(self.use)}" if self.use else ""
+        return use + (f" under {self.rules[0]}" if self.is_regional and len(self.all_rules) > 1 else "")
 
     def choice(self, column: Column) -> str:
         return str(self.settings.get(column, column.when_empty))
@@ -51,7 +66,7 @@ class Product:
     @property
     def reported_rules(self) -> str:
         """The rule set that a filed report's figures belong to."""
-        return str(self.settings.get(schema.RULES, self.rules)[0])
+        return str(self.settings.get(schema.RULES, self.all_rules)[0])
 
 
 def _shown(value: object) -> str:
@@ -61,7 +76,9 @@ def _shown(value: object) -> str:
 def _stated(tables: Tables, ownership: Ownership, column: Column) -> dict[int, list[tuple[Any, Table, int]]]:
     """By product, each value that its rows give for the column, with the first table and row to give it."""
     stated = defaultdict(list)
-    sources = (schema.PRODUCTS,) if column is schema.NOTES else (schema.PRODUCTS, schema.RADIOS, schema.CHANNELS)
+    sources = [schema.PRODUCTS, schema.RADIOS, schema.CHANNELS]
+    if column is schema.NOTES or (column in schema.FILING and len(tables[schema.PRODUCTS].frame)):
+        del sources[1:]
     for table in (tables[source] for source in sources if tables[source].has(column)):
         owners, first_rows = ownership.owners[table.schema], dict[tuple[tuple[int, ...], object], int]()
         for row, entry in zip(table.rows, entries_in(table.frame, column).tolist(), strict=True):
@@ -79,7 +96,7 @@ def _disagreements(column: Column, given: list[tuple[Any, Table, int]], product:
         Finding(
             "conflict",
             f"{column.name} is {_shown(value)} here but {_shown(first)} in {first_table.place(column, first_row)}, "
-            "and it holds for the whole product. Make them agree, or enter the device as two products.",
+            "and it holds for the whole product. Make them agree, or give each Use its own row.",
             table.place(column, row),
             product,
         )
@@ -98,7 +115,7 @@ def _own_rows(table: Table, ownership: Ownership) -> tuple[dict[int, int], list[
                 same = all(table.value(c, row) == table.value(c, first) for c in (*schema.ROW_SETTINGS, schema.BAND))
                 message = (
                     f"The product already has a row, at {table.place(PRODUCT, first).cell}. "
-                    "Keep one row for it, or give this one its own name."
+                    "Keep one row for it, or give this one its own name or Use."
                 )
                 code = "duplicate-row" if same else "conflict"
                 findings.append(Finding(code, message, table.place(PRODUCT, row), ownership.names[product]))
@@ -106,26 +123,33 @@ def _own_rows(table: Table, ownership: Ownership) -> tuple[dict[int, int], list[
 
 
 def read_products(
-    tables: Tables, ownership: Ownership, rules: tuple[str, ...] | None
+    tables: Tables, ownership: Ownership, uses: list[str | None], rules: tuple[str, ...] | None
 ) -> tuple[list[Product], list[Finding]]:
     """As yet without radios and combinations. `rules` overrides the file's."""
     rows, findings = _own_rows(tables[schema.PRODUCTS], ownership)
     settings: dict[int, dict[Column, Any]] = defaultdict(dict)
     bad: dict[int, set[Column]] = defaultdict(set)
-    for column in (*schema.IDENTITY, *schema.PRODUCT_WIDE, schema.NOTES):
+    for column in (*_OF_EVERY_USE, *_OF_ONE_USE):
         for index, stated in _stated(tables, ownership, column).items():
             sound = [each for each in stated if each[0] is not None]
             bad[index] |= {column} if len(sound) < len(stated) else set()
             if sound:
                 settings[index][column] = sound[0][0]
                 findings += _disagreements(column, sound, ownership.names[index]) * (column in schema.PRODUCT_WIDE)
+    common: dict[str, dict[Column, Any]] = defaultdict(dict)
+    for index, name in enumerate(ownership.names):
+        for column in filter(settings[index].__contains__, _OF_EVERY_USE):
+            earlier = common[name].setdefault(column, settings[index][column])
+            if column in schema.PRODUCT_WIDE:
+                both = (earlier, settings[index][column])
+                common[name][column] = tuple(dict.fromkeys(sum(both, ()))) if column is schema.RULES else min(both)
     products = []
     for index, (name, place) in enumerate(zip(ownership.names, ownership.places, strict=True)):
-        listed = index < ownership.listed_count
+        listed, own = index < ownership.listed_count, common[name] | settings[index]
         unstated = DEFAULT_RULES if listed and schema.RULES not in bad[index] else ()
-        own_rules = rules or settings[index].get(schema.RULES, unstated)
-        row = rows.get(index, NO_ROW)
+        own_rules, all_rules = (rules or each.get(schema.RULES, unstated) for each in (own, common[name]))
+        row, bad_settings = rows.get(index, NO_ROW), frozenset(bad[index])
         products.append(
-            Product(name, place, row, listed, settings[index], own_rules, bad_settings=frozenset(bad[index]))
+            Product(name, place, row, listed, own, own_rules, uses[index], all_rules, bad_settings=bad_settings)
         )
     return products, findings

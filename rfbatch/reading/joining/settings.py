@@ -9,7 +9,7 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects
 from rfbatch.reading.tables.headings import Heading
-from rfbatch.reading.tables.table import Tables, entries_in, filled_in, parts_of, values_of
+from rfbatch.reading.tables.table import Entry, Tables, entries_in, filled_in, parts_of, values_of
 from rfbatch.schema import Column, TableSchema
 
 LEVELS = (schema.CHANNELS, schema.RADIOS, schema.PRODUCTS)
@@ -53,7 +53,10 @@ class Settings:
         """The figures of each chain, where the cell lists them."""
         return parts_of(self.entries(column)) if self.has(column) else self.entries(column)
 
+    def where(self, column: Column, fits: Callable[[Entry], object]) -> Bools:
+        codes, entries = pd.factorize(self.entries(column))
+        return np.array([*(bool(fits(entry)) for entry in entries), False])[codes]
+
     def headed(self, column: Column, fits: Callable[[Heading], object]) -> Bools:
         """Where the cell stands under such a heading."""
-        codes, entries = pd.factorize(self.entries(column))
-        return np.array([*(bool(fits(entry.heading)) for entry in entries), False])[codes]
+        return self.where(column, lambda entry: fits(entry.heading))

@@ -51,7 +51,11 @@ class _Rows:
                 message = f"The row lists no radio. List those that transmit together, or type {schema.NEVER_TOGETHER}."
                 self.report("missing-value", message, place, owners)
             return
-        known = {key: name for owner in owners for key, name in self.products[owner].radios.items()}
+        known = {
+            key: name
+            for owner in owners
+            for key, name in (self.products[owner].radios | self.products[owner].absent).items()
+        }
         members = [(name, at) for cell, at in cells for name in _split(cell, known)]
         keys = [name_key(name) for name, _ in members]
         if keys == [f"radio{n}" for n in range(1, len(keys) + 1)] and known.keys().isdisjoint(keys):
@@ -71,9 +75,12 @@ class _Rows:
                 self.report("conflict", message, at, owners)
         for owner in owners:
             radios = self.products[owner].radios
-            if lacking := [known[key] for key in keys if key in known and key not in radios]:
+            if lacking := [
+                known[key] for key in keys if key in known and key not in radios | self.products[owner].absent
+            ]:
                 message = f"The product has no {listed(map(quoted, lacking))}, so this shared row counts without it."
                 self.report("radio-dropped", message, place, (owner,))
+            if not radios.keys() >= set(keys):
                 self.shortened.add((owner, place))
             if own := tuple(radios[key] for key in dict.fromkeys(keys) if key in radios):
                 self.rows_of[owner].append(

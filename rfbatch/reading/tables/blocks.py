@@ -27,7 +27,15 @@ _HIGHEST_COUNTS = (Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN)
 
 def _same(column: Column, earlier: Entry, later: Entry) -> bool:
     one, other = (Value(entry.value, entry.parts, entry.slack_db) for entry in (earlier, later))
-    return agree(one, other) and (column.kind is not Kind.FREQUENCY or one.parts == other.parts)
+    return (
+        earlier.is_max == later.is_max
+        and agree(one, other)
+        and (column.kind is not Kind.FREQUENCY or one.parts == other.parts)
+    )
+
+
+def no_column_message(column: Column) -> str:
+    return f"The table has no column {quoted(column.heading)}. Add it, with that heading."
 
 
 class BlockReader:
@@ -101,7 +109,11 @@ class BlockReader:
                 earlier[position] = replace(first, value=first.value + second.value)
             elif first.value is None or second.value is None or _same(column, first, second):
                 continue
-            elif column.kind in _HIGHEST_COUNTS and first.heading.column is second.heading.column:
+            elif (
+                column.kind in _HIGHEST_COUNTS
+                and first.heading.column is second.heading.column
+                and not (first.is_max or second.is_max)
+            ):
                 earlier[position] = max(first, second, key=lambda entry: entry.value)
             else:
                 message = (
@@ -144,9 +156,8 @@ class BlockReader:
                 name = only_radio if column is schema.RADIO else None
                 self._store(column, [Entry(NO_COLUMN, name)], np.zeros(len(block.rows), dtype=int))
                 if not name:
-                    message = f"The table has no column {quoted(column.heading)}. Add it, with that heading."
                     place = self._sheet.place(block.heading_row, min(block.headings))
-                    self._remark("missing-column", message, place, list(block.rows))
+                    self._remark("missing-column", no_column_message(column), place, list(block.rows))
 
     def _check_line_widths(self) -> None:
         sheet, block, last = self._sheet, self._block, max(self._block.headings)

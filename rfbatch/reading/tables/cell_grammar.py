@@ -10,7 +10,7 @@ from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import CellValues, Value
 from rfbatch.reading.text import folded, is_misspelling, is_placeholder, loose_key
-from rfbatch.schema import ANTENNA, CHANNEL, PRODUCT, RADIO, Column, Kind
+from rfbatch.schema import ANTENNA, CHANNEL, GAIN, MAX_GAIN, PRODUCT, RADIO, Column, Kind
 
 _LONGEST_NAME = 500
 _ERROR_TEXT = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)|Err:5\d\d")
@@ -68,6 +68,8 @@ def _read_value(cell: Cell, column: Column, heading: Heading, marks: DecimalMark
         return CellValues({column: Value(re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name)})
     if isinstance(cell, str) and folded(cell) == "na":
         return None
+    if column is GAIN and isinstance(cell, str) and loose_key(cell) in (MAX_GAIN, "maximum"):
+        return CellValues({column: Value(0.0, is_max=True)})
     if column.kind is Kind.CHOICE:
         return CellValues({column: Value(_choice(cell_text(cell), column))})
     if column.kind is Kind.CHOICES:

@@ -15,7 +15,7 @@ from rfbatch.schema import Column, Kind, TableSchema
 
 _POWER_AND_TOLERANCE = re.compile(r"^[^+±]*\d[^+±/]*[+±]")
 _NO_FIGURE = re.compile(
-    r"[^\d#]*|.*\d ?(?:V(?:dc|ac)?|mAh?|A|x ?A{2,3})\b(?!/).*|.*\b(?:CR\d{3,4}|USB|PoE)\b.*", re.IGNORECASE
+    r"(?!max)[^\d#]*|.*\d ?(?:V(?:dc|ac)?|mAh?|A|x ?A{2,3})\b(?!/).*|.*\b(?:CR\d{3,4}|USB|PoE)\b.*", re.IGNORECASE
 )
 
 

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.reading.tables.blocks import BlockReader
+from rfbatch.reading.channel_plans import named_frequencies
+from rfbatch.reading.tables.blocks import BlockReader, no_column_message
 from rfbatch.reading.tables.columns import FileFacts, plan_columns
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.layout import Layout
-from rfbatch.reading.tables.table import Table, Tables, name_keys
+from rfbatch.reading.tables.table import FROM_NAME, NO_COLUMN, Entry, Table, Tables, entries_in, name_keys, values_of
 from rfbatch.reading.text import loose_key, name_key, names_in
 
 _STRIKES_ROW = {
@@ -54,6 +55,18 @@ def _filled_down(frame: pd.DataFrame, layout: Layout, products: set[str]) -> pd.
     return frame
 
 
+def _with_named_frequencies(frame: pd.DataFrame, headed: list[int]) -> pd.DataFrame:
+    """Fills an empty Frequency from the row's labels. `headed` are the rows that have a cell for it."""
+    entries = entries_in(frame, schema.FREQUENCY).copy()
+    if not len(empty := np.flatnonzero(pd.isna(entries) | ~frame.index.isin(headed))):
+        return frame
+    labels = (values_of(entries_in(frame, column)[empty]) for column in (schema.RADIO, schema.MODE, schema.CHANNEL))
+    for position, *names in zip(empty, *labels, strict=True):
+        if ends := named_frequencies(*(name or "" for name in names)):
+            entries[position] = Entry(NO_COLUMN, ends[0], ends if ends[1] > ends[0] else None, heading=FROM_NAME)
+    return frame.assign(**{schema.FREQUENCY.key: entries})
+
+
 def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: Tables) -> Table:
     def names(column: schema.Column) -> set[str]:
         return {name for table in earlier.values() for name in table.values(column).values() if name}
@@ -72,6 +85,17 @@ def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: 
     if layout.schema is not schema.PRODUCTS and len(frame):
         products = set(map(loose_key, names(schema.PRODUCT))) if any(layout.sections.values()) else set()
         frame = _filled_down(frame, layout, products)
+    if layout.schema is schema.PRODUCTS and {schema.PRODUCT.key, schema.USE.key} <= set(frame.columns):
+        names_above = frame[schema.PRODUCT.key].ffill()  # a further use of the product above
+        frame = frame.assign(
+            **{schema.PRODUCT.key: names_above.where(frame[schema.USE.key].notna(), frame[schema.PRODUCT.key])}
+        )
+    if layout.schema is schema.CHANNELS and len(frame):
+        headed = [row for block, r in readers.items() if schema.FREQUENCY in r.sheet_columns for row in block.rows]
+        frame = _with_named_frequencies(frame, headed)
+        if len(headed) < len(frame) and all(values_of(entries_in(frame, schema.FREQUENCY))):
+            lacking = no_column_message(schema.FREQUENCY)
+            remarks = [remark for remark in remarks if remark.finding.message != lacking]
     return Table(layout, frame, {block: reader.sheet_columns for block, reader in readers.items()}, plans, remarks)
 
 

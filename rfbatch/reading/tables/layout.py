@@ -7,7 +7,7 @@ from rfbatch import schema
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import counted, listed
 from rfbatch.reading import limits
-from rfbatch.reading.channel_plans import families
+from rfbatch.reading.channel_plans import families, named_frequencies
 from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text, count_figures, texts_of
 from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading_at, repeats_heading
 from rfbatch.reading.tables.headings import match_heading
@@ -93,6 +93,11 @@ def _is_caption(row: Row, block: Block, following: Row, table: TableSchema) -> b
     if table is schema.RADIOS:  # where a name alone is a whole row
         return is_lone and columns.get(index) not in (schema.RADIO, schema.ANTENNA)
     # A radio's name with no rows beneath it, or beside a name from the row above, is a row whose figures are missing.
+    if (
+        any(columns.get(i) is schema.MODE and named_frequencies("", cell_text(c), "") for i, c in row.items())
+        and not following
+    ):
+        return False
     names_radio = any(columns.get(i) is schema.RADIO and families(cell_text(cell)) for i, cell in row.items())
     if is_lone:
         is_followed = following and (index not in following or families(" ".join(texts_of(following).values())))

@@ -40,6 +40,7 @@ class Topic(Enum):
     SAR_10G = "a 10 g SAR of {} W/kg", schema.SAR_10G
     SAR_FACTOR = "a SAR scaled by {}", schema.SAR_1G
     DENSITY = "a measured density of {} mW/cm²", schema.MEASURED_DENSITY
+    REFLECTION = "a reflection factor of {}", schema.REFLECTION
     CHAINS = "{} correlated chains", schema.CHAINS
     PER_CHAIN = "a power per chain", schema.POWER_BASIS
     CORRELATED = "correlated chains", schema.MIMO
@@ -196,6 +197,8 @@ def _without_unit(number: float, digit: float, words: set[str]) -> Iterator[Ment
     is_count = not words.isdisjoint(said.COUNT) and not words.isdisjoint(said.COUNTED)
     if (is_count or not words.isdisjoint(said.CHAINS)) and number.is_integer() and 2 <= number <= 1024:
         yield Mention(Topic.CHAINS, number)
+    elif not words.isdisjoint(("reflection", "reflections", "reflectivity")):
+        yield Mention(Topic.REFLECTION, number)
     elif not words.isdisjoint(said.SCALING) and words.isdisjoint(said.OTHER_FACTOR):
         yield Mention(Topic.SAR_FACTOR, number)
     elif "ratio" in words and words <= said.RATIO:

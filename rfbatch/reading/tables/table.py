@@ -18,6 +18,7 @@ from rfbatch.schema import Column, TableSchema
 
 NO_COLUMN = -1
 _NO_HEADING = Heading("")
+FROM_NAME = Heading("a band or channel")  # that of a frequency which no cell gives
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -28,6 +29,7 @@ class Entry:
     value: Any = None  # in the template's unit; None if the cell is bad
     parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
     slack_db: float = 0.0
+    is_max: bool = False
     heading: Heading = _NO_HEADING
 
 

@@ -11,6 +11,7 @@ class Value(NamedTuple):
     value: object  # in the template's unit; a float in a numeric column; None for a bad cell
     parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
     slack_db: float = 0.0  # how far a second figure for the same thing may be off
+    is_max: bool = False  # a gain that is to be found
 
 
 class Reported(NamedTuple):

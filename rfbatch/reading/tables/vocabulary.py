@@ -19,7 +19,7 @@ NO_QUANTITY = _set(
     "vdc vac current a ma mah wh hours report date number section clause page cycles factor scaling ratio price cost "
     "year market exclusion exemption threshold limit km ppm frequency temperature c mechanical"
 )
-TELLING = frozenset(UNIT_BY_WORD) | _set("chains streams frequency")
+TELLING = frozenset(UNIT_BY_WORD) | _set("chains streams frequency reflection factor")
 QUALIFIERS = _set("max min peak typical nominal approx about up to or average eirp erp")
 
 LIMIT = _set(
@@ -76,7 +76,7 @@ OTHER_FREQUENCY = _set(
     "tolerance stability if lo rbw vbw span raster cpu"
 )
 SCALING = _set("scaling scale scaled factor")
-OTHER_FACTOR = _set("form crest q safety antenna duty spreading reflection power")
+OTHER_FACTOR = _set("form crest q safety antenna duty spreading power")
 CHAINS = _set("chains streams nss paths mimo")
 COUNT = _set("number count qty quantity")
 COUNTED = _set("antenna antennas tx transmitters chain path stream")

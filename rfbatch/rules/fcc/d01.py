@@ -7,6 +7,7 @@ from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import NO_LIMIT
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER, Exposure, Quantity, Use, within, within_formula
 from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_SAR, MPE, STATEMENT
+from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.method import Extra, Method
 from rfbatch.rules.provisions import Provision, Scope, Standing
 from rfbatch.rules.restrictions import Restriction
@@ -332,4 +333,5 @@ FCC_D01 = RuleSet(
     sum_provision=Provision("The sum of ratios must be 1 or less", f"{_KDB} 7.2", Standing.REPORTS),
     statements=(STATEMENT,),
     identifier="fcc_id",
+    service_limits=SERVICE_LIMITS,
 )

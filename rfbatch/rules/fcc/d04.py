@@ -8,6 +8,7 @@ from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
 from rfbatch.rules.exposure import DENSITY_MW_CM2, ERP, INSIDE_NEAR_FIELD, POWER, POWER_OR_ERP, Exposure, Use, within
+from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import NO_TERM, FarField, Method
 from rfbatch.rules.provisions import Provision, Scope, Standing
@@ -226,6 +227,7 @@ FCC = RuleSet(
     sum_provision=Provision("The sum of ratios must be 1 or less", "47 CFR 1.1307(b)(3)(ii)(B)", Standing.TEXT),
     statements=(STATEMENT,),
     identifier="fcc_id",
+    service_limits=SERVICE_LIMITS,
     other_names=("FCC-D04",),
     known_by=r"fcc|47 ?cfr|kdb|oet|usa|united states",
     implant_method=ONE_MILLIWATT,

@@ -6,12 +6,12 @@ import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
-from rfbatch.rules.exposure import DENSITY_W_M2, EIRP, POWER_OR_EIRP, Exposure, Use, within
+from rfbatch.rules.exposure import DENSITY_W_M2, EIRP, POWER_OR_EIRP, Exposure, Use, within, within_formula
 from rfbatch.rules.ised.sar_table import ISSUE_5_TABLE, ISSUE_6_TABLE, SarTable
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
-from rfbatch.rules.method import FarField, Method
+from rfbatch.rules.method import REFLECTION, FarField, Method
 from rfbatch.rules.provisions import Provision, Standing
-from rfbatch.rules.restrictions import FarOnly, NerveStimulation
+from rfbatch.rules.restrictions import FarOnly, NerveStimulation, Restriction
 from rfbatch.rules.rule_set import Choices, ManualStatement, RuleSet
 
 _DENSITY_FROM_MHZ = 10
@@ -83,6 +83,29 @@ _EIRP_THRESHOLD_W = BandTable(
 )
 
 
+class _DensityWhenReflected(Restriction):
+    provision = Provision(
+        "With a reflection factor, ised-eirp passes only if ised-density does", "rfbatch", Standing.OURS
+    )
+    remedy = (
+        "with a reflection factor the exemption counts only if the density limit is met too: clear Method to see it"
+    )
+    bounds_eirp = True
+
+    def ratio(self, rows: Exposure) -> Floats:
+        return np.where(rows.reflection_factor > 1, DENSITY.ratio(rows), 0.0)
+
+    def clear_from_cm(self, rows: Exposure) -> Floats:
+        return np.where(rows.reflection_factor > 1, DENSITY.least_distance_cm(rows), 0.0)
+
+    def formula(self, use: Use) -> str | None:
+        ratio = f"{DENSITY.value_formula(use)}/{DENSITY.limit_formula(use)}"
+        return f"NOT(IFERROR({within_formula(ratio)},FALSE))" if use.reflected else None
+
+
+_WHEN_REFLECTED = _DensityWhenReflected()
+
+
 class _EirpExemption(Method):
     id = "ised-eirp"
     title = "Exemption by EIRP"
@@ -99,9 +122,10 @@ class _EirpExemption(Method):
         from_20cm = Provision(
             "The exemption is used from exactly 20 cm, as filed reports do", provision.citation, Standing.OURS
         )
-        self.provisions = (provision, from_20cm)
+        self.provisions = (provision, from_20cm, REFLECTION)
         self.restrictions = (
             FarOnly(Provision("ised-eirp cannot pass a near row", provision.citation, Standing.REPORTS)),
+            _WHEN_REFLECTED,
         )
 
     def limit(self, rows: Exposure) -> Floats:
@@ -186,7 +210,7 @@ def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_mi
     def choose(rows: Exposure) -> Choices:
         near = rows.near
         return [
-            (~near & within(eirp.ratio(rows)), eirp),
+            (~near & within(eirp.ratio(rows)) & ~_WHEN_REFLECTED.blocks(rows), eirp),
             (~near, DENSITY),
             (~near, eirp),  # under 10 MHz, where no density limit exists, so that the excess is shown
             (near, table),

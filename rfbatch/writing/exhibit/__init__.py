@@ -8,7 +8,7 @@ from typing import BinaryIO
 
 from rfbatch import schema
 from rfbatch.assessment.overview import worst_per_mode
-from rfbatch.assessment.results import Assessment, Evaluation
+from rfbatch.assessment.results import Assessment, Evaluation, ProductResult
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.filetypes import output_mark
 from rfbatch.common.verdicts import MEANINGS, Verdict
@@ -75,6 +75,7 @@ class _Exhibit:
                 else []
             ),
             *((column.name, product.settings.get(column) or BLANK) for column in (schema.APPLICANT, *identifier)),
+            *((column.name, product.settings[column]) for column in schema.FILING if column in product.settings),
             ("Device type", product.settings.get(schema.DEVICE_TYPE, f"{by_distance}, by its distance")),
             *((column.name, product.choice(column)) for column in (schema.POPULATION, schema.BODY_PART)),
             ("Distance", f"{listed(map(plain, sorted({rows.channels.distance_cm[row] for row in own})))} cm"),
@@ -174,7 +175,25 @@ class _Exhibit:
             for line in filter(None, (*combination.grounds, combination.advice)):
                 report.text(line)
 
-    def conclusion(self) -> None:
+    def antenna_limits(self) -> None:
+        if limits := [limit for limit in self.assessment.antenna_limits if limit.rules == self.rule_set.id]:
+            self.report.section("Antenna limits")
+            lines = [
+                (
+                    e.radio,
+                    e.mode or NOTHING,
+                    span_text(e.low_mhz, e.high_mhz),
+                    f"{e.max_gain_dbi:.2f}".replace("nan", NOTHING),
+                    e.set_by,
+                    e.service,
+                )
+                for e in limits
+            ]
+            self.report.table(
+                lines, ("Radio", "Mode", "f (MHz)", "Highest gain (dBi)", "Set by", "Service limit"), figures=[3]
+            )
+
+    def conclusion(self, result: ProductResult) -> None:
         report, evaluation, rule_set = self.report, self.evaluation, self.rule_set
         report.section("Conclusion")
         name = evaluation.product.name
@@ -189,8 +208,10 @@ class _Exhibit:
             report.text("None can be given until the product passes.")
             return
         # The statement gives the distance at which the figures above can be checked.
-        least_cm = round_up(evaluation.min_distance_cm)
-        distance_cm = max(least_cm, *(round_up(self.rows.channels.distance_cm[row]) for row in evaluation.rows))
+        least_cm = round_up(result.min_distance_cm)
+        distance_cm = max(
+            least_cm, *(round_up(self.rows.channels.distance_cm[row]) for use in result.uses for row in use.rows)
+        )
         for statement in rule_set.statements:
             text = statement.at_distance if distance_cm else statement.at_contact
             distance = plain(distance_cm).replace(".", statement.decimal_mark)
@@ -235,22 +256,27 @@ class _Exhibit:
         )
 
 
-def write_exhibit(file: BinaryIO, assessment: Assessment, evaluation: Evaluation, letterhead: Path | None) -> None:
+def write_exhibit(file: BinaryIO, assessment: Assessment, result: ProductResult, letterhead: Path | None) -> None:
     """`assessment` holds this product alone."""
-    assert evaluation.rule_set and assessment.rows
-    report, worst = Report(letterhead), worst_per_mode(assessment.rows, evaluation.rows)
-    exhibit = _Exhibit(report, assessment, evaluation, evaluation.rule_set, assessment.rows)
-    exhibit.opening()
-    exhibit.identification()
-    exhibit.methods()
-    exhibit.tune_up()
-    exhibit.standalone(worst)
-    exhibit.simultaneous()
-    exhibit.conclusion()
-    exhibit.sign_off()
-    if len(worst) < len(evaluation.rows):
-        report.text("Appendix: every channel", "Heading 1")
-        rows_table(report, "", columns.RESULTS, assessment.rows, evaluation.rows)
-    title = f"RF exposure evaluation: {shortened(evaluation.product.name, 60)} ({evaluation.rules})"
+    assert result.worst.rule_set and assessment.rows
+    report, rows = Report(letterhead), assessment.rows
+    uses = [_Exhibit(report, assessment, use, result.worst.rule_set, rows) for use in result.uses]
+    whole = uses[result.uses.index(result.worst)]
+    whole.opening()
+    for use in uses:
+        if name := use.evaluation.product.use:
+            report.section(f"Use: {name}")
+        use.identification()
+        use.methods()
+        use.tune_up()
+        use.standalone(worst_per_mode(rows, use.evaluation.rows))
+        use.simultaneous()
+    whole.antenna_limits()
+    whole.conclusion(result)
+    whole.sign_off()
+    for long in (each for each in result.uses if len(worst_per_mode(rows, each.rows)) < len(each.rows)):
+        report.text(f"Appendix: every channel{long.product.where}", "Heading 1")
+        rows_table(report, "", columns.RESULTS, rows, long.rows)
+    title = f"RF exposure evaluation: {shortened(result.name, 60)} ({result.rules})"
     report.number_pages(title)
     report.save(file, title, f"rfbatch {VERSION}", output_mark(assessment.sha256))

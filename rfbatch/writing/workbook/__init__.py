@@ -2,12 +2,20 @@
 
 from typing import BinaryIO
 
-from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.results import Assessment
 from rfbatch.common.filetypes import output_mark
 from rfbatch.common.progress import Progress, silent
 from rfbatch.writing.pages import new_document
-from rfbatch.writing.workbook import findings, identity, record, rules, simultaneous, standalone, summary
+from rfbatch.writing.workbook import (
+    antenna_limits,
+    findings,
+    identity,
+    record,
+    rules,
+    simultaneous,
+    standalone,
+    summary,
+)
 from rfbatch.writing.workbook.remarks import number_findings
 
 
@@ -20,11 +28,14 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     with new_document(file, f"RF exposure results: {name}", name, properties, size) as document:
         pages = {
             sheet: document.page(sheet.NAME)
-            for sheet in (summary, standalone, simultaneous, findings, identity, rules, record)
+            for sheet in (summary, standalone, simultaneous, antenna_limits, findings, identity, rules, record)
+            if sheet is not antenna_limits or assessment.antenna_limits
         }
-        summary.write_summary(pages[summary], assessment, product_lines(assessment), rows, sums)
+        summary.write_summary(pages[summary], assessment, rows, sums)
         rows.write(pages[standalone], progress)
         sums.write(pages[simultaneous])
+        if assessment.antenna_limits:
+            antenna_limits.write_antenna_limits(pages[antenna_limits], assessment)
         findings.write_findings(pages[findings], numbered, rows, name)
         identity.write_identity(pages[identity], assessment)
         rules.write_rules(pages[rules], assessment)

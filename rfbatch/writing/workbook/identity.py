@@ -11,9 +11,14 @@ _USE = (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART)
 
 def write_identity(page: Page, assessment: Assessment) -> None:
     page.introduce("Products: identity, use and assumptions")
-    firsts = list({evaluation.product: evaluation for evaluation in reversed(assessment.evaluations)}.values())[::-1]
+    firsts = list(
+        {
+            (evaluation.product.name, evaluation.product.use): evaluation
+            for evaluation in reversed(assessment.evaluations)
+        }.values()
+    )[::-1]
     products = [evaluation.product for evaluation in firsts]
-    texts = [*schema.IDENTITY, *([schema.NOTES] if any(schema.NOTES in p.settings for p in products) else [])]
+    texts = [*schema.IDENTITY, *(c for c in (*schema.FILING, schema.NOTES) if any(c in p.settings for p in products))]
     page.start_table(
         [
             Col("Product", fitting_width([product.name for product in products], 14, 24), "bold text"),
@@ -27,10 +32,10 @@ def write_identity(page: Page, assessment: Assessment) -> None:
     )
     for evaluation in firsts:
         product, settings = evaluation.product, evaluation.product.settings
-        use = [settings[column] for column in _USE if column in settings]
+        use = [*filter(None, [product.use]), *(settings[column] for column in _USE if column in settings)]
         if schema.ANTENNA_SPACING in settings:
             use.append(f"antennas {plain(product.spacing_cm)} cm apart")
-        radios = ", ".join(product.radios.values())
+        radios = ", ".join((product.radios | (product.absent if product.is_regional else {})).values())
         if len(evaluation.radios) > 1 and not evaluation.combinations:
             radios += " (never together)"
         page.add_row(

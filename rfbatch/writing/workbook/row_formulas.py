@@ -50,8 +50,12 @@ class Shape(NamedTuple):
 class _Cells(dict[str, str]):
     """Placeholders as references to the row's own cells."""
 
-    def __init__(self, letters: dict[str, str]) -> None:
-        self.letters = letters
+    def __init__(self, letters: dict[str, str], inputs: frozenset[str]) -> None:
+        self.letters, self.inputs = letters, inputs
+        self["reflected"] = f"{self['reflection_factor']}*" if "reflection_factor" in inputs else ""
+        for name in ("sar_1g", "sar_10g") if "sar_measured_at_dbm" in inputs else ():
+            if _COLUMN_KEYS[name] in inputs:
+                self[name] += f"*MAX(1,10^(({self['tune_up_dbm']}-{self['sar_measured_at_dbm']})/10))"
 
     def __missing__(self, name: str) -> str:
         return f"{self.letters[_COLUMN_KEYS.get(name, name)]}{ROW}"
@@ -60,15 +64,15 @@ class _Cells(dict[str, str]):
 class _Inline(_Cells):
     """Placeholders spelt out, for a figure at another frequency or population than the row's own."""
 
-    def __init__(self, letters: dict[str, str], method: Method, use: Use, **given: str) -> None:
-        super().__init__(letters)
-        self.update(given)
+    def __init__(self, cells: _Cells, method: Method, use: Use, **given: str) -> None:
         self._formulas = {extra.key: extra.formula(use) for extra in method.extras} | {
             "value": method.value_formula(use),
             "limit": method.limit_formula(use),
             "ratio": method.ratio_formula(),
             "term": method.term_formula(use),
         }
+        super().__init__(cells.letters, cells.inputs)
+        self.update(given)
 
     def __missing__(self, name: str) -> str:
         if name not in self._formulas:
@@ -109,9 +113,10 @@ def _verdict(shape: Shape, method: Method, input_range: str) -> str:
     invalid = [f"COUNT({input_range},{{ratio}})<>{len(shape.inputs) + 1}"]
     only_far = method.density_term and not shape.use.near
     invalid += ["{ratio}<=0", "{d}<20" if only_far else "{d}<0"]
+    invalid += ["{reflection_factor}<1"] * shape.use.reflected
     restrictions = _restrictions(shape, method)
     # Nothing restricts a far row from this frequency up, so the commonest row gets a short formula, of narrower range.
-    if restrictions and only_far and not shape.low_frequency and not shape.use.implant:
+    if restrictions and only_far and not (shape.low_frequency or shape.use.implant or shape.use.reflected):
         invalid, restrictions = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
     if shape.in_doubt:
         total = "+".join(f"{{{key}}}*{weight}" for key, weight in INPUT_WEIGHTS.items() if key in shape.inputs)
@@ -135,12 +140,12 @@ def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
         formula = method.worst_case_term_formula(use).replace("{term}", formula)
     if not given and use == shape.use and method is shape.method:
         return cells["ratio"] if formula == "{ratio}" else f"IFERROR({formula.format_map(cells)},{NO_TERM})"
-    return f"IFERROR({formula.format_map(_Inline(cells.letters, method, use, **given))},{NO_TERM})"
+    return f"IFERROR({formula.format_map(_Inline(cells, method, use, **given))},{NO_TERM})"
 
 
 def row_formulas(shape: Shape, letters: dict[str, str], input_range: str) -> dict[str, str]:
     """By column key, without the equals sign. `letters` gives the sheet's columns."""
-    cells, method, use = _Cells(letters), shape.method, shape.use
+    cells, method, use = _Cells(letters, shape.inputs), shape.method, shape.use
     formulas = {"tune_up_dbm": _tune_up(shape.inputs), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
     if "gain_dbi" in shape.inputs:
         formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"

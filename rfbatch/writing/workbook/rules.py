@@ -36,6 +36,7 @@ def _table(page: Page, table: PrintedTable) -> None:
     page.fit_row(page.next_row, max(wrapped_lines(heading, _COLUMN_WIDTH) for heading in table.headings))
     page.headings(table.headings)
     for row in table.rows:
+        page.fit_row(page.next_row, max(wrapped_lines(str(cell), _COLUMN_WIDTH) for cell in row))
         for column, content in enumerate(row):
             page.write(page.next_row, column, content, "centred")
         page.next_row += 1
@@ -72,6 +73,11 @@ def write_rules(page: Page, assessment: Assessment) -> None:
                 if table not in printed and not table.for_reference:
                     printed.add(table)
                     _table(page, table)
+            blocks.append(page.next_row)
+        if rule_set.service_limits and any(limit.rules == rule_set.id for limit in assessment.antenna_limits):
+            page.line(None)
+            _table(page, rule_set.service_limits.table)
+            _entry(page, "Caution", rule_set.service_limits.caveat)
             blocks.append(page.next_row)
         page.line(None)
         for provision in provisions:

@@ -28,6 +28,7 @@ _COLUMNS = {
     "number": Col("No.", 5, "count"),
     "product": Col("Product", 12),
     "rules": Col("Rules", 7.5),
+    "use": Col("Use", 8),
     "combination": Col("Combination", 13),
     "radio": Col("Radio", 9),
     "channel": Col("Channel behind the term", 40, "link"),
@@ -79,6 +80,7 @@ class SimultaneousSheet:
         self.count = row - _FIRST_ROW
         combinations = [combination for evaluation in self._evaluations for combination in evaluation.combinations]
         optional = {
+            "use": any(evaluation.product.use for evaluation in self._evaluations),
             "worst_case": any(combination.worst_case for combination in combinations),
             "power": any(e.rule_set and e.rule_set.low_power_route for e in self._evaluations),
             "reported": any(combination in assessment.rechecks.sums for combination in combinations),
@@ -178,7 +180,8 @@ class SimultaneousSheet:
         return " ".join(filter(None, (*said, source.notes and f"Note: {source.notes}")))
 
     def _write_table(self, page: Page) -> None:
-        names = {
+        names: dict[str, list[str]] = {
+            "use": [evaluation.product.use or "" for evaluation in self._evaluations],
             "product": [evaluation.product.name for evaluation in self._evaluations],
             "combination": [c.source.name for evaluation in self._evaluations for c in evaluation.combinations],
             "radio": [radio.name for evaluation in self._evaluations for radio in evaluation.radios],
@@ -197,6 +200,7 @@ class SimultaneousSheet:
                 labels = {
                     "product": evaluation.product.name,
                     "rules": evaluation.rules,
+                    "use": evaluation.product.use,
                     "combination": combination.source.name,
                 }
                 for term in (*combination.terms, None):
@@ -216,7 +220,9 @@ class SimultaneousSheet:
         if self.count:
             self._write_table(page)
         alone = {
-            e.product.name: len(e.radios) > 1 for e in self._assessment.evaluations if e.rows and not e.combinations
+            e.product.name + e.product.where: len(e.radios) > 1
+            for e in self._assessment.evaluations
+            if e.rows and not e.combinations
         }
         page.line(None)
         for several, said in ((True, "Declared never to transmit together"), (False, "Only one radio")):

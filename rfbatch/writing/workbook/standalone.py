@@ -43,7 +43,6 @@ _ROWS_AT_ONCE = 2000
 _PAGE_WIDTH = 140  # characters across a landscape page at full scale
 _CELL_PADDING = 0.72
 _GOOD_SCALE = 68
-_FROZEN = 4  # No., Product, Rules and Radio
 _TERMS = ("sum_term", "general_term", "worst_case_term")
 
 
@@ -131,7 +130,9 @@ class StandaloneSheet:
             page.sheet.fit_to_pages(1, 0)
             return
         labels = sum(key in LABELS for key in self._keys)
-        page.start_table([self._column(key) for key in self._keys], heading_lines=3, frozen_columns=_FROZEN)
+        page.start_table(
+            [self._column(key) for key in self._keys], heading_lines=3, frozen_columns=self._keys.index("radio") + 1
+        )
         self._write_rows(page, self._rows, progress)
         page.end_table(one_page_wide=False)
         page.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
@@ -157,7 +158,9 @@ class StandaloneSheet:
 
         first, second = (self._keys.index(key) for key in PAGE_FOLDS)
         layouts = [
-            (folds, repeated) for folds in ([second], [first], [first, second]) for repeated in (labels, _FROZEN)
+            (folds, repeated)
+            for folds in ([second], [first], [first, second])
+            for repeated in (labels, self._keys.index("radio") + 1)
         ]
         folds, repeated = max(layouts, key=lambda layout: min(scale(*layout), _GOOD_SCALE))
         page.sheet.set_print_scale(scale(folds, repeated))
@@ -179,7 +182,13 @@ class StandaloneSheet:
             *(rows.rules, np.where(np.isnan(rows.ratio), np.array(None), rows.method), filled),
             *(rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ, rows.in_doubt, rows.withheld),
             *(rows.restricted_elsewhere, channels.portable, channels.fixed, channels.near, channels.occupational),
-            *(channels.extremity, channels.implant, ~np.isnan(channels.sar_1g_w_kg), ~np.isnan(channels.sar_10g_w_kg)),
+            *(
+                channels.extremity,
+                channels.implant,
+                channels.reflection_factor > 1,
+                ~np.isnan(channels.sar_1g_w_kg),
+                ~np.isnan(channels.sar_10g_w_kg),
+            ),
         ]
         for terms, shown in shown_terms(rows).values():
             columns.append(np.where(shown & ~np.isnan(terms.value), terms.method, np.array(None)))

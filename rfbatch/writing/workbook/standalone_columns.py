@@ -85,8 +85,10 @@ INPUTS: dict[schema.Column, Cells] = {
     schema.DUTY: lambda r: r.channels.duty_percent,
     schema.GAIN: lambda r: r.powers.gain_dbi,
     schema.CABLE_LOSS: lambda r: r.channels.cable_loss_db,
+    schema.REFLECTION: lambda r: np.where(r.channels.reflection_factor > 1, r.channels.reflection_factor, np.nan),
     schema.SAR_1G: lambda r: r.channels.sar_1g_w_kg,
     schema.SAR_10G: lambda r: r.channels.sar_10g_w_kg,
+    schema.SAR_MEASURED_AT: lambda r: r.channels.sar_measured_at_dbm,
     schema.MEASURED_DENSITY: lambda r: r.channels.measured_mw_cm2,
 }
 
@@ -108,6 +110,7 @@ LABELS = {
     "number": SheetColumn(Col("No.", 5, "count")),
     "product": SheetColumn(Col("Product", 12)),
     "rules": SheetColumn(Col("Rules", 7.5), lambda r: r.rules),
+    "use": SheetColumn(Col("Use", 7), lambda r: r.channels.use),
     "radio": SheetColumn(Col("Radio", 7), lambda r: r.channels.radio),
     "antenna": SheetColumn(Col("Antenna", 8), lambda r: r.channels.antenna),
     "mode": SheetColumn(Col("Mode", 7), lambda r: r.channels.mode),

@@ -1,8 +1,12 @@
 """The Summary: does each product pass, under which rule, by how much, and which channel decides it?"""
 
+from dataclasses import replace
 from datetime import date
 
-from rfbatch.assessment.results import Assessment, Evaluation
+from xlsxwriter.utility import xl_col_to_name
+
+from rfbatch.assessment.overview import product_lines
+from rfbatch.assessment.results import Assessment, Evaluation, ProductResult
 from rfbatch.common.outcomes import ProductLine
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import counted, round_down, round_up
@@ -38,13 +42,13 @@ def _highest(cells: str, figure: float) -> Formula:
 def _live_cells(
     evaluation: Evaluation,
     line: ProductLine,
-    row: int,
+    figure_cells: list[str],
     standalone: StandaloneSheet,
     sums: SimultaneousSheet,
     method: str,
 ) -> tuple[list[Content], Bar]:
     """The cells from Verdict to Combination, and the product's bar in the chart."""
-    own = evaluation.rows
+    own, (ratio_cell, sum_cell) = evaluation.rows, figure_cells
     verdicts, count = [standalone.cells("verdict", own)], len(own)
     ratio_cells: list[Content] = [None, NONE, None, None]
     sum_cells: list[Content] = [None, None]
@@ -52,10 +56,10 @@ def _live_cells(
     if evaluation.worst_row is not None:
         ratio = _highest(standalone.cells("ratio", own), line.worst_ratio)
         set_by, by_method = (
-            f'=IFERROR({standalone.label_at_highest(f"E{row}", "ratio", own, key)},"{NONE}")'
+            f'=IFERROR({standalone.label_at_highest(ratio_cell, "ratio", own, key)},"{NONE}")'
             for key in ("label", "method_id")
         )
-        margin = f'=IFERROR(INT(-1000*LOG10(MAX(E{row},H{row}))+1E-9)/100,"{NONE}")'
+        margin = f'=IFERROR(INT(-1000*LOG10(MAX({ratio_cell},{sum_cell}))+1E-9)/100,"{NONE}")'
         ratio_cells = [
             Formula(margin, round_down(evaluation.margin_db)),
             ratio,
@@ -67,24 +71,31 @@ def _live_cells(
         verdicts.append(sums.cells("verdict", block))
         count += len(block)
         total = _highest(totals := sums.cells("sum", block), line.worst_sum)
-        name = f"=INDEX({sums.cells('combination', block)},MATCH(H{row},{totals},0))"
+        name = f"=INDEX({sums.cells('combination', block)},MATCH({sum_cell},{totals},0))"
         sum_cells = [total, Formula(name, named.source.name, sums.link(named))]
     worst = f'=IF({ROWS_IN_ORDER},{worst_verdict_formula(verdicts, count, evaluation)},"ROWS MOVED")'
     verdict = Formula(worst, line.verdict.name, _deciding_link(evaluation, standalone, sums))
     return [verdict, *ratio_cells, *sum_cells], Bar(line, ratio, total)
 
 
-def write_summary(
-    page: Page, assessment: Assessment, lines: list[ProductLine], standalone: StandaloneSheet, sums: SimultaneousSheet
-) -> None:
+def write_summary(page: Page, assessment: Assessment, standalone: StandaloneSheet, sums: SimultaneousSheet) -> None:
+    # What does not pass comes first, with a product's uses together; otherwise the input's order holds.
+    evaluations = [use for result in sorted(assessment.results, key=lambda each: -each.verdict) for use in result.uses]
+    lines = product_lines(assessment, [ProductResult([evaluation]) for evaluation in evaluations])
+    any_use = any(uses := [evaluation.product.use for evaluation in evaluations])
+    verdict_column, *figure_columns = (xl_col_to_name(index + any_use) for index in (2, 4, 7))
     passing = sum(line.verdict is Verdict.PASS for line in lines)
     tally = f" of {counted(len(lines), 'result')} {'passes' if len(lines) == 1 else 'pass'}"
+    verdicts = f"{verdict_column}{_FIRST_ROW}:{verdict_column}{_FIRST_ROW + len(lines) - 1}"
     page.introduce("RF exposure summary")
+    if assessment.antenna_limits:
+        to_limits = Link("Gains typed as max are at their limits: see Antenna limits", "internal:'Antenna limits'!A1")
+        page.write(page.next_row, 8, to_limits, "plain link")
     if len(lines) > ROWS_SHARING_A_PAGE and standalone.count:
         below = f"internal:{NAME}!A{_FIRST_ROW + len(lines) + CHART_ROWS}"
         page.write(page.next_row, 5, Link("The chart of the worst ratios is below the table", below), "plain link")
     page.line(
-        Formula(f'=COUNTIF(C{_FIRST_ROW}:C{_FIRST_ROW + len(lines) - 1},"PASS")&"{tally}"', f"{passing}{tally}"),
+        Formula(f'=COUNTIF({verdicts},"PASS")&"{tally}"', f"{passing}{tally}"),
         "section",
     )
     page.line(
@@ -98,6 +109,7 @@ def write_summary(
     remarks = any(line.remark for line in lines)
     columns = [
         Col("Product", fitting_width([line.product for line in lines], 14, 24), "bold text"),
+        *([Col("Use", fitting_width(uses, 6, 16))] if any_use else []),
         Col("Rules", 8),
         Col("Verdict", 11, "verdict"),
         Col("Margin (dB)", 7.5, "decimals"),
@@ -115,17 +127,18 @@ def write_summary(
     ]
     page.start_table(columns, heading_lines=3, frozen_columns=1)
     bars = []
-    # What does not pass comes first; otherwise the input's order holds.
-    for evaluation, line in sorted(zip(assessment.evaluations, lines, strict=True), key=lambda pair: -pair[1].verdict):
+    for evaluation, line, use in zip(evaluations, lines, uses, strict=True):
         cells: list[Content] = [line.verdict.name, *[None] * 6]
         if assessment.rows and evaluation.rows:
             method = "" if evaluation.worst_row is None else assessment.rows.method_id[evaluation.worst_row]
-            cells, bar = _live_cells(evaluation, line, page.next_row + 1, standalone, sums, method)
-            bars.append(bar)
+            figure_cells = [f"{letter}{page.next_row + 1}" for letter in figure_columns]
+            cells, bar = _live_cells(evaluation, line, figure_cells, standalone, sums, method)
+            bars.append(bar._replace(line=replace(line, rules=f"{line.rules}, {use}" if use else line.rules)))
         counts = (line.errors, line.warnings, line.notes)
         page.add_row(
             [
                 line.product,
+                *([use] if any_use else []),
                 line.rules,
                 *cells,
                 round_up(line.min_distance_cm),
@@ -134,6 +147,6 @@ def write_summary(
             ]
         )
     page.end_table()
-    page.highlight(10, "{}>0", theme.BAD)
-    page.highlight(11, "{}>0", theme.DOUBTFUL)
+    page.highlight(10 + any_use, "{}>0", theme.BAD)
+    page.highlight(11 + any_use, "{}>0", theme.DOUBTFUL)
     add_chart(page, bars)
