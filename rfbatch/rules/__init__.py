@@ -7,5 +7,6 @@ from rfbatch.rules.ised.rss102 import ISED, ISED_5
 
 RULE_SETS = {rule_set.id: rule_set for rule_set in (FCC, FCC_D01, ISED, ISED_5, EU)}
 DEFAULT_RULES = (FCC.id,)
-METHOD_IDS = tuple(sorted({id for rule_set in RULE_SETS.values() for id in rule_set.method_ids}))
+METHOD_NAMES = {method.id: method.name for rule_set in RULE_SETS.values() for method in rule_set.methods}
+METHOD_IDS = tuple(sorted(METHOD_NAMES))
 EXTRA_HEADINGS = {extra.key: extra.heading for rules in RULE_SETS.values() for m in rules.methods for extra in m.extras}

@@ -41,6 +41,7 @@ class SarLimit:
 
 class MeasuredSar(_Measured):
     id = "measured-sar"
+    name = "Measured SAR"
     title = "Measured SAR"
     limit_text = "the table's limit for the body part and population; a 1 g figure may stand in for a 10 g one"
     range_text = "0.1–6000 MHz"
@@ -85,6 +86,7 @@ class MeasuredSar(_Measured):
 
 class MeasuredDensity(_Measured):
     id = "measured-density"
+    name = "Measured density"
     title = "Measured power density"
     density_term = True
     restrictions = (NEAR_BODY,)

@@ -30,7 +30,8 @@ class Extra:
 class Method(ABC):
     """Formulas are Excel expressions over a Quantity's placeholders and {value}, {limit}, {ratio} and {term}."""
 
-    id: str
+    id: str  # for scripts
+    name: str  # as a reviewer knows it
     title: str
     quantity: Quantity
     limit_text: str
@@ -146,6 +147,7 @@ class FarField(Method):
     def __init__(
         self,
         id: str,
+        name: str,
         title: str,
         quantity: Quantity,
         general: BandTable,
@@ -154,7 +156,8 @@ class FarField(Method):
         ratio_exponent: int = 1,
         further_tables: tuple[PrintedTable, ...] = (),
     ) -> None:
-        self.id, self.title, self.quantity, self.ratio_exponent = id, title, quantity, ratio_exponent
+        self.id, self.name, self.title = id, name, title
+        self.quantity, self.ratio_exponent = quantity, ratio_exponent
         self.limit_provisions, self.provisions = provisions, (*provisions, _FAR_FIELD, REFLECTION)
         self._general, self._occupational = general, occupational
         self.edges_mhz = general.edges_mhz + occupational.edges_mhz

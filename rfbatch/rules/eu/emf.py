@@ -20,6 +20,7 @@ _LEVELS = Provision(
 
 FIELD = FarField(
     "eu-field",
+    "Field strength",
     "Electric field strength by EN IEC 62311",
     FIELD_V_M,
     general=BandTable(0.1, (Band(1, 87), Band(10, 87, -0.5), Band(400, 28), Band(2000, 1.375, 0.5), Band(300_000, 61))),
@@ -32,6 +33,7 @@ FIELD = FarField(
 
 DENSITY = FarField(
     "eu-density",
+    "Power density",
     "Power density by EN IEC 62311",
     DENSITY_W_M2,
     general=BandTable(10, (Band(400, 2), Band(2000, 1, 1, divisor=200), Band(300_000, 10))),
@@ -54,6 +56,7 @@ _LOW_POWER_MW = {
 
 class _LowPower(Method):
     id = "eu-low-power"
+    name = "Low-power exclusion"
     title = "Low-power exclusion"
     quantity = POWER_OR_EIRP
     limit_text = "20 mW, or 100 mW for Occupational; doubled for an extremity up to 10 GHz"

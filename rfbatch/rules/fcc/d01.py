@@ -107,6 +107,7 @@ _BEYOND_50MM = Provision(
 
 class _Exclusion(Method):
     id = "fcc-d01"
+    name = "SAR test exclusion"
     quantity = POWER
     edges_mhz = (100, 1500, 6000)
 

@@ -29,6 +29,7 @@ _FIELD_LIMITS = printed(
 
 MPE = FarField(
     "fcc-mpe",
+    "MPE",
     "Maximum permissible exposure",
     DENSITY_MW_CM2,
     general=BandTable(
@@ -62,6 +63,7 @@ def sar_based_threshold_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats
 
 class _SarBased(Method):
     id = "fcc-sar-based"
+    name = "SAR-based exemption"
     title = "SAR-based exemption (option B)"
     quantity = POWER_OR_ERP
     limit_text = (
@@ -110,6 +112,7 @@ def mpe_based_threshold_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats
 
 class _MpeBased(Method):
     id = "fcc-mpe-based"
+    name = "MPE-based exemption"
     title = "MPE-based exemption (option C)"
     quantity = ERP
     limit_text = "the table's figure × R², in W with R in metres (shown in mW)"
@@ -144,6 +147,7 @@ def _term_rests_on_extremity_factor(rows: Exposure) -> Bools:
 
 class _OneMilliwatt(Method):
     id = "fcc-1mw"
+    name = "1 mW exemption"
     title = "1 mW exemption (option A)"
     quantity = POWER
     limit_text = "1 mW"

@@ -48,6 +48,7 @@ _FIELD_LEVELS = printed(
 
 DENSITY = FarField(
     "ised-density",
+    "Power density",
     "Power density reference levels",
     DENSITY_W_M2,
     general=BandTable(
@@ -108,6 +109,7 @@ _WHEN_REFLECTED = _DensityWhenReflected()
 
 class _EirpExemption(Method):
     id = "ised-eirp"
+    name = "EIRP exemption"
     title = "Exemption by EIRP"
     quantity = EIRP
     limit_text = "the table's threshold, in W (shown in mW)"
@@ -160,6 +162,7 @@ _NOTICE = Provision("The 1 mW threshold over 6 GHz", "Notice 2021-DRS0005", Stan
 
 class _OneMilliwatt(Method):
     id = "ised-1mw"
+    name = "1 mW exemption"
     title = "1 mW exemption"
     quantity = POWER_OR_EIRP
     limit_text = "1 mW"

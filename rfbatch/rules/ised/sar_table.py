@@ -69,6 +69,7 @@ def _factor(rows: Exposure) -> Floats:
 
 class SarTable(Method):
     id = "ised-sar-table"
+    name = "SAR exemption"
     title = "SAR exemption"
     quantity = POWER_OR_EIRP
     range_text = "to 6000 MHz and 20 cm; closer than 5 mm counts as 5 mm, and from 50 mm the last column holds"
