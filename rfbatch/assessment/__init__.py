@@ -78,11 +78,14 @@ def assess(source: Source) -> Assessment:
     findings = source.findings + report_missing_figures(inputs)
     inputs, limits, on_gains = with_highest_gains(inputs, _sound(inputs, findings))
     sound = _sound(inputs, findings := findings + on_gains)
+    others = tuple(passage.sheet.name for passage in source.passages if passage.table is None)
     accepted = Accepted(source.accepted, len(set(inputs.ownership.names)))
     if not (rows := standalone_rows(inputs.products, inputs.channels, sound)):
         evaluations = [each for product in inputs.products for each in _with_errors(product)]
         findings += account_for(source.passages, set(), None, inputs.products)
-        return Assessment(source.path, source.sha256, evaluations, _tidied(list(map(accepted.applied, findings))))
+        return Assessment(
+            source.path, source.sha256, evaluations, _tidied(list(map(accepted.applied, findings))), other_sheets=others
+        )
 
     doubts = find_doubts(inputs, source.passages)
     weighed = _with_doubts(source, inputs, rows, doubts, accepted)
@@ -98,4 +101,6 @@ def assess(source: Source) -> Assessment:
     sheet = inputs.tables[schema.CHANNELS].layout.sheet.name
     with_figures = {product.name for product in by_product}
     limits = [limit for limit in limits if limit.product in with_figures]
-    return Assessment(source.path, source.sha256, evaluations, _tidied(findings), rows, sheet, advice, rechecks, limits)
+    return Assessment(
+        source.path, source.sha256, evaluations, _tidied(findings), rows, sheet, advice, rechecks, limits, others
+    )

@@ -1,7 +1,7 @@
 """What an assessment yields. Writers lay this out; they decide nothing."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -188,6 +188,7 @@ class Assessment:
     advice: dict[int, str] = field(default_factory=dict)  # for each row that does not pass
     rechecks: Rechecks = field(default_factory=Rechecks)
     antenna_limits: list[AntennaLimit] = field(default_factory=list)
+    other_sheets: tuple[str, ...] = ()  # the names of those that hold no table
 
     @cached_property
     def results(self) -> list[ProductResult]:
@@ -195,23 +196,3 @@ class Assessment:
         for evaluation in self.evaluations:
             uses.setdefault((evaluation.product.name, evaluation.rules), []).append(evaluation)
         return list(map(ProductResult, uses.values()))
-
-    def by_product(self) -> list["Assessment"]:
-        """One for each product, with nothing of the others; they share `rows`, into which their evaluations point."""
-        parts: dict[str, Assessment] = {}
-        for evaluation in self.evaluations:
-            part = replace(self, evaluations=[], findings=[], antenna_limits=[])
-            parts.setdefault(evaluation.product.name, part).evaluations.append(evaluation)
-        for limit in self.antenna_limits:
-            parts[limit.product].antenna_limits.append(limit)
-        for finding in self.findings:
-            if finding.product is not None:
-                parts[finding.product].findings.append(finding)
-            elif finding.code not in (
-                "not-read",
-                "dismissed",
-                "accepted-nothing",
-            ):  # it may quote another product's sheet or column
-                for part in parts.values():
-                    part.findings.append(finding)
-        return list(parts.values())

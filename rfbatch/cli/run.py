@@ -1,5 +1,6 @@
 """rfbatch run and rfbatch check."""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
@@ -86,8 +87,9 @@ def _rule_sets(text: str | None) -> tuple[str, ...] | None:
 
 def _run(paths: list[Path] | None, output: Path, options: Options, jobs: int | None, strict: bool) -> NoReturn:
     from rfbatch.cli import terminal
+    from rfbatch.common.findings import Finding
     from rfbatch.running import batch
-    from rfbatch.running.plan import find_inputs, plan
+    from rfbatch.running.plan import find_inputs, orphans, plan
 
     if not paths and not DEFAULT_INPUT.is_dir():
         fail('There is no folder "input" here. Name a file or folder, or start with: rfbatch template --example')
@@ -103,6 +105,10 @@ def _run(paths: list[Path] | None, output: Path, options: Options, jobs: int | N
         with terminal.progress_bar() as progress:
             outcomes = batch.run_jobs(planned.jobs, options, jobs or batch.available_cores(), progress)
         index, problem = batch.update_index(planned, outcomes) if options.write else (None, None)
+        is_folder_run = options.write and any(map(os.path.isdir, paths or [DEFAULT_INPUT]))
+        stale = "is from an earlier run, and no input of this one gives it. If its input is gone, delete it."
+        on_run = [problem] if problem else []
+        on_run += [Finding("stale-result", f"{path} {stale}") for path in (orphans(planned) if is_folder_run else ())]
     except KeyboardInterrupt:
         terminal.say(
             "Stopped. No file was left half written, but results that were not reached are from an earlier run.",
@@ -110,13 +116,13 @@ def _run(paths: list[Path] | None, output: Path, options: Options, jobs: int | N
         )
         raise typer.Exit(INTERRUPTED) from None
     if options.json:
-        _print_json(outcomes, problem)
+        _print_json(outcomes, on_run)
     else:
-        terminal.print_report(outcomes, index, problem, options)
+        terminal.print_report(outcomes, index, on_run, options)
     raise typer.Exit(UNUSABLE if problem else _status(outcomes, strict))
 
 
-def _print_json(outcomes: list["Outcome"], problem: "Finding | None") -> None:
+def _print_json(outcomes: list["Outcome"], on_run: list["Finding"]) -> None:
     import json
 
     from rfbatch.writing import records
@@ -124,7 +130,7 @@ def _print_json(outcomes: list["Outcome"], problem: "Finding | None") -> None:
     sys.stdout.write(f'{{"format": {records.JSON_FORMAT}')
     for table in records.KEYS:
         rows = [outcome.json_rows[table] for outcome in outcomes]
-        rows += [json.dumps(records.finding_record(None, problem))] if problem and table == "findings" else []
+        rows += [json.dumps(records.finding_record(None, finding)) for finding in on_run if table == "findings"]
         sys.stdout.write(f',\n"{table}": [\n' + ",\n".join(filter(None, rows)) + "]")
     sys.stdout.write("}\n")
 

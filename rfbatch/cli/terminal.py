@@ -146,12 +146,17 @@ def _has_errors_to_mark(outcome: Outcome) -> bool:
     return bool(codes) and codes.isdisjoint(UNOPENED_CODES)
 
 
-def print_report(outcomes: list[Outcome], index: Path | None, problem: Finding | None, options: Options) -> None:
+def print_report(outcomes: list[Outcome], index: Path | None, on_run: list[Finding], options: Options) -> None:
     everything = options.keep_notes
     _print_verdicts(outcomes, everything)
     _print_antenna_limits(outcomes, everything)
     findings: list[tuple[Path | None, Finding]] = [(o.source, finding) for o in outcomes for finding in o.findings]
-    any_key = print_findings([*findings, *([(None, problem)] if problem else [])], everything)
+    any_key = print_findings([*findings, *((None, each) for each in on_run if each.severity != "note")], everything)
+    stale = [finding for finding in on_run if finding.severity == "note"]
+    for finding in stale if everything else stale[:5]:
+        say(f"note: {finding.message}")
+    if len(stale) > 5 and not everything:
+        say(f"{counted(len(stale) - 5, 'more earlier result')}: --all shows every one.")
     notes = 0 if everything else sum(outcome.notes for outcome in outcomes)
     suggest_marks = not options.mark and any(map(_has_errors_to_mark, outcomes))
     if notes or index or any_key or suggest_marks or any(outcome.workbook for outcome in outcomes):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from string import ascii_uppercase
 from typing import Literal, TypeAlias
 
 Severity: TypeAlias = Literal["error", "warning", "note"]
@@ -66,6 +67,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "reported-convention": ("note", "A reported figure follows the rule's rounding, or could not be compared"),
     "read-as": ("note", "How a heading, cell or text encoding that is not exact was read"),
     "hidden-rows": ("note", "Hidden, filtered or struck-through rows count like the others"),
+    "stale-result": ("note", "The output folder holds an earlier result that no input of this folder run gives"),
     "not-read": ("note", "An extra sheet, column or line of text raises no exposure, and was left aside"),
     "dismissed": ("note", "A sheet or column is marked (info), and was left aside"),
     "result-agrees": ("note", "A column holds results that rfbatch computes too, and they agree"),
@@ -76,6 +78,10 @@ CODES: dict[str, tuple[Severity, str]] = {
 class Place:
     sheet: str | None = None
     cell: str | None = None
+
+    @property
+    def row(self) -> int | None:
+        return int(self.cell.lstrip(ascii_uppercase)) if self.cell else None
 
     def __str__(self) -> str:
         return "!".join(filter(None, (self.sheet, self.cell)))
@@ -92,6 +98,7 @@ class Finding:
     product: str | None = None  # None: it concerns the whole file
     rows: Sequence[int] = ()  # the result rows that it concerns
     rules: tuple[str | None, ...] = ()  # the rule sets that it concerns; empty for all
+    shared_by: tuple[str, ...] = ()  # where it concerns several products but not all, those that own its cell
     also_at: tuple[Place, ...] = ()  # further cells that it names
     subject: str = ""  # what tells it from others with the same words, wherever its rows stand
     key: str | None = None  # by which the Accepted sheet names it

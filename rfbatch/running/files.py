@@ -72,12 +72,12 @@ def remove_leftovers(workbook: Path, *folders: Path) -> None:
                 path.unlink()
 
 
-def remove_stale(folder: Path, suffix: str, keep_sha256: str | None) -> Iterator[Finding]:
-    """Removes the files that rfbatch made, but for those made from the input with that SHA-256."""
+def remove_stale(folder: Path, suffix: str, keep_sha256: str, also: set[str]) -> Iterator[Finding]:
+    """Removes the files that rfbatch made from another input than that with this SHA-256, and `also` those named."""
     if not os.path.isdir(folder):  # noqa: PTH112
         return
     for path in folder.glob(f"*{suffix}"):
-        if is_own_output(path) and not (keep_sha256 and is_own_output(path, keep_sha256)):
+        if is_own_output(path) and (path.name in also or not (keep_sha256 and is_own_output(path, keep_sha256))):
             try:
                 path.unlink()
             except OSError as error:

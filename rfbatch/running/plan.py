@@ -42,6 +42,10 @@ class Job:
     def exhibits_folder(self) -> Path:
         return self.base.with_name(self.base.name + _EXHIBITS_FOLDER)
 
+    @property
+    def folders(self) -> tuple[Path, Path]:
+        return self.products_folder, self.exhibits_folder
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -159,6 +163,19 @@ def _with_marked_copies(jobs: list[Job], claim: Callable[[Path], bool]) -> list[
     numbered = _numbered_copies({job.base.parent for job in jobs})
     plain = [[path] if claim(path := path_of(job)) else [] for job in jobs]
     return list(map(complete, jobs, plain))
+
+
+def orphans(planned: Plan) -> Iterator[Path]:
+    """The results of earlier runs, in the output folder, that none of this run's inputs gives."""
+    current = {_same_file_key(path) for job in planned.jobs for path in (job.workbook, *job.folders)}
+    for parent, folders, names in os.walk(planned.index.parent):
+        of_products = [name for name in folders if name.endswith((_PRODUCTS_FOLDER, _EXHIBITS_FOLDER))]
+        folders[:] = sorted(name for name in folders if name not in of_products and not name.startswith("."))
+        for path in (Path(parent, name) for name in sorted((*names, *of_products))):
+            if _same_file_key(path) not in current and not _is_hidden(path):
+                files = path.glob("*.*x") if path.name in of_products else [path] * path.name.endswith(RESULT_SUFFIX)
+                if any(map(is_own_output, files)):
+                    yield path
 
 
 def _is_someone_elses(path: Path) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 from rfbatch.assessment import assess
 from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.results import Assessment
+from rfbatch.assessment.separation import by_product
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
@@ -29,7 +30,7 @@ def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = 
 
 def _named_parts(assessment: Assessment) -> list[tuple[Assessment, str]]:
     """Each product's own assessment, with the name of its files."""
-    parts = assessment.by_product()
+    parts = by_product(assessment)
     return list(zip(parts, safe_names(part.evaluations[0].product.name for part in parts), strict=True))
 
 
@@ -66,15 +67,23 @@ def _write_exhibits(
     return problems
 
 
+def _outdated(job: Job, assessment: Assessment, options: Options) -> list[Finding]:
+    """Removes the per-product files of earlier runs, but for those of this very input that this run agrees with."""
+    names = list(dict.fromkeys(result.name for result in assessment.results))
+    safe = dict(zip(names, safe_names(names), strict=True)) if any(map(os.path.isdir, job.folders)) else {}
+    unsound = [result for result in assessment.results if safe and not result.worst.is_sound]
+    # With no rule set it is not known which of them the errors concern.
+    sha256 = assessment.sha256 if all(result.rules for result in unsound) else ""
+    workbooks = {f"{safe[result.name]}{RESULT_SUFFIX}" for result in unsound if not options.rules}
+    exhibits = {f"{safe[result.name]}.{result.rules}{EXHIBIT_SUFFIX}" for result in unsound}
+    return [
+        *remove_stale(job.products_folder, RESULT_SUFFIX, sha256, workbooks),
+        *remove_stale(job.exhibits_folder, EXHIBIT_SUFFIX, sha256, exhibits),
+    ]
+
+
 def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress) -> list[Finding]:
-    """Per-product files of an earlier run stay only if this run writes none and their input is unchanged and sound."""
-    sound = all(evaluation.is_sound for evaluation in assessment.evaluations)
-    problems: list[Finding | None] = []
-    for folder, suffix, rewritten in (
-        (job.products_folder, RESULT_SUFFIX, options.split),
-        (job.exhibits_folder, EXHIBIT_SUFFIX, options.exhibit),
-    ):
-        problems += remove_stale(folder, suffix, assessment.sha256 if sound and not rewritten else None)
+    problems: list[Finding | None] = [*_outdated(job, assessment, options)]
     share = 0.3 if options.exhibit else 1
     problems += _write_workbooks(job, assessment, options, outcome, part_of(progress, 0, share))
     if options.exhibit:

@@ -47,7 +47,9 @@ class Ownership:
             owners = sorted({owner for each in {of_row.get(row, ()) for row in rows} for owner in each})
             names: list[str | None] = [self.names[owner] for owner in owners]
             if finding.severity != "error":
-                names = names if len(names) == 1 else [None]
+                if len(names) != 1:
+                    of_cell = of_row.get(finding.place.row or 0, owners)
+                    finding, names = replace(finding, shared_by=tuple(self.names[owner] for owner in of_cell)), [None]
             elif any(not of_row[row] and not split_names(table.value(PRODUCT, row)) for row in rows):
                 names = [None]
             elif not names:  # the row's product is unknown
