@@ -76,8 +76,7 @@ def assess(source: Source) -> Assessment:
         unread = Product(source.path.stem, Place(), rules=())
         return Assessment(source.path, source.sha256, _with_errors(unread), source.findings)
     findings = source.findings + report_missing_figures(inputs)
-    inputs, limits, on_gains = with_highest_gains(inputs, _sound(inputs, findings))
-    sound = _sound(inputs, findings := findings + on_gains)
+    inputs, limits = with_highest_gains(inputs, sound := _sound(inputs, findings))
     others = tuple(passage.sheet.name for passage in source.passages if passage.table is None)
     accepted = Accepted(source.accepted, len(set(inputs.ownership.names)))
     if not (rows := standalone_rows(inputs.products, inputs.channels, sound)):
@@ -99,8 +98,6 @@ def assess(source: Source) -> Assessment:
         findings += accepted.unmatched(findings, {each.product.name for each in evaluations if not each.rows})
     advice = {row: row_advice(rows, row) for row in np.flatnonzero(rows.verdict != Verdict.PASS).tolist()}
     sheet = inputs.tables[schema.CHANNELS].layout.sheet.name
-    with_figures = {product.name for product in by_product}
-    limits = [limit for limit in limits if limit.product in with_figures]
     return Assessment(
         source.path, source.sha256, evaluations, _tidied(findings), rows, sheet, advice, rechecks, limits, others
     )

@@ -33,11 +33,14 @@ def row_advice(rows: Rows, i: int) -> str:
         what = "an implant" if rows.channels.implant[i] and not rule_set.implant_method else where
         return f"No method of {rule_set.id} covers {what}: have the exposure measured."
 
-    options = []
+    options, has_chains = [], bool(rows.channels.chains[i] > 1)
     if not math.isnan(power_dbm := round_down(rows.headroom.max_power_dbm[i])):
-        options.append(f"lower the tune-up power to {power_dbm:.2f} dBm")
+        options.append(f"lower the tune-up power{' of all chains' * has_chains} to {power_dbm:.2f} dBm")
     if round_down(rows.headroom.max_gain_dbi[i]) < rows.powers.gain_dbi[i] and not rows.powers.gain_assumed[i]:
-        options.append(f"lower the antenna gain to {round_down(rows.headroom.max_gain_dbi[i]):.2f} dBi")
+        options.append(
+            f"lower the {'directional' if has_chains else 'antenna'} gain to "
+            f"{round_down(rows.headroom.max_gain_dbi[i]):.2f} dBi"
+        )
     if (distance_cm := round_up(rows.headroom.manual_cm[i])) > rows.channels.distance_cm[
         i
     ] and method.depends_on_distance:

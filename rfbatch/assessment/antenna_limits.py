@@ -17,10 +17,9 @@ from rfbatch.assessment.results import Evaluation, RadioResult
 from rfbatch.assessment.service import service_room
 from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.common.arrays import Bools, Floats, Ints
-from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import quoted, round_down
+from rfbatch.common.wording import round_down
 from rfbatch.reading.joining.channels import Channels, Level
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.text import name_key
@@ -105,11 +104,11 @@ def _service_text(rows: Rows, row: int) -> str:
     return "none is known" if RULE_SETS[rows.rules[row]].service_limits else "not applied"
 
 
-def with_highest_gains(inputs: Inputs, sound: Bools) -> tuple[Inputs, list[AntennaLimit], list[Finding]]:
-    """The input with those gains entered. Where no gain would pass, it keeps 0 dBi."""
+def with_highest_gains(inputs: Inputs, sound: Bools) -> tuple[Inputs, list[AntennaLimit]]:
+    """The input with those gains entered. Where none would pass, or any would, it keeps 0 dBi."""
     has_max = np.bincount(inputs.channels.product, inputs.channels.gain_is_max, len(sound)) > 0
     if not (wanted := sound & has_max).any() or not (rows := standalone_rows(inputs.products, inputs.channels, wanted)):
-        return inputs, [], []
+        return inputs, []
     search, channels, modes = _Search(inputs, rows), rows.channels, _by_mode(inputs, rows)
     evaluations = [each for own in evaluate_products(inputs.products, rows).values() for each in own]
 
@@ -133,24 +132,25 @@ def with_highest_gains(inputs: Inputs, sound: Bools) -> tuple[Inputs, list[Anten
     together = np.where(np.isinf(room), np.inf, np.minimum(together, alone))
 
     found = pd.DataFrame({"alone": alone, "together": together, "service": service})
-    limits, findings, gain_dbi = [], [], inputs.channels.gain.db.copy()
+    limits, gain_dbi = [], inputs.channels.gain.db.copy()
     for _, group in found[channels.gain_is_max].groupby(modes[channels.gain_is_max]):
         own, lowest = group.index.to_numpy(), group.min()
         row, cause = int(own[group["service"].argmin()]), str(lowest.idxmin())
         name, highest_dbi = inputs.products[channels.product[row]].name, round_down(lowest[cause])
-        if lowest[cause] == math.inf:
-            message = (
-                f"No limit on {quoted(channels.radio[row])} depends on its gain, so there is no highest. Type the gain."
-            )
-            findings.append(Finding("conflict", message, inputs.place(schema.GAIN, channels, row), name))
         gain_dbi[rows.input_row[own]] = np.nan_to_num(highest_dbi)
         labels = (name, rows.rules[row], channels.radio[row], channels.mode[row])
         ends = float(channels.low_mhz[own].min()), float(channels.high_mhz[own].max())
         alone_dbi, together_dbi, service_dbi = (float(each) if math.isfinite(each) else math.nan for each in lowest)
-        set_by = _CAUSES[cause] if math.isfinite(highest_dbi) else "no gain passes"
+        set_by = (
+            _CAUSES[cause]
+            if math.isfinite(highest_dbi)
+            else "no limit applies"
+            if lowest[cause] > 0
+            else "no gain passes"
+        )
         limits.append(
             AntennaLimit(
                 *labels, *ends, alone_dbi, together_dbi, service_dbi, highest_dbi, set_by, _service_text(rows, row)
             )
         )
-    return replace(inputs, channels=_with_gain(inputs.channels, gain_dbi)), limits, findings
+    return replace(inputs, channels=_with_gain(inputs.channels, gain_dbi)), limits

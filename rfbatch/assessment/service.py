@@ -6,7 +6,7 @@ import numpy as np
 
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Floats, Objects, PerRow
-from rfbatch.reading.channel_plans import cellular_band
+from rfbatch.reading.channel_plans import is_cellular
 from rfbatch.rules import RULE_SETS
 
 
@@ -22,7 +22,7 @@ def service_room(rows: Rows) -> ServiceRoom:
     limits, limit_dbm = np.full(len(rows), None), np.full(len(rows), np.nan)
     labels = zip(channels.radio.tolist(), channels.mode.tolist(), channels.channel.tolist(), strict=True)
     for row, (radio, mode, channel) in enumerate(labels):
-        if cellular_band(radio, mode or "", channel or "") and not channels.fixed[row]:
+        if is_cellular(radio, mode or "", channel or "") and not channels.fixed[row]:
             table, portable = RULE_SETS[rows.rules[row]].service_limits, bool(channels.near[row])
             if table and (limit := table.lowest(channels.low_mhz[row], channels.high_mhz[row], portable)):
                 limits[row], limit_dbm[row] = limit, limit.eirp_dbm(portable)

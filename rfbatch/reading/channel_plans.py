@@ -92,7 +92,9 @@ CELLULAR = re.compile(
 _BAND_NUMBER = re.compile(
     r"(?<![a-z0-9.])(?:band[ _-]?n?|b|n|(?:lte|fdd|tdd|wcdma|umts)[ _-]?b?)(\d{1,3})(?![\d.]| ?[mg]hz|[mg]\b)"
 )
-_SEVERAL_BANDS = re.compile(r"\d ?[/,+&] ?[bn]?\d")
+_SEVERAL_BANDS = re.compile(
+    r"\d ?(?:[/,+&;-]|and|or) ?(?:[a-z]{1,5} ?)?(?:\d+(?![\d.]| ?(?:[mk]hz|m\b|qam|rb|slot|tx))|[ivx]+\b)"
+)
 
 
 _FAMILIES = {
@@ -125,13 +127,16 @@ def _in_numbers(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
+def is_cellular(radio: str, mode: str, channel: str) -> bool:
+    texts = [_in_numbers(text.lower()) for text in (mode, channel, radio)]
+    only_bands = any(re.fullmatch(r"(?:band ?|[bn])\d+(?: ?[/,+&] ?[bn]?\d+)*", text) for text in texts)
+    return not technologies(radio, mode) and bool(only_bands or CELLULAR.search(" ".join(texts)) or "5g" in texts)
+
+
+@lru_cache(maxsize=4096)
 def cellular_band(radio: str, mode: str, channel: str) -> tuple[int, list[tuple[float, float]]] | None:
     """The one cellular band that a row names, with its frequency ranges, the uplink first."""
-    texts = [_in_numbers(text.lower()) for text in (mode, channel, radio)]
-    only_a_band = any(re.fullmatch(r"band ?\d+|[bn]\d+", text) for text in texts)
-    if technologies(radio, mode) or not (only_a_band or CELLULAR.search(" ".join(texts)) or "5g" in texts):
-        return None
-    for text in texts:
+    for text in (_in_numbers(each.lower()) for each in (mode, channel, radio) if is_cellular(radio, mode, channel)):
         if numbers := {int(number) for number in _BAND_NUMBER.findall(text)}:
             edges = _BANDS_MHZ.get(min(numbers))
             if len(numbers) > 1 or _SEVERAL_BANDS.search(text) or not edges:
@@ -154,10 +159,13 @@ def named_frequencies(radio: str, mode: str, channel: str) -> tuple[float, float
     """The uplink of the row's cellular band, or the frequency of its channel if that has only one."""
     labels = f"{radio} {mode} {channel}".lower()
     # A bare "Band 2" may be another technology's.
-    is_cellular = re.search(rf"{CELLULAR.pattern}|\b[bn]\d+\b|\b[345]g\b", _in_numbers(labels))
-    if is_cellular and (band := cellular_band(radio, mode, channel)):
+    is_plain = re.search(rf"{CELLULAR.pattern}|\b[bn]\d+\b|\b[345]g\b", _in_numbers(labels))
+    if is_plain and (band := cellular_band(radio, mode, channel)):
         return float(band[1][0][0]), float(band[1][0][1])
-    if not (number := CHANNEL_NUMBER.fullmatch(channel)):
+    is_sub_ghz = re.search(
+        r"sub|(?<![\d.])(?!802)[3-9]\d\d(?![\d.])", f"{radio} {mode}".lower()
+    )  # with its own channels
+    if is_sub_ghz or not (number := CHANNEL_NUMBER.fullmatch(channel)):
         return None
     known = technologies(radio, mode)
     found = {mhz for technology in known for mhz in technology.frequencies_mhz(int(number[1]))}

@@ -62,9 +62,19 @@ def test_where_no_gain_would_pass(rows, flat):
     assert (gains(result), result.verdicts["device"] in ("EVALUATE", "FAIL")) == ([None], True)
 
 
-@pytest.mark.parametrize("cells", [{"eirp": 20}, {"sar": 1, "d": 1}, {"rules": "FCC-D01", "d": 1, "dbm": 0}], ids=str)
+@pytest.mark.parametrize("cells", [{"eirp": 20}, {"sar": 1, "d": 1}], ids=str)
 def test_where_the_gain_cannot_be_found(cells, flat):
     assert flat(channel(gain="max", **cells)).error["code"] == "conflict"
+
+
+def test_where_no_limit_depends_on_the_gain(flat):
+    result = flat(channel(gain="max", rules="FCC, EU", d=0.5, dbm=0))  # 1 mW, against the EU's 20 mW
+    assert (gains(result), [each["verdict"] for each in result.products]) == ([None, 13.01], ["PASS", "PASS"])
+
+
+@pytest.mark.parametrize("mode", ["LTE B4/B66", "B4/66", "WCDMA 1700", "LTE CA_66C"])
+def test_any_cellular_label_has_its_service_limit(mode, flat):
+    assert gains(flat(channel(mode=mode, f="1710-1780", dbm=24, gain="max"))) == [6.0]
 
 
 def test_all_the_gains_at_once_pass_and_none_can_rise(flat):

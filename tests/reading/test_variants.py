@@ -77,6 +77,16 @@ def test_a_row_is_not_lost_to_an_unknown_use(sheets):
     assert sheets(Products=WATCH, Channels=[BLE | row(use="Wrist")]).error["code"] == "no-channel"
 
 
+@pytest.mark.parametrize(("public", "radio"), [({"reflection": 2.56}, {}), ({}, {"d": 300, "gain": 20})], ids=str)
+def test_a_use_loses_nothing_to_another(public, radio, sheets):
+    # At 100 cm, 55 dBm is 0.503 of the workers' limit.
+    uses = [row(product="Cell", use="Public", d=300, **public), row(use="Worker", d=100, population="Occupational")]
+    result = sheets(
+        Products=uses, Radios=[row(**{"radio": "R", "gain": 15} | radio)], Channels=[row(radio="R", f=3600, dbm=40)]
+    )
+    assert (result.error["code"], result.verdicts) == ("open-question", {"Cell": "ERROR"})
+
+
 def test_uses_in_a_flat_table(flat):
     rows = [channel(dbm=40, use="Public", d=30), channel(dbm=40, use="Workers", population="Occupational")]
     assert [(c["use"], c["limit"], c["verdict"]) for c in flat(*rows).channels] == [
@@ -132,6 +142,9 @@ def test_regional_rows_that_leave_a_gap(sheets, tmp_path):
         ({"mode": "802.11ac", "channel": 149}, 5745), ({"radio": "Wi-Fi 6 GHz", "channel": 149}, 6695),
         ({"radio": "Zigbee", "channel": 26}, 2480), ({"radio": "BLE", "channel": 39}, 2480),
         ({"radio": "Wi-Fi", "channel": 1}, None), ({"radio": "BLE", "channel": 19}, None), ({"mode": "Band 2"}, None),
+        ({"mode": "WCDMA II/V"}, None), ({"mode": "LTE Band 2 and 12"}, None), ({"mode": "LTE B66/NR71"}, None),
+        ({"mode": "GSM 1900 and 850"}, None), ({"radio": "Zigbee 868", "channel": 20}, None),
+        ({"mode": "LTE B13, 10 MHz"}, 777), ({"mode": "GPRS 850, 4TX slots"}, 824),
         ({"mode": "LTE B2/B4"}, None), ({"mode": "GSM 850/1900"}, None), ({"mode": "LTE B12", "type": "Fixed"}, None),
     ],
     ids=str,

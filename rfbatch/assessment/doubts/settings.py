@@ -47,9 +47,14 @@ def _asking(finder: Finder, column: Column, text: str, mend: str) -> Callable[[i
     return lambda row: Question((finder.inputs.place(column, finder.channels, row),), text, mend)
 
 
-def _is_shared(finder: Finder, level: TableSchema) -> Bools:
-    codes, cells = pd.factorize(finder.inputs.settings.values(schema.PRODUCT, [level]))
-    return np.array([*map(names_several, cells), False])[codes]
+def _sharing(finder: Finder, level: TableSchema) -> Ints:
+    """2 for a row of several products, 1 for one of several uses of a product, and 0 for a use's own."""
+
+    def several(column: Column, when_empty: bool) -> Bools:
+        codes, cells = pd.factorize(finder.inputs.settings.values(column, [level]))
+        return np.array([*map(names_several, cells), when_empty])[codes]
+
+    return np.where(several(schema.PRODUCT, False), 2, several(schema.USE, True) & finder.channels.use.astype(bool))
 
 
 def _figures(finder: Finder, column: Column, level: TableSchema) -> Floats:
@@ -69,7 +74,7 @@ def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableS
     if winner is RADIOS:
         wins &= ~settings.filled(column, [CHANNELS])
     if column in (*winner.everyday, *winner.rare):  # the template's own override is deliberate
-        wins &= _is_shared(finder, winner) & ~_is_shared(finder, loser)
+        wins &= _sharing(finder, winner) > _sharing(finder, loser)
 
     def ask(row: int) -> Question:
         here, there = (_place(finder, column, level, row) for level in (winner, loser))
@@ -92,10 +97,10 @@ def _distances(finder: Finder) -> None:
         return
     usual_cm = np.where(channels.portable, schema.PORTABLE_DISTANCE_CM, FAR_FROM_CM)
     on_channels = settings.filled(schema.DISTANCE, [CHANNELS])
-    is_shared = np.where(on_channels, _is_shared(finder, CHANNELS), _is_shared(finder, RADIOS))
+    is_shared = np.where(on_channels, _sharing(finder, CHANNELS), _sharing(finder, RADIOS)) > 0
     has_own = settings.filled(schema.DISTANCE, [PRODUCTS]) | (on_channels & settings.filled(schema.DISTANCE, [RADIOS]))
     has_own_type = settings.filled(schema.DEVICE_TYPE, [PRODUCTS]) & (channels.portable | channels.mobile)
-    said = "This Distance is shared with other products, and is more than is usual for this one's Device type."
+    said = "This Distance is shared with other products or uses, and is more than is usual for this one's Device type."
     ask = _asking(finder, schema.DISTANCE, said, "Type the product's own Distance on Products.")
     finder.on_rows(Topic.DISTANCE, np.where(is_shared & has_own_type & ~has_own, usual_cm, np.nan), ask)
 
@@ -151,6 +156,21 @@ def _by_heading(finder: Finder) -> None:
         finder.on_rows(Topic.SAR_FACTOR, factor, ask)
 
 
+def _reflection_of_other_uses(finder: Finder) -> None:
+    inputs, table = finder.inputs, finder.inputs.tables[PRODUCTS]
+    stated = {p.name: p.row for p in inputs.products if p.use and p.row and table.value(schema.REFLECTION, p.row)}
+    if stated:
+        rows = [stated.get(product.name, 0) for product in inputs.products]
+        factors = np.array([table.value(schema.REFLECTION, row) if row else np.nan for row in rows])
+        text, mend = "This Reflection factor may hold for the other uses too.", "Give each use its own, or 1."
+
+        def ask(row: int) -> Question:
+            return Question((table.place(schema.REFLECTION, rows[finder.channels.product[row]]),), text, mend)
+
+        is_empty = ~inputs.settings.filled(schema.REFLECTION)
+        finder.on_rows(Topic.REFLECTION, np.where(is_empty, factors[finder.channels.product], np.nan), ask)
+
+
 def _antennas_left_out(finder: Finder) -> None:
     """An antenna that no channel uses, or whose Band is a single frequency, may be meant for more channels."""
     inputs, channels, table = finder.inputs, finder.channels, finder.inputs.tables[RADIOS]
@@ -190,4 +210,5 @@ def find(finder: Finder) -> None:
     _distances(finder)
     _radiated_figures(finder)
     _by_heading(finder)
+    _reflection_of_other_uses(finder)
     _antennas_left_out(finder)

@@ -51,7 +51,8 @@ def _readings(doubt: Doubt, where: str, shown: Outcome, stricter: Outcome, has_o
     second = f"With {doubt.stricter}{', and the stricter readings of the other doubts,' if has_others else ''} it"
     if math.isnan(stricter.highest):
         return f"{first} {second} cannot be computed."
-    return f"{first} {second} is {figure(stricter)}, which {'passes too' if stricter.passes else 'does not pass'}."
+    fails = "which does not pass" if stricter.highest > 1 else "but a row or sum then needs an evaluation"
+    return f"{first} {second} is {figure(stricter)}, {'which passes too' if stricter.passes else fails}."
 
 
 def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:

@@ -101,6 +101,8 @@ class _Pairer:
                 self.anywhere[whole.names[owner]].setdefault(name_key(radio), radio)
 
     def report(self, code: str, message: str, table: Table, column: Column, row: int, product: int) -> None:
+        if table is self.channels and self.radios.has(schema.ONLY_UNDER) and self.products[product].is_regional:
+            message += f" If the channel does not hold under {self.products[product].rules[0]}, fill in its Only under."
         self.findings.append(Finding(code, message, table.place(column, row), self.names[product]))
 
     def radio_names(self) -> list[dict[str, str]]:

@@ -18,7 +18,13 @@ def _headings(texts: dict[int, str], table: TableSchema) -> Headings:
 
 
 def _known(headings: Headings, table: TableSchema) -> int:
-    return len({heading.text for heading in headings.values() if heading.column in table.columns})
+    return len(
+        {
+            heading.text
+            for heading in headings.values()
+            if heading.column in table.columns and (heading.column.units or not heading.unit)
+        }
+    )
 
 
 def _complete(headings: Headings, table: TableSchema) -> bool:

@@ -97,7 +97,7 @@ _VERDICTS = {"pass": 1, "passed": 1, "complies": 1, "compliant": 1, "ok": 1, "fa
 def chains_named(text: str) -> int | None:
     """How many chains a label speaks of: 0 if several but it does not say, and None if it gives no sign."""
     text = folded(text).replace("_", " ")
-    if match := _CHAINS.search(text):
+    if (match := _CHAINS.search(text)) and not (match[3] and re.search("slot|gsm|gprs|edge", text)):
         return match[5].count("+") + 1 if match[5] else int(next(filter(None, match.groups())))
     is_denied = re.search(r"\b(?:no|non|not|without)\b", text)
     return 0 if _CHAIN_WORD.search(text) and not is_denied else None
