@@ -1,8 +1,10 @@
 """Doubts from the cells that feed no row: whatever they mention counts, for the rows that they may be about."""
 
 import re
+from bisect import bisect_left
 from collections import defaultdict
 from functools import cache, cached_property
+from hashlib import sha256
 
 import numpy as np
 import pandas as pd
@@ -35,6 +37,7 @@ class _Scopes:
     def __init__(self, finder: Finder) -> None:
         self._finder, self._channels = finder, finder.channels
         self._by_sheet_row, self.named = cache(self._rows_by_sheet_row), cache(self._named)
+        self.names = cache(self._names)
 
     def _rows_by_sheet_row(self, table: schema.TableSchema) -> dict[int, Ints]:
         if table in LEVELS:
@@ -52,22 +55,45 @@ class _Scopes:
             radios[loose_key(radio)].append(rows)
         return products, radios
 
-    def _named(self, line: tuple[str, ...]) -> Ints:
-        """The rows of the products and radios that a line names, and of those whose names begin so; else all."""
-        scope: Ints = np.arange(len(self._channels))
-        for by_name in self._rows_by_name if _WIDENING.isdisjoint(words_in(folded(" ".join(line)))) else ():
-            if keys := tuple(key for text in line for key in names_in(text, by_name)):
-                named = np.concatenate([rows for key, own in by_name.items() if key.startswith(keys) for rows in own])
-                scope = both if len(both := np.intersect1d(scope, named)) else scope
-        return scope
+    @cached_property
+    def _ordered_names(self) -> list[list[str]]:
+        return list(map(sorted, self._rows_by_name))
+
+    def _names(self, line: tuple[str, ...]) -> tuple[frozenset[str], ...]:
+        """The products and the radios that a line names."""
+        if not _WIDENING.isdisjoint(words_in(folded(" ".join(line)))):
+            return frozenset(), frozenset()
+        return tuple(frozenset(key for text in line for key in names_in(text, each)) for each in self._rows_by_name)
+
+    def _named(self, names: tuple[frozenset[str], ...]) -> Ints:
+        """Their rows, and those of the names that begin so; else all."""
+        scope: Ints | None = None
+        for keys, by_name, ordered in zip(names, self._rows_by_name, self._ordered_names, strict=True):
+            alike = {
+                name
+                for key in keys
+                for name in ordered[bisect_left(ordered, key) : bisect_left(ordered, key + "\U0010ffff")]
+            }
+            if named := [rows for name in alike for rows in by_name[name]]:
+                own = np.sort(np.concatenate(named))
+                both = own if scope is None else np.intersect1d(scope, own, assume_unique=True)
+                scope = both if len(both) else scope
+        return np.arange(len(self._channels)) if scope is None else scope
+
+    def everything(self) -> Ints:
+        return self.named((frozenset(), frozenset()))
+
+    def key(self, passage: Passage, cell: Unread) -> object:
+        """Equal for cells with the same scope."""
+        return self.names(cell.line) if passage.shape is not Shape.COLUMN or len(cell.line) > 1 else cell
 
     def of(self, passage: Passage, cell: Unread) -> Ints:
         if passage.shape is not Shape.COLUMN or len(cell.line) > 1:  # a label and its figure may stand beside a table
-            return self.named(cell.line)
+            return self.named(self.names(cell.line))
         assert passage.table
         known = self._finder.inputs.tables[passage.table].frame.index
         if not all(row in known for row in cell.rows):
-            return self.named(())
+            return self.everything()
         by_row = self._by_sheet_row(passage.table)
         return np.concatenate([by_row.get(row, _NO_ROWS) for row in cell.rows])
 
@@ -120,13 +146,19 @@ class _PassageReader:
         self.asked.add(doubt)
         return len(self.asked) > count
 
+    @cached_property
+    def fingerprint(self) -> str:
+        """Of its figures, in any order."""
+        texts = sorted({cell.text for cell in self.passage.cells if cell.mentions})
+        return sha256(str(texts).encode(errors="replace")).hexdigest()
+
     def uncomputable(self, cell: Unread, topic: Topic, said: str) -> None:
-        figures = sorted({each.text for each in self.passage.cells if any(m.topic is topic for m in each.mentions)})
         question = _question(self.passage, cell, topic)._replace(text=f"{self.passage.name} is not read, and {said}.")
-        for product in self.products(self.scopes.of(self.passage, cell)):
+        rows = self.scopes.of(self.passage, cell)
+        for product in self.products(rows) if self.is_new(self.scopes.key(self.passage, cell)) else ():
             if self.is_new(product):
                 self.finder.doubts.append(
-                    Doubt(product, question, "", "that counted", str(figures), outcome=UNCOMPUTABLE)
+                    Doubt(product, question, "", "that counted", self.fingerprint, outcome=UNCOMPUTABLE)
                 )
 
     def rule_set(self, cell: Unread, rules: str, rows: Ints) -> None:
@@ -157,7 +189,7 @@ class _PassageReader:
         is_column, words = passage.shape is Shape.COLUMN, set(words_in(folded(" ".join(texts))))
         if not words.isdisjoint(vocabulary.DENIAL) or (passage.table is schema.SIMULTANEOUS and is_column):
             return
-        rows = self.scopes.of(passage, cell) if is_column else self.scopes.named(())
+        rows = self.scopes.of(passage, cell) if is_column else self.scopes.everything()
         if is_said and _SEVERAL_BANDS.search(" ".join((*texts, passage.heading.text)).lower()):
             own = self.scopes.of(passage, cell)
             self.parts[own] = objects([f"{plain(mhz)} MHz" for mhz in bands_of(self.channels.low_mhz[own])])
@@ -247,7 +279,7 @@ class _PassageReader:
                     self.uncomputable(
                         cell, mention.topic, "holds powers, which may be those of further channels or radios"
                     )
-                elif passage.shape is Shape.COLUMN or self.is_new(mention, cell.line):
+                elif passage.shape is Shape.COLUMN or self.is_new(mention, self.scopes.key(passage, cell)):
                     self.figure(index, mention, self.scopes.of(passage, cell))
             elif mention.topic is Topic.RULES:
                 self.rule_set(cell, mention.name, self.scopes.of(passage, cell))
