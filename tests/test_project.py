@@ -15,7 +15,8 @@ SOURCES = sorted((ROOT / "rfbatch").rglob("*.py"))
 LAYERS = [
     *("version", "common", "rules", "schema", "reading.text", "reading.limits", "reading.channel_plans"),
     *("reading.formats", "reading.tables"),
-    *("reading.joining", "reading", "assessment", "writing", "running", "api", "cli", "__init__", "__main__"),
+    *("reading.joining", "reading", "assessment", "comparing", "writing", "running"),
+    *("api", "cli", "__init__", "__main__"),
 ]
 
 

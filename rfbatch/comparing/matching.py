@@ -1,0 +1,74 @@
+"""Which row of the old revision is which of the new, whatever their order."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from rfbatch.common.arrays import Bools
+from rfbatch.comparing.revision import keys
+
+RADIO = keys("product", "rules", "use", "radio")
+_LABELS = [*RADIO, *keys("mode", "channel", "antenna")]
+_RANGE = ["low_mhz", "high_mhz"]
+_INPUTS = [
+    *("tune_up_dbm", "gain_dbi", "distance_cm", "duty_percent", "cable_loss_db", "reflection_factor", "chains"),
+    *("sar_1g_w_kg", "sar_10g_w_kg", "sar_measured_at_dbm", "measured_mw_cm2"),
+]
+_DIGITS = 9
+
+
+class Matched(NamedTuple):
+    # These two have a row for each pair.
+    old: pd.DataFrame
+    new: pd.DataFrame
+    removed: pd.DataFrame
+    added: pd.DataFrame
+
+
+def among(frame: pd.DataFrame, other: pd.DataFrame, on: list[str]) -> Bools:
+    """Whether each row's values occur in the other table."""
+    merged = frame[on].merge(other[on].drop_duplicates(), how="left", on=on, indicator=True)
+    return (merged["_merge"] == "both").to_numpy(dtype=bool)
+
+
+def match(old: pd.DataFrame, new: pd.DataFrame, *rounds: list[str], order: Sequence[str] = ()) -> Matched:
+    """Each round pairs, one to one, the remaining rows that agree in its columns; several that agree, by `order`."""
+    columns = list(dict.fromkeys([*order, *(column for on in rounds for column in on)]))
+    remaining = [frame[columns].round(_DIGITS).sort_values(list(order), ascending=False) for frame in (old, new)]
+    found = []
+    for on in rounds:
+        left, right = (
+            frame[on].assign(nth=frame.groupby(on, dropna=False, sort=False).cumcount(), row=frame.index)
+            for frame in remaining
+        )
+        found.append(pairs := left.merge(right, on=[*on, "nth"])[["row_x", "row_y"]])
+        remaining = [frame.drop(pairs[side].to_numpy()) for frame, side in zip(remaining, pairs, strict=True)]
+    pairs = pd.concat(found).sort_values("row_y")
+    old_rows, new_rows = pairs["row_x"].to_numpy(), pairs["row_y"].to_numpy()
+    paired = (old.loc[old_rows].reset_index(drop=True), new.loc[new_rows].reset_index(drop=True))
+    return Matched(*paired, old.drop(old_rows), new.drop(new_rows))
+
+
+def _with_successors(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """Where one antenna of a radio went and one came, the old rows take its key, so that gain stands beside gain."""
+    on = [*RADIO, "antenna_key"]
+    gone, come = (
+        frame.loc[~among(frame, other, on), on].drop_duplicates().drop_duplicates(RADIO, keep=False)
+        for frame, other in ((old, new), (new, old))
+    )
+    successors = gone.merge(come.rename(columns={"antenna_key": "successor"}), on=RADIO)
+    successor = old[on].merge(successors, how="left", on=on)["successor"].set_axis(old.index)
+    return old.assign(antenna_key=successor.where(successor.notna(), old["antenna_key"]).astype(object))
+
+
+def match_channels(old: pd.DataFrame, new: pd.DataFrame) -> Matched:
+    """Of rows with equal labels: the unchanged first, then those of one frequency, worst with worst, then the rest."""
+    rounds = ([*_LABELS, *_RANGE, *_INPUTS, "method"], [*_LABELS, *_RANGE], _LABELS)
+    return match(_with_successors(old, new), new, *rounds, order=[*_RANGE, "ratio", *_INPUTS, "method"])
+
+
+def match_combinations(old: pd.DataFrame, new: pd.DataFrame) -> Matched:
+    """By their sets of radios. Listing a set twice, or under another name, changes nothing."""
+    on = [*keys("product", "rules", "use"), "members"]
+    return match(old.drop_duplicates(on), new.drop_duplicates(on), on)

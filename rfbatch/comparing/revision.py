@@ -1,0 +1,135 @@
+"""An assessment as the tables that are compared. Each label has a column of keys beside it, by which rows match."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.assessment.results import Assessment, Evaluation
+from rfbatch.assessment.standalone import Rows
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import span_text
+from rfbatch.comparing.change import Where
+from rfbatch.reading.text import name_key
+
+NOT_STATED = "not stated"
+LIMITS = ("alone_dbi", "together_dbi", "service_dbi", "max_gain_dbi")
+_HERTZ_DIGITS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Revision:
+    products: pd.DataFrame  # per rule set
+    uses: pd.DataFrame
+    channels: pd.DataFrame
+    combinations: pd.DataFrame
+    antenna_limits: pd.DataFrame
+
+
+def keys(*labels: str) -> list[str]:
+    return [f"{label}_key" for label in labels]
+
+
+def _labelled(frame: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
+    """With every label and its key; an absent label is None, and its key is empty."""
+    columns = {}
+    for label in Where._fields:
+        given = frame[label].tolist() if label in frame else [None] * len(frame)
+        spelt = names if label == "product" else {}
+        texts = [spelt.get(text, text) if isinstance(text, str) else None for text in given]
+        columns[label] = pd.Series(texts, dtype=object)
+        columns[f"{label}_key"] = pd.Series([name_key(text or "") for text in texts], dtype=object)
+    return frame.assign(**columns)
+
+
+def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
+    channels, powers = rows.channels, rows.powers
+    product = np.empty(len(rows), dtype=object)
+    for evaluation in evaluations:
+        product[evaluation.rows.start : evaluation.rows.stop] = evaluation.product.name
+    low_mhz, high_mhz = channels.low_mhz.round(_HERTZ_DIGITS), channels.high_mhz.round(_HERTZ_DIGITS)
+    stated = ("use", "radio", "mode", "channel", "antenna", "distance_cm", "duty_percent", "cable_loss_db", "chains")
+    measured = ("sar_1g_w_kg", "sar_10g_w_kg", "measured_mw_cm2")
+    return pd.DataFrame(
+        {name: getattr(channels, name) for name in (*stated, "reflection_factor", *measured)}
+        | {name: getattr(powers, name) for name in ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw")}
+        | {name: getattr(rows, name) for name in ("rules", "frequency_mhz", "value", "limit", "unit", "ratio")}
+        | {
+            "product": product,
+            "low_mhz": low_mhz,
+            "high_mhz": high_mhz,
+            "span": list(map(span_text, low_mhz.tolist(), high_mhz.tolist())),
+            "sar_measured_at_dbm": channels.sar_measured_at_dbm,
+            "near": np.where(channels.near, "near", "far"),
+            "at_max": channels.gain_is_max,
+            "method": rows.method_id,
+            "stricter_ratio": np.where(rows.stricter_ratio > rows.ratio * (1 + 1e-9), rows.stricter_ratio, np.nan),
+            "verdict": np.array([verdict.name for verdict in Verdict])[rows.stated_verdict],
+        }
+    )
+
+
+def _use(evaluation: Evaluation) -> dict[str, Any]:
+    product = evaluation.product
+    return {
+        "product": product.name,
+        "rules": evaluation.rules,
+        "use": product.use,
+        "device_type": product.settings.get(schema.DEVICE_TYPE, NOT_STATED),
+        "population": product.choice(schema.POPULATION),
+        "body_part": product.choice(schema.BODY_PART),
+        "spacing_cm": product.spacing_cm,
+    }
+
+
+def _combinations(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
+    records = [
+        (
+            *(evaluation.product.name, evaluation.rules, evaluation.product.use, each.source.name),
+            " + ".join(each.source.radios),
+            frozenset(map(name_key, each.source.radios)),
+            each.sum,
+            evaluation.stated(each.verdict).name,
+            any(rows.channels.gain_is_max[term.radio.own].any() for term in each.terms),
+        )
+        for evaluation in evaluations
+        for each in evaluation.combinations
+    ]
+    columns = ["product", "rules", "use", "combination", "radios", "members", "sum", "verdict", "at_max"]
+    return pd.DataFrame(records, columns=columns)
+
+
+def _products(assessment: Assessment, rows: Rows) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "product": result.name,
+            "rules": result.rules,
+            "verdict": result.verdict.name,
+            "worst_ratio": result.worst_ratio,
+            "worst_sum": result.worst_sum,
+            "min_distance_cm": result.min_distance_cm,
+            "has_sums": any(use.combinations for use in result.uses),
+            "at_max": any(rows.channels.gain_is_max[use.rows.start : use.rows.stop].any() for use in result.uses),
+        }
+        for result in assessment.results
+    )
+
+
+def revision_of(assessment: Assessment, names: Mapping[str, str]) -> Revision:
+    """Of a file without errors. `names` gives products the names that they have in the other revision."""
+    rows, evaluations = assessment.rows, assessment.evaluations
+    if rows is None:
+        raise ValueError(f"{assessment.path} has no results")
+    columns = ["product", "rules", "radio", "mode", *LIMITS]
+    limits = [[getattr(limit, column) for column in columns] for limit in assessment.antenna_limits]
+    frames = (
+        _products(assessment, rows),
+        pd.DataFrame(map(_use, evaluations)),
+        _channels(rows, evaluations),
+        _combinations(rows, evaluations),
+        pd.DataFrame(limits, columns=columns),
+    )
+    return Revision(*(_labelled(frame, names) for frame in frames))
