@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from rfbatch.cli import rules, run, template
+from rfbatch.cli import compare, rules, run, template
 from rfbatch.version import VERSION
 
 _OBJECTS_PER_COLLECTION = 200_000
@@ -41,6 +41,7 @@ def _common(
 app.command()(template.template)
 app.command()(run.run)
 app.command()(run.check)
+app.command(epilog=compare.EXIT_STATUS)(compare.compare)
 app.command("rules")(rules.list_rules)
 
 

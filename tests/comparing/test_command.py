@@ -1,0 +1,71 @@
+"""Exit statuses, the terminal and the workbook."""
+
+import hashlib
+import json
+
+import openpyxl
+import pytest
+
+from rfbatch.running.plan import find_inputs
+from tests.support import EXAMPLE, all_text, channel, invoke, spawn, table_of, write_csv, write_xlsx
+
+
+@pytest.fixture
+def pair(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return write_csv(tmp_path / "a.csv", [channel(gain=3)]), write_csv(tmp_path / "b.csv", [channel(dbm=30, gain=2)])
+
+
+def test_the_terminal_and_the_workbook(pair, tmp_path):
+    status, output = invoke("compare", *pair)
+    assert status == 1
+    assert output.index("Something got worse") < output.index("Tune-up power") < output.index("PASS -> PASS")
+    book = openpyxl.load_workbook(tmp_path / "output" / "b.changes.xlsx")
+    assert all(hashlib.sha256(path.read_bytes()).hexdigest() in all_text(book) for path in pair)
+    rows = table_of(book["Changes"], "Worse?")
+    first = [rows[0][heading].value for heading in ("Worse?", "What", "Old", "New", "Difference", "Unit")]
+    assert first == ["WORSE", "Tune-up power", 20, 30, 10, "dBm"]
+    assert rows[-1]["Worse?"].value == "no"
+    assert find_inputs([tmp_path / "output"]) == {}
+
+
+def test_the_example_equals_itself(tmp_path):
+    status, output = invoke("compare", EXAMPLE, EXAMPLE, "-o", tmp_path)
+    assert (status, output.splitlines()[0]) == (0, "Nothing changed, so nothing got worse.")
+
+
+def test_an_error_names_its_file_and_leaves_no_earlier_answer(pair, tmp_path):
+    invoke("compare", *pair)
+    write_csv(pair[0], [channel(dbm="high")])
+    status, output = invoke("compare", *pair)
+    assert (status, "errors in OLD" in output, "NEW" in output) == (2, True, False)
+    assert list((tmp_path / "output").iterdir()) == []
+    printed = json.loads(invoke("compare", *pair, "--json")[1])
+    assert printed["changes"] == []
+    assert {f["file"] for f in printed["findings"] if f["severity"] == "error"} == {str(pair[0])}
+
+
+def test_folders_missing_files_and_an_unwritable_output(pair, tmp_path):
+    for arguments, said in (
+        ((pair[0], tmp_path), "This is a folder"),
+        ((pair[0], "."), "This is a folder"),
+        (("none.xlsx", pair[1]), "OLD (none.xlsx)"),
+        ((*pair, "-o", pair[0]), "could not be written"),
+    ):
+        status, output = invoke("compare", *arguments)
+        assert (status, said in output) == (2, True), output
+        assert json.loads(invoke("compare", *arguments, "--json")[1])["findings"]
+
+
+def test_an_input_is_never_overwritten(pair, tmp_path):
+    old = write_xlsx(tmp_path / "b.changes.xlsx", Channels=[channel()])
+    before = old.read_bytes()
+    assert invoke("compare", old, pair[1], "-o", tmp_path)[0] == 1
+    assert old.read_bytes() == before
+    own = tmp_path / "b (2).changes.xlsx"
+    assert invoke("compare", own, pair[1], "-o", tmp_path)[0] == 2
+    assert own.exists()
+
+
+def test_help_needs_no_pandas():
+    assert spawn("compare", "--help", code="import sys; sys.modules['pandas'] = None").returncode == 0
