@@ -14,7 +14,7 @@ SOURCES = sorted((ROOT / "rfbatch").rglob("*.py"))
 # A module may import only from those before it.
 LAYERS = [
     *("version", "common", "rules", "schema", "reading.text", "reading.limits", "reading.channel_plans"),
-    *("reading.formats", "reading.tables"),
+    *("reading.formats", "reading.tables", "reading.unread"),
     *("reading.joining", "reading", "assessment", "comparing", "writing", "running"),
     *("api", "cli", "__init__", "__main__"),
 ]

@@ -13,8 +13,8 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import quoted, significant
 from rfbatch.reading.joining.products import Product
-from rfbatch.reading.tables.mentions import Mention, Topic
-from rfbatch.reading.tables.unread import POWER_TOPICS, Passage, Shape
+from rfbatch.reading.unread.passages import Passage, Shape
+from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.rules import exposure
 
 _ROUNDING_DB = 0.06

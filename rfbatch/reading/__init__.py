@@ -14,11 +14,11 @@ from rfbatch.reading.formats import frames, open_workbook, read_bytes
 from rfbatch.reading.formats.worksheet import Workbook
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.join import join
+from rfbatch.reading.sheet_roles import Sheets, read_sheets
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.reading.tables.ingest import ingest, without_struck
-from rfbatch.reading.tables.sheet_roles import Sheets, read_sheets
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.tables.unread import Passage, table_passages
+from rfbatch.reading.unread.passages import Passage, table_passages
 
 _FRAMES = Path("DataFrame")
 

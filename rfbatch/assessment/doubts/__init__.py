@@ -7,7 +7,7 @@ its doubts at once, and passes only if that passes too.
 from rfbatch.assessment.doubts import chains, passages, radios, settings
 from rfbatch.assessment.doubts.doubt import Doubt, Finder
 from rfbatch.reading.joining.inputs import Inputs
-from rfbatch.reading.tables.unread import Passage
+from rfbatch.reading.unread.passages import Passage
 
 
 def find_doubts(inputs: Inputs, unread: list[Passage]) -> list[Doubt]:

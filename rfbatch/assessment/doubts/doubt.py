@@ -15,8 +15,8 @@ from rfbatch.common.arrays import Bools, Floats, Ints, Objects
 from rfbatch.common.findings import Place
 from rfbatch.common.wording import listed, plain
 from rfbatch.reading.joining.inputs import Inputs
-from rfbatch.reading.tables.mentions import Topic
-from rfbatch.reading.tables.unread import Passage
+from rfbatch.reading.unread.passages import Passage
+from rfbatch.reading.unread.topics import Topic
 
 LOWER_IS_STRICTER = (Topic.LOSS, Topic.DISTANCE, Topic.LOW_FREQUENCY, Topic.POOR_GAIN)
 # The documented reading has no figure of its own to name for these.

@@ -1,101 +1,31 @@
 """Doubts from the cells that feed no row: whatever they mention counts, for the rows that they may be about."""
 
 import re
-from bisect import bisect_left
-from collections import defaultdict
-from functools import cache, cached_property
+from functools import cached_property
 from hashlib import sha256
 
 import numpy as np
-import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, UNCOMPUTABLE, Doubt, Finder, Question
 from rfbatch.assessment.doubts.radios import bands_of
+from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.common.arrays import Floats, Ints, objects
 from rfbatch.common.decibels import to_db
 from rfbatch.common.wording import listed, plain, quoted
 from rfbatch.reading.channel_plans import families
 from rfbatch.reading.joining.settings import LEVELS
-from rfbatch.reading.tables import vocabulary
 from rfbatch.reading.tables.headings import words_in
-from rfbatch.reading.tables.mentions import Mention, Topic
-from rfbatch.reading.tables.unread import POWER_TOPICS, Passage, Shape, Unread
 from rfbatch.reading.text import folded, loose_key, names_in
+from rfbatch.reading.unread import vocabulary
+from rfbatch.reading.unread.cells import Unread
+from rfbatch.reading.unread.passages import Passage, Shape
+from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.rules import RULE_SETS
 
 _ROUNDING_DB = 0.06
 _IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
 _SEVERAL_BANDS = re.compile(r"\bbands\b|(?:dual|tri|multi)[ -]?band|\d ?g(?:hz)?\b.*\d ?g(?:hz)?\b|2\.4.*5 ?ghz")
-_NO_ROWS = np.zeros(0, dtype=int)
-_WIDENING = {"all", "other", "others", "except", "every", "rest", "both"}
-
-
-class _Scopes:
-    """Which of the input's rows a cell may be about."""
-
-    def __init__(self, finder: Finder) -> None:
-        self._finder, self._channels = finder, finder.channels
-        self._by_sheet_row, self.named = cache(self._rows_by_sheet_row), cache(self._named)
-        self.names = cache(self._names)
-
-    def _rows_by_sheet_row(self, table: schema.TableSchema) -> dict[int, Ints]:
-        if table in LEVELS:
-            numbers = self._finder.inputs.settings.levels[table].index.to_numpy()
-            return pd.Series(numbers).groupby(numbers).indices  # type: ignore[return-value]
-        owners = self._finder.inputs.ownership.owners[table]
-        return {row: np.flatnonzero(np.isin(self._channels.product, own)) for row, own in owners.items()}
-
-    @cached_property
-    def _rows_by_name(self) -> tuple[dict[str, list[Ints]], ...]:
-        products: dict[str, list[Ints]] = defaultdict(list)
-        radios: dict[str, list[Ints]] = defaultdict(list)
-        for (product, radio), rows in self._finder.rows_by_radio.items():
-            products[loose_key(self._finder.inputs.products[product].name)].append(rows)
-            radios[loose_key(radio)].append(rows)
-        return products, radios
-
-    @cached_property
-    def _ordered_names(self) -> list[list[str]]:
-        return list(map(sorted, self._rows_by_name))
-
-    def _names(self, line: tuple[str, ...]) -> tuple[frozenset[str], ...]:
-        """The products and the radios that a line names."""
-        if not _WIDENING.isdisjoint(words_in(folded(" ".join(line)))):
-            return frozenset(), frozenset()
-        return tuple(frozenset(key for text in line for key in names_in(text, each)) for each in self._rows_by_name)
-
-    def _named(self, names: tuple[frozenset[str], ...]) -> Ints:
-        """Their rows, and those of the names that begin so; else all."""
-        scope: Ints | None = None
-        for keys, by_name, ordered in zip(names, self._rows_by_name, self._ordered_names, strict=True):
-            alike = {
-                name
-                for key in keys
-                for name in ordered[bisect_left(ordered, key) : bisect_left(ordered, key + "\U0010ffff")]
-            }
-            if named := [rows for name in alike for rows in by_name[name]]:
-                own = np.sort(np.concatenate(named))
-                both = own if scope is None else np.intersect1d(scope, own, assume_unique=True)
-                scope = both if len(both) else scope
-        return np.arange(len(self._channels)) if scope is None else scope
-
-    def everything(self) -> Ints:
-        return self.named((frozenset(), frozenset()))
-
-    def key(self, passage: Passage, cell: Unread) -> object:
-        """Equal for cells with the same scope."""
-        return self.names(cell.line) if passage.shape is not Shape.COLUMN or len(cell.line) > 1 else cell
-
-    def of(self, passage: Passage, cell: Unread) -> Ints:
-        if passage.shape is not Shape.COLUMN or len(cell.line) > 1:  # a label and its figure may stand beside a table
-            return self.named(self.names(cell.line))
-        assert passage.table
-        known = self._finder.inputs.tables[passage.table].frame.index
-        if not all(row in known for row in cell.rows):
-            return self.everything()
-        by_row = self._by_sheet_row(passage.table)
-        return np.concatenate([by_row.get(row, _NO_ROWS) for row in cell.rows])
 
 
 def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = None) -> Question:
@@ -123,7 +53,7 @@ def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = No
 
 
 class _PassageReader:
-    def __init__(self, finder: Finder, scopes: _Scopes, passage: Passage) -> None:
+    def __init__(self, finder: Finder, scopes: Scopes, passage: Passage) -> None:
         self.finder, self.scopes, self.passage, self.channels = finder, scopes, passage, finder.channels
         # By topic: each row's strictest figure, its rounding, and the cell that gives it.
         self.figures: dict[Topic, tuple[Floats, Floats, Ints]] = {}
@@ -302,7 +232,7 @@ class _PassageReader:
 
 
 def find(finder: Finder, passages: list[Passage]) -> None:
-    scopes = _Scopes(finder)
+    scopes = Scopes(finder)
     for passage in passages:
         if any(cell.mentions or "+" in cell.text for cell in passage.cells) and not passage.dismissed:
             _PassageReader(finder, scopes, passage).read()

@@ -12,10 +12,10 @@ from rfbatch.common.arrays import Floats, Ints, Objects, objects
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.channel_plans import families
 from rfbatch.reading.joining.products import Combination
-from rfbatch.reading.tables import vocabulary
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.tables.unread import Passage, Shape
 from rfbatch.reading.text import loose_key, name_key, names_in
+from rfbatch.reading.unread import vocabulary
+from rfbatch.reading.unread.passages import Passage, Shape
 from rfbatch.schema import CHANNELS, SIMULTANEOUS
 
 _NEXT_BAND = 1.25  # frequencies further apart than this are taken for different bands

@@ -16,8 +16,8 @@ from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.antennas import in_band
 from rfbatch.reading.joining.ownership import names_several
 from rfbatch.reading.joining.settings import LEVELS
-from rfbatch.reading.tables.mentions import Topic
 from rfbatch.reading.text import name_key
+from rfbatch.reading.unread.topics import Topic
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS, Column, TableSchema
 

@@ -12,8 +12,8 @@ from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Row, Workbook
 from rfbatch.reading.tables.heading_rows import holds_table
 from rfbatch.reading.tables.headings import is_dismissed
 from rfbatch.reading.tables.layout import Layout, lay_out
-from rfbatch.reading.tables.unread import Passage, sheet_passage
 from rfbatch.reading.text import is_misspelling, name_key
+from rfbatch.reading.unread.passages import Passage, sheet_passage
 from rfbatch.schema import TableSchema
 
 _TABLES_BY_NAME = {

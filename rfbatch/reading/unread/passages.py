@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from functools import lru_cache
 
 from xlsxwriter.utility import xl_col_to_name
 
@@ -13,20 +12,19 @@ from rfbatch import schema
 from rfbatch.common.findings import Place
 from rfbatch.common.units import GAIN, POWER
 from rfbatch.common.wording import listed, quoted
-from rfbatch.reading.formats.worksheet import Cell, Row, Unusable, Worksheet, cell_text
-from rfbatch.reading.tables import vocabulary
+from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text
 from rfbatch.reading.tables.columns import ColumnPlan
-from rfbatch.reading.tables.headings import Heading, is_dismissed, split_heading, unit_named
+from rfbatch.reading.tables.headings import Heading, is_dismissed
 from rfbatch.reading.tables.layout import Block
-from rfbatch.reading.tables.mentions import Mention, Topic, chain_name, mentions_in, shown_text
 from rfbatch.reading.tables.table import Table
 from rfbatch.reading.text import is_misspelling, is_placeholder
+from rfbatch.reading.unread import vocabulary
+from rfbatch.reading.unread.cells import NO_LABEL, Unread, label_of, loose_cells, unread_cell, with_chain_count
+from rfbatch.reading.unread.chain_signs import chain_name
+from rfbatch.reading.unread.mentions import mentions_in, shown_text
+from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.schema import Kind, TableSchema
 
-POWER_TOPICS = (Topic.POWER, Topic.TARGET, Topic.MAXIMUM, Topic.EIRP)
-_NO_LABEL = Heading("")
-_OWN_MEANING = vocabulary.TELLING | vocabulary.NO_QUANTITY | {"channel"}
-_ONLY_FIGURES = re.compile(r"[^a-z]*\d[^a-z]*(?:[a-zµ/]{1,6}\b[^a-z]*){0,2}", re.IGNORECASE)
 _STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.CHAINS)
 _NAMED_BY: dict[Kind, tuple[str, ...]] = {
     Kind.CONDUCTED: ("power",),
@@ -42,20 +40,6 @@ class Shape(Enum):
 
 
 @dataclass(frozen=True, eq=False)
-class Unread:
-    """One cell, or all the equal cells of a column."""
-
-    rows: list[int]
-    column: int
-    text: str
-    mentions: tuple[Mention, ...]
-    line: tuple[str, ...] = ()  # the texts beside it, which may name the products or radios that it is about
-    is_figure: bool = False  # and no sentence
-    is_unknown: bool = False  # an error value, or a formula without a result
-    is_listed: bool = False  # in a table, rather than alone beside its label
-
-
-@dataclass(frozen=True, eq=False)
 class Passage:
     shape: Shape
     name: str  # as the subject of a sentence
@@ -63,98 +47,10 @@ class Passage:
     sheet: Worksheet
     table: TableSchema | None
     cells: list[Unread]
-    heading: Heading = _NO_LABEL
+    heading: Heading = NO_LABEL
     dismissed: bool = False
     restates: bool = False
     is_read: bool = False  # its cells feed their rows, and may mean more besides
-
-
-@lru_cache(maxsize=65536)
-def _label(text: str) -> Heading:
-    words, unit, measured_at_m = split_heading("tolerance" if text in ("±", "+/-") else text[:200])
-    unit = unit or next(filter(None, (unit_named(word) for word in words if len(word) > 1)), None)
-    return Heading(text, frozenset([*words, *(["10m"] if measured_at_m == 10 else [])]), None, unit)
-
-
-def _is_figure(text: str) -> bool:
-    return _ONLY_FIGURES.fullmatch(text) is not None and not re.match(r"802\.1", text)
-
-
-def _unread(rows: list[int], column: int, cell: Cell, labels: Iterable[Heading], line: tuple[str, ...] = ()) -> Unread:
-    text, is_unknown = shown_text(cell), isinstance(cell, Unusable) and not cell.problem.startswith("a date")
-    if isinstance(cell, Unusable):  # it is whatever a figure would be here
-        mentions = tuple(mention for label in labels for mention in mentions_in("2", label) if is_unknown)
-    else:
-        mentions = tuple(dict.fromkeys(mention for label in labels for mention in mentions_in(text, label)))
-    return Unread(rows, column, text, mentions, line, is_unknown or _is_figure(text), is_unknown)
-
-
-def _under_title(label: Heading, title: Heading) -> Heading:
-    """A table's title gives its figures their meaning, unless their own heading does."""
-    has_own = (label.unit and not re.search(r"\d", label.text)) or not label.words.isdisjoint(_OWN_MEANING)
-    if has_own or not (title.unit or title.words & vocabulary.TELLING):
-        return replace(label, words=label.words | (title.words & vocabulary.LIMIT and title.words | {"rule"}))
-    return replace(title, words=title.words | label.words)
-
-
-def _statements(number: int, index: int, text: str) -> list[Unread]:
-    """ "Wi-Fi: 6 dBi; BLE: 2 dBi" is two statements, each about its own radio."""
-    parts = text.split(";")
-    if len(parts) < 2 or not all(":" in part for part in parts):
-        return []
-    return [_unread([number], index, part.strip(), [_NO_LABEL], (part.strip(),)) for part in parts]
-
-
-def _loose_cells(
-    rows: Iterable[tuple[int, Row]], untitled: tuple[Heading, ...] = (_NO_LABEL,), title: Heading = _NO_LABEL
-) -> list[Unread]:
-    """Outside a table, a figure is named by the text to its left or above it, and may have its unit to its right."""
-    above: dict[int, Heading] = {}
-    cells = []
-    for number, row in rows:
-        texts = {index: shown_text(cell) for index, cell in sorted(row.items())}
-        line, left = tuple(dict.fromkeys(texts.values())), None
-        if is_dismissed(line[0]) or is_dismissed(line[-1]):
-            above |= {index: Heading(text) for index, text in texts.items() if is_dismissed(text)}
-            cells += [Unread([number], index, text, ()) for index, text in texts.items()]
-            continue
-        is_table_row = sum(map(_is_figure, texts.values())) > 1
-        for index, text in texts.items():
-            labels = [label for label in (left, above.get(index)) if label] or list(untitled)
-            if any(is_dismissed(label.text) for label in labels):
-                labels = []
-            elif _is_figure(text) and (is_table_row or index in above):
-                labels = [*labels[:-1], _under_title(labels[-1], title)]
-            if len(beside := texts.get(index + 1, "")) < 8 and (unit := unit_named(beside)):
-                labels = [replace(label, unit=label.unit or unit) for label in labels]
-            cell = _unread([number], index, row[index], labels, line)
-            if text.lower() in vocabulary.YES and index in above:  # a matrix of radios
-                cell = replace(
-                    cell, mentions=(*cell.mentions, Mention(Topic.TOGETHER, 0)), line=(line[0], above[index].text)
-                )
-            cells += _statements(number, index, text) or [replace(cell, is_listed=is_table_row or not left)]
-            if not cell.is_figure and isinstance(row[index], str) and not is_placeholder(text):
-                left = _label(text)
-                is_caption = len(left.words) < 8 and not re.search(
-                    r"\d ?[a-zA-Z]+$", text
-                )  # and no statement of a figure
-                if len(line) == 1 and is_caption and (left.unit or left.words & vocabulary.TELLING):
-                    title = left
-                # Only a row of headings names the cells beneath it.
-                if (len(line) > 1 or (left.unit and is_caption)) and text.lower() not in vocabulary.YES | vocabulary.NO:
-                    above[index] = left if left.words or index not in above else replace(above[index], unit=left.unit)
-    return cells
-
-
-def _with_chain_count(cells: list[Unread]) -> list[Unread]:
-    """Several chains' names say how many there are."""
-    named = [(cell, m.name) for cell in cells for m in cell.mentions if m.topic is Topic.CHAIN_NAME]
-    if (count := len({name for _, name in named})) < 2:
-        return cells
-    counted = {cell for cell, _ in named}
-    return [
-        replace(c, mentions=(*c.mentions, Mention(Topic.CHAINS, count)), line=()) if c in counted else c for c in cells
-    ]
 
 
 def _distinct(block: Block, index: int) -> dict[Cell, list[int]]:
@@ -166,21 +62,21 @@ def _distinct(block: Block, index: int) -> dict[Cell, list[int]]:
 
 
 def _column_cells(block: Block, index: int, heading: Heading) -> list[Unread]:
-    label, distinct = _label(heading.text), _distinct(block, index)
-    lefts = (_label(block.headings[i].text) for i in range(index, -1, -1) if i in block.headings)
+    label, distinct = label_of(heading.text), _distinct(block, index)
+    lefts = (label_of(block.headings[i].text) for i in range(index, -1, -1) if i in block.headings)
     left = next((each for each in lefts if each.unit or not each.words <= vocabulary.VARIANT), label)
     if label.words and left is not label and left.unit in POWER | GAIN:
         label = replace(label, words=label.words | (left.words & {"gain", "eirp", "erp"}), unit=left.unit)
-    cells = [_unread(rows, index, cell, [label]) for cell, rows in distinct.items()]
+    cells = [unread_cell(rows, index, cell, [label]) for cell, rows in distinct.items()]
     words = label.words - {"number", "name", "id", "rf", "tx"}
     if len(words) == 1 and words <= {"chain", "path", "port", "stream", "core"} and all(len(c.text) < 9 for c in cells):
         cells = [replace(cell, mentions=(Mention(Topic.CHAIN_NAME, name=cell.text),)) for cell in cells]
     elif len(words) == 1 and (words <= vocabulary.RADIO or is_misspelling(min(words), "radio")):
         cells = [replace(cell, mentions=(*cell.mentions, Mention(Topic.RADIO, name=cell.text))) for cell in cells]
     # What the heading says holds wherever the column is filled.
-    stated = tuple(m for m in mentions_in(heading.text, _NO_LABEL) if m.topic in _STATED_BY_HEADINGS)
+    stated = tuple(m for m in mentions_in(heading.text, NO_LABEL) if m.topic in _STATED_BY_HEADINGS)
     filled = [not is_placeholder(cell.text) and cell.text.lower() not in vocabulary.NO for cell in cells]
-    return _with_chain_count([replace(c, mentions=c.mentions + stated * f) for c, f in zip(cells, filled, strict=True)])
+    return with_chain_count([replace(c, mentions=c.mentions + stated * f) for c, f in zip(cells, filled, strict=True)])
 
 
 def _unheaded_cells(block: Block, index: int) -> list[Unread]:
@@ -188,9 +84,9 @@ def _unheaded_cells(block: Block, index: int) -> list[Unread]:
     figures = [row[index] for row in block.rows.values() if index in row]
     counts = all(shown_text(cell) == str(n) for n, cell in enumerate(figures, shown_text(figures[0]) != "0"))
     outside = ({i: cell for i, cell in row.items() if i not in block.headings} for row in block.rows.values())
-    cells = _loose_cells(
+    cells = loose_cells(
         ((n, row) for n, row in zip(block.rows, outside, strict=True) if row),
-        (_NO_LABEL,) if counts else tuple(map(_label, ("Power", "Gain", "Tolerance"))),
+        (NO_LABEL,) if counts else tuple(map(label_of, ("Power", "Gain", "Tolerance"))),
     )
     return [cell for cell in cells if cell.column == index]
 
@@ -198,16 +94,16 @@ def _unheaded_cells(block: Block, index: int) -> list[Unread]:
 def _in_other_unit(table: Table, block: Block, cell: Unread, own_rows: bool) -> Iterator[Unread]:
     """A unit that stands apart from its figures holds for the column to its left, and for those that state none."""
     for unit in (mention.name for mention in cell.mentions if mention.topic is Topic.UNIT):
-        words = _label(cell.text).words
+        words = label_of(cell.text).words
         for plan in table.plans[block]:
             heading, column = plan.heading, plan.heading.column
             is_named = any(word.removesuffix("s") in _NAMED_BY.get(column.kind, ()) for word in words if column)
             is_meant = not heading.unit or is_named or (own_rows and plan.index == cell.column - 1)
             if plan.read and column and unit in column.units and unit != heading.unit and is_meant:
-                label = replace(_label(column.name), unit=unit)
+                label = replace(label_of(column.name), unit=unit)
                 for number in cell.rows if own_rows else block.rows:
                     if plan.index in block.rows[number]:
-                        figure = _unread([number], plan.index, block.rows[number][plan.index], [label])
+                        figure = unread_cell([number], plan.index, block.rows[number][plan.index], [label])
                         yield replace(figure, text=f"{cell.text}, for {figure.text}")
 
 
@@ -216,7 +112,7 @@ def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[tuple[Colum
     twins: dict[object, list[ColumnPlan]] = defaultdict(list)
     for plan in sorted(plans, key=lambda plan: plan.index):
         heading = plan.heading
-        is_level = any(m.topic in (*POWER_TOPICS, Topic.GAIN) for m in mentions_in("2", _label(heading.text)))
+        is_level = any(m.topic in (*POWER_TOPICS, Topic.GAIN) for m in mentions_in("2", label_of(heading.text)))
         if is_level and not is_dismissed(heading.text) and _distinct(block, plan.index):
             name = chain_name(heading.text)
             twins[frozenset(w for w in heading.words if not name or not w.endswith(name)), heading.unit].append(plan)
@@ -226,7 +122,7 @@ def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[tuple[Colum
 def _column_passages(table: Table, block: Block) -> Iterator[Passage]:
     sheet, plans = table.layout.sheet, table.plans[block]
 
-    def passage(name: str, row: int, index: int, cells: list[Unread], heading: Heading = _NO_LABEL) -> Passage:
+    def passage(name: str, row: int, index: int, cells: list[Unread], heading: Heading = NO_LABEL) -> Passage:
         return Passage(Shape.COLUMN, name, sheet.place(row, index), sheet, table.schema, cells, heading)
 
     for plan in (plan for plan in plans if not plan.read and not plan.code):
@@ -277,7 +173,7 @@ def table_passages(table: Table) -> Iterator[Passage]:
             row = {index: cell for index, cell in row.items() if index in read}
         outside += [(number, row)] if row else []
     if outside and layout.blocks:
-        cells = _with_chain_count(_loose_cells(outside)) if table.schema is not schema.ACCEPTED else []
+        cells = with_chain_count(loose_cells(outside)) if table.schema is not schema.ACCEPTED else []
         name = (
             f"The text outside the table (row{'s' * (len(outside) > 1)} {listed((str(n) for n, _ in outside), most=8)})"
         )
@@ -292,7 +188,7 @@ def table_passages(table: Table) -> Iterator[Passage]:
 
 def sheet_passage(sheet: Worksheet, rows: Iterable[tuple[int, Row]]) -> Passage:
     dismissed = is_dismissed(sheet.name)
-    cells = [] if dismissed else _loose_cells(rows, title=_label(sheet.name))
+    cells = [] if dismissed else loose_cells(rows, title=label_of(sheet.name))
     # Where the sheet's name or first lines speak of transmitting together, so does each line with several texts.
     top = (sheet.name, *(cell.text for cell in cells[:12]))
     if any(

@@ -1,0 +1,1 @@
+"""The cells that feed no row, and what each could mean."""
