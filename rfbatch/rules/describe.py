@@ -55,4 +55,5 @@ def value_working(method: Method, row: Exposure) -> str:
     }
     reflected = f"{plain(row.reflection_factor[0])} × " if row.reflection_factor[0] > 1 else ""
     working = method.quantity.working.format(reflected=reflected, **figures)
-    return " = ".join(filter(None, (method.quantity.text, working)))
+    text = method.quantity.text.replace("EIRP", "(Γ·EIRP)") if reflected and method.far_field_term and working else ""
+    return " = ".join(filter(None, (text or method.quantity.text, working)))

@@ -103,9 +103,14 @@ class Quantity:
     working: str = ""
     needs_gain: bool = True
     lower: Callable[[Exposure], Floats] | None = None  # where it is the greater of two powers, the other
+    name: str = ""  # for a sentence, where `text` is a formula
+
+    @property
+    def words(self) -> str:
+        return self.name or f"the {self.text}"
 
 
-POWER = Quantity("P", "mW", lambda rows: rows.power_mw, "{p}", needs_gain=False)
+POWER = Quantity("P", "mW", lambda rows: rows.power_mw, "{p}", needs_gain=False, name="the time-averaged power P")
 EIRP = Quantity("EIRP", "mW", lambda rows: rows.eirp_mw, "{eirp}")
 ERP = Quantity("ERP", "mW", lambda rows: rows.erp_mw, "{erp}")
 
@@ -116,8 +121,9 @@ def _power_or(radiated: Quantity) -> Quantity:
         "mW",
         lambda rows: np.maximum(rows.power_mw, radiated.of(rows)),
         f"MAX({{p}},{radiated.formula})",
-        f"max({{p}}, {radiated.formula})",
+        f"max({{p}} mW, {radiated.formula} mW)",
         lower=lambda rows: np.minimum(rows.power_mw, radiated.of(rows)),
+        name=f"the higher of P and {radiated.text}",
     )
 
 
@@ -128,6 +134,7 @@ DENSITY_MW_CM2 = Quantity(
     density_mw_cm2,
     "{reflected}{eirp}/(4*PI()*{d}^2)",
     "{reflected}{eirp} mW/(4π × ({d} cm)²)",
+    name="the power density",
 )
 DENSITY_W_M2 = Quantity(
     "S = EIRP/(4πd²)",
@@ -135,6 +142,7 @@ DENSITY_W_M2 = Quantity(
     lambda rows: W_M2_PER_MW_CM2 * density_mw_cm2(rows),
     "10*{reflected}{eirp}/(4*PI()*{d}^2)",
     "{reflected}{eirp_w} W/(4π × ({d_m} m)²)",
+    name="the power density",
 )
 FIELD_V_M = Quantity(
     "E = √(30·EIRP)/d",
@@ -142,4 +150,5 @@ FIELD_V_M = Quantity(
     field_v_m,
     "SQRT(30*{reflected}{eirp}/1000)/({d}/100)",
     "√(30 × {reflected}{eirp_w} W)/{d_m} m",
+    name="the field strength",
 )

@@ -45,6 +45,10 @@ class MeasuredSar(_Measured):
     title = "Measured SAR"
     limit_text = "the table's limit for the body part and population; a 1 g figure may stand in for a 10 g one"
     range_text = "0.1–6000 MHz"
+    description = (
+        "The measured specific absorption rate (SAR) is compared with the limit for the body part and population. "
+        "Where only a 1 g SAR was measured it is also used against a 10 g limit, which is conservative."
+    )
     edges_mhz = (_SAR_FROM_MHZ, SAR_UP_TO_MHZ)
 
     def __init__(self, body: SarLimit, extremity: SarLimit, provision: Provision) -> None:
@@ -88,6 +92,7 @@ class MeasuredDensity(_Measured):
     id = "measured-density"
     name = "Measured density"
     title = "Measured power density"
+    description = "The measured power density is compared with the limit for its frequency."
     density_term = True
     restrictions = (NEAR_BODY,)
 

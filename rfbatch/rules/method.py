@@ -28,7 +28,10 @@ class Extra:
 
 
 class Method(ABC):
-    """Formulas are Excel expressions over a Quantity's placeholders and {value}, {limit}, {ratio} and {term}."""
+    """Formulas are Excel expressions over a Quantity's placeholders and {value}, {limit}, {ratio} and {term}.
+
+    Equations and workings are in the linear notation that the exhibit typesets: a/b, a^b, a², √a, P_th and "words".
+    """
 
     id: str  # for scripts
     name: str  # as a reviewer knows it
@@ -36,6 +39,8 @@ class Method(ABC):
     quantity: Quantity
     limit_text: str
     range_text: str
+    description: str  # for a reviewer
+    equations: tuple[str, ...] = ()
     provisions: tuple[Provision, ...]  # the first is the method's own clause
     term_text = "its ratio"
     tables: tuple[PrintedTable, ...] = ()
@@ -64,6 +69,10 @@ class Method(ABC):
     def limit_working(self, row: Exposure) -> str:
         """How the limit of a single row comes about; empty if it is read straight from the rule."""
         return ""
+
+    def limit_steps(self, row: Exposure) -> list[str]:
+        """Whole equations for the figures that `limit_working` uses."""
+        return []
 
     def value(self, rows: Exposure) -> Floats:
         return self.quantity.of(rows)
@@ -101,6 +110,10 @@ class Method(ABC):
     def term_formula(self, use: Use) -> str:
         return "{ratio}"
 
+    def term_method(self, row: Exposure) -> "Method":
+        """The method whose value and limit give the term of a single row."""
+        return self
+
     def term_working(self, row: Exposure) -> str:
         """How the term of a single row comes about."""
         working = f"{significant(self.value(row)[0])}/{significant(self.limit(row)[0])}"
@@ -133,6 +146,7 @@ REFLECTION = Provision(
     "OET Bulletin 65",
     Standing.REPORTS,
     lambda rows: rows.reflection_factor > 1,
+    stated="To allow for reflections, the reflection factor Γ multiplies the EIRP in the far-field formula.",
 )
 
 
@@ -163,6 +177,12 @@ class FarField(Method):
         self.edges_mhz = general.edges_mhz + occupational.edges_mhz
         self.limit_text = "the table's limit for the population"
         self.range_text = f"{general.from_mhz:g}–{general.edges_mhz[-1]:g} MHz"
+        self.description = (
+            f"The {'field strength E' if ratio_exponent == 2 else 'power density S'} at the distance d is predicted "
+            "for the far field, in the direction of highest gain, and compared with the limit for its frequency."
+            + (" The ratio is the square of value over limit, so that it follows the power." * (ratio_exponent == 2))
+        )
+        self.equations = (quantity.text,)
         columns = {"General": general, "Occupational": occupational}
         self.tables = (printed(f"{title}: limits in {quantity.unit}", columns), *further_tables)
 

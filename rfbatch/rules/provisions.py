@@ -35,3 +35,4 @@ class Provision:
     applies: Callable[[Exposure], Bools] | None = None  # to which rows of its method; None for all
     scope: Scope = Scope.ROW
     warns: Callable[[Exposure], Bools] | None = None  # where an unverified figure can change the verdict
+    stated: str = ""  # as an exhibit says it, where the description of its method does not

@@ -14,20 +14,11 @@ from rfbatch.rules.measured import MeasuredDensity, MeasuredSar
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision
 from rfbatch.rules.service_limits import ServiceLimits
+from rfbatch.rules.statements import ManualStatement
 
 NO_METHOD = -1
 # A row takes the first method whose condition holds and whose range it is in.
 Choices: TypeAlias = list[tuple[Bools, Method]]
-
-
-@dataclass(frozen=True)
-class ManualStatement:
-    """What the user manual says of the separation distance, which takes the place of {distance}."""
-
-    at_distance: str
-    at_contact: str
-    decimal_mark: str = "."
-    language: str | None = None  # its tag, if it is not English
 
 
 @dataclass(frozen=True)

@@ -1,39 +1,38 @@
-"""The saved exhibits, against the results and against the filed originals."""
+"""The saved exhibits, against hand calculations and the filed originals."""
 
-import hashlib
 import re
-from math import log10, pi, sqrt
+import zipfile
+from functools import partial
 
 import docx
 import pytest
+from docx.oxml.ns import qn
 
-import rfbatch
+from rfbatch.common.findings import CODES
+from rfbatch.rules import METHOD_IDS, METHOD_NAMES
+from rfbatch.writing.exhibit.basis import SUBJECTS
 from tests import random_rows
-from tests.support import CASES, channel, invoke, invoke_json, together, write_csv, write_xlsx
+from tests.support import CASES, EXAMPLE, channel, invoke, invoke_json, row, together, write_csv
+from tests.writing.exhibits import (
+    IDENTITY,
+    calculate,
+    equations_of,
+    is_draft,
+    lines_of,
+    raw_text_of,
+    statements_of,
+    text_of,
+    written,
+)
 
-
-def text_of(document):
-    cells = [cell.text for table in document.tables for row in table.rows for cell in row.cells]
-    return "\n".join([*(paragraph.text for paragraph in document.paragraphs), *cells])
-
-
-def lines_of(document, heading):
-    """The rows of the last table with that heading."""
-    rows = [[[cell.text for cell in row.cells] for row in table.rows] for table in document.tables]
-    headings, *body = next(table for table in reversed(rows) if heading in table[0])
-    return [dict(zip(headings, cells, strict=True)) for cells in body]
+TOOL_WORDS = re.compile(
+    "|".join([*METHOD_IDS, r"rfbatch|\binput\b|EVALUATE|SHA|\.xlsx|![A-Z]+\d|\bK-\w{6}|\brows?\b|\bsheet|\bnan\b|\^"])
+)
 
 
 @pytest.fixture
 def exhibit(tmp_path):
-    def write(rows, *flags, **sheets):
-        _, result = invoke_json(
-            "run", write_xlsx(tmp_path / "a.xlsx", Channels=rows, **sheets), "-o", tmp_path, "--exhibit", *flags
-        )
-        (path,) = (tmp_path / "a.exhibits").iterdir()
-        return docx.Document(path), result
-
-    return write
+    return partial(written, tmp_path)
 
 
 # What the originals print besides each row's value and limit, or the right figure where one errs.
@@ -42,7 +41,7 @@ FIGURES = {
     "exhibit-ble-two-antennas-ised": "0.01 2.52 0.58 2676.42 0.6834 1.291",
     "exhibit-hub-two-radios-d01": "16.78 47.64 2.03 3.74 2.37 0.77 1596.03 1072.73",
     "exhibit-hub-two-radios-mpe": "47.64 2.03 0.0192 0.0004 0.02215",
-    "exhibit-portable-sensor-option-b": "81.46 -0.62 8.43 -15.30 -6.30 7.94 8.22 8.17 0.12 0.97",
+    "exhibit-portable-sensor-option-b": "81.46 -0.62 8.43 7.94 8.22 8.17 0.12 0.97",
     "exhibit-switch-tune-up-per-channel": "2.11 14.58 11.19 1.995 3.162 1.585 31.62 25.12 19.95 15.85 0.0063 0.0032",
     "exhibit-zigbee-sensor-mpe": "17.46 55.7 -1.03 0.79 0.009",
 }
@@ -51,114 +50,209 @@ FIGURES = {
 @pytest.mark.parametrize("name", FIGURES)
 def test_it_holds_the_figures_of_the_original_and_of_the_results(name, exhibit):
     document, result = exhibit([each["input"] for each in CASES[name]["rows"]])
-    for line, ours in zip(lines_of(document, "Limit"), result.channels, strict=True):
-        shown = [float(line[heading]) for heading in ("f (MHz)", "Value", "Limit", "Ratio")]
+    for line, ours in zip(lines_of(document, "Ratio"), result.channels, strict=True):
+        shown = [
+            float(cell) for heading, cell in line.items() if heading.startswith(("Freq", "Value", "Limit", "Ratio"))
+        ]
         assert shown == pytest.approx([ours[key] for key in ("frequency_mhz", "value", "limit", "ratio")], rel=6e-4)
-        assert (line["Method"], line["Verdict"]) == (ours["method"], ours["verdict"])
+        assert (line["Method"], line["Verdict"]) == (METHOD_NAMES[ours["method"]], "Pass")
     numbers = [float(number) for number in re.findall(r"-?\d+(?:\.\d+)?", text_of(document))]
     for printed in FIGURES[name].split():
         assert float(printed) in {round(number, len(printed.partition(".")[2])) for number in numbers}
 
 
-def test_its_sections_and_record(exhibit, tmp_path):
-    document, _ = exhibit(
-        [channel(radio="A", rules="ISED", dbm=37, d=50.5), channel(radio="B", dbm=None, measured=10, d=50.5)]
+def test_one_line_runs_from_frequency_to_verdict(exhibit):
+    band = partial(channel, dbm=25, duty=50, gain=3, loss=1, reflection=2.56)
+    document, _ = exhibit([band(mode="A", f="663-698"), band(mode="B", f="699-716")])
+    # 316.23 mW × 50 % × 10^0.2 = 250.59 mW; × 2.56/(4π × 400) = 0.1276, against 663/1500.
+    assert " | ".join(f"{heading} {cell}" for heading, cell in lines_of(document, "Ratio")[0].items()) == (
+        "Radio R | Mode A | Frequency (MHz) 663–698 | Worst at (MHz) 663 | Tune-up power (dBm) 25.00 | "
+        "Duty cycle (%) 50 | Antenna gain (dBi) 3.00 | Cable loss (dB) 1.00 | Reflection factor 2.56 | "
+        "Distance (cm) 20 | EIRP (mW) 250.59 | Method MPE | Value (mW/cm²) 0.1276 | Limit (mW/cm²) 0.4420 | "
+        "Ratio 0.2887 | Verdict Pass"
     )
-    text = text_of(document)
-    assert [p.text[:2] for p in document.paragraphs if p.style.name == "Heading 1"] == [f"{n}." for n in range(1, 8)]
-    # 5022 mW against 0.54236 mW/cm² is within the limit from 27.145 cm.
-    for expected in (
-        "at least 50.5 cm",
-        "d’au moins 50,5 cm",
-        "would pass is 27.15 cm",
-        "0.003120/5.424, by power density",
-        "Sum = 0.2883 + 0.0005753 = 0.2889",
-        "no tune-up tolerance",
-    ):
-        assert expected in text
-    assert hashlib.sha256((tmp_path / "a.xlsx").read_bytes()).hexdigest() in text and rfbatch.__version__ in text
-    assert text.count("to be filled in") == 2 and "FCC" not in text
-    assert "PAGE" in document.sections[0].footer._element.xml
-    section = document.sections[0]
-    for table in document.tables:
-        assert "tblHeader" in table.rows[0]._tr.xml
-        assert (
-            sum(column.width for column in table.columns)
-            <= section.page_width - section.left_margin - section.right_margin + 5000
-        )
+    assert "663–698, 699–716" in text_of(document) and "Highest gain" not in text_of(document)
+    assert [each.page_width > each.page_height for each in document.sections] == [False, True, False]
 
 
-def test_radios_that_never_transmit_together(exhibit):
-    document, _ = exhibit([channel(radio="A"), channel(radio="B")], Simultaneous=[together("None")])
-    assert "A and B never transmit together" in text_of(document)
+def test_the_example_is_in_a_reviewers_language(tmp_path):
+    invoke("run", EXAMPLE, "-o", tmp_path, "--exhibit")
+    final = [each for path in (tmp_path / "example.exhibits").iterdir() if not is_draft(each := docx.Document(path))]
+    assert len(final) > 8
+    for document in final:
+        assert not TOOL_WORDS.findall(text_of(document))
+        assert not re.findall(r"\d (?:cm|mW|MHz|dBi|dBm|%)", raw_text_of(document))
+        assert document.core_properties.comments.startswith("rfbatch output ")
 
 
 @pytest.mark.parametrize(
-    ("cells", "verdict"), [({"dbm": 40}, "FAIL"), ({"d": 0.5}, "EVALUATE"), ({"f": 200_000}, "EVALUATE")]
+    ("cells", "listed"),
+    [
+        ({}, None),
+        ({"IC": None}, None),
+        ({"FCC ID": None, "IC": None, "Rules": "EU"}, None),
+        ({"Applicant": None}, "Applicant is empty"),
+        ({"FCC ID": None}, "FCC ID is empty"),
+        ({"IC": None, "Rules": "ISED"}, "IC is empty"),
+        ({"Measured (dBm)": 21}, "K-"),
+    ],
 )
-def test_a_product_that_does_not_pass_claims_nothing(cells, verdict, exhibit):
-    document, _ = exhibit([channel(**cells)])
-    assert f"{verdict}. The product does not pass" in document.paragraphs[2].text
-    assert not re.search("compl(ies|iant|iance)|stays? within", text_of(document))
+def test_it_is_final_or_lists_what_to_settle(cells, listed, exhibit):
+    document, _ = exhibit([channel() | IDENTITY | cells])
+    assert is_draft(document) == bool(listed)
+    assert not listed or listed in str(lines_of(document, "What to settle"))
+
+
+def test_a_warning_under_other_rules_leaves_it_final(tmp_path):
+    source = write_csv(tmp_path / "a.csv", [channel(product="P", rules="FCC; ISED", d=1, dbm=0) | IDENTITY])
+    invoke("run", source, "-o", tmp_path, "--exhibit")
+    drafts = [is_draft(docx.Document(tmp_path / "a.exhibits" / f"P.{id}.exhibit.docx")) for id in ("FCC", "ISED")]
+    assert drafts == [False, True]
+
+
+def test_an_accepted_finding_is_the_applicants_statement(exhibit):
+    rows = [channel(measured=21) | IDENTITY]
+    (warning,) = exhibit(rows)[1].of("warning")
+    document, _ = exhibit(rows, Accepted=[{"Finding": warning["key"], "Reason": "The sample was <hot> & old."}])
+    assert "Measured power above the specified maximum (R). The sample was <hot> & old." in text_of(document)
+    assert not is_draft(document) and not TOOL_WORDS.findall(text_of(document))
+    assert {code for code, (severity, _) in CODES.items() if severity == "warning"} - {"accepted-nothing"} < {*SUBJECTS}
+
+
+@pytest.mark.parametrize("cells", [{"dbm": 40}, {"d": 0.5}, {"f": 200_000}])
+def test_a_product_that_does_not_pass_claims_nothing(cells, exhibit):
+    document, _ = exhibit([channel(**cells) | IDENTITY, channel(radio="B") | IDENTITY])
+    assert is_draft(document) and "does not pass under" in text_of(document)
+    assert not re.search("compl(y|ies|iant|iance)|meets", text_of(document))
+
+
+@pytest.mark.parametrize(
+    ("rows", "declared"), [([together("None")], True), ([together("A"), together("B")], True), ([], False)]
+)
+def test_only_what_was_declared_is_put_to_the_applicant(rows, declared, exhibit):
+    sheets = {"Simultaneous": rows} if rows else {}
+    text = text_of(exhibit([channel(radio="A") | IDENTITY, channel(radio="B") | IDENTITY], **sheets)[0])
+    assert ("declares that A and B never transmit together" in text) == ("declare" in text) == declared
+    assert ("All radios are assumed to transmit at once" in text) != declared
+    assert "Continuous transmission (100 %) is assumed" in text
+
+
+def test_a_sum_and_the_least_distance(exhibit):
+    document, _ = exhibit([channel(radio="A", rules="ISED", dbm=37, d=50.5), channel(radio="B", dbm=10, d=50.5)])
+    assert [line["Term"] for line in lines_of(document, "Term")] == ["0.2883", "0.0005753", "0.2889", "Pass"]
+    english, french = statements_of(document)
+    assert "at least 50.5 cm" in english and "d’au moins 50,5 cm" in french
+    # 5022 mW against 0.54236 mW/cm² is within the limit from 27.145 cm.
+    assert "shown to comply is 27.15 cm" in text_of(document) and "FCC" not in text_of(document)
+
+
+WRIST = channel(type="Portable", d=0, part="Extremity", sar10=3.5)
+
+
+@pytest.mark.parametrize(
+    ("rows", "said", "unsaid"),
+    [
+        ([WRIST], ["in contact with the hands", "Do not use it at the head or trunk"], "the body"),
+        (
+            [WRIST | row(use="Wrist"), channel(use="Mouth", type="Portable", d=1, sar=1)],
+            ["Wrist: The device may be used in contact with the hands", "Mouth: Keep at least 1 cm", "head or trunk"],
+            "Do not",
+        ),
+        (
+            [channel(population="Occupational")],
+            ["trained workers", "not for use by or near the general public"],
+            "hands",
+        ),
+        (
+            [channel(use="Public", d=100), channel(use="Workers", d=40, population="Occupational")],
+            ["Public: Keep at least 100 cm", "Workers: Keep at least 40 cm", "only for trained workers"],
+            "general public",
+        ),
+        ([channel(part="Implant", d=0, dbm=-3)], ["as an implant"], "contact"),
+        ([channel(d=20), channel(f=900, d=35)], ["at least 35 cm"], "20 cm"),
+    ],
+)
+def test_the_manual_statement_is_true_of_each_use(rows, said, unsaid, exhibit):
+    (statement,) = statements_of(exhibit(rows)[0])
+    assert [each for each in said if each not in statement] == [] and unsaid not in statement
+
+
+def test_a_modules_gains_hold_beside_its_other_radio(exhibit):
+    rows = [channel(radio="LTE", mode="B71", f="663-698", dbm=25, gain="max"), channel(f=2437, dbm=22, gain=5)]
+    document, _ = exhibit(rows)
+    # The other radio leaves 0.9003 of 0.442 mW/cm², which 316.23 mW reach at 8.01 dBi.
+    (line,) = lines_of(document, "Highest gain (dBi)")
+    assert (line["Highest gain (dBi)"], line["Service limit"]) == ("8.01", "3 W ERP, 47 CFR 27.50(c)(10)")
+    assert "LTE B71 (663–698 MHz): 8.01 dBi" in statements_of(document)[0]
+    assert "ISED limits on radiated power are not applied" in text_of(
+        exhibit([each | row(rules="ISED") for each in rows])[0]
+    )
+
+
+def test_a_scaled_sar_shows_its_factor_and_report(exhibit):
+    sheets = {"Radios": [row(radio="R", gain=0, sar=1, sar_at=19) | {"SAR report": "S-1"}]}
+    document, _ = exhibit([channel(d=0.5, gain=None)], **sheets)
+    (line,) = lines_of(document, "SAR report")
+    assert (line["Scaling factor"], line["SAR used (W/kg)"], line["SAR report"]) == ("1.259", "1.259", "S-1")
+
+
+def test_each_directional_gain_is_derived(exhibit):
+    mimo = partial(channel, chains=4, basis="Total", gain=3)
+    rows = [mimo(mode="CDD", mimo="Uncorrelated"), mimo(mode="TxBF"), mimo(radio="B", chains=2, gain="2; 5")]
+    derived = [line.rpartition("=")[2] for line in equations_of(exhibit(rows)[0]) if line.startswith("G=")]
+    assert derived == ["3.00 dBi", "9.02 dBi", "6.64 dBi"]
 
 
 def test_a_letterhead_keeps_its_header_and_styles(exhibit, tmp_path):
     letterhead = docx.Document()
     letterhead.sections[0].header.paragraphs[0].text = "Example Lab"
+    letterhead.sections[0].different_first_page_header_footer = True
     letterhead.styles["Heading 1"].font.name = "Georgia"
     for name in ("Title", "Heading 2", "Caption", "Quote", "Table Grid"):
         letterhead.styles[name].delete()
+    normal = letterhead.styles["Normal"]
+    normal.name = normal.style_id = "Standard"
+    letterhead.element.body.sectPr.pgMar.set(qn("w:left"), "1133.8582677165355")
     letterhead.save(tmp_path / "lab.docx")
     document, _ = exhibit([channel()], "--exhibit-template", tmp_path / "lab.docx")
-    assert (document.sections[0].header.paragraphs[0].text, document.styles["Heading 1"].font.name) == (
-        "Example Lab",
-        "Georgia",
-    )
-    assert document.paragraphs[0].style.name == "Title"
+    first = document.sections[0]
+    assert (first.header.paragraphs[0].text, document.styles["Heading 1"].font.name) == ("Example Lab", "Georgia")
+    assert is_draft(document) and "DRAFT" in first.first_page_header.paragraphs[0].text
+    assert (document.paragraphs[0].style.base_style.name, first.left_margin.twips) == ("Standard", 1134)
+    assert "PAGE" in first.footer._element.xml
     status, output = invoke("run", tmp_path / "a.xlsx", "-o", tmp_path, "--exhibit-template", tmp_path / "a.xlsx")
     assert (status, "cannot be opened as a Word document" in output) == (2, True)
 
 
-def calculate(working):
-    """A worked line as a pocket calculator would take it."""
-    expression = re.sub(r"\(\d+ MHz, \d+ mm\)| (?:mW|W|cm|mm|m)\b", "", working)
-    expression = re.sub(r"√([\d.]+)", r"sqrt(\1)", expression)
-    for sign, python in {
-        "×": "*",
-        "−": "-",
-        "²": "**2",
-        "^": "**",
-        "4π": "4*pi",
-        "√": "sqrt",
-        "log": "log10",
-        "½": "0.5",
-        "[": "(",
-        "]": ")",
-    }.items():
-        expression = expression.replace(sign, python)
-    return eval(expression, {"log10": log10, "pi": pi, "sqrt": sqrt})
+def test_a_users_text_stays_text_and_no_table_is_clipped(exhibit, tmp_path):
+    name = "<w:p>&a_b^2{x}" + "W" * 80
+    document, _ = exhibit([channel(product=name, radio=name, mode=name, antenna=name, use=name, duty=50, loss=1)])
+    assert lines_of(document, "Ratio")[0]["Radio"] == name
+    for table in document.tables:
+        page = table._tbl.xpath("following::w:sectPr")[0]
+        assert sum(each.width for each in table.columns) <= page.page_width - page.left_margin - page.right_margin
+    with zipfile.ZipFile(next((tmp_path / "a.exhibits").iterdir())) as package:
+        assert "word/stylesWithEffects.xml" not in package.namelist()
 
 
 def test_every_worked_calculation_can_be_followed(tmp_path):
     _, result = invoke_json("check", write_csv(tmp_path / "a.csv", rows := random_rows.singles(seed=12, count=1500)))
     kinds = {
-        (c["method"], c["unit"], c["frequency_mhz"] < 100, c["distance_cm"] > 5): c["product"]
+        (c["method"], c["unit"], c["frequency_mhz"] < 100, c["distance_cm"] > 5, c["verdict"]): c["product"]
         for c in result.channels
-        if c["ratio"]
     }
-    invoke(
-        "run",
-        write_csv(tmp_path / "a.csv", [r for r in rows if r["Product"] in kinds.values()]),
-        "-o",
-        tmp_path,
-        "--exhibit",
-    )
+    chosen = [each for each in rows if each["Product"] in kinds.values()]
+    invoke("run", write_csv(tmp_path / "a.csv", chosen), "-o", tmp_path, "--exhibit")
     followed = 0
     for path in (tmp_path / "a.exhibits").iterdir():
-        for line in (p.text for p in docx.Document(path).paragraphs if p.text.startswith(("Value:", "Limit:"))):
-            *steps, outcome = line.partition(": ")[2].split(" = ")
-            if steps and re.search(r"\d", steps[-1]):
+        document = docx.Document(path)
+        assert not TOOL_WORDS.findall(text_of(document).partition("\nRF exposure evaluation\n")[2])
+        for line in equations_of(document):
+            *steps, outcome = line.split("=")
+            working = re.sub(r" (?:mW|W/kg|W|cm|mm|m|dBm|dBi|dB|dBµV/m)\b", "", steps[-1] if steps else "")
+            if re.fullmatch(r"(?:[^A-Za-z]|sqrt|log|max)+", working) and not line.startswith("P_max"):
                 scale = 1000 if steps[-1].endswith(" W") else 1
-                assert scale * calculate(steps[-1]) == pytest.approx(float(outcome.split()[0]), rel=2e-3), line
+                expected = pytest.approx(calculate(outcome.split()[0]), rel=2e-3, abs=0.011 * ("dB" in outcome))
+                assert scale * calculate(working.replace(" %", "/100")) == expected, line
                 followed += 1
-    assert followed > 25
+    assert followed > 150

@@ -9,7 +9,8 @@ from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import FarField, Method
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NerveStimulation
-from rfbatch.rules.rule_set import Choices, ManualStatement, RuleSet
+from rfbatch.rules.rule_set import Choices, RuleSet
+from rfbatch.rules.statements import in_english
 
 _ACTS = "1999/519/EC and 2013/35/EU"
 _LEVELS = Provision(
@@ -61,6 +62,11 @@ class _LowPower(Method):
     quantity = POWER_OR_EIRP
     limit_text = "20 mW, or 100 mW for Occupational; doubled for an extremity up to 10 GHz"
     range_text = "10–300000 MHz, at any distance"
+    description = (
+        "A transmitter needs no further assessment, at any distance, if the higher of its time-averaged power P and "
+        "its EIRP is within the low-power exclusion level."
+    )
+    equations = ("max(P, EIRP) ≤ P_th",)
     provisions = (
         Provision("The low-power exclusion levels", "EN 62479 and EN 50663", Standing.REPORTS),
         Provision("The higher of P and EIRP is compared", "EN 62479", Standing.OURS),
@@ -103,14 +109,7 @@ EU = RuleSet(
     ),
     measured_density=MeasuredDensity(DENSITY),
     sum_provision=Provision("The sum of ratios must be 1 or less", "EN IEC 62311", Standing.REPORTS),
-    statements=(
-        ManualStatement(
-            "To stay within the EU's limits for exposure to electromagnetic fields, keep at least {distance} cm "
-            "between the antenna of this device and any person while it is in use.",
-            "This device stays within the EU's limits for exposure to electromagnetic fields, with no separation "
-            "from the body needed.",
-        ),
-    ),
+    statements=(in_english("the EU’s limits for exposure to electromagnetic fields"),),
     other_names=("CE", "RED"),
     known_by=r"eu|europe(?:an)?|etsi|icnirp|en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|2014/53|ce mark\w*",
     common_restrictions=(NerveStimulation(_ACTS),),

@@ -73,7 +73,12 @@ def _first_failing_value(rows: Exposure) -> Floats:
 
 
 class _MpeWhenFar(Restriction):
-    provision = Provision("fcc-d01 passes a far row only if fcc-mpe does too", "47 CFR 2.1091", Standing.REPORTS)
+    provision = Provision(
+        "fcc-d01 passes a far row only if fcc-mpe does too",
+        "47 CFR 2.1091",
+        Standing.REPORTS,
+        stated="From 20 cm, the exclusion is relied on only where the MPE limit is met as well.",
+    )
     remedy = "from 20 cm the SAR test exclusion counts only if the MPE limit is met too: clear Method to see it"
     bounds_eirp = True
 
@@ -165,12 +170,19 @@ class _ClauseA(_Exclusion):
         "{p}/MAX(10*{d},5)*SQRT({f}/1000)",
         "({p} mW/{d_mm} mm) × √{f_ghz}",
         needs_gain=False,
+        name="the exclusion value, which has no unit",
     )
     limit_text = (
         "K = 3.0, or 7.5 for an extremity, with P in mW, d in mm and F in GHz. The verdict rounds P to whole mW, "
         "d to whole mm and the result to one decimal, halves up"
     )
     range_text = "100–6000 MHz, to 50 mm; closer than 5 mm counts as 5 mm"
+    description = (
+        "From 100 to 6000 MHz and up to 50 mm, SAR testing is excluded if the value below is within K, which is 3.0 "
+        "for the head and body and 7.5 for an extremity. P is in mW, F in GHz and d in mm, and at least 5 mm. For the "
+        "verdict, P and d are rounded to whole numbers and the value to one decimal."
+    )
+    equations = ("P/d × √F ≤ K",)
     term_text = "estimated SAR over the SAR limit: 0.25 × ratio, or 0.1 × ratio for an extremity"
     provisions = (
         Provision("The numeric threshold", f"{_KDB} 4.3.1 a)", Standing.REPORTS),
@@ -227,6 +239,11 @@ class _ClauseB(_Exclusion):
         "and K = 3.0, or 7.5 for an extremity"
     )
     range_text = "100–6000 MHz, beyond 50 mm"
+    description = (
+        "From 100 to 6000 MHz and beyond 50 mm, SAR testing is excluded if the time-averaged power P is within the "
+        "threshold below, in mW. K is 3.0 for the head and body and 7.5 for an extremity, d is in mm and F in GHz."
+    )
+    equations = ("P ≤ (50 × K)/√F + (d − 50) × min(f, 1500)/150",)
     term_text = "estimated SAR over the SAR limit: 0.25"
     provisions = (
         Provision("The power threshold", f"{_KDB} 4.3.1 b)", Standing.REPORTS),
@@ -280,6 +297,12 @@ class _ClauseC(_Exclusion):
         "the threshold of clause b) at 100 MHz and d, × (1 + log(100/f)); to 50 mm, half of that figure at 50 mm"
     )
     range_text = "under 100 MHz, under 200 mm"
+    description = (
+        "Under 100 MHz and 200 mm, SAR testing is excluded if the time-averaged power P is within the threshold below, "
+        "in mW. K is 3.0 for the head and body and 7.5 for an extremity, and d is in mm. Up to 50 mm, the threshold "
+        "is half of that at 50 mm."
+    )
+    equations = ("P ≤ ((50 × K)/√0.1 + (d − 50) × 100/150) × (1 + log(100/f))",)
     term_text = "estimated SAR over the SAR limit: 0.25 × ratio to 50 mm, 0.25 beyond"
     provisions = (
         Provision("The power threshold", f"{_KDB} 4.3.1 c)", Standing.REPORTS),
@@ -306,7 +329,7 @@ class _ClauseC(_Exclusion):
     def limit_working(self, row: Exposure) -> str:
         at_50mm = f"50 × {_k_text(row.extremity[0])}/√0.1"
         beyond = f"({at_50mm} + ({plain(_distance_mm(row)[0])} − 50) × 100/150)"
-        return f"{f'½ × {at_50mm}' if _to_50mm(row)[0] else beyond} × (1 + log(100/{plain(row.frequency_mhz[0])}))"
+        return f"{f'1/2 × {at_50mm}' if _to_50mm(row)[0] else beyond} × (1 + log(100/{plain(row.frequency_mhz[0])}))"
 
     def term(self, rows: Exposure, ratio: Floats) -> Floats:
         return 0.25 * np.where(_to_50mm(rows), ratio, 1.0)

@@ -12,7 +12,8 @@ from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import NO_TERM, FarField, Method
 from rfbatch.rules.provisions import Provision, Scope, Standing
-from rfbatch.rules.rule_set import Choices, LowPowerRoute, ManualStatement, RuleSet
+from rfbatch.rules.rule_set import Choices, LowPowerRoute, RuleSet
+from rfbatch.rules.statements import in_english
 
 _FIELD_LIMITS = printed(
     "For reference, the same table's field limits and averaging times",
@@ -45,7 +46,11 @@ MPE = FarField(
 _ERP_20CM_MW = BandTable(300, (Band(1500, 2.04, 1), Band(6000, 3060)), edges_go="up")
 _EXTREMITY_FACTOR = 2.5
 _EXTREMITY = Provision(
-    "The factor 2.5 on Pth for an extremity", "KDB 447498 D04", Standing.UNVERIFIED, lambda rows: rows.extremity
+    "The factor 2.5 on Pth for an extremity",
+    "KDB 447498 D04",
+    Standing.UNVERIFIED,
+    lambda rows: rows.extremity,
+    stated="For an extremity, the threshold P_th is multiplied by 2.5.",
 )
 
 
@@ -71,6 +76,12 @@ class _SarBased(Method):
         "× 2.5 for an extremity"
     )
     range_text = "300–6000 MHz, to 40 cm; closer than 0.5 cm counts as 0.5 cm"
+    description = (
+        "From 300 to 6000 MHz and up to 40 cm, a transmitter is exempt from evaluation if the higher of its "
+        "time-averaged power P and its ERP is within the threshold P_th. F is the frequency in GHz. The distance d "
+        "is taken as 0.5 cm if it is shorter, and as 20 cm if it is longer."
+    )
+    equations = ("max(P, ERP) ≤ P_th = ERP_20 × (d/20 cm)^x", "x = −log(60/(ERP_20 × √F))")
     provisions = (Provision("The threshold Pth", "47 CFR 1.1307(b)(3)(i)(B)", Standing.REPORTS), _EXTREMITY)
     tables = (printed("SAR-based exemption: the threshold at 20 cm", {"ERP20 (mW)": _ERP_20CM_MW}),)
     edges_mhz = _ERP_20CM_MW.edges_mhz
@@ -85,14 +96,19 @@ class _SarBased(Method):
         threshold = f"{erp_20cm}*(MEDIAN(0.5,{{d}},20)/20)^LOG10({erp_20cm}*SQRT({{f}}/1000)/60)"
         return f"IF(OR({{f}}<300,{{f}}>6000,{{d}}>40),{NO_LIMIT},{threshold}{'*2.5' if use.extremity else ''})"
 
+    def limit_steps(self, row: Exposure) -> list[str]:
+        f, erp_20cm = row.frequency_mhz[0], plain(_ERP_20CM_MW.at(row.frequency_mhz)[0])
+        x = significant(_distance_exponent(row.frequency_mhz)[0], 5)
+        return [
+            " = ".join(filter(None, ("ERP_20", _ERP_20CM_MW.working(f), f"{erp_20cm} mW"))),
+            f"x = −log(60/({erp_20cm} × √{plain(f / 1000)})) = {x}",
+        ]
+
     def limit_working(self, row: Exposure) -> str:
         erp_20cm = plain(_ERP_20CM_MW.at(row.frequency_mhz)[0])
         x = significant(_distance_exponent(row.frequency_mhz)[0], 5)
-        return (
-            f"with ERP20 = {erp_20cm} mW and x = −log(60/({erp_20cm} × √{plain(row.frequency_mhz[0] / 1000)})) = {x}, "
-            f"Pth = {erp_20cm} × ({plain(np.clip(row.distance_cm[0], 0.5, 20))}/20)^{x}"
-            f"{' × 2.5' if row.extremity[0] else ''}"
-        )
+        threshold = f"{erp_20cm} mW × ({plain(np.clip(row.distance_cm[0], 0.5, 20))} cm/20 cm)^{x}"
+        return f"2.5 × {threshold}" if row.extremity[0] else f"P_th = {threshold}"
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
         ratio_at_20cm = self.ratio(replace(rows, distance_cm=np.full(len(rows), 20.0)))
@@ -117,6 +133,11 @@ class _MpeBased(Method):
     quantity = ERP
     limit_text = "the table's figure × R², in W with R in metres (shown in mW)"
     range_text = "0.3–100000 MHz, from λ/2π"
+    description = (
+        "At a distance R of at least λ/2π, a transmitter is exempt from evaluation if its time-averaged ERP is within "
+        "the threshold. In W, that is the figure k of the table times the square of R in metres."
+    )
+    equations = ("ERP ≤ k × R²",)
     provisions = (Provision("The ERP thresholds", "47 CFR 1.1307(b)(3)(i)(C)", Standing.TEXT),)
     tables = (printed("MPE-based exemption: threshold ERP", {"W, to multiply by R²": _THRESHOLD_W_AT_1M}),)
     edges_mhz = _THRESHOLD_W_AT_1M.edges_mhz
@@ -130,7 +151,7 @@ class _MpeBased(Method):
     def limit_working(self, row: Exposure) -> str:
         band = _THRESHOLD_W_AT_1M.band_at(row.frequency_mhz[0])
         assert band
-        return f"{band.text()} × R² = {band.text(plain(row.frequency_mhz[0]))} × {plain(row.distance_cm[0] / 100)}² W"
+        return f"k × R² = {band.text(plain(row.frequency_mhz[0]))} × {plain(row.distance_cm[0] / 100)}² W"
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
         at_1cm_mw = mpe_based_threshold_mw(rows.frequency_mhz, np.ones(len(rows)))
@@ -152,6 +173,11 @@ class _OneMilliwatt(Method):
     quantity = POWER
     limit_text = "1 mW"
     range_text = "0.1–100000 MHz, at any distance"
+    description = (
+        "From 0.1 MHz to 100 GHz and at any distance, a transmitter is exempt from evaluation if its time-averaged "
+        "power P is 1 mW or less."
+    )
+    equations = ("P ≤ 1 mW",)
     term_text = "the lower ratio of options B and C, or none: this exemption may not enter a sum"
     provisions = (
         Provision("The 1 mW threshold", "47 CFR 1.1307(b)(3)(i)(A)", Standing.TEXT),
@@ -177,11 +203,12 @@ class _OneMilliwatt(Method):
         inverses = (f"IFERROR({m.limit_formula(use)}/{m.value_formula(use)},0)" for m in (SAR_BASED, MPE_BASED))
         return f"1/MAX({','.join(inverses)})"
 
+    def term_method(self, row: Exposure) -> Method:
+        return min((SAR_BASED, MPE_BASED), key=lambda method: np.nan_to_num(method.ratio(row)[0], nan=np.inf))
+
     def term_working(self, row: Exposure) -> str:
-        _, option = min(
-            (np.nan_to_num(method.ratio(row)[0], nan=np.inf), n) for n, method in enumerate((SAR_BASED, MPE_BASED))
-        )
-        return f"{(SAR_BASED, MPE_BASED)[option].term_working(row)}, by option {'BC'[option]}"
+        option = self.term_method(row)
+        return f"{option.term_working(row)}, by option {'B' if option is SAR_BASED else 'C'}"
 
     def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
         """Where options B and C cross: from 300 to 1500 MHz both are powers of f."""
@@ -200,12 +227,7 @@ MEASURED_DENSITY = MeasuredDensity(MPE)
 MEASURED_SAR = MeasuredSar(
     SarLimit(1, 1.6, 8), SarLimit(10, 4, 20), Provision("The SAR limits", "47 CFR 1.1310(b) and (c)", Standing.TEXT)
 )
-STATEMENT = ManualStatement(
-    "To stay within the FCC's limits for exposure to radio-frequency energy, keep at least {distance} cm between "
-    "the antenna of this device and any person while it is in use.",
-    "This device stays within the FCC's limits for exposure to radio-frequency energy, with no separation from "
-    "the body needed.",
-)
+STATEMENT = in_english("the FCC’s limits for exposure to radio-frequency energy")
 
 
 def _choose(rows: Exposure) -> Choices:

@@ -12,7 +12,8 @@ from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import REFLECTION, FarField, Method
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import FarOnly, NerveStimulation, Restriction
-from rfbatch.rules.rule_set import Choices, ManualStatement, RuleSet
+from rfbatch.rules.rule_set import Choices, RuleSet
+from rfbatch.rules.statements import in_english, in_french
 
 _DENSITY_FROM_MHZ = 10
 
@@ -86,7 +87,10 @@ _EIRP_THRESHOLD_W = BandTable(
 
 class _DensityWhenReflected(Restriction):
     provision = Provision(
-        "With a reflection factor, ised-eirp passes only if ised-density does", "rfbatch", Standing.OURS
+        "With a reflection factor, ised-eirp passes only if ised-density does",
+        "rfbatch",
+        Standing.OURS,
+        stated="With a reflection factor, the exemption is relied on only where the density limit is met as well.",
     )
     remedy = (
         "with a reflection factor the exemption counts only if the density limit is met too: clear Method to see it"
@@ -114,7 +118,12 @@ class _EirpExemption(Method):
     quantity = EIRP
     limit_text = "the table's threshold, in W (shown in mW)"
     range_text = "from 20 cm"
-    term_text = "the row's ised-density ratio; under 10 MHz its own ratio"
+    description = (
+        "At 20 cm or more, a transmitter is exempt from routine evaluation if its time-averaged EIRP, at the tune-up "
+        "power, is within the threshold for its frequency."
+    )
+    equations = ("EIRP ≤ EIRP_th",)
+    term_text = "its power density over the reference level; under 10 MHz, its ratio"
     tables = (printed("Exemption by EIRP: thresholds", {"EIRP (W)": _EIRP_THRESHOLD_W}), *DENSITY.tables)
     edges_mhz = _EIRP_THRESHOLD_W.edges_mhz
     density_term = True
@@ -138,7 +147,8 @@ class _EirpExemption(Method):
 
     def limit_working(self, row: Exposure) -> str:
         working = _EIRP_THRESHOLD_W.working(row.frequency_mhz[0])
-        return working and f"{working} W"
+        # Straight after a fraction, the unit would join its denominator.
+        return working and f"{working}{' × 1' if '/' in working else ''} W"
 
     def term(self, rows: Exposure, ratio: Floats) -> Floats:
         return np.where(rows.frequency_mhz < _DENSITY_FROM_MHZ, ratio, DENSITY.ratio(rows))
@@ -146,8 +156,11 @@ class _EirpExemption(Method):
     def term_formula(self, use: Use) -> str:
         return f"IF({{f}}<10,{{ratio}},{DENSITY.value_formula(use)}/{DENSITY.limit_formula(use)})"
 
+    def term_method(self, row: Exposure) -> Method:
+        return DENSITY if row.frequency_mhz[0] >= _DENSITY_FROM_MHZ else self
+
     def term_working(self, row: Exposure) -> str:
-        by_density = row.frequency_mhz[0] >= _DENSITY_FROM_MHZ
+        by_density = self.term_method(row) is DENSITY
         return f"{DENSITY.term_working(row)}, by power density in W/m²" if by_density else super().term_working(row)
 
     def can_fail_sum(self, rows: Exposure) -> Bools:
@@ -167,6 +180,11 @@ class _OneMilliwatt(Method):
     quantity = POWER_OR_EIRP
     limit_text = "1 mW"
     range_text = "over 6000 to 30000 MHz; for an implant, any frequency"
+    description = (
+        "From 6 to 30 GHz, and for an implant at any frequency, a transmitter is exempt from routine evaluation if the "
+        "higher of its time-averaged power P and its EIRP is 1 mW or less."
+    )
+    equations = ("max(P, EIRP) ≤ 1 mW",)
     term_text = "0.1 × ratio; for an implant, its ratio"
     edges_mhz = (6000, 30_000)
     depends_on_distance = False
@@ -192,20 +210,8 @@ class _OneMilliwatt(Method):
 
 
 _STATEMENTS = (
-    ManualStatement(
-        "To stay within the RSS-102 limits for exposure to radio-frequency energy, keep at least {distance} cm "
-        "between the antenna of this device and any person while it is in use.",
-        "This device stays within the RSS-102 limits for exposure to radio-frequency energy, with no separation "
-        "from the body needed.",
-    ),
-    ManualStatement(
-        "Pour respecter les limites d’exposition aux radiofréquences du CNR-102, maintenez une distance d’au moins "
-        "{distance} cm entre l’antenne de cet appareil et toute personne pendant son utilisation.",
-        "Cet appareil respecte les limites d’exposition aux radiofréquences du CNR-102, sans qu’aucune distance "
-        "de séparation du corps soit nécessaire.",
-        decimal_mark=",",
-        language="fr-CA",
-    ),
+    in_english("the RSS-102 limits for exposure to radio-frequency energy"),
+    in_french("les limites d’exposition aux radiofréquences du CNR-102"),
 )
 
 

@@ -73,6 +73,7 @@ class SarTable(Method):
     title = "SAR exemption"
     quantity = POWER_OR_EIRP
     range_text = "to 6000 MHz and 20 cm; closer than 5 mm counts as 5 mm, and from 50 mm the last column holds"
+    equations = ("max(P, EIRP) ≤ P_th",)
     edges_mhz = (*_FREQUENCIES_MHZ, SAR_UP_TO_MHZ)
     floor_cm = _STEP_CM
     estimated_share = _ESTIMATED_SHARE
@@ -86,6 +87,12 @@ class SarTable(Method):
             f"the table's threshold, interpolated linearly in frequency {between}; "
             "× 2.5 for an extremity, × 5 for Occupational"
         )
+        self.description = (
+            "Up to 6000 MHz and 20 cm, a transmitter is exempt from SAR evaluation if the higher of its time-averaged "
+            "power P and its EIRP is within the threshold P_th of the table, interpolated linearly in frequency "
+            f"{between}. The first column holds under 5 mm and the last beyond 50 mm. The threshold is multiplied by "
+            "2.5 for an extremity, or by 5 for occupational use."
+        )
         self.provisions = (
             *(self._issue_5_provisions(citation) if issue < 6 else [Provision(_TABLE, citation, Standing.UNVERIFIED)]),
             Provision(
@@ -93,6 +100,7 @@ class SarTable(Method):
                 citation,
                 Standing.OURS,
                 lambda rows: rows.frequency_mhz > _FREQUENCIES_MHZ[-1],
+                stated="From 5800 to 6000 MHz, the thresholds for 5800 MHz are used.",
             ),
             Provision(
                 "An extremity under Occupational gets × 5 only",
@@ -182,18 +190,32 @@ class SarTable(Method):
         factor = "*5" if use.occupational else "*2.5" if use.extremity else ""
         return f"IF(OR({{f}}>6000,{{d}}>20),{NO_LIMIT},SUMPRODUCT({self._excel_name}*{by_row}*{by_column}){factor})"
 
-    def limit_working(self, row: Exposure) -> str:
-        (i,), (down,) = _neighbours(_table_row(row), len(_FREQUENCIES_MHZ))
+    def _columns_used(self, row: Exposure) -> list[int]:
         (j,), (across,) = _neighbours(self._table_column(row), _COLUMNS)
-        parts = [
-            f"{significant(row_weight * column_weight)} × {plain(self._thresholds_mw[i + di, j + dj])} "
-            f"({_FREQUENCIES_MHZ[i + di]} MHz, {5 * (j + dj + 1)} mm)"
-            for di, row_weight in enumerate((1 - down, down))
-            for dj, column_weight in enumerate((1 - across, across))
-            if row_weight * column_weight > 0
-        ]
-        factor = _factor(row)[0]
-        return " + ".join(parts) if factor == 1 else f"{plain(factor)} × [{' + '.join(parts)}]"
+        return [j + step for step, weight in enumerate((1 - across, across)) if weight > 0]
+
+    def _at_columns_mw(self, row: Exposure) -> Floats:
+        thresholds: Floats = self._by_distance_mw(row)[0] / _factor(row)[0]
+        return thresholds
+
+    def limit_steps(self, row: Exposure) -> list[str]:
+        (i,), (down,) = _neighbours(_table_row(row), len(_FREQUENCIES_MHZ))
+        low, high = _FREQUENCIES_MHZ[i : i + 2]
+        share, steps = f"({plain(row.frequency_mhz[0])} − {low})/({high} − {low})", []
+        for j in self._columns_used(row):
+            first, second = map(plain, self._thresholds_mw[i : i + 2, j])
+            between = f"{first} + {share} × ({second} − {first}) = " if 0 < down < 1 else ""
+            steps.append(f"P_{5 * (j + 1)}mm = {between}{significant(self._at_columns_mw(row)[j])} mW")
+        return steps
+
+    def limit_working(self, row: Exposure) -> str:
+        columns, factor = self._columns_used(row), _factor(row)[0]
+        first, *second = (significant(mw) for mw in self._at_columns_mw(row)[columns])
+        if not second:
+            return "" if factor == 1 else f"{plain(factor)} × {first} mW"
+        share = f"({plain(10 * row.distance_cm[0])} − {5 * (columns[0] + 1)})/5"
+        between = f"{first} + {share} × ({second[0]} − {first})"
+        return between if factor == 1 else f"{plain(factor)} × ({between})"
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
         thresholds, value, each = self._by_distance_mw(rows), self.value(rows), np.arange(len(rows))

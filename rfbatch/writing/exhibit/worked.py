@@ -1,100 +1,113 @@
-"""Calculations written out line by line. Every figure is taken from the results."""
+"""Calculations written out as equations. Every figure is taken from the results."""
 
 import math
-from dataclasses import replace
 
-import numpy as np
-
-from rfbatch.assessment.results import CombinationResult, Term
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db
-from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import plain, ratio_text, significant
 from rfbatch.rules.describe import value_working
+from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.method import Method
 from rfbatch.writing.exhibit.columns import decibels
 
+_TERMS_ON_A_LINE = 4
 
-def _operand(level: float) -> str:
-    return f"({decibels(level)})" if level < 0 else decibels(level)
+
+def _operand(level: float, unit: str = "") -> str:
+    text = f"{decibels(level)} {unit}".strip()
+    return f"({text})" if text.startswith("−") else text
+
+
+def uses_erp(method: Method) -> bool:
+    return "{erp}" in method.quantity.formula
+
+
+def _level_sum(levels: tuple[float, ...], divisor: int) -> tuple[list[str], str]:
+    """The sum of the levels as plain factors; a long one is worked out on lines of its own."""
+    terms = [f"10^({decibels(level)}/{divisor})" for level in levels]
+    if len(terms) <= _TERMS_ON_A_LINE:
+        return [], " + ".join(terms)
+    starts = range(0, len(terms), _TERMS_ON_A_LINE)
+    lines = [f"A_{n} = {' + '.join(terms[at : at + _TERMS_ON_A_LINE])}" for n, at in enumerate(starts, 1)]
+    return lines, " + ".join(f"A_{n}" for n in range(1, len(lines) + 1))
+
+
+def gain_lines(rows: Rows, i: int, correlated: bool) -> tuple[str, ...]:
+    gain, total = rows.channels.gain, f"{decibels(rows.powers.gain_dbi[i])} dBi"
+    if not (gains := gain.by_chain[i]):
+        each = decibels(gain.db[i] if not math.isnan(gain.db[i]) else 0)
+        array = f"10 × log({plain(rows.channels.chains[i])})" if correlated else "0 dB"
+        return (
+            f"G = {total}" if rows.powers.gain_assumed[i] else f"G = G_ant + G_array = {each} dBi + {array} = {total}",
+        )
+    lines, terms = _level_sum(gains, 20 if correlated else 10)
+    return (*lines, f"G = 10 × log(({terms}){'²' * correlated}/{len(gains)}) = {total}")
+
+
+def chain_power_lines(rows: Rows, i: int) -> list[str]:
+    """How the first conducted power that is given for each chain adds up."""
+    for column, level in rows.channels.conducted.items():
+        name, total = f'"{column.name}"', f"{decibels(rows.powers.conducted_dbm[column][i])} dBm"
+        if levels := level.by_chain[i]:
+            lines, terms = _level_sum(levels, 10)
+            return [*lines, f"{name} = 10 × log({terms}) = {total}"]
+        if rows.powers.per_chain_db[i] > 0 and not math.isnan(level.db[i]):
+            return [f"{name} = {decibels(level.db[i])} dBm + 10 × log({plain(rows.channels.chains[i])}) = {total}"]
+    return []
 
 
 def radiated_lines(rows: Rows, i: int) -> list[str]:
-    lines = []
-    if not math.isnan(field := rows.channels.field_dbuv_m[i]):
-        at = plain(rows.channels.measured_at_m[i])
-        lines.append(
-            f"EIRP = {decibels(field)} dBµV/m + 20·log({at} m) − {FIELD_TO_EIRP_DB} = "
-            f"{decibels(rows.powers.field_eirp_dbm[i])} dBm"
-        )
-    gain = f"{_operand(rows.powers.gain_dbi[i])} dBi{' (assumed)' if rows.powers.gain_assumed[i] else ''}"
-    lines.append(
-        f"Conducted = EIRP − gain + cable loss = {decibels(rows.powers.highest_radiated_dbm[i])} dBm − {gain} + "
-        f"{decibels(rows.channels.cable_loss_db[i])} dB = {decibels(rows.powers.from_radiated_dbm[i])} dBm"
-    )
-    return lines
+    channels, powers, lines = rows.channels, rows.powers, []
+    if not math.isnan(field := channels.field_dbuv_m[i]):
+        at = f"20 × log({plain(channels.measured_at_m[i])} m)"
+        eirp = f"{decibels(powers.field_eirp_dbm[i])} dBm"
+        lines.append(f"EIRP = {decibels(field)} dBµV/m + {at} − {FIELD_TO_EIRP_DB} = {eirp}")
+    loss = f" + {decibels(loss_db)} dB" if (loss_db := channels.cable_loss_db[i]) else ""
+    difference = f"{decibels(powers.highest_radiated_dbm[i])} dBm − {_operand(powers.gain_dbi[i], 'dBi')}{loss}"
+    return [*lines, f"P_conducted = {difference} = {decibels(powers.from_radiated_dbm[i])} dBm"]
 
 
 def _tune_up_origin(rows: Rows, i: int) -> str:
-    tune_up_dbm, tolerance_db = rows.powers.tune_up_dbm[i], rows.channels.tolerance_db[i]
-    added = "" if math.isnan(tolerance_db) else f" + {decibels(tolerance_db)} dB tolerance"
-    if tune_up_dbm == rows.powers.upper_target_dbm[i]:
-        return f"{decibels(rows.powers.target_dbm[i])} dBm target{added}"
-    if tune_up_dbm == rows.powers.max_tune_up_dbm[i]:
-        return "the declared maximum"
-    if math.isnan(rows.powers.declared_dbm[i]):
-        return f"{decibels(rows.powers.observed_dbm[i])} dBm measured{added}"
-    return "the measured power, which is above the declared maximum"
+    powers, tolerance_db = rows.powers, rows.channels.tolerance_db[i]
+    is_target = powers.tune_up_dbm[i] == powers.upper_target_dbm[i]
+    if not tolerance_db > 0 or not (is_target or math.isnan(powers.declared_dbm[i])):
+        return ""
+    return (
+        f"{decibels((powers.target_dbm if is_target else powers.observed_dbm)[i])} dBm + {decibels(tolerance_db)} dB = "
+    )
 
 
-def row_lines(rows: Rows, i: int) -> list[str]:
-    method, row = rows.method[i], rows.exposure[i : i + 1]
-    tune_up_mw, power_mw = significant(from_db(rows.powers.tune_up_dbm[i])), significant(rows.powers.power_mw[i])
+def power_lines(rows: Rows, i: int, method: Method) -> list[str]:
+    channels, powers = rows.channels, rows.powers
+    tune_up, power = (f"{significant(mw)} mW" for mw in (from_db(powers.tune_up_dbm[i]), powers.power_mw[i]))
     lines = [
-        f"Tune-up power = {_tune_up_origin(rows, i)} = {decibels(rows.powers.tune_up_dbm[i])} dBm = {tune_up_mw} mW",
-        f"P = {tune_up_mw} mW × {plain(rows.channels.duty_percent[i])} % duty cycle = {power_mw} mW",
+        f"P_max = {_tune_up_origin(rows, i)}{decibels(powers.tune_up_dbm[i])} dBm = {tune_up}",
+        f"P = {tune_up} × {plain(channels.duty_percent[i])} % = {power}",
     ]
     if method.quantity.needs_gain:
-        eirp_mw = significant(rows.powers.eirp_mw[i])
-        net = f"({decibels(rows.powers.gain_dbi[i])} dBi − {decibels(rows.channels.cable_loss_db[i])} dB)"
-        lines.append(f"EIRP = {power_mw} mW × 10^({net}/10) = {eirp_mw} mW")
-        if "{erp}" in method.quantity.formula:
-            lines.append(f"ERP = {eirp_mw} mW/10^({DIPOLE_GAIN_DBI}/10) = {significant(rows.powers.erp_mw[i])} mW")
-    unit = f" {rows.unit[i]}" if rows.unit[i] else ""
-    value, limit = significant(rows.value[i]), significant(rows.limit[i])
-    lines.append(f"Value: {value_working(method, row)} = {value}{unit}")
-    if not math.isnan(rows.extras["rounded"][i]):
-        lines.append(
-            f"With P and d rounded to whole mW and mm, and the result to one decimal: {rows.extras['rounded'][i]:.1f}"
+        eirp, gain, loss_db = (
+            f"{significant(powers.eirp_mw[i])} mW",
+            decibels(powers.gain_dbi[i]),
+            channels.cable_loss_db[i],
         )
-    lines.append(f"Limit: {' = '.join(filter(None, (method.limit_working(row), limit)))}{unit}")
-    quotient = f"{value}/{limit}" if method.ratio_exponent == 1 else f"({value}/{limit})²"
-    lines.append(f"Ratio = {quotient} = {ratio_text(rows.ratio[i])}")
-    lines.append(f"Result: {Verdict(rows.verdict[i]).name}")
+        lines.append(f"EIRP = {power} × 10^({f'({gain} − {decibels(loss_db)})' if loss_db else gain}/10) = {eirp}")
+        if uses_erp(method):
+            lines.append(f"ERP = {eirp}/10^({DIPOLE_GAIN_DBI}/10) = {significant(powers.erp_mw[i])} mW")
     return lines
 
 
-def chain_lines(rows: Rows, own: range) -> list[str]:
-    lines = (
-        f"{rows.label(i)}: {column.name} {'; '.join(map(plain, chains))} dBm per chain, "
-        f"in all {decibels(rows.powers.conducted_dbm[column][i])} dBm"
-        for i in own
-        for column, level in rows.channels.conducted.items()
-        if (chains := level.by_chain[i])
-    )
-    return list(dict.fromkeys(lines))
-
-
-def term_line(rows: Rows, combination: CombinationResult, term: Term) -> tuple[str, str, str]:
-    terms, i = rows.terms(combination.at_general_limits), term.row
-    row = replace(rows.exposure[i : i + 1], frequency_mhz=terms.frequency_mhz[i : i + 1])
-    if combination.at_general_limits:
-        row = replace(row, occupational=np.zeros(1, dtype=bool))
-    working = "no method gives one" if math.isnan(term.value) else terms.method[i].term_working(row)
-    return rows.label(i, terms.frequency_mhz[i]), working, ratio_text(term.value)
-
-
-def sum_line(combination: CombinationResult) -> str:
-    terms = " + ".join(ratio_text(term.value) for term in combination.terms)
-    if math.isnan(combination.sum):
-        return f"No sum can be formed. The result is {combination.verdict.name}."
-    return f"Sum = {terms} = {ratio_text(combination.sum)}, against 1. The result is {combination.verdict.name}."
+def comparison_lines(method: Method, row: Exposure, scale: float = 1) -> list[str]:
+    """From the powers of a single row to its ratio. `scale` is that of a measured SAR."""
+    unit = f" {method.quantity.unit}" if method.quantity.unit else ""
+    value, limit = (significant(figure[0]) for figure in (method.value(row), method.limit(row)))
+    if method.measured:
+        scaled = f" = {significant(method.value(row)[0] / scale)}{unit} × {significant(scale)}" if scale > 1 else ""
+        lines = [f"Value{scaled} = {value}{unit}"]
+    else:
+        working = value_working(method, row)
+        symbol = "" if " = " in method.quantity.text else "Value = "
+        lines = [f"{symbol}{working} = {value}{unit}"] if method.quantity.working else []
+    lines += method.limit_steps(row)
+    lines.append(" = ".join(filter(None, ("Limit", method.limit_working(row), limit + unit))))
+    quotient = f"{value}/{limit}" if method.ratio_exponent == 1 else f"({value}/{limit})²"
+    return [*lines, f"Ratio = {quotient} = {ratio_text(method.ratio(row)[0])}"]

@@ -1,0 +1,49 @@
+"""Runs and paragraphs as WordprocessingML. Whatever a user typed is escaped here."""
+
+import re
+from functools import lru_cache
+from xml.sax.saxutils import escape
+
+from rfbatch.common.wording import printable
+
+NO_BREAK = "\u00a0"
+UNIT = r"(?:mW/cm²|W/m²|W/kg|V/m|dBµV/m|dB[mi]?|[kMG]Hz|m?W|[cm]?m|g|%)(?![A-Za-z])"
+_BEFORE_UNIT = re.compile(
+    rf"(?<=\d) (?={UNIT})|(?<=\b47) (?=CFR)|(?<=CFR|KDB) (?=\d)|(?<=Table|Issue) (?=\d)"
+    r"|(?<=\bEN) (?=IEC|\d)|(?<=IEC) (?=\d)|(?<=limit of) (?=1)"
+)
+_SCRIPTS = re.compile(r"(\^[\d.]+|_[A-Za-z0-9]+|(?<=ERP)20)")
+
+
+class Symbols(str):
+    """Our own text, in which f^0.5 has an exponent and P_th a subscript. In any other these signs are just text."""
+
+    __slots__ = ()
+
+
+def unbroken(text: str) -> str:
+    return _BEFORE_UNIT.sub(NO_BREAK, text)
+
+
+def _run(text: str, properties: str) -> str:
+    lines = escape(printable(unbroken(text))).replace("\n", '</w:t><w:br/><w:t xml:space="preserve">')
+    return f'<w:r>{properties and f"<w:rPr>{properties}</w:rPr>"}<w:t xml:space="preserve">{lines}</w:t></w:r>'
+
+
+@lru_cache(maxsize=2048, typed=True)
+def runs(text: str, properties: str = "") -> str:
+    if not isinstance(text, Symbols):
+        return _run(text, properties) if text else ""
+    parts = []
+    for index, part in enumerate(_SCRIPTS.split(text)):
+        if index % 2:
+            script = "superscript" if part[0] == "^" else "subscript"
+            parts.append(_run(part.lstrip("^_"), f'{properties}<w:vertAlign w:val="{script}"/>'))
+        elif part:
+            parts.append(_run(part, properties))
+    return "".join(parts)
+
+
+def paragraph(content: str, style_id: str | None, properties: str = "") -> str:
+    style = f'<w:pStyle w:val="{style_id}"/>' if style_id else ""
+    return f"<w:p><w:pPr>{style}{properties}</w:pPr>{content}</w:p>"

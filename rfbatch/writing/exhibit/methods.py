@@ -1,0 +1,70 @@
+"""The limits and methods that the results use, with their clauses and formulas."""
+
+import numpy as np
+
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI
+from rfbatch.common.wording import plain
+from rfbatch.rules.bands import PrintedTable
+from rfbatch.rules.method import Method
+from rfbatch.rules.provisions import Scope, Standing
+from rfbatch.writing.exhibit.columns import NOTHING
+from rfbatch.writing.exhibit.document import Report
+from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.markup import Symbols
+from rfbatch.writing.exhibit.tables import Table
+from rfbatch.writing.exhibit.worked import uses_erp
+
+
+def _limit_table(table: PrintedTable) -> Table:
+    def cell(value: str | float) -> str:
+        return NOTHING if value == "none" else Symbols(value) if isinstance(value, str) else plain(value)
+
+    headings = [Symbols(heading) for heading in table.headings]
+    figures = [index for index, value in enumerate(table.rows[0]) if not isinstance(value, str)]
+    return Table(headings, [list(map(cell, row)) for row in table.rows], figures)
+
+
+def _clauses(filing: Filing, method: Method) -> str:
+    cited = [
+        provision.citation
+        for provision in method.provisions
+        if provision in filing.provisions and provision.scope is Scope.ROW and provision.standing is not Standing.OURS
+    ]
+    return "; ".join(dict.fromkeys(cited)) or method.provisions[0].citation
+
+
+def _further_rules(filing: Filing, method: Method) -> list[str]:
+    """Those that bear on this product."""
+    rows = filing.rows.exposure[filing.rows.method == method]
+    provisions = [provision for provision in method.provisions if provision in filing.provisions]
+    with np.errstate(all="ignore"):
+        provisions += [each.provision for each in method.restrictions if (each.ratio(rows) > 0).any()]
+    return [provision.stated for provision in provisions if provision.stated]
+
+
+def limits_and_methods(report: Report, filing: Filing) -> None:
+    report.section("Limits and methods")
+    methods = [method for method in filing.rule_set.methods if any(method in use.methods for use in filing.uses)]
+    report.text(
+        Symbols(
+            "Each channel is evaluated at its tune-up power P_max, the highest conducted power including tolerance. "
+            "With the duty cycle D, the antenna gain G and the cable loss L in dB, the time-averaged powers are:"
+        ),
+        keep=True,
+    )
+    erp = [f"ERP = EIRP/10^({DIPOLE_GAIN_DBI}/10)"] if any(map(uses_erp, methods)) else []
+    report.equations(["P = P_max × D", "EIRP = P × 10^((G − L)/10)", *erp])
+    report.text(
+        "Below, f is the frequency in MHz and d the distance from the antenna to a person. The ratio compares a value "
+        "with its limit or threshold, which it reaches at 1."
+    )
+    printed = set()
+    for method in methods:
+        report.heading(f"{method.title} ({method.name})" if method.name.isupper() else method.title)
+        report.text(f"Reference: {_clauses(filing, method)}.", keep=True)
+        report.text(Symbols(" ".join([method.description, *_further_rules(filing, method)])), keep=True)
+        report.equations(method.equations)
+        for table in method.tables:
+            if table not in printed:
+                printed.add(table)
+                report.table(_limit_table(table), table.title)
