@@ -1,6 +1,7 @@
 """Workbooks and sheets in the theme, on which text stays text and no cell is silently dropped."""
 
 import math
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -58,6 +59,13 @@ def cell_text(text: str) -> str:
     return shortened(printable(text), _LONGEST_TEXT if text.isascii() else _LONGEST_TEXT // 2)
 
 
+def margin_text(text: str) -> str:
+    """For a page's header or footer, where & begins a code. At most 200 of Excel's 255 characters."""
+    escaped = shortened(printable(text).replace("\n", " "), 80).replace("&", "&&")
+    # XlsxWriter takes &G and &[Picture] for codes even in an escaped &&, so the font size is set again between them.
+    return re.sub(r"&&(?=[G\[])", "&&&8", escaped)
+
+
 def _text_width(text: str) -> float:
     """In Excel's unit, the width of a digit in its default font. Capitals are wide, East Asian characters wider."""
     return 0.8 * len(text) + 0.3 * sum(map(str.isupper, text)) + sum(character > "\u2e7f" for character in text)
@@ -104,7 +112,7 @@ class Document:
         sheet.set_landscape()
         sheet.set_paper(_A4)
         sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
-        sheet.set_footer(f"&L&8 {shortened(printable(self.footer), 80).replace('&', '&&')}&C&8&A&R&8Page &P of &N")
+        sheet.set_footer(f"&L&8 {margin_text(self.footer)}&C&8&A&R&8Page &P of &N")
         return Page(self, sheet)
 
 

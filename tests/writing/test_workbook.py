@@ -5,6 +5,7 @@ import re
 import zipfile
 from datetime import date
 from urllib.parse import unquote
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -146,6 +147,15 @@ def test_users_text_stays_text(name, tmp_path):
     ):
         cell = table_of(openpyxl.load_workbook(tmp_path / f"{file}.xlsx")[sheet], first)[0]["Product"]
         assert (cell.value, cell.data_type, cell.hyperlink) == (name, "s", None)
+
+
+@pytest.mark.parametrize("name", ["P&G", "a&[Picture]", "&G" * 60, "&" * 99, "R&D &P 7"])
+def test_a_files_name_is_no_code_in_the_footer(name, tmp_path):
+    assert invoke("run", write_csv(tmp_path / f"{name}.csv", [channel()]), "-o", tmp_path)[0] == 0
+    with zipfile.ZipFile(next(tmp_path.glob("*.xlsx"))) as package:
+        footer = ElementTree.fromstring(package.read("xl/worksheets/sheet1.xml")).findtext(".//{*}oddFooter")
+    shown = re.sub("&(.)", lambda code: {"&": "&", "8": "", "L": ""}.get(code[1], "|"), footer)
+    assert shown.startswith(f" {name[:79]}")
 
 
 def test_control_characters_and_long_texts_break_nothing(tmp_path):
