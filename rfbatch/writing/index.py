@@ -10,7 +10,8 @@ from rfbatch.common.outcomes import Outcome
 from rfbatch.common.verdicts import tally
 from rfbatch.common.wording import counted, round_up
 from rfbatch.version import VERSION
-from rfbatch.writing.pages import Col, Link, fitting_width, new_document
+from rfbatch.writing.pages import Col, Link, fitted, fitting_width, new_document
+from rfbatch.writing.workbook.names import with_names
 
 
 def link_target(workbook: Path, folder: Path) -> str:
@@ -36,8 +37,8 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
                 Col("Product", fitting_width([line.product for line, _ in entries], 14, 30), "bold text"),
                 Col("Rules", 8.5),
                 Col("Verdict", 11, "verdict"),
-                Col("Worst ratio", 9, "ratio"),
-                Col("Worst sum", 9, "ratio"),
+                fitted(Col("Worst ratio", 9, "ratio"), (line.worst_ratio for line, _ in entries)),
+                fitted(Col("Worst sum", 9, "ratio"), (line.worst_sum for line, _ in entries)),
                 Col("Distance for the manual (cm)", 12, "decimals"),
                 *(Col(heading, 9, "count") for heading in ("Errors", "Warnings")),
                 Col("Workbook", 12, "link"),
@@ -52,7 +53,7 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
                 link = Link("Open", f"external:{link_target(workbook, folder)}")
             unwritten = [finding.message for finding in outcome.findings if finding.code == "unwritable-output"]
             figures = (line.worst_ratio, line.worst_sum, round_up(line.min_distance_cm), line.errors, line.warnings)
-            remark = " ".join([*unwritten[:1], line.remark]).strip()
+            remark = " ".join([*unwritten[:1], with_names(line.remark)]).strip()
             page.add_row(
                 [
                     line.product,

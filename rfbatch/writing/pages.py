@@ -4,16 +4,18 @@ import math
 import re
 import textwrap
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, NamedTuple
 
+import numpy as np
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.worksheet import Worksheet
 
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO
 from rfbatch.common.wording import printable, shortened
@@ -30,6 +32,7 @@ _CELLS_WITHOUT_SCRATCH_FILES, _CELLS_IN_MEMORY = 100_000, 7_500_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
 _LONGEST_SHOWN = 4000
+_MOST_DECIMALS, _MOST_DIGITS = 8, 10
 OUT_OF_RANGE = "OUT OF RANGE"
 
 
@@ -38,6 +41,11 @@ class Col(NamedTuple):
     width: float
     style: str = "text"
     heading_style: str = "heading"
+    decimals: int | None = None  # see `fitted`; None leaves the format to the style
+
+    @property
+    def number_format(self) -> str | None:
+        return None if self.decimals is None else theme.column_format(self.style, self.decimals)
 
 
 class Formula(NamedTuple):
@@ -85,8 +93,38 @@ def wrapped_lines(text: str, width: float) -> int:
     return len(textwrap.wrap(text[:_LONGEST_SHOWN], per_line))
 
 
+def _decimals_for(least: float, digits: int) -> int:
+    return digits - 1 - math.floor(math.log10(least) + 1e-9)
+
+
+def fitted(column: Col, contents: Iterable[object]) -> Col:
+    """With the one number format, and the width, that a column of figures, ratios or inputs needs for `contents`."""
+    if column.style not in ("figure", "ratio", "input"):
+        return column
+    values = (each.value if isinstance(each, Formula) else each for each in contents)
+    figures = np.abs(np.array([each for each in values if isinstance(each, int | float)], dtype=float))
+    figures = figures[np.isfinite(figures) & (figures > 0)]
+    least, most = (figures.min(), figures.max()) if len(figures) else (1, 1)
+    whole = len(f"{most:.0f}")
+    decimals = max(_decimals_for(least, 3), 2 if column.style == "figure" else 3)
+    if column.style == "input":  # as they were typed
+        exact = (n for n in range(decimals) if np.allclose(figures.round(n), figures, rtol=1e-7, atol=0))
+        decimals = max(next(exact, decimals), column.decimals or 0)
+    elif decimals > 5 or (decimals > 3 and whole + decimals > 7):
+        decimals -= 1
+    if decimals > _MOST_DECIMALS or whole + decimals > _MOST_DIGITS:
+        return column._replace(decimals=theme.SCIENTIFIC, width=max(column.width, 8.5))
+    return column._replace(decimals=decimals, width=max(column.width, whole + decimals + 1.5))
+
+
 def ratio_style(ratio: object) -> str:
     return "ratio just over 1" if isinstance(ratio, float) and 1 + 1e-9 < ratio < theme.JUST_OVER_ONE else "ratio"
+
+
+class _Sheet(Worksheet):  # type: ignore[misc]
+    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
+        """Our functions are all old ones, so the search of every formula for new ones would only cost time."""
+        return formula.removeprefix("=")
 
 
 class Document:
@@ -94,12 +132,13 @@ class Document:
         self.workbook, self.footer = workbook, footer
         self._formats: dict[object, Any] = {}
 
-    def style(self, name: str, aligned_as: str | None = None) -> Any:
-        if (key := (name, aligned_as)) not in self._formats:
+    def style(self, name: str, aligned_as: str | None = None, number_format: str | None = None) -> Any:
+        if (key := (name, aligned_as, number_format)) not in self._formats:
             other = theme.STYLES[aligned_as] if aligned_as else {}
             alignment = {setting: other[setting] for setting in ("align", "indent") if setting in other}
             font = {"font_name": theme.FONT, "font_size": 10}
-            self._formats[key] = self.workbook.add_format(font | theme.STYLES[name] | alignment)
+            figures = {"num_format": number_format} if number_format else {}
+            self._formats[key] = self.workbook.add_format(font | theme.STYLES[name] | alignment | figures)
         return self._formats[key]
 
     def highlight(self, properties: dict[str, Any]) -> Any:
@@ -108,7 +147,7 @@ class Document:
         return self._formats[key]
 
     def page(self, name: str) -> "Page":
-        sheet = self.workbook.add_worksheet(name)
+        sheet = self.workbook.add_worksheet(name, _Sheet)
         sheet.set_landscape()
         sheet.set_paper(_A4)
         sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)
@@ -153,10 +192,13 @@ class Page:
     first_row: int = 0  # of the table's body, from 0
     next_row: int = 0
     _links: int = 0
+    _number_formats: Sequence[str | None] = ()
 
-    def write(self, row: int, column: int, content: Content, style: str) -> None:
+    def write(self, row: int, column: int, content: Content, style: str, number_format: str | None = None) -> None:
         sheet, shown = self.sheet, content.value if isinstance(content, Formula) else content
-        cell_format = self.document.style(ratio_style(shown) if style == "ratio" else style)
+        cell_format = self.document.style(
+            ratio_style(shown) if style == "ratio" and not number_format else style, None, number_format
+        )
         target = content.target if isinstance(content, Link) else content.link if isinstance(content, Formula) else None
         if target and self._links < _MOST_LINKS and len(target) < _LONGEST_LINK:
             self._links += 1
@@ -194,6 +236,7 @@ class Page:
     def start_table(self, columns: Sequence[Col], heading_lines: int = 2, frozen_columns: int = 0) -> None:
         """The headings stay in view on screen and repeat on every printed page."""
         self.columns, row = columns, self.next_row
+        self._number_formats = [column.number_format for column in columns]
         self.sheet.set_row(row, _LINE_POINTS * heading_lines + 15)  # the last line is left to the filter buttons
         for index, column in enumerate(columns):
             self.sheet.set_column(index, index, column.width, None, {"hidden": not column.width})
@@ -212,7 +255,8 @@ class Page:
         texts = ((text, column) for text, column in zip(shown, self.columns, strict=True) if isinstance(text, str))
         self.fit_row(self.next_row, max(wrapped_lines(text, column.width) for text, column in texts))
         for index, (column, content) in enumerate(zip(self.columns, contents, strict=True)):
-            self.write(self.next_row, index, content, styles.get(index, column.style) if styles else column.style)
+            style = styles.get(index, column.style) if styles else column.style
+            self.write(self.next_row, index, content, style, self._number_formats[index])
         self.next_row += 1
 
     def end_table(self, one_page_wide: bool = True) -> None:
@@ -227,9 +271,12 @@ class Page:
                 self.highlight(index, '{}="EVALUATE"', theme.DOUBTFUL)
                 self.highlight(index, '{}<>""', theme.BAD)
             elif column.style == "ratio":
-                just_over = theme.BAD | {"num_format": theme.JUST_OVER_ONE_FORMAT}
-                self.highlight(index, "AND(ISNUMBER({0}),{0}>1+1E-9)", just_over)
+                just_over = {} if column.number_format else {"num_format": theme.JUST_OVER_ONE_FORMAT}
+                self.highlight(index, "AND(ISNUMBER({0}),{0}>1+1E-9)", theme.BAD | just_over)
                 self.highlight(index, f"AND(ISNUMBER({{0}}),{{0}}>{LOW_MARGIN_RATIO})", theme.DOUBTFUL)
+                if column.decimals not in (None, theme.SCIENTIFIC):
+                    small = f"AND({{0}}>0,{{0}}<{theme.too_small(column.decimals or 0)})"
+                    self.highlight(index, small, {"num_format": theme.SCIENTIFIC_FORMAT})
 
     def highlight(self, column: int, condition: str, properties: dict[str, Any]) -> None:
         """The first condition that holds for a cell of the table's column wins."""

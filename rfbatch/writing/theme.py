@@ -14,6 +14,26 @@ RATIO_FORMAT = "[<0.001]0.00E+00;[<0.1]0.00000;0.000"
 # For a ratio over 1 that three decimals would show as 1.000.
 JUST_OVER_ONE = 1.0005
 JUST_OVER_ONE_FORMAT = f'[>={JUST_OVER_ONE}]0.000;[>1]">1.000";0.000'
+SCIENTIFIC = -1  # in place of a count of decimals
+SCIENTIFIC_FORMAT = "0.00E+00"
+
+
+def too_small(decimals: int) -> str:
+    """Under this, that many decimals leave fewer than two significant digits."""
+    return f"{9.5 / 10**decimals:.{decimals + 1}f}"
+
+
+def column_format(style: str, decimals: int) -> str:
+    """Its further sections are for edited figures that the decimals would misrepresent."""
+    plain = SCIENTIFIC_FORMAT if decimals == SCIENTIFIC else f"{0:.{decimals}f}"
+    if style == "ratio":  # a format holds two conditions, so too small a ratio is left to a conditional one
+        places = 2 if decimals == SCIENTIFIC else decimals
+        return f'[>={1 + 0.6 / 10**places:.{places + 1}f}]{plain};[>1.000000001]">{1:.{places}f}";{plain}'
+    if decimals == SCIENTIFIC:
+        return plain
+    least = too_small(decimals + 1 if style == "input" else decimals)
+    return f"[>={least}]{plain};[>0]{SCIENTIFIC_FORMAT};{plain}"
+
 
 _CELL = {"bottom": 1, "bottom_color": RULE_LINE, "valign": "top"}
 _NUMBER = _CELL | {"align": "right"}
@@ -27,6 +47,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "section": {"bold": True, "font_size": 12, "font_color": ACCENT},
     "plain": {},
     "bold": {"bold": True},
+    "method": {"bold": True, "font_color": ACCENT, "bg_color": ACCENT_TINT},
     "aside": {"font_color": GREY},
     "plain link": _LINK,
     "heading": _HEADING | {"font_color": "white", "bg_color": ACCENT},
@@ -42,6 +63,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "verdict": _CELL | {"align": "center", "bold": True, "shrink": True},
     "count": _CELL | {"align": "center", "num_format": "0"},
     "number": _NUMBER | {"num_format": "General"},
+    "tenths": _NUMBER | {"num_format": "0.0"},
     "decimals": _NUMBER | {"num_format": "0.00"},
     "bold decimals": _NUMBER | {"num_format": "0.00", "bold": True},
     "figure": _NUMBER | {"num_format": "[<0.001]0.00E+00;[<1]0.00000;0.00"},
