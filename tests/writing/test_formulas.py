@@ -5,14 +5,14 @@ import re
 import openpyxl
 import pytest
 
-from rfbatch.rules import METHOD_IDS
+from rfbatch.rules import METHOD_NAMES
 from tests import random_rows
 from tests.support import EXAMPLE, channel, convert, invoke, table_of, write_csv
 
 # In Excel 2016 and LibreOffice alike, and none of them volatile.
 FUNCTIONS = {
-    "ABS", "AND", "COUNT", "COUNTIF", "IF", "IFERROR", "INDEX", "INT", "ISNUMBER", "ISTEXT", "LOG10", "MATCH", "MAX",
-    "MEDIAN", "MIN", "N", "NOT", "OR", "PI", "ROUND", "ROW", "SQRT", "SUM", "SUMPRODUCT",
+    "ABS", "AND", "COUNT", "COUNTA", "COUNTIF", "IF", "IFERROR", "INDEX", "INT", "ISNUMBER", "ISTEXT", "LOG10",
+    "MATCH", "MAX", "MEDIAN", "MIN", "N", "NOT", "OR", "PI", "ROUND", "ROW", "SQRT", "SUM", "SUMPRODUCT",
 }  # fmt: skip
 
 
@@ -38,7 +38,10 @@ def every_method(tmp_path_factory):
 def test_every_formula_recalculates_to_its_stored_value(every_method, tmp_path):
     formulas, stored = (openpyxl.load_workbook(every_method, data_only=flag) for flag in (False, True))
     (fresh,) = recalculated([formulas], tmp_path)
-    assert {cells["Method"].value for cells in table_of(stored["Standalone"], "No.")} == {*METHOD_IDS, "none"}
+    assert {cells["Method"].value for cells in table_of(stored["Standalone"], "No.")} == {
+        *METHOD_NAMES.values(),
+        "none",
+    }
     differing = []
     for sheet in formulas:
         for cell in (cell for cells in sheet.iter_rows() for cell in cells if cell.data_type == "f"):

@@ -3,25 +3,28 @@
 from typing import Any, NamedTuple
 
 from rfbatch.common.outcomes import ProductLine
+from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import shortened
 from rfbatch.writing import theme
-from rfbatch.writing.pages import Formula, Page
+from rfbatch.writing.pages import Content, Formula, Page, cell_text
 
 _DATA_SHEET = "Chart data"
 _MOST_BARS = 12
-_LOG_SCALE_OVER = 10
+_TALLEST = 2  # a higher bar is cut, so that the others can still be told from the limit
 ROWS_SHARING_A_PAGE = 14
 CHART_ROWS = 16
 
 
 class Bar(NamedTuple):
     line: ProductLine
-    ratio: Formula | None
-    sum: Formula | None
+    use: str | None
+    # On the Summary.
+    verdict_cell: str
+    figure_cells: list[str]
 
     @property
     def height(self) -> float:
-        return -self.line.worst_first[1]
+        return self.line.worst_sum if self.line.worst_sum > self.line.worst_ratio else self.line.worst_ratio
 
 
 def _series(column: int, count: int) -> dict[str, Any]:
@@ -32,27 +35,40 @@ def _series(column: int, count: int) -> dict[str, Any]:
     }
 
 
+def _write_data(data: Page, summary: str, bars: list[Bar]) -> None:
+    """A bar stands in one of two series by its live verdict, since a point's own colour would not follow edits."""
+    data.sheet.hide()
+    data.sheet.write_row(0, 0, ("Product", "Passes", "Does not pass", "Limit", "Name"))
+    for row, bar in enumerate(bars, 1):
+        name = cell_text(f"{shortened(bar.line.product, 26)} ({', '.join(filter(None, (bar.line.rules, bar.use)))})")
+        verdict, passes = f"{summary}!{bar.verdict_cell}", bar.line.verdict is Verdict.PASS
+        height = f"MIN({_TALLEST},MAX({','.join(f'{summary}!{cell}' for cell in bar.figure_cells)}))"
+        shown = min(_TALLEST, bar.height)
+        label = f'=E{row + 1}&IF({verdict}="PASS","",": "&{verdict})'
+        contents: tuple[Content, ...] = (
+            Formula(label, name if passes else f"{name}: {bar.line.verdict.name}"),
+            Formula(f'=IF({verdict}="PASS",{height},0)', shown if passes else 0),
+            Formula(f'=IF({verdict}="PASS",0,{height})', 0 if passes else shown),
+        )
+        for column, content in enumerate((*contents, 1, name)):
+            data.write(row, column, content, "plain")
+
+
 def add_chart(page: Page, all_bars: list[Bar]) -> None:
-    """Only the highest are drawn, so that it stays legible however many products there are."""
-    bars = sorted((bar for bar in all_bars if bar.ratio), key=lambda bar: -bar.height)[:_MOST_BARS]
+    """Only the worst are drawn, so that it stays legible however many products there are."""
+    bars = sorted(all_bars, key=lambda bar: (bar.line.verdict is Verdict.PASS, -bar.height))[:_MOST_BARS]
     if not bars:
         return
-    data = page.document.page(_DATA_SHEET)
-    data.sheet.hide()
-    data.sheet.write_row(0, 0, ("Product", "Worst standalone ratio", "Worst sum", "Limit"))
-    for row, bar in enumerate(bars, 1):
-        has_sum = bar.sum and not isinstance(bar.sum.value, str)
-        label = f"{shortened(bar.line.product, 26)} ({bar.line.rules})"
-        for column, content in enumerate((label, bar.ratio, bar.sum if has_sum else None, 1)):
-            data.write(row, column, content, "plain")
+    _write_data(page.document.page(_DATA_SHEET), page.sheet.name, bars)
 
     workbook, font = page.document.workbook, {"name": theme.FONT, "size": 9}
     chart = workbook.add_chart({"type": "column"})
-    chart.add_series(_series(1, len(bars)) | {"fill": {"color": theme.ACCENT}, "gap": 60 if len(bars) > 3 else 400})
-    with_sums = any(bar.sum for bar in bars)
-    if with_sums:
-        look = {"fill": {"color": theme.ACCENT_TINT}, "border": {"color": theme.ACCENT}}
-        chart.add_series(_series(2, len(bars)) | look)
+    spacing = {"overlap": 100, "gap": 80 if len(bars) > 3 else 300}
+    # Light against dark, which a black-and-white print keeps.
+    passing: dict[str, Any] = {"fill": {"color": theme.ACCENT_TINT}, "border": {"color": theme.ACCENT}}
+    failing: dict[str, Any] = {"fill": {"color": theme.BAD["bg_color"]}, "border": {"none": True}}
+    for column, look in enumerate((passing, failing), 1):
+        chart.add_series(_series(column, len(bars)) | spacing | look)
     limit = workbook.add_chart({"type": "line"})
     marker = {
         "type": "long_dash",
@@ -65,17 +81,16 @@ def add_chart(page: Page, all_bars: list[Bar]) -> None:
     )
     chart.combine(limit)
 
-    shown = f": the {len(bars)} highest of {len(all_bars):,}" if len(all_bars) > len(bars) else ""
-    chart.set_title({"name": f"Worst ratios against the limit{shown}", "name_font": font | {"size": 11}})
-    scale = {"log_base": 10} if bars[0].height > _LOG_SCALE_OVER else {"min": 0}
+    shown = f": the {len(bars)} worst of {len(all_bars):,}" if len(all_bars) > len(bars) else ""
+    chart.set_title({"name": f"Highest ratio or sum against the limit{shown}", "name_font": font | {"size": 11}})
     gridlines = {"visible": True, "line": {"color": "#E5E5E5"}}
     chart.set_y_axis(
-        scale
-        | {
-            "name": "Ratio",
+        {
+            "min": 0,
+            "name": f"Ratio (bars end at {_TALLEST})",
             "name_font": font,
             "num_font": font,
-            "num_format": "General",
+            "num_format": "0.0",
             "major_gridlines": gridlines,
             "crossing": "min",
         }

@@ -21,7 +21,7 @@ def write_findings(page: Page, findings: list[NumberedFinding], standalone: Stan
             Col("No.", 7, "centred"),
             Col("Severity", 9, "centred"),
             Col("Product", fitting_width([name for entry in findings for name in entry.products], 12, 26)),
-            Col("Code", 25),
+            Col("Code", fitting_width([entry.finding.code for entry in findings], 12, 27)),
             Col("Sheet", 13),
             Col("Cell", 8),
             Col("What was found, and what to do", 72),
@@ -43,7 +43,7 @@ def write_findings(page: Page, findings: list[NumberedFinding], standalone: Stan
                 finding.code,
                 finding.place.sheet,
                 finding.place.cell,
-                finding.message,
+                entry.message,
                 finding.key,
                 link,
             ]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from rfbatch.assessment.results import Assessment
 from rfbatch.common.findings import Finding, Place
+from rfbatch.writing.workbook.names import with_names
 
 
 @dataclass
@@ -16,6 +17,11 @@ class NumberedFinding:
     finding: Finding
     products: list[str] = field(default_factory=list)
     rows: list[int] = field(default_factory=list)
+
+    @property
+    def message(self) -> str:
+        """An error may list the ids that the input's Method column accepts."""
+        return self.finding.message if self.finding.severity == "error" else with_names(self.finding.message)
 
 
 def _rows_at(place: Place, assessment: Assessment, by_input_row: dict[int, list[int]]) -> list[int]:
@@ -51,5 +57,5 @@ def beside_rows(numbered: list[NumberedFinding]) -> tuple[dict[int, list[str]], 
         brief = f"{entry.mark} {entry.finding.code}"
         for count, row in enumerate(entry.rows):
             marks[row].append(entry.mark)
-            texts[row].append(f"{brief}." if count else f"{brief}: {entry.finding.message}")
+            texts[row].append(f"{brief}." if count else f"{brief}: {entry.message}")
     return marks, texts

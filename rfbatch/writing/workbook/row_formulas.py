@@ -8,10 +8,13 @@ from rfbatch.rules.exposure import Use
 from rfbatch.rules.method import NO_TERM, Method
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.pages import OUT_OF_RANGE
+from rfbatch.writing.workbook.edits import HIGHEST, LOWEST
 from rfbatch.writing.workbook.standalone_columns import INPUT_WEIGHTS
 
 # Stands for the row's number in a cell reference.
 ROW = "§"
+# Stands for the conditions of the row's own bounds, which rows of one shape do not share.
+BEYOND = "¤"
 # The placeholders of the rules' formulas that differ from the key of their column.
 _COLUMN_KEYS = {
     "f": "frequency_mhz",
@@ -44,6 +47,8 @@ class Shape(NamedTuple):
     withheld: bool
     restricted_elsewhere: bool
     low_frequency: bool  # under FAR_ROWS_FREE_FROM_MHZ
+    low_duty_percent: float  # 0 unless it was run with one that could be a fraction
+    bounded: bool  # it has conditions to put for BEYOND
     terms: tuple[tuple[str, TermSource], ...]  # by key, those that are shown and that the row has
 
 
@@ -109,25 +114,43 @@ def _restrictions(shape: Shape, method: Method) -> list[str]:
     ]
 
 
-def _verdict(shape: Shape, method: Method, input_range: str) -> str:
-    invalid = [f"COUNT({input_range},{{ratio}})<>{len(shape.inputs) + 1}"]
+def _unusable_inputs(shape: Shape, letters: dict[str, str]) -> list[str]:
+    """Conditions for an input that is added, removed, made text, or outside what its column accepts."""
+    keys = [key for key in INPUT_WEIGHTS if key in letters]
+    cells = f"{{{keys[0]}}}:{{{keys[-1]}}}"
+    accepted = f"SUMPRODUCT(ISNUMBER({cells})*({cells}>={LOWEST})*({cells}<={HIGHEST}))"
+    if shape.low_duty_percent:
+        accepted += f"+(ABS(N({{duty_percent}})-{shape.low_duty_percent:.15G})<1E-12)"
+    empty = ",".join(f"{{{key}}}" for key in keys if key not in shape.inputs)
+    return [f"{accepted}<>{len(shape.inputs)}", *([f"COUNTA({empty})>0"] if empty else [])]
+
+
+def _verdict(shape: Shape, method: Method, letters: dict[str, str]) -> str:
+    invalid = [*_unusable_inputs(shape, letters), "N({ratio})<=0"]
     only_far = method.density_term and not shape.use.near
-    invalid += ["{ratio}<=0", "{d}<20" if only_far else "{d}<0"]
-    invalid += ["{reflection_factor}<1"] * shape.use.reflected
+    invalid += ["{d}<20"] * only_far
     restrictions = _restrictions(shape, method)
     # Nothing restricts a far row from this frequency up, so the commonest row gets a short formula, of narrower range.
     if restrictions and only_far and not (shape.low_frequency or shape.use.implant or shape.use.reflected):
         invalid, restrictions = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
     if shape.in_doubt:
         total = "+".join(f"{{{key}}}*{weight}" for key, weight in INPUT_WEIGHTS.items() if key in shape.inputs)
-        invalid.append(f"IFERROR(ABS({total}-{{as_run}})>1E-7,TRUE)")
+        invalid.append(f"ABS({total}-{{as_run}})>1E-7")
     passing = '"ERROR"' if shape.withheld else '"PASS"'
+    # These take away only a PASS: a figure over the limit stays so.
+    beyond = [BEYOND] * shape.bounded
+    if not (shape.use.portable or only_far):
+        beyond.append("{d}>=20" if shape.use.near else "{d}<20")
+    if beyond:
+        passing = f'IF(OR({",".join(beyond)}),"{OUT_OF_RANGE}",{passing})'
     if shape.restricted_elsewhere or "TRUE" in restrictions:
         passing = '"EVALUATE"'
     elif restrictions:
         passing = f'IF({_either(restrictions)},"EVALUATE",{passing})'
     over = '"EVALUATE"' if method.exemption else '"FAIL"'
-    return f'IF({_either(invalid)},"{OUT_OF_RANGE}",IF({method.passes_formula(shape.use)},{passing},{over}))'
+    return (
+        f'IF(IFERROR({_either(invalid)},TRUE),"{OUT_OF_RANGE}",IF({method.passes_formula(shape.use)},{passing},{over}))'
+    )
 
 
 def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
@@ -143,7 +166,7 @@ def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
     return f"IFERROR({formula.format_map(_Inline(cells, method, use, **given))},{NO_TERM})"
 
 
-def row_formulas(shape: Shape, letters: dict[str, str], input_range: str) -> dict[str, str]:
+def row_formulas(shape: Shape, letters: dict[str, str]) -> dict[str, str]:
     """By column key, without the equals sign. `letters` gives the sheet's columns."""
     cells, method, use = _Cells(letters, shape.inputs), shape.method, shape.use
     formulas = {"tune_up_dbm": _tune_up(shape.inputs), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
@@ -154,6 +177,6 @@ def row_formulas(shape: Shape, letters: dict[str, str], input_range: str) -> dic
         formulas |= {extra.key: f"IFERROR({extra.formula(use)},{NO_TERM})" for extra in method.extras}
         formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)
         formulas["ratio"] = f"IFERROR({method.ratio_formula()},{NO_TERM})"
-        formulas["verdict"] = _verdict(shape, method, input_range)
+        formulas["verdict"] = _verdict(shape, method, letters)
     formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}
     return formulas | {key: _term(key, source, shape, cells) for key, source in shape.terms}

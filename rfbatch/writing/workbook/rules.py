@@ -12,21 +12,23 @@ from rfbatch.rules.bands import PrintedTable
 from rfbatch.rules.describe import COMMON_GROUND, facts, provision_text
 from rfbatch.rules.provisions import Standing
 from rfbatch.writing.pages import Page, wrapped_lines
+from rfbatch.writing.workbook.edits import EXPLANATION
+from rfbatch.writing.workbook.names import with_names
 
 NAME = "Rules"
 _LINE_LENGTH = 165
-_COLUMNS, _COLUMN_WIDTH = 10, 16
-_ROWS_ON_A_PAGE = 36
+_COLUMNS, _COLUMN_WIDTH, _LABEL_WIDTH = 10, 14.5, 21
+_ROWS_ON_A_PAGE = 44
 
 
 @cache
 def _wrapped(text: str) -> list[str]:
-    return textwrap.wrap(text, _LINE_LENGTH)
+    return textwrap.wrap(with_names(text), _LINE_LENGTH)
 
 
-def _entry(page: Page, label: str, text: str) -> None:
+def _entry(page: Page, label: str, text: str, style: str = "bold") -> None:
     """Long text takes several rows, since a wrapped cell would have to be merged across the tables' columns."""
-    page.write(page.next_row, 0, label, "bold")
+    page.write(page.next_row, 0, label, style)
     for line in _wrapped(text):
         page.line(line, column=1)
 
@@ -46,12 +48,14 @@ def _table(page: Page, table: PrintedTable) -> None:
 
 
 def write_rules(page: Page, assessment: Assessment) -> None:
-    page.sheet.set_column(0, _COLUMNS, _COLUMN_WIDTH)
+    page.sheet.set_column(0, 0, _LABEL_WIDTH)
+    page.sheet.set_column(1, _COLUMNS, _COLUMN_WIDTH)
     page.sheet.fit_to_pages(1, 0)
     page.introduce("Rules and methods used")
     for label, text in COMMON_GROUND:
         _entry(page, label, text)
     _entry(page, "Standing", " ".join(f"[{standing.label}] {standing.value}." for standing in Standing))
+    _entry(page, "Edits", EXPLANATION)
     printed: set[PrintedTable] = set()
     blocks = [0]  # the rows at which a printed page may begin
     for rule_set in RULE_SETS.values():
@@ -66,7 +70,7 @@ def write_rules(page: Page, assessment: Assessment) -> None:
         _entry(page, "Choice", rule_set.choice_text)
         for method in (method for method in rule_set.methods if method in used):
             page.line(None)
-            _entry(page, method.id, f"{method.title}, {method.provisions[0].citation}")
+            _entry(page, method.name, f"{method.title}, {method.provisions[0].citation}", "method")
             for label, text in facts(method):
                 _entry(page, label, text)
             for table in method.tables:

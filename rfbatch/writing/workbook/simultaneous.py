@@ -1,37 +1,39 @@
 """The Simultaneous sheet: each combination's terms, the channel behind each, and the sum."""
 
 import math
+from collections.abc import Iterator
 
 from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, Term
 from rfbatch.common.findings import Place
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import listed, round_down, round_up
+from rfbatch.common.wording import listed, round_up
 from rfbatch.rules.exposure import within_formula
-from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Page, fitting_width
+from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Page, fitted, fitting_width
+from rfbatch.writing.workbook.headroom import AMPLE_GAIN, ONE_AT_A_TIME, shown_gain
+from rfbatch.writing.workbook.lower_terms import why_lower_term
+from rfbatch.writing.workbook.names import NONE, with_names
 from rfbatch.writing.workbook.record import moved_rows_formula
 from rfbatch.writing.workbook.remarks import NumberedFinding
 from rfbatch.writing.workbook.standalone import StandaloneSheet
-from rfbatch.writing.workbook.standalone_columns import NONE
 
 NAME = "Simultaneous"
 _INTRODUCTION = (
     "A radio's term is the highest of its rows on Standalone. "
     "A combination passes if its terms add up to 1 or less and each radio passes alone.",
-    "Columns with a light heading do not follow edits. The highest gain is that which the radio may have, "
-    "given the others. "
-    "You may filter, but not sort.",
+    f"{ONE_AT_A_TIME[:-1]}: a radio's highest gain leaves the others as they are. {AMPLE_GAIN} "
+    "Light headings do not follow edits. Filter, but do not sort.",
 )
 _FIRST_ROW = len(_INTRODUCTION) + 3
 _COLUMNS = {
     "number": Col("No.", 5, "count"),
-    "product": Col("Product", 12),
+    "product": Col("Product", 8),
     "rules": Col("Rules", 7.5),
-    "use": Col("Use", 8),
-    "combination": Col("Combination", 13),
-    "radio": Col("Radio", 9),
-    "channel": Col("Channel behind the term", 40, "link"),
+    "use": Col("Use", 6),
+    "combination": Col("Combination", 11),
+    "radio": Col("Radio", 6),
+    "channel": Col("Channel behind the term", 20, "link"),
     "term": Col("Term", 8.5, "ratio"),
     "sum": Col("Sum", 8.5, "ratio"),
     "worst_case": Col("At worst", 8.5, "ratio"),
@@ -40,8 +42,17 @@ _COLUMNS = {
     "gain": Col("Highest gain (dBi)", 8.5, "decimals", "light heading"),
     "distance": Col("Least distance (cm)", 8.5, "decimals", "light heading"),
     "reported": Col("Reported sum", 9, "number", "light heading"),
-    "remarks": Col("Remarks", 48, "spaced text", "light heading"),
+    "remarks": Col("Remarks", 9, "spaced text", "light heading"),
 }
+_WIDEST = {"product": 18, "use": 12, "combination": 22, "radio": 14, "channel": 30, "remarks": 36}
+
+
+def _fitted(key: str, contents: list[Content]) -> Col:
+    column = _COLUMNS[key]
+    if key not in _WIDEST:
+        return fitted(column, contents)
+    texts = [str(each.value if isinstance(each, Formula) else each) for each in contents if each]
+    return column._replace(width=fitting_width(texts, column.width, _WIDEST[key]) + (key == "channel"))
 
 
 def known(figure: float) -> float | str:
@@ -119,7 +130,8 @@ class SimultaneousSheet:
                 f"={worst_verdict_formula([standalone.cells('verdict', own)], len(own), evaluation)}",
                 evaluation.stated(term.radio.verdict).name,
             ),
-            "gain": round_down(term.max_gain_dbi),
+            "gain": shown_gain(term.max_gain_dbi, self._assessment.rows.powers.gain_dbi[term.row]),
+            "remarks": why_lower_term(self._assessment.rows, term),
         }
         if combination.worst_case:
             worst = standalone.cells("worst_case_term", own)
@@ -160,8 +172,9 @@ class SimultaneousSheet:
         if combination.over is Verdict.FAIL:
             fails = f"OR({fails},AND(N({sum_cell})>1+1E-9,NOT({passes})))"
         passing = f'"{evaluation.stated(Verdict.PASS).name}"'
+        otherwise = f'IF(COUNTIF({above("verdict")},"{OUT_OF_RANGE}")>0,"{OUT_OF_RANGE}","EVALUATE")'
         verdict = (
-            f'=IF(AND({passes},COUNTIF({above("verdict")},{passing})={count}),{passing},IF({fails},"FAIL","EVALUATE"))'
+            f'=IF(AND({passes},COUNTIF({above("verdict")},{passing})={count}),{passing},IF({fails},"FAIL",{otherwise}))'
         )
         return cells | {
             "verdict": Formula(verdict, evaluation.stated(combination.verdict).name),
@@ -171,47 +184,38 @@ class SimultaneousSheet:
         }
 
     def _remarks(self, evaluation: Evaluation, combination: CombinationResult) -> str:
-        source, said = combination.source, [combination.advice, *combination.grounds]
+        source, said = combination.source, list(map(with_names, (combination.advice, *combination.grounds)))
         if recheck := self._assessment.rechecks.sums.get(combination):
             said.append(f"The reported sum {recheck.said}.")
         for entry in self._findings.get((evaluation.product.name, source.place), ()):
             if entry.finding.concerns(evaluation.rules):
-                said.append(f"{entry.mark} {entry.finding.code}: {entry.finding.message}")
+                said.append(f"{entry.mark} {entry.finding.code}: {entry.message}")
         return " ".join(filter(None, (*said, source.notes and f"Note: {source.notes}")))
 
-    def _write_table(self, page: Page) -> None:
-        names: dict[str, list[str]] = {
-            "use": [evaluation.product.use or "" for evaluation in self._evaluations],
-            "product": [evaluation.product.name for evaluation in self._evaluations],
-            "combination": [c.source.name for evaluation in self._evaluations for c in evaluation.combinations],
-            "radio": [radio.name for evaluation in self._evaluations for radio in evaluation.radios],
-        }
-        columns = [_COLUMNS[key] for key in self._keys]
-        page.start_table(
-            [
-                c._replace(width=fitting_width(names[k], c.width, 22)) if k in names else c
-                for k, c in zip(self._keys, columns, strict=True)
-            ],
-            3,
-        )
-        bold = {self._keys.index(key): "bold text" for key in ("combination", "radio")}
+    def _rows(self) -> Iterator[dict[str, Content]]:
         for evaluation in self._evaluations:
             for combination in evaluation.combinations:
-                labels = {
+                labels: dict[str, Content] = {
                     "product": evaluation.product.name,
                     "rules": evaluation.rules,
                     "use": evaluation.product.use,
                     "combination": combination.source.name,
                 }
-                for term in (*combination.terms, None):
-                    row = page.next_row + 1
+                first = self._sum_rows[combination] - len(combination.terms)
+                for row, term in enumerate((*combination.terms, None), first):
                     cells = (
                         self._term_cells(evaluation, combination, term, row)
                         if term
                         else self._sum_cells(evaluation, combination, row)
                     )
-                    cells |= labels | {"number": row - _FIRST_ROW + 1}
-                    page.add_row([cells.get(key) for key in self._keys], None if term else bold)
+                    yield cells | labels | {"number": row - _FIRST_ROW + 1}
+
+    def _write_table(self, page: Page) -> None:
+        rows = list(self._rows())
+        page.start_table([_fitted(key, [cells.get(key) for cells in rows]) for key in self._keys], 3)
+        bold = {self._keys.index(key): "bold text" for key in ("combination", "radio")}
+        for cells in rows:
+            page.add_row([cells.get(key) for key in self._keys], bold if "sum" in cells else None)
         page.end_table()
 
     def write(self, page: Page) -> None:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
+from rfbatch import schema
 from rfbatch.assessment.results import Assessment
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import objects
@@ -17,32 +17,24 @@ from rfbatch.common.progress import Progress
 from rfbatch.rules.exposure import Use
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing import theme
-from rfbatch.writing.pages import Col, Page, cell_text, fitting_width, range_validation, ratio_style, wrapped_lines
+from rfbatch.writing.pages import Col, Page, cell_text, fitted, fitting_width, range_validation, wrapped_lines
+from rfbatch.writing.workbook import edits
+from rfbatch.writing.workbook.headroom import AMPLE_GAIN_OR_POWER, ONE_AT_A_TIME
+from rfbatch.writing.workbook.names import with_names
+from rfbatch.writing.workbook.printing import PrintLayout
 from rfbatch.writing.workbook.record import moved_rows_formula
 from rfbatch.writing.workbook.remarks import NumberedFinding, beside_rows
-from rfbatch.writing.workbook.row_formulas import ROW, Shape, TermSource, row_formulas
-from rfbatch.writing.workbook.standalone_columns import (
-    ALWAYS_SHOWN,
-    COLUMNS,
-    INPUTS,
-    LABELS,
-    PAGE_FOLDS,
-    shown_terms,
-)
+from rfbatch.writing.workbook.row_formulas import BEYOND, ROW, Shape, TermSource, row_formulas
+from rfbatch.writing.workbook.standalone_columns import ALWAYS_SHOWN, COLUMNS, INPUTS, LABELS, shown_terms
 
 NAME = "Standalone"
 _TITLE = "Standalone results"
 _INTRODUCTION = (
-    "Change a blue italic input and the verdicts follow. Columns with a light heading do not. "
-    "You may filter, but not sort.",
-    "The method, and a range's frequency, stay as chosen. A row edited beyond its method, "
-    "with an input added or removed, or of a product with a stricter reading, shows OUT OF RANGE.",
+    "Change a blue italic input, and that row and its sums follow or show OUT OF RANGE (see Rules). "
+    "Light headings do not follow. Filter, but do not sort. A + above a column unfolds more."
 )
-_FIRST_ROW = len(_INTRODUCTION) + 3  # as Excel counts
+_FIRST_ROW = 5  # as Excel counts
 _ROWS_AT_ONCE = 2000
-_PAGE_WIDTH = 140  # characters across a landscape page at full scale
-_CELL_PADDING = 0.72
-_GOOD_SCALE = 68
 _TERMS = ("sum_term", "general_term", "worst_case_term")
 
 
@@ -69,7 +61,8 @@ class StandaloneSheet:
         rechecks = list(map(assessment.rechecks.rows.get, indexes))
 
         def remarks(index: int, *notes: str | None) -> str | None:
-            said = (assessment.advice.get(index), *texts.get(index, ()), *(note and f"Note: {note}" for note in notes))
+            advice = assessment.advice.get(index)
+            said = (advice and with_names(advice), *texts.get(index, ()), *(note and f"Note: {note}" for note in notes))
             return " ".join(filter(None, said)) or None
 
         return {key: column.cells(rows) for key, column in COLUMNS.items() if column.cells} | {
@@ -114,72 +107,64 @@ class StandaloneSheet:
         if key == "row":
             return column._replace(heading=cell_text(f"Input row on {self._source_sheet}"[:31]), width=9)
         if key in LABELS or key == "method_id":
-            return column._replace(
-                width=fitting_width(self._cells[key].tolist(), column.width, 14.5) + (key == "method_id")
-            )
-        if column.style in ("figure", "ratio"):
-            highest, decimals = pd.to_numeric(self._cells[key], errors="coerce"), 2 if column.style == "figure" else 3
-            if len(text := f"{np.nanmax(highest, initial=0):.{decimals}f}") > 8:
-                return column._replace(width=min(len(text) + 1, 30))
-        return column
+            most, spare = (21, 0.5) if key == "method_id" else (16.5, -0.9)
+            return column._replace(width=max(column.width, fitting_width(self._cells[key].tolist(), 0, most) + spare))
+        if key in ("marks", "recheck"):  # wrapped, they would make a printed row tall for no reason that shows
+            return column._replace(width=fitting_width(self._cells[key].tolist(), column.width, 70) + 1)
+        return fitted(column, pd.unique(self._cells[key]).tolist())
 
     def write(self, page: Page, progress: Progress) -> None:
-        page.introduce(_TITLE, *_INTRODUCTION)
+        page.introduce(_TITLE, _INTRODUCTION)
         if not (self._rows and self.count):
             page.line("There are no results: see Findings.")
             page.sheet.fit_to_pages(1, 0)
             return
-        labels = sum(key in LABELS for key in self._keys)
+        columns, printed = {key: self._column(key) for key in self._keys}, self._keys.index("verdict") + 1
+        layout = PrintLayout({key: columns[key] for key in self._keys[:printed]}, self._cells)
+        layout.fit(set(filter(None, self._rows.method.tolist())))
+        if "margin_db" in self.letters:
+            page.write(page.next_row, self._keys.index("margin_db"), f"{ONE_AT_A_TIME} {AMPLE_GAIN_OR_POWER}", "aside")
+        page.line(layout.constants_line(self.letters, _FIRST_ROW, _FIRST_ROW + self.count - 1), "bold")
         page.start_table(
-            [self._column(key) for key in self._keys], heading_lines=3, frozen_columns=self._keys.index("radio") + 1
+            list((columns | layout.columns).values()), heading_lines=3, frozen_columns=self._keys.index("radio") + 1
         )
+        self._set_print_layout(page, layout)
         self._write_rows(page, self._rows, progress)
-        page.end_table(one_page_wide=False)
+        page.end_table()
         page.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
         # The verdict may be off the screen while an input is edited, so the frozen No. shows it too.
         verdict = f"${self.letters['verdict']}{_FIRST_ROW}"
         page.highlight(0, f'{verdict}="EVALUATE"', theme.DOUBTFUL)
         page.highlight(0, f'{verdict}<>"PASS"', theme.BAD)
+        for name, array in edits.accepted_arrays(self._inputs).items():
+            page.document.workbook.define_name(name, array)
         for column in self._inputs:
-            index, first_cell = self._keys.index(column.key), f"{self.letters[column.key]}{_FIRST_ROW}"
-            page.sheet.data_validation(
-                page.first_row, index, page.next_row - 1, index, range_validation(column, first_cell)
-            )
-        self._set_print_layout(page, labels)
+            index, cell = self._keys.index(column.key), f"{self.letters[column.key]}{_FIRST_ROW}"
+            validation = edits.duty_validation(cell) if column is schema.DUTY else range_validation(column, cell)
+            page.sheet.data_validation(page.first_row, index, page.next_row - 1, index, validation)
 
-    def _set_print_layout(self, page: Page, labels: int) -> None:
-        """Two or three pages wide, each with the labels: on one the figures would be too small to read."""
-        end = self._keys.index("as_run" if "as_run" in self.letters else "label")
-        widths = [column.width + _CELL_PADDING for column in page.columns]
+    def _set_print_layout(self, page: Page, layout: PrintLayout) -> None:
+        """Only a hidden column can be left out of the middle of a page; those after the verdict stay in view."""
+        sheet, printed = page.sheet, len(layout.columns)
+        for index, (key, column) in enumerate(zip(self._keys, page.columns, strict=True)):
+            if column.width and (layout.is_folded(key) or index >= printed):
+                sheet.set_column(index, index, column.width, None, {"level": 1, "hidden": index < printed})
+            elif column.width and layout.is_folded(self._keys[index - 1]):
+                sheet.set_column(index, index, column.width, None, {"collapsed": True})
+        top = page.first_row - 1 - bool(layout.constants)
+        sheet.print_area(top, 0, page.first_row + self.count - 1, printed - 1)
+        sheet.repeat_rows(top, page.first_row - 1)
+        sheet.set_margins(left=0.4, right=0.4, top=0.65, bottom=0.7)
+        sheet.set_header(f"&L&B{_TITLE}&B&8   Italic figures are inputs. {layout.header}", {"margin": 0.35})
 
-        def scale(folds: list[int], repeated: int) -> int:
-            widest = sum(widths[:repeated]) + max(sum(widths[a:b]) for a, b in pairwise([repeated, *folds, end]))
-            return max(10, min(100, int(100 * _PAGE_WIDTH / widest)))
-
-        first, second = (self._keys.index(key) for key in PAGE_FOLDS)
-        layouts = [
-            (folds, repeated)
-            for folds in ([second], [first], [first, second])
-            for repeated in (labels, self._keys.index("radio") + 1)
-        ]
-        folds, repeated = max(layouts, key=lambda layout: min(scale(*layout), _GOOD_SCALE))
-        page.sheet.set_print_scale(scale(folds, repeated))
-        page.sheet.set_v_pagebreaks(folds)
-        page.sheet.repeat_columns(0, repeated - 1)
-        page.sheet.print_across()
-        # The lines above the table would be cut at the fold.
-        page.sheet.print_area(page.first_row - 1, 0, page.next_row - 1, end - 1)
-        page.sheet.set_header(
-            f"&L&B{_TITLE}&B   Italic figures are inputs. Each row goes on over the next page.", {"margin": 0.25}
-        )
-
-    def _shapes(self, rows: Rows) -> Iterator[tuple[Any, ...]]:
+    def _shapes(self, rows: Rows, bounded: list[bool]) -> Iterator[tuple[Any, ...]]:
         """For each row, the plain values from which its Shape is made."""
         filled, channels = np.zeros(len(rows), dtype=np.int64), rows.channels
         for bit, column in enumerate(self._inputs):
             filled |= ~np.isnan(INPUTS[column](rows)) << np.int64(bit)
         columns: list[NDArray[Any]] = [
             *(rows.rules, np.where(np.isnan(rows.ratio), np.array(None), rows.method), filled),
+            *(edits.low_duty_percent(rows), np.array(bounded)),
             *(rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ, rows.in_doubt, rows.withheld),
             *(rows.restricted_elsewhere, channels.portable, channels.fixed, channels.near, channels.occupational),
             *(
@@ -197,7 +182,9 @@ class StandaloneSheet:
 
     def _formulas(self, plain_shape: tuple[Any, ...]) -> list[list[str] | None]:
         """By column, its formula in pieces, to be joined by the row's number."""
-        rules, method, filled, low_frequency, in_doubt, withheld, restricted_elsewhere, *rest = plain_shape
+        rules, method, filled, low_duty, bounded, low_frequency, in_doubt, withheld, restricted_elsewhere, *rest = (
+            plain_shape
+        )
         inputs = frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1)
         use, sources = Use._make(rest[: len(Use._fields)]), rest[len(Use._fields) :]
         terms = tuple(
@@ -205,9 +192,20 @@ class StandaloneSheet:
             for key, source, frequency_mhz in zip(_TERMS, sources[::2], sources[1::2], strict=True)
             if source
         )
-        shape = Shape(rules, method, use, inputs, in_doubt, withheld, restricted_elsewhere, low_frequency, terms)
-        first, last = (self.letters[self._inputs[end].key] for end in (0, -1))
-        formulas = row_formulas(shape, self.letters, f"{first}{ROW}:{last}{ROW}")
+        shape = Shape(
+            rules,
+            method,
+            use,
+            inputs,
+            in_doubt,
+            withheld,
+            restricted_elsewhere,
+            low_frequency,
+            low_duty,
+            bounded,
+            terms,
+        )
+        formulas = row_formulas(shape, self.letters)
         return [formulas[key].split(ROW) if key in formulas else None for key in self._keys]
 
     def _fit_rows(self, page: Page, first_row: int, columns: list[list[Any]]) -> None:
@@ -225,26 +223,33 @@ class StandaloneSheet:
         sheet, style, formulas_of, text_of = page.sheet, page.document.style, cache(self._formulas), cache(cell_text)
         write_number, write_string, write_formula = sheet.write_number, sheet.write_string, sheet.write_formula
         # An empty input cell is no input of its row's formulas, so it does not look like one.
-        formats = [(style(c.style), style("text" if c.style.startswith("input") else c.style)) for c in page.columns]
-        ratio_format = style("ratio")
+        formats = [
+            (filled := style(c.style, None, c.number_format), style("text") if c.style.startswith("input") else filled)
+            for c in page.columns
+        ]
+        own_cells, verdict = {key: letter + ROW for key, letter in self.letters.items()}, self._keys.index("verdict")
         for start in range(0, self.count, _ROWS_AT_ONCE):
             stretch = slice(start, min(start + _ROWS_AT_ONCE, self.count))
             rows = all_rows[stretch]
             columns = [self._cells[key][stretch].tolist() for key in self._keys]
             self._fit_rows(page, page.first_row + start, columns)
-            cells = zip(*columns, strict=True)
-            for row, (shape, values) in enumerate(zip(self._shapes(rows), cells, strict=True), page.first_row + start):
+            beyond = edits.conditions_beyond(rows, own_cells)
+            each = zip(self._shapes(rows, list(map(bool, beyond))), beyond, zip(*columns, strict=True), strict=True)
+            for row, (shape, conditions, values) in enumerate(each, page.first_row + start):
                 number = str(row + 1)
                 for column, (value, pieces, (filled, empty)) in enumerate(
                     zip(values, formulas_of(shape), formats, strict=True)
                 ):
                     if pieces:
-                        cell_format = style(ratio_style(value)) if filled is ratio_format else filled
-                        write_formula(row, column, number.join(pieces), cell_format, value)
+                        formula = number.join(pieces)
+                        if conditions and column == verdict:
+                            formula = formula.replace(BEYOND, conditions.replace(ROW, number))
+                        write_formula(row, column, formula, filled, value)
                     elif type(value) is str and value:
                         write_string(row, column, text_of(value), filled)
                     elif value is None or value != value or value == "":
-                        sheet.write_blank(row, column, None, empty)
+                        if column <= verdict:  # only the printed part is ruled throughout
+                            sheet.write_blank(row, column, None, empty)
                     else:
                         write_number(row, column, value, filled)
             progress(stretch.stop / self.count)

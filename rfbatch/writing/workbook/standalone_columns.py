@@ -13,8 +13,9 @@ from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_down, round_up, span_text
 from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
 from rfbatch.writing.pages import Col
+from rfbatch.writing.workbook.headroom import shown_gain, shown_power
+from rfbatch.writing.workbook.names import NONE, method_name
 
-NONE = "none"
 Cells = Callable[[Rows], NDArray[Any]]  # None or NaN for an empty one
 
 
@@ -65,11 +66,20 @@ def _rounded(heading: str, width: float, figures: Cells, rounding: Callable[[flo
     return _as_run(heading, width, "decimals", lambda rows: np.array(list(map(rounding, figures(rows).tolist()))))
 
 
+def _highest(heading: str, highest: Cells, entered: Cells, shown: Callable[[float, float], float | str]) -> SheetColumn:
+    return _as_run(
+        heading, 7.5, "decimals", lambda r: objects(list(map(shown, highest(r).tolist(), entered(r).tolist())))
+    )
+
+
 def _input(column: schema.Column, cells: Cells) -> SheetColumn:
     heading = "Measured EIRP (dBm)" if column is schema.EIRP else column.heading
     width = max(6.0, 0.9 * max(map(len, heading.split())) + 1)
     in_decibels = column.unit and column.unit.label.startswith("dB")
-    return SheetColumn(Col(heading, width, "input decimals" if in_decibels else "input", "input heading"), cells)
+    # With a decimal, an edit to 19.6 cm or 0.5 % does not show as a round figure.
+    decimals = 1 if column in (schema.DISTANCE, schema.DUTY) else None
+    look = Col(heading, width, "input decimals" if in_decibels else "input", "input heading", decimals)
+    return SheetColumn(look, cells)
 
 
 INPUTS: dict[schema.Column, Cells] = {
@@ -109,11 +119,11 @@ INPUT_WEIGHTS = {column.key: round((index + 2) ** 0.7, 4) for index, column in e
 LABELS = {
     "number": SheetColumn(Col("No.", 5, "count")),
     "product": SheetColumn(Col("Product", 12)),
-    "rules": SheetColumn(Col("Rules", 7.5), lambda r: r.rules),
+    "rules": SheetColumn(Col("Rules", 5.5), lambda r: r.rules),
     "use": SheetColumn(Col("Use", 7), lambda r: r.channels.use),
-    "radio": SheetColumn(Col("Radio", 7), lambda r: r.channels.radio),
+    "radio": SheetColumn(Col("Radio", 6), lambda r: r.channels.radio),
     "antenna": SheetColumn(Col("Antenna", 8), lambda r: r.channels.antenna),
-    "mode": SheetColumn(Col("Mode", 7), lambda r: r.channels.mode),
+    "mode": SheetColumn(Col("Mode", 6), lambda r: r.channels.mode),
     "channel": SheetColumn(Col("Channel", 7.5), lambda r: r.channels.channel),
 }
 COLUMNS = {
@@ -121,14 +131,14 @@ COLUMNS = {
     **{column.key: _input(column, cells) for column, cells in INPUTS.items()},
     "tune_up_dbm": SheetColumn(Col("Tune-up power (dBm)", 7.5, "decimals"), lambda r: r.powers.tune_up_dbm),
     "power_mw": SheetColumn(Col("Time-averaged P (mW)", 8.5, "figure"), lambda r: r.powers.power_mw),
-    "eirp_mw": SheetColumn(Col("EIRP (mW)", 8.5, "figure"), lambda r: r.powers.eirp_mw),
-    "erp_mw": SheetColumn(Col("ERP (mW)", 8.5, "figure"), lambda r: r.powers.erp_mw),
-    "method_id": SheetColumn(Col("Method", 9, "spaced text"), lambda r: objects([id or NONE for id in r.method_id])),
-    "value": SheetColumn(Col("Value", 8.5, "figure"), lambda r: r.value),
-    "rounded": _extra("rounded", 10, "number"),
-    "limit": SheetColumn(Col("Limit", 8.5, "figure"), lambda r: r.limit),
-    "unit": SheetColumn(Col("Unit", 8, "centred"), lambda r: r.unit),
-    "ratio": SheetColumn(Col("Ratio", 8.5, "ratio"), lambda r: _or_none(r.ratio)),
+    "eirp_mw": SheetColumn(Col("EIRP (mW)", 7, "figure"), lambda r: r.powers.eirp_mw),
+    "erp_mw": SheetColumn(Col("ERP (mW)", 7, "figure"), lambda r: r.powers.erp_mw),
+    "method_id": SheetColumn(Col("Method", 9, "spaced text"), lambda r: objects(list(map(method_name, r.method_id)))),
+    "value": SheetColumn(Col("Value", 7.5, "figure"), lambda r: r.value),
+    "rounded": _extra("rounded", 8.5, "tenths"),
+    "limit": SheetColumn(Col("Limit", 7.5, "figure"), lambda r: r.limit),
+    "unit": SheetColumn(Col("Unit", 7.5, "centred"), lambda r: r.unit),
+    "ratio": SheetColumn(Col("Ratio", 7.5, "ratio"), lambda r: _or_none(r.ratio)),
     "verdict": SheetColumn(
         Col("Verdict", 10, "verdict"), lambda r: objects([v.name for v in Verdict])[r.stated_verdict]
     ),
@@ -140,8 +150,12 @@ COLUMNS = {
     "stricter_ratio": _as_run("Ratio, stricter reading", 8.5, "ratio", lambda r: r.stricter_ratio),
     **{key: _extra(key) for key in EXTRA_HEADINGS if key != "rounded"},
     "margin_db": _rounded("Margin (dB)", 7.5, lambda r: r.headroom.margin_db, round_down),
-    "max_gain_dbi": _rounded("Highest gain (dBi)", 7.5, lambda r: r.headroom.max_gain_dbi, round_down),
-    "max_power_dbm": _rounded("Highest tune-up (dBm)", 7.5, lambda r: r.headroom.max_power_dbm, round_down),
+    "max_gain_dbi": _highest(
+        "Highest gain (dBi)", lambda r: r.headroom.max_gain_dbi, lambda r: r.powers.gain_dbi, shown_gain
+    ),
+    "max_power_dbm": _highest(
+        "Highest tune-up (dBm)", lambda r: r.headroom.max_power_dbm, lambda r: r.powers.tune_up_dbm, shown_power
+    ),
     "min_distance_cm": _rounded("Least distance (cm)", 8, lambda r: r.headroom.min_distance_cm, round_up),
     "range": _as_run("Range (MHz)", 13, "centred", _ranges),
     "row": _as_run("Input row", 6, "count", lambda r: r.channels.channel_row),
@@ -153,6 +167,4 @@ COLUMNS = {
     # Last and on one line, so that a long text runs on to the right and no row grows tall. It is not printed.
     "remarks": _as_run("Remarks", 120, "one line"),
 }
-# A further printed page may begin at these.
-PAGE_FOLDS = ("method_id", "sum_term")
 ALWAYS_SHOWN = {"number", "product", "verdict", "worst", "sum_term", "label", "value", "limit", "ratio", "gain_dbi"}

@@ -1,6 +1,5 @@
 """The Summary: does each product pass, under which rule, by how much, and which channel decides it?"""
 
-from dataclasses import replace
 from datetime import date
 
 from xlsxwriter.utility import xl_col_to_name
@@ -12,12 +11,14 @@ from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import counted, round_down, round_up
 from rfbatch.version import VERSION
 from rfbatch.writing import theme
-from rfbatch.writing.pages import Col, Content, Formula, Link, Page, fitting_width
+from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Link, Page, fitted, fitting_width
+from rfbatch.writing.workbook.antenna_limits import raised_gains
 from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_PAGE, Bar, add_chart
+from rfbatch.writing.workbook.lower_terms import why_lower_sum
+from rfbatch.writing.workbook.names import NONE, method_name, with_names
 from rfbatch.writing.workbook.record import ROWS_IN_ORDER
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, known, worst_verdict_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
-from rfbatch.writing.workbook.standalone_columns import NONE
 
 NAME = "Summary"
 _LEGEND = (
@@ -46,13 +47,13 @@ def _live_cells(
     standalone: StandaloneSheet,
     sums: SimultaneousSheet,
     method: str,
-) -> tuple[list[Content], Bar]:
-    """The cells from Verdict to Combination, and the product's bar in the chart."""
+    raised_gain: str | None,
+) -> list[Content]:
+    """The cells from Verdict to Combination."""
     own, (ratio_cell, sum_cell) = evaluation.rows, figure_cells
     verdicts, count = [standalone.cells("verdict", own)], len(own)
     ratio_cells: list[Content] = [None, NONE, None, None]
     sum_cells: list[Content] = [None, None]
-    ratio = total = None
     if evaluation.worst_row is not None:
         ratio = _highest(standalone.cells("ratio", own), line.worst_ratio)
         set_by, by_method = (
@@ -73,9 +74,11 @@ def _live_cells(
         total = _highest(totals := sums.cells("sum", block), line.worst_sum)
         name = f"=INDEX({sums.cells('combination', block)},MATCH({sum_cell},{totals},0))"
         sum_cells = [total, Formula(name, named.source.name, sums.link(named))]
-    worst = f'=IF({ROWS_IN_ORDER},{worst_verdict_formula(verdicts, count, evaluation)},"ROWS MOVED")'
-    verdict = Formula(worst, line.verdict.name, _deciding_link(evaluation, standalone, sums))
-    return [verdict, *ratio_cells, *sum_cells], Bar(line, ratio, total)
+    worst = worst_verdict_formula(verdicts, count, evaluation)
+    if raised_gain:
+        worst = f'IF({raised_gain},"{OUT_OF_RANGE}",{worst})'
+    link = _deciding_link(evaluation, standalone, sums)
+    return [Formula(f'=IF({ROWS_IN_ORDER},{worst},"ROWS MOVED")', line.verdict.name, link), *ratio_cells, *sum_cells]
 
 
 def write_summary(page: Page, assessment: Assessment, standalone: StandaloneSheet, sums: SimultaneousSheet) -> None:
@@ -107,33 +110,42 @@ def write_summary(page: Page, assessment: Assessment, standalone: StandaloneShee
 
     names = [e.worst_combination.source.name for e in assessment.evaluations if e.worst_combination]
     remarks = any(line.remark for line in lines)
+    rows = assessment.rows
+    methods = [
+        method_name(rows.method_id[e.worst_row]) if rows and e.worst_row is not None else "" for e in evaluations
+    ]
     columns = [
         Col("Product", fitting_width([line.product for line in lines], 14, 24), "bold text"),
         *([Col("Use", fitting_width(uses, 6, 16))] if any_use else []),
         Col("Rules", 8),
         Col("Verdict", 11, "verdict"),
         Col("Margin (dB)", 7.5, "decimals"),
-        Col("Worst standalone ratio", 10.5, "ratio"),
-        Col("Channel that sets it", fitting_width([line.set_by for line in lines], 22, 36) + 2, "link"),
-        Col("Method", 14),
-        Col("Worst sum", 8.5, "ratio"),
-        Col("Its combination", fitting_width(names, 12, 16) + 2, "link"),
+        fitted(Col("Worst standalone ratio", 10.5, "ratio"), (line.worst_ratio for line in lines)),
+        Col(
+            "Channel that sets it",
+            fitting_width([line.set_by for line in lines], 20, 30 if remarks else 38) + 2,
+            "link",
+        ),
+        Col("Method", fitting_width(methods, 8, 21)),
+        fitted(Col("Worst sum", 8.5, "ratio"), (line.worst_sum for line in lines)),
+        Col("Its combination", fitting_width(names, 12, 14 if remarks else 22) + 2, "link"),
         Col("Distance for the manual (cm)", 11, "decimals", "light heading"),
         *(
             Col(heading, width, "count", "light heading")
             for heading, width in (("Errors", 6.5), ("Warnings", 8.5), ("Notes", 6.5))
         ),
-        *([Col("What needs attention", 44, "text", "light heading")] if remarks else []),
+        *([Col("What needs attention", 36, "text", "light heading")] if remarks else []),
     ]
     page.start_table(columns, heading_lines=3, frozen_columns=1)
     bars = []
-    for evaluation, line, use in zip(evaluations, lines, uses, strict=True):
+    raised = raised_gains(assessment, evaluations)
+    for evaluation, line, use, method, raised_gain in zip(evaluations, lines, uses, methods, raised, strict=True):
         cells: list[Content] = [line.verdict.name, *[None] * 6]
-        if assessment.rows and evaluation.rows:
-            method = "" if evaluation.worst_row is None else assessment.rows.method_id[evaluation.worst_row]
+        if evaluation.rows:
             figure_cells = [f"{letter}{page.next_row + 1}" for letter in figure_columns]
-            cells, bar = _live_cells(evaluation, line, figure_cells, standalone, sums, method)
-            bars.append(bar._replace(line=replace(line, rules=f"{line.rules}, {use}" if use else line.rules)))
+            cells = _live_cells(evaluation, line, figure_cells, standalone, sums, method, raised_gain)
+        if evaluation.worst_row is not None:
+            bars.append(Bar(line, use, f"{verdict_column}{page.next_row + 1}", figure_cells))
         counts = (line.errors, line.warnings, line.notes)
         page.add_row(
             [
@@ -143,10 +155,13 @@ def write_summary(page: Page, assessment: Assessment, standalone: StandaloneShee
                 *cells,
                 round_up(line.min_distance_cm),
                 *counts,
-                *([line.remark] if remarks else []),
+                *([with_names(line.remark)] if remarks else []),
             ]
         )
     page.end_table()
     page.highlight(10 + any_use, "{}>0", theme.BAD)
     page.highlight(11 + any_use, "{}>0", theme.DOUBTFUL)
+    for reason in dict.fromkeys(why_lower_sum(rows, evaluation) for evaluation in evaluations if rows):
+        if reason:
+            page.line(reason, "aside")
     add_chart(page, bars)

@@ -1,0 +1,124 @@
+"""How far a Standalone row can be edited before its formulas no longer show that it passes."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rfbatch import schema
+from rfbatch.assessment.standalone import Rows
+from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.decibels import from_db
+from rfbatch.common.verdicts import Verdict
+from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
+from rfbatch.writing.pages import OUT_OF_RANGE
+from rfbatch.writing.workbook.standalone_columns import INPUTS
+
+# The names of two arrays that hold what each input column accepts.
+LOWEST, HIGHEST = "Lowest_inputs", "Highest_inputs"
+# A spreadsheet stores a typed 50% as 0.5, so a duty cycle up to this may be a fraction.
+_MAYBE_FRACTION = 1
+_MEASUREMENTS = (schema.SAR_1G, schema.SAR_10G, schema.MEASURED_DENSITY)
+EXPLANATION = (
+    f"An edit on Standalone changes that row alone. It shows {OUT_OF_RANGE} where the formulas cannot tell that it "
+    "still passes: beyond its method, its antenna's band or what a column accepts; across 20 cm; with an input added "
+    "or removed; with a duty cycle of 1 or less (type 50, not 50%); with another antenna for a radiated figure; with "
+    "a measured SAR or density under other conditions; where a range's worst frequency may move; and in a product "
+    "with a stricter reading. Change the input workbook and run again instead."
+)
+
+
+class _Bound(NamedTuple):
+    """In these rows, a column's figure must stay from `low` to `high`. NaN is no bound."""
+
+    key: str
+    rows: Bools
+    low: Floats
+    high: Floats
+
+
+def accepted_arrays(columns: list[schema.Column]) -> dict[str, str]:
+    """By name. Only a row that was run with a duty cycle so low may keep it."""
+    lows = (_MAYBE_FRACTION if column is schema.DUTY else column.low for column in columns)
+    lowest = (low + 1e-12 * column.above_low for low, column in zip(lows, columns, strict=True))
+    arrays = {LOWEST: lowest, HIGHEST: (column.high for column in columns)}
+    return {name: f"={{{','.join(f'{figure:.15G}' for figure in figures)}}}" for name, figures in arrays.items()}
+
+
+def low_duty_percent(rows: Rows) -> Floats:
+    """0 for a row without one."""
+    return np.where(rows.channels.duty_percent <= _MAYBE_FRACTION, rows.channels.duty_percent, 0)
+
+
+def duty_validation(cell: str) -> dict[str, Any]:
+    return {
+        "validate": "custom",
+        "value": f"=AND({cell}>{_MAYBE_FRACTION},{cell}<=100)",
+        "error_title": schema.DUTY.name,
+        "error_message": "Type a figure over 1 and up to 100, without a % sign: 50, not 50%. "
+        "For 1 % or less, change the input workbook and run again.",
+    }
+
+
+def _antenna_band(rows: Rows) -> _Bound:
+    """Outside its band, the antenna's gain is not known."""
+    ends = np.full((2, len(rows)), np.nan)
+    for row, (bands, mhz) in enumerate(zip(rows.channels.band_mhz, rows.frequency_mhz.tolist(), strict=True)):
+        if bands:
+            ends[:, row] = next((band for band in bands if band[0] <= mhz <= band[1]), (mhz, mhz))
+    return _Bound(schema.FREQUENCY.key, ~np.isnan(ends[0]), ends[0], ends[1])
+
+
+def _bounds(rows: Rows) -> list[_Bound]:
+    channels, powers, free = rows.channels, rows.powers, np.full(len(rows), np.nan)
+
+    def kept(these: Bools, *columns: schema.Column) -> list[_Bound]:
+        return [_Bound(column.key, these, figures := INPUTS[column](rows), figures) for column in columns]
+
+    radiated = ~np.isnan(powers.highest_radiated_dbm)
+    measured = np.logical_or.reduce([~np.isnan(INPUTS[column](rows)) for column in _MEASUREMENTS])
+    by_measurement = np.array([bool(method and method.measured) for method in rows.method])
+    scaled = by_measurement & ~rows.traits.some_density & ~np.isnan(channels.sar_measured_at_dbm)
+
+    # A range is shown at one frequency. In the far field any edit scales all of it alike; elsewhere only power does.
+    is_range = channels.high_mhz > channels.low_mhz
+    far_field = is_range & rows.traits.far_field_term & ~channels.near & (channels.low_mhz >= FAR_ROWS_FREE_FROM_MHZ)
+    uneven = is_range & ~far_field
+    room = np.nan_to_num(from_db(rows.headroom.max_power_dbm - powers.tune_up_dbm))
+    room = np.where(rows.traits.worst_case | rows.traits.fixed_term, np.minimum(room, 1), room)
+    room = np.where(rows.verdict == Verdict.PASS, np.maximum(room, 1), room)
+    return [
+        *kept(is_range | measured, schema.FREQUENCY),
+        _antenna_band(rows),
+        *kept(radiated | measured | uneven, schema.GAIN, schema.CABLE_LOSS),
+        *kept(uneven, schema.DISTANCE, schema.REFLECTION),
+        _Bound("power_mw", uneven, free, powers.power_mw * room),
+        # The ratio may be that of an exemption, while another part of the range is held to the density in its term.
+        _Bound("sum_term", far_field, free, np.maximum(rows.sum_term.value, 1)),
+        _Bound(schema.DISTANCE.key, measured & ~uneven, channels.distance_cm, free),
+        _Bound(schema.DUTY.key, measured, free, channels.duty_percent),
+        _Bound("tune_up_dbm", measured & ~scaled, free, powers.tune_up_dbm),
+        # A measurement that the shown method leaves aside may decide once it is changed.
+        *kept(measured & (is_range | ~by_measurement), *_MEASUREMENTS, schema.SAR_MEASURED_AT),
+    ]
+
+
+def _beyond(cell: str, low: float, high: float) -> list[str]:
+    def limit(figure: float, outwards: int) -> str:
+        """Clear of float error, which a short figure does not have."""
+        return short if float(short := f"{figure:.10G}") == figure else f"{figure + outwards * 1e-9 * abs(figure):.13G}"
+
+    if low == high and limit(low, -1) == limit(high, 1):
+        return [f"{cell}<>{limit(low, -1)}"]
+    sides = ((low, "<", -1), (high, ">", 1))
+    return [f"{cell}{sign}{limit(figure, outwards)}" for figure, sign, outwards in sides if math.isfinite(figure)]
+
+
+def conditions_beyond(rows: Rows, cells: dict[str, str]) -> list[str]:
+    """For each row, the conditions under which it may no longer show PASS, joined by commas; empty for most."""
+    conditions: dict[int, list[str]] = {}
+    for key, these, low, high in _bounds(rows):
+        index = np.flatnonzero(these & ~np.isnan(np.fmin(low, high)))
+        for row, *ends in zip(index.tolist(), low[index].tolist(), high[index].tolist(), strict=True):
+            conditions.setdefault(row, []).extend(_beyond(cells[key], *ends))
+    return [",".join(dict.fromkeys(conditions.get(row, ()))) for row in range(len(rows))]

@@ -1,0 +1,119 @@
+"""No edit of the result workbook leaves a PASS that the equally edited input would not get."""
+
+import random
+from collections import Counter
+
+import openpyxl
+
+from tests import random_rows
+from tests.support import EXAMPLE, HEADINGS, channel, results, table_of, write_csv, write_xlsx
+from tests.writing.test_formulas import recalculated, run
+
+SEED = 7
+INPUT_HEADINGS = {HEADINGS[name]: HEADINGS[name] for name in ("f", "d", "gain", "loss", "duty", "dbm", "target")}
+INPUT_HEADINGS |= {HEADINGS[name]: HEADINGS[name] for name in ("tolerance", "measured", "field", "at", "reflection")}
+INPUT_HEADINGS |= {HEADINGS[name]: HEADINGS[name] for name in ("sar", "sar10", "sar_at", "density")}
+INPUT_HEADINGS["Measured EIRP (dBm)"] = HEADINGS["eirp"]
+
+
+def verdicts_of(book):
+    return {cells["Product"].value: cells["Verdict"].value for cells in table_of(book["Summary"], "Product")}
+
+
+def drawn_edit(rng, heading, value):
+    """What the cell then holds, and what was typed."""
+    if heading == HEADINGS["duty"] and rng.random() < 0.5:
+        percent = rng.choice([50, 100])
+        return percent / 100, f"{percent}%"
+    if value is None or rng.random() < 0.05:
+        new = rng.choice([45, "45 dBm", -3])
+    elif "dB" in heading:
+        new = value + rng.choice([-20, -3, -1, 1, 3, 10, 20])
+    elif heading == HEADINGS["f"] and rng.random() < 0.5:
+        new = random_rows.frequency(rng)
+    else:
+        new = (value or 1) * rng.choice([0, 0.1, 0.5, 0.9, 1.1, 2, 4, 10])
+    return new, new
+
+
+def passing_products(seed, count, folder):
+    """The nearer they are to the limit, the more an edit can show. Several chains have no one cell to edit."""
+    rows = [row for row in random_rows.products(seed, count) if ";" not in str(row[HEADINGS["dbm"]])]
+    passing = {p["product"] for p in results(write_csv(folder / "all.csv", rows)).products if p["verdict"] == "PASS"}
+    return [row for row in rows if row["Product"] in passing]
+
+
+def test_random_edits_leave_no_false_pass(tmp_path):
+    rng, products = random.Random(SEED), passing_products(SEED, 900, tmp_path)
+    rows = [row | {"Product": f"{row['Product']}/{copy}"} for copy in range(4) for row in products]
+    book = openpyxl.load_workbook(run(write_csv(tmp_path / "before.csv", rows), tmp_path))
+    table, edits = table_of(book["Standalone"], "No."), {}
+    rng.shuffle(table)
+    for cells in table:
+        if (product := cells["Product"].value) not in edits:
+            headings = [h for h in INPUT_HEADINGS if h in cells and (cells[h].value is not None or rng.random() < 0.05)]
+            heading = rng.choice(headings)
+            cells[heading].value, typed = drawn_edit(rng, heading, cells[heading].value)
+            (source := rows[cells["Input row on before"].value - 2])[INPUT_HEADINGS[heading]] = typed
+            edits[product] = (heading, source)
+
+    shown = verdicts_of(recalculated([book], tmp_path)[0])
+    true = results(write_csv(tmp_path / "after.csv", rows)).verdicts
+    assert not [(edits[name], true[name]) for name in edits if shown[name] == "PASS" != true[name]]
+    # Refusing every edit would be safe too.
+    agreed = Counter(shown[name] for name in edits if shown[name] == true[name])
+    assert agreed["PASS"] > 0.3 * len(edits)
+    assert agreed["FAIL"] + agreed["EVALUATE"] > 0.02 * len(edits)
+
+
+def test_edits_that_the_formulas_cannot_follow(tmp_path):
+    sar, radiated = {"d": 1.5, "sar": 1.5, "duty": 50}, {"dbm": None, "eirp": 27, "gain": 2, "loss": 1}
+    near_range, refused = {"f": "2402-2480", "d": 1, "dbm": 5}, "OUT OF RANGE"
+    edits = [
+        ({"dbm": 39, "duty": 25}, "duty", 0.5, refused),
+        ({"dbm": 39, "duty": 25}, "duty", 50, "PASS"),
+        ({"dbm": 39, "duty": "0.5%"}, "duty", 1, refused),
+        ({"dbm": 39, "duty": "0.5%"}, "dbm", 40, "PASS"),
+        (sar, "d", 1, refused),
+        (sar, "d", 2, "PASS"),
+        (sar, "dbm", 21, refused),
+        (sar, "gain", 1, refused),
+        (sar, "duty", 60, refused),
+        (sar, "f", 900, refused),
+        (sar | {"sar_at": 20}, "dbm", 21, "FAIL"),
+        ({"density": 0.5, "d": 40}, "d", 30, refused),
+        ({"density": 0.5}, "dbm", 30, refused),
+        (radiated, "gain", 20, refused),
+        (radiated, "loss", 0, refused),
+        (near_range, "dbm", 6, "PASS"),
+        (near_range, "dbm", 15, "EVALUATE"),
+        (near_range, "d", 0.9, refused),
+        ({"f": "700-900"}, "gain", 6, "PASS"),
+        ({"f": "700-900"}, "f", 900, refused),
+        ({"f": "700-2000", "rules": "ISED", "dbm": 33, "d": 40}, "d", 20, refused),
+        ({"band": "2400-2500"}, "f", 2480, "PASS"),
+        ({"band": "2400-2500"}, "f", 5200, refused),
+        ({"d": 19, "part": "Extremity", "dbm": 38}, "d", 20, refused),
+        ({}, "sar", "2 W/kg", refused),
+        ({}, "gain", "=1/0", refused),
+    ]
+    rows = [channel(product=f"P{number}", **edit[0]) for number, edit in enumerate(edits)]
+    path = run(write_xlsx(tmp_path / "a.xlsx", Channels=rows), tmp_path)
+    assert set(verdicts_of(openpyxl.load_workbook(path, data_only=True)).values()) == {"PASS"}
+    book = openpyxl.load_workbook(path)
+    for cells, (_, name, value, _) in zip(table_of(book["Standalone"], "No."), edits, strict=True):
+        cells[HEADINGS[name]].value = value
+    (fresh,) = recalculated([book], tmp_path)
+    assert list(zip(edits, verdicts_of(fresh).values(), strict=True)) == [(edit, edit[-1]) for edit in edits]
+    bars = list(fresh["Chart data"].values)[1:]
+    assert all((label == name) == (passes > 0) == (fails == 0) for label, passes, fails, _, name in bars)
+    assert {passes > 0 for _, passes, *_ in bars} == {True, False}
+
+
+def test_a_raised_antenna_limit_does_not_pass(tmp_path):
+    path, headings = run(EXAMPLE, tmp_path), ("Highest gain (dBi)", "By service rule (dBi)")
+    books = [openpyxl.load_workbook(path) for _ in headings]
+    for book, heading in zip(books, headings, strict=True):
+        table_of(book["Antenna limits"], "Product")[0][heading].value = 11
+    for book in recalculated(books, tmp_path):
+        assert {k: v for k, v in verdicts_of(book).items() if v != "PASS"} == {"Lark Cellular Module": "OUT OF RANGE"}

@@ -1,0 +1,89 @@
+"""How the result workbook reads, on screen and on paper."""
+
+import re
+
+import openpyxl
+import pytest
+from openpyxl.utils import get_column_letter
+
+from rfbatch.rules import METHOD_IDS
+from tests import random_rows
+from tests.support import EXAMPLE, all_text, channel, invoke, table_of, write_csv
+
+TABLES = {"Summary": "Product", "Standalone": "No.", "Simultaneous": "No."}
+
+
+@pytest.fixture(scope="module")
+def examples(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("look")
+    invoke("run", EXAMPLE, "-o", folder, "--split")
+    return {path.name.split(".")[0]: openpyxl.load_workbook(path, data_only=True) for path in folder.rglob("*.xlsx")}
+
+
+@pytest.fixture
+def written(tmp_path):
+    def write(*rows):
+        invoke("run", write_csv(tmp_path / "a.csv", list(rows)), "-o", tmp_path)
+        return openpyxl.load_workbook(tmp_path / "a.results.xlsx", data_only=True)
+
+    return write
+
+
+def printed_widths(sheet):
+    """By heading."""
+    last = openpyxl.utils.column_index_from_string(re.search(r":\$([A-Z]+)", sheet.print_area)[1])
+    shown = (each for each in sheet.column_dimensions.values() if not each.hidden)
+    columns = ((index, each.width) for each in shown for index in range(each.min, min(each.max, last) + 1))
+    return {sheet[f"{get_column_letter(index)}4"].value: width for index, width in columns}
+
+
+def test_a_printed_row_runs_from_inputs_to_verdict_at_7_5_pt(examples):
+    for book in examples.values():
+        sheet, widths = book["Standalone"], printed_widths(book["Standalone"])
+        assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
+        assert {"Frequency (MHz)", "Distance (cm)", "Tune-up power (dBm)", "Value", "Limit", "Ratio"} <= set(widths)
+        assert (list(widths)[-1], sum(widths.values()) <= 140 / 0.75) == ("Verdict", True)
+
+
+def test_a_constant_that_is_not_printed_is_said_on_every_page(examples):
+    sheet = examples["Swift Watch"]["Standalone"]
+    assert not {"Product", "Duty cycle (%)"} & set(printed_widths(sheet))
+    assert all(text in sheet["A3"].value for text in ("Product: Swift Watch", "Duty cycle (%): 100"))
+    assert sheet.print_title_rows == "$3:$4"
+
+
+def test_a_column_has_one_format_that_keeps_its_smallest_figure(written, examples):
+    for book in (*examples.values(), written(channel(dbm=-60), channel(radio="B", dbm="5027 mW"))):
+        for name, first in TABLES.items():
+            rows = table_of(book[name], first) if book[name].auto_filter.ref else []
+            for heading in rows[0] if rows else ():
+                figures = [cells[heading] for cells in rows if isinstance(cells[heading].value, int | float)]
+                assert len({cell.number_format for cell in figures}) <= 1, heading
+                for cell in figures if heading in ("Value", "Limit", "Ratio", "Term", "Sum", "EIRP (mW)") else ():
+                    decimals = re.fullmatch(r"0\.(0+)", cell.number_format.split(";")[-1])
+                    assert not decimals or cell.value * 10 ** len(decimals[1]) >= 9.5, heading
+
+
+def test_methods_go_by_their_names(written):
+    text = all_text(written(*random_rows.products(seed=3, count=80)))
+    assert not re.findall(rf'.*(?<![\w"-])(?:{"|".join(METHOD_IDS)})(?![\w-]).*', text)
+
+
+@pytest.mark.parametrize(
+    ("cells", "reason"),
+    [({"rules": "ISED", "d": 40}, "Power density ratio"), ({"rules": "FCC-D01", "d": 1, "dbm": 5}, "estimated SAR")],
+)
+def test_a_sum_that_is_lower_than_a_ratio_says_why(cells, reason, written):
+    book = written(channel(**cells), channel(radio="B", **cells))
+    assert reason in table_of(book["Simultaneous"], "No.")[0]["Remarks"].value
+    assert reason in all_text([book["Summary"]])
+
+
+def test_headroom_shows_no_absurd_figure(written):
+    book = written(channel(radio="NFC", f=13.56, dbm=-25), channel(radio="Dish", gain=38, d=1000))
+    for name in ("Standalone", "Simultaneous"):
+        nfc, dish = (cells["Highest gain (dBi)"].value for cells in table_of(book[name], "No.")[:2])
+        assert (nfc, dish) == ("ample", "ample")
+        assert "one change at a time" in all_text([book[name]])
+    (dish,) = table_of(written(channel(gain=38, d=400))["Standalone"], "No.")
+    assert dish["Highest gain (dBi)"].value == 43.03
