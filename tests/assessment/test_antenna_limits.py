@@ -2,11 +2,12 @@
 
 import random
 
+import docx
 import openpyxl
 import pytest
 
 import rfbatch
-from tests.support import CASES, channel, invoke, row, table_of, write_csv
+from tests.support import CASES, channel, convert, invoke, row, table_of, write_csv
 
 GAIN = "Antenna gain (dBi)"
 
@@ -131,3 +132,13 @@ def test_the_table_reaches_every_output(tmp_path):
         *[("exposure", "not applied")] * 2,
     ]  # fmt: skip
     assert rfbatch.evaluate(path).antenna_limits["max_gain_dbi"][0] == 8.01
+
+
+def test_a_gain_without_a_limit_passes_in_the_workbook_and_exhibit_too(tmp_path):
+    path = write_csv(tmp_path / "a.csv", [channel(gain="max", d=0.5, dbm=0)])
+    assert invoke("run", path, "-o", tmp_path, "--exhibit")[0] == 0
+    openpyxl.load_workbook(tmp_path / "a.results.xlsx").save(tmp_path / "stripped.xlsx")
+    (fresh,) = convert([tmp_path / "stripped.xlsx"], "xlsx", tmp_path / "fresh")
+    assert table_of(openpyxl.load_workbook(fresh, data_only=True)["Summary"], "Product")[0]["Verdict"].value == "PASS"
+    paragraphs = docx.Document(next(tmp_path.rglob("*.docx"))).paragraphs
+    assert not any("nan" in paragraph.text.split() for paragraph in paragraphs)

@@ -72,8 +72,9 @@ def _statement(filing: Filing, words: ManualStatement) -> str:
     if all(map(_is_for_workers, filing.uses)):
         sentences.append(words.workers_only)
     lines = [("\n" if len(filing.uses) > 1 else " ").join([words.opening, *sentences])]
-    if filing.antenna_limits:
-        gains = [f"• {_on_gain(filing, limit, words)}" for limit in filing.antenna_limits]
+    # A product that passes has no highest gain only where no limit depends on the gain.
+    if limits := [limit for limit in filing.antenna_limits if not np.isnan(limit.max_gain_dbi)]:
+        gains = [f"• {_on_gain(filing, limit, words)}" for limit in limits]
         lines += [words.highest_gains + words.colon.rstrip(" "), *gains, words.other_transmitters]
     return "\n".join(lines)
 
