@@ -15,7 +15,7 @@ SOURCES = sorted((ROOT / "rfbatch").rglob("*.py"))
 LAYERS = [
     *("version", "common", "rules", "schema", "reading.text", "reading.limits", "reading.channel_plans"),
     *("reading.formats", "reading.tables", "reading.unread"),
-    *("reading.joining", "reading", "assessment", "comparing", "writing", "running"),
+    *("reading.joining", "reading", "assessment", "comparing", "importing", "writing", "running"),
     *("api", "cli", "__init__", "__main__"),
 ]
 
