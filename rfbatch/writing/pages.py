@@ -192,7 +192,6 @@ class Page:
     first_row: int = 0  # of the table's body, from 0
     next_row: int = 0
     _links: int = 0
-    _number_formats: Sequence[str | None] = ()
 
     def write(self, row: int, column: int, content: Content, style: str, number_format: str | None = None) -> None:
         sheet, shown = self.sheet, content.value if isinstance(content, Formula) else content
@@ -236,7 +235,6 @@ class Page:
     def start_table(self, columns: Sequence[Col], heading_lines: int = 2, frozen_columns: int = 0) -> None:
         """The headings stay in view on screen and repeat on every printed page."""
         self.columns, row = columns, self.next_row
-        self._number_formats = [column.number_format for column in columns]
         self.sheet.set_row(row, _LINE_POINTS * heading_lines + 15)  # the last line is left to the filter buttons
         for index, column in enumerate(columns):
             self.sheet.set_column(index, index, column.width, None, {"hidden": not column.width})
@@ -256,7 +254,7 @@ class Page:
         self.fit_row(self.next_row, max(wrapped_lines(text, column.width) for text, column in texts))
         for index, (column, content) in enumerate(zip(self.columns, contents, strict=True)):
             style = styles.get(index, column.style) if styles else column.style
-            self.write(self.next_row, index, content, style, self._number_formats[index])
+            self.write(self.next_row, index, content, style, column.number_format)
         self.next_row += 1
 
     def end_table(self, one_page_wide: bool = True) -> None:

@@ -1,5 +1,6 @@
 """The one look of every workbook and document."""
 
+from functools import cache
 from typing import Any
 
 FONT = "Calibri"
@@ -23,6 +24,7 @@ def too_small(decimals: int) -> str:
     return f"{9.5 / 10**decimals:.{decimals + 1}f}"
 
 
+@cache
 def column_format(style: str, decimals: int) -> str:
     """Its further sections are for edited figures that the decimals would misrepresent."""
     plain = SCIENTIFIC_FORMAT if decimals == SCIENTIFIC else f"{0:.{decimals}f}"

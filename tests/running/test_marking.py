@@ -318,7 +318,7 @@ def test_errors_suggest_marking_which_alone_imports_openpyxl():
 @pytest.mark.parametrize("key", ["K-ABC123", None])
 def test_the_terminal_prints_keys_and_says_what_they_are_for(capsys, key):
     finding = Finding("unusual-value", "Odd.", Place("S", "A1"), key=key)
-    terminal.print_report([Outcome(Path("a.csv"), [], [finding])], None, None, Options())
+    terminal.print_report([Outcome(Path("a.csv"), [], [finding])], None, [], Options())
     lines = capsys.readouterr().out.splitlines()
     assert f"warning: a.csv, S!A1: Odd.{' [K-ABC123]' if key else ''}" in lines
     assert lines[-1].endswith("put its key and a reason on the sheet Accepted.") == bool(key)

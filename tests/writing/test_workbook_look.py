@@ -71,7 +71,7 @@ def test_methods_go_by_their_names(written):
 
 @pytest.mark.parametrize(
     ("cells", "reason"),
-    [({"rules": "ISED", "d": 40}, "Power density ratio"), ({"rules": "FCC-D01", "d": 1, "dbm": 5}, "estimated SAR")],
+    [({"rules": "ISED", "d": 40}, "its power density"), ({"rules": "FCC-D01", "d": 1, "dbm": 5}, "estimated SAR")],
 )
 def test_a_sum_that_is_lower_than_a_ratio_says_why(cells, reason, written):
     book = written(channel(**cells), channel(radio="B", **cells))
