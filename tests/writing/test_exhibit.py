@@ -159,6 +159,11 @@ WRIST = channel(type="Portable", d=0, part="Extremity", sar10=3.5)
             "Do not",
         ),
         (
+            [WRIST | row(use="Remote", sar10=0.1), channel(use="Installer", radio="UHF", d=50, dbm=-10)],
+            ["Installer: Keep at least 50 cm between the antenna and any person"],
+            "50 cm between the antenna and the head",
+        ),
+        (
             [channel(population="Occupational")],
             ["trained workers", "not for use by or near the general public"],
             "hands",

@@ -31,6 +31,17 @@ def _part(filing: Filing, use: Evaluation) -> str:
     return "Body" if part == "Extremity" and not filing.rows.channels.near[filing.own(use.rows)].any() else part
 
 
+def _limbs_may_be_closer(filing: Filing, use: Evaluation) -> bool:
+    """Whether an extremity was evaluated with all the radios of this use, for the same people."""
+    radios = {radio.name for radio in use.radios}
+    return any(
+        _part(filing, other) == "Extremity"
+        and radios <= {radio.name for radio in other.radios}
+        and (_is_for_workers(use) or not _is_for_workers(other))
+        for other in filing.uses
+    )
+
+
 def _on_use(filing: Filing, use: Evaluation, words: ManualStatement) -> str:
     distance_cm, part = _manual_cm(filing, use), _part(filing, use)
     if part == "Implant":
@@ -41,8 +52,7 @@ def _on_use(filing: Filing, use: Evaluation, words: ManualStatement) -> str:
         if not any(_is_for_workers(use) or not _is_for_workers(other) for other in bodies):
             said.append(words.limbs_only)
     elif distance_cm:
-        has_limb = any(_part(filing, other) == "Extremity" for other in filing.uses)
-        said = [words.from_trunk if has_limb else words.from_person]
+        said = [words.from_trunk if _limbs_may_be_closer(filing, use) else words.from_person]
     else:
         said = [words.on_body]
     text = " ".join(said + [words.for_workers] * _is_for_workers(use))
@@ -64,7 +74,8 @@ def _on_gain(filing: Filing, limit: AntennaLimit, words: ManualStatement) -> str
         words.with_loss.format(loss=plain(loss_db)) if loss_db else "",
     )
     said = " ".join(filter(None, figures)).replace(".", words.decimal_mark)
-    return " ".join(filter(None, (limit.radio, None if limit.mode == limit.radio else limit.mode, said)))
+    is_in_mode = name_key(limit.mode or "").startswith(key[0])
+    return " ".join(filter(None, (None if is_in_mode else limit.radio, limit.mode, said)))
 
 
 def _statement(filing: Filing, words: ManualStatement) -> str:
