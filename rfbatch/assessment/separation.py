@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+from rfbatch import schema
 from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, Rechecks
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Objects
@@ -15,6 +16,7 @@ from rfbatch.common.wording import quoted
 from rfbatch.reading.text import loose_key, names_in
 
 WITHHELD = "(withheld)"
+_IDENTIFYING = (schema.FCC_ID, schema.IC, schema.MODEL, schema.APPLICANT)
 _QUOTED = re.compile(r'"[^"]*"')
 # These are about the file's own housekeeping, and may quote anything in it.
 _NOT_SHARED = ("not-read", "accepted-nothing")
@@ -22,17 +24,32 @@ _NOT_SHARED = ("not-read", "accepted-nothing")
 
 def _names(evaluations: list[Evaluation], rows: Rows | None) -> set[str]:
     names = {name for each in evaluations for name in (each.product.name, *each.product.radios.values())}
+    names.update(str(text) for each in evaluations for c in _IDENTIFYING if (text := each.product.settings.get(c)))
     for each in evaluations if rows else ():
         assert rows
         names.update(filter(None, rows.channels.antenna[each.rows.start : each.rows.stop].tolist()))
     return set(map(loose_key, names))
 
 
+def _unshared_remarks(whole: Assessment) -> set[str]:
+    """The notes and reasons that one product alone has. They were written for it, whatever they name."""
+    owners: dict[str, set[str | None]] = defaultdict(set)
+    for each in whole.evaluations:
+        for notes in (whole.rows.channels.notes, whole.rows.channels.radio_notes) if whole.rows else ():
+            for text in set(filter(None, notes[each.rows.start : each.rows.stop].tolist())):
+                owners[text].add(each.product.name)
+    for finding in whole.findings:
+        if finding.reason:
+            owners[finding.reason].add(finding.product)
+    return {text for text, names in owners.items() if len(names) == 1 and None not in names}
+
+
 class _Separator:
     def __init__(self, whole: Assessment) -> None:
         self._whole, self._own = whole, set[str]()
         everyones = _names(whole.evaluations, whole.rows)
-        self._named = cache(lambda text: names_in(text, everyones))
+        unshared = _unshared_remarks(whole)
+        self._named = cache(lambda text: set() if text in unshared else names_in(text, everyones))
         is_alone = len({evaluation.product.name for evaluation in whole.evaluations}) == 1
         self._sheets = () if is_alone else whole.other_sheets
 

@@ -1,6 +1,7 @@
 """What keeps an exhibit from being final, and the cover that lists it. Only here may the tool's own words appear."""
 
 from rfbatch import schema
+from rfbatch.assessment.separation import WITHHELD
 from rfbatch.common.verdicts import MEANINGS, Verdict
 from rfbatch.version import VERSION
 from rfbatch.writing.exhibit import styles
@@ -27,7 +28,9 @@ def to_settle(filing: Filing) -> list[tuple[str, str, str]]:
         if not filing.setting(column)
     ]
     warnings = [(str(f.place), f.message, f.key or "") for f in filing.findings if f.severity != "note"]
-    return failures + missing + warnings
+    is_withheld = WITHHELD in {*filing.rows.channels.radio_notes, *(f.reason for f in filing.findings)}
+    shared = "A note or reason that several products share names another one, and is withheld here. Reword it."
+    return failures + missing + warnings + [("Notes, Reason", shared, "")] * is_withheld
 
 
 def cover(report: Report, filing: Filing, items: list[tuple[str, str, str]]) -> None:
