@@ -1,0 +1,41 @@
+"""Symbol-font characters and raised text, as plain Unicode."""
+
+import re
+
+UNKNOWN = "\ufffd"
+_SYMBOL = {
+    **{code: chr(code) for code in b" !#%&()+,./0123456789:;<=>?[]_{|}"},
+    **dict(zip(b"abcdefghijklmnopqrstuvwxyz", "αβχδεφγηιϕκλµνοπθρστυϖωξψζ", strict=True)),
+    **dict(zip(b"ABCDEFGHIJKLMNOPQRSTUVWXYZ", "ΑΒΧΔΕΦΓΗΙϑΚΛΜΝΟΠΘΡΣΤΥςΩΞΨΖ", strict=True)),
+    **dict(zip(b"*-~\xa3\xa5\xae\xb0\xb1\xb3\xb4\xb7\xb8\xb9\xbb\xd6\xd7\xe5", "*-~≤∞→°±≥×•÷≠≈√·∑", strict=True)),
+}
+_WINGDINGS = {0x6C: "•", 0x6E: "■", 0x6F: "☐", 0x78: "☒", 0xA7: "•", 0xA8: "☐", 0xFC: "✓", 0xFD: "☒", 0xFE: "☑"}
+_ODD = re.compile("[\ue000-\uf8ff\x00-\x08\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_PLAIN = str.maketrans({"ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff", "\u2011": "-", "\u2010": "-", "\u200b": "", "\ufeff": ""})
+_RAISED = str.maketrans("0123456789+-−()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁽⁾")
+
+
+def symbol(code: int, font: str) -> str:
+    """A character of a font that has codes of its own."""
+    name = font.lower()
+    known = _SYMBOL if "symbol" in name else _WINGDINGS if re.search(r"wingdings(?![ -]?[23])", name) else {}
+    return known.get(code & 0xFF, UNKNOWN) if code < 0x100 or code >> 8 == 0xF0 else UNKNOWN
+
+
+def readable(text: str, font: str) -> str:
+    """An unknown character stays visible: it may be a minus sign."""
+    return _ODD.sub(lambda odd: symbol(ord(odd[0]), font), text).translate(_PLAIN)
+
+
+def raised(text: str) -> str:
+    """Superscript digits stay superscripts, so that a footnote mark never becomes part of a figure."""
+    return text.translate(_RAISED)
+
+
+def lowered(text: str, before: str) -> str:
+    """A subscript, kept apart from a figure before it."""
+    return f"_{text}" if before[-1:].isdigit() and text[:1].isdigit() else text
+
+
+def tidy(text: str) -> str:
+    return " ".join(text.split())

@@ -1,0 +1,72 @@
+"""Workbooks and text files, through the readers of `run`."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+
+from rfbatch.common.findings import Place
+from rfbatch.common.progress import silent
+from rfbatch.importing.document import Document, Grid
+from rfbatch.reading import limits
+from rfbatch.reading.formats import open_workbook, read_bytes
+from rfbatch.reading.formats.number_formats import format_meaning
+from rfbatch.reading.formats.worksheet import UNCALCULATED, Cell, Styled, Unusable, Worksheet, cell_text
+from rfbatch.reading.tables.headings import is_heading
+
+_FIGURE = re.compile(r"\s*[-+−]?\d+([.,]\d+)?\s*")
+# Not the comma, which may be a decimal mark.
+_SEPARATOR = re.compile(r"[;\t|]")
+
+
+def read_sheets(path: Path) -> Document:
+    workbook = open_workbook(read_bytes(path), path, _is_whole_field, silent)
+    grids, unread = [], []
+    for name, load in workbook.sheets.items():
+        if name in workbook.very_hidden:
+            unread.append((f"sheet {name}", "a sheet that Excel does not offer to unhide"))
+            continue
+        sheet = load(None)
+        if sheet.over_limit:
+            raise limits.refusal(sheet.over_limit, Place(name))
+        if sheet.rows:
+            grids.append(_grid(sheet))
+    return Document(path.name, tuple(grids), tuple(unread))
+
+
+def _is_whole_field(text: str) -> bool:
+    """Finds a text file's separator even where no heading is known."""
+    return not _SEPARATOR.search(text) and (_FIGURE.fullmatch(text) is not None or is_heading(text))
+
+
+def _grid(sheet: Worksheet) -> Grid:
+    row_at, column_at = _positions(sheet.numbers), _positions(sheet.columns)
+    rows = [[""] * (max(column_at.values()) + 1) for _ in range(max(row_at.values()) + 1)]
+    for number, row in zip(sheet.numbers, sheet.rows, strict=True):
+        for column, cell in row.items():
+            rows[row_at[number]][column_at[column]] = _text(cell)
+    struck = frozenset((row_at[row], column_at[at]) for row, at in sheet.struck if row in row_at and at in column_at)
+    return Grid(f"sheet {sheet.name}", tuple(map(tuple, rows)), sheet.name, struck)
+
+
+def _positions(filled: Iterable[int]) -> dict[int, int]:
+    """From 0, with one empty place for each gap."""
+    positions: dict[int, int] = {}
+    position = -2
+    for number in sorted(filled):
+        positions[number] = position = position + (1 if number - 1 in positions else 2)
+    return positions
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, Unusable):
+        if cell == UNCALCULATED:
+            return "#UNCALCULATED"
+        return "#DATE" if "date" in cell.problem else re.sub(r"/0|[\d:]", "", f"#{cell.shown.lstrip('#')}")
+    if isinstance(cell, Styled):
+        is_percent, unit, _ = format_meaning(cell.format)
+        if is_percent:
+            return f"{100 * cell.number:.13g}%"
+        if unit:
+            literal = "".join(a + b for a, b in re.findall(r'"([^"]*)"|\\(.)', cell.format.partition(";")[0]))
+            return f"{cell_text(cell.number)} {literal.strip()}"
+    return cell_text(cell)
