@@ -115,7 +115,7 @@ class _Reader:
         ):
             self.unread.append((self.place, "an embedded workbook or document"))
         for drawing in _within(block, "drawing"):
-            extent = next(_within(drawing, "extent"), {})
+            extent: Element = next(_within(drawing, "extent"), {})
             width, height = (int(extent.get(side, 0)) / _EMU_PER_CM for side in ("cx", "cy"))
             if width >= _LARGE_PICTURE_CM[0] and height >= _LARGE_PICTURE_CM[1] and list(_within(drawing, "pic")):
                 self.unread.append((self.place, "a picture"))

@@ -1,0 +1,113 @@
+"""From characters to lines of text."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from rfbatch.importing.sources.characters import lowered, raised
+from rfbatch.importing.sources.pdf.marks import Glyph
+
+_NUMBER = r"[-+−–\ufffd]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?"
+_FIGURE = re.compile(rf"[<≤±]?{_NUMBER}(?: ?[-–~±] ?{_NUMBER})?(?: ?(?:%|dB[mi]?|m?W|[MG]Hz|[cm]m))?[*⁰¹²³⁴-⁹]*")
+# A line break after a sign, beside a decimal point, or after the hyphen of a word or range.
+_BROKEN = re.compile(r"(?:^|[(=:] ?)[-−–+±\ufffd]\n\d|^[-−+]?\d+\.\n\d+$|\d\n\.\d+$|\w[-–]\n\w")
+_BROKEN_DECIMALS = re.compile(r"[-−+]?\d+\.\d+\n\d{1,2}")
+# In font sizes.
+_WORD_GAP, _COLUMN_GAP, _SAME_LINE = 0.2, 0.8, 0.55
+
+
+def is_figure(text: str) -> bool:
+    return _FIGURE.fullmatch(text) is not None
+
+
+@dataclass(frozen=True)
+class Line:
+    glyphs: Sequence[Glyph]  # from the left
+
+    @property
+    def left(self) -> float:
+        return self.glyphs[0].x
+
+    @property
+    def right(self) -> float:
+        return self.glyphs[-1].right
+
+    @property
+    def y(self) -> float:
+        return self._ordinary.y
+
+    @property
+    def size(self) -> float:
+        return self._ordinary.size
+
+    @cached_property
+    def _ordinary(self) -> Glyph:
+        """A character that is neither raised nor lowered."""
+        letters = [glyph for glyph in self.glyphs if glyph.text.isalnum()] or self.glyphs
+        largest = max(glyph.size for glyph in letters)
+        return next(glyph for glyph in letters if glyph.size >= 0.9 * largest)
+
+    @cached_property
+    def phrases(self) -> list["Line"]:
+        """The parts between gaps wider than any space."""
+        starts = [
+            at
+            for at, (before, glyph) in enumerate(pairwise(self.glyphs), 1)
+            if glyph.x - before.right > _COLUMN_GAP * max(before.size, glyph.size)
+        ]
+        return [Line(self.glyphs[start:end]) for start, end in pairwise([0, *starts, len(self.glyphs)])]
+
+    @cached_property
+    def text(self) -> str:
+        if len(self.phrases) > 1:
+            return " ".join(phrase.text for phrase in self.phrases)
+        text, before, y, size = "", self.glyphs[0], self.y, self.size
+        for glyph in self.glyphs:
+            if text and glyph.x - before.right > (0.05 if glyph.after_space else _WORD_GAP) * size:
+                text += " "
+            if y - glyph.y > 0.18 * size:
+                text += raised(glyph.text)
+            elif glyph.size < 0.85 * before.size and glyph.y - y > 0.05 * size:
+                text += lowered(glyph.text, text)
+            else:
+                text += glyph.text
+            before = glyph
+        return text
+
+
+def lines_of(glyphs: Iterable[Glyph]) -> list[Line]:
+    """From the top. Text that is turned comes first, in its own reading order."""
+    by_turns: dict[int, list[Glyph]] = {}
+    for glyph in glyphs:
+        by_turns.setdefault(glyph.turns, []).append(glyph.turned(glyph.turns) if glyph.turns else glyph)
+    return [line for turns in sorted(by_turns, reverse=True) for line in _upright_lines(by_turns[turns])]
+
+
+def _upright_lines(glyphs: list[Glyph]) -> list[Line]:
+    rows: list[list[Glyph]] = []
+    largest = glyphs[0]
+    for glyph in sorted(glyphs, key=lambda glyph: glyph.y):
+        if not rows or glyph.y - largest.y > _SAME_LINE * max(glyph.size, largest.size):
+            rows.append([])
+            largest = glyph
+        elif glyph.size > largest.size:
+            largest = glyph
+        rows[-1].append(glyph)
+    return [Line(sorted(row, key=lambda glyph: glyph.x)) for row in rows]
+
+
+def joined(lines: Sequence[Line], width: float = float("inf")) -> str:
+    """The lines of a paragraph, or of a cell of this width, with a wrapped figure made whole."""
+    text = lines[0].text if lines else ""
+    for above, line in pairwise(lines):
+        pair = f"{text}\n{line.text}"
+        is_one_word = _BROKEN.search(pair) or (_BROKEN_DECIMALS.fullmatch(pair) and fills(above, width))
+        text += line.text if is_one_word else f" {line.text}"
+    return text
+
+
+def fills(line: Line, width: float) -> bool:
+    """Whether a cell with the usual margins has no room for another digit."""
+    return width - (line.right - line.left) < 12 + 0.6 * line.size

@@ -1,0 +1,252 @@
+"""What is drawn on a page: characters, rules and pictures. Lengths are in points, from the top left."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from statistics import median
+from typing import Any, NamedTuple
+
+from pdfminer.pdfdevice import PDFTextDevice
+from pdfminer.pdffont import PDFUnicodeNotDefined
+from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
+from pdfminer.pdfpage import PDFPage
+from pdfminer.pdftypes import stream_value
+from pdfminer.utils import apply_matrix_pt
+
+from rfbatch.importing.sources import limits
+from rfbatch.importing.sources.characters import UNKNOWN, readable, symbol
+
+_THICKEST_RULE = 3.2
+_LARGEST_LETTER = 24  # whose outline is stroked to make it bold
+_INVISIBLE = (3, 7)  # the text render modes of a scan's recognised text, which may be wrong
+_PLOT_TRACE = re.compile(rb"(?<=\s[ml]\s)(?:\s*+[-\d.]++ [-\d.]++ l\s){40,}+")
+
+
+class Glyph(NamedTuple):
+    text: str
+    x: float  # where its baseline starts
+    y: float
+    width: float
+    size: float
+    turns: int  # quarter turns anticlockwise
+    after_space: bool
+    struck: bool = False
+
+    @property
+    def right(self) -> float:
+        return self.x + self.width
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        along, up = self.width / 2, self.size * 0.3
+        dx, dy = ((along, -up), (-up, -along), (-along, up), (up, along))[self.turns]
+        return self.x + dx, self.y + dy
+
+    def turned(self, turns: int) -> "Glyph":
+        x, y = _turned(self.x, self.y, turns)
+        return self._replace(x=x, y=y, turns=(self.turns - turns) % 4)
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    @classmethod
+    def around(cls, points: Sequence[tuple[float, float]]) -> "Box":
+        xs, ys = zip(*points, strict=True)
+        return cls(min(xs), min(ys), max(xs), max(ys))
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @property
+    def height(self) -> float:
+        return self.bottom - self.top
+
+    def holds(self, x: float, y: float, margin: float = 0) -> bool:
+        return self.left - margin <= x < self.right + margin and self.top - margin <= y < self.bottom + margin
+
+    def turned(self, turns: int) -> "Box":
+        return Box.around([_turned(self.left, self.top, turns), _turned(self.right, self.bottom, turns)])
+
+
+@dataclass(frozen=True)
+class Marks:
+    """Turned so that most of the text is upright."""
+
+    page: Box
+    glyphs: list[Glyph]
+    strokes: list[Box]  # level or upright lines
+    pictures: list[Box]
+    curves: int  # many where text is drawn as outlines
+
+
+class DrawingTooLargeError(Exception):
+    """The page would take too long to read."""
+
+
+def read_marks(page: PDFPage, resources: PDFResourceManager) -> Marks:
+    device = _Device(resources)
+    _Interpreter(resources, device).process_page(page)
+    left, bottom, right, top = page.mediabox
+    width, height = (abs(right - left), abs(top - bottom))[:: -1 if page.rotate % 180 else 1]
+    box = Box(0, -height, width, 0)
+    glyphs = _without_overprint([glyph for glyph in device.glyphs if box.holds(*glyph.centre)])
+    strokes, pictures = device.strokes(), device.pictures
+    if glyphs:
+        watermark_size = max(3 * median(glyph.size for glyph in glyphs), 30)
+        glyphs = [glyph for glyph in glyphs if glyph.size <= watermark_size]
+        if turns := Counter(glyph.turns for glyph in glyphs).most_common(1)[0][0]:
+            box, glyphs = box.turned(turns), [glyph.turned(turns) for glyph in glyphs]
+            strokes, pictures = ([item.turned(turns) for item in items] for items in (strokes, pictures))
+    return Marks(box, glyphs, strokes, pictures, device.curves)
+
+
+def _turned(x: float, y: float, turns: int) -> tuple[float, float]:
+    return ((x, y), (-y, x), (-x, -y), (y, -x))[turns]
+
+
+def _without_overprint(glyphs: list[Glyph]) -> list[Glyph]:
+    """Some programs make bold type by printing a character several times, a little apart."""
+    seen: dict[tuple[str, int, int], list[Glyph]] = {}
+    kept = []
+    for glyph in glyphs:
+        column, row = int(glyph.x // 4), int(glyph.y // 4)
+        reach = min(glyph.width * 0.45, 1.5)
+        if not any(
+            abs(other.x - glyph.x) <= reach and abs(other.y - glyph.y) <= reach
+            for other in seen.get((glyph.text, column, row), ())
+        ):
+            kept.append(glyph)
+            for x in {int((glyph.x - reach) // 4), int((glyph.x + reach) // 4)}:
+                for y in {int((glyph.y - reach) // 4), int((glyph.y + reach) // 4)}:
+                    seen.setdefault((glyph.text, x, y), []).append(glyph)
+    return kept
+
+
+@lru_cache(maxsize=256)
+def _is_symbol(font: str) -> bool:
+    return font.rpartition("+")[2].startswith("Symbol")
+
+
+def _lightness(colour: object) -> float:
+    """From 0 for black to 1 for white."""
+    parts = colour if isinstance(colour, tuple | list) else [colour]
+    values = [float(part) for part in parts if isinstance(part, int | float)] or [0.0]
+    if len(values) == 4:
+        return round((1 - sum(values[:3]) / 3) * (1 - values[3]), 2)
+    return round(sum(values) / len(values), 2)
+
+
+class _Interpreter(PDFPageInterpreter):
+    def execute(self, streams: Sequence[object]) -> None:
+        device: Any = self.device
+        for stream in map(stream_value, streams):
+            stream.data = _PLOT_TRACE.sub(b"", stream.get_data())
+            device.content_bytes += len(stream.data)
+            if device.content_bytes > limits.PAGE_CONTENT_BYTES:
+                raise DrawingTooLargeError
+        super().execute(streams)
+
+
+class _Device(PDFTextDevice):
+    """Keeps only what tables need, which is several times faster than pdfplumber's objects."""
+
+    def __init__(self, resources: PDFResourceManager) -> None:
+        super().__init__(resources)
+        self.glyphs: list[Glyph] = []
+        self.pictures: list[Box] = []
+        self.curves = self.content_bytes = 0
+        self._thin: list[tuple[Box, float]] = []  # each with its lightness
+        self._shades: dict[float, list[Box]] = {}  # by lightness
+        self._outer_matrices: list[Any] = []
+        self._after_space = False
+
+    def strokes(self) -> list[Box]:
+        """Without the slivers of shading that fill a cell's margins, and without white on white."""
+        tinted = [box for lightness, boxes in self._shades.items() if lightness < 1 for box in boxes]
+
+        def touches(line: Box, shades: list[Box]) -> bool:
+            x, y = (line.left + line.right) / 2, (line.top + line.bottom) / 2
+            return any(shade.holds(x, y, 2) for shade in shades[: limits.PAGE_RULES])
+
+        def shows(line: Box, lightness: float) -> bool:
+            if lightness >= 1:
+                return touches(line, tinted)
+            return lightness < 0.55 or not touches(line, self._shades.get(lightness, []))
+
+        return [line for line, lightness in self._thin if shows(line, lightness)]
+
+    def begin_figure(self, *_: Any, **__: Any) -> None:
+        self._outer_matrices.append(self.ctm)
+
+    def end_figure(self, *_: Any, **__: Any) -> None:
+        self.ctm = self._outer_matrices.pop()
+
+    def render_image(self, *_: Any, **__: Any) -> None:
+        self.pictures.append(Box.around([self._point(corner) for corner in ((0, 0), (1, 1), (0, 1), (1, 0))]))
+
+    def render_string(self, textstate: Any, *arguments: Any, **keywords: Any) -> None:
+        count = len(self.glyphs)
+        super().render_string(textstate, *arguments, **keywords)
+        if textstate.render in _INVISIBLE:
+            del self.glyphs[count:]
+
+    def render_char(self, matrix: Any, font: Any, size: float, scaling: float, rise: float, cid: int, *_: Any) -> float:
+        advance: float = font.char_width(cid) * size * scaling
+        try:
+            text = font.to_unichr(cid) or UNKNOWN
+        except PDFUnicodeNotDefined:
+            text = UNKNOWN
+        if _is_symbol(str(font.fontname)) and not font.unicode_map and not font.is_multibyte() and text.isascii():
+            text = symbol(cid, "Symbol")  # pdfminer takes its µ for an m
+        if text.isspace():
+            self._after_space = True
+            return advance
+        if not (text.isascii() and text.isprintable()):
+            # A soft hyphen that is drawn is a hyphen or a minus sign.
+            text = readable(text.replace("\xad", "-"), str(font.fontname))
+        a, b, c, d, x, y = matrix
+        quarters = math.atan2(b * size, a * size) / (math.pi / 2)
+        if abs(quarters - round(quarters)) < 0.05:  # slanted text is a watermark or a stamp
+            stretch = math.hypot(a, b) or 1
+            height = abs(size * (a * d - b * c)) / stretch
+            width, turns = abs(advance) * stretch, round(quarters) % 4
+            self.glyphs.append(Glyph(text, x + c * rise, -y - d * rise, width, height, turns, self._after_space))
+        self._after_space = False
+        return advance
+
+    def paint_path(self, state: Any, stroke: bool, fill: bool, _: bool, path: Any) -> None:
+        outlines: list[list[tuple[float, float]]] = []
+        curved = set()
+        for operator, *values in path:
+            if operator == "m":
+                outlines.append([])
+            if outlines:
+                outlines[-1].append(self._point(values[-2:]) if values else outlines[-1][0])
+                if operator in "cvy":
+                    curved.add(len(outlines))
+        self.curves += len(curved)
+        ink, tint = _lightness(state.scolor), _lightness(state.ncolor)
+        for number, points in enumerate(outlines, 1):
+            box = Box.around(points)
+            if fill and number not in curved:
+                if min(box.width, box.height) <= _THICKEST_RULE:
+                    self._thin.append((box, tint))
+                    continue
+                self._shades.setdefault(tint, []).append(box)
+            is_letter = len(points) > 5 and max(box.width, box.height) < _LARGEST_LETTER
+            if stroke and not is_letter:
+                sides = (Box.around(ends) for ends in pairwise(points))
+                self._thin += [(side, ink) for side in sides if min(side.width, side.height) < 0.7]
+
+    def _point(self, point: Any) -> tuple[float, float]:
+        x, y = apply_matrix_pt(self.ctm or (1, 0, 0, 1, 0, 0), point)
+        return x, -y
