@@ -290,3 +290,16 @@ def test_symbol_font_without_a_character_map(canvas):
     canvas.drawString(LEFT + 5.8, 600, "W")
     canvas.path.write_bytes(canvas.getpdfdata())
     assert read_document(canvas.path).parts[0].text in ("\u00b5W", "\u03bcW")
+
+
+def test_heading_without_upright_rules(canvas):
+    write(canvas, [("Mode", "MHz", "Average conducted power"), ("", "", "", "Ant 2"), ROWS[1]])
+    rule(canvas, upright=(0, 4))
+    rule(canvas, rows=1, top=560)
+    assert tables(canvas) == [(("Mode", "MHz", *["Average conducted power"] * 2), ("", "", "", "Ant 2"), ROWS[1])]
+
+
+def test_wrapped_heading_without_rules(canvas):
+    rows = (HEADING, ("", "(centre)", "", ""), ("", "", "Ant 1", "Ant 1"), *ROWS[1:])
+    write(canvas, rows)
+    assert tables(canvas) == [rows]

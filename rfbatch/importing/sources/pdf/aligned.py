@@ -34,7 +34,9 @@ def _goes_on(run: list[Line], line: Line, below: Line | None) -> bool:
     # A wrapped word or a subheading, unless it reaches over several columns.
     widest = max(run, key=lambda other: len(other.phrases))
     is_narrow = sum(_overlaps(line, (phrase.left, phrase.right)) for phrase in widest.phrases) < 2
-    return is_narrow and below is not None and _is_data(below)
+    return (
+        is_narrow and below is not None and len(below.phrases) > 1 and (_is_data(below) or not any(map(_is_data, run)))
+    )
 
 
 def _is_data(line: Line) -> bool:

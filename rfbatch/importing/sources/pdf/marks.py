@@ -5,11 +5,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from itertools import pairwise
 from statistics import median
 from typing import Any, NamedTuple
 
+from pdfminer.encodingdb import EncodingDB
 from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdffont import PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
@@ -22,6 +22,7 @@ from rfbatch.importing.sources.characters import UNKNOWN, readable, symbol
 
 _THICKEST_RULE = 3.2
 _LARGEST_LETTER = 24  # whose outline is stroked to make it bold
+_SYMBOL_WIDTH = 0.55  # of its signs, in font sizes
 _INVISIBLE = (3, 7)  # the text render modes of a scan's recognised text, which may be wrong
 _PLOT_TRACE = re.compile(rb"(?<=\s[ml]\s)(?:\s*+[-\d.]++ [-\d.]++ l\s){40,}+")
 
@@ -131,9 +132,12 @@ def _without_overprint(glyphs: list[Glyph]) -> list[Glyph]:
     return kept
 
 
-@lru_cache(maxsize=256)
-def _is_symbol(font: str) -> bool:
-    return font.rpartition("+")[2].startswith("Symbol")
+def _has_symbol_codes(font: Any) -> bool:
+    """Without a character map, pdfminer reads the Symbol font as a Latin one: its µ as m, and its ± as a dash."""
+    if "Symbol" not in (name := str(font.fontname)) or not name.rpartition("+")[2].startswith("Symbol"):
+        return False
+    codes = getattr(font, "cid2unicode", None)
+    return not font.unicode_map and any(codes is latin for latin in EncodingDB.encodings.values())
 
 
 def _lightness(colour: object) -> float:
@@ -205,8 +209,9 @@ class _Device(PDFTextDevice):
             text = font.to_unichr(cid) or UNKNOWN
         except PDFUnicodeNotDefined:
             text = UNKNOWN
-        if _is_symbol(str(font.fontname)) and not font.unicode_map and not font.is_multibyte() and text.isascii():
-            text = symbol(cid, "Symbol")  # pdfminer takes its µ for an m
+        if _has_symbol_codes(font):
+            text = symbol(cid, "Symbol")
+            advance = advance or _SYMBOL_WIDTH * size * scaling
         if text.isspace():
             self._after_space = True
             return advance

@@ -114,19 +114,32 @@ class _Range:
             return [self]
         phrases = [phrase for line in self.lines for phrase in line.phrases]
         figures = [phrase for phrase in phrases if is_figure(phrase.text)]
-        fits = all(bisect_right(xs, phrase.left + 1) == bisect_right(xs, phrase.right - 1) for phrase in phrases)
         is_rectangle = len(self.slots) == len(self.rows) * len(self.columns)
-        if fits and len({bisect_right(xs, phrase.left + 1) for phrase in phrases}) > 1:
-            axis = 1
-        elif len({bisect_right(ys, figure.y - 0.3 * figure.size) for figure in figures}) > 1 or not is_rectangle:
-            axis = 0
-        else:
-            return [self]
-        numbers = (self.rows, self.columns)[axis]
-        if len(numbers) == 1:
-            return [self]
-        strips = ([slot for slot in self.slots if slot[axis] == number] for number in numbers)
+        if not is_rectangle or len(strips := self._column_strips(phrases, xs)) == 1:
+            is_stacked = len({bisect_right(ys, figure.y - 0.3 * figure.size) for figure in figures}) > 1
+            if len(self.rows) == 1 or (is_rectangle and not is_stacked):
+                return [self]
+            strips = [[slot for slot in self.slots if slot[0] == row] for row in self.rows]
         return [part for strip in strips for part in _Range(strip, inside, xs, ys).parts(inside, xs, ys)]
+
+    def _column_strips(self, phrases: list[Line], xs: list[float]) -> list[list[Slot]]:
+        """Its slots, parted at the edges that no text crosses. Whole if its text is set as one cell's."""
+        box = self.box
+        is_side_by_side = len(phrases) > len(self.lines)
+        is_one_cell = not is_side_by_side and all(
+            phrase.left < xs[self.columns[0] + 1]
+            or abs(phrase.left + phrase.right - box.left - box.right) < 2 * NEAR
+            or box.right - phrase.right < 3 * NEAR
+            for phrase in phrases
+        )
+        cuts = [at for at in self.columns[1:] if not any(p.left + 1 < xs[at] < p.right - 1 for p in phrases)]
+        filled = {bisect_right(cuts, bisect_right(xs, phrase.left + 1) - 1) for phrase in phrases}
+        if is_one_cell or (is_side_by_side and len(filled) == 1):
+            return [self.slots]
+        strips: dict[int, list[Slot]] = {}
+        for slot in self.slots:
+            strips.setdefault(bisect_right(cuts, slot[1]), []).append(slot)
+        return list(strips.values())
 
 
 def _cell(lines: list[Line], width: float) -> Cell:
