@@ -159,11 +159,6 @@ WRIST = channel(type="Portable", d=0, part="Extremity", sar10=3.5)
             "Do not",
         ),
         (
-            [WRIST | row(use="Remote", sar10=0.1), channel(use="Installer", radio="UHF", d=50, dbm=-10)],
-            ["Installer: Keep at least 50 cm between the antenna and any person"],
-            "50 cm between the antenna and the head",
-        ),
-        (
             [channel(population="Occupational")],
             ["trained workers", "not for use by or near the general public"],
             "hands",
@@ -261,3 +256,10 @@ def test_every_worked_calculation_can_be_followed(tmp_path):
                 assert scale * calculate(working.replace(" %", "/100")) == expected, line
                 followed += 1
     assert followed > 150
+
+
+def test_limbs_are_kept_from_a_radio_with_which_they_were_not_evaluated(tmp_path):
+    uses = [row(product="P", use="Remote", d=0, part="Extremity"), row(product="P", use="Installer", d=50)]
+    rows = [channel(use="Remote", d=None, dbm=-3), channel(use="Installer", radio="UHF", d=None, dbm=38)]
+    document, _ = written(tmp_path, rows, Products=uses)
+    assert "Installer: Keep at least 50 cm between the antenna and any person" in statements_of(document)[0]
