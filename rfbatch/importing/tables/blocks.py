@@ -1,0 +1,279 @@
+"""A grid cut into the tables that it holds, each turned so that its headings stand on top."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+from typing import TypeAlias
+
+from rfbatch import schema
+from rfbatch.importing.document import Grid
+from rfbatch.importing.tables import roles
+from rfbatch.importing.tables.cells import is_empty, is_figure, tidy, unit_in
+from rfbatch.importing.tables.names import mode_in, technologies_in
+from rfbatch.importing.tables.roles import Other, field_of
+from rfbatch.reading.tables.headings import unit_named
+
+Row: TypeAlias = tuple[str, ...]
+STRUCK = "\0struck"
+
+
+@dataclass
+class Block:
+    titles: list[str]
+    headings: list[Row]
+    rows: list[Row] = field(default_factory=list)
+    sections: list[str] = field(default_factory=list)  # of each row, the title row above it within the table
+    is_list: bool = False  # its headings stood down the side
+    is_continued: bool = False  # its headings are those of the table before
+
+
+def _texts(row: Row) -> list[str]:
+    return list(dict.fromkeys(filter(None, row)))
+
+
+def _is_title(row: Row) -> bool:
+    texts = _texts(row)
+    is_spread = sum(map(bool, row)) > 1
+    return (
+        len(texts) == 1
+        and texts[0] != STRUCK
+        and (not is_figure(texts[0]) or (row[0] != "" and (is_spread or bool(unit_in(texts[0])))))
+    )
+
+
+def _has_figure(row: Row) -> bool:
+    return any(is_figure(cell) or cell == STRUCK or unit_in(cell) in ("dbm", "dbi") for cell in row)
+
+
+def _input_roles(row: Row) -> set[roles.Role | None]:
+    found = {field_of(cell).role for cell in row if cell and not is_figure(cell) and not unit_in(cell)}
+    return found & {*roles.KEYS, *roles.FIGURES, *roles.CHOICES}
+
+
+def _is_across(row: Row, above: Row | None) -> bool:
+    """Whether a row's figures are headings: channels, frequencies or gains."""
+    cells = list(row)
+    while cells and not cells[-1]:
+        cells.pop()
+    start = next((index for index, cell in enumerate(cells) if is_figure(cell)), len(cells))
+    labels, figures = cells[:start], [cell for cell in cells[start:] if is_figure(cell)]
+    rest = [cell for cell in cells[start:] if cell and not is_figure(cell)]
+    if len(set(figures)) < 2 or not all(field_of(cell).role in (*roles.FIGURES, Other.LIMIT) for cell in rest):
+        return False
+    if any(labels) and all(
+        not cell or field_of(cell).role in roles.KEYS or (above and cell in above) for cell in labels
+    ):
+        return any(field_of(cell).role in roles.KEYS for cell in labels)
+    is_grouped = above is not None and start + 1 < len(above) and above[start + 1] in ("", above[start])
+    return not any(labels) and start > 0 and (is_grouped or above is None)
+
+
+def _is_heading(row: Row, above: Row | None, in_data: bool) -> bool:
+    """`above` is the heading row just before, if any."""
+    if len(_input_roles(row)) >= 2 and not any(map(is_figure, row)):
+        return True
+    if _is_across(row, above):
+        return not in_data or any(row[:1])
+    if _has_figure(row) and any(map(is_figure, row)):
+        return False
+    if above is not None and row[0] and row[0] != above[0] and field_of(row[0]).role is None:
+        return bool(unit_named(row[0]) or row[0].startswith("(") or any(unit_named(cell) for cell in row if cell))
+    return not in_data or bool(_input_roles(row[:1]) and len(_texts(row)) > 2 and not any(map(is_empty, row)))
+
+
+def _label_column(rows: list[Row]) -> int | None:
+    """The column of headings, if they stand down the side."""
+    if any(
+        len(_input_roles(row) - {schema.ANTENNA}) >= 2 and not _has_figure(row) and len(_texts(row)) > 2
+        for row in rows[:2]
+    ):
+        if not any(
+            field_of(cell).role in roles.POWERS and _has_figure(row)
+            for row in rows
+            for cell in row[1:3]
+            if not is_figure(cell)
+        ):
+            return None
+    for column in range(min(3, len(rows[0]) - 1)):
+        labelled = [
+            field_of(row[column]).role
+            for row in rows
+            if not is_figure(row[column]) and not unit_in(row[column]) and _has_figure(row[column + 1 :])
+        ]
+        if set(labelled) & {*roles.FIGURES} or (
+            schema.FREQUENCY in labelled and all(len(_texts(row)) <= 3 for row in rows)
+        ):
+            return column
+    return None
+
+
+def _in_pairs(rows: list[Row]) -> list[Row]:
+    """Label, value, label, value becomes two rows."""
+    if len(rows[0]) == 4 and any(
+        field_of(row[2]).role in roles.FIGURES and is_figure(row[3]) and is_figure(row[1]) for row in rows
+    ):
+        return [(*half, "", "") for row in rows for half in (row[:2], row[2:])]
+    return rows
+
+
+def _turned(rows: list[Row], column: int, titles: list[str]) -> Iterator[Block]:
+    top = [row for row in rows[:1] if field_of(row[column]).role not in roles.FIGURES] if column else []
+    groups: list[tuple[str, list[Row]]] = []
+    for row in rows[len(top) :]:
+        name = " ".join(cell for cell in _texts(row[:column]) if not is_figure(cell))
+        seen = groups[-1][1] if groups else []
+        is_repeat = field_of(row[column]).role in (*roles.KEYS, *roles.FIGURES) and any(
+            other[column] == row[column] and _units_of(other) == _units_of(row) for other in seen
+        )
+        if (
+            not groups
+            or is_repeat
+            or (name and name != groups[-1][0] and technologies_in(name) + (mode_in(name),) != ("",))
+        ):
+            groups.append((name, []))
+        groups[-1][1].append(row)
+    for name, own in groups:
+        labels, values = [], []
+        own = [*top, *own]
+        unit_columns = {
+            index
+            for index in range(column + 1, len(own[0]))
+            if any(row[index] and unit_named(row[index]) for row in own)
+            and not any(is_figure(row[index]) for row in own)
+        }
+        for row in own:
+            unit = next((row[index] for index in sorted(unit_columns) if unit_named(row[index])), "")
+            cells = [
+                cell if cell != row[column] else ""
+                for index, cell in enumerate(row)
+                if index > column and index not in unit_columns
+            ]
+            if (
+                row is own[0]
+                and field_of(row[column]).role is None
+                and any(technologies_in(cell) or mode_in(cell) for cell in cells)
+                and len(_texts(tuple(cells))) > 1
+            ):
+                labels.append(("Type", ""))
+            elif (
+                row is own[0]
+                and field_of(row[column]).role is None
+                and any(roles.names_channel(cell) for cell in cells)
+            ):
+                labels.append(("Channel", ""))
+            else:
+                labels.append((row[column], unit))
+            values.append(cells)
+        lines = [line for line in dict.fromkeys(zip(*values, strict=True)) if _has_figure(line)]
+        headings = [tuple(each) for each in zip(*labels, strict=True)]
+        yield Block([*titles, *filter(None, [name])], headings, lines, [""] * len(lines), is_list=True)
+
+
+def _units_of(row: Row) -> set[str | None]:
+    return {unit_named(cell) or unit_in(cell) for cell in row if cell} - {None}
+
+
+def _extends(last: Block, block: Block) -> bool:
+    """Whether a list goes on after a gap or a subheading."""
+    if not (last.is_list and len(last.rows) == len(block.rows) == 1):
+        return False
+    is_named = any(technologies_in(title) or mode_in(title) for title in block.titles)
+    return not is_named and not _input_roles(last.headings[0]) & _input_roles(block.headings[0])
+
+
+def _stacked(rows: list[Row], before: Block | None) -> list[Block]:
+    blocks: list[Block] = []
+    titles: list[str] = []
+    section = ""
+    for is_body, run in groupby(rows, lambda row: any(row) and not _is_title(row)):
+        body = list(run)
+        if not is_body:
+            titles += [_texts(row)[0] for row in body if any(row)]
+            continue
+        last = blocks[-1] if blocks else None
+        kept = [index for index in range(len(body[0])) if any(row[index] for row in body)]
+        narrow = _in_pairs([tuple(row[index] for index in kept) for row in body])
+        is_open = last is not None and not last.is_list and len(body) == 1 and len(kept) > 3
+        if not is_open and (column := _label_column(narrow)) is not None:
+            for block in _turned(narrow, column, titles):
+                if blocks and _extends(blocks[-1], block):
+                    last = blocks[-1]
+                    last.headings = [a + b for a, b in zip(last.headings, block.headings, strict=True)]
+                    last.rows = [last.rows[0] + block.rows[0]]
+                else:
+                    blocks.append(block)
+            titles = []
+            continue
+        above: Row | None = None
+        for row in body:
+            last = blocks[-1] if blocks and not blocks[-1].is_list else None
+            is_fresh = row is body[0] and not _has_figure(row) and len(_input_roles(row)) > 0
+            if _is_heading(row, above, bool(last and last.rows) and not is_fresh):
+                if above is None or last is None:
+                    blocks.append(last := Block(titles, []))
+                    titles, section = [], ""
+                last.headings.append(above := row)
+                continue
+            if last is None:
+                goes_on = (
+                    not blocks
+                    and before
+                    and not before.is_list
+                    and before.headings
+                    and len(before.headings[0]) == len(row)
+                )
+                last = (
+                    replace(before, rows=[], sections=[], is_continued=True)
+                    if before and goes_on
+                    else Block(titles, [])
+                )
+                section = before.sections[-1] if before and goes_on and before.sections else ""
+                blocks.append(last)
+            section, titles, above = " ".join(titles) or section, [], None
+            last.rows.append(row)
+            last.sections.append(section)
+    if titles and not blocks:
+        blocks.append(Block(titles, []))
+    return blocks
+
+
+def _cuts(rows: list[Row]) -> list[int]:
+    """The columns at which tables that stand side by side begin."""
+    for row in rows:
+        found = [field_of(cell).role if cell and not is_figure(cell) else None for cell in row]
+        if any(map(is_figure, row)) and not any(not any(other[i] for other in rows) for i in range(len(row))):
+            continue
+        cuts, seen = [0], set[roles.Role | None]()
+        for index, role in enumerate(found):
+            is_gap = index > 0 and not any(other[index - 1] for other in rows)
+            is_whole = bool(seen & {*roles.KEYS} or is_gap) and bool(seen & {*roles.FIGURES})
+            is_again = role in seen and role in roles.KEYS and row[index] in row[:index]
+            if is_whole and (is_again or (is_gap and role in roles.KEYS)) and {*found[index:]} & {*roles.FIGURES}:
+                cuts.append(index)
+                seen = set()
+            elif is_gap and role in roles.KEYS and row[index] in row[: index - 1]:
+                cuts.append(index)
+                seen = set()
+            seen.add(role)
+        if len(cuts) > 1:
+            return cuts
+    return [0]
+
+
+def blocks_of(grid: Grid, before: Block | None) -> list[Block]:
+    """`before` is the table that this grid may continue."""
+    rows = [
+        tuple(STRUCK if cell and (r, c) in grid.struck else tidy(cell) for c, cell in enumerate(row))
+        for r, row in enumerate(grid.rows)
+    ]
+    if not rows or not rows[0]:
+        return []
+    cuts = _cuts(rows[:60])
+    sides = [[row[start:end] for row in rows] for start, end in zip(cuts, [*cuts[1:], len(rows[0])], strict=True)]
+    blocks = []
+    for side in sides:
+        used = [index for index in range(len(side[0])) if any(row[index] for row in side)]
+        is_as_wide = before and before.headings and len(before.headings[0]) == len(side[0])
+        start = 0 if is_as_wide or not used else used[0]
+        blocks += _stacked([row[start:] for row in side], before if len(sides) == 1 else None)
+    return blocks

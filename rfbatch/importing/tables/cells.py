@@ -1,0 +1,111 @@
+"""A cell of somebody else's table, read by the reader's grammar with some allowance for remarks."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from rfbatch import schema
+from rfbatch.common.units import ALL_UNITS
+from rfbatch.common.wording import plain, quoted
+from rfbatch.importing.entries import Entries, Entry
+from rfbatch.reading.tables.decimal_marks import NUMBER, CellError, DecimalMarks, read_number
+from rfbatch.reading.tables.headings import Heading
+from rfbatch.reading.tables.numeric_grammar import read_numeric
+from rfbatch.reading.tables.values import Value
+from rfbatch.reading.text import folded, is_placeholder
+from rfbatch.schema import Column
+
+_UNIT = "|".join(map(re.escape, sorted(ALL_UNITS, key=len, reverse=True)))
+_FIGURE = re.compile(rf"(?:[<>≤≥±]|\+/-)?=? ?{NUMBER} ?(?:{_UNIT})?(?:$| ?[(±~;/,@*+-].*| to .*)")
+_WITH_UNIT = re.compile(rf"(?<![\w.,])({NUMBER}) ?({_UNIT})(?![\w/])")
+_NOTHING = re.compile(r"na|none|nil|not (?:used|applicable|supported|tested|available|required)|x|off")
+_FOOTNOTE = re.compile(r"(?i)(?<=\S) ?(?:[*†‡]+\d?|#\d|\(?(?:see )?note ?\d\)?|\[\d\])$")
+
+
+def tidy(text: str) -> str:
+    return " ".join(text.split()).removeprefix(":").strip()
+
+
+@lru_cache(maxsize=65536)
+def bare(text: str) -> str:
+    """Folded, and without footnote marks."""
+    text = re.sub(r"m ?²", "m2", text)
+    return _FOOTNOTE.sub("", folded("".join(each for each in text if unicodedata.category(each) != "No")))
+
+
+@lru_cache(maxsize=65536)
+def is_empty(text: str) -> bool:
+    return not text or is_placeholder(text) or _NOTHING.fullmatch(bare(text)) is not None
+
+
+@lru_cache(maxsize=65536)
+def is_figure(text: str) -> bool:
+    return (
+        len(text) < 100 and _FIGURE.fullmatch(bare(text)) is not None and not re.match(r"802\.11|\d+-[a-z]", bare(text))
+    )
+
+
+def unit_in(text: str) -> str | None:
+    match = _WITH_UNIT.search(bare(text))
+    return match[2] if match else None
+
+
+def number_in(text: str, marks: DecimalMarks) -> tuple[float, float] | None:
+    """The value and last digit of a cell that holds one plain figure."""
+    match = re.fullmatch(rf"({NUMBER}) ?(?:{_UNIT})?", bare(text))
+    try:
+        return read_number(match[1], marks) if match else None
+    except CellError:
+        return None
+
+
+def _picked(text: str, column: Column) -> str | None:
+    """The only figure for the column in a cell that holds words too."""
+    if "±" in text or "+/-" in text:
+        return re.sub(r" ?\([a-z .]*\)$", "", text)
+    spans = re.findall(r"(?<![\w.,])[\d.]+ ?(?:[mg]hz)? ?(?:-|~|to) ?[\d.]+ ?[mg]hz", text)
+    if column is schema.FREQUENCY and spans:
+        return str(spans[0]) if len(spans) == 1 else None
+    found = [match[0] for match in _WITH_UNIT.finditer(text) if match[2] in column.units]
+    if not found and column is schema.FREQUENCY:
+        found = re.findall(r"(?<![\w.,])\d{3,5}(?:\.\d+)?(?![\w.])", text)
+    if not found and (remarked := re.fullmatch(rf"({NUMBER}) ?\([a-z][a-z .]*\)", text)):
+        found = [remarked[1]]
+    return found[0] if len(found) == 1 and not re.search(r"\beirp|\berp|limit", text) else None
+
+
+def _entry(value: Value, column: Column) -> str | float:
+    if value.parts:
+        return ("-" if column is schema.FREQUENCY else "; ").join(plain(round(part, 6)) for part in value.parts)
+    assert isinstance(value.value, float)
+    return round(value.value, 6 if column is schema.FREQUENCY else 4)
+
+
+@lru_cache(maxsize=65536)
+def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_erp: bool = False) -> Entries:
+    """In the template's unit. The caller must not change the result."""
+    heading = Heading("", frozenset({"erp"} if is_erp else ()), column, unit if unit in column.units else None)
+    cell, notes = bare(text), []
+    if column is schema.DISTANCE and cell.startswith(("<", "≤")):
+        cell, notes = cell.lstrip("<≤= "), [f"Printed as {quoted(text)}: taken at that bound."]
+    try:
+        try:
+            values = read_numeric(cell, column, heading, marks)
+        except CellError:
+            if not (picked := _picked(cell, column)):
+                raise
+            values, cell = read_numeric(picked, column, heading, marks), picked
+            notes.append(f"Taken from {quoted(text)}.")
+    except CellError as error:
+        return {column: Entry(None, f"The document's {quoted(text)} {error}")}
+    given = column.units.get(unit_in(cell) or unit or "")
+    if is_erp:
+        notes.append(f"Converted from an ERP of {text}{f' {given.label}' if given and not unit_in(cell) else ''}.")
+    elif given and not given.is_identity:
+        notes.append(f"Converted from {text}{'' if unit_in(cell) else f' {given.label}'}.")
+    if values.remark:
+        notes.append(f"{quoted(text)} {values.remark}.")
+    return {
+        each: Entry(_entry(value, each), " ".join(notes) if each is column else "")
+        for each, value in values.by_column.items()
+    }

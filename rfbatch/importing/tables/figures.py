@@ -1,0 +1,241 @@
+"""The figures of one transmission, chosen among the cells of its row."""
+
+import re
+from dataclasses import dataclass, replace
+
+from rfbatch import schema
+from rfbatch.common import units
+from rfbatch.common.decibels import from_db
+from rfbatch.common.wording import listed, plain, quoted
+from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.tables import arithmetic, cells, roles
+from rfbatch.importing.tables.records import figure, noted, tune_up_dbm
+from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.reading.tables.cell_grammar import choice_named
+from rfbatch.reading.tables.decimal_marks import DecimalMarks
+from rfbatch.schema import DUTY, EIRP, FIELD_STRENGTH, GAIN, MAX_TUNE_UP, MEASURED, TARGET, TOLERANCE, Column
+
+SAME_DB = 0.06
+_WIDEST_TOLERANCE_DB = 6
+_SARS = (schema.SAR_1G, schema.SAR_10G)
+_COPIED = (*roles.FIGURES, schema.CHAINS, schema.REFLECTION, schema.MEASURED_AT)
+
+
+@dataclass(frozen=True)
+class Cell:
+    field: Field
+    text: str
+    note: str = ""
+
+    @property
+    def unit(self) -> str | None:
+        return cells.unit_in(self.text) or self.field.unit
+
+    @property
+    def has_tolerance(self) -> bool:
+        return re.search(r"\d ?(?:dbm)? ?\(?(?:±|\+ ?/? ?-|\+[\d.]+ ?/)", cells.bare(self.text)) is not None
+
+
+def _read(cell: Cell, column: Column, marks: DecimalMarks) -> Entries:
+    field, number = cell.field, cells.number_in(cell.text, marks)
+    text = cell.text
+    if column is DUTY and number and number[0] <= 1 and not cells.unit_in(text):
+        if field.unit == "%" and number[0] < 1:
+            return {DUTY: Entry(None, f"{quoted(text)} may be a fraction or a percentage. Type it with its % sign.")}
+        text, cell = f"{number[0] * 100:g}%", replace(cell, note=f"{quoted(text)} was read as a fraction.")
+        if field.unit == "%":
+            return {DUTY: Entry(None, "1 may mean 1 % or 100 %. Type it with its % sign.")}
+    entries = dict(
+        cells.read(
+            text, column, field.unit, marks, column is EIRP and "erp" in field.words and "eirp" not in field.words
+        )
+    )
+    options = arithmetic.readings(field) if column is not TOLERANCE else ()
+    is_decibels = cell.has_tolerance or (number and number[0] <= 0 and column is not schema.DISTANCE)
+    if options and not cells.unit_in(text) and not is_decibels and entries[column].value is not None:
+        choices = listed((units.ALL_UNITS[each].label for each in options), "or")
+        return {
+            column: Entry(None, f"{quoted(field.text)} gives {text}, which may be {choices}. Type it with its unit.")
+        }
+    if column is DUTY and isinstance(value := entries[DUTY].value, float) and value <= 1:
+        entries[DUTY] = Entry(f"{value:g}%", entries[DUTY].note)
+    if column is FIELD_STRENGTH and not cell.unit:
+        return {column: Entry(None, f"{quoted(field.text)} gives {text} with no unit. Type it with its unit.")}
+    if column is FIELD_STRENGTH and field.at:
+        entries = cells.read(field.at, schema.MEASURED_AT, None, marks) | entries
+    return {each: noted(entry, cell.note) for each, entry in entries.items()}
+
+
+def _value(entries: Entries, column: Column) -> float:
+    value = entries[column].value if column in entries else None
+    found = float(value.rstrip("%")) if isinstance(value, str) and value.endswith("%") else figure(entries, column)
+    return float("-inf") if found is None else found
+
+
+def _one(own: list[Cell], column: Column, marks: DecimalMarks) -> Entries:
+    """Of several cells for one column: those in the template's unit first, then the strictest."""
+    if len(own) == 1:
+        return _read(own[0], column, marks)
+    read = [(cell, _read(cell, column, marks)) for cell in own]
+    known = [(cell, entries) for cell, entries in read if _value(entries, column) > float("-inf")] or read
+    direct = [each for each in known if column.units.get(each[0].unit or "", units.Unit("")).is_identity] or known
+    pick = min if column in (schema.DISTANCE, schema.CABLE_LOSS) else max
+    cell, entries = pick(direct, key=lambda each: _value(each[1], column))
+    others = [other for other, found in known if abs(_value(found, column) - _value(entries, column)) > 2 * SAME_DB]
+    if others:
+        rest = listed(f"{other.text} under {quoted(other.field.text)}" for other in others[:3])
+        entries[column] = noted(entries[column], f"From {quoted(cell.field.text)}; the row also gives {rest}.")
+    return entries
+
+
+def _listed(own: list[Cell], column: Column, marks: DecimalMarks) -> Entries:
+    """One figure for each chain."""
+    ports = dict.fromkeys(cell.field.port for cell in own)
+    chains = [_one([cell for cell in own if cell.field.port == port], column, marks) for port in ports]
+    gap = next((chain for chain in chains if column not in chain or chain[column].value is None), None)
+    if gap or len(chains) == 1 or column not in (*schema.CONDUCTED_POWERS, GAIN):
+        return gap or _one(own, column, marks)
+    text = "; ".join(plain(_value(chain, column)) for chain in chains)
+    note = f"{listed(ports)} were taken as chains that transmit at once."
+    return chains[0] | {column: Entry(text, note), schema.CHAINS: Entry(float(len(chains)), note)}
+
+
+def _column_of(cell: Cell, row: list[Cell], marks: DecimalMarks) -> Column:
+    role, number = cell.field.role, cells.number_in(cell.text, marks)
+    if role in (Other.TUNE_UP, MEASURED, TOLERANCE) and cell.has_tolerance:
+        return TARGET if role is not MEASURED or "measured" not in cell.field.words else MEASURED
+    if role is TOLERANCE and number and cell.unit in units.POWER:
+        is_power = cell.unit != "dbm" or not 0 <= number[0] <= _WIDEST_TOLERANCE_DB or "power" in cell.field.words
+        return MAX_TUNE_UP if is_power else TOLERANCE
+    if role is not Other.TUNE_UP:
+        assert isinstance(role, Column)
+        return role
+
+    def level(column: Column) -> float | None:
+        own = [other for other in row if other.field.role is column]
+        return figure(_one(own, column, marks), column) if own else None
+
+    own_dbm, highest, tolerance = (
+        figure(_read(cell, MAX_TUNE_UP, marks), MAX_TUNE_UP),
+        level(MAX_TUNE_UP),
+        level(TOLERANCE),
+    )
+    if own_dbm is None or level(TARGET) is not None:
+        return MAX_TUNE_UP
+    if highest is not None:
+        return TARGET if own_dbm < highest - SAME_DB else MAX_TUNE_UP
+    measured = level(MEASURED)
+    is_sum = measured is not None and tolerance is not None and abs(measured + tolerance - own_dbm) <= SAME_DB
+    return TARGET if tolerance and not is_sum else MAX_TUNE_UP
+
+
+def _inputs(row: list[Cell], marks: DecimalMarks) -> Entries:
+    by_column: dict[Column, list[Cell]] = {}
+    for cell in (each for each in row if each.field.role in _COPIED):
+        by_column.setdefault(_column_of(cell, row, marks), []).append(cell)
+    entries: Entries = {}
+    for column, own in by_column.items():
+        if column is MEASURED and (TARGET in by_column or MAX_TUNE_UP in by_column):
+            own = [cell for cell in own if "average" in cell.field.words] or own
+        if column in _SARS:
+            own = [cell for cell in own if "measured" not in cell.field.words] or own
+            own = [cell for cell in own if cells.is_figure(cell.text)]
+        by_port = [cell for cell in own if cell.field.port]
+        if own:
+            found = _listed(by_port, column, marks) if by_port else _one(own, column, marks)
+            entries = found | entries | {each: found[each] for each in found if each is column}
+    if EIRP in entries and any(
+        {"tuneup", "tolerance"} & cell.field.words for cell in by_column[EIRP] if not cell.has_tolerance
+    ):
+        if not by_column.keys() & set(schema.CONDUCTED_POWERS):
+            entries[TOLERANCE] = Entry(0.0, "The EIRP includes the tolerance.")
+    return entries
+
+
+def _with_duty_once(row: list[Cell], marks: DecimalMarks) -> Entries:
+    averaged = [cell for cell in row if cell.field.role in roles.POWERS and cell.field.is_time_averaged]
+    entries = _inputs(row, marks)
+    if not averaged or figure_of_duty(entries) == 100:
+        return entries
+    burst = _inputs([cell for cell in row if cell not in averaged], marks)
+    mean = _inputs([cell for cell in row if cell in averaged or cell.field.role not in roles.POWERS], marks)
+    is_declared = [bool(each.keys() & {TARGET, MAX_TUNE_UP}) for each in (burst, mean)]
+    if tune_up_dbm(burst) is None or is_declared == [False, True]:
+        return mean | {DUTY: Entry(100.0, "The power is already time-averaged, so no duty cycle is applied again.")}
+    for column in schema.CONDUCTED_POWERS if DUTY not in burst else ():
+        high, low = figure(burst, column), figure(mean, column)
+        if high is not None and low is not None and -20 < low - high <= 0:
+            note = f"From the time-averaged power, {plain(round(high - low, 2))} dB below the burst power."
+            return burst | {DUTY: Entry(round(100 * float(from_db(low - high)), 2), note)}
+    return burst
+
+
+def figure_of_duty(entries: Entries) -> float:
+    return _value(entries, DUTY)
+
+
+def _reported(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries:
+    named = next((cell.text for cell in row if cell.field.role is Other.UNIT), "")
+    for role in (Other.DENSITY, Other.RESULT):
+        for cell in row:
+            if cell.field.role is role and (number := cells.number_in(cell.text, marks)):
+                unit = units.REPORTED.get(cell.unit or units.spelling(named))
+                digits = re.sub(r" ?[^\d.,e+ -].*| ", "", cells.bare(cell.text))
+                if "," in digits:
+                    digits = f"{number[0]:.{len(f'{number[1]:.12f}'.rstrip('0')) - 2 if number[1] < 1 else 0}f}"
+                if unit or role is Other.DENSITY or has_limit:
+                    return {schema.REPORTED_VALUE: Entry(f"{digits} {unit.label if unit else ''}".strip())}
+    return {}
+
+
+def _check_duty(entries: Entries, row: list[Cell], marks: DecimalMarks) -> None:
+    """An average power may or may not hold the duty cycle already; the printed density tells."""
+    density = next((cell for cell in row if cell.field.role is Other.DENSITY), None)
+    printed = density and cells.number_in(density.text, marks)
+    level, gain, distance = tune_up_dbm(entries), figure(entries, GAIN), figure(entries, schema.DISTANCE)
+    is_average = any(cell.field.role in roles.POWERS and "average" in cell.field.words for cell in row)
+    if (
+        density
+        and printed
+        and is_average
+        and level is not None
+        and gain is not None
+        and 0 < figure_of_duty(entries) < 90
+    ):
+        unit = density.unit if density.unit in units.DENSITY else None
+        if arithmetic.fits(printed, unit, level + gain, distance or 20):
+            entries[DUTY] = Entry(100.0, "The printed density shows that the average power holds the duty cycle.")
+
+
+def entries_of(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries:
+    """From the cells that are not empty."""
+    if any(cells.bare(cell.text) in ("calculated", "estimated") for cell in row):
+        row = [replace(c, field=replace(c.field, role=Other.RESULT)) if c.field.role in _SARS else c for c in row]
+    entries = _with_duty_once(row, marks)
+    sars = [cell for cell in row if cell.field.role in _SARS]
+    if sars and all("measured" in cell.field.words and "reported" not in cell.field.words for cell in sars):
+        if (power := figure(entries, MEASURED)) is not None:
+            entries.setdefault(schema.SAR_MEASURED_AT, Entry(power, "The measured power beside the measured SAR."))
+    is_measured = any(cell.field.role is EIRP and "measured" in cell.field.words for cell in row)
+    is_conducted = any(figure(entries, column) is not None for column in schema.CONDUCTED_POWERS)
+    # Whichever of these follows from another is a result.
+    if FIELD_STRENGTH in entries or (is_conducted and (MEASURED in entries or not is_measured)):
+        entries.pop(EIRP, None)
+    if MEASURED in entries and FIELD_STRENGTH in entries:
+        entries.pop(FIELD_STRENGTH)
+    if FIELD_STRENGTH not in entries:
+        entries.pop(schema.MEASURED_AT, None)
+    elif (figure(entries, schema.DISTANCE) or 0) >= 100:
+        if any(cell.field.role is schema.DISTANCE and cell.unit == "m" for cell in row):
+            metres = (figure(entries, schema.DISTANCE) or 0) / 100
+            entries[schema.MEASURED_AT] = Entry(metres, "The distance beside the field strength.")
+            del entries[schema.DISTANCE]
+    for cell in row:
+        role = cell.field.role
+        if cell.field.at and role in (Other.DENSITY, Other.RESULT) and schema.DISTANCE not in entries:
+            entry = cells.read(cell.field.at, schema.DISTANCE, None, marks)[schema.DISTANCE]
+            entries[schema.DISTANCE] = noted(entry, f"From the heading {quoted(cell.field.text)}.")
+        if isinstance(role, Column) and role in roles.CHOICES and (choice := choice_named(cell.text, role)):
+            entries[role] = Entry(choice)
+    _check_duty(entries, row, marks)
+    return entries | _reported(row, marks, has_limit)

@@ -1,0 +1,60 @@
+"""A row on its way to becoming a Line."""
+
+import math
+from dataclasses import dataclass, field
+
+from rfbatch import schema
+from rfbatch.common.decibels import from_db, to_db
+from rfbatch.importing.entries import Entries, Entry
+from rfbatch.schema import Column
+
+
+@dataclass
+class Record:
+    entries: Entries
+    file: str
+    places: list[str]
+    order: tuple[int, int]  # of its table, and within it
+    technologies: tuple[str, ...] = ()
+    band: str = ""  # of Wi-Fi
+    is_named: bool = False  # its radio's name is the document's own
+    tables: set[int] = field(default_factory=set)  # all that gave it something
+
+    def text(self, column: Column) -> str:
+        entry = self.entries.get(column)
+        return "" if entry is None or entry.value is None else str(entry.value)
+
+    @property
+    def has_power(self) -> bool:
+        return any(column in self.entries for column in schema.POWERS)
+
+    @property
+    def span_mhz(self) -> tuple[float, float] | None:
+        ends = self.text(schema.FREQUENCY).split("-")
+        return (float(ends[0]), float(ends[-1])) if ends[0] else None
+
+    @property
+    def level_dbm(self) -> float | None:
+        return tune_up_dbm(self.entries)
+
+
+def figure(entries: Entries, column: Column) -> float | None:
+    """Of several chains, the total power or the highest gain."""
+    value = entries[column].value if column in entries else None
+    if not isinstance(value, str):
+        return value
+    parts = [float(part) for part in value.split(";")]
+    return max(parts) if column is schema.GAIN else float(to_db(math.fsum(map(from_db, parts))))
+
+
+def tune_up_dbm(entries: Entries) -> float | None:
+    if (highest := figure(entries, schema.MAX_TUNE_UP)) is not None:
+        return highest
+    for column in (schema.TARGET, schema.MEASURED, schema.EIRP):
+        if (level := figure(entries, column)) is not None:
+            return level + (figure(entries, schema.TOLERANCE) or 0)
+    return None
+
+
+def noted(entry: Entry, note: str) -> Entry:
+    return entry if note in entry.note else Entry(entry.value, f"{entry.note} {note}".strip())
