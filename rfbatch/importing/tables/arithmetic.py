@@ -86,5 +86,5 @@ def settled(fields: list[Field], rows: Sequence[Row], marks: DecimalMarks, aroun
         tried = [replace(field, unit=chosen.get(index, field.unit)) for index, field in enumerate(fields)]
         scores[choice] = sum(_row_fits(tried, row, marks, around) for row in rows)
     best = [choice for choice, score in scores.items() if score == max(scores.values()) and 2 * score >= len(rows)]
-    options = zip(doubts, zip(*best, strict=True), strict=False)
-    return {index: found[0] for index, found in options if len(set(found)) == 1}
+    agreed = zip(doubts, zip(*best, strict=True), strict=False)
+    return {index: found[0] for index, found in agreed if len(set(found)) == 1}

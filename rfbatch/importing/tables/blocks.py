@@ -1,5 +1,6 @@
 """A grid cut into the tables that it holds, each turned so that its headings stand on top."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
@@ -8,12 +9,14 @@ from typing import TypeAlias
 from rfbatch import schema
 from rfbatch.importing.document import Grid
 from rfbatch.importing.tables import roles
-from rfbatch.importing.tables.cells import is_empty, is_figure, tidy, unit_in
+from rfbatch.importing.tables.cells import is_empty, is_figure, is_spread, tidy, unit_in
 from rfbatch.importing.tables.names import mode_in, technologies_in
 from rfbatch.importing.tables.roles import Other, field_of
 from rfbatch.reading.tables.headings import unit_named
 
 Row: TypeAlias = tuple[str, ...]
+_LEVEL = re.compile(r"(?i)\d ?db[mid]\b")
+_ACROSS = ("mhz", "ghz", "dbi", "dbd")
 STRUCK = "\0struck"
 
 
@@ -24,7 +27,7 @@ class Block:
     rows: list[Row] = field(default_factory=list)
     sections: list[str] = field(default_factory=list)  # of each row, the title row above it within the table
     is_list: bool = False  # its headings stood down the side
-    is_continued: bool = False  # its headings are those of the table before
+    earlier: list[Row] = field(default_factory=list)  # the rows of the table that it continues
 
 
 def _texts(row: Row) -> list[str]:
@@ -42,7 +45,7 @@ def _is_title(row: Row) -> bool:
 
 
 def _has_figure(row: Row) -> bool:
-    return any(is_figure(cell) or cell == STRUCK or unit_in(cell) in ("dbm", "dbi") for cell in row)
+    return any(is_figure(cell) or cell == STRUCK or _LEVEL.search(cell) for cell in row)
 
 
 def _input_roles(row: Row) -> set[roles.Role | None]:
@@ -65,7 +68,8 @@ def _is_across(row: Row, above: Row | None) -> bool:
     ):
         return any(field_of(cell).role in roles.KEYS for cell in labels)
     is_grouped = above is not None and start + 1 < len(above) and above[start + 1] in ("", above[start])
-    return not any(labels) and start > 0 and (is_grouped or above is None)
+    is_alike = len({unit_in(cell) for cell in figures}) == 1 and all(unit_in(cell) in _ACROSS for cell in figures)
+    return not any(labels) and start > 0 and (is_grouped or is_alike)
 
 
 def _is_heading(row: Row, above: Row | None, in_data: bool) -> bool:
@@ -81,30 +85,39 @@ def _is_heading(row: Row, above: Row | None, in_data: bool) -> bool:
     return not in_data or bool(_input_roles(row[:1]) and len(_texts(row)) > 2 and not any(map(is_empty, row)))
 
 
+def _side_role(row: Row, column: int) -> roles.Role | None:
+    """What a row holds, if its cell in this column is a heading."""
+    label, rest = row[column], row[column + 1 :]
+    if is_figure(label) or unit_in(label) or not _has_figure(rest):
+        return None
+    role = field_of(label).role
+    is_uncertainty = role not in (schema.TOLERANCE, Other.TUNE_UP) and any(map(is_spread, rest[:1]))
+    return None if is_uncertainty else role
+
+
 def _label_column(rows: list[Row]) -> int | None:
     """The column of headings, if they stand down the side."""
-    if any(
+    is_headed = any(
         len(_input_roles(row) - {schema.ANTENNA}) >= 2 and not _has_figure(row) and len(_texts(row)) > 2
         for row in rows[:2]
-    ):
-        if not any(
-            field_of(cell).role in roles.POWERS and _has_figure(row)
-            for row in rows
-            for cell in row[1:3]
-            if not is_figure(cell)
-        ):
-            return None
+    )
     for column in range(min(3, len(rows[0]) - 1)):
-        labelled = [
-            field_of(row[column]).role
-            for row in rows
-            if not is_figure(row[column]) and not unit_in(row[column]) and _has_figure(row[column + 1 :])
-        ]
-        if set(labelled) & {*roles.FIGURES} or (
-            schema.FREQUENCY in labelled and all(len(_texts(row)) <= 3 for row in rows)
-        ):
+        found = {_side_role(row, column) for row in rows}
+        is_list = schema.FREQUENCY in found and all(len(_texts(row)) <= 3 for row in rows)
+        if (column and found & {*roles.POWERS}) if is_headed else (is_list or found & {*roles.FIGURES}):
             return column
     return None
+
+
+def _continued(before: Block | None, row: Row) -> Block | None:
+    """The table before, if a row without headings has figures in the same columns."""
+    if not before or before.is_list or not before.headings or not before.rows or len(before.headings[0]) != len(row):
+        return None
+    for cell, column in zip(row, zip(*before.rows, strict=True), strict=True):
+        kinds = {is_figure(each) for each in column if not is_empty(each)}
+        if not is_empty(cell) and kinds and is_figure(cell) not in kinds:
+            return None
+    return replace(before, rows=[], sections=[], earlier=before.rows)
 
 
 def _in_pairs(rows: list[Row]) -> list[Row]:
@@ -125,11 +138,7 @@ def _turned(rows: list[Row], column: int, titles: list[str]) -> Iterator[Block]:
         is_repeat = field_of(row[column]).role in (*roles.KEYS, *roles.FIGURES) and any(
             other[column] == row[column] and _units_of(other) == _units_of(row) for other in seen
         )
-        if (
-            not groups
-            or is_repeat
-            or (name and name != groups[-1][0] and technologies_in(name) + (mode_in(name),) != ("",))
-        ):
+        if not groups or is_repeat or (name and name != groups[-1][0] and (technologies_in(name) or mode_in(name))):
             groups.append((name, []))
         groups[-1][1].append(row)
     for name, own in groups:
@@ -215,19 +224,8 @@ def _stacked(rows: list[Row], before: Block | None) -> list[Block]:
                 last.headings.append(above := row)
                 continue
             if last is None:
-                goes_on = (
-                    not blocks
-                    and before
-                    and not before.is_list
-                    and before.headings
-                    and len(before.headings[0]) == len(row)
-                )
-                last = (
-                    replace(before, rows=[], sections=[], is_continued=True)
-                    if before and goes_on
-                    else Block(titles, [])
-                )
-                section = before.sections[-1] if before and goes_on and before.sections else ""
+                last = (not blocks and _continued(before, row)) or Block(titles, [])
+                section = before.sections[-1] if before and last.earlier else ""
                 blocks.append(last)
             section, titles, above = " ".join(titles) or section, [], None
             last.rows.append(row)
@@ -239,22 +237,17 @@ def _stacked(rows: list[Row], before: Block | None) -> list[Block]:
 
 def _cuts(rows: list[Row]) -> list[int]:
     """The columns at which tables that stand side by side begin."""
+    is_gap = [not any(column) for column in zip(*rows, strict=True)]
     for row in rows:
-        found = [field_of(cell).role if cell and not is_figure(cell) else None for cell in row]
-        if any(map(is_figure, row)) and not any(not any(other[i] for other in rows) for i in range(len(row))):
+        if any(map(is_figure, row)) and not any(is_gap):
             continue
-        cuts, seen = [0], set[roles.Role | None]()
-        for index, role in enumerate(found):
-            is_gap = index > 0 and not any(other[index - 1] for other in rows)
-            is_whole = bool(seen & {*roles.KEYS} or is_gap) and bool(seen & {*roles.FIGURES})
-            is_again = role in seen and role in roles.KEYS and row[index] in row[:index]
-            if is_whole and (is_again or (is_gap and role in roles.KEYS)) and {*found[index:]} & {*roles.FIGURES}:
+        found = [field_of(cell).role if cell and not is_figure(cell) else None for cell in row]
+        cuts = [0]
+        for index in (index for index, role in enumerate(found) if index and role in roles.KEYS):
+            left, is_apart, is_again = {*found[cuts[-1] : index]}, is_gap[index - 1], row[index] in row[: index - 1]
+            is_whole = left & {*roles.FIGURES} and {*found[index:]} & {*roles.FIGURES}
+            if (is_apart and is_again) or (is_whole and (is_apart or (is_again and found[index] in left))):
                 cuts.append(index)
-                seen = set()
-            elif is_gap and role in roles.KEYS and row[index] in row[: index - 1]:
-                cuts.append(index)
-                seen = set()
-            seen.add(role)
         if len(cuts) > 1:
             return cuts
     return [0]

@@ -45,6 +45,11 @@ def is_figure(text: str) -> bool:
     )
 
 
+def is_spread(text: str) -> bool:
+    """Whether a cell holds only a tolerance or an uncertainty."""
+    return bare(text).startswith(("±", "+/-"))
+
+
 def unit_in(text: str) -> str | None:
     match = _WITH_UNIT.search(bare(text))
     return match[2] if match else None

@@ -17,6 +17,7 @@ from rfbatch.schema import DUTY, EIRP, FIELD_STRENGTH, GAIN, MAX_TUNE_UP, MEASUR
 
 SAME_DB = 0.06
 _WIDEST_TOLERANCE_DB = 6
+_NEAREST_TEST_SITE_CM = 100
 _SARS = (schema.SAR_1G, schema.SAR_10G)
 _COPIED = (*roles.FIGURES, schema.CHAINS, schema.REFLECTION, schema.MEASURED_AT)
 
@@ -102,6 +103,8 @@ def _listed(own: list[Cell], column: Column, marks: DecimalMarks) -> Entries:
 
 def _column_of(cell: Cell, row: list[Cell], marks: DecimalMarks) -> Column:
     role, number = cell.field.role, cells.number_in(cell.text, marks)
+    if role is Other.TUNE_UP and cells.is_spread(cell.text):
+        return TOLERANCE
     if role in (Other.TUNE_UP, MEASURED, TOLERANCE) and cell.has_tolerance:
         return TARGET if role is not MEASURED or "measured" not in cell.field.words else MEASURED
     if role is TOLERANCE and number and cell.unit in units.POWER:
@@ -144,18 +147,16 @@ def _inputs(row: list[Cell], marks: DecimalMarks) -> Entries:
         if own:
             found = _listed(by_port, column, marks) if by_port else _one(own, column, marks)
             entries = found | entries | {each: found[each] for each in found if each is column}
-    if EIRP in entries and any(
-        {"tuneup", "tolerance"} & cell.field.words for cell in by_column[EIRP] if not cell.has_tolerance
-    ):
-        if not by_column.keys() & set(schema.CONDUCTED_POWERS):
-            entries[TOLERANCE] = Entry(0.0, "The EIRP includes the tolerance.")
+    is_upper = any({"tuneup", "tolerance"} & c.field.words for c in by_column.get(EIRP, ()) if not c.has_tolerance)
+    if is_upper and by_column.keys().isdisjoint(schema.CONDUCTED_POWERS):
+        entries[TOLERANCE] = Entry(0.0, "The EIRP includes the tolerance.")
     return entries
 
 
 def _with_duty_once(row: list[Cell], marks: DecimalMarks) -> Entries:
     averaged = [cell for cell in row if cell.field.role in roles.POWERS and cell.field.is_time_averaged]
     entries = _inputs(row, marks)
-    if not averaged or figure_of_duty(entries) == 100:
+    if not averaged or _value(entries, DUTY) == 100:
         return entries
     burst = _inputs([cell for cell in row if cell not in averaged], marks)
     mean = _inputs([cell for cell in row if cell in averaged or cell.field.role not in roles.POWERS], marks)
@@ -168,10 +169,6 @@ def _with_duty_once(row: list[Cell], marks: DecimalMarks) -> Entries:
             note = f"From the time-averaged power, {plain(round(high - low, 2))} dB below the burst power."
             return burst | {DUTY: Entry(round(100 * float(from_db(low - high)), 2), note)}
     return burst
-
-
-def figure_of_duty(entries: Entries) -> float:
-    return _value(entries, DUTY)
 
 
 def _reported(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries:
@@ -194,14 +191,7 @@ def _check_duty(entries: Entries, row: list[Cell], marks: DecimalMarks) -> None:
     printed = density and cells.number_in(density.text, marks)
     level, gain, distance = tune_up_dbm(entries), figure(entries, GAIN), figure(entries, schema.DISTANCE)
     is_average = any(cell.field.role in roles.POWERS and "average" in cell.field.words for cell in row)
-    if (
-        density
-        and printed
-        and is_average
-        and level is not None
-        and gain is not None
-        and 0 < figure_of_duty(entries) < 90
-    ):
+    if density and printed and is_average and level is not None and gain is not None and 0 < _value(entries, DUTY) < 90:
         unit = density.unit if density.unit in units.DENSITY else None
         if arithmetic.fits(printed, unit, level + gain, distance or 20):
             entries[DUTY] = Entry(100.0, "The printed density shows that the average power holds the duty cycle.")
@@ -213,9 +203,9 @@ def entries_of(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries
         row = [replace(c, field=replace(c.field, role=Other.RESULT)) if c.field.role in _SARS else c for c in row]
     entries = _with_duty_once(row, marks)
     sars = [cell for cell in row if cell.field.role in _SARS]
-    if sars and all("measured" in cell.field.words and "reported" not in cell.field.words for cell in sars):
-        if (power := figure(entries, MEASURED)) is not None:
-            entries.setdefault(schema.SAR_MEASURED_AT, Entry(power, "The measured power beside the measured SAR."))
+    is_unscaled = sars and all("measured" in c.field.words and "reported" not in c.field.words for c in sars)
+    if is_unscaled and (power := figure(entries, MEASURED)) is not None:
+        entries.setdefault(schema.SAR_MEASURED_AT, Entry(power, "The measured power beside the measured SAR."))
     is_measured = any(cell.field.role is EIRP and "measured" in cell.field.words for cell in row)
     is_conducted = any(figure(entries, column) is not None for column in schema.CONDUCTED_POWERS)
     # Whichever of these follows from another is a result.
@@ -225,11 +215,9 @@ def entries_of(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries
         entries.pop(FIELD_STRENGTH)
     if FIELD_STRENGTH not in entries:
         entries.pop(schema.MEASURED_AT, None)
-    elif (figure(entries, schema.DISTANCE) or 0) >= 100:
-        if any(cell.field.role is schema.DISTANCE and cell.unit == "m" for cell in row):
-            metres = (figure(entries, schema.DISTANCE) or 0) / 100
-            entries[schema.MEASURED_AT] = Entry(metres, "The distance beside the field strength.")
-            del entries[schema.DISTANCE]
+    elif (distance_cm := figure(entries, schema.DISTANCE) or 0) >= _NEAREST_TEST_SITE_CM:
+        entries[schema.MEASURED_AT] = Entry(distance_cm / 100, "The distance beside the field strength.")
+        del entries[schema.DISTANCE]
     for cell in row:
         role = cell.field.role
         if cell.field.at and role in (Other.DENSITY, Other.RESULT) and schema.DISTANCE not in entries:

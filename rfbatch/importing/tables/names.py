@@ -39,7 +39,8 @@ _MODE = re.compile(
     re.IGNORECASE,
 )
 _NOT_OF_MODE = re.compile(
-    r"ieee|802\.?|\b(?:peak|average|avg?|mode|mhz|fdd|tdd|lte|wi-?fi|wlan|bluetooth|bt|b?le|low energy|zigbee|z-?wave)\b"
+    r"ieee|802\.?|\b(?:peak|average|avg?|mode|mhz|fdd|tdd|lte|wi-?fi|wlan|bluetooth|bt|b?le|low energy|"
+    r"zigbee|z-?wave)\b"
     r"|(?:v?ht|hew?|eht)(?=[ _-]?\d)|(?<![\d.])(?:2\.4|5(?:\.\d)?) ?g(?:hz)?\b|(?<=\d)mhz|(?<=m)bps"
 )
 _GIGAHERTZ = re.compile(r"(?<![\d.])(2[.,]4|5|6)(?:[.,]\d+)? ?g(?:hz)?(?![a-z])")

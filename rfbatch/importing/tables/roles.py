@@ -58,6 +58,17 @@ _NOT_INPUT = OTHER_TESTS | _set(
 _LIMIT = said.LIMIT - {"exclusion", "exemption", "exempt", "margin", "headroom"} | {"permissible", "requirement"}
 _POWER = _set("power conducted output pout measured target nominal tuneup rated p tx pmax pt")
 _TOTAL = _set("total sum summed combined mimo directional")
+_OF_POWER = (
+    _POWER
+    | _TOTAL
+    | _set(
+        "eirp erp radiated max min peak average averaged time burst frame source based including plus tolerance "
+        "upper limit "
+        "antenna input at to terminal port transmit transmitter transmitted specified result results test value table "
+        "carrier channel per for"
+    )
+)
+_RATE = re.compile(r"(?:mcs ?\d+|[\d.]+ ?[mk](?:bps|b/s))(?: .*)?")
 _PORT = re.compile(r"\b(?:ant(?:enna)?|chain|port|core|path)[ ._#-]*(\d|[a-d])\b(?![.,]\d| ?db| ?\+)|\b(main|aux)\b")
 _CHANNEL = re.compile(r"\b(?:ch(?:annel)?[ .#_-]*(\d+)|(low|mid|middle|high|lowest|highest|bottom|top)(?: ch\w*)?$)")
 _FIGURE = r"(?<![\w.,])([+-]?\d+(?:[.,]\d+)?) ?"
@@ -126,7 +137,7 @@ def _figure_role(words: frozenset[str], unit: str | None) -> Role | None:
         return Other.IGNORED if has({"amplifier", "pa", "lna", "array", "beamforming"}) else schema.GAIN
     if "loss" in words and unit not in units.POWER:
         return Other.IGNORED if has({"return", "path"}) else schema.CABLE_LOSS
-    if has({"distance", "separation"}) or (unit in units.CENTIMETRES and words <= {"r", "d"}):
+    if has({"distance", "separation"}) or (unit in units.CENTIMETRES and words in ({"r"}, {"d"})):
         is_other = has(said.RESULT_DISTANCE | {"mpe", "calculated", "required", "channel", "between", "antennas"})
         return Other.IGNORED if is_other or unit in units.FREQUENCY else schema.DISTANCE
     if unit in units.FREQUENCY or "frequency" in words:
@@ -140,7 +151,8 @@ def _figure_role(words: frozenset[str], unit: str | None) -> Role | None:
     if "gain" in words:
         return Other.IGNORED
     if has({"power", "eirp", "erp", "tuneup", "target", "pout"}) and unit in (None, "db", *units.POWER):
-        return Other.IGNORED if has({"class"}) and not unit else _power_role(words)
+        is_foreign = has({"exemption", "exclusion"}) or (not unit and not words <= _OF_POWER)
+        return (Other.LIMIT if unit else None) if is_foreign else _power_role(words)
     if unit in units.POWER and (has(_POWER) or words <= {"max", "peak", "average", "specified"} | _TOTAL):
         return _power_role(words) if words else None
     return schema.MEASURED if words and words <= {"measured", "conducted"} else None
@@ -148,7 +160,7 @@ def _figure_role(words: frozenset[str], unit: str | None) -> Role | None:
 
 def _name_role(words: frozenset[str]) -> Role | None:
     has = words.intersection
-    if "channel" in words and words <= {"channel", "number", "test", "id"}:
+    if "channel" in words and words <= {"channel", "number", "test", "id", "tx", "uplink", "ul"}:
         return schema.CHANNEL
     if has({"bandwidth", "bw", "rate", "rb", "mcs"}) and not has({"mode"}):
         return Other.DETAIL
@@ -219,10 +231,14 @@ def _across(piece: str, kind: Role | None) -> list[tuple[Column, str]]:
 def field_under(pieces: Sequence[str], row_kinds: Sequence[Role | None], title: Field | None) -> Field:
     """Of a heading over several rows. A column that names only its channel or antenna holds what the title says."""
     across: dict[Column, str] = {}
-    port, kept = "", list[str]()
+    port, kept, is_rate = "", list[str](), False
     above: Role | None = None
     for piece, kind in zip(pieces, row_kinds, strict=True):
         if not piece or piece in kept:
+            continue
+        if _RATE.fullmatch(folded(piece)) or (above is Other.DETAIL and is_figure(piece)):
+            # The highest of a row's data rates is taken.
+            kept, is_rate = kept[:-1] if above is Other.DETAIL else kept, True
             continue
         found = _across(piece, kind if kind in (schema.CHANNEL, schema.FREQUENCY) else above)
         across |= dict(found)
@@ -242,7 +258,7 @@ def field_under(pieces: Sequence[str], row_kinds: Sequence[Role | None], title: 
     if len(kept) > 1:
         field = _by_lowest(field, kept)
     is_bare = field.words <= _TOTAL | {"peak", "average", "max"} and (field.unit in (None, *units.POWER))
-    if field.role is None and is_bare and (across or port or field.is_total or field.unit):
+    if field.role is None and is_bare and (across or port or is_rate or field.words or field.unit):
         if title:
             field = replace(title, unit=field.unit or title.unit, words=title.words - _TOTAL | field.words)
         elif field.unit and (across or port):
@@ -289,6 +305,8 @@ def title_field(titles: Sequence[str]) -> Field | None:
         stated = re.search(r"(?i)(?<![\d ]) ?[(\[:] ?(dbm|mw|w)\b|\bin (dbm|mw|w)\b", title)
         if field.role in (*POWERS, schema.GAIN):
             return field
+        if field.role is None and "power" in field.words and field.words & {"output", "conducted", "tuneup", "target"}:
+            return replace(field, role=_power_role(field.words), unit=stated and (stated[1] or stated[2]).lower())
         if field.role is not Other.LIMIT and re.search(r"(?i)\bpowers?\b", title) and not field.words & _NOT_INPUT:
             unit = (stated[1] or stated[2]).lower() if stated else None
             if unit:
