@@ -92,7 +92,8 @@ def _side_role(row: Row, column: int) -> roles.Role | None:
         return None
     role = field_of(label).role
     is_uncertainty = role not in (schema.TOLERANCE, Other.TUNE_UP) and any(map(is_spread, rest[:1]))
-    return None if is_uncertainty else role
+    is_method = role in schema.RADIATED_POWERS and not (field_of(label).unit or _units_of(rest))
+    return None if is_uncertainty or is_method else role
 
 
 def _label_column(rows: list[Row]) -> int | None:

@@ -12,6 +12,8 @@ from rfbatch.importing.tables import cells, names, roles
 from rfbatch.importing.tables.blocks import STRUCK, Block, Row
 from rfbatch.importing.tables.roles import Field, Other, field_of
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
+from rfbatch.reading.text import folded
+from rfbatch.reading.unread import vocabulary as said
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
 
 _FILLED = (*roles.KEYS, *roles.SETTINGS, schema.TARGET, schema.MAX_TUNE_UP, Other.TUNE_UP)
@@ -70,6 +72,15 @@ def _by_cells(field: Field, column: list[str], others: list[Field], is_cellular:
     return role
 
 
+def _is_supply(field: Field, column: list[str], others: list[Field]) -> bool:
+    """Whether a power in a product's description is in watts and not said to be a radio's."""
+    is_watts = field.unit == "w" or any(cells.unit_in(cell) in ("w", "kw") for cell in column)
+    is_calculation = any(other.role in (schema.DISTANCE, Other.DENSITY) for other in others)
+    is_radio = field.words & (said.RF_POWER | {"carrier"}) or "rf" in folded(field.text).split()
+    is_output = "output" in field.words and "rated" not in field.words
+    return field.role in roles.CONDUCTED and is_watts and not (is_calculation or is_radio or is_output)
+
+
 def fields_of(table: Table) -> list[Field]:
     block = table.block
     if not block.headings:
@@ -88,6 +99,8 @@ def fields_of(table: Table) -> list[Field]:
         column = [row[index] for row in block.rows if not cells.is_empty(row[index]) and row[index] != STRUCK]
         if block.is_list and field.role in (schema.PRODUCT, *roles.CHOICES[:4]):
             field = replace(field, role=Other.IGNORED)  # facts of the whole product
+        elif block.is_list and _is_supply(field, column, headed):
+            field = replace(field, role=Other.IGNORED)
         elif field.role is Other.RESULT and title and "result" in field.words and field.unit == "dbm":
             field = replace(title, text=field.text, unit="dbm", across=field.across, port=field.port)
         elif column and not block.is_list:

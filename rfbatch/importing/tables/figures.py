@@ -110,6 +110,9 @@ def _column_of(cell: Cell, row: list[Cell], marks: DecimalMarks) -> Column:
     if role is TOLERANCE and number and cell.unit in units.POWER:
         is_power = cell.unit != "dbm" or not 0 <= number[0] <= _WIDEST_TOLERANCE_DB or "power" in cell.field.words
         return MAX_TUNE_UP if is_power else TOLERANCE
+    is_ceiling = "max" in cell.field.words and cell.field.words <= {"max", "power", "output"}
+    if role is MEASURED and is_ceiling and any(other.field.role is TARGET for other in row):
+        return MAX_TUNE_UP
     if role is not Other.TUNE_UP:
         assert isinstance(role, Column)
         return role

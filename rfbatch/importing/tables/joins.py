@@ -9,8 +9,8 @@ from rfbatch import schema
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.figures import SAME_DB
-from rfbatch.importing.tables.lending import lend
-from rfbatch.importing.tables.matching import LABELS, LENT, SETUP, channel_key, is_wider, likeness, with_entries
+from rfbatch.importing.tables.lending import lend, lenders_among
+from rfbatch.importing.tables.matching import LENT, SETUP, channel_key, is_wider, likeness, with_entries
 from rfbatch.importing.tables.records import Record, figure
 from rfbatch.schema import (
     ANTENNA,
@@ -85,6 +85,8 @@ def _completes(record: Record, line: Record) -> bool:
     """Whether a record gives a kind of power that the line lacks, and contradicts none."""
     if _is_declared(record):
         return not _is_declared(line) and not _differ(record.entries, line.entries, [MEASURED])
+    if all(record.entries[column].value is None for column in schema.POWERS if column in record.entries):
+        return False
     is_new = not any(column in record.entries and column in line.entries for column in schema.POWERS)
     if schema.FIELD_STRENGTH in record.entries:
         return is_new and record.span_mhz == line.span_mhz
@@ -142,6 +144,10 @@ def _join_table(lines: list[Record], records: list[Record]) -> list[Record]:
     if pair := _leftover(records, lines, joined):
         matches[pair[0]], joined[pair[0]] = (1, [pair[1]], [pair[1]]), [pair[1]]
         remarks[pair[0]] = f"It is given there for channel {records[pair[0]].text(CHANNEL)}."
+    worst = {
+        index: max(found, key=lambda i: (lines[i].level_dbm or 0, figure(lines[i].entries, MEASURED) or 0))
+        for index, found in joined.items()
+    }
     claims = defaultdict(list)
     for index, found in joined.items():
         for position in found:
@@ -162,7 +168,7 @@ def _join_table(lines: list[Record], records: list[Record]) -> list[Record]:
                 columns += [*schema.POWERS, schema.MEASURED_AT]
             else:
                 columns.remove(TOLERANCE)
-            if position == max(found, key=lambda i: (lines[i].level_dbm or 0, figure(lines[i].entries, MEASURED) or 0)):
+            if position == worst[index]:
                 columns.append(REPORTED_VALUE)
             result.append(with_entries(line, record, columns, remarks.get(index, "")))
             if not (is_wider(record, line) and not _is_calculation(record) and len(found) == 1 and position in powered):
@@ -186,16 +192,6 @@ def joined(tables: list[list[Record]]) -> list[Record]:
     with_powers = [own for records in tables if (own := [record for record in records if record.has_power])]
     for records in sorted(with_powers, key=_rank):
         lines = _join_table(lines, records)
-    lenders = {
-        (record.order[0], *(record.text(c) for c in (*LENT, *LABELS) if c is not CHANNEL)): record
-        for record in (*lines, *(each for records in tables for each in records if not each.has_power))
-        if record.entries.keys() & ({GAIN, DISTANCE} if record.has_power else set(LENT))
-    }
-    general = [each for each in lenders.values() if not each.has_power]
-    every = list(lenders.values())
-    lent = [
-        each
-        for line in lines
-        for each in lend(line, general if {GAIN, DISTANCE} <= line.entries.keys() or len(with_powers) == 1 else every)
-    ]
-    return sorted(lent, key=lambda line: line.order)
+    lenders = lenders_among(record for records in tables for record in records if not record.has_power)
+    lenders += lenders_among(lines) if len(with_powers) > 1 else []
+    return sorted((each for line in lines for each in lend(line, lenders)), key=lambda line: line.order)

@@ -29,6 +29,8 @@ def frequencies_of(row: list[Cell], marks: DecimalMarks, is_known: bool) -> list
         if "channel" in cell.field.words and not cell.field.unit and "frequency" not in cell.field.words:
             cell = replace(cell, note="The column of channels holds frequencies.")
         text = cells.bare(cell.text)
+        if names.is_band_name(text) and cell.field.words != {"frequency"}:
+            continue
         parts = re.split(r"; ?|, | ?/ ?|(?<=hz) (?=\d)| and | & ", text)
         if len(parts) < 2 or not all(re.match(r"\d{3}|\d\.\d.*ghz", part) and cells.is_figure(part) for part in parts):
             parts = [cell.text]
@@ -74,16 +76,21 @@ def name(record: Record, row: list[Cell], titles: list[str], sheet: str) -> None
     record.technologies = names.technologies_in(source)
     if record.technologies == (names.BLUETOOTH,) and names.BLE in names.technologies_in(mode):
         source, record.technologies = mode, (names.BLE,)
-    span = record.span_mhz
-    if names.WIFI in record.technologies or not record.technologies:
-        record.band = names.wifi_band("", span[0]) if span else next(filter(None, map(names.wifi_band, sources)), "")
+    if span := record.span_mhz:
+        low, high = (names.wifi_band("", end) for end in (span[0], span[0] + 0.9 * (span[1] - span[0])))
+        record.band = (low or names.OTHER_BAND * record.has_power) if low == high else ""
+    elif record.technologies in ((names.BLUETOOTH,), (names.BLE,)):
+        record.band = "2.4"
+    elif names.WIFI in record.technologies or not record.technologies:
+        bands = [*texts(FREQUENCY), *sources]
+        record.band = next(filter(None, map(names.wifi_band, bands)), "")
     note = f"From {quoted(shortened(source, 60))}."
     if radio:
         entries[RADIO], record.is_named = Entry(modem, "" if modem == radio else note), modem == radio
     elif source and source in (*labels, mode) and names.without_band(source) != source:
         entries[RADIO] = Entry(names.without_band(source), note)
     elif len(record.technologies) == 1:
-        is_banded = record.technologies == (names.WIFI,) and record.band
+        is_banded = record.technologies == (names.WIFI,) and record.band not in ("", names.OTHER_BAND)
         entries[RADIO] = Entry(f"{names.WIFI} {record.band} GHz" if is_banded else record.technologies[0], note)
     elif labels and not re.match(r"(?i)band|[bn]?\d", labels[0]):
         entries[RADIO] = Entry(labels[0], "From the row's label.")

@@ -1,5 +1,7 @@
 """Settings that one table gives for a radio, band or use, lent to the rows of the others."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from rfbatch import schema
@@ -20,6 +22,8 @@ from rfbatch.schema import (
     Column,
 )
 
+_NEAR = 0.04  # of the frequency: the width of a band
+
 
 def _serves(lender: Record, line: Record) -> bool:
     """Whether what a lender gives for its radio, band or use holds for a line."""
@@ -28,9 +32,10 @@ def _serves(lender: Record, line: Record) -> bool:
     ours, theirs = lender.span_mhz, line.span_mhz
     if lender.has_power:
         # A calculation for the worst row lends to that radio's other rows in the same band.
-        is_near = not (ours and theirs) or abs(ours[0] - theirs[0]) <= 0.04 * ours[0]
+        is_near = not (ours and theirs) or ours[0] * (1 - _NEAR) <= theirs[0] <= ours[1] * (1 + _NEAR)
         is_cellular = bool(names.CELLULAR.intersection(lender.technologies))
         is_same = lender.text(RADIO) == line.text(RADIO) or bool(set(lender.technologies) & set(line.technologies))
+        is_same |= bool(ours and theirs and ours[0] < ours[1] and not lender.text(RADIO) and not is_wider(line, lender))
         bare = replace(lender, entries={c: e for c, e in lender.entries.items() if c is not MODE or is_cellular})
         return is_same and is_near and bool(lender.tables - line.tables) and likeness(bare, line, False) > 0
     if (
@@ -88,9 +93,33 @@ def _are_antennas(offers: list[Record], line: Record) -> bool:
     return is_placed and is_one_radio and len({each.text(ANTENNA) for each in offers} - {""}) == len(offers)
 
 
+def _lent_by(lender: Record) -> tuple[Column, ...]:
+    return (GAIN, DISTANCE) if lender.has_power else LENT
+
+
+def lenders_among(records: Iterable[Record]) -> list[Record]:
+    """Of the rows of one radio and band that would lend the same, only one."""
+    lenders = {}
+    for record in (each for each in records if not each.entries.keys().isdisjoint(_lent_by(each))):
+        span = record.span_mhz
+        is_point = record.has_power and span and span[0] == span[1]
+        where = round(math.log(span[0]) / (_NEAR / 2)) if span and is_point else span
+        has_mode = not record.has_power or names.CELLULAR.intersection(record.technologies)
+        columns = (*_lent_by(record), RADIO, ANTENNA, USE, schema.PRODUCT, *([MODE] if has_mode else []))
+        channel = "" if record.has_power else record.text(schema.CHANNEL)
+        key = (frozenset(record.tables), record.technologies, record.band, where, channel, *map(record.text, columns))
+        lenders[key] = record
+    return list(lenders.values())
+
+
 def lend(line: Record, lenders: list[Record]) -> list[Record]:
     """A line with the settings that it lacks: one for each antenna."""
-    serving = [lender for lender in lenders if _serves(lender, line)]
+    serving = [
+        lender
+        for lender in lenders
+        if any(column in lender.entries and column not in line.entries for column in _lent_by(lender))
+        and _serves(lender, line)
+    ]
     lines = [line]
     for column in (each for each in LENT if each not in line.entries):
         offers = _offers(line, column, serving)

@@ -51,15 +51,15 @@ def _same_channel(one: Record, other: Record) -> bool:
 
 def likeness(one: Record, other: Record, by_channel: bool = True) -> int:
     """0 if they cannot be the same transmission; the higher, the more of their labels agree."""
+    first, second = names.mode_key(one.text(MODE)), names.mode_key(other.text(MODE))
+    if not (names.covers(first, second) or names.covers(second, first)):
+        return 0
     if (by_channel and not _same_channel(one, other)) or not _same_radio(one, other):
         return 0
     for column, key in ((schema.PRODUCT, loose_key), (USE, loose_key), (ANTENNA, names.antenna_key)):
         ours, theirs = key(one.text(column)), key(other.text(column))
         if ours and theirs and ours != theirs:
             return 0
-    first, second = names.mode_key(one.text(MODE)), names.mode_key(other.text(MODE))
-    if not (names.covers(first, second) or names.covers(second, first)):
-        return 0
     return 1 + 2 * bool(first and second) + 2 * bool(first and first == second)
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from rfbatch.reading.text import folded, loose_key
 
 WIFI, BLUETOOTH, BLE = "Wi-Fi", "Bluetooth", "Bluetooth LE"
+OTHER_BAND = "other"
 _TECHNOLOGIES = {
     name: re.compile(rf"(?<![a-z])(?:{pattern})(?![a-z])")
     for name, pattern in {
@@ -77,6 +78,11 @@ def wifi_band(text: str, frequency_mhz: float | None = None) -> str:
     return bands.pop() if len(bands) == 1 else ""
 
 
+def is_band_name(text: str) -> bool:
+    """Such as 5 GHz, which is not 5000 MHz."""
+    return re.fullmatch(r"(?:2[.,]4|5(?:[.,]\d)?|6) ?g(?:hz)?(?: band)?", folded(text)) is not None
+
+
 def mode_in(title: str) -> str:
     """Empty unless the title names exactly one."""
     modes = {match[0].strip() for match in _MODE.finditer(title)}
@@ -90,6 +96,7 @@ def mode_key(mode: str) -> tuple[str, ...]:
     return tuple(re.findall(r"\d+|[^\W\d_]+", _NOT_OF_MODE.sub(" ", text)))
 
 
+@lru_cache(maxsize=65536)
 def covers(general: tuple[str, ...], special: tuple[str, ...]) -> bool:
     """Whether one mode's key is part of another's, as 802.11n is of 802.11n HT20."""
     rest = iter(special)
@@ -103,5 +110,6 @@ def without_band(name: str) -> str:
     return re.sub(r"(?i)[ ,_(-]*(?:[ft]dd ?)?(?:band ?[\divx]+\b|\b[bn]\d+\b|\d{3,4}\b).*", "", name) or name
 
 
+@lru_cache(maxsize=8192)
 def antenna_key(name: str) -> str:
     return re.sub("antenna|ant|chain|port", "", loose_key(name))

@@ -16,7 +16,7 @@ class Record:
     places: list[str]
     order: tuple[int, int]  # of its table, and within it
     technologies: tuple[str, ...] = ()
-    band: str = ""  # of Wi-Fi
+    band: str = ""  # 2.4, 5 or 6 (GHz), or another; empty if unknown
     is_named: bool = False  # its radio's name is the document's own
     tables: set[int] = field(default_factory=set)  # all that gave it something
 

@@ -10,9 +10,9 @@ from typing import TypeAlias
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables.cells import is_figure
-from rfbatch.importing.tables.names import mode_in, technology_in
+from rfbatch.importing.tables.names import is_band_name, mode_in, technology_in
 from rfbatch.reading.tables.headings import match_heading, split_heading, unit_named
-from rfbatch.reading.text import folded
+from rfbatch.reading.text import folded, is_misspelling
 from rfbatch.reading.unread import vocabulary as said
 from rfbatch.schema import Column
 
@@ -97,6 +97,10 @@ class Field:
         return bool(has({"averaged", "average"}) and has({"time", "frame", "source", "duty"})) and not has({"burst"})
 
 
+def _is_of_power(word: str) -> bool:
+    return word in _OF_POWER or any(is_misspelling(word, meant) for meant in _OF_POWER)
+
+
 def _power_role(words: frozenset[str]) -> Role:
     has = words.intersection
     if has({"eirp", "erp", "radiated"}):
@@ -151,7 +155,7 @@ def _figure_role(words: frozenset[str], unit: str | None) -> Role | None:
     if "gain" in words:
         return Other.IGNORED
     if has({"power", "eirp", "erp", "tuneup", "target", "pout"}) and unit in (None, "db", *units.POWER):
-        is_foreign = has({"exemption", "exclusion"}) or (not unit and not words <= _OF_POWER)
+        is_foreign = has({"exemption", "exclusion"}) or (not unit and not all(map(_is_of_power, words)))
         return (Other.LIMIT if unit else None) if is_foreign else _power_role(words)
     if unit in units.POWER and (has(_POWER) or words <= {"max", "peak", "average", "specified"} | _TOTAL):
         return _power_role(words) if words else None
@@ -204,6 +208,8 @@ def field_of(text: str) -> Field:
 def _across(piece: str, kind: Role | None) -> list[tuple[Column, str]]:
     """The channel, frequency, gain or mode that a piece of a heading names. `kind` is what its row is said to hold."""
     text = folded(piece)
+    if is_band_name(text):
+        return [(schema.MODE, piece)]
     found = [
         (column, match[0])
         for column, unit in ((schema.FREQUENCY, "[mg]hz"), (schema.GAIN, "db[id]"))
@@ -280,6 +286,8 @@ def _by_lowest(field: Field, pieces: list[str]) -> Field:
     unit = next(filter(None, (field_of(piece).unit for piece in reversed(pieces))), None)
     if group.role in POWERS and own.words == {"max"}:
         return replace(field, role=schema.MAX_TUNE_UP if group.role is not schema.EIRP else group.role, unit=unit)
+    if group.role in CONDUCTED and own.words == {"typical"}:
+        return replace(field, role=schema.TARGET, unit=unit)
     if group.role in POWERS and own.words == {"min"}:
         return replace(field, role=Other.IGNORED)
     if group.role in POWERS and own.role is Other.DETAIL:
