@@ -275,3 +275,20 @@ def test_powers_that_are_not_understood_need_a_look(rows):
     lines, (fate,) = imported(grid(*rows))
     assert not lines
     assert fate.needs_look
+
+
+def test_a_directional_gain_from_another_table_counts_the_chains_once():
+    powers = grid("Mode|Frequency (MHz)|Chain 0 (dBm)|Chain 1 (dBm)", "11n|5180|10|10")
+    gains = grid("Mode|Chains|Directional gain (dBi)", "11n|2|6")
+    assert shown([powers, gains], MEASURED, GAIN, CHAINS) == [(pytest.approx(13.01, abs=0.001), 6, None)]
+
+
+@pytest.mark.parametrize(("result", "duty"), [("0.5", "0.5%"), ("50", "50%"), ("", GAP)])
+def test_a_derived_power_settles_a_small_duty_cycle_and_is_no_input(result, duty):
+    table = grid("Frequency (MHz)|Tune-up power (dBm)|Duty cycle (%)|P (mW)", f"915|20|0.5|{result}")
+    assert shown([table], MAX_TUNE_UP, DUTY, MEASURED) == [(20, duty, None)]
+
+
+def test_labels_and_values_may_touch_a_table():
+    table = grid("Antenna gain|2|dBi", "Mode|Frequency (MHz)|Power (dBm)", "11b|2412|15", "Distance (cm)|25")
+    assert shown([table], MEASURED, GAIN, DISTANCE) == [(15, 2, 25)]

@@ -92,7 +92,7 @@ def _side_role(row: Row, column: int) -> roles.Role | None:
         return None
     role = field_of(label).role
     is_uncertainty = role not in (schema.TOLERANCE, Other.TUNE_UP) and any(map(is_spread, rest[:1]))
-    is_method = role in schema.RADIATED_POWERS and not (field_of(label).unit or _units_of(rest))
+    is_method = role in (*schema.RADIATED_POWERS, *roles.MEASUREMENTS) and not (field_of(label).unit or _units_of(rest))
     return None if is_uncertainty or is_method else role
 
 
@@ -191,12 +191,26 @@ def _extends(last: Block, block: Block) -> bool:
     return not is_named and not _input_roles(last.headings[0]) & _input_roles(block.headings[0])
 
 
+def _runs(rows: list[Row]) -> Iterator[tuple[bool, list[Row]]]:
+    """Runs of titles and empty rows, and of other rows. Labels and values that touch a table are a run of their own."""
+    for is_body, run in groupby(rows, lambda row: any(row) and not _is_title(row)):
+        body = list(run)
+        is_pair = [_side_role(row, 0) in roles.SETTINGS and len(_texts(row)) <= 3 for row in body] if is_body else []
+        heads = (i for i, row in enumerate(body) if _input_roles(row) & {*roles.POWERS} and len(_input_roles(row)) > 1)
+        start = next((i for i in heads if not _has_figure(body[i])), None) if any(is_pair) else None
+        if start is None:
+            yield is_body, body
+            continue
+        end = next((index for index in range(start, len(body)) if is_pair[index]), len(body))
+        start = start if any(is_pair[:start]) else 0
+        yield from ((True, part) for part in (body[:start], body[start:end], body[end:]) if part)
+
+
 def _stacked(rows: list[Row], before: Block | None) -> list[Block]:
     blocks: list[Block] = []
     titles: list[str] = []
     section = ""
-    for is_body, run in groupby(rows, lambda row: any(row) and not _is_title(row)):
-        body = list(run)
+    for is_body, body in _runs(rows):
         if not is_body:
             titles += [_texts(row)[0] for row in body if any(row)]
             continue

@@ -32,6 +32,9 @@ def why_left(table: Table, fields: list[Field]) -> tuple[str, bool] | None:
     is_titled = title & {"limit", "limits", "threshold", "thresholds"} and Other.LIMIT not in found
     is_plain = not found & {*roles.NAMES, schema.CHANNEL, schema.GAIN, *roles.CONDUCTED} and "tuneup" not in title
     if (is_formula or is_titled) and is_plain and not table.block.is_list:
+        return "Left: it holds limits.", not is_formula and not found.isdisjoint(schema.RADIATED_POWERS)
+    is_bare = found <= {None, schema.FREQUENCY} and not any(field.across or field.unit == "dbm" for field in fields)
+    if is_bare and title & {"exclusion", "exemption"}:
         return "Left: it holds limits.", False
     if {"by", "exposure", "alone"} <= headings:
         return "Left: it holds the highest gains that were calculated.", False
@@ -75,7 +78,7 @@ def _has_no_headings(table: Table, fields: list[Field]) -> bool:
         return False
     rows = [row for row in table.block.rows if not any(_FORMULA.search(folded(cell)) for cell in row)]
     return len(rows) == len(table.block.rows) and any(
-        _TELLING & set(map(cells.unit_in, row))
+        _TELLING & {cells.unit_in(cell) for cell in row if len(cell) < 40}
         or (sum(map(cells.is_figure, row)) > 1 and any(re.fullmatch(r"\d{3,4}(?:[.,]\d+)?", cell) for cell in row))
         for row in rows
     )

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.decibels import from_db
+from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.wording import listed, plain, quoted
 from rfbatch.importing.entries import Entries, Entry
 from rfbatch.importing.tables import arithmetic, cells, roles
-from rfbatch.importing.tables.records import figure, noted, tune_up_dbm
+from rfbatch.importing.tables.records import DIRECTIONAL, figure, noted, tune_up_dbm, with_chains_counted_once
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
+from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import DUTY, EIRP, FIELD_STRENGTH, GAIN, MAX_TUNE_UP, MEASURED, TARGET, TOLERANCE, Column
 
 SAME_DB = 0.06
@@ -41,11 +42,9 @@ def _read(cell: Cell, column: Column, marks: DecimalMarks) -> Entries:
     field, number = cell.field, cells.number_in(cell.text, marks)
     text = cell.text
     if column is DUTY and number and number[0] <= 1 and not cells.unit_in(text):
-        if field.unit == "%" and number[0] < 1:
+        if field.unit == "%":
             return {DUTY: Entry(None, f"{quoted(text)} may be a fraction or a percentage. Type it with its % sign.")}
         text, cell = f"{number[0] * 100:g}%", replace(cell, note=f"{quoted(text)} was read as a fraction.")
-        if field.unit == "%":
-            return {DUTY: Entry(None, "1 may mean 1 % or 100 %. Type it with its % sign.")}
     entries = dict(
         cells.read(
             text, column, field.unit, marks, column is EIRP and "erp" in field.words and "eirp" not in field.words
@@ -143,6 +142,8 @@ def _inputs(row: list[Cell], marks: DecimalMarks) -> Entries:
     for column, own in by_column.items():
         if column is MEASURED and (TARGET in by_column or MAX_TUNE_UP in by_column):
             own = [cell for cell in own if "average" in cell.field.words] or own
+        if column is MEASURED and MAX_TUNE_UP in by_column:
+            own = [cell for cell in own if cell.field.words != {"p"}]  # a step of the calculation
         if column in _SARS:
             own = [cell for cell in own if "measured" not in cell.field.words] or own
             own = [cell for cell in own if cells.is_figure(cell.text)]
@@ -188,16 +189,39 @@ def _reported(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries:
     return {}
 
 
-def _check_duty(entries: Entries, row: list[Cell], marks: DecimalMarks) -> None:
-    """An average power may or may not hold the duty cycle already; the printed density tells."""
-    density = next((cell for cell in row if cell.field.role is Other.DENSITY), None)
-    printed = density and cells.number_in(density.text, marks)
-    level, gain, distance = tune_up_dbm(entries), figure(entries, GAIN), figure(entries, schema.DISTANCE)
+def _fits_duty(percent: float, entries: Entries, row: list[Cell], marks: DecimalMarks) -> bool:
+    """Whether the row's printed density, or else a power derived in mW, is that of this duty cycle."""
+    if (level := tune_up_dbm(entries)) is None or percent <= 0:
+        return False
+    level += float(to_db(percent / 100))
+    gain = (figure(entries, GAIN) or 0) - (figure(entries, schema.CABLE_LOSS) or 0)
+    for cell in row:
+        if not (printed := cells.number_in(cell.text, marks)):
+            continue
+        if cell.field.role is Other.DENSITY:
+            unit = cell.unit if cell.unit in units.DENSITY else None
+            eirp_dbm = level + gain + float(to_db(figure(entries, schema.REFLECTION) or 1))
+            return arithmetic.fits(printed, unit, eirp_dbm, figure(entries, schema.DISTANCE) or FAR_FROM_CM)
+    derived = {frozenset({"p"}): level, frozenset({"eirp"}): level + gain}
+    return any(
+        abs(units.POWER["mw"].convert(number[0]) - derived[cell.field.words]) <= SAME_DB
+        for cell in row
+        if cell.unit == "mw" and cell.field.words in derived and (number := cells.number_in(cell.text, marks))
+    )
+
+
+def _settled_duty(entries: Entries, row: list[Cell], marks: DecimalMarks) -> Entries:
+    """The printed result tells whether 0.5 is a fraction, and whether an average power holds the duty cycle."""
+    given = next((cells.number_in(cell.text, marks) for cell in row if cell.field.role is DUTY), None)
+    if given and DUTY in entries and entries[DUTY].value is None:
+        fitting = [each for each in (given[0], 100 * given[0]) if each <= 100 and _fits_duty(each, entries, row, marks)]
+        if len(fitting) == 1:
+            return {DUTY: Entry(f"{fitting[0]:g}%", "The printed result fits only this reading.")}
     is_average = any(cell.field.role in roles.POWERS and "average" in cell.field.words for cell in row)
-    if density and printed and is_average and level is not None and gain is not None and 0 < _value(entries, DUTY) < 90:
-        unit = density.unit if density.unit in units.DENSITY else None
-        if arithmetic.fits(printed, unit, level + gain, distance or 20):
-            entries[DUTY] = Entry(100.0, "The printed density shows that the average power holds the duty cycle.")
+    duty = _value(entries, DUTY)
+    if is_average and duty > 0 and _fits_duty(100, entries, row, marks) and not _fits_duty(duty, entries, row, marks):
+        return {DUTY: Entry(100.0, "The printed result shows that the average power holds the duty cycle.")}
+    return {}
 
 
 def entries_of(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries:
@@ -228,5 +252,10 @@ def entries_of(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries
             entries[schema.DISTANCE] = noted(entry, f"From the heading {quoted(cell.field.text)}.")
         if isinstance(role, Column) and role in roles.CHOICES and (choice := choice_named(cell.text, role)):
             entries[role] = Entry(choice)
-    _check_duty(entries, row, marks)
-    return entries | _reported(row, marks, has_limit)
+    entries |= _settled_duty(entries, row, marks) | _reported(row, marks, has_limit)
+    if GAIN in entries and any(cell.field.role is GAIN and "directional" in cell.field.words for cell in row):
+        entries = with_chains_counted_once(entries | {GAIN: noted(entries[GAIN], DIRECTIONAL)})
+    if any(cells.bare(cell.text) == "measured density" for cell in row):
+        for cell in (each for each in row if each.field.role is Other.DENSITY):
+            entries |= cells.read(cell.text, schema.MEASURED_DENSITY, cell.field.unit, marks)
+    return entries

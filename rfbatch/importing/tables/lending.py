@@ -9,7 +9,7 @@ from rfbatch.common.wording import listed
 from rfbatch.importing.entries import Entry
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.matching import LENT, is_wider, likeness, place, with_entries
-from rfbatch.importing.tables.records import Record, figure
+from rfbatch.importing.tables.records import Record, figure, with_chains_counted_once
 from rfbatch.schema import (
     ANTENNA,
     DISTANCE,
@@ -137,4 +137,4 @@ def lend(line: Record, lenders: list[Record]) -> list[Record]:
             said = listed((f"{each.text(column)} ({place(each, line)})" for each in offers), "and", 4)
             gap = Entry(None, f"The documents give {said}. Type the one that holds for this row.")
             lines = [replace(each, entries={column: gap} | each.entries) for each in lines]
-    return lines
+    return [replace(each, entries=with_chains_counted_once(each.entries)) for each in lines]

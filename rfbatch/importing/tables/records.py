@@ -8,6 +8,8 @@ from rfbatch.common.decibels import from_db, to_db
 from rfbatch.importing.entries import Entries, Entry
 from rfbatch.schema import Column
 
+DIRECTIONAL = "The directional gain, so the chains are not counted again."
+
 
 @dataclass
 class Record:
@@ -54,6 +56,19 @@ def tune_up_dbm(entries: Entries) -> float | None:
         if (level := figure(entries, column)) is not None:
             return level + (figure(entries, schema.TOLERANCE) or 0)
     return None
+
+
+def with_chains_counted_once(entries: Entries) -> Entries:
+    """A directional gain goes with the total power of one transmitter."""
+    if schema.GAIN not in entries or DIRECTIONAL not in entries[schema.GAIN].note:
+        return entries
+    if schema.POWER_BASIS in entries and entries[schema.POWER_BASIS].value == "Per chain":
+        return entries | {schema.GAIN: Entry(None, "The document gives a directional gain. Type that of each antenna.")}
+    kept = {c: entry for c, entry in entries.items() if c not in (schema.CHAINS, schema.MIMO, schema.POWER_BASIS)}
+    for column in schema.CONDUCTED_POWERS:
+        if column in kept and isinstance(kept[column].value, str):
+            kept[column] = Entry(round(figure(kept, column) or 0, 4), f"The total of {kept[column].value}.")
+    return kept
 
 
 def noted(entry: Entry, note: str) -> Entry:

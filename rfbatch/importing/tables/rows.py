@@ -15,6 +15,7 @@ from rfbatch.importing.tables.figures import Cell, entries_of
 from rfbatch.importing.tables.labels import frequencies_of, name
 from rfbatch.importing.tables.records import Record, figure, tune_up_dbm
 from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.headings import unit_named
 from rfbatch.reading.text import folded
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, GAIN, MODE, RADIO
@@ -144,6 +145,18 @@ def _with_chains_joined(records: list[Record]) -> Iterator[Record]:
         yield replace(last, entries=entries)
 
 
+def _with_percent_signs(rows: list[Row], fields: list[Field], marks: DecimalMarks) -> list[Row]:
+    """A column with a duty cycle over 1 holds no fractions."""
+    for index in (index for index, field in enumerate(fields) if field.role is schema.DUTY):
+        numbers = [None if cells.unit_in(row[index]) else cells.number_in(row[index], marks) for row in rows]
+        if any(number and number[0] > 1 for number in numbers):
+            rows = [
+                (*row[:index], f"{row[index]}%", *row[index + 1 :]) if number else row
+                for row, number in zip(rows, numbers, strict=True)
+            ]
+    return rows
+
+
 def records_of(table: Table, fields: list[Field]) -> tuple[list[Record], int]:
     """And how many rows were left out as struck through or as summaries."""
     block, records, left_out = table.block, list[Record](), 0
@@ -151,6 +164,7 @@ def records_of(table: Table, fields: list[Field]) -> tuple[list[Record], int]:
     for index, unit in arithmetic.settled(fields, block.rows, table.marks, table.around).items():
         fields = [*fields[:index], replace(fields[index], unit=unit), *fields[index + 1 :]]
         notes[index] = f"The heading names no unit; the printed result fits only {units.ALL_UNITS[unit].label}."
+    block = replace(block, rows=_with_percent_signs(block.rows, fields, table.marks))
     has_limit = any(field.role is Other.LIMIT for field in fields)
     has_powers = any(field.role in roles.POWERS for field in fields)
     filled = block.rows if block.is_list else filled_down(block, fields)
