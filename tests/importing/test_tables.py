@@ -292,3 +292,13 @@ def test_a_derived_power_settles_a_small_duty_cycle_and_is_no_input(result, duty
 def test_labels_and_values_may_touch_a_table():
     table = grid("Antenna gain|2|dBi", "Mode|Frequency (MHz)|Power (dBm)", "11b|2412|15", "Distance (cm)|25")
     assert shown([table], MEASURED, GAIN, DISTANCE) == [(15, 2, 25)]
+
+
+def test_a_data_sheet_is_taken_at_its_extremes():
+    table = grid("Parameter|Min|Typ|Max|Unit", "Frequency range|2402||2480|MHz", "Output power|-20|4|8|dBm")
+    assert shown([table], FREQUENCY, MEASURED) == [("2402-2480", 8)]
+
+
+def test_a_tolerance_that_may_be_the_maximum_is_left_to_fill():
+    table = grid("Frequency (MHz)|Measured (dBm)|Tune-up tolerance (dBm)", "2402|2.4|3")
+    assert shown([table], TOLERANCE, MAX_TUNE_UP) == [(GAP, None)]

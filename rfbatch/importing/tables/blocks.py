@@ -130,6 +130,22 @@ def _in_pairs(rows: list[Row]) -> list[Row]:
     return rows
 
 
+def _at_extremes(rows: list[Row]) -> list[Row]:
+    """A data sheet's Min, Typ and Max become one column: a frequency's range, and the strictest of anything else."""
+    columns = [index for index, cell in enumerate(rows[0]) if re.fullmatch(r"(?i)(?:min|typ|max)[a-z]*\.?", cell)]
+    if len(columns) < 2 or not columns[0] or not any(_side_role(row, 0) for row in rows):
+        return rows
+    merged = []
+    for row in rows[1:]:
+        figures = [row[index] for index in columns if not is_empty(row[index])] or [""]
+        role = field_of(row[0]).role
+        cell = figures[0] if role in (schema.DISTANCE, schema.CABLE_LOSS) else figures[-1]
+        if role is schema.FREQUENCY and figures[0] != figures[-1]:
+            cell = f"{figures[0]}-{figures[-1]}"
+        merged.append((row[0], cell, next((each for each in row[1:] if each and unit_named(each)), "")))
+    return merged
+
+
 def _turned(rows: list[Row], column: int, titles: list[str]) -> Iterator[Block]:
     top = [row for row in rows[:1] if field_of(row[column]).role not in roles.FIGURES] if column else []
     groups: list[tuple[str, list[Row]]] = []
@@ -216,7 +232,7 @@ def _stacked(rows: list[Row], before: Block | None) -> list[Block]:
             continue
         last = blocks[-1] if blocks else None
         kept = [index for index in range(len(body[0])) if any(row[index] for row in body)]
-        narrow = _in_pairs([tuple(row[index] for index in kept) for row in body])
+        narrow = _at_extremes(_in_pairs([tuple(row[index] for index in kept) for row in body]))
         is_open = last is not None and not last.is_list and len(body) == 1 and len(kept) > 3
         if not is_open and (column := _label_column(narrow)) is not None:
             for block in _turned(narrow, column, titles):

@@ -151,6 +151,12 @@ def _inputs(row: list[Cell], marks: DecimalMarks) -> Entries:
         if own:
             found = _listed(by_port, column, marks) if by_port else _one(own, column, marks)
             entries = found | entries | {each: found[each] for each in found if each is column}
+    tolerance, measured = figure(entries, TOLERANCE), figure(entries, MEASURED)
+    is_in_dbm = any(c.unit == "dbm" and not cells.is_spread(c.text) for c in by_column.get(TOLERANCE, ()))
+    is_alone = by_column.keys().isdisjoint((TARGET, MAX_TUNE_UP))
+    if is_in_dbm and is_alone and tolerance is not None and measured is not None and 0 <= tolerance - measured <= 2:
+        note = f"{plain(tolerance)} dBm may be the tolerance or the maximum. Type it here or under Max tune-up."
+        entries[TOLERANCE] = Entry(None, note)
     is_upper = any({"tuneup", "tolerance"} & c.field.words for c in by_column.get(EIRP, ()) if not c.has_tolerance)
     if is_upper and by_column.keys().isdisjoint(schema.CONDUCTED_POWERS):
         entries[TOLERANCE] = Entry(0.0, "The EIRP includes the tolerance.")

@@ -24,6 +24,8 @@ def frequencies_of(row: list[Cell], marks: DecimalMarks, is_known: bool) -> list
             if c.field.role is CHANNEL
         ]
         own = [Cell(Field("", FREQUENCY, "mhz"), match[0], "From the channel's label.") for match in found if match]
+    # A band's name, such as 850, gives way to its frequencies.
+    own = [cell for cell in own if "band" not in cell.field.words] or own
     read = []
     for cell in own:
         if "channel" in cell.field.words and not cell.field.unit and "frequency" not in cell.field.words:

@@ -141,7 +141,7 @@ def _figure_role(words: frozenset[str], unit: str | None) -> Role | None:
         return Other.IGNORED if has({"amplifier", "pa", "lna", "array", "beamforming"}) else schema.GAIN
     if "loss" in words and unit not in units.POWER:
         return Other.IGNORED if has({"return", "path"}) else schema.CABLE_LOSS
-    if has({"distance", "separation"}) or (unit in units.CENTIMETRES and words in ({"r"}, {"d"})):
+    if has({"distance", "separation"}) or (unit in units.CENTIMETRES and words in ({"r"}, {"d"}, {"gap"})):
         is_other = has(said.RESULT_DISTANCE | {"mpe", "calculated", "required", "channel", "between", "antennas"})
         return Other.IGNORED if is_other or unit in units.FREQUENCY else schema.DISTANCE
     if unit in units.FREQUENCY or "frequency" in words:
