@@ -135,7 +135,7 @@ def _at_extremes(rows: list[Row]) -> list[Row]:
     columns = [index for index, cell in enumerate(rows[0]) if re.fullmatch(r"(?i)(?:min|typ|max)[a-z]*\.?", cell)]
     if len(columns) < 2 or not columns[0] or not any(_side_role(row, 0) for row in rows):
         return rows
-    merged = []
+    merged: list[Row] = []
     for row in rows[1:]:
         figures = [row[index] for index in columns if not is_empty(row[index])] or [""]
         role = field_of(row[0]).role
