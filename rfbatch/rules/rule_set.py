@@ -51,6 +51,8 @@ class RuleSet:
     superseded: str | None = None
     other_names: tuple[str, ...] = ()  # that Rules accepts for it
     known_by: str = ""  # a pattern, in lower case, for how running text names its regulator, standard or market
+    cited_as: str = ""  # one for how a report cites the regulator's rules, in any edition
+    edition_cited_as: str = ""  # one for how it cites this edition
 
     @property
     def regulator(self) -> str:

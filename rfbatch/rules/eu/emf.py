@@ -112,5 +112,6 @@ EU = RuleSet(
     statements=(in_english("the EU’s limits for exposure to electromagnetic fields"),),
     other_names=("CE", "RED"),
     known_by=r"eu|europe(?:an)?|etsi|icnirp|en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|2014/53|ce mark\w*",
+    cited_as=r"en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|1999/519|2014/53|61 ?v/m",
     common_restrictions=(NerveStimulation(_ACTS),),
 )

@@ -265,6 +265,8 @@ ISED = replace(
     _ISSUE_6,
     other_names=("IC", "RSS-102", "ISED-6", "RSS-102 Issue 6"),
     known_by=r"ised|rss[ -]?(?:102|gen|2\d\d)|canad(?:a|ian)|safety code",
+    cited_as=r"rss[ -]?(?:102|gen|[12]\d\d)|safety code 6",
+    edition_cited_as=r"rss[ -]?102\W+issue 6",
 )
 ISED_5 = replace(
     _rule_set(
@@ -275,6 +277,7 @@ ISED_5 = replace(
         _OneMilliwatt("RSS-102 Issue 5"),
     ),
     other_names=("RSS-102 Issue 5",),
+    edition_cited_as=r"rss[ -]?102\W+issue 5",
     superseded="RSS-102 Issue 5 is for rechecking older filings. Since 2024-12-15 only Issue 6 is accepted for new "
     "ones: for those, set Rules to ISED.",
 )
