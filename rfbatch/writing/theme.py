@@ -42,6 +42,8 @@ _NUMBER = _CELL | {"align": "right"}
 _INPUT = _NUMBER | {"font_color": INPUT_INK, "bg_color": INPUT_FILL, "italic": True}
 _HEADING = {"bold": True, "text_wrap": True, "valign": "top", "border": 1, "border_color": "white"}
 _SPACED = {"text_wrap": True, "align": "left", "indent": 1}
+_GAP = {"bg_color": "#FFC27A", "border": 1, "border_color": GREY}
+_INTERPRETED = {"bg_color": ACCENT_TINT, "italic": True}
 _LINK = {"font_color": ACCENT, "underline": 1}
 
 STYLES: dict[str, dict[str, Any]] = {
@@ -76,6 +78,10 @@ STYLES: dict[str, dict[str, Any]] = {
     "blank to fill": {"border": 1, "border_color": GREY, "bg_color": INPUT_FILL, "valign": "top", "text_wrap": True},
     "typed text": {"num_format": "@"},
     "typed figure": {"align": "center"},
+    "gap text": _GAP | {"num_format": "@"},
+    "gap figure": _GAP | {"align": "center"},
+    "interpreted text": _INTERPRETED | {"num_format": "@"},
+    "interpreted figure": _INTERPRETED | {"align": "center"},
 }
 
 # Conditional formats. Each differs in weight or slant too, for a black-and-white print.
