@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from rfbatch.cli import compare, rules, run, template
+from rfbatch.cli import compare, importing, rules, run, template
 from rfbatch.version import VERSION
 
 _OBJECTS_PER_COLLECTION = 200_000
@@ -39,6 +39,7 @@ def _common(
 
 
 app.command()(template.template)
+app.command("import", epilog=importing.EXIT_STATUS)(importing.import_files)
 app.command()(run.run)
 app.command()(run.check)
 app.command(epilog=compare.EXIT_STATUS)(compare.compare)

@@ -11,6 +11,7 @@ from typing import Any
 
 import typer
 
+from rfbatch import schema
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
 from rfbatch.common.progress import Progress, silent
@@ -146,6 +147,16 @@ def _has_errors_to_mark(outcome: Outcome) -> bool:
     return bool(codes) and codes.isdisjoint(UNOPENED_CODES)
 
 
+def _is_foreign(outcome: Outcome) -> bool:
+    """Whether the file gave nothing, and is not laid out as the template is."""
+    own_sheets = {table.name for table in schema.SHEETS}
+    return all(line.verdict is Verdict.ERROR for line in outcome.lines) and any(
+        finding.code in ("missing-table", "missing-column", "bad-heading")
+        or (finding.code in ("missing-value", "bad-cell") and finding.place.sheet not in own_sheets)
+        for finding in outcome.findings
+    )
+
+
 def print_report(outcomes: list[Outcome], index: Path | None, on_run: list[Finding], options: Options) -> None:
     everything = options.keep_notes
     _print_verdicts(outcomes, everything)
@@ -166,6 +177,8 @@ def print_report(outcomes: list[Outcome], index: Path | None, on_run: list[Findi
     _print_files(outcomes, index)
     if suggest_marks:
         say("To see the errors on their cells, in a copy of the input: rfbatch run --mark")
+    if foreign := next(filter(_is_foreign, outcomes), None):
+        say(f'If it is laid out in its own way, fill a template from it: rfbatch import "{foreign.source}"')
     if any_key:
         say("To accept a warning or open question, put its key and a reason on the sheet Accepted.")
 

@@ -70,6 +70,8 @@ def open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], pr
 
 def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
     suffix = name.suffix.lower()
+    if suffix in (".pdf", ".docx"):
+        raise _refusal(f'A report is not input. Fill a template from it with: rfbatch import "{name}"')
     if suffix not in SUFFIXES:
         raise _refusal(f"This type of file is not read. Save it as {listed(SUFFIXES, 'or')}.")
     if not data.strip():
