@@ -4,16 +4,46 @@ import gc
 import io
 import os
 import sys
-from typing import Annotated
+from contextlib import suppress
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from rfbatch.cli import compare, importing, rules, run, template
+from rfbatch.cli.arguments import expanded, typed_arguments
+from rfbatch.cli.conventions import UNUSABLE
 from rfbatch.version import VERSION
 
 _OBJECTS_PER_COLLECTION = 200_000
 
+
+class _Commands(TyperGroup):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, expanded(args))
+
+    def invoke(self, ctx: Any) -> Any:
+        """Left to Python, a failure would exit with 1, which reads as a verdict."""
+        try:
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+        except (typer.Exit, typer.Abort):
+            raise
+        except OSError as error:
+            problem = f"The output could not be written, or a file could not be reached: {error}"
+        except Exception as error:
+            if hasattr(error, "format_message"):  # a wrong command line, which Typer reports
+                raise
+            problem = f"rfbatch itself failed ({error!r}). Please report this, with the input."
+        with suppress(OSError):
+            typer.echo(f"error: {problem}", err=True)
+        raise typer.Exit(UNUSABLE)
+
+
 app = typer.Typer(
+    cls=_Commands,
     help="RF exposure (FCC, ISED, EU) for a whole product line. Start with: rfbatch template --example",
     epilog="Exit status: 0 all pass; 1 some FAIL or EVALUATE; 2 an input error or unwritable output.",
     no_args_is_help=True,
@@ -46,6 +76,14 @@ app.command(epilog=compare.EXIT_STATUS)(compare.compare)
 app.command("rules")(rules.list_rules)
 
 
+def _drop_unwritten_output() -> None:
+    """Python would try again on its way out, and exit with 120."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main() -> None:
     # No linear algebra is done, and a thread for each core would cost time and address space in every worker.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -55,6 +93,7 @@ def main() -> None:
     # Imports and cells make millions of objects and little garbage, which is not worth searching for often, or at exit.
     gc.set_threshold(_OBJECTS_PER_COLLECTION, 2, 2)
     try:
-        app(prog_name="rfbatch")
+        app(typed_arguments(), prog_name="rfbatch")
     finally:
+        _drop_unwritten_output()
         gc.freeze()

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Annotated, TypeAlias
 import typer
 
 from rfbatch.cli.conventions import DEFAULT_OUTPUT, INTERRUPTED, UNUSABLE
-from rfbatch.common.filetypes import is_own_output
+from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
+from rfbatch.common.long_paths import reachable
 from rfbatch.common.wording import counted, plain, ratio_text, shortened, significant
 
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ def compare(
     from rfbatch.cli.terminal import say
 
     try:
+        old, new = reachable(old), reachable(new)
         workbook = _workbook_path(old, new, output)
         comparison, findings = _work(old, new, workbook)
     except KeyboardInterrupt:
@@ -67,9 +69,11 @@ def _workbook_path(old: Path, new: Path, output: Path) -> Path:
     def is_free(path: Path) -> bool:
         if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
             return True
-        return is_own_output(path) and not any(os.path.exists(each) and path.samefile(each) for each in (old, new))  # noqa: PTH110
+        is_input = any(os.path.exists(each) and path.samefile(each) for each in (old, new))  # noqa: PTH110
+        return not is_input and not is_someone_elses(path)
 
     stem = new.stem.encode(errors="replace")[:_LONGEST_NAME_BYTES].decode(errors="ignore")
+    output = reachable(output, len(stem) + len(SUFFIX) + 8)
     names = chain([stem], (f"{stem} ({number})" for number in count(2)))
     return next(filter(is_free, (output / f"{name}{SUFFIX}" for name in names)))
 
@@ -97,7 +101,7 @@ def _assessed(path: Path) -> "Assessment":
 
 def _work(old: Path, new: Path, workbook: Path) -> tuple["Comparison | None", Findings]:
     from rfbatch import comparing
-    from rfbatch.running.files import UnwritableError, write_result
+    from rfbatch.running.files import UnwritableError, locked, write_result
     from rfbatch.writing.changes import write_changes
 
     before, after = _assessed(old), _assessed(new)
@@ -110,7 +114,9 @@ def _work(old: Path, new: Path, workbook: Path) -> tuple["Comparison | None", Fi
             findings.append((None, _failure(error)))
         else:
             return comparison, [(None, problem), *findings] if problem else findings
-    if os.path.isfile(workbook):  # noqa: PTH113 (an earlier answer must not go on standing)
+    if problem := locked(workbook):
+        findings.append((None, problem))
+    elif os.path.isfile(workbook):  # noqa: PTH113 (an earlier answer must not go on standing)
         try:
             with suppress(FileNotFoundError):
                 workbook.unlink()

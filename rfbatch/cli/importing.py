@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rfbatch.cli.conventions import DEFAULT_INPUT, fail
+from rfbatch.common.long_paths import reachable
 
 if TYPE_CHECKING:
     from rfbatch.importing import Imported
@@ -40,7 +41,7 @@ def import_files(
     from rfbatch.schema import CHANNELS
     from rfbatch.writing.imported import write_imported
 
-    files = list(dict.fromkeys(files))
+    files = list(dict.fromkeys(map(reachable, files)))
     path = _output_path(files, output, force)
     documents = _documents(files)
     try:
@@ -73,6 +74,7 @@ def _output_path(files: list[Path], output: Path | None, force: bool) -> Path:
         path = path.with_stem(f"{path.stem} imported") if is_source(path) else path
     if path.suffix.lower() != ".xlsx":
         fail(f"The template is an Excel workbook, so {path} must end in .xlsx.")
+    path = reachable(path)
     if is_source(path):
         fail(f"{path} is one of the files to import, which are never changed. Give -o another name.")
     if os.path.lexists(path) and not force:

@@ -2,12 +2,14 @@
 
 import os
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
 from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, DEFAULT_OUTPUT, INTERRUPTED, NOT_ALL_PASS, UNUSABLE, fail
+from rfbatch.common.long_paths import in_plain_form
 from rfbatch.running.options import Options
 
 if TYPE_CHECKING:
@@ -22,9 +24,7 @@ InputPaths = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
 Rules = Annotated[str | None, typer.Option(metavar="FCC,ISED", help="Use these rule sets, whatever the workbooks say.")]
-Jobs = Annotated[
-    int | None, typer.Option(min=1, metavar="N", help="Work on this many files at once. Default: one per core.")
-]
+Jobs = Annotated[int | None, typer.Option(min=1, metavar="N", help="Use this many processes. Default: one per core.")]
 Strict = Annotated[bool, typer.Option("--strict", help="A warning makes the exit status at least 1.")]
 Everything = Annotated[bool, typer.Option("--all", help="Print every product and finding, notes included.")]
 
@@ -44,6 +44,7 @@ def run(
     exhibit_template: Annotated[
         Path | None, typer.Option(metavar="FILE.docx", help="A letterhead for the exhibits; implies --exhibit.")
     ] = None,
+    open_result: Annotated[bool, typer.Option("--open", help="Open the result, or the index, afterwards.")] = False,
     rules: Rules = None,
     json: Json = False,
     strict: Strict = False,
@@ -59,7 +60,7 @@ def run(
     options = Options(
         _rule_sets(rules), True, json, split, exhibit or bool(exhibit_template), exhibit_template, everything, mark
     )
-    _run(inputs, output, options, jobs, strict)
+    _run(inputs, output, options, jobs, strict, open_result)
 
 
 def check(
@@ -85,7 +86,9 @@ def _rule_sets(text: str | None) -> tuple[str, ...] | None:
         fail(f"--{error}")
 
 
-def _run(paths: list[Path] | None, output: Path, options: Options, jobs: int | None, strict: bool) -> NoReturn:
+def _run(
+    paths: list[Path] | None, output: Path, options: Options, jobs: int | None, strict: bool, open_result: bool = False
+) -> NoReturn:
     from rfbatch.cli import terminal
     from rfbatch.common.findings import Finding
     from rfbatch.running import batch
@@ -119,7 +122,23 @@ def _run(paths: list[Path] | None, output: Path, options: Options, jobs: int | N
         _print_json(outcomes, on_run)
     else:
         terminal.print_report(outcomes, index, on_run, options)
+    if open_result and (result := index if len(outcomes) > 1 else outcomes[0].workbook):
+        _open(result)
     raise typer.Exit(UNUSABLE if problem else _status(outcomes, strict))
+
+
+def _open(path: Path) -> None:
+    """The verdict does not depend on whether it opens."""
+    from rfbatch.cli.terminal import say
+
+    whole = in_plain_form(str(path.absolute()))
+    with suppress(OSError):
+        if sys.platform == "win32":
+            os.startfile(whole)  # Typer would go through a shell, which takes & and % in a name for its own
+            return
+        if typer.launch(whole) == 0:
+            return
+    say(f"No program opened {path}. Open it yourself.", error=True)
 
 
 def _print_json(outcomes: list["Outcome"], on_run: list["Finding"]) -> None:

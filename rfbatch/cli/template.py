@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from rfbatch.cli.conventions import DEFAULT_INPUT, fail
+from rfbatch.common.long_paths import reachable
 
 
 def template(
@@ -27,7 +28,7 @@ def template(
         path /= "example.xlsx" if example else "template.xlsx"
     if path.suffix.lower() != ".xlsx":
         fail(f"The template is an Excel workbook, so {path} must end in .xlsx.")
-    if os.path.lexists(path) and not force:
+    if os.path.lexists(reachable(path)) and not force:
         fail(f"{path} already exists. Give another name, or add --force to overwrite it.")
     try:
         write_atomically(path, lambda file: write_template(file, EXAMPLE if example else None))

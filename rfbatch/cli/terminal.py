@@ -13,6 +13,7 @@ import typer
 
 from rfbatch import schema
 from rfbatch.common.findings import SEVERITIES, Finding
+from rfbatch.common.long_paths import LONGEST_PATH, in_plain_form
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
 from rfbatch.common.progress import Progress, silent
 from rfbatch.common.verdicts import Verdict, tally
@@ -28,7 +29,7 @@ _BAR_STEPS = 200
 
 
 def say(text: str = "", error: bool = False) -> None:
-    typer.echo(printable(text), err=error)
+    typer.echo(printable(in_plain_form(text)), err=error)
 
 
 def _width(text: str) -> int:
@@ -113,7 +114,7 @@ def print_findings(findings: Sequence[tuple[Path | None, Finding]], everything: 
         if shown:
             say()
         for source, finding, products in shown:
-            where = ", ".join(filter(None, (str(source or ""), str(finding.place))))
+            where = ", ".join(filter(None, (in_plain_form(str(source or "")), str(finding.place))))
             whose = f" ({listed(products, most=3)})" if products else ""
             key = f" [{finding.key}]" if finding.key else ""
             any_key |= bool(key)
@@ -138,6 +139,12 @@ def _print_files(outcomes: list[Outcome], index: Path | None) -> None:
             say(f"Wrote {counted(len(paths), kind)} in {folders}")
         for path in paths if len(paths) <= 3 else ():
             say(f"Wrote {path}")
+    lengths = (len(in_plain_form(str(path.absolute()))) for paths in kinds.values() for path in paths)
+    if sys.platform == "win32" and max(lengths, default=0) > LONGEST_PATH:
+        say(
+            f"Office cannot open a path of over {LONGEST_PATH} characters. Move the results, "
+            "or give -o a shorter folder."
+        )
     for caveat in (caveat for outcome in outcomes for caveat in outcome.caveats):
         say(caveat)
 
@@ -152,7 +159,7 @@ def _is_foreign(outcome: Outcome) -> bool:
     own_sheets = {table.name for table in schema.SHEETS}
     return all(line.verdict is Verdict.ERROR for line in outcome.lines) and any(
         finding.code in ("missing-table", "missing-column", "bad-heading")
-        or (finding.code in ("missing-value", "bad-cell") and finding.place.sheet not in own_sheets)
+        or (finding.code == "missing-value" and finding.place.sheet not in own_sheets)
         for finding in outcome.findings
     )
 

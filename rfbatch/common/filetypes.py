@@ -1,5 +1,6 @@
 """Which files are input, and how rfbatch knows its own output."""
 
+import os
 import zipfile
 from pathlib import Path
 
@@ -16,17 +17,33 @@ INDEX_NAME = "product-line.xlsx"
 OUTPUT_MARK = "rfbatch output"
 
 
-def package_holds(path: Path, part: str, text: str) -> bool:
-    """Whether one part of a workbook or Word document holds a text; False for any other file."""
+def package_part(path: Path, part: str) -> bytes:
+    """One part of a workbook or Word document; empty for any other file."""
     try:
         with zipfile.ZipFile(path) as package, package.open(part) as stream:
-            return text.encode(errors="replace") in stream.read(2**24)
+            return stream.read(2**24)
     except Exception:  # whatever is wrong with it is reported when it is read as input
-        return False
+        return b""
 
 
 def is_own_output(path: Path, made_from_sha256: str = "") -> bool:
-    return package_holds(path, "docProps/core.xml", output_mark(made_from_sha256))
+    return output_mark(made_from_sha256).encode() in package_part(path, "docProps/core.xml")
+
+
+def opening_error(path: Path) -> OSError | None:
+    """Why a file that is there cannot be read, as when another program holds it exclusively."""
+    try:
+        if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
+            with path.open("rb") as file:
+                file.read(1)
+    except OSError as error:
+        return error
+    return None
+
+
+def is_someone_elses(path: Path) -> bool:
+    """A file that is locked may be ours, and must not be passed over as if it were not."""
+    return os.path.isfile(path) and not is_own_output(path) and not opening_error(path)  # noqa: PTH113
 
 
 def output_mark(sha256: str) -> str:

@@ -7,17 +7,18 @@ from collections.abc import Iterator, MutableSequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
 from types import FrameType
 from typing import NoReturn
 
-from rfbatch.common.filetypes import is_own_output, package_holds
+from rfbatch.common.filetypes import is_own_output
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress
-from rfbatch.running.files import UnwritableError, remove_leftovers, write_result
+from rfbatch.running.files import UnwritableError, locked, remove_leftovers, write_result
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, Plan
 
@@ -112,6 +113,7 @@ def run_jobs(jobs: list[Job], options: Options, workers: int, progress: Progress
     """In the order of `jobs`, whatever the number of workers."""
     with suppress(ValueError):  # outside the main thread
         signal.signal(signal.SIGTERM, _stop)
+    options = replace(options, spare_cores=workers - 1 if len(jobs) == 1 else 0)
     workers = min(workers, len(jobs), _MOST_WORKERS)
     if workers > 1:
         return _Pool(jobs, options, progress).run_all(workers)
@@ -125,17 +127,18 @@ def run_jobs(jobs: list[Job], options: Options, workers: int, progress: Progress
 
 def update_index(plan: Plan, outcomes: list[Outcome]) -> tuple[Path | None, Finding | None]:
     """Several inputs get an index. After a single one, an earlier index that lists it no longer holds."""
+    if problem := locked(plan.index):
+        return None, problem
     if len(outcomes) == 1 and not is_own_output(plan.index):
         return None, None
-    from rfbatch.writing.index import link_target, write_index
+    from rfbatch.writing.index import linked_paths, write_index
 
     folder = plan.index.parent
     if len(outcomes) > 1:
         problem = write_result(plan.index, partial(write_index, outcomes=outcomes, folder=folder))
         return None if problem else plan.index, problem
     job = plan.jobs[0]
-    targets = (link_target(job.workbook, folder), link_target(job.products_folder, folder))
-    if any(package_holds(plan.index, "xl/worksheets/_rels/sheet1.xml.rels", f'"{target}') for target in targets):
+    if any(path == job.workbook or path.parent == job.products_folder for path in linked_paths(plan.index)):
         try:
             plan.index.unlink()
         except OSError as error:

@@ -58,7 +58,8 @@ def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outco
         seal = seals.read_seal(path)
         if seals.holds_edits(path):
             outcome.caveats.append(
-                f"Kept {path}, which has been edited. To use it, run it by name or put it in place of {job.source}."
+                f"Kept {path}, which has been edited or is open. To use it, "
+                f"run it by name or put it in place of {job.source}."
             )
         elif seal and path != outcome.marked and (outcome.marked or seal.state != state):
             try:

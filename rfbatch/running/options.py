@@ -12,3 +12,4 @@ class Options:
     exhibit_template: Path | None = None
     keep_notes: bool = False
     mark: bool = False
+    spare_cores: int = 0  # over which a file may spread its products

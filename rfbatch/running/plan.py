@@ -9,11 +9,21 @@ from dataclasses import dataclass, replace
 from itertools import chain, count, filterfalse
 from pathlib import Path
 
-from rfbatch.common.filetypes import FOLDER_SUFFIXES, INDEX_NAME, MARKED_SUFFIX, RESULT_SUFFIX, SUFFIXES, is_own_output
+from rfbatch.common.filetypes import (
+    FOLDER_SUFFIXES,
+    INDEX_NAME,
+    MARKED_SUFFIX,
+    RESULT_SUFFIX,
+    SUFFIXES,
+    is_own_output,
+    is_someone_elses,
+)
+from rfbatch.common.long_paths import in_plain_form, reachable
 from rfbatch.common.wording import printable
 from rfbatch.running import seals
 
 _LONGEST_NAME_BYTES = 200
+_LONGEST_PRODUCT_FILE = 125  # what its folder and name add to the path of a result
 _PRODUCTS_FOLDER, _EXHIBITS_FOLDER = ".products", ".exhibits"
 _NUMBERED_MARKED = re.compile(rf".* \(\d+\){re.escape(MARKED_SUFFIX)}")
 
@@ -62,6 +72,12 @@ def _is_hidden(path: Path) -> bool:
         return False
 
 
+def is_passed_over(path: Path) -> bool:
+    """Whether a folder or a pattern leaves it out: a lock file, a hidden one or a result."""
+    is_result = path.name.endswith((RESULT_SUFFIX, MARKED_SUFFIX))
+    return is_result or _is_hidden(path) or (path.suffix.lower() == ".xlsx" and is_own_output(path))
+
+
 def _files_in(folder: Path) -> Iterator[Path]:
     """A sub-folder that cannot be listed is given too, so that it is reported rather than passed over."""
     unlisted: list[OSError] = []
@@ -71,11 +87,7 @@ def _files_in(folder: Path) -> Iterator[Path]:
         inner = (Path(parent, name) for name in sorted(folders))
         folders[:] = [path.name for path in inner if not _is_hidden(path) and os.path.realpath(path) not in seen]
         for path in (Path(parent, name) for name in sorted(names)):
-            suffix = path.suffix.lower()
-            is_result = path.name.endswith((RESULT_SUFFIX, MARKED_SUFFIX))
-            if suffix in FOLDER_SUFFIXES and not (
-                is_result or _is_hidden(path) or (suffix == ".xlsx" and is_own_output(path))
-            ):
+            if path.suffix.lower() in FOLDER_SUFFIXES and not is_passed_over(reachable(path)):
                 yield path
     yield from (Path(error.filename) for error in unlisted)
 
@@ -83,19 +95,19 @@ def _files_in(folder: Path) -> Iterator[Path]:
 def find_inputs(paths: Iterable[Path]) -> dict[Path, Path]:
     """Each input once, with the sub-folder that its result goes to. A path that does not exist is an input too."""
     found: dict[str, tuple[Path, Path]] = {}
-    for path in paths:
+    for path in map(reachable, paths):
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
             files = [(file, file.parent.relative_to(path) if file != path else Path()) for file in _files_in(path)]
         else:
             files = [(path, Path())]
         for file, folder in files:
-            found.setdefault(os.path.realpath(file), (file, folder))
+            found.setdefault(in_plain_form(os.path.realpath(file)), (reachable(file), folder))
     return dict(found.values())
 
 
 def _same_file_key(path: Path | str) -> str:
     """Equal for names that Windows or macOS would take for one file."""
-    return unicodedata.normalize("NFC", str(path)).casefold()
+    return unicodedata.normalize("NFC", in_plain_form(str(path))).casefold()
 
 
 def _clipped(name: str, most_bytes: int) -> str:
@@ -104,6 +116,8 @@ def _clipped(name: str, most_bytes: int) -> str:
 
 def plan(inputs: dict[Path, Path], output: Path) -> Plan:
     """No result takes the name of an input, or of another result."""
+    longest = max((len(str(folder / source.name)) for source, folder in inputs.items()), default=0)
+    output = reachable(output, longest + _LONGEST_PRODUCT_FILE)
     root = Path(os.path.realpath(output))
     taken = {_same_file_key(os.path.realpath(source)) for source in inputs}
     taken |= {_same_file_key(root / parent) for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
@@ -132,7 +146,7 @@ def plan(inputs: dict[Path, Path], output: Path) -> Plan:
                     bases[source] = output / job.base
                     break
     candidates = (output / f"{name}.xlsx" for name in names(Path(INDEX_NAME).stem))
-    index = next(path for path in candidates if claim(Path(path.name)) and not _is_someone_elses(path))
+    index = next(path for path in candidates if claim(Path(path.name)) and not is_someone_elses(path))
     jobs = [Job(source, bases[source]) for source in inputs]
     return Plan(_with_marked_copies(jobs, lambda path: claim(path.relative_to(output))), index)
 
@@ -174,12 +188,8 @@ def orphans(planned: Plan) -> Iterator[Path]:
         for path in (Path(parent, name) for name in sorted((*names, *of_products))):
             if _same_file_key(path) not in current and not _is_hidden(path):
                 files = path.glob("*.*x") if path.name in of_products else [path] * path.name.endswith(RESULT_SUFFIX)
-                if any(map(is_own_output, files)):
+                if not all(map(is_someone_elses, files)):
                     yield path
-
-
-def _is_someone_elses(path: Path) -> bool:
-    return os.path.isfile(path) and not is_own_output(path)  # noqa: PTH113
 
 
 def safe_names(names: Iterable[str]) -> list[str]:

@@ -1,22 +1,33 @@
 """product-line.xlsx: every product of every file, worst first."""
 
+import re
 from datetime import date
+from html import unescape
 from pathlib import Path
 from typing import BinaryIO
-from urllib.parse import quote
+from urllib.parse import quote, unquote
 
-from rfbatch.common.filetypes import OUTPUT_MARK
+from rfbatch.common.filetypes import OUTPUT_MARK, package_part
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.verdicts import tally
-from rfbatch.common.wording import counted, round_up
+from rfbatch.common.wording import counted, printable, round_up
 from rfbatch.version import VERSION
 from rfbatch.writing.pages import Col, Link, fitted, fitting_width, new_document
 from rfbatch.writing.workbook.names import with_names
 
+# As Excel writes a link: it escapes these signs, and leaves letters outside ASCII as they are.
+_ESCAPED = re.compile(r"""[\x00-\x20"#%:<>?\[\\\]^`{}]""")
+_LINKS_PART = "xl/worksheets/_rels/sheet1.xml.rels"
+
 
 def link_target(workbook: Path, folder: Path) -> str:
-    """Relative, so that the folder can be moved or sent; escaped, so that # and % stay part of the name."""
-    return quote(workbook.relative_to(folder).as_posix(), errors="replace")
+    """Relative, so that the folder can be moved or sent."""
+    return _ESCAPED.sub(lambda sign: quote(sign[0]), printable(workbook.relative_to(folder).as_posix()))
+
+
+def linked_paths(index: Path) -> list[Path]:
+    targets = re.findall('Target="([^"]*)"', package_part(index, _LINKS_PART).decode(errors="replace"))
+    return [index.parent / unquote(unescape(target).replace("\\", "/")) for target in targets]
 
 
 def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:

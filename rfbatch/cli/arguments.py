@@ -1,0 +1,59 @@
+"""The command line as its user meant it. Windows' shells leave patterns to the program, and garble some quotes."""
+
+import glob
+import os
+import re
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+_TAKE_NO_PATTERN = ("-o", "--output", "--rules")
+# A single character in brackets is part of a name, as in "Hub [2].csv".
+_LONE_BRACKET = re.compile(r"\[(?=.\])")
+
+
+def split_literally(command_line: str) -> list[str]:
+    """Without Windows' rule that a backslash escapes a quote, which no path can hold."""
+    return [word.replace('"', "") for word in re.findall(r'(?:"[^"]*"?|[^\s"])+', command_line)]
+
+
+def typed_arguments() -> list[str]:
+    r"""A quoted folder that ends in a backslash, "My folder\", would otherwise swallow the rest of the line."""
+    arguments = sys.argv[1:]
+    if sys.platform == "win32" and any('"' in argument for argument in arguments):
+        import ctypes
+
+        command_line = ctypes.windll.kernel32.GetCommandLineW
+        command_line.restype = ctypes.c_wchar_p
+        return split_literally(command_line())[len(sys.orig_argv) - len(arguments) :]
+    return arguments
+
+
+def _matches(pattern: str) -> list[str]:
+    """Brackets count as part of the name first."""
+    from rfbatch.running.plan import is_passed_over
+
+    for form in dict.fromkeys((pattern.replace("[", "[[]"), _LONE_BRACKET.sub("[[]", pattern))):
+        if found := sorted(name for name in glob.glob(form, recursive=True) if not is_passed_over(Path(name))):  # noqa: PTH207
+            return found
+    return []
+
+
+def _expanded(argument: str, may_be_pattern: bool) -> list[str]:
+    if argument.startswith("-") or os.path.lexists(argument):
+        return [argument]
+    if sys.platform == "win32":
+        argument = os.path.expandvars(os.path.expanduser(argument))  # noqa: PTH111
+    if may_be_pattern and re.search(r"[*?[]", argument) and not os.path.lexists(argument):
+        return _matches(argument) or [argument]
+    return [argument]
+
+
+def expanded(arguments: Sequence[str]) -> list[str]:
+    """A path that exists is taken literally. Only another is tried as a pattern."""
+    previous = ["", *arguments]
+    return [
+        each
+        for before, argument in zip(previous, arguments, strict=False)
+        for each in _expanded(argument, before not in _TAKE_NO_PATTERN)
+    ]
