@@ -9,7 +9,6 @@ from pathlib import Path
 from rfbatch.assessment import assess
 from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.results import Assessment
-from rfbatch.assessment.separation import by_product
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
@@ -19,6 +18,7 @@ from rfbatch.running.files import remove_stale, write_result
 from rfbatch.running.marking import update_marked
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
+from rfbatch.running.product_files import product_files
 from rfbatch.writing import records
 
 _READING_SHARE = 0.2
@@ -26,45 +26,6 @@ _READING_SHARE = 0.2
 
 def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = silent) -> Assessment:
     return assess(read_file(path, rules, progress))
-
-
-def _named_parts(assessment: Assessment) -> list[tuple[Assessment, str]]:
-    """Each product's own assessment, with the name of its files."""
-    parts = by_product(assessment)
-    return list(zip(parts, safe_names(part.evaluations[0].product.name for part in parts), strict=True))
-
-
-def _write_workbooks(
-    job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress
-) -> list[Finding | None]:
-    from rfbatch.writing.workbook import write_workbook
-
-    whole = part_of(progress, 0, 0.5 if options.split else 0.9)
-    problems = [write_result(job.workbook, partial(write_workbook, assessment=assessment, progress=whole))]
-    outcome.workbook = None if problems[0] else job.workbook
-    parts = _named_parts(assessment) if options.split else []
-    for done, (part, safe) in enumerate(parts, 1):
-        path = job.products_folder / f"{safe}{RESULT_SUFFIX}"
-        problems.append(write_result(path, partial(write_workbook, assessment=part)))
-        outcome.product_workbooks |= {} if problems[-1] else {part.evaluations[0].product.name: path}
-        progress(0.5 + 0.5 * done / len(parts))
-    return problems
-
-
-def _write_exhibits(
-    job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress
-) -> list[Finding | None]:
-    from rfbatch.writing.exhibit import write_exhibit
-
-    problems, parts = [], _named_parts(assessment)
-    for done, (part, safe) in enumerate(parts, 1):
-        for result in (result for result in part.results if result.worst.is_sound):
-            path = job.exhibits_folder / f"{safe}.{result.rules}{EXHIBIT_SUFFIX}"
-            write = partial(write_exhibit, assessment=part, result=result, letterhead=options.exhibit_template)
-            problems.append(write_result(path, write))
-            outcome.exhibits += [] if problems[-1] else [path]
-        progress(done / len(parts))
-    return problems
 
 
 def _outdated(job: Job, assessment: Assessment, options: Options) -> list[Finding]:
@@ -83,11 +44,18 @@ def _outdated(job: Job, assessment: Assessment, options: Options) -> list[Findin
 
 
 def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress) -> list[Finding]:
+    from rfbatch.writing.workbook import write_workbook
+
     problems: list[Finding | None] = [*_outdated(job, assessment, options)]
-    share = 0.3 if options.exhibit else 1
-    problems += _write_workbooks(job, assessment, options, outcome, part_of(progress, 0, share))
-    if options.exhibit:
-        problems += _write_exhibits(job, assessment, options, outcome, part_of(progress, share, 1))
+    share = 0.4 if options.split or options.exhibit else 0.9
+    with product_files(job, assessment, options) as finish:
+        write = partial(write_workbook, assessment=assessment, progress=part_of(progress, 0, share))
+        problems.append(problem := write_result(job.workbook, write))
+        outcome.workbook = None if problem else job.workbook
+        for written in finish(part_of(progress, share, 1)):
+            outcome.product_workbooks |= {written.product: written.workbook} if written.workbook else {}
+            outcome.exhibits += written.exhibits
+            problems += written.problems
     problems += update_marked(job, assessment, options.mark, outcome)
     return list(dict.fromkeys(filter(None, problems)))
 
@@ -112,7 +80,16 @@ def _finish(job: Job, assessment: Assessment, options: Options, progress: Progre
 
 def give_up(job: Job, options: Options, reason: str) -> Outcome:
     """An ERROR in place of the file's results, earlier ones included."""
-    return _finish(job, assess(Source(job.source, "", [Finding("run-failed", reason)])), options, silent)
+    failed = assess(Source(job.source, "", [Finding("run-failed", reason)]))
+    try:
+        return _finish(job, failed, options, silent)
+    except Exception as error:  # even this must not end the batch
+        unwritten = Finding(
+            "unwritable-output", f"Earlier results in {job.base.parent} may be out of date ({error!r})."
+        )
+        return _finish(
+            job, replace(failed, findings=[*failed.findings, unwritten]), replace(options, write=False), silent
+        )
 
 
 def process(job: Job, options: Options, progress: Progress) -> Outcome:
