@@ -74,6 +74,10 @@ def main() -> None:
         ("200 workbooks of one product", many, rounds),
     ):
         compare(name, ours(source), (sys.executable, _BASELINE, source, folder / "baseline"), count)
+    fifty = inputs(1, 50)
+    for count, source in ((50, fifty), (200, large)):
+        name = f"one workbook of {count} products with `--exhibit`, against the plain run"
+        compare(name, (*ours(source), "--exhibit"), (*ours(source), "-o", folder / "plain"), rounds)
     if arguments.tenfold:
         compare(
             "one workbook of 2,000 products, against ours of 200", ours(inputs(1, 2000)), ours(large), min(rounds, 3)
