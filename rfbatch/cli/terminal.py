@@ -11,7 +11,6 @@ from typing import Any
 
 import typer
 
-from rfbatch import schema
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.long_paths import LONGEST_PATH, in_plain_form
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
@@ -156,8 +155,12 @@ def _has_errors_to_mark(outcome: Outcome) -> bool:
 
 def _is_foreign(outcome: Outcome) -> bool:
     """Whether the file gave nothing, and is not laid out as the template is."""
-    own_sheets = {table.name for table in schema.SHEETS}
-    return all(line.verdict is Verdict.ERROR for line in outcome.lines) and any(
+    if any(line.verdict is not Verdict.ERROR for line in outcome.lines):
+        return False
+    from rfbatch.schema import SHEETS
+
+    own_sheets = {table.name for table in SHEETS}
+    return any(
         finding.code in ("missing-table", "missing-column", "bad-heading")
         or (finding.code == "missing-value" and finding.place.sheet not in own_sheets)
         for finding in outcome.findings

@@ -46,7 +46,7 @@ def is_misspelling(word: str, meant: str) -> bool:
     """Whether a word is one slip of the keys away from another. In a short word only swapped letters are a slip."""
     if len(meant) < 4 or abs(len(word) - len(meant)) > 1 or word[:1] != meant[0]:
         return False
-    if len(meant) < 6 and sorted(word) != sorted(meant):
+    if word == meant or len(set(word) ^ set(meant)) > 2 or (len(meant) < 6 and sorted(word) != sorted(meant)):
         return False
     from rapidfuzz.distance import OSA
 

@@ -23,21 +23,22 @@ _ROUNDING_DB = 0.06
 _UNIT = "|".join(map(re.escape, sorted(ALL_UNITS, key=len, reverse=True)))
 _FIGURE = rf"{NUMBER} ?(?:{_UNIT})?"
 _UNSIGNED = _FIGURE.removeprefix("[+-]?")
-_ONE = re.compile(rf"({NUMBER}) ?({_UNIT})?")
-_TWICE = re.compile(rf"({_FIGURE}) ?(?:\( ?=? ?({_FIGURE}) ?\)|[/=≈] ?({NUMBER} ?(?:{_UNIT})))")
-_RANGE = re.compile(rf"({_FIGURE}) ?(?:-|~|to) ?({_UNSIGNED})")
-_POWER_RANGE = re.compile(rf"({_FIGURE}) ?(?:~|to) ?({_FIGURE})")
-_FRACTION = re.compile(rf"({NUMBER}) ?/ ?({NUMBER})")
-_BOUND = re.compile(r"(?:([≥>])|([≤<]))=? ?(.*)")
-_TOLERANCE = re.compile(
+# Left to be compiled on first use: together they take 30 ms, and most files need few of them.
+_ONE = rf"({NUMBER}) ?({_UNIT})?"
+_TWICE = rf"({_FIGURE}) ?(?:\( ?=? ?({_FIGURE}) ?\)|[/=≈] ?({NUMBER} ?(?:{_UNIT})))"
+_RANGE = rf"({_FIGURE}) ?(?:-|~|to) ?({_UNSIGNED})"
+_POWER_RANGE = rf"({_FIGURE}) ?(?:~|to) ?({_FIGURE})"
+_FRACTION = rf"({NUMBER}) ?/ ?({NUMBER})"
+_BOUND = r"(?:([≥>])|([≤<]))=? ?(.*)"
+_TOLERANCE = (
     rf"(?P<base>.*?) ?(?P<open>\()?(?:tol(?:erance|\.)? ?:? ?)?"
     rf"(?:(?:±|\+ ?/? ?-)(?P<both>{_UNSIGNED})|\+(?P<first>{_UNSIGNED}) ?/ ?-{_UNSIGNED}"
     rf"|-{_UNSIGNED} ?/ ?\+(?P<last>{_UNSIGNED}))(?(open) ?\))"
 )
-_MEASURED_AT = re.compile(rf"(.*?) ?\(?(?:@|at) ?({NUMBER} ?(?:{_UNIT}))\)?")
-_REFERENCE = re.compile(r"(.*?) ?\(?(e\.?i\.?r\.?p|e\.?r\.?p)\.?\)?")
+_MEASURED_AT = rf"(.*?) ?\(?(?:@|at) ?({NUMBER} ?(?:{_UNIT}))\)?"
+_REFERENCE = r"(.*?) ?\(?(e\.?i\.?r\.?p|e\.?r\.?p)\.?\)?"
 # Remarks that leave the figure as it is.
-_QUALIFIER = re.compile(
+_QUALIFIER = (
     r" ?(?:\( ?(?:max|maximum|peak|typ|typical|nom|nominal|rated|declared|measured|fixed|(?:power )?class ?\d(?:\.5)?"
     r"|pc ?\d|(?:from |per )?data ?sheet|worst[ -]case)\.? ?\)|(?:max|peak|typ|nom)\.?|,? (?:power )?class ?\d|\*+)$"
 )
@@ -48,7 +49,7 @@ def _normalised(text: str) -> str:
     # Folding would turn a footnote mark into a digit, and a line break into a thousands separator.
     if any(unicodedata.category(character) == "No" for character in text):
         raise CellError("holds a raised digit or a fraction sign. Remove the footnote mark, or type a plain figure.")
-    return _QUALIFIER.sub("", folded(re.sub(r"(?<=\d)\s*[\n\r\t]\s*(?=\d)", "|", text)).removeprefix("'"))
+    return re.sub(_QUALIFIER, "", folded(re.sub(r"(?<=\d)\s*[\n\r\t]\s*(?=\d)", "|", text)).removeprefix("'"))
 
 
 @dataclass
@@ -63,7 +64,7 @@ class _Reader:
         return CellError(f"cannot be read. Type a figure such as {self.column.example}.")
 
     def split(self, text: str) -> tuple[Number, str | None]:
-        if not (match := _ONE.fullmatch(text.strip())):
+        if not (match := re.fullmatch(_ONE, text.strip())):
             raise self.refusal()
         return read_number(match[1], self.marks), match[2]
 
@@ -93,10 +94,10 @@ class _Reader:
 
     def figure(self, text: str, column: Column | None = None, offset: float = 0) -> Value:
         """One figure, perhaps given twice as in 5.93 dBm (3.92 mW), perhaps as an upper bound."""
-        bound = _BOUND.fullmatch(text.strip())
+        bound = re.fullmatch(_BOUND, text.strip())
         if bound and bound[2] and self.column not in (schema.CABLE_LOSS, schema.CHAINS, schema.FREQUENCY, schema.BAND):
             text, self.remark = bound[3], "is an upper bound and was taken at that bound"
-        if twice := _TWICE.fullmatch(text.strip()):
+        if twice := re.fullmatch(_TWICE, text.strip()):
             first, (number, spelt) = self.split(twice[1]), self.split(twice[2] or twice[3])
             if spelt is None and self.column is not schema.GAIN:
                 raise self.refusal()
@@ -106,8 +107,8 @@ class _Reader:
             return min(both, key=lambda figure: figure.slack_db)
         return self.convert(*self.split(text), column, offset)
 
-    def span(self, text: str, pattern: re.Pattern[str] = _RANGE) -> tuple[float, float]:
-        if not (match := pattern.fullmatch(text.strip())):
+    def span(self, text: str, pattern: str = _RANGE) -> tuple[float, float]:
+        if not (match := re.fullmatch(pattern, text.strip())):
             return (_value(self.figure(text)),) * 2
         (low, low_unit), (high, high_unit) = self.split(match[1]), self.split(match[2])
         ends = _value(self.convert(low, low_unit or high_unit)), _value(self.convert(high, high_unit or low_unit))
@@ -117,11 +118,11 @@ class _Reader:
 
     def with_tolerance(self, text: str) -> tuple[str, float | None]:
         """The text before its tolerance, and the upper tolerance in dB."""
-        if not (match := _TOLERANCE.fullmatch(text.strip())):
+        if not (match := re.fullmatch(_TOLERANCE, text.strip())):
             return text, None
         base = match["base"]
         number, spelt = self.split(match["both"] or match["first"] or match["last"])
-        base_figure = _ONE.match(base)
+        base_figure = re.match(_ONE, base)
         base_unit = ALL_UNITS.get((base_figure and base_figure[2]) or self.heading.unit or "")
         if base_unit and base_unit.decibels and spelt != "db":
             if spelt != "%":
@@ -133,7 +134,7 @@ class _Reader:
         chains, tolerances = [], []
         for part in re.sub(r" ?\(conducted\)$", "", text).split(";"):
             base, tolerance_db = self.with_tolerance(part)
-            if self.column is schema.MAX_TUNE_UP and _POWER_RANGE.fullmatch(base.strip()):
+            if self.column is schema.MAX_TUNE_UP and re.fullmatch(_POWER_RANGE, base.strip()):
                 figure, self.remark = Value(self.span(base, _POWER_RANGE)[1]), "is a range, whose top was taken"
             else:
                 figure = self.figure(base)
@@ -152,9 +153,9 @@ class _Reader:
 
     def radiated(self, text: str) -> dict[Column, Value]:
         figures, is_erp = {}, self.heading.is_erp
-        if self.column is schema.FIELD_STRENGTH and (at := _MEASURED_AT.fullmatch(text)):
+        if self.column is schema.FIELD_STRENGTH and (at := re.fullmatch(_MEASURED_AT, text)):
             text, figures[schema.MEASURED_AT] = at[1], self.figure(at[2], schema.MEASURED_AT)
-        elif self.column is schema.EIRP and (reference := _REFERENCE.fullmatch(text)):
+        elif self.column is schema.EIRP and (reference := re.fullmatch(_REFERENCE, text)):
             text, is_erp = reference[1], "i" not in reference[2]
         text, tolerance_db = self.with_tolerance(text)
         if tolerance_db is not None:
@@ -173,8 +174,8 @@ class _Reader:
     def gain(self, text: str) -> Value:
         """For a list the value is only the highest, by which a second figure is compared; the parts count."""
         texts = text.split(";")
-        last_unit = (match := _ONE.fullmatch(texts[-1].strip())) and match[2]
-        bare = [last_unit and (match := _ONE.fullmatch(part.strip())) and not match[2] for part in texts]
+        last_unit = (match := re.fullmatch(_ONE, texts[-1].strip())) and match[2]
+        bare = [last_unit and (match := re.fullmatch(_ONE, part.strip())) and not match[2] for part in texts]
         chains = [
             self.figure(f"{part} {last_unit}" if is_bare else part) for part, is_bare in zip(texts, bare, strict=True)
         ]
@@ -182,7 +183,7 @@ class _Reader:
         return highest._replace(parts=tuple(map(_value, chains))) if len(chains) > 1 else highest
 
     def distance(self, text: str) -> Value:
-        if not (bound := _BOUND.fullmatch(text)):
+        if not (bound := re.fullmatch(_BOUND, text)):
             return self.figure(text)
         figure = self.convert(*self.split(bound[3]))
         if bound[2]:
@@ -191,7 +192,7 @@ class _Reader:
         return figure
 
     def duty(self, text: str) -> Value:
-        if fraction := _FRACTION.fullmatch(text):
+        if fraction := re.fullmatch(_FRACTION, text):
             on, period = (read_number(part, self.marks).value for part in fraction.groups())
             return self.convert(Number(100 * on / period if period else math.nan, 0), "%")
         figure = self.figure(text)
