@@ -21,7 +21,7 @@ _MOST_LISTED = 8
 def import_files(
     files: Annotated[
         list[Path],
-        typer.Argument(metavar="FILE...", help="One product's PDF, Word, Excel or CSV files.", readable=False),
+        typer.Argument(metavar="FILE", help="One product's PDF, Word, Excel or CSV files.", readable=False),
     ],
     output: Annotated[
         Path | None,
@@ -35,7 +35,7 @@ def import_files(
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Overwrite a file of that name.")] = False,
 ) -> None:
-    """Fill a template from reports or old spreadsheets, for you to check."""
+    """Fill a template from reports or old spreadsheets."""
     from rfbatch.importing import interpret
     from rfbatch.running.files import UnwritableError, write_atomically
     from rfbatch.schema import CHANNELS

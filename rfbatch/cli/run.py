@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 InputPaths = Annotated[
     list[Path] | None,
     typer.Argument(
-        metavar="[INPUT]...", help="Workbooks, CSV files or folders of them. Default: the folder input.", readable=False
+        metavar="INPUT", help="Workbooks, CSV files or folders of them. Default: the folder input.", readable=False
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON, and nothing else.")]
