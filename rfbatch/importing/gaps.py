@@ -7,7 +7,9 @@ from dataclasses import replace
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, Entry, Line
 from rfbatch.importing.statements.figures import stated_distance, stated_figure
+from rfbatch.importing.statements.stricter import with_stricter_text
 from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.tables.names import wifi_band
 from rfbatch.reading.channel_plans import named_frequencies
 from rfbatch.reading.unread.topics import Topic
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, RADIO, TOLERANCE, USE, Column
@@ -15,6 +17,7 @@ from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, RADIO, TOLERA
 # Where an empty cell would take a default, a gap holds this instead, which `run` refuses.
 UNKNOWN = "?"
 _BAND_WIDTH = 1.15  # its highest frequency over its lowest
+_BAND_STARTS_MHZ = {"2.4": 2400.0, "5": 5150.0, "6": 5925.0}
 _TO_TYPE = {
     FREQUENCY: "Type the frequency or its range, such as 2402-2480.",
     GAIN: "Type the antenna's peak gain in dBi.",
@@ -47,6 +50,9 @@ def _required(entries: Entries) -> list[Column]:
 
 def _with_gaps(entries: Entries) -> Entries:
     required = _required(entries)
+    powers = [text for column in schema.CONDUCTED_POWERS if (text := text_of(entries, column))]
+    if text_of(entries, schema.CHAINS) not in ("", "1") and powers and not any(";" in text for text in powers):
+        entries = {schema.POWER_BASIS: Entry(None, "There are several chains. Type Total or Per chain.")} | entries
     marked = dict(entries)
     for column in (*required, *entries):
         if not text_of(entries, column):
@@ -61,9 +67,9 @@ def _with_gaps(entries: Entries) -> Entries:
 
 
 def _first_mhz(line: Line) -> float:
-    """0 where there is none."""
+    """Or the start of a band that the mode names; 0 where there is neither."""
     match = re.match(r"[\d.]+", text_of(line.entries, FREQUENCY))
-    return float(match[0]) if match else 0
+    return float(match[0]) if match else _BAND_STARTS_MHZ.get(wifi_band(text_of(line.entries, schema.MODE)), 0)
 
 
 def _names_by_band(unnamed: Sequence[Line]) -> dict[float, Entry]:
@@ -83,7 +89,7 @@ def _names_by_band(unnamed: Sequence[Line]) -> dict[float, Entry]:
 def completed(
     lines: Sequence[Line], product: Entries, uses: dict[str, Entries], said: Sequence[Sentence]
 ) -> list[Line]:
-    distance = stated_distance(said)
+    distance = stated_distance(said, text_of(product, schema.POPULATION) == "Occupational")
     tolerance = stated_figure(said, Topic.TOLERANCE, "tolerance", "db")
     unnamed = _names_by_band([line for line in lines if not text_of(line.entries, RADIO)])
     radios = {text_of(line.entries, RADIO) for line in lines} - {""} | set(unnamed.values())
@@ -94,5 +100,6 @@ def completed(
         stated[TOLERANCE] = None if MAX_TUNE_UP in line.entries else tolerance
         entries = {column: entry for column, entry in stated.items() if entry}
         entries |= product | uses.get(text_of(line.entries, USE), {}) | line.entries
-        done.append(replace(line, entries=_with_gaps(entries)))
-    return done
+        done.append(entries)
+    done = with_stricter_text(done, said)
+    return [replace(line, entries=_with_gaps(entries)) for line, entries in zip(lines, done, strict=True)]

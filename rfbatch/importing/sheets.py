@@ -9,6 +9,7 @@ from rfbatch import schema
 from rfbatch.common.wording import listed
 from rfbatch.importing.entries import Entries, Entry, Line
 from rfbatch.importing.gaps import UNKNOWN, text_of
+from rfbatch.importing.statements.overlaps import overlaps
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.statements.together import Combination, combinations
 from rfbatch.rules import DEFAULT_RULES
@@ -133,11 +134,24 @@ def _simultaneous(lines: Sequence[Line], said: Sequence[Sentence]) -> Iterator[R
             yield from (_combination(group.labels, each) for each in combinations(own, modes))
 
 
+def _overlaps(lines: Sequence[Line], said: Sequence[Sentence]) -> Iterator[Row]:
+    """A gap for each radio that may be two."""
+    for product in _grouped(lines, PRODUCT):
+        groups = _grouped(product.lines, RADIO)
+        radios = {text_of(radio.labels, RADIO): [line.entries for line in radio.lines] for radio in groups}
+        for radio, sentence in overlaps(said, radios).items():
+            note = (
+                f"The rows of {radio} are alternatives, but the text has {sentence.cited}. If some transmit at once, "
+                "give each its own Radio name, or give Chains. Then delete this row."
+            )
+            yield _row(_plain(product.labels), sentence.where) | {"Radio 1": Entry(UNKNOWN, note)}
+
+
 def sheet_rows(lines: Sequence[Line], said: Sequence[Sentence]) -> dict[TableSchema, list[Row]]:
     own = [Line(dict(line.entries), line.file, line.where) for line in lines]
     return {
         schema.PRODUCTS: list(_products(own)),
         schema.RADIOS: list(_radios(own)),
         schema.CHANNELS: list(map(_channel, own)),
-        schema.SIMULTANEOUS: list(_simultaneous(own, said)),
+        schema.SIMULTANEOUS: [*_simultaneous(own, said), *_overlaps(lines, said)],
     }

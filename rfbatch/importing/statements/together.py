@@ -23,6 +23,7 @@ _FILLERS = (
     "transmission transmitting operate work applicant declares sum all"
 )
 _OF_ALL = TOGETHER | DENIAL | frozenset(_FILLERS.split())
+_CONDITIONS = frozenset({"if", "when", "where", "whether", "unless"})
 _EQUATION = re.compile(r"\+.*= ?(\d+\.\d+)(?![\d.]*\d)(?! ?(?:[a-z]/|mw|db|%))(?! ?[<≤] ?(?!1(?:\.0+)?(?![\d.]*\d)))")
 _SUM_ROW = re.compile(r"(?:sum|total)(?: of)?(?: ratios?)? \| (\d+\.\d+)")
 _SENTENCES_TO_SUM = 12
@@ -36,21 +37,27 @@ class Combination:
     reported_sum: str | None = None
 
 
-def _words(text: str) -> frozenset[str]:
+def words_of(text: str) -> frozenset[str]:
     text = folded(text)
     for pattern, word in _SYNONYMS:
         text = re.sub(pattern, word, text)
     return frozenset(re.findall(r"\d+\.\d+g|[^\W_]+", text))
 
 
+def affirmed(text: str) -> str:
+    """The clauses that say, without condition, that something transmits together."""
+    clauses = [(clause, words_of(clause)) for clause in re.split(r";|,? \b(?:but|however|whereas)\b", text)]
+    return " ".join(clause for clause, words in clauses if words & TOGETHER and not words & (DENIAL | _CONDITIONS))
+
+
 class _Names:
     def __init__(self, modes: Mapping[str, Sequence[str]]) -> None:
-        self.words = {radio: _words(radio) for radio in modes}
-        self.modes = {radio: [_words(mode) for mode in own] for radio, own in modes.items()}
+        self.words = {radio: words_of(radio) for radio in modes}
+        self.modes = {radio: [words_of(mode) for mode in own] for radio, own in modes.items()}
 
     def meant_by(self, part: str) -> list[str]:
         """Every radio that a term of a list may mean."""
-        words = _words(part)
+        words = words_of(part)
         whole = {radio: own for radio, own in self.words.items() if own and own <= words}
         longest = [radio for radio, own in whole.items() if not any(own < other for other in whole.values())]
         return (
@@ -72,7 +79,7 @@ def _listed(sentence: Sentence, names: _Names) -> list[Combination | None]:
             parts = [names.meant_by(part) for part in re.split("[+＋]", each)]
             radios = tuple(dict.fromkeys(radio for part in parts for radio in part))
             if len(radios) > 1 and sum(map(bool, parts)) > 1:
-                name = title if TOGETHER.isdisjoint(_words(title)) and len(title) < 60 else ""
+                name = title if TOGETHER.isdisjoint(words_of(title)) and len(title) < 60 else ""
                 found.append(Combination(radios, sentence, name) if all(parts) else None)
     return found
 
@@ -94,7 +101,7 @@ def combinations(said: Sequence[Sentence], modes: Mapping[str, Sequence[str]]) -
     found: dict[int, list[Combination | None]] = {}
     loose, denials = [], []
     for index, sentence in enumerate(said):
-        words = _words(sentence.text)
+        words = words_of(sentence.text)
         is_denial, is_about = not DENIAL.isdisjoint(words), not TOGETHER.isdisjoint(words)
         if lists := _listed(sentence, names):
             # Only a row's own "No" rules a list out: a sentence may deny something else.
@@ -102,6 +109,10 @@ def combinations(said: Sequence[Sentence], modes: Mapping[str, Sequence[str]]) -
                 found[index] = lists
         elif is_about and is_denial:
             denials += [sentence] if _denies_all(words, names) else []
+            if affirmed(sentence.text):  # it denies one thing and affirms another
+                return []
+        elif is_about and "all" in words and words <= _OF_ALL | {"may", "modules", "simultaneously"}:
+            loose.append((index, Combination(tuple(modes), sentence)))
         elif is_about and len(radios := names.touched_by(words)) > 1:
             loose.append((index, Combination(tuple(radios), sentence)))
     # A sentence does not say which of the radios that it names are alternatives, so they are all summed.

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from itertools import groupby, takewhile
 from typing import TypeAlias
 
 from rfbatch import schema
@@ -61,7 +61,8 @@ def _is_across(row: Row, above: Row | None) -> bool:
     start = next((index for index, cell in enumerate(cells) if is_figure(cell)), len(cells))
     labels, figures = cells[:start], [cell for cell in cells[start:] if is_figure(cell)]
     rest = [cell for cell in cells[start:] if cell and not is_figure(cell)]
-    if len(set(figures)) < 2 or not all(field_of(cell).role in (*roles.FIGURES, Other.LIMIT) for cell in rest):
+    beside = (*roles.FIGURES, Other.LIMIT, Other.IGNORED)
+    if len(set(figures)) < 2 or not all(field_of(cell).role in beside for cell in rest):
         return False
     if any(labels) and all(
         not cell or field_of(cell).role in roles.KEYS or (above and cell in above) for cell in labels
@@ -83,6 +84,20 @@ def _is_heading(row: Row, above: Row | None, in_data: bool) -> bool:
     if above is not None and row[0] and row[0] != above[0] and field_of(row[0]).role is None:
         return bool(unit_named(row[0]) or row[0].startswith("(") or any(unit_named(cell) for cell in row if cell))
     return not in_data or bool(_input_roles(row[:1]) and len(_texts(row)) > 2 and not any(map(is_empty, row)))
+
+
+def _is_data(row: Row, last: Block | None) -> bool:
+    """Whether a row with figures belongs to the table above, though a label such as Radio 3 reads like a heading."""
+    if not last or not last.headings or not any(map(is_figure, row)):
+        return False
+    labels = [cell for cell in takewhile(lambda cell: not is_figure(cell), row) if cell]
+    if not labels or any(labels[0] in heading for heading in last.headings):
+        return False
+    over = {field_of(heading[i]).role for heading in last.headings for i, cell in enumerate(row) if is_figure(cell)}
+    over &= {schema.FREQUENCY, *roles.FIGURES}
+    if any(field_of(cell).role in (schema.CHANNEL, schema.FREQUENCY) for cell in labels):
+        return schema.FREQUENCY in over and len(over) > 1
+    return len(over) > 1 or any(map(str.isdigit, field_of(labels[0]).words))
 
 
 def _side_role(row: Row, column: int) -> roles.Role | None:
@@ -119,6 +134,13 @@ def _continued(before: Block | None, row: Row) -> Block | None:
         if not is_empty(cell) and kinds and is_figure(cell) not in kinds:
             return None
     return replace(before, rows=[], sections=[], earlier=before.rows)
+
+
+def _kept_headings(last: Block | None, row: Row) -> list[Row]:
+    """The headings that still hold where only their rows of channels are given anew."""
+    if not last or not _is_across(row, None):
+        return []
+    return next((last.headings[:i] for i, old in enumerate(last.headings) if old[0] == row[0] and _has_figure(old)), [])
 
 
 def _in_pairs(rows: list[Row]) -> list[Row]:
@@ -248,9 +270,9 @@ def _stacked(rows: list[Row], before: Block | None) -> list[Block]:
         for row in body:
             last = blocks[-1] if blocks and not blocks[-1].is_list else None
             is_fresh = row is body[0] and not _has_figure(row) and len(_input_roles(row)) > 0
-            if _is_heading(row, above, bool(last and last.rows) and not is_fresh):
+            if _is_heading(row, above, bool(last and last.rows) and not is_fresh) and not _is_data(row, last):
                 if above is None or last is None:
-                    blocks.append(last := Block(titles, []))
+                    blocks.append(last := Block(titles, _kept_headings(last, row)))
                     titles, section = [], ""
                 last.headings.append(above := row)
                 continue

@@ -50,6 +50,22 @@ def _spread(headings: list[Row]) -> list[Row]:
     return [tuple(row) for row in spread]
 
 
+def _without_row_labels(headings: list[Row], kinds: list[roles.Role | None]) -> list[Row]:
+    """The label of a row of channels says nothing of the columns that it spans, if those have headings above."""
+    top = headings[0]
+    return [top] + [
+        tuple(
+            "" if kind in (CHANNEL, FREQUENCY) and field_of(cell).role is kind and _is_label(above) else cell
+            for cell, above in zip(row, top, strict=True)
+        )
+        for row, kind in zip(headings[1:], kinds[1:], strict=True)
+    ]
+
+
+def _is_label(heading: str) -> bool:
+    return field_of(heading).role in (MODE, Other.DETAIL, Other.IGNORED)
+
+
 def _by_cells(field: Field, column: list[str], others: list[Field], is_cellular: bool) -> roles.Role | None:
     """The role that a column's cells show, where its heading is loose."""
     role, found = field.role, {other.role for other in others}
@@ -90,10 +106,12 @@ def fields_of(table: Table) -> list[Field]:
     for row in headings:
         first = next((index for index, cell in enumerate(row) if cells.is_figure(cell)), 0)
         kinds.append(field_of(row[first - 1]).role if first and not block.is_list else None)
+    headings = _without_row_labels(headings, kinds)
     title = roles.title_field([table.sheet, *table.titles])
     headed = [roles.field_under(pieces, kinds, title) for pieces in zip(*headings, strict=True)]
     labels = {cell for row in block.rows for cell in row[:3]}
     is_cellular = any(names.CELLULAR.intersection(names.technologies_in(text)) for text in (*table.titles, *labels))
+    is_tuned_in_dbm = {field.unit for field in headed if "tuneup" in field.words} == {"dbm"}
     fields = []
     for index, field in enumerate(headed):
         column = [row[index] for row in block.rows if not cells.is_empty(row[index]) and row[index] != STRUCK]
@@ -105,6 +123,8 @@ def fields_of(table: Table) -> list[Field]:
             field = replace(title, text=field.text, unit="dbm", across=field.across, port=field.port)
         elif column and not block.is_list:
             field = replace(field, role=_by_cells(field, column, headed, is_cellular))
+        if field.role is schema.MEASURED and field.across and not field.unit and is_tuned_in_dbm:
+            field = replace(field, unit="dbm")
         fields.append(field)
     return fields
 

@@ -102,7 +102,8 @@ def _outcome(
             not line.text(column) for line in lines for column in lacking if isinstance(column, schema.Column)
         )
     elif not said:
-        needs_look = _has_no_headings(table, fields)
+        is_lost_row = not table.block.rows and any(sum(map(cells.is_figure, row)) > 1 for row in table.block.headings)
+        needs_look = is_lost_row or _has_no_headings(table, fields)
         said.append("Left: its headings were not understood." if needs_look else "Left: no powers were found in it.")
     if left_out:
         said.append(f"Left out {counted(left_out, 'row')}, struck through or a summary.")

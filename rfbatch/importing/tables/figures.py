@@ -11,6 +11,7 @@ from rfbatch.importing.entries import Entries, Entry
 from rfbatch.importing.tables import arithmetic, cells, roles
 from rfbatch.importing.tables.records import DIRECTIONAL, figure, noted, tune_up_dbm, with_chains_counted_once
 from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.shortfalls import without_shortfalls
 from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.rules.exposure import FAR_FROM_CM
@@ -241,8 +242,10 @@ def entries_of(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries
         entries.setdefault(schema.SAR_MEASURED_AT, Entry(power, "The measured power beside the measured SAR."))
     is_measured = any(cell.field.role is EIRP and "measured" in cell.field.words for cell in row)
     is_conducted = any(figure(entries, column) is not None for column in schema.CONDUCTED_POWERS)
+    printed_eirp = None
     # Whichever of these follows from another is a result.
     if FIELD_STRENGTH in entries or (is_conducted and (MEASURED in entries or not is_measured)):
+        printed_eirp = figure(entries, EIRP)
         entries.pop(EIRP, None)
     if MEASURED in entries and FIELD_STRENGTH in entries:
         entries.pop(FIELD_STRENGTH)
@@ -259,6 +262,7 @@ def entries_of(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries
         if isinstance(role, Column) and role in roles.CHOICES and (choice := choice_named(cell.text, role)):
             entries[role] = Entry(choice)
     entries |= _settled_duty(entries, row, marks) | _reported(row, marks, has_limit)
+    entries = without_shortfalls(entries, [(cell.field, cell.text) for cell in row], printed_eirp, marks)
     if GAIN in entries and any(cell.field.role is GAIN and "directional" in cell.field.words for cell in row):
         entries = with_chains_counted_once(entries | {GAIN: noted(entries[GAIN], DIRECTIONAL)})
     if any(cells.bare(cell.text) == "measured density" for cell in row):

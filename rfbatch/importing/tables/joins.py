@@ -9,7 +9,7 @@ from rfbatch import schema
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.figures import SAME_DB
-from rfbatch.importing.tables.lending import lend, lenders_among
+from rfbatch.importing.tables.lending import lend, lenders_among, with_unused_gains
 from rfbatch.importing.tables.matching import LENT, SETUP, channel_key, is_wider, likeness, with_entries
 from rfbatch.importing.tables.records import Record, figure
 from rfbatch.schema import (
@@ -194,4 +194,5 @@ def joined(tables: list[list[Record]]) -> list[Record]:
         lines = _join_table(lines, records)
     lenders = lenders_among(record for records in tables for record in records if not record.has_power)
     lenders += lenders_among(lines) if len(with_powers) > 1 else []
-    return sorted((each for line in lines for each in lend(line, lenders)), key=lambda line: line.order)
+    lines = with_unused_gains([each for line in lines for each in lend(line, lenders)], lenders)
+    return sorted(lines, key=lambda line: line.order)

@@ -100,3 +100,7 @@ def name(record: Record, row: list[Cell], titles: list[str], sheet: str) -> None
         r"(?i)sheet|tab|data|power|result|calc|mpe|tune|gain|antenna|summary|exposure|fcc|sar|measur", sheet
     ):
         entries[RADIO] = Entry(sheet, "From the sheet's name.")
+    unit = next(filter(None, map(names.hardware_in, (mode, *reversed(titles), sheet))), "")
+    if unit and not radio and unit not in record.text(RADIO):
+        own = f"{record.text(RADIO)} ({unit})" if RADIO in entries else unit
+        entries[RADIO], record.is_named = Entry(own, f"{note if source else ''} It is named {unit}.".strip()), True

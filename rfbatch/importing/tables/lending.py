@@ -22,6 +22,7 @@ from rfbatch.schema import (
     Column,
 )
 
+_ROUNDING_DB = 0.1
 _NEAR = 0.04  # of the frequency: the width of a band
 
 
@@ -138,3 +139,19 @@ def lend(line: Record, lenders: list[Record]) -> list[Record]:
             gap = Entry(None, f"The documents give {said}. Type the one that holds for this row.")
             lines = [replace(each, entries={column: gap} | each.entries) for each in lines]
     return [replace(each, entries=with_chains_counted_once(each.entries)) for each in lines]
+
+
+def with_unused_gains(lines: list[Record], lenders: list[Record]) -> list[Record]:
+    """A gap for the rows' own gain, where a table of antennas has a higher one than any row that it serves."""
+    marked = list(lines)
+    for lender in lenders:
+        if lender.has_power or (gain := figure(lender.entries, GAIN)) is None:
+            continue
+        gain -= figure(lender.entries, schema.CABLE_LOSS) or 0
+        own = {i: figure(line.entries, GAIN) for i, line in enumerate(lines) if _serves(lender, line)}
+        if all(each is not None and each < gain - _ROUNDING_DB for each in own.values()):
+            for index, each in own.items():
+                line = marked[index]
+                note = f"The row gives {each:g} dBi, but {place(lender, line)} gives {lender.text(GAIN)} dBi."
+                marked[index] = replace(line, entries=line.entries | {GAIN: Entry(None, note)})
+    return marked

@@ -103,6 +103,15 @@ def covers(general: tuple[str, ...], special: tuple[str, ...]) -> bool:
     return all(word in rest for word in general)
 
 
+def hardware_in(text: str) -> str:
+    """What tells two radios of one kind apart, such as Radio 2 or Scanning radio."""
+    numbered = re.findall(r"\b(?i:radio|module|transmitter) ?#?(?:\d|(?<= )[A-D])(?![\w.])(?! ?[GM]Hz)", text)
+    if numbered:
+        return str(numbered[0]).title() if len(numbered) == 1 else ""
+    is_called = re.fullmatch(r"(?i)(?!the )[a-z]+ radio", text) and not technologies_in(text)
+    return text.capitalize() if is_called else ""
+
+
 def without_band(name: str) -> str:
     """LTE for LTE Band 12: a modem's bands are alternatives."""
     if not CELLULAR.intersection(technologies_in(name)):

@@ -68,9 +68,12 @@ _OF_POWER = (
         "carrier channel per for"
     )
 )
+OF_ARRAY = _set("array beamforming bf txbf")
+OF_AMPLIFIER = _set("amplifier amp pa booster")
 _RATE = re.compile(r"(?:mcs ?\d+|[\d.]+ ?[mk](?:bps|b/s))(?: .*)?")
 _PORT = re.compile(r"\b(?:ant(?:enna)?|chain|port|core|path)[ ._#-]*(\d|[a-d])\b(?![.,]\d| ?db| ?\+)|\b(main|aux)\b")
 _CHANNEL = re.compile(r"\b(?:ch(?:annel)?[ .#_-]*(\d+)|(low|mid|middle|high|lowest|highest|bottom|top)(?: ch\w*)?$)")
+_WITH_FREQUENCY = re.compile(r"(?i) (?:low|mid|middle|high) ch\w*\.? ?/ ?freq\w*\.?$")
 _FIGURE = r"(?<![\w.,])([+-]?\d+(?:[.,]\d+)?) ?"
 _AT_DISTANCE = re.compile(rf"(?:@|\bat\b|\b[dr] ?=) ?{_FIGURE}([cm]?m)\b")
 
@@ -138,7 +141,7 @@ def _figure_role(words: frozenset[str], unit: str | None) -> Role | None:
     if "duty" in words and unit not in units.POWER:
         return Other.IGNORED if unit == "db" else schema.DUTY
     if unit in ("dbi", "dbd") or (has({"gain", "g"}) and unit not in units.POWER and not has({"power"})):
-        return Other.IGNORED if has({"amplifier", "pa", "lna", "array", "beamforming"}) else schema.GAIN
+        return Other.IGNORED if has(OF_ARRAY | OF_AMPLIFIER | {"lna"}) else schema.GAIN
     if "loss" in words and unit not in units.POWER:
         return Other.IGNORED if has({"return", "path"}) else schema.CABLE_LOSS
     if has({"distance", "separation"}) or (unit in units.CENTIMETRES and words in ({"r"}, {"d"}, {"gap"})):
@@ -164,6 +167,9 @@ def _figure_role(words: frozenset[str], unit: str | None) -> Role | None:
 
 def _name_role(words: frozenset[str]) -> Role | None:
     has = words.intersection
+    counted = _set("tx transmit transmitting transmitter chains antennas ports paths rf")
+    if "number" in words and words <= counted | {"number"} and has({"chains", "tx", "transmit", "transmitting"}):
+        return schema.CHAINS
     if "channel" in words and words <= {"channel", "number", "test", "id", "tx", "uplink", "ul"}:
         return schema.CHANNEL
     if has({"bandwidth", "bw", "rate", "rb", "mcs"}) and not has({"mode"}):
@@ -224,6 +230,8 @@ def _across(piece: str, kind: Role | None) -> list[tuple[Column, str]]:
             found.append((schema.FREQUENCY, figure[1]))
     if found:
         return found
+    if kind is schema.FREQUENCY and (pair := re.fullmatch(r"(\d{1,6}) ?/ ?(\d{3,5}(?:\.\d+)?)", text)):
+        return [(schema.CHANNEL, pair[1]), (schema.FREQUENCY, pair[2])]
     if is_figure(piece):
         if kind in (schema.CHANNEL, schema.FREQUENCY, schema.GAIN):
             assert isinstance(kind, Column)
@@ -240,6 +248,8 @@ def field_under(pieces: Sequence[str], row_kinds: Sequence[Role | None], title: 
     port, kept, is_rate = "", list[str](), False
     above: Role | None = None
     for piece, kind in zip(pieces, row_kinds, strict=True):
+        if "power" in field_of(piece).words:
+            piece = _WITH_FREQUENCY.sub("", piece)
         if not piece or piece in kept:
             continue
         if _RATE.fullmatch(folded(piece)) or (above is Other.DETAIL and is_figure(piece)):

@@ -1,0 +1,80 @@
+"""Running text that is stricter than the tables. It seldom says for which rows, so it leaves them a gap."""
+
+import re
+from collections.abc import Sequence
+
+from rfbatch import schema
+from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.statements.figures import highest_figures, worn_distance
+from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.tables import names
+from rfbatch.importing.tables.records import figure
+from rfbatch.importing.tables.shortfalls import PER_CHAIN, per_chain
+from rfbatch.schema import CHAINS, DISTANCE, GAIN, MAX_TUNE_UP, TOLERANCE
+
+_SAME_DB = 0.1
+_ONE_CHAIN = ((names.BLUETOOTH,), (names.BLE,))
+
+
+def _label(row: Entries) -> str:
+    return " ".join(str(row[column].value) for column in (schema.RADIO, schema.MODE) if column in row)
+
+
+def _meant(rows: Sequence[Entries], sentence: Sentence) -> list[Entries]:
+    """All the rows but those of another technology or Wi-Fi band than the sentence names."""
+    named, band = set(names.technologies_in(sentence.text)), names.wifi_band(sentence.text)
+    named |= {names.BLE} if names.BLUETOOTH in named else set()
+    return [
+        row
+        for row in rows
+        if not (named and (own := names.technologies_in(_label(row))) and named.isdisjoint(own))
+        and not (band and names.wifi_band(_label(row)) not in ("", band))
+    ]
+
+
+def _tolerances(rows: Sequence[Entries], said: Sequence[Sentence]) -> None:
+    for sentence in highest_figures(said, r"^(?!.*(?:uncertainty|gain)).*(?:tolerance|tune[ -]?up)", "db").values():
+        for row in _meant(rows, sentence):
+            if MAX_TUNE_UP not in row:
+                note = f"The text has {sentence.cited}. Type this row's tolerance, or 0 if its power includes it."
+                row.setdefault(TOLERANCE, Entry(None, note))
+
+
+def _gains(rows: Sequence[Entries], said: Sequence[Sentence]) -> None:
+    for dbi, sentence in highest_figures(
+        said, r"^(?!.*(?:allow|permi|limit|\berp\b|half-wave)).*\bgain", "dbi"
+    ).items():
+        own = _meant(rows, sentence)
+        if "directional gain" in sentence.text.lower():
+            own = [row for row in own if names.technologies_in(_label(row)) not in _ONE_CHAIN]
+        gains = [(row, gain) for row in own if (gain := figure(row, GAIN)) is not None]
+        if not any(CHAINS in row or gain > dbi - _SAME_DB for row, gain in gains):
+            for row, gain in gains:
+                row[GAIN] = Entry(None, f"The table gives {gain:g} dBi, but the text has {sentence.cited}.")
+
+
+def _powers_per_chain(rows: Sequence[Entries], said: Sequence[Sentence]) -> None:
+    for sentence in said:
+        text = sentence.text
+        is_plain = " | " not in text and not re.search(r"(?i)\b(?:sum\w*|total|limit|if|measur\w+)\b", text)
+        if is_plain and re.search(r"(?i)\bpowers?\b.*\b(?:per|for each)\b", text) and PER_CHAIN.search(text):
+            for row in _meant(rows, sentence):
+                is_conducted = any(column in row for column in schema.CONDUCTED_POWERS)
+                if is_conducted and names.technologies_in(_label(row)) not in _ONE_CHAIN:
+                    row |= per_chain(row, sentence.cited) | row
+
+
+def _worn(rows: Sequence[Entries], said: Sequence[Sentence]) -> None:
+    if not (found := worn_distance(said)):
+        return
+    distances = [(row, cm) for row in rows if (cm := figure(row, DISTANCE)) is not None]
+    if all(cm > max(found[0], 0.5) for _, cm in distances):
+        for row, cm in distances:
+            row[DISTANCE] = Entry(None, f"The table gives {cm:g} cm, but the text has {found[1].cited}.")
+
+
+def with_stricter_text(rows: Sequence[Entries], said: Sequence[Sentence]) -> list[Entries]:
+    own = [dict(row) for row in rows]
+    for mark in (_tolerances, _gains, _powers_per_chain, _worn):
+        mark(own, said)
+    return own
