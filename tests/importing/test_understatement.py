@@ -9,7 +9,7 @@ from rfbatch.importing.gaps import is_gap
 from rfbatch.schema import CHAINS, CHANNEL, DISTANCE, DUTY, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, POWER_BASIS, RADIO
 from tests.importing.test_command import imported, report
 from tests.importing.test_tables import grid, shown
-from tests.support import results
+from tests.support import close, results
 
 HEAD = "Mode|Frequency (MHz)|Power (dBm)|Gain (dBi)|Distance (cm)"
 ROW = "802.11n|2437|28|4|20"
@@ -160,3 +160,10 @@ def test_a_heading_may_pair_a_channel_with_its_frequency():
 def test_a_row_whose_label_reads_like_a_heading_is_kept(labels):
     table = grid(HEAD, f"{labels[0]}|2437|20|3|20", f"{labels[1]}|5745|28|6|20")
     assert shown([table], FREQUENCY, MEASURED, GAIN) == [(2437, 20, 3), (5745, 28, 6)]
+
+
+def test_a_mimo_mode_with_its_directional_gain_runs_as_it_is(tmp_path):
+    table = grid(HEAD.replace("Gain", "Directional gain"), "802.11n MIMO|2437|27|7|20")
+    result = results(imported(report(tmp_path / "r.docx", [list(row) for row in table.rows]))[0])
+    # By hand: 34 dBm is 2512 mW, over 4π × 20² cm².
+    assert (result.verdicts, [each["ratio"] for each in result.channels]) == ({"r": "PASS"}, close([0.4997], 1e-3))

@@ -1,6 +1,7 @@
 """A row on its way to becoming a Line."""
 
 import math
+import re
 from dataclasses import dataclass, field
 
 from rfbatch import schema
@@ -9,6 +10,7 @@ from rfbatch.importing.entries import Entries, Entry
 from rfbatch.schema import Column
 
 DIRECTIONAL = "The directional gain, so the chains are not counted again."
+SEVERAL_CHAINS = re.compile(r"(?i)mimo|\bcdd\b|[2-8] ?(?:tx|x ?[2-8])\b")
 
 
 @dataclass
@@ -68,6 +70,8 @@ def with_chains_counted_once(entries: Entries) -> Entries:
     for column in schema.CONDUCTED_POWERS:
         if column in kept and isinstance(kept[column].value, str):
             kept[column] = Entry(round(figure(kept, column) or 0, 4), f"The total of {kept[column].value}.")
+    if schema.MODE in kept and SEVERAL_CHAINS.search(str(kept[schema.MODE].value)):
+        kept[schema.CHAINS] = Entry(1.0, DIRECTIONAL)  # or `run` would ask for them
     return kept
 
 

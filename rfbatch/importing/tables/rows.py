@@ -13,7 +13,7 @@ from rfbatch.importing.tables.blocks import STRUCK, Row
 from rfbatch.importing.tables.columns import Table, filled_down
 from rfbatch.importing.tables.figures import Cell, entries_of
 from rfbatch.importing.tables.labels import frequencies_of, name
-from rfbatch.importing.tables.records import Record, figure, tune_up_dbm
+from rfbatch.importing.tables.records import SEVERAL_CHAINS, Record, figure, tune_up_dbm
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.headings import unit_named
@@ -54,7 +54,7 @@ def _transmissions(row: list[Cell], titles: str) -> Iterator[list[Cell]]:
     keys = list(dict.fromkeys(cell.field.across for cell in row if cell.field.across))
     keys = [key for key in keys if not any(set(key) < set(other) for other in keys)]
     labels = " ".join([titles, *(cell.text for cell in row if cell.field.role in roles.NAMES)])
-    is_mimo = re.search(r"(?i)mimo|\bcdd\b|[2-8] ?(?:tx|x ?[2-8])\b", labels) is not None
+    is_mimo = SEVERAL_CHAINS.search(labels) is not None
     for key in keys or [()]:
         own = [cell for cell in row if set(cell.field.across) <= set(key)]
         own += [Cell(Field(text, column, "dbi" if column is GAIN else None), text) for column, text in key]
