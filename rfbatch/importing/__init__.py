@@ -8,6 +8,7 @@ from rfbatch import schema
 from rfbatch.importing.document import Document
 from rfbatch.importing.entries import Entry, TableFate
 from rfbatch.importing.gaps import completed
+from rfbatch.importing.methods import with_forced_methods
 from rfbatch.importing.sheets import Row, sheet_rows
 from rfbatch.importing.statements.product import entries_by_use, product_entries
 from rfbatch.importing.statements.texts import sentences
@@ -28,4 +29,5 @@ def interpret(documents: Sequence[Document]) -> Imported:
     product = product_entries(documents, said)
     name = Entry(Path(documents[0].name).stem, "The documents do not name the product, so this is the file's name.")
     product.setdefault(schema.PRODUCT, name)
-    return Imported(sheet_rows(completed(lines, product, entries_by_use(documents), said), said), fates)
+    rows = sheet_rows(completed(lines, product, entries_by_use(documents), said), said)
+    return Imported(with_forced_methods(rows), fates)

@@ -4,7 +4,7 @@ import docx
 import openpyxl
 import pytest
 
-from tests.support import EXAMPLE, close, convert, invoke, results, table_of, write_csv, write_xlsx
+from tests.support import EXAMPLE, channel, close, convert, invoke, results, table_of, write_csv, write_xlsx
 
 HEADINGS = ["Band", "Frequency (MHz)", "Max tune-up power (dBm)", "Antenna gain (dBi)", "Power density (mW/cm2)"]
 # By hand: 100 mW / (4π × 20² cm²) = 0.0199, and 10 mW × 2 = 0.0040.
@@ -150,3 +150,32 @@ def test_rows_that_name_no_radio_are_summed_band_by_band(tmp_path):
     rows += [[mhz, 20, 0, 20] for mhz in (2405, 2475, 5800)]
     result = results(imported(write_xlsx(tmp_path / "old.xlsx", Sheet=rows))[0])
     assert [each["sum"] for each in result.combinations] == close([2 * 0.019894], 1e-4)
+
+
+def test_an_exhibit_keeps_its_forced_method_and_counts_its_chains_once(tmp_path):
+    """By hand: 2 × 100 mW with 3 + 3.01 dBi is 798 mW, and 0.1588 mW/cm² at 20 cm. 0.5 mW against 1 mW is 0.5."""
+    rows = [
+        channel(radio="Wi-Fi", mode="HT20 MIMO", chains=2, basis="Per chain", gain=3),
+        channel(radio="Tag", mode="ASK", dbm="0.5 mW", method="fcc-1mw"),
+        channel(radio="Radar", mode="FMCW", f=60_000, density=0.3),
+    ]
+    invoke("run", write_csv(tmp_path / "a.csv", rows), "-o", tmp_path, "--exhibit")
+    path, _ = imported(next(tmp_path.rglob("*.docx")))
+    assert [each["ratio"] for each in results(path).channels] == close([0.1588, 0.5, 0.3], 3e-3)
+    assert results(path).of("error") == []
+    assert [each["Method"].value for each in rows_of(path, "Channels")] == [None, "fcc-1mw", None]
+
+
+def test_a_count_of_transmitters_is_left_to_fill_and_a_total_is_no_radio(tmp_path):
+    rows = [["Radio", "Qty", "Frequency (MHz)", "Max tune-up (dBm)", "Gain (dBi)", "Distance (cm)"]]
+    rows += [["A", 4, 2440, 20, 0, 20], ["B", 1, 915, 10, 0, 20], ["Total", 5, 3355, 30, 0, 40]]
+    path, said = imported(write_xlsx(tmp_path / "old.xlsx", Sheet=rows))
+    assert "2 rows for A and B" in said and "Chains on Radios, row 2" in said
+    assert results(path).verdicts == {"old": "ERROR"}
+
+
+@pytest.mark.parametrize(("said", "is_left"), [("−2.5 dBi", False), ("2.5 dBi", True), ("1-2.5 dBi", True)])
+def test_only_a_higher_gain_in_the_text_leaves_that_of_the_table_to_fill(said, is_left, tmp_path):
+    table = [HEADINGS[:4], ["Wi-Fi", "2437", "20", "-2.5"]]
+    _, printed = imported(report(tmp_path / "r.docx", table, "Annex.", f"The antenna gain is {said}."))
+    assert ("Antenna gain" in printed) == is_left

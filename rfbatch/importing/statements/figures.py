@@ -84,7 +84,8 @@ def highest_figures(said: Sequence[Sentence], phrase: str, unit: str) -> dict[fl
     for sentence in said:
         text = folded(sentence.text)
         if re.search(phrase, text) and " | " not in text and not (_GENERAL.search(text) or "exceed" in text):
-            numbers = re.findall(rf"(?<![\w.,])(\d+(?:[.,]\d+)?) ?{unit}\b", text)
-            if highest := max((float(each.replace(",", ".")) for each in numbers), default=0):
-                found.setdefault(highest, sentence)
-    return found
+            # The minus of a tolerance is no sign, nor is the dash of a range.
+            sign = r"(?:(?<![\d-])(?<!\d )-)?" if unit == "dbi" else ""
+            if numbers := re.findall(rf"(?<![\w.,])({sign}\d+(?:[.,]\d+)?) ?{unit}\b", text):
+                found.setdefault(max(float(each.replace(",", ".")) for each in numbers), sentence)
+    return {figure: sentence for figure, sentence in found.items() if figure or unit == "dbi"}

@@ -14,6 +14,7 @@ from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.importing.tables.shortfalls import without_shortfalls
 from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
+from rfbatch.reading.text import folded
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import DUTY, EIRP, FIELD_STRENGTH, GAIN, MAX_TUNE_UP, MEASURED, TARGET, TOLERANCE, Column
 
@@ -266,6 +267,7 @@ def entries_of(row: list[Cell], marks: DecimalMarks, has_limit: bool) -> Entries
     if GAIN in entries and any(cell.field.role is GAIN and "directional" in cell.field.words for cell in row):
         entries = with_chains_counted_once(entries | {GAIN: noted(entries[GAIN], DIRECTIONAL)})
     if any(cells.bare(cell.text) == "measured density" for cell in row):
-        for cell in (each for each in row if each.field.role is Other.DENSITY):
-            entries |= cells.read(cell.text, schema.MEASURED_DENSITY, cell.field.unit, marks)
+        named = next((units.spelling(folded(cell.text)) for cell in row if cell.field.role is Other.UNIT), None)
+        for cell in (each for each in row if each.field.role is Other.DENSITY or each.field.words == {"value"}):
+            entries |= cells.read(cell.text, schema.MEASURED_DENSITY, cell.field.unit or named, marks)
     return entries

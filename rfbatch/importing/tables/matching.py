@@ -22,7 +22,7 @@ from rfbatch.schema import (
 
 SETUP = (GAIN, schema.CABLE_LOSS, DISTANCE, schema.DUTY)
 LABELS = (RADIO, MODE, CHANNEL, FREQUENCY, ANTENNA, USE, schema.PRODUCT)
-LENT = (*SETUP, TOLERANCE, *roles.MEASUREMENTS, *roles.CHOICES, schema.CHAINS, schema.REFLECTION)
+LENT = (*SETUP, TOLERANCE, *roles.MEASUREMENTS, *roles.CHOICES, schema.CHAINS, schema.REFLECTION, schema.METHOD)
 
 
 def _same_radio(one: Record, other: Record) -> bool:

@@ -7,19 +7,21 @@ from itertools import groupby
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.importing.entries import Entry
+from rfbatch.importing.entries import Entries, Entry
 from rfbatch.importing.tables import arithmetic, cells, context, names, roles
 from rfbatch.importing.tables.blocks import STRUCK, Row
 from rfbatch.importing.tables.columns import Table, filled_down
 from rfbatch.importing.tables.figures import Cell, entries_of
 from rfbatch.importing.tables.labels import frequencies_of, name
-from rfbatch.importing.tables.records import SEVERAL_CHAINS, Record, figure, tune_up_dbm
+from rfbatch.importing.tables.records import DIRECTIONAL, SEVERAL_CHAINS, Record, figure, tune_up_dbm
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.headings import unit_named
 from rfbatch.reading.text import folded
+from rfbatch.reading.unread.chain_signs import chains_named
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, GAIN, MODE, RADIO
 
+_EXHIBIT_HEADINGS = {"Radio", "Tune-up power (dBm)", "Distance (cm)", "Method", "Verdict"}
 _SUMMARY = re.compile(
     r"(?:total|sum|max(?:imum)?|min(?:imum)?|worst(?:[ -]case)?|average|highest)\b(?: power| value)?[.:]?"
 )
@@ -61,9 +63,20 @@ def _transmissions(row: list[Cell], titles: str) -> Iterator[list[Cell]]:
         yield from _by_port(own, is_mimo)
 
 
+def _of_own_exhibit(row: list[Cell]) -> Entries:
+    """Its table of results names the method, and has the chains already in its power and gain."""
+    texts = {cell.field.text: cell.text for cell in row}
+    if not texts.keys() >= _EXHIBIT_HEADINGS:
+        return {}
+    entries = {schema.METHOD: Entry(texts["Method"])}
+    if any(chains_named(cell.text) is not None for cell in row if cell.field.role in roles.NAMES):
+        entries[schema.CHAINS] = Entry(1.0, DIRECTIONAL)
+    return entries
+
+
 def _records(table: Table, row: list[Cell], section: str, has_limit: bool) -> Iterator[Record]:
     titles = [*table.titles, *filter(None, [section])]
-    entries = entries_of(row, table.marks, has_limit)
+    entries = entries_of(row, table.marks, has_limit) | _of_own_exhibit(row)
     for cell in row:
         role = cell.field.role
         if role in (schema.PRODUCT, schema.USE, ANTENNA, CHANNEL) and isinstance(role, schema.Column):
@@ -118,7 +131,8 @@ def _is_summary(printed: Row, fields: list[Field]) -> bool:
     """A total under Antenna is that of the chains, and so a power in its own right."""
     keys = [(field, cell) for field, cell in zip(fields, printed, strict=True) if field.role in roles.KEYS and cell]
     is_said = any(_SUMMARY.fullmatch(folded(cell)) for field, cell in keys if field.role not in (ANTENNA, CHANNEL))
-    return is_said and not any(field.role is FREQUENCY and cells.is_figure(cell) for field, cell in keys)
+    is_sum = any(field.role is RADIO and folded(cell) in ("total", "sum") for field, cell in keys)
+    return is_sum or (is_said and not any(field.role is FREQUENCY and cells.is_figure(cell) for field, cell in keys))
 
 
 def _with_chains_joined(records: list[Record]) -> Iterator[Record]:

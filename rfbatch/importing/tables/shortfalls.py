@@ -15,6 +15,7 @@ from rfbatch.schema import CHAINS, DUTY, GAIN, MEASURED, POWER_BASIS
 
 Printed = Sequence[tuple[Field, str]]
 PER_CHAIN = re.compile(r"(?i)(?:\b(?:per|each) |/ ?)(?:rf |tx |transmit )?(?:chain|port|antenna|path)\b(?! ?\d| gain)")
+_COUNT = frozenset(("qty", "quantity", "count", "pcs"))
 _ROUNDING_DB = 0.3
 
 
@@ -32,6 +33,17 @@ def _with_basis(entries: Entries, row: Printed) -> Entries:
             is_only = not any(other.role in roles.CONDUCTED and other.is_total for other, _ in row)
             return per_chain(entries, f"{text} under {quoted(field.text)}") | entries if is_only else entries
     return entries
+
+
+def _count_of_transmitters(entries: Entries, row: Printed, marks: DecimalMarks) -> Entries:
+    for field, text in row:
+        number = cells.number_in(text, marks) if field.words and field.words <= _COUNT else None
+        if number and number[0] > 1 and not entries.keys().isdisjoint(schema.POWERS):
+            note = (
+                f"The row has {text} under {quoted(field.text)}. Give each of them a radio of its own, and type 1 here."
+            )
+            return {CHAINS: Entry(None, note)}
+    return {}
 
 
 def _further_gain(entries: Entries, row: Printed, marks: DecimalMarks) -> str:
@@ -72,7 +84,7 @@ def _is_timed(row: Printed) -> bool:
 
 def without_shortfalls(entries: Entries, row: Printed, eirp_dbm: float | None, marks: DecimalMarks) -> Entries:
     """`eirp_dbm` is the EIRP that the row prints as a result."""
-    entries = _with_basis(entries, row)
+    entries = _with_basis(entries, row) | _count_of_transmitters(entries, row, marks)
     if _is_test_duty(row, marks):
         entries = {column: entry for column, entry in entries.items() if column is not DUTY}
     elif DUTY in entries and _is_timed(row) and entries.keys().isdisjoint(schema.POWERS):
