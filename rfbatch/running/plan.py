@@ -63,6 +63,14 @@ class Plan:
     index: Path
 
 
+def _real(path: Path | str) -> str:
+    """Some drives cannot resolve a long path."""
+    try:
+        return in_plain_form(os.path.realpath(path))
+    except OSError:
+        return in_plain_form(os.path.abspath(path))  # noqa: PTH100
+
+
 def _is_hidden(path: Path) -> bool:
     if path.name.startswith((".", "~$")):
         return True
@@ -83,9 +91,9 @@ def _files_in(folder: Path) -> Iterator[Path]:
     unlisted: list[OSError] = []
     seen: set[str] = set()
     for parent, folders, names in os.walk(folder, onerror=unlisted.append, followlinks=True):
-        seen.add(os.path.realpath(parent))
+        seen.add(_real(parent))
         inner = (Path(parent, name) for name in sorted(folders))
-        folders[:] = [path.name for path in inner if not _is_hidden(path) and os.path.realpath(path) not in seen]
+        folders[:] = [path.name for path in inner if not _is_hidden(path) and _real(path) not in seen]
         for path in (Path(parent, name) for name in sorted(names)):
             if path.suffix.lower() in FOLDER_SUFFIXES and not is_passed_over(reachable(path)):
                 yield path
@@ -101,7 +109,7 @@ def find_inputs(paths: Iterable[Path]) -> dict[Path, Path]:
         else:
             files = [(path, Path())]
         for file, folder in files:
-            found.setdefault(in_plain_form(os.path.realpath(file)), (reachable(file), folder))
+            found.setdefault(_real(file), (reachable(file), folder))
     return dict(found.values())
 
 
@@ -118,8 +126,8 @@ def plan(inputs: dict[Path, Path], output: Path) -> Plan:
     """No result takes the name of an input, or of another result."""
     longest = max((len(str(folder / source.name)) for source, folder in inputs.items()), default=0)
     output = reachable(output, longest + _LONGEST_PRODUCT_FILE)
-    root = Path(os.path.realpath(output))
-    taken = {_same_file_key(os.path.realpath(source)) for source in inputs}
+    root = Path(_real(output))
+    taken = {_same_file_key(_real(source)) for source in inputs}
     taken |= {_same_file_key(root / parent) for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
 
     def claim(*paths: Path) -> bool:

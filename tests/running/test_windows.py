@@ -106,7 +106,8 @@ def test_results_past_260_characters_are_written_and_replaced(tmp_path):
     status, said = invoke("run", source, "-o", out, "--exhibit", "--split")
     assert (status, "\\\\?\\" in said, "Office cannot open" in said) == (0, False, sys.platform == "win32")
     write_csv(source, FAILING)
-    assert invoke("run", source, "-o", out)[0] == 1
+    status, said = invoke("run", source, "-o", out)
+    assert status == 1, said
     assert [path.name for path in Path(f"\\\\?\\{out}" if sys.platform == "win32" else out).iterdir()] == [
         "a.results.xlsx"
     ]
