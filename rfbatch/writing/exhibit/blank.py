@@ -73,6 +73,9 @@ def _plain_document() -> Any:
 
 def _letterhead(path: Path) -> Any:
     document: Any = docx.Document(str(path))
+    # Word 2010 keeps a second copy of the styles, which would lack those that we add.
+    for key in [key for key, each in document.part.rels.items() if each.reltype.endswith("stylesWithEffects")]:
+        del document.part.rels[key]
     # Google Docs writes lengths such as 1133.8582677165355, where the format wants whole twips.
     for root in (part.element for part in document.part.package.iter_parts() if hasattr(part, "element")):
         for element in root.iter(*(qn(f"w:{tag}") for tag in (*_LENGTHS, *_SIDES))):

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from openpyxl.packaging.custom import StringProperty
+from openpyxl.styles import Font
 
 from rfbatch.common.filetypes import TEXT_SUFFIXES
 from rfbatch.common.findings import Finding
@@ -19,6 +20,12 @@ from rfbatch.writing.marked import colours, loading, losses, notes, placing, reb
 _STAMP_PROPERTY = "rfbatch marked copy"
 _ONLY_CELLS = "holds the input's cells, but not its formulas, layout, comments, charts, pictures or macros"
 _NO_RESULTS = "has formulas: open it in Excel and save it before you run it"
+
+# openpyxl writes a font's properties in an order that validators reject. This is Excel's.
+Font.__elements__ = (
+    *("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign"),
+    *("sz", "color", "name", "family", "charset", "scheme"),
+)
 
 
 def _mark(book: Any, findings: Sequence[Finding], titles: dict[str, str]) -> None:
