@@ -175,7 +175,7 @@ BAD_FILES = {
     "workbook.csv": (EXAMPLE.read_bytes(), "end in .xlsx"),
     "page.xls": (b"<html><table>", "web page"),
     "picture.csv": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not one"),
-    "report.pdf": (b"%PDF", "not read"),
+    "report.pdf": (b"%PDF", "rfbatch import"),
 }
 
 
