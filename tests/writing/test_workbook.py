@@ -21,15 +21,6 @@ def example(tmp_path_factory):
     return folder, result, openpyxl.load_workbook(folder / "example.results.xlsx", data_only=True)
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(*rows):
-        invoke("run", write_csv(tmp_path / "a.csv", list(rows)), "-o", tmp_path)
-        return openpyxl.load_workbook(tmp_path / "a.results.xlsx", data_only=True)
-
-    return write
-
-
 def test_the_summary_shows_the_results_and_links_to_what_decides_them(example):
     _, result, book = example
     # The watch's second use is not its worst.

@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 
 from rfbatch.rules import METHOD_IDS
 from tests import random_rows
-from tests.support import EXAMPLE, all_text, channel, invoke, table_of, write_csv
+from tests.support import EXAMPLE, all_text, channel, invoke, table_of
 
 TABLES = {"Summary": "Product", "Standalone": "No.", "Simultaneous": "No."}
 
@@ -18,15 +18,6 @@ def examples(tmp_path_factory):
     folder = tmp_path_factory.mktemp("look")
     invoke("run", EXAMPLE, "-o", folder, "--split")
     return {path.name.split(".")[0]: openpyxl.load_workbook(path, data_only=True) for path in folder.rglob("*.xlsx")}
-
-
-@pytest.fixture
-def written(tmp_path):
-    def write(*rows):
-        invoke("run", write_csv(tmp_path / "a.csv", list(rows)), "-o", tmp_path)
-        return openpyxl.load_workbook(tmp_path / "a.results.xlsx", data_only=True)
-
-    return write
 
 
 def printed_widths(sheet):
