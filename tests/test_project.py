@@ -13,7 +13,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOURCES = sorted((ROOT / "rfbatch").rglob("*.py"))
 # A module may import only from those before it.
 LAYERS = [
-    *("version", "common", "rules", "schema", "reading.text", "reading.limits", "reading.channel_plans"),
+    *("version", "common", "rules", "schema", "terms", "reading.limits"),
     *("reading.formats", "reading.tables", "reading.unread"),
     *("reading.joining", "reading", "assessment", "comparing", "importing", "writing", "running"),
     *("api", "cli", "__init__", "__main__"),

@@ -9,7 +9,7 @@ from rfbatch import schema
 from rfbatch.common.findings import CODES, Finding, Place
 from rfbatch.common.wording import quoted
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.text import loose_key, name_key
+from rfbatch.terms.text import loose_key, name_key
 
 _SIGNS = "23456789ABCDEFGHJKLMNPQRSTUVWXYZ"  # none that look alike
 _KEY_LENGTH = 6

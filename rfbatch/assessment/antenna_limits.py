@@ -22,8 +22,8 @@ from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_down
 from rfbatch.reading.joining.channels import Channels, Level
 from rfbatch.reading.joining.inputs import Inputs
-from rfbatch.reading.text import name_key
 from rfbatch.rules import RULE_SETS
+from rfbatch.terms.text import name_key
 
 _BISECTIONS = 44  # to 1e-11 dB
 _LOWEST_DBI, _HIGHEST_DBI = schema.GAIN.low, schema.GAIN.high

@@ -13,7 +13,7 @@ from rfbatch.common.arrays import Objects
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.wording import quoted
-from rfbatch.reading.text import loose_key, names_in
+from rfbatch.terms.text import loose_key, names_in
 
 WITHHELD = "(withheld)"
 _IDENTIFYING = (schema.FCC_ID, schema.IC, schema.MODEL, schema.APPLICANT)

@@ -6,8 +6,8 @@ import numpy as np
 
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Floats, Objects, PerRow
-from rfbatch.reading.channel_plans import is_cellular
 from rfbatch.rules import RULE_SETS
+from rfbatch.terms.channel_plans import is_cellular
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,8 @@ from rfbatch.common.arrays import Floats
 DIPOLE_GAIN_DBI = 2.15
 # EIRP (dBm) = E (dBµV/m) + 20·log d (m) − FIELD_TO_EIRP_DB
 FIELD_TO_EIRP_DB = 104.77
+# Two printed levels that differ by no more than this differ only by their rounding.
+ROUNDING_DB = 0.06
 
 Level = TypeVar("Level", float, Floats)
 

@@ -8,7 +8,7 @@ from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, Effect,
 from rfbatch.comparing.figures import changed_figures
 from rfbatch.comparing.matching import match, match_channels, match_combinations
 from rfbatch.comparing.revision import Revision, keys, revision_of
-from rfbatch.reading.text import name_key
+from rfbatch.terms.text import name_key
 
 
 def _new_names(old: Assessment, new: Assessment) -> dict[str, str]:

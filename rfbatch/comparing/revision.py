@@ -13,7 +13,7 @@ from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import span_text
 from rfbatch.comparing.change import Where
-from rfbatch.reading.text import name_key
+from rfbatch.terms.text import name_key
 
 NOT_STATED = "not stated"
 LIMITS = ("alone_dbi", "together_dbi", "service_dbi", "max_gain_dbi")

@@ -10,9 +10,9 @@ from rfbatch.importing.statements.figures import stated_distance, stated_figure
 from rfbatch.importing.statements.stricter import with_stricter_text
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.names import wifi_band
-from rfbatch.reading.channel_plans import named_frequencies
 from rfbatch.reading.unread.topics import Topic
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, RADIO, TOLERANCE, USE, Column
+from rfbatch.terms.channel_plans import named_frequencies
 
 # Where an empty cell would take a default, a gap holds this instead, which `run` refuses.
 UNKNOWN = "?"

@@ -12,9 +12,9 @@ from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Row, Workbook
 from rfbatch.reading.tables.heading_rows import holds_table
 from rfbatch.reading.tables.headings import is_dismissed
 from rfbatch.reading.tables.layout import Layout, lay_out
-from rfbatch.reading.text import is_misspelling, name_key
 from rfbatch.reading.unread.passages import Passage, sheet_passage
 from rfbatch.schema import TableSchema
+from rfbatch.terms.text import is_misspelling, name_key
 
 _TABLES_BY_NAME = {
     name: table for table in schema.SHEETS for name in (table.name.lower(), table.name.lower().removesuffix("s"))

@@ -9,7 +9,7 @@ from rfbatch.assessment.results import Assessment
 from rfbatch.common.findings import Finding, RefusedFileError
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
 from rfbatch.reading.formats import read_bytes
-from rfbatch.running import seals
+from rfbatch.running import stamps
 from rfbatch.running.files import UnwritableError, write_result
 from rfbatch.running.plan import Job
 
@@ -34,9 +34,9 @@ def _write(
         return _failure(path, "there is not enough memory. Use the result workbook's findings, or run with --jobs 1.")
     except Exception as error:  # the results stand without it
         return _failure(path, f"rfbatch failed to mark this file ({error!r}). Please report this, with the file.")
-    if seals.holds_edits(path):
+    if stamps.holds_edits(path):
         return _failure(path, "it was saved during the run, and is kept. Run again.")
-    if problem := write_result(path, partial(seals.write_sealed, workbook=workbook)):
+    if problem := write_result(path, partial(stamps.write_sealed, workbook=workbook)):
         return problem
     outcome.marked = path
     outcome.caveats += [f"{path} {caveat}." for caveat in caveats]
@@ -49,14 +49,14 @@ def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outco
         return
     findings = [finding for finding in assessment.findings if finding.severity != "note"]
     shown = [(f.code, f.place, f.also_at, f.product, f.message, f.key) for f in findings]
-    state = seals.tag(f"{assessment.sha256} {shown}")
+    state = stamps.tag(f"{assessment.sha256} {shown}")
     if wanted and any(finding.code in UNOPENED_CODES for finding in findings):
         outcome.caveats.append(f"{job.source} has no marked copy, as it could not be read.")
     elif wanted and job.marked:
-        yield _write(job.source, job.marked, assessment.sha256, findings, seals.open_seal(job.tag, state), outcome)
+        yield _write(job.source, job.marked, assessment.sha256, findings, stamps.open_seal(job.tag, state), outcome)
     for path in job.earlier_marked:
-        seal = seals.read_seal(path)
-        if seals.holds_edits(path):
+        seal = stamps.read_seal(path)
+        if stamps.holds_edits(path):
             outcome.caveats.append(
                 f"Kept {path}, which has been edited or is open. To use it, "
                 f"run it by name or put it in place of {job.source}."

@@ -20,7 +20,7 @@ from rfbatch.common.filetypes import (
 )
 from rfbatch.common.long_paths import in_plain_form, reachable
 from rfbatch.common.wording import printable
-from rfbatch.running import seals
+from rfbatch.running import stamps
 
 _LONGEST_NAME_BYTES = 200
 _LONGEST_PRODUCT_FILE = 125  # what its folder and name add to the path of a result
@@ -38,7 +38,7 @@ class Job:
     @property
     def tag(self) -> str:
         """By which its marked copies are known under a substitute name."""
-        return seals.tag(_same_file_key(self.base.name))
+        return stamps.tag(_same_file_key(self.base.name))
 
     @property
     def workbook(self) -> Path:
@@ -165,7 +165,7 @@ def _numbered_copies(folders: set[Path]) -> dict[tuple[Path, str], list[Path]]:
     for folder in folders:
         with suppress(OSError):
             for path in sorted(folder.iterdir()):
-                if _NUMBERED_MARKED.fullmatch(path.name) and (seal := seals.read_seal(path)):
+                if _NUMBERED_MARKED.fullmatch(path.name) and (seal := stamps.read_seal(path)):
                     found.setdefault((folder, seal.owner), []).append(path)
     return found
 
@@ -179,7 +179,7 @@ def _with_marked_copies(jobs: list[Job], claim: Callable[[Path], bool]) -> list[
     def complete(job: Job, own: list[Path]) -> Job:
         own += filter(claim, numbered.get((job.base.parent, job.tag), []))
         unused = (path for number in count(2) if not os.path.lexists(path := path_of(job, f" ({number})")))
-        marked = next(chain(filterfalse(seals.holds_edits, own), filter(claim, unused)))
+        marked = next(chain(filterfalse(stamps.holds_edits, own), filter(claim, unused)))
         return replace(job, marked=marked, earlier_marked=tuple(filter(os.path.isfile, own)))
 
     numbered = _numbered_copies({job.base.parent for job in jobs})

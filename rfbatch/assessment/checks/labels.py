@@ -11,10 +11,10 @@ from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Ints, objects
 from rfbatch.common.wording import listed, plain, quoted, span_text
-from rfbatch.reading.channel_plans import CELLULAR, CHANNEL_NUMBER, cellular_band, technologies
 from rfbatch.reading.joining.inputs import Reporter
-from rfbatch.reading.text import name_key
 from rfbatch.schema import Column
+from rfbatch.terms.channel_plans import CELLULAR, CHANNEL_NUMBER, cellular_band, technologies
+from rfbatch.terms.text import name_key
 
 _OFF_CHANNEL_MHZ = 0.5
 _OFF_BAND_MHZ = 1.0  # reports round band edges, as in 698 for 699

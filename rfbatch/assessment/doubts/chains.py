@@ -7,8 +7,8 @@ from rfbatch import schema
 from rfbatch.assessment.doubts.doubt import Finder, Question
 from rfbatch.common.arrays import Floats, Objects
 from rfbatch.common.wording import quoted
-from rfbatch.reading.unread.chain_signs import UNKNOWN_CHAINS, chain_name, chains_named
 from rfbatch.reading.unread.topics import Topic
+from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named
 
 
 def _counts(texts: Objects) -> Floats:

@@ -13,15 +13,15 @@ from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.common.arrays import Floats, Ints, objects
 from rfbatch.common.decibels import to_db
 from rfbatch.common.wording import listed, plain, quoted
-from rfbatch.reading.channel_plans import families
 from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.tables.headings import words_in
-from rfbatch.reading.text import folded, loose_key, names_in
-from rfbatch.reading.unread import vocabulary
 from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import Passage, Shape
 from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.rules import RULE_SETS
+from rfbatch.terms import vocabulary
+from rfbatch.terms.channel_plans import families
+from rfbatch.terms.text import folded, loose_key, names_in
 
 _ROUNDING_DB = 0.06
 _IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)

@@ -10,13 +10,13 @@ from rfbatch import schema
 from rfbatch.assessment.doubts.doubt import Doubt, Finder, Question
 from rfbatch.common.arrays import Floats, Ints, Objects, objects
 from rfbatch.common.wording import plain, quoted
-from rfbatch.reading.channel_plans import families
 from rfbatch.reading.joining.products import Combination
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.text import loose_key, name_key, names_in
-from rfbatch.reading.unread import vocabulary
 from rfbatch.reading.unread.passages import Passage, Shape
 from rfbatch.schema import CHANNELS, SIMULTANEOUS
+from rfbatch.terms import vocabulary
+from rfbatch.terms.channel_plans import families
+from rfbatch.terms.text import loose_key, name_key, names_in
 
 _NEXT_BAND = 1.25  # frequencies further apart than this are taken for different bands
 _OTHER_TRANSMITTER = re.compile(r"\b(?:radio|module|transmitter|tx ?\d|chip)\b", re.IGNORECASE)

@@ -16,10 +16,10 @@ from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.antennas import in_band
 from rfbatch.reading.joining.ownership import names_several
 from rfbatch.reading.joining.settings import LEVELS
-from rfbatch.reading.text import name_key
 from rfbatch.reading.unread.topics import Topic
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS, Column, TableSchema
+from rfbatch.terms.text import name_key
 
 _TOPICS = {
     schema.DISTANCE: Topic.DISTANCE, schema.GAIN: Topic.GAIN, schema.CABLE_LOSS: Topic.LOSS, schema.DUTY: Topic.DUTY,

@@ -7,9 +7,9 @@ from rfbatch.common.wording import listed, plain
 from rfbatch.importing.entries import Entry
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.reading.tables.headings import Heading
-from rfbatch.reading.text import folded
 from rfbatch.reading.unread.mentions import mentions_in
 from rfbatch.reading.unread.topics import Topic
+from rfbatch.terms.text import folded
 
 _LENGTH = re.compile(r"(?<![\w.,])(\d+(?:[.,]\d{1,2})?) ?(cm|centimet(?:er|re)s?|mm|millimet(?:er|re)s?)(?![\w/])")
 _TO_A_PERSON = re.compile(r"distance|separation|away from|from (?:the |any |a )?(?:body|user|person|human)")

@@ -9,8 +9,8 @@ from rfbatch.importing.entries import Entries
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.statements.together import affirmed, words_of
 from rfbatch.importing.tables import names
-from rfbatch.reading.text import folded
-from rfbatch.reading.unread.vocabulary import DENIAL
+from rfbatch.terms.text import folded
+from rfbatch.terms.vocabulary import DENIAL
 
 _SEVERAL = r"\b(?:both|all|two|three|four|[2-8])(?: \S+){{0,3}}? (?:{})\b"
 _ANTENNAS = re.compile(_SEVERAL.format("antennas|chains|ports"))

@@ -12,9 +12,9 @@ from rfbatch.importing.statements.texts import Labelled, Sentence, labelled_valu
 from rfbatch.reading.tables.cell_grammar import read_cell
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading, match_heading
-from rfbatch.reading.text import folded, is_placeholder, loose_key
 from rfbatch.rules import RULE_SETS
 from rfbatch.schema import DISTANCE, FCC_ID, IC, PRODUCT, RULES, USE, Column, Kind
+from rfbatch.terms.text import folded, is_placeholder, loose_key
 
 _CONDITIONS = (*schema.PRODUCT_WIDE, DISTANCE, schema.REFLECTION)
 _STATED = (PRODUCT, USE, *schema.IDENTITY, *schema.FILING, *_CONDITIONS)

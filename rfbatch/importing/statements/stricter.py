@@ -9,7 +9,7 @@ from rfbatch.importing.statements.figures import highest_figures, worn_distance
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.records import figure
-from rfbatch.importing.tables.shortfalls import PER_CHAIN, per_chain
+from rfbatch.importing.tables.understatement import PER_CHAIN, per_chain
 from rfbatch.schema import CHAINS, DISTANCE, GAIN, MAX_TUNE_UP, TOLERANCE
 
 _SAME_DB = 0.1

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.reading.text import folded
-from rfbatch.reading.unread.vocabulary import DENIAL, TOGETHER
+from rfbatch.terms.text import folded
+from rfbatch.terms.vocabulary import DENIAL, TOGETHER
 
 _SYNONYMS = (
     (r"wi-?fi|wlan", " wifi "),

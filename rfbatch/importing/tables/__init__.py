@@ -10,11 +10,11 @@ from rfbatch import schema
 from rfbatch.importing.document import Document
 from rfbatch.importing.entries import Line, TableFate
 from rfbatch.importing.tables.columns import Table, fields_of
-from rfbatch.importing.tables.fates import fate_of, why_left
 from rfbatch.importing.tables.joins import joined
 from rfbatch.importing.tables.placing import tables_of, with_uses
 from rfbatch.importing.tables.roles import FIGURES
 from rfbatch.importing.tables.rows import records_of
+from rfbatch.importing.tables.table_report import fate_of, why_left
 
 
 def lines_of(documents: Sequence[Document]) -> tuple[list[Line], list[TableFate]]:

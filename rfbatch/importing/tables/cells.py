@@ -12,8 +12,8 @@ from rfbatch.reading.tables.decimal_marks import NUMBER, CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import Value
-from rfbatch.reading.text import folded, is_placeholder
 from rfbatch.schema import Column
+from rfbatch.terms.text import folded, is_placeholder
 
 _UNIT = "|".join(map(re.escape, sorted(ALL_UNITS, key=len, reverse=True)))
 _FIGURE = re.compile(rf"(?:[<>≤≥±]|\+/-)?=? ?{NUMBER} ?(?:{_UNIT})?(?:$| ?[(±~;/,@*+-].*| to .*)")

@@ -12,9 +12,9 @@ from rfbatch.importing.tables import cells, names, roles
 from rfbatch.importing.tables.blocks import STRUCK, Block, Row
 from rfbatch.importing.tables.roles import Field, Other, field_of
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.reading.text import folded
-from rfbatch.reading.unread import vocabulary as said
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
+from rfbatch.terms import vocabulary as said
+from rfbatch.terms.text import folded
 
 _FILLED = (*roles.KEYS, *roles.SETTINGS, schema.TARGET, schema.MAX_TUNE_UP, Other.TUNE_UP)
 _WIFI_MHZ = re.compile(r"(?:24\d\d|[56]\d{3}|7[01]\d\d)(?:\.\d+)?")

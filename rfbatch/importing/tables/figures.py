@@ -8,15 +8,15 @@ from rfbatch.common import units
 from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.wording import listed, plain, quoted
 from rfbatch.importing.entries import Entries, Entry
-from rfbatch.importing.tables import arithmetic, cells, roles
+from rfbatch.importing.tables import cells, roles, unit_inference
 from rfbatch.importing.tables.records import DIRECTIONAL, figure, noted, tune_up_dbm, with_chains_counted_once
 from rfbatch.importing.tables.roles import Field, Other
-from rfbatch.importing.tables.shortfalls import without_shortfalls
+from rfbatch.importing.tables.understatement import without_shortfalls
 from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.reading.text import folded
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import DUTY, EIRP, FIELD_STRENGTH, GAIN, MAX_TUNE_UP, MEASURED, TARGET, TOLERANCE, Column
+from rfbatch.terms.text import folded
 
 SAME_DB = 0.06
 _WIDEST_TOLERANCE_DB = 6
@@ -52,7 +52,7 @@ def _read(cell: Cell, column: Column, marks: DecimalMarks) -> Entries:
             text, column, field.unit, marks, column is EIRP and "erp" in field.words and "eirp" not in field.words
         )
     )
-    options = arithmetic.readings(field) if column is not TOLERANCE else ()
+    options = unit_inference.readings(field) if column is not TOLERANCE else ()
     is_decibels = cell.has_tolerance or (number and number[0] <= 0 and column is not schema.DISTANCE)
     if options and not cells.unit_in(text) and not is_decibels and entries[column].value is not None:
         choices = listed((units.ALL_UNITS[each].label for each in options), "or")
@@ -209,7 +209,7 @@ def _fits_duty(percent: float, entries: Entries, row: list[Cell], marks: Decimal
         if cell.field.role is Other.DENSITY:
             unit = cell.unit if cell.unit in units.DENSITY else None
             eirp_dbm = level + gain + float(to_db(figure(entries, schema.REFLECTION) or 1))
-            return arithmetic.fits(printed, unit, eirp_dbm, figure(entries, schema.DISTANCE) or FAR_FROM_CM)
+            return unit_inference.fits(printed, unit, eirp_dbm, figure(entries, schema.DISTANCE) or FAR_FROM_CM)
     derived = {frozenset({"p"}): level, frozenset({"eirp"}): level + gain}
     return any(
         abs(units.POWER["mw"].convert(number[0]) - derived[cell.field.words]) <= SAME_DB

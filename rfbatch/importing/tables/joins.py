@@ -9,9 +9,9 @@ from rfbatch import schema
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.figures import SAME_DB
-from rfbatch.importing.tables.lending import lend, lenders_among, with_unused_gains
 from rfbatch.importing.tables.matching import LENT, SETUP, channel_key, is_wider, likeness, with_entries
 from rfbatch.importing.tables.records import Record, figure
+from rfbatch.importing.tables.shared_settings import lend, lenders_among, with_unused_gains
 from rfbatch.schema import (
     ANTENNA,
     CHANNEL,

@@ -10,8 +10,8 @@ from rfbatch.importing.tables.figures import Cell
 from rfbatch.importing.tables.records import Record, noted
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.reading.text import folded
 from rfbatch.schema import CHANNEL, FREQUENCY, MODE, RADIO
+from rfbatch.terms.text import folded
 
 
 def frequencies_of(row: list[Cell], marks: DecimalMarks, is_known: bool) -> list[Entry]:

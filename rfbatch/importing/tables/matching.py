@@ -6,7 +6,6 @@ from dataclasses import replace
 from rfbatch import schema
 from rfbatch.importing.tables import names, roles
 from rfbatch.importing.tables.records import Record, noted
-from rfbatch.reading.text import loose_key
 from rfbatch.schema import (
     ANTENNA,
     CHANNEL,
@@ -19,6 +18,7 @@ from rfbatch.schema import (
     USE,
     Column,
 )
+from rfbatch.terms.text import loose_key
 
 SETUP = (GAIN, schema.CABLE_LOSS, DISTANCE, schema.DUTY)
 LABELS = (RADIO, MODE, CHANNEL, FREQUENCY, ANTENNA, USE, schema.PRODUCT)

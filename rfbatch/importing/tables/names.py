@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from rfbatch.reading.text import folded, loose_key
+from rfbatch.terms.text import folded, loose_key
 
 WIFI, BLUETOOTH, BLE = "Wi-Fi", "Bluetooth", "Bluetooth LE"
 OTHER_BAND = "other"

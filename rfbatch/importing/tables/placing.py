@@ -13,7 +13,7 @@ from rfbatch.importing.tables.blocks import Block, blocks_of
 from rfbatch.importing.tables.columns import Table
 from rfbatch.importing.tables.records import Record
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.reading.text import loose_key
+from rfbatch.terms.text import loose_key
 
 
 def _names_radio(title: str) -> bool:

@@ -12,9 +12,9 @@ from rfbatch.common import units
 from rfbatch.importing.tables.cells import is_figure
 from rfbatch.importing.tables.names import is_band_name, mode_in, technology_in
 from rfbatch.reading.tables.headings import match_heading, split_heading, unit_named
-from rfbatch.reading.text import folded, is_misspelling
-from rfbatch.reading.unread import vocabulary as said
 from rfbatch.schema import Column
+from rfbatch.terms import vocabulary as said
+from rfbatch.terms.text import folded, is_misspelling
 
 
 class Other(Enum):

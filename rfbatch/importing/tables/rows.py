@@ -8,7 +8,7 @@ from itertools import groupby
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.entries import Entries, Entry
-from rfbatch.importing.tables import arithmetic, cells, context, names, roles
+from rfbatch.importing.tables import cells, context, names, roles, unit_inference
 from rfbatch.importing.tables.blocks import STRUCK, Row
 from rfbatch.importing.tables.columns import Table, filled_down
 from rfbatch.importing.tables.figures import Cell, entries_of
@@ -17,9 +17,9 @@ from rfbatch.importing.tables.records import DIRECTIONAL, SEVERAL_CHAINS, Record
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.headings import unit_named
-from rfbatch.reading.text import folded
-from rfbatch.reading.unread.chain_signs import chains_named
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, GAIN, MODE, RADIO
+from rfbatch.terms.chains import chains_named
+from rfbatch.terms.text import folded
 
 _EXHIBIT_HEADINGS = {"Radio", "Tune-up power (dBm)", "Distance (cm)", "Method", "Verdict"}
 _SUMMARY = re.compile(
@@ -175,7 +175,7 @@ def records_of(table: Table, fields: list[Field]) -> tuple[list[Record], int]:
     """And how many rows were left out as struck through or as summaries."""
     block, records, left_out = table.block, list[Record](), 0
     notes = dict.fromkeys(range(len(fields)), "")
-    for index, unit in arithmetic.settled(fields, block.rows, table.marks, table.around).items():
+    for index, unit in unit_inference.settled(fields, block.rows, table.marks, table.around).items():
         fields = [*fields[:index], replace(fields[index], unit=unit), *fields[index + 1 :]]
         notes[index] = f"The heading names no unit; the printed result fits only {units.ALL_UNITS[unit].label}."
     block = replace(block, rows=_with_percent_signs(block.rows, fields, table.marks))

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from rfbatch.common.units import ALL_UNITS, spelling
 from rfbatch.reading.formats.worksheet import Cell, Styled, date_value
-from rfbatch.reading.text import folded
+from rfbatch.terms.text import folded
 
 _FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 _PLAIN = ("general", "@", "")

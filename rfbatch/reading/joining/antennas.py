@@ -16,8 +16,8 @@ from rfbatch.reading import limits
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import NO_ROW, Product
 from rfbatch.reading.tables.table import Table, Tables, entries_in, filled_in, name_keys, parts_of, values_of
-from rfbatch.reading.text import name_key
 from rfbatch.schema import ANTENNA, BAND, FREQUENCY, RADIO, Column
+from rfbatch.terms.text import name_key
 
 # Pairs are formed this many at a time, since per-band gains discard most of them.
 _PAIRS_AT_ONCE = 1_000_000

@@ -13,9 +13,9 @@ from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, objects,
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.joining.settings import LEVELS, Settings
 from rfbatch.reading.tables.table import Entry
-from rfbatch.reading.text import name_key
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, RADIOS, Column
+from rfbatch.terms.text import name_key
 
 
 @dataclass(frozen=True, eq=False)

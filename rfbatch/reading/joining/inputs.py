@@ -16,8 +16,8 @@ from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import NO_ROW, Product
 from rfbatch.reading.joining.settings import LEVELS, Settings
 from rfbatch.reading.tables.table import Tables
-from rfbatch.reading.text import name_key
 from rfbatch.schema import Column
+from rfbatch.terms.text import name_key
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,8 +11,8 @@ from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import nearest, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.tables.table import Remark, Table, Tables
-from rfbatch.reading.text import name_key
 from rfbatch.schema import PRODUCT, TableSchema
+from rfbatch.terms.text import name_key
 
 # Of an unknown name with a known one. Beyond this no nearest name is sought, so that errors cost linear time.
 _MOST_COMPARISONS = 2_000_000

@@ -10,7 +10,7 @@ from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.text import name_key
+from rfbatch.terms.text import name_key
 
 _JOINERS = re.compile(r"([+＋;,&])")
 

@@ -16,9 +16,9 @@ from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading.joining.ownership import Ownership, split_names
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
-from rfbatch.reading.text import name_key
 from rfbatch.rules import RULE_SETS
 from rfbatch.schema import ONLY_UNDER, PRODUCTS, USE, Column
+from rfbatch.terms.text import name_key
 
 Label = TypeVar("Label")
 

@@ -9,8 +9,8 @@ from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import CellValues, Value
-from rfbatch.reading.text import folded, is_misspelling, is_placeholder, loose_key
 from rfbatch.schema import ANTENNA, CHANNEL, GAIN, MAX_GAIN, PRODUCT, RADIO, Column, Kind
+from rfbatch.terms.text import folded, is_misspelling, is_placeholder, loose_key
 
 _LONGEST_NAME = 500
 _ERROR_TEXT = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)|Err:5\d\d")

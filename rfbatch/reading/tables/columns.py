@@ -10,8 +10,8 @@ from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import cell_text
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.layout import Block, Layout
-from rfbatch.reading.text import is_placeholder
 from rfbatch.schema import Column, Kind, TableSchema
+from rfbatch.terms.text import is_placeholder
 
 _POWER_AND_TOLERANCE = re.compile(r"^[^+±]*\d[^+±/]*[+±]")
 _NO_FIGURE = re.compile(

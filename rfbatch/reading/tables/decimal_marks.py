@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rfbatch.reading.text import folded
+from rfbatch.terms.text import folded
 
 # Loose on purpose: it takes a whole run of digits and marks, which `read_number` then accepts or refuses.
 NUMBER = r"[+-]? ?(?:[0-9]|[.,][0-9])(?:[0-9.,']| (?=[0-9]))*+(?:e[+-]?[0-9]{1,3})?"

@@ -7,8 +7,8 @@ from functools import cache, lru_cache
 
 from rfbatch import schema
 from rfbatch.common.units import ALL_UNITS, spelling
-from rfbatch.reading.text import folded, name_key
 from rfbatch.schema import Column, TableSchema
+from rfbatch.terms.text import folded, name_key
 
 _LONGEST_HEADING = 120
 _ABBREVIATIONS = {

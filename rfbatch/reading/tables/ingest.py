@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.reading.channel_plans import named_frequencies
 from rfbatch.reading.tables.blocks import BlockReader, no_column_message
 from rfbatch.reading.tables.columns import FileFacts, plan_columns
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.layout import Layout
 from rfbatch.reading.tables.table import FROM_NAME, NO_COLUMN, Entry, Table, Tables, entries_in, name_keys, values_of
-from rfbatch.reading.text import loose_key, name_key, names_in
+from rfbatch.terms.channel_plans import named_frequencies
+from rfbatch.terms.text import loose_key, name_key, names_in
 
 _STRIKES_ROW = {
     schema.PRODUCTS: (schema.PRODUCT,),

@@ -7,12 +7,12 @@ from rfbatch import schema
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import counted, listed
 from rfbatch.reading import limits
-from rfbatch.reading.channel_plans import families, named_frequencies
 from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text, count_figures, texts_of
 from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading_at, repeats_heading
 from rfbatch.reading.tables.headings import match_heading
-from rfbatch.reading.text import folded
 from rfbatch.schema import TableSchema
+from rfbatch.terms.channel_plans import families, named_frequencies
+from rfbatch.terms.text import folded
 
 _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*([:：.])| \d+ )", re.IGNORECASE)
 # These could be names too, so they count only where a row of one name would say nothing.

@@ -14,8 +14,8 @@ from rfbatch.reading.formats.worksheet import Styled
 from rfbatch.reading.tables.decimal_marks import NUMBER, CellError, DecimalMarks, Number, read_number, stored_number
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.values import CellValues, Reported, Value, agree
-from rfbatch.reading.text import folded
 from rfbatch.schema import Column, Kind
+from rfbatch.terms.text import folded
 
 _LONGEST_CELL = 400
 # Two figures for one quantity may differ by this much beyond their rounding, since each was rounded from a third.

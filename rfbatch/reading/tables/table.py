@@ -13,8 +13,8 @@ from rfbatch.common.findings import Finding, Place
 from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.layout import Block, Layout
-from rfbatch.reading.text import name_key
 from rfbatch.schema import Column, TableSchema
+from rfbatch.terms.text import name_key
 
 NO_COLUMN = -1
 _NO_HEADING = Heading("")

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from rfbatch.reading.formats.worksheet import Cell, Row, Unusable
 from rfbatch.reading.tables.headings import Heading, is_dismissed, split_heading, unit_named
-from rfbatch.reading.text import is_placeholder
-from rfbatch.reading.unread import vocabulary
 from rfbatch.reading.unread.mentions import mentions_in, shown_text
 from rfbatch.reading.unread.topics import Mention, Topic
+from rfbatch.terms import vocabulary
+from rfbatch.terms.text import is_placeholder
 
 NO_LABEL = Heading("")
 _OWN_MEANING = vocabulary.TELLING | vocabulary.NO_QUANTITY | {"channel"}

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from rfbatch.common import units
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
 from rfbatch.reading.tables.headings import Heading, split_heading, words_in
-from rfbatch.reading.text import is_misspelling
-from rfbatch.reading.unread import vocabulary as said
 from rfbatch.reading.unread.topics import Mention, Topic
+from rfbatch.terms import vocabulary as said
+from rfbatch.terms.text import is_misspelling
 
 _UNITS = units.ALL_UNITS | {"watt": units.POWER["w"], "watts": units.POWER["w"], "inches": units.CENTIMETRES["in"]}
 UNIT = "|".join(map(re.escape, sorted(_UNITS.keys() - {"in"}, key=len, reverse=True)))

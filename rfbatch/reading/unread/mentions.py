@@ -9,12 +9,12 @@ from rfbatch.reading.formats.number_formats import format_meaning
 from rfbatch.reading.formats.worksheet import Cell, Styled, Unusable
 from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.headings import Heading, unit_named, words_in
-from rfbatch.reading.text import folded, is_placeholder
-from rfbatch.reading.unread import vocabulary as said
-from rfbatch.reading.unread.chain_signs import PER_CHAIN, UNKNOWN_CHAINS, chain_name, chains_named
 from rfbatch.reading.unread.measures import UNIT, meant_words, measures_in
 from rfbatch.reading.unread.topics import Mention, Topic
 from rfbatch.rules import RULE_SETS
+from rfbatch.terms import vocabulary as said
+from rfbatch.terms.chains import PER_CHAIN, UNKNOWN_CHAINS, chain_name, chains_named
+from rfbatch.terms.text import folded, is_placeholder
 
 _CLAUSE_END = re.compile(r"[;,.] (?![-+]?\d)| (?:and|but|with) (?![-+]?\d)")
 _VERDICTS = {"pass": 1, "passed": 1, "complies": 1, "compliant": 1, "ok": 1, "fail": 0, "failed": 0}

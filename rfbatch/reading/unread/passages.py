@@ -17,13 +17,13 @@ from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.headings import Heading, is_dismissed
 from rfbatch.reading.tables.layout import Block
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.text import is_misspelling, is_placeholder
-from rfbatch.reading.unread import vocabulary
 from rfbatch.reading.unread.cells import NO_LABEL, Unread, label_of, loose_cells, unread_cell, with_chain_count
-from rfbatch.reading.unread.chain_signs import chain_name
 from rfbatch.reading.unread.mentions import mentions_in, shown_text
 from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.schema import Kind, TableSchema
+from rfbatch.terms import vocabulary
+from rfbatch.terms.chains import chain_name
+from rfbatch.terms.text import is_misspelling, is_placeholder
 
 _STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.CHAINS)
 _NAMED_BY: dict[Kind, tuple[str, ...]] = {

@@ -6,8 +6,8 @@ from rfbatch import schema
 from rfbatch.assessment.results import Evaluation
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.wording import listed, plain, round_up, span_text
-from rfbatch.reading.text import name_key
 from rfbatch.rules.statements import ManualStatement
+from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.columns import decibels
 from rfbatch.writing.exhibit.document import Report

@@ -8,7 +8,7 @@ from rfbatch.rules.exposure import Use
 from rfbatch.rules.method import NO_TERM, Method
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.pages import OUT_OF_RANGE
-from rfbatch.writing.workbook.edits import HIGHEST, LOWEST
+from rfbatch.writing.workbook.edit_guards import HIGHEST, LOWEST
 from rfbatch.writing.workbook.standalone_columns import INPUT_WEIGHTS
 
 # Stands for the row's number in a cell reference.

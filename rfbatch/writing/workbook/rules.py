@@ -12,7 +12,7 @@ from rfbatch.rules.bands import PrintedTable
 from rfbatch.rules.describe import COMMON_GROUND, facts, provision_text
 from rfbatch.rules.provisions import Standing
 from rfbatch.writing.pages import Page, wrapped_lines
-from rfbatch.writing.workbook.edits import EXPLANATION
+from rfbatch.writing.workbook.edit_guards import EXPLANATION
 from rfbatch.writing.workbook.names import with_names
 
 NAME = "Rules"

@@ -12,11 +12,11 @@ from rfbatch.common.wording import listed, round_up
 from rfbatch.rules.exposure import within_formula
 from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Page, fitted, fitting_width
 from rfbatch.writing.workbook.headroom import AMPLE_GAIN, ONE_AT_A_TIME, shown_gain
-from rfbatch.writing.workbook.lower_terms import why_lower_term
 from rfbatch.writing.workbook.names import NONE, with_names
 from rfbatch.writing.workbook.record import moved_rows_formula
 from rfbatch.writing.workbook.remarks import NumberedFinding
 from rfbatch.writing.workbook.standalone import StandaloneSheet
+from rfbatch.writing.workbook.sum_notes import why_lower_term
 
 NAME = "Simultaneous"
 _INTRODUCTION = (

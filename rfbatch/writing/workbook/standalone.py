@@ -18,7 +18,7 @@ from rfbatch.rules.exposure import Use
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing import theme
 from rfbatch.writing.pages import Col, Page, cell_text, fitted, fitting_width, range_validation, wrapped_lines
-from rfbatch.writing.workbook import edits
+from rfbatch.writing.workbook import edit_guards
 from rfbatch.writing.workbook.headroom import AMPLE_GAIN_OR_POWER, ONE_AT_A_TIME
 from rfbatch.writing.workbook.names import with_names
 from rfbatch.writing.workbook.printing import PrintLayout
@@ -136,11 +136,11 @@ class StandaloneSheet:
         verdict = f"${self.letters['verdict']}{_FIRST_ROW}"
         page.highlight(0, f'{verdict}="EVALUATE"', theme.DOUBTFUL)
         page.highlight(0, f'{verdict}<>"PASS"', theme.BAD)
-        for name, array in edits.accepted_arrays(self._inputs).items():
+        for name, array in edit_guards.accepted_arrays(self._inputs).items():
             page.document.workbook.define_name(name, array)
         for column in self._inputs:
             index, cell = self._keys.index(column.key), f"{self.letters[column.key]}{_FIRST_ROW}"
-            validation = edits.duty_validation(cell) if column is schema.DUTY else range_validation(column, cell)
+            validation = edit_guards.duty_validation(cell) if column is schema.DUTY else range_validation(column, cell)
             page.sheet.data_validation(page.first_row, index, page.next_row - 1, index, validation)
 
     def _set_print_layout(self, page: Page, layout: PrintLayout) -> None:
@@ -164,7 +164,7 @@ class StandaloneSheet:
             filled |= ~np.isnan(INPUTS[column](rows)) << np.int64(bit)
         columns: list[NDArray[Any]] = [
             *(rows.rules, np.where(np.isnan(rows.ratio), np.array(None), rows.method), filled),
-            *(edits.low_duty_percent(rows), np.array(bounded)),
+            *(edit_guards.low_duty_percent(rows), np.array(bounded)),
             *(rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ, rows.in_doubt, rows.withheld),
             *(rows.restricted_elsewhere, channels.portable, channels.fixed, channels.near, channels.occupational),
             *(
@@ -233,7 +233,7 @@ class StandaloneSheet:
             rows = all_rows[stretch]
             columns = [self._cells[key][stretch].tolist() for key in self._keys]
             self._fit_rows(page, page.first_row + start, columns)
-            beyond = edits.conditions_beyond(rows, own_cells)
+            beyond = edit_guards.conditions_beyond(rows, own_cells)
             each = zip(self._shapes(rows, list(map(bool, beyond))), beyond, zip(*columns, strict=True), strict=True)
             for row, (shape, conditions, values) in enumerate(each, page.first_row + start):
                 number = str(row + 1)

@@ -14,11 +14,11 @@ from rfbatch.writing import theme
 from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Link, Page, fitted, fitting_width
 from rfbatch.writing.workbook.antenna_limits import raised_gains
 from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_PAGE, Bar, add_chart
-from rfbatch.writing.workbook.lower_terms import why_lower_sum
 from rfbatch.writing.workbook.names import NONE, method_name, with_names
 from rfbatch.writing.workbook.record import ROWS_IN_ORDER
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, known, worst_verdict_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
+from rfbatch.writing.workbook.sum_notes import why_lower_sum
 
 NAME = "Summary"
 _LEGEND = (

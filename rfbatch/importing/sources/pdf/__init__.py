@@ -16,8 +16,8 @@ from rfbatch.importing.document import Document
 from rfbatch.importing.sources import limits
 from rfbatch.importing.sources.files import damaged, unreadable
 from rfbatch.importing.sources.pdf.blocks import Page
+from rfbatch.importing.sources.pdf.drawing import DrawingTooLargeError, read_marks
 from rfbatch.importing.sources.pdf.flow import parts_of
-from rfbatch.importing.sources.pdf.marks import DrawingTooLargeError, read_marks
 from rfbatch.importing.sources.pdf.page import DRAWING, SCANNED, UNDECODABLE, lay_out
 
 _DAMAGED = "a damaged page"

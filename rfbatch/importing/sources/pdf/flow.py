@@ -7,8 +7,8 @@ from itertools import takewhile
 
 from rfbatch.importing.document import Grid, Paragraph
 from rfbatch.importing.sources.pdf.blocks import Cell, Page, Table, Text
+from rfbatch.importing.sources.pdf.borders import NEAR
 from rfbatch.importing.sources.pdf.lines import is_figure
-from rfbatch.importing.sources.pdf.rules import NEAR
 
 _PAGE_NUMBER = re.compile(r"\bpage\D{0,6}\d+(?: ?(?:of|/) ?\d+)?|\b\d+ of \d+|^\W*\d+(?: ?/ ?\d+)?\W*$", re.IGNORECASE)
 _CONTINUED = re.compile(r"\((?:continued|cont\.?|cont['’]d)\)$|^\W*(?:to be )?continued\b", re.IGNORECASE)

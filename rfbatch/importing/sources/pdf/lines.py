@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from rfbatch.importing.sources.characters import lowered, raised
-from rfbatch.importing.sources.pdf.marks import Glyph
+from rfbatch.importing.sources.pdf.drawing import Glyph
 
 _NUMBER = r"[-+−–\ufffd]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?"
 _FIGURE = re.compile(rf"[<≤±]?{_NUMBER}(?: ?[-–~±] ?{_NUMBER})?(?: ?(?:%|dB[mi]?|m?W|[MG]Hz|[cm]m))?[*⁰¹²³⁴-⁹]*")

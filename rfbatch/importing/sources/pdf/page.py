@@ -9,10 +9,10 @@ from rfbatch.importing.sources import limits
 from rfbatch.importing.sources.characters import UNKNOWN
 from rfbatch.importing.sources.pdf.aligned import aligned_table, looks_like_table, runs
 from rfbatch.importing.sources.pdf.blocks import Page, Table, Text
+from rfbatch.importing.sources.pdf.borders import connected, ruling_of, strike_through
+from rfbatch.importing.sources.pdf.drawing import Marks
 from rfbatch.importing.sources.pdf.lines import Line, joined, lines_of
-from rfbatch.importing.sources.pdf.marks import Marks
 from rfbatch.importing.sources.pdf.ruled import ruled_tables
-from rfbatch.importing.sources.pdf.rules import connected, ruling_of, strike_through
 
 SCANNED = "a picture without text, such as a scan"
 UNDECODABLE = "text in a font that does not name its characters"

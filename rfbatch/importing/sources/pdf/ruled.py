@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from rfbatch.importing.sources import limits
 from rfbatch.importing.sources.pdf.blocks import Cell, Table
+from rfbatch.importing.sources.pdf.borders import NEAR, Rule, Ruling
+from rfbatch.importing.sources.pdf.drawing import Box, Glyph
 from rfbatch.importing.sources.pdf.lines import Line, fills, is_figure, joined, lines_of
-from rfbatch.importing.sources.pdf.marks import Box, Glyph
-from rfbatch.importing.sources.pdf.rules import NEAR, Rule, Ruling
 
 Slot: TypeAlias = tuple[int, int]  # a row and a column between neighbouring rules
 

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from rfbatch.importing.sources.pdf.marks import Box, Glyph
+from rfbatch.importing.sources.pdf.drawing import Box, Glyph
 
 # Lines nearer than this, in points, are one: a doubled or thick border, or the pieces of a rule.
 NEAR = 3.2

@@ -2,7 +2,7 @@
 
 import re
 
-from rfbatch.reading.text import folded
+from rfbatch.terms.text import folded
 
 # Stands in where signs of several chains do not say how many.
 UNKNOWN_CHAINS = 4

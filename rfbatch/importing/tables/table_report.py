@@ -11,7 +11,7 @@ from rfbatch.importing.tables.columns import Table
 from rfbatch.importing.tables.records import Record
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.headings import words_in
-from rfbatch.reading.text import folded
+from rfbatch.terms.text import folded
 
 _FORMULA = re.compile(r"\d ?[/·×*] ?√?\(?[fr]\b|\d ?[fr](?:\b|\d)|√")
 _TELLING = frozenset({*units.POWER, "dbi", "dbd"})
