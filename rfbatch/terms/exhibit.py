@@ -1,0 +1,49 @@
+"""The words of rfbatch's own exhibit by which `import` reads one back. The exhibit's writer prints the same ones."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+
+class Label(NamedTuple):
+    """A label has the text that exhibits print, and the spellings of earlier releases, whose exhibits stay readable."""
+
+    text: str
+    earlier: tuple[str, ...] = ()
+
+    @property
+    def spellings(self) -> tuple[str, ...]:
+        return (self.text, *self.earlier)
+
+    def is_among(self, texts: Collection[str]) -> bool:
+        return any(spelling in texts for spelling in self.spellings)
+
+
+# The table of standalone results names each row's method. Its power and gain already include the chains.
+RADIO = Label("Radio")
+TUNE_UP_POWER = Label("Tune-up power (dBm)")
+DISTANCE = Label("Separation distance (cm)", ("Distance (cm)",))
+METHOD = Label("Method")
+VERDICT = Label("Verdict")
+RESULTS_HEADINGS = (RADIO, TUNE_UP_POWER, DISTANCE, METHOD, VERDICT)
+WORST_FREQUENCY = Label("Worst at (MHz)")  # a result within a range, and so not a row's frequency
+
+# The table of maximum allowed antenna gains contains results, and no input.
+STANDALONE_GAIN = Label("By exposure, standalone (dBi)", ("By exposure, alone (dBi)",))
+
+# This label starts the row of a combination's table that gives its total.
+TOTAL = Label("Total exposure ratio", ("Sum",))
+# This ends the sentence "The applicant declares that A and B ...".
+NEVER_TOGETHER = Label("never transmit simultaneously.", ("never transmit together, so there is no sum.",))
+
+# This stands for a value that a draft lacks.
+TO_BE_FILLED_IN = Label("(to be filled in)")
+
+
+def is_results_table(headings: Collection[str]) -> bool:
+    """Return whether these are the headings of an exhibit's table of standalone results."""
+    return all(label.is_among(headings) for label in RESULTS_HEADINGS)
+
+
+def is_antenna_limits_table(headings: Collection[str]) -> bool:
+    """Return whether these are the headings of an exhibit's table of maximum allowed antenna gains."""
+    return STANDALONE_GAIN.is_among(headings)
