@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from rfbatch.reading.formats.worksheet import Cell, Unusable
+from rfbatch.reading.formats.worksheet import Cell, Unusable, UnusableKind
 
 _STROKE = "\u0336"
 
@@ -40,5 +40,4 @@ def strike_through(
     if isinstance(value, Unusable):
         return value, False
     shown = join(run.text + _STROKE * each for run, each in zip(runs, struck, strict=True))
-    mend = "Delete the struck part, or remove its strike-through."
-    return Unusable(" ".join(shown.split()), "text that is partly struck through", mend), False
+    return Unusable(" ".join(shown.split()), UnusableKind.PARTLY_STRUCK), False

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
@@ -24,31 +25,66 @@ class Styled(NamedTuple):
     format: str
 
 
+class UnusableKind(Enum):
+    DATE = auto()
+    ERROR_VALUE = auto()
+    UNCALCULATED = auto()
+    PARTLY_STRUCK = auto()
+
+
+# What a message calls such a cell, and how the user corrects it.
+_WORDING = {
+    UnusableKind.DATE: (
+        "a date or time",
+        "Excel turns entries such as 1-6 and 1/8 into dates. Format the cell as Text and type the value again.",
+    ),
+    UnusableKind.ERROR_VALUE: ("the error value {shown}", "Correct its formula, or type the value."),
+    UnusableKind.UNCALCULATED: (
+        "a formula whose result is not stored",
+        "Open the file in Excel, let it calculate and save it, or type the value.",
+    ),
+    UnusableKind.PARTLY_STRUCK: (
+        "text that is partly struck through",
+        "Delete the part that is struck through, or remove its strikethrough.",
+    ),
+}
+
+
 class Unusable(NamedTuple):
-    """A date, an error value or a formula without a result."""
+    """A filled cell from which no value can be taken."""
 
     shown: str
-    problem: str
-    mend: str
+    kind: UnusableKind
+
+    @property
+    def is_date(self) -> bool:
+        return self.kind is UnusableKind.DATE
+
+    @property
+    def is_uncalculated(self) -> bool:
+        return self.kind is UnusableKind.UNCALCULATED
+
+    @property
+    def problem(self) -> str:
+        return _WORDING[self.kind][0].format(shown=self.shown)
+
+    @property
+    def correction(self) -> str:
+        return _WORDING[self.kind][1]
 
 
 Cell: TypeAlias = float | str | Styled | Unusable
 Row: TypeAlias = dict[int, Cell]  # by column, from 0
 
-UNCALCULATED = Unusable(
-    "",
-    "a formula whose result is not stored",
-    "Open the file in Excel, let it calculate and save it, or type the figure.",
-)
+UNCALCULATED = Unusable("", UnusableKind.UNCALCULATED)
 
 
 def error_value(shown: str) -> Unusable:
-    return Unusable(shown, f"the error value {shown}", "Mend its formula, or type the figure.")
+    return Unusable(shown, UnusableKind.ERROR_VALUE)
 
 
 def date_value(shown: str) -> Unusable:
-    mend = "Excel turns entries such as 1-6 and 1/8 into dates: format the cell as Text and type it again."
-    return Unusable(shown, "a date or time", mend)
+    return Unusable(shown, UnusableKind.DATE)
 
 
 def cell_text(cell: Cell) -> str:

@@ -48,7 +48,7 @@ def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues |
     if column.kind is Kind.TEXT:
         return CellValues({column: Value(cell_text(cell))})
     if isinstance(cell, Unusable):
-        raise CellError(f"{column.name} holds {cell.problem}. {cell.mend}")
+        raise CellError(f"{column.name} holds {cell.problem}. {cell.correction}")
     try:
         return _read_value(cell, column, heading, marks)
     except CellError as error:
