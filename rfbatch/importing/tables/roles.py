@@ -32,11 +32,14 @@ class Other(Enum):
 
 Role: TypeAlias = Column | Other
 NAMES = (schema.PRODUCT, schema.USE, schema.RADIO, Other.LABEL, schema.MODE, Other.DETAIL, schema.ANTENNA)
-CHOICES = (schema.RULES, schema.BODY_PART, schema.POPULATION, schema.DEVICE_TYPE, schema.MIMO, schema.POWER_BASIS)
+USE_CHOICES = (schema.RULES, schema.BODY_PART, schema.POPULATION, schema.DEVICE_TYPE)
+CHOICES = (*USE_CHOICES, schema.MIMO, schema.POWER_BASIS)
 KEYS = (*NAMES, schema.CHANNEL, schema.FREQUENCY)
 CONDUCTED = (*schema.CONDUCTED_POWERS, Other.TUNE_UP)
 POWERS = (*CONDUCTED, *schema.RADIATED_POWERS)
-SETTINGS = (schema.GAIN, schema.CABLE_LOSS, schema.DUTY, schema.DISTANCE, schema.TOLERANCE)
+# The settings that hold whichever power a row gives. A tolerance belongs to one power.
+SHARED_SETTINGS = (schema.GAIN, schema.CABLE_LOSS, schema.DUTY, schema.DISTANCE)
+SETTINGS = (*SHARED_SETTINGS, schema.TOLERANCE)
 MEASUREMENTS = (schema.SAR_1G, schema.SAR_10G, schema.SAR_MEASURED_AT, schema.MEASURED_DENSITY)
 FIGURES = (*POWERS, *SETTINGS, *MEASUREMENTS)
 _BY_READER = (

@@ -58,4 +58,5 @@ class Mention(NamedTuple):
     name: str = ""  # of a rule set, unit, radio or chain
 
 
-POWER_TOPICS = (Topic.POWER, Topic.TARGET, Topic.MAXIMUM, Topic.EIRP)
+CONDUCTED_TOPICS = (Topic.POWER, Topic.TARGET, Topic.MAXIMUM)
+POWER_TOPICS = (*CONDUCTED_TOPICS, Topic.EIRP)

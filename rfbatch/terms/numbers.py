@@ -1,0 +1,105 @@
+"""The grammar of a number, and the questions that readers ask of a cell that may hold one.
+
+The questions run from the narrowest to the widest. `EXAMPLES` shows where they differ.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from rfbatch.common.units import ALL_UNITS
+
+
+def any_of(spellings: Iterable[str]) -> str:
+    """Return a pattern that matches the longest of the spellings."""
+    return "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
+
+
+# A unit in folded text.
+UNIT = any_of(ALL_UNITS)
+_EXPONENT = r"(?:e[+-]?[0-9]{1,3})?"
+# A PDF font without a map of its characters gives U+FFFD for a minus sign.
+_SIGN = r"[-+−–\ufffd]"
+# Digits with one decimal mark at most, so that the "1,6,11" of a list is not one number.
+DECIMAL = rf"\d+(?:[.,]\d+)?{_EXPONENT}"
+# Digits in a sentence, where a space ends a number. The exponent needs its sign: "2e5" may be a part's name.
+DIGITS = r"(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[+-]\d{1,2})?"
+# A number in a folded cell. It takes a whole run of digits and marks, for the cell's reader to accept or refuse.
+NUMBER = rf"[+-]? ?(?:[0-9]|[.,][0-9])(?:[0-9.,']| (?=[0-9]))*+{_EXPONENT}"
+
+_ONE_NUMBER = re.compile(rf"\s*{_SIGN}?{DECIMAL}\s*", re.IGNORECASE)
+_ONLY_NUMBERS = re.compile(rf"{_SIGN}?[\d., ]*\d")
+_PRINTED_FIGURE = re.compile(
+    rf"[<≤±]?{_SIGN}?(?i:{DECIMAL})(?: ?[-–~±] ?{_SIGN}?(?i:{DECIMAL}))?"
+    r"(?: ?(?:%|dB[mi]?|m?W|[MG]Hz|[cm]m))?[*⁰¹²³⁴-⁹]*"
+)
+_STARTS_WITH_FIGURE = re.compile(rf"(?:[<>≤≥±]|\+/-)?=? ?{NUMBER} ?(?:{UNIT})?(?:$| ?[(±~;/,@*+-].*| to .*)")
+_NAME_WITH_DIGITS = re.compile(r"802\.11|\d+-[a-z]")
+_FIGURES_AND_UNITS = re.compile(r"[^a-z]*\d[^a-z]*(?:[a-zµ/]{1,6}\b[^a-z]*){0,2}", re.IGNORECASE)
+_DIGIT = re.compile(r"\d")
+# Four letters that begin no unit and no usual remark on a figure.
+_WORD = re.compile(r"\b(?!db|[kmg]hz|tol|max|peak|typ|eirp|cond|class)[a-z]{4}", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")
+
+
+def is_number(text: str) -> bool:
+    """Return whether a text is one number, without a unit."""
+    return _ONE_NUMBER.fullmatch(text) is not None
+
+
+def is_only_numbers(text: str) -> bool:
+    """Return whether a text is a number or a list of them, without a unit. No heading is."""
+    return _ONLY_NUMBERS.fullmatch(text) is not None
+
+
+def is_printed_figure(text: str) -> bool:
+    """Return whether a phrase on a page is one figure or range, with at most a usual unit and a footnote mark."""
+    return _PRINTED_FIGURE.fullmatch(text) is not None
+
+
+def starts_with_figure(folded_text: str) -> bool:
+    """Return whether a cell is a figure, which a tolerance, another figure or a remark in brackets may follow."""
+    return _STARTS_WITH_FIGURE.fullmatch(folded_text) is not None and not _NAME_WITH_DIGITS.match(folded_text)
+
+
+def is_figures_and_units(text: str) -> bool:
+    """Return whether a cell holds figures and at most two short words after them, and so is no label or sentence."""
+    return _FIGURES_AND_UNITS.fullmatch(text) is not None and not text.startswith("802.1")
+
+
+def may_hold_figure(text: str) -> bool:
+    """Return whether a cell has a digit and no long word, and so may be a figure that is mistyped."""
+    return _DIGIT.search(text) is not None and _WORD.search(text) is None
+
+
+class Number(NamedTuple):
+    value: float
+    last_digit: float  # what one unit in its last printed place is worth
+
+
+def possible_numbers(digits: str) -> list[Number]:
+    """Return each value that a match of DIGITS may mean, the lowest first. "1,500" has two."""
+    mantissa, _, exponent = digits.partition("e")
+    scale = 10.0 ** int(exponent or 0)
+    *groups, last = re.split("[.,]", mantissa)
+    whole, fraction = ("".join(groups), last) if groups else (last, "")
+    numbers = [Number(float(f"0{whole}.{fraction}") * scale, 10.0 ** -len(fraction) * scale)]
+    if _THOUSANDS.fullmatch(mantissa):
+        numbers.append(Number(float(mantissa.replace(",", "")) * scale, scale))
+    return numbers
+
+
+class Example(NamedTuple):
+    question: Callable[[str], bool]
+    yes: tuple[str, ...]
+    no: tuple[str, ...]
+
+
+EXAMPLES = (
+    Example(is_number, yes=("2412", "−3,5", "1.2E-3"), no=("1,6,11", "20 dBm", "")),
+    Example(is_only_numbers, yes=("2412", "1, 6, 11", "2 412.5"), no=("20 dBm", "2412-2462")),
+    Example(is_printed_figure, yes=("<0.1", "2412-2462 MHz", "18±1 dBm²"), no=("20 (peak)", "802.11b", "2 m")),
+    Example(starts_with_figure, yes=("≥20 cm", "18 ± 1", "3 dbi (peak)"), no=("802.11b", "16-qam", "3 antennas")),
+    Example(is_figures_and_units, yes=("20 dBm EIRP", "2 / 3"), no=("802.11b", "Chain 0", "2 antennas")),
+    Example(may_hold_figure, yes=("2O.5", "max 20 dBm", "B12"), no=("dBm", "Table 2")),
+)
