@@ -1,9 +1,9 @@
 """Remarks on the input: every code, its severity and its meaning."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from string import ascii_uppercase
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 Severity: TypeAlias = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
@@ -90,6 +90,21 @@ class Place:
 NOWHERE = Place()
 
 
+@dataclass(frozen=True)
+class Cause:
+    """What a finding is about, as data. Keys and decisions come from this, never from the words of the message."""
+
+    kind: str
+    facts: Mapping[str, Any] = field(default_factory=dict)  # none of them changes when rows move
+    channel_rows: tuple[int, ...] = ()  # the rows of the Channels sheet that it concerns
+    subject: str = ""  # the labels of its row or radio, which tell it from others with the same facts
+    released: Mapping[str, Any] = field(default_factory=dict)  # further values that the keys of release 1.1 hold
+
+    @classmethod
+    def of(cls, kind: str, /, **facts: Any) -> "Cause":
+        return cls(kind, facts)
+
+
 @dataclass(frozen=True, eq=False)
 class Finding:
     code: str
@@ -101,6 +116,7 @@ class Finding:
     shared_by: tuple[str, ...] = ()  # where it concerns several products but not all, those that own its cell
     also_at: tuple[Place, ...] = ()  # further cells that it names
     subject: str = ""  # what tells it from others with the same words, wherever its rows stand
+    cause: Cause | None = None  # every warning and open question has one
     key: str | None = None  # by which the Accepted sheet names it
     reason: str | None = None  # for which it was accepted
 
