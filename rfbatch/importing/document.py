@@ -1,6 +1,15 @@
 """A report or spreadsheet as its text and tables, whatever the file type."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class SourceText(NamedTuple):
+    """The text of a cell or of some words, and whether it is struck through."""
+
+    text: str = ""
+    is_struck: bool = False
 
 
 @dataclass(frozen=True)
@@ -14,14 +23,23 @@ class Grid:
     """A table of a document, or a whole sheet. It may hold several stacked tables, with titles and empty rows."""
 
     where: str  # such as "page 3, table 2", "table 2" or "sheet Wi-Fi"
-    # Rows of one length. Every cell of a merged range holds its text, and a line break is a space.
+    # The rows have one length. Every cell of a merged range holds its text, and a line break is a space.
     rows: tuple[tuple[str, ...], ...]
     sheet: str = ""  # the sheet's name, which may name the radio
     struck: frozenset[tuple[int, int]] = frozenset()  # the rows and columns, from 0, of struck-through cells
 
+    @classmethod
+    def of_cells(cls, where: str, rows: Sequence[Sequence[SourceText]]) -> "Grid":
+        """Return the grid of these cells, in which short rows are filled with empty cells."""
+        width = max(map(len, rows))
+        texts = tuple((*(cell.text for cell in row), *[""] * (width - len(row))) for row in rows)
+        struck = frozenset((r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell.is_struck)
+        return cls(where, texts, struck=struck)
+
 
 @dataclass(frozen=True)
 class Document:
-    name: str  # the file's
+    name: str  # of the file
     parts: tuple[Paragraph | Grid, ...]  # in reading order
-    unread: tuple[tuple[str, str], ...] = ()  # where and what could not be read, such as a scanned page
+    # Each place that could not be read, such as a scanned page, with a sentence that says why.
+    unread: tuple[tuple[str, str], ...] = ()

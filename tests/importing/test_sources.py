@@ -14,7 +14,7 @@ from PIL import Image
 
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.importing.document import Grid, Paragraph
-from rfbatch.importing.sources import limits, read_document
+from rfbatch.importing.sources import read_document, refusals
 
 
 def saved(document, tmp_path, name="report.docx"):
@@ -51,6 +51,15 @@ def test_sheet_with_gaps_merges_and_formats(tmp_path):
     sheet["H9"].font = Font(strike=True)
     rows = (("Power", "Power", "", ""), ("", "", "", ""), ("50%", "14 mW", "", "1,5"))
     assert saved(workbook, tmp_path, "old.xlsx").parts == (Grid("sheet Wi-Fi", rows, "Wi-Fi", frozenset({(2, 3)})),)
+
+
+def test_very_hidden_sheet_is_listed_as_not_read(tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active["A1"] = "Power"
+    workbook.create_sheet("Old")["A1"] = 14
+    workbook["Old"].sheet_state = "veryHidden"
+    read = saved(workbook, tmp_path, "old.xlsx")
+    assert ([grid.sheet for grid in read.parts], [where for where, _ in read.unread]) == (["Sheet"], ["sheet Old"])
 
 
 def test_unusable_cells_hold_no_digit(tmp_path):
@@ -111,12 +120,20 @@ def test_word_header_and_picture(tmp_path):
         document.add_picture(picture, width=Cm(width))
     read = saved(document, tmp_path)
     assert read.parts[0] == Paragraph("page header", "FCC ID: XYZ-1")
-    assert read.unread == (('near "Powers"', "a picture"),)
+    assert read.unread == (('near "Powers"', "Not read: a picture. Check whether it shows a table of powers."),)
 
 
-@pytest.mark.parametrize("limit", ["UNPACKED_BYTES", "WORD_TEXT_BYTES"])
+def test_word_embedded_workbook_is_listed_and_alone_is_refused(tmp_path):
+    embedded = '<w:p><w:r><w:object><w:OLEObject ProgID="Excel.Sheet.12"/></w:object></w:r></w:p>'
+    ((where, reason),) = word(tmp_path, table(cell(run("14"))) + embedded).unread
+    assert (where, "embedded workbook" in reason) == ("table 1", True)
+    with pytest.raises(RefusedFileError, match="only pictures or embedded files"):
+        word(tmp_path, embedded)
+
+
+@pytest.mark.parametrize("limit", ["MOST_UNPACKED_BYTES", "MOST_WORD_XML_BYTES"])
 def test_word_file_too_large_unpacked(tmp_path, monkeypatch, limit):
-    monkeypatch.setattr(limits, limit, 1000)
+    monkeypatch.setattr(refusals, limit, 1000)
     with pytest.raises(RefusedFileError, match="over the limit"):
         word(tmp_path, "")
 
@@ -130,7 +147,7 @@ def test_word_file_too_large_unpacked(tmp_path, monkeypatch, limit):
         ("a.docx", b"PK\x03\x04", "damaged"),
         ("a.pdf", b"<html>", "not a PDF"),
         ("a.pdf", b"", "empty"),
-        ("a.png", b"x", "not read"),
+        ("a.png", b"x", "cannot read this type"),
     ],
 )
 def test_refusals(tmp_path, name, data, message):

@@ -1,17 +1,21 @@
 """PDF layouts, each drawn here from the figures that it must give back."""
 
+import random
 import subprocess
 import sys
 
+import pdfplumber
 import pytest
 from PIL import Image
 from reportlab.lib.pdfencrypt import StandardEncryption
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Table
 
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.importing.document import Grid, Paragraph
-from rfbatch.importing.sources import limits, read_document
+from rfbatch.importing.sources import read_document, refusals
+from rfbatch.importing.sources.pdf.contents import Unread
 
 HEADING = ("Mode", "MHz", "Power (dBm)", "Gain (dBi)")
 ROWS = (HEADING, ("802.11b", "2412", "14.5", "-1.2"), ("802.11g", "2437", "13.25", "2.0"))
@@ -61,6 +65,34 @@ def scan(canvas):
     canvas.drawImage(ImageReader(Image.new("L", (8, 8), 200)), 0, 0, 595, 842)
 
 
+def picture(canvas):
+    canvas.drawString(LEFT, 700, "Conducted power")
+    canvas.drawImage(ImageReader(Image.new("L", (8, 8), 200)), LEFT, 400, 400, 200)
+
+
+def stamped_scan(canvas):
+    scan(canvas)
+    canvas.drawString(LEFT, 40, "Page 2")
+
+
+def unknown_characters(canvas):
+    canvas.addLiteral(f"BT /F1 10 Tf {LEFT} 566 Td (\\001\\002\\003) Tj ET")
+
+
+def too_many_borders(canvas):
+    """Draw 6 × 200 separate lines, where the limit is 1,000."""
+    canvas.lines([(x, y, x + 50, y) for x in range(50, 530, 80) for y in range(20, 820, 4)])
+
+
+def too_much_content(canvas):
+    """Draw 2.2 MB, where the limit is 2 MB."""
+    canvas.addLiteral("q Q " * 550_000)
+
+
+def damage(canvas):
+    canvas.addLiteral("BT /F1 10 Tf 5 TJ ET")  # TJ needs a list
+
+
 def test_text_and_tables_come_in_reading_order(canvas):
     canvas.drawString(LEFT, 500, "Gain as declared")
     table(canvas)
@@ -88,6 +120,36 @@ def test_some_rules_or_none(canvas, level, upright):
     write(canvas, ROWS)
     rule(canvas, level=level, upright=upright)
     assert tables(canvas) == [ROWS]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_ruled_table_agrees_with_pdfplumber(canvas, seed):
+    """The table has random sizes and alignments, empty cells, a wrapped heading and merged cells."""
+    chance = random.Random(seed)
+    columns = chance.randint(3, 6)
+    rows = [["Mode", "Conducted\npower (dBm)", *[""] * (columns - 2)]]
+    for _ in range(chance.randint(3, 12)):
+        values = (f"{chance.uniform(-9, 30):.2f}" if chance.random() < 0.9 else "" for _ in range(columns - 1))
+        rows.append([chance.choice(["802.11b", "LTE Band 4", "BLE 1M"]), *values])
+    style = [
+        ("GRID", (0, 0), (-1, -1), chance.choice([0.25, 1, 2]), "black"),
+        ("ALIGN", (0, 0), (-1, -1), chance.choice(["LEFT", "CENTER", "RIGHT"])),
+        ("VALIGN", (0, 0), (-1, -1), chance.choice(["TOP", "MIDDLE", "BOTTOM"])),
+        ("FONTSIZE", (0, 0), (-1, -1), chance.randint(7, 10)),
+        ("SPAN", (1, 0), (-1, 0)),
+        ("SPAN", (0, 1), (0, 2)),
+    ]
+    drawn = Table(rows, [chance.randint(65, 80) for _ in range(columns)], style=style)
+    drawn.wrapOn(canvas, 500, 700)
+    drawn.drawOn(canvas, 50, 300)
+    ours = tables(canvas)
+
+    with pdfplumber.open(canvas.path) as pdf:
+        (theirs,) = pdf.pages[0].extract_tables()
+    # pdfplumber gives None for the further cells of a merged range, where we repeat its text.
+    theirs[0][2:] = [theirs[0][1] if cell is None else cell for cell in theirs[0][2:]]
+    theirs[2][0] = theirs[1][0] if theirs[2][0] is None else theirs[2][0]
+    assert ours == [tuple(tuple(" ".join(cell.split()) for cell in row) for row in theirs)]
 
 
 def test_upright_rules_only_in_the_heading(canvas):
@@ -187,7 +249,7 @@ def test_unruled_figures_in_no_clear_columns_are_no_table(canvas):
     canvas.drawString(LEFT + WIDTH, 610, "Frequency and conducted power")
     document = read(canvas)
     assert not grids(document)
-    assert "columns" in document.unread[0][1]
+    assert document.unread == (("page 1", Unread.UNCLEAR_COLUMNS.value),)
 
 
 @pytest.mark.parametrize("repeated", [(), (HEADING,)])
@@ -226,11 +288,41 @@ def test_plot_beside_a_table(canvas):
     assert tables(canvas) == [ROWS]
 
 
-def test_scanned_page_is_listed(canvas):
+@pytest.mark.parametrize(
+    ("draw", "reason"),
+    [
+        (scan, Unread.SCAN),
+        (stamped_scan, Unread.SCAN),
+        (picture, Unread.PICTURE),
+        (unknown_characters, Unread.UNDECODABLE),
+        (too_many_borders, Unread.DRAWING),
+        (too_much_content, Unread.DRAWING),
+        (damage, Unread.DAMAGED),
+    ],
+)
+def test_unread_page_is_listed_and_the_others_are_read(canvas, draw, reason):
+    for page in (table, draw, table):
+        page(canvas)
+        canvas.showPage()
+    document = read(canvas)
+    assert document.unread == (("page 2", reason.value),)
+    assert grids(document) == [Grid("page 1, table 1", ROWS), Grid("page 3, table 1", ROWS)]
+
+
+def test_logo_is_not_listed(canvas):
     table(canvas)
-    canvas.showPage()
-    scan(canvas)
-    assert [where for where, _ in read(canvas).unread] == ["page 2"]
+    canvas.drawImage(ImageReader(Image.new("L", (8, 8), 200)), LEFT, 780, 100, 40)
+    assert read(canvas).unread == ()
+
+
+@pytest.mark.parametrize(
+    ("draw", "message"),
+    [(stamped_scan, "scanned"), (unknown_characters, "fonts"), (damage, "damaged"), (Canvas.showPage, "no text")],
+)
+def test_report_without_a_readable_page_is_refused(canvas, draw, message):
+    draw(canvas)
+    with pytest.raises(RefusedFileError, match=message):
+        read(canvas)
 
 
 @pytest.mark.parametrize("recognised", ["", "14.5 dBm"])
@@ -254,9 +346,9 @@ def test_user_password_is_refused(canvas):
         read(canvas)
 
 
-@pytest.mark.parametrize("limit", ["PAGES", "FILE_BYTES"])
+@pytest.mark.parametrize("limit", ["MOST_PAGES", "MOST_FILE_BYTES"])
 def test_limits(canvas, monkeypatch, limit):
-    monkeypatch.setattr(limits, limit, 1)
+    monkeypatch.setattr(refusals, limit, 1)
     canvas.showPage()
     table(canvas)
     with pytest.raises(RefusedFileError) as refusal:
@@ -270,6 +362,17 @@ def test_cut_short(canvas, caplog):
     with pytest.raises(RefusedFileError, match="damaged"):
         read_document(canvas.path)
     assert not caplog.records
+
+
+def test_pdf_is_read_without_pdfplumber(canvas):
+    table(canvas)
+    canvas.save()
+    script = (
+        "import sys, pathlib; sys.modules['pdfplumber'] = None; from rfbatch.importing.sources import read_document; "
+        "print(read_document(pathlib.Path(sys.argv[1])).parts[0].rows)"
+    )
+    printed = subprocess.run([sys.executable, "-c", script, canvas.path], capture_output=True, text=True).stdout
+    assert printed.strip() == str(ROWS)
 
 
 def test_pdf_library_is_loaded_only_for_a_pdf():

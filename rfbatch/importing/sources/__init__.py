@@ -1,27 +1,57 @@
-"""From a report or spreadsheet to its text and tables."""
+"""This package turns a report or spreadsheet into its text and tables."""
 
+import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import BinaryIO
 
 from rfbatch.common.filetypes import SUFFIXES
+from rfbatch.common.findings import RefusedFileError
 from rfbatch.common.wording import listed
 from rfbatch.importing.document import Document
-from rfbatch.importing.sources.files import read_report, unreadable
-from rfbatch.importing.sources.sheets import read_sheets
+from rfbatch.importing.sources import refusals
+from rfbatch.importing.sources.refusals import damaged, over_limit, unreadable
+from rfbatch.importing.sources.spreadsheets import read_spreadsheet
+from rfbatch.reading.limits import MEGABYTE
 
 
 def read_document(path: Path) -> Document:
-    """Raises RefusedFileError if nothing in the file can be read."""
+    """Return a file's text and tables, or raise RefusedFileError if nothing in it can be read."""
     suffix = path.suffix.lower()
     if suffix == ".pdf":
         from rfbatch.importing.sources.pdf import read_pdf
 
-        return read_report(path, read_pdf)
+        return _read_report(path, read_pdf)
     if suffix == ".docx":
         from rfbatch.importing.sources.word import read_word
 
-        return read_report(path, read_word)
+        return _read_report(path, read_word)
     if suffix in SUFFIXES:
-        return read_sheets(path)
+        return read_spreadsheet(path)
     if suffix in (".doc", ".docm", ".rtf", ".odt"):
-        raise unreadable(f"A {suffix} file is not read. Open it in Word and save it as .docx.")
-    raise unreadable(f"This type of file is not read. Save it as {listed(('.pdf', '.docx', *SUFFIXES), 'or')}.")
+        raise unreadable(f"rfbatch cannot read {suffix} files. Open the file in Word and save it as .docx.")
+    readable_types = listed((".pdf", ".docx", *SUFFIXES), "or")
+    raise unreadable(f"rfbatch cannot read this type of file. Save it as {readable_types}.")
+
+
+def _read_report(path: Path, read: Callable[[BinaryIO, str], Document]) -> Document:
+    """Open a PDF or Word file for its reader, and turn every failure into a refusal."""
+    try:
+        file = path.open("rb")
+    except FileNotFoundError:
+        raise unreadable("The file does not exist. Check its name.") from None
+    except OSError as error:
+        advice = "Close any program that is using it, or check that you have permission to read it."
+        raise unreadable(f"The file cannot be opened ({error.strerror}). {advice}") from None
+    with file:
+        size = os.fstat(file.fileno()).st_size
+        if not size:
+            raise unreadable("The file is empty. Get a new copy.")
+        if size > refusals.MOST_FILE_BYTES:
+            raise over_limit(f"{refusals.MOST_FILE_BYTES // MEGABYTE} MB")
+        try:
+            return read(file, path.name)
+        except (RefusedFileError, MemoryError):
+            raise
+        except Exception as error:  # the parsers raise almost anything on a damaged file
+            raise damaged() from error

@@ -2,7 +2,7 @@
 
 import re
 
-UNKNOWN = "\ufffd"
+UNKNOWN_CHARACTER = "\ufffd"
 _SYMBOL = {
     **{code: chr(code) for code in b" !#%&()+,./0123456789:;<=>?[]_{|}"},
     **dict(zip(b"abcdefghijklmnopqrstuvwxyz", "αβχδεφγηιϕκλµνοπθρστυϖωξψζ", strict=True)),
@@ -16,26 +16,23 @@ _RAISED = str.maketrans("0123456789+-−()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻�
 
 
 def symbol(code: int, font: str) -> str:
-    """A character of a font that has codes of its own."""
+    """Return the character that a code means in a font with codes of its own, such as Symbol."""
     name = font.lower()
     known = _SYMBOL if "symbol" in name else _WINGDINGS if re.search(r"wingdings(?![ -]?[23])", name) else {}
-    return known.get(code & 0xFF, UNKNOWN) if code < 0x100 or code >> 8 == 0xF0 else UNKNOWN
+    is_font_code = code < 0x100 or code >> 8 == 0xF0  # Windows puts these codes at U+F000
+    return known.get(code & 0xFF, UNKNOWN_CHARACTER) if is_font_code else UNKNOWN_CHARACTER
 
 
 def readable(text: str, font: str) -> str:
-    """An unknown character stays visible: it may be a minus sign."""
+    """Return the text in plain characters. An unknown one stays visible, because it may be a minus sign."""
     return _ODD.sub(lambda odd: symbol(ord(odd[0]), font), text).translate(_PLAIN)
 
 
 def raised(text: str) -> str:
-    """Superscript digits stay superscripts, so that a footnote mark never becomes part of a figure."""
+    """Return the text with superscript digits, so that a footnote mark never becomes part of a number."""
     return text.translate(_RAISED)
 
 
 def lowered(text: str, before: str) -> str:
-    """A subscript, kept apart from a figure before it."""
+    """Return a subscript, kept apart from a number before it."""
     return f"_{text}" if before[-1:].isdigit() and text[:1].isdigit() else text
-
-
-def tidy(text: str) -> str:
-    return " ".join(text.split())

@@ -1,99 +1,100 @@
-"""PDF reports."""
+"""This package reads PDF reports.
+
+`drawing` collects what is drawn on a page. `lines` and `borders` make text and borders of it, `ruled` and `aligned`
+find the tables, `page` puts a page's `contents` in order, and `flow` joins the pages.
+"""
 
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
-import pdfplumber
-from pdfminer.pdfdocument import PDFEncryptionError
+from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
+from pdfminer.pdfinterp import PDFResourceManager
 from pdfminer.pdfpage import PDFPage
+from pdfminer.pdfparser import PDFParser
 from pdfminer.pdftypes import resolve1
-from pdfplumber.pdf import PDF
 
 from rfbatch.importing.document import Document
-from rfbatch.importing.sources import limits
-from rfbatch.importing.sources.files import damaged, unreadable
-from rfbatch.importing.sources.pdf.blocks import Page
-from rfbatch.importing.sources.pdf.drawing import DrawingTooLargeError, read_marks
+from rfbatch.importing.sources import refusals
+from rfbatch.importing.sources.pdf.contents import PageContents, Unread
+from rfbatch.importing.sources.pdf.drawing import DrawingTooLargeError, read_drawing
 from rfbatch.importing.sources.pdf.flow import parts_of
-from rfbatch.importing.sources.pdf.page import DRAWING, SCANNED, UNDECODABLE, lay_out
+from rfbatch.importing.sources.pdf.page import page_contents
+from rfbatch.importing.sources.refusals import damaged, over_limit, unreadable
 
-_DAMAGED = "a damaged page"
-_MEND = "Get the original PDF or the Word file, or type the figures into the template."
+_ADVICE = "Get the original PDF or the Word file, or type the values into the template."
 
 
 def read_pdf(file: BinaryIO, name: str) -> Document:
     if b"%PDF" not in file.read(1024):
-        raise unreadable("It is named .pdf but is not a PDF. Get a new copy, or give it its own ending.")
+        raise unreadable("The file name ends in .pdf, but the file is not a PDF. Get a new copy, or correct the name.")
     file.seek(0)
-    with _quiet():
-        pdf = _open(file)
-        pages = [_read_page(pdf, number, page) for number, page in enumerate(_pages(pdf), 1)]
-    _check_readable(pages)
-    unread = tuple((f"page {page.number}", what) for page in pages for what in page.unread)
+    with _without_logging():
+        pdf, resources = _open(file), PDFResourceManager()
+        pages = [_read_page(pdf, resources, number, page) for number, page in enumerate(_pages(pdf), 1)]
+    _refuse_without_text(pages)
+    unread = tuple((f"page {page.number}", reason.value) for page in pages for reason in page.unread)
     return Document(name, parts_of(pages), unread)
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
-    """The parsers log every oddity of a file, and with no handler that goes to the terminal."""
-    loggers = [logging.getLogger(name) for name in ("pdfminer", "pdfplumber")]
-    levels = [logger.level for logger in loggers]
-    for logger in loggers:
-        logger.setLevel(logging.CRITICAL)
+def _without_logging() -> Iterator[None]:
+    """Silence pdfminer, which would print every oddity of a file on the terminal."""
+    logger = logging.getLogger("pdfminer")
+    level = logger.level
+    logger.setLevel(logging.CRITICAL)
     try:
         yield
     finally:
-        for logger, level in zip(loggers, levels, strict=True):
-            logger.setLevel(level)
+        logger.setLevel(level)
 
 
-def _open(file: Any) -> PDF:
+def _open(file: BinaryIO) -> PDFDocument:
     try:
-        return pdfplumber.open(file)
-    except Exception as error:
-        if any(isinstance(cause, PDFEncryptionError) for cause in (error, *error.args)):
-            raise unreadable("The PDF is encrypted. Open it with its password and save a copy without one.") from None
-        raise
+        return PDFDocument(PDFParser(file))
+    except PDFEncryptionError:
+        raise unreadable("The PDF is encrypted. Open it with its password, and save a copy without one.") from None
 
 
-def _pages(pdf: PDF) -> Iterator[PDFPage]:
-    tree = resolve1(pdf.doc.catalog.get("Pages")) or {}
-    too_many = limits.refusal(f"{limits.PAGES:,} pages")
-    if resolve1(tree.get("Count", 0)) > limits.PAGES:
+def _pages(pdf: PDFDocument) -> Iterator[PDFPage]:
+    """Yield the pages, and refuse a file that declares or has too many."""
+    tree = resolve1(pdf.catalog.get("Pages")) or {}
+    too_many = over_limit(f"{refusals.MOST_PAGES:,} pages")
+    if resolve1(tree.get("Count", 0)) > refusals.MOST_PAGES:
         raise too_many
-    pages = PDFPage.create_pages(pdf.doc)
-    yield from islice(pages, limits.PAGES)
+    pages = PDFPage.create_pages(pdf)
+    yield from islice(pages, refusals.MOST_PAGES)
     if next(pages, None):
         raise too_many
 
 
-def _read_page(pdf: PDF, number: int, page: PDFPage) -> Page:
+def _read_page(pdf: PDFDocument, resources: PDFResourceManager, number: int, page: PDFPage) -> PageContents:
     try:
-        marks = read_marks(page, pdf.rsrcmgr)
+        drawing = read_drawing(page, resources)
     except DrawingTooLargeError:
-        return Page(number, 0, 0, [], (DRAWING,))
+        return PageContents(number, 0, 0, [], (Unread.DRAWING,))
     except MemoryError:
         raise
     except Exception:  # the other pages may be sound
-        return Page(number, 0, 0, [], (_DAMAGED,))
+        return PageContents(number, 0, 0, [], (Unread.DAMAGED,))
     finally:
         # pdfminer would keep every page's content and pictures to the end.
-        getattr(pdf.doc, "_cached_objs", {}).clear()
-    return lay_out(number, marks)
+        getattr(pdf, "_cached_objs", {}).clear()
+    return page_contents(number, drawing)
 
 
-def _check_readable(pages: list[Page]) -> None:
+def _refuse_without_text(pages: list[PageContents]) -> None:
+    """Refuse a PDF of which no page could be read, with the likeliest reason."""
     # A scan may carry a line of real text, such as a page number or a stamp.
-    if any(page.blocks and SCANNED not in page.unread for page in pages):
+    if any(page.items and Unread.SCAN not in page.unread for page in pages):
         return
-    reasons = {what for page in pages for what in page.unread}
-    if SCANNED in reasons:
-        raise unreadable(f"The PDF is scanned: its pages are pictures, whose text is not read. {_MEND}")
-    if _DAMAGED in reasons or not pages:
+    reasons = {reason for page in pages for reason in page.unread}
+    if Unread.SCAN in reasons:
+        raise unreadable(f"The PDF is scanned: its pages are pictures, and rfbatch cannot read pictures. {_ADVICE}")
+    if Unread.DAMAGED in reasons or not pages:
         raise damaged()
-    if UNDECODABLE in reasons:
-        raise unreadable(f"The PDF's fonts do not name their characters, so its text cannot be read. {_MEND}")
-    raise unreadable(f"The PDF holds no text that can be read. {_MEND}")
+    if Unread.UNDECODABLE in reasons:
+        raise unreadable(f"The text cannot be read: the PDF's fonts do not say which characters they show. {_ADVICE}")
+    raise unreadable(f"The PDF contains no text that can be read. {_ADVICE}")

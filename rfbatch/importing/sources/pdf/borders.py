@@ -1,4 +1,4 @@
-"""From strokes to the rules of tables."""
+"""The strokes of a page, sorted into lines that strike text through and the borders of tables."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
@@ -6,88 +6,99 @@ from typing import NamedTuple
 
 from rfbatch.importing.sources.pdf.drawing import Box, Glyph
 
-# Lines nearer than this, in points, are one: a doubled or thick border, or the pieces of a rule.
+# Lines nearer than this, in points, are one: a doubled or thick border, or the pieces of a border.
 NEAR = 3.2
 
 
-class Rule(NamedTuple):
+class Border(NamedTuple):
+    """A horizontal or vertical line, which lies `at` a position and runs from `start` to `end`."""
+
     at: float
     start: float
     end: float
 
+    @property
+    def length(self) -> float:
+        return self.end - self.start
 
-class Ruling(NamedTuple):
-    level: list[Rule]
-    upright: list[Rule]
+    def reaches(self, position: float) -> bool:
+        return self.start - NEAR <= position <= self.end + NEAR
+
+
+class Lattice(NamedTuple):
+    """The borders of a page or of one table."""
+
+    horizontal: list[Border]
+    vertical: list[Border]
 
     @property
     def box(self) -> Box:
-        ends = [(x, rule.at) for rule in self.level for x in rule[1:]]
-        return Box.around(ends + [(rule.at, y) for rule in self.upright for y in rule[1:]])
+        ends = [(x, border.at) for border in self.horizontal for x in (border.start, border.end)]
+        return Box.around(ends + [(border.at, y) for border in self.vertical for y in (border.start, border.end)])
 
 
 def strike_through(glyphs: list[Glyph], strokes: list[Box]) -> tuple[list[Glyph], list[Box]]:
-    """Marks the characters that a line runs through, and gives the other lines."""
+    """Return the characters, with those marked that a stroke runs through, and the other strokes."""
     order = sorted((index for index, glyph in enumerate(glyphs) if not glyph.turns), key=lambda index: glyphs[index].y)
     baselines = [glyphs[index].y for index in order]
     marked, others = list(glyphs), []
     for stroke in strokes:
-        y = (stroke.top + stroke.bottom) / 2
+        _, y = stroke.centre
         near = order[bisect_left(baselines, y) : bisect_right(baselines, y + 7)] if stroke.width > NEAR else []
-        crossed = [
-            index
-            for index in near
-            if 0.17 < (glyphs[index].y - y) / (glyphs[index].size or 1) < 0.45
-            and stroke.left < glyphs[index].centre[0] < stroke.right
-        ]
-        if crossed and sum(glyphs[index].width for index in crossed) > 0.6 * stroke.width:
+        crossed = [index for index in near if _runs_through(stroke, glyphs[index])]
+        is_mostly_over_text = sum(glyphs[index].width for index in crossed) > 0.6 * stroke.width
+        if is_mostly_over_text:
             for index in crossed:
-                marked[index] = glyphs[index]._replace(struck=True)
+                marked[index] = glyphs[index]._replace(is_struck=True)
         else:
             others.append(stroke)
     return marked, others
 
 
-def ruling_of(strokes: list[Box]) -> Ruling:
-    level = (Rule((box.top + box.bottom) / 2, box.left, box.right) for box in strokes if box.width > box.height)
-    upright = (Rule((box.left + box.right) / 2, box.top, box.bottom) for box in strokes if box.width <= box.height)
-    return Ruling(_merged(level), _merged(upright))
+def _runs_through(stroke: Box, glyph: Glyph) -> bool:
+    (x, _), (_, y) = glyph.centre, stroke.centre
+    font_sizes_above_baseline = (glyph.y - y) / (glyph.size or 1)
+    return 0.17 < font_sizes_above_baseline < 0.45 and stroke.left < x < stroke.right
 
 
-def _merged(pieces: Iterable[Rule]) -> list[Rule]:
-    bands: list[list[Rule]] = []
+def lattice_of(strokes: list[Box]) -> Lattice:
+    horizontal = (Border((box.top + box.bottom) / 2, box.left, box.right) for box in strokes if box.width > box.height)
+    vertical = (Border((box.left + box.right) / 2, box.top, box.bottom) for box in strokes if box.width <= box.height)
+    return Lattice(_merged(horizontal), _merged(vertical))
+
+
+def _merged(pieces: Iterable[Border]) -> list[Border]:
+    """Join the parallel pieces that touch, and leave out what is too short to be a border."""
+    collinear: list[list[Border]] = []
     for piece in sorted(pieces):
-        if not bands or piece.at - bands[-1][0].at > NEAR:
-            bands.append([])
-        bands[-1].append(piece)
-    rules = []
-    for band in bands:
-        runs: list[Rule] = []
-        for piece in sorted(band, key=lambda piece: piece.start):
-            if runs and piece.start - runs[-1].end <= NEAR:
-                longer = max(runs[-1], piece, key=lambda rule: rule.end - rule.start)
-                runs[-1] = Rule(longer.at, runs[-1].start, max(runs[-1].end, piece.end))
-            else:
-                runs.append(piece)
-        rules += [run for run in runs if run.end - run.start > 1.5 * NEAR]
-    return rules
+        if not collinear or piece.at - collinear[-1][0].at > NEAR:
+            collinear.append([])
+        collinear[-1].append(piece)
+    return [border for group in collinear for border in _end_to_end(group) if border.length > 1.5 * NEAR]
 
 
-def connected(ruling: Ruling) -> list[Ruling]:
-    """The sets of rules that meet, smallest first."""
-    groups: list[tuple[set[Rule], set[Rule]]] = []
-    for rule in ruling.level:
-        level = {rule}
-        upright = {
-            other
-            for other in ruling.upright
-            if rule.start - NEAR <= other.at <= rule.end + NEAR and other.start - NEAR <= rule.at <= other.end + NEAR
-        }
-        for group in [group for group in groups if not group[1].isdisjoint(upright)]:
+def _end_to_end(pieces: list[Border]) -> list[Border]:
+    borders: list[Border] = []
+    for piece in sorted(pieces, key=lambda piece: piece.start):
+        if borders and piece.start - borders[-1].end <= NEAR:
+            longer = max(borders[-1], piece, key=lambda border: border.length)
+            borders[-1] = Border(longer.at, borders[-1].start, max(borders[-1].end, piece.end))
+        else:
+            borders.append(piece)
+    return borders
+
+
+def connected(lattice: Lattice) -> list[Lattice]:
+    """Return the sets of borders that meet, smallest first."""
+    groups: list[Lattice] = []
+    for border in lattice.horizontal:
+        horizontal = {border}
+        vertical = {other for other in lattice.vertical if border.reaches(other.at) and other.reaches(border.at)}
+        for group in [group for group in groups if not vertical.isdisjoint(group.vertical)]:
             groups.remove(group)
-            level |= group[0]
-            upright |= group[1]
-        if upright:
-            groups.append((level, upright))
-    found = [Ruling(sorted(level), sorted(upright)) for level, upright in groups]
+            horizontal.update(group.horizontal)
+            vertical.update(group.vertical)
+        if vertical:
+            groups.append(Lattice(list(horizontal), list(vertical)))
+    found = [Lattice(sorted(group.horizontal), sorted(group.vertical)) for group in groups]
     return sorted(found, key=lambda group: group.box.width * group.box.height)

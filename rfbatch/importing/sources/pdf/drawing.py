@@ -1,12 +1,11 @@
-"""What is drawn on a page: characters, rules and pictures. Lengths are in points, from the top left."""
+"""What is drawn on a page: characters, strokes and pictures. Lengths are in points, from the top left."""
 
 import math
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import median
+from statistics import median, mode
 from typing import Any, NamedTuple
 
 from pdfminer.encodingdb import EncodingDB
@@ -17,10 +16,14 @@ from pdfminer.pdfpage import PDFPage
 from pdfminer.pdftypes import stream_value
 from pdfminer.utils import apply_matrix_pt
 
-from rfbatch.importing.sources import limits
-from rfbatch.importing.sources.characters import UNKNOWN, readable, symbol
+from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, readable, symbol
+from rfbatch.reading.limits import MEGABYTE
 
-_THICKEST_RULE = 3.2
+# A page with more than these is a plot or a drawing, and is listed as not read.
+MOST_CONTENT_BYTES = 2 * MEGABYTE
+MOST_BORDERS = 1000
+
+_THICKEST_BORDER = 3.2
 _LARGEST_LETTER = 24  # whose outline is stroked to make it bold
 _SYMBOL_WIDTH = 0.55  # of its signs, in font sizes
 _INVISIBLE = (3, 7)  # the text render modes of a scan's recognised text, which may be wrong
@@ -28,6 +31,8 @@ _PLOT_TRACE = re.compile(rb"(?<=\s[ml]\s)(?:\s*+[-\d.]++ [-\d.]++ l\s){40,}+")
 
 
 class Glyph(NamedTuple):
+    """One character as it is drawn."""
+
     text: str
     x: float  # where its baseline starts
     y: float
@@ -35,7 +40,7 @@ class Glyph(NamedTuple):
     size: float
     turns: int  # quarter turns anticlockwise
     after_space: bool
-    struck: bool = False
+    is_struck: bool = False
 
     @property
     def right(self) -> float:
@@ -71,7 +76,11 @@ class Box(NamedTuple):
     def height(self) -> float:
         return self.bottom - self.top
 
-    def holds(self, x: float, y: float, margin: float = 0) -> bool:
+    @property
+    def centre(self) -> tuple[float, float]:
+        return (self.left + self.right) / 2, (self.top + self.bottom) / 2
+
+    def contains(self, x: float, y: float, margin: float = 0) -> bool:
         return self.left - margin <= x < self.right + margin and self.top - margin <= y < self.bottom + margin
 
     def turned(self, turns: int) -> "Box":
@@ -79,12 +88,12 @@ class Box(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Marks:
-    """Turned so that most of the text is upright."""
+class Drawing:
+    """All that is drawn on a page, turned so that most of the text is upright."""
 
     page: Box
     glyphs: list[Glyph]
-    strokes: list[Box]  # level or upright lines
+    strokes: list[Box]  # horizontal or vertical lines
     pictures: list[Box]
     curves: int  # many where text is drawn as outlines
 
@@ -93,21 +102,23 @@ class DrawingTooLargeError(Exception):
     """The page would take too long to read."""
 
 
-def read_marks(page: PDFPage, resources: PDFResourceManager) -> Marks:
+def read_drawing(page: PDFPage, resources: PDFResourceManager) -> Drawing:
     device = _Device(resources)
     _Interpreter(resources, device).process_page(page)
     left, bottom, right, top = page.mediabox
-    width, height = (abs(right - left), abs(top - bottom))[:: -1 if page.rotate % 180 else 1]
+    width, height = abs(right - left), abs(top - bottom)
+    if page.rotate % 180:
+        width, height = height, width
     box = Box(0, -height, width, 0)
-    glyphs = _without_overprint([glyph for glyph in device.glyphs if box.holds(*glyph.centre)])
+    glyphs = _without_overprint([glyph for glyph in device.glyphs if box.contains(*glyph.centre)])
     strokes, pictures = device.strokes(), device.pictures
     if glyphs:
         watermark_size = max(3 * median(glyph.size for glyph in glyphs), 30)
         glyphs = [glyph for glyph in glyphs if glyph.size <= watermark_size]
-        if turns := Counter(glyph.turns for glyph in glyphs).most_common(1)[0][0]:
+        if turns := mode(glyph.turns for glyph in glyphs):
             box, glyphs = box.turned(turns), [glyph.turned(turns) for glyph in glyphs]
             strokes, pictures = ([item.turned(turns) for item in items] for items in (strokes, pictures))
-    return Marks(box, glyphs, strokes, pictures, device.curves)
+    return Drawing(box, glyphs, strokes, pictures, device.curves)
 
 
 def _turned(x: float, y: float, turns: int) -> tuple[float, float]:
@@ -115,7 +126,7 @@ def _turned(x: float, y: float, turns: int) -> tuple[float, float]:
 
 
 def _without_overprint(glyphs: list[Glyph]) -> list[Glyph]:
-    """Some programs make bold type by printing a character several times, a little apart."""
+    """Return each character once. Some programs make bold type by printing it several times, a little apart."""
     seen: dict[tuple[str, int, int], list[Glyph]] = {}
     kept = []
     for glyph in glyphs:
@@ -133,7 +144,7 @@ def _without_overprint(glyphs: list[Glyph]) -> list[Glyph]:
 
 
 def _has_symbol_codes(font: Any) -> bool:
-    """Without a character map, pdfminer reads the Symbol font as a Latin one: its µ as m, and its ± as a dash."""
+    """Return whether this is the Symbol font without a character map, whose µ pdfminer would read as m."""
     if "Symbol" not in (name := str(font.fontname)) or not name.rpartition("+")[2].startswith("Symbol"):
         return False
     codes = getattr(font, "cid2unicode", None)
@@ -141,7 +152,7 @@ def _has_symbol_codes(font: Any) -> bool:
 
 
 def _lightness(colour: object) -> float:
-    """From 0 for black to 1 for white."""
+    """Return the lightness of a grey, RGB or CMYK colour, from 0 for black to 1 for white."""
     parts = colour if isinstance(colour, tuple | list) else [colour]
     values = [float(part) for part in parts if isinstance(part, int | float)] or [0.0]
     if len(values) == 4:
@@ -150,18 +161,20 @@ def _lightness(colour: object) -> float:
 
 
 class _Interpreter(PDFPageInterpreter):
+    """This interpreter skips the traces of plots, and gives up on a page that is still too large."""
+
     def execute(self, streams: Sequence[object]) -> None:
         device: Any = self.device
         for stream in map(stream_value, streams):
             stream.data = _PLOT_TRACE.sub(b"", stream.get_data())
             device.content_bytes += len(stream.data)
-            if device.content_bytes > limits.PAGE_CONTENT_BYTES:
+            if device.content_bytes > MOST_CONTENT_BYTES:
                 raise DrawingTooLargeError
         super().execute(streams)
 
 
 class _Device(PDFTextDevice):
-    """Keeps only what tables need, which is several times faster than pdfplumber's objects."""
+    """This device keeps only what tables need, which is several times faster than keeping every object."""
 
     def __init__(self, resources: PDFResourceManager) -> None:
         super().__init__(resources)
@@ -174,12 +187,12 @@ class _Device(PDFTextDevice):
         self._after_space = False
 
     def strokes(self) -> list[Box]:
-        """Without the slivers of shading that fill a cell's margins, and without white on white."""
+        """Return the visible lines, without white on white and the slivers of shading in a cell's margins."""
         tinted = [box for lightness, boxes in self._shades.items() if lightness < 1 for box in boxes]
 
         def touches(line: Box, shades: list[Box]) -> bool:
-            x, y = (line.left + line.right) / 2, (line.top + line.bottom) / 2
-            return any(shade.holds(x, y, 2) for shade in shades[: limits.PAGE_RULES])
+            x, y = line.centre
+            return any(shade.contains(x, y, 2) for shade in shades[:MOST_BORDERS])
 
         def shows(line: Box, lightness: float) -> bool:
             if lightness >= 1:
@@ -206,9 +219,9 @@ class _Device(PDFTextDevice):
     def render_char(self, matrix: Any, font: Any, size: float, scaling: float, rise: float, cid: int, *_: Any) -> float:
         advance: float = font.char_width(cid) * size * scaling
         try:
-            text = font.to_unichr(cid) or UNKNOWN
+            text = font.to_unichr(cid) or UNKNOWN_CHARACTER
         except PDFUnicodeNotDefined:
-            text = UNKNOWN
+            text = UNKNOWN_CHARACTER
         if _has_symbol_codes(font):
             text = symbol(cid, "Symbol")
             advance = advance or _SYMBOL_WIDTH * size * scaling
@@ -220,7 +233,8 @@ class _Device(PDFTextDevice):
             text = readable(text.replace("\xad", "-"), str(font.fontname))
         a, b, c, d, x, y = matrix
         quarters = math.atan2(b * size, a * size) / (math.pi / 2)
-        if abs(quarters - round(quarters)) < 0.05:  # slanted text is a watermark or a stamp
+        is_slanted = abs(quarters - round(quarters)) >= 0.05  # as a watermark or a stamp is
+        if not is_slanted:
             stretch = math.hypot(a, b) or 1
             height = abs(size * (a * d - b * c)) / stretch
             width, turns = abs(advance) * stretch, round(quarters) % 4
@@ -229,6 +243,23 @@ class _Device(PDFTextDevice):
         return advance
 
     def paint_path(self, state: Any, stroke: bool, fill: bool, _: bool, path: Any) -> None:
+        outlines, curved = self._outlines(path)
+        self.curves += len(curved)
+        ink, tint = _lightness(state.scolor), _lightness(state.ncolor)
+        for number, points in enumerate(outlines, 1):
+            box = Box.around(points)
+            if fill and number not in curved:
+                if min(box.width, box.height) <= _THICKEST_BORDER:
+                    self._thin.append((box, tint))
+                    continue
+                self._shades.setdefault(tint, []).append(box)
+            is_letter = len(points) > 5 and max(box.width, box.height) < _LARGEST_LETTER
+            if stroke and not is_letter:
+                sides = (Box.around(ends) for ends in pairwise(points))
+                self._thin += [(side, ink) for side in sides if min(side.width, side.height) < 0.7]
+
+    def _outlines(self, path: Any) -> tuple[list[list[tuple[float, float]]], set[int]]:
+        """Return the points of each outline of a path, and the numbers, from 1, of the outlines that have a curve."""
         outlines: list[list[tuple[float, float]]] = []
         curved = set()
         for operator, *values in path:
@@ -238,19 +269,7 @@ class _Device(PDFTextDevice):
                 outlines[-1].append(self._point(values[-2:]) if values else outlines[-1][0])
                 if operator in "cvy":
                     curved.add(len(outlines))
-        self.curves += len(curved)
-        ink, tint = _lightness(state.scolor), _lightness(state.ncolor)
-        for number, points in enumerate(outlines, 1):
-            box = Box.around(points)
-            if fill and number not in curved:
-                if min(box.width, box.height) <= _THICKEST_RULE:
-                    self._thin.append((box, tint))
-                    continue
-                self._shades.setdefault(tint, []).append(box)
-            is_letter = len(points) > 5 and max(box.width, box.height) < _LARGEST_LETTER
-            if stroke and not is_letter:
-                sides = (Box.around(ends) for ends in pairwise(points))
-                self._thin += [(side, ink) for side in sides if min(side.width, side.height) < 0.7]
+        return outlines, curved
 
     def _point(self, point: Any) -> tuple[float, float]:
         x, y = apply_matrix_pt(self.ctm or (1, 0, 0, 1, 0, 0), point)

@@ -1,14 +1,15 @@
-"""From pages to one sequence of text and tables, with tables that go on over a page made whole."""
+"""The pages as one sequence of text and tables, in which a table that continues on the next page is whole."""
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import takewhile
 
-from rfbatch.importing.document import Grid, Paragraph
-from rfbatch.importing.sources.pdf.blocks import Cell, Page, Table, Text
+from rfbatch.importing.document import Grid, Paragraph, SourceText
 from rfbatch.importing.sources.pdf.borders import NEAR
-from rfbatch.importing.sources.pdf.lines import is_figure
+from rfbatch.importing.sources.pdf.contents import PageContents, PlacedTable, PlacedText
+from rfbatch.importing.sources.pdf.lines import is_value
 
 _PAGE_NUMBER = re.compile(r"\bpage\D{0,6}\d+(?: ?(?:of|/) ?\d+)?|\b\d+ of \d+|^\W*\d+(?: ?/ ?\d+)?\W*$", re.IGNORECASE)
 _CONTINUED = re.compile(r"\((?:continued|cont\.?|cont['’]d)\)$|^\W*(?:to be )?continued\b", re.IGNORECASE)
@@ -16,98 +17,109 @@ _MARGIN = 0.18  # the share of a page's height in which its header or footer lie
 
 
 @dataclass
-class _Growing:
-    """A table, which the next page may continue."""
+class _OpenTable:
+    """A table that the next page may continue."""
 
     first_page: int
     last_page: int
-    number: int
-    table: Table
-    rows: list[list[Cell]]
+    number: int  # on its first page
+    start: PlacedTable
+    rows: list[list[SourceText]]
 
     def grid(self) -> Grid:
         first, last = self.first_page, self.last_page
         pages = f"page {first}" if first == last else f"pages {first}-{last}"
-        struck = frozenset((r, c) for r, row in enumerate(self.rows) for c, cell in enumerate(row) if cell.struck)
-        texts = tuple(tuple(cell.text for cell in row) for row in self.rows)
-        return Grid(f"{pages}, table {self.number}", texts, struck=struck)
+        return Grid.of_cells(f"{pages}, table {self.number}", self.rows)
 
 
-def parts_of(pages: list[Page]) -> tuple[Paragraph | Grid, ...]:
-    keys = {page.number: {_margin_key(page, block) for block in page.blocks} - {None} for page in pages}
-    counts = Counter(key for page_keys in keys.values() for key in page_keys)
-    parts: list[Paragraph | _Growing] = []
-    last: _Growing | None = None  # the table that only headers and footers have followed
-    for page in pages:
-        number = 0
-        before, after = (keys.get(page.number + step, set()) for step in (-1, 1))
-        for block in page.blocks:
-            key = _margin_key(page, block)
-            # What stands on nearly every page is given once. What stands on a few may be a title.
-            if key in before and counts[key] >= max(3, len(pages) - 1):
+class _Margins:
+    """The headers and footers of a document, which are known by their repetition."""
+
+    def __init__(self, pages: list[PageContents]) -> None:
+        self._keys = {page.number: {_margin_key(page, item) for item in page.items} - {None} for page in pages}
+        self._counts = Counter(key for keys in self._keys.values() for key in keys)
+        self._nearly_all = max(3, len(pages) - 1)
+
+    def items(self, page: PageContents) -> Iterator[tuple[PlacedText | PlacedTable, bool]]:
+        """Yield each item of a page, and whether it is a header or footer.
+
+        What stands on nearly every page is given only once. What stands on a few may be a title.
+        """
+        before, after = (self._keys.get(page.number + step, set()) for step in (-1, 1))
+        for item in page.items:
+            key = _margin_key(page, item)
+            if key in before and self._counts[key] >= self._nearly_all:
                 continue
-            # A header is also on the page before, and a footer on the next; otherwise it parts two tables.
-            neighbour = before if block.top < (page.top + page.bottom) / 2 else after
-            is_margin = key is not None and (key in neighbour or bool(_PAGE_NUMBER.search(block.text)))
-            if isinstance(block, Text) or is_margin:
-                parts += [Paragraph(f"page {page.number}", text) for text in _texts(block)]
-                if not is_margin and not _CONTINUED.search(block.text):
+            # A header is also on the page before, and a footer on the next; otherwise the item parts two tables.
+            neighbour = before if item.top < (page.top + page.bottom) / 2 else after
+            yield item, key is not None and (key in neighbour or bool(_PAGE_NUMBER.search(item.text)))
+
+
+def parts_of(pages: list[PageContents]) -> tuple[Paragraph | Grid, ...]:
+    """Return the text and tables of all pages, in reading order."""
+    margins = _Margins(pages)
+    parts: list[Paragraph | _OpenTable] = []
+    last: _OpenTable | None = None  # the table that only headers and footers have followed
+    for page in pages:
+        table_number = 0
+        for item, is_margin in margins.items(page):
+            if isinstance(item, PlacedText) or is_margin:
+                parts += [Paragraph(f"page {page.number}", text) for text in _texts(item)]
+                if not is_margin and not _CONTINUED.search(item.text):
                     last = None
                 continue
-            number += 1
-            if last and last.last_page == page.number - 1 and (rows := _continuation(last, block)) is not None:
+            table_number += 1
+            if last and last.last_page == page.number - 1 and (rows := _continuing_rows(last, item)):
                 last.rows += rows
                 last.last_page = page.number
             else:
-                last = _Growing(page.number, page.number, number, block, list(block.rows))
+                last = _OpenTable(page.number, page.number, table_number, item, list(item.rows))
                 parts.append(last)
         if page.unread:
             last = None
-    return tuple(part.grid() if isinstance(part, _Growing) else part for part in parts)
+    return tuple(part.grid() if isinstance(part, _OpenTable) else part for part in parts)
 
 
-def _texts(block: Text | Table) -> list[str]:
-    if isinstance(block, Text):
-        return [block.text]
-    rows = (" ".join(dict.fromkeys(cell.text for cell in row if cell.text)) for row in block.rows)
+def _texts(item: PlacedText | PlacedTable) -> list[str]:
+    if isinstance(item, PlacedText):
+        return [item.text]
+    rows = (" ".join(dict.fromkeys(cell.text for cell in row if cell.text)) for row in item.rows)
     return [row for row in rows if row]
 
 
-def _margin_key(page: Page, block: Text | Table) -> str | None:
-    """What a header or footer has in common with those of other pages. None in the body of the page."""
+def _margin_key(page: PageContents, item: PlacedText | PlacedTable) -> str | None:
+    """Return what a header or footer has in common with those of other pages, or None in the body of the page."""
     margin = _MARGIN * (page.bottom - page.top)
-    if block.bottom > page.top + margin and block.top < page.bottom - margin:
+    is_in_body = item.bottom > page.top + margin and item.top < page.bottom - margin
+    if is_in_body or (isinstance(item, PlacedTable) and sum(map(_count_values, item.rows)) > 1):
         return None
-    if isinstance(block, Table) and sum(_count_figures(row) for row in block.rows) > 1:
-        return None
-    return _PAGE_NUMBER.sub("#", block.text)
+    return _PAGE_NUMBER.sub("#", item.text)
 
 
-def _count_figures(row: list[Cell]) -> int:
-    return sum(is_figure(cell.text) for cell in row)
+def _count_values(row: list[SourceText]) -> int:
+    return sum(is_value(cell.text) for cell in row)
 
 
-def _continuation(earlier: _Growing, table: Table) -> list[list[Cell]] | None:
-    """The rows that a table adds, or None if it has other columns or headings."""
-    if not _same_columns(earlier.table, table):
-        return None
-    repeated = len(list(takewhile(lambda pair: pair[0] == pair[1], zip(earlier.rows, table.rows, strict=False))))
+def _continuing_rows(earlier: _OpenTable, table: PlacedTable) -> list[list[SourceText]]:
+    """Return the rows that a table adds to an earlier one, or none if it has other columns or headings."""
+    if not _same_columns(earlier.start, table):
+        return []
+    repeated = sum(takewhile(bool, (old == new for old, new in zip(earlier.rows, table.rows, strict=False))))
     rows = table.rows[repeated:]
     if not rows:
-        return None
-    corner = earlier.rows[0][0].text
-    has_figures = any(map(_count_figures, earlier.rows))
-    is_other_heading = has_figures and (not _count_figures(rows[0]) or (bool(corner) and rows[0][0].text == corner))
-    # A row of figures over the first row's figures, with no label to tell by, may be another table's channels.
-    if is_other_heading or (not repeated and not corner and not rows[0][0].text and _count_figures(earlier.rows[0])):
-        return None
-    return rows
+        return []
+    corner, first_label = earlier.rows[0][0].text, rows[0][0].text
+    looks_like_heading = not _count_values(rows[0]) or (bool(corner) and first_label == corner)
+    has_other_headings = looks_like_heading and any(map(_count_values, earlier.rows))
+    # Where the headings are values with no label before them, such a row may be another table's channels.
+    may_be_other_channels = not (repeated or corner or first_label) and _count_values(earlier.rows[0]) > 0
+    return [] if has_other_headings or may_be_other_channels else rows
 
 
-def _same_columns(first: Table, second: Table) -> bool:
+def _same_columns(first: PlacedTable, second: PlacedTable) -> bool:
     if first.is_ruled != second.is_ruled or len(first.columns) != len(second.columns):
         return False
     pairs = list(zip(first.columns, second.columns, strict=True))
-    if first.is_ruled:  # by width, since facing pages have other margins
-        return all(abs((a[1] - a[0]) - (b[1] - b[0])) <= NEAR for a, b in pairs)
-    return all(a[0] < b[1] and b[0] < a[1] for a, b in pairs)
+    if first.is_ruled:  # widths are compared, since facing pages have different margins
+        return all(abs(a.width - b.width) <= NEAR for a, b in pairs)
+    return all(a.left < b.right and b.left < a.right for a, b in pairs)

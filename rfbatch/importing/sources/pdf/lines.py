@@ -1,4 +1,4 @@
-"""From characters to lines of text."""
+"""The characters of a page or a cell, as lines of text."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -10,20 +10,22 @@ from rfbatch.importing.sources.characters import lowered, raised
 from rfbatch.importing.sources.pdf.drawing import Glyph
 
 _NUMBER = r"[-+−–\ufffd]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?"
-_FIGURE = re.compile(rf"[<≤±]?{_NUMBER}(?: ?[-–~±] ?{_NUMBER})?(?: ?(?:%|dB[mi]?|m?W|[MG]Hz|[cm]m))?[*⁰¹²³⁴-⁹]*")
+_VALUE = re.compile(rf"[<≤±]?{_NUMBER}(?: ?[-–~±] ?{_NUMBER})?(?: ?(?:%|dB[mi]?|m?W|[MG]Hz|[cm]m))?[*⁰¹²³⁴-⁹]*")
 # A line break after a sign, beside a decimal point, or after the hyphen of a word or range.
 _BROKEN = re.compile(r"(?:^|[(=:] ?)[-−–+±\ufffd]\n\d|^[-−+]?\d+\.\n\d+$|\d\n\.\d+$|\w[-–]\n\w")
 _BROKEN_DECIMALS = re.compile(r"[-−+]?\d+\.\d+\n\d{1,2}")
-# In font sizes.
+# These gaps are in font sizes.
 _WORD_GAP, _COLUMN_GAP, _SAME_LINE = 0.2, 0.8, 0.55
 
 
-def is_figure(text: str) -> bool:
-    return _FIGURE.fullmatch(text) is not None
+def is_value(text: str) -> bool:
+    return _VALUE.fullmatch(text) is not None
 
 
 @dataclass(frozen=True)
-class Line:
+class TextLine:
+    """The characters on one baseline, or a phrase of them."""
+
     glyphs: Sequence[Glyph]  # from the left
 
     @property
@@ -42,22 +44,26 @@ class Line:
     def size(self) -> float:
         return self._ordinary.size
 
+    @property
+    def is_struck(self) -> bool:
+        return any(glyph.is_struck for glyph in self.glyphs)
+
     @cached_property
     def _ordinary(self) -> Glyph:
-        """A character that is neither raised nor lowered."""
+        """Return a character that is neither raised nor lowered."""
         letters = [glyph for glyph in self.glyphs if glyph.text.isalnum()] or self.glyphs
         largest = max(glyph.size for glyph in letters)
         return next(glyph for glyph in letters if glyph.size >= 0.9 * largest)
 
     @cached_property
-    def phrases(self) -> list["Line"]:
-        """The parts between gaps wider than any space."""
+    def phrases(self) -> list["TextLine"]:
+        """Return the parts between gaps wider than any space."""
         starts = [
             at
             for at, (before, glyph) in enumerate(pairwise(self.glyphs), 1)
             if glyph.x - before.right > _COLUMN_GAP * max(before.size, glyph.size)
         ]
-        return [Line(self.glyphs[start:end]) for start, end in pairwise([0, *starts, len(self.glyphs)])]
+        return [TextLine(self.glyphs[start:end]) for start, end in pairwise([0, *starts, len(self.glyphs)])]
 
     @cached_property
     def text(self) -> str:
@@ -67,9 +73,11 @@ class Line:
         for glyph in self.glyphs:
             if text and glyph.x - before.right > (0.05 if glyph.after_space else _WORD_GAP) * size:
                 text += " "
-            if y - glyph.y > 0.18 * size:
+            is_superscript = y - glyph.y > 0.18 * size
+            is_subscript = glyph.size < 0.85 * before.size and glyph.y - y > 0.05 * size
+            if is_superscript:
                 text += raised(glyph.text)
-            elif glyph.size < 0.85 * before.size and glyph.y - y > 0.05 * size:
+            elif is_subscript:
                 text += lowered(glyph.text, text)
             else:
                 text += glyph.text
@@ -77,15 +85,15 @@ class Line:
         return text
 
 
-def lines_of(glyphs: Iterable[Glyph]) -> list[Line]:
-    """From the top. Text that is turned comes first, in its own reading order."""
+def text_lines(glyphs: Iterable[Glyph]) -> list[TextLine]:
+    """Return the lines from the top. Text that is turned comes first, in its own reading order."""
     by_turns: dict[int, list[Glyph]] = {}
     for glyph in glyphs:
         by_turns.setdefault(glyph.turns, []).append(glyph.turned(glyph.turns) if glyph.turns else glyph)
     return [line for turns in sorted(by_turns, reverse=True) for line in _upright_lines(by_turns[turns])]
 
 
-def _upright_lines(glyphs: list[Glyph]) -> list[Line]:
+def _upright_lines(glyphs: list[Glyph]) -> list[TextLine]:
     rows: list[list[Glyph]] = []
     largest = glyphs[0]
     for glyph in sorted(glyphs, key=lambda glyph: glyph.y):
@@ -95,11 +103,11 @@ def _upright_lines(glyphs: list[Glyph]) -> list[Line]:
         elif glyph.size > largest.size:
             largest = glyph
         rows[-1].append(glyph)
-    return [Line(sorted(row, key=lambda glyph: glyph.x)) for row in rows]
+    return [TextLine(sorted(row, key=lambda glyph: glyph.x)) for row in rows]
 
 
-def joined(lines: Sequence[Line], width: float = float("inf")) -> str:
-    """The lines of a paragraph, or of a cell of this width, with a wrapped figure made whole."""
+def unwrapped(lines: Sequence[TextLine], width: float = float("inf")) -> str:
+    """Return the text of a paragraph, or of a cell of this width, in which a wrapped number is whole."""
     text = lines[0].text if lines else ""
     for above, line in pairwise(lines):
         pair = f"{text}\n{line.text}"
@@ -108,6 +116,6 @@ def joined(lines: Sequence[Line], width: float = float("inf")) -> str:
     return text
 
 
-def fills(line: Line, width: float) -> bool:
-    """Whether a cell with the usual margins has no room for another digit."""
+def fills(line: TextLine, width: float) -> bool:
+    """Return whether a cell with the usual margins has no room for another digit."""
     return width - (line.right - line.left) < 12 + 0.6 * line.size

@@ -1,94 +1,104 @@
-"""From what is drawn on a page to its text and tables."""
+"""What is drawn on a page, as its text and tables."""
 
 import re
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import groupby
 
-from rfbatch.importing.sources import limits
-from rfbatch.importing.sources.characters import UNKNOWN
-from rfbatch.importing.sources.pdf.aligned import aligned_table, looks_like_table, runs
-from rfbatch.importing.sources.pdf.blocks import Page, Table, Text
-from rfbatch.importing.sources.pdf.borders import connected, ruling_of, strike_through
-from rfbatch.importing.sources.pdf.drawing import Marks
-from rfbatch.importing.sources.pdf.lines import Line, joined, lines_of
+from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER
+from rfbatch.importing.sources.pdf.aligned import aligned_table, looks_like_table, table_candidates
+from rfbatch.importing.sources.pdf.borders import connected, lattice_of, strike_through
+from rfbatch.importing.sources.pdf.contents import PageContents, PlacedTable, PlacedText, Unread
+from rfbatch.importing.sources.pdf.drawing import MOST_BORDERS, Drawing
+from rfbatch.importing.sources.pdf.lines import TextLine, text_lines, unwrapped
 from rfbatch.importing.sources.pdf.ruled import ruled_tables
 
-SCANNED = "a picture without text, such as a scan"
-UNDECODABLE = "text in a font that does not name its characters"
-DRAWING = "a drawing with too many lines"
-_OUTLINED_TEXT_CURVES = 200
+_OUTLINED_TEXT_CURVES = 200  # a page with more curves and no characters has its text drawn as outlines
+_BACKGROUND_GLYPHS = 100  # a picture under this many characters is a background
+_STARTS_PARAGRAPH = re.compile(r"\(?\w{1,2}[.)]|\S+:|[•■]|Table")
 
 
-def lay_out(number: int, marks: Marks) -> Page:
-    box = marks.page
-    if 2 * sum(glyph.text == UNKNOWN for glyph in marks.glyphs) > len(marks.glyphs):
-        return Page(number, box.top, box.bottom, [], (UNDECODABLE,))
-    unread = list(_pictures(marks))
-    glyphs, strokes = strike_through(marks.glyphs, marks.strokes)
-    ruling = ruling_of(strokes)
-    blocks: list[Text | Table] = []
-    if len(ruling.level) + len(ruling.upright) > limits.PAGE_RULES:
-        unread.append(DRAWING)
+def page_contents(number: int, drawing: Drawing) -> PageContents:
+    """Return the text and tables of a page, from the top, and what could not be read."""
+    box = drawing.page
+    is_mostly_unknown = 2 * sum(glyph.text == UNKNOWN_CHARACTER for glyph in drawing.glyphs) > len(drawing.glyphs)
+    if is_mostly_unknown:
+        return PageContents(number, box.top, box.bottom, [], (Unread.UNDECODABLE,))
+    unread = list(_unread_pictures(drawing))
+    glyphs, strokes = strike_through(drawing.glyphs, drawing.strokes)
+    lattice = lattice_of(strokes)
+    ruled: list[PlacedTable] = []
+    if len(lattice.horizontal) + len(lattice.vertical) > MOST_BORDERS:
+        unread.append(Unread.DRAWING)
     else:
-        for group in connected(ruling):
+        for group in connected(lattice):
             tables, glyphs = ruled_tables(group, glyphs, box)
-            blocks += tables
+            ruled += tables
 
-    lines = lines_of(glyph for glyph in glyphs if not glyph.turns)
-    margin = max((line.right for line in lines), default=0)
-    tops = sorted(block.top for block in blocks)
+    others, has_unclear_columns = _outside_borders(text_lines(glyph for glyph in glyphs if not glyph.turns), ruled)
+    if has_unclear_columns:
+        unread.append(Unread.UNCLEAR_COLUMNS)
+    turned = [PlacedText(box.top, box.top, line.text) for line in text_lines(glyph for glyph in glyphs if glyph.turns)]
+    items: list[PlacedText | PlacedTable] = [*ruled, *others, *turned]
+    items.sort(key=lambda item: item.top)
+    return PageContents(number, box.top, box.bottom, items, tuple(dict.fromkeys(unread)))
+
+
+def _outside_borders(lines: list[TextLine], ruled: list[PlacedTable]) -> tuple[list[PlacedText | PlacedTable], bool]:
+    """Return the paragraphs and aligned tables between the ruled ones, and whether any had unclear columns."""
+    right_margin = max((line.right for line in lines), default=0)
+    tops = sorted(table.top for table in ruled)
+    items: list[PlacedText | PlacedTable] = []
+    has_unclear_columns = False
     for _, between_tables in groupby(lines, lambda line: bisect_right(tops, line.y)):
-        prose: list[Line] = []
-        for run in runs(list(between_tables)):
-            if looks_like_table(run):
-                if table := aligned_table(run):
-                    blocks.append(table)
+        prose: list[TextLine] = []
+        for group in table_candidates(list(between_tables)):
+            if looks_like_table(group):
+                if table := aligned_table(group):
+                    items.append(table)
                     continue
-                unread.append("figures without rules, whose columns cannot be told apart")
-            prose += run
-        blocks += _paragraphs(prose, margin)
-    blocks += [Text(box.top, box.top, line.text) for line in lines_of(glyph for glyph in glyphs if glyph.turns)]
-    return Page(number, box.top, box.bottom, sorted(blocks, key=lambda block: block.top), tuple(dict.fromkeys(unread)))
+                has_unclear_columns = True
+            prose += group
+        items += _paragraphs(prose, right_margin)
+    return items, has_unclear_columns
 
 
-def _pictures(marks: Marks) -> Iterator[str]:
-    """Those that may show a table: neither a logo nor a background."""
-    page = marks.page
-    if not marks.glyphs:
-        if marks.pictures or marks.curves > _OUTLINED_TEXT_CURVES:
-            yield SCANNED
+def _unread_pictures(drawing: Drawing) -> Iterator[Unread]:
+    """Yield a reason for each picture that may show a table, which a logo or a background does not."""
+    page = drawing.page
+    if not drawing.glyphs:
+        if drawing.pictures or drawing.curves > _OUTLINED_TEXT_CURVES:
+            yield Unread.SCAN
         return
-    for picture in marks.pictures:
+    for picture in drawing.pictures:
         is_large = picture.width > 0.4 * page.width and picture.height > 0.08 * page.height
-        in_body = picture.bottom > page.top + 0.15 * page.height and picture.top < page.bottom - 0.15 * page.height
-        if is_large and in_body and sum(picture.holds(*glyph.centre) for glyph in marks.glyphs) < 100:
-            yield SCANNED if picture.height > 0.8 * page.height else "a picture"
+        is_in_body = picture.bottom > page.top + 0.15 * page.height and picture.top < page.bottom - 0.15 * page.height
+        glyphs_over_it = (picture.contains(*glyph.centre) for glyph in drawing.glyphs)
+        if is_large and is_in_body and sum(glyphs_over_it) < _BACKGROUND_GLYPHS:
+            fills_page = picture.height > 0.8 * page.height
+            yield Unread.SCAN if fills_page else Unread.PICTURE
 
 
-def _paragraphs(lines: list[Line], margin: float) -> Iterator[Text]:
-    groups: list[list[Line]] = []
+def _paragraphs(lines: list[TextLine], right_margin: float) -> Iterator[PlacedText]:
+    """Yield the paragraphs that the lines make, without the words that are struck through."""
+    groups: list[list[TextLine]] = []
     for line in lines:
-        if not (kept := [glyph for glyph in line.glyphs if not glyph.struck]):
+        if not (kept := [glyph for glyph in line.glyphs if not glyph.is_struck]):
             continue
         if len(kept) < len(line.glyphs):
-            line = Line(kept)
-        if groups and _wraps(groups[-1][-1], line, margin):
+            line = TextLine(kept)
+        if groups and _wraps(groups[-1][-1], line, right_margin):
             groups[-1].append(line)
         else:
             groups.append([line])
     for group in groups:
-        yield Text(group[0].y - group[0].size, group[-1].y, joined(group))
+        yield PlacedText(group[0].y - group[0].size, group[-1].y, unwrapped(group))
 
 
-def _wraps(above: Line, line: Line, margin: float) -> bool:
-    """Whether a sentence goes on from one line to the next."""
-    first_word = line.text.partition(" ")[0]
-    return (
-        above.text.count(" ") >= 8
-        and above.right + (len(first_word) + 2) * 0.6 * line.size > margin
-        and line.y - above.y < 1.9 * line.size
-        and abs(line.size - above.size) < 0.5
-        and not above.text.endswith((".", ":"))
-        and not re.fullmatch(r"\(?\w{1,2}[.)]|\S+:|[•■]|Table", first_word)
-    )
+def _wraps(above: TextLine, line: TextLine, right_margin: float) -> bool:
+    """Return whether a sentence goes on from one line to the next."""
+    first_word, _, _ = line.text.partition(" ")
+    is_open_sentence = above.text.count(" ") >= 8 and not above.text.endswith((".", ":"))
+    had_no_room = above.right + (len(first_word) + 2) * 0.6 * line.size > right_margin
+    is_next_line = line.y - above.y < 1.9 * line.size and abs(line.size - above.size) < 0.5
+    return is_open_sentence and had_no_room and is_next_line and not _STARTS_PARAGRAPH.fullmatch(first_word)

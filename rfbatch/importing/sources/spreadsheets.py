@@ -1,4 +1,4 @@
-"""Workbooks and text files, through the readers of `run`."""
+"""Workbooks and text files as grids, through the readers of `run`."""
 
 import re
 from collections.abc import Iterable
@@ -14,16 +14,17 @@ from rfbatch.reading.formats.worksheet import UNCALCULATED, Cell, Styled, Unusab
 from rfbatch.reading.tables.headings import is_heading
 
 _FIGURE = re.compile(r"\s*[-+−]?\d+([.,]\d+)?\s*")
-# Not the comma, which may be a decimal mark.
+# The comma is not among these, because it may be a decimal mark.
 _SEPARATOR = re.compile(r"[;\t|]")
+_UNREAD_SHEET = "Not read: the sheet is hidden so that Excel does not offer to unhide it."
 
 
-def read_sheets(path: Path) -> Document:
+def read_spreadsheet(path: Path) -> Document:
     workbook = open_workbook(read_bytes(path), path, _is_whole_field, silent)
     grids, unread = [], []
     for name, load in workbook.sheets.items():
         if name in workbook.very_hidden:
-            unread.append((f"sheet {name}", "a sheet that Excel does not offer to unhide"))
+            unread.append((f"sheet {name}", _UNREAD_SHEET))
             continue
         sheet = load(None)
         if sheet.over_limit:
@@ -34,7 +35,7 @@ def read_sheets(path: Path) -> Document:
 
 
 def _is_whole_field(text: str) -> bool:
-    """Finds a text file's separator even where no heading is known."""
+    """Return whether a text is one number or heading, which shows a text file's separator without known headings."""
     return not _SEPARATOR.search(text) and (_FIGURE.fullmatch(text) is not None or is_heading(text))
 
 
@@ -49,7 +50,7 @@ def _grid(sheet: Worksheet) -> Grid:
 
 
 def _positions(filled: Iterable[int]) -> dict[int, int]:
-    """From 0, with one empty place for each gap."""
+    """Return the position, from 0, of each filled row or column. Any run of empty ones takes one position."""
     positions: dict[int, int] = {}
     position = -2
     for number in sorted(filled):
