@@ -1,4 +1,4 @@
-"""Other people's documents to a filled template. All the guessing lives here, and it gives no verdict."""
+"""This package fills a template from other people's documents. It does all the guessing, and gives no verdict."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,19 +15,24 @@ from rfbatch.importing.statements.texts import sentences
 from rfbatch.importing.tables import lines_of
 from rfbatch.schema import TableSchema
 
+_NAMED_AFTER_FILE = "The documents do not name the product, so the name of the file is used."
+
 
 @dataclass(frozen=True)
 class Imported:
+    """The rows of each sheet of the template, and what became of each table of the documents."""
+
     rows: dict[TableSchema, list[Row]]
     fates: list[TableFate]
 
 
 def interpret(documents: Sequence[Document]) -> Imported:
+    """Return the template that the documents of one product fill."""
     lines, fates = lines_of(documents)
-    fates += [TableFate(each.name, where, "", what, True) for each in documents for where, what in each.unread]
-    said = sentences(documents)
-    product = product_entries(documents, said)
-    name = Entry(Path(documents[0].name).stem, "The documents do not name the product, so this is the file's name.")
-    product.setdefault(schema.PRODUCT, name)
-    rows = sheet_rows(completed(lines, product, entries_by_use(documents), said), said)
-    return Imported(with_forced_methods(rows), fates)
+    for document in documents:
+        fates += [TableFate(document.name, where, "", reason, needs_look=True) for where, reason in document.unread]
+    running_text = sentences(documents)
+    product = product_entries(documents, running_text)
+    product.setdefault(schema.PRODUCT, Entry(Path(documents[0].name).stem, _NAMED_AFTER_FILE))
+    lines = completed(lines, product, entries_by_use(documents), running_text)
+    return Imported(with_forced_methods(sheet_rows(lines, running_text)), fates)

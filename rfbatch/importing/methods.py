@@ -1,4 +1,4 @@
-"""rfbatch's own exhibit names each row's method. It is forced only where the rules would choose another."""
+"""rfbatch's own exhibit names each row's method. The template gets it only where `run` would choose another."""
 
 import pandas as pd
 
@@ -12,31 +12,39 @@ from rfbatch.schema import TableSchema
 
 _METHOD = schema.METHOD.heading
 _FIRST_ROW = 2
-_NOTE = "The exhibit uses this method, which the rules would not choose by themselves."
+_NOTE = "The exhibit uses this method. With an empty cell, rfbatch would choose a different one."
 
 
 def _without_method(row: Row) -> Row:
     return {heading: entry for heading, entry in row.items() if heading != _METHOD}
 
 
-def _forced(sheets: dict[TableSchema, list[Row]]) -> dict[int, str]:
-    """Method ids by the index of the channel. Several exhibits of one product force none."""
-    frames = {
+def _frames_without_methods(sheets: dict[TableSchema, list[Row]]) -> dict[str, pd.DataFrame]:
+    return {
         table.name: pd.DataFrame([{key: entry.value for key, entry in _without_method(row).items()} for row in rows])
         for table, rows in sheets.items()
         if rows
     }
-    rows, forced = assess(read_frames(frames, None)).rows, {}
-    if rows and len(rules := set(rows.rules)) == 1:
-        ids = {method.name: method.id for method in RULE_SETS[rules.pop()].methods}
-        for number, chosen in zip(rows.channels.channel_row.tolist(), rows.method_id, strict=True):
-            named = sheets[schema.CHANNELS][number - _FIRST_ROW].get(_METHOD)
-            if named and ids.get(str(named.value), chosen) != chosen:
-                forced[number - _FIRST_ROW] = ids[str(named.value)]
+
+
+def _forced(sheets: dict[TableSchema, list[Row]]) -> dict[int, str]:
+    """Return the ids of the methods to force, by the index of the channel. Under several rule sets none is forced."""
+    assessed = assess(read_frames(_frames_without_methods(sheets), None)).rows
+    if not assessed or len(rules := set(assessed.rules)) != 1:
+        return {}
+    ids = {method.name: method.id for method in RULE_SETS[rules.pop()].methods}
+    forced = {}
+    for number, chosen in zip(assessed.channels.channel_row.tolist(), assessed.method_id, strict=True):
+        index = number - _FIRST_ROW
+        printed = sheets[schema.CHANNELS][index].get(_METHOD)
+        printed_id = ids.get(str(printed.value)) if printed else None
+        if printed_id and printed_id != chosen:
+            forced[index] = printed_id
     return forced
 
 
 def with_forced_methods(sheets: dict[TableSchema, list[Row]]) -> dict[TableSchema, list[Row]]:
+    """Return the sheets with a Method only on those channels that need one to repeat the exhibit's result."""
     channels = sheets[schema.CHANNELS]
     forced = _forced(sheets) if any(_METHOD in row for row in channels) else {}
     kept = [

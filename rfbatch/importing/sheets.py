@@ -1,8 +1,12 @@
-"""Lines spread over the template's sheets: each entry stands on the highest sheet on which it holds for all."""
+"""The rows of the template's sheets.
+
+A value goes on Products if it holds for the whole product, on Radios if it holds for an antenna, and else on Channels.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import TypeAlias
 
 from rfbatch import schema
@@ -19,32 +23,40 @@ SOURCE = f"Source {schema.INFO_MARK}"
 Row: TypeAlias = dict[str, Entry]  # by heading
 _ON_PRODUCTS = (*schema.IDENTITY, *schema.FILING, *schema.PRODUCT_WIDE)
 _ON_RADIOS = (schema.GAIN, schema.CABLE_LOSS, schema.CHAINS, schema.MIMO, schema.POWER_BASIS)
-_NO_RULES = Entry(None, f"The documents cite no rules. Type them; an empty cell means {DEFAULT_RULES[0]}.")
+_NO_RULES = Entry(
+    None, f"The documents do not cite any rules. Type the rules that apply. An empty cell means {DEFAULT_RULES[0]}."
+)
+_SEVERAL_RULES = "The tables are for these different rules. Every row is evaluated under each of them."
+_MOST_NOTES = 3  # of different rows, on one shared cell
 
 
 @dataclass
 class _Group:
-    """Lines with the same labels, whose entries are taken from them as they find their sheet."""
+    """A group has the lines with the same labels. An entry is removed from them when it is put on a sheet."""
 
     labels: Entries
     lines: list[Line]
 
     def take_shared(self, columns: Sequence[Column]) -> Entries:
+        """Remove and return the entries of these columns that have one value in every line."""
         shared = {}
         for column in columns:
-            entries = [line.entries.get(column) for line in self.lines]
-            if entries[0] and all(each and each.value == entries[0].value for each in entries):
+            first, *others = (line.entries.get(column) for line in self.lines)
+            if first and all(other and other.value == first.value for other in others):
                 notes = dict.fromkeys(line.entries.pop(column).note for line in self.lines)
-                shared[column] = Entry(entries[0].value, " ".join([note for note in notes if note][:3]))
+                shared[column] = Entry(first.value, " ".join(islice(filter(None, notes), _MOST_NOTES)))
         return shared
 
     def take_differing(self, column: Column) -> Entries:
-        """For a column that only Products may hold."""
+        """Remove the differing entries of a column that only Products has, and return what stands for them."""
         values = dict.fromkeys(str(entry.value) for line in self.lines if (entry := line.entries.pop(column, None)))
         if column is RULES and values:
             ids = dict.fromkeys(id.strip() for value in values for id in value.split(","))
-            return {column: Entry(", ".join(ids), "The tables are for these rules; every row is evaluated under each.")}
-        note = f"The rows differ, or only some give it: {listed(values, most=5)}. Type the one that holds."
+            return {column: Entry(", ".join(ids), _SEVERAL_RULES)}
+        note = (
+            f"The rows give different values, or only some rows give one: {listed(values, most=5)}. "
+            "Type the value that applies to the whole product."
+        )
         return {column: Entry(UNKNOWN, note)} if values and column in schema.PRODUCT_WIDE else {}
 
     @property
@@ -66,8 +78,8 @@ def _row(entries: Entries, source: str) -> Row:
     return {column.heading: entry for column, entry in entries.items()} | {SOURCE: Entry(source)}
 
 
-def _plain(entries: Entries) -> Entries:
-    """A label is explained once, where it is defined."""
+def _without_notes(entries: Entries) -> Entries:
+    """Return the entries without their notes, since a label is explained only where it is defined."""
     return {column: Entry(entry.value) for column, entry in entries.items()}
 
 
@@ -83,42 +95,50 @@ def _products(lines: Sequence[Line]) -> Iterator[Row]:
 def _radios(lines: Sequence[Line]) -> Iterator[Row]:
     for radio in _grouped(lines, PRODUCT, RADIO):
         antennas = _grouped(radio.lines, ANTENNA)
-        if len(antennas) > 1 and not all(antenna.labels for antenna in antennas):
+        is_partly_named = len(antennas) > 1 and not all(antenna.labels for antenna in antennas)
+        if is_partly_named:
             # With no name, a channel would be paired with every antenna of the radio.
             for line in radio.lines:
                 line.entries.setdefault(ANTENNA, Entry("Unnamed"))
             antennas = _grouped(radio.lines, ANTENNA)
-        labels = radio.labels | _plain({PRODUCT: radio.labels[PRODUCT]})
+        labels = radio.labels | _without_notes({PRODUCT: radio.labels[PRODUCT]})
         for antenna in antennas:
             yield _row(labels | antenna.labels | antenna.take_shared(_ON_RADIOS), antenna.source)
 
 
 def _channel(line: Line) -> Row:
     labels = {column: entry for column, entry in line.entries.items() if column in (PRODUCT, USE, RADIO, ANTENNA)}
-    return _row(line.entries | _plain(labels), f"{line.file}, {line.where}")
+    return _row(line.entries | _without_notes(labels), f"{line.file}, {line.where}")
 
 
 def _combination(labels: Entries, combination: Combination) -> Row:
-    row = _row(_plain(labels), combination.sentence.where)
-    note = f"From the text: {combination.sentence.cited}. Check that no combination is missing."
+    row = _row(_without_notes(labels), combination.sentence.where)
+    note = f"This comes from the text {combination.sentence.cited}. Check that no combination is missing."
     for number, radio in enumerate(combination.radios or (schema.NEVER_TOGETHER,), 1):
         row[f"Radio {number}"] = Entry(radio, note if number == 1 else "")
     stated = {schema.COMBINATION: combination.name, schema.REPORTED_SUM: combination.reported_sum}
     return row | {column.heading: Entry(text) for column, text in stated.items() if text}
 
 
-def _for_use(said: Sequence[Sentence], use: str, uses: set[str]) -> list[Sentence]:
-    """A sentence is about one use if it begins "Wrist: " or ends "(Wrist)". Those about others lose their sums."""
+def _for_use(sentences: Sequence[Sentence], use: str, uses: set[str]) -> list[Sentence]:
+    """Return the sentences that are not about another use, without the name of this one.
+
+    A sentence is about one use if it begins "Wrist: " or ends "(Wrist)", and so are the table rows that follow it.
+    """
     own, is_other = [], False
-    for text, where in said:
+    for text, where in sentences:
         named = next((each for each in uses if text.startswith(f"{each}: ") or text.endswith(f" ({each})")), None)
-        is_other = named != use if named else is_other and " | " in text
+        is_table_row = " | " in text
+        if named:
+            is_other = named != use
+        elif not is_table_row:
+            is_other = False
         if not is_other:
             own.append(Sentence(text.removeprefix(f"{use}: ").removesuffix(f" ({use})"), where))
     return own
 
 
-def _simultaneous(lines: Sequence[Line], said: Sequence[Sentence]) -> Iterator[Row]:
+def _simultaneous(lines: Sequence[Line], sentences: Sequence[Sentence]) -> Iterator[Row]:
     # Nothing tells which of several products a sentence is about.
     if len(_grouped(lines, PRODUCT)) > 1:
         return
@@ -130,28 +150,30 @@ def _simultaneous(lines: Sequence[Line], said: Sequence[Sentence]) -> Iterator[R
             for radio in _grouped(group.lines, RADIO)
         }
         if len(modes) > 1:
-            own = _for_use(said, text_of(group.labels, USE), uses)
+            own = _for_use(sentences, text_of(group.labels, USE), uses)
             yield from (_combination(group.labels, each) for each in combinations(own, modes))
 
 
-def _overlaps(lines: Sequence[Line], said: Sequence[Sentence]) -> Iterator[Row]:
-    """A gap for each radio that may be two."""
+def _overlaps(lines: Sequence[Line], sentences: Sequence[Sentence]) -> Iterator[Row]:
+    """Yield a row to fill for each radio whose rows may be two transmitters."""
     for product in _grouped(lines, PRODUCT):
         groups = _grouped(product.lines, RADIO)
         radios = {text_of(radio.labels, RADIO): [line.entries for line in radio.lines] for radio in groups}
-        for radio, sentence in overlaps(said, radios).items():
+        for radio, sentence in overlaps(sentences, radios).items():
             note = (
-                f"The rows of {radio} are alternatives, but the text has {sentence.cited}. If some transmit at once, "
-                "give each its own Radio name, or give Chains. Then delete this row."
+                f"The rows of {radio} are treated as alternatives and are not added together, but the text says "
+                f"{sentence.cited}. If some of them transmit simultaneously, give each its own Radio name, "
+                "or fill in Chains. Then delete this row."
             )
-            yield _row(_plain(product.labels), sentence.where) | {"Radio 1": Entry(UNKNOWN, note)}
+            yield _row(_without_notes(product.labels), sentence.where) | {"Radio 1": Entry(UNKNOWN, note)}
 
 
-def sheet_rows(lines: Sequence[Line], said: Sequence[Sentence]) -> dict[TableSchema, list[Row]]:
+def sheet_rows(lines: Sequence[Line], sentences: Sequence[Sentence]) -> dict[TableSchema, list[Row]]:
+    """Return the rows of each sheet. Channels gets the entries that Products and Radios have not taken."""
     own = [Line(dict(line.entries), line.file, line.where) for line in lines]
     return {
         schema.PRODUCTS: list(_products(own)),
         schema.RADIOS: list(_radios(own)),
         schema.CHANNELS: list(map(_channel, own)),
-        schema.SIMULTANEOUS: [*_simultaneous(own, said), *_overlaps(lines, said)],
+        schema.SIMULTANEOUS: [*_simultaneous(own, sentences), *_overlaps(lines, sentences)],
     }

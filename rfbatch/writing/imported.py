@@ -10,32 +10,44 @@ from rfbatch.writing.pages import Col, Document
 from rfbatch.writing.template import Noted, new_template, write_table
 
 IMPORT_SHEET = f"Import {schema.INFO_MARK}"
-_COLUMNS = (Col("File", 30), Col("Where", 22), Col("Begins with", 45), Col("What became of it", 62), Col("Look at", 9))
+_COLUMNS = (Col("File", 30), Col("Where", 22), Col("Table begins with", 45), Col("Result", 62), Col("Check", 9))
+_INTRODUCTION = (
+    "Compare the other sheets with your documents before you run this workbook. This sheet is for reference only.",
+    "Every table that was found is listed below. Check those in bold: they may contain values that you must add.",
+)
+# Each colour has its style, a sample and its meaning.
+_LEGEND = (
+    (
+        "gap",
+        "To fill in",
+        f"The documents give no clear value. The cell is empty or contains {UNKNOWN}. Its note says what to type.",
+    ),
+    (
+        "interpreted",
+        "Interpreted",
+        "The value was converted, or taken from another table or from nearby text. The cell's note says how.",
+    ),
+)
 
 
 def _cell(entry: Entry) -> str | float | Noted:
     value = "" if entry.value is None else entry.value
     if is_gap(entry):
-        return Noted(value, f"To fill. {entry.note}", "gap")
-    return Noted(value, f"Interpreted. {entry.note}", "interpreted") if entry.note else value
+        return Noted(value, f"To fill in: {entry.note}", "gap")
+    return Noted(value, f"Interpreted: {entry.note}", "interpreted") if entry.note else value
 
 
 def _write_fates(document: Document, fates: list[TableFate]) -> None:
     page = document.page(IMPORT_SHEET)
-    page.introduce(
-        "Import", "Compare the other sheets with your documents before you run them. This sheet is no input."
-    )
-    for style, sample, meaning in (
-        ("gap", "To fill", f"Empty, or {UNKNOWN}: the documents leave it unknown. Its note says what to type."),
-        ("interpreted", "Interpreted", "Converted, joined or taken from nearby text. Its note says how."),
-    ):
+    page.introduce("Import", *_INTRODUCTION)
+    for style, sample, meaning in _LEGEND:
         page.write(page.next_row, 0, sample, f"{style} text")
         page.line(meaning, column=1)
     page.line(None)
     page.start_table(_COLUMNS, 1)
     for each in fates:
         styles = dict.fromkeys(range(len(_COLUMNS)), "bold text") if each.needs_look else None
-        page.add_row([each.file, each.where, each.begins, each.fate, "Yes" * each.needs_look], styles)
+        page.add_row([each.file, each.where, each.begins, each.fate, "Yes" if each.needs_look else ""], styles)
     page.end_table()
 
 

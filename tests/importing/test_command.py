@@ -1,8 +1,12 @@
 """rfbatch import, from documents to a workbook that `run` reads."""
 
+import io
+
 import docx
 import openpyxl
 import pytest
+from docx.shared import Cm
+from PIL import Image
 
 from tests.support import EXAMPLE, channel, close, convert, invoke, results, table_of, write_csv, write_xlsx
 
@@ -26,9 +30,9 @@ def report(path, *parts):
 
 def imported(*files):
     path = files[0].with_name("filled.xlsx")
-    status, said = invoke("import", *files, "-o", path)
-    assert status == 0, said
-    return path, said
+    status, printed = invoke("import", *files, "-o", path)
+    assert status == 0, printed
+    return path, printed
 
 
 def rows_of(path, sheet):
@@ -38,11 +42,11 @@ def rows_of(path, sheet):
 def test_a_report_is_rechecked_in_two_commands(tmp_path):
     text = ("FCC ID: 2AXXX-1", "The separation distance is 20 cm.")
     wrong_sum = ("Wi-Fi + Zigbee transmit together:", "0.0199/1 + 0.0040/1 = 0.0199")
-    path, said = imported(report(tmp_path / "r.docx", *text, TABLE, *wrong_sum))
+    path, printed = imported(report(tmp_path / "r.docx", *text, TABLE, *wrong_sum))
     result = results(path)
     assert [each["ratio"] for each in result.channels] == close([0.019894, 0.0039694], 1e-4)
     assert [(each["code"], each["sheet"]) for each in result.of("warning")] == [("reported-mismatch", "Simultaneous")]
-    assert "Left to fill" not in said
+    assert "Left to fill" not in printed
     assert [each["Source (info)"].value for each in rows_of(path, "Channels")] == ["r.docx, table 1"] * 2
     (product,) = rows_of(path, "Products")
     assert product["FCC ID"].value == "2AXXX-1" and product["FCC ID"].comment is None
@@ -50,8 +54,8 @@ def test_a_report_is_rechecked_in_two_commands(tmp_path):
 
 def test_what_is_unknown_is_empty_coloured_and_refused_until_it_is_filled(tmp_path):
     table = [cells[:3] for cells in TABLE]
-    path, said = imported(report(tmp_path / "r.docx", "Device type: Mobile", table))
-    assert "Distance (cm) on Products, row 2" in said and "Antenna gain (dBi) on Radios, rows 2 and 3" in said
+    path, printed = imported(report(tmp_path / "r.docx", "Device type: Mobile", table))
+    assert "Distance (cm) on Products, row 2" in printed and "Antenna gain (dBi) on Radios, rows 2 and 3" in printed
     assert results(path).verdicts == {"r": "ERROR"}
     book = openpyxl.load_workbook(path)
     gaps = [each["Antenna gain (dBi)"] for each in table_of(book["Radios"], "Product")]
@@ -70,8 +74,8 @@ def test_what_is_unknown_is_empty_coloured_and_refused_until_it_is_filled(tmp_pa
 def test_an_unreadable_figure_is_refused_though_the_row_could_do_without_it(tmp_path):
     headings = ["Radio", "Frequency (MHz)", "Target (dBm)", "Tolerance (dB)", "Gain (dBi)", "Distance (cm)"]
     rows = [headings, ["A", 2412, 10, 1, 0, 20], ["A", 2437, 10, "#REF!", 0, 20]]
-    path, said = imported(write_xlsx(tmp_path / "old.xlsx", Sheet=rows))
-    assert "Tolerance (dB) on Channels, row 3" in said
+    path, printed = imported(write_xlsx(tmp_path / "old.xlsx", Sheet=rows))
+    assert "Tolerance (dB) on Channels, row 3" in printed
     assert results(path).error["code"] == "bad-cell"
 
 
@@ -93,22 +97,33 @@ def test_no_file_is_overwritten_unasked_and_a_source_never(tmp_path, monkeypatch
 
 def test_with_nothing_found_nothing_is_written(tmp_path):
     limits = [["Frequency range (MHz)", "Power density limit (mW/cm2)"], ["30-300", "0.2"], ["1500-100000", "1.0"]]
-    status, said = invoke("import", report(tmp_path / "r.docx", limits), "-o", tmp_path / "a.xlsx")
-    assert (status, "No table of transmit powers" in said, (tmp_path / "a.xlsx").exists()) == (2, True, False)
+    status, printed = invoke("import", report(tmp_path / "r.docx", limits), "-o", tmp_path / "a.xlsx")
+    assert (status, "No table of transmit powers" in printed, (tmp_path / "a.xlsx").exists()) == (2, True, False)
 
 
 def test_a_file_that_cannot_be_read_beside_one_that_can_is_named(tmp_path):
     (broken := tmp_path / "broken.pdf").write_bytes(b"%PDF-1.4 cut short")
-    path, said = imported(report(tmp_path / "r.docx", TABLE), broken)
+    path, printed = imported(report(tmp_path / "r.docx", TABLE), broken)
     fates = table_of(openpyxl.load_workbook(path)["Import (info)"], "File")
-    assert "broken.pdf" in said
-    assert [(each["File"].value, each["Look at"].value) for each in fates] == [("r.docx", None), ("broken.pdf", "Yes")]
+    assert "broken.pdf" in printed
+    assert [(each["File"].value, each["Check"].value) for each in fates] == [("r.docx", None), ("broken.pdf", "Yes")]
+
+
+def test_a_picture_that_may_show_a_table_is_listed_to_check(tmp_path):
+    document, picture = docx.Document(report(tmp_path / "r.docx", TABLE, "More powers")), io.BytesIO()
+    Image.new("L", (8, 4)).save(picture, "PNG")
+    document.add_picture(picture, width=Cm(14))
+    document.save(tmp_path / "r.docx")
+    path, printed = imported(tmp_path / "r.docx")
+    _, row = table_of(openpyxl.load_workbook(path)["Import (info)"], "File")
+    assert (row["Where"].value, row["Check"].value, row["Where"].font.bold) == ('near "More powers"', "Yes", True)
+    assert "a picture" in row["Result"].value and row["Result"].value in " ".join(printed.split())
 
 
 def test_run_points_to_import(tmp_path):
     for path in (report(tmp_path / "r.docx", TABLE), write_csv(tmp_path / "t.csv", [["Freq", "Pout"], [2412, 14]])):
-        status, said = invoke("check", path)
-        assert (status, f'rfbatch import "{path}"' in said) == (2, True)
+        status, printed = invoke("check", path)
+        assert (status, f'rfbatch import "{path}"' in printed) == (2, True)
 
 
 @pytest.fixture(scope="module")
@@ -169,13 +184,13 @@ def test_an_exhibit_keeps_its_forced_method_and_counts_its_chains_once(tmp_path)
 def test_a_count_of_transmitters_is_left_to_fill_and_a_total_is_no_radio(tmp_path):
     rows = [["Radio", "Qty", "Frequency (MHz)", "Max tune-up (dBm)", "Gain (dBi)", "Distance (cm)"]]
     rows += [["A", 4, 2440, 20, 0, 20], ["B", 1, 915, 10, 0, 20], ["Total", 5, 3355, 30, 0, 40]]
-    path, said = imported(write_xlsx(tmp_path / "old.xlsx", Sheet=rows))
-    assert "2 rows for A and B" in said and "Chains on Radios, row 2" in said
+    path, printed = imported(write_xlsx(tmp_path / "old.xlsx", Sheet=rows))
+    assert "2 rows for A and B" in printed and "Chains on Radios, row 2" in printed
     assert results(path).verdicts == {"old": "ERROR"}
 
 
-@pytest.mark.parametrize(("said", "is_left"), [("−2.5 dBi", False), ("2.5 dBi", True), ("1-2.5 dBi", True)])
-def test_only_a_higher_gain_in_the_text_leaves_that_of_the_table_to_fill(said, is_left, tmp_path):
+@pytest.mark.parametrize(("gain", "is_left"), [("−2.5 dBi", False), ("2.5 dBi", True), ("1-2.5 dBi", True)])
+def test_only_a_higher_gain_in_the_text_leaves_that_of_the_table_to_fill(gain, is_left, tmp_path):
     table = [HEADINGS[:4], ["Wi-Fi", "2437", "20", "-2.5"]]
-    _, printed = imported(report(tmp_path / "r.docx", table, "Annex.", f"The antenna gain is {said}."))
+    _, printed = imported(report(tmp_path / "r.docx", table, "Annex.", f"The antenna gain is {gain}."))
     assert ("Antenna gain" in printed) == is_left

@@ -10,10 +10,10 @@ from rfbatch.importing.document import Document, Grid
 from rfbatch.reading import limits
 from rfbatch.reading.formats import open_workbook, read_bytes
 from rfbatch.reading.formats.number_formats import format_meaning
-from rfbatch.reading.formats.worksheet import UNCALCULATED, Cell, Styled, Unusable, Worksheet, cell_text
+from rfbatch.reading.formats.worksheet import Cell, Styled, Unusable, Worksheet, cell_text
 from rfbatch.reading.tables.headings import is_heading
+from rfbatch.terms.numbers import is_number
 
-_FIGURE = re.compile(r"\s*[-+−]?\d+([.,]\d+)?\s*")
 # The comma is not among these, because it may be a decimal mark.
 _SEPARATOR = re.compile(r"[;\t|]")
 _UNREAD_SHEET = "Not read: the sheet is hidden so that Excel does not offer to unhide it."
@@ -36,7 +36,7 @@ def read_spreadsheet(path: Path) -> Document:
 
 def _is_whole_field(text: str) -> bool:
     """Return whether a text is one number or heading, which shows a text file's separator without known headings."""
-    return not _SEPARATOR.search(text) and (_FIGURE.fullmatch(text) is not None or is_heading(text))
+    return not _SEPARATOR.search(text) and (is_number(text) or is_heading(text))
 
 
 def _grid(sheet: Worksheet) -> Grid:
@@ -59,15 +59,24 @@ def _positions(filled: Iterable[int]) -> dict[int, int]:
 
 
 def _text(cell: Cell) -> str:
+    """Return a cell as text, with the percent sign or the unit that its number format shows."""
     if isinstance(cell, Unusable):
-        if cell == UNCALCULATED:
-            return "#UNCALCULATED"
-        return "#DATE" if "date" in cell.problem else re.sub(r"/0|[\d:]", "", f"#{cell.shown.lstrip('#')}")
+        return _error_text(cell)
     if isinstance(cell, Styled):
         is_percent, unit, _ = format_meaning(cell.format)
         if is_percent:
             return f"{100 * cell.number:.13g}%"
         if unit:
-            literal = "".join(a + b for a, b in re.findall(r'"([^"]*)"|\\(.)', cell.format.partition(";")[0]))
+            positive_format, _, _ = cell.format.partition(";")
+            literal = "".join(quoted + escaped for quoted, escaped in re.findall(r'"([^"]*)"|\\(.)', positive_format))
             return f"{cell_text(cell.number)} {literal.strip()}"
     return cell_text(cell)
+
+
+def _error_text(cell: Unusable) -> str:
+    """Return a text like Excel's error values, without any digit that could be taken for the cell's value."""
+    if cell.is_uncalculated:
+        return "#UNCALCULATED"
+    if cell.is_date:
+        return "#DATE"
+    return re.sub(r"/0|[\d:]", "", f"#{cell.shown.lstrip('#')}")

@@ -1,1 +1,1 @@
-"""What the documents say of the whole product, outside their tables of powers."""
+"""This package reads what the documents say about the whole product, outside their tables of powers."""

@@ -14,6 +14,7 @@ from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading, match_heading
 from rfbatch.rules import RULE_SETS
 from rfbatch.schema import DISTANCE, FCC_ID, IC, PRODUCT, RULES, USE, Column, Kind
+from rfbatch.terms import exhibit
 from rfbatch.terms.text import folded, is_placeholder, loose_key
 
 _CONDITIONS = (*schema.PRODUCT_WIDE, DISTANCE, schema.REFLECTION)
@@ -23,13 +24,16 @@ _IDENTIFIERS = {
     IC: re.compile(r"\b(?:IC|ISED)(?: ID| No| number)?[ .:：|]+(\d{3,5}[A-Z]?-[A-Z0-9]{1,11})(?![\w-])"),
 }
 _OF_A_PART = re.compile(r"module|contains|refer", re.IGNORECASE)
+_IN_METRES = re.compile(r"\d ?m\b|\(m\)")
 _LONGEST_VALUE = 200
 
 
 def _value(text: str, heading: Heading) -> str | float | None:
-    """None unless the whole text is a value of the heading's column."""
+    """Return the value of a text, or None unless the whole text is a value of the heading's column."""
     column = heading.column
-    if not column or is_placeholder(text) or text.startswith("(") or len(text) > _LONGEST_VALUE:
+    is_remark = text.startswith("(") or len(text) > _LONGEST_VALUE
+    is_unfilled = is_placeholder(text) or text in exhibit.TO_BE_FILLED_IN.spellings
+    if not column or is_remark or is_unfilled:
         return None
     if column.kind in (Kind.NAME, Kind.TEXT):
         # Beside a heading, another heading is a table's first row.
@@ -41,38 +45,49 @@ def _value(text: str, heading: Heading) -> str | float | None:
     if not read or read.unit_assumed:
         return None
     value = read.by_column[column].value
-    return ", ".join(value) if isinstance(value, tuple) else value if isinstance(value, str | float) else None
+    if isinstance(value, tuple):
+        return ", ".join(value)
+    return value if isinstance(value, str | float) else None
 
 
-def _from_labels(labelled: Sequence[Labelled]) -> Iterator[tuple[Column, Entry]]:
+def _labelled_by_column(labelled: Sequence[Labelled]) -> dict[Column, dict[str | float, str]]:
+    """Return the values that stand beside a label of Products, each with the first place that gives it."""
     found: dict[Column, dict[str | float, str]] = defaultdict(dict)
     for label, text, where in labelled:
         heading = match_heading(label, schema.PRODUCTS)
         # A test report's distance is that of the measuring antenna, and a formula's legend explains R.
-        is_other_distance = heading.column is DISTANCE and (len(label) < 2 or re.search(r"\d ?m\b|\(m\)", label + text))
+        is_other_distance = heading.column is DISTANCE and (len(label) < 2 or _IN_METRES.search(label + text))
         if heading.column in _STATED and not is_other_distance and (value := _value(text, heading)) is not None:
             found[heading.column].setdefault(value, where)
-    for column, values in found.items():
+    return found
+
+
+def _from_labels(labelled: Sequence[Labelled]) -> Iterator[tuple[Column, Entry]]:
+    """Yield the labelled values on which the documents agree. Of several product names, the first is taken."""
+    for column, values in _labelled_by_column(labelled).items():
         value, where = next(iter(values.items()))
         if len({loose_key(str(each)) for each in values}) == 1:
-            yield column, Entry(value, f"Stated for the whole product ({where})." if column in _CONDITIONS else "")
+            note = f"The documents state this for the whole product ({where})." if column in _CONDITIONS else ""
+            yield column, Entry(value, note)
         elif column is PRODUCT:
             names = listed((quoted(str(name)) for name in values), most=5)
             note = (
-                f"The documents name {names}, which were taken as one product. If they are several, import each alone."
+                f"The documents name {names}. These were imported as one product. "
+                "If they are different products, import each one separately."
             )
             yield column, Entry(value, note)
 
 
-def _identifiers(said: Sequence[Sentence]) -> Iterator[tuple[Column, Entry]]:
+def _identifiers(sentences: Sequence[Sentence]) -> Iterator[tuple[Column, Entry]]:
+    """Yield the FCC ID and the IC number if the text has only one of each, apart from those of modules."""
     for column, pattern in _IDENTIFIERS.items():
-        found = {id for each in said if not _OF_A_PART.search(each.text) for id in pattern.findall(each.text)}
+        found = {id for each in sentences if not _OF_A_PART.search(each.text) for id in pattern.findall(each.text)}
         if len(found) == 1:
             yield column, Entry(found.pop())
 
 
 def _cited_rules(text: str) -> list[str]:
-    """In the order of their first citation. An earlier edition counts only where the present one is not cited."""
+    """Return the ids of the rule sets that a text cites, in order. Of a regulator's editions, the present one wins."""
 
     def cites(pattern: str) -> re.Match[str] | None:
         return re.search(rf"(?<![\w.])(?:{pattern})(?!\d)", text) if pattern else None
@@ -87,31 +102,46 @@ def _cited_rules(text: str) -> list[str]:
     return sorted(first, key=first.__getitem__)
 
 
-def _rules(labelled: Sequence[Labelled], said: Sequence[Sentence]) -> Entry | None:
+def _rules(labelled: Sequence[Labelled], sentences: Sequence[Sentence]) -> Entry | None:
+    """Return the rules that stand beside a label such as "Standard", or else those that any sentence cites."""
     declared = " ".join(each.value for each in labelled if match_heading(each.label, schema.PRODUCTS).column is RULES)
-    ids = _cited_rules(folded(declared)) or _cited_rules(folded(" ".join(each.text for each in said)))
+    ids = _cited_rules(folded(declared)) or _cited_rules(folded(" ".join(each.text for each in sentences)))
     earlier = [id for id in ids if RULE_SETS[id].regulator != id]
     advice = "".join(
-        f" {id} is an earlier edition: for a new filing, type {RULE_SETS[id].regulator}." for id in earlier
+        f" {id} is an earlier edition. For a new filing, type {RULE_SETS[id].regulator}." for id in earlier
     )
-    return Entry(", ".join(ids), f"From the standards that the documents cite.{advice}") if ids else None
+    return Entry(", ".join(ids), f"These rules are cited in the documents.{advice}") if ids else None
 
 
-def product_entries(documents: Sequence[Document], said: Sequence[Sentence]) -> Entries:
+def product_entries(documents: Sequence[Document], sentences: Sequence[Sentence]) -> Entries:
+    """Return what the documents state for the whole product."""
     labelled = list(labelled_values(documents))
-    entries = dict(_identifiers(said)) | dict(_from_labels(labelled))
-    if RULES not in entries and (rules := _rules(labelled, said)):
+    entries = dict(_identifiers(sentences)) | dict(_from_labels(labelled))
+    if RULES not in entries and (rules := _rules(labelled, sentences)):
         entries[RULES] = rules
     return entries
 
 
 def entries_by_use(documents: Sequence[Document]) -> dict[str, Entries]:
-    """From a table with a row for each use."""
+    """Return the conditions of each use, from the tables that have a row for each use."""
     uses: dict[str, Entries] = {}
-    for grid in (part for document in documents for part in document.parts if isinstance(part, Grid) and part.rows):
-        headings = [match_heading(text, schema.PRODUCTS) for text in grid.rows[0]]
-        if headings and headings[0].column is USE and all(each.column in _CONDITIONS for each in headings[1:]):
-            for use, *texts in grid.rows[1:]:
-                values = ((each.column, _value(text, each)) for each, text in zip(headings[1:], texts, strict=True))
-                uses[use] = {column: Entry(value) for column, value in values if column and value is not None}
+    for document in documents:
+        for part in document.parts:
+            if isinstance(part, Grid) and part.rows:
+                uses |= _uses_in(part)
+    return uses
+
+
+def _uses_in(grid: Grid) -> dict[str, Entries]:
+    """Return the conditions of each use if a table has the heading Use and then only conditions, or else nothing."""
+    heading_row, *rows = grid.rows
+    if not heading_row:
+        return {}
+    first, *others = (match_heading(text, schema.PRODUCTS) for text in heading_row)
+    if first.column is not USE or any(heading.column not in _CONDITIONS for heading in others):
+        return {}
+    uses = {}
+    for use, *texts in rows:
+        values = ((heading.column, _value(text, heading)) for heading, text in zip(others, texts, strict=True))
+        uses[use] = {column: Entry(value) for column, value in values if column and value is not None}
     return uses

@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from rfbatch.importing.document import SourceText
 from rfbatch.importing.sources.pdf.contents import Extent, PlacedTable
-from rfbatch.importing.sources.pdf.lines import TextLine, is_value
+from rfbatch.importing.sources.pdf.lines import TextLine
+from rfbatch.terms.numbers import is_printed_figure
 
 _NO_VALUE = re.compile(r"[-–—/]+|N/?A", re.IGNORECASE)
 _WIDEST_ROW_STEP = 3.2  # in font sizes
@@ -47,11 +48,11 @@ def _may_be_next_row(group: list[TextLine], line: TextLine) -> bool:
 
 
 def _is_data(line: TextLine) -> bool:
-    return any(is_value(phrase.text) or _NO_VALUE.fullmatch(phrase.text) for phrase in line.phrases[1:])
+    return any(is_printed_figure(phrase.text) or _NO_VALUE.fullmatch(phrase.text) for phrase in line.phrases[1:])
 
 
 def looks_like_table(group: list[TextLine]) -> bool:
-    values = sum(is_value(phrase.text) for line in group if _is_data(line) for phrase in line.phrases)
+    values = sum(is_printed_figure(phrase.text) for line in group if _is_data(line) for phrase in line.phrases)
     is_equation = any(phrase.text.startswith("=") for phrase in group[0].phrases)
     return len(group) > 1 and values > 1 and not is_equation
 

@@ -9,7 +9,7 @@ from itertools import takewhile
 from rfbatch.importing.document import Grid, Paragraph, SourceText
 from rfbatch.importing.sources.pdf.borders import NEAR
 from rfbatch.importing.sources.pdf.contents import PageContents, PlacedTable, PlacedText
-from rfbatch.importing.sources.pdf.lines import is_value
+from rfbatch.terms.numbers import is_printed_figure
 
 _PAGE_NUMBER = re.compile(r"\bpage\D{0,6}\d+(?: ?(?:of|/) ?\d+)?|\b\d+ of \d+|^\W*\d+(?: ?/ ?\d+)?\W*$", re.IGNORECASE)
 _CONTINUED = re.compile(r"\((?:continued|cont\.?|cont['’]d)\)$|^\W*(?:to be )?continued\b", re.IGNORECASE)
@@ -97,7 +97,7 @@ def _margin_key(page: PageContents, item: PlacedText | PlacedTable) -> str | Non
 
 
 def _count_values(row: list[SourceText]) -> int:
-    return sum(is_value(cell.text) for cell in row)
+    return sum(is_printed_figure(cell.text) for cell in row)
 
 
 def _continuing_rows(earlier: _OpenTable, table: PlacedTable) -> list[list[SourceText]]:

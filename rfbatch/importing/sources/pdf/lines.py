@@ -9,17 +9,11 @@ from itertools import pairwise
 from rfbatch.importing.sources.characters import lowered, raised
 from rfbatch.importing.sources.pdf.drawing import Glyph
 
-_NUMBER = r"[-+−–\ufffd]?\d+(?:[.,]\d+)?(?:[eE][-+]?\d+)?"
-_VALUE = re.compile(rf"[<≤±]?{_NUMBER}(?: ?[-–~±] ?{_NUMBER})?(?: ?(?:%|dB[mi]?|m?W|[MG]Hz|[cm]m))?[*⁰¹²³⁴-⁹]*")
 # A line break after a sign, beside a decimal point, or after the hyphen of a word or range.
 _BROKEN = re.compile(r"(?:^|[(=:] ?)[-−–+±\ufffd]\n\d|^[-−+]?\d+\.\n\d+$|\d\n\.\d+$|\w[-–]\n\w")
 _BROKEN_DECIMALS = re.compile(r"[-−+]?\d+\.\d+\n\d{1,2}")
 # These gaps are in font sizes.
 _WORD_GAP, _COLUMN_GAP, _SAME_LINE = 0.2, 0.8, 0.55
-
-
-def is_value(text: str) -> bool:
-    return _VALUE.fullmatch(text) is not None
 
 
 @dataclass(frozen=True)

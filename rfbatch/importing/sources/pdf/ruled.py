@@ -15,7 +15,8 @@ from rfbatch.importing.sources import refusals
 from rfbatch.importing.sources.pdf.borders import NEAR, Border, Lattice
 from rfbatch.importing.sources.pdf.contents import Extent, PlacedTable
 from rfbatch.importing.sources.pdf.drawing import Box, Glyph
-from rfbatch.importing.sources.pdf.lines import TextLine, fills, is_value, text_lines, unwrapped
+from rfbatch.importing.sources.pdf.lines import TextLine, fills, text_lines, unwrapped
+from rfbatch.terms.numbers import is_printed_figure
 
 Slot: TypeAlias = tuple[int, int]  # a row and a column between neighbouring edges
 
@@ -62,7 +63,7 @@ class _Region:
         is_rectangle = len(self.slots) == len(self.rows) * len(self.columns)
         if is_rectangle and len(by_column := self._column_strips(phrases)) > 1:
             return by_column
-        values = (phrase for phrase in phrases if is_value(phrase.text))
+        values = (phrase for phrase in phrases if is_printed_figure(phrase.text))
         rows_with_values = {bisect_right(self.table.ys, value.y - 0.3 * value.size) for value in values}
         if is_rectangle and len(rows_with_values) <= 1:
             return [self.slots]
@@ -232,7 +233,7 @@ def _row_numbers(region: _Region, row_lines: list[TextLine]) -> list[int | None]
 def _split(region: _Region, row_lines: list[TextLine]) -> list[SourceText]:
     """Return a cell's text for each row. A label that is only wrapped, or is level with no row, is for all."""
     numbers = _row_numbers(region, row_lines)
-    has_values = any(is_value(line.text) for line in region.lines)
+    has_values = any(is_printed_figure(line.text) for line in region.lines)
     is_closely_spaced = all(below.y - line.y < 1.6 * line.size for line, below in pairwise(region.lines))
     is_wrapped_label = not has_values and len(numbers) < len(row_lines) and is_closely_spaced
     if None in numbers or is_wrapped_label:
@@ -252,7 +253,7 @@ def _is_dbm_over_mw(region: _Region) -> bool:
 
 def _is_stack(region: _Region) -> bool:
     """Return whether a cell holds values under one another, rather than one value that is wrapped."""
-    values = [line for line in region.lines if is_value(line.text)]
+    values = [line for line in region.lines if is_printed_figure(line.text)]
     if len(values) == 2 and len(region.lines) == 2:
         first, second = values
         is_wrapped = fills(first, region.box.width) and second.text.isdigit() and len(second.text) < len(first.text)
