@@ -3,15 +3,29 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from rfbatch.schema import Column
+from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, Column
+
+_WHAT_TO_TYPE = {
+    FREQUENCY: "Type the frequency or its range, such as 2402-2480.",
+    GAIN: "Type the antenna's peak gain in dBi.",
+    DISTANCE: "Type the minimum separation distance between the antenna and a person, in cm.",
+    MAX_TUNE_UP: "Type the maximum conducted power in dBm, including the tune-up tolerance.",
+}
 
 
 @dataclass(frozen=True)
 class Entry:
     """A cell of the template: copied, interpreted (a value with a note) or left to fill (a note alone)."""
 
-    value: str | float | None  # a figure in the column's unit, or text that the column accepts, such as 14±1
-    note: str = ""  # how it was interpreted, or what to type
+    value: str | float | None  # a number in the column's unit, or text that the column accepts, such as 14±1
+    note: str = ""  # how it was interpreted, or what to type; only people read it
+    is_directional: bool = False  # a gain that already includes the gain of the array of chains
+
+
+def to_fill(column: Column, reason: str) -> Entry:
+    """Return a cell to fill, whose note gives the reason and then says what to type in this column."""
+    advice = _WHAT_TO_TYPE.get(column, "Type the value, or clear the cell.")
+    return Entry(None, f"{reason} {advice}".strip())
 
 
 Entries: TypeAlias = dict[Column, Entry]

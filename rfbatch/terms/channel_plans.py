@@ -1,13 +1,49 @@
-"""Which frequencies a radio technology's channels and bands have."""
+"""Which frequencies a row's labels stand for, by the channel numbers and bands of its technology."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 
+from rfbatch.terms import bands
+from rfbatch.terms.bands import WIFI_2_4_GHZ, WIFI_5_GHZ, WIFI_6_GHZ, Span, WifiBand
+from rfbatch.terms.technologies import (
+    BLE,
+    BLUETOOTH,
+    BLUETOOTH_CLASSIC,
+    EDR_MODULATION,
+    IEEE_802_15_4,
+    NAMES_3GPP,
+    THREAD,
+    WIFI,
+    ZIGBEE,
+    families,
+    technologies_of_label,
+)
+from rfbatch.terms.text import folded
+
+__all__ = [
+    "CELLULAR",
+    "CHANNEL_NUMBER",
+    "cellular_band",
+    "families",
+    "is_cellular",
+    "named_frequencies",
+    "technologies",
+]
+
+CELLULAR = NAMES_3GPP
+CHANNEL_NUMBER = re.compile(r"(?:ch(?:annel)?\.? ?#?)?(\d{1,3})", re.IGNORECASE)
+_OTHER_NUMBERING = re.compile(r"11 ?a[dhy]\b|802\.11 ?(?:a[dhy]|[jp]\b)|halow|wigig|802\.15\.4 ?[agz]\b|uwb")
+_SUB_GIGAHERTZ = re.compile(r"sub|(?<![\d.])(?!802)[3-9]\d\d(?![\d.])")  # such radios number their own channels
+_ONLY_BANDS = re.compile(r"(?:band ?|[bn])\d+(?: ?[/,+&] ?[bn]?\d+)*")
+_PLAINLY_CELLULAR = re.compile(r"\b[bn]\d+\b|\b[345]g\b")  # a bare "Band 2" may be another technology's
+_BEFORE_6_GHZ = re.compile(r"11 ?n(?![a-z])|v?ht ?\d")
+_WIFI_6E = re.compile(r"(?<![\d.])6 ?e\b")
+
 
 def _wifi_mhz(channel: int) -> list[float]:
-    """IEEE 802.11. A number may stand for a channel in several bands."""
+    """Return an IEEE 802.11 channel's frequency in each band that has its number."""
     plans = (
         (1 <= channel <= 13, 2407 + 5 * channel),
         (channel == 14, 2484),
@@ -30,147 +66,95 @@ def _ble_mhz(channel: int) -> list[float]:
 
 
 def _zigbee_mhz(channel: int) -> list[float]:
-    """IEEE 802.15.4, page 0."""
+    """Return the frequency of a channel on page 0 of IEEE 802.15.4."""
     if channel > 26:
         return []
     return [868.3 if channel == 0 else 904 + 2 * channel if channel <= 10 else 2350 + 5 * channel]
 
 
 @dataclass(frozen=True)
-class Technology:
+class ChannelPlan:
     name: str
-    pattern: str
     frequencies_mhz: Callable[[int], list[float]]
     usual_max_dbm: float
 
 
-_WIFI = Technology("Wi-Fi", r"wi-?fi|wlan|802\.11|u-?nii", _wifi_mhz, 30.5)
-_BLE = Technology("BLE", r"(?<![a-z])(?:ble|btle|le)(?![a-z])|low energy", _ble_mhz, 23)
-_CLASSIC = Technology("Bluetooth", r"(?<![a-z])(?:br|b?edr|bdr|classic)(?![a-z])", _bluetooth_mhz, 23)
-_ZIGBEE = Technology("Zigbee", r"zig ?bee|(?<![a-z])thread|802\.15\.4", _zigbee_mhz, 30.5)
-_ANY_BLUETOOTH = r"bluetooth|(?<![a-z])bt(?![a-z])"
-_OTHER_NUMBERING = r"802\.11 ?a[dhy]|802\.11 ?[jp]\b|halow|wigig|802\.15\.4 ?[agz]\b|uwb"
+_WIFI = ChannelPlan("Wi-Fi", _wifi_mhz, 30.5)
+_CLASSIC = ChannelPlan("Bluetooth", _bluetooth_mhz, 23)
+_BLE = ChannelPlan("BLE", _ble_mhz, 23)
+_ZIGBEE = ChannelPlan("Zigbee", _zigbee_mhz, 30.5)
+_PLANS = {WIFI: _WIFI, BLUETOOTH_CLASSIC: _CLASSIC, BLE: _BLE, ZIGBEE: _ZIGBEE, THREAD: _ZIGBEE, IEEE_802_15_4: _ZIGBEE}
 
 
-def _named_in(text: str) -> list[Technology]:
-    found = [technology for technology in (_WIFI, _CLASSIC, _BLE, _ZIGBEE) if re.search(technology.pattern, text)]
-    if re.search(_ANY_BLUETOOTH, text) and (not {_CLASSIC, _BLE} & {*found} or re.search("[/+&,]", text)):
-        found += [technology for technology in (_CLASSIC, _BLE) if technology not in found]
-    return found
+def _plans_in(label: str) -> list[ChannelPlan]:
+    named = technologies_of_label(label)
+    plans = [plan for technology, plan in _PLANS.items() if technology in named]
+    says_which_bluetooth = (_CLASSIC in plans or _BLE in plans) and not re.search("[/+&,]", label)
+    if BLUETOOTH in named and not says_which_bluetooth:
+        plans += [_CLASSIC, _BLE]
+    return list(dict.fromkeys(plans))
 
 
 @lru_cache(maxsize=4096)
-def technologies(radio: str, mode: str) -> tuple[Technology, ...]:
-    """Those that a row may be of. The mode is more specific than the radio."""
-    if re.search(_OTHER_NUMBERING, f"{radio} {mode}".lower()):
+def technologies(radio: str, mode: str) -> tuple[ChannelPlan, ...]:
+    """Return the channel plans that a row may follow. The mode is more specific than the radio."""
+    if _OTHER_NUMBERING.search(folded(f"{radio} {mode}")):
         return ()
-    found = _named_in(mode.lower()) or _named_in(radio.lower())
-    if _CLASSIC in found and re.search("dqpsk|8-?dpsk|[123]-?dh[135]", mode.lower()):
+    plans = _plans_in(mode) or _plans_in(radio)
+    if _CLASSIC in plans and EDR_MODULATION.search(folded(mode)):
         return (_CLASSIC,)
-    return tuple(found)
-
-
-# Uplink and downlink in MHz, or one range for TDD. NR bands share the numbers of the LTE bands that they reuse.
-# They agree with nrarfcn 2.6.0, which follows 3GPP TS 36.104 V19.2.0 and TS 38.104 V19.4.0.
-_BANDS_MHZ = {
-    1: (1920, 1980, 2110, 2170), 2: (1850, 1910, 1930, 1990), 3: (1710, 1785, 1805, 1880),
-    4: (1710, 1755, 2110, 2155), 5: (824, 849, 869, 894), 7: (2500, 2570, 2620, 2690), 8: (880, 915, 925, 960),
-    11: (1427.9, 1447.9, 1475.9, 1495.9), 12: (699, 716, 729, 746), 13: (777, 787, 746, 756),
-    14: (788, 798, 758, 768), 17: (704, 716, 734, 746), 18: (815, 830, 860, 875), 19: (830, 845, 875, 890),
-    20: (832, 862, 791, 821), 21: (1447.9, 1462.9, 1495.9, 1510.9), 24: (1626.5, 1660.5, 1525, 1559),
-    25: (1850, 1915, 1930, 1995), 26: (814, 849, 859, 894), 27: (807, 824, 852, 869), 28: (703, 748, 758, 803),
-    30: (2305, 2315, 2350, 2360), 31: (452.5, 457.5, 462.5, 467.5), 34: (2010, 2025), 38: (2570, 2620),
-    39: (1880, 1920), 40: (2300, 2400), 41: (2496, 2690), 42: (3400, 3600), 43: (3600, 3800), 46: (5150, 5925),
-    48: (3550, 3700), 53: (2483.5, 2495), 65: (1920, 2010, 2110, 2200), 66: (1710, 1780, 2110, 2200),
-    70: (1695, 1710, 1995, 2020), 71: (663, 698, 617, 652), 72: (451, 456, 461, 466), 77: (3300, 4200),
-    78: (3300, 3800), 79: (4400, 5000), 85: (698, 716, 728, 746), 257: (26500, 29500), 258: (24250, 27500),
-    260: (37000, 40000), 261: (27500, 28350),
-}  # fmt: skip
-CELLULAR = re.compile(
-    r"(?<![a-z])(?:lte|nr|wwan|cellular|nb-?iot|cat[ .-]?(?:m|nb)|e-?utra|[ft]dd|gsm|wcdma|umts|e?gprs|hs[du]?pa)"
-)
-_BAND_NUMBER = re.compile(
-    r"(?<![a-z0-9.])(?:band[ _-]?n?|b|n|(?:lte|fdd|tdd|wcdma|umts)[ _-]?b?)(\d{1,3})(?![\d.]| ?[mg]hz|[mg]\b)"
-)
-_SEVERAL_BANDS = re.compile(
-    r"\d ?(?:[/,+&;-]|and|or) ?(?:[a-z]{1,5} ?)?(?:\d+(?![\d.]| ?(?:[mk]hz|m\b|qam|rb|slot|tx))|[ivx]+\b)"
-)
-
-
-_FAMILIES = {
-    "Wi-Fi": rf"{_WIFI.pattern}|(?<![a-z0-9.])(?:11(?:[abgn]|ac|ax|be)|v?ht[248]0|he[248]0|cck)(?![a-z])",
-    "Bluetooth": rf"{_BLE.pattern}|{_CLASSIC.pattern}|{_ANY_BLUETOOTH}|dqpsk|8-?dpsk",
-    "Zigbee": _ZIGBEE.pattern,
-    "cellular": rf"{CELLULAR.pattern}|cdma|^(?:band ?|b|n)\d{{1,3}}$",
-    **{name: rf"(?<![a-z]){name.lower().replace('-', '-?')}" for name in (
-        "LoRa", "Sigfox", "Z-Wave", "DECT", "NFC", "RFID", "UWB", "Radar", "UHF", "VHF", "Iridium", "EnOcean", "Wi-SUN",
-    )},
-}  # fmt: skip
-
-
-@lru_cache(maxsize=4096)
-def families(text: str) -> tuple[str, ...]:
-    """The technologies that a text names, each of which is usually a transmitter of its own."""
-    return tuple(name for name, pattern in _FAMILIES.items() if re.search(pattern, text.lower()))
-
-
-_GSM = re.compile(r"(?<![a-z])(?:e?-?gsm|e?gprs|edge|dcs|pcs)[ _-]?(850|900|1800|1900)(?!\d| ?/)(?: ?mhz)?")
-_GSM_BANDS = {"850": 5, "900": 8, "1800": 3, "1900": 2}
-_ROMAN = re.compile(r"\b(wcdma|umts|band|fdd)[ _-]?(i|ii|iii|iv|v|viii)\b")
-_ROMAN_BANDS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "viii": 8}
-
-
-def _in_numbers(text: str) -> str:
-    """GSM850 and WCDMA V are band 5."""
-    text = _GSM.sub(lambda match: f"gsm band {_GSM_BANDS[match[1]]}", text)
-    return _ROMAN.sub(lambda match: f"{match[1]} band {_ROMAN_BANDS[match[2]]}", text)
+    return tuple(plans)
 
 
 @lru_cache(maxsize=4096)
 def is_cellular(radio: str, mode: str, channel: str) -> bool:
-    texts = [_in_numbers(text.lower()) for text in (mode, channel, radio)]
-    only_bands = any(re.fullmatch(r"(?:band ?|[bn])\d+(?: ?[/,+&] ?[bn]?\d+)*", text) for text in texts)
-    return not technologies(radio, mode) and bool(only_bands or CELLULAR.search(" ".join(texts)) or "5g" in texts)
+    labels = [bands.with_band_numbers(label) for label in (mode, channel, radio)]
+    has_sign = any(_ONLY_BANDS.fullmatch(label) or NAMES_3GPP.search(label) or label == "5g" for label in labels)
+    return has_sign and not technologies(radio, mode)
 
 
 @lru_cache(maxsize=4096)
-def cellular_band(radio: str, mode: str, channel: str) -> tuple[int, list[tuple[float, float]]] | None:
-    """The one cellular band that a row names, with its frequency ranges, the uplink first."""
-    for text in (_in_numbers(each.lower()) for each in (mode, channel, radio) if is_cellular(radio, mode, channel)):
-        if numbers := {int(number) for number in _BAND_NUMBER.findall(text)}:
-            edges = _BANDS_MHZ.get(min(numbers))
-            if len(numbers) > 1 or _SEVERAL_BANDS.search(text) or not edges:
-                return None
-            return min(numbers), list(zip(edges[::2], edges[1::2], strict=True))
+def cellular_band(radio: str, mode: str, channel: str) -> tuple[int, list[Span]] | None:
+    """Return the one cellular band that a row names, with its frequency ranges, the uplink first."""
+    if not is_cellular(radio, mode, channel):
+        return None
+    for label in (mode, channel, radio):
+        if numbers := bands.cellular_band_numbers(label):
+            spans = bands.cellular_spans(min(numbers))
+            return (min(numbers), spans) if spans and not bands.lists_cellular_bands(label) else None
     return None
 
 
-CHANNEL_NUMBER = re.compile(r"(?:ch(?:annel)?\.? ?#?)?(\d{1,3})", re.IGNORECASE)
-# What a Wi-Fi row's labels may say of its band, since the 6 GHz band uses the others' channel numbers again.
-_WIFI_BANDS_MHZ = {
-    r"(?<![\d.])6 ?(?:g|e\b)|u-?nii-?[5-8]": (5926, 7125),
-    r"2[.,]4 ?g|11 ?[bg](?![a-z])": (2400, 2500),
-    r"(?<![\d.])5(?:[.,]\d)? ?g|u-?nii-?[1-4]|11 ?(?:a|ac|n)(?![a-z])|v?ht ?\d": (2400, 5925),
-}
+def _possible_wifi_bands(labels: str) -> set[WifiBand]:
+    """Return the bands that a Wi-Fi row's labels allow, since the 6 GHz band uses the others' channel numbers again."""
+    possible = set(bands.wifi_bands_in(labels))
+    if WIFI_5_GHZ in possible or _BEFORE_6_GHZ.search(labels):  # below 6 GHz, the number tells the band
+        possible |= {WIFI_2_4_GHZ, WIFI_5_GHZ}
+    if _WIFI_6E.search(labels):
+        possible.add(WIFI_6_GHZ)
+    return possible or set(bands.WIFI_BANDS)
+
+
+def _channel_frequencies(radio: str, mode: str, channel: str) -> set[float]:
+    """Return every frequency that a row's channel number may stand for."""
+    number = CHANNEL_NUMBER.fullmatch(channel)
+    if not number or _SUB_GIGAHERTZ.search(folded(f"{radio} {mode}")):
+        return set()
+    plans = technologies(radio, mode)
+    found = {mhz for plan in plans for mhz in plan.frequencies_mhz(int(number[1]))}
+    if plans != (_WIFI,):
+        return found
+    possible = _possible_wifi_bands(folded(f"{radio} {mode} {channel}"))
+    return {mhz for mhz in found if bands.wifi_band_at(mhz) in possible}
 
 
 @lru_cache(maxsize=4096)
-def named_frequencies(radio: str, mode: str, channel: str) -> tuple[float, float] | None:
-    """The uplink of the row's cellular band, or the frequency of its channel if that has only one."""
-    labels = f"{radio} {mode} {channel}".lower()
-    # A bare "Band 2" may be another technology's.
-    is_plain = re.search(rf"{CELLULAR.pattern}|\b[bn]\d+\b|\b[345]g\b", _in_numbers(labels))
-    if is_plain and (band := cellular_band(radio, mode, channel)):
-        return float(band[1][0][0]), float(band[1][0][1])
-    is_sub_ghz = re.search(
-        r"sub|(?<![\d.])(?!802)[3-9]\d\d(?![\d.])", f"{radio} {mode}".lower()
-    )  # with its own channels
-    if is_sub_ghz or not (number := CHANNEL_NUMBER.fullmatch(channel)):
-        return None
-    known = technologies(radio, mode)
-    found = {mhz for technology in known for mhz in technology.frequencies_mhz(int(number[1]))}
-    if known == (_WIFI,) and (
-        bands := [ends for pattern, ends in _WIFI_BANDS_MHZ.items() if re.search(pattern, labels)]
-    ):
-        found = {mhz for mhz in found if any(low <= mhz <= high for low, high in bands)}
+def named_frequencies(radio: str, mode: str, channel: str) -> Span | None:
+    """Return the uplink of the row's cellular band, or the frequency of its channel if that has only one."""
+    labels = bands.with_band_numbers(f"{radio} {mode} {channel}")
+    is_plainly_cellular = NAMES_3GPP.search(labels) or _PLAINLY_CELLULAR.search(labels)
+    if is_plainly_cellular and (band := cellular_band(radio, mode, channel)):
+        _, ((low_mhz, high_mhz), *_) = band
+        return float(low_mhz), float(high_mhz)
+    found = _channel_frequencies(radio, mode, channel)
     return (float(min(found)),) * 2 if len(found) == 1 else None

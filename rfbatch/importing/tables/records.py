@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from rfbatch import schema
 from rfbatch.common.decibels import from_db, to_db
@@ -62,7 +62,7 @@ def tune_up_dbm(entries: Entries) -> float | None:
 
 def with_chains_counted_once(entries: Entries) -> Entries:
     """A directional gain goes with the total power of one transmitter."""
-    if schema.GAIN not in entries or DIRECTIONAL not in entries[schema.GAIN].note:
+    if schema.GAIN not in entries or not entries[schema.GAIN].is_directional:
         return entries
     if schema.POWER_BASIS in entries and entries[schema.POWER_BASIS].value == "Per chain":
         return entries | {schema.GAIN: Entry(None, "The document gives a directional gain. Type that of each antenna.")}
@@ -76,4 +76,12 @@ def with_chains_counted_once(entries: Entries) -> Entries:
 
 
 def noted(entry: Entry, note: str) -> Entry:
-    return entry if note in entry.note else Entry(entry.value, f"{entry.note} {note}".strip())
+    """Return the entry with a further note, unless it has that note already."""
+    if note == DIRECTIONAL:  # for callers that do not use `as_directional`
+        entry = replace(entry, is_directional=True)
+    return entry if note in entry.note else replace(entry, note=f"{entry.note} {note}".strip())
+
+
+def as_directional(gain: Entry) -> Entry:
+    """Return a gain that is marked, for the code and for the reader, as a directional gain."""
+    return replace(noted(gain, DIRECTIONAL), is_directional=True)

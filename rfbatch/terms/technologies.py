@@ -1,0 +1,183 @@
+"""The radio technologies, and the words that name them."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from rfbatch.terms.text import folded
+
+CELLULAR_FAMILY = "cellular"
+
+
+@dataclass(frozen=True)
+class Technology:
+    """A radio technology. Its patterns are searched in folded text."""
+
+    name: str
+    family: str  # the technologies of one family usually share a transmitter
+    example: str
+    spellings: str = ""  # of its name
+    modes: str = ""  # of this technology alone, so that they name it too
+    hints: str = ""  # name it in a row's label, but may mean something else in a sentence
+    has_one_chain: bool = False
+    has_3gpp_bands: bool = False
+
+    @property
+    def pattern(self) -> str:
+        return _either(self.spellings, self.modes)
+
+    @property
+    def label_pattern(self) -> str:
+        return _either(self.spellings, self.modes, self.hints)
+
+
+def _either(*patterns: str) -> str:
+    return "|".join(filter(None, patterns)) or "(?!)"
+
+
+def _word(pattern: str) -> str:
+    """Return a pattern for a whole word, which a digit may touch, as in GSM850."""
+    return rf"(?<![a-z])(?:{pattern})(?![a-z])"
+
+
+def _start(pattern: str) -> str:
+    """Return a pattern for the start of a word, as in LTEB12."""
+    return rf"(?<![a-z])(?:{pattern})"
+
+
+def _cellular(name: str, example: str, spellings: str = "", modes: str = "", hints: str = "") -> Technology:
+    return Technology(name, CELLULAR_FAMILY, example, spellings, modes, hints, has_3gpp_bands=True)
+
+
+_BLUETOOTH_AND_VERSION = r"(?:bt|bluetooth)[ (_-]*(?:v?\d\.\d)?[ (_-]*"
+
+BLE = Technology(
+    "Bluetooth LE",
+    "Bluetooth",
+    "BT 5.0 LE",
+    spellings=_word(rf"{_BLUETOOTH_AND_VERSION}(?:ble|(?:, )?(?:le|low energy))|ble"),
+    modes=_word(r"le(?=[ _-]?(?:[12] ?m|coded))"),
+    hints=_word("le|low energy"),
+    has_one_chain=True,
+)
+BLUETOOTH_CLASSIC = Technology(
+    "Bluetooth", "Bluetooth", "BR/EDR", modes=_word("br|bdr|(?:br?)?edr"), hints=_word("classic"), has_one_chain=True
+)
+BLUETOOTH = Technology("Bluetooth", "Bluetooth", "BT", rf"bluetooth|{_word('bt')}", has_one_chain=True)
+WIFI = Technology(
+    "Wi-Fi",
+    "Wi-Fi",
+    "2.4GWLAN",
+    spellings=r"wi[ -]?fi(?![a-z])|wi-?fi|wlan",
+    modes=r"u-?nii|802\.11[a-z]{0,2}|(?:802|(?<![a-z\d]))11(?:ac|ax|be|[abgn])(?![a-z])",
+    hints=r"(?<![a-z\d.])(?:v?ht[248]0|he[248]0|cck)(?![a-z])",
+)
+ZIGBEE = Technology("Zigbee", "Zigbee", "ZigBee 3.0", "zig ?bee")
+THREAD = Technology("Thread", "Zigbee", "Thread", _word("thread"))
+IEEE_802_15_4 = Technology("IEEE 802.15.4", "Zigbee", "802.15.4", hints=r"802\.15\.4")
+
+# A row takes its words out of the text before the next is tried, so Bluetooth LE stands before Bluetooth.
+TECHNOLOGIES = (
+    BLE,
+    BLUETOOTH_CLASSIC,
+    BLUETOOTH,
+    WIFI,
+    ZIGBEE,
+    THREAD,
+    IEEE_802_15_4,
+    Technology("Z-Wave", "Z-Wave", "Z Wave", _word("z[ -]?wave")),
+    Technology("LoRa", "LoRa", "LoRaWAN", _word("lora(?:wan)?")),
+    Technology("Sigfox", "Sigfox", "SIGFOX RC2", _start("sigfox")),
+    _cellular("LTE", "E-UTRA", _start("e?lte|e-?utran?"), modes=_word("cat[ .-]?m[12]?")),
+    _cellular("NB-IoT", "Cat NB2", _start("nb[ -]?iot"), modes=_word("cat[ .-]?nb")),
+    _cellular("5G NR", "NR n78", _start(r"(?:5g ?)?nr(?:(?![a-z])|(?=n\d|n?sa\b|fr[12]))")),
+    _cellular("WCDMA", "UMTS", _start("w-?cdma|umts"), modes=_start("hs[du]?pa")),
+    _cellular("GSM", "PCS1900", _start("e?gsm"), modes=_start("e?gprs|[pd]cs(?= ?1[89]00)")),
+    Technology("CDMA", CELLULAR_FAMILY, "1xEV-DO", _word("cdma"), modes=_word("(?:1x)?ev-?do"), hints="cdma"),
+    _cellular("Cellular", "WWAN", hints=_start("wwan|cellular|[ft]dd")),
+    Technology("NFC", "NFC", "NFC-A", _start("nfc")),
+    Technology("RFID", "RFID", "RFID reader", _start("rfid")),
+    Technology("UWB", "UWB", "UWB channel 9", _start("uwb")),
+    Technology("DECT", "DECT", "DECT 6.0", _word("dect")),
+    Technology("SRD", "SRD", "SRD 868", _word("srd")),
+    Technology("Iridium", "Iridium", "Iridium SBD", _word("iridium")),
+    Technology("EnOcean", "EnOcean", "EnOcean", _word("enocean")),
+    Technology("Wi-SUN", "Wi-SUN", "WiSUN", _word("wi-?sun")),
+    # These are kinds of transmitter, of which a product may have several.
+    Technology("Radar", "Radar", "60 GHz radar", hints=_start("radar")),
+    Technology("UHF", "UHF", "UHF", hints=_start("uhf")),
+    Technology("VHF", "VHF", "VHF marine", hints=_start("vhf")),
+)
+CELLULAR_NAMES = frozenset(each.name for each in TECHNOLOGIES if each.family == CELLULAR_FAMILY)
+NAMES_3GPP = re.compile(_either(*(each.label_pattern for each in TECHNOLOGIES if each.has_3gpp_bands)))
+# Bluetooth LE has none of these.
+EDR_MODULATION = re.compile("dqpsk|8-?dpsk|[123]-?dh[135]")
+_BARE_BAND = re.compile(r"(?:band ?|b|n)\d{1,3}")
+
+
+@lru_cache(maxsize=2)
+def _compiled(with_hints: bool) -> tuple[re.Pattern[str], list[tuple[Technology, re.Pattern[str]]]]:
+    """Return one pattern for any technology, which spares most texts the others, and the pattern of each."""
+    patterns = [(each, each.label_pattern if with_hints else each.pattern) for each in TECHNOLOGIES]
+    return re.compile(_either(*(text for _, text in patterns))), [(each, re.compile(text)) for each, text in patterns]
+
+
+def _found(text: str, with_hints: bool) -> tuple[Technology, ...]:
+    any_technology, patterns = _compiled(with_hints)
+    rest, found = folded(text), []
+    for technology, pattern in patterns if any_technology.search(rest) else ():
+        rest, count = pattern.subn(" ", rest)
+        if count:
+            found.append(technology)
+    return tuple(found)
+
+
+@lru_cache(maxsize=8192)
+def technologies_in(text: str) -> tuple[str, ...]:
+    """Return the names of the technologies that any text, even a sentence, plainly speaks of."""
+    return tuple(dict.fromkeys(each.name for each in _found(text, with_hints=False)))
+
+
+def technology_in(text: str) -> str:
+    """Return the name of the technology that a text speaks of, or nothing unless there is exactly one."""
+    found = technologies_in(text)
+    return found[0] if len(found) == 1 else ""
+
+
+@lru_cache(maxsize=8192)
+def technologies_of_label(label: str) -> tuple[Technology, ...]:
+    """Return the technologies that the label of a radio or mode names or hints at."""
+    return _found(label, with_hints=True)
+
+
+@lru_cache(maxsize=4096)
+def families(text: str) -> tuple[str, ...]:
+    """Return the families that a label names, each of which is usually a transmitter of its own."""
+    found = {each.family for each in technologies_of_label(text)}
+    if not found and EDR_MODULATION.search(folded(text)):
+        found = {BLUETOOTH.family}
+    elif _BARE_BAND.fullmatch(folded(text)):
+        found = {CELLULAR_FAMILY}
+    return tuple(sorted(found, key=lambda family: (family != WIFI.family, family)))
+
+
+def has_one_chain(text: str) -> bool:
+    """Return whether a text names only technologies that never transmit on several chains."""
+    found = _found(text, with_hints=False)
+    return bool(found) and all(each.has_one_chain for each in found)
+
+
+def with_standard_names(text: str) -> str:
+    """Return the text folded, with one spelling for each technology: WLAN and Wi-Fi both become "wifi"."""
+    return _spellings().sub(_standard_name, folded(text))
+
+
+@lru_cache(maxsize=1)
+def _spellings() -> re.Pattern[str]:
+    """Return a pattern with a group for each row of the table."""
+    return re.compile("|".join(f"({_either(each.spellings)})" for each in TECHNOLOGIES))
+
+
+def _standard_name(match: re.Match[str]) -> str:
+    assert match.lastindex
+    return f" {TECHNOLOGIES[match.lastindex - 1].name.lower().replace('-', '')} "

@@ -1,0 +1,87 @@
+"""How a text says that radios transmit together, that they do not, or that they do under a condition."""
+
+import re
+from enum import Enum, auto
+from typing import NamedTuple
+
+from rfbatch.terms.text import folded
+
+
+class Sign(NamedTuple):
+    pattern: str
+    example: str
+
+
+class Claim(Enum):
+    """What a clause says about transmitting together."""
+
+    AFFIRMED = auto()
+    DENIED = auto()
+    CONDITIONAL = auto()
+
+
+TOGETHER_SIGNS = (
+    Sign(r"simultaneous(?:ly)?", "Wi-Fi and BLE transmit simultaneously"),
+    Sign(r"concurrent(?:ly)?", "Concurrent operation"),
+    Sign(r"together", "The radios work together"),
+    Sign(r"co[ -]?l?locat[a-z]+", "Co-located transmitters"),
+    Sign(r"(?:at )?(?:the )?same time", "Both transmit at the same time"),
+    Sign(r"at once", "Both transmit at once"),
+)
+DENIAL_SIGNS = (
+    Sign(r"not|cannot|never", "The radios do not transmit simultaneously"),
+    Sign(r"[a-z]+n ?['`´] ?t|cant|dont|doesnt", "The radios can't transmit at once"),
+    Sign(r"no(?!\. ?[\d:])|none|neither", "No simultaneous transmission"),  # but not "Radio No. 2"
+    Sign(r"without", "Without simultaneous transmission"),
+)
+CONDITION_SIGNS = (
+    Sign(r"if|unless|whether", "If the radios transmit simultaneously, the ratios are added"),
+    Sign(r"when|where", "Where transmitters operate together, the ratios are added"),
+)
+# The words that stand for every sign of their kind in `with_standard_signs`.
+TOGETHER_WORD, DENIAL_WORD = "simultaneously", "not"
+# For a text that is already split into words, where "can't" has left a "t".
+DENIAL = frozenset({"no", "not", "never", "cannot", "none", "t", "neither", "without"})
+
+
+def _any_of(signs: tuple[Sign, ...]) -> str:
+    return rf"(?<![^\W_])(?:{'|'.join(sign.pattern for sign in signs)})(?![a-z])"
+
+
+# "Non-simultaneous" is often only the title of the standalone results, so it neither affirms nor denies.
+_TOGETHER = re.compile(rf"(?<!\bnon[ -]){_any_of(TOGETHER_SIGNS)}")
+_DENIAL = re.compile(_any_of(DENIAL_SIGNS))
+_CONDITION = re.compile(_any_of(CONDITION_SIGNS))
+_CLAUSE_END = re.compile(r";|,? \b(?:but|however|whereas)\b", re.IGNORECASE)
+
+
+def speaks_of_together(text: str) -> bool:
+    """Return whether a text has a sign of transmitting together, whatever it says of that."""
+    return _TOGETHER.search(folded(text)) is not None
+
+
+def has_denial(text: str) -> bool:
+    return _DENIAL.search(folded(text)) is not None
+
+
+def has_condition(text: str) -> bool:
+    return _CONDITION.search(folded(text)) is not None
+
+
+def claim_in(clause: str) -> Claim | None:
+    """Return what a clause says about transmitting together, or None if it does not speak of that."""
+    if not speaks_of_together(clause):
+        return None
+    if has_denial(clause):
+        return Claim.DENIED
+    return Claim.CONDITIONAL if has_condition(clause) else Claim.AFFIRMED
+
+
+def affirmed(text: str) -> str:
+    """Return the clauses that say, without a condition, that something transmits together."""
+    return " ".join(clause for clause in _CLAUSE_END.split(text) if claim_in(clause) is Claim.AFFIRMED)
+
+
+def with_standard_signs(text: str) -> str:
+    """Return the text folded, with one word for every sign of transmitting together, and one for every denial."""
+    return _DENIAL.sub(DENIAL_WORD, _TOGETHER.sub(TOGETHER_WORD, folded(text)))

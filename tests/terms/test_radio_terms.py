@@ -1,0 +1,142 @@
+"""The tables of technologies, bands, chains and transmitting together: each row's example, and their limits."""
+
+import re
+
+import pytest
+
+from rfbatch.terms import bands, chains, technologies, together
+from rfbatch.terms.channel_plans import named_frequencies
+from rfbatch.terms.text import folded
+from rfbatch.terms.together import Claim
+
+
+def each(rows):
+    return pytest.mark.parametrize("row", rows, ids=lambda row: row.example)
+
+
+@each(technologies.TECHNOLOGIES)
+def test_a_technology_is_found_in_its_example(row):
+    assert technologies.technologies_of_label(row.example) == (row,)
+    assert technologies.families(row.example) == (row.family,)
+    assert technologies.technologies_in(row.example) == ((row.name,) if row.spellings or row.modes else ())
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("IEEE802.11b", ("Wi-Fi",)),
+        ("BT, BLE", ("Bluetooth LE", "Bluetooth")),
+        ("Bluetooth (BR+EDR)", ("Bluetooth",)),
+        ("W-CDMA", ("WCDMA",)),
+        ("LoRa DR0", ("LoRa",)),
+        ("UHF RFID", ("RFID",)),
+        ("nRF52840", ()),
+        ("Le gain est de 6 dBi", ()),
+        ("A threaded cable", ()),
+    ],
+)
+def test_a_text_names_only_its_technologies(text, names):
+    assert technologies.technologies_in(text) == names
+
+
+@pytest.mark.parametrize(("one", "other"), [("WLAN", "Wi-Fi"), ("BLE", "Bluetooth Low Energy"), ("UMTS", "WCDMA")])
+def test_spellings_of_a_technology_have_one_standard_name(one, other):
+    assert technologies.with_standard_names(one) == technologies.with_standard_names(other)
+
+
+@each(bands.WIFI_BANDS)
+def test_a_wifi_band_is_found_in_its_example_and_by_its_name(row):
+    assert bands.wifi_bands_in(row.example) == bands.wifi_bands_in(f"{row.name}GHzWLAN") == [row]
+
+
+@pytest.mark.parametrize(
+    ("labels", "span"),
+    [  # IEEE 802.11 annex E, and 3GPP TS 36.101 table 5.5-1
+        (("Main", "11b", "1"), (2412, 2412)),
+        (("Wi Fi", "U-NII 5", "1"), (5955, 5955)),
+        (("WLAN", "802.11ax", "1"), None),
+        (("WLAN", "HT20", "149"), (5745, 5745)),
+        (("Modem", "GSM850", ""), (824, 849)),
+        (("LTE", "B2/4", ""), None),
+        (("nRF52", "Band 2", ""), None),
+        (("CDMA", "Band 1", ""), None),
+    ],
+)
+def test_labels_stand_for_their_frequencies(labels, span):
+    assert named_frequencies(*labels) == span
+
+
+def test_frequencies_are_grouped_by_band():
+    frequencies = [2480, 2402, 5180, 5825, 5955, 7115, 707, 836, 915]
+    assert bands.bands_of(frequencies) == [2402, 2402, 5180, 5180, 5955, 5955, 707, 836, 836]
+
+
+def test_a_frequency_stands_for_the_whole_of_its_band():
+    assert bands.band_around(100) == pytest.approx((100 / 1.15, 115))
+    assert bands.band_around(3300)[1] == 4200  # n77
+
+
+def test_a_gain_holds_across_the_2_4_ghz_band_but_not_across_the_5_ghz_band():
+    assert bands.has_same_gain((2402, 2402), 2480)
+    assert not bands.has_same_gain((5180, 5180), 5745)
+    assert not bands.has_same_gain((5745, 5745), 5180)
+
+
+@each(chains.COUNT_SIGNS)
+def test_a_count_of_chains_is_read(row):
+    assert re.search(row.pattern, folded(row.example))
+    assert chains.chains_named(row.example) == 2
+
+
+@each(chains.WORD_SIGNS)
+def test_a_word_for_several_chains_counts_unless_it_is_denied(row):
+    assert re.search(row.pattern, folded(row.example))
+    assert chains.chains_named(row.example) == 0
+    assert chains.says_correlated(row.example) == row.is_correlated
+    for denial in ("non-{}", "no {}", "It does not support {}", "{} is not supported", "{}: No", "No CDD or {}"):
+        assert chains.chains_named(denial.format(row.example)) is None
+
+
+@each(chains.PER_CHAIN_SIGNS)
+def test_a_power_per_chain_is_a_sign_of_several(row):
+    assert re.search(row.pattern, folded(row.example))
+    assert chains.says_per_chain(row.example)
+    assert chains.chains_named(row.example) == 0
+
+
+@each(chains.ONE_CHAIN_SIGNS)
+def test_a_sign_of_one_chain_gives_way_to_a_word_for_several(row):
+    assert chains.says_one_chain(row.example)
+    assert chains.chains_named(row.example) is None
+    assert not chains.says_one_chain(f"{row.example}/CDD")
+
+
+@pytest.mark.parametrize("text", ["MIMO without beamforming", "CDD non-TxBF", "TxBF, no cable loss", "MIMO non-DFS"])
+def test_a_denial_of_something_else_leaves_the_sign(text):
+    assert chains.chains_named(text) == 0
+
+
+@pytest.mark.parametrize(
+    "text", ["GPRS 2Tx", "5 x 5 mm", "Gain per antenna", "Each antenna is internal", "Radio/Antenna", "not per chain"]
+)
+def test_these_are_no_signs_of_chains(text):
+    assert chains.chains_named(text) is None
+
+
+@pytest.mark.parametrize(
+    ("row", "claim"),
+    [
+        *((row, Claim.AFFIRMED) for row in together.TOGETHER_SIGNS),
+        *((row, Claim.DENIED) for row in together.DENIAL_SIGNS),
+        *((row, Claim.CONDITIONAL) for row in together.CONDITION_SIGNS),
+    ],
+)
+def test_a_sign_of_transmitting_together_makes_its_claim(row, claim):
+    assert re.search(row.pattern, folded(row.example))
+    assert together.claim_in(row.example) is claim
+
+
+def test_only_the_affirming_clause_is_kept():
+    assert together.affirmed("A and B never transmit at once, but B and C work together") == " B and C work together"
+    assert together.claim_in("Radio No. 2 transmits at the same time") is Claim.AFFIRMED
+    assert together.claim_in("Non-simultaneous transmission") is None
