@@ -166,7 +166,7 @@ def test_a_sheet_names_its_radio_and_struck_and_summary_rows_are_left_out():
     )
     lines, (fate,) = imported(table)
     assert [(value(line, RADIO), value(line, MEASURED)) for line in lines] == [("Long range", 19)]
-    assert "Left out 2 rows" in fate.fate
+    assert "skipped 2 rows" in fate.fate
 
 
 def test_the_printed_density_settles_the_units():

@@ -1,34 +1,48 @@
 """The tables of other people's documents, as lines of the template.
 
-A grid is cut into tables (blocks, placing), whose columns get roles (roles, columns), whose rows become records
-(rows, figures, labels), which are joined across tables (joins, lending).
+The steps, with their modules:
+
+1. A grid is split into tables, with their titles: splitting, row_kinds, transposed, placing, context.
+2. Each column gets a role, and tables that only look like input are set aside: roles, columns, lookalikes.
+3. Each row is completed and split into its transmissions: body, unit_inference, transmissions.
+4. Each transmission becomes a record: rows, labels, figures, duty, inputs, cell_values, understatement.
+5. The records of all the tables are joined: joins, pairing, matching, shared_settings.
+6. The user is told what became of each table: table_report.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from rfbatch import schema
 from rfbatch.importing.document import Document
 from rfbatch.importing.entries import Line, TableFate
-from rfbatch.importing.tables.columns import Table, fields_of
-from rfbatch.importing.tables.joins import joined
-from rfbatch.importing.tables.placing import tables_of, with_uses
+from rfbatch.importing.tables.columns import fields_of
+from rfbatch.importing.tables.joins import join_tables
+from rfbatch.importing.tables.lookalikes import lookalike_of
+from rfbatch.importing.tables.placing import tables_of
+from rfbatch.importing.tables.printed import PlacedTable
 from rfbatch.importing.tables.roles import FIGURES
-from rfbatch.importing.tables.rows import records_of
-from rfbatch.importing.tables.table_report import fate_of, why_left
+from rfbatch.importing.tables.rows import records_of, with_titled_use
+from rfbatch.importing.tables.table_report import ReadTable, fate_of
+
+
+def _read(tables: list[PlacedTable]) -> Iterator[ReadTable]:
+    """Read each table by itself. A later table's title may name a use that an earlier table lists."""
+    uses = set[str]()
+    for table in tables:
+        fields = fields_of(table)
+        lookalike = lookalike_of(table, fields)
+        has_input = table.printed.rows and any(field.role in (*FIGURES, schema.ANTENNA, schema.USE) for field in fields)
+        records, skipped = records_of(table, fields) if has_input and not lookalike else ([], 0)
+        uses |= {record.text(schema.USE) for record in records} - {""}
+        yield ReadTable(table, fields, lookalike, with_titled_use(records, table, uses), skipped)
 
 
 def lines_of(documents: Sequence[Document]) -> tuple[list[Line], list[TableFate]]:
-    """Every transmission that the documents' tables give, and what became of each table."""
-    tables: list[Table] = []
+    """Return every transmission that the documents' tables give, and what became of each table."""
+    tables: list[PlacedTable] = []
     for document in documents:
-        tables += tables_of(document, len(tables))
-    read, uses = [], set[str]()
-    for table in tables:
-        fields = fields_of(table)
-        has_input = table.block.rows and any(field.role in (*FIGURES, schema.ANTENNA, schema.USE) for field in fields)
-        records, left_out = records_of(table, fields) if has_input and not why_left(table, fields) else ([], 0)
-        uses |= {record.text(schema.USE) for record in records} - {""}
-        read.append((table, fields, with_uses(records, table, uses), left_out))
-    lines = joined([records for _, _, records, _ in read])
-    fates = [fate_of(table, fields, records, lines, left_out) for table, fields, records, left_out in read]
+        tables += tables_of(document, first_number=len(tables))
+    read = list(_read(tables))
+    lines = join_tables([each.records for each in read])
+    fates = [fate_of(each, lines) for each in read]
     return [Line(line.entries, line.file, "; ".join(line.places)) for line in lines], fates

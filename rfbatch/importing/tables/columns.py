@@ -3,151 +3,173 @@
 import re
 from dataclasses import dataclass, replace
 
-import pandas as pd
-
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells, names, roles
-from rfbatch.importing.tables.blocks import STRUCK, Block, Row
+from rfbatch.importing.tables.printed import STRUCK, PlacedTable, TextRow
 from rfbatch.importing.tables.roles import Field, Other, field_of
-from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
-from rfbatch.terms import vocabulary as said
+from rfbatch.importing.tables.row_kinds import names_radio
+from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE
+from rfbatch.terms import vocabulary
 from rfbatch.terms.text import folded
 
-_FILLED = (*roles.KEYS, *roles.SETTINGS, schema.TARGET, schema.MAX_TUNE_UP, Other.TUNE_UP)
 _WIFI_MHZ = re.compile(r"(?:24\d\d|[56]\d{3}|7[01]\d\d)(?:\.\d+)?")
+_LABEL_COLUMNS = 3  # at the left of a table, where its rows name their radio
+# These columns never stand under the heading of a group of powers, as a tolerance does.
+_UNGROUPED = (*roles.KEYS, schema.GAIN, schema.CABLE_LOSS, schema.DUTY, schema.DISTANCE, Other.DENSITY)
+_OF_WHOLE_PRODUCT = (schema.PRODUCT, schema.RULES, schema.BODY_PART, schema.POPULATION, schema.DEVICE_TYPE)
+
+
+def _shares_heading(below: list[TextRow], column: int) -> bool:
+    """Tell whether the headings below an empty cell make its column one of a group with the column to its left."""
+    own = next((row[column] for row in below if row[column]), "")
+    if not own or not any(row[column - 1] for row in below):
+        return False
+    return cells.is_figure(own) or field_of(own).role not in _UNGROUPED
+
+
+def _with_merges_restored(headings: list[TextRow]) -> list[TextRow]:
+    """Repeat a heading over several columns, where the merge was lost and left them empty."""
+    restored = [list(row) for row in headings]
+    for index, row in enumerate(restored):
+        for column in range(1, len(row)):
+            is_same_group = all(upper[column] == upper[column - 1] for upper in restored[:index])
+            if not row[column] and is_same_group and _shares_heading(headings[index + 1 :], column):
+                row[column] = row[column - 1]
+    return [tuple(row) for row in restored]
+
+
+def _role_of_figures(heading: TextRow) -> roles.Role | None:
+    """Return what the figures in a row of headings are, by the label before them."""
+    first = next((index for index, cell in enumerate(heading) if cells.is_figure(cell)), 0)
+    return field_of(heading[first - 1]).role if first else None
+
+
+def _without_row_label(heading: TextRow, role: roles.Role | None, top: TextRow) -> TextRow:
+    """Drop the label of a row of channels from the columns that have a heading of their own in the top row."""
+    if role not in (CHANNEL, FREQUENCY):
+        return heading
+    return tuple(
+        "" if field_of(cell).role is role and field_of(above).role in (MODE, Other.DETAIL, Other.IGNORED) else cell
+        for cell, above in zip(heading, top, strict=True)
+    )
+
+
+def _by_headings(table: PlacedTable, title: Field | None) -> list[Field]:
+    """Return what each column holds, as far as its headings tell."""
+    headings = table.printed.headings
+    row_roles: list[roles.Role | None] = [None] * len(headings)
+    if not table.printed.is_transposed:
+        top, *lower = _with_merges_restored(headings)
+        row_roles = [_role_of_figures(row) for row in (top, *lower)]
+        headings = [top, *(_without_row_label(row, _role_of_figures(row), top) for row in lower)]
+    return [roles.field_under(pieces, row_roles, title) for pieces in zip(*headings, strict=True)]
 
 
 @dataclass(frozen=True)
-class Table:
-    number: int
-    file: str
-    where: str
-    block: Block
-    titles: list[str]  # the nearest last
-    sheet: str
-    around: Entries  # what the text before it states
-    marks: DecimalMarks
+class _Evidence:
+    """A column's heading and cells, and the table around it."""
+
+    field: Field
+    texts: list[str]  # of the cells that are not empty
+    all_fields: list[Field]
+    is_cellular: bool
+
+    @property
+    def cell_units(self) -> set[str | None]:
+        return set(map(cells.unit_in, self.texts))
+
+    @property
+    def holds_words(self) -> bool:
+        return not any(map(cells.is_figure, self.texts))
+
+    @property
+    def names_radios(self) -> bool:
+        return self.holds_words and all(map(names_radio, self.texts))
+
+    def table_has(self, *wanted: roles.Role) -> bool:
+        return any(other.role in wanted for other in self.all_fields)
+
+    def lists_radios(self) -> bool:
+        """Tell whether the cells are names such as 802.11b, under Frequency, Channel or an unknown heading."""
+        return self.field.role in (FREQUENCY, CHANNEL, None) and self.names_radios and "mhz" not in self.cell_units
+
+    def lists_frequencies(self) -> bool:
+        """Tell whether a column of channels or bands holds the table's frequencies. LTE has a channel 2450."""
+        if self.field.role not in (CHANNEL, Other.LABEL) or self.table_has(FREQUENCY) or self.holds_words:
+            return False
+        return self.cell_units == {"mhz"} or (all(map(_WIFI_MHZ.fullmatch, self.texts)) and not self.is_cellular)
+
+    def lists_modes(self) -> bool:
+        """Tell whether words stand under a corner cell that is empty, or that names the channels across the top."""
+        role = self.field.role
+        is_corner = role in (FREQUENCY, CHANNEL) and any(role in dict(other.across) for other in self.all_fields)
+        is_empty_corner = role is None and not self.field.text and self.field is self.all_fields[0]
+        return self.holds_words and (is_corner or is_empty_corner)
+
+    def lists_antenna_types(self) -> bool:
+        is_type = self.field.role is Other.LABEL and "type" in self.field.words
+        is_numbered = not self.holds_words and not self.table_has(FREQUENCY)
+        return is_type and not (self.names_radios or is_numbered or self.table_has(*roles.POWERS))
+
+    def lists_powers(self) -> bool:
+        """Tell whether the heading names only a channel or antenna, and each cell has the unit of a power."""
+        is_bare = self.field.role is None and bool(self.field.across or self.field.port)
+        return is_bare and self.cell_units <= units.POWER.keys()
+
+    def is_supply_power(self) -> bool:
+        """Tell whether a power in a product's description is in watts, and is not called a radio's."""
+        field = self.field
+        is_watts = field.unit == "w" or not self.cell_units.isdisjoint(("w", "kw"))
+        is_calculation = self.table_has(schema.DISTANCE, Other.DENSITY)
+        is_radio = field.words & (vocabulary.RF_POWER | {"carrier"}) or "rf" in folded(field.text).split()
+        is_output = "output" in field.words and "rated" not in field.words
+        return field.role in roles.CONDUCTED and is_watts and not (is_calculation or is_radio or is_output)
 
 
-def _spread(headings: list[Row]) -> list[Row]:
-    """A heading over several columns, where the merge was lost and left them empty."""
-    spread = [list(row) for row in headings]
-    for index, row in enumerate(spread[:-1]):
-        for column in range(1, len(row)):
-            below = [other[column] for other in headings[index + 1 :] if other[column]]
-            is_group = any(other[column - 1] for other in headings[index + 1 :])
-            is_own = (
-                bool(below)
-                and not cells.is_figure(below[0])
-                and field_of(below[0]).role in (*roles.KEYS, *roles.SETTINGS[:-1], Other.DENSITY)
-            )
-            is_same_group = all(upper[column] == upper[column - 1] for upper in spread[:index])
-            if not row[column] and below and is_group and is_same_group and not is_own:
-                row[column] = row[column - 1]
-    return [tuple(row) for row in spread]
+def _role_by_cells(column: _Evidence) -> roles.Role | None:
+    """Return the role that a column's cells show, where its heading is loose. The first sign that holds decides."""
+    signs: tuple[tuple[bool, roles.Role], ...] = (
+        (column.lists_radios(), Other.LABEL),
+        (column.lists_frequencies(), FREQUENCY),
+        (column.lists_modes(), MODE),
+        (column.lists_antenna_types(), Other.IGNORED if column.table_has(ANTENNA) else ANTENNA),
+        (column.lists_powers(), schema.MEASURED),
+    )
+    return next((role for holds, role in signs if holds), column.field.role)
 
 
-def _without_row_labels(headings: list[Row], kinds: list[roles.Role | None]) -> list[Row]:
-    """The label of a row of channels says nothing of the columns that it spans, if those have headings above."""
-    top = headings[0]
-    return [top] + [
-        tuple(
-            "" if kind in (CHANNEL, FREQUENCY) and field_of(cell).role is kind and _is_label(above) else cell
-            for cell, above in zip(row, top, strict=True)
-        )
-        for row, kind in zip(headings[1:], kinds[1:], strict=True)
-    ]
+def _corrected(column: _Evidence, title: Field | None, is_transposed: bool) -> Field:
+    """Return a column's field, as its cells and the table's title correct it."""
+    field = column.field
+    if is_transposed and (field.role in _OF_WHOLE_PRODUCT or column.is_supply_power()):
+        return replace(field, role=Other.IGNORED)
+    is_result_in_dbm = field.role is Other.RESULT and "result" in field.words and field.unit == "dbm"
+    if title and is_result_in_dbm:
+        return replace(title, text=field.text, unit="dbm", across=field.across, port=field.port)
+    return replace(field, role=_role_by_cells(column)) if column.texts and not is_transposed else field
 
 
-def _is_label(heading: str) -> bool:
-    return field_of(heading).role in (MODE, Other.DETAIL, Other.IGNORED)
+def _is_cellular(table: PlacedTable) -> bool:
+    labels = {cell for row in table.printed.rows for cell in row[:_LABEL_COLUMNS]}
+    return any(names.CELLULAR.intersection(names.technologies_in(text)) for text in (*table.titles, *labels))
 
 
-def _by_cells(field: Field, column: list[str], others: list[Field], is_cellular: bool) -> roles.Role | None:
-    """The role that a column's cells show, where its heading is loose."""
-    role, found = field.role, {other.role for other in others}
-    is_named = not any(map(cells.is_figure, column))
-    is_radio = is_named and all(names.technologies_in(cell) or names.mode_in(cell) for cell in column)
-    cell_units = {cells.unit_in(cell) for cell in column}
-    if role in (FREQUENCY, CHANNEL, None) and is_radio and "mhz" not in cell_units:
-        return Other.LABEL
-    if role in (CHANNEL, Other.LABEL) and FREQUENCY not in found and not is_named:
-        is_megahertz = cell_units == {"mhz"} or (all(map(_WIFI_MHZ.fullmatch, column)) and not is_cellular)
-        return FREQUENCY if is_megahertz else role
-    # The corner of a table with channels across names the heading rows, not its own column.
-    is_corner = role in (FREQUENCY, CHANNEL) and any(role in dict(other.across) for other in others)
-    if is_named and (is_corner or (role is None and not field.text and field is others[0])):
-        return MODE
-    if role is Other.LABEL and "type" in field.words and not is_radio and found.isdisjoint(roles.POWERS):
-        return Other.IGNORED if ANTENNA in found else ANTENNA
-    if role is None and (field.across or field.port) and cell_units <= units.POWER.keys():
-        return schema.MEASURED
-    return role
+def _is_power_without_unit(field: Field) -> bool:
+    return field.role is schema.MEASURED and bool(field.across) and not field.unit
 
 
-def _is_supply(field: Field, column: list[str], others: list[Field]) -> bool:
-    """Whether a power in a product's description is in watts and not said to be a radio's."""
-    is_watts = field.unit == "w" or any(cells.unit_in(cell) in ("w", "kw") for cell in column)
-    is_calculation = any(other.role in (schema.DISTANCE, Other.DENSITY) for other in others)
-    is_radio = field.words & (said.RF_POWER | {"carrier"}) or "rf" in folded(field.text).split()
-    is_output = "output" in field.words and "rated" not in field.words
-    return field.role in roles.CONDUCTED and is_watts and not (is_calculation or is_radio or is_output)
-
-
-def fields_of(table: Table) -> list[Field]:
-    block = table.block
-    if not block.headings:
+def fields_of(table: PlacedTable) -> list[Field]:
+    """Return what each column of a table holds."""
+    printed = table.printed
+    if not printed.headings:
         return []
-    headings = block.headings if block.is_list else _spread(block.headings)
-    kinds: list[roles.Role | None] = []
-    for row in headings:
-        first = next((index for index, cell in enumerate(row) if cells.is_figure(cell)), 0)
-        kinds.append(field_of(row[first - 1]).role if first and not block.is_list else None)
-    headings = _without_row_labels(headings, kinds)
     title = roles.title_field([table.sheet, *table.titles])
-    headed = [roles.field_under(pieces, kinds, title) for pieces in zip(*headings, strict=True)]
-    labels = {cell for row in block.rows for cell in row[:3]}
-    is_cellular = any(names.CELLULAR.intersection(names.technologies_in(text)) for text in (*table.titles, *labels))
-    is_tuned_in_dbm = {field.unit for field in headed if "tuneup" in field.words} == {"dbm"}
+    headed, is_cellular = _by_headings(table, title), _is_cellular(table)
+    is_tune_up_in_dbm = {field.unit for field in headed if "tuneup" in field.words} == {"dbm"}
     fields = []
     for index, field in enumerate(headed):
-        column = [row[index] for row in block.rows if not cells.is_empty(row[index]) and row[index] != STRUCK]
-        if block.is_list and field.role in (schema.PRODUCT, *roles.CHOICES[:4]):
-            field = replace(field, role=Other.IGNORED)  # facts of the whole product
-        elif block.is_list and _is_supply(field, column, headed):
-            field = replace(field, role=Other.IGNORED)
-        elif field.role is Other.RESULT and title and "result" in field.words and field.unit == "dbm":
-            field = replace(title, text=field.text, unit="dbm", across=field.across, port=field.port)
-        elif column and not block.is_list:
-            field = replace(field, role=_by_cells(field, column, headed, is_cellular))
-        if field.role is schema.MEASURED and field.across and not field.unit and is_tuned_in_dbm:
-            field = replace(field, unit="dbm")
-        fields.append(field)
+        texts = [row[index] for row in printed.rows if not cells.is_empty(row[index]) and row[index] != STRUCK]
+        field = _corrected(_Evidence(field, texts, headed, is_cellular), title, printed.is_transposed)
+        fields.append(replace(field, unit="dbm") if is_tune_up_in_dbm and _is_power_without_unit(field) else field)
     return fields
-
-
-def filled_down(block: Block, fields: list[Field]) -> list[Row]:
-    """An empty cell repeats the one above, unless a label to its left starts something new."""
-    frame = pd.DataFrame([*block.earlier, *block.rows], dtype=object)
-    sections = pd.Series([*block.sections[:1] * len(block.earlier), *block.sections])
-    is_new = sections.ne(sections.shift())
-    for index, field in enumerate(fields):
-        if field.role not in _FILLED:
-            continue
-        column = frame[index]
-        if (column == "").any() and column.iloc[0] and not (field.across or field.port):
-            filled = column.where(column != "").groupby(is_new.cumsum()).transform("ffill")
-            frame[index] = filled.where(filled.notna(), "")
-        if field.role in (schema.PRODUCT, RADIO, Other.LABEL, MODE, ANTENNA) or (
-            field.role is CHANNEL and any(other.role is FREQUENCY for other in fields[index:])
-        ):
-            changed = (column != "") & (frame[index] != frame[index].shift())
-            if field.role is CHANNEL:
-                at = next(i for i, other in enumerate(fields) if other.role is FREQUENCY and i > index)
-                frame.loc[changed & (frame[at] == ""), at] = "-"
-            else:
-                is_new |= changed
-    return list(frame.itertuples(index=False, name=None))[len(block.earlier) :]

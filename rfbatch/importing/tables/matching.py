@@ -2,32 +2,38 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from enum import IntEnum
 
 from rfbatch import schema
+from rfbatch.importing.entries import Entry
 from rfbatch.importing.tables import names, roles
 from rfbatch.importing.tables.records import Record, noted
-from rfbatch.schema import (
-    ANTENNA,
-    CHANNEL,
-    DISTANCE,
-    FREQUENCY,
-    GAIN,
-    MODE,
-    RADIO,
-    TOLERANCE,
-    USE,
-    Column,
-)
+from rfbatch.schema import ANTENNA, CHANNEL, DISTANCE, FREQUENCY, GAIN, MODE, RADIO, TOLERANCE, USE, Column
 from rfbatch.terms.text import loose_key
 
 SETUP = (GAIN, schema.CABLE_LOSS, DISTANCE, schema.DUTY)
-LABELS = (RADIO, MODE, CHANNEL, FREQUENCY, ANTENNA, USE, schema.PRODUCT)
 LENT = (*SETUP, TOLERANCE, *roles.MEASUREMENTS, *roles.CHOICES, schema.CHAINS, schema.REFLECTION, schema.METHOD)
+_LABELS = (RADIO, MODE, CHANNEL, FREQUENCY, ANTENNA, USE, schema.PRODUCT)
+_EXCLUSIVE_LABELS = ((schema.PRODUCT, loose_key), (USE, loose_key), (ANTENNA, names.antenna_key))
+_FREQUENCY_ROUNDING_MHZ = 0.01
 
 
-def _same_radio(one: Record, other: Record) -> bool:
-    """Or at least not known to be another."""
-    if one.band and other.band and one.band != other.band:
+class Likeness(IntEnum):
+    """How well the labels of two records agree."""
+
+    NONE = 0  # they cannot be one transmission
+    POSSIBLE = 1  # nothing tells them apart, but one names no mode
+    RELATED_MODE = 2  # as 802.11n and 802.11n HT20 are
+    SAME_MODE = 3
+
+
+def _conflict(ours: str, theirs: str) -> bool:
+    """Tell whether two labels are both given, and differ."""
+    return bool(ours and theirs and ours != theirs)
+
+
+def _may_be_same_radio(one: Record, other: Record) -> bool:
+    if _conflict(one.band, other.band):
         return False
     if one.text(RADIO) and loose_key(one.text(RADIO)) == loose_key(other.text(RADIO)):
         return True
@@ -39,57 +45,66 @@ def _same_radio(one: Record, other: Record) -> bool:
 
 
 def channel_key(record: Record) -> str:
+    """Return a key that is equal for 01 and 1, for 00 and 0, and for Middle and Mid."""
     return loose_key(record.text(CHANNEL)).lstrip("0").replace("middle", "mid") or record.text(CHANNEL)[:1]
 
 
-def _same_channel(one: Record, other: Record) -> bool:
-    ours, theirs = one.span_mhz, other.span_mhz
-    if ours and theirs:
-        return any(a[0] - 0.01 <= b[0] and b[1] <= a[1] + 0.01 for a, b in ((ours, theirs), (theirs, ours)))
-    return not (channel_key(one) and channel_key(other)) or channel_key(one) == channel_key(other)
-
-
-def likeness(one: Record, other: Record, by_channel: bool = True) -> int:
-    """0 if they cannot be the same transmission; the higher, the more of their labels agree."""
-    first, second = names.mode_key(one.text(MODE)), names.mode_key(other.text(MODE))
-    if not (names.covers(first, second) or names.covers(second, first)):
-        return 0
-    if (by_channel and not _same_channel(one, other)) or not _same_radio(one, other):
-        return 0
-    for column, key in ((schema.PRODUCT, loose_key), (USE, loose_key), (ANTENNA, names.antenna_key)):
-        ours, theirs = key(one.text(column)), key(other.text(column))
-        if ours and theirs and ours != theirs:
-            return 0
-    return 1 + 2 * bool(first and second) + 2 * bool(first and first == second)
-
-
 def is_wider(record: Record, line: Record) -> bool:
-    """Whether a record covers frequencies that the line does not."""
-    ours, theirs = record.span_mhz, line.span_mhz
-    return bool(ours and theirs and (ours[0] < theirs[0] - 0.01 or ours[1] > theirs[1] + 0.01))
+    """Tell whether a record covers frequencies that the line does not."""
+    if not record.span_mhz or not line.span_mhz:
+        return False
+    (our_low, our_high), (low, high) = record.span_mhz, line.span_mhz
+    return our_low < low - _FREQUENCY_ROUNDING_MHZ or our_high > high + _FREQUENCY_ROUNDING_MHZ
+
+
+def _may_be_same_channel(one: Record, other: Record) -> bool:
+    if one.span_mhz and other.span_mhz:
+        return not (is_wider(one, other) and is_wider(other, one))
+    return not _conflict(channel_key(one), channel_key(other))
+
+
+def likeness(one: Record, other: Record, by_channel: bool = True) -> Likeness:
+    """Return how well two records' labels agree. Their channels and frequencies count only with `by_channel`."""
+    ours, theirs = names.mode_key(one.text(MODE)), names.mode_key(other.text(MODE))
+    may_be_same = (
+        (names.covers(ours, theirs) or names.covers(theirs, ours))
+        and (not by_channel or _may_be_same_channel(one, other))
+        and _may_be_same_radio(one, other)
+        and not any(_conflict(key(one.text(column)), key(other.text(column))) for column, key in _EXCLUSIVE_LABELS)
+    )
+    if not may_be_same:
+        return Likeness.NONE
+    if not (ours and theirs):
+        return Likeness.POSSIBLE
+    return Likeness.SAME_MODE if ours == theirs else Likeness.RELATED_MODE
 
 
 def place(lender: Record, line: Record) -> str:
+    """Return where a lender stands, with its file if that is not the line's."""
     return lender.places[0] if lender.file == line.file else f"{lender.file}, {lender.places[0]}"
 
 
+def _lent(lender: Record, column: Column, note: str) -> Entry:
+    """Return a lender's entry with a note of its source, unless it is a label or may come from a third table."""
+    entry = lender.entries[column]
+    is_passed_on = entry.note and len(lender.tables) > 1
+    return entry if column in _LABELS or is_passed_on else noted(entry, note)
+
+
 def with_entries(line: Record, lender: Record, columns: Iterable[Column], remark: str = "") -> Record:
-    note = f"From {place(lender, line)}. {remark}".strip()
-    taken = {
-        column: lender.entries[column]
-        if column in LABELS or (lender.entries[column].note and len(lender.tables) > 1)
-        else noted(lender.entries[column], note)
-        for column in columns
-        if column in lender.entries and column not in line.entries
-    }
-    is_named = line.is_named
-    if lender.is_named and not is_named and RADIO in columns:
-        taken[RADIO], is_named = lender.entries[RADIO], True
+    """Return the line with those of these columns that it lacks and the lender has."""
+    source = place(lender, line)
+    note = f"This value was taken from {source}. {remark}".strip()
+    offered = [column for column in columns if column in lender.entries]
+    taken = {column: _lent(lender, column, note) for column in offered if column not in line.entries}
+    takes_name = RADIO in offered and lender.is_named and not line.is_named
+    if takes_name:
+        taken[RADIO] = lender.entries[RADIO]
     return replace(
         line,
         entries=line.entries | taken,
-        places=list(dict.fromkeys([*line.places, *[place(lender, line)] * bool(taken)])),
+        places=list(dict.fromkeys([*line.places, source] if taken else line.places)),
         technologies=line.technologies or (lender.technologies if RADIO in taken else ()),
-        is_named=is_named,
+        is_named=line.is_named or takes_name,
         tables=line.tables | lender.tables,
     )

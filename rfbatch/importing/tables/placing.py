@@ -3,88 +3,96 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 
-from rfbatch import schema
 from rfbatch.importing.document import Document, Grid
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells, context, names
-from rfbatch.importing.tables.blocks import Block, blocks_of
-from rfbatch.importing.tables.columns import Table
-from rfbatch.importing.tables.records import Record
+from rfbatch.importing.tables.printed import PlacedTable, PrintedTable
+from rfbatch.importing.tables.row_kinds import names_radio
+from rfbatch.importing.tables.splitting import tables_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.terms.text import loose_key
+
+_LONG_PARAGRAPH = 100  # characters
+_CAPTION_OR_SECTION = re.compile(r"(?i)table\b|\d+(?:\.\d+)*\.? \D")
 
 
-def _names_radio(title: str) -> bool:
-    return bool(names.mode_in(title) or names.technologies_in(title))
+def _own_titles(table: PrintedTable) -> list[str]:
+    """Return the title rows of a table, and the corner cells that name a radio."""
+    corners = [] if table.is_transposed else [row[0] for row in table.headings]
+    return [*table.titles, *filter(names_radio, corners)]
 
 
-def _titles(blocks: list[Block], index: int, lead: list[str], marks: DecimalMarks) -> list[str]:
-    """A later table of a grid shares only those titles of the first that say nothing of one radio."""
-    block = blocks[index]
-    corners = [row[0] for row in block.headings if not block.is_list and _names_radio(row[0])]
-    if not index:
-        return [*lead, *block.titles, *corners]
-    is_own = any(map(names.technologies_in, block.titles))
-    shared = [title for title in lead if not (is_own and _names_radio(title))]
-    shared += [title for title in blocks[0].titles if not _names_radio(title) and not context.stated(title, marks)]
-    return [*shared, *block.titles, *corners]
+def _shared_titles(table: PrintedTable, first: PrintedTable, captions: list[str], marks: DecimalMarks) -> list[str]:
+    """Return the titles that a later table of a grid shares with the first: not those about one radio."""
+    has_own_radio = any(map(names.technologies_in, table.titles))
+    shared = [title for title in captions if not (has_own_radio and names_radio(title))]
+    return shared + [title for title in first.titles if not names_radio(title) and not context.stated(title, marks)]
 
 
-def tables_of(document: Document, first: int) -> Iterator[Table]:
-    """Numbered from `first`."""
-    texts = {cell for part in document.parts if isinstance(part, Grid) for row in part.rows for cell in row}
-    marks = DecimalMarks.seen_in(filter(cells.is_figure, texts))
+def _introduction(paragraphs: list[str]) -> list[str]:
+    """Return the last paragraph, unless it is long and names a radio: it may then be about another table."""
+    return [text for text in paragraphs[-1:] if len(text) < _LONG_PARAGRAPH or not names_radio(text)]
+
+
+def _stated_in(texts: list[str], marks: DecimalMarks) -> Entries:
+    return {column: entry for text in texts for column, entry in context.stated(text, marks).items()}
+
+
+def _follows_page_break(grid: Grid, before: Grid, paragraphs: list[str]) -> bool:
+    """Tell whether nothing stands between two grids but a page's footer and header."""
+    is_other_page = grid.where.startswith("page") and grid.where.split(",")[0] != before.where.split(",")[0]
+    return is_other_page and not any(_CAPTION_OR_SECTION.match(text) or names_radio(text) for text in paragraphs)
+
+
+def _with_earlier_rows(table: PrintedTable, before: PrintedTable, follows_page_break: bool) -> PrintedTable:
+    """Link a table to the one before, if it goes on under the same headings printed again."""
+    repeats_headings = table.headings == before.headings and not table.titles and not table.is_transposed
+    if not repeats_headings or not table.rows or table.earlier_rows:
+        return table
+    lacks_first_label = not table.rows[0][0]
+    if not (lacks_first_label or follows_page_break):
+        return table
+    last_section = before.sections[-1] if before.sections else ""
+    return replace(table, earlier_rows=before.rows, sections=[section or last_section for section in table.sections])
+
+
+def _grids(document: Document) -> Iterator[tuple[Grid, list[str]]]:
+    """Yield each grid with the paragraphs since the grid before."""
     paragraphs: list[str] = []
-    last: Table | None = None
-    numbers = count(first)
     for part in document.parts:
-        if not isinstance(part, Grid):
+        if isinstance(part, Grid):
+            yield part, paragraphs
+            paragraphs = []
+        else:
             paragraphs.append(cells.tidy(part.text))
-            continue
-        before = None if part.sheet else last
-        blocks = blocks_of(part, before.block if before else None) or [Block([], [])]
-        lead = context.titles_among(paragraphs)
-        for index, block in enumerate(blocks):
-            titles = _titles(blocks, index, lead, marks)
-            # A long paragraph that names a radio may be about another table.
-            prose = [text for text in paragraphs[-1:] if not index and (len(text) < 100 or not _names_radio(text))]
-            around: Entries = {}
-            for text in (*prose, *titles):
-                around |= context.stated(text, marks)
-            if before and not index and not any(map(_names_radio, lead)):
-                is_repeated = block.headings == before.block.headings and not (block.titles or block.is_list)
-                if (
-                    is_repeated
-                    and block.rows
-                    and not block.earlier
-                    and (not block.rows[0][0] or _is_next_page(part, before, paragraphs))
-                ):
-                    sections = [section or "".join(before.block.sections[-1:]) for section in block.sections]
-                    block = replace(block, earlier=before.block.rows, sections=sections)
-                if block.earlier:
-                    titles, around = before.titles, before.around
-            where = part.where + (f", part {index + 1}" if len(blocks) > 1 else "")
-            yield (last := Table(next(numbers), document.name, where, block, titles, part.sheet, around, marks))
-        paragraphs = []
 
 
-def _is_next_page(grid: Grid, before: Table, paragraphs: list[str]) -> bool:
-    """With nothing between them but a page's header and footer."""
-    is_paged = grid.where.startswith("page") and grid.where.split(",")[0] != before.where.split(",")[0]
-    return is_paged and not any(
-        re.match(r"(?i)table\b|\d+(?:\.\d+)*\.? \D", text) or _names_radio(text) for text in paragraphs
-    )
+def _decimal_marks(document: Document) -> DecimalMarks:
+    texts = {cell for part in document.parts if isinstance(part, Grid) for row in part.rows for cell in row}
+    return DecimalMarks.seen_in(filter(cells.is_figure, texts))
 
 
-def with_uses(records: list[Record], table: Table, uses: set[str]) -> list[Record]:
-    """A table under a heading that is the name of a use holds for that use."""
-    for title in reversed(table.titles):
-        parts = {
-            loose_key(part) for part in (re.sub(r"^(?:Table )?[\d.]+ ", "", title), *re.split(r"[:(,]", title)[1:])
-        }
-        for use in (use for use in uses if loose_key(use) in parts):
-            entry = Entry(use, "From the table's heading.")
-            return [replace(record, entries={schema.USE: entry} | record.entries) for record in records]
-    return records
+def tables_of(document: Document, first_number: int) -> list[PlacedTable]:
+    """Return the tables of a document in reading order."""
+    marks = _decimal_marks(document)
+    placed: list[PlacedTable] = []
+    last_grid: Grid | None = None
+    for grid, paragraphs in _grids(document):
+        before = placed[-1] if placed and not grid.sheet else None
+        first, *later = tables_in(grid, before.printed if before else None) or [PrintedTable([], [])]
+        captions = context.titles_among(paragraphs)
+        titles = [*captions, *_own_titles(first)]
+        stated = _stated_in([*_introduction(paragraphs), *titles], marks)
+        if before and last_grid and not any(map(names_radio, captions)):
+            first = _with_earlier_rows(first, before.printed, _follows_page_break(grid, last_grid, paragraphs))
+            if first.earlier_rows:
+                titles, stated = before.titles, before.stated
+        parts = [(first, titles, stated)]
+        for table in later:
+            titles = [*_shared_titles(table, first, captions, marks), *_own_titles(table)]
+            parts.append((table, titles, _stated_in(titles, marks)))
+        for part, (table, titles, stated) in enumerate(parts, start=1):
+            number, where = first_number + len(placed), f"{grid.where}, part {part}" if later else grid.where
+            placed.append(PlacedTable(number, document.name, where, table, titles, grid.sheet, stated, marks))
+        last_grid = grid
+    return placed

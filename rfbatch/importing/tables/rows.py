@@ -1,4 +1,4 @@
-"""A table as records: labels filled down, and what stands across the columns turned into rows."""
+"""The rows of a table as records, one for each transmission."""
 
 import re
 from collections.abc import Iterator
@@ -6,203 +6,154 @@ from dataclasses import replace
 from itertools import groupby
 
 from rfbatch import schema
-from rfbatch.common import units
 from rfbatch.importing.entries import Entries, Entry
-from rfbatch.importing.tables import cells, context, names, roles, unit_inference
-from rfbatch.importing.tables.blocks import STRUCK, Row
-from rfbatch.importing.tables.columns import Table, filled_down
-from rfbatch.importing.tables.figures import Cell, entries_of
+from rfbatch.importing.tables import context, names, roles
+from rfbatch.importing.tables.body import BodyRow, body_of
+from rfbatch.importing.tables.figures import entries_of
 from rfbatch.importing.tables.labels import frequencies_of, name
-from rfbatch.importing.tables.records import DIRECTIONAL, SEVERAL_CHAINS, Record, figure, tune_up_dbm
+from rfbatch.importing.tables.printed import HeadedCell, PlacedTable, cells_under
+from rfbatch.importing.tables.records import DIRECTIONAL, Record, figure, tune_up_dbm
 from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.transmissions import labels_of, transmissions_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.reading.tables.headings import unit_named
-from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, GAIN, MODE, RADIO
+from rfbatch.schema import ANTENNA, CHAINS, CHANNEL, FREQUENCY, GAIN, MEASURED, MODE, RADIO, USE
 from rfbatch.terms.chains import chains_named
-from rfbatch.terms.text import folded
+from rfbatch.terms.text import loose_key
 
 _EXHIBIT_HEADINGS = {"Radio", "Tune-up power (dBm)", "Distance (cm)", "Method", "Verdict"}
-_SUMMARY = re.compile(
-    r"(?:total|sum|max(?:imum)?|min(?:imum)?|worst(?:[ -]case)?|average|highest)\b(?: power| value)?[.:]?"
-)
+_AROUND_CHANNEL_NUMBER = re.compile(r"(?i)^ch(?:annel)?[ .#_-]*(?=\d)|\.0$")
+_ALL_CHAINS = re.compile(r"(?i)total|sum|mimo|combined")
+_TITLE_NUMBER = re.compile(r"^(?:Table )?[\d.]+ ")
 
 
-def _by_port(row: list[Cell], is_mimo: bool) -> Iterator[list[Cell]]:
-    """Antennas across the columns are chains where the table says so, and otherwise alternatives."""
-    ports = list(dict.fromkeys(cell.field.port for cell in row if cell.field.port))
-    powered = list(dict.fromkeys(c.field.port for c in row if c.field.port and c.field.role in roles.POWERS))
-    totals = [cell for cell in row if cell.field.is_total]
-    if not ports:
-        yield row
-    elif any(cell.field.role is GAIN for cell in totals) and (
-        not powered or any(c.field.role in roles.POWERS for c in totals)
-    ):
-        # The directional gain goes with the total power, and chains are not counted again.
-        yield [cell for cell in row if not cell.field.port]
-    elif len(powered) > 1 and (is_mimo or totals or all("chain" in folded(port) for port in ports)):
-        yield row
-    else:
-        for port in powered or ports:
-            own = [
-                replace(c, field=replace(c.field, port=""))
-                for c in row
-                if names.antenna_key(c.field.port) in ("", names.antenna_key(port))
-            ]
-            note = "The antennas across the columns were taken as alternatives. If they transmit at once, give Chains."
-            yield [*own, Cell(Field(port, ANTENNA), port, note if len(ports) > 1 else "")]
-
-
-def _transmissions(row: list[Cell], titles: str) -> Iterator[list[Cell]]:
-    keys = list(dict.fromkeys(cell.field.across for cell in row if cell.field.across))
-    keys = [key for key in keys if not any(set(key) < set(other) for other in keys)]
-    labels = " ".join([titles, *(cell.text for cell in row if cell.field.role in roles.NAMES)])
-    is_mimo = SEVERAL_CHAINS.search(labels) is not None
-    for key in keys or [()]:
-        own = [cell for cell in row if set(cell.field.across) <= set(key)]
-        own += [Cell(Field(text, column, "dbi" if column is GAIN else None), text) for column, text in key]
-        yield from _by_port(own, is_mimo)
-
-
-def _of_own_exhibit(row: list[Cell]) -> Entries:
-    """Its table of results names the method, and has the chains already in its power and gain."""
+def _of_own_exhibit(row: list[HeadedCell]) -> Entries:
+    """Return the method that an exhibit of ours names. Its power and gain already include the chains."""
     texts = {cell.field.text: cell.text for cell in row}
     if not texts.keys() >= _EXHIBIT_HEADINGS:
         return {}
     entries = {schema.METHOD: Entry(texts["Method"])}
-    if any(chains_named(cell.text) is not None for cell in row if cell.field.role in roles.NAMES):
-        entries[schema.CHAINS] = Entry(1.0, DIRECTIONAL)
+    if any(chains_named(cell.text) is not None for cell in cells_under(row, *roles.NAMES)):
+        entries[CHAINS] = Entry(1.0, DIRECTIONAL)
     return entries
 
 
-def _records(table: Table, row: list[Cell], section: str, has_limit: bool) -> Iterator[Record]:
+def _copied_labels(row: list[HeadedCell]) -> Entries:
+    """Return the row's product, use, antenna and channel."""
+    entries: Entries = {}
+    for column in (schema.PRODUCT, USE, ANTENNA, CHANNEL):
+        for cell in cells_under(row, column):
+            text = _AROUND_CHANNEL_NUMBER.sub("", cell.text) if column is CHANNEL else cell.text
+            entries[column] = Entry(text, cell.note)
+    return entries
+
+
+def _gain_in_antenna_name(row: list[HeadedCell], marks: DecimalMarks) -> Entries:
+    """Return the gain in a name such as "Dipole, 3 dBi"."""
+    stated = (context.stated(cell.text, marks) for cell in cells_under(row, ANTENNA))
+    return next(({GAIN: each[GAIN]} for each in stated if GAIN in each), {})
+
+
+def _stated_settings(table: PlacedTable, section: str) -> Entries:
+    """Return what the text around a table states, unless the row's section is about another radio than the titles."""
+    titled = {each for title in table.titles for each in names.technologies_in(title)}
+    is_other_radio = titled and not titled.issuperset(names.technologies_in(section))
+    return ({} if is_other_radio else table.stated) | (context.stated(section, table.marks) if section else {})
+
+
+def _implied_power_basis(entries: Entries) -> Entries:
+    """Return Total, where the tune-up power is no less than the sum of the powers measured on the chains."""
+    is_declared = schema.MAX_TUNE_UP in entries or schema.TARGET in entries
+    is_measured_by_chain = CHAINS in entries and MEASURED in entries and ";" in str(entries[MEASURED].value)
+    if not (is_declared and is_measured_by_chain):
+        return {}
+    declared_dbm, measured_dbm = tune_up_dbm(entries), figure(entries, MEASURED)
+    if declared_dbm is None or measured_dbm is None or declared_dbm < measured_dbm:
+        return {}
+    note = "The tune-up power is at least the total measured power of all chains, so it was read as their total."
+    return {schema.POWER_BASIS: Entry("Total", note)}
+
+
+def _bare_record(table: PlacedTable, entries: Entries) -> Record:
+    return Record(entries, table.file, [table.where], (table.number, 0), tables={table.number})
+
+
+def _transmission_records(table: PlacedTable, row: list[HeadedCell], section: str, has_limit: bool) -> Iterator[Record]:
+    """Yield a record for each frequency of a transmission."""
+    entries = _gain_in_antenna_name(row, table.marks) | entries_of(row, table.marks, has_limit)
+    entries |= _of_own_exhibit(row) | _copied_labels(row)
+    if not entries.keys().isdisjoint(schema.POWERS):
+        entries = _stated_settings(table, section) | entries
+    entries = _implied_power_basis(entries) | entries
     titles = [*table.titles, *filter(None, [section])]
-    entries = entries_of(row, table.marks, has_limit) | _of_own_exhibit(row)
-    for cell in row:
-        role = cell.field.role
-        if role in (schema.PRODUCT, schema.USE, ANTENNA, CHANNEL) and isinstance(role, schema.Column):
-            text = re.sub(r"(?i)^ch(?:annel)?[ .#_-]*(?=\d)|\.0$", "", cell.text) if role is CHANNEL else cell.text
-            entries[role] = Entry(text, cell.note)
-        if role is ANTENNA and GAIN not in entries and GAIN in (found := context.stated(cell.text, table.marks)):
-            entries[GAIN] = found[GAIN]
-    if any(column in entries for column in schema.POWERS):
-        titled = {each for title in table.titles for each in names.technologies_in(title)}
-        is_other = titled and not titled.issuperset(names.technologies_in(section))
-        entries = (
-            ({} if is_other else table.around) | (context.stated(section, table.marks) if section else {}) | entries
-        )
-    if (
-        entries.keys() & {schema.MAX_TUNE_UP, schema.TARGET}
-        and schema.CHAINS in entries
-        and ";" in str(entries.get(schema.MEASURED, Entry("")).value)
-    ):
-        declared, measured = tune_up_dbm(entries), figure(entries, schema.MEASURED)
-        if declared is not None and measured is not None and declared >= measured:
-            entries.setdefault(schema.POWER_BASIS, Entry("Total", "The tune-up power is above the chains' total."))
-    said = " ".join([*titles, *(cell.text for cell in row if cell.field.role in roles.NAMES)])
-    frequencies = frequencies_of(row, table.marks, bool(names.technologies_in(said)))
+    frequencies = frequencies_of(row, table.marks, bool(names.technologies_in(labels_of(row, titles))))
     for own in [entries | {FREQUENCY: frequency} for frequency in frequencies] or [entries]:
-        record = Record(own, table.file, [table.where], (table.number, 0), tables={table.number})
+        record = _bare_record(table, own)
         name(record, row, titles, table.sheet)
         if not record.technologies and not record.has_power:
-            remarks = " ".join(cell.text for cell in row if cell.field.role in (None, ANTENNA))
+            remarks = " ".join(cell.text for cell in cells_under(row, None, ANTENNA))
             record.technologies = names.technologies_in(remarks)
         yield record
 
 
-def _lenders_of_gain(table: Table, row: list[Cell]) -> list[Record]:
-    """From a cell that gives each radio's gain."""
+def _gain_records(table: PlacedTable, row: list[HeadedCell]) -> list[Record]:
+    """Return a record for each radio in a cell such as "BT: 1.5 dBi; WLAN: 3 dBi"."""
     return [
-        Record(
-            {GAIN: gain},
-            table.file,
-            [table.where],
-            (table.number, 0),
-            names.technologies_in(label),
-            names.wifi_band(label),
-            tables={table.number},
+        replace(
+            _bare_record(table, {GAIN: gain}), technologies=names.technologies_in(label), band=names.wifi_band(label)
         )
-        for cell in row
-        if cell.field.role in (GAIN, ANTENNA)
+        for cell in cells_under(row, GAIN, ANTENNA)
         for label, gain in context.gains_by_radio(cell.text, table.marks)
     ]
 
 
-def _is_summary(printed: Row, fields: list[Field]) -> bool:
-    """A total under Antenna is that of the chains, and so a power in its own right."""
-    keys = [(field, cell) for field, cell in zip(fields, printed, strict=True) if field.role in roles.KEYS and cell]
-    is_said = any(_SUMMARY.fullmatch(folded(cell)) for field, cell in keys if field.role not in (ANTENNA, CHANNEL))
-    is_sum = any(field.role is RADIO and folded(cell) in ("total", "sum") for field, cell in keys)
-    return is_sum or (is_said and not any(field.role is FREQUENCY and cells.is_figure(cell) for field, cell in keys))
+def _row_records(table: PlacedTable, fields: list[Field], row: BodyRow) -> list[Record]:
+    found = {field.role for field in fields}
+    needs_power = not found.isdisjoint(roles.POWERS) and not table.printed.is_transposed
+    records = _gain_records(table, row.cells)
+    rest = [cell for cell in row.cells if cell.role not in (GAIN, ANTENNA)] if records else row.cells
+    for transmission in transmissions_in(rest, [*table.titles, row.section]):
+        if not needs_power or cells_under(transmission, *roles.POWERS):
+            records += _transmission_records(table, transmission, row.section, Other.LIMIT in found)
+    return records
 
 
-def _with_chains_joined(records: list[Record]) -> Iterator[Record]:
-    """A row for each chain and then one for their total are one transmission."""
-    for _, run in groupby(
-        records, lambda record: [record.text(column) for column in (RADIO, MODE, CHANNEL, FREQUENCY)]
-    ):
+def _is_total_of(total: Record, chains: list[Record]) -> bool:
+    """Tell whether a row gives only the total measured power of the rows before it."""
+    has_more = total.entries.keys() & ({GAIN, *schema.POWERS} - {MEASURED})
+    are_measured = len(chains) > 1 and all(chain.text(MEASURED) for chain in chains)
+    return are_measured and not has_more and _ALL_CHAINS.fullmatch(total.text(ANTENNA)) is not None
+
+
+def _as_one_transmission(total: Record, chains: list[Record]) -> Record:
+    note = "The document has a row for each chain. These rows were combined into one."
+    entries = {column: entry for column, entry in total.entries.items() if column is not ANTENNA}
+    entries[CHAINS] = Entry(float(len(chains)), note)
+    for column in (MEASURED, GAIN):
+        if all(texts := [chain.text(column) for chain in chains]):
+            entries[column] = Entry("; ".join(texts), note)
+    return replace(total, entries=entries)
+
+
+def _with_chains_combined(records: list[Record]) -> Iterator[Record]:
+    """Make one record of a row for each chain and the row for their total."""
+    for _, run in groupby(records, lambda record: list(map(record.text, (RADIO, MODE, CHANNEL, FREQUENCY)))):
         *chains, last = run
-        is_total = re.fullmatch(r"(?i)total|sum|mimo|combined", last.text(ANTENNA))
-        powers = [chain.text(schema.MEASURED) for chain in chains]
-        if (
-            not is_total
-            or len(chains) < 2
-            or not all(powers)
-            or last.entries.keys() & {GAIN, *schema.POWERS} - {schema.MEASURED}
-        ):
-            yield from (*chains, last)
-            continue
-        note = "The rows of the chains were joined."
-        entries = {column: entry for column, entry in last.entries.items() if column is not ANTENNA}
-        entries |= {schema.MEASURED: Entry("; ".join(powers), note), schema.CHAINS: Entry(float(len(chains)), note)}
-        if all(gains := [chain.text(GAIN) for chain in chains]):
-            entries[GAIN] = Entry("; ".join(gains), note)
-        yield replace(last, entries=entries)
+        yield from [_as_one_transmission(last, chains)] if _is_total_of(last, chains) else [*chains, last]
 
 
-def _with_percent_signs(rows: list[Row], fields: list[Field], marks: DecimalMarks) -> list[Row]:
-    """A column with a duty cycle over 1 holds no fractions."""
-    for index in (index for index, field in enumerate(fields) if field.role is schema.DUTY):
-        numbers = [None if cells.unit_in(row[index]) else cells.number_in(row[index], marks) for row in rows]
-        if any(number and number[0] > 1 for number in numbers):
-            rows = [
-                (*row[:index], f"{row[index]}%", *row[index + 1 :]) if number else row
-                for row, number in zip(rows, numbers, strict=True)
-            ]
-    return rows
+def records_of(table: PlacedTable, fields: list[Field]) -> tuple[list[Record], int]:
+    """Return the records of a table, and how many rows were skipped as struck through or as summaries."""
+    body, skipped = body_of(table, fields)
+    records = _with_chains_combined([record for row in body for record in _row_records(table, fields, row)])
+    return [replace(record, order=(table.number, index)) for index, record in enumerate(records)], skipped
 
 
-def records_of(table: Table, fields: list[Field]) -> tuple[list[Record], int]:
-    """And how many rows were left out as struck through or as summaries."""
-    block, records, left_out = table.block, list[Record](), 0
-    notes = dict.fromkeys(range(len(fields)), "")
-    for index, unit in unit_inference.settled(fields, block.rows, table.marks, table.around).items():
-        fields = [*fields[:index], replace(fields[index], unit=unit), *fields[index + 1 :]]
-        notes[index] = f"The heading names no unit; the printed result fits only {units.ALL_UNITS[unit].label}."
-    block = replace(block, rows=_with_percent_signs(block.rows, fields, table.marks))
-    has_limit = any(field.role is Other.LIMIT for field in fields)
-    has_powers = any(field.role in roles.POWERS for field in fields)
-    filled = block.rows if block.is_list else filled_down(block, fields)
-    for printed, texts, section in zip(block.rows, filled, block.sections, strict=True):
-        row = [
-            Cell(
-                field,
-                text,
-                notes[index] or ("" if printed[index] or field.role in roles.KEYS else "From the row above."),
-            )
-            for index, (field, text) in enumerate(zip(fields, texts, strict=True))
-            if not cells.is_empty(text) and text != STRUCK and not (field.role in roles.FIGURES and unit_named(text))
-        ]
-        powers = [cell for field, cell in zip(fields, printed, strict=True) if field.role in roles.POWERS and cell]
-        if (powers and set(powers) == {STRUCK}) or (len(block.rows) > 1 and _is_summary(printed, fields)):
-            left_out += 1
-            continue
-        if not any(printed[index] for index, field in enumerate(fields) if field.role in (*roles.FIGURES, *roles.KEYS)):
-            continue
-        if lenders := _lenders_of_gain(table, row):
-            records += lenders
-            row = [cell for cell in row if cell.field.role not in (GAIN, ANTENNA)]
-        for own in _transmissions(row, " ".join([*table.titles, section])):
-            if not has_powers or block.is_list or any(cell.field.role in roles.POWERS for cell in own):
-                records += _records(table, own, section, has_limit)
-    records = list(_with_chains_joined(records))
-    return [replace(record, order=(table.number, index)) for index, record in enumerate(records)], left_out
+def with_titled_use(records: list[Record], table: PlacedTable, uses: set[str]) -> list[Record]:
+    """Give the records the use that their table's title names, if it is one of the known uses."""
+    for title in reversed(table.titles):
+        _, *later_parts = re.split(r"[:(,]", title)
+        keys = set(map(loose_key, (_TITLE_NUMBER.sub("", title), *later_parts)))
+        if use := next((use for use in sorted(uses) if loose_key(use) in keys), None):
+            entry = Entry(use, "This use was taken from the title of the table.")
+            return [replace(record, entries={USE: entry} | record.entries) for record in records]
+    return records

@@ -1,122 +1,133 @@
-"""Which tables are left, and what is said of each."""
+"""What the sheet "Import (info)" says of each table."""
 
 import re
+from dataclasses import dataclass
 
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.wording import counted, listed, quoted, shortened
 from rfbatch.importing.entries import TableFate
 from rfbatch.importing.tables import cells, roles
-from rfbatch.importing.tables.columns import Table
+from rfbatch.importing.tables.lookalikes import Lookalike, is_formula
+from rfbatch.importing.tables.printed import PlacedTable, PrintedTable, TextRow
 from rfbatch.importing.tables.records import Record
 from rfbatch.importing.tables.roles import Field, Other
-from rfbatch.reading.tables.headings import words_in
-from rfbatch.terms.text import folded
 
-_FORMULA = re.compile(r"\d ?[/·×*] ?√?\(?[fr]\b|\d ?[fr](?:\b|\d)|√")
-_TELLING = frozenset({*units.POWER, "dbi", "dbd"})
-_OTHER_TITLES = frozenset({"bandwidth", "edge", "equipment", "instruments", "uncertainty"})
-
-
-def why_left(table: Table, fields: list[Field]) -> tuple[str, bool] | None:
-    """For a table whose figures only look like input: its fate, and whether it needs a look."""
-    title = set(words_in(folded(table.titles[-1] if table.titles else table.sheet)))
-    found = {field.role for field in fields}
-    headings = {word for field in fields for word in field.words}
-    is_other = title & roles.OTHER_TESTS or (title & _OTHER_TITLES and not table.block.is_list and "power" not in title)
-    if (is_other and not title & {"output", "fundamental"}) or ("uncertainty" in headings and table.block.is_list):
-        return "Left: it belongs to another test.", False
-    if schema.FIELD_STRENGTH in found and headings & {"margin", "reading"} and "fundamental" not in title:
-        return "Left: it seems to list emissions. If one is the fundamental, type its field strength.", True
-    is_formula = any(_FORMULA.search(folded(cell)) for row in table.block.rows for cell in row if len(cell) < 30)
-    is_titled = title & {"limit", "limits", "threshold", "thresholds"} and Other.LIMIT not in found
-    is_plain = not found & {*roles.NAMES, schema.CHANNEL, schema.GAIN, *roles.CONDUCTED} and "tuneup" not in title
-    if (is_formula or is_titled) and is_plain and not table.block.is_list:
-        return "Left: it holds limits.", not is_formula and not found.isdisjoint(schema.RADIATED_POWERS)
-    is_bare = found <= {None, schema.FREQUENCY} and not any(field.across or field.unit == "dbm" for field in fields)
-    if is_bare and title & {"exclusion", "exemption"}:
-        return "Left: it holds limits.", False
-    if {"by", "exposure", "alone"} <= headings:
-        return "Left: it holds the highest gains that were calculated.", False
-    return None
+_POWER_AND_GAIN_UNITS = frozenset({*units.POWER, "dbi", "dbd"})
+_EQUIPMENT_WORDS = frozenset({"serial", "manufacturer", "uncertainty"})
+_LIKE_MEGAHERTZ = re.compile(r"\d{3,4}(?:[.,]\d+)?")
+_OPTIONAL = (schema.CABLE_LOSS, schema.TOLERANCE)
+_LONGEST_VALUE = 39  # characters; a longer cell is a remark
+_LONGEST_BEGINNING = 80
 
 
-def _unread(table: Table, fields: list[Field]) -> list[str]:
-    """The headings of columns that were not understood and may hold a power or a gain."""
-    found = {field.role for field in fields}
-    is_understood = found & {*roles.FIGURES, Other.LIMIT, Other.DENSITY} or "psd" in {
-        w for f in fields for w in f.words
-    }
-    is_titled = roles.title_field([table.sheet, *table.titles]) is not None
-    is_suspect = (
-        not is_understood
-        and not table.block.is_list
-        and (is_titled or bool(found & {schema.CHANNEL, schema.MODE, schema.FREQUENCY}))
-    )
+@dataclass(frozen=True)
+class ReadTable:
+    """A table and what was read from it."""
+
+    table: PlacedTable
+    fields: list[Field]
+    lookalike: Lookalike | None
+    records: list[Record]
+    skipped_rows: int
+
+
+def _may_hold_input(field: Field, figures: list[str]) -> bool:
+    """Tell whether a column's heading or cells suggest a power or a gain."""
+    has_unit = not _POWER_AND_GAIN_UNITS.isdisjoint((field.unit, *map(cells.unit_in, figures)))
+    return has_unit or bool(field.port) or "power" in field.words
+
+
+def _lacks_its_figures(read: ReadTable, has_input_title: bool) -> bool:
+    """Tell whether a table looks like one of powers, though no column of figures was recognised."""
+    found = {field.role for field in read.fields}
+    is_spectral_density = any("psd" in field.words for field in read.fields)
+    if found & {*roles.FIGURES, Other.LIMIT, Other.DENSITY} or is_spectral_density or read.table.printed.is_transposed:
+        return False
+    return has_input_title or not found.isdisjoint((schema.CHANNEL, schema.MODE, schema.FREQUENCY))
+
+
+def _unread_headings(read: ReadTable) -> list[str]:
+    """Return the headings of the columns that were not understood and may hold a power or a gain."""
+    table = read.table
+    has_input_title = roles.title_field([table.sheet, *table.titles]) is not None
+    lacks_figures = _lacks_its_figures(read, has_input_title)
+    # Under a title that promises powers, a column that was taken for a data rate may hold them.
+    unknown_roles = (None, Other.DETAIL) if has_input_title and lacks_figures else (None,)
     unread = []
-    for field, column in zip(fields, zip(*table.block.rows, strict=True), strict=False):
-        is_open = (
-            field.role is None
-            or (field.role is Other.RESULT and field.unit == "dbm")
-            or (is_titled and is_suspect and field.role is Other.DETAIL)
-        )
-        figures = [cell for cell in column if cells.is_figure(cell)]
-        is_telling = (
-            field.unit in _TELLING
-            or field.port
-            or "power" in field.words
-            or _TELLING & set(map(cells.unit_in, figures))
-        )
-        if is_open and figures and (is_suspect or is_telling):
+    for field, column in zip(read.fields, zip(*table.printed.rows, strict=True), strict=False):
+        is_unknown = field.role in unknown_roles or (field.role is Other.RESULT and field.unit == "dbm")
+        figures = list(filter(cells.is_figure, column))
+        if is_unknown and figures and (lacks_figures or _may_hold_input(field, figures)):
             unread.append(field.text or "no heading")
     return unread
 
 
-def _has_no_headings(table: Table, fields: list[Field]) -> bool:
-    """Whether rows of figures stand under nothing that is known."""
-    if any(field.role or field.words & {"serial", "manufacturer", "uncertainty"} for field in fields):
+def _has_several_figures(row: TextRow) -> bool:
+    return sum(map(cells.is_figure, row)) > 1
+
+
+def _looks_like_input(row: TextRow) -> bool:
+    """Tell whether a row has a power or a gain by its unit, or a frequency beside another figure."""
+    has_unit = any(cells.unit_in(cell) in _POWER_AND_GAIN_UNITS for cell in row if len(cell) <= _LONGEST_VALUE)
+    return has_unit or (_has_several_figures(row) and any(map(_LIKE_MEGAHERTZ.fullmatch, row)))
+
+
+def _has_figures_without_headings(table: PrintedTable, fields: list[Field]) -> bool:
+    """Tell whether rows of figures stand under nothing that is known, or were themselves taken for headings."""
+    if not table.rows:
+        return any(map(_has_several_figures, table.headings))
+    is_recognised = any(field.role or field.words & _EQUIPMENT_WORDS for field in fields)
+    if is_recognised or any(is_formula(cell) for row in table.rows for cell in row):
         return False
-    rows = [row for row in table.block.rows if not any(_FORMULA.search(folded(cell)) for cell in row)]
-    return len(rows) == len(table.block.rows) and any(
-        _TELLING & {cells.unit_in(cell) for cell in row if len(cell) < 40}
-        or (sum(map(cells.is_figure, row)) > 1 and any(re.fullmatch(r"\d{3,4}(?:[.,]\d+)?", cell) for cell in row))
-        for row in rows
-    )
+    return any(map(_looks_like_input, table.rows))
 
 
-def _outcome(
-    table: Table, fields: list[Field], records: list[Record], lines: list[Record], left_out: int
-) -> tuple[str, bool]:
-    own = sum(line.order[0] == table.number for line in lines)
-    served = sum(table.number in line.tables for line in lines) - own
-    offered = {column for record in records for column in record.entries if column in roles.FIGURES}
-    said, needs_look = [], False
-    if own:
-        said.append(f"Gave {counted(own, 'row')}.")
-    if served:
-        said.append(f"Joined to {counted(served, 'row')} of other tables.")
-    if not said and offered:
-        said.append("Left: no row takes a figure from it.")
-        lacking = offered - {schema.CABLE_LOSS, schema.TOLERANCE}
-        needs_look = not lines or any(
-            not line.text(column) for line in lines for column in lacking if isinstance(column, schema.Column)
-        )
-    elif not said:
-        is_lost_row = not table.block.rows and any(sum(map(cells.is_figure, row)) > 1 for row in table.block.headings)
-        needs_look = is_lost_row or _has_no_headings(table, fields)
-        said.append("Left: its headings were not understood." if needs_look else "Left: no powers were found in it.")
-    if left_out:
-        said.append(f"Left out {counted(left_out, 'row')}, struck through or a summary.")
-    if unread := _unread(table, fields):
-        said.append(f"Figures under {listed(map(quoted, unread), 'and', 4)} were not understood.")
-    return " ".join(said), needs_look or bool(unread)
+def _uses(table: PlacedTable, lines: list[Record]) -> list[str]:
+    """Return a sentence for each way in which a table served the lines."""
+    own = sum(number == table.number for number, _ in (line.order for line in lines))
+    others = sum(table.number in line.tables for line in lines) - own
+    sentences = [f"Imported as {counted(own, 'row')}."] if own else []
+    if others:
+        sentences.append(f"Its values were used for {counted(others, 'row')} from other tables.")
+    return sentences
 
 
-def fate_of(table: Table, fields: list[Field], records: list[Record], lines: list[Record], left_out: int) -> TableFate:
-    block = table.block
-    first = next(iter(block.headings or block.rows), ())
-    headings = " | ".join(dict.fromkeys(cell for cell in first if cell and cell.isprintable()))
-    fate, needs_look = why_left(table, fields) or _outcome(table, fields, records, lines, left_out)
-    return TableFate(
-        table.file, table.where, shortened(block.titles[-1] if block.titles else headings, 80), fate, needs_look
-    )
+def _why_unused(read: ReadTable, lines: list[Record]) -> tuple[str, bool]:
+    """Return why a table served no line, and whether it needs a look."""
+    offered = {column for record in read.records for column in record.entries if column in roles.FIGURES}
+    if offered:
+        is_wanted = not lines or any(not line.text(column) for line in lines for column in offered - {*_OPTIONAL})
+        return "Not imported: no row uses a value from this table.", is_wanted
+    if _has_figures_without_headings(read.table.printed, read.fields):
+        return "Not imported: the headings of this table were not recognised.", True
+    return "Not imported: no power was found in this table.", False
+
+
+def _outcome(read: ReadTable, lines: list[Record]) -> tuple[str, bool]:
+    """Return what became of a table, and whether it needs a look."""
+    if read.lookalike:
+        return f"Not imported: {read.lookalike.reason}", read.lookalike.needs_look
+    sentences, needs_look = _uses(read.table, lines), False
+    if not sentences:
+        reason, needs_look = _why_unused(read, lines)
+        sentences.append(reason)
+    if read.skipped_rows:
+        skipped = counted(read.skipped_rows, "row")
+        sentences.append(f"The import skipped {skipped} with a struck-through power or a summary of other rows.")
+    if unread := _unread_headings(read):
+        headings = listed(map(quoted, unread), most=4)
+        sentences.append(f"The values under {headings} were not imported, because their meaning was not recognised.")
+    return " ".join(sentences), needs_look or bool(unread)
+
+
+def _beginning(table: PrintedTable) -> str:
+    """Return a table's title or else its first row, by which the user can find it."""
+    first_row = next(iter(table.headings or table.rows), ())
+    texts = dict.fromkeys(cell for cell in first_row if cell and cell.isprintable())
+    return shortened(table.titles[-1] if table.titles else " | ".join(texts), _LONGEST_BEGINNING)
+
+
+def fate_of(read: ReadTable, lines: list[Record]) -> TableFate:
+    """Return what became of a table, given the lines that all the tables gave."""
+    return TableFate(read.table.file, read.table.where, _beginning(read.table.printed), *_outcome(read, lines))

@@ -1,90 +1,126 @@
-"""The unit of a column that names none, settled by the table's own arithmetic."""
+"""The unit of a column that names none, worked out from the table's own arithmetic."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.decibels import from_db
+from rfbatch.common.decibels import ROUNDING_DB, from_db
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells, roles
-from rfbatch.importing.tables.blocks import Row
+from rfbatch.importing.tables.printed import TextRow
 from rfbatch.importing.tables.records import figure
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.rules.exposure import FAR_FROM_CM
 
-_MOST_DOUBTS = 4
+_POSSIBLE_UNITS: dict[roles.Role | None, tuple[str, ...]] = {
+    **dict.fromkeys((*roles.CONDUCTED, schema.EIRP), ("dbm", "mw", "w")),
+    schema.GAIN: ("dbi", "linear"),
+    schema.DISTANCE: ("cm", "mm", "m"),
+}
+_MOST_COLUMNS_IN_DOUBT = 4
 _ROWS_TRIED = 30
-_SLACK = 0.03  # reports round each step
+_DENSITY_ROUNDING = 0.03  # of the density, because reports round each step
+_WIDEST_POWER_SPREAD_DB = 4  # between the measured, target and maximum power of one row
+_ABSURD_LEVEL_DBM = 200
 
 
-def readings(field: Field) -> tuple[str, ...]:
-    """The units that a column may be in, if it names none."""
-    if field.unit and not (field.unit == "db" and field.role in roles.POWERS):
-        return ()
-    if field.role in (*roles.CONDUCTED, schema.EIRP):
-        return ("dbm", "mw", "w")
-    return (
-        ("dbi", "linear") if field.role is schema.GAIN else ("cm", "mm", "m") if field.role is schema.DISTANCE else ()
-    )
+@dataclass(frozen=True)
+class _Number:
+    """A number in a row, in the unit that is being tried."""
+
+    field: Field
+    value: float
+    last_digit: float
+    unit: str
 
 
-def fits(printed: tuple[float, float], unit: str | None, eirp_dbm: float, distance_cm: float) -> bool:
-    """Whether a printed density is that of this EIRP."""
-    if distance_cm <= 0 or abs(eirp_dbm) > 200:
+def possible_units(field: Field) -> tuple[str, ...]:
+    """Return the units that a column may be in, if it names none. A power "in dB" names none."""
+    has_unit = field.unit and not (field.unit == "db" and field.role in roles.POWERS)
+    return () if has_unit else _POSSIBLE_UNITS.get(field.role, ())
+
+
+def is_density_of(printed: tuple[float, float], unit: str | None, eirp_dbm: float, distance_cm: float) -> bool:
+    """Tell whether a printed density, given as its value and last digit, is that of this EIRP."""
+    if distance_cm <= 0 or abs(eirp_dbm) > _ABSURD_LEVEL_DBM:
         return False
-    ours = from_db(eirp_dbm) / (4 * math.pi * distance_cm**2) / units.DENSITY[unit or "mw/cm2"].scale
-    return bool(abs(ours - printed[0]) <= printed[1] / 2 + _SLACK * ours)
+    value, last_digit = printed
+    scale = units.DENSITY.get(unit or "", units.DENSITY["mw/cm2"]).scale
+    ours = from_db(eirp_dbm) / (4 * math.pi * distance_cm**2) / scale
+    return bool(abs(ours - value) <= last_digit / 2 + _DENSITY_ROUNDING * ours)
 
 
-def _row_fits(fields: Sequence[Field], row: Row, marks: DecimalMarks, around: Entries) -> bool:
-    powers, gain_dbi, others_db = [], figure(around, schema.GAIN), 0.0
-    distance_cm, printed, eirps = figure(around, schema.DISTANCE) or FAR_FROM_CM, [], []
-    for field, cell in zip(fields, row, strict=True):
-        if not (number := cells.number_in(cell, marks)):
-            continue
-        value, unit = number[0], cells.unit_in(cell) or field.unit or ""
-        if field.role in roles.CONDUCTED and unit in units.POWER:
-            powers.append(units.POWER[unit].convert(value))
-        elif field.role is schema.EIRP and unit in units.POWER and "erp" not in field.words:
-            eirps.append(units.POWER[unit].convert(value))
-        elif field.role is schema.GAIN and unit in units.GAIN:
-            gain_dbi = units.GAIN[unit].convert(value)
-        elif field.role is schema.DISTANCE and unit in units.CENTIMETRES:
-            distance_cm = units.CENTIMETRES[unit].convert(value)
-        elif field.role is schema.CABLE_LOSS:
-            others_db -= value
-        elif field.role is schema.DUTY and 1 < value <= 100:
-            others_db += 10 * math.log10(value / 100)
-        elif field.role is Other.DENSITY:
-            printed.append((number, unit if unit in units.DENSITY else None))
-    if any(map(math.isnan, powers)) or (powers and max(powers) - min(powers) > 4) or (powers and gain_dbi is None):
+def _under(numbers: list[_Number], *wanted: roles.Role) -> list[_Number]:
+    return [number for number in numbers if number.field.role in wanted]
+
+
+def _converted(numbers: Iterable[_Number], known: Mapping[str, units.Unit]) -> list[float]:
+    return [known[number.unit].convert(number.value) for number in numbers if number.unit in known]
+
+
+def _derived_eirp_dbm(powers_dbm: list[float], numbers: list[_Number], stated: Entries) -> float | None:
+    """Return the time-averaged EIRP of a row's conducted powers, or None if they disagree or have no gain."""
+    *_, gain_dbi = figure(stated, schema.GAIN), *_converted(_under(numbers, schema.GAIN), units.GAIN)
+    if gain_dbi is None or any(map(math.isnan, powers_dbm)):
+        return None
+    if max(powers_dbm) - min(powers_dbm) > _WIDEST_POWER_SPREAD_DB:
+        return None
+    loss_db = sum(loss.value for loss in _under(numbers, schema.CABLE_LOSS))
+    duty_db = sum(10 * math.log10(duty.value / 100) for duty in _under(numbers, schema.DUTY) if 1 < duty.value <= 100)
+    return max(powers_dbm) + gain_dbi - loss_db + duty_db
+
+
+def _adds_up(numbers: list[_Number], stated: Entries) -> bool:
+    """Tell whether a row's inputs give its printed density, or else its printed EIRP."""
+    powers_dbm = _converted(_under(numbers, *roles.CONDUCTED), units.POWER)
+    eirps = [number for number in _under(numbers, schema.EIRP) if "erp" not in number.field.words]
+    eirps_dbm = _converted(eirps, units.POWER)
+    eirp_dbm = _derived_eirp_dbm(powers_dbm, numbers, stated) if powers_dbm else max(eirps_dbm, default=None)
+    if eirp_dbm is None:
         return False
-    eirp_dbm = max(powers) + (gain_dbi or 0) + others_db if powers else max(eirps, default=math.nan)
-    if printed:
-        return fits(*printed[0], eirp_dbm, distance_cm)
-    return bool(powers and eirps) and abs(eirp_dbm - eirps[0]) < 0.06
+    if density := next(iter(_under(numbers, Other.DENSITY)), None):
+        distances_cm = _converted(_under(numbers, schema.DISTANCE), units.CENTIMETRES)
+        distance_cm = distances_cm[-1] if distances_cm else figure(stated, schema.DISTANCE) or FAR_FROM_CM
+        return is_density_of((density.value, density.last_digit), density.unit, eirp_dbm, distance_cm)
+    return bool(powers_dbm and eirps_dbm) and abs(eirp_dbm - eirps_dbm[0]) < ROUNDING_DB
 
 
-def settled(fields: list[Field], rows: Sequence[Row], marks: DecimalMarks, around: Entries) -> dict[int, str]:
-    """The unit of each doubtful column on which all the readings that fit the printed results best agree."""
-    rows = rows[:_ROWS_TRIED]
-    doubts = {
-        index: options
+def _numbers(row: TextRow, fields: list[Field], marks: DecimalMarks) -> list[_Number]:
+    return [
+        _Number(field, *number, cells.unit_in(cell) or field.unit or "")
+        for field, cell in zip(fields, row, strict=True)
+        if (number := cells.number_in(cell, marks))
+    ]
+
+
+def _columns_in_doubt(fields: list[Field], rows: Sequence[TextRow], marks: DecimalMarks) -> dict[int, tuple[str, ...]]:
+    """Return the possible units of each column in which a number stands without a unit."""
+    return {
+        index: possible
         for index, field in enumerate(fields)
-        if (options := readings(field))
+        if (possible := possible_units(field))
         and any(cells.number_in(row[index], marks) and not cells.unit_in(row[index]) for row in rows)
     }
-    if not doubts or len(doubts) > _MOST_DOUBTS:
+
+
+def inferred_units(
+    fields: list[Field], rows: Sequence[TextRow], marks: DecimalMarks, stated: Entries
+) -> dict[int, str]:
+    """Return, by column, each unit that all the best choices of units share. A choice must explain half the rows."""
+    rows = rows[:_ROWS_TRIED]
+    doubts = _columns_in_doubt(fields, rows, marks)
+    if not doubts or len(doubts) > _MOST_COLUMNS_IN_DOUBT:
         return {}
-    scores = {}
-    for choice in product(*doubts.values()):
-        chosen = dict(zip(doubts, choice, strict=True))
-        tried = [replace(field, unit=chosen.get(index, field.unit)) for index, field in enumerate(fields)]
-        scores[choice] = sum(_row_fits(tried, row, marks, around) for row in rows)
-    best = [choice for choice, score in scores.items() if score == max(scores.values()) and 2 * score >= len(rows)]
-    agreed = zip(doubts, zip(*best, strict=True), strict=False)
-    return {index: found[0] for index, found in agreed if len(set(found)) == 1}
+    choices = [dict(zip(doubts, choice, strict=True)) for choice in product(*doubts.values())]
+    scores = []
+    for choice in choices:
+        tried = [replace(field, unit=choice.get(index, field.unit)) for index, field in enumerate(fields)]
+        scores.append(sum(_adds_up(_numbers(row, tried, marks), stated) for row in rows))
+    if 2 * max(scores) < len(rows):
+        return {}
+    best, *equals = (choice for choice, score in zip(choices, scores, strict=True) if score == max(scores))
+    return {index: unit for index, unit in best.items() if all(other[index] == unit for other in equals)}

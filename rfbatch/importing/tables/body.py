@@ -1,0 +1,113 @@
+"""The rows of a table that give input, with empty cells filled from above and missing units worked out."""
+
+import re
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.common import units
+from rfbatch.importing.tables import cells, roles, unit_inference
+from rfbatch.importing.tables.printed import STRUCK, HeadedCell, PlacedTable, PrintedTable, TextRow
+from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.reading.tables.decimal_marks import DecimalMarks
+from rfbatch.reading.tables.headings import unit_named
+from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
+from rfbatch.terms.text import folded
+
+_FILLED_FROM_ABOVE = (*roles.KEYS, *roles.SETTINGS, schema.TARGET, schema.MAX_TUNE_UP, Other.TUNE_UP)
+_GROUP_LABELS = (schema.PRODUCT, RADIO, Other.LABEL, MODE, ANTENNA)
+_SUMMARY = re.compile(
+    r"(?:total|sum|max(?:imum)?|min(?:imum)?|worst(?:[ -]case)?|average|highest)\b(?: power| value)?[.:]?"
+)
+_FROM_ABOVE = "The document's cell is empty, so this value was taken from the row above it."
+
+
+@dataclass(frozen=True)
+class BodyRow:
+    cells: list[HeadedCell]  # those that are not empty
+    section: str  # the title row above it within the table
+
+
+def _filled_down(table: PrintedTable, fields: list[Field]) -> list[TextRow]:
+    """Repeat the cell above in each empty cell, unless a label to its left starts something new."""
+    earlier = len(table.earlier_rows)
+    frame = pd.DataFrame([*table.earlier_rows, *table.rows], dtype=object)
+    sections = pd.Series([*table.sections[:1] * earlier, *table.sections])
+    starts_group = sections.ne(sections.shift())
+    frequency_columns = [index for index, field in enumerate(fields) if field.role is FREQUENCY]
+    for index, field in enumerate(fields):
+        if field.role not in _FILLED_FROM_ABOVE:
+            continue
+        is_given = frame[index] != ""
+        if is_given.iloc[0] and not is_given.all() and not (field.across or field.port):
+            filled = frame[index].where(is_given).groupby(starts_group.cumsum()).transform("ffill")
+            frame[index] = filled.where(filled.notna(), "")
+        is_changed = is_given & (frame[index] != frame[index].shift())
+        if field.role in _GROUP_LABELS:
+            starts_group |= is_changed
+        elif field.role is CHANNEL and (frequency := next((at for at in frequency_columns if at > index), None)):
+            # Another channel is not on the frequency of the row above.
+            frame.loc[is_changed & (frame[frequency] == ""), frequency] = "-"
+    return list(frame.itertuples(index=False, name=None))[earlier:]
+
+
+def _with_percent_signs(rows: list[TextRow], index: int, marks: DecimalMarks) -> list[TextRow]:
+    """Mark a column of duty cycles as percentages if any is over 1, and so is no fraction."""
+    numbers = [None if cells.unit_in(row[index]) else cells.number_in(row[index], marks) for row in rows]
+    if not any(value > 1 for value, _ in filter(None, numbers)):
+        return rows
+    return [
+        (*row[:index], f"{row[index]}%", *row[index + 1 :]) if number else row
+        for row, number in zip(rows, numbers, strict=True)
+    ]
+
+
+def _is_summary(row: TextRow, fields: list[Field]) -> bool:
+    """Tell whether a row sums up others. A total under Antenna is that of the chains, and a power in its own right."""
+    keys = [(field.role, cell) for field, cell in zip(fields, row, strict=True) if field.role in roles.KEYS]
+    is_sum_of_radios = any(role is RADIO and folded(cell) in ("total", "sum") for role, cell in keys)
+    has_summary_label = any(_SUMMARY.fullmatch(folded(cell)) for role, cell in keys if role not in (ANTENNA, CHANNEL))
+    has_frequency = any(role is FREQUENCY and cells.is_figure(cell) for role, cell in keys)
+    return is_sum_of_radios or (has_summary_label and not has_frequency)
+
+
+def _is_struck(row: TextRow, fields: list[Field]) -> bool:
+    """Tell whether every power in a row is struck through."""
+    return {cell for field, cell in zip(fields, row, strict=True) if field.role in roles.POWERS and cell} == {STRUCK}
+
+
+def _has_input(row: TextRow, fields: list[Field]) -> bool:
+    return any(cell and field.role in (*roles.FIGURES, *roles.KEYS) for field, cell in zip(fields, row, strict=True))
+
+
+def _headed_cells(printed: TextRow, filled: TextRow, fields: list[Field], inferred: dict[int, str]) -> list[HeadedCell]:
+    """Return the cells that say something. `inferred` has the units that were worked out, by column."""
+    row = []
+    for index, (field, text) in enumerate(zip(fields, filled, strict=True)):
+        is_only_a_unit = field.role in roles.FIGURES and unit_named(text)
+        if cells.is_empty(text) or text == STRUCK or is_only_a_unit:
+            continue
+        if unit := inferred.get(index):
+            note = f"The heading has no unit. Only {units.ALL_UNITS[unit].label} agrees with the document's result."
+            row.append(HeadedCell(replace(field, unit=unit), text, note))
+        else:
+            row.append(HeadedCell(field, text, "" if printed[index] or field.role in roles.KEYS else _FROM_ABOVE))
+    return row
+
+
+def body_of(table: PlacedTable, fields: list[Field]) -> tuple[list[BodyRow], int]:
+    """Return the rows that give input, and how many were skipped as struck through or as summaries."""
+    rows = table.printed.rows
+    inferred = unit_inference.inferred_units(fields, rows, table.marks, table.stated)
+    for index, field in enumerate(fields):
+        if field.role is schema.DUTY:
+            rows = _with_percent_signs(rows, index, table.marks)
+    filled_rows = rows if table.printed.is_transposed else _filled_down(replace(table.printed, rows=rows), fields)
+    body, skipped = [], 0
+    for printed, filled, section in zip(rows, filled_rows, table.printed.sections, strict=True):
+        if _is_struck(printed, fields) or (len(rows) > 1 and _is_summary(printed, fields)):
+            skipped += 1
+        elif _has_input(printed, fields):
+            body.append(BodyRow(_headed_cells(printed, filled, fields, inferred), section))
+    return body, skipped

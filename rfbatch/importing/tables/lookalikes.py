@@ -1,0 +1,127 @@
+"""Tables whose figures only look like input, such as limits and the results of other tests."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from rfbatch import schema
+from rfbatch.importing.tables import roles
+from rfbatch.importing.tables.printed import PlacedTable, PrintedTable
+from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.reading.tables.headings import words_in
+from rfbatch.terms.text import folded
+
+_FORMULA = re.compile(r"\d ?[/·×*] ?√?\(?[fr]\b|\d ?[fr](?:\b|\d)|√")
+_LONGEST_FORMULA = 29  # characters
+_OTHER_SUBJECTS = frozenset({"bandwidth", "edge", "equipment", "instruments", "uncertainty"})
+_LIMIT_TITLES = frozenset({"limit", "limits", "threshold", "thresholds"})
+_OF_A_TRANSMITTER = frozenset({*roles.NAMES, schema.CHANNEL, schema.GAIN, *roles.CONDUCTED})
+
+
+def is_formula(text: str) -> bool:
+    """Tell whether a text is a formula of frequency or distance, such as 4.49/√f."""
+    return _FORMULA.search(folded(text)) is not None
+
+
+@dataclass(frozen=True)
+class _Clues:
+    printed: PrintedTable
+    fields: list[Field]
+    title_words: set[str]  # of the nearest title
+    heading_words: set[str]
+    roles: set[roles.Role | None]
+
+
+def _is_other_test(table: _Clues) -> bool:
+    title, is_transposed = table.title_words, table.printed.is_transposed
+    if is_transposed and "uncertainty" in table.heading_words:
+        return True
+    has_other_subject = title & _OTHER_SUBJECTS and not is_transposed and "power" not in title
+    return bool(title & roles.OTHER_TESTS or has_other_subject) and title.isdisjoint({"output", "fundamental"})
+
+
+def _lists_emissions(table: _Clues) -> bool:
+    has_readings = schema.FIELD_STRENGTH in table.roles and not table.heading_words.isdisjoint({"margin", "reading"})
+    return has_readings and "fundamental" not in table.title_words
+
+
+def _is_of_no_transmitter(table: _Clues) -> bool:
+    names_one = table.roles & _OF_A_TRANSMITTER or "tuneup" in table.title_words
+    return not names_one and not table.printed.is_transposed
+
+
+def _lists_formulas(table: _Clues) -> bool:
+    short_texts = (cell for row in table.printed.rows for cell in row if len(cell) <= _LONGEST_FORMULA)
+    return _is_of_no_transmitter(table) and any(map(is_formula, short_texts))
+
+
+def _is_titled_limits(table: _Clues) -> bool:
+    """Tell whether the title says limits. A table with a column of limits has results in its other columns."""
+    return bool(table.title_words & _LIMIT_TITLES) and Other.LIMIT not in table.roles and _is_of_no_transmitter(table)
+
+
+def _has_radiated_powers_as_limits(table: _Clues) -> bool:
+    return _is_titled_limits(table) and not table.roles.isdisjoint(schema.RADIATED_POWERS)
+
+
+def _is_exemption_table(table: _Clues) -> bool:
+    has_powers = any(field.across or field.unit == "dbm" for field in table.fields)
+    is_bare = table.roles <= {None, schema.FREQUENCY} and not has_powers
+    return is_bare and not table.title_words.isdisjoint({"exclusion", "exemption"})
+
+
+def _lists_allowed_gains(table: _Clues) -> bool:
+    """Tell whether this is the table of maximum allowed antenna gains in an exhibit of ours."""
+    return {"by", "exposure", "alone"} <= table.heading_words
+
+
+@dataclass(frozen=True)
+class Lookalike:
+    """A kind of table that is not imported."""
+
+    applies_to: Callable[[_Clues], bool]
+    reason: str  # ends the sentence "Not imported: ..."
+    example: tuple[str, ...]  # a title, and then rows with | between their cells
+    needs_look: bool = False  # it may hold input all the same
+
+
+_LIMITS = "this table contains limits."
+LOOKALIKES = (
+    Lookalike(
+        _is_other_test,
+        "this table belongs to another test.",
+        ("Spurious emissions", "Frequency (MHz)|EIRP (dBm)", "4804|-45"),
+    ),
+    Lookalike(
+        _lists_emissions,
+        "this table seems to list emissions. If one of them is the fundamental, type its field strength.",
+        ("Results", "Frequency (MHz)|Level (dBuV/m)|Margin (dB)", "433.92|80|1"),
+        needs_look=True,
+    ),
+    Lookalike(_lists_formulas, _LIMITS, ("Canada", "f (MHz)|EIRP (W)", "0.003–20|1", "20–48|4.49/√f")),
+    Lookalike(
+        _has_radiated_powers_as_limits,
+        "this table seems to contain limits. If its radiated powers are those of the product, type them.",
+        ("Thresholds", "Frequency (MHz)|EIRP (W)", "2450|2.7"),
+        needs_look=True,
+    ),
+    Lookalike(_is_titled_limits, _LIMITS, ("Limits", "Frequency (MHz)|Distance (mm)", "2450|5")),
+    Lookalike(_is_exemption_table, _LIMITS, ("SAR test exclusion", "Frequency (MHz)|5 mm|10 mm", "2450|10|19")),
+    Lookalike(
+        _lists_allowed_gains,
+        "this table contains the maximum allowed antenna gains, which are results.",
+        ("Antennas", "Radio|Gain (dBi)|By exposure, alone (dBi)", "LTE|3|9"),
+    ),
+)
+
+
+def lookalike_of(table: PlacedTable, fields: list[Field]) -> Lookalike | None:
+    """Return the first kind of lookalike that a table is, if any."""
+    clues = _Clues(
+        table.printed,
+        fields,
+        title_words=set(words_in(folded(table.titles[-1] if table.titles else table.sheet))),
+        heading_words={word for field in fields for word in field.words},
+        roles={field.role for field in fields},
+    )
+    return next((kind for kind in LOOKALIKES if kind.applies_to(clues)), None)

@@ -1,0 +1,168 @@
+"""Which of the lines known so far each record of a further table belongs to."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.common.decibels import ROUNDING_DB
+from rfbatch.importing.tables import names
+from rfbatch.importing.tables.matching import SETUP, Likeness, channel_key, likeness
+from rfbatch.importing.tables.records import Record, figure
+from rfbatch.schema import CHANNEL, DISTANCE, GAIN, MEASURED, MODE, RADIO, Column
+
+_DISTANCE_ROUNDING_CM = 0.01
+_FEWEST_MATCHED_CHANNELS = 2  # before another is taken to be misnumbered
+
+
+@dataclass(frozen=True)
+class Match:
+    """The lines that a record belongs to."""
+
+    positions: list[int]  # among the lines
+    likeness: Likeness
+    adds_power: bool  # the record gives a kind of power that they lack; otherwise it repeats their power
+    remark: str = ""  # for the note on each value that they take
+
+
+def is_calculation(record: Record) -> bool:
+    """Tell whether a record is a row of an exposure calculation, and not only a power."""
+    return not record.entries.keys().isdisjoint((schema.REPORTED_VALUE, GAIN, DISTANCE))
+
+
+def is_declared(record: Record) -> bool:
+    """Tell whether a record gives a power that the manufacturer declares."""
+    return schema.TARGET in record.entries or schema.MAX_TUNE_UP in record.entries
+
+
+def single_frequency_mhz(record: Record) -> float | None:
+    """Return a record's frequency, or None if it has a range or no frequency."""
+    if not (span := record.span_mhz):
+        return None
+    low, high = span
+    return low if low == high else None
+
+
+def _is_unplaced(record: Record) -> bool:
+    return not record.span_mhz and not record.technologies
+
+
+def _contradicts(record: Record, line: Record, column: Column) -> bool:
+    if column not in record.entries or column not in line.entries:
+        return False
+    if column is not schema.DUTY:
+        ours, theirs = figure(record.entries, column), figure(line.entries, column)
+        if ours is not None and theirs is not None:
+            return abs(ours - theirs) > (_DISTANCE_ROUNDING_CM if column is DISTANCE else ROUNDING_DB)
+    return record.entries[column].value != line.entries[column].value
+
+
+def _adds_power(record: Record, line: Record) -> bool:
+    """Tell whether a record gives a kind of power that the line lacks, and contradicts none."""
+    if is_declared(record):
+        return not is_declared(line) and not _contradicts(record, line, MEASURED)
+    kinds = [column for column in schema.POWERS if column in record.entries]
+    is_readable = any(record.entries[column].value is not None for column in kinds)
+    if not is_readable or not line.entries.keys().isdisjoint(kinds):
+        return False
+    return record.span_mhz == line.span_mhz if schema.FIELD_STRENGTH in kinds else not is_calculation(record)
+
+
+def _repeats_power(record: Record, line: Record, alike: Likeness) -> bool:
+    """Tell whether a record gives the line's own power again. Only a calculation may add a mode in doing so."""
+    adds_mode = alike is Likeness.POSSIBLE and names.mode_key(record.text(MODE))
+    if (level_dbm := record.level_dbm) is None or (adds_mode and not is_calculation(record)):
+        return False
+    known = (line.level_dbm, figure(line.entries, MEASURED))
+    return any(each is not None and abs(each - level_dbm) <= ROUNDING_DB for each in known)
+
+
+def _is_guess(match: Match, record: Record, lines: list[Record]) -> bool:
+    """Tell whether a record says too little of itself to be given to these lines."""
+    if is_calculation(record):
+        return match.likeness is Likeness.POSSIBLE and match.adds_power and _is_unplaced(record)
+    radios = {lines[position].text(RADIO) for position in match.positions}
+    return len(radios) > 1 and not record.technologies
+
+
+def _match(record: Record, lines: list[Record], candidates: list[int]) -> Match | None:
+    """Return the lines most like a record, among those to which it adds a power or else whose power it repeats."""
+    alike = {
+        position: degree
+        for position in candidates
+        if (degree := likeness(record, lines[position]))
+        and not any(_contradicts(record, lines[position], column) for column in SETUP)
+    }
+    completed = [position for position in alike if _adds_power(record, lines[position])]
+    found = completed or [position for position in alike if _repeats_power(record, lines[position], alike[position])]
+    if not found:
+        return None
+    best = max(alike[position] for position in found)
+    match = Match([position for position in found if alike[position] is best], best, bool(completed))
+    return None if _is_guess(match, record, lines) else match
+
+
+def _frequencies(records: list[Record], name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the positions of the records on a single frequency, and those of the others."""
+    mhz = pd.Series([single_frequency_mhz(record) for record in records], dtype=float).round(2)
+    frame = pd.DataFrame({name: range(len(records)), "mhz": mhz})
+    return frame[mhz.notna()], frame[mhz.isna()]
+
+
+def _candidates(records: list[Record], lines: list[Record]) -> dict[int, list[int]]:
+    """Return, for each record, the lines worth comparing: all but those on another single frequency."""
+    single_records, other_records = _frequencies(records, "record")
+    single_lines, other_lines = _frequencies(lines, "line")
+    pairs = pd.concat(
+        [
+            single_records.merge(single_lines, on="mhz"),
+            single_records.merge(other_lines, how="cross"),
+            other_records.merge(pd.DataFrame({"line": range(len(lines))}), how="cross"),
+        ]
+    )
+    found = defaultdict(list)
+    for record, line in zip(pairs["record"].tolist(), pairs["line"].tolist(), strict=True):
+        found[int(record)].append(int(line))
+    return found
+
+
+def _are_neighbours(one: Record, other: Record) -> bool:
+    ours, theirs = channel_key(one), channel_key(other)
+    return ours.isdigit() and theirs.isdigit() and abs(int(ours) - int(theirs)) == 1
+
+
+def _table_and_mode(line: Record) -> tuple[int, str]:
+    table_number, _ = line.order
+    return table_number, line.text(MODE)
+
+
+def _misnumbered_match(record: Record, lines: list[Record], matches: list[Match]) -> Match | None:
+    """Match a tune-up table's last unmatched channel to the last measured one, if their numbers differ by 1."""
+    if len(matches) < _FEWEST_MATCHED_CHANNELS or record.span_mhz or not is_declared(record):
+        return None
+    taken = {position for match in matches for position in match.positions}
+    groups = {_table_and_mode(lines[each]) for each in taken if likeness(record, lines[each], by_channel=False)}
+    free = [
+        position
+        for position, line in enumerate(lines)
+        if position not in taken and _table_and_mode(line) in groups and not is_declared(line)
+    ]
+    if len(free) != 1 or not _are_neighbours(record, lines[free[0]]):
+        return None
+    remark = f"That table gives it for channel {record.text(CHANNEL)}, which was read as this channel."
+    return Match(free, Likeness.POSSIBLE, adds_power=True, remark=remark)
+
+
+def matches_of(records: list[Record], lines: list[Record]) -> dict[int, Match]:
+    """Return the match of each record that has one, by the record's position in its table."""
+    if not lines:
+        return {}
+    candidates = _candidates(records, lines)
+    matches = {
+        index: match for index, record in enumerate(records) if (match := _match(record, lines, candidates[index]))
+    }
+    unmatched = [index for index in range(len(records)) if index not in matches]
+    if len(unmatched) == 1 and (match := _misnumbered_match(records[unmatched[0]], lines, list(matches.values()))):
+        matches[unmatched[0]] = match
+    return matches

@@ -1,0 +1,70 @@
+"""A table as its document prints it, and one of its cells under its heading."""
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+from rfbatch.importing.entries import Entries
+from rfbatch.importing.tables import cells
+from rfbatch.importing.tables.roles import Field, Role
+from rfbatch.reading.tables.decimal_marks import DecimalMarks
+
+TextRow: TypeAlias = tuple[str, ...]
+STRUCK = "\0struck"  # stands for the text of a cell that is struck through
+_WITH_TOLERANCE = re.compile(r"\d ?(?:dbm)? ?\(?(?:±|\+ ?/? ?-|\+[\d.]+ ?/)")
+
+
+@dataclass
+class PrintedTable:
+    """The texts of one table, turned so that its headings stand on top."""
+
+    titles: list[str]
+    headings: list[TextRow]
+    rows: list[TextRow] = field(default_factory=list)
+    sections: list[str] = field(default_factory=list)  # of each row, the title row above it within the table
+    is_transposed: bool = False  # its headings stood down the side
+    earlier_rows: list[TextRow] = field(default_factory=list)  # those of the table that it continues
+
+
+@dataclass(frozen=True)
+class PlacedTable:
+    """A table with its place in a document, and what the document says around it."""
+
+    number: int  # among the tables of all the documents
+    file: str
+    where: str
+    printed: PrintedTable
+    titles: list[str]  # the nearest last
+    sheet: str
+    stated: Entries  # the settings that its titles and the text before it state
+    marks: DecimalMarks
+
+
+@dataclass(frozen=True)
+class HeadedCell:
+    """The text of a cell, with what the heading of its column means."""
+
+    field: Field
+    text: str
+    note: str = ""  # how it was interpreted so far
+
+    @property
+    def role(self) -> Role | None:
+        return self.field.role
+
+    @property
+    def unit(self) -> str | None:
+        return cells.unit_in(self.text) or self.field.unit
+
+    @property
+    def has_tolerance(self) -> bool:
+        """Tell whether the cell holds a level with its tolerance, such as 14±1."""
+        return _WITH_TOLERANCE.search(cells.bare(self.text)) is not None
+
+    def with_role(self, role: Role) -> "HeadedCell":
+        return replace(self, field=replace(self.field, role=role))
+
+
+def cells_under(row: list[HeadedCell], *wanted: Role | None) -> list[HeadedCell]:
+    """Return the cells of a row whose columns have one of these roles."""
+    return [cell for cell in row if cell.field.role in wanted]

@@ -1,0 +1,103 @@
+"""Whether a row of a grid is a title, a row of headings or a row of data."""
+
+import re
+
+from rfbatch import schema
+from rfbatch.importing.tables import roles
+from rfbatch.importing.tables.cells import is_empty, is_figure, unit_in
+from rfbatch.importing.tables.names import mode_in, technologies_in
+from rfbatch.importing.tables.printed import STRUCK, PrintedTable, TextRow
+from rfbatch.importing.tables.roles import Other, field_of
+from rfbatch.reading.tables.headings import unit_named
+
+_LEVEL = re.compile(r"(?i)\d ?db[mid]\b")
+_INPUT_ROLES: frozenset[roles.Role] = frozenset({*roles.KEYS, *roles.FIGURES, *roles.CHOICES})
+_UNITS_ACROSS = ({"mhz"}, {"ghz"}, {"dbi"}, {"dbd"})
+_ROLES_AMONG_FIGURES = (*roles.FIGURES, Other.LIMIT, Other.IGNORED)
+
+
+def distinct_texts(row: TextRow) -> list[str]:
+    """Return each text of a row once, since a merged cell repeats its text."""
+    return list(dict.fromkeys(filter(None, row)))
+
+
+def names_radio(text: str) -> bool:
+    return bool(technologies_in(text) or mode_in(text))
+
+
+def has_figure(row: TextRow) -> bool:
+    """Tell whether a row holds a figure, even one that is struck through or stands among words."""
+    return any(is_figure(cell) or cell == STRUCK or _LEVEL.search(cell) for cell in row)
+
+
+def input_roles(row: TextRow) -> set[roles.Role]:
+    """Return the inputs that a row's cells would name if they were headings."""
+    found = {field_of(cell).role for cell in row if cell and not is_figure(cell) and not unit_in(cell)}
+    return set(_INPUT_ROLES & found)
+
+
+def _first_figure(row: TextRow) -> int:
+    return next((index for index, cell in enumerate(row) if is_figure(cell)), len(row))
+
+
+def is_title(row: TextRow) -> bool:
+    """Tell whether a row is one text. A figure is a title only at the left, and if it is merged or has a unit."""
+    texts = distinct_texts(row)
+    if len(texts) != 1 or texts[0] == STRUCK:
+        return False
+    is_merged = sum(map(bool, row)) > 1
+    return not is_figure(texts[0]) or bool(row[0] and (is_merged or unit_in(texts[0])))
+
+
+def _are_labels_of_keys(labels: list[str], above: TextRow) -> bool:
+    """Tell whether the labels name a key, such as Channel, and otherwise only repeat the headings above."""
+    others = [cell for cell in labels if field_of(cell).role not in roles.KEYS]
+    return len(others) < len(labels) and all(cell in above for cell in others)
+
+
+def has_figures_as_headings(row: TextRow, above: TextRow = ()) -> bool:
+    """Tell whether a row's figures are channels, frequencies or gains that head the columns."""
+    start = _first_figure(row)
+    figures = {cell for cell in row if is_figure(cell)}
+    words = [cell for cell in row[start:] if cell and cell not in figures]
+    if len(figures) < 2 or any(field_of(cell).role not in _ROLES_AMONG_FIGURES for cell in words):
+        return False
+    if labels := distinct_texts(row[:start]):
+        return _are_labels_of_keys(labels, above)
+    is_under_one_heading = start + 1 < len(above) and above[start + 1] in ("", above[start])
+    is_in_one_unit = set(map(unit_in, figures)) in _UNITS_ACROSS
+    return start > 0 and (is_under_one_heading or is_in_one_unit)
+
+
+def _gives_units(row: TextRow) -> bool:
+    return row[0].startswith("(") or any(map(unit_named, distinct_texts(row)))
+
+
+def is_heading(row: TextRow, above: TextRow, follows_data: bool) -> bool:
+    """Tell whether a row reads as headings. `above` is the row just before, if that holds headings."""
+    if any(map(is_figure, row)):
+        return has_figures_as_headings(row, above) and (not follows_data or bool(row[0]))
+    if len(input_roles(row)) >= 2:
+        return True
+    begins_with_unknown_text = above and row[0] not in ("", above[0]) and field_of(row[0]).role is None
+    if begins_with_unknown_text:
+        return _gives_units(row)
+    is_full = len(distinct_texts(row)) > 2 and not any(map(is_empty, row))
+    return not follows_data or (is_full and bool(input_roles(row[:1])))
+
+
+def is_data_of(row: TextRow, table: PrintedTable) -> bool:
+    """Tell whether a row with figures belongs to a table, though a label such as Radio 3 reads like a heading."""
+    start = _first_figure(row)
+    labels = distinct_texts(row[:start])
+    if not table.headings or start == len(row) or not labels:
+        return False
+    if any(labels[0] in heading for heading in table.headings):
+        return False
+    over_figures = {
+        field_of(heading[index]).role for heading in table.headings for index, cell in enumerate(row) if is_figure(cell)
+    } & {schema.FREQUENCY, *roles.FIGURES}
+    if any(field_of(cell).role in (schema.CHANNEL, schema.FREQUENCY) for cell in labels):
+        return schema.FREQUENCY in over_figures and len(over_figures) > 1
+    is_numbered = any(map(str.isdigit, field_of(labels[0]).words))
+    return len(over_figures) > 1 or is_numbered
