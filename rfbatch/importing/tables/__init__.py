@@ -19,13 +19,13 @@ from rfbatch.importing.tables.columns import fields_of
 from rfbatch.importing.tables.joins import join_tables
 from rfbatch.importing.tables.lookalikes import lookalike_of
 from rfbatch.importing.tables.placing import tables_of
-from rfbatch.importing.tables.printed import PlacedTable
+from rfbatch.importing.tables.printed import TitledTable
 from rfbatch.importing.tables.roles import FIGURES
 from rfbatch.importing.tables.rows import records_of, with_titled_use
 from rfbatch.importing.tables.table_report import ReadTable, fate_of
 
 
-def _read(tables: list[PlacedTable]) -> Iterator[ReadTable]:
+def _read(tables: list[TitledTable]) -> Iterator[ReadTable]:
     """Read each table by itself. A later table's title may name a use that an earlier table lists."""
     uses = set[str]()
     for table in tables:
@@ -39,7 +39,7 @@ def _read(tables: list[PlacedTable]) -> Iterator[ReadTable]:
 
 def lines_of(documents: Sequence[Document]) -> tuple[list[Line], list[TableFate]]:
     """Return every transmission that the documents' tables give, and what became of each table."""
-    tables: list[PlacedTable] = []
+    tables: list[TitledTable] = []
     for document in documents:
         tables += tables_of(document, first_number=len(tables))
     read = list(_read(tables))

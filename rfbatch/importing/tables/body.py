@@ -8,11 +8,12 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables import cells, roles, unit_inference
-from rfbatch.importing.tables.printed import STRUCK, HeadedCell, PlacedTable, PrintedTable, TextRow
+from rfbatch.importing.tables.printed import STRUCK, HeadedCell, TextRow, TextTable, TitledTable
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.headings import unit_named
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
+from rfbatch.terms import exhibit
 from rfbatch.terms.text import folded
 
 _FILLED_FROM_ABOVE = (*roles.KEYS, *roles.SETTINGS, schema.TARGET, schema.MAX_TUNE_UP, Other.TUNE_UP)
@@ -20,6 +21,7 @@ _GROUP_LABELS = (schema.PRODUCT, RADIO, Other.LABEL, MODE, ANTENNA)
 _SUMMARY = re.compile(
     r"(?:total|sum|max(?:imum)?|min(?:imum)?|worst(?:[ -]case)?|average|highest)\b(?: power| value)?[.:]?"
 )
+_TOTAL_LABELS = ("total", "sum", *map(folded, exhibit.TOTAL.spellings))
 _FROM_ABOVE = "The document's cell is empty, so this value was taken from the row above it."
 
 
@@ -29,7 +31,7 @@ class BodyRow:
     section: str  # the title row above it within the table
 
 
-def _filled_down(table: PrintedTable, fields: list[Field]) -> list[TextRow]:
+def _filled_down(table: TextTable, fields: list[Field]) -> list[TextRow]:
     """Repeat the cell above in each empty cell, unless a label to its left starts something new."""
     earlier = len(table.earlier_rows)
     frame = pd.DataFrame([*table.earlier_rows, *table.rows], dtype=object)
@@ -66,7 +68,7 @@ def _with_percent_signs(rows: list[TextRow], index: int, marks: DecimalMarks) ->
 def _is_summary(row: TextRow, fields: list[Field]) -> bool:
     """Tell whether a row sums up others. A total under Antenna is that of the chains, and a power in its own right."""
     keys = [(field.role, cell) for field, cell in zip(fields, row, strict=True) if field.role in roles.KEYS]
-    is_sum_of_radios = any(role is RADIO and folded(cell) in ("total", "sum") for role, cell in keys)
+    is_sum_of_radios = any(role is RADIO and folded(cell) in _TOTAL_LABELS for role, cell in keys)
     has_summary_label = any(_SUMMARY.fullmatch(folded(cell)) for role, cell in keys if role not in (ANTENNA, CHANNEL))
     has_frequency = any(role is FREQUENCY and cells.is_figure(cell) for role, cell in keys)
     return is_sum_of_radios or (has_summary_label and not has_frequency)
@@ -96,7 +98,7 @@ def _headed_cells(printed: TextRow, filled: TextRow, fields: list[Field], inferr
     return row
 
 
-def body_of(table: PlacedTable, fields: list[Field]) -> tuple[list[BodyRow], int]:
+def body_of(table: TitledTable, fields: list[Field]) -> tuple[list[BodyRow], int]:
     """Return the rows that give input, and how many were skipped as struck through or as summaries."""
     rows = table.printed.rows
     inferred = unit_inference.inferred_units(fields, rows, table.marks, table.stated)

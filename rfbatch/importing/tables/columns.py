@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables import cells, names, roles
-from rfbatch.importing.tables.printed import STRUCK, PlacedTable, TextRow
+from rfbatch.importing.tables.printed import STRUCK, TextRow, TitledTable
 from rfbatch.importing.tables.roles import Field, Other, field_of
 from rfbatch.importing.tables.row_kinds import names_radio
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE
@@ -55,7 +55,7 @@ def _without_row_label(heading: TextRow, role: roles.Role | None, top: TextRow) 
     )
 
 
-def _by_headings(table: PlacedTable, title: Field | None) -> list[Field]:
+def _by_headings(table: TitledTable, title: Field | None) -> list[Field]:
     """Return what each column holds, as far as its headings tell."""
     headings = table.printed.headings
     row_roles: list[roles.Role | None] = [None] * len(headings)
@@ -150,7 +150,7 @@ def _corrected(column: _Evidence, title: Field | None, is_transposed: bool) -> F
     return replace(field, role=_role_by_cells(column)) if column.texts and not is_transposed else field
 
 
-def _is_cellular(table: PlacedTable) -> bool:
+def _is_cellular(table: TitledTable) -> bool:
     labels = {cell for row in table.printed.rows for cell in row[:_LABEL_COLUMNS]}
     return any(names.CELLULAR.intersection(names.technologies_in(text)) for text in (*table.titles, *labels))
 
@@ -159,7 +159,7 @@ def _is_power_without_unit(field: Field) -> bool:
     return field.role is schema.MEASURED and bool(field.across) and not field.unit
 
 
-def fields_of(table: PlacedTable) -> list[Field]:
+def fields_of(table: TitledTable) -> list[Field]:
     """Return what each column of a table holds."""
     printed = table.printed
     if not printed.headings:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from rfbatch import schema
 from rfbatch.importing.tables import roles
-from rfbatch.importing.tables.printed import PlacedTable, PrintedTable
+from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.headings import words_in
+from rfbatch.terms import exhibit
 from rfbatch.terms.text import folded
 
 _FORMULA = re.compile(r"\d ?[/·×*] ?√?\(?[fr]\b|\d ?[fr](?:\b|\d)|√")
@@ -25,7 +26,7 @@ def is_formula(text: str) -> bool:
 
 @dataclass(frozen=True)
 class _Clues:
-    printed: PrintedTable
+    printed: TextTable
     fields: list[Field]
     title_words: set[str]  # of the nearest title
     heading_words: set[str]
@@ -72,7 +73,7 @@ def _is_exemption_table(table: _Clues) -> bool:
 
 def _lists_allowed_gains(table: _Clues) -> bool:
     """Tell whether this is the table of maximum allowed antenna gains in an exhibit of ours."""
-    return {"by", "exposure", "alone"} <= table.heading_words
+    return exhibit.is_antenna_limits_table([field.text for field in table.fields])
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ LOOKALIKES = (
 )
 
 
-def lookalike_of(table: PlacedTable, fields: list[Field]) -> Lookalike | None:
+def lookalike_of(table: TitledTable, fields: list[Field]) -> Lookalike | None:
     """Return the first kind of lookalike that a table is, if any."""
     clues = _Clues(
         table.printed,

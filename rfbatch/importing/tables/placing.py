@@ -7,7 +7,7 @@ from dataclasses import replace
 from rfbatch.importing.document import Document, Grid
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells, context, names
-from rfbatch.importing.tables.printed import PlacedTable, PrintedTable
+from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.row_kinds import names_radio
 from rfbatch.importing.tables.splitting import tables_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
@@ -16,13 +16,13 @@ _LONG_PARAGRAPH = 100  # characters
 _CAPTION_OR_SECTION = re.compile(r"(?i)table\b|\d+(?:\.\d+)*\.? \D")
 
 
-def _own_titles(table: PrintedTable) -> list[str]:
+def _own_titles(table: TextTable) -> list[str]:
     """Return the title rows of a table, and the corner cells that name a radio."""
     corners = [] if table.is_transposed else [row[0] for row in table.headings]
     return [*table.titles, *filter(names_radio, corners)]
 
 
-def _shared_titles(table: PrintedTable, first: PrintedTable, captions: list[str], marks: DecimalMarks) -> list[str]:
+def _shared_titles(table: TextTable, first: TextTable, captions: list[str], marks: DecimalMarks) -> list[str]:
     """Return the titles that a later table of a grid shares with the first: not those about one radio."""
     has_own_radio = any(map(names.technologies_in, table.titles))
     shared = [title for title in captions if not (has_own_radio and names_radio(title))]
@@ -44,7 +44,7 @@ def _follows_page_break(grid: Grid, before: Grid, paragraphs: list[str]) -> bool
     return is_other_page and not any(_CAPTION_OR_SECTION.match(text) or names_radio(text) for text in paragraphs)
 
 
-def _with_earlier_rows(table: PrintedTable, before: PrintedTable, follows_page_break: bool) -> PrintedTable:
+def _with_earlier_rows(table: TextTable, before: TextTable, follows_page_break: bool) -> TextTable:
     """Link a table to the one before, if it goes on under the same headings printed again."""
     repeats_headings = table.headings == before.headings and not table.titles and not table.is_transposed
     if not repeats_headings or not table.rows or table.earlier_rows:
@@ -72,14 +72,14 @@ def _decimal_marks(document: Document) -> DecimalMarks:
     return DecimalMarks.seen_in(filter(cells.is_figure, texts))
 
 
-def tables_of(document: Document, first_number: int) -> list[PlacedTable]:
+def tables_of(document: Document, first_number: int) -> list[TitledTable]:
     """Return the tables of a document in reading order."""
     marks = _decimal_marks(document)
-    placed: list[PlacedTable] = []
+    placed: list[TitledTable] = []
     last_grid: Grid | None = None
     for grid, paragraphs in _grids(document):
         before = placed[-1] if placed and not grid.sheet else None
-        first, *later = tables_in(grid, before.printed if before else None) or [PrintedTable([], [])]
+        first, *later = tables_in(grid, before.printed if before else None) or [TextTable([], [])]
         captions = context.titles_among(paragraphs)
         titles = [*captions, *_own_titles(first)]
         stated = _stated_in([*_introduction(paragraphs), *titles], marks)
@@ -93,6 +93,6 @@ def tables_of(document: Document, first_number: int) -> list[PlacedTable]:
             parts.append((table, titles, _stated_in(titles, marks)))
         for part, (table, titles, stated) in enumerate(parts, start=1):
             number, where = first_number + len(placed), f"{grid.where}, part {part}" if later else grid.where
-            placed.append(PlacedTable(number, document.name, where, table, titles, grid.sheet, stated, marks))
+            placed.append(TitledTable(number, document.name, where, table, titles, grid.sheet, stated, marks))
         last_grid = grid
     return placed

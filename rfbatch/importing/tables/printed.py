@@ -15,7 +15,7 @@ _WITH_TOLERANCE = re.compile(r"\d ?(?:dbm)? ?\(?(?:±|\+ ?/? ?-|\+[\d.]+ ?/)")
 
 
 @dataclass
-class PrintedTable:
+class TextTable:
     """The texts of one table, turned so that its headings stand on top."""
 
     titles: list[str]
@@ -27,13 +27,13 @@ class PrintedTable:
 
 
 @dataclass(frozen=True)
-class PlacedTable:
+class TitledTable:
     """A table with its place in a document, and what the document says around it."""
 
     number: int  # among the tables of all the documents
     file: str
     where: str
-    printed: PrintedTable
+    printed: TextTable
     titles: list[str]  # the nearest last
     sheet: str
     stated: Entries  # the settings that its titles and the text before it state

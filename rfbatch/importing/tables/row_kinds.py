@@ -6,7 +6,7 @@ from rfbatch import schema
 from rfbatch.importing.tables import roles
 from rfbatch.importing.tables.cells import is_empty, is_figure, unit_in
 from rfbatch.importing.tables.names import mode_in, technologies_in
-from rfbatch.importing.tables.printed import STRUCK, PrintedTable, TextRow
+from rfbatch.importing.tables.printed import STRUCK, TextRow, TextTable
 from rfbatch.importing.tables.roles import Other, field_of
 from rfbatch.reading.tables.headings import unit_named
 
@@ -86,7 +86,7 @@ def is_heading(row: TextRow, above: TextRow, follows_data: bool) -> bool:
     return not follows_data or (is_full and bool(input_roles(row[:1])))
 
 
-def is_data_of(row: TextRow, table: PrintedTable) -> bool:
+def is_data_of(row: TextRow, table: TextTable) -> bool:
     """Tell whether a row with figures belongs to a table, though a label such as Radio 3 reads like a heading."""
     start = _first_figure(row)
     labels = distinct_texts(row[:start])

@@ -11,16 +11,16 @@ from rfbatch.importing.tables import context, names, roles
 from rfbatch.importing.tables.body import BodyRow, body_of
 from rfbatch.importing.tables.figures import entries_of
 from rfbatch.importing.tables.labels import frequencies_of, name
-from rfbatch.importing.tables.printed import HeadedCell, PlacedTable, cells_under
+from rfbatch.importing.tables.printed import HeadedCell, TitledTable, cells_under
 from rfbatch.importing.tables.records import DIRECTIONAL, Record, figure, tune_up_dbm
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.importing.tables.transmissions import labels_of, transmissions_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import ANTENNA, CHAINS, CHANNEL, FREQUENCY, GAIN, MEASURED, MODE, RADIO, USE
+from rfbatch.terms import exhibit
 from rfbatch.terms.chains import chains_named
 from rfbatch.terms.text import loose_key
 
-_EXHIBIT_HEADINGS = {"Radio", "Tune-up power (dBm)", "Distance (cm)", "Method", "Verdict"}
 _AROUND_CHANNEL_NUMBER = re.compile(r"(?i)^ch(?:annel)?[ .#_-]*(?=\d)|\.0$")
 _ALL_CHAINS = re.compile(r"(?i)total|sum|mimo|combined")
 _TITLE_NUMBER = re.compile(r"^(?:Table )?[\d.]+ ")
@@ -29,9 +29,10 @@ _TITLE_NUMBER = re.compile(r"^(?:Table )?[\d.]+ ")
 def _of_own_exhibit(row: list[HeadedCell]) -> Entries:
     """Return the method that an exhibit of ours names. Its power and gain already include the chains."""
     texts = {cell.field.text: cell.text for cell in row}
-    if not texts.keys() >= _EXHIBIT_HEADINGS:
+    if not exhibit.is_results_table(texts):
         return {}
-    entries = {schema.METHOD: Entry(texts["Method"])}
+    method = next(texts[heading] for heading in exhibit.METHOD.spellings if heading in texts)
+    entries = {schema.METHOD: Entry(method)}
     if any(chains_named(cell.text) is not None for cell in cells_under(row, *roles.NAMES)):
         entries[CHAINS] = Entry(1.0, DIRECTIONAL)
     return entries
@@ -53,7 +54,7 @@ def _gain_in_antenna_name(row: list[HeadedCell], marks: DecimalMarks) -> Entries
     return next(({GAIN: each[GAIN]} for each in stated if GAIN in each), {})
 
 
-def _stated_settings(table: PlacedTable, section: str) -> Entries:
+def _stated_settings(table: TitledTable, section: str) -> Entries:
     """Return what the text around a table states, unless the row's section is about another radio than the titles."""
     titled = {each for title in table.titles for each in names.technologies_in(title)}
     is_other_radio = titled and not titled.issuperset(names.technologies_in(section))
@@ -73,11 +74,11 @@ def _implied_power_basis(entries: Entries) -> Entries:
     return {schema.POWER_BASIS: Entry("Total", note)}
 
 
-def _bare_record(table: PlacedTable, entries: Entries) -> Record:
+def _bare_record(table: TitledTable, entries: Entries) -> Record:
     return Record(entries, table.file, [table.where], (table.number, 0), tables={table.number})
 
 
-def _transmission_records(table: PlacedTable, row: list[HeadedCell], section: str, has_limit: bool) -> Iterator[Record]:
+def _transmission_records(table: TitledTable, row: list[HeadedCell], section: str, has_limit: bool) -> Iterator[Record]:
     """Yield a record for each frequency of a transmission."""
     entries = _gain_in_antenna_name(row, table.marks) | entries_of(row, table.marks, has_limit)
     entries |= _of_own_exhibit(row) | _copied_labels(row)
@@ -95,7 +96,7 @@ def _transmission_records(table: PlacedTable, row: list[HeadedCell], section: st
         yield record
 
 
-def _gain_records(table: PlacedTable, row: list[HeadedCell]) -> list[Record]:
+def _gain_records(table: TitledTable, row: list[HeadedCell]) -> list[Record]:
     """Return a record for each radio in a cell such as "BT: 1.5 dBi; WLAN: 3 dBi"."""
     return [
         replace(
@@ -106,7 +107,7 @@ def _gain_records(table: PlacedTable, row: list[HeadedCell]) -> list[Record]:
     ]
 
 
-def _row_records(table: PlacedTable, fields: list[Field], row: BodyRow) -> list[Record]:
+def _row_records(table: TitledTable, fields: list[Field], row: BodyRow) -> list[Record]:
     found = {field.role for field in fields}
     needs_power = not found.isdisjoint(roles.POWERS) and not table.printed.is_transposed
     records = _gain_records(table, row.cells)
@@ -141,14 +142,14 @@ def _with_chains_combined(records: list[Record]) -> Iterator[Record]:
         yield from [_as_one_transmission(last, chains)] if _is_total_of(last, chains) else [*chains, last]
 
 
-def records_of(table: PlacedTable, fields: list[Field]) -> tuple[list[Record], int]:
+def records_of(table: TitledTable, fields: list[Field]) -> tuple[list[Record], int]:
     """Return the records of a table, and how many rows were skipped as struck through or as summaries."""
     body, skipped = body_of(table, fields)
     records = _with_chains_combined([record for row in body for record in _row_records(table, fields, row)])
     return [replace(record, order=(table.number, index)) for index, record in enumerate(records)], skipped
 
 
-def with_titled_use(records: list[Record], table: PlacedTable, uses: set[str]) -> list[Record]:
+def with_titled_use(records: list[Record], table: TitledTable, uses: set[str]) -> list[Record]:
     """Give the records the use that their table's title names, if it is one of the known uses."""
     for title in reversed(table.titles):
         _, *later_parts = re.split(r"[:(,]", title)

@@ -7,7 +7,7 @@ from itertools import groupby, pairwise, takewhile
 from rfbatch.importing.document import Grid
 from rfbatch.importing.tables import cells, roles, row_kinds, transposed
 from rfbatch.importing.tables.cells import is_empty, is_figure
-from rfbatch.importing.tables.printed import STRUCK, PrintedTable, TextRow
+from rfbatch.importing.tables.printed import STRUCK, TextRow, TextTable
 from rfbatch.importing.tables.roles import field_of
 from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles
 
@@ -18,7 +18,7 @@ def _used_columns(rows: list[TextRow]) -> list[int]:
     return [index for index, column in enumerate(zip(*rows, strict=True)) if any(column)]
 
 
-def _is_as_wide(table: PrintedTable | None, row: TextRow) -> bool:
+def _is_as_wide(table: TextTable | None, row: TextRow) -> bool:
     return bool(table and table.headings and len(table.headings[0]) == len(row))
 
 
@@ -28,14 +28,14 @@ def _suits(cell: str, column: TextRow) -> bool:
     return is_empty(cell) or not kinds or is_figure(cell) in kinds
 
 
-def _continues(row: TextRow, before: PrintedTable) -> bool:
+def _continues(row: TextRow, before: TextTable) -> bool:
     """Tell whether a row without headings has its figures in the same columns as the table before."""
     if before.is_transposed or not before.rows or not _is_as_wide(before, row):
         return False
     return all(map(_suits, row, zip(*before.rows, strict=True)))
 
 
-def _kept_headings(table: PrintedTable | None, row: TextRow) -> list[TextRow]:
+def _kept_headings(table: TextTable | None, row: TextRow) -> list[TextRow]:
     """Return the headings that still hold where only their row of channels is given anew."""
     if not table or not row_kinds.has_figures_as_headings(row):
         return []
@@ -65,13 +65,13 @@ def _apart_from_settings(rows: list[TextRow]) -> list[list[TextRow]]:
 class _Stack:
     """The tables that stand one below another, as far as the rows have been read."""
 
-    before: PrintedTable | None  # the table that the first rows may continue
-    tables: list[PrintedTable] = field(default_factory=list)
+    before: TextTable | None  # the table that the first rows may continue
+    tables: list[TextTable] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)  # those that no table or section has taken yet
     section: str = ""
 
     @property
-    def open_table(self) -> PrintedTable | None:
+    def open_table(self) -> TextTable | None:
         """Return the table that a further row would belong to."""
         return self.tables[-1] if self.tables and not self.tables[-1].is_transposed else None
 
@@ -86,7 +86,7 @@ class _Stack:
         else:
             self._add_transposed(turned)
 
-    def _add_transposed(self, tables: list[PrintedTable]) -> None:
+    def _add_transposed(self, tables: list[TextTable]) -> None:
         for table in tables:
             if self.tables and transposed.goes_on_in(last := self.tables[-1], table):
                 last.headings = [old + new for old, new in zip(last.headings, table.headings, strict=True)]
@@ -110,7 +110,7 @@ class _Stack:
 
     def _add_heading(self, row: TextRow, is_first: bool) -> None:
         if is_first:
-            self.tables.append(PrintedTable(self.titles, _kept_headings(self.open_table, row)))
+            self.tables.append(TextTable(self.titles, _kept_headings(self.open_table, row)))
             self.titles, self.section = [], ""
         self.tables[-1].headings.append(row)
 
@@ -119,14 +119,14 @@ class _Stack:
             self.tables.append(replace(self.before, rows=[], sections=[], earlier_rows=self.before.rows))
             self.section = self.before.sections[-1]
         elif not self.open_table:
-            self.tables.append(PrintedTable(self.titles, []))
+            self.tables.append(TextTable(self.titles, []))
             self.section = ""
         self.titles, self.section = [], " ".join(self.titles) or self.section
         self.tables[-1].rows.append(row)
         self.tables[-1].sections.append(self.section)
 
 
-def _stacked_tables(rows: list[TextRow], before: PrintedTable | None) -> list[PrintedTable]:
+def _stacked_tables(rows: list[TextRow], before: TextTable | None) -> list[TextTable]:
     stack = _Stack(before)
     for is_content, run in groupby(rows, lambda row: any(row) and not row_kinds.is_title(row)):
         if is_content:
@@ -135,7 +135,7 @@ def _stacked_tables(rows: list[TextRow], before: PrintedTable | None) -> list[Pr
         else:
             stack.titles += [text for row in run for text in distinct_texts(row)]
     if stack.titles and not stack.tables:
-        return [PrintedTable(stack.titles, [])]
+        return [TextTable(stack.titles, [])]
     return stack.tables
 
 
@@ -170,13 +170,13 @@ def _sides(rows: list[TextRow]) -> list[list[TextRow]]:
     return [rows]
 
 
-def _without_margin(rows: list[TextRow], before: PrintedTable | None) -> list[TextRow]:
+def _without_margin(rows: list[TextRow], before: TextTable | None) -> list[TextRow]:
     """Drop the empty columns at the left, unless they may be those of the table before."""
     start = 0 if _is_as_wide(before, rows[0]) else min(_used_columns(rows), default=0)
     return [row[start:] for row in rows]
 
 
-def tables_in(grid: Grid, before: PrintedTable | None) -> list[PrintedTable]:
+def tables_in(grid: Grid, before: TextTable | None) -> list[TextTable]:
     """Return the tables of a grid. `before` is the table that the grid may continue."""
     rows = [
         tuple(STRUCK if cell and (r, c) in grid.struck else cells.tidy(cell) for c, cell in enumerate(row))

@@ -9,7 +9,7 @@ from rfbatch.common.wording import counted, listed, quoted, shortened
 from rfbatch.importing.entries import TableFate
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.lookalikes import Lookalike, is_formula
-from rfbatch.importing.tables.printed import PlacedTable, PrintedTable, TextRow
+from rfbatch.importing.tables.printed import TextRow, TextTable, TitledTable
 from rfbatch.importing.tables.records import Record
 from rfbatch.importing.tables.roles import Field, Other
 
@@ -25,7 +25,7 @@ _LONGEST_BEGINNING = 80
 class ReadTable:
     """A table and what was read from it."""
 
-    table: PlacedTable
+    table: TitledTable
     fields: list[Field]
     lookalike: Lookalike | None
     records: list[Record]
@@ -73,7 +73,7 @@ def _looks_like_input(row: TextRow) -> bool:
     return has_unit or (_has_several_figures(row) and any(map(_LIKE_MEGAHERTZ.fullmatch, row)))
 
 
-def _has_figures_without_headings(table: PrintedTable, fields: list[Field]) -> bool:
+def _has_figures_without_headings(table: TextTable, fields: list[Field]) -> bool:
     """Tell whether rows of figures stand under nothing that is known, or were themselves taken for headings."""
     if not table.rows:
         return any(map(_has_several_figures, table.headings))
@@ -83,7 +83,7 @@ def _has_figures_without_headings(table: PrintedTable, fields: list[Field]) -> b
     return any(map(_looks_like_input, table.rows))
 
 
-def _uses(table: PlacedTable, lines: list[Record]) -> list[str]:
+def _uses(table: TitledTable, lines: list[Record]) -> list[str]:
     """Return a sentence for each way in which a table served the lines."""
     own = sum(number == table.number for number, _ in (line.order for line in lines))
     others = sum(table.number in line.tables for line in lines) - own
@@ -121,7 +121,7 @@ def _outcome(read: ReadTable, lines: list[Record]) -> tuple[str, bool]:
     return " ".join(sentences), needs_look or bool(unread)
 
 
-def _beginning(table: PrintedTable) -> str:
+def _beginning(table: TextTable) -> str:
     """Return a table's title or else its first row, by which the user can find it."""
     first_row = next(iter(table.headings or table.rows), ())
     texts = dict.fromkeys(cell for cell in first_row if cell and cell.isprintable())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rfbatch import schema
 from rfbatch.importing.tables import roles
 from rfbatch.importing.tables.cells import is_empty, is_figure, is_spread, unit_in
-from rfbatch.importing.tables.printed import PrintedTable, TextRow
+from rfbatch.importing.tables.printed import TextRow, TextTable
 from rfbatch.importing.tables.roles import Other, field_of
 from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles, names_radio
 from rfbatch.reading.tables.headings import unit_named
@@ -131,7 +131,7 @@ def _implied_heading(label: str, values: TextRow) -> str:
     return "Channel" if any(map(roles.names_channel, values)) else ""
 
 
-def _turned(rows: list[TextRow], column: int, titles: list[str]) -> PrintedTable:
+def _turned(rows: list[TextRow], column: int, titles: list[str]) -> TextTable:
     """Turn rows into columns, each under its heading and its unit."""
     to_the_right = list(zip(*rows, strict=True))[column + 1 :]
     unit_columns = [each for each in to_the_right if _holds_units(each)]
@@ -145,10 +145,10 @@ def _turned(rows: list[TextRow], column: int, titles: list[str]) -> PrintedTable
     if implied := _implied_heading(labels[0], tuple(row[0] for row in turned)):
         labels[0], units[0] = implied, ""
     body = list(filter(has_figure, dict.fromkeys(turned)))
-    return PrintedTable(titles, [tuple(labels), tuple(units)], body, [""] * len(body), is_transposed=True)
+    return TextTable(titles, [tuple(labels), tuple(units)], body, [""] * len(body), is_transposed=True)
 
 
-def transposed_tables(rows: list[TextRow], titles: list[str]) -> list[PrintedTable] | None:
+def transposed_tables(rows: list[TextRow], titles: list[str]) -> list[TextTable] | None:
     """Return a table for each radio that the rows describe, or None unless their headings stand down the side."""
     rows = _at_extremes(_with_one_pair_per_row(rows))
     column = _heading_column(rows)
@@ -162,7 +162,7 @@ def transposed_tables(rows: list[TextRow], titles: list[str]) -> list[PrintedTab
     ]
 
 
-def goes_on_in(table: PrintedTable, later: PrintedTable) -> bool:
+def goes_on_in(table: TextTable, later: TextTable) -> bool:
     """Tell whether a list of labels and values goes on after a gap or a subheading."""
     are_lists = table.is_transposed and len(table.rows) == len(later.rows) == 1
     if not are_lists or any(map(names_radio, later.titles)):

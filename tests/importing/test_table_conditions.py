@@ -1,0 +1,260 @@
+"""Each condition of the table import, by a small made-up document on either side of it.
+
+A document is one text: " // " parts its paragraphs and tables, and " / " the rows of a table. The expected values are
+the documents' own, or are worked out in the comment beside them.
+"""
+
+import pytest
+
+from rfbatch import schema
+from rfbatch.importing.tables.lookalikes import LOOKALIKES
+from rfbatch.schema import (
+    ANTENNA,
+    CHAINS,
+    CHANNEL,
+    DISTANCE,
+    DUTY,
+    EIRP,
+    FIELD_STRENGTH,
+    FREQUENCY,
+    GAIN,
+    MAX_TUNE_UP,
+    MEASURED,
+    MEASURED_AT,
+    MODE,
+    REPORTED_VALUE,
+    TARGET,
+    TOLERANCE,
+)
+from tests.importing.test_tables import GAP, grid, imported, value
+
+F, P, G = "Frequency (MHz)", "Power (dBm)", "Gain (dBi)"
+MAX, S = "Max tune-up (dBm)", "Power density (mW/cm2)"
+
+
+def parts(document):
+    return [grid(*part.split(" / ")) if "|" in part else part for part in document.split(" // ")]
+
+
+def check(document, expected):
+    """`expected` has, for each column, its value in every line."""
+    lines, _ = imported(*parts(document))
+    assert {column: [value(line, column) for line in lines] for column in expected} == expected
+
+
+def cases(**named):
+    return pytest.mark.parametrize(("document", "expected"), named.values(), ids=named)
+
+
+# At 20 cm, 100 mW gives 100 / (4π × 20²) = 0.0199 mW/cm².
+@cases(
+    percent=(f"{P}|Duty cycle (%) / 20|25", {DUTY: [25]}),
+    fraction=(f"{P}|Duty cycle / 20|0.25", {DUTY: [25]}),
+    small_percent_keeps_its_sign=(f"{P}|Duty cycle / 20|0.5%", {DUTY: ["0.5%"]}),
+    fraction_or_percent=(f"{P}|Duty cycle (%) / 20|0.5", {DUTY: [GAP]}),
+    percent_by_its_column=(f"{P}|Duty cycle / 20|0.5 / 21|40", {DUTY: ["0.5%", 40]}),
+    fraction_by_density=(f"{P}|{G}|Duty cycle (%)|{S} / 20|0|0.5|0.00995", {DUTY: ["50%"]}),
+    percent_by_density=(f"{P}|{G}|Duty cycle (%)|{S} / 20|0|0.5|0.0000995", {DUTY: ["0.5%"]}),
+    density_too_coarse_to_decide=(f"{P}|{G}|Duty cycle (%)|{S} / 20|0|0.5|0.0", {DUTY: [GAP]}),
+    fraction_by_eirp=(f"{P}|{G}|Duty cycle (%)|EIRP (mW) / 20|10|0.5|500", {DUTY: ["50%"]}),
+    # 10^(−9.03 / 10) = 12.5 %
+    from_burst_and_average=(f"{P}|Frame average power (dBm) / 33|23.97", {MEASURED: [33], DUTY: [12.5]}),
+    average_above_burst=(f"{P}|Frame average power (dBm) / 20|23", {DUTY: [None]}),
+    average_implausibly_low=(f"{P}|Frame average power (dBm) / 33|10", {MEASURED: [33], DUTY: [None]}),
+    stated_goes_before_implied=(f"{P}|Frame average power (dBm)|Duty cycle (%) / 33|23.97|50", {DUTY: [50]}),
+    only_average_declared=(
+        f"{P}|Time-averaged max tune-up power (dBm)|Duty cycle (%) / 33|25|12.5",
+        {MEASURED: [None], MAX_TUNE_UP: [25], DUTY: [100]},
+    ),
+    average_includes_duty=(f"Average power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|50|0.0199", {DUTY: [100]}),
+    average_excludes_duty=(f"Average power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|50|0.00995", {DUTY: [50]}),
+    result_fits_either=(f"Average power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|99|0.0199", {DUTY: [99]}),
+    peak_keeps_duty=(f"Peak power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|50|0.0199", {DUTY: [50]}),
+)
+def test_duty_cycle(document, expected):
+    check(document, expected)
+
+
+@cases(
+    tune_up_alone=(f"{F}|Tune-up (dBm) / 915|14", {TARGET: [None], MAX_TUNE_UP: [14]}),
+    tune_up_with_tolerance=(f"{F}|Tune-up (dBm) / 915|14±1", {TARGET: [14], TOLERANCE: [1]}),
+    tune_up_is_tolerance=(f"{P}|Tune-up (dBm) / 14|±1", {TOLERANCE: [1], MAX_TUNE_UP: [None]}),
+    tune_up_beside_target=("Target (dBm)|Tolerance (dB)|Tune-up (dBm) / 14|1|15", {TARGET: [14], MAX_TUNE_UP: [15]}),
+    tune_up_below_maximum=(f"Tune-up (dBm)|{MAX} / 14|15", {TARGET: [14], MAX_TUNE_UP: [15]}),
+    tune_up_at_maximum=(f"Tune-up (dBm)|{MAX} / 14.95|15", {TARGET: [None], MAX_TUNE_UP: [15]}),
+    tune_up_beside_tolerance=(f"{P}|Tune-up (dBm)|Tolerance (dB) / 13.5|14|1", {TARGET: [14]}),
+    tune_up_is_the_sum=(f"{P}|Tune-up (dBm)|Tolerance (dB) / 13|14|1", {TARGET: [None], MAX_TUNE_UP: [14]}),
+    tolerance_is_target=(f"{F}|Tune-up tolerance (dBm) / 915|14±1", {TARGET: [14], TOLERANCE: [1]}),
+    tolerance_is_maximum=(f"{P}|Tune-up tolerance (dBm) / 13|14", {TOLERANCE: [None], MAX_TUNE_UP: [14]}),
+    tolerance_in_dbm=(f"{P}|Tune-up tolerance (dBm) / 13|1", {TOLERANCE: [1]}),
+    tolerance_in_db=(f"{P}|Tolerance (dB) / 0.5|1", {TOLERANCE: [1]}),
+    power_with_tolerance=(f"{F}|{P} / 915|14±1", {TARGET: [14], MEASURED: [None]}),
+    maximum_beside_target=("Target (dBm)|Max power (dBm) / 14|15", {MAX_TUNE_UP: [15], MEASURED: [None]}),
+    maximum_alone=(f"{F}|Max power (dBm) / 915|15", {MAX_TUNE_UP: [None], MEASURED: [15]}),
+    average_beside_tune_up=(f"Peak power (dBm)|Average power (dBm)|{MAX} / 20|14|15", {MEASURED: [14]}),
+    peak_without_tune_up=("Peak power (dBm)|Average power (dBm) / 20|14", {MEASURED: [20]}),
+    own_unit_first=(f"{P}|Power (mW) / 20|200", {MEASURED: [20]}),
+    readable_first=(f"{P}|Power (mW) / TBD|100", {MEASURED: [20]}),
+    nearest_distance=(f"{P}|Distance (cm)|Separation (cm) / 20|30|25", {DISTANCE: [25]}),
+    negative_is_decibels=("Freq|Power|Gain / 915|-3|-1", {MEASURED: [-3], GAIN: [-1]}),
+    unreadable_chain=(f"{F}|Chain 0 (dBm)|Chain 1 (dBm) / 2412|10|TBD", {MEASURED: [GAP]}),
+)
+def test_which_power_a_column_holds(document, expected):
+    check(document, expected)
+
+
+@cases(
+    eirp_of_conducted=(f"{P}|{G}|EIRP (dBm) / 10|2|12", {EIRP: [None]}),
+    measured_eirp_beside_tune_up=(f"{MAX}|Measured EIRP (dBm) / 10|12", {EIRP: [12]}),
+    measured_eirp_beside_measured=(f"{P}|Measured EIRP (dBm) / 10|12", {EIRP: [None]}),
+    erp=(f"{F}|ERP (dBm) / 915|10", {EIRP: [12.15]}),  # a dipole has 2.15 dBi
+    eirp_with_tolerance=(f"{F}|Tune-up EIRP (dBm) / 915|10", {TOLERANCE: [0]}),
+    eirp_without_tolerance=(f"{F}|EIRP (dBm) / 915|10", {TOLERANCE: [None]}),
+    field_beside_power=(f"{P}|Field strength (dBuV/m @3m) / 0|95", {FIELD_STRENGTH: [None], MEASURED_AT: [None]}),
+    field_without_unit=(f"{F}|Field strength / 433|80", {FIELD_STRENGTH: [GAP]}),
+    test_site=("Field strength (dBuV/m)|Distance (m) / 80|3", {MEASURED_AT: [3], DISTANCE: [None]}),
+    separation=("Field strength (dBuV/m)|Distance (cm) / 80|20", {MEASURED_AT: [None], DISTANCE: [20]}),
+    distance_in_heading=(f"{P}|Power density at 30 cm (mW/cm2) / 20|0,0090", {DISTANCE: [30]}),
+    decimal_comma=(f"{P}|{S} / 20|0,0190", {REPORTED_VALUE: ["0.0190 mW/cm²"]}),
+    result_beside_limit=(f"{P}|Result|Limit / 5|0.98|3", {REPORTED_VALUE: ["0.98"]}),
+    result_of_anything=(f"{P}|Result / 5|0.98", {REPORTED_VALUE: [None]}),
+    unscaled_sar=(f"{P}|Measured SAR 1g (W/kg) / 22|0.8", {schema.SAR_1G: [0.8], schema.SAR_MEASURED_AT: [22]}),
+    scaled_sar=(
+        f"{P}|Measured SAR 1g (W/kg)|Reported SAR 1g (W/kg) / 22|0.8|0.9",
+        {schema.SAR_1G: [0.9], schema.SAR_MEASURED_AT: [None]},
+    ),
+    estimated_sar=(f"{P}|SAR 1g (W/kg)|Remark / 5|0.1|Estimated", {schema.SAR_1G: [None]}),
+    measured_density=(f"{P}|{S}|Basis / 20|0.3|Measured density", {schema.MEASURED_DENSITY: [0.3]}),
+)
+def test_inputs_and_results(document, expected):
+    check(document, expected)
+
+
+@cases(
+    by_eirp=("Freq|Power|Gain (dBi)|EIRP (dBm) / 915|100|3|23", {MEASURED: [20]}),
+    after_cable_loss=("Freq|Power|Gain (dBi)|Cable loss (dB)|EIRP (dBm) / 915|100|3|2|21", {MEASURED: [20]}),
+    after_duty_cycle=("Freq|Power|Gain (dBi)|Duty cycle (%)|EIRP (dBm) / 915|100|3|10|13", {MEASURED: [20]}),
+    by_stated_gain=(
+        "The product has one antenna, whose gain is 3 dBi. // Freq|Power|EIRP (dBm) / 915|100|23",
+        {MEASURED: [20]},
+    ),
+    without_gain=("Freq|Power|EIRP (dBm) / 915|100|20", {MEASURED: [GAP]}),
+    distance=(f"{P}|{G}|Distance|{S} / 20|0|200|0.0199", {DISTANCE: [20]}),
+    too_few_rows_agree=("Power|Gain (dBi)|EIRP (dBm) / 100|3|23 / 90|3|9 / 80|3|9", {MEASURED: [GAP] * 3}),
+)
+def test_units_are_worked_out(document, expected):
+    check(document, expected)
+
+
+@cases(
+    channels_in_megahertz=(f"Mode|Channel|{P} / 11b|2412|15", {FREQUENCY: [2412], CHANNEL: [None]}),
+    cellular_channels=(f"Mode|Channel|{P} / LTE Band 5|2450|23", {FREQUENCY: [None], CHANNEL: ["2450"]}),
+    radios_under_frequency=(f"Frequency|{P} / 802.11b|15", {MODE: ["802.11b"], FREQUENCY: [None]}),
+    modes_under_empty_corner=(f"|{F}|{P} / Turbo|915|15", {MODE: ["Turbo"]}),
+    antenna_types=(f"{F}|{P} / 915|15 // Type|{G} / Whip|2 / Yagi|9", {ANTENNA: ["Whip", "Yagi"], GAIN: [2, 9]}),
+    gain_in_antenna_name=(f"Antenna|{F}|{P} / Dipole 3 dBi|915|15", {GAIN: [3]}),
+    supply_power=(f"{F}|915 / Power|10 W", {MEASURED: []}),
+    radio_power=(f"{F}|915 / RF power|10 W", {MEASURED: [40]}),
+    output_power=(f"{F}|915 / Output power|10 W", {MEASURED: [40]}),
+    mimo_antennas=(f"Mode|Ant 1 (dBm)|Ant 2 (dBm)|{F} / 11n MIMO|10|11|2412", {MEASURED: ["10; 11"], CHAINS: [2]}),
+    tune_up_of_all_chains=(f"Chain 0 (dBm)|Chain 1 (dBm)|{MAX} / 10|10|14", {schema.POWER_BASIS: ["Total"]}),
+    tune_up_of_one_chain=(f"Chain 0 (dBm)|Chain 1 (dBm)|{MAX} / 10|10|11", {schema.POWER_BASIS: [None]}),
+    antennas_without_total=(f"Antenna|{F}|{P} / 1|2412|10 / 2|2412|11 / 3|2412|12", {MEASURED: [10, 11, 12]}),
+    total_with_own_gain=(
+        f"Antenna|{F}|{P}|{G} / 1|2412|10|2 / 2|2412|10|2 / Total|2412|13|5",
+        {MEASURED: [10, 10, 13]},
+    ),
+)
+def test_columns_are_known_by_their_cells(document, expected):
+    check(document, expected)
+
+
+@cases(
+    gain_from_above=(f"Mode|{P}|{G} / 11b|15|2 / |16|", {GAIN: [2, 2]}),
+    not_past_a_new_mode=(f"Mode|{P}|{G} / 11b|15|2 / 11a|16|", {GAIN: [2, None]}),
+    frequency_of_another_channel=(f"Channel|{F}|{P} / 1|2412|15 / 6||16", {FREQUENCY: [2412, None]}),
+    summary=(f"Mode|{F}|{P} / 11b|2412|15 / Worst case||15", {MEASURED: [15]}),
+    worst_case_with_frequency=(f"Mode|{F}|{P} / 11b|2412|15 / Worst case|2437|16", {MEASURED: [15, 16]}),
+    total_of_an_exhibit=(f"Radio|{F}|{P} / BLE|2402|5 / Total exposure ratio||0.3", {MEASURED: [5]}),
+    numbered_radio_is_data=(f"Radio|{F}|{P} / Radio 1|2412|15 / Radio 2|5180|16", {MEASURED: [15, 16]}),
+    units_in_second_row=("Mode|Frequency|Power / (name)|(MHz)|(mW) / FSK|915|100", {MEASURED: [20]}),
+    headings_again=(f"{F}|{P} / 915|15 / {F}|EIRP (dBm) / 868|14", {MEASURED: [15, None], EIRP: [None, 14]}),
+    side_by_side_without_gap=(f"{F}|{P}|{F}|{P} / 915|15|868|14", {FREQUENCY: [915, 868], MEASURED: [15, 14]}),
+    two_pairs_in_a_row=(f"{F}|915|{P}|15 / {G}|2|Distance (cm)|25", {MEASURED: [15], GAIN: [2], DISTANCE: [25]}),
+    list_goes_on=(f"{F}|915 / {P}|15 / | / {G}|2", {MEASURED: [15], GAIN: [2]}),
+    list_starts_again=(f"{F}|915 / {P}|15 / {F}|868 / {P}|14", {FREQUENCY: [915, 868], MEASURED: [15, 14]}),
+    nearest_of_data_sheet=(f"Item|Min|Max / {P}|10|15 / Distance (cm)|20|50", {MEASURED: [15], DISTANCE: [20]}),
+    other_columns_do_not_continue=(f"Mode|{F}|{P} / 11b|2412|15 // 2437|11g|16", {MEASURED: [15]}),
+    repeated_headings_continue=(f"Mode|{F}|{P} / 11b|2412|15 // Mode|{F}|{P} / |2437|16", {MODE: ["11b", "11b"]}),
+    setting_for_one_radio=(
+        f"BLE, gain 2 dBi // Mode|{F}|{P} / GFSK|2402|5 / LoRa|| / SF7|915|14",
+        {GAIN: [2, None]},
+    ),
+    use_in_title=(f"Use|Distance (cm) / Wrist|1 // Table 2 Wrist // {F}|{P} / 915|15", {DISTANCE: [1]}),
+)
+def test_layouts(document, expected):
+    check(document, expected)
+
+
+MEASUREMENTS = f"Mode|Channel|{F}|{P} / 11b|1|2412|14 / 11b|6|2437|15 / 11b|11|2462|13"
+
+
+@cases(
+    by_mode=(f"{MEASUREMENTS} // Mode|{MAX} / 11b|16", {MAX_TUNE_UP: [16, 16, 16]}),
+    another_mode=(f"{MEASUREMENTS} // Mode|{MAX} / 11g|16", {MAX_TUNE_UP: [None, None, None, 16]}),
+    closest_mode=(f"Mode|{F}|{P} / 11n HT20|2412|14 // Mode|{MAX} / 11n|17 / 11n HT20|16", {MAX_TUNE_UP: [16, 17]}),
+    rival_rows=(f"Mode|{F}|{P} / 11b|2412|14 // Mode|{MAX} / 11b|16 / 11b|17", {MAX_TUNE_UP: [None, 16, 17]}),
+    result_goes_to_worst_row=(
+        f"{MEASUREMENTS} // Mode|{MAX}|{S} / 11b|16|0.008",
+        {REPORTED_VALUE: [None, "0.008 mW/cm²", None]},
+    ),
+    band_outlasts_its_channel=(
+        f"Mode|{F}|{P} / 11b|2412|14 // Mode|{F}|{MAX} / 11b|2412-2462|16",
+        {FREQUENCY: [2412, "2412-2462"], MAX_TUNE_UP: [16, 16]},
+    ),
+    same_power_again=(f"{F}|{P} / 915|14 // {F}|{P}|{G} / 915|14.04|2", {MEASURED: [14], GAIN: [2]}),
+    another_power=(f"{F}|{P} / 915|14 // {F}|{P}|{G} / 915|14.1|2", {MEASURED: [14, 14.1]}),
+    another_gain=(f"{F}|{P}|{G} / 915|14|2 // {F}|{P}|{G} / 915|14|5", {GAIN: [2, 5]}),
+    another_distance=(f"{P}|Distance (cm) / 14|0.5 // {P}|Distance (cm) / 14|0.55", {DISTANCE: [0.5, 0.55]}),
+    another_duty_cycle=(f"{P}|Duty cycle / 14|0.5% // {P}|Duty cycle / 14|50%", {DUTY: ["0.5%", 50]}),
+    another_antenna=(f"Antenna|{F}|{P} / 1|915|14 // Antenna|{MAX} / 2|15", {MAX_TUNE_UP: [None, 15]}),
+    another_named_radio=(f"Radio|{P} / Wi-Fi A|14 // Radio|{MAX} / Wi-Fi B|15", {MAX_TUNE_UP: [None, 15]}),
+    which_radio=(f"Radio|{F}|{P} / BLE|2402|4 / LoRa|915|14 // Channel|{MAX} / 1|15", {MAX_TUNE_UP: [None, None, 15]}),
+    calculation_of_nothing_named=(f"{F}|{P} / 915|14 // {MAX}|{G} / 15|2", {MAX_TUNE_UP: [None, 15]}),
+    misnumbered=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 6|17 / 12|18", {MAX_TUNE_UP: [16, 17, 18]}),
+    another_channel=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 6|17 / 13|18", {MAX_TUNE_UP: [16, 17, None, 18]}),
+)
+def test_tables_are_joined(document, expected):
+    check(document, expected)
+
+
+@pytest.mark.parametrize("kind", LOOKALIKES, ids=lambda kind: kind.applies_to.__name__)
+def test_a_lookalike_is_not_imported(kind):
+    title, *rows = kind.example
+    lines, (fate,) = imported(title, grid(*rows))
+    assert (lines, fate.fate, fate.needs_look) == ([], f"Not imported: {kind.reason}", kind.needs_look)
+
+
+@cases(
+    fundamental=(f"Fundamental emission // {F}|Level (dBuV/m)|Margin (dB) / 433|80|1", {FIELD_STRENGTH: [80]}),
+    bandwidth_and_power=(f"Bandwidth and power // {F}|{P} / 915|14", {MEASURED: [14]}),
+    bandwidth=(f"Bandwidth // {F}|{P} / 915|14", {MEASURED: []}),
+    results_beside_limits=(f"Limits // {F}|EIRP (dBm)|Limit (dBm) / 915|14|36", {EIRP: [14]}),
+    limits_of_a_mode=(f"Limits // Mode|{F}|EIRP (dBm) / FSK|915|14", {EIRP: [14]}),
+    tune_up_limits=(f"Tune-up limits // {F}|EIRP (dBm) / 915|14", {EIRP: [14]}),
+)
+def test_what_tells_input_from_a_lookalike(document, expected):
+    check(document, expected)
+
+
+@cases(
+    unknown_column_in_dbm=(f"{F}|{P}|Zeta (dBm) / 915|14|17", [True]),
+    unknown_column=(f"{F}|{P}|Zeta / 915|14|17", [False]),
+    nothing_but_unknown_columns=(f"Mode|{F}|Zeta / FSK|915|17", [True]),
+    unused_gain_is_wanted=(f"Radio|{F}|{P} / BLE|2402|4 // Radio|{G} / LoRa|2", [False, True]),
+    unused_gain_is_not_wanted=(f"Radio|{P}|{G} / BLE|4|1 // Radio|{G} / LoRa|2", [False, False]),
+    unused_loss=(f"Radio|{F}|{P} / BLE|2402|4 // Radio|Cable loss (dB) / LoRa|2", [False, False]),
+)
+def test_which_tables_need_a_look(document, expected):
+    _, fates = imported(*parts(document))
+    assert [fate.needs_look for fate in fates] == expected
