@@ -20,7 +20,7 @@ _LEGEND = (
     (
         "gap",
         "To fill in",
-        f"The documents give no clear value. The cell is empty or contains {UNKNOWN}. Its note says what to type.",
+        f"The documents give no clear value. The cell is empty or shows {UNKNOWN} and its note says what to type.",
     ),
     (
         "interpreted",

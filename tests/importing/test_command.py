@@ -1,6 +1,7 @@
 """rfbatch import, from documents to a workbook that `run` reads."""
 
 import io
+from pathlib import Path
 
 import docx
 import openpyxl
@@ -179,6 +180,23 @@ def test_an_exhibit_keeps_its_forced_method_and_counts_its_chains_once(tmp_path)
     assert [each["ratio"] for each in results(path).channels] == close([0.1588, 0.5, 0.3], 3e-3)
     assert results(path).of("error") == []
     assert [each["Method"].value for each in rows_of(path, "Channels")] == [None, "fcc-1mw", None]
+
+
+@pytest.mark.parametrize("kind", ["docx", "pdf"])
+def test_exhibits_of_release_1_1_0_still_import(kind, tmp_path):
+    """That release wrote them from the rows of the test above, whose hand calculation applies.
+
+    In Summed, Wi-Fi and Radar transmit simultaneously: 0.1588 + 0.3. In Apart, no radios do.
+    """
+    exhibits = sorted((Path(__file__).parent / "exhibits-1.1.0").glob("*.docx"))
+    sums = {}
+    for exhibit in convert(exhibits, kind, tmp_path) if kind == "pdf" else exhibits:
+        assert invoke("import", exhibit, "-o", tmp_path / "back.xlsx", "--force")[0] == 0
+        result = results(tmp_path / "back.xlsx")
+        assert [each["ratio"] for each in result.channels] == close([0.1588, 0.5, 0.3], 3e-3)
+        assert result.of("error") + result.found("reported-mismatch") == []
+        sums[result.channels[0]["product"]] = [each["sum"] for each in result.combinations]
+    assert sums == {"Apart": [], "Summed": close([0.4588], 3e-3)}
 
 
 def test_a_count_of_transmitters_is_left_to_fill_and_a_total_is_no_radio(tmp_path):
