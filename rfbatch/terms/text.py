@@ -24,7 +24,7 @@ _PLACEHOLDER = re.compile(r"n ?/ ?a|n\.a\.?|/+|\\|-+|")
 
 
 def folded(text: str) -> str:
-    """Lower case, with ordinary forms for full-width, typographic and unit characters, and single spaces."""
+    """Return a text in lower case and single-spaced, with ordinary forms for full-width and typographic characters."""
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).casefold().translate(_SIGNS)
     return " ".join(text.lower().split())
@@ -32,18 +32,18 @@ def folded(text: str) -> str:
 
 @lru_cache(maxsize=65536)
 def name_key(name: str) -> str:
-    """Equal for names that differ only in case and spacing."""
+    """Return a key that is equal for names that differ only in case and spacing."""
     return folded(name).replace(" ", "")
 
 
 def is_placeholder(text: str) -> bool:
-    """Whether a cell says that it is empty, as N/A, / and -- do."""
+    """Return whether a cell says that it is empty, as N/A, / and -- do."""
     return _PLACEHOLDER.fullmatch(folded(text)) is not None
 
 
 @lru_cache(maxsize=65536)
 def is_misspelling(word: str, meant: str) -> bool:
-    """Whether a word is one slip of the keys away from another. In a short word only swapped letters are a slip."""
+    """Return whether a word is one slip of the keys from another. In a short word only swapped letters are a slip."""
     if len(meant) < 4 or abs(len(word) - len(meant)) > 1 or word[:1] != meant[0]:
         return False
     if word == meant or len(set(word) ^ set(meant)) > 2 or (len(meant) < 6 and sorted(word) != sorted(meant)):
@@ -55,12 +55,12 @@ def is_misspelling(word: str, meant: str) -> bool:
 
 @lru_cache(maxsize=65536)
 def loose_key(name: str) -> str:
-    """Equal for names that differ only in case, spacing and punctuation."""
+    """Return a key that is equal for names that differ only in case, spacing and punctuation."""
     return re.sub(r"[\W_]", "", folded(name))
 
 
 def names_in(text: str, keys: Container[str]) -> set[str]:
-    """Those of the loose keys that a text names. A very short one counts only as the whole text, or in capitals."""
+    """Return the loose keys that a text names. A very short one counts only as the whole text, or in capitals."""
     words = re.findall(r"[^\W_]+", text[:2000])
     spans = ("".join(words[start:end]) for start in range(len(words)) for end in range(start + 1, start + 7))
     named = {loose_key(span) for span in spans if len(span) > 2 or (len(span) == 2 and span.isupper())}

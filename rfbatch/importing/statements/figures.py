@@ -1,91 +1,131 @@
 """A distance, tolerance or gain that running text gives for the whole product. Only a sole figure is taken."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
 
+from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import listed, plain
 from rfbatch.importing.entries import Entry
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.reading.tables.headings import Heading
-from rfbatch.reading.unread.mentions import mentions_in
-from rfbatch.reading.unread.topics import Topic
+from rfbatch.terms import vocabulary
+from rfbatch.terms.numbers import any_of
+from rfbatch.terms.quantities import DB, GAIN_UNITS
+from rfbatch.terms.sentences import Printed, as_scanned, clauses_of, figures_in_units, quantities_in
 from rfbatch.terms.text import folded
+from rfbatch.terms.topics import Topic
+from rfbatch.terms.words import words_in
 
-_LENGTH = re.compile(r"(?<![\w.,])(\d+(?:[.,]\d{1,2})?) ?(cm|centimet(?:er|re)s?|mm|millimet(?:er|re)s?)(?![\w/])")
-_TO_A_PERSON = re.compile(r"distance|separation|away from|from (?:the |any |a )?(?:body|user|person|human)")
+# A length in metres is nearly always that of a test site.
+_SHORT_LENGTHS = ("cm", "mm")
+_TO_A_PERSON = re.compile(
+    rf"{any_of(vocabulary.DISTANCE)}|away from|from (?:the |any |a )?(?:body|{any_of(vocabulary.PERSON)})"
+)
 _TO_ANOTHER_THING = re.compile(
     r"between (?:the |any |two )*antennas|antenna[ -](?:separation|to[ -]antenna)|ground|probe"
 )
 # Words that define a class of device, or bound a formula, state nothing about this product.
 _GENERAL = re.compile(r"defined|\bmeans\b|\b(?:when|if|within|than|up to|devices|transmitters|sources)\b|[≤<]")
 _FOR_WORKERS = re.compile(r"occupational|\bcontrolled")
-_WORN = re.compile(r"\bworn\b|wearable|hand-?held")
-_NEAR_THE_BODY = re.compile(rf"portable|{_WORN.pattern}|sar (?:test )?(?:exclusion|exempt)|sar-based")
+_NEAR_THE_BODY = re.compile(r"portable|wearable|hand-?held|sar (?:test )?(?:exclusion|exempt)|sar-based")
+_OF_TOLERANCE = re.compile(r"^(?!.*(?:uncertainty|gain)).*(?:tolerance|tune[ -]?up)")
+_OF_ANTENNA_GAIN = re.compile(r"^(?!.*(?:allow|permi|limit|\berp\b|half-wave)).*\bgain")
 _MOBILE_CM = 20
 
 
-def _distances(said: Sequence[Sentence]) -> dict[float, list[Sentence]]:
+def _value(figure: Printed) -> float:
+    """Return a figure in the template's unit. Only a gain can be negative, and the dash of a range is no sign."""
+    is_negative = figure.unit in GAIN_UNITS and figure.may_be_negative and not figure.ends_range
+    return ALL_UNITS[figure.unit or ""].convert(-figure.magnitude if is_negative else figure.magnitude)
+
+
+def _distances(sentences: Sequence[Sentence]) -> dict[float, list[Sentence]]:
+    """Return each distance to a person, in cm, with the sentences that name it."""
     named: dict[float, list[Sentence]] = {}
-    for sentence in said:
+    for sentence in sentences:
         text = folded(sentence.text)
         if _TO_A_PERSON.search(text) and not _TO_ANOTHER_THING.search(text):
-            for number, unit in _LENGTH.findall(text):
-                cm = float(number.replace(",", ".")) / (1 if unit.startswith("c") else 10)
-                named.setdefault(cm, []).append(sentence)
+            for figure in figures_in_units(text, _SHORT_LENGTHS):
+                named.setdefault(_value(figure), []).append(sentence)
     return named
 
 
-def worn_distance(said: Sequence[Sentence]) -> tuple[float, Sentence] | None:
-    """The least distance at which the text says that the product is worn or held."""
-    for cm, sentences in sorted(_distances(said).items()):
-        for each in sentences:
-            text = folded(each.text)
-            if cm < _MOBILE_CM and _WORN.search(text) and not _GENERAL.search(text) and " | " not in text:
-                return cm, each
+def _is_general(sentence: Sentence) -> bool:
+    return _GENERAL.search(folded(sentence.text)) is not None
+
+
+def _says_worn(sentence: Sentence) -> bool:
+    return not vocabulary.WORN.isdisjoint(word.removesuffix("s") for word in words_in(folded(sentence.text)))
+
+
+def worn_distance(sentences: Sequence[Sentence]) -> tuple[float, Sentence] | None:
+    """Return the shortest distance at which the text says that the product is worn or held."""
+    for cm, naming in sorted(_distances(sentences).items()):
+        for sentence in naming:
+            if cm < _MOBILE_CM and _says_worn(sentence) and not _is_general(sentence) and not sentence.spans_cells:
+                return cm, sentence
     return None
 
 
-def _is_for_workers(text: str) -> bool:
+def _is_for_workers(sentence: Sentence) -> bool:
+    text = folded(sentence.text)
     return _FOR_WORKERS.search(text) is not None and not re.search("general|uncontrolled", text)
 
 
-def stated_distance(said: Sequence[Sentence], is_occupational: bool = False) -> Entry | None:
-    """A gap that lists the figures, where the text leaves a choice."""
-    if not (named := _distances(said)):
+def _is_near_the_body(sentence: Sentence) -> bool:
+    return _NEAR_THE_BODY.search(folded(sentence.text)) is not None or _says_worn(sentence)
+
+
+def stated_distance(sentences: Sequence[Sentence], is_occupational: bool = False) -> Entry | None:
+    """Return the product's distance, or a gap that lists the figures where the text leaves a choice."""
+    if not (named := _distances(sentences)):
         return None
-    (cm, sentences), *others = named.items()
-    claims = [each for each in sentences if not _GENERAL.search(folded(each.text))]
-    claims = [each for each in claims if is_occupational or not _is_for_workers(folded(each.text))]
-    may_be_nearer = cm >= _MOBILE_CM and any(_NEAR_THE_BODY.search(folded(each.text)) for each in said)
+    (cm, naming), *others = named.items()
+    claims = [each for each in naming if not _is_general(each) and (is_occupational or not _is_for_workers(each))]
+    may_be_nearer = cm >= _MOBILE_CM and any(map(_is_near_the_body, sentences))
     if claims and not others and not may_be_nearer:
         return Entry(cm, f"From the text: {claims[-1].cited}.")
     figures = listed((f"{plain(each)} cm" for each in sorted(named)), most=6)
-    return Entry(None, f"The text names {figures}, but not clearly as this product's distance.")
+    return Entry(None, f"The text mentions {figures}, but not clearly as this product's separation distance.")
 
 
-def stated_figure(said: Sequence[Sentence], topic: Topic, word: str, unit: str) -> Entry | None:
-    """From the sentences that hold both the word and the unit."""
-    found: dict[float, Sentence] = {}
-    for sentence in said:
+def _claims(sentences: Sequence[Sentence]) -> Iterator[tuple[str, Sentence]]:
+    """Yield the sentences of running text that are about this product, each after its folded text."""
+    for sentence in sentences:
         text = folded(sentence.text)
-        if word in text and unit in text and " | " not in text:
-            if _GENERAL.search(text) or "exceed" in text:
-                continue
-            found |= {each.value: sentence for each in mentions_in(text, Heading("")) if each.topic is topic}
+        if not (sentence.spans_cells or _is_general(sentence) or "exceed" in text):
+            yield text, sentence
+
+
+def stated_figure(sentences: Sequence[Sentence], topic: Topic, word: str, unit: str) -> Entry | None:
+    """Return the sole figure of a topic in the sentences that hold both the word and the unit."""
+    found = {
+        mention.value: sentence
+        for text, sentence in _claims(sentences)
+        if word in text and unit in text
+        for clause in clauses_of(as_scanned(text))
+        for mention in quantities_in(clause)
+        if mention.topic is topic
+    }
     if len(found) != 1:
         return None
     ((value, sentence),) = found.items()
     return Entry(value, f"From the text: {sentence.cited}.")
 
 
-def highest_figures(said: Sequence[Sentence], phrase: str, unit: str) -> dict[float, Sentence]:
-    """From each sentence of running text that has the phrase, the highest figure in the unit."""
+def _highest(sentences: Sequence[Sentence], subject: re.Pattern[str], units: Container[str]) -> dict[float, Sentence]:
+    """Return the highest figure in the units from each sentence on the subject."""
     found: dict[float, Sentence] = {}
-    for sentence in said:
-        text = folded(sentence.text)
-        if re.search(phrase, text) and " | " not in text and not (_GENERAL.search(text) or "exceed" in text):
-            # The minus of a tolerance is no sign, nor is the dash of a range.
-            sign = r"(?:(?<![\d-])(?<!\d )-)?" if unit == "dbi" else ""
-            if numbers := re.findall(rf"(?<![\w.,])({sign}\d+(?:[.,]\d+)?) ?{unit}\b", text):
-                found.setdefault(max(float(each.replace(",", ".")) for each in numbers), sentence)
-    return {figure: sentence for figure, sentence in found.items() if figure or unit == "dbi"}
+    for text, sentence in _claims(sentences):
+        if subject.search(text) and (figures := figures_in_units(text, units)):
+            found.setdefault(max(map(_value, figures)), sentence)
+    return found
+
+
+def highest_gains(sentences: Sequence[Sentence]) -> dict[float, Sentence]:
+    """Return the highest gain, in dBi, of each sentence that states one."""
+    return _highest(sentences, _OF_ANTENNA_GAIN, GAIN_UNITS)
+
+
+def stated_tolerances(sentences: Sequence[Sentence]) -> list[Sentence]:
+    """Return a sentence for each tolerance that the text states, other than 0 dB."""
+    return [sentence for db, sentence in _highest(sentences, _OF_TOLERANCE, DB).items() if db]

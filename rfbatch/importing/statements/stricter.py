@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, Entry
-from rfbatch.importing.statements.figures import highest_figures, worn_distance
+from rfbatch.importing.statements.figures import highest_gains, stated_tolerances, worn_distance
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.records import figure
@@ -21,7 +21,7 @@ def _label(row: Entries) -> str:
 
 
 def _meant(rows: Sequence[Entries], sentence: Sentence) -> list[Entries]:
-    """All the rows but those of another technology or Wi-Fi band than the sentence names."""
+    """Return all the rows but those of another technology or Wi-Fi band than the sentence names."""
     named, band = set(names.technologies_in(sentence.text)), names.wifi_band(sentence.text)
     named |= {names.BLE} if names.BLUETOOTH in named else set()
     return [
@@ -32,31 +32,29 @@ def _meant(rows: Sequence[Entries], sentence: Sentence) -> list[Entries]:
     ]
 
 
-def _tolerances(rows: Sequence[Entries], said: Sequence[Sentence]) -> None:
-    for sentence in highest_figures(said, r"^(?!.*(?:uncertainty|gain)).*(?:tolerance|tune[ -]?up)", "db").values():
+def _tolerances(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
+    for sentence in stated_tolerances(sentences):
         for row in _meant(rows, sentence):
             if MAX_TUNE_UP not in row:
-                note = f"The text has {sentence.cited}. Type this row's tolerance, or 0 if its power includes it."
+                note = f"The text says {sentence.cited}. Type this row's tolerance, or 0 if its power includes it."
                 row.setdefault(TOLERANCE, Entry(None, note))
 
 
-def _gains(rows: Sequence[Entries], said: Sequence[Sentence]) -> None:
-    for dbi, sentence in highest_figures(
-        said, r"^(?!.*(?:allow|permi|limit|\berp\b|half-wave)).*\bgain", "dbi"
-    ).items():
+def _gains(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
+    for dbi, sentence in highest_gains(sentences).items():
         own = _meant(rows, sentence)
         if "directional gain" in sentence.text.lower():
             own = [row for row in own if names.technologies_in(_label(row)) not in _ONE_CHAIN]
         gains = [(row, gain) for row in own if (gain := figure(row, GAIN)) is not None]
         if not any(CHAINS in row or gain > dbi - _SAME_DB for row, gain in gains):
             for row, gain in gains:
-                row[GAIN] = Entry(None, f"The table gives {gain:g} dBi, but the text has {sentence.cited}.")
+                row[GAIN] = Entry(None, f"The table gives {gain:g} dBi, but the text says {sentence.cited}.")
 
 
-def _powers_per_chain(rows: Sequence[Entries], said: Sequence[Sentence]) -> None:
-    for sentence in said:
+def _powers_per_chain(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
+    for sentence in sentences:
         text = sentence.text
-        is_plain = " | " not in text and not re.search(r"(?i)\b(?:sum\w*|total|limit|if|measur\w+)\b", text)
+        is_plain = not sentence.spans_cells and not re.search(r"(?i)\b(?:sum\w*|total|limit|if|measur\w+)\b", text)
         if is_plain and re.search(r"(?i)\bpowers?\b.*\b(?:per|for each)\b", text) and PER_CHAIN.search(text):
             for row in _meant(rows, sentence):
                 is_conducted = any(column in row for column in schema.CONDUCTED_POWERS)
@@ -64,17 +62,19 @@ def _powers_per_chain(rows: Sequence[Entries], said: Sequence[Sentence]) -> None
                     row |= per_chain(row, sentence.cited) | row
 
 
-def _worn(rows: Sequence[Entries], said: Sequence[Sentence]) -> None:
-    if not (found := worn_distance(said)):
+def _worn(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
+    if not (found := worn_distance(sentences)):
         return
+    worn_cm, sentence = found
     distances = [(row, cm) for row in rows if (cm := figure(row, DISTANCE)) is not None]
-    if all(cm > max(found[0], 0.5) for _, cm in distances):
+    if all(cm > max(worn_cm, schema.PORTABLE_DISTANCE_CM) for _, cm in distances):
         for row, cm in distances:
-            row[DISTANCE] = Entry(None, f"The table gives {cm:g} cm, but the text has {found[1].cited}.")
+            row[DISTANCE] = Entry(None, f"The table gives {cm:g} cm, but the text says {sentence.cited}.")
 
 
-def with_stricter_text(rows: Sequence[Entries], said: Sequence[Sentence]) -> list[Entries]:
+def with_stricter_text(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> list[Entries]:
+    """Return the rows, with a cell to fill wherever the text is stricter than their table."""
     own = [dict(row) for row in rows]
     for mark in (_tolerances, _gains, _powers_per_chain, _worn):
-        mark(own, said)
+        mark(own, sentences)
     return own

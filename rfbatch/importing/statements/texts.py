@@ -10,11 +10,17 @@ from rfbatch.importing.document import Document, Grid, Paragraph
 
 _SENTENCE_END = re.compile(r"(?<=[^\W\d]{2}[.!?。]|\d\d[.]) (?=[A-Z])")
 _LONGEST_TEXT = 3000
+_CELL_BORDER = " | "
 
 
 class Sentence(NamedTuple):
     text: str
     where: str
+
+    @property
+    def spans_cells(self) -> bool:
+        """Whether it runs over several cells of a table's row, and so is no running text."""
+        return _CELL_BORDER in self.text
 
     @property
     def cited(self) -> str:
@@ -32,12 +38,12 @@ def place(document: Document, part: Paragraph | Grid) -> str:
 
 
 def filled_cells(row: Sequence[str]) -> list[str]:
-    """A merged range counts once."""
+    """Return the filled cells of a row. A merged range counts once."""
     return [cell for cell, _ in groupby(row) if cell.strip(" :：")]
 
 
 def _running_text(document: Document) -> Iterator[Sentence]:
-    """A PDF's lines are joined where one goes on in lower case. A table's row is one text."""
+    """Yield each paragraph and each row of a table as one text. A line that starts in lower case continues the last."""
     text = where = ""
     for part in document.parts:
         if isinstance(part, Paragraph) and text and part.text[:1].islower():
@@ -46,7 +52,8 @@ def _running_text(document: Document) -> Iterator[Sentence]:
         yield Sentence(text, where)
         text, where = part.text if isinstance(part, Paragraph) else "", place(document, part)
         if isinstance(part, Grid):
-            yield from (Sentence(" | ".join(filled_cells(row)), where) for row in _unstruck(part))
+            rows = map(filled_cells, _unstruck(part))
+            yield from (Sentence(_CELL_BORDER.join(cells), where) for cells in rows)
     yield Sentence(text, where)
 
 

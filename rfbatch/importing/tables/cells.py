@@ -5,19 +5,19 @@ import unicodedata
 from functools import lru_cache
 
 from rfbatch import schema
-from rfbatch.common.units import ALL_UNITS
+from rfbatch.common.units import Unit
 from rfbatch.common.wording import plain, quoted
 from rfbatch.importing.entries import Entries, Entry
-from rfbatch.reading.tables.decimal_marks import NUMBER, CellError, DecimalMarks, read_number
+from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_number
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import Value
 from rfbatch.schema import Column
+from rfbatch.terms.numbers import NUMBER, UNIT, starts_with_figure
 from rfbatch.terms.text import folded, is_placeholder
 
-_UNIT = "|".join(map(re.escape, sorted(ALL_UNITS, key=len, reverse=True)))
-_FIGURE = re.compile(rf"(?:[<>≤≥±]|\+/-)?=? ?{NUMBER} ?(?:{_UNIT})?(?:$| ?[(±~;/,@*+-].*| to .*)")
-_WITH_UNIT = re.compile(rf"(?<![\w.,])({NUMBER}) ?({_UNIT})(?![\w/])")
+_LONGEST_FIGURE = 100
+_WITH_UNIT = re.compile(rf"(?<![\w.,])({NUMBER}) ?({UNIT})(?![\w/])")
 _NOTHING = re.compile(r"na|none|nil|not (?:used|applicable|supported|tested|available|required)|x|off")
 _FOOTNOTE = re.compile(r"(?i)(?<=\S) ?(?:[*†‡]+\d?|#\d|\(?(?:see )?note ?\d\)?|\[\d\])$")
 
@@ -28,7 +28,7 @@ def tidy(text: str) -> str:
 
 @lru_cache(maxsize=65536)
 def bare(text: str) -> str:
-    """Folded, and without footnote marks."""
+    """Return a cell's text folded, and without footnote marks."""
     text = re.sub(r"m ?²", "m2", text)
     return _FOOTNOTE.sub("", folded("".join(each for each in text if unicodedata.category(each) != "No")))
 
@@ -40,13 +40,11 @@ def is_empty(text: str) -> bool:
 
 @lru_cache(maxsize=65536)
 def is_figure(text: str) -> bool:
-    return (
-        len(text) < 100 and _FIGURE.fullmatch(bare(text)) is not None and not re.match(r"802\.11|\d+-[a-z]", bare(text))
-    )
+    return len(text) < _LONGEST_FIGURE and starts_with_figure(bare(text))
 
 
 def is_spread(text: str) -> bool:
-    """Whether a cell holds only a tolerance or an uncertainty."""
+    """Return whether a cell holds only a tolerance or an uncertainty."""
     return bare(text).startswith(("±", "+/-"))
 
 
@@ -56,8 +54,8 @@ def unit_in(text: str) -> str | None:
 
 
 def number_in(text: str, marks: DecimalMarks) -> tuple[float, float] | None:
-    """The value and last digit of a cell that holds one plain figure."""
-    match = re.fullmatch(rf"({NUMBER}) ?(?:{_UNIT})?", bare(text))
+    """Return the value and last digit of a cell that holds one plain figure."""
+    match = re.fullmatch(rf"({NUMBER}) ?(?:{UNIT})?", bare(text))
     try:
         return read_number(match[1], marks) if match else None
     except CellError:
@@ -65,7 +63,7 @@ def number_in(text: str, marks: DecimalMarks) -> tuple[float, float] | None:
 
 
 def _picked(text: str, column: Column) -> str | None:
-    """The only figure for the column in a cell that holds words too."""
+    """Return the only figure for the column in a cell that holds words too."""
     if "±" in text or "+/-" in text:
         return re.sub(r" ?\([a-z .]*\)$", "", text)
     spans = re.findall(r"(?<![\w.,])[\d.]+ ?(?:[mg]hz)? ?(?:-|~|to) ?[\d.]+ ?[mg]hz", text)
@@ -86,13 +84,20 @@ def _entry(value: Value, column: Column) -> str | float:
     return round(value.value, 6 if column is schema.FREQUENCY else 4)
 
 
+def _conversion_note(text: str, own_unit: str | None, given: Unit | None, is_erp: bool) -> str:
+    printed = f"{text} {given.label}" if given and not own_unit else text
+    if is_erp:
+        return f"Converted from an ERP of {printed}."
+    return f"Converted from {printed}." if given and not given.is_identity else ""
+
+
 @lru_cache(maxsize=65536)
 def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_erp: bool = False) -> Entries:
-    """In the template's unit. The caller must not change the result."""
+    """Return the entries of a cell, in the template's units. The caller must not change the result."""
     heading = Heading("", frozenset({"erp"} if is_erp else ()), column, unit if unit in column.units else None)
     cell, notes = bare(text), []
     if column is schema.DISTANCE and cell.startswith(("<", "≤")):
-        cell, notes = cell.lstrip("<≤= "), [f"Printed as {quoted(text)}: taken at that bound."]
+        cell, notes = cell.lstrip("<≤= "), [f"The document gives only a bound, {quoted(text)}. That distance was used."]
     try:
         try:
             values = read_numeric(cell, column, heading, marks)
@@ -103,11 +108,9 @@ def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_er
             notes.append(f"Taken from {quoted(text)}.")
     except CellError as error:
         return {column: Entry(None, f"The document's {quoted(text)} {error}")}
-    given = column.units.get(unit_in(cell) or unit or "")
-    if is_erp:
-        notes.append(f"Converted from an ERP of {text}{f' {given.label}' if given and not unit_in(cell) else ''}.")
-    elif given and not given.is_identity:
-        notes.append(f"Converted from {text}{'' if unit_in(cell) else f' {given.label}'}.")
+    own_unit = unit_in(cell)
+    if conversion := _conversion_note(text, own_unit, column.units.get(own_unit or unit or ""), is_erp):
+        notes.append(conversion)
     if values.remark:
         notes.append(f"{quoted(text)} {values.remark}.")
     return {

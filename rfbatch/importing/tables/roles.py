@@ -2,35 +2,23 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from enum import Enum, auto
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables.cells import is_figure
 from rfbatch.importing.tables.names import is_band_name, mode_in, technology_in
-from rfbatch.reading.tables.headings import match_heading, split_heading, unit_named
+from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column
-from rfbatch.terms import vocabulary as said
-from rfbatch.terms.text import folded, is_misspelling
+from rfbatch.terms import vocabulary
+from rfbatch.terms.headings import NOT_INPUT, POWER_KINDS, role_of
+from rfbatch.terms.headings import Other as Other
+from rfbatch.terms.headings import Role as Role
+from rfbatch.terms.numbers import DECIMAL
+from rfbatch.terms.text import folded
+from rfbatch.terms.words import split_heading, unit_named
 
-
-class Other(Enum):
-    """Roles that are no column of the template."""
-
-    LABEL = auto()  # Band, Type and the like, which may name a radio or a mode
-    DETAIL = auto()  # a bandwidth or data rate, which tells the rows of a mode apart
-    TUNE_UP = auto()  # the target for some labs, the maximum for others
-    DENSITY = auto()
-    RESULT = auto()
-    UNIT = auto()
-    LIMIT = auto()
-    IGNORED = auto()
-
-
-Role: TypeAlias = Column | Other
 NAMES = (schema.PRODUCT, schema.USE, schema.RADIO, Other.LABEL, schema.MODE, Other.DETAIL, schema.ANTENNA)
 USE_CHOICES = (schema.RULES, schema.BODY_PART, schema.POPULATION, schema.DEVICE_TYPE)
 CHOICES = (*USE_CHOICES, schema.MIMO, schema.POWER_BASIS)
@@ -42,43 +30,27 @@ SHARED_SETTINGS = (schema.GAIN, schema.CABLE_LOSS, schema.DUTY, schema.DISTANCE)
 SETTINGS = (*SHARED_SETTINGS, schema.TOLERANCE)
 MEASUREMENTS = (schema.SAR_1G, schema.SAR_10G, schema.SAR_MEASURED_AT, schema.MEASURED_DENSITY)
 FIGURES = (*POWERS, *SETTINGS, *MEASUREMENTS)
+# Under these headings a report means what the template does.
 _BY_READER = (
     *(*CHOICES, schema.PRODUCT, schema.USE, schema.RADIO, schema.CHAINS, schema.REFLECTION),
     *(schema.SAR_MEASURED_AT, schema.MEASURED_AT, schema.MEASURED_DENSITY),
 )
+OTHER_TESTS, OF_ARRAY, OF_AMPLIFIER = vocabulary.OTHER_TESTS, vocabulary.ARRAY, vocabulary.AMPLIFIER
 
-
-def _set(words: str) -> frozenset[str]:
-    return frozenset(words.split())
-
-
-OTHER_TESTS = _set("psd ppsd spectral spurious emission emissions harmonic harmonics unwanted obw mask sensitivity")
-_NOT_INPUT = OTHER_TESTS | _set(
-    "ratio margin headroom uncertainty setting settings index scaled scaling rounded verdict reading correction "
-    "consumption supply voltage adapter adaptor battery rx receive receiver downlink dl noise mpr reduction backoff "
-    "drift deviation error stability by calibration rssi offset spacing quantity"
-)
-_LIMIT = said.LIMIT - {"exclusion", "exemption", "exempt", "margin", "headroom"} | {"permissible", "requirement"}
-_POWER = _set("power conducted output pout measured target nominal tuneup rated p tx pmax pt")
-_TOTAL = _set("total sum summed combined mimo directional")
-_OF_POWER = (
-    _POWER
-    | _TOTAL
-    | _set(
-        "eirp erp radiated max min peak average averaged time burst frame source based including plus tolerance "
-        "upper limit "
-        "antenna input at to terminal port transmit transmitter transmitted specified result results test value table "
-        "carrier channel per for"
-    )
-)
-OF_ARRAY = _set("array beamforming bf txbf")
-OF_AMPLIFIER = _set("amplifier amp pa booster")
+_LONGEST_HEADING = 160
 _RATE = re.compile(r"(?:mcs ?\d+|[\d.]+ ?[mk](?:bps|b/s))(?: .*)?")
 _PORT = re.compile(r"\b(?:ant(?:enna)?|chain|port|core|path)[ ._#-]*(\d|[a-d])\b(?![.,]\d| ?db| ?\+)|\b(main|aux)\b")
 _CHANNEL = re.compile(r"\b(?:ch(?:annel)?[ .#_-]*(\d+)|(low|mid|middle|high|lowest|highest|bottom|top)(?: ch\w*)?$)")
 _WITH_FREQUENCY = re.compile(r"(?i) (?:low|mid|middle|high) ch\w*\.? ?/ ?freq\w*\.?$")
-_FIGURE = r"(?<![\w.,])([+-]?\d+(?:[.,]\d+)?) ?"
-_AT_DISTANCE = re.compile(rf"(?:@|\bat\b|\b[dr] ?=) ?{_FIGURE}([cm]?m)\b")
+_AT_DISTANCE = re.compile(rf"(?:@|\bat\b|\b[dr] ?=) ?(?<![\w.,])([+-]?{DECIMAL}) ?([cm]?m)\b")
+_UNIT_OF_OTHER_TEST = re.compile(r"(?i)dbm ?/ ?\d* ?[km]?hz|\ba/m\b")
+_FIGURE_OR_RANGE = r"(?<![\w.,])[+-]?[\d.,]+(?: ?[-~] ?[\d.,]+)? ?"
+_FREQUENCY, _GAIN = re.compile(rf"{_FIGURE_OR_RANGE}[mg]hz\b"), re.compile(rf"{_FIGURE_OR_RANGE}db[id]\b")
+_BANDWIDTH = re.compile(r"(?:[2-8]0|160|5|1[05]) ?m")
+_MHZ = r"\d{3,5}(?:\.\d+)?"
+# A number that is taken for a frequency with no word to say so: one near 900 MHz, 2.4 GHz or 5 GHz.
+_USUAL_MHZ = re.compile(r"(?:[89]|2[34]|[56]\d)\d\d(?:\.\d+)?")
+_UNIT_IN_TITLE = re.compile(r"(?i)(?<![\d ]) ?[(\[:] ?(dbm|mw|w)\b|\bin (dbm|mw|w)\b")
 
 
 @dataclass(frozen=True)
@@ -95,7 +67,7 @@ class Field:
 
     @property
     def is_total(self) -> bool:
-        return not self.port and not self.words.isdisjoint(_TOTAL)
+        return not self.port and not self.words.isdisjoint(vocabulary.TOTAL)
 
     @property
     def is_time_averaged(self) -> bool:
@@ -103,236 +75,204 @@ class Field:
         return bool(has({"averaged", "average"}) and has({"time", "frame", "source", "duty"})) and not has({"burst"})
 
 
-def _is_of_power(word: str) -> bool:
-    return word in _OF_POWER or any(is_misspelling(word, meant) for meant in _OF_POWER)
-
-
-def _power_role(words: frozenset[str]) -> Role:
-    has = words.intersection
-    if has({"eirp", "erp", "radiated"}):
-        return schema.EIRP
-    if has({"including", "plus"}) and has({"tolerance", "tuneup"}):
-        return schema.MAX_TUNE_UP
-    if has({"target", "nominal"}):
-        return schema.TARGET
-    if "tolerance" in words:
-        return schema.MAX_TUNE_UP if {"max", "tuneup"} <= words else schema.TOLERANCE
-    if "tuneup" in words:
-        return schema.MAX_TUNE_UP if has({"max", "limit", "upper"}) else Other.TUNE_UP
-    return schema.MAX_TUNE_UP if has({"specified", "upper"}) else schema.MEASURED
-
-
-def _sar_role(words: frozenset[str], unit: str | None) -> Role:
-    is_measured = unit in units.SAR or words & {"reported", "measured", "scaled"}
-    if not is_measured or words & {"estimated", "calculated"} or words <= {"value", "result"}:
-        return Other.RESULT if words & {"value", "result", "calculated", "estimated"} else Other.IGNORED
-    return schema.SAR_10G if "10g" in words else schema.SAR_1G if "1g" in words else Other.IGNORED
-
-
-def _figure_role(words: frozenset[str], unit: str | None) -> Role | None:
-    has = words.intersection
-    if unit in units.DENSITY or (has({"density", "mpe", "pd"}) and unit is None):
-        return Other.DENSITY if unit or not has({"result", "distance"}) else Other.IGNORED
-    if "density" in words:
-        return Other.IGNORED
-    if unit in units.SAR or "sar" in words:
-        return _sar_role(words, unit)
-    if unit == "v/m":
-        return Other.RESULT
-    if unit in units.FIELD or {"field", "strength"} <= words:
-        return schema.FIELD_STRENGTH if unit or not has({"magnetic", "h", "electric", "e"}) else Other.IGNORED
-    if "duty" in words and unit not in units.POWER:
-        return Other.IGNORED if unit == "db" else schema.DUTY
-    if unit in ("dbi", "dbd") or (has({"gain", "g"}) and unit not in units.POWER and not has({"power"})):
-        return Other.IGNORED if has(OF_ARRAY | OF_AMPLIFIER | {"lna"}) else schema.GAIN
-    if "loss" in words and unit not in units.POWER:
-        return Other.IGNORED if has({"return", "path"}) else schema.CABLE_LOSS
-    if has({"distance", "separation"}) or (unit in units.CENTIMETRES and words in ({"r"}, {"d"}, {"gap"})):
-        is_other = has(said.RESULT_DISTANCE | {"mpe", "calculated", "required", "channel", "between", "antennas"})
-        return Other.IGNORED if is_other or unit in units.FREQUENCY else schema.DISTANCE
-    if unit in units.FREQUENCY or "frequency" in words:
-        if has({"bandwidth", "bw"}):
-            return Other.DETAIL
-        return Other.IGNORED if has({"worst"}) and has({"at"}) else schema.FREQUENCY
-    if "tolerance" in words and unit in (None, "db") and not has({"including", "target", "max"}):
-        return schema.TOLERANCE
-    if words <= {"value", "result", "calculated", "calculation", "exclusion", "test"} and words - {"test"}:
-        return Other.RESULT
-    if "gain" in words:
-        return Other.IGNORED
-    if has({"power", "eirp", "erp", "tuneup", "target", "pout"}) and unit in (None, "db", *units.POWER):
-        is_foreign = has({"exemption", "exclusion"}) or (not unit and not all(map(_is_of_power, words)))
-        return (Other.LIMIT if unit else None) if is_foreign else _power_role(words)
-    if unit in units.POWER and (has(_POWER) or words <= {"max", "peak", "average", "specified"} | _TOTAL):
-        return _power_role(words) if words else None
-    return schema.MEASURED if words and words <= {"measured", "conducted"} else None
-
-
-def _name_role(words: frozenset[str]) -> Role | None:
-    has = words.intersection
-    counted = _set("tx transmit transmitting transmitter chains antennas ports paths rf")
-    if "number" in words and words <= counted | {"number"} and has({"chains", "tx", "transmit", "transmitting"}):
-        return schema.CHAINS
-    if "channel" in words and words <= {"channel", "number", "test", "id", "tx", "uplink", "ul"}:
-        return schema.CHANNEL
-    if has({"bandwidth", "bw", "rate", "rb", "mcs"}) and not has({"mode"}):
-        return Other.DETAIL
-    if has({"technology", "radio", "transmitter", "module", "protocol"}) and len(words) <= 3:
-        return schema.RADIO
-    if has({"mode", "modes", "modulation"}) and len(words) <= 4:
-        return schema.MODE
-    if has({"antenna", "chain", "port"}) and not any(len(word) == 1 for word in words) and len(words) <= 5:
-        known = {"antenna", "chain", "port", "type", "number", "name", "description", "id", "model", "tx", "option"}
-        return schema.ANTENNA if words <= known else None
-    labels = {"band", "type", "eut", "function", "system", "source", "standard", "wireless", "service", "application"}
-    if has(labels) and words <= labels | {"operating", "operation", "test", "evolution"}:
-        return Other.LABEL
-    return Other.UNIT if words in ({"unit"}, {"units"}) else None
-
-
 @lru_cache(maxsize=8192)
 def field_of(text: str) -> Field:
-    """Of a heading in one piece."""
-    if len(text) > 160:
+    """Return the column under a heading that is in one piece."""
+    if len(text) > _LONGEST_HEADING:
         return Field(text)
     plain = re.sub(r"# ?\d\b|:$", " ", re.sub(r"\s+(?=[²2][)\]])", "", text)).strip()
-    if re.search(r"(?i)dbm ?/ ?\d* ?[km]?hz|\ba/m\b", plain):
+    if _UNIT_OF_OTHER_TEST.search(plain):
         return Field(text, Other.IGNORED, words=frozenset({"psd"}))
     at = _AT_DISTANCE.search(folded(plain))
-    listed, unit, _ = split_heading(_AT_DISTANCE.sub(" ", folded(plain)).replace("()", "") if at else plain)
-    words = frozenset(listed)
-    field = Field(text, None, unit, words, at=f"{at[1]} {at[2]}" if at else "")
+    parts = split_heading(_AT_DISTANCE.sub(" ", folded(plain)).replace("()", "") if at else plain)
+    words = frozenset(parts.words)
     known = match_heading(plain, schema.CHANNELS).column
-    if known in _BY_READER and "eut" not in words:
-        return replace(field, role=known)
-    if known is schema.TOLERANCE and words == {"tolerance"}:
-        return replace(field, role=known)
-    if words & _LIMIT and not ("tuneup" in words and words.isdisjoint(said.AUTHORITY)):
-        return replace(field, role=Other.LIMIT)
-    if words & _NOT_INPUT - ({"scaled"} if "sar" in words else set()):
-        return replace(field, role=Other.IGNORED)
-    return replace(field, role=_figure_role(words, unit) or _name_role(words))
+    is_as_in_template = (known in _BY_READER and "eut" not in words) or words == {"tolerance"}
+    role = known if known and is_as_in_template else role_of(words, parts.unit)
+    return Field(text, role, parts.unit, words, at=f"{at[1]} {at[2]}" if at else "")
 
 
-def _across(piece: str, kind: Role | None) -> list[tuple[Column, str]]:
-    """The channel, frequency, gain or mode that a piece of a heading names. `kind` is what its row is said to hold."""
+def _named_across(piece: str) -> dict[Column, str]:
+    """Return the frequency, gain and channel that a piece of a heading names with a unit or a word."""
+    text = folded(piece)
+    found: dict[Column, str] = {}
+    if (frequency := _FREQUENCY.search(text)) and not technology_in(piece) and not _BANDWIDTH.match(frequency[0]):
+        found[schema.FREQUENCY] = frequency[0]
+    if gain := _GAIN.search(text):
+        found[schema.GAIN] = gain[0]
+    if channel := _CHANNEL.search(text):
+        beside = None if found else re.search(rf"[(/] ?({_MHZ})\)?$", text)
+        found[schema.CHANNEL] = channel[1] or channel[2].capitalize()
+        if beside:
+            found[schema.FREQUENCY] = beside[1]
+    return found
+
+
+def _across(piece: str, kind: Role | None) -> dict[Column, str]:
+    """Return the channel, frequency, gain or mode that a piece of a heading names. Its row is said to hold `kind`."""
     text = folded(piece)
     if is_band_name(text):
-        return [(schema.MODE, piece)]
-    found = [
-        (column, match[0])
-        for column, unit in ((schema.FREQUENCY, "[mg]hz"), (schema.GAIN, "db[id]"))
-        if (match := re.search(rf"(?<![\w.,])[+-]?[\d.,]+(?: ?[-~] ?[\d.,]+)? ?{unit}\b", text))
-        and not (
-            column is schema.FREQUENCY and (technology_in(piece) or re.match(r"(?:[2-8]0|160|5|1[05]) ?m", match[0]))
-        )
-    ]
-    if channel := _CHANNEL.search(text):
-        found.append((schema.CHANNEL, channel[1] or channel[2].capitalize()))
-        if not found[:-1] and (figure := re.search(r"[(/] ?(\d{3,5}(?:\.\d+)?)\)?$", text)):
-            found.append((schema.FREQUENCY, figure[1]))
-    if found:
+        return {schema.MODE: piece}
+    if found := _named_across(piece):
         return found
-    if kind is schema.FREQUENCY and (pair := re.fullmatch(r"(\d{1,6}) ?/ ?(\d{3,5}(?:\.\d+)?)", text)):
-        return [(schema.CHANNEL, pair[1]), (schema.FREQUENCY, pair[2])]
+    if kind is schema.FREQUENCY and (pair := re.fullmatch(rf"(\d{{1,6}}) ?/ ?({_MHZ})", text)):
+        return {schema.CHANNEL: pair[1], schema.FREQUENCY: pair[2]}
     if is_figure(piece):
-        if kind in (schema.CHANNEL, schema.FREQUENCY, schema.GAIN):
-            assert isinstance(kind, Column)
-            return [(kind, piece)]
-        return [(schema.FREQUENCY, piece)] if re.fullmatch(r"(?:[89]|2[34]|[56]\d)\d\d(?:\.\d+)?", text) else []
-    if (mode_in(piece) or technology_in(piece)) and field_of(piece).role is None:
-        return [(schema.MODE, piece)]
-    return []
+        if isinstance(kind, Column) and kind in (schema.CHANNEL, schema.FREQUENCY, schema.GAIN):
+            return {kind: piece}
+        return {schema.FREQUENCY: piece} if _USUAL_MHZ.fullmatch(text) else {}
+    is_mode = (mode_in(piece) or technology_in(piece)) and field_of(piece).role is None
+    return {schema.MODE: piece} if is_mode else {}
+
+
+@dataclass
+class _StackedHeading:
+    """The pieces of a heading from top to bottom, parted into what the column holds and what it is for."""
+
+    kept: list[str] = field(default_factory=list)  # the pieces that say what it holds
+    across: dict[Column, str] = field(default_factory=dict)
+    port: str = ""
+    is_for_a_rate: bool = False
+    above: Role | None = None  # the role of the last piece kept
+
+    def add(self, piece: str, row_kind: Role | None) -> None:
+        if "power" in field_of(piece).words:
+            piece = _WITH_FREQUENCY.sub("", piece)
+        if not piece or piece in self.kept:
+            return
+        if _RATE.fullmatch(folded(piece)) or (self.above is Other.DETAIL and is_figure(piece)):
+            self._add_rate()
+            return
+        found = _across(piece, row_kind if row_kind in (schema.CHANNEL, schema.FREQUENCY) else self.above)
+        piece = self._take_port(piece)
+        if found:
+            piece = self._take_across(piece, found)
+        if piece:
+            self.kept.append(piece)
+            self.above = field_of(piece).role
+
+    def _add_rate(self) -> None:
+        """Drop a data rate and its caption, since the highest of a row's rates is taken."""
+        self.is_for_a_rate = True
+        if self.above is Other.DETAIL and self.kept:
+            self.kept.pop()
+
+    def _take_port(self, piece: str) -> str:
+        """Note the antenna or chain that a piece names, and return the rest of the piece."""
+        text = folded(piece)
+        if not (match := _PORT.search(text)):
+            return piece
+        self.port = piece[match.start() : match.end()] if len(text) == len(piece) else match[0]
+        return _PORT.sub(" ", text).strip()
+
+    def _take_across(self, piece: str, found: dict[Column, str]) -> str:
+        """Note what a piece says that the column is for, and return what it says that the column holds."""
+        self.across |= found
+        if self.above in self.across:  # the piece above was only the caption of this one
+            self.kept.pop()
+            self.above = None
+        if field_of(piece).role not in FIGURES:
+            return ""
+        piece = _CHANNEL.sub(" ", folded(piece))
+        return "" if schema.GAIN in self.across and field_of(piece).role is schema.GAIN else piece
+
+    def own_field(self) -> Field:
+        whole = field_of(" ".join(f"({piece.strip('()[]')})" if unit_named(piece) else piece for piece in self.kept))
+        return _by_lowest(whole, self.kept)
+
+
+def _names_no_quantity(column: Field) -> bool:
+    is_bare = column.words <= vocabulary.TOTAL | {"peak", "average", "max"} and column.unit in (None, *units.POWER)
+    return column.role is None and is_bare
+
+
+def _with_title(column: Field, heading: _StackedHeading, title: Field | None) -> Field:
+    """Return a column with the quantity or the unit that only the table's title gives."""
+    is_for_something = bool(heading.across or heading.port)
+    if not title:
+        is_power = _names_no_quantity(column) and column.unit and is_for_something
+        return replace(column, role=schema.MEASURED) if is_power else column
+    if _names_no_quantity(column) and (is_for_something or heading.is_for_a_rate or column.words or column.unit):
+        return replace(title, unit=column.unit or title.unit, words=title.words - vocabulary.TOTAL | column.words)
+    return replace(column, unit=column.unit or title.unit) if column.role in POWERS else column
 
 
 def field_under(pieces: Sequence[str], row_kinds: Sequence[Role | None], title: Field | None) -> Field:
-    """Of a heading over several rows. A column that names only its channel or antenna holds what the title says."""
-    across: dict[Column, str] = {}
-    port, kept, is_rate = "", list[str](), False
-    above: Role | None = None
+    """Return the column under a heading of several rows.
+
+    A column that names only its channel or antenna holds what the title says.
+    """
+    heading = _StackedHeading()
     for piece, kind in zip(pieces, row_kinds, strict=True):
-        if "power" in field_of(piece).words:
-            piece = _WITH_FREQUENCY.sub("", piece)
-        if not piece or piece in kept:
-            continue
-        if _RATE.fullmatch(folded(piece)) or (above is Other.DETAIL and is_figure(piece)):
-            # The highest of a row's data rates is taken.
-            kept, is_rate = kept[:-1] if above is Other.DETAIL else kept, True
-            continue
-        found = _across(piece, kind if kind in (schema.CHANNEL, schema.FREQUENCY) else above)
-        across |= dict(found)
-        if match := _PORT.search(folded(piece)):
-            port = piece[match.start() : match.end()] if len(folded(piece)) == len(piece) else match[0]
-            piece = _PORT.sub(" ", folded(piece)).strip()
-        if found:
-            if above in across:
-                kept.pop()
-                above = None
-            piece = _CHANNEL.sub(" ", folded(piece)) if field_of(piece).role in FIGURES else ""
-            piece = "" if schema.GAIN in across and field_of(piece).role is schema.GAIN else piece
-        if piece:
-            kept.append(piece)
-            above = field_of(piece).role
-    field = field_of(" ".join(f"({piece.strip('()[]')})" if unit_named(piece) else piece for piece in kept))
-    if len(kept) > 1:
-        field = _by_lowest(field, kept)
-    is_bare = field.words <= _TOTAL | {"peak", "average", "max"} and (field.unit in (None, *units.POWER))
-    if field.role is None and is_bare and (across or port or is_rate or field.words or field.unit):
-        if title:
-            field = replace(title, unit=field.unit or title.unit, words=title.words - _TOTAL | field.words)
-        elif field.unit and (across or port):
-            field = replace(field, role=schema.MEASURED)
-    if title and field.role in POWERS and not field.unit:
-        field = replace(field, unit=title.unit)
-    if field.role in (*KEYS, None) and not (port and field.role is None):
-        across, port = {}, ""
+        heading.add(piece, kind)
+    column = _with_title(heading.own_field(), heading, title)
     text = " ".join(dict.fromkeys(filter(None, pieces)))
-    return replace(field, text=text, across=tuple(across.items()), port=port)
+    if column.role in KEYS or (column.role is None and not heading.port):
+        return replace(column, text=text)
+    return replace(column, text=text, across=tuple(heading.across.items()), port=heading.port)
 
 
-def _by_lowest(field: Field, pieces: list[str]) -> Field:
-    """Under a heading for a group of columns, the lowest piece that says anything decides."""
+def _kind_of_power(group: Role | None, lowest: Field) -> Role | None:
+    """Return the role that a word such as Max or Target gives a column under a heading for several powers."""
+    if group not in POWERS:
+        return None
+    if lowest.words == {"max"}:
+        return schema.EIRP if group is schema.EIRP else schema.MAX_TUNE_UP
+    if lowest.words == {"min"}:
+        return Other.IGNORED
+    if group not in CONDUCTED:
+        return None
+    if lowest.words == {"typical"}:
+        return schema.TARGET
+    is_named = lowest.role in (schema.MEASURED, schema.TARGET) and lowest.words <= {"measured", "target"}
+    return lowest.role if is_named else None
+
+
+def _stands_alone(lowest: Field, group: Field, whole: Field) -> bool:
+    """Return whether the lowest piece of a heading means the same whatever stands above it."""
+    # The group may say that a gain is an amplifier's, or that a distance is a result.
+    is_qualified = lowest.role in (schema.GAIN, schema.DISTANCE) and whole.role in (lowest.role, Other.IGNORED)
+    return lowest.role in (*KEYS, *SETTINGS, Other.LIMIT) and group.role is not Other.LIMIT and not is_qualified
+
+
+def _by_lowest(whole: Field, pieces: list[str]) -> Field:
+    """Return a column by the lowest piece that says anything, where the pieces above head a group of columns."""
     named = [piece for piece in pieces if not unit_named(piece)]
     if len(named) < 2:
-        return field
-    own, group = field_of(named[-1]), field_of(" ".join(named[:-1]))
+        return whole
+    *upper, last = named
+    lowest, group = field_of(last), field_of(" ".join(upper))
     unit = next(filter(None, (field_of(piece).unit for piece in reversed(pieces))), None)
-    if group.role in POWERS and own.words == {"max"}:
-        return replace(field, role=schema.MAX_TUNE_UP if group.role is not schema.EIRP else group.role, unit=unit)
-    if group.role in CONDUCTED and own.words == {"typical"}:
-        return replace(field, role=schema.TARGET, unit=unit)
-    if group.role in POWERS and own.words == {"min"}:
-        return replace(field, role=Other.IGNORED)
-    if group.role in POWERS and own.role is Other.DETAIL:
+    if role := _kind_of_power(group.role, lowest):
+        return replace(whole, role=role, unit=whole.unit if role is Other.IGNORED else unit)
+    if group.role in POWERS and lowest.role is Other.DETAIL:
         return group
-    if (
-        own.role in (*KEYS, *SETTINGS, Other.LIMIT)
-        and group.role is not Other.LIMIT
-        and not (own.role in (schema.GAIN, schema.DISTANCE) and field.role in (own.role, Other.IGNORED))
-    ):
-        is_split_line = (
-            own.role in NAMES and field.role in (*FIGURES, schema.FREQUENCY) and field.unit and not group.unit
-        )
-        return field if is_split_line else replace(own, unit=own.unit or (unit if own.role not in NAMES else None))
-    if own.role in (schema.MEASURED, schema.TARGET) and own.words <= {"measured", "target"} and group.role in CONDUCTED:
-        return replace(field, role=own.role, unit=unit)
-    return replace(field, unit=unit)
+    if not _stands_alone(lowest, group, whole):
+        return replace(whole, unit=unit)
+    if lowest.role not in NAMES:
+        return replace(lowest, unit=lowest.unit or unit)
+    is_wrapped_line = whole.role in (*FIGURES, schema.FREQUENCY) and whole.unit and not group.unit
+    return whole if is_wrapped_line else lowest
+
+
+def _field_in_title(title: str) -> Field | None:
+    column = field_of(re.sub(r"(?i)^(?:table )?[\d.]+:? ", "", title))
+    if column.role in (*POWERS, schema.GAIN):
+        return column
+    stated = _UNIT_IN_TITLE.search(title)
+    unit = (stated[1] or stated[2]).lower() if stated else None
+    role = role_of(column.words, unit, POWER_KINDS)
+    if column.role is None and "power" in column.words and column.words & {"output", "conducted", "tuneup", "target"}:
+        return replace(column, role=role, unit=unit)
+    is_input = column.role is not Other.LIMIT and column.words.isdisjoint(NOT_INPUT)
+    return (
+        Field(title, role, unit, column.words) if unit and is_input and re.search(r"(?i)\bpowers?\b", title) else None
+    )
 
 
 def title_field(titles: Sequence[str]) -> Field | None:
-    """The power or gain that the nearest title says a table holds."""
-    for title in reversed(titles):
-        field = field_of(re.sub(r"(?i)^(?:table )?[\d.]+:? ", "", title))
-        stated = re.search(r"(?i)(?<![\d ]) ?[(\[:] ?(dbm|mw|w)\b|\bin (dbm|mw|w)\b", title)
-        if field.role in (*POWERS, schema.GAIN):
-            return field
-        if field.role is None and "power" in field.words and field.words & {"output", "conducted", "tuneup", "target"}:
-            return replace(field, role=_power_role(field.words), unit=stated and (stated[1] or stated[2]).lower())
-        if field.role is not Other.LIMIT and re.search(r"(?i)\bpowers?\b", title) and not field.words & _NOT_INPUT:
-            unit = (stated[1] or stated[2]).lower() if stated else None
-            if unit:
-                return Field(title, _power_role(field.words), unit, field.words)
-    return None
+    """Return the power or gain that the nearest title says a table holds."""
+    return next(filter(None, map(_field_in_title, reversed(titles))), None)
 
 
 def names_channel(text: str) -> bool:

@@ -17,7 +17,15 @@ from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.headings import Heading, is_dismissed
 from rfbatch.reading.tables.layout import Block
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.unread.cells import NO_LABEL, Unread, label_of, loose_cells, unread_cell, with_chain_count
+from rfbatch.reading.unread.cells import (
+    ANY_FIGURE,
+    NO_LABEL,
+    Unread,
+    label_of,
+    loose_cells,
+    unread_cell,
+    with_chain_count,
+)
 from rfbatch.reading.unread.mentions import mentions_in, shown_text
 from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.schema import Kind, TableSchema
@@ -26,6 +34,8 @@ from rfbatch.terms.chains import chain_name
 from rfbatch.terms.text import is_misspelling, is_placeholder
 
 _STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.CHAINS)
+_CHAIN_HEADINGS = {"chain", "path", "port", "stream", "core"}
+_LONGEST_CHAIN_NAME = 8
 _NAMED_BY: dict[Kind, tuple[str, ...]] = {
     Kind.CONDUCTED: ("power",),
     Kind.GAIN: ("gain",),
@@ -54,6 +64,7 @@ class Passage:
 
 
 def _distinct(block: Block, index: int) -> dict[Cell, list[int]]:
+    """Return the different cells of a column, each with the rows in which it stands."""
     rows: dict[Cell, list[int]] = defaultdict(list)
     for number, row in block.rows.items():
         if index in row:
@@ -61,28 +72,51 @@ def _distinct(block: Block, index: int) -> dict[Cell, list[int]]:
     return rows
 
 
-def _column_cells(block: Block, index: int, heading: Heading) -> list[Unread]:
-    label, distinct = label_of(heading.text), _distinct(block, index)
+def _column_label(block: Block, index: int, heading: Heading) -> Heading:
+    """Return a column's label. One such as Total or Peak takes its quantity from the nearest column to its left."""
+    label = label_of(heading.text)
     lefts = (label_of(block.headings[i].text) for i in range(index, -1, -1) if i in block.headings)
     left = next((each for each in lefts if each.unit or not each.words <= vocabulary.VARIANT), label)
     if label.words and left is not label and left.unit in POWER | GAIN:
-        label = replace(label, words=label.words | (left.words & {"gain", "eirp", "erp"}), unit=left.unit)
-    cells = [unread_cell(rows, index, cell, [label]) for cell, rows in distinct.items()]
+        return replace(label, words=label.words | (left.words & {"gain", "eirp", "erp"}), unit=left.unit)
+    return label
+
+
+def _as_names(cells: list[Unread], label: Heading) -> list[Unread]:
+    """Return a column's cells as the names of chains or of radios, where its label says that they are."""
     words = label.words - {"number", "name", "id", "rf", "tx"}
-    if len(words) == 1 and words <= {"chain", "path", "port", "stream", "core"} and all(len(c.text) < 9 for c in cells):
-        cells = [replace(cell, mentions=(Mention(Topic.CHAIN_NAME, name=cell.text),)) for cell in cells]
-    elif len(words) == 1 and (words <= vocabulary.RADIO or is_misspelling(min(words), "radio")):
-        cells = [replace(cell, mentions=(*cell.mentions, Mention(Topic.RADIO, name=cell.text))) for cell in cells]
+    if len(words) != 1:
+        return cells
+    (word,) = words
+    if word in _CHAIN_HEADINGS and all(len(cell.text) <= _LONGEST_CHAIN_NAME for cell in cells):
+        return [replace(cell, mentions=(Mention(Topic.CHAIN_NAME, name=cell.text),)) for cell in cells]
+    if word in vocabulary.RADIO or is_misspelling(word, "radio"):
+        return [replace(cell, mentions=(*cell.mentions, Mention(Topic.RADIO, name=cell.text))) for cell in cells]
+    return cells
+
+
+def _is_filled(cell: Unread) -> bool:
+    return not is_placeholder(cell.text) and cell.text.lower() not in vocabulary.NO
+
+
+def _column_cells(block: Block, index: int, heading: Heading) -> list[Unread]:
+    label = _column_label(block, index, heading)
+    cells = [unread_cell(rows, index, cell, [label]) for cell, rows in _distinct(block, index).items()]
     # What the heading says holds wherever the column is filled.
     stated = tuple(m for m in mentions_in(heading.text, NO_LABEL) if m.topic in _STATED_BY_HEADINGS)
-    filled = [not is_placeholder(cell.text) and cell.text.lower() not in vocabulary.NO for cell in cells]
-    return with_chain_count([replace(c, mentions=c.mentions + stated * f) for c, f in zip(cells, filled, strict=True)])
+    return with_chain_count(
+        [
+            replace(cell, mentions=cell.mentions + stated) if _is_filled(cell) else cell
+            for cell in _as_names(cells, label)
+        ]
+    )
 
 
 def _unheaded_cells(block: Block, index: int) -> list[Unread]:
-    """Bare figures under no heading may be powers, gains or tolerances, unless they count the rows."""
+    """Return the cells under no heading. Bare figures may be powers, gains or tolerances, unless they count rows."""
     figures = [row[index] for row in block.rows.values() if index in row]
-    counts = all(shown_text(cell) == str(n) for n, cell in enumerate(figures, shown_text(figures[0]) != "0"))
+    first = 0 if shown_text(figures[0]) == "0" else 1
+    counts = all(shown_text(cell) == str(n) for n, cell in enumerate(figures, first))
     outside = ({i: cell for i, cell in row.items() if i not in block.headings} for row in block.rows.values())
     cells = loose_cells(
         ((n, row) for n, row in zip(block.rows, outside, strict=True) if row),
@@ -91,16 +125,21 @@ def _unheaded_cells(block: Block, index: int) -> list[Unread]:
     return [cell for cell in cells if cell.column == index]
 
 
+def _may_hold_for(plan: ColumnPlan, unit: str, cell: Unread, own_rows: bool) -> bool:
+    """Return whether the unit in a cell may be that of a column: one that it names or follows, or one without any."""
+    heading, column = plan.heading, plan.heading.column
+    if not (plan.read and column and unit in column.units and unit != heading.unit):
+        return False
+    is_named = any(word.removesuffix("s") in _NAMED_BY.get(column.kind, ()) for word in label_of(cell.text).words)
+    return not heading.unit or is_named or (own_rows and plan.index == cell.column - 1)
+
+
 def _in_other_unit(table: Table, block: Block, cell: Unread, own_rows: bool) -> Iterator[Unread]:
-    """A unit that stands apart from its figures holds for the column to its left, and for those that state none."""
+    """Yield the figures for which a unit that stands apart may hold, each read in that unit."""
     for unit in (mention.name for mention in cell.mentions if mention.topic is Topic.UNIT):
-        words = label_of(cell.text).words
         for plan in table.plans[block]:
-            heading, column = plan.heading, plan.heading.column
-            is_named = any(word.removesuffix("s") in _NAMED_BY.get(column.kind, ()) for word in words if column)
-            is_meant = not heading.unit or is_named or (own_rows and plan.index == cell.column - 1)
-            if plan.read and column and unit in column.units and unit != heading.unit and is_meant:
-                label = replace(label_of(column.name), unit=unit)
+            if plan.heading.column and _may_hold_for(plan, unit, cell, own_rows):
+                label = replace(label_of(plan.heading.column.name), unit=unit)
                 for number in cell.rows if own_rows else block.rows:
                     if plan.index in block.rows[number]:
                         figure = unread_cell([number], plan.index, block.rows[number][plan.index], [label])
@@ -108,11 +147,11 @@ def _in_other_unit(table: Table, block: Block, cell: Unread, own_rows: bool) -> 
 
 
 def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[tuple[ColumnPlan, int]]:
-    """The last of several columns of power or gain that differ only in a chain's name, or not at all; and how many."""
+    """Yield the last of several columns of power or gain that differ at most in a chain's name, and their number."""
     twins: dict[object, list[ColumnPlan]] = defaultdict(list)
     for plan in sorted(plans, key=lambda plan: plan.index):
         heading = plan.heading
-        is_level = any(m.topic in (*POWER_TOPICS, Topic.GAIN) for m in mentions_in("2", label_of(heading.text)))
+        is_level = any(m.topic in (*POWER_TOPICS, Topic.GAIN) for m in mentions_in(ANY_FIGURE, label_of(heading.text)))
         if is_level and not is_dismissed(heading.text) and _distinct(block, plan.index):
             name = chain_name(heading.text)
             twins[frozenset(w for w in heading.words if not name or not w.endswith(name)), heading.unit].append(plan)
@@ -151,42 +190,50 @@ def _column_passages(table: Table, block: Block) -> Iterator[Passage]:
         )
 
 
+def _outside_table(table: Table) -> Iterator[tuple[int, Row]]:
+    """Yield the filled cells of a sheet that are neither headings of its table nor values in it, row by row."""
+    layout, kept = table.layout, set(table.rows)
+    for number, row in zip(layout.sheet.numbers, layout.sheet.rows, strict=True):
+        if block := layout.heading_rows.get(number):  # a group's title that is no part of its columns' headings
+            row = {index: cell for index, cell in row.items() if not _is_in_heading(cell, block.headings.get(index))}
+        elif number in layout.block_of:  # a note in a row that gives nothing else
+            if number in kept:
+                continue
+            read = {plan.index for plan in table.plans[layout.block_of[number]] if plan.read}
+            row = {index: cell for index, cell in row.items() if index in read}
+        if row:
+            yield number, row
+
+
+def _is_in_heading(cell: Cell, heading: Heading | None) -> bool:
+    return heading is not None and cell_text(cell).strip("()[]（）") in heading.text
+
+
+def _text_passages(table: Table, outside: list[tuple[int, Row]]) -> Iterator[Passage]:
+    """Yield the text outside a table, and then the table's figures in each other unit that the text names."""
+    sheet = table.layout.sheet
+    cells = with_chain_count(loose_cells(outside)) if table.schema is not schema.ACCEPTED else []
+    numbers = listed((str(number) for number, _ in outside), most=8)
+    name = f"The text outside the table ({'rows' if len(outside) > 1 else 'row'} {numbers})"
+    first_number, first_row = outside[0]
+    text = Passage(Shape.TEXT, name, sheet.place(first_number, min(first_row)), sheet, table.schema, cells)
+    yield text
+    for cell in {cell.text: cell for cell in cells if any(m.topic is Topic.UNIT for m in cell.mentions)}.values():
+        if again := [each for block in table.plans for each in _in_other_unit(table, block, cell, own_rows=False)]:
+            place = sheet.place(cell.rows[0], cell.column)
+            yield replace(text, shape=Shape.COLUMN, place=place, cells=again, is_read=True)
+
+
 def table_passages(table: Table) -> Iterator[Passage]:
-    layout, sheet = table.layout, table.layout.sheet
+    """Yield the unread columns of a sheet's table, and the text around it."""
     for block in table.plans:
         yield from _column_passages(table, block)
-    outside, kept = [], set(table.rows)
-    for number, row in zip(sheet.numbers, sheet.rows, strict=True):
-        if block_above := layout.heading_rows.get(number):  # a group's title that is no part of its columns' headings
-            headings = block_above.headings
-            row = {
-                i: c
-                for i, c in row.items()
-                if i not in headings or cell_text(c).strip("()[]（）") not in headings[i].text
-            }
-        elif number in layout.block_of:  # a note in a row that gives nothing else
-            read = (
-                {plan.index for plan in table.plans[layout.block_of[number]] if plan.read}
-                if number not in kept
-                else set()
-            )
-            row = {index: cell for index, cell in row.items() if index in read}
-        outside += [(number, row)] if row else []
-    if outside and layout.blocks:
-        cells = with_chain_count(loose_cells(outside)) if table.schema is not schema.ACCEPTED else []
-        name = (
-            f"The text outside the table (row{'s' * (len(outside) > 1)} {listed((str(n) for n, _ in outside), most=8)})"
-        )
-        text = Passage(Shape.TEXT, name, sheet.place(outside[0][0], min(outside[0][1])), sheet, table.schema, cells)
-        yield text
-        for cell in {cell.text: cell for cell in cells if any(m.topic is Topic.UNIT for m in cell.mentions)}.values():
-            if again := [each for block in table.plans for each in _in_other_unit(table, block, cell, own_rows=False)]:
-                yield replace(
-                    text, shape=Shape.COLUMN, place=sheet.place(cell.rows[0], cell.column), cells=again, is_read=True
-                )
+    if table.layout.blocks and (outside := list(_outside_table(table))):
+        yield from _text_passages(table, outside)
 
 
 def sheet_passage(sheet: Worksheet, rows: Iterable[tuple[int, Row]]) -> Passage:
+    """Return a sheet that holds none of the tables."""
     dismissed = is_dismissed(sheet.name)
     cells = [] if dismissed else loose_cells(rows, title=label_of(sheet.name))
     # Where the sheet's name or first lines speak of transmitting together, so does each line with several texts.

@@ -1,0 +1,263 @@
+"""What a figure in free text is of, by its unit first and then by the words around it.
+
+A figure counts unless a word says that it is of something else, so a word that is missing errs on the safe side.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cache
+
+from rfbatch.common import units
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
+from rfbatch.terms import vocabulary
+from rfbatch.terms.topics import Mention, Topic
+from rfbatch.terms.words import NO_UNIT, Cue
+
+DB = frozenset({"db"})
+GAIN_UNITS = frozenset({"dbi", "dbd"})  # those that need no word to say that they are of a gain
+WATTS = frozenset(spelling for spelling, unit in units.POWER.items() if unit.decibels)
+# Labs write the unit of the power beside its tolerance. Above this, the figure is the power itself.
+_MOST_TOLERANCE_DB = 6
+# Above this, a power without a unit is in mW.
+_MOST_BARE_DBM = 60
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number, with all that its text and label say of it."""
+
+    number: float
+    last_digit: float
+    unit: str | None
+    words: frozenset[str]
+    sign: str = ""  # "±" or "<", where one stands before it
+    is_alone: bool = False  # its cell holds no sentence
+
+    @property
+    def value(self) -> float:
+        """The number in the template's unit."""
+        return self._converted(self.number)
+
+    @property
+    def slack(self) -> float:
+        """Half of its last printed digit, in the template's unit."""
+        return abs(self._converted(self.number + self.last_digit / 2) - self.value)
+
+    def _converted(self, number: float) -> float:
+        return units.ALL_UNITS[self.unit].convert(number) if self.unit else number
+
+    def has(self, words: frozenset[str] | set[str]) -> bool:
+        return not self.words.isdisjoint(words)
+
+
+# The conditions that are more than a list of words.
+
+
+def _is_on_top(figure: Figure) -> bool:
+    return figure.has(vocabulary.ON_TOP) or ("not" in figure.words and figure.has({"include", "included"}))
+
+
+def _is_tolerance(figure: Figure) -> bool:
+    return "tolerance" in figure.words or (figure.sign == "±" and not figure.has(vocabulary.OTHER_DECIBELS))
+
+
+def _is_tolerance_on_top(figure: Figure) -> bool:
+    return _is_tolerance(figure) and _is_on_top(figure)
+
+
+def _is_limit_of_a_rule(figure: Figure) -> bool:
+    is_makers_own = figure.has(vocabulary.OWN_LIMIT) and not figure.has(vocabulary.AUTHORITY)
+    return figure.has(vocabulary.LIMIT) and not is_makers_own
+
+
+def _is_not_calculated(figure: Figure) -> bool:
+    return not (figure.is_alone and figure.has({"mpe", "calculated", "field"}))
+
+
+def _is_a_metre_or_more(figure: Figure) -> bool:
+    return figure.value >= 100
+
+
+def _is_alone(figure: Figure) -> bool:
+    return figure.is_alone
+
+
+def _is_plus_minus(figure: Figure) -> bool:
+    return figure.sign == "±"
+
+
+def _may_count_chains(figure: Figure) -> bool:
+    return figure.number.is_integer() and 2 <= figure.number <= Topic.CHAINS.column.high
+
+
+# The ways to take a figure. Each returns a value in the unit of the topic's phrase, and its slack.
+
+
+def _converted(figure: Figure) -> tuple[float, float]:
+    return figure.value, figure.slack
+
+
+def _exact(figure: Figure) -> tuple[float, float]:
+    return figure.value, 0.0
+
+
+def _as_printed(figure: Figure) -> tuple[float, float]:
+    return figure.number, figure.last_digit / 2
+
+
+def _unsigned(figure: Figure) -> tuple[float, float]:
+    return abs(figure.value), figure.slack
+
+
+def _from_erp(figure: Figure) -> tuple[float, float]:
+    return figure.value + DIPOLE_GAIN_DBI, figure.slack
+
+
+def _from_field_strength(figure: Figure) -> tuple[float, float]:
+    measured_at_m = 10 if "10m" in figure.words else 3
+    return figure.value + 20 * math.log10(measured_at_m) - FIELD_TO_EIRP_DB, figure.slack
+
+
+def _nearest(figure: Figure) -> tuple[float, float]:
+    return 0.0 if figure.sign == "<" else figure.value, 0.0
+
+
+def _in_metres(figure: Figure) -> tuple[float, float]:
+    return figure.value / 100, 0.0
+
+
+def _as_fraction(figure: Figure) -> tuple[float, float]:
+    return figure.value / 100, figure.slack / 100
+
+
+def _percent_in_db(figure: Figure) -> tuple[float, float]:
+    return 10 * math.log10(1 + abs(figure.value) / 100), 0.0
+
+
+def _as_duty_cycle(figure: Figure) -> tuple[float, float]:
+    is_fraction = figure.value <= 1 and "%" not in figure.words
+    return min(100 * figure.value if is_fraction else figure.value, 100), figure.slack
+
+
+@dataclass(frozen=True, eq=False)
+class Quantity(Cue):
+    """A row of QUANTITIES. Without a topic, it says that the figure is of something that does not bear on exposure."""
+
+    topic: Topic | None
+    _: KW_ONLY
+    when: Callable[[Figure], bool] | None = None
+    take: Callable[[Figure], tuple[float, float]] = _converted
+    is_last: bool = True  # otherwise later rows may fit the figure too
+
+
+# fmt: off
+_DECIBELS = (
+    Quantity(Topic.ADDED, units=DB, when=_is_tolerance_on_top, example="Tolerance of 1 dB not included"),
+    Quantity(None, units=DB, words=vocabulary.INCLUDED, when=_is_tolerance, example="Includes 1 dB tolerance"),
+    Quantity(Topic.TOLERANCE, units=DB, when=_is_tolerance, take=_unsigned, example="±1.5 dB"),
+    Quantity(Topic.LOSS, units=DB, words=vocabulary.LOSS, when=_is_on_top, take=_unsigned, example="Extra loss 1 dB"),
+    Quantity(Topic.ADDED, units=DB, when=_is_on_top, example="Boost mode adds 3 dB"),
+    Quantity(None, units=DB, words=vocabulary.OTHER_DECIBELS | vocabulary.LIMIT | vocabulary.INCLUDED,
+             example="Return loss 10 dB"),
+    Quantity(Topic.LOSS, units=DB, words=vocabulary.LOSS, take=_unsigned, example="Cable attenuation 2 dB"),
+    Quantity(Topic.GAIN, units=DB, words={"gain"}, not_words=vocabulary.ADDED_GAIN, example="Antenna gain 5 dB"),
+    Quantity(Topic.ADDED, units=DB, example="PA gain 12 dB"),
+)
+_POWERS = (
+    Quantity(None, units=WATTS, words=vocabulary.SUPPLY, not_words=vocabulary.RF_POWER, example="PoE 25 W"),
+    Quantity(None, units=WATTS, all_words={"max", "input"}, not_words=vocabulary.RF_POWER, example="Max input 50 W"),
+    Quantity(Topic.RESULT_LIMIT, units={"mw"}, when=_is_limit_of_a_rule, take=_as_printed, example="Threshold 3060 mW"),
+    Quantity(None, units=units.POWER, when=_is_limit_of_a_rule, example="FCC limit 30 dBm"),
+    Quantity(Topic.EIRP, units=units.POWER, words={"erp"}, take=_from_erp, example="ERP 2 W"),
+    Quantity(Topic.EIRP, units=units.POWER, words=vocabulary.RADIATED, example="Radiated power 23 dBm"),
+    Quantity(Topic.MAXIMUM, units=units.POWER, words=vocabulary.MAXIMUM, example="Tune-up limit 24 dBm"),
+    Quantity(Topic.TARGET, units=units.POWER, words=vocabulary.TARGET, example="Nominal 22 dBm"),
+    Quantity(Topic.POWER, units=units.POWER, example="250 mW"),
+)
+_GAINS = (
+    Quantity(Topic.ADDED, units=units.GAIN, words=vocabulary.ADDED_GAIN, not_words={"antenna", "directional", "total"},
+             example="Beamforming gain 3 dBi"),
+    Quantity(Topic.GAIN, units=units.GAIN, example="Dipole, 3 dBd"),
+)
+_LENGTHS = (
+    Quantity(None, units=units.CENTIMETRES, words=vocabulary.SIZE, not_words=vocabulary.PERSON,
+             example="Cable length 30 cm"),
+    Quantity(Topic.DISTANCE, units=units.CENTIMETRES, not_words=vocabulary.RESULT_DISTANCE | vocabulary.LIMIT,
+             when=_is_not_calculated, take=_nearest, is_last=False, example="5 mm from the body"),
+    Quantity(Topic.MEASURED_AT, units=units.CENTIMETRES, words=vocabulary.MEASURING, when=_is_a_metre_or_more,
+             take=_in_metres, example="Measured at 10 m"),
+)
+_MEASUREMENTS = (
+    Quantity(None, units=units.SAR, words=vocabulary.LIMIT | {"estimated"}, example="SAR limit 1.6 W/kg"),
+    Quantity(Topic.SAR_10G, units=units.SAR, words={"10g"}, example="10g SAR 2.1 W/kg"),
+    Quantity(Topic.SAR_1G, units=units.SAR, example="SAR 1.2 W/kg"),
+    Quantity(Topic.RESULT_DENSITY, units=units.DENSITY, words=vocabulary.LIMIT, example="Limit 10 W/m2"),
+    Quantity(Topic.RESULT_DENSITY, units=units.DENSITY, only_words=vocabulary.DENSITY, example="MPE 0.02 mW/cm2"),
+    Quantity(Topic.DENSITY, units=units.DENSITY, example="Probe reading 1.3 mW/cm2"),
+    Quantity(Topic.RESULT_FIELD, units={"v/m"}, take=_as_printed, example="8.7 V/m"),
+    Quantity(Topic.EIRP, units=units.FIELD, not_words=vocabulary.LIMIT, take=_from_field_strength, example="95 dBuV/m"),
+)
+_PERCENTAGES = (
+    Quantity(Topic.RESULT_RATIO, units=units.PERCENT, words=vocabulary.LIMIT | {"ratio", "mpe"}, take=_as_fraction,
+             example="MPE ratio 12 %"),
+    Quantity(Topic.TOLERANCE, units=units.PERCENT, words={"tolerance"}, and_words={"power", "tuneup"},
+             not_words=vocabulary.SUPPLY, take=_percent_in_db, example="Power tolerance ±20 %"),
+    Quantity(None, units=units.PERCENT, when=_is_plus_minus, example="±5 %"),
+    Quantity(Topic.DUTY, units=units.PERCENT, words=vocabulary.DUTY, take=_as_duty_cycle, example="Airtime 80 %"),
+    Quantity(Topic.DUTY, units=units.PERCENT, not_words=vocabulary.OTHER_PERCENT, when=_is_alone, take=_as_duty_cycle,
+             example="50 %"),
+)
+_FREQUENCIES = (
+    Quantity(None, units=units.FREQUENCY, words=vocabulary.OTHER_FREQUENCY, example="Clock frequency 26 MHz"),
+    Quantity(Topic.LOW_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
+             is_last=False, example="699 to 716 MHz"),
+    Quantity(Topic.HIGH_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
+             example="Up to 6 GHz"),
+)
+_BARE_NUMBERS = (
+    Quantity(Topic.CHAINS, units=NO_UNIT, words=vocabulary.CHAINS, when=_may_count_chains, take=_exact,
+             example="Streams: 4"),
+    Quantity(Topic.CHAINS, units=NO_UNIT, words=vocabulary.COUNT, and_words=vocabulary.COUNTED, when=_may_count_chains,
+             take=_exact, example="Number of antennas: 2"),
+    Quantity(Topic.REFLECTION, units=NO_UNIT, words=vocabulary.REFLECTION, take=_exact, example="Reflection: 2.56"),
+    Quantity(Topic.SAR_FACTOR, units=NO_UNIT, words=vocabulary.SCALING, not_words=vocabulary.OTHER_FACTOR, take=_exact,
+             example="Scaling factor 1.2"),
+    Quantity(Topic.RESULT_RATIO, units=NO_UNIT, words={"ratio"}, only_words=vocabulary.RATIO, take=_as_printed,
+             example="MPE ratio: 0.35"),
+)
+# fmt: on
+# The first row that fits a figure decides.
+QUANTITIES = (*_DECIBELS, *_POWERS, *_GAINS, *_LENGTHS, *_MEASUREMENTS, *_PERCENTAGES, *_FREQUENCIES, *_BARE_NUMBERS)
+
+
+def likely_unit(words: frozenset[str], number: float) -> str | None:
+    """Return the strictest unit that a figure without one is likely to be in, by what it is called."""
+    if not words.isdisjoint(vocabulary.NO_QUANTITY):
+        return None
+    unit = next((unit for word, unit in vocabulary.UNIT_BY_WORD.items() if word in words), None)
+    return "mw" if unit == "dbm" and number > _MOST_BARE_DBM else unit
+
+
+@cache
+def _rows_for(unit: str | None) -> list[Quantity]:
+    return [row for row in QUANTITIES if row.units is None or unit in row.units]
+
+
+def rows_that_fit(figure: Figure) -> Iterator[Quantity]:
+    """Yield the row of QUANTITIES that decides what a figure is of, or the rows where it is of two things."""
+    is_small_tolerance = "tolerance" in figure.words and abs(figure.number) <= _MOST_TOLERANCE_DB
+    if figure.unit == "dbm" and (figure.sign == "±" or is_small_tolerance):
+        figure = replace(figure, unit="db")
+    if figure.sign == "±" and figure.unit not in ("db", "%", None):
+        return
+    for row in _rows_for(figure.unit):
+        if row.fits(figure.words, figure.unit) and (row.when is None or row.when(figure)):
+            yield row
+            if row.is_last:
+                return
+
+
+def mentions_of(figure: Figure) -> list[Mention]:
+    """Return what a figure is of, with its value in the topic's unit."""
+    return [Mention(row.topic, *row.take(figure)) for row in rows_that_fit(figure) if row.topic]

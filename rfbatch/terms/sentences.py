@@ -1,0 +1,240 @@
+"""The one scanner for the figures in a sentence.
+
+`printed_figures` finds them. `quantities_in` says all that they could be, for a reader who must miss nothing, and
+`stated_figures` gives only those that the sentence plainly names, for a reader who fills a cell with them.
+"""
+
+import math
+import re
+from collections.abc import Container, Iterator, Set
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import NamedTuple
+
+from rfbatch import schema
+from rfbatch.common.units import ALL_UNITS
+from rfbatch.terms import vocabulary
+from rfbatch.terms.numbers import DIGITS, any_of, possible_numbers
+from rfbatch.terms.quantities import DB, GAIN_UNITS, Figure, likely_unit, mentions_of
+from rfbatch.terms.text import folded, is_misspelling
+from rfbatch.terms.topics import CONDUCTED_TOPICS, Mention, Topic
+from rfbatch.terms.words import UNITS_IN_WORDS, split_heading, words_in
+
+_LONGEST_TEXT = 2000
+# In a sentence, "in" is no inch.
+UNIT_IN_SENTENCE = any_of((ALL_UNITS.keys() | UNITS_IN_WORDS.keys()) - {"in"})
+
+_PLUS_MINUS = r"\+ ?/? ?-"
+# A dash after a word or bracket may only part it from the figure, and one after a number makes a range.
+_MINUS = r"(?<![\w)] )(?<![\w)])-|(?<=[a-z] )-"
+# The number of "USB-3" is part of a name, but that of "gain-3dBi" is a figure.
+_NO_SIGN = r"(?<![\w.,])(?:(?<![a-z]-)|(?=[\d.,]+ ?(?:db[mid]?|[cm]m)\b))"
+# A slash after a unit makes another unit, as in dBm/MHz, but not after a gain or before a figure in the same unit.
+_UNIT_END = r"(?![\w/]|-[a-z])|(?<=db[id])\b|(?=/ ?[-+]?[\d.,]+ ?(?P=unit)\b)"
+_FIGURE = re.compile(
+    rf"(?P<sign>(?:±|{_PLUS_MINUS}|<|\+) ?|{_MINUS}|{_NO_SIGN})(?P<digits>{DIGITS})"
+    rf"(?: ?(?P<unit>{UNIT_IN_SENTENCE})(?:{_UNIT_END})|(?!\w|[.,]\d))"
+)
+_CLAUSE_END = re.compile(r"[;,.] (?![-+]?\d)| (?:and|but|with) (?![-+]?\d)")
+_JOINER = re.compile(r"[ ,;/~-]*(?:to|or|and)? ?")
+_RANGE_JOINER = re.compile(r" ?(?:[~-]|to) ?")
+_LEADS_TO_FIGURE = re.compile(r"(?:[:=≈≤]|\b(?:is|of|are|to)|[)\]]) ?$")
+_CONDITION = re.compile(r"\b(?:when|if|for)\b.*(?:≤|<=?|≥|>=?) ?$")
+
+
+@dataclass(frozen=True)
+class Printed:
+    """A figure as it stands in a folded text."""
+
+    text: str  # the whole text
+    start: int
+    end: int
+    sign: str  # "-", "+", "±", "<" or none
+    digits: str
+    own_unit: str | None
+    unit: str | None  # in "20-33 dBm" and "30±2 dBm", the unit of the last figure is that of all
+    tolerance: float  # the 2 of "30±2"
+    starts_range: bool
+
+    @property
+    def before(self) -> str:
+        return self.text[: self.start]
+
+    @property
+    def after(self) -> str:
+        return self.text[self.end :]
+
+    @property
+    def magnitude(self) -> float:
+        """The number without its sign. A comma is taken as the decimal mark."""
+        return possible_numbers(self.digits)[0].value
+
+    @property
+    def may_be_negative(self) -> bool:
+        """Whether it has a minus sign, or a dash that may be one, as in "(peak) -2 dBi"."""
+        return self.sign == "-" or self.before.endswith(" -")
+
+    @property
+    def ends_range(self) -> bool:
+        return re.search(r"\d ?-$", self.before) is not None
+
+    @property
+    def as_cell(self) -> str:
+        """The figure with its sign and unit, for the reader of a cell."""
+        sign = "-" if self.may_be_negative else "±" if self.sign == "±" else ""
+        return f"{sign}{self.digits} {self.unit or ''}".strip()
+
+
+def _printed(match: re.Match[str], following: Printed | None) -> Printed:
+    text = match.string
+    own_unit: str | None = UNITS_IN_WORDS.get(match["unit"], match["unit"])
+    unit, tolerance, starts_range = own_unit, 0.0, False
+    if following:
+        between = text[match.end() : following.start]
+        starts_range = _RANGE_JOINER.fullmatch(between) is not None
+        if following.sign in ("±", "+") and not between.strip(" ("):
+            tolerance = possible_numbers(following.digits)[-1].value
+        if not own_unit and _JOINER.fullmatch(between):
+            unit = following.unit
+    sign = re.sub(_PLUS_MINUS, "±", match["sign"]).strip()
+    return Printed(text, match.start(), match.end(), sign, match["digits"], own_unit, unit, tolerance, starts_range)
+
+
+def printed_figures(text: str) -> list[Printed]:
+    """Return the figures of a folded text, in their order."""
+    figures: list[Printed] = []
+    for match in reversed(list(_FIGURE.finditer(text))):
+        figures.append(_printed(match, figures[-1] if figures else None))
+    return figures[::-1]
+
+
+def figures_in_units(text: str, units: Container[str]) -> list[Printed]:
+    """Return the figures of a folded text that surely are in one of the units. Both ends of a range are."""
+    figures = printed_figures(text)
+    return [
+        figure
+        for figure, following in zip_longest(figures, figures[1:])
+        if figure.unit in units and (figure.own_unit or (figure.starts_range and following.own_unit))
+    ]
+
+
+def as_scanned(text: str) -> str:
+    """Return a text folded for the scanner, and cut to the length that is read."""
+    return folded(text[:_LONGEST_TEXT].replace("m²", "m2").replace("^", ""))
+
+
+def clauses_of(text: str) -> list[str]:
+    """Return the clauses of a folded text. A list of figures stays in one."""
+    return _CLAUSE_END.split(text)
+
+
+def meant_words(words: Set[str]) -> frozenset[str]:
+    """Return the words, and the names of quantities of which they are misspellings."""
+    return frozenset(words) | {meant for word in words for meant in vocabulary.TELLING if is_misspelling(word, meant)}
+
+
+def _is_named(printed: Printed) -> bool:
+    """Return whether a sentence gives a number without a unit as the value of something."""
+    follows_name = not vocabulary.TELLING.isdisjoint(words_in(printed.before)[-1:])
+    is_value = follows_name or printed.sign == "±" or _LEADS_TO_FIGURE.search(printed.before) is not None
+    counts_something = re.match(r" ?[a-z°]", printed.after) is not None
+    return is_value and not counts_something
+
+
+def _does_not_hold(printed: Printed, words: Set[str]) -> bool:
+    """Return whether a figure is the bound of a condition, or a former value as in "reduced from 30 dBm"."""
+    is_former = not words.isdisjoint(vocabulary.FORMERLY) and printed.before.endswith("from ")
+    return is_former or _CONDITION.search(printed.before + printed.sign) is not None
+
+
+def _words_about(printed: Printed, words: frozenset[str], label_words: Set[str]) -> frozenset[str]:
+    """Return the words without a limit that is named only later. A limit stands before its figure or right after."""
+    if words.isdisjoint(vocabulary.LIMIT):
+        return words
+    later = vocabulary.LIMIT.intersection(words_in(printed.after)[1:])
+    return words - later.difference(words_in(printed.before), label_words)
+
+
+def _figures(
+    printed: Printed, unit: str | None, words: frozenset[str], label_words: Set[str], is_alone: bool
+) -> Iterator[Figure]:
+    """Yield a figure for each number that the digits may mean."""
+    is_upper_tolerance = printed.sign == "+" and re.match(r" ?/ ?-", printed.after)
+    sign = "±" if is_upper_tolerance else printed.sign
+    names = words | {"tolerance"} if printed.sign == "±" else words
+    own_words = _words_about(printed, words, label_words)
+    for magnitude, last_digit in possible_numbers(printed.digits):
+        number = -magnitude if sign == "-" else magnitude
+        yield Figure(number, last_digit, unit or likely_unit(names, number), own_words, sign, is_alone)
+
+
+def described_figures(
+    clause: str, label_words: Set[str] = frozenset(), label_unit: str | None = None
+) -> Iterator[tuple[Printed, Figure]]:
+    """Yield the figures of a folded clause that state something, each with the words and the unit that describe it."""
+    if not (found := printed_figures(clause)):
+        return
+    own_words, own_unit, _ = split_heading(re.sub(r" +", " ", _FIGURE.sub(" ", clause)).strip(" :="))
+    words = meant_words({*label_words, *own_words}) | ({"%"} if "%" in clause else set())
+    is_alone = vocabulary.QUALIFIERS.issuperset(own_words)
+    for printed in found:
+        # In "30 ± 2 dB", the dB is that of the tolerance alone.
+        unit = printed.own_unit if printed.tolerance and printed.unit == "db" else printed.unit
+        if (unit or is_alone or _is_named(printed)) and not _does_not_hold(printed, words):
+            for figure in _figures(printed, unit or own_unit or label_unit, words, label_words, is_alone):
+                yield printed, figure
+
+
+def _is_possible(mention: Mention) -> bool:
+    column = mention.topic.column
+    is_in_range = column.low <= mention.value <= column.high or mention.topic is Topic.SAR_FACTOR
+    return math.isfinite(mention.value) and is_in_range
+
+
+def quantities_in(clause: str, label_words: Set[str] = frozenset(), label_unit: str | None = None) -> Iterator[Mention]:
+    """Yield all that the figures of a folded clause could be. The label is the heading or the text beside it."""
+    for printed, figure in described_figures(clause, label_words, label_unit):
+        for mention in mentions_of(figure):
+            if printed.tolerance and mention.topic in CONDUCTED_TOPICS:
+                mention = Mention(Topic.MAXIMUM, mention.value + printed.tolerance, mention.slack)
+            if _is_possible(mention):
+                yield mention
+
+
+class Statement(NamedTuple):
+    """A plain way to state a setting: a figure in one of the units, directly after the lead."""
+
+    column: schema.Column
+    units: Container[str]
+    lead: str
+    example: str
+
+
+_IS = r"(?: ?\([a-z. ]*\))?(?: (?:is|of|was|used|factor))* ?[:=≥]? ?"
+_LENGTHS = frozenset({"cm", "mm"})
+STATEMENTS = (
+    Statement(schema.GAIN, GAIN_UNITS, "", "PCB antenna, 2.5 dBi"),
+    Statement(schema.DISTANCE, _LENGTHS, rf"(?:{any_of(vocabulary.DISTANCE)}|\b[rd] ?=){_IS}", "Distance is 20 cm"),
+    Statement(schema.DISTANCE, _LENGTHS, r"(?:\bat|@) ?", "Power density at 200 mm"),
+    Statement(schema.TOLERANCE, DB, rf"tolerance{_IS}", "Tune-up tolerance: ±1 dB"),
+    Statement(schema.DUTY, {"%"}, rf"(?:duty(?: cycle)?|airtime|activity factor){_IS}", "Duty factor of 50 %"),
+    Statement(
+        schema.CABLE_LOSS, DB, rf"(?:{any_of(vocabulary.CABLE)}) (?:{any_of(vocabulary.LOSS)}){_IS}", "Feeder loss 1 dB"
+    ),
+)
+
+
+def _is_stated(printed: Printed, statement: Statement) -> bool:
+    # The unit of a gain says what it is, so every such figure counts. The reader of cells refuses one after "±".
+    has_other_sign = printed.sign == "<" or (printed.sign == "±" and statement.column is not schema.TOLERANCE)
+    if (printed.own_unit or "") not in statement.units or (has_other_sign and statement.column is not schema.GAIN):
+        return False
+    return re.search(f"{statement.lead}$", printed.before) is not None
+
+
+def stated_figures(text: str) -> Iterator[tuple[schema.Column, Printed]]:
+    """Yield the figures of a folded text that it plainly states as a setting, each with its column."""
+    for printed in printed_figures(text):
+        for statement in STATEMENTS:
+            if _is_stated(printed, statement):
+                yield statement.column, printed
