@@ -70,6 +70,8 @@ def cases(**named):
     average_excludes_duty=(f"Average power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|50|0.00995", {DUTY: [50]}),
     result_fits_either=(f"Average power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|99|0.0199", {DUTY: [99]}),
     peak_keeps_duty=(f"Peak power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|50|0.0199", {DUTY: [50]}),
+    both_declared=(f"{MAX}|Time-averaged max tune-up power (dBm) / 33|23", {MAX_TUNE_UP: [33], DUTY: [10]}),
+    continuous=(f"{P}|Frame average power (dBm)|Duty cycle (%) / 20|21|100", {MEASURED: [21], DUTY: [100]}),
 )
 def test_duty_cycle(document, expected):
     check(document, expected)
@@ -98,6 +100,15 @@ def test_duty_cycle(document, expected):
     nearest_distance=(f"{P}|Distance (cm)|Separation (cm) / 20|30|25", {DISTANCE: [25]}),
     negative_is_decibels=("Freq|Power|Gain / 915|-3|-1", {MEASURED: [-3], GAIN: [-1]}),
     unreadable_chain=(f"{F}|Chain 0 (dBm)|Chain 1 (dBm) / 2412|10|TBD", {MEASURED: [GAP]}),
+    measured_with_tolerance=(f"{F}|Measured power (dBm) / 915|14±1", {TARGET: [None]}),
+    power_beside_target=(f"Target (dBm)|{P} / 14|15", {MAX_TUNE_UP: [None], MEASURED: [15]}),
+    peak_beside_target=("Target (dBm)|Max peak power (dBm) / 14|15", {MAX_TUNE_UP: [None], MEASURED: [15]}),
+    tolerance_beside_target=(f"{P}|Target (dBm)|Tune-up tolerance (dBm) / 0.5|0|1", {TOLERANCE: [1]}),
+    spread_in_dbm=(f"{P}|Tune-up tolerance (dBm) / 0.5|±1", {TOLERANCE: [1]}),
+    tolerance_in_milliwatts=(f"{P}|Tune-up tolerance (mW) / -1|1", {MAX_TUNE_UP: [0]}),
+    unit_in_cell=("Freq|Power / 915|100 mW", {MEASURED: [20]}),
+    tolerance_shows_decibels=("Freq|Power / 915|14±1", {TARGET: [14]}),
+    sign_under_percent=(f"{P}|Duty cycle (%) / 20|0.5%", {DUTY: ["0.5%"]}),
 )
 def test_which_power_a_column_holds(document, expected):
     check(document, expected)
@@ -125,6 +136,12 @@ def test_which_power_a_column_holds(document, expected):
     ),
     estimated_sar=(f"{P}|SAR 1g (W/kg)|Remark / 5|0.1|Estimated", {schema.SAR_1G: [None]}),
     measured_density=(f"{P}|{S}|Basis / 20|0.3|Measured density", {schema.MEASURED_DENSITY: [0.3]}),
+    eirp_of_tune_up=(f"{MAX}|{G}|EIRP (dBm) / 10|2|12", {EIRP: [None]}),
+    tolerance_of_conducted=(f"{P}|{G}|Tune-up EIRP (dBm) / 10|2|12", {TOLERANCE: [None]}),
+    result_with_unit=(f"{P}|Result|Unit / 5|0.98|W/m2", {REPORTED_VALUE: ["0.98 W/m²"]}),
+    density_without_unit=(f"{P}|Power density / 5|0.98", {REPORTED_VALUE: ["0.98"]}),
+    measured_in_watts=(f"{P}|Value (W/m2)|Basis / 20|3|Measured density", {schema.MEASURED_DENSITY: [0.3]}),
+    measured_with_unit=(f"{P}|Value|Unit|Basis / 20|3|W/m2|Measured density", {schema.MEASURED_DENSITY: [0.3]}),
 )
 def test_inputs_and_results(document, expected):
     check(document, expected)
@@ -141,6 +158,9 @@ def test_inputs_and_results(document, expected):
     without_gain=("Freq|Power|EIRP (dBm) / 915|100|20", {MEASURED: [GAP]}),
     distance=(f"{P}|{G}|Distance|{S} / 20|0|200|0.0199", {DISTANCE: [20]}),
     too_few_rows_agree=("Power|Gain (dBi)|EIRP (dBm) / 100|3|23 / 90|3|9 / 80|3|9", {MEASURED: [GAP] * 3}),
+    zero_distance=(f"{P}|{G}|Distance|{S} / 20|0|0|0.0199", {DISTANCE: [GAP]}),
+    erp_is_no_eirp=("Freq|Power|Gain (dBi)|ERP (dBm) / 915|100|3|23", {MEASURED: [GAP]}),
+    power_in_db=("Freq|Power (dB)|Gain (dBi)|EIRP (dBm) / 915|100|3|23", {MEASURED: [20]}),
 )
 def test_units_are_worked_out(document, expected):
     check(document, expected)
@@ -157,6 +177,8 @@ def test_units_are_worked_out(document, expected):
     radio_power=(f"{F}|915 / RF power|10 W", {MEASURED: [40]}),
     output_power=(f"{F}|915 / Output power|10 W", {MEASURED: [40]}),
     mimo_antennas=(f"Mode|Ant 1 (dBm)|Ant 2 (dBm)|{F} / 11n MIMO|10|11|2412", {MEASURED: ["10; 11"], CHAINS: [2]}),
+    synonym_of_mimo=(f"Mode|Ant 1 (dBm)|Ant 2 (dBm)|{F} / 11n 2T2R|10|11|2412", {MEASURED: ["10; 11"]}),
+    non_mimo=(f"Mode|Ant 1 (dBm)|Ant 2 (dBm)|{F} / 11b non-MIMO|10|11|2412", {MEASURED: [10, 11]}),
     tune_up_of_all_chains=(f"Chain 0 (dBm)|Chain 1 (dBm)|{MAX} / 10|10|14", {schema.POWER_BASIS: ["Total"]}),
     tune_up_of_one_chain=(f"Chain 0 (dBm)|Chain 1 (dBm)|{MAX} / 10|10|11", {schema.POWER_BASIS: [None]}),
     antennas_without_total=(f"Antenna|{F}|{P} / 1|2412|10 / 2|2412|11 / 3|2412|12", {MEASURED: [10, 11, 12]}),
@@ -164,6 +186,17 @@ def test_units_are_worked_out(document, expected):
         f"Antenna|{F}|{P}|{G} / 1|2412|10|2 / 2|2412|10|2 / Total|2412|13|5",
         {MEASURED: [10, 10, 13]},
     ),
+    channels_with_unit=(f"Mode|Channel|{P} / FSK|915 MHz|15", {FREQUENCY: [915], CHANNEL: [None]}),
+    channels_beside_frequency=(f"Channel|{F}|{P} / 2450|830|15", {FREQUENCY: [830], CHANNEL: ["2450"]}),
+    numbers_under_empty_corner=(f"|{F}|{P} / 1|915|15", {MODE: [None]}),
+    words_under_unknown_heading=(f"Zeta|{F}|{P} / Turbo|915|15", {MODE: [None]}),
+    words_under_no_heading=(f"{F}||{P} / 915|Turbo|15", {MODE: [None]}),
+    type_beside_power=(f"Type|{F}|{P} / Whip|915|15", {ANTENNA: [None]}),
+    rated_output=(f"{F}|915 / Rated output power|10 W", {MEASURED: []}),
+    watts_in_a_calculation=(f"{F}|915 / Power|10 W / Distance (cm)|50", {MEASURED: [40]}),
+    total_makes_chains=(f"{F}|Ant 1 (dBm)|Ant 2 (dBm)|Total (dBm) / 2412|10|10|13.01", {CHAINS: [2]}),
+    total_of_one_chain=(f"Antenna|{F}|{P} / 1|2412|10 / Total|2412|13", {MEASURED: [10, 13]}),
+    total_of_unreadable_chain=(f"Antenna|{F}|{P} / 1|2412|10 / 2|2412|TBD / Total|2412|13", {MEASURED: [10, GAP, 13]}),
 )
 def test_columns_are_known_by_their_cells(document, expected):
     check(document, expected)
@@ -191,6 +224,21 @@ def test_columns_are_known_by_their_cells(document, expected):
         {GAIN: [2, None]},
     ),
     use_in_title=(f"Use|Distance (cm) / Wrist|1 // Table 2 Wrist // {F}|{P} / 915|15", {DISTANCE: [1]}),
+    groups_at_the_side=(f"BLE|{P}|4 / |{G}|1 / LoRa|{G}|2 / |{P}|14", {MEASURED: [4, 14], GAIN: [1, 2]}),
+    list_of_another_radio=(f"{F}|915 / {P}|15 / BLE| / {G}|2", {GAIN: [None]}),
+    channels_of_a_list=(f"Item|Low|High / {P}|14|15", {CHANNEL: ["Low", "High"]}),
+    table_after_a_list=(f"{F}|915 / {P}|15 / | / Mode|{F}|EIRP (dBm) / FSK|868|14", {EIRP: [None, 14]}),
+    rows_after_a_list=(f"{F}|915 / {P}|15 / | / 868|14", {MEASURED: [15]}),
+    lists_side_by_side=(f"{F}|915||{F}|868 / {P}|15||{P}|14", {FREQUENCY: [915, 868], MEASURED: [15, 14]}),
+    channels_as_headings=(f"Mode|{P}| / Channel|1|6 / 11b|14|15", {CHANNEL: ["1", "6"], MEASURED: [14, 15]}),
+    another_radio_does_not_continue=(
+        f"Mode|{F}|{P} / 11b|2412|15 // LoRa // Mode|{F}|{P} / |915|16",
+        {MODE: ["11b", None]},
+    ),
+    other_headings_do_not_continue=(
+        f"Mode|{F}|{P} / 11b|2412|15 // Mode|{F}|EIRP (dBm) / |915|16",
+        {MODE: ["11b", None]},
+    ),
 )
 def test_layouts(document, expected):
     check(document, expected)
@@ -223,6 +271,13 @@ MEASUREMENTS = f"Mode|Channel|{F}|{P} / 11b|1|2412|14 / 11b|6|2437|15 / 11b|11|2
     calculation_of_nothing_named=(f"{F}|{P} / 915|14 // {MAX}|{G} / 15|2", {MAX_TUNE_UP: [None, 15]}),
     misnumbered=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 6|17 / 12|18", {MAX_TUNE_UP: [16, 17, 18]}),
     another_channel=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 6|17 / 13|18", {MAX_TUNE_UP: [16, 17, None, 18]}),
+    another_measured_power=(f"{F}|{P} / 915|14 // {F}|{P}|{MAX} / 915|12|15", {MAX_TUNE_UP: [None, 15]}),
+    another_declared_power=(f"{F}|{MAX} / 915|14 // {F}|{MAX} / 915|15", {MAX_TUNE_UP: [14, 15]}),
+    another_band=(f"Band|{P} / 2.4 GHz WLAN|14 // Band|{MAX} / 5 GHz WLAN|15", {MAX_TUNE_UP: [None, 15]}),
+    same_power_in_a_mode=(f"{F}|{P} / 915|14 // Mode|{F}|{P} / FSK|915|14", {MEASURED: [14, 14]}),
+    eirp_beside_power=(f"{F}|{P} / 915|14 // {F}|EIRP (dBm) / 915|16", {MEASURED: [14], EIRP: [16]}),
+    unreadable_eirp=(f"{F}|{P} / 915|14 // {F}|EIRP (dBm) / 915|TBD / 868|3", {MEASURED: [14, None, None]}),
+    too_few_channels_agree=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 12|18", {MAX_TUNE_UP: [16, None, None, 18]}),
 )
 def test_tables_are_joined(document, expected):
     check(document, expected)
@@ -254,7 +309,22 @@ def test_what_tells_input_from_a_lookalike(document, expected):
     unused_gain_is_wanted=(f"Radio|{F}|{P} / BLE|2402|4 // Radio|{G} / LoRa|2", [False, True]),
     unused_gain_is_not_wanted=(f"Radio|{P}|{G} / BLE|4|1 // Radio|{G} / LoRa|2", [False, False]),
     unused_loss=(f"Radio|{F}|{P} / BLE|2402|4 // Radio|Cable loss (dB) / LoRa|2", [False, False]),
+    units_without_headings=("Alpha|Beta / one|17 dBm", [True]),
+    frequency_without_headings=("Alpha|Beta / 2402|17", [True]),
+    other_numbers=("Alpha|Beta / 2|17", [False]),
+    equipment=("Serial|Beta / 2402|17", [False]),
+    spectral_density=(f"Mode|{F}|PSD (dBm/3kHz)|Zeta / FSK|915|-3|17", [False]),
 )
 def test_which_tables_need_a_look(document, expected):
     _, fates = imported(*parts(document))
     assert [fate.needs_look for fate in fates] == expected
+
+
+@pytest.mark.parametrize(
+    ("page", "between", "gain"), [(2, "Report 17", 2), (1, "Report 17", None), (2, "Table 4", None), (2, "LoRa", None)]
+)
+def test_a_table_goes_on_only_over_a_bare_page_break(page, between, gain):
+    first = grid(f"{F}|{P}|{G}", "915|14|2", where="page 1, table 1")
+    second = grid(f"{F}|{P}|{G}", "868|13|", where=f"page {page}, table 2")
+    lines, _ = imported(first, between, second)
+    assert [value(line, GAIN) for line in lines] == [2, gain]

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.importing.tables import cells, names, roles
+from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import STRUCK, TextRow, TitledTable
 from rfbatch.importing.tables.roles import Field, Other, field_of
 from rfbatch.importing.tables.row_kinds import names_radio
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE
 from rfbatch.terms import vocabulary
+from rfbatch.terms.technologies import CELLULAR_NAMES, technologies_in
 from rfbatch.terms.text import folded
 
 _WIFI_MHZ = re.compile(r"(?:24\d\d|[56]\d{3}|7[01]\d\d)(?:\.\d+)?")
@@ -152,7 +153,7 @@ def _corrected(column: _Evidence, title: Field | None, is_transposed: bool) -> F
 
 def _is_cellular(table: TitledTable) -> bool:
     labels = {cell for row in table.printed.rows for cell in row[:_LABEL_COLUMNS]}
-    return any(names.CELLULAR.intersection(names.technologies_in(text)) for text in (*table.titles, *labels))
+    return any(CELLULAR_NAMES.intersection(technologies_in(text)) for text in (*table.titles, *labels))
 
 
 def _is_power_without_unit(field: Field) -> bool:

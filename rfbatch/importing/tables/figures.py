@@ -10,7 +10,7 @@ from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.duty import duty_by_result, inputs_with_duty_once
 from rfbatch.importing.tables.inputs import SARS
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
-from rfbatch.importing.tables.records import DIRECTIONAL, figure, noted, with_chains_counted_once
+from rfbatch.importing.tables.records import as_directional, figure, noted, with_chains_counted_once
 from rfbatch.importing.tables.roles import Other
 from rfbatch.importing.tables.understatement import without_shortfalls
 from rfbatch.reading.tables.cell_grammar import choice_named
@@ -105,7 +105,7 @@ def _reported_value(row: list[HeadedCell], marks: DecimalMarks, has_limit: bool)
 
 def _with_directional_gain(entries: Entries, row: list[HeadedCell]) -> Entries:
     if GAIN in entries and any("directional" in cell.field.words for cell in cells_under(row, GAIN)):
-        return with_chains_counted_once(entries | {GAIN: noted(entries[GAIN], DIRECTIONAL)})
+        return with_chains_counted_once(entries | {GAIN: as_directional(entries[GAIN])})
     return entries
 
 

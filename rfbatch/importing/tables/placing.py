@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from rfbatch.importing.document import Document, Grid
 from rfbatch.importing.entries import Entries
-from rfbatch.importing.tables import cells, context, names
+from rfbatch.importing.tables import cells, context
 from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.row_kinds import names_radio
 from rfbatch.importing.tables.splitting import tables_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
+from rfbatch.terms.technologies import technologies_in
 
 _LONG_PARAGRAPH = 100  # characters
 _CAPTION_OR_SECTION = re.compile(r"(?i)table\b|\d+(?:\.\d+)*\.? \D")
@@ -24,7 +25,7 @@ def _own_titles(table: TextTable) -> list[str]:
 
 def _shared_titles(table: TextTable, first: TextTable, captions: list[str], marks: DecimalMarks) -> list[str]:
     """Return the titles that a later table of a grid shares with the first: not those about one radio."""
-    has_own_radio = any(map(names.technologies_in, table.titles))
+    has_own_radio = any(map(technologies_in, table.titles))
     shared = [title for title in captions if not (has_own_radio and names_radio(title))]
     return shared + [title for title in first.titles if not names_radio(title) and not context.stated(title, marks)]
 

@@ -19,6 +19,7 @@ from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import ANTENNA, CHAINS, CHANNEL, FREQUENCY, GAIN, MEASURED, MODE, RADIO, USE
 from rfbatch.terms import exhibit
 from rfbatch.terms.chains import chains_named
+from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.text import loose_key
 
 _AROUND_CHANNEL_NUMBER = re.compile(r"(?i)^ch(?:annel)?[ .#_-]*(?=\d)|\.0$")
@@ -56,8 +57,8 @@ def _gain_in_antenna_name(row: list[HeadedCell], marks: DecimalMarks) -> Entries
 
 def _stated_settings(table: TitledTable, section: str) -> Entries:
     """Return what the text around a table states, unless the row's section is about another radio than the titles."""
-    titled = {each for title in table.titles for each in names.technologies_in(title)}
-    is_other_radio = titled and not titled.issuperset(names.technologies_in(section))
+    titled = {each for title in table.titles for each in technologies_in(title)}
+    is_other_radio = titled and not titled.issuperset(technologies_in(section))
     return ({} if is_other_radio else table.stated) | (context.stated(section, table.marks) if section else {})
 
 
@@ -86,22 +87,21 @@ def _transmission_records(table: TitledTable, row: list[HeadedCell], section: st
         entries = _stated_settings(table, section) | entries
     entries = _implied_power_basis(entries) | entries
     titles = [*table.titles, *filter(None, [section])]
-    frequencies = frequencies_of(row, table.marks, bool(names.technologies_in(labels_of(row, titles))))
+    names_technology = any(map(technologies_in, labels_of(row, titles)))
+    frequencies = frequencies_of(row, table.marks, names_technology)
     for own in [entries | {FREQUENCY: frequency} for frequency in frequencies] or [entries]:
         record = _bare_record(table, own)
         name(record, row, titles, table.sheet)
         if not record.technologies and not record.has_power:
             remarks = " ".join(cell.text for cell in cells_under(row, None, ANTENNA))
-            record.technologies = names.technologies_in(remarks)
+            record.technologies = technologies_in(remarks)
         yield record
 
 
 def _gain_records(table: TitledTable, row: list[HeadedCell]) -> list[Record]:
     """Return a record for each radio in a cell such as "BT: 1.5 dBi; WLAN: 3 dBi"."""
     return [
-        replace(
-            _bare_record(table, {GAIN: gain}), technologies=names.technologies_in(label), band=names.wifi_band(label)
-        )
+        replace(_bare_record(table, {GAIN: gain}), technologies=technologies_in(label), band=names.wifi_band(label))
         for cell in cells_under(row, GAIN, ANTENNA)
         for label, gain in context.gains_by_radio(cell.text, table.marks)
     ]

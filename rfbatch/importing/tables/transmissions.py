@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from rfbatch.importing.tables import names, roles
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
-from rfbatch.importing.tables.records import SEVERAL_CHAINS
 from rfbatch.importing.tables.roles import Field
 from rfbatch.schema import ANTENNA, GAIN
+from rfbatch.terms.chains import says_mimo
 from rfbatch.terms.text import folded
 
 _ALTERNATIVES = (
@@ -16,9 +16,9 @@ _ALTERNATIVES = (
 )
 
 
-def labels_of(row: list[HeadedCell], titles: list[str]) -> str:
-    """Return all the text that names a row's transmission."""
-    return " ".join([*titles, *(cell.text for cell in cells_under(row, *roles.NAMES))])
+def labels_of(row: list[HeadedCell], titles: list[str]) -> list[str]:
+    """Return all the texts that name a row's transmission."""
+    return [*titles, *(cell.text for cell in cells_under(row, *roles.NAMES))]
 
 
 def ports_of(row: list[HeadedCell]) -> list[str]:
@@ -54,7 +54,7 @@ def transmissions_in(row: list[HeadedCell], titles: list[str]) -> Iterator[list[
     """Yield the cells of each transmission, with further cells for what the headings name."""
     keys = list(dict.fromkeys(cell.field.across for cell in row if cell.field.across))
     fullest_keys = [key for key in keys if not any(set(key) < set(other) for other in keys)]
-    is_mimo = SEVERAL_CHAINS.search(labels_of(row, titles)) is not None
+    is_mimo = any(map(says_mimo, labels_of(row, titles)))
     for key in fullest_keys or [()]:
         own = [cell for cell in row if set(cell.field.across) <= set(key)]
         own += [HeadedCell(Field(text, column, "dbi" if column is GAIN else None), text) for column, text in key]
