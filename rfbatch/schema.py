@@ -12,6 +12,8 @@ from rfbatch.rules import DEFAULT_RULES, METHOD_IDS, RULE_SETS
 FORMAT_VERSION = 2
 FORMAT_LABEL = "rfbatch template format"
 INSTRUCTIONS_SHEET = "Instructions"
+# The label of the last row that the template writes on that sheet. Saved workbooks hold it, so it cannot change.
+LAST_INSTRUCTION = "Result"
 ALL_PRODUCTS = "*"
 NEVER_TOGETHER = "None"
 MAX_GAIN = "max"
@@ -50,7 +52,7 @@ class Column:
     name: str
     kind: Kind
     help: str
-    when_empty: str = ""
+    when_empty: str = ""  # where this is one of the choices, it is the default
     units: Units = field(default_factory=dict)
     low: float = -math.inf
     high: float = math.inf
@@ -72,6 +74,9 @@ class Column:
     def heading(self) -> str:
         return f"{self.name} ({self.unit.label})" if self.unit else self.name
 
+    def is_in_range(self, value: float) -> bool:
+        return self.low < value <= self.high or (value == self.low and not self.above_low)
+
     @property
     def accepts(self) -> str:
         if self.choices:
@@ -92,38 +97,45 @@ def _measurement(key: str, name: str, help: str, unit: Units, *aliases: str) -> 
 
 
 _SAR_HELP = (
-    "The SAR report's highest {} figure, scaled to the duty cycle, and to maximum tune-up unless you give "
-    "SAR measured at."
+    "The highest {} SAR in the SAR report, scaled to the duty cycle. It must also be scaled to the maximum tune-up "
+    "power, unless you fill in SAR measured at."
 )
 
 # fmt: off
 PRODUCT = Column(
     "product", "Product", Kind.NAME,
-    "The product's name. Outside the Products sheet it may name several (A; B) or all (*), so that a shared module "
-    "is typed once.",
-    "the product above, or the only one", aliases=("product | name", "eut | name", "host | product name"))
+    "The name of the product. On the other sheets you can name several products (A; B) or all of them (*), so that "
+    "you type a shared module only once.",
+    "the product in the row above, or the only product",
+    aliases=("product | name", "eut | name", "host | product name"))
 DESCRIPTION = Column(
-    "description", "Description", Kind.TEXT, "What the product is, in a few words.", aliases=("description | product",))
+    "description", "Description", Kind.TEXT,
+    "A short description of the product.",
+    aliases=("description | product",))
 APPLICANT = Column(
-    "applicant", "Applicant", Kind.TEXT, "The company that files.", aliases=("applicant | name", "grantee | name"))
+    "applicant", "Applicant", Kind.TEXT,
+    "The company that applies for certification.",
+    aliases=("applicant | name", "grantee | name"))
 FCC_ID = Column("fcc_id", "FCC ID", Kind.TEXT, "The FCC identifier.")
 IC = Column("ic", "IC", Kind.TEXT, "The ISED certification number.", aliases=("ic | id number certification",))
 MODEL = Column("model", "Model", Kind.TEXT, "The model number, for the exhibit.", aliases=("model | number name",))
-HVIN = Column("hvin", "HVIN", Kind.TEXT, "ISED's hardware version identification number, for the exhibit.")
-MANUFACTURER = Column("manufacturer", "Manufacturer", Kind.TEXT, "Who makes the product, for the exhibit.")
+HVIN = Column("hvin", "HVIN", Kind.TEXT, "The ISED Hardware Version Identification Number, for the exhibit.")
+MANUFACTURER = Column("manufacturer", "Manufacturer", Kind.TEXT, "The company that makes the product, for the exhibit.")
 ADDRESS = Column("address", "Address", Kind.TEXT, "The applicant's address, for the exhibit.")
-LABORATORY = Column("laboratory", "Laboratory", Kind.TEXT, "Who prepares the exhibit.")
-REPORT_NUMBER = Column("report_number", "Report number", Kind.TEXT, "The exhibit's number.")
-REVISION = Column("revision", "Revision", Kind.TEXT, "The exhibit's revision.")
+LABORATORY = Column("laboratory", "Laboratory", Kind.TEXT, "The laboratory that prepares the exhibit.")
+REPORT_NUMBER = Column("report_number", "Report number", Kind.TEXT, "The report number of the exhibit.")
+REVISION = Column("revision", "Revision", Kind.TEXT, "The revision of the exhibit.")
 USE = Column(
     "use", "Use", Kind.NAME,
-    "One way in which the product is used, such as Wrist or At the mouth. Give each its own row on Products, with its "
-    "Device type, Distance, Population and Body part. Elsewhere a row may name several (A; B).",
-    "one use; outside Products, every use", aliases=("use case",))
+    "One way in which the product is used, such as Wrist or At the mouth. Give each use its own row on Products, "
+    "with its Device type, Distance, Population and Body part. On the other sheets a row can name several uses (A; "
+    "B).",
+    "on Products, the product has one use; on the other sheets, the row applies to every use", aliases=("use case",))
 ONLY_UNDER = Column(
     "only_under", "Only under", Kind.CHOICES,
-    "The regulators that this row holds for, each with its earlier editions: for regional bands, powers and antennas.",
-    "all of them",
+    "The regulators to which this row applies, including the earlier editions of their rules. Use it for regional "
+    "bands, powers and antennas.",
+    "the row applies to all regulators",
     choices={
         regulator: tuple(name for id, each in RULE_SETS.items() if each.regulator == regulator
                          for name in (id, *each.other_names))
@@ -131,36 +143,41 @@ ONLY_UNDER = Column(
     })
 REFLECTION = Column(
     "reflection_factor", "Reflection factor", Kind.NUMBER,
-    "Multiplies the far-field power density: 2.56 for the ground (OET Bulletin 65), 4 for full reflection.", "1",
-    low=1, high=4, aliases=("reflection factor | ground",), example="2.56")
+    "The far-field power density is multiplied by this factor. Use 2.56 for ground reflection (OET Bulletin 65), or "
+    "4 for full reflection.",
+    "1", low=1, high=4, aliases=("reflection factor | ground",), example="2.56")
 RULES = Column(
     "rules", "Rules", Kind.CHOICES,
-    "One rule set, or several with commas: FCC, ISED, EU. FCC-D01 and ISED-5 are the earlier editions.",
+    "One rule set, or several separated by commas: FCC, ISED, EU. FCC-D01 and ISED-5 are the earlier editions.",
     DEFAULT_RULES[0], choices={id: rule_set.other_names for id, rule_set in RULE_SETS.items()},
     aliases=("rule | set sets", "regulation"))
 DEVICE_TYPE = Column(
     "device_type", "Device type", Kind.CHOICE,
-    "Portable is used within 20 cm of the body; Mobile from 20 cm; Fixed is installed in one place.",
+    "A Portable device is used within 20 cm of the body. A Mobile device is used at 20 cm or more. A Fixed device is"
+    " installed in one place.",
     "by each row's distance: portable under 20 cm, else mobile",
     choices={"Portable": ("portable device",), "Mobile": ("mobile device",), "Fixed": ("fixed device",)},
     aliases=("device category", "equipment type"))
 DISTANCE = Column(
-    "distance_cm", "Distance", Kind.DISTANCE, "The least distance between the antenna and a person.",
-    f"{PORTABLE_DISTANCE_CM} if Portable, 20 if Mobile or Fixed; an error if the type is empty too",
+    "distance_cm", "Distance", Kind.DISTANCE,
+    "The minimum separation distance between the antenna and a person.",
+    f"{PORTABLE_DISTANCE_CM} if Portable, 20 if Mobile or Fixed; an error if Device type is also empty",
     units.CENTIMETRES, 0, 1_000_000, example="20 or 5 mm",
     aliases=("distance | min separation test evaluation prediction exposure", "separation | min test", "r", "d"))
 POPULATION = Column(
-    "population", "Population", Kind.CHOICE, "Occupational only for trained workers who control their exposure.",
+    "population", "Population", Kind.CHOICE,
+    "General means general population/uncontrolled exposure. Choose Occupational (occupational/controlled) only for "
+    "trained workers who can control their exposure.",
     "General",
     choices={
         "General": ("general population", "general public", "public", "uncontrolled", "general uncontrolled",
                     "general population uncontrolled", "general population uncontrolled environment"),
         "Occupational": ("controlled", "occupational controlled", "workers"),
-    },
-    aliases=("exposure category", "exposure classification"))
+    }, aliases=("exposure category", "exposure classification"))
 BODY_PART = Column(
     "body_part", "Body part", Kind.CHOICE,
-    "Extremity is hands, wrists, feet and ankles only. For a device that is used in two ways, see Use.",
+    "Choose Extremity only for hands, wrists, feet and ankles. If the device is used in two ways, see the Use "
+    "column.",
     "Body",
     choices={
         "Body": ("head", "trunk", "head and body", "head and trunk"),
@@ -170,135 +187,160 @@ BODY_PART = Column(
     })
 ANTENNA_SPACING = Column(
     "spacing_cm", "Antenna spacing", Kind.DISTANCE,
-    "The least gap between any two antennas. It matters only for radios of at most 1 mW under FCC.",
-    "unknown, so not counted on", units.CENTIMETRES, 0, 1_000_000, aliases=("antenna spacing | min",), example="2")
+    "The minimum distance between any two antennas. It matters only under the FCC rules, for radios of 1 mW or less.",
+    "the spacing is unknown, and no credit is taken for it", units.CENTIMETRES, 0, 1_000_000,
+    aliases=("antenna spacing | min",), example="2")
 NOTES = Column(
-    "notes", "Notes", Kind.TEXT, "Anything that the reviewer should read. It is copied to the result.",
+    "notes", "Notes", Kind.TEXT,
+    "Any remark for the reviewer. It is copied to the result.",
     aliases=("note", "remark", "remarks", "comment", "comments"))
 RADIO = Column(
     "radio", "Radio", Kind.NAME,
-    "What transmits one signal at a time: its modes, channels and antennas are alternatives.",
-    "the radio above, within one product",
+    "The name of a transmitter. A radio transmits one signal at a time, so its modes, channels and antennas are "
+    "alternatives.",
+    "the radio in the row above, within one product",
     aliases=("radio | name access technology", "technology", "rat", "transmitter | name"))
 ANTENNA = Column(
     "antenna", "Antenna", Kind.NAME,
-    "The antenna's name. Give a radio one Radios row for each antenna. On Channels, name one to use only that.",
+    "The name of the antenna. On Radios, give a radio one row for each antenna. On Channels, name an antenna to "
+    "evaluate the row with that antenna only.",
     "on Channels, every antenna of the radio", aliases=("antenna | name id type number option",))
 GAIN = Column(
     "gain_dbi", "Antenna gain", Kind.GAIN,
-    "The peak gain: one figure, or one for each chain (3.1; 2.8). "
-    f"Type {MAX_GAIN} to find the highest that each mode "
-    "may have.",
-    "an error, unless power is radiated or no method in use needs gain", units.GAIN, -100, 80,
+    f"The peak antenna gain: one value, or one value for each chain (3.1; 2.8). Type {MAX_GAIN} to find the maximum "
+    "allowed antenna gain for each mode.",
+    "an error, unless the power is radiated or no method in use needs the gain", units.GAIN, -100, 80,
     aliases=("gain | antenna max peak typical tx",), example="2.5, 9 dBd or 3.1; 2.8")
 CABLE_LOSS = Column(
-    "cable_loss_db", "Cable loss", Kind.NUMBER, "The loss between the transmitter and the antenna, "
-    "as a positive figure.",
+    "cable_loss_db", "Cable loss", Kind.NUMBER,
+    "The loss between the transmitter and the antenna, as a positive value.",
     "0", units.DECIBELS, 0, 100, aliases=("cable loss | min antenna", "feeder loss"), example="0.5")
 BAND = Column(
     "band_mhz", "Band", Kind.BANDS,
-    "The frequencies that this gain holds for (2400-2483.5). Channels outside them do not use this row.",
+    "The frequency range in which this gain applies (2400-2483.5). Channels outside the range do not use this row.",
     "all frequencies", units.FREQUENCY, 0.003, 300_000, aliases=("band | frequency antenna operating range",),
     example="2400-2483.5 or 699-960; 1710-2200")
 CHAINS = Column(
-    "chains", "Chains", Kind.COUNT, "How many chains transmit at once.", "1, or as many as a cell lists", low=1,
-    high=1024, aliases=("chains | number tx", "ntx"), example="2")
+    "chains", "Chains", Kind.COUNT,
+    "The number of chains that transmit at the same time.",
+    "1, or the number of values that a power or gain cell lists", low=1, high=1024,
+    aliases=("chains | number tx", "ntx"), example="2")
 MIMO = Column(
-    "mimo", "MIMO", Kind.CHOICE, "Whether the chains' signals are correlated (KDB 662911).", "Correlated",
-    choices={"Correlated": (), "Uncorrelated": ()})
+    "mimo", "MIMO", Kind.CHOICE,
+    "Choose whether the signals of the chains are correlated (KDB 662911).",
+    "Correlated", choices={"Correlated": (), "Uncorrelated": ()})
 POWER_BASIS = Column(
-    "power_basis", "Power basis", Kind.CHOICE, "Whether a conducted power is that of all chains or of each.",
-    "an error with several chains, unless the power cell lists each chain or is radiated",
+    "power_basis", "Power basis", Kind.CHOICE,
+    "Choose whether the conducted power is the total of all chains, or the power of each chain.",
+    "an error if there are several chains, unless the power cell lists each chain or the power is radiated",
     choices={"Total": (), "Per chain": ()})
 TOLERANCE = Column(
     "tolerance_db", "Tolerance", Kind.TOLERANCE,
-    "The upper tune-up tolerance. It is added to Target or, with no Target or Max tune-up, to the measured figure.",
-    "0, with a warning, unless only Max tune-up is declared", units.TOLERANCE, 0, 20,
+    "The upper tune-up tolerance. It is added to Target. If there is no Target or Max tune-up, it is added to the "
+    "measured value.",
+    "0; this gives a warning, unless only Max tune-up is declared", units.TOLERANCE, 0, 20,
     aliases=("tolerance | tuneup power manufacturing max upper",), example="1, ±1 or +1.5/-2")
 DUTY = Column(
     "duty_percent", "Duty cycle", Kind.DUTY,
-    "The source-based duty cycle: what the protocol or hardware enforces. Type 1 or less with its % sign.", "100",
-    units.PERCENT, 0, 100, True, aliases=("duty | cycle max source based",), example="25, 0.5% or 1/8")
+    "The source-based duty cycle, which the protocol or the hardware enforces. It gives the source-based "
+    "time-averaged power. Type a value of 1 or less with its % sign.",
+    "100", units.PERCENT, 0, 100, True, aliases=("duty | cycle max source based",), example="25, 0.5% or 1/8")
 METHOD = Column(
-    "method", "Method", Kind.CHOICES, "Forces a method, at most one for each rule set. Rarely needed.",
-    "chosen by the rules", choices=dict.fromkeys(METHOD_IDS, ()))
+    "method", "Method", Kind.CHOICES,
+    "Forces an evaluation method. Name at most one for each rule set. This is rarely needed.",
+    "the rules choose the method", choices=dict.fromkeys(METHOD_IDS, ()))
 SAR_1G = _measurement("sar_1g_w_kg", "SAR 1 g", _SAR_HELP.format("1 g"), units.SAR, "sar 1g | measured reported max")
-SAR_10G = _measurement("sar_10g_w_kg", "SAR 10 g", _SAR_HELP.format("10 g"), units.SAR, "sar 10g | measured "
-"reported max")
+SAR_10G = _measurement(
+    "sar_10g_w_kg", "SAR 10 g", _SAR_HELP.format("10 g"), units.SAR, "sar 10g | measured reported max")
 SAR_MEASURED_AT = _power(
     "sar_measured_at_dbm", "SAR measured at", Kind.NUMBER,
-    "The conducted power, of all chains, at which an unscaled SAR was measured. It is scaled up to tune-up power.",
+    "If the SAR is not yet scaled, the total conducted power of all chains during the SAR measurement. The SAR is "
+    "scaled from this power to the maximum tune-up power.",
     "the SAR is already scaled", ())
 SAR_REPORT = Column(
-    "sar_report", "SAR report", Kind.TEXT, "The SAR report's number, for the exhibit.",
+    "sar_report", "SAR report", Kind.TEXT,
+    "The number of the SAR report, for the exhibit.",
     aliases=("sar report | number",))
 MEASURED_DENSITY = _measurement(
     "measured_mw_cm2", "Measured density",
-    "The highest power density measured at the distance, already scaled to maximum tune-up and duty cycle.",
+    "The highest power density measured at the separation distance, already scaled to the maximum tune-up power and "
+    "the duty cycle.",
     units.DENSITY, "measured density | power max")
 MODE = Column(
-    "mode", "Mode", Kind.NAME, "The modulation, standard or band, such as 802.11b or LTE Band 12.",
-    "the mode above, within one radio", aliases=("mode | test operating operation", "modulation | type mode"))
+    "mode", "Mode", Kind.NAME,
+    "The modulation, standard or band, such as 802.11b or LTE Band 12.",
+    "the mode in the row above, within one radio",
+    aliases=("mode | test operating operation", "modulation | type mode"))
 CHANNEL = Column(
-    "channel", "Channel", Kind.NAME, "The channel's number or label. A number is checked against the frequency.",
+    "channel", "Channel", Kind.NAME,
+    "The number or label of the channel. A channel number is checked against the frequency.",
     aliases=("channel | number test",))
 FREQUENCY = Column(
     "frequency_mhz", "Frequency", Kind.FREQUENCY,
-    "One frequency, or a range (2402-2480), which is evaluated at its worst frequency.",
-    "the uplink of a cellular band under Mode, or the frequency of a Wi-Fi, Bluetooth or Zigbee Channel; else an error",
-    units.FREQUENCY, 0.003, 300_000, example="2440 or 2402-2480",
+    "One frequency, or a range (2402-2480). A range is evaluated at its worst-case frequency.",
+    "the uplink of the cellular band under Mode, or the frequency of the Wi-Fi, Bluetooth or Zigbee Channel; "
+    "otherwise an error", units.FREQUENCY, 0.003, 300_000, example="2440 or 2402-2480",
     aliases=("frequency | channel centre center carrier test operating operation prediction range tx",))
 MEASURED = _power(
     "measured_dbm", "Measured", Kind.CONDUCTED,
-    "The measured conducted power. It counts where it exceeds the declared maximum, or where none is declared.",
+    "The measured conducted power. It is used if it exceeds the declared maximum, or if no maximum is declared.",
     "not measured",
     ("measured | power conducted output max peak average", "power | conducted output max peak average tx transmit",
      "conducted | output max peak", "power antenna | output input to at terminal max peak"))
 TARGET = _power(
-    "target_dbm", "Target", Kind.CONDUCTED, "The conducted tune-up target. You may type it with its tolerance: 14±1.",
-    "a row needs Target, Max tune-up, Measured, EIRP or Field strength",
+    "target_dbm", "Target", Kind.CONDUCTED,
+    "The conducted tune-up target power. You can type it with its tolerance: 14±1.",
+    "the row needs Max tune-up, Measured, EIRP or Field strength instead",
     ("target | power tuneup conducted output tolerance", "nominal power | conducted output",
      "power tolerance | max output conducted"))
 MAX_TUNE_UP = _power(
     "max_tune_up_dbm", "Max tune-up", Kind.CONDUCTED,
-    "The highest conducted power, tolerance included. Give this or Target with Tolerance.", "Target + Tolerance",
+    "The maximum conducted power, including the tune-up tolerance. Give either this value, or Target and Tolerance.",
+    "Target + Tolerance",
     ("max tuneup | power conducted output limit", "tuneup limit | power upper",
      "including tolerance | max power tuneup output conducted", "including tuneup | max power output conducted"))
 EIRP = _power(
     "radiated_dbm", "EIRP", Kind.RADIATED,
-    "The measured EIRP, before duty cycle, for a radio with no conducted figure. "
-    "Head the column ERP (dBm) to give ERP.",
+    "The measured EIRP, without duty cycle correction, for a radio that has no conducted power. To give ERP instead,"
+    " change the heading to ERP (dBm).",
     "not measured", ("eirp | max measured peak power", "erp | max measured peak power"))
 FIELD_STRENGTH = Column(
-    "field_dbuv_m", "Field strength", Kind.RADIATED, "The measured field strength, before duty cycle.", "not measured",
-    units.FIELD, -100, 250, aliases=("field strength | max measured "
-    "peak e electric",), example="96.7 or 96.7 dBuV/m @3m")
+    "field_dbuv_m", "Field strength", Kind.RADIATED,
+    "The measured field strength, without duty cycle correction.",
+    "not measured", units.FIELD, -100, 250,
+    aliases=("field strength | max measured peak e electric",), example="96.7 or 96.7 dBuV/m @3m")
 MEASURED_AT = Column(
     "measured_at_m", "Measured at", Kind.NUMBER, "The distance at which the field strength was measured.",
     f"{MEASURED_AT_M:g}", units.METRES, 0, 10_000, True, example="3",
     aliases=("measurement distance", "measuring distance"))
 REPORTED_VALUE = Column(
     "reported_value", "Reported value", Kind.REPORTED,
-    "A filed report's figure, to be rechecked under the product's first rule set. It is in that method's unit "
-    "unless you type one.",
-    "nothing is rechecked", units.REPORTED, example="0.0063 or 0.063 W/m²")
-COMBINATION = Column("combination", "Combination", Kind.NAME, "A name for the combination.", "its radios' names",
-                     aliases=("combination | name number", "configuration", "scenario"))
+    "A result from a filed report, which rfbatch checks under the first rule set of the product. Unless you type a "
+    "unit, the value is in the unit of the method used.",
+    "nothing is checked", units.REPORTED, example="0.0063 or 0.063 W/m²")
+COMBINATION = Column(
+    "combination", "Combination", Kind.NAME,
+    "A name for this combination of radios.",
+    "the names of its radios", aliases=("combination | name number", "configuration", "scenario"))
 MEMBERS = Column(
     "members", "Radio 1", Kind.NAME,
-    f"A radio that can transmit with the others in this row. Add columns for more. Type {NEVER_TOGETHER} under "
-    "Radio 1 if the product's radios never transmit together; list a radio alone if it always transmits alone.",
-    "with no row at all, all of a product's radios are summed", aliases=("radios",))
+    "A radio that can transmit simultaneously with the other radios in this row. Add columns if you need more. Type "
+    f"{NEVER_TOGETHER} under Radio 1 if the product's radios never transmit simultaneously. List a radio alone if it "
+    "always transmits alone.",
+    "if a product has no row at all, all its radios are assumed to transmit simultaneously", aliases=("radios",))
 REPORTED_SUM = Column(
     "reported_sum", "Reported sum", Kind.REPORTED,
-    "A filed report's sum of ratios, or of SAR in W/kg, to be rechecked under the product's first rule set.",
-    "nothing is rechecked", units.PERCENT | units.SAR, example="0.296 or 1.56 W/kg")
+    "A total exposure ratio, or a sum of SAR in W/kg, from a filed report. rfbatch checks it under the first rule "
+    "set of the product.",
+    "nothing is checked", units.PERCENT | units.SAR, example="0.296 or 1.56 W/kg")
 FINDING = Column(
-    "finding", "Finding", Kind.NAME, "The key that is printed with a warning or an open question.", "an error",
-    aliases=("key | finding",), example="K-4HB7TX")
+    "finding", "Finding", Kind.NAME,
+    "The key that is printed with the warning or open question that you accept.",
+    "an error", aliases=("key | finding",), example="K-4HB7TX")
 REASON = Column(
     "reason", "Reason", Kind.TEXT,
-    "Why it is in order, for the reviewer. For an unverified rule, say who compared the figure with the publication.",
+    "Explain to the reviewer why the finding is acceptable. For an unverified rule, say who compared the value with "
+    "the publication.",
     "the finding is not accepted", aliases=("justification",))
 # fmt: on
 

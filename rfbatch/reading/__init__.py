@@ -1,4 +1,4 @@
-"""File → cells with addresses → four DataFrames → one row per product, channel and antenna."""
+"""Reads a file into cells with addresses, then four DataFrames, then one row per product, channel and antenna."""
 
 import hashlib
 from collections.abc import Mapping
@@ -39,7 +39,7 @@ class Source:
 def _joined(sheets: Sheets, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:
     tables = ingest(sheets.layouts)
     if not len((channels := tables[schema.CHANNELS]).frame):
-        message = "The table of channels has no rows. Add one for each mode and channel."
+        message = "The table of channels has no rows. Add one row for each mode and channel."
         errors = [finding for finding in sheets.findings if finding.severity == "error"]
         return Source(path, sha256, errors[:1] or [Finding("no-channel", message, Place(channels.layout.sheet.name))])
     passages = [*sheets.others, *(passage for table in tables.values() for passage in table_passages(table))]
@@ -57,7 +57,7 @@ def _read(workbook: Workbook, path: Path, sha256: str, rules: tuple[str, ...] | 
 
 
 def read_file(path: Path, rules: tuple[str, ...] | None, progress: Progress) -> Source:
-    """`rules` overrides the file's."""
+    """Read a file. `rules`, if given, override the rule sets that it names."""
     sha256 = ""
     try:
         data = read_bytes(path)

@@ -10,7 +10,7 @@ TABLE_COLUMNS = 200
 RESULT_ROWS = 1_000_000
 
 TOO_LARGE = f"The file is over the limit of {FILE_BYTES // MEGABYTE} MB."
-TOO_LARGE_UNPACKED = f"The file is over the limit of {UNPACKED_BYTES // MEGABYTE} MB unpacked."
+TOO_LARGE_UNPACKED = f"The file is over the limit of {UNPACKED_BYTES // MEGABYTE} MB when it is unpacked."
 TOO_MANY_ROWS = f"The table is over the limit of {TABLE_ROWS:,} filled rows."
 TOO_MANY_COLUMNS = f"The table is over the limit of {TABLE_COLUMNS} filled columns."
 TOO_MANY_RESULTS = f"The file would give more than the limit of {RESULT_ROWS:,} result rows."
@@ -18,7 +18,7 @@ TOO_MANY_RESULTS = f"The file would give more than the limit of {RESULT_ROWS:,} 
 
 def refusal(problem: str, place: Place = NOWHERE) -> RefusedFileError:
     return RefusedFileError(
-        "input-limit", f"{problem} Remove what is not input, or split it into several files.", place
+        "input-limit", f"{problem} Remove everything that is not input, or split the input into several files.", place
     )
 
 

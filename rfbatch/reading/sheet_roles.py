@@ -1,4 +1,4 @@
-"""Which of a file's sheets hold its tables."""
+"""Decides which of a file's sheets hold its tables."""
 
 import math
 import re
@@ -29,38 +29,56 @@ class Sheets:
     findings: list[Finding]  # on the file as a whole
 
 
-def _beyond_instructions(sheet: Worksheet) -> list[tuple[int, Row]]:
-    """The rows that are not the template's own text, which ends with its worked example's Result."""
-    rows, is_template = list(zip(sheet.numbers, sheet.rows, strict=True)), False
-    for number, row in rows:
+def _is_template_text(sheet: Worksheet) -> bool:
+    """Return whether a sheet names a template format, and refuse a format that is too new."""
+    is_template = False
+    for number, row in zip(sheet.numbers, sheet.rows, strict=True):
         for column, cell in row.items():
-            is_template |= bool(match := _FORMAT.match(cell_text(cell)))
-            if match and int(match[1]) > schema.FORMAT_VERSION:
+            if not (match := _FORMAT.match(cell_text(cell))):
+                continue
+            if int(match[1]) > schema.FORMAT_VERSION:
                 message = (
-                    f"The template is of format {match[1]}, and this release reads up to {schema.FORMAT_VERSION}. "
-                    "Install a later rfbatch."
+                    f"The template has format {match[1]}, but this version of rfbatch reads formats up to "
+                    f"{schema.FORMAT_VERSION}. Install a newer version of rfbatch."
                 )
                 raise RefusedFileError("newer-template", message, sheet.place(number, column))
-    last = next((number for number, row in rows if row.get(0) == "Result"), math.inf) if is_template else 0
+            is_template = True
+    return is_template
+
+
+def _beyond_instructions(sheet: Worksheet) -> list[tuple[int, Row]]:
+    """Return the rows of the Instructions sheet that are not the template's own text."""
+    rows = list(zip(sheet.numbers, sheet.rows, strict=True))
+    if not _is_template_text(sheet):
+        return rows
+    last = next((number for number, row in rows if row.get(0) == schema.LAST_INSTRUCTION), math.inf)
     return [(number, row) for number, row in rows if number > last]
 
 
-def _flat_table(others: dict[str, Worksheet], very_hidden: set[str]) -> str:
-    """With no Channels sheet, the one sheet that holds a table of channels."""
+def _candidates(others: dict[str, Worksheet], very_hidden: set[str]) -> list[str]:
+    """Return the filled sheets that are not marked (info), and of those the ones that a user can see, if any."""
     filled = [name for name, sheet in others.items() if (sheet.rows or sheet.over_limit) and not is_dismissed(name)]
-    filled = [name for name in filled if name not in very_hidden] or filled
-    names = [name for name in filled if holds_table(others[name], schema.CHANNELS, schema.FREQUENCY)] or filled[:2]
-    if len(names) == 1:
+    return [name for name in filled if name not in very_hidden] or filled
+
+
+def _flat_table(others: dict[str, Worksheet], very_hidden: set[str]) -> str:
+    """Return the one sheet that holds a table of channels, in a file with no Channels sheet."""
+    filled = _candidates(others, very_hidden)
+    with_channels = [name for name in filled if holds_table(others[name], schema.CHANNELS, schema.FREQUENCY)]
+    if len(names := with_channels or filled) == 1:
         return names[0]
     if {"Summary", "Standalone"} <= others.keys():
-        problem = "This is a result workbook. Give the filled template instead."
-    elif names and holds_table(others[names[0]], schema.CHANNELS, schema.FREQUENCY):
+        problem = "This is a result workbook. Run rfbatch on the filled template instead."
+    elif with_channels:
         problem = (
-            f"Several sheets hold channels: {listed(map(quoted, names))}. Join them on one sheet named Channels, "
-            f"or end the names of those that are no input in {schema.INFO_MARK}."
+            f"Several sheets contain channels: {listed(map(quoted, names))}. Combine them on one sheet named Channels, "
+            f"or add {schema.INFO_MARK} to the name of each sheet that is for reference only."
         )
     else:
-        problem = "No table of channels was found. Put it on a sheet named Channels, with Radio and Frequency (MHz)."
+        problem = (
+            "No table of channels was found. Put it on a sheet named Channels, with the headings Radio and "
+            "Frequency (MHz)."
+        )
     raise RefusedFileError("missing-table", problem)
 
 
@@ -71,38 +89,50 @@ def _misspelt(sheet: Worksheet, missing: list[TableSchema]) -> Iterator[Finding]
             yield Finding("missing-table", message, Place(sheet.name))
 
 
-def read_sheets(workbook: Workbook) -> Sheets:
+def _sort_sheets(workbook: Workbook) -> tuple[dict[TableSchema, str], dict[str, Worksheet], list[Passage]]:
+    """Return the name of each table's sheet, the first rows of the other sheets, and text added to Instructions."""
+    if len(workbook.sheets) == 1:
+        return {schema.CHANNELS: next(iter(workbook.sheets))}, {}, []
     named: dict[TableSchema, str] = {}
     others: dict[str, Worksheet] = {}
     passages = []
     for name, load in workbook.sheets.items():
         table = _TABLES_BY_NAME.get(name_key(name))
-        if len(workbook.sheets) == 1:
-            named[schema.CHANNELS] = name
-        elif table in named:
+        if table in named:
             message = (
-                f"Both {quoted(named[table])} and {quoted(name)} are named as {table.name}. Join them, or rename one."
+                f"Both {quoted(named[table])} and {quoted(name)} have the name of the {table.name} sheet. "
+                "Combine them, or rename one."
             )
             raise RefusedFileError("missing-table", message, Place(name))
-        elif table:
+        if table:
             named[table] = name
-        elif name_key(name) == name_key(schema.INSTRUCTIONS_SHEET):
-            if added := _beyond_instructions(sheet := load(None)):
-                passages.append(sheet_passage(sheet, added))
-        else:
+        elif name_key(name) != name_key(schema.INSTRUCTIONS_SHEET):
             others[name] = load(HEADING_SEARCH_ROWS)
+        elif added := _beyond_instructions(sheet := load(None)):
+            passages.append(sheet_passage(sheet, added))
     if schema.CHANNELS not in named:
         named[schema.CHANNELS] = _flat_table(others, workbook.very_hidden)
         del others[named[schema.CHANNELS]]
+    return named, others, passages
 
+
+def _whole_sheet(workbook: Workbook, name: str, first_rows: Worksheet) -> Worksheet:
+    """Return all of a sheet that holds no table. Of one that is marked (info), the first rows are enough."""
+    if is_dismissed(name):
+        return first_rows
+    sheet = workbook.sheets[name](None) if len(first_rows.rows) == HEADING_SEARCH_ROWS else first_rows
+    if sheet.over_limit:
+        correction = f"If the sheet is for reference only, add {schema.INFO_MARK} to its name."
+        raise RefusedFileError("input-limit", f"{sheet.over_limit} {correction}", Place(name))
+    return sheet
+
+
+def read_sheets(workbook: Workbook) -> Sheets:
+    named, others, passages = _sort_sheets(workbook)
     missing = [table for table in schema.SHEETS if table not in named]
     findings = list(workbook.findings)
-    for name, sheet in others.items():
-        if len(sheet.rows) == HEADING_SEARCH_ROWS and not is_dismissed(name):
-            sheet = workbook.sheets[name](None)
-        if sheet.over_limit and not is_dismissed(name):
-            mend = f"If it is no input, end its name in {schema.INFO_MARK}."
-            raise RefusedFileError("input-limit", f"{sheet.over_limit} {mend}", Place(name))
+    for name, first_rows in others.items():
+        sheet = _whole_sheet(workbook, name, first_rows)
         if sheet.rows:
             findings += _misspelt(sheet, missing)
             passages.append(sheet_passage(sheet, zip(sheet.numbers, sheet.rows, strict=True)))

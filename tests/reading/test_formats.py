@@ -166,15 +166,15 @@ BAD_FILES = {
     "blank.csv": (b"\r\n", "empty"),
     "headings.csv": (CSV, "no rows"),
     "prose.csv": (b"Dear all,\nsee you soon\n", "No row of headings"),
-    "cut.xlsx": (EXAMPLE.read_bytes()[:5000], "cut short"),
-    "cut.csv": (CSV + b"A,900,20,20,0\nB,900,2", "cut short"),
+    "cut.xlsx": (EXAMPLE.read_bytes()[:5000], "incomplete"),
+    "cut.csv": (CSV + b"A,900,20,20,0\nB,900,2", "incomplete"),
     "quote.csv": (CSV + b'"A,900,20,20,0\nB,900,20,20,0\n', "quotation mark"),
     "locked.xlsx": (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
     "broken.xls": (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
     "text.xlsx": (CSV, "rename it to .csv"),
     "workbook.csv": (EXAMPLE.read_bytes(), "end in .xlsx"),
     "page.xls": (b"<html><table>", "web page"),
-    "picture.csv": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not one"),
+    "picture.csv": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "is not text"),
     "report.pdf": (b"%PDF", "rfbatch import"),
 }
 

@@ -257,4 +257,4 @@ def test_an_xls_that_only_xlrd_refuses_is_not_called_damaged(record, odd, xls, t
 
 def test_an_xls_that_is_cut_short_is_called_so(xls, tmp_path):
     (tmp_path / "a.xls").write_bytes(xls[:1500])
-    assert "cut short" in results(tmp_path / "a.xls").error["message"]
+    assert "incomplete" in results(tmp_path / "a.xls").error["message"]

@@ -1,4 +1,4 @@
-"""From a file's bytes to its sheets."""
+"""Turns a file's bytes into its sheets."""
 
 import io
 import os
@@ -22,6 +22,7 @@ Result = TypeVar("Result")
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
+_OTHER_DOCUMENTS = (b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf")
 
 
 def _refusal(message: str) -> RefusedFileError:
@@ -37,10 +38,10 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         if os.path.isdir(path):  # noqa: PTH112
             raise _refusal(
-                "The folder holds no workbook or CSV file that can be read. Check its name and access."
+                "The folder contains no workbook or CSV file that can be read. Check its name and your access rights."
             ) from None
         raise _refusal(
-            f"It cannot be read ({error.strerror}). Close any program that holds it, or check access."
+            f"The file cannot be read ({error.strerror}). Close it in other programs, or check your access rights."
         ) from None
     if len(data) > limits.FILE_BYTES:
         raise limits.refusal(limits.TOO_LARGE)
@@ -48,7 +49,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def _guarded(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Turns whatever a parser raises on a damaged file into one plain refusal."""
+    """Turn whatever a parser raises on a damaged file into one plain refusal."""
 
     def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
         try:
@@ -56,14 +57,14 @@ def _guarded(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
         except (RefusedFileError, MemoryError, KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # a panic in calamine is no Exception
-            message = "The file is damaged or cut short. Get a new copy, or open it in Excel and save it again."
+            message = "The file is damaged or incomplete. Get a new copy, or open it in Excel and save it again."
             raise _refusal(message) from error
 
     return guarded
 
 
 def open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
-    """`is_heading` tells a known heading, by which a text file's separator is found."""
+    """Open a file of any type. `is_heading` tells a known heading, by which a text file's separator is found."""
     workbook = _guarded(_open_workbook)(data, name, is_heading, progress)
     return replace(workbook, sheets={sheet: _guarded(load) for sheet, load in workbook.sheets.items()})
 
@@ -71,11 +72,11 @@ def open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], pr
 def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
     suffix = name.suffix.lower()
     if suffix in (".pdf", ".docx"):
-        raise _refusal(f'A report is not input. Fill a template from it with: rfbatch import "{name}"')
+        raise _refusal(f'A report cannot be run directly. First fill a template from it with: rfbatch import "{name}"')
     if suffix not in SUFFIXES:
-        raise _refusal(f"This type of file is not read. Save it as {listed(SUFFIXES, 'or')}.")
+        raise _refusal(f"rfbatch cannot read this type of file. Save it as {listed(SUFFIXES, 'or')}.")
     if not data.strip():
-        raise _refusal("The file is empty. Get a new copy, or start one with: rfbatch template")
+        raise _refusal("The file is empty. Get a new copy, or create a new workbook with: rfbatch template")
     if data.startswith(_OLE):
         if "EncryptedPackage".encode("utf-16-le") in data or "EncryptionInfo".encode("utf-16-le") in data:
             raise RefusedFileError.encrypted()
@@ -83,10 +84,14 @@ def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], p
         return xls.open_workbook(data)
     if data.startswith(_ZIP):
         return _open_package(data, suffix, progress)
-    if data.lstrip(b"\xef\xbb\xbf \r\n\t").lower().startswith((b"<html", b"<!doctype", b"<?xml", b"<table", b"%pdf")):
-        raise _refusal(f"It is named {suffix} but is a web page, XML or PDF. Copy the table into the template.")
+    if data.lstrip(b"\xef\xbb\xbf \r\n\t").lower().startswith(_OTHER_DOCUMENTS):
+        raise _refusal(
+            f"The name ends in {suffix}, but the file is a web page, XML or PDF. Copy its table into the template."
+        )
     if suffix not in TEXT_SUFFIXES:
-        raise _refusal(f"It is named {suffix} but is not a workbook. If it is text with separators, rename it to .csv.")
+        raise _refusal(
+            f"The name ends in {suffix}, but the file is not a workbook. If it is delimited text, rename it to .csv."
+        )
     return delimited.open_workbook(data, name.stem, is_heading)
 
 
@@ -108,13 +113,15 @@ def _open_package(data: bytes, suffix: str, progress: Progress) -> Workbook:
         _check_suffix(suffix, ".xlsb")
         return xlsb.open_workbook(package, main, data)
     if not main or root_name(package, main) != "workbook":
-        raise _refusal(f"It is named {suffix} but is another kind of document. Copy the table into the template.")
+        raise _refusal(
+            f"The name ends in {suffix}, but the file is another kind of document. Copy its table into the template."
+        )
     _check_suffix(suffix, ".xlsx", ".xlsm")
     return xlsx.open_workbook(package, main, progress)
 
 
 def _main_part(package: zipfile.ZipFile) -> str | None:
-    """It may lie in any folder. The usual names serve where the root's relationships do not name it."""
+    """Return the workbook's part. The usual names serve where the root's relationships do not name it."""
     related = dict(relationships(package, "").values()) if has_part(package, "_rels/.rels") else {}
     usual = (name for name in ("xl/workbook.xml", "xl/workbook.bin") if has_part(package, name))
     return related.get("officeDocument") or next(usual, None)
@@ -122,4 +129,6 @@ def _main_part(package: zipfile.ZipFile) -> str | None:
 
 def _check_suffix(suffix: str, *fitting: str) -> None:
     if suffix not in fitting:
-        raise _refusal(f"It is named {suffix} but is an {fitting[0]} workbook. Rename it to end in {fitting[0]}.")
+        raise _refusal(
+            f"The name ends in {suffix}, but the file is an {fitting[0]} workbook. Rename it to end in {fitting[0]}."
+        )

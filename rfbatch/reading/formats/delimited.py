@@ -1,4 +1,4 @@
-"""CSV and TSV."""
+"""Reads CSV and TSV files."""
 
 import csv
 import io
@@ -26,7 +26,7 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 
 
 def _separator(text: str, is_heading: Callable[[str], bool]) -> str:
-    """The one that yields the most known headings in a line."""
+    """Return the separator that yields the most known headings in a line."""
 
     def known_headings(separator: str) -> int:
         most = 0
@@ -48,11 +48,16 @@ def _lines(text: str, separator: str, strict: bool = True) -> Iterator[list[str]
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
+def _has_too_many_rows(text: str, separator: str) -> bool:
+    """Count the rows without keeping them, which for a wide table would take more memory than there may be."""
+    most_rows = limits.TABLE_ROWS + HEADING_SEARCH_ROWS
+    return text.count("\n") > most_rows and sum(map(any, _lines(text, separator))) > most_rows
+
+
 def _read(text: str, separator: str, sheet: Worksheet) -> None:
-    most_rows, has_quotes = limits.TABLE_ROWS + HEADING_SEARCH_ROWS, '"' in text
+    has_quotes = '"' in text
     try:
-        # Counted before they are kept, which for a wide table would take more memory than there may be.
-        if text.count("\n") > most_rows and sum(map(any, _lines(text, separator))) > most_rows:
+        if _has_too_many_rows(text, separator):
             raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
         for number, fields in enumerate(_lines(text, separator), 1):
             # Two ditto marks would quote everything between them.
@@ -64,21 +69,28 @@ def _read(text: str, separator: str, sheet: Worksheet) -> None:
                 sheet.add(number, row)
     except csv.Error:
         message = (
-            "A quotation mark is out of place or never closed, or the file is cut short. Mend it, "
-            "or save it again as CSV."
+            "A quotation mark is out of place or is never closed, or the file is incomplete. Correct the line, "
+            "or save the file again as CSV."
         )
         raise RefusedFileError("unreadable-file", message, sheet.place(max(sheet.numbers, default=0) + 1, 0)) from None
+    if not text.endswith(("\n", "\r")):
+        _check_last_line(sheet)
 
+
+def _check_last_line(sheet: Worksheet) -> None:
+    """Refuse a file whose last line holds numbers, but fewer cells than the lines before it."""
     *earlier, last = [sheet.widths[number] for number in sheet.numbers[-4:]] or [0]
-    if earlier and last < min(earlier) and not text.endswith(("\n", "\r")) and count_figures(sheet.rows[-1]):
-        message = "The last line ends early, so the file seems cut short. Get a new copy, or complete the line."
+    if earlier and last < min(earlier) and count_figures(sheet.rows[-1]):
+        message = "The last line ends early, so the file seems to be incomplete. Get a new copy, or complete the line."
         raise RefusedFileError("unreadable-file", message, sheet.place(sheet.numbers[-1], last - 1))
 
 
 def open_workbook(data: bytes, name: str, is_heading: Callable[[str], bool]) -> Workbook:
     text, guess = decode(data)
     if "\0" in text:
-        raise RefusedFileError("unreadable-file", "It is named as a text file but is not one. Save it again as CSV.")
+        raise RefusedFileError(
+            "unreadable-file", "The file has the name of a text file, but is not text. Save it again as CSV."
+        )
     csv.field_size_limit(limits.FILE_BYTES)
     declared = _DECLARED_SEPARATOR.match(text)
     text, sheet = text[declared.end() if declared else 0 :].rstrip("\x1a"), Worksheet(name)
@@ -86,6 +98,6 @@ def open_workbook(data: bytes, name: str, is_heading: Callable[[str], bool]) -> 
         _read(text, declared[1] if declared else _separator(text, is_heading), sheet)
     workbook = Workbook({name: lambda most_rows: sheet})
     if guess:
-        message = f"The text was read as {guess}. If names look wrong, save it as CSV UTF-8."
+        message = f"The text was read as {guess}. If names look wrong, save the file as CSV UTF-8."
         workbook.findings.append(Finding("read-as", message, Place(name)))
     return workbook

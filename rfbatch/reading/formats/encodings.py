@@ -21,7 +21,7 @@ _NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[¡-¿×÷ƒ†‡ˆ‰‹][^\x00-\x
 
 
 def decode(data: bytes) -> tuple[str, str | None]:
-    """The text, and its encoding if that had to be guessed."""
+    """Return the text, and its encoding if that had to be guessed."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding), None
@@ -30,16 +30,16 @@ def decode(data: bytes) -> tuple[str, str | None]:
         return data.decode("utf-16-be" if even > odd else "utf-16-le"), None
     with suppress(UnicodeDecodeError):
         return data.decode("utf-8"), None
-    mended = data.decode("utf-8", errors="replace")
-    sound, stray = len(_LATIN_OR_SIGN.findall(mended)), mended.count("\ufffd")
+    repaired = data.decode("utf-8", errors="replace")
+    sound, stray = len(_LATIN_OR_SIGN.findall(repaired)), repaired.count("\ufffd")
     if stray <= 3 and sound > stray:
-        return mended, "UTF-8 with a damaged character"
+        return repaired, "UTF-8 with a damaged character"
     code_page = _guess_code_page(data)
     return data.decode(code_page), f"code page {code_page}"
 
 
 def _guess_code_page(data: bytes) -> str:
-    """A table is too short for statistics alone, so the signs that RF tables hold decide first."""
+    """Guess a code page. A table is too short for statistics alone, so the signs that RF tables hold decide first."""
     samples = {}
     for code_page in _CODE_PAGES:
         with suppress(UnicodeDecodeError):

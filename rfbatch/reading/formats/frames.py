@@ -29,7 +29,7 @@ def _cell(value: object) -> Cell | None:
 
 
 def _headings(labels: list[object]) -> list[object]:
-    """Without what pandas adds on reading a file: a name for an empty heading, and .1 after a repeated one."""
+    """Undo what pandas adds on reading a file: a name for an empty heading, and .1 after a repeated one."""
 
     def original(label: str) -> str | None:
         base = re.sub(r"\.\d+$", "", label)

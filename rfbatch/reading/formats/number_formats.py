@@ -45,7 +45,7 @@ def formatted(number: float, code: str, from_1904: bool) -> Cell:
 
 @lru_cache(maxsize=1024)
 def format_meaning(code: str) -> tuple[bool, str | None, int]:
-    """Whether a number format shows a percentage, the unit that it appends, and its decimal places."""
+    """Return whether a number format shows a percentage, the unit that it appends, and its decimal places."""
     section = code.partition(";")[0]
     literal = spelling(folded("".join(a + b for a, b in _FORMAT_LITERAL.findall(section))))
     bare = _FORMAT_LITERAL.sub("", section)

@@ -11,7 +11,7 @@ from functools import partial
 
 from rfbatch.common.progress import Progress, silent
 from rfbatch.reading import limits
-from rfbatch.reading.formats.ods_styles import Styles
+from rfbatch.reading.formats.ods_styles import OdsStyles
 from rfbatch.reading.formats.rich_text import Run, join_runs, strike_through
 from rfbatch.reading.formats.worksheet import (
     UNCALCULATED,
@@ -40,7 +40,7 @@ _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*[!?]?|[^\W\d]+\.? ?: ?(?P<code>5\d\d
 
 
 def _error(kind: str | None, attributes: dict[str, str], shown: str) -> str | None:
-    """The cell's error value. The standard has no type for one, so OpenOffice stores 0 and only shows the error."""
+    """Return a cell's error value. The standard has no type for one, so OpenOffice stores 0 and only shows it."""
     stored = attributes.get("value") or attributes.get("string-value", "")
     if kind == "error" or "error-value" in attributes:
         return attributes.get("error-value") or shown or stored
@@ -48,7 +48,8 @@ def _error(kind: str | None, attributes: dict[str, str], shown: str) -> str | No
         return None
     if (match := _ERROR.fullmatch(shown or stored)) and match["code"] != stored:
         return match[0]
-    return "#REF!" if not shown and stored == "0" and "#REF!" in attributes.get("formula", "") else None
+    has_broken_reference = not shown and stored == "0" and "#REF!" in attributes.get("formula", "")
+    return "#REF!" if has_broken_reference else None
 
 
 def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: bool) -> Cell | None:
@@ -68,8 +69,10 @@ def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: 
     return shown or attributes.get("string-value", "").strip() or None
 
 
-class _Reader:
-    def __init__(self, calculated: bool, styles: Styles) -> None:
+class _ContentReader:
+    """Builds the sheets from the events of content.xml."""
+
+    def __init__(self, calculated: bool, styles: OdsStyles) -> None:
         self._calculated, self._styles = calculated, styles
         self.sheets: dict[str, Worksheet] = {}
         self._sheet = Worksheet("")
@@ -95,13 +98,7 @@ class _Reader:
             self._cell_attributes, self._kind = attributes, raw.get(_CALC_TYPE) or raw.get(_OFFICE_TYPE)
             self._runs = [([], None)]
         elif tag in _TEXT_FAMILIES:
-            struck = (
-                self._styles.struck(_TEXT_FAMILIES[tag], attributes["style-name"])
-                if "style-name" in attributes
-                else None
-            )
-            self._open_struck.append(self._open_struck[-1] if struck is None else struck)
-            self._runs.append((["\n"] if tag == "p" else [], self._open_struck[-1]))
+            self._start_text(tag, attributes.get("style-name"))
         elif tag in ("s", "tab", "line-break"):
             self.text(" " if tag == "s" else "\n")
         elif tag == "table-row":
@@ -116,6 +113,12 @@ class _Reader:
             self.sheets.setdefault(self._sheet.name, self._sheet)
         else:
             self._styles.start(name, raw)
+
+    def _start_text(self, tag: str, style: str | None) -> None:
+        """Open a paragraph or span, which is struck through as its parent is unless its style says."""
+        struck = None if style is None else self._styles.struck(_TEXT_FAMILIES[tag], style)
+        self._open_struck.append(self._open_struck[-1] if struck is None else struck)
+        self._runs.append((["\n"] if tag == "p" else [], self._open_struck[-1]))
 
     def text(self, text: str) -> None:
         if not self._skipped_depth:
@@ -152,7 +155,7 @@ class _Reader:
         self._column += repeats
 
     def _strike_through(self, value: Cell, columns: range) -> None:
-        """A cell with no style of its own has its row's, or else its column's."""
+        """Record which cells are struck through. A cell with no style has its row's, or else its column's."""
         runs = [Run("".join(pieces), struck) for pieces, struck in self._runs]
         own = self._cell_attributes.get("style-name") or self._row_attributes.get(_DEFAULT_STYLE)
         for column in columns:
@@ -181,9 +184,9 @@ class _Reader:
 
 def open_workbook(package: zipfile.ZipFile, progress: Progress) -> Workbook:
     about = package.read("meta.xml") if "meta.xml" in package.namelist() else b""
-    styles = Styles()
+    styles = OdsStyles()
     if "styles.xml" in package.namelist():
         Scanner(styles.start, lambda _: None).scan(chunks(package, "styles.xml", silent))
-    reader = _Reader(_SPREADSHEET_PROGRAM.search(about) is not None, styles)
+    reader = _ContentReader(_SPREADSHEET_PROGRAM.search(about) is not None, styles)
     Scanner(reader.start, reader.text, reader.end).scan(chunks(package, "content.xml", progress))
     return Workbook({name: partial(reader.sheet, name) for name in reader.sheets})

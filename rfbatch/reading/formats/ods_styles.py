@@ -1,11 +1,11 @@
-"""Which styles of an OpenDocument file strike text through."""
+"""Finds the styles of an OpenDocument file that strike text through."""
 
 from rfbatch.reading.formats.xml_parts import local_name
 
 _LINE_THROUGH = ("text-line-through-style", "text-line-through-type")
 
 
-class Styles:
+class OdsStyles:
     """A style is known by its family and name; a family's default style has no name."""
 
     def __init__(self) -> None:
@@ -25,7 +25,7 @@ class Styles:
             self.has_strikes |= "none" not in line
 
     def struck(self, family: str, name: str) -> bool | None:
-        """None if neither the style nor its ancestors say."""
+        """Return whether a style strikes text through, or None if neither it nor its ancestors say."""
         seen = set()
         while (family, name) not in self._struck and name not in seen:
             seen.add(name)

@@ -15,14 +15,14 @@ class Run(NamedTuple):
 
 
 def split_runs(text: str, starts: Sequence[tuple[int, bool]]) -> list[Run]:
-    """Of the binary formats, which give each change of font its offset in UTF-16 units."""
+    """Split a text of the binary formats, which give each change of font its offset in UTF-16 units."""
     units = text.encode("utf-16-le", "surrogatepass")
     marks: list[tuple[int, bool | None]] = [(0, None), *starts, (len(units), None)]
     return [Run(units[2 * a : 2 * b].decode("utf-16-le", "replace"), struck) for (a, struck), (b, _) in pairwise(marks)]
 
 
 def join_runs(runs: Iterable[str]) -> str:
-    """Digits stay apart, since the later may be a footnote mark."""
+    """Join the runs of a text. Digits stay apart, since the later one may be a footnote mark."""
     text = ""
     for run in runs:
         text += f" {run}" if text[-1:].isdigit() and run[:1].isdigit() else run
@@ -32,7 +32,10 @@ def join_runs(runs: Iterable[str]) -> str:
 def strike_through(
     value: Cell, runs: Sequence[Run], font_struck: bool, join: Callable[[Iterable[str]], str] = join_runs
 ) -> tuple[Cell, bool]:
-    """The cell's value, and whether all of it is struck. Partly struck text is unusable: neither reading is safe."""
+    """Return the cell's value, and whether all of it is struck through.
+
+    Partly struck text is unusable, because neither reading is safe.
+    """
     struck = [bool(run.text.strip()) and (font_struck if run.struck is None else run.struck) for run in runs]
     kinds = {each for run, each in zip(runs, struck, strict=True) if run.text.strip()}
     if len(kinds) < 2:

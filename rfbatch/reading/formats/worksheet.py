@@ -1,6 +1,5 @@
 """A sheet's filled cells, whatever the file type."""
 
-import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -12,10 +11,10 @@ from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch.common.findings import Finding, Place
 from rfbatch.reading import limits
+from rfbatch.terms.numbers import is_only_numbers
 
 # A table's heading is looked for in this many filled rows.
 HEADING_SEARCH_ROWS = 100
-_FIGURE = re.compile(r"[-+−]?[\d., ]*\d")
 
 
 class Styled(NamedTuple):
@@ -88,7 +87,7 @@ def date_value(shown: str) -> Unusable:
 
 
 def cell_text(cell: Cell) -> str:
-    """The cell as a name or heading, with runs of white space as one space."""
+    """Return a cell as a name or heading, with each run of white space as one space."""
     if isinstance(cell, str):
         return " ".join(cell.split())
     if isinstance(cell, Unusable):
@@ -106,7 +105,7 @@ def texts_of(row: Row) -> dict[int, str]:
 
 
 def count_figures(row: Row) -> int:
-    return sum(_FIGURE.fullmatch(text) is not None for text in texts_of(row).values())
+    return sum(map(is_only_numbers, texts_of(row).values()))
 
 
 class SheetFullError(Exception):
@@ -137,7 +136,7 @@ class Worksheet:
             raise SheetFullError
 
     def merge(self, first_row: int, first_column: int, last_row: int, last_column: int) -> None:
-        """Gives every cell of a merged range its value, in the rows and columns that hold anything."""
+        """Give every cell of a merged range its value, in the rows and columns that hold anything."""
         start = bisect_left(self.numbers, first_row)
         if self.numbers[start : start + 1] != [first_row] or (value := self.rows[start].get(first_column)) is None:
             return

@@ -24,7 +24,7 @@ _VERY_HIDDEN = 2
 
 @contextmanager
 def _explained(data: bytes) -> Iterator[None]:
-    """xlrd is stricter than Excel, so a file that it refuses is called damaged only if calamine fails too."""
+    """Explain xlrd's refusal. It is stricter than Excel, so a file is called damaged only if calamine fails too."""
     try:
         yield
     except MemoryError:

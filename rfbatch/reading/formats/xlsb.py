@@ -82,7 +82,9 @@ class _Fonts:
 
 
 @dataclass
-class _Marks:
+class _SheetScan:
+    """What calamine does not tell of a sheet."""
+
     cells: dict[int, Row] = field(default_factory=dict)  # by row, the errors and rich texts
     struck: set[tuple[int, int]] = field(default_factory=set)
     hidden: set[int] = field(default_factory=set)
@@ -91,32 +93,32 @@ class _Marks:
     columns: set[int] = field(default_factory=set)
 
 
-def _marks(data: bytes, fonts: _Fonts) -> _Marks:
-    marks, number = _Marks(), 0
+def _scan(data: bytes, fonts: _Fonts) -> _SheetScan:
+    scan, number = _SheetScan(), 0
     for kind, record in _records(data):
         if kind == _ROW_HEADER:
             number = struct.unpack_from("<I", record)[0] + 1
             if record[11] & 0x10:
-                marks.hidden.add(number)
+                scan.hidden.add(number)
         elif kind in _FILLED_CELLS:
             column, style = struct.unpack_from("<II", record)
-            marks.rows.add(number)
-            marks.columns.add(column)
+            scan.rows.add(number)
+            scan.columns.add(column)
             struck, runs = style & 0xFFFFFF in fonts.struck_styles, None
             if kind in _ERROR_CELLS:
-                marks.cells.setdefault(number, {})[column] = error_value(_ERRORS.get(record[8], "#N/A"))
+                scan.cells.setdefault(number, {})[column] = error_value(_ERRORS.get(record[8], "#N/A"))
             elif kind == _SHARED_CELL:
                 runs = fonts.shared.get(struct.unpack_from("<I", record, 8)[0])
             elif kind == _RICH_CELL:
                 runs = fonts.runs(record[8:])
             if runs and (text := join_runs(run.text for run in runs).strip()):
-                marks.cells.setdefault(number, {})[column], struck = strike_through(text, runs, struck)
+                scan.cells.setdefault(number, {})[column], struck = strike_through(text, runs, struck)
             if struck:
-                marks.struck.add((number, column))
+                scan.struck.add((number, column))
         elif kind == _MERGED_RANGE:
             top, bottom, left, right = struct.unpack_from("<4I", record)
-            marks.merges.append((top + 1, left, bottom + 1, right))
-    return marks
+            scan.merges.append((top + 1, left, bottom + 1, right))
+    return scan
 
 
 def _cell(value: object) -> Cell | None:
@@ -131,28 +133,28 @@ def open_workbook(package: zipfile.ZipFile, main: str, data: bytes) -> Workbook:
     calamine = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     def read(name: str, part: str, most_rows: int | None) -> Worksheet:
-        marks = _marks(package.read(find_part(package, part)), fonts)
-        sheet = Worksheet(name, most_rows, hidden=marks.hidden)
-        if max(marks.rows, default=0) * (max(marks.columns, default=0) + 1) > _MOST_CELLS:
+        scan = _scan(package.read(find_part(package, part)), fonts)
+        sheet = Worksheet(name, most_rows, hidden=scan.hidden)
+        if max(scan.rows, default=0) * (max(scan.columns, default=0) + 1) > _MOST_CELLS:
             if most_rows:
                 return sheet
-            if len(marks.columns) > limits.TABLE_COLUMNS:
+            if len(scan.columns) > limits.TABLE_COLUMNS:
                 raise limits.refusal(limits.TOO_MANY_COLUMNS, Place(name))
             message = (
-                f"Its filled cells span over the limit of {_MOST_CELLS:,} for an .xlsb sheet. "
+                f"The used range is over the limit of {_MOST_CELLS:,} cells for an .xlsb sheet. "
                 "Delete any stray cell far from the table, or save the file as .xlsx."
             )
-            raise RefusedFileError("input-limit", message, sheet.place(max(marks.rows), max(marks.columns)))
+            raise RefusedFileError("input-limit", message, sheet.place(max(scan.rows), max(scan.columns)))
         with suppress(SheetFullError):
             lines = calamine.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            lines += [[]] * (max(marks.cells, default=0) - len(lines))  # rows in which calamine sees nothing
+            lines += [[]] * (max(scan.cells, default=0) - len(lines))  # rows in which calamine sees nothing
             for number, values in enumerate(lines, 1):
                 row = {column: cell for column, cell in enumerate(map(_cell, values)) if cell is not None}
-                if row := row | marks.cells.get(number, {}):
-                    if marks.struck:
-                        sheet.struck.update(marks.struck.intersection((number, column) for column in row))
+                if row := row | scan.cells.get(number, {}):
+                    if scan.struck:
+                        sheet.struck.update(scan.struck.intersection((number, column) for column in row))
                     sheet.add(number, row)
-        for merge in marks.merges:
+        for merge in scan.merges:
             sheet.merge(*merge)
         return sheet
 

@@ -25,7 +25,7 @@ from rfbatch.reading.formats.worksheet import (
     error_value,
 )
 from rfbatch.reading.formats.xlsx_strings import RichText, shared_strings, unescaped
-from rfbatch.reading.formats.xlsx_styles import Styles, read_styles
+from rfbatch.reading.formats.xlsx_styles import XlsxStyles, read_styles
 from rfbatch.reading.formats.xml_parts import TRUE, Scanner, chunks, elements, local_name, relationships
 
 # Values, and the branches of an AlternateContent, whose tags must stay paired.
@@ -39,7 +39,10 @@ def _column(letters: str) -> int:
 
 
 def _never_calculated(calculation: dict[str, str], version: dict[str, str]) -> bool:
-    """Whether a formula's stored 0 may be a placeholder. Libraries store one, and ask Excel to calculate on opening."""
+    """Return whether a formula's stored 0 may be a placeholder.
+
+    Libraries store one, and ask Excel to calculate on opening.
+    """
     if calculation.get("fullCalcOnLoad") in TRUE:
         return True
     if calculation.get("calcOnSave", "1") in TRUE:
@@ -57,13 +60,19 @@ class _Package:
         self.strings, self._runs = (
             shared_strings(package, by_kind["sharedStrings"]) if "sharedStrings" in by_kind else ([], {})
         )
-        self._styles = read_styles(package, by_kind["styles"]) if "styles" in by_kind else Styles()
+        self._styles = read_styles(package, by_kind["styles"]) if "styles" in by_kind else XlsxStyles()
         self.format_of = cache(self._styles.format_of)
         self.has_strikes = bool(self._styles.struck) or any(run.struck for runs in self._runs.values() for run in runs)
         self.sheet_parts: dict[str, str] = {}
         self.very_hidden: set[str] = set()
+        settings = self._read_main_part(main, related)
+        self.from_1904 = settings["workbookPr"].get("date1904") in TRUE
+        self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
+
+    def _read_main_part(self, main: str, related: dict[str, tuple[str, str]]) -> dict[str, dict[str, str]]:
+        """List the sheets, and return the attributes of the workbook's settings by their tag."""
         settings: dict[str, dict[str, str]] = {"fileVersion": {}, "workbookPr": {}, "calcPr": {}}
-        for tag, element in elements(package, main):
+        for tag, element in elements(self.package, main):
             attributes = {local_name(name): value for name, value in element.attrib.items()}
             if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
                 name = unescaped(attributes["name"])
@@ -72,8 +81,7 @@ class _Package:
                     self.very_hidden.add(name)
             elif tag in settings:
                 settings[tag] |= attributes
-        self.from_1904 = settings["workbookPr"].get("date1904") in TRUE
-        self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
+        return settings
 
     def cell(self, attributes: dict[str, str], stored: str | None, has_formula: bool) -> Cell | None:
         kind = attributes.get("t", "n")
@@ -113,7 +121,7 @@ class _Package:
 
 
 def _without_empty_rows(source: Iterator[bytes]) -> Iterator[bytes]:
-    """Drops the whole rows of a chunk that holds no value, so that formatted empty rows cost next to nothing."""
+    """Drop the whole rows of a chunk that holds no value, so that formatted empty rows cost next to nothing."""
     for chunk in source:
         if any(mark in chunk for mark in _NOT_TO_DROP) or (first := chunk.find(b"<row ")) < 0:
             yield chunk
@@ -122,7 +130,11 @@ def _without_empty_rows(source: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -> None:
-    """The hot loop of reading. To halve the calls it hears only start tags, each of which ends what came before."""
+    """Add a sheet's cells to `sheet`.
+
+    This is the hot loop of reading, and so is not split into calls. To halve the events it hears only start tags, each
+    of which ends what came before.
+    """
     pieces: list[str] = []
     row: Row = {}
     number, column = 0, -1
@@ -186,7 +198,7 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
             sheet.merge(top + 1, left, bottom + 1, right)
 
     def end_text(_: str) -> None:
-        """The one end tag that is heard, or the indentation between two runs would be taken for text."""
+        """End a text. This one end tag is heard, or the indentation between two runs would be taken for text."""
         nonlocal stored
         scanner.handlers.EndElementHandler = None
         if "_x" in (stored := "".join(pieces)):

@@ -12,7 +12,10 @@ _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
 
 
 def unescaped(text: str) -> str:
-    """Each _xHHHH_ is a UTF-16 unit, so two may make one character. One pass only: _x005F_ protects what follows."""
+    """Replace each _xHHHH_ by its UTF-16 unit, of which two may make one character.
+
+    There is one pass only, since _x005F_ protects what follows it.
+    """
     if "_x" not in text:
         return text
     units = _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text)
@@ -50,7 +53,7 @@ class RichText:
 
 
 def shared_strings(package: zipfile.ZipFile, part: str) -> tuple[list[str | None], dict[int, list[Run]]]:
-    """The strings and, by index, the runs of those that have fonts of their own."""
+    """Return the strings and, by index, the runs of those that have fonts of their own."""
     strings: list[str | None] = []
     runs: dict[int, list[Run]] = {}
     pieces: list[str] = []

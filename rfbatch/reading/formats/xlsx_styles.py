@@ -10,7 +10,7 @@ from rfbatch.reading.formats.xml_parts import TRUE, elements, local_name
 
 
 @dataclass(frozen=True)
-class Styles:
+class XlsxStyles:
     custom_formats: dict[int, str] = field(default_factory=dict)
     format_ids: list[int] = field(default_factory=list)  # by style
     struck: frozenset[int] = frozenset()  # the styles whose font is
@@ -25,7 +25,7 @@ def _children(parent: Element, name: str) -> list[Element]:
     return [child for child in parent if local_name(child.tag) == name]
 
 
-def read_styles(package: zipfile.ZipFile, part: str) -> Styles:
+def read_styles(package: zipfile.ZipFile, part: str) -> XlsxStyles:
     _, root = next(elements(package, part))
 
     def listed(group: str, name: str) -> list[Element]:
@@ -37,7 +37,7 @@ def read_styles(package: zipfile.ZipFile, part: str) -> Styles:
         if any(strike.get("val", "1") in TRUE for strike in _children(font, "strike"))
     }
     styles = listed("cellXfs", "xf")
-    return Styles(
+    return XlsxStyles(
         {int(code.attrib["numFmtId"]): unescaped(code.get("formatCode", "")) for code in listed("numFmts", "numFmt")},
         [int(style.get("numFmtId", 0)) for style in styles],
         frozenset(index for index, style in enumerate(styles) if int(style.get("fontId", 0)) in struck_fonts),

@@ -24,12 +24,12 @@ _ALTERNATE = b"AlternateContent"
 
 @cache
 def local_name(name: str) -> str:
-    """Without its namespace, in which Strict and Transitional OOXML differ."""
+    """Return a name without its namespace, in which Strict and Transitional OOXML differ."""
     return name.rpartition("}")[2]
 
 
 def _part_key(name: str) -> str:
-    """Equal for the spellings of one part's name, in which a relationship and the zip's own list may differ."""
+    """Return one key for all spellings of a part's name, in which a relationship and the zip may differ."""
     return unquote(name).replace("\\", "/").lstrip("/").lower()
 
 
@@ -45,14 +45,14 @@ def find_part(package: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
 
 
 def elements(package: zipfile.ZipFile, part: str) -> Iterator[tuple[str, Element]]:
-    """Every element of a small part, with its local name."""
+    """Return every element of a small part, with its local name."""
     tree = TreeBuilder()
     Scanner(tree.start, tree.data, tree.end).scan(chunks(package, part, silent))
     return ((local_name(element.tag), element) for element in tree.close().iter())
 
 
 def root_name(package: zipfile.ZipFile, part: str) -> str:
-    """The local name of a part's outermost element, without reading on."""
+    """Return the local name of a part's outermost element, without reading on."""
     names: list[str] = []
     source = takewhile(lambda _: not names, chunks(package, part, silent))
     with suppress(ExpatError):
@@ -61,7 +61,7 @@ def root_name(package: zipfile.ZipFile, part: str) -> str:
 
 
 def relationships(package: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
-    """By id, the kind and the name of each part that `part` refers to."""
+    """Return, by id, the kind and the name of each part that `part` refers to."""
     folder, name = posixpath.split(part)
     return {
         element.attrib["Id"]: (

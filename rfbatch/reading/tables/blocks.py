@@ -1,4 +1,4 @@
-"""The cells under one set of headings, read as entries."""
+"""Reads the cells under one set of headings as entries."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,18 +8,21 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.arrays import Ints, Objects, objects
-from rfbatch.common.findings import Finding, Place
-from rfbatch.common.wording import quoted
+from rfbatch.common.findings import Cause, Finding, Place
+from rfbatch.common.wording import counted, quoted
 from rfbatch.reading.formats.worksheet import Cell, Row, cell_text, count_figures
 from rfbatch.reading.tables.cell_grammar import read_cell
 from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
+from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.layout import Block, Layout
 from rfbatch.reading.tables.table import NO_COLUMN, Entry, Remark
 from rfbatch.reading.tables.values import CellValues, Value, agree
 from rfbatch.schema import Column, Kind
 
-# Where a bare figure could as well be in another unit of the column.
+# The cause of the error that a line of a text file has more cells than headings.
+SHIFTED_LINE = Cause.of("shifted-line")
+# Where a bare number could as well be in another unit of the column.
 _NEEDS_UNIT = (Kind.FREQUENCY, Kind.BANDS, Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN, Kind.DISTANCE)
 # Of two such columns, as for peak and average power or for two chains, the higher is the worst case.
 _HIGHEST_COUNTS = (Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN)
@@ -34,11 +37,37 @@ def _same(column: Column, earlier: Entry, later: Entry) -> bool:
     )
 
 
-def no_column_message(column: Column) -> str:
-    return f"The table has no column {quoted(column.heading)}. Add it, with that heading."
+def no_column(column: Column) -> Cause:
+    """Return the cause of the error that a table lacks a required column."""
+    return Cause.of("no-column", column=column.key)
+
+
+def _higher_counts(column: Column, earlier: Entry, later: Entry) -> bool:
+    is_same_quantity = earlier.heading.column is later.heading.column
+    return column.kind in _HIGHEST_COUNTS and is_same_quantity and not (earlier.is_max or later.is_max)
+
+
+def _read_cells(
+    cells: list[Cell], column: Column, heading: Heading, marks: DecimalMarks
+) -> tuple[list[CellValues | None], dict[int, CellError]]:
+    """Return what each cell gives and, by their index, the errors of those that cannot be used."""
+    read: list[CellValues | None] = []
+    errors: dict[int, CellError] = {}
+    for index, cell in enumerate(cells):
+        try:
+            read.append(read_cell(cell, heading, marks))
+        except CellError as error:
+            read.append(CellValues({column: Value(None)}))
+            errors[index] = error
+    return read, errors
 
 
 class BlockReader:
+    """Reads a block column by column.
+
+    Each distinct cell of a column is read once. `codes` gives each row the index of its cell among them, or -1.
+    """
+
     def __init__(
         self, layout: Layout, block: Block, plans: list[ColumnPlan], marks: DecimalMarks, only_radio: str | None
     ) -> None:
@@ -59,11 +88,17 @@ class BlockReader:
         keys = pd.Index([column.key for column in self._entries], dtype=object)
         return pd.DataFrame(cells.T, index=self._numbers, columns=keys, dtype=object)
 
-    def _remark(self, code: str, message: str, place: Place, rows: Sequence[int]) -> None:
-        self.remarks.append(Remark(Finding(code, message, place), rows))
+    def _remark(self, code: str, message: str, place: Place, rows: Sequence[int], cause: Cause | None = None) -> None:
+        self.remarks.append(Remark(Finding(code, message, place, cause=cause), rows))
+
+    def _heading_place(self, plan: ColumnPlan) -> Place:
+        return self._sheet.place(self._block.heading_row, plan.index)
+
+    def _rows_with(self, wanted: list[bool], codes: Ints) -> list[int]:
+        """Return the numbers of the rows that hold one of the wanted distinct cells."""
+        return list(map(int, self._numbers[np.array([*wanted, False])[codes]]))
 
     def _read_column(self, plan: ColumnPlan, marks: DecimalMarks) -> None:
-        """Each distinct cell is read once."""
         column = plan.heading.column
         if column is None or not (plan.read or plan.code):
             return
@@ -73,30 +108,25 @@ class BlockReader:
         if not (distinct := found.tolist()):
             return
         if plan.code:
-            place = self._sheet.place(self._block.heading_row, plan.index)
-            self._remark(plan.code, plan.message, place, self._numbers[codes >= 0].tolist())
+            self._remark(plan.code, plan.message, self._heading_place(plan), self._numbers[codes >= 0].tolist())
         if not plan.read:
             self._store(column, [Entry(NO_COLUMN)] * len(distinct), codes)
             return
+        read, errors = _read_cells(distinct, column, plan.heading, marks)
+        self._store_values(plan, read, codes)
+        if errors:
+            self._report_errors(plan, errors, codes)
+        self._report_readings(column, plan, read, distinct, codes)
+        if column.kind in _NEEDS_UNIT or column is schema.MEASURED_DENSITY:
+            self._report_assumed_unit(column, plan, read, codes)
 
-        read: list[CellValues | None] = []
-        errors: dict[int, CellError] = {}
-        for code, cell in enumerate(distinct):
-            try:
-                read.append(read_cell(cell, plan.heading, marks))
-            except CellError as error:
-                read.append(CellValues({column: Value(None)}))
-                errors[code] = error
-        for target in dict.fromkeys(target for each in read if each for target in each.by_column):
-            values = (each.by_column.get(target) if each else None for each in read)
-            self._store(target, [value and Entry(plan.index, *value, heading=plan.heading) for value in values], codes)
-        for position in np.flatnonzero(np.isin(codes, list(errors))) if errors else ():
-            row, problem = int(self._numbers[position]), errors[codes[position]]
-            self._remark(problem.code, str(problem), self._sheet.place(row, plan.index), [row])
-        self._remark_on(column, plan, read, distinct, codes)
+    def _store_values(self, plan: ColumnPlan, read: list[CellValues | None], codes: Ints) -> None:
+        """Store the cells' values under each column that they give, as 14±1 gives Target and Tolerance."""
+        for column in dict.fromkeys(column for each in read if each for column in each.by_column):
+            values = (each.by_column.get(column) if each else None for each in read)
+            self._store(column, [value and Entry(plan.index, *value, heading=plan.heading) for value in values], codes)
 
     def _store(self, column: Column, distinct: Sequence[Entry | None], codes: Ints) -> None:
-        """Where an earlier column gives the same thing it counts, and the two must agree or the higher count."""
         if column is schema.MEMBERS:  # a row's entry lists those of all its radios
             distinct = [entry and Entry(NO_COLUMN, (entry,)) for entry in distinct]
         later = objects([*distinct, None])[codes]
@@ -104,50 +134,59 @@ class BlockReader:
             return
         taken = pd.notna(earlier)
         for position in np.flatnonzero(taken & pd.notna(later)).tolist():
-            first, second, row = earlier[position], later[position], int(self._numbers[position])
-            if column is schema.MEMBERS:
-                earlier[position] = replace(first, value=first.value + second.value)
-            elif first.value is None or second.value is None or _same(column, first, second):
-                continue
-            elif (
-                column.kind in _HIGHEST_COUNTS
-                and first.heading.column is second.heading.column
-                and not (first.is_max or second.is_max)
-            ):
-                earlier[position] = max(first, second, key=lambda entry: entry.value)
-            else:
-                message = (
-                    f"{quoted(cell_text(self._block.rows[row][second.sheet_column]))} and cell "
-                    f"{self._sheet.place(row, first.sheet_column).cell} both give {column.name}, and do not agree. "
-                    "Keep the right one, or delete the column that is not input."
-                )
-                self._remark("conflict", message, self._sheet.place(row, second.sheet_column), [row])
+            earlier[position] = self._merged(column, earlier[position], later[position], int(self._numbers[position]))
         earlier[~taken] = later[~taken]
 
-    def _remark_on(
+    def _merged(self, column: Column, first: Entry, second: Entry, row: int) -> Entry:
+        """Return the entry that counts where two cells of a row give the same thing, and report a conflict."""
+        if column is schema.MEMBERS:
+            return replace(first, value=first.value + second.value)
+        if first.value is None or second.value is None or _same(column, first, second):
+            return first
+        if _higher_counts(column, first, second):
+            return max(first, second, key=lambda entry: entry.value)
+        message = (
+            f"{quoted(cell_text(self._block.rows[row][second.sheet_column]))} and cell "
+            f"{self._sheet.place(row, first.sheet_column).cell} both give {column.name}, and do not agree. "
+            "Keep the correct value, or delete the column that is not input."
+        )
+        self._remark("conflict", message, self._sheet.place(row, second.sheet_column), [row])
+        return first
+
+    def _report_errors(self, plan: ColumnPlan, errors: dict[int, CellError], codes: Ints) -> None:
+        for position in np.flatnonzero(np.isin(codes, list(errors))):
+            row, error = int(self._numbers[position]), errors[codes[position]]
+            self._remark(error.code, str(error), self._sheet.place(row, plan.index), [row])
+
+    def _report_readings(
         self, column: Column, plan: ColumnPlan, read: list[CellValues | None], distinct: list[Cell], codes: Ints
     ) -> None:
-        def rows_with(wanted: list[bool]) -> list[int]:
-            return list(map(int, self._numbers[np.array([*wanted, False])[codes]]))
-
+        """Note each way in which cells were interpreted, once, on the first such cell."""
         for remark in dict.fromkeys(each.remark for each in read if each and each.remark):
-            rows = rows_with(wanted := [bool(each and each.remark == remark) for each in read])
-            more = f" So it is with {len(rows) - 1:,} more in the column." if len(rows) > 1 else ""
-            message = f"{column.name} {quoted(cell_text(distinct[wanted.index(True)]))} {remark}.{more}"
+            wanted = [bool(each and each.remark == remark) for each in read]
+            rows = self._rows_with(wanted, codes)
+            message = f"{column.name} {quoted(cell_text(distinct[wanted.index(True)]))} {remark}."
+            if len(rows) > 1:
+                message += f" The same applies to {counted(len(rows) - 1, 'more cell')} in this column."
             self._remark("read-as", message, self._sheet.place(rows[0], plan.index), rows)
-        needs_unit = column.kind in _NEEDS_UNIT or column is schema.MEASURED_DENSITY
-        assumed = [bool(each and each.unit_assumed) for each in read] if needs_unit else []
-        if any(assumed):
-            assert column.unit
-            said = f"Neither the heading {quoted(plan.heading.text)} nor its cells give a unit"
-            mend = f"Put the unit in the heading, as in {quoted(column.heading)}."
+
+    def _report_assumed_unit(
+        self, column: Column, plan: ColumnPlan, read: list[CellValues | None], codes: Ints
+    ) -> None:
+        assumed = [bool(each and each.unit_assumed) for each in read]
+        if not any(assumed):
+            return
+        assert column.unit
+        heading, unit = plan.heading.text, column.unit.label
+        place, rows = self._heading_place(plan), self._rows_with(assumed, codes)
+        problem = f"Neither the heading {quoted(heading)} nor its cells give a unit"
+        correction = f"Add the unit to the heading, as in {quoted(column.heading)}."
+        if column.kind is Kind.DISTANCE:
             # Reports give distances in mm as often as in cm, and the wrong guess would be a false pass.
-            code, message = (
-                ("bad-heading", f"{said}, so they may be mm or cm. {mend}")
-                if column.kind is Kind.DISTANCE
-                else ("unit-assumed", f"{said}, so {column.unit.label} was taken. {mend}")
-            )
-            self._remark(code, message, self._sheet.place(self._block.heading_row, plan.index), rows_with(assumed))
+            self._remark("bad-heading", f"{problem}, so the values may be in mm or cm. {correction}", place, rows)
+        else:
+            cause = Cause.of("unit-assumed", heading=heading, unit=unit, template_heading=column.heading)
+            self._remark("unit-assumed", f"{problem}, so {unit} was assumed. {correction}", place, rows, cause)
 
     def _require_columns(self, plans: list[ColumnPlan], only_radio: str | None) -> None:
         block = self._block
@@ -157,20 +196,24 @@ class BlockReader:
                 self._store(column, [Entry(NO_COLUMN, name)], np.zeros(len(block.rows), dtype=int))
                 if not name:
                     place = self._sheet.place(block.heading_row, min(block.headings))
-                    self._remark("missing-column", no_column_message(column), place, list(block.rows))
+                    message = f"The table has no column {quoted(column.heading)}. Add a column with that heading."
+                    self._remark("missing-column", message, place, list(block.rows), no_column(column))
 
     def _check_line_widths(self) -> None:
         sheet, block, last = self._sheet, self._block, max(self._block.headings)
         for number in _shifted_lines(sheet.widths, block) if sheet.widths else ():
             message = (
-                "The line has more cells than there are headings, so its figures may have shifted. Put quotation "
-                "marks around any entry that holds the separator, as a decimal comma may."
+                "The line has more cells than there are headings, so its values may have shifted. Put quotation "
+                "marks around each entry that contains the separator, such as a number with a decimal comma."
             )
-            self._remark("bad-cell", message, sheet.place(number, last + 1), [number])
+            self._remark("bad-cell", message, sheet.place(number, last + 1), [number], SHIFTED_LINE)
 
 
 def _shifted_lines(widths: dict[int, int], block: Block) -> list[int]:
-    """In a text file. One empty cell too many on every line is only a closing separator."""
+    """Return the lines of a text file whose cells may have shifted.
+
+    One empty cell too many on every line is only a closing separator.
+    """
     last, heading_width = max(block.headings), max(widths[block.heading_row], max(block.headings) + 1)
     column = block.headings[last].column
     uniform = len({widths[number] for number in block.rows}) == 1
@@ -180,6 +223,7 @@ def _shifted_lines(widths: dict[int, int], block: Block) -> list[int]:
             return True
         if width <= heading_width or last not in row:
             return False
-        return not uniform or (not (column and column.units) and count_figures({last: row[last]}) > 0)
+        has_stray_number = not (column and column.units) and count_figures({last: row[last]}) > 0
+        return not uniform or has_stray_number
 
     return [number for number, row in block.rows.items() if is_shifted(row, widths[number])]

@@ -1,4 +1,4 @@
-"""One cell, read as its column's kind demands."""
+"""Reads one cell as its column's kind demands."""
 
 import re
 from functools import cache
@@ -40,7 +40,10 @@ def read_choices(text: str, column: Column) -> tuple[str, ...]:
 
 
 def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues | None:
-    """None for a cell that counts as empty. Raises CellError, with a whole message, for one that cannot be used."""
+    """Return what a cell gives, or None if it counts as empty.
+
+    A cell that cannot be used raises CellError, with a whole message.
+    """
     column = heading.column
     assert column
     if isinstance(cell, str) and is_placeholder(cell):
@@ -48,24 +51,30 @@ def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues |
     if column.kind is Kind.TEXT:
         return CellValues({column: Value(cell_text(cell))})
     if isinstance(cell, Unusable):
-        raise CellError(f"{column.name} holds {cell.problem}. {cell.correction}")
+        raise CellError(f"{column.name} contains {cell.problem}. {cell.correction}")
     try:
         return _read_value(cell, column, heading, marks)
     except CellError as error:
         raise CellError(f"{column.name} {quoted(cell_text(cell))} {error}", error.code) from None
 
 
+def _read_name(name: str, column: Column) -> str:
+    if len(name) > _LONGEST_NAME and ";" not in name:
+        raise CellError(f"is longer than {_LONGEST_NAME} characters. Shorten it, and put the rest under Notes.")
+    if "??" in name and column in (PRODUCT, RADIO, ANTENNA):
+        raise CellError(
+            "has question marks in place of its letters, so two names may have become one. Save the file as CSV UTF-8."
+        )
+    # Exports write whole numbers as 6.0.
+    return re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name
+
+
 def _read_value(cell: Cell, column: Column, heading: Heading, marks: DecimalMarks) -> CellValues | None:
     assert not isinstance(cell, Unusable)
     if isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell):
-        raise CellError("is a formula's error value. Mend the formula, or type the entry.")
+        raise CellError("is a formula's error value. Correct the formula, or type the value.")
     if column.kind is Kind.NAME:
-        if len(name := cell_text(cell)) > _LONGEST_NAME and ";" not in name:
-            raise CellError(f"is longer than {_LONGEST_NAME} characters. Shorten it, and put the rest under Notes.")
-        if "??" in name and column in (PRODUCT, RADIO, ANTENNA):
-            raise CellError("has lost its letters, so two names may have become one. Save the file as CSV UTF-8.")
-        # Exports write whole numbers as 6.0.
-        return CellValues({column: Value(re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name)})
+        return CellValues({column: Value(_read_name(cell_text(cell), column))})
     if isinstance(cell, str) and folded(cell) == "na":
         return None
     if column is GAIN and isinstance(cell, str) and loose_key(cell) in (MAX_GAIN, "maximum"):

@@ -1,4 +1,4 @@
-"""Which of a block's columns feed its rows."""
+"""Decides which of a block's columns feed its rows."""
 
 import re
 from dataclasses import dataclass, replace
@@ -52,7 +52,7 @@ def _filled_rows(block: Block, index: int) -> set[int]:
 
 
 def _is_computed(heading: Heading) -> bool:
-    """A radiated figure under a heading that reports give to their result, rather than to a measurement."""
+    """Return whether a radiated value has a heading that reports give to a result, rather than to a measurement."""
     if heading.column not in schema.RADIATED_POWERS or heading.exact or "measured" in heading.words:
         return False
     if heading.column is schema.FIELD_STRENGTH:
@@ -61,48 +61,54 @@ def _is_computed(heading: Heading) -> bool:
 
 
 def _restates(plan: ColumnPlan, earlier: list[ColumnPlan], block: Block, facts: FileFacts) -> bool:
-    """As mW beside dBm does, or an EIRP beside a conducted power and a gain."""
+    """Return whether a column follows from others, as mW beside dBm does, or an EIRP beside a power and a gain."""
     heading = plan.heading
     assert heading.column
-    if heading.column.kind not in (Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN):
+    if heading.column.kind not in (Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN) or not heading.unit:
         return False
-    sources = [p for p in earlier if p.heading.column is heading.column and p.heading.unit not in (heading.unit, None)]
-    if _is_computed(heading) and facts.has_gain:
-        sources += [p for p in earlier if p.heading.column in schema.CONDUCTED_POWERS]
+    follows_from_conducted = _is_computed(heading) and facts.has_gain
+
+    def is_source(other: Heading) -> bool:
+        is_in_other_unit = other.column is heading.column and other.unit not in (heading.unit, None)
+        return is_in_other_unit or (follows_from_conducted and other.column in schema.CONDUCTED_POWERS)
+
+    sources = [other for other in earlier if is_source(other.heading)]
     covered = {number for source in sources for number in _filled_rows(block, source.index)}
-    return bool(sources and heading.unit) and _filled_rows(block, plan.index) <= covered
+    return bool(sources) and _filled_rows(block, plan.index) <= covered
 
 
 def _may_be_test_distance(heading: Heading, block: Block) -> bool:
+    """Return whether a distance may be the one at which the block's field strength was measured."""
+    is_plain_distance = heading.column is schema.DISTANCE and heading.words <= {"distance", "test", "d", "r"}
+    if not is_plain_distance or heading.unit != "m":
+        return False
     fields = [other for other in block.headings.values() if other.column is schema.FIELD_STRENGTH]
     others = {other.column for other in block.headings.values()}
-    is_input = not all(map(_is_computed, fields)) or (fields and others.isdisjoint(schema.CONDUCTED_POWERS))
-    return (
-        heading.column is schema.DISTANCE
-        and heading.unit == "m"
-        and bool(is_input)
-        and schema.MEASURED_AT not in others
-        and heading.words <= {"distance", "test", "d", "r"}
-    )
+    field_is_only_power = bool(fields) and others.isdisjoint(schema.CONDUCTED_POWERS)
+    field_is_input = field_is_only_power or not all(map(_is_computed, fields))
+    return field_is_input and schema.MEASURED_AT not in others
 
 
-def _settled(heading: Heading, block: Block, table: TableSchema, facts: FileFacts) -> Heading:
-    """A heading whose meaning depends on those beside it."""
+def _in_context(heading: Heading, block: Block, table: TableSchema, facts: FileFacts) -> Heading:
+    """Return a heading with the meaning that those beside it give it."""
     others = {other.column for other in block.headings.values() if not other.is_bare_tune_up}
-    if (
-        heading.is_bare_tune_up
-        and schema.TARGET not in others
-        and (facts.adds_tolerance or schema.MAX_TUNE_UP in others)
-    ):
+    has_higher_power = facts.adds_tolerance or schema.MAX_TUNE_UP in others
+    if heading.is_bare_tune_up and schema.TARGET not in others and has_higher_power:
         return replace(heading, column=schema.TARGET)
     if "test" in heading.words and _may_be_test_distance(heading, block):
         return replace(heading, column=schema.MEASURED_AT)
     if heading.column is schema.BAND and table is schema.CHANNELS:
-        if schema.FREQUENCY not in others and heading.unit:
-            return replace(heading, column=schema.FREQUENCY)
         if not heading.unit:
             return replace(heading, column=None)  # a label, such as "LTE B2"
+        if schema.FREQUENCY not in others:
+            return replace(heading, column=schema.FREQUENCY)
     return heading
+
+
+def _holds_other_things(block: Block, index: int) -> bool:
+    """Return whether no filled cell of a column is a quantity of ours, as "Battery" or "12 V" under Power."""
+    cells = {block.rows[number][index] for number in _filled_rows(block, index)}
+    return bool(cells) and all(isinstance(cell, str) and _NO_FIGURE.fullmatch(cell) for cell in cells)
 
 
 def _can_be_read(index: int, heading: Heading, block: Block, table: TableSchema, earlier: list[ColumnPlan]) -> bool:
@@ -112,10 +118,8 @@ def _can_be_read(index: int, heading: Heading, block: Block, table: TableSchema,
     if column.kind in (Kind.NAME, Kind.TEXT):
         is_taken = column is not schema.MEMBERS and any(plan.heading.column is column for plan in earlier)
         return not is_taken or (heading.exact and column.kind is Kind.NAME)
-    if column.units and not heading.unit and not heading.exact:  # Power may head "Battery" or "12 V"
-        cells = {block.rows[number][index] for number in _filled_rows(block, index)}
-        return not cells or not all(isinstance(cell, str) and _NO_FIGURE.fullmatch(cell) for cell in cells)
-    return True
+    is_vague = bool(column.units) and not heading.unit and not heading.exact
+    return not (is_vague and _holds_other_things(block, index))
 
 
 def _read_as(heading: Heading) -> str:
@@ -130,7 +134,7 @@ def _read_as(heading: Heading) -> str:
 
 
 def _precedence(heading: Heading) -> tuple[bool, ...]:
-    """Of two columns for one thing, the figure of the first counts: the template's heading, then its unit."""
+    """Rank columns for one thing, of which the first counts: the template's heading, then the template's unit."""
     column = heading.column
     unit = column.units.get(heading.unit or "") if column else None
     converted = bool(unit and not unit.is_identity) or heading.is_erp
@@ -139,7 +143,7 @@ def _precedence(heading: Heading) -> tuple[bool, ...]:
 
 
 def plan_columns(block: Block, table: TableSchema, facts: FileFacts) -> list[ColumnPlan]:
-    headings = {index: _settled(heading, block, table, facts) for index, heading in block.headings.items()}
+    headings = {index: _in_context(heading, block, table, facts) for index, heading in block.headings.items()}
     plans: list[ColumnPlan] = []
     for index, heading in sorted(headings.items(), key=lambda item: _precedence(item[1])):
         plan, earlier = ColumnPlan(index, heading, True), [plan for plan in plans if plan.read]
@@ -147,8 +151,9 @@ def plan_columns(block: Block, table: TableSchema, facts: FileFacts) -> list[Col
             plan = replace(plan, read=False)
         elif _may_be_test_distance(heading, block):
             message = (
-                f"Beside a field strength, {quoted(heading.text)} may be where it was measured or the distance to a "
-                f"person. Head it {quoted(schema.MEASURED_AT.heading)} or {quoted(schema.DISTANCE.heading)}."
+                f"Next to a field strength, {quoted(heading.text)} may be the measurement distance or the separation "
+                f"distance. Change the heading to {quoted(schema.MEASURED_AT.heading)} for the first, "
+                f"or to {quoted(schema.DISTANCE.heading)} for the second."
             )
             plan = ColumnPlan(index, heading, False, "bad-heading", message)
         elif _restates(plan, earlier, block, facts):

@@ -1,15 +1,14 @@
-"""Numbers as any locale writes them."""
+"""Reads numbers as any locale writes them."""
 
 import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
+from rfbatch.terms.numbers import NUMBER as NUMBER
+from rfbatch.terms.numbers import Number
 from rfbatch.terms.text import folded
 
-# Loose on purpose: it takes a whole run of digits and marks, which `read_number` then accepts or refuses.
-NUMBER = r"[+-]? ?(?:[0-9]|[.,][0-9])(?:[0-9.,']| (?=[0-9]))*+(?:e[+-]?[0-9]{1,3})?"
 _RUN = re.compile(r"[0-9][0-9.,]*[0-9]")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _FORMS = {
@@ -27,11 +26,6 @@ class CellError(ValueError):
     def __init__(self, message: str, code: str = "bad-cell") -> None:
         super().__init__(message)
         self.code = code
-
-
-class Number(NamedTuple):
-    value: float
-    last_digit: float  # what one unit in its last printed place is worth
 
 
 @dataclass(frozen=True)
@@ -54,7 +48,7 @@ class DecimalMarks:
         return cls(comma, point, point_groups)
 
     def of(self, digits: str) -> str:
-        """The decimal mark for digits such as 2,412, which can be read both ways."""
+        """Return the decimal mark for digits such as 2,412, which can be read both ways."""
         only_comma, only_point = self.comma and not self.point, self.point and not self.comma
         if "," in digits and (only_comma or only_point):
             return "," if only_comma else "."
@@ -63,16 +57,16 @@ class DecimalMarks:
         whole = re.sub("[.,]", "", digits)
         raise CellError(
             f"is ambiguous: {digits} may mean {whole} or {digits.replace(',', '.')}, and the file's other numbers do "
-            f"not settle it. Type {whole} without a separator, or {digits}0 for the decimal."
+            f"not show which. Type {whole} without a separator, or type {digits}0 if you mean the decimal number."
         )
 
 
 def read_number(text: str, marks: DecimalMarks) -> Number:
-    """From a text that matches NUMBER."""
+    """Return the number in a text that matches `terms.numbers.NUMBER`."""
     digits, _, exponent = text.lstrip("+- ").partition("e")
-    candidates = marks.of(digits) if _EITHER.fullmatch(digits) and not exponent else ".,"
-    if exponent and _EITHER.fullmatch(digits):
-        candidates = digits[-4]
+    candidates = ".,"
+    if _EITHER.fullmatch(digits):  # before an exponent, the mark cannot group thousands
+        candidates = digits[-4] if exponent else marks.of(digits)
     for mark in candidates:
         if match := _FORMS[mark].fullmatch(digits):
             whole, fraction = re.sub("[^0-9]", "", match["whole"]), (match["fraction"] or "").replace(" ", "")
@@ -80,13 +74,13 @@ def read_number(text: str, marks: DecimalMarks) -> Number:
             if math.isfinite(value):
                 sign = -1 if text.lstrip().startswith("-") else 1
                 return Number(sign * value, float(f"1e{int(exponent or 0) - len(fraction)}"))
-    raise CellError("is not one number. Type a single figure, such as 2412 or 20.37.")
+    raise CellError("is not one number. Type a single value, such as 2412 or 20.37.")
 
 
 def stored_number(value: float, decimals: int = 0) -> Number:
-    """A number that the file stores as one, shown with at least `decimals` places."""
+    """Return a number that the file stores as one, and shows with at least `decimals` places."""
     if not math.isfinite(value):
-        raise CellError("is not a finite number. Type the figure.")
+        raise CellError("is not a finite number. Type the value.")
     mantissa, _, exponent = f"{value:.15g}".partition("e")
     places = len(mantissa.partition(".")[2]) - int(exponent or 0)
     return Number(value, 10.0 ** -max(places, decimals))

@@ -1,4 +1,4 @@
-"""Which rows of a sheet are headings."""
+"""Finds the rows of a sheet that are headings."""
 
 from typing import TypeAlias
 
@@ -17,7 +17,7 @@ def _headings(texts: dict[int, str], table: TableSchema) -> Headings:
     return {column: match_heading(text, table) for column, text in sorted(texts.items()) if text}
 
 
-def _known(headings: Headings, table: TableSchema) -> int:
+def _count_known(headings: Headings, table: TableSchema) -> int:
     return len(
         {
             heading.text
@@ -27,7 +27,7 @@ def _known(headings: Headings, table: TableSchema) -> int:
     )
 
 
-def _complete(headings: Headings, table: TableSchema) -> bool:
+def _is_complete(headings: Headings, table: TableSchema) -> bool:
     columns = {heading.column for heading in headings.values()}
     if table is schema.CHANNELS and not columns.isdisjoint(schema.POWERS):  # the table of a single radio
         columns.add(schema.RADIO)
@@ -35,7 +35,7 @@ def _complete(headings: Headings, table: TableSchema) -> bool:
 
 
 def _stacked(above: str, below: str, table: TableSchema) -> str:
-    """One column's heading from its two cells."""
+    """Return one column's heading from its two cells."""
     if below == above or is_placeholder(below):
         return above
     if is_dismissed(above):
@@ -46,11 +46,12 @@ def _stacked(above: str, below: str, table: TableSchema) -> str:
     only_groups = group.column in (None, *schema.CONDUCTED_POWERS) and not group.words & _RADIATED_WORDS
     if match_heading(joined, table).column or not own.column or not only_groups:
         return joined
-    return f"{below} ({group.unit})" if group.unit and not own.unit and own.column.units else below
+    takes_group_unit = group.unit and not own.unit and own.column.units
+    return f"{below} ({group.unit})" if takes_group_unit else below
 
 
 def _two_rows(upper: dict[int, str], lower: dict[int, str], table: TableSchema) -> Headings:
-    """An upper cell also spans the empty ones beside it, as over dBm and mW."""
+    """Join two rows into headings. An upper cell also spans the empty ones beside it, as over dBm and mW."""
     texts, above = {}, ""
     for column in sorted({*upper, *lower}):
         below = lower.get(column, "")
@@ -61,8 +62,8 @@ def _two_rows(upper: dict[int, str], lower: dict[int, str], table: TableSchema) 
 
 
 def _goes_on(upper: Headings, lower: Headings, together: Headings, table: TableSchema) -> bool:
-    """Whether the lower of two rows of text is more of the same heading."""
-    if _complete(lower, table) and not _complete(upper, table):
+    """Return whether the lower of two rows of text is more of the same heading."""
+    if _is_complete(lower, table) and not _is_complete(upper, table):
         # The upper row is a title, unless it says something of the powers beneath it.
         title = upper.get(min(lower))
         return any(
@@ -70,13 +71,14 @@ def _goes_on(upper: Headings, lower: Headings, together: Headings, table: TableS
             for column, group in upper.items()
             if column in lower and group != title
         )
-    only_headings = _complete(upper, table) and _known(lower, table) == len(lower) > 1
+    only_headings = _is_complete(upper, table) and _count_known(lower, table) == len(lower) > 1
     # A row of data, joined to the heading, would spoil it.
-    return together != upper and (only_headings or _known(together, table) >= max(_known(upper, table), 2))
+    stays_known = _count_known(together, table) >= max(_count_known(upper, table), 2)
+    return together != upper and (only_headings or stays_known)
 
 
 def heading_at(sheet: Worksheet, index: int, table: TableSchema) -> tuple[Headings, int]:
-    """The row read as a heading, and how many rows that takes."""
+    """Return the headings that start in a row, and how many rows they take."""
     headings, height = _headings(texts_of(sheet.rows[index]), table), 1
     for row in () if table is schema.SIMULTANEOUS else sheet.rows[index + 1 : index + _MOST_HEADING_ROWS]:
         upper, lower = {column: heading.text for column, heading in headings.items()}, texts_of(row)
@@ -92,7 +94,7 @@ def first_heading(sheet: Worksheet, table: TableSchema) -> int | None:
     best, most = None, 0
     for index in range(min(len(sheet.rows), HEADING_SEARCH_ROWS)):
         headings = heading_at(sheet, index, table)[0]
-        known, complete = _known(headings, table), _complete(headings, table)
+        known, complete = _count_known(headings, table), _is_complete(headings, table)
         # A title such as "Product | Hub | Applicant | Acme" may hold one required heading, but not two.
         if complete and (len(table.required) > 1 or known >= max(2, 0.6 * len(headings))):
             return index
@@ -102,14 +104,17 @@ def first_heading(sheet: Worksheet, table: TableSchema) -> int | None:
 
 
 def holds_table(sheet: Worksheet, table: TableSchema, *columns: Column) -> bool:
-    """Whether the sheet has a heading for one of `columns`, among others."""
+    """Return whether the sheet has a heading for one of `columns`, among others."""
     index = first_heading(sheet, table)
     headings = {} if index is None else heading_at(sheet, index, table)[0]
-    return _known(headings, table) > 1 and any(heading.column in columns for heading in headings.values())
+    return _count_known(headings, table) > 1 and any(heading.column in columns for heading in headings.values())
 
 
 def repeats_heading(row: Row, current: Headings, key_column: int, table: TableSchema) -> bool:
-    """`key_column` is a required one, whose cell tells most rows of data apart at once."""
+    """Return whether a row inside a table is another heading.
+
+    `key_column` is a required column, whose cell tells most rows of data apart at once.
+    """
     key = row.get(key_column)
     if key is not None and not (isinstance(key, str) and match_heading(key, table).column):
         return False
@@ -118,6 +123,7 @@ def repeats_heading(row: Row, current: Headings, key_column: int, table: TableSc
         same = _headings(texts, table) == current
         return same and any(heading.column is not schema.MEMBERS for heading in current.values())
     headings = _headings(texts, table)
-    known = _known(headings, table)
-    is_whole = _complete(headings, table) and len(table.required) > 1
-    return not count_figures(row) and (is_whole or known > max(len(row), _known(current, table)) / 2)
+    known = _count_known(headings, table)
+    is_whole = _is_complete(headings, table) and len(table.required) > 1
+    is_mostly_headings = known > max(len(row), _count_known(current, table)) / 2
+    return not count_figures(row) and (is_whole or is_mostly_headings)

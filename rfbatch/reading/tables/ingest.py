@@ -1,20 +1,32 @@
-"""A laid-out sheet to its table: the blocks stacked, and empty names filled down."""
+"""Turns a laid-out sheet into its table: stacks the blocks and fills empty names down."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.reading.tables.blocks import BlockReader, no_column_message
+from rfbatch.reading.formats.worksheet import Row
+from rfbatch.reading.tables.blocks import BlockReader, no_column
 from rfbatch.reading.tables.columns import FileFacts, plan_columns
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.reading.tables.layout import Layout
-from rfbatch.reading.tables.table import FROM_NAME, NO_COLUMN, Entry, Table, Tables, entries_in, name_keys, values_of
+from rfbatch.reading.tables.layout import Block, Layout
+from rfbatch.reading.tables.table import (
+    FROM_NAME,
+    NO_COLUMN,
+    Entry,
+    Remark,
+    Table,
+    Tables,
+    entries_in,
+    name_keys,
+    values_of,
+)
 from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.text import loose_key, name_key, names_in
 
+# Striking through one of these cells strikes out the whole row.
 _STRIKES_ROW = {
     schema.PRODUCTS: (schema.PRODUCT,),
     schema.RADIOS: (schema.RADIO, schema.ANTENNA),
@@ -25,7 +37,7 @@ _STRIKES_ROW = {
 
 
 def _numeric_texts(layout: Layout) -> Iterator[str]:
-    """The texts in columns of figures that hold a comma or point, which may show the file's decimal mark."""
+    """Yield the texts with a comma or point in numeric columns, which may show the file's decimal mark."""
     for block in layout.blocks:
         for index, heading in block.headings.items():
             if heading.column and heading.column.units:
@@ -33,30 +45,45 @@ def _numeric_texts(layout: Layout) -> Iterator[str]:
                 yield from (cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell))
 
 
-def _filled_down(frame: pd.DataFrame, layout: Layout, products: set[str]) -> pd.DataFrame:
-    """An empty Product, Radio or Mode continues the one above, for as long as the names before it stay the same."""
-    new_group = np.zeros(len(frame), dtype=bool)
-    # Under a lone column headed Radio, a combination is listed downwards.
-    members = [h.text for block in layout.blocks for h in block.headings.values() if h.column is schema.MEMBERS]
-    downwards = [schema.COMBINATION] if list(map(name_key, members)) == ["radio"] else []
+def _lists_radios_downwards(layout: Layout) -> bool:
+    """Return whether Simultaneous has a lone column headed Radio, under which a combination takes several rows."""
+    headings = (heading for block in layout.blocks for heading in block.headings.values())
+    return [name_key(heading.text) for heading in headings if heading.column is schema.MEMBERS] == ["radio"]
+
+
+def _filled_down(frame: pd.DataFrame, layout: Layout, earlier: Tables) -> pd.DataFrame:
+    """Fill an empty Product, Radio or Mode from the row above, for as long as the names before it stay the same."""
     titles = {row: title for row, title in layout.sections.items() if title}
+    products = set(map(loose_key, _names(earlier, schema.PRODUCT))) if titles else set()
     stops = {
         schema.PRODUCT: [row for row, title in titles.items() if names_in(title, products)],
         schema.MODE: [*titles],
     }
+    downwards = [schema.COMBINATION] if _lists_radios_downwards(layout) else []
+    new_group = np.zeros(len(frame), dtype=bool)
     for column in (schema.PRODUCT, schema.RADIO, schema.MODE, *downwards):
         if stops.get(column):
             new_group |= frame.index.isin(stops[column])
         if column.key in frame.columns:
-            if (names := frame[column.key]).hasnans:
-                frame = frame.assign(**{column.key: (names := names.groupby(new_group.cumsum()).ffill())})
+            names = frame[column.key]
+            if names.hasnans:
+                names = names.groupby(new_group.cumsum()).ffill()
+                frame = frame.assign(**{column.key: names})
             keys = name_keys(names.to_numpy())
             new_group[1:] |= keys[1:] != keys[:-1]
     return frame
 
 
+def _with_products_of_uses(frame: pd.DataFrame) -> pd.DataFrame:
+    """On Products, give a row that has a Use but no Product to the product above."""
+    if not {schema.PRODUCT.key, schema.USE.key} <= set(frame.columns):
+        return frame
+    names = frame[schema.PRODUCT.key]
+    return frame.assign(**{schema.PRODUCT.key: names.ffill().where(frame[schema.USE.key].notna(), names)})
+
+
 def _with_named_frequencies(frame: pd.DataFrame, headed: list[int]) -> pd.DataFrame:
-    """Fills an empty Frequency from the row's labels. `headed` are the rows that have a cell for it."""
+    """Fill an empty Frequency from the row's labels. `headed` are the rows that have a cell for it."""
     entries = entries_in(frame, schema.FREQUENCY).copy()
     if not len(empty := np.flatnonzero(pd.isna(entries) | ~frame.index.isin(headed))):
         return frame
@@ -67,35 +94,55 @@ def _with_named_frequencies(frame: pd.DataFrame, headed: list[int]) -> pd.DataFr
     return frame.assign(**{schema.FREQUENCY.key: entries})
 
 
-def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: Tables) -> Table:
-    def names(column: schema.Column) -> set[str]:
-        return {name for table in earlier.values() for name in table.values(column).values() if name}
+def _names(tables: Tables, column: schema.Column) -> set[str]:
+    return {name for table in tables.values() for name in table.values(column).values() if name}
 
-    radios = names(schema.RADIO) or {schema.ONLY_RADIO}
-    only_radio = min(radios) if len(radios) == len(layout.blocks) == 1 and layout.schema is schema.CHANNELS else None
+
+def _only_radio(layout: Layout, earlier: Tables) -> str | None:
+    """Return the radio of a table of channels that has no Radio column, if it can be only one."""
+    if layout.schema is not schema.CHANNELS or len(layout.blocks) != 1:
+        return None
+    radios = _names(earlier, schema.RADIO) or {schema.ONLY_RADIO}
+    return min(radios) if len(radios) == 1 else None
+
+
+def _stacked(readers: Collection[BlockReader], remarks: list[Remark]) -> pd.DataFrame:
+    """Return the rows of all blocks in the sheet's order, without those that have neither input nor an error."""
+    frames = [reader.frame for reader in readers] or [pd.DataFrame()]
+    frame = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index()
+    gives_input = pd.notna(frame.to_numpy())[:, frame.columns != schema.NOTES.key].any(axis=1)
+    if gives_input.all():
+        return frame
+    at_fault = [row for finding, rows in remarks if finding.severity == "error" for row in rows]
+    return frame.loc[gives_input | frame.index.isin(at_fault)]
+
+
+def _completed_channels(
+    frame: pd.DataFrame, readers: dict[Block, BlockReader], remarks: list[Remark]
+) -> tuple[pd.DataFrame, list[Remark]]:
+    """Take frequencies from names. If every row then has one, the table needs no Frequency column."""
+    headed = [
+        row for block, reader in readers.items() if schema.FREQUENCY in reader.sheet_columns for row in block.rows
+    ]
+    frame = _with_named_frequencies(frame, headed)
+    if len(headed) < len(frame) and all(values_of(entries_in(frame, schema.FREQUENCY))):
+        lacking = no_column(schema.FREQUENCY)
+        remarks = [remark for remark in remarks if remark.finding.cause != lacking]
+    return frame, remarks
+
+
+def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: Tables) -> Table:
+    only_radio = _only_radio(layout, earlier)
     plans = {block: plan_columns(block, layout.schema, facts) for block in layout.blocks if block.rows}
     readers = {block: BlockReader(layout, block, own, marks, only_radio) for block, own in plans.items()}
-    frames = [reader.frame for reader in readers.values()] or [pd.DataFrame()]
-    frame = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index()
     remarks = [remark for reader in readers.values() for remark in reader.remarks]
-    gives_input = pd.notna(frame.to_numpy())[:, frame.columns != schema.NOTES.key].any(axis=1)
-    if not gives_input.all():
-        at_fault = [row for finding, rows in remarks if finding.severity == "error" for row in rows]
-        frame = frame[gives_input | frame.index.isin(at_fault)]
-    if layout.schema is not schema.PRODUCTS and len(frame):
-        products = set(map(loose_key, names(schema.PRODUCT))) if any(layout.sections.values()) else set()
-        frame = _filled_down(frame, layout, products)
-    if layout.schema is schema.PRODUCTS and {schema.PRODUCT.key, schema.USE.key} <= set(frame.columns):
-        names_above = frame[schema.PRODUCT.key].ffill()  # a further use of the product above
-        frame = frame.assign(
-            **{schema.PRODUCT.key: names_above.where(frame[schema.USE.key].notna(), frame[schema.PRODUCT.key])}
-        )
-    if layout.schema is schema.CHANNELS and len(frame):
-        headed = [row for block, r in readers.items() if schema.FREQUENCY in r.sheet_columns for row in block.rows]
-        frame = _with_named_frequencies(frame, headed)
-        if len(headed) < len(frame) and all(values_of(entries_in(frame, schema.FREQUENCY))):
-            lacking = no_column_message(schema.FREQUENCY)
-            remarks = [remark for remark in remarks if remark.finding.message != lacking]
+    frame = _stacked(readers.values(), remarks)
+    if layout.schema is schema.PRODUCTS:
+        frame = _with_products_of_uses(frame)
+    elif len(frame):
+        frame = _filled_down(frame, layout, earlier)
+        if layout.schema is schema.CHANNELS:
+            frame, remarks = _completed_channels(frame, readers, remarks)
     return Table(layout, frame, {block: reader.sheet_columns for block, reader in readers.items()}, plans, remarks)
 
 
@@ -108,20 +155,26 @@ def ingest(layouts: list[Layout]) -> Tables:
     return tables
 
 
+def _unstruck_rows(block: Block, layout: Layout) -> Iterator[tuple[int, Row]]:
+    """Yield each row's number and remaining cells.
+
+    A struck-through channel, antenna or product stays whole, since it can only add to the exposure.
+    """
+    struck = layout.sheet.struck
+    names = [index for index, heading in block.headings.items() if heading.column in _STRIKES_ROW[layout.schema]]
+    radios = {index for index, heading in block.headings.items() if heading.column is schema.MEMBERS}
+    for number, row in block.rows.items():
+        kept = {i: cell for i, cell in row.items() if struck.isdisjoint(((number, i), (block.heading_row, i)))}
+        lost_its_radios = layout.schema is schema.SIMULTANEOUS and len(kept) < len(row) and radios.isdisjoint(kept)
+        if any((number, index) in struck for index in names):
+            yield number, row
+        elif kept and not lost_its_radios:
+            yield number, kept
+
+
 def without_struck(layout: Layout) -> Layout:
-    """A struck-out channel, antenna or product stays, since it can only add to the exposure."""
-    struck, blocks = layout.sheet.struck, {}
-    for block in layout.blocks:
-        names = [index for index, heading in block.headings.items() if heading.column in _STRIKES_ROW[layout.schema]]
-        blocks[block] = replace(block, rows={})
-        for number, row in block.rows.items():
-            kept = {i: cell for i, cell in row.items() if struck.isdisjoint(((number, i), (block.heading_row, i)))}
-            if any((number, index) in struck for index in names):
-                kept = row
-            elif layout.schema is schema.SIMULTANEOUS and len(kept) < len(row):
-                has_radio = any(i in block.headings and block.headings[i].column is schema.MEMBERS for i in kept)
-                kept = kept if has_radio else {}
-            blocks[block].rows |= {number: kept} if kept else {}
+    """Return the layout as it reads without its struck-through cells."""
+    blocks = {block: replace(block, rows=dict(_unstruck_rows(block, layout))) for block in layout.blocks}
     block_of = {number: blocks[block] for number, block in layout.block_of.items() if number in blocks[block].rows}
     heading_rows = {number: blocks[block] for number, block in layout.heading_rows.items()}
     return replace(layout, blocks=list(blocks.values()), block_of=block_of, heading_rows=heading_rows)

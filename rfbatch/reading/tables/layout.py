@@ -1,4 +1,4 @@
-"""Where a table stands on its sheet: its rows under their headings, and what is neither."""
+"""Finds where a table stands on its sheet: its rows under their headings, and what is neither."""
 
 import re
 from dataclasses import dataclass, field
@@ -10,8 +10,9 @@ from rfbatch.reading import limits
 from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text, count_figures, texts_of
 from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading_at, repeats_heading
 from rfbatch.reading.tables.headings import match_heading
-from rfbatch.schema import TableSchema
+from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.channel_plans import families, named_frequencies
+from rfbatch.terms.numbers import is_only_numbers, may_hold_figure
 from rfbatch.terms.text import folded
 
 _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*([:：.])| \d+ )", re.IGNORECASE)
@@ -19,10 +20,7 @@ _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\
 _FOOTNOTE_OR_TITLE = re.compile(r"(?:[*†]+|\(?\d[.)]) ?[^\W\d]|\[.*\]$|\S+ \S+ .*[.;]$")
 _SENTENCE = re.compile(r"(?=(?:\S+ ){3})[^;]* (?:is|are|can|cannot|may|do|does|never|transmits?|operates?) .*")
 _SIGNATURE = re.compile(r"(?:\w+ed (?:and \w+ed )?by|sign(?:ature|ed|-off)|date|author|page \d+(?: of \d+)?)(?: ?:.*)?")
-_DIGIT, _WORD = (
-    re.compile(r"\d"),
-    re.compile(r"\b(?!db|[kmg]hz|tol|max|peak|typ|eirp|cond|class)[a-z]{4}", re.IGNORECASE),
-)
+_MOST_CAPTION_CELLS = 6
 _SETTINGS = (*schema.ROW_SETTINGS, *schema.PRODUCT_WIDE)
 
 
@@ -46,15 +44,16 @@ class Layout:
     sections: dict[int, str] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
 
-    def report(self, code: str, indexes: list[int], said: str, mend: str) -> None:
-        """On rows of the sheet, by their index among its filled ones."""
+    def report(self, code: str, indexes: list[int], problem: str, correction: str) -> None:
+        """Add a finding on rows of the sheet, which are given by their index among its filled rows."""
         if indexes:
             numbers = [self.sheet.numbers[index] for index in indexes]
-            message = f"{said}: {counted(len(numbers), 'row')} ({listed(map(str, numbers), most=8)}). {mend}"
+            message = f"{problem}: {counted(len(numbers), 'row')} ({listed(map(str, numbers), most=8)}). {correction}"
             self.findings.append(Finding(code, message, self.sheet.place(numbers[0], min(self.sheet.rows[indexes[0]]))))
 
 
 def _is_prose(row: Row, table: TableSchema) -> bool:
+    """Return whether a row is a remark, a footnote or a sentence."""
     first = next(iter(row.values()))
     if not isinstance(first, str):
         return False
@@ -72,58 +71,109 @@ def _is_prose(row: Row, table: TableSchema) -> bool:
 
 
 def _holds_figure(cell: Cell) -> bool:
-    return not isinstance(cell, str) or (_DIGIT.search(cell) is not None and _WORD.search(cell) is None)
+    return not isinstance(cell, str) or may_hold_figure(cell)
+
+
+def _is_labelled_line(row: Row, first: str, table: TableSchema) -> bool:
+    """Return whether a row is a signature line, or a label with its value such as "Antenna gain (dBi) | 2"."""
+    if _SIGNATURE.fullmatch(folded(first)) or first.endswith(":") or (len(row) == 1 and ": " in first):
+        return True
+    if len(row) != 2:
+        return False
+    label = match_heading(first, table)
+    ends_in_unit = bool(label.unit) and first[-1] in ")]"
+    names_setting = label.column in _SETTINGS and len(first) > 3
+    return ends_in_unit or names_setting
+
+
+def _is_lone(row: Row) -> bool:
+    """Return whether a row holds one value, which may be merged across several columns."""
+    return len(set(row.values())) == 1
+
+
+def _is_title_among_channels(row: Row, columns: dict[int, Column], block: Block, following: Row) -> bool:
+    """Return whether a row of names alone is a title, rather than a channel whose values are missing."""
+
+    def texts_under(column: Column) -> list[str]:
+        return [cell_text(cell) for index, cell in row.items() if columns.get(index) is column]
+
+    if not following and any(named_frequencies("", mode, "") for mode in texts_under(schema.MODE)):
+        return False
+    names_radio = any(map(families, texts_under(schema.RADIO)))
+    if _is_lone(row):
+        heads_rows = bool(following) and (
+            next(iter(row)) not in following or bool(families(" ".join(texts_of(following).values())))
+        )
+        return heads_rows or not names_radio
+    row_above = next(reversed(block.rows.values()), row)
+    continues_row_above = not row_above.items().isdisjoint(row.items())
+    return len(row) == 2 and not names_radio and not continues_row_above
 
 
 def _is_caption(row: Row, block: Block, following: Row, table: TableSchema) -> bool:
-    """A section's title, a label with its value or a signature line: in the table's columns, but no row of it."""
-    index, first = next(iter(row.items()))
-    if not isinstance(first, str) or len(row) > 6:
+    """Return whether a row is a section's title, a label or a signature: in the table's columns, but no row of it."""
+    first_index, first = next(iter(row.items()))
+    if not isinstance(first, str) or len(row) > _MOST_CAPTION_CELLS:
         return False
-    label = match_heading(first.removesuffix(":"), table)
-    if _SIGNATURE.fullmatch(folded(first)) or first.endswith(":") or (len(row) == 1 and ": " in first):
-        return True
-    if len(row) == 2 and ((label.unit and first[-1] in ")]") or (label.column in _SETTINGS and len(first) > 3)):
+    if _is_labelled_line(row, first, table):
         return True
     columns = {index: heading.column for index, heading in block.headings.items() if heading.column}
-    has_figure = any(index in columns and columns[index].units and _holds_figure(cell) for index, cell in row.items())
-    if has_figure or table not in (schema.CHANNELS, schema.RADIOS):
+    if any(index in columns and columns[index].units and _holds_figure(cell) for index, cell in row.items()):
         return False
-    is_lone = len(set(row.values())) == 1
     if table is schema.RADIOS:  # where a name alone is a whole row
-        return is_lone and columns.get(index) not in (schema.RADIO, schema.ANTENNA)
-    # A radio's name with no rows beneath it, or beside a name from the row above, is a row whose figures are missing.
-    if (
-        any(columns.get(i) is schema.MODE and named_frequencies("", cell_text(c), "") for i, c in row.items())
-        and not following
-    ):
-        return False
-    names_radio = any(columns.get(i) is schema.RADIO and families(cell_text(cell)) for i, cell in row.items())
-    if is_lone:
-        is_followed = following and (index not in following or families(" ".join(texts_of(following).values())))
-        return bool(is_followed) or not names_radio
-    return (
-        len(row) == 2 and not names_radio and next(reversed(block.rows.values()), row).items().isdisjoint(row.items())
-    )
+        return _is_lone(row) and columns.get(first_index) not in (schema.RADIO, schema.ANTENNA)
+    return table is schema.CHANNELS and _is_title_among_channels(row, columns, block, following)
 
 
-def _report_rest(layout: Layout, start: int, key_column: int) -> None:
-    sheet = layout.sheet
-    layout.report(
-        "missing-column",
-        [
-            n
-            for n, row in enumerate(sheet.rows[:start])
-            if count_figures(row) > 1 and count_figures({0: row.get(key_column, "")})
-        ],
-        "Figures stand above the first complete row of headings",
-        "Give them the same headings.",
-    )
-    if hidden := sheet.hidden.intersection(layout.block_of):
-        indexes = [index for index, number in enumerate(sheet.numbers) if number in hidden]
-        layout.report(
-            "hidden-rows", indexes, "Hidden or filtered rows count like the others", "Delete any that should not."
-        )
+def _key_column(headings: Headings, table: TableSchema) -> int:
+    """Return the sheet column of the table's last required heading, or else the first column."""
+    return max(headings, key=lambda column: headings[column].column is table.required[-1])
+
+
+def _find_blocks(layout: Layout, start: int) -> None:
+    """Sort the rows from the first heading on into headings, lines of text and the rows of each block."""
+    sheet, table = layout.sheet, layout.schema
+    titles = [row for row in sheet.rows[:start] if _is_lone(row)]
+    blocks: dict[object, Block] = {}
+    index, key_column, block = start, 0, Block(0, {})
+    # The text since the last row of data. It is None within a section.
+    above: list[str] | None = [cell_text(next(iter(titles[-1].values())))] if titles else []
+    while index < len(sheet.rows):
+        row, number, height = sheet.rows[index], sheet.numbers[index], 1
+        following = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else {}
+        if index == start or repeats_heading(row, block.headings, key_column, table):
+            headings, height = heading_at(sheet, index, table)
+            block = blocks.setdefault(tuple(headings.items()), Block(number, headings))
+            layout.heading_rows |= dict.fromkeys(sheet.numbers[index : index + height], block)
+            key_column, above = _key_column(headings, table), above or []
+        elif row.keys().isdisjoint(block.headings):
+            pass  # it stands beside the table
+        elif row in titles or _is_prose(row, table) or _is_caption(row, block, following, table):
+            above = [*(above or []), *dict.fromkeys(texts_of(row).values())]
+        else:
+            block.rows[number], layout.block_of[number] = row, block
+            if above is not None:
+                layout.sections[number], above = " ".join(above), None
+        index += height
+    layout.blocks = list(blocks.values())
+
+
+def _report_rows_above(layout: Layout, start: int) -> None:
+    key_column = _key_column(layout.blocks[0].headings, layout.schema)
+
+    def looks_like_data(row: Row) -> bool:
+        return count_figures(row) > 1 and is_only_numbers(cell_text(row.get(key_column, "")))
+
+    indexes = [index for index, row in enumerate(layout.sheet.rows[:start]) if looks_like_data(row)]
+    problem = "There are values above the first complete row of headings"
+    layout.report("missing-column", indexes, problem, "Add the same headings above them.")
+
+
+def _report_hidden_rows(layout: Layout) -> None:
+    if hidden := layout.sheet.hidden.intersection(layout.block_of):
+        indexes = [index for index, number in enumerate(layout.sheet.numbers) if number in hidden]
+        problem = "Hidden or filtered rows are evaluated like the other rows"
+        layout.report("hidden-rows", indexes, problem, "Delete any that should not be evaluated.")
 
 
 def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
@@ -133,34 +183,12 @@ def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
     start = first_heading(sheet, table)
     if start is None:
         required = listed(column.heading for column in table.required)
-        mend = f"The table needs at least {required}, as the template has."
-        layout.report("missing-column", list(range(len(sheet.rows))), "No row of headings was found", mend)
+        correction = f"Add headings as in the template. The table needs at least {required}."
+        layout.report("missing-column", list(range(len(sheet.rows))), "No row of headings was found", correction)
         return layout
-
-    titles = [row for row in sheet.rows[:start] if len(set(row.values())) == 1]
-    blocks: dict[object, Block] = {}
-    index, key_columns, block = start, list[int](), Block(0, {})
-    above: list[str] | None = [cell_text(cell) for row in titles[-1:] for cell in set(row.values())]
-    while index < len(sheet.rows):
-        row, number, height = sheet.rows[index], sheet.numbers[index], 1
-        following = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else {}
-        if index == start or repeats_heading(row, block.headings, key_columns[-1], table):
-            headings, height = heading_at(sheet, index, table)
-            block = blocks.setdefault(tuple(headings.items()), Block(number, headings))
-            layout.heading_rows |= dict.fromkeys(sheet.numbers[index : index + height], block)
-            key_columns.append(max(headings, key=lambda column: headings[column].column is table.required[-1]))
-            above = above or []
-        elif row.keys().isdisjoint(block.headings):
-            pass
-        elif row in titles or _is_prose(row, table) or _is_caption(row, block, following, table):
-            above = [*(above or []), *dict.fromkeys(texts_of(row).values())]
-        else:
-            block.rows[number], layout.block_of[number] = row, block
-            if above is not None:
-                layout.sections[number], above = " ".join(above), None
-        index += height
+    _find_blocks(layout, start)
     if len(layout.block_of) > limits.TABLE_ROWS:
         raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
-    layout.blocks = list(blocks.values())
-    _report_rest(layout, start, key_columns[0])
+    _report_rows_above(layout, start)
+    _report_hidden_rows(layout)
     return layout

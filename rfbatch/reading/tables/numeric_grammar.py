@@ -1,4 +1,4 @@
-"""The grammar of a cell that holds figures: units, tolerances, ranges, bounds and lists."""
+"""Reads a cell that holds numbers: units, tolerances, ranges, bounds and lists."""
 
 import math
 import re
@@ -6,36 +6,36 @@ import unicodedata
 from dataclasses import dataclass
 
 from rfbatch import schema
-from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, from_db, to_db
 from rfbatch.common.units import ALL_UNITS, Unit
 from rfbatch.common.wording import listed, plain
 from rfbatch.reading.formats.number_formats import format_meaning
 from rfbatch.reading.formats.worksheet import Styled
-from rfbatch.reading.tables.decimal_marks import NUMBER, CellError, DecimalMarks, Number, read_number, stored_number
+from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_number, stored_number
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.values import CellValues, Reported, Value, agree
 from rfbatch.schema import Column, Kind
+from rfbatch.terms.numbers import NUMBER, UNIT, Number
 from rfbatch.terms.text import folded
 
 _LONGEST_CELL = 400
-# Two figures for one quantity may differ by this much beyond their rounding, since each was rounded from a third.
-_ROUNDING_DB = 0.06
-_UNIT = "|".join(map(re.escape, sorted(ALL_UNITS, key=len, reverse=True)))
-_FIGURE = rf"{NUMBER} ?(?:{_UNIT})?"
+# In these columns an upper bound is not the worst case.
+_NO_UPPER_BOUND = (schema.CABLE_LOSS, schema.CHAINS, schema.FREQUENCY, schema.BAND)
+_FIGURE = rf"{NUMBER} ?(?:{UNIT})?"
 _UNSIGNED = _FIGURE.removeprefix("[+-]?")
 # Left to be compiled on first use: together they take 30 ms, and most files need few of them.
-_ONE = rf"({NUMBER}) ?({_UNIT})?"
-_TWICE = rf"({_FIGURE}) ?(?:\( ?=? ?({_FIGURE}) ?\)|[/=≈] ?({NUMBER} ?(?:{_UNIT})))"
+_ONE = rf"({NUMBER}) ?({UNIT})?"
+_TWICE = rf"({_FIGURE}) ?(?:\( ?=? ?({_FIGURE}) ?\)|[/=≈] ?({NUMBER} ?(?:{UNIT})))"
 _RANGE = rf"({_FIGURE}) ?(?:-|~|to) ?({_UNSIGNED})"
 _POWER_RANGE = rf"({_FIGURE}) ?(?:~|to) ?({_FIGURE})"
 _FRACTION = rf"({NUMBER}) ?/ ?({NUMBER})"
-_BOUND = r"(?:([≥>])|([≤<]))=? ?(.*)"
+_BOUND = r"(?:[≥>]|(?P<upper>[≤<]))=? ?(?P<figure>.*)"
 _TOLERANCE = (
     rf"(?P<base>.*?) ?(?P<open>\()?(?:tol(?:erance|\.)? ?:? ?)?"
     rf"(?:(?:±|\+ ?/? ?-)(?P<both>{_UNSIGNED})|\+(?P<first>{_UNSIGNED}) ?/ ?-{_UNSIGNED}"
     rf"|-{_UNSIGNED} ?/ ?\+(?P<last>{_UNSIGNED}))(?(open) ?\))"
 )
-_MEASURED_AT = rf"(.*?) ?\(?(?:@|at) ?({NUMBER} ?(?:{_UNIT}))\)?"
+_MEASURED_AT = rf"(.*?) ?\(?(?:@|at) ?({NUMBER} ?(?:{UNIT}))\)?"
 _REFERENCE = r"(.*?) ?\(?(e\.?i\.?r\.?p|e\.?r\.?p)\.?\)?"
 # Remarks that leave the figure as it is.
 _QUALIFIER = (
@@ -48,12 +48,14 @@ def _normalised(text: str) -> str:
     text = text.replace("m²", "m2").replace("m^2", "m2")
     # Folding would turn a footnote mark into a digit, and a line break into a thousands separator.
     if any(unicodedata.category(character) == "No" for character in text):
-        raise CellError("holds a raised digit or a fraction sign. Remove the footnote mark, or type a plain figure.")
+        raise CellError("contains a superscript or a fraction sign. Remove the footnote mark, or type a plain number.")
     return re.sub(_QUALIFIER, "", folded(re.sub(r"(?<=\d)\s*[\n\r\t]\s*(?=\d)", "|", text)).removeprefix("'"))
 
 
 @dataclass
-class _Reader:
+class _NumericCellReader:
+    """Reads one cell, and keeps what it had to interpret or assume."""
+
     column: Column
     heading: Heading
     marks: DecimalMarks
@@ -61,7 +63,7 @@ class _Reader:
     unit_assumed: bool = False
 
     def refusal(self) -> CellError:
-        return CellError(f"cannot be read. Type a figure such as {self.column.example}.")
+        return CellError(f"cannot be read. Type a value such as {self.column.example}.")
 
     def split(self, text: str) -> tuple[Number, str | None]:
         if not (match := re.fullmatch(_ONE, text.strip())):
@@ -73,37 +75,38 @@ class _Reader:
             return None
         if spelt not in column.units:
             known = listed((unit.label for unit in column.units.values()), "or") or "no unit"
-            raise CellError(f"is in {ALL_UNITS[spelt].label}, which is no unit of {column.name}. Use {known}.")
+            raise CellError(f"is in {ALL_UNITS[spelt].label}, which is not a unit of {column.name}. Use {known}.")
         return column.units[spelt]
 
     def convert(self, number: Number, spelt: str | None, column: Column | None = None, offset: float = 0) -> Value:
+        """Return a number in the column's own unit, from the unit that is spelt in the cell or the heading."""
         column = column or self.column
         if spelt is None and column is self.column:
             spelt = self.heading.unit
             self.unit_assumed |= spelt is None
         unit = self.unit(spelt, column) or Unit("")
         value = unit.convert(number.value) + offset
-        if not (column.low < value <= column.high or (value == column.low and not column.above_low)):
-            raise CellError(f"is out of range: {column.name} must be {column.accepts}. Check the figure and its unit.")
+        if not column.is_in_range(value):
+            raise CellError(f"is out of range: {column.name} must be {column.accepts}. Check the value and its unit.")
         if value and abs(value) < 1e-30:
             raise self.refusal()
-        slack_db = _ROUNDING_DB if unit.offset or offset else 0.0
+        slack_db = ROUNDING_DB if unit.offset or offset else 0.0
         if unit.decibels:
-            slack_db = _ROUNDING_DB - unit.decibels * math.log10(1 - min(number.last_digit / 2 / number.value, 0.5))
+            slack_db = ROUNDING_DB - unit.decibels * math.log10(1 - min(number.last_digit / 2 / number.value, 0.5))
         return Value(value, None, slack_db)
 
     def figure(self, text: str, column: Column | None = None, offset: float = 0) -> Value:
-        """One figure, perhaps given twice as in 5.93 dBm (3.92 mW), perhaps as an upper bound."""
+        """Read one value, which may be given twice as in 5.93 dBm (3.92 mW), or as an upper bound."""
         bound = re.fullmatch(_BOUND, text.strip())
-        if bound and bound[2] and self.column not in (schema.CABLE_LOSS, schema.CHAINS, schema.FREQUENCY, schema.BAND):
-            text, self.remark = bound[3], "is an upper bound and was taken at that bound"
+        if bound and bound["upper"] and self.column not in _NO_UPPER_BOUND:
+            text, self.remark = bound["figure"], "is an upper bound, so the bound itself was used"
         if twice := re.fullmatch(_TWICE, text.strip()):
             first, (number, spelt) = self.split(twice[1]), self.split(twice[2] or twice[3])
             if spelt is None and self.column is not schema.GAIN:
                 raise self.refusal()
             both = [self.convert(*first, column, offset), self.convert(number, spelt or "numeric", column, offset)]
             if not agree(*both):
-                raise CellError("gives two figures that do not agree. Keep the right one.")
+                raise CellError("gives two values that do not agree. Keep the correct one.")
             return min(both, key=lambda figure: figure.slack_db)
         return self.convert(*self.split(text), column, offset)
 
@@ -113,11 +116,11 @@ class _Reader:
         (low, low_unit), (high, high_unit) = self.split(match[1]), self.split(match[2])
         ends = _value(self.convert(low, low_unit or high_unit)), _value(self.convert(high, high_unit or low_unit))
         if ends[0] > ends[1]:
-            raise CellError("is a range that ends below its start. Type the lower figure first, and both in full.")
+            raise CellError("is a range that ends below its start. Type both values in full, the lower one first.")
         return ends
 
     def with_tolerance(self, text: str) -> tuple[str, float | None]:
-        """The text before its tolerance, and the upper tolerance in dB."""
+        """Return the text before its tolerance, and the upper tolerance in dB."""
         if not (match := re.fullmatch(_TOLERANCE, text.strip())):
             return text, None
         base = match["base"]
@@ -135,7 +138,7 @@ class _Reader:
         for part in re.sub(r" ?\(conducted\)$", "", text).split(";"):
             base, tolerance_db = self.with_tolerance(part)
             if self.column is schema.MAX_TUNE_UP and re.fullmatch(_POWER_RANGE, base.strip()):
-                figure, self.remark = Value(self.span(base, _POWER_RANGE)[1]), "is a range, whose top was taken"
+                figure, self.remark = Value(self.span(base, _POWER_RANGE)[1]), "is a range, so its upper end was used"
             else:
                 figure = self.figure(base)
             chains.append(figure)
@@ -147,7 +150,7 @@ class _Reader:
         if not tolerances:
             return {self.column: total}
         if self.column is schema.MAX_TUNE_UP:
-            self.remark = "holds a tolerance, which was added to it"
+            self.remark = "includes a tolerance, which was added to the power"
             return {self.column: total._replace(value=_value(total) + max(tolerances))}
         return {self.column: total, schema.TOLERANCE: Value(max(tolerances))}
 
@@ -168,11 +171,11 @@ class _Reader:
             return {self.column: self.figure(text)}
         if not base:
             return {self.column: Value(tolerance_db)}
-        self.remark = "holds a power with its tolerance, so the power was read as the Target"
+        self.remark = "contains a power with its tolerance, so the power was read as the Target"
         return {self.column: Value(tolerance_db), schema.TARGET: self.figure(base, schema.TARGET)}
 
     def gain(self, text: str) -> Value:
-        """For a list the value is only the highest, by which a second figure is compared; the parts count."""
+        """Read a gain. Of a list the parts count; the value is the highest, by which a second cell is compared."""
         texts = text.split(";")
         last_unit = (match := re.fullmatch(_ONE, texts[-1].strip())) and match[2]
         bare = [last_unit and (match := re.fullmatch(_ONE, part.strip())) and not match[2] for part in texts]
@@ -185,9 +188,9 @@ class _Reader:
     def distance(self, text: str) -> Value:
         if not (bound := re.fullmatch(_BOUND, text)):
             return self.figure(text)
-        figure = self.convert(*self.split(bound[3]))
-        if bound[2]:
-            self.remark, self.unit_assumed = "sets no least distance, so it was taken as 0", False
+        figure = self.convert(*self.split(bound["figure"]))
+        if bound["upper"]:
+            self.remark, self.unit_assumed = "gives no minimum separation distance, so 0 was used", False
             return Value(0.0)
         return figure
 
@@ -203,7 +206,7 @@ class _Reader:
         if not has_sign and (value := _value(figure)) <= 1:
             raise CellError(
                 f"may mean {plain(value)} % or {plain(100 * value)} %. Type it with its % sign. In an .xlsb or CSV "
-                f"file, where a percent format is not seen, type it as text: '{plain(100 * value)}%",
+                f"file, rfbatch cannot see the Percentage format, so type it there as text: '{plain(100 * value)}%",
                 "duty-maybe-fraction",
             )
 
@@ -239,9 +242,8 @@ class _Reader:
         return {self.column: figure}
 
     def of_number(self, cell: float | Styled) -> dict[Column, Value]:
-        value, (percent, spelt, decimals) = (
-            (cell.number, format_meaning(cell.format)) if isinstance(cell, Styled) else (cell, (False, None, 0))
-        )
+        value = cell.number if isinstance(cell, Styled) else cell
+        percent, spelt, decimals = format_meaning(cell.format) if isinstance(cell, Styled) else (False, None, 0)
         if percent:
             value, spelt = float(f"{value * 100:.13g}"), "%"
         number = stored_number(value, decimals)
@@ -259,7 +261,7 @@ def _value(figure: Value) -> float:
 
 
 def read_numeric(cell: float | str | Styled, column: Column, heading: Heading, marks: DecimalMarks) -> CellValues:
-    reader = _Reader(column, heading, marks)
+    reader = _NumericCellReader(column, heading, marks)
     if isinstance(cell, str) and len(cell) > _LONGEST_CELL:
         raise reader.refusal()
     figures = reader.of_text(_normalised(cell)) if isinstance(cell, str) else reader.of_number(cell)

@@ -42,7 +42,7 @@ def parts_of(entries: Iterable[object]) -> Objects:
 
 
 def name_keys(entries: Iterable[object]) -> Objects:
-    """Equal for matching names, and empty for none."""
+    """Return keys that are equal for matching names, and empty where there is no name."""
     return objects([name_key(entry.value) if type(entry) is Entry and entry.value else "" for entry in entries])
 
 
@@ -51,7 +51,7 @@ def entries_in(frame: pd.DataFrame, column: Column) -> Objects:
 
 
 def filled_in(frame: pd.DataFrame, column: Column) -> Bools:
-    """A bad cell counts as filled, so that it is not also reported as missing."""
+    """Return which rows fill a column. A bad cell counts, so that it is not also reported as missing."""
     return pd.notna(entries_in(frame, column)) if column.key in frame.columns else np.zeros(len(frame), dtype=bool)
 
 
@@ -81,14 +81,14 @@ class Table:
 
     @cached_property
     def _entries(self) -> dict[str, Objects]:
-        """For looking up single cells, which costs pandas ten times as much."""
+        """Return the columns as arrays, since looking up a single cell costs pandas ten times as much."""
         return dict(zip(self.frame.columns, self.frame.to_numpy().T, strict=True))
 
     def has(self, column: Column) -> bool:
         return column.key in self.frame.columns
 
     def values(self, column: Column) -> dict[int, Any]:
-        """By row; None for an empty or bad cell."""
+        """Return a column's values by row, with None for an empty or bad cell."""
         return dict(zip(self.rows, values_of(entries_in(self.frame, column)).tolist(), strict=True))
 
     def entry(self, column: Column, row: int) -> Entry | None:
@@ -102,7 +102,7 @@ class Table:
         return column in self.sheet_columns[self.layout.block_of[row]]
 
     def place(self, column: Column, row: int) -> Place:
-        """The column's cell in that row; the row's first cell if the table has no such column."""
+        """Return the column's cell in a row, or the row's first cell if the table has no such column."""
         block, entry = self.layout.block_of[row], self.entry(column, row)
         if entry and entry.sheet_column in block.rows[row]:
             return self.layout.sheet.place(row, entry.sheet_column)
