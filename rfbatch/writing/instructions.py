@@ -3,35 +3,27 @@
 from rfbatch import schema
 from rfbatch.writing.pages import Content, Document
 
-_STEPS = (
-    ("Products", "One row per product: its rules, its device type and the least distance to a person."),
-    ("Radios", "One row per radio and antenna, with the gain. A radio transmits one signal at a time."),
-    ("Channels", "One row per mode and channel: the frequency, and Target with Tolerance or else Max tune-up."),
-    (
-        "Simultaneous",
-        "One row per set of radios that transmit together, or None under Radio 1. With no row, all are summed.",
-    ),
-    ("Accepted", "Optional. To accept a warning, type its key and your reason. The reviewer sees both."),
-    ("Then run", 'rfbatch run "this file.xlsx"   The result appears in the folder "output".'),
-)
-_TIPS = (
-    (
-        "Your own",
-        "End the name of a column or sheet in (info) if it is no input. Any other may hold a stricter reading.",
-    ),
-    (
-        "Help",
-        "Point at any heading. The + above the last column opens the rarer ones: Use, Only under, MIMO, SAR and more.",
-    ),
-    (
-        "Figures",
-        "You may type 14±1, 2402-2480, 25 mW or 5 mm. Type ' before an entry such as -3±1, or Excel expects a formula.",
-    ),
-    (
-        "Shared module",
-        "Type its channels once, with Product as A; B, or * for all. Gain max finds the highest gain per band.",
-    ),
-)
+_STEPS = {
+    "Products": "Enter one row for each product, with its rules, its device type and its minimum separation distance.",
+    "Radios": "Enter one row for each radio and antenna, with the antenna gain. "
+    "A radio transmits one signal at a time.",
+    "Channels": "Enter one row for each mode and channel, with the frequency and the power: "
+    "either Target and Tolerance, or Max tune-up.",
+    "Simultaneous": "Enter one row for each set of radios that transmit simultaneously, or type None under Radio 1. "
+    "With no row, all radios are added together.",
+    "Accepted": "This sheet is optional. To accept a warning, type its key and your reason. The reviewer sees both.",
+    "Then run": 'rfbatch run "this file.xlsx"   The results are saved in the folder "output".',
+}
+_TIPS = {
+    "Extra data": "Add (info) to the name of a column or sheet that is for reference only. "
+    "Otherwise rfbatch checks whether its values would raise the exposure.",
+    "Help": "Point at a heading to see its help. "
+    "Click the + above the last column to show more columns, such as Use, Only under, MIMO and SAR.",
+    "Values": "You can type 14±1, 2402-2480, 25 mW or 5 mm. "
+    "Type an apostrophe (') before an entry such as -3±1, or Excel reads it as a formula.",
+    "Shared module": "Type its channels once, with A; B or * (all products) under Product. "
+    "Type max as the gain to find the maximum allowed antenna gain per band.",
+}
 _WORKED_EXAMPLE: dict[schema.TableSchema, dict[str, tuple[Content, ...]]] = {
     schema.PRODUCTS: {"Product": ("Hub",), "Rules": ("FCC",), "Device type": ("Mobile",), "Distance (cm)": (20,)},
     schema.RADIOS: {
@@ -51,17 +43,18 @@ _WORKED_EXAMPLE: dict[schema.TableSchema, dict[str, tuple[Content, ...]]] = {
     schema.SIMULTANEOUS: {"Product": ("Hub",), "Combination": ("Both on",), "Radio 1": ("Wi-Fi",), "Radio 2": ("BLE",)},
 }
 _OUTCOME = (
-    "Wi-Fi: 17 + 1 + 2 = 20 dBm EIRP, or 0.0199 mW/cm² at 20 cm against a limit of 1. With BLE the sum is 0.0219: PASS."
+    "Wi-Fi: 17 + 1 + 2 = 20 dBm EIRP, which gives 0.0199 mW/cm² at 20 cm. The limit is 1 mW/cm². "
+    "With BLE, the total exposure ratio is 0.0219: PASS."
 )
 
 
 def write_instructions(document: Document) -> None:
     page = document.page(schema.INSTRUCTIONS_SHEET)
     page.sheet.set_column(0, 0, 14)
-    page.sheet.set_column(1, 6, 16.5)
+    page.sheet.set_column(1, 6, 20)
     page.sheet.fit_to_pages(1, 1)
     page.introduce("RF exposure input", f"{schema.FORMAT_LABEL} {schema.FORMAT_VERSION}")
-    for label, text in (*_STEPS, *_TIPS):
+    for label, text in (_STEPS | _TIPS).items():
         page.write(page.next_row, 0, label, "bold")
         page.line(text, column=1)
     page.line(None)
@@ -73,5 +66,5 @@ def write_instructions(document: Document) -> None:
             for index, cell in enumerate(row, 1):
                 page.write(page.next_row, index, cell, "centred")
             page.next_row += 1
-    page.write(page.next_row, 0, "Result", "bold")
+    page.write(page.next_row, 0, schema.LAST_INSTRUCTION, "bold")
     page.line(_OUTCOME, column=1)

@@ -1,7 +1,7 @@
-"""The input workbook, blank or filled."""
+"""Writes the input workbook, blank or filled."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from typing import Any, BinaryIO, NamedTuple, TypeAlias
@@ -17,6 +17,7 @@ from rfbatch.writing.pages import LAST_ROW, Document, Page, cell_text, fitting_w
 
 _MEMBER_COLUMNS = 6
 _LISTED_ROWS = 5000
+_LEAST_WIDTHS = {schema.CHANNEL: 12, schema.PRODUCT: 24, schema.NOTES: 24, schema.REASON: 70}
 # The same bytes every time, so that a regenerated file differs only where the template does.
 _CREATED = datetime(2026, 1, 1)
 _NAME_LISTS = {
@@ -38,20 +39,31 @@ class Noted(NamedTuple):
 Cells: TypeAlias = Sequence[Mapping[str, str | float | Noted]]  # rows, by heading
 
 
-def _headings(table: TableSchema, rows: Cells, filled_first: bool) -> list[tuple[str, Column | None, bool]]:
-    """Each with its column, and whether it is in the group of rarely needed ones."""
+class _SheetColumn(NamedTuple):
+    heading: str
+    column: Column | None  # None for a column that the schema does not have
+    is_rare: bool  # it is in the group that the + opens
+
+    @property
+    def cell_kind(self) -> str:
+        return "figure" if self.column and self.column.is_float else "text"
+
+
+def _sheet_columns(table: TableSchema, rows: Cells, filled_first: bool) -> list[_SheetColumn]:
+    """Return the columns from left to right: the everyday ones, the caller's own, then the rarely needed ones."""
     filled = dict.fromkeys(heading for row in rows for heading in row)
-    members = max(_MEMBER_COLUMNS, sum(heading.startswith("Radio ") for heading in filled))
-    shown: dict[str, Column | None] = {}
-    grouped = {}
+    member_count = max(_MEMBER_COLUMNS, sum(heading.startswith("Radio ") for heading in filled))
+    members = [f"Radio {number + 1}" for number in range(member_count)]
+    shown: list[_SheetColumn] = []
+    rare: list[_SheetColumn] = []
     for column in table.columns:
-        names = [f"Radio {n + 1}" for n in range(members)] if column is schema.MEMBERS else [column.heading]
         if column in table.everyday or (filled_first and column.heading in filled):
-            shown |= dict.fromkeys(names, column)
+            headings = members if column is schema.MEMBERS else [column.heading]
+            shown += [_SheetColumn(heading, column, is_rare=False) for heading in headings]
         elif column in table.rare:
-            grouped[column.heading] = column
-    shown |= {heading: None for heading in filled if heading not in shown and heading not in grouped}
-    return [(*each, False) for each in shown.items()] + [(*each, True) for each in grouped.items()]
+            rare.append(_SheetColumn(column.heading, column, is_rare=True))
+    known = {each.heading for each in (*shown, *rare)}
+    return [*shown, *(_SheetColumn(heading, None, is_rare=False) for heading in filled if heading not in known), *rare]
 
 
 def _help(column: Column, table: TableSchema) -> str:
@@ -59,14 +71,14 @@ def _help(column: Column, table: TableSchema) -> str:
     if column.example:
         lines.append(f"For example: {column.example}")
     if column in table.required and column is not schema.MEMBERS:
-        lines.append("Required.")
+        lines.append("This column is required.")
     elif column.when_empty:
-        lines.append(f"When empty: {column.when_empty}.")
+        lines.append(f"If the cell is empty: {column.when_empty}.")
     return "\n".join(lines)
 
 
 def _validation(column: Column, table: TableSchema, cell: str) -> dict[str, Any] | None:
-    """A list whose cell may also hold several entries offers its choices without insisting on them."""
+    """Return a column's validation. A list offers its choices without insisting where a cell may hold several."""
     for name, (home, listed) in _NAME_LISTS.items():
         if table is not home and listed is (schema.RADIO if column is schema.MEMBERS else column):
             return {"validate": "list", "source": f"={name}", "show_error": False}
@@ -82,37 +94,48 @@ def _write_note(page: Page, row: int, column: int, text: str) -> None:
     page.sheet.write_comment(row, column, cell_text(text), size | {"font_name": "Calibri", "font_size": 10})
 
 
+def _width(column: Column | None, cells: Iterable[str | float | Noted]) -> float:
+    shown = [str(cell.value if isinstance(cell, Noted) else cell) for cell in cells]
+    if column is None:
+        return fitting_width(shown, 15, 90)
+    return fitting_width(shown, _LEAST_WIDTHS.get(column, 12 if column.is_float else 15), 42)
+
+
+def _write_help(page: Page, index: int, column: Column, table: TableSchema) -> None:
+    """Add the note on a column's heading, and the validation of its cells."""
+    _write_note(page, 0, index, _help(column, table))
+    if validation := _validation(column, table, f"{xl_col_to_name(index)}2"):
+        page.sheet.data_validation(1, index, LAST_ROW, index, validation)
+
+
+def _write_cells(page: Page, index: int, cells: dict[int, str | float | Noted], kind: str) -> None:
+    for number, cell in cells.items():
+        if isinstance(cell, Noted):
+            page.write(number, index, cell.value, f"{cell.style} {kind}")
+            _write_note(page, number, index, cell.note)
+        else:
+            page.write(number, index, cell, f"typed {kind}")
+
+
 def write_table(document: Document, table: TableSchema, rows: Cells, filled_first: bool = False) -> None:
-    """`filled_first` takes the columns that hold anything out of the group of rarely needed ones."""
+    """Write a table's sheet. `filled_first` takes the filled columns out of the group of rarely needed ones."""
     page = document.page(table.name)
-    sheet, headings = page.sheet, _headings(table, rows, filled_first)
-    is_closed = not any(heading in row for heading, _, is_rare in headings if is_rare for row in rows)
+    sheet, columns = page.sheet, _sheet_columns(table, rows, filled_first)
+    # The rarely needed columns are one group, which is open only if it holds anything.
+    is_closed = not any(each.heading in row for each in columns if each.is_rare for row in rows)
     sheet.set_row(0, 42)
-    if table.rare:  # its button stands over the column after it
-        sheet.set_column(len(headings), len(headings), 30, None, {"collapsed": is_closed})
-    for index, (heading, column, is_rare) in enumerate(headings):
-        cells = {number: row[heading] for number, row in enumerate(rows, 1) if heading in row}
-        is_figure = bool(column and column.is_float)
-        least = 12 if is_figure or column is schema.CHANNEL else 24 if column in (schema.PRODUCT, schema.NOTES) else 15
-        least = 70 if column is schema.REASON else least
-        shown = [str(cell.value if isinstance(cell, Noted) else cell) for cell in cells.values()]
-        kind = "figure" if is_figure else "text"
-        style = f"typed {kind}"
-        # The rarely needed columns are one group, which is open only if it holds anything.
-        group = {"level": 1, "hidden": is_closed} if is_rare else {}
-        sheet.set_column(index, index, fitting_width(shown, least, 42 if column else 90), document.style(style), group)
-        heading_style = "heading" if column in table.everyday else "light heading"
-        sheet.write_string(0, index, heading, document.style(heading_style, style))
-        if column:
-            _write_note(page, 0, index, _help(column, table))
-            if validation := _validation(column, table, f"{xl_col_to_name(index)}2"):
-                sheet.data_validation(1, index, LAST_ROW, index, validation)
-        for number, cell in cells.items():
-            if isinstance(cell, Noted):
-                page.write(number, index, cell.value, f"{cell.style} {kind}")
-                _write_note(page, number, index, cell.note)
-            else:
-                page.write(number, index, cell, style)
+    if table.rare:  # the group's button stands over the column after it
+        sheet.set_column(len(columns), len(columns), 30, None, {"collapsed": is_closed})
+    for index, each in enumerate(columns):
+        cells = {number: row[each.heading] for number, row in enumerate(rows, 1) if each.heading in row}
+        style = f"typed {each.cell_kind}"
+        group = {"level": 1, "hidden": is_closed} if each.is_rare else {}
+        sheet.set_column(index, index, _width(each.column, cells.values()), document.style(style), group)
+        heading_style = "heading" if each.column in table.everyday else "light heading"
+        sheet.write_string(0, index, each.heading, document.style(heading_style, style))
+        if each.column:
+            _write_help(page, index, each.column, table)
+        _write_cells(page, index, cells, each.cell_kind)
     sheet.freeze_panes(1, 1 if table is schema.PRODUCTS else 2)
     sheet.repeat_rows(0)
     sheet.fit_to_pages(1, 0)
@@ -131,7 +154,7 @@ def _define_lists(document: Document) -> None:
 
 @contextmanager
 def new_template(file: BinaryIO) -> Iterator[Document]:
-    """With its instructions; the caller writes the tables."""
+    """Start a template with its instructions. The caller writes the tables."""
     with new_document(file, "RF exposure input", "RF exposure input", {"created": _CREATED}) as document:
         document.workbook.set_custom_property(schema.FORMAT_LABEL, schema.FORMAT_VERSION)
         write_instructions(document)

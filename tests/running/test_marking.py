@@ -1,12 +1,18 @@
+import io
+import zipfile
+from xml.etree import ElementTree
+
+import openpyxl
+from openpyxl.formatting.rule import CellIsRule
+from openpyxl.styles import Font
+
 """The marked copy: what it shows, what it keeps, and what becomes of earlier ones."""
 
 import datetime
 import re
 import shutil
-import zipfile
 from pathlib import Path
 
-import openpyxl
 import pytest
 import xlsxwriter
 from openpyxl.comments import Comment
@@ -121,7 +127,7 @@ def test_every_finding_shows_somewhere():
     assert notes(book["Data"]) == {
         "A1": f"Error (whole sheet): Wrong.\n\nError (Data!B4, hidden): Wrong.\n{END}",
         "B2": f"Error: Wrong.\n\nWarning: Odd.\nKey: K-ABC123\n{END}",
-        "A3": f"Warning (with Data!C2): Odd.\nKey: K-ABC123\n{END}",
+        "A3": f"Warning (related to Data!C2): Odd.\nKey: K-ABC123\n{END}",
         "B4": f"Error: Wrong.\n{END}",
     }
 
@@ -197,8 +203,8 @@ def test_what_openpyxl_would_drop_is_kept_or_named():
     raw = openpyxl.load_workbook("marked.xlsx", read_only=True)["S"]
     assert (str(sheet.merged_cells), raw["B2"].value, raw["A3"].value) == ("A2:B2", 7, None)
     assert caveats == [
-        "lacks the input's macros, shapes and chart formatting, so keep the original",
-        "has formulas: open it in Excel and save it before you run it",
+        "does not contain the input's macros, shapes and chart formatting, so keep the original",
+        "contains formulas, so open it in Excel and save it before you run it",
     ]
 
 
@@ -213,6 +219,28 @@ def test_a_text_files_cells_stay_text():
     cells = [sheet[at] for at in ("G2", "G3", "G4", "E2")]
     assert [(c.value, c.data_type, c.number_format) for c in cells] == [(t, "s", "@") for t in (*texts[:3], "-3±1")]
     assert outcome_of(copy) == outcome_of(source)
+
+
+def test_a_cell_that_quotes_the_error_of_a_shifted_line_is_marked():
+    rows = [["Radio", "Frequency (MHz)", "Distance (cm)", "EIRP (dBm)"], ["R", 2450, 20, "values may have shifted"]]
+    write_csv("input/a.csv", rows)
+    invoke("run", "--mark")
+    assert len(marked_files()) == 1
+
+
+def test_fonts_are_saved_in_excels_order_and_openpyxl_is_left_as_it_is():
+    book = openpyxl.Workbook()
+    book.active.title, book.active["A1"] = "S", 1
+    font = Font(name="Arial", size=9, bold=True)
+    book.active["A1"].font = font
+    book.active.conditional_formatting.add("A1", CellIsRule("equal", ["1"], font=font))
+    book.save("a.xlsx")
+    data, _ = marked_copy(Path("a.xlsx").read_bytes(), Path("a.xlsx"), [error("S", "A1")], "stamp")
+    styles = ElementTree.fromstring(zipfile.ZipFile(io.BytesIO(data)).read("xl/styles.xml"))
+    orders = [[child.tag.rpartition("}")[2] for child in each] for each in styles.findall(".//{*}font")]
+    assert orders.count(["b", "sz", "name"]) == 2  # the cell's own font, and the conditional one
+    assert all(order.index("sz") < order.index("name") for order in orders)
+    assert Font.__elements__[0] == "name"
 
 
 def test_a_shifted_line_is_not_passed_off_as_sound():
@@ -238,7 +266,7 @@ def test_other_types_read_the_same_from_their_copy(tmp_path, kind):
                 package.writestr(name, plain.read(name).replace(usual, strict))
     else:
         (source,) = convert(["a.xlsx"], kind, tmp_path / "saved")
-    assert "holds the input's cells, but not its formulas" in invoke("run", source, "--mark")[1]
+    assert "contains the input's cells, but not its formulas" in invoke("run", source, "--mark")[1]
     sheet = load().active
     assert (list(notes(sheet)), sheet["G2"].value, sheet["G2"].number_format) == (["B3", "B4"], 0.5, "0%")
     assert outcome_of("output/a.marked.xlsx") == outcome_of(source)

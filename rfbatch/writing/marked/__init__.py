@@ -3,11 +3,12 @@
 import io
 import warnings
 from collections.abc import Sequence
+from copy import copy
 from pathlib import Path
 from typing import Any
 
 from openpyxl.packaging.custom import StringProperty
-from openpyxl.styles import Font
+from openpyxl.utils.indexed_list import IndexedList
 
 from rfbatch.common.filetypes import TEXT_SUFFIXES
 from rfbatch.common.findings import Finding
@@ -18,14 +19,28 @@ from rfbatch.reading.tables.headings import is_heading
 from rfbatch.writing.marked import colours, loading, losses, notes, placing, rebuilding, views
 
 _STAMP_PROPERTY = "rfbatch marked copy"
-_ONLY_CELLS = "holds the input's cells, but not its formulas, layout, comments, charts, pictures or macros"
-_NO_RESULTS = "has formulas: open it in Excel and save it before you run it"
+_ONLY_CELLS = "contains the input's cells, but not its formulas, layout, comments, charts, pictures or macros"
+_NO_RESULTS = "contains formulas, so open it in Excel and save it before you run it"
 
 # openpyxl writes a font's properties in an order that validators reject. This is Excel's.
-Font.__elements__ = (
+_FONT_ORDER = (
     *("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign"),
     *("sz", "color", "name", "family", "charset", "scheme"),
 )
+
+
+def _in_excels_order(font: Any) -> Any:
+    ordered = copy(font)  # the default font is shared by every workbook of the process
+    ordered.__elements__ = _FONT_ORDER
+    return ordered
+
+
+def _saved(book: Any) -> bytes:
+    book._fonts = IndexedList(map(_in_excels_order, book._fonts))
+    for style in book._differential_styles.styles:
+        style.font = style.font and _in_excels_order(style.font)
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
 
 
 def _mark(book: Any, findings: Sequence[Finding], titles: dict[str, str]) -> None:
@@ -37,7 +52,7 @@ def _mark(book: Any, findings: Sequence[Finding], titles: dict[str, str]) -> Non
     marks = placing.place(book, findings, titles)
     for mark in marks:
         colours.colour_cell(mark.cell, mark.severity)
-        notes.add(mark.cell, mark.remarks)
+        notes.add(mark.cell, mark.items)
     # Errors come first, so each sheet takes the colour and the view of its gravest mark.
     firsts = {mark.cell.parent: mark for mark in reversed(marks)}
     for sheet, mark in firsts.items():
@@ -56,7 +71,7 @@ def _stamp(book: Any, text: str) -> None:
 
 
 def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str) -> tuple[bytes, list[str]]:
-    """The copy of an input's bytes, and what to know about it, in phrases that go on from its name."""
+    """Return the marked copy of an input's bytes, and what to know about it, in phrases that go on from its name."""
     source = open_workbook(data, name, is_heading, silent)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl's, on what it drops: `losses` says that in plain words
@@ -64,11 +79,11 @@ def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str
         book, titles = (own, {}) if own else rebuilding.rebuild(source, findings)
         _mark(book, findings, titles)
         _stamp(book, stamp)
-        book.save(saved := io.BytesIO())
+        saved = _saved(book)
     if not own:
         is_text = name.suffix.lower() in TEXT_SUFFIXES
-        return saved.getvalue(), [] if is_text else [_ONLY_CELLS]
-    lost = losses.lost(data, saved.getvalue())
-    caveats = [f"lacks the input's {listed(lost)}, so keep the original"] if lost else []
+        return saved, [] if is_text else [_ONLY_CELLS]
+    lost = losses.lost(data, saved)
+    caveats = [f"does not contain the input's {listed(lost)}, so keep the original"] if lost else []
     has_formulas = any(cell.data_type == "f" for sheet in own.worksheets for cell in sheet._cells.values())
-    return saved.getvalue(), caveats + [_NO_RESULTS] * has_formulas
+    return saved, caveats + [_NO_RESULTS] * has_formulas

@@ -39,13 +39,13 @@ def _style_of(cell: Any) -> Any:
 
 
 def _rebase(cell: Any, name: str) -> None:
-    """Setting `cell.style` would reset the cell's own formats."""
+    """Give a cell another named style. Setting `cell.style` would reset the cell's own formats."""
     names = cell.parent.parent.style_names
     cell._style.xfId = names.index(name) if name in names else 0
 
 
 def _keeper(cell: Any) -> str:
-    """The name of a style that holds the cell's fill and font, and names the style that it has now."""
+    """Return the name of a style that holds the cell's fill and font, and names the cell's present style."""
     book, base = cell.parent.parent, _style_of(cell).name
     fill, font = copy(cell.fill), copy(cell.font)
     for style in book._named_styles:
@@ -64,7 +64,7 @@ def colour_cell(cell: Any, severity: Severity) -> None:
 
 
 def clear_cell(cell: Any) -> None:
-    """A colour that the engineer has changed since stays."""
+    """Take our colours off a cell. A colour that the engineer has changed since stays."""
     if not cell.has_style:
         return
     style = _style_of(cell)

@@ -48,7 +48,10 @@ def _restore_note_sizes(sheet: Any, package: zipfile.ZipFile, part: str) -> None
 
 
 def _restore_validations(sheet: Any, xml: bytes) -> None:
-    """Excel stores a list that stands on another sheet in an extension, but reads it from the usual place too."""
+    """Put back the lists that stand on another sheet.
+
+    Excel stores them in an extension, but reads them from the usual place too.
+    """
     for match in _LATER_VALIDATION.finditer(xml):
         element = fromstring(_PREFIX.sub(b"", match[0]))
         settings: dict[str, Any] = {key: value for key, value in element.attrib.items() if key != "uid"}
@@ -57,7 +60,7 @@ def _restore_validations(sheet: Any, xml: bytes) -> None:
 
 
 def _empty_linked_cells(sheet: Any, source: Workbook) -> None:
-    """openpyxl types a link's address into its cell if that is empty."""
+    """Empty the cells into which openpyxl has typed the address of their link."""
     cells = sheet._cells.values()
     if linked := [c for c in cells if c.hyperlink and c.value == (c.hyperlink.target or c.hyperlink.location)]:
         read = source.sheets[sheet.title](None)
@@ -68,7 +71,7 @@ def _empty_linked_cells(sheet: Any, source: Workbook) -> None:
 
 
 def _restore_cell_styles(book: Any, package: zipfile.ZipFile) -> None:
-    """openpyxl numbers the named styles anew, but leaves the cells pointing at the old numbers."""
+    """Point the cells at their named styles, which openpyxl numbers anew without telling the cells."""
     if ARC_STYLE not in package.namelist():
         return
     numbers = {name: number for number, name in enumerate(book.style_names)}
@@ -84,7 +87,7 @@ def _restore_cell_styles(book: Any, package: zipfile.ZipFile) -> None:
 
 
 def _has_its_cells(sheet: Any, source: Workbook) -> bool:
-    """In a namespace that it does not know, openpyxl finds an empty sheet and no fault."""
+    """Return whether a sheet was loaded. In an unknown namespace, openpyxl finds an empty sheet and no fault."""
     return bool(sheet._cells) or not source.sheets[sheet.title](1).rows
 
 
@@ -109,7 +112,7 @@ def _load(package: zipfile.ZipFile, source: Workbook) -> Any:
 
 
 def load(data: bytes, source: Workbook) -> Any:
-    """None if openpyxl cannot load every sheet, as with a Strict workbook."""
+    """Return the workbook, or None if openpyxl cannot load every sheet, as with a Strict workbook."""
     try:
         return _load(zipfile.ZipFile(io.BytesIO(data)), source)
     except MemoryError:

@@ -1,4 +1,4 @@
-"""What a workbook had that its copy by openpyxl has not."""
+"""Lists what a workbook had that its copy by openpyxl has not."""
 
 import io
 import re

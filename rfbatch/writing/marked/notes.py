@@ -1,4 +1,4 @@
-"""Findings as a cell's note, above whatever the note said before."""
+"""Writes findings as a cell's note, above whatever the note said before."""
 
 import re
 import textwrap
@@ -8,14 +8,14 @@ from openpyxl.comments import Comment
 
 from rfbatch.common.findings import SEVERITIES
 from rfbatch.common.wording import counted, listed, printable, shortened
-from rfbatch.writing.marked.placing import Remark
+from rfbatch.writing.marked.placing import NoteItem
 
 _AUTHOR = "rfbatch"
 # Closes our part of a note. Unlike the author, it outlasts a save by any program.
 _END = "(marked by rfbatch)"
 _OUR_LINE = re.compile(r"(?:Error|Warning)(?::| \()|Key: \S+$|Products?: |\s*$")
 # So that a note stays within the 32,767 characters that Excel allows.
-_MOST_REMARKS, _MOST_PRODUCTS, _LONGEST_LINE = 12, 20, 1000
+_MOST_ITEMS, _MOST_PRODUCTS, _LONGEST_LINE = 12, 20, 1000
 # In pixels, with room for a font of 11 points.
 _WIDTH, _LEAST_WIDTH, _CHARACTER, _LINE, _MARGIN = 360, 240, 7, 20, 12
 
@@ -25,21 +25,21 @@ def _height(text: str, width: float) -> int:
     return _LINE * sum(len(textwrap.wrap(line, per_line)) or 1 for line in text.split("\n"))
 
 
-def _paragraph(remark: Remark, products: list[str]) -> str:
-    lines = [f"{remark.severity.capitalize()}{f' ({remark.about})' if remark.about else ''}: {remark.message}"]
+def _paragraph(item: NoteItem, products: list[str]) -> str:
+    lines = [f"{item.severity.capitalize()}{f' ({item.about})' if item.about else ''}: {item.message}"]
     if names := list(dict.fromkeys(products)):
         lines.append(f"Product{'s' * (len(names) > 1)}: {listed(names, most=_MOST_PRODUCTS)}")
-    if remark.key:
-        lines.append(f"Key: {remark.key}")
+    if item.key:
+        lines.append(f"Key: {item.key}")
     return "\n".join(shortened(printable(line).replace("\n", " "), _LONGEST_LINE) for line in lines)
 
 
-def add(cell: Any, remarks: dict[Remark, list[str]]) -> None:
-    ordered = sorted(remarks, key=lambda remark: SEVERITIES.index(remark.severity))
-    paragraphs = [_paragraph(remark, remarks[remark]) for remark in ordered[:_MOST_REMARKS]]
-    if rest := ordered[_MOST_REMARKS:]:
-        more = f"{counted(len(rest), 'more finding')}, which the result workbook lists."
-        paragraphs.append(_paragraph(Remark(rest[0].severity, "", more, None), []))
+def add(cell: Any, items: dict[NoteItem, list[str]]) -> None:
+    ordered = sorted(items, key=lambda item: SEVERITIES.index(item.severity))
+    paragraphs = [_paragraph(item, items[item]) for item in ordered[:_MOST_ITEMS]]
+    if rest := ordered[_MOST_ITEMS:]:
+        more = f"This cell has {counted(len(rest), 'more finding')}, which the result workbook lists."
+        paragraphs.append(_paragraph(NoteItem(rest[0].severity, "", more, None), []))
     ours = "\n\n".join(paragraphs) + f"\n{_END}"
     if theirs := cell.comment:
         width = max(theirs.width, _LEAST_WIDTH)
@@ -50,7 +50,7 @@ def add(cell: Any, remarks: dict[Remark, list[str]]) -> None:
 
 
 def remove(cell: Any) -> None:
-    """Takes our lines out of a note. Lines that the engineer has typed among them stay."""
+    """Take our lines out of a note. Lines that the engineer has typed among them stay."""
     if not (note := cell.comment) or _END not in note.text:
         return
     above, _, below = note.text.replace("\r\n", "\n").rpartition(_END)

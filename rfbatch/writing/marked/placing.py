@@ -1,4 +1,4 @@
-"""The cell on which each finding is shown."""
+"""Chooses the cell on which each finding is shown."""
 
 from collections.abc import Iterator, Sequence
 from copy import copy
@@ -12,7 +12,9 @@ from openpyxl.utils import column_index_from_string, coordinate_to_tuple
 from rfbatch.common.findings import SEVERITIES, Finding, Place, Severity
 
 
-class Remark(NamedTuple):
+class NoteItem(NamedTuple):
+    """One finding, as a paragraph of a cell's note."""
+
     severity: Severity
     about: str  # what it concerns, unless that is the cell that carries it
     message: str
@@ -23,14 +25,16 @@ class Remark(NamedTuple):
 class Mark:
     cell: Any
     hidden: bool
-    remarks: dict[Remark, list[str]] = field(default_factory=dict)  # each with its products
+    items: dict[NoteItem, list[str]] = field(default_factory=dict)  # each with its products
 
     @property
     def severity(self) -> Severity:
-        return min((remark.severity for remark in self.remarks), key=SEVERITIES.index)
+        return min((item.severity for item in self.items), key=SEVERITIES.index)
 
 
-class _Sheet:
+class _MarkableSheet:
+    """Finds the cells of an openpyxl sheet on which a mark can be seen."""
+
     def __init__(self, sheet: Any) -> None:
         self.sheet = sheet
         self.visible = sheet.sheet_state == "visible"
@@ -44,7 +48,7 @@ class _Sheet:
         self._merges = [merged.bounds for merged in sheet.merged_cells.ranges]
 
     def cell(self, row: int, column: int) -> Any:
-        """Of a merged range the first cell, as only that is shown."""
+        """Return a cell or, of a merged range, the first cell, as only that is shown."""
         for left, top, right, bottom in self._merges:
             if top <= row <= bottom and left <= column <= right:
                 row, column = top, left
@@ -66,8 +70,13 @@ class _Sheet:
         return self.cell(row, next(index for index in count(1) if index not in self._hidden_columns))
 
 
-def _spots(place: Place, sheet: _Sheet | None, front: _Sheet) -> Iterator[tuple[_Sheet, Any, str]]:
-    """What has no cell, or a hidden one, is shown in the corner of its sheet or else of the first."""
+def _spots(
+    place: Place, sheet: _MarkableSheet | None, front: _MarkableSheet
+) -> Iterator[tuple[_MarkableSheet, Any, str]]:
+    """Yield the sheet and cell that show a place, and what the note is about if not that cell.
+
+    What has no cell, or a hidden one, is shown in the corner of its sheet or else of the first sheet.
+    """
     if sheet is None:
         yield front, front.corner, str(place) or "whole file"
     elif not place.cell:
@@ -80,28 +89,38 @@ def _spots(place: Place, sheet: _Sheet | None, front: _Sheet) -> Iterator[tuple[
             yield host, host.corner, f"{place}, hidden"
 
 
+def _spots_of(
+    finding: Finding, sheets: dict[str, _MarkableSheet], front: _MarkableSheet, titles: dict[str, str]
+) -> Iterator[tuple[_MarkableSheet, Any, str]]:
+    """Yield the spots of every place that a finding names, each cell once."""
+    shown = set()
+    for named in (finding.place, *finding.also_at):
+        name = named.sheet or ""
+        is_further_cell = named != finding.place and finding.place.cell
+        for sheet, cell, about in _spots(named, sheets.get(titles.get(name, name)), front):
+            if cell not in shown:
+                shown.add(cell)
+                yield sheet, cell, about or (f"related to {finding.place}" if is_further_cell else "")
+
+
 def place(book: Any, findings: Sequence[Finding], titles: dict[str, str]) -> list[Mark]:
-    """Errors first; then those on their own cell, in reading order. `titles` gives the sheets that were renamed."""
-    sheets = {sheet.title: _Sheet(sheet) for sheet in book.worksheets}
+    """Return the marks: errors first, then those on their own cell, in reading order.
+
+    `titles` gives the sheets that were renamed.
+    """
+    sheets = {sheet.title: _MarkableSheet(sheet) for sheet in book.worksheets}
     front = next((sheet for sheet in sheets.values() if sheet.visible), next(iter(sheets.values())))
     marks: dict[Any, Mark] = {}
     for finding in findings:
-        shown = set()
-        for named in (finding.place, *finding.also_at):
-            own = sheets.get(titles.get(name := named.sheet or "", name))
-            for sheet, cell, about in _spots(named, own, front):
-                if cell in shown:
-                    continue
-                shown.add(cell)
-                if not about and named != finding.place and finding.place.cell:
-                    about = f"with {finding.place}"
-                remarks = marks.setdefault(cell, Mark(cell, sheet.hides(cell))).remarks
-                products = remarks.setdefault(Remark(finding.severity, about, finding.message, finding.key), [])
-                products += [finding.product] if finding.product else []
+        for sheet, cell, about in _spots_of(finding, sheets, front, titles):
+            items = marks.setdefault(cell, Mark(cell, sheet.hides(cell))).items
+            products = items.setdefault(NoteItem(finding.severity, about, finding.message, finding.key), [])
+            if finding.product:
+                products.append(finding.product)
     order = {title: index for index, title in enumerate(sheets)}
 
     def rank(mark: Mark) -> tuple[int, ...]:
-        gravest = min((SEVERITIES.index(remark.severity), bool(remark.about)) for remark in mark.remarks)
+        gravest = min((SEVERITIES.index(item.severity), bool(item.about)) for item in mark.items)
         return *gravest, order[mark.cell.parent.title], mark.cell.row, mark.cell.column
 
     return sorted(marks.values(), key=rank)

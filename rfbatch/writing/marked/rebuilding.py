@@ -13,21 +13,19 @@ from openpyxl.utils import get_column_letter
 
 from rfbatch.common.findings import Finding
 from rfbatch.reading.formats.worksheet import (
-    UNCALCULATED,
     Cell,
     Styled,
     Unusable,
     Workbook,
     Worksheet,
     cell_text,
-    date_value,
 )
+from rfbatch.reading.tables.blocks import SHIFTED_LINE
 
 _LONGEST_TEXT, _LONGEST_TITLE = 32_767, 31
 _NARROWEST, _WIDEST, _MEASURED_ROWS = 10, 40, 200
 _NOT_IN_TITLE = re.compile(r"[\\/*?:\[\]\x00-\x1f\ud800-\udfff]")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")
-_SHIFTED_LINE = "figures may have shifted"
 # Only a date's text is known, so it gets the format that shows it as it was.
 _DATE_FORMATS = {
     "%Y-%m-%d": "yyyy-mm-dd",
@@ -61,16 +59,16 @@ def _write_cell(cell: Any, value: Cell) -> None:
     if isinstance(value, str):
         text = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
         if len(text) > _LONGEST_TEXT:
-            raise UnfaithfulCopyError(f"{cell.coordinate} holds more text than a cell of Excel can. Shorten it.")
+            raise UnfaithfulCopyError(f"{cell.coordinate} contains more text than Excel allows in a cell. Shorten it.")
         # The type keeps =1+1 from being a formula now, and the format does once the cell is edited.
         cell.value, cell.data_type, cell.number_format = text, "s", "@"
     elif isinstance(value, Styled):
         cell.value, cell.number_format = value
     elif not isinstance(value, Unusable):
         cell.value = value
-    elif value == UNCALCULATED:
+    elif value.is_uncalculated:
         cell.value = "=NA()"
-    elif value == date_value(value.shown):
+    elif value.is_date:
         _write_date(cell, value.shown)
     else:
         cell.value = value.shown if value.shown in ERROR_CODES else "#VALUE!"
@@ -95,7 +93,7 @@ def _write_sheet(sheet: Any, source: Worksheet) -> None:
 
 
 def _titles(names: Iterable[str]) -> dict[str, str]:
-    """A file's name, or a sheet's in LibreOffice, may be one that Excel refuses for a sheet."""
+    """Return a title that Excel accepts for each sheet. A file's name, or a sheet's in LibreOffice, may not be one."""
     titles: dict[str, str] = {}
     for name in names:
         title = clean = _NOT_IN_TITLE.sub("_", name)[:_LONGEST_TITLE].strip("'") or "Sheet"
@@ -108,11 +106,11 @@ def _titles(names: Iterable[str]) -> dict[str, str]:
 
 
 def rebuild(source: Workbook, findings: Sequence[Finding]) -> tuple[Any, dict[str, str]]:
-    """The workbook, and the title that each sheet has in it."""
-    # Only a text file shows that a line has too many cells: its copy would pass with the shifted figures.
-    if shifted := next((f for f in findings if f.severity == "error" and _SHIFTED_LINE in f.message), None):
+    """Return the new workbook, and the title that each sheet has in it."""
+    # Only a text file shows that a line has too many cells: its copy would pass with the shifted values.
+    if shifted := next((finding for finding in findings if finding.cause == SHIFTED_LINE), None):
         raise UnfaithfulCopyError(
-            f"a workbook would hide that the line of {shifted.place.cell} has too many cells. Mend that line first."
+            f"a workbook would hide that the line of {shifted.place.cell} has too many cells. Correct that line first."
         )
     book, titles = openpyxl.Workbook(), _titles(source.sheets)
     book.remove(book.worksheets[0])

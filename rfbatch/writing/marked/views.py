@@ -1,4 +1,4 @@
-"""Where a workbook opens."""
+"""Sets the sheet and cell at which a workbook opens."""
 
 from typing import Any
 
@@ -26,7 +26,7 @@ def go_to(cell: Any) -> None:
 
 
 def activate(sheet: Any) -> None:
-    """Alone: with two tabs selected, Excel would type each mend into both sheets."""
+    """Select this sheet alone. With two tabs selected, Excel would type each correction into both sheets."""
     book = sheet.parent
     book.active = sheet
     for each in (*book.worksheets, *book.chartsheets):
