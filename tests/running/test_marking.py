@@ -1,22 +1,19 @@
-import io
-import zipfile
-from xml.etree import ElementTree
-
-import openpyxl
-from openpyxl.formatting.rule import CellIsRule
-from openpyxl.styles import Font
-
 """The marked copy: what it shows, what it keeps, and what becomes of earlier ones."""
 
 import datetime
+import io
 import re
 import shutil
+import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
+import openpyxl
 import pytest
 import xlsxwriter
 from openpyxl.comments import Comment
-from openpyxl.styles import PatternFill
+from openpyxl.formatting.rule import CellIsRule
+from openpyxl.styles import Font, PatternFill
 
 from rfbatch.cli import terminal
 from rfbatch.common.findings import Finding, Place

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from rfbatch.terms.numbers import NUMBER as NUMBER
 from rfbatch.terms.numbers import Number
 from rfbatch.terms.text import folded
 

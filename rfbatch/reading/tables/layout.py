@@ -11,8 +11,9 @@ from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text, c
 from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading_at, repeats_heading
 from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column, TableSchema
-from rfbatch.terms.channel_plans import families, named_frequencies
+from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.numbers import is_only_numbers, may_hold_figure
+from rfbatch.terms.technologies import families
 from rfbatch.terms.text import folded
 
 _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*([:：.])| \d+ )", re.IGNORECASE)
