@@ -1,4 +1,16 @@
-from rfbatch.cli import main
+"""The start of the program, which also covers a Ctrl-C that comes while the command line is still being imported."""
+
+import sys
+
+
+def main() -> None:
+    try:
+        from rfbatch import cli
+
+        cli.main()
+    except KeyboardInterrupt:
+        sys.exit(130)
+
 
 if __name__ == "__main__":
     main()

@@ -93,6 +93,7 @@ def _run(
     from rfbatch.common.findings import Finding
     from rfbatch.running import batch
     from rfbatch.running.plan import find_inputs, orphans, plan
+    from rfbatch.running.workers import available_cores
 
     if not paths and not DEFAULT_INPUT.is_dir():
         fail('There is no folder "input" here. Name a file or folder, or start with: rfbatch template --example')
@@ -106,7 +107,7 @@ def _run(
             )
         planned = plan(inputs, output)
         with terminal.progress_bar() as progress:
-            outcomes = batch.run_jobs(planned.jobs, options, jobs or batch.available_cores(), progress)
+            outcomes = batch.run_jobs(planned.jobs, options, jobs or available_cores(), progress)
         index, problem = batch.update_index(planned, outcomes) if options.write else (None, None)
         is_folder_run = options.write and any(map(os.path.isdir, paths or [DEFAULT_INPUT]))
         stale = "is from an earlier run, and no input of this one gives it. If its input is gone, delete it."

@@ -15,27 +15,31 @@ from rfbatch.common.long_paths import in_plain_form, reachable
 
 _TEMPORARY = ".rfbatch-{}-{}.tmp"
 _TEMPORARY_LENGTH = 36
+_DISK_FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "there is not enough memory. Split the input into smaller files, or run with --jobs 1."
+    if not isinstance(error, OSError):
+        return f"rfbatch had an internal error ({error!r}). Please report this, and include the input file."
+    if error.errno in _DISK_FULL:
+        return "the disk is full. Free some space and run again."
+    if isinstance(error, PermissionError):
+        return (
+            "it is open in Excel or Word, or the folder is read-only. "
+            "Close the file or choose another folder, and run again."
+        )
+    return f"{(error.strerror or str(error)).lower()}. Choose another folder and run again."
 
 
 class UnwritableError(Exception):
     def __init__(self, path: Path, error: Exception, action: str = "written") -> None:
-        if isinstance(error, MemoryError):
-            reason = "there is not enough memory. Split the input, or run with --jobs 1."
-        elif not isinstance(error, OSError):
-            reason = f"rfbatch itself failed ({error!r}). Please report this, with the input."
-        elif error.errno in (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC)):
-            reason = "the disk is full. Free some space and run again."
-        elif isinstance(error, PermissionError):
-            reason = (
-                "it is open in Excel or Word, or the folder is read-only. Close it, or choose another folder, "
-                "and run again."
-            )
-        else:
-            reason = f"{(error.strerror or str(error)).lower()}. Choose another folder and run again."
-        super().__init__(f"{in_plain_form(str(path))} could not be {action}: {reason}")
+        super().__init__(f"{in_plain_form(str(path))} could not be {action}: {_reason(error)}")
 
     def finding(self, stale: bool = False) -> Finding:
-        return Finding("unwritable-output", f"{self}{' The file of that name is out of date.' if stale else ''}")
+        warning = " The existing file with this name is out of date." if stale else ""
+        return Finding("unwritable-output", f"{self}{warning}")
 
 
 def _name_tag(path: Path) -> str:
@@ -59,13 +63,13 @@ def write_atomically(path: Path, write: Callable[[BinaryIO], None]) -> None:
 
 
 def locked(path: Path) -> Finding | None:
-    """A file that cannot be opened may hold an earlier verdict."""
+    """Return an error if the file exists but cannot be opened, since it may hold an earlier verdict."""
     error = opening_error(path)
     return UnwritableError(path, error, "replaced").finding(stale=True) if error else None
 
 
 def write_result(path: Path, write: Callable[[BinaryIO], None]) -> Finding | None:
-    """If it cannot be written, an earlier result must not go on standing under its name."""
+    """Write a result, or return an error and remove the earlier result of that name."""
     if problem := locked(path):
         return problem
     try:
@@ -78,7 +82,7 @@ def write_result(path: Path, write: Callable[[BinaryIO], None]) -> Finding | Non
 
 
 def remove_leftovers(workbook: Path, *folders: Path) -> None:
-    """The temporary files of a worker that was stopped."""
+    """Remove the temporary files of a worker that was stopped."""
     patterns = [(workbook.parent, _TEMPORARY.format(_name_tag(workbook), "*"))]
     patterns += [(folder, _TEMPORARY.format("*", "*")) for folder in folders]
     for folder, pattern in patterns:
@@ -87,19 +91,30 @@ def remove_leftovers(workbook: Path, *folders: Path) -> None:
                 path.unlink()
 
 
+def remove_outdated(path: Path) -> Finding | None:
+    """Remove an earlier output that no longer holds, and return an error if it stays."""
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as error:
+        return UnwritableError(path, error, "removed").finding(stale=True)
+    return None
+
+
 def remove_stale(folder: Path, suffix: str, keep_sha256: str, also: set[str]) -> Iterator[Finding]:
-    """Removes the files that rfbatch made from another input than that with this SHA-256, and `also` those named."""
+    """Remove our outputs that were not made from the input with this SHA-256, and those named in `also`."""
+
+    def is_current(path: Path) -> bool:
+        return path.name not in also and bool(keep_sha256) and is_own_output(path, keep_sha256)
+
     if not os.path.isdir(folder):  # noqa: PTH112
         return
     for path in folder.glob(f"*{suffix}"):
         if path.name.startswith("~$"):
             continue
-        if problem := locked(path):
+        problem = locked(path)
+        if not problem and is_own_output(path) and not is_current(path):
+            problem = remove_outdated(path)
+        if problem:
             yield problem
-        elif is_own_output(path) and (path.name in also or not (keep_sha256 and is_own_output(path, keep_sha256))):
-            try:
-                path.unlink()
-            except OSError as error:
-                yield UnwritableError(path, error, "removed").finding(stale=True)
     with suppress(OSError):
         folder.rmdir()

@@ -10,7 +10,7 @@ from rfbatch.common.findings import Finding, RefusedFileError
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
 from rfbatch.reading.formats import read_bytes
 from rfbatch.running import stamps
-from rfbatch.running.files import UnwritableError, write_result
+from rfbatch.running.files import remove_outdated, write_result
 from rfbatch.running.plan import Job
 
 
@@ -19,7 +19,7 @@ def _failure(path: Path, reason: str) -> Finding:
 
 
 def _write(
-    source: Path, path: Path, input_sha256: str, findings: list[Finding], seal: str, outcome: Outcome
+    source: Path, path: Path, input_sha256: str, findings: list[Finding], stamp: str, outcome: Outcome
 ) -> Finding | None:
     from rfbatch.writing.marked import marked_copy
     from rfbatch.writing.marked.rebuilding import UnfaithfulCopyError
@@ -27,42 +27,52 @@ def _write(
     try:
         if sha256(data := read_bytes(source)).hexdigest() != input_sha256:
             return _failure(path, "the input was saved during the run. Run again.")
-        workbook, caveats = marked_copy(data, source, findings, seal)
+        workbook, caveats = marked_copy(data, source, findings, stamp)
     except (UnfaithfulCopyError, RefusedFileError) as error:
         return _failure(path, str(error))
     except MemoryError:
-        return _failure(path, "there is not enough memory. Use the result workbook's findings, or run with --jobs 1.")
+        return _failure(
+            path, "there is not enough memory. Read the findings in the result workbook, or run with --jobs 1."
+        )
     except Exception as error:  # the results stand without it
-        return _failure(path, f"rfbatch failed to mark this file ({error!r}). Please report this, with the file.")
+        return _failure(path, f"rfbatch had an internal error ({error!r}). Please report this, and include the file.")
     if stamps.holds_edits(path):
-        return _failure(path, "it was saved during the run, and is kept. Run again.")
-    if problem := write_result(path, partial(stamps.write_sealed, workbook=workbook)):
+        return _failure(path, "someone saved it during the run, so it was kept. Run again.")
+    if problem := write_result(path, partial(stamps.write_stamped, workbook=workbook)):
         return problem
     outcome.marked = path
     outcome.caveats += [f"{path} {caveat}." for caveat in caveats]
     return None
 
 
-def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outcome) -> Iterator[Finding | None]:
-    """An earlier copy stays if it has been edited, or if none is wanted and it still shows what this run found."""
-    if not (wanted or job.earlier_marked):
-        return
-    findings = [finding for finding in assessment.findings if finding.severity != "note"]
+def _state(assessment: Assessment, findings: list[Finding]) -> str:
+    """Return a tag that changes whenever a marked copy would show something else."""
     shown = [(f.code, f.place, f.also_at, f.product, f.message, f.key) for f in findings]
-    state = stamps.tag(f"{assessment.sha256} {shown}")
-    if wanted and any(finding.code in UNOPENED_CODES for finding in findings):
-        outcome.caveats.append(f"{job.source} has no marked copy, as it could not be read.")
-    elif wanted and job.marked:
-        yield _write(job.source, job.marked, assessment.sha256, findings, stamps.open_seal(job.tag, state), outcome)
+    return stamps.tag(f"{assessment.sha256} {shown}")
+
+
+def _remove_earlier(job: Job, state: str, outcome: Outcome) -> Iterator[Finding | None]:
+    """Remove the earlier copies that a new one replaces or that are out of date, but keep any that was edited."""
     for path in job.earlier_marked:
-        seal = stamps.read_seal(path)
         if stamps.holds_edits(path):
             outcome.caveats.append(
                 f"Kept {path}, which has been edited or is open. To use it, "
-                f"run it by name or put it in place of {job.source}."
+                f"give its name to rfbatch run, or replace {job.source} with it."
             )
-        elif seal and path != outcome.marked and (outcome.marked or seal.state != state):
-            try:
-                path.unlink()
-            except OSError as error:
-                yield UnwritableError(path, error, "removed").finding(stale=True)
+        elif path != outcome.marked and (stamp := stamps.read_stamp(path)):
+            if outcome.marked or stamp.state != state:
+                yield remove_outdated(path)
+
+
+def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outcome) -> Iterator[Finding | None]:
+    """Write the marked copy if one is wanted, deal with earlier ones, and yield any problems."""
+    if not (wanted or job.earlier_marked):
+        return
+    findings = [finding for finding in assessment.findings if finding.severity != "note"]
+    state = _state(assessment, findings)
+    if wanted and any(finding.code in UNOPENED_CODES for finding in findings):
+        outcome.caveats.append(f"No marked copy of {job.source} was written, because the file could not be read.")
+    elif wanted and job.marked:
+        stamp = stamps.unfinished_stamp(job.tag, state)
+        yield _write(job.source, job.marked, assessment.sha256, findings, stamp, outcome)
+    yield from _remove_earlier(job, state, outcome)

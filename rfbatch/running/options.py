@@ -1,10 +1,12 @@
+"""What the command line asks of a run."""
+
 from dataclasses import dataclass
 from pathlib import Path
 
 
 @dataclass(frozen=True)
 class Options:
-    rules: tuple[str, ...] | None = None  # overrides the files'
+    rules: tuple[str, ...] | None = None  # in place of the rule sets that the files name
     write: bool = False
     json: bool = False
     split: bool = False
@@ -12,4 +14,4 @@ class Options:
     exhibit_template: Path | None = None
     keep_notes: bool = False
     mark: bool = False
-    spare_cores: int = 0  # over which a file may spread its products
+    spare_cores: int = 0  # for the workers that write the files of each product

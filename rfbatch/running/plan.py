@@ -30,6 +30,8 @@ _NUMBERED_MARKED = re.compile(rf".* \(\d+\){re.escape(MARKED_SUFFIX)}")
 
 @dataclass(frozen=True)
 class Job:
+    """One input file, and the names of its outputs."""
+
     source: Path
     base: Path  # the path of its result, without the suffix
     marked: Path | None = None  # where a marked copy would go
@@ -37,7 +39,7 @@ class Job:
 
     @property
     def tag(self) -> str:
-        """By which its marked copies are known under a substitute name."""
+        """The tag by which its marked copies are recognised under a substitute name."""
         return stamps.tag(_same_file_key(self.base.name))
 
     @property
@@ -64,7 +66,7 @@ class Plan:
 
 
 def _real(path: Path | str) -> str:
-    """Some drives cannot resolve a long path."""
+    """Return the path with links resolved, or only made absolute on a drive that cannot resolve a long path."""
     try:
         return in_plain_form(os.path.realpath(path))
     except OSError:
@@ -81,13 +83,13 @@ def _is_hidden(path: Path) -> bool:
 
 
 def is_passed_over(path: Path) -> bool:
-    """Whether a folder or a pattern leaves it out: a lock file, a hidden one or a result."""
+    """Return whether a folder or a pattern leaves the file out: a lock file, a hidden file or a result."""
     is_result = path.name.endswith((RESULT_SUFFIX, MARKED_SUFFIX))
     return is_result or _is_hidden(path) or (path.suffix.lower() == ".xlsx" and is_own_output(path))
 
 
 def _files_in(folder: Path) -> Iterator[Path]:
-    """A sub-folder that cannot be listed is given too, so that it is reported rather than passed over."""
+    """Yield the inputs in a folder, and any sub-folder that cannot be listed, so that it is reported."""
     unlisted: list[OSError] = []
     seen: set[str] = set()
     for parent, folders, names in os.walk(folder, onerror=unlisted.append, followlinks=True):
@@ -101,7 +103,7 @@ def _files_in(folder: Path) -> Iterator[Path]:
 
 
 def find_inputs(paths: Iterable[Path]) -> dict[Path, Path]:
-    """Each input once, with the sub-folder that its result goes to. A path that does not exist is an input too."""
+    """Return each input once, with the sub-folder for its result. A path that does not exist is an input too."""
     found: dict[str, tuple[Path, Path]] = {}
     for path in map(reachable, paths):
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
@@ -114,7 +116,7 @@ def find_inputs(paths: Iterable[Path]) -> dict[Path, Path]:
 
 
 def _same_file_key(path: Path | str) -> str:
-    """Equal for names that Windows or macOS would take for one file."""
+    """Return a key that is equal for names that Windows or macOS would take for one file."""
     return unicodedata.normalize("NFC", in_plain_form(str(path))).casefold()
 
 
@@ -122,56 +124,84 @@ def _clipped(name: str, most_bytes: int) -> str:
     return name.encode(errors="replace")[:most_bytes].decode(errors="ignore")
 
 
-def plan(inputs: dict[Path, Path], output: Path) -> Plan:
-    """No result takes the name of an input, or of another result."""
-    longest = max((len(str(folder / source.name)) for source, folder in inputs.items()), default=0)
-    output = reachable(output, longest + _LONGEST_PRODUCT_FILE)
-    root = Path(_real(output))
-    taken = {_same_file_key(_real(source)) for source in inputs}
-    taken |= {_same_file_key(root / parent) for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
+class _OutputNames:
+    """The paths in use, so that no result takes the name of an input, of a sub-folder or of another result."""
 
-    def claim(*paths: Path) -> bool:
-        keys = {_same_file_key(root / path) for path in paths}
-        is_free = taken.isdisjoint(keys)
-        taken.update(keys if is_free else ())
+    def __init__(self, inputs: dict[Path, Path], output: Path) -> None:
+        self._root = Path(_real(output))
+        folders = {parent for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
+        self._taken = {_same_file_key(_real(source)) for source in inputs}
+        self._taken |= {_same_file_key(self._root / folder) for folder in folders}
+
+    def claim(self, *paths: Path) -> bool:
+        """Take these paths in the output folder if all are free, and return whether they were."""
+        keys = {_same_file_key(self._root / path) for path in paths}
+        if is_free := self._taken.isdisjoint(keys):
+            self._taken |= keys
         return is_free
 
-    def rank(source: Path) -> int:
-        return SUFFIXES.index(suffix) if (suffix := source.suffix.lower()) in SUFFIXES else len(SUFFIXES)
 
-    def names(stem: str, *others: str) -> Iterator[str]:
-        yield from (stem, *others)
-        yield from (f"{stem} ({number})" for number in range(2, len(taken) + 3))
+def _file_type_rank(source: Path) -> int:
+    return SUFFIXES.index(suffix) if (suffix := source.suffix.lower()) in SUFFIXES else len(SUFFIXES)
 
-    bases: dict[Path, Path] = {}
+
+def name_for_output(name: str) -> str:
+    """Return a name that is short enough to take a suffix."""
+    return _clipped(name, _LONGEST_NAME_BYTES) or "input"
+
+
+def numbered_names(stem: str) -> Iterator[str]:
+    return (f"{stem} ({number})" for number in count(2))
+
+
+def _substitute_names(source: Path) -> Iterator[str]:
+    if source.suffix.lower() != ".xlsx":
+        yield name_for_output(source.name)
+    yield from numbered_names(name_for_output(source.stem))
+
+
+def _result_bases(inputs: dict[Path, Path], names: _OutputNames) -> dict[Path, Path]:
+    """Return the path of each input's result in the output folder, without its suffix."""
+
+    def claim(source: Path, name: str) -> bool:
+        job = Job(source, inputs[source] / name)
+        return names.claim(job.workbook, *job.folders)
+
     # Of a.xlsx and a.csv, the workbook keeps the plain name; and no file loses its own to another's substitute.
-    for substitute in (False, True):
-        for source in sorted(inputs.keys() - bases.keys(), key=lambda source: (rank(source), str(source))):
-            stem, whole = (_clipped(name, _LONGEST_NAME_BYTES) or "input" for name in (source.stem, source.name))
-            for name in names(stem, *([whole] if rank(source) else [])) if substitute else [stem]:
-                job = Job(source, inputs[source] / name)
-                if claim(job.workbook, job.products_folder, job.exhibits_folder):
-                    bases[source] = output / job.base
-                    break
-    candidates = (output / f"{name}.xlsx" for name in names(Path(INDEX_NAME).stem))
-    index = next(path for path in candidates if claim(Path(path.name)) and not is_someone_elses(path))
-    jobs = [Job(source, bases[source]) for source in inputs]
-    return Plan(_with_marked_copies(jobs, lambda path: claim(path.relative_to(output))), index)
+    ranked = sorted(inputs, key=lambda source: (_file_type_rank(source), str(source)))
+    chosen = {source: name for source in ranked if claim(source, name := name_for_output(source.stem))}
+    for source in ranked:
+        if source not in chosen:
+            chosen[source] = next(name for name in _substitute_names(source) if claim(source, name))
+    return {source: inputs[source] / name for source, name in chosen.items()}
+
+
+def plan(inputs: dict[Path, Path], output: Path) -> Plan:
+    """Choose the name of every output of a run."""
+    longest = max((len(str(folder / source.name)) for source, folder in inputs.items()), default=0)
+    output = reachable(output, longest + _LONGEST_PRODUCT_FILE)
+    names = _OutputNames(inputs, output)
+    bases = _result_bases(inputs, names)
+    index_stem = Path(INDEX_NAME).stem
+    candidates = (output / f"{name}.xlsx" for name in chain([index_stem], numbered_names(index_stem)))
+    index = next(path for path in candidates if names.claim(Path(path.name)) and not is_someone_elses(path))
+    jobs = [Job(source, output / bases[source]) for source in inputs]
+    return Plan(_with_marked_copies(jobs, lambda path: names.claim(path.relative_to(output))), index)
 
 
 def _numbered_copies(folders: set[Path]) -> dict[tuple[Path, str], list[Path]]:
-    """By their folder and the tag of the job that wrote them: "a (2)" may be another input's own name."""
+    """Return the marked copies with a number, by folder and owner: "a (2)" may be another input's own name."""
     found: dict[tuple[Path, str], list[Path]] = {}
     for folder in folders:
         with suppress(OSError):
             for path in sorted(folder.iterdir()):
-                if _NUMBERED_MARKED.fullmatch(path.name) and (seal := stamps.read_seal(path)):
-                    found.setdefault((folder, seal.owner), []).append(path)
+                if _NUMBERED_MARKED.fullmatch(path.name) and (stamp := stamps.read_stamp(path)):
+                    found.setdefault((folder, stamp.owner), []).append(path)
     return found
 
 
 def _with_marked_copies(jobs: list[Job], claim: Callable[[Path], bool]) -> list[Job]:
-    """A marked copy that is an input, or has been edited, keeps its name: the new one gets a number."""
+    """Name each job's marked copy. It gets a number if the plain name is an input or an edited copy."""
 
     def path_of(job: Job, number: str = "") -> Path:
         return job.base.with_name(f"{job.base.name}{number}{MARKED_SUFFIX}")
@@ -187,21 +217,27 @@ def _with_marked_copies(jobs: list[Job], claim: Callable[[Path], bool]) -> list[
     return list(map(complete, jobs, plain))
 
 
-def orphans(planned: Plan) -> Iterator[Path]:
-    """The results of earlier runs, in the output folder, that none of this run's inputs gives."""
-    current = {_same_file_key(path) for job in planned.jobs for path in (job.workbook, *job.folders)}
-    for parent, folders, names in os.walk(planned.index.parent):
+def _earlier_results(folder: Path) -> Iterator[tuple[Path, Iterable[Path]]]:
+    """Yield each result workbook and each folder of per-product files, with the files that it stands for."""
+    for parent, folders, names in os.walk(folder):
         of_products = [name for name in folders if name.endswith((_PRODUCTS_FOLDER, _EXHIBITS_FOLDER))]
         folders[:] = sorted(name for name in folders if name not in of_products and not name.startswith("."))
-        for path in (Path(parent, name) for name in sorted((*names, *of_products))):
-            if _same_file_key(path) not in current and not _is_hidden(path):
-                files = path.glob("*.*x") if path.name in of_products else [path] * path.name.endswith(RESULT_SUFFIX)
-                if not all(map(is_someone_elses, files)):
-                    yield path
+        workbooks = [name for name in names if name.endswith(RESULT_SUFFIX)]
+        for name in sorted(workbooks + of_products):
+            path = Path(parent, name)
+            yield path, path.glob("*.*x") if name in of_products else [path]
+
+
+def orphans(planned: Plan) -> Iterator[Path]:
+    """Yield the results of earlier runs, in the output folder, that belong to none of this run's inputs."""
+    current = {_same_file_key(path) for job in planned.jobs for path in (job.workbook, *job.folders)}
+    for path, files in _earlier_results(planned.index.parent):
+        if _same_file_key(path) not in current and not _is_hidden(path) and not all(map(is_someone_elses, files)):
+            yield path
 
 
 def safe_names(names: Iterable[str]) -> list[str]:
-    """File names for users' names: valid on Windows, inside their folder, and distinct whatever their case."""
+    """Return file names for users' names: valid on Windows, inside their folder, and distinct in any case."""
     from pathvalidate import sanitize_filename
 
     safe, taken = [], set()

@@ -28,15 +28,16 @@ def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = 
     return assess(read_file(path, rules, progress))
 
 
-def _outdated(job: Job, assessment: Assessment, options: Options) -> list[Finding]:
-    """Removes the per-product files of earlier runs, but for those of this very input that this run agrees with."""
-    names = list(dict.fromkeys(result.name for result in assessment.results))
-    safe = dict(zip(names, safe_names(names), strict=True)) if any(map(os.path.isdir, job.folders)) else {}
-    unsound = [result for result in assessment.results if safe and not result.worst.is_sound]
+def _remove_outdated(job: Job, assessment: Assessment, options: Options) -> list[Finding]:
+    """Remove the per-product files of earlier runs, except those of this very input that this run agrees with."""
+    results = assessment.results if any(map(os.path.isdir, job.folders)) else []  # safe names take time
+    names = list(dict.fromkeys(result.name for result in results))
+    file_names = dict(zip(names, safe_names(names), strict=True)) if names else {}
+    with_errors = [result for result in results if not result.worst.is_sound]
     # With no rule set it is not known which of them the errors concern.
-    sha256 = assessment.sha256 if all(result.rules for result in unsound) else ""
-    workbooks = {f"{safe[result.name]}{RESULT_SUFFIX}" for result in unsound if not options.rules}
-    exhibits = {f"{safe[result.name]}.{result.rules}{EXHIBIT_SUFFIX}" for result in unsound}
+    sha256 = assessment.sha256 if all(result.rules for result in with_errors) else ""
+    workbooks = {f"{file_names[result.name]}{RESULT_SUFFIX}" for result in with_errors if not options.rules}
+    exhibits = {f"{file_names[result.name]}.{result.rules}{EXHIBIT_SUFFIX}" for result in with_errors}
     return [
         *remove_stale(job.products_folder, RESULT_SUFFIX, sha256, workbooks),
         *remove_stale(job.exhibits_folder, EXHIBIT_SUFFIX, sha256, exhibits),
@@ -44,20 +45,29 @@ def _outdated(job: Job, assessment: Assessment, options: Options) -> list[Findin
 
 
 def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome, progress: Progress) -> list[Finding]:
+    """Write every output of one input, note them in `outcome`, and return the problems."""
     from rfbatch.writing.workbook import write_workbook
 
-    problems: list[Finding | None] = [*_outdated(job, assessment, options)]
+    problems: list[Finding | None] = [*_remove_outdated(job, assessment, options)]
     share = 0.4 if options.split or options.exhibit else 0.9
     with product_files(job, assessment, options) as finish:
         write = partial(write_workbook, assessment=assessment, progress=part_of(progress, 0, share))
         problems.append(problem := write_result(job.workbook, write))
         outcome.workbook = None if problem else job.workbook
         for written in finish(part_of(progress, share, 1)):
-            outcome.product_workbooks |= {written.product: written.workbook} if written.workbook else {}
+            if written.workbook:
+                outcome.product_workbooks[written.product] = written.workbook
             outcome.exhibits += written.exhibits
             problems += written.problems
     problems += update_marked(job, assessment, options.mark, outcome)
     return list(dict.fromkeys(filter(None, problems)))
+
+
+def _json_rows(assessment: Assessment) -> dict[str, str]:
+    return {
+        table: ",\n".join(json.dumps(record, allow_nan=False) for record in records_of(assessment))
+        for table, records_of in records.RECORDS.items()
+    }
 
 
 def _finish(job: Job, assessment: Assessment, options: Options, progress: Progress) -> Outcome:
@@ -71,15 +81,12 @@ def _finish(job: Job, assessment: Assessment, options: Options, progress: Progre
     outcome.findings = [replace(f, rows=()) for f in assessment.findings if f.severity != "note" or options.keep_notes]
     outcome.notes = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "note"})
     if options.json:
-        for table, records_of in records.RECORDS.items():
-            outcome.json_rows[table] = ",\n".join(
-                json.dumps(record, allow_nan=False) for record in records_of(assessment)
-            )
+        outcome.json_rows = _json_rows(assessment)
     return outcome
 
 
 def give_up(job: Job, options: Options, reason: str) -> Outcome:
-    """An ERROR in place of the file's results, earlier ones included."""
+    """Put an ERROR in place of the file's results, including those of earlier runs."""
     failed = assess(Source(job.source, "", [Finding("run-failed", reason)]))
     try:
         return _finish(job, failed, options, silent)
@@ -93,13 +100,14 @@ def give_up(job: Job, options: Options, reason: str) -> Outcome:
 
 
 def process(job: Job, options: Options, progress: Progress) -> Outcome:
+    """Evaluate one input and write its outputs. A failure becomes an error of this file alone."""
     share = _READING_SHARE if options.write else 0.9
     try:
         assessment = assess_file(job.source, options.rules, part_of(progress, 0, 0.8 * share))
         progress(share)
         return _finish(job, assessment, options, part_of(progress, share, 1))
     except MemoryError:
-        reason = "There is not enough memory for this file. Split it, or run with --jobs 1."
+        reason = "There is not enough memory for this file. Split it into smaller files, or run with --jobs 1."
     except Exception as error:  # one file's failure must not cost the others their results
-        reason = f"rfbatch itself failed on this file ({error!r}). Please report this, with the file."
+        reason = f"rfbatch had an internal error on this file ({error!r}). Please report this, and include the file."
     return give_up(job, options, reason)

@@ -1,5 +1,6 @@
 """No failure in writing ends a batch or passes for a verdict; and workers write what one process would."""
 
+import json
 import os
 import subprocess
 import sys
@@ -75,7 +76,8 @@ def documents_in(folder):
 LEAVE_TO_WORKER = """
 import multiprocessing, rfbatch.running.product_files as files
 multiprocessing.set_start_method("spawn")
-files._claimed = lambda *_: iter(())
+import rfbatch.running.workers as workers
+workers.Workers.join_in = lambda *_: None
 write = files._write
 files._write = lambda *a: print("in the parent") or write(*a)
 """
@@ -95,7 +97,33 @@ def test_the_products_of_a_dead_worker_are_written_all_the_same(tmp_path):
     code = """
 import multiprocessing, os, rfbatch.running.product_files as files
 multiprocessing.set_start_method("fork")
-files._help = lambda job, options, sha256, counter, pipe: (next(files._claimed(counter, 16)), os._exit(9))
+import rfbatch.running.workers as workers
+workers.Workers.join_in = lambda *_: None
+write, parent = files._write, os.getpid()
+files._write = lambda *a: write(*a) if os.getpid() == parent else os._exit(9)
 """
     done = spawn("run", source, "-o", tmp_path, "--exhibit", "--jobs", 2, code=code)
     assert (done.returncode, len(documents_in(tmp_path))) == (0, 16)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the workers must inherit the patch")
+def test_the_other_files_are_evaluated_after_every_worker_has_died(tmp_path):
+    sources = [write_csv(tmp_path / f"{name}.csv", [channel()]) for name in "abcd"]
+    code = """
+import multiprocessing, os, rfbatch.running.work as work
+multiprocessing.set_start_method("fork")
+process = work.process
+work.process = lambda job, *a: os._exit(9) if job.source.stem in "ab" else process(job, *a)
+"""
+    done = spawn("check", *sources, "--json", "--jobs", 2, code=code)
+    assert [each["verdict"] for each in json.loads(done.stdout)["products"]] == ["ERROR", "ERROR", "PASS", "PASS"]
+
+
+def test_the_files_are_evaluated_where_no_process_can_be_started(tmp_path, monkeypatch):
+    def refuse(process):
+        raise BlockingIOError
+
+    monkeypatch.setattr("multiprocessing.Process.start", refuse)
+    sources = [write_csv(tmp_path / f"{name}.csv", [channel()]) for name in "ab"]
+    status, result = invoke_json("check", *sources, "--jobs", 2)
+    assert (status, result.verdicts) == (0, {"a": "PASS", "b": "PASS"})

@@ -180,7 +180,7 @@ def test_the_result_does_not_depend_on_the_jobs_and_spawn_works(folders):
 
 
 def test_one_file_starts_no_pool(folders, monkeypatch):
-    monkeypatch.setattr("rfbatch.running.batch.ProcessPoolExecutor", None)
+    monkeypatch.setattr("multiprocessing.Process", None)
     assert invoke("check", folders[0] / "a.csv", "--jobs", 4)[0] == 0
 
 
