@@ -17,28 +17,28 @@ from rfbatch.common.arrays import Ints, first_highest, highest, run_starts
 from rfbatch.common.wording import listed
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import RULE_SETS
-from rfbatch.rules.provisions import Scope, Standing
+from rfbatch.rules.provisions import Provision, Scope, Standing
 from rfbatch.rules.rule_set import RuleSet
 
 
 def _assumptions(product: Product, rows: Rows, own: slice) -> list[str]:
     channels, uses = rows.channels, (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART)
-    said = [f"{column.name}: {column.when_empty}" for column in uses if column not in product.settings]
+    assumptions = [f"{column.name}: {column.when_empty}" for column in uses if column not in product.settings]
     for assumed, text in (
         (channels.distance_assumed[own], "Distance: the default for the device type"),
         (channels.duty_assumed[own], "Duty cycle 100 %"),
         (channels.cable_loss_assumed[own], "No cable loss"),
-        (rows.powers.gain_assumed[own], "0 dBi for a radiated figure without a gain"),
+        (rows.powers.gain_assumed[own], "Antenna gain 0 dBi for a radiated value without a gain"),
         (channels.measured_at_assumed[own], f"Field strength measured at {schema.MEASURED_AT_M:g} m"),
     ):
         if assumed.any():
             radios = listed(dict.fromkeys(channels.radio[own][assumed].tolist()))
-            said.append(text if assumed.all() else f"{text} on rows of {radios}")
-    return said
+            assumptions.append(text if assumed.all() else f"{text} on rows of {radios}")
+    return assumptions
 
 
 def _bits_in_scope(rule_set: RuleSet, radios: list[RadioResult], combinations: list[CombinationResult]) -> Ints:
-    """For each row, the provisions that can count: one on sums does only for a radio that is in such a sum."""
+    """Return the provisions that can count for each row. One on sums counts only for a radio in such a sum."""
     scopes = {radio: {Scope.ROW} for radio in radios}
     for combination in combinations:
         with_density = any(term.radio.some_density for term in combination.terms)
@@ -48,48 +48,50 @@ def _bits_in_scope(rule_set: RuleSet, radios: list[RadioResult], combinations: l
     return np.repeat(bits, [len(radio.rows) for radio in radios])
 
 
-def _with_grounds(evaluation: Evaluation, rows: Rows, rule_set: RuleSet) -> Evaluation:
-    own, combinations = slice(evaluation.rows.start, evaluation.rows.stop), evaluation.combinations
-    used = {m for ms in (rows.method, rows.sum_term.method) for m in ms[own].tolist()}
-    in_scope = _bits_in_scope(rule_set, evaluation.radios, combinations)
-    bits = int(np.bitwise_or.reduce(rows.traits.provisions[own] & in_scope))
-    provisions = [provision for provision, bit in rule_set.provision_bits.items() if bits & bit]
-    route = rule_set.low_power_route
-    further = (
+def _further_provisions(evaluation: Evaluation, rows: Rows, rule_set: RuleSet, own: slice) -> list[Provision]:
+    """Return the provisions that were applied to the powers and the sums, rather than by a row's method."""
+    combinations, route = evaluation.combinations, rule_set.low_power_route
+    candidates = (
         (powers.CHAINS, rows.channels.chains[own].max() > 1),
         (powers.SAR_SCALING, (rows.powers.sar_scale[own] > 1).any()),
         (powers.POOR_ANTENNA, (rows.powers.gain_assumed[own] & rows.channels.near[own]).any()),
         (rule_set.sum_provision, bool(combinations)),
-        (rule_set.general_terms, any(c.at_general_limits for c in combinations)),
-        (route and route.provision, any(c.low_power_passes and not c.sum_passes for c in combinations)),
+        (rule_set.general_terms, any(each.at_general_limits for each in combinations)),
+        (route and route.provision, any(each.low_power_passes and not each.sum_passes for each in combinations)),
     )
+    return [provision for provision, applies in candidates if provision and applies]
+
+
+def _with_grounds(evaluation: Evaluation, rows: Rows, rule_set: RuleSet) -> Evaluation:
+    """Return the evaluation with its advice, and with the methods, provisions and assumptions that it rests on."""
+    own = slice(evaluation.rows.start, evaluation.rows.stop)
+    used_methods = {*rows.method[own].tolist(), *rows.sum_term.method[own].tolist()}
+    in_scope = _bits_in_scope(rule_set, evaluation.radios, evaluation.combinations)
+    applied_bits = int(np.bitwise_or.reduce(rows.traits.provisions[own] & in_scope))
+    applied = {provision: bit for provision, bit in rule_set.provision_bits.items() if applied_bits & bit}
+    unverified = {
+        provision: (own.start + np.flatnonzero(rows.traits.unverified[own] & in_scope & bit)).tolist()
+        for provision, bit in applied.items()
+        if provision.standing is Standing.UNVERIFIED
+    }
     return replace(
         evaluation,
         advice=product_advice(evaluation, rows),
-        methods=[method for method in rule_set.methods if method in used],
-        provisions=provisions + [provision for provision, applies in further if provision and applies],
-        unverified={
-            p: (
-                own.start + np.flatnonzero(rows.traits.unverified[own] & in_scope & rule_set.provision_bits[p])
-            ).tolist()
-            for p in provisions
-            if p.standing is Standing.UNVERIFIED
-        },
+        methods=[method for method in rule_set.methods if method in used_methods],
+        provisions=[*applied, *_further_provisions(evaluation, rows, rule_set, own)],
+        unverified=unverified,
         assumptions=_assumptions(evaluation.product, rows, own),
     )
 
 
 def _evaluate(product: Product, rows: Rows, radios: list[RadioResult], worst_row: int, manual_cm: float) -> Evaluation:
     rule_set, by_name = RULE_SETS[rows.rules[worst_row]], {radio.name: radio for radio in radios}
-    combinations = [
-        replace(
-            c,
-            advice=combination_advice(c, rule_set, rows),
-            grounds=combination_grounds(c, rule_set, product.spacing_cm),
-        )
-        for source in product.combinations
-        for c in [combine(rows, rule_set, source, [by_name[name] for name in source.radios], product.spacing_cm)]
-    ]
+    combinations = []
+    for source in product.combinations:
+        result = combine(rows, rule_set, source, [by_name[name] for name in source.radios], product.spacing_cm)
+        advice = combination_advice(result, rule_set, rows)
+        grounds = combination_grounds(result, rule_set, product.spacing_cm)
+        combinations.append(replace(result, advice=advice, grounds=grounds))
     worst_ratio = float(rows.ratio[worst_row])
     evaluation = Evaluation(
         product,
@@ -110,6 +112,7 @@ def _evaluate(product: Product, rows: Rows, radios: list[RadioResult], worst_row
 
 
 def evaluate_products(products: list[Product], rows: Rows) -> dict[Product, list[Evaluation]]:
+    """Return each product's evaluations, one for each of its rule sets."""
     owners = rows.channels.product
     starts = run_starts(owners, rows.rules_position)
     worst_rows = first_highest(np.nan_to_num(rows.ratio, nan=-1.0), starts).tolist()

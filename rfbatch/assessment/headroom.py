@@ -16,19 +16,19 @@ from rfbatch.rules.rule_set import RuleSet
 
 @dataclass(frozen=True, eq=False)
 class Headroom(PerRow):
-    """NaN where no figure would make the row pass, or where it passes at any."""
+    """The values at which each row just passes. NaN means that none makes it pass, or that it passes at any."""
 
     margin_db: Floats
     max_power_dbm: Floats
     max_gain_dbi: Floats
     least_cm: Floats
     min_distance_cm: Floats  # `least_cm`, where the method depends on distance
-    manual_cm: Floats  # the least distance that a manual may state
+    manual_cm: Floats  # the minimum separation distance that a manual may state
     eirp_share: Floats  # of the value, by which a sum's term follows the gain
 
 
 class _Needs(NamedTuple):
-    """Each is the higher the worse, and NaN where nothing would make the row pass."""
+    """What each point needs in order to pass. Higher is worse, and NaN means that nothing would make it pass."""
 
     power_ratio: Floats
     eirp_ratio: Floats
@@ -41,7 +41,7 @@ def _needs(rule_set: RuleSet, rows: Exposure, selected: Ints) -> _Needs:
     for method, these, own in by_method(rule_set, rows, selected):
         power_ratio, eirp_ratio = method.power_ratios(own)
         least_cm = method.least_distance_cm(own)
-        # A manual states no less than the distance at which the figures were computed, or than 20 cm for a far row.
+        # A manual states no less than the distance at which the results were computed, or than 20 cm for a far row.
         clear_cm = np.where(own.near, np.minimum(own.distance_cm, method.floor_cm), FAR_FROM_CM)
         for restriction in rule_set.restrictions_of(method):
             if restriction.bounds_eirp:
@@ -57,7 +57,7 @@ def _needs(rule_set: RuleSet, rows: Exposure, selected: Ints) -> _Needs:
 
 
 def headroom_of(sweep: Sweep, judged: Judgement, shown: Judgement, starts: Ints, powers: Powers) -> Headroom:
-    """By the greatest need over each row's points.
+    """Return each row's headroom, from the greatest need among its points.
 
     Headroom is by the row's shown method wherever that applies; the distance for the manual, by each point's own.
     """

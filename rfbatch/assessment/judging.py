@@ -1,6 +1,7 @@
-"""The figures and verdict of each point of a sweep, under its method."""
+"""The values and verdict of each point of a sweep, under its method."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,10 +13,13 @@ from rfbatch.rules.method import Method
 from rfbatch.rules.restrictions import NEAR_FIELD
 from rfbatch.rules.rule_set import NO_METHOD, RuleSet
 
+# A range or a radio has these traits only if all its points do, and the others if any does.
+_TRAITS_OF_ALL_POINTS = ("density_term", "far_field_term", "has_method")
+
 
 @dataclass(frozen=True, eq=False)
 class Traits(PerRow):
-    """What a verdict rests on. A range or a radio has those of any of its points, and the last three only of all."""
+    """What a verdict rests on."""
 
     exemption: Bools
     measured: Bools
@@ -32,11 +36,13 @@ class Traits(PerRow):
     has_method: Bools
 
     def of_runs(self, starts: Ints) -> "Traits":
-        *of_any, density_term, far_field_term, has_method = self._fields()
-        return Traits(
-            *(np.bitwise_or.reduceat(trait, starts) for trait in of_any),
-            *(np.logical_and.reduceat(trait, starts) for trait in (density_term, far_field_term, has_method)),
-        )
+        """Return the traits of each run of rows."""
+
+        def reduced(name: str) -> Any:
+            reduction = np.logical_and if name in _TRAITS_OF_ALL_POINTS else np.bitwise_or
+            return reduction.reduceat(getattr(self, name), starts)
+
+        return Traits(*map(reduced, self.__dataclass_fields__))
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +95,7 @@ def _traits(rule_set: RuleSet, method: Method, rows: Exposure, ratio: Floats) ->
     )
 
 
-def _by(method: Method, rule_set: RuleSet, rows: Exposure) -> Judgement:
+def _judge_by(method: Method, rule_set: RuleSet, rows: Exposure) -> Judgement:
     ratio, index = finite(method.ratio(rows)), np.full(len(rows), rule_set.methods.index(method))
     term, traits = method.term(rows, ratio), _traits(rule_set, method, rows, ratio)
     general = replace(rows, occupational=np.zeros(len(rows), dtype=bool))
@@ -110,8 +116,9 @@ def _by(method: Method, rule_set: RuleSet, rows: Exposure) -> Judgement:
 
 
 def judge(sweep: Sweep) -> Judgement:
+    """Judge each point of a sweep by the method that its rule set selects for it."""
     rule_set, rows, selected = sweep.rule_set, sweep.rows, sweep.select()
-    parts = [(these, _by(method, rule_set, own)) for method, these, own in by_method(rule_set, rows, selected)]
+    parts = [(these, _judge_by(method, rule_set, own)) for method, these, own in by_method(rule_set, rows, selected)]
     if len(uncovered := np.flatnonzero(selected == NO_METHOD)):
         parts.append((uncovered, _without_method(len(uncovered))))
     positions, judgements = zip(*parts, strict=True)

@@ -1,11 +1,8 @@
-"""The results in brief: a line per product and rule set, and the rows that stand for the others."""
+"""The results in brief: a line for each product and rule set."""
 
 from collections import Counter, defaultdict
 
-import numpy as np
-
 from rfbatch.assessment.results import Assessment, ProductResult
-from rfbatch.assessment.standalone import Rows, worst_in_runs
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.outcomes import ProductLine
 from rfbatch.common.verdicts import Verdict
@@ -13,47 +10,40 @@ from rfbatch.common.verdicts import Verdict
 _ANY_RULES = ""
 
 
+def _remark(result: ProductResult, first_errors: dict[str | None, Finding]) -> str:
+    """Return the product's first error, or else the advice for its worst use."""
+    worst = result.worst
+    if worst.verdict is Verdict.ERROR:
+        error = first_errors.get(result.name) or first_errors[None]
+        return f"{error.place}: {error.message}".removeprefix(": ")
+    names_use = worst.advice and worst.product.use and len(result.uses) > 1
+    return f"{worst.product.use}: {worst.advice}" if names_use else worst.advice
+
+
 def product_lines(assessment: Assessment, results: list[ProductResult]) -> list[ProductLine]:
-    """A finding on the whole file counts for each product."""
+    """Return a line for each result. A finding on the whole file counts for each product."""
     counts: dict[str | None, Counter[tuple[str | None, str]]] = defaultdict(Counter)
+    first_errors: dict[str | None, Finding] = {}
     for finding in assessment.findings:
         counts[finding.product].update((rules, finding.severity) for rules in finding.rules or (_ANY_RULES,))
-    first_errors: dict[str | None, Finding] = {
-        f.product: f for f in reversed(assessment.findings) if f.severity == "error"
-    }
-    lines = []
-    for result in results:
-        evaluation, name = result.worst, result.name
-        use = f"{evaluation.product.use}: " if len(result.uses) > 1 and evaluation.product.use else ""
-        remark = evaluation.advice and use + evaluation.advice
-        own = counts[name] + counts[None]
-        if evaluation.verdict is Verdict.ERROR:
-            error = first_errors.get(name) or first_errors[None]
-            remark = f"{error.place}: {error.message}".removeprefix(": ")
-        lines.append(
-            ProductLine(
-                name,
-                evaluation.rules,
-                evaluation.verdict,
-                result.worst_ratio,
-                result.worst_sum,
-                result.min_distance_cm,
-                assessment.rows.label(evaluation.worst_row)
-                if assessment.rows and evaluation.worst_row is not None
-                else "",
-                remark,
-                *(own[evaluation.rules, severity] + own[_ANY_RULES, severity] for severity in SEVERITIES),
-            )
+        if finding.severity == "error":
+            first_errors.setdefault(finding.product, finding)
+
+    def line(result: ProductResult) -> ProductLine:
+        rows, worst_row, count = assessment.rows, result.worst.worst_row, counts[result.name] + counts[None]
+        errors, warnings, notes = (count[result.rules, each] + count[_ANY_RULES, each] for each in SEVERITIES)
+        return ProductLine(
+            product=result.name,
+            rules=result.rules,
+            verdict=result.verdict,
+            worst_ratio=result.worst_ratio,
+            worst_sum=result.worst_sum,
+            min_distance_cm=result.min_distance_cm,
+            set_by=rows.label(worst_row) if rows and worst_row is not None else "",
+            remark=_remark(result, first_errors),
+            errors=errors,
+            warnings=warnings,
+            notes=notes,
         )
-    return lines
 
-
-def worst_per_mode(rows: Rows, own: range) -> list[int]:
-    """The worst row of each radio, mode, antenna and method, in the order of their first rows."""
-    groups: dict[tuple[object, ...], list[int]] = {}
-    keys = (rows.channels.radio, rows.channels.mode, rows.channels.antenna, rows.channels.radio_row, rows.method_id)
-    for row in own:
-        groups.setdefault(tuple(key[row] for key in keys), []).append(row)
-    return [
-        group[worst_in_runs(rows.verdict[group], rows.ratio[group], np.zeros(1, int))[0]] for group in groups.values()
-    ]
+    return list(map(line, results))

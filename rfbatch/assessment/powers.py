@@ -16,12 +16,13 @@ from rfbatch.rules.provisions import Provision, Standing
 POOR_GAIN_DBI = -20.0
 CHAINS = Provision("The directional gain of several chains", "KDB 662911", Standing.REPORTS)
 SAR_SCALING = Provision(
-    "A SAR is scaled by the tune-up power over the power that it was measured at, and never down",
+    "A measured SAR is scaled up by the ratio of the tune-up power to the measured power. It is never scaled down",
     "KDB 447498",
     Standing.REPORTS,
 )
 POOR_ANTENNA = Provision(
-    "A near row whose power is radiated and whose gain is unknown must also pass at −20 dBi, alone and in sums",
+    "A portable transmitter with a radiated power and an unknown antenna gain must also pass with a gain of −20 dBi, "
+    "both standalone and in simultaneous transmission",
     "rfbatch",
     Standing.OURS,
 )
@@ -29,7 +30,7 @@ POOR_ANTENNA = Provision(
 
 @lru_cache(maxsize=4096)
 def directional_gain_dbi(chain_gains_dbi: tuple[float, ...], correlated: bool) -> float:
-    """KDB 662911. It goes with the total power of all chains."""
+    """Return the directional gain by KDB 662911. It goes with the total power of all chains."""
     if correlated:
         return float(to_db(sum(from_db(gain / 2) for gain in chain_gains_dbi) ** 2 / len(chain_gains_dbi)))
     return float(to_db(sum(map(from_db, chain_gains_dbi)) / len(chain_gains_dbi)))
@@ -37,7 +38,7 @@ def directional_gain_dbi(chain_gains_dbi: tuple[float, ...], correlated: bool) -
 
 @dataclass(frozen=True, eq=False)
 class Powers(PerRow):
-    """Of each row. Conducted figures are the total of all chains, and the gain the directional one."""
+    """The powers of each row. Conducted values are the total of all chains, and the gain is the directional gain."""
 
     gain_dbi: Floats
     gain_assumed: Bools

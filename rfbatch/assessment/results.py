@@ -101,11 +101,11 @@ class Evaluation:
 
     @property
     def is_sound(self) -> bool:
-        """It has figures, and no error."""
+        """Whether it has results and no error."""
         return bool(self.rows) and not self.withheld
 
     def stated(self, verdict: Verdict) -> Verdict:
-        """What is said of a row, radio or combination with that verdict."""
+        """Return what is stated for a row, radio or combination with that verdict."""
         return Verdict.ERROR if self.withheld and verdict is Verdict.PASS else verdict
 
     @property
@@ -162,7 +162,7 @@ class ProductResult:
 
 
 class Recheck(NamedTuple):
-    """A filed report's figure beside ours."""
+    """A value from a filed report, beside ours."""
 
     reported: Reported
     ours: float  # in its unit

@@ -32,7 +32,7 @@ def _names(evaluations: list[Evaluation], rows: Rows | None) -> set[str]:
 
 
 def _unshared_remarks(whole: Assessment) -> set[str]:
-    """The notes and reasons that one product alone has. They were written for it, whatever they name."""
+    """Return the notes and reasons that one product alone has. They were written for it, whatever they name."""
     owners: dict[str, set[str | None]] = defaultdict(set)
     for each in whole.evaluations:
         for notes in (whole.rows.channels.notes, whole.rows.channels.radio_notes) if whole.rows else ():
@@ -54,7 +54,7 @@ class _Separator:
         self._sheets = () if is_alone else whole.other_sheets
 
     def _is_anothers(self, text: str | None) -> bool:
-        """Whether it holds a name that only another product has, and that is no part of one of this product's."""
+        """Return whether the text holds another product's name for something, unless it is part of one of ours."""
         return any(not any(key in own for own in self._own) for key in self._named(text or "") - self._own)
 
     def _shown(self, text: str | None) -> str | None:
@@ -73,7 +73,7 @@ class _Separator:
         return replace(finding, message=message, place=self._place(finding.place), also_at=())
 
     def _combination(self, combination: CombinationResult) -> CombinationResult:
-        """A shared row may be named after radios that this product lacks."""
+        """Return the combination without others' names. A shared row may name radios that this product lacks."""
         source = combination.source
         if not self._is_anothers(source.name) and not self._is_anothers(source.notes):
             return combination
@@ -131,7 +131,7 @@ class _Separator:
 
 
 def by_product(assessment: Assessment) -> list[Assessment]:
-    """They share `rows`, into which their evaluations point."""
+    """Return an assessment for each product. They share `rows`, into which their evaluations point."""
     evaluations, findings, limits = defaultdict(list), defaultdict(list), defaultdict(list)
     for evaluation in assessment.evaluations:
         evaluations[evaluation.product.name].append(evaluation)

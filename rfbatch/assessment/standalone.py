@@ -49,7 +49,7 @@ class Rows(PerRow):
     ratio: Floats
     verdict: Ints
     traits: Traits
-    restricted_elsewhere: Bools  # it cannot pass however the figures at its shown frequency are edited
+    restricted_elsewhere: Bools  # it cannot pass however the values at its shown frequency are edited
     sum_term: Terms
     general_term: Terms
     worst_case_term: Terms
@@ -65,7 +65,7 @@ class Rows(PerRow):
 
     @cached_property
     def extras(self) -> dict[str, Floats]:
-        """The further figures that some methods show, by their keys."""
+        """The further values that some methods show, by their keys."""
         extras: dict[str, Floats] = {key: np.full(len(self), np.nan) for key in EXTRA_HEADINGS}
         for method in filter(None, set(self.method.tolist())):
             for extra in method.extras:
@@ -95,7 +95,7 @@ class Rows(PerRow):
 
 
 def rule_sets_in_use(products: list[Product], channels: Channels) -> Iterator[tuple[RuleSet, Ints, Ints]]:
-    """Each rule set, the rows under it, and its place among their product's rule sets."""
+    """Yield each rule set, the rows under it, and its place among their product's rule sets."""
     for id, rule_set in RULE_SETS.items():
         position = np.array([p.rules.index(id) if id in p.rules else -1 for p in products])[channels.product]
         if len(index := np.flatnonzero(position >= 0)):
@@ -109,17 +109,17 @@ def forced_ids(rule_set: RuleSet, channels: Channels) -> Objects:
 
 
 def worst_in_runs(verdict: Ints, ratio: Floats, starts: Ints) -> Ints:
-    """In each run, the first row with the worst verdict and then the highest ratio."""
+    """Return, for each run, the first row with the worst verdict and then the highest ratio."""
     worst: Bools = verdict == spread(np.maximum.reduceat(verdict, starts), starts, len(verdict))
     return first_highest(np.where(worst, np.nan_to_num(ratio, nan=0.0), -1.0), starts)
 
 
 def highest_terms(term: Floats, starts: Ints) -> Ints:
-    """In each run, the first row without a term or else with the highest."""
+    """Return, for each run, the first row without a term, or else the first with the highest."""
     return first_highest(np.where(np.isnan(term), np.inf, term), starts)
 
 
-def _under(rule_set: RuleSet, channels: Channels, input_row: Ints, position: Ints) -> Rows:
+def _rows_under(rule_set: RuleSet, channels: Channels, input_row: Ints, position: Ints) -> Rows:
     powers, forced = powers_of(channels), forced_ids(rule_set, channels)
     exposure, each = exposure_of(channels, powers, channels.low_mhz), np.arange(len(channels))
     base = Sweep(rule_set, exposure, forced, each)
@@ -160,11 +160,11 @@ def _under(rule_set: RuleSet, channels: Channels, input_row: Ints, position: Int
 
 
 def standalone_rows(products: list[Product], channels: Channels, wanted: Bools) -> Rows | None:
-    """Of the `wanted` products, sorted by product, rule set and radio, and then as in the input."""
+    """Return the rows of the `wanted` products, sorted by product, rule set and radio, and then as in the input."""
     parts = []
     for rule_set, index, position in rule_sets_in_use(products, channels):
         if len(index := index[kept := wanted[channels.product[index]]]):
-            parts.append(_under(rule_set, channels[index], index, position[kept]))
+            parts.append(_rows_under(rule_set, channels[index], index, position[kept]))
     if not parts:
         return None
     rows = Rows.concatenated(parts)

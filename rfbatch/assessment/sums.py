@@ -18,7 +18,7 @@ _ONE = 1 + FLOAT_ERROR
 
 
 def radio_results(rows: Rows) -> list[RadioResult]:
-    """One for each run of rows of one product, rule set and radio."""
+    """Return a result for each run of rows of one product, rule set and radio."""
     starts = run_starts(rows.rules_position, rows.channels.radio_code)
     worst, traits = worst_in_runs(rows.verdict, rows.ratio, starts), rows.traits.of_runs(starts)
     columns = (
@@ -29,75 +29,91 @@ def radio_results(rows: Rows) -> list[RadioResult]:
     )
     bounds = pairwise([*starts.tolist(), len(rows)])
     return [
-        RadioResult(rows.channels.radio[row], range(*own), Verdict(rows.verdict[row]), row, *figures)
-        for row, own, *figures in zip(worst.tolist(), bounds, *(column.tolist() for column in columns), strict=True)
+        RadioResult(rows.channels.radio[row], range(*own), Verdict(rows.verdict[row]), row, *values)
+        for row, own, *values in zip(worst.tolist(), bounds, *(column.tolist() for column in columns), strict=True)
     ]
 
 
 def _max_gain_dbi(rows: Rows, radio: RadioResult, terms: Terms, room: float) -> float:
-    """The highest gain at which the radio passes alone and its term stays within `room`."""
+    """Return the highest gain at which the radio passes standalone and its term stays within `room`."""
     own = radio.own
     term, share = terms.value[own], rows.headroom.eirp_share[own]
-    if (
-        rows.in_doubt[radio.worst_row]
-        or not room > 0
-        or (np.maximum(term, rows.worst_case_term.value[own])[share < 1 - FLOAT_ERROR] > room * _ONE).any()
-    ):
+    is_set_by_power = share < 1 - FLOAT_ERROR  # so a lower gain would not lower the term
+    no_gain_helps = (np.maximum(term, rows.worst_case_term.value[own])[is_set_by_power] > room * _ONE).any()
+    if rows.in_doubt[radio.worst_row] or not room > 0 or no_gain_helps:
         return math.nan
     gains_dbi = np.minimum(rows.powers.gain_dbi[own] + to_db(room / (term * share)), rows.headroom.max_gain_dbi[own])
     return gain_dbi if math.isfinite(gain_dbi := float(gains_dbi.min())) else math.nan
 
 
-def _low_power_passes(rule_set: RuleSet, radios: list[RadioResult], spacing_cm: float) -> bool:
+def _low_power_passes(rule_set: RuleSet, terms: list[Term], spacing_cm: float) -> bool:
+    """Return whether the radios are exempt together by low power. Measured terms that add up to over 1 prevent that."""
     route = rule_set.low_power_route
-    if route is None:
+    measured_total = np.nansum([term.value for term in terms if term.radio.measured])
+    if route is None or not measured_total <= _ONE:
         return False
-    powers = [radio.power_mw / route.power_mw for radio in radios]
-    return sum(powers) < 1 - FLOAT_ERROR or (highest(powers) <= _ONE and spacing_cm >= route.spacing_cm)
+    power_ratios = [term.radio.power_mw / route.power_mw for term in terms]
+    is_low_in_total = sum(power_ratios) < 1 - FLOAT_ERROR
+    each_is_low_and_apart = highest(power_ratios) <= _ONE and spacing_cm >= route.spacing_cm
+    return is_low_in_total or each_is_low_and_apart
+
+
+def _terms(rows: Rows, radios: list[RadioResult], at_general_limits: bool) -> list[Term]:
+    """Return what each radio adds to the sum, and the gain that it may have given the others."""
+    row_terms = rows.terms(at_general_limits)
+    term_rows = [radio.general_term_row if at_general_limits else radio.term_row for radio in radios]
+    values = row_terms.value[term_rows].tolist()
+    worst_cases = np.maximum(values, rows.worst_case_term.value[[radio.worst_case_row for radio in radios]]).tolist()
+    total = math.fsum(worst_cases)
+    return [
+        Term(radio, row, value, worst_case, _max_gain_dbi(rows, radio, row_terms, room=1 - (total - worst_case)))
+        for radio, row, value, worst_case in zip(radios, term_rows, values, worst_cases, strict=True)
+    ]
+
+
+def _distances_cm(
+    rows: Rows, radios: list[RadioResult], sum_passes: bool, low_power_passes: bool
+) -> tuple[float, float]:
+    """Return the distance at which the sum reaches 1, and the distance that a manual may state."""
+    if all(radio.far_field_term for radio in radios):
+        # The square of a far-field row's minimum distance is its term × d².
+        distance_cm = math.hypot(*(radio.least_cm for radio in radios))
+        return distance_cm, distance_cm
+    if low_power_passes:
+        return math.nan, 0.0
+    if sum_passes:  # the sum is known only at the distances that were evaluated
+        return math.nan, max(float(rows.channels.distance_cm[radio.own].max()) for radio in radios)
+    return math.nan, math.nan
 
 
 def combine(
     rows: Rows, rule_set: RuleSet, source: Combination, radios: list[RadioResult], spacing_cm: float
 ) -> CombinationResult:
+    """Return the sum and verdict of radios that transmit together. It is never better than that of any one radio."""
     occupational = rows.channels.occupational[radios[0].worst_row]
-    general = bool(rule_set.general_terms and occupational and any(radio.exemption for radio in radios))
-    term_rows = [radio.general_term_row if general else radio.term_row for radio in radios]
-    values = rows.terms(general).value[term_rows].tolist()
-    worst_case = np.maximum(values, rows.worst_case_term.value[[radio.worst_case_row for radio in radios]]).tolist()
-    total, worst_case_total = math.fsum(values), math.fsum(worst_case)
-    terms = [
-        Term(radio, row, value, own, _max_gain_dbi(rows, radio, rows.terms(general), 1 - (worst_case_total - own)))
-        for radio, row, value, own in zip(radios, term_rows, values, worst_case, strict=True)
-    ]
-
-    over = Verdict.FAIL if all(radio.density_term for radio in radios) else Verdict.EVALUATE
-    measured_total = np.nansum([term.value for term in terms if term.radio.measured])
+    at_general_limits = bool(rule_set.general_terms and occupational and any(radio.exemption for radio in radios))
+    terms = _terms(rows, radios, at_general_limits)
+    total, worst_case_total = math.fsum(term.value for term in terms), math.fsum(term.worst_case for term in terms)
     sum_passes = worst_case_total <= _ONE
-    low_power_passes = bool(measured_total <= _ONE) and _low_power_passes(rule_set, radios, spacing_cm)
-    verdict = Verdict.PASS if sum_passes or low_power_passes else over if total > _ONE else Verdict.EVALUATE
-
-    far_field = all(radio.far_field_term for radio in radios)
-    # A far-field row's least distance squared is its term × d².
-    min_distance_cm = math.hypot(*(radio.least_cm for radio in radios)) if far_field else math.nan
-    if far_field:
-        manual_cm = min_distance_cm
-    elif low_power_passes:
-        manual_cm = 0.0
-    elif sum_passes:  # the sum is known only at the distances that were evaluated
-        manual_cm = max(float(rows.channels.distance_cm[radio.own].max()) for radio in radios)
-    else:
-        manual_cm = math.nan
-    verdict = max(verdict, *(radio.verdict for radio in radios))
+    low_power_passes = _low_power_passes(rule_set, terms, spacing_cm)
+    verdict_over_one = Verdict.FAIL if all(radio.density_term for radio in radios) else Verdict.EVALUATE
+    if sum_passes or low_power_passes:
+        verdict = Verdict.PASS
+    elif total > _ONE:
+        verdict = verdict_over_one
+    else:  # only the worst case is over 1, or a term is unknown
+        verdict = Verdict.EVALUATE
+    min_distance_cm, manual_cm = _distances_cm(rows, radios, sum_passes, low_power_passes)
     return CombinationResult(
-        source,
-        terms,
-        general,
-        total,
-        worst_case_total,
-        over,
-        sum_passes,
-        low_power_passes,
-        verdict,
-        min_distance_cm,
-        manual_cm,
+        source=source,
+        terms=terms,
+        at_general_limits=at_general_limits,
+        sum=total,
+        worst_case_sum=worst_case_total,
+        over=verdict_over_one,
+        sum_passes=sum_passes,
+        low_power_passes=low_power_passes,
+        verdict=max(verdict, *(radio.verdict for radio in radios)),
+        min_distance_cm=min_distance_cm,
+        manual_cm=manual_cm,
     )

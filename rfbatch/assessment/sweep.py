@@ -28,7 +28,7 @@ class Sweep:
         return Sweep(self.rule_set, rows, self.forced[index], self.owner[index])
 
     def select(self) -> Ints:
-        """Each point's method."""
+        """Return each point's method."""
         return self.rule_set.select(self.rows, self.forced)
 
 
@@ -39,7 +39,7 @@ def by_method(rule_set: RuleSet, rows: Exposure, selected: Ints) -> Iterator[tup
 
 
 def _switch_points(base: Sweep, index: Ints, frequency_mhz: Floats) -> tuple[Ints, Floats]:
-    """Between neighbouring points with different methods, the frequency at which the choice changes."""
+    """Return the frequency at which the method changes, between neighbouring points with different methods."""
     order = np.lexsort((frequency_mhz, index))
     index, f = index[order], frequency_mhz[order]
     chosen = base.at(index, f).select()
@@ -55,7 +55,7 @@ def _switch_points(base: Sweep, index: Ints, frequency_mhz: Floats) -> tuple[Int
 
 
 def across_ranges(base: Sweep, low_mhz: Floats, high_mhz: Floats) -> Sweep:
-    """Points at every frequency where a range can be at its worst, in the order of their rows.
+    """Return points at every frequency where a range can be at its worst, in the order of their rows.
 
     Between a method's edges and turning points every ratio is monotonic, so these are the ends, those points with
     both their sides, and both sides of each change of method. Within a row the round frequencies come first.

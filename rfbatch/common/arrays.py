@@ -35,12 +35,12 @@ class PerRow:
 
 
 def objects(items: Sequence[object]) -> Objects:
-    """A one-dimensional object array, even of tuples."""
+    """Return a one-dimensional object array, even of tuples."""
     return np.fromiter(items, dtype=object, count=len(items))
 
 
 def run_starts(*keys: NDArray[Any]) -> Ints:
-    """Where each run of equal keys begins."""
+    """Return the index at which each run of equal keys begins."""
     changed = np.zeros(len(keys[0]), dtype=bool)
     changed[:1] = True
     for key in keys:
@@ -49,18 +49,18 @@ def run_starts(*keys: NDArray[Any]) -> Ints:
 
 
 def highest(values: Iterable[float]) -> float:
-    """The maximum, or NaN if any value is: the built-in max would drop it or not, by its position."""
+    """Return the maximum, or NaN if any value is NaN. The built-in max would drop it or not, by its position."""
     listed = list(values)
     return float("nan") if any(value != value for value in listed) else max(listed)
 
 
 def spread(per_run: NDArray[Any], starts: Ints, count: int) -> NDArray[Any]:
-    """Each run's value on all of its `count` rows."""
+    """Return an array of `count` rows, in which every row has the value of its run."""
     return np.repeat(per_run, np.diff(starts, append=count))
 
 
 def first_highest(values: Floats, starts: Ints) -> Ints:
-    """The index of the first maximum in each run, but for float noise. No value may be NaN."""
+    """Return the index of the first maximum in each run, ignoring float noise. No value may be NaN."""
     top = spread(np.maximum.reduceat(values, starts), starts, len(values))
     at_top = (values == top) | (values >= top * (1 - 1e-13))
     return np.minimum.reduceat(np.where(at_top, np.arange(len(values)), len(values)), starts)

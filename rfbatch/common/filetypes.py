@@ -7,7 +7,7 @@ from pathlib import Path
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", *TEXT_SUFFIXES)
 # A .txt file is read when it is named, but in a folder it is more likely a read-me.
-FOLDER_SUFFIXES = SUFFIXES[:-1]
+FOLDER_SUFFIXES = tuple(suffix for suffix in SUFFIXES if suffix != ".txt")
 RESULT_SUFFIX = ".results.xlsx"
 # Known by this name alone, so that a marked copy is ordinary input once it is renamed.
 MARKED_SUFFIX = ".marked.xlsx"
@@ -18,7 +18,7 @@ OUTPUT_MARK = "rfbatch output"
 
 
 def package_part(path: Path, part: str) -> bytes:
-    """One part of a workbook or Word document; empty for any other file."""
+    """Return one part of a workbook or Word document, or nothing for any other file."""
     try:
         with zipfile.ZipFile(path) as package, package.open(part) as stream:
             return stream.read(2**24)
@@ -31,7 +31,7 @@ def is_own_output(path: Path, made_from_sha256: str = "") -> bool:
 
 
 def opening_error(path: Path) -> OSError | None:
-    """Why a file that is there cannot be read, as when another program holds it exclusively."""
+    """Return why an existing file cannot be read, as when another program holds it exclusively."""
     try:
         if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
             with path.open("rb") as file:
@@ -42,7 +42,7 @@ def opening_error(path: Path) -> OSError | None:
 
 
 def is_someone_elses(path: Path) -> bool:
-    """A file that is locked may be ours, and must not be passed over as if it were not."""
+    """Return whether the file exists and is known not to be our output. A locked file may be ours."""
     return os.path.isfile(path) and not is_own_output(path) and not opening_error(path)  # noqa: PTH113
 
 

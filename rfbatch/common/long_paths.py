@@ -9,7 +9,7 @@ _EXTENDED, _EXTENDED_SHARE = "\\\\?\\", "\\\\?\\UNC\\"
 
 
 def reachable(path: Path, room: int = 0) -> Path:
-    """The extended form, if the path would be too long with `room` more characters."""
+    """Return the extended form of the path if it would be too long with `room` more characters."""
     if sys.platform != "win32":
         return path
     whole = os.path.abspath(path)  # noqa: PTH100 (Path.absolute leaves "..", which the extended form does not allow)

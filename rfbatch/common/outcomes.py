@@ -1,5 +1,6 @@
 """What a run keeps of each file: small, and free of pandas, so that memory stays flat over many files."""
 
+import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -28,13 +29,13 @@ class ProductLine:
 
     @property
     def worst_first(self) -> tuple[int, float]:
-        figures = [figure for figure in (self.worst_ratio, self.worst_sum) if figure == figure]
-        return -self.verdict, -max(figures, default=0)
+        ratios = [ratio for ratio in (self.worst_ratio, self.worst_sum) if not math.isnan(ratio)]
+        return -self.verdict, -max(ratios, default=0)
 
 
 @dataclass(frozen=True)
 class AntennaLimit:
-    """The highest gain of one mode, at the worst of its channels and uses. NaN where there is no such figure."""
+    """The maximum allowed antenna gain of one mode, at the worst of its channels and uses. NaN means none."""
 
     product: str
     rules: str
@@ -47,7 +48,12 @@ class AntennaLimit:
     service_dbi: float
     max_gain_dbi: float
     set_by: str  # in words
-    service: str  # the service limit with its clause, or why none was applied
+    service_limit: str  # its value, or why none was applied
+    service_citation: str | None  # None where none was applied
+
+    @property
+    def service(self) -> str:
+        return ", ".join(filter(None, (self.service_limit, self.service_citation)))
 
 
 @dataclass

@@ -8,8 +8,9 @@ Progress: TypeAlias = Callable[[float], None]
 
 
 def silent(share: float) -> None:
-    """Reports to nobody."""
+    """Report progress to nobody."""
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
+    """Return the callback for a step that covers the work from `start` to `end`."""
     return lambda share: progress(start + (end - start) * share)

@@ -8,7 +8,7 @@ LOW_MARGIN_RATIO = 0.9
 
 
 class Verdict(IntEnum):
-    """Worst last, so that the maximum of several is the verdict of the whole."""
+    """The verdicts, with the worst last, so that the maximum of several is the verdict of the whole."""
 
     PASS = 0
     EVALUATE = 1
@@ -18,9 +18,9 @@ class Verdict(IntEnum):
 
 MEANINGS = {
     Verdict.PASS: "within the limit or exempt",
-    Verdict.EVALUATE: "no exemption covers it, so SAR or another measurement is needed",
+    Verdict.EVALUATE: "no exemption applies, so a SAR evaluation or another measurement is needed",
     Verdict.FAIL: "an exposure limit is exceeded",
-    Verdict.ERROR: "the input could not be used, or leaves a question open",
+    Verdict.ERROR: "the input has an error or an open question",
 }
 
 
