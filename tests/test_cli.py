@@ -67,7 +67,7 @@ def test_a_newcomers_first_commands(tmp_path, monkeypatch):
     assert [path.name for path in (tmp_path / "output").iterdir()] == ["example.results.xlsx"]
 
 
-def test_an_error_names_file_sheet_cell_and_the_mend(tmp_path):
+def test_an_error_names_file_sheet_cell_and_the_correction(tmp_path):
     _, output = invoke("check", write_csv(tmp_path / "lab.csv", [channel(gain="big")]))
     assert 'lab.csv, lab!D2 (lab): Antenna gain "big" cannot be read. Type a figure such as' in output
 

@@ -3,6 +3,7 @@
 import gc
 import io
 import os
+import signal
 import sys
 from contextlib import suppress
 from typing import Annotated, Any
@@ -12,10 +13,11 @@ from typer.core import TyperGroup
 
 from rfbatch.cli import compare, importing, rules, run, template
 from rfbatch.cli.arguments import expanded, typed_arguments
-from rfbatch.cli.conventions import UNUSABLE
+from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE
 from rfbatch.version import VERSION
 
 _OBJECTS_PER_COLLECTION = 200_000
+_STOPPED = "Stopped. No file was left half written, but some results may still be from an earlier run."
 
 
 class _Commands(TyperGroup):
@@ -23,7 +25,7 @@ class _Commands(TyperGroup):
         return super().parse_args(ctx, expanded(args))
 
     def invoke(self, ctx: Any) -> Any:
-        """Left to Python, a failure would exit with 1, which reads as a verdict."""
+        """Run a command. Left to Python, a failure would exit with 1, which reads as a verdict."""
         try:
             try:
                 return super().invoke(ctx)
@@ -31,12 +33,15 @@ class _Commands(TyperGroup):
                 sys.stdout.flush()
         except (typer.Exit, typer.Abort):
             raise
+        except KeyboardInterrupt:
+            typer.echo(_STOPPED, err=True)
+            raise typer.Exit(INTERRUPTED) from None
         except OSError as error:
-            problem = f"The output could not be written, or a file could not be reached: {error}"
+            problem = f"The output could not be written, or a file could not be opened: {error}"
         except Exception as error:
             if hasattr(error, "format_message"):  # a wrong command line, which Typer reports
                 raise
-            problem = f"rfbatch itself failed ({error!r}). Please report this, with the input."
+            problem = f"rfbatch had an internal error ({error!r}). Please report this, and include the input file."
         with suppress(OSError):
             typer.echo(f"error: {problem}", err=True)
         raise typer.Exit(UNUSABLE)
@@ -44,8 +49,9 @@ class _Commands(TyperGroup):
 
 app = typer.Typer(
     cls=_Commands,
-    help="RF exposure (FCC, ISED, EU) for a whole product line. Start with: rfbatch template --example",
-    epilog="Exit status: 0 all pass; 1 some FAIL or EVALUATE; 2 an input error or unwritable output.",
+    help="Calculate RF exposure (FCC, ISED, EU) for a whole product line.\n\n"
+    "To start with an example, type: rfbatch template --example",
+    epilog=run.EXIT_STATUS,
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -65,19 +71,19 @@ def _common(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Holds the options that come before a command."""
+    """Declare the options that come before a command."""
 
 
 app.command()(template.template)
 app.command("import", epilog=importing.EXIT_STATUS)(importing.import_files)
-app.command()(run.run)
-app.command()(run.check)
+app.command(epilog=run.EXIT_STATUS)(run.run)
+app.command(epilog=run.EXIT_STATUS)(run.check)
 app.command(epilog=compare.EXIT_STATUS)(compare.compare)
 app.command("rules")(rules.list_rules)
 
 
 def _drop_unwritten_output() -> None:
-    """Python would try again on its way out, and exit with 120."""
+    """Discard output that cannot be written. Python would try again on its way out, and exit with 120."""
     try:
         sys.stdout.flush()
     except OSError:
@@ -95,5 +101,6 @@ def main() -> None:
     try:
         app(typed_arguments(), prog_name="rfbatch")
     finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # nothing is left to stop, and it would print a traceback
         _drop_unwritten_output()
         gc.freeze()

@@ -13,12 +13,12 @@ _LONE_BRACKET = re.compile(r"\[(?=.\])")
 
 
 def split_literally(command_line: str) -> list[str]:
-    """Without Windows' rule that a backslash escapes a quote, which no path can hold."""
+    """Split a command line without Windows' rule that a backslash escapes a quote, which no path can hold."""
     return [word.replace('"', "") for word in re.findall(r'(?:"[^"]*"?|[^\s"])+', command_line)]
 
 
 def typed_arguments() -> list[str]:
-    r"""A quoted folder that ends in a backslash, "My folder\", would otherwise swallow the rest of the line."""
+    r"""Return the arguments as typed. In sys.argv, a quoted folder such as "My folder\" swallows what follows it."""
     arguments = sys.argv[1:]
     if sys.platform == "win32" and any('"' in argument for argument in arguments):
         import ctypes
@@ -30,7 +30,7 @@ def typed_arguments() -> list[str]:
 
 
 def _matches(pattern: str) -> list[str]:
-    """Brackets count as part of the name first."""
+    """Return the files that match a pattern. Brackets are first tried as part of the name."""
     from rfbatch.running.plan import is_passed_over
 
     for form in dict.fromkeys((pattern.replace("[", "[[]"), _LONE_BRACKET.sub("[[]", pattern))):
@@ -39,7 +39,7 @@ def _matches(pattern: str) -> list[str]:
     return []
 
 
-def _expanded(argument: str, may_be_pattern: bool) -> list[str]:
+def _expand_one(argument: str, may_be_pattern: bool) -> list[str]:
     if argument.startswith("-") or os.path.lexists(argument):
         return [argument]
     if sys.platform == "win32":
@@ -50,10 +50,10 @@ def _expanded(argument: str, may_be_pattern: bool) -> list[str]:
 
 
 def expanded(arguments: Sequence[str]) -> list[str]:
-    """A path that exists is taken literally. Only another is tried as a pattern."""
+    """Return the arguments with patterns expanded. A path that exists is taken literally."""
     previous = ["", *arguments]
     return [
         each
         for before, argument in zip(previous, arguments, strict=False)
-        for each in _expanded(argument, before not in _TAKE_NO_PATTERN)
+        for each in _expand_one(argument, before not in _TAKE_NO_PATTERN)
     ]

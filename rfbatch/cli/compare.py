@@ -1,16 +1,14 @@
 """rfbatch compare."""
 
 import os
-import sys
-from contextlib import suppress
 from functools import partial
-from itertools import chain, count
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeAlias
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rfbatch.cli.conventions import DEFAULT_OUTPUT, INTERRUPTED, UNUSABLE
+from rfbatch.cli.conventions import DEFAULT_OUTPUT, UNUSABLE, is_one_of, print_json
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
 from rfbatch.common.long_paths import reachable
@@ -18,70 +16,62 @@ from rfbatch.common.wording import counted, plain, ratio_text, shortened, signif
 
 if TYPE_CHECKING:
     from rfbatch.assessment.results import Assessment
-    from rfbatch.comparing.change import Change, Comparison, Value
+    from rfbatch.cli.terminal import FindingsByFile
+    from rfbatch.comparing.change import Aspect, Change, Comparison, ProductChange, Value
 
-Findings: TypeAlias = list[tuple[Path | None, Finding]]
 
-EXIT_STATUS = "Exit status: 0 nothing got worse; 1 something did; 2 an input error or unwritable output."
+EXIT_STATUS = (
+    "Exit status: 0 if no change is worse for exposure; 1 if a change is worse; "
+    "2 if an input has an error or the report could not be written."
+)
 _NOTHING_WORSE, _WORSE = 0, 1
 _MOST_LINES = 15
-_LONGEST_NAME_BYTES = 200
 
 
 def compare(
     old: Annotated[Path, typer.Argument(metavar="OLD", help="The earlier workbook or CSV file.", readable=False)],
-    new: Annotated[Path, typer.Argument(metavar="NEW", help="The revised one.", readable=False)],
+    new: Annotated[Path, typer.Argument(metavar="NEW", help="The revised workbook or CSV file.", readable=False)],
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for NEW.changes.xlsx.", readable=False)
+        Path, typer.Option("--output", "-o", metavar="DIR", help="The folder for the change report.", readable=False)
     ] = DEFAULT_OUTPUT,
-    json: Annotated[bool, typer.Option("--json", help="Print the changes as JSON, and nothing else.")] = False,
+    json: Annotated[bool, typer.Option("--json", help="Print only JSON, for use by other programs.")] = False,
 ) -> None:
-    """List what changed between two revisions, and what got worse."""
-    from rfbatch.cli.terminal import say
+    """List the changes between two revisions of an input."""
+    from rfbatch.running.interrupts import interrupts_deferred
 
-    try:
-        old, new = reachable(old), reachable(new)
-        workbook = _workbook_path(old, new, output)
-        comparison, findings = _work(old, new, workbook)
-    except KeyboardInterrupt:
-        say("Stopped. No file was left half written, but one may be from an earlier run.", error=True)
-        raise typer.Exit(INTERRUPTED) from None
-    errors = [entry for entry in findings if entry[1].severity == "error"]
+    old, new = reachable(old), reachable(new)
+    with interrupts_deferred():  # this imports numpy, which turns Ctrl-C into an ImportError
+        report = _report_path(old, new, output)
+    comparison, findings = _compare_and_write(old, new, report)
     changes = comparison.changes if comparison else []
     if json:
         _print_json(changes, findings)
     else:
-        if comparison:
-            _print_comparison(comparison)
-        else:
-            faulty = [f"{name} ({path})" for name, path in (("OLD", old), ("NEW", new)) if path in dict(errors)]
-            say(f"Nothing was compared{': there are errors in ' if faulty else ''}{' and '.join(faulty)}.")
-        _print_findings(findings, errors)
-        if not errors:
-            say(f"Wrote {workbook}")
-    raise typer.Exit(UNUSABLE if errors else _WORSE if any(change.worse for change in changes) else _NOTHING_WORSE)
+        _print_result(comparison, findings, {"OLD": old, "NEW": new}, report)
+    if _errors_in(findings):
+        raise typer.Exit(UNUSABLE)
+    raise typer.Exit(_WORSE if any(change.worse for change in changes) else _NOTHING_WORSE)
 
 
-def _workbook_path(old: Path, new: Path, output: Path) -> Path:
-    """It takes a number rather than the place of an input, or of any file that rfbatch did not write."""
+def _errors_in(findings: "FindingsByFile") -> "FindingsByFile":
+    return [(path, finding) for path, finding in findings if finding.severity == "error"]
+
+
+def _report_path(old: Path, new: Path, output: Path) -> Path:
+    """Name the change report. It gets a number rather than replace an input, or a file that rfbatch did not write."""
+    from rfbatch.running.plan import name_for_output, numbered_names
     from rfbatch.writing.changes import SUFFIX
 
-    def is_free(path: Path) -> bool:
-        if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
-            return True
-        is_input = any(os.path.exists(each) and path.samefile(each) for each in (old, new))  # noqa: PTH110
-        return not is_input and not is_someone_elses(path)
-
-    stem = new.stem.encode(errors="replace")[:_LONGEST_NAME_BYTES].decode(errors="ignore")
+    stem = name_for_output(new.stem)
     output = reachable(output, len(stem) + len(SUFFIX) + 8)
-    names = chain([stem], (f"{stem} ({number})" for number in count(2)))
-    return next(filter(is_free, (output / f"{name}{SUFFIX}" for name in names)))
+    paths = (output / f"{name}{SUFFIX}" for name in chain([stem], numbered_names(stem)))
+    return next(path for path in paths if not is_one_of(path, (old, new)) and not is_someone_elses(path))
 
 
 def _failure(error: Exception) -> Finding:
     if isinstance(error, MemoryError):
-        return Finding("run-failed", "There is not enough memory. Split the files.")
-    return Finding("run-failed", f"rfbatch itself failed ({error!r}). Please report this, with both files.")
+        return Finding("run-failed", "There is not enough memory. Split the inputs into smaller files.")
+    return Finding("run-failed", f"rfbatch had an internal error ({error!r}). Please report this with both files.")
 
 
 def _assessed(path: Path) -> "Assessment":
@@ -90,7 +80,7 @@ def _assessed(path: Path) -> "Assessment":
     from rfbatch.running.work import assess_file
 
     if os.path.isdir(path):  # noqa: PTH112
-        problem = Finding("unreadable-file", "This is a folder. Name two files: rfbatch compare old.xlsx new.xlsx")
+        problem = Finding("unreadable-file", "This is a folder. Give two files: rfbatch compare old.xlsx new.xlsx")
     else:
         try:
             return assess_file(path, None)
@@ -99,94 +89,116 @@ def _assessed(path: Path) -> "Assessment":
     return assess(Source(path, "", [problem]))
 
 
-def _work(old: Path, new: Path, workbook: Path) -> tuple["Comparison | None", Findings]:
+def _compare_and_write(old: Path, new: Path, report: Path) -> tuple["Comparison | None", "FindingsByFile"]:
+    """Return the comparison and all findings. After an error there is none, and an earlier report is removed."""
     from rfbatch import comparing
-    from rfbatch.running.files import UnwritableError, locked, write_result
+    from rfbatch.running.files import locked, remove_outdated, write_result
     from rfbatch.writing.changes import write_changes
 
     before, after = _assessed(old), _assessed(new)
-    findings: Findings = [(each.path, finding) for each in (before, after) for finding in each.findings]
-    if all(finding.severity != "error" for _, finding in findings):
+    findings: FindingsByFile = [(each.path, finding) for each in (before, after) for finding in each.findings]
+    if not _errors_in(findings):
         try:
             comparison = comparing.compare(before, after)
-            problem = write_result(workbook, partial(write_changes, comparison=comparison))
+            problem = write_result(report, partial(write_changes, comparison=comparison))
         except Exception as error:
             findings.append((None, _failure(error)))
         else:
             return comparison, [(None, problem), *findings] if problem else findings
-    if problem := locked(workbook):
+    if os.path.isfile(report) and (problem := locked(report) or remove_outdated(report)):  # noqa: PTH113
         findings.append((None, problem))
-    elif os.path.isfile(workbook):  # noqa: PTH113 (an earlier answer must not go on standing)
-        try:
-            with suppress(FileNotFoundError):
-                workbook.unlink()
-        except OSError as error:
-            findings.append((None, UnwritableError(workbook, error, "removed").finding(stale=True)))
     return None, findings
 
 
-def _print_json(changes: list["Change"], findings: Findings) -> None:
+def _print_json(changes: list["Change"], findings: "FindingsByFile") -> None:
     import json
 
-    from rfbatch.writing import records
+    from rfbatch.writing.records import finding_record
 
     tables = {
         "changes": [change.record for change in changes],
-        "findings": [records.finding_record(str(path) if path else None, finding) for path, finding in findings],
+        "findings": [finding_record(str(path) if path else None, finding) for path, finding in findings],
     }
-    sys.stdout.write(f'{{"format": {records.JSON_FORMAT}')
-    for name, table in tables.items():
-        sys.stdout.write(f',\n"{name}": [\n' + ",\n".join(map(json.dumps, table)) + "]")
-    sys.stdout.write("}\n")
+    print_json({name: map(json.dumps, records) for name, records in tables.items()})
 
 
-def _text(value: "Value", unit: str) -> str:
+def _print_result(
+    comparison: "Comparison | None", findings: "FindingsByFile", inputs: dict[str, Path], report: Path
+) -> None:
+    from rfbatch.cli.terminal import say
+
+    errors = _errors_in(findings)
+    if comparison:
+        _print_comparison(comparison)
+    elif faulty := [f"{name} ({path})" for name, path in inputs.items() if path in dict(errors)]:
+        say(f"Nothing was compared, because there are errors in {' and '.join(faulty)}.")
+    else:
+        say("Nothing was compared.")
+    if errors:
+        _print_errors(errors)
+    else:
+        say()
+        _print_warning_counts(findings)
+        say(f"Wrote {report}")
+
+
+def _value_text(value: "Value", aspect: "Aspect") -> str:
     if value is None:
         return "-"
-    text = value if isinstance(value, str) else plain(float(significant(value, 5)))
-    return f"{shortened(text, 28)} {unit}".rstrip()
+    text = aspect.in_words(value) if isinstance(value, str) else plain(float(significant(value, 5)))
+    return f"{shortened(text, 28)} {aspect.unit}".rstrip()
+
+
+def _product_cells(product: "ProductChange") -> list[str]:
+    from rfbatch.comparing.summary import verdicts
+
+    sides = (product.old, product.new)
+    ratios = [ratio_text(side.worst_ratio) if side else "none" for side in sides]
+    totals = [ratio_text(side.worst_sum) if side else "none" for side in sides]
+    cells = ("-" if set(pair) == {"none"} else " -> ".join(pair) for pair in (verdicts(product), ratios, totals))
+    return [shortened(product.product, 24), product.rules or "-", *cells]
+
+
+def _print_marked_table(headings: list[str], rows: list[tuple[bool, list[str]]]) -> None:
+    """Print the first rows, each of which is given with whether it is worse."""
+    from rfbatch.cli.terminal import print_table, say
+    from rfbatch.comparing.summary import mark
+
+    if rows:
+        say()
+        print_table([["Worse?", *headings], *([mark(worse), *cells] for worse, cells in rows[:_MOST_LINES])])
+    if rest := rows[_MOST_LINES:]:
+        say(f"And {len(rest):,} more, {sum(worse for worse, _ in rest):,} of them worse. The change report lists all.")
 
 
 def _print_comparison(comparison: "Comparison") -> None:
-    from rfbatch.cli.terminal import print_table, say
-    from rfbatch.comparing.digest import answer, headlines, mark, verdicts
-
-    def table(headings: list[str], rows: list[list[str]]) -> None:
-        if rows:
-            say()
-            print_table([["Worse?", "Product", *headings], *rows[:_MOST_LINES]])
-        if rest := rows[_MOST_LINES:]:
-            say(f"And {len(rest):,} more, {sum(row[0] == mark(True) for row in rest):,} of them worse.")
+    from rfbatch.cli.terminal import say
+    from rfbatch.comparing.summary import answer, headlines
 
     say(answer(comparison))
     rows = []
-    for (where, topic, old, new, worse, _), scope in headlines(comparison):
-        values = (_text(value, topic.unit) for value in (old, new))
-        rows.append([mark(worse), shortened(where.product, 24), topic.name, *values, scope or "-"])
-    table(["What", "Old", "New", "Where"], rows)
-    rows = []
-    for effect in (effect for effect in comparison.effects if effect.changed):
-        figures = [
-            [ratio_text(getattr(side, key)) if side else "none" for side in (effect.old, effect.new)]
-            for key in ("worst_ratio", "worst_sum")
-        ]
-        cells = ("-" if set(pair) == {"none"} else " -> ".join(pair) for pair in (verdicts(effect), *figures))
-        rows.append([mark(effect.worse), shortened(effect.product, 24), effect.rules or "-", *cells])
-    table(["Rules", "Verdict", "Worst ratio", "Worst sum"], rows)
+    for change, scope in headlines(comparison):
+        values = (_value_text(value, change.aspect) for value in (change.old, change.new))
+        rows.append((change.worse, [shortened(change.where.product, 24), change.aspect.name, *values, scope or "-"]))
+    _print_marked_table(["Product", "What", "Old", "New", "Where"], rows)
+    rows = [(product.worse, _product_cells(product)) for product in comparison.products if product.changed]
+    _print_marked_table(["Product", "Rules", "Verdict", "Standalone ratio", "Total ratio"], rows)
 
 
-def _print_findings(findings: Findings, errors: Findings) -> None:
+def _print_errors(errors: "FindingsByFile") -> None:
     from rfbatch.cli.terminal import print_findings, say
 
     for path in dict(errors):
-        own = [entry for entry in errors if entry[0] == path]
-        print_findings(own[:_MOST_LINES], everything=True)
-        if len(own) > _MOST_LINES:
-            say(f'To see all its errors: rfbatch check --all "{path}"')
-    if errors:
-        return
-    say()
+        of_file = [(source, error) for source, error in errors if source == path]
+        print_findings(of_file[:_MOST_LINES], everything=True)
+        if len(of_file) > _MOST_LINES:
+            say(f'To see all errors of this file, type: rfbatch check --all "{path}"')
+
+
+def _print_warning_counts(findings: "FindingsByFile") -> None:
+    from rfbatch.cli.terminal import say
+
     for path in dict(findings):
-        warnings = {(f.code, f.place, f.message) for own, f in findings if own == path and f.severity == "warning"}
+        warnings = {(f.code, f.place, f.message) for file, f in findings if file == path and f.severity == "warning"}
         if warnings:
-            say(f"{path} has {counted(len(warnings), 'warning')}, which rfbatch check shows.")
+            say(f'{path} has {counted(len(warnings), "warning")}. For details, type: rfbatch check "{path}"')

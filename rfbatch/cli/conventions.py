@@ -1,9 +1,14 @@
-"""What the commands share: the default folders and the exit statuses."""
+"""What the commands share: exit statuses, default folders, the name of a new input workbook, and the JSON frame."""
 
+import os
+import sys
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
 
 import typer
+
+from rfbatch.common.long_paths import reachable
 
 ALL_PASS, NOT_ALL_PASS, UNUSABLE, INTERRUPTED = 0, 1, 2, 130
 DEFAULT_INPUT, DEFAULT_OUTPUT = Path("input"), Path("output")
@@ -14,3 +19,37 @@ def fail(message: str) -> NoReturn:
 
     say(f"error: {message}", error=True)
     raise typer.Exit(UNUSABLE)
+
+
+def is_one_of(path: Path, files: Iterable[Path]) -> bool:
+    """Return whether the path leads to one of these files, under whatever name."""
+    # Path.exists raises on a name that is too long.
+    return os.path.exists(path) and any(os.path.exists(file) and path.samefile(file) for file in files)  # noqa: PTH110
+
+
+def new_workbook_path(given: Path | None, default_stem: str, force: bool, sources: Sequence[Path] = ()) -> Path:
+    """Return where `template` or `import` may write, or fail. `sources` are the files that are being imported."""
+    path = given or DEFAULT_INPUT
+    if os.path.isdir(path) or not path.suffix:  # noqa: PTH112
+        path /= f"{default_stem}.xlsx"
+        if is_one_of(reachable(path), sources):
+            path = path.with_stem(f"{default_stem} imported")
+    if path.suffix.lower() != ".xlsx":
+        fail(f"The template is an Excel workbook, so the name {path} must end in .xlsx.")
+    path = reachable(path)
+    choose_another = "Choose another name with -o" if sources else "Choose another name"
+    if is_one_of(path, sources):
+        fail(f"{path} is one of the files to import, and rfbatch never changes those. {choose_another}.")
+    if os.path.lexists(path) and not force:
+        fail(f"{path} already exists. {choose_another}, or add --force to overwrite it.")
+    return path
+
+
+def print_json(tables: Mapping[str, Iterable[str]]) -> None:
+    """Print the JSON document. Each table is given as its records, which are JSON text already."""
+    from rfbatch.writing.records import JSON_FORMAT
+
+    sys.stdout.write(f'{{"format": {JSON_FORMAT}')
+    for name, records in tables.items():
+        sys.stdout.write(f',\n"{name}": [\n' + ",\n".join(filter(None, records)) + "]")
+    sys.stdout.write("}\n")

@@ -9,10 +9,11 @@ from rfbatch.cli.conventions import fail
 
 def list_rules(
     frequency: Annotated[
-        float | None, typer.Option(metavar="MHZ", help="With --distance: the thresholds there.")
+        float | None, typer.Option(metavar="MHZ", help="Show the thresholds at this frequency. Needs --distance.")
     ] = None,
     distance: Annotated[
-        float | None, typer.Option(metavar="CM", help="With --frequency: the thresholds there.")
+        float | None,
+        typer.Option(metavar="CM", help="Show the thresholds at this separation distance. Needs --frequency."),
     ] = None,
 ) -> None:
     """List the rule sets and methods, or their thresholds."""
@@ -23,8 +24,8 @@ def list_rules(
         rules_report.print_rules()
         return
     if frequency is None or distance is None:
-        fail("Give both --frequency and --distance, as in: rfbatch rules --frequency 2450 --distance 0.5")
-    for column, figure in ((schema.FREQUENCY, frequency), (schema.DISTANCE, distance)):
-        if not column.low <= figure <= column.high:
+        fail("Give both --frequency and --distance, for example: rfbatch rules --frequency 2450 --distance 0.5")
+    for column, value in ((schema.FREQUENCY, frequency), (schema.DISTANCE, distance)):
+        if not column.low <= value <= column.high:
             fail(f"{column.name} must be {column.accepts}.")
     rules_report.print_thresholds(frequency, distance)

@@ -15,12 +15,11 @@ from rfbatch.rules.rule_set import RuleSet
 
 
 def _standing(method: Method) -> str:
-    """That of its own clause, or of the edition's adoption of it if that is unverified."""
+    """Return the verification status of a method's clause, or of the edition's adoption of it if unverified."""
     clause, *others = method.provisions
-    adopted = [
-        p for p in others if p.applies is clause.applies and p.standing is Standing.UNVERIFIED and clause.applies
-    ]
-    return (adopted or [clause])[0].standing.label
+    adoptions = [other for other in others if clause.applies and other.applies is clause.applies]
+    is_unverified = any(adoption.standing is Standing.UNVERIFIED for adoption in adoptions)
+    return (Standing.UNVERIFIED if is_unverified else clause.standing).label
 
 
 def _print_standings() -> None:
@@ -33,7 +32,7 @@ def print_rules() -> None:
         say(f"{rule_set.id}: {rule_set.edition}")
         say(rule_set.choice_text)
         methods = [[m.id, m.title, m.provisions[0].citation, _standing(m)] for m in rule_set.methods]
-        print_table([["Method", "What", "Clause", "Standing"], *methods])
+        print_table([["Method", "Description", "Clause", "Verification status"], *methods])
         say()
     _print_standings()
 
@@ -55,14 +54,16 @@ def _threshold_rows(rule_set: RuleSet, row: Exposure) -> list[list[str]]:
 
 
 def print_thresholds(frequency_mhz: float, distance_cm: float) -> None:
-    f, d, one, unmeasured = (np.array([figure]) for figure in (frequency_mhz, distance_cm, 1.0, math.nan))
+    f, d, one, unmeasured = (np.array([value]) for value in (frequency_mhz, distance_cm, 1.0, math.nan))
     no = np.array([False])
     row = Exposure(f, d, one, one, one, unmeasured, unmeasured, unmeasured, no, no, no, no, no)
-    say(f"At {plain(frequency_mhz)} MHz and {plain(distance_cm)} cm, for the general population and the body:")
+    say(f"At {plain(frequency_mhz)} MHz and {plain(distance_cm)} cm (general population/uncontrolled exposure, body):")
     say()
     with np.errstate(all="ignore"):
         rows = [line for rule_set in RULE_SETS.values() for line in _threshold_rows(rule_set, row)]
-    print_table([["Rules", "Method", "Compares", "Limit", "Highest P (mW)", "Standing"], *rows], right_aligned=(3, 4))
+    headings = ["Rules", "Method", "Quantity", "Limit", "Max. allowed power (mW)", "Verification status"]
+    print_table([headings, *rows], right_aligned=(3, 4))
     say()
-    say("Highest P is time-averaged, at 0 dBi, before any rounding. A method that is not listed does not apply here.")
+    say("The maximum allowed power is time-averaged, for an antenna gain of 0 dBi, and before any rounding.")
+    say("A method that is not listed does not apply at this frequency and distance.")
     _print_standings()

@@ -1,4 +1,4 @@
-"""What a run prints. Plain text, which any console can show and in which users' names steer nothing."""
+"""What a run prints. It is plain text, which any console can show and in which users' names steer nothing."""
 
 import math
 import sys
@@ -7,21 +7,43 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import typer
 
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.long_paths import LONGEST_PATH, in_plain_form
-from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
+from rfbatch.common.outcomes import UNOPENED_CODES, Outcome, ProductLine
 from rfbatch.common.progress import Progress, silent
 from rfbatch.common.verdicts import Verdict, tally
 from rfbatch.common.wording import counted, listed, printable, ratio_text, round_up, shortened
 from rfbatch.running.options import Options
 
-# Up to the first figure all are printed; of more, only as many as the second.
-_MOST_LINES = (30, 15)
-_MOST_FINDINGS = {"error": (50, 15), "warning": (12, 5), "note": (0, 0)}
+_Item = TypeVar("_Item")
+# The path is None for a finding on the run as a whole.
+FindingsByFile: TypeAlias = list[tuple[Path | None, Finding]]
+
+
+class _ListLength(NamedTuple):
+    """How much of a list is printed without --all."""
+
+    all_up_to: int
+    else_only: int
+
+    def cut(self, items: list[_Item], everything: bool) -> list[_Item]:
+        return items if everything or len(items) <= self.all_up_to else items[: self.else_only]
+
+
+_VERDICT_LINES = _ListLength(30, 15)
+_PASSING_LINES = 5  # of a long list in which everything passes
+_ADVICE_LINES = _ListLength(5, 5)
+_ANTENNA_LINES = _ListLength(30, 30)
+_EARLIER_RESULT_LINES = _ListLength(5, 5)
+_FINDING_LINES = {"error": _ListLength(50, 15), "warning": _ListLength(12, 5), "note": _ListLength(0, 0)}
+_MOST_PATHS = 3
+_SEE_ALL = "Add --all to see all of them."
+# An input with one of these errors is probably laid out in its own way, not as the template is.
+_LAYOUT_CODES = ("missing-table", "missing-column", "bad-heading")
 _COLOURS = {"PASS": "green", "EVALUATE": "yellow", "FAIL": "red", "ERROR": "red", "error": "red", "warning": "yellow"}
 _BAR_AFTER_SECONDS = 0.7
 _BAR_STEPS = 200
@@ -31,12 +53,17 @@ def say(text: str = "", error: bool = False) -> None:
     typer.echo(printable(in_plain_form(text)), err=error)
 
 
+def _say_paragraph(lines: list[str]) -> None:
+    if lines:
+        say("\n".join(["", *lines]))
+
+
 def _width(text: str) -> int:
     return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
 
 
 def print_table(rows: Sequence[Sequence[str]], right_aligned: Sequence[int] = ()) -> None:
-    """The first row holds the headings."""
+    """Print aligned columns. The first row holds the headings."""
     cells = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
     widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
     for number, row in enumerate(cells):
@@ -49,103 +76,131 @@ def print_table(rows: Sequence[Sequence[str]], right_aligned: Sequence[int] = ()
         typer.echo("  ".join(padded).rstrip())
 
 
-def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
-    entries = [(line, outcome) for outcome in outcomes for line in outcome.lines]
-    verdicts = [line.verdict for line, _ in entries]
+def _verdict_row(line: ProductLine, source: Path) -> list[str]:
+    ratios = ["-" if math.isnan(ratio) else ratio_text(ratio) for ratio in (line.worst_ratio, line.worst_sum)]
+    distance = "-" if math.isnan(line.min_distance_cm) else f"{round_up(line.min_distance_cm):g}"
+    product, file_name = shortened(line.product, 32), shortened(source.name, 32)
+    return [product, line.rules or "-", line.verdict.name, *ratios, distance, file_name]
+
+
+def _worst_of_many(entries: list[tuple[ProductLine, Path]]) -> list[tuple[ProductLine, Path]]:
+    not_passing = sum(line.verdict is not Verdict.PASS for line, _ in entries)
+    count = min(not_passing, _VERDICT_LINES.else_only) or _PASSING_LINES
+    return sorted(entries, key=lambda entry: entry[0].worst_first)[:count]
+
+
+def _print_advice(lines: list[ProductLine], everything: bool) -> None:
+    advised = [line for line in lines if line.verdict in (Verdict.EVALUATE, Verdict.FAIL)]
+    _say_paragraph([f"{line.product} ({line.rules}): {line.remark}" for line in _ADVICE_LINES.cut(advised, everything)])
+
+
+def _print_tally(outcomes: list[Outcome]) -> None:
     products = sum(len({line.product for line in outcome.lines}) for outcome in outcomes)
-    say(f"{counted(products, 'product')} in {counted(len(outcomes), 'file')}: {tally(verdicts)}")
-    shown = entries
-    if len(entries) > _MOST_LINES[0] and not everything:
-        failing = len(entries) - verdicts.count(Verdict.PASS)
-        shown = sorted(entries, key=lambda entry: entry[0].worst_first)[: min(failing, _MOST_LINES[1]) or 5]
-    rows = [["Product", "Rules", "Verdict", "Worst ratio", "Worst sum", "Distance (cm)", "File"]]
-    for line, outcome in shown:
-        figures = ["-" if math.isnan(figure) else ratio_text(figure) for figure in (line.worst_ratio, line.worst_sum)]
-        distance = "-" if math.isnan(line.min_distance_cm) else f"{round_up(line.min_distance_cm):g}"
-        rows.append(
-            [
-                shortened(line.product, 32),
-                line.rules or "-",
-                line.verdict.name,
-                *figures,
-                distance,
-                shortened(outcome.source.name, 32),
-            ]
-        )
+    verdicts = tally(line.verdict for outcome in outcomes for line in outcome.lines)
+    say(f"{counted(products, 'product')} in {counted(len(outcomes), 'file')}: {verdicts}")
+
+
+def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
+    entries = [(line, outcome.source) for outcome in outcomes for line in outcome.lines]
+    shown = entries if everything or len(entries) <= _VERDICT_LINES.all_up_to else _worst_of_many(entries)
+    headings = ["Product", "Rules", "Verdict", "Standalone ratio", "Total ratio", "Min. separation (cm)", "File"]
+    rows = [headings, *(_verdict_row(line, source) for line, source in shown)]
     say()
-    print_table([row if len(outcomes) > 1 else row[:-1] for row in rows], right_aligned=(3, 4, 5))
+    print_table(rows if len(outcomes) > 1 else [cells for *cells, _file in rows], right_aligned=(3, 4, 5))
+    if any(not math.isnan(line.worst_ratio) for line, _ in shown):
+        say("Exposure ratio = result / limit. The total ratio adds the radios that transmit simultaneously.")
     if len(shown) < len(entries):
-        say(f"These are the worst {len(shown)} of {len(entries):,}. --all shows every one.")
-    advice = [line for line, _ in shown if line.verdict in (Verdict.EVALUATE, Verdict.FAIL)]
-    if advice:
-        say()
-    for line in advice if everything else advice[:5]:
-        say(f"{line.product} ({line.rules}): {line.remark}")
+        say(f"These are the worst {len(shown)} of {len(entries):,} results. {_SEE_ALL}")
+    _print_advice([line for line, _ in shown], everything)
 
 
 def _print_antenna_limits(outcomes: list[Outcome], everything: bool) -> None:
-    limits = [limit for outcome in outcomes for limit in outcome.antenna_limits]
-    rows = [["Product", "Rules", "Radio", "Mode", "Highest gain (dBi)", "Set by", "Service limit"]]
-    for each in limits if everything else limits[: _MOST_LINES[0]]:
-        gain = "-" if math.isnan(each.max_gain_dbi) else f"{each.max_gain_dbi:.2f}"
-        names = (shortened(name or "-", 24) for name in (each.product, each.rules, each.radio, each.mode))
-        rows.append([*names, gain, each.set_by, each.service.partition(",")[0]])
-    if limits:
-        say()
-        print_table(rows, right_aligned=(4,))
-    if len(rows) - 1 < len(limits):
-        say(f"These are {len(rows) - 1} of {len(limits):,} antenna limits. --all shows every one.")
+    if not (limits := [limit for outcome in outcomes for limit in outcome.antenna_limits]):
+        return
+    shown = _ANTENNA_LINES.cut(limits, everything)
+    rows = [["Product", "Rules", "Radio", "Mode", "Max. allowed gain (dBi)", "Limited by", "Service limit"]]
+    for limit in shown:
+        gain = "-" if math.isnan(limit.max_gain_dbi) else f"{limit.max_gain_dbi:.2f}"
+        names = (shortened(name or "-", 24) for name in (limit.product, limit.rules, limit.radio, limit.mode))
+        rows.append([*names, gain, limit.set_by, limit.service_limit])
+    say()
+    print_table(rows, right_aligned=(4,))
+    if len(shown) < len(limits):
+        say(f"These are {len(shown)} of {len(limits):,} maximum allowed antenna gains. {_SEE_ALL}")
 
 
-def print_findings(findings: Sequence[tuple[Path | None, Finding]], everything: bool) -> bool:
-    """A finding on a cell that products share stands once. Gives whether a key was printed."""
-    any_key = False
-    grouped: dict[tuple[Path | None, str, str, str, str | None], tuple[Finding, list[str]]] = {}
+class _SharedFinding(NamedTuple):
+    """A finding, with all the products that have it on the same cell."""
+
+    source: Path | None
+    finding: Finding
+    products: list[str]
+
+    @property
+    def text(self) -> str:
+        where = ", ".join(filter(None, (in_plain_form(str(self.source or "")), str(self.finding.place))))
+        whose = f" ({listed(self.products, most=3)})" if self.products else ""
+        key = f" [{self.finding.key}]" if self.finding.key else ""
+        return printable(f"{where}{whose}: {self.finding.message}{key}".removeprefix(": ")).replace("\n", " ")
+
+
+def _merge_shared(findings: FindingsByFile) -> list[_SharedFinding]:
+    """Return each finding once, with those on unwritten results first."""
+    merged: dict[object, _SharedFinding] = {}
     for source, finding in findings:
-        same = (source, finding.code, str(finding.place), finding.message, finding.key)
-        _, products = grouped.setdefault(same, (finding, []))
-        products += [finding.product] if finding.product else []
+        identity = (source, finding.code, str(finding.place), finding.message, finding.key)
+        shared = merged.setdefault(identity, _SharedFinding(source, finding, []))
+        if finding.product:
+            shared.products.append(finding.product)
+    return sorted(merged.values(), key=lambda shared: shared.finding.code != "unwritable-output")
+
+
+def print_findings(findings: FindingsByFile, everything: bool) -> bool:
+    """Print the findings, gravest first, and return whether any of those printed has a key."""
+    merged, any_key = _merge_shared(findings), False
     for severity in SEVERITIES:
-        own = [(key[0], *entry) for key, entry in grouped.items() if entry[0].severity == severity]
-        own.sort(key=lambda entry: entry[1].code != "unwritable-output")
-        all_up_to, else_only = _MOST_FINDINGS[severity]
-        shown = own if everything or len(own) <= all_up_to else own[:else_only]
-        if shown:
-            say()
-        for source, finding, products in shown:
-            where = ", ".join(filter(None, (in_plain_form(str(source or "")), str(finding.place))))
-            whose = f" ({listed(products, most=3)})" if products else ""
-            key = f" [{finding.key}]" if finding.key else ""
-            any_key |= bool(key)
-            said = printable(f"{where}{whose}: {finding.message}{key}".removeprefix(": ")).replace("\n", " ")
-            typer.echo(f"{typer.style(severity, fg=_COLOURS.get(severity))}: {said}")
-        if shown and len(shown) < len(own):
-            say(f"{counted(len(own) - len(shown), f'more {severity}')}: --all shows every one.")
+        of_severity = [shared for shared in merged if shared.finding.severity == severity]
+        if not (shown := _FINDING_LINES[severity].cut(of_severity, everything)):
+            continue
+        say()
+        for shared in shown:
+            typer.echo(f"{typer.style(severity, fg=_COLOURS.get(severity))}: {shared.text}")
+            any_key |= bool(shared.finding.key)
+        if hidden := len(of_severity) - len(shown):
+            say(f"And {counted(hidden, f'more {severity}')}. {_SEE_ALL}")
     return any_key
 
 
-def _print_files(outcomes: list[Outcome], index: Path | None) -> None:
-    kinds = {
-        "result workbook": [outcome.workbook for outcome in outcomes if outcome.workbook],
+def _written_files(outcomes: list[Outcome], index: Path | None) -> dict[str, list[Path]]:
+    files: dict[str, list[Path | None]] = {
+        "result workbook": [outcome.workbook for outcome in outcomes],
         "product workbook": [path for outcome in outcomes for path in outcome.product_workbooks.values()],
         "exhibit": [path for outcome in outcomes for path in outcome.exhibits],
-        "marked workbook": [outcome.marked for outcome in outcomes if outcome.marked],
-        "index": [index] if index else [],
+        "marked workbook": [outcome.marked for outcome in outcomes],
+        "index": [index],
     }
-    for kind, paths in kinds.items():
-        if len(paths) > 3:
+    return {kind: list(filter(None, paths)) for kind, paths in files.items()}
+
+
+def _is_too_long_for_office(path: Path) -> bool:
+    return sys.platform == "win32" and len(in_plain_form(str(path.absolute()))) > LONGEST_PATH
+
+
+def _lines_on_files(outcomes: list[Outcome], index: Path | None) -> Iterator[str]:
+    files = _written_files(outcomes, index)
+    for kind, paths in files.items():
+        if len(paths) > _MOST_PATHS:
             folders = listed(map(str, dict.fromkeys(path.parent for path in paths)), most=2)
-            say(f"Wrote {counted(len(paths), kind)} in {folders}")
-        for path in paths if len(paths) <= 3 else ():
-            say(f"Wrote {path}")
-    lengths = (len(in_plain_form(str(path.absolute()))) for paths in kinds.values() for path in paths)
-    if sys.platform == "win32" and max(lengths, default=0) > LONGEST_PATH:
-        say(
-            f"Office cannot open a path of over {LONGEST_PATH} characters. Move the results, "
-            "or give -o a shorter folder."
+            yield f"Wrote {counted(len(paths), kind)} in {folders}"
+        else:
+            yield from (f"Wrote {path}" for path in paths)
+    if any(_is_too_long_for_office(path) for paths in files.values() for path in paths):
+        yield (
+            f"Office cannot open a file whose path is longer than {LONGEST_PATH} characters. "
+            "Move the results, or choose a folder with a shorter path with -o."
         )
-    for caveat in (caveat for outcome in outcomes for caveat in outcome.caveats):
-        say(caveat)
+    for outcome in outcomes:
+        yield from outcome.caveats
 
 
 def _has_errors_to_mark(outcome: Outcome) -> bool:
@@ -153,49 +208,63 @@ def _has_errors_to_mark(outcome: Outcome) -> bool:
     return bool(codes) and codes.isdisjoint(UNOPENED_CODES)
 
 
-def _is_foreign(outcome: Outcome) -> bool:
-    """Whether the file gave nothing, and is not laid out as the template is."""
+def _has_own_layout(outcome: Outcome) -> bool:
+    """Return whether the file gave no result, and is not laid out as the template is."""
     if any(line.verdict is not Verdict.ERROR for line in outcome.lines):
         return False
     from rfbatch.schema import SHEETS
 
     own_sheets = {table.name for table in SHEETS}
     return any(
-        finding.code in ("missing-table", "missing-column", "bad-heading")
-        or (finding.code == "missing-value" and finding.place.sheet not in own_sheets)
+        finding.code in _LAYOUT_CODES or (finding.code == "missing-value" and finding.place.sheet not in own_sheets)
         for finding in outcome.findings
     )
 
 
-def print_report(outcomes: list[Outcome], index: Path | None, on_run: list[Finding], options: Options) -> None:
+def _print_earlier_results(notes: list[Finding], everything: bool) -> None:
+    shown = _EARLIER_RESULT_LINES.cut(notes, everything)
+    for note in shown:
+        say(f"note: {note.message}")
+    if hidden := len(notes) - len(shown):
+        say(f"And {counted(hidden, 'more earlier result')}. {_SEE_ALL}")
+
+
+def _lines_on_notes(outcomes: list[Outcome], everything: bool) -> Iterator[str]:
+    if not everything and (notes := sum(outcome.notes for outcome in outcomes)):
+        yield f"Add --all to see {counted(notes, 'note')} on what was assumed and how the input was read."
+
+
+def _next_steps(outcomes: list[Outcome], options: Options, any_key: bool) -> Iterator[str]:
+    if not options.mark and any(map(_has_errors_to_mark, outcomes)):
+        yield "To get a copy of the input in which the cells with errors are marked, use: rfbatch run --mark"
+    if other := next(filter(_has_own_layout, outcomes), None):
+        yield f'If the file does not use the template, you can import it: rfbatch import "{other.source}"'
+    if any_key:
+        yield "To accept a warning or an open question, put its key and a reason on the sheet Accepted."
+
+
+def print_report(outcomes: list[Outcome], index: Path | None, run_findings: list[Finding], options: Options) -> None:
+    """Print the result of `run` or `check`. `run_findings` concern the run as a whole, not one input."""
     everything = options.keep_notes
+    _print_tally(outcomes)
     _print_verdicts(outcomes, everything)
     _print_antenna_limits(outcomes, everything)
-    findings: list[tuple[Path | None, Finding]] = [(o.source, finding) for o in outcomes for finding in o.findings]
-    any_key = print_findings([*findings, *((None, each) for each in on_run if each.severity != "note")], everything)
-    stale = [finding for finding in on_run if finding.severity == "note"]
-    for finding in stale if everything else stale[:5]:
-        say(f"note: {finding.message}")
-    if len(stale) > 5 and not everything:
-        say(f"{counted(len(stale) - 5, 'more earlier result')}: --all shows every one.")
-    notes = 0 if everything else sum(outcome.notes for outcome in outcomes)
-    suggest_marks = not options.mark and any(map(_has_errors_to_mark, outcomes))
-    if notes or index or any_key or suggest_marks or any(outcome.workbook for outcome in outcomes):
-        say()
-    if notes:
-        say(f"{counted(notes, 'note')} on what was assumed and how the input was read: --all shows them.")
-    _print_files(outcomes, index)
-    if suggest_marks:
-        say("To see the errors on their cells, in a copy of the input: rfbatch run --mark")
-    if foreign := next(filter(_is_foreign, outcomes), None):
-        say(f'If it is laid out in its own way, fill a template from it: rfbatch import "{foreign.source}"')
-    if any_key:
-        say("To accept a warning or open question, put its key and a reason on the sheet Accepted.")
+    findings: FindingsByFile = [(outcome.source, finding) for outcome in outcomes for finding in outcome.findings]
+    findings += [(None, finding) for finding in run_findings if finding.severity != "note"]
+    any_key = print_findings(findings, everything)
+    _print_earlier_results([finding for finding in run_findings if finding.severity == "note"], everything)
+    _say_paragraph(
+        [
+            *_lines_on_notes(outcomes, everything),
+            *_lines_on_files(outcomes, index),
+            *_next_steps(outcomes, options, any_key),
+        ]
+    )
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """Appears only on a terminal, and only once the work has proved long."""
+    """Yield a progress callback. The bar appears only on a terminal, and only once the work has proved long."""
     if not sys.stderr.isatty():
         yield silent
         return

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 
 from rfbatch.assessment.results import Assessment
-from rfbatch.comparing import figures, presence
-from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, Effect, Topic, Where
-from rfbatch.comparing.figures import changed_figures
+from rfbatch.comparing import added_removed, compared_values
+from rfbatch.comparing.change import ADDED, REMOVED, Aspect, Change, Comparison, ProductChange, Where
+from rfbatch.comparing.compared_values import changed_values
 from rfbatch.comparing.matching import match, match_channels, match_combinations
 from rfbatch.comparing.revision import Revision, keys, revision_of
 from rfbatch.terms.text import name_key
 
 
 def _new_names(old: Assessment, new: Assessment) -> dict[str, str]:
-    """Of the old products. If each file has only one, that is the same product, whatever it is called."""
+    """Return the new name of each old product. If each file has only one, it is the same product by any name."""
     before, after = ({name_key(result.name): result.name for result in each.results} for each in (old, new))
     if len(before) == len(after) == 1:
         return dict(zip(before.values(), after.values(), strict=True))
@@ -20,11 +20,11 @@ def _new_names(old: Assessment, new: Assessment) -> dict[str, str]:
 
 
 def _renamed(old: Assessment, new: Assessment, names: Mapping[str, str]) -> Iterator[Change]:
-    """A name that is only the file's was never typed, so it has not changed."""
+    """Yield the renamed products. A name that is only the file's was never typed, so it has not changed."""
     for before, after in names.items():
         from_file = old.path.stem.removesuffix(".marked") == before or new.path.stem.removesuffix(".marked") == after
         if name_key(before) != name_key(after) and not from_file:
-            yield Change(Where(after), Topic("product", "Product name"), before, after, False)
+            yield Change(Where(after), Aspect("product", "Product name"), before, after, False)
 
 
 def _changes(old: Revision, new: Revision) -> Iterator[Change]:
@@ -34,34 +34,39 @@ def _changes(old: Revision, new: Revision) -> Iterator[Change]:
         (ADDED, new, old, channels.added, sums.added),
         (REMOVED, old, new, channels.removed, sums.removed),
     ):
-        yield from presence.wholes(what, own.channels, other.channels)
-        yield from presence.single_rows(what, rows, other.channels)
-        yield from presence.combinations(what, sets, other.combinations, other.uses)
+        yield from added_removed.wholes(what, own.channels, other.channels)
+        yield from added_removed.single_rows(what, rows, other.channels)
+        yield from added_removed.combinations(what, sets, other.combinations, other.uses)
     limits = match(old.antenna_limits, new.antenna_limits, keys("product", "rules", "radio", "mode"))
-    yield from changed_figures(match(old.uses, new.uses, keys("product", "rules", "use")), figures.USE_FIGURES)
-    yield from changed_figures(match(old.products, new.products, keys("product", "rules")), figures.PRODUCT_FIGURES)
-    yield from changed_figures(sums, figures.COMBINATION_FIGURES)
-    yield from changed_figures(channels, figures.CHANNEL_FIGURES)
-    yield from changed_figures(limits, figures.LIMIT_FIGURES)
+    yield from changed_values(match(old.uses, new.uses, keys("product", "rules", "use")), compared_values.USE_VALUES)
+    yield from changed_values(
+        match(old.products, new.products, keys("product", "rules")), compared_values.PRODUCT_VALUES
+    )
+    yield from changed_values(sums, compared_values.COMBINATION_VALUES)
+    yield from changed_values(channels, compared_values.CHANNEL_VALUES)
+    yield from changed_values(limits, compared_values.LIMIT_VALUES)
 
 
-def _effects(old: Assessment, new: Assessment, names: Mapping[str, str], changes: list[Change]) -> list[Effect]:
+def _product_changes(
+    old: Assessment, new: Assessment, names: Mapping[str, str], changes: list[Change]
+) -> list[ProductChange]:
     before = {(names[result.name], result.rules): result for result in old.results}
     after = {(result.name, result.rules): result for result in new.results}
-    changed = {change.where[:2] for change in changes}
-    worse = {change.where[:2] for change in changes if change.worse}
-    effects = []
+    changed = {(change.where.product, change.where.rules) for change in changes}
+    worse = {(change.where.product, change.where.rules) for change in changes if change.worse}
+    products = []
     for key in after | before:
-        own = {key, (key[0], None)}
-        is_worse = key in after and not worse.isdisjoint(own)
-        effects.append(Effect(*key, before.get(key), after.get(key), not changed.isdisjoint(own), is_worse))
-    return sorted(effects, key=lambda e: (not e.worse, not e.changed, -e.new.verdict if e.new else 0))
+        product, rules = key
+        scopes = {key, (product, None)}  # a change that names no rule set concerns them all
+        is_changed, is_worse = not changed.isdisjoint(scopes), key in after and not worse.isdisjoint(scopes)
+        products.append(ProductChange(product, rules, before.get(key), after.get(key), is_changed, is_worse))
+    return sorted(products, key=lambda each: (not each.worse, not each.changed, -each.new.verdict if each.new else 0))
 
 
 def compare(old: Assessment, new: Assessment) -> Comparison:
-    """Neither may have an error: a product without figures would look as if it had been removed."""
+    """Compare two assessments. Neither may have an error, since a product without results would seem removed."""
     names = _new_names(old, new)
     changes = [*_renamed(old, new, names), *_changes(revision_of(old, names), revision_of(new, {}))]
     position = {result.name: index for index, result in enumerate(new.results)}
-    changes.sort(key=lambda c: (not c.worse, not c.topic.is_cause, position.get(c.where.product, len(new.results))))
-    return Comparison(old, new, changes, _effects(old, new, names, changes))
+    changes.sort(key=lambda c: (not c.worse, not c.aspect.is_cause, position.get(c.where.product, len(new.results))))
+    return Comparison(old, new, changes, _product_changes(old, new, names, changes))

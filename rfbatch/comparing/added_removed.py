@@ -2,34 +2,44 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import pandas as pd
 
-from rfbatch.comparing.change import ADDED, REMOVED, Change, Topic, Where
-from rfbatch.comparing.figures import places, spans
+from rfbatch.comparing.change import ADDED, REMOVED, Aspect, Change, Where
+from rfbatch.comparing.compared_values import places, spans
 from rfbatch.comparing.matching import RADIO, among
 from rfbatch.comparing.revision import keys
 
 _USE = ("product", "rules", "use")
-# Each with the labels of what holds it.
+
+
+class _Level(NamedTuple):
+    """A kind of thing that can be added or removed as a whole."""
+
+    noun: str
+    label: str
+    holders: tuple[str, ...]  # the labels of what contains it
+
+
 _LEVELS = (
-    ("product", "product", ()),
-    ("rule set", "rules", _USE[:1]),
-    ("use", "use", _USE[:2]),
-    ("radio", "radio", _USE),
-    ("antenna", "antenna", (*_USE, "radio")),
-    ("mode", "mode", (*_USE, "radio")),
+    _Level("product", "product", ()),
+    _Level("rule set", "rules", ("product",)),
+    _Level("use", "use", ("product", "rules")),
+    _Level("radio", "radio", _USE),
+    _Level("antenna", "antenna", (*_USE, "radio")),
+    _Level("mode", "mode", (*_USE, "radio")),
 )
 
 
 def _change(what: str, noun: str, where: Where, text: str, frequency: str | None = None) -> Change:
     if what == ADDED:
-        return Change(where, Topic(what, f"New {noun}"), None, text, True, frequency)
-    return Change(where, Topic(what, f"Removed {noun}"), text, None, False, frequency)
+        return Change(where, Aspect(what, f"New {noun}"), None, text, True, frequency)
+    return Change(where, Aspect(what, f"Removed {noun}"), text, None, False, frequency)
 
 
 def _merged(found: list[Where], shared: pd.DataFrame, scope: list[str]) -> Iterator[Where]:
-    """What holds under all of a product's rule sets and uses stands once, without naming them."""
+    """Yield the places. What holds under all of a product's rule sets and uses stands once, without them."""
     everywhere = shared.drop_duplicates(keys("product", *scope))["product"].value_counts()
     groups: dict[Where, list[Where]] = defaultdict(list)
     for where in found:
@@ -42,22 +52,22 @@ def _merged(found: list[Where], shared: pd.DataFrame, scope: list[str]) -> Itera
 
 
 def wholes(what: str, channels: pd.DataFrame, other: pd.DataFrame) -> Iterator[Change]:
-    """The products, rule sets, uses, radios, antennas and modes that the other revision lacks."""
+    """Yield the products, rule sets, uses, radios, antennas and modes that the other revision lacks."""
     for noun, label, holders in _LEVELS:
         on = keys(*holders, label)
         distinct = channels.drop_duplicates(on)
-        shared = distinct[among(distinct, other, on[:-1])] if holders else distinct
+        shared = distinct[among(distinct, other, keys(*holders))] if holders else distinct
         lacking = shared[~among(shared, other, on)]
         if label in ("antenna", "mode"):  # without a name, its rows are listed
-            lacking = lacking[lacking[on[-1]] != ""]
+            lacking = lacking[lacking[f"{label}_key"] != ""]
         unnamed = [name for name in Where._fields if name not in (*holders, label)]
         found = places(lacking.assign(**dict.fromkeys(unnamed)))
-        for where in _merged(found, shared, [name for name in _USE[1:] if name in holders]):
+        for where in _merged(found, shared, [name for name in ("rules", "use") if name in holders]):
             yield _change(what, noun, where, getattr(where, label) or "the only use")
 
 
 def single_rows(what: str, unmatched: pd.DataFrame, other: pd.DataFrame) -> Iterator[Change]:
-    """The unmatched rows that are part of no whole."""
+    """Yield the unmatched rows that belong to nothing that was added or removed as a whole."""
     rows = unmatched[among(unmatched, other, RADIO)]
     for key in keys("antenna", "mode"):
         rows = rows[among(rows, other, [*RADIO, key]) | (rows[key] == "").to_numpy()]
@@ -66,7 +76,7 @@ def single_rows(what: str, unmatched: pd.DataFrame, other: pd.DataFrame) -> Iter
 
 
 def combinations(what: str, unmatched: pd.DataFrame, other: pd.DataFrame, other_uses: pd.DataFrame) -> Iterator[Change]:
-    """A new one is not worse if all its radios transmitted together before."""
+    """Yield the unmatched combinations. A new one is not worse if all its radios transmitted together before."""
     on = keys(*_USE)
     earlier = defaultdict(list)
     for *use, members in other[[*on, "members"]].itertuples(index=False):

@@ -21,19 +21,24 @@ class Where(NamedTuple):
     combination: str | None = None
 
 
-class Topic(NamedTuple):
-    """What changed."""
+class Aspect(NamedTuple):
+    """What changed, such as the antenna gain or the verdict."""
 
     what: str  # a key of the result tables, ADDED or REMOVED
     name: str
     unit: str = ""
-    is_cause: bool = True  # of the input, rather than computed from it
-    is_borrowed: bool = False  # it has no key of its own, so `what` is the one that it qualifies
+    is_cause: bool = True  # it is part of the input, rather than computed from it
+    # Where it has no key of its own, `what` is the key that it qualifies, and this stands before each value in JSON.
+    json_prefix: str = ""
+    value_words: tuple[tuple[str, str], ...] = ()  # values as in JSON, each with the words that a person reads
+
+    def in_words(self, value: str) -> str:
+        return dict(self.value_words).get(value, value)
 
 
 class Change(NamedTuple):
     where: Where
-    topic: Topic
+    aspect: Aspect
     old: Value
     new: Value
     worse: bool
@@ -45,16 +50,16 @@ class Change(NamedTuple):
 
     @property
     def record(self) -> dict[str, Any]:
-        """The public form. Under a borrowed key, the values say what they are."""
-        old, new = (self._named(value) if self.topic.is_borrowed else value for value in (self.old, self.new))
-        return self.where._asdict() | {"what": self.topic.what, "old": old, "new": new, "worse": self.worse}
+        """The change as it stands in JSON."""
+        old, new = (self._prefixed(value) if self.aspect.json_prefix else value for value in (self.old, self.new))
+        return self.where._asdict() | {"what": self.aspect.what, "old": old, "new": new, "worse": self.worse}
 
-    def _named(self, value: Value) -> str:
-        text = "none" if value is None else f"{plain(value) if isinstance(value, float) else value} {self.topic.unit}"
-        return f"{self.topic.name}: {text}".rstrip()
+    def _prefixed(self, value: Value) -> str:
+        text = "none" if value is None else f"{plain(value) if isinstance(value, float) else value} {self.aspect.unit}"
+        return f"{self.aspect.json_prefix}: {text}".rstrip()
 
 
-class Effect(NamedTuple):
+class ProductChange(NamedTuple):
     """One product under one rule set, in both revisions."""
 
     product: str
@@ -70,4 +75,4 @@ class Comparison:
     old: Assessment
     new: Assessment
     changes: list[Change]  # worse first, then causes before their effects
-    effects: list[Effect]  # worse first, then changed
+    products: list[ProductChange]  # worse first, then changed

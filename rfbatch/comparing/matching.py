@@ -27,13 +27,13 @@ class Matched(NamedTuple):
 
 
 def among(frame: pd.DataFrame, other: pd.DataFrame, on: list[str]) -> Bools:
-    """Whether each row's values occur in the other table."""
+    """Return whether each row's values occur in the other table."""
     merged = frame[on].merge(other[on].drop_duplicates(), how="left", on=on, indicator=True)
     return (merged["_merge"] == "both").to_numpy(dtype=bool)
 
 
 def match(old: pd.DataFrame, new: pd.DataFrame, *rounds: list[str], order: Sequence[str] = ()) -> Matched:
-    """Each round pairs, one to one, the remaining rows that agree in its columns; several that agree, by `order`."""
+    """Pair rows one to one. Each round pairs the remaining rows that agree in its columns, sorted by `order`."""
     columns = list(dict.fromkeys([*order, *(column for on in rounds for column in on)]))
     remaining = [frame[columns].round(_DIGITS).sort_values(list(order), ascending=False) for frame in (old, new)]
     found = []
@@ -51,7 +51,7 @@ def match(old: pd.DataFrame, new: pd.DataFrame, *rounds: list[str], order: Seque
 
 
 def _with_successors(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
-    """Where one antenna of a radio went and one came, the old rows take its key, so that gain stands beside gain."""
+    """Return the old rows, under the new antenna's key where one antenna of a radio replaced another."""
     on = [*RADIO, "antenna_key"]
     gone, come = (
         frame.loc[~among(frame, other, on), on].drop_duplicates().drop_duplicates(RADIO, keep=False)
@@ -63,12 +63,12 @@ def _with_successors(old: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
 
 
 def match_channels(old: pd.DataFrame, new: pd.DataFrame) -> Matched:
-    """Of rows with equal labels: the unchanged first, then those of one frequency, worst with worst, then the rest."""
+    """Pair rows with equal labels: unchanged ones first, then by frequency (worst with worst), then the rest."""
     rounds = ([*_LABELS, *_RANGE, *_INPUTS, "method"], [*_LABELS, *_RANGE], _LABELS)
     return match(_with_successors(old, new), new, *rounds, order=[*_RANGE, "ratio", *_INPUTS, "method"])
 
 
 def match_combinations(old: pd.DataFrame, new: pd.DataFrame) -> Matched:
-    """By their sets of radios. Listing a set twice, or under another name, changes nothing."""
+    """Pair combinations by their sets of radios. A repeated or renamed set changes nothing."""
     on = [*keys("product", "rules", "use"), "members"]
     return match(old.drop_duplicates(on), new.drop_duplicates(on), on)

@@ -16,7 +16,7 @@ from rfbatch.comparing.change import Where
 from rfbatch.terms.text import name_key
 
 NOT_STATED = "not stated"
-LIMITS = ("alone_dbi", "together_dbi", "service_dbi", "max_gain_dbi")
+GAIN_LIMITS = ("alone_dbi", "together_dbi", "service_dbi", "max_gain_dbi")
 _HERTZ_DIGITS = 6
 
 
@@ -34,7 +34,7 @@ def keys(*labels: str) -> list[str]:
 
 
 def _labelled(frame: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
-    """With every label and its key; an absent label is None, and its key is empty."""
+    """Return the table with every label and its key. An absent label is None, and its key is empty."""
     columns = {}
     for label in Where._fields:
         given = frame[label].tolist() if label in frame else [None] * len(frame)
@@ -119,11 +119,11 @@ def _products(assessment: Assessment, rows: Rows) -> pd.DataFrame:
 
 
 def revision_of(assessment: Assessment, names: Mapping[str, str]) -> Revision:
-    """Of a file without errors. `names` gives products the names that they have in the other revision."""
+    """Return the tables of a file without errors. `names` renames products as in the other revision."""
     rows, evaluations = assessment.rows, assessment.evaluations
     if rows is None:
         raise ValueError(f"{assessment.path} has no results")
-    columns = ["product", "rules", "radio", "mode", *LIMITS]
+    columns = ["product", "rules", "radio", "mode", *GAIN_LIMITS]
     limits = [[getattr(limit, column) for column in columns] for limit in assessment.antenna_limits]
     frames = (
         _products(assessment, rows),

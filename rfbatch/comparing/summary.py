@@ -4,11 +4,11 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from rfbatch.common.wording import counted, listed
-from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, Effect
+from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, ProductChange
 
 
 class Headline(NamedTuple):
-    """Like changes of one radio, as the largest of them."""
+    """Similar changes of one radio, represented by the largest of them."""
 
     change: Change
     scope: str  # where they are, in words
@@ -16,53 +16,74 @@ class Headline(NamedTuple):
 
 def answer(comparison: Comparison) -> str:
     if not comparison.changes:
-        return "Nothing changed, so nothing got worse."
-    worse = list(dict.fromkeys(change.where.product for change in comparison.changes if change.worse))
-    return f"Something got worse in {listed(worse, most=3)}." if worse else "Nothing got worse."
+        return "Nothing changed."
+    if worse := list(dict.fromkeys(change.where.product for change in comparison.changes if change.worse)):
+        return f"Changes that can increase exposure were found in {listed(worse, most=3)}."
+    return "No change increases exposure."
+
+
+def _labels_of_one(change: Change) -> list[str | None]:
+    where = change.where
+    channel = f"ch {where.channel}" if where.channel and where.channel.isdigit() else where.channel
+    return [where.use, where.radio, where.mode, channel, change.frequency, where.antenna, where.combination]
+
+
+def _labels_of_several(changes: list[Change], largest: Change, row_count: int) -> list[str | None]:
+    """Return the labels that all the changes share, and how many rows they are on."""
+    where = largest.where
+    if len({(change.old, change.new) for change in changes}) == 1:
+        which_is_shown = ""
+    else:
+        which_is_shown = " (one is shown)" if largest.difference is None else " (the largest change is shown)"
+    use = where.use if all(change.where.use == where.use for change in changes) else None
+    antenna = where.antenna if all(change.where.antenna == where.antenna for change in changes) else None
+    return [use, where.radio, antenna, counted(row_count, "row" if where.radio else "case") + which_is_shown]
 
 
 def _scope(changes: list[Change], largest: Change, all_rules: set[str | None]) -> str:
-    where, rows = largest.where, {(change.where._replace(rules=None), change.frequency) for change in changes}
+    """Return in words where the changes are. Rule sets are named only if the changes are not under all of them."""
+    row_count = len({(change.where._replace(rules=None), change.frequency) for change in changes})
+    labels = _labels_of_one(largest) if row_count == 1 else _labels_of_several(changes, largest, row_count)
     rules = list(dict.fromkeys(change.where.rules or "" for change in changes))
-    if len(rows) == 1:
-        channel = f"ch {where.channel}" if where.channel and where.channel.isdigit() else where.channel
-        parts = [where.use, where.radio, where.mode, channel, largest.frequency, where.antenna, where.combination]
-    else:
-        alike = len({(change.old, change.new) for change in changes}) == 1
-        example = "" if alike else " (one is shown)" if largest.difference is None else " (the largest change)"
-        uses, antennas = {row.use for row, _ in rows}, {row.antenna for row, _ in rows}
-        parts = [where.use if len(uses) == 1 else None, where.radio, where.antenna if len(antennas) == 1 else None]
-        parts.append(counted(len(rows), "row" if where.radio else "case") + example)
     if all(rules) and set(rules) != all_rules:
-        parts.insert(0, listed(rules))
-    return ", ".join(dict.fromkeys(filter(None, parts)))
+        labels.insert(0, listed(rules))
+    return ", ".join(dict.fromkeys(filter(None, labels)))
+
+
+def _worth_a_headline(changes: list[Change]) -> list[Change]:
+    """Return the causes, and the effects of any product whose causes do not explain why it is marked as it is."""
+    explained = {(change.where.product, change.worse) for change in changes if change.aspect.is_cause}
+    explained |= {(product, False) for product, _ in explained}
+    return [each for each in changes if each.aspect.is_cause or (each.where.product, each.worse) not in explained]
+
+
+def _group_key(change: Change) -> tuple[object, ...]:
+    """Return a key that is equal for the changes which share a headline."""
+    where = change.where
+    is_whole = change.aspect.what in (ADDED, REMOVED) and not change.frequency
+    values = (change.old, change.new) if is_whole or not where.radio else None
+    return where.product, where.radio, change.aspect, change.worse, values
 
 
 def headlines(comparison: Comparison) -> list[Headline]:
-    """The causes, worse first; and the effects of a product whose causes would not account for its mark."""
-    explained = {(c.where.product, c.worse) for c in comparison.changes if c.topic.is_cause}
-    explained |= {(product, False) for product, _ in explained}
+    """Return the main changes, worse ones first."""
     groups: dict[object, list[Change]] = defaultdict(list)
-    for change in comparison.changes:
-        where, topic = change.where, change.topic
-        if topic.is_cause or (where.product, change.worse) not in explained:
-            is_whole = topic.what in (ADDED, REMOVED) and not change.frequency
-            which = (change.old, change.new) if is_whole or not where.radio else None
-            groups[where.product, where.radio, topic, change.worse, which].append(change)
-    rules = defaultdict(set)
-    for effect in comparison.effects:
-        if effect.old and effect.new:
-            rules[effect.product].add(effect.rules)
+    for change in _worth_a_headline(comparison.changes):
+        groups[_group_key(change)].append(change)
+    rules_in_both = defaultdict(set)
+    for each in comparison.products:
+        if each.old and each.new:
+            rules_in_both[each.product].add(each.rules)
     lines = []
     for changes in groups.values():
         largest = max(changes, key=lambda change: round(abs(change.difference or 0), 9))
-        lines.append(Headline(largest, _scope(changes, largest, rules[largest.where.product])))
+        lines.append(Headline(largest, _scope(changes, largest, rules_in_both[largest.where.product])))
     return lines
 
 
-def verdicts(effect: Effect) -> tuple[str, str]:
-    """Old and new."""
-    return effect.old.verdict.name if effect.old else "absent", effect.new.verdict.name if effect.new else "removed"
+def verdicts(product: ProductChange) -> tuple[str, str]:
+    """Return the old and the new verdict."""
+    return product.old.verdict.name if product.old else "absent", product.new.verdict.name if product.new else "removed"
 
 
 def mark(worse: bool) -> str:

@@ -31,9 +31,7 @@ def _write(
     except (UnfaithfulCopyError, RefusedFileError) as error:
         return _failure(path, str(error))
     except MemoryError:
-        return _failure(
-            path, "there is not enough memory. Read the findings in the result workbook, or run with --jobs 1."
-        )
+        return _failure(path, "there is not enough memory. Use the result workbook, or run with --jobs 1.")
     except Exception as error:  # the results stand without it
         return _failure(path, f"rfbatch had an internal error ({error!r}). Please report this, and include the file.")
     if stamps.holds_edits(path):
@@ -59,9 +57,11 @@ def _remove_earlier(job: Job, state: str, outcome: Outcome) -> Iterator[Finding 
                 f"Kept {path}, which has been edited or is open. To use it, "
                 f"give its name to rfbatch run, or replace {job.source} with it."
             )
-        elif path != outcome.marked and (stamp := stamps.read_stamp(path)):
-            if outcome.marked or stamp.state != state:
-                yield remove_outdated(path)
+            continue
+        stamp = stamps.read_stamp(path)
+        is_superseded = stamp and (outcome.marked or stamp.state != state)
+        if is_superseded and path != outcome.marked:
+            yield remove_outdated(path)
 
 
 def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outcome) -> Iterator[Finding | None]:
@@ -71,7 +71,7 @@ def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outco
     findings = [finding for finding in assessment.findings if finding.severity != "note"]
     state = _state(assessment, findings)
     if wanted and any(finding.code in UNOPENED_CODES for finding in findings):
-        outcome.caveats.append(f"No marked copy of {job.source} was written, because the file could not be read.")
+        outcome.caveats.append(f"{job.source} has no marked copy, because the file could not be read.")
     elif wanted and job.marked:
         stamp = stamps.unfinished_stamp(job.tag, state)
         yield _write(job.source, job.marked, assessment.sha256, findings, stamp, outcome)

@@ -1,4 +1,4 @@
-"""NEW.changes.xlsx: what got worse from one revision to the next, and every change, old beside new."""
+"""The change report, NEW.changes.xlsx: the main changes between two revisions, and a list of all of them."""
 
 import math
 from collections.abc import Sequence
@@ -7,41 +7,46 @@ from typing import BinaryIO
 
 from rfbatch.common.filetypes import output_mark
 from rfbatch.common.wording import counted, ratio_text
-from rfbatch.comparing.change import Change, Comparison, Value, Where
-from rfbatch.comparing.digest import answer, headlines, mark, verdicts
+from rfbatch.comparing.change import Change, Comparison, ProductChange, Value
+from rfbatch.comparing.summary import answer, headlines, mark, verdicts
 from rfbatch.rules import RULE_SETS
 from rfbatch.version import VERSION
 from rfbatch.writing import theme
 from rfbatch.writing.pages import LAST_ROW, Col, Content, Page, cell_text, fitting_width, new_document
 
 SUFFIX = ".changes.xlsx"
-_TITLE = "RF exposure: changes"
+_TITLE = "RF exposure change report"
 _MOST_HEADLINES = 25
 _FIRST_ROWS = 4  # of Changes: its title, two lines and the headings
 _WORSE = Col("Worse?", 9, "centred")
-_FIGURES = (*(Col(heading, 13, "number") for heading in ("Old", "New", "Difference")), Col("Unit", 11, "spaced text"))
+_WHAT = Col("What", 29)
+_VALUE_COLUMNS = (
+    *(Col(heading, 13, "number") for heading in ("Old", "New", "Difference")),
+    Col("Unit", 11, "spaced text"),
+)
 _RATIOS = ("ratio", "worst_ratio", "sum", "worst_sum")
 _METHOD_NAMES = {method.id: method.name for rule_set in RULE_SETS.values() for method in rule_set.methods}
 
 
 def _ratio(ratio: float) -> float:
-    """Rounded here rather than by a number format, since a column holds figures of every size."""
+    """Round a ratio here rather than by a number format, since a column holds values of every size."""
     return ratio if math.isnan(ratio) else float(ratio_text(ratio))
 
 
 def _shown(change: Change, value: Value) -> Content:
     if not isinstance(value, float):
-        return _METHOD_NAMES.get(value, value) if value and change.topic.what == "method" else value or "none"
+        words = change.aspect.in_words(value or "none")
+        return _METHOD_NAMES.get(words, words) if change.aspect.what == "method" else words
     is_slight = change.difference is not None and abs(change.difference) < 1e-3 * abs(value)
-    if is_slight or change.topic.unit == "MHz":
+    if is_slight or change.aspect.unit == "MHz":
         return float(f"{value:.10g}")
-    return _ratio(value) if change.topic.what in _RATIOS else float(f"{value:.5g}")
+    return _ratio(value) if change.aspect.what in _RATIOS else float(f"{value:.5g}")
 
 
 def _add(page: Page, change: Change, labels: Sequence[Content]) -> None:
     values = _shown(change, change.old), _shown(change, change.new)
     difference = None if change.difference is None else float(f"{change.difference:.4g}")
-    page.add_row([mark(change.worse), *labels, change.topic.name, *values, difference, change.topic.unit])
+    page.add_row([mark(change.worse), *labels, change.aspect.name, *values, difference, change.aspect.unit])
     for column, value in enumerate(values, len(labels) + 2):
         if isinstance(value, str):  # again, since a number's style does not wrap
             page.sheet.write_string(page.next_row - 1, column, cell_text(value), page.document.style("text", "number"))
@@ -53,7 +58,7 @@ def _highlight_worse(page: Page) -> None:
 
 
 def _start_section(page: Page, title: str, columns: Sequence[Col]) -> None:
-    """One of several tables on a sheet, which can freeze and filter only one."""
+    """Start one of several tables on a sheet. They are not frozen or filtered, since a sheet allows only one."""
     page.line(None)
     page.line(title, "section")
     for index, column in enumerate(columns):
@@ -63,57 +68,94 @@ def _start_section(page: Page, title: str, columns: Sequence[Col]) -> None:
     page.first_row = page.next_row = page.next_row + 1
 
 
-def _write_summary(page: Page, comparison: Comparison) -> None:
-    page.introduce(answer(comparison), f"{_TITLE} between two revisions. rfbatch {VERSION}, {date.today()}.")
+def _write_inputs(page: Page, comparison: Comparison) -> None:
     same_name = comparison.old.path.name == comparison.new.path.name
-    for name, each in (("Old", comparison.old), ("New", comparison.new)):
-        warnings = len({(f.code, f.place, f.message) for f in each.findings if f.severity == "warning"})
-        page.write(page.next_row, 0, name, "bold")
-        page.line(
-            (str(each.path) if same_name else each.path.name)
-            + (f" ({counted(warnings, 'warning')})" if warnings else ""),
-            column=1,
-        )
-        page.line(f"SHA-256 {each.sha256}", "aside", column=1)
-    product = Col("Product", fitting_width([effect.product for effect in comparison.effects], 16, 26), "bold text")
-    if lines := headlines(comparison):
-        _start_section(page, "What changed", [_WORSE, product, Col("Where", 40), Col("What", 23), *_FIGURES])
-        for change, scope in lines[:_MOST_HEADLINES]:
-            _add(page, change, [change.where.product, scope or "the whole product"])
-        _highlight_worse(page)
-        if rest := lines[_MOST_HEADLINES:]:
-            page.line(f"And {len(rest):,} more, {sum(line.change.worse for line in rest):,} of them worse.", "bold")
-        page.line("The sheet Changes lists every row, with its ratio and verdict.", "aside")
-    headings = ("Old ratio", "New ratio", "Old sum", "New sum")
-    ratios = [Col(heading, like.width, "number") for heading, like in zip(headings, _FIGURES, strict=True)]
-    columns = [_WORSE, product, Col("Rules", 40), Col("Verdict, old → new", 23), *ratios]
-    _start_section(page, "Each product at its worst (a ratio or sum of 1 is the limit)", columns)
-    page.sheet.repeat_rows(page.first_row - 1)
-    for effect in comparison.effects:
-        sides = (effect.old, effect.new)
-        figures = [_ratio(getattr(side, key, math.nan)) for key in ("worst_ratio", "worst_sum") for side in sides]
-        state = mark(effect.worse) if effect.changed else "same"
-        page.add_row([state, effect.product, effect.rules, " → ".join(verdicts(effect)), *figures])
+    for side, assessment in (("Old", comparison.old), ("New", comparison.new)):
+        name = str(assessment.path) if same_name else assessment.path.name
+        warnings = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "warning"})
+        page.write(page.next_row, 0, side, "bold")
+        page.line(f"{name} ({counted(warnings, 'warning')})" if warnings else name, column=1)
+        page.line(f"SHA-256 {assessment.sha256}", "aside", column=1)
+
+
+def _write_headlines(page: Page, comparison: Comparison, product_column: Col) -> None:
+    if not (lines := headlines(comparison)):
+        return
+    _start_section(page, "What changed", [_WORSE, product_column, Col("Where", 40), _WHAT, *_VALUE_COLUMNS])
+    for change, scope in lines[:_MOST_HEADLINES]:
+        _add(page, change, [change.where.product, scope or "the whole product"])
     _highlight_worse(page)
-    page.line("A product is marked if any of its rows got worse, even one that does not set its worst ratio.", "aside")
+    if rest := lines[_MOST_HEADLINES:]:
+        page.line(f"And {len(rest):,} more, {sum(line.change.worse for line in rest):,} of them worse.", "bold")
+    page.line("The sheet Changes lists every changed row, with its exposure ratio and verdict.", "aside")
+
+
+def _product_row(product: ProductChange) -> list[Content]:
+    sides = (product.old, product.new)
+    ratios = [_ratio(side.worst_ratio) if side else math.nan for side in sides]
+    totals = [_ratio(side.worst_sum) if side else math.nan for side in sides]
+    state = mark(product.worse) if product.changed else "same"
+    return [state, product.product, product.rules, " → ".join(verdicts(product)), *ratios, *totals]
+
+
+def _write_products(page: Page, products: list[ProductChange], product_column: Col) -> None:
+    headings = ("Old ratio", "New ratio", "Old total", "New total")
+    ratios = [Col(heading, above.width, "number") for heading, above in zip(headings, _VALUE_COLUMNS, strict=True)]
+    columns = [_WORSE, product_column, Col("Rules", 40), Col("Verdict, old → new", _WHAT.width), *ratios]
+    _start_section(page, "Worst case of each product", columns)
+    page.sheet.repeat_rows(page.first_row - 1)
+    for product in products:
+        page.add_row(_product_row(product))
+    _highlight_worse(page)
+    page.line("Ratio is the highest standalone exposure ratio, and total the highest total exposure ratio.", "aside")
+    page.line("Exposure ratio = result ÷ limit. A ratio over 1 does not pass.", "aside")
+    page.line("A product is marked WORSE if any of its rows is worse, even if its worst case is unchanged.", "aside")
+
+
+def _write_summary(page: Page, comparison: Comparison) -> None:
+    page.introduce(answer(comparison), f"{_TITLE}. Written by rfbatch {VERSION} on {date.today()}.")
+    _write_inputs(page, comparison)
+    product_column = Col("Product", fitting_width([each.product for each in comparison.products], 16, 26), "bold text")
+    _write_headlines(page, comparison, product_column)
+    _write_products(page, comparison.products, product_column)
     page.sheet.fit_to_pages(1, 0)
+
+
+def _labels(change: Change) -> dict[str, str | None]:
+    """Return where a change is, by the headings of the sheet Changes."""
+    where = change.where
+    return {
+        "Product": where.product,
+        "Rules": where.rules,
+        "Use": where.use,
+        "Radio": where.radio,
+        "Mode": where.mode,
+        "Channel": where.channel,
+        "Frequency": change.frequency,
+        "Antenna": where.antenna,
+        "Combination": where.combination,
+    }
+
+
+def _label_columns(rows: list[dict[str, str | None]]) -> list[Col]:
+    """Return a column for each label that some row has."""
+    headings = [heading for heading in rows[0] if any(row[heading] for row in rows)] if rows else ["Product"]
+    return [Col(each, fitting_width([each + "  ", *(row[each] for row in rows)], 8, 18)) for each in headings]
 
 
 def _write_list(page: Page, changes: list[Change]) -> None:
     shown = changes[: LAST_ROW - _FIRST_ROWS]
-    cut = f" The sheet holds the first {len(shown):,}; --json gives all." if len(shown) < len(changes) else ""
+    cut = f" This sheet lists the first {len(shown):,}. Use --json to get all." if len(shown) < len(changes) else ""
     page.introduce(
-        "Every change",
-        f"{counted(len(changes), 'change')}, {sum(change.worse for change in changes):,} worse.{cut}",
-        "Worse ones come first, and causes before their effects. The difference is new minus old.",
+        "All changes",
+        f"{counted(len(changes), 'change')}, {sum(change.worse for change in changes):,} of them worse.{cut}",
+        "Worse changes come first, and changed inputs come before changed results. Difference = new − old.",
     )
-    rows = [(*change.where[:-2], change.frequency, *change.where[-2:]) for change in shown]
-    headings = [label.capitalize() for label in (*Where._fields[:-2], "frequency", *Where._fields[-2:])]
-    used = [index for index in range(len(headings)) if not index or any(row[index] for row in rows)]
-    labels = [Col(headings[i], fitting_width([headings[i] + "  ", *(row[i] for row in rows)], 8, 18)) for i in used]
-    page.start_table([_WORSE, *labels, Col("What", 21), *_FIGURES], heading_lines=1, frozen_columns=2)
+    rows = list(map(_labels, shown))
+    labels = _label_columns(rows)
+    page.start_table([_WORSE, *labels, _WHAT, *_VALUE_COLUMNS], heading_lines=1, frozen_columns=2)
     for change, row in zip(shown, rows, strict=True):
-        _add(page, change, [row[index] for index in used])
+        _add(page, change, [row[column.heading] for column in labels])
     _highlight_worse(page)
     page.end_table()
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rfbatch.comparing import figures
+from rfbatch.comparing import compared_values
 from rfbatch.writing.records import KEYS
 from tests.comparing.support import compared, of
 from tests.support import channel, together
@@ -11,8 +11,8 @@ NEAR = {"type": "Portable", "d": 0.5}
 
 
 def test_every_what_is_a_key_of_the_result_tables():
-    tables = [getattr(figures, name) for name in dir(figures) if name.endswith("_FIGURES")]
-    assert {figure.topic.what for table in tables for figure in table} <= {k for own in KEYS.values() for k in own}
+    tables = [getattr(compared_values, name) for name in dir(compared_values) if name.endswith("_VALUES")]
+    assert {figure.aspect.what for table in tables for figure in table} <= {k for own in KEYS.values() for k in own}
 
 
 def test_more_power(tmp_path):

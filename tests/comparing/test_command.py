@@ -19,7 +19,7 @@ def pair(tmp_path, monkeypatch):
 def test_the_terminal_and_the_workbook(pair, tmp_path):
     status, output = invoke("compare", *pair)
     assert status == 1
-    assert output.index("Something got worse") < output.index("Tune-up power") < output.index("PASS -> PASS")
+    assert output.index("can increase exposure") < output.index("Tune-up power") < output.index("PASS -> PASS")
     book = openpyxl.load_workbook(tmp_path / "output" / "b.changes.xlsx")
     assert all(hashlib.sha256(path.read_bytes()).hexdigest() in all_text(book) for path in pair)
     rows = table_of(book["Changes"], "Worse?")
@@ -31,7 +31,7 @@ def test_the_terminal_and_the_workbook(pair, tmp_path):
 
 def test_the_example_equals_itself(tmp_path):
     status, output = invoke("compare", EXAMPLE, EXAMPLE, "-o", tmp_path)
-    assert (status, output.splitlines()[0]) == (0, "Nothing changed, so nothing got worse.")
+    assert (status, output.splitlines()[0]) == (0, "Nothing changed.")
 
 
 def test_an_error_names_its_file_and_leaves_no_earlier_answer(pair, tmp_path):
