@@ -11,10 +11,10 @@ from rfbatch.importing.tables import cells, roles, unit_inference
 from rfbatch.importing.tables.printed import STRUCK, HeadedCell, TextRow, TextTable, TitledTable
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.reading.tables.headings import unit_named
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
 from rfbatch.terms import exhibit
 from rfbatch.terms.text import folded
+from rfbatch.terms.words import unit_named
 
 _FILLED_FROM_ABOVE = (*roles.KEYS, *roles.SETTINGS, schema.TARGET, schema.MAX_TUNE_UP, Other.TUNE_UP)
 _GROUP_LABELS = (schema.PRODUCT, RADIO, Other.LABEL, MODE, ANTENNA)

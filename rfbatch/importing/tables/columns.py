@@ -17,8 +17,8 @@ from rfbatch.terms.text import folded
 _WIFI_MHZ = re.compile(r"(?:24\d\d|[56]\d{3}|7[01]\d\d)(?:\.\d+)?")
 _LABEL_COLUMNS = 3  # at the left of a table, where its rows name their radio
 # These columns never stand under the heading of a group of powers, as a tolerance does.
-_UNGROUPED = (*roles.KEYS, schema.GAIN, schema.CABLE_LOSS, schema.DUTY, schema.DISTANCE, Other.DENSITY)
-_OF_WHOLE_PRODUCT = (schema.PRODUCT, schema.RULES, schema.BODY_PART, schema.POPULATION, schema.DEVICE_TYPE)
+_UNGROUPED = (*roles.KEYS, *roles.SHARED_SETTINGS, Other.DENSITY)
+_OF_WHOLE_PRODUCT = (schema.PRODUCT, *roles.USE_CHOICES)
 
 
 def _shares_heading(below: list[TextRow], column: int) -> bool:

@@ -8,9 +8,9 @@ from rfbatch import schema
 from rfbatch.importing.tables import roles
 from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.roles import Field, Other
-from rfbatch.reading.tables.headings import words_in
-from rfbatch.terms import exhibit
+from rfbatch.terms import exhibit, vocabulary
 from rfbatch.terms.text import folded
+from rfbatch.terms.words import words_in
 
 _FORMULA = re.compile(r"\d ?[/·×*] ?√?\(?[fr]\b|\d ?[fr](?:\b|\d)|√")
 _LONGEST_FORMULA = 29  # characters
@@ -38,7 +38,7 @@ def _is_other_test(table: _Clues) -> bool:
     if is_transposed and "uncertainty" in table.heading_words:
         return True
     has_other_subject = title & _OTHER_SUBJECTS and not is_transposed and "power" not in title
-    return bool(title & roles.OTHER_TESTS or has_other_subject) and title.isdisjoint({"output", "fundamental"})
+    return bool(title & vocabulary.OTHER_TESTS or has_other_subject) and title.isdisjoint({"output", "fundamental"})
 
 
 def _lists_emissions(table: _Clues) -> bool:

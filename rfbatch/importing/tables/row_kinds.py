@@ -8,8 +8,8 @@ from rfbatch.importing.tables.cells import is_empty, is_figure, unit_in
 from rfbatch.importing.tables.names import mode_in
 from rfbatch.importing.tables.printed import STRUCK, TextRow, TextTable
 from rfbatch.importing.tables.roles import Other, field_of
-from rfbatch.reading.tables.headings import unit_named
 from rfbatch.terms.technologies import technologies_in
+from rfbatch.terms.words import unit_named
 
 _LEVEL = re.compile(r"(?i)\d ?db[mid]\b")
 _INPUT_ROLES: frozenset[roles.Role] = frozenset({*roles.KEYS, *roles.FIGURES, *roles.CHOICES})

@@ -140,7 +140,7 @@ def _stacked_tables(rows: list[TextRow], before: TextTable | None) -> list[TextT
 
 
 def _later_starts(row: TextRow, used: list[int]) -> Iterator[int]:
-    """Yield the columns at which a row of headings begins another table, as two of three signs show."""
+    """Yield the columns at which a row of headings begins another table, by a gap or a repeated heading."""
     found = [field_of(cell).role if cell and not is_figure(cell) else None for cell in row]
     start = 0
     for index in range(1, len(row)):

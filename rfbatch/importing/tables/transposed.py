@@ -9,7 +9,7 @@ from rfbatch.importing.tables.cells import is_empty, is_figure, is_spread, unit_
 from rfbatch.importing.tables.printed import TextRow, TextTable
 from rfbatch.importing.tables.roles import Other, field_of
 from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles, names_radio
-from rfbatch.reading.tables.headings import unit_named
+from rfbatch.terms.words import unit_named
 
 _MOST_HEADING_COLUMNS = 3
 _MIN_TYP_MAX = re.compile(r"(?i)(?:min|typ|max)[a-z]*\.?")
