@@ -190,7 +190,7 @@ class _NumericCellReader:
             return self.figure(text)
         figure = self.convert(*self.split(bound["figure"]))
         if bound["upper"]:
-            self.remark, self.unit_assumed = "gives no minimum separation distance, so 0 was used", False
+            self.remark, self.unit_assumed = "gives no minimum separation distance, so it was taken as 0", False
             return Value(0.0)
         return figure
 
