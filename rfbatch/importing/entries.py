@@ -15,7 +15,10 @@ _WHAT_TO_TYPE = {
 
 @dataclass(frozen=True)
 class Entry:
-    """A cell of the template: copied, interpreted (a value with a note) or left to fill (a note alone)."""
+    """A cell of the template is copied, interpreted (a value with a note) or left to fill (a note alone).
+
+    The note of a cell to fill says what to type; `to_fill` adds the usual advice.
+    """
 
     value: str | float | None  # a number in the column's unit, or text that the column accepts, such as 14±1
     note: str = ""  # how it was interpreted, or what to type; only people read it

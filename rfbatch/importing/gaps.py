@@ -1,34 +1,28 @@
-"""What a line lacks: filled from the product-wide statements, or left as a cell that says what to type."""
+"""What a line lacks is taken from the statements about the product, or left as a cell that says what to type."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from rfbatch import schema
-from rfbatch.importing.entries import Entries, Entry, Line
+from rfbatch.importing.entries import Entries, Entry, Line, to_fill
 from rfbatch.importing.statements.figures import stated_distance, stated_figure
 from rfbatch.importing.statements.stricter import with_stricter_text
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.importing.tables.names import wifi_band
 from rfbatch.reading.unread.topics import Topic
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, RADIO, TOLERANCE, USE, Column
+from rfbatch.terms.bands import bands_of, wifi_bands_in
 from rfbatch.terms.channel_plans import named_frequencies
 
 # Where an empty cell would take a default, a gap holds this instead, which `run` refuses.
 UNKNOWN = "?"
-_BAND_WIDTH = 1.15  # its highest frequency over its lowest
-_BAND_STARTS_MHZ = {"2.4": 2400.0, "5": 5150.0, "6": 5925.0}
-_TO_TYPE = {
-    FREQUENCY: "Type the frequency or its range, such as 2402-2480.",
-    GAIN: "Type the antenna's peak gain in dBi.",
-    DISTANCE: "Type the least distance between the antenna and a person, in cm.",
-    MAX_TUNE_UP: "Type the highest conducted power in dBm, tolerance included.",
-}
+_SEVERAL_CHAINS = "There are several chains. Type Total if the power is that of all chains, or else Per chain."
+_UNNAMED_RADIO = "The documents do not name the radio. Give rows the same name only if they never transmit together."
 
 
 def text_of(entries: Entries, column: Column) -> str:
     value = entries[column].value if column in entries else None
-    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else value
+    return f"{value:.12g}" if isinstance(value, float) else value or ""
 
 
 def is_gap(entry: Entry) -> bool:
@@ -40,7 +34,7 @@ def _has_any(entries: Entries, columns: Sequence[Column]) -> bool:
 
 
 def _required(entries: Entries) -> list[Column]:
-    """The columns in which `run` refuses this line's empty cell."""
+    """Return the columns in which `run` refuses this line's empty cell."""
     labels = (text_of(entries, column) for column in (RADIO, schema.MODE, schema.CHANNEL))
     required = [DISTANCE] if named_frequencies(*labels) and FREQUENCY not in entries else [DISTANCE, FREQUENCY]
     if not _has_any(entries, schema.POWERS):
@@ -48,52 +42,62 @@ def _required(entries: Entries) -> list[Column]:
     return required if _has_any(entries, schema.RADIATED_POWERS) else [*required, GAIN]
 
 
+def _needs_power_basis(entries: Entries) -> bool:
+    """Return whether several chains have one power, which may be their total or that of each."""
+    powers = [text for column in schema.CONDUCTED_POWERS if (text := text_of(entries, column))]
+    has_chains = text_of(entries, schema.CHAINS) not in ("", "1")
+    return has_chains and bool(powers) and not any(";" in text for text in powers)
+
+
+def _gap(entries: Entries, column: Column, is_required: bool) -> Entry:
+    """Return the cell to fill for an empty column, with the note that its entry already has or the usual one."""
+    has_note = column in entries and entries[column].note
+    gap = entries[column] if has_note else to_fill(column, "The documents do not give this value.")
+    takes_default = not is_required and column.kind not in (schema.Kind.NAME, schema.Kind.TEXT)
+    return replace(gap, value=UNKNOWN if takes_default else None)
+
+
 def _with_gaps(entries: Entries) -> Entries:
     required = _required(entries)
-    powers = [text for column in schema.CONDUCTED_POWERS if (text := text_of(entries, column))]
-    if text_of(entries, schema.CHAINS) not in ("", "1") and powers and not any(";" in text for text in powers):
-        entries = {schema.POWER_BASIS: Entry(None, "There are several chains. Type Total or Per chain.")} | entries
-    marked = dict(entries)
-    for column in (*required, *entries):
-        if not text_of(entries, column):
-            note = entries[column].note if column in entries else "The documents do not give it."
-            advice = "" if "type " in note.lower() else _TO_TYPE.get(column, "Type the figure, or clear the cell.")
-            holds_mark = column not in required and column.kind not in (schema.Kind.NAME, schema.Kind.TEXT)
-            marked[column] = Entry(UNKNOWN if holds_mark else None, f"{note} {advice}".strip())
-    if not text_of(entries, DISTANCE) and (kind := marked.pop(schema.DEVICE_TYPE, None)):
+    if _needs_power_basis(entries):
+        entries = {schema.POWER_BASIS: Entry(None, _SEVERAL_CHAINS)} | entries
+    empty = [column for column in (*required, *entries) if not text_of(entries, column)]
+    marked = entries | {column: _gap(entries, column, column in required) for column in empty}
+    if DISTANCE in empty and (kind := marked.pop(schema.DEVICE_TYPE, None)):
         # A device type would stand in for the distance.
         marked[DISTANCE] = Entry(None, f"{marked[DISTANCE].note} The device type is given as {kind.value}.")
     return marked
 
 
 def _first_mhz(line: Line) -> float:
-    """Or the start of a band that the mode names; 0 where there is neither."""
-    match = re.match(r"[\d.]+", text_of(line.entries, FREQUENCY))
-    return float(match[0]) if match else _BAND_STARTS_MHZ.get(wifi_band(text_of(line.entries, schema.MODE)), 0)
+    """Return a line's first frequency, or else the start of the band that its mode names, or else 0."""
+    if match := re.match(r"[\d.]+", text_of(line.entries, FREQUENCY)):
+        return float(match[0])
+    named = wifi_bands_in(text_of(line.entries, schema.MODE))
+    return named[0].usual_low_mhz if len(named) == 1 else 0
 
 
 def _names_by_band(unnamed: Sequence[Line]) -> dict[float, Entry]:
-    """By frequency. Bands are kept apart, since one name for two radios would drop their sum."""
-    starts: dict[float, float] = {}
-    start = -1.0
-    for mhz in sorted(set(map(_first_mhz, unnamed))):
-        starts[mhz] = start = mhz if mhz > _BAND_WIDTH * start else start
-    note = "The documents do not name the radio. Give rows one name only if they never transmit together."
-    is_one = len(set(starts.values())) == 1
+    """Return a radio's name for each frequency. Bands are kept apart: one name for two radios would drop their sum."""
+    frequencies = list(map(_first_mhz, unnamed))
+    starts = bands_of(frequencies)
+    is_one = len(set(starts)) == 1
+    names = {start: f"{schema.ONLY_RADIO} at {start:.0f} MHz" for start in starts if start and not is_one}
     return {
-        mhz: Entry(schema.ONLY_RADIO if is_one or not start else f"{schema.ONLY_RADIO} at {start:.0f} MHz", note)
-        for mhz, start in starts.items()
+        mhz: Entry(names.get(start, schema.ONLY_RADIO), _UNNAMED_RADIO)
+        for mhz, start in zip(frequencies, starts, strict=True)
     }
 
 
 def completed(
-    lines: Sequence[Line], product: Entries, uses: dict[str, Entries], said: Sequence[Sentence]
+    lines: Sequence[Line], product: Entries, uses: dict[str, Entries], sentences: Sequence[Sentence]
 ) -> list[Line]:
-    distance = stated_distance(said, text_of(product, schema.POPULATION) == "Occupational")
-    tolerance = stated_figure(said, Topic.TOLERANCE, "tolerance", "db")
+    """Return the lines with what the text states for the product and its uses, and with their cells to fill."""
+    distance = stated_distance(sentences, text_of(product, schema.POPULATION) == "Occupational")
+    tolerance = stated_figure(sentences, Topic.TOLERANCE, "tolerance", "db")
     unnamed = _names_by_band([line for line in lines if not text_of(line.entries, RADIO)])
     radios = {text_of(line.entries, RADIO) for line in lines} - {""} | set(unnamed.values())
-    gain = stated_figure(said, Topic.GAIN, "gain", "dbi") if len(radios) == 1 else None
+    gain = stated_figure(sentences, Topic.GAIN, "gain", "dbi") if len(radios) == 1 else None
     done = []
     for line in lines:
         stated = {DISTANCE: distance, GAIN: gain, RADIO: unnamed.get(_first_mhz(line))}
@@ -101,5 +105,5 @@ def completed(
         entries = {column: entry for column, entry in stated.items() if entry}
         entries |= product | uses.get(text_of(line.entries, USE), {}) | line.entries
         done.append(entries)
-    done = with_stricter_text(done, said)
+    done = with_stricter_text(done, sentences)
     return [replace(line, entries=_with_gaps(entries)) for line, entries in zip(lines, done, strict=True)]

@@ -68,6 +68,11 @@ def has_condition(text: str) -> bool:
     return _CONDITION.search(folded(text)) is not None
 
 
+def before_condition(text: str) -> str:
+    """Return the text folded, up to its first word of condition."""
+    return _CONDITION.split(folded(text), maxsplit=1)[0]
+
+
 def claim_in(clause: str) -> Claim | None:
     """Return what a clause says about transmitting together, or None if it does not speak of that."""
     if not speaks_of_together(clause):

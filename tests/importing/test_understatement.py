@@ -5,7 +5,9 @@ import pytest
 from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document, Paragraph
+from rfbatch.importing.entries import Entry
 from rfbatch.importing.gaps import is_gap
+from rfbatch.importing.tables.records import DIRECTIONAL, noted, with_chains_counted_once
 from rfbatch.schema import CHAINS, CHANNEL, DISTANCE, DUTY, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, POWER_BASIS, RADIO
 from tests.importing.test_command import imported, report
 from tests.importing.test_tables import grid, shown
@@ -167,3 +169,99 @@ def test_a_mimo_mode_with_its_directional_gain_runs_as_it_is(tmp_path):
     result = results(imported(report(tmp_path / "r.docx", [list(row) for row in table.rows]))[0])
     # By hand: 34 dBm is 2512 mW, over 4π × 20² cm².
     assert (result.verdicts, [each["ratio"] for each in result.channels]) == ({"r": "PASS"}, close([0.4997], 1e-3))
+
+
+def notes(column, *parts):
+    rows = [row for own in sheets(*parts).values() for row in own]
+    return [row[column.heading].note for row in rows if column.heading in row]
+
+
+def radios(*parts):
+    return [row[RADIO.heading].value for row in sheets(*parts)[schema.CHANNELS]]
+
+
+def test_a_gain_is_directional_by_its_field_and_not_by_its_note():
+    entries = {MEASURED: Entry("20; 20"), CHAINS: Entry(2.0)}
+    # By hand: twice 100 mW is 23.0103 dBm.
+    once = with_chains_counted_once(entries | {GAIN: noted(Entry(6.0, is_directional=True), "Any words.")})
+    assert (once[MEASURED].value, CHAINS in once) == (23.0103, False)
+    assert CHAINS in with_chains_counted_once(entries | {GAIN: Entry(6.0, DIRECTIONAL)})
+
+
+def test_a_directional_gain_does_not_go_with_a_power_per_chain():
+    table = grid(
+        "Mode|Frequency (MHz)|Power per chain (dBm)|Chains|Directional gain (dBi)|Distance (cm)", "11n|2437|20|2|6|20"
+    )
+    assert gaps(table) == {GAIN.heading}
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        [grid("Mode|Frequency (MHz)|Power (dBm)|Distance (cm)", "802.11n|2437|28|20")],
+        [WIFI, grid("Antenna|Gain (dBi)", "Panel|12")],
+        [grid(f"{HEAD}|Amplifier gain (dB)", f"{ROW}|13")],
+    ],
+)
+def test_a_cell_to_fill_says_once_what_to_type(parts):
+    assert [note.count("Type ") for note in notes(GAIN, *parts)] == [1]
+
+
+@pytest.mark.parametrize(("quantity", "expected"), [(1, set()), (3, {CHAINS.heading})])
+def test_a_row_that_stands_for_several_transmitters_leaves_a_gap(quantity, expected):
+    assert gaps(grid(f"{HEAD}|Qty", f"{ROW}|{quantity}")) == expected
+
+
+def test_a_beamforming_gain_that_the_chains_give_leaves_no_gap():
+    head = f"{HEAD}|Chains|Power basis|Beamforming gain (dB)"
+    assert gaps(grid(head, f"{ROW}|2|Total|3.01")) == set()
+    assert gaps(grid(head, f"{ROW}|2|Total|6")) == {GAIN.heading}
+
+
+def test_the_duty_cycle_of_a_calculation_is_the_products():
+    table = grid(f"{HEAD}|Duty cycle (%)|Duty factor (dB)", f"{ROW}|50|3.01")
+    assert shown([table], DUTY) == [(50,)]
+
+
+@pytest.mark.parametrize(
+    ("frequencies", "count"),
+    [((2402, 2480), 1), ((5180, 5825), 1), ((5955, 7115), 1), ((5825, 5955), 2), ((433, 915), 2)],
+)
+def test_unnamed_rows_are_one_radio_for_each_band(frequencies, count):
+    table = grid("Frequency (MHz)|Power (dBm)|Gain (dBi)", *(f"{mhz}|20|0" for mhz in frequencies))
+    assert len(set(radios(table))) == count
+
+
+@pytest.mark.parametrize(("mhz", "gain"), [(5200, 3), (5745, None)])
+def test_a_calculation_lends_its_gain_only_to_nearby_channels(mhz, gain):
+    powers = grid("Mode|Frequency (MHz)|Power (dBm)", f"802.11a|{mhz}|15")
+    rows = shown([powers, grid(HEAD, "802.11ac|5180|20|3|20")], FREQUENCY, GAIN)
+    assert dict(rows) == {mhz: gain, 5180: 3}
+
+
+@pytest.mark.parametrize(
+    ("headings", "row", "expected"),
+    [
+        ("Low frequency (MHz)|High frequency (MHz)", "BLE|2402|2480", ["2402-2480"]),
+        ("Frequency (MHz)", "BLE|2402/2440/2480", [2402, 2440, 2480]),
+        ("Channel", "BLE|CH39 (2480 MHz)", [2480]),
+        ("Frequency", "BLE|2.48", [2480]),
+        ("Frequency", "FSK|2.48", ["left to fill"]),
+        ("Frequency", "NFC|13.56", ["left to fill"]),
+    ],
+)
+def test_a_frequency_is_taken_only_where_it_has_one_meaning(headings, row, expected):
+    assert shown([grid(f"Mode|{headings}|Power (dBm)", f"{row}|8")], FREQUENCY) == [(each,) for each in expected]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("The product uses beamforming when the signal is weak.", {"Radio 1"}),
+        ("The product is a 2T2R device.", {"Radio 1"}),
+        ("The product is a non-MIMO device.", set()),
+        ("If MIMO is used, the powers are added.", set()),
+    ],
+)
+def test_only_an_affirmed_sign_of_chains_questions_separate_antennas(text, expected):
+    assert gaps(ANTENNAS, text) == expected

@@ -3,60 +3,68 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from itertools import pairwise
 
 from rfbatch.importing.statements.texts import Sentence
+from rfbatch.terms.technologies import with_standard_names
 from rfbatch.terms.text import folded
-from rfbatch.terms.vocabulary import DENIAL, TOGETHER
-
-_SYNONYMS = (
-    (r"wi-?fi|wlan", " wifi "),
-    (r"bluetooth low energy|bluetooth le|\bbt[ -]?le\b|\bble\b", " bt ble "),
-    (r"bluetooth", " bt "),
-    (r"(?<=\d) ?g(?:hz)?\b", "g "),
-    (r"same time", "simultaneously"),
-    (r"co-locat\w+", "colocated"),
+from rfbatch.terms.together import (
+    DENIAL_WORD,
+    TOGETHER_WORD,
+    Claim,
+    affirmed,
+    claim_in,
+    speaks_of_together,
+    with_standard_signs,
 )
+
 # All that a denial may hold, besides radios' names, to be one about every radio.
 _FILLERS = (
     "note notes the this these that so is are there at of and or can could will do does be support supports supported "
     "device devices product eut technology technologies radio radios transmitter transmitters transmit transmits "
     "transmission transmitting operate work applicant declares sum all"
 )
-_OF_ALL = TOGETHER | DENIAL | frozenset(_FILLERS.split())
-_CONDITIONS = frozenset({"if", "when", "where", "whether", "unless"})
+_OF_ALL = frozenset({TOGETHER_WORD, DENIAL_WORD, *_FILLERS.split()})
+# "They cannot all transmit together" leaves open that some do.
+_NOT_ALL = re.compile(rf"\b{DENIAL_WORD} (?:\w+ ){{0,2}}(?<!at )all\b")
 _EQUATION = re.compile(r"\+.*= ?(\d+\.\d+)(?![\d.]*\d)(?! ?(?:[a-z]/|mw|db|%))(?! ?[<≤] ?(?!1(?:\.0+)?(?![\d.]*\d)))")
 _SUM_ROW = re.compile(r"(?:sum|total)(?: of)?(?: ratios?)? \| (\d+\.\d+)")
-_SENTENCES_TO_SUM = 12
+_SENTENCES_TO_SUM = 12  # how far below a combination its sum is looked for
+_LONGEST_NAME = 60
 
 
 @dataclass(frozen=True)
 class Combination:
+    """Radios that a sentence says transmit together."""
+
     radios: tuple[str, ...]  # none: they never transmit together
     sentence: Sentence
     name: str = ""
     reported_sum: str | None = None
 
 
+@lru_cache(maxsize=8192)
 def words_of(text: str) -> frozenset[str]:
-    text = folded(text)
-    for pattern, word in _SYNONYMS:
-        text = re.sub(pattern, word, text)
+    """Return the words of a text, with one spelling for each technology, band and sign of transmitting together."""
+    text = re.sub(r"(?<=\d) ?g(?:hz)?\b", "g ", with_standard_signs(with_standard_names(text)))
     return frozenset(re.findall(r"\d+\.\d+g|[^\W_]+", text))
 
 
-def affirmed(text: str) -> str:
-    """The clauses that say, without condition, that something transmits together."""
-    clauses = [(clause, words_of(clause)) for clause in re.split(r";|,? \b(?:but|however|whereas)\b", text)]
-    return " ".join(clause for clause, words in clauses if words & TOGETHER and not words & (DENIAL | _CONDITIONS))
+def is_ruled_out(sentence: Sentence) -> bool:
+    """Return whether a table's row ends in its own "No". A denial elsewhere in it may be about something else."""
+    return folded(sentence.text).rpartition(" | ")[2] in ("no", "not supported")
 
 
 class _Names:
+    """The words of each radio's name and modes."""
+
     def __init__(self, modes: Mapping[str, Sequence[str]]) -> None:
         self.words = {radio: words_of(radio) for radio in modes}
         self.modes = {radio: [words_of(mode) for mode in own] for radio, own in modes.items()}
 
     def meant_by(self, part: str) -> list[str]:
-        """Every radio that a term of a list may mean."""
+        """Return every radio that a term of a list may mean."""
         words = words_of(part)
         whole = {radio: own for radio, own in self.words.items() if own and own <= words}
         longest = [radio for radio, own in whole.items() if not any(own < other for other in whole.values())]
@@ -67,11 +75,12 @@ class _Names:
         )
 
     def touched_by(self, words: frozenset[str]) -> list[str]:
+        """Return the radios whose name has any of the words."""
         return [radio for radio, own in self.words.items() if not words.isdisjoint(own)]
 
 
 def _listed(sentence: Sentence, names: _Names) -> list[Combination | None]:
-    """Lists such as "Wi-Fi + BLE". None stands for one with a term that is no known radio."""
+    """Return the lists such as "Wi-Fi + BLE". None stands for one with a term that is no known radio."""
     found: list[Combination | None] = []
     for cell in sentence.text.split(" | "):
         title, _, terms = re.sub(r"^Table \d+\. ", "", cell).rpartition(": ")
@@ -79,54 +88,64 @@ def _listed(sentence: Sentence, names: _Names) -> list[Combination | None]:
             parts = [names.meant_by(part) for part in re.split("[+＋]", each)]
             radios = tuple(dict.fromkeys(radio for part in parts for radio in part))
             if len(radios) > 1 and sum(map(bool, parts)) > 1:
-                name = title if TOGETHER.isdisjoint(words_of(title)) and len(title) < 60 else ""
+                name = title if not speaks_of_together(title) and len(title) < _LONGEST_NAME else ""
                 found.append(Combination(radios, sentence, name) if all(parts) else None)
     return found
 
 
 def _reported_sum(following: Sequence[Sentence]) -> str | None:
+    """Return the first total exposure ratio that the sentences print."""
     texts = (folded(each.text) for each in following[:_SENTENCES_TO_SUM])
     return next((match[1] for text in texts if (match := _EQUATION.search(text) or _SUM_ROW.fullmatch(text))), None)
 
 
-def _denies_all(words: frozenset[str], names: _Names) -> bool:
+def _denies_all(sentence: Sentence, names: _Names) -> bool:
+    """Return whether a denial is about every radio, and says nothing else."""
+    words = words_of(sentence.text)
     named = [radio for radio, own in names.words.items() if own <= words]
     rest = words.difference(*(names.words[radio] for radio in named), _OF_ALL)
-    return len(named) in (0, len(names.words)) and all(word.isdigit() and len(word) == 1 for word in rest)
+    has_only_note_numbers = all(word.isdigit() and len(word) == 1 for word in rest)
+    is_partial = _NOT_ALL.search(with_standard_signs(sentence.text))
+    return len(named) in (0, len(names.words)) and has_only_note_numbers and not is_partial
 
 
-def combinations(said: Sequence[Sentence], modes: Mapping[str, Sequence[str]]) -> list[Combination]:
-    """`modes` holds each radio's modes. Empty where nothing can be relied on."""
+def _described(sentence: Sentence, names: _Names) -> list[Combination | None]:
+    """Return the radios that a sentence names. It does not say which are alternatives, so they are all summed."""
+    words = words_of(sentence.text)
+    if "all" in words and words <= _OF_ALL | {"may", "modules"}:
+        return [Combination(tuple(names.words), sentence)]
+    radios = names.touched_by(words)
+    return [Combination(tuple(radios), sentence)] if len(radios) > 1 else []
+
+
+def _stated(sentence: Sentence, names: _Names) -> list[Combination | None]:
+    """Return the combinations of one sentence. None stands for a statement that is not wholly understood."""
+    if lists := _listed(sentence, names):
+        return [] if is_ruled_out(sentence) else lists
+    claim = claim_in(sentence.text)
+    if claim is Claim.DENIED:
+        return [None] if affirmed(sentence.text) else []  # it denies one thing and affirms another
+    return _described(sentence, names) if claim else []
+
+
+def _never_together(sentences: Sequence[Sentence], names: _Names) -> list[Combination]:
+    """Return the empty combination, if a sentence denies that any radios transmit together."""
+    denials = (each for each in sentences if claim_in(each.text) is Claim.DENIED and not _listed(each, names))
+    return next(([Combination((), each)] for each in denials if _denies_all(each, names)), [])
+
+
+def combinations(sentences: Sequence[Sentence], modes: Mapping[str, Sequence[str]]) -> list[Combination]:
+    """Return the combinations that the text gives, or none if it cannot be relied on. `modes` has each radio's."""
     names = _Names(modes)
-    found: dict[int, list[Combination | None]] = {}
-    loose, denials = [], []
-    for index, sentence in enumerate(said):
-        words = words_of(sentence.text)
-        is_denial, is_about = not DENIAL.isdisjoint(words), not TOGETHER.isdisjoint(words)
-        if lists := _listed(sentence, names):
-            # Only a row's own "No" rules a list out: a sentence may deny something else.
-            if folded(sentence.text).rpartition(" | ")[2] not in ("no", "not supported"):
-                found[index] = lists
-        elif is_about and is_denial:
-            denials += [sentence] if _denies_all(words, names) else []
-            if affirmed(sentence.text):  # it denies one thing and affirms another
-                return []
-        elif is_about and "all" in words and words <= _OF_ALL | {"may", "modules", "simultaneously"}:
-            loose.append((index, Combination(tuple(modes), sentence)))
-        elif is_about and len(radios := names.touched_by(words)) > 1:
-            loose.append((index, Combination(tuple(radios), sentence)))
-    # A sentence does not say which of the radios that it names are alternatives, so they are all summed.
-    for index, each in loose:
-        found[index] = [each]
+    found = {index: stated for index, sentence in enumerate(sentences) if (stated := _stated(sentence, names))}
     if not found:
-        return [Combination((), denials[0])] if denials else []
+        return _never_together(sentences, names)
     distinct: dict[frozenset[str], Combination] = {}
-    starts = sorted(found)
-    for start, end in zip(starts, [*starts[1:], len(said)], strict=True):
+    for start, end in pairwise([*found, len(sentences)]):
+        printed = _reported_sum(sentences[start:end]) if len(found[start]) == 1 else None
         for one in found[start]:
             if one is None:
                 return []
-            printed = _reported_sum(said[start:end]) if len(found[start]) == 1 else None
             first = distinct.setdefault(frozenset(one.radios), one)
             distinct[frozenset(one.radios)] = replace(first, reported_sum=first.reported_sum or printed)
     return list(distinct.values())

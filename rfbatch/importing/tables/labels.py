@@ -1,7 +1,7 @@
 """The radio, mode and frequencies of a row."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass
 
 from rfbatch.common.wording import quoted, shortened
 from rfbatch.importing.entries import Entry
@@ -11,96 +11,187 @@ from rfbatch.importing.tables.records import Record, noted
 from rfbatch.importing.tables.roles import Field, Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import CHANNEL, FREQUENCY, MODE, RADIO
+from rfbatch.terms.bands import WIFI_2_4_GHZ, Span, is_band_name, wifi_band_at
+from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.text import folded
+
+_IN_CHANNEL_LABEL = re.compile(r"(?<![\d.])\d{3,5}(?:\.\d+)? ?mhz|(?<=\()\d{4}(?=\))")
+_LIST_SEPARATOR = re.compile(r"; ?|, | ?/ ?|(?<=hz) (?=\d)| and | & ")
+_LISTED_FREQUENCY = re.compile(r"\d{3}|\d\.\d.*ghz")
+_BAND_ENDS = frozenset(
+    {"low", "lower", "lowest", "start", "min", "from", "high", "upper", "highest", "stop", "end", "max", "to"}
+)
+_CELLULAR_BAND = re.compile(r"(?i)band|gsm|pcs|dcs")
+_BAND_OR_NUMBER = re.compile(r"(?i)band|[bn]?\d")
+_GENERAL_SHEET_NAME = re.compile(
+    r"(?i)sheet|tab|data|power|result|calc|mpe|tune|gain|antenna|summary|exposure|fcc|sar|measur"
+)
+
+
+def _frequency_cells(row: list[Cell]) -> list[Cell]:
+    """Return the cells of frequencies, or else the frequencies that stand in the labels of channels."""
+    own = [cell for cell in row if cell.field.role is FREQUENCY]
+    if own:
+        # A band's name, such as 850, gives way to its frequencies.
+        return [cell for cell in own if "band" not in cell.field.words] or own
+    found = (_IN_CHANNEL_LABEL.search(folded(cell.text)) for cell in row if cell.field.role is CHANNEL)
+    note = "This comes from the label of the channel."
+    return [Cell(Field("", FREQUENCY, "mhz"), match[0], note) for match in found if match]
+
+
+def _listed_in(cell: Cell) -> list[str]:
+    """Return each frequency of a cell that lists several, or else its whole text."""
+    parts = _LIST_SEPARATOR.split(cells.bare(cell.text))
+    is_list = len(parts) > 1 and all(_LISTED_FREQUENCY.match(part) and cells.is_figure(part) for part in parts)
+    return parts if is_list else [cell.text]
+
+
+def _frequency(text: str, cell: Cell, marks: DecimalMarks, is_known: bool) -> Entry:
+    """Return one of a cell's frequencies. A small number without a unit may be in MHz or in GHz."""
+    field = cell.field
+    unit = field.unit or cells.unit_in(cells.bare(cell.text))
+    number = cells.number_in(text.partition("-")[0], marks)
+    if not unit and number and number[0] < 100:
+        if not (is_known and number[0] < 10):
+            return Entry(None, f"{quoted(text)} may be in MHz or GHz. Type it with its unit.")
+        unit = "ghz"
+    is_under_channel = "channel" in field.words and "frequency" not in field.words and not field.unit
+    note = "The column of channels contains frequencies." if is_under_channel else cell.note
+    return noted(cells.read(text, FREQUENCY, unit, marks)[FREQUENCY], note)
+
+
+def _between_ends(own: list[Cell], read: list[list[Entry]]) -> Entry | None:
+    """Return the range, if the row's two frequencies are headed as the ends of a band."""
+    ends = {each[0].value for each in read if len(each) == 1 and isinstance(each[0].value, float)}
+    if len(ends) == len(own) == 2 and all(cell.field.words & _BAND_ENDS for cell in own):
+        return Entry(f"{min(ends):g}-{max(ends):g}", "This comes from the two ends of the band.")
+    return None
 
 
 def frequencies_of(row: list[Cell], marks: DecimalMarks, is_known: bool) -> list[Entry]:
-    """Several where a cell lists them. `is_known`: the row names a technology that works above 100 MHz."""
-    own = [cell for cell in row if cell.field.role is FREQUENCY]
-    if not own:
-        found = [
-            re.search(r"(?<![\d.])\d{3,5}(?:\.\d+)? ?mhz|(?<=\()\d{4}(?=\))", folded(c.text))
-            for c in row
-            if c.field.role is CHANNEL
-        ]
-        own = [Cell(Field("", FREQUENCY, "mhz"), match[0], "From the channel's label.") for match in found if match]
-    # A band's name, such as 850, gives way to its frequencies.
-    own = [cell for cell in own if "band" not in cell.field.words] or own
-    read = []
-    for cell in own:
-        if "channel" in cell.field.words and not cell.field.unit and "frequency" not in cell.field.words:
-            cell = replace(cell, note="The column of channels holds frequencies.")
-        text = cells.bare(cell.text)
-        if names.is_band_name(text) and cell.field.words != {"frequency"}:
-            continue
-        parts = re.split(r"; ?|, | ?/ ?|(?<=hz) (?=\d)| and | & ", text)
-        if len(parts) < 2 or not all(re.match(r"\d{3}|\d\.\d.*ghz", part) and cells.is_figure(part) for part in parts):
-            parts = [cell.text]
-        entries = []
-        for part in parts:
-            unit, note = cell.field.unit or cells.unit_in(text), cell.note
-            number = cells.number_in(part.partition("-")[0], marks)
-            if not unit and number and number[0] < 100:
-                if not (is_known and number[0] < 10):
-                    entries.append(Entry(None, f"{quoted(part)} may be in MHz or GHz. Type it with its unit."))
-                    continue
-                unit = "ghz"
-            entries.append(noted(cells.read(part, FREQUENCY, unit, marks)[FREQUENCY], note))
-        read.append(entries)
-    ends = [each[0].value for each in read if len(each) == 1 and isinstance(each[0].value, float)]
-    edges = {"low", "lower", "lowest", "start", "min", "from", "high", "upper", "highest", "stop", "end", "max", "to"}
-    if len(set(ends)) == 2 == len(own) and all(cell.field.words & edges for cell in own):
-        return [Entry(f"{min(ends):g}-{max(ends):g}", "From the two ends of the band.")]
+    """Return the row's frequency, or each that it lists. `is_known` says that its technology works above 100 MHz."""
+    own = _frequency_cells(row)
+    read = [
+        [_frequency(text, cell, marks, is_known) for text in _listed_in(cell)]
+        for cell in own
+        if cell.field.words == {"frequency"} or not is_band_name(cells.bare(cell.text))
+    ]
+    if span := _between_ends(own, read):
+        return [span]
+    # A single frequency is better than a range, and a range is better than a cell to fill.
     return max(read, key=lambda each: (each[0].value is not None, isinstance(each[0].value, float)), default=[])
 
 
-def name(record: Record, row: list[Cell], titles: list[str], sheet: str) -> None:
-    """Gives a record its radio and mode."""
-    entries = record.entries
+@dataclass(frozen=True)
+class _Naming:
+    """The texts in and around a row that may name its radio and mode."""
 
-    def texts(*wanted: roles.Role) -> list[str]:
-        return list(dict.fromkeys(cell.text for cell in row if cell.field.role in wanted))
+    radio: str  # under a heading for the radio
+    labels: list[str]  # under a heading that may be for the radio or the mode
+    mode: str
+    titles: list[str]  # the nearest first
+    sheet: str
 
-    radio, labels = " ".join(texts(RADIO)), texts(Other.LABEL)
-    modem = names.without_band(radio)
-    mode = " ".join([*([radio] if modem != radio else []), *texts(Other.LABEL, MODE)])
-    if mode:
-        entries[MODE] = Entry(mode)
-    title = next((title for title in reversed(titles) if names.mode_in(title)), "")
-    found = names.mode_in(title)
-    is_new = not names.covers(names.mode_key(found), names.mode_key(mode))
-    if is_new and (not names.mode_in(mode) or re.match(r"(?i)band|gsm|pcs|dcs", found)):
-        entries[MODE] = Entry(f"{found} {mode}".strip(), f"From the title {quoted(shortened(title, 60))}.")
-    if details := texts(Other.DETAIL):
-        entries[MODE] = Entry(" ".join([record.text(MODE), *details]).strip(), entries.get(MODE, Entry("")).note)
-    sources = [radio, *labels, mode, *reversed(titles), sheet]
-    source = next((text for text in sources if names.technologies_in(text)), "")
-    record.technologies = names.technologies_in(source)
-    if record.technologies == (names.BLUETOOTH,) and names.BLE in names.technologies_in(mode):
-        source, record.technologies = mode, (names.BLE,)
+    @property
+    def texts(self) -> list[str]:
+        """Return them all, the most telling first."""
+        return [self.radio, *self.labels, self.mode, *self.titles, self.sheet]
+
+
+def _texts(row: list[Cell], *wanted: roles.Role) -> list[str]:
+    return list(dict.fromkeys(cell.text for cell in row if cell.field.role in wanted))
+
+
+def _naming(row: list[Cell], titles: list[str], sheet: str) -> _Naming:
+    radio = " ".join(_texts(row, RADIO))
+    modes = _texts(row, Other.LABEL, MODE)
+    if names.without_band(radio) != radio:  # a modem's band is one of its modes
+        modes.insert(0, radio)
+    return _Naming(radio, _texts(row, Other.LABEL), " ".join(modes), titles[::-1], sheet)
+
+
+def _comes_from(text: str) -> str:
+    return f"This comes from {quoted(shortened(text, 60))}."
+
+
+def _mode(naming: _Naming, details: list[str]) -> Entry:
+    """Return the row's mode, after any mode or band that only a title names, and before details such as its rate."""
+    text, note = naming.mode, ""
+    title = next(filter(names.mode_in, naming.titles), "")
+    titled = names.mode_in(title)
+    is_new = not names.covers(names.mode_key(titled), names.mode_key(text))
+    if is_new and (not names.mode_in(text) or _CELLULAR_BAND.match(titled)):
+        text, note = f"{titled} {text}".strip(), f"This comes from the title {quoted(shortened(title, 60))}."
+    return Entry(" ".join([text, *details]).strip(), note)
+
+
+def _technologies(naming: _Naming) -> tuple[str, tuple[str, ...]]:
+    """Return the most telling text that names a technology, and the technologies that the row has by it."""
+    source = next(filter(technologies_in, naming.texts), "")
+    if technologies_in(source) == (names.BLUETOOTH,) and names.BLE in technologies_in(naming.mode):
+        return naming.mode, (names.BLE,)
+    return source, technologies_in(source)
+
+
+def _band_of_span(span_mhz: Span, has_power: bool) -> str:
+    """Return the one band that a range lies in. Its top tenth may reach over the edge of the band."""
+    low_mhz, high_mhz = span_mhz
+    band = wifi_band_at(low_mhz)
+    if band != wifi_band_at(low_mhz + 0.9 * (high_mhz - low_mhz)):
+        return ""
+    if band:
+        return band.name
+    return names.OTHER_BAND if has_power else ""
+
+
+def _band(record: Record, texts: list[str]) -> str:
+    """Return the record's band, by its frequency, its technology or the first text that names one."""
     if span := record.span_mhz:
-        low, high = (names.wifi_band("", end) for end in (span[0], span[0] + 0.9 * (span[1] - span[0])))
-        record.band = (low or names.OTHER_BAND * record.has_power) if low == high else ""
-    elif record.technologies in ((names.BLUETOOTH,), (names.BLE,)):
-        record.band = "2.4"
-    elif names.WIFI in record.technologies or not record.technologies:
-        bands = [*texts(FREQUENCY), *sources]
-        record.band = next(filter(None, map(names.wifi_band, bands)), "")
-    note = f"From {quoted(shortened(source, 60))}."
+        return _band_of_span(span, record.has_power)
+    if record.technologies in ((names.BLUETOOTH,), (names.BLE,)):
+        return WIFI_2_4_GHZ.name
+    if names.WIFI in record.technologies or not record.technologies:
+        return next(filter(None, map(names.wifi_band, texts)), "")
+    return ""
+
+
+def _guessed_radio(record: Record, naming: _Naming, source: str) -> Entry | None:
+    """Return a name for a radio that has no column: its modem, its technology, its label or its sheet."""
+    modem = names.without_band(source)
+    if source in (*naming.labels, naming.mode) and modem != source:
+        return Entry(modem, _comes_from(source))
+    if record.technologies == (names.WIFI,) and record.band not in ("", names.OTHER_BAND):
+        return Entry(f"{names.WIFI} {record.band} GHz", _comes_from(source))
+    if len(record.technologies) == 1:
+        return Entry(record.technologies[0], _comes_from(source))
+    if naming.labels and not _BAND_OR_NUMBER.match(naming.labels[0]):
+        return Entry(naming.labels[0], "This comes from the label of the row.")
+    if naming.sheet and not _GENERAL_SHEET_NAME.search(naming.sheet):
+        return Entry(naming.sheet, "This comes from the name of the sheet.")
+    return None
+
+
+def _radio(record: Record, naming: _Naming, source: str) -> tuple[Entry | None, bool]:
+    """Return the name of the record's radio, and whether that name is the document's own."""
+    if naming.radio:
+        modem = names.without_band(naming.radio)
+        is_own = modem == naming.radio
+        return Entry(modem, "" if is_own else _comes_from(source)), is_own
+    guess = _guessed_radio(record, naming, source)
+    hardware = next(filter(None, map(names.hardware_in, (naming.mode, *naming.titles, naming.sheet))), "")
+    if not hardware or (guess and hardware in str(guess.value)):
+        return guess, False
+    note = f"{_comes_from(source) if source else ''} The document calls this radio {hardware}.".strip()
+    return Entry(f"{guess.value} ({hardware})" if guess else hardware, note), True
+
+
+def name(record: Record, row: list[Cell], titles: list[str], sheet: str) -> None:
+    """Give a record its mode, technologies, band and radio."""
+    naming = _naming(row, titles, sheet)
+    if (mode := _mode(naming, _texts(row, Other.DETAIL))).value:
+        record.entries[MODE] = mode
+    source, record.technologies = _technologies(naming)
+    record.band = _band(record, [*_texts(row, FREQUENCY), *naming.texts])
+    radio, record.is_named = _radio(record, naming, source)
     if radio:
-        entries[RADIO], record.is_named = Entry(modem, "" if modem == radio else note), modem == radio
-    elif source and source in (*labels, mode) and names.without_band(source) != source:
-        entries[RADIO] = Entry(names.without_band(source), note)
-    elif len(record.technologies) == 1:
-        is_banded = record.technologies == (names.WIFI,) and record.band not in ("", names.OTHER_BAND)
-        entries[RADIO] = Entry(f"{names.WIFI} {record.band} GHz" if is_banded else record.technologies[0], note)
-    elif labels and not re.match(r"(?i)band|[bn]?\d", labels[0]):
-        entries[RADIO] = Entry(labels[0], "From the row's label.")
-    elif sheet and not re.search(
-        r"(?i)sheet|tab|data|power|result|calc|mpe|tune|gain|antenna|summary|exposure|fcc|sar|measur", sheet
-    ):
-        entries[RADIO] = Entry(sheet, "From the sheet's name.")
-    unit = next(filter(None, map(names.hardware_in, (mode, *reversed(titles), sheet))), "")
-    if unit and not radio and unit not in record.text(RADIO):
-        own = f"{record.text(RADIO)} ({unit})" if RADIO in entries else unit
-        entries[RADIO], record.is_named = Entry(own, f"{note if source else ''} It is named {unit}.".strip()), True
+        record.entries[RADIO] = radio

@@ -1,4 +1,4 @@
-"""A row on its way to becoming a Line."""
+"""A record is a table's row while other tables may still add to it."""
 
 import math
 import re
@@ -8,13 +8,16 @@ from rfbatch import schema
 from rfbatch.common.decibels import from_db, to_db
 from rfbatch.importing.entries import Entries, Entry
 from rfbatch.schema import Column
+from rfbatch.terms.chains import chains_named
 
-DIRECTIONAL = "The directional gain, so the chains are not counted again."
+DIRECTIONAL = "The gain is the directional gain, so the chains are not counted again."
 SEVERAL_CHAINS = re.compile(r"(?i)mimo|\bcdd\b|[2-8] ?(?:tx|x ?[2-8])\b")
 
 
 @dataclass
 class Record:
+    """The entries of one row, with what is known of its radio and where it came from."""
+
     entries: Entries
     file: str
     places: list[str]
@@ -43,7 +46,7 @@ class Record:
 
 
 def figure(entries: Entries, column: Column) -> float | None:
-    """Of several chains, the total power or the highest gain."""
+    """Return a column's number. For several chains, that is the total power or the highest gain."""
     value = entries[column].value if column in entries else None
     if not isinstance(value, str):
         return value
@@ -52,6 +55,7 @@ def figure(entries: Entries, column: Column) -> float | None:
 
 
 def tune_up_dbm(entries: Entries) -> float | None:
+    """Return the maximum tune-up power, or else the first power that is given, plus the tolerance."""
     if (highest := figure(entries, schema.MAX_TUNE_UP)) is not None:
         return highest
     for column in (schema.TARGET, schema.MEASURED, schema.EIRP):
@@ -61,16 +65,18 @@ def tune_up_dbm(entries: Entries) -> float | None:
 
 
 def with_chains_counted_once(entries: Entries) -> Entries:
-    """A directional gain goes with the total power of one transmitter."""
+    """Return the entries as one transmitter with the total power, if their gain is a directional gain."""
     if schema.GAIN not in entries or not entries[schema.GAIN].is_directional:
         return entries
     if schema.POWER_BASIS in entries and entries[schema.POWER_BASIS].value == "Per chain":
-        return entries | {schema.GAIN: Entry(None, "The document gives a directional gain. Type that of each antenna.")}
-    kept = {c: entry for c, entry in entries.items() if c not in (schema.CHAINS, schema.MIMO, schema.POWER_BASIS)}
+        note = "The document gives a directional gain, but a power per chain. Type the gain of each antenna."
+        return entries | {schema.GAIN: Entry(None, note)}
+    of_chains = (schema.CHAINS, schema.MIMO, schema.POWER_BASIS)
+    kept = {column: entry for column, entry in entries.items() if column not in of_chains}
     for column in schema.CONDUCTED_POWERS:
         if column in kept and isinstance(kept[column].value, str):
-            kept[column] = Entry(round(figure(kept, column) or 0, 4), f"The total of {kept[column].value}.")
-    if schema.MODE in kept and SEVERAL_CHAINS.search(str(kept[schema.MODE].value)):
+            kept[column] = Entry(round(figure(kept, column) or 0, 4), f"This is the total of {kept[column].value}.")
+    if schema.MODE in kept and chains_named(str(kept[schema.MODE].value)) is not None:
         kept[schema.CHAINS] = Entry(1.0, DIRECTIONAL)  # or `run` would ask for them
     return kept
 

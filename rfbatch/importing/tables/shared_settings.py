@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import Entry
+from rfbatch.importing.entries import Entry, to_fill
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.matching import LENT, is_wider, likeness, place, with_entries
 from rfbatch.importing.tables.records import Record, figure, with_chains_counted_once
@@ -21,40 +21,61 @@ from rfbatch.schema import (
     USE,
     Column,
 )
+from rfbatch.terms.bands import SAME_GAIN_WIDTH, has_same_gain
 
-_ROUNDING_DB = 0.1
-_NEAR = 0.04  # of the frequency: the width of a band
+_SAME_GAIN_DB = 0.1  # one table may print a gain with one decimal, and another with two
 
 
-def _serves(lender: Record, line: Record) -> bool:
-    """Whether what a lender gives for its radio, band or use holds for a line."""
-    if lender.text(USE) and not line.text(USE):
-        return False
+def _is_cellular(record: Record) -> bool:
+    return not names.CELLULAR.isdisjoint(record.technologies)
+
+
+def _has_range(record: Record) -> bool:
+    span = record.span_mhz
+    return span is not None and span[0] < span[1]
+
+
+def _is_of_same_radio(lender: Record, line: Record) -> bool:
+    """Return whether the two share a name or a technology, or an unnamed lender's range covers the line."""
+    if lender.text(RADIO) == line.text(RADIO) or not set(lender.technologies).isdisjoint(line.technologies):
+        return True
+    return not lender.text(RADIO) and _has_range(lender) and line.span_mhz is not None and not is_wider(line, lender)
+
+
+def _calculation_serves(lender: Record, line: Record) -> bool:
+    """Return whether a calculation for a radio's worst row holds for a line of that radio in another table."""
     ours, theirs = lender.span_mhz, line.span_mhz
-    if lender.has_power:
-        # A calculation for the worst row lends to that radio's other rows in the same band.
-        is_near = not (ours and theirs) or ours[0] * (1 - _NEAR) <= theirs[0] <= ours[1] * (1 + _NEAR)
-        is_cellular = bool(names.CELLULAR.intersection(lender.technologies))
-        is_same = lender.text(RADIO) == line.text(RADIO) or bool(set(lender.technologies) & set(line.technologies))
-        is_same |= bool(ours and theirs and ours[0] < ours[1] and not lender.text(RADIO) and not is_wider(line, lender))
-        bare = replace(lender, entries={c: e for c, e in lender.entries.items() if c is not MODE or is_cellular})
-        return is_same and is_near and bool(lender.tables - line.tables) and likeness(bare, line, False) > 0
-    if (
-        lender.technologies
-        and not line.technologies
-        and not (ours and theirs)
-        and lender.text(RADIO) != line.text(RADIO)
-    ):
+    if (ours and theirs and not has_same_gain(ours, theirs[0])) or lender.tables <= line.tables:
         return False
-    if ours and ours[0] < ours[1] and is_wider(line, lender):
+    if not _is_cellular(lender):  # its gain holds in every mode, whereas a modem's mode names the band
+        lender = replace(
+            lender, entries={column: each for column, each in lender.entries.items() if column is not MODE}
+        )
+    return _is_of_same_radio(lender, line) and likeness(lender, line, False) > 0
+
+
+def _setting_serves(lender: Record, line: Record) -> bool:
+    """Return whether a row of settings, which has no power, holds for a line."""
+    can_be_matched = line.technologies or (lender.span_mhz and line.span_mhz) or lender.text(RADIO) == line.text(RADIO)
+    if lender.technologies and not can_be_matched:
         return False
-    is_general = lender.technologies == (names.BLUETOOTH,) and line.technologies == (names.BLE,)
-    if is_general and not lender.is_named:
+    if _has_range(lender) and is_wider(line, lender):
+        return False
+    is_any_bluetooth = lender.technologies == (names.BLUETOOTH,) and not lender.is_named
+    if is_any_bluetooth and line.technologies == (names.BLE,):
         lender = replace(lender, technologies=(names.BLUETOOTH, names.BLE))
     return likeness(lender, line) > 0
 
 
+def _serves(lender: Record, line: Record) -> bool:
+    """Return whether what a lender gives for its radio, band or use holds for a line."""
+    if lender.text(USE) and not line.text(USE):
+        return False
+    return _calculation_serves(lender, line) if lender.has_power else _setting_serves(lender, line)
+
+
 def _closeness(lender: Record, line: Record) -> tuple[bool, ...]:
+    """Return a key that is higher for a lender that says more exactly which rows it is for."""
     return (
         bool(lender.text(ANTENNA) and line.text(ANTENNA)),
         bool(lender.text(USE) and line.text(USE)),
@@ -65,10 +86,11 @@ def _closeness(lender: Record, line: Record) -> tuple[bool, ...]:
 
 
 def _chain_gains(line: Record, lenders: list[Record]) -> Record:
+    """Return a line of several chains with one gain for each, or with a cell to fill if the counts differ."""
     gains = "; ".join(lender.text(GAIN) for lender in lenders)
     is_each = len(lenders) == figure(line.entries, schema.CHAINS)
     entry = (
-        Entry(gains, f"One for each chain, from {place(lenders[0], line)}.")
+        Entry(gains, f"There is one gain for each chain, from {place(lenders[0], line)}.")
         if is_each
         else Entry(None, f"The documents give {gains}. Type the gain of each chain.")
     )
@@ -76,7 +98,7 @@ def _chain_gains(line: Record, lenders: list[Record]) -> Record:
 
 
 def _offers(line: Record, column: Column, lenders: list[Record]) -> list[Record]:
-    """The closest lenders of a setting, each figure and antenna once."""
+    """Return the closest lenders of a setting, with each value once."""
     offers = [each for each in lenders if column in each.entries]
     offers = [each for each in offers if not each.has_power] or [each for each in offers if column in (GAIN, DISTANCE)]
     if column is schema.CABLE_LOSS:  # that of an antenna comes with its gain
@@ -88,7 +110,7 @@ def _offers(line: Record, column: Column, lenders: list[Record]) -> list[Record]
 
 
 def _are_antennas(offers: list[Record], line: Record) -> bool:
-    """Whether several gains are those of several antennas for this line, rather than of other radios or bands."""
+    """Return whether several gains are those of this line's antennas, rather than of other radios or bands."""
     is_placed = bool(line.span_mhz or line.band) or not any(each.span_mhz or each.band for each in offers)
     is_one_radio = len({(each.text(RADIO), each.technologies) for each in offers}) == 1
     return is_placed and is_one_radio and len({each.text(ANTENNA) for each in offers} - {""}) == len(offers)
@@ -98,23 +120,42 @@ def _lent_by(lender: Record) -> tuple[Column, ...]:
     return (GAIN, DISTANCE) if lender.has_power else LENT
 
 
+def _lending_key(record: Record) -> tuple[object, ...]:
+    """Return a key that is equal for the rows of one radio and band that would lend the same."""
+    span = record.span_mhz
+    where: object = span
+    if record.has_power and span and not _has_range(record):
+        where = round(math.log(span[0]) / (SAME_GAIN_WIDTH / 2))  # neighbouring channels count as one
+    columns = [*_lent_by(record), RADIO, ANTENNA, USE, schema.PRODUCT]
+    if not record.has_power:
+        columns += [MODE, schema.CHANNEL]
+    elif _is_cellular(record):
+        columns.append(MODE)
+    return frozenset(record.tables), record.technologies, record.band, where, *map(record.text, columns)
+
+
 def lenders_among(records: Iterable[Record]) -> list[Record]:
-    """Of the rows of one radio and band that would lend the same, only one."""
-    lenders = {}
-    for record in (each for each in records if not each.entries.keys().isdisjoint(_lent_by(each))):
-        span = record.span_mhz
-        is_point = record.has_power and span and span[0] == span[1]
-        where = round(math.log(span[0]) / (_NEAR / 2)) if span and is_point else span
-        has_mode = not record.has_power or names.CELLULAR.intersection(record.technologies)
-        columns = (*_lent_by(record), RADIO, ANTENNA, USE, schema.PRODUCT, *([MODE] if has_mode else []))
-        channel = "" if record.has_power else record.text(schema.CHANNEL)
-        key = (frozenset(record.tables), record.technologies, record.band, where, channel, *map(record.text, columns))
-        lenders[key] = record
-    return list(lenders.values())
+    """Return the records that have a setting to lend, with only one of those that would lend the same."""
+    lenders = (each for each in records if not each.entries.keys().isdisjoint(_lent_by(each)))
+    return list({_lending_key(lender): lender for lender in lenders}.values())
+
+
+def _with_setting(lines: list[Record], line: Record, column: Column, offers: list[Record]) -> list[Record]:
+    """Return the copies of a line with the one value offered, with each antenna offered, or with a cell to fill."""
+    columns = [column, schema.CABLE_LOSS] if column is GAIN else [column]
+    if len(offers) == 1:
+        return [with_entries(each, offers[0], columns) for each in lines]
+    if column is GAIN and _are_antennas(offers, line):
+        if (figure(line.entries, schema.CHAINS) or 1) > 1:
+            return [_chain_gains(line, offers)]
+        return [with_entries(line, each, [*columns, ANTENNA]) for each in offers]
+    values = listed((f"{each.text(column)} ({place(each, line)})" for each in offers), "and", 4)
+    gap = Entry(None, f"The documents give {values}. Type the value that applies to this row.")
+    return [replace(each, entries={column: gap} | each.entries) for each in lines]
 
 
 def lend(line: Record, lenders: list[Record]) -> list[Record]:
-    """A line with the settings that it lacks: one for each antenna."""
+    """Return a line with the settings that it lacks, once for each of its antennas."""
     serving = [
         lender
         for lender in lenders
@@ -122,36 +163,23 @@ def lend(line: Record, lenders: list[Record]) -> list[Record]:
         and _serves(lender, line)
     ]
     lines = [line]
-    for column in (each for each in LENT if each not in line.entries):
-        offers = _offers(line, column, serving)
-        columns = [column, schema.CABLE_LOSS] if column is GAIN else [column]
-        if len(offers) == 1:
-            lines = [with_entries(each, offers[0], columns) for each in lines]
-        elif column is GAIN and offers and _are_antennas(offers, line):
-            is_mimo = (figure(line.entries, schema.CHAINS) or 1) > 1
-            lines = (
-                [_chain_gains(line, offers)]
-                if is_mimo
-                else [with_entries(line, each, [*columns, ANTENNA]) for each in offers]
-            )
-        elif offers:
-            said = listed((f"{each.text(column)} ({place(each, line)})" for each in offers), "and", 4)
-            gap = Entry(None, f"The documents give {said}. Type the one that holds for this row.")
-            lines = [replace(each, entries={column: gap} | each.entries) for each in lines]
+    for column in LENT:
+        if column not in line.entries and (offers := _offers(line, column, serving)):
+            lines = _with_setting(lines, line, column, offers)
     return [replace(each, entries=with_chains_counted_once(each.entries)) for each in lines]
 
 
 def with_unused_gains(lines: list[Record], lenders: list[Record]) -> list[Record]:
-    """A gap for the rows' own gain, where a table of antennas has a higher one than any row that it serves."""
+    """Return the lines with their gain left to fill, where a table of antennas has a higher gain than any of them."""
     marked = list(lines)
     for lender in lenders:
         if lender.has_power or (gain := figure(lender.entries, GAIN)) is None:
             continue
         gain -= figure(lender.entries, schema.CABLE_LOSS) or 0
-        own = {i: figure(line.entries, GAIN) for i, line in enumerate(lines) if _serves(lender, line)}
-        if all(each is not None and each < gain - _ROUNDING_DB for each in own.values()):
+        own = {index: figure(line.entries, GAIN) for index, line in enumerate(lines) if _serves(lender, line)}
+        if all(each is not None and each < gain - _SAME_GAIN_DB for each in own.values()):
             for index, each in own.items():
                 line = marked[index]
-                note = f"The row gives {each:g} dBi, but {place(lender, line)} gives {lender.text(GAIN)} dBi."
-                marked[index] = replace(line, entries=line.entries | {GAIN: Entry(None, note)})
+                reason = f"The row gives {each:g} dBi, but {place(lender, line)} gives {lender.text(GAIN)} dBi."
+                marked[index] = replace(line, entries=line.entries | {GAIN: to_fill(GAIN, reason)})
     return marked
