@@ -1,11 +1,11 @@
-"""Power chain, choice of method, sums, headroom and review checks. All products of a file go through as one table."""
+"""An assessment finds powers, methods, sums and margins, and reviews them. All products of a file form one table."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.assessment.accepted import Accepted
+from rfbatch.assessment.accepting.sheet import Accepted
 from rfbatch.assessment.accounting import account_for
 from rfbatch.assessment.advice import row_advice
 from rfbatch.assessment.antenna_limits import with_highest_gains
@@ -32,40 +32,37 @@ def _with_errors(product: Product) -> list[Evaluation]:
 
 
 def _sound(inputs: Inputs, findings: list[Finding]) -> Bools:
-    """An error in one variant stops the whole product."""
+    """Return which variants can be evaluated. An error in one variant stops the whole product."""
     at_fault = {finding.product for finding in findings if finding.severity == "error"}
     return np.array([None not in at_fault and product.name not in at_fault for product in inputs.products])
 
 
-def _tidied(findings: list[Finding]) -> list[Finding]:
-    """Each once, with the rows and rule sets of all its variants; the gravest first."""
+def _distinct(findings: list[Finding]) -> list[Finding]:
+    """Return each finding once, with the rows and rule sets of all its variants, errors first."""
     distinct: dict[object, Finding] = {}
     for finding in findings:
-        if (
-            first := distinct.setdefault(
-                key := (finding.product, finding.code, finding.place, finding.message), finding
-            )
-        ) is not finding:
+        key = finding.product, finding.code, finding.place, finding.message
+        if (first := distinct.setdefault(key, finding)) is not finding:
             rules = tuple(dict.fromkeys((*first.rules, *finding.rules))) if first.rules and finding.rules else ()
             distinct[key] = replace(first, rows=list(dict.fromkeys((*first.rows, *finding.rows))), rules=rules)
     return sorted(distinct.values(), key=lambda finding: SEVERITIES.index(finding.severity))
 
 
 def _with_doubts(source: Source, inputs: Inputs, rows: Rows, doubts: list[Doubt], accepted: Accepted) -> Weighed:
-    """An accepted open question is settled, and no longer part of the stricter reading."""
+    """Weigh the doubts. An accepted open question is resolved, and is left out of the stricter reading."""
     evaluations = evaluate_products(inputs.products, rows)
     struck = (
         list(struck_doubts(inputs, rows, evaluations, assess(source.without_struck))) if source.without_struck else []
     )
-    findings, unsettled = [each for each in struck if isinstance(each, Finding)], []
+    findings, unresolved = [each for each in struck if isinstance(each, Finding)], []
     for doubt in (*doubts, *(each for each in struck if isinstance(each, Doubt))):
-        if (product := inputs.products[doubt.product]) in evaluations:
-            question = finding_on(doubt, "open-question", product)
+        if inputs.products[doubt.product] in evaluations:
+            question = finding_on(doubt, "open-question", inputs)
             if accepted.applied(question).reason:
                 findings.append(question)
             else:
-                unsettled.append(doubt)
-    weighed = weigh(inputs, rows, evaluations, unsettled) if unsettled else Weighed(rows, evaluations, [])
+                unresolved.append(doubt)
+    weighed = weigh(inputs, rows, evaluations, unresolved) if unresolved else Weighed(rows, evaluations, [])
     return replace(weighed, findings=weighed.findings + findings)
 
 
@@ -78,12 +75,16 @@ def assess(source: Source) -> Assessment:
     findings = source.findings + report_missing_figures(inputs)
     inputs, limits = with_highest_gains(inputs, sound := _sound(inputs, findings))
     others = tuple(passage.sheet.name for passage in source.passages if passage.table is None)
-    accepted = Accepted(source.accepted, len(set(inputs.ownership.names)))
+    accepted = Accepted(source.accepted, inputs)
     if not (rows := standalone_rows(inputs.products, inputs.channels, sound)):
         evaluations = [each for product in inputs.products for each in _with_errors(product)]
         findings += account_for(source.passages, set(), None, inputs.products)
         return Assessment(
-            source.path, source.sha256, evaluations, _tidied(list(map(accepted.applied, findings))), other_sheets=others
+            source.path,
+            source.sha256,
+            evaluations,
+            _distinct(list(map(accepted.applied, findings))),
+            other_sheets=others,
         )
 
     doubts = find_doubts(inputs, source.passages)
@@ -99,5 +100,5 @@ def assess(source: Source) -> Assessment:
     advice = {row: row_advice(rows, row) for row in np.flatnonzero(rows.verdict != Verdict.PASS).tolist()}
     sheet = inputs.tables[schema.CHANNELS].layout.sheet.name
     return Assessment(
-        source.path, source.sha256, evaluations, _tidied(findings), rows, sheet, advice, rechecks, limits, others
+        source.path, source.sha256, evaluations, _distinct(findings), rows, sheet, advice, rechecks, limits, others
     )

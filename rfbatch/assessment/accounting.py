@@ -1,29 +1,31 @@
-"""What became of each passage that raised no doubt: a result that is compared with ours, or a note."""
+"""Each passage that raised no doubt is accounted for: it is a result that is compared with ours, or gets a note."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
+from rfbatch.assessment.causes import passage_cause
 from rfbatch.assessment.standalone import Rows
-from rfbatch.common.arrays import Floats
-from rfbatch.common.decibels import to_db
-from rfbatch.common.findings import Finding
+from rfbatch.common.arrays import Floats, Ints
+from rfbatch.common.decibels import ROUNDING_DB, to_db
+from rfbatch.common.findings import Finding, Place
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import quoted, significant
 from rfbatch.reading.joining.products import Product
+from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import Passage, Shape
 from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.rules import exposure
 
-_ROUNDING_DB = 0.06
 _UNIT_NAMES = {"mW/cm²": "density", "W/m²": "si_density", "V/m": "field", "mW": "power"}
 _PLAIN_EIRP = {"eirp", "erp", "max", "calculated", "total", "average", "time", "averaged", "power", "tuneup", "result"}
 
 
 def _ours(passage: Passage, topic: Topic, rows: Rows) -> list[Floats]:
-    """The figures that a result may rightly repeat, the likeliest first; none if it is no result."""
+    """Return the values that a result column may rightly repeat, the likeliest first, or none if it is no result."""
     powers, channels, is_limit = rows.powers, rows.channels, not passage.heading.words.isdisjoint(("limit", "limits"))
 
     def limit(**scales: float) -> Floats:
@@ -51,56 +53,74 @@ def _ours(passage: Passage, topic: Topic, rows: Rows) -> list[Floats]:
     return []
 
 
-def _said(mention: Mention, ours: float) -> str:
-    if mention.topic is Topic.RESULT_VERDICT:
-        return "PASS" if ours else "no PASS"
-    return mention.topic.phrase.format(significant(ours))
+class _Difference(NamedTuple):
+    theirs: str
+    ours: float
+    topic: Topic
+    place: Place
+
+
+def _agrees(mentions: list[Mention], ours: Floats) -> bool:
+    allowed = ROUNDING_DB if mentions[0].topic in (*POWER_TOPICS, Topic.GAIN) else 0.01 * abs(ours)
+    return any((abs(ours - mention.value) <= allowed + mention.slack + 1e-12).any() for mention in mentions)
+
+
+def _mismatch(passage: Passage, differences: list[_Difference], product: str) -> Finding:
+    theirs, ours, topic, place = min(differences, key=lambda each: (each.theirs, each.ours))
+    if topic is Topic.RESULT_VERDICT:
+        result = "PASS" if ours else "no PASS"
+    else:
+        result = topic.phrase.format(significant(ours))
+    more = f" It differs in {len(differences)} rows." if len(differences) > 1 else ""
+    message = (
+        f"{passage.name} is a result, not input. It gives {quoted(theirs)}, but rfbatch gives {result}.{more} "
+        f"Check the inputs. Then correct the column, or add {schema.INFO_MARK} to the end of its heading."
+    )
+    cause = passage_cause(passage, "result-column", theirs=theirs, ours=ours, topic=topic.name, count=len(differences))
+    others = tuple(each.place for each in differences)
+    return Finding("reported-mismatch", message, place, product, also_at=others, cause=cause)
+
+
+def _result_cells(passage: Passage, rows: Rows) -> Iterator[tuple[Unread, int, list[Mention], Ints, Floats]]:
+    """Yield each cell that holds a result with its row number, its readings, our rows, and our values for them."""
+    topics = {mention.topic for cell in passage.cells for mention in cell.mentions}
+    ours = {topic: np.array(found) for topic in topics if (found := _ours(passage, topic, rows))}
+    by_number = pd.Series(rows.ratio).groupby(rows.channels.channel_row).indices if ours else {}
+    for cell in passage.cells:
+        mentions = [mention for mention in cell.mentions if mention.topic in ours and not cell.is_unknown]
+        for number in cell.rows if mentions else ():
+            if number in by_number:
+                own = np.asarray(by_number[number])
+                yield cell, number, mentions, own, ours[mentions[0].topic][:, own]
 
 
 def _compared(passage: Passage, rows: Rows, products: list[Product]) -> Iterator[Finding]:
-    """A note if all agree; else a warning for each product."""
-    ours = {m.topic: None for cell in passage.cells for m in cell.mentions}
-    figures = {topic: np.array(found) for topic in ours if (found := _ours(passage, topic, rows))}
-    by_row = pd.Series(rows.ratio).groupby(rows.channels.channel_row).indices if figures else {}
-    differing: dict[int, list[tuple[int, int, str, str]]] = {}
-    agreeing = 0
-    for cell in (cell for cell in passage.cells if not cell.is_unknown):
-        mentions = [mention for mention in cell.mentions if mention.topic in figures]
-        for number in (number for number in cell.rows if mentions and number in by_row):
-            own = figures[mentions[0].topic][:, by_row[number]]
-            in_decibels = mentions[0].topic in (*POWER_TOPICS, Topic.GAIN)
-            allowed = _ROUNDING_DB if in_decibels else 0.01 * abs(own)
-            if any((abs(own - m.value) <= allowed + m.slack + 1e-12).any() for m in mentions):
-                agreeing += 1
-            elif not np.isnan(own[0]).all():
-                worst = by_row[number][int(np.nanargmax(own[0]))]
-                said = (number, cell.column, cell.text, _said(mentions[0], float(np.nanmax(own[0]))))
-                differing.setdefault(rows.channels.product[worst], []).append(said)
-    for product, cells in differing.items():
-        _, _, theirs, figure = first = min(cells, key=lambda cell: cell[2:])
-        places = [passage.sheet.place(number, column) for number, column, *_ in (first, *cells)]
-        more = f" It differs in {len(cells)} rows." if len(cells) > 1 else ""
-        message = (
-            f"{passage.name} is a result, not input. It gives {quoted(theirs)} where rfbatch has {figure}.{more} "
-            f"Check the inputs, then correct it or end its heading in {schema.INFO_MARK}."
-        )
-        yield Finding("reported-mismatch", message, places[0], products[product].name, also_at=tuple(places[1:]))
-    if agreeing and not differing:
-        yield Finding("result-agrees", f"{passage.name} is a result, not input, and agrees with ours.", passage.place)
+    """Yield a warning for each product with a result that differs from ours, or a note if all agree."""
+    differing: dict[int, list[_Difference]] = {}
+    has_agreement = False
+    for cell, number, mentions, own, ours in _result_cells(passage, rows):
+        if _agrees(mentions, ours):
+            has_agreement = True
+        elif not np.isnan(ours[0]).all():
+            worst, place = int(np.nanargmax(ours[0])), passage.sheet.place(number, cell.column)
+            difference = _Difference(cell.text, float(ours[0][worst]), mentions[0].topic, place)
+            differing.setdefault(rows.channels.product[own[worst]], []).append(difference)
+    for product, differences in differing.items():
+        yield _mismatch(passage, differences, products[product].name)
+    if has_agreement and not differing:
+        yield Finding("result-agrees", f"{passage.name} is a result, not input. It agrees with rfbatch.", passage.place)
 
 
 def _note(passage: Passage) -> Finding:
     if passage.dismissed:
-        return Finding("dismissed", f"{passage.name} is marked as no input, and was not read.", passage.place)
-    if (
-        passage.shape is Shape.COLUMN
-        and not passage.heading.text
-        and any(c.mentions and c.is_figure for c in passage.cells)
-    ):
-        return Finding("data-ignored", f"{passage.name} was not read. Give it a heading.", passage.place)
-    has_figures = any(cell.mentions for cell in passage.cells)
-    why = "nothing in it is stricter than the input" if has_figures else "nothing in it bears on exposure"
-    return Finding("not-read", f"{passage.name} was not read: {why}.", passage.place)
+        return Finding("dismissed", f"{passage.name} is marked as for reference only, and was not used.", passage.place)
+    has_no_heading = passage.shape is Shape.COLUMN and not passage.heading.text
+    if has_no_heading and any(cell.mentions and cell.is_figure for cell in passage.cells):
+        message, cause = f"{passage.name} was not used. Give it a heading.", passage_cause(passage, "unheaded-column")
+        return Finding("data-ignored", message, passage.place, cause=cause)
+    has_values = any(cell.mentions for cell in passage.cells)
+    why = "nothing in it is stricter than the input" if has_values else "nothing was found in it that affects exposure"
+    return Finding("not-read", f"{passage.name} was not used: {why}.", passage.place)
 
 
 def account_for(

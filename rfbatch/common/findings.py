@@ -72,6 +72,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "dismissed": ("note", "A sheet or column is marked (info), and was left aside"),
     "result-agrees": ("note", "A column holds results that rfbatch computes too, and they agree"),
 }
+DOUBT_CODES = ("open-question", "other-reading")
 
 
 @dataclass(frozen=True)
@@ -115,17 +116,22 @@ class Finding:
     rules: tuple[str | None, ...] = ()  # the rule sets that it concerns; empty for all
     shared_by: tuple[str, ...] = ()  # where it concerns several products but not all, those that own its cell
     also_at: tuple[Place, ...] = ()  # further cells that it names
-    subject: str = ""  # what tells it from others with the same words, wherever its rows stand
     cause: Cause | None = None  # every warning and open question has one
     key: str | None = None  # by which the Accepted sheet names it
     reason: str | None = None  # for which it was accepted
+    is_harmless: bool = False  # a warning that cannot change the result here, and is therefore only a note
 
     def concerns(self, rules: str | None) -> bool:
         return not self.rules or rules in self.rules
 
     @property
     def severity(self) -> Severity:
-        return "note" if self.reason else CODES[self.code][0]
+        return "note" if self.reason or self.is_harmless else CODES[self.code][0]
+
+    @property
+    def has_key(self) -> bool:
+        """Whether the sheet Accepted can name it."""
+        return self.code in DOUBT_CODES or (CODES[self.code][0] == "warning" and self.code != "accepted-nothing")
 
 
 class RefusedFileError(Exception):

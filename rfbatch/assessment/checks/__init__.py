@@ -1,6 +1,6 @@
-"""What a careful reviewer would remark on. No check changes a verdict."""
+"""The checks find what a careful reviewer would remark on. No check changes a verdict."""
 
-from rfbatch.assessment.checks import labels, methods, powers, recheck
+from rfbatch.assessment.checks import duplicates, labels, methods, powers, recheck
 from rfbatch.assessment.results import Evaluation, Rechecks
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.findings import Finding
@@ -11,5 +11,6 @@ def review(inputs: Inputs, rows: Rows, evaluations: list[Evaluation]) -> tuple[l
     reporter = Reporter(inputs, rows.channels, rows.rules)
     powers.check(reporter, rows)
     labels.check(reporter, rows)
+    duplicates.check(reporter, rows)
     methods.check(reporter, rows, evaluations)
     return reporter.findings, recheck.check(reporter, rows, evaluations)

@@ -1,76 +1,103 @@
-"""Checks of a row's figures against what its labels say, and against the other rows."""
+"""These checks compare the values of a row with what its labels say, and with what is usual."""
 
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
-from rfbatch.common.arrays import Ints, objects
+from rfbatch.common.arrays import Floats, objects
+from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed, plain, quoted, span_text
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.schema import Column
 from rfbatch.terms.channel_plans import CELLULAR, CHANNEL_NUMBER, cellular_band, technologies
-from rfbatch.terms.text import name_key
 
 _OFF_CHANNEL_MHZ = 0.5
 _OFF_BAND_MHZ = 1.0  # reports round band edges, as in 698 for 699
+_SAME_CHANNEL_PLAN_MHZ = 200
+_CHANNEL_NUMBERS = range(234)
 _USUAL_MHZ = (400, 72_000)  # of every technology that is known here by name
 _USUAL_MAX_DBM, _USUAL_MAX_NEAR_DBM, _USUAL_MAX_SMALL_EIRP_DBM, _USUAL_MIN_DBM = 53.0, 38.5, 56.0, -30.0
 _USUAL_MAX_DBI, _USUAL_MAX_SMALL_DBI, _USUAL_MIN_DBI = 40.0, 20.0, -30.0
 _USUAL_MAX_TOLERANCE_DB = 6.0
 
 
-class _Labelled(NamedTuple):
-    unit_slip: str = ""
-    wrong_channel: str = ""
-    wrong_band: str = ""
-    usual_max_dbm: float = _USUAL_MAX_DBM
+class _Labels(NamedTuple):
+    radio: str
+    mode: str
+    channel: str
+    span_mhz: tuple[float, float]
+
+
+class _Mismatch(NamedTuple):
+    code: str
+    message: str
+    cause: Cause
+
+
+def _unit_slip(row: _Labels) -> _Mismatch | None:
+    low_mhz = row.span_mhz[0]
+    is_named = (
+        technologies(row.radio, row.mode)
+        or cellular_band(row.radio, row.mode, row.channel)
+        or CELLULAR.search(f"{row.radio} {row.mode}".lower())
+    )
+    is_ism_band_in_ghz = 2.4 <= low_mhz <= 2.484 or 5.15 <= low_mhz <= 5.9
+    if not is_ism_band_in_ghz and (not is_named or _USUAL_MHZ[0] <= low_mhz <= _USUAL_MHZ[1]):
+        return None
+    guess = f"Is it in GHz, and so {plain(1000 * low_mhz)} MHz?" if low_mhz < 100 else "Is a digit or the unit wrong?"
+    message = f"{span_text(*row.span_mhz)} MHz is unusual for {quoted(row.radio)}. {guess} If so, correct it."
+    return _Mismatch("unusual-value", message, Cause.of("unusual-frequency", radio=row.radio, span_mhz=row.span_mhz))
+
+
+def _wrong_channel(row: _Labels) -> _Mismatch | None:
+    known, number, (low_mhz, high_mhz) = (
+        technologies(row.radio, row.mode),
+        CHANNEL_NUMBER.fullmatch(row.channel),
+        row.span_mhz,
+    )
+    if not (known and number):
+        return None
+    expected = sorted({mhz for technology in known for mhz in technology.frequencies_mhz(int(number[1]))})
+    if any(low_mhz - _OFF_CHANNEL_MHZ <= mhz <= high_mhz + _OFF_CHANNEL_MHZ for mhz in expected):
+        return None
+    name, frequency = known[0].name, span_text(low_mhz, high_mhz)
+    expected = [mhz for mhz in expected if abs(mhz - low_mhz) < _SAME_CHANNEL_PLAN_MHZ] or expected
+    there = [each for each in _CHANNEL_NUMBERS if low_mhz in known[0].frequencies_mhz(each)][:1]
+    problem = f"{name} has no channel {row.channel}"
+    if expected:
+        problem = f"{name} channel {row.channel} is at {listed(map(plain, expected), 'or')} MHz, not {frequency}"
+    hint = "".join(f"; {frequency} MHz is channel {each}" for each in there)
+    cause = Cause(
+        "wrong-channel",
+        {"channel": row.channel, "span_mhz": row.span_mhz},
+        released={"technology": name, "expected_mhz": expected, "channels_there": there},
+    )
+    return _Mismatch("channel-frequency-mismatch", f"{problem}{hint}. Correct the channel or the frequency.", cause)
+
+
+def _wrong_band(row: _Labels) -> _Mismatch | None:
+    if not (band := cellular_band(row.radio, row.mode, row.channel)):
+        return None
+    (number, ranges), (low_mhz, high_mhz) = band, row.span_mhz
+    if any(low_mhz >= start - _OFF_BAND_MHZ and high_mhz <= end + _OFF_BAND_MHZ for start, end in ranges):
+        return None
+    spans = listed(span_text(start, end) for start, end in ranges)
+    message = f"Band {number} covers {spans} MHz, not {span_text(*row.span_mhz)}. Correct the band or the frequency."
+    cause = Cause.of("wrong-band", band=number, band_mhz=ranges, span_mhz=row.span_mhz)
+    return _Mismatch("band-frequency-mismatch", message, cause)
 
 
 @lru_cache(maxsize=65536)
-def _read_labels(radio: str, mode: str, channel: str, low_mhz: float, high_mhz: float) -> _Labelled:
-    known, band = technologies(radio, mode), cellular_band(radio, mode, channel)
-    frequency = span_text(low_mhz, high_mhz)
-    read = _Labelled(usual_max_dbm=max((technology.usual_max_dbm for technology in known), default=_USUAL_MAX_DBM))
-
-    is_named = known or band or CELLULAR.search(f"{radio} {mode}".lower())
-    ism_in_ghz = 2.4 <= low_mhz <= 2.484 or 5.15 <= low_mhz <= 5.9
-    if ism_in_ghz or (is_named and not _USUAL_MHZ[0] <= low_mhz <= _USUAL_MHZ[1]):
-        guess = (
-            f"Is it in GHz, and so {plain(1000 * low_mhz)} MHz?" if low_mhz < 100 else "Is a digit or the unit wrong?"
-        )
-        return read._replace(unit_slip=f"{frequency} MHz is unusual for {quoted(radio)}. {guess} Correct it if so.")
-
-    if known and (number := CHANNEL_NUMBER.fullmatch(channel)):
-        expected = sorted({f for technology in known for f in technology.frequencies_mhz(int(number[1]))})
-        if not any(low_mhz - _OFF_CHANNEL_MHZ <= f <= high_mhz + _OFF_CHANNEL_MHZ for f in expected):
-            name, close = known[0].name, [f for f in expected if abs(f - low_mhz) < 200] or expected
-            said = f"{name} has no channel {channel}"
-            if expected:
-                said = f"{name} channel {channel} is at {listed(map(plain, close), 'or')} MHz, not {frequency}"
-            there = [n for n in range(234) if low_mhz in known[0].frequencies_mhz(n)][:1]
-            said += "".join(f"; {frequency} MHz is channel {n}" for n in there)
-            return read._replace(wrong_channel=f"{said}. Correct the channel or the frequency.")
-
-    if band and not any(low_mhz >= start - _OFF_BAND_MHZ and high_mhz <= end + _OFF_BAND_MHZ for start, end in band[1]):
-        spans = listed(span_text(start, end) for start, end in band[1])
-        said = f"Band {band[0]} covers {spans} MHz, not {frequency}. Correct the band or the frequency."
-        return read._replace(wrong_band=said)
-    return read
+def _mismatch(row: _Labels) -> _Mismatch | None:
+    return _unit_slip(row) or _wrong_channel(row) or _wrong_band(row)
 
 
-def _codes(*columns: NDArray[Any]) -> Ints:
-    """A number for each row that is the same where all these columns are, counted from 0 in order of appearance."""
-    return (
-        pd.DataFrame(dict(enumerate(columns)))
-        .groupby(list(range(len(columns))), sort=False, dropna=False)
-        .ngroup()
-        .to_numpy()
-    )
+def _usual_max_dbm(row: _Labels) -> float:
+    return max((technology.usual_max_dbm for technology in technologies(row.radio, row.mode)), default=_USUAL_MAX_DBM)
 
 
 def _power_column(rows: Rows, i: int) -> Column:
@@ -79,111 +106,57 @@ def _power_column(rows: Rows, i: int) -> Column:
     return max(given, key=given.__getitem__, default=radiated)
 
 
-def _check_unusual(reporter: Reporter, rows: Rows, usual_max_dbm: np.ndarray) -> None:
+def _check_unusual(reporter: Reporter, rows: Rows, usual_max_dbm: Floats) -> None:
     channels, powers = rows.channels, rows.powers
-    gain_dbi, small = (
-        np.where(channels.gain_is_max, np.nan, channels.gain.db),
-        channels.near | (usual_max_dbm < _USUAL_MAX_DBM),
-    )
-    for i, report in reporter.causes(
-        "unusual-value",
-        (gain_dbi > np.where(small, _USUAL_MAX_SMALL_DBI, _USUAL_MAX_DBI)) | (gain_dbi < _USUAL_MIN_DBI),
-        channels.radio_code,
-        gain_dbi,
-    ):
+    is_short_range = usual_max_dbm < _USUAL_MAX_DBM
+    is_small = channels.near | is_short_range
+    gain_dbi = np.where(channels.gain_is_max, np.nan, channels.gain.db)
+    odd_gain = (gain_dbi > np.where(is_small, _USUAL_MAX_SMALL_DBI, _USUAL_MAX_DBI)) | (gain_dbi < _USUAL_MIN_DBI)
+    for i, report in reporter.causes("unusual-value", odd_gain, channels.radio_code, gain_dbi):
         report(
             schema.GAIN,
-            f"A gain of {plain(gain_dbi[i])} dBi is unusual for {quoted(channels.radio[i])}. "
-            "Is it a numeric gain, "
-            "or is a decimal mark missing? Correct it if so.",
+            f"A gain of {plain(gain_dbi[i])} dBi is unusual for {quoted(channels.radio[i])}. Is it a numeric gain, "
+            "or is a decimal mark missing? If so, correct it.",
+            Cause.of("unusual-gain", radio=channels.radio[i], gain_dbi=gain_dbi[i]),
         )
     power_dbm = np.fmax(powers.declared_dbm, powers.measured_dbm) - powers.per_chain_db
-    for i, report in reporter.causes(
-        "unusual-value",
-        (
-            (power_dbm > np.minimum(usual_max_dbm, np.where(channels.near, _USUAL_MAX_NEAR_DBM, np.inf)))
-            | ((power_dbm < _USUAL_MIN_DBM) & (usual_max_dbm < _USUAL_MAX_DBM))
-            | (small & (channels.radiated_dbm > _USUAL_MAX_SMALL_EIRP_DBM))
-        ),
-        reporter.per_radio,
-    ):
+    too_high = power_dbm > np.minimum(usual_max_dbm, np.where(channels.near, _USUAL_MAX_NEAR_DBM, np.inf))
+    too_low = is_short_range & (power_dbm < _USUAL_MIN_DBM)
+    radiates_too_much = is_small & (channels.radiated_dbm > _USUAL_MAX_SMALL_EIRP_DBM)
+    for i, report in reporter.causes("unusual-value", too_high | too_low | radiates_too_much, reporter.per_radio):
         report(
             _power_column(rows, i),
-            f"A power of {powers.tune_up_dbm[i]:.2f} dBm is unusual for {quoted(channels.radio[i])}. "
-            "Is the figure "
+            f"A power of {powers.tune_up_dbm[i]:.2f} dBm is unusual for {quoted(channels.radio[i])}. Is the value "
             "in mW or dBµV/m, or is its sign wrong? If so, type it with its unit.",
+            Cause.of("unusual-power", radio=channels.radio[i], power_dbm=powers.tune_up_dbm[i]),
         )
-    for i, report in reporter.causes(
-        "unusual-value", channels.tolerance_db > _USUAL_MAX_TOLERANCE_DB, reporter.per_radio
-    ):
+    odd_tolerance = channels.tolerance_db > _USUAL_MAX_TOLERANCE_DB
+    for i, report in reporter.causes("unusual-value", odd_tolerance, reporter.per_radio):
         report(
             schema.TOLERANCE,
             f"A tolerance of {plain(channels.tolerance_db[i])} dB is unusual. If it is the maximum power, move it "
             "to Max tune-up.",
-        )
-
-
-def _check_duplicates(reporter: Reporter, rows: Rows) -> None:
-    channels, powers = rows.channels, rows.powers
-    names = (
-        [name and name_key(name) for name in each.tolist()]
-        for each in (channels.mode, channels.channel, channels.antenna)
-    )
-    labels = _codes(channels.radio_code, rows.rules_position, channels.low_mhz, channels.high_mhz, *map(objects, names))
-    if labels.max() + 1 == len(rows):
-        return
-    set_up = _codes(labels, powers.gain_dbi, channels.cable_loss_db, channels.distance_cm, rows.method_id)
-    levels = (powers.measured_dbm, powers.declared_dbm, powers.from_radiated_dbm, channels.duty_percent, rows.value)
-    figures = _codes(set_up, *levels)
-    each = np.arange(len(figures))
-    twin, namesake = (np.unique(codes, return_index=True)[1][codes] for codes in (figures, set_up))
-    same_channel = rows.channels.channel_row[twin] == rows.channels.channel_row
-    for i, report in reporter.causes(
-        "duplicate-row",
-        (twin != each) & (rows.channels.radio_row[twin] == rows.channels.radio_row),
-        reporter.per_channel,
-    ):
-        report(
-            schema.FREQUENCY,
-            f"The row repeats row {rows.channels.channel_row[twin[i]]}. Delete it or, if it was copied, "
-            "change what should differ.",
-        )
-    for i, report in reporter.causes("duplicate-row", (twin != each) & same_channel, rows.channels.radio_row):
-        report(
-            schema.GAIN,
-            f"This antenna of {quoted(rows.channels.radio[i])} repeats an earlier row. Delete it, or name it.",
-        )
-    for i, report in reporter.causes(
-        "same-channel-twice",
-        (twin == each) & (rows.channels.channel_row[namesake] != rows.channels.channel_row),
-        reporter.per_radio,
-    ):
-        report(
-            schema.FREQUENCY,
-            f"The row has the labels and frequency of row {rows.channels.channel_row[namesake[i]]} but other figures; "
-            "both "
-            "count. Tell them apart under Mode.",
+            Cause.of("unusual-tolerance", tolerance_db=channels.tolerance_db[i]),
         )
 
 
 def check(reporter: Reporter, rows: Rows) -> None:
-    _, firsts, inverse = np.unique(rows.channels.channel_row, return_index=True, return_inverse=True)
     channels = rows.channels
-    labels = (channels.radio, channels.mode, channels.channel, channels.low_mhz, channels.high_mhz)
-    columns = (each[firsts].tolist() for each in labels)
-    read = [
-        _read_labels(radio, mode or "", channel or "", low, high)
-        for radio, mode, channel, low, high in zip(*columns, strict=True)
+    _, firsts, inverse = np.unique(channels.channel_row, return_index=True, return_inverse=True)
+    columns = (channels.radio, channels.mode, channels.channel, channels.low_mhz, channels.high_mhz)
+    labels = [
+        _Labels(radio, mode or "", channel or "", (low_mhz, high_mhz))
+        for radio, mode, channel, low_mhz, high_mhz in zip(*(each[firsts].tolist() for each in columns), strict=True)
     ]
-    for code, messages, column, each_its_own in (
-        ("unusual-value", [each.unit_slip for each in read], schema.FREQUENCY, False),
-        ("channel-frequency-mismatch", [each.wrong_channel for each in read], schema.CHANNEL, True),
-        ("band-frequency-mismatch", [each.wrong_band for each in read], schema.FREQUENCY, True),
+    mismatches = list(map(_mismatch, labels))
+    for code, column, is_one_per_radio in (
+        ("unusual-value", schema.FREQUENCY, True),
+        ("channel-frequency-mismatch", schema.CHANNEL, False),
+        ("band-frequency-mismatch", schema.FREQUENCY, False),
     ):
-        if any(messages):
-            by_row = objects(messages)[inverse]
-            per = [reporter.per_radio, pd.factorize(by_row)[0]] if each_its_own else [reporter.per_radio]
-            for i, report in reporter.causes(code, by_row != "", *per):
-                report(column, by_row[i])
-    _check_unusual(reporter, rows, np.array([each.usual_max_dbm for each in read])[inverse])
-    _check_duplicates(reporter, rows)
+        own = objects([each if each and each.code == code else None for each in mismatches])[inverse]
+        if (where := own.astype(bool)).any():
+            facts = pd.factorize(objects([each and str(each.cause.facts) for each in own]))[0]
+            for i, report in reporter.causes(code, where, reporter.per_radio, *([] if is_one_per_radio else [facts])):
+                report(column, own[i].message, own[i].cause)
+    _check_unusual(reporter, rows, np.array(list(map(_usual_max_dbm, labels)))[inverse])

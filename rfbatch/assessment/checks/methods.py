@@ -1,4 +1,4 @@
-"""Remarks on how the methods were applied, and on how well their figures are checked."""
+"""These checks remark on how the methods were applied, and on the verification status of their values."""
 
 from collections import defaultdict
 
@@ -10,14 +10,14 @@ from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.service import service_room
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Bools
-from rfbatch.common.findings import Finding
+from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
 from rfbatch.common.wording import plain, quoted, ratio_text, round_up, significant
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
 from rfbatch.rules.provisions import Standing
 
-_SAME_DB = 1e-6
+_FLOAT_ERROR_DB = 1e-6
 
 
 def _check_distances(reporter: Reporter, rows: Rows) -> None:
@@ -29,79 +29,92 @@ def _check_distances(reporter: Reporter, rows: Rows) -> None:
             "5 mm, as the rule says. Nothing needs to change.",
         )
     for i, report in reporter.causes("near-field", rows.traits.near_field, reporter.per_radio):
+        radio, distance_cm, frequency_mhz = channels.radio[i], channels.distance_cm[i], channels.low_mhz[i]
+        boundary_cm = RADIAN_LENGTH_CM_MHZ / frequency_mhz
         report(
             schema.DISTANCE,
-            f"{quoted(channels.radio[i])} is evaluated at {plain(channels.distance_cm[i])} cm, "
-            "closer than λ/2π "
-            f"({significant(RADIAN_LENGTH_CM_MHZ / channels.low_mhz[i])} cm at {plain(channels.low_mhz[i])} "
-            "MHz), where the "
-            "far-field formula may understate the fields. Keep that distance, or have the fields measured.",
+            f"{quoted(radio)} is evaluated at {plain(distance_cm)} cm, which is closer than λ/2π "
+            f"({significant(boundary_cm)} cm at {plain(frequency_mhz)} MHz). There the far-field formula may "
+            "underestimate the fields. Use a separation distance of at least λ/2π, or have the fields measured.",
+            Cause.of(
+                "near-field", radio=radio, distance_cm=distance_cm, frequency_mhz=frequency_mhz, boundary_cm=boundary_cm
+            ),
         )
 
 
 def _check_unused_densities(reporter: Reporter, rows: Rows) -> None:
     is_unused = ~np.isnan(rows.channels.measured_mw_cm2) & ~rows.traits.measured & ~rows.channels.near & ~rows.forced
     for i, report in reporter.causes("method-not-used", is_unused, reporter.per_radio, rows.rules_position):
-        said = f"{rows.rules[i]} has no density limit for this row, so it was calculated as if nothing were measured."
-        report(schema.MEASURED_DENSITY, said)
+        report(
+            schema.MEASURED_DENSITY,
+            f"{rows.rules[i]} has no power density limit for this row, so it was calculated without the measured value.",
+        )
 
 
 def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
     service, channels = service_room(rows), rows.channels
-    is_over = service.room_db < -_SAME_DB
+    is_over = service.room_db < -_FLOAT_ERROR_DB
     clauses = pd.factorize(service.limit)[0]
     for i, report in reporter.causes(
         "over-service-limit", is_over, reporter.per_radio, clauses, worst=-service.room_db
     ):
-        limit = service.limit[i]
+        limit, clause = service.limit[i].text(channels.near[i]), service.limit[i].citation
+        mode, eirp_dbm, excess_db = (
+            channels.mode[i] or channels.radio[i],
+            service.eirp_dbm[i],
+            round_up(-service.room_db[i]),
+        )
         report(
             schema.GAIN,
-            f"{quoted(channels.mode[i] or channels.radio[i])} radiates {service.eirp_dbm[i]:.2f} dBm EIRP, "
-            f"{round_up(-service.room_db[i]):.2f} dB over the {limit.text(channels.near[i])} of {limit.citation}. "
-            "That changes no exposure verdict. Lower the gain or the power.",
+            f"{quoted(mode)} radiates {eirp_dbm:.2f} dBm EIRP, {excess_db:.2f} dB over the {limit} of {clause}. "
+            "This does not change the exposure verdict. Reduce the gain or the power.",
+            Cause.of(
+                "over-service-limit", mode=mode, eirp_dbm=eirp_dbm, excess_db=excess_db, limit=limit, clause=clause
+            ),
         )
     is_unverified = np.array([bool(limit) and limit.standing is Standing.UNVERIFIED for limit in service.limit])
     decides = is_over | (channels.gain_is_max & (service.room_db < 0.01))
     for i, report in reporter.causes("unverified-rule", is_unverified & decides, clauses):
-        said = f"The service limit of {service.limit[i].text(channels.near[i])} has not been checked"
+        limit, clause = service.limit[i].text(channels.near[i]), service.limit[i].citation
         report(
-            schema.RULES, f"{said} against the publication. Compare it with {service.limit[i].citation} before filing."
+            schema.RULES,
+            f"The service limit of {limit} has not been checked against the publication. Compare it with {clause} "
+            "before filing.",
+            Cause.of("unverified-service-limit", limit=limit, clause=clause),
         )
 
 
 def _check_rounding(reporter: Reporter, rows: Rows) -> None:
-    by_rule = within(rows.extras["rounded"] / rows.limit)
-    for i, report in reporter.causes(
-        "rounding-decides",
-        ~np.isnan(rows.extras["rounded"]) & (by_rule != within(rows.ratio)),
-        rows.channels.radio_code,
-        by_rule,
-    ):
+    rounded = rows.extras["rounded"]
+    passes_rounded = within(rounded / rows.limit)
+    differs = ~np.isnan(rounded) & (passes_rounded != within(rows.ratio))
+    for i, report in reporter.causes("rounding-decides", differs, rows.channels.radio_code, passes_rounded):
         report(
             schema.FREQUENCY,
-            f"The value is {significant(rows.value[i])} unrounded but {rows.extras['rounded'][i]:.1f} as the KDB "
-            "rounds "
-            f"it, against {rows.limit[i]:.1f}; the verdict follows the KDB. "
-            "Lower the power to be clear on both counts.",
+            f"The result is {significant(rows.value[i])} without rounding, but {rounded[i]:.1f} with the rounding that "
+            f"the KDB prescribes. The threshold is {rows.limit[i]:.1f}, and the verdict follows the KDB. "
+            "Reduce the power to pass in both ways.",
+            Cause.of("rounding-decides", value=rows.value[i], rounded=rounded[i], limit=rows.limit[i]),
         )
 
 
-def _check_standing(reporter: Reporter, evaluations: list[Evaluation]) -> None:
+def _check_verification(reporter: Reporter, evaluations: list[Evaluation]) -> None:
     resting: dict[tuple[str, str], Bools] = defaultdict(lambda: np.zeros(len(reporter.channels), dtype=bool))
     for evaluation in evaluations:
         for provision, rows in evaluation.unverified.items():
             resting[provision.figure, provision.citation][rows] = True
-    for (figure, citation), where in sorted(resting.items()):
+    for (figure, clause), where in sorted(resting.items()):
+        what = figure[0].lower() + figure[1:]
         message = (
-            f"The verdict rests on a figure that has not been checked against the publication: {figure[0].lower()}"
-            f"{figure[1:]}. Compare it with {citation} before filing."
+            f"The verdict depends on a value that has not been checked against the publication: {what}. "
+            f"Compare it with {clause} before filing."
         )
         for _, report in reporter.causes("unverified-rule", where):
-            report(schema.RULES, message)
+            report(schema.RULES, message, Cause.of("unverified-provision", provision=what, clause=clause))
 
 
 def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
-    advice = "Check that the tune-up power and the gain are true maxima."
+    advice = "Check that the tune-up power and the gain are really the maximum values."
     for i, report in reporter.causes(
         "low-margin",
         (rows.verdict == Verdict.PASS) & ~rows.channels.gain_is_max & (rows.ratio > LOW_MARGIN_RATIO + FLOAT_ERROR),
@@ -110,7 +123,7 @@ def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]
     ):
         report(
             schema.FREQUENCY,
-            f"{rows.label(i)} passes {rows.rules[i]} with a ratio of {ratio_text(rows.ratio[i])}. {advice}",
+            f"{rows.label(i)} passes {rows.rules[i]} with an exposure ratio of {ratio_text(rows.ratio[i])}. {advice}",
         )
     for evaluation in evaluations:
         for combination in evaluation.combinations:
@@ -118,9 +131,7 @@ def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]
             is_filled = any(rows.channels.gain_is_max[term.row] for term in combination.terms)
             if close and not is_filled and combination.verdict is Verdict.PASS:
                 source = combination.source
-                message = (
-                    f"{source.name} passes {evaluation.rules} with a sum of {ratio_text(combination.sum)}. {advice}"
-                )
+                message = f"{source.name} passes {evaluation.rules} with a total exposure ratio of {ratio_text(combination.sum)}. {advice}"
                 reporter.findings.append(
                     Finding("low-margin", message, source.place, evaluation.product.name, rules=(evaluation.rules,))
                 )
@@ -131,7 +142,7 @@ def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None
     _check_unused_densities(reporter, rows)
     _check_service_limits(reporter, rows)
     _check_rounding(reporter, rows)
-    _check_standing(reporter, evaluations)
+    _check_verification(reporter, evaluations)
     _check_margins(reporter, rows, evaluations)
     for evaluation in evaluations:
         if evaluation.rule_set and evaluation.rule_set.superseded:

@@ -1,137 +1,156 @@
-"""Checks on the power chain, and notes on what it assumed."""
+"""These checks follow a row from its cells to its power, and note what was assumed on the way."""
 
 import numpy as np
 
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
+from rfbatch.common.findings import Cause
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.schema import Column
 
-_SAME_DB = 1e-6
+_FLOAT_ERROR_DB = 1e-6
 _FAR_BELOW_DB = 2
-# Two declared maxima that differ by less than this differ only by the rounding of a figure in mW.
-_ROUNDING_DB = 0.005
+# Two declared maxima that differ by less than this differ only by the rounding of a value in mW.
+_SAME_MAXIMUM_DB = 0.005
 
 
 def _observed_column(rows: Rows, i: int) -> Column:
+    """Return the column that gives the row's highest measured or radiated power."""
     if rows.powers.observed_dbm[i] == rows.powers.measured_dbm[i]:
         return schema.MEASURED
-    return (
-        schema.EIRP
-        if not rows.powers.field_eirp_dbm[i] > np.nan_to_num(rows.channels.radiated_dbm[i], nan=-np.inf)
-        else schema.FIELD_STRENGTH
-    )
+    field_is_higher = rows.powers.field_eirp_dbm[i] > np.nan_to_num(rows.channels.radiated_dbm[i], nan=-np.inf)
+    return schema.FIELD_STRENGTH if field_is_higher else schema.EIRP
 
 
-def _observed(rows: Rows, i: int) -> str:
-    column, dbm = _observed_column(rows, i), f"{rows.powers.observed_dbm[i]:.2f} dBm"
-    return (
-        f"The measured power, {dbm},"
-        if column is schema.MEASURED
-        else f"The conducted power from {column.name}, {dbm},"
-    )
-
-
-def _chains(rows: Rows, i: int) -> str:
-    channels, powers = rows.channels, rows.powers
-    uncorrelated = channels.mimo[i] == "Uncorrelated"
-    signals = channels.mimo[i].lower() if channels.mimo[i] else "correlated (assumed)"
-    said = f"{quoted(channels.radio[i])} has {channels.chains[i]:.0f} chains, {signals}"
-    if not np.isnan(channels.gain.db[i]):
-        gains = "; ".join(map(plain, channels.gain.by_chain[i] or [channels.gain.db[i]]))
-        formula = "10·log[Σ10^(G/10)/N]" if uncorrelated else "10·log[(Σ10^(G/20))²/N]"
-        said += f", whose antennas of {gains} dBi give a directional gain of {formula} = {powers.gain_dbi[i]:.2f} dBi"
-    added = f", that is {powers.per_chain_db[i]:.2f} dB over each chain's" if powers.per_chain_db[i] else ""
-    return f"{said}; the powers shown are the total of all chains{added}. Check this against the design."
-
-
-def _check_tune_up(reporter: Reporter, rows: Rows) -> None:
-    channels, powers = rows.channels, rows.powers
+def _check_measured_above(reporter: Reporter, rows: Rows) -> None:
+    powers, code = rows.powers, "measured-above-tune-up"
     excess_db = powers.observed_dbm - powers.declared_dbm
-    for i, report in reporter.causes(
-        "measured-above-tune-up", excess_db > _SAME_DB, reporter.per_channel, worst=excess_db
-    ):
+    for i, report in reporter.causes(code, excess_db > _FLOAT_ERROR_DB, reporter.per_channel, worst=excess_db):
+        column, observed_dbm, declared_dbm = _observed_column(rows, i), powers.observed_dbm[i], powers.declared_dbm[i]
+        what = "The measured power" if column is schema.MEASURED else f"The conducted power from {column.name}"
         report(
-            _observed_column(rows, i),
-            f"{_observed(rows, i)} is above the declared maximum of {powers.declared_dbm[i]:.2f} dBm and was "
-            "used instead. Raise the tune-up figure, or correct the measurement.",
+            column,
+            f"{what}, {observed_dbm:.2f} dBm, is above the declared maximum of {declared_dbm:.2f} dBm and was used "
+            "instead. Raise the tune-up power, or correct the measured value.",
+            Cause.of(code, column=column.name, observed_dbm=observed_dbm, declared_dbm=declared_dbm),
         )
+
+
+def _note_measured_far_below(reporter: Reporter, rows: Rows) -> None:
+    powers = rows.powers
     is_measured = ~np.isnan(powers.measured_dbm)
-    short_db = np.where(is_measured, powers.declared_dbm - powers.measured_dbm, -excess_db)
-    for i, report in reporter.causes(
-        "measured-far-below-tune-up", short_db > _FAR_BELOW_DB + _SAME_DB, reporter.per_radio, worst=short_db
-    ):
+    short_db = powers.declared_dbm - np.where(is_measured, powers.measured_dbm, powers.observed_dbm)
+    is_far_below = short_db > _FAR_BELOW_DB + _FLOAT_ERROR_DB
+    for i, report in reporter.causes("measured-far-below-tune-up", is_far_below, reporter.per_radio, worst=short_db):
         report(
             schema.MEASURED if is_measured[i] else _observed_column(rows, i),
-            f"The measured power is {short_db[i]:.2f} dB under the maximum of {powers.declared_dbm[i]:.2f} dBm. "
-            f"Reviewers expect a sample within {_FAR_BELOW_DB} dB of it: check both figures.",
+            f"The measured power is {short_db[i]:.2f} dB below the maximum of {powers.declared_dbm[i]:.2f} dBm. "
+            f"Reviewers expect the test sample to be within {_FAR_BELOW_DB} dB of the maximum. Check both values.",
         )
+
+
+def _check_tolerance(reporter: Reporter, rows: Rows) -> None:
+    channels, powers = rows.channels, rows.powers
     has_tolerance = ~np.isnan(channels.tolerance_db)
-    for i, report in reporter.causes(
-        "no-tolerance",
-        ~has_tolerance & (np.isnan(powers.max_tune_up_dbm) | ~np.isnan(powers.target_dbm)),
-        reporter.per_radio,
-    ):
+    needs_tolerance = np.isnan(powers.max_tune_up_dbm) | ~np.isnan(powers.target_dbm)
+    for i, report in reporter.causes("no-tolerance", needs_tolerance & ~has_tolerance, reporter.per_radio):
         report(
             schema.TOLERANCE,
             f"{quoted(channels.radio[i])} has no tune-up tolerance, so none was added. Type the Tolerance (0 if "
-            "the figure is already the maximum), or give only Max tune-up.",
+            "the power is already the maximum), or give only Max tune-up.",
+            Cause.of("no-tolerance", radio=channels.radio[i]),
         )
     gap_db = powers.upper_target_dbm - powers.max_tune_up_dbm
-    for i, report in reporter.causes(
-        "tune-up-mismatch", has_tolerance & (abs(gap_db) > _ROUNDING_DB), channels.radio_code, gap_db.round(6)
-    ):
+    differs = has_tolerance & (abs(gap_db) > _SAME_MAXIMUM_DB)
+    for i, report in reporter.causes("tune-up-mismatch", differs, channels.radio_code, gap_db.round(6)):
+        upper_dbm, maximum_dbm = powers.upper_target_dbm[i], powers.max_tune_up_dbm[i]
         report(
             schema.MAX_TUNE_UP,
-            f"Target + Tolerance is {powers.upper_target_dbm[i]:.2f} dBm but Max tune-up is "
-            f"{powers.max_tune_up_dbm[i]:.2f} dBm; the higher was used. Correct one of them.",
+            f"Target + Tolerance is {upper_dbm:.2f} dBm, but Max tune-up is {maximum_dbm:.2f} dBm. "
+            "The higher value was used. Correct one of them.",
+            Cause.of("tune-up-mismatch", upper_target_dbm=upper_dbm, max_tune_up_dbm=maximum_dbm),
         )
 
 
-def _note_assumptions(reporter: Reporter, rows: Rows) -> None:
-    channels, powers = rows.channels, rows.powers
-    for i, report in reporter.causes("gain-assumed", powers.gain_assumed, reporter.per_radio, worst=channels.near):
+def _check_assumed_gain(reporter: Reporter, rows: Rows) -> None:
+    channels = rows.channels
+    for i, report in reporter.causes("gain-assumed", rows.powers.gain_assumed, reporter.per_radio, worst=channels.near):
+        near = " In portable use it must also pass with −20 dBi." if channels.near[i] else ""
         report(
             schema.GAIN,
-            f"{quoted(channels.radio[i])} has a radiated figure and no antenna gain, so 0 dBi was taken"
-            f"{', and near the body it must also pass at −20 dBi' if channels.near[i] else ''}. "
+            f"{quoted(channels.radio[i])} has a radiated value and no antenna gain, so 0 dBi was assumed.{near} "
             "Type the gain.",
+            Cause.of("gain-assumed", radio=channels.radio[i], is_near=bool(channels.near[i])),
         )
-    for i, report in reporter.causes(
-        "duty-cycle-applied", channels.duty_percent < 100, reporter.per_radio, worst=-channels.duty_percent
-    ):
+
+
+def _note_duty_cycles(reporter: Reporter, rows: Rows) -> None:
+    channels, duty_percent = rows.channels, rows.channels.duty_percent
+    for i, report in reporter.causes("duty-cycle-applied", duty_percent < 100, reporter.per_radio, worst=-duty_percent):
         report(
             schema.DUTY,
-            f"The power of {quoted(channels.radio[i])} is averaged with a duty cycle as low as "
-            f"{plain(channels.duty_percent[i])} %, which must be source-based, "
-            "that is enforced by the protocol or hardware "
-            "and not by how the product is used: keep the evidence with the filing.",
+            f"The power of {quoted(channels.radio[i])} is time-averaged with a duty cycle as low as "
+            f"{plain(duty_percent[i])} %. The duty cycle must be source-based: the protocol or the hardware must "
+            "enforce it, not the way in which the product is used. Keep the evidence with the filing.",
         )
+
+
+def _note_scaled_sar(reporter: Reporter, rows: Rows) -> None:
+    channels, powers = rows.channels, rows.powers
     is_scaled = (powers.sar_scale > 1) & rows.traits.measured
     for i, report in reporter.causes("sar-scaled", is_scaled, reporter.per_radio, worst=powers.sar_scale):
-        said = f"The SAR of {quoted(channels.radio[i])} was scaled by up to {powers.sar_scale[i]:.3f}, from"
         report(
-            schema.SAR_MEASURED_AT, f"{said} {channels.sar_measured_at_dbm[i]:.2f} to {powers.tune_up_dbm[i]:.2f} dBm."
+            schema.SAR_MEASURED_AT,
+            f"The SAR of {quoted(channels.radio[i])} was scaled by up to {powers.sar_scale[i]:.3f}, from "
+            f"{channels.sar_measured_at_dbm[i]:.2f} to {powers.tune_up_dbm[i]:.2f} dBm.",
         )
-    for i, report in reporter.causes("default-used", channels.distance_assumed):
+
+
+def _note_defaults(reporter: Reporter, rows: Rows) -> None:
+    for i, report in reporter.causes("default-used", rows.channels.distance_assumed):
         report(
             schema.DISTANCE,
-            f"Distance is empty, so {plain(channels.distance_cm[i])} cm was taken for this device type. "
-            "Type the distance if it differs.",
+            f"Distance is empty, so {plain(rows.channels.distance_cm[i])} cm was assumed for this device type. "
+            "Type the separation distance if it is different.",
         )
-    for _, report in reporter.causes("default-used", channels.measured_at_assumed):
+    for _, report in reporter.causes("default-used", rows.channels.measured_at_assumed):
         report(
             schema.MEASURED_AT,
-            f"Measured at is empty, so the field strength was taken as measured at {schema.MEASURED_AT_M:g} m. "
-            "Type the distance if it differs.",
+            f"Measured at is empty, so the field strength was assumed to be measured at {schema.MEASURED_AT_M:g} m. "
+            "Type the measuring distance if it is different.",
         )
-    for i, report in reporter.causes(
-        "chains-combined", channels.chains > 1, channels.radio_code, channels.radio_row, channels.chains
-    ):
-        report(schema.CHAINS, _chains(rows, i))
+
+
+def _how_chains_were_combined(rows: Rows, i: int) -> str:
+    channels, powers = rows.channels, rows.powers
+    signals = channels.mimo[i].lower() if channels.mimo[i] else "correlated (assumed)"
+    sentences = [f"{quoted(channels.radio[i])} has {channels.chains[i]:.0f} chains, {signals}."]
+    if not np.isnan(channels.gain.db[i]):
+        gains = "; ".join(map(plain, channels.gain.by_chain[i] or [channels.gain.db[i]]))
+        formula = "10·log[Σ10^(G/10)/N]" if channels.mimo[i] == "Uncorrelated" else "10·log[(Σ10^(G/20))²/N]"
+        sentences.append(
+            f"Its antennas of {gains} dBi give a directional gain of {formula} = {powers.gain_dbi[i]:.2f} dBi."
+        )
+    added = f", which is {powers.per_chain_db[i]:.2f} dB more than one chain" if powers.per_chain_db[i] else ""
+    return " ".join(
+        [*sentences, f"The powers shown are the total of all chains{added}. Check this against the design."]
+    )
+
+
+def _note_chains(reporter: Reporter, rows: Rows) -> None:
+    channels = rows.channels
+    per = (channels.radio_code, channels.radio_row, channels.chains)
+    for i, report in reporter.causes("chains-combined", channels.chains > 1, *per):
+        report(schema.CHAINS, _how_chains_were_combined(rows, i))
 
 
 def check(reporter: Reporter, rows: Rows) -> None:
-    _check_tune_up(reporter, rows)
-    _note_assumptions(reporter, rows)
+    _check_measured_above(reporter, rows)
+    _note_measured_far_below(reporter, rows)
+    _check_tolerance(reporter, rows)
+    _check_assumed_gain(reporter, rows)
+    _note_duty_cycles(reporter, rows)
+    _note_scaled_sar(reporter, rows)
+    _note_defaults(reporter, rows)
+    _note_chains(reporter, rows)

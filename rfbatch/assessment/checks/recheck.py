@@ -1,7 +1,8 @@
-"""A filed report's figures beside ours, and the common slip that explains a gap."""
+"""This check compares the values of a filed report with ours, and names the common mistake that explains a gap."""
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from rfbatch.assessment.standalone import Rows
 from rfbatch.common import units
 from rfbatch.common.arrays import Floats
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
-from rfbatch.common.findings import Finding, Place
+from rfbatch.common.findings import Cause, Finding, Place
 from rfbatch.common.units import Unit
 from rfbatch.common.wording import listed, significant
 from rfbatch.reading.joining.inputs import Reporter
@@ -21,13 +22,28 @@ from rfbatch.rules.exposure import Quantity
 from rfbatch.rules.method import Method
 
 _AGREES = "agrees"
-_LOWER = "the lower of the conducted and the radiated power taken for the greater"
+# The common mistakes, by id. The ids are part of stored keys.
+_MISTAKES = {
+    "tolerance-left-out": "the tolerance left out",
+    "gain-left-out": "conducted power used as radiated power (the antenna gain left out)",
+    "radiated-for-conducted": "radiated power used as conducted power",
+    "gain-twice": "radiated power used as conducted power (the antenna gain counted twice)",
+    "erp-for-eirp": "ERP used as EIRP",
+    "eirp-for-erp": "EIRP used as ERP",
+    "gain-20-log": "the gain converted with 20·log",
+    "distance-not-squared": "the distance not squared",
+    "density-unit": "W/m² confused with mW/cm²",
+    "duty-left-out": "the duty cycle not applied",
+    "lower-power": "the lower of the conducted and the radiated power used instead of the higher",
+    "ratio-for-value": "the ratio given instead of the value",
+    "radio-left-out": "{} left out",
+}
 _KINDS = (units.DENSITY, units.POWER, units.FIELD, units.SAR)
 _UNITS = {unit.label: unit for kind in _KINDS for unit in kind.values()}
 
 
 def _agrees(reported: Reported, ours: float) -> bool:
-    """Within its printed digits, or within 1 %."""
+    """Return whether the values agree within the printed digits, or within 1 %."""
     in_decibels = reported.unit is not None and reported.unit.label.startswith("dB")
     allowed = max(reported.last_digit / 2, float(to_db(1.01)) if in_decibels else 0.01 * abs(ours))
     return abs(reported.value - ours) <= allowed * (1 + 1e-9)
@@ -50,7 +66,7 @@ def _in_unit(values: Floats, unit: str | None, theirs: Unit | None) -> Floats:
 
 
 def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
-    """The method's own quantity or, if the report's unit is of another kind, the row's figure of that kind."""
+    """Return the method's own quantity or, if the report's unit is of another kind, the quantity of that kind."""
     kind = _kind(theirs.label) if theirs else None
     if theirs is None or (kind and kind is _kind(method.quantity.unit)):
         return method.quantity
@@ -61,7 +77,9 @@ def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
 
 @dataclass(frozen=True)
 class _Slip:
-    name: str
+    """What a common mistake does to a row."""
+
+    mistake: str
     power_db: float = 0  # its effect on the conducted power, and so on EIRP
     gain_db: float = 0
     density_factor: float = 1
@@ -70,68 +88,89 @@ class _Slip:
 def _slips(rows: Rows, i: int) -> list[_Slip]:
     gain_dbi, distance_cm = rows.powers.gain_dbi[i], rows.channels.distance_cm[i]
     net_db = gain_dbi - rows.channels.cable_loss_db[i]
-    tolerance = "the tolerance left out"
     return [
-        _Slip(tolerance, power_db=-rows.channels.tolerance_db[i]),
-        _Slip(tolerance, power_db=rows.powers.observed_dbm[i] - rows.powers.tune_up_dbm[i]),
-        _Slip("conducted power taken for radiated (the antenna gain left out)", gain_db=-gain_dbi),
-        _Slip("radiated power taken for conducted", power_db=net_db, gain_db=-net_db),
-        _Slip("radiated power taken for conducted (the antenna gain counted twice)", gain_db=net_db),
-        _Slip("ERP taken for EIRP", gain_db=-DIPOLE_GAIN_DBI),
-        _Slip("EIRP taken for ERP", gain_db=DIPOLE_GAIN_DBI),
-        _Slip("the gain converted with 20·log", gain_db=-gain_dbi / 2),
-        _Slip("the distance not squared", density_factor=distance_cm),
-        _Slip("the distance not squared", density_factor=distance_cm / 100),
-        _Slip("W/m² taken for mW/cm²", density_factor=10),
-        _Slip("W/m² taken for mW/cm²", density_factor=0.1),
-        _Slip("the duty cycle not applied", power_db=-to_db(rows.channels.duty_percent[i] / 100)),
+        _Slip("tolerance-left-out", power_db=-rows.channels.tolerance_db[i]),
+        _Slip("tolerance-left-out", power_db=rows.powers.observed_dbm[i] - rows.powers.tune_up_dbm[i]),
+        _Slip("gain-left-out", gain_db=-gain_dbi),
+        _Slip("radiated-for-conducted", power_db=net_db, gain_db=-net_db),
+        _Slip("gain-twice", gain_db=net_db),
+        _Slip("erp-for-eirp", gain_db=-DIPOLE_GAIN_DBI),
+        _Slip("eirp-for-erp", gain_db=DIPOLE_GAIN_DBI),
+        _Slip("gain-20-log", gain_db=-gain_dbi / 2),
+        _Slip("distance-not-squared", density_factor=distance_cm),
+        _Slip("distance-not-squared", density_factor=distance_cm / 100),
+        _Slip("density-unit", density_factor=10),
+        _Slip("density-unit", density_factor=0.1),
+        _Slip("duty-left-out", power_db=-to_db(rows.channels.duty_percent[i] / 100)),
     ]
 
 
 def _slipped(rows: Rows, i: int, slips: list[_Slip], quantity: Quantity) -> Floats:
-    """The row's figure with each slip made; a slip that cannot happen there leaves it as it is."""
+    """Return the row's value with each mistake made. A mistake that cannot happen there changes nothing."""
     row = rows.exposure[np.full(len(slips), i)]
     power, gain = from_db(np.nan_to_num([(slip.power_db, slip.gain_db) for slip in slips])).T
     values = quantity.of(replace(row, power_mw=row.power_mw * power, eirp_mw=row.eirp_mw * power * gain))
     return values * [slip.density_factor for slip in slips] if _kind(quantity.unit) is units.DENSITY else values
 
 
-def _explanation(reported: Reported, candidates: list[tuple[str, float]]) -> str:
-    fitting = sorted((abs(value - reported.value), name) for name, value in candidates if _agrees(reported, value))
-    names = list(dict.fromkeys(name for _, name in fitting))
-    return f"it fits {listed(names, 'or')}" if names else "no common slip explains it"
+class _Candidate(NamedTuple):
+    """The value that a report would print if it made this mistake."""
+
+    value: float
+    mistake: str
+    radio: str = ""  # that was left out
 
 
-def _recheck_row(rows: Rows, i: int) -> tuple[str | None, str, float]:
-    """The code of the finding to make, what is said beside the row, and our figure in their unit."""
-    reported, method = rows.channels.reported_value[i], rows.method[i]
+class _Comparison(NamedTuple):
+    code: str | None  # of the finding to make
+    remark: str  # what stands beside the row
+    ours: float  # in the report's unit
+    fitting: tuple[tuple[float, str, str], ...] = ()  # the gap, mistake and radio of each candidate that explains it
+
+
+def _mismatch(reported: Reported, ours: float, candidates: list[_Candidate]) -> _Comparison:
+    fitting = sorted(
+        (abs(value - reported.value), mistake, radio)
+        for value, mistake, radio in candidates
+        if _agrees(reported, value)
+    )
+    names = dict.fromkeys(_MISTAKES[mistake].format(radio) for _, mistake, radio in fitting)
+    why = f"it fits {listed(names, 'or')}" if names else "no common mistake explains it"
+    return _Comparison("reported-mismatch", f"differs: {why}", ours, tuple(fitting))
+
+
+def _as_estimated_sar(rows: Rows, i: int, reported: Reported) -> _Comparison | None:
+    if _kind(reported.unit and reported.unit.label) is not units.SAR:
+        return None
+    estimate = float(_in_unit(rows.extras["estimated_sar"][i : i + 1], "W/kg", reported.unit)[0])
+    # Reports estimate it from a rounded power.
+    agrees = abs(reported.value - estimate) <= max(reported.last_digit, 0.05 * estimate)
+    return _Comparison(None, f"{_AGREES}, as an estimated SAR", estimate) if agrees else None
+
+
+def _compare_row(rows: Rows, i: int) -> _Comparison:
+    reported, method, row = rows.channels.reported_value[i], rows.method[i], rows.exposure[i : i + 1]
     quantity = _compared(method, reported.unit) if method else None
-    row = rows.exposure[i : i + 1]
-    if quantity is None and _kind(reported.unit and reported.unit.label) is units.SAR:
-        estimate = float(_in_unit(rows.extras["estimated_sar"][i : i + 1], "W/kg", reported.unit)[0])
-        # Reports estimate it from a rounded power.
-        if abs(reported.value - estimate) <= max(reported.last_digit, 0.05 * estimate):
-            return None, f"{_AGREES}, as an estimated SAR", estimate
+    if quantity is None and (estimated := _as_estimated_sar(rows, i, reported)):
+        return estimated
     ours = float(_in_unit(quantity.of(row), quantity.unit, reported.unit)[0]) if quantity else math.nan
     if quantity is None or not math.isfinite(ours):
-        return "reported-convention", "is not compared, as this row has no figure in that unit", math.nan
+        return _Comparison("reported-convention", "is not compared, as this row has no result in that unit", math.nan)
     if _agrees(reported, ours):
-        return None, _AGREES, ours
+        return _Comparison(None, _AGREES, ours)
     if reported.unit is None and any(_agrees(reported, other[0]) for other in method.other_readings(row)):
-        return "reported-convention", "agrees once rounded as the rule does", ours
+        return _Comparison("reported-convention", "agrees after the rounding that the rule prescribes", ours)
+    if quantity.lower and _agrees(reported, lower := _in_unit(quantity.lower(row), quantity.unit, reported.unit)[0]):
+        return _mismatch(reported, ours, [_Candidate(lower, "lower-power")])
     slips = _slips(rows, i)
     values = _in_unit(_slipped(rows, i, slips, quantity), quantity.unit, reported.unit)
-    candidates = [(slip.name, value) for slip, value in zip(slips, values.tolist(), strict=True)]
-    if quantity.lower:
-        lower = float(_in_unit(quantity.lower(row), quantity.unit, reported.unit)[0])
-        if _agrees(reported, lower):
-            return "reported-mismatch", f"differs: it fits {_LOWER}", ours
-    candidates += [] if reported.unit else [("the ratio given in place of the value", rows.ratio[i])]
-    return "reported-mismatch", f"differs: {_explanation(reported, candidates)}", ours
+    candidates = [_Candidate(value, slip.mistake) for slip, value in zip(slips, values.tolist(), strict=True)]
+    candidates += [] if reported.unit else [_Candidate(rows.ratio[i], "ratio-for-value")]
+    return _mismatch(reported, ours, candidates)
 
 
 def _sar_limit_w_kg(rows: Rows, combination: CombinationResult) -> float:
-    """By which a sum of ratios becomes one of SAR; NaN if no radio in it is near."""
+    """Return the factor from a total exposure ratio to a sum of SAR, or NaN if no radio in it is near the body."""
     near = [term.row for term in combination.terms if rows.channels.near[term.row]]
     return (
         float(RULE_SETS[rows.rules[near[0]]].measured_sar.limit(rows.exposure[np.array(near[:1])])[0])
@@ -140,16 +179,16 @@ def _sar_limit_w_kg(rows: Rows, combination: CombinationResult) -> float:
     )
 
 
-def _recheck_sum(rows: Rows, combination: CombinationResult, reported: Reported) -> tuple[str | None, str, float]:
-    """As for a row. A bare figure may be a sum of ratios or of SAR."""
+def _compare_sum(rows: Rows, combination: CombinationResult, reported: Reported) -> _Comparison:
+    """Compare a reported sum with ours. Without a unit it may be a total exposure ratio or a sum of SAR."""
     limit_w_kg, unit = _sar_limit_w_kg(rows, combination), reported.unit
     scale = 1.0 if unit is None else limit_w_kg / unit.scale if unit in units.SAR.values() else 100.0
     if math.isnan(ours := scale * combination.sum):
-        return "reported-convention", "is not compared, as there is no such sum", ours
+        return _Comparison("reported-convention", "is not compared, as there is no such sum", ours)
     if _agrees(reported, ours):
-        return None, _AGREES, ours
+        return _Comparison(None, _AGREES, ours)
     if unit is None and _agrees(reported, limit_w_kg * combination.sum):
-        return None, f"{_AGREES}, as a sum of SAR in W/kg", limit_w_kg * combination.sum
+        return _Comparison(None, f"{_AGREES}, as a sum of SAR in W/kg", limit_w_kg * combination.sum)
     slips = _slips(rows, combination.terms[0].row)
     sums = np.zeros(len(slips))
     for term in combination.terms:
@@ -157,48 +196,60 @@ def _recheck_sum(rows: Rows, combination: CombinationResult, reported: Reported)
         quantity = exposure.DENSITY_MW_CM2 if method.far_field_term else method.quantity
         slipped = _slipped(rows, term.row, [*_slips(rows, term.row), _Slip("none")], quantity)
         sums += term.value * (1 if method.fixed_term else slipped[:-1] / slipped[-1])
-    candidates = [(slip.name, total) for slip, total in zip(slips, sums.tolist(), strict=True)]
-    candidates += [(f"{term.radio.name} left out", combination.sum - term.value) for term in combination.terms]
-    explanation = _explanation(reported, [(name, scale * total) for name, total in candidates])
-    return "reported-mismatch", f"differs: {explanation}", ours
+    candidates = [_Candidate(scale * total, slip.mistake) for slip, total in zip(slips, sums.tolist(), strict=True)]
+    candidates += [
+        _Candidate(scale * (combination.sum - term.value), "radio-left-out", term.radio.name)
+        for term in combination.terms
+    ]
+    return _mismatch(reported, ours, candidates)
 
 
-def _finding(code: str, recheck: Recheck, unit: str, place: Place, product: str) -> Finding:
-    ours = "none" if math.isnan(recheck.ours) else f"{significant(recheck.ours)} {unit}".strip()
-    mend = "Check the inputs, then correct the report." if code == "reported-mismatch" else "Compare the two by eye."
-    said = f"The report gives {recheck.reported} and rfbatch {ours}. Theirs {recheck.said}. {mend}"
-    return Finding(code, said, place, product)
+def _findings(reported: Reported, compared: _Comparison, unit: str | None, place: Place, product: str) -> list[Finding]:
+    if not compared.code:
+        return []
+    unit = reported.unit.label if reported.unit else unit or ""
+    ours = "no value" if math.isnan(compared.ours) else f"{significant(compared.ours)} {unit}".strip()
+    is_mismatch = compared.code == "reported-mismatch"
+    advice = "Check the inputs, then correct the report." if is_mismatch else "Compare the two yourself."
+    message = f"The report gives {reported}, and rfbatch gives {ours}. The reported value {compared.remark}. {advice}"
+    facts = {"reported": str(reported), "ours": compared.ours, "unit": unit}
+    cause = Cause("reported-value", facts, released={"slips": compared.fitting})
+    return [Finding(compared.code, message, place, product, cause=cause)]
+
+
+def _worst_rows(rows: Rows, evaluations: list[Evaluation]) -> dict[tuple[str, int], int]:
+    """Return, by product and row of Channels, the row of the worst antenna and use that has a reported value."""
+    has_value, worst = rows.channels.reported_value.astype(bool), dict[tuple[str, int], int]()
+    for evaluation in evaluations:
+        own = evaluation.rows
+        for i in (np.flatnonzero(has_value[own.start : own.stop]) + own.start).tolist():
+            key = evaluation.product.name, rows.channels.channel_row[i]
+            if rows.ratio[i] > rows.ratio[worst.setdefault(key, i)]:
+                worst[key] = i
+    return worst
+
+
+def _worst_sums(evaluations: list[Evaluation]) -> dict[tuple[str, Place], CombinationResult]:
+    worst: dict[tuple[str, Place], CombinationResult] = {}
+    for evaluation in evaluations:
+        for combination in (each for each in evaluation.combinations if each.source.reported):
+            key = evaluation.product.name, combination.source.reported_place
+            if combination.sum > worst.setdefault(key, combination).sum:
+                worst[key] = combination
+    return worst
 
 
 def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> Rechecks:
-    rechecks, channels = Rechecks(), rows.channels
-    has_value = channels.reported_value.astype(bool)
-    # A figure is compared at its worst antenna and use.
-    worst_rows: dict[tuple[str, int], int] = {}
-    worst_sums: dict[tuple[str, Place], CombinationResult] = {}
-    for evaluation in (each for each in evaluations if each.rules == each.product.reported_rules):
-        product, own = evaluation.product.name, evaluation.rows
-        for i in (np.flatnonzero(has_value[own.start : own.stop]) + own.start).tolist():
-            if rows.ratio[i] > rows.ratio[worst_rows.setdefault((product, channels.channel_row[i]), i)]:
-                worst_rows[product, channels.channel_row[i]] = i
-        for combination in (each for each in evaluation.combinations if each.source.reported):
-            if combination.sum > worst_sums.setdefault((product, combination.source.reported_place), combination).sum:
-                worst_sums[product, combination.source.reported_place] = combination
-    for (product, _), i in worst_rows.items():
-        code, said, ours = _recheck_row(rows, i)
-        rechecks.rows[i] = Recheck(reported := channels.reported_value[i], ours, said)
-        if code:
-            unit = reported.unit.label if reported.unit else rows.unit[i] or ""
-            place = reporter.inputs.place(schema.REPORTED_VALUE, channels, i)
-            reporter.findings.append(replace(_finding(code, rechecks.rows[i], unit, place, product), rows=[i]))
-    for (product, place), combination in worst_sums.items():
-        assert combination.source.reported
-        reported = combination.source.reported
-        code, said, ours = _recheck_sum(rows, combination, reported)
-        rechecks.sums[combination] = Recheck(reported, ours, said)
-        if code:
-            finding = _finding(
-                code, rechecks.sums[combination], reported.unit.label if reported.unit else "", place, product
-            )
-            reporter.findings.append(replace(finding, rules=(rows.rules[combination.terms[0].row],)))
+    rechecks, as_reported = Rechecks(), [each for each in evaluations if each.rules == each.product.reported_rules]
+    for (product, _), i in _worst_rows(rows, as_reported).items():
+        reported, compared = rows.channels.reported_value[i], _compare_row(rows, i)
+        rechecks.rows[i] = Recheck(reported, compared.ours, compared.remark)
+        place = reporter.inputs.place(schema.REPORTED_VALUE, rows.channels, i)
+        reporter.findings += [replace(f, rows=[i]) for f in _findings(reported, compared, rows.unit[i], place, product)]
+    for (product, place), combination in _worst_sums(as_reported).items():
+        reported, rules = combination.source.reported, rows.rules[combination.terms[0].row]
+        assert reported
+        compared = _compare_sum(rows, combination, reported)
+        rechecks.sums[combination] = Recheck(reported, compared.ours, compared.remark)
+        reporter.findings += [replace(f, rules=(rules,)) for f in _findings(reported, compared, None, place, product)]
     return rechecks

@@ -1,11 +1,12 @@
-"""Doubts: where a careful person could read the input in a way that raises the exposure.
+"""A doubt arises where a careful person could read the input in a way that raises the exposure.
 
-The figures shown follow the documented reading. Each product is evaluated again under the stricter readings of all
-its doubts at once, and passes only if that passes too.
+The results that are shown follow the documented reading. Each product is evaluated again under the stricter readings
+of all its doubts at once, and passes only if that passes too.
 """
 
-from rfbatch.assessment.doubts import chains, passages, radios, settings
-from rfbatch.assessment.doubts.doubt import Doubt, Finder
+from rfbatch.assessment.doubts import chains, combinations, passages, products, radios, settings
+from rfbatch.assessment.doubts.doubt import Doubt
+from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.unread.passages import Passage
 
@@ -15,5 +16,7 @@ def find_doubts(inputs: Inputs, unread: list[Passage]) -> list[Doubt]:
     settings.find(finder)
     chains.find(finder)
     radios.find(finder, unread)
+    combinations.find(finder, unread)
+    products.find(finder)
     passages.find(finder, unread)
     return finder.doubts

@@ -1,24 +1,26 @@
-"""Signs of several chains in a row's labels and settings, while Chains is empty."""
+"""These doubts arise where the labels or settings of a row speak of several chains, while Chains is empty."""
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.assessment.doubts.doubt import Finder, Question
+from rfbatch.assessment.doubts.doubt import Question
+from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.common.arrays import Floats, Objects
+from rfbatch.common.findings import Cause
 from rfbatch.common.wording import quoted
 from rfbatch.reading.unread.topics import Topic
 from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named
 
 
 def _counts(texts: Objects) -> Floats:
-    """0 for a sign that gives no number, and NaN for none."""
+    """Return how many chains each text names: 0 for a sign that gives no number, and NaN for no sign."""
     codes, distinct = pd.factorize(texts)
     return np.array([*map(chains_named, distinct), None], dtype=float)[codes]
 
 
 def _named_chains(finder: Finder, texts: Objects) -> Floats:
-    """How many of a radio's rows differ in names such as Chain 0 and Chain 1."""
+    """Return how many different names such as Chain 0 and Chain 1 the rows of each radio have."""
     codes, distinct = pd.factorize(texts)
     if not any(names := [chain_name(text, ("chain", "path", "core")) for text in distinct]):
         return np.full(len(texts), np.nan)
@@ -48,6 +50,7 @@ def find(finder: Finder) -> None:
         column, texts, _ = next(sign for sign in signs if sign[2][row] == counts[row])
         places = (inputs.place(column, channels, row, any_level=True), inputs.place(schema.CHAINS, channels, row))
         text = f"{quoted(texts[row])} is a sign of several chains, but Chains is empty."
-        return Question(places, text, "Fill in Chains (1 if one transmits at a time) and Power basis.")
+        correction = "Fill in Chains (1 if only one chain transmits at a time) and Power basis."
+        return Question(Cause.of("chain-sign", text=texts[row]), places, text, correction)
 
     finder.on_rows(Topic.CHAINS, chains, ask, channels.radio_code)

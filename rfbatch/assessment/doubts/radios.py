@@ -1,33 +1,31 @@
-"""Doubts about which radios a product has, and which of them transmit together."""
+"""These doubts concern rows that do not name their radio, and so may be of several transmitters."""
 
 import re
-from collections import defaultdict
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.assessment.doubts.doubt import Doubt, Finder, Question
+from rfbatch.assessment.causes import columns_on, is_typed
+from rfbatch.assessment.doubts.doubt import Question
+from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.common.arrays import Floats, Ints, Objects, objects
+from rfbatch.common.findings import Cause
 from rfbatch.common.wording import plain, quoted
-from rfbatch.reading.joining.products import Combination
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.unread.passages import Passage, Shape
-from rfbatch.schema import CHANNELS, SIMULTANEOUS
-from rfbatch.terms import vocabulary
+from rfbatch.reading.unread.passages import Passage
+from rfbatch.schema import CHANNELS
 from rfbatch.terms.channel_plans import families
-from rfbatch.terms.text import loose_key, name_key, names_in
 
 _NEXT_BAND = 1.25  # frequencies further apart than this are taken for different bands
 _OTHER_TRANSMITTER = re.compile(r"\b(?:radio|module|transmitter|tx ?\d|chip)\b", re.IGNORECASE)
-_NAME_SEPARATORS = re.compile(r"[,，、/&+|\n]|\band\b")
-_EVERY_PRODUCT = re.compile(r"(?:all|both|every|any|common|shared)(?:products?|models?|variants?|hosts?|skus?)?")
 
 
-def _is_typed(table: Table, column: schema.Column, row: int) -> bool:
-    """In the row itself, and not continued from above."""
-    block = table.layout.block_of[row]
-    return table.sheet_columns[block].get(column) in block.rows[row]
+class _Section(NamedTuple):
+    """The rows after a title or a repeated heading."""
+
+    first_row: int = 0
+    title: str = ""
 
 
 def bands_of(low_mhz: Floats) -> list[float]:
@@ -38,7 +36,7 @@ def bands_of(low_mhz: Floats) -> list[float]:
 
 
 def _transmitters(finder: Finder, rows: Ints, texts: list[str]) -> Objects:
-    """By the technology that each row's text names; failing that, by the other rows in its band, or by the band."""
+    """Name each row's transmitter by the technology in its text, else by that of its band's rows, else by the band."""
     low_mhz = finder.channels.low_mhz[rows]
     names = [
         "/".join(families(text)) or ("Bluetooth" if "gfsk" in text.lower() and 2400 <= mhz <= 2484 else "")
@@ -49,178 +47,74 @@ def _transmitters(finder: Finder, rows: Ints, texts: list[str]) -> Objects:
     return objects([name or in_band.get(band, f"{plain(band)} MHz") for name, band in zip(names, bands, strict=True)])
 
 
-def _unnamed_radios(finder: Finder, passages: list[Passage]) -> None:
-    """Rows that do not name their radio, for want of a column or since it continues from above."""
-    table, channels = finder.inputs.tables[CHANNELS], finder.channels
-    titles: dict[int, tuple[int, str]] = {}  # of each such row, the first row and the title of its section
-    section = None
+def _unnamed_rows(table: Table) -> dict[int, _Section]:
+    """Return the rows whose Radio is not typed, each with the section that has begun since the last typed one."""
+    unnamed, section = {}, _Section()
     for row in table.rows:
-        if _is_typed(table, schema.RADIO, row):
-            section = None
+        if is_typed(table, schema.RADIO, row):
+            section = _Section()
             continue
         if row in table.layout.sections:
-            section = row, table.layout.sections[row]
-        titles[row] = section or (0, "")
-    if not titles:
-        return
-    labels: dict[int, str] = defaultdict(str)
-    for passage in (p for p in passages if p.shape is Shape.COLUMN and p.table is CHANNELS and not p.dismissed):
-        for cell in (cell for cell in passage.cells if families(cell.text)):
-            labels.update(dict.fromkeys(cell.rows, cell.text))
-    for (_, radio), rows in finder.rows_by_radio.items():
-        numbers = channels.channel_row[rows].tolist()
-        if not any(number in titles for number in numbers):
-            continue
-        sections = [titles.get(number, (0, "")) for number in numbers]
-        own = [
-            f"{mode or ''} {labels[number]}".strip() for mode, number in zip(channels.mode[rows], numbers, strict=True)
-        ]
-        texts = [text if families(text) else title for text, (_, title) in zip(own, sections, strict=True)]
-        if not table.has_cell(schema.RADIO, numbers[0]):
-            parts = _transmitters(finder, rows, texts)
-            place = table.place(schema.MODE, numbers[0])
-            question = Question(
-                (place,), "There is no Radio column, and the rows differ in technology or band.", "Add a Radio column."
-            )
-        else:
-            after_titles = _transmitters(finder, rows, [text if families(text) else radio for text in texts]).tolist()
-            first = next((name for name, number in zip(after_titles, numbers, strict=True) if number not in titles), "")
-            parts = objects([radio] * len(rows))
-            for index, (number, (start, title), name) in enumerate(zip(numbers, sections, after_titles, strict=True)):
-                differs = name != first and (start or (families(radio) and name not in families(radio)))
-                if number in titles and (differs or _OTHER_TRANSMITTER.search(title)):
-                    parts[index] = name if differs else title
-            place = table.place(schema.RADIO, numbers[int((parts != radio).argmax())])
-            question = Question(
-                (place,),
-                f"Radio is empty and continues {quoted(radio)}, but the row seems to be of another.",
-                "Type its radio.",
-            )
-        finder.split(rows, parts, question)
+            section = _Section(row, table.layout.sections[row])
+        unnamed[row] = section
+    return unnamed
 
 
-def _may_continue(table: Table, above: Combination, row: Combination, has_heading: bool) -> bool:
-    """Rows that share a radio are plainly alternatives."""
-    if row.name or not set(row.radios).isdisjoint(above.radios):
-        return False
-    block = table.layout.block_of[row.row]
-    columns = sorted(index for index, heading in block.headings.items() if heading.column is schema.MEMBERS)
-    is_list = len(columns) == 1 and name_key(block.headings[columns[0]].text) != "radio1" and len(row.radios) == 1
-    is_indented = _is_typed(table, schema.PRODUCT, above.row) and not _is_typed(table, schema.PRODUCT, row.row)
-    return has_heading or is_list or is_indented or columns[0] not in block.rows[row.row]
+def _technology_labels(passages: list[Passage]) -> dict[int, str]:
+    """Return, by row of Channels, an unread cell that names a technology."""
+    cells = (cell for passage in columns_on(CHANNELS, passages) for cell in passage.cells if families(cell.text))
+    return {row: cell.text for cell in cells for row in cell.rows}
 
 
-def _continued_rows(finder: Finder) -> None:
-    table = finder.inputs.tables[SIMULTANEOUS]
-    for index, product in enumerate(finder.inputs.products):
-        groups: dict[object, list[Combination]] = defaultdict(list)
-        group: list[Combination] = []
-        for above, row in pairwise([None, *product.listed_together]):
-            assert row
-            if not (
-                above
-                and _may_continue(
-                    table,
-                    above,
-                    row,
-                    has_heading=len(group) > 1 or bool(above.name or (above.reported and len(above.radios) == 1)),
-                )
-            ):
-                group = groups[name_key(row.name) or row.row]
-            group.append(row)
-        radios = {loose_key(name): name for name in product.radios.values()}
-        for row in (row for row in product.listed_together if re.search(r"[+&]|\b(?:and|with)\b", row.name)):
-            if vocabulary.DENIAL.isdisjoint(row.name.lower().split()):
-                question = Question(
-                    (row.place,),
-                    f"The name {quoted(row.name)} speaks of more radios than the row lists.",
-                    "List them all.",
-                )
-                finder.together(index, [*row.radios, *(radios[key] for key in names_in(row.name, radios))], question)
-        for rows in (rows for rows in groups.values() if len(rows) > 1):
-            places = tuple(row.place for row in (*rows[1:], rows[0]))
-            text = f"This row may continue the combination in {rows[0].place}."
-            question = Question(places, text, "List a combination in one row, and give each its own name.")
-            finder.together(index, [radio for row in rows for radio in row.radios], question)
+def _without_radio_column(finder: Finder, rows: Ints, texts: list[str]) -> None:
+    question = Question(
+        Cause("no-radio-column"),
+        (finder.inputs.tables[CHANNELS].place(schema.MODE, int(finder.channels.channel_row[rows[0]])),),
+        "There is no Radio column, and the rows differ in technology or band.",
+        "Add a Radio column.",
+    )
+    finder.split(rows, _transmitters(finder, rows, texts), question)
 
 
-def _grouping_columns(finder: Finder, passages: list[Passage]) -> None:
-    """An unread column on Simultaneous may name further radios, or group the rows by its equal or empty cells."""
-    for passage in (p for p in passages if p.shape is Shape.COLUMN and p.table is SIMULTANEOUS and not p.dismissed):
-        text_of = {row: cell.text for cell in passage.cells for row in cell.rows}
-        has_figures = any(
-            m.topic.column.units or m.topic.name.startswith("RESULT") for c in passage.cells for m in c.mentions
-        )
-        says_together = not passage.heading.words.isdisjoint(vocabulary.TOGETHER)
-        text = f"{passage.name} is not read, and may say which radios transmit together."
-        mend = f"List each combination in one row, or end the heading in {schema.INFO_MARK}."
-        for index, product in enumerate(finder.inputs.products):
-            radios = {loose_key(name): name for name in product.radios.values()}
-            groups: dict[object, list[str]] = defaultdict(list)
-            label = ""
-            for row in product.listed_together:
-                named = (
-                    names_in(f"{text_of[row.row]} + {passage.heading.text}", radios) if row.row in text_of else set()
-                )
-                named |= names_in(text_of.get(row.row, ""), radios)
-                label = text_of.get(row.row, label)
-                is_grouped = (
-                    label
-                    and (says_together or label.lower() not in vocabulary.YES | vocabulary.NO)
-                    and not named
-                    and not has_figures
-                    and set(row.radios).isdisjoint(groups[label])
-                )
-                groups[label if is_grouped else row.row] += [*row.radios, *(radios[key] for key in named)]
-            for together in groups.values():
-                finder.together(index, together, Question((passage.place,), text, mend, passage))
+def _continued_radio(finder: Finder, rows: Ints, texts: list[str], unnamed: dict[int, _Section]) -> None:
+    radio, numbers = finder.channels.radio[rows[0]], finder.channels.channel_row[rows].tolist()
+    names = _transmitters(finder, rows, [text if families(text) else radio for text in texts]).tolist()
+    typed = next((name for name, number in zip(names, numbers, strict=True) if number not in unnamed), "")
 
+    def transmitter(name: str, section: _Section | None) -> str:
+        if section is None:
+            return str(radio)
+        is_other_technology = families(radio) and name not in families(radio)
+        if name != typed and (section.first_row or is_other_technology):
+            return name
+        return section.title if _OTHER_TRANSMITTER.search(section.title) else str(radio)
 
-def _rows_of(finder: Finder, product: int) -> Ints:
-    return np.arange(*np.searchsorted(finder.channels.product, [product, product + 1]))
-
-
-def _shared_names(finder: Finder) -> None:
-    """A product that only the rows name, as "A, B" or "All", may stand for others."""
-    products, by_key = finder.inputs.products, defaultdict(list)
-    for index, product in enumerate(products):
-        by_key[name_key(product.name)].append(index)
-    for index, product in enumerate(products):
-        if product.row or not product.listed:
-            continue
-        is_every = _EVERY_PRODUCT.fullmatch(loose_key(product.name))
-        keys = set(by_key if is_every else map(name_key, _NAME_SEPARATORS.split(product.name))) - {
-            name_key(product.name)
-        }
-        text = f"{quoted(product.name)} was read as a product of its own, but may name several."
-        question = Question((product.place,), text, "Separate products with a semicolon, or type * for all.")
-        for other in sorted(other for key in keys for other in by_key.get(key, ())):
-            finder.doubts.append(
-                Doubt(other, question, "", "those rows in this product too", borrowed=_rows_of(finder, index))
-            )
-
-
-def _unlisted_uses(finder: Finder) -> None:
-    """Where Products lists no uses, a column headed Use may only say what each radio is for."""
-    inputs, channels = finder.inputs, finder.channels
-    if inputs.tables[schema.PRODUCTS].has(schema.USE):
-        return
-    uses = defaultdict(list)
-    for index, product in enumerate(inputs.products):
-        uses[product.name, product.rules].append(index)
-    for index, product in enumerate(inputs.products):
-        if product.use and product.absent:
-            rows = np.concatenate([_rows_of(finder, other) for other in uses[product.name, product.rules]])
-            if len(rows := rows[[name_key(radio) in product.absent for radio in channels.radio[rows]]]):
-                text = "Use keeps radios apart, but may only say what each is for."
-                mend = f"List the uses on Products, or end the heading in {schema.INFO_MARK}."
-                question = Question((inputs.place(schema.USE, channels, int(rows[0])),), text, mend)
-                finder.doubts.append(Doubt(index, question, "", "every radio in every use", borrowed=rows))
+    transmitters = objects([transmitter(name, unnamed.get(row)) for name, row in zip(names, numbers, strict=True)])
+    question = Question(
+        Cause.of("continued-radio", radio=radio),
+        (finder.inputs.tables[CHANNELS].place(schema.RADIO, numbers[int((transmitters != radio).argmax())]),),
+        f"Radio is empty, so the row continues {quoted(radio)}. But the row seems to belong to another radio.",
+        "Type its radio.",
+    )
+    finder.split(rows, transmitters, question)
 
 
 def find(finder: Finder, passages: list[Passage]) -> None:
-    _unnamed_radios(finder, passages)
-    _continued_rows(finder)
-    _grouping_columns(finder, passages)
-    _shared_names(finder)
-    _unlisted_uses(finder)
+    table, channels = finder.inputs.tables[CHANNELS], finder.channels
+    if not (unnamed := _unnamed_rows(table)):
+        return
+    labels = _technology_labels(passages)
+
+    def text_of(mode: str | None, number: int) -> str:
+        own = f"{mode or ''} {labels.get(number, '')}".strip()
+        return own if families(own) else unnamed.get(number, _Section()).title
+
+    for rows in finder.rows_by_radio.values():
+        numbers = channels.channel_row[rows].tolist()
+        if unnamed.keys().isdisjoint(numbers):
+            continue
+        texts = list(map(text_of, channels.mode[rows], numbers))
+        if table.has_cell(schema.RADIO, numbers[0]):
+            _continued_radio(finder, rows, texts, unnamed)
+        else:
+            _without_radio_column(finder, rows, texts)

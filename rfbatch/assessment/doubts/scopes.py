@@ -1,4 +1,4 @@
-"""Which of the input's rows an unread cell may be about."""
+"""The scope of an unread cell is the rows of the input that it may be about."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.assessment.doubts.doubt import Finder
+from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.common.arrays import Ints
 from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.tables.headings import words_in
@@ -47,13 +47,13 @@ class Scopes:
         return list(map(sorted, self._rows_by_name))
 
     def _names(self, line: tuple[str, ...]) -> tuple[frozenset[str], ...]:
-        """The products and the radios that a line names."""
+        """Return the products and the radios that a line names."""
         if not _WIDENING.isdisjoint(words_in(folded(" ".join(line)))):
             return frozenset(), frozenset()
         return tuple(frozenset(key for text in line for key in names_in(text, each)) for each in self._rows_by_name)
 
     def _named(self, names: tuple[frozenset[str], ...]) -> Ints:
-        """Their rows, and those of the names that begin so; else all."""
+        """Return the rows of those names and of the names that begin with them, or all rows if there is no name."""
         scope: Ints | None = None
         for keys, by_name, ordered in zip(names, self._rows_by_name, self._ordered_names, strict=True):
             alike = {
@@ -71,7 +71,7 @@ class Scopes:
         return self.named((frozenset(), frozenset()))
 
     def key(self, passage: Passage, cell: Unread) -> object:
-        """Equal for cells with the same scope."""
+        """Return a value that is equal for cells with the same scope."""
         return self.names(cell.line) if passage.shape is not Shape.COLUMN or len(cell.line) > 1 else cell
 
     def of(self, passage: Passage, cell: Unread) -> Ints:

@@ -1,17 +1,18 @@
-"""Doubts about a row's settings: cells that override stricter ones, and figures that may mean more than they say."""
+"""These doubts concern settings: cells that override stricter ones, and values that may mean more than they say."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.assessment.doubts.doubt import Finder, Question
+from rfbatch.assessment.doubts.doubt import Question
+from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.assessment.powers import POOR_GAIN_DBI
 from rfbatch.common.arrays import Bools, Floats, Ints, objects
 from rfbatch.common.decibels import from_db
-from rfbatch.common.findings import Place
+from rfbatch.common.findings import Cause, Place
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.antennas import in_band
 from rfbatch.reading.joining.ownership import names_several
@@ -43,12 +44,12 @@ def _place(finder: Finder, column: Column, level: TableSchema, row: int) -> Plac
     return finder.inputs.tables[level].place(column, int(_rows_on(finder, level)[row]))
 
 
-def _asking(finder: Finder, column: Column, text: str, mend: str) -> Callable[[int], Question]:
-    return lambda row: Question((finder.inputs.place(column, finder.channels, row),), text, mend)
+def _asking(finder: Finder, kind: str, column: Column, text: str, correction: str) -> Callable[[int], Question]:
+    return lambda row: Question(Cause(kind), (finder.inputs.place(column, finder.channels, row),), text, correction)
 
 
 def _sharing(finder: Finder, level: TableSchema) -> Ints:
-    """2 for a row of several products, 1 for one of several uses of a product, and 0 for a use's own."""
+    """Return how widely each row is shared: 2 among products, 1 among the uses of a product, and 0 not at all."""
 
     def several(column: Column, when_empty: bool) -> Bools:
         codes, cells = pd.factorize(finder.inputs.settings.values(column, [level]))
@@ -57,7 +58,7 @@ def _sharing(finder: Finder, level: TableSchema) -> Ints:
     return np.where(several(schema.PRODUCT, False), 2, several(schema.USE, True) & finder.channels.use.astype(bool))
 
 
-def _figures(finder: Finder, column: Column, level: TableSchema) -> Floats:
+def _values_on(finder: Finder, column: Column, level: TableSchema) -> Floats:
     settings = finder.inputs.settings
     if column in _STRICTER_CHOICES:
         return np.where(settings.values(column, [level]) == _STRICTER_CHOICES[column], 1.0, np.nan)
@@ -79,9 +80,10 @@ def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableS
     def ask(row: int) -> Question:
         here, there = (_place(finder, column, level, row) for level in (winner, loser))
         text = f"This {column.name} overrides the stricter one in {there}."
-        return Question((here, there), text, "Clear the one that does not hold.")
+        cause = Cause.of("override", column=column.name, sheet=there.sheet)
+        return Question(cause, (here, there), text, "Clear the cell that is not correct.")
 
-    finder.on_rows(_TOPICS[column], np.where(wins, _figures(finder, column, loser), np.nan), ask)
+    finder.on_rows(_TOPICS[column], np.where(wins, _values_on(finder, column, loser), np.nan), ask)
 
 
 def _overrides(finder: Finder) -> None:
@@ -100,25 +102,30 @@ def _distances(finder: Finder) -> None:
     is_shared = np.where(on_channels, _sharing(finder, CHANNELS), _sharing(finder, RADIOS)) > 0
     has_own = settings.filled(schema.DISTANCE, [PRODUCTS]) | (on_channels & settings.filled(schema.DISTANCE, [RADIOS]))
     has_own_type = settings.filled(schema.DEVICE_TYPE, [PRODUCTS]) & (channels.portable | channels.mobile)
-    said = "This Distance is shared with other products or uses, and is more than is usual for this one's Device type."
-    ask = _asking(finder, schema.DISTANCE, said, "Type the product's own Distance on Products.")
+    text = "Other products or uses share this Distance, and it is greater than is usual for this Device type."
+    ask = _asking(finder, "shared-distance", schema.DISTANCE, text, "Type the product's own Distance on Products.")
     finder.on_rows(Topic.DISTANCE, np.where(is_shared & has_own_type & ~has_own, usual_cm, np.nan), ask)
 
     is_radiated = ~np.isnan(finder.powers.highest_radiated_dbm) & np.isin(channels.distance_cm, _TEST_RANGES_CM)
     in_doubt = is_radiated & ~has_own & settings.headed(schema.DISTANCE, lambda heading: not heading.exact)
-    text = "Beside a radiated figure, this may be the test range rather than the distance to a person."
-    mend = f"Head the column {quoted(schema.MEASURED_AT.heading)} or {quoted(schema.DISTANCE.heading)}."
-    finder.on_rows(Topic.DISTANCE, np.where(in_doubt, usual_cm, np.nan), _asking(finder, schema.DISTANCE, text, mend))
+    text = "Beside a radiated value, this may be the measuring distance instead of the separation distance."
+    correction = f"Change the heading to {quoted(schema.MEASURED_AT.heading)} or {quoted(schema.DISTANCE.heading)}."
+    finder.on_rows(
+        Topic.DISTANCE,
+        np.where(in_doubt, usual_cm, np.nan),
+        _asking(finder, "test-range", schema.DISTANCE, text, correction),
+    )
 
 
-def _radiated_figures(finder: Finder) -> None:
+def _radiated_values(finder: Finder) -> None:
     settings, channels, powers = finder.inputs.settings, finder.channels, finder.powers
     if np.isnan(powers.highest_radiated_dbm).all():
         return
     ask = _asking(
         finder,
+        "unknown-gain",
         schema.GAIN,
-        "The gain is unknown, and a poor antenna hides a high conducted power behind a low radiated one.",
+        "The gain is unknown. With a poor antenna, a low radiated power can come from a high conducted power.",
         "Type the gain.",
     )
     finder.on_rows(Topic.POOR_GAIN, np.where(channels.near, POOR_GAIN_DBI, np.nan), ask, channels.radio_code)
@@ -131,28 +138,37 @@ def _radiated_figures(finder: Finder) -> None:
         eirp_dbm = np.where(
             settings.filled(column) & (above_lowest_db > 0), powers.highest_radiated_dbm + above_lowest_db, np.nan
         )
-        text = "This figure serves antennas of different gain, and may have been measured with the lowest."
-        mend = "Give each product its own row, or give the conducted power instead."
+        text = "This value is used for antennas of different gain. It may have been measured with the lowest gain."
+        correction = "Give each product its own row, or give the conducted power instead."
         added_db = np.where(np.isnan(powers.declared_dbm), np.nan_to_num(channels.tolerance_db), 0)
-        finder.on_rows(Topic.EIRP, eirp_dbm + added_db, _asking(finder, column, text, mend))
+        finder.on_rows(Topic.EIRP, eirp_dbm + added_db, _asking(finder, "shared-radiated", column, text, correction))
 
 
 def _by_heading(finder: Finder) -> None:
     settings, powers = finder.inputs.settings, finder.powers
     if finder.channels.cable_loss_db.any():
         at_antenna = settings.headed(schema.MEASURED, lambda heading: "antenna" in heading.words)
-        text, mend = (
-            "The power at the antenna may already be after the cable.",
-            "Clear Cable loss, or head the power as Measured (dBm).",
+        text, correction = (
+            "The power at the antenna may already include the cable loss.",
+            "Clear Cable loss, or change the heading of the power to Measured (dBm).",
         )
-        finder.on_rows(Topic.LOSS, np.where(at_antenna, 0, np.nan), _asking(finder, schema.CABLE_LOSS, text, mend))
+        finder.on_rows(
+            Topic.LOSS,
+            np.where(at_antenna, 0, np.nan),
+            _asking(finder, "power-at-antenna", schema.CABLE_LOSS, text, correction),
+        )
     for column in filter(settings.has, (schema.SAR_1G, schema.SAR_10G)):
         as_measured = settings.headed(column, lambda heading: "measured" in heading.words) & ~settings.filled(
             schema.SAR_MEASURED_AT
         )
         factor = np.where(as_measured, from_db(powers.tune_up_dbm - powers.measured_dbm), np.nan)
-        mend = f"Give {quoted(schema.SAR_MEASURED_AT.heading)}, or head a scaled figure {quoted(column.heading)}."
-        ask = _asking(finder, column, "This SAR may not be scaled to the tune-up power yet.", mend)
+        correction = (
+            f"Fill in {quoted(schema.SAR_MEASURED_AT.heading)} or, if the value is already scaled, change its heading "
+            f"to {quoted(column.heading)}."
+        )
+        ask = _asking(
+            finder, "unscaled-sar", column, "This SAR may not be scaled to the tune-up power yet.", correction
+        )
         finder.on_rows(Topic.SAR_FACTOR, factor, ask)
 
 
@@ -162,45 +178,56 @@ def _reflection_of_other_uses(finder: Finder) -> None:
     if stated:
         rows = [stated.get(product.name, 0) for product in inputs.products]
         factors = np.array([table.value(schema.REFLECTION, row) if row else np.nan for row in rows])
-        text, mend = "This Reflection factor may hold for the other uses too.", "Give each use its own, or 1."
+        text, correction = (
+            "This Reflection factor may also apply to the other uses.",
+            "Type a factor, or 1, for each use.",
+        )
 
         def ask(row: int) -> Question:
-            return Question((table.place(schema.REFLECTION, rows[finder.channels.product[row]]),), text, mend)
+            place = table.place(schema.REFLECTION, rows[finder.channels.product[row]])
+            return Question(Cause("reflection-of-other-use"), (place,), text, correction)
 
         is_empty = ~inputs.settings.filled(schema.REFLECTION)
         finder.on_rows(Topic.REFLECTION, np.where(is_empty, factors[finder.channels.product], np.nan), ask)
 
 
-def _antennas_left_out(finder: Finder) -> None:
-    """An antenna that no channel uses, or whose Band is a single frequency, may be meant for more channels."""
+def _antennas_in_doubt(finder: Finder) -> Iterator[tuple[int, Ints]]:
+    """Yield each row of Radios that no channel uses, or whose Band is a single frequency, with its radio's rows."""
     inputs, channels, table = finder.inputs, finder.channels, finder.inputs.tables[RADIOS]
-    used = {
-        (inputs.products[p].name, row)
-        for p, row in set(zip(channels.product.tolist(), channels.radio_row.tolist(), strict=True))
-    }
-    gain_dbi, source = np.full(len(channels), np.nan), np.zeros(len(channels), dtype=int)
+    pairs = set(zip(channels.product.tolist(), channels.radio_row.tolist(), strict=True))
+    used = {(inputs.products[product].name, row) for product, row in pairs}
     bands, gains, radios = (table.values(column) for column in (schema.BAND, schema.GAIN, schema.RADIO))
-    for row, products in inputs.ownership.owners[RADIOS].items():
-        has_spot = any(low == high for low, high in bands[row] or ())
-        for product in (
-            p for p in products if gains[row] is not None and (has_spot or (inputs.products[p].name, row) not in used)
-        ):
-            radio = inputs.products[product].radios.get(name_key(radios[row] or ""), "")
-            if (rows := finder.rows_by_radio.get((product, radio))) is not None:
-                spans = bands[row] and tuple(
-                    (a / _BAND_AROUND, b * _BAND_AROUND) if a == b else (a, b) for a, b in bands[row]
-                )
-                fits = in_band(objects([spans] * len(rows)), channels.low_mhz[rows], channels.high_mhz[rows])
-                # Where the antenna has a figure of its own for the channel, that holds.
-                own = channels.channel_row[rows][channels.antenna[rows] == table.value(schema.ANTENNA, row)]
-                net_dbi = gains[row] - (table.value(schema.CABLE_LOSS, row) or 0) + channels.cable_loss_db[rows]
-                fits &= ~np.isin(channels.channel_row[rows], own) & ~(gain_dbi[rows] >= net_dbi)
-                gain_dbi[rows[fits]], source[rows[fits]] = net_dbi[fits], row
+    for row, owners in inputs.ownership.owners[RADIOS].items():
+        is_one_frequency = any(low == high for low, high in bands[row] or ())
+        for owner in owners if gains[row] is not None else ():
+            product = inputs.products[owner]
+            rows = finder.rows_by_radio.get((owner, product.radios.get(name_key(radios[row] or ""), "")))
+            if rows is not None and (is_one_frequency or (product.name, row) not in used):
+                yield row, rows
+
+
+def _antennas_left_out(finder: Finder) -> None:
+    """Such an antenna may be meant for more channels than it was evaluated with."""
+    channels, table = finder.channels, finder.inputs.tables[RADIOS]
+    gain_dbi, source = np.full(len(channels), np.nan), np.zeros(len(channels), dtype=int)
+    for row, rows in _antennas_in_doubt(finder):
+        bands = table.value(schema.BAND, row)
+        spans = bands and tuple((a / _BAND_AROUND, b * _BAND_AROUND) if a == b else (a, b) for a, b in bands)
+        fits = in_band(objects([spans] * len(rows)), channels.low_mhz[rows], channels.high_mhz[rows])
+        # Where the antenna has a gain of its own for the channel, that holds.
+        own = channels.channel_row[rows][channels.antenna[rows] == table.value(schema.ANTENNA, row)]
+        loss_db = table.value(schema.CABLE_LOSS, row) or 0
+        net_dbi = table.value(schema.GAIN, row) - loss_db + channels.cable_loss_db[rows]
+        fits &= ~np.isin(channels.channel_row[rows], own) & ~(gain_dbi[rows] >= net_dbi)
+        gain_dbi[rows[fits]], source[rows[fits]] = net_dbi[fits], row
 
     def ask(row: int) -> Question:
-        text = f"This antenna was not evaluated at {plain(channels.low_mhz[row])} MHz, where it may be used too."
-        mend = "Give its Band as a range, give it rows on Channels, or delete it."
-        return Question((table.place(schema.GAIN, int(source[row])),), text, mend)
+        return Question(
+            Cause.of("antenna-left-out", frequency_mhz=channels.low_mhz[row]),
+            (table.place(schema.GAIN, int(source[row])),),
+            f"This antenna was not evaluated at {plain(channels.low_mhz[row])} MHz, where it may also be used.",
+            "Type its Band as a range, add rows for it on Channels, or delete it.",
+        )
 
     finder.on_rows(Topic.GAIN, gain_dbi, ask, source)
 
@@ -208,7 +235,7 @@ def _antennas_left_out(finder: Finder) -> None:
 def find(finder: Finder) -> None:
     _overrides(finder)
     _distances(finder)
-    _radiated_figures(finder)
+    _radiated_values(finder)
     _by_heading(finder)
     _reflection_of_other_uses(finder)
     _antennas_left_out(finder)

@@ -1,4 +1,4 @@
-"""The input under the stricter readings of all its doubts at once."""
+"""This module rewrites the input under the stricter readings of all its doubts at once."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -7,97 +7,123 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Change, Doubt
+from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Doubt, StricterValues
 from rfbatch.assessment.powers import POOR_GAIN_DBI, powers_of
-from rfbatch.common.arrays import Floats, objects
-from rfbatch.common.decibels import from_db
+from rfbatch.common.arrays import Bools, Floats, objects
+from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.findings import NOWHERE
 from rfbatch.reading.joining.channels import Channels, Level
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.unread.topics import Topic
-from rfbatch.rules.exposure import FAR_FROM_CM
 
 
-def _strictest(changes: list[Change], count: int) -> dict[Topic, Floats]:
-    figures: dict[Topic, Floats] = defaultdict(lambda: np.full(count, np.nan))
+def _strictest(changes: list[StricterValues], count: int) -> dict[Topic, Floats]:
+    strictest: dict[Topic, Floats] = defaultdict(lambda: np.full(count, np.nan))
     for topic, rows, values in changes:
-        figures[topic][rows] = (np.fmin if topic in LOWER_IS_STRICTER else np.fmax)(figures[topic][rows], values)
-    return figures
+        strictest[topic][rows] = (np.fmin if topic in LOWER_IS_STRICTER else np.fmax)(strictest[topic][rows], values)
+    return strictest
 
 
-def _tightened(inputs: Inputs, changes: list[Change]) -> Channels:
-    """No row has less power or EIRP than under the documented reading."""
-    channels, count = inputs.channels, len(inputs.channels)
-    before, figures = powers_of(channels), _strictest(changes, count)
-    changed = {topic: ~np.isnan(figures[topic]) for topic in Topic}
-    portable, unknown, none = channels.portable | changed[Topic.PORTABLE], np.full(count, np.nan), np.full(count, None)
+def _with_stricter_use(channels: Channels, stricter: dict[Topic, Floats]) -> Channels:
+    """Return the rows with their stricter frequencies, distance and conditions of use."""
+    is_set = {topic: ~np.isnan(stricter[topic]) for topic in Topic}
+    portable = channels.portable | is_set[Topic.PORTABLE]
     distance_cm = np.where(portable & channels.distance_assumed, schema.PORTABLE_DISTANCE_CM, channels.distance_cm)
-    distance_cm = np.fmin(distance_cm, figures[Topic.DISTANCE])
-    has_no_basis = ~inputs.settings.filled(schema.POWER_BASIS)
-    is_poor = changed[Topic.POOR_GAIN] | (
-        before.gain_assumed & ~channels.near & (portable | (distance_cm < FAR_FROM_CM))
-    )
-    gain_dbi = np.fmax(figures[Topic.GAIN], np.where(is_poor, POOR_GAIN_DBI, channels.gain.db))
-    read = replace(
+    return replace(
         channels,
-        gain=Level(gain_dbi, np.where(changed[Topic.GAIN] | changed[Topic.CHAINS], none, channels.gain.by_chain)),
-        chains=np.fmax(channels.chains, figures[Topic.CHAINS]),
-        mimo=np.where(changed[Topic.CORRELATED], none, channels.mimo),
-        per_chain=channels.per_chain | changed[Topic.PER_CHAIN] | (changed[Topic.CHAINS] & has_no_basis),
-        cable_loss_db=np.fmin(channels.cable_loss_db, figures[Topic.LOSS]),
-        measured_at_m=np.fmax(channels.measured_at_m, figures[Topic.MEASURED_AT]),
+        low_mhz=np.fmin(channels.low_mhz, stricter[Topic.LOW_FREQUENCY]),
+        high_mhz=np.fmax(channels.high_mhz, stricter[Topic.HIGH_FREQUENCY]),
+        distance_cm=np.fmin(distance_cm, stricter[Topic.DISTANCE]),
+        duty_percent=np.fmax(channels.duty_percent, stricter[Topic.DUTY]),
+        reflection_factor=np.fmax(channels.reflection_factor, stricter[Topic.REFLECTION]),
+        portable=portable,
+        fixed=channels.fixed & ~portable,
+        occupational=channels.occupational & ~is_set[Topic.GENERAL],
+        extremity=channels.extremity & ~is_set[Topic.BODY] & ~is_set[Topic.IMPLANT],
+        implant=channels.implant | is_set[Topic.IMPLANT],
     )
-    after = powers_of(read)
-    per_chain_db = np.where(read.per_chain, 10 * np.log10(read.chains), 0)
-    from_eirp_dbm = figures[Topic.EIRP] - before.gain_dbi + channels.cable_loss_db
-    candidates = (before.tune_up_dbm, after.tune_up_dbm, figures[Topic.MAXIMUM] + per_chain_db, from_eirp_dbm)
-    added_db = np.nan_to_num(figures[Topic.TOLERANCE]) + np.nan_to_num(figures[Topic.ADDED])
+
+
+def _with_stricter_antenna(
+    channels: Channels, stricter: dict[Topic, Floats], is_poor: Bools, has_basis: Bools
+) -> Channels:
+    """Return the rows with their stricter gain, chains, cable loss and measuring distance."""
+    is_set = {topic: ~np.isnan(stricter[topic]) for topic in Topic}
+    gain_dbi = np.fmax(stricter[Topic.GAIN], np.where(is_poor, POOR_GAIN_DBI, channels.gain.db))
+    none = np.full(len(channels), None)
+    return replace(
+        channels,
+        gain=Level(gain_dbi, np.where(is_set[Topic.GAIN] | is_set[Topic.CHAINS], none, channels.gain.by_chain)),
+        chains=np.fmax(channels.chains, stricter[Topic.CHAINS]),
+        mimo=np.where(is_set[Topic.CORRELATED], none, channels.mimo),
+        per_chain=channels.per_chain | is_set[Topic.PER_CHAIN] | (is_set[Topic.CHAINS] & ~has_basis),
+        cable_loss_db=np.fmin(channels.cable_loss_db, stricter[Topic.LOSS]),
+        measured_at_m=np.fmax(channels.measured_at_m, stricter[Topic.MEASURED_AT]),
+    )
+
+
+def _power_and_gain(
+    shown: Channels, read: Channels, stricter: dict[Topic, Floats], is_poor: Bools
+) -> tuple[Floats, Floats]:
+    """Return the total tune-up power and the directional gain. No row has less power or EIRP than it is shown with."""
+    before, after = powers_of(shown), powers_of(read)
+    per_chain_db = np.where(read.per_chain, to_db(read.chains), 0)
+    from_eirp_dbm = stricter[Topic.EIRP] - before.gain_dbi + shown.cable_loss_db
+    candidates = (before.tune_up_dbm, after.tune_up_dbm, stricter[Topic.MAXIMUM] + per_chain_db, from_eirp_dbm)
+    added_db = np.nan_to_num(stricter[Topic.TOLERANCE]) + np.nan_to_num(stricter[Topic.ADDED])
     tune_up_dbm = np.fmax.reduce(candidates) + added_db
     # Of the power that a poor antenna hides, none is radiated.
-    eirp_dbm = np.fmax(before.tune_up_dbm + before.gain_dbi, np.fmax(figures[Topic.MAXIMUM], from_eirp_dbm)) + added_db
-    gain_dbi = np.where(is_poor, np.fmax(after.gain_dbi, eirp_dbm - tune_up_dbm), after.gain_dbi)
-    duty_percent = np.fmax(channels.duty_percent, figures[Topic.DUTY])
+    eirp_dbm = np.fmax(before.tune_up_dbm + before.gain_dbi, np.fmax(stricter[Topic.MAXIMUM], from_eirp_dbm)) + added_db
+    return tune_up_dbm, np.where(is_poor, np.fmax(after.gain_dbi, eirp_dbm - tune_up_dbm), after.gain_dbi)
 
-    # A measurement grows with the power and the gain, and serves no shorter distance than its own.
-    measured_cm = np.fmin(channels.distance_cm, inputs.settings.floats(schema.DISTANCE, [schema.RADIOS]))
-    rise_db = np.where(is_poor, 0, tune_up_dbm - before.tune_up_dbm + np.fmax(gain_dbi - before.gain_dbi, 0))
-    scale = np.where(distance_cm < measured_cm, np.nan, from_db(rise_db) * duty_percent / channels.duty_percent)
-    sar_scale = scale * before.sar_scale * np.nan_to_num(figures[Topic.SAR_FACTOR], nan=1)
-    sar_10g_w_kg = np.fmax(channels.sar_10g_w_kg * sar_scale, figures[Topic.SAR_10G])
+
+def _with_power(channels: Channels, tune_up_dbm: Floats, gain_dbi: Floats) -> Channels:
+    """Return the rows as single transmitters that have only this maximum power and this gain."""
+    unknown, none = np.full(len(channels), np.nan), np.full(len(channels), None)
     return replace(
-        read,
-        low_mhz=np.fmin(channels.low_mhz, figures[Topic.LOW_FREQUENCY]),
-        high_mhz=np.fmax(channels.high_mhz, figures[Topic.HIGH_FREQUENCY]),
-        distance_cm=distance_cm,
+        channels,
         gain=Level(gain_dbi, none),
-        chains=np.ones(count),
+        chains=np.ones(len(channels)),
         target=Level(unknown, none),
         measured=Level(unknown, none),
         max_tune_up=Level(tune_up_dbm, none),
         radiated_dbm=unknown,
         field_dbuv_m=unknown,
-        duty_percent=duty_percent,
-        reflection_factor=np.fmax(channels.reflection_factor, figures[Topic.REFLECTION]),
         sar_measured_at_dbm=unknown,
-        sar_1g_w_kg=np.fmax(channels.sar_1g_w_kg * sar_scale, figures[Topic.SAR_1G]),
-        sar_10g_w_kg=np.where(np.isnan(sar_10g_w_kg), np.nan, np.fmax(sar_10g_w_kg, figures[Topic.SAR_1G])),
-        measured_mw_cm2=np.fmax(channels.measured_mw_cm2 * scale, figures[Topic.DENSITY]),
-        portable=portable,
-        fixed=channels.fixed & ~portable,
-        occupational=channels.occupational & ~changed[Topic.GENERAL],
-        extremity=channels.extremity & ~changed[Topic.BODY] & ~changed[Topic.IMPLANT],
-        implant=channels.implant | changed[Topic.IMPLANT],
     )
+
+
+def _with_measurements(channels: Channels, stricter: dict[Topic, Floats], scale: Floats, sar_scale: Floats) -> Channels:
+    sar_scale = scale * sar_scale * np.nan_to_num(stricter[Topic.SAR_FACTOR], nan=1)
+    sar_10g_w_kg = np.fmax(channels.sar_10g_w_kg * sar_scale, stricter[Topic.SAR_10G])
+    return replace(
+        channels,
+        sar_1g_w_kg=np.fmax(channels.sar_1g_w_kg * sar_scale, stricter[Topic.SAR_1G]),
+        sar_10g_w_kg=np.where(np.isnan(sar_10g_w_kg), np.nan, np.fmax(sar_10g_w_kg, stricter[Topic.SAR_1G])),
+        measured_mw_cm2=np.fmax(channels.measured_mw_cm2 * scale, stricter[Topic.DENSITY]),
+    )
+
+
+def _stricter_rows(inputs: Inputs, changes: list[StricterValues]) -> Channels:
+    shown, settings = inputs.channels, inputs.settings
+    before, stricter = powers_of(shown), _strictest(changes, len(shown))
+    read = _with_stricter_use(shown, stricter)
+    is_poor = ~np.isnan(stricter[Topic.POOR_GAIN]) | (before.gain_assumed & ~shown.near & read.near)
+    read = _with_stricter_antenna(read, stricter, is_poor, settings.filled(schema.POWER_BASIS))
+    tune_up_dbm, gain_dbi = _power_and_gain(shown, read, stricter, is_poor)
+
+    # A measurement grows with the power and the gain, and serves no shorter distance than its own.
+    measured_cm = np.fmin(shown.distance_cm, settings.floats(schema.DISTANCE, [schema.RADIOS]))
+    rise_db = np.where(is_poor, 0, tune_up_dbm - before.tune_up_dbm + np.fmax(gain_dbi - before.gain_dbi, 0))
+    scale = np.where(read.distance_cm < measured_cm, np.nan, from_db(rise_db) * read.duty_percent / shown.duty_percent)
+    return _with_measurements(_with_power(read, tune_up_dbm, gain_dbi), stricter, scale, before.sar_scale)
 
 
 def _lent(channels: Channels, doubt: Doubt) -> Channels:
-    """Another product's rows, used as this one is."""
+    """Return another product's rows, in the conditions of use of this product."""
     assert doubt.borrowed is not None
-    rows, own = (
-        channels[doubt.borrowed],
-        channels[slice(*np.searchsorted(channels.product, [doubt.product, doubt.product + 1]))],
-    )
+    rows, own = channels[doubt.borrowed], channels[channels.rows_of(doubt.product)]
     first = own[np.zeros(len(rows), dtype=int)]
     distance_cm = np.minimum(rows.distance_cm, own.distance_cm.max())
     use = {
@@ -107,7 +133,7 @@ def _lent(channels: Channels, doubt: Doubt) -> Channels:
 
 
 def _regrouped(product: Product, doubts: list[Doubt], parts: dict[str, list[str]]) -> Product:
-    """`parts` gives the transmitters of each radio, the product's own or borrowed."""
+    """Return the product with its further rules and combinations. `parts` gives the transmitters of each radio."""
     sets = [each.radios for each in product.combinations]
     # A radio that is in every combination is in any further one.
     always = [
@@ -127,10 +153,10 @@ def _regrouped(product: Product, doubts: list[Doubt], parts: dict[str, list[str]
 
 
 def stricter_reading(inputs: Inputs, doubts: list[Doubt]) -> tuple[list[Product], Channels]:
-    """The input's rows keep their indexes; borrowed ones follow them."""
-    channels = _tightened(inputs, [doubt.change for doubt in doubts if doubt.change])
+    """Return the products and rows to evaluate. The input's rows keep their indexes, and borrowed rows follow them."""
+    channels = _stricter_rows(inputs, [doubt.values for doubt in doubts if doubt.values])
     transmitter = channels.radio.copy()
-    for rows, parts in (doubt.split for doubt in doubts if doubt.split):
+    for rows, parts in ((doubt.rows, doubt.split) for doubt in doubts if doubt.split is not None):
         transmitter[rows] = objects([f"{radio}\n{part}" for radio, part in zip(transmitter[rows], parts, strict=True)])
     lent = [_lent(channels, doubt) for doubt in doubts if doubt.borrowed is not None]
     channels = Channels.concatenated([channels, *lent])

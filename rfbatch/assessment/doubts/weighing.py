@@ -1,4 +1,4 @@
-"""Evaluates the stricter reading beside the documented one, and says what follows for each doubt."""
+"""This module evaluates the stricter reading beside the documented one, and says what follows for each doubt."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from rfbatch.assessment.doubts.doubt import Doubt, Outcome
+from rfbatch.assessment.doubts.doubt import Doubt, Reading, ReadingResult
 from rfbatch.assessment.doubts.stricter import stricter_reading
 from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.common.arrays import Floats
-from rfbatch.common.findings import Finding
+from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import ratio_text
 from rfbatch.reading.joining.inputs import Inputs
@@ -26,37 +26,41 @@ class Weighed:
     findings: list[Finding]
 
 
-def outcome_of(evaluations: list[Evaluation]) -> Outcome:
+def result_of(evaluations: list[Evaluation]) -> ReadingResult:
     worst = max(evaluations, key=lambda each: (each.verdict, np.nan_to_num(each.highest)))
-    return Outcome(worst.verdict is Verdict.PASS, worst.highest, worst.rules or "")
+    return ReadingResult(worst.verdict is Verdict.PASS, worst.highest, worst.rules or "")
 
 
-def finding_on(doubt: Doubt, code: str, product: Product, figures: str = "") -> Finding:
-    """Its key does not depend on `figures`, which other doubts may change."""
-    question = doubt.question
-    readings = figures or f"The stricter reading is with {doubt.stricter}."
+def finding_on(doubt: Doubt, code: str, inputs: Inputs, results: str = "") -> Finding:
+    """Return the doubt as a finding. Its key does not depend on `results`, which other doubts may change."""
+    question, asked, read = doubt.question, doubt.question.cause, doubt.reading.cause
+    results = results or f"The stricter reading is with {doubt.reading.stricter}."
     place, *others = dict.fromkeys(question.places)
-    subject = f"{question.text} {doubt.stricter} {doubt.subject}"
-    return Finding(
-        code, f"{question.text} {readings} {question.mend}", place, product.name, also_at=tuple(others), subject=subject
+    cause = Cause(
+        asked.kind,
+        {**asked.facts, "reading": read.kind, **read.facts},
+        channel_rows=tuple(np.unique(inputs.channels.channel_row[doubt.rows]).tolist()),
+        released={**asked.released, **read.released},
     )
+    message, product = f"{question.text} {results} {question.correction}", inputs.products[doubt.product]
+    return Finding(code, message, place, product.name, also_at=tuple(others), cause=cause)
 
 
-def _readings(doubt: Doubt, where: str, shown: Outcome, stricter: Outcome, has_others: bool) -> str:
-    def figure(outcome: Outcome) -> str:
-        return f"{ratio_text(outcome.highest)}{f' ({outcome.rules})' if stricter.rules != shown.rules else ''}"
+def _both_results(reading: Reading, where: str, shown: ReadingResult, stricter: ReadingResult, has_others: bool) -> str:
+    def ratio(result: ReadingResult) -> str:
+        return f"{ratio_text(result.highest)}{f' ({result.rules})' if stricter.rules != shown.rules else ''}"
 
-    as_shown = f"With {doubt.shown}, as shown" if doubt.shown else "As shown"
-    first = f"{as_shown}, the highest ratio or sum{where} is {figure(shown)}."
-    second = f"With {doubt.stricter}{', and the stricter readings of the other doubts,' if has_others else ''} it"
+    as_shown = f"With {reading.shown}, as shown" if reading.shown else "As shown"
+    first = f"{as_shown}, the highest exposure ratio{where} is {ratio(shown)}."
+    second = f"With {reading.stricter}{', and the stricter readings of the other doubts,' if has_others else ''} it"
     if math.isnan(stricter.highest):
         return f"{first} {second} cannot be computed."
-    fails = "which does not pass" if stricter.highest > 1 else "but a row or sum then needs an evaluation"
-    return f"{first} {second} is {figure(stricter)}, {'which passes too' if stricter.passes else fails}."
+    fails = "which does not pass" if stricter.highest > 1 else "but a channel or combination then needs an evaluation"
+    return f"{first} {second} is {ratio(stricter)}, {'which also passes' if stricter.passes else fails}."
 
 
 def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
-    """Each row's room is the less of the two readings'."""
+    """Return the rows with the smaller margins of the two readings."""
     positions = pd.MultiIndex.from_arrays([stricter.input_row, stricter.rules]).get_indexer(
         pd.MultiIndex.from_arrays([rows.input_row, rows.rules])
     )
@@ -78,8 +82,8 @@ def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
 
 
 def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], doubts: list[Doubt]) -> Weighed:
-    """`doubts` are those of products that have figures, and that are not accepted."""
-    to_evaluate = [doubt for doubt in doubts if doubt.outcome is None]
+    """Weigh the doubts that are not accepted, of the products that have results."""
+    to_evaluate = [doubt for doubt in doubts if doubt.result is None]
     counts = np.bincount([doubt.product for doubt in to_evaluate], minlength=len(inputs.products))
     stricter: dict[int, list[Evaluation]] = {}
     if to_evaluate:
@@ -92,13 +96,17 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
 
     findings, in_doubt, withheld = [], np.zeros(len(counts), dtype=bool), np.zeros(len(counts), dtype=bool)
     for doubt in doubts:
-        product, outcome = inputs.products[doubt.product], doubt.outcome or outcome_of(stricter[doubt.product])
+        product, result = inputs.products[doubt.product], doubt.result or result_of(stricter[doubt.product])
         in_doubt[doubt.product] = True
-        withheld[doubt.product] |= not outcome.passes
-        readings = _readings(
-            doubt, product.where, outcome_of(shown[product]), outcome, not doubt.outcome and counts[doubt.product] > 1
+        withheld[doubt.product] |= not result.passes
+        readings = _both_results(
+            doubt.reading,
+            product.where,
+            result_of(shown[product]),
+            result,
+            not doubt.result and counts[doubt.product] > 1,
         )
-        findings.append(finding_on(doubt, "other-reading" if outcome.passes else "open-question", product, readings))
+        findings.append(finding_on(doubt, "other-reading" if result.passes else "open-question", inputs, readings))
     names = {product.name for product, is_open in zip(inputs.products, withheld, strict=True) if is_open}
     withheld = np.array([product.name in names for product in inputs.products])  # in all of its variants
     rows = replace(rows, in_doubt=in_doubt[rows.channels.product], withheld=withheld[rows.channels.product])

@@ -10,7 +10,7 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Objects
-from rfbatch.common.findings import Finding
+from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.wording import listed, plain, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.ownership import Ownership
@@ -100,10 +100,14 @@ class _Pairer:
             for owner in owners if radio and whole is not ownership else ():
                 self.anywhere[whole.names[owner]].setdefault(name_key(radio), radio)
 
-    def report(self, code: str, message: str, table: Table, column: Column, row: int, product: int) -> None:
+    def report(
+        self, code: str, message: str, table: Table, column: Column, row: int, product: int, **facts: Any
+    ) -> None:
         if table is self.channels and self.radios.has(schema.ONLY_UNDER) and self.products[product].is_regional:
-            message += f" If the channel does not hold under {self.products[product].rules[0]}, fill in its Only under."
-        self.findings.append(Finding(code, message, table.place(column, row), self.names[product]))
+            facts["regional_rules"] = rules = self.products[product].rules[0]
+            message += f" If the channel does not hold under {rules}, fill in its Only under."
+        place = table.place(column, row)
+        self.findings.append(Finding(code, message, place, self.names[product], cause=Cause(code, facts)))
 
     def radio_names(self) -> list[dict[str, str]]:
         """A product's radios are those of its Radios rows or, if it has none, those that its channels name."""
@@ -199,7 +203,16 @@ class _Pairer:
                     f"No channel of {radio} uses this antenna, so it was not evaluated. Check its Band and the Antenna "
                     "cells on Channels, or delete the row."
                 )
-                self.report("antenna-unused", message, self.radios, ANTENNA, row, owner)
+                self.report(
+                    "antenna-unused",
+                    message,
+                    self.radios,
+                    ANTENNA,
+                    row,
+                    owner,
+                    radio=antenna.radio,
+                    antenna=antenna.antenna_key,
+                )
             elif key not in with_channels and key not in said:
                 said.add(key)
                 message = (
@@ -217,7 +230,7 @@ class _Pairer:
                     "Part of this range is in no antenna's Band. The whole range was evaluated with each antenna that "
                     "it overlaps. Check that the gain holds there, and widen the Band or split the range."
                 )
-                self.report("range-beyond-band", message, self.channels, FREQUENCY, row, owner)
+                self.report("range-beyond-band", message, self.channels, FREQUENCY, row, owner, span_mhz=(low, high))
 
 
 def pair_antennas(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[Pairing, list[Finding]]:

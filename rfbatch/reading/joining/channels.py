@@ -98,12 +98,19 @@ class Channels(PerRow):
     def near(self) -> Bools:
         return self.portable | (self.distance_cm < FAR_FROM_CM)
 
-    def identity(self, row: int) -> tuple[float, str, str, str, str, float]:
-        """What a row is, wherever it stands."""
+    def labels(self, row: int) -> tuple[float, str, str, str, str]:
+        """Return the row's lowest frequency and the keys of its names."""
         radio, mode, channel, antenna = (
             name_key(n[row] or "") for n in (self.radio, self.mode, self.channel, self.antenna)
         )
-        return float(self.low_mhz[row]), radio, mode, channel, antenna, float(self.distance_cm[row])
+        return float(self.low_mhz[row]), radio, mode, channel, antenna
+
+    def identity(self, row: int) -> tuple[float, str, str, str, str, float]:
+        """Return what tells a row from the others, wherever it stands on the sheet."""
+        return *self.labels(row), float(self.distance_cm[row])
+
+    def rows_of(self, product: int) -> Ints:
+        return np.arange(*np.searchsorted(self.product, [product, product + 1]))
 
     def groups(self, where: Bools, *per: NDArray[Any]) -> list[Ints]:
         """Those rows, split by product and by `per`; each group is in the order of the sheet."""

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.common.findings import Finding
+from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.wording import listed, plain, quoted, span_text
 from rfbatch.reading.joining.antennas import OUTSIDE_BAND, in_band
 from rfbatch.reading.joining.inputs import Inputs, Reporter
@@ -123,7 +123,7 @@ def _check_measured_distances(reporter: Reporter) -> None:
         ):
             message = f"This {column.name} {said}. Give each distance its own figure, with that Distance beside it."
             for _, report in reporter.causes(code, served & closer, radio_row):
-                report(column, message)
+                report(column, message, Cause.of(code, column=column.name))
 
 
 def _check_chains(reporter: Reporter) -> None:

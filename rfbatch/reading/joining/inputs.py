@@ -1,15 +1,14 @@
 """All that was read from a file, and how a condition on its rows becomes a finding on its cells."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 from numpy.typing import NDArray
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Ints, Objects
-from rfbatch.common.findings import CODES, Finding, Place
+from rfbatch.common.findings import CODES, Cause, Finding, Place
 from rfbatch.common.wording import listed
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.ownership import Ownership
@@ -53,10 +52,10 @@ class Reporter:
 
     def causes(
         self, code: str, where: Bools, *per: NDArray[Any], worst: NDArray[Any] | None = None
-    ) -> Iterator[tuple[int, Callable[[Column, str], None]]]:
-        """Rows of one product that are equal in `per` share a cause.
+    ) -> Iterator[tuple[int, "Report"]]:
+        """Yield a row for each cause, the first or the `worst`, and a function that reports on that row's cell.
 
-        Gives the row that speaks for each, the first or `worst`, and a function that reports on its cell in a column.
+        The rows of one product that are equal in `per` have the same cause.
         """
         channels, is_warning = self.channels, CODES[code][0] == "warning"
         for group in channels.groups(where, *per):
@@ -65,23 +64,10 @@ class Reporter:
             if is_warning:  # its key must not depend on the order of the rows
                 first = min(speakers.tolist() or [first], key=channels.identity)
                 if any(key is channels.channel_row or key is channels.radio_row for key in per):
-                    subject = str(channels.identity(first)[:5])
+                    subject = str(channels.labels(first))
                 elif any(key is channels.radio_code for key in per):
                     subject = name_key(channels.radio[first])
-            yield first, partial(self._report, Finding(code, "", subject=subject), group, first)
-
-    def _report(self, finding: Finding, group: Ints, first: int, column: Column, message: str) -> None:
-        numbers = list(dict.fromkeys(self.channels.channel_row[group].tolist()))
-        more = f" This concerns channel rows {listed(map(str, numbers), most=4)}." if len(numbers) > 1 else ""
-        rules = () if self.rules is None else tuple(set(self.rules[group].tolist()))
-        rows = group.tolist() if rules else ()
-        place, product = (
-            self.inputs.place(column, self.channels, first),
-            self.inputs.products[self.channels.product[first]],
-        )
-        self.findings.append(
-            replace(finding, message=message + more, place=place, product=product.name, rows=rows, rules=rules)
-        )
+            yield first, Report(self, code, subject, group, first)
 
     @property
     def per_radio(self) -> Ints:
@@ -90,3 +76,32 @@ class Reporter:
     @property
     def per_channel(self) -> Ints:
         return self.channels.channel_row
+
+
+@dataclass(frozen=True)
+class Report:
+    """Calling this adds one finding for a group of rows, on a cell of the row that speaks for them."""
+
+    reporter: Reporter
+    code: str
+    subject: str
+    group: Ints
+    first: int
+
+    def __call__(self, column: Column, message: str, cause: Cause | None = None, is_harmless: bool = False) -> None:
+        inputs, channels, all_rules = self.reporter.inputs, self.reporter.channels, self.reporter.rules
+        numbers = tuple(dict.fromkeys(channels.channel_row[self.group].tolist()))
+        more = f" This concerns channel rows {listed(map(str, numbers), most=4)}." if len(numbers) > 1 else ""
+        rules = () if all_rules is None else tuple(set(all_rules[self.group].tolist()))
+        self.reporter.findings.append(
+            Finding(
+                self.code,
+                message + more,
+                inputs.place(column, channels, self.first),
+                inputs.products[channels.product[self.first]].name,
+                rows=self.group.tolist() if rules else (),
+                rules=rules,
+                cause=cause and replace(cause, channel_rows=numbers, subject=self.subject),
+                is_harmless=is_harmless,
+            )
+        )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from rfbatch import schema
-from rfbatch.common.findings import NOWHERE, Finding, Place
+from rfbatch.common.findings import NOWHERE, Cause, Finding, Place
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
@@ -118,7 +118,8 @@ def _own_rows(table: Table, ownership: Ownership) -> tuple[dict[int, int], list[
                     "Keep one row for it, or give this one its own name or Use."
                 )
                 code = "duplicate-row" if same else "conflict"
-                findings.append(Finding(code, message, table.place(PRODUCT, row), ownership.names[product]))
+                place, name = table.place(PRODUCT, row), ownership.names[product]
+                findings.append(Finding(code, message, place, name, cause=Cause.of("repeated-product")))
     return rows, findings
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from rfbatch import schema
-from rfbatch.common.findings import Finding, Place
+from rfbatch.common.findings import Cause, Finding, Place
 from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.products import Combination, Product
@@ -38,8 +38,10 @@ class _Rows:
         self.shortened: set[tuple[int, Place]] = set()
         self.rows_of: dict[int, list[Combination]] = defaultdict(list)
 
-    def report(self, code: str, message: str, place: Place, owners: tuple[int, ...]) -> None:
-        self.findings += [Finding(code, message, place, self.products[owner].name) for owner in owners]
+    def report(
+        self, code: str, message: str, place: Place, owners: tuple[int, ...], cause: Cause | None = None
+    ) -> None:
+        self.findings += [Finding(code, message, place, self.products[owner].name, cause=cause) for owner in owners]
 
     def read(self, row: int, owners: tuple[int, ...]) -> None:
         table, entries = self.table, self.table.value(schema.MEMBERS, row) or ()
@@ -114,7 +116,9 @@ class _Rows:
                 "This row says that the radios never transmit together, but another lists some that do, "
                 "and counts. Delete one."
             )
-            self.report("simultaneous-conflict", message, self.never[owner], (owner,))
+            self.report(
+                "simultaneous-conflict", message, self.never[owner], (owner,), Cause.of("simultaneous-conflict")
+            )
         if len(radios) < 2:
             return []
         if not rows:
@@ -134,7 +138,8 @@ class _Rows:
                 "List it with those that "
                 "it transmits with, or in a row of its own if it transmits alone."
             )
-            self.report("radio-not-in-combination", message, rows[0].place, (owner,))
+            cause = Cause.of("radio-not-in-combination", radio=radio)
+            self.report("radio-not-in-combination", message, rows[0].place, (owner,), cause)
         self._report_repeats(owner, rows)
         completed = [replace(row, radios=row.radios + left_out) for row in rows]
         return [replace(row, name=row.name or " + ".join(row.radios)) for row in completed if len(row.radios) > 1]
@@ -145,9 +150,9 @@ class _Rows:
             if (owner, row.place) in self.shortened:
                 continue
             if (first := first_places.setdefault(frozenset(row.radios), row.place)) != row.place:
-                self.report(
-                    "duplicate-row", f"The row lists the same radios as {first.cell}. Delete one.", row.place, (owner,)
-                )
+                message = f"The row lists the same radios as {first.cell}. Delete one."
+                cause = Cause.of("repeated-combination", radios=sorted(row.radios))
+                self.report("duplicate-row", message, row.place, (owner,), cause)
 
 
 def with_combinations(

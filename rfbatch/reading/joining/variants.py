@@ -11,7 +11,7 @@ from itertools import accumulate
 from typing import Any, TypeVar
 
 from rfbatch import schema
-from rfbatch.common.findings import Finding
+from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading.joining.ownership import Ownership, split_names
 from rfbatch.reading.joining.products import Product
@@ -133,7 +133,8 @@ def _rows_under_no_rules(tables: Tables, before: Ownership, after: Ownership, pr
                 f"{f' So it is with {len(rows) - 1:,} more.' if len(rows) > 1 else ''} Check Rules."
             )
             code = "not-read" if schema.RULES in product.settings else "data-ignored"
-            findings.append(Finding(code, message, table.place(ONLY_UNDER, rows[0]), product.name))
+            cause = Cause.of("under-no-rules", rules=product.rules, count=len(rows))
+            findings.append(Finding(code, message, table.place(ONLY_UNDER, rows[0]), product.name, cause=cause))
     return findings
 
 

@@ -1,0 +1,145 @@
+"""The finder compares other readings with the documented one, and keeps those that are stricter as doubts."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Doubt, Question, Reading, StricterValues
+from rfbatch.assessment.powers import powers_of
+from rfbatch.common.arrays import Bools, Floats, Ints, Objects
+from rfbatch.common.findings import Cause
+from rfbatch.common.wording import listed, plain
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.unread.topics import Topic
+
+FLOAT_ERROR = 1e-6
+_LOWEST_SAR_LIMIT_W_KG = 1.6
+# The documented reading has no value of its own to name for these.
+_UNNAMED = (Topic.ADDED, Topic.SAR_FACTOR, Topic.SAR_1G, Topic.SAR_10G, Topic.POOR_GAIN)
+
+
+def _phrase(topic: Topic, value: float) -> str:
+    return topic.phrase.format(plain(round(float(value), 2 if abs(value) >= 1 else 4)))
+
+
+def _shown_phrase(topic: Topic, value: float) -> str:
+    if topic is Topic.CHAINS:
+        return "one chain" if value == 1 else f"{value:.0f} chains"
+    return _phrase(topic, value) if "{}" in topic.phrase and topic not in _UNNAMED else ""
+
+
+def _only(where: Bools, value: Floats | float = 0.0) -> Floats:
+    return np.where(where, value, np.nan)
+
+
+class Finder:
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs, self.channels, self.powers = inputs, inputs.channels, powers_of(inputs.channels)
+        self.doubts: list[Doubt] = []
+
+    @cached_property
+    def is_conducted(self) -> Bools:
+        return ~np.isnan(np.fmax(self.powers.declared_dbm, self.powers.measured_dbm))
+
+    @cached_property
+    def rows_by_radio(self) -> dict[tuple[int, str], Ints]:
+        groups = self.channels.groups(np.ones(len(self.channels), dtype=bool), self.channels.radio_code)
+        return {(int(self.channels.product[rows[0]]), self.channels.radio[rows[0]]): rows for rows in groups}
+
+    @cached_property
+    def shown(self) -> dict[Topic, Floats]:
+        """Return each row's values under the documented reading, and NaN where no other value could be stricter."""
+        channels, powers, tolerance_db = self.channels, self.powers, np.nan_to_num(self.channels.tolerance_db)
+        # A tolerance is added to a target or a measurement, but not to a maximum that is plainly one.
+        to_maximum_db = np.where(channels.max_may_be_target, 0, powers.max_tune_up_dbm - powers.target_dbm)
+        eirp_dbm = pd.Series(powers.tune_up_dbm + powers.gain_dbi - channels.cable_loss_db)
+        is_list = np.logical_or.reduce([level.listed > 0 for level in channels.conducted.values()])
+        has_chains, sar_w_kg = (
+            self.is_conducted & (channels.chains > 1),
+            np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg),
+        )
+
+        def sar(given_w_kg: Floats) -> Floats:
+            """Where no SAR is given, one can matter only if it is over the lowest limit."""
+            return _only(channels.near, np.nan_to_num(given_w_kg * powers.sar_scale, nan=_LOWEST_SAR_LIMIT_W_KG))
+
+        return {
+            Topic.MAXIMUM: powers.tune_up_dbm - powers.per_chain_db,
+            Topic.EIRP: eirp_dbm.groupby([channels.product, channels.channel_row]).transform("max").to_numpy(),
+            Topic.GAIN: np.where(powers.gain_assumed, _only(self.is_conducted), channels.gain.db),
+            Topic.POOR_GAIN: _only(powers.gain_assumed),
+            Topic.TOLERANCE: np.maximum(tolerance_db, np.where(np.isnan(powers.max_tune_up_dbm), 0, to_maximum_db)),
+            Topic.ADDED: np.zeros(len(channels)),
+            Topic.LOSS: _only(self.is_conducted, channels.cable_loss_db),
+            Topic.DUTY: channels.duty_percent,
+            Topic.DISTANCE: channels.distance_cm,
+            Topic.MEASURED_AT: _only(~np.isnan(channels.field_dbuv_m), channels.measured_at_m),
+            Topic.LOW_FREQUENCY: channels.low_mhz,
+            Topic.HIGH_FREQUENCY: channels.high_mhz,
+            Topic.SAR_1G: sar(sar_w_kg),
+            Topic.SAR_10G: sar(channels.sar_10g_w_kg),
+            Topic.SAR_FACTOR: _only(~np.isnan(sar_w_kg), 1.0),
+            Topic.REFLECTION: channels.reflection_factor,
+            Topic.DENSITY: channels.measured_mw_cm2,
+            Topic.CHAINS: _only(self.is_conducted, channels.chains),
+            Topic.PER_CHAIN: _only(has_chains & ~channels.per_chain & ~is_list),
+            Topic.CORRELATED: _only(has_chains & (channels.mimo == "Uncorrelated")),
+            Topic.PORTABLE: _only(~channels.portable),
+            Topic.GENERAL: _only(channels.occupational),
+            Topic.BODY: _only(channels.extremity),
+            Topic.IMPLANT: _only(~channels.implant),
+        }
+
+    def _as_maximum(self, topic: Topic, values: Floats, slack: Floats | float) -> tuple[Topic, Floats]:
+        """Return a power or a target as the maximum power that it implies, and any other topic as it is."""
+        if topic is Topic.POWER:  # like a measured power, it is in order up to the tune-up power
+            excess = values - self.shown[Topic.MAXIMUM]
+            excess = np.where(np.isnan(self.powers.declared_dbm), abs(excess), excess)
+            values = np.where(excess <= slack + FLOAT_ERROR, np.nan, values)
+        if topic in (Topic.POWER, Topic.TARGET):
+            return Topic.MAXIMUM, values + np.nan_to_num(self.channels.tolerance_db)
+        return topic, values
+
+    def on_rows(
+        self,
+        topic: Topic,
+        values: Floats,
+        ask: Callable[[int], Question],
+        *per: NDArray[Any],
+        slack: Floats | float = 0.0,
+    ) -> None:
+        """Add a doubt for each product, and each value of `per`, whose rows `values` make stricter. NaN is no value."""
+        if np.isnan(values).all():
+            return
+        topic, values = self._as_maximum(topic, values, slack)
+        channels, shown = self.channels, self.shown[topic]
+        excess = shown - values if topic in LOWER_IS_STRICTER else values - shown
+        for rows in channels.groups(excess > slack + FLOAT_ERROR, *per):
+            worst = min(rows[excess[rows] == excess[rows].max()].tolist(), key=channels.identity)
+            labelled = sorted({(*channels.labels(row), round(float(values[row]), 6)) for row in rows.tolist()})
+            facts = {"topic": topic.name, "value": values[worst], "values": sorted({each[-1] for each in labelled})}
+            cause = Cause("value", facts, released={"rows": labelled})
+            reading = Reading(cause, _phrase(topic, values[worst]), _shown_phrase(topic, shown[worst]))
+            # The part of a tolerance that is not yet in the tune-up power is added to it.
+            stricter = StricterValues(topic, rows, excess[rows] if topic is Topic.TOLERANCE else values[rows])
+            self.doubts.append(Doubt(int(channels.product[worst]), ask(worst), reading, rows, stricter))
+
+    def together(self, product: int, radios: list[str], question: Question) -> None:
+        """Add a doubt, unless the product already sums these radios."""
+        names, combinations = sorted(set(radios)), self.inputs.products[product].combinations
+        if len(names) > 1 and not any(set(names) <= set(each.radios) for each in combinations):
+            reading = Reading(Cause.of("together", radios=names), f"{listed(names)} transmitting together")
+            rows = self.channels.rows_of(product)
+            rows = rows[np.isin(self.channels.radio[rows], names)]
+            self.doubts.append(Doubt(product, question, reading, rows, together=tuple(names)))
+
+    def split(self, rows: Ints, transmitters: Objects, question: Question) -> None:
+        """Add a doubt if the rows of one radio are of several transmitters."""
+        if len(names := sorted(set(transmitters.tolist()))) > 1:
+            stricter = f"{listed(names, most=4)} as separate radios that transmit together"
+            reading = Reading(Cause.of("split", radios=names), stricter, "one radio")
+            self.doubts.append(Doubt(int(self.channels.product[rows[0]]), question, reading, rows, split=transmitters))
