@@ -15,7 +15,7 @@ from rfbatch.assessment.doubts.doubt import Doubt
 from rfbatch.assessment.doubts.struck import struck_doubts
 from rfbatch.assessment.doubts.weighing import Weighed, finding_on, weigh
 from rfbatch.assessment.evaluations import evaluate_products
-from rfbatch.assessment.missing import report_missing_figures
+from rfbatch.assessment.missing import report_missing_values
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.common.arrays import Bools
@@ -72,7 +72,7 @@ def assess(source: Source) -> Assessment:
     if (inputs := source.inputs) is None:
         unread = Product(source.path.stem, Place(), rules=())
         return Assessment(source.path, source.sha256, _with_errors(unread), source.findings)
-    findings = source.findings + report_missing_figures(inputs)
+    findings = source.findings + report_missing_values(inputs)
     inputs, limits = with_highest_gains(inputs, sound := _sound(inputs, findings))
     others = tuple(passage.sheet.name for passage in source.passages if passage.table is None)
     accepted = Accepted(source.accepted, inputs)

@@ -17,8 +17,8 @@ from rfbatch.common.wording import quoted, significant
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import Passage, Shape
-from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.rules import exposure
+from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 
 _UNIT_NAMES = {"mW/cm²": "density", "W/m²": "si_density", "V/m": "field", "mW": "power"}
 _PLAIN_EIRP = {"eirp", "erp", "max", "calculated", "total", "average", "time", "averaged", "power", "tuneup", "result"}

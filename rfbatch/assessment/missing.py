@@ -1,4 +1,4 @@
-"""Errors for the empty cells that only the choice of method shows to be needed."""
+"""These errors concern empty cells that only the choice of method shows to be needed."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from rfbatch.common.wording import quoted
 from rfbatch.reading.joining.inputs import Inputs, Reporter
 
 
-def report_missing_figures(inputs: Inputs) -> list[Finding]:
+def report_missing_values(inputs: Inputs) -> list[Finding]:
     channels, filled, reporter = inputs.channels, inputs.settings.filled, Reporter(inputs, inputs.channels)
     if filled(schema.GAIN).all() and not inputs.settings.has(schema.METHOD):
         return []
@@ -50,11 +50,11 @@ def report_missing_figures(inputs: Inputs) -> list[Finding]:
     ):
         report(
             schema.GAIN,
-            f"{quoted(channels.radio[i])} has no Antenna gain (dBi), and its conducted and radiated figures imply "
-            f"{implied_dbi[i]:.2f} dBi, so 0 dBi would understate it. Type the peak gain.",
+            f"{quoted(channels.radio[i])} has no Antenna gain (dBi), but its conducted and radiated values imply "
+            f"{implied_dbi[i]:.2f} dBi. Assuming 0 dBi would underestimate the exposure. Type the peak gain.",
         )
     for column, where in lacking.items():
-        message = f"Method asks for a measured figure, and {column.heading} is empty. Type the figure, or clear Method."
+        message = f"Method asks for a measured value, but {column.heading} is empty. Type the value, or clear Method."
         for _, report in reporter.causes("missing-value", where, reporter.per_radio):
             report(column, message)
     return reporter.findings

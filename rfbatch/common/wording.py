@@ -1,4 +1,4 @@
-"""Numbers, lists and names as they stand in sentences."""
+"""These functions write numbers, lists and names as they stand in sentences."""
 
 import math
 import re
@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 
 
 def plain(number: float) -> str:
-    """An input figure, without float noise or a trailing zero."""
+    """Return an input value without float noise or a trailing zero."""
     return f"{number + 0.0:.8g}"
 
 
 def significant(number: float, digits: int = 4) -> str:
-    """A computed figure: small ones keep their significant digits, large ones two decimals."""
+    """Return a computed value. A small one keeps its significant digits, and a large one two decimals."""
     if number == 0 or abs(number) < 1e-6:
         return f"{number:.{digits}g}"
     decimals = max(digits - 1 - math.floor(math.log10(abs(number))), 2)
@@ -19,7 +19,7 @@ def significant(number: float, digits: int = 4) -> str:
 
 
 def ratio_text(ratio: float) -> str:
-    """A ratio, with as many digits as it takes for one over 1 not to read as 1."""
+    """Return a ratio with as many digits as it takes for one over 1 not to read as 1."""
     if math.isnan(ratio):
         return "none"
     digits = 4
@@ -29,12 +29,12 @@ def ratio_text(ratio: float) -> str:
 
 
 def round_down(number: float) -> float:
-    """To two decimals, on the safe side of a maximum."""
+    """Round to two decimals, on the safe side of a maximum."""
     return math.floor(number * 100 + 1e-9) / 100 if math.isfinite(number) else math.nan
 
 
 def round_up(number: float) -> float:
-    """To two decimals, on the safe side of a minimum."""
+    """Round to two decimals, on the safe side of a minimum."""
     return math.ceil(number * 100 - 1e-9) / 100 if math.isfinite(number) else math.nan
 
 
@@ -58,7 +58,7 @@ def quoted(text: str) -> str:
 
 
 def nearest(name: str, names: Sequence[str], likeness: float = 0.0) -> list[str]:
-    """The names most like `name` (several if they tie), or none if they are less alike than `likeness`."""
+    """Return the names most like `name` (several if they tie), or none if they are less alike than `likeness`."""
     from rapidfuzz import fuzz, process
 
     found = process.extract(
@@ -68,7 +68,7 @@ def nearest(name: str, names: Sequence[str], likeness: float = 0.0) -> list[str]
 
 
 def suggestion(name: str, names: Sequence[str]) -> str:
-    """A sentence that offers the nearest name, with a space before it; empty if none is near."""
+    """Return a sentence that offers the nearest name, with a space before it, or nothing if none is near."""
     return "".join(f" Did you mean {quoted(match)}?" for match in nearest(name, names, likeness=0.5)[:1])
 
 
@@ -78,7 +78,7 @@ _UNPRINTABLE = re.compile(
 
 
 def printable(text: str) -> str:
-    """With control characters spelt out, so that none can steer a terminal or break a document."""
+    """Return the text with its control characters spelt out, so that none can steer a terminal or break a document."""
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 

@@ -122,8 +122,8 @@ def _result_column(facts: Facts) -> str:
         ours = _RESULTS[facts["topic"]].format(_significant(facts["ours"]))
     more = f" It differs in {facts['count']} rows." if facts["count"] > 1 else ""
     return (
-        f"{_passage(facts)} is a result, not input. It gives {_quoted(facts['theirs'])} where rfbatch has {ours}.{more} "
-        "Check the inputs, then correct it or end its heading in (info)."
+        f"{_passage(facts)} is a result, not input. It gives {_quoted(facts['theirs'])} where rfbatch has {ours}."
+        f"{more} Check the inputs, then correct it or end its heading in (info)."
     )
 
 

@@ -13,7 +13,8 @@ from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed, plain, quoted, span_text
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.schema import Column
-from rfbatch.terms.channel_plans import CELLULAR, CHANNEL_NUMBER, cellular_band, technologies
+from rfbatch.terms.channel_plans import CHANNEL_NUMBER, cellular_band, technologies
+from rfbatch.terms.technologies import NAMES_3GPP
 
 _OFF_CHANNEL_MHZ = 0.5
 _OFF_BAND_MHZ = 1.0  # reports round band edges, as in 698 for 699
@@ -43,7 +44,7 @@ def _unit_slip(row: _Labels) -> _Mismatch | None:
     is_named = (
         technologies(row.radio, row.mode)
         or cellular_band(row.radio, row.mode, row.channel)
-        or CELLULAR.search(f"{row.radio} {row.mode}".lower())
+        or NAMES_3GPP.search(f"{row.radio} {row.mode}".lower())
     )
     is_ism_band_in_ghz = 2.4 <= low_mhz <= 2.484 or 5.15 <= low_mhz <= 5.9
     if not is_ism_band_in_ghz and (not is_named or _USUAL_MHZ[0] <= low_mhz <= _USUAL_MHZ[1]):
@@ -54,11 +55,8 @@ def _unit_slip(row: _Labels) -> _Mismatch | None:
 
 
 def _wrong_channel(row: _Labels) -> _Mismatch | None:
-    known, number, (low_mhz, high_mhz) = (
-        technologies(row.radio, row.mode),
-        CHANNEL_NUMBER.fullmatch(row.channel),
-        row.span_mhz,
-    )
+    known, number = technologies(row.radio, row.mode), CHANNEL_NUMBER.fullmatch(row.channel)
+    low_mhz, high_mhz = row.span_mhz
     if not (known and number):
         return None
     expected = sorted({mhz for technology in known for mhz in technology.frequencies_mhz(int(number[1]))})

@@ -47,7 +47,8 @@ def _check_unused_densities(reporter: Reporter, rows: Rows) -> None:
     for i, report in reporter.causes("method-not-used", is_unused, reporter.per_radio, rows.rules_position):
         report(
             schema.MEASURED_DENSITY,
-            f"{rows.rules[i]} has no power density limit for this row, so it was calculated without the measured value.",
+            f"{rows.rules[i]} has no power density limit for this row, so it was calculated "
+"without the measured value.",
         )
 
 
@@ -59,11 +60,8 @@ def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
         "over-service-limit", is_over, reporter.per_radio, clauses, worst=-service.room_db
     ):
         limit, clause = service.limit[i].text(channels.near[i]), service.limit[i].citation
-        mode, eirp_dbm, excess_db = (
-            channels.mode[i] or channels.radio[i],
-            service.eirp_dbm[i],
-            round_up(-service.room_db[i]),
-        )
+        mode = channels.mode[i] or channels.radio[i]
+        eirp_dbm, excess_db = service.eirp_dbm[i], round_up(-service.room_db[i])
         report(
             schema.GAIN,
             f"{quoted(mode)} radiates {eirp_dbm:.2f} dBm EIRP, {excess_db:.2f} dB over the {limit} of {clause}. "
@@ -131,7 +129,8 @@ def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]
             is_filled = any(rows.channels.gain_is_max[term.row] for term in combination.terms)
             if close and not is_filled and combination.verdict is Verdict.PASS:
                 source = combination.source
-                message = f"{source.name} passes {evaluation.rules} with a total exposure ratio of {ratio_text(combination.sum)}. {advice}"
+                message = f"{source.name} passes {evaluation.rules} with a total exposure ratio of "
+f"{ratio_text(combination.sum)}. {advice}"
                 reporter.findings.append(
                     Finding("low-margin", message, source.place, evaluation.product.name, rules=(evaluation.rules,))
                 )

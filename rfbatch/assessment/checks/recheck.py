@@ -140,7 +140,7 @@ def _mismatch(reported: Reported, ours: float, candidates: list[_Candidate]) -> 
 
 
 def _as_estimated_sar(rows: Rows, i: int, reported: Reported) -> _Comparison | None:
-    if _kind(reported.unit and reported.unit.label) is not units.SAR:
+    if reported.unit not in units.SAR.values():
         return None
     estimate = float(_in_unit(rows.extras["estimated_sar"][i : i + 1], "W/kg", reported.unit)[0])
     # Reports estimate it from a rounded power.

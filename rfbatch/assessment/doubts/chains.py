@@ -9,8 +9,8 @@ from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.common.arrays import Floats, Objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import quoted
-from rfbatch.reading.unread.topics import Topic
-from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named
+from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named, says_one_chain
+from rfbatch.terms.topics import Topic
 
 
 def _counts(texts: Objects) -> Floats:
@@ -43,7 +43,7 @@ def find(finder: Finder) -> None:
         return
     most = pd.Series(counts).groupby(channels.radio_code).transform("max").to_numpy()
     unsaid = np.where(most > 0, most, np.where(channels.chains > 1, np.nan, UNKNOWN_CHAINS))
-    is_single = np.array(["siso" in (mode or "").lower() for mode in channels.mode])
+    is_single = np.array([says_one_chain(mode or "") for mode in channels.mode])
     chains = np.where(inputs.settings.filled(schema.CHAINS) | is_single, np.nan, np.where(counts == 0, unsaid, counts))
 
     def ask(row: int) -> Question:

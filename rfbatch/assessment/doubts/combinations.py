@@ -16,6 +16,7 @@ from rfbatch.reading.unread.passages import Passage
 from rfbatch.schema import SIMULTANEOUS
 from rfbatch.terms import vocabulary
 from rfbatch.terms.text import loose_key, name_key, names_in
+from rfbatch.terms.together import has_denial, speaks_of_together
 
 _JOINED_NAMES = re.compile(r"[+&]|\b(?:and|with)\b")
 
@@ -57,7 +58,7 @@ def _continued_rows(finder: Finder, index: int, product: Product) -> None:
 
 def _names_of_combinations(finder: Finder, index: int, product: Product) -> None:
     for row in product.listed_together:
-        if _JOINED_NAMES.search(row.name) and vocabulary.DENIAL.isdisjoint(row.name.lower().split()):
+        if _JOINED_NAMES.search(row.name) and not has_denial(row.name):
             question = Question(
                 Cause.of("combination-name", name=row.name),
                 (row.place,),
@@ -71,7 +72,7 @@ def _groups_by_column(passage: Passage, product: Product) -> Iterator[list[str]]
     """Yield the radios that transmit together if the column names further radios, or groups rows by equal cells."""
     text_of = {row: cell.text for cell in passage.cells for row in cell.rows}
     has_values = any(mention.topic.column.units for cell in passage.cells for mention in cell.mentions)
-    says_together = not passage.heading.words.isdisjoint(vocabulary.TOGETHER)
+    says_together = speaks_of_together(passage.heading.text)
     groups: dict[object, list[str]] = defaultdict(list)
     label = ""
     for row in product.listed_together:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rfbatch.common.arrays import Floats, Ints, Objects
 from rfbatch.common.findings import Cause, Place
 from rfbatch.reading.unread.passages import Passage
-from rfbatch.reading.unread.topics import Topic
+from rfbatch.terms.topics import Topic
 
 LOWER_IS_STRICTER = (Topic.LOSS, Topic.DISTANCE, Topic.LOW_FREQUENCY, Topic.POOR_GAIN)
 

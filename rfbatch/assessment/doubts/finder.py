@@ -14,7 +14,7 @@ from rfbatch.common.arrays import Bools, Floats, Ints, Objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed, plain
 from rfbatch.reading.joining.inputs import Inputs
-from rfbatch.reading.unread.topics import Topic
+from rfbatch.terms.topics import Topic
 
 FLOAT_ERROR = 1e-6
 _LOWEST_SAR_LIMIT_W_KG = 1.6
@@ -58,10 +58,8 @@ class Finder:
         to_maximum_db = np.where(channels.max_may_be_target, 0, powers.max_tune_up_dbm - powers.target_dbm)
         eirp_dbm = pd.Series(powers.tune_up_dbm + powers.gain_dbi - channels.cable_loss_db)
         is_list = np.logical_or.reduce([level.listed > 0 for level in channels.conducted.values()])
-        has_chains, sar_w_kg = (
-            self.is_conducted & (channels.chains > 1),
-            np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg),
-        )
+        has_chains = self.is_conducted & (channels.chains > 1)
+        sar_w_kg = np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg)
 
         def sar(given_w_kg: Floats) -> Floats:
             """Where no SAR is given, one can matter only if it is over the lowest limit."""

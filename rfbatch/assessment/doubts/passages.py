@@ -11,7 +11,6 @@ from rfbatch.assessment.causes import passage_cause
 from rfbatch.assessment.doubts.combinations import radios_named
 from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, UNCOMPUTABLE, Doubt, Question, Reading
 from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
-from rfbatch.assessment.doubts.radios import bands_of
 from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.common.arrays import Floats, Ints, objects
 from rfbatch.common.decibels import ROUNDING_DB, to_db
@@ -21,14 +20,14 @@ from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.tables.headings import words_in
 from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import Passage, Shape
-from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.rules import RULE_SETS
-from rfbatch.terms import vocabulary
-from rfbatch.terms.channel_plans import families
+from rfbatch.terms.bands import bands_of
+from rfbatch.terms.technologies import families
 from rfbatch.terms.text import folded
+from rfbatch.terms.together import has_denial
+from rfbatch.terms.topics import CONDUCTED_TOPICS, POWER_TOPICS, Mention, Topic
 
 _IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
-_CONDUCTED = (Topic.POWER, Topic.TARGET, Topic.MAXIMUM)
 _SEVERAL_BANDS = re.compile(r"\bbands\b|(?:dual|tri|multi)[ -]?band|\d ?g(?:hz)?\b.*\d ?g(?:hz)?\b|2\.4.*5 ?ghz")
 _TITLE_OF_COMBINATIONS = {"simultaneous", "transmission", "transmissions", "combinations", "table"}
 
@@ -136,7 +135,7 @@ class _PassageReader:
         """Sum the radios that a line names, or a cell with its own row's; or all, if it says so and names none."""
         passage, texts = self.passage, cell.line or (cell.text,)
         words = set(words_in(folded(" ".join(texts))))
-        if not words.isdisjoint(vocabulary.DENIAL) or (passage.table is schema.SIMULTANEOUS and self.is_column):
+        if has_denial(" ".join(texts)) or (passage.table is schema.SIMULTANEOUS and self.is_column):
             return
         if is_stated and _SEVERAL_BANDS.search(" ".join((*texts, passage.heading.text)).lower()):
             own, self.splitting = self.scopes.of(passage, cell), cell
@@ -168,7 +167,7 @@ class _PassageReader:
             values[abs(values - powers.gain_dbi[rows]) <= ROUNDING_DB] = np.nan
         elif topic is Topic.CHAINS and (mention.name or not self.is_column):
             values[self.finder.inputs.settings.filled(schema.CHAINS)[rows] | (self.channels.chains[rows] > 1)] = np.nan
-        elif topic in _CONDUCTED and not heading.words.isdisjoint(("total", "combined", "sum")):
+        elif topic in CONDUCTED_TOPICS and not heading.words.isdisjoint(("total", "combined", "sum")):
             values -= powers.per_chain_db[rows]
         return values
 
@@ -194,7 +193,7 @@ class _PassageReader:
         self.keep_implied(cell, mention, rows, values)
         if topic in _IN_DECIBELS and not self.is_column:
             # A line that repeats a value of one of the product's rows is about that row.
-            shown = self.finder.shown[Topic.MAXIMUM if topic in _CONDUCTED else topic][rows]
+            shown = self.finder.shown[Topic.MAXIMUM if topic in CONDUCTED_TOPICS else topic][rows]
             values[np.isin(products[rows], products[rows[abs(values - shown) <= slack + FLOAT_ERROR]])] = np.nan
         self.keep(topic, cell, rows, values, slack)
 

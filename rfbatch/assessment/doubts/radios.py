@@ -3,21 +3,19 @@
 import re
 from typing import NamedTuple
 
-import numpy as np
-
 from rfbatch import schema
 from rfbatch.assessment.causes import columns_on, is_typed
 from rfbatch.assessment.doubts.doubt import Question
 from rfbatch.assessment.doubts.finder import Finder
-from rfbatch.common.arrays import Floats, Ints, Objects, objects
+from rfbatch.common.arrays import Ints, Objects, objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.tables.table import Table
 from rfbatch.reading.unread.passages import Passage
 from rfbatch.schema import CHANNELS
-from rfbatch.terms.channel_plans import families
+from rfbatch.terms.bands import bands_of
+from rfbatch.terms.technologies import families
 
-_NEXT_BAND = 1.25  # frequencies further apart than this are taken for different bands
 _OTHER_TRANSMITTER = re.compile(r"\b(?:radio|module|transmitter|tx ?\d|chip)\b", re.IGNORECASE)
 
 
@@ -26,13 +24,6 @@ class _Section(NamedTuple):
 
     first_row: int = 0
     title: str = ""
-
-
-def bands_of(low_mhz: Floats) -> list[float]:
-    """For each frequency, the lowest of those in its band."""
-    edges = np.unique(low_mhz)
-    starts = edges[np.append(True, edges[1:] > edges[:-1] * _NEXT_BAND)]
-    return list(map(float, starts[np.maximum(np.searchsorted(starts, low_mhz, side="right") - 1, 0)]))
 
 
 def _transmitters(finder: Finder, rows: Ints, texts: list[str]) -> Objects:

@@ -17,10 +17,11 @@ from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.antennas import in_band
 from rfbatch.reading.joining.ownership import names_several
 from rfbatch.reading.joining.settings import LEVELS
-from rfbatch.reading.unread.topics import Topic
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS, Column, TableSchema
+from rfbatch.terms.bands import band_around
 from rfbatch.terms.text import name_key
+from rfbatch.terms.topics import Topic
 
 _TOPICS = {
     schema.DISTANCE: Topic.DISTANCE, schema.GAIN: Topic.GAIN, schema.CABLE_LOSS: Topic.LOSS, schema.DUTY: Topic.DUTY,
@@ -32,8 +33,6 @@ _TOPICS = {
 }  # fmt: skip
 _STRICTER_CHOICES = {schema.MIMO: "Correlated", schema.POWER_BASIS: "Per chain"}
 _TEST_RANGES_CM = (100, 300, 500, 1000, 3000)
-# A gain that is given at one frequency may be meant for the band around it.
-_BAND_AROUND = 1.2
 
 
 def _rows_on(finder: Finder, level: TableSchema) -> Ints:
@@ -212,7 +211,7 @@ def _antennas_left_out(finder: Finder) -> None:
     gain_dbi, source = np.full(len(channels), np.nan), np.zeros(len(channels), dtype=int)
     for row, rows in _antennas_in_doubt(finder):
         bands = table.value(schema.BAND, row)
-        spans = bands and tuple((a / _BAND_AROUND, b * _BAND_AROUND) if a == b else (a, b) for a, b in bands)
+        spans = bands and tuple(band_around(low) if low == high else (low, high) for low, high in bands)
         fits = in_band(objects([spans] * len(rows)), channels.low_mhz[rows], channels.high_mhz[rows])
         # Where the antenna has a gain of its own for the channel, that holds.
         own = channels.channel_row[rows][channels.antenna[rows] == table.value(schema.ANTENNA, row)]

@@ -15,7 +15,7 @@ from rfbatch.common.findings import NOWHERE
 from rfbatch.reading.joining.channels import Channels, Level
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.products import Combination, Product
-from rfbatch.reading.unread.topics import Topic
+from rfbatch.terms.topics import Topic
 
 
 def _strictest(changes: list[StricterValues], count: int) -> dict[Topic, Floats]:

@@ -1,4 +1,4 @@
-"""Pairs each product's channels with the antennas that they use."""
+"""This module pairs each product's channels with the antennas that they use."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -40,7 +40,7 @@ class Pairing:
 
 
 def in_band(bands: Objects, low_mhz: Floats, high_mhz: Floats) -> Bools:
-    """Whether each range overlaps its bands, or has none. NaN is a frequency that is already reported as bad."""
+    """Return whether each range overlaps its bands, or has none. NaN is a frequency that is already reported as bad."""
     inside = np.ones(len(bands), dtype=bool)
     codes, distinct = pd.factorize(bands)
     for code, spans in enumerate(distinct.tolist()):
@@ -57,7 +57,7 @@ def _covers(bands: list[Bands | None], low: float, high: float) -> bool:
 
 
 def _named_rows(table: Table, ownership: Ownership, **columns: Any) -> pd.DataFrame:
-    """Each row that names a radio, once for every product that it belongs to."""
+    """Return each row that names a radio, once for every product that it belongs to."""
     radios = entries_in(table.frame, RADIO)
     rows = ownership.shared(
         table, pd.DataFrame({"radio_key": name_keys(radios), "radio": values_of(radios), **columns})
@@ -105,7 +105,7 @@ class _Pairer:
     ) -> None:
         if table is self.channels and self.radios.has(schema.ONLY_UNDER) and self.products[product].is_regional:
             facts["regional_rules"] = rules = self.products[product].rules[0]
-            message += f" If the channel does not hold under {rules}, fill in its Only under."
+            message += f" If the channel is not used under {rules}, fill in its Only under."
         place = table.place(column, row)
         self.findings.append(Finding(code, message, place, self.names[product], cause=Cause(code, facts)))
 
@@ -134,7 +134,7 @@ class _Pairer:
         return products
 
     def pairs(self) -> Iterator[pd.DataFrame]:
-        """`signal` and `antenna` are the labels of the two rows of each pair."""
+        """Yield the pairs in parts. `signal` and `antenna` are the labels of the two rows of each pair."""
         signals = self.signals.assign(signal=self.signals.index)
         if not self.has_antennas.all() or signals.empty:
             yield signals[~self.has_antennas].assign(radio_row=NO_ROW, antenna=-1, bands=None)
@@ -227,8 +227,9 @@ class _Pairer:
         for (_, row, owner, low, high), spans in zip(bands.index, bands, strict=True):
             if not _covers(spans, low, high):
                 message = (
-                    "Part of this range is in no antenna's Band. The whole range was evaluated with each antenna that "
-                    "it overlaps. Check that the gain holds there, and widen the Band or split the range."
+                    "Part of this range is outside the Band of every antenna. The whole range was evaluated with each "
+                    "antenna that it overlaps. Check that the gain is valid there. "
+                    "Then widen the Band, or split the range."
                 )
                 self.report("range-beyond-band", message, self.channels, FREQUENCY, row, owner, span_mhz=(low, high))
 

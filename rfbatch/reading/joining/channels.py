@@ -1,4 +1,4 @@
-"""What the input says of each product, channel and antenna, with the defaults of empty cells."""
+"""This is what the input says of each product, channel and antenna, with the defaults of empty cells."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,7 +27,7 @@ class Level(PerRow):
 
     @property
     def listed(self) -> Ints:
-        """How many figures the cell lists; 0 if it is no list."""
+        """How many values each cell lists; 0 if it is no list."""
         lengths = np.zeros(len(self), dtype=int)
         for index in np.flatnonzero(self.by_chain.astype(bool)):
             lengths[index] = len(self.by_chain[index])
@@ -113,7 +113,7 @@ class Channels(PerRow):
         return np.arange(*np.searchsorted(self.product, [product, product + 1]))
 
     def groups(self, where: Bools, *per: NDArray[Any]) -> list[Ints]:
-        """Those rows, split by product and by `per`; each group is in the order of the sheet."""
+        """Return those rows, split by product and by `per`. Each group is in the order of the sheet."""
         if not len(index := np.flatnonzero(where)):
             return []
         keys = [self.product[index], *(key[index] for key in per)]

@@ -1,4 +1,4 @@
-"""Errors for the empty cells that have no default, and for cells that contradict each other."""
+"""These errors concern empty cells that have no default, and cells that contradict each other."""
 
 from collections.abc import Iterator
 
@@ -44,8 +44,8 @@ def _check_own_bands(reporter: Reporter) -> None:
 def _require_frequency_and_power(reporter: Reporter) -> None:
     filled, table = reporter.inputs.settings.filled, reporter.inputs.tables[CHANNELS]
     message = (
-        "Frequency is empty, and the row names no one cellular band, nor a channel with only one frequency. Type it: "
-        "a number never continues from the row above."
+        "Frequency is empty, and the row does not name a single cellular band or a channel that has only one "
+        "frequency. Type the frequency: a number is never copied from the row above."
     )
     for _, report in reporter.causes("missing-value", ~filled(schema.FREQUENCY), reporter.per_channel):
         report(schema.FREQUENCY, message)
@@ -62,8 +62,8 @@ def _check_named_frequencies(reporter: Reporter) -> None:
     is_named = reporter.inputs.settings.headed(schema.FREQUENCY, lambda heading: heading is FROM_NAME)
     is_uplink = is_named & (channels.high_mhz > channels.low_mhz)
     for _, report in reporter.causes("missing-value", is_uplink & channels.fixed, reporter.per_channel):
-        said = "Frequency is empty, and a Fixed device may be a base station, which does not transmit on the uplink."
-        report(schema.FREQUENCY, f"{said} Type its frequencies.")
+        problem = "Frequency is empty, and a Fixed device may be a base station, which does not transmit on the uplink."
+        report(schema.FREQUENCY, f"{problem} Type its frequencies.")
     for i, report in reporter.causes("frequency-from-name", is_named, reporter.per_radio, is_uplink):
         source = (
             f"the uplink of {channels.mode[i] or channels.radio[i]}"
@@ -81,15 +81,15 @@ def _check_max_gains(reporter: Reporter) -> None:
     measured = (*schema.RADIATED_POWERS, schema.SAR_1G, schema.SAR_10G, schema.MEASURED_DENSITY)
     for column in measured if channels.gain_is_max.any() else ():
         for _, report in reporter.causes("conflict", channels.gain_is_max & filled(column), reporter.per_radio):
-            said = f"{column.name} holds for one antenna, so the gain cannot be {schema.MAX_GAIN}."
-            report(column, f"{said} Type that antenna's gain, or clear this cell.")
+            problem = f"{column.name} is valid for one antenna only, so the gain cannot be {schema.MAX_GAIN}."
+            report(column, f"{problem} Type that antenna's gain, or clear this cell.")
 
 
 def _check_distance(reporter: Reporter) -> None:
     channels, inputs = reporter.channels, reporter.inputs
     bad_type = np.array([schema.DEVICE_TYPE in product.bad_settings for product in inputs.products])[channels.product]
     unknown = ~inputs.settings.filled(schema.DISTANCE) & ~channels.distance_assumed & ~bad_type
-    message = "Distance and Device type are both empty. Give the least distance to a person, or the device type."
+    message = "Distance and Device type are both empty. Type the separation distance, or choose the device type."
     for _, report in reporter.causes("missing-value", unknown):
         report(schema.DISTANCE, message)
     for i, report in reporter.causes(
@@ -97,7 +97,7 @@ def _check_distance(reporter: Reporter) -> None:
     ):
         report(
             schema.DISTANCE,
-            f"A Mobile device is used from 20 cm, but Distance is {plain(channels.distance_cm[i])} cm. "
+            f"A Mobile device is used at 20 cm or more, but Distance is {plain(channels.distance_cm[i])} cm. "
             "Correct the distance, or set Device type to Portable.",
         )
 
@@ -113,15 +113,15 @@ def _check_measured_distances(reporter: Reporter) -> None:
         served = settings.filled(column, [RADIOS]) & ~settings.filled(column, [CHANNELS])
         stated_cm = settings.floats(schema.DISTANCE, [RADIOS])
         farthest_cm = pd.Series(distance_cm).where(served).groupby(radio_row).transform("max").to_numpy()
-        for code, closer, said in (
+        for code, closer, problem in (
             ("conflict", distance_cm < stated_cm, "was measured at a greater Distance than a channel uses"),
             (
                 "measured-at-other-distance",
                 (distance_cm < farthest_cm) & np.isnan(stated_cm),
-                "serves several distances, and holds only if it was measured at the shortest",
+                "is used for several distances, but it is valid only if it was measured at the shortest",
             ),
         ):
-            message = f"This {column.name} {said}. Give each distance its own figure, with that Distance beside it."
+            message = f"This {column.name} {problem}. Give each distance its own value, with that Distance beside it."
             for _, report in reporter.causes(code, served & closer, radio_row):
                 report(column, message, Cause.of(code, column=column.name))
 
@@ -131,11 +131,14 @@ def _check_chains(reporter: Reporter) -> None:
     lengths = {column: level.listed for column, level in {schema.GAIN: channels.gain, **channels.conducted}.items()}
     for column, length in lengths.items():
         for i, report in reporter.causes("conflict", (length > 0) & (length != chains), reporter.per_radio):
-            said = f"{column.name} lists {length[i]} figures, but there are {chains[i]:.0f} chains by Chains or by"
-            report(column, f"{said} another list. Give one figure for each chain, or one for all.")
-    one_figure = np.logical_or.reduce([filled(column) & (lengths[column] == 0) for column in schema.CONDUCTED_POWERS])
+            report(
+                column,
+                f"{column.name} lists {length[i]} values, but Chains or another list gives {chains[i]:.0f} chains. "
+                "Give one value for each chain, or one value for all.",
+            )
+    one_value = np.logical_or.reduce([filled(column) & (lengths[column] == 0) for column in schema.CONDUCTED_POWERS])
     for i, report in reporter.causes(
-        "missing-value", (chains > 1) & one_figure & ~filled(schema.POWER_BASIS), reporter.per_radio
+        "missing-value", (chains > 1) & one_value & ~filled(schema.POWER_BASIS), reporter.per_radio
     ):
         report(
             schema.POWER_BASIS,
@@ -146,7 +149,7 @@ def _check_chains(reporter: Reporter) -> None:
 
 def _require_named_antenna(reporter: Reporter) -> None:
     filled = reporter.inputs.settings.filled
-    # A figure on the antenna's own Radios row needs no name.
+    # A value on the antenna's own Radios row needs no name.
     shared = [filled(c) & (filled(c, [CHANNELS]) | ~filled(c, [RADIOS])) for c in schema.RADIATED_POWERS]
     for _, report in reporter.causes(
         "missing-value",
@@ -155,7 +158,8 @@ def _require_named_antenna(reporter: Reporter) -> None:
     ):
         report(
             schema.ANTENNA,
-            "A radiated figure was measured with one antenna, and this radio has several. Name it under Antenna.",
+            "A radiated value is measured with one antenna, but this radio has several. Name that antenna under "
+            "Antenna.",
         )
 
 
@@ -182,12 +186,14 @@ def _check_methods(reporter: Reporter) -> None:
         usable = {id for rules in product.all_rules for id in RULE_SETS[rules].method_ids}
         unused += [(product, place, id) for id in ids if id not in usable and product.rules]
     for product, place, id in dict.fromkeys(unused):
-        said = f"{id} is no method of {listed(product.rules, 'or')}"
+        problem = f"{id} is not a method of {listed(product.rules, 'or')}"
         if inputs.rules_overridden or (place, id) in used:
-            finding = Finding("method-not-used", f"{said}, so the method was chosen by the rules.", place, product.name)
+            finding = Finding(
+                "method-not-used", f"{problem}, so the method was chosen by the rules.", place, product.name
+            )
         else:
             owners = listed((rules for rules, rule_set in RULE_SETS.items() if id in rule_set.method_ids), "or")
-            finding = Finding("conflict", f"{said}. Clear Method, or add {owners} to Rules.", place, product.name)
+            finding = Finding("conflict", f"{problem}. Clear Method, or add {owners} to Rules.", place, product.name)
         reporter.findings.append(finding)
 
 

@@ -29,7 +29,7 @@ class Inputs:
     rules_overridden: bool
 
     def place(self, column: Column, channels: Channels, index: int, any_level: bool = False) -> Place:
-        """The cell that gives a row's setting or, if none does, the empty cell that should."""
+        """Return the cell that gives a row's setting or, if none does, the empty cell that should."""
         rows = (channels.channel_row[index], channels.radio_row[index], channels.product_row[index])
         cells = [(self.tables[level], int(row)) for level, row in zip(LEVELS, rows, strict=True) if row != NO_ROW]
         if column is schema.ANTENNA and not any_level:  # a name on Radios is no setting that the channel inherits
@@ -43,7 +43,7 @@ class Inputs:
 
 @dataclass
 class Reporter:
-    """Makes one finding per cause from a condition on rows: those of the input or, with `rules`, the result rows."""
+    """A reporter makes one finding per cause. Its rows are those of the input or, with `rules`, the result rows."""
 
     inputs: Inputs
     channels: Channels

@@ -1,4 +1,4 @@
-"""Which products a file names, and which of them each row belongs to."""
+"""Ownership says which products a file names, and which of them each row belongs to."""
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -34,7 +34,7 @@ class Ownership:
         return self.unsplit or self
 
     def shared(self, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
-        """`rows`, which has one for each of the table's, with each repeated for every product that it belongs to."""
+        """Repeat each of `rows`, which correspond to the table's, for every product that it belongs to."""
         owners = list(self.owners[table.schema].values())
         limits.check_result_rows(sum(map(len, owners)))
         products = pd.Series(objects(owners)).explode().dropna()
@@ -115,8 +115,8 @@ class _Register:
             is_list = table.schema is schema.PRODUCTS
             needs_name = len(self.everyone) > 1 or (is_list and len(table.frame) > 1)
             if needs_name and not all(table.entry(PRODUCT, row) for row in rows):
-                mend = "Name the product." if is_list else "Name the product, or type * for all."
-                message = f"Product is empty, and there are several. {mend}"
+                correction = "Name the product." if is_list else "Name the product, or type * for all."
+                message = f"Product is empty, and the file has several products. {correction}"
                 self.findings.append(Finding("missing-value", message, table.place(PRODUCT, rows[0])))
             return self.everyone if len(self.everyone) == 1 else ()
         if schema.ALL_PRODUCTS in names:
@@ -132,9 +132,9 @@ class _Register:
             sheets_naming[name_key(name)].add(table.schema)
         findings, unstopped = [], self._owners_by_radio() if self.strays else {}
         for count, (name, table, rows) in enumerate(self.strays):
-            place, mend = table.place(PRODUCT, rows[0]), "Correct it, or add it to Products."
+            place, correction = table.place(PRODUCT, rows[0]), "Correct it, or add it to Products."
             if count * len(known) > _MOST_COMPARISONS:  # it stops the whole file instead
-                findings.append(Finding("unknown-name", f"There is no product {quoted(name)}. {mend}", place))
+                findings.append(Finding("unknown-name", f"There is no product {quoted(name)}. {correction}", place))
                 continue
             if not (suspects := nearest(name, known, likeness=0.6)):
                 complete = {schema.RADIOS, schema.CHANNELS} <= sheets_naming[name_key(name)]
@@ -142,7 +142,7 @@ class _Register:
                 owners = {o for key in ([] if complete else _radio_keys(table, rows)) for o in unstopped.pop(key, ())}
                 suspects = [*(self.names[owner] for owner in sorted(owners)), self._add(name, place)]
             self.stands_for[name_key(name)] = suspects[-1]
-            message = f"There is no product {quoted(name)}.{suggestion(name, known)} {mend}"
+            message = f"There is no product {quoted(name)}.{suggestion(name, known)} {correction}"
             findings += [Finding("unknown-name", message, place, suspect) for suspect in suspects]
         return findings
 

@@ -33,7 +33,7 @@ class Combination:
 
 @dataclass(frozen=True, eq=False)
 class Product:
-    """In one use; and under one rule set, if it is regional."""
+    """A product in one use and, if it is regional, under one rule set."""
 
     name: str
     place: Place
@@ -74,7 +74,7 @@ def _shown(value: object) -> str:
 
 
 def _stated(tables: Tables, ownership: Ownership, column: Column) -> dict[int, list[tuple[Any, Table, int]]]:
-    """By product, each value that its rows give for the column, with the first table and row to give it."""
+    """Return, by product, each value that its rows give for the column, with the first table and row to give it."""
     stated = defaultdict(list)
     sources = [schema.PRODUCTS, schema.RADIOS, schema.CHANNELS]
     if column is schema.NOTES or (column in schema.FILING and len(tables[schema.PRODUCTS].frame)):
@@ -96,7 +96,7 @@ def _disagreements(column: Column, given: list[tuple[Any, Table, int]], product:
         Finding(
             "conflict",
             f"{column.name} is {_shown(value)} here but {_shown(first)} in {first_table.place(column, first_row)}, "
-            "and it holds for the whole product. Make them agree, or give each Use its own row.",
+            "and it applies to the whole product. Make them the same, or give each Use its own row.",
             table.place(column, row),
             product,
         )
@@ -106,7 +106,7 @@ def _disagreements(column: Column, given: list[tuple[Any, Table, int]], product:
 
 
 def _own_rows(table: Table, ownership: Ownership) -> tuple[dict[int, int], list[Finding]]:
-    """Each product's row of the Products table; a second row must say the same."""
+    """Return each product's row of the Products table. A second row must say the same."""
     rows: dict[int, int] = {}
     findings = []
     for row, products in ownership.owners[table.schema].items():
@@ -126,7 +126,7 @@ def _own_rows(table: Table, ownership: Ownership) -> tuple[dict[int, int], list[
 def read_products(
     tables: Tables, ownership: Ownership, uses: list[str | None], rules: tuple[str, ...] | None
 ) -> tuple[list[Product], list[Finding]]:
-    """As yet without radios and combinations. `rules` overrides the file's."""
+    """Return the products, as yet without radios and combinations. `rules` overrides the file's."""
     rows, findings = _own_rows(tables[schema.PRODUCTS], ownership)
     settings: dict[int, dict[Column, Any]] = defaultdict(dict)
     bad: dict[int, set[Column]] = defaultdict(set)

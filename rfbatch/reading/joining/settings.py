@@ -1,4 +1,4 @@
-"""For each product, channel and antenna, the cell that gives each setting: the most specific one."""
+"""For each product, channel and antenna, the most specific cell gives each setting."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Settings:
         return cls({level: tables[level].frame.reindex(own) for level, own in zip(LEVELS, rows, strict=True)})
 
     def entries(self, column: Column, levels: Sequence[TableSchema] = LEVELS) -> Objects:
-        """Of the first of `levels` that fills the cell."""
+        """Return the entries of the first of `levels` that fills the cell."""
         frames = [self.levels[level] for level in levels if column.key in self.levels[level].columns]
         if len(frames) < 2:
             return entries_in((frames or [self.levels[levels[0]]])[0], column)
@@ -50,7 +50,7 @@ class Settings:
         return self.values(column, levels).astype(float)
 
     def lists(self, column: Column) -> Objects:
-        """The figures of each chain, where the cell lists them."""
+        """Return the values of each chain, where the cell lists them."""
         return parts_of(self.entries(column)) if self.has(column) else self.entries(column)
 
     def where(self, column: Column, fits: Callable[[Entry], object]) -> Bools:
@@ -58,5 +58,5 @@ class Settings:
         return np.array([*(bool(fits(entry)) for entry in entries), False])[codes]
 
     def headed(self, column: Column, fits: Callable[[Heading], object]) -> Bools:
-        """Where the cell stands under such a heading."""
+        """Return where the cell stands under such a heading."""
         return self.where(column, lambda entry: fits(entry.heading))

@@ -1,8 +1,9 @@
-"""Which radios of each product transmit together."""
+"""The sheet Simultaneous says which radios of each product transmit together."""
 
 import re
 from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 from rfbatch import schema
 from rfbatch.common.findings import Cause, Finding, Place
@@ -13,10 +14,17 @@ from rfbatch.reading.tables.table import Table
 from rfbatch.terms.text import name_key
 
 _JOINERS = re.compile(r"([+＋;,&])")
+_NEVER = name_key(schema.NEVER_TOGETHER)
+
+
+class _Member(NamedTuple):
+    name: str
+    key: str
+    place: Place
 
 
 def _split(cell: str, known: dict[str, str]) -> list[str]:
-    """The names in "Wi-Fi + BLE". A radio's own name may hold a joiner too, as BR+EDR does."""
+    """Return the names in "Wi-Fi + BLE". A radio's own name may hold a joiner too, as BR+EDR does."""
     pieces = _JOINERS.split(cell)
     parts = [piece.strip() for piece in pieces[::2] if piece.strip()]
     if parts and all(name_key(part) in known for part in parts) and len(set(map(name_key, parts))) == len(parts):
@@ -30,7 +38,7 @@ def _split(cell: str, known: dict[str, str]) -> list[str]:
     return [name for name in names if name] or [cell]
 
 
-class _Rows:
+class _SimultaneousReader:
     def __init__(self, table: Table, products: list[Product]) -> None:
         self.table, self.products = table, products
         self.findings: list[Finding] = []
@@ -43,67 +51,72 @@ class _Rows:
     ) -> None:
         self.findings += [Finding(code, message, place, self.products[owner].name, cause=cause) for owner in owners]
 
-    def read(self, row: int, owners: tuple[int, ...]) -> None:
-        table, entries = self.table, self.table.value(schema.MEMBERS, row) or ()
-        cells = [(entry.value, table.layout.sheet.place(row, entry.sheet_column)) for entry in entries if entry.value]
-        place = table.place(schema.MEMBERS, row)
-        if not cells:
-            labelled = table.entry(schema.COMBINATION, row) or table.entry(schema.REPORTED_SUM, row)
-            if labelled and not entries:
-                message = f"The row lists no radio. List those that transmit together, or type {schema.NEVER_TOGETHER}."
-                self.report("missing-value", message, place, owners)
-            return
-        known = {
-            key: name
-            for owner in owners
-            for key, name in (self.products[owner].radios | self.products[owner].absent).items()
-        }
-        members = [(name, at) for cell, at in cells for name in _split(cell, known)]
-        keys = [name_key(name) for name, _ in members]
-        if keys == [f"radio{n}" for n in range(1, len(keys) + 1)] and known.keys().isdisjoint(keys):
-            return  # the heading again
-        if (never := name_key(schema.NEVER_TOGETHER)) in keys and never not in known:
-            if len(set(keys)) > 1:
-                message = f"The row says {schema.NEVER_TOGETHER} and also lists radios. Keep one or the other."
-                self.report("conflict", message, members[keys.index(never)][1], owners)
-            self.never |= dict.fromkeys(owners, place)
-            return
-        for index, (name, at) in enumerate(members):
-            if keys[index] not in known:
+    def _members(self, row: int, known: dict[str, str]) -> list[_Member]:
+        entries, sheet = self.table.value(schema.MEMBERS, row) or (), self.table.layout.sheet
+        return [
+            _Member(name, name_key(name), sheet.place(row, entry.sheet_column))
+            for entry in entries
+            if entry.value
+            for name in _split(entry.value, known)
+        ]
+
+    def _require_members(self, row: int, owners: tuple[int, ...]) -> None:
+        table = self.table
+        is_labelled = table.entry(schema.COMBINATION, row) or table.entry(schema.REPORTED_SUM, row)
+        if is_labelled and not table.value(schema.MEMBERS, row):
+            message = (
+                f"The row lists no radio. List the radios that transmit together, or type {schema.NEVER_TOGETHER}."
+            )
+            self.report("missing-value", message, table.place(schema.MEMBERS, row), owners)
+
+    def _check_names(self, members: list[_Member], known: dict[str, str], owners: tuple[int, ...]) -> None:
+        seen = set()
+        for name, key, place in members:
+            if key not in known:
                 message = f"There is no radio {quoted(name)}.{suggestion(name, list(known.values()))} Correct the name."
-                self.report("unknown-name", message, at, owners)
-            elif keys[index] in keys[:index]:
+                self.report("unknown-name", message, place, owners)
+            elif key in seen:
                 message = f"The row lists {quoted(name)} twice. If there are two such radios, give each its own name."
-                self.report("conflict", message, at, owners)
-        for owner in owners:
-            radios = self.products[owner].radios
-            if lacking := [
-                known[key] for key in keys if key in known and key not in radios | self.products[owner].absent
-            ]:
-                message = f"The product has no {listed(map(quoted, lacking))}, so this shared row counts without it."
-                self.report("radio-dropped", message, place, (owner,))
-            if not radios.keys() >= set(keys):
-                self.shortened.add((owner, place))
-            if own := tuple(radios[key] for key in dict.fromkeys(keys) if key in radios):
-                self.rows_of[owner].append(
-                    Combination(
-                        table.value(schema.COMBINATION, row) or "",
-                        own,
-                        place,
-                        table.value(schema.REPORTED_SUM, row),
-                        table.place(schema.REPORTED_SUM, row),
-                        table.value(schema.NOTES, row),
-                        row,
-                    )
-                )
+                self.report("conflict", message, place, owners)
+            seen.add(key)
+
+    def _add(self, row: int, owner: int, keys: list[str], known: dict[str, str]) -> None:
+        """Give a product the row's combination, without the radios that the product lacks."""
+        table, product, place = self.table, self.products[owner], self.table.place(schema.MEMBERS, row)
+        if lacking := [known[key] for key in keys if key in known and key not in product.radios | product.absent]:
+            message = f"The product has no {listed(map(quoted, lacking))}, so this shared row is used without it."
+            self.report("radio-dropped", message, place, (owner,))
+        if not product.radios.keys() >= set(keys):
+            self.shortened.add((owner, place))
+        if radios := tuple(product.radios[key] for key in dict.fromkeys(keys) if key in product.radios):
+            name, notes = table.value(schema.COMBINATION, row) or "", table.value(schema.NOTES, row)
+            reported = table.value(schema.REPORTED_SUM, row), table.place(schema.REPORTED_SUM, row)
+            self.rows_of[owner].append(Combination(name, radios, place, *reported, notes, row))
+
+    def read(self, row: int, owners: tuple[int, ...]) -> None:
+        products = [self.products[owner] for owner in owners]
+        known = {key: name for product in products for key, name in (product.radios | product.absent).items()}
+        members = self._members(row, known)
+        keys = [member.key for member in members]
+        is_heading_again = keys == [f"radio{n}" for n in range(1, len(keys) + 1)] and known.keys().isdisjoint(keys)
+        if not members:
+            self._require_members(row, owners)
+        elif _NEVER in keys and _NEVER not in known:
+            if len(set(keys)) > 1:
+                message = f"The row says {schema.NEVER_TOGETHER} and also lists radios. Keep only one of the two."
+                self.report("conflict", message, members[keys.index(_NEVER)].place, owners)
+            self.never |= dict.fromkeys(owners, self.table.place(schema.MEMBERS, row))
+        elif not is_heading_again:
+            self._check_names(members, known, owners)
+            for owner in owners:
+                self._add(row, owner, keys, known)
 
     def _joined(self, rows: list[Combination]) -> list[Combination]:
-        """Rows of one radio each that bear the same name are one combination, listed downwards."""
+        """Join rows of one radio each that bear the same name: they are one combination, listed downwards."""
         joined: dict[object, Combination] = {}
         for row in rows:
-            first = joined.setdefault(
-                key := name_key(row.name) if row.name and len(row.radios) == 1 else row.place, row
-            )
+            key = name_key(row.name) if row.name and len(row.radios) == 1 else row.place
+            first = joined.setdefault(key, row)
             joined[key] = replace(first, radios=tuple(dict.fromkeys(first.radios + row.radios)))
         return list(joined.values())
 
@@ -113,8 +126,8 @@ class _Rows:
             if not any(len(row.radios) > 1 for row in rows):
                 return []
             message = (
-                "This row says that the radios never transmit together, but another lists some that do, "
-                "and counts. Delete one."
+                "This row says that the radios never transmit together, but another row lists some that do. "
+                "That other row was used. Delete one of the two."
             )
             self.report(
                 "simultaneous-conflict", message, self.never[owner], (owner,), Cause.of("simultaneous-conflict")
@@ -124,8 +137,9 @@ class _Rows:
         if not rows:
             place = Place(self.table.layout.sheet.name) if self.table.layout.blocks else Place()
             message = (
-                "No Simultaneous row covers this product, so all its radios were summed. List those that transmit "
-                f"together, or type {schema.NEVER_TOGETHER} under Radio 1 if they never do."
+                "No Simultaneous row covers this product, so all its radios were assumed to transmit together. "
+                f"List the radios that transmit together, or type {schema.NEVER_TOGETHER} "
+                "under Radio 1 if they never do."
             )
             self.report("assumed-simultaneous", message, place, (owner,))
             return [Combination("All radios (assumed)", radios, place)]
@@ -134,9 +148,8 @@ class _Rows:
         left_out = tuple(radio for radio in radios if radio not in listed_radios)
         for radio in left_out:
             message = (
-                f"The radio {quoted(radio)} is in no Simultaneous row, so it was added to each. "
-                "List it with those that "
-                "it transmits with, or in a row of its own if it transmits alone."
+                f"The radio {quoted(radio)} is in no Simultaneous row, so it was added to every combination. "
+                "List it with the radios that it transmits with, or in a row of its own if it transmits alone."
             )
             cause = Cause.of("radio-not-in-combination", radio=radio)
             self.report("radio-not-in-combination", message, rows[0].place, (owner,), cause)
@@ -150,7 +163,7 @@ class _Rows:
             if (owner, row.place) in self.shortened:
                 continue
             if (first := first_places.setdefault(frozenset(row.radios), row.place)) != row.place:
-                message = f"The row lists the same radios as {first.cell}. Delete one."
+                message = f"The row lists the same radios as {first.cell}. Delete one of the two rows."
                 cause = Cause.of("repeated-combination", radios=sorted(row.radios))
                 self.report("duplicate-row", message, row.place, (owner,), cause)
 
@@ -159,7 +172,7 @@ def with_combinations(
     products: list[Product], table: Table, owners: dict[int, tuple[int, ...]]
 ) -> tuple[list[Product], list[Finding]]:
     limits.check_result_rows(sum(map(len, owners.values())))
-    rows = _Rows(table, products)
+    rows = _SimultaneousReader(table, products)
     for row, own in owners.items():
         rows.read(row, own)
     terms, completed = 0, []

@@ -30,7 +30,7 @@ def _split(
     column: Column,
     applies: Callable[[Table, Any, Label], bool],
 ) -> Ownership:
-    """Each product once for each of its labels. `applies` says whether a row with that cell belongs to a label."""
+    """Repeat each product for each of its labels. `applies` says whether a row with that cell belongs to a label."""
     starts = list(accumulate(map(len, labels), initial=0))
 
     @cache
@@ -51,7 +51,7 @@ def _split(
 
 
 def _use_names(cell: str | None) -> dict[str, str]:
-    """By key; none for every use."""
+    """Return the uses that a cell names, by key, or none if it means every use."""
     names = split_names(cell)
     return (
         {}
@@ -61,7 +61,7 @@ def _use_names(cell: str | None) -> dict[str, str]:
 
 
 def _named_uses(table: Table, ownership: Ownership) -> dict[tuple[tuple[int, ...], str | None], int]:
-    """The first row of each distinct pair of owners and Use cell."""
+    """Return the first row of each distinct pair of owners and Use cell."""
     owners = ownership.owners[table.schema]
     return {(owners[row], cell): row for row, cell in reversed(table.values(USE).items())}
 
@@ -108,7 +108,7 @@ def split_by_use(tables: Tables, ownership: Ownership) -> tuple[Ownership, list[
 
 
 def _regional(tables: Tables, ownership: Ownership) -> set[int]:
-    """The products whose rows differ by rule set: through Only under, or a gain that each finds for itself."""
+    """Return the products whose rows differ by rule set, through Only under or through a gain of max."""
     regional: set[int] = set()
     for table in tables.values():
         owners = ownership.owners[table.schema].values()
@@ -129,8 +129,8 @@ def _rows_under_no_rules(tables: Tables, before: Ownership, after: Ownership, pr
         for owner, rows in left_out.items():
             product = products[owner]
             message = (
-                f"This row holds for none of the product's rules, {listed(product.rules)}, and was not evaluated."
-                f"{f' So it is with {len(rows) - 1:,} more.' if len(rows) > 1 else ''} Check Rules."
+                f"This row applies to none of the product's rules ({listed(product.rules)}), so it was not evaluated."
+                f"{f' The same is true of {len(rows) - 1:,} more.' if len(rows) > 1 else ''} Check Rules."
             )
             code = "not-read" if schema.RULES in product.settings else "data-ignored"
             cause = Cause.of("under-no-rules", rules=product.rules, count=len(rows))
