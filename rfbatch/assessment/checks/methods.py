@@ -1,6 +1,7 @@
 """These checks remark on how the methods were applied, and on the verification status of their values."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,7 @@ from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
 from rfbatch.rules.provisions import Standing
 
 _FLOAT_ERROR_DB = 1e-6
+_CHECK_MAXIMA = "Check that the tune-up power and the gain are really the maximum values."
 
 
 def _check_distances(reporter: Reporter, rows: Rows) -> None:
@@ -48,7 +50,7 @@ def _check_unused_densities(reporter: Reporter, rows: Rows) -> None:
         report(
             schema.MEASURED_DENSITY,
             f"{rows.rules[i]} has no power density limit for this row, so it was calculated "
-"without the measured value.",
+            "without the measured value.",
         )
 
 
@@ -111,29 +113,23 @@ def _check_verification(reporter: Reporter, evaluations: list[Evaluation]) -> No
             report(schema.RULES, message, Cause.of("unverified-provision", provision=what, clause=clause))
 
 
-def _check_margins(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
-    advice = "Check that the tune-up power and the gain are really the maximum values."
+def _note_low_margins(reporter: Reporter, rows: Rows) -> None:
+    is_close = (rows.verdict == Verdict.PASS) & (rows.ratio > LOW_MARGIN_RATIO + FLOAT_ERROR)
     for i, report in reporter.causes(
-        "low-margin",
-        (rows.verdict == Verdict.PASS) & ~rows.channels.gain_is_max & (rows.ratio > LOW_MARGIN_RATIO + FLOAT_ERROR),
-        reporter.per_radio,
-        worst=rows.ratio,
+        "low-margin", is_close & ~rows.channels.gain_is_max, reporter.per_radio, worst=rows.ratio
     ):
-        report(
-            schema.FREQUENCY,
-            f"{rows.label(i)} passes {rows.rules[i]} with an exposure ratio of {ratio_text(rows.ratio[i])}. {advice}",
-        )
-    for evaluation in evaluations:
-        for combination in evaluation.combinations:
-            close = combination.sum_passes and combination.sum > LOW_MARGIN_RATIO + FLOAT_ERROR
-            is_filled = any(rows.channels.gain_is_max[term.row] for term in combination.terms)
-            if close and not is_filled and combination.verdict is Verdict.PASS:
-                source = combination.source
-                message = f"{source.name} passes {evaluation.rules} with a total exposure ratio of "
-f"{ratio_text(combination.sum)}. {advice}"
-                reporter.findings.append(
-                    Finding("low-margin", message, source.place, evaluation.product.name, rules=(evaluation.rules,))
-                )
+        result = f"{rows.label(i)} passes {rows.rules[i]} with an exposure ratio of {ratio_text(rows.ratio[i])}."
+        report(schema.FREQUENCY, f"{result} {_CHECK_MAXIMA}")
+
+
+def _low_margins_of_sums(rows: Rows, evaluation: Evaluation) -> Iterator[Finding]:
+    for combination in evaluation.combinations:
+        is_close = combination.sum_passes and combination.sum > LOW_MARGIN_RATIO + FLOAT_ERROR
+        is_raised_to_limit = any(rows.channels.gain_is_max[term.row] for term in combination.terms)
+        if is_close and not is_raised_to_limit and combination.verdict is Verdict.PASS:
+            source, total = combination.source, ratio_text(combination.sum)
+            message = f"{source.name} passes {evaluation.rules} with a total exposure ratio of {total}. {_CHECK_MAXIMA}"
+            yield Finding("low-margin", message, source.place, evaluation.product.name, rules=(evaluation.rules,))
 
 
 def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
@@ -142,7 +138,8 @@ def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None
     _check_service_limits(reporter, rows)
     _check_rounding(reporter, rows)
     _check_verification(reporter, evaluations)
-    _check_margins(reporter, rows, evaluations)
+    _note_low_margins(reporter, rows)
+    reporter.findings += [note for evaluation in evaluations for note in _low_margins_of_sums(rows, evaluation)]
     for evaluation in evaluations:
         if evaluation.rule_set and evaluation.rule_set.superseded:
             place = reporter.inputs.place(schema.RULES, rows.channels, evaluation.rows.start)
