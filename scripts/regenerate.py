@@ -1,7 +1,7 @@
-"""Rewrites everything that is made from the code: python -m scripts.regenerate"""
+"""`python -m scripts.regenerate` rewrites every file and section that is made from the code."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from rfbatch import schema
@@ -58,24 +58,25 @@ def methods() -> str:
     return "\n".join(parts)
 
 
+def _provisions_with_users() -> Iterator[tuple[Provision, str]]:
+    """Yield every provision, once for each method or rule set that uses it."""
+    for provision in (powers.CHAINS, powers.SAR_SCALING, powers.POOR_ANTENNA):
+        yield provision, "power"
+    for rule_set in RULE_SETS.values():
+        low_power = rule_set.low_power_route.provision if rule_set.low_power_route else None
+        for provision in filter(None, (rule_set.sum_provision, rule_set.general_terms, low_power)):
+            yield provision, f"{rule_set.id} totals"
+        for method in rule_set.methods:
+            for provision in method.provisions:
+                yield provision, f"`{method.id}`"
+            for restriction in rule_set.restrictions_of(method):
+                yield restriction.provision, f"`{method.id}`" if restriction in method.restrictions else rule_set.id
+
+
 def provisions() -> str:
     used_by: dict[tuple[Standing, str, str], dict[str, None]] = {}
-
-    def add(provision: Provision | None, user: str) -> None:
-        if provision:
-            used_by.setdefault((provision.standing, provision.figure, provision.citation), {})[user] = None
-
-    for provision in (powers.CHAINS, powers.SAR_SCALING, powers.POOR_ANTENNA):
-        add(provision, "power")
-    for rule_set in RULE_SETS.values():
-        route = rule_set.low_power_route
-        for on_sums in (rule_set.sum_provision, rule_set.general_terms, route.provision if route else None):
-            add(on_sums, f"{rule_set.id} sums")
-        for method in rule_set.methods:
-            for provision in (*method.provisions, *(restriction.provision for restriction in method.restrictions)):
-                add(provision, f"`{method.id}`")
-            for restriction in set(rule_set.restrictions_of(method)) - set(method.restrictions):
-                add(restriction.provision, rule_set.id)
+    for provision, user in _provisions_with_users():
+        used_by.setdefault((provision.standing, provision.figure, provision.citation), {})[user] = None
     parts = []
     for standing in Standing:
         rows = sorted(
@@ -83,7 +84,7 @@ def provisions() -> str:
             for (own, figure, citation), users in used_by.items()
             if own is standing
         )
-        parts += [f"### {standing.label}: {standing.value}\n", _table(("Figure", "Clause", "Used by"), rows)]
+        parts += [f"### {standing.label}: {standing.value}\n", _table(("Value or choice", "Clause", "Used by"), rows)]
     return "\n".join(parts)
 
 

@@ -1,70 +1,78 @@
-"""A verdict in words: what would make a row, combination or product pass, and why a sum does."""
+"""This module puts a verdict into words: what would make a row, combination or product pass, and why a total does."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.assessment.results import CombinationResult, Evaluation
+from rfbatch.assessment.results import CombinationResult, Evaluation, Term
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import to_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
 from rfbatch.rules import RULE_SETS
-from rfbatch.rules.describe import provision_text
-from rfbatch.rules.rule_set import RuleSet
+from rfbatch.rules.exposure import SAR_UP_TO_MHZ
+from rfbatch.rules.provisions import Provision
+from rfbatch.rules.rule_set import LowPowerRoute, RuleSet
 
-_APART = "keep these radios from transmitting together"
+_APART = "prevent these radios from transmitting simultaneously"
 
 
 def _to_pass(options: list[str]) -> str:
     return f"To pass, {', or '.join(options)}."
 
 
+def _keep_distance(distance_cm: float) -> str:
+    return f"increase the separation distance to {round_up(distance_cm):.2f} cm"
+
+
+def _advice_without_method(rows: Rows, i: int) -> str:
+    channels, rule_set = rows.channels, RULE_SETS[rows.rules[i]]
+    low, high = channels.low_mhz[i], channels.high_mhz[i]
+    where = f"{'all of ' if high > low else ''}{span_text(low, high)} MHz at {plain(channels.distance_cm[i])} cm"
+    if rows.forced[i]:
+        return f"{rows.method_id[i]} does not cover {where}. Clear the Method cell, or have the exposure measured."
+    what = "an implant" if channels.implant[i] and not rule_set.implant_method else where
+    return f"No method of {rule_set.id} covers {what}. Have the exposure measured."
+
+
+def _row_changes(rows: Rows, i: int) -> list[str]:
+    """Return the changes of power, gain and distance, each of which would make a row pass by its present method."""
+    headroom, changes, has_chains = rows.headroom, [], bool(rows.channels.chains[i] > 1)
+    if not math.isnan(power_dbm := round_down(headroom.max_power_dbm[i])):
+        changes.append(f"lower the tune-up power{' of all chains' * has_chains} to {power_dbm:.2f} dBm")
+    gain_dbi = round_down(headroom.max_gain_dbi[i])
+    if gain_dbi < rows.powers.gain_dbi[i] and not rows.powers.gain_assumed[i]:
+        changes.append(f"lower the {'directional' if has_chains else 'antenna'} gain to {gain_dbi:.2f} dBi")
+    if round_up(headroom.manual_cm[i]) > rows.channels.distance_cm[i] and rows.method[i].depends_on_distance:
+        changes.append(_keep_distance(headroom.manual_cm[i]))
+    return changes
+
+
+def _remedy(rows: Rows, i: int) -> str | None:
+    """Return the remedy of the first restriction that blocks a row at its lowest frequency."""
+    at_lowest = replace(rows.exposure[i : i + 1], frequency_mhz=rows.channels.low_mhz[i : i + 1])
+    restrictions = RULE_SETS[rows.rules[i]].restrictions_of(rows.method[i])
+    return next((restriction.remedy for restriction in restrictions if restriction.blocks(at_lowest)[0]), None)
+
+
 def row_advice(rows: Rows, i: int) -> str:
-    method, rule_set = rows.method[i], RULE_SETS[rows.rules[i]]
+    """Return what would make a row pass."""
     if not rows.traits.has_method[i]:
-        low, high = rows.channels.low_mhz[i], rows.channels.high_mhz[i]
-        where = (
-            f"{'all of ' if high > low else ''}{span_text(low, high)} MHz at {plain(rows.channels.distance_cm[i])} cm"
-        )
-        if rows.forced[i]:
-            return f"{rows.method_id[i]} does not cover {where}: clear Method, or have the exposure measured."
-        what = "an implant" if rows.channels.implant[i] and not rule_set.implant_method else where
-        return f"No method of {rule_set.id} covers {what}: have the exposure measured."
-
-    options, has_chains = [], bool(rows.channels.chains[i] > 1)
-    if not math.isnan(power_dbm := round_down(rows.headroom.max_power_dbm[i])):
-        options.append(f"lower the tune-up power{' of all chains' * has_chains} to {power_dbm:.2f} dBm")
-    if round_down(rows.headroom.max_gain_dbi[i]) < rows.powers.gain_dbi[i] and not rows.powers.gain_assumed[i]:
-        options.append(
-            f"lower the {'directional' if has_chains else 'antenna'} gain to "
-            f"{round_down(rows.headroom.max_gain_dbi[i]):.2f} dBi"
-        )
-    if (distance_cm := round_up(rows.headroom.manual_cm[i])) > rows.channels.distance_cm[
-        i
-    ] and method.depends_on_distance:
-        options.append(f"keep {distance_cm:.2f} cm away")
-
-    if rows.traits.restricted[i]:
-        at_ends = replace(rows.exposure[i : i + 1], frequency_mhz=rows.channels.low_mhz[i : i + 1])
-        remedy = next(
-            (restriction.remedy for restriction in rule_set.restrictions_of(method) if restriction.blocks(at_ends)[0]),
-            None,
-        )
-        if remedy:
-            return f"{remedy[0].upper()}{remedy[1:]}{''.join(f', or {option}' for option in options)}."
-    if method.measured:
+        return _advice_without_method(rows, i)
+    options = _row_changes(rows, i)
+    if rows.traits.restricted[i] and (remedy := _remedy(rows, i)):
+        return f"{', or '.join([remedy[0].upper() + remedy[1:], *options])}."
+    if rows.method[i].measured:
         return _to_pass([f"lower the exposure by {round_up(-rows.headroom.margin_db[i]):.2f} dB and measure it again"])
     if rows.verdict[i] == Verdict.EVALUATE:
-        options.append(
-            "have SAR measured" if rows.channels.near[i] and rows.channels.high_mhz[i] <= 6000 else "have it evaluated"
-        )
+        is_in_sar_range = rows.channels.near[i] and rows.channels.high_mhz[i] <= SAR_UP_TO_MHZ
+        options.append("have SAR measured" if is_in_sar_range else "have the exposure evaluated")
     return _to_pass(options or ["have the exposure measured"])
 
 
 def _by_estimated_sar(combination: CombinationResult, rows: Rows) -> str:
-    """Where the regulator may accept lower terms than the ones that could be checked."""
+    """Return a hint if the total would pass with lower terms that the regulator may accept, but that are unverified."""
     total = 0.0
     for term in combination.terms:
         share = (method := rows.sum_term.method[term.row]) and method.estimated_share
@@ -72,62 +80,80 @@ def _by_estimated_sar(combination: CombinationResult, rows: Rows) -> str:
     if not total <= 1 < combination.sum:
         return ""
     return (
-        f" With an estimated SAR of 0.25 × ratio for each exempt radio the sum would be {ratio_text(total)}: check "
-        "whether the rule allows that."
+        " With an estimated SAR of 0.25 × the exposure ratio for each exempt radio, the total exposure ratio would "
+        f"be {ratio_text(total)}. Check whether the rule allows this."
     )
 
 
+def _power_reduction(combination: CombinationResult) -> str | None:
+    """Return by how much to lower the radios whose terms fall with their power, if that can make the total pass."""
+    falling = [term for term in combination.terms if not term.radio.fixed_term]
+    falling_sum = sum(term.worst_case for term in falling)
+    room = 1 - (combination.worst_case_sum - falling_sum)
+    if not (falling and room > 0):
+        return None
+    whose = "every radio" if len(falling) == len(combination.terms) else listed(term.radio.name for term in falling)
+    return f"lower the power of {whose} by {round_up(float(to_db(falling_sum / room))):.2f} dB"
+
+
+def _total_changes(combination: CombinationResult) -> list[str]:
+    """Return the changes, each of which would bring a combination's total within 1."""
+    if termless := [term.radio.name for term in combination.terms if math.isnan(term.worst_case)]:
+        return [f"have the exposure from {listed(termless)} measured (no method gives a contribution to the total)"]
+    changes = []
+    if combination.sum <= 1:
+        changes.append("clear the Method cell (only the worst-case total is over 1)")
+    if reduction := _power_reduction(combination):
+        changes.append(reduction)
+    if not math.isnan(combination.min_distance_cm):
+        changes.append(_keep_distance(combination.min_distance_cm))
+    return changes
+
+
+def _passes_if_spaced(terms: list[Term], route: LowPowerRoute) -> bool:
+    return all(not term.radio.measured and term.radio.power_mw <= route.power_mw for term in terms)
+
+
 def combination_advice(combination: CombinationResult, rule_set: RuleSet, rows: Rows) -> str:
-    terms = combination.terms
+    """Return what would make a combination pass, or nothing if it does."""
     if combination.verdict is Verdict.PASS:
         return ""
-    failing = listed(term.radio.name for term in terms if term.radio.verdict is not Verdict.PASS)
+    failing = listed(term.radio.name for term in combination.terms if term.radio.verdict is not Verdict.PASS)
+    pass_standalone = f"make {failing} pass standalone"
     if combination.sum_passes or combination.low_power_passes:
-        return _to_pass([f"make {failing} pass alone"])
-
-    options = []
-    if termless := [term.radio.name for term in terms if math.isnan(term.worst_case)]:
-        options.append(f"have the exposure from {listed(termless)} measured, since no method gives a term for the sum")
-    else:
-        if combination.sum <= 1:
-            options.append("clear Method, since it is the worst-case sum that is over 1")
-        moving = [term for term in terms if not term.radio.fixed_term]
-        moving_sum = sum(term.worst_case for term in moving)
-        if moving and (room := 1 - (combination.worst_case_sum - moving_sum)) > 0:
-            whose = "every radio" if len(moving) == len(terms) else listed(term.radio.name for term in moving)
-            options.append(f"lower the power of {whose} by {round_up(float(to_db(moving_sum / room))):.2f} dB")
-        if not math.isnan(combination.min_distance_cm):
-            options.append(f"keep {round_up(combination.min_distance_cm):.2f} cm away")
-    route = rule_set.low_power_route
-    if (
-        route
-        and not any(term.radio.measured for term in terms)
-        and all(term.radio.power_mw <= route.power_mw for term in terms)
-    ):
-        options.append(f"give an Antenna spacing of at least {route.spacing_cm:g} cm")
+        return _to_pass([pass_standalone])
+    options = _total_changes(combination)
+    if (route := rule_set.low_power_route) and _passes_if_spaced(combination.terms, route):
+        options.append(f"enter an Antenna spacing of at least {route.spacing_cm:g} cm")
+    options.append(_APART)
     if failing:
-        return f"To pass, make {failing} pass alone and, for the sum, {', or '.join([*options, _APART])}."
-    return _to_pass([*options, _APART]) + _by_estimated_sar(combination, rows)
+        return f"{_to_pass([pass_standalone])} For the total exposure ratio, also {', or '.join(options)}."
+    return _to_pass(options) + _by_estimated_sar(combination, rows)
+
+
+def _cited(provision: Provision) -> str:
+    return f"{provision.stated.removesuffix('.')} ({provision.citation})."
 
 
 def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spacing_cm: float) -> list[str]:
-    said = []
+    """Return what a verdict depends on besides the plain total, as the workbook and the exhibit both print it."""
+    grounds = []
     if rule_set.low_power_route and combination.low_power_passes and not combination.sum_passes:
-        powers = listed(significant(term.radio.power_mw) for term in combination.terms)
+        powers = listed(f"{significant(term.radio.power_mw)} mW" for term in combination.terms)
         apart = "" if math.isnan(spacing_cm) else f", and the antennas are {plain(spacing_cm)} cm apart"
-        said.append(f"{provision_text(rule_set.low_power_route.provision)}. The powers are {powers} mW{apart}.")
+        grounds.append(f"{_cited(rule_set.low_power_route.provision)} The powers are {powers}{apart}.")
     if rule_set.general_terms and combination.at_general_limits:
-        said.append(f"{provision_text(rule_set.general_terms)}.")
+        grounds.append(_cited(rule_set.general_terms))
     if combination.worst_case:
-        said.append(
-            "The sum must also hold at worst, with a far row at its MPE ratio; "
-            f"it is then {ratio_text(combination.worst_case_sum)}."
+        grounds.append(
+            "In the worst case, each transmitter at 20 cm or more contributes its MPE ratio if that is higher. The "
+            f"total exposure ratio is then {ratio_text(combination.worst_case_sum)}. The verdict covers both totals."
         )
-    return said
+    return grounds
 
 
 def product_advice(evaluation: Evaluation, rows: Rows) -> str:
-    """That of the worst radio or, if the radios pass alone, of the worst combination."""
+    """Return the advice for the worst radio or, if all radios pass standalone, for the worst combination."""
     radio = max(evaluation.radios, key=lambda radio: (radio.verdict, np.nan_to_num(rows.ratio[radio.worst_row])))
     failing = [c for c in evaluation.combinations if c.verdict is not Verdict.PASS]
     if radio.verdict is not Verdict.PASS:
@@ -140,6 +166,6 @@ def product_advice(evaluation: Evaluation, rows: Rows) -> str:
     else:
         return ""
     if more and evaluation.min_distance_cm > rows.channels.distance_cm[radio.worst_row]:
-        farther = f"keep {round_up(evaluation.min_distance_cm):.2f} cm away"
-        return _to_pass([farther, f"mend several rows or sums, first {subject}"])
-    return f"{subject}: {advice}{' Other rows or sums need a change too.' if more else ''}"
+        farther = _keep_distance(evaluation.min_distance_cm)
+        return _to_pass([farther, f"correct several rows or combinations, starting with {subject}"])
+    return f"{subject}: {advice}{' Other rows or combinations also need a change.' if more else ''}"

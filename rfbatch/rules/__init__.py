@@ -1,4 +1,4 @@
-"""The rule sets: pure functions over arrays, with each figure's citation and standing. No I/O."""
+"""The rule sets are pure functions over arrays, with each value's citation and verification status. They do no I/O."""
 
 from rfbatch.rules.eu.emf import EU
 from rfbatch.rules.fcc.d01 import FCC_D01

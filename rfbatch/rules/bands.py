@@ -1,4 +1,4 @@
-"""A limit as a table of frequency bands, from which its array code, Excel formula and printed form all derive."""
+"""A limit is a table of frequency bands, from which its array code, Excel formula and printed form all derive."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +16,7 @@ NO_LIMIT = '"no limit"'
 
 @dataclass(frozen=True)
 class Band:
-    """coefficient × f^exponent / divisor, from the end of the band before to `to_mhz`."""
+    """The limit is coefficient × f^exponent / divisor, from the end of the band before to `to_mhz`."""
 
     to_mhz: float
     coefficient: float = 1
@@ -45,7 +45,7 @@ class Band:
 
 @dataclass(frozen=True)
 class BandTable:
-    """Adjoining bands. A shared edge has the lower limit, unless the rule gives it to the band above or below."""
+    """The bands adjoin. A shared edge has the lower limit, unless the rule gives it to the band above or below."""
 
     from_mhz: float
     bands: tuple[Band, ...]
@@ -65,7 +65,7 @@ class BandTable:
 
     @cached_property
     def _arrays(self) -> tuple[Floats, Floats]:
-        """The last frequency of each band, and its figures; one band of NaN stands on either side."""
+        """Return the last frequency of each band, and its numbers. One band of NaN stands on either side."""
         lasts = [
             band.to_mhz if keeps else np.nextafter(band.to_mhz, 0)
             for band, keeps in zip(self.bands, self._keeps_edge, strict=True)
@@ -75,7 +75,7 @@ class BandTable:
         return np.array([np.nextafter(self.from_mhz, 0), *lasts]), np.array(figures, dtype=float).T
 
     def at(self, frequency_mhz: Floats) -> Floats:
-        """The limit, NaN outside the table."""
+        """Return the limit, which is NaN outside the table."""
         lasts, figures = self._arrays
         coefficient, exponent, divisor = figures[:, np.searchsorted(lasts, frequency_mhz)]
         limit: Floats = coefficient * frequency_mhz**exponent / divisor
@@ -86,12 +86,12 @@ class BandTable:
         return self.bands[index] if 0 <= index < len(self.bands) else None
 
     def working(self, frequency_mhz: float) -> str:
-        """The band's expression with the frequency put in; empty where the limit is a constant."""
+        """Return the band's expression with the frequency put in, or nothing where the limit is a constant."""
         band = self.band_at(frequency_mhz)
         return f"{band.text()} = {band.text(plain(frequency_mhz))}" if band and band.exponent else ""
 
     def formula(self, times: str = "", also_outside: str = "") -> str:
-        """An Excel expression over the placeholder {f}."""
+        """Return an Excel expression over the placeholder {f}."""
         nested = self.bands[-1].formula()
         for band, keeps in reversed(list(zip(self.bands[:-1], self._keeps_edge, strict=False))):
             nested = f"IF({{f}}{'<=' if keeps else '<'}{plain(band.to_mhz)},{band.formula()},{nested})"
@@ -101,7 +101,7 @@ class BandTable:
 
 @dataclass(frozen=True)
 class PrintedTable:
-    """A limit table for people. Formulas refer to the figures of one that has an `excel_name`."""
+    """This is a limit table as people read it. Formulas refer to the values of one that has an `excel_name`."""
 
     title: str
     headings: tuple[str, ...]
@@ -111,7 +111,7 @@ class PrintedTable:
 
 
 def printed(title: str, columns: dict[str, BandTable], for_reference: bool = False) -> PrintedTable:
-    """Band tables side by side, cut at every edge of any of them."""
+    """Return band tables side by side, cut at every edge of any of them."""
     edges = sorted({edge for table in columns.values() for edge in table.edges_mhz})
     rows = []
     for low, high in pairwise(edges):

@@ -1,4 +1,4 @@
-"""The rules in words, the same for the workbook, the exhibit, the terminal and the manual."""
+"""This module puts the rules into words, for the workbook, the exhibit, the terminal and the manual alike."""
 
 from rfbatch.common.wording import plain, significant
 from rfbatch.rules.exposure import Exposure
@@ -8,35 +8,42 @@ from rfbatch.rules.provisions import Provision
 COMMON_GROUND = (
     (
         "Tune-up power",
-        "Target + Tolerance, or Max tune-up, whichever is higher. A measured or radiated figure above it takes its "
-        "place. With neither declared, it is the highest measured or radiated figure + Tolerance.",
+        "The tune-up power is the higher of Target + Tolerance and Max tune-up. If a measured or radiated value is "
+        "higher, that value is used. If neither is declared, it is the highest measured or radiated value + "
+        "Tolerance.",
     ),
     (
         "Powers",
-        "P = tune-up power × duty cycle. EIRP = P + gain − cable loss. ERP = EIRP − 2.15 dB. "
-        "All three are time-averaged.",
+        "P = tune-up power × duty cycle. EIRP = P + antenna gain − cable loss. ERP = EIRP − 2.15 dB. All three are "
+        "source-based time-averaged.",
     ),
     (
-        "Radiated figures",
+        "Radiated values",
         "EIRP (dBm) = E (dBµV/m) + 20·log d (m) − 104.77. Conducted power = EIRP − gain + cable loss.",
     ),
     (
-        "Near and far",
-        "A row is near if the device is Portable or the distance is under 20 cm. f is in MHz. Equal to a limit passes. "
-        "A band edge that the rule gives to neither band has the lower limit.",
+        "Portable or mobile",
+        "A row is evaluated as portable (near) if its Device type is Portable or its separation distance is under 20 "
+        "cm. Otherwise it is evaluated as mobile or fixed (far).",
+    ),
+    (
+        "Limits",
+        "f is the frequency in MHz. A value that is equal to its limit passes. If the rule assigns a band edge to "
+        "neither band, the lower limit applies there.",
     ),
 )
-SERVICE_LIMITS_ELSEWHERE = "Only the FCC's service limits are applied. ISED and the EU limit radiated power too."
+SERVICE_LIMITS_ELSEWHERE = "Only the FCC's service limits are applied. ISED and the EU also limit radiated power."
 
 
 def facts(method: Method) -> list[tuple[str, str]]:
+    """Return the labelled lines that describe a method."""
     unit = f", in {method.quantity.unit}" if method.quantity.unit else ""
-    squared = "; the ratio is (value/limit)²" if method.ratio_exponent == 2 else ""
+    squared = "; the exposure ratio is (value/limit)²" if method.ratio_exponent == 2 else ""
     return [
         ("Value", f"{method.quantity.text}{unit}{squared}"),
         ("Limit", method.limit_text),
-        ("Range", method.range_text),
-        ("Term in a sum", method.term_text),
+        ("Valid range", method.range_text),
+        ("Contribution to total", method.term_text),
         ("Over the limit", "EVALUATE" if method.exemption else "FAIL"),
     ]
 
@@ -46,7 +53,7 @@ def provision_text(provision: Provision) -> str:
 
 
 def value_working(method: Method, row: Exposure) -> str:
-    """The value of a single row, with its figures put in, up to the last equals sign."""
+    """Return the formula for the value of a single row with its numbers put in, up to the last equals sign."""
     f, d = row.frequency_mhz[0], max(row.distance_cm[0], method.floor_cm)
     powers = {"p": row.power_mw[0], "eirp": row.eirp_mw[0], "erp": row.erp_mw[0], "eirp_w": row.eirp_mw[0] / 1000}
     given = {"f": f, "f_ghz": f / 1000, "d": d, "d_m": d / 100, "d_mm": d * 10}

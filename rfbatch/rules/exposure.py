@@ -1,4 +1,4 @@
-"""What the rules are applied to, and the quantities that they compare with a limit."""
+"""This module defines the rows that the rules are applied to, and the quantities that they compare with a limit."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ FLOAT_ERROR = 1e-9
 
 
 def within(ratio: Floats) -> Bools:
-    """Whether a ratio passes. NaN does not."""
+    """Return whether each ratio passes. NaN does not."""
     return ratio <= 1 + FLOAT_ERROR
 
 
@@ -30,7 +30,7 @@ def within_formula(ratio: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Exposure(PerRow):
-    """Rows of one source at one frequency and distance. Powers are time-averaged."""
+    """Each row is one source at one frequency and distance. Its powers are time-averaged."""
 
     frequency_mhz: Floats
     distance_cm: Floats
@@ -56,7 +56,7 @@ class Exposure(PerRow):
 
     @property
     def radian_length_cm(self) -> Floats:
-        """λ/2π, where the reactive near field ends."""
+        """Return λ/2π, where the reactive near field ends."""
         return RADIAN_LENGTH_CM_MHZ / self.frequency_mhz
 
     @property
@@ -65,7 +65,7 @@ class Exposure(PerRow):
 
 
 class Use(NamedTuple):
-    """The facts of a row that its Excel formulas take as fixed."""
+    """A row's Excel formulas take these facts as fixed."""
 
     portable: bool
     fixed: bool
@@ -79,18 +79,18 @@ class Use(NamedTuple):
 
 
 def density_mw_cm2(rows: Exposure) -> Floats:
-    """OET Bulletin 65, far field."""
+    """Return the far-field power density of OET Bulletin 65."""
     return rows.reflection_factor * rows.eirp_mw / (4 * np.pi * rows.distance_cm**2)
 
 
 def field_v_m(rows: Exposure) -> Floats:
-    """OET Bulletin 65, far field."""
+    """Return the far-field field strength of OET Bulletin 65."""
     return np.sqrt(30 * rows.reflection_factor * rows.eirp_mw / 1000) / (rows.distance_cm / 100)
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """A figure of a row, as array code, as an Excel expression and as a worked line.
+    """A quantity gives one value of a row as array code, as an Excel expression and as a worked line.
 
     The placeholders are {f} in MHz, {d} in cm, and {p}, {eirp} and {erp} in mW, and {reflected} for
     a reflection factor with its multiplication sign; a worked line may also use {f_ghz}, {d_m}, {d_mm} and {eirp_w}.

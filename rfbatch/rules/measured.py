@@ -1,4 +1,4 @@
-"""Measured SAR and power density, which take the place of a calculation under any rule set."""
+"""A measured SAR or power density takes the place of a calculation under any rule set."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ import numpy as np
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.rules.bands import NO_LIMIT, PrintedTable
 from rfbatch.rules.exposure import SAR_UP_TO_MHZ, W_M2_PER_MW_CM2, Exposure, Quantity, Use, within
-from rfbatch.rules.method import FarField, Method
+from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NEAR_BODY
 
@@ -43,11 +43,11 @@ class MeasuredSar(_Measured):
     id = "measured-sar"
     name = "Measured SAR"
     title = "Measured SAR"
-    limit_text = "the table's limit for the body part and population; a 1 g figure may stand in for a 10 g one"
+    limit_text = "the limit in the table for the body part and population; a 1 g SAR may be used in place of a 10 g SAR"
     range_text = "0.1–6000 MHz"
     description = (
         "The measured specific absorption rate (SAR) is compared with the limit for the body part and population. "
-        "Where only a 1 g SAR was measured it is also used against a 10 g limit, which is conservative."
+        "If only a 1 g SAR was measured, it is also compared with a 10 g limit, which is conservative."
     )
     edges_mhz = (_SAR_FROM_MHZ, SAR_UP_TO_MHZ)
 
@@ -60,7 +60,7 @@ class MeasuredSar(_Measured):
             (part, f"{limit.grams} g", limit.general_w_kg, limit.occupational_w_kg)
             for part, limit in (("Body", body), ("Extremity", extremity))
         )
-        self.tables = (PrintedTable("SAR limits in W/kg", ("Body part", "Mass", "General", "Occupational"), rows),)
+        self.tables = (PrintedTable("SAR limits in W/kg", ("Body part", "Mass", *POPULATION_HEADINGS.values()), rows),)
 
     def _sar_w_kg(self, rows: Exposure) -> Floats:
         ten_grams = np.where(rows.extremity, self._extremity.grams, self._body.grams) == 10

@@ -1,4 +1,4 @@
-"""What every method of evaluation or exemption offers, and the far-field evaluation that most rule sets share."""
+"""Every method of evaluation or exemption is a Method. FarField is the evaluation that most rule sets share."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -15,11 +15,13 @@ from rfbatch.rules.restrictions import NEAR_BODY, NEAR_FIELD, Restriction
 
 # What a term's Excel formula shows where the row has none.
 NO_TERM = '"none"'
+# The heading of a column of limits, by whether they are occupational.
+POPULATION_HEADINGS = {False: "General population", True: "Occupational"}
 
 
 @dataclass(frozen=True)
 class Extra:
-    """A further figure that a method shows on its rows. Formulas may use its `key` as a placeholder."""
+    """An Extra is a further value that a method shows on its rows. Formulas may use its `key` as a placeholder."""
 
     key: str
     heading: str
@@ -42,7 +44,7 @@ class Method(ABC):
     description: str  # for a reviewer
     equations: tuple[str, ...] = ()
     provisions: tuple[Provision, ...]  # the first is the method's own clause
-    term_text = "its ratio"
+    term_text = "its exposure ratio"
     tables: tuple[PrintedTable, ...] = ()
     extras: tuple[Extra, ...] = ()
     restrictions: tuple[Restriction, ...] = ()
@@ -61,17 +63,17 @@ class Method(ABC):
 
     @abstractmethod
     def limit(self, rows: Exposure) -> Floats:
-        """NaN outside the method's range."""
+        """Return each row's limit, which is NaN outside the method's range."""
 
     @abstractmethod
     def limit_formula(self, use: Use) -> str: ...
 
     def limit_working(self, row: Exposure) -> str:
-        """How the limit of a single row comes about; empty if it is read straight from the rule."""
+        """Return the calculation of a single row's limit, or nothing if the rule states the limit directly."""
         return ""
 
     def limit_steps(self, row: Exposure) -> list[str]:
-        """Whole equations for the figures that `limit_working` uses."""
+        """Return whole equations for the values that `limit_working` uses."""
         return []
 
     def value(self, rows: Exposure) -> Floats:
@@ -81,7 +83,7 @@ class Method(ABC):
         return self.quantity.formula
 
     def other_readings(self, rows: Exposure) -> list[Floats]:
-        """Values that a report may rightly print in place of `value`."""
+        """Return the values that a report may rightly print in place of `value`."""
         return []
 
     def needs_gain(self, rows: Exposure) -> Bools:
@@ -100,43 +102,43 @@ class Method(ABC):
         return within_formula("{ratio}")
 
     def term(self, rows: Exposure, ratio: Floats) -> Floats:
-        """What the row adds to a simultaneous sum; NaN if it has no term."""
+        """Return each row's contribution to a total exposure ratio, or NaN if it has none."""
         return ratio
 
     def can_fail_sum(self, rows: Exposure) -> Bools:
-        """Whether a sum of such terms is over a limit, rather than merely not exempt, when it is over 1."""
+        """Return whether a total over 1 of such terms exceeds a limit, rather than being merely not exempt."""
         return np.full(len(rows), self.density_term)
 
     def term_formula(self, use: Use) -> str:
         return "{ratio}"
 
     def term_method(self, row: Exposure) -> "Method":
-        """The method whose value and limit give the term of a single row."""
+        """Return the method whose value and limit give the term of a single row."""
         return self
 
     def term_working(self, row: Exposure) -> str:
-        """How the term of a single row comes about."""
+        """Return the calculation of a single row's term."""
         working = f"{significant(self.value(row)[0])}/{significant(self.limit(row)[0])}"
         return f"({working})²" if self.ratio_exponent == 2 else working
 
     def worst_case_term(self, rows: Exposure, term: Floats) -> Floats:
-        """The term to assume where the rule's own could hide an excess."""
+        """Return the term to assume where the rule's own term could hide an excess."""
         return term
 
     def worst_case_term_formula(self, use: Use) -> str:
         return "{term}"
 
     def power_ratios(self, rows: Exposure) -> tuple[Floats, Floats]:
-        """P over the highest P that passes, and likewise EIRP; 0 for one that does not enter the value."""
+        """Return P over the highest P that passes, and likewise for EIRP. A power that is not in the value gives 0."""
         nothing = np.zeros(len(rows))
         return self.ratio(replace(rows, eirp_mw=nothing)), self.ratio(replace(rows, power_mw=nothing))
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
-        """The shortest distance at which the row is within the limit; NaN if there is none."""
+        """Return the shortest distance at which each row is within the limit, or NaN if there is none."""
         return np.where(within(self.ratio(rows)), 0.0, np.nan)
 
     def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
-        """Frequencies between the edges at which a row's ratio or term may peak."""
+        """Return the frequencies between the edges at which a row's ratio or term may peak."""
         return []
 
 
@@ -151,7 +153,7 @@ REFLECTION = Provision(
 
 
 class FarField(Method):
-    """A predicted power density or field strength against a table of limits."""
+    """This method compares a predicted power density or field strength with a table of limits."""
 
     exemption = False
     density_term = True
@@ -175,15 +177,21 @@ class FarField(Method):
         self.limit_provisions, self.provisions = provisions, (*provisions, _FAR_FIELD, REFLECTION)
         self._general, self._occupational = general, occupational
         self.edges_mhz = general.edges_mhz + occupational.edges_mhz
-        self.limit_text = "the table's limit for the population"
+        self.limit_text = (
+            "the limit in the table, for the general population/uncontrolled or for occupational/controlled exposure"
+        )
         self.range_text = f"{general.from_mhz:g}–{general.edges_mhz[-1]:g} MHz"
         self.description = (
-            f"The {'field strength E' if ratio_exponent == 2 else 'power density S'} at the distance d is predicted "
-            "for the far field, in the direction of highest gain, and compared with the limit for its frequency."
-            + (" The ratio is the square of value over limit, so that it follows the power." * (ratio_exponent == 2))
+            f"The {'field strength E' if ratio_exponent == 2 else 'power density S'} at the separation distance d is "
+            "predicted with the far-field formula, in the direction of maximum gain. It is compared with the limit "
+            "for its frequency."
+            + (
+                " The exposure ratio is (value ÷ limit)², so that it is proportional to the power."
+                * (ratio_exponent == 2)
+            )
         )
         self.equations = (quantity.text,)
-        columns = {"General": general, "Occupational": occupational}
+        columns = {POPULATION_HEADINGS[False]: general, POPULATION_HEADINGS[True]: occupational}
         self.tables = (printed(f"{title}: limits in {quantity.unit}", columns), *further_tables)
 
     def table(self, occupational: bool) -> BandTable:

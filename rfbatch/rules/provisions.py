@@ -1,4 +1,4 @@
-"""Each figure's citation, and how well it has been checked."""
+"""A provision is a value or a choice in the rules, with its citation and its verification status."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,10 +9,12 @@ from rfbatch.rules.exposure import Exposure
 
 
 class Standing(Enum):
+    """The verification status of a provision says how well it has been checked."""
+
     TEXT = "checked against a copy of the rule itself"
-    REPORTS = "checked against filed reports or several independent quotations, not the publication"
+    REPORTS = "checked against filed reports or several independent quotations, but not against the publication"
     UNVERIFIED = "not checked against any publication"
-    OURS = "a choice that the rule leaves open, made by rfbatch"
+    OURS = "chosen by rfbatch, because the rule leaves it open"
 
     @property
     def label(self) -> str:
@@ -20,7 +22,7 @@ class Standing(Enum):
 
 
 class Scope(Enum):
-    """When a row's result rests on a provision."""
+    """The scope says when a row's result depends on a provision."""
 
     ROW = auto()
     SUM = auto()  # only if the row's radio is in a combination

@@ -1,4 +1,4 @@
-"""Conditions that keep a row from passing although its ratio is within the limit."""
+"""A restriction keeps a row from passing although its ratio is within the limit."""
 
 from abc import ABC, abstractmethod
 
@@ -23,15 +23,15 @@ class Restriction(ABC):
 
     @abstractmethod
     def ratio(self, rows: Exposure) -> Floats:
-        """A ratio that restricts the row unless it is within 1; infinite where no power is low enough."""
+        """Return a ratio that restricts the row if it is over 1. It is infinite where no power is low enough."""
 
     @abstractmethod
     def clear_from_cm(self, rows: Exposure) -> Floats:
-        """The distance from which it no longer restricts the row; NaN if there is none."""
+        """Return the distance from which the row is not restricted, or NaN if there is none."""
 
     @abstractmethod
     def formula(self, use: Use) -> str | None:
-        """The Excel condition under which it restricts the row; None if no edit in the method's range can meet it."""
+        """Return the Excel condition that restricts the row, or None if no edit in the method's range can meet it."""
 
     def blocks(self, rows: Exposure) -> Bools:
         return ~within(self.ratio(rows))
@@ -47,7 +47,10 @@ class _NearBody(Restriction):
         "47 CFR 1.1310(d)(2)",
         Standing.TEXT,
     )
-    remedy = "a density or field evaluation does not count this close to the body: clear Method, or have SAR measured"
+    remedy = (
+        "a power density or field strength evaluation is not valid this close to the body. Clear the Method cell, or "
+        "have SAR measured"
+    )
 
     def _concerned(self, rows: Exposure) -> Bools:
         return ~rows.fixed & (rows.frequency_mhz <= SAR_UP_TO_MHZ)
@@ -70,7 +73,7 @@ class _NearField(Restriction):
         "OET Bulletin 65",
         Standing.OURS,
     )
-    remedy = "the far-field formula does not hold closer than λ/2π: have the fields measured"
+    remedy = "the far-field formula is not valid closer than λ/2π. Have the fields measured"
 
     def ratio(self, rows: Exposure) -> Floats:
         restricted = rows.inside_near_field & (rows.near | (rows.frequency_mhz < _REACTIVE_UNDER_MHZ))
@@ -87,7 +90,10 @@ class _NearField(Restriction):
 
 
 class FarOnly(Restriction):
-    remedy = "this exemption holds only from 20 cm and not for a portable device: clear Method, or have SAR measured"
+    remedy = (
+        "this exemption applies only at 20 cm or more, and not to a portable device. Clear the Method cell, or have "
+        "SAR measured"
+    )
 
     def __init__(self, provision: Provision) -> None:
         self.provision = provision
@@ -103,14 +109,17 @@ class FarOnly(Restriction):
 
 
 class _Absolute(Restriction):
-    """A restriction that no distance lifts."""
+    """No distance lifts a restriction of this kind."""
 
     def clear_from_cm(self, rows: Exposure) -> Floats:
         return np.where(self.blocks(rows), np.nan, 0.0)
 
 
 class NerveStimulation(_Absolute):
-    remedy = "under 10 MHz nerve stimulation is limited too, which power cannot decide: have the fields measured"
+    remedy = (
+        "under 10 MHz, nerve stimulation is also limited, and it cannot be evaluated from the power. Have the fields "
+        "measured"
+    )
 
     def __init__(self, citation: str) -> None:
         self.provision = Provision(
@@ -126,7 +135,7 @@ class NerveStimulation(_Absolute):
 
 class _Implant(_Absolute):
     provision = Provision("An implant has only the 1 mW test", "47 CFR 1.1307(b)(3)(i)(A)", Standing.TEXT)
-    remedy = "an implant has only the 1 mW test: clear Method, or have the exposure evaluated"
+    remedy = "only the 1 mW exemption applies to an implant. Clear the Method cell, or have the exposure evaluated"
 
     def ratio(self, rows: Exposure) -> Floats:
         return _outright(rows.implant)

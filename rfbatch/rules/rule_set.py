@@ -1,4 +1,4 @@
-"""A regulator's methods, and the choice among them."""
+"""A rule set contains one regulator's methods, and chooses among them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -56,7 +56,7 @@ class RuleSet:
 
     @property
     def regulator(self) -> str:
-        """The id of the regulator's present edition."""
+        """Return the id of the regulator's present edition."""
         return self.id.partition("-")[0]
 
     @cached_property
@@ -74,7 +74,7 @@ class RuleSet:
 
     @cached_property
     def provision_bits(self) -> dict[Provision, int]:
-        """A bit for each provision that a row can rest on, so that a set of them fits in one integer."""
+        """Return a bit for each provision that a row can depend on, so that a set of them fits in one integer."""
         provisions = [provision for method in self.methods for provision in method.provisions]
         provisions += [restriction.provision for method in self.methods for restriction in self.restrictions_of(method)]
         return {provision: 1 << index for index, provision in enumerate(dict.fromkeys(provisions))}
@@ -84,7 +84,7 @@ class RuleSet:
         return (*implant, *self.common_restrictions, *method.restrictions)
 
     def select(self, rows: Exposure, forced: Objects) -> Ints:
-        """Each row's index in `methods`, or NO_METHOD. `forced` holds a method id or an empty string."""
+        """Return each row's index in `methods`, or NO_METHOD. `forced` contains a method id or an empty string."""
         selected = np.full(len(rows), NO_METHOD)
         is_forced = forced != ""
         in_sar_range = rows.near & (rows.frequency_mhz <= SAR_UP_TO_MHZ)

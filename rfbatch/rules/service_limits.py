@@ -1,4 +1,4 @@
-"""Limits on a cellular device's radiated power. They are no exposure limits, and change no verdict."""
+"""Service limits cap a cellular device's radiated power. They are not exposure limits, and change no verdict."""
 
 from dataclasses import dataclass
 
@@ -36,7 +36,7 @@ class ServiceLimits:
     caveat: str
 
     def lowest(self, low_mhz: float, high_mhz: float, portable: bool) -> ServiceLimit | None:
-        """Of those that a range overlaps; a range that only touches a limit's edge is not under it."""
+        """Return the lowest limit that a range overlaps. A range that only touches a limit's edge is not under it."""
 
         def overlaps(limit: ServiceLimit) -> bool:
             is_on_edge = low_mhz == high_mhz and low_mhz in (limit.low_mhz, limit.high_mhz)
@@ -57,5 +57,5 @@ class ServiceLimits:
             )
             for limit in self.limits
         )
-        headings = ("Uplink (MHz)", "Bands", "Limit", "If Portable", "Clause", "Standing")
+        headings = ("Uplink (MHz)", "Bands", "Limit", "If Portable", "Clause", "Verification status")
         return PrintedTable("Service limits on radiated power", headings, rows)

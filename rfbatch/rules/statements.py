@@ -1,4 +1,4 @@
-"""The sentences from which the statement for the user manual is put together, in each language."""
+"""The statement for the user manual is put together from these sentences, in each language."""
 
 from dataclasses import dataclass
 
@@ -36,7 +36,7 @@ def in_english(limits: str) -> ManualStatement:
         on_body="The device may be used in contact with the body.",
         on_limbs="The device may be used in contact with the hands, wrists, feet or ankles.",
         implanted="The device is for use as an implant, to which no separation distance applies.",
-        for_workers="This holds only for trained workers who know of their exposure and can control it.",
+        for_workers="This applies only to trained workers who are aware of their exposure and can control it.",
         workers_only="The device is not for use by or near the general public.",
         limbs_only="Do not use it at the head or trunk, for which it has not been evaluated.",
         highest_gains="The antenna gain in the host product must not exceed these values",

@@ -1,4 +1,4 @@
-"""EU: 1999/519/EC for the public and 2013/35/EU for workers, by EN IEC 62311 and EN 62479."""
+"""The rule set EU applies 1999/519/EC for the public and 2013/35/EU for workers, by EN IEC 62311 and EN 62479."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from rfbatch.common.arrays import Floats
 from rfbatch.rules.bands import Band, BandTable, printed
 from rfbatch.rules.exposure import DENSITY_W_M2, FIELD_V_M, POWER_OR_EIRP, Exposure, Use
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
-from rfbatch.rules.method import FarField, Method
+from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NerveStimulation
 from rfbatch.rules.rule_set import Choices, RuleSet
@@ -60,11 +60,11 @@ class _LowPower(Method):
     name = "Low-power exclusion"
     title = "Low-power exclusion"
     quantity = POWER_OR_EIRP
-    limit_text = "20 mW, or 100 mW for Occupational; doubled for an extremity up to 10 GHz"
-    range_text = "10–300000 MHz, at any distance"
+    limit_text = "20 mW, or 100 mW for occupational/controlled exposure; doubled for an extremity up to 10 GHz"
+    range_text = "10–300000 MHz, at any separation distance"
     description = (
-        "A transmitter needs no further assessment, at any distance, if the higher of its time-averaged power P and "
-        "its EIRP is within the low-power exclusion level."
+        "A transmitter needs no further assessment, at any separation distance, if the higher of its time-averaged "
+        "power P and its EIRP does not exceed the low-power exclusion level."
     )
     equations = ("max(P, EIRP) ≤ P_th",)
     provisions = (
@@ -75,7 +75,7 @@ class _LowPower(Method):
         printed(
             "Low-power exclusion: levels in mW",
             {
-                f"{'Occupational' if occupational else 'General'}, {'extremity' if extremity else 'body'}": table
+                f"{POPULATION_HEADINGS[occupational]}, {'extremity' if extremity else 'body'}": table
                 for (occupational, extremity), table in _LOW_POWER_MW.items()
             },
         ),
@@ -101,7 +101,8 @@ def _choose(rows: Exposure) -> Choices:
 EU = RuleSet(
     id="EU",
     edition=f"{_ACTS}, by EN IEC 62311, EN 62479 and EN 50663",
-    choice_text="Far: eu-field. Near: eu-low-power. eu-density only where Method names it.",
+    choice_text="Mobile or fixed: eu-field. Portable (under 20 cm): eu-low-power. eu-density is used only if the "
+    "Method column names it.",
     calculated=(FIELD, DENSITY, LOW_POWER),
     choose=_choose,
     measured_sar=MeasuredSar(

@@ -1,4 +1,4 @@
-"""FCC-D01: the SAR test exclusion of KDB 447498 D01 v06 section 4.3, one method per clause of 4.3.1."""
+"""The rule set FCC-D01 applies the SAR test exclusion of KDB 447498 D01 v06, with a method for each clause of 4.3.1."""
 
 import numpy as np
 
@@ -60,7 +60,7 @@ def _low_frequency_factor(rows: Exposure) -> Floats:
 
 
 def rounded_value(rows: Exposure) -> Floats:
-    """4.3.1 a): P to whole mW, d to whole mm, the result to one decimal."""
+    """Return the value as 4.3.1 a) rounds it: P to whole mW, d to whole mm, and the result to one decimal."""
     return _round_half_up(_value_of_rounded_inputs(rows), 1)
 
 
@@ -77,9 +77,12 @@ class _MpeWhenFar(Restriction):
         "fcc-d01 passes a far row only if fcc-mpe does too",
         "47 CFR 2.1091",
         Standing.REPORTS,
-        stated="From 20 cm, the exclusion is relied on only where the MPE limit is met as well.",
+        stated="At 20 cm or more, the exclusion is used only if the MPE limit is also met.",
     )
-    remedy = "from 20 cm the SAR test exclusion counts only if the MPE limit is met too: clear Method to see it"
+    remedy = (
+        "at 20 cm or more, the SAR test exclusion applies only if the MPE limit is also met. Clear the Method cell "
+        "to see the MPE result"
+    )
     bounds_eirp = True
 
     def ratio(self, rows: Exposure) -> Floats:
@@ -137,7 +140,7 @@ class _Exclusion(Method):
         )
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
-        """The shortest distance that passes by whichever clause covers it."""
+        """Return the shortest distance that passes by whichever clause covers it."""
         k, f, power_mw = _k(rows), rows.frequency_mhz, rows.power_mw
         whole_mm = np.floor(_round_half_up(power_mw) * _root_ghz(rows) / _first_failing_value(rows)) + 1
         by_a = np.where(whole_mm <= 5, 0.0, whole_mm - 0.5)
@@ -156,13 +159,13 @@ class _Exclusion(Method):
         return np.where(far, np.maximum(distance_cm, MPE.least_distance_cm(rows)), distance_cm)
 
     def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
-        """Under clause b), where the threshold is lowest at the row's distance, and where its power needs most."""
+        """Return where the threshold of clause b) is lowest at the row's distance, and where its power needs most."""
         at_1mhz = _power_at_50mm_mw(1, _k(rows))
         return [(75 * at_1mhz / (_distance_mm(rows) - 50)) ** (2 / 3), (1.5 * at_1mhz / rows.power_mw) ** 2]
 
 
 class _ClauseA(_Exclusion):
-    title = "SAR test exclusion to 50 mm"
+    title = "SAR test exclusion up to 50 mm"
     quantity = Quantity(
         "(P/d)·√F",
         None,
@@ -173,17 +176,18 @@ class _ClauseA(_Exclusion):
         name="the exclusion value, which has no unit",
     )
     limit_text = (
-        "K = 3.0, or 7.5 for an extremity, with P in mW, d in mm and F in GHz. The verdict rounds P to whole mW, "
-        "d to whole mm and the result to one decimal, halves up"
+        "K = 3.0, or 7.5 for an extremity, with P in mW, d in mm and F in GHz. For the verdict, P is rounded to "
+        "whole mW, d to whole mm and the result to one decimal; halves are rounded up"
     )
-    range_text = "100–6000 MHz, to 50 mm; closer than 5 mm counts as 5 mm"
+    range_text = "100–6000 MHz, up to 50 mm; a separation distance under 5 mm is taken as 5 mm"
     description = (
-        "From 100 to 6000 MHz and up to 50 mm, SAR testing is excluded if the value below is within K, which is 3.0 "
-        "for the head and body and 7.5 for an extremity. P is in mW, F in GHz and d in mm, and at least 5 mm. For the "
-        "verdict, P and d are rounded to whole numbers and the value to one decimal."
+        "From 100 to 6000 MHz and up to 50 mm, SAR testing is excluded if the value below does not exceed K. K is "
+        "3.0 for the head and body, and 7.5 for an extremity. P is in mW and F in GHz. The separation distance d is "
+        "in mm, and is taken as at least 5 mm. For the verdict, P and d are rounded to whole numbers and the value "
+        "to one decimal."
     )
     equations = ("P/d × √F ≤ K",)
-    term_text = "estimated SAR over the SAR limit: 0.25 × ratio, or 0.1 × ratio for an extremity"
+    term_text = "the estimated SAR ÷ the SAR limit, which is 0.25 × its exposure ratio (0.1 × for an extremity)"
     provisions = (
         Provision("The numeric threshold", f"{_KDB} 4.3.1 a)", Standing.REPORTS),
         Provision("The estimated 1 g SAR", f"{_KDB} 4.3.2", Standing.REPORTS, lambda rows: ~rows.extremity, Scope.SUM),
@@ -235,16 +239,17 @@ class _ClauseA(_Exclusion):
 class _ClauseB(_Exclusion):
     title = "SAR test exclusion beyond 50 mm"
     limit_text = (
-        "50·K/√F + (d − 50)·f/150 to 1500 MHz and 50·K/√F + (d − 50)·10 above, in mW, with d in mm, F in GHz "
+        "50·K/√F + (d − 50)·f/150 up to 1500 MHz and 50·K/√F + (d − 50)·10 above, in mW, with d in mm, F in GHz "
         "and K = 3.0, or 7.5 for an extremity"
     )
     range_text = "100–6000 MHz, beyond 50 mm"
     description = (
-        "From 100 to 6000 MHz and beyond 50 mm, SAR testing is excluded if the time-averaged power P is within the "
-        "threshold below, in mW. K is 3.0 for the head and body and 7.5 for an extremity, d is in mm and F in GHz."
+        "From 100 to 6000 MHz and beyond 50 mm, SAR testing is excluded if the time-averaged power P does not exceed "
+        "the threshold below, in mW. K is 3.0 for the head and body, and 7.5 for an extremity. The separation "
+        "distance d is in mm, and F is in GHz."
     )
     equations = ("P ≤ (50 × K)/√F + (d − 50) × min(f, 1500)/150",)
-    term_text = "estimated SAR over the SAR limit: 0.25"
+    term_text = "the estimated SAR ÷ the SAR limit, which is 0.25"
     provisions = (
         Provision("The power threshold", f"{_KDB} 4.3.1 b)", Standing.REPORTS),
         _BEYOND_50MM,
@@ -294,16 +299,17 @@ class _ClauseB(_Exclusion):
 class _ClauseC(_Exclusion):
     title = "SAR test exclusion under 100 MHz"
     limit_text = (
-        "the threshold of clause b) at 100 MHz and d, × (1 + log(100/f)); to 50 mm, half of that figure at 50 mm"
+        "the threshold of clause b) at 100 MHz and d, multiplied by (1 + log(100/f)); up to 50 mm, half of that "
+        "value at 50 mm"
     )
     range_text = "under 100 MHz, under 200 mm"
     description = (
-        "Under 100 MHz and 200 mm, SAR testing is excluded if the time-averaged power P is within the threshold below, "
-        "in mW. K is 3.0 for the head and body and 7.5 for an extremity, and d is in mm. Up to 50 mm, the threshold "
-        "is half of that at 50 mm."
+        "Under 100 MHz and 200 mm, SAR testing is excluded if the time-averaged power P does not exceed the "
+        "threshold below, in mW. K is 3.0 for the head and body, and 7.5 for an extremity. The separation distance d "
+        "is in mm. Up to 50 mm, the threshold is half of the threshold at 50 mm."
     )
     equations = ("P ≤ ((50 × K)/√0.1 + (d − 50) × 100/150) × (1 + log(100/f))",)
-    term_text = "estimated SAR over the SAR limit: 0.25 × ratio to 50 mm, 0.25 beyond"
+    term_text = "the estimated SAR ÷ the SAR limit, which is 0.25 × its exposure ratio up to 50 mm, and 0.25 beyond"
     provisions = (
         Provision("The power threshold", f"{_KDB} 4.3.1 c)", Standing.REPORTS),
         Provision(
@@ -349,7 +355,7 @@ def _choose(rows: Exposure) -> Choices:
 FCC_D01 = RuleSet(
     id="FCC-D01",
     edition=f"47 CFR 1.1310, 2.1091 and 2.1093, with {_KDB}",
-    choice_text="Far: fcc-mpe. Near: fcc-d01.",
+    choice_text="Mobile or fixed: fcc-mpe. Portable (under 20 cm): fcc-d01.",
     calculated=(MPE, *_CLAUSES),
     choose=_choose,
     measured_sar=MEASURED_SAR,

@@ -1,4 +1,4 @@
-"""FCC: 47 CFR 1.1310 and 1.1307(b)(3), with KDB 447498 D04."""
+"""The rule set FCC applies 47 CFR 1.1310 and 1.1307(b)(3), with KDB 447498 D04."""
 
 from dataclasses import replace
 
@@ -16,11 +16,11 @@ from rfbatch.rules.rule_set import Choices, LowPowerRoute, RuleSet
 from rfbatch.rules.statements import in_english
 
 _FIELD_LIMITS = printed(
-    "For reference, the same table's field limits and averaging times",
+    "For reference: the field strength limits and averaging times of the same table",
     {
-        "General E (V/m)": BandTable(0.3, (Band(1.34, 614), Band(30, 824, -1), Band(300, 27.5))),
-        "General H (A/m)": BandTable(0.3, (Band(1.34, 1.63), Band(30, 2.19, -1), Band(300, 0.073))),
-        "General time (minutes)": BandTable(0.3, (Band(100_000, 30),)),
+        "General population E (V/m)": BandTable(0.3, (Band(1.34, 614), Band(30, 824, -1), Band(300, 27.5))),
+        "General population H (A/m)": BandTable(0.3, (Band(1.34, 1.63), Band(30, 2.19, -1), Band(300, 0.073))),
+        "General population time (minutes)": BandTable(0.3, (Band(100_000, 30),)),
         "Occupational E (V/m)": BandTable(0.3, (Band(3, 614), Band(30, 1842, -1), Band(300, 61.4))),
         "Occupational H (A/m)": BandTable(0.3, (Band(3, 1.63), Band(30, 4.89, -1), Band(300, 0.163))),
         "Occupational time (minutes)": BandTable(0.3, (Band(100_000, 6),)),
@@ -59,7 +59,10 @@ def _distance_exponent(frequency_mhz: Floats) -> Floats:
 
 
 def sar_based_threshold_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats:
-    """47 CFR 1.1307(b)(3)(i)(B). NaN outside 300-6000 MHz and beyond 40 cm; under 0.5 cm counts as 0.5."""
+    """Return Pth of 47 CFR 1.1307(b)(3)(i)(B).
+
+    It is NaN outside 300-6000 MHz and beyond 40 cm. A distance under 0.5 cm counts as 0.5 cm.
+    """
     threshold = _ERP_20CM_MW.at(frequency_mhz) * (np.clip(distance_cm, 0.5, 20) / 20) ** _distance_exponent(
         frequency_mhz
     )
@@ -72,14 +75,14 @@ class _SarBased(Method):
     title = "SAR-based exemption (option B)"
     quantity = POWER_OR_ERP
     limit_text = (
-        "Pth = ERP20·(d/20)^x to 20 cm and ERP20 beyond, where x = −log(60/(ERP20·√F)), F is in GHz and d in cm; "
-        "× 2.5 for an extremity"
+        "Pth = ERP20·(d/20)^x up to 20 cm, and ERP20 beyond it, where x = −log(60/(ERP20·√F)), F is in GHz and d is "
+        "in cm. For an extremity, Pth is multiplied by 2.5"
     )
-    range_text = "300–6000 MHz, to 40 cm; closer than 0.5 cm counts as 0.5 cm"
+    range_text = "300–6000 MHz, up to 40 cm; a separation distance under 0.5 cm is taken as 0.5 cm"
     description = (
         "From 300 to 6000 MHz and up to 40 cm, a transmitter is exempt from evaluation if the higher of its "
-        "time-averaged power P and its ERP is within the threshold P_th. F is the frequency in GHz. The distance d "
-        "is taken as 0.5 cm if it is shorter, and as 20 cm if it is longer."
+        "time-averaged power P and its ERP does not exceed the threshold P_th. F is the frequency in GHz. The "
+        "separation distance d is taken as 0.5 cm if it is shorter, and as 20 cm if it is longer."
     )
     equations = ("max(P, ERP) ≤ P_th = ERP_20 × (d/20 cm)^x", "x = −log(60/(ERP_20 × √F))")
     provisions = (Provision("The threshold Pth", "47 CFR 1.1307(b)(3)(i)(B)", Standing.REPORTS), _EXTREMITY)
@@ -122,7 +125,10 @@ _THRESHOLD_W_AT_1M = BandTable(
 
 
 def mpe_based_threshold_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats:
-    """47 CFR 1.1307(b)(3)(i)(C), without its condition R ≥ λ/2π. NaN outside 0.3-100,000 MHz."""
+    """Return the threshold of 47 CFR 1.1307(b)(3)(i)(C), without its condition R ≥ λ/2π.
+
+    It is NaN outside 0.3-100,000 MHz.
+    """
     return 1000 * _THRESHOLD_W_AT_1M.at(frequency_mhz) * (distance_cm / 100) ** 2
 
 
@@ -131,11 +137,12 @@ class _MpeBased(Method):
     name = "MPE-based exemption"
     title = "MPE-based exemption (option C)"
     quantity = ERP
-    limit_text = "the table's figure × R², in W with R in metres (shown in mW)"
-    range_text = "0.3–100000 MHz, from λ/2π"
+    limit_text = "the value in the table × R², in W, where R is the separation distance in metres (shown in mW)"
+    range_text = "0.3–100000 MHz, at a separation distance of λ/2π or more"
     description = (
-        "At a distance R of at least λ/2π, a transmitter is exempt from evaluation if its time-averaged ERP is within "
-        "the threshold. In W, that is the figure k of the table times the square of R in metres."
+        "At a separation distance R of at least λ/2π, a transmitter is exempt from evaluation if its time-averaged "
+        "ERP does not exceed the threshold. The threshold in W is the value k from the table, multiplied by the "
+        "square of R in metres."
     )
     equations = ("ERP ≤ k × R²",)
     provisions = (Provision("The ERP thresholds", "47 CFR 1.1307(b)(3)(i)(C)", Standing.TEXT),)
@@ -172,13 +179,16 @@ class _OneMilliwatt(Method):
     title = "1 mW exemption (option A)"
     quantity = POWER
     limit_text = "1 mW"
-    range_text = "0.1–100000 MHz, at any distance"
+    range_text = "0.1–100000 MHz, at any separation distance"
     description = (
-        "From 0.1 MHz to 100 GHz and at any distance, a transmitter is exempt from evaluation if its time-averaged "
-        "power P is 1 mW or less."
+        "From 0.1 MHz to 100 GHz and at any separation distance, a transmitter is exempt from evaluation if its "
+        "time-averaged power P is 1 mW or less."
     )
     equations = ("P ≤ 1 mW",)
-    term_text = "the lower ratio of options B and C, or none: this exemption may not enter a sum"
+    term_text = (
+        "the lower exposure ratio of options B and C, or none if neither applies, because the 1 mW exemption cannot "
+        "be used in a total"
+    )
     provisions = (
         Provision("The 1 mW threshold", "47 CFR 1.1307(b)(3)(i)(A)", Standing.TEXT),
         replace(_EXTREMITY, applies=_term_rests_on_extremity_factor, scope=Scope.SUM),
@@ -211,7 +221,7 @@ class _OneMilliwatt(Method):
         return f"{option.term_working(row)}, by option {'B' if option is SAR_BASED else 'C'}"
 
     def turning_points_mhz(self, rows: Exposure) -> list[Floats]:
-        """Where options B and C cross: from 300 to 1500 MHz both are powers of f."""
+        """Return where options B and C cross. From 300 to 1500 MHz both are powers of f."""
 
         def gap(frequency_mhz: float) -> Floats:
             f = np.full(len(rows), frequency_mhz)
@@ -244,8 +254,8 @@ def _choose(rows: Exposure) -> Choices:
 FCC = RuleSet(
     id="FCC",
     edition="47 CFR 1.1307(b)(3), 1.1310, 2.1091 and 2.1093, with KDB 447498 D04",
-    choice_text="Far: fcc-mpe. Near: the lower ratio of fcc-sar-based and fcc-mpe-based; if neither passes and "
-    "P is at most 1 mW, fcc-1mw. Implant: fcc-1mw.",
+    choice_text="Mobile or fixed: fcc-mpe. Portable (under 20 cm): fcc-sar-based or fcc-mpe-based, whichever has the "
+    "lower exposure ratio; if neither passes and P is 1 mW or less, fcc-1mw. Implant: fcc-1mw.",
     calculated=(MPE, SAR_BASED, MPE_BASED, ONE_MILLIWATT),
     choose=_choose,
     measured_sar=MEASURED_SAR,
@@ -267,11 +277,16 @@ FCC = RuleSet(
             "antennas are at least 2 cm apart; but not if its measured terms alone add up to over 1",
             "47 CFR 1.1307(b)(3)(ii)(A)",
             Standing.TEXT,
+            stated="A combination also passes if its powers add up to less than 1 mW, or if each power is 1 mW or "
+            "less and the antennas are at least 2 cm apart. This does not apply if its measured exposure ratios add "
+            "up to more than 1.",
         ),
     ),
     general_terms=Provision(
         "In a sum that holds an exemption's term, evaluated terms are taken against the General limits",
         "47 CFR 1.1307(b)(3)(ii)(B)",
         Standing.TEXT,
+        stated="This total includes an exempt transmitter, so the evaluated transmitters are compared with the "
+        "general population/uncontrolled limits.",
     ),
 )

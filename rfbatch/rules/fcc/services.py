@@ -29,5 +29,6 @@ SERVICE_LIMITS = ServiceLimits(
         ),
         ServiceLimit(3700, 3980, "n77, n78", 1, "EIRP", "47 CFR 27.50(j)(3)", Standing.UNVERIFIED),
     ),
-    "The copies of these rules that were read are some years old; that of 47 CFR 27.50 is from before 2020.",
+    "These limits were checked against copies of the rules that are some years old. The copy of 47 CFR 27.50 is from "
+    "before 2020.",
 )

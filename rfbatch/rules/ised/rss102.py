@@ -1,4 +1,4 @@
-"""ISED: RSS-102 Issues 6 and 5, with Safety Code 6."""
+"""The rule sets ISED and ISED-5 apply RSS-102 Issues 6 and 5, with Safety Code 6."""
 
 from dataclasses import replace
 
@@ -18,7 +18,7 @@ from rfbatch.rules.statements import in_english, in_french
 _DENSITY_FROM_MHZ = 10
 
 _FIELD_LEVELS = printed(
-    "For reference, the field levels for the general public",
+    "For reference: the field strength levels for the general public",
     {
         "E (V/m)": BandTable(
             10,
@@ -90,10 +90,11 @@ class _DensityWhenReflected(Restriction):
         "With a reflection factor, ised-eirp passes only if ised-density does",
         "rfbatch",
         Standing.OURS,
-        stated="With a reflection factor, the exemption is relied on only where the density limit is met as well.",
+        stated="With a reflection factor, the exemption is used only if the power density limit is also met.",
     )
     remedy = (
-        "with a reflection factor the exemption counts only if the density limit is met too: clear Method to see it"
+        "with a reflection factor, the exemption applies only if the power density limit is also met. Clear the "
+        "Method cell to see the power density result"
     )
     bounds_eirp = True
 
@@ -116,14 +117,14 @@ class _EirpExemption(Method):
     name = "EIRP exemption"
     title = "Exemption by EIRP"
     quantity = EIRP
-    limit_text = "the table's threshold, in W (shown in mW)"
-    range_text = "from 20 cm"
+    limit_text = "the threshold in the table, in W (shown in mW)"
+    range_text = "a separation distance of 20 cm or more"
     description = (
-        "At 20 cm or more, a transmitter is exempt from routine evaluation if its time-averaged EIRP, at the tune-up "
-        "power, is within the threshold for its frequency."
+        "At a separation distance of 20 cm or more, a transmitter is exempt from routine evaluation if its "
+        "source-based time-averaged EIRP, at the tune-up power, does not exceed the threshold for its frequency."
     )
     equations = ("EIRP ≤ EIRP_th",)
-    term_text = "its power density over the reference level; under 10 MHz, its ratio"
+    term_text = "its power density ÷ the reference level (under 10 MHz, its exposure ratio)"
     tables = (printed("Exemption by EIRP: thresholds", {"EIRP (W)": _EIRP_THRESHOLD_W}), *DENSITY.tables)
     edges_mhz = _EIRP_THRESHOLD_W.edges_mhz
     density_term = True
@@ -179,13 +180,13 @@ class _OneMilliwatt(Method):
     title = "1 mW exemption"
     quantity = POWER_OR_EIRP
     limit_text = "1 mW"
-    range_text = "over 6000 to 30000 MHz; for an implant, any frequency"
+    range_text = "above 6000 MHz, up to 30000 MHz; for an implant, any frequency"
     description = (
         "From 6 to 30 GHz, and for an implant at any frequency, a transmitter is exempt from routine evaluation if the "
         "higher of its time-averaged power P and its EIRP is 1 mW or less."
     )
     equations = ("max(P, EIRP) ≤ 1 mW",)
-    term_text = "0.1 × ratio; for an implant, its ratio"
+    term_text = "0.1 × its exposure ratio (for an implant, its exposure ratio)"
     edges_mhz = (6000, 30_000)
     depends_on_distance = False
 
@@ -229,8 +230,8 @@ def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_mi
     return RuleSet(
         id=id,
         edition=f"{issue}, with Safety Code 6",
-        choice_text="Far: ised-eirp if it passes, else ised-density. Near: ised-sar-table to 6 GHz; ised-1mw over "
-        "6 GHz, to 30 GHz. Implant: ised-1mw.",
+        choice_text="Mobile or fixed: ised-eirp if it passes, otherwise ised-density. Portable (under 20 cm): "
+        "ised-sar-table up to 6 GHz; ised-1mw above 6 GHz, up to 30 GHz. Implant: ised-1mw.",
         calculated=(eirp, DENSITY, table, one_milliwatt),
         choose=choose,
         measured_sar=MeasuredSar(

@@ -1,4 +1,4 @@
-"""ISED's SAR exemption tables, by frequency and distance."""
+"""ISED's SAR exemption tables give a threshold by frequency and distance."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -39,7 +39,7 @@ _ISSUE_5_MW = (
 
 
 def _table_row(rows: Exposure) -> Floats:
-    """The position among the table's rows, from 1; a fraction lies between two."""
+    """Return the position among the table's rows, counted from 1. A fraction lies between two rows."""
     return np.interp(rows.frequency_mhz, _FREQUENCIES_MHZ, range(1, len(_FREQUENCIES_MHZ) + 1))
 
 
@@ -52,13 +52,13 @@ _TABLE_ROW = Extra(
 
 
 def _neighbours(position: Floats, count: int) -> tuple[Ints, Floats]:
-    """The index of the lower neighbour of a position that counts from 1, and the weight of the upper one."""
+    """Return the index of the lower neighbour of a position that counts from 1, and the weight of the upper one."""
     lower = np.minimum(np.nan_to_num(position, nan=1).astype(int), count - 1)
     return lower - 1, position - lower
 
 
 def _weights_formula(placeholder: str, count: int, separator: str) -> str:
-    """Linear interpolation as a weight for every row or column: 1 − its gap to the position, where that is under 1."""
+    """Return linear interpolation as a weight for every row or column: 1 − its gap to the position, at least 0."""
     gap = f"ABS({{{{{separator.join(map(str, range(1, count + 1)))}}}}}-{{{placeholder}}})"
     return f"({gap}<1)*(1-{gap})"
 
@@ -72,7 +72,10 @@ class SarTable(Method):
     name = "SAR exemption"
     title = "SAR exemption"
     quantity = POWER_OR_EIRP
-    range_text = "to 6000 MHz and 20 cm; closer than 5 mm counts as 5 mm, and from 50 mm the last column holds"
+    range_text = (
+        "up to 6000 MHz and 20 cm; a separation distance under 5 mm is taken as 5 mm, and from 50 mm the last column "
+        "applies"
+    )
     equations = ("max(P, EIRP) ≤ P_th",)
     edges_mhz = (*_FREQUENCIES_MHZ, SAR_UP_TO_MHZ)
     floor_cm = _STEP_CM
@@ -82,16 +85,21 @@ class SarTable(Method):
         self._thresholds_mw, self._excel_name = np.array(thresholds_mw, dtype=float), excel_name
         self._interpolates_distance = interpolates_distance = issue >= 6
         self._estimates_sar = issue < 6
-        between = "and in distance" if interpolates_distance else "and taken at the smaller distance"
+        between = (
+            "and in separation distance"
+            if interpolates_distance
+            else "and taken at the next smaller separation distance"
+        )
         self.limit_text = (
-            f"the table's threshold, interpolated linearly in frequency {between}; "
-            "× 2.5 for an extremity, × 5 for Occupational"
+            f"the threshold in the table, interpolated linearly in frequency {between}; × 2.5 for an extremity, or × "
+            "5 for occupational/controlled exposure"
         )
         self.description = (
-            "Up to 6000 MHz and 20 cm, a transmitter is exempt from SAR evaluation if the higher of its time-averaged "
-            "power P and its EIRP is within the threshold P_th of the table, interpolated linearly in frequency "
-            f"{between}. The first column holds under 5 mm and the last beyond 50 mm. The threshold is multiplied by "
-            "2.5 for an extremity, or by 5 for occupational use."
+            "Up to 6000 MHz and 20 cm, a transmitter is exempt from SAR evaluation if the higher of its "
+            "time-averaged power P and its EIRP does not exceed the threshold P_th. The threshold is read from the "
+            f"table, interpolated linearly in frequency {between}. The first column applies under 5 mm, and the last "
+            "column beyond 50 mm. The threshold is multiplied by 2.5 for an extremity, or by 5 for "
+            "occupational/controlled exposure."
         )
         self.provisions = (
             *(self._issue_5_provisions(citation) if issue < 6 else [Provision(_TABLE, citation, Standing.UNVERIFIED)]),
@@ -117,7 +125,10 @@ class SarTable(Method):
             ),
         )
         if self._estimates_sar:
-            self.term_text = "0.25 × ratio for the General population and the Body; otherwise its ratio"
+            self.term_text = (
+                "0.25 × its exposure ratio for the body and the general population/uncontrolled limits (otherwise, "
+                "its exposure ratio)"
+            )
         headings = ("f (MHz)", *(f"{5 * column} mm" for column in range(1, _COLUMNS + 1)))
         body = tuple((f, *row) for f, row in zip(_FREQUENCIES_MHZ, thresholds_mw, strict=True))
         self.tables = (PrintedTable(f"{citation}: thresholds in mW", headings, body, excel_name),)
@@ -150,7 +161,7 @@ class SarTable(Method):
         ]
 
     def _over_lower_row(self, rows: Exposure) -> Bools:
-        """Whether a row would not pass at the lower threshold of its two neighbouring frequencies."""
+        """Return whether a row would not pass at the lower threshold of its two neighbouring frequencies."""
         below = _neighbours(_table_row(rows), len(_FREQUENCIES_MHZ))[0]
         ends = (np.array(_FREQUENCIES_MHZ, dtype=float)[below + step] for step in (0, 1))
         return ~within(np.maximum.reduce([self.ratio(replace(rows, frequency_mhz=end)) for end in ends]))
@@ -172,7 +183,7 @@ class SarTable(Method):
         return position if self._interpolates_distance else np.floor(position)
 
     def _by_distance_mw(self, rows: Exposure) -> Floats:
-        """Each row's ten thresholds at its frequency."""
+        """Return each row's ten thresholds at its frequency."""
         lower, weight = _neighbours(_table_row(rows), len(_FREQUENCIES_MHZ))
         below, above = self._thresholds_mw[lower], self._thresholds_mw[lower + 1]
         thresholds: Floats = below + (above - below) * weight[:, None]
