@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 
 class Label(NamedTuple):
-    """A label has the text that exhibits print, and the spellings of earlier releases, whose exhibits stay readable."""
+    """A label has the text that exhibits print, and other spellings to read, such as those of earlier releases."""
 
     text: str
-    earlier: tuple[str, ...] = ()
+    others: tuple[str, ...] = ()
 
     @property
     def spellings(self) -> tuple[str, ...]:
-        return (self.text, *self.earlier)
+        return (self.text, *self.others)
 
     def is_among(self, texts: Collection[str]) -> bool:
         return any(spelling in texts for spelling in self.spellings)
@@ -31,7 +31,7 @@ WORST_FREQUENCY = Label("Worst at (MHz)")  # a result within a range, and so not
 STANDALONE_GAIN = Label("By exposure, standalone (dBi)", ("By exposure, alone (dBi)",))
 
 # This label starts the row of a combination's table that gives its total.
-TOTAL = Label("Total exposure ratio", ("Sum",))
+TOTAL = Label("Total", ("Sum", "Total exposure ratio"))
 # This ends the sentence "The applicant declares that A and B ...".
 NEVER_TOGETHER = Label("never transmit simultaneously.", ("never transmit together, so there is no sum.",))
 

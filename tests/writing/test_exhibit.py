@@ -5,6 +5,7 @@ import zipfile
 from functools import partial
 
 import docx
+import openpyxl
 import pytest
 from docx.oxml.ns import qn
 
@@ -12,7 +13,7 @@ from rfbatch.common.findings import CODES
 from rfbatch.rules import METHOD_IDS, METHOD_NAMES
 from rfbatch.writing.exhibit.basis import SUBJECTS
 from tests import random_rows
-from tests.support import CASES, EXAMPLE, channel, invoke, invoke_json, row, together, write_csv
+from tests.support import CASES, EXAMPLE, channel, invoke, invoke_json, row, table_of, together, write_csv
 from tests.writing.exhibits import (
     IDENTITY,
     calculate,
@@ -50,9 +51,11 @@ FIGURES = {
 @pytest.mark.parametrize("name", FIGURES)
 def test_it_holds_the_figures_of_the_original_and_of_the_results(name, exhibit):
     document, result = exhibit([each["input"] for each in CASES[name]["rows"]])
-    for line, ours in zip(lines_of(document, "Ratio"), result.channels, strict=True):
+    for line, ours in zip(lines_of(document, "Exposure ratio"), result.channels, strict=True):
         shown = [
-            float(cell) for heading, cell in line.items() if heading.startswith(("Freq", "Value", "Limit", "Ratio"))
+            float(cell)
+            for heading, cell in line.items()
+            if heading.startswith(("Freq", "Value", "Limit", "Exposure ratio"))
         ]
         assert shown == pytest.approx([ours[key] for key in ("frequency_mhz", "value", "limit", "ratio")], rel=6e-4)
         assert (line["Method"], line["Verdict"]) == (METHOD_NAMES[ours["method"]], "Pass")
@@ -65,13 +68,13 @@ def test_one_line_runs_from_frequency_to_verdict(exhibit):
     band = partial(channel, dbm=25, duty=50, gain=3, loss=1, reflection=2.56)
     document, _ = exhibit([band(mode="A", f="663-698"), band(mode="B", f="699-716")])
     # 316.23 mW × 50 % × 10^0.2 = 250.59 mW; × 2.56/(4π × 400) = 0.1276, against 663/1500.
-    assert " | ".join(f"{heading} {cell}" for heading, cell in lines_of(document, "Ratio")[0].items()) == (
+    assert " | ".join(f"{heading} {cell}" for heading, cell in lines_of(document, "Exposure ratio")[0].items()) == (
         "Radio R | Mode A | Frequency (MHz) 663–698 | Worst at (MHz) 663 | Tune-up power (dBm) 25.00 | "
         "Duty cycle (%) 50 | Antenna gain (dBi) 3.00 | Cable loss (dB) 1.00 | Reflection factor 2.56 | "
-        "Distance (cm) 20 | EIRP (mW) 250.59 | Method MPE | Value (mW/cm²) 0.1276 | Limit (mW/cm²) 0.4420 | "
-        "Ratio 0.2887 | Verdict Pass"
+        "Separation distance (cm) 20 | EIRP (mW) 250.59 | Method MPE | Value (mW/cm²) 0.1276 | "
+        "Limit (mW/cm²) 0.4420 | Exposure ratio 0.2887 | Verdict Pass"
     )
-    assert "663–698, 699–716" in text_of(document) and "Highest gain" not in text_of(document)
+    assert "663–698, 699–716" in text_of(document) and "maximum allowed" not in text_of(document).lower()
     assert [each.page_width > each.page_height for each in document.sections] == [False, True, False]
 
 
@@ -97,10 +100,10 @@ def test_the_example_is_in_a_reviewers_language(tmp_path):
         ({"Measured (dBm)": 21}, "K-"),
     ],
 )
-def test_it_is_final_or_lists_what_to_settle(cells, listed, exhibit):
+def test_it_is_final_or_lists_what_to_resolve(cells, listed, exhibit):
     document, _ = exhibit([channel() | IDENTITY | cells])
     assert is_draft(document) == bool(listed)
-    assert not listed or listed in str(lines_of(document, "What to settle"))
+    assert not listed or listed in str(lines_of(document, "What to resolve"))
 
 
 def test_a_warning_under_other_rules_leaves_it_final(tmp_path):
@@ -132,18 +135,23 @@ def test_a_product_that_does_not_pass_claims_nothing(cells, exhibit):
 def test_only_what_was_declared_is_put_to_the_applicant(rows, declared, exhibit):
     sheets = {"Simultaneous": rows} if rows else {}
     text = text_of(exhibit([channel(radio="A") | IDENTITY, channel(radio="B") | IDENTITY], **sheets)[0])
-    assert ("declares that A and B never transmit together" in text) == ("declare" in text) == declared
-    assert ("All radios are assumed to transmit at once" in text) != declared
+    assert ("declares that A and B never transmit simultaneously" in text) == ("declare" in text) == declared
+    assert ("All radios are assumed to transmit simultaneously" in text) != declared
     assert "Continuous transmission (100 %) is assumed" in text
 
 
 def test_a_sum_and_the_least_distance(exhibit):
     document, _ = exhibit([channel(radio="A", rules="ISED", dbm=37, d=50.5), channel(radio="B", dbm=10, d=50.5)])
-    assert [line["Term"] for line in lines_of(document, "Term")] == ["0.2883", "0.0005753", "0.2889", "Pass"]
+    assert [line["Contribution"] for line in lines_of(document, "Contribution")] == [
+        "0.2883",
+        "0.0005753",
+        "0.2889",
+        "Pass",
+    ]
     english, french = statements_of(document)
     assert "at least 50.5 cm" in english and "d’au moins 50,5 cm" in french
     # 5022 mW against 0.54236 mW/cm² is within the limit from 27.145 cm.
-    assert "shown to comply is 27.15 cm" in text_of(document) and "FCC" not in text_of(document)
+    assert "compliance is shown is 27.15 cm" in text_of(document) and "FCC" not in text_of(document)
 
 
 WRIST = channel(type="Portable", d=0, part="Extremity", sar10=3.5)
@@ -165,7 +173,7 @@ WRIST = channel(type="Portable", d=0, part="Extremity", sar10=3.5)
         ),
         (
             [channel(use="Public", d=100), channel(use="Workers", d=40, population="Occupational")],
-            ["Public: Keep at least 100 cm", "Workers: Keep at least 40 cm", "only for trained workers"],
+            ["Public: Keep at least 100 cm", "Workers: Keep at least 40 cm", "only to trained workers"],
             "general public",
         ),
         ([channel(part="Implant", d=0, dbm=-3)], ["as an implant"], "contact"),
@@ -181,8 +189,11 @@ def test_a_modules_gains_hold_beside_its_other_radio(exhibit):
     rows = [channel(radio="LTE", mode="B71", f="663-698", dbm=25, gain="max"), channel(f=2437, dbm=22, gain=5)]
     document, _ = exhibit(rows)
     # The other radio leaves 0.9003 of 0.442 mW/cm², which 316.23 mW reach at 8.01 dBi.
-    (line,) = lines_of(document, "Highest gain (dBi)")
-    assert (line["Highest gain (dBi)"], line["Service limit"]) == ("8.01", "3 W ERP, 47 CFR 27.50(c)(10)")
+    (line,) = lines_of(document, "Maximum allowed antenna gain (dBi)")
+    assert (line["Maximum allowed antenna gain (dBi)"], line["Service limit"]) == (
+        "8.01",
+        "3 W ERP, 47 CFR 27.50(c)(10)",
+    )
     assert "LTE B71 (663–698 MHz): 8.01 dBi" in statements_of(document)[0]
     assert "ISED limits on radiated power are not applied" in text_of(
         exhibit([each | row(rules="ISED") for each in rows])[0]
@@ -227,7 +238,7 @@ def test_a_letterhead_keeps_its_header_and_styles(exhibit, tmp_path):
 def test_a_users_text_stays_text_and_no_table_is_clipped(exhibit, tmp_path):
     name = "<w:p>&a_b^2{x}" + "W" * 80
     document, _ = exhibit([channel(product=name, radio=name, mode=name, antenna=name, use=name, duty=50, loss=1)])
-    assert lines_of(document, "Ratio")[0]["Radio"] == name
+    assert lines_of(document, "Exposure ratio")[0]["Radio"] == name
     for table in document.tables:
         page = table._tbl.xpath("following::w:sectPr")[0]
         assert sum(each.width for each in table.columns) <= page.page_width - page.left_margin - page.right_margin
@@ -263,3 +274,13 @@ def test_limbs_are_kept_from_a_radio_with_which_they_were_not_evaluated(tmp_path
     rows = [channel(use="Remote", d=None, dbm=-3), channel(use="Installer", radio="UHF", d=None, dbm=38)]
     document, _ = written(tmp_path, rows, Products=uses)
     assert "Installer: Keep at least 50 cm between the antenna and any person" in statements_of(document)[0]
+
+
+@pytest.mark.parametrize(("radios", "reported"), [(("A", "B"), "0.03979"), (("None",), None)])
+def test_import_reads_back_what_it_says_of_simultaneous_transmission(radios, reported, exhibit, tmp_path):
+    """By hand: each radio has 100 mW/(4π × 20² cm²) = 0.019894."""
+    exhibit([channel(radio="A"), channel(radio="B")], Simultaneous=[together(*radios)])
+    assert invoke("import", *(tmp_path / "a.exhibits").iterdir(), "-o", tmp_path / "back.xlsx")[0] == 0
+    (cells,) = table_of(openpyxl.load_workbook(tmp_path / "back.xlsx")["Simultaneous"], "Product")
+    assert tuple(filter(None, (cells[f"Radio {number}"].value for number in (1, 2)))) == radios
+    assert (cells["Reported sum"].value if "Reported sum" in cells else None) == reported

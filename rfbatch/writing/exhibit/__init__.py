@@ -1,4 +1,4 @@
-"""The exhibit for one product and rule set: the document that is filed. It decides no verdict."""
+"""The exhibit is the document that is filed for one product and rule set. It decides no verdict."""
 
 from pathlib import Path
 from typing import BinaryIO
@@ -29,13 +29,13 @@ _PARTS = (
 
 
 def write_exhibit(file: BinaryIO, assessment: Assessment, result: ProductResult, letterhead: Path | None) -> None:
-    """`assessment` holds this product alone."""
+    """Write the exhibit of a product, which must be the only one in `assessment`."""
     assert result.worst.rule_set and assessment.rows
     filing = Filing(assessment, result, result.worst.rule_set, assessment.rows)
-    to_settle = draft.to_settle(filing)
-    report = Report(letterhead, is_draft=bool(to_settle))
-    if to_settle:
-        draft.cover(report, filing, to_settle)
+    open_items = draft.open_items(filing)
+    report = Report(letterhead, is_draft=bool(open_items))
+    if open_items:
+        draft.cover(report, filing, open_items)
     for part in _PARTS:
         part(report, filing)
     author = filing.setting(schema.LABORATORY) or filing.setting(schema.APPLICANT)

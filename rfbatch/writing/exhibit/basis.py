@@ -1,6 +1,7 @@
-"""What the evaluation takes as given, kept apart from what the applicant states."""
+"""These sections keep what the evaluation assumes apart from what the applicant states."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 
@@ -29,54 +30,88 @@ SUBJECTS = {
     "antenna-unused": "An antenna that is not evaluated",
     "range-beyond-band": "Frequencies beyond the antenna’s band",
     "radio-not-in-combination": "A radio that is counted in every combination",
-    "simultaneous-conflict": "Which radios transmit together",
-    "measured-at-other-distance": "One measurement used for several distances",
+    "simultaneous-conflict": "Which radios transmit simultaneously",
+    "measured-at-other-distance": "One measurement used for several separation distances",
     "near-field": "The far-field formula closer than λ/2π",
     "rounding-decides": "A verdict that depends on the prescribed rounding",
-    "reported-mismatch": "A figure that differs from one reported before",
+    "reported-mismatch": "A value that differs from one reported before",
     "unverified-rule": "The source of the limits applied",
     "unit-assumed": "Units of the data evaluated",
     "data-ignored": "Data that is not part of this evaluation",
 }
+# What is said of a setting that a use leaves empty. {} stands for the uses concerned.
+_DEFAULTS = {
+    schema.DEVICE_TYPE: "The device type follows from the separation distance{}: portable under 20 cm, and otherwise "
+    "mobile.",
+    schema.POPULATION: "The general population/uncontrolled limits are applied{}, which are the stricter ones.",
+    schema.BODY_PART: "The limits for the head and trunk are applied{}, which are stricter than those for extremities.",
+}
 
 
-def _assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
-    channels, powers = filing.rows.channels, filing.rows.powers
+def _for_radios(filing: Filing, where: Bools) -> str:
+    """Return words such as " for BLE" that name the rows concerned, or nothing if all are."""
+    if where.all():
+        return ""
+    names = filing.rows.channels.radio
+    radios = dict.fromkeys(names[where].tolist())
+    is_whole = radios.keys().isdisjoint(names[~where].tolist())
+    return f" for {'' if is_whole else 'some channels of '}{listed(radios)}"
 
-    def of(where: Bools) -> str:
-        radios = dict.fromkeys(channels.radio[where].tolist())
-        is_whole = not any(radio in radios for radio in channels.radio[~where].tolist())
-        return "" if where.all() else f" for {'' if is_whole else 'some channels of '}{listed(radios)}"
 
-    def in_uses(concerned: list[bool]) -> str:
-        names = [filing.use_name(use) for use, own in zip(filing.uses, concerned, strict=True) if own]
-        return "" if all(concerned) else f" ({listed(names)})"
+def _in_uses(filing: Filing, concerned: list[bool]) -> str:
+    """Return the names of the uses concerned in brackets, or nothing if all are."""
+    return "" if all(concerned) else f" ({listed(map(filing.use_name, compress(filing.uses, concerned)))})"
 
-    if (where := channels.duty_assumed).any():
-        yield "Duty cycle", f"Continuous transmission (100 %) is assumed{of(where)}, which is the worst case."
-    if (where := channels.duty_percent < 100).any():
-        yield "Time averaging", f"The power is averaged over the duty cycle shown in the results{of(where)}."
-    if (where := channels.cable_loss_assumed).any():
-        yield "Cable loss", f"No credit is taken for loss between transmitter and antenna{of(where)}."
-    if (where := channels.distance_assumed).any():
-        distances = listed(f"{plain(cm)} cm" for cm in np.unique(channels.distance_cm[where]))
-        yield "Distance", f"{distances} is assumed{of(where)}, the shortest that is usual for the device type."
-    if (where := powers.gain_assumed).any():
-        yield "Antenna gain", f"0 dBi is assumed{of(where)}, since the radiated power includes the gain."
-    if (where := channels.measured_at_assumed).any():
-        yield "Field strength", f"The measuring distance is taken as {schema.MEASURED_AT_M:g} m{of(where)}."
-    if (where := (channels.chains > 1) & ~channels.mimo.astype(bool)).any():
-        yield "Chains", f"The signals are taken as correlated{of(where)}, which gives the higher directional gain."
-    for column, text in (
-        (schema.DEVICE_TYPE, "It follows from the distance evaluated{}: portable under 20 cm, and otherwise mobile."),
-        (schema.POPULATION, "The limits for the general population are applied{}, which are the stricter ones."),
-        (schema.BODY_PART, "The limits for the head and trunk are applied{}, which are stricter than those for limbs."),
-    ):
+
+def _row_assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
+    channels = filing.rows.channels
+    distances = listed(f"{plain(cm)} cm" for cm in np.unique(channels.distance_cm[channels.distance_assumed]))
+    assumptions = (
+        ("Duty cycle", channels.duty_assumed, "Continuous transmission (100 %) is assumed{}, which is the worst case."),
+        (
+            "Time averaging",
+            channels.duty_percent < 100,
+            "The power is source-based time-averaged{}, with the duty cycle that is shown in the results.",
+        ),
+        ("Cable loss", channels.cable_loss_assumed, "No credit is taken for loss between transmitter and antenna{}."),
+        (
+            "Separation distance",
+            channels.distance_assumed,
+            distances + " is assumed{}, which is the shortest that is usual for the device type.",
+        ),
+        (
+            "Antenna gain",
+            filing.rows.powers.gain_assumed,
+            "0 dBi is assumed{}, because the radiated power includes the gain.",
+        ),
+        (
+            "Field strength",
+            channels.measured_at_assumed,
+            f"The measuring distance is assumed to be {schema.MEASURED_AT_M:g} m{{}}.",
+        ),
+        (
+            "Chains",
+            (channels.chains > 1) & ~channels.mimo.astype(bool),
+            "The signals are assumed to be correlated{}, which gives the higher directional gain.",
+        ),
+    )
+    for label, where, text in assumptions:
+        if where.any():
+            yield label, text.format(_for_radios(filing, where))
+
+
+def _use_assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
+    body_part_matters = filing.rows.channels.near.any()
+    for column, text in _DEFAULTS.items():
         unstated = [column not in use.product.settings for use in filing.uses]
-        if any(unstated) and (column is not schema.BODY_PART or channels.near.any()):
-            yield column.name, text.format(in_uses(unstated))
+        if any(unstated) and (column is not schema.BODY_PART or body_part_matters):
+            yield column.name, text.format(_in_uses(filing, unstated))
+
+
+def _combination_assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
     if any(summed := list(map(is_assumed, filing.uses))):
-        yield "Combinations", f"All radios are assumed to transmit at once{in_uses(summed)}, which is the worst case."
+        uses = _in_uses(filing, summed)
+        yield "Combinations", f"All radios are assumed to transmit simultaneously{uses}, which is the worst case."
     for use in (use for use in filing.uses if use.combinations and not is_assumed(use)):
         named = {radio for combination in use.product.listed_together for radio in combination.radios}
         if added := [radio.name for radio in use.radios if radio.name not in named]:
@@ -84,9 +119,10 @@ def _assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
 
 
 def basis(report: Report, filing: Filing) -> None:
-    if assumptions := dict.fromkeys(_assumptions(filing)):
+    assumptions = [*_row_assumptions(filing), *_use_assumptions(filing), *_combination_assumptions(filing)]
+    if assumptions:
         report.section("Basis of the evaluation")
-        for label, text in assumptions:
+        for label, text in dict.fromkeys(assumptions):
             report.labelled(label, text)
 
 

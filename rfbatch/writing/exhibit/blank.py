@@ -1,4 +1,4 @@
-"""The document that an exhibit is written into: a plain one or the lab's letterhead, prepared once per process."""
+"""An exhibit is written into a plain document or the lab's letterhead, which is prepared once per process."""
 
 import re
 from collections.abc import Iterator
@@ -71,17 +71,21 @@ def _plain_document() -> Any:
     return document
 
 
-def _letterhead(path: Path) -> Any:
-    document: Any = docx.Document(str(path))
-    # Word 2010 keeps a second copy of the styles, which would lack those that we add.
-    for key in [key for key, each in document.part.rels.items() if each.reltype.endswith("stylesWithEffects")]:
-        del document.part.rels[key]
-    # Google Docs writes lengths such as 1133.8582677165355, where the format wants whole twips.
+def _round_lengths(document: Any) -> None:
+    """Round lengths such as 1133.8582677165355, which Google Docs writes where the format wants whole twips."""
     for root in (part.element for part in document.part.package.iter_parts() if hasattr(part, "element")):
         for element in root.iter(*(qn(f"w:{tag}") for tag in (*_LENGTHS, *_SIDES))):
             for key, value in element.items():
                 if _FRACTION.fullmatch(value):
                     element.set(key, str(round(float(value))))
+
+
+def _letterhead(path: Path) -> Any:
+    document: Any = docx.Document(str(path))
+    # Word 2010 keeps a second copy of the styles, which would lack those that we add.
+    for key in [key for key, each in document.part.rels.items() if each.reltype.endswith("stylesWithEffects")]:
+        del document.part.rels[key]
+    _round_lengths(document)
     body = document.element.body
     body.get_or_add_sectPr()
     if len(body) == 2 and body[0].tag == qn("w:p") and not body[0].xpath(".//w:r | .//w:sectPr"):
@@ -93,7 +97,7 @@ def _letterhead(path: Path) -> Any:
 
 
 def _in_use(document: Any, kind: str) -> Iterator[Any]:
-    """Each header, or each footer, that some page shows."""
+    """Yield each header, or each footer, that some page shows."""
     shown = {}
     for section in document.sections:
         prefixes = ["", *["first_page_"] * section.different_first_page_header_footer]

@@ -1,4 +1,4 @@
-"""The columns of the exhibit's tables: each heading, and how its figures are written."""
+"""This module builds the columns of the exhibit's tables, and formats their values."""
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
@@ -9,7 +9,8 @@ import numpy as np
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import plain, significant, span_text
-from rfbatch.writing.exhibit.tables import Table
+from rfbatch.terms import exhibit
+from rfbatch.writing.exhibit.tables import WordTable
 
 NOTHING = "–"
 VERDICTS = {Verdict.PASS: "Pass", Verdict.EVALUATE: "Not exempt", Verdict.FAIL: "Fail", Verdict.ERROR: "Open"}
@@ -24,48 +25,56 @@ def megahertz(frequency_mhz: float) -> str:
 
 
 def decimal(number: float) -> str:
-    """Four significant digits, with no exponent among figures that have none."""
+    """Return four significant digits without an exponent, so that a small value looks like the others."""
     if 0 < number < 1e-6:
         return f"{number:.{3 - math.floor(math.log10(number))}f}"
     return significant(number)
 
 
-class Shown(NamedTuple):
+class TableColumn(NamedTuple):
     heading: str
     cells: list[str]
-    is_figure: bool = False
+    is_number: bool = False
 
 
-def labels(heading: str, values: Iterable[Any]) -> Shown:
-    return Shown(heading, [str(value) if value else NOTHING for value in values])
+def labels(heading: str, values: Iterable[Any]) -> TableColumn:
+    return TableColumn(heading, [str(value) if value else NOTHING for value in values])
 
 
-def figures(heading: str, values: Any, text: Callable[[float], str] = decimal, unless: float | None = None) -> Shown:
-    """`unless` is a default that needs no column if every line has it."""
-    numbers = np.asarray(values, dtype=float).tolist()
-    is_needless = all(number == unless for number in numbers)
-    return Shown(heading, [NOTHING if is_needless or math.isnan(each) else text(each) for each in numbers], True)
+def numbers(
+    heading: str, values: Any, text: Callable[[float], str] = decimal, unless: float | None = None
+) -> TableColumn:
+    """Return a column of numbers. `unless` is a default that needs no column if every line has it."""
+    floats = np.asarray(values, dtype=float).tolist()
+    is_needless = all(number == unless for number in floats)
+    return TableColumn(heading, [NOTHING if is_needless or math.isnan(each) else text(each) for each in floats], True)
 
 
-def frequencies(rows: Rows) -> Shown:
+def frequencies(rows: Rows) -> TableColumn:
     spans = map(span_text, rows.channels.low_mhz.tolist(), rows.channels.high_mhz.tolist())
-    return Shown("Frequency (MHz)", list(spans), True)
+    return TableColumn("Frequency (MHz)", list(spans), True)
 
 
-def channel_labels(rows: Rows) -> list[Shown]:
+def channel_labels(rows: Rows) -> list[TableColumn]:
     channels = rows.channels
-    return [labels("Radio", channels.radio), labels("Mode", channels.mode), labels("Channel", channels.channel)]
+    return [
+        labels(exhibit.RADIO.text, channels.radio),
+        labels("Mode", channels.mode),
+        labels("Channel", channels.channel),
+    ]
 
 
-def table_of(columns: Sequence[Shown], only: Iterable[int] | None = None, bold: Collection[int] = ()) -> Table:
-    """Of the lines in `only`, each once; or else of all. Columns with nothing in them are left out."""
+def table_of(
+    columns: Sequence[TableColumn], only: Iterable[int] | None = None, bold: Collection[int] = ()
+) -> WordTable:
+    """Return a table of all lines, or of the distinct lines in `only`. Empty columns are left out."""
     lines = list(zip(*(column.cells for column in columns), strict=True))
     if only is not None:
         lines = list(dict.fromkeys(lines[index] for index in only))
     kept = [index for index in range(len(columns)) if any(line[index] != NOTHING for line in lines)]
-    return Table(
+    return WordTable(
         [columns[index].heading for index in kept],
         [[line[index] for index in kept] for line in lines],
-        {position for position, index in enumerate(kept) if columns[index].is_figure},
+        {position for position, index in enumerate(kept) if columns[index].is_number},
         bold,
     )

@@ -1,4 +1,4 @@
-"""The conclusion, the one statement for the user manual that is true of every use, and the sign-off."""
+"""The last section has the conclusion, a statement for the user manual that covers every use, and the sign-off."""
 
 import numpy as np
 
@@ -13,11 +13,11 @@ from rfbatch.writing.exhibit.columns import decibels
 from rfbatch.writing.exhibit.document import Report
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.front import outcome
-from rfbatch.writing.exhibit.tables import Table
+from rfbatch.writing.exhibit.tables import WordTable
 
 
 def _manual_cm(filing: Filing, use: Evaluation) -> float:
-    """The longest distance evaluated, at which the exhibit's figures can be checked."""
+    """Return the longest distance evaluated, at which the exhibit's values can be checked."""
     return round_up(np.fmax(use.min_distance_cm, filing.rows.channels.distance_cm[filing.own(use.rows)].max()))
 
 
@@ -26,18 +26,23 @@ def _is_for_workers(use: Evaluation) -> bool:
 
 
 def _part(filing: Filing, use: Evaluation) -> str:
-    """From 20 cm the limits are the same for a limb as for the body."""
+    """Return the body part of a use. From 20 cm, the limits are the same for a limb as for the body."""
     part = use.product.choice(schema.BODY_PART)
     return "Body" if part == "Extremity" and not filing.rows.channels.near[filing.own(use.rows)].any() else part
 
 
+def _covers_people_of(other: Evaluation, use: Evaluation) -> bool:
+    """Return whether `other` was evaluated for the people of `use`. The public's limits cover workers too."""
+    return _is_for_workers(use) or not _is_for_workers(other)
+
+
 def _limbs_may_be_closer(filing: Filing, use: Evaluation) -> bool:
-    """Whether an extremity was evaluated with all the radios of this use, for the same people."""
+    """Return whether an extremity was evaluated with all the radios of this use, for the same people."""
     radios = {radio.name for radio in use.radios}
     return any(
         _part(filing, other) == "Extremity"
         and radios <= {radio.name for radio in other.radios}
-        and (_is_for_workers(use) or not _is_for_workers(other))
+        and _covers_people_of(other, use)
         for other in filing.uses
     )
 
@@ -48,8 +53,7 @@ def _on_use(filing: Filing, use: Evaluation, words: ManualStatement) -> str:
         said = [words.implanted]
     elif part == "Extremity":
         said = [words.from_limbs if distance_cm else words.on_limbs]
-        bodies = [other for other in filing.uses if _part(filing, other) == "Body"]
-        if not any(_is_for_workers(use) or not _is_for_workers(other) for other in bodies):
+        if not any(_part(filing, other) == "Body" and _covers_people_of(other, use) for other in filing.uses):
             said.append(words.limbs_only)
     elif distance_cm:
         said = [words.from_trunk if _limbs_may_be_closer(filing, use) else words.from_person]
@@ -68,12 +72,12 @@ def _on_gain(filing: Filing, limit: AntennaLimit, words: ManualStatement) -> str
         if (name_key(channels.radio[row]), name_key(channels.mode[row] or "")) == key
     ]
     loss_db = channels.cable_loss_db[own].max()
-    figures = (
+    parts = (
         f"({span_text(limit.low_mhz, limit.high_mhz)} MHz){words.colon}{decibels(limit.max_gain_dbi)} dBi",
         words.each_antenna if channels.chains[own].max() > 1 else "",
         words.with_loss.format(loss=plain(loss_db)) if loss_db else "",
     )
-    said = " ".join(filter(None, figures)).replace(".", words.decimal_mark)
+    said = " ".join(filter(None, parts)).replace(".", words.decimal_mark)
     is_in_mode = name_key(limit.mode or "").startswith(key[0])
     return " ".join(filter(None, (None if is_in_mode else limit.radio, limit.mode, said)))
 
@@ -99,8 +103,8 @@ def _least_distances(filing: Filing) -> str:
         for use in uses
     )
     is_shorter = any(round_up(use.min_distance_cm) < _manual_cm(filing, use) for use in uses)
-    manual = " The statement below gives the distance evaluated." * is_shorter
-    return distances and f"The least distance at which it is shown to comply is {distances}.{manual}"
+    manual = " The statement below gives the separation distance that was evaluated." * is_shorter
+    return distances and f"The minimum separation distance at which compliance is shown is {distances}.{manual}"
 
 
 def conclusion(report: Report, filing: Filing) -> None:
@@ -116,4 +120,6 @@ def conclusion(report: Report, filing: Filing) -> None:
         report.text(_statement(filing, words), styles.QUOTE, keep=True, language=words.language)
     report.heading("Sign-off")
     roles = [(role, "", "", "") for role in ("Prepared by", "Reviewed by", "Approved by")]
-    report.table(Table(("Role", "Name", "Date", "Signature"), roles, shares=(0.16, 0.32, 0.18, 0.34), row_height=480))
+    report.table(
+        WordTable(("Role", "Name", "Date", "Signature"), roles, shares=(0.16, 0.32, 0.18, 0.34), row_height=480)
+    )

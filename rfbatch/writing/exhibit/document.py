@@ -1,4 +1,4 @@
-"""A report of numbered sections. Its body is built as XML text, which is many times faster than by objects."""
+"""A report consists of numbered sections. Its body is built as XML text, which is many times faster than objects."""
 
 import copy
 from collections.abc import Iterable
@@ -20,7 +20,7 @@ from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.blank import RUNNING_TITLE, blank
 from rfbatch.writing.exhibit.equations import equation
 from rfbatch.writing.exhibit.markup import paragraph, runs, unbroken
-from rfbatch.writing.exhibit.tables import Table
+from rfbatch.writing.exhibit.tables import WordTable
 
 # A table may shrink this much before its section turns sideways.
 _SQUEEZE = 0.885
@@ -55,17 +55,17 @@ def _page_like(model: Any, sideways: bool, is_first: bool) -> Any:
 class Report:
     def __init__(self, letterhead: Path | None, is_draft: bool) -> None:
         self._blank = blank(letterhead, is_draft)
-        self._sections: list[list[str | Table]] = [[]]
+        self._sections: list[list[str | WordTable]] = [[]]
         self._tables = 0
 
     def _paragraph(self, content: str, style: str | None, properties: str) -> None:
         blocks = self._sections[-1]
-        if style is None and blocks and isinstance(blocks[-1], Table):
+        if style is None and blocks and isinstance(blocks[-1], WordTable):
             properties += '<w:spacing w:before="140"/>'  # a table has no space after it
         blocks.append(paragraph(content, style and self._blank.style_ids[style], properties))
 
     def text(self, text: str, style: str | None = None, keep: bool = False, language: str | None = None) -> None:
-        """`keep` keeps it on one page with what follows."""
+        """Add a paragraph. `keep` keeps it on one page with what follows."""
         font = f'<w:lang w:val="{language}"/>' if language else ""
         self._paragraph(runs(text, font), style, "<w:keepNext/>" * keep)
 
@@ -86,7 +86,7 @@ class Report:
         for number, line in enumerate(own := list(lines), 1):
             self._paragraph(equation(line), styles.CALCULATION, "<w:keepNext/>" * (number < len(own)))
 
-    def table(self, table: Table, caption: str = "", note: str = "") -> None:
+    def table(self, table: WordTable, caption: str = "", note: str = "") -> None:
         if caption:
             self._tables += 1
             self.text(f"Table {self._tables}. {caption}", styles.CAPTION, keep=True)
@@ -95,11 +95,14 @@ class Report:
             self.text(note, styles.TABLE_NOTE)
 
     def _body(self, model: Any) -> str:
-        """With each run of sections on upright or sideways pages that are otherwise like `model`."""
+        """Return the body's XML.
+
+        Each run of sections gets upright or sideways pages that are otherwise like `model`.
+        """
         points, upright = self._blank.table_points * _SQUEEZE, _text_width(model)
 
-        def is_wide(blocks: list[str | Table]) -> bool:
-            return any(isinstance(block, Table) and block.least_width(points) > upright for block in blocks)
+        def is_wide(blocks: list[str | WordTable]) -> bool:
+            return any(isinstance(block, WordTable) and block.least_width(points) > upright for block in blocks)
 
         parts = [(wide, [block for own in run for block in own]) for wide, run in groupby(self._sections, is_wide)]
         xml = []

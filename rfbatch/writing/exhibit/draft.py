@@ -1,4 +1,4 @@
-"""What keeps an exhibit from being final, and the cover that lists it. Only here may the tool's own words appear."""
+"""The cover of a draft lists what keeps it from being final. Only this page may speak of files, cells and keys."""
 
 from rfbatch import schema
 from rfbatch.assessment.separation import WITHHELD
@@ -7,16 +7,21 @@ from rfbatch.version import VERSION
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.document import Report
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.tables import Table
+from rfbatch.writing.exhibit.tables import WordTable
+
+
+def identifier_columns(filing: Filing) -> list[schema.Column]:
+    """Return the column that identifies a filing to its regulator, such as FCC ID, if there is one."""
+    identifier = filing.rule_set.identifier
+    return [schema.COLUMNS[identifier]] if identifier else []
 
 
 def needed_columns(filing: Filing) -> list[schema.Column]:
-    identifier = filing.rule_set.identifier
-    return [schema.APPLICANT, *([schema.COLUMNS[identifier]] if identifier else [])]
+    return [schema.APPLICANT, *identifier_columns(filing)]
 
 
-def to_settle(filing: Filing) -> list[tuple[str, str, str]]:
-    """Each with its place, and the key by which it can be accepted."""
+def open_items(filing: Filing) -> list[tuple[str, str, str]]:
+    """Return the place and text of each item to resolve, and the key by which it can be accepted."""
     failures = [
         ("Result", f"{use.verdict.name}{use.product.where}: {MEANINGS[use.verdict]}. {use.advice}".strip(), "")
         for use in filing.uses
@@ -29,16 +34,16 @@ def to_settle(filing: Filing) -> list[tuple[str, str, str]]:
     ]
     warnings = [(str(f.place), f.message, f.key or "") for f in filing.findings if f.severity != "note"]
     is_withheld = WITHHELD in {*filing.rows.channels.radio_notes, *(f.reason for f in filing.findings)}
-    shared = "A note or reason that several products share names another one, and is withheld here. Reword it."
+    shared = "A note or reason that several products share names another product, so it is not printed here. Reword it."
     return failures + missing + warnings + [("Notes, Reason", shared, "")] * is_withheld
 
 
 def cover(report: Report, filing: Filing, items: list[tuple[str, str, str]]) -> None:
-    report.title("DRAFT: to settle before filing")
+    report.title("DRAFT: items to resolve before filing")
     report.text(
-        f"Settle each item in {filing.assessment.path.name} and run rfbatch again: this page and the DRAFT mark then "
-        f"go. A warning that is in order is settled by a row on the sheet {schema.ACCEPTED.name}, with its key and a "
-        "reason, which the exhibit prints as the applicant’s statement."
+        f"Resolve each item in {filing.assessment.path.name} and run rfbatch again. This page and the DRAFT mark are "
+        "then removed. To accept a warning that needs no correction, enter its key and a reason on the sheet "
+        f"{schema.ACCEPTED.name}. The exhibit prints that reason as a statement by the applicant."
     )
-    report.table(Table(("Where", "What to settle", "Key"), items, shares=(0.17, 0.71, 0.12)))
+    report.table(WordTable(("Where", "What to resolve", "Key"), items, shares=(0.17, 0.71, 0.12)))
     report.text(f"rfbatch {VERSION}; SHA-256 of the input: {filing.assessment.sha256}", styles.TABLE_NOTE)

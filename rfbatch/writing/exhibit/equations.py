@@ -1,4 +1,4 @@
-"""Word equations (OMML) from the linear notation in which the rules write their formulas.
+"""This module makes Word equations (OMML) from the linear notation in which the rules write their formulas.
 
 a/b is a fraction, a^b and a² are powers, √a is a root, P_th has a subscript and "words" stay as they are. Each of these
 takes what stands beside it without a space, so 4πd² is one operand, and so is a number with its unit.
@@ -101,7 +101,7 @@ class _Parser:
         return f"<m:f><m:num>{above.bare}</m:num><m:den>{below.bare}</m:den></m:f>"
 
     def sequence(self) -> str:
-        """Up to the closing bracket, or the end."""
+        """Return the XML of the tokens up to the closing bracket, or to the end."""
         parts = []
         while self._tokens and not self._takes(")"):
             if self._at_operand():

@@ -1,4 +1,4 @@
-"""What one exhibit is about: a product, in all its uses, under one rule set."""
+"""A filing is what one exhibit is about: a product, in all its uses, under one rule set."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -36,12 +36,12 @@ class Filing:
 
     @cached_property
     def rows(self) -> Rows:
-        """Its own alone, so that the work does not grow with the file."""
+        """Return the filing's own rows, so that the work does not grow with the file."""
         return self.all_rows[np.array(self.indexes)]
 
     @cached_property
     def position(self) -> dict[int, int]:
-        """In `rows`, by the index in `all_rows`."""
+        """Map each index in `all_rows` to that in `rows`."""
         return {row: own for own, row in enumerate(self.indexes)}
 
     def own(self, rows: range) -> range:
@@ -63,5 +63,5 @@ class Filing:
         return "; ".join(dict.fromkeys(str(text) for use in self.uses if (text := use.product.settings.get(column))))
 
     def use_name(self, use: Evaluation) -> str:
-        """Empty where there is no other use to tell it from."""
+        """Return the name of a use, or nothing if there is no other use to tell it from."""
         return (use.product.use or "Other use") if len(self.uses) > 1 else ""

@@ -1,4 +1,4 @@
-"""What a reviewer reads first: the result, who files what, and the transmitters."""
+"""The first sections give the result, identify the product and the applicant, and list the transmitters."""
 
 import math
 from collections import defaultdict
@@ -13,16 +13,27 @@ from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import from_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, plain, ratio_text, shortened, span_text
+from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import styles, worked
-from rfbatch.writing.exhibit.columns import VERDICTS, decibels, figures, labels, table_of
+from rfbatch.writing.exhibit.columns import VERDICTS, decibels, labels, numbers, table_of
 from rfbatch.writing.exhibit.document import Report
-from rfbatch.writing.exhibit.draft import needed_columns
+from rfbatch.writing.exhibit.draft import identifier_columns, needed_columns
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.tables import Table
+from rfbatch.writing.exhibit.tables import WordTable
 
 _LABEL_AND_VALUE = (0.22, 0.78)
 _MOST_FREQUENCIES = 24  # that are listed one by one
-_USE_HEADINGS = ("Device type", "Population", "Body part", "Distance")
+_OF_THE_PRODUCT = (schema.DESCRIPTION, schema.MODEL, schema.HVIN)
+_OF_THE_FILING = (
+    schema.APPLICANT,
+    schema.ADDRESS,
+    schema.MANUFACTURER,
+    schema.LABORATORY,
+    schema.REPORT_NUMBER,
+    schema.REVISION,
+)
+_USE_HEADINGS = ("Device type", "Population", "Body part", "Separation distance")
+_POPULATIONS = {"General": "General population/uncontrolled", "Occupational": "Occupational/controlled"}
 
 
 def running_title(filing: Filing) -> str:
@@ -38,18 +49,26 @@ def running_title(filing: Filing) -> str:
 def outcome(filing: Filing) -> str:
     result, edition = filing.result, filing.rule_set.edition
     if filing.passes:
-        total = "" if math.isnan(result.worst_sum) else f" and the highest sum is {ratio_text(result.worst_sum)}"
+        total = (
+            ""
+            if math.isnan(result.worst_sum)
+            else f" and the highest total exposure ratio is {ratio_text(result.worst_sum)}"
+        )
         # The low-power rule for several transmitters passes whatever their sum; so may a rule's own rounding.
         is_over = max(result.worst_ratio, np.nan_to_num(result.worst_sum)) > 1 + 1e-9
         against = (
-            ", which the rules allow for the reason given with that figure" if is_over else ", against a limit of 1"
+            ", which the rules allow for the reason given with that value" if is_over else ", against a limit of 1"
         )
         return (
             f"{result.name} complies with the RF exposure requirements of {edition}. "
-            f"The highest ratio is {ratio_text(result.worst_ratio)}{total}{against}."
+            f"The highest standalone exposure ratio is {ratio_text(result.worst_ratio)}{total}{against}."
         )
     is_exceeded = result.verdict is Verdict.FAIL
-    why = "An exposure limit is exceeded" if is_exceeded else "Calculation does not suffice, so a measurement is needed"
+    why = (
+        "An exposure limit is exceeded"
+        if is_exceeded
+        else "A calculation is not sufficient, so a measurement is needed"
+    )
     return f"{result.name} does not pass under {edition}. {why}."
 
 
@@ -65,10 +84,12 @@ def summary(report: Report, filing: Filing) -> None:
             lines.append((filing.use_name(use), radio.name, methods, ratio, VERDICTS[use.stated(radio.verdict)]))
         if use.combinations:
             verdict = VERDICTS[use.stated(max(each.verdict for each in use.combinations))]
-            lines.append((filing.use_name(use), "Simultaneous transmission", "Sum of terms", use.worst_sum, verdict))
+            lines.append(
+                (filing.use_name(use), "Simultaneous transmission", "Total exposure ratio", use.worst_sum, verdict)
+            )
     uses, radios, names, ratios, verdicts = zip(*lines, strict=True)
     columns = [labels("Use", uses), labels("Source", radios), labels("Assessed by", names)]
-    columns += [figures("Highest ratio", ratios, ratio_text), labels("Verdict", verdicts)]
+    columns += [numbers("Highest exposure ratio", ratios, ratio_text), labels("Verdict", verdicts)]
     report.table(table_of(columns), "Summary")
 
 
@@ -77,7 +98,7 @@ def _conditions(filing: Filing, use: Evaluation) -> list[str]:
     by_distance = "Portable" if channels.near[own].all() else "Portable and mobile" if channels.near[own].any() else ""
     return [
         product.settings.get(schema.DEVICE_TYPE) or by_distance or "Mobile",
-        product.choice(schema.POPULATION),
+        _POPULATIONS[product.choice(schema.POPULATION)],
         product.choice(schema.BODY_PART),
         listed(f"{plain(cm)} cm" for cm in sorted(set(channels.distance_cm[own].tolist()))),
     ]
@@ -86,33 +107,25 @@ def _conditions(filing: Filing, use: Evaluation) -> list[str]:
 def identification(report: Report, filing: Filing) -> None:
     report.section("Identification")
     needed = needed_columns(filing)
-    columns = (
-        *(schema.DESCRIPTION, schema.MODEL, schema.HVIN, *needed[1:]),
-        *(
-            schema.APPLICANT,
-            schema.ADDRESS,
-            schema.MANUFACTURER,
-            schema.LABORATORY,
-            schema.REPORT_NUMBER,
-            schema.REVISION,
-        ),
-    )
+    columns = (*_OF_THE_PRODUCT, *identifier_columns(filing), *_OF_THE_FILING)
     items = [("Product", filing.result.name)]
-    items += [(c.name, filing.setting(c) or "(to be filled in)") for c in columns if filing.setting(c) or c in needed]
+    items += [
+        (c.name, filing.setting(c) or exhibit.TO_BE_FILLED_IN.text) for c in columns if filing.setting(c) or c in needed
+    ]
     items += [("Date", date.today().isoformat()), ("Rules", f"{filing.rule_set.regulator}: {filing.rule_set.edition}")]
     if len(filing.uses) == 1:
         (use,) = filing.uses
         items += [("Use", use.product.use)] if use.product.use else []
         items += zip(_USE_HEADINGS, _conditions(filing, use), strict=True)
     items += [("Notes", notes)] if (notes := filing.setting(schema.NOTES)) else []
-    report.table(Table((), items, shares=_LABEL_AND_VALUE))
+    report.table(WordTable((), items, shares=_LABEL_AND_VALUE))
     if len(filing.uses) > 1:
         lines = [(filing.use_name(use), *_conditions(filing, use)) for use in filing.uses]
-        report.table(Table(("Use", *_USE_HEADINGS), lines), "Uses, each of which is evaluated")
+        report.table(WordTable(("Use", *_USE_HEADINGS), lines), "Uses, each of which is evaluated")
 
 
 def _frequencies(rows: Rows, group: list[int]) -> str:
-    """Nothing is merged: a span stands only for a range, and many single channels are counted."""
+    """Return a group's frequencies as text. A span stands only for a range, and many single channels are counted."""
     spans = sorted(set(zip(rows.channels.low_mhz[group].tolist(), rows.channels.high_mhz[group].tolist(), strict=True)))
     is_long = len(spans) > _MOST_FREQUENCIES and all(low == high for low, high in spans)
     return f"{len(spans)} frequencies, listed with the results" if is_long else ", ".join(starmap(span_text, spans))
@@ -125,10 +138,10 @@ def transmitters(report: Report, filing: Filing) -> None:
     columns = [
         labels("Antenna", channels.antenna),
         labels("Antenna band (MHz)", (bands and "; ".join(starmap(span_text, bands)) for bands in channels.band_mhz)),
-        figures("Chains", channels.chains, plain, unless=1),
-        figures(f"{'Directional gain' if is_mimo.any() else 'Gain'} (dBi)", gain_dbi, decibels),
-        figures("Gain (numeric)", from_db(gain_dbi)),
-        figures("Cable loss (dB)", channels.cable_loss_db, decibels, unless=0),
+        numbers("Chains", channels.chains, plain, unless=1),
+        numbers(f"{'Directional gain' if is_mimo.any() else 'Gain'} (dBi)", gain_dbi, decibels),
+        numbers("Gain (numeric)", from_db(gain_dbi)),
+        numbers("Cable loss (dB)", channels.cable_loss_db, decibels, unless=0),
         labels("Notes", channels.radio_notes),
     ]
     groups = defaultdict(list)
@@ -140,7 +153,9 @@ def transmitters(report: Report, filing: Filing) -> None:
     modes = {own[0]: ", ".join(dict.fromkeys(filter(None, channels.mode[own]))) for own in groups.values() if is_needed}
     first = [labels("Radio", channels.radio), labels("Modes", map(modes.get, range(len(rows))))]
     first.append(labels("Frequencies evaluated (MHz)", map(spans.get, range(len(rows)))))
-    note = "The gain of an antenna that the host product supplies is the highest allowed; see Antenna limits."
+    note = (
+        "For an antenna that the host product supplies, the maximum allowed antenna gain is shown; see Antenna limits."
+    )
     report.table(table_of(first + columns, only=spans), "Radios and antennas", note * bool(filing.antenna_limits))
     if is_mimo.any():
         _directional_gains(report, rows, np.flatnonzero(is_mimo).tolist())
@@ -150,7 +165,7 @@ def _directional_gains(report: Report, rows: Rows, own: list[int]) -> None:
     channels = rows.channels
     report.heading("Directional gain")
     report.text(
-        "Where several chains transmit at once, their total power is used with the directional gain G of KDB 662911.",
+        "For a radio with several active chains, their total power is used with the directional gain G of KDB 662911.",
         keep=True,
     )
     modes: dict[tuple[str, str | None, bool, tuple[str, ...]], dict[str, None]] = defaultdict(dict)

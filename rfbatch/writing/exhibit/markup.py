@@ -1,4 +1,4 @@
-"""Runs and paragraphs as WordprocessingML. Whatever a user typed is escaped here."""
+"""This module writes runs and paragraphs as WordprocessingML. Whatever a user typed is escaped here."""
 
 import re
 from functools import lru_cache
@@ -16,7 +16,7 @@ _SCRIPTS = re.compile(r"(\^[\d.]+|_[A-Za-z0-9]+|(?<=ERP)20)")
 
 
 class Symbols(str):
-    """Our own text, in which f^0.5 has an exponent and P_th a subscript. In any other these signs are just text."""
+    """In our own text of this type, f^0.5 has an exponent and P_th a subscript. Elsewhere these signs are just text."""
 
     __slots__ = ()
 

@@ -1,4 +1,4 @@
-"""The limits and methods that the results use, with their clauses and formulas."""
+"""This section states the limits and methods that the results use, with their clauses and formulas."""
 
 import numpy as np
 
@@ -11,17 +11,17 @@ from rfbatch.writing.exhibit.columns import NOTHING
 from rfbatch.writing.exhibit.document import Report
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.markup import Symbols
-from rfbatch.writing.exhibit.tables import Table
+from rfbatch.writing.exhibit.tables import WordTable
 from rfbatch.writing.exhibit.worked import uses_erp
 
 
-def _limit_table(table: PrintedTable) -> Table:
+def _limit_table(table: PrintedTable) -> WordTable:
     def cell(value: str | float) -> str:
         return NOTHING if value == "none" else Symbols(value) if isinstance(value, str) else plain(value)
 
     headings = [Symbols(heading) for heading in table.headings]
-    figures = [index for index, value in enumerate(table.rows[0]) if not isinstance(value, str)]
-    return Table(headings, [list(map(cell, row)) for row in table.rows], figures)
+    number_columns = [index for index, value in enumerate(table.rows[0]) if not isinstance(value, str)]
+    return WordTable(headings, [list(map(cell, row)) for row in table.rows], number_columns)
 
 
 def _clauses(filing: Filing, method: Method) -> str:
@@ -34,7 +34,7 @@ def _clauses(filing: Filing, method: Method) -> str:
 
 
 def _further_rules(filing: Filing, method: Method) -> list[str]:
-    """Those that bear on this product."""
+    """Return the sentences of those provisions and restrictions of a method that concern this product."""
     rows = filing.rows.exposure[filing.rows.method == method]
     provisions = [provision for provision in method.provisions if provision in filing.provisions]
     with np.errstate(all="ignore"):
@@ -47,16 +47,18 @@ def limits_and_methods(report: Report, filing: Filing) -> None:
     methods = [method for method in filing.rule_set.methods if any(method in use.methods for use in filing.uses)]
     report.text(
         Symbols(
-            "Each channel is evaluated at its tune-up power P_max, the highest conducted power including tolerance. "
-            "With the duty cycle D, the antenna gain G and the cable loss L in dB, the time-averaged powers are:"
+            "Each channel is evaluated at its tune-up power P_max, which is the maximum conducted power including "
+            "tolerance. With the duty cycle D, and the antenna gain G and the cable loss L in dB, the source-based "
+            "time-averaged powers are:"
         ),
         keep=True,
     )
     erp = [f"ERP = EIRP/10^({DIPOLE_GAIN_DBI}/10)"] if any(map(uses_erp, methods)) else []
     report.equations(["P = P_max × D", "EIRP = P × 10^((G − L)/10)", *erp])
     report.text(
-        "Below, f is the frequency in MHz and d the distance from the antenna to a person. The ratio compares a value "
-        "with its limit or threshold, which it reaches at 1."
+        "Below, f is the frequency in MHz, and d is the separation distance between the antenna and a person. Unless "
+        "stated otherwise, the exposure ratio is the value divided by its limit or threshold. A ratio of 1 or less "
+        "passes."
     )
     printed = set()
     for method in methods:

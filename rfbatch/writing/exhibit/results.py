@@ -1,31 +1,34 @@
-"""Each channel's power and result, a worked calculation for each method, and the highest gains."""
+"""These sections give each channel's power and result, a worked calculation for each method, and the allowed gains."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.decibels import from_db
+from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import plain, ratio_text, round_down, span_text
+from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
 from rfbatch.writing.exhibit.columns import (
     VERDICTS,
-    Shown,
+    TableColumn,
     channel_labels,
     decibels,
-    figures,
     frequencies,
     labels,
     megahertz,
+    numbers,
     table_of,
 )
 from rfbatch.writing.exhibit.document import Report
 from rfbatch.writing.exhibit.filing import Filing
 
 
-def _uses(filing: Filing) -> Shown:
+def _uses(filing: Filing) -> TableColumn:
     return labels("Use", (filing.use_name(use) for use in filing.uses for _ in use.rows))
 
 
@@ -34,45 +37,42 @@ def _sar_rows(filing: Filing) -> list[int]:
 
 
 def _is_swept(rows: Rows) -> Bools:
-    """A range whose value or limit may change across it."""
+    """Return which rows are ranges whose value or limit may change across them."""
     is_swept: Bools = (rows.channels.low_mhz < rows.channels.high_mhz) & (rows.unit != "W/kg")
     return is_swept
 
 
-def _first_of_each_radio(rows: Rows, where: list[int]) -> list[int]:
-    """That with the highest power."""
+def _strongest_of_each_radio(rows: Rows, where: list[int]) -> list[int]:
+    """Return each radio's row with the highest power, among those in `where`."""
     ordered = sorted(where, key=lambda row: -rows.powers.tune_up_dbm[row])
     return sorted({rows.channels.radio[row]: row for row in reversed(ordered)}.values())
 
 
-def output_power(report: Report, filing: Filing) -> None:
-    """Left out where the tune-up power is all that is known, since the results show it."""
-    rows, channels, powers = filing.rows, filing.rows.channels, filing.rows.powers
-    by_chain = [(powers.per_chain_db > 0) | (level.listed > 0) for level in channels.conducted.values()]
-    summed = np.flatnonzero(np.logical_or.reduce(by_chain)).tolist()
-    if np.isnan(np.fmax(powers.observed_dbm, powers.target_dbm)).all() and not summed:
-        return
-    report.section("Output power")
-    is_radiated, is_declared = ~np.isnan(powers.from_radiated_dbm), ~np.isnan(powers.declared_dbm)
-    said = (
+def _tune_up_sentences(rows: Rows) -> list[str]:
+    """Return how the tune-up power was found, in the ways that some row uses."""
+    channels, powers = rows.channels, rows.powers
+    sentences = (
         ("The tune-up power is the target plus its tolerance.", powers.tune_up_dbm == powers.upper_target_dbm),
         (
-            "Where a maximum is specified, it is no less than that.",
+            "If a specified maximum is higher, that maximum is used.",
             ~np.isnan(powers.max_tune_up_dbm + powers.target_dbm),
         ),
         (
-            "A measured power above the specified maximum is used in its place.",
+            "If the measured power is above the specified maximum, the measured power is used.",
             powers.observed_dbm > powers.declared_dbm,
         ),
         (
             "Where no target or maximum is specified, the tune-up power is the measured power plus any tolerance.",
-            ~is_declared,
+            np.isnan(powers.declared_dbm),
         ),
         ("Powers are the total of all chains.", channels.chains > 1),
     )
-    if sentences := [sentence for sentence, where in said if where.any()]:
-        report.text(" ".join(sentences), keep=True)
-    columns = [
+    return [sentence for sentence, where in sentences if where.any()]
+
+
+def _power_columns(rows: Rows) -> list[TableColumn]:
+    channels, powers = rows.channels, rows.powers
+    return [
         *channel_labels(rows),
         frequencies(rows),
         *(
@@ -81,34 +81,47 @@ def output_power(report: Report, filing: Filing) -> None:
             )
             for column, level in channels.conducted.items()
         ),
-        figures("Field strength (dBµV/m)", channels.field_dbuv_m, decibels),
-        figures("Measured EIRP (dBm)", powers.highest_radiated_dbm, decibels),
-        figures("Conducted, derived (dBm)", powers.from_radiated_dbm, decibels),
-        figures("Measured (dBm)", powers.measured_dbm, decibels),
-        figures("Target (dBm)", powers.target_dbm, decibels),
-        figures("Tolerance (dB)", channels.tolerance_db, decibels),
-        figures("Specified maximum (dBm)", powers.max_tune_up_dbm, decibels),
-        figures("Tune-up power (dBm)", powers.tune_up_dbm, decibels),
-        figures("Tune-up power (mW)", from_db(powers.tune_up_dbm)),
+        numbers("Field strength (dBµV/m)", channels.field_dbuv_m, decibels),
+        numbers("Measured EIRP (dBm)", powers.highest_radiated_dbm, decibels),
+        numbers("Conducted, derived (dBm)", powers.from_radiated_dbm, decibels),
+        numbers("Measured (dBm)", powers.measured_dbm, decibels),
+        numbers("Target (dBm)", powers.target_dbm, decibels),
+        numbers("Tolerance (dB)", channels.tolerance_db, decibels),
+        numbers("Specified maximum (dBm)", powers.max_tune_up_dbm, decibels),
+        numbers(exhibit.TUNE_UP_POWER.text, powers.tune_up_dbm, decibels),
+        numbers("Tune-up power (mW)", from_db(powers.tune_up_dbm)),
     ]
-    report.table(table_of(columns, only=range(len(rows))), "Conducted power and tune-up")
-    for row in _first_of_each_radio(rows, np.flatnonzero(is_radiated).tolist()):
+
+
+def output_power(report: Report, filing: Filing) -> None:
+    """Write the section on powers, unless only the tune-up power is known, which the results show."""
+    rows, channels, powers = filing.rows, filing.rows.channels, filing.rows.powers
+    by_chain = [(powers.per_chain_db > 0) | (level.listed > 0) for level in channels.conducted.values()]
+    summed = np.flatnonzero(np.logical_or.reduce(by_chain)).tolist()
+    if np.isnan(np.fmax(powers.observed_dbm, powers.target_dbm)).all() and not summed:
+        return
+    report.section("Output power")
+    is_radiated = ~np.isnan(powers.from_radiated_dbm)
+    if sentences := _tune_up_sentences(rows):
+        report.text(" ".join(sentences), keep=True)
+    report.table(table_of(_power_columns(rows), only=range(len(rows))), "Conducted power and tune-up")
+    for row in _strongest_of_each_radio(rows, np.flatnonzero(is_radiated).tolist()):
         report.text(
             f"The conducted power is derived from the radiated measurement, as for {rows.label(row)}:", keep=True
         )
         report.equations(worked.radiated_lines(rows, row))
-    for row in _first_of_each_radio(rows, summed):
+    for row in _strongest_of_each_radio(rows, summed):
         report.text(f"The powers of the chains are added, as for {rows.label(row)}:", keep=True)
         report.equations(worked.chain_power_lines(rows, row))
 
 
-def _result_columns(filing: Filing) -> list[Shown]:
+def _result_columns(filing: Filing) -> list[TableColumn]:
     rows, channels, powers = filing.rows, filing.rows.channels, filing.rows.powers
     units = {unit for unit, method in zip(rows.unit, rows.method, strict=True) if method}
     unit = f" ({next(iter(units))})" if len(units) == 1 and any(units) else ""
 
     def used(power_mw: Floats, *names: str) -> Floats:
-        """Only where it is a step on the way to the value."""
+        """Return a power only for the rows in which it is a step on the way to the value."""
         formulas = [method.quantity.formula if method else "" for method in rows.method]
         return np.where(
             [any(name in formula and name != formula for name in names) for formula in formulas], power_mw, np.nan
@@ -119,23 +132,23 @@ def _result_columns(filing: Filing) -> list[Shown]:
         *channel_labels(rows),
         labels("Antenna", channels.antenna),
         frequencies(rows),
-        figures("Worst at (MHz)", np.where(_is_swept(rows), rows.frequency_mhz, np.nan), megahertz),
-        figures("Tune-up power (dBm)", powers.tune_up_dbm, decibels),
-        figures("Duty cycle (%)", channels.duty_percent, plain, unless=100),
-        figures("Antenna gain (dBi)", powers.gain_dbi, decibels),
-        figures("Cable loss (dB)", channels.cable_loss_db, decibels, unless=0),
-        figures("Reflection factor", channels.reflection_factor, plain, unless=1),
-        figures("Distance (cm)", channels.distance_cm, plain),
-        figures("P (mW)", used(powers.power_mw, "{p}")),
-        figures("EIRP (mW)", used(powers.eirp_mw, "{eirp}")),
-        figures("ERP (mW)", used(powers.erp_mw, "{erp}")),
-        labels("Method", (method.name if method else "None applies" for method in rows.method)),
-        figures(f"Value{unit}", rows.value),
-        figures("Value, rounded", rows.extras["rounded"], "{:.1f}".format),
-        figures(f"Limit{unit}", rows.limit),
+        numbers(exhibit.WORST_FREQUENCY.text, np.where(_is_swept(rows), rows.frequency_mhz, np.nan), megahertz),
+        numbers(exhibit.TUNE_UP_POWER.text, powers.tune_up_dbm, decibels),
+        numbers("Duty cycle (%)", channels.duty_percent, plain, unless=100),
+        numbers("Antenna gain (dBi)", powers.gain_dbi, decibels),
+        numbers("Cable loss (dB)", channels.cable_loss_db, decibels, unless=0),
+        numbers("Reflection factor", channels.reflection_factor, plain, unless=1),
+        numbers(exhibit.DISTANCE.text, channels.distance_cm, plain),
+        numbers("P (mW)", used(powers.power_mw, "{p}")),
+        numbers("EIRP (mW)", used(powers.eirp_mw, "{eirp}")),
+        numbers("ERP (mW)", used(powers.erp_mw, "{erp}")),
+        labels(exhibit.METHOD.text, (method.name if method else "None applies" for method in rows.method)),
+        numbers(f"Value{unit}", rows.value),
+        numbers("Value, rounded", rows.extras["rounded"], "{:.1f}".format),
+        numbers(f"Limit{unit}", rows.limit),
         labels("Unit", [None] * len(rows) if unit else rows.unit),
-        figures("Ratio", rows.ratio, ratio_text),
-        labels("Verdict", (VERDICTS[Verdict(verdict)] for verdict in rows.stated_verdict.tolist())),
+        numbers("Exposure ratio", rows.ratio, ratio_text),
+        labels(exhibit.VERDICT.text, (VERDICTS[Verdict(verdict)] for verdict in rows.stated_verdict.tolist())),
     ]
 
 
@@ -146,29 +159,32 @@ def results(report: Report, filing: Filing) -> None:
     methods = [m for m in dict.fromkeys(rows.method) if m and m.name.lower() not in m.quantity.words.lower()]
     notes = (
         *(f"{method.name}: the value is {method.quantity.words}." for method in methods),
-        "The worst line of each radio is in bold." * bool(worst),
-        "A range is evaluated at its worst frequency." * bool(_is_swept(rows).any()),
-        "For several chains, the power is their total and the gain the directional gain."
+        "The worst case of each radio is in bold." * bool(worst),
+        "A frequency range is evaluated at its worst-case frequency." * bool(_is_swept(rows).any()),
+        "For several chains, the power is their total and the gain is the directional gain."
         * bool((channels.chains > 1).any()),
-        "Not exempt: a calculation does not suffice." * bool((rows.verdict == Verdict.EVALUATE).any()),
+        "Not exempt: a calculation is not sufficient." * bool((rows.verdict == Verdict.EVALUATE).any()),
     )
     table = table_of(_result_columns(filing), bold=worst)
-    report.table(table, "Each transmitter alone", " ".join(dict.fromkeys(filter(None, notes))))
+    report.table(table, "Standalone results", " ".join(dict.fromkeys(filter(None, notes))))
     if measured := _sar_rows(filing):
         is_scaled = ~np.isnan(channels.sar_measured_at_dbm)
         columns = [
             _uses(filing),
             *channel_labels(rows),
             frequencies(rows),
-            figures("SAR 1 g (W/kg)", channels.sar_1g_w_kg, plain),
-            figures("SAR 10 g (W/kg)", channels.sar_10g_w_kg, plain),
-            figures("SAR measured at (dBm)", channels.sar_measured_at_dbm, decibels),
-            figures("Scaled to (dBm)", np.where(is_scaled, rows.powers.tune_up_dbm, np.nan), decibels),
-            figures("Scaling factor", np.where(is_scaled, rows.powers.sar_scale, np.nan)),
-            figures("SAR used (W/kg)", np.where(is_scaled, rows.value, np.nan)),
+            numbers("SAR 1 g (W/kg)", channels.sar_1g_w_kg, plain),
+            numbers("SAR 10 g (W/kg)", channels.sar_10g_w_kg, plain),
+            numbers("SAR measured at (dBm)", channels.sar_measured_at_dbm, decibels),
+            numbers("Scaled to (dBm)", np.where(is_scaled, rows.powers.tune_up_dbm, np.nan), decibels),
+            numbers("Scaling factor", np.where(is_scaled, rows.powers.sar_scale, np.nan)),
+            numbers("SAR used (W/kg)", np.where(is_scaled, rows.value, np.nan)),
             labels("SAR report", channels.sar_report),
         ]
-        note = "A SAR is scaled by the tune-up power over the power at which it was measured, and never down."
+        note = (
+            "The SAR is multiplied by the tune-up power divided by the power at which it was measured. It is never "
+            "scaled down."
+        )
         report.table(table_of(columns, only=measured), "Measured SAR", note * bool(is_scaled[measured].any()))
 
 
@@ -183,46 +199,54 @@ def worked_calculations(report: Report, filing: Filing) -> None:
         use = f" ({uses[row]})" if len(filing.uses) > 1 else ""
         report.heading(method.name)
         where = f"{rows.label(row)}, at {plain(rows.channels.distance_cm[row])} cm{use}"
-        report.text(f"The highest ratio by this method is that of {where}:", keep=True)
+        report.text(f"This method gives its highest exposure ratio for {where}:", keep=True)
         scale = rows.powers.sar_scale[row] if method is filing.rule_set.measured_sar else 1
         lines = [] if method.measured else worked.power_lines(rows, row, method)
         report.equations(lines + worked.comparison_lines(method, rows.exposure[row : row + 1], scale))
         if not math.isnan(rounded := rows.extras["rounded"][row]):
-            report.text(f"Rounded as the rule prescribes, the value is {rounded:.1f}, and that decides the verdict.")
+            report.text(
+                f"With the rounding that the rule prescribes, the value is {rounded:.1f}. This value decides the "
+                "verdict."
+            )
+
+
+def _antenna_limit_columns(limits: list[AntennaLimit], has_service_limits: bool) -> list[TableColumn]:
+    def gains(heading: str, values: Iterable[float]) -> TableColumn:
+        return numbers(heading, list(map(round_down, values)), decibels)
+
+    def service(limit: AntennaLimit) -> str:
+        return "None known" if math.isnan(limit.service_dbi) else limit.service
+
+    return [
+        labels("Radio", (limit.radio for limit in limits)),
+        labels("Mode", (limit.mode for limit in limits)),
+        TableColumn("Band (MHz)", [span_text(limit.low_mhz, limit.high_mhz) for limit in limits], True),
+        gains(exhibit.STANDALONE_GAIN.text, (limit.alone_dbi for limit in limits)),
+        gains("By exposure, simultaneous (dBi)", (limit.together_dbi for limit in limits)),
+        gains("By service rule (dBi)", (limit.service_dbi for limit in limits)),
+        gains("Maximum allowed antenna gain (dBi)", (limit.max_gain_dbi for limit in limits)),
+        labels("Limited by", (limit.set_by.capitalize() for limit in limits)),
+        *([labels("Service limit", map(service, limits))] if has_service_limits else []),
+    ]
 
 
 def antenna_limits(report: Report, filing: Filing) -> None:
-    if not (limits := filing.antenna_limits):
+    if not filing.antenna_limits:
         return
     report.section("Antenna limits")
     report.text(
-        "The highest gain is the least of those that the limits below allow, rounded down. The results above are "
-        "evaluated at these gains, all at once. Where a radio has several chains, it is the gain of each antenna.",
+        "The maximum allowed antenna gain is the lowest of the gains that the limits below allow, rounded down. The "
+        "results above are evaluated with every antenna at this gain. For a radio with several chains, it is the gain "
+        "of each antenna.",
         keep=True,
     )
-    is_applied = filing.rule_set.service_limits is not None
-
-    def gains(heading: str, values: list[float]) -> Shown:
-        return figures(f"{heading} (dBi)", list(map(round_down, values)), decibels)
-
-    columns = [
-        labels("Radio", (limit.radio for limit in limits)),
-        labels("Mode", (limit.mode for limit in limits)),
-        Shown("Band (MHz)", [span_text(limit.low_mhz, limit.high_mhz) for limit in limits], True),
-        gains("By exposure, alone", [limit.alone_dbi for limit in limits]),
-        gains("By exposure, together", [limit.together_dbi for limit in limits]),
-        gains("By service rule", [limit.service_dbi for limit in limits]),
-        gains("Highest gain", [limit.max_gain_dbi for limit in limits]),
-        labels("Set by", (limit.set_by.capitalize() for limit in limits)),
-        labels(
-            "Service limit", (is_applied and (e.service if e.service[0].isdigit() else "None known") for e in limits)
-        ),
-    ]
+    has_service_limits = filing.rule_set.service_limits is not None
     note = (
-        "Service limits concern the radiated power while on air. Where none is known, none is applied, and the gain "
-        "rests on exposure alone."
-        if is_applied
-        else f"These gains rest on exposure alone. {filing.rule_set.regulator} limits on radiated power are not "
+        "Service limits apply to the radiated power during transmission. If no service limit is known, none is "
+        "applied, and the gain is based on exposure only."
+        if has_service_limits
+        else f"These gains are based on exposure only. {filing.rule_set.regulator} limits on radiated power are not "
         "applied here, and may require a lower gain."
     )
-    report.table(table_of(columns), "Highest antenna gains", note)
+    columns = _antenna_limit_columns(filing.antenna_limits, has_service_limits)
+    report.table(table_of(columns), "Maximum allowed antenna gains", note)

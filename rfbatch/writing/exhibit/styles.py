@@ -1,4 +1,4 @@
-"""The exhibit's named styles. A letterhead's own styles of these names win."""
+"""This module defines the exhibit's named styles. A letterhead's own styles of these names win."""
 
 from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
@@ -73,7 +73,7 @@ def _id_of(style: Any) -> str:
 
 
 def complete_styles(styles: Any) -> dict[str, str]:
-    """Adds those that are missing, and gives each name's id, which a localised Word chooses freely."""
+    """Add the styles that are missing, and return each name's id, which a localised Word chooses freely."""
     found = {(style.name_val or "").casefold(): _id_of(style) for style in styles.style_lst}
     defaults = styles.xpath("w:style[@w:type='paragraph'][@w:default='1' or @w:default='true' or @w:default='on']")
     base_id = _id_of(defaults[-1]) if defaults else found.get("normal")

@@ -1,4 +1,4 @@
-"""A table as WordprocessingML, with columns wide enough that no figure or unit wraps."""
+"""A WordTable is written as WordprocessingML, with columns wide enough that no value or unit wraps."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -21,7 +21,7 @@ _UNIT_IN_HEADING = re.compile(r" (?=\(\w+/\w+\)$)")
 
 @lru_cache(maxsize=4096)
 def _extent(text: str) -> tuple[float, float]:
-    """The width of its longest word, and of all of it."""
+    """Return the width of a text's longest word, and of the whole text."""
     words = [
         sum(_WIDTHS.get(c) or (1 if c >= "\u2e80" else 0.62 if c.isupper() else 0.52) for c in word)
         for word in re.split("[ \n]", unbroken(text[:200]))
@@ -30,21 +30,21 @@ def _extent(text: str) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class Table:
+class WordTable:
     headings: Sequence[str]  # none for a table of labels and values
     rows: Sequence[Sequence[str]]
-    figures: Collection[int] = ()  # the columns to align right
+    number_columns: Collection[int] = ()  # the columns to align right
     bold: Collection[int] = ()  # rows
     shares: Sequence[float] = ()  # of the width, where the contents do not decide
     row_height: int = 0
 
     @cached_property
     def _needs(self) -> list[tuple[float, float]]:
-        """Of each column, the least width and that at which no cell wraps."""
+        """Return each column's least width, and the width at which none of its cells wraps."""
         needs = []
         for index, column in enumerate(zip(*self.rows, strict=True)):
             word, line = map(max, zip(*map(_extent, set(column)), strict=True))
-            least = line if index in self.figures else max(min(word, _LONGEST_WORD), min(line, _SHORT_LABEL))
+            least = line if index in self.number_columns else max(min(word, _LONGEST_WORD), min(line, _SHORT_LABEL))
             least = max(least, _extent(self.headings[index])[0] if self.headings else 0)
             needs.append((least, max(least, min(line, _LONGEST_LINE))))
         return needs
@@ -73,8 +73,8 @@ class Table:
         def starts(keep: bool, is_heading: bool = False) -> list[str]:
             cells = []
             for index, own in enumerate(widths):
-                is_figure, is_label = index in self.figures, not self.headings and index == 0
-                style = styles.TABLE_FIGURE if is_figure else styles.TABLE_TEXT
+                is_number, is_label = index in self.number_columns, not self.headings and index == 0
+                style = styles.TABLE_FIGURE if is_number else styles.TABLE_TEXT
                 style_id = ids[styles.TABLE_HEADING if is_heading or is_label else style]
                 cells.append(
                     f'<w:tc><w:tcPr><w:tcW w:w="{own}" w:type="dxa"/>'
@@ -82,7 +82,7 @@ class Table:
                     * (is_heading or bool(self.row_height))
                     + f'</w:tcPr><w:p><w:pPr><w:pStyle w:val="{style_id}"/>'
                     + "<w:keepNext/>" * keep
-                    + '<w:jc w:val="right"/>' * (is_heading and is_figure)
+                    + '<w:jc w:val="right"/>' * (is_heading and is_number)
                     + "</w:pPr>"
                 )
             return cells

@@ -1,4 +1,4 @@
-"""Calculations written out as equations. Every figure is taken from the results."""
+"""This module writes calculations out as equations. Every value in them is taken from the results."""
 
 import math
 
@@ -23,7 +23,7 @@ def uses_erp(method: Method) -> bool:
 
 
 def _level_sum(levels: tuple[float, ...], divisor: int) -> tuple[list[str], str]:
-    """The sum of the levels as plain factors; a long one is worked out on lines of its own."""
+    """Return the sum of the levels as plain factors, after the lines on which a long sum is worked out."""
     terms = [f"10^({decibels(level)}/{divisor})" for level in levels]
     if len(terms) <= _TERMS_ON_A_LINE:
         return [], " + ".join(terms)
@@ -45,7 +45,7 @@ def gain_lines(rows: Rows, i: int, correlated: bool) -> tuple[str, ...]:
 
 
 def chain_power_lines(rows: Rows, i: int) -> list[str]:
-    """How the first conducted power that is given for each chain adds up."""
+    """Return the equations that add up the first conducted power that is given for each chain."""
     for column, level in rows.channels.conducted.items():
         name, total = f'"{column.name}"', f"{decibels(rows.powers.conducted_dbm[column][i])} dBm"
         if levels := level.by_chain[i]:
@@ -97,7 +97,7 @@ def power_lines(rows: Rows, i: int, method: Method) -> list[str]:
 
 
 def comparison_lines(method: Method, row: Exposure, scale: float = 1) -> list[str]:
-    """From the powers of a single row to its ratio. `scale` is that of a measured SAR."""
+    """Return the equations from the powers of a single row to its ratio. `scale` is that of a measured SAR."""
     unit = f" {method.quantity.unit}" if method.quantity.unit else ""
     value, limit = (significant(figure[0]) for figure in (method.value(row), method.limit(row)))
     if method.measured:
@@ -110,4 +110,4 @@ def comparison_lines(method: Method, row: Exposure, scale: float = 1) -> list[st
     lines += method.limit_steps(row)
     lines.append(" = ".join(filter(None, ("Limit", method.limit_working(row), limit + unit))))
     quotient = f"{value}/{limit}" if method.ratio_exponent == 1 else f"({value}/{limit})²"
-    return [*lines, f"Ratio = {quotient} = {ratio_text(method.ratio(row)[0])}"]
+    return [*lines, f'"Exposure ratio" = {quotient} = {ratio_text(method.ratio(row)[0])}']
