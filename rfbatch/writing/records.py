@@ -1,4 +1,4 @@
-"""The public result tables. Their keys are the JSON keys and the DataFrames' columns."""
+"""This module builds the public result tables. Their keys are the JSON keys and the DataFrames' columns."""
 
 import math
 from typing import TYPE_CHECKING, Any, TypeAlias

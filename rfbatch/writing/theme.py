@@ -1,4 +1,4 @@
-"""The one look of every workbook and document."""
+"""This module defines the one look of every workbook and document."""
 
 from functools import cache
 from typing import Any
@@ -20,13 +20,16 @@ SCIENTIFIC_FORMAT = "0.00E+00"
 
 
 def too_small(decimals: int) -> str:
-    """Under this, that many decimals leave fewer than two significant digits."""
+    """Return the value under which that many decimals leave fewer than two significant digits."""
     return f"{9.5 / 10**decimals:.{decimals + 1}f}"
 
 
 @cache
 def column_format(style: str, decimals: int) -> str:
-    """Its further sections are for edited figures that the decimals would misrepresent."""
+    """Return a column's number format.
+
+    Its further sections are for edited values that the decimals would misrepresent.
+    """
     plain = SCIENTIFIC_FORMAT if decimals == SCIENTIFIC else f"{0:.{decimals}f}"
     if style == "ratio":  # a format holds two conditions, so too small a ratio is left to a conditional one
         places = 2 if decimals == SCIENTIFIC else decimals

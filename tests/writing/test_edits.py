@@ -111,7 +111,7 @@ def test_edits_that_the_formulas_cannot_follow(tmp_path):
 
 
 def test_a_raised_antenna_limit_does_not_pass(tmp_path):
-    path, headings = run(EXAMPLE, tmp_path), ("Highest gain (dBi)", "By service rule (dBi)")
+    path, headings = run(EXAMPLE, tmp_path), ("Maximum allowed antenna gain (dBi)", "By service rule (dBi)")
     books = [openpyxl.load_workbook(path) for _ in headings]
     for book, heading in zip(books, headings, strict=True):
         table_of(book["Antenna limits"], "Product")[0][heading].value = 11

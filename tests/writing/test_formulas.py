@@ -58,7 +58,7 @@ def test_formulas_are_plain_and_every_result_is_one(every_method):
     assert {name for formula in formulas for name in re.findall(r"([A-Z][A-Z0-9.]*)\(", formula)} <= FUNCTIONS
     assert max(map(len, formulas)) < 1000
     for cells in table_of(book["Standalone"], "No."):
-        if cells["Ratio"].value != "none":
+        if cells["Exposure ratio"].value != "none":
             headings = (
                 "Tune-up power (dBm)",
                 "Time-averaged P (mW)",
@@ -66,7 +66,7 @@ def test_formulas_are_plain_and_every_result_is_one(every_method):
                 "ERP (mW)",
                 "Value",
                 "Limit",
-                "Ratio",
+                "Exposure ratio",
                 "Verdict",
             )
             assert {cells[heading].data_type for heading in headings} == {"f"}

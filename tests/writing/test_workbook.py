@@ -29,8 +29,8 @@ def test_the_summary_shows_the_results_and_links_to_what_decides_them(example):
             product[key] for key in ("product", "rules", "verdict")
         ]
         for link, figure, key in (
-            ("Channel that sets it", "Ratio", "worst_ratio"),
-            ("Its combination", "Sum", "worst_sum"),
+            ("Worst-case channel", "Exposure ratio", "worst_ratio"),
+            ("Worst-case combination", "Total exposure ratio", "worst_sum"),
         ):
             if product[key]:
                 sheet, last_row = re.fullmatch(r"(\w+)!.*?(\d+)", cells[link].hyperlink.location).groups()
@@ -106,7 +106,7 @@ def test_a_verdict_links_to_what_decides_it_and_findings_count_under_their_rule_
 
 def test_a_reported_value_stands_beside_ours(written):
     (cells,) = table_of(written(channel(gain=3, reported="0.0199"))["Standalone"], "No.")
-    assert (cells["Reported value"].value, cells["Ours, in its unit"].value) == (
+    assert (cells["Reported value"].value, cells["Calculated, in the same unit"].value) == (
         "0.0199",
         pytest.approx(0.039694, rel=1e-4),
     )
@@ -116,8 +116,8 @@ def test_a_reported_value_stands_beside_ours(written):
 def test_a_ratio_just_over_1_does_not_show_as_1(written):
     book = written(channel(dbm="5027 mW"))
     cells = (
-        table_of(book["Standalone"], "No.")[0]["Ratio"],
-        table_of(book["Summary"], "Product")[0]["Worst standalone ratio"],
+        table_of(book["Standalone"], "No.")[0]["Exposure ratio"],
+        table_of(book["Summary"], "Product")[0]["Highest standalone exposure ratio"],
     )
     assert all('">1.000"' in cell.number_format for cell in cells)
 
@@ -167,8 +167,8 @@ def test_the_chart_shows_only_the_worst_of_many(written):
 
 @pytest.mark.parametrize("in_memory", [10**6, 0])
 def test_the_ways_to_write_a_large_workbook_give_the_same_cells(in_memory, example, tmp_path, monkeypatch):
-    monkeypatch.setattr("rfbatch.writing.pages._CELLS_WITHOUT_SCRATCH_FILES", 0)
-    monkeypatch.setattr("rfbatch.writing.pages._CELLS_IN_MEMORY", in_memory)
+    monkeypatch.setattr("rfbatch.writing.sheet_writer._CELLS_WITHOUT_SCRATCH_FILES", 0)
+    monkeypatch.setattr("rfbatch.writing.sheet_writer._CELLS_IN_MEMORY", in_memory)
     monkeypatch.setattr("rfbatch.writing.workbook.standalone._ROWS_AT_ONCE", 40)
     invoke("run", EXAMPLE, "-o", tmp_path)
     assert all_text(openpyxl.load_workbook(tmp_path / "example.results.xlsx", data_only=True)) == all_text(example[2])

@@ -32,7 +32,9 @@ def test_a_printed_row_runs_from_inputs_to_verdict_at_7_5_pt(examples):
     for book in examples.values():
         sheet, widths = book["Standalone"], printed_widths(book["Standalone"])
         assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
-        assert {"Frequency (MHz)", "Distance (cm)", "Tune-up power (dBm)", "Value", "Limit", "Ratio"} <= set(widths)
+        assert {"Frequency (MHz)", "Distance (cm)", "Tune-up power (dBm)", "Value", "Limit", "Exposure ratio"} <= set(
+            widths
+        )
         assert (list(widths)[-1], sum(widths.values()) <= 140 / 0.75) == ("Verdict", True)
 
 
@@ -50,7 +52,12 @@ def test_a_column_has_one_format_that_keeps_its_smallest_figure(written, example
             for heading in rows[0] if rows else ():
                 figures = [cells[heading] for cells in rows if isinstance(cells[heading].value, int | float)]
                 assert len({cell.number_format for cell in figures}) <= 1, heading
-                for cell in figures if heading in ("Value", "Limit", "Ratio", "Term", "Sum", "EIRP (mW)") else ():
+                for cell in (
+                    figures
+                    if heading
+                    in ("Value", "Limit", "Exposure ratio", "Contribution", "Total exposure ratio", "EIRP (mW)")
+                    else ()
+                ):
                     decimals = re.fullmatch(r"0\.(0+)", cell.number_format.split(";")[-1])
                     assert not decimals or cell.value * 10 ** len(decimals[1]) >= 9.5, heading
 
@@ -73,8 +80,8 @@ def test_a_sum_that_is_lower_than_a_ratio_says_why(cells, reason, written):
 def test_headroom_shows_no_absurd_figure(written):
     book = written(channel(radio="NFC", f=13.56, dbm=-25), channel(radio="Dish", gain=38, d=1000))
     for name in ("Standalone", "Simultaneous"):
-        nfc, dish = (cells["Highest gain (dBi)"].value for cells in table_of(book[name], "No.")[:2])
+        nfc, dish = (cells["Maximum allowed antenna gain (dBi)"].value for cells in table_of(book[name], "No.")[:2])
         assert (nfc, dish) == ("ample", "ample")
-        assert "one change at a time" in all_text([book[name]])
+        assert "assumes that nothing else changes" in all_text([book[name]])
     (dish,) = table_of(written(channel(gain=38, d=400))["Standalone"], "No.")
-    assert dish["Highest gain (dBi)"].value == 43.03
+    assert dish["Maximum allowed antenna gain (dBi)"].value == 43.03

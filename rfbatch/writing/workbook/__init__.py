@@ -1,17 +1,17 @@
-"""The result workbook."""
+"""This package writes the result workbook, with one module for each sheet."""
 
 from typing import BinaryIO
 
 from rfbatch.assessment.results import Assessment
 from rfbatch.common.filetypes import output_mark
 from rfbatch.common.progress import Progress, silent
-from rfbatch.writing.pages import new_document
+from rfbatch.writing.sheet_writer import new_workbook
 from rfbatch.writing.workbook import (
     antenna_limits,
     findings,
     identity,
-    record,
     rules,
+    sign_off,
     simultaneous,
     standalone,
     summary,
@@ -25,18 +25,20 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     sums = simultaneous.SimultaneousSheet(assessment, rows, numbered)
     name, size = assessment.path.name, (rows.count + (sums.count + len(numbered)) // 2) * len(rows.letters)
     properties = {"comments": output_mark(assessment.sha256)}
-    with new_document(file, f"RF exposure results: {name}", name, properties, size) as document:
-        pages = {
-            sheet: document.page(sheet.NAME)
-            for sheet in (summary, standalone, simultaneous, antenna_limits, findings, identity, rules, record)
+    with new_workbook(file, f"RF exposure results: {name}", name, properties, size) as book:
+        writers = {
+            sheet: book.add_sheet(sheet.NAME)
+            for sheet in (summary, standalone, simultaneous, antenna_limits, findings, identity, rules, sign_off)
             if sheet is not antenna_limits or assessment.antenna_limits
         }
-        summary.write_summary(pages[summary], assessment, rows, sums)
-        rows.write(pages[standalone], progress)
-        sums.write(pages[simultaneous])
+        summary.write_summary(writers[summary], assessment, rows, sums)
+        rows.write(writers[standalone], progress)
+        sums.write(writers[simultaneous])
         if assessment.antenna_limits:
-            antenna_limits.write_antenna_limits(pages[antenna_limits], assessment)
-        findings.write_findings(pages[findings], numbered, rows, name)
-        identity.write_identity(pages[identity], assessment)
-        rules.write_rules(pages[rules], assessment)
-        record.write_record(pages[record], assessment, [sheet.moved_rows for sheet in (rows, sums) if sheet.count])
+            antenna_limits.write_antenna_limits(writers[antenna_limits], assessment)
+        findings.write_findings(writers[findings], numbered, rows, name)
+        identity.write_identity(writers[identity], assessment)
+        rules.write_rules(writers[rules], assessment)
+        sign_off.write_sign_off(
+            writers[sign_off], assessment, [sheet.moved_rows for sheet in (rows, sums) if sheet.count]
+        )

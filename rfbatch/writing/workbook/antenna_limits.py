@@ -1,4 +1,4 @@
-"""The Antenna limits sheet: the highest gain of each mode, for radios whose gain is max."""
+"""The Antenna limits sheet gives the maximum allowed antenna gain of each mode, for radios whose gain is max."""
 
 import math
 
@@ -6,9 +6,8 @@ from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.common.wording import span_text
 from rfbatch.rules.describe import SERVICE_LIMITS_ELSEWHERE
 from rfbatch.writing import theme
-from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Page, fitting_width
-from rfbatch.writing.workbook.headroom import AMPLE_GAIN, shown_gain
-from rfbatch.writing.workbook.names import NONE
+from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, Content, Formula, SheetWriter, fitting_width
+from rfbatch.writing.workbook.display import AMPLE_GAIN, MAXIMUM_GAIN, NONE, shown_gain
 
 NAME = "Antenna limits"
 _FIRST_ROW = 5  # as Excel counts
@@ -16,7 +15,7 @@ _CHECK_COLUMN = "L"
 
 
 def raised_gains(assessment: Assessment, evaluations: list[Evaluation]) -> list[str | None]:
-    """For each, the condition that one of its highest gains is edited to more than it was evaluated at."""
+    """Return for each evaluation the Excel condition that one of its gains is edited to more than was evaluated."""
     rows: dict[tuple[str, str | None], list[int]] = {}
     for row, limit in enumerate(assessment.antenna_limits, _FIRST_ROW):
         rows.setdefault((limit.product, limit.rules), []).append(row)
@@ -26,36 +25,39 @@ def raised_gains(assessment: Assessment, evaluations: list[Evaluation]) -> list[
     ]
 
 
-def write_antenna_limits(page: Page, assessment: Assessment) -> None:
+def write_antenna_limits(writer: SheetWriter, assessment: Assessment) -> None:
     limits = assessment.antenna_limits
-    page.introduce(
+    writer.introduce(
         "Antenna limits",
-        "The highest gain of each mode, at the worst of its channels and uses. "
-        "Standalone and Simultaneous are evaluated "
-        "with all of them at once.",
-        f"{SERVICE_LIMITS_ELSEWHERE} {AMPLE_GAIN} To try another gain, edit Standalone.",
+        "Each mode has its maximum allowed antenna gain, for the worst of its channels and uses. Standalone and "
+        "Simultaneous are evaluated with all of these gains together.",
+        f"{SERVICE_LIMITS_ELSEWHERE} {AMPLE_GAIN} To try another gain, edit it on Standalone.",
     )
     names = [[getattr(limit, key) for limit in limits] for key in ("product", "radio", "mode")]
     product, radio, mode = (fitting_width(each, 9, 26) for each in names)
-    page.start_table(
+    writer.start_table(
         [
             *(Col("Product", product, "bold text"), Col("Rules", 8), Col("Radio", radio), Col("Mode", mode)),
             Col("Frequency (MHz)", 14, "centred"),
             *(
                 Col(f"{by} (dBi)", 11.5, "decimals", "light heading")
-                for by in ("By exposure, alone", "By exposure, together", "By service rule")
+                for by in ("By exposure, standalone", "By exposure, simultaneous", "By service rule")
             ),
-            Col("Highest gain (dBi)", 10, "bold decimals"),
+            Col(MAXIMUM_GAIN, 14, "bold decimals"),
             Col(
-                "Set by", fitting_width([limit.set_by for limit in limits], 10, 24) + 1, "spaced text", "light heading"
+                "Limited by",
+                fitting_width([limit.set_by for limit in limits], 10, 24) + 1,
+                "spaced text",
+                "light heading",
             ),
             Col("Service limit", 32, "text", "light heading"),
             Col("Covered by the results", 13, "centred"),
-        ]
+        ],
+        heading_lines=3,
     )
     for limit in limits:
-        row, gain_dbi = page.next_row + 1, limit.max_gain_dbi
-        figures = (shown_gain(each, gain_dbi) for each in (limit.alone_dbi, limit.together_dbi, limit.service_dbi))
+        row, gain_dbi = writer.next_row + 1, limit.max_gain_dbi
+        gains = (shown_gain(each, gain_dbi) for each in (limit.alone_dbi, limit.together_dbi, limit.service_dbi))
         least: Content = NONE
         covered: Content = None
         if not math.isnan(gain_dbi):
@@ -63,6 +65,6 @@ def write_antenna_limits(page: Page, assessment: Assessment) -> None:
             holds = f"AND(ISNUMBER(I{row}),MAX(I{row},MIN(F{row}:H{row}))<={gain_dbi:.2f}+1E-9)"
             covered = Formula(f'=IF(IFERROR({holds},FALSE),"yes","{OUT_OF_RANGE}")', "yes")
         labels = (limit.product, limit.rules, limit.radio, limit.mode, span_text(limit.low_mhz, limit.high_mhz))
-        page.add_row([*labels, *figures, least, limit.set_by, limit.service, covered])
-    page.end_table()
-    page.highlight(len(page.columns) - 1, f'{{}}="{OUT_OF_RANGE}"', theme.BAD)
+        writer.add_row([*labels, *gains, least, limit.set_by, limit.service, covered])
+    writer.end_table()
+    writer.highlight(len(writer.columns) - 1, f'{{}}="{OUT_OF_RANGE}"', theme.BAD)

@@ -1,4 +1,4 @@
-"""The Summary's chart of the worst ratios against the limit."""
+"""The Summary's chart compares the highest exposure ratios with the limit."""
 
 from typing import Any, NamedTuple
 
@@ -6,7 +6,7 @@ from rfbatch.common.outcomes import ProductLine
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import shortened
 from rfbatch.writing import theme
-from rfbatch.writing.pages import Content, Formula, Page, cell_text
+from rfbatch.writing.sheet_writer import Content, Formula, SheetWriter, cell_text
 
 _DATA_SHEET = "Chart data"
 _MOST_BARS = 12
@@ -20,7 +20,7 @@ class Bar(NamedTuple):
     use: str | None
     # On the Summary.
     verdict_cell: str
-    figure_cells: list[str]
+    ratio_cells: list[str]
 
     @property
     def height(self) -> float:
@@ -35,14 +35,14 @@ def _series(column: int, count: int) -> dict[str, Any]:
     }
 
 
-def _write_data(data: Page, summary: str, bars: list[Bar]) -> None:
+def _write_data(data: SheetWriter, summary: str, bars: list[Bar]) -> None:
     """A bar stands in one of two series by its live verdict, since a point's own colour would not follow edits."""
     data.sheet.hide()
     data.sheet.write_row(0, 0, ("Product", "Passes", "Does not pass", "Limit", "Name"))
     for row, bar in enumerate(bars, 1):
         name = cell_text(f"{shortened(bar.line.product, 26)} ({', '.join(filter(None, (bar.line.rules, bar.use)))})")
         verdict, passes = f"{summary}!{bar.verdict_cell}", bar.line.verdict is Verdict.PASS
-        height = f"MIN({_TALLEST},MAX({','.join(f'{summary}!{cell}' for cell in bar.figure_cells)}))"
+        height = f"MIN({_TALLEST},MAX({','.join(f'{summary}!{cell}' for cell in bar.ratio_cells)}))"
         shown = min(_TALLEST, bar.height)
         label = f'=E{row + 1}&IF({verdict}="PASS","",": "&{verdict})'
         contents: tuple[Content, ...] = (
@@ -54,14 +54,14 @@ def _write_data(data: Page, summary: str, bars: list[Bar]) -> None:
             data.write(row, column, content, "plain")
 
 
-def add_chart(page: Page, all_bars: list[Bar]) -> None:
-    """Only the worst are drawn, so that it stays legible however many products there are."""
+def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
+    """Add a chart of only the worst bars, so that it stays legible however many products there are."""
     bars = sorted(all_bars, key=lambda bar: (bar.line.verdict is Verdict.PASS, -bar.height))[:_MOST_BARS]
     if not bars:
         return
-    _write_data(page.document.page(_DATA_SHEET), page.sheet.name, bars)
+    _write_data(writer.book.add_sheet(_DATA_SHEET), writer.sheet.name, bars)
 
-    workbook, font = page.document.workbook, {"name": theme.FONT, "size": 9}
+    workbook, font = writer.book.workbook, {"name": theme.FONT, "size": 9}
     chart = workbook.add_chart({"type": "column"})
     spacing = {"overlap": 100, "gap": 80 if len(bars) > 3 else 300}
     # Light against dark, which a black-and-white print keeps.
@@ -82,12 +82,12 @@ def add_chart(page: Page, all_bars: list[Bar]) -> None:
     chart.combine(limit)
 
     shown = f": the {len(bars)} worst of {len(all_bars):,}" if len(all_bars) > len(bars) else ""
-    chart.set_title({"name": f"Highest ratio or sum against the limit{shown}", "name_font": font | {"size": 11}})
+    chart.set_title({"name": f"Highest exposure ratio, standalone or total{shown}", "name_font": font | {"size": 11}})
     gridlines = {"visible": True, "line": {"color": "#E5E5E5"}}
     chart.set_y_axis(
         {
             "min": 0,
-            "name": f"Ratio (bars end at {_TALLEST})",
+            "name": f"Exposure ratio (bars are cut at {_TALLEST})",
             "name_font": font,
             "num_font": font,
             "num_format": "0.0",
@@ -100,7 +100,10 @@ def add_chart(page: Page, all_bars: list[Bar]) -> None:
     chart.set_chartarea({"border": {"color": theme.RULE_LINE}})
     chart.set_size({"width": min(1040, 400 + 90 * len(bars)), "height": 300})
     chart.show_hidden_data()
-    options = {"object_position": 2, "description": "The worst ratios of the table above, against the limit of 1"}
-    page.sheet.insert_chart(page.next_row + 1, 0, chart, options)
-    if page.next_row - page.first_row > ROWS_SHARING_A_PAGE:
-        page.sheet.set_h_pagebreaks([page.next_row + 1])
+    options = {
+        "object_position": 2,
+        "description": "The highest exposure ratios of the table above, compared with the limit of 1",
+    }
+    writer.sheet.insert_chart(writer.next_row + 1, 0, chart, options)
+    if writer.next_row - writer.first_row > ROWS_SHARING_A_PAGE:
+        writer.sheet.set_h_pagebreaks([writer.next_row + 1])

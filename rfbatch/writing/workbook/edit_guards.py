@@ -1,4 +1,4 @@
-"""How far a Standalone row can be edited before its formulas no longer show that it passes."""
+"""These guards say how far a Standalone row can be edited before its formulas cannot show that it passes."""
 
 import math
 from typing import Any, NamedTuple
@@ -11,7 +11,7 @@ from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.decibels import from_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
-from rfbatch.writing.pages import OUT_OF_RANGE
+from rfbatch.writing.sheet_writer import OUT_OF_RANGE
 from rfbatch.writing.workbook.standalone_columns import INPUTS
 
 # The names of two arrays that hold what each input column accepts.
@@ -20,16 +20,17 @@ LOWEST, HIGHEST = "Lowest_inputs", "Highest_inputs"
 _MAYBE_FRACTION = 1
 _MEASUREMENTS = (schema.SAR_1G, schema.SAR_10G, schema.MEASURED_DENSITY)
 EXPLANATION = (
-    f"An edit on Standalone changes that row alone. It shows {OUT_OF_RANGE} where the formulas cannot tell that it "
-    "still passes: beyond its method, its antenna's band or what a column accepts; across 20 cm; with an input added "
-    "or removed; with a duty cycle of 1 or less (type 50, not 50%); with another antenna for a radiated figure; with "
-    "a measured SAR or density under other conditions; where a range's worst frequency may move; and in a product "
-    "with a stricter reading. Change the input workbook and run again instead."
+    f"An edit on Standalone changes only that row. The row shows {OUT_OF_RANGE} if the formulas cannot confirm that "
+    "it still passes. This happens if you go outside the range of its method, its antenna's band or the values that "
+    "a column accepts; move the separation distance across 20 cm; add or remove an input; enter a duty cycle of 1 or "
+    "less (type 50, not 50%); change the antenna of a radiated measurement; change the conditions of a measured SAR "
+    "or power density; make an edit that may move the worst-case frequency of a range; or edit a product that has a "
+    "stricter reading. In these cases, change the input workbook and run rfbatch again."
 )
 
 
 class _Bound(NamedTuple):
-    """In these rows, a column's figure must stay from `low` to `high`. NaN is no bound."""
+    """In these rows, a column's value must stay from `low` to `high`. NaN is no bound."""
 
     key: str
     rows: Bools
@@ -38,15 +39,18 @@ class _Bound(NamedTuple):
 
 
 def accepted_arrays(columns: list[schema.Column]) -> dict[str, str]:
-    """By name. Only a row that was run with a duty cycle so low may keep it."""
+    """Return the Excel arrays of the accepted inputs, by name.
+
+    Only a row that was run with a duty cycle of 1 or less may keep it.
+    """
     lows = (_MAYBE_FRACTION if column is schema.DUTY else column.low for column in columns)
     lowest = (low + 1e-12 * column.above_low for low, column in zip(lows, columns, strict=True))
     arrays = {LOWEST: lowest, HIGHEST: (column.high for column in columns)}
-    return {name: f"={{{','.join(f'{figure:.15G}' for figure in figures)}}}" for name, figures in arrays.items()}
+    return {name: f"={{{','.join(f'{value:.15G}' for value in values)}}}" for name, values in arrays.items()}
 
 
 def low_duty_percent(rows: Rows) -> Floats:
-    """0 for a row without one."""
+    """Return each duty cycle that could be mistaken for a fraction, and 0 for the other rows."""
     return np.where(rows.channels.duty_percent <= _MAYBE_FRACTION, rows.channels.duty_percent, 0)
 
 
@@ -55,13 +59,13 @@ def duty_validation(cell: str) -> dict[str, Any]:
         "validate": "custom",
         "value": f"=AND({cell}>{_MAYBE_FRACTION},{cell}<=100)",
         "error_title": schema.DUTY.name,
-        "error_message": "Type a figure over 1 and up to 100, without a % sign: 50, not 50%. "
-        "For 1 % or less, change the input workbook and run again.",
+        "error_message": "Type a value over 1 and up to 100, without a % sign: 50, not 50%. For 1 % or less, change "
+        "the input workbook and run rfbatch again.",
     }
 
 
 def _antenna_band(rows: Rows) -> _Bound:
-    """Outside its band, the antenna's gain is not known."""
+    """Return the bound of the antenna's band, outside which its gain is not known."""
     ends = np.full((2, len(rows)), np.nan)
     for row, (bands, mhz) in enumerate(zip(rows.channels.band_mhz, rows.frequency_mhz.tolist(), strict=True)):
         if bands:
@@ -73,7 +77,7 @@ def _bounds(rows: Rows) -> list[_Bound]:
     channels, powers, free = rows.channels, rows.powers, np.full(len(rows), np.nan)
 
     def kept(these: Bools, *columns: schema.Column) -> list[_Bound]:
-        return [_Bound(column.key, these, figures := INPUTS[column](rows), figures) for column in columns]
+        return [_Bound(column.key, these, values := INPUTS[column](rows), values) for column in columns]
 
     radiated = ~np.isnan(powers.highest_radiated_dbm)
     measured = np.logical_or.reduce([~np.isnan(INPUTS[column](rows)) for column in _MEASUREMENTS])
@@ -104,18 +108,18 @@ def _bounds(rows: Rows) -> list[_Bound]:
 
 
 def _beyond(cell: str, low: float, high: float) -> list[str]:
-    def limit(figure: float, outwards: int) -> str:
-        """Clear of float error, which a short figure does not have."""
-        return short if float(short := f"{figure:.10G}") == figure else f"{figure + outwards * 1e-9 * abs(figure):.13G}"
+    def limit(value: float, outwards: int) -> str:
+        """Return a bound as text, moved clear of float error unless it is short enough to have none."""
+        return short if float(short := f"{value:.10G}") == value else f"{value + outwards * 1e-9 * abs(value):.13G}"
 
     if low == high and limit(low, -1) == limit(high, 1):
         return [f"{cell}<>{limit(low, -1)}"]
     sides = ((low, "<", -1), (high, ">", 1))
-    return [f"{cell}{sign}{limit(figure, outwards)}" for figure, sign, outwards in sides if math.isfinite(figure)]
+    return [f"{cell}{sign}{limit(value, outwards)}" for value, sign, outwards in sides if math.isfinite(value)]
 
 
 def conditions_beyond(rows: Rows, cells: dict[str, str]) -> list[str]:
-    """For each row, the conditions under which it may no longer show PASS, joined by commas; empty for most."""
+    """Return for each row the conditions under which it may not show PASS, joined by commas. Most rows have none."""
     conditions: dict[int, list[str]] = {}
     for key, these, low, high in _bounds(rows):
         index = np.flatnonzero(these & ~np.isnan(np.fmin(low, high)))

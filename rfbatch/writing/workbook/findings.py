@@ -1,22 +1,23 @@
-"""The Findings sheet."""
+"""The Findings sheet lists every error, warning and note."""
 
 from rfbatch.common.wording import listed
 from rfbatch.writing import theme
-from rfbatch.writing.pages import LAST_ROW, Col, Link, Page, fitting_width
+from rfbatch.writing.sheet_writer import LAST_ROW, Col, Link, SheetWriter, fitting_width
 from rfbatch.writing.workbook.remarks import NumberedFinding
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 
 NAME = "Findings"
 
 
-def write_findings(page: Page, findings: list[NumberedFinding], standalone: StandaloneSheet, file_name: str) -> None:
-    page.introduce(
+def write_findings(
+    writer: SheetWriter, findings: list[NumberedFinding], standalone: StandaloneSheet, file_name: str
+) -> None:
+    writer.introduce(
         "Findings",
-        "An error stops a PASS; a warning needs a look; a note shows an assumption, "
-        "or a finding that was accepted by its key. "
-        f"Sheet and Cell are those of {file_name}.",
+        "An error prevents a PASS. A warning needs to be checked. A note shows an assumption or an accepted finding. "
+        f"Sheet and Cell refer to {file_name}.",
     )
-    page.start_table(
+    writer.start_table(
         [
             Col("No.", 7, "centred"),
             Col("Severity", 9, "centred"),
@@ -30,12 +31,12 @@ def write_findings(page: Page, findings: list[NumberedFinding], standalone: Stan
         ],
         heading_lines=1,
     )
-    room = LAST_ROW - page.first_row
+    room = LAST_ROW - writer.first_row
     for entry in findings[:room]:
         finding, first = entry.finding, min(entry.rows, default=None)
         link = None if first is None else Link(f"No. {standalone.number(first)}", standalone.link(first))
         products = listed(entry.products, most=6) or "(the whole file)"
-        page.add_row(
+        writer.add_row(
             [
                 entry.mark,
                 finding.severity,
@@ -48,9 +49,11 @@ def write_findings(page: Page, findings: list[NumberedFinding], standalone: Stan
                 link,
             ]
         )
-    page.end_table()
+    writer.end_table()
     if findings:
-        page.highlight(1, '{}="error"', theme.BAD)
-        page.highlight(1, '{}="warning"', theme.DOUBTFUL)
+        writer.highlight(1, '{}="error"', theme.BAD)
+        writer.highlight(1, '{}="warning"', theme.DOUBTFUL)
     if not findings or len(findings) > room:
-        page.line(f"{len(findings) - room:,} more do not fit on a sheet." if findings else "Nothing was found.")
+        writer.line(
+            f"{len(findings) - room:,} more findings do not fit on a sheet." if findings else "There are no findings."
+        )

@@ -1,25 +1,41 @@
-"""The Identity sheet: who each product is, how it is used, and what was assumed."""
+"""The Identity sheet says what each product is, how it is used, and what was assumed."""
 
 from rfbatch import schema
-from rfbatch.assessment.results import Assessment
+from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.common.wording import plain
-from rfbatch.writing.pages import Col, Page, fitting_width
+from rfbatch.reading.joining.products import Product
+from rfbatch.writing.sheet_writer import Col, SheetWriter, fitting_width
 
 NAME = "Identity"
 _USE = (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART)
 
 
-def write_identity(page: Page, assessment: Assessment) -> None:
-    page.introduce("Products: identity, use and assumptions")
-    firsts = list(
-        {
-            (evaluation.product.name, evaluation.product.use): evaluation
-            for evaluation in reversed(assessment.evaluations)
-        }.values()
-    )[::-1]
-    products = [evaluation.product for evaluation in firsts]
+def _one_for_each_use(evaluations: list[Evaluation]) -> list[Evaluation]:
+    """Return the first evaluation of each product and use, whatever its rule set."""
+    firsts = {(each.product.name, each.product.use): each for each in reversed(evaluations)}
+    return list(reversed(firsts.values()))
+
+
+def _use_text(product: Product) -> str:
+    parts = [*filter(None, [product.use]), *(product.settings[column] for column in _USE if column in product.settings)]
+    if schema.ANTENNA_SPACING in product.settings:
+        parts.append(f"antennas {plain(product.spacing_cm)} cm apart")
+    return ", ".join(parts)
+
+
+def _radios_text(evaluation: Evaluation) -> str:
+    product = evaluation.product
+    radios = ", ".join((product.radios | (product.absent if product.is_regional else {})).values())
+    are_never_together = len(evaluation.radios) > 1 and not evaluation.combinations
+    return f"{radios} (no simultaneous transmission)" if are_never_together else radios
+
+
+def write_identity(writer: SheetWriter, assessment: Assessment) -> None:
+    writer.introduce("Products: identity, use and assumptions")
+    evaluations = _one_for_each_use(assessment.evaluations)
+    products = [evaluation.product for evaluation in evaluations]
     texts = [*schema.IDENTITY, *(c for c in (*schema.FILING, schema.NOTES) if any(c in p.settings for p in products))]
-    page.start_table(
+    writer.start_table(
         [
             Col("Product", fitting_width([product.name for product in products], 14, 24), "bold text"),
             *(Col(c.name, fitting_width([p.settings.get(c) for p in products], 11, 26)) for c in texts),
@@ -30,15 +46,7 @@ def write_identity(page: Page, assessment: Assessment) -> None:
         heading_lines=1,
         frozen_columns=1,
     )
-    for evaluation in firsts:
-        product, settings = evaluation.product, evaluation.product.settings
-        use = [*filter(None, [product.use]), *(settings[column] for column in _USE if column in settings)]
-        if schema.ANTENNA_SPACING in settings:
-            use.append(f"antennas {plain(product.spacing_cm)} cm apart")
-        radios = ", ".join((product.radios | (product.absent if product.is_regional else {})).values())
-        if len(evaluation.radios) > 1 and not evaluation.combinations:
-            radios += " (never together)"
-        page.add_row(
-            [product.name, *map(settings.get, texts), ", ".join(use), radios, "; ".join(evaluation.assumptions)]
-        )
-    page.end_table()
+    for evaluation, product in zip(evaluations, products, strict=True):
+        described = (_use_text(product), _radios_text(evaluation), "; ".join(evaluation.assumptions))
+        writer.add_row([product.name, *map(product.settings.get, texts), *described])
+    writer.end_table()

@@ -1,4 +1,4 @@
-"""Which columns of Standalone are printed, so that a row runs from inputs to verdict on one page."""
+"""This module chooses the printed columns of Standalone, so that a row runs from inputs to verdict on one page."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rfbatch.rules.exposure import EIRP, ERP
 from rfbatch.rules.method import Method
-from rfbatch.writing.pages import Col, Formula, cell_text, fitting_width, wrapped_lines
+from rfbatch.writing.sheet_writer import Col, Formula, cell_text, fitting_width, wrapped_lines
 from rfbatch.writing.workbook.standalone_columns import INPUTS
 
 _PAGE_WIDTH = 140  # characters across a landscape page at full scale
@@ -20,7 +20,7 @@ _GOOD_SCALE, _LEAST_SCALE = 0.85, 0.76
 _LONGEST_LINE, _WIDEST_FOLDED = 175, 50
 _NEUTRAL = {"cable_loss_db": 0, "duty_percent": 100, "tolerance_db": 0}
 _INPUT_KEYS = {column.key for column in INPUTS}
-# Their figures end in a column that stays: the value, and the tune-up power.
+# Their values end in a column that stays: the value, and the tune-up power.
 _MEASUREMENTS = ("sar_1g_w_kg", "sar_10g_w_kg", "measured_mw_cm2")
 _POWERS = (
     "measured_dbm",
@@ -36,7 +36,7 @@ _WRAPPED_WIDTHS = {"method_id": 13.5, "product": 12.5, "use": 8.0, "antenna": 9.
 
 @dataclass
 class PrintLayout:
-    """Folds away as few of `columns`, those up to the verdict, as it takes."""
+    """A layout folds away as few of `columns`, which are those up to the verdict, as it takes to fit the page."""
 
     columns: dict[str, Col]
     cells: dict[str, NDArray[Any]]
@@ -67,7 +67,7 @@ class PrintLayout:
             self.left_out += [key for key in keys if key in self.columns and not self.is_folded(key)]
 
     def _idle_measurement(self) -> tuple[str, ...]:
-        """The measured power, if it never exceeds a declared one."""
+        """Return the key of the measured power, if that never exceeds a declared one."""
         target, tolerance, declared, measured = (
             self.cells[key] for key in ("target_dbm", "tolerance_db", "max_tune_up_dbm", "measured_dbm")
         )
@@ -75,7 +75,7 @@ class PrintLayout:
         return ("measured_dbm",) if idle.all() else ()
 
     def fit(self, methods: set[Method]) -> None:
-        neutral = [key for key, figure in _NEUTRAL.items() if key in self.columns and self.cells[key][0] == figure]
+        neutral = [key for key, value in _NEUTRAL.items() if key in self.columns and self.cells[key][0] == value]
         self._say_once(["product", "rules", "use", "antenna", *neutral, "mode", "channel"], _GOOD_SCALE)
         used = " ".join(method.quantity.formula for method in methods)
         for key, quantity in (("erp_mw", ERP), ("eirp_mw", EIRP)):
@@ -111,12 +111,12 @@ class PrintLayout:
             yield key, f"{'  ·  ' if position else 'All rows.  '}{self.columns[key].heading}: "
 
     def _text(self, keys: list[str]) -> str:
-        figures = {key: self.cells[key][0] for key in keys}
-        shown = {key: cell_text(each) if isinstance(each, str) else f"{each + 0.0:g}" for key, each in figures.items()}
+        values = {key: self.cells[key][0] for key in keys}
+        shown = {key: cell_text(each) if isinstance(each, str) else f"{each + 0.0:g}" for key, each in values.items()}
         return "".join(label + shown[key] for key, label in self._labelled(keys))
 
     def constants_line(self, letters: dict[str, str], first_row: int, last_row: int) -> Formula | None:
-        """A formula, so that it stays true when a folded input is edited."""
+        """Return the line of constants as a formula, so that it stays true when a folded input is edited."""
         parts = []
         for key, label in self._labelled(self.constants):
             first = f"{letters[key]}{first_row}"
@@ -132,9 +132,9 @@ class PrintLayout:
         return f"Not printed: {', '.join(names)}." if names else ""
 
 
-def _is_short(figure: float) -> bool:
-    """Excel and Python spell it alike."""
-    return bool(np.round(figure, 3) == figure and abs(figure) < 1000)
+def _is_short(value: float) -> bool:
+    """Return whether a value is short enough that Excel and Python spell it alike."""
+    return bool(np.round(value, 3) == value and abs(value) < 1000)
 
 
 def _alike(first: str, whole: str) -> str:

@@ -1,4 +1,4 @@
-"""The findings as the workbook numbers them, and what stands beside each Standalone row."""
+"""This module numbers the findings, and says which of them stand beside each Standalone row."""
 
 import re
 from collections import defaultdict
@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 
 from rfbatch.assessment.results import Assessment
 from rfbatch.common.findings import Finding, Place
-from rfbatch.writing.workbook.names import with_names
+from rfbatch.writing.workbook.display import with_names
 
 
 @dataclass
 class NumberedFinding:
-    """A finding, with its twins on other products that share its cell."""
+    """One number covers a finding and its twins on other products that share its cell."""
 
     mark: str  # such as W3
     finding: Finding
@@ -20,12 +20,12 @@ class NumberedFinding:
 
     @property
     def message(self) -> str:
-        """An error may list the ids that the input's Method column accepts."""
+        """Return the message with method names, unless it is an error, which may list the ids that Method accepts."""
         return self.finding.message if self.finding.severity == "error" else with_names(self.finding.message)
 
 
 def _rows_at(place: Place, assessment: Assessment, by_input_row: dict[int, list[int]]) -> list[int]:
-    """For a finding made while reading, which knows its cell but no result row."""
+    """Return the result rows of a finding that was made while reading, and so knows only its cell."""
     if place.sheet != assessment.sheet or not place.cell or not assessment.rows:
         return []
     if not by_input_row:
@@ -50,7 +50,10 @@ def number_findings(assessment: Assessment) -> list[NumberedFinding]:
 
 
 def beside_rows(numbered: list[NumberedFinding]) -> tuple[dict[int, list[str]], dict[int, list[str]]]:
-    """By result row, its findings' marks and their texts. A text stands in full once, and after that by its code."""
+    """Return the marks and the texts of the findings, by result row.
+
+    A text stands in full once, and after that by its code.
+    """
     marks: dict[int, list[str]] = defaultdict(list)
     texts: dict[int, list[str]] = defaultdict(list)
     for entry in numbered:

@@ -1,4 +1,4 @@
-"""The Excel formulas of one Standalone row."""
+"""This module builds the Excel formulas of one Standalone row."""
 
 from typing import NamedTuple
 
@@ -7,13 +7,13 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import Use
 from rfbatch.rules.method import NO_TERM, Method
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
-from rfbatch.writing.pages import OUT_OF_RANGE
+from rfbatch.writing.sheet_writer import OUT_OF_RANGE
 from rfbatch.writing.workbook.edit_guards import HIGHEST, LOWEST
 from rfbatch.writing.workbook.standalone_columns import INPUT_WEIGHTS
 
 # Stands for the row's number in a cell reference.
 ROW = "§"
-# Stands for the conditions of the row's own bounds, which rows of one shape do not share.
+# Stands for the conditions of the row's own bounds, which rows with the same traits do not share.
 BEYOND = "¤"
 # The placeholders of the rules' formulas that differ from the key of their column.
 _COLUMN_KEYS = {
@@ -30,14 +30,14 @@ _COLUMN_KEYS = {
 
 
 class TermSource(NamedTuple):
-    """Where in a range a term is highest."""
+    """This says by which method, and where in a range, a term is highest."""
 
     method: Method
     frequency_mhz: float | None  # None: at the row's shown frequency
 
 
-class Shape(NamedTuple):
-    """All that a row's formulas depend on. Rows of one shape share them."""
+class FormulaTraits(NamedTuple):
+    """A row's formulas depend on these traits alone, so rows with the same traits share them."""
 
     rules: str
     method: Method | None
@@ -53,7 +53,7 @@ class Shape(NamedTuple):
 
 
 class _Cells(dict[str, str]):
-    """Placeholders as references to the row's own cells."""
+    """This maps placeholders to references to the row's own cells."""
 
     def __init__(self, letters: dict[str, str], inputs: frozenset[str]) -> None:
         self.letters, self.inputs = letters, inputs
@@ -67,7 +67,7 @@ class _Cells(dict[str, str]):
 
 
 class _Inline(_Cells):
-    """Placeholders spelt out, for a figure at another frequency or population than the row's own."""
+    """This spells placeholders out, for a value at another frequency or population than the row's own."""
 
     def __init__(self, cells: _Cells, method: Method, use: Use, **given: str) -> None:
         self._formulas = {extra.key: extra.formula(use) for extra in method.extras} | {
@@ -106,77 +106,83 @@ def _tune_up(inputs: frozenset[str]) -> str:
     return _either(declared + observed, "MAX") + ("" if declared else "+{tolerance_db}")
 
 
-def _restrictions(shape: Shape, method: Method) -> list[str]:
+def _restrictions(traits: FormulaTraits, method: Method) -> list[str]:
     return [
         formula
-        for restriction in RULE_SETS[shape.rules].restrictions_of(method)
-        if (formula := restriction.formula(shape.use))
+        for restriction in RULE_SETS[traits.rules].restrictions_of(method)
+        if (formula := restriction.formula(traits.use))
     ]
 
 
-def _unusable_inputs(shape: Shape, letters: dict[str, str]) -> list[str]:
-    """Conditions for an input that is added, removed, made text, or outside what its column accepts."""
+def _unusable_inputs(traits: FormulaTraits, letters: dict[str, str]) -> list[str]:
+    """Return the conditions that an input is added, removed, made text, or outside what its column accepts."""
     keys = [key for key in INPUT_WEIGHTS if key in letters]
     cells = f"{{{keys[0]}}}:{{{keys[-1]}}}"
     accepted = f"SUMPRODUCT(ISNUMBER({cells})*({cells}>={LOWEST})*({cells}<={HIGHEST}))"
-    if shape.low_duty_percent:
-        accepted += f"+(ABS(N({{duty_percent}})-{shape.low_duty_percent:.15G})<1E-12)"
-    empty = ",".join(f"{{{key}}}" for key in keys if key not in shape.inputs)
-    return [f"{accepted}<>{len(shape.inputs)}", *([f"COUNTA({empty})>0"] if empty else [])]
+    if traits.low_duty_percent:
+        accepted += f"+(ABS(N({{duty_percent}})-{traits.low_duty_percent:.15G})<1E-12)"
+    empty = ",".join(f"{{{key}}}" for key in keys if key not in traits.inputs)
+    return [f"{accepted}<>{len(traits.inputs)}", *([f"COUNTA({empty})>0"] if empty else [])]
 
 
-def _verdict(shape: Shape, method: Method, letters: dict[str, str]) -> str:
-    invalid = [*_unusable_inputs(shape, letters), "N({ratio})<=0"]
-    only_far = method.density_term and not shape.use.near
-    invalid += ["{d}<20"] * only_far
-    restrictions = _restrictions(shape, method)
-    # Nothing restricts a far row from this frequency up, so the commonest row gets a short formula, of narrower range.
-    if restrictions and only_far and not (shape.low_frequency or shape.use.implant or shape.use.reflected):
-        invalid, restrictions = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
-    if shape.in_doubt:
-        total = "+".join(f"{{{key}}}*{weight}" for key, weight in INPUT_WEIGHTS.items() if key in shape.inputs)
-        invalid.append(f"ABS({total}-{{as_run}})>1E-7")
-    passing = '"ERROR"' if shape.withheld else '"PASS"'
-    # These take away only a PASS: a figure over the limit stays so.
-    beyond = [BEYOND] * shape.bounded
-    if not (shape.use.portable or only_far):
-        beyond.append("{d}>=20" if shape.use.near else "{d}<20")
+def _inputs_changed(traits: FormulaTraits) -> str:
+    """Return the condition that the weighted sum of the inputs is not the one that was run."""
+    total = "+".join(f"{{{key}}}*{weight}" for key, weight in INPUT_WEIGHTS.items() if key in traits.inputs)
+    return f"ABS({total}-{{as_run}})>1E-7"
+
+
+def _within_limit(traits: FormulaTraits, only_far: bool, restrictions: list[str]) -> str:
+    """Return the verdict of a row that is within its limit. Bounds and restrictions take away only a PASS."""
+    if traits.restricted_elsewhere or "TRUE" in restrictions:
+        return '"EVALUATE"'
+    verdict = '"ERROR"' if traits.withheld else '"PASS"'
+    beyond = [BEYOND] * traits.bounded
+    if not (traits.use.portable or only_far):
+        beyond.append("{d}>=20" if traits.use.near else "{d}<20")
     if beyond:
-        passing = f'IF(OR({",".join(beyond)}),"{OUT_OF_RANGE}",{passing})'
-    if shape.restricted_elsewhere or "TRUE" in restrictions:
-        passing = '"EVALUATE"'
-    elif restrictions:
-        passing = f'IF({_either(restrictions)},"EVALUATE",{passing})'
+        verdict = f'IF(OR({",".join(beyond)}),"{OUT_OF_RANGE}",{verdict})'
+    return f'IF({_either(restrictions)},"EVALUATE",{verdict})' if restrictions else verdict
+
+
+def _verdict(traits: FormulaTraits, method: Method, letters: dict[str, str]) -> str:
+    only_far = method.density_term and not traits.use.near
+    invalid = [*_unusable_inputs(traits, letters), "N({ratio})<=0", *["{d}<20"] * only_far]
+    restrictions = _restrictions(traits, method)
+    # Nothing restricts a far row from this frequency up, so the commonest row gets a short formula, of narrower range.
+    is_unrestricted = only_far and not (traits.low_frequency or traits.use.implant or traits.use.reflected)
+    if restrictions and is_unrestricted:
+        invalid, restrictions = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
+    if traits.in_doubt:
+        invalid.append(_inputs_changed(traits))
     over = '"EVALUATE"' if method.exemption else '"FAIL"'
-    return (
-        f'IF(IFERROR({_either(invalid)},TRUE),"{OUT_OF_RANGE}",IF({method.passes_formula(shape.use)},{passing},{over}))'
-    )
+    verdict = f"IF({method.passes_formula(traits.use)},{_within_limit(traits, only_far, restrictions)},{over})"
+    return f'IF(IFERROR({_either(invalid)},TRUE),"{OUT_OF_RANGE}",{verdict})'
 
 
-def _term(key: str, source: TermSource, shape: Shape, cells: _Cells) -> str:
-    method, use = source.method, shape.use
+def _term(key: str, source: TermSource, traits: FormulaTraits, cells: _Cells) -> str:
+    method, use = source.method, traits.use
     given = {} if source.frequency_mhz is None else {"f": repr(source.frequency_mhz)}
     formula = method.term_formula(use)
     if key == "general_term" and not method.exemption:
         use = use._replace(occupational=False)
     elif key == "worst_case_term":
         formula = method.worst_case_term_formula(use).replace("{term}", formula)
-    if not given and use == shape.use and method is shape.method:
+    if not given and use == traits.use and method is traits.method:
         return cells["ratio"] if formula == "{ratio}" else f"IFERROR({formula.format_map(cells)},{NO_TERM})"
     return f"IFERROR({formula.format_map(_Inline(cells, method, use, **given))},{NO_TERM})"
 
 
-def row_formulas(shape: Shape, letters: dict[str, str]) -> dict[str, str]:
-    """By column key, without the equals sign. `letters` gives the sheet's columns."""
-    cells, method, use = _Cells(letters, shape.inputs), shape.method, shape.use
-    formulas = {"tune_up_dbm": _tune_up(shape.inputs), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
-    if "gain_dbi" in shape.inputs:
+def row_formulas(traits: FormulaTraits, letters: dict[str, str]) -> dict[str, str]:
+    """Return the formulas by column key, without the equals sign. `letters` gives the sheet's columns."""
+    cells, method, use = _Cells(letters, traits.inputs), traits.method, traits.use
+    formulas = {"tune_up_dbm": _tune_up(traits.inputs), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
+    if "gain_dbi" in traits.inputs:
         formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"
         formulas["erp_mw"] = f"{{eirp}}/10^({DIPOLE_GAIN_DBI}/10)"
     if method:
         formulas |= {extra.key: f"IFERROR({extra.formula(use)},{NO_TERM})" for extra in method.extras}
         formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)
         formulas["ratio"] = f"IFERROR({method.ratio_formula()},{NO_TERM})"
-        formulas["verdict"] = _verdict(shape, method, letters)
+        formulas["verdict"] = _verdict(traits, method, letters)
     formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}
-    return formulas | {key: _term(key, source, shape, cells) for key, source in shape.terms}
+    return formulas | {key: _term(key, source, traits, cells) for key, source in traits.terms}

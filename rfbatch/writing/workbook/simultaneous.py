@@ -1,6 +1,5 @@
-"""The Simultaneous sheet: each combination's terms, the channel behind each, and the sum."""
+"""The Simultaneous sheet gives each combination's contributions, the channel behind each, and the total."""
 
-import math
 from collections.abc import Iterator
 
 from xlsxwriter.utility import xl_col_to_name
@@ -10,20 +9,28 @@ from rfbatch.common.findings import Place
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, round_up
 from rfbatch.rules.exposure import within_formula
-from rfbatch.writing.pages import OUT_OF_RANGE, Col, Content, Formula, Page, fitted, fitting_width
-from rfbatch.writing.workbook.headroom import AMPLE_GAIN, ONE_AT_A_TIME, shown_gain
-from rfbatch.writing.workbook.names import NONE, with_names
-from rfbatch.writing.workbook.record import moved_rows_formula
+from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, Content, Formula, SheetWriter, fitted, fitting_width
+from rfbatch.writing.workbook.display import (
+    AMPLE_GAIN,
+    MAXIMUM_GAIN,
+    MINIMUM_DISTANCE,
+    NONE,
+    NOT_RECALCULATED,
+    shown_gain,
+    shown_value,
+    with_names,
+)
 from rfbatch.writing.workbook.remarks import NumberedFinding
+from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 from rfbatch.writing.workbook.sum_notes import why_lower_term
 
 NAME = "Simultaneous"
 _INTRODUCTION = (
-    "A radio's term is the highest of its rows on Standalone. "
-    "A combination passes if its terms add up to 1 or less and each radio passes alone.",
-    f"{ONE_AT_A_TIME[:-1]}: a radio's highest gain leaves the others as they are. {AMPLE_GAIN} "
-    "Light headings do not follow edits. Filter, but do not sort.",
+    "Each radio contributes the highest value of its rows on Standalone. A combination passes if its total exposure "
+    "ratio is 1 or less and each radio passes standalone.",
+    f"A maximum allowed gain assumes that nothing else changes. {AMPLE_GAIN} {NOT_RECALCULATED} You can filter, but "
+    "do not sort.",
 )
 _FIRST_ROW = len(_INTRODUCTION) + 3
 _COLUMNS = {
@@ -33,18 +40,18 @@ _COLUMNS = {
     "use": Col("Use", 6),
     "combination": Col("Combination", 11),
     "radio": Col("Radio", 6),
-    "channel": Col("Channel behind the term", 20, "link"),
-    "term": Col("Term", 8.5, "ratio"),
-    "sum": Col("Sum", 8.5, "ratio"),
-    "worst_case": Col("At worst", 8.5, "ratio"),
+    "channel": Col("Channel with the highest contribution", 20, "link"),
+    "term": Col("Contribution", 11, "ratio"),
+    "sum": Col("Total exposure ratio", 9, "ratio"),
+    "worst_case": Col("Worst case", 8.5, "ratio"),
     "power": Col("Highest P (mW)", 9, "figure"),
     "verdict": Col("Verdict", 10, "verdict"),
-    "gain": Col("Highest gain (dBi)", 8.5, "decimals", "light heading"),
-    "distance": Col("Least distance (cm)", 8.5, "decimals", "light heading"),
+    "gain": Col(MAXIMUM_GAIN, 11, "decimals", "light heading"),
+    "distance": Col(MINIMUM_DISTANCE, 11, "decimals", "light heading"),
     "reported": Col("Reported sum", 9, "number", "light heading"),
     "remarks": Col("Remarks", 9, "spaced text", "light heading"),
 }
-_WIDEST = {"product": 18, "use": 12, "combination": 22, "radio": 14, "channel": 30, "remarks": 36}
+_WIDEST = {"product": 18, "use": 12, "combination": 22, "radio": 14, "channel": 30, "remarks": 48}
 
 
 def _fitted(key: str, contents: list[Content]) -> Col:
@@ -55,12 +62,8 @@ def _fitted(key: str, contents: list[Content]) -> Col:
     return column._replace(width=fitting_width(texts, column.width, _WIDEST[key]) + (key == "channel"))
 
 
-def known(figure: float) -> float | str:
-    return NONE if math.isnan(figure) else figure
-
-
 def worst_verdict_formula(ranges: list[str], count: int, evaluation: Evaluation) -> str:
-    """PASS, or the ERROR that withholds it, only if every one of `count` cells says so."""
+    """Return a formula that gives PASS, or the ERROR that withholds it, only if all `count` cells say so."""
 
     def cells(verdict: str, within: list[str] = ranges) -> str:
         return "+".join(f'COUNTIF({each},"{verdict}")' for each in within)
@@ -70,14 +73,32 @@ def worst_verdict_formula(ranges: list[str], count: int, evaluation: Evaluation)
     return f'IF({cells(passing)}={count},"{passing}",IF({cells("FAIL")}>0,"FAIL",{doubt}))'
 
 
+def _by_product_and_place(findings: list[NumberedFinding]) -> dict[tuple[str, Place], list[NumberedFinding]]:
+    """Return the findings that concern no Standalone row, and so may concern a combination."""
+    grouped: dict[tuple[str, Place], list[NumberedFinding]] = {}
+    for entry in (entry for entry in findings if not entry.rows):
+        for product in entry.products:
+            grouped.setdefault((product, entry.finding.place), []).append(entry)
+    return grouped
+
+
+def _needed_keys(evaluations: list[Evaluation], assessment: Assessment) -> list[str]:
+    """Return the keys of the columns, without the optional ones that no combination uses."""
+    combinations = [combination for evaluation in evaluations for combination in evaluation.combinations]
+    optional = {
+        "use": any(evaluation.product.use for evaluation in evaluations),
+        "worst_case": any(combination.worst_case for combination in combinations),
+        "power": any(each.rule_set and each.rule_set.low_power_route for each in evaluations),
+        "reported": any(combination in assessment.rechecks.sums for combination in combinations),
+    }
+    return [key for key in _COLUMNS if optional.get(key, True)]
+
+
 class SimultaneousSheet:
     def __init__(self, assessment: Assessment, standalone: StandaloneSheet, findings: list[NumberedFinding]) -> None:
         self._assessment, self._standalone = assessment, standalone
         self._evaluations = [evaluation for evaluation in assessment.evaluations if evaluation.combinations]
-        self._findings: dict[tuple[str, Place], list[NumberedFinding]] = {}
-        for entry in findings:
-            for product in entry.products if not entry.rows else ():
-                self._findings.setdefault((product, entry.finding.place), []).append(entry)
+        self._findings = _by_product_and_place(findings)
         # Each combination takes a row for each radio and one for its sum.
         self._sum_rows: dict[CombinationResult, int] = {}
         self._blocks: dict[Evaluation, range] = {}
@@ -89,14 +110,7 @@ class SimultaneousSheet:
                 self._sum_rows[combination] = row - 1
             self._blocks[evaluation] = range(start, row)
         self.count = row - _FIRST_ROW
-        combinations = [combination for evaluation in self._evaluations for combination in evaluation.combinations]
-        optional = {
-            "use": any(evaluation.product.use for evaluation in self._evaluations),
-            "worst_case": any(combination.worst_case for combination in combinations),
-            "power": any(e.rule_set and e.rule_set.low_power_route for e in self._evaluations),
-            "reported": any(combination in assessment.rechecks.sums for combination in combinations),
-        }
-        self._keys = [key for key in _COLUMNS if optional.get(key, True)]
+        self._keys = _needed_keys(self._evaluations, assessment)
         self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self._keys)}
 
     def block(self, evaluation: Evaluation) -> range:
@@ -125,7 +139,7 @@ class SimultaneousSheet:
         cells: dict[str, Content] = {
             "radio": term.radio.name,
             "channel": Formula(behind, self._assessment.rows.label(term.row), standalone.link(term.row)),
-            "term": Formula(f'=IF(COUNT({terms})={len(own)},MAX({terms}),"{NONE}")', known(term.value)),
+            "term": Formula(f'=IF(COUNT({terms})={len(own)},MAX({terms}),"{NONE}")', shown_value(term.value)),
             "verdict": Formula(
                 f"={worst_verdict_formula([standalone.cells('verdict', own)], len(own), evaluation)}",
                 evaluation.stated(term.radio.verdict).name,
@@ -136,7 +150,7 @@ class SimultaneousSheet:
         if combination.worst_case:
             worst = standalone.cells("worst_case_term", own)
             formula = f'=IF(COUNTIF({worst},"{NONE}")+ISTEXT({term_cell})>0,"{NONE}",MAX({term_cell},{worst}))'
-            cells["worst_case"] = Formula(formula, known(term.worst_case))
+            cells["worst_case"] = Formula(formula, shown_value(term.worst_case))
         if evaluation.rule_set and evaluation.rule_set.low_power_route:
             cells["power"] = Formula(f"=MAX({standalone.cells('power_mw', own)})", term.radio.power_mw)
         return cells
@@ -148,9 +162,9 @@ class SimultaneousSheet:
             return f"{letters[key]}{row - count}:{letters[key]}{row - 1}"
 
         def total(key: str, value: float) -> Formula:
-            return Formula(f'=IF(COUNT({above(key)})={count},SUM({above(key)}),"{NONE}")', known(value))
+            return Formula(f'=IF(COUNT({above(key)})={count},SUM({above(key)}),"{NONE}")', shown_value(value))
 
-        cells: dict[str, Content] = {"radio": "Sum", "sum": total("term", combination.sum)}
+        cells: dict[str, Content] = {"radio": "Total", "sum": total("term", combination.sum)}
         if combination.worst_case:
             cells["worst_case"] = total("worst_case", combination.worst_case_sum)
         sum_cell = f"{letters['sum']}{row}"
@@ -210,25 +224,25 @@ class SimultaneousSheet:
                     )
                     yield cells | labels | {"number": row - _FIRST_ROW + 1}
 
-    def _write_table(self, page: Page) -> None:
+    def _write_table(self, writer: SheetWriter) -> None:
         rows = list(self._rows())
-        page.start_table([_fitted(key, [cells.get(key) for cells in rows]) for key in self._keys], 3)
+        writer.start_table([_fitted(key, [cells.get(key) for cells in rows]) for key in self._keys], 4)
         bold = {self._keys.index(key): "bold text" for key in ("combination", "radio")}
         for cells in rows:
-            page.add_row([cells.get(key) for key in self._keys], bold if "sum" in cells else None)
-        page.end_table()
+            writer.add_row([cells.get(key) for key in self._keys], bold if "sum" in cells else None)
+        writer.end_table()
 
-    def write(self, page: Page) -> None:
-        page.introduce("Simultaneous transmission", *_INTRODUCTION)
-        page.sheet.fit_to_pages(1, 0)
+    def write(self, writer: SheetWriter) -> None:
+        writer.introduce("Simultaneous transmission", *_INTRODUCTION)
+        writer.sheet.fit_to_pages(1, 0)
         if self.count:
-            self._write_table(page)
+            self._write_table(writer)
         alone = {
             e.product.name + e.product.where: len(e.radios) > 1
             for e in self._assessment.evaluations
             if e.rows and not e.combinations
         }
-        page.line(None)
-        for several, said in ((True, "Declared never to transmit together"), (False, "Only one radio")):
+        writer.line(None)
+        for several, said in ((True, "Declared never to transmit simultaneously"), (False, "Only one radio")):
             if names := [name for name, has_several in alone.items() if has_several == several]:
-                page.line(f"{said}: {listed(names, most=5)}.")
+                writer.line(f"{said}: {listed(names, most=5)}.")

@@ -1,8 +1,8 @@
-"""The Standalone sheet: each channel from its inputs to its verdict, as live formulas."""
+"""The Standalone sheet takes each channel from its inputs to its verdict, by live formulas."""
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,36 +10,57 @@ from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch import schema
-from rfbatch.assessment.results import Assessment
+from rfbatch.assessment.results import Assessment, Recheck
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import objects
 from rfbatch.common.progress import Progress
 from rfbatch.rules.exposure import Use
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing import theme
-from rfbatch.writing.pages import Col, Page, cell_text, fitted, fitting_width, range_validation, wrapped_lines
+from rfbatch.writing.sheet_writer import (
+    Col,
+    SheetWriter,
+    cell_text,
+    fitted,
+    fitting_width,
+    range_validation,
+    wrapped_lines,
+)
 from rfbatch.writing.workbook import edit_guards
-from rfbatch.writing.workbook.headroom import AMPLE_GAIN_OR_POWER, ONE_AT_A_TIME
-from rfbatch.writing.workbook.names import with_names
+from rfbatch.writing.workbook.display import AMPLE_GAIN_OR_POWER, NOT_RECALCULATED, with_names
 from rfbatch.writing.workbook.printing import PrintLayout
-from rfbatch.writing.workbook.record import moved_rows_formula
 from rfbatch.writing.workbook.remarks import NumberedFinding, beside_rows
-from rfbatch.writing.workbook.row_formulas import BEYOND, ROW, Shape, TermSource, row_formulas
+from rfbatch.writing.workbook.row_formulas import BEYOND, ROW, FormulaTraits, TermSource, row_formulas
+from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone_columns import ALWAYS_SHOWN, COLUMNS, INPUTS, LABELS, shown_terms
 
 NAME = "Standalone"
 _TITLE = "Standalone results"
 _INTRODUCTION = (
-    "Change a blue italic input, and that row and its sums follow or show OUT OF RANGE (see Rules). "
-    "Light headings do not follow. Filter, but do not sort. A + above a column unfolds more."
+    f"Edit a blue italic input: the results are recalculated, or show OUT OF RANGE (see Rules). {NOT_RECALCULATED} "
+    "You can filter, but do not sort. Click + for more columns."
 )
 _FIRST_ROW = 5  # as Excel counts
 _ROWS_AT_ONCE = 2000
 _TERMS = ("sum_term", "general_term", "worst_case_term")
+# A row's own traits, the fields of its Use, and the method and frequency of each of _TERMS.
+_TraitKey: TypeAlias = tuple[tuple[Any, ...], tuple[bool, ...], tuple[tuple[Any, ...], ...]]
+
+
+def _by_row(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
+    return zip(*(column.tolist() for column in columns), strict=True)
+
+
+def _recheck_cells(rechecks: list[Recheck | None]) -> dict[str, NDArray[Any]]:
+    return {
+        "reported": objects([each and str(each.reported) for each in rechecks]),
+        "reported_ours": np.array([each.ours if each else np.nan for each in rechecks]),
+        "recheck": objects([each and each.said for each in rechecks]),
+    }
 
 
 class StandaloneSheet:
-    """Its layout is known before it is written, so that the sheets before it can refer to it."""
+    """The sheet's layout is known before it is written, so that the sheets before it can refer to it."""
 
     def __init__(self, assessment: Assessment, findings: list[NumberedFinding]) -> None:
         self._evaluations = [evaluation for evaluation in assessment.evaluations if evaluation.rows]
@@ -55,7 +76,7 @@ class StandaloneSheet:
     def _all_cells(
         self, rows: Rows, assessment: Assessment, findings: list[NumberedFinding]
     ) -> dict[str, NDArray[Any]]:
-        """By column; None or NaN for an empty one."""
+        """Return the cells by column key. An empty cell is None or NaN."""
         indexes, (marks, texts) = range(self._start, self._start + self.count), beside_rows(findings)
         worst = {radio.worst_row for evaluation in self._evaluations for radio in evaluation.radios}
         rechecks = list(map(assessment.rechecks.rows.get, indexes))
@@ -70,14 +91,12 @@ class StandaloneSheet:
             "product": objects([evaluation.product.name for evaluation in self._evaluations for _ in evaluation.rows]),
             "worst": objects(["worst" if index in worst else None for index in indexes]),
             "marks": objects([" ".join(marks.get(index, ())) or None for index in indexes]),
-            "reported": objects([each and str(each.reported) for each in rechecks]),
-            "reported_ours": np.array([each.ours if each else np.nan for each in rechecks]),
-            "recheck": objects([each and each.said for each in rechecks]),
+            **_recheck_cells(rechecks),
             "remarks": objects(list(map(remarks, indexes, rows.channels.notes, rows.channels.radio_notes))),
         }
 
     def number(self, row: int) -> int:
-        """What the No. column shows for a result row."""
+        """Return what the No. column shows for a result row."""
         return row - self._start + 1
 
     def row_number(self, row: int) -> int:
@@ -113,132 +132,146 @@ class StandaloneSheet:
             return column._replace(width=fitting_width(self._cells[key].tolist(), column.width, 70) + 1)
         return fitted(column, pd.unique(self._cells[key]).tolist())
 
-    def write(self, page: Page, progress: Progress) -> None:
-        page.introduce(_TITLE, _INTRODUCTION)
+    def write(self, writer: SheetWriter, progress: Progress) -> None:
+        writer.introduce(_TITLE, _INTRODUCTION)
         if not (self._rows and self.count):
-            page.line("There are no results: see Findings.")
-            page.sheet.fit_to_pages(1, 0)
+            writer.line("There are no results. See the sheet Findings.")
+            writer.sheet.fit_to_pages(1, 0)
             return
         columns, printed = {key: self._column(key) for key in self._keys}, self._keys.index("verdict") + 1
         layout = PrintLayout({key: columns[key] for key in self._keys[:printed]}, self._cells)
         layout.fit(set(filter(None, self._rows.method.tolist())))
         if "margin_db" in self.letters:
-            page.write(page.next_row, self._keys.index("margin_db"), f"{ONE_AT_A_TIME} {AMPLE_GAIN_OR_POWER}", "aside")
-        page.line(layout.constants_line(self.letters, _FIRST_ROW, _FIRST_ROW + self.count - 1), "bold")
-        page.start_table(
+            writer.write(
+                writer.next_row,
+                self._keys.index("margin_db"),
+                f"Each maximum or minimum assumes that nothing else changes. {AMPLE_GAIN_OR_POWER}",
+                "aside",
+            )
+        writer.line(layout.constants_line(self.letters, _FIRST_ROW, _FIRST_ROW + self.count - 1), "bold")
+        writer.start_table(
             list((columns | layout.columns).values()), heading_lines=3, frozen_columns=self._keys.index("radio") + 1
         )
-        self._set_print_layout(page, layout)
-        self._write_rows(page, self._rows, progress)
-        page.end_table()
-        page.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
+        self._set_print_layout(writer, layout)
+        self._write_rows(writer, self._rows, progress)
+        writer.end_table()
+        writer.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
         # The verdict may be off the screen while an input is edited, so the frozen No. shows it too.
         verdict = f"${self.letters['verdict']}{_FIRST_ROW}"
-        page.highlight(0, f'{verdict}="EVALUATE"', theme.DOUBTFUL)
-        page.highlight(0, f'{verdict}<>"PASS"', theme.BAD)
+        writer.highlight(0, f'{verdict}="EVALUATE"', theme.DOUBTFUL)
+        writer.highlight(0, f'{verdict}<>"PASS"', theme.BAD)
         for name, array in edit_guards.accepted_arrays(self._inputs).items():
-            page.document.workbook.define_name(name, array)
+            writer.book.workbook.define_name(name, array)
         for column in self._inputs:
             index, cell = self._keys.index(column.key), f"{self.letters[column.key]}{_FIRST_ROW}"
             validation = edit_guards.duty_validation(cell) if column is schema.DUTY else range_validation(column, cell)
-            page.sheet.data_validation(page.first_row, index, page.next_row - 1, index, validation)
+            writer.sheet.data_validation(writer.first_row, index, writer.next_row - 1, index, validation)
 
-    def _set_print_layout(self, page: Page, layout: PrintLayout) -> None:
+    def _set_print_layout(self, writer: SheetWriter, layout: PrintLayout) -> None:
         """Only a hidden column can be left out of the middle of a page; those after the verdict stay in view."""
-        sheet, printed = page.sheet, len(layout.columns)
-        for index, (key, column) in enumerate(zip(self._keys, page.columns, strict=True)):
+        sheet, printed = writer.sheet, len(layout.columns)
+        for index, (key, column) in enumerate(zip(self._keys, writer.columns, strict=True)):
             if column.width and (layout.is_folded(key) or index >= printed):
                 sheet.set_column(index, index, column.width, None, {"level": 1, "hidden": index < printed})
             elif column.width and layout.is_folded(self._keys[index - 1]):
                 sheet.set_column(index, index, column.width, None, {"collapsed": True})
-        top = page.first_row - 1 - bool(layout.constants)
-        sheet.print_area(top, 0, page.first_row + self.count - 1, printed - 1)
-        sheet.repeat_rows(top, page.first_row - 1)
+        top = writer.first_row - 1 - bool(layout.constants)
+        sheet.print_area(top, 0, writer.first_row + self.count - 1, printed - 1)
+        sheet.repeat_rows(top, writer.first_row - 1)
         sheet.set_margins(left=0.4, right=0.4, top=0.65, bottom=0.7)
-        sheet.set_header(f"&L&B{_TITLE}&B&8   Italic figures are inputs. {layout.header}", {"margin": 0.35})
+        sheet.set_header(f"&L&B{_TITLE}&B&8   Italic values are inputs. {layout.header}", {"margin": 0.35})
 
-    def _shapes(self, rows: Rows, bounded: list[bool]) -> Iterator[tuple[Any, ...]]:
-        """For each row, the plain values from which its Shape is made."""
+    def _trait_keys(self, rows: Rows, bounded: list[bool]) -> Iterator[_TraitKey]:
+        """Return for each row the plain values from which its FormulaTraits are made. They are quick to hash."""
         filled, channels = np.zeros(len(rows), dtype=np.int64), rows.channels
         for bit, column in enumerate(self._inputs):
             filled |= ~np.isnan(INPUTS[column](rows)) << np.int64(bit)
-        columns: list[NDArray[Any]] = [
-            *(rows.rules, np.where(np.isnan(rows.ratio), np.array(None), rows.method), filled),
-            *(edit_guards.low_duty_percent(rows), np.array(bounded)),
-            *(rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ, rows.in_doubt, rows.withheld),
-            *(rows.restricted_elsewhere, channels.portable, channels.fixed, channels.near, channels.occupational),
-            *(
-                channels.extremity,
-                channels.implant,
-                channels.reflection_factor > 1,
-                ~np.isnan(channels.sar_1g_w_kg),
-                ~np.isnan(channels.sar_10g_w_kg),
-            ),
-        ]
-        for terms, shown in shown_terms(rows).values():
-            columns.append(np.where(shown & ~np.isnan(terms.value), terms.method, np.array(None)))
-            columns.append(np.where(terms.frequency_mhz != rows.frequency_mhz, terms.frequency_mhz, 0))
-        return zip(*(column.tolist() for column in columns), strict=True)
+        own = _by_row(
+            rows.rules,
+            np.where(np.isnan(rows.ratio), np.array(None), rows.method),
+            filled,
+            edit_guards.low_duty_percent(rows),
+            np.array(bounded),
+            rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ,
+            rows.in_doubt,
+            rows.withheld,
+            rows.restricted_elsewhere,
+        )
+        uses = _by_row(
+            channels.portable,
+            channels.fixed,
+            channels.near,
+            channels.occupational,
+            channels.extremity,
+            channels.implant,
+            channels.reflection_factor > 1,
+            ~np.isnan(channels.sar_1g_w_kg),
+            ~np.isnan(channels.sar_10g_w_kg),
+        )
+        sources = (
+            _by_row(
+                np.where(shown & ~np.isnan(terms.value), terms.method, np.array(None)),
+                np.where(terms.frequency_mhz != rows.frequency_mhz, terms.frequency_mhz, 0),
+            )
+            for terms, shown in map(shown_terms(rows).__getitem__, _TERMS)
+        )
+        return zip(own, uses, zip(*sources, strict=True), strict=True)
 
-    def _formulas(self, plain_shape: tuple[Any, ...]) -> list[list[str] | None]:
-        """By column, its formula in pieces, to be joined by the row's number."""
-        rules, method, filled, low_duty, bounded, low_frequency, in_doubt, withheld, restricted_elsewhere, *rest = (
-            plain_shape
+    def _formulas(self, trait_key: _TraitKey) -> list[list[str] | None]:
+        """Return each column's formula in pieces, which the row's number joins."""
+        own, use, sources = trait_key
+        rules, method, filled, low_duty, bounded, low_frequency, in_doubt, withheld, restricted_elsewhere = own
+        traits = FormulaTraits(
+            rules=rules,
+            method=method,
+            use=Use._make(use),
+            inputs=frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1),
+            in_doubt=in_doubt,
+            withheld=withheld,
+            restricted_elsewhere=restricted_elsewhere,
+            low_frequency=low_frequency,
+            low_duty_percent=low_duty,
+            bounded=bounded,
+            terms=tuple(
+                (key, TermSource(source, frequency_mhz or None))
+                for key, (source, frequency_mhz) in zip(_TERMS, sources, strict=True)
+                if source
+            ),
         )
-        inputs = frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1)
-        use, sources = Use._make(rest[: len(Use._fields)]), rest[len(Use._fields) :]
-        terms = tuple(
-            (key, TermSource(source, frequency_mhz or None))
-            for key, source, frequency_mhz in zip(_TERMS, sources[::2], sources[1::2], strict=True)
-            if source
-        )
-        shape = Shape(
-            rules,
-            method,
-            use,
-            inputs,
-            in_doubt,
-            withheld,
-            restricted_elsewhere,
-            low_frequency,
-            low_duty,
-            bounded,
-            terms,
-        )
-        formulas = row_formulas(shape, self.letters)
+        formulas = row_formulas(traits, self.letters)
         return [formulas[key].split(ROW) if key in formulas else None for key in self._keys]
 
-    def _fit_rows(self, page: Page, first_row: int, columns: list[list[Any]]) -> None:
+    def _fit_rows(self, writer: SheetWriter, first_row: int, columns: list[list[Any]]) -> None:
         lines = np.ones(len(columns[0]), dtype=int)
-        for column, texts in zip(page.columns, columns, strict=True):
+        for column, texts in zip(writer.columns, columns, strict=True):
             if theme.STYLES[column.style].get("text_wrap"):
                 needed = {text: wrapped_lines(text, column.width) if text else 1 for text in set(texts)}
                 if max(needed.values()) > 1:
                     lines = np.maximum(lines, [needed[text] for text in texts])
         for offset in np.flatnonzero(lines > 1).tolist():
-            page.fit_row(first_row + offset, int(lines[offset]))
+            writer.fit_row(first_row + offset, int(lines[offset]))
 
-    def _write_rows(self, page: Page, all_rows: Rows, progress: Progress) -> None:
-        """The hot loop of writing, which therefore calls the sheet itself."""
-        sheet, style, formulas_of, text_of = page.sheet, page.document.style, cache(self._formulas), cache(cell_text)
+    def _write_rows(self, writer: SheetWriter, all_rows: Rows, progress: Progress) -> None:
+        """Write the table's body. This is the hot loop of writing, so it calls the worksheet directly."""
+        sheet, style, formulas_of, text_of = writer.sheet, writer.book.style, cache(self._formulas), cache(cell_text)
         write_number, write_string, write_formula = sheet.write_number, sheet.write_string, sheet.write_formula
         # An empty input cell is no input of its row's formulas, so it does not look like one.
         formats = [
             (filled := style(c.style, None, c.number_format), style("text") if c.style.startswith("input") else filled)
-            for c in page.columns
+            for c in writer.columns
         ]
         own_cells, verdict = {key: letter + ROW for key, letter in self.letters.items()}, self._keys.index("verdict")
         for start in range(0, self.count, _ROWS_AT_ONCE):
             stretch = slice(start, min(start + _ROWS_AT_ONCE, self.count))
             rows = all_rows[stretch]
             columns = [self._cells[key][stretch].tolist() for key in self._keys]
-            self._fit_rows(page, page.first_row + start, columns)
+            self._fit_rows(writer, writer.first_row + start, columns)
             beyond = edit_guards.conditions_beyond(rows, own_cells)
-            each = zip(self._shapes(rows, list(map(bool, beyond))), beyond, zip(*columns, strict=True), strict=True)
-            for row, (shape, conditions, values) in enumerate(each, page.first_row + start):
+            each = zip(self._trait_keys(rows, list(map(bool, beyond))), beyond, zip(*columns, strict=True), strict=True)
+            for row, (trait_key, conditions, values) in enumerate(each, writer.first_row + start):
                 number = str(row + 1)
                 for column, (value, pieces, (filled, empty)) in enumerate(
-                    zip(values, formulas_of(shape), formats, strict=True)
+                    zip(values, formulas_of(trait_key), formats, strict=True)
                 ):
                     if pieces:
                         formula = number.join(pieces)
@@ -253,4 +286,4 @@ class StandaloneSheet:
                     else:
                         write_number(row, column, value, filled)
             progress(stretch.stop / self.count)
-        page.next_row = page.first_row + self.count
+        writer.next_row = writer.first_row + self.count

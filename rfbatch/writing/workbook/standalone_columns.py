@@ -1,4 +1,4 @@
-"""The Standalone sheet's columns, and what each holds."""
+"""This module defines the Standalone sheet's columns, and what each contains."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -12,9 +12,8 @@ from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_down, round_up, span_text
 from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
-from rfbatch.writing.pages import Col
-from rfbatch.writing.workbook.headroom import shown_gain, shown_power
-from rfbatch.writing.workbook.names import NONE, method_name
+from rfbatch.writing.sheet_writer import Col
+from rfbatch.writing.workbook.display import MAXIMUM_GAIN, MINIMUM_DISTANCE, NONE, method_name, shown_gain, shown_power
 
 Cells = Callable[[Rows], NDArray[Any]]  # None or NaN for an empty one
 
@@ -24,8 +23,8 @@ class SheetColumn(NamedTuple):
     cells: Cells | None = None  # None: they come from the assessment, not its rows
 
 
-def _or_none(figures: Floats, shown: Bools | bool = True) -> Objects:
-    return np.where(shown, np.where(np.isnan(figures), np.array(NONE, dtype=object), figures), np.array(None))
+def _or_none(values: Floats, shown: Bools | bool = True) -> Objects:
+    return np.where(shown, np.where(np.isnan(values), np.array(NONE, dtype=object), values), np.array(None))
 
 
 def _tolerance_db(rows: Rows) -> Floats:
@@ -39,7 +38,7 @@ def _ranges(rows: Rows) -> Objects:
 
 
 def shown_terms(rows: Rows) -> dict[str, tuple[Terms, Bools]]:
-    """By column, the terms and the rows that show them."""
+    """Return the terms and the rows that show them, by column."""
     general = np.isin(rows.rules, [id for id, rule_set in RULE_SETS.items() if rule_set.general_terms])
     return {
         "sum_term": (rows.sum_term, np.ones(len(rows), dtype=bool)),
@@ -50,7 +49,7 @@ def shown_terms(rows: Rows) -> dict[str, tuple[Terms, Bools]]:
 
 def _term(heading: str, key: str) -> SheetColumn:
     return SheetColumn(
-        Col(heading, 8.5, "ratio"), lambda r: _or_none(shown_terms(r)[key][0].value, shown_terms(r)[key][1])
+        Col(heading, 11.5, "ratio"), lambda r: _or_none(shown_terms(r)[key][0].value, shown_terms(r)[key][1])
     )
 
 
@@ -62,13 +61,13 @@ def _as_run(heading: str, width: float, style: str, cells: Cells | None = None) 
     return SheetColumn(Col(heading, width, style, "light heading"), cells)
 
 
-def _rounded(heading: str, width: float, figures: Cells, rounding: Callable[[float], float]) -> SheetColumn:
-    return _as_run(heading, width, "decimals", lambda rows: np.array(list(map(rounding, figures(rows).tolist()))))
+def _rounded(heading: str, width: float, values: Cells, rounding: Callable[[float], float]) -> SheetColumn:
+    return _as_run(heading, width, "decimals", lambda rows: np.array(list(map(rounding, values(rows).tolist()))))
 
 
 def _highest(heading: str, highest: Cells, entered: Cells, shown: Callable[[float, float], float | str]) -> SheetColumn:
     return _as_run(
-        heading, 7.5, "decimals", lambda r: objects(list(map(shown, highest(r).tolist(), entered(r).tolist())))
+        heading, 12.5, "decimals", lambda r: objects(list(map(shown, highest(r).tolist(), entered(r).tolist())))
     )
 
 
@@ -138,29 +137,27 @@ COLUMNS = {
     "rounded": _extra("rounded", 8.5, "tenths"),
     "limit": SheetColumn(Col("Limit", 7.5, "figure"), lambda r: r.limit),
     "unit": SheetColumn(Col("Unit", 7.5, "centred"), lambda r: r.unit),
-    "ratio": SheetColumn(Col("Ratio", 7.5, "ratio"), lambda r: _or_none(r.ratio)),
+    "ratio": SheetColumn(Col("Exposure ratio", 8.5, "ratio"), lambda r: _or_none(r.ratio)),
     "verdict": SheetColumn(
         Col("Verdict", 10, "verdict"), lambda r: objects([v.name for v in Verdict])[r.stated_verdict]
     ),
     "worst": _as_run("Radio's worst row", 7, "centred"),
     "marks": _as_run("Findings", 12, "centred"),
-    "sum_term": _term("Term in a sum", "sum_term"),
-    "general_term": _term("Term at General limits", "general_term"),
-    "worst_case_term": _term("Term at worst", "worst_case_term"),
-    "stricter_ratio": _as_run("Ratio, stricter reading", 8.5, "ratio", lambda r: r.stricter_ratio),
+    "sum_term": _term("Contribution to total", "sum_term"),
+    "general_term": _term("Contribution, general population", "general_term"),
+    "worst_case_term": _term("Contribution, worst case", "worst_case_term"),
+    "stricter_ratio": _as_run("Exposure ratio, stricter reading", 12, "ratio", lambda r: r.stricter_ratio),
     **{key: _extra(key) for key in EXTRA_HEADINGS if key != "rounded"},
     "margin_db": _rounded("Margin (dB)", 7.5, lambda r: r.headroom.margin_db, round_down),
-    "max_gain_dbi": _highest(
-        "Highest gain (dBi)", lambda r: r.headroom.max_gain_dbi, lambda r: r.powers.gain_dbi, shown_gain
-    ),
+    "max_gain_dbi": _highest(MAXIMUM_GAIN, lambda r: r.headroom.max_gain_dbi, lambda r: r.powers.gain_dbi, shown_gain),
     "max_power_dbm": _highest(
-        "Highest tune-up (dBm)", lambda r: r.headroom.max_power_dbm, lambda r: r.powers.tune_up_dbm, shown_power
+        "Maximum allowed power (dBm)", lambda r: r.headroom.max_power_dbm, lambda r: r.powers.tune_up_dbm, shown_power
     ),
-    "min_distance_cm": _rounded("Least distance (cm)", 8, lambda r: r.headroom.min_distance_cm, round_up),
+    "min_distance_cm": _rounded(MINIMUM_DISTANCE, 11.5, lambda r: r.headroom.min_distance_cm, round_up),
     "range": _as_run("Range (MHz)", 13, "centred", _ranges),
     "row": _as_run("Input row", 6, "count", lambda r: r.channels.channel_row),
     "reported": _as_run("Reported value", 13, "number"),
-    "reported_ours": _as_run("Ours, in its unit", 9, "figure"),
+    "reported_ours": _as_run("Calculated, in the same unit", 11, "figure"),
     "recheck": _as_run("Recheck", 32, "spaced text"),
     "as_run": _as_run("Inputs as run", 0, "plain", _as_run_checksum),
     "label": _as_run("Label", 0, "plain", lambda r: objects(list(map(r.label, range(len(r)))))),
