@@ -119,7 +119,6 @@ PORTABLE = WORN | {"portable"}
 PUBLIC = word_set("public uncontrolled consumer general")
 BODY = word_set("head torso trunk chest mouth ear face neck pocket belt")
 IMPLANT = word_set("implant implanted implantable")
-CORRELATED = word_set("correlated cdd txbf beamforming")
 TOGETHER = word_set("simultaneous simultaneously concurrent concurrently together colocated collocated colocation")
 DENIAL = word_set("no not never cannot none t neither without")
 ADDRESS = word_set("lab labs laboratory address street road inc ltd llc gmbh corp made manufacturer applicant")

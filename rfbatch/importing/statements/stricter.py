@@ -7,29 +7,36 @@ from rfbatch import schema
 from rfbatch.importing.entries import Entries, Entry
 from rfbatch.importing.statements.figures import highest_gains, stated_tolerances, worn_distance
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.importing.tables import names
 from rfbatch.importing.tables.records import figure
-from rfbatch.importing.tables.understatement import PER_CHAIN, per_chain
+from rfbatch.importing.tables.understatement import per_chain
 from rfbatch.schema import CHAINS, DISTANCE, GAIN, MAX_TUNE_UP, TOLERANCE
+from rfbatch.terms.bands import wifi_bands_in
+from rfbatch.terms.chains import says_per_chain
+from rfbatch.terms.technologies import BLE, BLUETOOTH, has_one_chain, technologies_in
 
 _SAME_DB = 0.1
-_ONE_CHAIN = ((names.BLUETOOTH,), (names.BLE,))
+# With one of these words, a sentence on the power of each chain tells how it was measured or added up.
+_OF_METHOD = re.compile(r"(?i)\b(?:sum\w*|total|limit|if|measur\w+)\b")
 
 
 def _label(row: Entries) -> str:
     return " ".join(str(row[column].value) for column in (schema.RADIO, schema.MODE) if column in row)
 
 
+def _is_of_other_radio(label: str, text: str) -> bool:
+    """Return whether a row's label and a text name different technologies, or different Wi-Fi bands."""
+    named, own = set(technologies_in(text)), technologies_in(label)
+    if BLUETOOTH.name in named:
+        named.add(BLE.name)
+    if named and own and named.isdisjoint(own):
+        return True
+    named_bands, own_bands = wifi_bands_in(text), wifi_bands_in(label)
+    return len(named_bands) == len(own_bands) == 1 and named_bands != own_bands
+
+
 def _meant(rows: Sequence[Entries], sentence: Sentence) -> list[Entries]:
-    """Return all the rows but those of another technology or Wi-Fi band than the sentence names."""
-    named, band = set(names.technologies_in(sentence.text)), names.wifi_band(sentence.text)
-    named |= {names.BLE} if names.BLUETOOTH in named else set()
-    return [
-        row
-        for row in rows
-        if not (named and (own := names.technologies_in(_label(row))) and named.isdisjoint(own))
-        and not (band and names.wifi_band(_label(row)) not in ("", band))
-    ]
+    """Return the rows that a sentence may be about."""
+    return [row for row in rows if not _is_of_other_radio(_label(row), sentence.text)]
 
 
 def _tolerances(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
@@ -44,7 +51,7 @@ def _gains(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     for dbi, sentence in highest_gains(sentences).items():
         own = _meant(rows, sentence)
         if "directional gain" in sentence.text.lower():
-            own = [row for row in own if names.technologies_in(_label(row)) not in _ONE_CHAIN]
+            own = [row for row in own if not has_one_chain(_label(row))]
         gains = [(row, gain) for row in own if (gain := figure(row, GAIN)) is not None]
         if not any(CHAINS in row or gain > dbi - _SAME_DB for row, gain in gains):
             for row, gain in gains:
@@ -54,11 +61,11 @@ def _gains(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
 def _powers_per_chain(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     for sentence in sentences:
         text = sentence.text
-        is_plain = not sentence.spans_cells and not re.search(r"(?i)\b(?:sum\w*|total|limit|if|measur\w+)\b", text)
-        if is_plain and re.search(r"(?i)\bpowers?\b.*\b(?:per|for each)\b", text) and PER_CHAIN.search(text):
+        is_plain = not sentence.spans_cells and not _OF_METHOD.search(text)
+        if is_plain and re.search(r"(?i)\bpowers?\b", text) and says_per_chain(text):
             for row in _meant(rows, sentence):
                 is_conducted = any(column in row for column in schema.CONDUCTED_POWERS)
-                if is_conducted and names.technologies_in(_label(row)) not in _ONE_CHAIN:
+                if is_conducted and not has_one_chain(_label(row)):
                     row |= per_chain(row, sentence.cited) | row
 
 

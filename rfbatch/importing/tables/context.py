@@ -8,10 +8,10 @@ from rfbatch import schema
 from rfbatch.common.wording import quoted, shortened
 from rfbatch.importing.entries import Entries, Entry
 from rfbatch.importing.tables import cells
-from rfbatch.importing.tables.names import technologies_in
 from rfbatch.importing.tables.records import noted
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.terms.sentences import stated_figures
+from rfbatch.terms.technologies import technologies_in
 
 _LONGEST_TITLE = 100
 _CONDITIONAL = re.compile(r"\b(?:if|exceeds?|than|shall|limit|limits|up to|includ\w+|must|not|below|above)\b")

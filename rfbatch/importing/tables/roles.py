@@ -8,14 +8,16 @@ from functools import lru_cache
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables.cells import is_figure
-from rfbatch.importing.tables.names import is_band_name, mode_in, technology_in
+from rfbatch.importing.tables.names import mode_in
 from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column
 from rfbatch.terms import vocabulary
+from rfbatch.terms.bands import is_band_name
 from rfbatch.terms.headings import NOT_INPUT, POWER_KINDS, role_of
 from rfbatch.terms.headings import Other as Other
 from rfbatch.terms.headings import Role as Role
 from rfbatch.terms.numbers import DECIMAL
+from rfbatch.terms.technologies import technology_in
 from rfbatch.terms.text import folded
 from rfbatch.terms.words import split_heading, unit_named
 

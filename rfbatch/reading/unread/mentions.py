@@ -12,9 +12,10 @@ from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.unread.topics import Mention, Topic
 from rfbatch.rules import RULE_SETS
 from rfbatch.terms import vocabulary
-from rfbatch.terms.chains import PER_CHAIN, UNKNOWN_CHAINS, chain_name, chains_named
+from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named, says_correlated, says_per_chain
 from rfbatch.terms.sentences import UNIT_IN_SENTENCE, as_scanned, clauses_of, meant_words, quantities_in
 from rfbatch.terms.text import folded, is_placeholder
+from rfbatch.terms.together import DENIAL, affirmed, has_denial, speaks_of_together
 from rfbatch.terms.words import unit_named, words_in
 
 _STATED_UNIT = re.compile(rf"(?:\bin|\bunits?:?|\bare) [(\[]?({UNIT_IN_SENTENCE})(?![\w/])")
@@ -43,20 +44,21 @@ def _regulators(text: str, words: frozenset[str]) -> Iterator[Mention]:
 
 def _choices(text: str) -> Iterator[Mention]:
     """Yield the strict choices that a short text states. A long one that explains the categories names them all."""
-    if len(own := set(words_in(text))) <= _MOST_WORDS_OF_A_CHOICE and own.isdisjoint({"no", "not", "non"}):
-        value = text.rpartition(":")[2]
-        for topic, strict, lenient in (
-            (Topic.PORTABLE, not own.isdisjoint(vocabulary.PORTABLE), {"mobile", "fixed"}),
-            (Topic.GENERAL, not own.isdisjoint(vocabulary.PUBLIC), {"occupational", "controlled"}),
-            (Topic.BODY, choice_named(value, schema.BODY_PART) == "Body" or not own.isdisjoint(vocabulary.BODY), set()),
-            (Topic.IMPLANT, not own.isdisjoint(vocabulary.IMPLANT), set()),
-            (Topic.PER_CHAIN, re.search(PER_CHAIN, text), set()),
-            (Topic.CORRELATED, not own.isdisjoint(vocabulary.CORRELATED), set()),
-        ):
-            if strict and own.isdisjoint(lenient):
-                yield Mention(topic)
-        if not own.isdisjoint(vocabulary.WORN):
-            yield Mention(Topic.DISTANCE, schema.PORTABLE_DISTANCE_CM)
+    own = set(words_in(text))
+    if len(own) > _MOST_WORDS_OF_A_CHOICE or own & {"not", "non"}:
+        return
+    value = text.rpartition(":")[2]
+    stated = {
+        Topic.PORTABLE: own & vocabulary.PORTABLE and own.isdisjoint({"mobile", "fixed"}),
+        Topic.GENERAL: own & vocabulary.PUBLIC and own.isdisjoint({"occupational", "controlled"}),
+        Topic.BODY: own & vocabulary.BODY or choice_named(value, schema.BODY_PART) == "Body",
+        Topic.IMPLANT: own & vocabulary.IMPLANT,
+        Topic.PER_CHAIN: says_per_chain(text),
+        Topic.CORRELATED: "correlated" in own or says_correlated(text),
+    }
+    yield from (Mention(topic) for topic, is_stated in stated.items() if is_stated)
+    if own & vocabulary.WORN:
+        yield Mention(Topic.DISTANCE, schema.PORTABLE_DISTANCE_CM)
 
 
 def _verdict(text: str, words: frozenset[str]) -> Iterator[Mention]:
@@ -64,18 +66,20 @@ def _verdict(text: str, words: frozenset[str]) -> Iterator[Mention]:
         yield Mention(Topic.RESULT_VERDICT, _VERDICTS[text])
 
 
-def _together(clause: str, words: frozenset[str]) -> Iterator[Mention]:
-    own = set(words_in(clause))
-    if not own.isdisjoint(vocabulary.TOGETHER) or re.search(r"same time|at once|co-locat", clause):
-        yield from [Mention(Topic.TOGETHER)] if words.isdisjoint(vocabulary.DENIAL) else []
-        if "antennas" in own and words.isdisjoint(vocabulary.DENIAL):
+def _together(clause: str, text: str, label: Heading) -> Iterator[Mention]:
+    """Yield that radios or antennas transmit together, unless the clause, its sentence or its label denies it."""
+    if not speaks_of_together(clause) or has_denial(clause) or not label.words.isdisjoint(DENIAL):
+        return
+    if DENIAL.isdisjoint(words_in(text)) or affirmed(text):
+        yield Mention(Topic.TOGETHER)
+        if "antennas" in words_in(clause):
             yield Mention(Topic.CHAINS, UNKNOWN_CHAINS, name="?")
 
 
 def _reductions_included(text: str, words: frozenset[str]) -> Iterator[Mention]:
     """Yield no loss and a full duty cycle where a power is said to hold them, lest they be applied twice."""
     is_included = not words.isdisjoint(vocabulary.INCLUDED | {"averaged", "net"})
-    if is_included and words.isdisjoint(vocabulary.RADIATED | vocabulary.DENIAL):
+    if is_included and words.isdisjoint(vocabulary.RADIATED | DENIAL):
         if {"cable", "loss"} <= words:
             yield Mention(Topic.LOSS, 0.0)
         if "duty" in words and not re.search(r"\d", text):
@@ -101,7 +105,7 @@ def _in_text(text: str, label: Heading) -> Iterator[Mention]:
     words = meant_words(label.words.union(words_in(text)))
     for clause in clauses_of(text):
         yield from quantities_in(clause, label.words, label.unit)
-        yield from _together(clause, words)
+        yield from _together(clause, text, label)
     yield from _reductions_included(text, words)
     yield from _chains(text, words, label)
     yield from _unit(text, words)
