@@ -56,3 +56,9 @@ def test_a_further_gain_is_a_doubt_and_a_cell_to_fill(tmp_path, heading):
 def test_the_power_of_a_supply_is_no_transmitted_power(tmp_path, heading):
     assert run(tmp_path, {heading: 25}) == []
     assert imported(Grid("", ((*HEAD, heading), (*ROW, "25")))) == imported(Grid("", (HEAD, ROW)))
+
+
+@pytest.mark.parametrize("text", ["The power is per chain.", "The power is per antenna.", "Power at each port."])
+def test_a_power_per_chain_is_a_doubt_and_a_cell_to_fill(tmp_path, text):
+    assert run(tmp_path, {"Details": text}) == ["open-question"]
+    assert imported(Grid("", (HEAD, ROW)), Paragraph("", text))[schema.CHAINS.heading] is None

@@ -13,6 +13,7 @@ from rfbatch.reading.unread.topics import Mention, Topic
 from rfbatch.rules import RULE_SETS
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named, says_correlated, says_per_chain
+from rfbatch.terms.numbers import is_only_numbers
 from rfbatch.terms.sentences import UNIT_IN_SENTENCE, as_scanned, clauses_of, meant_words, quantities_in
 from rfbatch.terms.text import folded, is_placeholder
 from rfbatch.terms.together import DENIAL, affirmed, has_denial, speaks_of_together
@@ -109,9 +110,10 @@ def _in_text(text: str, label: Heading) -> Iterator[Mention]:
     yield from _reductions_included(text, words)
     yield from _chains(text, words, label)
     yield from _unit(text, words)
-    yield from _regulators(text, words)
-    yield from _choices(text)
-    yield from _verdict(text, words)
+    if not is_only_numbers(text):  # as most cells are
+        yield from _regulators(text, words)
+        yield from _choices(text)
+        yield from _verdict(text, words)
 
 
 def shown_text(cell: Cell) -> str:
