@@ -4,8 +4,6 @@ Words are in lower case, and abbreviations are spelt out before they are looked 
 and both `run` and `import` know it. Take care with a word that says a figure is of something else: it hides figures.
 """
 
-from rfbatch.terms.together import DENIAL as DENIAL
-
 
 def word_set(words: str) -> frozenset[str]:
     return frozenset(words.split())
@@ -121,7 +119,6 @@ PORTABLE = WORN | {"portable"}
 PUBLIC = word_set("public uncontrolled consumer general")
 BODY = word_set("head torso trunk chest mouth ear face neck pocket belt")
 IMPLANT = word_set("implant implanted implantable")
-TOGETHER = word_set("simultaneous simultaneously concurrent concurrently together colocated collocated colocation")
 ADDRESS = word_set("lab labs laboratory address street road inc ltd llc gmbh corp made manufacturer applicant")
 FORMERLY = word_set("reduced lowered decreased changed corrected")
 # A heading of these words alone qualifies the column to its left.
