@@ -142,6 +142,7 @@ def test_which_power_a_column_holds(document, expected):
     density_without_unit=(f"{P}|Power density / 5|0.98", {REPORTED_VALUE: ["0.98"]}),
     measured_in_watts=(f"{P}|Value (W/m2)|Basis / 20|3|Measured density", {schema.MEASURED_DENSITY: [0.3]}),
     measured_with_unit=(f"{P}|Value|Unit|Basis / 20|3|W/m2|Measured density", {schema.MEASURED_DENSITY: [0.3]}),
+    sar_called_both=(f"{P}|Reported measured SAR 1g (W/kg) / 22|0.8", {schema.SAR_MEASURED_AT: [None]}),
 )
 def test_inputs_and_results(document, expected):
     check(document, expected)
@@ -197,6 +198,8 @@ def test_units_are_worked_out(document, expected):
     total_makes_chains=(f"{F}|Ant 1 (dBm)|Ant 2 (dBm)|Total (dBm) / 2412|10|10|13.01", {CHAINS: [2]}),
     total_of_one_chain=(f"Antenna|{F}|{P} / 1|2412|10 / Total|2412|13", {MEASURED: [10, 13]}),
     total_of_unreadable_chain=(f"Antenna|{F}|{P} / 1|2412|10 / 2|2412|TBD / Total|2412|13", {MEASURED: [10, GAP, 13]}),
+    modulations_under_channel=(f"Channel|{P} / GFSK|15", {MODE: ["GFSK"], CHANNEL: [None]}),
+    chains_without_measurement=(f"{MAX}|Chains / 15|2", {CHAINS: [2], schema.POWER_BASIS: [None]}),
 )
 def test_columns_are_known_by_their_cells(document, expected):
     check(document, expected)
@@ -239,6 +242,11 @@ def test_columns_are_known_by_their_cells(document, expected):
         f"Mode|{F}|{P} / 11b|2412|15 // Mode|{F}|EIRP (dBm) / |915|16",
         {MODE: ["11b", None]},
     ),
+    power_in_two_units=(f"{F}|915| / Power|20|dBm / Power|100|mW", {MEASURED: [20]}),
+    unknown_words_after_gap=(
+        f"Mode|{F}|{P} / FSK|915|15 / || / Alpha|Beta|Gamma / FSK|868|14",
+        {MEASURED: [15, GAP, 14]},
+    ),
 )
 def test_layouts(document, expected):
     check(document, expected)
@@ -278,6 +286,7 @@ MEASUREMENTS = f"Mode|Channel|{F}|{P} / 11b|1|2412|14 / 11b|6|2437|15 / 11b|11|2
     eirp_beside_power=(f"{F}|{P} / 915|14 // {F}|EIRP (dBm) / 915|16", {MEASURED: [14], EIRP: [16]}),
     unreadable_eirp=(f"{F}|{P} / 915|14 // {F}|EIRP (dBm) / 915|TBD / 868|3", {MEASURED: [14, None, None]}),
     too_few_channels_agree=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 12|18", {MAX_TUNE_UP: [16, None, None, 18]}),
+    calculation_of_a_mode=(f"Mode|{F}|{P} / FSK|915|14 // Mode|{MAX}|{G} / FSK|15|2", {MAX_TUNE_UP: [15]}),
 )
 def test_tables_are_joined(document, expected):
     check(document, expected)
@@ -328,3 +337,8 @@ def test_a_table_goes_on_only_over_a_bare_page_break(page, between, gain):
     second = grid(f"{F}|{P}|{G}", "868|13|", where=f"page {page}, table 2")
     lines, _ = imported(first, between, second)
     assert [value(line, GAIN) for line in lines] == [2, gain]
+
+
+def test_an_empty_cell_that_is_struck_through_is_still_empty():
+    lines, _ = imported(grid(f"Mode|{P}|{G}", "FSK|14|2", "FSK|13|", struck=frozenset({(2, 2)})))
+    assert [value(line, GAIN) for line in lines] == [2, 2]
