@@ -67,12 +67,12 @@ ONE_CHAIN_SIGNS = (
     WordSign(r"non[ -]?mimo", "non-MIMO"),
     WordSign(r"(?<![\d.])1 ?(?:[x×] ?1|t ?\d ?r)(?!\.?\d)", "1T1R"),
 )
-PER_CHAIN = "|".join(sign.pattern for sign in PER_CHAIN_SIGNS if not sign.needs_power)
+_PER_CHAIN = "|".join(sign.pattern for sign in PER_CHAIN_SIGNS if not sign.needs_power)
 
 _POWER = re.compile(r"\b(?:powers?|pwr|output|level|target|tune[ -]?up|conducted)\b|(?<![a-z])(?:dbm|mw)\b|\d ?w\b")
 _OTHER_QUANTITY = re.compile(r"\b(?:gains?|loss|distance)\b|(?<![a-z])dbi\b")
 _SEVERAL = rf"(?:{'|'.join(sign.pattern for sign in WORD_SIGNS)})(?![a-z])"
-_ANY_WORD = rf"(?:{_SEVERAL}|{PER_CHAIN})"
+_ANY_WORD = rf"(?:{_SEVERAL}|{_PER_CHAIN})"
 _WORD_LIST = rf"{_ANY_WORD}(?:(?: ?[,/] ?|,? (?:n?or|and) ){_ANY_WORD})*"
 # A denial reaches only the signs beside it: "MIMO without beamforming" still has several chains.
 _DENIALS = (

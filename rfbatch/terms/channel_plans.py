@@ -17,22 +17,10 @@ from rfbatch.terms.technologies import (
     THREAD,
     WIFI,
     ZIGBEE,
-    families,
     technologies_of_label,
 )
 from rfbatch.terms.text import folded
 
-__all__ = [
-    "CELLULAR",
-    "CHANNEL_NUMBER",
-    "cellular_band",
-    "families",
-    "is_cellular",
-    "named_frequencies",
-    "technologies",
-]
-
-CELLULAR = NAMES_3GPP
 CHANNEL_NUMBER = re.compile(r"(?:ch(?:annel)?\.? ?#?)?(\d{1,3})", re.IGNORECASE)
 _OTHER_NUMBERING = re.compile(r"11 ?a[dhy]\b|802\.11 ?(?:a[dhy]|[jp]\b)|halow|wigig|802\.15\.4 ?[agz]\b|uwb")
 _SUB_GIGAHERTZ = re.compile(r"sub|(?<![\d.])(?!802)[3-9]\d\d(?![\d.])")  # such radios number their own channels

@@ -1,7 +1,6 @@
 """A record is a table's row while other tables may still add to it."""
 
 import math
-import re
 from dataclasses import dataclass, field, replace
 
 from rfbatch import schema
@@ -11,7 +10,6 @@ from rfbatch.schema import Column
 from rfbatch.terms.chains import chains_named
 
 DIRECTIONAL = "The gain is the directional gain, so the chains are not counted again."
-SEVERAL_CHAINS = re.compile(r"(?i)mimo|\bcdd\b|[2-8] ?(?:tx|x ?[2-8])\b")
 
 
 @dataclass
@@ -83,8 +81,6 @@ def with_chains_counted_once(entries: Entries) -> Entries:
 
 def noted(entry: Entry, note: str) -> Entry:
     """Return the entry with a further note, unless it has that note already."""
-    if note == DIRECTIONAL:  # for callers that do not use `as_directional`
-        entry = replace(entry, is_directional=True)
     return entry if note in entry.note else replace(entry, note=f"{entry.note} {note}".strip())
 
 

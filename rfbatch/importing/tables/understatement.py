@@ -1,6 +1,5 @@
 """Signs in a row that its power or gain, as read, is less than the transmitter's."""
 
-import re
 from collections.abc import Sequence
 
 from rfbatch import schema
@@ -15,7 +14,6 @@ from rfbatch.schema import CHAINS, DUTY, GAIN, MEASURED, POWER_BASIS
 from rfbatch.terms.chains import says_per_chain
 
 Printed = Sequence[tuple[Field, str]]
-PER_CHAIN = re.compile(r"(?i)(?:\b(?:per|each) |/ ?)(?:rf |tx |transmit )?(?:chain|port|antenna|path)\b(?! ?\d| gain)")
 _COUNT = frozenset(("qty", "quantity", "count", "pcs"))
 _LEAST_EXCESS_DB = 0.3  # a smaller difference comes from the rounding of several printed values
 
