@@ -8,8 +8,6 @@ from rfbatch.terms.text import loose_key
 
 WIFI, BLUETOOTH, BLE = technologies.WIFI.name, technologies.BLUETOOTH.name, technologies.BLE.name
 CELLULAR = technologies.CELLULAR_NAMES
-technologies_in, technology_in = technologies.technologies_in, technologies.technology_in
-is_band_name = bands.is_band_name
 OTHER_BAND = "other"  # than those of Wi-Fi
 _MODE = re.compile(
     r"(?<![a-z0-9])(?:(?:ieee ?)?(?:802\.?)?11 ?(?:ac|ax|be|[abgn])(?:/[a-z]{1,2})*"
@@ -57,13 +55,13 @@ def hardware_in(text: str) -> str:
     numbered = re.findall(r"\b(?i:radio|module|transmitter) ?#?(?:\d|(?<= )[A-D])(?![\w.])(?! ?[GM]Hz)", text)
     if numbered:
         return str(numbered[0]).title() if len(numbered) == 1 else ""
-    is_called = re.fullmatch(r"(?i)(?!the )[a-z]+ radio", text) and not technologies_in(text)
+    is_called = re.fullmatch(r"(?i)(?!the )[a-z]+ radio", text) and not technologies.technologies_in(text)
     return text.capitalize() if is_called else ""
 
 
 def without_band(name: str) -> str:
     """Return LTE for LTE Band 12, since a modem's bands are alternatives."""
-    if not CELLULAR.intersection(technologies_in(name)):
+    if not CELLULAR.intersection(technologies.technologies_in(name)):
         return name
     return re.sub(r"(?i)[ ,_(-]*(?:[ft]dd ?)?(?:band ?[\divx]+\b|\b[bn]\d+\b|\d{3,4}\b).*", "", name) or name
 
