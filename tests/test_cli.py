@@ -69,7 +69,7 @@ def test_a_newcomers_first_commands(tmp_path, monkeypatch):
 
 def test_an_error_names_file_sheet_cell_and_the_correction(tmp_path):
     _, output = invoke("check", write_csv(tmp_path / "lab.csv", [channel(gain="big")]))
-    assert 'lab.csv, lab!D2 (lab): Antenna gain "big" cannot be read. Type a figure such as' in output
+    assert 'lab.csv, lab!D2 (lab): Antenna gain "big" cannot be read. Type a value such as' in output
 
 
 def test_the_summary_stays_short_with_1000_products(tmp_path):
