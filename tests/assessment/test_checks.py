@@ -115,13 +115,13 @@ SLIPPING = {"dbm": None, "target": 20, "tolerance": 1.5, "gain": 6, "duty": 40}
     [
         ("0.03168", "tolerance left out"),
         ("0.01124", "gain left out"),
-        ("0.02728", "ERP taken for EIRP"),
+        ("0.02728", "ERP used as EIRP"),
         ("0.02243", "20·log"),
         ("0.8950", "not squared"),
         ("0.4475", "W/m²"),
         ("0.1119", "duty cycle not applied"),
-        ("0.0460", "no common slip"),
-        ("0.040", "no common slip"),
+        ("0.0460", "no common mistake"),
+        ("0.040", "no common mistake"),
     ],
 )
 def test_a_slip_in_a_reported_value_is_named(reported, said, flat):
@@ -139,7 +139,7 @@ def test_a_reported_value_may_differ_by_its_rounding(reported, flat):
 def test_a_ratio_typed_as_the_reported_value(flat):
     # The filed portable sensor: 7.94 of 8.17 mW.
     (finding,) = flat(channel(f=912, d=0.5, dbm=9, gain=-13.15, reported=0.97)).found("reported-mismatch")
-    assert "the ratio given in place of the value" in finding["message"]
+    assert "the ratio given instead of the value" in finding["message"]
 
 
 def test_a_reported_sum(sheets):
@@ -160,9 +160,9 @@ def test_a_reported_sum(sheets):
 @pytest.mark.parametrize(
     ("cells", "said"),
     [
-        ({"reported": 0.1989}, "conducted power taken for radiated"),  # 1 W at 20 cm
-        ({"reported": 3.153}, "radiated power taken for conducted"),  # 42 dBm
-        ({"rules": "FCC-D01", "d": 0.5, "dbm": 0, "reported": 1.246}, "radiated power taken for conducted"),  # 3.98 mW
+        ({"reported": 0.1989}, "conducted power used as radiated"),  # 1 W at 20 cm
+        ({"reported": 3.153}, "radiated power used as conducted"),  # 42 dBm
+        ({"rules": "FCC-D01", "d": 0.5, "dbm": 0, "reported": 1.246}, "radiated power used as conducted"),  # 3.98 mW
         ({"rules": "EU", "d": 0.5, "dbm": 0, "reported": "1.00"}, "the lower of"),
     ],
 )
@@ -192,10 +192,10 @@ MISREPORTED = {
     "wifi-module-gain-20log": "20·log",
     "srd-2442-duty-11pct": "duty cycle not applied",
     "rc-aircraft-2470-duty": "duty cycle not applied",
-    "srd-433-field-strength": "no common slip",
+    "srd-433-field-strength": "no common mistake",
     "ble-option-b-erp-only": "the lower of",
     "srd-issue5-higher-of": "the lower of",
-    "lte-small-cell-2x2-mimo": "no common slip",
+    "lte-small-cell-2x2-mimo": "no common mistake",
 }
 
 

@@ -1,0 +1,89 @@
+"""Keys come from facts, last as long as the exposure does, and those of release 1.1 still accept."""
+
+import json
+from dataclasses import replace
+
+import pytest
+from openpyxl.styles import Font
+
+from rfbatch import schema
+from rfbatch.assessment.accepting.sheet import Accepted
+from rfbatch.common.findings import CODES, DOUBT_CODES
+from rfbatch.common.progress import silent
+from rfbatch.reading import read_file
+from rfbatch.running.work import assess_file
+from tests.support import DATA, channel, results, row, workbook, write_xlsx
+
+RELEASED = json.loads((DATA / "released_keys.json").read_text("utf-8"))
+KEYED = {code for code, (severity, _) in CODES.items() if severity == "warning"} - {"accepted-nothing"}
+
+
+def accepting(*keys):
+    return [{"Product": "*", "Finding": key, "Reason": "Checked."} for key in keys]
+
+
+def test_the_keys_in_a_workbook_of_format_2_still_accept():
+    result = results(DATA / "format-2-accepted.xlsx")
+    assert result.of("error") == result.of("warning") == []
+    assert {finding["code"] for finding in result.findings if finding["key"]} == {*KEYED, *DOUBT_CODES}
+
+
+@pytest.mark.parametrize("kind", RELEASED)
+def test_a_released_key_of_each_further_kind_still_accepts(kind, sheets):
+    case = RELEASED[kind]
+    result = sheets(**case["sheets"], Accepted=accepting(*case["keys"]))
+    assert {f["key"] for f in result.of("note") if f["key"]} == set(case["keys"])
+    assert not result.found("accepted-nothing")
+
+
+def test_the_released_key_of_a_struck_cell_still_accepts(tmp_path):
+    book = workbook(Channels=[channel(dbm=30, duty=10, gain=10)], Accepted=accepting("K-TEHUJE"))
+    book["Channels"]["F2"].font = Font(strike=True)
+    book.save(path := tmp_path / "device.xlsx")
+    assert results(path).verdicts == {"device": "PASS"}
+
+
+def test_no_key_depends_on_the_words_of_a_message():
+    path = DATA / "format-2-accepted.xlsx"
+    source, keyed = read_file(path, None, silent), [f for f in assess_file(path, None).findings if f.key]
+    for table in (None, source.accepted):
+        accepted = Accepted(table, source.inputs)
+        keys = [accepted.applied(replace(finding, reason=None)).key for finding in keyed]
+        assert [accepted.applied(replace(finding, reason=None, message="Reworded.")).key for finding in keyed] == keys
+        assert None not in keys
+
+
+def test_a_stored_key_whose_warning_has_become_a_note_raises_no_warning(tmp_path):
+    rows = [channel(dbm=None, target=10)]
+    (warning,) = assess_file(write_xlsx(tmp_path / "a.xlsx", Channels=rows), None).findings
+    source = read_file(write_xlsx(tmp_path / "a.xlsx", Channels=rows, Accepted=accepting(warning.key)), None, silent)
+    accepted, note = Accepted(source.accepted, source.inputs), replace(warning, key=None, is_harmless=True)
+    assert list(accepted.unmatched([accepted.applied(note)], set())) == []
+    assert len(list(accepted.unmatched([], set()))) == 1
+    assert Accepted(None, source.inputs).applied(note).key is None
+
+
+BOUND = {
+    "other-reading": channel(dbm=10, duty=50, loss=1) | {"Panel (dBi)": 9},
+    "measured-above-tune-up": channel(dbm=10, duty=50, loss=1, measured=10.5),
+}
+EXPOSURE_EDITS = [row(dbm=10.2), row(gain=1), row(loss=0.5), row(duty=60), row(d=25), row(f=2460)]
+
+
+def key_of(code, sheets, *rows):
+    return {finding["product"]: finding["key"] for finding in sheets(Channels=list(rows)).found(code)}
+
+
+@pytest.mark.parametrize("code", BOUND)
+@pytest.mark.parametrize("edit", EXPOSURE_EDITS, ids=lambda edit: next(iter(edit)))
+def test_a_key_changes_with_the_exposure_of_its_rows(code, edit, sheets):
+    keys = key_of(code, sheets, *(BOUND[code] | row(product=name) for name in "AB"), BOUND[code] | edit | row(product="C"))
+    assert keys["A"] == keys["B"] != keys["C"]
+
+
+@pytest.mark.parametrize("code", BOUND)
+def test_other_edits_leave_a_key_alone(code, sheets):
+    before = key_of(code, sheets, BOUND[code])
+    texts = [column for column in schema.CHANNELS.columns if column.kind is schema.Kind.TEXT]
+    labelled = BOUND[code] | {column.heading: "Edited" for column in (*texts, schema.MODE, schema.CHANNEL)}
+    assert key_of(code, sheets, channel(radio="Other", dbm=3), labelled) == before != {}
