@@ -76,7 +76,7 @@ def _provisions_with_users() -> Iterator[tuple[Provision, str]]:
 def provisions() -> str:
     used_by: dict[tuple[Standing, str, str], dict[str, None]] = {}
     for provision, user in _provisions_with_users():
-        used_by.setdefault((provision.standing, provision.figure, provision.citation), {})[user] = None
+        used_by.setdefault((provision.standing, provision.text, provision.citation), {})[user] = None
     parts = []
     for standing in Standing:
         rows = sorted(

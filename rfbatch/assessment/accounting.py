@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.assessment.causes import passage_cause
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Floats, Ints
 from rfbatch.common.decibels import ROUNDING_DB, to_db
@@ -76,7 +75,7 @@ def _mismatch(passage: Passage, differences: list[_Difference], product: str) ->
         f"{passage.name} is a result, not input. It gives {quoted(theirs)}, but rfbatch gives {result}.{more} "
         f"Check the inputs. Then correct the column, or add {schema.INFO_MARK} to the end of its heading."
     )
-    cause = passage_cause(passage, "result-column", theirs=theirs, ours=ours, topic=topic.name, count=len(differences))
+    cause = passage.cause("result-column", theirs=theirs, ours=ours, topic=topic.name, count=len(differences))
     others = tuple(each.place for each in differences)
     return Finding("reported-mismatch", message, place, product, also_at=others, cause=cause)
 
@@ -116,7 +115,7 @@ def _note(passage: Passage) -> Finding:
         return Finding("dismissed", f"{passage.name} is marked as for reference only, and was not used.", passage.place)
     has_no_heading = passage.shape is Shape.COLUMN and not passage.heading.text
     if has_no_heading and any(cell.mentions and cell.is_figure for cell in passage.cells):
-        message, cause = f"{passage.name} was not used. Give it a heading.", passage_cause(passage, "unheaded-column")
+        message, cause = f"{passage.name} was not used. Give it a heading.", passage.cause("unheaded-column")
         return Finding("data-ignored", message, passage.place, cause=cause)
     has_values = any(cell.mentions for cell in passage.cells)
     why = "nothing in it is stricter than the input" if has_values else "nothing was found in it that affects exposure"

@@ -9,10 +9,10 @@ from rfbatch.importing.entries import Entries, Entry, Line, to_fill
 from rfbatch.importing.statements.figures import stated_distance, stated_figure
 from rfbatch.importing.statements.stricter import with_stricter_text
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.reading.unread.topics import Topic
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, RADIO, TOLERANCE, USE, Column
 from rfbatch.terms.bands import bands_of, wifi_bands_in
 from rfbatch.terms.channel_plans import named_frequencies
+from rfbatch.terms.topics import Topic
 
 # Where an empty cell would take a default, a gap holds this instead, which `run` refuses.
 UNKNOWN = "?"

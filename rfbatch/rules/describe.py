@@ -23,8 +23,8 @@ COMMON_GROUND = (
     ),
     (
         "Portable or mobile",
-        "A row is evaluated as portable (near) if its Device type is Portable or its separation distance is under 20 "
-        "cm. Otherwise it is evaluated as mobile or fixed (far).",
+        "A row is evaluated as portable if its Device type is Portable or its separation distance is under 20 "
+        "cm. Otherwise it is evaluated as mobile or fixed.",
     ),
     (
         "Limits",
@@ -49,7 +49,7 @@ def facts(method: Method) -> list[tuple[str, str]]:
 
 
 def provision_text(provision: Provision) -> str:
-    return f"{provision.figure} ({provision.citation})"
+    return f"{provision.text} ({provision.citation})"
 
 
 def value_working(method: Method, row: Exposure) -> str:

@@ -53,7 +53,7 @@ class MeasuredSar(_Measured):
 
     def __init__(self, body: SarLimit, extremity: SarLimit, provision: Provision) -> None:
         self._body, self._extremity = body, extremity
-        over_1g = "With no 1 g figure, a 10 g SAR over a 1 g limit is FAIL, since the 1 g figure can only be higher"
+        over_1g = "With no 1 g value, a 10 g SAR over a 1 g limit is FAIL, since the 1 g value can only be higher"
         self.provisions = (provision, Provision(over_1g, "rfbatch", Standing.OURS, self._stands_in))
         self.quantity = Quantity("measured SAR", "W/kg", self._sar_w_kg, "{sar_1g}", needs_gain=False)
         rows = tuple(

@@ -31,10 +31,11 @@ class Scope(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Provision:
-    figure: str
+    text: str
     citation: str
     standing: Standing
     applies: Callable[[Exposure], Bools] | None = None  # to which rows of its method; None for all
     scope: Scope = Scope.ROW
     warns: Callable[[Exposure], Bools] | None = None  # where an unverified figure can change the verdict
     stated: str = ""  # as an exhibit says it, where the description of its method does not
+    id: str = ""  # of an unverified one. It is part of the keys that users store, so it never changes

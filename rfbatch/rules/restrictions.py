@@ -43,7 +43,7 @@ def _outright(restricted: Bools) -> Floats:
 
 class _NearBody(Restriction):
     provision = Provision(
-        "A density or field evaluation cannot pass a near row, unless the device is Fixed or f is over 6 GHz",
+        "A density or field evaluation cannot pass a portable row, unless the device is Fixed or f is over 6 GHz",
         "47 CFR 1.1310(d)(2)",
         Standing.TEXT,
     )
@@ -69,7 +69,7 @@ class _NearBody(Restriction):
 
 class _NearField(Restriction):
     provision = Provision(
-        "Closer than λ/2π a far-field evaluation cannot pass over 1 mW, if the row is near or f is under 30 MHz",
+        "Closer than λ/2π a far-field evaluation cannot pass over 1 mW, if the row is portable or f is under 30 MHz",
         "OET Bulletin 65",
         Standing.OURS,
     )

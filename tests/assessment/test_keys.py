@@ -11,6 +11,8 @@ from rfbatch.assessment.accepting.sheet import Accepted
 from rfbatch.common.findings import CODES, DOUBT_CODES
 from rfbatch.common.progress import silent
 from rfbatch.reading import read_file
+from rfbatch.rules import RULE_SETS
+from rfbatch.rules.provisions import Standing
 from rfbatch.running.work import assess_file
 from tests.support import DATA, channel, results, row, workbook, write_xlsx
 
@@ -63,6 +65,12 @@ def test_a_stored_key_whose_warning_has_become_a_note_raises_no_warning(tmp_path
     assert Accepted(None, source.inputs).applied(note).key is None
 
 
+def test_each_unverified_provision_has_an_id_of_its_own():
+    provisions = {p for rule_set in RULE_SETS.values() for method in rule_set.methods for p in method.provisions}
+    unverified = {(p.id, p.text, p.citation) for p in provisions if p.standing is Standing.UNVERIFIED}
+    assert len({id for id, *_ in unverified if id}) == len(unverified) > 5
+
+
 BOUND = {
     "other-reading": channel(dbm=10, duty=50, loss=1) | {"Panel (dBi)": 9},
     "measured-above-tune-up": channel(dbm=10, duty=50, loss=1, measured=10.5),
@@ -77,7 +85,9 @@ def key_of(code, sheets, *rows):
 @pytest.mark.parametrize("code", BOUND)
 @pytest.mark.parametrize("edit", EXPOSURE_EDITS, ids=lambda edit: next(iter(edit)))
 def test_a_key_changes_with_the_exposure_of_its_rows(code, edit, sheets):
-    keys = key_of(code, sheets, *(BOUND[code] | row(product=name) for name in "AB"), BOUND[code] | edit | row(product="C"))
+    keys = key_of(
+        code, sheets, *(BOUND[code] | row(product=name) for name in "AB"), BOUND[code] | edit | row(product="C")
+    )
     assert keys["A"] == keys["B"] != keys["C"]
 
 

@@ -164,6 +164,31 @@ def _wrong_band(facts: Facts) -> str:
     )
 
 
+_PROVISIONS = {
+    "d01-mixed-sum": ("adding MPE ratios to estimated SAR ratios", "KDB 447498 D01 v06 7.2"),
+    "d01-extremity": ("the estimated 10 g SAR of an extremity (value/18.75)", "KDB 447498 D01 v06 4.3.2"),
+    "d01-beyond-50-mm": (
+        "the estimated SAR beyond 50 mm (0.4 W/kg for 1 g, 1.0 W/kg for 10 g)",
+        "KDB 447498 D01 v06 4.3.2",
+    ),
+    "d04-extremity": ("the factor 2.5 on Pth for an extremity", "KDB 447498 D04"),
+    "ised-implant-5": ("the 1 mW threshold for an implant", "RSS-102 Issue 5"),
+    "ised-implant-6": ("the 1 mW threshold for an implant", "RSS-102 Issue 6"),
+    "ised-1mw-6": ("the 1 mW threshold of Notice 2021-DRS0005, as kept", "RSS-102 Issue 6"),
+    "ised-factors-5": ("the factors 2.5 for an extremity and 5 for Occupational", "RSS-102 Issue 5 s2.5.1 Table 1"),
+    "ised-interpolation-5": ("the interpolation between the table's frequencies", "RSS-102 Issue 5 s2.5.1 Table 1"),
+    "ised-table-6": ("the table of SAR exemption limits", "RSS-102 Issue 6 s6.3 Table 11"),
+}
+
+
+def _unverified(facts: Facts) -> str:
+    what, clause = _PROVISIONS.get(facts["provision"], (facts["provision"], ""))
+    return (
+        f"The verdict rests on a figure that has not been checked against the publication: {what}. "
+        f"Compare it with {clause} before filing."
+    )
+
+
 def _under_no_rules(facts: Facts) -> str:
     more = f" So it is with {facts['count'] - 1:,} more." if facts["count"] > 1 else ""
     rules = _listed(facts["rules"])
@@ -221,8 +246,7 @@ _WARNINGS: dict[str, str | Callable[[Facts], str]] = {
     "{limit:.1f}; the verdict follows the KDB. Lower the power to be clear on both counts.",
     "reported-value": _reported,
     "result-column": _result_column,
-    "unverified-provision": "The verdict rests on a figure that has not been checked against the publication: "
-    "{provision}. Compare it with {clause} before filing.",
+    "unverified-provision": _unverified,
     "unverified-service-limit": "The service limit of {limit} has not been checked against the publication. Compare "
     "it with {clause} before filing.",
     "unit-assumed": "Neither the heading {heading:quoted} nor its cells give a unit, so {unit} was taken. Put the unit "
@@ -230,10 +254,10 @@ _WARNINGS: dict[str, str | Callable[[Facts], str]] = {
     "unheaded-column": "{all:passage} was not read. Give it a heading.",
     "under-no-rules": _under_no_rules,
 }
-_QUESTIONS = {
+_QUESTIONS: dict[str, str | Callable[[Facts], str]] = {
     "chain-sign": "{text:quoted} is a sign of several chains, but Chains is empty.",
     "twin-columns": '{all:passage} holds "one of {count} figures side by side".',
-    "other-unit": "{all:passage} holds {text:quoted}.",
+    "other-unit": lambda facts: f"{_passage(facts)} holds {_quoted(facts['unit'] + ', for ' + facts['text'])}.",
     "unread-column": "{all:passage} is not read, and holds {text:quoted}.",
     "unread-text": "{text:quoted} stands outside the tables, and is not read.",
     "unread-error": "{all:passage} is not read, and holds an error value or a formula without a result.",
@@ -279,7 +303,7 @@ def _words(code: str, cause: Cause) -> str | None:
     if cause.kind not in _WARNINGS:
         return None
     several = " This concerns channel rows " if len(cause.channel_rows) > 1 else ""
-    return f"{_filled(_WARNINGS[cause.kind], facts)}{several} {facts.get('subject', cause.subject)}"
+    return f"{_filled(_WARNINGS[cause.kind], facts)}{several} {cause.subject}"
 
 
 def released_key(finding: Finding) -> str | None:

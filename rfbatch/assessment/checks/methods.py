@@ -16,7 +16,7 @@ from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
 from rfbatch.common.wording import plain, quoted, ratio_text, round_up, significant
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
-from rfbatch.rules.provisions import Standing
+from rfbatch.rules.provisions import Provision, Standing
 
 _FLOAT_ERROR_DB = 1e-6
 _CHECK_MAXIMA = "Check that the tune-up power and the gain are really the maximum values."
@@ -99,18 +99,18 @@ def _check_rounding(reporter: Reporter, rows: Rows) -> None:
 
 
 def _check_verification(reporter: Reporter, evaluations: list[Evaluation]) -> None:
-    resting: dict[tuple[str, str], Bools] = defaultdict(lambda: np.zeros(len(reporter.channels), dtype=bool))
+    resting: dict[str, Bools] = defaultdict(lambda: np.zeros(len(reporter.channels), dtype=bool))
+    provisions: dict[str, Provision] = {}
     for evaluation in evaluations:
         for provision, rows in evaluation.unverified.items():
-            resting[provision.figure, provision.citation][rows] = True
-    for (figure, clause), where in sorted(resting.items()):
-        what = figure[0].lower() + figure[1:]
+            resting[provision.id][rows], provisions[provision.id] = True, provision
+    for id, provision in sorted(provisions.items()):
         message = (
-            f"The verdict depends on a value that has not been checked against the publication: {what}. "
-            f"Compare it with {clause} before filing."
+            "The verdict depends on a value that has not been checked against the publication: "
+            f"{provision.text[0].lower()}{provision.text[1:]}. Compare it with {provision.citation} before filing."
         )
-        for _, report in reporter.causes("unverified-rule", where):
-            report(schema.RULES, message, Cause.of("unverified-provision", provision=what, clause=clause))
+        for _, report in reporter.causes("unverified-rule", resting[id]):
+            report(schema.RULES, message, Cause.of("unverified-provision", provision=id))
 
 
 def _note_low_margins(reporter: Reporter, rows: Rows) -> None:

@@ -5,14 +5,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from rfbatch import schema
-from rfbatch.assessment.causes import columns_on, is_typed, passage_cause
 from rfbatch.assessment.doubts.doubt import Question
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import quoted
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.unread.passages import Passage
+from rfbatch.reading.unread.passages import Passage, columns_on
 from rfbatch.schema import SIMULTANEOUS
 from rfbatch.terms import vocabulary
 from rfbatch.terms.text import loose_key, name_key, names_in
@@ -35,7 +34,7 @@ def _may_continue(table: Table, group: list[Combination], row: Combination) -> b
     columns = sorted(index for index, heading in block.headings.items() if heading.column is schema.MEMBERS)
     has_title = len(group) > 1 or bool(above.name or (above.reported and len(above.radios) == 1))
     is_list = len(columns) == 1 and name_key(block.headings[columns[0]].text) != "radio1" and len(row.radios) == 1
-    is_indented = is_typed(table, schema.PRODUCT, above.row) and not is_typed(table, schema.PRODUCT, row.row)
+    is_indented = table.is_typed(schema.PRODUCT, above.row) and not table.is_typed(schema.PRODUCT, row.row)
     return has_title or is_list or is_indented or columns[0] not in block.rows[row.row]
 
 
@@ -87,7 +86,7 @@ def _groups_by_column(passage: Passage, product: Product) -> Iterator[list[str]]
 
 def _grouping_column(finder: Finder, passage: Passage) -> None:
     question = Question(
-        passage_cause(passage, "grouping-column"),
+        passage.cause("grouping-column"),
         (passage.place,),
         f"{passage.name} is not used, and it may say which radios transmit together.",
         f"List each combination in one row, or add {schema.INFO_MARK} to the end of the heading.",

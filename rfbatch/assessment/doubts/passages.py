@@ -7,7 +7,6 @@ from hashlib import sha256
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.assessment.causes import passage_cause
 from rfbatch.assessment.doubts.combinations import radios_named
 from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, UNCOMPUTABLE, Doubt, Question, Reading
 from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
@@ -17,7 +16,6 @@ from rfbatch.common.decibels import ROUNDING_DB, to_db
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed, plain, quoted
 from rfbatch.reading.joining.settings import LEVELS
-from rfbatch.reading.tables.headings import words_in
 from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import Passage, Shape
 from rfbatch.rules import RULE_SETS
@@ -26,6 +24,7 @@ from rfbatch.terms.technologies import families
 from rfbatch.terms.text import folded
 from rfbatch.terms.together import has_denial
 from rfbatch.terms.topics import CONDUCTED_TOPICS, POWER_TOPICS, Mention, Topic
+from rfbatch.terms.words import words_in
 
 _IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
 _SEVERAL_BANDS = re.compile(r"\bbands\b|(?:dual|tri|multi)[ -]?band|\d ?g(?:hz)?\b.*\d ?g(?:hz)?\b|2\.4.*5 ?ghz")
@@ -47,15 +46,13 @@ def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = No
     place = passage.sheet.place(row if row in cell.rows else cell.rows[0], cell.column)
     if passage.is_read and topic is Topic.CHAINS:
         count = int(cell.mentions[0].value)
-        cause = passage_cause(passage, "twin-columns", count=count)
+        cause = passage.cause("twin-columns", count=count)
         text = f"{passage.name} is one of {count} similar columns, which may each belong to one chain."
     elif passage.is_read:
-        cause, text = (
-            passage_cause(passage, "other-unit", text=cell.text),
-            f"{passage.name} contains {quoted(cell.text)}.",
-        )
+        cause = passage.cause("other-unit", unit=cell.unit_text, text=cell.text)
+        text = f"{passage.name} contains {quoted(cell.unit_text)}, which may be the unit of {quoted(cell.text)}."
     elif passage.shape is Shape.COLUMN:
-        cause = passage_cause(passage, "unread-column", text=cell.text)
+        cause = passage.cause("unread-column", text=cell.text)
         text = f"{passage.name} is not used, and it contains {quoted(cell.text)}."
     else:
         line = " ".join(cell.line) or cell.text
@@ -112,7 +109,7 @@ class _PassageReader:
         if not self.is_new(self.scopes.key(self.passage, cell)):
             return
         text = f"{self.passage.name} is not used, and it contains {content}."
-        question = _question(self.passage, cell, topic)._replace(cause=passage_cause(self.passage, kind), text=text)
+        question = _question(self.passage, cell, topic)._replace(cause=self.passage.cause(kind), text=text)
         reading = Reading(Cause.of("counted", fingerprint=self.fingerprint), "that included")
         for product in filter(self.is_new, self.products(self.scopes.of(self.passage, cell))):
             rows = self.channels.rows_of(product)

@@ -4,14 +4,13 @@ import re
 from typing import NamedTuple
 
 from rfbatch import schema
-from rfbatch.assessment.causes import columns_on, is_typed
 from rfbatch.assessment.doubts.doubt import Question
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.common.arrays import Ints, Objects, objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.tables.table import Table
-from rfbatch.reading.unread.passages import Passage
+from rfbatch.reading.unread.passages import Passage, columns_on
 from rfbatch.schema import CHANNELS
 from rfbatch.terms.bands import bands_of
 from rfbatch.terms.technologies import families
@@ -42,7 +41,7 @@ def _unnamed_rows(table: Table) -> dict[int, _Section]:
     """Return the rows whose Radio is not typed, each with the section that has begun since the last typed one."""
     unnamed, section = {}, _Section()
     for row in table.rows:
-        if is_typed(table, schema.RADIO, row):
+        if table.is_typed(schema.RADIO, row):
             section = _Section()
             continue
         if row in table.layout.sections:

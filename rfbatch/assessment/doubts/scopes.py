@@ -11,10 +11,10 @@ from rfbatch import schema
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.common.arrays import Ints
 from rfbatch.reading.joining.settings import LEVELS
-from rfbatch.reading.tables.headings import words_in
 from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import Passage, Shape
 from rfbatch.terms.text import folded, loose_key, names_in
+from rfbatch.terms.words import words_in
 
 _NO_ROWS = np.zeros(0, dtype=int)
 _WIDENING = {"all", "other", "others", "except", "every", "rest", "both"}

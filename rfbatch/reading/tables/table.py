@@ -101,6 +101,11 @@ class Table:
     def has_cell(self, column: Column, row: int) -> bool:
         return column in self.sheet_columns[self.layout.block_of[row]]
 
+    def is_typed(self, column: Column, row: int) -> bool:
+        """Return whether the row itself fills the cell, rather than continuing it from above."""
+        block = self.layout.block_of[row]
+        return self.sheet_columns[block].get(column) in block.rows[row]
+
     def place(self, column: Column, row: int) -> Place:
         """Return the column's cell in a row, or the row's first cell if the table has no such column."""
         block, entry = self.layout.block_of[row], self.entry(column, row)

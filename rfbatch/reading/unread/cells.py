@@ -8,10 +8,10 @@ from functools import lru_cache
 from rfbatch.reading.formats.worksheet import Cell, Row, Unusable
 from rfbatch.reading.tables.headings import Heading, is_dismissed
 from rfbatch.reading.unread.mentions import mentions_in, shown_text
-from rfbatch.reading.unread.topics import Mention, Topic
 from rfbatch.terms import vocabulary
 from rfbatch.terms.numbers import is_figures_and_units
 from rfbatch.terms.text import is_placeholder
+from rfbatch.terms.topics import Mention, Topic
 from rfbatch.terms.words import split_heading, unit_named
 
 NO_LABEL = Heading("")
@@ -35,6 +35,7 @@ class Unread:
     is_figure: bool = False  # and no sentence
     is_unknown: bool = False  # an error value, or a formula without a result
     is_listed: bool = False  # in a table, rather than alone beside its label
+    unit_text: str = ""  # of another cell, whose unit this one is read in
 
 
 @lru_cache(maxsize=65536)

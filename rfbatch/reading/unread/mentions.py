@@ -9,7 +9,6 @@ from rfbatch.reading.formats.number_formats import format_meaning
 from rfbatch.reading.formats.worksheet import Cell, Styled, Unusable
 from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.headings import Heading
-from rfbatch.reading.unread.topics import Mention, Topic
 from rfbatch.rules import RULE_SETS
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named, says_correlated, says_per_chain
@@ -17,6 +16,7 @@ from rfbatch.terms.numbers import is_only_numbers
 from rfbatch.terms.sentences import UNIT_IN_SENTENCE, as_scanned, clauses_of, meant_words, quantities_in
 from rfbatch.terms.text import folded, is_placeholder
 from rfbatch.terms.together import DENIAL, affirmed, has_denial, speaks_of_together
+from rfbatch.terms.topics import Mention, Topic
 from rfbatch.terms.words import unit_named, words_in
 
 _STATED_UNIT = re.compile(rf"(?:\bin|\bunits?:?|\bare) [(\[]?({UNIT_IN_SENTENCE})(?![\w/])")

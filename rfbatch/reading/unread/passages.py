@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import Any, Literal, NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch import schema
-from rfbatch.common.findings import Place
+from rfbatch.common.findings import Cause, Place
 from rfbatch.common.units import GAIN, POWER
 from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text
@@ -27,12 +28,12 @@ from rfbatch.reading.unread.cells import (
     with_chain_count,
 )
 from rfbatch.reading.unread.mentions import mentions_in, shown_text
-from rfbatch.reading.unread.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.schema import Kind, TableSchema
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import chain_name
 from rfbatch.terms.text import is_misspelling, is_placeholder
 from rfbatch.terms.together import speaks_of_together
+from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 
 _STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.CHAINS)
 # A title may shorten its words, or only name what it lists.
@@ -52,10 +53,18 @@ class Shape(Enum):
     SHEET = auto()
 
 
+class Origin(NamedTuple):
+    """Where a passage stands. Its kind and title are part of the keys that users store."""
+
+    kind: Literal["column", "unheaded-column", "text", "sheet"]
+    title: str = ""  # the heading, the letter of a column without one, or the name of the sheet
+    rows: tuple[int, ...] = ()  # of a text
+
+
 @dataclass(frozen=True, eq=False)
 class Passage:
     shape: Shape
-    name: str  # as the subject of a sentence
+    origin: Origin
     place: Place
     sheet: Worksheet
     table: TableSchema | None
@@ -64,6 +73,27 @@ class Passage:
     dismissed: bool = False
     restates: bool = False
     is_read: bool = False  # its cells feed their rows, and may mean more besides
+
+    @property
+    def name(self) -> str:
+        """The passage as the subject of a sentence."""
+        kind, title, rows = self.origin
+        numbers = f"{'rows' if len(rows) > 1 else 'row'} {listed(map(str, rows), most=8)}"
+        return {
+            "column": f"The column {quoted(title)}",
+            "unheaded-column": f"Column {title}, which has no heading,",
+            "text": f"The text outside the table ({numbers})",
+            "sheet": f"The sheet {quoted(title)}",
+        }[kind]
+
+    def cause(self, kind: str, **facts: Any) -> Cause:
+        own = {"passage": self.origin.kind, "passage_name": self.origin.title}
+        return Cause(kind, own | facts, released={"passage_rows": self.origin.rows})
+
+
+def columns_on(table: TableSchema, passages: list[Passage]) -> list[Passage]:
+    """Return the unread columns of a table that are not marked as being for reference only."""
+    return [each for each in passages if each.shape is Shape.COLUMN and each.table is table and not each.dismissed]
 
 
 def _distinct(block: Block, index: int) -> dict[Cell, list[int]]:
@@ -146,7 +176,7 @@ def _in_other_unit(table: Table, block: Block, cell: Unread, own_rows: bool) -> 
                 for number in cell.rows if own_rows else block.rows:
                     if plan.index in block.rows[number]:
                         figure = unread_cell([number], plan.index, block.rows[number][plan.index], [label])
-                        yield replace(figure, text=f"{cell.text}, for {figure.text}")
+                        yield replace(figure, unit_text=cell.text)
 
 
 def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[tuple[ColumnPlan, int]]:
@@ -164,11 +194,11 @@ def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[tuple[Colum
 def _column_passages(table: Table, block: Block) -> Iterator[Passage]:
     sheet, plans = table.layout.sheet, table.plans[block]
 
-    def passage(name: str, row: int, index: int, cells: list[Unread], heading: Heading = NO_LABEL) -> Passage:
-        return Passage(Shape.COLUMN, name, sheet.place(row, index), sheet, table.schema, cells, heading)
+    def passage(origin: Origin, row: int, index: int, cells: list[Unread], heading: Heading = NO_LABEL) -> Passage:
+        return Passage(Shape.COLUMN, origin, sheet.place(row, index), sheet, table.schema, cells, heading)
 
     for plan in (plan for plan in plans if not plan.read and not plan.code):
-        name, heading = f"The column {quoted(plan.heading.text)}", plan.heading
+        heading = plan.heading
         if is_dismissed(heading.text) or table.schema is schema.ACCEPTED:
             cells = [
                 Unread(rows, plan.index, shown_text(cell), ()) for cell, rows in _distinct(block, plan.index).items()
@@ -176,21 +206,19 @@ def _column_passages(table: Table, block: Block) -> Iterator[Passage]:
         else:
             cells = _column_cells(block, plan.index, heading)
         if cells:
-            found = passage(name, block.heading_row, plan.index, cells, heading)
+            found = passage(Origin("column", heading.text), block.heading_row, plan.index, cells, heading)
             yield replace(found, dismissed=is_dismissed(heading.text), restates=plan.restates)
             if again := [each for cell in cells for each in _in_other_unit(table, block, cell, own_rows=True)]:
                 yield replace(found, cells=again, is_read=True)
     for index in sorted({index for row in block.rows.values() for index in row} - block.headings.keys()):
         cells = _unheaded_cells(block, index)
-        yield passage(f"Column {xl_col_to_name(index)}, which has no heading,", cells[0].rows[0], index, cells)
+        yield passage(Origin("unheaded-column", xl_col_to_name(index)), cells[0].rows[0], index, cells)
     for plan, count in _twin_columns(block, plans):
         cells = [
-            Unread(rows, plan.index, f"one of {count} figures side by side", (Mention(Topic.CHAINS, count),))
-            for rows in _distinct(block, plan.index).values()
+            Unread(rows, plan.index, shown_text(cell), (Mention(Topic.CHAINS, count),))
+            for cell, rows in _distinct(block, plan.index).items()
         ]
-        yield replace(
-            passage(f"The column {quoted(plan.heading.text)}", block.heading_row, plan.index, cells), is_read=True
-        )
+        yield replace(passage(Origin("column", plan.heading.text), block.heading_row, plan.index, cells), is_read=True)
 
 
 def _outside_table(table: Table) -> Iterator[tuple[int, Row]]:
@@ -216,10 +244,9 @@ def _text_passages(table: Table, outside: list[tuple[int, Row]]) -> Iterator[Pas
     """Yield the text outside a table, and then the table's figures in each other unit that the text names."""
     sheet = table.layout.sheet
     cells = with_chain_count(loose_cells(outside)) if table.schema is not schema.ACCEPTED else []
-    numbers = listed((str(number) for number, _ in outside), most=8)
-    name = f"The text outside the table ({'rows' if len(outside) > 1 else 'row'} {numbers})"
+    origin = Origin("text", rows=tuple(number for number, _ in outside))
     first_number, first_row = outside[0]
-    text = Passage(Shape.TEXT, name, sheet.place(first_number, min(first_row)), sheet, table.schema, cells)
+    text = Passage(Shape.TEXT, origin, sheet.place(first_number, min(first_row)), sheet, table.schema, cells)
     yield text
     for cell in {cell.text: cell for cell in cells if any(m.topic is Topic.UNIT for m in cell.mentions)}.values():
         if again := [each for block in table.plans for each in _in_other_unit(table, block, cell, own_rows=False)]:
@@ -245,6 +272,4 @@ def sheet_passage(sheet: Worksheet, rows: Iterable[tuple[int, Row]]) -> Passage:
         cells = [
             replace(c, mentions=(*c.mentions, Mention(Topic.TOGETHER, 0))) if len(c.line) > 1 else c for c in cells
         ]
-    return Passage(
-        Shape.SHEET, f"The sheet {quoted(sheet.name)}", Place(sheet.name), sheet, None, cells, dismissed=dismissed
-    )
+    return Passage(Shape.SHEET, Origin("sheet", sheet.name), Place(sheet.name), sheet, None, cells, dismissed=dismissed)

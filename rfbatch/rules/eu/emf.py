@@ -109,7 +109,7 @@ EU = RuleSet(
         SarLimit(10, 2, 10), SarLimit(10, 4, 20), Provision("The SAR limits", _ACTS, Standing.REPORTS)
     ),
     measured_density=MeasuredDensity(DENSITY),
-    sum_provision=Provision("The sum of ratios must be 1 or less", "EN IEC 62311", Standing.REPORTS),
+    sum_provision=Provision("The total exposure ratio must be 1 or less", "EN IEC 62311", Standing.REPORTS),
     statements=(in_english("the EU’s limits for exposure to electromagnetic fields"),),
     other_names=("CE", "RED"),
     known_by=r"eu|europe(?:an)?|etsi|icnirp|en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|2014/53|ce mark\w*",

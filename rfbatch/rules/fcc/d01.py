@@ -74,7 +74,7 @@ def _first_failing_value(rows: Exposure) -> Floats:
 
 class _MpeWhenFar(Restriction):
     provision = Provision(
-        "fcc-d01 passes a far row only if fcc-mpe does too",
+        "A mobile or fixed row passes the SAR test exclusion only if it also passes the MPE limit",
         "47 CFR 2.1091",
         Standing.REPORTS,
         stated="At 20 cm or more, the exclusion is used only if the MPE limit is also met.",
@@ -102,7 +102,11 @@ def _mpe_ratio_formula(use: Use) -> str:
 
 
 _MIXED_SUM = Provision(
-    "Adding MPE ratios to estimated SAR ratios", f"{_KDB} 7.2", Standing.UNVERIFIED, scope=Scope.SUM_WITH_DENSITY
+    "Adding MPE ratios to estimated SAR ratios",
+    f"{_KDB} 7.2",
+    Standing.UNVERIFIED,
+    scope=Scope.SUM_WITH_DENSITY,
+    id="d01-mixed-sum",
 )
 _BEYOND_50MM = Provision(
     "The estimated SAR beyond 50 mm (0.4 W/kg for 1 g, 1.0 W/kg for 10 g)",
@@ -110,6 +114,7 @@ _BEYOND_50MM = Provision(
     Standing.UNVERIFIED,
     lambda rows: ~_to_50mm(rows),
     Scope.SUM,
+    id="d01-beyond-50-mm",
 )
 
 
@@ -197,6 +202,7 @@ class _ClauseA(_Exclusion):
             Standing.UNVERIFIED,
             lambda rows: rows.extremity,
             Scope.SUM,
+            id="d01-extremity",
         ),
         _MIXED_SUM,
     )
@@ -254,7 +260,7 @@ class _ClauseB(_Exclusion):
         Provision("The power threshold", f"{_KDB} 4.3.1 b)", Standing.REPORTS),
         _BEYOND_50MM,
         Provision(
-            "A sum must also hold with each far row's MPE ratio, where that is over 0.25",
+            "A total must also pass with the MPE ratio of each mobile or fixed row, where that is over 0.25",
             f"{_KDB} 7.2",
             Standing.OURS,
             lambda rows: ~rows.near,
@@ -313,7 +319,11 @@ class _ClauseC(_Exclusion):
     provisions = (
         Provision("The power threshold", f"{_KDB} 4.3.1 c)", Standing.REPORTS),
         Provision(
-            "Under 100 MHz to 50 mm the term is 0.25 × ratio", f"{_KDB} 4.3.2", Standing.OURS, _to_50mm, Scope.SUM
+            "Under 100 MHz and up to 50 mm, the contribution is 0.25 × the exposure ratio",
+            f"{_KDB} 4.3.2",
+            Standing.OURS,
+            _to_50mm,
+            Scope.SUM,
         ),
         _BEYOND_50MM,
         _MIXED_SUM,
@@ -360,7 +370,7 @@ FCC_D01 = RuleSet(
     choose=_choose,
     measured_sar=MEASURED_SAR,
     measured_density=MEASURED_DENSITY,
-    sum_provision=Provision("The sum of ratios must be 1 or less", f"{_KDB} 7.2", Standing.REPORTS),
+    sum_provision=Provision("The total exposure ratio must be 1 or less", f"{_KDB} 7.2", Standing.REPORTS),
     statements=(STATEMENT,),
     identifier="fcc_id",
     service_limits=SERVICE_LIMITS,

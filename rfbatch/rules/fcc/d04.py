@@ -51,6 +51,7 @@ _EXTREMITY = Provision(
     Standing.UNVERIFIED,
     lambda rows: rows.extremity,
     stated="For an extremity, the threshold P_th is multiplied by 2.5.",
+    id="d04-extremity",
 )
 
 
@@ -260,7 +261,7 @@ FCC = RuleSet(
     choose=_choose,
     measured_sar=MEASURED_SAR,
     measured_density=MEASURED_DENSITY,
-    sum_provision=Provision("The sum of ratios must be 1 or less", "47 CFR 1.1307(b)(3)(ii)(B)", Standing.TEXT),
+    sum_provision=Provision("The total exposure ratio must be 1 or less", "47 CFR 1.1307(b)(3)(ii)(B)", Standing.TEXT),
     statements=(STATEMENT,),
     identifier="fcc_id",
     service_limits=SERVICE_LIMITS,
@@ -274,7 +275,7 @@ FCC = RuleSet(
         spacing_cm=2,
         provision=Provision(
             "A combination also passes if its powers add up to under 1 mW, or if each is at most 1 mW and the "
-            "antennas are at least 2 cm apart; but not if its measured terms alone add up to over 1",
+            "antennas are at least 2 cm apart; but not if its measured contributions alone add up to over 1",
             "47 CFR 1.1307(b)(3)(ii)(A)",
             Standing.TEXT,
             stated="A combination also passes if its powers add up to less than 1 mW, or if each power is 1 mW or "
@@ -283,7 +284,7 @@ FCC = RuleSet(
         ),
     ),
     general_terms=Provision(
-        "In a sum that holds an exemption's term, evaluated terms are taken against the General limits",
+        "In a total that includes an exempt source, evaluated sources are compared with the general population limits",
         "47 CFR 1.1307(b)(3)(ii)(B)",
         Standing.TEXT,
         stated="This total includes an exempt transmitter, so the evaluated transmitters are compared with the "

@@ -87,7 +87,7 @@ _EIRP_THRESHOLD_W = BandTable(
 
 class _DensityWhenReflected(Restriction):
     provision = Provision(
-        "With a reflection factor, ised-eirp passes only if ised-density does",
+        "With a reflection factor, the EIRP exemption passes only if the power density also passes",
         "rfbatch",
         Standing.OURS,
         stated="With a reflection factor, the exemption is used only if the power density limit is also met.",
@@ -136,7 +136,7 @@ class _EirpExemption(Method):
         )
         self.provisions = (provision, from_20cm, REFLECTION)
         self.restrictions = (
-            FarOnly(Provision("ised-eirp cannot pass a near row", provision.citation, Standing.REPORTS)),
+            FarOnly(Provision("The EIRP exemption cannot pass a portable row", provision.citation, Standing.REPORTS)),
             _WHEN_REFLECTED,
         )
 
@@ -191,7 +191,13 @@ class _OneMilliwatt(Method):
     depends_on_distance = False
 
     def __init__(self, issue: str, *further: Provision) -> None:
-        implant = Provision("The 1 mW threshold for an implant", issue, Standing.UNVERIFIED, lambda rows: rows.implant)
+        implant = Provision(
+            "The 1 mW threshold for an implant",
+            issue,
+            Standing.UNVERIFIED,
+            lambda rows: rows.implant,
+            id=f"ised-implant-{issue[-1]}",
+        )
         self.provisions = (_NOTICE, *further, implant)
 
     def limit(self, rows: Exposure) -> Floats:
@@ -238,7 +244,7 @@ def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_mi
             SarLimit(1, 1.6, 8), SarLimit(10, 4, 20), Provision("The SAR limits", issue, Standing.REPORTS)
         ),
         measured_density=MeasuredDensity(DENSITY),
-        sum_provision=Provision("The sum of ratios must be 1 or less", issue, Standing.REPORTS),
+        sum_provision=Provision("The total exposure ratio must be 1 or less", issue, Standing.REPORTS),
         statements=_STATEMENTS,
         identifier="ic",
         implant_method=one_milliwatt,
@@ -255,7 +261,8 @@ _ISSUE_6 = _rule_set(
         "RSS-102 Issue 6",
         replace(
             _NOTICE,
-            figure="The 1 mW threshold of Notice 2021-DRS0005, as kept",
+            text="The 1 mW threshold of Notice 2021-DRS0005, which Issue 6 is assumed to keep",
+            id="ised-1mw-6",
             citation="RSS-102 Issue 6",
             standing=Standing.UNVERIFIED,
         ),

@@ -102,22 +102,27 @@ class SarTable(Method):
             "occupational/controlled exposure."
         )
         self.provisions = (
-            *(self._issue_5_provisions(citation) if issue < 6 else [Provision(_TABLE, citation, Standing.UNVERIFIED)]),
+            *(
+                self._issue_5_provisions(citation)
+                if issue < 6
+                else [Provision(_TABLE, citation, Standing.UNVERIFIED, id="ised-table-6")]
+            ),
             Provision(
-                "From 5800 to 6000 MHz the last row holds",
+                "From 5800 to 6000 MHz the last row of the table is used",
                 citation,
                 Standing.OURS,
                 lambda rows: rows.frequency_mhz > _FREQUENCIES_MHZ[-1],
                 stated="From 5800 to 6000 MHz, the thresholds for 5800 MHz are used.",
             ),
             Provision(
-                "An extremity under Occupational gets × 5 only",
+                "For occupational exposure of an extremity, only the factor 5 is applied",
                 citation,
                 Standing.OURS,
                 lambda rows: rows.extremity & rows.occupational,
             ),
             Provision(
-                "The term in a sum is the ratio itself, which is stricter than Issue 6's estimated SAR",
+                "The contribution to a total is the exposure ratio itself, which is stricter than "
+                "Issue 6's estimated SAR",
                 citation,
                 Standing.OURS,
                 lambda rows: self._share(rows) == 1,
@@ -144,15 +149,17 @@ class SarTable(Method):
                 Standing.UNVERIFIED,
                 lambda rows: _table_row(rows) % 1 > 0,
                 warns=self._over_lower_row,
+                id="ised-interpolation-5",
             ),
             Provision(
-                "The factors 2.5 for an extremity and 5 for Occupational",
+                "The factors 2.5 for an extremity and 5 for occupational exposure",
                 citation,
                 Standing.UNVERIFIED,
                 lambda rows: _factor(rows) > 1,
+                id="ised-factors-5",
             ),
             Provision(
-                "The term in a sum is an estimated SAR of 0.4 W/kg × ratio, over 1.6 W/kg",
+                "The contribution to a total is an estimated SAR of 0.4 W/kg × the exposure ratio, divided by 1.6 W/kg",
                 "Notice 2016-DRS001",
                 Standing.REPORTS,
                 lambda rows: self._share(rows) < 1,
