@@ -6,13 +6,13 @@ from pathlib import Path
 
 from rfbatch import schema
 from rfbatch.importing.document import Document
-from rfbatch.importing.entries import Entry, TableFate
+from rfbatch.importing.entries import ImportedEntry, TableFate
 from rfbatch.importing.gaps import completed
 from rfbatch.importing.methods import with_forced_methods
 from rfbatch.importing.sheets import Row, sheet_rows
 from rfbatch.importing.statements.product import entries_by_use, product_entries
 from rfbatch.importing.statements.texts import sentences
-from rfbatch.importing.tables import lines_of
+from rfbatch.importing.tables import transmissions_of
 from rfbatch.schema import TableSchema
 
 _NAMED_AFTER_FILE = "The documents do not name the product, so the name of the file is used."
@@ -28,11 +28,11 @@ class Imported:
 
 def interpret(documents: Sequence[Document]) -> Imported:
     """Return the template that the documents of one product fill."""
-    lines, fates = lines_of(documents)
+    lines, fates = transmissions_of(documents)
     for document in documents:
         fates += [TableFate(document.name, where, "", reason, needs_look=True) for where, reason in document.unread]
     running_text = sentences(documents)
     product = product_entries(documents, running_text)
-    product.setdefault(schema.PRODUCT, Entry(Path(documents[0].name).stem, _NAMED_AFTER_FILE))
+    product.setdefault(schema.PRODUCT, ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE))
     lines = completed(lines, product, entries_by_use(documents), running_text)
     return Imported(with_forced_methods(sheet_rows(lines, running_text)), fates)

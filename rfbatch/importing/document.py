@@ -1,7 +1,7 @@
 """A report or spreadsheet as its text and tables, whatever the file type."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 
@@ -27,14 +27,15 @@ class Grid:
     rows: tuple[tuple[str, ...], ...]
     sheet: str = ""  # the sheet's name, which may name the radio
     struck: frozenset[tuple[int, int]] = frozenset()  # the rows and columns, from 0, of struck-through cells
+    pages: tuple[int, int] | None = field(default=None, compare=False)  # the first and the last, in a PDF file
 
     @classmethod
-    def of_cells(cls, where: str, rows: Sequence[Sequence[SourceText]]) -> "Grid":
+    def of_cells(cls, where: str, rows: Sequence[Sequence[SourceText]], pages: tuple[int, int] | None = None) -> "Grid":
         """Return the grid of these cells, in which short rows are filled with empty cells."""
         width = max(map(len, rows))
         texts = tuple((*(cell.text for cell in row), *[""] * (width - len(row))) for row in rows)
         struck = frozenset((r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell.is_struck)
-        return cls(where, texts, struck=struck)
+        return cls(where, texts, struck=struck, pages=pages)
 
 
 @dataclass(frozen=True)

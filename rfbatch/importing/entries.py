@@ -14,7 +14,7 @@ _WHAT_TO_TYPE = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class ImportedEntry:
     """A cell of the template is copied, interpreted (a value with a note) or left to fill (a note alone).
 
     The note of a cell to fill says what to type; `to_fill` adds the usual advice.
@@ -25,18 +25,18 @@ class Entry:
     is_directional: bool = False  # a gain that already includes the gain of the array of chains
 
 
-def to_fill(column: Column, reason: str) -> Entry:
+def to_fill(column: Column, reason: str) -> ImportedEntry:
     """Return a cell to fill, whose note gives the reason and then says what to type in this column."""
     advice = _WHAT_TO_TYPE.get(column, "Type the value, or clear the cell.")
-    return Entry(None, f"{reason} {advice}".strip())
+    return ImportedEntry(None, f"{reason} {advice}".strip())
 
 
-Entries: TypeAlias = dict[Column, Entry]
+Entries: TypeAlias = dict[Column, ImportedEntry]
 
 
 @dataclass(frozen=True)
-class Line:
-    """One transmission: a radio's mode and channel on one antenna."""
+class Transmission:
+    """A transmission is a radio's mode and channel on one antenna."""
 
     entries: Entries
     file: str

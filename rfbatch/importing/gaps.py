@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rfbatch import schema
-from rfbatch.importing.entries import Entries, Entry, Line, to_fill
+from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, to_fill
 from rfbatch.importing.statements.figures import stated_distance, stated_figure
 from rfbatch.importing.statements.stricter import with_stricter_text
 from rfbatch.importing.statements.texts import Sentence
@@ -25,7 +25,7 @@ def text_of(entries: Entries, column: Column) -> str:
     return f"{value:.12g}" if isinstance(value, float) else value or ""
 
 
-def is_gap(entry: Entry) -> bool:
+def is_gap(entry: ImportedEntry) -> bool:
     return entry.value in (None, UNKNOWN) and bool(entry.note)
 
 
@@ -49,7 +49,7 @@ def _needs_power_basis(entries: Entries) -> bool:
     return has_chains and bool(powers) and not any(";" in text for text in powers)
 
 
-def _gap(entries: Entries, column: Column, is_required: bool) -> Entry:
+def _gap(entries: Entries, column: Column, is_required: bool) -> ImportedEntry:
     """Return the cell to fill for an empty column, with the note that its entry already has or the usual one."""
     has_note = column in entries and entries[column].note
     gap = entries[column] if has_note else to_fill(column, "The documents do not give this value.")
@@ -60,16 +60,16 @@ def _gap(entries: Entries, column: Column, is_required: bool) -> Entry:
 def _with_gaps(entries: Entries) -> Entries:
     required = _required(entries)
     if _needs_power_basis(entries):
-        entries = {schema.POWER_BASIS: Entry(None, _SEVERAL_CHAINS)} | entries
+        entries = {schema.POWER_BASIS: ImportedEntry(None, _SEVERAL_CHAINS)} | entries
     empty = [column for column in (*required, *entries) if not text_of(entries, column)]
     marked = entries | {column: _gap(entries, column, column in required) for column in empty}
     if DISTANCE in empty and (kind := marked.pop(schema.DEVICE_TYPE, None)):
         # A device type would stand in for the distance.
-        marked[DISTANCE] = Entry(None, f"{marked[DISTANCE].note} The device type is given as {kind.value}.")
+        marked[DISTANCE] = ImportedEntry(None, f"{marked[DISTANCE].note} The device type is given as {kind.value}.")
     return marked
 
 
-def _first_mhz(line: Line) -> float:
+def _first_mhz(line: Transmission) -> float:
     """Return a line's first frequency, or else the start of the band that its mode names, or else 0."""
     if match := re.match(r"[\d.]+", text_of(line.entries, FREQUENCY)):
         return float(match[0])
@@ -77,21 +77,21 @@ def _first_mhz(line: Line) -> float:
     return named[0].usual_low_mhz if len(named) == 1 else 0
 
 
-def _names_by_band(unnamed: Sequence[Line]) -> dict[float, Entry]:
+def _names_by_band(unnamed: Sequence[Transmission]) -> dict[float, ImportedEntry]:
     """Return a radio's name for each frequency. Bands are kept apart: one name for two radios would drop their sum."""
     frequencies = list(map(_first_mhz, unnamed))
     starts = bands_of(frequencies)
     is_one = len(set(starts)) == 1
     names = {start: f"{schema.ONLY_RADIO} at {start:.0f} MHz" for start in starts if start and not is_one}
     return {
-        mhz: Entry(names.get(start, schema.ONLY_RADIO), _UNNAMED_RADIO)
+        mhz: ImportedEntry(names.get(start, schema.ONLY_RADIO), _UNNAMED_RADIO)
         for mhz, start in zip(frequencies, starts, strict=True)
     }
 
 
 def completed(
-    lines: Sequence[Line], product: Entries, uses: dict[str, Entries], sentences: Sequence[Sentence]
-) -> list[Line]:
+    lines: Sequence[Transmission], product: Entries, uses: dict[str, Entries], sentences: Sequence[Sentence]
+) -> list[Transmission]:
     """Return the lines with what the text states for the product and its uses, and with their cells to fill."""
     distance = stated_distance(sentences, text_of(product, schema.POPULATION) == "Occupational")
     tolerance = stated_figure(sentences, Topic.TOLERANCE, "tolerance", "db")

@@ -4,7 +4,7 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment import assess
-from rfbatch.importing.entries import Entry
+from rfbatch.importing.entries import ImportedEntry
 from rfbatch.importing.sheets import Row
 from rfbatch.reading import read_frames
 from rfbatch.rules import RULE_SETS
@@ -48,7 +48,7 @@ def with_forced_methods(sheets: dict[TableSchema, list[Row]]) -> dict[TableSchem
     channels = sheets[schema.CHANNELS]
     forced = _forced(sheets) if any(_METHOD in row for row in channels) else {}
     kept = [
-        _without_method(row) | ({_METHOD: Entry(forced[index], _NOTE)} if index in forced else {})
+        _without_method(row) | ({_METHOD: ImportedEntry(forced[index], _NOTE)} if index in forced else {})
         for index, row in enumerate(channels)
     ]
     return sheets | {schema.CHANNELS: kept}

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import Entries, Entry, Line
+from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
 from rfbatch.importing.gaps import UNKNOWN, text_of
 from rfbatch.importing.statements.overlaps import overlaps
 from rfbatch.importing.statements.texts import Sentence
@@ -20,10 +20,10 @@ from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import ANTENNA, PRODUCT, RADIO, RULES, USE, Column, TableSchema
 
 SOURCE = f"Source {schema.INFO_MARK}"
-Row: TypeAlias = dict[str, Entry]  # by heading
+Row: TypeAlias = dict[str, ImportedEntry]  # by heading
 _ON_PRODUCTS = (*schema.IDENTITY, *schema.FILING, *schema.PRODUCT_WIDE)
 _ON_RADIOS = (schema.GAIN, schema.CABLE_LOSS, schema.CHAINS, schema.MIMO, schema.POWER_BASIS)
-_NO_RULES = Entry(
+_NO_RULES = ImportedEntry(
     None, f"The documents do not cite any rules. Type the rules that apply. An empty cell means {DEFAULT_RULES[0]}."
 )
 _SEVERAL_RULES = "The tables are for these different rules. Every row is evaluated under each of them."
@@ -35,7 +35,7 @@ class _Group:
     """A group has the lines with the same labels. An entry is removed from them when it is put on a sheet."""
 
     labels: Entries
-    lines: list[Line]
+    lines: list[Transmission]
 
     def take_shared(self, columns: Sequence[Column]) -> Entries:
         """Remove and return the entries of these columns that have one value in every line."""
@@ -44,7 +44,7 @@ class _Group:
             first, *others = (line.entries.get(column) for line in self.lines)
             if first and all(other and other.value == first.value for other in others):
                 notes = dict.fromkeys(line.entries.pop(column).note for line in self.lines)
-                shared[column] = Entry(first.value, " ".join(islice(filter(None, notes), _MOST_NOTES)))
+                shared[column] = ImportedEntry(first.value, " ".join(islice(filter(None, notes), _MOST_NOTES)))
         return shared
 
     def take_differing(self, column: Column) -> Entries:
@@ -52,19 +52,19 @@ class _Group:
         values = dict.fromkeys(str(entry.value) for line in self.lines if (entry := line.entries.pop(column, None)))
         if column is RULES and values:
             ids = dict.fromkeys(id.strip() for value in values for id in value.split(","))
-            return {column: Entry(", ".join(ids), _SEVERAL_RULES)}
+            return {column: ImportedEntry(", ".join(ids), _SEVERAL_RULES)}
         note = (
             f"The rows give different values, or only some rows give one: {listed(values, most=5)}. "
             "Type the value that applies to the whole product."
         )
-        return {column: Entry(UNKNOWN, note)} if values and column in schema.PRODUCT_WIDE else {}
+        return {column: ImportedEntry(UNKNOWN, note)} if values and column in schema.PRODUCT_WIDE else {}
 
     @property
     def source(self) -> str:
         return listed(dict.fromkeys(f"{line.file}, {line.where}" for line in self.lines), most=3)
 
 
-def _grouped(lines: Sequence[Line], *columns: Column) -> list[_Group]:
+def _grouped(lines: Sequence[Transmission], *columns: Column) -> list[_Group]:
     groups = defaultdict(list)
     for line in lines:
         groups[tuple(text_of(line.entries, column) for column in columns)].append(line)
@@ -75,15 +75,15 @@ def _grouped(lines: Sequence[Line], *columns: Column) -> list[_Group]:
 
 
 def _row(entries: Entries, source: str) -> Row:
-    return {column.heading: entry for column, entry in entries.items()} | {SOURCE: Entry(source)}
+    return {column.heading: entry for column, entry in entries.items()} | {SOURCE: ImportedEntry(source)}
 
 
 def _without_notes(entries: Entries) -> Entries:
     """Return the entries without their notes, since a label is explained only where it is defined."""
-    return {column: Entry(entry.value) for column, entry in entries.items()}
+    return {column: ImportedEntry(entry.value) for column, entry in entries.items()}
 
 
-def _products(lines: Sequence[Line]) -> Iterator[Row]:
+def _products(lines: Sequence[Transmission]) -> Iterator[Row]:
     for group in _grouped(lines, PRODUCT, USE):
         entries = group.labels | group.take_shared((*_ON_PRODUCTS, schema.DISTANCE, schema.REFLECTION))
         for column in _ON_PRODUCTS:
@@ -92,21 +92,21 @@ def _products(lines: Sequence[Line]) -> Iterator[Row]:
         yield _row(entries, listed(dict.fromkeys(line.file for line in group.lines), most=3))
 
 
-def _radios(lines: Sequence[Line]) -> Iterator[Row]:
+def _radios(lines: Sequence[Transmission]) -> Iterator[Row]:
     for radio in _grouped(lines, PRODUCT, RADIO):
         antennas = _grouped(radio.lines, ANTENNA)
         is_partly_named = len(antennas) > 1 and not all(antenna.labels for antenna in antennas)
         if is_partly_named:
             # With no name, a channel would be paired with every antenna of the radio.
             for line in radio.lines:
-                line.entries.setdefault(ANTENNA, Entry("Unnamed"))
+                line.entries.setdefault(ANTENNA, ImportedEntry("Unnamed"))
             antennas = _grouped(radio.lines, ANTENNA)
         labels = radio.labels | _without_notes({PRODUCT: radio.labels[PRODUCT]})
         for antenna in antennas:
             yield _row(labels | antenna.labels | antenna.take_shared(_ON_RADIOS), antenna.source)
 
 
-def _channel(line: Line) -> Row:
+def _channel(line: Transmission) -> Row:
     labels = {column: entry for column, entry in line.entries.items() if column in (PRODUCT, USE, RADIO, ANTENNA)}
     return _row(line.entries | _without_notes(labels), f"{line.file}, {line.where}")
 
@@ -115,9 +115,9 @@ def _combination(labels: Entries, combination: Combination) -> Row:
     row = _row(_without_notes(labels), combination.sentence.where)
     note = f"This comes from the text {combination.sentence.cited}. Check that no combination is missing."
     for number, radio in enumerate(combination.radios or (schema.NEVER_TOGETHER,), 1):
-        row[f"Radio {number}"] = Entry(radio, note if number == 1 else "")
+        row[f"Radio {number}"] = ImportedEntry(radio, note if number == 1 else "")
     stated = {schema.COMBINATION: combination.name, schema.REPORTED_SUM: combination.reported_sum}
-    return row | {column.heading: Entry(text) for column, text in stated.items() if text}
+    return row | {column.heading: ImportedEntry(text) for column, text in stated.items() if text}
 
 
 def _for_use(sentences: Sequence[Sentence], use: str, uses: set[str]) -> list[Sentence]:
@@ -138,7 +138,7 @@ def _for_use(sentences: Sequence[Sentence], use: str, uses: set[str]) -> list[Se
     return own
 
 
-def _simultaneous(lines: Sequence[Line], sentences: Sequence[Sentence]) -> Iterator[Row]:
+def _simultaneous(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> Iterator[Row]:
     # Nothing tells which of several products a sentence is about.
     if len(_grouped(lines, PRODUCT)) > 1:
         return
@@ -154,7 +154,7 @@ def _simultaneous(lines: Sequence[Line], sentences: Sequence[Sentence]) -> Itera
             yield from (_combination(group.labels, each) for each in combinations(own, modes))
 
 
-def _overlaps(lines: Sequence[Line], sentences: Sequence[Sentence]) -> Iterator[Row]:
+def _overlaps(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> Iterator[Row]:
     """Yield a row to fill for each radio whose rows may be two transmitters."""
     for product in _grouped(lines, PRODUCT):
         groups = _grouped(product.lines, RADIO)
@@ -165,12 +165,12 @@ def _overlaps(lines: Sequence[Line], sentences: Sequence[Sentence]) -> Iterator[
                 f"{sentence.cited}. If some of them transmit simultaneously, give each its own Radio name, "
                 "or fill in Chains. Then delete this row."
             )
-            yield _row(_without_notes(product.labels), sentence.where) | {"Radio 1": Entry(UNKNOWN, note)}
+            yield _row(_without_notes(product.labels), sentence.where) | {"Radio 1": ImportedEntry(UNKNOWN, note)}
 
 
-def sheet_rows(lines: Sequence[Line], sentences: Sequence[Sentence]) -> dict[TableSchema, list[Row]]:
+def sheet_rows(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> dict[TableSchema, list[Row]]:
     """Return the rows of each sheet. Channels gets the entries that Products and Radios have not taken."""
-    own = [Line(dict(line.entries), line.file, line.where) for line in lines]
+    own = [Transmission(dict(line.entries), line.file, line.where) for line in lines]
     return {
         schema.PRODUCTS: list(_products(own)),
         schema.RADIOS: list(_radios(own)),

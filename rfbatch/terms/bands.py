@@ -12,6 +12,8 @@ Span: TypeAlias = tuple[float, float]  # in MHz
 # 5 GHz band. But its gain changes over that width, so a gain is copied only as far as the ends of the 2.4 GHz band.
 BAND_WIDTH = 1.15  # the highest frequency over the lowest
 SAME_GAIN_WIDTH = 0.04  # as a share of the frequency
+# An antenna that is specified at one frequency may serve the neighbouring bands too, as one for 700 MHz serves 824 MHz.
+_ANTENNA_REACH = 1.2
 
 
 class WifiBand(NamedTuple):
@@ -125,7 +127,7 @@ def band_around(frequency_mhz: float) -> Span:
         *(span for number in _CELLULAR_BANDS_MHZ for span in cellular_spans(number)),
     ]
     edges = [edge for low, high in known if low <= frequency_mhz <= high for edge in (low, high)]
-    edges += [frequency_mhz / BAND_WIDTH, frequency_mhz * BAND_WIDTH]
+    edges += [frequency_mhz / _ANTENNA_REACH, frequency_mhz * _ANTENNA_REACH]
     return min(edges), max(edges)
 
 

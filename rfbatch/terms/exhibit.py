@@ -31,7 +31,7 @@ WORST_FREQUENCY = Label("Worst at (MHz)")  # a result within a range, and so not
 STANDALONE_GAIN = Label("By exposure, standalone (dBi)", ("By exposure, alone (dBi)",))
 
 # This label starts the row of a combination's table that gives its total.
-TOTAL = Label("Total", ("Sum", "Total exposure ratio"))
+TOTAL = Label("Total exposure ratio", ("Sum", "Total"))
 # This ends the sentence "The applicant declares that A and B ...".
 NEVER_TOGETHER = Label("never transmit simultaneously.", ("never transmit together, so there is no sum.",))
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.terms import vocabulary
+from rfbatch.terms import exhibit, vocabulary
 from rfbatch.terms.quantities import DB, GAIN_UNITS, WATTS
 from rfbatch.terms.text import is_misspelling
 from rfbatch.terms.vocabulary import word_set
@@ -100,7 +100,7 @@ _GAIN_KINDS = (
 _FREQUENCY_KINDS = (
     Meaning(Other.DETAIL, words=vocabulary.BANDWIDTH, example="BW (MHz)"),
     Meaning(Other.IGNORED, words=vocabulary.NO_CARRIER, example="Crystal frequency (MHz)"),
-    Meaning(Other.IGNORED, all_words={"worst", "at"}, example="Worst case at (MHz)"),
+    Meaning(Other.IGNORED, all_words={"worst", "at"}, example=exhibit.WORST_FREQUENCY.text),
     Meaning(schema.FREQUENCY, example="Tx range (GHz)"),
 )
 _NO_INPUTS = (

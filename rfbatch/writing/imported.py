@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from rfbatch import schema
 from rfbatch.importing import Imported
-from rfbatch.importing.entries import Entry, TableFate
+from rfbatch.importing.entries import ImportedEntry, TableFate
 from rfbatch.importing.gaps import UNKNOWN, is_gap
 from rfbatch.writing.pages import Col, Document
 from rfbatch.writing.template import Noted, new_template, write_table
@@ -30,7 +30,7 @@ _LEGEND = (
 )
 
 
-def _cell(entry: Entry) -> str | float | Noted:
+def _cell(entry: ImportedEntry) -> str | float | Noted:
     value = "" if entry.value is None else entry.value
     if is_gap(entry):
         return Noted(value, f"To fill in: {entry.note}", "gap")

@@ -333,8 +333,8 @@ def test_which_tables_need_a_look(document, expected):
     ("page", "between", "gain"), [(2, "Report 17", 2), (1, "Report 17", None), (2, "Table 4", None), (2, "LoRa", None)]
 )
 def test_a_table_goes_on_only_over_a_bare_page_break(page, between, gain):
-    first = grid(f"{F}|{P}|{G}", "915|14|2", where="page 1, table 1")
-    second = grid(f"{F}|{P}|{G}", "868|13|", where=f"page {page}, table 2")
+    first = grid(f"{F}|{P}|{G}", "915|14|2", pages=(1, 1))
+    second = grid(f"{F}|{P}|{G}", "868|13|", pages=(page, page))
     lines, _ = imported(first, between, second)
     assert [value(line, GAIN) for line in lines] == [2, gain]
 

@@ -5,7 +5,7 @@ import pytest
 from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document, Paragraph
-from rfbatch.importing.entries import Entry
+from rfbatch.importing.entries import ImportedEntry
 from rfbatch.importing.gaps import is_gap
 from rfbatch.importing.tables.records import DIRECTIONAL, noted, with_chains_counted_once
 from rfbatch.schema import CHAINS, CHANNEL, DISTANCE, DUTY, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, POWER_BASIS, RADIO
@@ -181,11 +181,11 @@ def radios(*parts):
 
 
 def test_a_gain_is_directional_by_its_field_and_not_by_its_note():
-    entries = {MEASURED: Entry("20; 20"), CHAINS: Entry(2.0)}
+    entries = {MEASURED: ImportedEntry("20; 20"), CHAINS: ImportedEntry(2.0)}
     # By hand: twice 100 mW is 23.0103 dBm.
-    once = with_chains_counted_once(entries | {GAIN: noted(Entry(6.0, is_directional=True), "Any words.")})
+    once = with_chains_counted_once(entries | {GAIN: noted(ImportedEntry(6.0, is_directional=True), "Any words.")})
     assert (once[MEASURED].value, CHAINS in once) == (23.0103, False)
-    assert CHAINS in with_chains_counted_once(entries | {GAIN: Entry(6.0, DIRECTIONAL)})
+    assert CHAINS in with_chains_counted_once(entries | {GAIN: ImportedEntry(6.0, DIRECTIONAL)})
 
 
 def test_a_directional_gain_does_not_go_with_a_power_per_chain():

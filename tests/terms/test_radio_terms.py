@@ -72,7 +72,7 @@ def test_frequencies_are_grouped_by_band():
 
 
 def test_a_frequency_stands_for_the_whole_of_its_band():
-    assert bands.band_around(100) == pytest.approx((100 / 1.15, 115))
+    assert bands.band_around(100) == pytest.approx((100 / 1.2, 120))
     assert bands.band_around(3300)[1] == 4200  # n77
 
 

@@ -46,7 +46,7 @@ def text_of(document):
     return "\n".join([*map(_spaced, raw_text_of(document).splitlines()), *equations_of(document)])
 
 
-def lines_of(document, heading):
+def transmissions_of(document, heading):
     """The rows of the one table with that heading."""
     tables = [[[_spaced(cell.text) for cell in row.cells] for row in table.rows] for table in document.tables]
     ((headings, *body),) = (table for table in tables if heading in table[0])

@@ -19,10 +19,10 @@ from tests.writing.exhibits import (
     calculate,
     equations_of,
     is_draft,
-    lines_of,
     raw_text_of,
     statements_of,
     text_of,
+    transmissions_of,
     written,
 )
 
@@ -51,7 +51,7 @@ FIGURES = {
 @pytest.mark.parametrize("name", FIGURES)
 def test_it_holds_the_figures_of_the_original_and_of_the_results(name, exhibit):
     document, result = exhibit([each["input"] for each in CASES[name]["rows"]])
-    for line, ours in zip(lines_of(document, "Exposure ratio"), result.channels, strict=True):
+    for line, ours in zip(transmissions_of(document, "Exposure ratio"), result.channels, strict=True):
         shown = [
             float(cell)
             for heading, cell in line.items()
@@ -68,7 +68,9 @@ def test_one_line_runs_from_frequency_to_verdict(exhibit):
     band = partial(channel, dbm=25, duty=50, gain=3, loss=1, reflection=2.56)
     document, _ = exhibit([band(mode="A", f="663-698"), band(mode="B", f="699-716")])
     # 316.23 mW × 50 % × 10^0.2 = 250.59 mW; × 2.56/(4π × 400) = 0.1276, against 663/1500.
-    assert " | ".join(f"{heading} {cell}" for heading, cell in lines_of(document, "Exposure ratio")[0].items()) == (
+    assert " | ".join(
+        f"{heading} {cell}" for heading, cell in transmissions_of(document, "Exposure ratio")[0].items()
+    ) == (
         "Radio R | Mode A | Frequency (MHz) 663–698 | Worst at (MHz) 663 | Tune-up power (dBm) 25.00 | "
         "Duty cycle (%) 50 | Antenna gain (dBi) 3.00 | Cable loss (dB) 1.00 | Reflection factor 2.56 | "
         "Separation distance (cm) 20 | EIRP (mW) 250.59 | Method MPE | Value (mW/cm²) 0.1276 | "
@@ -103,7 +105,7 @@ def test_the_example_is_in_a_reviewers_language(tmp_path):
 def test_it_is_final_or_lists_what_to_resolve(cells, listed, exhibit):
     document, _ = exhibit([channel() | IDENTITY | cells])
     assert is_draft(document) == bool(listed)
-    assert not listed or listed in str(lines_of(document, "What to resolve"))
+    assert not listed or listed in str(transmissions_of(document, "What to resolve"))
 
 
 def test_a_warning_under_other_rules_leaves_it_final(tmp_path):
@@ -142,7 +144,7 @@ def test_only_what_was_declared_is_put_to_the_applicant(rows, declared, exhibit)
 
 def test_a_sum_and_the_least_distance(exhibit):
     document, _ = exhibit([channel(radio="A", rules="ISED", dbm=37, d=50.5), channel(radio="B", dbm=10, d=50.5)])
-    assert [line["Contribution"] for line in lines_of(document, "Contribution")] == [
+    assert [line["Contribution"] for line in transmissions_of(document, "Contribution")] == [
         "0.2883",
         "0.0005753",
         "0.2889",
@@ -189,7 +191,7 @@ def test_a_modules_gains_hold_beside_its_other_radio(exhibit):
     rows = [channel(radio="LTE", mode="B71", f="663-698", dbm=25, gain="max"), channel(f=2437, dbm=22, gain=5)]
     document, _ = exhibit(rows)
     # The other radio leaves 0.9003 of 0.442 mW/cm², which 316.23 mW reach at 8.01 dBi.
-    (line,) = lines_of(document, "Maximum allowed antenna gain (dBi)")
+    (line,) = transmissions_of(document, "Maximum allowed antenna gain (dBi)")
     assert (line["Maximum allowed antenna gain (dBi)"], line["Service limit"]) == (
         "8.01",
         "3 W ERP, 47 CFR 27.50(c)(10)",
@@ -203,7 +205,7 @@ def test_a_modules_gains_hold_beside_its_other_radio(exhibit):
 def test_a_scaled_sar_shows_its_factor_and_report(exhibit):
     sheets = {"Radios": [row(radio="R", gain=0, sar=1, sar_at=19) | {"SAR report": "S-1"}]}
     document, _ = exhibit([channel(d=0.5, gain=None)], **sheets)
-    (line,) = lines_of(document, "SAR report")
+    (line,) = transmissions_of(document, "SAR report")
     assert (line["Scaling factor"], line["SAR used (W/kg)"], line["SAR report"]) == ("1.259", "1.259", "S-1")
 
 
@@ -238,7 +240,7 @@ def test_a_letterhead_keeps_its_header_and_styles(exhibit, tmp_path):
 def test_a_users_text_stays_text_and_no_table_is_clipped(exhibit, tmp_path):
     name = "<w:p>&a_b^2{x}" + "W" * 80
     document, _ = exhibit([channel(product=name, radio=name, mode=name, antenna=name, use=name, duty=50, loss=1)])
-    assert lines_of(document, "Exposure ratio")[0]["Radio"] == name
+    assert transmissions_of(document, "Exposure ratio")[0]["Radio"] == name
     for table in document.tables:
         page = table._tbl.xpath("following::w:sectPr")[0]
         assert sum(each.width for each in table.columns) <= page.page_width - page.left_margin - page.right_margin

@@ -5,8 +5,9 @@ from collections.abc import Container, Iterator, Sequence
 
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import listed, plain
-from rfbatch.importing.entries import Entry
+from rfbatch.importing.entries import ImportedEntry, to_fill
 from rfbatch.importing.statements.texts import Sentence
+from rfbatch.schema import DISTANCE
 from rfbatch.terms import vocabulary
 from rfbatch.terms.numbers import any_of
 from rfbatch.terms.quantities import DB, GAIN_UNITS
@@ -75,7 +76,7 @@ def _is_near_the_body(sentence: Sentence) -> bool:
     return _NEAR_THE_BODY.search(folded(sentence.text)) is not None or _says_worn(sentence)
 
 
-def stated_distance(sentences: Sequence[Sentence], is_occupational: bool = False) -> Entry | None:
+def stated_distance(sentences: Sequence[Sentence], is_occupational: bool = False) -> ImportedEntry | None:
     """Return the product's distance, or a gap that lists the figures where the text leaves a choice."""
     if not (named := _distances(sentences)):
         return None
@@ -83,9 +84,9 @@ def stated_distance(sentences: Sequence[Sentence], is_occupational: bool = False
     claims = [each for each in naming if not _is_general(each) and (is_occupational or not _is_for_workers(each))]
     may_be_nearer = cm >= _MOBILE_CM and any(map(_is_near_the_body, sentences))
     if claims and not others and not may_be_nearer:
-        return Entry(cm, f"From the text: {claims[-1].cited}.")
+        return ImportedEntry(cm, f"From the text: {claims[-1].cited}.")
     figures = listed((f"{plain(each)} cm" for each in sorted(named)), most=6)
-    return Entry(None, f"The text mentions {figures}, but not clearly as this product's separation distance.")
+    return to_fill(DISTANCE, f"The text mentions {figures}, but not clearly as this product's separation distance.")
 
 
 def _claims(sentences: Sequence[Sentence]) -> Iterator[tuple[str, Sentence]]:
@@ -96,7 +97,7 @@ def _claims(sentences: Sequence[Sentence]) -> Iterator[tuple[str, Sentence]]:
             yield text, sentence
 
 
-def stated_figure(sentences: Sequence[Sentence], topic: Topic, word: str, unit: str) -> Entry | None:
+def stated_figure(sentences: Sequence[Sentence], topic: Topic, word: str, unit: str) -> ImportedEntry | None:
     """Return the sole figure of a topic in the sentences that hold both the word and the unit."""
     found = {
         mention.value: sentence
@@ -109,7 +110,7 @@ def stated_figure(sentences: Sequence[Sentence], topic: Topic, word: str, unit: 
     if len(found) != 1:
         return None
     ((value, sentence),) = found.items()
-    return Entry(value, f"From the text: {sentence.cited}.")
+    return ImportedEntry(value, f"From the text: {sentence.cited}.")
 
 
 def _highest(sentences: Sequence[Sentence], subject: re.Pattern[str], units: Container[str]) -> dict[float, Sentence]:

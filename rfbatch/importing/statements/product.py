@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from rfbatch import schema
 from rfbatch.common.wording import listed, quoted
 from rfbatch.importing.document import Document, Grid
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.statements.texts import Labelled, Sentence, labelled_values
 from rfbatch.reading.tables.cell_grammar import read_cell
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
@@ -62,28 +62,28 @@ def _labelled_by_column(labelled: Sequence[Labelled]) -> dict[Column, dict[str |
     return found
 
 
-def _from_labels(labelled: Sequence[Labelled]) -> Iterator[tuple[Column, Entry]]:
+def _from_labels(labelled: Sequence[Labelled]) -> Iterator[tuple[Column, ImportedEntry]]:
     """Yield the labelled values on which the documents agree. Of several product names, the first is taken."""
     for column, values in _labelled_by_column(labelled).items():
         value, where = next(iter(values.items()))
         if len({loose_key(str(each)) for each in values}) == 1:
             note = f"The documents state this for the whole product ({where})." if column in _CONDITIONS else ""
-            yield column, Entry(value, note)
+            yield column, ImportedEntry(value, note)
         elif column is PRODUCT:
             names = listed((quoted(str(name)) for name in values), most=5)
             note = (
                 f"The documents name {names}. These were imported as one product. "
                 "If they are different products, import each one separately."
             )
-            yield column, Entry(value, note)
+            yield column, ImportedEntry(value, note)
 
 
-def _identifiers(sentences: Sequence[Sentence]) -> Iterator[tuple[Column, Entry]]:
+def _identifiers(sentences: Sequence[Sentence]) -> Iterator[tuple[Column, ImportedEntry]]:
     """Yield the FCC ID and the IC number if the text has only one of each, apart from those of modules."""
     for column, pattern in _IDENTIFIERS.items():
         found = {id for each in sentences if not _OF_A_PART.search(each.text) for id in pattern.findall(each.text)}
         if len(found) == 1:
-            yield column, Entry(found.pop())
+            yield column, ImportedEntry(found.pop())
 
 
 def _cited_rules(text: str) -> list[str]:
@@ -102,7 +102,7 @@ def _cited_rules(text: str) -> list[str]:
     return sorted(first, key=first.__getitem__)
 
 
-def _rules(labelled: Sequence[Labelled], sentences: Sequence[Sentence]) -> Entry | None:
+def _rules(labelled: Sequence[Labelled], sentences: Sequence[Sentence]) -> ImportedEntry | None:
     """Return the rules that stand beside a label such as "Standard", or else those that any sentence cites."""
     declared = " ".join(each.value for each in labelled if match_heading(each.label, schema.PRODUCTS).column is RULES)
     ids = _cited_rules(folded(declared)) or _cited_rules(folded(" ".join(each.text for each in sentences)))
@@ -110,7 +110,7 @@ def _rules(labelled: Sequence[Labelled], sentences: Sequence[Sentence]) -> Entry
     advice = "".join(
         f" {id} is an earlier edition. For a new filing, type {RULE_SETS[id].regulator}." for id in earlier
     )
-    return Entry(", ".join(ids), f"These rules are cited in the documents.{advice}") if ids else None
+    return ImportedEntry(", ".join(ids), f"These rules are cited in the documents.{advice}") if ids else None
 
 
 def product_entries(documents: Sequence[Document], sentences: Sequence[Sentence]) -> Entries:
@@ -143,5 +143,5 @@ def _uses_in(grid: Grid) -> dict[str, Entries]:
     uses = {}
     for use, *texts in rows:
         values = ((heading.column, _value(text, heading)) for heading, text in zip(others, texts, strict=True))
-        uses[use] = {column: Entry(value) for column, value in values if column and value is not None}
+        uses[use] = {column: ImportedEntry(value) for column, value in values if column and value is not None}
     return uses

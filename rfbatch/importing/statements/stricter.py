@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from rfbatch import schema
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
 from rfbatch.importing.statements.figures import highest_gains, stated_tolerances, worn_distance
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.records import figure
@@ -44,7 +44,7 @@ def _tolerances(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
         for row in _meant(rows, sentence):
             if MAX_TUNE_UP not in row:
                 note = f"The text says {sentence.cited}. Type this row's tolerance, or 0 if its power includes it."
-                row.setdefault(TOLERANCE, Entry(None, note))
+                row.setdefault(TOLERANCE, ImportedEntry(None, note))
 
 
 def _gains(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
@@ -55,7 +55,7 @@ def _gains(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
         gains = [(row, gain) for row in own if (gain := figure(row, GAIN)) is not None]
         if not any(CHAINS in row or gain > dbi - _SAME_DB for row, gain in gains):
             for row, gain in gains:
-                row[GAIN] = Entry(None, f"The table gives {gain:g} dBi, but the text says {sentence.cited}.")
+                row[GAIN] = to_fill(GAIN, f"The table gives {gain:g} dBi, but the text says {sentence.cited}.")
 
 
 def _powers_per_chain(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
@@ -76,7 +76,7 @@ def _worn(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     distances = [(row, cm) for row in rows if (cm := figure(row, DISTANCE)) is not None]
     if all(cm > max(worn_cm, schema.PORTABLE_DISTANCE_CM) for _, cm in distances):
         for row, cm in distances:
-            row[DISTANCE] = Entry(None, f"The table gives {cm:g} cm, but the text says {sentence.cited}.")
+            row[DISTANCE] = to_fill(DISTANCE, f"The table gives {cm:g} cm, but the text says {sentence.cited}.")
 
 
 def with_stricter_text(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> list[Entries]:

@@ -7,6 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 
 from rfbatch.importing.statements.texts import Sentence
+from rfbatch.terms import exhibit
+from rfbatch.terms.numbers import any_of
 from rfbatch.terms.technologies import with_standard_names
 from rfbatch.terms.text import folded
 from rfbatch.terms.together import (
@@ -29,7 +31,7 @@ _OF_ALL = frozenset({TOGETHER_WORD, DENIAL_WORD, *_FILLERS.split()})
 # "They cannot all transmit together" leaves open that some do.
 _NOT_ALL = re.compile(rf"\b{DENIAL_WORD} (?:\w+ ){{0,2}}(?<!at )all\b")
 _EQUATION = re.compile(r"\+.*= ?(\d+\.\d+)(?![\d.]*\d)(?! ?(?:[a-z]/|mw|db|%))(?! ?[<≤] ?(?!1(?:\.0+)?(?![\d.]*\d)))")
-_SUM_ROW = re.compile(r"(?:sum|total)(?: of)?(?: ratios?)? \| (\d+\.\d+)")
+_SUM_ROW = re.compile(rf"(?:{any_of(map(folded, exhibit.TOTAL.spellings))})(?: of)?(?: ratios?)? \| (\d+\.\d+)")
 _SENTENCES_TO_SUM = 12  # how far below a combination its sum is looked for
 _LONGEST_NAME = 60
 

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 
 from rfbatch import schema
 from rfbatch.importing.document import Document
-from rfbatch.importing.entries import Line, TableFate
+from rfbatch.importing.entries import TableFate, Transmission
 from rfbatch.importing.tables.columns import fields_of
 from rfbatch.importing.tables.joins import join_tables
 from rfbatch.importing.tables.lookalikes import lookalike_of
@@ -37,7 +37,7 @@ def _read(tables: list[TitledTable]) -> Iterator[ReadTable]:
         yield ReadTable(table, fields, lookalike, with_titled_use(records, table, uses), skipped)
 
 
-def lines_of(documents: Sequence[Document]) -> tuple[list[Line], list[TableFate]]:
+def transmissions_of(documents: Sequence[Document]) -> tuple[list[Transmission], list[TableFate]]:
     """Return every transmission that the documents' tables give, and what became of each table."""
     tables: list[TitledTable] = []
     for document in documents:
@@ -45,4 +45,4 @@ def lines_of(documents: Sequence[Document]) -> tuple[list[Line], list[TableFate]
     read = list(_read(tables))
     lines = join_tables([each.records for each in read])
     fates = [fate_of(each, lines) for each in read]
-    return [Line(line.entries, line.file, "; ".join(line.places)) for line in lines], fates
+    return [Transmission(line.entries, line.file, "; ".join(line.places)) for line in lines], fates

@@ -9,10 +9,11 @@ from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables import cells, roles, unit_inference
 from rfbatch.importing.tables.printed import STRUCK, HeadedCell, TextRow, TextTable, TitledTable
-from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.roles import Field
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
 from rfbatch.terms import exhibit
+from rfbatch.terms.headings import Other
 from rfbatch.terms.text import folded
 from rfbatch.terms.words import unit_named
 

@@ -7,7 +7,7 @@ from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.decibels import ROUNDING_DB
 from rfbatch.common.wording import listed, plain, quoted
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells, unit_inference
 from rfbatch.importing.tables.printed import HeadedCell
 from rfbatch.importing.tables.records import figure, noted
@@ -27,9 +27,9 @@ def _as_printed(cell: HeadedCell, column: Column, marks: DecimalMarks) -> Entrie
     return {each: noted(entry, cell.note) for each, entry in entries.items()}
 
 
-def _without_unit(cell: HeadedCell, remark: str = "") -> Entry:
+def _without_unit(cell: HeadedCell, remark: str = "") -> ImportedEntry:
     given = f"The document gives {cell.text} under {quoted(cell.field.text)}, with no unit."
-    return Entry(None, " ".join(filter(None, (given, remark, "Type the value with its unit."))))
+    return ImportedEntry(None, " ".join(filter(None, (given, remark, "Type the value with its unit."))))
 
 
 def _duty_cycle(cell: HeadedCell, marks: DecimalMarks) -> Entries:
@@ -38,7 +38,7 @@ def _duty_cycle(cell: HeadedCell, marks: DecimalMarks) -> Entries:
     if number and number[0] <= 1 and not cells.unit_in(cell.text):
         if cell.field.unit == "%":
             note = f"{quoted(cell.text)} may be a fraction or a percentage. Type the duty cycle with its % sign."
-            return {DUTY: Entry(None, note)}
+            return {DUTY: ImportedEntry(None, note)}
         cell = replace(cell, text=f"{number[0] * 100:g}%", note=f"{quoted(cell.text)} was read as a fraction of 1.")
     entries = _as_printed(cell, DUTY, marks)
     percent = entries[DUTY].value
@@ -119,4 +119,4 @@ def of_column(row: list[HeadedCell], column: Column, marks: DecimalMarks) -> Ent
         return strictest([cell for cell in row if cell.field.port], column, marks)
     text = "; ".join(plain(magnitude(chain, column)) for chain in chains)
     note = f"{listed(ports)} were read as chains that transmit simultaneously."
-    return chains[0] | {column: Entry(text, note), schema.CHAINS: Entry(float(len(chains)), note)}
+    return chains[0] | {column: ImportedEntry(text, note), schema.CHAINS: ImportedEntry(float(len(chains)), note)}

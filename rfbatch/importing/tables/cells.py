@@ -7,7 +7,7 @@ from functools import lru_cache
 from rfbatch import schema
 from rfbatch.common.units import Unit
 from rfbatch.common.wording import plain, quoted
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_number
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
@@ -107,13 +107,13 @@ def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_er
             values, cell = read_numeric(picked, column, heading, marks), picked
             notes.append(f"Taken from {quoted(text)}.")
     except CellError as error:
-        return {column: Entry(None, f"The document's {quoted(text)} {error}")}
+        return {column: ImportedEntry(None, f"The document's {quoted(text)} {error}")}
     own_unit = unit_in(cell)
     if conversion := _conversion_note(text, own_unit, column.units.get(own_unit or unit or ""), is_erp):
         notes.append(conversion)
     if values.remark:
         notes.append(f"{quoted(text)} {values.remark}.")
     return {
-        each: Entry(_entry(value, each), " ".join(notes) if each is column else "")
+        each: ImportedEntry(_entry(value, each), " ".join(notes) if each is column else "")
         for each, value in values.by_column.items()
     }

@@ -7,10 +7,11 @@ from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import STRUCK, TextRow, TitledTable
-from rfbatch.importing.tables.roles import Field, Other, field_of
+from rfbatch.importing.tables.roles import Field, field_of
 from rfbatch.importing.tables.row_kinds import names_radio
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE
 from rfbatch.terms import vocabulary
+from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.technologies import CELLULAR_NAMES, technologies_in
 from rfbatch.terms.text import folded
 
@@ -40,13 +41,13 @@ def _with_merges_restored(headings: list[TextRow]) -> list[TextRow]:
     return [tuple(row) for row in restored]
 
 
-def _role_of_figures(heading: TextRow) -> roles.Role | None:
+def _role_of_figures(heading: TextRow) -> Role | None:
     """Return what the figures in a row of headings are, by the label before them."""
     first = next((index for index, cell in enumerate(heading) if cells.is_figure(cell)), 0)
     return field_of(heading[first - 1]).role if first else None
 
 
-def _without_row_label(heading: TextRow, role: roles.Role | None, top: TextRow) -> TextRow:
+def _without_row_label(heading: TextRow, role: Role | None, top: TextRow) -> TextRow:
     """Drop the label of a row of channels from the columns that have a heading of their own in the top row."""
     if role not in (CHANNEL, FREQUENCY):
         return heading
@@ -59,7 +60,7 @@ def _without_row_label(heading: TextRow, role: roles.Role | None, top: TextRow) 
 def _by_headings(table: TitledTable, title: Field | None) -> list[Field]:
     """Return what each column holds, as far as its headings tell."""
     headings = table.printed.headings
-    row_roles: list[roles.Role | None] = [None] * len(headings)
+    row_roles: list[Role | None] = [None] * len(headings)
     if not table.printed.is_transposed:
         top, *lower = _with_merges_restored(headings)
         row_roles = [_role_of_figures(row) for row in (top, *lower)]
@@ -88,7 +89,7 @@ class _Evidence:
     def names_radios(self) -> bool:
         return self.holds_words and all(map(names_radio, self.texts))
 
-    def table_has(self, *wanted: roles.Role) -> bool:
+    def table_has(self, *wanted: Role) -> bool:
         return any(other.role in wanted for other in self.all_fields)
 
     def lists_radios(self) -> bool:
@@ -128,9 +129,9 @@ class _Evidence:
         return field.role in roles.CONDUCTED and is_watts and not (is_calculation or is_radio or is_output)
 
 
-def _role_by_cells(column: _Evidence) -> roles.Role | None:
+def _role_by_cells(column: _Evidence) -> Role | None:
     """Return the role that a column's cells show, where its heading is loose. The first sign that holds decides."""
-    signs: tuple[tuple[bool, roles.Role], ...] = (
+    signs: tuple[tuple[bool, Role], ...] = (
         (column.lists_radios(), Other.LABEL),
         (column.lists_frequencies(), FREQUENCY),
         (column.lists_modes(), MODE),

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from rfbatch import schema
 from rfbatch.common.wording import quoted, shortened
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells
 from rfbatch.importing.tables.records import noted
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
@@ -28,7 +28,7 @@ def titles_among(paragraphs: Sequence[str]) -> list[str]:
     return titles
 
 
-def _entry(figure: str, column: schema.Column, text: str, marks: DecimalMarks) -> Entry:
+def _entry(figure: str, column: schema.Column, text: str, marks: DecimalMarks) -> ImportedEntry:
     return noted(cells.read(figure, column, None, marks)[column], f"From the text {quoted(shortened(text, 60))}.")
 
 
@@ -46,7 +46,7 @@ def _names_radio(label: str) -> bool:
     return bool(technologies_in(label) or re.search(r"\d ?g", label))
 
 
-def gains_by_radio(text: str, marks: DecimalMarks) -> list[tuple[str, Entry]]:
+def gains_by_radio(text: str, marks: DecimalMarks) -> list[tuple[str, ImportedEntry]]:
     """Return each label with its gain, from a text such as "BT: 1.5 dBi; 5 GHz WLAN: 3 dBi"."""
     gains = [figure for column, figure in stated_figures(cells.bare(text)) if column is schema.GAIN]
     starts = [0, *(gain.end for gain in gains)]

@@ -4,16 +4,16 @@ from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.decibels import ROUNDING_DB, from_db, to_db
 from rfbatch.common.wording import plain
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells, roles, unit_inference
 from rfbatch.importing.tables.cell_values import magnitude
 from rfbatch.importing.tables.inputs import inputs_in
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
 from rfbatch.importing.tables.records import figure, tune_up_dbm
-from rfbatch.importing.tables.roles import Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import DUTY
+from rfbatch.terms.headings import Other
 
 _DEEPEST_AVERAGING_DB = 20  # a duty cycle of 1 %
 
@@ -33,7 +33,7 @@ def _implied_duty(burst: Entries, averaged: Entries) -> Entries:
                 "This duty cycle was calculated from the time-averaged power, "
                 f"which is {plain(round(drop_db, 2))} dB below the burst power."
             )
-            return {DUTY: Entry(round(100 * float(from_db(-drop_db)), 2), note)}
+            return {DUTY: ImportedEntry(round(100 * float(from_db(-drop_db)), 2), note)}
     return {}
 
 
@@ -48,7 +48,7 @@ def inputs_with_duty_once(row: list[HeadedCell], marks: DecimalMarks) -> Entries
     is_only_average_declared = _is_declared(averaged) and not _is_declared(burst)
     if tune_up_dbm(burst) is None or is_only_average_declared:
         note = "The document's power is already time-averaged, so the duty cycle is not applied again."
-        return averaged | {DUTY: Entry(100.0, note)}
+        return averaged | {DUTY: ImportedEntry(100.0, note)}
     return burst if DUTY in burst else burst | _implied_duty(burst, averaged)
 
 
@@ -82,7 +82,7 @@ def _fraction_or_percentage(entries: Entries, row: list[HeadedCell], marks: Deci
     if len(agreeing) != 1:
         return {}
     note = "The document's value may be a fraction or a percentage. Only this reading agrees with its result."
-    return {DUTY: Entry(f"{agreeing[0]:g}%", note)}
+    return {DUTY: ImportedEntry(f"{agreeing[0]:g}%", note)}
 
 
 def duty_by_result(entries: Entries, row: list[HeadedCell], marks: DecimalMarks) -> Entries:
@@ -95,5 +95,5 @@ def duty_by_result(entries: Entries, row: list[HeadedCell], marks: DecimalMarks)
     is_average = any("average" in cell.field.words for cell in cells_under(row, *roles.POWERS))
     if is_average and percent > 0 and _agrees(100, entries, row, marks) and not _agrees(percent, entries, row, marks):
         note = "The document's result shows that its average power already includes the duty cycle."
-        return {DUTY: Entry(100.0, note)}
+        return {DUTY: ImportedEntry(100.0, note)}
     return {}

@@ -5,20 +5,19 @@ import re
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.wording import quoted
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.duty import duty_by_result, inputs_with_duty_once
 from rfbatch.importing.tables.inputs import SARS
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
 from rfbatch.importing.tables.records import as_directional, figure, noted, with_chains_counted_once
-from rfbatch.importing.tables.roles import Other
 from rfbatch.importing.tables.understatement import without_shortfalls
 from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import DISTANCE, EIRP, FIELD_STRENGTH, GAIN, MEASURED, MEASURED_AT
+from rfbatch.terms.headings import Other
 from rfbatch.terms.text import folded
 
-Cell = HeadedCell  # the name that labels.py imports
 _NEAREST_TEST_SITE_CM = 100
 _AFTER_DIGITS = re.compile(r" ?[^\d.,e+ -].*| ")
 
@@ -37,7 +36,9 @@ def _power_of_sar_test(entries: Entries, row: list[HeadedCell]) -> Entries:
     is_unscaled = headings and all("measured" in words and "reported" not in words for words in headings)
     if not is_unscaled or (power_dbm := figure(entries, MEASURED)) is None:
         return {}
-    return {schema.SAR_MEASURED_AT: Entry(power_dbm, "This is the measured power in the row of the measured SAR.")}
+    return {
+        schema.SAR_MEASURED_AT: ImportedEntry(power_dbm, "This is the measured power in the row of the measured SAR.")
+    }
 
 
 def _is_eirp_a_result(entries: Entries, row: list[HeadedCell]) -> bool:
@@ -55,7 +56,7 @@ def _with_field_strength_placed(entries: Entries) -> Entries:
     if distance_cm < _NEAREST_TEST_SITE_CM:
         return entries
     note = "The distance in the row of the field strength was read as the measurement distance."
-    return _without(entries, DISTANCE) | {MEASURED_AT: Entry(distance_cm / 100, note)}
+    return _without(entries, DISTANCE) | {MEASURED_AT: ImportedEntry(distance_cm / 100, note)}
 
 
 def _distance_in_heading(row: list[HeadedCell], marks: DecimalMarks) -> Entries:
@@ -69,7 +70,7 @@ def _distance_in_heading(row: list[HeadedCell], marks: DecimalMarks) -> Entries:
 
 def _choices(row: list[HeadedCell]) -> Entries:
     return {
-        column: Entry(choice)
+        column: ImportedEntry(choice)
         for column in roles.CHOICES
         for cell in cells_under(row, column)
         if (choice := choice_named(cell.text, column))
@@ -99,7 +100,7 @@ def _reported_value(row: list[HeadedCell], marks: DecimalMarks, has_limit: bool)
         is_exposure = unit or cell.role is Other.DENSITY or has_limit
         if number and is_exposure:
             digits = _printed_digits(cell.text, number)
-            return {schema.REPORTED_VALUE: Entry(f"{digits} {unit.label}" if unit else digits)}
+            return {schema.REPORTED_VALUE: ImportedEntry(f"{digits} {unit.label}" if unit else digits)}
     return {}
 
 

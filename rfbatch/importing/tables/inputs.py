@@ -8,13 +8,13 @@ from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.decibels import ROUNDING_DB
 from rfbatch.common.wording import plain
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cell_values, cells, roles
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
 from rfbatch.importing.tables.records import figure
-from rfbatch.importing.tables.roles import Other
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import EIRP, MAX_TUNE_UP, MEASURED, TARGET, TOLERANCE, Column
+from rfbatch.terms.headings import Other, Role
 
 SARS = (schema.SAR_1G, schema.SAR_10G)
 _COPIED = (*roles.FIGURES, schema.CHAINS, schema.REFLECTION, schema.MEASURED_AT)
@@ -69,7 +69,7 @@ def _under_power(cell: HeadedCell, row: list[HeadedCell], _marks: DecimalMarks) 
 
 
 # Under these headings, the cell and its row decide the column. Any other heading names its column.
-_LOOSE_HEADINGS: dict[roles.Role | None, Callable[[HeadedCell, list[HeadedCell], DecimalMarks], Column]] = {
+_LOOSE_HEADINGS: dict[Role | None, Callable[[HeadedCell, list[HeadedCell], DecimalMarks], Column]] = {
     Other.TUNE_UP: _under_tune_up,
     TOLERANCE: _under_tolerance,
     MEASURED: _under_power,
@@ -113,7 +113,7 @@ def _doubtful_tolerance(entries: Entries, by_column: _CellsByColumn) -> Entries:
         f"The document's {plain(tolerance)} dBm may be the tune-up tolerance or the maximum tune-up power. "
         "Type it here if it is the tolerance, or else under Max tune-up."
     )
-    return {TOLERANCE: Entry(None, note)}
+    return {TOLERANCE: ImportedEntry(None, note)}
 
 
 def _tolerance_within_eirp(by_column: _CellsByColumn) -> Entries:
@@ -121,7 +121,7 @@ def _tolerance_within_eirp(by_column: _CellsByColumn) -> Entries:
     eirps = [cell for cell in by_column.get(EIRP, ()) if not cell.has_tolerance]
     is_included = any(cell.field.words & {"tuneup", "tolerance"} for cell in eirps)
     if is_included and by_column.keys().isdisjoint(schema.CONDUCTED_POWERS):
-        return {TOLERANCE: Entry(0.0, "The document's EIRP already includes the tune-up tolerance.")}
+        return {TOLERANCE: ImportedEntry(0.0, "The document's EIRP already includes the tune-up tolerance.")}
     return {}
 
 

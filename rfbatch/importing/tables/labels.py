@@ -4,14 +4,15 @@ import re
 from dataclasses import dataclass
 
 from rfbatch.common.wording import quoted, shortened
-from rfbatch.importing.entries import Entry
-from rfbatch.importing.tables import cells, names, roles
-from rfbatch.importing.tables.figures import Cell
+from rfbatch.importing.entries import ImportedEntry
+from rfbatch.importing.tables import cells, names
+from rfbatch.importing.tables.printed import HeadedCell
 from rfbatch.importing.tables.records import Record, noted
-from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.roles import Field
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import CHANNEL, FREQUENCY, MODE, RADIO
 from rfbatch.terms.bands import WIFI_2_4_GHZ, Span, is_band_name, wifi_band_at
+from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.text import folded
 
@@ -28,7 +29,7 @@ _GENERAL_SHEET_NAME = re.compile(
 )
 
 
-def _frequency_cells(row: list[Cell]) -> list[Cell]:
+def _frequency_cells(row: list[HeadedCell]) -> list[HeadedCell]:
     """Return the cells of frequencies, or else the frequencies that stand in the labels of channels."""
     own = [cell for cell in row if cell.field.role is FREQUENCY]
     if own:
@@ -36,39 +37,39 @@ def _frequency_cells(row: list[Cell]) -> list[Cell]:
         return [cell for cell in own if "band" not in cell.field.words] or own
     found = (_IN_CHANNEL_LABEL.search(folded(cell.text)) for cell in row if cell.field.role is CHANNEL)
     note = "This comes from the label of the channel."
-    return [Cell(Field("", FREQUENCY, "mhz"), match[0], note) for match in found if match]
+    return [HeadedCell(Field("", FREQUENCY, "mhz"), match[0], note) for match in found if match]
 
 
-def _listed_in(cell: Cell) -> list[str]:
+def _listed_in(cell: HeadedCell) -> list[str]:
     """Return each frequency of a cell that lists several, or else its whole text."""
     parts = _LIST_SEPARATOR.split(cells.bare(cell.text))
     is_list = len(parts) > 1 and all(_LISTED_FREQUENCY.match(part) and cells.is_figure(part) for part in parts)
     return parts if is_list else [cell.text]
 
 
-def _frequency(text: str, cell: Cell, marks: DecimalMarks, is_known: bool) -> Entry:
+def _frequency(text: str, cell: HeadedCell, marks: DecimalMarks, is_known: bool) -> ImportedEntry:
     """Return one of a cell's frequencies. A small number without a unit may be in MHz or in GHz."""
     field = cell.field
     unit = field.unit or cells.unit_in(cells.bare(cell.text))
     number = cells.number_in(text.partition("-")[0], marks)
     if not unit and number and number[0] < 100:
         if not (is_known and number[0] < 10):
-            return Entry(None, f"{quoted(text)} may be in MHz or GHz. Type it with its unit.")
+            return ImportedEntry(None, f"{quoted(text)} may be in MHz or GHz. Type it with its unit.")
         unit = "ghz"
     is_under_channel = "channel" in field.words and "frequency" not in field.words and not field.unit
     note = "The column of channels contains frequencies." if is_under_channel else cell.note
     return noted(cells.read(text, FREQUENCY, unit, marks)[FREQUENCY], note)
 
 
-def _between_ends(own: list[Cell], read: list[list[Entry]]) -> Entry | None:
+def _between_ends(own: list[HeadedCell], read: list[list[ImportedEntry]]) -> ImportedEntry | None:
     """Return the range, if the row's two frequencies are headed as the ends of a band."""
     ends = {each[0].value for each in read if len(each) == 1 and isinstance(each[0].value, float)}
     if len(ends) == len(own) == 2 and all(cell.field.words & _BAND_ENDS for cell in own):
-        return Entry(f"{min(ends):g}-{max(ends):g}", "This comes from the two ends of the band.")
+        return ImportedEntry(f"{min(ends):g}-{max(ends):g}", "This comes from the two ends of the band.")
     return None
 
 
-def frequencies_of(row: list[Cell], marks: DecimalMarks, is_known: bool) -> list[Entry]:
+def frequencies_of(row: list[HeadedCell], marks: DecimalMarks, is_known: bool) -> list[ImportedEntry]:
     """Return the row's frequency, or each that it lists. `is_known` says that its technology works above 100 MHz."""
     own = _frequency_cells(row)
     read = [
@@ -98,11 +99,11 @@ class _Naming:
         return [self.radio, *self.labels, self.mode, *self.titles, self.sheet]
 
 
-def _texts(row: list[Cell], *wanted: roles.Role) -> list[str]:
+def _texts(row: list[HeadedCell], *wanted: Role) -> list[str]:
     return list(dict.fromkeys(cell.text for cell in row if cell.field.role in wanted))
 
 
-def _naming(row: list[Cell], titles: list[str], sheet: str) -> _Naming:
+def _naming(row: list[HeadedCell], titles: list[str], sheet: str) -> _Naming:
     radio = " ".join(_texts(row, RADIO))
     modes = _texts(row, Other.LABEL, MODE)
     if names.without_band(radio) != radio:  # a modem's band is one of its modes
@@ -114,7 +115,7 @@ def _comes_from(text: str) -> str:
     return f"This comes from {quoted(shortened(text, 60))}."
 
 
-def _mode(naming: _Naming, details: list[str]) -> Entry:
+def _mode(naming: _Naming, details: list[str]) -> ImportedEntry:
     """Return the row's mode, after any mode or band that only a title names, and before details such as its rate."""
     text, note = naming.mode, ""
     title = next(filter(names.mode_in, naming.titles), "")
@@ -122,7 +123,7 @@ def _mode(naming: _Naming, details: list[str]) -> Entry:
     is_new = not names.covers(names.mode_key(titled), names.mode_key(text))
     if is_new and (not names.mode_in(text) or _CELLULAR_BAND.match(titled)):
         text, note = f"{titled} {text}".strip(), f"This comes from the title {quoted(shortened(title, 60))}."
-    return Entry(" ".join([text, *details]).strip(), note)
+    return ImportedEntry(" ".join([text, *details]).strip(), note)
 
 
 def _technologies(naming: _Naming) -> tuple[str, tuple[str, ...]]:
@@ -155,37 +156,37 @@ def _band(record: Record, texts: list[str]) -> str:
     return ""
 
 
-def _guessed_radio(record: Record, naming: _Naming, source: str) -> Entry | None:
+def _guessed_radio(record: Record, naming: _Naming, source: str) -> ImportedEntry | None:
     """Return a name for a radio that has no column: its modem, its technology, its label or its sheet."""
     modem = names.without_band(source)
     if source in (*naming.labels, naming.mode) and modem != source:
-        return Entry(modem, _comes_from(source))
+        return ImportedEntry(modem, _comes_from(source))
     if record.technologies == (names.WIFI,) and record.band not in ("", names.OTHER_BAND):
-        return Entry(f"{names.WIFI} {record.band} GHz", _comes_from(source))
+        return ImportedEntry(f"{names.WIFI} {record.band} GHz", _comes_from(source))
     if len(record.technologies) == 1:
-        return Entry(record.technologies[0], _comes_from(source))
+        return ImportedEntry(record.technologies[0], _comes_from(source))
     if naming.labels and not _BAND_OR_NUMBER.match(naming.labels[0]):
-        return Entry(naming.labels[0], "This comes from the label of the row.")
+        return ImportedEntry(naming.labels[0], "This comes from the label of the row.")
     if naming.sheet and not _GENERAL_SHEET_NAME.search(naming.sheet):
-        return Entry(naming.sheet, "This comes from the name of the sheet.")
+        return ImportedEntry(naming.sheet, "This comes from the name of the sheet.")
     return None
 
 
-def _radio(record: Record, naming: _Naming, source: str) -> tuple[Entry | None, bool]:
+def _radio(record: Record, naming: _Naming, source: str) -> tuple[ImportedEntry | None, bool]:
     """Return the name of the record's radio, and whether that name is the document's own."""
     if naming.radio:
         modem = names.without_band(naming.radio)
         is_own = modem == naming.radio
-        return Entry(modem, "" if is_own else _comes_from(source)), is_own
+        return ImportedEntry(modem, "" if is_own else _comes_from(source)), is_own
     guess = _guessed_radio(record, naming, source)
     hardware = next(filter(None, map(names.hardware_in, (naming.mode, *naming.titles, naming.sheet))), "")
     if not hardware or (guess and hardware in str(guess.value)):
         return guess, False
     note = f"{_comes_from(source) if source else ''} The document calls this radio {hardware}.".strip()
-    return Entry(f"{guess.value} ({hardware})" if guess else hardware, note), True
+    return ImportedEntry(f"{guess.value} ({hardware})" if guess else hardware, note), True
 
 
-def name(record: Record, row: list[Cell], titles: list[str], sheet: str) -> None:
+def name(record: Record, row: list[HeadedCell], titles: list[str], sheet: str) -> None:
     """Give a record its mode, technologies, band and radio."""
     naming = _naming(row, titles, sheet)
     if (mode := _mode(naming, _texts(row, Other.DETAIL))).value:

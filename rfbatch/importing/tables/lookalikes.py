@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from rfbatch import schema
 from rfbatch.importing.tables import roles
 from rfbatch.importing.tables.printed import TextTable, TitledTable
-from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.roles import Field
 from rfbatch.terms import exhibit, vocabulary
+from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.text import folded
 from rfbatch.terms.words import words_in
 
@@ -30,7 +31,7 @@ class _Clues:
     fields: list[Field]
     title_words: set[str]  # of the nearest title
     heading_words: set[str]
-    roles: set[roles.Role | None]
+    roles: set[Role | None]
 
 
 def _is_other_test(table: _Clues) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from enum import IntEnum
 
 from rfbatch import schema
-from rfbatch.importing.entries import Entry
+from rfbatch.importing.entries import ImportedEntry
 from rfbatch.importing.tables import names, roles
 from rfbatch.importing.tables.records import Record, noted
 from rfbatch.schema import ANTENNA, CHANNEL, DISTANCE, FREQUENCY, GAIN, MODE, RADIO, TOLERANCE, USE, Column
@@ -84,7 +84,7 @@ def place(lender: Record, line: Record) -> str:
     return lender.places[0] if lender.file == line.file else f"{lender.file}, {lender.places[0]}"
 
 
-def _lent(lender: Record, column: Column, note: str) -> Entry:
+def _lent(lender: Record, column: Column, note: str) -> ImportedEntry:
     """Return a lender's entry with a note of its source, unless it is a label or may come from a third table."""
     entry = lender.entries[column]
     is_passed_on = entry.note and len(lender.tables) > 1

@@ -41,7 +41,7 @@ def _stated_in(texts: list[str], marks: DecimalMarks) -> Entries:
 
 def _follows_page_break(grid: Grid, before: Grid, paragraphs: list[str]) -> bool:
     """Tell whether nothing stands between two grids but a page's footer and header."""
-    is_other_page = grid.where.startswith("page") and grid.where.split(",")[0] != before.where.split(",")[0]
+    is_other_page = grid.pages != before.pages
     return is_other_page and not any(_CAPTION_OR_SECTION.match(text) or names_radio(text) for text in paragraphs)
 
 

@@ -6,8 +6,9 @@ from typing import TypeAlias
 
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells
-from rfbatch.importing.tables.roles import Field, Role
+from rfbatch.importing.tables.roles import Field
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
+from rfbatch.terms.headings import Role
 
 TextRow: TypeAlias = tuple[str, ...]
 STRUCK = "\0struck"  # stands for the text of a cell that is struck through

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from rfbatch import schema
 from rfbatch.common.decibels import from_db, to_db
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.schema import Column
 from rfbatch.terms.chains import chains_named
 
@@ -68,22 +68,24 @@ def with_chains_counted_once(entries: Entries) -> Entries:
         return entries
     if schema.POWER_BASIS in entries and entries[schema.POWER_BASIS].value == "Per chain":
         note = "The document gives a directional gain, but a power per chain. Type the gain of each antenna."
-        return entries | {schema.GAIN: Entry(None, note)}
+        return entries | {schema.GAIN: ImportedEntry(None, note)}
     of_chains = (schema.CHAINS, schema.MIMO, schema.POWER_BASIS)
     kept = {column: entry for column, entry in entries.items() if column not in of_chains}
     for column in schema.CONDUCTED_POWERS:
         if column in kept and isinstance(kept[column].value, str):
-            kept[column] = Entry(round(figure(kept, column) or 0, 4), f"This is the total of {kept[column].value}.")
+            kept[column] = ImportedEntry(
+                round(figure(kept, column) or 0, 4), f"This is the total of {kept[column].value}."
+            )
     if schema.MODE in kept and chains_named(str(kept[schema.MODE].value)) is not None:
-        kept[schema.CHAINS] = Entry(1.0, DIRECTIONAL)  # or `run` would ask for them
+        kept[schema.CHAINS] = ImportedEntry(1.0, DIRECTIONAL)  # or `run` would ask for them
     return kept
 
 
-def noted(entry: Entry, note: str) -> Entry:
+def noted(entry: ImportedEntry, note: str) -> ImportedEntry:
     """Return the entry with a further note, unless it has that note already."""
     return entry if note in entry.note else replace(entry, note=f"{entry.note} {note}".strip())
 
 
-def as_directional(gain: Entry) -> Entry:
+def as_directional(gain: ImportedEntry) -> ImportedEntry:
     """Return a gain that is marked, for the code and for the reader, as a directional gain."""
     return replace(noted(gain, DIRECTIONAL), is_directional=True)

@@ -13,9 +13,7 @@ from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column
 from rfbatch.terms import vocabulary
 from rfbatch.terms.bands import is_band_name
-from rfbatch.terms.headings import NOT_INPUT, POWER_KINDS, role_of
-from rfbatch.terms.headings import Other as Other
-from rfbatch.terms.headings import Role as Role
+from rfbatch.terms.headings import NOT_INPUT, POWER_KINDS, Other, Role, role_of
 from rfbatch.terms.numbers import DECIMAL
 from rfbatch.terms.technologies import technology_in
 from rfbatch.terms.text import folded
@@ -37,7 +35,6 @@ _BY_READER = (
     *(*CHOICES, schema.PRODUCT, schema.USE, schema.RADIO, schema.CHAINS, schema.REFLECTION),
     *(schema.SAR_MEASURED_AT, schema.MEASURED_AT, schema.MEASURED_DENSITY),
 )
-OTHER_TESTS, OF_ARRAY, OF_AMPLIFIER = vocabulary.OTHER_TESTS, vocabulary.ARRAY, vocabulary.AMPLIFIER
 
 _LONGEST_HEADING = 160
 _RATE = re.compile(r"(?:mcs ?\d+|[\d.]+ ?[mk](?:bps|b/s))(?: .*)?")
@@ -196,7 +193,8 @@ def _with_title(column: Field, heading: _StackedHeading, title: Field | None) ->
         return replace(column, role=schema.MEASURED) if is_power else column
     if _names_no_quantity(column) and (is_for_something or heading.is_for_a_rate or column.words or column.unit):
         return replace(title, unit=column.unit or title.unit, words=title.words - vocabulary.TOTAL | column.words)
-    return replace(column, unit=column.unit or title.unit) if column.role in POWERS else column
+    are_both_powers = column.role in POWERS and title.role in POWERS
+    return replace(column, unit=column.unit or title.unit) if are_both_powers else column
 
 
 def field_under(pieces: Sequence[str], row_kinds: Sequence[Role | None], title: Field | None) -> Field:

@@ -7,12 +7,13 @@ from rfbatch.importing.tables import roles
 from rfbatch.importing.tables.cells import is_empty, is_figure, unit_in
 from rfbatch.importing.tables.names import mode_in
 from rfbatch.importing.tables.printed import STRUCK, TextRow, TextTable
-from rfbatch.importing.tables.roles import Other, field_of
+from rfbatch.importing.tables.roles import field_of
+from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.words import unit_named
 
 _LEVEL = re.compile(r"(?i)\d ?db[mid]\b")
-_INPUT_ROLES: frozenset[roles.Role] = frozenset({*roles.KEYS, *roles.FIGURES, *roles.CHOICES})
+_INPUT_ROLES: frozenset[Role] = frozenset({*roles.KEYS, *roles.FIGURES, *roles.CHOICES})
 _UNITS_ACROSS = ({"mhz"}, {"ghz"}, {"dbi"}, {"dbd"})
 _ROLES_AMONG_FIGURES = (*roles.FIGURES, Other.LIMIT, Other.IGNORED)
 
@@ -31,7 +32,7 @@ def has_figure(row: TextRow) -> bool:
     return any(is_figure(cell) or cell == STRUCK or _LEVEL.search(cell) for cell in row)
 
 
-def input_roles(row: TextRow) -> set[roles.Role]:
+def input_roles(row: TextRow) -> set[Role]:
     """Return the inputs that a row's cells would name if they were headings."""
     found = {field_of(cell).role for cell in row if cell and not is_figure(cell) and not unit_in(cell)}
     return set(_INPUT_ROLES & found)

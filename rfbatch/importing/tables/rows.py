@@ -6,19 +6,20 @@ from dataclasses import replace
 from itertools import groupby
 
 from rfbatch import schema
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import context, names, roles
 from rfbatch.importing.tables.body import BodyRow, body_of
 from rfbatch.importing.tables.figures import entries_of
 from rfbatch.importing.tables.labels import frequencies_of, name
 from rfbatch.importing.tables.printed import HeadedCell, TitledTable, cells_under
 from rfbatch.importing.tables.records import DIRECTIONAL, Record, figure, tune_up_dbm
-from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.roles import Field
 from rfbatch.importing.tables.transmissions import labels_of, transmissions_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import ANTENNA, CHAINS, CHANNEL, FREQUENCY, GAIN, MEASURED, MODE, RADIO, USE
 from rfbatch.terms import exhibit
 from rfbatch.terms.chains import chains_named
+from rfbatch.terms.headings import Other
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.text import loose_key
 
@@ -33,9 +34,9 @@ def _of_own_exhibit(row: list[HeadedCell]) -> Entries:
     if not exhibit.is_results_table(texts):
         return {}
     method = next(texts[heading] for heading in exhibit.METHOD.spellings if heading in texts)
-    entries = {schema.METHOD: Entry(method)}
+    entries = {schema.METHOD: ImportedEntry(method)}
     if any(chains_named(cell.text) is not None for cell in cells_under(row, *roles.NAMES)):
-        entries[CHAINS] = Entry(1.0, DIRECTIONAL)
+        entries[CHAINS] = ImportedEntry(1.0, DIRECTIONAL)
     return entries
 
 
@@ -45,7 +46,7 @@ def _copied_labels(row: list[HeadedCell]) -> Entries:
     for column in (schema.PRODUCT, USE, ANTENNA, CHANNEL):
         for cell in cells_under(row, column):
             text = _AROUND_CHANNEL_NUMBER.sub("", cell.text) if column is CHANNEL else cell.text
-            entries[column] = Entry(text, cell.note)
+            entries[column] = ImportedEntry(text, cell.note)
     return entries
 
 
@@ -72,7 +73,7 @@ def _implied_power_basis(entries: Entries) -> Entries:
     if declared_dbm is None or measured_dbm is None or declared_dbm < measured_dbm:
         return {}
     note = "The tune-up power is at least the total measured power of all chains, so it was read as their total."
-    return {schema.POWER_BASIS: Entry("Total", note)}
+    return {schema.POWER_BASIS: ImportedEntry("Total", note)}
 
 
 def _bare_record(table: TitledTable, entries: Entries) -> Record:
@@ -128,10 +129,10 @@ def _is_total_of(total: Record, chains: list[Record]) -> bool:
 def _as_one_transmission(total: Record, chains: list[Record]) -> Record:
     note = "The document has a row for each chain. These rows were combined into one."
     entries = {column: entry for column, entry in total.entries.items() if column is not ANTENNA}
-    entries[CHAINS] = Entry(float(len(chains)), note)
+    entries[CHAINS] = ImportedEntry(float(len(chains)), note)
     for column in (MEASURED, GAIN):
         if all(texts := [chain.text(column) for chain in chains]):
-            entries[column] = Entry("; ".join(texts), note)
+            entries[column] = ImportedEntry("; ".join(texts), note)
     return replace(total, entries=entries)
 
 
@@ -155,6 +156,6 @@ def with_titled_use(records: list[Record], table: TitledTable, uses: set[str]) -
         _, *later_parts = re.split(r"[:(,]", title)
         keys = set(map(loose_key, (_TITLE_NUMBER.sub("", title), *later_parts)))
         if use := next((use for use in sorted(uses) if loose_key(use) in keys), None):
-            entry = Entry(use, "This use was taken from the title of the table.")
+            entry = ImportedEntry(use, "This use was taken from the title of the table.")
             return [replace(record, entries={USE: entry} | record.entries) for record in records]
     return records

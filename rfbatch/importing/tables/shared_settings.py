@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import Entry, to_fill
+from rfbatch.importing.entries import ImportedEntry, to_fill
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.matching import LENT, is_wider, likeness, place, with_entries
 from rfbatch.importing.tables.records import Record, figure, with_chains_counted_once
@@ -90,9 +90,9 @@ def _chain_gains(line: Record, lenders: list[Record]) -> Record:
     gains = "; ".join(lender.text(GAIN) for lender in lenders)
     is_each = len(lenders) == figure(line.entries, schema.CHAINS)
     entry = (
-        Entry(gains, f"There is one gain for each chain, from {place(lenders[0], line)}.")
+        ImportedEntry(gains, f"There is one gain for each chain, from {place(lenders[0], line)}.")
         if is_each
-        else Entry(None, f"The documents give {gains}. Type the gain of each chain.")
+        else ImportedEntry(None, f"The documents give {gains}. Type the gain of each chain.")
     )
     return replace(line, entries=line.entries | {GAIN: entry}, tables=line.tables | lenders[0].tables)
 
@@ -150,7 +150,7 @@ def _with_setting(lines: list[Record], line: Record, column: Column, offers: lis
             return [_chain_gains(line, offers)]
         return [with_entries(line, each, [*columns, ANTENNA]) for each in offers]
     values = listed((f"{each.text(column)} ({place(each, line)})" for each in offers), "and", 4)
-    gap = Entry(None, f"The documents give {values}. Type the value that applies to this row.")
+    gap = ImportedEntry(None, f"The documents give {values}. Type the value that applies to this row.")
     return [replace(each, entries={column: gap} | each.entries) for each in lines]
 
 

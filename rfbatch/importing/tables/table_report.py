@@ -11,7 +11,8 @@ from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.lookalikes import Lookalike, is_formula
 from rfbatch.importing.tables.printed import TextRow, TextTable, TitledTable
 from rfbatch.importing.tables.records import Record
-from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.roles import Field
+from rfbatch.terms.headings import Other
 
 _POWER_AND_GAIN_UNITS = frozenset({*units.POWER, "dbi", "dbd"})
 _EQUIPMENT_WORDS = frozenset({"serial", "manufacturer", "uncertainty"})

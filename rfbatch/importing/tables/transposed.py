@@ -7,8 +7,9 @@ from rfbatch import schema
 from rfbatch.importing.tables import roles
 from rfbatch.importing.tables.cells import is_empty, is_figure, is_spread, unit_in
 from rfbatch.importing.tables.printed import TextRow, TextTable
-from rfbatch.importing.tables.roles import Other, field_of
+from rfbatch.importing.tables.roles import field_of
 from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles, names_radio
+from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.words import unit_named
 
 _MOST_HEADING_COLUMNS = 3
@@ -32,7 +33,7 @@ def _is_short(row: TextRow) -> bool:
     return len(distinct_texts(row)) <= 3
 
 
-def _side_role(row: TextRow, column: int) -> roles.Role | None:
+def _side_role(row: TextRow, column: int) -> Role | None:
     """Return what a row holds, if its cell in this column is a heading."""
     label, rest = row[column], row[column + 1 :]
     if is_figure(label) or unit_in(label) or not has_figure(rest):

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from rfbatch import schema
 from rfbatch.common.decibels import to_db
 from rfbatch.common.wording import plain, quoted
-from rfbatch.importing.entries import Entries, Entry
+from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.records import figure, tune_up_dbm
-from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.roles import Field
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import CHAINS, DUTY, GAIN, MEASURED, POWER_BASIS
+from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import says_per_chain
+from rfbatch.terms.headings import Other
 
 Printed = Sequence[tuple[Field, str]]
 _COUNT = frozenset(("qty", "quantity", "count", "pcs"))
@@ -22,8 +24,10 @@ def per_chain(entries: Entries, text: str) -> Entries:
     """Return what a row gains from a text that says that its power is per chain."""
     if any(";" in str(entries[column].value) for column in schema.CONDUCTED_POWERS if column in entries):
         return {}
-    count = Entry(None, f"The power is given per chain: {text}. Type the number of chains that transmit together.")
-    return {POWER_BASIS: Entry("Per chain", f"This comes from {text}."), CHAINS: count}
+    count = ImportedEntry(
+        None, f"The power is given per chain: {text}. Type the number of chains that transmit together."
+    )
+    return {POWER_BASIS: ImportedEntry("Per chain", f"This comes from {text}."), CHAINS: count}
 
 
 def _with_basis(entries: Entries, row: Printed) -> Entries:
@@ -44,7 +48,7 @@ def _count_of_transmitters(entries: Entries, row: Printed, marks: DecimalMarks) 
                 f"The row has {text} under {quoted(field.text)}, so it stands for several transmitters. "
                 "Enter each of them as a separate radio, and type 1 here."
             )
-            return {CHAINS: Entry(None, note)}
+            return {CHAINS: ImportedEntry(None, note)}
     return {}
 
 
@@ -55,8 +59,8 @@ def _further_gain(entries: Entries, row: Printed, marks: DecimalMarks) -> str:
     of_chains_db = float(to_db(figure(entries, CHAINS) or 1))
     for field, text in row:
         if field.role is Other.IGNORED and "gain" in field.words and (number := cells.number_in(text, marks)):
-            counted_db = of_chains_db if field.words & roles.OF_ARRAY else 0
-            if field.words & (roles.OF_ARRAY | roles.OF_AMPLIFIER) and number[0] > counted_db + _LEAST_EXCESS_DB:
+            counted_db = of_chains_db if field.words & vocabulary.ARRAY else 0
+            if field.words & (vocabulary.ARRAY | vocabulary.AMPLIFIER) and number[0] > counted_db + _LEAST_EXCESS_DB:
                 return f"also {text} under {quoted(field.text)}"
     return ""
 
@@ -97,10 +101,10 @@ def without_shortfalls(entries: Entries, row: Printed, eirp_dbm: float | None, m
             f"A duty cycle of {entries[DUTY].value} was measured in the test. "
             "Type it if the product can never exceed it. Otherwise type 100."
         )
-        entries = entries | {DUTY: Entry(None, note)}
+        entries = entries | {DUTY: ImportedEntry(None, note)}
     if figure(entries, GAIN) is None:
         return entries
     if doubt := _further_gain(entries, row, marks) or _higher_eirp(entries, eirp_dbm):
         note = f"The row gives {entries[GAIN].value} dBi, but {doubt}. Type the total gain in dBi."
-        return entries | {GAIN: Entry(None, note)}
+        return entries | {GAIN: ImportedEntry(None, note)}
     return entries

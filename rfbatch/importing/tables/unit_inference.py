@@ -12,11 +12,12 @@ from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import TextRow
 from rfbatch.importing.tables.records import figure
-from rfbatch.importing.tables.roles import Field, Other
+from rfbatch.importing.tables.roles import Field
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.rules.exposure import FAR_FROM_CM
+from rfbatch.terms.headings import Other, Role
 
-_POSSIBLE_UNITS: dict[roles.Role | None, tuple[str, ...]] = {
+_POSSIBLE_UNITS: dict[Role | None, tuple[str, ...]] = {
     **dict.fromkeys((*roles.CONDUCTED, schema.EIRP), ("dbm", "mw", "w")),
     schema.GAIN: ("dbi", "linear"),
     schema.DISTANCE: ("cm", "mm", "m"),
@@ -54,7 +55,7 @@ def is_density_of(printed: tuple[float, float], unit: str | None, eirp_dbm: floa
     return bool(abs(ours - value) <= last_digit / 2 + _DENSITY_ROUNDING * ours)
 
 
-def _under(numbers: list[_Number], *wanted: roles.Role) -> list[_Number]:
+def _under(numbers: list[_Number], *wanted: Role) -> list[_Number]:
     return [number for number in numbers if number.field.role in wanted]
 
 

@@ -7,9 +7,7 @@ from functools import cache, lru_cache
 from rfbatch import schema
 from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.text import folded, name_key
-from rfbatch.terms.words import split_heading, unit_named, words_in
-
-__all__ = ["Heading", "is_dismissed", "is_heading", "match_heading", "unit_named", "words_in"]
+from rfbatch.terms.words import split_heading, words_in
 
 _LONGEST_HEADING = 120
 _PLUS_MINUS = re.compile(r"\(?(?:±|\+ ?/? ?-) ?[(\[]?(db)?[)\]]?")

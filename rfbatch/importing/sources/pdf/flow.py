@@ -29,7 +29,7 @@ class _OpenTable:
     def grid(self) -> Grid:
         first, last = self.first_page, self.last_page
         pages = f"page {first}" if first == last else f"pages {first}-{last}"
-        return Grid.of_cells(f"{pages}, table {self.number}", self.rows)
+        return Grid.of_cells(f"{pages}, table {self.number}", self.rows, (first, last))
 
 
 class _Margins:
