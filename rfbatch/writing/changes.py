@@ -12,7 +12,7 @@ from rfbatch.comparing.summary import answer, headlines, mark, verdicts
 from rfbatch.rules import RULE_SETS
 from rfbatch.version import VERSION
 from rfbatch.writing import theme
-from rfbatch.writing.pages import LAST_ROW, Col, Content, Page, cell_text, fitting_width, new_document
+from rfbatch.writing.sheet_writer import LAST_ROW, Col, Content, SheetWriter, cell_text, fitting_width, new_workbook
 
 SUFFIX = ".changes.xlsx"
 _TITLE = "RF exposure change report"
@@ -43,32 +43,32 @@ def _shown(change: Change, value: Value) -> Content:
     return _ratio(value) if change.aspect.what in _RATIOS else float(f"{value:.5g}")
 
 
-def _add(page: Page, change: Change, labels: Sequence[Content]) -> None:
+def _add(page: SheetWriter, change: Change, labels: Sequence[Content]) -> None:
     values = _shown(change, change.old), _shown(change, change.new)
     difference = None if change.difference is None else float(f"{change.difference:.4g}")
     page.add_row([mark(change.worse), *labels, change.aspect.name, *values, difference, change.aspect.unit])
     for column, value in enumerate(values, len(labels) + 2):
         if isinstance(value, str):  # again, since a number's style does not wrap
-            page.sheet.write_string(page.next_row - 1, column, cell_text(value), page.document.style("text", "number"))
+            page.sheet.write_string(page.next_row - 1, column, cell_text(value), page.book.style("text", "number"))
 
 
-def _highlight_worse(page: Page) -> None:
+def _highlight_worse(page: SheetWriter) -> None:
     if page.next_row > page.first_row:
         page.highlight(0, f'{{}}="{mark(True)}"', theme.BAD)
 
 
-def _start_section(page: Page, title: str, columns: Sequence[Col]) -> None:
+def _start_section(page: SheetWriter, title: str, columns: Sequence[Col]) -> None:
     """Start one of several tables on a sheet. They are not frozen or filtered, since a sheet allows only one."""
     page.line(None)
     page.line(title, "section")
     for index, column in enumerate(columns):
         page.sheet.set_column(index, index, column.width)
-        page.sheet.write_string(page.next_row, index, column.heading, page.document.style("heading", column.style))
+        page.sheet.write_string(page.next_row, index, column.heading, page.book.style("heading", column.style))
     page.columns = columns
     page.first_row = page.next_row = page.next_row + 1
 
 
-def _write_inputs(page: Page, comparison: Comparison) -> None:
+def _write_inputs(page: SheetWriter, comparison: Comparison) -> None:
     same_name = comparison.old.path.name == comparison.new.path.name
     for side, assessment in (("Old", comparison.old), ("New", comparison.new)):
         name = str(assessment.path) if same_name else assessment.path.name
@@ -78,7 +78,7 @@ def _write_inputs(page: Page, comparison: Comparison) -> None:
         page.line(f"SHA-256 {assessment.sha256}", "aside", column=1)
 
 
-def _write_headlines(page: Page, comparison: Comparison, product_column: Col) -> None:
+def _write_headlines(page: SheetWriter, comparison: Comparison, product_column: Col) -> None:
     if not (lines := headlines(comparison)):
         return
     _start_section(page, "What changed", [_WORSE, product_column, Col("Where", 40), _WHAT, *_VALUE_COLUMNS])
@@ -98,7 +98,7 @@ def _product_row(product: ProductChange) -> list[Content]:
     return [state, product.product, product.rules, " → ".join(verdicts(product)), *ratios, *totals]
 
 
-def _write_products(page: Page, products: list[ProductChange], product_column: Col) -> None:
+def _write_products(page: SheetWriter, products: list[ProductChange], product_column: Col) -> None:
     headings = ("Old ratio", "New ratio", "Old total", "New total")
     ratios = [Col(heading, above.width, "number") for heading, above in zip(headings, _VALUE_COLUMNS, strict=True)]
     columns = [_WORSE, product_column, Col("Rules", 40), Col("Verdict, old → new", _WHAT.width), *ratios]
@@ -112,7 +112,7 @@ def _write_products(page: Page, products: list[ProductChange], product_column: C
     page.line("A product is marked WORSE if any of its rows is worse, even if its worst case is unchanged.", "aside")
 
 
-def _write_summary(page: Page, comparison: Comparison) -> None:
+def _write_summary(page: SheetWriter, comparison: Comparison) -> None:
     page.introduce(answer(comparison), f"{_TITLE}. Written by rfbatch {VERSION} on {date.today()}.")
     _write_inputs(page, comparison)
     product_column = Col("Product", fitting_width([each.product for each in comparison.products], 16, 26), "bold text")
@@ -143,7 +143,7 @@ def _label_columns(rows: list[dict[str, str | None]]) -> list[Col]:
     return [Col(each, fitting_width([each + "  ", *(row[each] for row in rows)], 8, 18)) for each in headings]
 
 
-def _write_list(page: Page, changes: list[Change]) -> None:
+def _write_list(page: SheetWriter, changes: list[Change]) -> None:
     shown = changes[: LAST_ROW - _FIRST_ROWS]
     cut = f" This sheet lists the first {len(shown):,}. Use --json to get all." if len(shown) < len(changes) else ""
     page.introduce(
@@ -163,6 +163,6 @@ def _write_list(page: Page, changes: list[Change]) -> None:
 def write_changes(file: BinaryIO, comparison: Comparison) -> None:
     footer = f"{comparison.old.path.name} → {comparison.new.path.name}"
     properties = {"comments": output_mark(comparison.new.sha256)}
-    with new_document(file, _TITLE, footer, properties, cells=15 * len(comparison.changes)) as document:
-        _write_summary(document.page("Summary"), comparison)
-        _write_list(document.page("Changes"), comparison.changes)
+    with new_workbook(file, _TITLE, footer, properties, cells=15 * len(comparison.changes)) as book:
+        _write_summary(book.add_sheet("Summary"), comparison)
+        _write_list(book.add_sheet("Changes"), comparison.changes)

@@ -6,7 +6,7 @@ from rfbatch import schema
 from rfbatch.importing import Imported
 from rfbatch.importing.entries import ImportedEntry, TableFate
 from rfbatch.importing.gaps import UNKNOWN, is_gap
-from rfbatch.writing.pages import Col, Document
+from rfbatch.writing.sheet_writer import Col, ThemedWorkbook
 from rfbatch.writing.template import Noted, new_template, write_table
 
 IMPORT_SHEET = f"Import {schema.INFO_MARK}"
@@ -37,8 +37,8 @@ def _cell(entry: ImportedEntry) -> str | float | Noted:
     return Noted(value, f"Interpreted: {entry.note}", "interpreted") if entry.note else value
 
 
-def _write_fates(document: Document, fates: list[TableFate]) -> None:
-    page = document.page(IMPORT_SHEET)
+def _write_fates(book: ThemedWorkbook, fates: list[TableFate]) -> None:
+    page = book.add_sheet(IMPORT_SHEET)
     page.introduce("Import", *_INTRODUCTION)
     for style, sample, meaning in _LEGEND:
         page.write(page.next_row, 0, sample, f"{style} text")
@@ -52,9 +52,9 @@ def _write_fates(document: Document, fates: list[TableFate]) -> None:
 
 
 def write_imported(file: BinaryIO, imported: Imported) -> None:
-    with new_template(file) as document:
+    with new_template(file) as book:
         for table in schema.SHEETS:
             rows = [{heading: _cell(entry) for heading, entry in row.items()} for row in imported.rows.get(table, [])]
-            write_table(document, table, rows, filled_first=True)
-        _write_fates(document, imported.fates)
-        document.workbook.get_worksheet_by_name(schema.CHANNELS.name).activate()
+            write_table(book, table, rows, filled_first=True)
+        _write_fates(book, imported.fates)
+        book.workbook.get_worksheet_by_name(schema.CHANNELS.name).activate()

@@ -1,7 +1,7 @@
 """The template's first sheet: all that an engineer needs, on one screen."""
 
 from rfbatch import schema
-from rfbatch.writing.pages import Content, Document
+from rfbatch.writing.sheet_writer import Content, ThemedWorkbook
 
 _STEPS = {
     "Products": "Enter one row for each product, with its rules, its device type and its minimum separation distance.",
@@ -48,8 +48,8 @@ _OUTCOME = (
 )
 
 
-def write_instructions(document: Document) -> None:
-    page = document.page(schema.INSTRUCTIONS_SHEET)
+def write_instructions(book: ThemedWorkbook) -> None:
+    page = book.add_sheet(schema.INSTRUCTIONS_SHEET)
     page.sheet.set_column(0, 0, 14)
     page.sheet.set_column(1, 6, 20)
     page.sheet.fit_to_pages(1, 1)

@@ -184,8 +184,6 @@ class ThemedWorkbook:
         sheet.set_footer(f"&L&8 {margin_text(self.footer)}&C&8&A&R&8Page &P of &N")
         return SheetWriter(self, sheet)
 
-    page = add_sheet
-
 
 @contextmanager
 def _storage(cells: int) -> Iterator[dict[str, Any]]:
@@ -229,10 +227,6 @@ class SheetWriter:
     first_row: int = 0  # of the table's body, from 0
     next_row: int = 0
     _links: int = 0
-
-    @property
-    def document(self) -> ThemedWorkbook:
-        return self.book
 
     def write(self, row: int, column: int, content: Content, style: str, number_format: str | None = None) -> None:
         sheet, shown, target = self.sheet, _shown(content), _link_target(content)

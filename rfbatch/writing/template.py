@@ -13,7 +13,15 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.schema import Column, Kind, TableSchema
 from rfbatch.writing.example import Rows
 from rfbatch.writing.instructions import write_instructions
-from rfbatch.writing.pages import LAST_ROW, Document, Page, cell_text, fitting_width, new_document, range_validation
+from rfbatch.writing.sheet_writer import (
+    LAST_ROW,
+    SheetWriter,
+    ThemedWorkbook,
+    cell_text,
+    fitting_width,
+    new_workbook,
+    range_validation,
+)
 
 _MEMBER_COLUMNS = 6
 _LISTED_ROWS = 5000
@@ -89,7 +97,7 @@ def _validation(column: Column, table: TableSchema, cell: str) -> dict[str, Any]
     return range_validation(column, cell) if math.isfinite(column.low) else None
 
 
-def _write_note(page: Page, row: int, column: int, text: str) -> None:
+def _write_note(page: SheetWriter, row: int, column: int, text: str) -> None:
     size = {"width": 320, "height": 40 + 17 * sum(len(line) // 50 + 1 for line in text.splitlines())}
     page.sheet.write_comment(row, column, cell_text(text), size | {"font_name": "Calibri", "font_size": 10})
 
@@ -101,14 +109,14 @@ def _width(column: Column | None, cells: Iterable[str | float | Noted]) -> float
     return fitting_width(shown, _LEAST_WIDTHS.get(column, 12 if column.is_float else 15), 42)
 
 
-def _write_help(page: Page, index: int, column: Column, table: TableSchema) -> None:
+def _write_help(page: SheetWriter, index: int, column: Column, table: TableSchema) -> None:
     """Add the note on a column's heading, and the validation of its cells."""
     _write_note(page, 0, index, _help(column, table))
     if validation := _validation(column, table, f"{xl_col_to_name(index)}2"):
         page.sheet.data_validation(1, index, LAST_ROW, index, validation)
 
 
-def _write_cells(page: Page, index: int, cells: dict[int, str | float | Noted], kind: str) -> None:
+def _write_cells(page: SheetWriter, index: int, cells: dict[int, str | float | Noted], kind: str) -> None:
     for number, cell in cells.items():
         if isinstance(cell, Noted):
             page.write(number, index, cell.value, f"{cell.style} {kind}")
@@ -117,9 +125,9 @@ def _write_cells(page: Page, index: int, cells: dict[int, str | float | Noted], 
             page.write(number, index, cell, f"typed {kind}")
 
 
-def write_table(document: Document, table: TableSchema, rows: Cells, filled_first: bool = False) -> None:
+def write_table(book: ThemedWorkbook, table: TableSchema, rows: Cells, filled_first: bool = False) -> None:
     """Write a table's sheet. `filled_first` takes the filled columns out of the group of rarely needed ones."""
-    page = document.page(table.name)
+    page = book.add_sheet(table.name)
     sheet, columns = page.sheet, _sheet_columns(table, rows, filled_first)
     # The rarely needed columns are one group, which is open only if it holds anything.
     is_closed = not any(each.heading in row for each in columns if each.is_rare for row in rows)
@@ -130,9 +138,9 @@ def write_table(document: Document, table: TableSchema, rows: Cells, filled_firs
         cells = {number: row[each.heading] for number, row in enumerate(rows, 1) if each.heading in row}
         style = f"typed {each.cell_kind}"
         group = {"level": 1, "hidden": is_closed} if each.is_rare else {}
-        sheet.set_column(index, index, _width(each.column, cells.values()), document.style(style), group)
+        sheet.set_column(index, index, _width(each.column, cells.values()), book.style(style), group)
         heading_style = "heading" if each.column in table.everyday else "light heading"
-        sheet.write_string(0, index, each.heading, document.style(heading_style, style))
+        sheet.write_string(0, index, each.heading, book.style(heading_style, style))
         if each.column:
             _write_help(page, index, each.column, table)
         _write_cells(page, index, cells, each.cell_kind)
@@ -141,28 +149,28 @@ def write_table(document: Document, table: TableSchema, rows: Cells, filled_firs
     sheet.fit_to_pages(1, 0)
 
 
-def _define_lists(document: Document) -> None:
+def _define_lists(book: ThemedWorkbook) -> None:
     for name, (table, column) in _NAME_LISTS.items():
         letter = xl_col_to_name(table.everyday.index(column))
-        document.workbook.define_name(name, f"={table.name}!${letter}$2:${letter}${_LISTED_ROWS}")
+        book.workbook.define_name(name, f"={table.name}!${letter}$2:${letter}${_LISTED_ROWS}")
     # An entry with a comma cannot stand in a list that is typed into the validation itself.
-    sheet, choices = document.workbook.get_worksheet_by_name(schema.INSTRUCTIONS_SHEET), (*RULE_SETS, *_RULE_MIXES)
+    sheet, choices = book.workbook.get_worksheet_by_name(schema.INSTRUCTIONS_SHEET), (*RULE_SETS, *_RULE_MIXES)
     sheet.write_column("Z1", choices)
     sheet.set_column("Z:Z", None, None, {"hidden": True})
-    document.workbook.define_name("RuleChoices", f"={schema.INSTRUCTIONS_SHEET}!$Z$1:$Z${len(choices)}")
+    book.workbook.define_name("RuleChoices", f"={schema.INSTRUCTIONS_SHEET}!$Z$1:$Z${len(choices)}")
 
 
 @contextmanager
-def new_template(file: BinaryIO) -> Iterator[Document]:
+def new_template(file: BinaryIO) -> Iterator[ThemedWorkbook]:
     """Start a template with its instructions. The caller writes the tables."""
-    with new_document(file, "RF exposure input", "RF exposure input", {"created": _CREATED}) as document:
-        document.workbook.set_custom_property(schema.FORMAT_LABEL, schema.FORMAT_VERSION)
-        write_instructions(document)
+    with new_workbook(file, "RF exposure input", "RF exposure input", {"created": _CREATED}) as book:
+        book.workbook.set_custom_property(schema.FORMAT_LABEL, schema.FORMAT_VERSION)
+        write_instructions(book)
         yield document
-        _define_lists(document)
+        _define_lists(book)
 
 
 def write_template(file: BinaryIO, rows: dict[TableSchema, Rows] | None = None) -> None:
-    with new_template(file) as document:
+    with new_template(file) as book:
         for table in schema.SHEETS:
-            write_table(document, table, (rows or {}).get(table, []))
+            write_table(book, table, (rows or {}).get(table, []))

@@ -147,5 +147,6 @@ def test_advice_rounds_to_the_safe_side(tmp_path):
     # 10 W at 20 cm is 1.98944 mW/cm²: 2.9873 dB over, and within the limit from 28.2095 cm.
     assessment = assess_file(write_csv(tmp_path / "a.csv", [channel(dbm=40)]), None)
     assert assessment.advice[0] == (
-        "To pass, lower the tune-up power to 37.01 dBm, or lower the antenna gain to -2.99 dBi, or keep 28.21 cm away."
+        "To pass, lower the tune-up power to 37.01 dBm, or lower the antenna gain to -2.99 dBi, "
+        "or increase the separation distance to 28.21 cm."
     )

@@ -192,7 +192,8 @@ def test_the_near_body_term_of_ised(cells, total, verdict, flat):
 
 def test_the_advice_says_when_an_estimated_sar_would_pass(tmp_path):
     path = write_csv(tmp_path / "a.csv", [channel(radio=name, d=0.5, dbm="2.4 mW", rules="ISED") for name in "AB"])
-    assert "0.25 × ratio for each exempt radio the sum would be 0.4000" in invoke("check", path)[1]
+    advice = "0.25 × the exposure ratio for each exempt radio, the total exposure ratio would be 0.4000"
+    assert advice in invoke("check", path)[1]
 
 
 def test_an_ised_term_from_under_10_mhz_cannot_fail_a_sum(flat):

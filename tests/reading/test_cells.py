@@ -179,3 +179,9 @@ def test_only_a_slip_of_the_keys_draws_a_suggestion(name, cell, offered):
 def test_everyday_names_of_rules_and_body_parts():
     assert read("rules", "FCC, IC, CE") == read("rules", "fcc / RSS-102 / RED") == [("FCC", "ISED", "EU")]
     assert [read("part", part) for part in ("Wrist", "ankle", "Head")] == [["Extremity"], ["Extremity"], ["Body"]]
+
+
+def test_a_damaged_letter_does_not_split_a_product_in_two(flat):
+    result = flat(channel(product="Hub"), channel(product="H\N{REPLACEMENT CHARACTER}b", radio="Other"))
+    assert (result.error["code"], result.error["cell"]) == ("bad-cell", "F3")
+    assert set(result.verdicts.values()) == {"ERROR"}

@@ -61,9 +61,10 @@ def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues |
 def _read_name(name: str, column: Column) -> str:
     if len(name) > _LONGEST_NAME and ";" not in name:
         raise CellError(f"is longer than {_LONGEST_NAME} characters. Shorten it, and put the rest under Notes.")
-    if "??" in name and column in (PRODUCT, RADIO, ANTENNA):
+    has_lost_letters = "??" in name or "\N{REPLACEMENT CHARACTER}" in name
+    if has_lost_letters and column in (PRODUCT, RADIO, ANTENNA):
         raise CellError(
-            "has question marks in place of its letters, so two names may have become one. Save the file as CSV UTF-8."
+            "has question marks in place of its letters, so it may not match its other rows. Save the file as CSV UTF-8."
         )
     # Exports write whole numbers as 6.0.
     return re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name

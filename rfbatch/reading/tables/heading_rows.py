@@ -4,9 +4,10 @@ from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Row, Worksheet, count_figures, texts_of
-from rfbatch.reading.tables.headings import Heading, is_dismissed, match_heading, unit_named
+from rfbatch.reading.tables.headings import Heading, is_dismissed, match_heading
 from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.text import is_placeholder
+from rfbatch.terms.words import unit_named
 
 Headings: TypeAlias = dict[int, Heading]  # by sheet column
 _MOST_HEADING_ROWS = 3
