@@ -166,7 +166,7 @@ def new_template(file: BinaryIO) -> Iterator[ThemedWorkbook]:
     with new_workbook(file, "RF exposure input", "RF exposure input", {"created": _CREATED}) as book:
         book.workbook.set_custom_property(schema.FORMAT_LABEL, schema.FORMAT_VERSION)
         write_instructions(book)
-        yield document
+        yield book
         _define_lists(book)
 
 

@@ -64,7 +64,8 @@ def _read_name(name: str, column: Column) -> str:
     has_lost_letters = "??" in name or "\N{REPLACEMENT CHARACTER}" in name
     if has_lost_letters and column in (PRODUCT, RADIO, ANTENNA):
         raise CellError(
-            "has question marks in place of its letters, so it may not match its other rows. Save the file as CSV UTF-8."
+            "has question marks in place of its letters, so it may not match its other rows. "
+            "Save the file as CSV UTF-8."
         )
     # Exports write whole numbers as 6.0.
     return re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name
