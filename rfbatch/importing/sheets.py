@@ -15,7 +15,7 @@ from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
 from rfbatch.importing.gaps import UNKNOWN, text_of
 from rfbatch.importing.statements.overlaps import overlaps
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.importing.statements.together import Combination, combinations
+from rfbatch.importing.statements.together import StatedCombination, combinations
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import ANTENNA, PRODUCT, RADIO, RULES, USE, Column, TableSchema
 
@@ -111,7 +111,7 @@ def _channel(line: Transmission) -> Row:
     return _row(line.entries | _without_notes(labels), f"{line.file}, {line.where}")
 
 
-def _combination(labels: Entries, combination: Combination) -> Row:
+def _combination(labels: Entries, combination: StatedCombination) -> Row:
     row = _row(_without_notes(labels), combination.sentence.where)
     note = f"This comes from the text {combination.sentence.cited}. Check that no combination is missing."
     for number, radio in enumerate(combination.radios or (schema.NEVER_TOGETHER,), 1):

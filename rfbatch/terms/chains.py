@@ -80,7 +80,8 @@ _DENIALS = (
     re.compile(rf"(?:\b(?:no|not|never|neither|cannot|without|w/o)|n't)(?: [a-z]+){{0,3}}?[ -]{_WORD_LIST}"),
     re.compile(rf"{_WORD_LIST}(?: [a-z]+){{0,2}}?[ :|=(?,-]+(?:not\b(?! incl)|(?:no|none)\W*$)"),
 )
-_CHAIN_NAME = re.compile(r"\b(chain|path|core|port|ant|antenna|tx) ?[_#-]?(\d|[a-d])\b")
+PORT_WORDS = "chain|path|core|port|ant|antenna"
+_CHAIN_NAME = re.compile(rf"\b({PORT_WORDS}|tx) ?[_#-]?(\d|[a-d])\b")
 
 
 def _spaced(text: str) -> str:

@@ -141,7 +141,7 @@ def _as_duty_cycle(figure: Figure) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class Quantity(Cue):
+class Naming(Cue):
     """A row of QUANTITIES. Without a topic, it says that the figure is of something that does not bear on exposure."""
 
     topic: Topic | None
@@ -153,78 +153,78 @@ class Quantity(Cue):
 
 # fmt: off
 _DECIBELS = (
-    Quantity(Topic.ADDED, units=DB, when=_is_tolerance_on_top, example="Tolerance of 1 dB not included"),
-    Quantity(None, units=DB, words=vocabulary.INCLUDED, when=_is_tolerance, example="Includes 1 dB tolerance"),
-    Quantity(Topic.TOLERANCE, units=DB, when=_is_tolerance, take=_unsigned, example="±1.5 dB"),
-    Quantity(Topic.LOSS, units=DB, words=vocabulary.LOSS, when=_is_on_top, take=_unsigned, example="Extra loss 1 dB"),
-    Quantity(Topic.ADDED, units=DB, when=_is_on_top, example="Boost mode adds 3 dB"),
-    Quantity(None, units=DB, words=vocabulary.OTHER_DECIBELS | vocabulary.LIMIT | vocabulary.INCLUDED,
-             example="Return loss 10 dB"),
-    Quantity(Topic.LOSS, units=DB, words=vocabulary.LOSS, take=_unsigned, example="Cable attenuation 2 dB"),
-    Quantity(Topic.GAIN, units=DB, words={"gain"}, not_words=vocabulary.ADDED_GAIN, example="Antenna gain 5 dB"),
-    Quantity(Topic.ADDED, units=DB, example="PA gain 12 dB"),
+    Naming(Topic.ADDED, units=DB, when=_is_tolerance_on_top, example="Tolerance of 1 dB not included"),
+    Naming(None, units=DB, words=vocabulary.INCLUDED, when=_is_tolerance, example="Includes 1 dB tolerance"),
+    Naming(Topic.TOLERANCE, units=DB, when=_is_tolerance, take=_unsigned, example="±1.5 dB"),
+    Naming(Topic.LOSS, units=DB, words=vocabulary.LOSS, when=_is_on_top, take=_unsigned, example="Extra loss 1 dB"),
+    Naming(Topic.ADDED, units=DB, when=_is_on_top, example="Boost mode adds 3 dB"),
+    Naming(None, units=DB, words=vocabulary.OTHER_DECIBELS | vocabulary.LIMIT | vocabulary.INCLUDED,
+           example="Return loss 10 dB"),
+    Naming(Topic.LOSS, units=DB, words=vocabulary.LOSS, take=_unsigned, example="Cable attenuation 2 dB"),
+    Naming(Topic.GAIN, units=DB, words={"gain"}, not_words=vocabulary.ADDED_GAIN, example="Antenna gain 5 dB"),
+    Naming(Topic.ADDED, units=DB, example="PA gain 12 dB"),
 )
 _POWERS = (
-    Quantity(None, units=WATTS, words=vocabulary.SUPPLY, not_words=vocabulary.RF_POWER, example="PoE 25 W"),
-    Quantity(None, units=WATTS, all_words={"max", "input"}, not_words=vocabulary.RF_POWER, example="Max input 50 W"),
-    Quantity(Topic.RESULT_LIMIT, units={"mw"}, when=_is_limit_of_a_rule, take=_as_printed, example="Threshold 3060 mW"),
-    Quantity(None, units=units.POWER, when=_is_limit_of_a_rule, example="FCC limit 30 dBm"),
-    Quantity(Topic.EIRP, units=units.POWER, words={"erp"}, take=_from_erp, example="ERP 2 W"),
-    Quantity(Topic.EIRP, units=units.POWER, words=vocabulary.RADIATED, example="Radiated power 23 dBm"),
-    Quantity(Topic.MAXIMUM, units=units.POWER, words=vocabulary.MAXIMUM, example="Tune-up limit 24 dBm"),
-    Quantity(Topic.TARGET, units=units.POWER, words=vocabulary.TARGET, example="Nominal 22 dBm"),
-    Quantity(Topic.POWER, units=units.POWER, example="250 mW"),
+    Naming(None, units=WATTS, words=vocabulary.SUPPLY, not_words=vocabulary.RF_POWER, example="PoE 25 W"),
+    Naming(None, units=WATTS, all_words={"max", "input"}, not_words=vocabulary.RF_POWER, example="Max input 50 W"),
+    Naming(Topic.RESULT_LIMIT, units={"mw"}, when=_is_limit_of_a_rule, take=_as_printed, example="Threshold 3060 mW"),
+    Naming(None, units=units.POWER, when=_is_limit_of_a_rule, example="FCC limit 30 dBm"),
+    Naming(Topic.EIRP, units=units.POWER, words={"erp"}, take=_from_erp, example="ERP 2 W"),
+    Naming(Topic.EIRP, units=units.POWER, words=vocabulary.RADIATED, example="Radiated power 23 dBm"),
+    Naming(Topic.MAXIMUM, units=units.POWER, words=vocabulary.MAXIMUM, example="Tune-up limit 24 dBm"),
+    Naming(Topic.TARGET, units=units.POWER, words=vocabulary.TARGET, example="Nominal 22 dBm"),
+    Naming(Topic.POWER, units=units.POWER, example="250 mW"),
 )
 _GAINS = (
-    Quantity(Topic.ADDED, units=units.GAIN, words=vocabulary.ADDED_GAIN, not_words={"antenna", "directional", "total"},
-             example="Beamforming gain 3 dBi"),
-    Quantity(Topic.GAIN, units=units.GAIN, example="Dipole, 3 dBd"),
+    Naming(Topic.ADDED, units=units.GAIN, words=vocabulary.ADDED_GAIN, not_words={"antenna", "directional", "total"},
+           example="Beamforming gain 3 dBi"),
+    Naming(Topic.GAIN, units=units.GAIN, example="Dipole, 3 dBd"),
 )
 _LENGTHS = (
-    Quantity(None, units=units.CENTIMETRES, words=vocabulary.SIZE, not_words=vocabulary.PERSON,
-             example="Cable length 30 cm"),
-    Quantity(Topic.DISTANCE, units=units.CENTIMETRES, not_words=vocabulary.RESULT_DISTANCE | vocabulary.LIMIT,
-             when=_is_not_calculated, take=_nearest, is_last=False, example="5 mm from the body"),
-    Quantity(Topic.MEASURED_AT, units=units.CENTIMETRES, words=vocabulary.MEASURING, when=_is_a_metre_or_more,
-             take=_in_metres, example="Measured at 10 m"),
+    Naming(None, units=units.CENTIMETRES, words=vocabulary.SIZE, not_words=vocabulary.PERSON,
+           example="Cable length 30 cm"),
+    Naming(Topic.DISTANCE, units=units.CENTIMETRES, not_words=vocabulary.RESULT_DISTANCE | vocabulary.LIMIT,
+           when=_is_not_calculated, take=_nearest, is_last=False, example="5 mm from the body"),
+    Naming(Topic.MEASURED_AT, units=units.CENTIMETRES, words=vocabulary.MEASURING, when=_is_a_metre_or_more,
+           take=_in_metres, example="Measured at 10 m"),
 )
 _MEASUREMENTS = (
-    Quantity(None, units=units.SAR, words=vocabulary.LIMIT | {"estimated"}, example="SAR limit 1.6 W/kg"),
-    Quantity(Topic.SAR_10G, units=units.SAR, words={"10g"}, example="10g SAR 2.1 W/kg"),
-    Quantity(Topic.SAR_1G, units=units.SAR, example="SAR 1.2 W/kg"),
-    Quantity(Topic.RESULT_DENSITY, units=units.DENSITY, words=vocabulary.LIMIT, example="Limit 10 W/m2"),
-    Quantity(Topic.RESULT_DENSITY, units=units.DENSITY, only_words=vocabulary.DENSITY, example="MPE 0.02 mW/cm2"),
-    Quantity(Topic.DENSITY, units=units.DENSITY, example="Probe reading 1.3 mW/cm2"),
-    Quantity(Topic.RESULT_FIELD, units={"v/m"}, take=_as_printed, example="8.7 V/m"),
-    Quantity(Topic.EIRP, units=units.FIELD, not_words=vocabulary.LIMIT, take=_from_field_strength, example="95 dBuV/m"),
+    Naming(None, units=units.SAR, words=vocabulary.LIMIT | {"estimated"}, example="SAR limit 1.6 W/kg"),
+    Naming(Topic.SAR_10G, units=units.SAR, words={"10g"}, example="10g SAR 2.1 W/kg"),
+    Naming(Topic.SAR_1G, units=units.SAR, example="SAR 1.2 W/kg"),
+    Naming(Topic.RESULT_DENSITY, units=units.DENSITY, words=vocabulary.LIMIT, example="Limit 10 W/m2"),
+    Naming(Topic.RESULT_DENSITY, units=units.DENSITY, only_words=vocabulary.DENSITY, example="MPE 0.02 mW/cm2"),
+    Naming(Topic.DENSITY, units=units.DENSITY, example="Probe reading 1.3 mW/cm2"),
+    Naming(Topic.RESULT_FIELD, units={"v/m"}, take=_as_printed, example="8.7 V/m"),
+    Naming(Topic.EIRP, units=units.FIELD, not_words=vocabulary.LIMIT, take=_from_field_strength, example="95 dBuV/m"),
 )
 _PERCENTAGES = (
-    Quantity(Topic.RESULT_RATIO, units=units.PERCENT, words=vocabulary.LIMIT | {"ratio", "mpe"}, take=_as_fraction,
-             example="MPE ratio 12 %"),
-    Quantity(Topic.TOLERANCE, units=units.PERCENT, words={"tolerance"}, and_words={"power", "tuneup"},
-             not_words=vocabulary.SUPPLY, take=_percent_in_db, example="Power tolerance ±20 %"),
-    Quantity(None, units=units.PERCENT, when=_is_plus_minus, example="±5 %"),
-    Quantity(Topic.DUTY, units=units.PERCENT, words=vocabulary.DUTY, take=_as_duty_cycle, example="Airtime 80 %"),
-    Quantity(Topic.DUTY, units=units.PERCENT, not_words=vocabulary.OTHER_PERCENT, when=_is_alone, take=_as_duty_cycle,
-             example="50 %"),
+    Naming(Topic.RESULT_RATIO, units=units.PERCENT, words=vocabulary.LIMIT | {"ratio", "mpe"}, take=_as_fraction,
+           example="MPE ratio 12 %"),
+    Naming(Topic.TOLERANCE, units=units.PERCENT, words={"tolerance"}, and_words={"power", "tuneup"},
+           not_words=vocabulary.SUPPLY, take=_percent_in_db, example="Power tolerance ±20 %"),
+    Naming(None, units=units.PERCENT, when=_is_plus_minus, example="±5 %"),
+    Naming(Topic.DUTY, units=units.PERCENT, words=vocabulary.DUTY, take=_as_duty_cycle, example="Airtime 80 %"),
+    Naming(Topic.DUTY, units=units.PERCENT, not_words=vocabulary.OTHER_PERCENT, when=_is_alone, take=_as_duty_cycle,
+           example="50 %"),
 )
 _FREQUENCIES = (
-    Quantity(None, units=units.FREQUENCY, words=vocabulary.OTHER_FREQUENCY, example="Clock frequency 26 MHz"),
-    Quantity(Topic.LOW_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
-             is_last=False, example="699 to 716 MHz"),
-    Quantity(Topic.HIGH_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
-             example="Up to 6 GHz"),
+    Naming(None, units=units.FREQUENCY, words=vocabulary.OTHER_FREQUENCY, example="Clock frequency 26 MHz"),
+    Naming(Topic.LOW_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
+           is_last=False, example="699 to 716 MHz"),
+    Naming(Topic.HIGH_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
+           example="Up to 6 GHz"),
 )
 _BARE_NUMBERS = (
-    Quantity(Topic.CHAINS, units=NO_UNIT, words=vocabulary.CHAINS, when=_may_count_chains, take=_exact,
-             example="Streams: 4"),
-    Quantity(Topic.CHAINS, units=NO_UNIT, words=vocabulary.COUNT, and_words=vocabulary.COUNTED, when=_may_count_chains,
-             take=_exact, example="Number of antennas: 2"),
-    Quantity(Topic.REFLECTION, units=NO_UNIT, words=vocabulary.REFLECTION, take=_exact, example="Reflection: 2.56"),
-    Quantity(Topic.SAR_FACTOR, units=NO_UNIT, words=vocabulary.SCALING, not_words=vocabulary.OTHER_FACTOR, take=_exact,
-             example="Scaling factor 1.2"),
-    Quantity(Topic.RESULT_RATIO, units=NO_UNIT, words={"ratio"}, only_words=vocabulary.RATIO, take=_as_printed,
-             example="MPE ratio: 0.35"),
+    Naming(Topic.CHAINS, units=NO_UNIT, words=vocabulary.CHAINS, when=_may_count_chains, take=_exact,
+           example="Streams: 4"),
+    Naming(Topic.CHAINS, units=NO_UNIT, words=vocabulary.COUNT, and_words=vocabulary.COUNTED, when=_may_count_chains,
+           take=_exact, example="Number of antennas: 2"),
+    Naming(Topic.REFLECTION, units=NO_UNIT, words=vocabulary.REFLECTION, take=_exact, example="Reflection: 2.56"),
+    Naming(Topic.SAR_FACTOR, units=NO_UNIT, words=vocabulary.SCALING, not_words=vocabulary.OTHER_FACTOR, take=_exact,
+           example="Scaling factor 1.2"),
+    Naming(Topic.RESULT_RATIO, units=NO_UNIT, words={"ratio"}, only_words=vocabulary.RATIO, take=_as_printed,
+           example="MPE ratio: 0.35"),
 )
 # fmt: on
 # The first row that fits a figure decides.
@@ -240,11 +240,11 @@ def likely_unit(words: frozenset[str], number: float) -> str | None:
 
 
 @cache
-def _rows_for(unit: str | None) -> list[Quantity]:
+def _rows_for(unit: str | None) -> list[Naming]:
     return [row for row in QUANTITIES if row.units is None or unit in row.units]
 
 
-def rows_that_fit(figure: Figure) -> Iterator[Quantity]:
+def rows_that_fit(figure: Figure) -> Iterator[Naming]:
     """Yield the row of QUANTITIES that decides what a figure is of, or the rows where it is of two things."""
     is_small_tolerance = "tolerance" in figure.words and abs(figure.number) <= _MOST_TOLERANCE_DB
     if figure.unit == "dbm" and (figure.sign == "±" or is_small_tolerance):

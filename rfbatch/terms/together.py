@@ -34,14 +34,19 @@ DENIAL_SIGNS = (
     Sign(r"no(?!\. ?[\d:])|none|neither", "No simultaneous transmission"),  # but not "Radio No. 2"
     Sign(r"without", "Without simultaneous transmission"),
 )
+# Beside one of these, a denial leaves times at which the radios do transmit together.
+EXCEPTION_SIGNS = (
+    Sign(r"except|unless|other than|apart from", "They do not transmit together except as a hotspot"),
+    Sign(r"always|normally|usually|typically|generally|mostly", "They do not always transmit together"),
+)
 CONDITION_SIGNS = (
     Sign(r"if|unless|whether", "If the radios transmit simultaneously, the ratios are added"),
     Sign(r"when|where", "Where transmitters operate together, the ratios are added"),
 )
 # The words that stand for every sign of their kind in `with_standard_signs`.
 TOGETHER_WORD, DENIAL_WORD = "simultaneously", "not"
-# For a text that is already split into words, where "can't" has left a "t".
-DENIAL = frozenset({"no", "not", "never", "cannot", "none", "t", "neither", "without"})
+# A title may shorten its words, or only name what it lists.
+TITLE_OF_COMBINATIONS = re.compile(r"simult|concurr|co-?l?locat|combination|co-?tx|radio ?[12]$")
 
 
 def _any_of(signs: tuple[Sign, ...]) -> str:
@@ -51,6 +56,7 @@ def _any_of(signs: tuple[Sign, ...]) -> str:
 # "Non-simultaneous" is often only the title of the standalone results, so it neither affirms nor denies.
 _TOGETHER = re.compile(rf"(?<!\bnon[ -]){_any_of(TOGETHER_SIGNS)}")
 _DENIAL = re.compile(_any_of(DENIAL_SIGNS))
+_EXCEPTION = re.compile(_any_of(EXCEPTION_SIGNS))
 _CONDITION = re.compile(_any_of(CONDITION_SIGNS))
 _CLAUSE_END = re.compile(r";|,? \b(?:but|however|whereas)\b", re.IGNORECASE)
 
@@ -61,16 +67,20 @@ def speaks_of_together(text: str) -> bool:
 
 
 def has_denial(text: str) -> bool:
-    return _DENIAL.search(folded(text)) is not None
+    """Return whether a text denies without exception. In "together without restriction", nothing is denied."""
+    text = folded(text)
+    if sign := _TOGETHER.search(text):
+        text = text[: sign.end()] + text[sign.end() :].replace("without", " ")
+    return _DENIAL.search(text) is not None and not _EXCEPTION.search(text)
+
+
+def only_denies(text: str) -> bool:
+    """Return whether a text has a denial, and no other clause that says that something transmits together."""
+    return has_denial(text) and not affirmed(text)
 
 
 def has_condition(text: str) -> bool:
     return _CONDITION.search(folded(text)) is not None
-
-
-def before_condition(text: str) -> str:
-    """Return the text folded, up to its first word of condition."""
-    return _CONDITION.split(folded(text), maxsplit=1)[0]
 
 
 def claim_in(clause: str) -> Claim | None:

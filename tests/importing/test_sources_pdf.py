@@ -15,7 +15,7 @@ from reportlab.platypus import Table
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.importing.document import Grid, Paragraph
 from rfbatch.importing.sources import read_document, refusals
-from rfbatch.importing.sources.pdf.contents import Unread
+from rfbatch.importing.sources.pdf.contents import UnreadReason
 
 HEADING = ("Mode", "MHz", "Power (dBm)", "Gain (dBi)")
 ROWS = (HEADING, ("802.11b", "2412", "14.5", "-1.2"), ("802.11g", "2437", "13.25", "2.0"))
@@ -249,7 +249,7 @@ def test_unruled_figures_in_no_clear_columns_are_no_table(canvas):
     canvas.drawString(LEFT + WIDTH, 610, "Frequency and conducted power")
     document = read(canvas)
     assert not grids(document)
-    assert document.unread == (("page 1", Unread.UNCLEAR_COLUMNS.value),)
+    assert document.unread == (("page 1", UnreadReason.UNCLEAR_COLUMNS.value),)
 
 
 @pytest.mark.parametrize("repeated", [(), (HEADING,)])
@@ -291,13 +291,13 @@ def test_plot_beside_a_table(canvas):
 @pytest.mark.parametrize(
     ("draw", "reason"),
     [
-        (scan, Unread.SCAN),
-        (stamped_scan, Unread.SCAN),
-        (picture, Unread.PICTURE),
-        (unknown_characters, Unread.UNDECODABLE),
-        (too_many_borders, Unread.DRAWING),
-        (too_much_content, Unread.DRAWING),
-        (damage, Unread.DAMAGED),
+        (scan, UnreadReason.SCAN),
+        (stamped_scan, UnreadReason.SCAN),
+        (picture, UnreadReason.PICTURE),
+        (unknown_characters, UnreadReason.UNDECODABLE),
+        (too_many_borders, UnreadReason.DRAWING),
+        (too_much_content, UnreadReason.DRAWING),
+        (damage, UnreadReason.DAMAGED),
     ],
 )
 def test_unread_page_is_listed_and_the_others_are_read(canvas, draw, reason):

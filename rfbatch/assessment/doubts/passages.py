@@ -22,7 +22,7 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.terms.bands import bands_of
 from rfbatch.terms.technologies import families
 from rfbatch.terms.text import folded
-from rfbatch.terms.together import has_denial
+from rfbatch.terms.together import only_denies
 from rfbatch.terms.topics import CONDUCTED_TOPICS, POWER_TOPICS, Mention, Topic
 from rfbatch.terms.words import words_in
 
@@ -132,7 +132,7 @@ class _PassageReader:
         """Sum the radios that a line names, or a cell with its own row's; or all, if it says so and names none."""
         passage, texts = self.passage, cell.line or (cell.text,)
         words = set(words_in(folded(" ".join(texts))))
-        if has_denial(" ".join(texts)) or (passage.table is schema.SIMULTANEOUS and self.is_column):
+        if only_denies(" ".join(texts)) or (passage.table is schema.SIMULTANEOUS and self.is_column):
             return
         if is_stated and _SEVERAL_BANDS.search(" ".join((*texts, passage.heading.text)).lower()):
             own, self.splitting = self.scopes.of(passage, cell), cell

@@ -10,14 +10,15 @@ from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.statements.together import is_ruled_out, words_of
 from rfbatch.importing.tables import names
 from rfbatch.terms.chains import says_mimo
-from rfbatch.terms.technologies import technologies_in
+from rfbatch.terms.technologies import CELLULAR_NAMES, technologies_in
 from rfbatch.terms.text import folded
-from rfbatch.terms.together import affirmed, before_condition
+from rfbatch.terms.together import affirmed
 
 _SEVERAL = r"\b(?:both|all|two|three|four|[2-8])(?: \S+){{0,3}}? (?:{})\b"
 _ANTENNAS = re.compile(_SEVERAL.format("antennas|chains|ports"))
 _RADIOS = re.compile(_SEVERAL.format("radios|modules|transmitters"))
 _PLUS = re.compile(r"\+ ?(?:[\d.]+ ?)?(?!db)[a-z]")
+_JOINT_ROW = re.compile(r"\+|total|(?<!non-)mimo")
 _COMMON = frozenset({"band", "ant", "antenna", "mode"})
 
 Labels = set[frozenset[str]]
@@ -48,14 +49,14 @@ def _lists_two(text: str, labels: Labels) -> bool:
 
 
 def _claims_mimo(text: str) -> bool:
-    return says_mimo(before_condition(text))
+    return says_mimo(re.split(r"\b(?:if|when)\b", folded(text))[0])
 
 
 def _separate_antennas(rows: Sequence[Entries]) -> set[str]:
     """Return the names of a radio's antennas, or none if a row already has them transmitting together."""
     antennas = _texts(rows, schema.ANTENNA)
-    labels = antennas | _texts([row for row in rows if schema.ANTENNA not in row], schema.MODE)
-    has_joint_row = any("+" in label or "total" in folded(label) or says_mimo(label) for label in labels)
+    modes = _texts([row for row in rows if schema.ANTENNA not in row], schema.MODE)
+    has_joint_row = any(_JOINT_ROW.search(folded(label)) for label in antennas | modes) or any(map(says_mimo, modes))
     return set() if has_joint_row or _texts(rows, schema.CHAINS) else antennas
 
 
@@ -70,7 +71,7 @@ class _Radio:
         is_bluetooth = known and known <= {names.BLUETOOTH, names.BLE}
         self.mode_keys = set() if is_bluetooth else set(map(_mode_key, self.modes)) - {frozenset()}
         self.is_mimo = any(map(says_mimo, self.modes)) or bool(_texts(rows, schema.CHAINS) - {"1.0"})
-        self.may_be_mimo = known <= {names.WIFI, *names.CELLULAR}
+        self.may_be_mimo = known <= {names.WIFI, *CELLULAR_NAMES}
         self.antennas = _separate_antennas(rows)
         self.antenna_keys = set(map(_key, self.antennas)) - {frozenset()}
 

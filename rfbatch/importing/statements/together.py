@@ -37,7 +37,7 @@ _LONGEST_NAME = 60
 
 
 @dataclass(frozen=True)
-class Combination:
+class StatedCombination:
     """Radios that a sentence says transmit together."""
 
     radios: tuple[str, ...]  # none: they never transmit together
@@ -81,9 +81,9 @@ class _Names:
         return [radio for radio, own in self.words.items() if not words.isdisjoint(own)]
 
 
-def _listed(sentence: Sentence, names: _Names) -> list[Combination | None]:
+def _listed(sentence: Sentence, names: _Names) -> list[StatedCombination | None]:
     """Return the lists such as "Wi-Fi + BLE". None stands for one with a term that is no known radio."""
-    found: list[Combination | None] = []
+    found: list[StatedCombination | None] = []
     for cell in sentence.text.split(" | "):
         title, _, terms = re.sub(r"^Table \d+\. ", "", cell).rpartition(": ")
         for each in terms.split(";"):
@@ -91,7 +91,7 @@ def _listed(sentence: Sentence, names: _Names) -> list[Combination | None]:
             radios = tuple(dict.fromkeys(radio for part in parts for radio in part))
             if len(radios) > 1 and sum(map(bool, parts)) > 1:
                 name = title if not speaks_of_together(title) and len(title) < _LONGEST_NAME else ""
-                found.append(Combination(radios, sentence, name) if all(parts) else None)
+                found.append(StatedCombination(radios, sentence, name) if all(parts) else None)
     return found
 
 
@@ -111,16 +111,16 @@ def _denies_all(sentence: Sentence, names: _Names) -> bool:
     return len(named) in (0, len(names.words)) and has_only_note_numbers and not is_partial
 
 
-def _described(sentence: Sentence, names: _Names) -> list[Combination | None]:
+def _described(sentence: Sentence, names: _Names) -> list[StatedCombination | None]:
     """Return the radios that a sentence names. It does not say which are alternatives, so they are all summed."""
     words = words_of(sentence.text)
     if "all" in words and words <= _OF_ALL | {"may", "modules"}:
-        return [Combination(tuple(names.words), sentence)]
+        return [StatedCombination(tuple(names.words), sentence)]
     radios = names.touched_by(words)
-    return [Combination(tuple(radios), sentence)] if len(radios) > 1 else []
+    return [StatedCombination(tuple(radios), sentence)] if len(radios) > 1 else []
 
 
-def _stated(sentence: Sentence, names: _Names) -> list[Combination | None]:
+def _stated(sentence: Sentence, names: _Names) -> list[StatedCombination | None]:
     """Return the combinations of one sentence. None stands for a statement that is not wholly understood."""
     if lists := _listed(sentence, names):
         return [] if is_ruled_out(sentence) else lists
@@ -130,19 +130,19 @@ def _stated(sentence: Sentence, names: _Names) -> list[Combination | None]:
     return _described(sentence, names) if claim else []
 
 
-def _never_together(sentences: Sequence[Sentence], names: _Names) -> list[Combination]:
+def _never_together(sentences: Sequence[Sentence], names: _Names) -> list[StatedCombination]:
     """Return the empty combination, if a sentence denies that any radios transmit together."""
     denials = (each for each in sentences if claim_in(each.text) is Claim.DENIED and not _listed(each, names))
-    return next(([Combination((), each)] for each in denials if _denies_all(each, names)), [])
+    return next(([StatedCombination((), each)] for each in denials if _denies_all(each, names)), [])
 
 
-def combinations(sentences: Sequence[Sentence], modes: Mapping[str, Sequence[str]]) -> list[Combination]:
+def combinations(sentences: Sequence[Sentence], modes: Mapping[str, Sequence[str]]) -> list[StatedCombination]:
     """Return the combinations that the text gives, or none if it cannot be relied on. `modes` has each radio's."""
     names = _Names(modes)
     found = {index: stated for index, sentence in enumerate(sentences) if (stated := _stated(sentence, names))}
     if not found:
         return _never_together(sentences, names)
-    distinct: dict[frozenset[str], Combination] = {}
+    distinct: dict[frozenset[str], StatedCombination] = {}
     for start, end in pairwise([*found, len(sentences)]):
         printed = _reported_sum(sentences[start:end]) if len(found[start]) == 1 else None
         for one in found[start]:

@@ -11,7 +11,7 @@ from rfbatch.importing.tables.duty import duty_by_result, inputs_with_duty_once
 from rfbatch.importing.tables.inputs import SARS
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
 from rfbatch.importing.tables.records import as_directional, figure, noted, with_chains_counted_once
-from rfbatch.importing.tables.understatement import without_shortfalls
+from rfbatch.importing.tables.understatement import without_understatement
 from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import DISTANCE, EIRP, FIELD_STRENGTH, GAIN, MEASURED, MEASURED_AT
@@ -132,5 +132,5 @@ def entries_of(row: list[HeadedCell], marks: DecimalMarks, has_limit: bool) -> E
         printed_eirp_dbm, entries = figure(entries, EIRP), _without(entries, EIRP)
     entries = _distance_in_heading(row, marks) | _with_field_strength_placed(entries) | _choices(row)
     entries |= duty_by_result(entries, row, marks) | _reported_value(row, marks, has_limit)
-    entries = without_shortfalls(entries, [(cell.field, cell.text) for cell in row], printed_eirp_dbm, marks)
+    entries = without_understatement(entries, [(cell.field, cell.text) for cell in row], printed_eirp_dbm, marks)
     return _with_directional_gain(entries, row) | _measured_density(row, marks)

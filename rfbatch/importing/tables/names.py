@@ -7,7 +7,6 @@ from rfbatch.terms import bands, technologies
 from rfbatch.terms.text import loose_key
 
 WIFI, BLUETOOTH, BLE = technologies.WIFI.name, technologies.BLUETOOTH.name, technologies.BLE.name
-CELLULAR = technologies.CELLULAR_NAMES
 OTHER_BAND = "other"  # than those of Wi-Fi
 _MODE = re.compile(
     r"(?<![a-z0-9])(?:(?:ieee ?)?(?:802\.?)?11 ?(?:ac|ax|be|[abgn])(?:/[a-z]{1,2})*"
@@ -61,7 +60,7 @@ def hardware_in(text: str) -> str:
 
 def without_band(name: str) -> str:
     """Return LTE for LTE Band 12, since a modem's bands are alternatives."""
-    if not CELLULAR.intersection(technologies.technologies_in(name)):
+    if not technologies.CELLULAR_NAMES.intersection(technologies.technologies_in(name)):
         return name
     return re.sub(r"(?i)[ ,_(-]*(?:[ft]dd ?)?(?:band ?[\divx]+\b|\b[bn]\d+\b|\d{3,4}\b).*", "", name) or name
 

@@ -13,6 +13,7 @@ from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column
 from rfbatch.terms import vocabulary
 from rfbatch.terms.bands import is_band_name
+from rfbatch.terms.chains import PORT_WORDS
 from rfbatch.terms.headings import NOT_INPUT, POWER_KINDS, Other, Role, role_of
 from rfbatch.terms.numbers import DECIMAL
 from rfbatch.terms.technologies import technology_in
@@ -38,7 +39,7 @@ _BY_READER = (
 
 _LONGEST_HEADING = 160
 _RATE = re.compile(r"(?:mcs ?\d+|[\d.]+ ?[mk](?:bps|b/s))(?: .*)?")
-_PORT = re.compile(r"\b(?:ant(?:enna)?|chain|port|core|path)[ ._#-]*(\d|[a-d])\b(?![.,]\d| ?db| ?\+)|\b(main|aux)\b")
+_PORT = re.compile(rf"\b(?:{PORT_WORDS})[ ._#-]*(\d|[a-d])\b(?![.,]\d| ?db| ?\+)|\b(main|aux)\b")
 _CHANNEL = re.compile(r"\b(?:ch(?:annel)?[ .#_-]*(\d+)|(low|mid|middle|high|lowest|highest|bottom|top)(?: ch\w*)?$)")
 _WITH_FREQUENCY = re.compile(r"(?i) (?:low|mid|middle|high) ch\w*\.? ?/ ?freq\w*\.?$")
 _AT_DISTANCE = re.compile(rf"(?:@|\bat\b|\b[dr] ?=) ?(?<![\w.,])([+-]?{DECIMAL}) ?([cm]?m)\b")

@@ -22,12 +22,13 @@ from rfbatch.schema import (
     Column,
 )
 from rfbatch.terms.bands import SAME_GAIN_WIDTH, has_same_gain
+from rfbatch.terms.technologies import CELLULAR_NAMES
 
 _SAME_GAIN_DB = 0.1  # one table may print a gain with one decimal, and another with two
 
 
 def _is_cellular(record: Record) -> bool:
-    return not names.CELLULAR.isdisjoint(record.technologies)
+    return not CELLULAR_NAMES.isdisjoint(record.technologies)
 
 
 def _has_range(record: Record) -> bool:

@@ -91,7 +91,7 @@ def _is_timed(row: Printed) -> bool:
     return any(field.role is None and field.words & {"time", "period", "ton"} for field, _ in row)
 
 
-def without_shortfalls(entries: Entries, row: Printed, eirp_dbm: float | None, marks: DecimalMarks) -> Entries:
+def without_understatement(entries: Entries, row: Printed, eirp_dbm: float | None, marks: DecimalMarks) -> Entries:
     """Return the entries, with a cell to fill for each that may be too low. `eirp_dbm` is the row's printed EIRP."""
     entries = _with_basis(entries, row) | _count_of_transmitters(entries, row, marks)
     if _is_test_duty(row, marks):

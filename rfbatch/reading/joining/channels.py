@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, objects, run_starts
 from rfbatch.reading.joining.products import Product
-from rfbatch.reading.joining.settings import LEVELS, Settings
+from rfbatch.reading.joining.settings import INHERITED_LEVELS, Settings
 from rfbatch.reading.tables.table import Entry
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, RADIOS, Column
@@ -123,7 +123,7 @@ class Channels(PerRow):
 
 def _tolerance_db(settings: Settings) -> Floats:
     """The ± in a measured cell may be the measurement's uncertainty, so it never lowers the radio's tolerance."""
-    tolerance_db, inherited_db = settings.floats(schema.TOLERANCE), settings.floats(schema.TOLERANCE, LEVELS[1:])
+    tolerance_db, inherited_db = settings.floats(schema.TOLERANCE), settings.floats(schema.TOLERANCE, INHERITED_LEVELS)
     own = settings.entries(schema.TOLERANCE, [CHANNELS])
     for column in (schema.MEASURED, *schema.RADIATED_POWERS) if (lower := inherited_db > tolerance_db).any() else ():
         powers = settings.entries(column, [CHANNELS])

@@ -13,6 +13,7 @@ from rfbatch.reading.tables.table import Entry, Tables, entries_in, filled_in, p
 from rfbatch.schema import Column, TableSchema
 
 LEVELS = (schema.CHANNELS, schema.RADIOS, schema.PRODUCTS)
+INHERITED_LEVELS = (schema.RADIOS, schema.PRODUCTS)
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named, says_
 from rfbatch.terms.numbers import is_only_numbers
 from rfbatch.terms.sentences import UNIT_IN_SENTENCE, as_scanned, clauses_of, meant_words, quantities_in
 from rfbatch.terms.text import folded, is_placeholder
-from rfbatch.terms.together import DENIAL, affirmed, has_denial, speaks_of_together
+from rfbatch.terms.together import has_denial, only_denies, speaks_of_together
 from rfbatch.terms.topics import Mention, Topic
 from rfbatch.terms.words import unit_named, words_in
 
@@ -69,18 +69,18 @@ def _verdict(text: str, words: frozenset[str]) -> Iterator[Mention]:
 
 def _together(clause: str, text: str, label: Heading) -> Iterator[Mention]:
     """Yield that radios or antennas transmit together, unless the clause, its sentence or its label denies it."""
-    if not speaks_of_together(clause) or has_denial(clause) or not label.words.isdisjoint(DENIAL):
+    if not speaks_of_together(clause) or has_denial(clause) or has_denial(label.text):
         return
-    if DENIAL.isdisjoint(words_in(text)) or affirmed(text):
+    if not only_denies(text):
         yield Mention(Topic.TOGETHER)
         if "antennas" in words_in(clause):
             yield Mention(Topic.CHAINS, UNKNOWN_CHAINS, name="?")
 
 
-def _reductions_included(text: str, words: frozenset[str]) -> Iterator[Mention]:
+def _reductions_included(text: str, words: frozenset[str], label: Heading) -> Iterator[Mention]:
     """Yield no loss and a full duty cycle where a power is said to hold them, lest they be applied twice."""
     is_included = not words.isdisjoint(vocabulary.INCLUDED | {"averaged", "net"})
-    if is_included and words.isdisjoint(vocabulary.RADIATED | DENIAL):
+    if is_included and words.isdisjoint(vocabulary.RADIATED) and not has_denial(f"{label.text} {text}"):
         if {"cable", "loss"} <= words:
             yield Mention(Topic.LOSS, 0.0)
         if "duty" in words and not re.search(r"\d", text):
@@ -107,7 +107,7 @@ def _in_text(text: str, label: Heading) -> Iterator[Mention]:
     for clause in clauses_of(text):
         yield from quantities_in(clause, label.words, label.unit)
         yield from _together(clause, text, label)
-    yield from _reductions_included(text, words)
+    yield from _reductions_included(text, words, label)
     yield from _chains(text, words, label)
     yield from _unit(text, words)
     if not is_only_numbers(text):  # as most cells are

@@ -1,6 +1,5 @@
 """Every filled cell that feeds no row, in passages, each cell with what it could mean."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -32,12 +31,10 @@ from rfbatch.schema import Kind, TableSchema
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import chain_name
 from rfbatch.terms.text import is_misspelling, is_placeholder
-from rfbatch.terms.together import speaks_of_together
+from rfbatch.terms.together import TITLE_OF_COMBINATIONS, speaks_of_together
 from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 
 _STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.CHAINS)
-# A title may shorten its words, or only name what it lists.
-_TITLE_OF_COMBINATIONS = re.compile(r"simult|concurr|co-?l?locat|combination|co-?tx|radio ?[12]$")
 _CHAIN_HEADINGS = {"chain", "path", "port", "stream", "core"}
 _LONGEST_CHAIN_NAME = 8
 _NAMED_BY: dict[Kind, tuple[str, ...]] = {
@@ -268,7 +265,7 @@ def sheet_passage(sheet: Worksheet, rows: Iterable[tuple[int, Row]]) -> Passage:
     cells = [] if dismissed else loose_cells(rows, title=label_of(sheet.name))
     # Where the sheet's name or first lines speak of transmitting together, so does each line with several texts.
     top = (sheet.name, *(cell.text for cell in cells[:12]))
-    if any(speaks_of_together(text) or _TITLE_OF_COMBINATIONS.search(text.lower()) for text in top):
+    if any(speaks_of_together(text) or TITLE_OF_COMBINATIONS.search(text.lower()) for text in top):
         cells = [
             replace(c, mentions=(*c.mentions, Mention(Topic.TOGETHER, 0))) if len(c.line) > 1 else c for c in cells
         ]

@@ -7,7 +7,7 @@ from rfbatch import schema
 from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.common.filetypes import output_mark
 from rfbatch.writing.exhibit import basis, conclusion, draft, front, methods, results, sums
-from rfbatch.writing.exhibit.document import Report, letterhead_problem
+from rfbatch.writing.exhibit.document import ExhibitDocument, letterhead_problem
 from rfbatch.writing.exhibit.filing import Filing
 
 __all__ = ["letterhead_problem", "write_exhibit"]
@@ -33,7 +33,7 @@ def write_exhibit(file: BinaryIO, assessment: Assessment, result: ProductResult,
     assert result.worst.rule_set and assessment.rows
     filing = Filing(assessment, result, result.worst.rule_set, assessment.rows)
     open_items = draft.open_items(filing)
-    report = Report(letterhead, is_draft=bool(open_items))
+    report = ExhibitDocument(letterhead, is_draft=bool(open_items))
     if open_items:
         draft.cover(report, filing, open_items)
     for part in _PARTS:

@@ -9,7 +9,7 @@ from rfbatch import schema
 from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Finding
 from rfbatch.common.wording import listed, plain
-from rfbatch.writing.exhibit.document import Report
+from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.sums import is_assumed
 
@@ -118,7 +118,7 @@ def _combination_assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
             yield "Combinations", f"Every combination is assumed to include {listed(added)}, which is the worst case."
 
 
-def basis(report: Report, filing: Filing) -> None:
+def basis(report: ExhibitDocument, filing: Filing) -> None:
     assumptions = [*_row_assumptions(filing), *_use_assumptions(filing), *_combination_assumptions(filing)]
     if assumptions:
         report.section("Basis of the evaluation")
@@ -131,7 +131,7 @@ def _subject(filing: Filing, finding: Finding) -> str:
     return SUBJECTS.get(finding.code, _OTHER_SUBJECT) + (f" ({listed(radios)})" if radios else "")
 
 
-def applicants_statements(report: Report, filing: Filing) -> None:
+def applicants_statements(report: ExhibitDocument, filing: Filing) -> None:
     if statements := dict.fromkeys((_subject(filing, f), f.reason) for f in filing.findings if f.reason):
         report.section("Statements by the applicant")
         for subject, reason in statements:

@@ -10,7 +10,7 @@ from rfbatch.rules.statements import ManualStatement
 from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.columns import decibels
-from rfbatch.writing.exhibit.document import Report
+from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.front import outcome
 from rfbatch.writing.exhibit.tables import WordTable
@@ -107,7 +107,7 @@ def _least_distances(filing: Filing) -> str:
     return distances and f"The minimum separation distance at which compliance is shown is {distances}.{manual}"
 
 
-def conclusion(report: Report, filing: Filing) -> None:
+def conclusion(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Conclusion")
     report.text(outcome(filing), keep=True)
     if not filing.passes:

@@ -52,7 +52,7 @@ def _page_like(model: Any, sideways: bool, is_first: bool) -> Any:
     return page
 
 
-class Report:
+class ExhibitDocument:
     def __init__(self, letterhead: Path | None, is_draft: bool) -> None:
         self._blank = blank(letterhead, is_draft)
         self._sections: list[list[str | WordTable]] = [[]]

@@ -5,7 +5,7 @@ from rfbatch.assessment.separation import WITHHELD
 from rfbatch.common.verdicts import MEANINGS, Verdict
 from rfbatch.version import VERSION
 from rfbatch.writing.exhibit import styles
-from rfbatch.writing.exhibit.document import Report
+from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.tables import WordTable
 
@@ -38,7 +38,7 @@ def open_items(filing: Filing) -> list[tuple[str, str, str]]:
     return failures + missing + warnings + [("Notes, Reason", shared, "")] * is_withheld
 
 
-def cover(report: Report, filing: Filing, items: list[tuple[str, str, str]]) -> None:
+def cover(report: ExhibitDocument, filing: Filing, items: list[tuple[str, str, str]]) -> None:
     report.title("DRAFT: items to resolve before filing")
     report.text(
         f"Resolve each item in {filing.assessment.path.name} and run rfbatch again. This page and the DRAFT mark are "

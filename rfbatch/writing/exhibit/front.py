@@ -16,7 +16,7 @@ from rfbatch.common.wording import listed, plain, ratio_text, shortened, span_te
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import styles, worked
 from rfbatch.writing.exhibit.columns import VERDICTS, decibels, labels, numbers, table_of
-from rfbatch.writing.exhibit.document import Report
+from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.draft import identifier_columns, needed_columns
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.tables import WordTable
@@ -72,7 +72,7 @@ def outcome(filing: Filing) -> str:
     return f"{result.name} does not pass under {edition}. {why}."
 
 
-def summary(report: Report, filing: Filing) -> None:
+def summary(report: ExhibitDocument, filing: Filing) -> None:
     report.title("RF exposure evaluation")
     report.text(outcome(filing), styles.VERDICT)
     lines = []
@@ -104,7 +104,7 @@ def _conditions(filing: Filing, use: Evaluation) -> list[str]:
     ]
 
 
-def identification(report: Report, filing: Filing) -> None:
+def identification(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Identification")
     needed = needed_columns(filing)
     columns = (*_OF_THE_PRODUCT, *identifier_columns(filing), *_OF_THE_FILING)
@@ -131,7 +131,7 @@ def _frequencies(rows: Rows, group: list[int]) -> str:
     return f"{len(spans)} frequencies, listed with the results" if is_long else ", ".join(starmap(span_text, spans))
 
 
-def transmitters(report: Report, filing: Filing) -> None:
+def transmitters(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Transmitters and antennas")
     rows, channels, gain_dbi = filing.rows, filing.rows.channels, filing.rows.powers.gain_dbi
     is_mimo = channels.chains > 1
@@ -161,7 +161,7 @@ def transmitters(report: Report, filing: Filing) -> None:
         _directional_gains(report, rows, np.flatnonzero(is_mimo).tolist())
 
 
-def _directional_gains(report: Report, rows: Rows, own: list[int]) -> None:
+def _directional_gains(report: ExhibitDocument, rows: Rows, own: list[int]) -> None:
     channels = rows.channels
     report.heading("Directional gain")
     report.text(

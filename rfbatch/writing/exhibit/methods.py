@@ -8,7 +8,7 @@ from rfbatch.rules.bands import PrintedTable
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Scope, Standing
 from rfbatch.writing.exhibit.columns import NOTHING
-from rfbatch.writing.exhibit.document import Report
+from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.markup import Symbols
 from rfbatch.writing.exhibit.tables import WordTable
@@ -42,7 +42,7 @@ def _further_rules(filing: Filing, method: Method) -> list[str]:
     return [provision.stated for provision in provisions if provision.stated]
 
 
-def limits_and_methods(report: Report, filing: Filing) -> None:
+def limits_and_methods(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Limits and methods")
     methods = [method for method in filing.rule_set.methods if any(method in use.methods for use in filing.uses)]
     report.text(

@@ -24,7 +24,7 @@ from rfbatch.writing.exhibit.columns import (
     numbers,
     table_of,
 )
-from rfbatch.writing.exhibit.document import Report
+from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 
 
@@ -93,7 +93,7 @@ def _power_columns(rows: Rows) -> list[TableColumn]:
     ]
 
 
-def output_power(report: Report, filing: Filing) -> None:
+def output_power(report: ExhibitDocument, filing: Filing) -> None:
     """Write the section on powers, unless only the tune-up power is known, which the results show."""
     rows, channels, powers = filing.rows, filing.rows.channels, filing.rows.powers
     by_chain = [(powers.per_chain_db > 0) | (level.listed > 0) for level in channels.conducted.values()]
@@ -152,7 +152,7 @@ def _result_columns(filing: Filing) -> list[TableColumn]:
     ]
 
 
-def results(report: Report, filing: Filing) -> None:
+def results(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Results")
     rows, channels = filing.rows, filing.rows.channels
     worst = {filing.position[radio.worst_row] for use in filing.uses for radio in use.radios if len(radio.rows) > 1}
@@ -188,7 +188,7 @@ def results(report: Report, filing: Filing) -> None:
         report.table(table_of(columns, only=measured), "Measured SAR", note * bool(is_scaled[measured].any()))
 
 
-def worked_calculations(report: Report, filing: Filing) -> None:
+def worked_calculations(report: ExhibitDocument, filing: Filing) -> None:
     rows, uses = filing.rows, _uses(filing).cells
     with_ratio = np.flatnonzero(~np.isnan(rows.ratio)).tolist()
     highest = {rows.method[row]: row for row in sorted(with_ratio, key=lambda row: (rows.ratio[row], -row))}
@@ -230,7 +230,7 @@ def _antenna_limit_columns(limits: list[AntennaLimit], has_service_limits: bool)
     ]
 
 
-def antenna_limits(report: Report, filing: Filing) -> None:
+def antenna_limits(report: ExhibitDocument, filing: Filing) -> None:
     if not filing.antenna_limits:
         return
     report.section("Antenna limits")

@@ -12,7 +12,7 @@ from rfbatch.rules.method import Method
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
 from rfbatch.writing.exhibit.columns import NOTHING, VERDICTS
-from rfbatch.writing.exhibit.document import Report
+from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.tables import WordTable
 
@@ -32,7 +32,7 @@ def _behind(filing: Filing, combination: CombinationResult, term: Term) -> tuple
     return rows.label(i, terms.frequency_mhz[i]), None if math.isnan(term.value) else terms.method[i], row
 
 
-def _combination(report: Report, filing: Filing, use: Evaluation, combination: CombinationResult) -> None:
+def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combination: CombinationResult) -> None:
     lines = []
     for term in combination.terms:
         label, method, row = _behind(filing, combination, term)
@@ -52,7 +52,7 @@ def _combination(report: Report, filing: Filing, use: Evaluation, combination: C
     report.table(table, name + where, " ".join(combination.grounds))
 
 
-def _explain_terms(report: Report, filing: Filing) -> None:
+def _explain_terms(report: ExhibitDocument, filing: Filing) -> None:
     terms = [(term, each) for use in filing.uses for each in use.combinations for term in each.terms]
     highest: dict[Method, tuple[str, Exposure]] = {}
     for term, combination in sorted(terms, key=lambda pair: -np.nan_to_num(pair[0].value)):
@@ -67,7 +67,7 @@ def _explain_terms(report: Report, filing: Filing) -> None:
             report.equations(worked.comparison_lines(other, row))
 
 
-def simultaneous_transmission(report: Report, filing: Filing) -> None:
+def simultaneous_transmission(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Simultaneous transmission")
     if any(use.combinations for use in filing.uses):
         report.text(

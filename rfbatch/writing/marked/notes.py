@@ -13,6 +13,7 @@ from rfbatch.writing.marked.placing import NoteItem
 _AUTHOR = "rfbatch"
 # Closes our part of a note. Unlike the author, it outlasts a save by any program.
 _END = "(marked by rfbatch)"
+# Users keep marked copies, so the labels that start our lines are stored data: add to this pattern, never cut it.
 _OUR_LINE = re.compile(r"(?:Error|Warning)(?::| \()|Key: \S+$|Products?: |\s*$")
 # So that a note stays within the 32,767 characters that Excel allows.
 _MOST_ITEMS, _MOST_PRODUCTS, _LONGEST_LINE = 12, 20, 1000

@@ -18,7 +18,7 @@ from pdfminer.pdftypes import resolve1
 
 from rfbatch.importing.document import Document
 from rfbatch.importing.sources import refusals
-from rfbatch.importing.sources.pdf.contents import PageContents, Unread
+from rfbatch.importing.sources.pdf.contents import PageContents, UnreadReason
 from rfbatch.importing.sources.pdf.drawing import DrawingTooLargeError, read_drawing
 from rfbatch.importing.sources.pdf.flow import parts_of
 from rfbatch.importing.sources.pdf.page import page_contents
@@ -74,11 +74,11 @@ def _read_page(pdf: PDFDocument, resources: PDFResourceManager, number: int, pag
     try:
         drawing = read_drawing(page, resources)
     except DrawingTooLargeError:
-        return PageContents(number, 0, 0, [], (Unread.DRAWING,))
+        return PageContents(number, 0, 0, [], (UnreadReason.DRAWING,))
     except MemoryError:
         raise
     except Exception:  # the other pages may be sound
-        return PageContents(number, 0, 0, [], (Unread.DAMAGED,))
+        return PageContents(number, 0, 0, [], (UnreadReason.DAMAGED,))
     finally:
         # pdfminer would keep every page's content and pictures to the end.
         getattr(pdf, "_cached_objs", {}).clear()
@@ -88,13 +88,13 @@ def _read_page(pdf: PDFDocument, resources: PDFResourceManager, number: int, pag
 def _refuse_without_text(pages: list[PageContents]) -> None:
     """Refuse a PDF of which no page could be read, with the likeliest reason."""
     # A scan may carry a line of real text, such as a page number or a stamp.
-    if any(page.items and Unread.SCAN not in page.unread for page in pages):
+    if any(page.items and UnreadReason.SCAN not in page.unread for page in pages):
         return
     reasons = {reason for page in pages for reason in page.unread}
-    if Unread.SCAN in reasons:
+    if UnreadReason.SCAN in reasons:
         raise unreadable(f"The PDF is scanned: its pages are pictures, and rfbatch cannot read pictures. {_ADVICE}")
-    if Unread.DAMAGED in reasons or not pages:
+    if UnreadReason.DAMAGED in reasons or not pages:
         raise damaged()
-    if Unread.UNDECODABLE in reasons:
+    if UnreadReason.UNDECODABLE in reasons:
         raise unreadable(f"The text cannot be read: the PDF's fonts do not say which characters they show. {_ADVICE}")
     raise unreadable(f"The PDF contains no text that can be read. {_ADVICE}")

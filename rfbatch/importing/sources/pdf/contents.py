@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rfbatch.importing.document import SourceText
 
 
-class Unread(Enum):
+class UnreadReason(Enum):
     """Why a page, or a part of it, is not read. The value is the sentence for the user."""
 
     SCAN = "Not read: the page is a picture without text, such as a scan."
@@ -55,4 +55,4 @@ class PageContents:
     top: float
     bottom: float
     items: list[PlacedText | PlacedTable]  # from the top
-    unread: tuple[Unread, ...] = ()
+    unread: tuple[UnreadReason, ...] = ()

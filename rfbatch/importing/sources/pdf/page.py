@@ -8,7 +8,7 @@ from itertools import groupby
 from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER
 from rfbatch.importing.sources.pdf.aligned import aligned_table, looks_like_table, table_candidates
 from rfbatch.importing.sources.pdf.borders import connected, lattice_of, strike_through
-from rfbatch.importing.sources.pdf.contents import PageContents, PlacedTable, PlacedText, Unread
+from rfbatch.importing.sources.pdf.contents import PageContents, PlacedTable, PlacedText, UnreadReason
 from rfbatch.importing.sources.pdf.drawing import MOST_BORDERS, Drawing
 from rfbatch.importing.sources.pdf.lines import TextLine, text_lines, unwrapped
 from rfbatch.importing.sources.pdf.ruled import ruled_tables
@@ -23,13 +23,13 @@ def page_contents(number: int, drawing: Drawing) -> PageContents:
     box = drawing.page
     is_mostly_unknown = 2 * sum(glyph.text == UNKNOWN_CHARACTER for glyph in drawing.glyphs) > len(drawing.glyphs)
     if is_mostly_unknown:
-        return PageContents(number, box.top, box.bottom, [], (Unread.UNDECODABLE,))
+        return PageContents(number, box.top, box.bottom, [], (UnreadReason.UNDECODABLE,))
     unread = list(_unread_pictures(drawing))
     glyphs, strokes = strike_through(drawing.glyphs, drawing.strokes)
     lattice = lattice_of(strokes)
     ruled: list[PlacedTable] = []
     if len(lattice.horizontal) + len(lattice.vertical) > MOST_BORDERS:
-        unread.append(Unread.DRAWING)
+        unread.append(UnreadReason.DRAWING)
     else:
         for group in connected(lattice):
             tables, glyphs = ruled_tables(group, glyphs, box)
@@ -37,7 +37,7 @@ def page_contents(number: int, drawing: Drawing) -> PageContents:
 
     others, has_unclear_columns = _outside_borders(text_lines(glyph for glyph in glyphs if not glyph.turns), ruled)
     if has_unclear_columns:
-        unread.append(Unread.UNCLEAR_COLUMNS)
+        unread.append(UnreadReason.UNCLEAR_COLUMNS)
     turned = [PlacedText(box.top, box.top, line.text) for line in text_lines(glyph for glyph in glyphs if glyph.turns)]
     items: list[PlacedText | PlacedTable] = [*ruled, *others, *turned]
     items.sort(key=lambda item: item.top)
@@ -63,12 +63,12 @@ def _outside_borders(lines: list[TextLine], ruled: list[PlacedTable]) -> tuple[l
     return items, has_unclear_columns
 
 
-def _unread_pictures(drawing: Drawing) -> Iterator[Unread]:
+def _unread_pictures(drawing: Drawing) -> Iterator[UnreadReason]:
     """Yield a reason for each picture that may show a table, which a logo or a background does not."""
     page = drawing.page
     if not drawing.glyphs:
         if drawing.pictures or drawing.curves > _OUTLINED_TEXT_CURVES:
-            yield Unread.SCAN
+            yield UnreadReason.SCAN
         return
     for picture in drawing.pictures:
         is_large = picture.width > 0.4 * page.width and picture.height > 0.08 * page.height
@@ -76,7 +76,7 @@ def _unread_pictures(drawing: Drawing) -> Iterator[Unread]:
         glyphs_over_it = (picture.contains(*glyph.centre) for glyph in drawing.glyphs)
         if is_large and is_in_body and sum(glyphs_over_it) < _BACKGROUND_GLYPHS:
             fills_page = picture.height > 0.8 * page.height
-            yield Unread.SCAN if fills_page else Unread.PICTURE
+            yield UnreadReason.SCAN if fills_page else UnreadReason.PICTURE
 
 
 def _paragraphs(lines: list[TextLine], right_margin: float) -> Iterator[PlacedText]:
