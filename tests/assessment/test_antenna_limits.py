@@ -127,7 +127,7 @@ def test_the_table_reaches_every_output(tmp_path):
     status, printed = invoke("run", path, "-o", tmp_path)
     assert (status, "8.01" in printed) == (0, True)
     sheet = openpyxl.load_workbook(tmp_path / "a.results.xlsx", data_only=True)["Antenna limits"]
-    assert [(r["Set by"].value, r["Service limit"].value) for r in table_of(sheet, "Product")] == [
+    assert [(r["Limited by"].value, r["Service limit"].value) for r in table_of(sheet, "Product")] == [
         ("service rule", "2 W EIRP, 47 CFR 24.232(c)"), ("exposure", "none is known"),
         *[("exposure", "not applied")] * 2,
     ]  # fmt: skip
