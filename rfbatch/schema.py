@@ -9,7 +9,7 @@ from rfbatch.common.units import Unit, Units
 from rfbatch.common.wording import listed
 from rfbatch.rules import DEFAULT_RULES, METHOD_IDS, RULE_SETS
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 FORMAT_LABEL = "rfbatch template format"
 INSTRUCTIONS_SHEET = "Instructions"
 # The label of the last row that the template writes on that sheet. Saved workbooks hold it, so it cannot change.
@@ -222,13 +222,14 @@ BAND = Column(
     example="2400-2483.5 or 699-960; 1710-2200")
 CHAINS = Column(
     "chains", "Chains", Kind.COUNT,
-    "The number of chains that transmit at the same time.",
+    "The number of chains that transmit at the same time. On Channels, this applies to one mode.",
     "1, or the number of values that a power or gain cell lists", low=1, high=1024,
     aliases=("chains | number tx", "ntx"), example="2")
 MIMO = Column(
     "mimo", "MIMO", Kind.CHOICE,
-    "Choose whether the signals of the chains are correlated (KDB 662911).",
-    "Correlated", choices={"Correlated": (), "Uncorrelated": ()})
+    "Choose whether the signals of the chains are correlated (KDB 662911). Choose Included if Antenna gain is already "
+    "the directional gain of all chains. On Channels, this applies to one mode.",
+    "Correlated", choices={"Correlated": (), "Uncorrelated": (), "Included": ()})
 POWER_BASIS = Column(
     "power_basis", "Power basis", Kind.CHOICE,
     "Choose whether the conducted power is the total of all chains, or the power of each chain.",
@@ -266,6 +267,17 @@ MEASURED_DENSITY = _measurement(
     "The highest power density measured at the separation distance, already scaled to the maximum tune-up power and "
     "the duty cycle.",
     units.DENSITY, "measured density | power max")
+_FIELD_HELP = (
+    "The highest {} field strength measured at the separation distance and at full power, as for a wireless charger, "
+    "RFID or NFC. A row with measured fields needs no power or gain."
+)
+MEASURED_E = Column(
+    "measured_v_m", "Measured E", Kind.NUMBER, _FIELD_HELP.format("electric"), "not measured", units.ELECTRIC,
+    0, 100_000, True, aliases=("measured e | field max", "measured electric | field max e"), example="30")
+MEASURED_H = Column(
+    "measured_a_m", "Measured H", Kind.NUMBER, _FIELD_HELP.format("magnetic"), "not measured", units.MAGNETIC,
+    0, 100_000, True, aliases=("measured h | field strength max", "measured magnetic | field strength max h"),
+    example="0.8 or 1 µT")
 MODE = Column(
     "mode", "Mode", Kind.NAME,
     "The modulation, standard or band, such as 802.11b or LTE Band 12.",
@@ -351,10 +363,12 @@ PRODUCT_WIDE = (RULES, DEVICE_TYPE, POPULATION, BODY_PART, ANTENNA_SPACING)
 CONDUCTED_POWERS = (TARGET, MAX_TUNE_UP, MEASURED)
 RADIATED_POWERS = (EIRP, FIELD_STRENGTH)
 POWERS = (*CONDUCTED_POWERS, *RADIATED_POWERS)
+MEASURED_FIELDS = (MEASURED_E, MEASURED_H)
+MEASUREMENTS = (SAR_1G, SAR_10G, MEASURED_DENSITY, *MEASURED_FIELDS)
 # Channels beats Radios beats Products.
 ROW_SETTINGS = (
     *(DISTANCE, GAIN, CABLE_LOSS, CHAINS, MIMO, POWER_BASIS, TOLERANCE, DUTY, METHOD),
-    *(SAR_1G, SAR_10G, MEASURED_DENSITY, *CONDUCTED_POWERS, *RADIATED_POWERS, MEASURED_AT),
+    *(*MEASUREMENTS, *CONDUCTED_POWERS, *RADIATED_POWERS, MEASURED_AT),
     *(REFLECTION, SAR_MEASURED_AT),
 )
 _SETTINGS = (*IDENTITY, *PRODUCT_WIDE, *ROW_SETTINGS, BAND, SAR_REPORT)
@@ -386,7 +400,7 @@ RADIOS = TableSchema(
     everyday=(PRODUCT, RADIO, ANTENNA, GAIN, CABLE_LOSS, BAND, TOLERANCE, DUTY),
     rare=(
         *(USE, ONLY_UNDER, DISTANCE, CHAINS, MIMO, POWER_BASIS, REFLECTION, METHOD),
-        *(SAR_1G, SAR_10G, SAR_MEASURED_AT, SAR_REPORT, MEASURED_DENSITY, NOTES),
+        *(SAR_1G, SAR_10G, SAR_MEASURED_AT, SAR_REPORT, MEASURED_DENSITY, *MEASURED_FIELDS, NOTES),
     ),
     also=_SETTINGS,
 )
@@ -394,7 +408,10 @@ CHANNELS = TableSchema(
     "Channels",
     required=(RADIO, FREQUENCY),
     everyday=(PRODUCT, RADIO, MODE, CHANNEL, FREQUENCY, MEASURED, TARGET, TOLERANCE, MAX_TUNE_UP),
-    rare=(USE, ONLY_UNDER, DUTY, EIRP, FIELD_STRENGTH, MEASURED_AT, ANTENNA, SAR_MEASURED_AT, REPORTED_VALUE, NOTES),
+    rare=(
+        *(USE, ONLY_UNDER, DUTY, CHAINS, MIMO, POWER_BASIS, EIRP, FIELD_STRENGTH, MEASURED_AT, *MEASURED_FIELDS),
+        *(ANTENNA, SAR_MEASURED_AT, REPORTED_VALUE, NOTES),
+    ),
     also=(*_SETTINGS, *FILING),
 )
 SIMULTANEOUS = TableSchema(

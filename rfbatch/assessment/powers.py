@@ -67,9 +67,10 @@ class Powers(PerRow):
 
 
 def _gain_dbi(channels: Channels) -> Floats:
-    correlated = channels.mimo != "Uncorrelated"
+    is_included = channels.mimo == "Included"  # the typed gain, or the highest of a list, is already directional
+    correlated = (channels.mimo != "Uncorrelated") & ~is_included
     gain_dbi = channels.gain.db + np.where(correlated, to_db(channels.chains), 0)
-    for index in np.flatnonzero(channels.gain.listed):
+    for index in np.flatnonzero((channels.gain.listed > 0) & ~is_included):
         gain_dbi[index] = directional_gain_dbi(channels.gain.by_chain[index], bool(correlated[index]))
     return gain_dbi
 

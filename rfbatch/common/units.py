@@ -10,15 +10,21 @@ from rfbatch.common.decibels import DIPOLE_GAIN_DBI
 
 @dataclass(frozen=True)
 class Unit:
-    """Converts to the template's unit: × `scale`, or `decibels`·log of it where that is set; then + `offset`."""
+    """Converts to the template's unit: × `scale`, or `decibels`·log of it where that is set; then + `offset`.
+
+    A unit in decibels whose template unit is linear has `from_decibels`: the number is first taken out of its log.
+    """
 
     label: str
     scale: float = 1
     offset: float = 0
     decibels: int = 0
+    from_decibels: int = 0
 
     def convert(self, number: float) -> float:
         """NaN for a figure that has no level in decibels."""
+        if self.from_decibels:
+            return self.scale * math.pow(10, min(number / self.from_decibels, 300))
         if self.decibels:
             scaled = number * self.scale
             return self.decibels * math.log10(scaled) + self.offset if scaled > 0 else math.nan
@@ -27,7 +33,7 @@ class Unit:
 
     @property
     def is_identity(self) -> bool:
-        return self.scale == 1 and not self.offset and not self.decibels
+        return self.scale == 1 and not self.offset and not self.decibels and not self.from_decibels
 
 
 # By spelling: lower case, with "u" for micro and "2" for the square. The first is the template's.
@@ -70,6 +76,8 @@ PERCENT = _units(Unit("%"), Unit("percent"), Unit("pct"))
 FIELD = _units(Unit("dBµV/m"), Unit("µV/m", decibels=20), Unit("mV/m", 1e3, decibels=20), Unit("V/m", 1e6, decibels=20))
 SAR = _units(Unit("W/kg"), Unit("mW/g"), Unit("mW/kg", 1e-3))
 DENSITY = _units(Unit("mW/cm²"), Unit("W/m²", 0.1), Unit("µW/cm²", 1e-3), Unit("mW/m²", 1e-4))
+ELECTRIC = _units(Unit("V/m"), Unit("mV/m", 1e-3), Unit("kV/m", 1e3), Unit("dBµV/m", 1e-6, from_decibels=20))
+MAGNETIC = _units(Unit("A/m"), Unit("mA/m", 1e-3), Unit("µT", 0.796), Unit("dBµA/m", 1e-6, from_decibels=20))
 REPORTED = DENSITY | POWER | FIELD | SAR | PERCENT
 
-ALL_UNITS = FREQUENCY | CENTIMETRES | GAIN | REPORTED
+ALL_UNITS = ELECTRIC | MAGNETIC | FREQUENCY | CENTIMETRES | GAIN | REPORTED

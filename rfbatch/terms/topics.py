@@ -27,6 +27,8 @@ class Topic(Enum):
     SAR_10G = "a 10 g SAR of {} W/kg", schema.SAR_10G
     SAR_FACTOR = "a SAR scaled by {}", schema.SAR_1G
     DENSITY = "a measured density of {} mW/cm²", schema.MEASURED_DENSITY
+    E_FIELD = "a measured E-field of {} V/m", schema.MEASURED_E
+    H_FIELD = "a measured H-field of {} A/m", schema.MEASURED_H
     REFLECTION = "a reflection factor of {}", schema.REFLECTION
     CHAINS = "{} correlated chains", schema.CHAINS
     PER_CHAIN = "a power per chain", schema.POWER_BASIS

@@ -58,6 +58,7 @@ class Keys:
                 *(channels.low_mhz, channels.high_mhz, powers.tune_up_dbm, powers.observed_dbm, powers.gain_dbi),
                 *(channels.cable_loss_db, channels.duty_percent, channels.distance_cm),
                 *(channels.sar_1g_w_kg, channels.sar_10g_w_kg, channels.measured_mw_cm2),
+                *(channels.measured_v_m, channels.measured_a_m),
             ]
         )
         rounded = (values.round(6) + 0.0).tolist()

@@ -83,6 +83,8 @@ class Finder:
             Topic.SAR_FACTOR: _only(~np.isnan(sar_w_kg), 1.0),
             Topic.REFLECTION: channels.reflection_factor,
             Topic.DENSITY: channels.measured_mw_cm2,
+            Topic.E_FIELD: channels.measured_v_m,
+            Topic.H_FIELD: channels.measured_a_m,
             Topic.CHAINS: _only(self.is_conducted, channels.chains),
             Topic.PER_CHAIN: _only(has_chains & ~channels.per_chain & ~is_list),
             Topic.CORRELATED: _only(has_chains & (channels.mimo == "Uncorrelated")),

@@ -102,6 +102,8 @@ def _with_measurements(channels: Channels, stricter: dict[Topic, Floats], scale:
         sar_1g_w_kg=np.fmax(channels.sar_1g_w_kg * sar_scale, stricter[Topic.SAR_1G]),
         sar_10g_w_kg=np.where(np.isnan(sar_10g_w_kg), np.nan, np.fmax(sar_10g_w_kg, stricter[Topic.SAR_1G])),
         measured_mw_cm2=np.fmax(channels.measured_mw_cm2 * scale, stricter[Topic.DENSITY]),
+        measured_v_m=np.fmax(channels.measured_v_m * np.sqrt(scale), stricter[Topic.E_FIELD]),
+        measured_a_m=np.fmax(channels.measured_a_m * np.sqrt(scale), stricter[Topic.H_FIELD]),
     )
 
 

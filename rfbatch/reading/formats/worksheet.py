@@ -120,6 +120,7 @@ class Worksheet:
     rows: list[Row] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)  # the row numbers and columns of struck-through cells
+    comments: dict[tuple[int, int], str] = field(default_factory=dict)  # what people wrote, by row number and column
     columns: set[int] = field(default_factory=set)
     over_limit: str | None = None
     widths: dict[int, int] = field(default_factory=dict)  # of a text file: by row, its cells, empty ones too

@@ -78,6 +78,8 @@ class Channels(PerRow):
     sar_measured_at_dbm: Floats
     sar_report: Objects
     measured_mw_cm2: Floats
+    measured_v_m: Floats
+    measured_a_m: Floats
     use: Objects
     portable: Bools
     mobile: Bools
@@ -192,6 +194,8 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         sar_report=settings.values(schema.SAR_REPORT),
         use=objects([each.use for each in products])[product],
         measured_mw_cm2=settings.floats(schema.MEASURED_DENSITY),
+        measured_v_m=settings.floats(schema.MEASURED_E),
+        measured_a_m=settings.floats(schema.MEASURED_H),
         portable=portable,
         mobile=mobile,
         fixed=fixed,

@@ -46,6 +46,7 @@ class Product:
     is_regional: bool = False
     absent: dict[str, str] = field(default_factory=dict)  # the radios that only its other variants have
     radios: dict[str, str] = field(default_factory=dict)  # names by key
+    receivers: tuple[str, ...] = ()  # the radios that only receive, and so have no channel
     combinations: list[Combination] = field(default_factory=list)
     listed_together: list[Combination] = field(default_factory=list)  # its rows on Simultaneous, as they stand
     bad_settings: frozenset[Column] = frozenset()
