@@ -49,7 +49,8 @@ def _require_frequency_and_power(reporter: Reporter) -> None:
     )
     for _, report in reporter.causes("missing-value", ~filled(schema.FREQUENCY), reporter.per_channel):
         report(schema.FREQUENCY, message)
-    if (no_power := ~np.logical_or.reduce([filled(column) for column in schema.POWERS])).any():
+    no_power = ~np.logical_or.reduce([filled(column) for column in (*schema.POWERS, *schema.MEASURED_FIELDS)])
+    if no_power.any():
         headed = {column for columns in table.sheet_columns.values() for column in columns}
         usual = max(schema.POWERS, key=lambda column: (filled_in(table.frame, column).sum(), column in headed))
         advice = f"The row gives no power. Fill in {listed((column.name for column in schema.POWERS), 'or')}."
@@ -78,7 +79,7 @@ def _check_named_frequencies(reporter: Reporter) -> None:
 
 def _check_max_gains(reporter: Reporter) -> None:
     channels, filled = reporter.channels, reporter.inputs.settings.filled
-    measured = (*schema.RADIATED_POWERS, schema.SAR_1G, schema.SAR_10G, schema.MEASURED_DENSITY)
+    measured = (*schema.RADIATED_POWERS, *schema.MEASUREMENTS)
     for column in measured if channels.gain_is_max.any() else ():
         for _, report in reporter.causes("conflict", channels.gain_is_max & filled(column), reporter.per_radio):
             problem = f"{column.name} is valid for one antenna only, so the gain cannot be {schema.MAX_GAIN}."
@@ -103,13 +104,13 @@ def _check_distance(reporter: Reporter) -> None:
 
 
 def _check_measured_distances(reporter: Reporter) -> None:
-    """A measured SAR or density says nothing of a shorter distance than its own."""
+    """A measured SAR, density or field says nothing of a shorter distance than its own."""
     settings, radio_row, distance_cm = (
         reporter.inputs.settings,
         reporter.channels.radio_row,
         reporter.channels.distance_cm,
     )
-    for column in filter(reporter.inputs.tables[RADIOS].has, (schema.SAR_1G, schema.SAR_10G, schema.MEASURED_DENSITY)):
+    for column in filter(reporter.inputs.tables[RADIOS].has, schema.MEASUREMENTS):
         served = settings.filled(column, [RADIOS]) & ~settings.filled(column, [CHANNELS])
         stated_cm = settings.floats(schema.DISTANCE, [RADIOS])
         farthest_cm = pd.Series(distance_cm).where(served).groupby(radio_row).transform("max").to_numpy()

@@ -117,7 +117,7 @@ class BlockReader:
         if errors:
             self._report_errors(plan, errors, codes)
         self._report_readings(column, plan, read, distinct, codes)
-        if column.kind in _NEEDS_UNIT or column is schema.MEASURED_DENSITY:
+        if column.kind in _NEEDS_UNIT or column in (schema.MEASURED_DENSITY, *schema.MEASURED_FIELDS):
             self._report_assumed_unit(column, plan, read, codes)
 
     def _store_values(self, plan: ColumnPlan, read: list[CellValues | None], codes: Ints) -> None:
