@@ -26,6 +26,7 @@ class Topic(Enum):
     SAR_1G = "a 1 g SAR of {} W/kg", schema.SAR_1G
     SAR_10G = "a 10 g SAR of {} W/kg", schema.SAR_10G
     SAR_FACTOR = "a SAR scaled by {}", schema.SAR_1G
+    SAR_DISTANCE = "a SAR measured at {} cm", schema.DISTANCE
     DENSITY = "a measured density of {} mW/cm²", schema.MEASURED_DENSITY
     E_FIELD = "a measured E-field of {} V/m", schema.MEASURED_E
     H_FIELD = "a measured H-field of {} A/m", schema.MEASURED_H

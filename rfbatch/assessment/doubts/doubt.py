@@ -34,6 +34,11 @@ class StricterValues(NamedTuple):
     values: Floats
 
 
+class OtherFrequencies(NamedTuple):
+    low_mhz: Floats
+    high_mhz: Floats
+
+
 class ReadingResult(NamedTuple):
     passes: bool
     highest: float = math.nan  # ratio or sum
@@ -51,6 +56,7 @@ class Doubt:
     rows: Ints  # an acceptance holds for as long as the exposure of these rows stays the same
     # The stricter reading is any of the following.
     values: StricterValues | None = None
+    frequencies: OtherFrequencies | None = None  # for each of the rows, instead of its own
     rules: tuple[str, ...] = ()  # further rule sets
     together: tuple[str, ...] = ()  # a further combination
     split: Objects | None = None  # for each of the rows, which are of one radio, its transmitter

@@ -8,7 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Doubt, Question, Reading, StricterValues
+from rfbatch.assessment.doubts.doubt import (
+    LOWER_IS_STRICTER,
+    Doubt,
+    OtherFrequencies,
+    Question,
+    Reading,
+    StricterValues,
+)
 from rfbatch.assessment.powers import powers_of
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects
 from rfbatch.common.findings import Cause
@@ -32,6 +39,11 @@ def _shown_phrase(topic: Topic, value: float) -> str:
     return _phrase(topic, value) if "{}" in topic.phrase and topic not in _UNNAMED else ""
 
 
+def _range_phrase(low_mhz: float, high_mhz: float) -> str:
+    low, high = (plain(round(float(mhz), 6)) for mhz in (low_mhz, high_mhz))
+    return f"a frequency of {low} MHz" if low == high else f"frequencies of {low} to {high} MHz"
+
+
 def _only(where: Bools, value: Floats | float = 0.0) -> Floats:
     return np.where(where, value, np.nan)
 
@@ -44,6 +56,10 @@ class Finder:
     @cached_property
     def is_conducted(self) -> Bools:
         return ~np.isnan(np.fmax(self.powers.declared_dbm, self.powers.measured_dbm))
+
+    @cached_property
+    def is_radiated(self) -> Bools:
+        return ~np.isnan(self.powers.highest_radiated_dbm)
 
     @cached_property
     def rows_by_radio(self) -> dict[tuple[int, str], Ints]:
@@ -60,6 +76,9 @@ class Finder:
         is_list = np.logical_or.reduce([level.listed > 0 for level in channels.conducted.values()])
         has_chains = self.is_conducted & (channels.chains > 1)
         sar_w_kg = np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg)
+        others = (channels.measured_mw_cm2, channels.measured_v_m, channels.measured_a_m)
+        is_measured = ~np.isnan([sar_w_kg, *others]).all(axis=0)
+        is_only_radiated = self.is_radiated & ~self.is_conducted
 
         def sar(given_w_kg: Floats) -> Floats:
             """Where no SAR is given, one can matter only if it is over the lowest limit."""
@@ -81,12 +100,13 @@ class Finder:
             Topic.SAR_1G: sar(sar_w_kg),
             Topic.SAR_10G: sar(channels.sar_10g_w_kg),
             Topic.SAR_FACTOR: _only(~np.isnan(sar_w_kg), 1.0),
+            Topic.SAR_DISTANCE: _only(is_measured, channels.distance_cm),
             Topic.REFLECTION: channels.reflection_factor,
             Topic.DENSITY: channels.measured_mw_cm2,
             Topic.E_FIELD: channels.measured_v_m,
             Topic.H_FIELD: channels.measured_a_m,
-            Topic.CHAINS: _only(self.is_conducted, channels.chains),
-            Topic.PER_CHAIN: _only(has_chains & ~channels.per_chain & ~is_list),
+            Topic.CHAINS: _only(self.is_conducted | self.is_radiated, channels.chains),
+            Topic.PER_CHAIN: _only((has_chains & ~channels.per_chain & ~is_list) | is_only_radiated),
             Topic.CORRELATED: _only(has_chains & (channels.mimo == "Uncorrelated")),
             Topic.PORTABLE: _only(~channels.portable),
             Topic.GENERAL: _only(channels.occupational),
@@ -127,6 +147,22 @@ class Finder:
             # The part of a tolerance that is not yet in the tune-up power is added to it.
             stricter = StricterValues(topic, rows, excess[rows] if topic is Topic.TOLERANCE else values[rows])
             self.doubts.append(Doubt(int(channels.product[worst]), ask(worst), reading, rows, stricter))
+
+    def at_other_frequencies(
+        self, low_mhz: Floats, high_mhz: Floats, ask: Callable[[int], Question], *per: NDArray[Any]
+    ) -> None:
+        """Add a doubt for each product, and each value of `per`, whose rows may have these ranges. NaN is no range."""
+        channels = self.channels
+        differs = (low_mhz != channels.low_mhz) | (high_mhz != channels.high_mhz)
+        for rows in channels.groups(differs & ~np.isnan(low_mhz + high_mhz), *per):
+            first, other = min(rows.tolist(), key=channels.identity), OtherFrequencies(low_mhz[rows], high_mhz[rows])
+            ranges = sorted(set(zip(other.low_mhz.tolist(), other.high_mhz.tolist(), strict=True)))
+            reading = Reading(
+                Cause.of("frequencies", ranges=ranges),
+                _range_phrase(low_mhz[first], high_mhz[first]),
+                _range_phrase(channels.low_mhz[first], channels.high_mhz[first]),
+            )
+            self.doubts.append(Doubt(int(channels.product[first]), ask(first), reading, rows, frequencies=other))
 
     def together(self, product: int, radios: list[str], question: Question) -> None:
         """Add a doubt, unless the product already sums these radios."""

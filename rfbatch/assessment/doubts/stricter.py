@@ -9,7 +9,7 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Doubt, StricterValues
 from rfbatch.assessment.powers import POOR_GAIN_DBI, powers_of
-from rfbatch.common.arrays import Bools, Floats, objects
+from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.findings import NOWHERE
 from rfbatch.reading.joining.channels import Channels, Level
@@ -23,6 +23,19 @@ def _strictest(changes: list[StricterValues], count: int) -> dict[Topic, Floats]
     for topic, rows, values in changes:
         strictest[topic][rows] = (np.fmin if topic in LOWER_IS_STRICTER else np.fmax)(strictest[topic][rows], values)
     return strictest
+
+
+def _at_other_frequencies(channels: Channels, doubts: list[Doubt]) -> Channels:
+    """Return the rows with the ranges that replace their own. Several ranges for one row are spanned."""
+    low_mhz, high_mhz = np.full((2, len(channels)), np.nan)
+    for rows, other in ((doubt.rows, doubt.frequencies) for doubt in doubts if doubt.frequencies):
+        low_mhz[rows], high_mhz[rows] = np.fmin(low_mhz[rows], other.low_mhz), np.fmax(high_mhz[rows], other.high_mhz)
+    is_kept = np.isnan(low_mhz)
+    return replace(
+        channels,
+        low_mhz=np.where(is_kept, channels.low_mhz, low_mhz),
+        high_mhz=np.where(is_kept, channels.high_mhz, high_mhz),
+    )
 
 
 def _with_stricter_use(channels: Channels, stricter: dict[Topic, Floats]) -> Channels:
@@ -45,6 +58,11 @@ def _with_stricter_use(channels: Channels, stricter: dict[Topic, Floats]) -> Cha
     )
 
 
+def all_chains_db(chains: Floats, mimo: Objects) -> Floats:
+    """Return how much more all chains radiate than one. The fields of correlated chains add, and else their powers."""
+    return to_db(chains) * np.where(mimo == "Uncorrelated", 1, 2)
+
+
 def _with_stricter_antenna(
     channels: Channels, stricter: dict[Topic, Floats], is_poor: Bools, has_basis: Bools
 ) -> Channels:
@@ -52,11 +70,20 @@ def _with_stricter_antenna(
     is_set = {topic: ~np.isnan(stricter[topic]) for topic in Topic}
     gain_dbi = np.fmax(stricter[Topic.GAIN], np.where(is_poor, POOR_GAIN_DBI, channels.gain.db))
     none = np.full(len(channels), None)
+    mimo = np.where(is_set[Topic.CORRELATED] & (channels.mimo != "Included"), none, channels.mimo)
+    # A radiated value is that of all chains, however many they are, unless it is said to be per chain.
+    is_conducted = ~np.isnan([level.db for level in channels.conducted.values()]).all(axis=0)
+    has_more_chains = is_set[Topic.CHAINS] & (is_conducted | is_set[Topic.PER_CHAIN] | channels.per_chain)
+    chains = np.where(has_more_chains, np.fmax(channels.chains, stricter[Topic.CHAINS]), channels.chains)
+    is_of_one_chain = is_set[Topic.PER_CHAIN] | (has_more_chains & channels.per_chain)
+    radiated_db = np.where(is_of_one_chain, all_chains_db(chains, mimo), 0)
     return replace(
         channels,
-        gain=Level(gain_dbi, np.where(is_set[Topic.GAIN] | is_set[Topic.CHAINS], none, channels.gain.by_chain)),
-        chains=np.fmax(channels.chains, stricter[Topic.CHAINS]),
-        mimo=np.where(is_set[Topic.CORRELATED], none, channels.mimo),
+        gain=Level(gain_dbi, np.where(is_set[Topic.GAIN] | has_more_chains, none, channels.gain.by_chain)),
+        chains=chains,
+        mimo=mimo,
+        radiated_dbm=channels.radiated_dbm + radiated_db,
+        field_dbuv_m=channels.field_dbuv_m + radiated_db,
         per_chain=channels.per_chain | is_set[Topic.PER_CHAIN] | (is_set[Topic.CHAINS] & ~has_basis),
         cable_loss_db=np.fmin(channels.cable_loss_db, stricter[Topic.LOSS]),
         measured_at_m=np.fmax(channels.measured_at_m, stricter[Topic.MEASURED_AT]),
@@ -107,16 +134,17 @@ def _with_measurements(channels: Channels, stricter: dict[Topic, Floats], scale:
     )
 
 
-def _stricter_rows(inputs: Inputs, changes: list[StricterValues]) -> Channels:
+def _stricter_rows(inputs: Inputs, doubts: list[Doubt]) -> Channels:
     shown, settings = inputs.channels, inputs.settings
-    before, stricter = powers_of(shown), _strictest(changes, len(shown))
-    read = _with_stricter_use(shown, stricter)
+    before, stricter = powers_of(shown), _strictest([doubt.values for doubt in doubts if doubt.values], len(shown))
+    read = _with_stricter_use(_at_other_frequencies(shown, doubts), stricter)
     is_poor = ~np.isnan(stricter[Topic.POOR_GAIN]) | (before.gain_assumed & ~shown.near & read.near)
     read = _with_stricter_antenna(read, stricter, is_poor, settings.filled(schema.POWER_BASIS))
     tune_up_dbm, gain_dbi = _power_and_gain(shown, read, stricter, is_poor)
 
     # A measurement grows with the power and the gain, and serves no shorter distance than its own.
     measured_cm = np.fmin(shown.distance_cm, settings.floats(schema.DISTANCE, [schema.RADIOS]))
+    measured_cm = np.fmax(measured_cm, stricter[Topic.SAR_DISTANCE])
     rise_db = np.where(is_poor, 0, tune_up_dbm - before.tune_up_dbm + np.fmax(gain_dbi - before.gain_dbi, 0))
     scale = np.where(read.distance_cm < measured_cm, np.nan, from_db(rise_db) * read.duty_percent / shown.duty_percent)
     return _with_measurements(_with_power(read, tune_up_dbm, gain_dbi), stricter, scale, before.sar_scale)
@@ -156,7 +184,7 @@ def _regrouped(product: Product, doubts: list[Doubt], parts: dict[str, list[str]
 
 def stricter_reading(inputs: Inputs, doubts: list[Doubt]) -> tuple[list[Product], Channels]:
     """Return the products and rows to evaluate. The input's rows keep their indexes, and borrowed rows follow them."""
-    channels = _stricter_rows(inputs, [doubt.values for doubt in doubts if doubt.values])
+    channels = _stricter_rows(inputs, doubts)
     transmitter = channels.radio.copy()
     for rows, parts in ((doubt.rows, doubt.split) for doubt in doubts if doubt.split is not None):
         transmitter[rows] = objects([f"{radio}\n{part}" for radio, part in zip(transmitter[rows], parts, strict=True)])
