@@ -44,13 +44,14 @@ def parse_rules(rules: str | Sequence[str]) -> tuple[str, ...]:
 def _assessments(
     source: "str | os.PathLike[str] | DataFrame | Mapping[str, DataFrame]", rules: tuple[str, ...] | None
 ) -> Iterator["Assessment"]:
+    """Yield an assessment for each input. A second one of the same file replaces the first."""
     from pandas import DataFrame
 
     from rfbatch import schema
     from rfbatch.assessment import assess
     from rfbatch.reading import read_frames
     from rfbatch.running.plan import find_inputs
-    from rfbatch.running.work import assess_file
+    from rfbatch.running.work import assess_together
 
     if isinstance(source, DataFrame | Mapping):
         sheets = {schema.CHANNELS.name: source} if isinstance(source, DataFrame) else source
@@ -59,8 +60,7 @@ def _assessments(
         yield assess(read_frames(sheets, rules))
     else:
         # A folder without inputs is itself read, and refused, so that it cannot pass for a clean result.
-        for file in find_inputs([Path(source)]) or [Path(source)]:
-            yield assess_file(file, rules)
+        yield from assess_together(find_inputs([Path(source)]) or [Path(source)], rules)
 
 
 def evaluate(
@@ -77,9 +77,10 @@ def evaluate(
     from rfbatch.writing import records
 
     rule_sets = None if rules is None else parse_rules(rules)
-    found: dict[str, list[records.Record]] = {table: [] for table in records.KEYS}
-    for assessment in _assessments(path, rule_sets):
-        for table, records_of in records.RECORDS.items():
-            found[table] += records_of(assessment)
+    by_file = {
+        assessment.path: {table: records_of(assessment) for table, records_of in records.RECORDS.items()}
+        for assessment in _assessments(path, rule_sets)
+    }
+    found = {table: [record for own in by_file.values() for record in own[table]] for table in records.KEYS}
     frames = (pd.DataFrame(found[table], columns=list(keys)) for table, keys in records.KEYS.items())
     return Result(*(frame.astype({key: float for key in frame if key in records.FLOAT_KEYS}) for frame in frames))

@@ -1,5 +1,6 @@
 """An assessment finds powers, methods, sums and margins, and reviews them. All products of a file form one table."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from rfbatch.assessment.advice import row_advice
 from rfbatch.assessment.antenna_limits import with_highest_gains
 from rfbatch.assessment.checks import review
 from rfbatch.assessment.doubts import find_doubts
+from rfbatch.assessment.doubts.devices import Devices, Elsewhere, Part
 from rfbatch.assessment.doubts.doubt import Doubt
 from rfbatch.assessment.doubts.struck import struck_doubts
 from rfbatch.assessment.doubts.weighing import Weighed, finding_on, weigh
@@ -18,7 +20,7 @@ from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.missing import report_missing_values
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows, standalone_rows
-from rfbatch.common.arrays import Bools
+from rfbatch.common.arrays import Bools, highest
 from rfbatch.common.findings import SEVERITIES, Finding, Place
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading import Source
@@ -48,27 +50,60 @@ def _distinct(findings: list[Finding]) -> list[Finding]:
     return sorted(distinct.values(), key=lambda finding: SEVERITIES.index(finding.severity))
 
 
-def _with_doubts(source: Source, inputs: Inputs, rows: Rows, doubts: list[Doubt], accepted: Accepted) -> Weighed:
-    """Weigh the doubts. An accepted open question is resolved, and is left out of the stricter reading."""
+def _is_accepted(doubt: Doubt, inputs: Inputs, accepted: Accepted) -> bool:
+    """Return whether a doubt is accepted as an open question. It is then left out of the stricter reading."""
+    return bool(accepted.applied(finding_on(doubt, "open-question", inputs)).reason)
+
+
+def _with_distances_of_devices(weighed: Weighed, inputs: Inputs, wholes: dict[Doubt, list[Evaluation]]) -> Weighed:
+    """Return the results with minimum separation distances that hold for the whole of each device too."""
+    evaluations = dict(weighed.evaluations)
+    for doubt, whole in wholes.items():
+        product, distances = inputs.products[doubt.product], {each.rules: each.min_distance_cm for each in whole}
+        evaluations[product] = [
+            replace(each, min_distance_cm=highest([each.min_distance_cm, distances.get(each.rules, np.nan)]))
+            for each in evaluations[product]
+        ]
+    return replace(weighed, evaluations=evaluations)
+
+
+def _with_doubts(
+    source: Source, inputs: Inputs, rows: Rows, doubts: list[Doubt], accepted: Accepted, elsewhere: Elsewhere
+) -> Weighed:
+    """Weigh the doubts that are not accepted."""
     evaluations = evaluate_products(inputs.products, rows)
+    sound = np.array([product in evaluations for product in inputs.products])
     struck = (
         list(struck_doubts(inputs, rows, evaluations, assess(source.without_struck))) if source.without_struck else []
     )
-    findings, unresolved = [each for each in struck if isinstance(each, Finding)], []
-    for doubt in (*doubts, *(each for each in struck if isinstance(each, Doubt))):
-        if inputs.products[doubt.product] in evaluations:
-            question = finding_on(doubt, "open-question", inputs)
-            if accepted.applied(question).reason:
-                findings.append(question)
-            else:
-                unresolved.append(doubt)
-    weighed = weigh(inputs, rows, evaluations, unresolved) if unresolved else Weighed(rows, evaluations, [])
+    doubts = [each for each in (*doubts, *struck) if isinstance(each, Doubt) and sound[each.product]]
+    unresolved = [doubt for doubt in doubts if not _is_accepted(doubt, inputs, accepted)]
+    wholes = Devices(inputs, source.path, sound, unresolved).doubts(elsewhere)
+    open_wholes = {doubt: whole for doubt, whole in wholes.items() if not _is_accepted(doubt, inputs, accepted)}
+    still_open = dict.fromkeys((*unresolved, *open_wholes))
+    findings = [each for each in struck if isinstance(each, Finding)]
+    findings += [finding_on(doubt, "open-question", inputs) for doubt in (*doubts, *wholes) if doubt not in still_open]
+    weighed = weigh(inputs, rows, evaluations, list(still_open)) if still_open else Weighed(rows, evaluations, [])
+    weighed = _with_distances_of_devices(weighed, inputs, open_wholes)
     return replace(weighed, findings=weighed.findings + findings)
+
+
+@np.errstate(all="ignore")
+def parts_in(source: Source, names: Collection[str]) -> list[Part]:
+    """Return the named products of a file, as the products of other files may have to add them."""
+    if (inputs := source.inputs) is None:
+        return []
+    sound = _sound(inputs, source.findings + report_missing_values(inputs))
+    inputs, _ = with_highest_gains(inputs, sound)
+    accepted = Accepted(source.accepted, inputs)
+    doubts = find_doubts(inputs, source.passages) if sound.any() else []
+    unresolved = [doubt for doubt in doubts if sound[doubt.product] and not _is_accepted(doubt, inputs, accepted)]
+    return Devices(inputs, source.path, sound, unresolved).parts(names)
 
 
 # Outside a method's range the arithmetic gives NaN by design, and NaN never passes.
 @np.errstate(all="ignore")
-def assess(source: Source) -> Assessment:
+def assess(source: Source, elsewhere: Elsewhere | None = None) -> Assessment:
     if (inputs := source.inputs) is None:
         unread = Product(source.path.stem, Place(), rules=())
         return Assessment(source.path, source.sha256, _with_errors(unread), source.findings)
@@ -88,7 +123,7 @@ def assess(source: Source) -> Assessment:
         )
 
     doubts = find_doubts(inputs, source.passages)
-    weighed = _with_doubts(source, inputs, rows, doubts, accepted)
+    weighed = _with_doubts(source, inputs, rows, doubts, accepted, elsewhere or {})
     rows, by_product = weighed.rows, weighed.evaluations
     evaluations = [each for product in inputs.products for each in by_product.get(product) or _with_errors(product)]
     remarks, rechecks = review(inputs, rows, [evaluation for evaluation in evaluations if evaluation.rows])

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from rfbatch.common.devices import Identity
 from rfbatch.common.findings import Finding
 from rfbatch.common.verdicts import Verdict
 
@@ -69,3 +70,4 @@ class Outcome:
     exhibits: list[Path] = field(default_factory=list)
     marked: Path | None = None
     caveats: list[str] = field(default_factory=list)  # sentences on its marked copies
+    identities: list[Identity] = field(default_factory=list)  # of its products, in a run of several files

@@ -8,6 +8,7 @@ from rfbatch.common.filetypes import is_own_output
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
+from rfbatch.running.devices import parts_elsewhere
 from rfbatch.running.files import locked, remove_leftovers, remove_outdated, write_result
 from rfbatch.running.interrupts import interrupts_deferred, treat_termination_as_ctrl_c
 from rfbatch.running.options import Options
@@ -68,12 +69,23 @@ def _in_workers(jobs: list[Job], options: Options, worker_count: int, progress: 
     return outcomes
 
 
-def run_jobs(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
-    """Return the outcomes in the order of `jobs`, whatever the number of workers."""
-    treat_termination_as_ctrl_c()
+def _one_pass(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
     if len(jobs) > 1 and worker_count > 1:
         return _in_workers(jobs, options, worker_count, progress)
     return _in_this_process(jobs, replace(options, spare_cores=worker_count - 1), progress)
+
+
+def run_jobs(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
+    """Return the outcomes in the order of `jobs`, whatever the number of workers.
+
+    A file with a product that may have parts in other files is run a second time, with those parts.
+    """
+    treat_termination_as_ctrl_c()
+    outcomes = _one_pass(jobs, replace(options, several_files=len(jobs) > 1), worker_count, progress)
+    elsewhere = parts_elsewhere([each for outcome in outcomes for each in outcome.identities], options.rules)
+    again = [replace(job, elsewhere=elsewhere[job.source]) for job in jobs if job.source in elsewhere]
+    revised = {outcome.source: outcome for outcome in _one_pass(again, options, worker_count, silent)} if again else {}
+    return [revised.get(outcome.source, outcome) for outcome in outcomes]
 
 
 def update_index(plan: Plan, outcomes: list[Outcome]) -> tuple[Path | None, Finding | None]:

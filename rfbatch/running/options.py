@@ -14,4 +14,5 @@ class Options:
     exhibit_template: Path | None = None
     keep_notes: bool = False
     mark: bool = False
+    several_files: bool = False  # a device may then have parts in more than one
     spare_cores: int = 0  # for the workers that write the files of each product

@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, count, filterfalse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from rfbatch.common.filetypes import (
     FOLDER_SUFFIXES,
@@ -21,6 +22,9 @@ from rfbatch.common.filetypes import (
 from rfbatch.common.long_paths import in_plain_form, reachable
 from rfbatch.common.wording import printable
 from rfbatch.running import stamps
+
+if TYPE_CHECKING:
+    from rfbatch.assessment.doubts.devices import Elsewhere
 
 _LONGEST_NAME_BYTES = 200
 _LONGEST_PRODUCT_FILE = 125  # what its folder and name add to the path of a result
@@ -36,6 +40,7 @@ class Job:
     base: Path  # the path of its result, without the suffix
     marked: Path | None = None  # where a marked copy would go
     earlier_marked: tuple[Path, ...] = ()
+    elsewhere: "Elsewhere | None" = None  # the parts that its products may have in the other files of the run
 
     @property
     def tag(self) -> str:

@@ -65,7 +65,7 @@ def _task_in_worker(job: Job, options: Options, sha256: str) -> Task[ProductFile
     source = read_file(job.source, options.rules, silent)
     if source.sha256 != sha256:
         raise ValueError("the input was saved during the run, so the parent must write these files")
-    return _product_task(job, options, by_product(assess(source)))
+    return _product_task(job, options, by_product(assess(source, job.elsewhere)))
 
 
 @contextmanager
