@@ -24,10 +24,11 @@ from rfbatch.rules.rule_set import RuleSet
 def _assumptions(product: Product, rows: Rows, own: slice) -> list[str]:
     channels, uses = rows.channels, (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART)
     assumptions = [f"{column.name}: {column.when_empty}" for column in uses if column not in product.settings]
+    has_power = ~np.isnan(rows.powers.tune_up_dbm[own])
     for assumed, text in (
         (channels.distance_assumed[own], "Distance: the default for the device type"),
-        (channels.duty_assumed[own], "Duty cycle 100 %"),
-        (channels.cable_loss_assumed[own], "No cable loss"),
+        (channels.duty_assumed[own] & has_power, "Duty cycle 100 %"),
+        (channels.cable_loss_assumed[own] & has_power, "No cable loss"),
         (rows.powers.gain_assumed[own], "Antenna gain 0 dBi for a radiated value without a gain"),
         (channels.measured_at_assumed[own], f"Field strength measured at {schema.MEASURED_AT_M:g} m"),
     ):

@@ -14,6 +14,7 @@ from rfbatch.rules.provisions import Provision, Standing
 
 # A poor antenna hides a high conducted power behind a low radiated one.
 POOR_GAIN_DBI = -20.0
+COIL_UNDER_MHZ = 10
 CHAINS = Provision("The directional gain of several chains", "KDB 662911", Standing.REPORTS)
 SAR_SCALING = Provision(
     "A measured SAR is scaled up by the ratio of the tune-up power to the measured power. It is never scaled down",
@@ -58,6 +59,11 @@ class Powers(PerRow):
     power_mw: Floats
     eirp_mw: Floats
     erp_mw: Floats
+
+    @property
+    def is_given(self) -> Bools:
+        """Return which rows have a power. One with measured fields needs none."""
+        return ~np.isnan(self.tune_up_dbm)
 
     @property
     def conducted_dbm(self) -> dict[schema.Column, Floats]:
@@ -113,11 +119,19 @@ def powers_of(channels: Channels) -> Powers:
     )
 
 
+def is_coil_by_radiation(channels: Channels, powers: Powers) -> Bools:
+    """Return where the only power is a radiated one, at a frequency at which it says nothing of the power fed in."""
+    is_conducted = ~np.isnan(np.fmax(powers.declared_dbm, powers.measured_dbm))
+    return (channels.low_mhz < COIL_UNDER_MHZ) & powers.is_given & ~is_conducted
+
+
 def exposure_of(channels: Channels, powers: Powers, frequency_mhz: Floats) -> Exposure:
     measured = (
         channels.sar_1g_w_kg * powers.sar_scale,
         channels.sar_10g_w_kg * powers.sar_scale,
         channels.measured_mw_cm2,
+        channels.measured_v_m,
+        channels.measured_a_m,
     )
     use = (channels.portable, channels.fixed, channels.occupational, channels.extremity, channels.implant)
     return Exposure(

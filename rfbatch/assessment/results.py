@@ -28,7 +28,7 @@ class RadioResult:
     term_row: int
     general_term_row: int
     worst_case_row: int
-    power_mw: float  # its highest P
+    power_mw: float  # its highest P; NaN if that of a row is not known
     least_cm: float
     # The traits of its rows.
     exemption: bool

@@ -43,6 +43,7 @@ class Rows(PerRow):
     method: Objects
     method_id: Objects
     forced: Bools
+    overruled: Bools  # a measurement over its limit took the place of the method that the row would otherwise take
     unit: Objects
     value: Floats
     limit: Floats
@@ -127,6 +128,10 @@ def _rows_under(rule_set: RuleSet, channels: Channels, input_row: Ints, position
     judged, starts = judge(sweep), run_starts(sweep.owner)
     worst = worst_in_runs(judged.verdict, judged.ratio, starts)
     shown, traits, methods = judged[worst], judged.traits.of_runs(starts), objects([*rule_set.methods, None])
+    overruled = shown.traits.measured & (shown.verdict == Verdict.FAIL)
+    if overruled.any():
+        overruled &= rule_set.select_usual(sweep.rows[worst], forced) != shown.method
+    is_forced = (forced != "") & ~overruled
 
     def terms(term: Floats) -> Terms:
         highest = highest_terms(term, starts)
@@ -140,8 +145,9 @@ def _rows_under(rule_set: RuleSet, channels: Channels, input_row: Ints, position
         rules_position=position,
         frequency_mhz=sweep.rows.frequency_mhz[worst],
         method=methods[shown.method],
-        method_id=np.where(forced != "", forced, objects([m and m.id for m in methods])[shown.method]),
-        forced=forced != "",
+        method_id=np.where(is_forced, forced, objects([m and m.id for m in methods])[shown.method]),
+        forced=is_forced,
+        overruled=overruled,
         unit=objects([m and m.quantity.unit for m in methods])[shown.method],
         value=shown.value,
         limit=shown.limit,

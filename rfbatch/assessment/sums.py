@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from rfbatch.assessment.powers import is_coil_by_radiation
 from rfbatch.assessment.results import CombinationResult, RadioResult, Term
 from rfbatch.assessment.standalone import Rows, Terms, highest_terms, worst_in_runs
 from rfbatch.common.arrays import highest, run_starts
@@ -21,9 +22,12 @@ def radio_results(rows: Rows) -> list[RadioResult]:
     """Return a result for each run of rows of one product, rule set and radio."""
     starts = run_starts(rows.rules_position, rows.channels.radio_code)
     worst, traits = worst_in_runs(rows.verdict, rows.ratio, starts), rows.traits.of_runs(starts)
+    # A power that is not known cannot take the low-power route.
+    is_unknown = is_coil_by_radiation(rows.channels, rows.powers) & rows.exposure.has_fields
+    power_mw = np.where(is_unknown, np.nan, rows.powers.power_mw)
     columns = (
         *(highest_terms(terms.value, starts) for terms in (rows.sum_term, rows.general_term, rows.worst_case_term)),
-        *(np.maximum.reduceat(values, starts) for values in (rows.powers.power_mw, rows.headroom.least_cm)),
+        *(np.maximum.reduceat(values, starts) for values in (power_mw, rows.headroom.least_cm)),
         *(traits.exemption, traits.measured, traits.fixed_term, traits.some_density, traits.worst_case),
         *(traits.density_term, traits.far_field_term),
     )

@@ -24,6 +24,11 @@ def within(ratio: Floats) -> Bools:
     return ratio <= 1 + FLOAT_ERROR
 
 
+def exceeds(ratio: Floats) -> Bools:
+    """Return whether each ratio is over its limit. NaN is not."""
+    return ratio > 1 + FLOAT_ERROR
+
+
 def within_formula(ratio: str) -> str:
     return f"{ratio}<=1+1E-9"
 
@@ -40,6 +45,8 @@ class Exposure(PerRow):
     sar_1g_w_kg: Floats
     sar_10g_w_kg: Floats
     measured_mw_cm2: Floats
+    measured_v_m: Floats
+    measured_a_m: Floats
     portable: Bools
     fixed: Bools
     occupational: Bools
@@ -49,6 +56,15 @@ class Exposure(PerRow):
     @property
     def near(self) -> Bools:
         return self.portable | (self.distance_cm < FAR_FROM_CM)
+
+    @property
+    def has_fields(self) -> Bools:
+        return ~(np.isnan(self.measured_v_m) & np.isnan(self.measured_a_m))
+
+    @property
+    def has_measurement(self) -> Bools:
+        others = np.isnan(self.sar_1g_w_kg) & np.isnan(self.sar_10g_w_kg) & np.isnan(self.measured_mw_cm2)
+        return self.has_fields | ~others
 
     @property
     def erp_mw(self) -> Floats:
@@ -76,6 +92,9 @@ class Use(NamedTuple):
     reflected: bool
     has_sar_1g: bool
     has_sar_10g: bool
+    has_density: bool
+    has_e_field: bool
+    has_h_field: bool
 
 
 def density_mw_cm2(rows: Exposure) -> Floats:

@@ -10,6 +10,7 @@ from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.wording import significant
 from rfbatch.rules.bands import BandTable, PrintedTable, printed
 from rfbatch.rules.exposure import Exposure, Quantity, Use, within, within_formula
+from rfbatch.rules.general_only import NO_BANDS, GeneralOnly
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NEAR_BODY, NEAR_FIELD, Restriction
 
@@ -55,6 +56,7 @@ class Method(ABC):
     floor_cm = 0.0  # a shorter distance counts as this one
     depends_on_distance = True
     measured = False  # the value is a measurement, so power, gain and distance do not move it
+    covers_stimulation = False  # it also compares the fields with the levels against nerve stimulation
     density_term = False  # its term is a power density or field ratio
     far_field_term = False  # its term falls with the square of the distance
     fixed_term = False  # its term may stay as it is when the power falls
@@ -92,7 +94,7 @@ class Method(ABC):
     def ratio(self, rows: Exposure) -> Floats:
         return (self.value(rows) / self.limit(rows)) ** self.ratio_exponent
 
-    def ratio_formula(self) -> str:
+    def ratio_formula(self, use: Use) -> str:
         return "{value}/{limit}" if self.ratio_exponent == 1 else f"({{value}}/{{limit}})^{self.ratio_exponent}"
 
     def passes(self, rows: Exposure, ratio: Floats) -> Bools:
@@ -171,12 +173,13 @@ class FarField(Method):
         provisions: tuple[Provision, ...],
         ratio_exponent: int = 1,
         further_tables: tuple[PrintedTable, ...] = (),
+        general_only: GeneralOnly = NO_BANDS,
     ) -> None:
         self.id, self.name, self.title = id, name, title
         self.quantity, self.ratio_exponent = quantity, ratio_exponent
         self.limit_provisions, self.provisions = provisions, (*provisions, _FAR_FIELD, REFLECTION)
-        self._general, self._occupational = general, occupational
-        self.edges_mhz = general.edges_mhz + occupational.edges_mhz
+        self._general, self._occupational, self._general_only = general, occupational, general_only
+        self.edges_mhz = general.edges_mhz + occupational.edges_mhz + general_only.edges_mhz
         self.limit_text = (
             "the limit in the table, for the general population/uncontrolled or for occupational/controlled exposure"
         )
@@ -199,16 +202,16 @@ class FarField(Method):
 
     def table_limit(self, rows: Exposure) -> Floats:
         f = rows.frequency_mhz
-        return np.where(rows.occupational, self._occupational.at(f), self._general.at(f))
+        return np.where(self._general_only.occupational(rows), self._occupational.at(f), self._general.at(f))
 
     def limit(self, rows: Exposure) -> Floats:
         return np.where(rows.distance_cm > 0, self.table_limit(rows), np.nan)
 
     def limit_formula(self, use: Use) -> str:
-        return self.table(use.occupational).formula()
+        return self._general_only.formula(use, self._general.formula(), self._occupational.formula())
 
     def limit_working(self, row: Exposure) -> str:
-        return self.table(row.occupational[0]).working(row.frequency_mhz[0])
+        return self.table(self._general_only.occupational(row)[0]).working(row.frequency_mhz[0])
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
         return np.sqrt(self.ratio(replace(rows, distance_cm=np.ones(len(rows)))))

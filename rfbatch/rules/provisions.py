@@ -38,4 +38,5 @@ class Provision:
     scope: Scope = Scope.ROW
     warns: Callable[[Exposure], Bools] | None = None  # where an unverified figure can change the verdict
     stated: str = ""  # as an exhibit says it, where the description of its method does not
+    takes_general_limits: bool = False  # on Occupational rows, which then get a note
     id: str = ""  # of an unverified one. It is part of the keys that users store, so it never changes

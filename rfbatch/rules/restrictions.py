@@ -133,6 +133,36 @@ class NerveStimulation(_Absolute):
         return "{f}<10"
 
 
+class _FieldsNearBody(_Absolute):
+    provision = Provision(
+        "Measured fields cannot pass a portable row, since field levels do not replace SAR there",
+        "47 CFR 1.1310(d)(2)",
+        Standing.TEXT,
+    )
+    remedy = (
+        "measured fields cannot show that a portable device complies. Have SAR evaluated or, if the device is used at "
+        "20 cm or more, measure the fields there"
+    )
+
+    def ratio(self, rows: Exposure) -> Floats:
+        return _outright(rows.near & ~rows.fixed)
+
+    def formula(self, use: Use) -> str | None:
+        return "TRUE" if use.near and not use.fixed else None
+
+
+class _BothFields(_Absolute):
+    provision = Provision("Under 30 MHz, measured fields pass only with both E and H", "rfbatch", Standing.OURS)
+    remedy = "under 30 MHz, one field does not follow from the other. Fill in both Measured E and Measured H"
+
+    def ratio(self, rows: Exposure) -> Floats:
+        lacks_one = np.isnan(rows.measured_v_m) | np.isnan(rows.measured_a_m)
+        return _outright(lacks_one & (rows.frequency_mhz < _REACTIVE_UNDER_MHZ))
+
+    def formula(self, use: Use) -> str | None:
+        return None if use.has_e_field and use.has_h_field else "{f}<30"
+
+
 class _Implant(_Absolute):
     provision = Provision("An implant has only the 1 mW test", "47 CFR 1.1307(b)(3)(i)(A)", Standing.TEXT)
     remedy = "only the 1 mW exemption applies to an implant. Clear the Method cell, or have the exposure evaluated"
@@ -146,5 +176,7 @@ class _Implant(_Absolute):
 
 NEAR_BODY = _NearBody()
 NEAR_FIELD = _NearField()
+FIELDS_NEAR_BODY = _FieldsNearBody()
+BOTH_FIELDS = _BothFields()
 IMPLANT = _Implant()
 EDGES_MHZ = (_NERVE_UNDER_MHZ, _REACTIVE_UNDER_MHZ, SAR_UP_TO_MHZ)

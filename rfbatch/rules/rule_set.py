@@ -9,8 +9,9 @@ import numpy as np
 
 from rfbatch.common.arrays import Bools, Ints, Objects
 from rfbatch.rules import restrictions
-from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Exposure
-from rfbatch.rules.measured import MeasuredDensity, MeasuredSar
+from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Exposure, exceeds
+from rfbatch.rules.fields import MeasuredFields
+from rfbatch.rules.measured import Measured, MeasuredDensity, MeasuredSar
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision
 from rfbatch.rules.service_limits import ServiceLimits
@@ -39,6 +40,7 @@ class RuleSet:
     choose: Callable[[Exposure], Choices]
     measured_sar: MeasuredSar
     measured_density: MeasuredDensity
+    measured_fields: MeasuredFields
     sum_provision: Provision
     statements: tuple[ManualStatement, ...]
     identifier: str | None = None  # the Products column that identifies a filing
@@ -60,9 +62,13 @@ class RuleSet:
         return self.id.partition("-")[0]
 
     @cached_property
+    def measurements(self) -> tuple[Measured, ...]:
+        return (self.measured_sar, self.measured_density, *self.measured_fields.clauses)
+
+    @cached_property
     def methods(self) -> tuple[Method, ...]:
         """Clauses with formulas of their own are separate methods that share an id."""
-        return (*self.calculated, self.measured_sar, self.measured_density)
+        return (*self.calculated, *self.measurements)
 
     @cached_property
     def method_ids(self) -> tuple[str, ...]:
@@ -81,19 +87,28 @@ class RuleSet:
 
     def restrictions_of(self, method: Method) -> tuple[restrictions.Restriction, ...]:
         implant = () if method is self.implant_method else (restrictions.IMPLANT,)
-        return (*implant, *self.common_restrictions, *method.restrictions)
+        common = () if method.covers_stimulation else self.common_restrictions
+        return (*implant, *common, *method.restrictions)
 
     def select(self, rows: Exposure, forced: Objects) -> Ints:
-        """Return each row's index in `methods`, or NO_METHOD. `forced` contains a method id or an empty string."""
-        selected = np.full(len(rows), NO_METHOD)
-        is_forced = forced != ""
-        in_sar_range = rows.near & (rows.frequency_mhz <= SAR_UP_TO_MHZ)
-        has_sar = in_sar_range & ~np.isnan(self.measured_sar.value(rows))
-        has_density = ~in_sar_range & ~np.isnan(self.measured_density.ratio(rows))
-        free = ~is_forced & ~rows.implant
-        calculated = free & ~has_sar & ~has_density
+        """Return each row's index in `methods`, or NO_METHOD. `forced` contains a method id or an empty string.
 
-        choices: Choices = [(free & has_sar, self.measured_sar), (free & has_density, self.measured_density)]
+        A measurement over its limit takes the place of whichever method the row would otherwise take.
+        """
+        selected = self.select_usual(rows, forced)
+        if rows.has_measurement.any():
+            ratios = np.nan_to_num([method.ratio(rows) for method in self.measurements], nan=0.0)
+            return np.where(exceeds(ratios.max(axis=0)), len(self.calculated) + ratios.argmax(axis=0), selected)
+        return selected
+
+    def select_usual(self, rows: Exposure, forced: Objects) -> Ints:
+        """Return the method that each row takes as long as no other measurement is over its limit."""
+        selected, is_forced = np.full(len(rows), NO_METHOD), forced != ""
+        choices: Choices = []
+        calculated = ~is_forced & ~rows.implant
+        if rows.has_measurement.any():
+            choices = self._by_measurement(rows, forced)
+            calculated &= ~np.logical_or.reduce([condition for condition, _ in choices]) & ~rows.has_fields
         choices += [(calculated & condition, method) for condition, method in self.choose(rows)]
         if self.implant_method:
             choices.append((~is_forced & rows.implant, self.implant_method))
@@ -103,3 +118,14 @@ class RuleSet:
             if condition.any():
                 selected[condition & ~np.isnan(method.limit(rows))] = self.methods.index(method)
         return selected
+
+    def _by_measurement(self, rows: Exposure, forced: Objects) -> Choices:
+        """Return the choices among the measurements: SAR where it applies, or else the higher of density and fields."""
+        free, in_sar_range = (forced == "") & ~rows.implant, rows.near & (rows.frequency_mhz <= SAR_UP_TO_MHZ)
+        density, fields = self.measured_density.ratio(rows), self.measured_fields.ratio(rows)
+        by_fields = free | (forced == self.measured_fields.clauses[0].id) | ((forced == "") & np.isnan(rows.power_mw))
+        return [
+            (free & in_sar_range & ~np.isnan(self.measured_sar.value(rows)), self.measured_sar),
+            (free & ~in_sar_range & ~np.isnan(density) & ~(fields > density), self.measured_density),
+            *((by_fields & (clause.ratio(rows) == fields), clause) for clause in self.measured_fields.clauses),
+        ]

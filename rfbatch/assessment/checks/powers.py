@@ -1,6 +1,7 @@
 """These checks follow a row from its cells to its power, and note what was assumed on the way."""
 
 import numpy as np
+import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
@@ -53,7 +54,7 @@ def _note_measured_far_below(reporter: Reporter, rows: Rows) -> None:
 def _check_tolerance(reporter: Reporter, rows: Rows) -> None:
     channels, powers = rows.channels, rows.powers
     has_tolerance = ~np.isnan(channels.tolerance_db)
-    needs_tolerance = np.isnan(powers.max_tune_up_dbm) | ~np.isnan(powers.target_dbm)
+    needs_tolerance = powers.is_given & (np.isnan(powers.max_tune_up_dbm) | ~np.isnan(powers.target_dbm))
     for i, report in reporter.causes("no-tolerance", needs_tolerance & ~has_tolerance, reporter.per_radio):
         report(
             schema.TOLERANCE,
@@ -87,7 +88,8 @@ def _check_assumed_gain(reporter: Reporter, rows: Rows) -> None:
 
 def _note_duty_cycles(reporter: Reporter, rows: Rows) -> None:
     channels, duty_percent = rows.channels, rows.channels.duty_percent
-    for i, report in reporter.causes("duty-cycle-applied", duty_percent < 100, reporter.per_radio, worst=-duty_percent):
+    is_applied = (duty_percent < 100) & rows.powers.is_given
+    for i, report in reporter.causes("duty-cycle-applied", is_applied, reporter.per_radio, worst=-duty_percent):
         report(
             schema.DUTY,
             f"The power of {quoted(channels.radio[i])} is time-averaged with a duty cycle as low as "
@@ -124,9 +126,15 @@ def _note_defaults(reporter: Reporter, rows: Rows) -> None:
 
 def _how_chains_were_combined(rows: Rows, i: int) -> str:
     channels, powers = rows.channels, rows.powers
-    signals = channels.mimo[i].lower() if channels.mimo[i] else "correlated (assumed)"
-    sentences = [f"{quoted(channels.radio[i])} has {channels.chains[i]:.0f} chains, {signals}."]
-    if not np.isnan(channels.gain.db[i]):
+    is_included = channels.mimo[i] == "Included"
+    signals = "" if is_included else f", {channels.mimo[i].lower() if channels.mimo[i] else 'correlated (assumed)'}"
+    sentences = [f"{quoted(channels.radio[i])} has {channels.chains[i]:.0f} chains{signals}."]
+    if is_included and not np.isnan(channels.gain.db[i]):
+        sentences.append(
+            f"MIMO is Included, so its gain of {powers.gain_dbi[i]:.2f} dBi was taken as the directional gain of all "
+            "chains, and nothing was added."
+        )
+    elif not np.isnan(channels.gain.db[i]):
         gains = "; ".join(map(plain, channels.gain.by_chain[i] or [channels.gain.db[i]]))
         formula = "10·log[Σ10^(G/10)/N]" if channels.mimo[i] == "Uncorrelated" else "10·log[(Σ10^(G/20))²/N]"
         sentences.append(
@@ -140,8 +148,8 @@ def _how_chains_were_combined(rows: Rows, i: int) -> str:
 
 def _note_chains(reporter: Reporter, rows: Rows) -> None:
     channels = rows.channels
-    per = (channels.radio_code, channels.radio_row, channels.chains)
-    for i, report in reporter.causes("chains-combined", channels.chains > 1, *per):
+    per = (channels.radio_code, channels.radio_row, channels.chains, pd.factorize(channels.mimo)[0], channels.per_chain)
+    for i, report in reporter.causes("chains-combined", (channels.chains > 1) & rows.powers.is_given, *per):
         report(schema.CHAINS, _how_chains_were_combined(rows, i))
 
 

@@ -19,6 +19,7 @@ from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.reading.tables.values import Reported
 from rfbatch.rules import RULE_SETS, exposure
 from rfbatch.rules.exposure import Quantity
+from rfbatch.rules.fields import ELECTRIC, MeasuredField
 from rfbatch.rules.method import Method
 
 _AGREES = "agrees"
@@ -70,6 +71,8 @@ def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
     kind = _kind(theirs.label) if theirs else None
     if theirs is None or (kind and kind is _kind(method.quantity.unit)):
         return method.quantity
+    if kind is units.FIELD and isinstance(method, MeasuredField):
+        return ELECTRIC
     if kind is units.POWER:
         return exposure.EIRP if method.density_term else exposure.POWER
     return exposure.DENSITY_MW_CM2 if kind is units.DENSITY else exposure.FIELD_V_M if kind is units.FIELD else None

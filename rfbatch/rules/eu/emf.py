@@ -5,6 +5,7 @@ import numpy as np
 from rfbatch.common.arrays import Floats
 from rfbatch.rules.bands import Band, BandTable, printed
 from rfbatch.rules.exposure import DENSITY_W_M2, FIELD_V_M, POWER_OR_EIRP, Exposure, Use
+from rfbatch.rules.fields import FieldLevels, MeasuredFields
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method
 from rfbatch.rules.provisions import Provision, Standing
@@ -40,6 +41,15 @@ DENSITY = FarField(
     general=BandTable(10, (Band(400, 2), Band(2000, 1, 1, divisor=200), Band(300_000, 10))),
     occupational=BandTable(6000, (Band(300_000, 50),)),
     provisions=(_LEVELS,),
+)
+
+MEASURED_FIELDS = MeasuredFields(
+    FieldLevels(
+        BandTable(0.1, (Band(10, 87, -0.5), Band(30, 28))), BandTable(0.1, (Band(10, 0.73, -1), Band(30, 0.073)))
+    ),
+    DENSITY,
+    (Provision("The field strength levels for the public", "1999/519/EC Annexes III and IV", Standing.REPORTS),),
+    stimulation=FieldLevels(BandTable(0.003, (Band(10, 87),)), BandTable(0.003, (Band(10, 5),))),
 )
 
 
@@ -109,6 +119,7 @@ EU = RuleSet(
         SarLimit(10, 2, 10), SarLimit(10, 4, 20), Provision("The SAR limits", _ACTS, Standing.REPORTS)
     ),
     measured_density=MeasuredDensity(DENSITY),
+    measured_fields=MEASURED_FIELDS,
     sum_provision=Provision("The total exposure ratio must be 1 or less", "EN IEC 62311", Standing.REPORTS),
     statements=(in_english("the EU’s limits for exposure to electromagnetic fields"),),
     other_names=("CE", "RED"),

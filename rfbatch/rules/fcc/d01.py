@@ -6,7 +6,7 @@ from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import NO_LIMIT
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER, Exposure, Quantity, Use, within, within_formula
-from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_SAR, MPE, STATEMENT
+from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_FIELDS, MEASURED_SAR, MPE, STATEMENT
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.method import Extra, Method
 from rfbatch.rules.provisions import Provision, Scope, Standing
@@ -370,6 +370,7 @@ FCC_D01 = RuleSet(
     choose=_choose,
     measured_sar=MEASURED_SAR,
     measured_density=MEASURED_DENSITY,
+    measured_fields=MEASURED_FIELDS,
     sum_provision=Provision("The total exposure ratio must be 1 or less", f"{_KDB} 7.2", Standing.REPORTS),
     statements=(STATEMENT,),
     identifier="fcc_id",

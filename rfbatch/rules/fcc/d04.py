@@ -9,6 +9,8 @@ from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
 from rfbatch.rules.exposure import DENSITY_MW_CM2, ERP, INSIDE_NEAR_FIELD, POWER, POWER_OR_ERP, Exposure, Use, within
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
+from rfbatch.rules.fields import FieldLevels, Inquiry, MeasuredFields
+from rfbatch.rules.general_only import GeneralOnly
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import NO_TERM, FarField, Method
 from rfbatch.rules.provisions import Provision, Scope, Standing
@@ -28,6 +30,18 @@ _FIELD_LIMITS = printed(
     for_reference=True,
 )
 
+_UNLICENSED = GeneralOnly(((1920, 1930), (5150, 5350), (5470, 5895), (5925, 7125)))
+_UNLICENSED_PROVISION = Provision(
+    "U-NII and unlicensed PCS devices that are not Fixed always take the general population limits. They are "
+    "recognised by their frequency",
+    "47 CFR 2.1091(d)(1) and 2.1093(d)(1)",
+    Standing.TEXT,
+    _UNLICENSED.concerns,
+    stated="Mobile and portable U-NII and unlicensed PCS devices (1920–1930, 5150–5350, 5470–5895 and 5925–7125 MHz) "
+    "are always compared with the general population/uncontrolled limits.",
+    takes_general_limits=True,
+)
+
 MPE = FarField(
     "fcc-mpe",
     "MPE",
@@ -39,8 +53,12 @@ MPE = FarField(
     occupational=BandTable(
         0.3, (Band(3, 100), Band(30, 900, -2), Band(300, 1), Band(1500, 1, 1, divisor=300), Band(100_000, 5))
     ),
-    provisions=(Provision("The power density limits", "47 CFR 1.1310(e)(1) Table 1", Standing.TEXT),),
+    provisions=(
+        Provision("The power density limits", "47 CFR 1.1310(e)(1) Table 1", Standing.TEXT),
+        _UNLICENSED_PROVISION,
+    ),
     further_tables=(_FIELD_LIMITS,),
+    general_only=_UNLICENSED,
 )
 
 _ERP_20CM_MW = BandTable(300, (Band(1500, 2.04, 1), Band(6000, 3060)), edges_go="up")
@@ -236,7 +254,29 @@ class _OneMilliwatt(Method):
 ONE_MILLIWATT = _OneMilliwatt()
 MEASURED_DENSITY = MeasuredDensity(MPE)
 MEASURED_SAR = MeasuredSar(
-    SarLimit(1, 1.6, 8), SarLimit(10, 4, 20), Provision("The SAR limits", "47 CFR 1.1310(b) and (c)", Standing.TEXT)
+    SarLimit(1, 1.6, 8),
+    SarLimit(10, 4, 20),
+    Provision("The SAR limits", "47 CFR 1.1310(b) and (c)", Standing.TEXT),
+    _UNLICENSED_PROVISION,
+    general_only=_UNLICENSED,
+)
+MEASURED_FIELDS = MeasuredFields(
+    FieldLevels(
+        BandTable(0.1, (Band(1.34, 614), Band(30, 824, -1))), BandTable(0.1, (Band(1.34, 1.63), Band(30, 2.19, -1)))
+    ),
+    MPE,
+    (
+        Provision("The field strength limits", "47 CFR 1.1310(e)(1) Table 1", Standing.TEXT),
+        Provision(
+            "The field strength limits at 300 kHz, applied from 100 kHz",
+            "KDB 680106 D01",
+            Standing.UNVERIFIED,
+            lambda rows: rows.frequency_mhz < 0.3,
+            stated="From 100 to 300 kHz, the field strength limits at 300 kHz are applied.",
+            id="fcc-fields-under-300-khz",
+        ),
+    ),
+    inquiry=Inquiry(share=0.5, under_mhz=30, citation="KDB 680106 D01"),
 )
 STATEMENT = in_english("the FCC’s limits for exposure to radio-frequency energy")
 
@@ -261,6 +301,7 @@ FCC = RuleSet(
     choose=_choose,
     measured_sar=MEASURED_SAR,
     measured_density=MEASURED_DENSITY,
+    measured_fields=MEASURED_FIELDS,
     sum_provision=Provision("The total exposure ratio must be 1 or less", "47 CFR 1.1307(b)(3)(ii)(B)", Standing.TEXT),
     statements=(STATEMENT,),
     identifier="fcc_id",

@@ -7,6 +7,7 @@ import numpy as np
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
 from rfbatch.rules.exposure import DENSITY_W_M2, EIRP, POWER_OR_EIRP, Exposure, Use, within, within_formula
+from rfbatch.rules.fields import FieldLevels, MeasuredFields
 from rfbatch.rules.ised.sar_table import ISSUE_5_TABLE, ISSUE_6_TABLE, SarTable
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import REFLECTION, FarField, Method
@@ -76,6 +77,21 @@ DENSITY = FarField(
     ),
     provisions=(Provision("The reference levels", "Safety Code 6, as RSS-102 adopts it", Standing.REPORTS),),
     further_tables=(_FIELD_LEVELS,),
+)
+
+_MEASURED_FIELDS = MeasuredFields(
+    FieldLevels(BandTable(0.1, (Band(10, 87, -0.5),)), BandTable(0.1, (Band(10, 0.73, -1),))),
+    DENSITY,
+    (
+        Provision(
+            "The field strength levels up to 10 MHz",
+            "Safety Code 6",
+            Standing.UNVERIFIED,
+            lambda rows: rows.frequency_mhz <= _DENSITY_FROM_MHZ,
+            id="ised-fields",
+        ),
+    ),
+    stimulation=FieldLevels(BandTable(0.003, (Band(10, 83),)), BandTable(0.003, (Band(10, 90),))),
 )
 
 _EIRP_THRESHOLD_W = BandTable(
@@ -244,6 +260,7 @@ def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_mi
             SarLimit(1, 1.6, 8), SarLimit(10, 4, 20), Provision("The SAR limits", issue, Standing.REPORTS)
         ),
         measured_density=MeasuredDensity(DENSITY),
+        measured_fields=_MEASURED_FIELDS,
         sum_provision=Provision("The total exposure ratio must be 1 or less", issue, Standing.REPORTS),
         statements=_STATEMENTS,
         identifier="ic",

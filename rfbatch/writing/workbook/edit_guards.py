@@ -18,7 +18,6 @@ from rfbatch.writing.workbook.standalone_columns import INPUTS
 LOWEST, HIGHEST = "Lowest_inputs", "Highest_inputs"
 # A spreadsheet stores a typed 50% as 0.5, so a duty cycle up to this may be a fraction.
 _MAYBE_FRACTION = 1
-_MEASUREMENTS = (schema.SAR_1G, schema.SAR_10G, schema.MEASURED_DENSITY)
 EXPLANATION = (
     f"An edit on Standalone changes only that row. The row shows {OUT_OF_RANGE} if the formulas cannot confirm that "
     "it still passes. This happens if you go outside the range of its method, its antenna's band or the values that "
@@ -51,7 +50,7 @@ def accepted_arrays(columns: list[schema.Column]) -> dict[str, str]:
 
 def low_duty_percent(rows: Rows) -> Floats:
     """Return each duty cycle that could be mistaken for a fraction, and 0 for the other rows."""
-    return np.where(rows.channels.duty_percent <= _MAYBE_FRACTION, rows.channels.duty_percent, 0)
+    return np.where(INPUTS[schema.DUTY](rows) <= _MAYBE_FRACTION, rows.channels.duty_percent, 0)
 
 
 def duty_validation(cell: str) -> dict[str, Any]:
@@ -80,7 +79,7 @@ def _bounds(rows: Rows) -> list[_Bound]:
         return [_Bound(column.key, these, values := INPUTS[column](rows), values) for column in columns]
 
     radiated = ~np.isnan(powers.highest_radiated_dbm)
-    measured = np.logical_or.reduce([~np.isnan(INPUTS[column](rows)) for column in _MEASUREMENTS])
+    measured = np.logical_or.reduce([~np.isnan(INPUTS[column](rows)) for column in schema.MEASUREMENTS])
     by_measurement = np.array([bool(method and method.measured) for method in rows.method])
     scaled = by_measurement & ~rows.traits.some_density & ~np.isnan(channels.sar_measured_at_dbm)
 
@@ -100,10 +99,10 @@ def _bounds(rows: Rows) -> list[_Bound]:
         # The ratio may be that of an exemption, while another part of the range is held to the density in its term.
         _Bound("sum_term", far_field, free, np.maximum(rows.sum_term.value, 1)),
         _Bound(schema.DISTANCE.key, measured & ~uneven, channels.distance_cm, free),
-        _Bound(schema.DUTY.key, measured, free, channels.duty_percent),
+        _Bound(schema.DUTY.key, measured, free, INPUTS[schema.DUTY](rows)),
         _Bound("tune_up_dbm", measured & ~scaled, free, powers.tune_up_dbm),
         # A measurement that the shown method leaves aside may decide once it is changed.
-        *kept(measured & (is_range | ~by_measurement), *_MEASUREMENTS, schema.SAR_MEASURED_AT),
+        *kept(measured & (is_range | ~by_measurement | rows.overruled), *schema.MEASUREMENTS, schema.SAR_MEASURED_AT),
     ]
 
 

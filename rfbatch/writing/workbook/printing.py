@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from rfbatch import schema
 from rfbatch.rules.exposure import EIRP, ERP
 from rfbatch.rules.method import Method
 from rfbatch.writing.sheet_writer import Col, Formula, cell_text, fitting_width, wrapped_lines
@@ -21,7 +22,7 @@ _LONGEST_LINE, _WIDEST_FOLDED = 175, 50
 _NEUTRAL = {"cable_loss_db": 0, "duty_percent": 100, "tolerance_db": 0}
 _INPUT_KEYS = {column.key for column in INPUTS}
 # Their values end in a column that stays: the value, and the tune-up power.
-_MEASUREMENTS = ("sar_1g_w_kg", "sar_10g_w_kg", "measured_mw_cm2")
+_MEASUREMENTS = tuple(column.key for column in schema.MEASUREMENTS)
 _POWERS = (
     "measured_dbm",
     "target_dbm",

@@ -58,7 +58,7 @@ class _Cells(dict[str, str]):
     def __init__(self, letters: dict[str, str], inputs: frozenset[str]) -> None:
         self.letters, self.inputs = letters, inputs
         self["reflected"] = f"{self['reflection_factor']}*" if "reflection_factor" in inputs else ""
-        for name in ("sar_1g", "sar_10g") if "sar_measured_at_dbm" in inputs else ():
+        for name in ("sar_1g", "sar_10g") if {"sar_measured_at_dbm", "duty_percent"} <= inputs else ():
             if _COLUMN_KEYS[name] in inputs:
                 self[name] += f"*MAX(1,10^(({self['tune_up_dbm']}-{self['sar_measured_at_dbm']})/10))"
 
@@ -73,7 +73,7 @@ class _Inline(_Cells):
         self._formulas = {extra.key: extra.formula(use) for extra in method.extras} | {
             "value": method.value_formula(use),
             "limit": method.limit_formula(use),
-            "ratio": method.ratio_formula(),
+            "ratio": method.ratio_formula(use),
             "term": method.term_formula(use),
         }
         super().__init__(cells.letters, cells.inputs)
@@ -175,14 +175,16 @@ def _term(key: str, source: TermSource, traits: FormulaTraits, cells: _Cells) ->
 def row_formulas(traits: FormulaTraits, letters: dict[str, str]) -> dict[str, str]:
     """Return the formulas by column key, without the equals sign. `letters` gives the sheet's columns."""
     cells, method, use = _Cells(letters, traits.inputs), traits.method, traits.use
-    formulas = {"tune_up_dbm": _tune_up(traits.inputs), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
+    formulas: dict[str, str] = {}
+    if "duty_percent" in traits.inputs:  # which every row with a power has
+        formulas = {"tune_up_dbm": _tune_up(traits.inputs), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
     if "gain_dbi" in traits.inputs:
         formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"
         formulas["erp_mw"] = f"{{eirp}}/10^({DIPOLE_GAIN_DBI}/10)"
     if method:
         formulas |= {extra.key: f"IFERROR({extra.formula(use)},{NO_TERM})" for extra in method.extras}
         formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)
-        formulas["ratio"] = f"IFERROR({method.ratio_formula()},{NO_TERM})"
+        formulas["ratio"] = f"IFERROR({method.ratio_formula(use)},{NO_TERM})"
         formulas["verdict"] = _verdict(traits, method, letters)
     formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}
     return formulas | {key: _term(key, source, traits, cells) for key, source in traits.terms}

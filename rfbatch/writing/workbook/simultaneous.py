@@ -1,5 +1,6 @@
 """The Simultaneous sheet gives each combination's contributions, the channel behind each, and the total."""
 
+import math
 from collections.abc import Iterator
 
 from xlsxwriter.utility import xl_col_to_name
@@ -152,7 +153,10 @@ class SimultaneousSheet:
             formula = f'=IF(COUNTIF({worst},"{NONE}")+ISTEXT({term_cell})>0,"{NONE}",MAX({term_cell},{worst}))'
             cells["worst_case"] = Formula(formula, shown_value(term.worst_case))
         if evaluation.rule_set and evaluation.rule_set.low_power_route:
-            cells["power"] = Formula(f"=MAX({standalone.cells('power_mw', own)})", term.radio.power_mw)
+            power_mw = term.radio.power_mw
+            cells["power"] = (
+                NONE if math.isnan(power_mw) else Formula(f"=MAX({standalone.cells('power_mw', own)})", power_mw)
+            )
         return cells
 
     def _sum_cells(self, evaluation: Evaluation, combination: CombinationResult, row: int) -> dict[str, Content]:
@@ -169,7 +173,8 @@ class SimultaneousSheet:
             cells["worst_case"] = total("worst_case", combination.worst_case_sum)
         sum_cell = f"{letters['sum']}{row}"
         passes = within_formula(f"{letters['worst_case']}{row}" if combination.worst_case else sum_cell)
-        if route := evaluation.rule_set and evaluation.rule_set.low_power_route:
+        route = evaluation.rule_set and evaluation.rule_set.low_power_route
+        if route and not any(math.isnan(term.radio.power_mw) for term in combination.terms):
             spaced = evaluation.product.spacing_cm >= route.spacing_cm
             low_power = (
                 f"MAX({above('power')})<={route.power_mw:g}+1E-9"

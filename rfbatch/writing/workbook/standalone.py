@@ -205,8 +205,7 @@ class StandaloneSheet:
             channels.extremity,
             channels.implant,
             channels.reflection_factor > 1,
-            ~np.isnan(channels.sar_1g_w_kg),
-            ~np.isnan(channels.sar_10g_w_kg),
+            *(~np.isnan(INPUTS[column](rows)) for column in schema.MEASUREMENTS),
         )
         sources = (
             _by_row(

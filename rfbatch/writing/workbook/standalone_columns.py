@@ -27,9 +27,14 @@ def _or_none(values: Floats, shown: Bools | bool = True) -> Objects:
     return np.where(shown, np.where(np.isnan(values), np.array(NONE, dtype=object), values), np.array(None))
 
 
+def _with_power(rows: Rows, values: Floats) -> Floats:
+    """Return a setting of the power, without its values on rows that have only measured fields."""
+    return np.where(rows.powers.is_given, values, np.nan)
+
+
 def _tolerance_db(rows: Rows) -> Floats:
     is_used = ~np.isnan(rows.powers.target_dbm) | np.isnan(rows.powers.declared_dbm)
-    return np.where(is_used, np.nan_to_num(rows.channels.tolerance_db), np.nan)
+    return _with_power(rows, np.where(is_used, np.nan_to_num(rows.channels.tolerance_db), np.nan))
 
 
 def _ranges(rows: Rows) -> Objects:
@@ -91,14 +96,16 @@ INPUTS: dict[schema.Column, Cells] = {
     schema.EIRP: lambda r: r.channels.radiated_dbm,
     schema.FIELD_STRENGTH: lambda r: r.channels.field_dbuv_m,
     schema.MEASURED_AT: lambda r: np.where(np.isnan(r.channels.field_dbuv_m), np.nan, r.channels.measured_at_m),
-    schema.DUTY: lambda r: r.channels.duty_percent,
-    schema.GAIN: lambda r: r.powers.gain_dbi,
-    schema.CABLE_LOSS: lambda r: r.channels.cable_loss_db,
+    schema.DUTY: lambda r: _with_power(r, r.channels.duty_percent),
+    schema.GAIN: lambda r: _with_power(r, r.powers.gain_dbi),
+    schema.CABLE_LOSS: lambda r: _with_power(r, r.channels.cable_loss_db),
     schema.REFLECTION: lambda r: np.where(r.channels.reflection_factor > 1, r.channels.reflection_factor, np.nan),
     schema.SAR_1G: lambda r: r.channels.sar_1g_w_kg,
     schema.SAR_10G: lambda r: r.channels.sar_10g_w_kg,
     schema.SAR_MEASURED_AT: lambda r: r.channels.sar_measured_at_dbm,
     schema.MEASURED_DENSITY: lambda r: r.channels.measured_mw_cm2,
+    schema.MEASURED_E: lambda r: r.channels.measured_v_m,
+    schema.MEASURED_H: lambda r: r.channels.measured_a_m,
 }
 
 
