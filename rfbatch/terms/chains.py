@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
+from rfbatch.terms.chinese import in_english
+from rfbatch.terms.denials import without_denied
 from rfbatch.terms.text import folded
 
 # Stands in where signs of several chains do not say how many.
@@ -16,7 +18,7 @@ class CountSign(NamedTuple):
 
     pattern: str
     example: str  # of two chains
-    count: Callable[[str], int] = int
+    count: Callable[[str], int] | None = None  # if the group is not the number itself
     unless: str = "(?!)"  # in a text with this, the sign counts something else
 
 
@@ -36,7 +38,31 @@ class PerChainSign(NamedTuple):
     needs_power: bool = False  # it is common in other senses, so the text must speak of a power
 
 
+_NUMBER_WORDS = {"two": 2, "dual": 2, "both": 2, "three": 3, "triple": 3, "four": 4, "quad": 4, "six": 6, "eight": 8}
+_LAST_HT_MCS, _HT_MCS_PER_STREAM = 31, 8
+
+
+def _number(word: str) -> int:
+    return _NUMBER_WORDS.get(word) or int(word)
+
+
+def _ht_streams(indexes: str) -> int:
+    """Return the spatial streams of the highest of some 802.11n MCS indexes (IEEE 802.11-2020, 19.5)."""
+    numbers = [int(number) for number in re.findall(r"\d+", indexes)]
+    if re.search(r"(?:[-~]|to)\D*32$", indexes):  # MCS 32 itself has one stream
+        numbers.append(_LAST_HT_MCS)
+    return max((number for number in numbers if number <= _LAST_HT_MCS), default=0) // _HT_MCS_PER_STREAM + 1
+
+
 _MANY = "[2-8]|16|32|64"
+_IN_WORDS = "|".join(_NUMBER_WORDS)
+_KIND = "(?:rf |tx |transmit )?"
+_EACH_OF = rf"each of (?:the |its )?({_IN_WORDS}|[2-8]) {_KIND}(?:antenna )?(?:chain|port|path|connector)s\b"
+_HT = r"(?:(?:ieee)?(?:802\.)?11 ?[abg/]*n|ht(?=[ -]?(?:20|40|mcs)))(?![a-z])"
+# From 802.11ac on, the index does not tell the number of streams.
+_UP_TO_A_LATER_PHY = r"(?:(?!vht|eht|\bhe(?![a-z])|(?<![a-z])(?:ac|ax|be)(?![a-z])).){0,30}?"
+_MCS_INDEXES = r"mcs[ =:-]{0,2}(\d\d?(?: ?(?:[-~/,]|to) ?(?:mcs ?)?\d\d?(?![\d.]| ?(?:m[hb]|db)))*)(?!\d)"
+_IN_TURN = r"\b(?:not|never|alternat\w+|in turns?|at a time|diversity)\b"
 _NOT_A_SIZE = r"(?!\.?\d| ?(?:[cm]m|x|aa+|inch)\b| ?[x×] ?\d)"
 COUNT_SIGNS = (
     CountSign(rf"({_MANY}) ?[x×] ?(?:1|{_MANY}){_NOT_A_SIZE}", "2x2"),
@@ -46,6 +72,21 @@ COUNT_SIGNS = (
     CountSign(
         r"ant(?:enna)?s? ?(\w(?: ?\+ ?(?:ant(?:enna)? ?)?\w\b)+)", "Ant 1+2", count=lambda names: names.count("+") + 1
     ),
+    CountSign(
+        f"{_HT}{_UP_TO_A_LATER_PHY}{_MCS_INDEXES}", "802.11n HT20 MCS8", _ht_streams, r"^(?!.*11 ?n).*11 ?(?:ac|ax|be)"
+    ),
+    CountSign(rf"({_IN_WORDS})[ -]{_KIND}(?:chain|(?:spatial )?stream)s?\b", "Dual-chain"),
+    CountSign(
+        rf"({_IN_WORDS}|[2-8]) (?:tx|transmit(?:ter|ting)?) (?:chain|path|port|antenna)s\b", "Two transmit paths"
+    ),
+    CountSign(r"([2-8])[ -](?:chain\b(?! ?\d)|(?:rf chain|spatial stream)s\b)", "2 spatial streams"),
+    CountSign(_EACH_OF, "20 dBm at each of the two antenna ports"),
+    CountSign(
+        rf"(?:all )?({_IN_WORDS}|(?<=all )[2-8]) (?:antenna|port)s "
+        "(?:(?:can|may|will|are|always) )?(?:transmit|radiat)",
+        "Both antennas transmit",
+        unless=_IN_TURN,
+    ),
 )
 WORD_SIGNS = (
     WordSign(r"(?:[ms]u-?)?mimo", "MU-MIMO"),
@@ -54,7 +95,6 @@ WORD_SIGNS = (
     WordSign(r"beam[ -]?forming", "Beamforming", is_correlated=True),
     WordSign(r"stbc", "STBC"),
 )
-_KIND = "(?:rf |tx |transmit )?"
 PER_CHAIN_SIGNS = (
     PerChainSign(rf"\b(?:per|each)[ -]{_KIND}(?:chain|port|path)\b", "per chain"),
     PerChainSign(rf"\bper[ -]{_KIND}antenna\b", "per antenna"),
@@ -73,40 +113,32 @@ _POWER = re.compile(r"\b(?:powers?|pwr|output|level|target|tune[ -]?up|conducted
 _OTHER_QUANTITY = re.compile(r"\b(?:gains?|loss|distance)\b|(?<![a-z])dbi\b")
 _SEVERAL = rf"(?:{'|'.join(sign.pattern for sign in WORD_SIGNS)})(?![a-z])"
 _ANY_WORD = rf"(?:{_SEVERAL}|{_PER_CHAIN})"
-_WORD_LIST = rf"{_ANY_WORD}(?:(?: ?[,/] ?|,? (?:n?or|and) ){_ANY_WORD})*"
-# A denial reaches only the signs beside it: "MIMO without beamforming" still has several chains.
-_DENIALS = (
-    re.compile(rf"\bnon[ -]?{_ANY_WORD}"),
-    re.compile(rf"(?:\b(?:no|not|never|neither|cannot|without|w/o)|n't)(?: [a-z]+){{0,3}}?[ -]{_WORD_LIST}"),
-    re.compile(rf"{_WORD_LIST}(?: [a-z]+){{0,2}}?[ :|=(?,-]+(?:not\b(?! incl)|(?:no|none)\W*$)"),
+_NOT_ONE_CHAIN = re.compile(
+    r"(?:\b(?:not|non|never)|n't)(?: (?:a|in|only|just))?[ -]?siso\b|\bsiso (?:is )?not supported"
 )
 PORT_WORDS = "chain|path|core|port|ant|antenna"
 _CHAIN_NAME = re.compile(rf"\b({PORT_WORDS}|tx) ?[_#-]?(\d|[a-d])\b")
 
 
 def _spaced(text: str) -> str:
-    return folded(text).replace("_", " ")
+    return folded(in_english(text)).replace("_", " ")
 
 
 @lru_cache(maxsize=8192)
 def _affirmed(text: str) -> str:
     """Return the text folded, without the signs that it denies."""
-    text = _spaced(text)
-    if re.search(_ANY_WORD, text):
-        for denial in _DENIALS:
-            text = denial.sub(" ; ", text)
-    return text
+    return without_denied(_ANY_WORD, _NOT_ONE_CHAIN.sub("; mimo ;", _spaced(text)))
 
 
 def _counted(text: str) -> int | None:
     """Return the highest count of chains that a text gives."""
     counts = [
-        sign.count(match[1])
+        (sign.count or _number)(match[1])
         for sign in COUNT_SIGNS
         for match in re.finditer(rf"(?<![\w.]){sign.pattern}", text)
         if not re.search(sign.unless, text)
     ]
-    return max(counts, default=None)
+    return max((count for count in counts if count > 1), default=None)
 
 
 def says_per_chain(text: str, is_of_power: bool = False) -> bool:
@@ -115,6 +147,8 @@ def says_per_chain(text: str, is_of_power: bool = False) -> bool:
     has_power = is_of_power or _POWER.search(text) is not None
     if not has_power and _OTHER_QUANTITY.search(text):
         return False
+    if has_power and re.search(_EACH_OF, text):
+        return True
     signs = (sign for sign in PER_CHAIN_SIGNS if has_power or not sign.needs_power)
     return any(re.search(rf"{sign.pattern}(?! gain)", text) for sign in signs)
 

@@ -4,6 +4,8 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
+from rfbatch.terms.chinese import in_english
+from rfbatch.terms.denials import without_denied
 from rfbatch.terms.text import folded
 
 
@@ -27,6 +29,13 @@ TOGETHER_SIGNS = (
     Sign(r"co[ -]?l?locat[a-z]+", "Co-located transmitters"),
     Sign(r"(?:at )?(?:the )?same time", "Both transmit at the same time"),
     Sign(r"at once", "Both transmit at once"),
+    Sign(r"co[ -]?(?:tx|transmi[a-z]+)", "Wi-Fi and LTE co-TX"),
+    Sign(r"co-?exist(?:s|ing|ence)?(?! (?:filter|interface|pin|signal|test))", "Wi-Fi coexists with LTE"),
+    Sign(r"(?:not|[a-z]+n't) mutually exclusive", "Wi-Fi and LTE are not mutually exclusive"),
+    Sign(
+        r"(?:stays?|remains?|keeps?|kept) (?:on|active|enabled|transmitting) (?:during|while)",
+        "BLE stays on during LTE calls",
+    ),
 )
 DENIAL_SIGNS = (
     Sign(r"not|cannot|never", "The radios do not transmit simultaneously"),
@@ -43,6 +52,24 @@ CONDITION_SIGNS = (
     Sign(r"if|unless|whether", "If the radios transmit simultaneously, the ratios are added"),
     Sign(r"when|where", "Where transmitters operate together, the ratios are added"),
 )
+# A 3GPP name of a combination lists bands, each with its bandwidth class: DC_2A-12A_n66A, CA_n77(2A)-n5A.
+_LEG = r"[bn]?\d{1,3}(?:[a-m]{1,2}|\(\d?[a-m]\))?(?![a-z\d.])(?! ?(?:[mg]hz|db|v\b))"
+_FIRST_LEG = rf"(?=[bn]\d|\d+[a-m(]|\d+[ +-]n\d|(?<=ca )\d+-){_LEG}"
+_LEGS = rf"{_FIRST_LEG}(?:(?: ?[+-] ?| (?=n\d|\d+[a-m]\b)){_LEG})+"
+_AGGREGATION = rf"ca[ -]?{_LEGS}"
+# Bands or legs of one radio transmit together. An underscore is read as a space.
+LEG_SIGNS = (
+    Sign(r"[dt]bdc|tbtc|dbs|rsdb", "2.4G + 5G DBDC"),
+    Sign(r"mlo(?![ (]+e?mlsr)|e?mlmr|multi-?link operation(?![ (]+e?mlsr)", "802.11be MLO"),
+    Sign(r"(?:dual|tri|multi)[ -]?band,? (?:dual[ -])?(?:concurren[a-z]+|simultaneous(?:ly)?)", "Dual-band concurrent"),
+    Sign(r"(?:concurrent|simultaneous) (?:dual|tri|multi)[ -]?band", "Simultaneous dual band"),
+    Sign(r"(?:en|ne|nr|mr)[ -]?dc|dual connectivity", "EN-DC anchor"),
+    Sign(r"nsa|non[ -]?standalone", "NR n41 NSA"),
+    Sign(r"(?:ul|uplink)[ -]?(?:\d ?)?(?:ca|carrier aggregation)", "Uplink carrier aggregation"),
+    Sign(r"(?:ca|carrier aggregation) (?:\(|(?:in|on) (?:the )?)?(?:ul|uplink)", "CA (uplink)"),
+    Sign(rf"dc[ -]?(?:{_LEGS}|\(n\)\d+[a-m]+)", "DC_12A_n41A"),
+    Sign(_AGGREGATION, "CA_2A-12A"),
+)
 # The words that stand for every sign of their kind in `with_standard_signs`.
 TOGETHER_WORD, DENIAL_WORD = "simultaneously", "not"
 # A title may shorten its words, or only name what it lists.
@@ -58,19 +85,27 @@ _TOGETHER = re.compile(rf"(?<!\bnon[ -]){_any_of(TOGETHER_SIGNS)}")
 _DENIAL = re.compile(_any_of(DENIAL_SIGNS))
 _EXCEPTION = re.compile(_any_of(EXCEPTION_SIGNS))
 _CONDITION = re.compile(_any_of(CONDITION_SIGNS))
+_SEVERAL_LEGS = _any_of(LEG_SIGNS)
+_COMBINATION = re.compile(rf"(?<![a-z])(?:en|ne|nr|ul)?(?:dc|ca)[ :-]*({_LEGS}|\(n\)\d+|(?<=ca )n?\d{{1,3}}[a-e]\b)")
+_DOWNLINK = re.compile(r"\b(?:dl|downlink|rx|receive)\b")
+_UPLINK = re.compile(r"(?<!\bno )(?<!\bsingle )\b(?:ul|uplink)\b")
 _CLAUSE_END = re.compile(r";|,? \b(?:but|however|whereas)\b", re.IGNORECASE)
+
+
+def _read(text: str) -> str:
+    return folded(in_english(text))
 
 
 def speaks_of_together(text: str) -> bool:
     """Return whether a text has a sign of transmitting together, whatever it says of that."""
-    return _TOGETHER.search(folded(text)) is not None
+    return _TOGETHER.search(_read(text)) is not None
 
 
 def has_denial(text: str) -> bool:
     """Return whether a text denies without exception. In "together without restriction", nothing is denied."""
-    text = folded(text)
+    text = _read(text)
     if sign := _TOGETHER.search(text):
-        text = text[: sign.end()] + text[sign.end() :].replace("without", " ")
+        text = _TOGETHER.sub(" ", text[: sign.end()] + text[sign.end() :].replace("without", " "))
     return _DENIAL.search(text) is not None and not _EXCEPTION.search(text)
 
 
@@ -80,7 +115,7 @@ def only_denies(text: str) -> bool:
 
 
 def has_condition(text: str) -> bool:
-    return _CONDITION.search(folded(text)) is not None
+    return _CONDITION.search(_read(text)) is not None
 
 
 def claim_in(clause: str) -> Claim | None:
@@ -94,9 +129,23 @@ def claim_in(clause: str) -> Claim | None:
 
 def affirmed(text: str) -> str:
     """Return the clauses that say, without a condition, that something transmits together."""
-    return " ".join(clause for clause in _CLAUSE_END.split(text) if claim_in(clause) is Claim.AFFIRMED)
+    return " ".join(clause for clause in _CLAUSE_END.split(in_english(text)) if claim_in(clause) is Claim.AFFIRMED)
 
 
 def with_standard_signs(text: str) -> str:
     """Return the text folded, with one word for every sign of transmitting together, and one for every denial."""
-    return _DENIAL.sub(DENIAL_WORD, _TOGETHER.sub(TOGETHER_WORD, folded(text)))
+    return _DENIAL.sub(DENIAL_WORD, _TOGETHER.sub(TOGETHER_WORD, _read(text)))
+
+
+def names_several_legs(text: str) -> bool:
+    """Return whether a label says that bands or legs of one radio transmit together, as DBDC and EN-DC do."""
+    text = _read(text).replace("_", " ")
+    if _DOWNLINK.search(text) and not _UPLINK.search(text):
+        text = re.sub(_AGGREGATION, " ; ", text)
+    return re.search(_SEVERAL_LEGS, without_denied(_SEVERAL_LEGS, text)) is not None
+
+
+def bands_of_combination(text: str) -> list[int]:
+    """Return the cellular band numbers in names such as DC_12A_n41A, each once and in their order."""
+    names = " ".join(_COMBINATION.findall(_read(text).replace("_", " ")))
+    return list(dict.fromkeys(int(number) for number in re.findall(r"(?<![(\d])\d+", names)))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rfbatch.common.units import ALL_UNITS, spelling
+from rfbatch.terms.chinese import in_english
 from rfbatch.terms.text import folded
 
 ABBREVIATIONS = {
@@ -58,7 +59,7 @@ def unit_named(text: str) -> str | None:
 
 def words_in(text: str) -> list[str]:
     """Return the words of a folded text, with abbreviations spelt out and without fillers."""
-    text = _INITIALS.sub(lambda match: match[0].replace(".", ""), text)
+    text = _INITIALS.sub(lambda match: match[0].replace(".", ""), in_english(text))
     for compound in COMPOUNDS:
         text = re.sub(compound.pattern, f" {compound.word} ", text)
     words = (ABBREVIATIONS.get(word, word) for word in re.findall(r"[^\W_]+", text))
@@ -90,7 +91,7 @@ def _split_off_unit(text: str) -> tuple[str, str | None]:
 
 def split_heading(text: str) -> HeadingParts:
     """Return a heading's words, its unit and the measuring distance that it names."""
-    text = _without_footnotes(text)
+    text = _without_footnotes(in_english(text))
     measured_at = _MEASURED_AT.search(text) if "field" in text else None
     if measured_at:
         text = text.replace(measured_at[0], " ")

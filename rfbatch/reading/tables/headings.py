@@ -1,17 +1,23 @@
 """Which column a heading means, and in which unit."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from rfbatch import schema
 from rfbatch.schema import Column, TableSchema
+from rfbatch.terms.bilingual import Parts, parts_of
+from rfbatch.terms.chains import chains_named
+from rfbatch.terms.headings import Other, role_of
 from rfbatch.terms.text import folded, name_key
-from rfbatch.terms.words import split_heading, words_in
+from rfbatch.terms.words import split_heading, unit_named, words_in
 
 _LONGEST_HEADING = 120
 _PLUS_MINUS = re.compile(r"\(?(?:±|\+ ?/? ?-) ?[(\[]?(db)?[)\]]?")
 _MEMBER = re.compile(r"(?:radio|tx|transmitter)(?:number)?(?:\d*|[a-h])")
+_ABOUT_CHAINS = (schema.CHAINS, schema.MIMO, schema.POWER_BASIS, schema.NOTES)
+# With one of these, a maximum is not the maximum.
+_NO_MAXIMUM = {"measured", "excluding", "typical", "min"}
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,28 @@ def _column(words: list[str], table: TableSchema) -> Column | None:
     return None
 
 
+def _in_one_language(text: str, table: TableSchema) -> Heading:
+    words, unit, measured_at_m = split_heading(text)
+    heading = Heading(text, frozenset(words), None, unit, measured_at_m)
+    return replace(heading, column=schema.MAX_TUNE_UP if heading.is_bare_tune_up else _column(words, table))
+
+
+def _says_the_same(parts: Parts, english: Heading) -> bool:
+    """Return whether the other language adds no chains, unit or quantity to the English part of a heading."""
+    all_words = english.words.union(words_in(folded(parts.whole)))
+    added = all_words - english.words - set(words_in(folded(parts.english)))
+    if chains_named(parts.whole) is not None and english.column not in _ABOUT_CHAINS:
+        return False
+    if {unit_named(word) for word in added} - {None, english.unit}:
+        return False
+    if english.column is schema.MAX_TUNE_UP and added & _NO_MAXIMUM:
+        return False
+    known = {word for word in added if word.isascii() and not unit_named(word)}
+    role = role_of(english.words | known, english.unit)
+    is_name = english.column is not None and not english.column.units
+    return role in (english.column, role_of(english.words, english.unit)) or (is_name and role is not Other.LIMIT)
+
+
 @lru_cache(maxsize=65536)
 def match_heading(text: str, table: TableSchema) -> Heading:
     """Return a heading with the column that it means, which may be one that belongs on another sheet."""
@@ -74,10 +102,13 @@ def match_heading(text: str, table: TableSchema) -> Heading:
         return Heading(text, frozenset({"tolerance"}), schema.TOLERANCE, "db" if sign[1] else None)
     if len(text) > _LONGEST_HEADING or not re.search("[^\\W\\d]", text):
         return Heading(text)
-    words, unit, measured_at_m = split_heading(text)
-    heading = Heading(text, frozenset(words), None, unit, measured_at_m)
-    column = schema.MAX_TUNE_UP if heading.is_bare_tune_up else _column(words, table)
-    return Heading(text, heading.words, column, unit, measured_at_m)
+    if not (parts := parts_of(text)):
+        return _in_one_language(text, table)
+    english = _in_one_language(parts.english, table)
+    if english.column and _says_the_same(parts, english):
+        return replace(english, text=text)
+    # Its words are weighed as those of any unread column, which can only raise the exposure.
+    return replace(_in_one_language(text, table), column=None)
 
 
 def is_heading(text: str) -> bool:

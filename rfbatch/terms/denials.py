@@ -1,0 +1,25 @@
+"""How a label denies a feature, as in "non-MIMO", "without beamforming" and "EN-DC is not supported"."""
+
+import re
+from functools import cache
+
+
+@cache
+def _denials(feature: str) -> tuple[re.Pattern[str], ...]:
+    features = rf"{feature}(?:(?: ?[,/] ?|,? (?:n?or|and) ){feature})*"
+    return (
+        re.compile(rf"\bnon[ -]?{feature}"),
+        re.compile(rf"(?:\b(?:no|not|never|neither|cannot|without|w/o)|n't)(?: [a-z]+){{0,3}}?[ -]{features}"),
+        re.compile(rf"{features}(?: [a-z]+){{0,2}}?[ :|=(?,-]+(?:not\b(?! incl)|(?:no|none)\W*$)"),
+    )
+
+
+def without_denied(feature: str, text: str) -> str:
+    """Return a folded text without the features that it denies. `feature` is a pattern for any one of them.
+
+    A denial reaches only the features beside it: "MIMO without beamforming" still has several chains.
+    """
+    if re.search(feature, text):
+        for denial in _denials(feature):
+            text = denial.sub(" ; ", text)
+    return text
