@@ -108,7 +108,7 @@ def _sort_sheets(workbook: Workbook) -> tuple[dict[TableSchema, str], dict[str, 
             named[table] = name
         elif name_key(name) != name_key(schema.INSTRUCTIONS_SHEET):
             others[name] = load(HEADING_SEARCH_ROWS)
-        elif added := _beyond_instructions(sheet := load(None)):
+        elif (added := _beyond_instructions(sheet := load(None))) or sheet.comments:
             passages.append(sheet_passage(sheet, added))
     if schema.CHANNELS not in named:
         named[schema.CHANNELS] = _flat_table(others, workbook.very_hidden)
@@ -133,7 +133,7 @@ def read_sheets(workbook: Workbook) -> Sheets:
     findings = list(workbook.findings)
     for name, first_rows in others.items():
         sheet = _whole_sheet(workbook, name, first_rows)
-        if sheet.rows:
+        if sheet.rows or sheet.comments:
             findings += _misspelt(sheet, missing)
             passages.append(sheet_passage(sheet, zip(sheet.numbers, sheet.rows, strict=True)))
     layouts = [

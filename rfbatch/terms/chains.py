@@ -18,7 +18,7 @@ class CountSign(NamedTuple):
 
     pattern: str
     example: str  # of two chains
-    count: Callable[[str], int] | None = None  # if the group is not the number itself
+    to_count: Callable[[str], int] | None = None  # if the group is not the number itself
     unless: str = "(?!)"  # in a text with this, the sign counts something else
 
 
@@ -70,7 +70,9 @@ COUNT_SIGNS = (
     CountSign(r"([2-8]) ?-?(?:tx|ss|chains|streams)\b", "HT20_2TX", unless="slot|gsm|gprs|edge"),
     CountSign(r"nss ?=? ?([2-8])", "Nss=2"),
     CountSign(
-        r"ant(?:enna)?s? ?(\w(?: ?\+ ?(?:ant(?:enna)? ?)?\w\b)+)", "Ant 1+2", count=lambda names: names.count("+") + 1
+        r"ant(?:enna)?s? ?(\w(?: ?\+ ?(?:ant(?:enna)? ?)?\w\b)+)",
+        "Ant 1+2",
+        to_count=lambda names: names.count("+") + 1,
     ),
     CountSign(
         f"{_HT}{_UP_TO_A_LATER_PHY}{_MCS_INDEXES}", "802.11n HT20 MCS8", _ht_streams, r"^(?!.*11 ?n).*11 ?(?:ac|ax|be)"
@@ -133,7 +135,7 @@ def _affirmed(text: str) -> str:
 def _counted(text: str) -> int | None:
     """Return the highest count of chains that a text gives."""
     counts = [
-        (sign.count or _number)(match[1])
+        (sign.to_count or _number)(match[1])
         for sign in COUNT_SIGNS
         for match in re.finditer(rf"(?<![\w.]){sign.pattern}", text)
         if not re.search(sign.unless, text)

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from rfbatch.common.findings import RefusedFileError
+from rfbatch.reading.formats.comments import Note, add_comments
 from rfbatch.reading.formats.number_formats import builtin_format, formatted
 from rfbatch.reading.formats.rich_text import Run, join_runs, split_runs, strike_through
 from rfbatch.reading.formats.worksheet import (
@@ -78,6 +79,8 @@ def open_workbook(data: bytes) -> Workbook:
                     sheet.add(index + 1, row)
         for top, below, left, beyond in source.merged_cells:
             sheet.merge(top + 1, left, below, beyond - 1)
+        notes = source.cell_note_map.values()
+        add_comments(sheet, (Note(note.rowx + 1, note.colx, note.text, note.author) for note in notes))
         return sheet
 
     with _explained(data):

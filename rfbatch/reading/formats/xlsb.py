@@ -15,12 +15,14 @@ from itertools import count
 
 from rfbatch.common.findings import Place, RefusedFileError
 from rfbatch.reading import limits
+from rfbatch.reading.formats.comments import Note, add_comments, comment_parts, notes_in_xml
 from rfbatch.reading.formats.rich_text import Run, join_runs, split_runs, strike_through
 from rfbatch.reading.formats.worksheet import Cell, Row, SheetFullError, Workbook, Worksheet, date_value, error_value
 from rfbatch.reading.formats.xml_parts import find_part, has_part, relationships
 
 _ROW_HEADER, _BUNDLE_SHEET, _MERGED_RANGE = 0, 156, 176
 _SHARED_STRING, _FONT, _STYLE, _BEGIN_CELL_STYLES = 19, 43, 47, 617
+_AUTHOR, _BEGIN_NOTE, _NOTE_TEXT = 632, 635, 637
 _SHARED_CELL, _RICH_CELL = 7, 62
 _FILLED_CELLS, _ERROR_CELLS = (*range(2, 12), 62), (3, 11)
 _ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!"}
@@ -121,6 +123,21 @@ def _scan(data: bytes, fonts: _Fonts) -> _SheetScan:
     return scan
 
 
+def _notes(package: zipfile.ZipFile, part: str) -> Iterator[Note]:
+    if not part.lower().endswith(".bin"):  # threads are XML here too
+        yield from notes_in_xml(package, part)
+        return
+    authors: dict[int, str] = {}
+    author = row = column = 0
+    for kind, record in _records(package.read(find_part(package, part))):
+        if kind == _AUTHOR:
+            authors[len(authors)] = _string(record, 0)[0]
+        elif kind == _BEGIN_NOTE:
+            author, row, _, column = struct.unpack_from("<4I", record)
+        elif kind == _NOTE_TEXT:
+            yield Note(row + 1, column, _string(record, 1)[0], authors.get(author, ""))
+
+
 def _cell(value: object) -> Cell | None:
     if isinstance(value, str | bool):
         return str(value).strip() or None
@@ -156,6 +173,8 @@ def open_workbook(package: zipfile.ZipFile, main: str, data: bytes) -> Workbook:
                     sheet.add(number, row)
         for merge in scan.merges:
             sheet.merge(*merge)
+        for notes_part in comment_parts(package, part):
+            add_comments(sheet, _notes(package, notes_part))
         return sheet
 
     related, workbook = relationships(package, main), Workbook({})

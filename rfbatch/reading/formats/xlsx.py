@@ -12,6 +12,7 @@ from functools import cache, partial
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from rfbatch.common.progress import Progress
+from rfbatch.reading.formats.comments import add_comments, comment_parts, notes_in_xml
 from rfbatch.reading.formats.number_formats import formatted
 from rfbatch.reading.formats.rich_text import strike_through
 from rfbatch.reading.formats.worksheet import (
@@ -117,6 +118,8 @@ class _Package:
         source = chunks(self.package, self.sheet_parts[name], self.progress)
         with suppress(SheetFullError):
             _scan_cells(_without_empty_rows(source), self, sheet)
+        for part in comment_parts(self.package, self.sheet_parts[name]):
+            add_comments(sheet, notes_in_xml(self.package, part))
         return sheet
 
 

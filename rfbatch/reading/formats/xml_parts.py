@@ -60,15 +60,20 @@ def root_name(package: zipfile.ZipFile, part: str) -> str:
     return local_name(names[0])
 
 
+def relationships_part(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
 def relationships(package: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
     """Return, by id, the kind and the name of each part that `part` refers to."""
-    folder, name = posixpath.split(part)
+    folder = posixpath.dirname(part)
     return {
         element.attrib["Id"]: (
             element.attrib["Type"].rpartition("/")[2],
             posixpath.normpath(posixpath.join(folder, element.attrib["Target"].replace("\\", "/"))).lstrip("/"),
         )
-        for tag, element in elements(package, posixpath.join(folder, "_rels", f"{name}.rels"))
+        for tag, element in elements(package, relationships_part(part))
         if tag == "Relationship"
     }
 

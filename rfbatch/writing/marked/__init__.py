@@ -19,7 +19,7 @@ from rfbatch.reading.tables.headings import is_heading
 from rfbatch.writing.marked import colours, loading, losses, notes, placing, rebuilding, views
 
 _STAMP_PROPERTY = "rfbatch marked copy"
-_ONLY_CELLS = "contains the input's cells, but not its formulas, layout, comments, charts, pictures or macros"
+_ONLY_CELLS = "contains the input's cells, but not its formulas, layout, charts, pictures or macros"
 _NO_RESULTS = "contains formulas, so open it in Excel and save it before you run it"
 
 # openpyxl writes a font's properties in an order that validators reject. This is Excel's.

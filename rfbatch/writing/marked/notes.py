@@ -1,6 +1,5 @@
 """Writes findings as a cell's note, above whatever the note said before."""
 
-import re
 import textwrap
 from typing import Any
 
@@ -8,13 +7,10 @@ from openpyxl.comments import Comment
 
 from rfbatch.common.findings import SEVERITIES
 from rfbatch.common.wording import counted, listed, printable, shortened
+from rfbatch.reading.formats.own_notes import END_OF_MARKS, MARK_LINE
 from rfbatch.writing.marked.placing import NoteItem
 
 _AUTHOR = "rfbatch"
-# Closes our part of a note. Unlike the author, it outlasts a save by any program.
-_END = "(marked by rfbatch)"
-# Users keep marked copies, so the labels that start our lines are stored data: add to this pattern, never cut it.
-_OUR_LINE = re.compile(r"(?:Error|Warning)(?::| \()|Key: \S+$|Products?: |\s*$")
 # So that a note stays within the 32,767 characters that Excel allows.
 _MOST_ITEMS, _MOST_PRODUCTS, _LONGEST_LINE = 12, 20, 1000
 # In pixels, with room for a font of 11 points.
@@ -35,13 +31,19 @@ def _paragraph(item: NoteItem, products: list[str]) -> str:
     return "\n".join(shortened(printable(line).replace("\n", " "), _LONGEST_LINE) for line in lines)
 
 
+def copied(text: str) -> Any:
+    """Return a note with what a person wrote in the input."""
+    text = "\n".join(map(printable, text.replace("\t", " ").splitlines()))
+    return Comment(text, "", _height(text, _WIDTH) + _MARGIN, _WIDTH)
+
+
 def add(cell: Any, items: dict[NoteItem, list[str]]) -> None:
     ordered = sorted(items, key=lambda item: SEVERITIES.index(item.severity))
     paragraphs = [_paragraph(item, items[item]) for item in ordered[:_MOST_ITEMS]]
     if rest := ordered[_MOST_ITEMS:]:
         more = f"This cell has {counted(len(rest), 'more finding')}, which the result workbook lists."
         paragraphs.append(_paragraph(NoteItem(rest[0].severity, "", more, None), []))
-    ours = "\n\n".join(paragraphs) + f"\n{_END}"
+    ours = "\n\n".join(paragraphs) + f"\n{END_OF_MARKS}"
     if theirs := cell.comment:
         width = max(theirs.width, _LEAST_WIDTH)
         height = _height(ours, width) + _LINE + theirs.height
@@ -52,12 +54,12 @@ def add(cell: Any, items: dict[NoteItem, list[str]]) -> None:
 
 def remove(cell: Any) -> None:
     """Take our lines out of a note. Lines that the engineer has typed among them stay."""
-    if not (note := cell.comment) or _END not in note.text:
+    if not (note := cell.comment) or END_OF_MARKS not in note.text:
         return
-    above, _, below = note.text.replace("\r\n", "\n").rpartition(_END)
-    typed = [line for line in above.split("\n") if not _OUR_LINE.match(line)]
+    above, _, below = note.text.replace("\r\n", "\n").rpartition(END_OF_MARKS)
+    typed = [line for line in above.split("\n") if not MARK_LINE.match(line)]
     text = "\n".join(filter(None, [*typed, below.removeprefix("\n").removeprefix("\n")]))
-    height = note.height - _height(above + _END, note.width) - _LINE
+    height = note.height - _height(above + END_OF_MARKS, note.width) - _LINE
     if typed or height < _LINE:
         height = _height(text, note.width) + _MARGIN
     cell.comment = Comment(text, note.author, height, note.width) if text.strip() else None

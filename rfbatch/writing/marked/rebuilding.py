@@ -21,6 +21,7 @@ from rfbatch.reading.formats.worksheet import (
     cell_text,
 )
 from rfbatch.reading.tables.blocks import SHIFTED_LINE
+from rfbatch.writing.marked import notes
 
 _LONGEST_TEXT, _LONGEST_TITLE = 32_767, 31
 _NARROWEST, _WIDEST, _MEASURED_ROWS = 10, 40, 200
@@ -82,6 +83,8 @@ def _write_sheet(sheet: Any, source: Worksheet) -> None:
             _write_cell(sheet.cell(number, column + 1), value)
     for number, column in source.struck:
         sheet.cell(number, column + 1).font = Font(name="Calibri", size=11, strike=True)
+    for (number, column), text in source.comments.items():
+        sheet.cell(number, column + 1).comment = notes.copied(text)
     for number in source.hidden:
         sheet.row_dimensions[number].hidden = True
     for column in source.columns:
