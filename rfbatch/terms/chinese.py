@@ -30,8 +30,9 @@ _DENIED = f"(?:(?:[与和跟][^,，;；。]{{1,16}}?)?{_TOGETHER}| ?(?:{_BEAMFOR
 # Where several rows fit at one place, the first decides.
 TERMS = (
     # Transmitting together
+    Term(f"(?:无|没有){_TOGETHER}.{{0,3}}限制|不(?:限制|禁止)(?={_TOGETHER})", "simultaneously", "无同时发射限制"),
     Term(f"不(?:总是|一定)(?={_DENIED})", "not always", "不一定同时发射"),
-    Term(f"(?:{_CANNOT}|[不无])(?={_DENIED})", "not", "不能同时发射"),
+    Term(f"(?:{_CANNOT}|[不无非])(?={_DENIED})", "not", "不能同时发射"),
     Term("不支持(?=$|[,，;；。)）])", "not supported", "MIMO不支援"),
     Term(_TOGETHER, "simultaneously", "同時發射"),
     Term("除非|除了|除外|[以之]外", "except", "热点模式除外"),
@@ -46,6 +47,7 @@ TERMS = (
         "共4路",
     ),
     Term("(?:发射)?(?:链路|通路|空间流|路)数量?", "chains", "鏈路數"),
+    Term("([2-8两双三四八]) ?[个根支]?天线(?!.{0,4}(?:分集|切换))", "{} antennas", "两根天线"),
     Term("多[入进]多出|多输入多输出", "mimo", "多输入多输出"),
     Term(_BEAMFORMING, "beamforming", "波束賦形"),
     # Supply ratings
@@ -84,7 +86,7 @@ TERMS = (
     Term("总|合计", "total", "總功率"),
     Term("限值|限制值?|[门門]限|[阈閾]值", "limit", "限值"),
     Term("容差|公差|误差|容许偏差|允差", "tolerance", "功率誤差"),
-    Term("[不未]包?[含括]", "excluding", "不含公差"),
+    Term("[不未](?:包?[含括]|[计計]入)", "excluding", "不含公差"),
     Term("包[含括]|含", "including", "含公差"),
     Term("额外|另加|增加", "additional", "额外3 dB"),
     Term("占空[比率]|工作周期", "duty cycle", "佔空比"),
@@ -106,9 +108,12 @@ TERMS = (
     Term("尺寸", "size", "尺寸"),
     Term("[长長]度|线[长長]", "length", "长度"),
     Term("人体|身体", "human body", "距离人体5毫米"),
+    Term("用[户戶]|使用者", "user", "用户"),
+    Term("头部", "head", "頭部"),
     Term("频率|频点", "frequency", "頻率"),
     Term("带宽|频宽", "bandwidth", "頻寬"),
     # Where the device is used
+    Term(f"(?:{_CANNOT}|非)(?=手持|穿戴|[佩配]戴|便携|植入)", "not", "非手持"),
     Term("手持式?", "handheld", "手持式"),
     Term("可?穿戴式?|[佩配]戴|[贴貼随]身", "worn", "可穿戴"),
     Term("头戴式?", "head worn", "頭戴式"),

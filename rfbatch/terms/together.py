@@ -47,6 +47,7 @@ DENIAL_SIGNS = (
 EXCEPTION_SIGNS = (
     Sign(r"except|unless|other than|apart from", "They do not transmit together except as a hotspot"),
     Sign(r"always|normally|usually|typically|generally|mostly", "They do not always transmit together"),
+    Sign(r"no (?:restriction|limit|limitation)s? (?:on|to|for)", "There is no restriction on transmitting together"),
 )
 CONDITION_SIGNS = (
     Sign(r"if|unless|whether", "If the radios transmit simultaneously, the ratios are added"),

@@ -22,6 +22,7 @@ from rfbatch.reading.tables.headings import match_heading
         ("デューティー比 Duty cycle (%)", schema.DUTY, "%"),
         ("功率容差 Tolerance (dB)", schema.TOLERANCE, "db"),
         ("等效全向辐射功率 EIRP (dBm)", schema.EIRP, "dbm"),
+        ("测量距离 Measured at (m)", schema.MEASURED_AT, "m"),
         ("模式/Mode", schema.MODE, None),
         ("发射链路数 Chains", schema.CHAINS, None),
     ],

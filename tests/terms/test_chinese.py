@@ -45,6 +45,7 @@ def test_chains_are_counted(text, count):
         ("除热点模式以外不能同时发射", Claim.AFFIRMED),
         ("WiFi不能与LTE同时发射", Claim.DENIED),
         ("不會同時發射", Claim.DENIED),
+        ("没有同时发射的限制", Claim.AFFIRMED),
         ("不同时隙", None),
     ],
 )

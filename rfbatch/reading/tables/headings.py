@@ -15,7 +15,7 @@ from rfbatch.terms.words import split_heading, unit_named, words_in
 _LONGEST_HEADING = 120
 _PLUS_MINUS = re.compile(r"\(?(?:±|\+ ?/? ?-) ?[(\[]?(db)?[)\]]?")
 _MEMBER = re.compile(r"(?:radio|tx|transmitter)(?:number)?(?:\d*|[a-h])")
-_ABOUT_CHAINS = (schema.CHAINS, schema.MIMO, schema.POWER_BASIS, schema.NOTES)
+_ABOUT_CHAINS = (schema.CHAINS, schema.MIMO, schema.POWER_BASIS)
 # With one of these, a maximum is not the maximum.
 _NO_MAXIMUM = {"measured", "excluding", "typical", "min"}
 
@@ -89,6 +89,8 @@ def _says_the_same(parts: Parts, english: Heading) -> bool:
         return False
     known = {word for word in added if word.isascii() and not unit_named(word)}
     role = role_of(english.words | known, english.unit)
+    if english.column is schema.MEASURED_AT:
+        return role in (schema.DISTANCE, role_of(english.words, english.unit))
     is_name = english.column is not None and not english.column.units
     return role in (english.column, role_of(english.words, english.unit)) or (is_name and role is not Other.LIMIT)
 
