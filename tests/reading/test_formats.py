@@ -11,6 +11,7 @@ import xlsxwriter
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 
+from rfbatch import schema
 from rfbatch.reading import limits
 from tests.reading.packages import rewrite, write_xlsb
 from tests.support import DATA, EXAMPLE, channel, convert, grid, results, row, spawn, workbook, write_csv, write_xlsx
@@ -38,9 +39,8 @@ def test_a_workbook_of_format_2_opens_whole():
 
 
 def test_a_later_format_is_refused(tmp_path):
-    path = rewrite(
-        shutil.copy(EXAMPLE, tmp_path), lambda _, text: text.replace("template format 2", "template format 3")
-    )
+    current, later = (f"template format {schema.FORMAT_VERSION + step}" for step in (0, 1))
+    path = rewrite(shutil.copy(EXAMPLE, tmp_path), lambda _, text: text.replace(current, later))
     assert results(path).error["code"] == "newer-template"
 
 
