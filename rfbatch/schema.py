@@ -104,8 +104,8 @@ _SAR_HELP = (
 # fmt: off
 PRODUCT = Column(
     "product", "Product", Kind.NAME,
-    "The name of the product. On the other sheets you can name several products (A; B) or all of them (*), so that "
-    "you type a shared module only once.",
+    "The name of the product. On the other sheets you can name several products (A; B) or all of them (* or All), "
+    "so that you type a shared module only once.",
     "the product in the row above, or the only product",
     aliases=("product | name", "eut | name", "host | product name"))
 DESCRIPTION = Column(
@@ -180,10 +180,12 @@ BODY_PART = Column(
     "column.",
     "Body",
     choices={
-        "Body": ("head", "trunk", "head and body", "head and trunk"),
+        "Body": ("head", "trunk", "head and body", "head and trunk", "head body", "body and head", "body head",
+                 "head trunk", "body worn", "worn on body", "worn on the body", "on body", "body mounted",
+                 "body supported", "head worn", "head mounted", "ear worn", "in ear", "torso", "chest", "waist"),
         "Extremity": ("hand", "hands", "wrist", "wrists", "foot", "feet", "ankle", "ankles", "limb", "limbs",
-                      "extremities"),
-        "Implant": (),
+                      "extremities", "wrist worn", "worn on wrist", "worn on the wrist", "ankle worn", "limb worn"),
+        "Implant": ("implanted", "implantable"),
     })
 ANTENNA_SPACING = Column(
     "spacing_cm", "Antenna spacing", Kind.DISTANCE,
@@ -197,7 +199,7 @@ NOTES = Column(
 RADIO = Column(
     "radio", "Radio", Kind.NAME,
     "The name of a transmitter. A radio transmits one signal at a time, so its modes, channels and antennas are "
-    "alternatives.",
+    "alternatives. Enter two bands that transmit together as two radios.",
     "the radio in the row above, within one product",
     aliases=("radio | name access technology", "technology", "rat", "transmitter | name"))
 ANTENNA = Column(
@@ -217,12 +219,13 @@ CABLE_LOSS = Column(
     "0", units.DECIBELS, 0, 100, aliases=("cable loss | min antenna", "feeder loss"), example="0.5")
 BAND = Column(
     "band_mhz", "Band", Kind.BANDS,
-    "The frequency range in which this gain applies (2400-2483.5). Channels outside the range do not use this row.",
+    "The frequency range or band in which this gain applies (2400-2483.5, 5 GHz or B12). Channels outside it do not "
+    "use this row.",
     "all frequencies", units.FREQUENCY, 0.003, 300_000, aliases=("band | frequency antenna operating range",),
-    example="2400-2483.5 or 699-960; 1710-2200")
+    example="2400-2483.5, 5 GHz, B12 or 699-960; 1710-2200")
 CHAINS = Column(
     "chains", "Chains", Kind.COUNT,
-    "The number of chains that transmit at the same time. On Channels, this applies to one mode.",
+    "The number of chains that transmit at the same time (2, 2x2 or 2T2R). On Channels, this applies to one mode.",
     "1, or the number of values that a power or gain cell lists", low=1, high=1024,
     aliases=("chains | number tx", "ntx"), example="2")
 MIMO = Column(
@@ -232,7 +235,8 @@ MIMO = Column(
     "Correlated", choices={"Correlated": (), "Uncorrelated": (), "Included": ()})
 POWER_BASIS = Column(
     "power_basis", "Power basis", Kind.CHOICE,
-    "Choose whether the conducted power is the total of all chains, or the power of each chain.",
+    "Choose whether the conducted power is the total of all chains, or the power of each chain. On Channels, this "
+    "applies to one mode.",
     "an error if there are several chains, unless the power cell lists each chain or the power is radiated",
     choices={"Total": (), "Per chain": ()})
 TOLERANCE = Column(
@@ -289,9 +293,10 @@ CHANNEL = Column(
     aliases=("channel | number test",))
 FREQUENCY = Column(
     "frequency_mhz", "Frequency", Kind.FREQUENCY,
-    "One frequency, or a range (2402-2480). A range is evaluated at its worst-case frequency.",
-    "the uplink of the cellular band under Mode, or the frequency of the Wi-Fi, Bluetooth or Zigbee Channel; "
-    "otherwise an error", units.FREQUENCY, 0.003, 300_000, example="2440 or 2402-2480",
+    "One frequency, a range (2402-2480), or several of them (699-716; 777-787). A range is evaluated at its worst-case "
+    "frequency.",
+    "the uplink of the cellular band under Mode (if Fixed, also the downlink), or the frequency of the Wi-Fi, "
+    "Bluetooth or Zigbee Channel; otherwise an error", units.FREQUENCY, 0.003, 300_000, example="2440 or 2402-2480",
     aliases=("frequency | channel centre center carrier test operating operation prediction range tx",))
 MEASURED = _power(
     "measured_dbm", "Measured", Kind.CONDUCTED,
@@ -314,12 +319,12 @@ MAX_TUNE_UP = _power(
 EIRP = _power(
     "radiated_dbm", "EIRP", Kind.RADIATED,
     "The measured EIRP, without duty cycle correction, for a radio that has no conducted power. To give ERP instead,"
-    " change the heading to ERP (dBm).",
+    " change the heading to ERP (dBm). A density (-41.3 dBm/MHz) is summed over the Frequency range.",
     "not measured", ("eirp | max measured peak power", "erp | max measured peak power"))
 FIELD_STRENGTH = Column(
     "field_dbuv_m", "Field strength", Kind.RADIATED,
-    "The measured field strength, without duty cycle correction.",
-    "not measured", units.FIELD, -100, 250,
+    "The measured field strength, without duty cycle correction. To a value in dBµA/m, 51.5 dB is added.",
+    "not measured", units.FIELD_STRENGTH, -100, 250,
     aliases=("field strength | max measured peak e electric",), example="96.7 or 96.7 dBuV/m @3m")
 MEASURED_AT = Column(
     "measured_at_m", "Measured at", Kind.NUMBER, "The distance at which the field strength was measured.",

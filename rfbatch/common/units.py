@@ -65,6 +65,7 @@ POWER = _units(
 GAIN = _units(
     Unit("dBi"),
     Unit("dBd", offset=DIPOLE_GAIN_DBI),
+    Unit("dBic"),  # a circularly polarised antenna gives no more than this in any polarisation
     Unit("dB"),
     Unit("numeric", decibels=10),
     Unit("linear", decibels=10),
@@ -74,6 +75,8 @@ DECIBELS = _units(Unit("dB"))
 TOLERANCE = _units(Unit("dB"), Unit("dBm"))
 PERCENT = _units(Unit("%"), Unit("percent"), Unit("pct"))
 FIELD = _units(Unit("dBµV/m"), Unit("µV/m", decibels=20), Unit("mV/m", 1e3, decibels=20), Unit("V/m", 1e6, decibels=20))
+H_TO_E_DB = 51.5  # 20·log(377 Ω)
+FIELD_STRENGTH = FIELD | _units(Unit("dBµA/m", offset=H_TO_E_DB))
 SAR = _units(Unit("W/kg"), Unit("mW/g"), Unit("mW/kg", 1e-3))
 DENSITY = _units(Unit("mW/cm²"), Unit("W/m²", 0.1), Unit("µW/cm²", 1e-3), Unit("mW/m²", 1e-4))
 ELECTRIC = _units(Unit("V/m"), Unit("mV/m", 1e-3), Unit("kV/m", 1e3), Unit("dBµV/m", 1e-6, from_decibels=20))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
+from rfbatch.terms.technologies import CELLULAR_FAMILY, WIFI
 from rfbatch.terms.text import folded
 
 Span: TypeAlias = tuple[float, float]  # in MHz
@@ -60,6 +61,21 @@ _GSM = re.compile(r"(?<![a-z])(?:e?-?gsm|e?gprs|edge|dcs|pcs)[ _-]?(850|900|1800
 _GSM_BANDS = {"850": 5, "900": 8, "1800": 3, "1900": 2}
 _ROMAN = re.compile(r"\b(wcdma|umts|band|fdd)[ _-]?(i|ii|iii|iv|v|viii)\b")
 _ROMAN_BANDS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "viii": 8}
+# 47 CFR 15.407(a)
+_U_NII_BANDS_MHZ = {
+    "1": (5150, 5250), "2": (5250, 5725), "2a": (5250, 5350), "2c": (5470, 5725), "3": (5725, 5850),
+    "4": (5850, 5895), "5": (5925, 6425), "6": (6425, 6525), "7": (6525, 6875), "8": (6875, 7125),
+}  # fmt: skip
+_U_NII_NAME = re.compile(r"u-?nii[ -]?(\d[ac]?)")
+_WIFI_NAME = re.compile(r"(?:(?:wi-?fi|wlan|ism) ?)?(2[.,]4|5|6) ?g(?:hz)?(?: ?(?:wi-?fi|wlan|ism))?(?: band)?")
+_CELLULAR_NAME = re.compile(
+    r"(?:(?:lte(?:-m)?|[45]g|nr|nb-?iot|[ft]dd|wcdma|umts|gsm)[ _-]?)*(?:bands?[ _-]?[bn]?|[bn]|(?<=lte ))(\d{1,3})"
+)
+
+
+class NamedBand(NamedTuple):
+    family: str  # of the technologies that call it so
+    spans: list[Span]
 
 
 def with_band_numbers(text: str) -> str:
@@ -99,6 +115,20 @@ def is_band_name(text: str) -> bool:
     return re.fullmatch(r"(?:2[.,]4|5(?:[.,]\d)?|6) ?g(?:hz)?(?: band)?", folded(text)) is not None
 
 
+def band_named(text: str) -> NamedBand | None:
+    """Return the band whose name is the whole of a text, such as 2.4 GHz, U-NII-3 or LTE B12."""
+    text = with_band_numbers(text)
+    family = WIFI.family
+    spans: list[Span] = []
+    if match := _WIFI_NAME.fullmatch(text):
+        spans = [(band.low_mhz, band.high_mhz) for band in WIFI_BANDS if band.name == match[1].replace(",", ".")]
+    elif (match := _U_NII_NAME.fullmatch(text)) and match[1] in _U_NII_BANDS_MHZ:
+        spans = [_U_NII_BANDS_MHZ[match[1]]]
+    elif match := _CELLULAR_NAME.fullmatch(text):
+        family, spans = CELLULAR_FAMILY, cellular_spans(int(match[1]))
+    return NamedBand(family, [(float(low), float(high)) for low, high in spans]) if spans else None
+
+
 def same_band(one_mhz: float, other_mhz: float) -> bool:
     """Return whether two frequencies are taken for those of one transmitter, where nothing else tells."""
     low_mhz, high_mhz = sorted((one_mhz, other_mhz))
@@ -120,14 +150,26 @@ def bands_of(frequencies_mhz: Iterable[float]) -> list[float]:
     return [lowest[mhz] for mhz in frequencies]
 
 
-def band_around(frequency_mhz: float) -> Span:
-    """Return the range that a single frequency may stand for, with the whole of any known band that it is in."""
+def _known_edges(frequency_mhz: float) -> list[float]:
+    """Return the edges of the Wi-Fi and cellular bands that a frequency is in."""
     known = [
         *((band.low_mhz, band.high_mhz) for band in WIFI_BANDS),
         *(span for number in _CELLULAR_BANDS_MHZ for span in cellular_spans(number)),
     ]
-    edges = [edge for low, high in known if low <= frequency_mhz <= high for edge in (low, high)]
-    edges += [frequency_mhz / _ANTENNA_REACH, frequency_mhz * _ANTENNA_REACH]
+    return [float(edge) for low, high in known if low <= frequency_mhz <= high for edge in (low, high)]
+
+
+def band_of(frequency_mhz: float) -> Span:
+    """Return the band that a data sheet's single frequency stands for."""
+    near = [round(frequency_mhz * (1 + share), 6) for share in (-SAME_GAIN_WIDTH, SAME_GAIN_WIDTH)]
+    wifi = wifi_band_at(frequency_mhz)
+    edges = [float(wifi.low_mhz), float(wifi.high_mhz)] if wifi else [*_known_edges(frequency_mhz), *near]
+    return min(edges), max(edges)
+
+
+def band_around(frequency_mhz: float) -> Span:
+    """Return the widest range that a single frequency may stand for, with any known band that it is in."""
+    edges = [*_known_edges(frequency_mhz), frequency_mhz / _ANTENNA_REACH, frequency_mhz * _ANTENNA_REACH]
     return min(edges), max(edges)
 
 

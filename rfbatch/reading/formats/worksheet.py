@@ -35,7 +35,8 @@ class UnusableKind(Enum):
 _WORDING = {
     UnusableKind.DATE: (
         "a date or time",
-        "Excel turns entries such as 1-6 and 1/8 into dates. Format the cell as Text and type the value again.",
+        "Excel turns entries such as 1-6 and 1/8 into dates, and 1:8 into a time. "
+        "Format the cell as Text and type the value again.",
     ),
     UnusableKind.ERROR_VALUE: ("the error value {shown}", "Correct its formula, or type the value."),
     UnusableKind.UNCALCULATED: (
@@ -121,6 +122,8 @@ class Worksheet:
     hidden: set[int] = field(default_factory=set)
     struck: set[tuple[int, int]] = field(default_factory=set)  # the row numbers and columns of struck-through cells
     comments: dict[tuple[int, int], str] = field(default_factory=dict)  # what people wrote, by row number and column
+    # By row number and column, the column further left from which a merged range gives a cell its value.
+    merged_from: dict[tuple[int, int], int] = field(default_factory=dict)
     columns: set[int] = field(default_factory=set)
     over_limit: str | None = None
     widths: dict[int, int] = field(default_factory=dict)  # of a text file: by row, its cells, empty ones too
@@ -145,6 +148,9 @@ class Worksheet:
         end = bisect_right(self.numbers, last_row)
         for row in self.rows[start:end]:
             row.update(covered)
+        self.merged_from |= dict.fromkeys(
+            product(self.numbers[start:end], covered.keys() - {first_column}), first_column
+        )
         if self.struck:
             mark = self.struck.update if (first_row, first_column) in self.struck else self.struck.difference_update
             mark(product(self.numbers[start:end], covered))

@@ -3,20 +3,34 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.common.arrays import Bools, Floats, Objects
+from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.wording import listed, plain, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import NO_ROW, Product
-from rfbatch.reading.tables.table import Table, Tables, entries_in, filled_in, name_keys, parts_of, values_of
+from rfbatch.reading.tables.table import (
+    FROM_NAME,
+    Entry,
+    Table,
+    Tables,
+    entries_in,
+    filled_in,
+    name_keys,
+    parts_of,
+    values_of,
+)
 from rfbatch.schema import ANTENNA, BAND, FREQUENCY, RADIO, Column
+from rfbatch.terms.bands import band_of
+from rfbatch.terms.receivers import only_receives
+from rfbatch.terms.technologies import CELLULAR_FAMILY, families
 from rfbatch.terms.text import name_key
 
 # Pairs are formed this many at a time, since per-band gains discard most of them.
@@ -49,6 +63,61 @@ def in_band(bands: Objects, low_mhz: Floats, high_mhz: Floats) -> Bools:
     return inside
 
 
+@lru_cache(maxsize=4096)
+def _widened(bands: Bands | None) -> Bands | None:
+    """Return the bands with each single frequency as the band that it stands for."""
+    return bands and tuple(dict.fromkeys(band_of(low) if low == high else (low, high) for low, high in bands))
+
+
+def bands_in_use(bands: Objects, low_mhz: Floats, high_mhz: Floats) -> Objects:
+    """Return each row's bands as typed or, where its frequency is outside them, widened."""
+    outside, bands = ~in_band(bands, low_mhz, high_mhz), bands.copy()
+    bands[outside] = objects([_widened(each) for each in bands[outside]])
+    return bands
+
+
+def _fitting(pairs: pd.DataFrame) -> Bools:
+    """Return the pairs whose antenna serves the channel. A single frequency is a band where nothing else serves it."""
+    bands, low_mhz, high_mhz, named = (pairs[key].to_numpy() for key in ("bands", "low_mhz", "high_mhz", "named_key"))
+    allowed = (named == "") | (named == pairs["antenna_key"].to_numpy())
+    fits: Bools = allowed & (in_band(bands, low_mhz, high_mhz) | pairs["has_own_band"].to_numpy())
+    signal = pairs["signal"].to_numpy()
+    if (unserved := allowed & ~np.isin(signal, signal[fits])).any():
+        ends = low_mhz[unserved], high_mhz[unserved]
+        fits[unserved] = in_band(bands_in_use(bands[unserved], *ends), *ends)
+    return fits
+
+
+def _without_repeats(pairs: pd.DataFrame, radios: Table) -> pd.DataFrame:
+    """Keep one of the rows that give an antenna the same values at several frequencies of a channel's band."""
+    is_widened = ~in_band(*(pairs[key].to_numpy() for key in ("bands", "low_mhz", "high_mhz")))
+    if not is_widened.any():
+        return pairs
+    columns = [c for c in schema.RADIOS.columns if radios.has(c) and c is not BAND]
+    cells = {row: [(e.value, e.parts) if (e := radios.entry(c, row)) else None for c in columns] for row in radios.rows}
+    values = pairs["radio_row"].map({row: str(own) for row, own in cells.items()})
+    is_repeat = pairs.assign(values=values).duplicated(["signal", "values"]).to_numpy()
+    kept: pd.DataFrame = pairs[~(is_widened & is_repeat & ~pairs["has_own_band"].to_numpy())]
+    return kept
+
+
+def _one_per_range(signals: pd.DataFrame, products: list[Product]) -> pd.DataFrame:
+    """Repeat a channel for each range of its list or, on a Fixed device, for each link of its named band."""
+    is_listed = np.array([isinstance(entry, Entry) and bool(entry.spans) for entry in signals["frequency"].tolist()])
+    if not is_listed.any():
+        return signals
+    spans = objects([(span,) for span in zip(signals["low_mhz"], signals["high_mhz"], strict=True)])
+    entries, owners = signals["frequency"].to_numpy(), signals["product"].to_numpy()
+    for index in np.flatnonzero(is_listed).tolist():
+        if entries[index].heading is not FROM_NAME or products[owners[index]].choice(schema.DEVICE_TYPE) == "Fixed":
+            spans[index] = entries[index].spans
+    counts = list(map(len, spans))
+    limits.check_result_rows(sum(counts))
+    low_mhz, high_mhz = np.array([span for own in spans for span in own]).T
+    repeated = signals.take(np.repeat(np.arange(len(signals)), counts)).reset_index(drop=True)
+    return repeated.assign(low_mhz=low_mhz, high_mhz=high_mhz)
+
+
 def _covers(bands: list[Bands | None], low: float, high: float) -> bool:
     for start, end in sorted(span for spans in bands for span in spans or ((0, np.inf),)):
         if start <= low:
@@ -79,15 +148,17 @@ class _Pairer:
         )
         frequencies = entries_in(self.channels.frame, FREQUENCY)
         low_mhz = values_of(frequencies).astype(float)
-        self.signals = _named_rows(
+        signals = _named_rows(
             self.channels,
             ownership,
             channel_row=self.channels.rows,
             named_key=name_keys(entries_in(self.channels.frame, ANTENNA)),
             has_own_band=filled_in(self.channels.frame, BAND),
+            frequency=frequencies,
             low_mhz=low_mhz,
             high_mhz=np.fmax(low_mhz, [ends[1] if ends else np.nan for ends in parts_of(frequencies)]),
         )
+        self.signals = _one_per_range(signals, products).drop(columns="frequency")
         whole = ownership.whole
         with_antennas = {whole.names[owner] for owners in set(whole.owners[schema.RADIOS].values()) for owner in owners}
         self.has_antennas = np.array([name in with_antennas for name in self.names])[self.signals["product"]]
@@ -133,6 +204,38 @@ class _Pairer:
             )
         return products
 
+    def _only_receives(self, radio: str, row: int) -> bool:
+        has_power = any(self.radios.entry(column, row) for column in (*schema.POWERS, *schema.MEASUREMENTS))
+        return not has_power and only_receives(radio, self.radios.value(schema.NOTES, row) or "")
+
+    def with_receivers(self, products: list[Product], idle: pd.DataFrame) -> list[Product]:
+        """Set apart each radio that has no channel, and whose rows all say that it only receives."""
+        with_channels = set(zip(self.signals["product"], self.signals["radio_key"], strict=True))
+        rows_of: dict[tuple[int, str], list[int]] = defaultdict(list)
+        for owner, key, row in zip(*(idle[label].tolist() for label in (*_RADIO, "radio_row")), strict=True):
+            if (owner, key) not in with_channels and key in products[owner].radios:
+                rows_of[owner, key].append(row)
+        products, said = list(products), set()
+        for (owner, key), rows in rows_of.items():
+            product, radio = products[owner], products[owner].radios[key]
+            if not all(self._only_receives(radio, row) for row in rows):
+                continue
+            radios = {other: name for other, name in product.radios.items() if other != key}
+            products[owner] = replace(product, radios=radios, receivers=(*product.receivers, radio))
+            if (product.name, key) not in said:
+                said.add((product.name, key))
+                message = (
+                    f"The radio {quoted(radio)} has no channel and was read as receive-only, so it was not evaluated. "
+                    "If it transmits, add its channels."
+                )
+                self.findings.append(Finding("receive-only", message, self.radios.place(RADIO, rows[0]), product.name))
+        return products
+
+    def _has_foreign_band(self, radio: str, row: int) -> bool:
+        """Return whether a Band's name may mean something else for this radio, as B4 does for Wi-Fi and 5G for LTE."""
+        family = entry.family if (entry := self.radios.entry(BAND, row)) else ""
+        return bool(family) and (family == CELLULAR_FAMILY) != (CELLULAR_FAMILY in families(radio))
+
     def pairs(self) -> Iterator[pd.DataFrame]:
         """Yield the pairs in parts. `signal` and `antenna` are the labels of the two rows of each pair."""
         signals = self.signals.assign(signal=self.signals.index)
@@ -146,11 +249,7 @@ class _Pairer:
         tried = kept = 0
         for start in range(0, len(signals), step):
             pairs = signals[start : start + step].merge(antennas, on=_RADIO)
-            named = pairs["named_key"].to_numpy()
-            fits = in_band(pairs["bands"].to_numpy(), pairs["low_mhz"].to_numpy(), pairs["high_mhz"].to_numpy())
-            fits = (fits | pairs["has_own_band"].to_numpy()) & (
-                (named == "") | (named == pairs["antenna_key"].to_numpy())
-            )
+            fits = _fitting(pairs)
             tried, kept = tried + len(pairs), kept + fits.sum()
             if tried > _MOST_PAIRS or kept > limits.RESULT_ROWS:
                 raise limits.refusal(limits.TOO_MANY_RESULTS)
@@ -196,9 +295,12 @@ class _Pairer:
         antenna: Any
         for antenna in unused.itertuples():
             row, owner, radio = antenna.radio_row, antenna.product, quoted(antenna.radio)
-            if (self.names[owner], row) in used or antenna.radio_key in products[owner].absent:
+            if (self.names[owner], row) in used or antenna.radio_key not in products[owner].radios:
                 continue
-            if (key := (owner, antenna.radio_key)) in with_channels and self.names[owner] not in explained:
+            if (key := (owner, antenna.radio_key)) in with_channels and self._has_foreign_band(antenna.radio, row):
+                message = f"No channel of {radio} is in the band of this name. Type the Band as a range in MHz."
+                self.report("bad-cell", message, self.radios, BAND, row, owner)
+            elif key in with_channels and self.names[owner] not in explained:
                 message = (
                     f"No channel of {radio} uses this antenna, so it was not evaluated. Check its Band and the Antenna "
                     "cells on Channels, or delete the row."
@@ -226,12 +328,14 @@ class _Pairer:
         bands = ranges.groupby(["signal", "channel_row", "product", "low_mhz", "high_mhz"])["bands"].agg(list)
         for (_, row, owner, low, high), spans in zip(bands.index, bands, strict=True):
             if not _covers(spans, low, high):
+                is_in_same_band = _covers(list(map(_widened, spans)), low, high)
                 message = (
                     "Part of this range is outside the Band of every antenna. The whole range was evaluated with each "
                     "antenna that it overlaps. Check that the gain is valid there. "
                     "Then widen the Band, or split the range."
                 )
                 self.report("range-beyond-band", message, self.channels, FREQUENCY, row, owner, span_mhz=(low, high))
+                self.findings[-1] = replace(self.findings[-1], is_harmless=is_in_same_band)
 
 
 def pair_antennas(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[Pairing, list[Finding]]:
@@ -243,9 +347,12 @@ def pair_antennas(tables: Tables, ownership: Ownership, products: list[Product])
     if not counts.all():
         pairer.report_unpaired_channels(pairer.signals[counts == 0], radios)
     if not (used := pairer.antennas.index.isin(pairs["antenna"])).all():
+        products = pairer.with_receivers(products, pairer.antennas[~used])
         pairer.report_unused_antennas(used, products)
     if pairer.radios.has(BAND):
         pairer.report_uncovered_ranges(pairs)
+        pairs = _without_repeats(pairs, pairer.radios)
+        counts = np.bincount(signal := pairs["signal"].to_numpy())
     pairs = pairs.assign(antenna_count=counts[signal])
     return Pairing(
         pairs.sort_values(["product", "channel_row", "radio_row"], ignore_index=True), products

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, objects, run_starts
+from rfbatch.reading.joining.antennas import bands_in_use
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.joining.settings import INHERITED_LEVELS, Settings
 from rfbatch.reading.tables.table import Entry
@@ -135,10 +136,21 @@ def _tolerance_db(settings: Settings) -> Floats:
     return tolerance_db
 
 
+def _eirp_dbm(settings: Settings, width_mhz: Floats) -> Floats:
+    """A density is summed over the width of the frequency range, or over its own bandwidth if that is wider."""
+    eirp_dbm = settings.floats(schema.EIRP)
+    if settings.has(schema.EIRP):
+        is_density = settings.where(schema.EIRP, lambda entry: entry.per_mhz)
+        per_mhz = np.array([entry.per_mhz for entry in settings.entries(schema.EIRP)[is_density]])
+        eirp_dbm[is_density] += 10 * np.log10(np.fmax(width_mhz[is_density] / per_mhz, 1))
+    return eirp_dbm
+
+
 def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings) -> Channels:
     product = pairs["product"].to_numpy()
     radio_code = pairs.groupby(["product", "radio_key"], sort=False).ngroup().to_numpy()
     firsts, keys = np.unique(radio_code, return_index=True)[1], pairs["radio_key"].to_numpy()
+    low_mhz, high_mhz = pairs["low_mhz"].to_numpy(), pairs["high_mhz"].to_numpy()
 
     def chosen(column: Column, choice: str) -> Bools:
         return np.array([each.settings.get(column) == choice for each in products])[product]
@@ -167,9 +179,9 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         notes=settings.values(schema.NOTES, [CHANNELS]),
         radio_notes=settings.values(schema.NOTES, [RADIOS]),
         reported_value=settings.values(schema.REPORTED_VALUE),
-        low_mhz=pairs["low_mhz"].to_numpy(),
-        high_mhz=pairs["high_mhz"].to_numpy(),
-        band_mhz=settings.values(schema.BAND),
+        low_mhz=low_mhz,
+        high_mhz=high_mhz,
+        band_mhz=bands_in_use(settings.values(schema.BAND), low_mhz, high_mhz),
         distance_cm=np.where(distance_assumed, usual_cm, settings.floats(schema.DISTANCE)),
         gain=gain,
         gain_is_max=settings.where(schema.GAIN, lambda entry: entry.is_max),
@@ -184,7 +196,7 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         max_may_be_target=settings.headed(schema.MAX_TUNE_UP, lambda heading: heading.is_bare_tune_up),
         tolerance_db=_tolerance_db(settings),
         duty_percent=np.where(duty_assumed, 100.0, settings.floats(schema.DUTY)),
-        radiated_dbm=settings.floats(schema.EIRP),
+        radiated_dbm=_eirp_dbm(settings, high_mhz - low_mhz),
         field_dbuv_m=settings.floats(schema.FIELD_STRENGTH),
         measured_at_m=np.where(measured_at_assumed, schema.MEASURED_AT_M, settings.floats(schema.MEASURED_AT)),
         forced_methods=settings.values(schema.METHOD),

@@ -39,6 +39,24 @@ def _check_own_bands(reporter: Reporter) -> None:
     outside = ~in_band(channels.band_mhz, channels.low_mhz, channels.high_mhz)
     for i, report in reporter.causes("no-antenna", outside, reporter.per_channel):
         report(schema.FREQUENCY, OUTSIDE_BAND.format(plain(channels.low_mhz[i])))
+    typed = reporter.inputs.settings.values(schema.BAND)
+    is_widened = ~outside & ~in_band(typed, channels.low_mhz, channels.high_mhz)
+    for i, report in reporter.causes("read-as", is_widened, channels.radio_row):
+        spans = listed(span_text(*span) for span in channels.band_mhz[i])
+        report(schema.BAND, f"A single frequency under Band was read as the band that it is in: {spans} MHz.")
+
+
+def _check_eirp_densities(reporter: Reporter) -> None:
+    channels, settings = reporter.channels, reporter.inputs.settings
+    if not settings.has(schema.EIRP):
+        return
+    has_no_width = settings.where(schema.EIRP, lambda entry: entry.per_mhz) & (channels.high_mhz == channels.low_mhz)
+    for _, report in reporter.causes("conflict", has_no_width, reporter.per_channel):
+        report(
+            schema.EIRP,
+            "EIRP is a density, but Frequency is not a range over which it can be summed. Type the occupied range "
+            "under Frequency, such as 6240-6740, or type the total EIRP in dBm.",
+        )
 
 
 def _require_frequency_and_power(reporter: Reporter) -> None:
@@ -62,10 +80,14 @@ def _check_named_frequencies(reporter: Reporter) -> None:
     channels = reporter.channels
     is_named = reporter.inputs.settings.headed(schema.FREQUENCY, lambda heading: heading is FROM_NAME)
     is_uplink = is_named & (channels.high_mhz > channels.low_mhz)
-    for _, report in reporter.causes("missing-value", is_uplink & channels.fixed, reporter.per_channel):
-        problem = "Frequency is empty, and a Fixed device may be a base station, which does not transmit on the uplink."
-        report(schema.FREQUENCY, f"{problem} Type its frequencies.")
-    for i, report in reporter.causes("frequency-from-name", is_named, reporter.per_radio, is_uplink):
+    is_either_link = is_uplink & channels.fixed
+    for i, report in reporter.causes("frequency-from-name", is_either_link, reporter.per_radio):
+        report(
+            schema.FREQUENCY,
+            f"An empty Frequency was taken from the row's band, such as {channels.mode[i] or channels.radio[i]}. "
+            "A Fixed device may be a base station, so both the uplink and the downlink were evaluated.",
+        )
+    for i, report in reporter.causes("frequency-from-name", is_named & ~is_either_link, reporter.per_radio, is_uplink):
         source = (
             f"the uplink of {channels.mode[i] or channels.radio[i]}"
             if is_uplink[i]
@@ -201,6 +223,7 @@ def _check_methods(reporter: Reporter) -> None:
 def check_completeness(inputs: Inputs) -> list[Finding]:
     reporter = Reporter(inputs, inputs.channels)
     _check_own_bands(reporter)
+    _check_eirp_densities(reporter)
     _require_frequency_and_power(reporter)
     _check_named_frequencies(reporter)
     _check_max_gains(reporter)

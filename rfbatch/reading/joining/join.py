@@ -13,6 +13,7 @@ from rfbatch.reading.joining.ownership import read_ownership
 from rfbatch.reading.joining.products import read_products
 from rfbatch.reading.joining.settings import Settings
 from rfbatch.reading.joining.simultaneous import with_combinations
+from rfbatch.reading.joining.spellings import with_listed_spellings
 from rfbatch.reading.joining.variants import split_by_rules, split_by_use
 from rfbatch.reading.tables.table import Tables
 
@@ -20,6 +21,7 @@ from rfbatch.reading.tables.table import Tables
 def join(tables: Tables, file_stem: str, rules: tuple[str, ...] | None) -> tuple[Inputs, list[Finding]]:
     """`rules` overrides the file's."""
     ownership, on_names = read_ownership(tables, file_stem)
+    tables = with_listed_spellings(tables, ownership)
     on_cells = [finding for table in tables.values() for finding in ownership.attributed(table, table.remarks)]
     ownership, uses, on_uses = split_by_use(tables, ownership)
     products, on_products = read_products(tables, ownership, uses, rules)

@@ -10,6 +10,7 @@ from rfbatch.common.arrays import objects
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import nearest, quoted, suggestion
 from rfbatch.reading import limits
+from rfbatch.reading.tables.product_lists import split_names
 from rfbatch.reading.tables.table import Remark, Table, Tables
 from rfbatch.schema import PRODUCT, TableSchema
 from rfbatch.terms.text import name_key
@@ -56,10 +57,6 @@ class Ownership:
                 names = [self.stands_for.get(name_key(split_names(table.value(PRODUCT, rows[0]))[0]))]
             findings += [replace(finding, product=name) for name in names]
         return findings
-
-
-def split_names(cell: str | None) -> list[str]:
-    return [name for part in (cell or "").replace("；", ";").split(";") if (name := part.strip())]
 
 
 def names_several(cell: str) -> bool:

@@ -10,6 +10,7 @@ from rfbatch.common.findings import Cause, Finding, Place
 from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.products import Combination, Product
+from rfbatch.reading.joining.spellings import listed_spelling
 from rfbatch.reading.tables.table import Table
 from rfbatch.terms.text import name_key
 
@@ -38,6 +39,11 @@ def _split(cell: str, known: dict[str, str]) -> list[str]:
     return [name for name in names if name] or [cell]
 
 
+def _names_of(product: Product) -> dict[str, str]:
+    """Return, by key, the radios that a row may name, including those that add nothing to a sum."""
+    return product.radios | product.absent | {name_key(name): name for name in product.receivers}
+
+
 class _SimultaneousReader:
     def __init__(self, table: Table, products: list[Product]) -> None:
         self.table, self.products = table, products
@@ -54,7 +60,7 @@ class _SimultaneousReader:
     def _members(self, row: int, known: dict[str, str]) -> list[_Member]:
         entries, sheet = self.table.value(schema.MEMBERS, row) or (), self.table.layout.sheet
         return [
-            _Member(name, name_key(name), sheet.place(row, entry.sheet_column))
+            _Member(name, listed_spelling(name, known) or name_key(name), sheet.place(row, entry.sheet_column))
             for entry in entries
             if entry.value
             for name in _split(entry.value, known)
@@ -78,12 +84,14 @@ class _SimultaneousReader:
             elif key in seen:
                 message = f"The row lists {quoted(name)} twice. If there are two such radios, give each its own name."
                 self.report("conflict", message, place, owners)
+            elif key != name_key(name):
+                self.report("read-as", f"The radio {quoted(name)} was read as {quoted(known[key])}.", place, owners)
             seen.add(key)
 
     def _add(self, row: int, owner: int, keys: list[str], known: dict[str, str]) -> None:
         """Give a product the row's combination, without the radios that the product lacks."""
         table, product, place = self.table, self.products[owner], self.table.place(schema.MEMBERS, row)
-        if lacking := [known[key] for key in keys if key in known and key not in product.radios | product.absent]:
+        if lacking := [known[key] for key in keys if key in known and key not in _names_of(product)]:
             message = f"The product has no {listed(map(quoted, lacking))}, so this shared row is used without it."
             self.report("radio-dropped", message, place, (owner,))
         if not product.radios.keys() >= set(keys):
@@ -95,7 +103,7 @@ class _SimultaneousReader:
 
     def read(self, row: int, owners: tuple[int, ...]) -> None:
         products = [self.products[owner] for owner in owners]
-        known = {key: name for product in products for key, name in (product.radios | product.absent).items()}
+        known = {key: name for product in products for key, name in _names_of(product).items()}
         members = self._members(row, known)
         keys = [member.key for member in members]
         is_heading_again = keys == [f"radio{n}" for n in range(1, len(keys) + 1)] and known.keys().isdisjoint(keys)

@@ -1,5 +1,6 @@
 """Reads the cells under one set of headings as entries."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -31,7 +32,7 @@ _HIGHEST_COUNTS = (Kind.CONDUCTED, Kind.RADIATED, Kind.GAIN)
 def _same(column: Column, earlier: Entry, later: Entry) -> bool:
     one, other = (Value(entry.value, entry.parts, entry.slack_db) for entry in (earlier, later))
     return (
-        earlier.is_max == later.is_max
+        (earlier.is_max, earlier.spans, earlier.per_mhz) == (later.is_max, later.spans, later.per_mhz)
         and agree(one, other)
         and (column.kind is not Kind.FREQUENCY or one.parts == other.parts)
     )
@@ -43,8 +44,16 @@ def no_column(column: Column) -> Cause:
 
 
 def _higher_counts(column: Column, earlier: Entry, later: Entry) -> bool:
-    is_same_quantity = earlier.heading.column is later.heading.column
+    is_same_quantity = earlier.heading.column is later.heading.column and earlier.per_mhz == later.per_mhz
     return column.kind in _HIGHEST_COUNTS and is_same_quantity and not (earlier.is_max or later.is_max)
+
+
+def _may_share_cell(one: Column, other: Column, cell: Cell) -> bool:
+    """Return whether a value that is merged across two columns means the same in both, or gives each its own."""
+    text, columns = cell_text(cell), {one, other}
+    gives_both = columns == {schema.TARGET, schema.TOLERANCE} and re.search(r"\d.*[±+]", text) is not None
+    are_powers = columns <= set(schema.POWERS) and one.units == other.units
+    return one is other or are_powers or gives_both or not re.search("[1-9]", text)
 
 
 def _read_cells(
@@ -81,6 +90,7 @@ class BlockReader:
             self._read_column(plan, marks)
         self._require_columns(plans, only_radio)
         self._check_line_widths()
+        self._check_merged_cells(plans)
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -198,6 +208,19 @@ class BlockReader:
                     place = self._sheet.place(block.heading_row, min(block.headings))
                     message = f"The table has no column {quoted(column.heading)}. Add a column with that heading."
                     self._remark("missing-column", message, place, list(block.rows), no_column(column))
+
+    def _check_merged_cells(self, plans: list[ColumnPlan]) -> None:
+        numeric = {plan.index: c for plan in plans if plan.read and (c := plan.heading.column) and c.is_float}
+        for (number, index), first in self._sheet.merged_from.items():
+            cell = self._block.rows.get(number, {}).get(index)
+            if cell is None or not numeric.keys() >= {first, index}:
+                continue
+            if not _may_share_cell(numeric[first], numeric[index], cell):
+                message = (
+                    f"{quoted(cell_text(cell))} is merged across {numeric[first].name} and {numeric[index].name}, so "
+                    "it is not clear which of them it gives. Unmerge the cells, and type each value in its own column."
+                )
+                self._remark("bad-cell", message, self._sheet.place(number, first), [number])
 
     def _check_line_widths(self) -> None:
         sheet, block, last = self._sheet, self._block, max(self._block.headings)

@@ -6,10 +6,11 @@ from functools import cache
 from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import Cell, Unusable, cell_text
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
+from rfbatch.reading.tables.dittos import is_ditto
 from rfbatch.reading.tables.headings import Heading
-from rfbatch.reading.tables.numeric_grammar import read_numeric
+from rfbatch.reading.tables.shorthand import read_figures
 from rfbatch.reading.tables.values import CellValues, Value
-from rfbatch.schema import ANTENNA, CHANNEL, GAIN, MAX_GAIN, PRODUCT, RADIO, Column, Kind
+from rfbatch.schema import ANTENNA, BODY_PART, CHANNEL, GAIN, MAX_GAIN, PRODUCT, RADIO, Column, Kind
 from rfbatch.terms.text import folded, is_misspelling, is_placeholder, loose_key
 
 _LONGEST_NAME = 500
@@ -34,6 +35,12 @@ def choice_named(text: str, column: Column) -> str | None:
     return _choices(column).get(loose_key(text))
 
 
+def _read_choice(text: str, column: Column) -> CellValues:
+    choice = _choice(text, column)
+    is_interpreted = column is BODY_PART and loose_key(text) != loose_key(choice)
+    return CellValues({column: Value(choice)}, f"was read as {choice}" if is_interpreted else "")
+
+
 def read_choices(text: str, column: Column) -> tuple[str, ...]:
     parts = [part for part in re.split(r"[,;/+&]|\band\b", folded(text)) if part.strip()] or [text]
     return tuple(dict.fromkeys(_choice(part, column) for part in parts))
@@ -52,6 +59,10 @@ def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues |
         return CellValues({column: Value(cell_text(cell))})
     if isinstance(cell, Unusable):
         raise CellError(f"{column.name} contains {cell.problem}. {cell.correction}")
+    if is_ditto(cell):
+        raise CellError(
+            f"{column.name} repeats the cell above, but that has no value. Type the value, or clear the cell."
+        )
     try:
         return _read_value(cell, column, heading, marks)
     except CellError as error:
@@ -82,7 +93,7 @@ def _read_value(cell: Cell, column: Column, heading: Heading, marks: DecimalMark
     if column is GAIN and isinstance(cell, str) and loose_key(cell) in (MAX_GAIN, "maximum"):
         return CellValues({column: Value(0.0, is_max=True)})
     if column.kind is Kind.CHOICE:
-        return CellValues({column: Value(_choice(cell_text(cell), column))})
+        return _read_choice(cell_text(cell), column)
     if column.kind is Kind.CHOICES:
         return CellValues({column: Value(read_choices(cell_text(cell), column))})
-    return read_numeric(cell, column, heading, marks)
+    return read_figures(cell, column, heading, marks)

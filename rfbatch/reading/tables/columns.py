@@ -8,10 +8,11 @@ from rfbatch import schema
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import cell_text
-from rfbatch.reading.tables.headings import Heading
+from rfbatch.reading.tables.headings import Heading, match_heading
 from rfbatch.reading.tables.layout import Block, Layout
+from rfbatch.reading.tables.shorthand import density_unit
 from rfbatch.schema import Column, Kind, TableSchema
-from rfbatch.terms.text import is_placeholder
+from rfbatch.terms.text import folded, is_placeholder
 
 _POWER_AND_TOLERANCE = re.compile(r"^[^+±]*\d[^+±/]*[+±]")
 _NO_FIGURE = re.compile(
@@ -89,6 +90,18 @@ def _may_be_test_distance(heading: Heading, block: Block) -> bool:
     return field_is_input and schema.MEASURED_AT not in others
 
 
+def _as_density(index: int, heading: Heading, block: Block, table: TableSchema) -> Heading:
+    """Return a heading such as EIRP (dBm/MHz) as that of EIRP, unless its rows give their power in another column."""
+    if not (unit := density_unit(text := folded(heading.text))):
+        return heading
+    rest = re.sub(r"\b(?:mean|average|spectral|density|psd)\b", " ", text.replace(unit[0], unit["unit"]))
+    if (eirp := match_heading(rest, table)).column is not schema.EIRP:
+        return heading
+    powers = (i for i, other in block.headings.items() if i != index and other.column in schema.POWERS)
+    has_other_power = any(_filled_rows(block, index) & _filled_rows(block, i) for i in powers)
+    return heading if has_other_power else replace(eirp, text=heading.text)
+
+
 def _in_context(heading: Heading, block: Block, table: TableSchema, facts: FileFacts) -> Heading:
     """Return a heading with the meaning that those beside it give it."""
     others = {other.column for other in block.headings.values() if not other.is_bare_tune_up}
@@ -126,7 +139,9 @@ def _read_as(heading: Heading) -> str:
     column = heading.column
     assert column
     reading = "ERP" if heading.is_erp else "a radio of the combination" if column is schema.MEMBERS else column.name
-    if heading.unit:
+    if density_unit(folded(heading.text)):
+        reading += " density"
+    elif heading.unit:
         reading += f" in {ALL_UNITS[heading.unit].label}"
     if heading.measured_at_m:
         reading += f", measured at {heading.measured_at_m:g} m"
@@ -143,7 +158,10 @@ def _precedence(heading: Heading) -> tuple[bool, ...]:
 
 
 def plan_columns(block: Block, table: TableSchema, facts: FileFacts) -> list[ColumnPlan]:
-    headings = {index: _in_context(heading, block, table, facts) for index, heading in block.headings.items()}
+    headings = {
+        index: _in_context(_as_density(index, heading, block, table), block, table, facts)
+        for index, heading in block.headings.items()
+    }
     plans: list[ColumnPlan] = []
     for index, heading in sorted(headings.items(), key=lambda item: _precedence(item[1])):
         plan, earlier = ColumnPlan(index, heading, True), [plan for plan in plans if plan.read]

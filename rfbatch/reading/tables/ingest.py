@@ -12,6 +12,7 @@ from rfbatch.reading.tables.blocks import BlockReader, no_column
 from rfbatch.reading.tables.columns import FileFacts, plan_columns
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.layout import Block, Layout
+from rfbatch.reading.tables.product_lists import with_product_lists
 from rfbatch.reading.tables.table import (
     FROM_NAME,
     NO_COLUMN,
@@ -23,7 +24,7 @@ from rfbatch.reading.tables.table import (
     name_keys,
     values_of,
 )
-from rfbatch.terms.channel_plans import named_frequencies
+from rfbatch.terms.channel_plans import cellular_band, named_frequencies
 from rfbatch.terms.text import loose_key, name_key, names_in
 
 # Striking through one of these cells strikes out the whole row.
@@ -82,6 +83,15 @@ def _with_products_of_uses(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.assign(**{schema.PRODUCT.key: names.ffill().where(frame[schema.USE.key].notna(), names)})
 
 
+def _named_entry(radio: str, mode: str, channel: str) -> Entry | None:
+    """Return the frequency that a row's labels give. Its `spans` are a cellular band's uplink and downlink."""
+    if not (ends := named_frequencies(radio, mode, channel)):
+        return None
+    _, links = cellular_band(radio, mode, channel) or (0, [])
+    spans = tuple((float(low), float(high)) for low, high in links) if ends in links else None
+    return Entry(NO_COLUMN, ends[0], ends if ends[1] > ends[0] else None, spans=spans, heading=FROM_NAME)
+
+
 def _with_named_frequencies(frame: pd.DataFrame, headed: list[int]) -> pd.DataFrame:
     """Fill an empty Frequency from the row's labels. `headed` are the rows that have a cell for it."""
     entries = entries_in(frame, schema.FREQUENCY).copy()
@@ -89,8 +99,7 @@ def _with_named_frequencies(frame: pd.DataFrame, headed: list[int]) -> pd.DataFr
         return frame
     labels = (values_of(entries_in(frame, column)[empty]) for column in (schema.RADIO, schema.MODE, schema.CHANNEL))
     for position, *names in zip(empty, *labels, strict=True):
-        if ends := named_frequencies(*(name or "" for name in names)):
-            entries[position] = Entry(NO_COLUMN, ends[0], ends if ends[1] > ends[0] else None, heading=FROM_NAME)
+        entries[position] = _named_entry(*(name or "" for name in names)) or entries[position]
     return frame.assign(**{schema.FREQUENCY.key: entries})
 
 
@@ -151,7 +160,10 @@ def ingest(layouts: list[Layout]) -> Tables:
     facts, tables = FileFacts.of(layouts), Tables()
     for layout in layouts:
         earlier = {each: table for each, table in tables.items() if each in (schema.PRODUCTS, schema.RADIOS)}
-        tables[layout.schema] = _read_table(layout, marks, facts, earlier if layout.blocks else {})
+        table = _read_table(layout, marks, facts, earlier if layout.blocks else {})
+        if schema.PRODUCTS in earlier and table.has(schema.PRODUCT):
+            table = with_product_lists(table, earlier[schema.PRODUCTS])
+        tables[layout.schema] = table
     return tables
 
 

@@ -8,6 +8,7 @@ from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import counted, listed
 from rfbatch.reading import limits
 from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text, count_figures, texts_of
+from rfbatch.reading.tables.dittos import dittos_on, without_dittos
 from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading_at, repeats_heading
 from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column, TableSchema
@@ -139,8 +140,11 @@ def _find_blocks(layout: Layout, start: int) -> None:
     index, key_column, block = start, 0, Block(0, {})
     # The text since the last row of data. It is None within a section.
     above: list[str] | None = [cell_text(next(iter(titles[-1].values())))] if titles else []
+    dittos = dittos_on(sheet)
     while index < len(sheet.rows):
         row, number, height = sheet.rows[index], sheet.numbers[index], 1
+        if dittos:
+            row = without_dittos(row, dittos, block.headings, block.rows)
         following = sheet.rows[index + 1] if index + 1 < len(sheet.rows) else {}
         if index == start or repeats_heading(row, block.headings, key_column, table):
             headings, height = heading_at(sheet, index, table)
@@ -177,6 +181,16 @@ def _report_hidden_rows(layout: Layout) -> None:
         layout.report("hidden-rows", indexes, problem, "Delete any that should not be evaluated.")
 
 
+def _report_dittos(layout: Layout) -> None:
+    rows = enumerate(zip(layout.sheet.numbers, layout.sheet.rows, strict=True))
+    indexes = [
+        i for i, (number, row) in rows if number in layout.block_of and layout.block_of[number].rows[number] != row
+    ]
+    layout.report(
+        "read-as", indexes, "A ditto mark was read as the cell above it", "If you meant another value, type it."
+    )
+
+
 def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
     if sheet.over_limit:
         raise limits.refusal(sheet.over_limit, Place(sheet.name))
@@ -192,4 +206,5 @@ def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
         raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
     _report_rows_above(layout, start)
     _report_hidden_rows(layout)
+    _report_dittos(layout)
     return layout

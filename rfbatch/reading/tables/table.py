@@ -1,7 +1,7 @@
 """An input table as a DataFrame, in which every cell keeps its address."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 from rfbatch.common.arrays import Bools, Objects, objects
 from rfbatch.common.findings import Finding, Place
+from rfbatch.common.wording import quoted
 from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.layout import Block, Layout
@@ -30,6 +31,9 @@ class Entry:
     parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
     slack_db: float = 0.0
     is_max: bool = False
+    spans: tuple[tuple[float, float], ...] | None = None  # the ranges of a list of frequencies
+    per_mhz: float = 0.0  # the bandwidth of an EIRP that is a density
+    family: str = ""  # of the technologies to which the name of a Band belongs
     heading: Heading = _NO_HEADING
 
 
@@ -115,3 +119,23 @@ class Table:
 
 
 Tables = dict[TableSchema, Table]
+
+
+class Respelling(NamedTuple):
+    name: str
+    meaning: str  # in words, for the note
+
+
+def respelt(table: Table, column: Column, changes: dict[int, Respelling]) -> Table:
+    """Return a table with other names in some rows of a column, and a note for each name that was replaced."""
+    entries = entries_in(table.frame, column).copy()
+    rows_of: dict[tuple[str, Respelling], list[int]] = {}
+    for position, row in enumerate(table.rows):
+        if row in changes:
+            rows_of.setdefault((entries[position].value, changes[row]), []).append(row)
+            entries[position] = replace(entries[position], value=changes[row].name)
+    remarks = list(table.remarks)
+    for (typed, meant), rows in rows_of.items():
+        message = f"{column.name} {quoted(typed)} was read as {meant.meaning}."
+        remarks.append(Remark(Finding("read-as", message, table.place(column, rows[0])), rows))
+    return replace(table, frame=table.frame.assign(**{column.key: entries}), remarks=remarks)

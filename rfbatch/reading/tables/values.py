@@ -12,6 +12,9 @@ class Value(NamedTuple):
     parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
     slack_db: float = 0.0  # how far a second figure for the same thing may be off
     is_max: bool = False  # a gain that is to be found
+    spans: tuple[tuple[float, float], ...] | None = None  # the ranges of a list of frequencies
+    per_mhz: float = 0.0  # the bandwidth of an EIRP that is a density
+    family: str = ""  # of the technologies to which the name of a Band belongs
 
 
 class Reported(NamedTuple):
