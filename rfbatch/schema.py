@@ -182,7 +182,7 @@ BODY_PART = Column(
     choices={
         "Body": ("head", "trunk", "head and body", "head and trunk", "head body", "body and head", "body head",
                  "head trunk", "body worn", "worn on body", "worn on the body", "on body", "body mounted",
-                 "body supported", "head worn", "head mounted", "ear worn", "in ear", "torso", "chest", "waist"),
+                 "body supported", "head worn", "head mounted", "ear worn", "in ear", "torso", "chest", "waist worn"),
         "Extremity": ("hand", "hands", "wrist", "wrists", "foot", "feet", "ankle", "ankles", "limb", "limbs",
                       "extremities", "wrist worn", "worn on wrist", "worn on the wrist", "ankle worn", "limb worn"),
         "Implant": ("implanted", "implantable"),

@@ -67,7 +67,7 @@ def test_cell(name, cell, expected):
         ("dbm", 101.0),
         ("dbm", "#REF!"), ("dbm", "TBD"), ("dbm", math.nan), ("dbm", Styled(0.5, "0%")), ("target", "100±10 mW"),
         ("Target (mW)", "100±10"), ("tolerance", "-1"), ("tolerance", 21.0), ("f", "2,412"), ("f", "2480-2402"),
-        ("f", "912; 920"), ("f", "1\n920"), ("f", "1,2,3"), ("f", 0.0), ("eirp", "1; 2"), ("d", "-1"), ("d", "20-30"),
+        ("f", "24\n12"), ("f", "1\n920"), ("f", "1,2,3"), ("f", 0.0), ("eirp", "1; 2"), ("d", "-1"), ("d", "20-30"),
         ("duty", 0.0), ("duty", "1/0"), ("duty", "101%"), ("loss", "-1"), ("chains", 2.5), ("type", "Handheld"),
         ("rules", "FCC, Japan"), ("radio", "#REF!"), ("sar", 0.0),
     ],

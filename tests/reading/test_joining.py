@@ -38,7 +38,7 @@ def test_results_are_in_input_order_within_product_and_rule_set(flat):
 
 
 def test_a_product_wide_setting_holds_for_every_row_and_may_not_differ(flat):
-    assert [c["limit"] for c in flat(channel(), channel(f=5800, population="Occupational")).channels] == [5, 5]
+    assert [c["limit"] for c in flat(channel(), channel(f=3600, population="Occupational")).channels] == [5, 5]
     error = flat(channel(population="General"), channel(population="Occupational")).error
     assert (error["code"], error["cell"]) == ("conflict", "F3")
 
@@ -67,7 +67,7 @@ def test_channels_and_antennas_that_do_not_meet(sheets):
 
 
 def test_a_misspelt_radio_offers_the_nearest(sheets):
-    result = sheets(Products=PRODUCTS, Radios=RADIOS, Channels=[wifi("*"), wifi("Gateway", radio="WiFi")])
+    result = sheets(Products=PRODUCTS, Radios=RADIOS, Channels=[wifi("*"), wifi("Gateway", radio="Wi-Fii")])
     assert (result.error["cell"], result.verdicts) == ("B3", {"Gateway": "ERROR", "Thermostat": "PASS"})
     assert 'Did you mean "Wi-Fi"' in result.error["message"]
 

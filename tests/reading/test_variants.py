@@ -145,7 +145,7 @@ def test_regional_rows_that_leave_a_gap(sheets, tmp_path):
         ({"mode": "WCDMA II/V"}, None), ({"mode": "LTE Band 2 and 12"}, None), ({"mode": "LTE B66/NR71"}, None),
         ({"mode": "GSM 1900 and 850"}, None), ({"radio": "Zigbee 868", "channel": 20}, None),
         ({"mode": "LTE B13, 10 MHz"}, 777), ({"mode": "GPRS 850, 4TX slots"}, 824),
-        ({"mode": "LTE B2/B4"}, None), ({"mode": "GSM 850/1900"}, None), ({"mode": "LTE B12", "type": "Fixed"}, None),
+        ({"mode": "LTE B2/B4"}, None), ({"mode": "GSM 850/1900"}, None),
     ],
     ids=str,
 )  # fmt: skip

@@ -16,6 +16,7 @@ from rfbatch.reading.tables.values import CellValues, Value
 from rfbatch.schema import Column
 from rfbatch.terms.bands import Span, band_named, is_band_name
 from rfbatch.terms.numbers import NUMBER, UNIT, any_of
+from rfbatch.terms.technologies import CELLULAR_FAMILY
 from rfbatch.terms.text import folded
 from rfbatch.terms.words import UNITS_IN_WORDS
 
@@ -23,7 +24,10 @@ _LONGEST_CELL = 400
 # These are compiled on first use.
 _PER_BANDWIDTH = rf"(?P<unit>{any_of(POWER)}) ?(?:/|per) ?(?P<width>[1-9]\d{{0,3}})? ?(?P<hertz>[kmg]?hz)"
 _SEPARATORS = r"[;/、&+]|, |\band\b|\bor\b|(?<=[a-z]),|,(?=[a-z])|(?<=\d) (?=\d{4})"
+# It starts another part of a list, unless a number may only have wrapped.
+_NEXT_LINE = r"(?<=\d) *[\r\n]\s*(?=\d{3}|\d[.,]|[A-Za-z])|(?<=[zZG]) *[\r\n]\s*"
 _COMMA_LIST = r"[1-9]\d{2,}(?:\.\d+)?(?:,[1-9]\d{2,}(?:\.\d+)?){2,}(?: ?mhz)?"
+_BETWEEN_BANDS = r",|(?<=\d) (?=[bn]\d)"
 _CHAIN_COUNTS = (
     r"(?:(?:[ms]u-)?mimo ?)?\(?(?:(\d+) ?[x×*] ?(\d+)(?: ?: ?\d+)?|(\d+) ?(?:tx?|chains?)(?: ?[/,x×]? ?\d+ ?rx?)?)\)?"
     r"(?: ?\(?(?:(?:[ms]u-)?mimo|siso)\)?)?"
@@ -54,7 +58,7 @@ def _frequency_unit(part: str) -> str:
 def _with_units(parts: list[str]) -> list[str]:
     """Return the parts of a list, each with the unit that ends the list unless it has one of its own."""
     last_unit = _frequency_unit(parts[-1])
-    spelt_out = (re.sub(r"(?<=\d) ?g$", " ghz", part) for part in parts)
+    spelt_out = (re.sub(r"(?<=\d)(?<!^[234]) ?g$", " ghz", part) for part in parts)  # 4G is no frequency
     return [f"{part} {last_unit}".strip() if re.fullmatch(r"[\d.,~ -]+", part) else part for part in spelt_out]
 
 
@@ -150,8 +154,9 @@ class _ShorthandReader:
     def bands(self, text: str) -> CellValues | None:
         if not (parts := _parts(text)):
             return None
-        if band_named(parts[0]) and not _frequency_unit(parts[0]):  # as in B2/4/12
-            pieces = (piece for part in parts for piece in re.split(r",| (?=[bn]\d)(?<=\d )", part))
+        first = band_named(re.split(_BETWEEN_BANDS, parts[0])[0])
+        if first and first.family == CELLULAR_FAMILY:  # as in B2/4/12
+            pieces = (piece for part in parts for piece in re.split(_BETWEEN_BANDS, part))
             parts = [f"b{piece}" if re.fullmatch(r"\d\d?", piece) else piece for piece in pieces]
         complete = _with_units(parts)
         named = [band for band in map(band_named, complete) if band]
@@ -220,7 +225,7 @@ def read_figures(cell: float | str | Styled, column: Column, heading: Heading, m
     if column is schema.EIRP:
         return reader.eirp(cell)
     if isinstance(cell, str) and column in _SHORTHAND:
-        lines = re.sub(r"(?<=[\dzZG]) *[\n\r\t]\s*(?=\w)", ";", cell)
+        lines = re.sub(_NEXT_LINE, "/", cell)
         is_list = "\n" in cell and column in (schema.FREQUENCY, schema.BAND) and not reader.is_one_value(cell)
         return _SHORTHAND[column](reader, folded(lines if is_list else cell)) or reader.read(cell)
     return reader.read(cell)
