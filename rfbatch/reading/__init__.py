@@ -18,6 +18,7 @@ from rfbatch.reading.sheet_roles import Sheets, read_sheets
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.reading.tables.ingest import ingest, without_struck
 from rfbatch.reading.tables.table import Table
+from rfbatch.reading.unread.labels import label_passages
 from rfbatch.reading.unread.passages import Passage, table_passages
 
 _FRAMES = Path("DataFrame")
@@ -31,7 +32,7 @@ class Source:
     sha256: str
     findings: list[Finding]
     inputs: Inputs | None = None  # None if nothing in the file can be used
-    passages: list[Passage] = field(default_factory=list)  # all the cells that feed no row
+    passages: list[Passage] = field(default_factory=list)  # the cells that feed no row, and all labels and comments
     accepted: Table | None = None
     without_struck: "Source | None" = None  # the file as it reads without its struck-through cells, if it has any
 
@@ -43,6 +44,7 @@ def _joined(sheets: Sheets, path: Path, sha256: str, rules: tuple[str, ...] | No
         errors = [finding for finding in sheets.findings if finding.severity == "error"]
         return Source(path, sha256, errors[:1] or [Finding("no-channel", message, Place(channels.layout.sheet.name))])
     passages = [*sheets.others, *(passage for table in tables.values() for passage in table_passages(table))]
+    passages += label_passages(tables)
     inputs, on_rows = join({table: tables[table] for table in schema.TABLES}, path.stem.removesuffix(".marked"), rules)
     return Source(path, sha256, sheets.findings + on_rows, inputs, passages, tables[schema.ACCEPTED])
 

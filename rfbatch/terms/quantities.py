@@ -4,6 +4,7 @@ A figure counts unless a word says that it is of something else, so a word that 
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cache
@@ -17,6 +18,7 @@ from rfbatch.terms.words import NO_UNIT, Cue
 DB = frozenset({"db"})
 GAIN_UNITS = frozenset({"dbi", "dbd"})  # those that need no word to say that they are of a gain
 WATTS = frozenset(spelling for spelling, unit in units.POWER.items() if unit.decibels)
+SUPPLY_RATING = "supply rating"  # names a power that stands beside a voltage and a current
 # Labs write the unit of the power beside its tolerance. Above this, the figure is the power itself.
 _MOST_TOLERANCE_DB = 6
 # Above this, a power without a unit is in mW.
@@ -77,6 +79,10 @@ def _is_not_calculated(figure: Figure) -> bool:
 
 def _is_a_metre_or_more(figure: Figure) -> bool:
     return figure.value >= 100
+
+
+def _has_volts_and_amperes(figure: Figure) -> bool:
+    return all(any(re.fullmatch(rf"\d*{unit}", word) for word in figure.words) for unit in ("v(?:[ad]c)?", "m?a"))
 
 
 def _is_alone(figure: Figure) -> bool:
@@ -148,6 +154,7 @@ class Naming(Cue):
     _: KW_ONLY
     when: Callable[[Figure], bool] | None = None
     take: Callable[[Figure], tuple[float, float]] = _converted
+    name: str = ""  # of the mention
     is_last: bool = True  # otherwise later rows may fit the figure too
 
 
@@ -173,6 +180,8 @@ _POWERS = (
     Naming(Topic.EIRP, units=units.POWER, words=vocabulary.RADIATED, example="Radiated power 23 dBm"),
     Naming(Topic.MAXIMUM, units=units.POWER, words=vocabulary.MAXIMUM, example="Tune-up limit 24 dBm"),
     Naming(Topic.TARGET, units=units.POWER, words=vocabulary.TARGET, example="Nominal 22 dBm"),
+    Naming(Topic.POWER, units=WATTS, not_words=vocabulary.RF_POWER, when=_has_volts_and_amperes, name=SUPPLY_RATING,
+           example="5 V, 2 A, 10 W"),
     Naming(Topic.POWER, units=units.POWER, example="250 mW"),
 )
 _GAINS = (
@@ -181,6 +190,9 @@ _GAINS = (
     Naming(Topic.GAIN, units=units.GAIN, example="Dipole, 3 dBd"),
 )
 _LENGTHS = (
+    Naming(Topic.SAR_DISTANCE, units=units.CENTIMETRES, words={"sar"}, not_words=vocabulary.LIMIT | vocabulary.SIZE,
+           and_words=vocabulary.MEASURING | vocabulary.DISTANCE | {"tested", "gap", "at"}, take=_exact, is_last=False,
+           example="SAR tested at 10 mm"),
     Naming(None, units=units.CENTIMETRES, words=vocabulary.SIZE, not_words=vocabulary.PERSON,
            example="Cable length 30 cm"),
     Naming(Topic.DISTANCE, units=units.CENTIMETRES, not_words=vocabulary.RESULT_DISTANCE | vocabulary.LIMIT,
@@ -195,6 +207,9 @@ _MEASUREMENTS = (
     Naming(Topic.RESULT_DENSITY, units=units.DENSITY, words=vocabulary.LIMIT, example="Limit 10 W/m2"),
     Naming(Topic.RESULT_DENSITY, units=units.DENSITY, only_words=vocabulary.DENSITY, example="MPE 0.02 mW/cm2"),
     Naming(Topic.DENSITY, units=units.DENSITY, example="Probe reading 1.3 mW/cm2"),
+    Naming(Topic.H_FIELD, units={"a/m", "ma/m", "ut"}, not_words=vocabulary.LIMIT, example="H-field 2.4 A/m"),
+    Naming(Topic.E_FIELD, units={"v/m"}, words={"probe", "measured"}, not_words=vocabulary.LIMIT, take=_as_printed,
+           example="Probe reading 90 V/m"),
     Naming(Topic.RESULT_FIELD, units={"v/m"}, take=_as_printed, example="8.7 V/m"),
     Naming(Topic.EIRP, units=units.FIELD, not_words=vocabulary.LIMIT, take=_from_field_strength, example="95 dBuV/m"),
 )
@@ -220,6 +235,8 @@ _BARE_NUMBERS = (
            example="Streams: 4"),
     Naming(Topic.CHAINS, units=NO_UNIT, words=vocabulary.COUNT, and_words=vocabulary.COUNTED, when=_may_count_chains,
            take=_exact, example="Number of antennas: 2"),
+    Naming(Topic.CHAINS, units=NO_UNIT, words={"ports", "antennas"}, and_words={"tx", "transmit", "active"},
+           when=_may_count_chains, take=_exact, example="Tx ports: 2"),
     Naming(Topic.REFLECTION, units=NO_UNIT, words=vocabulary.REFLECTION, take=_exact, example="Reflection: 2.56"),
     Naming(Topic.SAR_FACTOR, units=NO_UNIT, words=vocabulary.SCALING, not_words=vocabulary.OTHER_FACTOR, take=_exact,
            example="Scaling factor 1.2"),
@@ -260,4 +277,4 @@ def rows_that_fit(figure: Figure) -> Iterator[Naming]:
 
 def mentions_of(figure: Figure) -> list[Mention]:
     """Return what a figure is of, with its value in the topic's unit."""
-    return [Mention(row.topic, *row.take(figure)) for row in rows_that_fit(figure) if row.topic]
+    return [Mention(row.topic, *row.take(figure), row.name) for row in rows_that_fit(figure) if row.topic]

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from rfbatch import schema
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.terms import vocabulary
+from rfbatch.terms.chinese import in_english
 from rfbatch.terms.numbers import DIGITS, any_of, possible_numbers
 from rfbatch.terms.quantities import DB, GAIN_UNITS, Figure, likely_unit, mentions_of
 from rfbatch.terms.text import folded, is_misspelling
@@ -120,7 +121,7 @@ def figures_in_units(text: str, units: Container[str]) -> list[Printed]:
 
 def as_scanned(text: str) -> str:
     """Return a text folded for the scanner, and cut to the length that is read."""
-    return folded(text[:_LONGEST_TEXT].replace("m²", "m2").replace("^", ""))
+    return in_english(folded(text[:_LONGEST_TEXT].replace("m²", "m2").replace("^", "")))
 
 
 def clauses_of(text: str) -> list[str]:

@@ -46,11 +46,13 @@ class Accepted:
             self._by_key[acceptance.key].append(acceptance)
 
     def _keys_of(self, finding: Finding) -> list[str]:
-        """Return the keys by which a row may name the finding: the one that is printed, then that of release 1.1."""
+        """Return the keys by which a row may name the finding: the one that is printed, then those of release 1.1."""
         if not (finding.has_key and finding.cause):
             return []
-        earlier = released_key(finding) if self._by_key else None
-        return [self._keys.of(finding), *filter(None, [earlier])]
+        # A doubt that has become a note may have been accepted while it was an open question.
+        was_open = finding.is_harmless and finding.code == "other-reading"
+        forms = [finding, replace(finding, code="open-question")] if was_open else [finding]
+        return [self._keys.of(finding), *filter(None, map(released_key, forms if self._by_key else ()))]
 
     def _covers(self, acceptance: _Acceptance, product: str | None) -> bool:
         is_named = not acceptance.products.isdisjoint((schema.ALL_PRODUCTS, name_key(product or "")))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
+from rfbatch.assessment.doubts.frequencies import Labels, is_ism_band_in_ghz, is_of_microwaves
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Floats, objects
 from rfbatch.common.findings import Cause
@@ -14,7 +15,7 @@ from rfbatch.common.wording import listed, plain, quoted, span_text
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.schema import Column
 from rfbatch.terms.channel_plans import CHANNEL_NUMBER, cellular_band, technologies
-from rfbatch.terms.technologies import NAMES_3GPP
+from rfbatch.terms.technologies import families
 
 _OFF_CHANNEL_MHZ = 0.5
 _OFF_BAND_MHZ = 1.0  # reports round band edges, as in 698 for 699
@@ -26,35 +27,24 @@ _USUAL_MAX_DBI, _USUAL_MAX_SMALL_DBI, _USUAL_MIN_DBI = 40.0, 20.0, -30.0
 _USUAL_MAX_TOLERANCE_DB = 6.0
 
 
-class _Labels(NamedTuple):
-    radio: str
-    mode: str
-    channel: str
-    span_mhz: tuple[float, float]
-
-
 class _Mismatch(NamedTuple):
     code: str
     message: str
     cause: Cause
 
 
-def _unit_slip(row: _Labels) -> _Mismatch | None:
+def _unit_slip(row: Labels) -> _Mismatch | None:
     low_mhz = row.span_mhz[0]
-    is_named = (
-        technologies(row.radio, row.mode)
-        or cellular_band(row.radio, row.mode, row.channel)
-        or NAMES_3GPP.search(f"{row.radio} {row.mode}".lower())
-    )
-    is_ism_band_in_ghz = 2.4 <= low_mhz <= 2.484 or 5.15 <= low_mhz <= 5.9
-    if not is_ism_band_in_ghz and (not is_named or _USUAL_MHZ[0] <= low_mhz <= _USUAL_MHZ[1]):
+    is_radar = low_mhz > _USUAL_MHZ[1] and "Radar" in families(f"{row.radio} {row.mode}")
+    is_usual = _USUAL_MHZ[0] <= low_mhz <= _USUAL_MHZ[1] or is_radar or not is_of_microwaves(row)
+    if is_usual and not is_ism_band_in_ghz(low_mhz):
         return None
     guess = f"Is it in GHz, and so {plain(1000 * low_mhz)} MHz?" if low_mhz < 100 else "Is a digit or the unit wrong?"
     message = f"{span_text(*row.span_mhz)} MHz is unusual for {quoted(row.radio)}. {guess} If so, correct it."
     return _Mismatch("unusual-value", message, Cause.of("unusual-frequency", radio=row.radio, span_mhz=row.span_mhz))
 
 
-def _wrong_channel(row: _Labels) -> _Mismatch | None:
+def _wrong_channel(row: Labels) -> _Mismatch | None:
     known, number = technologies(row.radio, row.mode), CHANNEL_NUMBER.fullmatch(row.channel)
     low_mhz, high_mhz = row.span_mhz
     if not (known and number):
@@ -77,7 +67,7 @@ def _wrong_channel(row: _Labels) -> _Mismatch | None:
     return _Mismatch("channel-frequency-mismatch", f"{problem}{hint}. Correct the channel or the frequency.", cause)
 
 
-def _wrong_band(row: _Labels) -> _Mismatch | None:
+def _wrong_band(row: Labels) -> _Mismatch | None:
     if not (band := cellular_band(row.radio, row.mode, row.channel)):
         return None
     (number, ranges), (low_mhz, high_mhz) = band, row.span_mhz
@@ -90,11 +80,11 @@ def _wrong_band(row: _Labels) -> _Mismatch | None:
 
 
 @lru_cache(maxsize=65536)
-def _mismatch(row: _Labels) -> _Mismatch | None:
+def _mismatch(row: Labels) -> _Mismatch | None:
     return _unit_slip(row) or _wrong_channel(row) or _wrong_band(row)
 
 
-def _usual_max_dbm(row: _Labels) -> float:
+def _usual_max_dbm(row: Labels) -> float:
     return max((technology.usual_max_dbm for technology in technologies(row.radio, row.mode)), default=_USUAL_MAX_DBM)
 
 
@@ -143,7 +133,7 @@ def check(reporter: Reporter, rows: Rows) -> None:
     _, firsts, inverse = np.unique(channels.channel_row, return_index=True, return_inverse=True)
     columns = (channels.radio, channels.mode, channels.channel, channels.low_mhz, channels.high_mhz)
     labels = [
-        _Labels(radio, mode or "", channel or "", (low_mhz, high_mhz))
+        Labels(radio, mode or "", channel or "", (low_mhz, high_mhz))
         for radio, mode, channel, low_mhz, high_mhz in zip(*(each[firsts].tolist() for each in columns), strict=True)
     ]
     mismatches = list(map(_mismatch, labels))

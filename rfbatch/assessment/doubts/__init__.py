@@ -4,9 +4,10 @@ The results that are shown follow the documented reading. Each product is evalua
 of all its doubts at once, and passes only if that passes too.
 """
 
-from rfbatch.assessment.doubts import chains, combinations, passages, products, radios, settings
+from rfbatch.assessment.doubts import chains, combinations, frequencies, labels, passages, products, radios, settings
 from rfbatch.assessment.doubts.doubt import Doubt
 from rfbatch.assessment.doubts.finder import Finder
+from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.unread.passages import Passage
 
@@ -18,5 +19,8 @@ def find_doubts(inputs: Inputs, unread: list[Passage]) -> list[Doubt]:
     radios.find(finder, unread)
     combinations.find(finder, unread)
     products.find(finder)
-    passages.find(finder, unread)
+    frequencies.find(finder)
+    scopes = Scopes(finder)
+    passages.find(finder, scopes, unread)
+    labels.find(finder, scopes, unread)
     return finder.doubts

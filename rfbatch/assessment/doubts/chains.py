@@ -50,7 +50,7 @@ def find(finder: Finder) -> None:
         column, texts, _ = next(sign for sign in signs if sign[2][row] == counts[row])
         places = (inputs.place(column, channels, row, any_level=True), inputs.place(schema.CHAINS, channels, row))
         text = f"{quoted(texts[row])} is a sign of several chains, but Chains is empty."
-        correction = "Fill in Chains (1 if only one chain transmits at a time) and Power basis."
+        correction = "Fill in Chains and Power basis. If only one chain transmits at a time, accept this finding."
         return Question(Cause.of("chain-sign", text=texts[row]), places, text, correction)
 
     finder.on_rows(Topic.CHAINS, chains, ask, channels.radio_code)

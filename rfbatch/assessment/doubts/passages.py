@@ -1,6 +1,6 @@
 """These doubts come from the cells that feed no row. What such a cell mentions counts for the rows in its scope."""
 
-import re
+from dataclasses import replace
 from functools import cached_property, partial
 from hashlib import sha256
 
@@ -8,26 +8,27 @@ import numpy as np
 
 from rfbatch import schema
 from rfbatch.assessment.doubts.combinations import radios_named
-from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, UNCOMPUTABLE, Doubt, Question, Reading
+from rfbatch.assessment.doubts.doubt import UNCOMPUTABLE, Doubt, Question, Reading
 from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
 from rfbatch.assessment.doubts.scopes import Scopes
-from rfbatch.common.arrays import Floats, Ints, objects
-from rfbatch.common.decibels import ROUNDING_DB, to_db
+from rfbatch.assessment.doubts.together import AS_TWO_RADIOS, by_band, names_several_bands, split_into_legs
+from rfbatch.assessment.doubts.values import IN_DECIBELS, StrictestValues, equivalent_eirp_dbm, slack_of
+from rfbatch.assessment.doubts.weighing import RULED_OUT
+from rfbatch.common.arrays import Floats, Ints
+from rfbatch.common.decibels import ROUNDING_DB
 from rfbatch.common.findings import Cause
-from rfbatch.common.wording import listed, plain, quoted
+from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.unread.cells import Unread
-from rfbatch.reading.unread.passages import Passage, Shape
+from rfbatch.reading.unread.passages import TOTAL_OF_COLUMNS, Passage, Shape
 from rfbatch.rules import RULE_SETS
-from rfbatch.terms.bands import bands_of
+from rfbatch.terms.quantities import SUPPLY_RATING
 from rfbatch.terms.technologies import families
 from rfbatch.terms.text import folded
-from rfbatch.terms.together import only_denies
+from rfbatch.terms.together import names_several_legs, only_denies
 from rfbatch.terms.topics import CONDUCTED_TOPICS, POWER_TOPICS, Mention, Topic
 from rfbatch.terms.words import words_in
 
-_IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
-_SEVERAL_BANDS = re.compile(r"\bbands\b|(?:dual|tri|multi)[ -]?band|\d ?g(?:hz)?\b.*\d ?g(?:hz)?\b|2\.4.*5 ?ghz")
 _TITLE_OF_COMBINATIONS = {"simultaneous", "transmission", "transmissions", "combinations", "table"}
 
 
@@ -44,6 +45,10 @@ def _correction(passage: Passage, topic: Topic) -> str:
 
 def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = None) -> Question:
     place = passage.sheet.place(row if row in cell.rows else cell.rows[0], cell.column)
+    if passage.is_read and cell.mentions[0].name == TOTAL_OF_COLUMNS:
+        text = f"{passage.name} and the similar columns beside it add up to {cell.text}."
+        correction = "Raise the tune-up power, or set Power basis to Per chain."
+        return Question(passage.cause("total-of-columns", text=cell.text), (place, passage.place), text, correction)
     if passage.is_read and topic is Topic.CHAINS:
         count = int(cell.mentions[0].value)
         cause = passage.cause("twin-columns", count=count)
@@ -61,25 +66,11 @@ def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = No
     return Question(cause, places, text, _correction(passage, topic), passage)
 
 
-class _StrictestValues:
-    """For one topic, each row's strictest value so far, with its rounding and the index of the cell that gives it."""
-
-    def __init__(self, topic: Topic, count: int) -> None:
-        self._lower_is_stricter = topic in LOWER_IS_STRICTER
-        self.values, self.slacks, self.cells = np.full(count, np.nan), np.zeros(count), np.zeros(count, dtype=int)
-
-    def keep(self, cell: int, rows: Ints, values: Floats, slack: float) -> None:
-        is_covered = self.values[rows] <= values if self._lower_is_stricter else self.values[rows] >= values
-        is_stricter = ~np.isnan(values) & ~is_covered
-        rows = rows[is_stricter]
-        self.values[rows], self.slacks[rows], self.cells[rows] = values[is_stricter], slack, cell
-
-
 class _PassageReader:
     def __init__(self, finder: Finder, scopes: Scopes, passage: Passage) -> None:
         self.finder, self.scopes, self.passage, self.channels = finder, scopes, passage, finder.channels
         self.is_column = passage.shape is Shape.COLUMN
-        self.strictest: dict[Topic, _StrictestValues] = {}
+        self.strictest: dict[Topic, StrictestValues] = {}
         self.transmitters = np.full(len(self.channels), None)
         self.splitting = passage.cells[0]  # the cell that names the transmitters
         self.asked: set[object] = set()
@@ -134,9 +125,9 @@ class _PassageReader:
         words = set(words_in(folded(" ".join(texts))))
         if only_denies(" ".join(texts)) or (passage.table is schema.SIMULTANEOUS and self.is_column):
             return
-        if is_stated and _SEVERAL_BANDS.search(" ".join((*texts, passage.heading.text)).lower()):
+        if is_stated and names_several_bands(" ".join((*texts, passage.heading.text))):
             own, self.splitting = self.scopes.of(passage, cell), cell
-            self.transmitters[own] = objects([f"{plain(mhz)} MHz" for mhz in bands_of(self.channels.low_mhz[own])])
+            self.transmitters[own] = by_band(self.finder, own)
         may_mean_all = is_stated and (self.is_column or not words <= _TITLE_OF_COMBINATIONS)
         rows = self.scopes.of(passage, cell) if self.is_column else self.scopes.everything()
         for index in self.products(rows):
@@ -150,7 +141,7 @@ class _PassageReader:
 
     def keep(self, topic: Topic, cell: int, rows: Ints, values: Floats, slack: float) -> None:
         if topic not in self.strictest:
-            self.strictest[topic] = _StrictestValues(topic, len(self.channels))
+            self.strictest[topic] = StrictestValues(topic, len(self.channels))
         self.strictest[topic].keep(cell, rows, values, slack)
 
     def values_for(self, mention: Mention, rows: Ints) -> Floats:
@@ -163,7 +154,12 @@ class _PassageReader:
         elif topic is Topic.GAIN:  # the directional gain is a result
             values[abs(values - powers.gain_dbi[rows]) <= ROUNDING_DB] = np.nan
         elif topic is Topic.CHAINS and (mention.name or not self.is_column):
-            values[self.finder.inputs.settings.filled(schema.CHAINS)[rows] | (self.channels.chains[rows] > 1)] = np.nan
+            # A product that has such chains on any row in the scope agrees with the text.
+            chains, products = self.channels.chains[rows], self.channels.product[rows]
+            agrees = np.isin(products, products[chains > 1 if mention.name else chains >= values])
+            values[agrees & (self.finder.inputs.settings.filled(schema.CHAINS)[rows] | (chains > 1))] = np.nan
+        elif topic is Topic.POWER and mention.name == TOTAL_OF_COLUMNS:  # without chains, the columns raise that doubt
+            values = np.where(self.channels.chains[rows] > 1, values - powers.per_chain_db[rows], np.nan)
         elif topic in CONDUCTED_TOPICS and not heading.words.isdisjoint(("total", "combined", "sum")):
             values -= powers.per_chain_db[rows]
         return values
@@ -171,10 +167,7 @@ class _PassageReader:
     def keep_implied(self, cell: int, mention: Mention, rows: Ints, values: Floats) -> None:
         """Keep what a value implies for another topic than its own."""
         channels = self.channels
-        if mention.topic is Topic.DENSITY:  # where none was measured, the EIRP that would give it
-            on_air = 4 * np.pi * channels.distance_cm[rows] ** 2 * 100 / channels.duty_percent[rows]
-            eirp_dbm = to_db((mention.value - mention.slack) * on_air)
-            eirp_dbm[~np.isnan(channels.measured_mw_cm2[rows])] = np.nan
+        if (eirp_dbm := equivalent_eirp_dbm(channels, mention, rows)) is not None:
             self.keep(Topic.EIRP, cell, rows, eirp_dbm, ROUNDING_DB)
         elif mention.topic is Topic.POWER:  # a meter's reading, to which the test cable's loss was added
             is_reading = abs(values + channels.cable_loss_db[rows] - channels.measured.db[rows]) <= ROUNDING_DB
@@ -186,9 +179,9 @@ class _PassageReader:
         if topic in (Topic.LOW_FREQUENCY, Topic.HIGH_FREQUENCY) and not is_beside_channels:
             return
         values = self.values_for(mention, rows)
-        slack = min(mention.slack, 0.25) + ROUNDING_DB if topic in _IN_DECIBELS and mention.slack < 0.5 else 0.0
+        slack = slack_of(mention)
         self.keep_implied(cell, mention, rows, values)
-        if topic in _IN_DECIBELS and not self.is_column:
+        if topic in IN_DECIBELS and not self.is_column:
             # A line that repeats a value of one of the product's rows is about that row.
             shown = self.finder.shown[Topic.MAXIMUM if topic in CONDUCTED_TOPICS else topic][rows]
             values[np.isin(products[rows], products[rows[abs(values - shown) <= slack + FLOAT_ERROR]])] = np.nan
@@ -228,11 +221,39 @@ class _PassageReader:
         for topic, strictest in self.strictest.items():
             self.finder.on_rows(topic, strictest.values, partial(self.ask, topic), slack=strictest.slacks)
         for rows in self.channels.groups(self.transmitters.astype(bool), self.channels.radio_code):
-            self.finder.split(rows, self.transmitters[rows], _question(self.passage, self.splitting, Topic.RADIO))
+            question = _question(self.passage, self.splitting, Topic.RADIO)
+            if Mention(Topic.TOGETHER) in self.splitting.mentions:
+                question = question._replace(correction=AS_TWO_RADIOS)
+            self.finder.split(rows, self.transmitters[rows], question)
+        for cell in filter(lambda cell: names_several_legs(cell.text), self.passage.cells):
+            question = _question(self.passage, cell, Topic.TOGETHER)
+            split_into_legs(self.finder, self.scopes.of(self.passage, cell), cell.text, question)
 
 
-def find(finder: Finder, passages: list[Passage]) -> None:
-    scopes = Scopes(finder)
-    for passage in passages:
-        if any(cell.mentions or "+" in cell.text for cell in passage.cells) and not passage.dismissed:
-            _PassageReader(finder, scopes, passage).read()
+def _with_only(passage: Passage, is_rating: bool) -> Passage:
+    """Return the passage with only the ratings of a supply that it mentions, or with all but those."""
+    if not any(mention.name == SUPPLY_RATING for cell in passage.cells for mention in cell.mentions):
+        return replace(passage, cells=[]) if is_rating else passage
+    cells = [
+        replace(cell, mentions=tuple(m for m in cell.mentions if (m.name == SUPPLY_RATING) == is_rating))
+        for cell in passage.cells
+    ]
+    return replace(passage, cells=[cell for cell in cells if cell.mentions or not is_rating])
+
+
+def _read(finder: Finder, scopes: Scopes, passage: Passage) -> list[Doubt]:
+    """Return the doubts that a passage raises, without keeping them."""
+    start = len(finder.doubts)
+    if any(cell.mentions or "+" in cell.text or names_several_legs(cell.text) for cell in passage.cells):
+        _PassageReader(finder, scopes, passage).read()
+    found, finder.doubts[start:] = finder.doubts[start:], []
+    return found
+
+
+def find(finder: Finder, scopes: Scopes, passages: list[Passage]) -> None:
+    for passage in (each for each in passages if not each.dismissed and each.shape is not Shape.LABEL):
+        doubts = _read(finder, scopes, _with_only(passage, is_rating=False))
+        for doubt in _read(finder, scopes, _with_only(passage, is_rating=True)):
+            question = doubt.question._replace(correction="It was taken as the rating of a power supply.")
+            doubts.append(replace(doubt, question=question, values=None, result=RULED_OUT))
+        finder.doubts += [replace(doubt, question=doubt.question._replace(passage=passage)) for doubt in doubts]

@@ -75,7 +75,8 @@ class Scopes:
         return self.names(cell.line) if passage.shape is not Shape.COLUMN or len(cell.line) > 1 else cell
 
     def of(self, passage: Passage, cell: Unread) -> Ints:
-        if passage.shape is not Shape.COLUMN or len(cell.line) > 1:  # a label and its figure may stand beside a table
+        # A label and its figure may stand beside a table.
+        if passage.shape not in (Shape.COLUMN, Shape.LABEL) or len(cell.line) > 1:
             return self.named(self.names(cell.line))
         assert passage.table
         known = self._finder.inputs.tables[passage.table].frame.index

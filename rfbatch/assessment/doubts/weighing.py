@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rfbatch.assessment.doubts.doubt import Doubt, Reading, ReadingResult
+from rfbatch.assessment.doubts.frequencies import IN_GIGAHERTZ
 from rfbatch.assessment.doubts.stricter import stricter_reading
 from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.results import Evaluation
@@ -17,6 +18,9 @@ from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import ratio_text
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.products import Product
+
+# The result of a reading that the text itself rules out. It is reported as a note, which a stored key still matches.
+RULED_OUT = ReadingResult(True)
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,18 @@ def _both_results(reading: Reading, where: str, shown: ReadingResult, stricter: 
     return f"{first} {second} is {ratio(stricter)}, {'which also passes' if stricter.passes else fails}."
 
 
+def _changes_nothing(shown: list[Evaluation], stricter: list[Evaluation], rows: Rows) -> bool:
+    """Return whether the stricter reading has the same rule sets, rows, ratios and sums as the documented one."""
+
+    def sums(evaluation: Evaluation) -> list[float]:
+        return sorted({round(each.sum, 9) for each in evaluation.combinations})
+
+    if [(len(each.rows), sums(each)) for each in shown] != [(len(each.rows), sums(each)) for each in stricter]:
+        return False
+    own = slice(shown[0].rows.start, shown[-1].rows.stop)
+    return bool(np.allclose(rows.ratio[own], rows.stricter_ratio[own], rtol=1e-9, atol=0))
+
+
 def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
     """Return the rows with the smaller margins of the two readings."""
     positions = pd.MultiIndex.from_arrays([stricter.input_row, stricter.rules]).get_indexer(
@@ -83,6 +99,12 @@ def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
 
 def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], doubts: list[Doubt]) -> Weighed:
     """Weigh the doubts that are not accepted, of the products that have results."""
+    notes = [
+        replace(finding_on(doubt, "other-reading", inputs, "The results do not depend on it."), is_harmless=True)
+        for doubt in doubts
+        if doubt.result is RULED_OUT
+    ]
+    doubts = [doubt for doubt in doubts if doubt.result is not RULED_OUT]
     to_evaluate = [doubt for doubt in doubts if doubt.result is None]
     counts = np.bincount([doubt.product for doubt in to_evaluate], minlength=len(inputs.products))
     stricter: dict[int, list[Evaluation]] = {}
@@ -94,7 +116,8 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
         stricter = {index: by_product[product] for index, product in enumerate(products) if counts[index]}
         rows = _with_stricter_headroom(rows, stricter_rows)
 
-    findings, in_doubt, withheld = [], np.zeros(len(counts), dtype=bool), np.zeros(len(counts), dtype=bool)
+    unchanged = {i for i, own in stricter.items() if _changes_nothing(shown[inputs.products[i]], own, rows)}
+    findings, in_doubt, withheld = notes, np.zeros(len(counts), dtype=bool), np.zeros(len(counts), dtype=bool)
     for doubt in doubts:
         product, result = inputs.products[doubt.product], doubt.result or result_of(stricter[doubt.product])
         in_doubt[doubt.product] = True
@@ -106,7 +129,9 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
             result,
             not doubt.result and counts[doubt.product] > 1,
         )
-        findings.append(finding_on(doubt, "other-reading" if result.passes else "open-question", inputs, readings))
+        finding = finding_on(doubt, "other-reading" if result.passes else "open-question", inputs, readings)
+        is_idle = doubt.result is None and (doubt.product in unchanged or doubt.question.cause.kind == IN_GIGAHERTZ)
+        findings.append(replace(finding, is_harmless=result.passes and is_idle))
     names = {product.name for product, is_open in zip(inputs.products, withheld, strict=True) if is_open}
     withheld = np.array([product.name in names for product in inputs.products])  # in all of its variants
     rows = replace(rows, in_doubt=in_doubt[rows.channels.product], withheld=withheld[rows.channels.product])

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch import schema
+from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.findings import Cause, Place
 from rfbatch.common.units import GAIN, POWER
 from rfbatch.common.wording import listed, quoted
@@ -32,9 +33,10 @@ from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import chain_name
 from rfbatch.terms.text import is_misspelling, is_placeholder
 from rfbatch.terms.together import TITLE_OF_COMBINATIONS, speaks_of_together
-from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
+from rfbatch.terms.topics import CONDUCTED_TOPICS, POWER_TOPICS, Mention, Topic
 
 _STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.CHAINS)
+TOTAL_OF_COLUMNS = "total of columns"  # names a power that no cell holds
 _CHAIN_HEADINGS = {"chain", "path", "port", "stream", "core"}
 _LONGEST_CHAIN_NAME = 8
 _NAMED_BY: dict[Kind, tuple[str, ...]] = {
@@ -48,12 +50,13 @@ class Shape(Enum):
     COLUMN = auto()
     TEXT = auto()  # titles, footnotes and whatever else stands outside a sheet's table
     SHEET = auto()
+    LABEL = auto()  # the names or notes of a column, or a cell comment
 
 
 class Origin(NamedTuple):
     """Where a passage stands. Its kind and title are part of the keys that users store."""
 
-    kind: Literal["column", "unheaded-column", "text", "sheet"]
+    kind: Literal["column", "unheaded-column", "text", "sheet", "label", "comment"]
     title: str = ""  # the heading, the letter of a column without one, or the name of the sheet
     rows: tuple[int, ...] = ()  # of a text
 
@@ -80,6 +83,8 @@ class Passage:
             "column": f"The column {quoted(title)}",
             "unheaded-column": f"Column {title}, which has no heading,",
             "text": f"The text outside the table ({numbers})",
+            "label": title,
+            "comment": "The cell comment",
             "sheet": f"The sheet {quoted(title)}",
         }[kind]
 
@@ -93,7 +98,7 @@ def columns_on(table: TableSchema, passages: list[Passage]) -> list[Passage]:
     return [each for each in passages if each.shape is Shape.COLUMN and each.table is table and not each.dismissed]
 
 
-def _distinct(block: Block, index: int) -> dict[Cell, list[int]]:
+def distinct_cells(block: Block, index: int) -> dict[Cell, list[int]]:
     """Return the different cells of a column, each with the rows in which it stands."""
     rows: dict[Cell, list[int]] = defaultdict(list)
     for number, row in block.rows.items():
@@ -131,7 +136,7 @@ def _is_filled(cell: Unread) -> bool:
 
 def _column_cells(block: Block, index: int, heading: Heading) -> list[Unread]:
     label = _column_label(block, index, heading)
-    cells = [unread_cell(rows, index, cell, [label]) for cell, rows in _distinct(block, index).items()]
+    cells = [unread_cell(rows, index, cell, [label]) for cell, rows in distinct_cells(block, index).items()]
     # What the heading says holds wherever the column is filled.
     stated = tuple(m for m in mentions_in(heading.text, NO_LABEL) if m.topic in _STATED_BY_HEADINGS)
     return with_chain_count(
@@ -169,23 +174,47 @@ def _in_other_unit(table: Table, block: Block, cell: Unread, own_rows: bool) -> 
     for unit in (mention.name for mention in cell.mentions if mention.topic is Topic.UNIT):
         for plan in table.plans[block]:
             if plan.heading.column and _may_hold_for(plan, unit, cell, own_rows):
-                label = replace(label_of(plan.heading.column.name), unit=unit)
-                for number in cell.rows if own_rows else block.rows:
-                    if plan.index in block.rows[number]:
-                        figure = unread_cell([number], plan.index, block.rows[number][plan.index], [label])
-                        yield replace(figure, unit_text=cell.text)
+                yield from read_in_unit(block, plan, cell.rows if own_rows else block.rows, unit, cell.text)
 
 
-def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[tuple[ColumnPlan, int]]:
-    """Yield the last of several columns of power or gain that differ at most in a chain's name, and their number."""
+def read_in_unit(block: Block, plan: ColumnPlan, rows: Iterable[int], unit: str, unit_text: str) -> Iterator[Unread]:
+    """Yield a column's cells in those rows, as they read in the unit that another cell states."""
+    assert plan.heading.column
+    label = replace(label_of(plan.heading.column.name), unit=unit)
+    for number in rows:
+        if plan.index in block.rows[number]:
+            yield replace(
+                unread_cell([number], plan.index, block.rows[number][plan.index], [label]), unit_text=unit_text
+            )
+
+
+def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[list[ColumnPlan]]:
+    """Yield each group of columns of power or gain whose headings differ at most in a chain's name."""
     twins: dict[object, list[ColumnPlan]] = defaultdict(list)
     for plan in sorted(plans, key=lambda plan: plan.index):
         heading = plan.heading
         is_level = any(m.topic in (*POWER_TOPICS, Topic.GAIN) for m in mentions_in(ANY_FIGURE, label_of(heading.text)))
-        if is_level and not is_dismissed(heading.text) and _distinct(block, plan.index):
+        if is_level and not is_dismissed(heading.text) and distinct_cells(block, plan.index):
             name = chain_name(heading.text)
             twins[frozenset(w for w in heading.words if not name or not w.endswith(name)), heading.unit].append(plan)
-    return ((group[-1], len(group)) for group in twins.values() if len(group) > 1)
+    return (group for group in twins.values() if len(group) > 1)
+
+
+def _totals(block: Block, twins: list[ColumnPlan]) -> Iterator[Unread]:
+    """Yield, for each row, the sum of the conducted powers in columns that may each belong to one chain."""
+    for number, row in block.rows.items():
+        cells = [
+            unread_cell([number], p.index, row[p.index], [label_of(p.heading.text)]) for p in twins if p.index in row
+        ]
+        levels = [
+            min(own)
+            for cell in cells
+            if not cell.is_unknown and (own := [m.value for m in cell.mentions if m.topic in CONDUCTED_TOPICS])
+        ]
+        if len(levels) > 1:
+            total_dbm = float(to_db(sum(map(from_db, levels))))
+            mention = Mention(Topic.POWER, total_dbm, name=TOTAL_OF_COLUMNS)
+            yield Unread([number], twins[-1].index, f"{total_dbm:.2f} dBm", (mention,))
 
 
 def _column_passages(table: Table, block: Block) -> Iterator[Passage]:
@@ -198,7 +227,8 @@ def _column_passages(table: Table, block: Block) -> Iterator[Passage]:
         heading = plan.heading
         if is_dismissed(heading.text) or table.schema is schema.ACCEPTED:
             cells = [
-                Unread(rows, plan.index, shown_text(cell), ()) for cell, rows in _distinct(block, plan.index).items()
+                Unread(rows, plan.index, shown_text(cell), ())
+                for cell, rows in distinct_cells(block, plan.index).items()
             ]
         else:
             cells = _column_cells(block, plan.index, heading)
@@ -210,11 +240,13 @@ def _column_passages(table: Table, block: Block) -> Iterator[Passage]:
     for index in sorted({index for row in block.rows.values() for index in row} - block.headings.keys()):
         cells = _unheaded_cells(block, index)
         yield passage(Origin("unheaded-column", xl_col_to_name(index)), cells[0].rows[0], index, cells)
-    for plan, count in _twin_columns(block, plans):
+    for twins in _twin_columns(block, plans):
+        plan, count = twins[-1], len(twins)
         cells = [
             Unread(rows, plan.index, shown_text(cell), (Mention(Topic.CHAINS, count),))
-            for cell, rows in _distinct(block, plan.index).items()
+            for cell, rows in distinct_cells(block, plan.index).items()
         ]
+        cells += _totals(block, twins)
         yield replace(passage(Origin("column", plan.heading.text), block.heading_row, plan.index, cells), is_read=True)
 
 
@@ -263,6 +295,8 @@ def sheet_passage(sheet: Worksheet, rows: Iterable[tuple[int, Row]]) -> Passage:
     """Return a sheet that holds none of the tables."""
     dismissed = is_dismissed(sheet.name)
     cells = [] if dismissed else loose_cells(rows, title=label_of(sheet.name))
+    for (number, index), text in () if dismissed else sorted(sheet.comments.items()):
+        cells += [] if is_dismissed(text) else [unread_cell([number], index, text, [NO_LABEL], (text,))]
     # Where the sheet's name or first lines speak of transmitting together, so does each line with several texts.
     top = (sheet.name, *(cell.text for cell in cells[:12]))
     if any(speaks_of_together(text) or TITLE_OF_COMBINATIONS.search(text.lower()) for text in top):

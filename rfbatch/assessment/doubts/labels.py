@@ -1,0 +1,231 @@
+"""Words and cells must agree: where a name, note or comment is stricter than the cells, that is a doubt.
+
+A text may be about many rows, such as all channels of a radio. It agrees with the cells if any of those rows is as
+strict as it says: the note "up to 23 dBm" is true of a radio whose channels have 17 to 23 dBm.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.assessment.doubts.combinations import radios_named
+from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Question
+from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
+from rfbatch.assessment.doubts.scopes import Scopes
+from rfbatch.assessment.doubts.together import adds_up_legs, names_several_bands, split_into_legs
+from rfbatch.assessment.doubts.values import StrictestValues, equivalent_eirp_dbm, slack_of
+from rfbatch.common.arrays import Bools, Floats, Ints
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI
+from rfbatch.common.wording import quoted
+from rfbatch.reading.joining.settings import LEVELS
+from rfbatch.reading.unread.cells import Unread
+from rfbatch.reading.unread.passages import Passage, Shape
+from rfbatch.terms.chains import says_one_chain
+from rfbatch.terms.quantities import SUPPLY_RATING
+from rfbatch.terms.sentences import as_scanned
+from rfbatch.terms.technologies import has_one_chain
+from rfbatch.terms.together import has_denial, names_several_legs
+from rfbatch.terms.topics import CONDUCTED_TOPICS, Mention, Topic
+from rfbatch.terms.words import words_in
+
+_OF_CHAINS = (Topic.CHAINS, Topic.PER_CHAIN, Topic.CORRELATED)
+# A name such as "5 GHz" is no frequency of its row.
+_NOT_COMPARED = (Topic.LOW_FREQUENCY, Topic.HIGH_FREQUENCY)
+_CORRECTIONS = {
+    Topic.CHAINS: "Type the number of chains under Chains. If the gain is already directional, set MIMO to Included.",
+    Topic.CORRELATED: "Set MIMO to Correlated. On Channels you can do that for this mode alone.",
+    Topic.PER_CHAIN: "Set Power basis to Per chain, and give the conducted power.",
+    Topic.PORTABLE: "Set Device type to Portable, and type the separation distance.",
+    Topic.SAR_DISTANCE: "Give a SAR that was measured at the separation distance or closer.",
+    Topic.ADDED: "Include it in the power of the row.",
+    Topic.TOGETHER: "List the radios in one row on Simultaneous.",
+}
+
+
+def _question(passage: Passage, cell: Unread, topic: Topic, number: int | None = None) -> Question:
+    place = passage.sheet.place(number if number in cell.rows else cell.rows[0], cell.column)
+    edit = _CORRECTIONS.get(topic, f"Correct {quoted(topic.column.heading)}.")
+    correction = f"{edit} If the text means something else, change it, or add {schema.INFO_MARK} to its end."
+    if (
+        passage.heading.column
+        and passage.heading.column.kind is not schema.Kind.TEXT
+        and passage.origin.kind == "label"
+    ):
+        correction = f"{edit} If the text means something else, change it, or accept this finding."
+    text = f"{passage.name} says {quoted(cell.text)}, which is stricter than the cells."
+    return Question(passage.cause("stricter-words", text=cell.text), (place,), text, correction)
+
+
+class _Comparison:
+    def __init__(self, finder: Finder, scopes: Scopes) -> None:
+        self.finder, self.scopes, self.channels = finder, scopes, finder.channels
+        self.sources: list[tuple[Passage, Unread]] = []
+        self.strictest: dict[Topic, StrictestValues] = {}
+        # The uses and regional variants of a product share its words.
+        self.product = pd.factorize(np.array(finder.inputs.ownership.names, dtype=object))[0][self.channels.product]
+        self.has_chain_doubt = np.zeros(len(self.channels), dtype=bool)
+        for doubt in finder.doubts:
+            self.has_chain_doubt[doubt.rows] |= doubt.values is not None and doubt.values.topic is Topic.CHAINS
+
+    def groups(self, passage: Passage, cell: Unread) -> Iterator[tuple[Ints, Ints]]:
+        """Yield the rows that a text is about, for each product or radio, with all the rows that it may describe."""
+        channels, rows = self.channels, self.scopes.of(passage, cell)
+        column = passage.heading.column
+        is_of_product = column in (schema.PRODUCT, schema.DESCRIPTION, schema.USE) or passage.table not in (
+            schema.RADIOS,
+            schema.CHANNELS,
+        )
+        keys = [self.product[rows]] if is_of_product else [self.product[rows], channels.radio[rows]]
+        for positions in pd.Series(rows).groupby(keys).indices.values():
+            own = rows[positions]
+            named = list(radios_named(self.finder.inputs.products[channels.product[own[0]]], cell.text))
+            of_named = (
+                np.flatnonzero((self.product == self.product[own[0]]) & np.isin(channels.radio, named))
+                if named
+                else own
+            )
+            if is_of_product:
+                own = narrowed if len(narrowed := np.intersect1d(own, of_named)) else own
+                yield own, own
+            else:  # a note may speak of another radio, as in "shares its antenna with LTE (23 dBm)"
+                yield own, np.union1d(own, of_named[channels.radio[of_named] != channels.radio[own[0]]])
+
+    def satisfied(self, mention: Mention, rows: Ints, is_per_chain: bool) -> Any:
+        """Return which rows are as strict as a mention says."""
+        channels, powers, topic, value = self.channels, self.finder.powers, mention.topic, mention.value
+        is_several = channels.chains[rows] > 1
+        slack = slack_of(mention) + FLOAT_ERROR
+        match topic:
+            case Topic.PORTABLE:
+                return channels.near[rows]
+            case Topic.BODY | Topic.GENERAL | Topic.IMPLANT:
+                return np.isnan(self.finder.shown[topic][rows])
+            case Topic.CHAINS:
+                return (is_several if mention.name else channels.chains[rows] >= value) | self.is_all_chains(rows)
+            case Topic.CORRELATED:
+                return is_several & (channels.mimo[rows] != "Uncorrelated")
+            case Topic.PER_CHAIN:
+                return is_several & (channels.per_chain[rows] | np.isnan(self.finder.shown[topic][rows]))
+            case Topic.GAIN:  # it may be the directional gain
+                return value <= np.fmax(channels.gain.db[rows], powers.gain_dbi[rows]) + slack
+            case _ if topic in CONDUCTED_TOPICS:  # beside a radiated value alone, it may be that value
+                radiated_dbm = np.where(self.finder.is_conducted, np.nan, self.finder.shown[Topic.EIRP])[rows]
+                return (
+                    value
+                    <= np.fmax(powers.tune_up_dbm[rows] - is_per_chain * powers.per_chain_db[rows], radiated_dbm)
+                    + slack
+                )
+            case Topic.ADDED:  # the array gain is part of the directional gain
+                return value <= powers.gain_dbi[rows] - channels.gain.db[rows] + slack
+        shown = self.finder.shown[topic][rows]
+        return value >= shown - slack if topic in LOWER_IS_STRICTER else value <= shown + slack
+
+    def is_all_chains(self, rows: Ints) -> Bools:
+        """Return which rows say that both their gain and their power are those of all chains, however many."""
+        is_total = self.finder.inputs.settings.filled(schema.POWER_BASIS)[rows] & ~self.channels.per_chain[rows]
+        return np.asarray(is_total & (self.channels.mimo[rows] == "Included"))
+
+    def may_have_chains(self, rows: Ints) -> Bools:
+        labels = zip(self.channels.radio[rows], self.channels.mode[rows], strict=True)
+        return np.array(
+            [not (says_one_chain(mode or "") or has_one_chain(f"{radio} {mode or ''}")) for radio, mode in labels]
+        )
+
+    def keep(self, topic: Topic, rows: Ints, values: Floats | float, slack: float = 0.0) -> None:
+        """Keep stricter values that come from the latest source."""
+        strictest = self.strictest.setdefault(topic, StrictestValues(topic, len(self.channels)))
+        strictest.keep(len(self.sources) - 1, rows, np.zeros(len(rows)) + values, slack)
+
+    def value(self, cell: Unread, mention: Mention, rows: Ints, described: Ints) -> None:
+        topic, is_per_chain = mention.topic, Mention(Topic.PER_CHAIN) in cell.mentions
+        if self.satisfied(mention, described, is_per_chain).any():
+            return
+        if topic in _OF_CHAINS:
+            rows = rows[self.may_have_chains(rows) & ~(self.has_chain_doubt[rows] & (topic is Topic.CHAINS))]
+        is_total = topic in CONDUCTED_TOPICS and not is_per_chain
+        self.keep(topic, rows, mention.value - is_total * self.finder.powers.per_chain_db[rows], slack_of(mention))
+        if topic is Topic.PORTABLE:
+            self.keep(Topic.DISTANCE, rows, schema.PORTABLE_DISTANCE_CM)
+        if (eirp_dbm := equivalent_eirp_dbm(self.channels, mention, rows)) is not None:
+            self.keep(Topic.EIRP, rows, eirp_dbm, slack_of(Mention(Topic.EIRP)))
+
+    def other_quantity(self, passage: Passage, cell: Unread, rows: Ints) -> None:
+        """Words without a figure may say that a value under EIRP is an ERP or a conducted power."""
+        text, finder = as_scanned(cell.text), self.finder
+        words = set(words_in(text))
+        if (
+            any(m.topic in (*CONDUCTED_TOPICS, Topic.EIRP) for m in cell.mentions)
+            or has_denial(text)
+            or words & {"from", "eirp"}
+        ):
+            return
+        settings = finder.inputs.settings
+        if "erp" in words:
+            is_eirp = settings.headed(schema.EIRP, lambda heading: not heading.is_erp)
+            self.keep(Topic.ADDED, rows[is_eirp[rows]], DIPOLE_GAIN_DBI)
+        elif "conducted" in words and passage.heading.column in (schema.EIRP, schema.NOTES):
+            rows = rows[(settings.filled(schema.EIRP) & ~finder.is_conducted)[rows]]
+            self.keep(Topic.ADDED, rows, finder.powers.gain_dbi[rows] - self.channels.cable_loss_db[rows])
+
+    def together(self, passage: Passage, cell: Unread, rows: Ints) -> None:
+        """Sum the radios that a text names with that of its own row; or all, if it names none and none is summed."""
+        is_of_radio = (
+            passage.table in (schema.RADIOS, schema.CHANNELS) and passage.heading.column is not schema.DESCRIPTION
+        )
+        for index in np.unique(self.channels.product[rows]).tolist():
+            product = self.finder.inputs.products[index]
+            own = set(self.channels.radio[rows[self.channels.product[rows] == index]]) if is_of_radio else set()
+            radios = radios_named(product, cell.text) | own
+            if len(radios) < 2 and not any(radios <= set(each.radios) for each in product.combinations):
+                radios = set(product.radios.values())
+            self.finder.together(index, sorted(radios), _question(passage, cell, Topic.TOGETHER))
+
+    def read(self, passage: Passage, cell: Unread) -> None:
+        is_together = Mention(Topic.TOGETHER) in cell.mentions
+        may_list = passage.table is schema.SIMULTANEOUS or passage.heading.column is schema.MODE
+        has_legs = (
+            names_several_legs(cell.text)
+            or (is_together and names_several_bands(cell.text))
+            or (may_list and adds_up_legs(cell.text) and not has_denial(cell.text))
+        )
+        compared = [
+            m
+            for m in cell.mentions
+            if m.topic in (*self.finder.shown, *CONDUCTED_TOPICS)
+            and m.topic not in _NOT_COMPARED
+            and m.name != SUPPLY_RATING
+        ]
+        names_quantity = "erp" in cell.text.lower() or "conducted" in cell.text.lower()
+        if not (compared or is_together or has_legs or names_quantity):
+            return
+        self.sources.append((passage, cell))
+        if has_legs:
+            split_into_legs(
+                self.finder, self.scopes.of(passage, cell), cell.text, _question(passage, cell, Topic.TOGETHER)
+            )
+        for rows, described in self.groups(passage, cell):
+            for mention in compared:
+                self.value(cell, mention, rows, described)
+            if names_quantity:
+                self.other_quantity(passage, cell, rows)
+            if is_together and not has_legs:
+                self.together(passage, cell, rows)
+
+    def ask(self, topic: Topic, row: int) -> Question:
+        passage, cell = self.sources[self.strictest[topic].cells[row]]
+        levels = self.finder.inputs.settings.levels
+        return _question(passage, cell, topic, levels[passage.table].index[row] if passage.table in LEVELS else None)
+
+
+def find(finder: Finder, scopes: Scopes, passages: list[Passage]) -> None:
+    comparison = _Comparison(finder, scopes)
+    for passage in (each for each in passages if each.shape is Shape.LABEL):
+        for cell in passage.cells:
+            comparison.read(passage, cell)
+    for topic, strictest in comparison.strictest.items():
+        ask = partial(comparison.ask, topic)
+        finder.on_rows(topic, strictest.values, ask, strictest.cells, slack=strictest.slacks)

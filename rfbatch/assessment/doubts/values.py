@@ -1,0 +1,46 @@
+"""These helpers turn what a text mentions into values for rows."""
+
+import numpy as np
+
+from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER
+from rfbatch.common.arrays import Floats, Ints
+from rfbatch.common.decibels import ROUNDING_DB, to_db
+from rfbatch.reading.joining.channels import Channels
+from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
+
+IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
+_FREE_SPACE_OHM = 377
+
+
+def slack_of(mention: Mention) -> float:
+    """Return by how much a level in decibels may differ from a cell through rounding alone."""
+    return min(mention.slack, 0.25) + ROUNDING_DB if mention.topic in IN_DECIBELS and mention.slack < 0.5 else 0.0
+
+
+def equivalent_eirp_dbm(channels: Channels, mention: Mention, rows: Ints) -> Floats | None:
+    """Return the EIRP that would give a mentioned density or field, for the rows that have no such measurement."""
+    least = mention.value - mention.slack
+    equivalents = {
+        Topic.DENSITY: (least, channels.measured_mw_cm2),
+        Topic.E_FIELD: (least**2 / _FREE_SPACE_OHM / 10, channels.measured_v_m),
+        Topic.H_FIELD: (least**2 * _FREE_SPACE_OHM / 10, channels.measured_a_m),
+    }
+    if mention.topic not in equivalents:
+        return None
+    mw_cm2, measured = equivalents[mention.topic]
+    on_air_cm2 = 4 * np.pi * channels.distance_cm[rows] ** 2 * 100 / channels.duty_percent[rows]
+    return np.where(np.isnan(measured[rows]), to_db(mw_cm2 * on_air_cm2), np.nan)
+
+
+class StrictestValues:
+    """For one topic, each row's strictest value so far, with its rounding and the index of the cell that gives it."""
+
+    def __init__(self, topic: Topic, count: int) -> None:
+        self._lower_is_stricter = topic in LOWER_IS_STRICTER
+        self.values, self.slacks, self.cells = np.full(count, np.nan), np.zeros(count), np.zeros(count, dtype=int)
+
+    def keep(self, cell: int, rows: Ints, values: Floats, slack: float) -> None:
+        is_covered = self.values[rows] <= values if self._lower_is_stricter else self.values[rows] >= values
+        is_stricter = ~np.isnan(values) & ~is_covered
+        rows = rows[is_stricter]
+        self.values[rows], self.slacks[rows], self.cells[rows] = values[is_stricter], slack, cell

@@ -1,0 +1,174 @@
+"""Names, notes and cell comments feed no value, but their words may say more than the cells beside them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+from rfbatch import schema
+from rfbatch.reading.formats.worksheet import cell_text
+from rfbatch.reading.tables.headings import Heading, is_dismissed
+from rfbatch.reading.tables.layout import Block
+from rfbatch.reading.tables.table import Table, Tables, entries_in
+from rfbatch.reading.unread.cells import NO_LABEL, Unread, label_of
+from rfbatch.reading.unread.mentions import mentions_in
+from rfbatch.reading.unread.passages import Origin, Passage, Shape, distinct_cells, read_in_unit
+from rfbatch.schema import Column, Kind
+from rfbatch.terms import vocabulary
+from rfbatch.terms.chains import UNKNOWN_CHAINS, chains_named, says_correlated, says_per_chain
+from rfbatch.terms.numbers import is_only_numbers
+from rfbatch.terms.sentences import as_scanned, clauses_of
+from rfbatch.terms.together import has_denial
+from rfbatch.terms.topics import Mention, Topic
+from rfbatch.terms.words import words_in
+
+# These identify a filing or repeat a radio's name. Every other column of words is compared with the cells.
+IDENTIFIERS = (schema.APPLICANT, schema.FCC_ID, schema.IC, *schema.FILING, schema.SAR_REPORT, schema.MEMBERS)
+# Watts in these rate a supply or a part, unless the text speaks of a transmitter.
+_MAY_GIVE_RATINGS = (schema.PRODUCT, schema.DESCRIPTION, schema.ANTENNA, schema.USE)
+_OF_TRANSMITTER = re.compile(r"\b(?:rf|[uv]hf|radios?|transceiver|repeater|output power)\b|(?<![a-z])mw\b")
+_SAYS_WHERE = (schema.USE, schema.BODY_PART)
+_NAMES_DISTANCE = vocabulary.DISTANCE | vocabulary.PERSON | vocabulary.BODY | {"body", "gap", "away", "from", "used"}
+_NAMED_BY = {Kind.CONDUCTED: "power", Kind.RADIATED: "eirp", Kind.GAIN: "gain", Kind.DISTANCE: "distance"}
+_SUPPLY = Heading("", frozenset({"supply"}))
+
+
+def is_label(column: Column) -> bool:
+    return (column.kind in (Kind.NAME, Kind.TEXT) and column not in IDENTIFIERS) or column is schema.BODY_PART
+
+
+def _is_separation(clause: str, label: Heading, column: Column | None) -> bool:
+    """Return whether a length is a separation distance. In a name or note it is more often a size or a test range."""
+    words = label.words.union(words_in(clause))
+    is_of_measurement = "sar" in words or not words.isdisjoint({"measured", "measurement", "chamber", "range"})
+    is_named = column in (*_SAYS_WHERE, schema.DISTANCE) or not words.isdisjoint(_NAMES_DISTANCE)
+    return is_named and not is_of_measurement and re.search(r"\d", clause) is not None
+
+
+def _stated_in(clause: str, label: Heading, column: Column | None) -> Iterator[Mention]:
+    """Yield what a clause says. Each clause is read alone, so that a long note is read as closely as a short one."""
+    for mention in mentions_in(clause, label):
+        if mention.topic is not Topic.DISTANCE or _is_separation(clause, label, column):
+            yield mention
+    words = set(words_in(clause))
+    if column in _SAYS_WHERE and not words.isdisjoint(vocabulary.ON_THE_BODY) and not has_denial(clause):
+        yield Mention(Topic.PORTABLE)
+
+
+def _of_chains(text: str) -> Iterator[Mention]:
+    if (count := chains_named(text)) is not None:
+        yield Mention(Topic.CHAINS, count or UNKNOWN_CHAINS, name="" if count else "?")
+    if says_per_chain(text):
+        yield Mention(Topic.PER_CHAIN)
+    if says_correlated(text):
+        yield Mention(Topic.CORRELATED)
+
+
+@lru_cache(maxsize=65536)
+def _mentions(text: str, label: Heading, column: Column | None, may_give_ratings: bool) -> tuple[Mention, ...]:
+    text = as_scanned(text)
+    if may_give_ratings and not _OF_TRANSMITTER.search(text):
+        label = _SUPPLY
+    by_clause = [each for clause in clauses_of(text) for each in _stated_in(clause, label, column)]
+    # A denial may stand in another clause than the words that it denies.
+    across_clauses = (Topic.TOGETHER, Topic.CHAINS, Topic.PER_CHAIN, Topic.CORRELATED)
+    whole = [each for each in mentions_in(text, label) if each.topic in across_clauses]
+    return tuple(dict.fromkeys((*(m for m in by_clause if m.topic not in across_clauses), *whole, *_of_chains(text))))
+
+
+def _passage(table: Table, origin: Origin, cells: list[Unread], heading: Heading) -> Passage:
+    sheet = table.layout.sheet
+    place = sheet.place(cells[0].rows[0], cells[0].column)
+    return Passage(Shape.LABEL, origin, place, sheet, table.schema, cells, heading, is_read=True)
+
+
+def _label_cells(table: Table, column: Column) -> Iterator[Unread]:
+    """Yield each text of a column with its rows, including those in which it continues from above."""
+    if column is schema.BODY_PART:  # its entries have lost the words that were typed
+        for block, columns in table.sheet_columns.items():
+            found = distinct_cells(block, columns[column]).items() if column in columns else ()
+            yield from (Unread(rows, columns[column], cell_text(cell), ()) for cell, rows in found)
+        return
+    rows_of = defaultdict(list)
+    for row, entry in zip(table.rows, entries_in(table.frame, column).tolist(), strict=True):
+        rows_of[entry if getattr(entry, "value", None) else None].append(row)
+    for entry, rows in rows_of.items():
+        if entry and entry.sheet_column >= 0 and not is_only_numbers(entry.value):
+            yield Unread(rows, entry.sheet_column, entry.value, ())
+
+
+def _labels(table: Table, column: Column) -> Iterator[Passage]:
+    may_give_ratings = column in _MAY_GIVE_RATINGS or table.schema is schema.PRODUCTS
+    cells = [
+        replace(cell, mentions=_mentions(cell.text, NO_LABEL, column, may_give_ratings))
+        for cell in _label_cells(table, column)
+        if not is_dismissed(cell.text)
+    ]
+    if cells:
+        yield _passage(table, Origin("label", column.name), cells, Heading(column.name, column=column))
+
+
+def _comments(table: Table) -> Iterator[Passage]:
+    """Yield each comment. One in a row is about that row, and any other about the whole table."""
+    layout = table.layout
+    for (row, index), text in sorted(layout.sheet.comments.items()):
+        block = layout.block_of.get(row) or layout.heading_rows.get(row)
+        heading = block.headings.get(index, NO_LABEL) if block else NO_LABEL
+        if is_dismissed(text) or is_dismissed(heading.text):
+            continue
+        # A comment on a heading explains the column, so the heading does not name the figures in it.
+        label = label_of(heading.text) if heading.column and heading.column.units else NO_LABEL
+        label = replace(
+            label, words=label.words - vocabulary.MEASURING, unit=label.unit if row in layout.block_of else None
+        )
+        if not is_only_numbers(text):  # in a sentence, a number needs its own unit or name
+            label = replace(label, unit=None, words=label.words if _is_about(text, heading) else frozenset())
+        may_give_ratings = heading.column in _MAY_GIVE_RATINGS or table.schema is schema.PRODUCTS
+        mentions = _mentions(text, label, heading.column, may_give_ratings)
+        yield _passage(table, Origin("comment", heading.text), [Unread([row], index, text, mentions)], heading)
+
+
+def _is_about(comment: str, heading: Heading) -> bool:
+    """Return whether a comment's figures are of its column's quantity, since it names no other."""
+    return vocabulary.TELLING.intersection(words_in(as_scanned(comment))) <= heading.words
+
+
+def _may_be_in(unit: str, column: Column, passage: Passage, cell: Unread) -> bool:
+    """Return whether a unit that a text states may be that of a column: one that it names, or one that it is on."""
+    named = {word.removesuffix("s") for word in label_of(cell.text).words} & set(_NAMED_BY.values())
+    is_meant = _NAMED_BY.get(column.kind) in named if named else column.kind in (Kind.CONDUCTED, Kind.GAIN)
+    return unit in column.units and (passage.heading.column is column or (is_meant and passage.heading.unit is None))
+
+
+def _in_stated_unit(table: Table, block: Block, passage: Passage, cell: Unread, unit: str) -> Iterator[Passage]:
+    is_in_row = passage.table is table.schema and cell.rows[0] in table.layout.block_of
+    rows = [row for row in cell.rows if row in block.rows] if is_in_row else list(block.rows)
+    for plan in table.plans[block]:
+        column = plan.heading.column
+        if plan.read and column and unit != plan.heading.unit and _may_be_in(unit, column, passage, cell):
+            place = passage.sheet.place(cell.rows[0], cell.column)
+            if figures := list(read_in_unit(block, plan, rows, unit, cell.text)):
+                yield Passage(
+                    Shape.COLUMN, passage.origin, place, table.layout.sheet, table.schema, figures, is_read=True
+                )
+
+
+def _in_stated_units(tables: list[Table], passage: Passage) -> Iterator[Passage]:
+    """Yield the values for which a label's "in mW" or "dBd" may hold, read in that unit. Its own sheet comes first."""
+    for cell, unit in ((c, m.name) for c in passage.cells for m in c.mentions if m.topic is Topic.UNIT):
+        for table in sorted(tables, key=lambda table: table.schema is not passage.table):
+            if found := [p for block in table.plans for p in _in_stated_unit(table, block, passage, cell, unit)]:
+                yield from found
+                break
+
+
+def label_passages(tables: Tables) -> Iterator[Passage]:
+    """Yield the labels and comments of the four tables. A name that several sheets repeat is read on the first."""
+    own, seen = [tables[each] for each in schema.TABLES], set[Column]()
+    for table in own:
+        columns = [each for each in table.schema.columns if is_label(each) and table.has(each) and each not in seen]
+        seen.update(column for column in columns if column in (schema.PRODUCT, schema.USE, schema.RADIO))
+        for passage in (*(each for column in columns for each in _labels(table, column)), *_comments(table)):
+            yield passage
+            yield from _in_stated_units(own, passage)
