@@ -4,7 +4,7 @@ The results that are shown follow the documented reading. Each product is evalua
 of all its doubts at once, and passes only if that passes too.
 """
 
-from rfbatch.assessment.doubts import chains, combinations, frequencies, labels, passages, products, radios, settings
+from rfbatch.assessment.doubts import chains, combinations, frequencies, labels, measurements, passages, products, radios, settings
 from rfbatch.assessment.doubts.doubt import Doubt
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.assessment.doubts.scopes import Scopes
@@ -15,6 +15,7 @@ from rfbatch.reading.unread.passages import Passage
 def find_doubts(inputs: Inputs, unread: list[Passage]) -> list[Doubt]:
     finder = Finder(inputs)
     settings.find(finder)
+    measurements.find(finder)
     chains.find(finder)
     radios.find(finder, unread)
     combinations.find(finder, unread)
