@@ -44,7 +44,9 @@ def test_stricter_words_in_any_label_withhold_a_pass(table, column, sheets):
         return {*result.verdicts.values(), *(f["code"] for f in result.findings if f["severity"] != "note")}
 
     assert verdicts("Dipole 6 dBi, up to 26 dBm, 2x2") == {"PASS"}
-    assert {name: verdicts(text) for name, text in STRICTER.items()} == {n: {"ERROR", "open-question"} for n in STRICTER}
+    assert {name: verdicts(text) for name, text in STRICTER.items()} == {
+        n: {"ERROR", "open-question"} for n in STRICTER
+    }
 
 
 def commented(tmp_path, sheets, sheet, cell, text):
@@ -82,8 +84,8 @@ def test_a_comment_is_about_its_own_cell(sheet, cell, text, cells, tmp_path, she
 @pytest.mark.parametrize(
     "cells",
     [
-        {"Radios": row(chains=1, gain=7, notes="4x4")},
-        {"Radios": row(chains=1, gain=7), "Channels": row(mode="HE80 MIMO")},
+        {"Radios": row(chains=1, mimo=None, gain=7, notes="4x4")},
+        {"Radios": row(chains=1, mimo=None, gain=7), "Channels": row(mode="HE80 MIMO")},
         {"Radios": row(gain=10), "Channels": row(notes="Power is per chain")},
         {"Radios": row(gain=10), "Channels": row(notes="The gain is in dBd")},
         {"Radios": row(duty=10, gain=14), "Channels": row(notes="Duty cycle up to 100 % in test mode")},
@@ -93,12 +95,15 @@ def test_a_comment_is_about_its_own_cell(sheet, cell, text, cells, tmp_path, she
         {"Products": row(type="Portable", d=0), "Radios": row(sar=1, notes="SAR was measured at 10 mm")},
         {"Products": row(type="Portable", d=0), "Radios": row(sar=1, notes="SAR 1.9 W/kg on the back")},
         {"Radios": row(notes="H-field 2.4 A/m"), "Channels": row(f=0.36, dbm=-10)},
-        {"Channels": row(dbm=None, eirp=33, tolerance=0, notes="EIRP per chain, TxBF")},
+        {"Channels": row(dbm=None, eirp=35, tolerance=0, notes="EIRP per chain, TxBF")},
     ],
     ids=str,
 )
 def test_words_count_beside_filled_cells(cells, sheets):
-    without = {name: {k: v for k, v in own.items() if k not in ("Notes", "Mode") and v != "Wrist"} for name, own in cells.items()}
+    without = {
+        name: {k: v for k, v in own.items() if k not in ("Notes", "Mode") and v != "Wrist"}
+        for name, own in cells.items()
+    }
     assert sheets(**hub(**without)).verdicts == {"Hub": "PASS"}
     assert sheets(**hub(**cells)).verdicts == {"Hub": "ERROR"}
 
@@ -127,7 +132,10 @@ def test_ordinary_words_raise_nothing(cells, sheets):
 
 
 def test_a_note_on_a_radio_is_true_of_its_highest_row(sheets):
-    radios = [row(radio="Wi-Fi 2x2", gain=3, notes="Up to 23 dBm; shares its antenna with LTE at 25 dBm"), row(radio="LTE", gain=3)]
+    radios = [
+        row(radio="Wi-Fi 2x2", gain=3, notes="Up to 23 dBm; shares its antenna with LTE at 25 dBm"),
+        row(radio="LTE", gain=3),
+    ]
     channels = [
         row(radio="Wi-Fi 2x2", mode="802.11b", f=2412, dbm=17, chains=1),
         row(radio="Wi-Fi 2x2", mode="HT20", f=2437, dbm=23, chains=2, basis="Total"),

@@ -295,6 +295,8 @@ _READINGS: dict[str, str | Callable[[Facts], str]] = {
 
 def _words(code: str, cause: Cause) -> str | None:
     facts = {**cause.facts, **cause.released}
+    if facts.get("passage") in ("label", "comment"):
+        return None
     if code in DOUBT_CODES:
         is_known = cause.kind in _QUESTIONS and facts["reading"] in _READINGS
         if not is_known or (facts["reading"] == "value" and facts["topic"] not in _TOPICS):

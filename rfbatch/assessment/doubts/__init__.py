@@ -4,7 +4,17 @@ The results that are shown follow the documented reading. Each product is evalua
 of all its doubts at once, and passes only if that passes too.
 """
 
-from rfbatch.assessment.doubts import chains, combinations, frequencies, labels, measurements, passages, products, radios, settings
+from rfbatch.assessment.doubts import (
+    chains,
+    combinations,
+    frequencies,
+    labels,
+    measurements,
+    passages,
+    products,
+    radios,
+    settings,
+)
 from rfbatch.assessment.doubts.doubt import Doubt
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.assessment.doubts.scopes import Scopes

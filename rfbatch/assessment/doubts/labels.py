@@ -4,7 +4,9 @@ A text may be about many rows, such as all channels of a radio. It agrees with t
 strict as it says: the note "up to 23 dBm" is true of a radio whose channels have 17 to 23 dBm.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,14 +15,15 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment.doubts.combinations import radios_named
-from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Question
+from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Doubt, Question, Reading
 from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
 from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.assessment.doubts.together import adds_up_legs, names_several_bands, split_into_legs
-from rfbatch.assessment.doubts.values import StrictestValues, equivalent_eirp_dbm, slack_of
+from rfbatch.assessment.doubts.values import StrictestValues, column_for, equivalent_eirp_dbm, slack_of
 from rfbatch.common.arrays import Bools, Floats, Ints
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI
-from rfbatch.common.wording import quoted
+from rfbatch.common.findings import Cause
+from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import Passage, Shape
@@ -41,6 +44,7 @@ _CORRECTIONS = {
     Topic.PER_CHAIN: "Set Power basis to Per chain, and give the conducted power.",
     Topic.PORTABLE: "Set Device type to Portable, and type the separation distance.",
     Topic.SAR_DISTANCE: "Give a SAR that was measured at the separation distance or closer.",
+    **dict.fromkeys(CONDUCTED_TOPICS, "Correct the power."),
     Topic.ADDED: "Include it in the power of the row.",
     Topic.TOGETHER: "List the radios in one row on Simultaneous.",
 }
@@ -48,7 +52,7 @@ _CORRECTIONS = {
 
 def _question(passage: Passage, cell: Unread, topic: Topic, number: int | None = None) -> Question:
     place = passage.sheet.place(number if number in cell.rows else cell.rows[0], cell.column)
-    edit = _CORRECTIONS.get(topic, f"Correct {quoted(topic.column.heading)}.")
+    edit = _CORRECTIONS.get(topic, f"Correct {quoted(column_for(topic, cell.mentions).heading)}.")
     correction = f"{edit} If the text means something else, change it, or add {schema.INFO_MARK} to its end."
     if (
         passage.heading.column
@@ -221,11 +225,27 @@ class _Comparison:
         return _question(passage, cell, topic, levels[passage.table].index[row] if passage.table in LEVELS else None)
 
 
+def _one_finding_per_text(doubts: list[Doubt]) -> Iterator[Doubt]:
+    """Give the doubts of one text the same words and cause, so that they become one finding with one key."""
+    by_text = defaultdict(list)
+    for doubt in doubts:
+        by_text[doubt.product, doubt.question.text].append(doubt)
+    for own in by_text.values():
+        readings = [doubt.reading for doubt in own]
+        cause = Cause.of("values", topics=sorted(each.cause.facts["topic"] for each in readings))
+        shown = listed(each.shown for each in readings if each.shown)
+        reading = Reading(cause, listed(each.stricter for each in readings), shown)
+        rows = np.unique(np.concatenate([doubt.rows for doubt in own]))
+        yield from (replace(doubt, question=own[0].question, reading=reading, rows=rows) for doubt in own)
+
+
 def find(finder: Finder, scopes: Scopes, passages: list[Passage]) -> None:
     comparison = _Comparison(finder, scopes)
     for passage in (each for each in passages if each.shape is Shape.LABEL):
         for cell in passage.cells:
             comparison.read(passage, cell)
+    start = len(finder.doubts)
     for topic, strictest in comparison.strictest.items():
         ask = partial(comparison.ask, topic)
         finder.on_rows(topic, strictest.values, ask, strictest.cells, slack=strictest.slacks)
+    finder.doubts[start:] = _one_finding_per_text(finder.doubts[start:])

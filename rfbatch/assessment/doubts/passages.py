@@ -12,7 +12,7 @@ from rfbatch.assessment.doubts.doubt import UNCOMPUTABLE, Doubt, Question, Readi
 from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
 from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.assessment.doubts.together import AS_TWO_RADIOS, by_band, names_several_bands, split_into_legs
-from rfbatch.assessment.doubts.values import IN_DECIBELS, StrictestValues, equivalent_eirp_dbm, slack_of
+from rfbatch.assessment.doubts.values import IN_DECIBELS, StrictestValues, column_for, equivalent_eirp_dbm, slack_of
 from rfbatch.assessment.doubts.weighing import RULED_OUT
 from rfbatch.common.arrays import Floats, Ints
 from rfbatch.common.decibels import ROUNDING_DB
@@ -32,15 +32,15 @@ from rfbatch.terms.words import words_in
 _TITLE_OF_COMBINATIONS = {"simultaneous", "transmission", "transmissions", "combinations", "table"}
 
 
-def _correction(passage: Passage, topic: Topic) -> str:
+def _correction(passage: Passage, cell: Unread, topic: Topic) -> str:
+    if topic is Topic.SAR_DISTANCE:
+        return "Give a SAR that was measured at the separation distance or closer."
     if passage.is_read:
         is_chains = topic is Topic.CHAINS
         return "Fill in Chains and Power basis." if is_chains else "Give the unit in the heading or with each value."
     move = "include it in" if topic in (Topic.ADDED, Topic.SAR_FACTOR) else "put it under"
     name = {Shape.COLUMN: "the heading", Shape.SHEET: "the sheet's name", Shape.TEXT: "the text"}[passage.shape]
-    return (
-        f"If it is input, {move} {quoted(topic.column.heading)}. If not, add {schema.INFO_MARK} to the end of {name}."
-    )
+    return f"If it is input, {move} {quoted(column_for(topic, cell.mentions).heading)}. If not, add {schema.INFO_MARK} to the end of {name}."
 
 
 def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = None) -> Question:
@@ -63,7 +63,7 @@ def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = No
         line = " ".join(cell.line) or cell.text
         cause, text = Cause.of("unread-text", text=line), f"{quoted(line)} is outside the tables, and is not used."
     places = (place, passage.place) if passage.shape is Shape.COLUMN else (place,)
-    return Question(cause, places, text, _correction(passage, topic), passage)
+    return Question(cause, places, text, _correction(passage, cell, topic), passage)
 
 
 class _PassageReader:

@@ -6,6 +6,7 @@ from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER
 from rfbatch.common.arrays import Floats, Ints
 from rfbatch.common.decibels import ROUNDING_DB, to_db
 from rfbatch.reading.joining.channels import Channels
+from rfbatch.schema import Column
 from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 
 IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
@@ -15,6 +16,12 @@ _FREE_SPACE_OHM = 377
 def slack_of(mention: Mention) -> float:
     """Return by how much a level in decibels may differ from a cell through rounding alone."""
     return min(mention.slack, 0.25) + ROUNDING_DB if mention.topic in IN_DECIBELS and mention.slack < 0.5 else 0.0
+
+
+def column_for(topic: Topic, mentions: tuple[Mention, ...]) -> Column:
+    """Return the column in which a value belongs. An EIRP may only stand for a mentioned density or field."""
+    measured = [each.topic for each in mentions if each.topic in (Topic.DENSITY, Topic.E_FIELD, Topic.H_FIELD)]
+    return (measured[0] if measured and topic is Topic.EIRP else topic).column
 
 
 def equivalent_eirp_dbm(channels: Channels, mention: Mention, rows: Ints) -> Floats | None:

@@ -1,6 +1,7 @@
 """This module evaluates the stricter reading beside the documented one, and says what follows for each doubt."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -100,7 +101,7 @@ def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
 def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], doubts: list[Doubt]) -> Weighed:
     """Weigh the doubts that are not accepted, of the products that have results."""
     notes = [
-        replace(finding_on(doubt, "other-reading", inputs, "The results do not depend on it."), is_harmless=True)
+        replace(finding_on(doubt, "other-reading", inputs, "The results do not use it."), is_harmless=True)
         for doubt in doubts
         if doubt.result is RULED_OUT
     ]
@@ -116,6 +117,7 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
         stricter = {index: by_product[product] for index, product in enumerate(products) if counts[index]}
         rows = _with_stricter_headroom(rows, stricter_rows)
 
+    questions = Counter(product for product, _ in {(doubt.product, id(doubt.reading)) for doubt in to_evaluate})
     unchanged = {i for i, own in stricter.items() if _changes_nothing(shown[inputs.products[i]], own, rows)}
     findings, in_doubt, withheld = notes, np.zeros(len(counts), dtype=bool), np.zeros(len(counts), dtype=bool)
     for doubt in doubts:
@@ -127,7 +129,7 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
             product.where,
             result_of(shown[product]),
             result,
-            not doubt.result and counts[doubt.product] > 1,
+            not doubt.result and questions[doubt.product] > 1,
         )
         finding = finding_on(doubt, "other-reading" if result.passes else "open-question", inputs, readings)
         is_idle = doubt.result is None and (doubt.product in unchanged or doubt.question.cause.kind == IN_GIGAHERTZ)

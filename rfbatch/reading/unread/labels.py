@@ -156,7 +156,9 @@ def _in_stated_unit(table: Table, block: Block, passage: Passage, cell: Unread, 
 
 def _in_stated_units(tables: list[Table], passage: Passage) -> Iterator[Passage]:
     """Yield the values for which a label's "in mW" or "dBd" may hold, read in that unit. Its own sheet comes first."""
-    for cell, unit in ((c, m.name) for c in passage.cells for m in c.mentions if m.topic is Topic.UNIT):
+    is_name = passage.origin.kind == "label" and passage.heading.column is not schema.NOTES
+    cells = [cell for cell in passage.cells if not is_name or " " in cell.text]  # a radio may be called W
+    for cell, unit in ((c, m.name) for c in cells for m in c.mentions if m.topic is Topic.UNIT):
         for table in sorted(tables, key=lambda table: table.schema is not passage.table):
             if found := [p for block in table.plans for p in _in_stated_unit(table, block, passage, cell, unit)]:
                 yield from found
