@@ -8,15 +8,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
+from rfbatch.assessment.doubts.agreement import agrees
 from rfbatch.assessment.doubts.combinations import radios_named
-from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER, Doubt, Question, Reading
-from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
+from rfbatch.assessment.doubts.doubt import Doubt, Question, Reading
+from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.assessment.doubts.together import adds_up_legs, names_several_bands, split_into_legs
 from rfbatch.assessment.doubts.values import StrictestValues, column_for, equivalent_eirp_dbm, slack_of
@@ -64,6 +64,15 @@ def _question(passage: Passage, cell: Unread, topic: Topic, number: int | None =
     return Question(passage.cause("stricter-words", text=cell.text), (place,), text, correction)
 
 
+def _speaks_of_legs(passage: Passage, cell: Unread) -> bool:
+    """Return whether a text says that bands or legs of one radio transmit together."""
+    is_stated = Mention(Topic.TOGETHER) in cell.mentions and names_several_bands(cell.text)
+    # In the name of an antenna or a radio, "2.4G + 5G" only says that it has both bands.
+    may_list = passage.table is schema.SIMULTANEOUS or passage.heading.column is schema.MODE
+    is_listed = may_list and adds_up_legs(cell.text) and not has_denial(cell.text)
+    return is_stated or is_listed or names_several_legs(cell.text)
+
+
 class _Comparison:
     def __init__(self, finder: Finder, scopes: Scopes) -> None:
         self.finder, self.scopes, self.channels = finder, scopes, finder.channels
@@ -98,41 +107,6 @@ class _Comparison:
             else:  # a note may speak of another radio, as in "shares its antenna with LTE (23 dBm)"
                 yield own, np.union1d(own, of_named[channels.radio[of_named] != channels.radio[own[0]]])
 
-    def satisfied(self, mention: Mention, rows: Ints, is_per_chain: bool) -> Any:
-        """Return which rows are as strict as a mention says."""
-        channels, powers, topic, value = self.channels, self.finder.powers, mention.topic, mention.value
-        is_several = channels.chains[rows] > 1
-        slack = slack_of(mention) + FLOAT_ERROR
-        match topic:
-            case Topic.PORTABLE:
-                return channels.near[rows]
-            case Topic.BODY | Topic.GENERAL | Topic.IMPLANT:
-                return np.isnan(self.finder.shown[topic][rows])
-            case Topic.CHAINS:
-                return (is_several if mention.name else channels.chains[rows] >= value) | self.is_all_chains(rows)
-            case Topic.CORRELATED:
-                return is_several & (channels.mimo[rows] != "Uncorrelated")
-            case Topic.PER_CHAIN:
-                return is_several & (channels.per_chain[rows] | np.isnan(self.finder.shown[topic][rows]))
-            case Topic.GAIN:  # it may be the directional gain
-                return value <= np.fmax(channels.gain.db[rows], powers.gain_dbi[rows]) + slack
-            case _ if topic in CONDUCTED_TOPICS:  # beside a radiated value alone, it may be that value
-                radiated_dbm = np.where(self.finder.is_conducted, np.nan, self.finder.shown[Topic.EIRP])[rows]
-                return (
-                    value
-                    <= np.fmax(powers.tune_up_dbm[rows] - is_per_chain * powers.per_chain_db[rows], radiated_dbm)
-                    + slack
-                )
-            case Topic.ADDED:  # the array gain is part of the directional gain
-                return value <= powers.gain_dbi[rows] - channels.gain.db[rows] + slack
-        shown = self.finder.shown[topic][rows]
-        return value >= shown - slack if topic in LOWER_IS_STRICTER else value <= shown + slack
-
-    def is_all_chains(self, rows: Ints) -> Bools:
-        """Return which rows say that both their gain and their power are those of all chains, however many."""
-        is_total = self.finder.inputs.settings.filled(schema.POWER_BASIS)[rows] & ~self.channels.per_chain[rows]
-        return np.asarray(is_total & (self.channels.mimo[rows] == "Included"))
-
     def may_have_chains(self, rows: Ints) -> Bools:
         labels = zip(self.channels.radio[rows], self.channels.mode[rows], strict=True)
         return np.array(
@@ -146,7 +120,7 @@ class _Comparison:
 
     def value(self, cell: Unread, mention: Mention, rows: Ints, described: Ints) -> None:
         topic, is_per_chain = mention.topic, Mention(Topic.PER_CHAIN) in cell.mentions
-        if self.satisfied(mention, described, is_per_chain).any():
+        if agrees(self.finder, mention, described, is_per_chain).any():
             return
         if topic in _OF_CHAINS:
             rows = rows[self.may_have_chains(rows) & ~(self.has_chain_doubt[rows] & (topic is Topic.CHAINS))]
@@ -188,21 +162,13 @@ class _Comparison:
                 radios = set(product.radios.values())
             self.finder.together(index, sorted(radios), _question(passage, cell, Topic.TOGETHER))
 
+    def is_compared(self, mention: Mention) -> bool:
+        is_of_rows = mention.topic in self.finder.shown or mention.topic in CONDUCTED_TOPICS
+        return is_of_rows and mention.topic not in _NOT_COMPARED and mention.name != SUPPLY_RATING
+
     def read(self, passage: Passage, cell: Unread) -> None:
-        is_together = Mention(Topic.TOGETHER) in cell.mentions
-        may_list = passage.table is schema.SIMULTANEOUS or passage.heading.column is schema.MODE
-        has_legs = (
-            names_several_legs(cell.text)
-            or (is_together and names_several_bands(cell.text))
-            or (may_list and adds_up_legs(cell.text) and not has_denial(cell.text))
-        )
-        compared = [
-            m
-            for m in cell.mentions
-            if m.topic in (*self.finder.shown, *CONDUCTED_TOPICS)
-            and m.topic not in _NOT_COMPARED
-            and m.name != SUPPLY_RATING
-        ]
+        is_together, has_legs = Mention(Topic.TOGETHER) in cell.mentions, _speaks_of_legs(passage, cell)
+        compared = list(filter(self.is_compared, cell.mentions))
         names_quantity = "erp" in cell.text.lower() or "conducted" in cell.text.lower()
         if not (compared or is_together or has_legs or names_quantity):
             return

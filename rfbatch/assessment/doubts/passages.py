@@ -40,7 +40,10 @@ def _correction(passage: Passage, cell: Unread, topic: Topic) -> str:
         return "Fill in Chains and Power basis." if is_chains else "Give the unit in the heading or with each value."
     move = "include it in" if topic in (Topic.ADDED, Topic.SAR_FACTOR) else "put it under"
     name = {Shape.COLUMN: "the heading", Shape.SHEET: "the sheet's name", Shape.TEXT: "the text"}[passage.shape]
-    return f"If it is input, {move} {quoted(column_for(topic, cell.mentions).heading)}. If not, add {schema.INFO_MARK} to the end of {name}."
+    return (
+        f"If it is input, {move} {quoted(column_for(topic, cell.mentions).heading)}. "
+        f"If not, add {schema.INFO_MARK} to the end of {name}."
+    )
 
 
 def _question(passage: Passage, cell: Unread, topic: Topic, row: int | None = None) -> Question:

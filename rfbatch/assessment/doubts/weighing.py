@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -98,6 +99,50 @@ def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
     return replace(rows, headroom=headroom, stricter_ratio=where_read(other.ratio, rows.stricter_ratio))
 
 
+def _evaluate_stricter(inputs: Inputs, rows: Rows, doubts: list[Doubt]) -> tuple[Rows, dict[int, list[Evaluation]]]:
+    """Return the rows with their stricter margins, and the stricter evaluations of each product that has a doubt."""
+    if not doubts:
+        return rows, {}
+    is_wanted = np.bincount([doubt.product for doubt in doubts], minlength=len(inputs.products)) > 0
+    products, channels = stricter_reading(inputs, doubts)
+    stricter_rows = standalone_rows(products, channels, is_wanted)
+    assert stricter_rows
+    by_product = evaluate_products(products, stricter_rows)
+    evaluations = {index: by_product[product] for index, product in enumerate(products) if is_wanted[index]}
+    return _with_stricter_headroom(rows, stricter_rows), evaluations
+
+
+def _findings(
+    inputs: Inputs,
+    rows: Rows,
+    shown: dict[Product, list[Evaluation]],
+    stricter: dict[int, list[Evaluation]],
+    doubts: list[Doubt],
+) -> Iterator[Finding]:
+    """Yield a finding for each doubt. It is only a note where the stricter reading changes no result."""
+    unchanged = {index for index, own in stricter.items() if _changes_nothing(shown[inputs.products[index]], own, rows)}
+    readings = {(doubt.product, id(doubt.reading)) for doubt in doubts if doubt.result is None}
+    counts = Counter(product for product, _ in readings)
+    for doubt in doubts:
+        product, is_evaluated = inputs.products[doubt.product], doubt.result is None
+        result, has_others = (
+            doubt.result or result_of(stricter[doubt.product]),
+            is_evaluated and counts[doubt.product] > 1,
+        )
+        results = _both_results(doubt.reading, product.where, result_of(shown[product]), result, has_others)
+        finding = finding_on(doubt, "other-reading" if result.passes else "open-question", inputs, results)
+        is_idle = (is_evaluated and doubt.product in unchanged) or doubt.question.cause.kind == IN_GIGAHERTZ
+        yield replace(finding, is_harmless=result.passes and is_idle)
+
+
+def _with_longer_distances(shown: list[Evaluation], stricter: list[Evaluation]) -> list[Evaluation]:
+    """Return the evaluations with a minimum separation distance that holds for the stricter sums too."""
+    distances = {each.rules: each.min_distance_cm for each in stricter}
+    return [
+        replace(each, min_distance_cm=float(np.maximum(each.min_distance_cm, distances[each.rules]))) for each in shown
+    ]
+
+
 def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], doubts: list[Doubt]) -> Weighed:
     """Weigh the doubts that are not accepted, of the products that have results."""
     notes = [
@@ -106,40 +151,13 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
         if doubt.result is RULED_OUT
     ]
     doubts = [doubt for doubt in doubts if doubt.result is not RULED_OUT]
-    to_evaluate = [doubt for doubt in doubts if doubt.result is None]
-    counts = np.bincount([doubt.product for doubt in to_evaluate], minlength=len(inputs.products))
-    stricter: dict[int, list[Evaluation]] = {}
-    if to_evaluate:
-        products, channels = stricter_reading(inputs, to_evaluate)
-        stricter_rows = standalone_rows(products, channels, counts > 0)
-        assert stricter_rows
-        by_product = evaluate_products(products, stricter_rows)
-        stricter = {index: by_product[product] for index, product in enumerate(products) if counts[index]}
-        rows = _with_stricter_headroom(rows, stricter_rows)
-
-    questions = Counter(product for product, _ in {(doubt.product, id(doubt.reading)) for doubt in to_evaluate})
-    unchanged = {i for i, own in stricter.items() if _changes_nothing(shown[inputs.products[i]], own, rows)}
-    findings, in_doubt, withheld = notes, np.zeros(len(counts), dtype=bool), np.zeros(len(counts), dtype=bool)
-    for doubt in doubts:
-        product, result = inputs.products[doubt.product], doubt.result or result_of(stricter[doubt.product])
-        in_doubt[doubt.product] = True
-        withheld[doubt.product] |= not result.passes
-        readings = _both_results(
-            doubt.reading,
-            product.where,
-            result_of(shown[product]),
-            result,
-            not doubt.result and questions[doubt.product] > 1,
-        )
-        finding = finding_on(doubt, "other-reading" if result.passes else "open-question", inputs, readings)
-        is_idle = doubt.result is None and (doubt.product in unchanged or doubt.question.cause.kind == IN_GIGAHERTZ)
-        findings.append(replace(finding, is_harmless=result.passes and is_idle))
-    names = {product.name for product, is_open in zip(inputs.products, withheld, strict=True) if is_open}
-    withheld = np.array([product.name in names for product in inputs.products])  # in all of its variants
-    rows = replace(rows, in_doubt=in_doubt[rows.channels.product], withheld=withheld[rows.channels.product])
+    rows, stricter = _evaluate_stricter(inputs, rows, [doubt for doubt in doubts if doubt.result is None])
+    findings = list(_findings(inputs, rows, shown, stricter, doubts))
+    open_products = {finding.product for finding in findings if finding.code == "open-question"}
+    withheld = np.array([product.name in open_products for product in inputs.products])  # in all of its variants
+    in_doubt = np.isin(rows.channels.product, [doubt.product for doubt in doubts])
+    rows = replace(rows, in_doubt=in_doubt, withheld=withheld[rows.channels.product])
     evaluations = evaluate_products(inputs.products, rows)
-    for index, others in stricter.items():  # a manual's distance must hold for the stricter sums too
-        distances = {each.rules: each.min_distance_cm for each in others}
-        own = evaluations[inputs.products[index]]
-        own[:] = [replace(e, min_distance_cm=float(np.maximum(e.min_distance_cm, distances[e.rules]))) for e in own]
-    return Weighed(rows, evaluations, findings)
+    for index, others in stricter.items():
+        evaluations[inputs.products[index]] = _with_longer_distances(evaluations[inputs.products[index]], others)
+    return Weighed(rows, evaluations, findings + notes)
