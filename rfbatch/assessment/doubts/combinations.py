@@ -55,6 +55,27 @@ def _continued_rows(finder: Finder, index: int, product: Product) -> None:
         finder.together(index, [radio for row in (first, *others) for radio in row.radios], question)
 
 
+def _members_by_column(table: Table, row: Combination) -> dict[int, str]:
+    return {entry.sheet_column: entry.value for entry in table.value(schema.MEMBERS, row.row) or () if entry.value}
+
+
+def _continued_members(finder: Finder, index: int, product: Product) -> None:
+    """The empty cells before a row's first radio may repeat the radios above them."""
+    table, above = finder.inputs.tables[SIMULTANEOUS], dict[int, str]()
+    for position, row in enumerate(product.listed_together):
+        own = _members_by_column(table, row)
+        continued = {column: name for column, name in above.items() if column < min(own)}
+        above = continued | own
+        if continued and not _may_continue(table, [product.listed_together[position - 1]], row):
+            question = Question(
+                Cause("continued-member"),
+                (table.layout.sheet.place(row.row, min(continued)),),
+                f"This cell is empty, but it may repeat {quoted(continued[min(continued)])} from the row above.",
+                "List all the radios of the combination, starting under Radio 1.",
+            )
+            finder.together(index, [*row.radios, *radios_named(product, *continued.values())], question)
+
+
 def _names_of_combinations(finder: Finder, index: int, product: Product) -> None:
     for row in product.listed_together:
         if _JOINED_NAMES.search(row.name) and not has_denial(row.name):
@@ -101,5 +122,6 @@ def find(finder: Finder, passages: list[Passage]) -> None:
     for index, product in enumerate(finder.inputs.products):
         _names_of_combinations(finder, index, product)
         _continued_rows(finder, index, product)
+        _continued_members(finder, index, product)
     for passage in columns_on(SIMULTANEOUS, passages):
         _grouping_column(finder, passage)

@@ -39,6 +39,13 @@ class OtherFrequencies(NamedTuple):
     high_mhz: Floats
 
 
+class ChainUse(NamedTuple):
+    """The MIMO and Power basis that go with further chains. None is unknown, and so the worst case."""
+
+    mimo: Objects
+    basis: Objects
+
+
 class ReadingResult(NamedTuple):
     passes: bool
     highest: float = math.nan  # ratio or sum
@@ -56,6 +63,7 @@ class Doubt:
     rows: Ints  # an acceptance holds for as long as the exposure of these rows stays the same
     # The stricter reading is any of the following.
     values: StricterValues | None = None
+    chain_use: ChainUse | None = None  # for each of the rows, where `values` gives them more chains
     frequencies: OtherFrequencies | None = None  # for each of the rows, instead of its own
     rules: tuple[str, ...] = ()  # further rule sets
     together: tuple[str, ...] = ()  # a further combination

@@ -21,6 +21,7 @@ from rfbatch.common.arrays import Bools, Floats, Ints, Objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed, plain
 from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.schema import Column
 from rfbatch.terms.topics import Topic
 
 FLOAT_ERROR = 1e-6
@@ -52,6 +53,7 @@ class Finder:
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.channels, self.powers = inputs, inputs.channels, powers_of(inputs.channels)
         self.doubts: list[Doubt] = []
+        self.harmless: list[Doubt] = []  # these are not weighed, but a stored key may name one
 
     @cached_property
     def is_conducted(self) -> Bools:
@@ -77,7 +79,7 @@ class Finder:
         has_chains = self.is_conducted & (channels.chains > 1)
         sar_w_kg = np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg)
         others = (channels.measured_mw_cm2, channels.measured_v_m, channels.measured_a_m)
-        is_measured = ~np.isnan([sar_w_kg, *others]).all(axis=0)
+        is_measured = ~np.isnan(np.fmax.reduce([sar_w_kg, *others]))
         is_only_radiated = self.is_radiated & ~self.is_conducted
 
         def sar(given_w_kg: Floats) -> Floats:
@@ -124,6 +126,10 @@ class Finder:
             return Topic.MAXIMUM, values + np.nan_to_num(self.channels.tolerance_db)
         return topic, values
 
+    def asking(self, kind: str, column: Column, text: str, correction: str) -> Callable[[int], Question]:
+        """Return a function that asks this question at the cell which gives a row's value."""
+        return lambda row: Question(Cause(kind), (self.inputs.place(column, self.channels, row),), text, correction)
+
     def on_rows(
         self,
         topic: Topic,
@@ -131,22 +137,30 @@ class Finder:
         ask: Callable[[int], Question],
         *per: NDArray[Any],
         slack: Floats | float = 0.0,
+        shown: Floats | None = None,
+        is_harmless: bool = False,
     ) -> None:
-        """Add a doubt for each product, and each value of `per`, whose rows `values` make stricter. NaN is no value."""
+        """Add a doubt for each product, and each value of `per`, whose rows `values` make stricter. NaN is no value.
+
+        `shown` replaces the values of the documented reading, and the message then does not name them.
+        """
         if np.isnan(values).all():
             return
         topic, values = self._as_maximum(topic, values, slack)
-        channels, shown = self.channels, self.shown[topic]
+        is_named, channels, doubts = shown is None, self.channels, self.harmless if is_harmless else self.doubts
+        shown = self.shown[topic] if shown is None else shown
         excess = shown - values if topic in LOWER_IS_STRICTER else values - shown
         for rows in channels.groups(excess > slack + FLOAT_ERROR, *per):
             worst = min(rows[excess[rows] == excess[rows].max()].tolist(), key=channels.identity)
             labelled = sorted({(*channels.labels(row), round(float(values[row]), 6)) for row in rows.tolist()})
             facts = {"topic": topic.name, "value": values[worst], "values": sorted({each[-1] for each in labelled})}
             cause = Cause("value", facts, released={"rows": labelled})
-            reading = Reading(cause, _phrase(topic, values[worst]), _shown_phrase(topic, shown[worst]))
+            reading = Reading(
+                cause, _phrase(topic, values[worst]), _shown_phrase(topic, shown[worst]) if is_named else ""
+            )
             # The part of a tolerance that is not yet in the tune-up power is added to it.
             stricter = StricterValues(topic, rows, excess[rows] if topic is Topic.TOLERANCE else values[rows])
-            self.doubts.append(Doubt(int(channels.product[worst]), ask(worst), reading, rows, stricter))
+            doubts.append(Doubt(int(channels.product[worst]), ask(worst), reading, rows, stricter))
 
     def at_other_frequencies(
         self, low_mhz: Floats, high_mhz: Floats, ask: Callable[[int], Question], *per: NDArray[Any]

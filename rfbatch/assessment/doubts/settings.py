@@ -1,12 +1,14 @@
 """These doubts concern settings: cells that override stricter ones, and values that may mean more than they say."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
+from rfbatch.assessment.doubts import duty, meanings, neighbours, rule_sets
+from rfbatch.assessment.doubts.carrying import PER_MODE
 from rfbatch.assessment.doubts.doubt import Question
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.assessment.powers import POOR_GAIN_DBI
@@ -30,6 +32,7 @@ _TOPICS = {
     schema.MEASURED_DENSITY: Topic.DENSITY, schema.TARGET: Topic.TARGET, schema.MAX_TUNE_UP: Topic.MAXIMUM,
     schema.MEASURED: Topic.POWER, schema.EIRP: Topic.EIRP, schema.MEASURED_AT: Topic.MEASURED_AT,
     schema.FIELD_STRENGTH: Topic.ADDED, schema.REFLECTION: Topic.REFLECTION, schema.SAR_MEASURED_AT: Topic.SAR_FACTOR,
+    schema.MEASURED_E: Topic.E_FIELD, schema.MEASURED_H: Topic.H_FIELD,
 }  # fmt: skip
 _STRICTER_CHOICES = {schema.MIMO: "Correlated", schema.POWER_BASIS: "Per chain"}
 _TEST_RANGES_CM = (100, 300, 500, 1000, 3000)
@@ -41,10 +44,6 @@ def _rows_on(finder: Finder, level: TableSchema) -> Ints:
 
 def _place(finder: Finder, column: Column, level: TableSchema, row: int) -> Place:
     return finder.inputs.tables[level].place(column, int(_rows_on(finder, level)[row]))
-
-
-def _asking(finder: Finder, kind: str, column: Column, text: str, correction: str) -> Callable[[int], Question]:
-    return lambda row: Question(Cause(kind), (finder.inputs.place(column, finder.channels, row),), text, correction)
 
 
 def _sharing(finder: Finder, level: TableSchema) -> Ints:
@@ -73,8 +72,11 @@ def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableS
     wins = settings.filled(column, [winner])
     if winner is RADIOS:
         wins &= ~settings.filled(column, [CHANNELS])
-    if column in (*winner.everyday, *winner.rare):  # the template's own override is deliberate
-        wins &= _sharing(finder, winner) > _sharing(finder, loser)
+    # The template's own override is deliberate, but a higher measurement is never set aside.
+    is_offered = column in (*winner.everyday, *winner.rare) and not (
+        winner is CHANNELS and column in schema.MEASUREMENTS
+    )
+    is_deliberate = is_offered & (_sharing(finder, winner) <= _sharing(finder, loser))
 
     def ask(row: int) -> Question:
         here, there = (_place(finder, column, level, row) for level in (winner, loser))
@@ -82,7 +84,10 @@ def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableS
         cause = Cause.of("override", column=column.name, sheet=there.sheet)
         return Question(cause, (here, there), text, "Clear the cell that is not correct.")
 
-    finder.on_rows(_TOPICS[column], np.where(wins, _values_on(finder, column, loser), np.nan), ask)
+    values = np.where(wins, _values_on(finder, column, loser), np.nan)
+    finder.on_rows(_TOPICS[column], np.where(is_deliberate, np.nan, values), ask)
+    if winner is CHANNELS and column in PER_MODE:  # workbooks of formats 1 and 2 may hold a key for this
+        finder.on_rows(_TOPICS[column], values, ask, is_harmless=True)
 
 
 def _overrides(finder: Finder) -> None:
@@ -102,7 +107,7 @@ def _distances(finder: Finder) -> None:
     has_own = settings.filled(schema.DISTANCE, [PRODUCTS]) | (on_channels & settings.filled(schema.DISTANCE, [RADIOS]))
     has_own_type = settings.filled(schema.DEVICE_TYPE, [PRODUCTS]) & (channels.portable | channels.mobile)
     text = "Other products or uses share this Distance, and it is greater than is usual for this Device type."
-    ask = _asking(finder, "shared-distance", schema.DISTANCE, text, "Type the product's own Distance on Products.")
+    ask = finder.asking("shared-distance", schema.DISTANCE, text, "Type the product's own Distance on Products.")
     finder.on_rows(Topic.DISTANCE, np.where(is_shared & has_own_type & ~has_own, usual_cm, np.nan), ask)
 
     is_radiated = ~np.isnan(finder.powers.highest_radiated_dbm) & np.isin(channels.distance_cm, _TEST_RANGES_CM)
@@ -112,7 +117,7 @@ def _distances(finder: Finder) -> None:
     finder.on_rows(
         Topic.DISTANCE,
         np.where(in_doubt, usual_cm, np.nan),
-        _asking(finder, "test-range", schema.DISTANCE, text, correction),
+        finder.asking("test-range", schema.DISTANCE, text, correction),
     )
 
 
@@ -120,8 +125,7 @@ def _radiated_values(finder: Finder) -> None:
     settings, channels, powers = finder.inputs.settings, finder.channels, finder.powers
     if np.isnan(powers.highest_radiated_dbm).all():
         return
-    ask = _asking(
-        finder,
+    ask = finder.asking(
         "unknown-gain",
         schema.GAIN,
         "The gain is unknown. With a poor antenna, a low radiated power can come from a high conducted power.",
@@ -140,7 +144,7 @@ def _radiated_values(finder: Finder) -> None:
         text = "This value is used for antennas of different gain. It may have been measured with the lowest gain."
         correction = "Give each product its own row, or give the conducted power instead."
         added_db = np.where(np.isnan(powers.declared_dbm), np.nan_to_num(channels.tolerance_db), 0)
-        finder.on_rows(Topic.EIRP, eirp_dbm + added_db, _asking(finder, "shared-radiated", column, text, correction))
+        finder.on_rows(Topic.EIRP, eirp_dbm + added_db, finder.asking("shared-radiated", column, text, correction))
 
 
 def _by_heading(finder: Finder) -> None:
@@ -154,7 +158,7 @@ def _by_heading(finder: Finder) -> None:
         finder.on_rows(
             Topic.LOSS,
             np.where(at_antenna, 0, np.nan),
-            _asking(finder, "power-at-antenna", schema.CABLE_LOSS, text, correction),
+            finder.asking("power-at-antenna", schema.CABLE_LOSS, text, correction),
         )
     for column in filter(settings.has, (schema.SAR_1G, schema.SAR_10G)):
         as_measured = settings.headed(column, lambda heading: "measured" in heading.words) & ~settings.filled(
@@ -165,29 +169,8 @@ def _by_heading(finder: Finder) -> None:
             f"Fill in {quoted(schema.SAR_MEASURED_AT.heading)} or, if the value is already scaled, change its heading "
             f"to {quoted(column.heading)}."
         )
-        ask = _asking(
-            finder, "unscaled-sar", column, "This SAR may not be scaled to the tune-up power yet.", correction
-        )
+        ask = finder.asking("unscaled-sar", column, "This SAR may not be scaled to the tune-up power yet.", correction)
         finder.on_rows(Topic.SAR_FACTOR, factor, ask)
-
-
-def _reflection_of_other_uses(finder: Finder) -> None:
-    inputs, table = finder.inputs, finder.inputs.tables[PRODUCTS]
-    stated = {p.name: p.row for p in inputs.products if p.use and p.row and table.value(schema.REFLECTION, p.row)}
-    if stated:
-        rows = [stated.get(product.name, 0) for product in inputs.products]
-        factors = np.array([table.value(schema.REFLECTION, row) if row else np.nan for row in rows])
-        text, correction = (
-            "This Reflection factor may also apply to the other uses.",
-            "Type a factor, or 1, for each use.",
-        )
-
-        def ask(row: int) -> Question:
-            place = table.place(schema.REFLECTION, rows[finder.channels.product[row]])
-            return Question(Cause("reflection-of-other-use"), (place,), text, correction)
-
-        is_empty = ~inputs.settings.filled(schema.REFLECTION)
-        finder.on_rows(Topic.REFLECTION, np.where(is_empty, factors[finder.channels.product], np.nan), ask)
 
 
 def _antennas_in_doubt(finder: Finder) -> Iterator[tuple[int, Ints]]:
@@ -236,5 +219,8 @@ def find(finder: Finder) -> None:
     _distances(finder)
     _radiated_values(finder)
     _by_heading(finder)
-    _reflection_of_other_uses(finder)
     _antennas_left_out(finder)
+    neighbours.find(finder)
+    rule_sets.find(finder)
+    duty.find(finder)
+    meanings.find(finder)

@@ -38,6 +38,21 @@ def _at_other_frequencies(channels: Channels, doubts: list[Doubt]) -> Channels:
     )
 
 
+def _with_chain_use(channels: Channels, doubts: list[Doubt], has_basis: Bools) -> tuple[Channels, Bools]:
+    """Return the rows with the MIMO and Power basis of their further chains, and where that basis is known."""
+    mimo, per_chain, has_basis = channels.mimo.copy(), channels.per_chain.copy(), has_basis.copy()
+    # Where another doubt gives chains of unknown use, the worst case holds.
+    is_unknown = np.zeros(len(channels), dtype=bool)
+    for doubt in doubts:
+        if doubt.values and doubt.values.topic is Topic.CHAINS and not doubt.chain_use:
+            is_unknown[doubt.rows] = True
+    for rows, use in ((doubt.rows, doubt.chain_use) for doubt in doubts if doubt.chain_use):
+        mimo[rows] = np.where(is_unknown[rows] | (channels.chains[rows] > 1), mimo[rows], use.mimo)
+        per_chain[rows] |= use.basis == "Per chain"
+        has_basis[rows] |= use.basis.astype(bool) & ~is_unknown[rows]
+    return replace(channels, mimo=mimo, per_chain=per_chain), has_basis
+
+
 def _with_stricter_use(channels: Channels, stricter: dict[Topic, Floats]) -> Channels:
     """Return the rows with their stricter frequencies, distance and conditions of use."""
     is_set = {topic: ~np.isnan(stricter[topic]) for topic in Topic}
@@ -139,13 +154,15 @@ def _stricter_rows(inputs: Inputs, doubts: list[Doubt]) -> Channels:
     before, stricter = powers_of(shown), _strictest([doubt.values for doubt in doubts if doubt.values], len(shown))
     read = _with_stricter_use(_at_other_frequencies(shown, doubts), stricter)
     is_poor = ~np.isnan(stricter[Topic.POOR_GAIN]) | (before.gain_assumed & ~shown.near & read.near)
-    read = _with_stricter_antenna(read, stricter, is_poor, settings.filled(schema.POWER_BASIS))
+    read, has_basis = _with_chain_use(read, doubts, settings.filled(schema.POWER_BASIS))
+    read = _with_stricter_antenna(read, stricter, is_poor, has_basis)
     tune_up_dbm, gain_dbi = _power_and_gain(shown, read, stricter, is_poor)
 
     # A measurement grows with the power and the gain, and serves no shorter distance than its own.
     measured_cm = np.fmin(shown.distance_cm, settings.floats(schema.DISTANCE, [schema.RADIOS]))
     measured_cm = np.fmax(measured_cm, stricter[Topic.SAR_DISTANCE])
     rise_db = np.where(is_poor, 0, tune_up_dbm - before.tune_up_dbm + np.fmax(gain_dbi - before.gain_dbi, 0))
+    rise_db = np.nan_to_num(rise_db)  # a row with measured fields may have no power
     scale = np.where(read.distance_cm < measured_cm, np.nan, from_db(rise_db) * read.duty_percent / shown.duty_percent)
     return _with_measurements(_with_power(read, tune_up_dbm, gain_dbi), stricter, scale, before.sar_scale)
 
