@@ -16,6 +16,8 @@ from rfbatch.assessment.doubts.devices import Devices, Elsewhere, Part
 from rfbatch.assessment.doubts.doubt import Doubt
 from rfbatch.assessment.doubts.struck import struck_doubts
 from rfbatch.assessment.doubts.weighing import Weighed, finding_on, weigh
+from rfbatch.assessment.editions import may_pass_earlier, under_earlier_editions, with_editions_advised
+from rfbatch.assessment.eirp_densities import density_notes
 from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.missing import report_missing_values
 from rfbatch.assessment.results import Assessment, Evaluation
@@ -60,30 +62,30 @@ def _with_distances_of_devices(weighed: Weighed, inputs: Inputs, wholes: dict[Do
     evaluations = dict(weighed.evaluations)
     for doubt, whole in wholes.items():
         product, distances = inputs.products[doubt.product], {each.rules: each.min_distance_cm for each in whole}
-        evaluations[product] = [
-            replace(each, min_distance_cm=highest([each.min_distance_cm, distances.get(each.rules, np.nan)]))
-            for each in evaluations[product]
-        ]
+        if product in evaluations:
+            evaluations[product] = [
+                replace(each, min_distance_cm=highest([each.min_distance_cm, distances.get(each.rules, np.nan)]))
+                for each in evaluations[product]
+            ]
     return replace(weighed, evaluations=evaluations)
 
 
 def _with_doubts(
-    source: Source, inputs: Inputs, rows: Rows, doubts: list[Doubt], accepted: Accepted, elsewhere: Elsewhere
+    source: Source, inputs: Inputs, sound: Bools, rows: Rows, doubts: list[Doubt], elsewhere: Elsewhere
 ) -> Weighed:
     """Weigh the doubts that are not accepted."""
-    evaluations = evaluate_products(inputs.products, rows)
-    sound = np.array([product in evaluations for product in inputs.products])
-    struck = (
-        list(struck_doubts(inputs, rows, evaluations, assess(source.without_struck))) if source.without_struck else []
-    )
+    evaluations, accepted = evaluate_products(inputs.products, rows), Accepted(source.accepted, inputs)
+    without_struck = source.without_struck and _assess(source.without_struck, {})
+    struck = list(struck_doubts(inputs, rows, evaluations, without_struck)) if without_struck else []
     doubts = [each for each in (*doubts, *struck) if isinstance(each, Doubt) and sound[each.product]]
     unresolved = [doubt for doubt in doubts if not _is_accepted(doubt, inputs, accepted)]
     wholes = Devices(inputs, source.path, sound, unresolved).doubts(elsewhere)
     open_wholes = {doubt: whole for doubt, whole in wholes.items() if not _is_accepted(doubt, inputs, accepted)}
     still_open = dict.fromkeys((*unresolved, *open_wholes))
+    to_weigh = [doubt for doubt in still_open if inputs.products[doubt.product] in evaluations]
     findings = [each for each in struck if isinstance(each, Finding)]
     findings += [finding_on(doubt, "open-question", inputs) for doubt in (*doubts, *wholes) if doubt not in still_open]
-    weighed = weigh(inputs, rows, evaluations, list(still_open)) if still_open else Weighed(rows, evaluations, [])
+    weighed = weigh(inputs, rows, evaluations, to_weigh) if to_weigh else Weighed(rows, evaluations, [])
     weighed = _with_distances_of_devices(weighed, inputs, open_wholes)
     return replace(weighed, findings=weighed.findings + findings)
 
@@ -101,9 +103,8 @@ def parts_in(source: Source, names: Collection[str]) -> list[Part]:
     return Devices(inputs, source.path, sound, unresolved).parts(names)
 
 
-# Outside a method's range the arithmetic gives NaN by design, and NaN never passes.
-@np.errstate(all="ignore")
-def assess(source: Source, elsewhere: Elsewhere | None = None) -> Assessment:
+def _assess(source: Source, elsewhere: Elsewhere, only: Collection[str] | None = None) -> Assessment:
+    """Assess a file. With `only`, the other products get no results."""
     if (inputs := source.inputs) is None:
         unread = Product(source.path.stem, Place(), rules=())
         return Assessment(source.path, source.sha256, _with_errors(unread), source.findings)
@@ -111,7 +112,8 @@ def assess(source: Source, elsewhere: Elsewhere | None = None) -> Assessment:
     inputs, limits = with_highest_gains(inputs, sound := _sound(inputs, findings))
     others = tuple(passage.sheet.name for passage in source.passages if passage.table is None)
     accepted = Accepted(source.accepted, inputs)
-    if not (rows := standalone_rows(inputs.products, inputs.channels, sound)):
+    wanted = sound & np.array([only is None or product.name in only for product in inputs.products])
+    if not (rows := standalone_rows(inputs.products, inputs.channels, wanted)):
         evaluations = [each for product in inputs.products for each in _with_errors(product)]
         findings += account_for(source.passages, set(), None, inputs.products)
         return Assessment(
@@ -123,13 +125,13 @@ def assess(source: Source, elsewhere: Elsewhere | None = None) -> Assessment:
         )
 
     doubts = find_doubts(inputs, source.passages)
-    weighed = _with_doubts(source, inputs, rows, doubts, accepted, elsewhere or {})
+    weighed = _with_doubts(source, inputs, sound, rows, doubts, elsewhere)
     rows, by_product = weighed.rows, weighed.evaluations
     evaluations = [each for product in inputs.products for each in by_product.get(product) or _with_errors(product)]
     remarks, rechecks = review(inputs, rows, [evaluation for evaluation in evaluations if evaluation.rows])
     in_doubt = {doubt.question.passage for doubt in doubts if doubt.question.passage and sound[doubt.product]}
     findings += [*weighed.findings, *remarks, *account_for(source.passages, in_doubt, rows, inputs.products)]
-    findings = list(map(accepted.applied, findings))
+    findings = list(map(accepted.applied, (*findings, *density_notes(inputs, rows))))
     if not inputs.rules_overridden:  # under other rules there are other findings
         findings += accepted.unmatched(findings, {each.product.name for each in evaluations if not each.rows})
     advice = {row: row_advice(rows, row) for row in np.flatnonzero(rows.verdict != Verdict.PASS).tolist()}
@@ -137,3 +139,14 @@ def assess(source: Source, elsewhere: Elsewhere | None = None) -> Assessment:
     return Assessment(
         source.path, source.sha256, evaluations, _distinct(findings), rows, sheet, advice, rechecks, limits, others
     )
+
+
+# Outside a method's range the arithmetic gives NaN by design, and NaN never passes.
+@np.errstate(all="ignore")
+def assess(source: Source, elsewhere: Elsewhere | None = None) -> Assessment:
+    """Assess a file. `elsewhere` holds the parts that its products may have in the other files of a run."""
+    assessment = _assess(source, elsewhere or {})
+    if source.inputs and (names := may_pass_earlier(assessment, source.inputs)):
+        earlier = _assess(under_earlier_editions(source, names), elsewhere or {}, only=names)
+        return replace(assessment, evaluations=list(with_editions_advised(assessment, earlier)))
+    return assessment

@@ -11,7 +11,8 @@ from rfbatch.common.decibels import to_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
 from rfbatch.rules import RULE_SETS
-from rfbatch.rules.exposure import SAR_UP_TO_MHZ
+from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Quantity, exceeds
+from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import LowPowerRoute, RuleSet
 
@@ -32,6 +33,8 @@ def _advice_without_method(rows: Rows, i: int) -> str:
     where = f"{'all of ' if high > low else ''}{span_text(low, high)} MHz at {plain(channels.distance_cm[i])} cm"
     if rows.forced[i]:
         return f"{rows.method_id[i]} does not cover {where}. Clear the Method cell, or have the exposure measured."
+    if rows.exposure.has_fields[i] and not channels.implant[i]:
+        return f"{rule_set.id} has no level for measured fields at {where}. Have the exposure evaluated in another way."
     what = "an implant" if channels.implant[i] and not rule_set.implant_method else where
     return f"No method of {rule_set.id} covers {what}. Have the exposure measured."
 
@@ -56,15 +59,58 @@ def _remedy(rows: Rows, i: int) -> str | None:
     return next((restriction.remedy for restriction in restrictions if restriction.blocks(at_lowest)[0]), None)
 
 
+def _field_reductions(rows: Rows, i: int) -> list[str]:
+    """Return the level for each measured field that is over it, as the lowest level within the row's range."""
+    rule_set, low, high = RULE_SETS[rows.rules[i]], rows.channels.low_mhz[i], rows.channels.high_mhz[i]
+    frequencies = np.array([low, high, *(edge for edge in rule_set.edges_mhz if low < edge < high)])
+    points = replace(rows.exposure[np.full(len(frequencies), i)], frequency_mhz=frequencies)
+    levels: dict[Quantity, float] = {}
+    for clause in rule_set.measured_fields.clauses:
+        if exceeds(clause.ratio(points)).any():
+            lowest = float(np.nanmin(clause.limit(points)))
+            levels[clause.quantity] = min(levels.get(clause.quantity, lowest), lowest)
+    return [f"{field.words} to {_level_text(level)} {field.unit}" for field, level in levels.items()]
+
+
+def _level_text(level: float) -> str:
+    """Return a level with three significant digits, rounded down."""
+    scale = 10 ** math.floor(math.log10(level))
+    return plain(round_down(level / scale) * scale)
+
+
+def _advice_on_measurement(rows: Rows, i: int) -> str:
+    method = rows.method[i]
+    if isinstance(method, MeasuredField):
+        change = f"lower {listed(_field_reductions(rows, i))}, by less power or a longer distance, and measure again"
+    else:
+        change = f"lower the exposure by {round_up(-rows.headroom.margin_db[i]):.2f} dB and measure it again"
+    why = " A measurement is over its limit, so no other method can pass this row."
+    return _to_pass([change]) + why * bool(rows.overruled[i])
+
+
+def _general_limits_remark(rows: Rows, i: int) -> str:
+    """Return why an Occupational row takes the general population limits, with a space before it."""
+    if not (rows.channels.occupational[i] and rows.method[i]):
+        return ""
+    provisions = (each for each in rows.method[i].provisions if each.takes_general_limits)
+    return "".join(f" {each.stated}" for each in provisions if each.applies(rows.exposure[i : i + 1])[0])
+
+
 def row_advice(rows: Rows, i: int) -> str:
     """Return what would make a row pass."""
+    return _row_advice(rows, i) + _general_limits_remark(rows, i)
+
+
+def _row_advice(rows: Rows, i: int) -> str:
+    if rows.traits.has_method[i] and rows.method[i].measured and rows.verdict[i] == Verdict.FAIL:
+        return _advice_on_measurement(rows, i)
     if not rows.traits.has_method[i]:
         return _advice_without_method(rows, i)
     options = _row_changes(rows, i)
     if rows.traits.restricted[i] and (remedy := _remedy(rows, i)):
         return f"{', or '.join([remedy[0].upper() + remedy[1:], *options])}."
-    if rows.method[i].measured:
-        return _to_pass([f"lower the exposure by {round_up(-rows.headroom.margin_db[i]):.2f} dB and measure it again"])
+    if rows.method[i].measured and not isinstance(rows.method[i], MeasuredField):
+        return _advice_on_measurement(rows, i)
     if rows.verdict[i] == Verdict.EVALUATE:
         is_in_sar_range = rows.channels.near[i] and rows.channels.high_mhz[i] <= SAR_UP_TO_MHZ
         options.append("have SAR measured" if is_in_sar_range else "have the exposure evaluated")
@@ -105,6 +151,8 @@ def _total_changes(combination: CombinationResult) -> list[str]:
         changes.append("clear the Method cell (only the worst-case total is over 1)")
     if reduction := _power_reduction(combination):
         changes.append(reduction)
+    if all(term.radio.measured for term in combination.terms) and not changes:
+        changes.append("lower the exposure from these radios and measure it again")
     if not math.isnan(combination.min_distance_cm):
         changes.append(_keep_distance(combination.min_distance_cm))
     return changes

@@ -23,7 +23,11 @@ _NOT_SHARED = ("not-read", "accepted-nothing")
 
 
 def _names(evaluations: list[Evaluation], rows: Rows | None) -> set[str]:
-    names = {name for each in evaluations for name in (each.product.name, *each.product.radios.values())}
+    names = {
+        name
+        for each in evaluations
+        for name in (each.product.name, *each.product.radios.values(), *each.product.receivers)
+    }
     names.update(str(text) for each in evaluations for c in _IDENTIFYING if (text := each.product.settings.get(c)))
     for each in evaluations if rows else ():
         assert rows

@@ -110,7 +110,7 @@ def _after(*causes: str) -> Test:
 
 
 def _in_one_unit(test: Test) -> Test:
-    return lambda pairs, column: test(pairs, column) & ~_differs(pairs, "method")
+    return lambda pairs, column: test(pairs, column) & ~_differs(pairs, "method") & ~_differs(pairs, "unit")
 
 
 class Compared(NamedTuple):
@@ -135,7 +135,14 @@ def _cause_under(key: str, column: str, name: str, unit: str, worse: Test, liste
     return Compared(column, Aspect(key, name, unit, json_prefix=name), worse, listed)
 
 
-_MEASUREMENTS = ("sar_1g_w_kg", "sar_10g_w_kg", "sar_measured_at_dbm", "measured_mw_cm2")
+_MEASUREMENTS = (
+    "sar_1g_w_kg",
+    "sar_10g_w_kg",
+    "sar_measured_at_dbm",
+    "measured_mw_cm2",
+    "measured_v_m",
+    "measured_a_m",
+)
 _VERDICT = _effect("verdict", "Verdict", "", _worse_verdict)
 _STRICTER_RATIO = Aspect(
     "method", "Exposure ratio, stricter reading", is_cause=False, json_prefix="Ratio by the stricter reading"
@@ -162,6 +169,8 @@ CHANNEL_VALUES = (
     _cause_under("method", "sar_10g_w_kg", "SAR 10 g", "W/kg", _higher),
     _cause_under("method", "sar_measured_at_dbm", "SAR measured at", "dBm", _lower_measured_at),
     _cause_under("method", "measured_mw_cm2", "Measured density", "mW/cm²", _higher),
+    _cause_under("method", "measured_v_m", "Measured E", "V/m", _higher),
+    _cause_under("method", "measured_a_m", "Measured H", "A/m", _higher),
     _VERDICT,
     _effect("ratio", "Exposure ratio", "", _higher_as_typed),
     Compared("stricter_ratio", _STRICTER_RATIO, _higher_stricter_ratio),

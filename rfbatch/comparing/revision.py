@@ -52,7 +52,7 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
         product[evaluation.rows.start : evaluation.rows.stop] = evaluation.product.name
     low_mhz, high_mhz = channels.low_mhz.round(_HERTZ_DIGITS), channels.high_mhz.round(_HERTZ_DIGITS)
     stated = ("use", "radio", "mode", "channel", "antenna", "distance_cm", "duty_percent", "cable_loss_db", "chains")
-    measured = ("sar_1g_w_kg", "sar_10g_w_kg", "measured_mw_cm2")
+    measured = ("sar_1g_w_kg", "sar_10g_w_kg", "measured_mw_cm2", "measured_v_m", "measured_a_m")
     return pd.DataFrame(
         {name: getattr(channels, name) for name in (*stated, "reflection_factor", *measured)}
         | {name: getattr(powers, name) for name in ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw")}

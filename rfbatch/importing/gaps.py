@@ -37,6 +37,8 @@ def _required(entries: Entries) -> list[Column]:
     """Return the columns in which `run` refuses this line's empty cell."""
     labels = (text_of(entries, column) for column in (RADIO, schema.MODE, schema.CHANNEL))
     required = [DISTANCE] if named_frequencies(*labels) and FREQUENCY not in entries else [DISTANCE, FREQUENCY]
+    if _has_any(entries, schema.MEASURED_FIELDS):
+        return required
     if not _has_any(entries, schema.POWERS):
         required += [column for column in schema.POWERS if column in entries] or [MAX_TUNE_UP]
     return required if _has_any(entries, schema.RADIATED_POWERS) else [*required, GAIN]

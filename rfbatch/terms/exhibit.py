@@ -24,7 +24,10 @@ TUNE_UP_POWER = Label("Tune-up power (dBm)")
 DISTANCE = Label("Separation distance (cm)", ("Distance (cm)",))
 METHOD = Label("Method")
 VERDICT = Label("Verdict")
-RESULTS_HEADINGS = (RADIO, TUNE_UP_POWER, DISTANCE, METHOD, VERDICT)
+MEASURED_E = Label("Measured E (V/m)")
+MEASURED_H = Label("Measured H (A/m)")
+RESULTS_HEADINGS = (RADIO, DISTANCE, METHOD, VERDICT)
+SOURCE_HEADINGS = (TUNE_UP_POWER, MEASURED_E, MEASURED_H)  # it has at least one of these
 WORST_FREQUENCY = Label("Worst at (MHz)")  # a result within a range, and so not a row's frequency
 
 # The table of maximum allowed antenna gains contains results, and no input.
@@ -41,7 +44,8 @@ TO_BE_FILLED_IN = Label("(to be filled in)")
 
 def is_results_table(headings: Collection[str]) -> bool:
     """Return whether these are the headings of an exhibit's table of standalone results."""
-    return all(label.is_among(headings) for label in RESULTS_HEADINGS)
+    has_source = any(label.is_among(headings) for label in SOURCE_HEADINGS)
+    return has_source and all(label.is_among(headings) for label in RESULTS_HEADINGS)
 
 
 def is_antenna_limits_table(headings: Collection[str]) -> bool:

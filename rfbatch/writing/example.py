@@ -10,6 +10,8 @@ Rows: TypeAlias = list[dict[str, str | float]]
 _SENSOR, _BEACON, _SWITCH = "Finch Motion Sensor", "Wren Asset Beacon", "Heron Wall Switch"
 _PANEL, _GATEWAY = "Osprey Room Panel", "Kestrel Gateway"
 _WATCH, _MODULE = "Swift Watch", "Lark Cellular Module"
+_ACCESS_POINT, _CHARGER = "Condor Access Point", "Dunlin Charging Pad"
+_LOW_BAND, _HIGH_BAND = "Wi-Fi 2.4 GHz", "Wi-Fi 5 GHz"
 _HOSTS = f"{_PANEL}; {_GATEWAY}"
 
 
@@ -40,6 +42,8 @@ EXAMPLE: dict[TableSchema, Rows] = {
             (_GATEWAY, "FCC, ISED, EU", "Mobile", 20, "Cellular gateway with regional bands", "XMPL0-KESTREL",
              "00000-KESTREL"),
             (_MODULE, "FCC", "Mobile", 20, "LTE module for hosts with their own antennas", "XMPL0-LARK", None),
+            (_ACCESS_POINT, "FCC, ISED", "Mobile", 20, "Dual-band MIMO access point", "XMPL0-CONDOR", "00000-CONDOR"),
+            (_CHARGER, "FCC, EU", "Mobile", 20, "Desktop wireless charger", "XMPL0-DUNLIN", None),
         ) + _rows(
             "Product, Use, Rules, Device type, Distance (cm), Body part, Description, FCC ID, Model",
             (_WATCH, "Wrist", "FCC", "Portable", 0, "Extremity", "Watch with calls", "XMPL0-SWIFT", "SW-1"),
@@ -62,6 +66,9 @@ EXAMPLE: dict[TableSchema, Rows] = {
         (_GATEWAY, "LTE", "Blade", 1.8, 0.3, "699-960"),
         (_GATEWAY, "LTE", "Blade", 3.6, 0.6, "1710-2200"),
         (_MODULE, "LTE", "The host's", schema.MAX_GAIN, None, None),
+        (_ACCESS_POINT, _LOW_BAND, "Internal", 3.0, None, None),
+        (_ACCESS_POINT, _HIGH_BAND, "Internal", 4.0, None, None),
+        (_CHARGER, "WPT", "Coil", None, None, None),
     ) + _rows(
         "Product, Use, Radio, Antenna, Antenna gain (dBi), SAR 1 g (W/kg), SAR 10 g (W/kg), SAR measured at (dBm), "
         "SAR report",
@@ -101,6 +108,18 @@ EXAMPLE: dict[TableSchema, Rows] = {
             *((_GATEWAY, "LTE", f"Band {band}", "23±2", "EU") for band in (3, 8, 20)),
             *((_MODULE, "LTE", f"Band {band}", "23±2", None) for band in (2, 4, 5, 12, 13, 71)),
         ),
+        *_rows(
+            "Product, Radio, Mode, Frequency (MHz), Target (dBm), Chains, MIMO, Power basis",
+            (_ACCESS_POINT, _LOW_BAND, "802.11b", "2412-2462", "20±1", 1, None, "Total"),
+            (_ACCESS_POINT, _LOW_BAND, "802.11ax HE20", "2412-2462", "18±1", 2, "Uncorrelated", "Per chain"),
+            (_ACCESS_POINT, _HIGH_BAND, "802.11ax HE80", "5210-5775", "17±1", 4, "Uncorrelated", "Per chain"),
+            (_ACCESS_POINT, _HIGH_BAND, "802.11ax HE80 TxBF", "5210-5775", "14±1", 4, "Correlated", "Per chain"),
+        ),
+        *_rows(
+            "Product, Radio, Mode, Frequency (MHz), Measured E (V/m), Measured H (A/m)",
+            (_CHARGER, "WPT", "Phone", 0.36, 12.4, 0.31),
+            (_CHARGER, "WPT", "Watch", 0.3265, 4.1, 0.12),
+        ),
     ],
     schema.SIMULTANEOUS: _rows(
         "Product, Combination, Radio 1, Radio 2, Radio 3",
@@ -108,6 +127,7 @@ EXAMPLE: dict[TableSchema, Rows] = {
         (_PANEL, "Wi-Fi and BLE", "Wi-Fi", "BLE", None),
         (_GATEWAY, "All on", "LTE", "Wi-Fi", "BLE"),
         (_WATCH, "Call over Wi-Fi and LTE", "LTE", "Wi-Fi", None),
+        (_ACCESS_POINT, "Both bands", _LOW_BAND, _HIGH_BAND, None),
     ),
 }
 # fmt: on

@@ -5,8 +5,8 @@ from rfbatch.writing.sheet_writer import Content, ThemedWorkbook
 
 _STEPS = {
     "Products": "Enter one row for each product, with its rules, its device type and its minimum separation distance.",
-    "Radios": "Enter one row for each radio and antenna, with the antenna gain. "
-    "A radio transmits one signal at a time.",
+    "Radios": "Enter one row for each radio and antenna, with its gain. "
+    "A radio transmits one signal at a time, so enter two bands that transmit together (DBDC, EN-DC) as two radios.",
     "Channels": "Enter one row for each mode and channel, with the frequency and the power: "
     "either Target and Tolerance, or Max tune-up.",
     "Simultaneous": "Enter one row for each set of radios that transmit simultaneously, or type None under Radio 1. "
@@ -21,6 +21,8 @@ _TIPS = {
     "Click the + above the last column to show more columns, such as Use, Only under, MIMO and SAR.",
     "Values": "You can type 14±1, 2402-2480, 25 mW or 5 mm. "
     "Type an apostrophe (') before an entry such as -3±1, or Excel reads it as a formula.",
+    "MIMO, chargers": "On Channels, give each MIMO mode its Chains, MIMO and Power basis. "
+    "For a wireless charger, RFID or NFC, fill in Measured E and Measured H.",
     "Shared module": "Type its channels once, with A; B or * (all products) under Product. "
     "Type max as the gain to find the maximum allowed antenna gain per band.",
 }
@@ -50,14 +52,14 @@ _OUTCOME = (
 
 def write_instructions(book: ThemedWorkbook) -> None:
     page = book.add_sheet(schema.INSTRUCTIONS_SHEET)
-    page.sheet.set_column(0, 0, 14)
+    page.sheet.set_column(0, 0, 16)
     page.sheet.set_column(1, 6, 20)
     page.sheet.fit_to_pages(1, 1)
     page.introduce("RF exposure input", f"{schema.FORMAT_LABEL} {schema.FORMAT_VERSION}")
     for label, text in (_STEPS | _TIPS).items():
         page.write(page.next_row, 0, label, "bold")
         page.line(text, column=1)
-    page.line(None)
+    page.sheet.set_row(page.next_row, 30)
     page.line("Worked example", "section")
     for table, columns in _WORKED_EXAMPLE.items():
         page.write(page.next_row, 0, table.name, "bold")

@@ -52,7 +52,7 @@ def test_the_template_explains_itself():
     book = openpyxl.load_workbook(BLANK)
     assert book.sheetnames == ["Instructions", *HEADINGS]
     assert book["Instructions"].max_row <= 25
-    assert "template format 2" in all_text(book)
+    assert "template format 3" in all_text(book)
     for name, headings in HEADINGS.items():
         assert sorted(cell.value for cell in book[name][1]) == sorted(headings.split(", "))
         assert all(cell.comment.text for cell in book[name][1])

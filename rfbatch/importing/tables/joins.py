@@ -23,7 +23,7 @@ class _Claim:
     @property
     def columns(self) -> list[Column]:
         """Return the columns that the line may take from the record."""
-        columns = [*LENT, RADIO, ANTENNA, USE, schema.PRODUCT, FREQUENCY]
+        columns = [*LENT, *schema.MEASURED_FIELDS, RADIO, ANTENNA, USE, schema.PRODUCT, FREQUENCY]
         if self.match.adds_power or len(self.match.positions) == 1:
             columns += [MODE, CHANNEL]
         if self.match.adds_power or is_declared(self.record):

@@ -1,6 +1,7 @@
 """A record is a table's row while other tables may still add to it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from rfbatch import schema
@@ -10,6 +11,10 @@ from rfbatch.schema import Column
 from rfbatch.terms.chains import chains_named
 
 DIRECTIONAL = "The gain is the directional gain, so the chains are not counted again."
+INCLUDED: Entries = {
+    schema.MIMO: ImportedEntry("Included", DIRECTIONAL),
+    schema.POWER_BASIS: ImportedEntry("Total", "A directional gain goes with the total power of all chains."),
+}
 
 
 @dataclass
@@ -31,7 +36,8 @@ class Record:
 
     @property
     def has_power(self) -> bool:
-        return any(column in self.entries for column in schema.POWERS)
+        """Whether it has a power, or the measured fields that stand in for one."""
+        return any(column in self.entries for column in (*schema.POWERS, *schema.MEASURED_FIELDS))
 
     @property
     def span_mhz(self) -> tuple[float, float] | None:
@@ -62,6 +68,15 @@ def tune_up_dbm(entries: Entries) -> float | None:
     return None
 
 
+def chains_included(entries: Entries, labels: Iterable[str]) -> Entries:
+    """Return the cells that say that power and gain include the chains, if a label names chains. `run` would ask."""
+    named = [count for label in labels if (count := chains_named(label)) is not None]
+    if not named:
+        return {}
+    chains = max(figure(entries, schema.CHAINS) or 0, *named)
+    return INCLUDED | ({schema.CHAINS: ImportedEntry(float(chains))} if chains > 1 else {})
+
+
 def with_chains_counted_once(entries: Entries) -> Entries:
     """Return the entries as one transmitter with the total power, if their gain is a directional gain."""
     if schema.GAIN not in entries or not entries[schema.GAIN].is_directional:
@@ -76,9 +91,7 @@ def with_chains_counted_once(entries: Entries) -> Entries:
             kept[column] = ImportedEntry(
                 round(figure(kept, column) or 0, 4), f"This is the total of {kept[column].value}."
             )
-    if schema.MODE in kept and chains_named(str(kept[schema.MODE].value)) is not None:
-        kept[schema.CHAINS] = ImportedEntry(1.0, DIRECTIONAL)  # or `run` would ask for them
-    return kept
+    return kept | chains_included(entries, (str(kept[c].value) for c in (schema.RADIO, schema.MODE) if c in kept))
 
 
 def noted(entry: ImportedEntry, note: str) -> ImportedEntry:

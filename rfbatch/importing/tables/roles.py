@@ -17,7 +17,7 @@ from rfbatch.terms.chains import PORT_WORDS
 from rfbatch.terms.headings import NOT_INPUT, POWER_KINDS, Other, Role, role_of
 from rfbatch.terms.numbers import DECIMAL
 from rfbatch.terms.technologies import technology_in
-from rfbatch.terms.text import folded
+from rfbatch.terms.text import folded, name_key
 from rfbatch.terms.words import split_heading, unit_named
 
 NAMES = (schema.PRODUCT, schema.USE, schema.RADIO, Other.LABEL, schema.MODE, Other.DETAIL, schema.ANTENNA)
@@ -30,12 +30,16 @@ POWERS = (*CONDUCTED, *schema.RADIATED_POWERS)
 SHARED_SETTINGS = (schema.GAIN, schema.CABLE_LOSS, schema.DUTY, schema.DISTANCE)
 SETTINGS = (*SHARED_SETTINGS, schema.TOLERANCE)
 MEASUREMENTS = (schema.SAR_1G, schema.SAR_10G, schema.SAR_MEASURED_AT, schema.MEASURED_DENSITY)
-FIGURES = (*POWERS, *SETTINGS, *MEASUREMENTS)
+SOURCES = (*POWERS, *schema.MEASURED_FIELDS)  # a row with any of these is a transmission
+FIGURES = (*SOURCES, *SETTINGS, *MEASUREMENTS)
 # Under these headings a report means what the template does.
 _BY_READER = (
     *(*CHOICES, schema.PRODUCT, schema.USE, schema.RADIO, schema.CHAINS, schema.REFLECTION),
     *(schema.SAR_MEASURED_AT, schema.MEASURED_AT, schema.MEASURED_DENSITY),
 )
+
+# Under any other heading, a field strength in V/m or A/m is as likely a limit or a result.
+_MEASURED_FIELDS = {name_key(column.heading): column for column in schema.MEASURED_FIELDS}
 
 _LONGEST_HEADING = 160
 _RATE = re.compile(r"(?:mcs ?\d+|[\d.]+ ?[mk](?:bps|b/s))(?: .*)?")
@@ -81,6 +85,8 @@ def field_of(text: str) -> Field:
     if len(text) > _LONGEST_HEADING:
         return Field(text)
     plain = re.sub(r"# ?\d\b|:$", " ", re.sub(r"\s+(?=[²2][)\]])", "", text)).strip()
+    if measured := _MEASURED_FIELDS.get(name_key(plain)):
+        return Field(text, measured, next(iter(measured.units)))
     if _UNIT_OF_OTHER_TEST.search(plain):
         return Field(text, Other.IGNORED, words=frozenset({"psd"}))
     at = _AT_DISTANCE.search(folded(plain))

@@ -12,13 +12,12 @@ from rfbatch.importing.tables.body import BodyRow, body_of
 from rfbatch.importing.tables.figures import entries_of
 from rfbatch.importing.tables.labels import frequencies_of, name
 from rfbatch.importing.tables.printed import HeadedCell, TitledTable, cells_under
-from rfbatch.importing.tables.records import DIRECTIONAL, Record, figure, tune_up_dbm
+from rfbatch.importing.tables.records import INCLUDED, Record, chains_included, figure, tune_up_dbm
 from rfbatch.importing.tables.roles import Field
 from rfbatch.importing.tables.transmissions import labels_of, transmissions_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import ANTENNA, CHAINS, CHANNEL, FREQUENCY, GAIN, MEASURED, MODE, RADIO, USE
 from rfbatch.terms import exhibit
-from rfbatch.terms.chains import chains_named
 from rfbatch.terms.headings import Other
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.text import loose_key
@@ -28,16 +27,14 @@ _ALL_CHAINS = re.compile(r"(?i)total|sum|mimo|combined")
 _TITLE_NUMBER = re.compile(r"^(?:Table )?[\d.]+ ")
 
 
-def _of_own_exhibit(row: list[HeadedCell]) -> Entries:
+def _of_own_exhibit(row: list[HeadedCell], entries: Entries) -> Entries:
     """Return the method that an exhibit of ours names. Its power and gain already include the chains."""
     texts = {cell.field.text: cell.text for cell in row}
     if not exhibit.is_results_table(texts):
         return {}
     method = next(texts[heading] for heading in exhibit.METHOD.spellings if heading in texts)
-    entries = {schema.METHOD: ImportedEntry(method)}
-    if any(chains_named(cell.text) is not None for cell in cells_under(row, *roles.NAMES)):
-        entries[CHAINS] = ImportedEntry(1.0, DIRECTIONAL)
-    return entries
+    named = chains_included(entries, (cell.text for cell in cells_under(row, *roles.NAMES)))
+    return {schema.METHOD: ImportedEntry(method)} | (INCLUDED if (figure(entries, CHAINS) or 1) > 1 else named)
 
 
 def _copied_labels(row: list[HeadedCell]) -> Entries:
@@ -83,8 +80,8 @@ def _bare_record(table: TitledTable, entries: Entries) -> Record:
 def _transmission_records(table: TitledTable, row: list[HeadedCell], section: str, has_limit: bool) -> Iterator[Record]:
     """Yield a record for each frequency of a transmission."""
     entries = _gain_in_antenna_name(row, table.marks) | entries_of(row, table.marks, has_limit)
-    entries |= _of_own_exhibit(row) | _copied_labels(row)
-    if not entries.keys().isdisjoint(schema.POWERS):
+    entries |= _of_own_exhibit(row, entries) | _copied_labels(row)
+    if not entries.keys().isdisjoint(roles.SOURCES):
         entries = _stated_settings(table, section) | entries
     entries = _implied_power_basis(entries) | entries
     titles = [*table.titles, *filter(None, [section])]
@@ -110,11 +107,11 @@ def _gain_records(table: TitledTable, row: list[HeadedCell]) -> list[Record]:
 
 def _row_records(table: TitledTable, fields: list[Field], row: BodyRow) -> list[Record]:
     found = {field.role for field in fields}
-    needs_power = not found.isdisjoint(roles.POWERS) and not table.printed.is_transposed
+    needs_power = not found.isdisjoint(roles.SOURCES) and not table.printed.is_transposed
     records = _gain_records(table, row.cells)
     rest = [cell for cell in row.cells if cell.role not in (GAIN, ANTENNA)] if records else row.cells
     for transmission in transmissions_in(rest, [*table.titles, row.section]):
-        if not needs_power or cells_under(transmission, *roles.POWERS):
+        if not needs_power or cells_under(transmission, *roles.SOURCES):
             records += _transmission_records(table, transmission, row.section, Other.LIMIT in found)
     return records
 

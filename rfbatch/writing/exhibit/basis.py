@@ -66,14 +66,23 @@ def _in_uses(filing: Filing, concerned: list[bool]) -> str:
 def _row_assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
     channels = filing.rows.channels
     distances = listed(f"{plain(cm)} cm" for cm in np.unique(channels.distance_cm[channels.distance_assumed]))
+    by_power = ~filing.by_fields
     assumptions = (
-        ("Duty cycle", channels.duty_assumed, "Continuous transmission (100 %) is assumed{}, which is the worst case."),
+        (
+            "Duty cycle",
+            channels.duty_assumed & by_power,
+            "Continuous transmission (100 %) is assumed{}, which is the worst case.",
+        ),
         (
             "Time averaging",
-            channels.duty_percent < 100,
+            (channels.duty_percent < 100) & by_power,
             "The power is source-based time-averaged{}, with the duty cycle that is shown in the results.",
         ),
-        ("Cable loss", channels.cable_loss_assumed, "No credit is taken for loss between transmitter and antenna{}."),
+        (
+            "Cable loss",
+            channels.cable_loss_assumed & by_power,
+            "No credit is taken for loss between transmitter and antenna{}.",
+        ),
         (
             "Separation distance",
             channels.distance_assumed,
@@ -101,7 +110,7 @@ def _row_assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
 
 
 def _use_assumptions(filing: Filing) -> Iterator[tuple[str, str]]:
-    body_part_matters = filing.rows.channels.near.any()
+    body_part_matters = (filing.rows.channels.near & ~filing.by_fields).any()
     for column, text in _DEFAULTS.items():
         unstated = [column not in use.product.settings for use in filing.uses]
         if any(unstated) and (column is not schema.BODY_PART or body_part_matters):

@@ -74,7 +74,7 @@ def _on_gain(filing: Filing, limit: AntennaLimit, words: ManualStatement) -> str
     loss_db = channels.cable_loss_db[own].max()
     parts = (
         f"({span_text(limit.low_mhz, limit.high_mhz)} MHz){words.colon}{decibels(limit.max_gain_dbi)} dBi",
-        words.each_antenna if channels.chains[own].max() > 1 else "",
+        words.each_antenna if ((channels.chains[own] > 1) & (channels.mimo[own] != "Included")).any() else "",
         words.with_loss.format(loss=plain(loss_db)) if loss_db else "",
     )
     said = " ".join(filter(None, parts)).replace(".", words.decimal_mark)

@@ -5,11 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from rfbatch.assessment.eirp_densities import EirpDensity, densities_in
 from rfbatch.assessment.results import Assessment, Evaluation, ProductResult
 from rfbatch.assessment.standalone import Rows
+from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
+from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.schema import Column
@@ -40,6 +43,12 @@ class Filing:
         return self.all_rows[np.array(self.indexes)]
 
     @cached_property
+    def by_fields(self) -> Bools:
+        """Return which of its rows are judged by their measured fields. No power, gain or duty cycle enters these."""
+        has_method: Bools = np.array([isinstance(method, MeasuredField) for method in self.rows.method])
+        return has_method | ~self.rows.powers.is_given
+
+    @cached_property
     def position(self) -> dict[int, int]:
         """Map each index in `all_rows` to that in `rows`."""
         return {row: own for own, row in enumerate(self.indexes)}
@@ -50,6 +59,11 @@ class Filing:
     @cached_property
     def findings(self) -> list[Finding]:
         return [finding for finding in self.assessment.findings if finding.concerns(self.rule_set.id)]
+
+    @cached_property
+    def eirp_densities(self) -> dict[int, EirpDensity]:
+        """Map each index in `rows` whose EIRP was typed as a density to that density."""
+        return {self.position[row]: each for row, each in densities_in(self.findings).items() if row in self.position}
 
     @cached_property
     def antenna_limits(self) -> list[AntennaLimit]:

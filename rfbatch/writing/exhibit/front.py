@@ -134,7 +134,7 @@ def _frequencies(rows: Rows, group: list[int]) -> str:
 def transmitters(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Transmitters and antennas")
     rows, channels, gain_dbi = filing.rows, filing.rows.channels, filing.rows.powers.gain_dbi
-    is_mimo = channels.chains > 1
+    is_mimo = (channels.chains > 1) | (channels.mimo == "Included")
     columns = [
         labels("Antenna", channels.antenna),
         labels("Antenna band (MHz)", (bands and "; ".join(starmap(span_text, bands)) for bands in channels.band_mhz)),
@@ -157,24 +157,36 @@ def transmitters(report: ExhibitDocument, filing: Filing) -> None:
         "For an antenna that the host product supplies, the maximum allowed antenna gain is shown; see Antenna limits."
     )
     report.table(table_of(first + columns, only=spans), "Radios and antennas", note * bool(filing.antenna_limits))
-    if is_mimo.any():
-        _directional_gains(report, rows, np.flatnonzero(is_mimo).tolist())
+    if receivers := list(dict.fromkeys(name for use in filing.uses for name in use.product.receivers)):
+        report.text(f"Receivers do not transmit, and so are not evaluated. This applies to {listed(receivers)}.")
+    if len(with_gain := np.flatnonzero(is_mimo & ~np.isnan(gain_dbi))):
+        _directional_gains(report, rows, with_gain.tolist())
+
+
+def _on_signals(mimo: str | None) -> str:
+    if mimo == "Included":
+        return "with the directional gain that the applicant specifies for all chains"
+    return f"with {'uncorrelated' if mimo == 'Uncorrelated' else 'correlated'} signals"
 
 
 def _directional_gains(report: ExhibitDocument, rows: Rows, own: list[int]) -> None:
     channels = rows.channels
     report.heading("Directional gain")
     report.text(
-        "For a radio with several active chains, their total power is used with the directional gain G of KDB 662911.",
+        "For a mode with several active chains, their total power is used with the directional gain G of KDB 662911.",
         keep=True,
     )
-    modes: dict[tuple[str, str | None, bool, tuple[str, ...]], dict[str, None]] = defaultdict(dict)
+    modes: dict[tuple[str, str | None, str, tuple[str, ...]], dict[str, None]] = defaultdict(dict)
     for row in own:
-        correlated = channels.mimo[row] != "Uncorrelated"
-        key = (channels.radio[row], channels.antenna[row], correlated, worked.gain_lines(rows, row, correlated))
+        key = (
+            channels.radio[row],
+            channels.antenna[row],
+            _on_signals(channels.mimo[row]),
+            worked.gain_lines(rows, row),
+        )
         modes[key][channels.mode[row]] = None
-    for (radio, antenna, correlated, lines), names in modes.items():
+    for (radio, antenna, signals, lines), names in modes.items():
         where = f" ({listed(filter(None, names))})" if any(names) else ""
         subject = ", ".join(filter(None, (radio + where, antenna)))
-        report.text(f"{subject}, with {'correlated' if correlated else 'uncorrelated'} signals:", keep=True)
+        report.text(f"{subject}, {signals}:", keep=True)
         report.equations(lines)

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape
 from rfbatch.common.wording import printable
 
 NO_BREAK = "\u00a0"
-UNIT = r"(?:mW/cm²|W/m²|W/kg|V/m|dBµV/m|dB[mi]?|[kMG]Hz|m?W|[cm]?m|g|%)(?![A-Za-z])"
+UNIT = r"(?:mW/cm²|W/m²|W/kg|[VA]/m|dBµV/m|dB[mi]?|[kMG]Hz|m?W|[cm]?m|g|%)(?![A-Za-z])"
 _BEFORE_UNIT = re.compile(
     rf"(?<=\d) (?={UNIT})|(?<=\b47) (?=CFR)|(?<=CFR|KDB) (?=\d)|(?<=Table|Issue) (?=\d)"
     r"|(?<=\bEN) (?=IEC|\d)|(?<=IEC) (?=\d)|(?<=limit of) (?=1)"

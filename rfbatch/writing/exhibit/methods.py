@@ -5,6 +5,7 @@ import numpy as np
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI
 from rfbatch.common.wording import plain
 from rfbatch.rules.bands import PrintedTable
+from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Scope, Standing
 from rfbatch.writing.exhibit.columns import NOTHING
@@ -39,15 +40,32 @@ def _further_rules(filing: Filing, method: Method) -> list[str]:
     provisions = [provision for provision in method.provisions if provision in filing.provisions]
     with np.errstate(all="ignore"):
         provisions += [each.provision for each in method.restrictions if (each.ratio(rows) > 0).any()]
-    return [provision.stated for provision in provisions if provision.stated]
+    stated = [provision.stated for provision in provisions if provision.stated]
+    if isinstance(method, MeasuredField):
+        table_end_mhz = filing.rule_set.measured_fields.stated_to_mhz
+        if (filing.rows.channels.high_mhz[filing.by_fields] > table_end_mhz).any():
+            stated.append(
+                f"Above {plain(table_end_mhz)} MHz, the levels are those of a plane wave at the general population "
+                "power density limit S in W/m²: √(377 × S) for E, and √(S/377) for H."
+            )
+    return stated
 
 
-def limits_and_methods(report: ExhibitDocument, filing: Filing) -> None:
-    report.section("Limits and methods")
-    methods = [method for method in filing.rule_set.methods if any(method in use.methods for use in filing.uses)]
+def _heading(method: Method) -> str:
+    """The clauses for measured fields have one description and one table, and so share a heading."""
+    if isinstance(method, MeasuredField):
+        return method.name
+    return f"{method.title} ({method.name})" if method.name.isupper() else method.title
+
+
+def _powers(report: ExhibitDocument, filing: Filing, methods: list[Method]) -> None:
+    """Say how the powers are found, unless every channel is evaluated by its measured fields."""
+    if (by_fields := filing.by_fields).all():
+        return
+    which = "Each channel without measured fields" if by_fields.any() else "Each channel"
     report.text(
         Symbols(
-            "Each channel is evaluated at its tune-up power P_max, which is the maximum conducted power including "
+            f"{which} is evaluated at its tune-up power P_max, which is the maximum conducted power including "
             "tolerance. With the duty cycle D, and the antenna gain G and the cable loss L in dB, the source-based "
             "time-averaged powers are:"
         ),
@@ -55,14 +73,20 @@ def limits_and_methods(report: ExhibitDocument, filing: Filing) -> None:
     )
     erp = [f"ERP = EIRP/10^({DIPOLE_GAIN_DBI}/10)"] if any(map(uses_erp, methods)) else []
     report.equations(["P = P_max × D", "EIRP = P × 10^((G − L)/10)", *erp])
+
+
+def limits_and_methods(report: ExhibitDocument, filing: Filing) -> None:
+    report.section("Limits and methods")
+    methods = [method for method in filing.rule_set.methods if any(method in use.methods for use in filing.uses)]
+    _powers(report, filing, methods)
     report.text(
         "Below, f is the frequency in MHz, and d is the separation distance between the antenna and a person. Unless "
         "stated otherwise, the exposure ratio is the value divided by its limit or threshold. A ratio of 1 or less "
         "passes."
     )
     printed = set()
-    for method in methods:
-        report.heading(f"{method.title} ({method.name})" if method.name.isupper() else method.title)
+    for heading, method in {_heading(method): method for method in methods}.items():
+        report.heading(heading)
         report.text(f"Reference: {_clauses(filing, method)}.", keep=True)
         report.text(Symbols(" ".join([method.description, *_further_rules(filing, method)])), keep=True)
         report.equations(method.equations)

@@ -1,7 +1,7 @@
 """These sections give each channel's power and result, a worked calculation for each method, and the allowed gains."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.decibels import from_db
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import plain, ratio_text, round_down, span_text
+from rfbatch.common.wording import listed, plain, ratio_text, round_down, span_text
+from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.fields import MeasuredField
+from rfbatch.rules.method import Method
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
 from rfbatch.writing.exhibit.columns import (
@@ -63,15 +66,16 @@ def _tune_up_sentences(rows: Rows) -> list[str]:
         ),
         (
             "Where no target or maximum is specified, the tune-up power is the measured power plus any tolerance.",
-            np.isnan(powers.declared_dbm),
+            np.isnan(powers.declared_dbm) & powers.is_given,
         ),
         ("Powers are the total of all chains.", channels.chains > 1),
     )
     return [sentence for sentence, where in sentences if where.any()]
 
 
-def _power_columns(rows: Rows) -> list[TableColumn]:
-    channels, powers = rows.channels, rows.powers
+def _power_columns(filing: Filing) -> list[TableColumn]:
+    rows, channels, powers = filing.rows, filing.rows.channels, filing.rows.powers
+    eirp = "EIRP" if filing.eirp_densities else "Measured EIRP"
     return [
         *channel_labels(rows),
         frequencies(rows),
@@ -82,7 +86,7 @@ def _power_columns(rows: Rows) -> list[TableColumn]:
             for column, level in channels.conducted.items()
         ),
         numbers("Field strength (dBµV/m)", channels.field_dbuv_m, decibels),
-        numbers("Measured EIRP (dBm)", powers.highest_radiated_dbm, decibels),
+        numbers(f"{eirp} (dBm)", powers.highest_radiated_dbm, decibels),
         numbers("Conducted, derived (dBm)", powers.from_radiated_dbm, decibels),
         numbers("Measured (dBm)", powers.measured_dbm, decibels),
         numbers("Target (dBm)", powers.target_dbm, decibels),
@@ -104,11 +108,20 @@ def output_power(report: ExhibitDocument, filing: Filing) -> None:
     is_radiated = ~np.isnan(powers.from_radiated_dbm)
     if sentences := _tune_up_sentences(rows):
         report.text(" ".join(sentences), keep=True)
-    report.table(table_of(_power_columns(rows), only=range(len(rows))), "Conducted power and tune-up")
-    for row in _strongest_of_each_radio(rows, np.flatnonzero(is_radiated).tolist()):
+    report.table(
+        table_of(_power_columns(filing), only=np.flatnonzero(powers.is_given).tolist()), "Conducted power and tune-up"
+    )
+    for row in _strongest_of_each_radio(rows, list(filing.eirp_densities)):
+        density = filing.eirp_densities[row]
         report.text(
-            f"The conducted power is derived from the radiated measurement, as for {rows.label(row)}:", keep=True
+            f"The EIRP of {channels.radio[row]} is given as a spectral density, for each {plain(density.per_mhz)} MHz. "
+            "The table shows its total over the width of the frequency range, as for "
+            f"{span_text(channels.low_mhz[row], channels.high_mhz[row])} MHz:",
+            keep=True,
         )
+        report.equations([worked.density_line(rows, row, density)])
+    for row in _strongest_of_each_radio(rows, np.flatnonzero(is_radiated).tolist()):
+        report.text(f"The conducted power is derived from the radiated power, as for {rows.label(row)}:", keep=True)
         report.equations(worked.radiated_lines(rows, row))
     for row in _strongest_of_each_radio(rows, summed):
         report.text(f"The powers of the chains are added, as for {rows.label(row)}:", keep=True)
@@ -127,6 +140,11 @@ def _result_columns(filing: Filing) -> list[TableColumn]:
             [any(name in formula and name != formula for name in names) for formula in formulas], power_mw, np.nan
         )
 
+    def of_power(values: Floats, default: float) -> Floats:
+        """Return a setting only for the rows that it bears on, and for none if these all have the default."""
+        bears = ~filing.by_fields
+        return np.where(bears & (values[bears] != default).any(), values, np.nan)
+
     return [
         _uses(filing),
         *channel_labels(rows),
@@ -134,11 +152,14 @@ def _result_columns(filing: Filing) -> list[TableColumn]:
         frequencies(rows),
         numbers(exhibit.WORST_FREQUENCY.text, np.where(_is_swept(rows), rows.frequency_mhz, np.nan), megahertz),
         numbers(exhibit.TUNE_UP_POWER.text, powers.tune_up_dbm, decibels),
-        numbers("Duty cycle (%)", channels.duty_percent, plain, unless=100),
+        numbers("Chains", of_power(channels.chains, 1), plain),
+        numbers("Duty cycle (%)", of_power(channels.duty_percent, 100), plain),
         numbers("Antenna gain (dBi)", powers.gain_dbi, decibels),
-        numbers("Cable loss (dB)", channels.cable_loss_db, decibels, unless=0),
-        numbers("Reflection factor", channels.reflection_factor, plain, unless=1),
+        numbers("Cable loss (dB)", of_power(channels.cable_loss_db, 0), decibels),
+        numbers("Reflection factor", of_power(channels.reflection_factor, 1), plain),
         numbers(exhibit.DISTANCE.text, channels.distance_cm, plain),
+        numbers(exhibit.MEASURED_E.text, channels.measured_v_m),
+        numbers(exhibit.MEASURED_H.text, channels.measured_a_m),
         numbers("P (mW)", used(powers.power_mw, "{p}")),
         numbers("EIRP (mW)", used(powers.eirp_mw, "{eirp}")),
         numbers("ERP (mW)", used(powers.erp_mw, "{erp}")),
@@ -152,13 +173,38 @@ def _result_columns(filing: Filing) -> list[TableColumn]:
     ]
 
 
+def _value_words(method: Method) -> str:
+    if isinstance(method, MeasuredField):
+        return "the field with the highest exposure ratio. For heating, that ratio is (value ÷ limit)²"
+    return method.quantity.words
+
+
+def _notes_on_exceptions(filing: Filing) -> Iterator[str]:
+    """Yield a note for the rows that are not judged as their use and their usual method would suggest."""
+    rows = filing.rows
+    if rows.overruled.any():
+        yield "A measurement over its limit fails its channel, whichever method would otherwise apply."
+    general = [
+        rows.channels.radio[row]
+        for row in np.flatnonzero(rows.channels.occupational).tolist()
+        for provision in (rows.method[row].provisions if rows.method[row] else ())
+        if provision.takes_general_limits and provision.applies(rows.exposure[row : row + 1])[0]
+    ]
+    if general:
+        yield (
+            f"For {listed(dict.fromkeys(general))}, general population/uncontrolled limits are applied although the "
+            "use is occupational; see Limits and methods."
+        )
+
+
 def results(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Results")
     rows, channels = filing.rows, filing.rows.channels
     worst = {filing.position[radio.worst_row] for use in filing.uses for radio in use.radios if len(radio.rows) > 1}
     methods = [m for m in dict.fromkeys(rows.method) if m and m.name.lower() not in m.quantity.words.lower()]
     notes = (
-        *(f"{method.name}: the value is {method.quantity.words}." for method in methods),
+        *(f"{method.name}: the value is {_value_words(method)}." for method in methods),
+        *_notes_on_exceptions(filing),
         "The worst case of each radio is in bold." * bool(worst),
         "A frequency range is evaluated at its worst-case frequency." * bool(_is_swept(rows).any()),
         "For several chains, the power is their total and the gain is the directional gain."
@@ -188,10 +234,24 @@ def results(report: ExhibitDocument, filing: Filing) -> None:
         report.table(table_of(columns, only=measured), "Measured SAR", note * bool(is_scaled[measured].any()))
 
 
+def _worked_fields(report: ExhibitDocument, clauses: Iterable[MeasuredField], row: Exposure) -> None:
+    """Compare each measured field of a row with each level that applies at its frequency."""
+    ratios = {clause: ratio for clause in clauses if not math.isnan(ratio := float(clause.ratio(row)[0]))}
+    for clause in ratios:
+        report.text(f"{clause.title}:", keep=True)
+        report.equations(worked.comparison_lines(clause, row))
+    if len(ratios) > 1:
+        report.text(f"The highest of these exposure ratios counts: {ratio_text(max(ratios.values()))}.")
+
+
 def worked_calculations(report: ExhibitDocument, filing: Filing) -> None:
     rows, uses = filing.rows, _uses(filing).cells
     with_ratio = np.flatnonzero(~np.isnan(rows.ratio)).tolist()
-    highest = {rows.method[row]: row for row in sorted(with_ratio, key=lambda row: (rows.ratio[row], -row))}
+    clauses = filing.rule_set.measured_fields.clauses  # one calculation shows them all
+    highest = {
+        clauses[0] if rows.method[row] in clauses else rows.method[row]: row
+        for row in sorted(with_ratio, key=lambda row: (rows.ratio[row], -row))
+    }
     if highest:
         report.section("Worked calculations")
     for method in filter(highest.__contains__, filing.rule_set.methods):
@@ -199,6 +259,10 @@ def worked_calculations(report: ExhibitDocument, filing: Filing) -> None:
         use = f" ({uses[row]})" if len(filing.uses) > 1 else ""
         report.heading(method.name)
         where = f"{rows.label(row)}, at {plain(rows.channels.distance_cm[row])} cm{use}"
+        if method in clauses:
+            report.text(f"This method gives its highest exposure ratio for {where}.", keep=True)
+            _worked_fields(report, clauses, rows.exposure[row : row + 1])
+            continue
         report.text(f"This method gives its highest exposure ratio for {where}:", keep=True)
         scale = rows.powers.sar_scale[row] if method is filing.rule_set.measured_sar else 1
         lines = [] if method.measured else worked.power_lines(rows, row, method)
@@ -234,10 +298,13 @@ def antenna_limits(report: ExhibitDocument, filing: Filing) -> None:
     if not filing.antenna_limits:
         return
     report.section("Antenna limits")
+    channels = filing.rows.channels
+    included = listed(dict.fromkeys(channels.radio[channels.gain_is_max & (channels.mimo == "Included")].tolist()))
+    exception = included and f", except where a directional gain is specified for {included}: there it is that gain"
     report.text(
         "The maximum allowed antenna gain is the lowest of the gains that the limits below allow, rounded down. The "
         "results above are evaluated with every antenna at this gain. For a radio with several chains, it is the gain "
-        "of each antenna.",
+        f"of each antenna{exception}.",
         keep=True,
     )
     has_service_limits = filing.rule_set.service_limits is not None

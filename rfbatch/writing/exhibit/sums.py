@@ -8,6 +8,7 @@ import numpy as np
 from rfbatch.assessment.results import CombinationResult, Evaluation, Term
 from rfbatch.common.wording import listed, ratio_text
 from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
@@ -60,6 +61,8 @@ def _explain_terms(report: ExhibitDocument, filing: Filing) -> None:
         if method:
             highest.setdefault(method, (label, row))
     for method, (label, row) in highest.items():
+        if isinstance(method, MeasuredField):  # its contribution is its exposure ratio
+            continue
         if method.term_text != Method.term_text:
             report.text(f"For a channel that is assessed by the {method.name}, the contribution is {method.term_text}.")
         if (other := method.term_method(row)) is not method:

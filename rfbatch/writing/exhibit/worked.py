@@ -2,6 +2,7 @@
 
 import math
 
+from rfbatch.assessment.eirp_densities import EirpDensity
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db
 from rfbatch.common.wording import plain, ratio_text, significant
@@ -32,8 +33,11 @@ def _level_sum(levels: tuple[float, ...], divisor: int) -> tuple[list[str], str]
     return lines, " + ".join(f"A_{n}" for n in range(1, len(lines) + 1))
 
 
-def gain_lines(rows: Rows, i: int, correlated: bool) -> tuple[str, ...]:
+def gain_lines(rows: Rows, i: int) -> tuple[str, ...]:
     gain, total = rows.channels.gain, f"{decibels(rows.powers.gain_dbi[i])} dBi"
+    if rows.channels.mimo[i] == "Included":
+        return (f"G = {total}",)
+    correlated = rows.channels.mimo[i] != "Uncorrelated"
     if not (gains := gain.by_chain[i]):
         each = decibels(gain.db[i] if not math.isnan(gain.db[i]) else 0)
         array = f"10 × log({plain(rows.channels.chains[i])})" if correlated else "0 dB"
@@ -54,6 +58,13 @@ def chain_power_lines(rows: Rows, i: int) -> list[str]:
         if rows.powers.per_chain_db[i] > 0 and not math.isnan(level.db[i]):
             return [f"{name} = {decibels(level.db[i])} dBm + 10 × log({plain(rows.channels.chains[i])}) = {total}"]
     return []
+
+
+def density_line(rows: Rows, i: int, density: EirpDensity) -> str:
+    """Return the equation that sums a density over a row's range. A narrower range takes the whole density."""
+    width_mhz = max(rows.channels.high_mhz[i] - rows.channels.low_mhz[i], density.per_mhz)
+    bandwidths = f"10 × log({plain(width_mhz)}/{plain(density.per_mhz)})"
+    return f"EIRP = {decibels(density.dbm)} dBm + {bandwidths} = {decibels(rows.channels.radiated_dbm[i])} dBm"
 
 
 def radiated_lines(rows: Rows, i: int) -> list[str]:
