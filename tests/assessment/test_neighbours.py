@@ -217,3 +217,19 @@ def test_a_measured_field_that_overrides_a_higher_one(column, low, high, sheets)
         Channels=[row(radio="R", f=10, d=20) | fields | {column.heading: low}],
     )
     assert "overrides the stricter one" in result.error["message"]
+
+
+@pytest.mark.parametrize("accepted", [[], [{"Product": "*", "Finding": "K-MXKHDH", "Reason": "Checked."}]])
+def test_a_setting_of_one_mode_is_no_doubt_and_keeps_its_key(accepted, sheets):
+    # Release 1.1 printed this key for these sheets.
+    radio = row(product="Kestrel", radio="WiFi")
+    result = sheets(
+        Products=[row(product="Kestrel", rules="FCC", type="Mobile", d=35)],
+        Radios=[radio | row(antenna="Dipole", gain=6.5, chains=4, mimo="Correlated", basis="Total")],
+        Channels=[
+            radio | row(mode="11be SDM", f=5775, dbm=30, mimo="Uncorrelated"),
+            radio | row(mode="11be TxBF", f=5775, dbm=23, mimo="Correlated"),
+        ],
+        Accepted=accepted,
+    )
+    assert (verdicts(result), result.of("warning")) == ({"PASS"}, [])

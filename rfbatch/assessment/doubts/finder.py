@@ -53,7 +53,6 @@ class Finder:
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.channels, self.powers = inputs, inputs.channels, powers_of(inputs.channels)
         self.doubts: list[Doubt] = []
-        self.harmless: list[Doubt] = []  # these are not weighed, but a stored key may name one
 
     @cached_property
     def is_conducted(self) -> Bools:
@@ -138,7 +137,6 @@ class Finder:
         *per: NDArray[Any],
         slack: Floats | float = 0.0,
         shown: Floats | None = None,
-        is_harmless: bool = False,
     ) -> None:
         """Add a doubt for each product, and each value of `per`, whose rows `values` make stricter. NaN is no value.
 
@@ -147,7 +145,7 @@ class Finder:
         if np.isnan(values).all():
             return
         topic, values = self._as_maximum(topic, values, slack)
-        is_named, channels, doubts = shown is None, self.channels, self.harmless if is_harmless else self.doubts
+        is_named, channels = shown is None, self.channels
         shown = self.shown[topic] if shown is None else shown
         excess = shown - values if topic in LOWER_IS_STRICTER else values - shown
         for rows in channels.groups(excess > slack + FLOAT_ERROR, *per):
@@ -160,7 +158,7 @@ class Finder:
             )
             # The part of a tolerance that is not yet in the tune-up power is added to it.
             stricter = StricterValues(topic, rows, excess[rows] if topic is Topic.TOLERANCE else values[rows])
-            doubts.append(Doubt(int(channels.product[worst]), ask(worst), reading, rows, stricter))
+            self.doubts.append(Doubt(int(channels.product[worst]), ask(worst), reading, rows, stricter))
 
     def at_other_frequencies(
         self, low_mhz: Floats, high_mhz: Floats, ask: Callable[[int], Question], *per: NDArray[Any]

@@ -1,6 +1,7 @@
 """These doubts concern settings: cells that override stricter ones, and values that may mean more than they say."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -9,8 +10,9 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.doubts import duty, meanings, neighbours, rule_sets
 from rfbatch.assessment.doubts.carrying import PER_MODE
-from rfbatch.assessment.doubts.doubt import Question
+from rfbatch.assessment.doubts.doubt import Doubt, Question
 from rfbatch.assessment.doubts.finder import Finder
+from rfbatch.assessment.doubts.weighing import RULED_OUT
 from rfbatch.assessment.powers import POOR_GAIN_DBI
 from rfbatch.common.arrays import Bools, Floats, Ints, objects
 from rfbatch.common.decibels import from_db
@@ -67,6 +69,12 @@ def _values_on(finder: Finder, column: Column, level: TableSchema) -> Floats:
     return settings.floats(column, [level]) - (settings.floats(column) if column is schema.FIELD_STRENGTH else 0)
 
 
+def _as_note(doubt: Doubt) -> Doubt:
+    """Return a setting of one mode as a note, since workbooks of formats 1 and 2 may hold its key."""
+    question = doubt.question._replace(correction="No edit is needed, because each mode can have its own value.")
+    return replace(doubt, question=question, values=None, result=RULED_OUT)
+
+
 def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableSchema) -> None:
     settings = finder.inputs.settings
     wins = settings.filled(column, [winner])
@@ -86,8 +94,10 @@ def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableS
 
     values = np.where(wins, _values_on(finder, column, loser), np.nan)
     finder.on_rows(_TOPICS[column], np.where(is_deliberate, np.nan, values), ask)
-    if winner is CHANNELS and column in PER_MODE:  # workbooks of formats 1 and 2 may hold a key for this
-        finder.on_rows(_TOPICS[column], values, ask, is_harmless=True)
+    if winner is CHANNELS and column in PER_MODE:
+        first = len(finder.doubts)
+        finder.on_rows(_TOPICS[column], np.where(is_deliberate, values, np.nan), ask)
+        finder.doubts[first:] = map(_as_note, finder.doubts[first:])
 
 
 def _overrides(finder: Finder) -> None:
