@@ -121,7 +121,7 @@ def figures_in_units(text: str, units: Container[str]) -> list[Printed]:
 
 def as_scanned(text: str) -> str:
     """Return a text folded for the scanner, and cut to the length that is read."""
-    return in_english(folded(text[:_LONGEST_TEXT].replace("m²", "m2").replace("^", "")))
+    return folded(in_english(text[:_LONGEST_TEXT]).replace("m²", "m2").replace("^", ""))
 
 
 def clauses_of(text: str) -> list[str]:

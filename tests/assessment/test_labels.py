@@ -169,6 +169,12 @@ def test_legs_that_are_entered_as_two_radios_are_no_doubt(sheets):
     assert sheets(Channels=rows).of("warning") == []
 
 
+def test_chains_that_are_entered_as_summed_radios_are_no_doubt(sheets):
+    rows, both = [channel(radio="Main"), channel(radio="Aux")], together("Main", "Aux", Combination="MIMO")
+    assert sheets(Channels=rows, Simultaneous=[both]).of("warning") == []
+    assert sheets(Channels=rows, Simultaneous=[both | {"Combination": "4x4 MIMO"}]).found("other-reading")
+
+
 def test_a_doubt_that_changes_no_result_is_a_note(sheets):
     result = sheets(**hub(Radios=row(notes="4x4")))  # uncorrelated chains with a total power have the same EIRP
     assert [(f["severity"], f["key"]) for f in result.found("other-reading")] == [("note", None)]

@@ -10,17 +10,32 @@ from rfbatch.common.arrays import Bools, Floats, Ints
 from rfbatch.terms.topics import CONDUCTED_TOPICS, Mention, Topic
 
 
+def _radios_on_channel(finder: Finder, row: int) -> int:
+    """Return how many summed radios have the row's mode and frequency. Each may be one chain of a MIMO radio."""
+    channels = finder.channels
+    rows = channels.rows_of(int(channels.product[row]))
+    is_alike = (channels.low_mhz[rows] == channels.low_mhz[row]) & (channels.mode[rows] == channels.mode[row])
+    alike = set(channels.radio[rows[is_alike]])
+    combinations = finder.inputs.products[channels.product[row]].combinations
+    return max(
+        (len(alike & set(each.radios)) for each in combinations if channels.radio[row] in each.radios), default=1
+    )
+
+
 def _agrees_on_chains(finder: Finder, mention: Mention, rows: Ints) -> Bools:
     channels = finder.channels
     chains, mimo, is_per_chain = channels.chains[rows], channels.mimo[rows], channels.per_chain[rows]
     # Where both the gain and the power are those of all chains, their number does not matter.
     is_of_all = (mimo == "Included") & finder.inputs.settings.filled(schema.POWER_BASIS)[rows] & ~is_per_chain
+    least = 2 if mention.name else mention.value
     lists_each_chain = np.isnan(finder.shown[Topic.PER_CHAIN][rows])
     agrees: dict[Topic, Bools] = {
-        Topic.CHAINS: (chains > 1 if mention.name else chains >= mention.value) | is_of_all,
+        Topic.CHAINS: (chains >= least) | is_of_all,
         Topic.CORRELATED: ((chains > 1) & (mimo != "Uncorrelated")) | is_of_all,
         Topic.PER_CHAIN: (chains > 1) & (is_per_chain | lists_each_chain),
     }
+    if mention.topic is Topic.CHAINS and not agrees[Topic.CHAINS].any():
+        return chains * np.array([_radios_on_channel(finder, row) for row in rows.tolist()]) >= least
     return agrees[mention.topic]
 
 
