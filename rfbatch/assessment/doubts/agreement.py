@@ -35,7 +35,7 @@ def _agrees_on_chains(finder: Finder, mention: Mention, rows: Ints) -> Bools:
         Topic.PER_CHAIN: (chains > 1) & (is_per_chain | lists_each_chain),
     }
     if mention.topic is Topic.CHAINS and not agrees[Topic.CHAINS].any():
-        return chains * np.array([_radios_on_channel(finder, row) for row in rows.tolist()]) >= least
+        return np.asarray(chains * [_radios_on_channel(finder, row) for row in rows.tolist()] >= least)
     return agrees[mention.topic]
 
 

@@ -66,15 +66,15 @@ def _both_results(reading: Reading, where: str, shown: ReadingResult, stricter: 
 
 
 def _changes_nothing(shown: list[Evaluation], stricter: list[Evaluation], rows: Rows) -> bool:
-    """Return whether the stricter reading has the same rule sets, rows, ratios and sums as the documented one."""
+    """Return whether the stricter reading leaves the rule sets, the sums and each radio's highest ratio as they are."""
 
     def sums(evaluation: Evaluation) -> list[float]:
         return sorted({round(each.sum, 9) for each in evaluation.combinations})
 
     if [(len(each.rows), sums(each)) for each in shown] != [(len(each.rows), sums(each)) for each in stricter]:
         return False
-    own = slice(shown[0].rows.start, shown[-1].rows.stop)
-    return bool(np.allclose(rows.ratio[own], rows.stricter_ratio[own], rtol=1e-9, atol=0))
+    radios = [radio.own for each in shown for radio in each.radios]
+    return all(math.isclose(rows.ratio[own].max(), rows.stricter_ratio[own].max(), rel_tol=1e-9) for own in radios)
 
 
 def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
