@@ -45,10 +45,10 @@ def formatted(number: float, code: str, from_1904: bool) -> Cell:
 
 @lru_cache(maxsize=1024)
 def format_words(code: str) -> str:
-    """Return the words that a number format adds, folded, unless they are only a unit."""
-    words = folded("".join(a + b for a, b in _FORMAT_LITERAL.findall(code.partition(";")[0])))
+    """Return the words that a number format adds, unless they are only a unit."""
+    words = "".join(a + b for a, b in _FORMAT_LITERAL.findall(code.partition(";")[0])).strip()
     is_percent, unit, _ = format_meaning(code)
-    return words if re.search("[a-z]", words) and not (is_percent or unit) else ""
+    return words if re.search("[a-z]", folded(words)) and not (is_percent or unit) else ""
 
 
 @lru_cache(maxsize=1024)

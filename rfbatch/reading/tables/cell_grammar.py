@@ -37,7 +37,7 @@ def choice_named(text: str, column: Column) -> str | None:
 
 def _read_choice(text: str, column: Column) -> CellValues:
     choice = _choice(text, column)
-    is_interpreted = column is BODY_PART and loose_key(text) != loose_key(choice)
+    is_interpreted = column is BODY_PART and not text.isalpha()  # a single word, such as Wrist, needs no note
     return CellValues({column: Value(choice)}, f"was read as {choice}" if is_interpreted else "")
 
 

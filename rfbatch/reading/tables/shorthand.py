@@ -204,7 +204,7 @@ def _as_shown(cell: Styled, words: str, reader: _ShorthandReader) -> CellValues 
     try:
         values = read_figures(f"{cell.number:.15g} {words}", reader.column, reader.heading, DecimalMarks(point=True))
     except CellError:
-        units = set(re.findall(rf"(?<![a-z])(?:{UNIT}|erp)(?![a-z])", words)) - {reader.heading.unit, "in"}
+        units = set(re.findall(rf"(?<![a-z])(?:{UNIT}|erp)(?![a-z])", folded(words))) - {reader.heading.unit, "in"}
         if not units:
             return None
         raise CellError(
