@@ -47,6 +47,17 @@ def span(rng):
     return low, min(round(low * rng.choice([1.03, 1.5, 4, 12]), 3), 300_000)
 
 
+def _fields(rng):
+    """Measured fields, mostly at a charger's frequency and distance, and with or without a power."""
+    cells = {
+        "e": rng.choice([None, 5, 30, 100]),
+        "h": rng.choice([0.01, 0.8, 3]),
+        "sar": rng.choice([None] * 5 + [0.7]),
+    }
+    cells |= rng.choice([{}, {"f": 0.128}, {"f": "0.11-0.205"}, {"f": "0.3-13.56"}, {"f": 13.56}])
+    return cells | rng.choice([{}, {"d": 20}]) | rng.choice([{}, {"dbm": None, "gain": None, "method": None}])
+
+
 def _any_power(rng):
     level = round(rng.uniform(-25, 25), 2)
     return rng.choice(
@@ -64,7 +75,9 @@ def _any_power(rng):
             {"dbm": rng.choice([None, 0]), "field": 95 + level, "at": rng.choice([None, 10]), "gain": None},
             {"sar": 0.7, "sar10": rng.choice([None, 0.4]), "density": rng.choice([None, 0.3])},
             {"sar": rng.choice([None, 0.7]), "sar10": rng.choice([0.4, 3]), "sar_at": level, "reflection": 2.56},
-            {"dbm": f"{level}; {level - 1:.2f}", "gain": "2; 3"},
+            {"dbm": f"{level}; {level - 1:.2f}", "gain": "2; 3", "mimo": rng.choice([None, "Included"])},
+            {"sar": rng.choice([0.7, 1.9]), "sar10": rng.choice([None, 5]), "density": rng.choice([None, 0.3, 9])},
+            _fields(rng),
         ]
     )
 

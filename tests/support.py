@@ -32,6 +32,7 @@ HEADINGS = {
     "basis": "Power basis", "sar": "SAR 1 g (W/kg)", "sar10": "SAR 10 g (W/kg)",
     "density": "Measured density (mW/cm²)", "reported": "Reported value", "notes": "Notes", "use": "Use",
     "only": "Only under", "reflection": "Reflection factor", "sar_at": "SAR measured at (dBm)",
+    "e": "Measured E (V/m)", "h": "Measured H (A/m)",
 }  # fmt: skip
 
 

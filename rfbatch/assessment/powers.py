@@ -66,6 +66,10 @@ class Powers(PerRow):
         return ~np.isnan(self.tune_up_dbm)
 
     @property
+    def is_conducted(self) -> Bools:
+        return ~np.isnan(np.fmax(self.declared_dbm, self.measured_dbm))
+
+    @property
     def conducted_dbm(self) -> dict[schema.Column, Floats]:
         return dict(
             zip(schema.CONDUCTED_POWERS, (self.target_dbm, self.max_tune_up_dbm, self.measured_dbm), strict=True)
@@ -121,8 +125,7 @@ def powers_of(channels: Channels) -> Powers:
 
 def is_coil_by_radiation(channels: Channels, powers: Powers) -> Bools:
     """Return where the only power is a radiated one, at a frequency at which it says nothing of the power fed in."""
-    is_conducted = ~np.isnan(np.fmax(powers.declared_dbm, powers.measured_dbm))
-    return (channels.low_mhz < COIL_UNDER_MHZ) & powers.is_given & ~is_conducted
+    return (channels.low_mhz < COIL_UNDER_MHZ) & powers.is_given & ~powers.is_conducted
 
 
 def exposure_of(channels: Channels, powers: Powers, frequency_mhz: Floats) -> Exposure:

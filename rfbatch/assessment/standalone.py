@@ -18,6 +18,7 @@ from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
 from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.rule_set import RuleSet
 
 
@@ -73,6 +74,12 @@ class Rows(PerRow):
                 with np.errstate(all="ignore"):
                     extras[extra.key][self.method == method] = extra.of(self.exposure[self.method == method])
         return extras
+
+    @cached_property
+    def by_fields(self) -> Bools:
+        """Return which rows are judged by their measured fields."""
+        by_fields: Bools = self.method_id == MeasuredField.id
+        return by_fields
 
     @property
     def stated_verdict(self) -> Ints:

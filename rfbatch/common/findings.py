@@ -65,7 +65,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "default-used": ("note", "An empty distance or measuring distance took its default"),
     "chains-combined": ("note", "It says how the gain and power of several chains were combined"),
     "same-channel-twice": ("note", "Two rows have the same labels and frequency but different values"),
-    "method-not-used": ("note", "A forced method or a measured density does not apply under the rule set"),
+    "method-not-used": ("note", "A forced method, a measurement or a power is not used for the result"),
     "superseded-rules": ("note", "The rule set is no longer accepted for new filings"),
     "reported-convention": ("note", "A reported value follows the rule's rounding, or could not be compared"),
     "read-as": ("note", "It says how an inexact heading, cell or text encoding was read"),

@@ -35,12 +35,14 @@ class Measured(Method):
 
     @abstractmethod
     def is_given(self, use: Use) -> bool:
-        """Return whether a row has this measurement."""
+        """Return whether a row's formulas have this measurement."""
+
+    def is_given_on(self, rows: Exposure) -> Bools:
+        return ~np.isnan(self.value(rows))
 
     def spelled_out_ratio(self, use: Use) -> str:
         """Return an Excel expression for the ratio that needs only the inputs. It is 0 where there is no limit."""
-        value = self.value_formula(use)
-        parts = {"value": value, "limit": self.limit_formula(use).replace("{value}", value)}
+        parts = {"value": self.value_formula(use), "limit": self.limit_formula(use)}
         return f"IFERROR({Method.ratio_formula(self, use).format_map(parts)},0)"
 
     def power_ratios(self, rows: Exposure) -> tuple[Floats, Floats]:
@@ -107,6 +109,9 @@ class MeasuredSar(Measured):
     def is_given(self, use: Use) -> bool:
         return use.has_sar_1g or use.has_sar_10g
 
+    def is_given_on(self, rows: Exposure) -> Bools:
+        return ~np.isnan(np.fmax(rows.sar_1g_w_kg, rows.sar_10g_w_kg))
+
     def _stands_in(self, rows: Exposure) -> Bools:
         return np.isnan(rows.sar_1g_w_kg) & np.where(rows.extremity, self._extremity.grams == 1, self._body.grams == 1)
 
@@ -130,6 +135,9 @@ class MeasuredSar(Measured):
         in_range = (rows.frequency_mhz >= _SAR_FROM_MHZ) & (rows.frequency_mhz <= SAR_UP_TO_MHZ)
         limit_w_kg = self._limit_w_kg(rows)
         return np.where(in_range | exceeds(self._sar_w_kg(rows) / limit_w_kg), limit_w_kg, np.nan)
+
+    def spelled_out_ratio(self, use: Use) -> str:
+        return f"{self.value_formula(use)}/{self._w_kg_formula(self._extremity if use.extremity else self._body, use)}"
 
     def limit_formula(self, use: Use) -> str:
         w_kg = self._w_kg_formula(self._extremity if use.extremity else self._body, use)

@@ -10,6 +10,8 @@ from rfbatch.rules.provisions import Provision, Standing
 
 _NERVE_UNDER_MHZ = 10
 _REACTIVE_UNDER_MHZ = 30
+# Up to this power, a far-field evaluation may pass closer than λ/2π.
+NEAR_FIELD_FREE_MW = 1
 # From here up, no restriction concerns a density or field method on a far row, but for an implant.
 FAR_ROWS_FREE_FROM_MHZ = max(_NERVE_UNDER_MHZ, _REACTIVE_UNDER_MHZ)
 
@@ -77,16 +79,16 @@ class _NearField(Restriction):
 
     def ratio(self, rows: Exposure) -> Floats:
         restricted = rows.inside_near_field & (rows.near | (rows.frequency_mhz < _REACTIVE_UNDER_MHZ))
-        return np.where(restricted, rows.power_mw, 0.0)
+        return np.where(restricted, rows.power_mw / NEAR_FIELD_FREE_MW, 0.0)
 
     def clear_from_cm(self, rows: Exposure) -> Floats:
         also_when_far = rows.portable | (rows.frequency_mhz < _REACTIVE_UNDER_MHZ)
         reach_cm = np.minimum(rows.radian_length_cm, np.where(also_when_far, np.inf, FAR_FROM_CM))
-        return np.where(within(rows.power_mw), 0.0, reach_cm)
+        return np.where(within(rows.power_mw / NEAR_FIELD_FREE_MW), 0.0, reach_cm)
 
     def formula(self, use: Use) -> str:
         where = "" if use.portable else "OR({d}<20,{f}<30)," if use.near else "{f}<30,"
-        return f"AND({where}{INSIDE_NEAR_FIELD},{{p}}>1+1E-9)"
+        return f"AND({where}{INSIDE_NEAR_FIELD},{{p}}>{NEAR_FIELD_FREE_MW}+1E-9)"
 
 
 class FarOnly(Restriction):

@@ -7,8 +7,7 @@ from tests.support import channel
 
 
 def charger(e=30, h=0.8, **cells):
-    given = channel(**{"radio": "Qi", "f": 0.36, "dbm": None, "gain": None} | cells)
-    return given | {"Measured E (V/m)": e, "Measured H (A/m)": h}
+    return channel(**{"radio": "Qi", "f": 0.36, "dbm": None, "gain": None, "e": e, "h": h} | cells)
 
 
 @pytest.mark.parametrize(

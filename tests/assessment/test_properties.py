@@ -123,7 +123,7 @@ def test_nothing_unknown_ends_in_pass(flat):
     total_mw = defaultdict(dict)
     for each in result.channels:
         radios = total_mw[each["product"]]
-        radios[each["radio"]] = max(radios.get(each["radio"], 0), each["power_mw"])
+        radios[each["radio"]] = max(radios.get(each["radio"], 0), each["power_mw"] or math.inf)
         if each["verdict"] == "PASS":
             assert math.isfinite(each["value"] / each["limit"])
             assert each["ratio"] <= 1 + 1e-9 or each["method"] == "fcc-d01"

@@ -37,7 +37,8 @@ def check(reporter: Reporter, rows: Rows) -> None:
         return
     set_up = _codes(labels, powers.gain_dbi, channels.cable_loss_db, channels.distance_cm, rows.method_id)
     levels = (powers.measured_dbm, powers.declared_dbm, powers.from_radiated_dbm, channels.duty_percent, rows.value)
-    twin, namesake = _first_alike(_codes(set_up, *levels)), _first_alike(set_up)
+    fields = (channels.measured_v_m, channels.measured_a_m)
+    twin, namesake = _first_alike(_codes(set_up, *levels, *fields)), _first_alike(set_up)
     has_twin, number = twin != np.arange(len(rows)), channels.channel_row
 
     repeats_channel = has_twin & (channels.radio_row[twin] == channels.radio_row)

@@ -15,8 +15,10 @@ from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
 from rfbatch.common.wording import plain, quoted, ratio_text, round_up, significant
 from rfbatch.reading.joining.inputs import Reporter
+from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
 from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.rules.restrictions import NEAR_FIELD_FREE_MW
 
 _FLOAT_ERROR_DB = 1e-6
 _CHECK_MAXIMA = "Check that the tune-up power and the gain are really the maximum values."
@@ -41,17 +43,22 @@ def _check_distances(reporter: Reporter, rows: Rows) -> None:
             Cause.of(
                 "near-field", radio=radio, distance_cm=distance_cm, frequency_mhz=frequency_mhz, boundary_cm=boundary_cm
             ),
+            is_harmless=bool(within(rows.powers.power_mw[report.group] / NEAR_FIELD_FREE_MW).all()),
         )
 
 
-def _check_unused_densities(reporter: Reporter, rows: Rows) -> None:
-    is_unused = ~np.isnan(rows.channels.measured_mw_cm2) & ~rows.traits.measured & ~rows.channels.near & ~rows.forced
-    for i, report in reporter.causes("method-not-used", is_unused, reporter.per_radio, rows.rules_position):
-        report(
-            schema.MEASURED_DENSITY,
-            f"{rows.rules[i]} has no power density limit for this row, so it was calculated "
-            "without the measured value.",
-        )
+def _note_general_limits(reporter: Reporter, rows: Rows) -> None:
+    for rules in sorted(set(rows.rules[rows.channels.occupational].tolist())):
+        for provision, bit in RULE_SETS[rules].provision_bits.items():
+            if provision.takes_general_limits:
+                applies = (rows.rules == rules) & (rows.traits.provisions & bit > 0)
+                source = "" if provision.standing is Standing.OURS else f" See {provision.citation}."
+                for i, report in reporter.causes("general-limits", applies, reporter.per_radio):
+                    report(
+                        schema.POPULATION,
+                        f"Population is Occupational, but {quoted(rows.channels.radio[i])} takes the general "
+                        f"population limits. {provision.stated}{source}",
+                    )
 
 
 def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
@@ -134,7 +141,7 @@ def _low_margins_of_sums(rows: Rows, evaluation: Evaluation) -> Iterator[Finding
 
 def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
     _check_distances(reporter, rows)
-    _check_unused_densities(reporter, rows)
+    _note_general_limits(reporter, rows)
     _check_service_limits(reporter, rows)
     _check_rounding(reporter, rows)
     _check_verification(reporter, evaluations)

@@ -4,10 +4,16 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
+from rfbatch.assessment.powers import POOR_GAIN_DBI
+from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows
+from rfbatch.common.arrays import Bools
+from rfbatch.common.decibels import from_db
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.inputs import Reporter
+from rfbatch.rules.exposure import exceeds
+from rfbatch.rules.restrictions import NEAR_FIELD_FREE_MW
 from rfbatch.schema import Column
 
 _FLOAT_ERROR_DB = 1e-6
@@ -61,6 +67,7 @@ def _check_tolerance(reporter: Reporter, rows: Rows) -> None:
             f"{quoted(channels.radio[i])} has no tune-up tolerance, so none was added. Type the Tolerance (0 if "
             "the power is already the maximum), or give only Max tune-up.",
             Cause.of("no-tolerance", radio=channels.radio[i]),
+            is_harmless=bool(rows.by_fields[report.group].all()),
         )
     gap_db = powers.upper_target_dbm - powers.max_tune_up_dbm
     differs = has_tolerance & (abs(gap_db) > _SAME_MAXIMUM_DB)
@@ -74,21 +81,37 @@ def _check_tolerance(reporter: Reporter, rows: Rows) -> None:
         )
 
 
-def _check_assumed_gain(reporter: Reporter, rows: Rows) -> None:
-    channels = rows.channels
+def _is_gain_idle(rows: Rows, evaluations: list[Evaluation]) -> Bools:
+    """Return where no gain could change the result: it follows from the radiated value alone, or from the fields."""
+    powers, traits = rows.powers, rows.traits
+    by_power = traits.near_field & exceeds(powers.power_mw * from_db(-POOR_GAIN_DBI) / NEAR_FIELD_FREE_MW)
+    by_power |= powers.is_conducted | rows.channels.near | ~np.isnan(rows.channels.sar_measured_at_dbm)
+    is_idle: Bools = (traits.far_field_term & ~by_power) | rows.by_fields
+    for combination in (each for evaluation in evaluations for each in evaluation.combinations):
+        for term in combination.terms if combination.low_power_passes and not combination.sum_passes else ():
+            is_idle[term.radio.own] = False
+    return is_idle
+
+
+def _check_assumed_gain(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
+    if not rows.powers.gain_assumed.any():
+        return
+    channels, is_idle = rows.channels, _is_gain_idle(rows, evaluations)
     for i, report in reporter.causes("gain-assumed", rows.powers.gain_assumed, reporter.per_radio, worst=channels.near):
         near = " In portable use it must also pass with −20 dBi." if channels.near[i] else ""
+        is_harmless = bool(is_idle[report.group].all())
+        advice = " The gain cannot change this result." if is_harmless else f"{near} Type the gain."
         report(
             schema.GAIN,
-            f"{quoted(channels.radio[i])} has a radiated value and no antenna gain, so 0 dBi was assumed.{near} "
-            "Type the gain.",
+            f"{quoted(channels.radio[i])} has a radiated value and no antenna gain, so 0 dBi was assumed.{advice}",
             Cause.of("gain-assumed", radio=channels.radio[i], is_near=bool(channels.near[i])),
+            is_harmless,
         )
 
 
 def _note_duty_cycles(reporter: Reporter, rows: Rows) -> None:
     channels, duty_percent = rows.channels, rows.channels.duty_percent
-    is_applied = (duty_percent < 100) & rows.powers.is_given
+    is_applied = (duty_percent < 100) & rows.powers.is_given & ~rows.by_fields
     for i, report in reporter.causes("duty-cycle-applied", is_applied, reporter.per_radio, worst=-duty_percent):
         report(
             schema.DUTY,
@@ -153,11 +176,11 @@ def _note_chains(reporter: Reporter, rows: Rows) -> None:
         report(schema.CHAINS, _how_chains_were_combined(rows, i))
 
 
-def check(reporter: Reporter, rows: Rows) -> None:
+def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
     _check_measured_above(reporter, rows)
     _note_measured_far_below(reporter, rows)
     _check_tolerance(reporter, rows)
-    _check_assumed_gain(reporter, rows)
+    _check_assumed_gain(reporter, rows, evaluations)
     _note_duty_cycles(reporter, rows)
     _note_scaled_sar(reporter, rows)
     _note_defaults(reporter, rows)

@@ -4,6 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
@@ -12,7 +13,7 @@ from rfbatch.common.decibels import from_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.sheet_writer import OUT_OF_RANGE
-from rfbatch.writing.workbook.standalone_columns import INPUTS
+from rfbatch.writing.workbook.standalone_columns import INPUTS, beside_method
 
 # The names of two arrays that hold what each input column accepts.
 LOWEST, HIGHEST = "Lowest_inputs", "Highest_inputs"
@@ -22,8 +23,9 @@ EXPLANATION = (
     f"An edit on Standalone changes only that row. The row shows {OUT_OF_RANGE} if the formulas cannot confirm that "
     "it still passes. This happens if you go outside the range of its method, its antenna's band or the values that "
     "a column accepts; move the separation distance across 20 cm; add or remove an input; enter a duty cycle of 1 or "
-    "less (type 50, not 50%); change the antenna of a radiated measurement; change the conditions of a measured SAR "
-    "or power density; make an edit that may move the worst-case frequency of a range; or edit a product that has a "
+    "less (type 50, not 50%); change the antenna of a radiated measurement; change the conditions of a measured SAR, "
+    "power density or field; change a measurement that the row's method does not use (over its limit, it gives FAIL); "
+    "make an edit that may move the worst-case frequency of a range; or edit a product that has a "
     "stricter reading. In these cases, change the input workbook and run rfbatch again."
 )
 
@@ -72,6 +74,15 @@ def _antenna_band(rows: Rows) -> _Bound:
     return _Bound(schema.FREQUENCY.key, ~np.isnan(ends[0]), ends[0], ends[1])
 
 
+def _has_strictest_levels(rows: Rows) -> Bools:
+    """Return the rows of measured fields whose shown frequency stays the worst, however the fields are edited."""
+    is_strictest = np.zeros(len(rows), dtype=bool)
+    for method in filter(None, set(rows.method[rows.by_fields].tolist())):
+        these, channels = rows.method == method, rows.channels
+        is_strictest[these] = method.is_strictest_in(rows.exposure, channels.low_mhz, channels.high_mhz)[these]
+    return is_strictest
+
+
 def _bounds(rows: Rows) -> list[_Bound]:
     channels, powers, free = rows.channels, rows.powers, np.full(len(rows), np.nan)
 
@@ -86,6 +97,7 @@ def _bounds(rows: Rows) -> list[_Bound]:
     # A range is shown at one frequency. In the far field any edit scales all of it alike; elsewhere only power does.
     is_range = channels.high_mhz > channels.low_mhz
     far_field = is_range & rows.traits.far_field_term & ~channels.near & (channels.low_mhz >= FAR_ROWS_FREE_FROM_MHZ)
+    may_move = is_range & ~_has_strictest_levels(rows)
     uneven = is_range & ~far_field
     room = np.nan_to_num(from_db(rows.headroom.max_power_dbm - powers.tune_up_dbm))
     room = np.where(rows.traits.worst_case | rows.traits.fixed_term, np.minimum(room, 1), room)
@@ -102,7 +114,9 @@ def _bounds(rows: Rows) -> list[_Bound]:
         _Bound(schema.DUTY.key, measured, free, INPUTS[schema.DUTY](rows)),
         _Bound("tune_up_dbm", measured & ~scaled, free, powers.tune_up_dbm),
         # A measurement that the shown method leaves aside may decide once it is changed.
-        *kept(measured & (is_range | ~by_measurement | rows.overruled), *schema.MEASUREMENTS, schema.SAR_MEASURED_AT),
+        *kept(measured & (may_move | pd.notna(beside_method(rows))), *schema.MEASUREMENTS, schema.SAR_MEASURED_AT),
+        # Once it is within its limit, an overruling measurement gives the row back to another method.
+        _Bound("ratio", rows.overruled, rows.ratio, free),
     ]
 
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
 from rfbatch.rules import RULE_SETS
-from rfbatch.rules.exposure import Use
+from rfbatch.rules.exposure import Use, within_formula
 from rfbatch.rules.method import NO_TERM, Method
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.sheet_writer import OUT_OF_RANGE
 from rfbatch.writing.workbook.edit_guards import HIGHEST, LOWEST
-from rfbatch.writing.workbook.standalone_columns import INPUT_WEIGHTS
+from rfbatch.writing.workbook.standalone_columns import INPUT_WEIGHTS, NOT_OVER_LIMIT, OVER_LIMIT
 
 # Stands for the row's number in a cell reference.
 ROW = "§"
@@ -144,6 +144,12 @@ def _within_limit(traits: FormulaTraits, only_far: bool, restrictions: list[str]
     return f'IF({_either(restrictions)},"EVALUATE",{verdict})' if restrictions else verdict
 
 
+def _unused_measurements(traits: FormulaTraits, method: Method) -> list[str]:
+    """Return the ratios of the row's measurements that its method leaves aside."""
+    others = RULE_SETS[traits.rules].measurements_beside(method)
+    return [each.spelled_out_ratio(traits.use) for each in others if each.is_given(traits.use)]
+
+
 def _verdict(traits: FormulaTraits, method: Method, letters: dict[str, str]) -> str:
     only_far = method.density_term and not traits.use.near
     invalid = [*_unusable_inputs(traits, letters), "N({ratio})<=0", *["{d}<20"] * only_far]
@@ -156,6 +162,8 @@ def _verdict(traits: FormulaTraits, method: Method, letters: dict[str, str]) -> 
         invalid.append(_inputs_changed(traits))
     over = '"EVALUATE"' if method.exemption else '"FAIL"'
     verdict = f"IF({method.passes_formula(traits.use)},{_within_limit(traits, only_far, restrictions)},{over})"
+    if _unused_measurements(traits, method):
+        verdict = f'IF({{unused}}="{OVER_LIMIT}","FAIL",{verdict})'
     return f'IF(IFERROR({_either(invalid)},TRUE),"{OUT_OF_RANGE}",{verdict})'
 
 
@@ -186,5 +194,7 @@ def row_formulas(traits: FormulaTraits, letters: dict[str, str]) -> dict[str, st
         formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)
         formulas["ratio"] = f"IFERROR({method.ratio_formula(use)},{NO_TERM})"
         formulas["verdict"] = _verdict(traits, method, letters)
+        if ratios := _unused_measurements(traits, method):
+            formulas["unused"] = f'IF({within_formula(_either(ratios, "MAX"))},"{NOT_OVER_LIMIT}","{OVER_LIMIT}")'
     formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}
     return formulas | {key: _term(key, source, traits, cells) for key, source in traits.terms}

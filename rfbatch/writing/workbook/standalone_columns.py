@@ -12,9 +12,11 @@ from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_down, round_up, span_text
 from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
+from rfbatch.rules.exposure import exceeds
 from rfbatch.writing.sheet_writer import Col
 from rfbatch.writing.workbook.display import MAXIMUM_GAIN, MINIMUM_DISTANCE, NONE, method_name, shown_gain, shown_power
 
+OVER_LIMIT, NOT_OVER_LIMIT = "over limit", "not over"
 Cells = Callable[[Rows], NDArray[Any]]  # None or NaN for an empty one
 
 
@@ -35,6 +37,19 @@ def _with_power(rows: Rows, values: Floats) -> Floats:
 def _tolerance_db(rows: Rows) -> Floats:
     is_used = ~np.isnan(rows.powers.target_dbm) | np.isnan(rows.powers.declared_dbm)
     return _with_power(rows, np.where(is_used, np.nan_to_num(rows.channels.tolerance_db), np.nan))
+
+
+def beside_method(rows: Rows) -> Objects:
+    """Return whether a measurement that the row's method leaves aside is over its limit, or None if there is none."""
+    said = np.full(len(rows), None)
+    index = np.flatnonzero(rows.exposure.has_measurement & ~np.isnan(rows.ratio))
+    for rules, method in set(zip(rows.rules[index].tolist(), rows.method[index].tolist(), strict=True)):
+        these = index[(rows.rules[index] == rules) & (rows.method[index] == method)]
+        own, others = rows.exposure[these], RULE_SETS[rules].measurements_beside(method)
+        is_over = np.any([exceeds(each.ratio(own)) for each in others], axis=0)
+        has_one = np.any([each.is_given_on(own) for each in others], axis=0)
+        said[these[has_one]] = np.where(is_over, OVER_LIMIT, NOT_OVER_LIMIT)[has_one].tolist()
+    return said
 
 
 def _ranges(rows: Rows) -> Objects:
@@ -153,6 +168,7 @@ COLUMNS = {
     "sum_term": _term("Contribution to total", "sum_term"),
     "general_term": _term("Contribution, general population", "general_term"),
     "worst_case_term": _term("Contribution, worst case", "worst_case_term"),
+    "unused": SheetColumn(Col("Unused measurement", 12.5, "centred"), beside_method),
     "stricter_ratio": _as_run("Exposure ratio, stricter reading", 12, "ratio", lambda r: r.stricter_ratio),
     **{key: _extra(key) for key in EXTRA_HEADINGS if key != "rounded"},
     "margin_db": _rounded("Margin (dB)", 7.5, lambda r: r.headroom.margin_db, round_down),
