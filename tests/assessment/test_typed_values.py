@@ -3,8 +3,9 @@
 import pytest
 
 from rfbatch import schema
+from rfbatch.running.work import assess_file
 from tests import random_rows
-from tests.support import channel
+from tests.support import channel, row, write_xlsx
 
 # From 0.1 to 100,000 MHz, every rule set has a limit for a SAR and for a field.
 ROWS = [each for each in random_rows.singles(seed=21, count=250) if 0.1 <= each["Frequency (MHz)"] <= 100_000]
@@ -75,3 +76,25 @@ def test_a_field_over_half_of_the_fccs_limit_gets_a_note(h, is_noted, flat):
 )
 def test_a_warning_that_cannot_change_the_result_is_a_note(code, cells, severity, flat):
     assert [finding["severity"] for finding in flat(channel(**cells)).found(code)] == [severity]
+
+
+@pytest.mark.parametrize("column", [*schema.MEASUREMENTS, *schema.POWERS], ids=lambda column: column.key)
+def test_a_high_value_on_radios_is_not_hidden_by_a_low_one_on_every_channel(column, tmp_path):
+    radios = [row(radio="R") | {column.heading: min(column.high, 200)}]
+    path = write_xlsx(tmp_path / "a.xlsx", Radios=radios, Channels=[channel(tolerance=0) | {column.heading: 0.1}])
+    findings = assess_file(path, None).findings
+    assert [each.code for each in findings if each.cause and each.cause.kind == "replaced-value"] == ["open-question"]
+
+
+@pytest.mark.parametrize("cells", [{"f": 0.128, "dbm": None, "field": 78}, {"f": 5, "rules": "EU", "density": 0.1}])
+def test_a_value_that_no_limit_can_judge_is_an_open_question(cells, flat):
+    assert flat(channel(**cells)).found("open-question")
+
+
+def test_an_included_gain_is_the_directional_gain_also_where_it_is_max(flat):
+    chains = {"chains": 4, "basis": "Total", "mimo": "Included", "dbm": 30}
+    result = flat(channel(gain=6, **chains))
+    assert result.only["gain_dbi"] == 6
+    assert "nothing was added" in result.found("chains-combined")[0]["message"]
+    # 1 mW/cm² at 20 cm allows an EIRP of 37.01 dBm.
+    assert flat(channel(gain="max", **chains)).antenna_limits[0]["max_gain_dbi"] == 7.01

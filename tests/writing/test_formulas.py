@@ -105,3 +105,20 @@ def test_no_edit_makes_a_range_pass_that_no_method_wholly_covers(tmp_path):
     )
     table_of(book["Standalone"], "No.")[0]["Max tune-up (dBm)"].value = -20
     assert table_of(recalculated([book], tmp_path)[0]["Summary"], "Product")[0]["Verdict"].value == "EVALUATE"
+
+
+def test_edits_of_measurements_follow_their_limits(tmp_path):
+    charger = {"f": "0.11-0.205", "dbm": None, "gain": None, "e": 30, "h": 0.8}
+    edits = [
+        (charger, "Measured H (A/m)", 1.6, "PASS"),
+        (charger, "Measured E (V/m)", 620, "FAIL"),  # against 614 V/m, although H is shown
+        ({"sar": 0.7}, "SAR 1 g (W/kg)", 1.9, "FAIL"),  # on a mobile row, whose method is MPE
+        ({"sar": 1.9, "dbm": 45}, "SAR 1 g (W/kg)", 0.7, "OUT OF RANGE"),
+        ({"population": "Occupational", "f": 5400, "dbm": 40}, "Frequency (MHz)", 5745, "FAIL"),
+    ]
+    rows = [channel(product=f"P{number}", **cells) for number, (cells, *_) in enumerate(edits)]
+    book = openpyxl.load_workbook(run(write_csv(tmp_path / "a.csv", rows), tmp_path))
+    for cells, (_, heading, value, _) in zip(table_of(book["Standalone"], "No."), edits, strict=True):
+        cells[heading].value = value
+    verdicts = [cells["Verdict"].value for cells in table_of(recalculated([book], tmp_path)[0]["Standalone"], "No.")]
+    assert verdicts == [verdict for *_, verdict in edits]

@@ -1,17 +1,28 @@
-"""These doubts concern typed values that cannot be compared with any limit. No stricter reading can be computed."""
+"""These doubts concern typed values that are compared with no limit."""
 
 import numpy as np
+import pandas as pd
 
 from rfbatch import schema
-from rfbatch.assessment.doubts.doubt import UNCOMPUTABLE, Doubt, Question, Reading
-from rfbatch.assessment.doubts.finder import Finder
+from rfbatch.assessment.doubts.doubt import UNCOMPUTABLE, Doubt, Question, Reading, StricterValues
+from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
 from rfbatch.assessment.powers import COIL_UNDER_MHZ, exposure_of, is_coil_by_radiation
 from rfbatch.assessment.standalone import forced_ids, rule_sets_in_use
 from rfbatch.common.arrays import Bools, Ints
 from rfbatch.common.findings import Cause
-from rfbatch.common.wording import quoted, span_text
+from rfbatch.common.wording import plain, quoted, span_text
+from rfbatch.reading.joining.settings import INHERITED_LEVELS
 from rfbatch.rules.rule_set import NO_METHOD, RuleSet
 from rfbatch.schema import Column
+from rfbatch.terms.topics import Topic
+
+_TOPICS = {
+    schema.SAR_1G: Topic.SAR_1G,
+    schema.SAR_10G: Topic.SAR_10G,
+    schema.MEASURED_DENSITY: Topic.DENSITY,
+    schema.MEASURED_E: Topic.E_FIELD,
+    schema.MEASURED_H: Topic.H_FIELD,
+}
 
 
 def _add(finder: Finder, rows: Ints, question: Question, stricter: str) -> None:
@@ -75,6 +86,32 @@ def _find_measurements_without_limit(finder: Finder) -> None:
                 _add(finder, rows, question, "that measurement")
 
 
+def _find_replaced_values(finder: Finder) -> None:
+    """Doubt a value on Radios or Products that every channel of its radio replaces with a lower one."""
+    channels, settings = finder.channels, finder.inputs.settings
+    for column in (*schema.MEASUREMENTS, *schema.POWERS):
+        if not (settings.filled(column, INHERITED_LEVELS) & settings.filled(column, [schema.CHANNELS])).any():
+            continue
+        inherited, used = settings.floats(column, INHERITED_LEVELS), pd.Series(settings.floats(column))
+        highest = used.groupby(channels.radio_code).transform("max").to_numpy()
+        topic = _TOPICS.get(column, Topic.ADDED)
+        values = inherited if column in _TOPICS else inherited - highest
+        for rows in channels.groups(inherited > highest + FLOAT_ERROR, channels.radio_code):
+            first = min(rows[values[rows] == values[rows].max()].tolist(), key=channels.identity)
+            radio, value = channels.radio[first], plain(round(float(values[first]), 4))
+            question = Question(
+                Cause.of("replaced-value", radio=radio, column=column.name),
+                (finder.inputs.place(column, channels, first),),
+                f"Every channel of {quoted(radio)} has a lower {column.name} than the one on Radios or Products, which "
+                "was therefore not used.",
+                "Correct the channel's value, or clear the other one.",
+            )
+            reading = Reading(Cause.of("value", topic=topic.name, value=values[first]), topic.phrase.format(value))
+            stricter = StricterValues(topic, rows, values[rows])
+            finder.doubts.append(Doubt(int(channels.product[first]), question, reading, rows, stricter))
+
+
 def find(finder: Finder) -> None:
     _find_coils(finder)
+    _find_replaced_values(finder)
     _find_measurements_without_limit(finder)
