@@ -63,7 +63,7 @@ def test_a_newcomers_first_commands(tmp_path, monkeypatch):
     assert (status, "rfbatch template --example" in output) == (2, True)
     assert invoke("template", "--example")[0] == 0
     status, output = invoke("run")
-    assert (status, "13 PASS" in output, "example.results.xlsx" in output) == (0, True, True)
+    assert (status, "17 PASS" in output, "example.results.xlsx" in output) == (0, True, True)
     assert [path.name for path in (tmp_path / "output").iterdir()] == ["example.results.xlsx"]
 
 

@@ -35,6 +35,16 @@ def _with_errors(product: Product) -> list[Evaluation]:
     return [Evaluation(product, RULE_SETS[id]) for id in product.rules] or [Evaluation(product, None)]
 
 
+def _in_order(inputs: Inputs, evaluated: dict[Product, list[Evaluation]]) -> list[Evaluation]:
+    """Return the evaluations of all products. One that was not evaluated has the verdict ERROR."""
+    return [each for product in inputs.products for each in evaluated.get(product) or _with_errors(product)]
+
+
+def _named(inputs: Inputs, names: Collection[str] | None) -> Bools:
+    """Return which variants have one of these names. None stands for all."""
+    return np.array([names is None or product.name in names for product in inputs.products])
+
+
 def _sound(inputs: Inputs, findings: list[Finding]) -> Bools:
     """Return which variants can be evaluated. An error in one variant stops the whole product."""
     at_fault = {finding.product for finding in findings if finding.severity == "error"}
@@ -112,9 +122,8 @@ def _assess(source: Source, elsewhere: Elsewhere, only: Collection[str] | None =
     inputs, limits = with_highest_gains(inputs, sound := _sound(inputs, findings))
     others = tuple(passage.sheet.name for passage in source.passages if passage.table is None)
     accepted = Accepted(source.accepted, inputs)
-    wanted = sound & np.array([only is None or product.name in only for product in inputs.products])
-    if not (rows := standalone_rows(inputs.products, inputs.channels, wanted)):
-        evaluations = [each for product in inputs.products for each in _with_errors(product)]
+    if not (rows := standalone_rows(inputs.products, inputs.channels, sound & _named(inputs, only))):
+        evaluations = _in_order(inputs, {})
         findings += account_for(source.passages, set(), None, inputs.products)
         return Assessment(
             source.path,
@@ -126,8 +135,7 @@ def _assess(source: Source, elsewhere: Elsewhere, only: Collection[str] | None =
 
     doubts = find_doubts(inputs, source.passages)
     weighed = _with_doubts(source, inputs, sound, rows, doubts, elsewhere)
-    rows, by_product = weighed.rows, weighed.evaluations
-    evaluations = [each for product in inputs.products for each in by_product.get(product) or _with_errors(product)]
+    rows, evaluations = weighed.rows, _in_order(inputs, weighed.evaluations)
     remarks, rechecks = review(inputs, rows, [evaluation for evaluation in evaluations if evaluation.rows])
     in_doubt = {doubt.question.passage for doubt in doubts if doubt.question.passage and sound[doubt.product]}
     findings += [*weighed.findings, *remarks, *account_for(source.passages, in_doubt, rows, inputs.products)]

@@ -35,7 +35,7 @@ def folder(tmp_path, **files):
     "rows",
     [
         [wifi("A", ID), lora("B", "FCC ID: 2zzzz k1")],
-        [wifi("A") | {"IC": "123A-K1"}, lora("B") | {"IC": "123A-K1"}],
+        [wifi("A", rules="FCC") | {"IC": "123A-K1"}, lora("B", rules="FCC") | {"IC": "123A-K1"}],
         [wifi("A", ID, name="Main"), lora("B", ID, name="Main")],
         [wifi("A-1"), lora("A 1")],
     ],

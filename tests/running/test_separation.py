@@ -62,14 +62,13 @@ def test_a_folder_run_names_results_whose_input_is_gone(tmp_path):
 
 
 def test_a_products_own_note_stays_and_a_withheld_one_makes_a_draft(tmp_path):
-    identity = {"Applicant": "Example Ltd", "FCC ID": "2AXXX-1"}
     radios = [
         row(product="Sensor", radio="R", notes="It only answers the hub; each PCB is tested"),
         row(product="Hub", radio="R", antenna="PCB"),
         row(product="Hub; Tag", radio="B", notes="As filed under 2AZZZ-9"),
     ]
-    products = [row(product=name) | identity for name in ("Sensor", "Tag")]
-    products.append(row(product="Hub") | identity | {"FCC ID": "2AZZZ-9"})
+    numbers = {"Sensor": "2AXXX-1", "Tag": "2AXXX-2", "Hub": "2AZZZ-9"}
+    products = [row(product=name) | {"Applicant": "Example Ltd", "FCC ID": number} for name, number in numbers.items()]
     channels = [channel(product="Sensor; Hub"), channel(product="Hub; Tag", radio="B")]
     path = write_xlsx(tmp_path / "a.xlsx", Products=products, Radios=radios, Channels=channels)
     invoke("run", path, "-o", tmp_path, "--exhibit")
