@@ -55,7 +55,7 @@ def test_headroom_just_passes(key, heading, hair, flat):
 
 
 def test_a_product_that_passes_also_does_at_the_distance_for_its_manual(flat):
-    rows = random_rows.products(seed=3, count=1500)
+    rows = random_rows.products(seed=3, count=1900)
     distances = {each["product"]: each["min_distance_cm"] for each in flat(*rows).products if each["verdict"] == "PASS"}
     assert len(distances) > 200
     # One distance for all suits a product that was evaluated at one.

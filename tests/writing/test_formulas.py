@@ -59,17 +59,13 @@ def test_formulas_are_plain_and_every_result_is_one(every_method):
     assert max(map(len, formulas)) < 1000
     for cells in table_of(book["Standalone"], "No."):
         if cells["Exposure ratio"].value != "none":
-            headings = (
-                "Tune-up power (dBm)",
-                "Time-averaged P (mW)",
-                "EIRP (mW)",
-                "ERP (mW)",
-                "Value",
-                "Limit",
-                "Exposure ratio",
-                "Verdict",
-            )
-            assert {cells[heading].data_type for heading in headings} == {"f"}
+            powers = ("Tune-up power (dBm)", "Time-averaged P (mW)", "EIRP (mW)", "ERP (mW)")
+            assert {cells[heading].data_type for heading in ("Value", "Limit", "Exposure ratio", "Verdict")} == {"f"}
+            if cells["Duty cycle (%)"].value is None:  # a row that has only measured fields
+                assert cells["Measured H (A/m)"].value
+                assert {cells[heading].value for heading in powers} == {None}
+            else:
+                assert {cells[heading].data_type for heading in powers} == {"f"}
 
 
 def test_edits_move_the_summary(tmp_path):
