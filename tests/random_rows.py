@@ -62,8 +62,8 @@ def _any_power(rng):
     level = round(rng.uniform(-25, 25), 2)
     return rng.choice(
         [
-            {},
-            {"dbm": round(rng.uniform(-12, 0), 1), "gain": rng.choice([0, 14])},
+            *[{}] * 3,
+            *[{"dbm": round(rng.uniform(-12, 0), 1), "gain": rng.choice([0, 14])}] * 4,
             {
                 "dbm": None,
                 "target": level,

@@ -12,7 +12,7 @@ from tests.writing.test_formulas import recalculated, run
 SEED = 7
 INPUT_HEADINGS = {HEADINGS[name]: HEADINGS[name] for name in ("f", "d", "gain", "loss", "duty", "dbm", "target")}
 INPUT_HEADINGS |= {HEADINGS[name]: HEADINGS[name] for name in ("tolerance", "measured", "field", "at", "reflection")}
-INPUT_HEADINGS |= {HEADINGS[name]: HEADINGS[name] for name in ("sar", "sar10", "sar_at", "density")}
+INPUT_HEADINGS |= {HEADINGS[name]: HEADINGS[name] for name in ("sar", "sar10", "sar_at", "density", "e", "h")}
 INPUT_HEADINGS["Measured EIRP (dBm)"] = HEADINGS["eirp"]
 
 
