@@ -63,7 +63,7 @@ _HT = r"(?:(?:ieee)?(?:802\.)?11 ?[abg/]*n|ht(?=[ -]?(?:20|40|mcs)))(?![a-z])"
 _UP_TO_A_LATER_PHY = r"(?:(?!vht|eht|\bhe(?![a-z])|(?<![a-z])(?:ac|ax|be)(?![a-z])).){0,30}?"
 _MCS_INDEXES = r"mcs[ =:-]{0,2}(\d\d?(?: ?(?:[-~/,]|to) ?(?:mcs ?)?\d\d?(?![\d.]| ?(?:m[hb]|db)))*)(?!\d)"
 _IN_TURN = r"\b(?:not|never|alternat\w+|in turns?|at a time|diversity)\b"
-_NOT_A_SIZE = r"(?!\.?\d| ?(?:[cm]m|x|aa+|inch)\b| ?[x×] ?\d)"
+_NOT_A_SIZE = r"(?!\.?\d| ?(?:[cm]m|x|aa+|inch|ft|feet|hdmi|matrix|keypad|vehicles?|trucks?)\b| ?[x×] ?\d)"
 COUNT_SIGNS = (
     CountSign(rf"({_MANY}) ?[x×] ?(?:1|{_MANY}){_NOT_A_SIZE}", "2x2"),
     CountSign(rf"({_MANY}) ?t ?\d+ ?r", "2T2R"),
@@ -89,12 +89,22 @@ COUNT_SIGNS = (
         "Both antennas transmit",
         unless=_IN_TURN,
     ),
+    # Identical transmitters that one row stands for are at worst as many chains.
+    CountSign(
+        rf"({_IN_WORDS}|[2-8]) (?:identical (?:antenna|module|radio|transmitter)"
+        r"|(?:identical )?(?:pa|power amplifier))s\b",
+        "Two identical modules",
+        unless=_IN_TURN,
+    ),
+    CountSign(r"(?:module|radio|transmitter)s? \(?[x×] ?([2-8])\b", "Wi-Fi module x2"),
 )
 WORD_SIGNS = (
     WordSign(r"(?:[ms]u-?)?mimo", "MU-MIMO"),
     WordSign(r"cdd", "CDD", is_correlated=True),
     WordSign(r"tx ?-?bf", "TxBF", is_correlated=True),
-    WordSign(r"beam[ -]?forming", "Beamforming", is_correlated=True),
+    WordSign(r"(?<![a-z\d])[ei]?bf(?![\d-]|[ :=(]*off)", "BF", is_correlated=True),
+    WordSign(r"beam[ -]?(?:form|steer)(?:ing|ed|er)?", "Beamformed", is_correlated=True),
+    WordSign(r"fed in[ -]phase", "Fed in phase", is_correlated=True),
     WordSign(r"stbc", "STBC"),
 )
 PER_CHAIN_SIGNS = (

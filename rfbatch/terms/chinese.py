@@ -34,6 +34,7 @@ TERMS = (
     Term(f"不(?:总是|一定)(?={_DENIED})", "not always", "不一定同时发射"),
     Term(f"(?:{_CANNOT}|[不无非])(?={_DENIED})", "not", "不能同时发射"),
     Term("不支持(?=$|[,，;；。)）])", "not supported", "MIMO不支援"),
+    Term("[双多三]频", "dual-band", "雙頻並發"),
     Term(_TOGETHER, "simultaneously", "同時發射"),
     Term("除非|除了|除外|[以之]外", "except", "热点模式除外"),
     Term("但是?", "but", "但是"),
@@ -115,7 +116,7 @@ TERMS = (
     # Where the device is used
     Term(f"(?:{_CANNOT}|非)(?=手持|穿戴|[佩配]戴|便携|植入)", "not", "非手持"),
     Term("手持式?", "handheld", "手持式"),
-    Term("可?穿戴式?|[佩配]戴|[贴貼随]身", "worn", "可穿戴"),
+    Term("可?穿戴式?|[佩配]戴|[贴貼随]身|(?:[贴貼][近着]|[紧緊][贴貼])(?=人体|身体|头部)", "worn", "可穿戴"),
     Term("头戴式?", "head worn", "頭戴式"),
     Term("便携式?|可携式|携带式", "portable", "便攜式"),
     Term("植入式?", "implant", "植入式"),

@@ -93,6 +93,10 @@ def _is_plus_minus(figure: Figure) -> bool:
     return figure.sign == "±"
 
 
+def _is_a_few(figure: Figure) -> bool:
+    return figure.number in range(2, 9)
+
+
 def _may_count_chains(figure: Figure) -> bool:
     return figure.number.is_integer() and 2 <= figure.number <= Topic.CHAINS.column.high
 
@@ -190,7 +194,8 @@ _GAINS = (
     Naming(Topic.GAIN, units=units.GAIN, example="Dipole, 3 dBd"),
 )
 _LENGTHS = (
-    Naming(Topic.SAR_DISTANCE, units=units.CENTIMETRES, words={"sar"}, not_words=vocabulary.LIMIT | vocabulary.SIZE,
+    Naming(Topic.SAR_DISTANCE, units=units.CENTIMETRES, words={"sar", "probe"},
+           not_words=vocabulary.LIMIT | vocabulary.SIZE,
            and_words=vocabulary.MEASURING | vocabulary.DISTANCE | {"tested", "gap", "at"}, take=_exact, is_last=False,
            example="SAR tested at 10 mm"),
     Naming(None, units=units.CENTIMETRES, words=vocabulary.SIZE, not_words=vocabulary.PERSON,
@@ -237,6 +242,8 @@ _BARE_NUMBERS = (
            take=_exact, example="Number of antennas: 2"),
     Naming(Topic.CHAINS, units=NO_UNIT, words={"ports", "antennas"}, and_words={"tx", "transmit", "active"},
            when=_may_count_chains, take=_exact, example="Tx ports: 2"),
+    Naming(Topic.CHAINS, units=NO_UNIT, words={"qty", "quantity"}, only_words={"qty", "quantity"}, when=_is_a_few,
+           take=_exact, example="Qty: 2"),
     Naming(Topic.REFLECTION, units=NO_UNIT, words=vocabulary.REFLECTION, take=_exact, example="Reflection: 2.56"),
     Naming(Topic.SAR_FACTOR, units=NO_UNIT, words=vocabulary.SCALING, not_words=vocabulary.OTHER_FACTOR, take=_exact,
            example="Scaling factor 1.2"),

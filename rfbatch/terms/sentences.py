@@ -39,7 +39,8 @@ _FIGURE = re.compile(
 _CLAUSE_END = re.compile(r"[;,.] (?![-+]?\d)| (?:and|but|with) (?![-+]?\d)")
 _JOINER = re.compile(r"[ ,;/~-]*(?:to|or|and)? ?")
 _RANGE_JOINER = re.compile(r" ?(?:[~-]|to) ?")
-_LEADS_TO_FIGURE = re.compile(r"(?:[:=≈≤]|\b(?:is|of|are|to)|[)\]]) ?$")
+_LEADS_TO_FIGURE = re.compile(r"(?:[:=≈≤]|\b(?:is|of|are|to|was|be|now|actually|gave|gives|says)|[)\]]) ?$")
+_COUNTED_THING = re.compile(r" ?(?!(?:to|in the|with|for|on|must|should|not|is|was|when)\b)[a-z°]")
 _CONDITION = re.compile(r"\b(?:when|if|for)\b.*(?:≤|<=?|≥|>=?) ?$")
 
 
@@ -138,7 +139,7 @@ def _is_named(printed: Printed) -> bool:
     """Return whether a sentence gives a number without a unit as the value of something."""
     follows_name = not vocabulary.TELLING.isdisjoint(words_in(printed.before)[-1:])
     is_value = follows_name or printed.sign == "±" or _LEADS_TO_FIGURE.search(printed.before) is not None
-    counts_something = re.match(r" ?[a-z°]", printed.after) is not None
+    counts_something = _COUNTED_THING.match(printed.after) is not None
     return is_value and not counts_something
 
 

@@ -36,6 +36,7 @@ TOGETHER_SIGNS = (
         r"(?:stays?|remains?|keeps?|kept) (?:on|active|enabled|transmitting) (?:during|while)",
         "BLE stays on during LTE calls",
     ),
+    Sign(r"(?:runs?|transmits?|operates?|is active) while|in parallel", "LTE runs while Wi-Fi serves clients"),
 )
 DENIAL_SIGNS = (
     Sign(r"not|cannot|never", "The radios do not transmit simultaneously"),

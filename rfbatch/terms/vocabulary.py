@@ -82,7 +82,7 @@ SIZE = word_set(
     "wavelength lambda λ cable pitch between spacing altitude footprint enclosure pcb board package l w h x coverage"
 )
 RESULT_DISTANCE = word_set("safe compliance boundary")
-MEASURING = word_set("measured measurement measuring test range chamber site")
+MEASURING = word_set("measured measurement measuring test range chamber site oats")
 
 # Results
 DENSITY = word_set(

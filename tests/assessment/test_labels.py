@@ -4,7 +4,11 @@ import pytest
 from openpyxl.comments import Comment
 
 from rfbatch import schema
+from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.unread.labels import IDENTIFIERS, is_label
+from rfbatch.reading.unread.mentions import mentions_in
+from rfbatch.terms.remarks import ASIDES, REMARKS, is_aside, remarked
+from rfbatch.terms.sentences import as_scanned
 from tests.support import channel, results, row, together, workbook
 
 # 26 dBm + 6 dBi at 20 cm is 1585 mW / 5027 cm² = 0.315 of the limit; with 5.1 dB more it fails.
@@ -69,6 +73,8 @@ def test_stricter_words_in_any_comment_withhold_a_pass(sheet, cell, tmp_path):
     ("sheet", "cell", "text", "cells"),
     [
         ("Radios", "B2", "14", {}),
+        ("Channels", "C2", "Lab retest gave 31.8", {}),
+        ("Products", "D2", "Changed to 10 in the latest manual", {}),
         ("Radios", "B2", "dBd", {"Radios": row(gain=10)}),  # 36 dBm is 0.79, and 38.15 dBm 1.30
         ("Radios", "B1", "All in dBd", {"Radios": row(gain=10)}),
         ("Channels", "C2", "in W", {"Channels": row(dbm=2)}),
@@ -90,7 +96,17 @@ def test_a_comment_is_about_its_own_cell(sheet, cell, text, cells, tmp_path, she
         {"Radios": row(gain=10), "Channels": row(notes="The gain is in dBd")},
         {"Radios": row(duty=10, gain=14), "Channels": row(notes="Duty cycle up to 100 % in test mode")},
         {"Radios": row(loss=8, gain=14, notes="Cable loss 0.5 dB with the short cable")},
+        {"Radios": row(loss=8, gain=14, notes="增益已含线损")},
         {"Products": row(part="Wrist")},
+        {"Products": row(notes="Carried in a shirt pocket")},
+        {"Products": row(notes="使用时贴近人体")},
+        {"Radios": row(gain=10), "Channels": row(mode="11ax BF on")},
+        {"Radios": row(gain=10, chains=None, mimo=None, basis=None, notes="Two identical modules are fitted")},
+        {"Radios": row(duty=10, gain=14, notes="Continuous TX in streaming mode")},
+        {"Radios": row(gain=14), "Channels": row(mode="GPRS multislot class 12", duty=12.5, dbm=28)},
+        {"Products": row(type="Portable", d=0), "Radios": row(sar=1.2, notes="SAR measured at 24 dBm, not scaled")},
+        {"Products": row(type="Portable", d=0), "Radios": row(sar=1.2, notes="SAR at 50% duty")},
+        {"Products": row(type="Portable", d=0), "Radios": row(sar=1.2, notes="Scaling factor 1.45 to be applied")},
         {"Products": row(type="Portable", d=0.5, part="Extremity", notes="Also held at the ear"), "Radios": row(sar=3)},
         {"Products": row(type="Portable", d=0), "Radios": row(sar=1, notes="SAR was measured at 10 mm")},
         {"Products": row(type="Portable", d=0), "Radios": row(sar=1, notes="SAR 1.9 W/kg on the back")},
@@ -115,6 +131,9 @@ def test_words_count_beside_filled_cells(cells, sheets):
         {"Products": {"Description": "65 W USB-C charger with Wi-Fi 6 and Bluetooth 5.3"}},
         {"Products": row(notes="Keep 20 cm from the body. Powered by 12 V, 2 A, 24 W. FCC limit 36 dBm EIRP.")},
         {"Products": row(part="Body")},
+        {"Products": {"Description": "Speaker with a 30 W amplifier for wearable sensors, 2x2 ft"}},
+        {"Products": row(notes="The antenna is 8 mm from the battery. Mount 5 cm from the wall.")},
+        {"Channels": row(notes="Reduced by 2 dB for band edge; PA P1dB 33 dBm; replaces the 9 dBi antenna")},
         {"Products": row(type="Portable", d=2.5, use="Body-worn"), "Channels": row(dbm=0)},
         {"Radios": row(antenna="Whip 50 mm, 50 W", notes="Cable 10 cm; return loss 10 dB; efficiency 70 %")},
         {"Radios": row(chains=2, mimo="Correlated", notes="Directional gain 9 dBi")},
@@ -173,6 +192,18 @@ def test_chains_that_are_entered_as_summed_radios_are_no_doubt(sheets):
     rows, both = [channel(radio="Main"), channel(radio="Aux")], together("Main", "Aux", Combination="MIMO")
     assert sheets(Channels=rows, Simultaneous=[both]).of("warning") == []
     assert sheets(Channels=rows, Simultaneous=[both | {"Combination": "4x4 MIMO"}]).found("other-reading")
+
+
+@pytest.mark.parametrize("remark", REMARKS, ids=lambda remark: remark.example)
+def test_each_remark_is_read_as_its_example_shows(remark):
+    assert remark.mention in remarked(as_scanned(remark.example))
+
+
+@pytest.mark.parametrize("aside", ASIDES, ids=lambda aside: aside.example)
+def test_each_aside_hides_what_its_example_mentions(aside):
+    text = as_scanned(aside.example)
+    mentions = [mention for mention in mentions_in(text, Heading("")) if mention.topic in aside.topics]
+    assert mentions and all(is_aside(mention, text) for mention in mentions)
 
 
 def test_a_doubt_that_changes_no_result_is_a_note(sheets):

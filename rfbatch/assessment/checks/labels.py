@@ -130,7 +130,9 @@ def _check_unusual(reporter: Reporter, rows: Rows, usual_max_dbm: Floats) -> Non
 
 def check(reporter: Reporter, rows: Rows) -> None:
     channels = rows.channels
-    _, firsts, inverse = np.unique(channels.channel_row, return_index=True, return_inverse=True)
+    # One row of the sheet may list several frequencies.
+    cells = np.column_stack([channels.channel_row, channels.low_mhz, channels.high_mhz])
+    _, firsts, inverse = np.unique(cells, axis=0, return_index=True, return_inverse=True)
     columns = (channels.radio, channels.mode, channels.channel, channels.low_mhz, channels.high_mhz)
     labels = [
         Labels(radio, mode or "", channel or "", (low_mhz, high_mhz))

@@ -26,6 +26,8 @@ _GSM = re.compile(r"(?<![a-z])(?:e?gsm|e?gprs|edge|[pd]cs ?1[89]00)")
 _SLOTS = re.compile(
     r"(?<![\d.])([1-8])[ -]?(?:(?:tx|ul|uplink|time)[ -]?)*(?:slots?|ts|tx|up|ul)(?![a-z])|slots? ?[:=]? ?([1-8])\b"
 )
+_CLASS = re.compile(r"class ?(\d\d?)\b")
+_SLOTS_OF_CLASS = {10: 2, 11: 3, 12: 4, 33: 4}  # the uplink slots of the usual multislot classes
 
 
 class Timing(NamedTuple):
@@ -41,6 +43,7 @@ def _cellular_timing(label: str) -> Timing:
     text, names = folded(label), {each.name for each in technologies_of_label(label)} - {"Cellular"}
     if _GSM.search(text) and names <= {"GSM"}:
         slots = max((int(before or after) for before, after in _SLOTS.findall(text)), default=0)
+        slots = slots or max((_SLOTS_OF_CLASS.get(int(number), 0) for number in _CLASS.findall(text)), default=0)
         return Timing(max(slots, 1) * _SLOT_PERCENT, max(slots, 1) * _SLOT_PERCENT, slots > 0)
     is_unpaired = [len(cellular_spans(number)) == 1 for number in cellular_band_numbers(label)]
     is_tdd = "fdd" not in text and (all(is_unpaired) if is_unpaired else "tdd" in text)
@@ -61,7 +64,7 @@ def _timing(radio: str, mode: str) -> Timing:
 def find(finder: Finder) -> None:
     inputs, channels, typed = finder.inputs, finder.channels, finder.channels.duty_percent
     is_inherited = (typed < 100) & ~inputs.settings.filled(schema.DUTY, [schema.CHANNELS])
-    if not is_inherited.any():
+    if not (typed < 100).any():
         return
     timings = [_timing(radio, mode or "") for radio, mode in zip(channels.radio, channels.mode, strict=True)]
     usual, highest, is_stated = np.array(timings, dtype=float).T
@@ -71,14 +74,14 @@ def find(finder: Finder) -> None:
     fits = (misfit == misfit.groupby(cell).transform("min")).to_numpy()
     meant_percent = pd.Series(usual).where(fits).groupby(cell).transform("max").to_numpy()
     is_of_another = ~fits & ~np.isnan(meant_percent)
-    in_doubt = is_inherited & (is_of_another | (is_stated > 0)) & (highest > typed * _ROUNDING)
+    in_doubt = ((is_inherited & is_of_another) | (is_stated > 0)) & (highest > typed * _ROUNDING)
 
     def ask(row: int) -> Question:
         label = channels.mode[row] or channels.radio[row]
         return Question(
             Cause("duty-of-other-mode"),
             (inputs.place(schema.DUTY, channels, row),),
-            f"This Duty cycle is also used for {quoted(label)}, but it fits another technology or number of slots.",
+            f"This Duty cycle is used for {quoted(label)}, but it fits another technology or number of slots.",
             "Type the Duty cycle of each mode on Channels.",
         )
 

@@ -4,6 +4,7 @@ A text may be about many rows, such as all channels of a radio. It agrees with t
 strict as it says: the note "up to 23 dBm" is true of a radio whose channels have 17 to 23 dBm.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,7 +22,7 @@ from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.assessment.doubts.together import adds_up_legs, names_several_bands, split_into_legs
 from rfbatch.assessment.doubts.values import StrictestValues, column_for, equivalent_eirp_dbm, slack_of
 from rfbatch.common.arrays import Bools, Floats, Ints
-from rfbatch.common.decibels import DIPOLE_GAIN_DBI
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.joining.settings import LEVELS
@@ -35,6 +36,9 @@ from rfbatch.terms.together import has_denial, names_several_legs
 from rfbatch.terms.topics import CONDUCTED_TOPICS, Mention, Topic
 from rfbatch.terms.words import words_in
 
+_SAYS_ERP = re.compile(r"\berp\b|relative to (?:a )?(?:half-wave )?dipole")
+_OF_SAR = re.compile(r"\bsar\b")
+_IS_SCALED = re.compile(r"(?<!not )(?<!be )(?<!yet )\bscaled\b")
 _OF_CHAINS = (Topic.CHAINS, Topic.PER_CHAIN, Topic.CORRELATED)
 # A name such as "5 GHz" is no frequency of its row.
 _NOT_COMPARED = (Topic.LOW_FREQUENCY, Topic.HIGH_FREQUENCY)
@@ -43,9 +47,10 @@ _CORRECTIONS = {
     Topic.CORRELATED: "Set MIMO to Correlated. On Channels you can do that for this mode alone.",
     Topic.PER_CHAIN: "Set Power basis to Per chain, and give the conducted power.",
     Topic.PORTABLE: "Set Device type to Portable, and type the separation distance.",
-    Topic.SAR_DISTANCE: "Give a SAR that was measured at the separation distance or closer.",
-    **dict.fromkeys(CONDUCTED_TOPICS, "Correct the power."),
-    Topic.ADDED: "Include it in the power of the row.",
+    Topic.SAR_DISTANCE: "Give a value that was measured at the separation distance or closer.",
+    **dict.fromkeys(CONDUCTED_TOPICS, "Correct Max tune-up or Target."),
+    Topic.SAR_FACTOR: "Type the scaled SAR, or fill in SAR measured at.",
+    Topic.ADDED: "Include it in Max tune-up or Target, or in the radiated value.",
     Topic.TOGETHER: "List the radios in one row on Simultaneous.",
 }
 
@@ -60,7 +65,7 @@ def _question(passage: Passage, cell: Unread, topic: Topic, number: int | None =
         and passage.origin.kind == "label"
     ):
         correction = f"{edit} If the text means something else, change it, or accept this finding."
-    text = f"{passage.name} says {quoted(cell.text)}, which is stricter than the cells."
+    text = f"{passage.name} says {quoted(cell.text)}, which may be stricter than the cells."
     return Question(passage.cause("stricter-words", text=cell.text), (place,), text, correction)
 
 
@@ -131,6 +136,17 @@ class _Comparison:
         if (eirp_dbm := equivalent_eirp_dbm(self.channels, mention, rows)) is not None:
             self.keep(Topic.EIRP, rows, eirp_dbm, slack_of(Mention(Topic.EIRP)))
 
+    def unscaled_sar(self, cell: Unread, mention: Mention, rows: Ints) -> None:
+        """A SAR that was measured at a lower power or duty cycle, and is not said to be scaled, may still need that."""
+        text, channels, powers = as_scanned(cell.text), self.channels, self.finder.powers
+        if not _OF_SAR.search(text) or _IS_SCALED.search(text):
+            return
+        if mention.topic in CONDUCTED_TOPICS:
+            factor = from_db(powers.tune_up_dbm[rows] - mention.value)
+            self.keep(Topic.SAR_FACTOR, rows, np.where(np.isnan(channels.sar_measured_at_dbm[rows]), factor, np.nan))
+        elif mention.topic is Topic.DUTY:
+            self.keep(Topic.SAR_FACTOR, rows, channels.duty_percent[rows] / mention.value)
+
     def other_quantity(self, passage: Passage, cell: Unread, rows: Ints) -> None:
         """Words without a figure may say that a value under EIRP is an ERP or a conducted power."""
         text, finder = as_scanned(cell.text), self.finder
@@ -142,7 +158,7 @@ class _Comparison:
         ):
             return
         settings = finder.inputs.settings
-        if "erp" in words:
+        if _SAYS_ERP.search(text):
             is_eirp = settings.headed(schema.EIRP, lambda heading: not heading.is_erp)
             self.keep(Topic.ADDED, rows[is_eirp[rows]], DIPOLE_GAIN_DBI)
         elif "conducted" in words and passage.heading.column in (schema.EIRP, schema.NOTES):
@@ -169,7 +185,7 @@ class _Comparison:
     def read(self, passage: Passage, cell: Unread) -> None:
         is_together, has_legs = Mention(Topic.TOGETHER) in cell.mentions, _speaks_of_legs(passage, cell)
         compared = list(filter(self.is_compared, cell.mentions))
-        names_quantity = "erp" in cell.text.lower() or "conducted" in cell.text.lower()
+        names_quantity = _SAYS_ERP.search(cell.text.lower()) or "conducted" in cell.text.lower()
         if not (compared or is_together or has_legs or names_quantity):
             return
         self.sources.append((passage, cell))
@@ -180,6 +196,7 @@ class _Comparison:
         for rows, described in self.groups(passage, cell):
             for mention in compared:
                 self.value(cell, mention, rows, described)
+                self.unscaled_sar(cell, mention, rows)
             if names_quantity:
                 self.other_quantity(passage, cell, rows)
             if is_together and not has_legs:

@@ -18,41 +18,41 @@ from rfbatch.schema import Column, Kind
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import UNKNOWN_CHAINS, chains_named, says_correlated, says_per_chain
 from rfbatch.terms.numbers import is_only_numbers
+from rfbatch.terms.remarks import is_aside, remarked
 from rfbatch.terms.sentences import as_scanned, clauses_of
 from rfbatch.terms.together import has_denial
-from rfbatch.terms.topics import Mention, Topic
+from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.terms.words import words_in
 
 # These identify a filing or repeat a radio's name. Every other column of words is compared with the cells.
 IDENTIFIERS = (schema.APPLICANT, schema.FCC_ID, schema.IC, *schema.FILING, schema.SAR_REPORT, schema.MEMBERS)
 # Watts in these rate a supply or a part, unless the text speaks of a transmitter.
 _MAY_GIVE_RATINGS = (schema.PRODUCT, schema.DESCRIPTION, schema.ANTENNA, schema.USE)
-_OF_TRANSMITTER = re.compile(r"\b(?:rf|[uv]hf|radios?|transceiver|repeater|output power)\b|(?<![a-z])mw\b")
+_OF_TRANSMITTER = re.compile(
+    r"\b(?:rf|[uv]hf|radios?|transceiver|repeater|output power|tx|transmit\w*|ei?rp)\b|(?<![a-z])(?:mw|db[mw])\b"
+)
 _SAYS_WHERE = (schema.USE, schema.BODY_PART)
-_NAMES_DISTANCE = vocabulary.DISTANCE | vocabulary.PERSON | vocabulary.BODY | {"body", "gap", "away", "from", "used"}
+_NAMES_DISTANCE = vocabulary.DISTANCE | vocabulary.PERSON | vocabulary.BODY | {"body", "away", "used"}
 _NAMED_BY = {Kind.CONDUCTED: "power", Kind.RADIATED: "eirp", Kind.GAIN: "gain", Kind.DISTANCE: "distance"}
-_SUPPLY = Heading("", frozenset({"supply"}))
 
 
 def is_label(column: Column) -> bool:
     return (column.kind in (Kind.NAME, Kind.TEXT) and column not in IDENTIFIERS) or column is schema.BODY_PART
 
 
-def _is_separation(clause: str, label: Heading, column: Column | None) -> bool:
-    """Return whether a length is a separation distance. In a name or note it is more often a size or a test range."""
-    words = label.words.union(words_in(clause))
-    is_of_measurement = "sar" in words or not words.isdisjoint({"measured", "measurement", "chamber", "range"})
-    is_named = column in (*_SAYS_WHERE, schema.DISTANCE) or not words.isdisjoint(_NAMES_DISTANCE)
-    return is_named and not is_of_measurement and re.search(r"\d", clause) is not None
+def _names_separation(clause: str, column: Column | None) -> bool:
+    """Return whether a clause gives a length as a distance. In a name or note, a length is more often a size."""
+    is_named = column in (*_SAYS_WHERE, schema.DISTANCE) or not _NAMES_DISTANCE.isdisjoint(words_in(clause))
+    return is_named and re.search(r"\d", clause) is not None
 
 
 def _stated_in(clause: str, label: Heading, column: Column | None) -> Iterator[Mention]:
     """Yield what a clause says. Each clause is read alone, so that a long note is read as closely as a short one."""
     for mention in mentions_in(clause, label):
-        if mention.topic is not Topic.DISTANCE or _is_separation(clause, label, column):
+        if not is_aside(mention, clause) and (mention.topic is not Topic.DISTANCE or _names_separation(clause, column)):
             yield mention
-    words = set(words_in(clause))
-    if column in _SAYS_WHERE and not words.isdisjoint(vocabulary.ON_THE_BODY) and not has_denial(clause):
+    yield from remarked(clause)
+    if column in _SAYS_WHERE and not vocabulary.ON_THE_BODY.isdisjoint(words_in(clause)) and not has_denial(clause):
         yield Mention(Topic.PORTABLE)
 
 
@@ -68,9 +68,9 @@ def _of_chains(text: str) -> Iterator[Mention]:
 @lru_cache(maxsize=65536)
 def _mentions(text: str, label: Heading, column: Column | None, may_give_ratings: bool) -> tuple[Mention, ...]:
     text = as_scanned(text)
-    if may_give_ratings and not _OF_TRANSMITTER.search(text):
-        label = _SUPPLY
     by_clause = [each for clause in clauses_of(text) for each in _stated_in(clause, label, column)]
+    if may_give_ratings and not _OF_TRANSMITTER.search(text):
+        by_clause = [mention for mention in by_clause if mention.topic not in POWER_TOPICS]
     # A denial may stand in another clause than the words that it denies.
     across_clauses = (Topic.TOGETHER, Topic.CHAINS, Topic.PER_CHAIN, Topic.CORRELATED)
     whole = [each for each in mentions_in(text, label) if each.topic in across_clauses]
@@ -117,21 +117,19 @@ def _comments(table: Table) -> Iterator[Passage]:
         heading = block.headings.get(index, NO_LABEL) if block else NO_LABEL
         if is_dismissed(text) or is_dismissed(heading.text):
             continue
-        # A comment on a heading explains the column, so the heading does not name the figures in it.
-        label = label_of(heading.text) if heading.column and heading.column.units else NO_LABEL
-        label = replace(
-            label, words=label.words - vocabulary.MEASURING, unit=label.unit if row in layout.block_of else None
-        )
-        if not is_only_numbers(text):  # in a sentence, a number needs its own unit or name
-            label = replace(label, unit=None, words=label.words if _is_about(text, heading) else frozenset())
+        label = _label_of_comment(text, heading)
         may_give_ratings = heading.column in _MAY_GIVE_RATINGS or table.schema is schema.PRODUCTS
         mentions = _mentions(text, label, heading.column, may_give_ratings)
         yield _passage(table, Origin("comment", heading.text), [Unread([row], index, text, mentions)], heading)
 
 
-def _is_about(comment: str, heading: Heading) -> bool:
-    """Return whether a comment's figures are of its column's quantity, since it names no other."""
-    return vocabulary.TELLING.intersection(words_in(as_scanned(comment))) <= heading.words
+def _label_of_comment(comment: str, heading: Heading) -> Heading:
+    """Return the heading as the label of a comment's figures, unless the comment names another quantity."""
+    named = vocabulary.TELLING.intersection(words_in(as_scanned(comment)))
+    if not (heading.column and heading.column.units and named <= heading.words):
+        return NO_LABEL
+    label = label_of(heading.text)
+    return replace(label, words=label.words - vocabulary.MEASURING)
 
 
 def _may_be_in(unit: str, column: Column, passage: Passage, cell: Unread) -> bool:

@@ -79,7 +79,7 @@ def _together(clause: str, text: str, label: Heading) -> Iterator[Mention]:
 
 def _reductions_included(text: str, words: frozenset[str], label: Heading) -> Iterator[Mention]:
     """Yield no loss and a full duty cycle where a power is said to hold them, lest they be applied twice."""
-    is_included = not words.isdisjoint(vocabulary.INCLUDED | {"averaged", "net"})
+    is_included = not words.isdisjoint(vocabulary.INCLUDED | {"averaged", "net"}) or "including" in text
     if is_included and words.isdisjoint(vocabulary.RADIATED) and not has_denial(f"{label.text} {text}"):
         if {"cable", "loss"} <= words:
             yield Mention(Topic.LOSS, 0.0)
