@@ -38,6 +38,12 @@ def test_a_workbook_of_format_2_opens_whole():
     assert result.products[-1]["worst_sum"] == pytest.approx((2.1 * 10**0.06 + 0.42 * 10**0.05) / 4)
 
 
+def test_a_workbook_of_format_3_opens_whole():
+    result = results(DATA / "format-3.xlsx")
+    assert (set(result.verdicts.values()), result.of("warning"), result.found("not-read")) == ({"PASS"}, [], [])
+    assert "measured-field" in {each["method"] for each in result.channels}
+
+
 def test_a_later_format_is_refused(tmp_path):
     current, later = (f"template format {schema.FORMAT_VERSION + step}" for step in (0, 1))
     path = rewrite(shutil.copy(EXAMPLE, tmp_path), lambda _, text: text.replace(current, later))

@@ -12,9 +12,10 @@ from rfbatch.assessment.doubts.doubt import Doubt, Reading, ReadingResult
 from rfbatch.assessment.doubts.frequencies import IN_GIGAHERTZ
 from rfbatch.assessment.doubts.stricter import stricter_reading
 from rfbatch.assessment.evaluations import evaluate_products
+from rfbatch.assessment.headroom import Headroom
 from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows, standalone_rows
-from rfbatch.common.arrays import Floats
+from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import ratio_text
@@ -99,6 +100,12 @@ def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
     return replace(rows, headroom=headroom, stricter_ratio=where_read(other.ratio, rows.stricter_ratio))
 
 
+def _with_own_headroom(tightened: Rows, shown: Rows, where: Bools) -> Rows:
+    """Return the rows with the margins of the documented reading where the doubts change no result."""
+    both = Headroom.concatenated([tightened.headroom, shown.headroom])
+    return replace(tightened, headroom=both[np.arange(len(shown)) + len(shown) * where])
+
+
 def _evaluate_stricter(inputs: Inputs, rows: Rows, doubts: list[Doubt]) -> tuple[Rows, dict[int, list[Evaluation]]]:
     """Return the rows with their stricter margins, and the stricter evaluations of each product that has a doubt."""
     if not doubts:
@@ -114,13 +121,12 @@ def _evaluate_stricter(inputs: Inputs, rows: Rows, doubts: list[Doubt]) -> tuple
 
 def _findings(
     inputs: Inputs,
-    rows: Rows,
     shown: dict[Product, list[Evaluation]],
     stricter: dict[int, list[Evaluation]],
+    unchanged: set[int],
     doubts: list[Doubt],
 ) -> Iterator[Finding]:
     """Yield a finding for each doubt. It is only a note where the stricter reading changes no result."""
-    unchanged = {index for index, own in stricter.items() if _changes_nothing(shown[inputs.products[index]], own, rows)}
     readings = {(doubt.product, id(doubt.reading)) for doubt in doubts if doubt.result is None}
     counts = Counter(product for product, _ in readings)
     for doubt in doubts:
@@ -151,8 +157,10 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
         if doubt.result is RULED_OUT
     ]
     doubts = [doubt for doubt in doubts if doubt.result is not RULED_OUT]
-    rows, stricter = _evaluate_stricter(inputs, rows, [doubt for doubt in doubts if doubt.result is None])
-    findings = list(_findings(inputs, rows, shown, stricter, doubts))
+    tightened, stricter = _evaluate_stricter(inputs, rows, [doubt for doubt in doubts if doubt.result is None])
+    unchanged = [i for i, own in stricter.items() if _changes_nothing(shown[inputs.products[i]], own, tightened)]
+    rows = _with_own_headroom(tightened, rows, np.isin(rows.channels.product, unchanged))
+    findings = list(_findings(inputs, shown, stricter, set(unchanged), doubts))
     open_products = {finding.product for finding in findings if finding.code == "open-question"}
     withheld = np.array([product.name in open_products for product in inputs.products])  # in all of its variants
     in_doubt = np.isin(rows.channels.product, [doubt.product for doubt in doubts])
