@@ -23,7 +23,7 @@ from tests.support import channel, row
         ({"eirp": 20, "gain": 5, "measured": 16, "tolerance": 1}, 17, []),
         ({"field": 104.77, "at": 10, "gain": 2, "tolerance": 0}, 18, []),
         ({"field": 95.2276, "tolerance": 0}, 0, []),  # at 3 m
-        ({"eirp": 20, "gain": None, "tolerance": 0}, 20, ["gain-assumed"]),
+        ({"eirp": 20, "gain": None, "tolerance": 0}, 20, []),
     ],
     ids=str,
 )

@@ -36,7 +36,7 @@ KINDS = {
 @pytest.fixture(scope="module")
 def written(tmp_path_factory):
     inputs, folder = tmp_path_factory.mktemp("inputs"), tmp_path_factory.mktemp("written")
-    final = write_xlsx(inputs / "final.xlsx", Channels=[channel(rules="FCC") | IDENTITY])
+    final = write_xlsx(inputs / "final.xlsx", Channels=[channel() | IDENTITY])
     draft = write_xlsx(inputs / "draft.xlsx", Channels=[channel(dbm=40)])
     wrong = write_csv(inputs / "wrong.csv", [channel(f="?")])
     noted = workbook(Channels=[channel(f="?"), channel(gain="high")])

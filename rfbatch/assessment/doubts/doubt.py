@@ -18,6 +18,7 @@ class Question(NamedTuple):
     text: str
     correction: str  # the edit that ends the doubt
     passage: Passage | None = None  # that it arises from
+    is_faint: bool = False  # it is only a note, unless its stricter reading takes away a PASS
 
 
 class Reading(NamedTuple):

@@ -15,8 +15,6 @@ from rfbatch.terms.channel_plans import cellular_band, technologies
 from rfbatch.terms.technologies import NAMES_3GPP, families
 from rfbatch.terms.together import bands_of_combination
 
-# The warning `unusual-value` already reports this doubt, so it is a note for as long as both readings pass.
-IN_GIGAHERTZ = "frequency-in-ghz"
 _MOST_GIGAHERTZ = 300
 _MICROWAVE_FAMILIES = {"UWB", "Radar"}
 
@@ -70,10 +68,17 @@ class _OtherFrequency(NamedTuple):
     span_of: Callable[[Labels, bool], Span | None]
     text: str
     correction: str
+    is_faint: bool = False  # the warning `unusual-value` reports it too
 
 
 _READINGS = (
-    _OtherFrequency(IN_GIGAHERTZ, _in_gigahertz, "This frequency may be in GHz.", "Type it in MHz, or with its unit."),
+    _OtherFrequency(
+        "frequency-in-ghz",
+        _in_gigahertz,
+        "This frequency may be in GHz.",
+        "Type it in MHz, or with its unit.",
+        is_faint=True,
+    ),
     _OtherFrequency(
         "downlink",
         _uplink,
@@ -96,7 +101,7 @@ def _spans(row: Labels, is_fixed: bool) -> list[Span]:
 
 def _ask(finder: Finder, reading: _OtherFrequency, row: int) -> Question:
     place = finder.inputs.place(schema.FREQUENCY, finder.channels, row)
-    return Question(Cause(reading.kind), (place,), reading.text, reading.correction)
+    return Question(Cause(reading.kind), (place,), reading.text, reading.correction, is_faint=reading.is_faint)
 
 
 def find(finder: Finder) -> None:

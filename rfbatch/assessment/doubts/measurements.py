@@ -96,7 +96,11 @@ def _find_replaced_values(finder: Finder) -> None:
         highest = used.groupby(channels.radio_code).transform("max").to_numpy()
         topic = _TOPICS.get(column, Topic.ADDED)
         values = inherited if column in _TOPICS else inherited - highest
-        for rows in channels.groups(inherited > highest + FLOAT_ERROR, channels.radio_code):
+        is_replaced = inherited > highest + FLOAT_ERROR
+        for doubt in finder.doubts:  # an override of this column may have raised the same doubt
+            cause = doubt.question.cause
+            is_replaced[doubt.rows] &= not (cause.kind == "override" and cause.facts["column"] == column.name)
+        for rows in channels.groups(is_replaced, channels.radio_code):
             first = min(rows[values[rows] == values[rows].max()].tolist(), key=channels.identity)
             radio, value = channels.radio[first], plain(round(float(values[first]), 4))
             question = Question(

@@ -30,7 +30,9 @@ def _suggested(inputs: Inputs, product: Product, above: int | None) -> Iterator[
         if any(map(str.isdigit, str(product.settings.get(column)))) and RULE_SETS[id].regulator not in regulators:
             regulators.add(RULE_SETS[id].regulator)
             text = f"Rules is empty, which means {listed(product.rules)}, but {column.name} is an identifier for {id}."
-            yield (id,), Question(Cause.of("identifier-without-rules", column=column.name), (place,), text, _CORRECTION)
+            cause = Cause.of("identifier-without-rules", column=column.name)
+            # Beside an FCC ID, the default rules are probably those that were meant.
+            yield (id,), Question(cause, (place,), text, _CORRECTION, is_faint=schema.FCC_ID in product.settings)
 
 
 def _has_rows_only_under(inputs: Inputs, product: Product, rules: tuple[str, ...]) -> bool:

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from rfbatch.assessment.doubts.doubt import Doubt, Reading, ReadingResult
-from rfbatch.assessment.doubts.frequencies import IN_GIGAHERTZ
 from rfbatch.assessment.doubts.stricter import stricter_reading
 from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.headroom import Headroom
@@ -136,9 +135,12 @@ def _findings(
             is_evaluated and counts[doubt.product] > 1,
         )
         results = _both_results(doubt.reading, product.where, result_of(shown[product]), result, has_others)
-        finding = finding_on(doubt, "other-reading" if result.passes else "open-question", inputs, results)
-        is_idle = (is_evaluated and doubt.product in unchanged) or doubt.question.cause.kind == IN_GIGAHERTZ
-        yield replace(finding, is_harmless=result.passes and is_idle)
+        is_moot = doubt.question.is_faint and (
+            result.passes or not any(each.verdict is Verdict.PASS for each in shown[product])
+        )
+        is_idle = is_evaluated and result.passes and doubt.product in unchanged
+        finding = finding_on(doubt, "other-reading" if result.passes or is_moot else "open-question", inputs, results)
+        yield replace(finding, is_harmless=is_moot or is_idle)
 
 
 def _with_longer_distances(shown: list[Evaluation], stricter: list[Evaluation]) -> list[Evaluation]:
