@@ -8,6 +8,7 @@ from rfbatch.common.progress import Progress, silent
 from rfbatch.writing.sheet_writer import new_workbook
 from rfbatch.writing.workbook import (
     antenna_limits,
+    edited,
     findings,
     identity,
     rules,
@@ -41,4 +42,7 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
         rules.write_rules(writers[rules], assessment)
         sign_off.write_sign_off(
             writers[sign_off], assessment, [sheet.moved_rows for sheet in (rows, sums) if sheet.count]
+        )
+        edited.write_as_run(
+            book.add_sheet(edited.NAME), [f"{each.moved_rows}>0" for each in (rows, sums) if each.count]
         )
