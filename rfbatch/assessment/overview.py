@@ -20,7 +20,9 @@ def _remark(result: ProductResult, first_errors: dict[str | None, Finding]) -> s
     return f"{worst.product.use}: {worst.advice}" if names_use else worst.advice
 
 
-def product_lines(assessment: Assessment, results: list[ProductResult]) -> list[ProductLine]:
+def product_lines(
+    assessment: Assessment, results: list[ProductResult], with_transmitters: bool = False
+) -> list[ProductLine]:
     """Return a line for each result. A finding on the whole file counts for each product."""
     counts: dict[str | None, Counter[tuple[str | None, str]]] = defaultdict(Counter)
     first_errors: dict[str | None, Finding] = {}
