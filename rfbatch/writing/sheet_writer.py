@@ -33,7 +33,10 @@ _CELLS_WITHOUT_SCRATCH_FILES, _CELLS_IN_MEMORY = 100_000, 7_500_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
 _LONGEST_SHOWN = 4000
-_MOST_DECIMALS, _MOST_DIGITS = 8, 10
+_DIGITS, _MOST_DECIMALS, _MOST_DIGITS = 4, 6, 10
+_CELL_PADDING = 0.72
+# In Excel's unit of width. A landscape page, A4 or Letter, holds 140; 10 pt type may shrink to 8 pt.
+PRINTABLE_WIDTH = 140 * 10 / 8
 OUT_OF_RANGE = "OUT OF RANGE"
 
 
@@ -113,8 +116,23 @@ def wrapped_lines(text: str, width: float) -> int:
     return len(textwrap.wrap(text[:_LONGEST_SHOWN], per_line))
 
 
-def _decimals_for(least: float, digits: int) -> int:
-    return digits - 1 - math.floor(math.log10(least) + 1e-9)
+def spare_width(widths: Iterable[float]) -> float:
+    """Return how much wider these columns may be and still print on one landscape page at 8 pt. Negative: too wide."""
+    return PRINTABLE_WIDTH - sum(width + _CELL_PADDING for width in widths if width)
+
+
+def narrowed(columns: Sequence[Col], least: dict[int, float]) -> list[Col]:
+    """Return columns that print on one page at 8 pt, if they can. Those in `least` give up width, down to that one."""
+    slack = {index: max(columns[index].width - width, 0) for index, width in least.items()}
+    excess = -spare_width(column.width for column in columns)
+    if excess <= 0 or not any(slack.values()):
+        return list(columns)
+    share = min(excess / sum(slack.values()), 1)
+    return [column._replace(width=column.width - share * slack.get(index, 0)) for index, column in enumerate(columns)]
+
+
+def _decimals_for(least: float) -> int:
+    return _DIGITS - 1 - math.floor(math.log10(least) + 1e-9)
 
 
 def _magnitudes(contents: Iterable[object]) -> Floats:
@@ -126,23 +144,31 @@ def _magnitudes(contents: Iterable[object]) -> Floats:
     return kept
 
 
+def _fitted_input(column: Col, magnitudes: Floats) -> Col:
+    """Inputs show the decimals with which they were typed."""
+    whole, most = len(f"{magnitudes.max():.0f}"), max(_decimals_for(magnitudes.min()), 3)
+    exact = (n for n in range(most) if np.allclose(magnitudes.round(n), magnitudes, rtol=1e-7, atol=0))
+    decimals = max(next(exact, most), column.decimals or 0)
+    if decimals > _MOST_DECIMALS or whole + decimals > _MOST_DIGITS:
+        return column._replace(decimals=theme.SCIENTIFIC, width=max(column.width, 9))
+    return column._replace(decimals=decimals, width=max(column.width, whole + decimals + 1.5))
+
+
 def fitted(column: Col, contents: Iterable[object]) -> Col:
-    """Return a column of values, ratios or inputs with the one number format, and the width, that `contents` need."""
+    """Return a column of values, ratios or inputs with the number format, and the width, that `contents` need.
+
+    `end_table` then shows each value and ratio to four significant digits.
+    """
     if column.style not in ("figure", "ratio", "input"):
         return column
-    magnitudes = _magnitudes(contents)
-    least, most = (magnitudes.min(), magnitudes.max()) if len(magnitudes) else (1, 1)
-    whole = len(f"{most:.0f}")
-    decimals = max(_decimals_for(least, 3), 2 if column.style == "figure" else 3)
-    is_long = decimals > 5 or (decimals > 3 and whole + decimals > 7)
-    if column.style == "input":  # as they were typed
-        exact = (n for n in range(decimals) if np.allclose(magnitudes.round(n), magnitudes, rtol=1e-7, atol=0))
-        decimals = max(next(exact, decimals), column.decimals or 0)
-    elif is_long:
-        decimals -= 1
-    if decimals > _MOST_DECIMALS or whole + decimals > _MOST_DIGITS:
-        return column._replace(decimals=theme.SCIENTIFIC, width=max(column.width, 8.5))
-    return column._replace(decimals=decimals, width=max(column.width, whole + decimals + 1.5))
+    magnitudes = found if len(found := _magnitudes(contents)) else np.ones(1)
+    if column.style == "input":
+        return _fitted_input(column, magnitudes)
+    decimals, whole = _decimals_for(magnitudes.min()), len(f"{magnitudes.max():.0f}")
+    width = max(column.width, min(decimals, _MOST_DECIMALS + 1) + 2, min(whole, 20) + 1)
+    if column.style == "figure":
+        return column._replace(width=width)
+    return column._replace(decimals=theme.SCIENTIFIC if decimals > _MOST_DECIMALS else max(decimals, 4), width=width)
 
 
 def ratio_style(ratio: object) -> str:
@@ -291,34 +317,66 @@ class SheetWriter:
             self.write(self.next_row, index, content, style, column.number_format)
         self.next_row += 1
 
-    def end_table(self, one_page_wide: bool = True) -> None:
+    def end_table(self, one_page_wide: bool = True, verdicts: dict[int, str] | None = None) -> None:
+        """A ratio over 1 takes its colour from the next verdict column to its right, or else from the last one.
+
+        `verdicts` gives other ones: for a ratio column's index, the Excel expression of the first row's verdict.
+        """
         if one_page_wide:
             self.sheet.fit_to_pages(1, 0)
         if self.next_row == self.first_row:
             return
         self.sheet.autofilter(self.first_row - 1, 0, self.next_row - 1, len(self.columns) - 1)
-        for index, column in enumerate(self.columns):
-            if column.style == "verdict":
-                self.highlight(index, '{}="PASS"', theme.GOOD)
-                self.highlight(index, '{}="EVALUATE"', theme.DOUBTFUL)
-                self.highlight(index, '{}<>""', theme.BAD)
-            elif column.style == "ratio":
-                just_over = {} if column.number_format else {"num_format": theme.JUST_OVER_ONE_FORMAT}
-                self.highlight(index, "AND(ISNUMBER({0}),{0}>1+1E-9)", theme.BAD | just_over)
-                self.highlight(index, f"AND(ISNUMBER({{0}}),{{0}}>{LOW_MARGIN_RATIO})", theme.DOUBTFUL)
-                if column.decimals not in (None, theme.SCIENTIFIC):
-                    small = f"AND({{0}}>0,{{0}}<{theme.too_small(column.decimals or 0)})"
-                    self.highlight(index, small, {"num_format": theme.SCIENTIFIC_FORMAT})
+        if verdict_columns := self._columns_of("verdict"):
+            self.highlight(verdict_columns, '{}="PASS"', theme.GOOD)
+            self.highlight(verdict_columns, '{}="EVALUATE"', theme.EVALUATE)
+            self.highlight(verdict_columns, '{}<>""', theme.BAD)
+        by_verdict: dict[str | None, list[int]] = {}
+        for index in self._columns_of("ratio"):
+            verdict = (verdicts or {}).get(index) or self._verdict_beside(index, verdict_columns)
+            by_verdict.setdefault(verdict, []).append(index)
+        for verdict, ratio_columns in by_verdict.items():
+            self._colour_ratios(ratio_columns, verdict)
+            self._show_four_digits(ratio_columns)
+        if figure_columns := self._columns_of("figure"):
+            self.highlight(figure_columns, "{}>=9.9995", {"num_format": theme.DIGITS_FROM_TEN})
+            self._show_four_digits(figure_columns)
 
-    def highlight(self, column: int, condition: str, properties: dict[str, Any]) -> None:
-        """The first condition that holds for a cell of the table's column wins."""
+    def _columns_of(self, style: str) -> list[int]:
+        return [index for index, column in enumerate(self.columns) if column.style == style]
+
+    def _verdict_beside(self, column: int, verdict_columns: list[int]) -> str | None:
+        if not verdict_columns:
+            return None
+        nearest = next((index for index in verdict_columns if index > column), verdict_columns[-1])
+        return f"${xl_col_to_name(nearest)}{self.first_row + 1}"
+
+    def _colour_ratios(self, columns: list[int], verdict: str | None) -> None:
+        """LibreOffice applies only one rule to a cell, so each colour brings its number format."""
+        looks = {f',{verdict}="EVALUATE"': theme.EVALUATE, f',{verdict}<>"PASS"': theme.BAD}
+        for condition, look in (looks if verdict else {"": theme.BAD}).items():
+            for over, digits in (("9.9995", theme.DIGITS_FROM_TEN), ("1+1E-9", theme.JUST_OVER_ONE_FORMAT)):
+                self.highlight(columns, f"AND(ISNUMBER({{0}}),{{0}}>{over}{condition})", look | {"num_format": digits})
+        near_limit = theme.NEAR_LIMIT | {"num_format": theme.JUST_OVER_ONE_FORMAT}
+        self.highlight(columns, f"AND(ISNUMBER({{0}}),{{0}}>{LOW_MARGIN_RATIO})", near_limit)
+
+    def _show_four_digits(self, columns: list[int]) -> None:
+        self.highlight(columns, "{}>=0.01", {"num_format": theme.DIGITS_FROM_A_HUNDREDTH})
+        self.highlight(columns, "ISNUMBER({})", {"num_format": theme.DIGITS_UNDER_A_HUNDREDTH})
+
+    def highlight(self, column: int | list[int], condition: str, properties: dict[str, Any]) -> None:
+        """The first condition that holds for a cell of the table's column, or columns, wins."""
+        indexes, top = [column] if isinstance(column, int) else column, self.first_row + 1
+        letters = list(map(xl_col_to_name, indexes))
         rule = {
             "type": "formula",
-            "criteria": "=" + condition.format(f"{xl_col_to_name(column)}{self.first_row + 1}"),
+            "criteria": "=" + condition.format(f"{letters[0]}{top}"),
             "format": self.book.highlight(properties),
             "stop_if_true": True,
         }
-        self.sheet.conditional_format(self.first_row, column, self.next_row - 1, column, rule)
+        if len(letters) > 1:
+            rule["multi_range"] = " ".join(f"{letter}{top}:{letter}{self.next_row}" for letter in letters)
+        self.sheet.conditional_format(self.first_row, indexes[0], self.next_row - 1, indexes[0], rule)
 
 
 def range_validation(column: Column, cell: str) -> dict[str, Any]:

@@ -10,13 +10,19 @@ GREY = "#595959"
 RULE_LINE = "#BFBFBF"
 INPUT_INK, INPUT_FILL = "#0000C0", "#FFF9E5"
 
-# Small figures keep their significant digits.
-RATIO_FORMAT = "[<0.001]0.00E+00;[<0.1]0.00000;0.000"
+# A number format holds two conditions, so four significant digits take three formats. A table applies them as
+# conditional formats, which follow an edit. A cell's own format is for programs that show no conditional ones.
+DIGITS_FROM_TEN = "[>=999.95]0;[>=99.995]0.0;0.00"
+DIGITS_FROM_A_HUNDREDTH = "[>=0.99995]0.000;[>=0.099995]0.0000;0.00000"
+DIGITS_UNDER_A_HUNDREDTH = "[>=0.001]0.000000;[>0]0.000E+00;General"
+FIGURE_FORMAT = "[>=1]0.00;[>=0.001]0.00000;0.000E+00"
+RATIO_FORMAT = "[>=1]0.000;[>=0.001]0.00000;0.000E+00"
 # For a ratio over 1 that three decimals would show as 1.000.
 JUST_OVER_ONE = 1.0005
-JUST_OVER_ONE_FORMAT = f'[>={JUST_OVER_ONE}]0.000;[>1]">1.000";0.000'
+_OVER_ONE = f'[>={JUST_OVER_ONE}]0.000;[>1.000000001]">1.000"'
+JUST_OVER_ONE_FORMAT = f"{_OVER_ONE};0.0000"
 SCIENTIFIC = -1  # in place of a count of decimals
-SCIENTIFIC_FORMAT = "0.00E+00"
+SCIENTIFIC_FORMAT = "0.000E+00"
 
 
 def too_small(decimals: int) -> str:
@@ -31,9 +37,8 @@ def column_format(style: str, decimals: int) -> str:
     Its further sections are for edited values that the decimals would misrepresent.
     """
     plain = SCIENTIFIC_FORMAT if decimals == SCIENTIFIC else f"{0:.{decimals}f}"
-    if style == "ratio":  # a format holds two conditions, so too small a ratio is left to a conditional one
-        places = 2 if decimals == SCIENTIFIC else decimals
-        return f'[>={1 + 0.6 / 10**places:.{places + 1}f}]{plain};[>1.000000001]">{1:.{places}f}";{plain}'
+    if style == "ratio":
+        return f"{_OVER_ONE};{plain}"
     if decimals == SCIENTIFIC:
         return plain
     least = too_small(decimals + 1 if style == "input" else decimals)
@@ -73,7 +78,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "tenths": _NUMBER | {"num_format": "0.0"},
     "decimals": _NUMBER | {"num_format": "0.00"},
     "bold decimals": _NUMBER | {"num_format": "0.00", "bold": True},
-    "figure": _NUMBER | {"num_format": "[<0.001]0.00E+00;[<1]0.00000;0.00"},
+    "figure": _NUMBER | {"num_format": FIGURE_FORMAT},
     "ratio": _NUMBER | {"num_format": RATIO_FORMAT},
     "ratio just over 1": _NUMBER | {"num_format": JUST_OVER_ONE_FORMAT},
     "input": _INPUT | {"num_format": "General"},
@@ -90,4 +95,6 @@ STYLES: dict[str, dict[str, Any]] = {
 # Conditional formats. Each differs in weight or slant too, for a black-and-white print.
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E6F2E8", "bold": False}
 DOUBTFUL = {"font_color": "#7A4B00", "bg_color": "#FFE9B3", "bold": True, "italic": True}
+EVALUATE = DOUBTFUL  # of that verdict, its ratios and its bars
+NEAR_LIMIT = {"bold": True, "italic": True}
 BAD = {"font_color": "#FFFFFF", "bg_color": "#A61C1C", "bold": True}
