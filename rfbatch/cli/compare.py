@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from rfbatch.assessment.results import Assessment
     from rfbatch.cli.terminal import FindingsByFile
     from rfbatch.comparing.change import Aspect, Change, Comparison, ProductChange, Value
+    from rfbatch.running.keeping import Keeper
 
 
 EXIT_STATUS = (
@@ -37,17 +38,22 @@ def compare(
     json: Annotated[bool, typer.Option("--json", help="Print only JSON, for use by other programs.")] = False,
 ) -> None:
     """List the changes between two revisions of an input."""
+    from rfbatch.cli.terminal import say
     from rfbatch.running.interrupts import interrupts_deferred
+    from rfbatch.running.keeping import Keeper
 
     old, new = reachable(old), reachable(new)
     with interrupts_deferred():  # this imports numpy, which turns Ctrl-C into an ImportError
         report = _report_path(old, new, output)
-    comparison, findings = _compare_and_write(old, new, report)
+    keeper = Keeper(report.parent)
+    comparison, findings = _compare_and_write(old, new, report, keeper)
     changes = comparison.changes if comparison else []
     if json:
-        _print_json(changes, findings)
+        _print_json(changes, [*findings, *((None, note) for note in keeper.notes)])
     else:
         _print_result(comparison, findings, {"OLD": old, "NEW": new}, report)
+        for note in keeper.notes:
+            say(note.message)
     if _errors_in(findings):
         raise typer.Exit(UNUSABLE)
     raise typer.Exit(_WORSE if any(change.worse for change in changes) else _NOTHING_WORSE)
@@ -89,7 +95,9 @@ def _assessed(path: Path) -> "Assessment":
     return assess(Source(path, "", [problem]))
 
 
-def _compare_and_write(old: Path, new: Path, report: Path) -> tuple["Comparison | None", "FindingsByFile"]:
+def _compare_and_write(
+    old: Path, new: Path, report: Path, keeper: "Keeper"
+) -> tuple["Comparison | None", "FindingsByFile"]:
     """Return the comparison and all findings. After an error there is none, and an earlier report is removed."""
     from rfbatch import comparing
     from rfbatch.running.files import locked, remove_outdated, write_result
@@ -100,12 +108,12 @@ def _compare_and_write(old: Path, new: Path, report: Path) -> tuple["Comparison 
     if not _errors_in(findings):
         try:
             comparison = comparing.compare(before, after)
-            problem = write_result(report, partial(write_changes, comparison=comparison))
+            problem = write_result(report, partial(write_changes, comparison=comparison), keeper)
         except Exception as error:
             findings.append((None, _failure(error)))
         else:
             return comparison, [(None, problem), *findings] if problem else findings
-    if os.path.isfile(report) and (problem := locked(report) or remove_outdated(report)):  # noqa: PTH113
+    if os.path.isfile(report) and (problem := locked(report) or remove_outdated(report, keeper)):  # noqa: PTH113
         findings.append((None, problem))
     return None, findings
 

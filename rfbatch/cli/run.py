@@ -131,19 +131,23 @@ def _run(
 ) -> NoReturn:
     from rfbatch.cli import terminal
     from rfbatch.running import batch
+    from rfbatch.running.keeping import Keeper
     from rfbatch.running.workers import available_cores
 
     planned = _plan(paths, output)
     with terminal.progress_bar() as progress:
         outcomes = batch.run_jobs(planned.jobs, options, jobs or available_cores(), progress)
-    index, index_problem = batch.update_index(planned, outcomes) if options.write else (None, None)
+    keeper = Keeper(planned.index.parent, batch.take_notes_on_kept(outcomes))
+    index, index_problem = batch.update_index(planned, outcomes, keeper) if options.write else (None, None)
     run_findings = [index_problem] if index_problem else []
     if options.write and any(map(os.path.isdir, paths or [DEFAULT_INPUT])):
         run_findings += _notes_on_earlier_results(planned)
     if options.json:
-        _print_json(outcomes, run_findings)
+        _print_json(outcomes, run_findings + keeper.notes)
     else:
         terminal.print_report(outcomes, index, run_findings, options)
+        for note in keeper.notes:
+            terminal.say(note.message)
     main_result = index if len(outcomes) > 1 else outcomes[0].workbook
     if open_result and main_result:
         _open(main_result)

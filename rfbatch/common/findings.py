@@ -71,6 +71,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "read-as": ("note", "It says how an inexact heading, cell or text encoding was read"),
     "hidden-rows": ("note", "Hidden, filtered or struck-through rows are used like all others"),
     "stale-result": ("note", "The output folder contains an earlier result that no input of this folder run gives"),
+    "output-kept": ("note", "An earlier output may contain someone's changes, so it was moved to the folder kept"),
     "not-read": ("note", "An extra sheet, column or line of text does not raise the exposure, and was not used"),
     "dismissed": ("note", "A sheet or column is marked (info), and was not used"),
     "result-agrees": ("note", "A column contains results that rfbatch computes too, and they agree"),

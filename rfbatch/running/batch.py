@@ -11,6 +11,7 @@ from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.running.devices import parts_elsewhere
 from rfbatch.running.files import locked, remove_leftovers, remove_outdated, write_result
 from rfbatch.running.interrupts import interrupts_deferred, treat_termination_as_ctrl_c
+from rfbatch.running.keeping import KEPT_CODE, Keeper
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, Plan
 from rfbatch.running.workers import Task, Workers, running_workers
@@ -85,10 +86,20 @@ def run_jobs(jobs: list[Job], options: Options, worker_count: int, progress: Pro
     elsewhere = parts_elsewhere([each for outcome in outcomes for each in outcome.identities], options.rules)
     again = [replace(job, elsewhere=elsewhere[job.source]) for job in jobs if job.source in elsewhere]
     revised = {outcome.source: outcome for outcome in _one_pass(again, options, worker_count, silent)} if again else {}
+    for first in (outcome for outcome in outcomes if outcome.source in revised):
+        revised[first.source].findings += take_notes_on_kept([first])
     return [revised.get(outcome.source, outcome) for outcome in outcomes]
 
 
-def update_index(plan: Plan, outcomes: list[Outcome]) -> tuple[Path | None, Finding | None]:
+def take_notes_on_kept(outcomes: list[Outcome]) -> list[Finding]:
+    """Return the notes on files that were moved to kept/, which concern no input, and take them from the outcomes."""
+    notes = [finding for outcome in outcomes for finding in outcome.findings if finding.code == KEPT_CODE]
+    for outcome in outcomes if notes else ():
+        outcome.findings = [finding for finding in outcome.findings if finding.code != KEPT_CODE]
+    return notes
+
+
+def update_index(plan: Plan, outcomes: list[Outcome], keeper: Keeper) -> tuple[Path | None, Finding | None]:
     """Write the index of several inputs, and return its path or the problem.
 
     After a run of a single input, an earlier index that lists that input is out of date, and is removed.
@@ -100,8 +111,8 @@ def update_index(plan: Plan, outcomes: list[Outcome]) -> tuple[Path | None, Find
     from rfbatch.writing.index import linked_paths, write_index
 
     if len(outcomes) > 1:
-        problem = write_result(plan.index, partial(write_index, outcomes=outcomes, folder=plan.index.parent))
+        problem = write_result(plan.index, partial(write_index, outcomes=outcomes, folder=plan.index.parent), keeper)
         return None if problem else plan.index, problem
     (job,) = plan.jobs
     is_listed = any(path == job.workbook or path.parent == job.products_folder for path in linked_paths(plan.index))
-    return None, remove_outdated(plan.index) if is_listed else None
+    return None, remove_outdated(plan.index, keeper) if is_listed else None

@@ -12,6 +12,7 @@ from typing import BinaryIO
 from rfbatch.common.filetypes import is_own_output, opening_error
 from rfbatch.common.findings import Finding
 from rfbatch.common.long_paths import in_plain_form, reachable
+from rfbatch.running.keeping import Keeper, with_own_hash
 
 _TEMPORARY = ".rfbatch-{}-{}.tmp"
 _TEMPORARY_LENGTH = 36
@@ -46,14 +47,17 @@ def _name_tag(path: Path) -> str:
     return sha256(os.fsencode(path.name)).hexdigest()[:12]
 
 
-def write_atomically(path: Path, write: Callable[[BinaryIO], None]) -> None:
+def write_atomically(path: Path, write: Callable[[BinaryIO], None], keeper: Keeper | None = None) -> None:
+    """Write a file whole or not at all. With a keeper, the file is an output that a later run may replace."""
     path = reachable(path, _TEMPORARY_LENGTH)
     temporary = path.with_name(_TEMPORARY.format(_name_tag(path), os.getpid()))
     try:
         # Built in memory first: a zip archive that meets a full disk cannot be closed cleanly.
         write(content := io.BytesIO())
         path.parent.mkdir(parents=True, exist_ok=True)
-        temporary.write_bytes(content.getbuffer())
+        temporary.write_bytes(with_own_hash(content.getbuffer()) if keeper else content.getbuffer())
+        if keeper:  # as late as possible, since someone may save the earlier file during the run
+            keeper.keep_if_saved(path)
         temporary.replace(path)
     except Exception as error:
         raise UnwritableError(path, error) from None
@@ -68,15 +72,14 @@ def locked(path: Path) -> Finding | None:
     return UnwritableError(path, error, "replaced").finding(stale=True) if error else None
 
 
-def write_result(path: Path, write: Callable[[BinaryIO], None]) -> Finding | None:
+def write_result(path: Path, write: Callable[[BinaryIO], None], keeper: Keeper | None) -> Finding | None:
     """Write a result, or return an error and remove the earlier result of that name."""
     if problem := locked(path):
         return problem
     try:
-        write_atomically(path, write)
+        write_atomically(path, write, keeper)
     except UnwritableError as error:
-        with suppress(OSError):
-            path.unlink()
+        remove_outdated(path, keeper)
         return error.finding(stale=os.path.isfile(path))  # noqa: PTH113
     return None
 
@@ -91,16 +94,19 @@ def remove_leftovers(workbook: Path, *folders: Path) -> None:
                 path.unlink()
 
 
-def remove_outdated(path: Path) -> Finding | None:
+def remove_outdated(path: Path, keeper: Keeper | None) -> Finding | None:
     """Remove an earlier output that no longer holds, and return an error if it stays."""
     try:
-        path.unlink(missing_ok=True)
+        if keeper:
+            keeper.keep_if_saved(path)
+        with suppress(FileNotFoundError):
+            path.unlink()
     except OSError as error:
         return UnwritableError(path, error, "removed").finding(stale=True)
     return None
 
 
-def remove_stale(folder: Path, suffix: str, keep_sha256: str, also: set[str]) -> Iterator[Finding]:
+def remove_stale(folder: Path, suffix: str, keep_sha256: str, also: set[str], keeper: Keeper) -> Iterator[Finding]:
     """Remove our outputs that were not made from the input with this SHA-256, and those named in `also`."""
 
     def is_current(path: Path) -> bool:
@@ -113,7 +119,7 @@ def remove_stale(folder: Path, suffix: str, keep_sha256: str, also: set[str]) ->
             continue
         problem = locked(path)
         if not problem and is_own_output(path) and not is_current(path):
-            problem = remove_outdated(path)
+            problem = remove_outdated(path, keeper)
         if problem:
             yield problem
     with suppress(OSError):

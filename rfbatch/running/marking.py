@@ -1,4 +1,4 @@
-"""Writes an input's marked copy, and deals with earlier ones."""
+"""Writes an input's marked copy, and deals with earlier ones. An edited copy stays where it is."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -36,7 +36,7 @@ def _write(
         return _failure(path, f"rfbatch had an internal error ({error!r}). Please report this, and include the file.")
     if stamps.holds_edits(path):
         return _failure(path, "someone saved it during the run, so it was kept. Run again.")
-    if problem := write_result(path, partial(stamps.write_stamped, workbook=workbook)):
+    if problem := write_result(path, partial(stamps.write_stamped, workbook=workbook), keeper=None):
         return problem
     outcome.marked = path
     outcome.caveats += [f"{path} {caveat}." for caveat in caveats]
@@ -61,7 +61,7 @@ def _remove_earlier(job: Job, state: str, outcome: Outcome) -> Iterator[Finding 
         stamp = stamps.read_stamp(path)
         is_superseded = stamp and (outcome.marked or stamp.state != state)
         if is_superseded and path != outcome.marked:
-            yield remove_outdated(path)
+            yield remove_outdated(path, keeper=None)
 
 
 def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outcome) -> Iterator[Finding | None]:

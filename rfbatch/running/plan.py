@@ -22,6 +22,7 @@ from rfbatch.common.filetypes import (
 from rfbatch.common.long_paths import in_plain_form, reachable
 from rfbatch.common.wording import printable
 from rfbatch.running import stamps
+from rfbatch.running.keeping import KEPT_FOLDER
 
 if TYPE_CHECKING:
     from rfbatch.assessment.doubts.devices import Elsewhere
@@ -38,6 +39,7 @@ class Job:
 
     source: Path
     base: Path  # the path of its result, without the suffix
+    output: Path = Path()  # the folder of all results of the run
     marked: Path | None = None  # where a marked copy would go
     earlier_marked: tuple[Path, ...] = ()
     elsewhere: "Elsewhere | None" = None  # the parts that its products may have in the other files of the run
@@ -190,7 +192,7 @@ def plan(inputs: dict[Path, Path], output: Path) -> Plan:
     index_stem = Path(INDEX_NAME).stem
     candidates = (output / f"{name}.xlsx" for name in chain([index_stem], numbered_names(index_stem)))
     index = next(path for path in candidates if names.claim(Path(path.name)) and not is_someone_elses(path))
-    jobs = [Job(source, output / bases[source]) for source in inputs]
+    jobs = [Job(source, output / bases[source], output) for source in inputs]
     return Plan(_with_marked_copies(jobs, lambda path: names.claim(path.relative_to(output))), index)
 
 
@@ -227,6 +229,8 @@ def _earlier_results(folder: Path) -> Iterator[tuple[Path, Iterable[Path]]]:
     for parent, folders, names in os.walk(folder):
         of_products = [name for name in folders if name.endswith((_PRODUCTS_FOLDER, _EXHIBITS_FOLDER))]
         folders[:] = sorted(name for name in folders if name not in of_products and not name.startswith("."))
+        if Path(parent) == folder and KEPT_FOLDER in folders:
+            folders.remove(KEPT_FOLDER)
         workbooks = [name for name in names if name.endswith(RESULT_SUFFIX)]
         for name in sorted(workbooks + of_products):
             path = Path(parent, name)

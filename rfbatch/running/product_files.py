@@ -14,6 +14,7 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.progress import Progress, silent
 from rfbatch.reading import read_file
 from rfbatch.running.files import remove_leftovers, write_result
+from rfbatch.running.keeping import Keeper
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
 from rfbatch.running.workers import Task, running_workers
@@ -31,15 +32,17 @@ class ProductFiles:
     workbook: Path | None = None
     exhibits: list[Path] = field(default_factory=list)
     problems: list[Finding] = field(default_factory=list)
+    kept: list[Finding] = field(default_factory=list)  # a note for each earlier file that was moved to kept/
 
 
 def _write(job: Job, options: Options, part: Assessment, file_name: str) -> ProductFiles:
     files = ProductFiles(part.evaluations[0].product.name)
+    keeper = Keeper(job.output, files.kept)
     if options.split:
         from rfbatch.writing.workbook import write_workbook
 
         path = job.products_folder / f"{file_name}{RESULT_SUFFIX}"
-        if problem := write_result(path, partial(write_workbook, assessment=part)):
+        if problem := write_result(path, partial(write_workbook, assessment=part), keeper):
             files.problems.append(problem)
         else:
             files.workbook = path
@@ -48,7 +51,7 @@ def _write(job: Job, options: Options, part: Assessment, file_name: str) -> Prod
 
         path = job.exhibits_folder / f"{file_name}.{result.rules}{EXHIBIT_SUFFIX}"
         write = partial(write_exhibit, assessment=part, result=result, letterhead=options.exhibit_template)
-        if problem := write_result(path, write):
+        if problem := write_result(path, write, keeper):
             files.problems.append(problem)
         else:
             files.exhibits.append(path)

@@ -19,6 +19,7 @@ from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.reading import Source, read_file
 from rfbatch.running.devices import parts_elsewhere
 from rfbatch.running.files import remove_stale, write_result
+from rfbatch.running.keeping import Keeper
 from rfbatch.running.marking import update_marked
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
@@ -52,7 +53,7 @@ def _assess_job(job: Job, options: Options, progress: Progress) -> tuple[Assessm
     return assess(source, job.elsewhere), identities_in(source) if options.several_files else []
 
 
-def _remove_outdated(job: Job, assessment: Assessment, options: Options) -> list[Finding]:
+def _remove_outdated(job: Job, assessment: Assessment, options: Options, keeper: Keeper) -> list[Finding]:
     """Remove the per-product files of earlier runs, except those of this very input that this run agrees with."""
     results = assessment.results if any(map(os.path.isdir, job.folders)) else []  # safe names take time
     names = list(dict.fromkeys(result.name for result in results))
@@ -63,8 +64,8 @@ def _remove_outdated(job: Job, assessment: Assessment, options: Options) -> list
     workbooks = {f"{file_names[result.name]}{RESULT_SUFFIX}" for result in with_errors if not options.rules}
     exhibits = {f"{file_names[result.name]}.{result.rules}{EXHIBIT_SUFFIX}" for result in with_errors}
     return [
-        *remove_stale(job.products_folder, RESULT_SUFFIX, sha256, workbooks),
-        *remove_stale(job.exhibits_folder, EXHIBIT_SUFFIX, sha256, exhibits),
+        *remove_stale(job.products_folder, RESULT_SUFFIX, sha256, workbooks, keeper),
+        *remove_stale(job.exhibits_folder, EXHIBIT_SUFFIX, sha256, exhibits, keeper),
     ]
 
 
@@ -72,17 +73,19 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
     """Write every output of one input, note them in `outcome`, and return the problems."""
     from rfbatch.writing.workbook import write_workbook
 
-    problems: list[Finding | None] = [*_remove_outdated(job, assessment, options)]
+    keeper = Keeper(job.output, outcome.findings)
+    problems: list[Finding | None] = [*_remove_outdated(job, assessment, options, keeper)]
     share = 0.4 if options.split or options.exhibit else 0.9
     with product_files(job, assessment, options) as finish:
         write = partial(write_workbook, assessment=assessment, progress=part_of(progress, 0, share))
-        problems.append(problem := write_result(job.workbook, write))
+        problems.append(problem := write_result(job.workbook, write, keeper))
         outcome.workbook = None if problem else job.workbook
         for written in finish(part_of(progress, share, 1)):
             if written.workbook:
                 outcome.product_workbooks[written.product] = written.workbook
             outcome.exhibits += written.exhibits
             problems += written.problems
+            outcome.findings += written.kept
     problems += update_marked(job, assessment, options.mark, outcome)
     return list(dict.fromkeys(filter(None, problems)))
 
@@ -102,7 +105,7 @@ def _finish(job: Job, assessment: Assessment, options: Options, progress: Progre
     if options.write and (os.path.lexists(job.source) or os.path.lexists(job.workbook)):
         problems = _write(job, assessment, options, outcome, progress)
         assessment = replace(assessment, findings=problems + assessment.findings)
-    outcome.findings = [replace(f, rows=()) for f in assessment.findings if f.severity != "note" or options.keep_notes]
+    outcome.findings += [replace(f, rows=()) for f in assessment.findings if f.severity != "note" or options.keep_notes]
     outcome.notes = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "note"})
     if options.json:
         outcome.json_rows = _json_rows(assessment)
