@@ -82,7 +82,8 @@ def run_jobs(jobs: list[Job], options: Options, worker_count: int, progress: Pro
     A file with a product that may have parts in other files is run a second time, with those parts.
     """
     treat_termination_as_ctrl_c()
-    outcomes = _one_pass(jobs, replace(options, several_files=len(jobs) > 1), worker_count, progress)
+    options = replace(options, several_files=len(jobs) > 1)
+    outcomes = _one_pass(jobs, options, worker_count, progress)
     elsewhere = parts_elsewhere([each for outcome in outcomes for each in outcome.identities], options.rules)
     again = [replace(job, elsewhere=elsewhere[job.source]) for job in jobs if job.source in elsewhere]
     revised = {outcome.source: outcome for outcome in _one_pass(again, options, worker_count, silent)} if again else {}

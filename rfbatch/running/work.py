@@ -98,9 +98,10 @@ def _json_rows(assessment: Assessment) -> dict[str, str]:
 
 
 def _finish(job: Job, assessment: Assessment, options: Options, progress: Progress) -> Outcome:
-    outcome = Outcome(
-        job.source, product_lines(assessment, assessment.results), [], antenna_limits=assessment.antenna_limits
-    )
+    is_one_product = not options.several_files and len({result.name for result in assessment.results}) == 1
+    with_transmitters = not options.json and (options.keep_notes or is_one_product)
+    lines = product_lines(assessment, assessment.results, with_transmitters)
+    outcome = Outcome(job.source, lines, [], antenna_limits=assessment.antenna_limits)
     # A mistyped name gets no result of its own, but an earlier one under that name must not stand.
     if options.write and (os.path.lexists(job.source) or os.path.lexists(job.workbook)):
         problems = _write(job, assessment, options, outcome, progress)
