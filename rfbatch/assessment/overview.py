@@ -2,9 +2,11 @@
 
 from collections import Counter, defaultdict
 
+from rfbatch import schema
 from rfbatch.assessment.results import Assessment, ProductResult
+from rfbatch.assessment.transmitters import transmitters_of
 from rfbatch.common.findings import SEVERITIES, Finding
-from rfbatch.common.outcomes import ProductLine
+from rfbatch.common.outcomes import ProductLine, Transmitter
 from rfbatch.common.verdicts import Verdict
 
 _ANY_RULES = ""
@@ -30,6 +32,9 @@ def product_lines(
         counts[finding.product].update((rules, finding.severity) for rules in finding.rules or (_ANY_RULES,))
         if finding.severity == "error":
             first_errors.setdefault(finding.product, finding)
+    transmitters: dict[str, list[Transmitter]] = defaultdict(list)
+    for transmitter in transmitters_of(assessment) if with_transmitters else ():
+        transmitters[transmitter.product].append(transmitter)
 
     def line(result: ProductResult) -> ProductLine:
         rows, worst_row, count = assessment.rows, result.worst.worst_row, counts[result.name] + counts[None]
@@ -46,6 +51,8 @@ def product_lines(
             errors=errors,
             warnings=warnings,
             notes=notes,
+            fcc_id="; ".join(dict.fromkeys(filter(None, (u.product.settings.get(schema.FCC_ID) for u in result.uses)))),
+            transmitters=tuple(transmitters.get(result.name, ())),
         )
 
     return list(map(line, results))

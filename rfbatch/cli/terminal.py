@@ -3,7 +3,6 @@
 import math
 import sys
 import time
-import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -11,6 +10,8 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import typer
 
+from rfbatch.cli.columns import text_width
+from rfbatch.cli.transmitters import LEGEND, transmitter_paragraphs
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.long_paths import LONGEST_PATH, in_plain_form
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome, ProductLine
@@ -58,18 +59,14 @@ def _say_paragraph(lines: list[str]) -> None:
         say("\n".join(["", *lines]))
 
 
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
-
-
 def print_table(rows: Sequence[Sequence[str]], right_aligned: Sequence[int] = ()) -> None:
     """Print aligned columns. The first row holds the headings."""
     cells = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(text_width, column)) for column in zip(*cells, strict=True)]
     for number, row in enumerate(cells):
         padded = []
         for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
-            padding = " " * (width - _width(cell))
+            padding = " " * (width - text_width(cell))
             colour = _COLOURS.get(cell) if rows[0][index] == "Verdict" else None
             shown = typer.style(cell, fg=colour, bold=number == 0) if colour or number == 0 else cell
             padded.append(padding + shown if index in right_aligned else shown + padding)
@@ -112,6 +109,18 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     if len(shown) < len(entries):
         say(f"These are the worst {len(shown)} of {len(entries):,} results. {_SEE_ALL}")
     _print_advice([line for line, _ in shown], everything)
+
+
+def _print_transmitters(outcomes: list[Outcome], everything: bool) -> None:
+    """Print how the input was understood, on request or for a run of one product."""
+    by_file = [{line.product: line.transmitters for line in outcome.lines} for outcome in outcomes]
+    if not everything and sum(map(len, by_file)) > 1:
+        return
+    paragraphs = [text for products in by_file for own in products.values() for text in transmitter_paragraphs(own)]
+    for paragraph in paragraphs:
+        _say_paragraph(paragraph)
+    if paragraphs:
+        say(LEGEND)
 
 
 def _print_antenna_limits(outcomes: list[Outcome], everything: bool) -> None:
@@ -248,6 +257,7 @@ def print_report(outcomes: list[Outcome], index: Path | None, run_findings: list
     everything = options.keep_notes
     _print_tally(outcomes)
     _print_verdicts(outcomes, everything)
+    _print_transmitters(outcomes, everything)
     _print_antenna_limits(outcomes, everything)
     findings: FindingsByFile = [(outcome.source, finding) for outcome in outcomes for finding in outcome.findings]
     findings += [(None, finding) for finding in run_findings if finding.severity != "note"]

@@ -3,13 +3,77 @@
 import math
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from rfbatch.common.devices import Identity
 from rfbatch.common.findings import Finding
 from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import plain
 
 # After these the cells of a file are not all known, so it cannot be marked.
 UNOPENED_CODES = ("unreadable-file", "input-limit", "run-failed")
+
+
+class Setting(NamedTuple):
+    """The range of the values that some rows give, and the default that those with an empty cell took."""
+
+    low: float | None = None
+    high: float | None = None
+    default: float | None = None
+
+    def text(self, default_mark: str, decimals: int = 4, dash: str = " to ") -> str:
+        def shown(value: float) -> str:
+            return plain(round(value, decimals) or value * (abs(value) > 1e-9))
+
+        given = dash.join(dict.fromkeys(shown(end) for end in (self.low, self.high) if end is not None))
+        return ", ".join(filter(None, (given, "" if self.default is None else shown(self.default) + default_mark)))
+
+
+class Reading(NamedTuple):
+    """How the rows of one radio and band were understood. A power is their highest, or None if they have none."""
+
+    frequency_mhz: Setting = Setting()
+    per_chain_dbm: float | None = None
+    chains: Setting = Setting()
+    total_dbm: float | None = None
+    antenna_gain_dbi: Setting = Setting()
+    directional_gain_dbi: Setting = Setting()
+    duty_percent: Setting = Setting()
+    distance_cm: Setting = Setting()
+    remarks: tuple[str, ...] = ()
+
+
+class BandResult(NamedTuple):
+    ratio: float  # the highest
+    verdict: Verdict
+    row: int  # the worst
+
+
+@dataclass(frozen=True, eq=False)
+class Transmitter:
+    """One radio of a product, in one use and band."""
+
+    product: str
+    use: str | None
+    radio: str
+    band: str  # empty if it has no name
+    reading: Reading
+    summed_with: tuple[str, ...]
+    results: dict[str, BandResult] = field(default_factory=dict)  # by rule set; a receiver has none
+
+    @property
+    def worst(self) -> BandResult | None:
+        return max(self.results.values(), key=lambda result: (result.verdict, result.ratio), default=None)
+
+    @property
+    def remarks(self) -> list[str]:
+        """The remarks on its input, and each verdict that its ratio does not tell."""
+        untold = (
+            f"{rules}: {result.verdict.name}."
+            for rules, result in self.results.items()
+            if (result.verdict is Verdict.PASS) != (result.ratio <= 1) or math.isnan(result.ratio)
+        )
+        return [*self.reading.remarks, *untold]
 
 
 @dataclass(frozen=True)
@@ -27,6 +91,8 @@ class ProductLine:
     errors: int
     warnings: int
     notes: int
+    fcc_id: str = ""
+    transmitters: tuple[Transmitter, ...] = ()  # of the product under all its rule sets, and only on request
 
     @property
     def worst_first(self) -> tuple[int, float]:
@@ -68,6 +134,7 @@ class Outcome:
     workbook: Path | None = None
     product_workbooks: dict[str, Path] = field(default_factory=dict)
     exhibits: list[Path] = field(default_factory=list)
+    is_exhibit_final: dict[tuple[str, str | None], bool] = field(default_factory=dict)  # by product and rule set
     marked: Path | None = None
     caveats: list[str] = field(default_factory=list)  # sentences on its marked copies
     identities: list[Identity] = field(default_factory=list)  # of its products, in a run of several files

@@ -1,6 +1,7 @@
 """The cover of a draft lists what keeps it from being final. Only this page may speak of files, cells and keys."""
 
 from rfbatch import schema
+from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.assessment.separation import WITHHELD
 from rfbatch.common.verdicts import MEANINGS, Verdict
 from rfbatch.version import VERSION
@@ -36,6 +37,12 @@ def open_items(filing: Filing) -> list[tuple[str, str, str]]:
     is_withheld = WITHHELD in {*filing.rows.channels.radio_notes, *(f.reason for f in filing.findings)}
     shared = "A note or reason that several products share names another product, so it is not printed here. Reword it."
     return failures + missing + warnings + [("Notes, Reason", shared, "")] * is_withheld
+
+
+def is_final(assessment: Assessment, result: ProductResult) -> bool:
+    """Return whether the exhibit of a product, which must be the only one in `assessment`, has nothing to resolve."""
+    assert result.worst.rule_set and assessment.rows
+    return not open_items(Filing(assessment, result, result.worst.rule_set, assessment.rows))
 
 
 def cover(report: ExhibitDocument, filing: Filing, items: list[tuple[str, str, str]]) -> None:

@@ -1,0 +1,219 @@
+"""How the input was understood: one line for each product, use, radio and band.
+
+Rule sets share a line if they read it alike. Regional rows, or a gain of max, may give each a line of its own.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rfbatch.assessment.results import Assessment, Evaluation
+from rfbatch.assessment.standalone import Rows, worst_in_runs
+from rfbatch.common.arrays import Bools, Floats, Ints, objects, run_starts
+from rfbatch.common.decibels import to_db
+from rfbatch.common.outcomes import BandResult, Reading, Setting, Transmitter
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import listed
+from rfbatch.terms.bands import bands_of, cellular_band_numbers, cellular_spans, lists_cellular_bands, wifi_band_at
+from rfbatch.terms.technologies import CELLULAR_NAMES, technologies_of_label
+
+_GSM_NAMES = {5: "GSM 850", 8: "GSM 900", 3: "GSM 1800", 2: "GSM 1900"}
+_RECEIVER = Reading(remarks=("Receive only, so it is not evaluated.",))
+_COMPUTED: WeakKeyDictionary[Assessment, list[Transmitter]] = WeakKeyDictionary()
+
+
+@lru_cache(maxsize=4096)
+def _named_band(radio: str, label: str) -> tuple[str, int] | None:
+    """Return the name and number of the one cellular band that a label gives."""
+    if len(numbers := cellular_band_numbers(label)) != 1 or lists_cellular_bands(label):
+        return None
+    [number] = numbers
+    names = ([each.name for each in technologies_of_label(t) if each.name in CELLULAR_NAMES] for t in (label, radio))
+    technology = next((own[0] for own in names if len(own) == 1), None)
+    name = f"{technology} band {number}" if technology else f"Band {number}"
+    return _GSM_NAMES.get(number, name) if technology == "GSM" else name, number
+
+
+def _band_name(radio: str, mode: str | None, channel: str | None, low_mhz: float) -> str:
+    """Return the cellular band that a row names, if its frequency agrees: n40 is also a Wi-Fi mode."""
+    for label in (mode, None if (channel or "").isdigit() else channel, radio):
+        band = _named_band(radio, label) if label else None
+        if band and any(low <= low_mhz <= high for low, high in cellular_spans(band[1])):
+            return band[0]
+    return ""
+
+
+@lru_cache(maxsize=256)
+def _bands(radio: str, rows: tuple[tuple[str | None, str | None, float], ...]) -> tuple[list[int], list[str]]:
+    """Return the band of each of a radio's rows, counted in the order of the input, and any name that it gives it."""
+    names = [_band_name(radio, *row) for row in rows]
+    unnamed_mhz = [mhz for name, (_, _, mhz) in zip(names, rows, strict=True) if not name]
+    lowest_mhz, codes = iter(bands_of(unnamed_mhz)), dict[str | float, int]()
+    return [codes.setdefault(name or next(lowest_mhz), len(codes)) for name in names], names
+
+
+def _wifi_name(low_mhz: float, high_mhz: float) -> str:
+    band = wifi_band_at(low_mhz)
+    return f"{band.name} GHz" if band and high_mhz <= band.high_mhz else ""
+
+
+def _known(values: Floats) -> list[float | None]:
+    """Return the values with None for NaN, so that equal readings compare equal."""
+    return [None if value != value else value for value in values.round(9).tolist()]
+
+
+class _Lines:
+    """This holds rows that are sorted into runs, one for each evaluation, radio and band, and sums up each run."""
+
+    def __init__(self, rows: Rows, starts: Ints) -> None:
+        self._channels, self._powers, self._starts = rows.channels, rows.powers, starts
+
+    def _highest(self, values: Floats, where: Bools | bool = True) -> list[float | None]:
+        return _known(np.fmax.reduceat(np.where(where, values, np.nan), self._starts))
+
+    def _setting(self, values: Floats, assumed: Bools | None = None, lowest: Floats | None = None) -> list[Setting]:
+        assumed = np.zeros(len(values), dtype=bool) if assumed is None else assumed
+        lows = np.fmin.reduceat(np.where(assumed, np.nan, values if lowest is None else lowest), self._starts)
+        return list(map(Setting, _known(lows), self._highest(values, ~assumed), self._highest(values, assumed)))
+
+    def _per_chain_dbm(self) -> Floats:
+        """Return the power of the strongest chain. A total is shared equally."""
+        share_db = -to_db(self._channels.chains)
+        for level in self._channels.conducted.values():
+            for row in np.flatnonzero(level.by_chain.astype(bool)).tolist():
+                share_db[row] = max(share_db[row], max(level.by_chain[row]) - level.db[row])
+        return self._powers.tune_up_dbm + share_db
+
+    def _antenna_gains(self) -> list[Setting]:
+        gain, assumed = self._channels.gain, self._powers.gain_assumed
+        lowest = gain.db.copy()
+        for row in np.flatnonzero(gain.by_chain.astype(bool)).tolist():
+            lowest[row] = min(gain.by_chain[row])
+        return self._setting(np.where(assumed, self._powers.gain_dbi, gain.db), assumed, lowest)
+
+    def _statements(self) -> tuple[tuple[str, Bools, Floats | None], ...]:
+        """Return each remark, the rows that it holds for, and the values whose highest it quotes."""
+        channels, powers = self._channels, self._powers
+        several, radiated = (channels.chains > 1) & powers.is_given, powers.highest_radiated_dbm
+        is_listed = np.logical_or.reduce([level.by_chain.astype(bool) for level in channels.conducted.values()])
+        by_chain, mimo = channels.per_chain | is_listed, channels.mimo
+        is_above = powers.observed_dbm > powers.declared_dbm + 1e-9
+        is_radiated = (powers.from_radiated_dbm == powers.observed_dbm) & (is_above | np.isnan(powers.declared_dbm))
+        measurements = (
+            ("Measured 1-g SAR {:.4g} W/kg.", channels.sar_1g_w_kg),
+            ("Measured 10-g SAR {:.4g} W/kg.", channels.sar_10g_w_kg),
+            ("Measured power density {:.4g} mW/cm2.", channels.measured_mw_cm2),
+            ("Measured E {:.4g} V/m.", channels.measured_v_m),
+            ("Measured H {:.4g} A/m.", channels.measured_a_m),
+        )
+        return (
+            ("Power entered per chain.", several & by_chain, None),
+            ("Power entered as the total.", several & ~by_chain & powers.is_conducted, None),
+            ("Correlated (default).", several & ~mimo.astype(bool), None),
+            ("Correlated.", several & (mimo == "Correlated"), None),
+            ("Uncorrelated.", several & (mimo == "Uncorrelated"), None),
+            ("Gain entered as directional.", several & (mimo == "Included"), None),
+            ("Gain is the maximum allowed (max).", channels.gain_is_max, None),
+            ("Power calculated from EIRP {:.2f} dBm.", is_radiated, radiated),
+            ("Radiated value: EIRP {:.2f} dBm.", ~is_radiated, radiated),
+            ("Measured power is above the tune-up power, and is used.", is_above & ~is_radiated, None),
+            ("Cable loss up to {:.4g} dB.", channels.cable_loss_db > 0, channels.cable_loss_db),
+            ("Reflection factor {:.4g}.", channels.reflection_factor > 1, channels.reflection_factor),
+            *((text, ~np.isnan(values), values) for text, values in measurements),
+            ("SAR scaled by up to {:.4g}.", powers.sar_scale > 1, powers.sar_scale),
+        )
+
+    def _remarks(self) -> Iterator[tuple[str, ...]]:
+        remarks: list[list[str]] = [[] for _ in self._starts]
+        for own, antennas in zip(remarks, np.split(self._channels.antenna, self._starts[1:]), strict=True):
+            if len(names := list(filter(None, dict.fromkeys(antennas.tolist())))) > 1:
+                own.append(f"Antennas: {listed(names, most=6)}.")
+        for text, where, values in self._statements():
+            highest = self._highest(np.zeros(len(where)) if values is None else values, where) if where.any() else []
+            for line, value in enumerate(highest):
+                if value is not None:
+                    remarks[line].append(text.format(value))
+        return map(tuple, remarks)
+
+    def readings(self) -> list[Reading]:
+        channels, powers = self._channels, self._powers
+
+        def with_power(values: NDArray[Any]) -> Floats:
+            """A row with measured fields alone has no chains or duty cycle."""
+            return np.where(powers.is_given, values, np.nan)
+
+        columns = (
+            self._setting(channels.high_mhz, lowest=channels.low_mhz),
+            self._highest(self._per_chain_dbm()),
+            self._setting(with_power(channels.chains)),
+            self._highest(powers.tune_up_dbm),
+            self._antenna_gains(),
+            self._setting(powers.gain_dbi),
+            self._setting(with_power(channels.duty_percent), channels.duty_assumed),
+            self._setting(channels.distance_cm, channels.distance_assumed),
+            self._remarks(),
+        )
+        return list(map(Reading._make, zip(*columns, strict=True)))
+
+
+def _results(rows: Rows, starts: Ints, indexes: Ints) -> Iterator[BandResult]:
+    """Return each run's result. If one of its rows has no ratio, the highest is not known."""
+    worst = worst_in_runs(rows.verdict, rows.ratio, starts)
+    verdicts = map(Verdict, rows.stated_verdict[worst].tolist())
+    return map(BandResult, np.maximum.reduceat(rows.ratio, starts).tolist(), verdicts, indexes[worst].tolist())
+
+
+def _summed_with(evaluation: Evaluation, radio: str) -> tuple[str, ...]:
+    together = (each.source.radios for each in evaluation.combinations if radio in each.source.radios)
+    partners = {name for radios in together for name in radios} - {radio}
+    return tuple(each.name for each in evaluation.radios if each.name in partners)
+
+
+def _evaluated_lines(evaluations: list[Evaluation], all_rows: Rows) -> Iterator[Transmitter]:
+    radios = [(evaluation, radio) for evaluation in evaluations for radio in evaluation.radios]
+    labels = (all_rows.channels.mode, all_rows.channels.channel, all_rows.channels.low_mhz)
+    bands = [_bands(r.name, tuple(zip(*(each[r.own].tolist() for each in labels), strict=True))) for _, r in radios]
+    owners = np.repeat(np.arange(len(radios)), [len(radio.rows) for _, radio in radios])
+    codes = np.array([code for own, _ in bands for code in own])
+    order = np.lexsort((codes, owners))
+    indexes = np.array([row for _, radio in radios for row in radio.rows])[order]
+    rows, starts = all_rows[indexes], run_starts(owners[order], codes[order])
+    names = objects([name for _, own in bands for name in own])[order[starts]]
+    readings, results = _Lines(rows, starts).readings(), _results(rows, starts, indexes)
+    lines: dict[object, Transmitter] = {}
+    for owner, name, reading, result in zip(owners[order[starts]].tolist(), names, readings, results, strict=True):
+        (evaluation, radio), (low_mhz, high_mhz, _) = radios[owner], reading.frequency_mhz
+        band, product = name or _wifi_name(low_mhz or math.nan, high_mhz or math.nan), evaluation.product
+        key = product.name, product.use, radio.name, band, reading, _summed_with(evaluation, radio.name)
+        if key not in lines:
+            lines[key] = Transmitter(*key)
+        lines[key].results[str(evaluation.rules)] = result
+    yield from lines.values()
+
+
+def _all_lines(assessment: Assessment) -> list[Transmitter]:
+    evaluations = [evaluation for evaluation in assessment.evaluations if evaluation.rows]
+    if not (assessment.rows and evaluations):
+        return []
+    # A regional line stands beside the others of its radio.
+    by_use: dict[object, dict[str, list[Transmitter]]] = defaultdict(lambda: defaultdict(list))
+    for line in _evaluated_lines(evaluations, assessment.rows):
+        by_use[line.product, line.use][line.radio].append(line)
+    for product in (evaluation.product for evaluation in evaluations):
+        for radio in product.receivers:
+            receiver = Transmitter(product.name, product.use, radio, "", _RECEIVER, ())
+            by_use[product.name, product.use].setdefault(radio, [receiver])
+    return [line for radios in by_use.values() for lines in radios.values() for line in lines]
+
+
+def transmitters_of(assessment: Assessment) -> list[Transmitter]:
+    """Return the lines of the assessment's own products. The workbook and the terminal share one computation."""
+    if assessment not in _COMPUTED:
+        _COMPUTED[assessment] = _all_lines(assessment)
+    return _COMPUTED[assessment]

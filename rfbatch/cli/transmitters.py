@@ -1,0 +1,127 @@
+"""The lines of Transmitters as text. It fits 100 columns, and adds only ASCII, which every code page has."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from rfbatch.cli.columns import text_width
+from rfbatch.common.outcomes import Transmitter
+from rfbatch.common.wording import listed, printable, ratio_text
+
+WIDTH = 99  # a Windows console breaks a line that fills its last column
+LEGEND = "Powers and ratios are the highest of the band. * marks a default, assumed for an empty cell."
+_LONGEST_NAME, _GAP = 24, 2
+
+
+class _Column(NamedTuple):
+    cells: list[str]  # with two lines of heading
+    is_name: bool = False
+
+    @property
+    def width(self) -> int:
+        return max(map(text_width, self.cells))
+
+    def padded(self) -> list[str]:
+        width = self.width
+        spaces = ((cell, " " * (width - text_width(cell))) for cell in self.cells)
+        return [cell + space if self.is_name else space + cell for cell, space in spaces]
+
+
+def _one_line(text: str) -> str:
+    return printable(text).replace("\n", " ")
+
+
+def _short(name: str) -> str:
+    """Return a name without its middle if it is long, since similar names tend to differ at the end."""
+    name = _one_line(name)
+    half = (_LONGEST_NAME - 3) * len(name) // (2 * max(1, text_width(name)))
+    return name if text_width(name) <= _LONGEST_NAME else f"{name[:half]}...{name[-half:]}"
+
+
+def _decibels(value: float | None) -> str:
+    return "" if value is None else f"{value:.2f}"
+
+
+def _ratio(line: Transmitter, rules: str) -> str:
+    return ratio_text(line.results[rules].ratio) if rules in line.results else ""
+
+
+def _values(line: Transmitter, with_chains: bool, rule_sets: Sequence[str]) -> dict[tuple[str, str], str]:
+    reading = line.reading
+    chains = {("dBm per", "chain"): _decibels(reading.per_chain_dbm), ("", "Chains"): reading.chains.text("*")}
+    directional = {("Dir. gain", "(dBi)"): reading.directional_gain_dbi.text("*", 2)}
+    return {
+        ("Frequency", "(MHz)"): reading.frequency_mhz.text("*", dash="-"),
+        **(chains if with_chains else {}),
+        ("Total" if with_chains else "Tune-up", "(dBm)"): _decibels(reading.total_dbm),
+        ("Gain", "(dBi)"): reading.antenna_gain_dbi.text("*", 2),
+        **(directional if with_chains else {}),
+        ("Duty", "(%)"): reading.duty_percent.text("*"),
+        ("Dist.", "(cm)"): reading.distance_cm.text("*"),
+        **{("Ratio", rules): _ratio(line, rules) for rules in rule_sets},
+    }
+
+
+def _fit(columns: list[_Column]) -> bool:
+    return sum(column.width + _GAP for column in columns) - _GAP <= WIDTH
+
+
+def _tables(lines: list[Transmitter]) -> Iterator[str]:
+    """Yield one table or, if that is too wide, the ratios and any other columns in further ones."""
+    with_chains = any((line.reading.chains.high or 1) > 1 for line in lines)
+    rule_sets = list(dict.fromkeys(rules for line in lines for rules in line.results))
+    values = [_values(line, with_chains, rule_sets) for line in lines]
+    columns = [_Column([*heading, *(own[heading] or "-" for own in values)]) for heading in values[0]]
+    names = [_Column(["", "Radio", *(_short(line.radio) for line in lines)], is_name=True)]
+    if any(line.band for line in lines):
+        names.append(_Column(["", "Band", *(line.band or "-" for line in lines)], is_name=True))
+    tables, first_ratio = [list(names)], len(columns) - len(rule_sets)
+    for number, column in enumerate(columns):
+        if not _fit(tables[-1] + (columns[number:] if number == first_ratio else [column])):
+            tables.append([*names, columns[0]])
+        tables[-1].append(column)
+    for table in tables:
+        yield from ((" " * _GAP).join(cells).rstrip() for cells in zip(*(c.padded() for c in table), strict=True))
+
+
+def _wrapped(text: str) -> list[str]:
+    text = _one_line(text)
+    width = WIDTH if text.isascii() else max(WIDTH // 2, WIDTH - (text_width(text) - len(text)))
+    return textwrap.wrap(text, width, subsequent_indent="    ", break_on_hyphens=False)
+
+
+def _line_name(line: Transmitter, of_radio: list[Transmitter]) -> str:
+    """Return what tells a line from the others of its radio."""
+    names = [each.band or f"{each.reading.frequency_mhz.text('', dash='-')} MHz" for each in (line, *of_radio)]
+    return names[0] if names.count(names[0]) == 2 else f"{names[0]} under {'/'.join(line.results)}"
+
+
+def _sentences(lines: list[Transmitter]) -> Iterator[str]:
+    """Yield what each radio is summed with, and its remarks. What holds for all its bands is said once."""
+    by_radio = defaultdict(list)
+    for line in lines:
+        by_radio[line.radio].append(line)
+    has_several = sum(bool(own[0].results) for own in by_radio.values()) > 1
+    for radio, own in by_radio.items():
+        holders = defaultdict(list)
+        for line in own:
+            summed = f"Summed with {listed(line.summed_with) or 'no other radio'}."
+            for sentence in (*([summed] if has_several and line.results else []), *line.remarks):
+                holders[sentence].append(line)
+        by_subject = defaultdict(list)
+        for sentence, some in holders.items():
+            bands = "" if len(some) == len(own) else f" ({', '.join(_line_name(line, own) for line in some)})"
+            by_subject[radio + bands].append(sentence)
+        for subject, sentences in by_subject.items():
+            yield from _wrapped(f"{subject}: {' '.join(sentences)}")
+
+
+def transmitter_paragraphs(lines: Sequence[Transmitter]) -> Iterator[list[str]]:
+    """Yield the text of each product and use in one file."""
+    by_use = defaultdict(list)
+    for line in lines:
+        by_use[line.product, line.use].append(line)
+    for (product, use), own in by_use.items():
+        title = f"Transmitters of {product}{f' ({use})' if use else ''}, as the input was understood:"
+        yield [*_wrapped(title), *_tables(own), *_sentences(own)]

@@ -1,0 +1,129 @@
+"""The Transmitters sheet shows how the input was understood, and what was assumed."""
+
+import textwrap
+from collections import defaultdict
+
+from rfbatch.assessment.results import Assessment
+from rfbatch.assessment.transmitters import transmitters_of
+from rfbatch.common.outcomes import Setting, Transmitter
+from rfbatch.writing.sheet_writer import Col, Content, Link, SheetWriter, fitted, fitting_width
+from rfbatch.writing.workbook.display import NONE, shown_value
+from rfbatch.writing.workbook.simultaneous import SimultaneousSheet
+from rfbatch.writing.workbook.standalone import StandaloneSheet
+
+NAME = "Transmitters"
+_INTRODUCTION = (
+    "Compare each line with the product. These are the values of the run: they are not recalculated when you edit. "
+    "Click a radio to go to its worst row.",
+    "Powers and ratios are the highest of the band. (default) marks a value that was assumed for an empty cell. "
+    "An empty Chains means 1.",
+)
+_PAGE_WIDTH = 168  # in digits; so wide a table still prints at 8 pt
+_DEFAULT = " (default)"
+_TEXTS = ("product", "use", "radio", "band", "summed_with", "remarks")
+_ONLY_IF_FILLED = ("use", "band", "remarks")
+_COLUMNS = {
+    "product": Col("Product", 18, "bold text"),
+    "use": Col("Use", 14),
+    "radio": Col("Radio", 18, "link"),
+    "band": Col("Band", 14),
+    "frequency": Col("Frequency (MHz)", 12.5, "centred"),
+    "per_chain": Col("Tune-up power per chain (dBm)", 8.5, "decimals"),
+    "chains": Col("Chains", 7, "centred"),
+    "total": Col("Total tune-up power (dBm)", 8, "bold decimals"),
+    "gain": Col("Antenna gain (dBi)", 9.5, "centred"),
+    "directional": Col("Directional gain (dBi)", 10, "centred"),
+    "duty": Col("Duty cycle (%)", 11.5, "centred"),
+    "distance": Col("Distance (cm)", 11, "centred"),
+    "summed_with": Col("Summed with", 26),
+}
+_REMARKS = Col("Remarks", 44, "spaced text")
+
+
+def _setting_cell(setting: Setting, decimals: int = 4, dash: str = " to ") -> Content:
+    if setting.default is None and setting.low == setting.high:
+        return None if setting.low is None else round(setting.low, decimals)
+    return setting.text(_DEFAULT, decimals, dash)
+
+
+def _cells(line: Transmitter, rows: StandaloneSheet) -> dict[str, Content]:
+    reading, worst = line.reading, line.worst
+    return {
+        "product": line.product,
+        "use": line.use,
+        "radio": Link(line.radio, rows.link(worst.row)) if worst else line.radio,
+        "band": line.band,
+        "frequency": _setting_cell(reading.frequency_mhz, dash="–"),
+        "per_chain": reading.per_chain_dbm,
+        "chains": _setting_cell(reading.chains),
+        "total": reading.total_dbm,
+        "gain": _setting_cell(reading.antenna_gain_dbi, 2),
+        "directional": _setting_cell(reading.directional_gain_dbi, 2),
+        "duty": _setting_cell(reading.duty_percent),
+        "distance": _setting_cell(reading.distance_cm),
+        "summed_with": ", ".join(line.summed_with) or (NONE if worst else None),
+        **{rules: shown_value(result.ratio) for rules, result in line.results.items()},
+        "remarks": " ".join(line.remarks),
+    }
+
+
+def _columns(lines: list[Transmitter], cells: list[dict[str, Content]]) -> dict[str, Col]:
+    """Return the columns in use. Those with text share the width that the numbers leave on the page."""
+    ratios = {
+        rules: fitted(Col(f"Highest ratio, {rules}", 8.5, "ratio"), (each.get(rules) for each in cells))
+        for rules in dict.fromkeys(rules for line in lines for rules in line.results)
+    }
+    columns = {
+        key: column
+        for key, column in (_COLUMNS | ratios | {"remarks": _REMARKS}).items()
+        if key not in _ONLY_IF_FILLED or any(each[key] for each in cells)
+    }
+    widths = {}
+    for key in filter(columns.__contains__, _TEXTS):
+        texts = [cell.text if isinstance(cell := each[key], Link) else str(cell or "") for each in cells]
+        widths[key] = fitting_width(texts, 8, columns[key].width) + 1
+    room = _PAGE_WIDTH - sum(column.width for key, column in columns.items() if key not in widths)
+    spare = sum(widths.values()) - 7 * len(widths)
+    share = min(1, max(0, room - 7 * len(widths)) / spare)
+    return columns | {key: columns[key]._replace(width=7 + (width - 7) * share) for key, width in widths.items()}
+
+
+def _assumptions(assessment: Assessment) -> list[str]:
+    """Return a sentence for each product and use, and one for each rule set where they differ."""
+    by_use: dict[tuple[str, str | None], dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for each in (each for each in assessment.evaluations if each.rows):
+        by_use[each.product.name, each.product.use]["; ".join(each.assumptions)].append(str(each.rules))
+    return [
+        f"{', '.join(filter(None, (*owner, *(rules if len(texts) > 1 else ()))))}: {text}."
+        for owner, texts in by_use.items()
+        for text, rules in texts.items()
+        if text
+    ]
+
+
+def _write_paragraphs(writer: SheetWriter, title: str, texts: list[str]) -> None:
+    if texts:
+        writer.line(None)
+        writer.line(title, "section")
+    width = int(sum(column.width for column in writer.columns)) or _PAGE_WIDTH
+    for text in texts:
+        for part in [text] if len(text) <= width else textwrap.wrap(text, width, subsequent_indent="    "):
+            writer.line(part)
+
+
+def write_transmitters(
+    sheet: SheetWriter, assessment: Assessment, rows: StandaloneSheet, sums: SimultaneousSheet
+) -> None:
+    sheet.introduce("Transmitters: how the input was understood", *_INTRODUCTION)
+    sheet.sheet.fit_to_pages(1, 0)
+    if lines := transmitters_of(assessment):
+        cells = [_cells(line, rows) for line in lines]
+        columns = _columns(lines, cells)
+        radio = list(columns).index("radio")
+        sheet.start_table(list(columns.values()), heading_lines=4, frozen_columns=radio + 1)
+        for line, own in zip(lines, cells, strict=True):
+            sheet.add_row(list(map(own.get, columns)), None if line.results else {radio: "spaced text"})
+        sheet.end_table()
+    _write_paragraphs(sheet, "Assumed where cells are empty", _assumptions(assessment))
+    names = dict.fromkeys(each.product.name for each in assessment.evaluations if not each.rows)
+    _write_paragraphs(sheet, "Not evaluated", [f"{name} has an error. See the sheet Findings." for name in names])
