@@ -12,7 +12,16 @@ from rfbatch.comparing.summary import answer, headlines, mark, verdicts
 from rfbatch.rules import RULE_SETS
 from rfbatch.version import VERSION
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import LAST_ROW, Col, Content, SheetWriter, cell_text, fitting_width, new_workbook
+from rfbatch.writing.sheet_writer import (
+    LAST_ROW,
+    Col,
+    Content,
+    SheetWriter,
+    cell_text,
+    fitting_width,
+    narrowed,
+    new_workbook,
+)
 
 SUFFIX = ".changes.xlsx"
 _TITLE = "RF exposure change report"
@@ -153,7 +162,9 @@ def _write_list(page: SheetWriter, changes: list[Change]) -> None:
     )
     rows = list(map(_labels, shown))
     labels = _label_columns(rows)
-    page.start_table([_WORSE, *labels, _WHAT, *_VALUE_COLUMNS], heading_lines=1, frozen_columns=2)
+    columns = [_WORSE, *labels, _WHAT, *_VALUE_COLUMNS]
+    least = {index: max(len(column.heading), 10) for index, column in enumerate(columns)}
+    page.start_table(narrowed(columns, least | {columns.index(_WHAT): 18}), heading_lines=1, frozen_columns=2)
     for change, row in zip(shown, rows, strict=True):
         _add(page, change, [row[column.heading] for column in labels])
     _highlight_worse(page)

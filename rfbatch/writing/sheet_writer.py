@@ -32,11 +32,13 @@ _LONGEST_LINK = 2_000
 _CELLS_WITHOUT_SCRATCH_FILES, _CELLS_IN_MEMORY = 100_000, 7_500_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
+ROW_POINTS = 15
 _LONGEST_SHOWN = 4000
 _DIGITS, _MOST_DECIMALS, _MOST_DIGITS = 4, 6, 10
 _CELL_PADDING = 0.72
 # In Excel's unit of width. A landscape page, A4 or Letter, holds 140; 10 pt type may shrink to 8 pt.
-PRINTABLE_WIDTH = 140 * 10 / 8
+_LEAST_SCALE_PERCENT = 80
+PRINTABLE_WIDTH = 140 * 100 / _LEAST_SCALE_PERCENT
 OUT_OF_RANGE = "OUT OF RANGE"
 
 
@@ -252,6 +254,7 @@ class SheetWriter:
     columns: Sequence[Col] = ()
     first_row: int = 0  # of the table's body, from 0
     next_row: int = 0
+    added_points: int = 0  # the height that wrapped text adds to the rows
     _links: int = 0
 
     def write(self, row: int, column: int, content: Content, style: str, number_format: str | None = None) -> None:
@@ -306,7 +309,9 @@ class SheetWriter:
     def fit_row(self, row: int, lines: int) -> None:
         """Not every program makes a row tall enough for its wrapped text by itself."""
         if lines > 1:
-            self.sheet.set_row(row, min(_LINE_POINTS * lines + 2, _TALLEST_ROW_POINTS))
+            points = min(_LINE_POINTS * lines + 2, _TALLEST_ROW_POINTS)
+            self.sheet.set_row(row, points)
+            self.added_points += points - ROW_POINTS
 
     def add_row(self, contents: Sequence[Content], styles: dict[int, str] | None = None) -> None:
         shown = map(_shown, contents)
@@ -341,6 +346,20 @@ class SheetWriter:
         if figure_columns := self._columns_of("figure"):
             self.highlight(figure_columns, "{}>=9.9995", {"num_format": theme.DIGITS_FROM_TEN})
             self._show_four_digits(figure_columns)
+
+    def print_legibly(self, widths: Iterable[float], name_columns: int) -> None:
+        """Print one page wide, or else at 8 pt over several pages that each repeat the first `name_columns`."""
+        if spare_width(widths) >= 0:
+            self.sheet.fit_to_pages(1, 0)
+            return
+        self.sheet.set_print_scale(_LEAST_SCALE_PERCENT)
+        self.sheet.repeat_columns(0, name_columns - 1)
+        self.sheet.print_across()
+
+    def warn_across(self, row: int, columns: range, condition: str) -> None:
+        """Turn part of a row into a banner while an Excel condition holds."""
+        rule = {"type": "formula", "criteria": f"={condition}", "format": self.book.highlight(theme.BAD)}
+        self.sheet.conditional_format(row, columns[0], row, columns[-1], rule)
 
     def _columns_of(self, style: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.style == style]

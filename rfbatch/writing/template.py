@@ -33,6 +33,8 @@ _NAME_LISTS = {
     "RadioNames": (schema.RADIOS, schema.RADIO),
     "AntennaNames": (schema.RADIOS, schema.ANTENNA),
 }
+# How many columns, from the left, say which row it is on each page of a wide sheet.
+_NAME_COLUMNS = {schema.PRODUCTS: 1, schema.RADIOS: 3, schema.CHANNELS: 3}
 _RULE_MIXES = ("FCC, ISED", "FCC, ISED, EU")
 
 
@@ -134,11 +136,14 @@ def write_table(book: ThemedWorkbook, table: TableSchema, rows: Cells, filled_fi
     sheet.set_row(0, 42)
     if table.rare:  # the group's button stands over the column after it
         sheet.set_column(len(columns), len(columns), 30, None, {"collapsed": is_closed})
+    printed_widths = []
     for index, each in enumerate(columns):
         cells = {number: row[each.heading] for number, row in enumerate(rows, 1) if each.heading in row}
         style = f"typed {each.cell_kind}"
         group = {"level": 1, "hidden": is_closed} if each.is_rare else {}
-        sheet.set_column(index, index, _width(each.column, cells.values()), book.style(style), group)
+        width = _width(each.column, cells.values())
+        printed_widths.append(0 if group.get("hidden") else width)
+        sheet.set_column(index, index, width, book.style(style), group)
         heading_style = "heading" if each.column in table.everyday else "light heading"
         sheet.write_string(0, index, each.heading, book.style(heading_style, style))
         if each.column:
@@ -146,7 +151,7 @@ def write_table(book: ThemedWorkbook, table: TableSchema, rows: Cells, filled_fi
         _write_cells(page, index, cells, each.cell_kind)
     sheet.freeze_panes(1, 1 if table is schema.PRODUCTS else 2)
     sheet.repeat_rows(0)
-    sheet.fit_to_pages(1, 0)
+    page.print_legibly(printed_widths, _NAME_COLUMNS.get(table, 2))
 
 
 def _define_lists(book: ThemedWorkbook) -> None:

@@ -77,6 +77,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "number": _NUMBER | {"num_format": "General"},
     "tenths": _NUMBER | {"num_format": "0.0"},
     "decimals": _NUMBER | {"num_format": "0.00"},
+    "margin": _CELL | {"align": "center", "num_format": "0.00", "shrink": True},
     "bold decimals": _NUMBER | {"num_format": "0.00", "bold": True},
     "figure": _NUMBER | {"num_format": FIGURE_FORMAT},
     "ratio": _NUMBER | {"num_format": RATIO_FORMAT},

@@ -6,13 +6,32 @@ from rfbatch.common.outcomes import ProductLine
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import shortened
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import Content, Formula, SheetWriter, cell_text
+from rfbatch.writing.sheet_writer import (
+    PRINTABLE_WIDTH,
+    ROW_POINTS,
+    Content,
+    Formula,
+    SheetWriter,
+    cell_text,
+    spare_width,
+)
 
 _DATA_SHEET = "Chart data"
 _MOST_BARS = 12
 _TALLEST = 2  # a higher bar is cut, so that the others can still be told from the limit
-ROWS_SHARING_A_PAGE = 14
+ROWS_SHARING_A_SCREEN = 14
 CHART_ROWS = 16
+_PAGE_POINTS, _HEADING_POINTS = 500, 62
+_FULL_SIZE_WIDTH = 150  # the most characters that a program fits across a page without shrinking it
+# They differ in a black-and-white print too. Each is a series; the last takes every other verdict.
+_LOOKS: dict[str, dict[str, Any]] = {
+    "Passes": {"fill": {"color": theme.ACCENT_TINT}, "border": {"color": theme.ACCENT}},
+    "Needs evaluation": {
+        "fill": {"color": theme.EVALUATE["bg_color"]},
+        "border": {"color": theme.EVALUATE["font_color"], "width": 2},
+    },
+    "Does not pass": {"fill": {"color": theme.BAD["bg_color"]}, "border": {"none": True}},
+}
 
 
 class Bar(NamedTuple):
@@ -35,23 +54,44 @@ def _series(column: int, count: int) -> dict[str, Any]:
     }
 
 
+def _label(bar: Bar, name: str, verdict: str, row: int) -> Formula:
+    """Return a bar's name, with its verdict if that is not PASS, and its value if the bar is cut."""
+    said = "" if bar.line.verdict is Verdict.PASS else f": {bar.line.verdict.name}"
+    value = f", ratio {round(bar.height, 2):.15g}" if bar.height > _TALLEST else ""
+    live_value = f'IF(G{row}>{_TALLEST},", ratio "&ROUND(G{row},2),"")'
+    return Formula(f'=F{row}&IF({verdict}="PASS","",": "&{verdict})&{live_value}', name + said + value)
+
+
 def _write_data(data: SheetWriter, summary: str, bars: list[Bar]) -> None:
-    """A bar stands in one of two series by its live verdict, since a point's own colour would not follow edits."""
+    """A bar stands in one of the series by its live verdict, since a point's own colour would not follow edits."""
     data.sheet.hide()
-    data.sheet.write_row(0, 0, ("Product", "Passes", "Does not pass", "Limit", "Name"))
-    for row, bar in enumerate(bars, 1):
+    data.sheet.write_row(0, 0, ("Product", *_LOOKS, "Limit", "Name", "Ratio"))
+    for row, bar in enumerate(bars, 2):
         name = cell_text(f"{shortened(bar.line.product, 26)} ({', '.join(filter(None, (bar.line.rules, bar.use)))})")
-        verdict, passes = f"{summary}!{bar.verdict_cell}", bar.line.verdict is Verdict.PASS
-        height = f"MIN({_TALLEST},MAX({','.join(f'{summary}!{cell}' for cell in bar.ratio_cells)}))"
-        shown = min(_TALLEST, bar.height)
-        label = f'=E{row + 1}&IF({verdict}="PASS","",": "&{verdict})'
-        contents: tuple[Content, ...] = (
-            Formula(label, name if passes else f"{name}: {bar.line.verdict.name}"),
-            Formula(f'=IF({verdict}="PASS",{height},0)', shown if passes else 0),
-            Formula(f'=IF({verdict}="PASS",0,{height})', 0 if passes else shown),
+        verdict, as_run = f"{summary}!{bar.verdict_cell}", bar.line.verdict
+        series = {
+            f'{verdict}="PASS"': as_run is Verdict.PASS,
+            f'{verdict}="EVALUATE"': as_run is Verdict.EVALUATE,
+            f'AND({verdict}<>"PASS",{verdict}<>"EVALUATE")': as_run not in (Verdict.PASS, Verdict.EVALUATE),
+        }
+        heights = (
+            Formula(f"=IF({condition},MIN({_TALLEST},G{row}),0)", min(_TALLEST, bar.height) if holds else 0)
+            for condition, holds in series.items()
         )
-        for column, content in enumerate((*contents, 1, name)):
-            data.write(row, column, content, "plain")
+        ratio = Formula(f"=MAX({','.join(f'{summary}!{cell}' for cell in bar.ratio_cells)})", bar.height)
+        contents: tuple[Content, ...] = (_label(bar, name, verdict, row), *heights, 1, name, ratio)
+        for column, content in enumerate(contents):
+            data.write(row - 1, column, content, "plain")
+
+
+def _table_width(writer: SheetWriter) -> float:
+    return PRINTABLE_WIDTH - spare_width(column.width for column in writer.columns)
+
+
+def _shares_the_page(writer: SheetWriter) -> bool:
+    """Return whether the chart fits under the table on the first page, which shrinks to the table's width."""
+    points = (writer.next_row + CHART_ROWS) * ROW_POINTS + _HEADING_POINTS + writer.added_points
+    return points * min(1, _FULL_SIZE_WIDTH / _table_width(writer)) <= _PAGE_POINTS
 
 
 def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
@@ -64,10 +104,7 @@ def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
     workbook, font = writer.book.workbook, {"name": theme.FONT, "size": 9}
     chart = workbook.add_chart({"type": "column"})
     spacing = {"overlap": 100, "gap": 80 if len(bars) > 3 else 300}
-    # Light against dark, which a black-and-white print keeps.
-    passing: dict[str, Any] = {"fill": {"color": theme.ACCENT_TINT}, "border": {"color": theme.ACCENT}}
-    failing: dict[str, Any] = {"fill": {"color": theme.BAD["bg_color"]}, "border": {"none": True}}
-    for column, look in enumerate((passing, failing), 1):
+    for column, look in enumerate(_LOOKS.values(), 1):
         chart.add_series(_series(column, len(bars)) | spacing | look)
     limit = workbook.add_chart({"type": "line"})
     marker = {
@@ -77,7 +114,8 @@ def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
         "border": {"color": "black"},
     }
     limit.add_series(
-        _series(3, len(bars)) | {"line": {"color": "black", "dash_type": "dash", "width": 1.5}, "marker": marker}
+        _series(len(_LOOKS) + 1, len(bars))
+        | {"line": {"color": "black", "dash_type": "dash", "width": 1.5}, "marker": marker}
     )
     chart.combine(limit)
 
@@ -105,5 +143,5 @@ def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
         "description": "The highest exposure ratios of the table above, compared with the limit of 1",
     }
     writer.sheet.insert_chart(writer.next_row + 1, 0, chart, options)
-    if writer.next_row - writer.first_row > ROWS_SHARING_A_PAGE:
+    if not _shares_the_page(writer):
         writer.sheet.set_h_pagebreaks([writer.next_row + 1])

@@ -1,12 +1,13 @@
 """The Findings sheet lists every error, warning and note."""
 
-from rfbatch.common.wording import listed
+from rfbatch.common.wording import listed, shortened
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import LAST_ROW, Col, Link, SheetWriter, fitting_width
+from rfbatch.writing.sheet_writer import LAST_ROW, Col, Link, SheetWriter, fitting_width, narrowed
 from rfbatch.writing.workbook.remarks import NumberedFinding
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 
 NAME = "Findings"
+_PRODUCT, _MESSAGE = 2, 6  # the columns that wrap to fit the page
 
 
 def write_findings(
@@ -15,22 +16,20 @@ def write_findings(
     writer.introduce(
         "Findings",
         "An error prevents a PASS. A warning needs to be checked. A note shows an assumption or an accepted finding. "
-        f"Sheet and Cell refer to {file_name}.",
+        f"Sheet and Cell refer to {shortened(file_name, 60)}.",
     )
-    writer.start_table(
-        [
-            Col("No.", 7, "centred"),
-            Col("Severity", 9, "centred"),
-            Col("Product", fitting_width([name for entry in findings for name in entry.products], 12, 26)),
-            Col("Code", fitting_width([entry.finding.code for entry in findings], 12, 27)),
-            Col("Sheet", 13),
-            Col("Cell", 8),
-            Col("What was found, and what to do", 72),
-            Col("Key", 11, "centred"),
-            Col("Result row", 11, "link"),
-        ],
-        heading_lines=1,
-    )
+    columns = [
+        Col("No.", 7, "centred"),
+        Col("Severity", 9, "centred"),
+        Col("Product", fitting_width([name for entry in findings for name in entry.products], 12, 26)),
+        Col("Code", fitting_width([entry.finding.code for entry in findings], 12, 27)),
+        Col("Sheet", 13),
+        Col("Cell", 8),
+        Col("What was found, and what to do", 72),
+        Col("Key", 11, "centred"),
+        Col("Result row", 11, "link"),
+    ]
+    writer.start_table(narrowed(columns, {_PRODUCT: 16, _MESSAGE: 60}), heading_lines=1)
     room = LAST_ROW - writer.first_row
     for entry in findings[:room]:
         finding, first = entry.finding, min(entry.rows, default=None)

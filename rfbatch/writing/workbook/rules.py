@@ -19,7 +19,7 @@ from rfbatch.writing.workbook.edit_guards import EXPLANATION
 
 NAME = "Rules"
 _LINE_LENGTH = 165
-_COLUMNS, _COLUMN_WIDTH, _LABEL_WIDTH = 10, 17.5, 21
+_COLUMNS, _COLUMN_WIDTH, _LABEL_WIDTH = 10, 14.5, 21
 _ROWS_ON_A_PAGE = 35  # leaves room for rows that wrap
 
 

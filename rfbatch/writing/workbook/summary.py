@@ -1,20 +1,33 @@
 """The Summary says whether each product passes, under which rule, by how much, and which channel decides it."""
 
+import math
+import textwrap
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.results import Assessment, Evaluation, ProductResult
 from rfbatch.common.outcomes import ProductLine
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import counted, round_down, round_up
+from rfbatch.common.wording import counted, round_down, round_up, shortened
 from rfbatch.version import VERSION
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, Content, Formula, Link, SheetWriter, fitted, fitting_width
+from rfbatch.writing.sheet_writer import (
+    OUT_OF_RANGE,
+    Col,
+    Content,
+    Formula,
+    Link,
+    SheetWriter,
+    fitted,
+    fitting_width,
+    narrowed,
+)
 from rfbatch.writing.workbook.antenna_limits import raised_gains
-from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_PAGE, Bar, add_chart
+from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_SCREEN, Bar, add_chart
 from rfbatch.writing.workbook.display import (
     HIGHEST_RATIO,
     HIGHEST_TOTAL,
@@ -25,6 +38,7 @@ from rfbatch.writing.workbook.display import (
     shown_value,
     with_names,
 )
+from rfbatch.writing.workbook.edited import EDITED_TEST
 from rfbatch.writing.workbook.sign_off import ROWS_IN_ORDER
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, worst_verdict_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
@@ -35,7 +49,14 @@ _LEGEND = (
     "An exposure ratio of 1 or less passes. FAIL: a limit is exceeded. EVALUATE: a measurement is needed. ERROR: see "
     f"Findings. {NOT_RECALCULATED}"
 )
-_FIRST_ROW = 6  # as Excel counts
+_EDITED = "EDITED: this workbook was changed after the run. These are not the results of the input file named below."
+_ARROW = "The arrow beside a margin points to the exposure ratio that sets it."
+_SEVERAL_USES = "A product with several uses counts as one result under each rule set, with the worst of its verdicts."
+_SET_BY_RATIO, _SET_BY_TOTAL = '"← "0.00;"← "-0.00', '0.00" →";-0.00" →"'
+_TALLY_ROW, _FIRST_ROW = 2, 6  # as Excel counts
+_LINE_LENGTH = 170
+# To fit the page, these columns wrap down to these widths.
+_LEAST_WIDTHS = {"product": 12, "use": 7, "channel": 17, "method": 10, "combination": 12, "remark": 23}
 
 
 class _Entry(NamedTuple):
@@ -44,6 +65,7 @@ class _Entry(NamedTuple):
     evaluation: Evaluation
     line: ProductLine
     method: str  # the name of its worst row's method
+    distance_cm: float | str | None  # at which it was evaluated
     raised_gain: str | None  # the Excel condition that one of its gains on Antenna limits is raised
 
 
@@ -111,12 +133,19 @@ def _fixed_cells(entry: _Entry) -> dict[str, Content]:
         "use": entry.evaluation.product.use,
         "rules": line.rules,
         "verdict": line.verdict.name,
+        "evaluated": entry.distance_cm,
         "distance": round_up(line.min_distance_cm),
         "errors": line.errors,
         "warnings": line.warnings,
         "notes": line.notes,
         "remark": with_names(line.remark),
     }
+
+
+def _distance_evaluated(distances_cm: list[float]) -> float | str | None:
+    """Return the one distance of a product's rows, or the span of several."""
+    known = [each for each in set(distances_cm) if not math.isnan(each)]
+    return f"{min(known):.4g} to {max(known):.4g}" if len(known) > 1 else next(iter(known), None)
 
 
 def _entries(assessment: Assessment) -> list[_Entry]:
@@ -128,36 +157,51 @@ def _entries(assessment: Assessment) -> list[_Entry]:
         method_name(rows.method_id[each.worst_row]) if rows and each.worst_row is not None else ""
         for each in evaluations
     ]
-    return list(map(_Entry, evaluations, lines, methods, raised_gains(assessment, evaluations)))
+    all_cm = rows.channels.distance_cm if rows else np.empty(0)
+    distances = [_distance_evaluated(all_cm[each.rows.start : each.rows.stop].tolist()) for each in evaluations]
+    return list(map(_Entry, evaluations, lines, methods, distances, raised_gains(assessment, evaluations)))
 
 
 def _columns(entries: list[_Entry]) -> dict[str, Col]:
     evaluations, lines = [entry.evaluation for entry in entries], [entry.line for entry in entries]
     uses = [evaluation.product.use for evaluation in evaluations]
     combinations = [each.worst_combination.source.name for each in evaluations if each.worst_combination]
-    has_remarks = any(line.remark for line in lines)
-    widest_channel, widest_combination = (30, 14) if has_remarks else (38, 22)
     columns = {
         "product": Col("Product", fitting_width([line.product for line in lines], 14, 24), "bold text"),
         "use": Col("Use", fitting_width(uses, 6, 16)),
-        "rules": Col("Rules", 8),
-        "verdict": Col("Verdict", 11, "verdict"),
-        "margin": Col("Margin (dB)", 7.5, "decimals"),
-        "ratio": fitted(Col(HIGHEST_RATIO, 12.5, "ratio"), (line.worst_ratio for line in lines)),
-        "channel": Col(
-            "Worst-case channel", fitting_width([line.set_by for line in lines], 20, widest_channel) + 2, "link"
-        ),
+        "rules": Col("Rules", 7.5),
+        "verdict": Col("Verdict", 9.5, "verdict"),
+        "ratio": fitted(Col(HIGHEST_RATIO, 9.5, "ratio"), (line.worst_ratio for line in lines)),
+        "margin": Col("Margin (dB)", 8, "margin"),
+        "sum": fitted(Col(HIGHEST_TOTAL, 8.5, "ratio"), (line.worst_sum for line in lines)),
+        "channel": Col("Worst-case channel", fitting_width([line.set_by for line in lines], 20, 38) + 2, "link"),
         "method": Col("Method", fitting_width([entry.method for entry in entries], 8, 21)),
-        "sum": fitted(Col(HIGHEST_TOTAL, 11, "ratio"), (line.worst_sum for line in lines)),
-        "combination": Col("Worst-case combination", fitting_width(combinations, 12, widest_combination) + 2, "link"),
-        "distance": Col(MINIMUM_DISTANCE, 11.5, "decimals", "light heading"),
-        "errors": Col("Errors", 6.5, "count", "light heading"),
-        "warnings": Col("Warnings", 8.5, "count", "light heading"),
-        "notes": Col("Notes", 6.5, "count", "light heading"),
-        "remark": Col("What needs attention", 36, "text", "light heading"),
+        "combination": Col("Worst-case combination", fitting_width(combinations, 11, 22) + 2, "link"),
+        "evaluated": Col("Distance evaluated (cm)", 8.5, "centred", "light heading"),
+        "distance": Col(MINIMUM_DISTANCE, 9.5, "decimals", "light heading"),
+        "errors": Col("Errors", 5.5, "count", "light heading"),
+        "warnings": Col("Warnings", 8, "count", "light heading"),
+        "notes": Col("Notes", 5.5, "count", "light heading"),
+        "remark": Col("What needs attention", 60, "text", "light heading"),
     }
-    optional = {"use": any(uses), "remark": has_remarks}
-    return {key: column for key, column in columns.items() if optional.get(key, True)}
+    optional = {
+        "use": any(uses),
+        "combination": any(each.combinations for each in evaluations),
+        "remark": any(line.remark for line in lines),
+    }
+    keys = [key for key in columns if optional.get(key, True)]
+    least: dict[int, float] = {index: _LEAST_WIDTHS[key] for index, key in enumerate(keys) if key in _LEAST_WIDTHS}
+    return dict(zip(keys, narrowed([columns[key] for key in keys], least), strict=True))
+
+
+def _tally(assessment: Assessment, entries: list[_Entry], verdict_letter: str) -> Formula:
+    """Return the run's count of results, as the terminal gives it, which gives way to EDITED."""
+    count = len(assessment.results)
+    passing = sum(result.verdict is Verdict.PASS for result in assessment.results)
+    tally = f"{passing} of {counted(count, 'result')} {'passes' if count == 1 else 'pass'}"
+    verdicts = f"{verdict_letter}{_FIRST_ROW}:{verdict_letter}{_FIRST_ROW + len(entries) - 1}"
+    passing_rows = sum(entry.line.verdict is Verdict.PASS for entry in entries)
+    return Formula(f'=IF(OR({EDITED_TEST},COUNTIF({verdicts},"PASS")<>{passing_rows}),"{_EDITED}","{tally}")', tally)
 
 
 def _introduce(
@@ -167,22 +211,33 @@ def _introduce(
     writer.introduce("RF exposure summary")
     if assessment.antenna_limits:
         to_limits = Link("A gain entered as max is at its limit: see Antenna limits", "internal:'Antenna limits'!A1")
-        writer.write(writer.next_row, 8, to_limits, "plain link")
-    if count > ROWS_SHARING_A_PAGE and has_chart:
+        writer.write(0, 8, to_limits, "plain link")
+    if count > ROWS_SHARING_A_SCREEN and has_chart:
         below = f"internal:{NAME}!A{_FIRST_ROW + count + CHART_ROWS}"
-        writer.write(
-            writer.next_row, 5, Link("The chart of the highest ratios is below the table", below), "plain link"
-        )
-    passing = sum(entry.line.verdict is Verdict.PASS for entry in entries)
-    tally = f" of {counted(count, 'result')} {'passes' if count == 1 else 'pass'}"
-    verdicts = f"{verdict_letter}{_FIRST_ROW}:{verdict_letter}{_FIRST_ROW + count - 1}"
-    writer.line(Formula(f'=COUNTIF({verdicts},"PASS")&"{tally}"', f"{passing}{tally}"), "section")
+        writer.write(0, 4, Link("The chart is below the table", below), "plain link")
+    writer.line(_tally(assessment, entries, verdict_letter), "section")
     writer.line(
-        f"From {assessment.path.name} by rfbatch {VERSION} on {date.today().isoformat()}. "
+        f"From {shortened(assessment.path.name, 70)} by rfbatch {VERSION} on {date.today().isoformat()}. "
         f"SHA-256 {assessment.sha256 or 'unknown'}",
         "aside",
     )
     writer.line(_LEGEND, "aside")
+
+
+def _point_margins(writer: SheetWriter, keys: list[str], letters: dict[str, str]) -> None:
+    ratio, total = (f"${letters[key]}{_FIRST_ROW}" for key in ("ratio", "sum"))
+    writer.highlight(keys.index("margin"), f"N({total})>N({ratio})", {"num_format": _SET_BY_TOTAL})
+    writer.highlight(keys.index("margin"), "ISNUMBER({})", {"num_format": _SET_BY_RATIO})
+
+
+def _write_footnotes(writer: SheetWriter, assessment: Assessment, entries: list[_Entry]) -> None:
+    if not (rows := assessment.rows):
+        return
+    counting = _SEVERAL_USES if len(entries) > len(assessment.results) else ""
+    reasons = dict.fromkeys(filter(None, (why_lower_sum(rows, entry.evaluation) for entry in entries)))
+    for note in (f"{_ARROW} {counting}", *reasons):
+        for line in textwrap.wrap(note, _LINE_LENGTH):
+            writer.line(line, "aside")
 
 
 def write_summary(
@@ -192,7 +247,9 @@ def write_summary(
     columns = _columns(entries)
     letters = {key: xl_col_to_name(index) for index, key in enumerate(columns)}
     _introduce(writer, assessment, entries, letters["verdict"], has_chart=bool(standalone.count))
-    writer.start_table(list(columns.values()), heading_lines=3, frozen_columns=1)
+    writer.start_table(list(columns.values()), heading_lines=4, frozen_columns=1)
+    writer.warn_across(_TALLY_ROW - 1, range(len(columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
+    writer.sheet.repeat_rows(_TALLY_ROW - 1, writer.first_row - 1)
     bars = []
     for entry in entries:
         evaluation, cells = entry.evaluation, _fixed_cells(entry)
@@ -207,7 +264,6 @@ def write_summary(
     writer.end_table()
     writer.highlight(list(columns).index("errors"), "{}>0", theme.BAD)
     writer.highlight(list(columns).index("warnings"), "{}>0", theme.DOUBTFUL)
-    if rows := assessment.rows:
-        for reason in dict.fromkeys(filter(None, (why_lower_sum(rows, entry.evaluation) for entry in entries))):
-            writer.line(reason, "aside")
+    _point_margins(writer, list(columns), letters)
+    _write_footnotes(writer, assessment, entries)
     add_chart(writer, bars)
