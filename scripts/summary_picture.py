@@ -7,8 +7,9 @@ from tempfile import TemporaryDirectory
 
 from scripts.regenerate import ROOT
 
-# The part of the first page that the table and chart cover, in pixels at this resolution.
-_CROP = ("-r", "130", "-x", "35", "-y", "55", "-W", "1450", "-H", "790")
+# A page for each sheet keeps the chart with the table, as on screen.
+_PDF = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
+_SIZE = ("-scale-to-x", "1450", "-scale-to-y", "-1")
 
 
 def main() -> None:
@@ -16,8 +17,8 @@ def main() -> None:
         result = Path(folder, "example.results")
         for command in (
             (sys.executable, "-m", "rfbatch", "run", ROOT / "input" / "example.xlsx", "-o", folder),
-            ("soffice", "--headless", "--convert-to", "pdf", "--outdir", folder, f"{result}.xlsx"),
-            ("pdftoppm", "-png", "-singlefile", *_CROP, f"{result}.pdf", ROOT / "docs" / "summary"),
+            ("soffice", "--headless", "--convert-to", _PDF, "--outdir", folder, f"{result}.xlsx"),
+            ("pdftoppm", "-png", "-singlefile", *_SIZE, f"{result}.pdf", ROOT / "docs" / "summary"),
         ):
             subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
 

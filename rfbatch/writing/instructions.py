@@ -3,6 +3,7 @@
 from rfbatch import schema
 from rfbatch.writing.sheet_writer import Content, ThemedWorkbook
 
+_LAST_PRINTED_COLUMN = 8  # the longest line ends before it, and the hidden list of rules is beyond it
 _STEPS = {
     "Products": "Enter one row for each product, with its rules, its device type and its minimum separation distance.",
     "Radios": "Enter one row for each radio and antenna, with its gain. "
@@ -70,3 +71,4 @@ def write_instructions(book: ThemedWorkbook) -> None:
             page.next_row += 1
     page.write(page.next_row, 0, schema.LAST_INSTRUCTION, "bold")
     page.line(_OUTCOME, column=1)
+    page.sheet.print_area(0, 0, page.next_row - 1, _LAST_PRINTED_COLUMN)

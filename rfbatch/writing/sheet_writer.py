@@ -316,7 +316,8 @@ class SheetWriter:
     def add_row(self, contents: Sequence[Content], styles: dict[int, str] | None = None) -> None:
         shown = map(_shown, contents)
         texts = ((text, column) for text, column in zip(shown, self.columns, strict=True) if isinstance(text, str))
-        self.fit_row(self.next_row, max(wrapped_lines(text, column.width) for text, column in texts))
+        lines = (wrapped_lines(text, column.width) for text, column in texts if column.style != "one line")
+        self.fit_row(self.next_row, max(lines, default=1))
         for index, (column, content) in enumerate(zip(self.columns, contents, strict=True)):
             style = styles.get(index, column.style) if styles else column.style
             self.write(self.next_row, index, content, style, column.number_format)

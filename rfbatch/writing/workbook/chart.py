@@ -28,7 +28,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "Passes": {"fill": {"color": theme.ACCENT_TINT}, "border": {"color": theme.ACCENT}},
     "Needs evaluation": {
         "fill": {"color": theme.EVALUATE["bg_color"]},
-        "border": {"color": theme.EVALUATE["font_color"], "width": 2},
+        "border": {"color": theme.EVALUATE["font_color"]},
     },
     "Does not pass": {"fill": {"color": theme.BAD["bg_color"]}, "border": {"none": True}},
 }
@@ -84,17 +84,14 @@ def _write_data(data: SheetWriter, summary: str, bars: list[Bar]) -> None:
             data.write(row - 1, column, content, "plain")
 
 
-def _table_width(writer: SheetWriter) -> float:
-    return PRINTABLE_WIDTH - spare_width(column.width for column in writer.columns)
-
-
-def _shares_the_page(writer: SheetWriter) -> bool:
+def _shares_the_page(writer: SheetWriter, printed_columns: int) -> bool:
     """Return whether the chart fits under the table on the first page, which shrinks to the table's width."""
     points = (writer.next_row + CHART_ROWS) * ROW_POINTS + _HEADING_POINTS + writer.added_points
-    return points * min(1, _FULL_SIZE_WIDTH / _table_width(writer)) <= _PAGE_POINTS
+    width = PRINTABLE_WIDTH - spare_width(column.width for column in writer.columns[:printed_columns])
+    return points * min(1, _FULL_SIZE_WIDTH / width) <= _PAGE_POINTS
 
 
-def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
+def add_chart(writer: SheetWriter, all_bars: list[Bar], printed_columns: int) -> None:
     """Add a chart of only the worst bars, so that it stays legible however many products there are."""
     bars = sorted(all_bars, key=lambda bar: (bar.line.verdict is Verdict.PASS, -bar.height))[:_MOST_BARS]
     if not bars:
@@ -140,8 +137,9 @@ def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
     chart.show_hidden_data()
     options = {
         "object_position": 2,
+        "y_offset": 4,  # or its border would print on the page before
         "description": "The highest exposure ratios of the table above, compared with the limit of 1",
     }
     writer.sheet.insert_chart(writer.next_row + 1, 0, chart, options)
-    if not _shares_the_page(writer):
+    if not _shares_the_page(writer, printed_columns):
         writer.sheet.set_h_pagebreaks([writer.next_row + 1])

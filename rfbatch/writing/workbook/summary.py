@@ -54,9 +54,11 @@ _ARROW = "The arrow beside a margin points to the exposure ratio that sets it."
 _SEVERAL_USES = "A product with several uses counts as one result under each rule set, with the worst of its verdicts."
 _SET_BY_RATIO, _SET_BY_TOTAL = '"← "0.00;"← "-0.00', '0.00" →";-0.00" →"'
 _TALLY_ROW, _FIRST_ROW = 2, 6  # as Excel counts
-_LINE_LENGTH = 170
+_LINE_LENGTH = 180
 # To fit the page, these columns wrap down to these widths.
-_LEAST_WIDTHS = {"product": 12, "use": 7, "channel": 17, "method": 10, "combination": 12, "remark": 23}
+_LEAST_WIDTHS = {"product": 17, "use": 7.5, "channel": 30, "method": 11, "combination": 12}
+# It is too wide to print beside the others, so its texts are printed under the table.
+_REMARK = Col("What needs attention", 120, "one line", "light heading")
 
 
 class _Entry(NamedTuple):
@@ -162,7 +164,7 @@ def _entries(assessment: Assessment) -> list[_Entry]:
     return list(map(_Entry, evaluations, lines, methods, distances, raised_gains(assessment, evaluations)))
 
 
-def _columns(entries: list[_Entry]) -> dict[str, Col]:
+def _printed_columns(entries: list[_Entry]) -> dict[str, Col]:
     evaluations, lines = [entry.evaluation for entry in entries], [entry.line for entry in entries]
     uses = [evaluation.product.use for evaluation in evaluations]
     combinations = [each.worst_combination.source.name for each in evaluations if each.worst_combination]
@@ -182,13 +184,8 @@ def _columns(entries: list[_Entry]) -> dict[str, Col]:
         "errors": Col("Errors", 5.5, "count", "light heading"),
         "warnings": Col("Warnings", 8, "count", "light heading"),
         "notes": Col("Notes", 5.5, "count", "light heading"),
-        "remark": Col("What needs attention", 60, "text", "light heading"),
     }
-    optional = {
-        "use": any(uses),
-        "combination": any(each.combinations for each in evaluations),
-        "remark": any(line.remark for line in lines),
-    }
+    optional = {"use": any(uses), "combination": any(each.combinations for each in evaluations)}
     keys = [key for key in columns if optional.get(key, True)]
     least: dict[int, float] = {index: _LEAST_WIDTHS[key] for index, key in enumerate(keys) if key in _LEAST_WIDTHS}
     return dict(zip(keys, narrowed([columns[key] for key in keys], least), strict=True))
@@ -240,11 +237,25 @@ def _write_footnotes(writer: SheetWriter, assessment: Assessment, entries: list[
             writer.line(line, "aside")
 
 
+def _write_remarks(writer: SheetWriter, entries: list[_Entry]) -> None:
+    if not (remarked := [entry for entry in entries if entry.line.remark]):
+        return
+    writer.line(None)
+    writer.line(_REMARK.heading, "section")
+    for entry in remarked:
+        where = ", ".join(filter(None, (entry.line.rules, entry.evaluation.product.use)))
+        name = f"{entry.line.product} ({where})" if where else entry.line.product
+        text = f"{name}: {with_names(entry.line.remark)}"
+        for line in textwrap.wrap(text, _LINE_LENGTH, subsequent_indent="    ") if len(text) > _LINE_LENGTH else [text]:
+            writer.line(line)
+
+
 def write_summary(
     writer: SheetWriter, assessment: Assessment, standalone: StandaloneSheet, sums: SimultaneousSheet
 ) -> None:
     entries = _entries(assessment)
-    columns = _columns(entries)
+    printed = _printed_columns(entries)
+    columns = printed | ({"remark": _REMARK} if any(entry.line.remark for entry in entries) else {})
     letters = {key: xl_col_to_name(index) for index, key in enumerate(columns)}
     _introduce(writer, assessment, entries, letters["verdict"], has_chart=bool(standalone.count))
     writer.start_table(list(columns.values()), heading_lines=4, frozen_columns=1)
@@ -266,4 +277,6 @@ def write_summary(
     writer.highlight(list(columns).index("warnings"), "{}>0", theme.DOUBTFUL)
     _point_margins(writer, list(columns), letters)
     _write_footnotes(writer, assessment, entries)
-    add_chart(writer, bars)
+    _write_remarks(writer, entries)
+    add_chart(writer, bars, len(printed))
+    writer.sheet.print_area(0, 0, writer.next_row + (CHART_ROWS if bars else 0), len(printed) - 1)
