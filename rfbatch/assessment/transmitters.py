@@ -115,18 +115,18 @@ class _Lines:
         return (
             ("Power entered per chain.", several & by_chain, None),
             ("Power entered as the total.", several & ~by_chain & powers.is_conducted, None),
-            ("Correlated (default).", several & ~mimo.astype(bool), None),
-            ("Correlated.", several & (mimo == "Correlated"), None),
-            ("Uncorrelated.", several & (mimo == "Uncorrelated"), None),
+            ("Correlated chains (default).", several & ~mimo.astype(bool), None),
+            ("Correlated chains.", several & (mimo == "Correlated"), None),
+            ("Uncorrelated chains.", several & (mimo == "Uncorrelated"), None),
             ("Gain entered as directional.", several & (mimo == "Included"), None),
             ("Gain is the maximum allowed (max).", channels.gain_is_max, None),
             ("Power calculated from EIRP {:.2f} dBm.", is_radiated, radiated),
             ("Radiated value: EIRP {:.2f} dBm.", ~is_radiated, radiated),
             ("Measured power is above the tune-up power, and is used.", is_above & ~is_radiated, None),
-            ("Cable loss up to {:.4g} dB.", channels.cable_loss_db > 0, channels.cable_loss_db),
+            ("Highest cable loss {:.4g} dB.", channels.cable_loss_db > 0, channels.cable_loss_db),
             ("Reflection factor {:.4g}.", channels.reflection_factor > 1, channels.reflection_factor),
             *((text, ~np.isnan(values), values) for text, values in measurements),
-            ("SAR scaled by up to {:.4g}.", powers.sar_scale > 1, powers.sar_scale),
+            ("Highest SAR scaling factor {:.4g}.", powers.sar_scale > 1, powers.sar_scale),
         )
 
     def _remarks(self) -> Iterator[tuple[str, ...]]:
@@ -175,7 +175,7 @@ def _summed_with(evaluation: Evaluation, radio: str) -> tuple[str, ...]:
     return tuple(each.name for each in evaluation.radios if each.name in partners)
 
 
-def _evaluated_lines(evaluations: list[Evaluation], all_rows: Rows) -> Iterator[Transmitter]:
+def _evaluated_lines(evaluations: list[Evaluation], all_rows: Rows) -> list[Transmitter]:
     radios = [(evaluation, radio) for evaluation in evaluations for radio in evaluation.radios]
     labels = (all_rows.channels.mode, all_rows.channels.channel, all_rows.channels.low_mhz)
     bands = [_bands(r.name, tuple(zip(*(each[r.own].tolist() for each in labels), strict=True))) for _, r in radios]
@@ -194,7 +194,7 @@ def _evaluated_lines(evaluations: list[Evaluation], all_rows: Rows) -> Iterator[
         if key not in lines:
             lines[key] = Transmitter(*key)
         lines[key].results[str(evaluation.rules)] = result
-    yield from lines.values()
+    return list(lines.values())
 
 
 def _all_lines(assessment: Assessment) -> list[Transmitter]:

@@ -49,6 +49,10 @@ class BandResult(NamedTuple):
     row: int  # the worst
 
 
+def verdict_remark(rules: str, verdict: Verdict) -> str:
+    return f"{rules}: {verdict.name}."
+
+
 @dataclass(frozen=True, eq=False)
 class Transmitter:
     """One radio of a product, in one use and band."""
@@ -67,13 +71,13 @@ class Transmitter:
 
     @property
     def remarks(self) -> list[str]:
-        """The remarks on its input, and each verdict that its ratio does not tell."""
-        untold = (
-            f"{rules}: {result.verdict.name}."
+        """The remarks on its input, and each verdict other than a PASS that its ratio shows."""
+        verdicts = (
+            verdict_remark(rules, result.verdict)
             for rules, result in self.results.items()
-            if (result.verdict is Verdict.PASS) != (result.ratio <= 1) or math.isnan(result.ratio)
+            if not (result.verdict is Verdict.PASS and result.ratio <= 1 + 1e-9)
         )
-        return [*self.reading.remarks, *untold]
+        return [*self.reading.remarks, *verdicts]
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,14 @@ from rfbatch.common.outcomes import Outcome, ProductLine
 from rfbatch.common.verdicts import tally
 from rfbatch.common.wording import counted, printable, round_up
 from rfbatch.version import VERSION
-from rfbatch.writing.sheet_writer import Col, Content, Link, fitted, fitting_width, new_workbook
+from rfbatch.writing.sheet_writer import Col, Content, Link, fitted, fitting_width, narrowed, new_workbook
 from rfbatch.writing.workbook.display import HIGHEST_RATIO, HIGHEST_TOTAL, MINIMUM_DISTANCE, with_names
 
 # As Excel writes a link: it escapes these signs, and leaves letters outside ASCII as they are.
 _ESCAPED = re.compile(r"""[\x00-\x20"#%:<>?\[\\\]^`{}]""")
 _LINKS_PART = "xl/worksheets/_rels/sheet1.xml.rels"
+_EXHIBIT_STATES = {True: "final", False: "DRAFT", None: "not written"}
+_LEAST_WIDTHS = {"product": 14, "fcc_id": 14, "file": 12, "remark": 30}
 
 
 def link_target(workbook: Path, folder: Path) -> str:
@@ -30,38 +32,46 @@ def linked_paths(index: Path) -> list[Path]:
     return [index.parent / unquote(unescape(target).replace("\\", "/")) for target in targets]
 
 
-def _columns(lines: list[ProductLine], outcomes: list[Outcome]) -> list[Col]:
-    return [
-        Col("Product", fitting_width([line.product for line in lines], 14, 30), "bold text"),
-        Col("Rules", 8.5),
-        Col("Verdict", 11, "verdict"),
-        fitted(Col(HIGHEST_RATIO, 12.5, "ratio"), (line.worst_ratio for line in lines)),
-        fitted(Col(HIGHEST_TOTAL, 12.5, "ratio"), (line.worst_sum for line in lines)),
-        Col(MINIMUM_DISTANCE, 12, "decimals"),
-        Col("Errors", 9, "count"),
-        Col("Warnings", 9, "count"),
-        Col("Workbook", 12, "link"),
-        Col("Input file", fitting_width([outcome.source.name for outcome in outcomes], 14, 28)),
-        Col("What needs attention", 60 if any(line.remark for line in lines) else 20),
-    ]
+def _columns(lines: list[ProductLine], outcomes: list[Outcome]) -> dict[str, Col]:
+    columns = {
+        "product": Col("Product", fitting_width([line.product for line in lines], 14, 30), "bold text"),
+        "fcc_id": Col("FCC ID", fitting_width([line.fcc_id for line in lines], 8, 22) + 1),
+        "rules": Col("Rules", 8.5),
+        "verdict": Col("Verdict", 11, "verdict"),
+        "ratio": fitted(Col(HIGHEST_RATIO, 11, "ratio"), (line.worst_ratio for line in lines)),
+        "sum": fitted(Col(HIGHEST_TOTAL, 11, "ratio"), (line.worst_sum for line in lines)),
+        "distance": Col(MINIMUM_DISTANCE, 11, "decimals"),
+        "errors": Col("Errors", 7, "count"),
+        "warnings": Col("Warnings", 9, "count"),
+        "exhibit": Col("Exhibit", 10, "centred"),
+        "workbook": Col("Workbook", 11, "link"),
+        "file": Col("Input file", fitting_width([outcome.source.name for outcome in outcomes], 14, 28)),
+        "remark": Col("What needs attention", 60 if any(line.remark for line in lines) else 20),
+    }
+    if not any(outcome.is_exhibit_final for outcome in outcomes):
+        del columns["exhibit"]
+    least = {index: _LEAST_WIDTHS[key] for index, key in enumerate(columns) if key in _LEAST_WIDTHS}
+    return dict(zip(columns, narrowed(list(columns.values()), least), strict=True))
 
 
-def _row(line: ProductLine, outcome: Outcome, folder: Path) -> list[Content]:
+def _cells(line: ProductLine, outcome: Outcome, folder: Path) -> dict[str, Content]:
     workbook = outcome.product_workbooks.get(line.product, outcome.workbook)
     unwritten = next((finding.message for finding in outcome.findings if finding.code == "unwritable-output"), "")
-    return [
-        line.product,
-        line.rules,
-        line.verdict.name,
-        line.worst_ratio,
-        line.worst_sum,
-        round_up(line.min_distance_cm),
-        line.errors,
-        line.warnings,
-        Link("Open", f"external:{link_target(workbook, folder)}") if workbook else "not written",
-        outcome.source.name,
-        f"{unwritten} {with_names(line.remark)}".strip(),
-    ]
+    return {
+        "product": line.product,
+        "fcc_id": line.fcc_id,
+        "rules": line.rules,
+        "verdict": line.verdict.name,
+        "ratio": line.worst_ratio,
+        "sum": line.worst_sum,
+        "distance": round_up(line.min_distance_cm),
+        "errors": line.errors,
+        "warnings": line.warnings,
+        "exhibit": _EXHIBIT_STATES[outcome.is_exhibit_final.get((line.product, line.rules))],
+        "workbook": Link("Open", f"external:{link_target(workbook, folder)}") if workbook else "not written",
+        "file": outcome.source.name,
+        "remark": f"{unwritten} {with_names(line.remark)}".strip(),
+    }
 
 
 def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
@@ -78,7 +88,9 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
             "An exposure ratio of 1 or less passes. These values are not recalculated; the formulas are in the linked "
             "workbooks.",
         )
-        writer.start_table(_columns(lines, outcomes), heading_lines=3, frozen_columns=1)
+        columns = _columns(lines, outcomes)
+        writer.start_table(list(columns.values()), heading_lines=4, frozen_columns=1)
         for line, outcome in entries:
-            writer.add_row(_row(line, outcome, folder))
+            cells = _cells(line, outcome, folder)
+            writer.add_row([cells[key] for key in columns])
         writer.end_table()

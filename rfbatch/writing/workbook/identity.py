@@ -1,4 +1,4 @@
-"""The Identity sheet says what each product is, how it is used, and what was assumed."""
+"""The Identity sheet says what each product is, and how it is used."""
 
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment, Evaluation
@@ -31,7 +31,7 @@ def _radios_text(evaluation: Evaluation) -> str:
 
 
 def write_identity(writer: SheetWriter, assessment: Assessment) -> None:
-    writer.introduce("Products: identity, use and assumptions")
+    writer.introduce("Products: identity and use")
     evaluations = _one_for_each_use(assessment.evaluations)
     products = [evaluation.product for evaluation in evaluations]
     texts = [*schema.IDENTITY, *(c for c in (*schema.FILING, schema.NOTES) if any(c in p.settings for p in products))]
@@ -41,12 +41,11 @@ def write_identity(writer: SheetWriter, assessment: Assessment) -> None:
             *(Col(c.name, fitting_width([p.settings.get(c) for p in products], 11, 26)) for c in texts),
             Col("Use", 22),
             Col("Radios", 18),
-            Col("Assumed where cells are empty", 42),
         ],
         heading_lines=1,
         frozen_columns=1,
     )
     for evaluation, product in zip(evaluations, products, strict=True):
-        described = (_use_text(product), _radios_text(evaluation), "; ".join(evaluation.assumptions))
+        described = (_use_text(product), _radios_text(evaluation))
         writer.add_row([product.name, *map(product.settings.get, texts), *described])
     writer.end_table()

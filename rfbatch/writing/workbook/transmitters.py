@@ -3,10 +3,13 @@
 import textwrap
 from collections import defaultdict
 
+from xlsxwriter.utility import xl_col_to_name
+
 from rfbatch.assessment.results import Assessment
 from rfbatch.assessment.transmitters import transmitters_of
-from rfbatch.common.outcomes import Setting, Transmitter
-from rfbatch.writing.sheet_writer import Col, Content, Link, SheetWriter, fitted, fitting_width
+from rfbatch.common.outcomes import Setting, Transmitter, verdict_remark
+from rfbatch.common.verdicts import Verdict
+from rfbatch.writing.sheet_writer import Col, Content, Link, SheetWriter, fitted, fitting_width, narrowed
 from rfbatch.writing.workbook.display import NONE, shown_value
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet
 from rfbatch.writing.workbook.standalone import StandaloneSheet
@@ -18,16 +21,16 @@ _INTRODUCTION = (
     "Powers and ratios are the highest of the band. (default) marks a value that was assumed for an empty cell. "
     "An empty Chains means 1.",
 )
-_PAGE_WIDTH = 168  # in digits; so wide a table still prints at 8 pt
+_LINE_LENGTH = 140  # of text on a sheet without a table
 _DEFAULT = " (default)"
-_TEXTS = ("product", "use", "radio", "band", "summed_with", "remarks")
+_LEAST_WIDTHS = {"product": 11, "use": 8, "radio": 10, "band": 8, "summed_with": 10, "remarks": 18}
 _ONLY_IF_FILLED = ("use", "band", "remarks")
 _COLUMNS = {
     "product": Col("Product", 18, "bold text"),
     "use": Col("Use", 14),
     "radio": Col("Radio", 18, "link"),
     "band": Col("Band", 14),
-    "frequency": Col("Frequency (MHz)", 12.5, "centred"),
+    "frequency": Col("Frequency (MHz)", 11, "centred"),
     "per_chain": Col("Tune-up power per chain (dBm)", 8.5, "decimals"),
     "chains": Col("Chains", 7, "centred"),
     "total": Col("Total tune-up power (dBm)", 8, "bold decimals"),
@@ -42,7 +45,7 @@ _REMARKS = Col("Remarks", 44, "spaced text")
 
 def _setting_cell(setting: Setting, decimals: int = 4, dash: str = " to ") -> Content:
     if setting.default is None and setting.low == setting.high:
-        return None if setting.low is None else round(setting.low, decimals)
+        return None if setting.low is None else round(setting.low, decimals) or setting.low
     return setting.text(_DEFAULT, decimals, dash)
 
 
@@ -78,14 +81,30 @@ def _columns(lines: list[Transmitter], cells: list[dict[str, Content]]) -> dict[
         for key, column in (_COLUMNS | ratios | {"remarks": _REMARKS}).items()
         if key not in _ONLY_IF_FILLED or any(each[key] for each in cells)
     }
-    widths = {}
-    for key in filter(columns.__contains__, _TEXTS):
+    for key in filter(columns.__contains__, _LEAST_WIDTHS):
         texts = [cell.text if isinstance(cell := each[key], Link) else str(cell or "") for each in cells]
-        widths[key] = fitting_width(texts, 8, columns[key].width) + 1
-    room = _PAGE_WIDTH - sum(column.width for key, column in columns.items() if key not in widths)
-    spare = sum(widths.values()) - 7 * len(widths)
-    share = min(1, max(0, room - 7 * len(widths)) / spare)
-    return columns | {key: columns[key]._replace(width=7 + (width - 7) * share) for key, width in widths.items()}
+        columns[key] = columns[key]._replace(width=fitting_width(texts, 7, columns[key].width) + 1)
+    fitting = list(columns.values())
+    for share in (1, 0.5):  # the second is for a file with very many rule sets
+        least = {index: _LEAST_WIDTHS[key] * share for index, key in enumerate(columns) if key in _LEAST_WIDTHS}
+        fitting = narrowed(fitting, least)
+    return dict(zip(columns, fitting, strict=True))
+
+
+def _verdicts(keys: list[str], writer: SheetWriter) -> dict[int, str]:
+    """Return, for each ratio column, the Excel expression of the verdict that colours a ratio over 1."""
+    if "remarks" not in keys:
+        return {}
+    remarks = f'" "&${xl_col_to_name(keys.index("remarks"))}{writer.first_row + 1}'
+
+    def says(rules: str, verdict: Verdict) -> str:
+        return f'ISNUMBER(FIND(" {verdict_remark(rules, verdict)}",{remarks})),"{verdict.name}"'
+
+    return {
+        index: f'IF({says(rules, Verdict.PASS)},IF({says(rules, Verdict.EVALUATE)},"FAIL"))'
+        for index, rules in enumerate(keys)
+        if writer.columns[index].style == "ratio"
+    }
 
 
 def _assumptions(assessment: Assessment) -> list[str]:
@@ -105,7 +124,7 @@ def _write_paragraphs(writer: SheetWriter, title: str, texts: list[str]) -> None
     if texts:
         writer.line(None)
         writer.line(title, "section")
-    width = int(sum(column.width for column in writer.columns)) or _PAGE_WIDTH
+    width = int(sum(column.width for column in writer.columns)) or _LINE_LENGTH
     for text in texts:
         for part in [text] if len(text) <= width else textwrap.wrap(text, width, subsequent_indent="    "):
             writer.line(part)
@@ -123,7 +142,7 @@ def write_transmitters(
         sheet.start_table(list(columns.values()), heading_lines=4, frozen_columns=radio + 1)
         for line, own in zip(lines, cells, strict=True):
             sheet.add_row(list(map(own.get, columns)), None if line.results else {radio: "spaced text"})
-        sheet.end_table()
+        sheet.end_table(verdicts=_verdicts(list(columns), sheet))
     _write_paragraphs(sheet, "Assumed where cells are empty", _assumptions(assessment))
     names = dict.fromkeys(each.product.name for each in assessment.evaluations if not each.rows)
     _write_paragraphs(sheet, "Not evaluated", [f"{name} has an error. See the sheet Findings." for name in names])
