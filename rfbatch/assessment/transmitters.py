@@ -24,6 +24,7 @@ from rfbatch.terms.bands import bands_of, cellular_band_numbers, cellular_spans,
 from rfbatch.terms.technologies import CELLULAR_NAMES, technologies_of_label
 
 _GSM_NAMES = {5: "GSM 850", 8: "GSM 900", 3: "GSM 1800", 2: "GSM 1900"}
+_NR = "NR"
 _RECEIVER = Reading(remarks=("Receive only, so it is not evaluated.",))
 _COMPUTED: WeakKeyDictionary[Assessment, list[Transmitter]] = WeakKeyDictionary()
 
@@ -36,7 +37,7 @@ def _named_band(radio: str, label: str) -> tuple[str, int] | None:
     [number] = numbers
     names = ([each.name for each in technologies_of_label(t) if each.name in CELLULAR_NAMES] for t in (label, radio))
     technology = next((own[0] for own in names if len(own) == 1), None)
-    name = f"{technology} band {number}" if technology else f"Band {number}"
+    name = f"{technology} {'n' if technology == _NR else 'B'}{number}" if technology else f"Band {number}"
     return _GSM_NAMES.get(number, name) if technology == "GSM" else name, number
 
 
@@ -98,7 +99,7 @@ class _Lines:
         return self._setting(np.where(assumed, self._powers.gain_dbi, gain.db), assumed, lowest)
 
     def _statements(self) -> tuple[tuple[str, Bools, Floats | None], ...]:
-        """Return each remark, the rows that it holds for, and the values whose highest it quotes."""
+        """Return each remark, the rows that it holds for, and the values whose range it quotes."""
         channels, powers = self._channels, self._powers
         several, radiated = (channels.chains > 1) & powers.is_given, powers.highest_radiated_dbm
         is_listed = np.logical_or.reduce([level.by_chain.astype(bool) for level in channels.conducted.values()])
@@ -106,11 +107,11 @@ class _Lines:
         is_above = powers.observed_dbm > powers.declared_dbm + 1e-9
         is_radiated = (powers.from_radiated_dbm == powers.observed_dbm) & (is_above | np.isnan(powers.declared_dbm))
         measurements = (
-            ("Measured 1-g SAR {:.4g} W/kg.", channels.sar_1g_w_kg),
-            ("Measured 10-g SAR {:.4g} W/kg.", channels.sar_10g_w_kg),
-            ("Measured power density {:.4g} mW/cm2.", channels.measured_mw_cm2),
-            ("Measured E {:.4g} V/m.", channels.measured_v_m),
-            ("Measured H {:.4g} A/m.", channels.measured_a_m),
+            ("Measured 1-g SAR {} W/kg.", channels.sar_1g_w_kg),
+            ("Measured 10-g SAR {} W/kg.", channels.sar_10g_w_kg),
+            ("Measured power density {} mW/cm2.", channels.measured_mw_cm2),
+            ("Measured E {} V/m.", channels.measured_v_m),
+            ("Measured H {} A/m.", channels.measured_a_m),
         )
         return (
             ("Power entered per chain.", several & by_chain, None),
@@ -120,13 +121,13 @@ class _Lines:
             ("Uncorrelated chains.", several & (mimo == "Uncorrelated"), None),
             ("Gain entered as directional.", several & (mimo == "Included"), None),
             ("Gain is the maximum allowed (max).", channels.gain_is_max, None),
-            ("Power calculated from EIRP {:.2f} dBm.", is_radiated, radiated),
-            ("Radiated value: EIRP {:.2f} dBm.", ~is_radiated, radiated),
+            ("Power calculated from EIRP {} dBm.", is_radiated, radiated.round(2)),
+            ("Radiated value: EIRP {} dBm.", ~is_radiated & ~np.isnan(radiated), radiated.round(2)),
             ("Measured power is above the tune-up power, and is used.", is_above & ~is_radiated, None),
-            ("Highest cable loss {:.4g} dB.", channels.cable_loss_db > 0, channels.cable_loss_db),
-            ("Reflection factor {:.4g}.", channels.reflection_factor > 1, channels.reflection_factor),
+            ("Cable loss {} dB.", channels.cable_loss_db > 0, channels.cable_loss_db),
+            ("Reflection factor {}.", channels.reflection_factor > 1, channels.reflection_factor),
             *((text, ~np.isnan(values), values) for text, values in measurements),
-            ("Highest SAR scaling factor {:.4g}.", powers.sar_scale > 1, powers.sar_scale),
+            ("SAR scaled by {}.", powers.sar_scale > 1, powers.sar_scale.round(3)),
         )
 
     def _remarks(self) -> Iterator[tuple[str, ...]]:
@@ -135,10 +136,10 @@ class _Lines:
             if len(names := list(filter(None, dict.fromkeys(antennas.tolist())))) > 1:
                 own.append(f"Antennas: {listed(names, most=6)}.")
         for text, where, values in self._statements():
-            highest = self._highest(np.zeros(len(where)) if values is None else values, where) if where.any() else []
-            for line, value in enumerate(highest):
-                if value is not None:
-                    remarks[line].append(text.format(value))
+            if where.any():
+                ranges = None if values is None else self._setting(values)
+                for line in np.flatnonzero(np.logical_or.reduceat(where, self._starts)).tolist():
+                    remarks[line].append(text.format(ranges[line].text("")) if ranges else text)
         return map(tuple, remarks)
 
     def readings(self) -> list[Reading]:
@@ -154,7 +155,7 @@ class _Lines:
             self._setting(with_power(channels.chains)),
             self._highest(powers.tune_up_dbm),
             self._antenna_gains(),
-            self._setting(powers.gain_dbi),
+            self._setting(powers.gain_dbi, powers.gain_assumed),
             self._setting(with_power(channels.duty_percent), channels.duty_assumed),
             self._setting(channels.distance_cm, channels.distance_assumed),
             self._remarks(),

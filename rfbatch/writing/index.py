@@ -89,7 +89,7 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
             "workbooks.",
         )
         columns = _columns(lines, outcomes)
-        writer.start_table(list(columns.values()), heading_lines=4, frozen_columns=1)
+        writer.start_table(list(columns.values()), heading_lines=3, frozen_columns=1)
         for line, outcome in entries:
             cells = _cells(line, outcome, folder)
             writer.add_row([cells[key] for key in columns])

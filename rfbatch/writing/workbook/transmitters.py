@@ -23,7 +23,7 @@ _INTRODUCTION = (
 )
 _LINE_LENGTH = 140  # of text on a sheet without a table
 _DEFAULT = " (default)"
-_LEAST_WIDTHS = {"product": 11, "use": 8, "radio": 10, "band": 8, "summed_with": 10, "remarks": 18}
+_LEAST_WIDTHS = {"product": 12.5, "use": 8, "radio": 10, "band": 9.5, "summed_with": 10, "remarks": 18}
 _ONLY_IF_FILLED = ("use", "band", "remarks")
 _COLUMNS = {
     "product": Col("Product", 18, "bold text"),
@@ -31,13 +31,13 @@ _COLUMNS = {
     "radio": Col("Radio", 18, "link"),
     "band": Col("Band", 14),
     "frequency": Col("Frequency (MHz)", 11, "centred"),
-    "per_chain": Col("Tune-up power per chain (dBm)", 8.5, "decimals"),
-    "chains": Col("Chains", 7, "centred"),
+    "per_chain": Col("Tune-up power per chain (dBm)", 8, "decimals"),
+    "chains": Col("Chains", 6.5, "centred"),
     "total": Col("Total tune-up power (dBm)", 8, "bold decimals"),
     "gain": Col("Antenna gain (dBi)", 9.5, "centred"),
     "directional": Col("Directional gain (dBi)", 10, "centred"),
-    "duty": Col("Duty cycle (%)", 11.5, "centred"),
-    "distance": Col("Distance (cm)", 11, "centred"),
+    "duty": Col("Duty cycle (%)", 11, "centred"),
+    "distance": Col("Distance (cm)", 8.5, "centred"),
     "summed_with": Col("Summed with", 26),
 }
 _REMARKS = Col("Remarks", 44, "spaced text")
@@ -140,8 +140,10 @@ def write_transmitters(
         columns = _columns(lines, cells)
         radio = list(columns).index("radio")
         sheet.start_table(list(columns.values()), heading_lines=4, frozen_columns=radio + 1)
-        for line, own in zip(lines, cells, strict=True):
-            sheet.add_row(list(map(own.get, columns)), None if line.results else {radio: "spaced text"})
+        for above, line, own in zip((None, *lines), lines, cells, strict=False):
+            is_first = above is None or (above.product, above.use) != (line.product, line.use)
+            styles = {0: "bold text" if is_first else "text", radio: "link" if line.results else "spaced text"}
+            sheet.add_row(list(map(own.get, columns)), styles)
         sheet.end_table(verdicts=_verdicts(list(columns), sheet))
     _write_paragraphs(sheet, "Assumed where cells are empty", _assumptions(assessment))
     names = dict.fromkeys(each.product.name for each in assessment.evaluations if not each.rows)

@@ -1,0 +1,61 @@
+"""The sheet Transmitters, and what the index says of each product."""
+
+from io import BytesIO
+
+import openpyxl
+import pytest
+
+from rfbatch.assessment.overview import product_lines
+from rfbatch.assessment.separation import by_product
+from rfbatch.common.outcomes import Outcome
+from rfbatch.rules import RULE_SETS
+from rfbatch.running.work import assess_file
+from rfbatch.writing.exhibit.draft import is_final
+from rfbatch.writing.index import write_index
+from rfbatch.writing.sheet_writer import spare_width
+from rfbatch.writing.workbook import transmitters, write_workbook
+from tests.support import EXAMPLE, all_text, channel, invoke, table_of, write_csv
+
+
+def result_book(tmp_path, *rows):
+    invoke("run", write_csv(tmp_path / "a.csv", list(rows)), "-o", tmp_path / "out")
+    return openpyxl.load_workbook(tmp_path / "out" / "a.results.xlsx")
+
+
+def test_the_sheet_marks_defaults_and_lists_the_assumptions(tmp_path):
+    book = result_book(tmp_path, channel(product="P", chains=2, basis="Per chain", gain=3), channel(product="Q", f="?"))
+    [line] = table_of(book["Transmitters"], "Product")
+    headings = ("Tune-up power per chain (dBm)", "Total tune-up power (dBm)", "Directional gain (dBi)")
+    assert [line[each].value for each in headings] == pytest.approx([20, 23.01, 6.01], abs=0.005)  # 10 log 2 = 3.01
+    assert (line["Duty cycle (%)"].value, line["Distance (cm)"].value) == ("100 (default)", 20)
+    text = all_text([book["Transmitters"]])
+    assert all(words in text for words in ("Population: General", "No cable loss", "Q has an error"))
+
+
+def test_the_index_gives_the_fcc_id_and_whether_an_exhibit_is_final(tmp_path):
+    identity = {"FCC ID": "2ABCD-P", "Applicant": "Acme"}
+    rows = [channel(product="P") | identity, channel(product="Q", radio="S"), channel(product="T", f="?")]
+    assessment, file = assess_file(write_csv(tmp_path / "a.csv", rows), None), BytesIO()
+    outcome = Outcome(assessment.path, product_lines(assessment, assessment.results), [])
+    for part in by_product(assessment)[:2]:
+        outcome.is_exhibit_final[part.results[0].name, "FCC"] = is_final(part, part.results[0])
+    write_index(file, [outcome], tmp_path)
+    table = table_of(openpyxl.load_workbook(file).active, "Product")
+    assert {each["Product"].value: (each["FCC ID"].value, each["Exhibit"].value) for each in table} == {
+        "P": ("2ABCD-P", "final"),
+        "Q": (None, "DRAFT"),
+        "T": (None, "not written"),
+    }
+
+
+@pytest.mark.parametrize("rules", [None, tuple(RULE_SETS)])
+def test_the_sheet_prints_at_8_pt(rules, monkeypatch):
+    widths, write = [], transmitters.write_transmitters
+
+    def measuring(sheet, *arguments):
+        write(sheet, *arguments)
+        widths.extend(column.width for column in sheet.columns)
+
+    monkeypatch.setattr(transmitters, "write_transmitters", measuring)
+    write_workbook(BytesIO(), assess_file(EXAMPLE, rules))
+    assert widths and spare_width(widths) > -1e-6
