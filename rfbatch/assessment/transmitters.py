@@ -24,7 +24,7 @@ from rfbatch.terms.bands import bands_of, cellular_band_numbers, cellular_spans,
 from rfbatch.terms.technologies import CELLULAR_NAMES, technologies_of_label
 
 _GSM_NAMES = {5: "GSM 850", 8: "GSM 900", 3: "GSM 1800", 2: "GSM 1900"}
-_NR = "NR"
+_NR = "5G NR"
 _RECEIVER = Reading(remarks=("Receive only, so it is not evaluated.",))
 _COMPUTED: WeakKeyDictionary[Assessment, list[Transmitter]] = WeakKeyDictionary()
 

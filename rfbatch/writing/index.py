@@ -19,7 +19,7 @@ from rfbatch.writing.workbook.display import HIGHEST_RATIO, HIGHEST_TOTAL, MINIM
 _ESCAPED = re.compile(r"""[\x00-\x20"#%:<>?\[\\\]^`{}]""")
 _LINKS_PART = "xl/worksheets/_rels/sheet1.xml.rels"
 _EXHIBIT_STATES = {True: "final", False: "DRAFT", None: "not written"}
-_LEAST_WIDTHS = {"product": 14, "fcc_id": 14, "file": 12, "remark": 30}
+_LEAST_WIDTHS: dict[str, float] = {"product": 14, "fcc_id": 14, "file": 12, "remark": 30}
 
 
 def link_target(workbook: Path, folder: Path) -> str:

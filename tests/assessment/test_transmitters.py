@@ -51,7 +51,7 @@ def test_an_assumed_gain_and_distance_are_defaults(lines):
 def test_a_modems_named_bands_are_separate_lines(lines):
     modes = {"LTE B2": 1880, "LTE Band 25": 1880, "GSM 1900": 1880, "5G NR n77": 3700}
     found = lines(*(channel(radio="Modem", mode=mode, f=f) for mode, f in modes.items()), channel(mode="n40"))
-    assert [line.band for line in found] == ["LTE B2", "LTE B25", "GSM 1900", "NR n77", "2.4 GHz"]
+    assert [line.band for line in found] == ["LTE B2", "LTE B25", "GSM 1900", "5G NR n77", "2.4 GHz"]
 
 
 def test_rule_sets_share_a_line_only_if_they_read_it_alike(lines):
@@ -95,9 +95,14 @@ def test_the_terminal_prints_them_for_one_product_or_on_request(tmp_path):
 
 
 def test_the_terminals_lines_fit_100_columns_in_ascii(tmp_path):
-    wide = {"radio": "A radio with a very long name " * 4, "chains": 4, "basis": "Total", "rules": "FCC, ISED, EU, UK"}
+    wide = {
+        "radio": "A radio with a very long name " * 4,
+        "chains": 4,
+        "basis": "Total",
+        "rules": "FCC, ISED, EU, ISED-5",
+    }
     path = write_csv(tmp_path / "a.csv", [channel(f=2412.125, gain=-1.25, duty=12.5, **wide), channel(**wide)])
     output = invoke("check", path)[1]
     text = output[output.index("Transmitters of") : output.index("marks a default")]
     assert text.isascii() and max(map(len, text.splitlines())) < 100
-    assert all(word in text for word in ("ISED", "UK", "-1.25 to 0", "12.5, 100*"))
+    assert all(word in text for word in ("EU", "ISED-5", "-1.25 to 0", "12.5, 100*"))
