@@ -29,7 +29,7 @@ _COLUMNS = {
     "product": Col("Product", 18, "bold text"),
     "use": Col("Use", 14),
     "radio": Col("Radio", 18, "link"),
-    "band": Col("Band", 14),
+    "band": Col("Band", 14, "centred"),
     "frequency": Col("Frequency (MHz)", 11, "centred"),
     "per_chain": Col("Tune-up power per chain (dBm)", 8, "decimals"),
     "chains": Col("Chains", 6.5, "centred"),
