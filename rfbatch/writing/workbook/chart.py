@@ -116,7 +116,7 @@ def add_chart(writer: SheetWriter, all_bars: list[Bar], printed_columns: int) ->
     )
     chart.combine(limit)
 
-    shown = f": the {len(bars)} worst of {len(all_bars):,}" if len(all_bars) > len(bars) else ""
+    shown = f": the {len(bars)} worst of {len(all_bars):,} rows" if len(all_bars) > len(bars) else ""
     chart.set_title({"name": f"Highest exposure ratio, standalone or total{shown}", "name_font": font | {"size": 11}})
     gridlines = {"visible": True, "line": {"color": "#E5E5E5"}}
     chart.set_y_axis(

@@ -71,6 +71,13 @@ class _Entry(NamedTuple):
     raised_gain: str | None  # the Excel condition that one of its gains on Antenna limits is raised
 
 
+class _Line(NamedTuple):
+    """A line of text under the table."""
+
+    text: str | None
+    style: str
+
+
 def _deciding_link(evaluation: Evaluation, standalone: StandaloneSheet, sums: SimultaneousSheet) -> str | None:
     """Return a link to the row or combination that gives a product its verdict, if it does not pass."""
     if evaluation.computed_verdict is Verdict.PASS:
@@ -202,15 +209,14 @@ def _tally(assessment: Assessment, entries: list[_Entry], verdict_letter: str) -
 
 
 def _introduce(
-    writer: SheetWriter, assessment: Assessment, entries: list[_Entry], verdict_letter: str, has_chart: bool
+    writer: SheetWriter, assessment: Assessment, entries: list[_Entry], verdict_letter: str, rows_above_chart: int
 ) -> None:
-    count = len(entries)
     writer.introduce("RF exposure summary")
     if assessment.antenna_limits:
         to_limits = Link("A gain entered as max is at its limit: see Antenna limits", "internal:'Antenna limits'!A1")
         writer.write(0, 8, to_limits, "plain link")
-    if count > ROWS_SHARING_A_SCREEN and has_chart:
-        below = f"internal:{NAME}!A{_FIRST_ROW + count + CHART_ROWS}"
+    if rows_above_chart > ROWS_SHARING_A_SCREEN:
+        below = f"internal:{NAME}!A{_FIRST_ROW + rows_above_chart + CHART_ROWS}"
         writer.write(0, 4, Link("The chart is below the table", below), "plain link")
     writer.line(_tally(assessment, entries, verdict_letter), "section")
     writer.line(
@@ -227,27 +233,25 @@ def _point_margins(writer: SheetWriter, keys: list[str], letters: dict[str, str]
     writer.highlight(keys.index("margin"), "ISNUMBER({})", {"num_format": _SET_BY_RATIO})
 
 
-def _write_footnotes(writer: SheetWriter, assessment: Assessment, entries: list[_Entry]) -> None:
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, _LINE_LENGTH, subsequent_indent="    ") if len(text) > _LINE_LENGTH else [text]
+
+
+def _footnotes(assessment: Assessment, entries: list[_Entry]) -> list[_Line]:
     if not (rows := assessment.rows):
-        return
-    counting = _SEVERAL_USES if len(entries) > len(assessment.results) else ""
+        return []
+    reading = f"{_ARROW} {_SEVERAL_USES}" if len(entries) > len(assessment.results) else _ARROW
     reasons = dict.fromkeys(filter(None, (why_lower_sum(rows, entry.evaluation) for entry in entries)))
-    for note in (f"{_ARROW} {counting}", *reasons):
-        for line in textwrap.wrap(note, _LINE_LENGTH):
-            writer.line(line, "aside")
+    return [_Line(line, "aside") for note in (reading, *reasons) for line in _wrapped(note)]
 
 
-def _write_remarks(writer: SheetWriter, entries: list[_Entry]) -> None:
-    if not (remarked := [entry for entry in entries if entry.line.remark]):
-        return
-    writer.line(None)
-    writer.line(_REMARK.heading, "section")
-    for entry in remarked:
+def _remarks(entries: list[_Entry]) -> list[_Line]:
+    lines = []
+    for entry in (entry for entry in entries if entry.line.remark):
         where = ", ".join(filter(None, (entry.line.rules, entry.evaluation.product.use)))
         name = f"{entry.line.product} ({where})" if where else entry.line.product
-        text = f"{name}: {with_names(entry.line.remark)}"
-        for line in textwrap.wrap(text, _LINE_LENGTH, subsequent_indent="    ") if len(text) > _LINE_LENGTH else [text]:
-            writer.line(line)
+        lines += [_Line(line, "plain") for line in _wrapped(f"{name}: {with_names(entry.line.remark)}")]
+    return [_Line(None, "plain"), _Line(_REMARK.heading, "section"), *lines] if lines else []
 
 
 def write_summary(
@@ -257,7 +261,9 @@ def write_summary(
     printed = _printed_columns(entries)
     columns = printed | ({"remark": _REMARK} if any(entry.line.remark for entry in entries) else {})
     letters = {key: xl_col_to_name(index) for index, key in enumerate(columns)}
-    _introduce(writer, assessment, entries, letters["verdict"], has_chart=bool(standalone.count))
+    under_table = _footnotes(assessment, entries) + _remarks(entries)
+    rows_above_chart = len(entries) + len(under_table) if standalone.count else 0
+    _introduce(writer, assessment, entries, letters["verdict"], rows_above_chart)
     writer.start_table(list(columns.values()), heading_lines=4, frozen_columns=1)
     writer.warn_across(_TALLY_ROW - 1, range(len(columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
     writer.sheet.repeat_rows(_TALLY_ROW - 1, writer.first_row - 1)
@@ -276,7 +282,7 @@ def write_summary(
     writer.highlight(list(columns).index("errors"), "{}>0", theme.BAD)
     writer.highlight(list(columns).index("warnings"), "{}>0", theme.DOUBTFUL)
     _point_margins(writer, list(columns), letters)
-    _write_footnotes(writer, assessment, entries)
-    _write_remarks(writer, entries)
+    for line in under_table:
+        writer.line(line.text, line.style)
     add_chart(writer, bars, len(printed))
     writer.sheet.print_area(0, 0, writer.next_row + (CHART_ROWS if bars else 0), len(printed) - 1)
