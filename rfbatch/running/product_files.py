@@ -31,6 +31,7 @@ class ProductFiles:
     product: str
     workbook: Path | None = None
     exhibits: list[Path] = field(default_factory=list)
+    is_exhibit_final: dict[tuple[str, str | None], bool] = field(default_factory=dict)
     problems: list[Finding] = field(default_factory=list)
     kept: list[Finding] = field(default_factory=list)  # a note for each earlier file that was moved to kept/
 
@@ -47,7 +48,7 @@ def _write(job: Job, options: Options, part: Assessment, file_name: str) -> Prod
         else:
             files.workbook = path
     for result in (result for result in part.results if options.exhibit and result.worst.is_sound):
-        from rfbatch.writing.exhibit import write_exhibit
+        from rfbatch.writing.exhibit import draft, write_exhibit
 
         path = job.exhibits_folder / f"{file_name}.{result.rules}{EXHIBIT_SUFFIX}"
         write = partial(write_exhibit, assessment=part, result=result, letterhead=options.exhibit_template)
@@ -55,6 +56,7 @@ def _write(job: Job, options: Options, part: Assessment, file_name: str) -> Prod
             files.problems.append(problem)
         else:
             files.exhibits.append(path)
+            files.is_exhibit_final[result.name, result.rules] = draft.is_final(part, result)
     return files
 
 

@@ -84,6 +84,7 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
             if written.workbook:
                 outcome.product_workbooks[written.product] = written.workbook
             outcome.exhibits += written.exhibits
+            outcome.is_exhibit_final |= written.is_exhibit_final
             problems += written.problems
             outcome.findings += written.kept
     problems += update_marked(job, assessment, options.mark, outcome)
