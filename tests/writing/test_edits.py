@@ -1,6 +1,7 @@
 """No edit of the result workbook leaves a PASS that the equally edited input would not get."""
 
 import random
+import re
 from collections import Counter
 
 import openpyxl
@@ -20,12 +21,30 @@ def verdicts_of(book):
     return {cells["Product"].value: cells["Verdict"].value for cells in table_of(book["Summary"], "Product")}
 
 
+def is_edited(book):
+    (sheet, cell), *_ = book.defined_names["Edited"].destinations
+    return book[sheet][cell].value
+
+
+def input_cells(book):
+    """For each row of Standalone, its cells and those of its row on Tune-up, with each input where it is typed."""
+    declared = {cells["No."].row: cells for cells in table_of(book["Tune-up"], "No.")}
+    table = table_of(book["Standalone"], "No.")
+    for cells in table:
+        link = re.search(r"'Tune-up'![A-Z]+(\d+)", f"{cells['Verdict'].value} {cells['Tune-up power (dBm)'].value}")
+        own = declared[int(link[1])] if link else {}
+        inputs = {heading: cell for heading, cell in own.items() if heading in INPUT_HEADINGS}
+        if link and isinstance(own[HEADINGS["f"]].value, str):  # a range or a list
+            del inputs[HEADINGS["f"]]
+        yield cells | inputs
+
+
 def drawn_edit(rng, heading, value):
     """What the cell then holds, and what was typed."""
     if heading == HEADINGS["duty"] and rng.random() < 0.5:
         percent = rng.choice([50, 100])
         return percent / 100, f"{percent}%"
-    if value is None or rng.random() < 0.05:
+    if value is None or isinstance(value, str) or rng.random() < 0.05:
         new = rng.choice([45, "45 dBm", -3])
     elif "dB" in heading:
         new = value + rng.choice([-20, -3, -1, 1, 3, 10, 20])
@@ -47,17 +66,30 @@ def test_random_edits_leave_no_false_pass(tmp_path):
     rng, products = random.Random(SEED), passing_products(SEED, 900, tmp_path)
     rows = [row | {"Product": f"{row['Product']}/{copy}"} for copy in range(4) for row in products]
     book = openpyxl.load_workbook(run(write_csv(tmp_path / "before.csv", rows), tmp_path))
-    table, edits = table_of(book["Standalone"], "No."), {}
+    table, edits = list(input_cells(book)), {}
     rng.shuffle(table)
+    changed = []
     for cells in table:
         if (product := cells["Product"].value) not in edits:
             headings = [h for h in INPUT_HEADINGS if h in cells and (cells[h].value is not None or rng.random() < 0.05)]
             heading = rng.choice(headings)
-            cells[heading].value, typed = drawn_edit(rng, heading, cells[heading].value)
+            before = cells[heading].value
+            cells[heading].value, typed = drawn_edit(rng, heading, before)
+            if cells[heading].value != before:
+                changed.append(cells[heading])
             (source := rows[cells["Input row on before"].value - 2])[INPUT_HEADINGS[heading]] = typed
             edits[product] = (heading, source)
 
-    shown = verdicts_of(recalculated([book], tmp_path)[0])
+    (fresh,) = recalculated([book], tmp_path)
+    shown = verdicts_of(fresh)
+    marks = {
+        (name, cells["No."].row): cells["Edited cells"].value
+        for name in ("Tune-up", "Standalone")
+        for cells in table_of(fresh[name], "No.")
+    }
+    assert {cell.parent.title for cell in changed} == {"Tune-up", "Standalone"}
+    assert [cell for cell in changed if not marks[cell.parent.title, cell.row]] == []
+    assert is_edited(fresh) is True
     true = results(write_csv(tmp_path / "after.csv", rows)).verdicts
     assert not [(edits[name], true[name]) for name in edits if shown[name] == "PASS" != true[name]]
     # Refusing every edit would be safe too.
@@ -101,7 +133,7 @@ def test_edits_that_the_formulas_cannot_follow(tmp_path):
     path = run(write_xlsx(tmp_path / "a.xlsx", Channels=rows), tmp_path)
     assert set(verdicts_of(openpyxl.load_workbook(path, data_only=True)).values()) == {"PASS"}
     book = openpyxl.load_workbook(path)
-    for cells, (_, name, value, _) in zip(table_of(book["Standalone"], "No."), edits, strict=True):
+    for cells, (_, name, value, _) in zip(list(input_cells(book)), edits, strict=True):
         cells[HEADINGS[name]].value = value
     (fresh,) = recalculated([book], tmp_path)
     assert list(zip(edits, verdicts_of(fresh).values(), strict=True)) == [(edit, edit[-1]) for edit in edits]
@@ -117,3 +149,41 @@ def test_a_raised_antenna_limit_does_not_pass(tmp_path):
         table_of(book["Antenna limits"], "Product")[0][heading].value = 11
     for book in recalculated(books, tmp_path):
         assert {k: v for k, v in verdicts_of(book).items() if v != "PASS"} == {"Lark Cellular Module": "OUT OF RANGE"}
+
+
+def test_every_kind_of_edit_shows_and_a_recalculation_does_not(tmp_path):
+    path = run(EXAMPLE, tmp_path)
+    edits = [
+        ("Tune-up", "No.", "Target (dBm)", -1),
+        ("Tune-up", "No.", "Conducted tune-up power, all chains (dBm)", -1),
+        ("Tune-up", "No.", "No.", 99),
+        ("Standalone", "No.", "Cable loss (dB)", None),
+        ("Standalone", "No.", "Exposure ratio", 1e-9),
+        ("Standalone", "No.", "Verdict", "FAIL"),
+        ("Simultaneous", "No.", "Contribution", 0),
+        ("Simultaneous", "No.", "Verdict", None),
+        ("Antenna limits", "Product", "Maximum allowed antenna gain (dBi)", -3),
+    ]
+    books = [openpyxl.load_workbook(path) for _ in range(len(edits) + 1)]
+    for book, (sheet, first, heading, value) in zip(books[1:], edits, strict=True):
+        table_of(book[sheet], first)[0][heading].value = value
+    assert list(map(is_edited, recalculated(books, tmp_path))) == [False] + [True] * len(edits)
+
+
+def test_one_edit_reaches_every_antenna_and_rule_set(tmp_path):
+    """100 mW into 6 or 7 dBi at 20 cm passes. Each edit raises the density over 1 mW/cm², by hand calculation."""
+    edits = {"dbm": 45, "duty": 100, "d": 20, "gain": 30}
+    changes = {"duty": {"dbm": 38, "duty": 2}, "d": {"dbm": 38, "d": 200}}
+    rows = [channel(product=name, rules="FCC; ISED", **{"gain": None} | changes.get(name, {})) for name in edits]
+    antennas = [{"Product": "*", "Radio": "R", "Antenna": f"A{dbi}", HEADINGS["gain"]: dbi} for dbi in (6, 7)]
+    path = run(write_xlsx(tmp_path / "a.xlsx", Channels=rows, Radios=antennas), tmp_path)
+    assert set(verdicts_of(openpyxl.load_workbook(path, data_only=True)).values()) == {"PASS"}
+    book = openpyxl.load_workbook(path)
+    assert len(table_of(book["Tune-up"], "No.")) == len(edits)
+    for name, value in edits.items():
+        next(cells for cells in input_cells(book) if cells["Product"].value == name)[HEADINGS[name]].value = value
+    table = table_of(recalculated([book], tmp_path)[0]["Standalone"], "No.")
+    passing = [
+        (c["Product"].value, c["Rules"].value, c["Antenna"].value) for c in table if c["Verdict"].value == "PASS"
+    ]
+    assert (len(table), passing) == (16, [("gain", "FCC", "A7"), ("gain", "ISED", "A7")])

@@ -42,6 +42,7 @@ def test_every_formula_recalculates_to_its_stored_value(every_method, tmp_path):
         *METHOD_NAMES.values(),
         "none",
     }
+    assert fresh["As run"]["A1"].value is False
     differing = []
     for sheet in formulas:
         for cell in (cell for cells in sheet.iter_rows() for cell in cells if cell.data_type == "f"):
@@ -85,13 +86,17 @@ def test_edits_move_the_summary(tmp_path):
     ]
     books = [openpyxl.load_workbook(path) for _ in edits]
     for book, (product, radio, heading, value, _) in zip(books, edits, strict=True):
-        rows = table_of(book["Standalone"], "No.")
+        rows = table_of(book["Tune-up" if heading == "Measured (dBm)" else "Standalone"], "No.")
         next(r for r in rows if (r["Product"].value, r["Radio"].value) == (product, radio))[heading].value = value
     for book, (product, *edit, verdict) in zip(recalculated(books, tmp_path), edits, strict=True):
         verdicts = {
             (r["Product"].value, r["Rules"].value): r["Verdict"].value for r in table_of(book["Summary"], "Product")
         }
         assert verdicts.pop((product, "FCC")) == verdict, edit
+        if verdict == "FAIL":  # ISED's limits are lower, and it shares the gain
+            assert verdicts.pop((product, "ISED")) == "FAIL", edit
+        elif verdict == "OUT OF RANGE":
+            assert verdicts.pop((product, "ISED"), verdict) != "PASS", edit
         assert set(verdicts.values()) == {"ROWS MOVED" if verdict == "ROWS MOVED" else "PASS"}
 
 
@@ -99,7 +104,7 @@ def test_no_edit_makes_a_range_pass_that_no_method_wholly_covers(tmp_path):
     book = openpyxl.load_workbook(
         run(write_csv(tmp_path / "a.csv", [channel(rules="FCC-D01", d=1, f="5900-7000")]), tmp_path)
     )
-    table_of(book["Standalone"], "No.")[0]["Max tune-up (dBm)"].value = -20
+    table_of(book["Tune-up"], "No.")[0]["Max tune-up (dBm)"].value = -20
     assert table_of(recalculated([book], tmp_path)[0]["Summary"], "Product")[0]["Verdict"].value == "EVALUATE"
 
 

@@ -71,13 +71,8 @@ def recalculated(path):
     book, stored = (openpyxl.load_workbook(path, data_only=flag) for flag in (False, True))
     model = ironcalc.load_from_xlsx(str(path))
     cells = [(index, c) for index, sheet in enumerate(book) for row in sheet.rows for c in row if c.data_type == "f"]
-    arrays = {name: each.attr_text for name, each in book.defined_names.items() if each.attr_text.startswith("{")}
-    # Typing a formula in anew drops its stored value. IronCalc lacks named arrays and ISNUMBER of a range, so those
-    # are spelt out: a number is what sorts before all text and is not empty.
-    for index, cell in cells:
-        formula = re.sub(r"\w+", lambda word: arrays.get(word[0], word[0]), cell.value)
-        formula = re.sub(r"ISNUMBER\((\w+:\w+)\)", r'(\1<"")*(\1<>"")', formula)
-        model.update_cell_with_formula(index, cell.row, cell.column, formula)
+    for index, cell in cells:  # typing a formula in anew drops its stored value
+        model.update_cell_with_formula(index, cell.row, cell.column, cell.value)
     model.evaluate()
     return {
         (cell.parent.title, cell.coordinate): (
@@ -139,3 +134,12 @@ def test_every_method_recalculates(tmp_path):
     rows = table_of(openpyxl.load_workbook(path, data_only=True)["Standalone"], "No.")
     assert {cells["Method"].value for cells in rows} >= set(METHOD_NAMES.values())
     assert differing(recalculated(path)) == {}
+
+
+def test_an_edit_shows_in_ironcalc(written):
+    path = written / KINDS["result"]
+    book, model = openpyxl.load_workbook(path), ironcalc.load_from_xlsx(str(path))
+    cell = table_of(book["Tune-up"], "No.")[0]["Tolerance (dB)"]
+    model.set_user_input(book.sheetnames.index("Tune-up"), cell.row, cell.column, "0.25")
+    model.evaluate()
+    assert model.get_cell_value(book.sheetnames.index("As run"), 1, 1) is True

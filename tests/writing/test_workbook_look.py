@@ -28,14 +28,37 @@ def printed_widths(sheet):
     return {sheet[f"{get_column_letter(index)}4"].value: width for index, width in columns}
 
 
-def test_a_printed_row_runs_from_inputs_to_verdict_at_7_5_pt(examples):
-    for book in examples.values():
+def test_a_printed_row_runs_from_inputs_to_verdict_at_8_pt(examples, written):
+    names = ("product", "radio", "mode")
+    rows = [
+        row | {n.title(): f"{row[n.title()]} with a very long name" for n in names}
+        for row in random_rows.products(3, 60)
+    ]
+    for book in (*examples.values(), written(*rows)):
         sheet, widths = book["Standalone"], printed_widths(book["Standalone"])
         assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
         assert {"Frequency (MHz)", "Distance (cm)", "Tune-up power (dBm)", "Value", "Limit", "Exposure ratio"} <= set(
             widths
         )
-        assert (list(widths)[-1], sum(widths.values()) <= 140 / 0.75) == ("Verdict", True)
+        # A saved width is rounded to whole pixels, which are a seventh of a character.
+        assert (list(widths)[-1], sum(widths.values()) <= 140 / 0.8 + 1 / 7) == ("Verdict", True)
+        hidden = (range(each.min, each.max + 1) for each in sheet.column_dimensions.values() if each.hidden)
+        assert {sheet.cell(4, n).value for span in hidden for n in span} <= {"Inputs as run", "Label", "Edited cells"}
+
+
+def test_the_worst_row_of_a_radio_is_bold(written):
+    rows = table_of(written(channel(), channel(f=2480, dbm=25))["Standalone"], "No.")
+    assert [{cells[h].font.b for h in ("No.", "Radio", "Exposure ratio")} for cells in rows] == [{False}, {True}]
+
+
+def test_tune_up_shows_powers_as_declared(written):
+    per_chain = channel(dbm=None, target=6, tolerance=1, rules="FCC; ISED") | {"Chains": 4, "Power basis": "Per chain"}
+    listed = channel(product="Q", f="2412; 2437", dbm="10; 10")
+    first, second = table_of(written(per_chain, listed)["Tune-up"], "No.")
+    assert [first[h].value for h in ("Target (dBm)", "Max tune-up (dBm)")] == [6, 7]
+    assert [second[h].value for h in ("Frequency (MHz)", "Max tune-up (dBm)")] == ["2412; 2437", "10; 10"]
+    totals = [cells["Conducted tune-up power, all chains (dBm)"].value for cells in (first, second)]
+    assert totals == pytest.approx([7 + 6.02, 10 + 3.01], abs=0.001)  # 10 log 4 and 10 log 2
 
 
 def test_a_constant_that_is_not_printed_is_said_on_every_page(examples):

@@ -16,8 +16,23 @@ from rfbatch.writing.workbook import (
     simultaneous,
     standalone,
     summary,
+    transmitters,
+    tune_up,
 )
 from rfbatch.writing.workbook.remarks import number_findings
+
+_SHEETS = (
+    summary,
+    transmitters,
+    tune_up,
+    standalone,
+    simultaneous,
+    antenna_limits,
+    findings,
+    identity,
+    rules,
+    sign_off,
+)
 
 
 def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = silent) -> None:
@@ -27,12 +42,12 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     name, size = assessment.path.name, (rows.count + (sums.count + len(numbered)) // 2) * len(rows.letters)
     properties = {"comments": output_mark(assessment.sha256)}
     with new_workbook(file, f"RF exposure results: {name}", name, properties, size) as book:
-        writers = {
-            sheet: book.add_sheet(sheet.NAME)
-            for sheet in (summary, standalone, simultaneous, antenna_limits, findings, identity, rules, sign_off)
-            if sheet is not antenna_limits or assessment.antenna_limits
-        }
+        is_needed = {tune_up: rows.tune_up, antenna_limits: assessment.antenna_limits}
+        writers = {sheet: book.add_sheet(sheet.NAME) for sheet in _SHEETS if is_needed.get(sheet, True)}
         summary.write_summary(writers[summary], assessment, rows, sums)
+        transmitters.write_transmitters(writers[transmitters], assessment, rows, sums)
+        if rows.tune_up:
+            rows.tune_up.write(writers[tune_up])
         rows.write(writers[standalone], progress)
         sums.write(writers[simultaneous])
         if assessment.antenna_limits:
@@ -40,9 +55,9 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
         findings.write_findings(writers[findings], numbered, rows, name)
         identity.write_identity(writers[identity], assessment)
         rules.write_rules(writers[rules], assessment)
-        sign_off.write_sign_off(
-            writers[sign_off], assessment, [sheet.moved_rows for sheet in (rows, sums) if sheet.count]
-        )
-        edited.write_as_run(
-            book.add_sheet(edited.NAME), [f"{each.moved_rows}>0" for each in (rows, sums) if each.count]
-        )
+        tables = [table for table in (rows.tune_up, rows, sums) if table and table.count]
+        moved_rows = [table.moved_rows for table in tables]
+        sign_off.write_sign_off(writers[sign_off], assessment, moved_rows)
+        edits = [*(f"{moved}>0" for moved in moved_rows), *(table.any_edit for table in tables)]
+        edits += [antenna_limits.any_edit(assessment)] if assessment.antenna_limits else []
+        edited.write_as_run(book.add_sheet(edited.NAME), edits)

@@ -7,11 +7,17 @@ from rfbatch.common.wording import span_text
 from rfbatch.rules.describe import SERVICE_LIMITS_ELSEWHERE
 from rfbatch.writing import theme
 from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, Content, Formula, SheetWriter, fitting_width
+from rfbatch.writing.workbook import edited
 from rfbatch.writing.workbook.display import AMPLE_GAIN, MAXIMUM_GAIN, NONE, shown_gain
 
 NAME = "Antenna limits"
 _FIRST_ROW = 5  # as Excel counts
-_CHECK_COLUMN = "L"
+_CHECK_COLUMN, _EDITS_COLUMN = "L", "M"
+_WATCHED = [edited.Watched(ord(letter) - ord("A"), in_decibels=True) for letter in f"FGHI{_CHECK_COLUMN}"]
+
+
+def any_edit(assessment: Assessment) -> str:
+    return edited.any_edit(NAME, _EDITS_COLUMN, _FIRST_ROW, len(assessment.antenna_limits))
 
 
 def raised_gains(assessment: Assessment, evaluations: list[Evaluation]) -> list[str | None]:
@@ -52,11 +58,13 @@ def write_antenna_limits(writer: SheetWriter, assessment: Assessment) -> None:
             ),
             Col("Service limit", 32, "text", "light heading"),
             Col("Covered by the results", 13, "centred"),
+            edited.EDITS,
         ],
         heading_lines=3,
     )
-    for limit in limits:
-        row, gain_dbi = writer.next_row + 1, limit.max_gain_dbi
+    rows = []
+    for row, limit in enumerate(limits, _FIRST_ROW):
+        gain_dbi = limit.max_gain_dbi
         gains = (shown_gain(each, gain_dbi) for each in (limit.alone_dbi, limit.together_dbi, limit.service_dbi))
         least: Content = NONE
         covered: Content = None
@@ -65,6 +73,9 @@ def write_antenna_limits(writer: SheetWriter, assessment: Assessment) -> None:
             holds = f"AND(ISNUMBER(I{row}),MAX(I{row},MIN(F{row}:H{row}))<={gain_dbi:.2f}+1E-9)"
             covered = Formula(f'=IF(IFERROR({holds},FALSE),"yes","{OUT_OF_RANGE}")', "yes")
         labels = (limit.product, limit.rules, limit.radio, limit.mode, span_text(limit.low_mhz, limit.high_mhz))
-        writer.add_row([*labels, *gains, least, limit.set_by, limit.service, covered])
+        rows.append([*labels, *gains, least, limit.set_by, limit.service, covered])
+    for contents in edited.with_edit_cells(_WATCHED, rows, _FIRST_ROW):
+        writer.add_row(contents)
+    writer.highlight(_WATCHED[-1].position, f'{{}}="{OUT_OF_RANGE}"', theme.BAD)
+    edited.highlight_edits(writer, _WATCHED)
     writer.end_table()
-    writer.highlight(len(writer.columns) - 1, f'{{}}="{OUT_OF_RANGE}"', theme.BAD)

@@ -15,12 +15,11 @@ from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.sheet_writer import OUT_OF_RANGE
 from rfbatch.writing.workbook.standalone_columns import INPUTS, beside_method
 
-# The names of two arrays that hold what each input column accepts.
-LOWEST, HIGHEST = "Lowest_inputs", "Highest_inputs"
 # A spreadsheet stores a typed 50% as 0.5, so a duty cycle up to this may be a fraction.
 _MAYBE_FRACTION = 1
 EXPLANATION = (
-    f"An edit on Standalone changes only that row. The row shows {OUT_OF_RANGE} if the formulas cannot confirm that "
+    "An edit of a blue input on Tune-up or Standalone reaches every row of that channel that shares it. A row shows "
+    f"{OUT_OF_RANGE} if the formulas cannot confirm that "
     "it still passes. This happens if you go outside the range of its method, its antenna's band or the values that "
     "a column accepts; move the separation distance across 20 cm; add or remove an input; enter a duty cycle of 1 or "
     "less (type 50, not 50%); change the antenna of a radiated measurement; change the conditions of a measured SAR, "
@@ -39,15 +38,23 @@ class _Bound(NamedTuple):
     high: Floats
 
 
-def accepted_arrays(columns: list[schema.Column]) -> dict[str, str]:
-    """Return the Excel arrays of the accepted inputs, by name.
+def unusable_inputs(
+    columns: list[schema.Column], filled: frozenset[str], cells: dict[str, str], low_duty: float = 0
+) -> list[str]:
+    """Return the conditions that an input is added, removed, made text, or outside what its column accepts.
 
-    Only a row that was run with a duty cycle of 1 or less may keep it.
+    Only a row that was run with a duty cycle of 1 or less, its `low_duty`, may keep it.
     """
-    lows = (_MAYBE_FRACTION if column is schema.DUTY else column.low for column in columns)
-    lowest = (low + 1e-12 * column.above_low for low, column in zip(lows, columns, strict=True))
-    arrays = {LOWEST: lowest, HIGHEST: (column.high for column in columns)}
-    return {name: f"={{{','.join(f'{value:.15G}' for value in values)}}}" for name, values in arrays.items()}
+    given = [column for column in columns if column.key in filled]
+    conditions = [f"COUNT({','.join(cells[column.key] for column in given)})<{len(given)}"] if given else []
+    for column in given:
+        cell, low = cells[column.key], _MAYBE_FRACTION if column is schema.DUTY else column.low
+        below = f"{cell}{'<=' if column.above_low else '<'}{low:.15G}"
+        if column is schema.DUTY and low_duty:
+            below = f"AND({below},ABS({cell}-{low_duty:.15G})>1E-12)"
+        conditions += [below, f"{cell}>{column.high:.15G}"]
+    empty = ",".join(cells[column.key] for column in columns if column.key not in filled)
+    return [*conditions, f"COUNTA({empty})>0"] if empty else conditions
 
 
 def low_duty_percent(rows: Rows) -> Floats:

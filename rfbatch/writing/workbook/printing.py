@@ -1,6 +1,6 @@
-"""This module chooses the printed columns of Standalone, so that a row runs from inputs to verdict on one page."""
+"""This module fits tables to the page, so that a row of Standalone runs from its inputs to its verdict at 8 pt."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,45 +11,84 @@ from numpy.typing import NDArray
 from rfbatch import schema
 from rfbatch.rules.exposure import EIRP, ERP
 from rfbatch.rules.method import Method
-from rfbatch.writing.sheet_writer import Col, Formula, cell_text, fitting_width, wrapped_lines
+from rfbatch.writing import theme
+from rfbatch.writing.sheet_writer import (
+    Col,
+    Formula,
+    SheetWriter,
+    cell_text,
+    fitted,
+    fitting_width,
+    narrowed,
+    spare_width,
+    wrapped_lines,
+)
 from rfbatch.writing.workbook.standalone_columns import INPUTS
 
-_PAGE_WIDTH = 140  # characters across a landscape page at full scale
-_CELL_PADDING = 0.72
-# Of the 10 pt type. Constants make room until the first is reached; other columns only for the second.
-_GOOD_SCALE, _LEAST_SCALE = 0.85, 0.76
-_LONGEST_LINE, _WIDEST_FOLDED = 175, 50
-_NEUTRAL = {"cable_loss_db": 0, "duty_percent": 100, "tolerance_db": 0}
+_COMFORT = 10  # characters by which constants make more room than 8 pt needs
+_ROUNDING = Col("", 0.8)  # room for the rounding of every width to whole pixels
+_LONGEST_LINE, _WIDEST_ASIDE = 165, 50
+_NEUTRAL = {"cable_loss_db": 0, "duty_percent": 100}
 _INPUT_KEYS = {column.key for column in INPUTS}
-# Their values end in a column that stays: the value, and the tune-up power.
+# Their values end in a column that stays: the value.
 _MEASUREMENTS = tuple(column.key for column in schema.MEASUREMENTS)
-_POWERS = (
-    "measured_dbm",
-    "target_dbm",
-    "tolerance_db",
-    "max_tune_up_dbm",
-    "radiated_dbm",
-    "field_dbuv_m",
-    "measured_at_m",
-)
-_WRAPPED_WIDTHS = {"method_id": 13.5, "product": 12.5, "use": 8.0, "antenna": 9.5, "mode": 11.0}
+_WRAPPING = ("method_id", "product", "use", "radio", "antenna", "mode", "channel")
+_ROOMY_WIDTH, _TIGHT_WIDTH, _LEAST_WIDTH = 10.5, 8.5, 6
+
+
+def wrapped_to_fit(columns: dict[str, Col], wrapping: Sequence[str], least: float) -> dict[str, Col]:
+    """Return the columns with those of `wrapping` as much narrower as the page needs, but not under `least`."""
+    floors = {position: least for position, key in enumerate(columns) if key in wrapping}
+    return dict(zip(columns, narrowed([*columns.values(), _ROUNDING], floors)[:-1], strict=True))
+
+
+def label_column(column: Col, cells: Sequence[Any], most: float) -> Col:
+    """Return a column that is wide enough for its texts, up to `most`."""
+    return column._replace(width=fitting_width([each for each in set(cells) if type(each) is str], column.width, most))
+
+
+def number_column(column: Col, key: str, cells: Sequence[Any]) -> Col:
+    """Return a column with the format and width that its numbers need. A frequency shows its own decimals."""
+    if key != schema.FREQUENCY.key:
+        return fitted(column, cells)
+    digits = max((len(f"{mhz:.7g}") for mhz in cells if not isinstance(mhz, str)), default=0)
+    return column._replace(width=max(column.width, digits + 1))
+
+
+def fit_rows(writer: SheetWriter, first_row: int, columns: list[list[Any]]) -> None:
+    """Make the rows from `first_row` on tall enough for the wrapped texts of the table's `columns`."""
+    lines = np.ones(len(columns[0]), dtype=int)
+    for column, cells in zip(writer.columns, columns, strict=True):
+        if theme.STYLES[column.style].get("text_wrap") or column.style.startswith("input"):
+            needed = {text: wrapped_lines(text, column.width) for text in set(cells) if text and type(text) is str}
+            if max(needed.values(), default=1) > 1:
+                lines = np.maximum(lines, [needed.get(text, 1) for text in cells])
+    for offset in np.flatnonzero(lines > 1).tolist():
+        writer.fit_row(first_row + offset, int(lines[offset]))
 
 
 @dataclass
 class PrintLayout:
-    """A layout folds away as few of `columns`, which are those up to the verdict, as it takes to fit the page."""
+    """A layout sets aside as few of `columns`, which are those up to the verdict, as it takes to fit the page.
+
+    What is set aside stands to the right of the print area.
+    """
 
     columns: dict[str, Col]
     cells: dict[str, NDArray[Any]]
     constants: list[str] = field(default_factory=list)  # said in a line above the table
     left_out: list[str] = field(default_factory=list)
 
-    def is_folded(self, key: str) -> bool:
+    def is_aside(self, key: str) -> bool:
         return key in self.constants or key in self.left_out
 
-    def _fits(self, scale: float) -> bool:
-        widths = (column.width + _CELL_PADDING for key, column in self.columns.items() if not self.is_folded(key))
-        return sum(widths) * scale <= _PAGE_WIDTH
+    @property
+    def printed(self) -> dict[str, Col]:
+        return {key: column for key, column in self.columns.items() if not self.is_aside(key)}
+
+    def _fits(self, spare: float = 0, wrapped_to: float = np.inf) -> bool:
+        widths = (min(c.width, wrapped_to) if key in _WRAPPING else c.width for key, c in self.printed.items())
+        return spare_width([*widths, _ROUNDING.width]) >= spare
 
     def _is_constant(self, key: str) -> bool:
         distinct = pd.unique(self.cells[key])
@@ -57,55 +96,35 @@ class PrintLayout:
             isinstance(first := distinct[0], str) or (first is not None and _is_short(first))
         )
 
-    def _say_once(self, keys: list[str], scale: float) -> None:
+    def _say_once(self, keys: list[str], spare: float = 0) -> None:
         for key in keys:
-            wanted = key in self.columns and not (self.is_folded(key) or self._fits(scale))
+            wanted = key in self.columns and not (self.is_aside(key) or self._fits(spare))
             if wanted and self._is_constant(key) and len(self._text([*self.constants, key])) <= _LONGEST_LINE:
                 self.constants.append(key)
 
-    def _leave_out(self, keys: tuple[str, ...], scale: float) -> None:
-        if not self._fits(scale):
-            self.left_out += [key for key in keys if key in self.columns and not self.is_folded(key)]
-
-    def _idle_measurement(self) -> tuple[str, ...]:
-        """Return the key of the measured power, if that never exceeds a declared one."""
-        target, tolerance, declared, measured = (
-            self.cells[key] for key in ("target_dbm", "tolerance_db", "max_tune_up_dbm", "measured_dbm")
-        )
-        idle = np.isnan(measured) | (measured <= np.fmax(target + tolerance, declared))
-        return ("measured_dbm",) if idle.all() else ()
+    def _leave_out(self, keys: tuple[str, ...], wrapped_to: float) -> None:
+        if not self._fits(wrapped_to=wrapped_to):
+            self.left_out += [key for key in keys if key in self.printed]
 
     def fit(self, methods: set[Method]) -> None:
         neutral = [key for key, value in _NEUTRAL.items() if key in self.columns and self.cells[key][0] == value]
-        self._say_once(["product", "rules", "use", "antenna", *neutral, "mode", "channel"], _GOOD_SCALE)
+        self._say_once(["product", "rules", "use", *neutral], _COMFORT)
         used = " ".join(method.quantity.formula for method in methods)
         for key, quantity in (("erp_mw", ERP), ("eirp_mw", EIRP)):
             if quantity.formula not in used:
-                self._leave_out((key,), _GOOD_SCALE)
-        self._say_once(["method_id", "radio", *_NEUTRAL, "measured_at_m", "reflection_factor"], _LEAST_SCALE)
-        self._wrap(["method_id"])
+                self._leave_out((key,), np.inf)
+        self._say_once(["antenna", "mode", "channel", "method_id", *_NEUTRAL, "reflection_factor"])
         # The least needed first.
-        spare = [
-            ("sar_measured_at_dbm",),
-            self._idle_measurement(),
-            ("channel",),
-            _MEASUREMENTS,
-            ("erp_mw", "eirp_mw"),
-            _POWERS,
-        ]
-        for keys in spare:
-            self._leave_out(keys, _LEAST_SCALE)
-        self._wrap(list(_WRAPPED_WIDTHS))
-        for key in filter(self.is_folded, _WRAPPED_WIDTHS):  # unseen, a wrapped text would still make its row tall
-            width = fitting_width(self.cells[key].tolist(), self.columns[key].width, _WIDEST_FOLDED)
-            self.columns[key] = self.columns[key]._replace(width=width)
+        for keys in (("sar_measured_at_dbm",), _MEASUREMENTS, ("erp_mw",), ("channel",), ("eirp_mw",)):
+            self._leave_out(keys, _ROOMY_WIDTH)
+        for key in ("power_mw", "reflection_factor", "cable_loss_db"):
+            self._leave_out((key,), _TIGHT_WIDTH)
+        self.columns |= wrapped_to_fit(self.printed, _WRAPPING, self._least_width())
+        for key in filter(self.is_aside, _WRAPPING):  # a wrapped text would make a printed row tall for no reason
+            self.columns[key] = label_column(self.columns[key], self.cells[key].tolist(), _WIDEST_ASIDE)
 
-    def _wrap(self, keys: list[str]) -> None:
-        for key in keys:
-            if key in self.columns and not self._fits(_LEAST_SCALE):
-                width = min(self.columns[key].width, _WRAPPED_WIDTHS[key])
-                if all(wrapped_lines(text, width) <= 2 for text in set(self.cells[key].tolist()) if text):
-                    self.columns[key] = self.columns[key]._replace(width=width)
+    def _least_width(self) -> float:
+        return next((width for width in (_ROOMY_WIDTH, _TIGHT_WIDTH) if self._fits(wrapped_to=width)), _LEAST_WIDTH)
 
     def _labelled(self, keys: list[str]) -> Iterator[tuple[str, str]]:
         for position, key in enumerate(key for key in self.columns if key in keys):
@@ -117,7 +136,7 @@ class PrintLayout:
         return "".join(label + shown[key] for key, label in self._labelled(keys))
 
     def constants_line(self, letters: dict[str, str], first_row: int, last_row: int) -> Formula | None:
-        """Return the line of constants as a formula, so that it stays true when a folded input is edited."""
+        """Return the line of constants as a formula, so that it stays true when one of its inputs is edited."""
         parts = []
         for key, label in self._labelled(self.constants):
             first = f"{letters[key]}{first_row}"

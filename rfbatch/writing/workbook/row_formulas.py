@@ -2,17 +2,17 @@
 
 from typing import NamedTuple
 
-from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import Use, within_formula
 from rfbatch.rules.method import NO_TERM, Method
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.sheet_writer import OUT_OF_RANGE
-from rfbatch.writing.workbook.edit_guards import HIGHEST, LOWEST
-from rfbatch.writing.workbook.standalone_columns import INPUT_WEIGHTS, NOT_OVER_LIMIT, OVER_LIMIT
+from rfbatch.writing.workbook.display import NONE
+from rfbatch.writing.workbook.edit_guards import unusable_inputs
+from rfbatch.writing.workbook.edited import ROW
+from rfbatch.writing.workbook.standalone_columns import INPUT_WEIGHTS, INPUTS, NOT_OVER_LIMIT, OVER_LIMIT
 
-# Stands for the row's number in a cell reference.
-ROW = "§"
 # Stands for the conditions of the row's own bounds, which rows with the same traits do not share.
 BEYOND = "¤"
 # The placeholders of the rules' formulas that differ from the key of their column.
@@ -43,6 +43,8 @@ class FormulaTraits(NamedTuple):
     method: Method | None
     use: Use
     inputs: frozenset[str]  # the keys of its filled input cells
+    conducted: bool  # it has such a power on Tune-up
+    radiated: bool
     in_doubt: bool
     withheld: bool
     restricted_elsewhere: bool
@@ -90,20 +92,12 @@ def _either(conditions: list[str], function: str = "OR") -> str:
     return conditions[0] if len(conditions) == 1 else f"{function}({','.join(conditions)})"
 
 
-def _tune_up(inputs: frozenset[str]) -> str:
-    def given(formulas: dict[str, str]) -> list[str]:
-        return [formula for key, formula in formulas.items() if key in inputs]
-
-    to_conducted = "-{gain_dbi}+{cable_loss_db}"
-    declared = given({"target_dbm": "{target_dbm}+{tolerance_db}", "max_tune_up_dbm": "{max_tune_up_dbm}"})
-    observed = given(
-        {
-            "measured_dbm": "{measured_dbm}",
-            "radiated_dbm": f"{{radiated_dbm}}{to_conducted}",
-            "field_dbuv_m": f"{{field_dbuv_m}}+20*LOG10({{measured_at_m}})-{FIELD_TO_EIRP_DB}{to_conducted}",
-        }
-    )
-    return _either(declared + observed, "MAX") + ("" if declared else "+{tolerance_db}")
+def _tune_up(traits: FormulaTraits, declared: dict[str, str]) -> str:
+    """Return the formula of the tune-up power, which is an error if the row on Tune-up cannot be used."""
+    powers = [f"1*{declared['conducted_dbm']}"] if traits.conducted else []
+    if traits.radiated:
+        powers.append(f"{declared['tune_up_eirp_dbm']}-{{gain_dbi}}+{{cable_loss_db}}")
+    return _either(powers, "MAX")
 
 
 def _restrictions(traits: FormulaTraits, method: Method) -> list[str]:
@@ -114,15 +108,13 @@ def _restrictions(traits: FormulaTraits, method: Method) -> list[str]:
     ]
 
 
-def _unusable_inputs(traits: FormulaTraits, letters: dict[str, str]) -> list[str]:
-    """Return the conditions that an input is added, removed, made text, or outside what its column accepts."""
-    keys = [key for key in INPUT_WEIGHTS if key in letters]
-    cells = f"{{{keys[0]}}}:{{{keys[-1]}}}"
-    accepted = f"SUMPRODUCT(ISNUMBER({cells})*({cells}>={LOWEST})*({cells}<={HIGHEST}))"
-    if traits.low_duty_percent:
-        accepted += f"+(ABS(N({{duty_percent}})-{traits.low_duty_percent:.15G})<1E-12)"
-    empty = ",".join(f"{{{key}}}" for key in keys if key not in traits.inputs)
-    return [f"{accepted}<>{len(traits.inputs)}", *([f"COUNTA({empty})>0"] if empty else [])]
+def _unusable_inputs(traits: FormulaTraits, letters: dict[str, str], declared: dict[str, str]) -> list[str]:
+    """Return the conditions that an input of the row, or of its row on Tune-up, cannot be used."""
+    columns = [column for column in INPUTS if column.key in letters]
+    cells = {column.key: f"{{{column.key}}}" for column in columns}
+    power = declared["conducted_dbm"]
+    on_tune_up = f"COUNT({power})=0" if traits.conducted else f'{power}<>"{NONE}"'
+    return [*unusable_inputs(columns, traits.inputs, cells, traits.low_duty_percent), on_tune_up]
 
 
 def _inputs_changed(traits: FormulaTraits) -> str:
@@ -150,16 +142,16 @@ def _unused_measurements(traits: FormulaTraits, method: Method) -> list[str]:
     return [each.spelled_out_ratio(traits.use) for each in others if each.is_given(traits.use)]
 
 
-def _verdict(traits: FormulaTraits, method: Method, letters: dict[str, str]) -> str:
+def _verdict(traits: FormulaTraits, method: Method, letters: dict[str, str], declared: dict[str, str]) -> str:
     only_far = method.density_term and not traits.use.near
-    invalid = [*_unusable_inputs(traits, letters), "N({ratio})<=0", *["{d}<20"] * only_far]
+    invalid = [*_unusable_inputs(traits, letters, declared), "N({ratio})<=0", *["{d}<20"] * only_far]
     restrictions = _restrictions(traits, method)
     # Nothing restricts a far row from this frequency up, so the commonest row gets a short formula, of narrower range.
     is_unrestricted = only_far and not (traits.low_frequency or traits.use.implant or traits.use.reflected)
     if restrictions and is_unrestricted:
         invalid, restrictions = [*invalid, f"{{f}}<{FAR_ROWS_FREE_FROM_MHZ}"], []
     if traits.in_doubt:
-        invalid.append(_inputs_changed(traits))
+        invalid += [_inputs_changed(traits), f"{declared['edits']}<>0"]
     over = '"EVALUATE"' if method.exemption else '"FAIL"'
     verdict = f"IF({method.passes_formula(traits.use)},{_within_limit(traits, only_far, restrictions)},{over})"
     if _unused_measurements(traits, method):
@@ -180,12 +172,15 @@ def _term(key: str, source: TermSource, traits: FormulaTraits, cells: _Cells) ->
     return f"IFERROR({formula.format_map(_Inline(cells, method, use, **given))},{NO_TERM})"
 
 
-def row_formulas(traits: FormulaTraits, letters: dict[str, str]) -> dict[str, str]:
-    """Return the formulas by column key, without the equals sign. `letters` gives the sheet's columns."""
+def row_formulas(traits: FormulaTraits, letters: dict[str, str], declared: dict[str, str]) -> dict[str, str]:
+    """Return the formulas by column key, without the equals sign.
+
+    `letters` gives the sheet's columns, and `declared` the references to the row's cells on Tune-up.
+    """
     cells, method, use = _Cells(letters, traits.inputs), traits.method, traits.use
     formulas: dict[str, str] = {}
     if "duty_percent" in traits.inputs:  # which every row with a power has
-        formulas = {"tune_up_dbm": _tune_up(traits.inputs), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
+        formulas = {"tune_up_dbm": _tune_up(traits, declared), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
     if "gain_dbi" in traits.inputs:
         formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"
         formulas["erp_mw"] = f"{{eirp}}/10^({DIPOLE_GAIN_DBI}/10)"
@@ -193,7 +188,7 @@ def row_formulas(traits: FormulaTraits, letters: dict[str, str]) -> dict[str, st
         formulas |= {extra.key: f"IFERROR({extra.formula(use)},{NO_TERM})" for extra in method.extras}
         formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)
         formulas["ratio"] = f"IFERROR({method.ratio_formula(use)},{NO_TERM})"
-        formulas["verdict"] = _verdict(traits, method, letters)
+        formulas["verdict"] = _verdict(traits, method, letters, declared)
         if ratios := _unused_measurements(traits, method):
             formulas["unused"] = f'IF({within_formula(_either(ratios, "MAX"))},"{NOT_OVER_LIMIT}","{OVER_LIMIT}")'
     formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}

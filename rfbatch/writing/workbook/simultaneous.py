@@ -11,6 +11,7 @@ from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, round_up
 from rfbatch.rules.exposure import within_formula
 from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, Content, Formula, SheetWriter, fitted, fitting_width
+from rfbatch.writing.workbook import edited
 from rfbatch.writing.workbook.display import (
     AMPLE_GAIN,
     MAXIMUM_GAIN,
@@ -52,6 +53,7 @@ _COLUMNS = {
     "reported": Col("Reported sum", 9, "number", "light heading"),
     "remarks": Col("Remarks", 9, "spaced text", "light heading"),
 }
+_WATCHED = ("term", "sum", "worst_case", "power", "verdict")
 _WIDEST = {"product": 18, "use": 12, "combination": 22, "radio": 14, "channel": 30, "remarks": 48}
 
 
@@ -128,6 +130,10 @@ class SimultaneousSheet:
     def moved_rows(self) -> str:
         numbers = self.cells("number", range(_FIRST_ROW, _FIRST_ROW + self.count))
         return moved_rows_formula(numbers, _FIRST_ROW)
+
+    @property
+    def any_edit(self) -> str:
+        return edited.any_edit(NAME, xl_col_to_name(len(self._keys)), _FIRST_ROW, self.count)
 
     def _term_cells(
         self, evaluation: Evaluation, combination: CombinationResult, term: Term, row: int
@@ -231,10 +237,14 @@ class SimultaneousSheet:
 
     def _write_table(self, writer: SheetWriter) -> None:
         rows = list(self._rows())
-        writer.start_table([_fitted(key, [cells.get(key) for cells in rows]) for key in self._keys], 4)
+        columns = [_fitted(key, [cells.get(key) for cells in rows]) for key in self._keys]
+        writer.start_table([*columns, edited.EDITS], 4)
         bold = {self._keys.index(key): "bold text" for key in ("combination", "radio")}
-        for cells in rows:
-            writer.add_row([cells.get(key) for key in self._keys], bold if "sum" in cells else None)
+        watched = [edited.Watched(position) for position, key in enumerate(self._keys) if key in _WATCHED]
+        table = edited.with_edit_cells(watched, [list(map(cells.get, self._keys)) for cells in rows], _FIRST_ROW)
+        for cells, contents in zip(rows, table, strict=True):
+            writer.add_row(contents, bold if "sum" in cells else None)
+        edited.highlight_edits(writer, watched)
         writer.end_table()
 
     def write(self, writer: SheetWriter) -> None:

@@ -21,27 +21,29 @@ from rfbatch.writing.sheet_writer import (
     Col,
     SheetWriter,
     cell_text,
-    fitted,
     fitting_width,
     range_validation,
-    wrapped_lines,
 )
-from rfbatch.writing.workbook import edit_guards
-from rfbatch.writing.workbook.display import AMPLE_GAIN_OR_POWER, NOT_RECALCULATED, with_names
-from rfbatch.writing.workbook.printing import PrintLayout
+from rfbatch.writing.workbook import edit_guards, edited
+from rfbatch.writing.workbook.declarations import source_rows
+from rfbatch.writing.workbook.display import AMPLE_GAIN_OR_POWER, NONE, NOT_RECALCULATED, with_names
+from rfbatch.writing.workbook.edited import ROW, Watched
+from rfbatch.writing.workbook.printing import PrintLayout, fit_rows, number_column
 from rfbatch.writing.workbook.remarks import NumberedFinding, beside_rows
-from rfbatch.writing.workbook.row_formulas import BEYOND, ROW, FormulaTraits, TermSource, row_formulas
+from rfbatch.writing.workbook.row_formulas import BEYOND, FormulaTraits, TermSource, row_formulas
 from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone_columns import ALWAYS_SHOWN, COLUMNS, INPUTS, LABELS, shown_terms
+from rfbatch.writing.workbook.tune_up import DECLARATION, TuneUpSheet
 
 NAME = "Standalone"
 _TITLE = "Standalone results"
 _INTRODUCTION = (
-    f"Edit a blue italic input: the results are recalculated, or show OUT OF RANGE (see Rules). {NOT_RECALCULATED} "
-    "You can filter, but do not sort. Click + for more columns."
+    f"Edit a blue italic input, here or on Tune-up: the results are recalculated, or show OUT OF RANGE (see Rules). "
+    f"{edited.LEGEND} {NOT_RECALCULATED} You can filter, but do not sort."
 )
 _FIRST_ROW = 5  # as Excel counts
 _ROWS_AT_ONCE = 2000
+_BETWEEN = "\n"  # the formulas of a row
 _TERMS = ("sum_term", "general_term", "worst_case_term")
 # A row's own traits, the fields of its Use, and the method and frequency of each of _TERMS.
 _TraitKey: TypeAlias = tuple[tuple[Any, ...], tuple[bool, ...], tuple[tuple[Any, ...], ...]]
@@ -59,6 +61,20 @@ def _recheck_cells(rechecks: list[Recheck | None]) -> dict[str, NDArray[Any]]:
     }
 
 
+def _formats(writer: SheetWriter, column: Col, is_worst: bool) -> tuple[Any, Any, Any]:
+    """Return a column's formats for a value, a formula and an empty cell. Only a value looks like an input."""
+    digits = column.number_format or theme.STYLES[column.style].get("num_format")
+
+    def look(style: str) -> Any:
+        if not is_worst:
+            return writer.book.style(style, None, digits)
+        font = {"font_name": theme.FONT, "font_size": 10, "bold": True, "bg_color": theme.ACCENT_TINT}
+        return writer.book.highlight(font | theme.STYLES[style] | ({"num_format": digits} if digits else {}))
+
+    other = "number" if column.style.startswith("input") else column.style
+    return look(column.style), look(other), look(other)
+
+
 class StandaloneSheet:
     """The sheet's layout is known before it is written, so that the sheets before it can refer to it."""
 
@@ -68,10 +84,24 @@ class StandaloneSheet:
         self._start = self._evaluations[0].rows.start if self._evaluations else 0
         self.count = sum(len(evaluation.rows) for evaluation in self._evaluations)
         self._rows = assessment.rows[self._start : self._start + self.count] if assessment.rows else None
-        self._cells = self._all_cells(self._rows, assessment, findings) if self._rows and self.count else {}
-        self._keys = [key for key in COLUMNS if key in ALWAYS_SHOWN or pd.notna(self._cells.get(key, [])).any()]
+        self._cells: dict[str, NDArray[Any]] = {}
+        self._keys = [key for key in COLUMNS if key in ALWAYS_SHOWN]
+        self.tune_up: TuneUpSheet | None = None
+        if self._rows and self.count:
+            self._cells = self._all_cells(self._rows, assessment, findings)
+            self.tune_up = TuneUpSheet(self._rows, self._cells["product"])
+            self._lay_out(self._rows)
         self.letters = {key: xl_col_to_name(index) for index, key in enumerate(self._keys)}
         self._inputs = [column for column in INPUTS if column.key in self.letters]
+
+    def _lay_out(self, rows: Rows) -> None:
+        """Order the columns: those that are printed, those that did not fit the page, and the further ones."""
+        keys = [key for key in COLUMNS if key in ALWAYS_SHOWN or pd.notna(self._cells[key]).any()]
+        columns, end = {key: self._column(key) for key in keys}, keys.index("verdict") + 1
+        self._layout = layout = PrintLayout({key: columns[key] for key in keys[:end]}, self._cells)
+        layout.fit(set(filter(None, rows.method.tolist())))
+        self._columns = columns | layout.columns
+        self._keys = [*layout.printed, *filter(layout.is_aside, keys), *keys[end:]]
 
     def _all_cells(
         self, rows: Rows, assessment: Assessment, findings: list[NumberedFinding]
@@ -91,6 +121,7 @@ class StandaloneSheet:
             "product": objects([evaluation.product.name for evaluation in self._evaluations for _ in evaluation.rows]),
             "worst": objects(["worst" if index in worst else None for index in indexes]),
             "marks": objects([" ".join(marks.get(index, ())) or None for index in indexes]),
+            "edits": np.zeros(self.count),
             **_recheck_cells(rechecks),
             "remarks": objects(list(map(remarks, indexes, rows.channels.notes, rows.channels.radio_notes))),
         }
@@ -117,6 +148,10 @@ class StandaloneSheet:
         numbers = self.cells("number", range(self._start, self._start + self.count))
         return moved_rows_formula(numbers, _FIRST_ROW)
 
+    @property
+    def any_edit(self) -> str:
+        return edited.any_edit(NAME, self.letters["edits"], _FIRST_ROW, self.count)
+
     def _column(self, key: str) -> Col:
         column = COLUMNS[key].look
         if key == "product":
@@ -130,7 +165,7 @@ class StandaloneSheet:
             return column._replace(width=max(column.width, fitting_width(self._cells[key].tolist(), 0, most) + spare))
         if key in ("marks", "recheck"):  # wrapped, they would make a printed row tall for no reason that shows
             return column._replace(width=fitting_width(self._cells[key].tolist(), column.width, 70) + 1)
-        return fitted(column, pd.unique(self._cells[key]).tolist())
+        return number_column(column, key, pd.unique(self._cells[key]).tolist())
 
     def write(self, writer: SheetWriter, progress: Progress) -> None:
         writer.introduce(_TITLE, _INTRODUCTION)
@@ -138,9 +173,6 @@ class StandaloneSheet:
             writer.line("There are no results. See the sheet Findings.")
             writer.sheet.fit_to_pages(1, 0)
             return
-        columns, printed = {key: self._column(key) for key in self._keys}, self._keys.index("verdict") + 1
-        layout = PrintLayout({key: columns[key] for key in self._keys[:printed]}, self._cells)
-        layout.fit(set(filter(None, self._rows.method.tolist())))
         if "margin_db" in self.letters:
             writer.write(
                 writer.next_row,
@@ -148,38 +180,43 @@ class StandaloneSheet:
                 f"Each maximum or minimum assumes that nothing else changes. {AMPLE_GAIN_OR_POWER}",
                 "aside",
             )
-        writer.line(layout.constants_line(self.letters, _FIRST_ROW, _FIRST_ROW + self.count - 1), "bold")
-        writer.start_table(
-            list((columns | layout.columns).values()), heading_lines=3, frozen_columns=self._keys.index("radio") + 1
-        )
-        self._set_print_layout(writer, layout)
+        writer.line(self._layout.constants_line(self.letters, _FIRST_ROW, _FIRST_ROW + self.count - 1), "bold")
+        columns = [self._columns[key] for key in self._keys]
+        writer.start_table(columns, heading_lines=3, frozen_columns=self._keys.index("radio") + 1)
+        self._set_print_layout(writer)
         self._write_rows(writer, self._rows, progress)
-        writer.end_table()
-        writer.highlight(self._keys.index("worst"), '{}<>""', {"bold": True, "bg_color": theme.ACCENT_TINT})
-        # The verdict may be off the screen while an input is edited, so the frozen No. shows it too.
-        verdict = f"${self.letters['verdict']}{_FIRST_ROW}"
-        writer.highlight(0, f'{verdict}="EVALUATE"', theme.DOUBTFUL)
-        writer.highlight(0, f'{verdict}<>"PASS"', theme.BAD)
-        for name, array in edit_guards.accepted_arrays(self._inputs).items():
-            writer.book.workbook.define_name(name, array)
+        self._end_table(writer)
         for column in self._inputs:
             index, cell = self._keys.index(column.key), f"{self.letters[column.key]}{_FIRST_ROW}"
             validation = edit_guards.duty_validation(cell) if column is schema.DUTY else range_validation(column, cell)
             writer.sheet.data_validation(writer.first_row, index, writer.next_row - 1, index, validation)
 
-    def _set_print_layout(self, writer: SheetWriter, layout: PrintLayout) -> None:
-        """Only a hidden column can be left out of the middle of a page; those after the verdict stay in view."""
-        sheet, printed = writer.sheet, len(layout.columns)
-        for index, (key, column) in enumerate(zip(self._keys, writer.columns, strict=True)):
-            if column.width and (layout.is_folded(key) or index >= printed):
-                sheet.set_column(index, index, column.width, None, {"level": 1, "hidden": index < printed})
-            elif column.width and layout.is_folded(self._keys[index - 1]):
-                sheet.set_column(index, index, column.width, None, {"collapsed": True})
+    @property
+    def _watched(self) -> list[Watched]:
+        """Return the columns of inputs and of what is recalculated."""
+        return [
+            Watched(position, column.heading_style == "input heading", "(dB" in column.heading)
+            for position, (key, column) in enumerate((key, self._columns[key]) for key in self._keys)
+            if column.heading_style != "light heading" and key not in (*LABELS, "method_id", "unit")
+        ]
+
+    def _end_table(self, writer: SheetWriter) -> None:
+        """End the table with its highlights, of which the first that holds for a cell wins."""
+        verdict = f"${self.letters['verdict']}{_FIRST_ROW}"
+        edited.highlight_edits(writer, self._watched)
+        writer.end_table()
+        # The verdict may be off the screen while an input is edited, so the frozen No. shows it too.
+        writer.highlight(0, f'{verdict}="EVALUATE"', theme.EVALUATE)
+        writer.highlight(0, f'{verdict}<>"PASS"', theme.BAD)
+
+    def _set_print_layout(self, writer: SheetWriter) -> None:
+        sheet, layout, printed = writer.sheet, self._layout, len(self._layout.printed)
         top = writer.first_row - 1 - bool(layout.constants)
         sheet.print_area(top, 0, writer.first_row + self.count - 1, printed - 1)
         sheet.repeat_rows(top, writer.first_row - 1)
         sheet.set_margins(left=0.4, right=0.4, top=0.65, bottom=0.7)
-        sheet.set_header(f"&L&B{_TITLE}&B&8   Italic values are inputs. {layout.header}", {"margin": 0.35})
+        legend = "Italic values are inputs. The worst row of each radio is bold."
+        sheet.set_header(f"&L&B{_TITLE}&B&8   {legend} {layout.header}", {"margin": 0.35})
 
     def _trait_keys(self, rows: Rows, bounded: list[bool]) -> Iterator[_TraitKey]:
         """Return for each row the plain values from which its FormulaTraits are made. They are quick to hash."""
@@ -190,6 +227,8 @@ class StandaloneSheet:
             rows.rules,
             np.where(np.isnan(rows.ratio), np.array(None), rows.method),
             filled,
+            rows.powers.is_conducted,
+            ~np.isnan(rows.powers.highest_radiated_dbm),
             edit_guards.low_duty_percent(rows),
             np.array(bounded),
             rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ,
@@ -216,15 +255,18 @@ class StandaloneSheet:
         )
         return zip(own, uses, zip(*sources, strict=True), strict=True)
 
-    def _formulas(self, trait_key: _TraitKey) -> list[list[str] | None]:
-        """Return each column's formula in pieces, which the row's number joins."""
+    def _formulas(self, trait_key: _TraitKey) -> str:
+        """Return the columns' formulas as one text, so that a row's references are filled in all at once."""
         own, use, sources = trait_key
-        rules, method, filled, low_duty, bounded, low_frequency, in_doubt, withheld, restricted_elsewhere = own
+        rules, method, filled, conducted, radiated, low_duty, bounded, low_frequency, *doubt, restricted_elsewhere = own
+        in_doubt, withheld = doubt
         traits = FormulaTraits(
             rules=rules,
             method=method,
             use=Use._make(use),
             inputs=frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1),
+            conducted=conducted,
+            radiated=radiated,
             in_doubt=in_doubt,
             withheld=withheld,
             restricted_elsewhere=restricted_elsewhere,
@@ -237,46 +279,62 @@ class StandaloneSheet:
                 if source
             ),
         )
-        formulas = row_formulas(traits, self.letters)
-        return [formulas[key].split(ROW) if key in formulas else None for key in self._keys]
+        assert self.tune_up
+        formulas = row_formulas(traits, self.letters, self.tune_up.references)
+        return _BETWEEN.join(formulas.get(key, "") for key in self._keys)
 
-    def _fit_rows(self, writer: SheetWriter, first_row: int, columns: list[list[Any]]) -> None:
-        lines = np.ones(len(columns[0]), dtype=int)
-        for column, texts in zip(writer.columns, columns, strict=True):
-            if theme.STYLES[column.style].get("text_wrap"):
-                needed = {text: wrapped_lines(text, column.width) if text else 1 for text in set(texts)}
-                if max(needed.values()) > 1:
-                    lines = np.maximum(lines, [needed[text] for text in texts])
-        for offset in np.flatnonzero(lines > 1).tolist():
-            writer.fit_row(first_row + offset, int(lines[offset]))
+    def _links(self, rows: Rows, tune_up: TuneUpSheet) -> dict[int, list[str | None]]:
+        """Return by column the formula of each input that another cell gives. An emptied cell must not count as 0."""
+        inputs = {column: self._cells[column.key] for column in self._inputs}
+        links: dict[int, list[str | None]] = {}
+        for column, sources in source_rows(rows, self._cells["product"], inputs).items():
+            letter, is_own = self.letters[column.key], sources == np.arange(self.count)
+            cells = np.full(self.count, None)
+            cells[~is_own] = [f"{letter}{source}" for source in (sources[~is_own] + _FIRST_ROW).tolist()]
+            if column is schema.FREQUENCY:
+                declared, reference = is_own & tune_up.gives_frequency, tune_up.references[column.key]
+                cells[declared] = [
+                    reference.replace(DECLARATION, str(n)) for n in tune_up.row_numbers[declared].tolist()
+                ]
+            links[self._keys.index(column.key)] = [c and f'IF({c}="","{NONE}",{c})' for c in cells.tolist()]
+        return links
+
+    def _formulas_by_row(self, all_rows: Rows, stretch: slice, formulas_of: Any) -> Iterator[list[Any]]:
+        """Yield the formulas of each row of a stretch, by column."""
+        assert self.tune_up
+        rows, own_cells = all_rows[stretch], {key: letter + ROW for key, letter in self.letters.items()}
+        beyond = edit_guards.conditions_beyond(rows, own_cells)
+        declarations = map(str, self.tune_up.row_numbers[stretch].tolist())
+        each = zip(self._trait_keys(rows, list(map(bool, beyond))), beyond, declarations, strict=True)
+        for row, (trait_key, conditions, declaration) in enumerate(each, _FIRST_ROW + stretch.start):
+            joined = formulas_of(trait_key).replace(BEYOND, conditions).replace(DECLARATION, declaration)
+            yield joined.replace(ROW, str(row)).split(_BETWEEN)
 
     def _write_rows(self, writer: SheetWriter, all_rows: Rows, progress: Progress) -> None:
         """Write the table's body. This is the hot loop of writing, so it calls the worksheet directly."""
-        sheet, style, formulas_of, text_of = writer.sheet, writer.book.style, cache(self._formulas), cache(cell_text)
+        assert self.tune_up
+        sheet, formulas_of, text_of = writer.sheet, cache(self._formulas), cache(cell_text)
         write_number, write_string, write_formula = sheet.write_number, sheet.write_string, sheet.write_formula
-        # An empty input cell is no input of its row's formulas, so it does not look like one.
-        formats = [
-            (filled := style(c.style, None, c.number_format), style("text") if c.style.startswith("input") else filled)
-            for c in writer.columns
-        ]
-        own_cells, verdict = {key: letter + ROW for key, letter in self.letters.items()}, self._keys.index("verdict")
+        links, watched = self._links(all_rows, self.tune_up), self._watched
+        verdict, worst, edits = map(self._keys.index, ("verdict", "worst", "edits"))
+        plain = [_formats(writer, column, False) for column in writer.columns]
+        marked = [_formats(writer, column, True) for column in writer.columns[: worst + 1]] + plain[worst + 1 :]
         for start in range(0, self.count, _ROWS_AT_ONCE):
             stretch = slice(start, min(start + _ROWS_AT_ONCE, self.count))
-            rows = all_rows[stretch]
             columns = [self._cells[key][stretch].tolist() for key in self._keys]
-            self._fit_rows(writer, writer.first_row + start, columns)
-            beyond = edit_guards.conditions_beyond(rows, own_cells)
-            each = zip(self._trait_keys(rows, list(map(bool, beyond))), beyond, zip(*columns, strict=True), strict=True)
-            for row, (trait_key, conditions, values) in enumerate(each, writer.first_row + start):
-                number = str(row + 1)
-                for column, (value, pieces, (filled, empty)) in enumerate(
-                    zip(values, formulas_of(trait_key), formats, strict=True)
+            fit_rows(writer, writer.first_row + start, columns)
+            own = {column: formulas[stretch] for column, formulas in links.items()}
+            own[edits] = list(edited.edit_formulas(watched, columns, _FIRST_ROW + start))
+            each = zip(self._formulas_by_row(all_rows, stretch, formulas_of), zip(*columns, strict=True), strict=True)
+            for offset, (formulas, values) in enumerate(each):
+                row = writer.first_row + start + offset
+                for column, by_row in own.items():
+                    formulas[column] = by_row[offset]
+                for column, (value, formula, (filled, computed, empty)) in enumerate(
+                    zip(values, formulas, marked if values[worst] else plain, strict=True)
                 ):
-                    if pieces:
-                        formula = number.join(pieces)
-                        if conditions and column == verdict:
-                            formula = formula.replace(BEYOND, conditions.replace(ROW, number))
-                        write_formula(row, column, formula, filled, value)
+                    if formula:
+                        write_formula(row, column, formula, computed, value)
                     elif type(value) is str and value:
                         write_string(row, column, text_of(value), filled)
                     elif value is None or value != value or value == "":

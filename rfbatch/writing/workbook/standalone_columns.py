@@ -15,6 +15,7 @@ from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
 from rfbatch.rules.exposure import exceeds
 from rfbatch.writing.sheet_writer import Col
 from rfbatch.writing.workbook.display import MAXIMUM_GAIN, MINIMUM_DISTANCE, NONE, method_name, shown_gain, shown_power
+from rfbatch.writing.workbook.edited import EDITS
 
 OVER_LIMIT, NOT_OVER_LIMIT = "over limit", "not over"
 Cells = Callable[[Rows], NDArray[Any]]  # None or NaN for an empty one
@@ -32,11 +33,6 @@ def _or_none(values: Floats, shown: Bools | bool = True) -> Objects:
 def _with_power(rows: Rows, values: Floats) -> Floats:
     """Return a setting of the power, without its values on rows that have only measured fields."""
     return np.where(rows.powers.is_given, values, np.nan)
-
-
-def _tolerance_db(rows: Rows) -> Floats:
-    is_used = ~np.isnan(rows.powers.target_dbm) | np.isnan(rows.powers.declared_dbm)
-    return _with_power(rows, np.where(is_used, np.nan_to_num(rows.channels.tolerance_db), np.nan))
 
 
 def beside_method(rows: Rows) -> Objects:
@@ -91,26 +87,18 @@ def _highest(heading: str, highest: Cells, entered: Cells, shown: Callable[[floa
     )
 
 
-def _input(column: schema.Column, cells: Cells) -> SheetColumn:
+def input_look(column: schema.Column) -> Col:
     heading = "Measured EIRP (dBm)" if column is schema.EIRP else column.heading
     width = max(6.0, 0.9 * max(map(len, heading.split())) + 1)
     in_decibels = column.unit and column.unit.label.startswith("dB")
     # With a decimal, an edit to 19.6 cm or 0.5 % does not show as a round figure.
     decimals = 1 if column in (schema.DISTANCE, schema.DUTY) else None
-    look = Col(heading, width, "input decimals" if in_decibels else "input", "input heading", decimals)
-    return SheetColumn(look, cells)
+    return Col(heading, width, "input decimals" if in_decibels else "input", "input heading", decimals)
 
 
 INPUTS: dict[schema.Column, Cells] = {
     schema.FREQUENCY: lambda r: r.frequency_mhz,
     schema.DISTANCE: lambda r: r.channels.distance_cm,
-    schema.MEASURED: lambda r: r.powers.measured_dbm,
-    schema.TARGET: lambda r: r.powers.target_dbm,
-    schema.TOLERANCE: _tolerance_db,
-    schema.MAX_TUNE_UP: lambda r: r.powers.max_tune_up_dbm,
-    schema.EIRP: lambda r: r.channels.radiated_dbm,
-    schema.FIELD_STRENGTH: lambda r: r.channels.field_dbuv_m,
-    schema.MEASURED_AT: lambda r: np.where(np.isnan(r.channels.field_dbuv_m), np.nan, r.channels.measured_at_m),
     schema.DUTY: lambda r: _with_power(r, r.channels.duty_percent),
     schema.GAIN: lambda r: _with_power(r, r.powers.gain_dbi),
     schema.CABLE_LOSS: lambda r: _with_power(r, r.channels.cable_loss_db),
@@ -149,7 +137,7 @@ LABELS = {
 }
 COLUMNS = {
     **LABELS,
-    **{column.key: _input(column, cells) for column, cells in INPUTS.items()},
+    **{column.key: SheetColumn(input_look(column), cells) for column, cells in INPUTS.items()},
     "tune_up_dbm": SheetColumn(Col("Tune-up power (dBm)", 7.5, "decimals"), lambda r: r.powers.tune_up_dbm),
     "power_mw": SheetColumn(Col("Time-averaged P (mW)", 8.5, "figure"), lambda r: r.powers.power_mw),
     "eirp_mw": SheetColumn(Col("EIRP (mW)", 7, "figure"), lambda r: r.powers.eirp_mw),
@@ -184,6 +172,7 @@ COLUMNS = {
     "recheck": _as_run("Recheck", 32, "spaced text"),
     "as_run": _as_run("Inputs as run", 0, "plain", _as_run_checksum),
     "label": _as_run("Label", 0, "plain", lambda r: objects(list(map(r.label, range(len(r)))))),
+    "edits": SheetColumn(EDITS),
     # Last and on one line, so that a long text runs on to the right and no row grows tall. It is not printed.
     "remarks": _as_run("Remarks", 120, "one line"),
 }
