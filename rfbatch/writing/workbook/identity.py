@@ -48,4 +48,5 @@ def write_identity(writer: SheetWriter, assessment: Assessment) -> None:
     for evaluation, product in zip(evaluations, products, strict=True):
         described = (_use_text(product), _radios_text(evaluation))
         writer.add_row([product.name, *map(product.settings.get, texts), *described])
-    writer.end_table()
+    writer.end_table(one_page_wide=False)
+    writer.print_legibly([column.width for column in writer.columns], name_columns=1)
