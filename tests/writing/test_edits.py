@@ -137,9 +137,10 @@ def test_edits_that_the_formulas_cannot_follow(tmp_path):
         cells[HEADINGS[name]].value = value
     (fresh,) = recalculated([book], tmp_path)
     assert list(zip(edits, verdicts_of(fresh).values(), strict=True)) == [(edit, edit[-1]) for edit in edits]
-    bars = list(fresh["Chart data"].values)[1:]
-    assert all((label == name) == (passes > 0) == (fails == 0) for label, passes, fails, _, name in bars)
-    assert {passes > 0 for _, passes, *_ in bars} == {True, False}
+    headings, *bars = fresh["Chart data"].values
+    limit, name = headings.index("Limit"), headings.index("Name")
+    assert all((bar[0] == bar[name]) == (bar[1] > 0) == (sum(bar[2:limit]) == 0) for bar in bars)
+    assert {bar[1] > 0 for bar in bars} == {True, False}
 
 
 def test_a_raised_antenna_limit_does_not_pass(tmp_path):

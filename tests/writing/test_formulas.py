@@ -93,10 +93,11 @@ def test_edits_move_the_summary(tmp_path):
             (r["Product"].value, r["Rules"].value): r["Verdict"].value for r in table_of(book["Summary"], "Product")
         }
         assert verdicts.pop((product, "FCC")) == verdict, edit
-        if verdict == "FAIL":  # ISED's limits are lower, and it shares the gain
-            assert verdicts.pop((product, "ISED")) == "FAIL", edit
-        elif verdict == "OUT OF RANGE":
-            assert verdicts.pop((product, "ISED"), verdict) != "PASS", edit
+        if verdict in ("FAIL", "OUT OF RANGE"):  # the other rule sets of that channel share the input
+            rows = [r for r in table_of(book["Standalone"], "No.") if r["Product"].value == product]
+            source = next(r for r in rows if r["Radio"].value == edit[0])["Input row on Channels"].value
+            others = {r["Rules"].value for r in rows if r["Input row on Channels"].value == source} - {"FCC"}
+            assert "PASS" not in [verdicts.pop((product, rules)) for rules in others], edit
         assert set(verdicts.values()) == {"ROWS MOVED" if verdict == "ROWS MOVED" else "PASS"}
 
 

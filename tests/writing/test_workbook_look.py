@@ -37,9 +37,8 @@ def test_a_printed_row_runs_from_inputs_to_verdict_at_8_pt(examples, written):
     for book in (*examples.values(), written(*rows)):
         sheet, widths = book["Standalone"], printed_widths(book["Standalone"])
         assert (sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight) == (True, 0)
-        assert {"Frequency (MHz)", "Distance (cm)", "Tune-up power (dBm)", "Value", "Limit", "Exposure ratio"} <= set(
-            widths
-        )
+        power = {"Tune-up power (dBm)"} & {cell.value for cell in sheet[4]}  # measured fields need none
+        assert {"Frequency (MHz)", "Distance (cm)", *power, "Value", "Limit", "Exposure ratio"} <= set(widths)
         # A saved width is rounded to whole pixels, which are a seventh of a character.
         assert (list(widths)[-1], sum(widths.values()) <= 140 / 0.8 + 1 / 7) == ("Verdict", True)
         hidden = (range(each.min, each.max + 1) for each in sheet.column_dimensions.values() if each.hidden)

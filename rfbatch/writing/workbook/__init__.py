@@ -19,6 +19,7 @@ from rfbatch.writing.workbook import (
     transmitters,
     tune_up,
 )
+from rfbatch.writing.workbook.long_sheet import as_long_sheet
 from rfbatch.writing.workbook.remarks import number_findings
 
 _SHEETS = (
@@ -39,7 +40,7 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     numbered = number_findings(assessment)
     rows = standalone.StandaloneSheet(assessment, numbered)
     sums = simultaneous.SimultaneousSheet(assessment, rows, numbered)
-    name, size = assessment.path.name, (rows.count + (sums.count + len(numbered)) // 2) * len(rows.letters)
+    name, size = assessment.path.name, (rows.count * 3 // 2 + (sums.count + len(numbered)) // 2) * len(rows.letters)
     properties = {"comments": output_mark(assessment.sha256)}
     with new_workbook(file, f"RF exposure results: {name}", name, properties, size) as book:
         is_needed = {tune_up: rows.tune_up, antenna_limits: assessment.antenna_limits}
@@ -47,8 +48,8 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
         summary.write_summary(writers[summary], assessment, rows, sums)
         transmitters.write_transmitters(writers[transmitters], assessment, rows, sums)
         if rows.tune_up:
-            rows.tune_up.write(writers[tune_up])
-        rows.write(writers[standalone], progress)
+            rows.tune_up.write(as_long_sheet(writers[tune_up]))
+        rows.write(as_long_sheet(writers[standalone]), progress)
         sums.write(writers[simultaneous])
         if assessment.antenna_limits:
             antenna_limits.write_antenna_limits(writers[antenna_limits], assessment)

@@ -254,7 +254,7 @@ class TuneUpSheet:
                     sheet.write_blank(row, column, None, text)
                 else:
                     sheet.write_number(row, column, value, typed)
-            sheet.write_formula(row, len(values), edit, None, 0)
+            sheet.write_formula(row, len(values), edit, formats[-1][0], 0.0)
         writer.next_row = writer.first_row + self.count
 
     def _highlight(self, writer: SheetWriter) -> None:
