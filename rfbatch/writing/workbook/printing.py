@@ -32,7 +32,9 @@ _NEUTRAL = {"cable_loss_db": 0, "duty_percent": 100}
 _INPUT_KEYS = {column.key for column in INPUTS}
 # Their values end in a column that stays: the value.
 _MEASUREMENTS = tuple(column.key for column in schema.MEASUREMENTS)
-_WRAPPING = ("method_id", "product", "use", "radio", "antenna", "mode", "channel")
+_SHORT_NAMES = ("use", "radio", "antenna", "mode", "channel")
+_WRAPPING = ("product", *_SHORT_NAMES)
+_WRAPPED_METHOD, _WRAPPED_PRODUCT = 11, 13  # they hold "exemption" in bold, and most names in two lines
 _ROOMY_WIDTH, _TIGHT_WIDTH, _LEAST_WIDTH = 10.5, 8.5, 6
 
 
@@ -114,13 +116,16 @@ class PrintLayout:
             if quantity.formula not in used:
                 self._leave_out((key,), np.inf)
         self._say_once(["antenna", "mode", "channel", "method_id", *_NEUTRAL, "reflection_factor"])
+        self.columns |= wrapped_to_fit(self.printed, ["method_id"], _WRAPPED_METHOD)
         # The least needed first.
         for keys in (("sar_measured_at_dbm",), _MEASUREMENTS, ("erp_mw",), ("channel",), ("eirp_mw",)):
             self._leave_out(keys, _ROOMY_WIDTH)
         for key in ("power_mw", "reflection_factor", "cable_loss_db"):
-            self._leave_out((key,), _TIGHT_WIDTH)
+            self._leave_out((key,), _ROOMY_WIDTH if key == "power_mw" else _TIGHT_WIDTH)
+        for keys, least in ((_WRAPPING, _WRAPPED_PRODUCT), (_SHORT_NAMES, _ROOMY_WIDTH)):
+            self.columns |= wrapped_to_fit(self.printed, keys, least)
         self.columns |= wrapped_to_fit(self.printed, _WRAPPING, self._least_width())
-        for key in filter(self.is_aside, _WRAPPING):  # a wrapped text would make a printed row tall for no reason
+        for key in filter(self.is_aside, ("method_id", *_WRAPPING)):  # wrapped, they would make a printed row tall
             self.columns[key] = label_column(self.columns[key], self.cells[key].tolist(), _WIDEST_ASIDE)
 
     def _least_width(self) -> float:
