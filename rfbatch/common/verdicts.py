@@ -1,10 +1,12 @@
-"""Verdicts, and how close to the limit a pass is called narrow."""
+"""These are the verdicts, and the margins at which a value is pointed out to the reviewer."""
 
 from collections import Counter
 from collections.abc import Iterable
 from enum import IntEnum
 
 LOW_MARGIN_RATIO = 0.9
+# Reviewers expect the power of the test sample to be within this of the declared maximum.
+FAR_BELOW_DB = 2
 
 
 class Verdict(IntEnum):

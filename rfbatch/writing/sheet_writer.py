@@ -15,7 +15,6 @@ import numpy as np
 import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
-from xlsxwriter.worksheet import Worksheet
 
 from rfbatch.common.arrays import Floats
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO
@@ -23,6 +22,7 @@ from rfbatch.common.wording import printable, shortened
 from rfbatch.schema import Column
 from rfbatch.version import VERSION
 from rfbatch.writing import theme
+from rfbatch.writing.quick_worksheet import QuickWorksheet
 
 LAST_ROW = 1_048_575
 _LONGEST_TEXT = 32_767
@@ -177,12 +177,6 @@ def ratio_style(ratio: object) -> str:
     return "ratio just over 1" if isinstance(ratio, float) and 1 + 1e-9 < ratio < theme.JUST_OVER_ONE else "ratio"
 
 
-class _QuickWorksheet(Worksheet):  # type: ignore[misc]
-    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
-        """Our functions are all old ones, so the search of every formula for new ones would only cost time."""
-        return formula.removeprefix("=")
-
-
 class ThemedWorkbook:
     """This wraps an XlsxWriter workbook, and gives its sheets the theme's formats and page set-up."""
 
@@ -205,7 +199,7 @@ class ThemedWorkbook:
         return self._formats[key]
 
     def add_sheet(self, name: str) -> "SheetWriter":
-        sheet = self.workbook.add_worksheet(name, _QuickWorksheet)
+        sheet = self.workbook.add_worksheet(name, QuickWorksheet)
         sheet.set_landscape()
         sheet.set_paper(_A4)
         sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.7)

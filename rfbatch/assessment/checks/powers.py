@@ -10,6 +10,7 @@ from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Bools
 from rfbatch.common.decibels import from_db
 from rfbatch.common.findings import Cause
+from rfbatch.common.verdicts import FAR_BELOW_DB
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.rules.exposure import exceeds
@@ -17,7 +18,6 @@ from rfbatch.rules.restrictions import NEAR_FIELD_FREE_MW
 from rfbatch.schema import Column
 
 _FLOAT_ERROR_DB = 1e-6
-_FAR_BELOW_DB = 2
 # Two declared maxima that differ by less than this differ only by the rounding of a value in mW.
 _SAME_MAXIMUM_DB = 0.005
 
@@ -48,12 +48,12 @@ def _note_measured_far_below(reporter: Reporter, rows: Rows) -> None:
     powers = rows.powers
     is_measured = ~np.isnan(powers.measured_dbm)
     short_db = powers.declared_dbm - np.where(is_measured, powers.measured_dbm, powers.observed_dbm)
-    is_far_below = short_db > _FAR_BELOW_DB + _FLOAT_ERROR_DB
+    is_far_below = short_db > FAR_BELOW_DB + _FLOAT_ERROR_DB
     for i, report in reporter.causes("measured-far-below-tune-up", is_far_below, reporter.per_radio, worst=short_db):
         report(
             schema.MEASURED if is_measured[i] else _observed_column(rows, i),
             f"The measured power is {short_db[i]:.2f} dB below the maximum of {powers.declared_dbm[i]:.2f} dBm. "
-            f"Reviewers expect the test sample to be within {_FAR_BELOW_DB} dB of the maximum. Check both values.",
+            f"Reviewers expect the test sample to be within {FAR_BELOW_DB} dB of the maximum. Check both values.",
         )
 
 

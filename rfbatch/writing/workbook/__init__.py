@@ -19,7 +19,6 @@ from rfbatch.writing.workbook import (
     transmitters,
     tune_up,
 )
-from rfbatch.writing.workbook.long_sheet import as_long_sheet
 from rfbatch.writing.workbook.remarks import number_findings
 
 _SHEETS = (
@@ -48,8 +47,8 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
         summary.write_summary(writers[summary], assessment, rows, sums)
         transmitters.write_transmitters(writers[transmitters], assessment, rows, sums)
         if rows.tune_up:
-            rows.tune_up.write(as_long_sheet(writers[tune_up]))
-        rows.write(as_long_sheet(writers[standalone]), progress)
+            rows.tune_up.write(writers[tune_up])
+        rows.write(writers[standalone], progress)
         sums.write(writers[simultaneous])
         if assessment.antenna_limits:
             antenna_limits.write_antenna_limits(writers[antenna_limits], assessment)

@@ -13,6 +13,7 @@ from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Bools, Objects, objects
 from rfbatch.common.decibels import FIELD_TO_EIRP_DB
+from rfbatch.common.verdicts import FAR_BELOW_DB
 from rfbatch.common.wording import listed, shortened, span_text
 from rfbatch.writing import theme
 from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, SheetWriter, cell_text, range_validation
@@ -26,11 +27,10 @@ from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone_columns import input_look
 
 NAME = "Tune-up"
-_FAR_BELOW_DB = 2
 _INTRODUCTION = (
     "These are the powers as declared. Edit a blue italic input: every antenna, use and rule set on Standalone "
     f"follows. {edited.LEGEND}",
-    f"A measured power above its maximum is white on red, and is used instead. One that is more than {_FAR_BELOW_DB} "
+    f"A measured power above its maximum is white on red, and is used instead. One that is more than {FAR_BELOW_DB} "
     "dB below it is bold on yellow. You can filter, but do not sort.",
 )
 _FIRST_ROW = len(_INTRODUCTION) + 3  # as Excel counts
@@ -264,7 +264,7 @@ class TuneUpSheet:
             above = f"N(${self._letters['above_db']}{_FIRST_ROW})"
             for position in map(keys.index, ("measured_dbm", "above_db")):
                 writer.highlight(position, f"{above}>1E-6", theme.BAD)
-                writer.highlight(position, f"{above}<-{_FAR_BELOW_DB}-1E-6", theme.DOUBTFUL)
+                writer.highlight(position, f"{above}<-{FAR_BELOW_DB}-1E-6", theme.DOUBTFUL)
 
     def write(self, writer: SheetWriter) -> None:
         keys = list(self._cells)

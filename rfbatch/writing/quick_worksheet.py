@@ -1,21 +1,23 @@
-"""Most of a large run goes into XlsxWriter's cost for each cell, so the long sheets take a shorter way."""
+"""Most of a large run goes into XlsxWriter's cost for each cell, so our sheets take a shorter way."""
 
+from functools import cache
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import CellFormulaTuple, CellNumberTuple, CellStringTuple, Worksheet
 
-from rfbatch.writing.sheet_writer import SheetWriter
-
-_LETTERS = [xl_col_to_name(column) for column in range(100)]
+_letters = cache(xl_col_to_name)
 
 
 def _escaped(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-class LongSheet(Worksheet):  # type: ignore[misc]
-    """This saves the same XML as a Worksheet, given cells by row and column, and formulas that spill into no range."""
+class QuickWorksheet(Worksheet):  # type: ignore[misc]
+    """This saves the same XML as a Worksheet, if cells are given by row and column.
+
+    Formulas must spill into no range, and use none of the functions that Excel has added since 2007.
+    """
 
     write_number, write_string = Worksheet._write_number, Worksheet._write_string
 
@@ -40,12 +42,6 @@ class LongSheet(Worksheet):  # type: ignore[misc]
         else:
             rest = ""
         if rest and cell.format:
-            self.fh.write(f'<c r="{_LETTERS[col]}{row + 1}" s="{cell.format._get_xf_index()}"{rest}')
+            self.fh.write(f'<c r="{_letters(col)}{row + 1}" s="{cell.format._get_xf_index()}"{rest}')
         else:
             super()._write_cell(row, col, cell)
-
-
-def as_long_sheet(writer: SheetWriter) -> SheetWriter:
-    """Return the writer, whose sheet then takes the shorter way. The class adds no state of its own."""
-    writer.sheet.__class__ = LongSheet
-    return writer
