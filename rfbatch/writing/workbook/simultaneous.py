@@ -22,6 +22,7 @@ from rfbatch.writing.workbook.display import (
     shown_value,
     with_names,
 )
+from rfbatch.writing.workbook.printing import wrapped_to_fit
 from rfbatch.writing.workbook.remarks import NumberedFinding
 from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
@@ -55,6 +56,14 @@ _COLUMNS = {
 }
 _WATCHED = ("term", "sum", "worst_case", "power", "verdict")
 _WIDEST = {"product": 18, "use": 12, "combination": 22, "radio": 14, "channel": 30, "remarks": 48}
+# These columns wrap until the sheet fits the page, in this order, and down to these widths.
+_WRAPPING = (
+    (("remarks",), 32),
+    (("channel", "combination"), 18),
+    (("product", "use", "combination", "radio"), 11),
+    (("remarks", "channel"), 16),
+    (("product", "use", "combination", "radio"), 8.5),
+)
 
 
 def _fitted(key: str, contents: list[Content]) -> Col:
@@ -237,8 +246,10 @@ class SimultaneousSheet:
 
     def _write_table(self, writer: SheetWriter) -> None:
         rows = list(self._rows())
-        columns = [_fitted(key, [cells.get(key) for cells in rows]) for key in self._keys]
-        writer.start_table([*columns, edited.EDITS], 4)
+        columns = {key: _fitted(key, [cells.get(key) for cells in rows]) for key in self._keys}
+        for keys, least in _WRAPPING:
+            columns = wrapped_to_fit(columns, keys, least)
+        writer.start_table([*columns.values(), edited.EDITS], 4)
         bold = {self._keys.index(key): "bold text" for key in ("combination", "radio")}
         watched = [edited.Watched(position) for position, key in enumerate(self._keys) if key in _WATCHED]
         table = edited.with_edit_cells(watched, [list(map(cells.get, self._keys)) for cells in rows], _FIRST_ROW)
