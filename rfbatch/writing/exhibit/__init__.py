@@ -6,16 +6,26 @@ from typing import BinaryIO
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.common.filetypes import output_mark
-from rfbatch.writing.exhibit import basis, conclusion, draft, front, methods, results, sums
+from rfbatch.writing.exhibit import (
+    basis,
+    conclusion,
+    draft,
+    identification,
+    methods,
+    results,
+    summary,
+    sums,
+    transmitters,
+)
 from rfbatch.writing.exhibit.document import ExhibitDocument, letterhead_problem
 from rfbatch.writing.exhibit.filing import Filing
 
 __all__ = ["letterhead_problem", "write_exhibit"]
 
 _PARTS = (
-    front.summary,
-    front.identification,
-    front.transmitters,
+    summary.summary,
+    identification.identification,
+    transmitters.transmitters,
     methods.limits_and_methods,
     results.output_power,
     results.results,
@@ -39,4 +49,4 @@ def write_exhibit(file: BinaryIO, assessment: Assessment, result: ProductResult,
     for part in _PARTS:
         part(report, filing)
     author = filing.setting(schema.LABORATORY) or filing.setting(schema.APPLICANT)
-    report.save(file, front.running_title(filing), author, output_mark(assessment.sha256))
+    report.save(file, identification.running_title(filing), author, output_mark(assessment.sha256))

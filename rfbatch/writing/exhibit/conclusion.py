@@ -12,7 +12,7 @@ from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.columns import decibels
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.front import outcome
+from rfbatch.writing.exhibit.summary import outcome
 from rfbatch.writing.exhibit.tables import WordTable
 
 
