@@ -125,6 +125,14 @@ ADDRESS = Column("address", "Address", Kind.TEXT, "The applicant's address, for 
 LABORATORY = Column("laboratory", "Laboratory", Kind.TEXT, "The laboratory that prepares the exhibit.")
 REPORT_NUMBER = Column("report_number", "Report number", Kind.TEXT, "The report number of the exhibit.")
 REVISION = Column("revision", "Revision", Kind.TEXT, "The revision of the exhibit.")
+DATE = Column("date", "Date", Kind.TEXT, "The date of the exhibit.", "the day of the run")
+HARDWARE_VERSION = Column("hardware_version", "Hardware version", Kind.TEXT, "The hardware version, for the exhibit.")
+SOFTWARE_VERSION = Column("software_version", "Software version", Kind.TEXT, "The software version, for the exhibit.")
+PMN = Column("pmn", "PMN", Kind.TEXT, "The ISED Product Marketing Name, for the exhibit.")
+FVIN = Column("fvin", "FVIN", Kind.TEXT, "The ISED Firmware Version Identification Number, for the exhibit.")
+HMN = Column("hmn", "HMN", Kind.TEXT, "The ISED Host Marketing Name, for the exhibit.")
+PREPARED_BY = Column("prepared_by", "Prepared by", Kind.TEXT, "The person who prepares the exhibit.")
+APPROVED_BY = Column("approved_by", "Approved by", Kind.TEXT, "The person who approves the exhibit.")
 USE = Column(
     "use", "Use", Kind.NAME,
     "One way in which the product is used, such as Wrist or At the mouth. Give each use its own row on Products, "
@@ -250,6 +258,14 @@ DUTY = Column(
     "The source-based duty cycle, which the protocol or the hardware enforces. It gives the source-based "
     "time-averaged power. Type a value of 1 or less with its % sign.",
     "100", units.PERCENT, 0, 100, True, aliases=("duty | cycle max source based",), example="25, 0.5% or 1/8")
+DUTY_BASIS = Column(
+    "duty_basis", "Duty cycle basis", Kind.TEXT,
+    "What enforces the duty cycle, such as the protocol or the firmware. It is printed in the exhibit.",
+    example="TDMA, 1 of 8 slots")
+DATA_SOURCE = Column(
+    "data_source", "Data source", Kind.TEXT,
+    "The test report, tune-up letter, data sheet or module's FCC ID that the values come from. It is printed in the "
+    "exhibit.")
 METHOD = Column(
     "method", "Method", Kind.CHOICES,
     "Forces an evaluation method. Name at most one for each rule set. This is rarely needed.",
@@ -363,7 +379,10 @@ REASON = Column(
 
 IDENTITY = (DESCRIPTION, APPLICANT, FCC_ID, IC)
 # Only Products, or a lone table, gives these: elsewhere a Manufacturer is the antenna's.
-FILING = (MODEL, HVIN, MANUFACTURER, ADDRESS, LABORATORY, REPORT_NUMBER, REVISION)
+FILING = (
+    *(MODEL, HARDWARE_VERSION, SOFTWARE_VERSION, PMN, HVIN, FVIN, HMN, MANUFACTURER, ADDRESS),
+    *(LABORATORY, REPORT_NUMBER, REVISION, DATE, PREPARED_BY, APPROVED_BY),
+)
 PRODUCT_WIDE = (RULES, DEVICE_TYPE, POPULATION, BODY_PART, ANTENNA_SPACING)
 CONDUCTED_POWERS = (TARGET, MAX_TUNE_UP, MEASURED)
 RADIATED_POWERS = (EIRP, FIELD_STRENGTH)
@@ -405,7 +424,8 @@ RADIOS = TableSchema(
     everyday=(PRODUCT, RADIO, ANTENNA, GAIN, CABLE_LOSS, BAND, TOLERANCE, DUTY),
     rare=(
         *(USE, ONLY_UNDER, DISTANCE, CHAINS, MIMO, POWER_BASIS, REFLECTION, METHOD),
-        *(SAR_1G, SAR_10G, SAR_MEASURED_AT, SAR_REPORT, MEASURED_DENSITY, *MEASURED_FIELDS, NOTES),
+        *(SAR_1G, SAR_10G, SAR_MEASURED_AT, SAR_REPORT, MEASURED_DENSITY, *MEASURED_FIELDS),
+        *(DUTY_BASIS, DATA_SOURCE, NOTES),
     ),
     also=_SETTINGS,
 )
@@ -415,9 +435,9 @@ CHANNELS = TableSchema(
     everyday=(PRODUCT, RADIO, MODE, CHANNEL, FREQUENCY, MEASURED, TARGET, TOLERANCE, MAX_TUNE_UP),
     rare=(
         *(USE, ONLY_UNDER, DUTY, CHAINS, MIMO, POWER_BASIS, EIRP, FIELD_STRENGTH, MEASURED_AT, *MEASURED_FIELDS),
-        *(ANTENNA, SAR_MEASURED_AT, REPORTED_VALUE, NOTES),
+        *(ANTENNA, SAR_MEASURED_AT, REPORTED_VALUE, DUTY_BASIS, NOTES),
     ),
-    also=(*_SETTINGS, *FILING),
+    also=(*_SETTINGS, *FILING, DATA_SOURCE),
 )
 SIMULTANEOUS = TableSchema(
     "Simultaneous",
