@@ -97,3 +97,9 @@ def test_other_edits_leave_a_key_alone(code, sheets):
     texts = [column for column in schema.CHANNELS.columns if column.kind is schema.Kind.TEXT]
     labelled = BOUND[code] | {column.heading: "Edited" for column in (*texts, schema.MODE, schema.CHANNEL)}
     assert key_of(code, sheets, channel(radio="Other", dbm=3), labelled) == before != {}
+
+
+@pytest.mark.parametrize(("code", "key"), [("other-reading", "K-HDW9YP"), ("measured-above-tune-up", "K-HBMV4T")])
+def test_a_key_that_release_1_2_printed_still_accepts(code, key, sheets):
+    result = sheets(Channels=[BOUND[code]], Accepted=accepting(key))
+    assert [finding["code"] for finding in result.of("note") if finding["key"] == key] == [code]
