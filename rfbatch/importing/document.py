@@ -1,8 +1,10 @@
 """A report or spreadsheet as its text and tables, whatever the file type."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
+
+from rfbatch.terms import exhibit
 
 
 class SourceText(NamedTuple):
@@ -35,7 +37,14 @@ class Grid:
         width = max(map(len, rows))
         texts = tuple((*(cell.text for cell in row), *[""] * (width - len(row))) for row in rows)
         struck = frozenset((r, c) for r, row in enumerate(rows) for c, cell in enumerate(row) if cell.is_struck)
-        return cls(where, texts, struck=struck, pages=pages)
+        return cls(where, texts, struck=struck, pages=pages)._upright()
+
+    def _upright(self) -> "Grid":
+        """Turn back a table of results that an exhibit of ours prints with its headings down the side."""
+        if not exhibit.is_results_table([cell for row in self.rows for cell in row[:1]]):
+            return self
+        struck = frozenset((column, row) for row, column in self.struck)
+        return replace(self, rows=tuple(zip(*self.rows, strict=True)), struck=struck)
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,12 @@ class Extra:
     formula: Callable[[Use], str]
 
 
+@dataclass(frozen=True)
+class Sar:
+    w_kg: float
+    limit_w_kg: float
+
+
 class Method(ABC):
     """Formulas are Excel expressions over a Quantity's placeholders and {value}, {limit}, {ratio} and {term}.
 
@@ -88,6 +94,10 @@ class Method(ABC):
         """Return the values that a report may rightly print in place of `value`."""
         return []
 
+    def rounding_steps(self, row: Exposure) -> list[str]:
+        """Return the equations by which the rule rounds the value of a single row, if it does."""
+        return []
+
     def needs_gain(self, rows: Exposure) -> Bools:
         return np.full(len(rows), self.quantity.needs_gain)
 
@@ -122,6 +132,10 @@ class Method(ABC):
         """Return the calculation of a single row's term."""
         working = f"{significant(self.value(row)[0])}/{significant(self.limit(row)[0])}"
         return f"({working})²" if self.ratio_exponent == 2 else working
+
+    def estimated_sar(self, row: Exposure) -> Sar | None:
+        """Return the estimate that gives the term of a single row, if the rule adds up estimated SAR."""
+        return None
 
     def worst_case_term(self, rows: Exposure, term: Floats) -> Floats:
         """Return the term to assume where the rule's own term could hide an excess."""

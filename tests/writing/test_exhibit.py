@@ -72,12 +72,11 @@ def test_one_line_runs_from_frequency_to_verdict(exhibit):
         f"{heading} {cell}" for heading, cell in transmissions_of(document, "Exposure ratio")[0].items()
     ) == (
         "Radio R | Mode A | Frequency (MHz) 663–698 | Worst at (MHz) 663 | Tune-up power (dBm) 25.00 | "
-        "Duty cycle (%) 50 | Antenna gain (dBi) 3.00 | Cable loss (dB) 1.00 | Reflection factor 2.56 | "
+        "Source-based duty cycle (%) 50 | Antenna gain (dBi) 3.00 | Cable loss (dB) 1.00 | Reflection factor 2.56 | "
         "Separation distance (cm) 20 | EIRP (mW) 250.59 | Method MPE | Value (mW/cm²) 0.1276 | "
         "Limit (mW/cm²) 0.4420 | Exposure ratio 0.2887 | Verdict Pass"
     )
     assert "663–698, 699–716" in text_of(document) and "maximum allowed" not in text_of(document).lower()
-    assert [each.page_width > each.page_height for each in document.sections] == [False, True, False]
 
 
 def test_the_example_is_in_a_reviewers_language(tmp_path):
@@ -265,7 +264,9 @@ def test_every_worked_calculation_can_be_followed(tmp_path):
             working = re.sub(r" (?:mW|W/kg|W|cm|mm|m|dBm|dBi|dB|dBµV/m)\b", "", steps[-1] if steps else "")
             if re.fullmatch(r"(?:[^A-Za-z]|sqrt|log|max)+", working) and not line.startswith("P_max"):
                 scale = 1000 if steps[-1].endswith(" W") else 1
-                expected = pytest.approx(calculate(outcome.split()[0]), rel=2e-3, abs=0.011 * ("dB" in outcome))
+                expected = pytest.approx(
+                    calculate(re.split("[ ≈]", outcome)[0]), rel=2e-3, abs=0.011 * ("dB" in outcome)
+                )
                 assert scale * calculate(working.replace(" %", "/100")) == expected, line
                 followed += 1
     assert followed > 150

@@ -8,7 +8,7 @@ from rfbatch.rules.bands import NO_LIMIT
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER, Exposure, Quantity, Use, within, within_formula
 from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_FIELDS, MEASURED_SAR, MPE, STATEMENT
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
-from rfbatch.rules.method import Extra, Method
+from rfbatch.rules.method import Extra, Method, Sar
 from rfbatch.rules.provisions import Provision, Scope, Standing
 from rfbatch.rules.restrictions import Restriction
 from rfbatch.rules.rule_set import Choices, RuleSet
@@ -21,6 +21,13 @@ _HAIR = 1e-8
 def _round_half_up(number: Floats, decimals: int = 0) -> Floats:
     scale = 10.0**decimals
     return np.floor((number + FLOAT_ERROR) * scale + 0.5) / scale
+
+
+def _before_rounding(number: Floats, decimals: int) -> str:
+    """Return a number with enough digits that a reader rounds it in the same direction: 9.4996, and not 9.500."""
+    texts = [significant(float(number), digits) for digits in range(4, 12)]
+    rounded = _round_half_up(number, decimals)
+    return next((text for text in texts if _round_half_up(np.array(float(text)), decimals) == rounded), texts[-1])
 
 
 def _k(rows: Exposure) -> Floats:
@@ -138,11 +145,18 @@ class _Exclusion(Method):
     def _estimated_sar_w_kg(self, rows: Exposure) -> Floats:
         return self.term(rows, self.ratio(rows)) * np.where(rows.extremity, 4, 1.6)
 
+    def estimated_sar(self, row: Exposure) -> Sar:
+        return Sar(float(self._estimated_sar_w_kg(row)[0]), 4.0 if row.extremity[0] else 1.6)
+
+    def _estimate_working(self, row: Exposure) -> str:
+        """Return the calculation of the estimated SAR. Beyond 50 mm, the rule states it directly."""
+        at_threshold = "1.0" if row.extremity[0] else "0.4"
+        if not _to_50mm(row)[0]:
+            return at_threshold
+        return f"{at_threshold} × {super().term_working(row)}"
+
     def term_working(self, row: Exposure) -> str:
-        return (
-            f"{significant(self._estimated_sar_w_kg(row)[0])}/{4 if row.extremity[0] else 1.6}, "
-            "by estimated SAR in W/kg"
-        )
+        return f"({self._estimate_working(row)} W/kg)/({self.estimated_sar(row).limit_w_kg:.1f} W/kg)"
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
         """Return the shortest distance that passes by whichever clause covers it."""
@@ -225,6 +239,20 @@ class _ClauseA(_Exclusion):
     def other_readings(self, rows: Exposure) -> list[Floats]:
         return [_value_of_rounded_inputs(rows), rounded_value(rows)]
 
+    def rounding_steps(self, row: Exposure) -> list[str]:
+        power_mw, distance_mm = row.power_mw[0], _distance_mm(row)[0]
+        whole_mw, whole_mm = (plain(float(_round_half_up(each))) for each in (power_mw, distance_mm))
+        value = _value_of_rounded_inputs(row)[0]
+        working = f"{whole_mw}/{whole_mm} × √{plain(row.frequency_mhz[0] / 1000)}"
+        return [
+            f"P = {_before_rounding(power_mw, 0)} mW ≈ {whole_mw} mW",
+            f"d = {plain(distance_mm)} mm" + f" ≈ {whole_mm} mm" * (plain(distance_mm) != whole_mm),
+            f"Value = {working} = {_before_rounding(value, 1)} ≈ {rounded_value(row)[0]:.1f}",
+        ]
+
+    def _estimate_working(self, row: Exposure) -> str:
+        return f"{significant(self.value(row)[0])}/{18.75 if row.extremity[0] else 7.5}"
+
     def passes(self, rows: Exposure, ratio: Floats) -> Bools:
         return within(rounded_value(rows) / self.limit(rows))
 
@@ -260,7 +288,7 @@ class _ClauseB(_Exclusion):
         Provision("The power threshold", f"{_KDB} 4.3.1 b)", Standing.REPORTS),
         _BEYOND_50MM,
         Provision(
-            "A total must also pass with the MPE ratio of each mobile or fixed row, where that is over 0.25",
+            "A total must also pass with the MPE ratio of each mobile or fixed radio, where that is over 0.25",
             f"{_KDB} 7.2",
             Standing.OURS,
             lambda rows: ~rows.near,

@@ -67,7 +67,7 @@ def _plain_document() -> Any:
     normal = document.styles["Normal"]
     normal.font.name, normal.font.size = theme.FONT, Pt(10)
     layout = normal.paragraph_format
-    layout.space_before, layout.space_after, layout.line_spacing, layout.widow_control = Pt(5), Pt(3), 1.05, True
+    layout.space_before, layout.space_after, layout.line_spacing, layout.widow_control = Pt(4), Pt(2), 1.0, True
     return document
 
 

@@ -104,7 +104,10 @@ class ExhibitDocument:
         def is_wide(blocks: list[str | WordTable]) -> bool:
             return any(isinstance(block, WordTable) and block.least_width(points) > upright for block in blocks)
 
-        parts = [(wide, [block for own in run for block in own]) for wide, run in groupby(self._sections, is_wide)]
+        sections = [
+            [each if isinstance(each, str) else each.fitted(upright, points) for each in own] for own in self._sections
+        ]
+        parts = [(wide, [block for own in run for block in own]) for wide, run in groupby(sections, is_wide)]
         xml = []
         for number, (wide, blocks) in enumerate(parts, 1):
             page = _page_like(model, wide, is_first=number == 1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,6 +30,11 @@ from rfbatch.writing.exhibit.columns import (
 )
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+
+_ROUNDING_NOTE = (
+    "The rounded value decides the verdict. The exposure ratio of such a value is not part of the rule: this "
+    "evaluation gives it for information, from the unrounded value."
+)
 
 
 def _uses(filing: Filing) -> TableColumn:
@@ -153,7 +159,7 @@ def _result_columns(filing: Filing) -> list[TableColumn]:
         numbers(exhibit.WORST_FREQUENCY.text, np.where(_is_swept(rows), rows.frequency_mhz, np.nan), megahertz),
         numbers(exhibit.TUNE_UP_POWER.text, powers.tune_up_dbm, decibels),
         numbers("Chains", of_power(channels.chains, 1), plain),
-        numbers("Duty cycle (%)", of_power(channels.duty_percent, 100), plain),
+        numbers("Source-based duty cycle (%)", of_power(channels.duty_percent, 100), plain),
         numbers("Antenna gain (dBi)", powers.gain_dbi, decibels),
         numbers("Cable loss (dB)", of_power(channels.cable_loss_db, 0), decibels),
         numbers("Reflection factor", of_power(channels.reflection_factor, 1), plain),
@@ -204,6 +210,7 @@ def results(report: ExhibitDocument, filing: Filing) -> None:
     methods = [m for m in dict.fromkeys(rows.method) if m and m.name.lower() not in m.quantity.words.lower()]
     notes = (
         *(f"{method.name}: the value is {_value_words(method)}." for method in methods),
+        _ROUNDING_NOTE * bool((~np.isnan(rows.extras["rounded"])).any()),
         *_notes_on_exceptions(filing),
         "The worst case of each radio is in bold." * bool(worst),
         "A frequency range is evaluated at its worst-case frequency." * bool(_is_swept(rows).any()),
@@ -211,7 +218,7 @@ def results(report: ExhibitDocument, filing: Filing) -> None:
         * bool((channels.chains > 1).any()),
         "Not exempt: a calculation is not sufficient." * bool((rows.verdict == Verdict.EVALUATE).any()),
     )
-    table = table_of(_result_columns(filing), bold=worst)
+    table = replace(table_of(_result_columns(filing), bold=worst), may_turn=True)
     report.table(table, "Standalone results", " ".join(dict.fromkeys(filter(None, notes))))
     if measured := _sar_rows(filing):
         is_scaled = ~np.isnan(channels.sar_measured_at_dbm)
@@ -244,13 +251,22 @@ def _worked_fields(report: ExhibitDocument, clauses: Iterable[MeasuredField], ro
         report.text(f"The highest of these exposure ratios counts: {ratio_text(max(ratios.values()))}.")
 
 
+def _worked_rounding(report: ExhibitDocument, rows: Rows, i: int, where: str) -> None:
+    method, row = rows.method[i], rows.exposure[i : i + 1]
+    report.text(f"This method gives its highest value for {where}. Before rounding:", keep=True)
+    report.equations(worked.power_lines(rows, i, method) + worked.value_lines(method, row))
+    report.text("The rule rounds P to whole mW and d to whole mm, and then the value to one decimal:", keep=True)
+    report.equations(method.rounding_steps(row))
+    report.text(f"The rounded value decides the verdict: {worked.rounded_comparison(rows, i)}.")
+
+
 def worked_calculations(report: ExhibitDocument, filing: Filing) -> None:
     rows, uses = filing.rows, _uses(filing).cells
     with_ratio = np.flatnonzero(~np.isnan(rows.ratio)).tolist()
     clauses = filing.rule_set.measured_fields.clauses  # one calculation shows them all
     highest = {
         clauses[0] if rows.method[row] in clauses else rows.method[row]: row
-        for row in sorted(with_ratio, key=lambda row: (rows.ratio[row], -row))
+        for row in sorted(with_ratio, key=lambda row: (worked.severity(rows, row), -row))
     }
     if highest:
         report.section("Worked calculations")
@@ -263,15 +279,13 @@ def worked_calculations(report: ExhibitDocument, filing: Filing) -> None:
             report.text(f"This method gives its highest exposure ratio for {where}.", keep=True)
             _worked_fields(report, clauses, rows.exposure[row : row + 1])
             continue
+        if not math.isnan(rows.extras["rounded"][row]):
+            _worked_rounding(report, rows, row, where)
+            continue
         report.text(f"This method gives its highest exposure ratio for {where}:", keep=True)
         scale = rows.powers.sar_scale[row] if method is filing.rule_set.measured_sar else 1
         lines = [] if method.measured else worked.power_lines(rows, row, method)
         report.equations(lines + worked.comparison_lines(method, rows.exposure[row : row + 1], scale))
-        if not math.isnan(rounded := rows.extras["rounded"][row]):
-            report.text(
-                f"With the rounding that the rule prescribes, the value is {rounded:.1f}. This value decides the "
-                "verdict."
-            )
 
 
 def _antenna_limit_columns(limits: list[AntennaLimit], has_service_limits: bool) -> list[TableColumn]:

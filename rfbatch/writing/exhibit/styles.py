@@ -33,18 +33,18 @@ class _Look(NamedTuple):
 
 _BUILT_IN = {
     TITLE: _Look(22, 0, 60, f"<w:b/>{_ACCENT}", _KEEP),
-    HEADING_1: _Look(13, 300, 80, f"<w:b/>{_ACCENT}", _KEEP, '<w:outlineLvl w:val="0"/>'),
-    HEADING_2: _Look(11, 200, 60, f"<w:b/>{_ACCENT}", _KEEP, '<w:outlineLvl w:val="1"/>'),
-    CAPTION: _Look(9, 160, 60, f"<w:b/>{_ACCENT}", _KEEP),
+    HEADING_1: _Look(13, 220, 60, f"<w:b/>{_ACCENT}", _KEEP, '<w:outlineLvl w:val="0"/>'),
+    HEADING_2: _Look(11, 140, 40, f"<w:b/>{_ACCENT}", _KEEP, '<w:outlineLvl w:val="1"/>'),
+    CAPTION: _Look(9, 120, 50, f"<w:b/>{_ACCENT}", _KEEP),
     QUOTE: _Look(10, 100, 140, "", f"<w:keepLines/>{_BAR}", '<w:ind w:left="340" w:right="340"/>'),
     FOOTER: _Look(8, 0, 0, _GREY),
 }
 _OURS = {
-    TABLE_TEXT: _Look(TABLE_POINTS, 30, 30, trailing='<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/>'),
-    TABLE_FIGURE: _Look(TABLE_POINTS, 30, 30, trailing='<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="right"/>'),
-    TABLE_HEADING: _Look(TABLE_POINTS, 30, 30, "<w:b/>", "", '<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/>'),
+    TABLE_TEXT: _Look(TABLE_POINTS, 20, 20, trailing='<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/>'),
+    TABLE_FIGURE: _Look(TABLE_POINTS, 20, 20, trailing='<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="right"/>'),
+    TABLE_HEADING: _Look(TABLE_POINTS, 20, 20, "<w:b/>", "", '<w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/>'),
     TABLE_NOTE: _Look(TABLE_POINTS, 80, 60, _GREY),
-    CALCULATION: _Look(10, 50, 50, trailing='<w:ind w:left="454"/>'),
+    CALCULATION: _Look(10, 30, 30, trailing='<w:ind w:left="454"/>'),
     VERDICT: _Look(11, 160, 160, "<w:b/>", f"<w:keepLines/>{_BAR}{_TINT}", '<w:ind w:left="200"/>'),
     DRAFT: _Look(14, 0, 80, '<w:b/><w:color w:val="B00020"/>', trailing='<w:jc w:val="center"/>'),
 }

@@ -1,59 +1,136 @@
 """The first page gives the result, and the ratios and contributions from which it follows."""
 
 import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from rfbatch.assessment.results import CombinationResult, Evaluation, RadioResult
+from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import listed, ratio_text
+from rfbatch.common.wording import listed, ratio_text, significant
+from rfbatch.rules.exposure import within
+from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import styles
-from rfbatch.writing.exhibit.columns import VERDICTS, labels, numbers, table_of
+from rfbatch.writing.exhibit.claims import requirements
+from rfbatch.writing.exhibit.columns import VERDICTS, TableColumn, labels, numbers, table_of
+from rfbatch.writing.exhibit.contributions import Contribution, combination_name, contributions, sar_sum_text
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.worked import rounded_comparison, severity
+
+
+class _Line(NamedTuple):
+    use: str
+    source: str
+    verdict: str
+    methods: str = ""
+    ratio: float = math.nan
+    rounded: str = ""
+    sar: str = ""
+    contribution: float = math.nan
+    origin: str = ""
+    is_total: bool = False
+
+
+def _highest(rows: Rows, own: Sequence[int]) -> tuple[float, int | None]:
+    """Return the highest ratio that decides a verdict, and the worst of the rows that a rounded value decides."""
+    is_rounded = ~np.isnan(rows.extras["rounded"][own])
+    ratio = float(np.fmax.reduce(rows.ratio[own][~is_rounded], initial=math.nan))
+    return ratio, max(np.array(own)[is_rounded].tolist(), key=lambda row: severity(rows, row), default=None)
+
+
+def _ratios_sentence(ratio: float, total: float) -> str:
+    highest = {"standalone": ratio, "total": total}
+    known = {kind: value for kind, value in highest.items() if not math.isnan(value)}
+    if not known:
+        return ""
+    values = " and ".join(f"the highest {kind} exposure ratio is {ratio_text(value)}" for kind, value in known.items())
+    # The low-power rule for several transmitters passes whatever their sum.
+    is_within = within(np.array(max(known.values())))
+    against = "against a limit of 1" if is_within else "which the rules allow for the reason given with that value"
+    return f"{values.capitalize()}, {against}."
+
+
+def _passing_sentences(filing: Filing) -> Iterator[str]:
+    yield f"{filing.result.name} complies with the RF exposure requirements of {requirements(filing)}."
+    ratio, rounded_row = _highest(filing.rows, range(len(filing.rows)))
+    if rounded_row is not None:
+        comparison = rounded_comparison(filing.rows, rounded_row)
+        yield f"The highest SAR test exclusion value, rounded as the rule prescribes, is {comparison}."
+    combinations = [use.worst_combination for use in filing.uses if use.worst_combination]
+    worst = max(combinations, key=lambda each: each.sum, default=None)
+    if worst and (sar_sum := sar_sum_text(contributions(filing, worst))):
+        yield f"For the highest total exposure ratio, the sum of SAR is {sar_sum} W/kg."
+    yield _ratios_sentence(ratio, filing.result.worst_sum)
 
 
 def outcome(filing: Filing) -> str:
-    result, edition = filing.result, filing.rule_set.edition
     if filing.passes:
-        total = (
-            ""
-            if math.isnan(result.worst_sum)
-            else f" and the highest total exposure ratio is {ratio_text(result.worst_sum)}"
-        )
-        # The low-power rule for several transmitters passes whatever their sum; so may a rule's own rounding.
-        is_over = max(result.worst_ratio, np.nan_to_num(result.worst_sum)) > 1 + 1e-9
-        against = (
-            ", which the rules allow for the reason given with that value" if is_over else ", against a limit of 1"
-        )
-        return (
-            f"{result.name} complies with the RF exposure requirements of {edition}. "
-            f"The highest standalone exposure ratio is {ratio_text(result.worst_ratio)}{total}{against}."
-        )
-    is_exceeded = result.verdict is Verdict.FAIL
+        return " ".join(filter(None, _passing_sentences(filing)))
+    is_exceeded = filing.result.verdict is Verdict.FAIL
     why = (
         "An exposure limit is exceeded"
         if is_exceeded
         else "A calculation is not sufficient, so a measurement is needed"
     )
-    return f"{result.name} does not pass under {edition}. {why}."
+    return f"{filing.result.name} does not pass under {requirements(filing)}. {why}."
+
+
+def _radio_line(filing: Filing, use: Evaluation, radio: RadioResult, parts: list[Contribution]) -> _Line:
+    rows, own = filing.rows, filing.own(radio.rows)
+    methods = listed(dict.fromkeys(method.name for method in rows.method[own] if method))
+    ratio, row = _highest(rows, own)
+    rounded = "" if row is None else rounded_comparison(rows, row)
+    line = _Line(filing.use_name(use), radio.name, VERDICTS[use.stated(radio.verdict)], methods, ratio, rounded)
+    part = next((part for part in parts if part.term.radio is radio), None)
+    if part is None:
+        return line._replace(origin="Not in this combination" * bool(parts))
+    sar = significant(part.sar.w_kg) if part.sar and any(each.is_estimated for each in parts) else ""
+    return line._replace(sar=sar, contribution=part.term.value, origin=part.origin)
+
+
+def _worst_combination(use: Evaluation) -> CombinationResult | None:
+    return max(use.combinations, key=lambda each: (each.verdict, np.nan_to_num(each.sum, nan=math.inf)), default=None)
+
+
+def _lines(filing: Filing, use: Evaluation) -> Iterator[_Line]:
+    combination = _worst_combination(use)
+    parts = contributions(filing, combination) if combination else []
+    yield from (_radio_line(filing, use, radio, parts) for radio in use.radios)
+    if combination:
+        yield _Line(
+            filing.use_name(use),
+            exhibit.TOTAL.text,
+            VERDICTS[use.stated(combination.verdict)],
+            sar=sar_sum_text(parts),
+            contribution=combination.sum,
+            origin=combination_name(use, combination),
+            is_total=True,
+        )
+
+
+def _note(filing: Filing) -> str:
+    most = max(len(use.combinations) for use in filing.uses)
+    total = "The total is the sum of the unrounded contributions, and not of the standalone exposure ratios."
+    return " ".join([total] * (most > 0) + ["The worst combination is shown."] * (most > 1))
 
 
 def summary(report: ExhibitDocument, filing: Filing) -> None:
     report.title("RF exposure evaluation")
     report.text(outcome(filing), styles.VERDICT)
-    lines = []
-    for use in filing.uses:
-        for radio in use.radios:
-            own = filing.own(radio.rows)
-            ratio = np.fmax.reduce(filing.rows.ratio[own])
-            methods = listed(dict.fromkeys(method.name for method in filing.rows.method[own] if method))
-            lines.append((filing.use_name(use), radio.name, methods, ratio, VERDICTS[use.stated(radio.verdict)]))
-        if use.combinations:
-            verdict = VERDICTS[use.stated(max(each.verdict for each in use.combinations))]
-            lines.append(
-                (filing.use_name(use), "Simultaneous transmission", "Total exposure ratio", use.worst_sum, verdict)
-            )
-    uses, radios, names, ratios, verdicts = zip(*lines, strict=True)
-    columns = [labels("Use", uses), labels("Source", radios), labels("Assessed by", names)]
-    columns += [numbers("Highest exposure ratio", ratios, ratio_text), labels("Verdict", verdicts)]
-    report.table(table_of(columns), "Summary")
+    lines = [line for use in filing.uses for line in _lines(filing, use)]
+    columns: list[TableColumn] = [
+        labels("Use", (line.use for line in lines)),
+        labels("Source", (line.source for line in lines)),
+        labels("Standalone method", (line.methods for line in lines)),
+        numbers("Highest exposure ratio", [line.ratio for line in lines], ratio_text),
+        labels("Exclusion value, rounded", (line.rounded for line in lines))._replace(is_number=True),
+        labels("SAR in the sum (W/kg)", (line.sar for line in lines))._replace(is_number=True),
+        numbers("Contribution to total", [line.contribution for line in lines], ratio_text),
+        labels("Contribution from", (line.origin for line in lines)),
+        labels("Verdict", (line.verdict for line in lines)),
+    ]
+    totals = [number for number, line in enumerate(lines) if line.is_total]
+    report.table(table_of(columns, bold=totals), "Summary", _note(filing))

@@ -1,73 +1,89 @@
 """This section gives each combination's contributions and total exposure ratio, or says why there is none."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.assessment.results import CombinationResult, Evaluation, Term
-from rfbatch.common.wording import listed, ratio_text
-from rfbatch.rules.exposure import Exposure
+from rfbatch.assessment.results import CombinationResult, Evaluation
+from rfbatch.common.wording import listed, ratio_text, significant
 from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
+from rfbatch.rules.provisions import Scope, Standing
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
+from rfbatch.writing.exhibit.claims import sum_citation
 from rfbatch.writing.exhibit.columns import NOTHING, VERDICTS
+from rfbatch.writing.exhibit.contributions import (
+    Contribution,
+    combination_name,
+    contributions,
+    is_assumed,
+    sar_sum_text,
+)
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.tables import WordTable
 
+__all__ = ["is_assumed", "simultaneous_transmission"]
 
-def is_assumed(use: Evaluation) -> bool:
-    """Return whether all radios are summed because nothing says which of them transmit together."""
-    return bool(use.combinations) and not use.product.listed_together
+_ESTIMATE = (
+    "From 100 MHz and up to 50 mm, the estimated SAR in W/kg is the unrounded exclusion value ÷ 7.5 for 1 g, or "
+    "÷ 18.75 for the 10 g of an extremity. Beyond 50 mm, it is 0.4 W/kg for 1 g, or 1.0 W/kg for 10 g. The "
+    "contribution is the estimated SAR ÷ the SAR limit."
+)
 
 
-def _behind(filing: Filing, combination: CombinationResult, term: Term) -> tuple[str, Method | None, Exposure]:
-    """Return the channel that gives a term: its label, its method, and its values at the term's frequency."""
-    rows, i = filing.rows, filing.position[term.row]
-    terms = rows.terms(combination.at_general_limits)
-    row = replace(rows.exposure[i : i + 1], frequency_mhz=terms.frequency_mhz[i : i + 1])
-    if combination.at_general_limits:
-        row = replace(row, occupational=np.zeros(1, dtype=bool))
-    return rows.label(i, terms.frequency_mhz[i]), None if math.isnan(term.value) else terms.method[i], row
+def _line(part: Contribution, shows_sar: bool) -> list[str]:
+    sar = [significant(part.sar.w_kg) if part.sar else NOTHING] * shows_sar
+    if not part.method:
+        return [part.label, NOTHING, part.origin, *sar, NOTHING]
+    name = "Estimated SAR" if part.is_estimated else part.method.term_method(part.row).name
+    return [part.label, name, part.method.term_working(part.row), *sar, ratio_text(part.term.value)]
 
 
 def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combination: CombinationResult) -> None:
-    lines = []
-    for term in combination.terms:
-        label, method, row = _behind(filing, combination, term)
-        if method:
-            lines.append((label, method.name, method.term_working(row), ratio_text(term.value)))
-        else:
-            lines.append((label, NOTHING, "No method gives a contribution", NOTHING))
+    parts = contributions(filing, combination)
+    shows_sar = any(part.is_estimated for part in parts)
+    lines = [_line(part, shows_sar) for part in parts]
+    if sar_sum := sar_sum_text(parts):
+        lines.append(["Sum of SAR, against its limit", "", "", sar_sum, ""])
+    gap = [""] * (2 + shows_sar)
     total = NOTHING if math.isnan(combination.sum) else ratio_text(combination.sum)
-    verdict = VERDICTS[use.stated(combination.verdict)]
-    lines += [(exhibit.TOTAL.text, "", "", total), ("Verdict", "", "", verdict)]
-    radios = " + ".join(combination.source.radios)
-    name = radios if is_assumed(use) or combination.source.name == radios else f"{combination.source.name}: {radios}"
+    lines += [[exhibit.TOTAL.text, *gap, total], ["Verdict", *gap, VERDICTS[use.stated(combination.verdict)]]]
+    sar_heading = ["SAR (W/kg)"] * shows_sar
+    table = WordTable(
+        ("Channel with the highest contribution", "Method", "Calculation", *sar_heading, "Contribution"),
+        lines,
+        number_columns=(3, 4),
+        bold=range(len(parts), len(lines)),
+        shares=(0.33, 0.14, 0.28, 0.13, 0.12) if shows_sar else (0.37, 0.18, 0.32, 0.13),
+    )
     where = f" ({own})" if (own := filing.use_name(use)) else ""
-    headings = ("Channel with the highest contribution", "Method", "Calculation", "Contribution")
-    total_and_verdict = (len(lines) - 2, len(lines) - 1)
-    table = WordTable(headings, lines, number_columns=(3,), bold=total_and_verdict, shares=(0.37, 0.18, 0.32, 0.13))
-    report.table(table, name + where, " ".join(combination.grounds))
+    report.table(table, combination_name(use, combination) + where, " ".join(combination.grounds))
 
 
 def _explain_terms(report: ExhibitDocument, filing: Filing) -> None:
-    terms = [(term, each) for use in filing.uses for each in use.combinations for term in each.terms]
-    highest: dict[Method, tuple[str, Exposure]] = {}
-    for term, combination in sorted(terms, key=lambda pair: -np.nan_to_num(pair[0].value)):
-        label, method, row = _behind(filing, combination, term)
-        if method:
-            highest.setdefault(method, (label, row))
-    for method, (label, row) in highest.items():
-        if isinstance(method, MeasuredField):  # its contribution is its exposure ratio
-            continue
+    parts = [part for use in filing.uses for each in use.combinations for part in contributions(filing, each)]
+    if any(part.is_estimated for part in parts):
+        report.text(_ESTIMATE)
+    highest: dict[Method, Contribution] = {}
+    for part in sorted(parts, key=lambda part: -np.nan_to_num(part.term.value)):
+        # The contribution of a measured field is its exposure ratio.
+        if part.method and not part.is_estimated and not isinstance(part.method, MeasuredField):
+            highest.setdefault(part.method, part)
+    for method, part in highest.items():
         if method.term_text != Method.term_text:
             report.text(f"For a channel that is assessed by the {method.name}, the contribution is {method.term_text}.")
-        if (other := method.term_method(row)) is not method:
-            report.text(f"For {label}:", keep=True)
-            report.equations(worked.comparison_lines(other, row))
+        if (other := method.term_method(part.row)) is not method:
+            report.text(f"For {part.label}:", keep=True)
+            report.equations(worked.comparison_lines(other, part.row))
+
+
+def _own_choices(report: ExhibitDocument, filing: Filing) -> None:
+    provisions = (provision for use in filing.uses for provision in use.provisions)
+    ours = (each for each in provisions if each.standing is Standing.OURS and each.scope is not Scope.ROW)
+    for text in dict.fromkeys(each.text for each in ours):
+        report.text(f"{text}. This is a choice of this evaluation, and not a requirement of the rule.")
 
 
 def simultaneous_transmission(report: ExhibitDocument, filing: Filing) -> None:
@@ -76,11 +92,12 @@ def simultaneous_transmission(report: ExhibitDocument, filing: Filing) -> None:
         report.text(
             "Each radio of a combination contributes T, which is the highest contribution of its channels and "
             "antennas. A channel contributes its exposure ratio, unless stated otherwise. The total exposure ratio "
-            f"must not exceed 1 ({filing.rule_set.sum_provision.citation}).",
+            f"must not exceed 1 ({sum_citation(filing)}).",
             keep=True,
         )
         report.equations(["T_1 + T_2 + … + T_n ≤ 1"])
         _explain_terms(report, filing)
+        _own_choices(report, filing)
     for use in filing.uses:
         prefix, radios = (name := filing.use_name(use)) and f"{name}: ", [radio.name for radio in use.radios]
         for combination in use.combinations:

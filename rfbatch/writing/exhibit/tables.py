@@ -9,7 +9,8 @@ from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.blank import Blank
 from rfbatch.writing.exhibit.markup import runs, unbroken
 
-_ROWS_KEPT_TOGETHER = 14
+_ROWS_KEPT_TOGETHER = 8
+_MOST_ROWS_TURNED = 8
 # Widths are in ems of the tables' typeface.
 _WIDTHS = dict.fromkeys("ijlI.,:;'’| \u00a0", 0.27) | dict.fromkeys("frt()/-²", 0.37) | dict.fromkeys("mwMW%", 0.88)
 _LONGEST_WORD, _SHORT_LABEL, _LONGEST_LINE = 10.0, 6.0, 45.0
@@ -37,6 +38,17 @@ class WordTable:
     bold: Collection[int] = ()  # rows
     shares: Sequence[float] = ()  # of the width, where the contents do not decide
     row_height: int = 0
+    may_turn: bool = False  # its rows may become columns, if it then fits an upright page
+    bold_columns: Collection[int] = ()
+    is_turned: bool = False
+
+    def fitted(self, width: int, points: float) -> "WordTable":
+        """Return a short, wide table with its headings down the side, which spares it a sideways page of its own."""
+        if not self.may_turn or len(self.rows) > _MOST_ROWS_TURNED or self.least_width(points) <= width:
+            return self
+        headings, *rows = zip(self.headings, *self.rows, strict=True)
+        turned = WordTable(headings, rows, bold_columns={row + 1 for row in self.bold}, is_turned=True)
+        return turned if turned.least_width(points) <= width else self
 
     @cached_property
     def _needs(self) -> list[tuple[float, float]]:
@@ -88,7 +100,11 @@ class WordTable:
             return cells
 
         def line(texts: Sequence[str], cells: list[str], properties: str, font: str) -> str:
-            content = "".join(f"{cell}{runs(text, font)}</w:p></w:tc>" for cell, text in zip(cells, texts, strict=True))
+            fonts = [font] * len(cells)
+            for index in self.bold_columns:
+                fonts[index] = f"<w:b/>{font}"
+            own = zip(cells, texts, fonts, strict=True)
+            content = "".join(f"{cell}{runs(text, face)}</w:p></w:tc>" for cell, text, face in own)
             return f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>{content}</w:tr>"
 
         headings = [type(text)(_UNIT_IN_HEADING.sub("\n", text)) for text in self.headings]
@@ -96,7 +112,7 @@ class WordTable:
         kept, free, last = starts(keep=True), starts(keep=False), len(self.rows) - 1
         height = f'<w:trHeight w:val="{self.row_height}"/>' if self.row_height else ""
         for number, texts in enumerate(self.rows):
-            is_kept = number < last and (last < _ROWS_KEPT_TOGETHER or number in (0, last - 1))
+            is_kept = number < last and (self.is_turned or last < _ROWS_KEPT_TOGETHER or number in (0, last - 1))
             lines.append(line(texts, kept if is_kept else free, height, "<w:b/>" * (number in self.bold) + size))
         grid = "".join(f'<w:gridCol w:w="{own}"/>' for own in widths)
         return (

@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
+
 from rfbatch.assessment.eirp_densities import EirpDensity
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db
 from rfbatch.common.wording import plain, ratio_text, significant
 from rfbatch.rules.describe import value_working
-from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.exposure import Exposure, within
 from rfbatch.rules.method import Method
 from rfbatch.writing.exhibit.columns import decibels
 
@@ -107,6 +109,25 @@ def power_lines(rows: Rows, i: int, method: Method) -> list[str]:
     return lines
 
 
+def severity(rows: Rows, i: int) -> tuple[float, float]:
+    """Return a key that orders rows by the value that decides their verdict, and then by their exposure ratio."""
+    rounded = rows.extras["rounded"][i]
+    return rows.ratio[i] if math.isnan(rounded) else rounded / rows.limit[i], rows.ratio[i]
+
+
+def rounded_comparison(rows: Rows, i: int) -> str:
+    """Return a text such as "3.0 ≤ 3.0", for a row whose rule rounds its value."""
+    rounded, limit = rows.extras["rounded"][i], rows.limit[i]
+    return f"{rounded:.1f} {'≤' if within(np.array(rounded / limit)) else '>'} {limit:.1f}"
+
+
+def value_lines(method: Method, row: Exposure) -> list[str]:
+    """Return the equation of a calculated value, unless it is simply one of the powers."""
+    symbol = "" if " = " in method.quantity.text else "Value = "
+    value = f"{significant(method.value(row)[0])} {method.quantity.unit or ''}".strip()
+    return [f"{symbol}{value_working(method, row)} = {value}"] if method.quantity.working else []
+
+
 def comparison_lines(method: Method, row: Exposure, scale: float = 1) -> list[str]:
     """Return the equations from the powers of a single row to its ratio. `scale` is that of a measured SAR."""
     unit = f" {method.quantity.unit}" if method.quantity.unit else ""
@@ -115,9 +136,7 @@ def comparison_lines(method: Method, row: Exposure, scale: float = 1) -> list[st
         scaled = f" = {significant(method.value(row)[0] / scale)}{unit} × {significant(scale)}" if scale > 1 else ""
         lines = [f"Value{scaled} = {value}{unit}"]
     else:
-        working = value_working(method, row)
-        symbol = "" if " = " in method.quantity.text else "Value = "
-        lines = [f"{symbol}{working} = {value}{unit}"] if method.quantity.working else []
+        lines = value_lines(method, row)
     lines += method.limit_steps(row)
     lines.append(" = ".join(filter(None, ("Limit", method.limit_working(row), limit + unit))))
     quotient = f"{value}/{limit}" if method.ratio_exponent == 1 else f"({value}/{limit})²"
