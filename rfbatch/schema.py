@@ -142,12 +142,12 @@ USE = Column(
 ONLY_UNDER = Column(
     "only_under", "Only under", Kind.CHOICES,
     "The regulators to which this row applies, including the earlier editions of their rules. Use it for regional "
-    "bands, powers and antennas.",
+    "bands, powers and antennas. UK and EU mean the same here.",
     "the row applies to all regulators",
     choices={
-        regulator: tuple(name for id, each in RULE_SETS.items() if each.regulator == regulator
+        regulator: tuple(name for id, each in RULE_SETS.items() if each.market == regulator
                          for name in (id, *each.other_names))
-        for regulator in dict.fromkeys(each.regulator for each in RULE_SETS.values())
+        for regulator in dict.fromkeys(each.market for each in RULE_SETS.values())
     })
 REFLECTION = Column(
     "reflection_factor", "Reflection factor", Kind.NUMBER,
@@ -156,7 +156,7 @@ REFLECTION = Column(
     "1", low=1, high=4, aliases=("reflection factor | ground",), example="2.56")
 RULES = Column(
     "rules", "Rules", Kind.CHOICES,
-    "One rule set, or several separated by commas: FCC, ISED, EU. FCC-D01 and ISED-5 are the earlier editions.",
+    "One rule set, or several separated by commas: FCC, ISED, EU, UK. FCC-D01 and ISED-5 are earlier editions.",
     DEFAULT_RULES[0], choices={id: rule_set.other_names for id, rule_set in RULE_SETS.items()},
     aliases=("rule | set sets", "regulation"))
 DEVICE_TYPE = Column(

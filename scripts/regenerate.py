@@ -52,7 +52,7 @@ def methods() -> str:
         parts.append(f"### `{method.id}`: {method.title} ({', '.join(rule_sets)})\n")
         parts.append("".join(f"- {label}: {text}\n" for label, text in facts(method)))
         for table in method.tables:
-            if table not in printed and not table.for_reference:
+            if table not in printed:
                 printed.add(table)
                 parts += [f"{table.title}:\n", _table(table.headings, table.rows)]
     return "\n".join(parts)

@@ -49,7 +49,7 @@ class _Commands(TyperGroup):
 
 app = typer.Typer(
     cls=_Commands,
-    help="Calculate RF exposure (FCC, ISED, EU) for a whole product line.\n\n"
+    help="Calculate RF exposure (FCC, ISED, EU, UK) for a whole product line.\n\n"
     "To start with an example, type: rfbatch template --example",
     epilog=run.EXIT_STATUS,
     no_args_is_help=True,

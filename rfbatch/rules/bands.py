@@ -1,14 +1,16 @@
 """A limit is a table of frequency bands, from which its array code, Excel formula and printed form all derive."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rfbatch.common.arrays import Floats
+from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.wording import plain, span_text
+from rfbatch.rules.exposure import Exposure
 
 # What a limit's Excel formula shows where its method does not apply.
 NO_LIMIT = '"no limit"'
@@ -99,6 +101,14 @@ class BandTable:
         return f"IF(OR({','.join(filter(None, outside))}),{NO_LIMIT},{nested}{times})"
 
 
+class Ranges(NamedTuple):
+    """These are rows with the frequency range of each."""
+
+    rows: Exposure
+    low_mhz: Floats
+    high_mhz: Floats
+
+
 @dataclass(frozen=True)
 class PrintedTable:
     """This is a limit table as people read it. Formulas refer to the values of one that has an `excel_name`."""
@@ -107,14 +117,41 @@ class PrintedTable:
     headings: tuple[str, ...]
     rows: tuple[tuple[str | float, ...], ...]
     excel_name: str | None = None
-    for_reference: bool = False  # no result depends on it, but an exhibit customarily quotes it
+    # Returns the rows and columns that some ranges use.
+    part_for: "Callable[[Ranges], PrintedTable] | None" = field(default=None, compare=False)
+
+    def cut(self, rows: Iterable[int], columns: list[int]) -> "PrintedTable":
+        return PrintedTable(
+            self.title,
+            tuple(self.headings[column] for column in columns),
+            tuple(tuple(self.rows[row][column] for column in columns) for row in rows),
+        )
 
 
-def printed(title: str, columns: dict[str, BandTable], for_reference: bool = False) -> PrintedTable:
-    """Return band tables side by side, cut at every edge of any of them."""
+def printed(
+    title: str, columns: dict[str, BandTable], users: dict[str, Callable[[Exposure], Bools]] | None = None
+) -> PrintedTable:
+    """Return band tables side by side. `users` says which rows use a column, where not all do."""
+
+    def part_for(ranges: Ranges) -> PrintedTable:
+        def reaches(low_mhz: float, high_mhz: float) -> Bools:
+            return (ranges.low_mhz <= high_mhz) & (ranges.high_mhz >= low_mhz)
+
+        used = {
+            heading: table
+            for heading, table in columns.items()
+            if (reaches(table.from_mhz, table.edges_mhz[-1]) & (users[heading](ranges.rows) if users else True)).any()
+        }
+        return _side_by_side(title, used, lambda low_mhz, high_mhz: bool(reaches(low_mhz, high_mhz).any()))
+
+    return replace(_side_by_side(title, columns, lambda low_mhz, high_mhz: True), part_for=part_for)
+
+
+def _side_by_side(title: str, columns: dict[str, BandTable], is_shown: Callable[[float, float], bool]) -> PrintedTable:
+    """Return the bands that are shown, cut at every edge of any of the tables."""
     edges = sorted({edge for table in columns.values() for edge in table.edges_mhz})
     rows = []
-    for low, high in pairwise(edges):
+    for low, high in (band for band in pairwise(edges) if is_shown(*band)):
         bands = [table.band_at((low + high) / 2) for table in columns.values()]
         rows.append((span_text(low, high), *(band.text() if band else "none" for band in bands)))
-    return PrintedTable(title, ("f (MHz)", *columns), tuple(rows), for_reference=for_reference)
+    return PrintedTable(title, ("f (MHz)", *columns), tuple(rows))

@@ -32,7 +32,9 @@ COMMON_GROUND = (
         "neither band, the lower limit applies there.",
     ),
 )
-SERVICE_LIMITS_ELSEWHERE = "Only the FCC's service limits are applied. ISED and the EU also limit radiated power."
+SERVICE_LIMITS_ELSEWHERE = (
+    "Only the FCC's service limits are applied. ISED, the EU and the UK also limit radiated power."
+)
 
 
 def facts(method: Method) -> list[tuple[str, str]]:

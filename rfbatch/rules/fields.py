@@ -22,6 +22,7 @@ _HIGHEST = Provision(
     "The highest exposure ratio of the measured fields counts, and no duty cycle is applied",
     "rfbatch",
     Standing.OURS,
+    stated="The highest exposure ratio of the fields counts, and no duty cycle is applied.",
 )
 _FOR_WORKERS_TOO = Provision(
     "Measured fields are compared with the general population levels, also for occupational exposure",
@@ -71,8 +72,7 @@ class MeasuredField(Measured):
     description = (
         "The electric field strength E and the magnetic field strength H, measured at the separation distance, are "
         "each compared with the general population levels for their frequency. The exposure ratio is (value ÷ limit)² "
-        "for heating, and value ÷ limit where nerve stimulation is limited. The highest ratio counts, and no duty "
-        "cycle is applied."
+        "for heating."
     )
     term_text = "the highest exposure ratio of its measured fields"
     density_term = True
@@ -89,6 +89,11 @@ class MeasuredField(Measured):
             f"; above {plain(fields.stated_to_mhz)} MHz, {self._equivalent('S')}, where S is the general population "
             "power density limit in W/m²"
         )
+
+    def description_for(self, rows: Exposure) -> str:
+        stimulation = (clause.limit(rows) for clause in self._fields.clauses if not clause._is_heating)
+        is_limited = any(np.isfinite(limit).any() for limit in stimulation)
+        return self.description + " For nerve stimulation, it is value ÷ limit." * is_limited
 
     def _equivalent(self, density: str) -> str:
         return f"√({_FREE_SPACE_OHMS} × {density})" if self.quantity is ELECTRIC else f"√({density}/{_FREE_SPACE_OHMS})"
@@ -143,6 +148,8 @@ class MeasuredFields:
             density.limit_provisions[0].citation,
             Standing.OURS,
             lambda rows: rows.frequency_mhz > self.stated_to_mhz,
+            stated=f"Above {plain(self.stated_to_mhz)} MHz, the levels are those of a plane wave at the general "
+            "population power density limit S in W/m²: √(377 × S) for E, and √(S/377) for H.",
         )
         self.provisions = (*provisions, equivalent, _HIGHEST, _FOR_WORKERS_TOO)
         columns = {"E, heating (V/m)": heating.electric, "H, heating (A/m)": heating.magnetic}

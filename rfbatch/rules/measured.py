@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
-from rfbatch.rules.bands import NO_LIMIT, PrintedTable
+from rfbatch.rules.bands import NO_LIMIT, PrintedTable, Ranges
 from rfbatch.rules.exposure import (
     SAR_UP_TO_MHZ,
     W_M2_PER_MW_CM2,
@@ -70,10 +70,7 @@ class MeasuredSar(Measured):
     title = "Measured SAR"
     limit_text = "the limit in the table for the body part and population; a 1 g SAR may be used in place of a 10 g SAR"
     range_text = "0.1–6000 MHz"
-    description = (
-        "The measured specific absorption rate (SAR) is compared with the limit for the body part and population. "
-        "If only a 1 g SAR was measured, it is also compared with a 10 g limit, which is conservative."
-    )
+    description = "The measured specific absorption rate (SAR) is compared with the limit in the table."
 
     def __init__(
         self, body: SarLimit, extremity: SarLimit, *provisions: Provision, general_only: GeneralOnly = NO_BANDS
@@ -87,7 +84,18 @@ class MeasuredSar(Measured):
             (part, f"{limit.grams} g", limit.general_w_kg, limit.occupational_w_kg)
             for part, limit in (("Body", body), ("Extremity", extremity))
         )
-        self.tables = (PrintedTable("SAR limits in W/kg", ("Body part", "Mass", *POPULATION_HEADINGS.values()), rows),)
+        headings = ("Body part", "Mass", *POPULATION_HEADINGS.values())
+        self.tables = (PrintedTable("SAR limits in W/kg", headings, rows, part_for=self._limits_for),)
+
+    def _limits_for(self, ranges: Ranges) -> PrintedTable:
+        parts = np.unique(ranges.rows.extremity.astype(int))
+        populations = np.unique(self._general_only.occupational(ranges.rows).astype(int))
+        return self.tables[0].cut(parts.tolist(), [0, 1, *(2 + populations).tolist()])
+
+    def description_for(self, rows: Exposure) -> str:
+        has_10g_limit = np.where(rows.extremity, self._extremity.grams, self._body.grams) == 10
+        stands_in = " Where only a 1 g SAR was measured, it is compared with the 10 g limit, which is conservative."
+        return self.description + stands_in * bool((has_10g_limit & np.isnan(rows.sar_10g_w_kg)).any())
 
     def _limit_w_kg(self, rows: Exposure) -> Floats:
         occupational = self._general_only.occupational(rows)

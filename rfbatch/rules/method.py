@@ -11,7 +11,7 @@ from rfbatch.common.wording import significant
 from rfbatch.rules.bands import BandTable, PrintedTable, printed
 from rfbatch.rules.exposure import Exposure, Quantity, Use, within, within_formula
 from rfbatch.rules.general_only import NO_BANDS, GeneralOnly
-from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.rules.provisions import Applied, Provision, Standing, those_used
 from rfbatch.rules.restrictions import NEAR_BODY, NEAR_FIELD, Restriction
 
 # What a term's Excel formula shows where the row has none.
@@ -52,7 +52,7 @@ class Method(ABC):
     equations: tuple[str, ...] = ()
     provisions: tuple[Provision, ...]  # the first is the method's own clause
     term_text = "its exposure ratio"
-    tables: tuple[PrintedTable, ...] = ()
+    tables: tuple[PrintedTable, ...] = ()  # the first has its own limits
     extras: tuple[Extra, ...] = ()
     restrictions: tuple[Restriction, ...] = ()
     edges_mhz: tuple[float, ...] = ()  # where the limit changes its formula
@@ -75,6 +75,17 @@ class Method(ABC):
 
     @abstractmethod
     def limit_formula(self, use: Use) -> str: ...
+
+    def also_compared(self, rows: Exposure) -> list[tuple["Method", Bools]]:
+        """Return the other methods that a row must pass as well, each with the rows concerned."""
+        return []
+
+    def description_for(self, rows: Exposure) -> str:
+        """Return the description without the limits that these rows do not use."""
+        return self.description
+
+    def equations_for(self, rows: Exposure) -> tuple[str, ...]:
+        return self.equations
 
     def limit_working(self, row: Exposure) -> str:
         """Return the calculation of a single row's limit, or nothing if the rule states the limit directly."""
@@ -158,13 +169,19 @@ class Method(ABC):
         return []
 
 
-_FAR_FIELD = Provision("The far-field formula", "OET Bulletin 65", Standing.REPORTS)
+def _bulletin(applied: Applied) -> list[str]:
+    """The formula is the same everywhere, but the bulletin is guidance for the FCC alone."""
+    return those_used({"OET Bulletin 65": applied.regulator == "FCC"})
+
+
+_FAR_FIELD = Provision("The far-field formula", "OET Bulletin 65", Standing.REPORTS, parts_used=_bulletin)
 REFLECTION = Provision(
     "A reflection factor multiplies the far-field density, and its root the field strength",
     "OET Bulletin 65",
     Standing.REPORTS,
     lambda rows: rows.reflection_factor > 1,
     stated="To allow for reflections, the reflection factor Γ multiplies the EIRP in the far-field formula.",
+    parts_used=_bulletin,
 )
 
 
@@ -186,7 +203,6 @@ class FarField(Method):
         occupational: BandTable,
         provisions: tuple[Provision, ...],
         ratio_exponent: int = 1,
-        further_tables: tuple[PrintedTable, ...] = (),
         general_only: GeneralOnly = NO_BANDS,
     ) -> None:
         self.id, self.name, self.title = id, name, title
@@ -209,7 +225,15 @@ class FarField(Method):
         )
         self.equations = (quantity.text,)
         columns = {POPULATION_HEADINGS[False]: general, POPULATION_HEADINGS[True]: occupational}
-        self.tables = (printed(f"{title}: limits in {quantity.unit}", columns), *further_tables)
+        users: dict[str, Callable[[Exposure], Bools]] = {
+            POPULATION_HEADINGS[False]: lambda rows: ~general_only.occupational(rows),
+            POPULATION_HEADINGS[True]: general_only.occupational,
+        }
+        self.tables = (printed(f"{title}: limits in {quantity.unit}", columns, users),)
+
+    def equations_for(self, rows: Exposure) -> tuple[str, ...]:
+        is_reflected = (rows.reflection_factor > 1).any()
+        return (self.quantity.text.replace("EIRP", "(Γ·EIRP)"),) if is_reflected else self.equations
 
     def table(self, occupational: bool) -> BandTable:
         return self._occupational if occupational else self._general

@@ -13,7 +13,7 @@ from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Exposure, exceeds
 from rfbatch.rules.fields import MeasuredFields
 from rfbatch.rules.measured import Measured, MeasuredDensity, MeasuredSar
 from rfbatch.rules.method import Method
-from rfbatch.rules.provisions import Provision
+from rfbatch.rules.provisions import Applied, Claim, Provision
 from rfbatch.rules.service_limits import ServiceLimits
 from rfbatch.rules.statements import ManualStatement
 
@@ -35,6 +35,7 @@ class LowPowerRoute:
 class RuleSet:
     id: str
     edition: str
+    claim: Callable[[Applied], Claim]  # the part of `edition` that one product is evaluated against
     choice_text: str
     calculated: tuple[Method, ...]
     choose: Callable[[Exposure], Choices]
@@ -52,6 +53,7 @@ class RuleSet:
     service_limits: ServiceLimits | None = None  # None: the regulator's are not applied
     superseded: str | None = None
     other_names: tuple[str, ...] = ()  # that Rules accepts for it
+    shares_market_of: str = ""  # the regulator whose bands, powers and limits it has
     known_by: str = ""  # a pattern, in lower case, for how running text names its regulator, standard or market
     cited_as: str = ""  # one for how a report cites the regulator's rules, in any edition
     edition_cited_as: str = ""  # one for how it cites this edition
@@ -60,6 +62,11 @@ class RuleSet:
     def regulator(self) -> str:
         """Return the id of the regulator's present edition."""
         return self.id.partition("-")[0]
+
+    @property
+    def market(self) -> str:
+        """Return the regulator that stands for it under Only under, and in a workbook's notes."""
+        return self.shares_market_of or self.regulator
 
     @cached_property
     def measurements(self) -> tuple[Measured, ...]:

@@ -35,7 +35,7 @@ _NAME_LISTS = {
 }
 # How many columns, from the left, say which row it is on each page of a wide sheet.
 _NAME_COLUMNS = {schema.PRODUCTS: 1, schema.RADIOS: 3, schema.CHANNELS: 3}
-_RULE_MIXES = ("FCC, ISED", "FCC, ISED, EU")
+_RULE_MIXES = ("FCC, ISED", "FCC, ISED, EU", "EU, UK")
 
 
 class Noted(NamedTuple):

@@ -113,7 +113,7 @@ class _PassageReader:
         inputs = self.finder.inputs
         for index in () if inputs.rules_overridden else self.products(self.scopes.of(self.passage, cell)):
             product = inputs.products[index]
-            is_evaluated = RULE_SETS[rules].regulator in {RULE_SETS[id].regulator for id in product.all_rules}
+            is_evaluated = RULE_SETS[rules].market in {RULE_SETS[id].market for id in product.all_rules}
             if is_evaluated or not self.is_new(index, rules):
                 continue
             reading = Reading(Cause.of("rules", rules=rules), f"{rules} too", f"{listed(product.rules)} only")

@@ -99,6 +99,10 @@ def _cited_rules(text: str) -> list[str]:
                 other for other, each in RULE_SETS.items() if each.regulator == id and cites(each.edition_cited_as)
             )
             first[next(editions, id)] = match.start()
+    # A UK report cites the EU's standards and limits too, which alone do not make it a report for the EU.
+    for market in {RULE_SETS[id].shares_market_of for id in first} & first.keys():
+        if not cites(RULE_SETS[market].edition_cited_as):
+            del first[market]
     return sorted(first, key=first.__getitem__)
 
 

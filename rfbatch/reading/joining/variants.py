@@ -149,7 +149,7 @@ def split_by_rules(
     ]
 
     def applies(table: Table, regulators: tuple[str, ...] | None, rules: tuple[str, ...]) -> bool:
-        return not regulators or not rules or RULE_SETS[rules[0]].regulator in regulators
+        return not regulators or not rules or RULE_SETS[rules[0]].market in regulators
 
     split = _split(ownership, tables, labels, ONLY_UNDER, applies)
     variants = [

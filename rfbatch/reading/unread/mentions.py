@@ -38,7 +38,8 @@ def _regulators(text: str, words: frozenset[str]) -> Iterator[Mention]:
     elif "red" in parts and len(parts) == 1:
         parts = []
     for part in parts:
-        if id := choice_named(part, schema.RULES):
+        # UK is more often a plug, a model or an address than a rule set.
+        if (id := choice_named(part, schema.RULES)) and not RULE_SETS[id].shares_market_of:
             named.add(id)
     return (Mention(Topic.RULES, name=id) for id in sorted(named))
 

@@ -1,29 +1,66 @@
-"""The rule set EU applies 1999/519/EC for the public and 2013/35/EU for workers, by EN IEC 62311 and EN 62479."""
+"""The rule sets EU and UK apply 1999/519/EC for the public and 2013/35/EU for workers, by EN IEC 62311 and EN 62479."""
+
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from rfbatch.common.arrays import Floats
+from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.wording import listed
 from rfbatch.rules.bands import Band, BandTable, printed
 from rfbatch.rules.exposure import DENSITY_W_M2, FIELD_V_M, POWER_OR_EIRP, Exposure, Use
-from rfbatch.rules.fields import FieldLevels, MeasuredFields
+from rfbatch.rules.fields import FieldLevels, MeasuredField, MeasuredFields
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method
-from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.rules.provisions import Applied, Claim, Provision, Standing, those_used
 from rfbatch.rules.restrictions import NerveStimulation
 from rfbatch.rules.rule_set import Choices, RuleSet
 from rfbatch.rules.statements import in_english
 
 _ACTS = "1999/519/EC and 2013/35/EU"
+_FIELD_STANDARDS = ("EN IEC 62311:2020", "EN 50665:2017")
+_LOW_POWER_STANDARDS = ("EN 62479:2010", "EN 50663:2017")
+_BY_FIELD_STANDARDS = ("eu-field", "eu-density", MeasuredDensity.id, MeasuredField.id)
+
+
+def _as_adopted(standards: tuple[str, ...], applied: Applied) -> list[str]:
+    return [f"BS {standard}" if applied.regulator == "UK" else standard for standard in standards]
+
+
+def _acts(applied: Applied, for_public: str = "1999/519/EC", for_workers: str = "2013/35/EU") -> list[str]:
+    """Return the acts whose limits are used. Measured fields take the public's levels, whoever is exposed."""
+    by_workers_limits = applied.rows.occupational & ~applied.by(MeasuredField.id)
+    return those_used({for_public: not by_workers_limits.all(), for_workers: by_workers_limits.any()})
+
+
+def _level_clauses(applied: Applied) -> list[str]:
+    tables = _acts(applied, "1999/519/EC Annex III Table 2", "2013/35/EU Annex III Table B1")
+    return [*_as_adopted(_FIELD_STANDARDS, applied), *tables]
+
+
+def _sum_clauses(applied: Applied) -> list[str]:
+    by_fields = not applied.summed_ids.isdisjoint(_BY_FIELD_STANDARDS)
+    return _as_adopted(_FIELD_STANDARDS[:1], applied) if by_fields else _acts(applied)
+
+
+def _claim(law: str, applied: Applied) -> Claim:
+    pairs = {_FIELD_STANDARDS: applied.by(*_BY_FIELD_STANDARDS), _LOW_POWER_STANDARDS: applied.by(LOW_POWER.id)}
+    standards = listed(each for pair, rows in pairs.items() if rows.any() for each in _as_adopted(pair, applied))
+    acts = listed(_acts(applied, "Council Recommendation 1999/519/EC", "Directive 2013/35/EU"))
+    return Claim(f"{law}, {standards and f'by {standards}, '}with the limits of {acts}")
+
+
 _LEVELS = Provision(
     "The reference levels for the public and the action levels for workers",
     "1999/519/EC Annex III Table 2; 2013/35/EU Annex III Table B1",
     Standing.REPORTS,
+    parts_used=_level_clauses,
 )
 
 FIELD = FarField(
     "eu-field",
     "Field strength",
-    "Electric field strength by EN IEC 62311",
+    "Electric field strength",
     FIELD_V_M,
     general=BandTable(0.1, (Band(1, 87), Band(10, 87, -0.5), Band(400, 28), Band(2000, 1.375, 0.5), Band(300_000, 61))),
     occupational=BandTable(
@@ -36,7 +73,7 @@ FIELD = FarField(
 DENSITY = FarField(
     "eu-density",
     "Power density",
-    "Power density by EN IEC 62311",
+    "Power density",
     DENSITY_W_M2,
     general=BandTable(10, (Band(400, 2), Band(2000, 1, 1, divisor=200), Band(300_000, 10))),
     occupational=BandTable(6000, (Band(300_000, 50),)),
@@ -65,6 +102,15 @@ _LOW_POWER_MW = {
 }
 
 
+def _low_power_heading(occupational: bool, extremity: bool) -> str:
+    return f"{POPULATION_HEADINGS[occupational]}, {'extremity' if extremity else 'body'}"
+
+
+def _is_of_use(occupational: bool, extremity: bool, rows: Exposure) -> Bools:
+    is_of_use: Bools = (rows.occupational == occupational) & (rows.extremity == extremity)
+    return is_of_use
+
+
 class _LowPower(Method):
     id = "eu-low-power"
     name = "Low-power exclusion"
@@ -73,28 +119,36 @@ class _LowPower(Method):
     limit_text = "20 mW, or 100 mW for occupational/controlled exposure; doubled for an extremity up to 10 GHz"
     range_text = "10–300000 MHz, at any separation distance"
     description = (
-        "A transmitter needs no further assessment, at any separation distance, if the higher of its time-averaged "
-        "power P and its EIRP does not exceed the low-power exclusion level."
+        "A transmitter needs no further assessment, at any separation distance, if its time-averaged power does not "
+        "exceed the low-power exclusion level P_th."
     )
     equations = ("max(P, EIRP) ≤ P_th",)
     provisions = (
-        Provision("The low-power exclusion levels", "EN 62479 and EN 50663", Standing.REPORTS),
-        Provision("The higher of P and EIRP is compared", "EN 62479", Standing.OURS),
+        Provision(
+            "The low-power exclusion levels",
+            "EN 62479 and EN 50663",
+            Standing.REPORTS,
+            parts_used=partial(_as_adopted, _LOW_POWER_STANDARDS),
+        ),
+        Provision(
+            "The higher of P and EIRP is compared",
+            "EN 62479",
+            Standing.OURS,
+            stated="The higher of P and EIRP is compared.",
+        ),
     )
     tables = (
         printed(
             "Low-power exclusion: levels in mW",
-            {
-                f"{POPULATION_HEADINGS[occupational]}, {'extremity' if extremity else 'body'}": table
-                for (occupational, extremity), table in _LOW_POWER_MW.items()
-            },
+            {_low_power_heading(*use): table for use, table in _LOW_POWER_MW.items()},
+            {_low_power_heading(*use): partial(_is_of_use, *use) for use in _LOW_POWER_MW},
         ),
     )
     edges_mhz = _LOW_POWER_MW[False, True].edges_mhz
     depends_on_distance = False
 
     def limit(self, rows: Exposure) -> Floats:
-        uses = [(rows.occupational == worker) & (rows.extremity == limb) for worker, limb in _LOW_POWER_MW]
+        uses = [_is_of_use(*use, rows) for use in _LOW_POWER_MW]
         return np.select(uses, [table.at(rows.frequency_mhz) for table in _LOW_POWER_MW.values()], np.nan)
 
     def limit_formula(self, use: Use) -> str:
@@ -111,19 +165,38 @@ def _choose(rows: Exposure) -> Choices:
 EU = RuleSet(
     id="EU",
     edition=f"{_ACTS}, by EN IEC 62311, EN 62479 and EN 50663",
+    claim=partial(_claim, "Directive 2014/53/EU Article 3.1(a)"),
     choice_text="Mobile or fixed: eu-field. Portable (under 20 cm): eu-low-power. eu-density is used only if the "
     "Method column names it.",
     calculated=(FIELD, DENSITY, LOW_POWER),
     choose=_choose,
     measured_sar=MeasuredSar(
-        SarLimit(10, 2, 10), SarLimit(10, 4, 20), Provision("The SAR limits", _ACTS, Standing.REPORTS)
+        SarLimit(10, 2, 10), SarLimit(10, 4, 20), Provision("The SAR limits", _ACTS, Standing.REPORTS, parts_used=_acts)
     ),
     measured_density=MeasuredDensity(DENSITY),
     measured_fields=MEASURED_FIELDS,
-    sum_provision=Provision("The total exposure ratio must be 1 or less", "EN IEC 62311", Standing.REPORTS),
+    sum_provision=Provision(
+        "The total exposure ratio must be 1 or less", "EN IEC 62311", Standing.REPORTS, parts_used=_sum_clauses
+    ),
     statements=(in_english("the EU’s limits for exposure to electromagnetic fields"),),
     other_names=("CE", "RED"),
     known_by=r"eu|europe(?:an)?|etsi|icnirp|en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|2014/53|ce mark\w*",
     cited_as=r"en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|1999/519|2014/53|61 ?v/m",
+    edition_cited_as=r"2014/53|radio equipment directive",
     common_restrictions=(NerveStimulation(_ACTS),),
+)
+
+_UK_REGULATIONS = "Radio Equipment Regulations 2017 (SI 2017/1206)"
+_UK_CITED_AS = r"radio equipment regulations?,? 2017|2017/1206|2017,? no\.? ?1206|ukca"
+UK = replace(
+    EU,
+    id="UK",
+    edition=f"{_UK_REGULATIONS}, with the limits of {_ACTS}, by BS EN IEC 62311, BS EN 62479 and BS EN 50663",
+    claim=partial(_claim, f"the {_UK_REGULATIONS}"),
+    statements=(in_english("the UK’s limits for exposure to electromagnetic fields"),),
+    other_names=("UKCA",),
+    shares_market_of=EU.id,
+    known_by="",
+    cited_as=_UK_CITED_AS,
+    edition_cited_as=_UK_CITED_AS,
 )

@@ -3,13 +3,13 @@
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
-from rfbatch.common.wording import plain, significant
+from rfbatch.common.wording import listed, plain, significant
 from rfbatch.rules.bands import NO_LIMIT
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER, Exposure, Quantity, Use, within, within_formula
-from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_FIELDS, MEASURED_SAR, MPE, STATEMENT
+from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_FIELDS, MEASURED_SAR, MPE, STATEMENT, device_sections
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.method import Extra, Method, Sar
-from rfbatch.rules.provisions import Provision, Scope, Standing
+from rfbatch.rules.provisions import Applied, Claim, Provision, Scope, Standing, those_used
 from rfbatch.rules.restrictions import Restriction
 from rfbatch.rules.rule_set import Choices, RuleSet
 
@@ -142,6 +142,10 @@ class _Exclusion(Method):
             ),
         )
 
+    def description_for(self, rows: Exposure) -> str:
+        used = {"3.0 for the head and body": not rows.extremity.all(), "7.5 for an extremity": rows.extremity.any()}
+        return f"{self.description} K is {listed(those_used(used))}."
+
     def _estimated_sar_w_kg(self, rows: Exposure) -> Floats:
         return self.term(rows, self.ratio(rows)) * np.where(rows.extremity, 4, 1.6)
 
@@ -200,8 +204,8 @@ class _ClauseA(_Exclusion):
     )
     range_text = "100–6000 MHz, up to 50 mm; a separation distance under 5 mm is taken as 5 mm"
     description = (
-        "From 100 to 6000 MHz and up to 50 mm, SAR testing is excluded if the value below does not exceed K. K is "
-        "3.0 for the head and body, and 7.5 for an extremity. P is in mW and F in GHz. The separation distance d is "
+        "From 100 to 6000 MHz and up to 50 mm, SAR testing is excluded if the value below does not exceed K. "
+        "P is in mW and F in GHz. The separation distance d is "
         "in mm, and is taken as at least 5 mm. For the verdict, P and d are rounded to whole numbers and the value "
         "to one decimal."
     )
@@ -279,7 +283,7 @@ class _ClauseB(_Exclusion):
     range_text = "100–6000 MHz, beyond 50 mm"
     description = (
         "From 100 to 6000 MHz and beyond 50 mm, SAR testing is excluded if the time-averaged power P does not exceed "
-        "the threshold below, in mW. K is 3.0 for the head and body, and 7.5 for an extremity. The separation "
+        "the threshold below, in mW. The separation "
         "distance d is in mm, and F is in GHz."
     )
     equations = ("P ≤ (50 × K)/√F + (d − 50) × min(f, 1500)/150",)
@@ -314,6 +318,9 @@ class _ClauseB(_Exclusion):
         slope = f"{plain(f)}/150" if f <= 1500 else "10"
         return f"50 × {_k_text(row.extremity[0])}/√{plain(f / 1000)} + ({plain(_distance_mm(row)[0])} − 50) × {slope}"
 
+    def also_compared(self, rows: Exposure) -> list[tuple[Method, Bools]]:
+        return [(MPE, ~rows.near)]
+
     def needs_gain(self, rows: Exposure) -> Bools:
         return ~rows.near
 
@@ -339,7 +346,7 @@ class _ClauseC(_Exclusion):
     range_text = "under 100 MHz, under 200 mm"
     description = (
         "Under 100 MHz and 200 mm, SAR testing is excluded if the time-averaged power P does not exceed the "
-        "threshold below, in mW. K is 3.0 for the head and body, and 7.5 for an extremity. The separation distance d "
+        "threshold below, in mW. The separation distance d "
         "is in mm. Up to 50 mm, the threshold is half of the threshold at 50 mm."
     )
     equations = ("P ≤ ((50 × K)/√0.1 + (d − 50) × 100/150) × (1 + log(100/f))",)
@@ -390,16 +397,28 @@ def _choose(rows: Exposure) -> Choices:
     return [(~near, MPE), *((near, clause) for clause in _CLAUSES)]
 
 
+def _claim(applied: Applied) -> Claim:
+    return Claim(f"47 CFR {listed(['1.1310', *device_sections(applied.rows)])}", _KDB)
+
+
+def _sum_clauses(applied: Applied) -> list[str]:
+    by_sar = {_Exclusion.id, MEASURED_SAR.id}
+    return those_used({f"{_KDB} 4.3.2": applied.summed_ids & by_sar, f"{_KDB} 7.2": applied.summed_ids - by_sar})
+
+
 FCC_D01 = RuleSet(
     id="FCC-D01",
     edition=f"47 CFR 1.1310, 2.1091 and 2.1093, with {_KDB}",
+    claim=_claim,
     choice_text="Mobile or fixed: fcc-mpe. Portable (under 20 cm): fcc-d01.",
     calculated=(MPE, *_CLAUSES),
     choose=_choose,
     measured_sar=MEASURED_SAR,
     measured_density=MEASURED_DENSITY,
     measured_fields=MEASURED_FIELDS,
-    sum_provision=Provision("The total exposure ratio must be 1 or less", f"{_KDB} 7.2", Standing.REPORTS),
+    sum_provision=Provision(
+        "The total exposure ratio must be 1 or less", f"{_KDB} 4.3.2 and 7.2", Standing.REPORTS, parts_used=_sum_clauses
+    ),
     statements=(STATEMENT,),
     identifier="fcc_id",
     service_limits=SERVICE_LIMITS,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
-from rfbatch.common.wording import plain, significant
+from rfbatch.common.wording import listed, plain, significant
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
 from rfbatch.rules.exposure import DENSITY_MW_CM2, ERP, INSIDE_NEAR_FIELD, POWER, POWER_OR_ERP, Exposure, Use, within
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
@@ -13,22 +13,16 @@ from rfbatch.rules.fields import FieldLevels, Inquiry, MeasuredFields
 from rfbatch.rules.general_only import GeneralOnly
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import NO_TERM, FarField, Method
-from rfbatch.rules.provisions import Provision, Scope, Standing
+from rfbatch.rules.provisions import Applied, Claim, Provision, Scope, Standing, those_used
 from rfbatch.rules.rule_set import Choices, LowPowerRoute, RuleSet
 from rfbatch.rules.statements import in_english
 
-_FIELD_LIMITS = printed(
-    "For reference: the field strength limits and averaging times of the same table",
-    {
-        "General population E (V/m)": BandTable(0.3, (Band(1.34, 614), Band(30, 824, -1), Band(300, 27.5))),
-        "General population H (A/m)": BandTable(0.3, (Band(1.34, 1.63), Band(30, 2.19, -1), Band(300, 0.073))),
-        "General population time (minutes)": BandTable(0.3, (Band(100_000, 30),)),
-        "Occupational E (V/m)": BandTable(0.3, (Band(3, 614), Band(30, 1842, -1), Band(300, 61.4))),
-        "Occupational H (A/m)": BandTable(0.3, (Band(3, 1.63), Band(30, 4.89, -1), Band(300, 0.163))),
-        "Occupational time (minutes)": BandTable(0.3, (Band(100_000, 6),)),
-    },
-    for_reference=True,
-)
+
+def device_sections(rows: Exposure) -> list[str]:
+    """Return the sections of 47 CFR for mobile and for portable devices. A fixed device has neither."""
+    is_portable = rows.near | rows.implant
+    return those_used({"2.1091": (~is_portable & ~rows.fixed).any(), "2.1093": (is_portable & ~rows.fixed).any()})
+
 
 _UNLICENSED = GeneralOnly(((1920, 1930), (5150, 5350), (5470, 5895), (5925, 7125)))
 _UNLICENSED_PROVISION = Provision(
@@ -40,6 +34,7 @@ _UNLICENSED_PROVISION = Provision(
     stated="Mobile and portable U-NII and unlicensed PCS devices (1920–1930, 5150–5350, 5470–5895 and 5925–7125 MHz) "
     "are always compared with the general population/uncontrolled limits.",
     takes_general_limits=True,
+    parts_used=lambda applied: [f"47 CFR {section}(d)(1)" for section in device_sections(applied.rows)],
 )
 
 MPE = FarField(
@@ -57,7 +52,6 @@ MPE = FarField(
         Provision("The power density limits", "47 CFR 1.1310(e)(1) Table 1", Standing.TEXT),
         _UNLICENSED_PROVISION,
     ),
-    further_tables=(_FIELD_LIMITS,),
     general_only=_UNLICENSED,
 )
 
@@ -292,9 +286,16 @@ def _choose(rows: Exposure) -> Choices:
     ]
 
 
+def _claim(applied: Applied) -> Claim:
+    is_exempted = applied.by(SAR_BASED.id, MPE_BASED.id, ONE_MILLIWATT.id)
+    sections = those_used({"1.1307(b)(3)": is_exempted.any() or applied.summed_ids, "1.1310": not is_exempted.all()})
+    return Claim(f"47 CFR {listed([*sections, *device_sections(applied.rows)])}", "KDB 447498 D04")
+
+
 FCC = RuleSet(
     id="FCC",
     edition="47 CFR 1.1307(b)(3), 1.1310, 2.1091 and 2.1093, with KDB 447498 D04",
+    claim=_claim,
     choice_text="Mobile or fixed: fcc-mpe. Portable (under 20 cm): fcc-sar-based or fcc-mpe-based, whichever has the "
     "lower exposure ratio; if neither passes and P is 1 mW or less, fcc-1mw. Implant: fcc-1mw.",
     calculated=(MPE, SAR_BASED, MPE_BASED, ONE_MILLIWATT),

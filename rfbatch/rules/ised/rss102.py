@@ -6,47 +6,17 @@ import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
-from rfbatch.rules.exposure import DENSITY_W_M2, EIRP, POWER_OR_EIRP, Exposure, Use, within, within_formula
-from rfbatch.rules.fields import FieldLevels, MeasuredFields
+from rfbatch.rules.exposure import DENSITY_W_M2, EIRP, FAR_FROM_CM, POWER_OR_EIRP, Exposure, Use, within, within_formula
+from rfbatch.rules.fields import FieldLevels, MeasuredField, MeasuredFields
 from rfbatch.rules.ised.sar_table import ISSUE_5_TABLE, ISSUE_6_TABLE, SarTable
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import REFLECTION, FarField, Method
-from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.rules.provisions import Applied, Claim, Provision, Standing, those_used
 from rfbatch.rules.restrictions import FarOnly, NerveStimulation, Restriction
 from rfbatch.rules.rule_set import Choices, RuleSet
 from rfbatch.rules.statements import in_english, in_french
 
 _DENSITY_FROM_MHZ = 10
-
-_FIELD_LEVELS = printed(
-    "For reference: the field strength levels for the general public",
-    {
-        "E (V/m)": BandTable(
-            10,
-            (
-                Band(20, 27.46),
-                Band(48, 58.07, -0.25),
-                Band(300, 22.06),
-                Band(6000, 3.142, 0.3417),
-                Band(150_000, 61.4),
-                Band(300_000, 0.158, 0.5),
-            ),
-        ),
-        "H (A/m)": BandTable(
-            10,
-            (
-                Band(20, 0.0728),
-                Band(48, 0.154, -0.25),
-                Band(300, 0.05852),
-                Band(6000, 0.008335, 0.3417),
-                Band(150_000, 0.163),
-                Band(300_000, 4.21e-4, 0.5),
-            ),
-        ),
-        "Reference period (minutes)": BandTable(10, (Band(15_000, 6), Band(300_000, 616_000, -1.2))),
-    },
-    for_reference=True,
-)
 
 DENSITY = FarField(
     "ised-density",
@@ -76,7 +46,6 @@ DENSITY = FarField(
         ),
     ),
     provisions=(Provision("The reference levels", "Safety Code 6, as RSS-102 adopts it", Standing.REPORTS),),
-    further_tables=(_FIELD_LEVELS,),
 )
 
 _MEASURED_FIELDS = MeasuredFields(
@@ -136,7 +105,7 @@ class _EirpExemption(Method):
     limit_text = "the threshold in the table, in W (shown in mW)"
     range_text = "a separation distance of 20 cm or more"
     description = (
-        "At a separation distance of 20 cm or more, a transmitter is exempt from routine evaluation if its "
+        "At a separation distance of more than 20 cm, a transmitter is exempt from routine evaluation if its "
         "source-based time-averaged EIRP, at the tune-up power, does not exceed the threshold for its frequency."
     )
     equations = ("EIRP ≤ EIRP_th",)
@@ -148,7 +117,11 @@ class _EirpExemption(Method):
 
     def __init__(self, provision: Provision) -> None:
         from_20cm = Provision(
-            "The exemption is used from exactly 20 cm, as filed reports do", provision.citation, Standing.OURS
+            "The exemption is used from exactly 20 cm, as filed reports do",
+            provision.citation,
+            Standing.OURS,
+            lambda rows: rows.distance_cm == FAR_FROM_CM,
+            stated="The exemption is also used at exactly 20 cm.",
         )
         self.provisions = (provision, from_20cm, REFLECTION)
         self.restrictions = (
@@ -180,6 +153,9 @@ class _EirpExemption(Method):
         by_density = self.term_method(row) is DENSITY
         return f"{DENSITY.term_working(row)}, by power density in W/m²" if by_density else super().term_working(row)
 
+    def also_compared(self, rows: Exposure) -> list[tuple[Method, Bools]]:
+        return [(DENSITY, rows.reflection_factor > 1)]
+
     def can_fail_sum(self, rows: Exposure) -> Bools:
         return rows.frequency_mhz >= _DENSITY_FROM_MHZ
 
@@ -198,8 +174,8 @@ class _OneMilliwatt(Method):
     limit_text = "1 mW"
     range_text = "above 6000 MHz, up to 30000 MHz; for an implant, any frequency"
     description = (
-        "From 6 to 30 GHz, and for an implant at any frequency, a transmitter is exempt from routine evaluation if the "
-        "higher of its time-averaged power P and its EIRP is 1 mW or less."
+        "a transmitter is exempt from routine evaluation if the higher of its time-averaged power P and its EIRP is "
+        "1 mW or less."
     )
     equations = ("max(P, EIRP) ≤ 1 mW",)
     term_text = "0.1 × its exposure ratio (for an implant, its exposure ratio)"
@@ -215,6 +191,10 @@ class _OneMilliwatt(Method):
             id=f"ised-implant-{issue[-1]}",
         )
         self.provisions = (_NOTICE, *further, implant)
+
+    def description_for(self, rows: Exposure) -> str:
+        used = {"From 6 to 30 GHz": not rows.implant.all(), "In an implant": rows.implant.any()}
+        return " ".join(f"{where}, {self.description}" for where in those_used(used))
 
     def limit(self, rows: Exposure) -> Floats:
         return np.where(rows.implant | ((rows.frequency_mhz > 6000) & (rows.frequency_mhz <= 30_000)), 1.0, np.nan)
@@ -249,9 +229,15 @@ def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_mi
             (near, one_milliwatt),
         ]
 
+    def claim(applied: Applied) -> Claim:
+        by_levels = applied.by(DENSITY.id, MeasuredDensity.id, MeasuredField.id).any() or eirp.id in applied.summed_ids
+        by_levels = by_levels or (applied.by(eirp.id) & (applied.rows.reflection_factor > 1)).any()
+        return Claim(f"{issue}, with the reference levels of Safety Code 6" if by_levels else issue)
+
     return RuleSet(
         id=id,
         edition=f"{issue}, with Safety Code 6",
+        claim=claim,
         choice_text="Mobile or fixed: ised-eirp if it passes, otherwise ised-density. Portable (under 20 cm): "
         "ised-sar-table up to 6 GHz; ised-1mw above 6 GHz, up to 30 GHz. Implant: ised-1mw.",
         calculated=(eirp, DENSITY, table, one_milliwatt),

@@ -7,7 +7,7 @@ import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats, Ints
 from rfbatch.common.wording import plain, significant
-from rfbatch.rules.bands import NO_LIMIT, PrintedTable
+from rfbatch.rules.bands import NO_LIMIT, PrintedTable, Ranges
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER_OR_EIRP, SAR_UP_TO_MHZ, Exposure, Use, within
 from rfbatch.rules.method import Extra, Method
 from rfbatch.rules.provisions import Provision, Scope, Standing
@@ -97,9 +97,7 @@ class SarTable(Method):
         self.description = (
             "Up to 6000 MHz and 20 cm, a transmitter is exempt from SAR evaluation if the higher of its "
             "time-averaged power P and its EIRP does not exceed the threshold P_th. The threshold is read from the "
-            f"table, interpolated linearly in frequency {between}. The first column applies under 5 mm, and the last "
-            "column beyond 50 mm. The threshold is multiplied by 2.5 for an extremity, or by 5 for "
-            "occupational/controlled exposure."
+            f"table, interpolated linearly in frequency {between}."
         )
         self.provisions = (
             *(
@@ -119,6 +117,7 @@ class SarTable(Method):
                 citation,
                 Standing.OURS,
                 lambda rows: rows.extremity & rows.occupational,
+                stated="For occupational/controlled exposure of an extremity, no further factor is applied.",
             ),
             Provision(
                 "The contribution to a total is the exposure ratio itself, which is stricter than "
@@ -136,9 +135,29 @@ class SarTable(Method):
             )
         headings = ("f (MHz)", *(f"{5 * column} mm" for column in range(1, _COLUMNS + 1)))
         body = tuple((f, *row) for f, row in zip(_FREQUENCIES_MHZ, thresholds_mw, strict=True))
-        self.tables = (PrintedTable(f"{citation}: thresholds in mW", headings, body, excel_name),)
+        self.tables = (PrintedTable(f"{citation}: thresholds in mW", headings, body, excel_name, self._thresholds_for),)
         position = "MEDIAN(1,{d}/0.5,10)" if interpolates_distance else "INT(MEDIAN(1,{d}/0.5,10))"
         self.extras = (_TABLE_ROW, Extra("table_column", "Table column", self._table_column, lambda use: position))
+
+    def description_for(self, rows: Exposure) -> str:
+        further = {
+            "The thresholds for 300 MHz also apply below it.": rows.frequency_mhz < _FREQUENCIES_MHZ[0],
+            "The thresholds for 5 mm also apply at a shorter distance.": rows.distance_cm < _STEP_CM,
+            "The thresholds for 50 mm also apply at a longer distance.": rows.distance_cm > _STEP_CM * _COLUMNS,
+            "For an extremity, the threshold is multiplied by 2.5.": rows.extremity & ~rows.occupational,
+            "For occupational/controlled exposure, the threshold is multiplied by 5.": rows.occupational,
+        }
+        return " ".join([self.description, *(sentence for sentence, where in further.items() if where.any())])
+
+    def _thresholds_for(self, ranges: Ranges) -> PrintedTable:
+        def between(low: Floats, high: Floats) -> list[int]:
+            """Return the positions, counted from 1, from the one below each `low` to the one above its `high`."""
+            spans = set(zip(np.floor(low).astype(int).tolist(), np.ceil(high).astype(int).tolist(), strict=True))
+            return sorted({position for first, last in spans for position in range(first, last + 1)})
+
+        low, high = (_table_row(replace(ranges.rows, frequency_mhz=f)) for f in (ranges.low_mhz, ranges.high_mhz))
+        column = self._table_column(ranges.rows)
+        return self.tables[0].cut([row - 1 for row in between(low, high)], [0, *between(column, column)])
 
     def _issue_5_provisions(self, citation: str) -> list[Provision]:
         return [

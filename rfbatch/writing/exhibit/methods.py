@@ -1,13 +1,17 @@
 """This section states the limits and methods that the results use, with their clauses and formulas."""
 
+from collections import defaultdict
+from dataclasses import replace
+
 import numpy as np
 
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI
-from rfbatch.common.wording import plain
-from rfbatch.rules.bands import PrintedTable
+from rfbatch.common.wording import listed, plain
+from rfbatch.rules.bands import PrintedTable, Ranges
 from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
-from rfbatch.rules.provisions import Scope, Standing
+from rfbatch.rules.provisions import Provision, Scope, Standing
+from rfbatch.writing.exhibit import claims
 from rfbatch.writing.exhibit.columns import NOTHING
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
@@ -25,72 +29,114 @@ def _limit_table(table: PrintedTable) -> WordTable:
     return WordTable(headings, [list(map(cell, row)) for row in table.rows], number_columns)
 
 
-def _clauses(filing: Filing, method: Method) -> str:
-    cited = [
-        provision.citation
-        for provision in method.provisions
-        if provision in filing.provisions and provision.scope is Scope.ROW and provision.standing is not Standing.OURS
+def _ranges(filing: Filing, comparisons: list[tuple[int, float, bool]]) -> Ranges:
+    """Each comparison is a row, its frequency, and whether a total takes it against the general population limits."""
+    rows, frequencies_mhz, as_general = map(np.array, zip(*comparisons, strict=True))
+    own, channels = filing.rows.exposure[rows], filing.rows.channels
+    own = replace(own, frequency_mhz=frequencies_mhz, occupational=own.occupational & ~as_general)
+    return Ranges(own, channels.low_mhz[rows], channels.high_mhz[rows])
+
+
+def _ranges_by_method(filing: Filing) -> dict[Method, Ranges]:
+    """Return what each method's limits are compared with: standalone, for a total, or as another method's condition."""
+    rows, first_field = filing.rows, filing.rule_set.measured_fields.clauses[0]
+    comparisons: dict[Method, list[tuple[int, float, bool]]] = defaultdict(list)
+
+    def add(method: Method, row: int, frequency_mhz: float, as_general: bool = False) -> None:
+        # The clauses for measured fields have one description and one table.
+        owner = first_field if isinstance(method, MeasuredField) else method
+        comparisons[owner].append((row, frequency_mhz, as_general))
+
+    for method in filter(None, dict.fromkeys(rows.method)):
+        own = np.flatnonzero(rows.method == method)
+        for row in own.tolist():
+            add(method, row, rows.frequency_mhz[row])
+        for other, where in method.also_compared(rows.exposure[own]):
+            for row in own[where]:
+                add(other, row, rows.frequency_mhz[row])
+    for combination in (each for use in filing.uses for each in use.combinations):
+        terms = rows.terms(combination.at_general_limits)
+        for i in (filing.position[term.row] for term in combination.terms if not np.isnan(term.value)):
+            single = replace(rows.exposure[i : i + 1], frequency_mhz=terms.frequency_mhz[i : i + 1])
+            add(terms.method[i].term_method(single), i, terms.frequency_mhz[i], combination.at_general_limits)
+    return {method: _ranges(filing, comparisons[method]) for method in filing.rule_set.methods if method in comparisons}
+
+
+def _provisions(method: Method, ranges: Ranges) -> list[Provision]:
+    """Return those provisions of a method that concern any of its rows, anywhere in their ranges."""
+    samples = [ranges.rows, *(replace(ranges.rows, frequency_mhz=f) for f in (ranges.low_mhz, ranges.high_mhz))]
+    return [
+        each
+        for each in method.provisions
+        if each.scope is Scope.ROW and (not each.applies or any(each.applies(rows).any() for rows in samples))
     ]
-    return "; ".join(dict.fromkeys(cited)) or method.provisions[0].citation
 
 
-def _further_rules(filing: Filing, method: Method) -> list[str]:
-    """Return the sentences of those provisions and restrictions of a method that concern this product."""
-    rows = filing.rows.exposure[filing.rows.method == method]
-    provisions = [provision for provision in method.provisions if provision in filing.provisions]
-    with np.errstate(all="ignore"):
-        provisions += [each.provision for each in method.restrictions if (each.ratio(rows) > 0).any()]
-    stated = [provision.stated for provision in provisions if provision.stated]
-    if isinstance(method, MeasuredField):
-        table_end_mhz = filing.rule_set.measured_fields.stated_to_mhz
-        if (filing.rows.channels.high_mhz[filing.by_fields] > table_end_mhz).any():
-            stated.append(
-                f"Above {plain(table_end_mhz)} MHz, the levels are those of a plane wave at the general population "
-                "power density limit S in W/m²: √(377 × S) for E, and √(S/377) for H."
-            )
-    return stated
+def _description(method: Method, ranges: Ranges) -> str:
+    """Return what the rule says for these rows, and then what this evaluation chooses where it says nothing."""
+    restricting = [each.provision for each in method.restrictions if (each.ratio(ranges.rows) > 0).any()]
+    stated = [each for each in (*_provisions(method, ranges), *restricting) if each.stated]
+    sentences = [method.description_for(ranges.rows)]
+    sentences += [each.stated for each in stated if each.standing is not Standing.OURS]
+    if choices := [each.stated for each in stated if each.standing is Standing.OURS]:
+        sentences += ["The following is a choice of this evaluation, and not part of the rule.", *choices]
+    return " ".join(sentences)
+
+
+def _reference(filing: Filing, method: Method, ranges: Ranges) -> str:
+    used = replace(claims.applied(filing), rows=ranges.rows, method_ids=np.full(len(ranges.rows), method.id, object))
+    clauses = claims.cited(_provisions(method, ranges), used)
+    return clauses and f"Reference: {clauses}. "
 
 
 def _heading(method: Method) -> str:
-    """The clauses for measured fields have one description and one table, and so share a heading."""
     if isinstance(method, MeasuredField):
         return method.name
     return f"{method.title} ({method.name})" if method.name.isupper() else method.title
 
 
-def _powers(report: ExhibitDocument, filing: Filing, methods: list[Method]) -> None:
-    """Say how the powers are found, unless every channel is evaluated by its measured fields."""
-    if (by_fields := filing.by_fields).all():
-        return
-    which = "Each channel without measured fields" if by_fields.any() else "Each channel"
-    report.text(
-        Symbols(
-            f"{which} is evaluated at its tune-up power P_max, which is the maximum conducted power including "
-            "tolerance. With the duty cycle D, and the antenna gain G and the cable loss L in dB, the source-based "
-            "time-averaged powers are:"
-        ),
-        keep=True,
+def _powers(filing: Filing, methods: list[Method]) -> tuple[str, list[str]]:
+    """Return the sentences and the equations for the powers that the methods use."""
+    calculated = [method for method in methods if not method.measured]
+    if not calculated:
+        return "", []
+    given, equations = ["the duty cycle D"], ["P = P_max × D"]
+    if any(method.quantity.needs_gain for method in calculated):
+        has_loss = (filing.rows.channels.cable_loss_db > 0).any()
+        given += ["the antenna gain G in dBi", *["the cable loss L in dB"] * bool(has_loss)]
+        equations.append(f"EIRP = P × 10^({'(G − L)' if has_loss else 'G'}/10)")
+    if any(map(uses_erp, calculated)):
+        equations.append(f"ERP = EIRP/10^({DIPOLE_GAIN_DBI}/10)")
+    which = "Each channel without measured fields" if filing.by_fields.any() else "Each channel"
+    text = (
+        f" {which} is evaluated at its tune-up power P_max, which is the maximum conducted power including "
+        f"tolerance. The source-based time-averaged power follows from {listed(given)}:"
     )
-    erp = [f"ERP = EIRP/10^({DIPOLE_GAIN_DBI}/10)"] if any(map(uses_erp, methods)) else []
-    report.equations(["P = P_max × D", "EIRP = P × 10^((G − L)/10)", *erp])
+    return text, [", ".join(equations)]
+
+
+def _limits(method: Method, ranges: Ranges) -> PrintedTable | None:
+    """Return the part of a method's table that it uses."""
+    if not method.tables or not (part_for := method.tables[0].part_for):
+        return None
+    table = part_for(ranges)
+    return table if table.rows else None
 
 
 def limits_and_methods(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Limits and methods")
-    methods = [method for method in filing.rule_set.methods if any(method in use.methods for use in filing.uses)]
-    _powers(report, filing, methods)
-    report.text(
+    ranges_by_method = _ranges_by_method(filing)
+    on_powers, equations = _powers(filing, list(ranges_by_method))
+    symbols = (
         "Below, f is the frequency in MHz, and d is the separation distance between the antenna and a person. Unless "
-        "stated otherwise, the exposure ratio is the value divided by its limit or threshold. A ratio of 1 or less "
-        "passes."
+        "stated otherwise, the exposure ratio is the value divided by its limit or threshold, and 1 or less passes."
     )
-    printed = set()
-    for heading, method in {_heading(method): method for method in methods}.items():
-        report.heading(heading)
-        report.text(f"Reference: {_clauses(filing, method)}.", keep=True)
-        report.text(Symbols(" ".join([method.description, *_further_rules(filing, method)])), keep=True)
-        report.equations(method.equations)
-        for table in method.tables:
-            if table not in printed:
-                printed.add(table)
-                report.table(_limit_table(table), table.title)
+    report.text(Symbols(symbols + on_powers), keep=bool(equations))
+    report.equations(equations)
+    for method, ranges in ranges_by_method.items():
+        report.heading(_heading(method))
+        with np.errstate(all="ignore"):
+            report.text(Symbols(_reference(filing, method, ranges) + _description(method, ranges)), keep=True)
+        report.equations(method.equations_for(ranges.rows))
+        if table := _limits(method, ranges):
+            report.table(_limit_table(table), table.title)

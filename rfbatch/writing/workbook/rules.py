@@ -56,7 +56,7 @@ def _method(writer: SheetWriter, method: Method, printed: set[PrintedTable]) -> 
     for label, text in facts(method):
         _entry(writer, label, text)
     for table in method.tables:
-        if table not in printed and not table.for_reference:
+        if table not in printed:
             printed.add(table)
             _table(writer, table)
 
