@@ -9,9 +9,7 @@ import openpyxl
 import pytest
 from docx.oxml.ns import qn
 
-from rfbatch.common.findings import CODES
 from rfbatch.rules import METHOD_IDS, METHOD_NAMES
-from rfbatch.writing.exhibit.basis import SUBJECTS
 from tests import random_rows
 from tests.support import CASES, EXAMPLE, channel, invoke, invoke_json, row, table_of, together, write_csv
 from tests.writing.exhibits import (
@@ -118,9 +116,11 @@ def test_an_accepted_finding_is_the_applicants_statement(exhibit):
     rows = [channel(measured=21) | IDENTITY]
     (warning,) = exhibit(rows)[1].of("warning")
     document, _ = exhibit(rows, Accepted=[{"Finding": warning["key"], "Reason": "The sample was <hot> & old."}])
-    assert "Measured power above the specified maximum (R). The sample was <hot> & old." in text_of(document)
+    assert (
+        "A measured power of R is above the specified maximum, so the measured power was used. "
+        "The applicant states: “The sample was <hot> & old.”"
+    ) in text_of(document)
     assert not is_draft(document) and not TOOL_WORDS.findall(text_of(document))
-    assert {code for code, (severity, _) in CODES.items() if severity == "warning"} - {"accepted-nothing"} < {*SUBJECTS}
 
 
 @pytest.mark.parametrize("cells", [{"dbm": 40}, {"d": 0.5}, {"f": 200_000}])
@@ -141,7 +141,7 @@ def test_only_what_was_declared_is_put_to_the_applicant(rows, declared, exhibit)
     assert "Continuous transmission (100 %) is assumed" in text
 
 
-def test_a_sum_and_the_least_distance(exhibit):
+def test_a_sum_and_its_one_distance(exhibit):
     document, _ = exhibit([channel(radio="A", rules="ISED", dbm=37, d=50.5), channel(radio="B", dbm=10, d=50.5)])
     assert [line["Contribution"] for line in transmissions_of(document, "Contribution")] == [
         "0.2883",
@@ -151,8 +151,8 @@ def test_a_sum_and_the_least_distance(exhibit):
     ]
     english, french = statements_of(document)
     assert "at least 50.5 cm" in english and "d’au moins 50,5 cm" in french
-    # 5022 mW against 0.54236 mW/cm² is within the limit from 27.145 cm.
-    assert "compliance is shown is 27.15 cm" in text_of(document) and "FCC" not in text_of(document)
+    # 5022 mW against 0.54236 mW/cm² is within the limit from 27.145 cm, which the exhibit does not derive.
+    assert "27.15 cm" not in text_of(document) and "FCC" not in text_of(document)
 
 
 WRIST = channel(type="Portable", d=0, part="Extremity", sar10=3.5)
@@ -164,7 +164,7 @@ WRIST = channel(type="Portable", d=0, part="Extremity", sar10=3.5)
         ([WRIST], ["in contact with the hands", "Do not use it at the head or trunk"], "the body"),
         (
             [WRIST | row(use="Wrist"), channel(use="Mouth", type="Portable", d=1, sar=1)],
-            ["Wrist: The device may be used in contact with the hands", "Mouth: Keep at least 1 cm", "head or trunk"],
+            ["Wrist: No separation distance", "contact with the hands", "Mouth: Keep at least 1 cm", "head or trunk"],
             "Do not",
         ),
         (

@@ -7,6 +7,7 @@ from rfbatch import schema
 from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.common.filetypes import output_mark
 from rfbatch.writing.exhibit import (
+    accepted,
     basis,
     conclusion,
     draft,
@@ -33,7 +34,7 @@ _PARTS = (
     sums.simultaneous_transmission,
     results.antenna_limits,
     basis.basis,
-    basis.applicants_statements,
+    accepted.accepted_findings,
     conclusion.conclusion,
 )
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from rfbatch import schema
+from rfbatch.assessment.distances import Distances, distances_of
 from rfbatch.assessment.results import Evaluation
 from rfbatch.common.outcomes import AntennaLimit
-from rfbatch.common.wording import listed, plain, round_up, span_text
-from rfbatch.rules.statements import ManualStatement
+from rfbatch.common.wording import listed, plain, span_text
+from rfbatch.rules.statements import OCCUPATIONAL_LABELS, Apart, ManualStatement
 from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.columns import decibels
@@ -16,13 +17,12 @@ from rfbatch.writing.exhibit.summary import outcome
 from rfbatch.writing.exhibit.tables import WordTable
 
 
-def _manual_cm(filing: Filing, use: Evaluation) -> float:
-    """Return the longest distance evaluated, at which the exhibit's values can be checked."""
-    return round_up(np.fmax(use.min_distance_cm, filing.rows.channels.distance_cm[filing.own(use.rows)].max()))
-
-
 def _is_for_workers(use: Evaluation) -> bool:
     return use.product.choice(schema.POPULATION) == "Occupational"
+
+
+def _is_for_workers_only(filing: Filing) -> bool:
+    return all(map(_is_for_workers, filing.uses))
 
 
 def _part(filing: Filing, use: Evaluation) -> str:
@@ -47,21 +47,31 @@ def _limbs_may_be_closer(filing: Filing, use: Evaluation) -> bool:
     )
 
 
-def _on_use(filing: Filing, use: Evaluation, words: ManualStatement) -> str:
-    distance_cm, part = _manual_cm(filing, use), _part(filing, use)
+def _on_distances(distances: Distances, apart: Apart, words: ManualStatement) -> list[str]:
+    def shown(distance_cm: float) -> str:
+        return plain(distance_cm).replace(".", words.decimal_mark)
+
+    own = apart.every_antenna.format(distance=shown(distances.stated_cm)) if distances.stated_cm else apart.in_contact
+    return [own] + [
+        apart.one_antenna.format(radios=listed(radios, words.conjunction), distance=shown(distance_cm))
+        for distance_cm, radios in distances.longer.items()
+    ]
+
+
+def _on_use(filing: Filing, use: Evaluation, distances: Distances, words: ManualStatement) -> str:
+    part = _part(filing, use)
     if part == "Implant":
         said = [words.implanted]
     elif part == "Extremity":
-        said = [words.from_limbs if distance_cm else words.on_limbs]
+        said = _on_distances(distances, words.limbs, words)
         if not any(_part(filing, other) == "Body" and _covers_people_of(other, use) for other in filing.uses):
             said.append(words.limbs_only)
-    elif distance_cm:
-        said = [words.from_trunk if _limbs_may_be_closer(filing, use) else words.from_person]
     else:
-        said = [words.on_body]
-    text = " ".join(said + [words.for_workers] * _is_for_workers(use))
+        said = _on_distances(distances, words.trunk if _limbs_may_be_closer(filing, use) else words.person, words)
+    if _is_for_workers(use):
+        said.append(words.for_workers if _is_for_workers_only(filing) else words.for_workers_controlled)
     name = filing.use_name(use)
-    return (name and name + words.colon) + text.format(distance=plain(distance_cm).replace(".", words.decimal_mark))
+    return (name and name + words.colon) + " ".join(said)
 
 
 def _on_gain(filing: Filing, limit: AntennaLimit, words: ManualStatement) -> str:
@@ -82,44 +92,58 @@ def _on_gain(filing: Filing, limit: AntennaLimit, words: ManualStatement) -> str
     return " ".join(filter(None, (None if is_in_mode else limit.radio, limit.mode, said)))
 
 
-def _statement(filing: Filing, words: ManualStatement) -> str:
-    sentences = [_on_use(filing, use, words) for use in filing.uses]
-    if all(map(_is_for_workers, filing.uses)):
-        sentences.append(words.workers_only)
-    lines = [("\n" if len(filing.uses) > 1 else " ").join([words.opening, *sentences])]
+def _opening(filing: Filing, words: ManualStatement) -> str:
+    if _is_for_workers_only(filing):
+        return words.opening.format(environment=words.controlled)
+    has_both = any(map(_is_for_workers, filing.uses))
+    return words.opening.format(environment=words.either if has_both else words.uncontrolled)
+
+
+def _statement(filing: Filing, distances: dict[Evaluation, Distances], words: ManualStatement) -> str:
+    sentences = [_opening(filing, words), *(_on_use(filing, use, own, words) for use, own in distances.items())]
+    sentences += [words.workers_only] * _is_for_workers_only(filing)
+    separator = "\n" if len(filing.uses) > 1 else " "
     # A product that passes has no highest gain only where no limit depends on the gain.
     if limits := [limit for limit in filing.antenna_limits if not np.isnan(limit.max_gain_dbi)]:
         gains = [f"• {_on_gain(filing, limit, words)}" for limit in limits]
-        lines += [words.highest_gains + words.colon.rstrip(" "), *gains, words.other_transmitters]
-    return "\n".join(lines)
+        heading = words.highest_gains + words.colon.rstrip(" ")
+        return "\n".join([separator.join(sentences), heading, *gains, words.other_transmitters])
+    has_several_radios = len(set(filing.rows.channels.radio.tolist())) > 1
+    return separator.join([*sentences, words.only_own_radios if has_several_radios else words.no_other_transmitter])
 
 
-def _least_distances(filing: Filing) -> str:
-    uses = [use for use in filing.uses if _part(filing, use) != "Implant" and use.min_distance_cm >= 0]
-    distances = listed(
-        f"{plain(round_up(use.min_distance_cm))} cm"
-        + " from an extremity" * (_part(filing, use) == "Extremity")
-        + ((name := filing.use_name(use)) and f" ({name})")
-        for use in uses
-    )
-    is_shorter = any(round_up(use.min_distance_cm) < _manual_cm(filing, use) for use in uses)
-    manual = " The statement below gives the separation distance that was evaluated." * is_shorter
-    return distances and f"The minimum separation distance at which compliance is shown is {distances}.{manual}"
+def _on_contact(filing: Filing, distances: dict[Evaluation, Distances]) -> list[str]:
+    """Return why the manual asks for no separation in a use that was evaluated at a distance."""
+    return [
+        f"The results at {plain(own.evaluated_cm)} cm{(name := filing.use_name(use)) and f' ({name})'} also hold in "
+        "contact, because the methods used give the same exposure ratios at any shorter distance."
+        for use, own in distances.items()
+        if own.stated_cm < own.evaluated_cm and _part(filing, use) != "Implant"
+    ]
+
+
+def _label(report: ExhibitDocument, filing: Filing) -> None:
+    """Add the text of the label that the regulator prescribes for a mobile or portable device for workers only."""
+    label, channels = OCCUPATIONAL_LABELS.get(filing.rule_set.regulator), filing.rows.channels
+    if label and _is_for_workers_only(filing) and not channels.fixed.all():
+        near = channels.near[~channels.fixed]
+        clauses = [label.mobile_clause] * (not near.all()) + [label.portable_clause] * bool(near.any())
+        report.labelled(f"Label on the device, under {listed(clauses)}", f"“{label.text}”")
 
 
 def conclusion(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Conclusion")
-    report.text(outcome(filing), keep=True)
     if not filing.passes:
-        report.text("No statement for the user manual can be given until the product passes.")
+        report.text(f"{outcome(filing)} No statement for the user manual can be given until the product passes.")
         return
-    if least := _least_distances(filing):
-        report.text(least)
+    distances = {use: distances_of(use, filing.rows[np.array(filing.own(use.rows))]) for use in filing.uses}
+    report.text(" ".join([outcome(filing), *_on_contact(filing, distances)]))
     report.heading("Statement for the user manual")
     for words in filing.rule_set.statements:
-        report.text(_statement(filing, words), styles.QUOTE, keep=True, language=words.language)
+        report.text(_statement(filing, distances, words), styles.QUOTE, language=words.language)
+    _label(report, filing)
     report.heading("Sign-off")
-    roles = [(role, "", "", "") for role in ("Prepared by", "Reviewed by", "Approved by")]
+    roles = [(column.name, filing.setting(column), "", "") for column in (schema.PREPARED_BY, schema.APPROVED_BY)]
     report.table(
         WordTable(("Role", "Name", "Date", "Signature"), roles, shares=(0.16, 0.32, 0.18, 0.34), row_height=480)
     )

@@ -50,7 +50,8 @@ def cover(report: ExhibitDocument, filing: Filing, items: list[tuple[str, str, s
     report.text(
         f"Resolve each item in {filing.assessment.path.name} and run rfbatch again. This page and the DRAFT mark are "
         "then removed. To accept a warning that needs no correction, enter its key and a reason on the sheet "
-        f"{schema.ACCEPTED.name}. The exhibit prints that reason as a statement by the applicant."
+        f"{schema.ACCEPTED.name}. The exhibit prints that reason as a statement by the applicant. If you accept a "
+        "value of the rules that has not been checked, the exhibit states that you have checked it."
     )
     report.table(WordTable(("Where", "What to resolve", "Key"), items, shares=(0.17, 0.71, 0.12)))
     report.text(f"rfbatch {VERSION}; SHA-256 of the input: {filing.assessment.sha256}", styles.TABLE_NOTE)

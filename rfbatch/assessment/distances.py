@@ -1,0 +1,65 @@
+"""This module finds the separation distances that the user manual states for a use that passes."""
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rfbatch import schema
+from rfbatch.assessment.evaluations import evaluate_products
+from rfbatch.assessment.results import Evaluation
+from rfbatch.assessment.standalone import Rows, standalone_rows
+from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import round_up
+
+
+class Distances(NamedTuple):
+    evaluated_cm: float  # the use's own distance
+    stated_cm: float  # the same, or 0 where the result also holds at contact
+    longer: dict[float, list[str]]  # each longer distance, with the radios or antennas that must keep it
+
+
+@np.errstate(all="ignore")
+def _holds_at_contact(use: Evaluation, rows: Rows, moved: Bools) -> bool:
+    """Return whether the use passes by the same methods, with no higher ratio, when the `moved` rows are at 0 cm."""
+    if (rows.traits.measured & moved & (rows.channels.distance_cm > 0)).any():
+        return False  # a measurement serves no shorter distance than its own
+    assert use.rules
+    products, distance_cm = [replace(use.product, rules=(use.rules,))], np.where(moved, 0, rows.channels.distance_cm)
+    channels = replace(rows.channels, product=np.zeros_like(rows.channels.product), distance_cm=distance_cm)
+    touching = standalone_rows(products, channels, np.ones(1, dtype=bool))
+    assert touching
+    ((result,),) = evaluate_products(products, touching).values()
+    is_same = (touching.method == rows.method).all() and np.allclose(touching.ratio, rows.ratio, rtol=1e-9, atol=0)
+    return bool(is_same) and result.verdict is Verdict.PASS
+
+
+def _by_antenna(use: Evaluation, rows: Rows) -> Floats:
+    """Return for each row the longest distance at which its antenna was evaluated."""
+    channels, longest = rows.channels, defaultdict[tuple[str, str | None], float](float)
+    antennas = list(zip(channels.radio.tolist(), channels.antenna.tolist(), strict=True))
+    for antenna, distance_cm in zip(antennas, channels.distance_cm.tolist(), strict=True):
+        longest[antenna] = max(longest[antenna], round_up(distance_cm))
+    # The stricter reading of a doubt may need more than any distance that was evaluated.
+    least_cm = round_up(use.min_distance_cm) if use.min_distance_cm > max(longest.values()) else 0.0
+    return np.array([max(longest[antenna], least_cm) for antenna in antennas])
+
+
+def _names(rows: Rows, where: Bools) -> list[str]:
+    """Return the radios of these rows, each with its antenna if it has others."""
+    radios, antennas = rows.channels.radio, rows.channels.antenna
+    others = set(radios[~where].tolist())
+    pairs = zip(radios[where].tolist(), antennas[where].tolist(), strict=True)
+    return list(dict.fromkeys(f"{radio} ({own})" if own and radio in others else radio for radio, own in pairs))
+
+
+def distances_of(use: Evaluation, rows: Rows) -> Distances:
+    """Return the distances of a use, given its own rows. Its own distance is that of its closest antenna."""
+    needed_cm = _by_antenna(use, rows)
+    own_cm = float(needed_cm.min())
+    is_longer = needed_cm > own_cm
+    may_touch = 0 < own_cm <= schema.PORTABLE_DISTANCE_CM and _holds_at_contact(use, rows, ~is_longer)
+    longer = {cm: _names(rows, needed_cm == cm) for cm in np.unique(needed_cm[is_longer]).tolist()}
+    return Distances(own_cm, 0.0 if may_touch else own_cm, longer)

@@ -1,0 +1,108 @@
+"""The statement for the user manual, the accepted findings and the sign-off of an exhibit."""
+
+from functools import partial
+
+import pytest
+
+from rfbatch.common.findings import CODES
+from rfbatch.writing.exhibit.accepted import QUESTIONS, UNVERIFIED
+from tests.support import channel, row, together
+from tests.writing.exhibits import IDENTITY, is_draft, statements_of, text_of, transmissions_of, written
+
+NO_SEPARATION = "No separation distance is required"
+WORN = partial(channel, type="Portable", d=0.5, dbm=-3, gain=0)
+
+
+@pytest.fixture
+def exhibit(tmp_path):
+    return partial(written, tmp_path)
+
+
+@pytest.fixture
+def accepting(exhibit):
+    def accept(rows, **sheets):
+        keys = [finding["key"] for finding in exhibit(rows, **sheets)[1].findings if finding.get("key")]
+        return exhibit(rows, Accepted=[{"Finding": key, "Reason": "Seen."} for key in keys], **sheets)[0]
+
+    return accept
+
+
+@pytest.mark.parametrize(
+    "cells", [{"rules": rules} for rules in ("FCC", "FCC-D01", "ISED", "ISED-5", "EU")] + [{"d": 0.2}, {"d": None}]
+)
+def test_an_exemption_at_5_mm_needs_no_separation(cells, exhibit):
+    document, _ = exhibit([WORN(**cells)])
+    english = statements_of(document)[0]
+    assert NO_SEPARATION in english and " cm" not in english and "also hold in contact" in text_of(document)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        {"dbm": 15, "sar": 1},  # measured at 5 mm
+        {"f": 60_000},  # 0.5 mW has an ERP of 0.31 mW, under 19.2 × 0.005² W = 0.48 mW only at that distance
+        {"f": 60_000, "type": "Fixed", "method": "fcc-mpe"},
+    ],
+)
+def test_a_result_that_does_not_hold_at_contact_keeps_its_distance(cells, exhibit):
+    document, _ = exhibit(
+        [WORN(**cells), WORN(radio="B", type=cells.get("type", "Portable"))], Simultaneous=[together("None")]
+    )
+    assert "Keep at least 0.5 cm" in statements_of(document)[0] and "in contact" not in text_of(document)
+
+
+def test_a_longer_distance_is_a_condition_for_its_antenna(exhibit):
+    rows = [channel(d=None, dbm=15, sar=1), channel(radio="Pen", d=2.5, dbm=0)]
+    english, french = statements_of(exhibit(rows, Products=[row(product="P", rules="ISED", type="Portable", d=0)])[0])
+    assert NO_SEPARATION in english and "the antenna of Pen must be located at least 2.5 cm from any" in english
+    assert "Aucune distance" in french and "l’antenne de Pen doit être située à au moins 2,5 cm" in french
+    assert "Apart from its own radios" in english and "Hormis ses propres émetteurs" in french
+
+
+def test_one_radio_has_the_usual_sentences(exhibit):
+    (statement,) = statements_of(exhibit([channel()])[0])
+    assert "in an uncontrolled environment" in statement and "The device must not be co-located" in statement
+
+
+@pytest.mark.parametrize(
+    ("cells", "clause"),
+    [
+        ({}, "2.1091(d)(3)(ii)"),
+        ({"type": "Portable", "d": 2.5, "sar": 5}, "2.1093(d)(5)"),
+        ({"type": "Fixed"}, None),
+        ({"rules": "EU"}, None),
+    ],
+)
+def test_the_fcc_prescribes_a_label_for_occupational_use(cells, clause, exhibit):
+    document, _ = exhibit([channel(population="Occupational", **cells)])
+    assert "in a controlled environment" in statements_of(document)[0]
+    assert ("for occupational use only" in text_of(document)) == bool(clause)
+    assert not clause or f"Label on the device, under 47 CFR {clause}." in text_of(document)
+
+
+def test_a_checked_value_is_not_the_applicants_statement(accepting):
+    """RSS-102 Issue 6 Table 11 gives 3 mW at 2450 MHz and 5 mm."""
+    document = accepting([WORN(rules="ISED", f=2450) | IDENTITY | {"Prepared by": "A. Name"}])
+    text = text_of(document)
+    assert "Values used: 3 mW at 2450 MHz and 0.5 cm." in text.replace("3.000", "3") and "(A. Name) checked" in text
+    assert "Statements by the applicant" not in text and not is_draft(document)
+    assert [line["Name"] for line in transmissions_of(document, "Signature")] == ["A. Name", ""]
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        ({"Notes": "antenna gain 5 dBi"}, "The data of R could also be read with another value (a gain of 5 dBi)."),
+        # 9.5 mW/5 mm × √2.48 is 2.992, and 10 mW/5 mm × √2.48 is 3.1.
+        (row(rules="FCC-D01", f=2480, d=0.5, dbm="9.5 mW"), "is 2.992 unrounded and 3.1 with the prescribed rounding"),
+        (row(mode="LTE B4", f=1732, dbm=25, gain=7), "is 32.00 dBm, which is 2.00 dB above the service limit of 1 W"),
+        (row(mode="n77", f=3800, dbm=25, gain=7), "depends on the service limit of 1 W EIRP"),
+    ],
+)
+def test_an_accepted_finding_says_what_was_in_question(cells, said, accepting):
+    assert said in text_of(accepting([channel() | cells]))
+
+
+def test_every_warning_has_its_sentence():
+    warnings = {code for code, (severity, _) in CODES.items() if severity == "warning"}
+    assert warnings - {*QUESTIONS} == {"accepted-nothing", UNVERIFIED}
