@@ -66,6 +66,9 @@ def _stricter(facts: Mapping[str, Any]) -> str:
     reading = facts.get("reading", "")
     if reading == "value" and math.isfinite(facts["value"]):
         return f"with another value ({Topic[facts['topic']].phrase.format(plain(round(float(facts['value']), 4)))})"
+    if reading == "values":
+        columns = dict.fromkeys(Topic[topic].column.name for topic in facts["topics"])
+        return f"with a stricter value for {listed(columns)}"
     radios = listed(facts["radios"]) if reading in ("together", "split") else ""
     return _READINGS.get(reading, "with values that give a higher exposure").format(radios=radios)
 
