@@ -113,6 +113,7 @@ class _Lines:
             ("Measured E {} V/m.", channels.measured_v_m),
             ("Measured H {} A/m.", channels.measured_a_m),
         )
+        added_db = np.where(np.isnan(powers.declared_dbm), np.nan_to_num(channels.tolerance_db), 0)
         return (
             ("Power entered per chain.", several & by_chain, None),
             ("Power entered as the total.", several & ~by_chain & powers.is_conducted, None),
@@ -122,6 +123,7 @@ class _Lines:
             ("Gain entered as directional.", several & (mimo == "Included"), None),
             ("Gain is the maximum allowed (max).", channels.gain_is_max, None),
             ("Power calculated from EIRP {} dBm.", is_radiated, radiated.round(2)),
+            ("Tolerance of {} dB added.", is_radiated & (added_db > 0), added_db),
             ("Radiated value: EIRP {} dBm.", ~is_radiated & ~np.isnan(radiated), radiated.round(2)),
             ("Measured power is above the tune-up power, and is used.", is_above & ~is_radiated, None),
             ("Cable loss {} dB.", channels.cable_loss_db > 0, channels.cable_loss_db),

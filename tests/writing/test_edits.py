@@ -143,6 +143,19 @@ def test_edits_that_the_formulas_cannot_follow(tmp_path):
     assert {bar[1] > 0 for bar in bars} == {True, False}
 
 
+def test_a_cleared_power_is_not_taken_for_zero(tmp_path):
+    cleared = [
+        ({}, "Standalone", "Tune-up power (dBm)"),
+        ({"d": 1, "dbm": 5}, "Standalone", "Time-averaged P (mW)"),
+        ({"dbm": None, "eirp": 27}, "Tune-up", "EIRP from the radiated value (dBm)"),
+    ]
+    rows = [channel(product=f"P{number}", **each[0]) for number, each in enumerate(cleared)]
+    book = openpyxl.load_workbook(run(write_xlsx(tmp_path / "a.xlsx", Channels=rows), tmp_path))
+    for number, (_, sheet, heading) in enumerate(cleared):
+        table_of(book[sheet], "No.")[number][heading].value = None
+    assert set(verdicts_of(recalculated([book], tmp_path)[0]).values()) == {"OUT OF RANGE"}
+
+
 def test_a_raised_antenna_limit_does_not_pass(tmp_path):
     path, headings = run(EXAMPLE, tmp_path), ("Maximum allowed antenna gain (dBi)", "By service rule (dBi)")
     books = [openpyxl.load_workbook(path) for _ in headings]
@@ -155,6 +168,8 @@ def test_a_raised_antenna_limit_does_not_pass(tmp_path):
 def test_every_kind_of_edit_shows_and_a_recalculation_does_not(tmp_path):
     path = run(EXAMPLE, tmp_path)
     edits = [
+        ("Summary", "Product", "Verdict", "FAIL"),
+        ("Summary", "Product", "Highest standalone exposure ratio", 0.9),
         ("Tune-up", "No.", "Target (dBm)", -1),
         ("Tune-up", "No.", "Conducted tune-up power, all chains (dBm)", -1),
         ("Tune-up", "No.", "No.", 99),

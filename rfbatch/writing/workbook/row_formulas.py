@@ -100,6 +100,17 @@ def _tune_up(traits: FormulaTraits, declared: dict[str, str]) -> str:
     return _either(powers, "MAX")
 
 
+def _power_formulas(traits: FormulaTraits, declared: dict[str, str]) -> dict[str, str]:
+    """Return the formulas of the row's powers, by column key."""
+    if "duty_percent" not in traits.inputs:  # which every row with a power has
+        return {}
+    formulas = {"tune_up_dbm": _tune_up(traits, declared), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
+    if "gain_dbi" in traits.inputs:
+        formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"
+        formulas["erp_mw"] = f"{{eirp}}/10^({DIPOLE_GAIN_DBI}/10)"
+    return formulas
+
+
 def _restrictions(traits: FormulaTraits, method: Method) -> list[str]:
     return [
         formula
@@ -114,7 +125,11 @@ def _unusable_inputs(traits: FormulaTraits, letters: dict[str, str], declared: d
     cells = {column.key: f"{{{column.key}}}" for column in columns}
     power = declared["conducted_dbm"]
     on_tune_up = f"COUNT({power})=0" if traits.conducted else f'{power}<>"{NONE}"'
-    return [*unusable_inputs(columns, traits.inputs, cells, traits.low_duty_percent), on_tune_up]
+    conditions = [*unusable_inputs(columns, traits.inputs, cells, traits.low_duty_percent), on_tune_up]
+    # A spreadsheet takes a cleared power for 0.
+    powers = [f"{{{key}}}" for key in _power_formulas(traits, declared) if key in letters]
+    powers += [declared["tune_up_eirp_dbm"]] if traits.radiated else []
+    return [*conditions, f"COUNT({','.join(powers)})<{len(powers)}"] if powers else conditions
 
 
 def _inputs_changed(traits: FormulaTraits) -> str:
@@ -178,12 +193,7 @@ def row_formulas(traits: FormulaTraits, letters: dict[str, str], declared: dict[
     `letters` gives the sheet's columns, and `declared` the references to the row's cells on Tune-up.
     """
     cells, method, use = _Cells(letters, traits.inputs), traits.method, traits.use
-    formulas: dict[str, str] = {}
-    if "duty_percent" in traits.inputs:  # which every row with a power has
-        formulas = {"tune_up_dbm": _tune_up(traits, declared), "power_mw": "10^({tune_up_dbm}/10)*{duty_percent}/100"}
-    if "gain_dbi" in traits.inputs:
-        formulas["eirp_mw"] = "{p}*10^(({gain_dbi}-{cable_loss_db})/10)"
-        formulas["erp_mw"] = f"{{eirp}}/10^({DIPOLE_GAIN_DBI}/10)"
+    formulas = _power_formulas(traits, declared)
     if method:
         formulas |= {extra.key: f"IFERROR({extra.formula(use)},{NO_TERM})" for extra in method.extras}
         formulas["value"], formulas["limit"] = method.value_formula(use), method.limit_formula(use)

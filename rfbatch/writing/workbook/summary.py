@@ -26,6 +26,7 @@ from rfbatch.writing.sheet_writer import (
     fitting_width,
     narrowed,
 )
+from rfbatch.writing.workbook import edited
 from rfbatch.writing.workbook.antenna_limits import raised_gains
 from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_SCREEN, Bar, add_chart
 from rfbatch.writing.workbook.display import (
@@ -38,7 +39,6 @@ from rfbatch.writing.workbook.display import (
     shown_value,
     with_names,
 )
-from rfbatch.writing.workbook.edited import EDITED_TEST
 from rfbatch.writing.workbook.sign_off import ROWS_IN_ORDER
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, worst_verdict_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
@@ -55,6 +55,7 @@ _SEVERAL_USES = "A product with several uses counts as one result under each rul
 _SET_BY_RATIO, _SET_BY_TOTAL = '"← "0.00;"← "-0.00', '0.00" →";-0.00" →"'
 _TALLY_ROW, _FIRST_ROW = 2, 6  # as Excel counts
 _LINE_LENGTH = 180
+_WATCHED = ("verdict", "ratio", "sum")
 # To fit the page, these columns wrap down to these widths.
 _LEAST_WIDTHS = {"product": 17, "use": 7.5, "channel": 30, "method": 11, "combination": 12}
 # It is too wide to print beside the others, so its texts are printed under the table.
@@ -198,19 +199,15 @@ def _printed_columns(entries: list[_Entry]) -> dict[str, Col]:
     return dict(zip(keys, narrowed([columns[key] for key in keys], least), strict=True))
 
 
-def _tally(assessment: Assessment, entries: list[_Entry], verdict_letter: str) -> Formula:
+def _tally(assessment: Assessment) -> Formula:
     """Return the run's count of results, as the terminal gives it, which gives way to EDITED."""
     count = len(assessment.results)
     passing = sum(result.verdict is Verdict.PASS for result in assessment.results)
     tally = f"{passing} of {counted(count, 'result')} {'passes' if count == 1 else 'pass'}"
-    verdicts = f"{verdict_letter}{_FIRST_ROW}:{verdict_letter}{_FIRST_ROW + len(entries) - 1}"
-    passing_rows = sum(entry.line.verdict is Verdict.PASS for entry in entries)
-    return Formula(f'=IF(OR({EDITED_TEST},COUNTIF({verdicts},"PASS")<>{passing_rows}),"{_EDITED}","{tally}")', tally)
+    return Formula(f'=IF({edited.EDITED_TEST},"{_EDITED}","{tally}")', tally)
 
 
-def _introduce(
-    writer: SheetWriter, assessment: Assessment, entries: list[_Entry], verdict_letter: str, rows_above_chart: int
-) -> None:
+def _introduce(writer: SheetWriter, assessment: Assessment, rows_above_chart: int) -> None:
     writer.introduce("RF exposure summary")
     if assessment.antenna_limits:
         to_limits = Link("A gain entered as max is at its limit: see Antenna limits", "internal:'Antenna limits'!A1")
@@ -218,7 +215,7 @@ def _introduce(
     if rows_above_chart > ROWS_SHARING_A_SCREEN:
         below = f"internal:{NAME}!A{_FIRST_ROW + rows_above_chart + CHART_ROWS}"
         writer.write(0, 4, Link("The chart is below the table", below), "plain link")
-    writer.line(_tally(assessment, entries, verdict_letter), "section")
+    writer.line(_tally(assessment), "section")
     writer.line(
         f"From {shortened(assessment.path.name, 70)} by rfbatch {VERSION} on {date.today().isoformat()}. "
         f"SHA-256 {assessment.sha256 or 'unknown'}",
@@ -256,28 +253,33 @@ def _remarks(entries: list[_Entry]) -> list[_Line]:
 
 def write_summary(
     writer: SheetWriter, assessment: Assessment, standalone: StandaloneSheet, sums: SimultaneousSheet
-) -> None:
+) -> str:
+    """Write the sheet, and return the Excel condition that one of its results is edited."""
     entries = _entries(assessment)
     printed = _printed_columns(entries)
     columns = printed | ({"remark": _REMARK} if any(entry.line.remark for entry in entries) else {})
     letters = {key: xl_col_to_name(index) for index, key in enumerate(columns)}
     under_table = _footnotes(assessment, entries) + _remarks(entries)
     rows_above_chart = len(entries) + len(under_table) if standalone.count else 0
-    _introduce(writer, assessment, entries, letters["verdict"], rows_above_chart)
-    writer.start_table(list(columns.values()), heading_lines=4, frozen_columns=1)
+    _introduce(writer, assessment, rows_above_chart)
+    writer.start_table([*columns.values(), edited.EDITS], heading_lines=4, frozen_columns=1)
     writer.warn_across(_TALLY_ROW - 1, range(len(columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
     writer.sheet.repeat_rows(_TALLY_ROW - 1, writer.first_row - 1)
-    bars = []
-    for entry in entries:
+    bars, table = [], []
+    for row, entry in enumerate(entries, _FIRST_ROW):
         evaluation, cells = entry.evaluation, _fixed_cells(entry)
-        own_cells = {key: f"{letters[key]}{writer.next_row + 1}" for key in ("verdict", "ratio", "sum")}
+        own_cells = {key: f"{letters[key]}{row}" for key in _WATCHED}
         if evaluation.rows:
             cells["verdict"] = _verdict_cell(entry, standalone, sums)
             cells |= _ratio_cells(entry, own_cells, standalone) | _sum_cells(entry, own_cells, sums)
         if evaluation.worst_row is not None:
             ratio_cells = [own_cells["ratio"], own_cells["sum"]]
             bars.append(Bar(entry.line, evaluation.product.use, own_cells["verdict"], ratio_cells))
-        writer.add_row(list(map(cells.get, columns)))
+        table.append(list(map(cells.get, columns)))
+    watched = [edited.Watched(list(columns).index(key)) for key in _WATCHED]
+    for contents in edited.with_edit_cells(watched, table, _FIRST_ROW) if table else ():
+        writer.add_row(contents)
+    edited.highlight_edits(writer, watched)
     writer.end_table()
     writer.highlight(list(columns).index("errors"), "{}>0", theme.BAD)
     writer.highlight(list(columns).index("warnings"), "{}>0", theme.DOUBTFUL)
@@ -286,3 +288,4 @@ def write_summary(
         writer.line(line.text, line.style)
     add_chart(writer, bars, len(printed))
     writer.sheet.print_area(0, 0, writer.next_row + (CHART_ROWS if bars else 0), len(printed) - 1)
+    return edited.any_edit(NAME, xl_col_to_name(len(columns)), _FIRST_ROW, len(table)) if table else "FALSE"
