@@ -125,7 +125,8 @@ ADDRESS = Column("address", "Address", Kind.TEXT, "The applicant's address, for 
 LABORATORY = Column("laboratory", "Laboratory", Kind.TEXT, "The laboratory that prepares the exhibit.")
 REPORT_NUMBER = Column("report_number", "Report number", Kind.TEXT, "The report number of the exhibit.")
 REVISION = Column("revision", "Revision", Kind.TEXT, "The revision of the exhibit.")
-DATE = Column("date", "Date", Kind.TEXT, "The date of the exhibit.", "the day of the run")
+DATE = Column(
+    "date", "Date", Kind.TEXT, "The date of the exhibit. A text is printed as you type it.", "the day of the run")
 HARDWARE_VERSION = Column("hardware_version", "Hardware version", Kind.TEXT, "The hardware version, for the exhibit.")
 SOFTWARE_VERSION = Column("software_version", "Software version", Kind.TEXT, "The software version, for the exhibit.")
 PMN = Column("pmn", "PMN", Kind.TEXT, "The ISED Product Marketing Name, for the exhibit.")
@@ -383,6 +384,12 @@ FILING = (
     *(MODEL, HARDWARE_VERSION, SOFTWARE_VERSION, PMN, HVIN, FVIN, HMN, MANUFACTURER, ADDRESS),
     *(LABORATORY, REPORT_NUMBER, REVISION, DATE, PREPARED_BY, APPROVED_BY),
 )
+ISED_NAMES = (PMN, HVIN, FVIN, HMN)
+VERSIONS = (HARDWARE_VERSION, SOFTWARE_VERSION)
+ISSUE = (DATE, PREPARED_BY, APPROVED_BY)  # these are about one document, and not about its product
+PROVENANCE = (DUTY_BASIS, DATA_SOURCE)
+# Workbooks of earlier formats may have these headings as their own, also in a title or a signature line.
+TEXTS_OF_FORMAT_3 = (*VERSIONS, PMN, FVIN, HMN, *ISSUE, *PROVENANCE)
 PRODUCT_WIDE = (RULES, DEVICE_TYPE, POPULATION, BODY_PART, ANTENNA_SPACING)
 CONDUCTED_POWERS = (TARGET, MAX_TUNE_UP, MEASURED)
 RADIATED_POWERS = (EIRP, FIELD_STRENGTH)

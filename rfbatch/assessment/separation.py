@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, Rechecks
@@ -17,6 +18,7 @@ from rfbatch.terms.text import loose_key, names_in
 
 WITHHELD = "(withheld)"
 _IDENTIFYING = (schema.FCC_ID, schema.IC, schema.MODEL, schema.APPLICANT)
+_REMARKS = ("notes", "radio_notes", "duty_basis", "data_source")  # the free texts of Channels
 _QUOTED = re.compile(r'"[^"]*"')
 # These are about the file's own housekeeping, and may quote anything in it.
 _NOT_SHARED = ("not-read", "accepted-nothing")
@@ -39,7 +41,7 @@ def _unshared_remarks(whole: Assessment) -> set[str]:
     """Return the notes and reasons that one product alone has. They were written for it, whatever they name."""
     owners: dict[str, set[str | None]] = defaultdict(set)
     for each in whole.evaluations:
-        for notes in (whole.rows.channels.notes, whole.rows.channels.radio_notes) if whole.rows else ():
+        for notes in (getattr(whole.rows.channels, name) for name in _REMARKS) if whole.rows else ():
             for text in set(filter(None, notes[each.rows.start : each.rows.stop].tolist())):
                 owners[text].add(each.product.name)
     for finding in whole.findings:
@@ -96,10 +98,10 @@ class _Separator:
             return notes
 
         channels = rows.channels
-        notes, radio_notes = hidden(channels.notes), hidden(channels.radio_notes)
-        if notes is channels.notes and radio_notes is channels.radio_notes:
+        remarks: dict[str, Any] = {name: hidden(getattr(channels, name)) for name in _REMARKS}
+        if all(texts is getattr(channels, name) for name, texts in remarks.items()):
             return rows
-        return replace(rows, channels=replace(channels, notes=notes, radio_notes=radio_notes))
+        return replace(rows, channels=replace(channels, **remarks))
 
     def part(self, evaluations: list[Evaluation], findings: list[Finding], limits: list[AntennaLimit]) -> Assessment:
         whole, self._own = self._whole, _names(evaluations, self._whole.rows)

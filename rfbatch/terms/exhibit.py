@@ -33,6 +33,12 @@ WORST_FREQUENCY = Label("Worst at (MHz)")  # a result within a range, and so not
 # The table of maximum allowed antenna gains contains results, and no input.
 STANDALONE_GAIN = Label("By exposure, standalone (dBi)", ("By exposure, alone (dBi)",))
 
+# The tables of chains and of sources explain values that the results already include.
+GAIN_PER_CHAIN = Label("Declared gain per chain (dBi)")
+SIGNALS = Label("Signals of the chains")
+DUTY_BASIS = Label("Basis of the source-based duty cycle")
+DATA_SOURCE = Label("Source of the data")
+
 # This label starts the row of a combination's table that gives its total.
 TOTAL = Label("Total exposure ratio", ("Sum", "Total"))
 # This ends the sentence "The applicant declares that A and B ...".
@@ -46,6 +52,11 @@ def is_results_table(headings: Collection[str]) -> bool:
     """Return whether these are the headings of an exhibit's table of standalone results."""
     has_source = any(label.is_among(headings) for label in SOURCE_HEADINGS)
     return has_source and all(label.is_among(headings) for label in RESULTS_HEADINGS)
+
+
+def is_explanatory_table(headings: Collection[str]) -> bool:
+    """Return whether these are the headings of an exhibit's table of chains or of sources."""
+    return RADIO.is_among(headings) and any(label.is_among(headings) for label in (SIGNALS, DUTY_BASIS, DATA_SOURCE))
 
 
 def is_antenna_limits_table(headings: Collection[str]) -> bool:

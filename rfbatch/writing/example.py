@@ -13,6 +13,9 @@ _WATCH, _MODULE = "Swift Watch", "Lark Cellular Module"
 _ACCESS_POINT, _CHARGER = "Condor Access Point", "Dunlin Charging Pad"
 _LOW_BAND, _HIGH_BAND = "Wi-Fi 2.4 GHz", "Wi-Fi 5 GHz"
 _HOSTS = f"{_PANEL}; {_GATEWAY}"
+_FILING: dict[str | float, dict[str, str]] = {
+    _BEACON: {"Hardware version": "B", "Software version": "1.10", "PMN": "Wren", "HVIN": "WR-1"}
+}
 
 
 def _rows(headings: str, *rows: tuple[str | float | None, ...]) -> Rows:
@@ -32,7 +35,7 @@ def _tune_up(
 # fmt: off
 EXAMPLE: dict[TableSchema, Rows] = {
     schema.PRODUCTS: [
-        row | {"Applicant": "Example Devices Ltd"}
+        row | {"Applicant": "Example Devices Ltd"} | _FILING.get(row["Product"], {})
         for row in _rows(
             "Product, Rules, Device type, Distance (cm), Description, FCC ID, IC",
             (_SENSOR, "FCC", "Portable", 0.5, "Battery motion sensor", "XMPL0-FINCH", None),
@@ -51,10 +54,12 @@ EXAMPLE: dict[TableSchema, Rows] = {
         )
     ],
     schema.RADIOS: _rows(
-        "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Band (MHz)",
+        "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Data source",
         (_SENSOR, "Z-Wave", "PCB trace", -4.2, None, None),
-        (_BEACON, "BLE", "Dipole", 3.8, 0.4, None),
-        (_BEACON, "BLE", "Chip", -1.5, None, None),
+        (_BEACON, "BLE", "Dipole", 3.8, 0.4, "Test report RF-0017, antenna data sheet"),
+        (_BEACON, "BLE", "Chip", -1.5, None, "Test report RF-0017, antenna data sheet"),
+    ) + _rows(
+        "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Band (MHz)",
         (_SWITCH, "Bluetooth", "PCB", 1.2, None, None),
         (_SWITCH, "Wi-Fi", "PCB", 1.2, None, None),
         (_PANEL, "Wi-Fi", "Flex", 2.1, None, "2400-2483.5"),

@@ -42,6 +42,8 @@ _IS_SCALED = re.compile(r"(?<!not )(?<!be )(?<!yet )\bscaled\b")
 _OF_CHAINS = (Topic.CHAINS, Topic.PER_CHAIN, Topic.CORRELATED)
 # A name such as "5 GHz" is no frequency of its row.
 _NOT_COMPARED = (Topic.LOW_FREQUENCY, Topic.HIGH_FREQUENCY)
+# Keys are stored for the doubts of this kind, one for each topic of a text.
+_OF_A_COLUMN = "unread-column"
 _CORRECTIONS = {
     Topic.CHAINS: "Type the number of chains under Chains. If the gain is already directional, set MIMO to Included.",
     Topic.CORRELATED: "Set MIMO to Correlated. On Channels you can do that for this mode alone.",
@@ -66,7 +68,8 @@ def _question(passage: Passage, cell: Unread, topic: Topic, number: int | None =
     ):
         correction = f"{edit} If the text means something else, change it, or accept this finding."
     text = f"{passage.name} says {quoted(cell.text)}, which may be stricter than the cells."
-    return Question(passage.cause("stricter-words", text=cell.text), (place,), text, correction)
+    kind = _OF_A_COLUMN if passage.origin.kind == "column" else "stricter-words"
+    return Question(passage.cause(kind, text=cell.text), (place,), text, correction)
 
 
 def _speaks_of_legs(passage: Passage, cell: Unread) -> bool:
@@ -212,7 +215,10 @@ def _one_finding_per_text(doubts: list[Doubt]) -> Iterator[Doubt]:
     """Give the doubts of one text the same words and cause, so that they become one finding with one key."""
     by_text = defaultdict(list)
     for doubt in doubts:
-        by_text[doubt.product, doubt.question.text].append(doubt)
+        if doubt.question.cause.kind == _OF_A_COLUMN:
+            yield doubt
+        else:
+            by_text[doubt.product, doubt.question.text].append(doubt)
     for own in by_text.values():
         readings = [doubt.reading for doubt in own]
         cause = Cause.of("values", topics=sorted(each.cause.facts["topic"] for each in readings))

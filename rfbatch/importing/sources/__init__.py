@@ -2,17 +2,19 @@
 
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
 from rfbatch.common.filetypes import SUFFIXES
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.common.wording import listed
-from rfbatch.importing.document import Document
+from rfbatch.importing.document import Document, Grid, Paragraph
 from rfbatch.importing.sources import refusals
 from rfbatch.importing.sources.refusals import damaged, over_limit, unreadable
 from rfbatch.importing.sources.spreadsheets import read_spreadsheet
 from rfbatch.reading.limits import MEGABYTE
+from rfbatch.terms.exhibit import is_explanatory_table
 
 
 def read_document(path: Path) -> Document:
@@ -34,6 +36,15 @@ def read_document(path: Path) -> Document:
     raise unreadable(f"rfbatch cannot read this type of file. Save it as {readable_types}.")
 
 
+def _without_explanations(document: Document) -> Document:
+    """Leave out the tables of an exhibit that would count a chain twice, or give a module's FCC ID to the product."""
+
+    def explains(part: Paragraph | Grid) -> bool:
+        return isinstance(part, Grid) and bool(part.rows) and is_explanatory_table(part.rows[0])
+
+    return replace(document, parts=tuple(part for part in document.parts if not explains(part)))
+
+
 def _read_report(path: Path, read: Callable[[BinaryIO, str], Document]) -> Document:
     """Open a PDF or Word file for its reader, and turn every failure into a refusal."""
     try:
@@ -50,7 +61,7 @@ def _read_report(path: Path, read: Callable[[BinaryIO, str], Document]) -> Docum
         if size > refusals.MOST_FILE_BYTES:
             raise over_limit(f"{refusals.MOST_FILE_BYTES // MEGABYTE} MB")
         try:
-            return read(file, path.name)
+            return _without_explanations(read(file, path.name))
         except (RefusedFileError, MemoryError):
             raise
         except Exception as error:  # the parsers raise almost anything on a damaged file

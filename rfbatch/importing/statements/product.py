@@ -18,7 +18,8 @@ from rfbatch.terms import exhibit
 from rfbatch.terms.text import folded, is_placeholder, loose_key
 
 _CONDITIONS = (*schema.PRODUCT_WIDE, DISTANCE, schema.REFLECTION)
-_STATED = (PRODUCT, USE, *schema.IDENTITY, *schema.FILING, *_CONDITIONS)
+# The date and the signatories of a report are not those of a new exhibit.
+_STATED = {PRODUCT, USE, *schema.IDENTITY, *schema.FILING, *_CONDITIONS} - set(schema.ISSUE)
 _IDENTIFIERS = {
     FCC_ID: re.compile(r"FCC[ -]?ID\b[ .:：|]*((?=[A-Z0-9-]*[A-Z])[A-Z2-9][A-Z0-9-]{3,18})(?![\w-])"),
     IC: re.compile(r"\b(?:IC|ISED)(?: ID| No| number)?[ .:：|]+(\d{3,5}[A-Z]?-[A-Z0-9]{1,11})(?![\w-])"),

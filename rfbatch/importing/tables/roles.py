@@ -93,6 +93,8 @@ def field_of(text: str) -> Field:
     parts = split_heading(_AT_DISTANCE.sub(" ", folded(plain)).replace("()", "") if at else plain)
     words = frozenset(parts.words)
     known = match_heading(plain, schema.CHANNELS).column
+    if known in schema.PROVENANCE:
+        return Field(text, Other.IGNORED, words=words)
     is_as_in_template = (known in _BY_READER and "eut" not in words) or words == {"tolerance"}
     role = known if known and is_as_in_template else role_of(words, parts.unit)
     return Field(text, role, parts.unit, words, at=f"{at[1]} {at[2]}" if at else "")

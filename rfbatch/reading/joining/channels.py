@@ -78,6 +78,8 @@ class Channels(PerRow):
     sar_10g_w_kg: Floats
     sar_measured_at_dbm: Floats
     sar_report: Objects
+    duty_basis: Objects
+    data_source: Objects
     measured_mw_cm2: Floats
     measured_v_m: Floats
     measured_a_m: Floats
@@ -134,6 +136,14 @@ def _tolerance_db(settings: Settings) -> Floats:
             if isinstance(powers[index], Entry) and powers[index].sheet_column == own[index].sheet_column:
                 tolerance_db[index] = inherited_db[index]
     return tolerance_db
+
+
+def _duty_basis(settings: Settings) -> Objects:
+    """The basis of a radio's duty cycle does not explain another duty cycle on one of its channels."""
+    if not settings.has(schema.DUTY_BASIS):
+        return settings.values(schema.DUTY_BASIS)
+    is_overridden = np.abs(settings.floats(schema.DUTY) - settings.floats(schema.DUTY, INHERITED_LEVELS)) > 0
+    return np.where(is_overridden, settings.values(schema.DUTY_BASIS, [CHANNELS]), settings.values(schema.DUTY_BASIS))
 
 
 def _eirp_dbm(settings: Settings, width_mhz: Floats) -> Floats:
@@ -204,6 +214,8 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         sar_10g_w_kg=settings.floats(schema.SAR_10G),
         sar_measured_at_dbm=settings.floats(schema.SAR_MEASURED_AT),
         sar_report=settings.values(schema.SAR_REPORT),
+        duty_basis=_duty_basis(settings),
+        data_source=settings.values(schema.DATA_SOURCE),
         use=objects([each.use for each in products])[product],
         measured_mw_cm2=settings.floats(schema.MEASURED_DENSITY),
         measured_v_m=settings.floats(schema.MEASURED_E),

@@ -91,6 +91,15 @@ def _stated(tables: Tables, ownership: Ownership, column: Column) -> dict[int, l
     return stated
 
 
+def _setting(column: Column, given: list[tuple[Any, Table, int]]) -> Any:
+    """Return the first value. Where the rows of a lone table differ, their dates are those of tests."""
+    first, table, _ = given[0]
+    if table.schema is schema.PRODUCTS or column not in schema.TEXTS_OF_FORMAT_3:
+        return first
+    texts = dict.fromkeys(text for text, _, _ in given)
+    return "" if column is schema.DATE and len(texts) > 1 else "; ".join(texts)
+
+
 def _disagreements(column: Column, given: list[tuple[Any, Table, int]], product: str) -> list[Finding]:
     first, first_table, first_row = given[0]
     return [
@@ -136,7 +145,7 @@ def read_products(
             sound = [each for each in stated if each[0] is not None]
             bad[index] |= {column} if len(sound) < len(stated) else set()
             if sound:
-                settings[index][column] = sound[0][0]
+                settings[index][column] = _setting(column, sound)
                 findings += _disagreements(column, sound, ownership.names[index]) * (column in schema.PRODUCT_WIDE)
     common: dict[str, dict[Column, Any]] = defaultdict(dict)
     for index, name in enumerate(ownership.names):

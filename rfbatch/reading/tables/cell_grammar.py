@@ -7,10 +7,11 @@ from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import Cell, Unusable, cell_text
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.dittos import is_ditto
+from rfbatch.reading.tables.filing_texts import filing_text
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.shorthand import read_figures
 from rfbatch.reading.tables.values import CellValues, Value
-from rfbatch.schema import ANTENNA, BODY_PART, CHANNEL, GAIN, MAX_GAIN, PRODUCT, RADIO, Column, Kind
+from rfbatch.schema import ANTENNA, BODY_PART, CHANNEL, FILING, GAIN, MAX_GAIN, PRODUCT, RADIO, Column, Kind
 from rfbatch.terms.text import folded, is_misspelling, is_placeholder, loose_key
 
 _LONGEST_NAME = 500
@@ -56,7 +57,7 @@ def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues |
     if isinstance(cell, str) and is_placeholder(cell):
         return None
     if column.kind is Kind.TEXT:
-        return CellValues({column: Value(cell_text(cell))})
+        return CellValues({column: Value(filing_text(cell, column) if column in FILING else cell_text(cell))})
     if isinstance(cell, Unusable):
         raise CellError(f"{column.name} contains {cell.problem}. {cell.correction}")
     if is_ditto(cell):

@@ -23,7 +23,9 @@ def _count_known(headings: Headings, table: TableSchema) -> int:
         {
             heading.text
             for heading in headings.values()
-            if heading.column in table.columns and (heading.column.units or not heading.unit)
+            if heading.column in table.columns
+            and heading.column not in schema.TEXTS_OF_FORMAT_3
+            and (heading.column.units or not heading.unit)
         }
     )
 

@@ -35,6 +35,7 @@ _STRIKES_ROW = {
     schema.SIMULTANEOUS: (),
     schema.ACCEPTED: (),
 }
+_MAKE_NO_ROW = [column.key for column in (schema.NOTES, *schema.TEXTS_OF_FORMAT_3)]
 
 
 def _numeric_texts(layout: Layout) -> Iterator[str]:
@@ -119,7 +120,7 @@ def _stacked(readers: Collection[BlockReader], remarks: list[Remark]) -> pd.Data
     """Return the rows of all blocks in the sheet's order, without those that have neither input nor an error."""
     frames = [reader.frame for reader in readers] or [pd.DataFrame()]
     frame = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index()
-    gives_input = pd.notna(frame.to_numpy())[:, frame.columns != schema.NOTES.key].any(axis=1)
+    gives_input = pd.notna(frame.to_numpy())[:, ~frame.columns.isin(_MAKE_NO_ROW)].any(axis=1)
     if gives_input.all():
         return frame
     at_fault = [row for finding, rows in remarks if finding.severity == "error" for row in rows]

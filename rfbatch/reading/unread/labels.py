@@ -18,6 +18,7 @@ from rfbatch.schema import Column, Kind
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import UNKNOWN_CHAINS, chains_named, says_correlated, says_per_chain
 from rfbatch.terms.numbers import is_only_numbers
+from rfbatch.terms.provenance import duty_cycles_in, without_document_numbers
 from rfbatch.terms.remarks import is_aside, remarked
 from rfbatch.terms.sentences import as_scanned, clauses_of
 from rfbatch.terms.together import has_denial
@@ -25,9 +26,12 @@ from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.terms.words import words_in
 
 # These identify a filing or repeat a radio's name. Every other column of words is compared with the cells.
-IDENTIFIERS = (schema.APPLICANT, schema.FCC_ID, schema.IC, *schema.FILING, schema.SAR_REPORT, schema.MEMBERS)
+IDENTIFIERS = (
+    *(schema.APPLICANT, schema.FCC_ID, schema.IC, schema.SAR_REPORT, schema.MEMBERS),
+    *(column for column in schema.FILING if column not in schema.VERSIONS),
+)
 # Watts in these rate a supply or a part, unless the text speaks of a transmitter.
-_MAY_GIVE_RATINGS = (schema.PRODUCT, schema.DESCRIPTION, schema.ANTENNA, schema.USE)
+_MAY_GIVE_RATINGS = (schema.PRODUCT, schema.DESCRIPTION, schema.ANTENNA, schema.USE, *schema.VERSIONS)
 _OF_TRANSMITTER = re.compile(
     r"\b(?:rf|[uv]hf|radios?|transceiver|repeater|output power|tx|transmit\w*|ei?rp)\b|(?<![a-z])(?:mw|db[mw])\b"
 )
@@ -67,8 +71,10 @@ def _of_chains(text: str) -> Iterator[Mention]:
 
 @lru_cache(maxsize=65536)
 def _mentions(text: str, label: Heading, column: Column | None, may_give_ratings: bool) -> tuple[Mention, ...]:
-    text = as_scanned(text)
+    text = without_document_numbers(as_scanned(text)) if column in schema.PROVENANCE else as_scanned(text)
     by_clause = [each for clause in clauses_of(text) for each in _stated_in(clause, label, column)]
+    if column is schema.DUTY_BASIS:
+        by_clause += [Mention(Topic.DUTY, percent) for percent in duty_cycles_in(text)]
     if may_give_ratings and not _OF_TRANSMITTER.search(text):
         by_clause = [mention for mention in by_clause if mention.topic not in POWER_TOPICS]
     # A denial may stand in another clause than the words that it denies.
@@ -94,8 +100,15 @@ def _label_cells(table: Table, column: Column) -> Iterator[Unread]:
     for row, entry in zip(table.rows, entries_in(table.frame, column).tolist(), strict=True):
         rows_of[entry if getattr(entry, "value", None) else None].append(row)
     for entry, rows in rows_of.items():
-        if entry and entry.sheet_column >= 0 and not is_only_numbers(entry.value):
+        if entry and entry.sheet_column >= 0 and (column is schema.DUTY_BASIS or not is_only_numbers(entry.value)):
             yield Unread(rows, entry.sheet_column, entry.value, ())
+
+
+def _origin(table: Table, column: Column, cell: Unread) -> Origin:
+    """Return the origin of a label. Stored keys name a text of format 3 as a column, by the heading that was typed."""
+    if column not in schema.TEXTS_OF_FORMAT_3:
+        return Origin("label", column.name)
+    return Origin("column", table.layout.block_of[cell.rows[0]].headings[cell.column].text)
 
 
 def _labels(table: Table, column: Column) -> Iterator[Passage]:
@@ -106,7 +119,7 @@ def _labels(table: Table, column: Column) -> Iterator[Passage]:
         if not is_dismissed(cell.text)
     ]
     if cells:
-        yield _passage(table, Origin("label", column.name), cells, Heading(column.name, column=column))
+        yield _passage(table, _origin(table, column, cells[0]), cells, Heading(column.name, column=column))
 
 
 def _comments(table: Table) -> Iterator[Passage]:

@@ -6,13 +6,14 @@ from rfbatch import schema
 from rfbatch.assessment.results import Evaluation
 from rfbatch.common.wording import listed, plain, shortened
 from rfbatch.terms import exhibit
+from rfbatch.writing.exhibit import claims
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.draft import identifier_columns, needed_columns
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.tables import WordTable
 
 _LABEL_AND_VALUE = (0.22, 0.78)
-_OF_THE_PRODUCT = (schema.DESCRIPTION, schema.MODEL, schema.HVIN)
+_OF_THE_PRODUCT = (schema.DESCRIPTION, schema.MODEL, *schema.VERSIONS)
 _OF_THE_FILING = (
     schema.APPLICANT,
     schema.ADDRESS,
@@ -29,6 +30,7 @@ def running_title(filing: Filing) -> str:
     number, revision = (shortened(filing.setting(column), 40) for column in (schema.REPORT_NUMBER, schema.REVISION))
     parts = (
         f"RF exposure evaluation: {shortened(filing.result.name, 60)}",
+        *(f"{c.name}: {shortened(filing.setting(c), 40)}" for c in identifier_columns(filing) if filing.setting(c)),
         number,
         revision and f"Revision {revision}",
     )
@@ -49,12 +51,14 @@ def _conditions(filing: Filing, use: Evaluation) -> list[str]:
 def identification(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Identification")
     needed = needed_columns(filing)
-    columns = (*_OF_THE_PRODUCT, *identifier_columns(filing), *_OF_THE_FILING)
+    ised_names = schema.ISED_NAMES if filing.rule_set.regulator == "ISED" else ()
+    columns = (*_OF_THE_PRODUCT, *identifier_columns(filing), *ised_names, *_OF_THE_FILING)
     items = [("Product", filing.result.name)]
     items += [
         (c.name, filing.setting(c) or exhibit.TO_BE_FILLED_IN.text) for c in columns if filing.setting(c) or c in needed
     ]
-    items += [("Date", date.today().isoformat()), ("Rules", f"{filing.rule_set.regulator}: {filing.rule_set.edition}")]
+    items.append((schema.DATE.name, filing.setting(schema.DATE) or date.today().isoformat()))
+    items.append((schema.RULES.name, claims.rules_applied(filing)))
     if len(filing.uses) == 1:
         (use,) = filing.uses
         items += [("Use", use.product.use)] if use.product.use else []

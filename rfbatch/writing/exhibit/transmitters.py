@@ -1,19 +1,31 @@
 """This section lists the transmitters and their antennas."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import starmap
 
 import numpy as np
 
+from rfbatch.assessment.separation import WITHHELD
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import from_db
 from rfbatch.common.wording import listed, plain, span_text
+from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
-from rfbatch.writing.exhibit.columns import decibels, labels, numbers, table_of
+from rfbatch.writing.exhibit.columns import TableColumn, decibels, frequencies, labels, numbers, table_of
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.tables import WordTable
 
 _MOST_FREQUENCIES = 24  # that are listed one by one
+_FROM_APPLICANT = (
+    "The applicant provided the data of the transmitters and antennas. They can affect the validity of the results."
+)
+_ON_HOST_ANTENNA = (
+    "For an antenna that the host product supplies, the maximum allowed antenna gain is shown; see Antenna limits."
+)
+_SIGNALS = {"Uncorrelated": "Uncorrelated", "Included": "Included in the gain"}
+_CITE_KDB = ("FCC", "ISED")
 
 
 def _frequencies(rows: Rows, group: list[int]) -> str:
@@ -45,14 +57,71 @@ def transmitters(report: ExhibitDocument, filing: Filing) -> None:
     modes = {own[0]: ", ".join(dict.fromkeys(filter(None, channels.mode[own]))) for own in groups.values() if is_needed}
     first = [labels("Radio", channels.radio), labels("Modes", map(modes.get, range(len(rows))))]
     first.append(labels("Frequencies evaluated (MHz)", map(spans.get, range(len(rows)))))
-    note = (
-        "For an antenna that the host product supplies, the maximum allowed antenna gain is shown; see Antenna limits."
-    )
-    report.table(table_of(first + columns, only=spans), "Radios and antennas", note * bool(filing.antenna_limits))
+    note = f"{_ON_HOST_ANTENNA} {_FROM_APPLICANT}" if filing.antenna_limits else _FROM_APPLICANT
+    report.table(table_of(first + columns, only=spans), "Radios and antennas", note)
+    _sources(report, filing)
     if receivers := list(dict.fromkeys(name for use in filing.uses for name in use.product.receivers)):
         report.text(f"Receivers do not transmit, and so are not evaluated. This applies to {listed(receivers)}.")
     if len(with_gain := np.flatnonzero(is_mimo & ~np.isnan(gain_dbi))):
-        _directional_gains(report, rows, with_gain.tolist())
+        _directional_gains(report, filing, with_gain.tolist())
+
+
+def _sources(report: ExhibitDocument, filing: Filing) -> None:
+    """Write what enforces each duty cycle, and where the values come from, if the applicant says so."""
+    channels = filing.rows.channels
+    bases, sources = (
+        np.where(texts == WITHHELD, "", texts)
+        for texts in (np.where(filing.by_fields, "", channels.duty_basis), channels.data_source)
+    )
+    if not (own := np.flatnonzero(bases.astype(bool) | sources.astype(bool)).tolist()):
+        return
+    duty_percent = np.where(bases.astype(bool), channels.duty_percent, np.nan)
+    duty = [numbers("Duty cycle (%)", duty_percent, plain), labels(exhibit.DUTY_BASIS.text, bases)]
+    source = labels(exhibit.DATA_SOURCE.text, sources)
+    further = (labels("Antenna", channels.antenna), labels("Mode", channels.mode), frequencies(filing.rows))
+    names = _telling_apart([labels(exhibit.RADIO.text, channels.radio)], further, [*duty, source])
+    report.table(table_of([*names, *duty, source], only=own), "Information from the applicant")
+
+
+def _ambiguous_rows(names: list[TableColumn], values: list[TableColumn]) -> int:
+    """Return how many rows share their names with a row that has other values."""
+    keys, lines = (list(zip(*(column.cells for column in each), strict=True)) for each in (names, values))
+    variants = Counter(key for key, _ in set(zip(keys, lines, strict=True)))
+    return sum(variants[key] > 1 for key in keys)
+
+
+def _telling_apart(
+    names: list[TableColumn], further: Iterable[TableColumn], values: list[TableColumn]
+) -> list[TableColumn]:
+    """Return the columns of names, with each further one that helps to tell lines with different values apart."""
+    for name in further:
+        if _ambiguous_rows([*names, name], values) < _ambiguous_rows(names, values):
+            names = [*names, name]
+    return names
+
+
+def _declared_chains(rows: Rows, own: list[int]) -> WordTable:
+    """Return the gains and powers of the chains as declared. Powers that differ by chain are under Output power."""
+    channels, gain = rows.channels, rows.channels.gain
+    has_own_gain = (channels.mimo != "Included") & ~channels.gain_is_max & ~np.isnan(gain.db)
+    gains = (
+        "; ".join(map(decibels, by_chain or [dbi])) if is_declared else None
+        for by_chain, dbi, is_declared in zip(gain.by_chain, gain.db.tolist(), has_own_gain, strict=True)
+    )
+    is_per_chain = channels.per_chain & (channels.chains > 1)
+    powers = [
+        numbers(f"{c.name} per chain (dBm)", np.where(is_per_chain & (level.listed == 0), level.db, np.nan), decibels)
+        for c, level in channels.conducted.items()
+    ]
+    names = [labels(exhibit.RADIO.text, channels.radio), labels("Mode", channels.mode)]
+    further = (labels("Antenna", channels.antenna), frequencies(rows))
+    values = [
+        numbers("Chains", channels.chains, plain),
+        labels(exhibit.SIGNALS.text, (_SIGNALS.get(mimo, "Correlated") for mimo in channels.mimo)),
+        labels(exhibit.GAIN_PER_CHAIN.text, gains),
+        *powers,
+    ]
+    return table_of([*_telling_apart(names, further, values), *values], only=own)
 
 
 def _on_signals(mimo: str | None) -> str:
@@ -61,13 +130,15 @@ def _on_signals(mimo: str | None) -> str:
     return f"with {'uncorrelated' if mimo == 'Uncorrelated' else 'correlated'} signals"
 
 
-def _directional_gains(report: ExhibitDocument, rows: Rows, own: list[int]) -> None:
-    channels = rows.channels
+def _directional_gains(report: ExhibitDocument, filing: Filing, own: list[int]) -> None:
+    rows, channels = filing.rows, filing.rows.channels
     report.heading("Directional gain")
+    source = " of KDB 662911" if filing.rule_set.regulator in _CITE_KDB else ""
     report.text(
-        "For a mode with several active chains, their total power is used with the directional gain G of KDB 662911.",
+        f"For a mode with several active chains, their total power is used with the directional gain G{source}.",
         keep=True,
     )
+    report.table(_declared_chains(rows, own), "Chains")
     modes: dict[tuple[str, str | None, str, tuple[str, ...]], dict[str, None]] = defaultdict(dict)
     for row in own:
         key = (
