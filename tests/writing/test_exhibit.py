@@ -35,9 +35,10 @@ def exhibit(tmp_path):
 
 
 # What the originals print besides each row's value and limit, or the right figure where one errs.
+# The limits that they quote but do not use are left out.
 FIGURES = {
-    "exhibit-ble-two-antennas-fcc": "-0.99 1.0 0.01 4.01 -2.36 0.0005 0.0001 614 1.63",
-    "exhibit-ble-two-antennas-ised": "0.01 2.52 0.58 2676.42 0.6834 1.291",
+    "exhibit-ble-two-antennas-fcc": "-0.99 1.0 0.01 4.01 -2.36 0.0005 0.0001",
+    "exhibit-ble-two-antennas-ised": "0.01 2.52 0.58 2676.42 0.6834",
     "exhibit-hub-two-radios-d01": "16.78 47.64 2.03 3.74 2.37 0.77 1596.03 1072.73",
     "exhibit-hub-two-radios-mpe": "47.64 2.03 0.0192 0.0004 0.02215",
     "exhibit-portable-sensor-option-b": "81.46 -0.62 8.43 7.94 8.22 8.17 0.12 0.97",

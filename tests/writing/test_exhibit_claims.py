@@ -66,7 +66,7 @@ def test_random_products_cite_nothing_that_was_not_applied(tmp_path):
         for citation, has_reason in permitted(typed[product], results).items():
             if not has_reason and (found := re.search(rf".*(?:{citation.removeprefix('(?m)')}).*", text, re.M)):
                 stray.append((path.name, citation, found[0]))
-    assert stray == []
+    assert not stray, "\n".join(map(str, stray))
 
 
 @pytest.mark.parametrize(

@@ -79,7 +79,7 @@ def _description(method: Method, ranges: Ranges) -> str:
     sentences = [method.description_for(ranges.rows)]
     sentences += [each.stated for each in stated if each.standing is not Standing.OURS]
     if choices := [each.stated for each in stated if each.standing is Standing.OURS]:
-        sentences += ["The following is a choice of this evaluation, and not part of the rule.", *choices]
+        sentences += ["The following is a choice of this evaluation, and not part of the rule:", *choices]
     return " ".join(sentences)
 
 
