@@ -25,7 +25,6 @@ _ON_HOST_ANTENNA = (
     "For an antenna that the host product supplies, the maximum allowed antenna gain is shown; see Antenna limits."
 )
 _SIGNALS = {"Uncorrelated": "Uncorrelated", "Included": "Included in the gain"}
-_CITE_KDB = ("FCC", "ISED")
 
 
 def _frequencies(rows: Rows, group: list[int]) -> str:
@@ -133,7 +132,7 @@ def _on_signals(mimo: str | None) -> str:
 def _directional_gains(report: ExhibitDocument, filing: Filing, own: list[int]) -> None:
     rows, channels = filing.rows, filing.rows.channels
     report.heading("Directional gain")
-    source = " of KDB 662911" if filing.rule_set.regulator in _CITE_KDB else ""
+    source = " of KDB 662911" if filing.rule_set.regulator == "FCC" else ""
     report.text(
         f"For a mode with several active chains, their total power is used with the directional gain G{source}.",
         keep=True,
