@@ -160,7 +160,8 @@ class _Exclusion(Method):
         return f"{at_threshold} × {super().term_working(row)}"
 
     def term_working(self, row: Exposure) -> str:
-        return f"({self._estimate_working(row)} W/kg)/({self.estimated_sar(row).limit_w_kg:.1f} W/kg)"
+        sar = self.estimated_sar(row)
+        return f"SAR = {self._estimate_working(row)} W/kg; {significant(sar.w_kg)}/{sar.limit_w_kg:.1f}"
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
         """Return the shortest distance that passes by whichever clause covers it."""

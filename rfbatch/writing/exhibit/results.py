@@ -179,6 +179,12 @@ def _result_columns(filing: Filing) -> list[TableColumn]:
     ]
 
 
+def _distinct_name(method: Method, rows: Rows) -> str:
+    """Return a method's name, or its title if another clause in use has the same name."""
+    is_shared = sum(each.name == method.name for each in set(rows.method) if each) > 1
+    return method.title if is_shared and not isinstance(method, MeasuredField) else method.name
+
+
 def _value_words(method: Method) -> str:
     if isinstance(method, MeasuredField):
         return "the field with the highest exposure ratio. For heating, that ratio is (value ÷ limit)²"
@@ -209,7 +215,7 @@ def results(report: ExhibitDocument, filing: Filing) -> None:
     worst = {filing.position[radio.worst_row] for use in filing.uses for radio in use.radios if len(radio.rows) > 1}
     methods = [m for m in dict.fromkeys(rows.method) if m and m.name.lower() not in m.quantity.words.lower()]
     notes = (
-        *(f"{method.name}: the value is {_value_words(method)}." for method in methods),
+        *(f"{_distinct_name(method, rows)}: the value is {_value_words(method)}." for method in methods),
         _ROUNDING_NOTE * bool((~np.isnan(rows.extras["rounded"])).any()),
         *_notes_on_exceptions(filing),
         "The worst case of each radio is in bold." * bool(worst),
@@ -273,7 +279,7 @@ def worked_calculations(report: ExhibitDocument, filing: Filing) -> None:
     for method in filter(highest.__contains__, filing.rule_set.methods):
         row = highest[method]
         use = f" ({uses[row]})" if len(filing.uses) > 1 else ""
-        report.heading(method.name)
+        report.heading(_distinct_name(method, rows))
         where = f"{rows.label(row)}, at {plain(rows.channels.distance_cm[row])} cm{use}"
         if method in clauses:
             report.text(f"This method gives its highest exposure ratio for {where}.", keep=True)

@@ -41,12 +41,15 @@ def _highest(rows: Rows, own: Sequence[int]) -> tuple[float, int | None]:
     return ratio, max(np.array(own)[is_rounded].tolist(), key=lambda row: severity(rows, row), default=None)
 
 
-def _ratios_sentence(ratio: float, total: float) -> str:
-    highest = {"standalone": ratio, "total": total}
+def _ratios_sentence(ratio: float, total: float, has_rounded: bool) -> str:
+    highest = {
+        "standalone exposure ratio" + " of the other channels" * has_rounded: ratio,
+        "total exposure ratio": total,
+    }
     known = {kind: value for kind, value in highest.items() if not math.isnan(value)}
     if not known:
         return ""
-    values = " and ".join(f"the highest {kind} exposure ratio is {ratio_text(value)}" for kind, value in known.items())
+    values = " and ".join(f"the highest {kind} is {ratio_text(value)}" for kind, value in known.items())
     # The low-power rule for several transmitters passes whatever their sum.
     is_within = within(np.array(max(known.values())))
     against = "against a limit of 1" if is_within else "which the rules allow for the reason given with that value"
@@ -63,7 +66,7 @@ def _passing_sentences(filing: Filing) -> Iterator[str]:
     worst = max(combinations, key=lambda each: each.sum, default=None)
     if worst and (sar_sum := sar_sum_text(contributions(filing, worst))):
         yield f"For the highest total exposure ratio, the sum of SAR is {sar_sum} W/kg."
-    yield _ratios_sentence(ratio, filing.result.worst_sum)
+    yield _ratios_sentence(ratio, filing.result.worst_sum, has_rounded=rounded_row is not None)
 
 
 def outcome(filing: Filing) -> str:
@@ -111,10 +114,15 @@ def _lines(filing: Filing, use: Evaluation) -> Iterator[_Line]:
         )
 
 
-def _note(filing: Filing) -> str:
+def _note(filing: Filing, lines: list[_Line]) -> str:
     most = max(len(use.combinations) for use in filing.uses)
-    total = "The total is the sum of the unrounded contributions, and not of the standalone exposure ratios."
-    return " ".join([total] * (most > 0) + ["The worst combination is shown."] * (most > 1))
+    differs = any(abs(line.contribution - line.ratio) > 1e-6 * line.ratio for line in lines)
+    sentences = (
+        "The total is the sum of the unrounded contributions." * (most > 0),
+        "The worst combination is shown." * (most > 1),
+        "Where a contribution differs from the exposure ratio, it comes from the evaluation beside it." * differs,
+    )
+    return " ".join(filter(None, sentences))
 
 
 def summary(report: ExhibitDocument, filing: Filing) -> None:
@@ -133,4 +141,4 @@ def summary(report: ExhibitDocument, filing: Filing) -> None:
         labels("Verdict", (line.verdict for line in lines)),
     ]
     totals = [number for number, line in enumerate(lines) if line.is_total]
-    report.table(table_of(columns, bold=totals), "Summary", _note(filing))
+    report.table(table_of(columns, bold=totals), "Summary", _note(filing, lines))
