@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from rfbatch.assessment.results import Assessment
 from rfbatch.comparing import added_removed, compared_values
 from rfbatch.comparing.change import ADDED, REMOVED, Aspect, Change, Comparison, ProductChange, Where
-from rfbatch.comparing.compared_values import changed_values
-from rfbatch.comparing.matching import match, match_channels, match_combinations
+from rfbatch.comparing.compared_values import changed_values, places, spans
+from rfbatch.comparing.matching import Matched, match, match_channels, match_combinations
 from rfbatch.comparing.revision import Revision, keys, revision_of
 from rfbatch.terms.text import name_key
 
@@ -27,8 +27,7 @@ def _renamed(old: Assessment, new: Assessment, names: Mapping[str, str]) -> Iter
             yield Change(Where(after), Aspect("product", "Product name"), before, after, False)
 
 
-def _changes(old: Revision, new: Revision) -> Iterator[Change]:
-    channels = match_channels(old.channels, new.channels)
+def _changes(old: Revision, new: Revision, channels: Matched) -> Iterator[Change]:
     sums = match_combinations(old.combinations, new.combinations)
     for what, own, other, rows, sets in (
         (ADDED, new, old, channels.added, sums.added),
@@ -66,7 +65,10 @@ def _product_changes(
 def compare(old: Assessment, new: Assessment) -> Comparison:
     """Compare two assessments. Neither may have an error, since a product without results would seem removed."""
     names = _new_names(old, new)
-    changes = [*_renamed(old, new, names), *_changes(revision_of(old, names), revision_of(new, {}))]
+    before, after = revision_of(old, names), revision_of(new, {})
+    channels = match_channels(before.channels, after.channels)
+    changes = [*_renamed(old, new, names), *_changes(before, after, channels)]
+    rows = [row for each in (after.channels, channels.removed) for row in zip(places(each), spans(each), strict=True)]
     position = {result.name: index for index, result in enumerate(new.results)}
     changes.sort(key=lambda c: (not c.worse, not c.aspect.is_cause, position.get(c.where.product, len(new.results))))
-    return Comparison(old, new, changes, _product_changes(old, new, names, changes))
+    return Comparison(old, new, changes, _product_changes(old, new, names, changes), names, rows)

@@ -31,6 +31,8 @@ class Aspect(NamedTuple):
     # Where it has no key of its own, `what` is the key that it qualifies, and this stands before each value in JSON.
     json_prefix: str = ""
     value_words: tuple[tuple[str, str], ...] = ()  # values as in JSON, each with the words that a person reads
+    is_product_wide: bool = False  # one cell on Products usually gives it for all radios
+    is_always_told: bool = False  # where it is worse, the terminal names it even beside its cause
 
     def in_words(self, value: str) -> str:
         return dict(self.value_words).get(value, value)
@@ -76,3 +78,5 @@ class Comparison:
     new: Assessment
     changes: list[Change]  # worse first, then causes before their effects
     products: list[ProductChange]  # worse first, then changed
+    new_names: dict[str, str]  # of each old product
+    rows: list[tuple[Where, str | None]]  # those of the new revision and those that were removed, with their frequency

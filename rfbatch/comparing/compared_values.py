@@ -6,11 +6,14 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.verdicts import Verdict
+from rfbatch.comparing.chains import rises
 from rfbatch.comparing.change import Aspect, Change, Value, Where
 from rfbatch.comparing.matching import Matched
 from rfbatch.comparing.revision import NOT_STATED
+from rfbatch.rules import RULE_SETS
 
 Test: TypeAlias = Callable[[Matched, str], Bools]
 _NOISE = 1e-9
@@ -104,6 +107,53 @@ def _became_portable(pairs: Matched, column: str) -> Bools:
     return (pairs.new[column] == "near").to_numpy(dtype=bool)
 
 
+def _lost_exemption(pairs: Matched, column: str) -> Bools:
+    return np.asarray(pairs.old["is_exempt"].to_numpy(dtype=bool) & ~pairs.new["is_exempt"].to_numpy(dtype=bool))
+
+
+def _a_chain_rises(pairs: Matched, column: str) -> Bools:
+    old, new = (frame[f"{column}_values"].tolist() for frame in (pairs.old, pairs.new))
+    return np.array(list(map(rises, old, new)), dtype=bool)
+
+
+def _became_correlated(pairs: Matched, column: str) -> Bools:
+    return (pairs.new[column] == "Correlated").to_numpy(dtype=bool)
+
+
+def _more_power(pairs: Matched, column: str) -> Bools:
+    return _higher(pairs, "tune_up_dbm")
+
+
+def _stated_in_both(pairs: Matched, column: str) -> Bools:
+    return ((pairs.old[column] != "") & (pairs.new[column] != "")).to_numpy(dtype=bool)
+
+
+def _known_in_both(pairs: Matched, column: str) -> Bools:
+    return ~np.isnan(np.add(*_floats(pairs, column)))
+
+
+def _basis_changes_the_power(pairs: Matched, column: str) -> Bools:
+    """Return where the basis matters. The same power as a total and per chain is one declaration."""
+    return _stated_in_both(pairs, column) & _differs(pairs, "tune_up_dbm")
+
+
+def _gain_of_one_chain(pairs: Matched, column: str) -> Bools:
+    return np.asarray(_gain_is_typed(pairs) & (np.maximum(*_floats(pairs, "chains")) == 1))
+
+
+def _gain_of_several_chains(pairs: Matched, column: str) -> Bools:
+    return _gain_is_typed(pairs) & ~_gain_of_one_chain(pairs, column)
+
+
+def _power_is_derived(pairs: Matched, column: str) -> Bools:
+    """Return where another listed change gives the total: that of a chain, of their number, or of a radiated power."""
+    by_one_chain = _differs(pairs, "chain_balance")
+    by_their_number = _differs(pairs, "chains") & ~_differs(pairs, "chain_power")
+    is_radiated = ~(pairs.old["is_conducted"] | pairs.new["is_conducted"]).to_numpy(dtype=bool)
+    by_radiated = is_radiated & _known_in_both(pairs, "radiated_dbm") & _differs(pairs, "radiated_dbm")
+    return np.asarray(by_one_chain | by_their_number | by_radiated)
+
+
 def _after(*causes: str) -> Test:
     """Return a test for the rows in which one of these columns changed."""
     return lambda pairs, _: np.logical_or.reduce([_differs(pairs, cause) for cause in causes])
@@ -120,6 +170,7 @@ class Compared(NamedTuple):
     aspect: Aspect
     worse: Test  # asked only of rows where it differs
     listed: Test = _always
+    derived: Test = _never  # where an input follows from another change, and so counts as a result
 
 
 def _cause(key: str, name: str, unit: str, worse: Test, listed: Test = _always) -> Compared:
@@ -135,14 +186,17 @@ def _cause_under(key: str, column: str, name: str, unit: str, worse: Test, liste
     return Compared(column, Aspect(key, name, unit, json_prefix=name), worse, listed)
 
 
-_MEASUREMENTS = (
-    "sar_1g_w_kg",
-    "sar_10g_w_kg",
-    "sar_measured_at_dbm",
-    "measured_mw_cm2",
-    "measured_v_m",
-    "measured_a_m",
-)
+def _declared(key: str, column: schema.Column, worse: Test, listed: Test = _always) -> Compared:
+    """Describe an input column by its name and unit in the template. In JSON it stands under `key`."""
+    unit, is_product_wide = column.unit.label if column.unit else "", column in schema.PRODUCTS.rare
+    aspect = Aspect(key, column.name, unit, json_prefix=column.name, is_product_wide=is_product_wide)
+    return Compared(column.key, aspect, worse, listed)
+
+
+_MEASUREMENTS = tuple(column.key for column in (*schema.MEASUREMENTS, schema.SAR_MEASURED_AT))
+_SHARING = ("chain_balance", "chains")  # while these stay, each chain moves with the total
+_METHOD_NAMES = {method.id: method.name for rule_set in RULE_SETS.values() for method in rule_set.methods}
+_METHOD = Aspect("method", "Method", is_cause=False, value_words=tuple(_METHOD_NAMES.items()), is_always_told=True)
 _VERDICT = _effect("verdict", "Verdict", "", _worse_verdict)
 _STRICTER_RATIO = Aspect(
     "method", "Exposure ratio, stricter reading", is_cause=False, json_prefix="Ratio by the stricter reading"
@@ -156,26 +210,30 @@ _EXPOSURE_CONDITION = Aspect(
 )
 
 CHANNEL_VALUES = (
-    _cause("tune_up_dbm", "Tune-up power", "dBm", _higher),
-    _cause("gain_dbi", "Antenna gain", "dBi", _higher, lambda pairs, _: _gain_is_typed(pairs)),
-    _cause("distance_cm", "Separation distance", "cm", _lower),
+    _cause("tune_up_dbm", "Tune-up power", "dBm", _higher)._replace(derived=_power_is_derived),
+    _cause_under("mode", "chain_power", "Tune-up power per chain", "dBm", _a_chain_rises, _after(*_SHARING))._replace(
+        derived=lambda pairs, _: ~_differs(pairs, "chain_balance")
+    ),
+    _declared("mode", schema.POWER_BASIS, _more_power, _basis_changes_the_power),
+    _cause_under("mode", "radiated_dbm", "Radiated power (EIRP)", "dBm", _higher, _known_in_both),
+    _cause("gain_dbi", "Antenna gain", "dBi", _higher, _gain_of_one_chain),
+    _cause_under("antenna", "chain_gain", "Antenna gain per chain", "dBi", _a_chain_rises, _gain_of_several_chains),
+    _effect("gain_dbi", "Directional gain", "dBi", _higher, _gain_of_several_chains),
+    _declared("antenna", schema.MIMO, _became_correlated, _stated_in_both),
+    Compared("distance_cm", Aspect("distance_cm", "Separation distance", "cm", is_product_wide=True), _lower),
     _cause("frequency_mhz", "Frequency", "MHz", _always, lambda pairs, _: ~_is_range(pairs)),
     _cause_under("channel", "span", "Frequency range", "MHz", _new_frequencies, lambda pairs, _: _is_range(pairs)),
-    _cause_under("mode", "duty_percent", "Duty cycle", "%", _higher),
-    _cause_under("antenna", "cable_loss_db", "Cable loss", "dB", _lower),
-    _cause_under("antenna", "chains", "Chains", "", _higher),
-    _cause_under("method", "reflection_factor", "Reflection factor", "", _higher),
-    _cause_under("method", "sar_1g_w_kg", "SAR 1 g", "W/kg", _higher),
-    _cause_under("method", "sar_10g_w_kg", "SAR 10 g", "W/kg", _higher),
-    _cause_under("method", "sar_measured_at_dbm", "SAR measured at", "dBm", _lower_measured_at),
-    _cause_under("method", "measured_mw_cm2", "Measured density", "mW/cm²", _higher),
-    _cause_under("method", "measured_v_m", "Measured E", "V/m", _higher),
-    _cause_under("method", "measured_a_m", "Measured H", "A/m", _higher),
+    _declared("mode", schema.DUTY, _higher),
+    _declared("antenna", schema.CABLE_LOSS, _lower),
+    _declared("antenna", schema.CHAINS, _higher),
+    _declared("method", schema.REFLECTION, _higher),
+    *(_declared("method", column, _higher) for column in schema.MEASUREMENTS),
+    _declared("method", schema.SAR_MEASURED_AT, _lower_measured_at),
     _VERDICT,
     _effect("ratio", "Exposure ratio", "", _higher_as_typed),
     Compared("stricter_ratio", _STRICTER_RATIO, _higher_stricter_ratio),
     Compared("near", _EXPOSURE_CONDITION, _became_portable),
-    _effect("method", "Method", "", _never),
+    Compared("method", _METHOD, _lost_exemption),
     _effect("frequency_mhz", "Worst-case frequency", "MHz", _never, lambda pairs, _: _is_range(pairs)),
     # These would repeat every change of power, gain or distance, so they are listed only after the other causes.
     _effect("power_mw", "Time-averaged power", "mW", _higher, _after("duty_percent")),
@@ -221,11 +279,13 @@ def changed_values(pairs: Matched, compared: Sequence[Compared]) -> Iterator[Cha
     if pairs.new.empty:
         return
     where, frequency = places(pairs.new), spans(pairs.new)
-    for column, aspect, worse, listed in compared:
+    for column, aspect, worse, listed, derived in compared:
         if not len(rows := np.flatnonzero(_differs(pairs, column) & listed(pairs, column))):
             continue
         old, new, is_worse = pairs.old[column].tolist(), pairs.new[column].tolist(), worse(pairs, column).tolist()
         units = pairs.new["unit"].fillna("").tolist() if column in ("value", "limit") else None
+        is_derived, as_result = derived(pairs, column).tolist(), aspect._replace(is_cause=False)
         for row in rows.tolist():
-            with_unit = aspect._replace(unit=units[row]) if units else aspect
+            own = as_result if is_derived[row] else aspect
+            with_unit = own._replace(unit=units[row]) if units else own
             yield Change(where[row], with_unit, _value(old[row]), _value(new[row]), is_worse[row], frequency[row])

@@ -13,7 +13,8 @@ _LABELS = [*RADIO, *keys("mode", "channel", "antenna")]
 _RANGE = ["low_mhz", "high_mhz"]
 _INPUTS = [
     *("tune_up_dbm", "gain_dbi", "distance_cm", "duty_percent", "cable_loss_db", "reflection_factor", "chains"),
-    *("sar_1g_w_kg", "sar_10g_w_kg", "sar_measured_at_dbm", "measured_mw_cm2"),
+    *("sar_1g_w_kg", "sar_10g_w_kg", "sar_measured_at_dbm", "measured_mw_cm2", "measured_v_m", "measured_a_m"),
+    *("chain_power", "chain_gain", "mimo", "radiated_dbm"),
 ]
 _DIGITS = 9
 

@@ -12,6 +12,7 @@ from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import span_text
+from rfbatch.comparing.chains import chain_columns
 from rfbatch.comparing.change import Where
 from rfbatch.terms.text import name_key
 
@@ -57,8 +58,12 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
         {name: getattr(channels, name) for name in (*stated, "reflection_factor", *measured)}
         | {name: getattr(powers, name) for name in ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw")}
         | {name: getattr(rows, name) for name in ("rules", "frequency_mhz", "value", "limit", "unit", "ratio")}
+        | chain_columns(rows)
         | {
             "product": product,
+            "radiated_dbm": powers.highest_radiated_dbm,
+            "is_conducted": powers.is_conducted,
+            "is_exempt": rows.traits.exemption & (rows.verdict == Verdict.PASS),
             "low_mhz": low_mhz,
             "high_mhz": high_mhz,
             "span": list(map(span_text, low_mhz.tolist(), high_mhz.tolist())),

@@ -1,4 +1,4 @@
-"""The short answer, which the terminal and the workbook's first sheet share."""
+"""The short answer, which the terminal prints."""
 
 from collections import defaultdict
 from typing import NamedTuple
@@ -54,7 +54,13 @@ def _worth_a_headline(changes: list[Change]) -> list[Change]:
     """Return the causes, and the effects of any product whose causes do not explain why it is marked as it is."""
     explained = {(change.where.product, change.worse) for change in changes if change.aspect.is_cause}
     explained |= {(product, False) for product, _ in explained}
-    return [each for each in changes if each.aspect.is_cause or (each.where.product, each.worse) not in explained]
+    return [
+        each
+        for each in changes
+        if each.aspect.is_cause
+        or (each.worse and each.aspect.is_always_told)
+        or (each.where.product, each.worse) not in explained
+    ]
 
 
 def _group_key(change: Change) -> tuple[object, ...]:

@@ -1,179 +1,196 @@
-"""The change report, NEW.changes.xlsx: the main changes between two revisions, and a list of all of them."""
+"""The change report, NEW.changes.xlsx. It can go with a filing, so it states values and judges none of them."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
-from typing import BinaryIO
+from typing import BinaryIO, TypeAlias
 
 from rfbatch.common.filetypes import output_mark
-from rfbatch.common.wording import counted, ratio_text
+from rfbatch.common.outcomes import Setting, Transmitter
+from rfbatch.common.wording import counted, plain, ratio_text
 from rfbatch.comparing.change import Change, Comparison, ProductChange, Value
-from rfbatch.comparing.summary import answer, headlines, mark, verdicts
-from rfbatch.rules import RULE_SETS
+from rfbatch.comparing.edits import Entry, entries
+from rfbatch.comparing.maxima import BandChange, band_changes
+from rfbatch.comparing.summary import verdicts
 from rfbatch.version import VERSION
-from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import (
-    LAST_ROW,
-    Col,
-    Content,
-    SheetWriter,
-    cell_text,
-    fitting_width,
-    narrowed,
-    new_workbook,
-)
+from rfbatch.writing.sheet_writer import LAST_ROW, Col, Content, SheetWriter, fitting_width, narrowed, new_workbook
+
+_Cells: TypeAlias = dict[str, Content]  # by heading
 
 SUFFIX = ".changes.xlsx"
 _TITLE = "RF exposure change report"
-_MOST_HEADLINES = 25
-_FIRST_ROWS = 4  # of Changes: its title, two lines and the headings
-_WORSE = Col("Worse?", 9, "centred")
-_WHAT = Col("What", 29)
-_VALUE_COLUMNS = (
-    *(Col(heading, 13, "number") for heading in ("Old", "New", "Difference")),
-    Col("Unit", 11, "spaced text"),
-)
+_FIRST_ROWS = 5  # of a list: its title, some lines and the headings
 _RATIOS = ("ratio", "worst_ratio", "sum", "worst_sum")
-_METHOD_NAMES = {method.id: method.name for rule_set in RULE_SETS.values() for method in rule_set.methods}
+_NAMES = (Col("Product", 22), Col("Use", 14), Col("Radio", 26), Col("Band", 12))
+_READINGS = {
+    "frequency_mhz": Col("Frequency (MHz)", 12, "centred"),
+    "per_chain_dbm": Col("Tune-up power per chain (dBm)", 9, "centred"),
+    "chains": Col("Chains", 7, "centred"),
+    "total_dbm": Col("Total tune-up power (dBm)", 9, "centred"),
+    "antenna_gain_dbi": Col("Antenna gain (dBi)", 10, "centred"),
+    "directional_gain_dbi": Col("Directional gain (dBi)", 11, "centred"),
+    "duty_percent": Col("Duty cycle (%)", 8, "centred"),
+    "distance_cm": Col("Distance (cm)", 9, "centred"),
+}
+_REVISION = Col("Revision", 9, "centred")
+_LIST = (
+    Col("Product", 22, "bold text"),
+    Col("Radio", 20),
+    Col("What", 28),
+    *(Col(heading, 19, "centred") for heading in ("Old", "New")),
+    Col("Difference", 19, "centred"),
+    Col("Unit", 9),
+    Col("Applies to", 45),
+)
 
 
-def _ratio(ratio: float) -> float:
+def _ratio(ratio: float) -> float | None:
     """Round a ratio here rather than by a number format, since a column holds values of every size."""
-    return ratio if math.isnan(ratio) else float(ratio_text(ratio))
+    return None if math.isnan(ratio) else float(ratio_text(ratio))
 
 
-def _shown(change: Change, value: Value) -> Content:
-    if not isinstance(value, float):
-        words = change.aspect.in_words(value or "none")
-        return _METHOD_NAMES.get(words, words) if change.aspect.what == "method" else words
-    is_slight = change.difference is not None and abs(change.difference) < 1e-3 * abs(value)
-    if is_slight or change.aspect.unit == "MHz":
-        return float(f"{value:.10g}")
-    return _ratio(value) if change.aspect.what in _RATIOS else float(f"{value:.5g}")
+def _ratio_heading(rules: str | None) -> str:
+    return f"Highest ratio, {rules}"
 
 
-def _add(page: SheetWriter, change: Change, labels: Sequence[Content]) -> None:
-    values = _shown(change, change.old), _shown(change, change.new)
-    difference = None if change.difference is None else float(f"{change.difference:.4g}")
-    page.add_row([mark(change.worse), *labels, change.aspect.name, *values, difference, change.aspect.unit])
-    for column, value in enumerate(values, len(labels) + 2):
-        if isinstance(value, str):  # again, since a number's style does not wrap
-            page.sheet.write_string(page.next_row - 1, column, cell_text(value), page.book.style("text", "number"))
+def _reading(value: Setting | float | None) -> Content:
+    if not isinstance(value, Setting):
+        return None if value is None else round(value, 2)
+    ends = [end for end in value if end is not None]
+    return _span([round(end, 2 if abs(end) >= 1 else 4) or end for end in ends])
 
 
-def _highlight_worse(page: SheetWriter) -> None:
-    if page.next_row > page.first_row:
-        page.highlight(0, f'{{}}="{mark(True)}"', theme.BAD)
+def _span(numbers: list[float]) -> Content:
+    """Return the one number, or else their range as text."""
+    if len(set(numbers)) > 1:
+        return f"{plain(min(numbers))} to {plain(max(numbers))}"
+    return numbers[0] if numbers else None
 
 
-def _start_section(page: SheetWriter, title: str, columns: Sequence[Col]) -> None:
-    """Start one of several tables on a sheet. They are not frozen or filtered, since a sheet allows only one."""
+def _line_cells(line: Transmitter | None, rules: list[str]) -> _Cells:
+    if line is None:
+        return {_READINGS["frequency_mhz"].heading: "absent"}
+    cells = {column.heading: _reading(getattr(line.reading, name)) for name, column in _READINGS.items()}
+    return cells | {_ratio_heading(each): _ratio(line.results[each].ratio) for each in rules}
+
+
+def _band_rows(band: BandChange) -> tuple[_Cells, _Cells, _Cells]:
+    """Return the names of a radio and band, its old values and its new values."""
+    line = next(filter(None, (band.new, band.old)))
+    names: _Cells = {"Product": band.product, "Use": line.use, "Radio": line.radio, "Band": line.band}
+    return names, _line_cells(band.old, band.rules), _line_cells(band.new, band.rules)
+
+
+def _product_rows(name: str, products: list[ProductChange]) -> Iterator[tuple[_Cells, _Cells, _Cells]]:
+    """Yield the highest total exposure ratio of a product, if it has one, and its verdict."""
+    totals: tuple[_Cells, _Cells] = {}, {}
+    stated: tuple[_Cells, _Cells] = {}, {}
+    for product in products:
+        for side, (result, verdict) in enumerate(zip((product.old, product.new), verdicts(product), strict=True)):
+            totals[side][_ratio_heading(product.rules)] = _ratio(result.worst_sum) if result else None
+            stated[side][_ratio_heading(product.rules)] = verdict
+    if any(any(side.values()) for side in totals):
+        yield {"Product": name, "Radio": "Total exposure ratio"}, *totals
+    yield {"Product": name, "Radio": "Verdict of the product"}, *stated
+
+
+def _maxima(comparison: Comparison) -> list[tuple[_Cells, _Cells, _Cells]]:
+    rows = defaultdict(list)
+    for band in band_changes(comparison):
+        rows[band.product].append(_band_rows(band))
+    products = defaultdict(list)
+    for product in comparison.products:
+        products[product.product].append(product)
+    return [row for name, own in rows.items() for row in (*own, *_product_rows(name, products[name]))]
+
+
+def _fitted(column: Col, rows: list[_Cells]) -> Col:
+    texts = [column.heading + "  ", *(str(row.get(column.heading) or "") for row in rows)]
+    return column._replace(width=fitting_width(texts, 8, column.width - 1) + 1)
+
+
+def _write_maxima(page: SheetWriter, comparison: Comparison) -> None:
+    rows = _maxima(comparison)
+    labels = [names for names, _, _ in rows]
+    named = [_fitted(column, labels) for column in _NAMES if any(each.get(column.heading) for each in labels)]
+    values = [column.heading for column in _READINGS.values()]
+    ratios = dict.fromkeys(key for _, old, new in rows for key in new | old if key not in values)
+    columns = [*named, _REVISION, *_READINGS.values(), *(Col(heading, 10.5, "centred") for heading in ratios)]
     page.line(None)
-    page.line(title, "section")
-    for index, column in enumerate(columns):
-        page.sheet.set_column(index, index, column.width)
-        page.sheet.write_string(page.next_row, index, column.heading, page.book.style("heading", column.style))
-    page.columns = columns
-    page.first_row = page.next_row = page.next_row + 1
+    page.line("Old and new maximum of each radio and band", "section")
+    page.line("A new value that differs is in bold. Exposure ratio = result ÷ limit.", "aside")
+    page.start_table(narrowed(columns, dict.fromkeys(range(len(columns)), 7)), heading_lines=3)
+    page.sheet.freeze_panes(0, 0)  # the headings stand too far down to stay in view
+    for names, old, new in rows:
+        page.add_row([(names | old | {"Revision": "Old"}).get(column.heading) for column in columns])
+        cells = [(new | {"Revision": "New"}).get(column.heading) for column in columns]
+        differs = (index for index, each in enumerate(columns) if old.get(each.heading) != new.get(each.heading))
+        page.add_row(cells, dict.fromkeys(differs, "verdict"))  # that style is bold and centred
+    page.sheet.fit_to_pages(1, 0)
 
 
-def _write_inputs(page: SheetWriter, comparison: Comparison) -> None:
+def _write_summary(page: SheetWriter, comparison: Comparison, edit_count: int) -> None:
+    changed = f"The sheet Changes lists {counted(edit_count, 'change')} of the input."
+    page.introduce(_TITLE, f"Written by rfbatch {VERSION} on {date.today()}.")
     same_name = comparison.old.path.name == comparison.new.path.name
     for side, assessment in (("Old", comparison.old), ("New", comparison.new)):
         name = str(assessment.path) if same_name else assessment.path.name
         warnings = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "warning"})
-        page.write(page.next_row, 0, side, "bold")
-        page.line(f"{name} ({counted(warnings, 'warning')})" if warnings else name, column=1)
-        page.line(f"SHA-256 {assessment.sha256}", "aside", column=1)
+        page.line(f"{side}: {name}" + (f" ({counted(warnings, 'warning')})" if warnings else ""), "bold")
+        page.line(f"SHA-256 {assessment.sha256}", "aside")
+    page.line(changed if comparison.changes else "Nothing changed.")
+    _write_maxima(page, comparison)
 
 
-def _write_headlines(page: SheetWriter, comparison: Comparison, product_column: Col) -> None:
-    if not (lines := headlines(comparison)):
-        return
-    _start_section(page, "What changed", [_WORSE, product_column, Col("Where", 40), _WHAT, *_VALUE_COLUMNS])
-    for change, scope in lines[:_MOST_HEADLINES]:
-        _add(page, change, [change.where.product, scope or "the whole product"])
-    _highlight_worse(page)
-    if rest := lines[_MOST_HEADLINES:]:
-        page.line(f"And {len(rest):,} more, {sum(line.change.worse for line in rest):,} of them worse.", "bold")
-    page.line("The sheet Changes lists every changed row, with its exposure ratio and verdict.", "aside")
+def _rounded(change: Change, value: float) -> float:
+    is_slight = change.difference is not None and abs(change.difference) < 1e-3 * abs(value)
+    if is_slight or change.aspect.unit == "MHz":
+        return float(f"{value:.10g}")
+    return float(ratio_text(value) if change.aspect.what in _RATIOS else f"{value:.5g}")
 
 
-def _product_row(product: ProductChange) -> list[Content]:
-    sides = (product.old, product.new)
-    ratios = [_ratio(side.worst_ratio) if side else math.nan for side in sides]
-    totals = [_ratio(side.worst_sum) if side else math.nan for side in sides]
-    state = mark(product.worse) if product.changed else "same"
-    return [state, product.product, product.rules, " → ".join(verdicts(product)), *ratios, *totals]
+def _side(values: list[tuple[Change, Value]]) -> Content:
+    """Return the old or the new values of an entry as one cell."""
+    numbers = [_rounded(change, value) for change, value in values if isinstance(value, float)]
+    words = (change.aspect.in_words(value or "none") for change, value in values if not isinstance(value, float))
+    if texts := list(dict.fromkeys(words)):
+        return ", ".join([str(_span(numbers)), *texts] if numbers else texts)
+    return _span(numbers)
 
 
-def _write_products(page: SheetWriter, products: list[ProductChange], product_column: Col) -> None:
-    headings = ("Old ratio", "New ratio", "Old total", "New total")
-    ratios = [Col(heading, above.width, "number") for heading, above in zip(headings, _VALUE_COLUMNS, strict=True)]
-    columns = [_WORSE, product_column, Col("Rules", 40), Col("Verdict, old → new", _WHAT.width), *ratios]
-    _start_section(page, "Worst case of each product", columns)
-    page.sheet.repeat_rows(page.first_row - 1)
-    for product in products:
-        page.add_row(_product_row(product))
-    _highlight_worse(page)
-    page.line("Ratio is the highest standalone exposure ratio, and total the highest total exposure ratio.", "aside")
-    page.line("Exposure ratio = result ÷ limit. A ratio over 1 does not pass.", "aside")
-    page.line("A product is marked WORSE if any of its rows is worse, even if its worst case is unchanged.", "aside")
-
-
-def _write_summary(page: SheetWriter, comparison: Comparison) -> None:
-    page.introduce(answer(comparison), f"{_TITLE}. Written by rfbatch {VERSION} on {date.today()}.")
-    _write_inputs(page, comparison)
-    product_column = Col("Product", fitting_width([each.product for each in comparison.products], 16, 26), "bold text")
-    _write_headlines(page, comparison, product_column)
-    _write_products(page, comparison.products, product_column)
-    page.sheet.fit_to_pages(1, 0)
-
-
-def _labels(change: Change) -> dict[str, str | None]:
-    """Return where a change is, by the headings of the sheet Changes."""
-    where = change.where
+def _entry_cells(entry: Entry) -> _Cells:
+    first, changes = entry.changes[0], entry.changes
     return {
-        "Product": where.product,
-        "Rules": where.rules,
-        "Use": where.use,
-        "Radio": where.radio,
-        "Mode": where.mode,
-        "Channel": where.channel,
-        "Frequency": change.frequency,
-        "Antenna": where.antenna,
-        "Combination": where.combination,
+        "Product": first.where.product,
+        "Radio": entry.radios,
+        "What": first.aspect.name,
+        "Old": _side([(change, change.old) for change in changes]),
+        "New": _side([(change, change.new) for change in changes]),
+        "Difference": _span([float(f"{each.difference:.4g}") for each in changes if each.difference is not None]),
+        "Unit": first.aspect.unit,
+        "Applies to": entry.scope or ("all rows" if entry.radios else "the whole product"),
     }
 
 
-def _label_columns(rows: list[dict[str, str | None]]) -> list[Col]:
-    """Return a column for each label that some row has."""
-    headings = [heading for heading in rows[0] if any(row[heading] for row in rows)] if rows else ["Product"]
-    return [Col(each, fitting_width([each + "  ", *(row[each] for row in rows)], 8, 18)) for each in headings]
-
-
-def _write_list(page: SheetWriter, changes: list[Change]) -> None:
-    shown = changes[: LAST_ROW - _FIRST_ROWS]
-    cut = f" This sheet lists the first {len(shown):,}. Use --json to get all." if len(shown) < len(changes) else ""
-    page.introduce(
-        "All changes",
-        f"{counted(len(changes), 'change')}, {sum(change.worse for change in changes):,} of them worse.{cut}",
-        "Worse changes come first, and changed inputs come before changed results. Difference = new − old.",
-    )
-    rows = list(map(_labels, shown))
-    labels = _label_columns(rows)
-    columns = [_WORSE, *labels, _WHAT, *_VALUE_COLUMNS]
-    least = {index: max(len(column.heading), 10) for index, column in enumerate(columns)}
-    page.start_table(narrowed(columns, least | {columns.index(_WHAT): 18}), heading_lines=1, frozen_columns=2)
-    for change, row in zip(shown, rows, strict=True):
-        _add(page, change, [row[column.heading] for column in labels])
-    _highlight_worse(page)
+def _write_list(page: SheetWriter, title: str, explanation: str, found: list[Entry]) -> None:
+    rows = list(map(_entry_cells, found[: LAST_ROW - _FIRST_ROWS]))
+    cut = [f"This sheet lists the first {len(rows):,}. Use --json to get all."] if len(rows) < len(found) else []
+    page.introduce(title, explanation, "A range covers all the rows concerned. Difference = new − old.", *cut)
+    columns = [_fitted(column, rows) if column.heading in ("Product", "Radio") else column for column in _LIST]
+    page.start_table(narrowed(columns, {0: 12, 1: 12, len(columns) - 1: 30}), heading_lines=1, frozen_columns=2)
+    for row in rows:
+        page.add_row([row[column.heading] for column in columns])
     page.end_table()
 
 
 def write_changes(file: BinaryIO, comparison: Comparison) -> None:
     footer = f"{comparison.old.path.name} → {comparison.new.path.name}"
     properties = {"comments": output_mark(comparison.new.sha256)}
-    with new_workbook(file, _TITLE, footer, properties, cells=15 * len(comparison.changes)) as book:
-        _write_summary(book.add_sheet("Summary"), comparison)
-        _write_list(book.add_sheet("Changes"), comparison.changes)
+    edits, results = entries(comparison, of_inputs=True), entries(comparison, of_inputs=False)
+    with new_workbook(file, _TITLE, footer, properties, cells=len(_LIST) * (len(edits) + len(results))) as book:
+        _write_summary(book.add_sheet("Summary"), comparison, len(edits))
+        explanation = "Each change is one row, however many channels, antennas and rule sets it applies to."
+        _write_list(book.add_sheet("Changes"), "Changes of the input", explanation, edits)
+        explanation = "These values are calculated from the input. Values that did not change are not listed."
+        _write_list(book.add_sheet("Results"), "Changes of the results", explanation, results)

@@ -22,10 +22,9 @@ def test_the_terminal_and_the_workbook(pair, tmp_path):
     assert output.index("can increase exposure") < output.index("Tune-up power") < output.index("PASS -> PASS")
     book = openpyxl.load_workbook(tmp_path / "output" / "b.changes.xlsx")
     assert all(hashlib.sha256(path.read_bytes()).hexdigest() in all_text(book) for path in pair)
-    rows = table_of(book["Changes"], "Worse?")
-    first = [rows[0][heading].value for heading in ("Worse?", "What", "Old", "New", "Difference", "Unit")]
-    assert first == ["WORSE", "Tune-up power", 20, 30, 10, "dBm"]
-    assert rows[-1]["Worse?"].value == "no"
+    rows = table_of(book["Changes"], "Product")
+    listed = [[row[heading].value for heading in ("What", "Old", "New", "Difference", "Unit")] for row in rows]
+    assert listed == [["Antenna gain", 3, 2, -1, "dBi"], ["Tune-up power", 20, 30, 10, "dBm"]]
     assert find_inputs([tmp_path / "output"]) == {}
 
 
