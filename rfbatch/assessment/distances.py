@@ -56,10 +56,12 @@ def _names(rows: Rows, where: Bools) -> list[str]:
 
 
 def distances_of(use: Evaluation, rows: Rows) -> Distances:
-    """Return the distances of a use, given its own rows. Its own distance is that of its closest antenna."""
+    """Return the distances of a use, given its own rows. With none on Products, its closest antenna's is its own."""
     needed_cm = _by_antenna(use, rows)
-    own_cm = float(needed_cm.min())
+    typed_cm = use.product.distance_cm
+    own_cm = float(needed_cm.min()) if typed_cm is None else round_up(typed_cm)
     is_longer = needed_cm > own_cm
     may_touch = 0 < own_cm <= schema.PORTABLE_DISTANCE_CM and _holds_at_contact(use, rows, ~is_longer)
+    stated_cm = 0.0 if may_touch else own_cm
     longer = {cm: _names(rows, needed_cm == cm) for cm in np.unique(needed_cm[is_longer]).tolist()}
-    return Distances(own_cm, 0.0 if may_touch else own_cm, longer)
+    return Distances(stated_cm if is_longer.all() else own_cm, stated_cm, longer)

@@ -106,3 +106,11 @@ def test_an_accepted_finding_says_what_was_in_question(cells, said, accepting):
 def test_every_warning_has_its_sentence():
     warnings = {code for code, (severity, _) in CODES.items() if severity == "warning"}
     assert warnings - {*QUESTIONS} == {"accepted-nothing", UNVERIFIED}
+
+
+@pytest.mark.parametrize(("own", "said"), [(0, NO_SEPARATION), (0.5, NO_SEPARATION), (1, "Keep at least 1 cm")])
+def test_the_distance_of_a_use_is_that_on_products(own, said, exhibit):
+    document, _ = exhibit([channel(d=2.5, dbm=0)], Products=[row(product="P", type="Portable", d=own)])
+    (statement,) = statements_of(document)
+    assert said in statement and "the antenna of R must be located at least 2.5 cm" in statement
+    assert "also hold in contact" not in text_of(document)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rfbatch import schema
@@ -50,6 +50,7 @@ class Product:
     combinations: list[Combination] = field(default_factory=list)
     listed_together: list[Combination] = field(default_factory=list)  # its rows on Simultaneous, as they stand
     bad_settings: frozenset[Column] = frozenset()
+    distance_cm: float | None = None  # on the Products sheet; its radios and channels may have others
 
     @property
     def where(self) -> str:
@@ -160,7 +161,7 @@ def read_products(
         unstated = DEFAULT_RULES if listed and schema.RULES not in bad[index] else ()
         own_rules, all_rules = (rules or each.get(schema.RULES, unstated) for each in (own, common[name]))
         row, bad_settings = rows.get(index, NO_ROW), frozenset(bad[index])
-        products.append(
-            Product(name, place, row, listed, own, own_rules, uses[index], all_rules, bad_settings=bad_settings)
-        )
+        distance_cm = tables[schema.PRODUCTS].value(schema.DISTANCE, row) if row != NO_ROW else None
+        product = Product(name, place, row, listed, own, own_rules, uses[index], all_rules)
+        products.append(replace(product, bad_settings=bad_settings, distance_cm=distance_cm))
     return products, findings
