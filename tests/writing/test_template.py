@@ -9,15 +9,16 @@ HEADINGS = {
     "Products": "Product, Description, Applicant, FCC ID, IC, Rules, Device type, Distance (cm), "
     "Population, Body part, "
     "Antenna spacing (cm), Notes, Use, Reflection factor, Model, HVIN, Manufacturer, Address, Laboratory, "
-    "Report number, Revision",
+    "Report number, Revision, "
+    "Date, Hardware version, Software version, PMN, FVIN, HMN, Prepared by, Approved by",
     "Radios": "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Band (MHz), Chains, MIMO, Power basis, "
     "Tolerance (dB), Duty cycle (%), Distance (cm), Method, SAR 1 g (W/kg), SAR 10 g (W/kg), "
     "Measured density (mW/cm²), Notes, Use, Only under, Reflection factor, SAR measured at (dBm), SAR report, "
-    "Measured E (V/m), Measured H (A/m)",
+    "Measured E (V/m), Measured H (A/m), Duty cycle basis, Data source",
     "Channels": "Product, Radio, Mode, Channel, Frequency (MHz), Measured (dBm), Target (dBm), Tolerance (dB), "
     "Max tune-up (dBm), Duty cycle (%), EIRP (dBm), Field strength (dBµV/m), Measured at (m), Antenna, "
     "Reported value, Notes, Use, Only under, SAR measured at (dBm), Chains, MIMO, Power basis, "
-    "Measured E (V/m), Measured H (A/m)",
+    "Measured E (V/m), Measured H (A/m), Duty cycle basis",
     "Simultaneous": "Product, Combination, Radio 1, Radio 2, Radio 3, Radio 4, Radio 5, Radio 6, Reported sum, "
     "Use, Only under",
     "Accepted": "Product, Finding, Reason",
