@@ -144,6 +144,10 @@ class Method(ABC):
         working = f"{significant(self.value(row)[0])}/{significant(self.limit(row)[0])}"
         return f"({working})²" if self.ratio_exponent == 2 else working
 
+    def estimate_text(self, row: Exposure) -> str:
+        """Return the sentence that says how `estimated_sar` is found for a row."""
+        return ""
+
     def estimated_sar(self, row: Exposure) -> Sar | None:
         """Return the estimate that gives the term of a single row, if the rule adds up estimated SAR."""
         return None

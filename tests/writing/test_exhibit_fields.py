@@ -46,7 +46,7 @@ def test_an_exhibit_has_only_the_names_and_guidance_of_its_regulator(tmp_path, r
     assert (NAMES.items() & identification_of(document).items()) == (NAMES.items() if rules == "ISED" else set())
     parts = " ".join(each.text for each in document.sections[0].footer.paragraphs).replace("\xa0", " ").split("  |  ")
     assert [part for part in parts if part.startswith(("FCC ID", "IC"))] == ([footer] if footer else [])
-    assert ("KDB" in text_of(document)) == (rules != "EU")
+    assert ("KDB" in text_of(document)) == (rules == "FCC")
     (chains,) = transmissions_of(document, "Signals of the chains")
     assert (chains["Declared gain per chain (dBi)"], chains["Max tune-up per chain (dBm)"]) == ("3.10; 2.80", "17.00")
 

@@ -152,6 +152,14 @@ class _Exclusion(Method):
     def estimated_sar(self, row: Exposure) -> Sar:
         return Sar(float(self._estimated_sar_w_kg(row)[0]), 4.0 if row.extremity[0] else 1.6)
 
+    def estimate_text(self, row: Exposure) -> str:
+        mass, at_threshold, divisor = ("10 g", "1.0", 18.75) if row.extremity[0] else ("1 g", "0.4", 7.5)
+        if not _to_50mm(row)[0]:
+            return f"Beyond 50 mm, the estimated {mass} SAR is {at_threshold} W/kg."
+        if row.frequency_mhz[0] < 100:
+            return f"Under 100 MHz, the estimated {mass} SAR is {at_threshold} W/kg × the exposure ratio."
+        return f"Up to 50 mm, the estimated {mass} SAR in W/kg is the unrounded exclusion value ÷ {divisor}."
+
     def _estimate_working(self, row: Exposure) -> str:
         """Return the calculation of the estimated SAR. Beyond 50 mm, the rule states it directly."""
         at_threshold = "1.0" if row.extremity[0] else "0.4"

@@ -34,9 +34,14 @@ def open_items(filing: Filing) -> list[tuple[str, str, str]]:
         if not filing.setting(column)
     ]
     warnings = [(str(f.place), f.message, f.key or "") for f in filing.findings if f.severity != "note"]
-    is_withheld = WITHHELD in {*filing.rows.channels.radio_notes, *(f.reason for f in filing.findings)}
-    shared = "A note or reason that several products share names another product, so it is not printed here. Reword it."
-    return failures + missing + warnings + [("Notes, Reason", shared, "")] * is_withheld
+    channels = filing.rows.channels
+    texts = {
+        "Notes, Reason": [*channels.radio_notes, *(f.reason for f in filing.findings)],
+        schema.DUTY_BASIS.name: channels.duty_basis.tolist(),
+        schema.DATA_SOURCE.name: channels.data_source.tolist(),
+    }
+    shared = "A text that several products share names another product, so it is not printed here. Reword it."
+    return failures + missing + warnings + [(where, shared, "") for where, each in texts.items() if WITHHELD in each]
 
 
 def is_final(assessment: Assessment, result: ProductResult) -> bool:

@@ -17,20 +17,11 @@ from rfbatch.writing.exhibit.contributions import (
     Contribution,
     combination_name,
     contributions,
-    is_assumed,
     sar_sum_text,
 )
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.tables import WordTable
-
-__all__ = ["is_assumed", "simultaneous_transmission"]
-
-_ESTIMATE = (
-    "From 100 MHz and up to 50 mm, the estimated SAR in W/kg is the unrounded exclusion value ÷ 7.5 for 1 g, or "
-    "÷ 18.75 for the 10 g of an extremity. Beyond 50 mm, it is 0.4 W/kg for 1 g, or 1.0 W/kg for 10 g. The "
-    "contribution is the estimated SAR ÷ the SAR limit."
-)
 
 
 def _line(part: Contribution, shows_sar: bool) -> list[str]:
@@ -64,8 +55,8 @@ def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combi
 
 def _explain_terms(report: ExhibitDocument, filing: Filing) -> None:
     parts = [part for use in filing.uses for each in use.combinations for part in contributions(filing, each)]
-    if any(part.is_estimated for part in parts):
-        report.text(_ESTIMATE)
+    if estimates := dict.fromkeys(p.method.estimate_text(p.row) for p in parts if p.method and p.is_estimated):
+        report.text(" ".join([*estimates, "The contribution is the estimated SAR ÷ the SAR limit."]))
     highest: dict[Method, Contribution] = {}
     for part in sorted(parts, key=lambda part: -np.nan_to_num(part.term.value)):
         # The contribution of a measured field is its exposure ratio.

@@ -82,20 +82,25 @@ def _sources(report: ExhibitDocument, filing: Filing) -> None:
     report.table(table_of([*names, *duty, source], only=own), "Information from the applicant")
 
 
-def _ambiguous_rows(names: list[TableColumn], values: list[TableColumn]) -> int:
-    """Return how many rows share their names with a row that has other values."""
+def _ambiguous_rows(names: list[TableColumn], values: list[TableColumn]) -> list[bool]:
+    """Return whether each row shares its names with a row that has other values."""
     keys, lines = (list(zip(*(column.cells for column in each), strict=True)) for each in (names, values))
     variants = Counter(key for key, _ in set(zip(keys, lines, strict=True)))
-    return sum(variants[key] > 1 for key in keys)
+    return [variants[key] > 1 for key in keys]
 
 
 def _telling_apart(
     names: list[TableColumn], further: Iterable[TableColumn], values: list[TableColumn]
 ) -> list[TableColumn]:
-    """Return the columns of names, with each further one that helps to tell lines with different values apart."""
+    """Return the columns of names, with each further one that helps to tell lines with different values apart.
+
+    Where it is not needed, a further column says "All", so that equal lines become one.
+    """
     for name in further:
-        if _ambiguous_rows([*names, name], values) < _ambiguous_rows(names, values):
-            names = [*names, name]
+        ambiguous = _ambiguous_rows(names, values)
+        if sum(_ambiguous_rows([*names, name], values)) < sum(ambiguous):
+            cells = [cell if is_needed else "All" for cell, is_needed in zip(name.cells, ambiguous, strict=True)]
+            names = [*names, name._replace(cells=cells)]
     return names
 
 
@@ -112,8 +117,8 @@ def _declared_chains(rows: Rows, own: list[int]) -> WordTable:
         numbers(f"{c.name} per chain (dBm)", np.where(is_per_chain & (level.listed == 0), level.db, np.nan), decibels)
         for c, level in channels.conducted.items()
     ]
-    names = [labels(exhibit.RADIO.text, channels.radio), labels("Mode", channels.mode)]
-    further = (labels("Antenna", channels.antenna), frequencies(rows))
+    names = [labels(exhibit.RADIO.text, channels.radio)]
+    further = (labels("Mode", channels.mode), labels("Antenna", channels.antenna), frequencies(rows))
     values = [
         numbers("Chains", channels.chains, plain),
         labels(exhibit.SIGNALS.text, (_SIGNALS.get(mimo, "Correlated") for mimo in channels.mimo)),
