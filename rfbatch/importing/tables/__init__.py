@@ -17,6 +17,7 @@ from rfbatch.importing.document import Document
 from rfbatch.importing.entries import TableFate, Transmission
 from rfbatch.importing.tables.columns import fields_of
 from rfbatch.importing.tables.joins import join_tables
+from rfbatch.importing.tables.labels import with_wifi_by_band
 from rfbatch.importing.tables.lookalikes import lookalike_of
 from rfbatch.importing.tables.placing import tables_of
 from rfbatch.importing.tables.printed import TitledTable
@@ -43,6 +44,6 @@ def transmissions_of(documents: Sequence[Document]) -> tuple[list[Transmission],
     for document in documents:
         tables += tables_of(document, first_number=len(tables))
     read = list(_read(tables))
-    lines = join_tables([each.records for each in read])
+    lines = with_wifi_by_band(join_tables([each.records for each in read]))
     fates = [fate_of(each, lines) for each in read]
     return [Transmission(line.entries, line.file, "; ".join(line.places)) for line in lines], fates

@@ -23,6 +23,7 @@ _SUMMARY = re.compile(
     r"(?:total|sum|max(?:imum)?|min(?:imum)?|worst(?:[ -]case)?|average|highest)\b(?: power| value)?[.:]?"
 )
 _TOTAL_LABELS = ("total", "sum", *map(folded, exhibit.TOTAL.spellings))
+_UNDECIDED = re.compile(r"\?+|tb[acd]")
 _FROM_ABOVE = "The document's cell is empty, so this value was taken from the row above it."
 
 
@@ -30,6 +31,7 @@ _FROM_ABOVE = "The document's cell is empty, so this value was taken from the ro
 class BodyRow:
     cells: list[HeadedCell]  # those that are not empty
     section: str  # the title row above it within the table
+    lacks_power: bool  # it has a frequency, but its powers read as empty
 
 
 def _filled_down(table: TextTable, fields: list[Field]) -> list[TextRow]:
@@ -84,6 +86,16 @@ def _has_input(row: TextRow, fields: list[Field]) -> bool:
     return any(cell and field.role in (*roles.FIGURES, *roles.KEYS) for field, cell in zip(fields, row, strict=True))
 
 
+def _lacks_power(row: TextRow, fields: list[Field]) -> bool:
+    """Tell whether a row has a frequency, but neither a power nor a mark such as N/A in its place."""
+    powers = [cell for field, cell in zip(fields, row, strict=True) if field.role in roles.SOURCES]
+    has_frequency = any(
+        field.role is FREQUENCY and cells.is_figure(cell) for field, cell in zip(fields, row, strict=True)
+    )
+    says_nothing = all(not cell or unit_named(cell) or _UNDECIDED.fullmatch(folded(cell)) for cell in powers)
+    return has_frequency and bool(powers) and says_nothing
+
+
 def _headed_cells(printed: TextRow, filled: TextRow, fields: list[Field], inferred: dict[int, str]) -> list[HeadedCell]:
     """Return the cells that say something. `inferred` has the units that were worked out, by column."""
     row = []
@@ -112,5 +124,7 @@ def body_of(table: TitledTable, fields: list[Field]) -> tuple[list[BodyRow], int
         if _is_struck(printed, fields) or (len(rows) > 1 and _is_summary(printed, fields)):
             skipped += 1
         elif _has_input(printed, fields):
-            body.append(BodyRow(_headed_cells(printed, filled, fields, inferred), section))
+            body.append(
+                BodyRow(_headed_cells(printed, filled, fields, inferred), section, _lacks_power(printed, fields))
+            )
     return body, skipped

@@ -19,6 +19,7 @@ from rfbatch.terms.text import folded, is_placeholder
 _LONGEST_FIGURE = 100
 _WITH_UNIT = re.compile(rf"(?<![\w.,])({NUMBER}) ?({UNIT})(?![\w/])")
 _NOTHING = re.compile(r"na|none|nil|not (?:used|applicable|supported|tested|available|required)|x|off")
+_ELECTRICAL = re.compile(r"\d ?(?:v ?[ad]c|v|mah?|a)(?![\w/])|\b[ad]c ?\d|\b[56]0 ?hz")
 _FOOTNOTE = re.compile(r"(?i)(?<=\S) ?(?:[*†‡]+\d?|#\d|\(?(?:see )?note ?\d\)?|\[\d\])$")
 
 
@@ -46,6 +47,11 @@ def is_figure(text: str) -> bool:
 def is_spread(text: str) -> bool:
     """Return whether a cell holds only a tolerance or an uncertainty."""
     return bare(text).startswith(("±", "+/-"))
+
+
+def is_supply_rating(text: str) -> bool:
+    """Return whether a cell gives a voltage or a current, and no power in the units of a radio."""
+    return _ELECTRICAL.search(bare(text)) is not None and not re.search(r"\d ?(?:dbm|mw)", bare(text))
 
 
 def unit_in(text: str) -> str | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables import cells, roles
+from rfbatch.importing.tables.cells import is_supply_rating
 from rfbatch.importing.tables.printed import STRUCK, TextRow, TitledTable
 from rfbatch.importing.tables.roles import Field, field_of
 from rfbatch.importing.tables.row_kinds import names_radio
@@ -19,6 +20,7 @@ _WIFI_MHZ = re.compile(r"(?:24\d\d|[56]\d{3}|7[01]\d\d)(?:\.\d+)?")
 _LABEL_COLUMNS = 3  # at the left of a table, where its rows name their radio
 # These columns never stand under the heading of a group of powers, as a tolerance does.
 _UNGROUPED = (*roles.KEYS, *roles.SHARED_SETTINGS, Other.DENSITY)
+_VERSION = vocabulary.word_set("software firmware hardware")
 _OF_WHOLE_PRODUCT = (schema.PRODUCT, *roles.USE_CHOICES)
 
 
@@ -120,8 +122,10 @@ class _Evidence:
         return is_bare and self.cell_units <= units.POWER.keys()
 
     def is_supply_power(self) -> bool:
-        """Tell whether a power in a product's description is in watts, and is not called a radio's."""
+        """Tell whether a power in a product's description is a voltage, or is in watts and not called a radio's."""
         field = self.field
+        if field.role in roles.POWERS and self.texts and all(map(is_supply_rating, self.texts)):
+            return True
         is_watts = field.unit == "w" or not self.cell_units.isdisjoint(("w", "kw"))
         is_calculation = self.table_has(schema.DISTANCE, Other.DENSITY)
         is_radio = field.words & (vocabulary.RF_POWER | {"carrier"}) or "rf" in folded(field.text).split()
@@ -144,7 +148,8 @@ def _role_by_cells(column: _Evidence) -> Role | None:
 def _corrected(column: _Evidence, title: Field | None, is_transposed: bool) -> Field:
     """Return a column's field, as its cells and the table's title correct it."""
     field = column.field
-    if is_transposed and (field.role in _OF_WHOLE_PRODUCT or column.is_supply_power()):
+    is_version = field.role in roles.NAMES and not field.words.isdisjoint(_VERSION)
+    if is_transposed and (field.role in _OF_WHOLE_PRODUCT or is_version or column.is_supply_power()):
         return replace(field, role=Other.IGNORED)
     is_result_in_dbm = field.role is Other.RESULT and "result" in field.words and field.unit == "dbm"
     if title and is_result_in_dbm:

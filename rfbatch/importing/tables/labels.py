@@ -1,7 +1,7 @@
 """The radio, mode and frequencies of a row."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rfbatch.common.wording import quoted, shortened
 from rfbatch.importing.entries import ImportedEntry
@@ -22,7 +22,7 @@ _LISTED_FREQUENCY = re.compile(r"\d{3}|\d\.\d.*ghz")
 _BAND_ENDS = frozenset(
     {"low", "lower", "lowest", "start", "min", "from", "high", "upper", "highest", "stop", "end", "max", "to"}
 )
-_CELLULAR_BAND = re.compile(r"(?i)band|gsm|pcs|dcs")
+_CELLULAR_BAND = re.compile(r"(?i)band|gsm|pcs|dcs|lte|wcdma|umts|nr")
 _BAND_OR_NUMBER = re.compile(r"(?i)band|[bn]?\d")
 _GENERAL_SHEET_NAME = re.compile(
     r"(?i)sheet|tab|data|power|result|calc|mpe|tune|gain|antenna|summary|exposure|fcc|sar|measur"
@@ -184,6 +184,25 @@ def _radio(record: Record, naming: _Naming, source: str) -> tuple[ImportedEntry 
         return guess, False
     note = f"{_comes_from(source) if source else ''} The document calls this radio {hardware}.".strip()
     return ImportedEntry(f"{guess.value} ({hardware})" if guess else hardware, note), True
+
+
+def with_wifi_by_band(lines: list[Record]) -> list[Record]:
+    """Name the rows whose only label is a band, such as 2.4G and 5.2G, if they have several bands of Wi-Fi.
+
+    Beside rows that do name Wi-Fi, such a label is another radio's.
+    """
+    bare = {
+        index: line
+        for index, line in enumerate(lines)
+        if not line.text(RADIO) and is_band_name(line.text(MODE)) and line.band not in ("", names.OTHER_BAND)
+    }
+    if len({line.band for line in bare.values()}) < 2 or any(names.WIFI in line.technologies for line in lines):
+        return lines
+    named = list(lines)
+    for index, line in bare.items():
+        radio = ImportedEntry(f"{names.WIFI} {line.band} GHz", f"{quoted(line.text(MODE))} was read as a Wi-Fi band.")
+        named[index] = replace(line, entries=line.entries | {RADIO: radio}, technologies=(names.WIFI,))
+    return named
 
 
 def name(record: Record, row: list[HeadedCell], titles: list[str], sheet: str) -> None:

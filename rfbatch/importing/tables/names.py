@@ -12,6 +12,7 @@ _MODE = re.compile(
     r"(?<![a-z0-9])(?:(?:ieee ?)?(?:802\.?)?11 ?(?:ac|ax|be|[abgn])(?:/[a-z]{1,2})*"
     r"(?:[ (_-]*(?:v?ht|hew?|eht)?[ _-]?(?:20|40|80|160|320)(?: ?mhz)?\)?)?"
     r"|(?:(?:π|pi) ?/ ?4[ -]?|\d+[ -]?|o-?)?(?:g?[fm]sk|d?[qb]?psk|qam|ofdm|dsss|ook)|band ?[nb]?\d+"
+    r"|(?:lte|wcdma|umts|nr) ?[bn]\d+"
     r"|(?:gsm|gprs|pcs|dcs) ?\d{3,4})(?![a-z0-9])",
     re.IGNORECASE,
 )

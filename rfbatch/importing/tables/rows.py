@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from rfbatch import schema
+from rfbatch.common.wording import quoted
 from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import context, names, roles
 from rfbatch.importing.tables.body import BodyRow, body_of
@@ -77,9 +78,11 @@ def _bare_record(table: TitledTable, entries: Entries) -> Record:
     return Record(entries, table.file, [table.where], (table.number, 0), tables={table.number})
 
 
-def _transmission_records(table: TitledTable, row: list[HeadedCell], section: str, has_limit: bool) -> Iterator[Record]:
-    """Yield a record for each frequency of a transmission."""
-    entries = _gain_in_antenna_name(row, table.marks) | entries_of(row, table.marks, has_limit)
+def _transmission_records(
+    table: TitledTable, row: list[HeadedCell], section: str, has_limit: bool, gaps: Entries
+) -> Iterator[Record]:
+    """Yield a record for each frequency of a transmission. `gaps` has the cells to fill that it starts with."""
+    entries = gaps | _gain_in_antenna_name(row, table.marks) | entries_of(row, table.marks, has_limit)
     entries |= _of_own_exhibit(row, entries) | _copied_labels(row)
     if not entries.keys().isdisjoint(roles.SOURCES):
         entries = _stated_settings(table, section) | entries
@@ -105,14 +108,27 @@ def _gain_records(table: TitledTable, row: list[HeadedCell]) -> list[Record]:
     ]
 
 
+def _power_to_fill(fields: list[Field]) -> Entries:
+    """Return a cell to fill under the first column of powers that a table has."""
+    field = next(field for field in fields if field.role in roles.SOURCES)
+    column = field.role if isinstance(field.role, schema.Column) else schema.MAX_TUNE_UP
+    note = (
+        f"The document's row has a frequency, but no value could be read under {quoted(field.text)}. "
+        "Type the value, or delete this row if the product does not transmit there."
+    )
+    return {column: ImportedEntry(None, note)}
+
+
 def _row_records(table: TitledTable, fields: list[Field], row: BodyRow) -> list[Record]:
     found = {field.role for field in fields}
     needs_power = not found.isdisjoint(roles.SOURCES) and not table.printed.is_transposed
     records = _gain_records(table, row.cells)
     rest = [cell for cell in row.cells if cell.role not in (GAIN, ANTENNA)] if records else row.cells
     for transmission in transmissions_in(rest, [*table.titles, row.section]):
-        if not needs_power or cells_under(transmission, *roles.SOURCES):
-            records += _transmission_records(table, transmission, row.section, Other.LIMIT in found)
+        is_complete = not needs_power or cells_under(transmission, *roles.SOURCES)
+        if is_complete or row.lacks_power:
+            gaps = {} if is_complete else _power_to_fill(fields)
+            records += _transmission_records(table, transmission, row.section, Other.LIMIT in found, gaps)
     return records
 
 

@@ -10,6 +10,7 @@ from rfbatch.importing.tables.cells import is_empty, is_figure
 from rfbatch.importing.tables.printed import STRUCK, TextRow, TextTable
 from rfbatch.importing.tables.roles import field_of
 from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles
+from rfbatch.terms.wrapping import unwrapped
 
 _ROWS_SEARCHED_FOR_SIDES = 60
 
@@ -179,7 +180,7 @@ def _without_margin(rows: list[TextRow], before: TextTable | None) -> list[TextR
 def tables_in(grid: Grid, before: TextTable | None) -> list[TextTable]:
     """Return the tables of a grid. `before` is the table that the grid may continue."""
     rows = [
-        tuple(STRUCK if cell and (r, c) in grid.struck else cells.tidy(cell) for c, cell in enumerate(row))
+        tuple(STRUCK if cell and (r, c) in grid.struck else unwrapped(cells.tidy(cell)) for c, cell in enumerate(row))
         for r, row in enumerate(grid.rows)
     ]
     if not rows or not rows[0]:
