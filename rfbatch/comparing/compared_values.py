@@ -132,6 +132,17 @@ def _known_in_both(pairs: Matched, column: str) -> Bools:
     return ~np.isnan(np.add(*_floats(pairs, column)))
 
 
+def _below_the_power_used(pairs: Matched, column: str) -> Bools:
+    """Return where a higher measured power hides the declared one, in either revision."""
+    (old, new), (old_used, new_used) = _floats(pairs, column), _floats(pairs, "tune_up_dbm")
+    return np.asarray(_known_in_both(pairs, column) & ((old < old_used - _NOISE) | (new < new_used - _NOISE)))
+
+
+def _reaches_no_row(pairs: Matched, column: str) -> Bools:
+    """Return where the rows keep their own distances. The use's distance still changes the statement for the manual."""
+    return _known_in_both(pairs, column) & ~_differs(pairs, "row_distances")
+
+
 def _basis_changes_the_power(pairs: Matched, column: str) -> Bools:
     """Return where the basis matters. The same power as a total and per chain is one declaration."""
     return _stated_in_both(pairs, column) & _differs(pairs, "tune_up_dbm")
@@ -214,6 +225,7 @@ CHANNEL_VALUES = (
     _cause_under("mode", "chain_power", "Tune-up power per chain", "dBm", _a_chain_rises, _after(*_SHARING))._replace(
         derived=lambda pairs, _: ~_differs(pairs, "chain_balance")
     ),
+    _cause_under("mode", "declared_dbm", "Declared maximum power", "dBm", _higher, _below_the_power_used),
     _declared("mode", schema.POWER_BASIS, _more_power, _basis_changes_the_power),
     _cause_under("mode", "radiated_dbm", "Radiated power (EIRP)", "dBm", _higher, _known_in_both),
     _cause("gain_dbi", "Antenna gain", "dBi", _higher, _gain_of_one_chain),
@@ -243,6 +255,7 @@ CHANNEL_VALUES = (
 )
 USE_VALUES = (
     _cause_under("use", "device_type", "Device type", "", _another_device_type),
+    _cause_under("use", "own_distance_cm", "Distance on Products", "cm", _lower, _reaches_no_row),
     _cause_under("use", "population", "Population", "", _always),
     _cause_under("use", "body_part", "Body part", "", _always),
     _cause_under("antenna", "spacing_cm", "Antenna spacing", "cm", _lower),

@@ -62,6 +62,7 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
         | {
             "product": product,
             "radiated_dbm": powers.highest_radiated_dbm,
+            "declared_dbm": powers.declared_dbm,
             "is_conducted": powers.is_conducted,
             "is_exempt": rows.traits.exemption & (rows.verdict == Verdict.PASS),
             "low_mhz": low_mhz,
@@ -77,8 +78,8 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
     )
 
 
-def _use(evaluation: Evaluation) -> dict[str, Any]:
-    product = evaluation.product
+def _use(rows: Rows, evaluation: Evaluation) -> dict[str, Any]:
+    product, own = evaluation.product, slice(evaluation.rows.start, evaluation.rows.stop)
     return {
         "product": product.name,
         "rules": evaluation.rules,
@@ -87,6 +88,8 @@ def _use(evaluation: Evaluation) -> dict[str, Any]:
         "population": product.choice(schema.POPULATION),
         "body_part": product.choice(schema.BODY_PART),
         "spacing_cm": product.spacing_cm,
+        "own_distance_cm": np.nan if product.distance_cm is None else float(product.distance_cm),
+        "row_distances": str(np.unique(rows.channels.distance_cm[own]).tolist()),
     }
 
 
@@ -132,7 +135,7 @@ def revision_of(assessment: Assessment, names: Mapping[str, str]) -> Revision:
     limits = [[getattr(limit, column) for column in columns] for limit in assessment.antenna_limits]
     frames = (
         _products(assessment, rows),
-        pd.DataFrame(map(_use, evaluations)),
+        pd.DataFrame(_use(rows, evaluation) for evaluation in evaluations),
         _channels(rows, evaluations),
         _combinations(rows, evaluations),
         pd.DataFrame(limits, columns=columns),

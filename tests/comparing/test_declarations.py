@@ -8,7 +8,7 @@ import pytest
 from rfbatch import schema
 from rfbatch.comparing.compared_values import CHANNEL_VALUES, USE_VALUES
 from tests.comparing.support import compared, of
-from tests.support import all_text, channel, invoke, table_of
+from tests.support import all_text, channel, invoke, row, table_of
 
 FOUR = {"chains": 4, "basis": "Total"}
 SAR = {"type": "Portable", "d": 0, "sar": 1.2}
@@ -19,7 +19,7 @@ def report(folder):
 
 
 def values(sheet, *headings):
-    return [tuple(row[heading].value for heading in headings) for row in table_of(sheet, "Product")]
+    return [tuple(line[heading].value for heading in headings) for line in table_of(sheet, "Product")]
 
 
 def test_every_setting_of_the_template_is_compared():
@@ -41,6 +41,8 @@ def test_every_setting_of_the_template_is_compared():
         (SAR | FOUR, SAR | FOUR | {"chains": 2}, "Tune-up power per chain"),
         (FOUR, FOUR | {"basis": "Per chain"}, "Power basis"),
         ({"eirp": 15}, {"eirp": 18}, "Radiated power (EIRP)"),
+        ({"dbm": 10, "eirp": 20}, {"dbm": 15, "eirp": 20}, "Declared maximum power"),
+        ({"dbm": 15, "measured": 18}, {"dbm": 17, "measured": 18}, "Declared maximum power"),
     ],
 )
 def test_a_declaration_that_rises_is_worse_whatever_the_result(tmp_path, old, new, name):
@@ -92,3 +94,10 @@ def test_one_edit_is_one_row_of_a_neutral_report(tmp_path):
     maxima = values(book["Summary"], "Radio", "Revision", "Total tune-up power (dBm)", "Antenna gain (dBi)")
     assert maxima[:4] == [("A", "Old", 17, 2), (None, "New", 17, 3), ("B", "Old", 17, 0), (None, "New", 18, 0)]
     assert not re.search("worse|better|increase", all_text(book), re.IGNORECASE)
+
+
+def test_a_shorter_distance_on_products_is_worse_although_every_radio_has_its_own(tmp_path):
+    sheets = {"Radios": [row(radio="R", d=1.5)], "Channels": [channel(d=None, dbm=0)]}
+    old, new = (sheets | {"Products": [row(product="P", type="Portable", d=cm)]} for cm in (1.5, 0))
+    status, changes = compared(tmp_path, old, new)
+    assert status == 1 and [change["what"] for change in changes] == ["use"]
