@@ -56,10 +56,16 @@ def _names(rows: Rows, where: Bools) -> list[str]:
 
 
 def distances_of(use: Evaluation, rows: Rows) -> Distances:
-    """Return the distances of a use, given its own rows. With none on Products, its closest antenna's is its own."""
+    """Return the distances of a use, given its own rows.
+
+    Its own is that on Products. If that is empty, or no result holds for it, it is that of its closest antenna.
+    """
     needed_cm = _by_antenna(use, rows)
     typed_cm = use.product.distance_cm
-    own_cm = float(needed_cm.min()) if typed_cm is None else round_up(typed_cm)
+    # A longer distance may be the depth of an antenna in a portable device, but not that of a measurement.
+    may_be_depth = (rows.channels.near & ~rows.traits.measured).all()
+    is_evaluated = typed_cm is not None and (may_be_depth or needed_cm.min() <= round_up(typed_cm))
+    own_cm = round_up(typed_cm or 0) if is_evaluated else float(needed_cm.min())
     is_longer = needed_cm > own_cm
     may_touch = 0 < own_cm <= schema.PORTABLE_DISTANCE_CM and _holds_at_contact(use, rows, ~is_longer)
     stated_cm = 0.0 if may_touch else own_cm

@@ -29,12 +29,14 @@ class ManualStatement:
     for_workers_controlled: str  # where the other uses are uncontrolled
     workers_only: str
     limbs_only: str
+    some_radios_only: str
     no_other_transmitter: str
     only_own_radios: str
     # For a module whose highest gains were found.
     highest_gains: str
     each_antenna: str
     with_loss: str
+    as_combined: str
     other_transmitters: str
     conjunction: str = "and"
     colon: str = ": "
@@ -84,11 +86,13 @@ def in_english(limits: str) -> ManualStatement:
         for_workers_controlled=f"This applies in a controlled environment, and {for_workers}",
         workers_only="The device is not for use by or near the general public.",
         limbs_only="Do not use it at the head or trunk, for which it has not been evaluated.",
+        some_radios_only="In this use, {radios} must not transmit.",
         no_other_transmitter=f"The device {co_location}",
         only_own_radios=f"Apart from its own radios, operated as they were evaluated, the device {co_location}",
         highest_gains="The antenna gain in the host product must not exceed these values",
         each_antenna="for each antenna",
         with_loss="with a cable loss of at least {loss} dB",
+        as_combined="The radios may transmit simultaneously only in a combination that was evaluated.",
         other_transmitters="A host product with any other co-located transmitter needs its own evaluation.",
     )
 
@@ -118,11 +122,13 @@ def in_french(limits: str) -> ManualStatement:
         for_workers_controlled=f"Cela ne vaut que dans un environnement contrôlé, et {for_workers}",
         workers_only="L’appareil ne doit pas être utilisé par le grand public ni à proximité de celui-ci.",
         limbs_only="Ne l’utilisez pas près de la tête ou du tronc, car il n’a pas été évalué pour cet usage.",
+        some_radios_only="Pour cet usage, toute émission de {radios} est interdite.",
         no_other_transmitter=f"L’appareil {co_location}",
         only_own_radios=f"Hormis ses propres émetteurs, utilisés tels qu’ils ont été évalués, l’appareil {co_location}",
         highest_gains="Le gain d’antenne du produit hôte ne doit pas dépasser les valeurs suivantes",
         each_antenna="par antenne",
         with_loss="avec une perte de câble d’au moins {loss} dB",
+        as_combined="Les émetteurs ne peuvent fonctionner simultanément que dans une combinaison qui a été évaluée.",
         other_transmitters="Un produit hôte doté de tout autre émetteur installé au même endroit doit faire l’objet "
         "de sa propre évaluation.",
         conjunction="et",

@@ -114,3 +114,20 @@ def test_the_distance_of_a_use_is_that_on_products(own, said, exhibit):
     (statement,) = statements_of(document)
     assert said in statement and "the antenna of R must be located at least 2.5 cm" in statement
     assert "also hold in contact" not in text_of(document)
+
+
+@pytest.mark.parametrize(
+    ("kind", "cells", "said"),
+    [("Portable", {"d": 1.5, "dbm": 23, "sar": 1.5}, "Keep at least 1.5 cm"), ("Fixed", {"d": 50}, "at least 50 cm b")],
+)
+def test_a_distance_on_products_at_which_nothing_holds_is_not_stated(kind, cells, said, exhibit):
+    sheets = {"Products": [row(product="P", type=kind, d=0)], "Radios": [row(radio="R", d=cells["d"])]}
+    (statement,) = statements_of(exhibit([channel(**cells | {"d": None})], **sheets)[0])
+    assert said in statement and NO_SEPARATION not in statement and "exception" not in statement
+
+
+def test_a_use_names_the_radios_that_must_be_off(exhibit):
+    uses = [row(product="P", use="Wrist", type="Portable", d=0), row(product="P", use="Dock", type="Mobile", d=20)]
+    rows = [channel(d=None, dbm=-3), channel(radio="LTE", d=None, use="Dock")]
+    (statement,) = statements_of(exhibit(rows, Products=uses)[0])
+    assert ["In this use, LTE must not transmit." in part for part in statement.split("Dock: ")] == [True, False]

@@ -106,6 +106,7 @@ def _values_used(filing: Filing, provision: Provision, own: list[int]) -> str:
         own = list({rows.channels.radio[row]: row for row in rising}.values())
     values = list(dict.fromkeys(_value_used(filing, provision, row) for row in own))
     further = ["the others in the results"] * (len(values) > _MOST_VALUES)
+    further += ["the other field limits under Limits and methods"] * bool(filing.rows.by_fields[own].any())
     return "; ".join(values[:_MOST_VALUES] + further)
 
 

@@ -47,6 +47,12 @@ def _limbs_may_be_closer(filing: Filing, use: Evaluation) -> bool:
     )
 
 
+def _absent_radios(filing: Filing, use: Evaluation) -> list[str]:
+    """Return the radios that were evaluated only in other uses."""
+    own = {radio.name for radio in use.radios}
+    return [name for name in dict.fromkeys(filing.rows.channels.radio.tolist()) if name not in own]
+
+
 def _on_distances(distances: Distances, apart: Apart, words: ManualStatement) -> list[str]:
     def shown(distance_cm: float) -> str:
         return plain(distance_cm).replace(".", words.decimal_mark)
@@ -68,6 +74,8 @@ def _on_use(filing: Filing, use: Evaluation, distances: Distances, words: Manual
             said.append(words.limbs_only)
     else:
         said = _on_distances(distances, words.trunk if _limbs_may_be_closer(filing, use) else words.person, words)
+    if absent := _absent_radios(filing, use):
+        said.append(words.some_radios_only.format(radios=listed(absent, words.conjunction)))
     if _is_for_workers(use):
         said.append(words.for_workers if _is_for_workers_only(filing) else words.for_workers_controlled)
     name = filing.use_name(use)
@@ -103,12 +111,13 @@ def _statement(filing: Filing, distances: dict[Evaluation, Distances], words: Ma
     sentences = [_opening(filing, words), *(_on_use(filing, use, own, words) for use, own in distances.items())]
     sentences += [words.workers_only] * _is_for_workers_only(filing)
     separator = "\n" if len(filing.uses) > 1 else " "
+    has_several_radios = len(set(filing.rows.channels.radio.tolist())) > 1
     # A product that passes has no highest gain only where no limit depends on the gain.
     if limits := [limit for limit in filing.antenna_limits if not np.isnan(limit.max_gain_dbi)]:
         gains = [f"• {_on_gain(filing, limit, words)}" for limit in limits]
         heading = words.highest_gains + words.colon.rstrip(" ")
-        return "\n".join([separator.join(sentences), heading, *gains, words.other_transmitters])
-    has_several_radios = len(set(filing.rows.channels.radio.tolist())) > 1
+        closing = " ".join([words.as_combined] * has_several_radios + [words.other_transmitters])
+        return "\n".join([separator.join(sentences), heading, *gains, closing])
     return separator.join([*sentences, words.only_own_radios if has_several_radios else words.no_other_transmitter])
 
 
