@@ -136,6 +136,13 @@ def test_a_reported_value_may_differ_by_its_rounding(reported, flat):
     assert not flat(channel(**SLIPPING, reported=reported, rules="FCC, ISED")).found("reported-mismatch")
 
 
+@pytest.mark.parametrize(("reported", "severity"), [("0.01", "note"), ("0.019", "note"), ("0.018", "warning")])
+def test_a_reported_value_may_be_truncated(reported, severity, flat):
+    # 100 mW at 20 cm is 0.01989 mW/cm².
+    (finding,) = flat(channel(dbm=20, gain=0, d=20, reported=reported)).found("reported-mismatch")
+    assert finding["severity"] == severity
+
+
 def test_a_ratio_typed_as_the_reported_value(flat):
     # The filed portable sensor: 7.94 of 8.17 mW.
     (finding,) = flat(channel(f=912, d=0.5, dbm=9, gain=-13.15, reported=0.97)).found("reported-mismatch")

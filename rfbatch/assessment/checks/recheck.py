@@ -129,14 +129,25 @@ class _Comparison(NamedTuple):
     remark: str  # what stands beside the row
     ours: float  # in the report's unit
     fitting: tuple[tuple[float, str, str], ...] = ()  # the gap, mistake and radio of each candidate that explains it
+    is_harmless: bool = False
 
 
-def _mismatch(reported: Reported, ours: float, candidates: list[_Candidate]) -> _Comparison:
+def _is_truncated(reported: Reported, ours: float, terms: int) -> bool:
+    """Return whether the value is ours with its further digits cut off. In a sum, each term may have lost them."""
+    has_decimals = reported.last_digit < 1 and not (reported.unit and reported.unit.label.startswith("dB"))
+    return has_decimals and 0 <= ours - reported.value < terms * reported.last_digit * (1 - 1e-9)
+
+
+def _mismatch(reported: Reported, ours: float, candidates: list[_Candidate], terms: int = 1) -> _Comparison:
     fitting = sorted(
         (abs(value - reported.value), mistake, radio)
         for value, mistake, radio in candidates
         if _agrees(reported, value)
     )
+    is_explained_sum = terms > 1 and bool(fitting)
+    if _is_truncated(reported, ours, 1 if is_explained_sum else terms):
+        remark = f"{_AGREES}, if digits were cut off instead of rounded"
+        return _Comparison("reported-mismatch", remark, ours, tuple(fitting), is_harmless=True)
     names = dict.fromkeys(_MISTAKES[mistake].format(radio) for _, mistake, radio in fitting)
     why = f"it fits {listed(names, 'or')}" if names else "no common mistake explains it"
     return _Comparison("reported-mismatch", f"differs: {why}", ours, tuple(fitting))
@@ -204,7 +215,7 @@ def _compare_sum(rows: Rows, combination: CombinationResult, reported: Reported)
         _Candidate(scale * (combination.sum - term.value), "radio-left-out", term.radio.name)
         for term in combination.terms
     ]
-    return _mismatch(reported, ours, candidates)
+    return _mismatch(reported, ours, candidates, len(combination.terms))
 
 
 def _findings(reported: Reported, compared: _Comparison, unit: str | None, place: Place, product: str) -> list[Finding]:
@@ -212,12 +223,12 @@ def _findings(reported: Reported, compared: _Comparison, unit: str | None, place
         return []
     unit = reported.unit.label if reported.unit else unit or ""
     ours = "no value" if math.isnan(compared.ours) else f"{significant(compared.ours)} {unit}".strip()
-    is_mismatch = compared.code == "reported-mismatch"
+    is_mismatch = compared.code == "reported-mismatch" and not compared.is_harmless
     advice = "Check the inputs, then correct the report." if is_mismatch else "Compare the two yourself."
     message = f"The report gives {reported}, and rfbatch gives {ours}. The reported value {compared.remark}. {advice}"
     facts = {"reported": str(reported), "ours": compared.ours, "unit": unit}
     cause = Cause("reported-value", facts, released={"slips": compared.fitting})
-    return [Finding(compared.code, message, place, product, cause=cause)]
+    return [Finding(compared.code, message, place, product, cause=cause, is_harmless=compared.is_harmless)]
 
 
 def _worst_rows(rows: Rows, evaluations: list[Evaluation]) -> dict[tuple[str, int], int]:
