@@ -23,6 +23,8 @@ class ImportedEntry:
     value: str | float | None  # a number in the column's unit, or text that the column accepts, such as 14±1
     note: str = ""  # how it was interpreted, or what to type; only people read it
     is_directional: bool = False  # a gain that already includes the gain of the array of chains
+    may_be_radiated: bool = False  # a power that its table neither calls conducted nor treats as conducted
+    printed_eirp_dbm: float | None = None  # that the row of a conducted power prints as a result
 
 
 def to_fill(column: Column, reason: str) -> ImportedEntry:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, to_fill
+from rfbatch.importing.readings import chosen_by_results
 from rfbatch.importing.statements.figures import stated_distance, stated_figure
 from rfbatch.importing.statements.stricter import with_stricter_text
 from rfbatch.importing.statements.texts import Sentence
@@ -106,6 +107,6 @@ def completed(
         stated[TOLERANCE] = None if MAX_TUNE_UP in line.entries else tolerance
         entries = {column: entry for column, entry in stated.items() if entry}
         entries |= product | uses.get(text_of(line.entries, USE), {}) | line.entries
-        done.append(entries)
-    done = with_stricter_text(done, sentences)
-    return [replace(line, entries=_with_gaps(entries)) for line, entries in zip(lines, done, strict=True)]
+        done.append(replace(line, entries=entries))
+    rows = with_stricter_text([line.entries for line in chosen_by_results(done, sentences)], sentences)
+    return [replace(line, entries=_with_gaps(entries)) for line, entries in zip(lines, rows, strict=True)]

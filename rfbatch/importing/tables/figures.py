@@ -10,6 +10,7 @@ from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.duty import duty_by_result, inputs_with_duty_once
 from rfbatch.importing.tables.inputs import SARS
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
+from rfbatch.importing.tables.radiated import with_open_powers, with_radiated_tune_up
 from rfbatch.importing.tables.records import as_directional, figure, noted, with_chains_counted_once
 from rfbatch.importing.tables.understatement import without_understatement
 from rfbatch.reading.tables.cell_grammar import choice_named
@@ -19,6 +20,8 @@ from rfbatch.terms.headings import Other
 from rfbatch.terms.text import folded
 
 _NEAREST_TEST_SITE_CM = 100
+_EXCLUSION_LIMITS = (3.0, 7.5)  # of KDB 447498 D01, for 1-g and 10-g SAR
+_EXCLUSION_WORDS = frozenset({"calc", "calculated", "calculation", "result", "value", "threshold", "thresholds"})
 _AFTER_DIGITS = re.compile(r" ?[^\d.,e+ -].*| ")
 
 
@@ -92,12 +95,30 @@ def _unit_in_row(row: list[HeadedCell]) -> str:
     return next((cell.text for cell in cells_under(row, Other.UNIT)), "")
 
 
+def _exclusion_values(row: list[HeadedCell], marks: DecimalMarks) -> list[HeadedCell]:
+    """Return the cells that give the value of the SAR test exclusion. Labs also call that value a threshold."""
+    plain_cells = (cell for cell in cells_under(row, None, Other.LIMIT, Other.IGNORED, Other.RESULT) if not cell.unit)
+    numbers = {cell: number[0] for cell in plain_cells if (number := cells.number_in(cell.text, marks))}
+    limits = [cell for cell, number in numbers.items() if number in _EXCLUSION_LIMITS]
+    return [cell for cell in numbers if limits and cell not in limits and cell.field.words & _EXCLUSION_WORDS]
+
+
+def _compared_power(row: list[HeadedCell]) -> list[HeadedCell]:
+    """Return the power in mW or W that a row calculates last, and compares with a limit in that unit."""
+    powers = cells_under(row, *roles.CONDUCTED, EIRP)
+    if len(powers) < 2 or powers[-1].unit not in ("mw", "w"):
+        return []
+    return powers[-1:] if any(limit.unit == powers[-1].unit for limit in cells_under(row, Other.LIMIT)) else []
+
+
 def _reported_value(row: list[HeadedCell], marks: DecimalMarks, has_limit: bool) -> Entries:
     """Return the row's printed result, for `run` to compare with its own."""
-    for cell in (*cells_under(row, Other.DENSITY), *cells_under(row, Other.RESULT)):
+    exclusion_values = _exclusion_values(row, marks)
+    results = (*cells_under(row, Other.DENSITY), *cells_under(row, Other.RESULT))
+    for cell in (*results, *exclusion_values, *_compared_power(row)):
         number = cells.number_in(cell.text, marks)
         unit = units.REPORTED.get(cell.unit or units.spelling(_unit_in_row(row)))
-        is_exposure = unit or cell.role is Other.DENSITY or has_limit
+        is_exposure = unit or cell.role is Other.DENSITY or has_limit or cell in exclusion_values
         if number and is_exposure:
             digits = _printed_digits(cell.text, number)
             return {schema.REPORTED_VALUE: ImportedEntry(f"{digits} {unit.label}" if unit else digits)}
@@ -132,5 +153,7 @@ def entries_of(row: list[HeadedCell], marks: DecimalMarks, has_limit: bool) -> E
         printed_eirp_dbm, entries = figure(entries, EIRP), _without(entries, EIRP)
     entries = _distance_in_heading(row, marks) | _with_field_strength_placed(entries) | _choices(row)
     entries |= duty_by_result(entries, row, marks) | _reported_value(row, marks, has_limit)
+    entries = with_radiated_tune_up(entries, row, printed_eirp_dbm, marks)
+    entries = with_open_powers(entries, row, printed_eirp_dbm, marks)
     entries = without_understatement(entries, [(cell.field, cell.text) for cell in row], printed_eirp_dbm, marks)
     return _with_directional_gain(entries, row) | _measured_density(row, marks)
