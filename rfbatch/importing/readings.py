@@ -173,8 +173,11 @@ def _may_be_eirp(entries: Entries) -> bool:
 
 
 def _gives_far_field(entries: Entries, gain_db: float) -> bool:
-    results = _reproduced(entries, figure(entries, DISTANCE) or 0, gain_db)
-    return any(result.formula is not _exclusion_value for result in results)
+    """Tell whether a gain gives a line's density or field. At 5 mm, a density is nearly equal to the D01 value."""
+    distance_cm = figure(entries, DISTANCE) or 0
+    if distance_cm < FAR_FROM_CM and any(result.formula is _exclusion_value for result in _results(entries)):
+        return False
+    return any(result.formula is not _exclusion_value for result in _reproduced(entries, distance_cm, gain_db))
 
 
 def _as_eirp(entries: Entries) -> Entries:

@@ -143,6 +143,16 @@ def test_a_reported_value_may_be_truncated(reported, severity, flat):
     assert finding["severity"] == severity
 
 
+@pytest.mark.parametrize(
+    ("rules", "reported", "severity"),
+    [("FCC", "242.7 mW", "note"), ("FCC", "100.0 mW", "warning"), ("EU", "242.7 mW", "warning")],
+)
+def test_a_report_may_use_an_exemption_where_we_use_the_density(rules, reported, severity, flat):
+    # 20 dBm with 6 dBi is an ERP of 23.85 dBm.
+    (finding,) = flat(channel(dbm=20, gain=6, d=20, rules=rules, reported=reported)).found("reported-mismatch")
+    assert finding["severity"] == severity
+
+
 def test_a_ratio_typed_as_the_reported_value(flat):
     # The filed portable sensor: 7.94 of 8.17 mW.
     (finding,) = flat(channel(f=912, d=0.5, dbm=9, gain=-13.15, reported=0.97)).found("reported-mismatch")

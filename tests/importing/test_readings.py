@@ -83,10 +83,14 @@ def test_results_never_replace_a_stated_distance():
     assert cells([AT_20, table(f"Power (dBm)|Gain (dBi)|{DENSITY}", "20|3|0.0176")], DISTANCE) == (20,)
 
 
-@pytest.mark.parametrize("heading", ["Calculated threshold", "Result", "SAR exclusion value"])
+@pytest.mark.parametrize("heading", ["Calculated threshold", "Result", "SAR exclusion value", "(P/d)·√f"])
 def test_a_d01_value_is_carried_and_gives_the_distance(heading):
-    parts = [table(f"Power (mW)|{heading}|Limit", "5|1.57|3.0")]
-    assert cells(parts, REPORTED_VALUE, DISTANCE) == ("1.57", 0.5)
+    parts = [table(f"Power (mW)|{heading}|Limit", "5|1.57|≤3.0")]
+    assert cells(parts, REPORTED_VALUE, DISTANCE, MEASURED) == ("1.57", 0.5, pytest.approx(6.99, abs=0.005))
+
+
+def test_a_density_without_a_unit_has_that_of_its_limit():
+    assert cells([table("EIRP (dBm)|Power density|Limit (W/m2)", "20|0.199|10")], REPORTED_VALUE) == ("0.199 W/m²",)
 
 
 def test_a_power_that_is_compared_with_a_limit_is_carried():

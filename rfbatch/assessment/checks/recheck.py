@@ -162,6 +162,16 @@ def _as_estimated_sar(rows: Rows, i: int, reported: Reported) -> _Comparison | N
     return _Comparison(None, f"{_AGREES}, as an estimated SAR", estimate) if agrees else None
 
 
+def _is_power_of_exemption(rows: Rows, i: int, reported: Reported) -> bool:
+    """Return whether a report gives the power that an exemption compares, where rfbatch uses the power density."""
+    if reported.unit not in units.POWER.values() or _kind(rows.method[i].quantity.unit) is not units.DENSITY:
+        return False
+    quantities = (method.quantity for method in RULE_SETS[rows.rules[i]].methods)
+    powers = [each for each in quantities if _kind(each.unit) is units.POWER and each.needs_gain]
+    row = rows.exposure[i : i + 1]
+    return any(_agrees(reported, _in_unit(each.of(row), each.unit, reported.unit)[0]) for each in powers)
+
+
 def _compare_row(rows: Rows, i: int) -> _Comparison:
     reported, method, row = rows.channels.reported_value[i], rows.method[i], rows.exposure[i : i + 1]
     quantity = _compared(method, reported.unit) if method else None
@@ -180,7 +190,10 @@ def _compare_row(rows: Rows, i: int) -> _Comparison:
     values = _in_unit(_slipped(rows, i, slips, quantity), quantity.unit, reported.unit)
     candidates = [_Candidate(value, slip.mistake) for slip, value in zip(slips, values.tolist(), strict=True)]
     candidates += [] if reported.unit else [_Candidate(rows.ratio[i], "ratio-for-value")]
-    return _mismatch(reported, ours, candidates)
+    compared = _mismatch(reported, ours, candidates)
+    if _is_power_of_exemption(rows, i, reported):
+        return compared._replace(remark=f"{_AGREES}, as the power that an exemption uses", is_harmless=True)
+    return compared
 
 
 def _sar_limit_w_kg(rows: Rows, combination: CombinationResult) -> float:

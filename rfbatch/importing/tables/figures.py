@@ -98,9 +98,10 @@ def _unit_in_row(row: list[HeadedCell]) -> str:
 def _exclusion_values(row: list[HeadedCell], marks: DecimalMarks) -> list[HeadedCell]:
     """Return the cells that give the value of the SAR test exclusion. Labs also call that value a threshold."""
     plain_cells = (cell for cell in cells_under(row, None, Other.LIMIT, Other.IGNORED, Other.RESULT) if not cell.unit)
-    numbers = {cell: number[0] for cell in plain_cells if (number := cells.number_in(cell.text, marks))}
+    numbers = {cell: number[0] for cell in plain_cells if (number := cells.number_in(cell.text.lstrip("≤<= "), marks))}
     limits = [cell for cell, number in numbers.items() if number in _EXCLUSION_LIMITS]
-    return [cell for cell in numbers if limits and cell not in limits and cell.field.words & _EXCLUSION_WORDS]
+    named = (cell for cell in numbers if cell.field.words & _EXCLUSION_WORDS or "√" in cell.field.text)
+    return [cell for cell in named if limits and cell not in limits]
 
 
 def _compared_power(row: list[HeadedCell]) -> list[HeadedCell]:
@@ -113,11 +114,13 @@ def _compared_power(row: list[HeadedCell]) -> list[HeadedCell]:
 
 def _reported_value(row: list[HeadedCell], marks: DecimalMarks, has_limit: bool) -> Entries:
     """Return the row's printed result, for `run` to compare with its own."""
-    exclusion_values = _exclusion_values(row, marks)
+    exclusion_values, limits = _exclusion_values(row, marks), cells_under(row, Other.LIMIT)
     results = (*cells_under(row, Other.DENSITY), *cells_under(row, Other.RESULT))
     for cell in (*results, *exclusion_values, *_compared_power(row)):
         number = cells.number_in(cell.text, marks)
         unit = units.REPORTED.get(cell.unit or units.spelling(_unit_in_row(row)))
+        if cell.role is Other.DENSITY and not unit:
+            unit = next(filter(None, (units.DENSITY.get(limit.unit or "") for limit in limits)), None)
         is_exposure = unit or cell.role is Other.DENSITY or has_limit or cell in exclusion_values
         if number and is_exposure:
             digits = _printed_digits(cell.text, number)
