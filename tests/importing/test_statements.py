@@ -84,6 +84,12 @@ def test_a_list_names_radios_by_their_modes_and_brings_its_sum():
     assert found == [(("Cellular", "BT(BLE)", "2.4G WIFI"), "0.23")]
 
 
+def test_an_equation_with_a_term_for_each_radio_is_their_sum():
+    equation = " + ".join(["0.01/1"] * len(RADIOS))
+    assert together(f"{equation} = 0.04 < 1") == [(tuple(RADIOS), "0.04")]
+    assert together(f"{equation} + 0.01/1 = 0.05 < 1") == together(f"{equation} = 0.04") == []
+
+
 def test_a_sum_of_field_strengths_is_no_sum_of_ratios():
     assert together("BT + 2.4G WIFI", "1.50+2.50=4.00<61V/m") == [(("BT(BLE)", "2.4G WIFI"), None)]
 

@@ -30,7 +30,8 @@ _FILLERS = (
 _OF_ALL = frozenset({TOGETHER_WORD, DENIAL_WORD, *_FILLERS.split()})
 # "They cannot all transmit together" leaves open that some do.
 _NOT_ALL = re.compile(rf"\b{DENIAL_WORD} (?:\w+ ){{0,2}}(?<!at )all\b")
-_EQUATION = re.compile(r"\+.*= ?(\d+\.\d+)(?![\d.]*\d)(?! ?(?:[a-z]/|mw|db|%))(?! ?[<≤] ?(?!1(?:\.0+)?(?![\d.]*\d)))")
+_EQUATION = re.compile(r"\+.*= ?(\d+\.\d+)(?![\d.]*\d)(?! ?(?:[a-z]/|mw|db|%))(?! ?[<≤](?! ?1(?:\.0+)?(?![\d.]*\d)))")
+_UP_TO_ONE = re.compile(r"[<≤] ?1(?:\.0+)?(?![\d.]*\d)")
 _SUM_ROW = re.compile(rf"(?:{any_of(map(folded, exhibit.TOTAL.spellings))})(?: of)?(?: ratios?)? \| (\d+\.\d+)")
 _SENTENCES_TO_SUM = 12  # how far below a combination its sum is looked for
 _LONGEST_NAME = 60
@@ -136,12 +137,24 @@ def _never_together(sentences: Sequence[Sentence], names: _Names) -> list[Stated
     return next(([StatedCombination((), each)] for each in denials if _denies_all(each, names)), [])
 
 
+def _sum_of_all(sentences: Sequence[Sentence], names: _Names) -> list[StatedCombination]:
+    """Return all the radios, if an equation that names none adds as many exposure ratios as there are radios."""
+    sums = (each for each in sentences if each.text.count("+") + 1 == len(names.words) and _is_sum_of_ratios(each))
+    return next(
+        ([StatedCombination(tuple(names.words), each, reported_sum=_reported_sum([each]))] for each in sums), []
+    )
+
+
+def _is_sum_of_ratios(sentence: Sentence) -> bool:
+    return bool(_reported_sum([sentence]) and _UP_TO_ONE.search(folded(sentence.text)))
+
+
 def combinations(sentences: Sequence[Sentence], modes: Mapping[str, Sequence[str]]) -> list[StatedCombination]:
     """Return the combinations that the text gives, or none if it cannot be relied on. `modes` has each radio's."""
     names = _Names(modes)
     found = {index: stated for index, sentence in enumerate(sentences) if (stated := _stated(sentence, names))}
     if not found:
-        return _never_together(sentences, names)
+        return _never_together(sentences, names) or _sum_of_all(sentences, names)
     distinct: dict[frozenset[str], StatedCombination] = {}
     for start, end in pairwise([*found, len(sentences)]):
         printed = _reported_sum(sentences[start:end]) if len(found[start]) == 1 else None
