@@ -9,7 +9,9 @@ from rfbatch.importing.document import Document
 from rfbatch.importing.entries import ImportedEntry, TableFate
 from rfbatch.importing.gaps import completed
 from rfbatch.importing.methods import with_forced_methods
+from rfbatch.importing.radios import with_radios_merged
 from rfbatch.importing.sheets import Row, sheet_rows
+from rfbatch.importing.statements.powers import stated_transmissions
 from rfbatch.importing.statements.product import entries_by_use, product_entries
 from rfbatch.importing.statements.texts import sentences
 from rfbatch.importing.tables import transmissions_of
@@ -32,7 +34,9 @@ def interpret(documents: Sequence[Document]) -> Imported:
     for document in documents:
         fates += [TableFate(document.name, where, "", reason, needs_look=True) for where, reason in document.unread]
     running_text = sentences(documents)
+    lines = lines or stated_transmissions(documents)
     product = product_entries(documents, running_text)
     product.setdefault(schema.PRODUCT, ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE))
+    lines = with_radios_merged(lines, running_text)
     lines = completed(lines, product, entries_by_use(documents), running_text)
     return Imported(with_forced_methods(sheet_rows(lines, running_text)), fates)

@@ -8,8 +8,11 @@ from rfbatch import schema
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, to_fill
 from rfbatch.importing.readings import chosen_by_results
 from rfbatch.importing.statements.figures import stated_distance, stated_figure
+from rfbatch.importing.statements.low_power import with_low_power_settings
 from rfbatch.importing.statements.stricter import with_stricter_text
 from rfbatch.importing.statements.texts import Sentence
+from rfbatch.rules.exposure import FAR_FROM_CM
+from rfbatch.rules.fcc.d01 import FCC_D01
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, RADIO, TOLERANCE, USE, Column
 from rfbatch.terms.bands import bands_of, wifi_bands_in
 from rfbatch.terms.channel_plans import named_frequencies
@@ -34,6 +37,15 @@ def _has_any(entries: Entries, columns: Sequence[Column]) -> bool:
     return any(text_of(entries, column) for column in columns)
 
 
+def _needs_gain(entries: Entries) -> bool:
+    """Return whether the line's method needs a gain. The SAR test exclusion of D01 takes the conducted power alone."""
+    if _has_any(entries, schema.RADIATED_POWERS):
+        return False
+    cm = entries[DISTANCE].value if DISTANCE in entries else None
+    is_far = isinstance(cm, float) and cm >= FAR_FROM_CM
+    return GAIN in entries or is_far or text_of(entries, schema.RULES) != FCC_D01.id
+
+
 def _required(entries: Entries) -> list[Column]:
     """Return the columns in which `run` refuses this line's empty cell."""
     labels = (text_of(entries, column) for column in (RADIO, schema.MODE, schema.CHANNEL))
@@ -42,7 +54,7 @@ def _required(entries: Entries) -> list[Column]:
         return required
     if not _has_any(entries, schema.POWERS):
         required += [column for column in schema.POWERS if column in entries] or [MAX_TUNE_UP]
-    return required if _has_any(entries, schema.RADIATED_POWERS) else [*required, GAIN]
+    return [*required, GAIN] if _needs_gain(entries) else required
 
 
 def _needs_power_basis(entries: Entries) -> bool:
@@ -109,4 +121,5 @@ def completed(
         entries |= product | uses.get(text_of(line.entries, USE), {}) | line.entries
         done.append(replace(line, entries=entries))
     rows = with_stricter_text([line.entries for line in chosen_by_results(done, sentences)], sentences)
+    rows = with_low_power_settings(rows, sentences)
     return [replace(line, entries=_with_gaps(entries)) for line, entries in zip(lines, rows, strict=True)]

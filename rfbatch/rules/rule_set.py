@@ -56,6 +56,7 @@ class RuleSet:
     shares_market_of: str = ""  # the regulator whose bands, powers and limits it has
     known_by: str = ""  # a pattern, in lower case, for how running text names its regulator, standard or market
     cited_as: str = ""  # one for how a report cites the regulator's rules, in any edition
+    hinted_by: str = ""  # one for what points to them in a report that cites no rules on exposure
     edition_cited_as: str = ""  # one for how it cites this edition
 
     @property

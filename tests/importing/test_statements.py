@@ -103,7 +103,7 @@ def test_a_table_of_combinations_skips_those_that_it_rules_out():
     ("texts", "expected"),
     [
         (["The radios cannot transmit at the same time."], [((), None)]),
-        (["2.4G WIFI and 5G WIFI cannot transmit simultaneously."], []),
+        (["2.4G WIFI and 5G WIFI cannot transmit simultaneously in standby."], []),
         (["NFC and Zigbee do not transmit together."], []),
         (["Simultaneous SAR is not required."], []),
         (["BT + 2.4G WIFI + NR n77", "BT + Cellular"], []),

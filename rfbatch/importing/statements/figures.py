@@ -7,7 +7,7 @@ from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import listed, plain
 from rfbatch.importing.entries import ImportedEntry, to_fill
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.schema import DISTANCE
+from rfbatch.schema import DISTANCE, PORTABLE_DISTANCE_CM
 from rfbatch.terms import vocabulary
 from rfbatch.terms.numbers import any_of
 from rfbatch.terms.quantities import DB, GAIN_UNITS
@@ -16,16 +16,23 @@ from rfbatch.terms.text import folded
 from rfbatch.terms.topics import Topic
 from rfbatch.terms.words import words_in
 
-# A length in metres is nearly always that of a test site.
 _SHORT_LENGTHS = ("cm", "mm")
-_TO_A_PERSON = re.compile(
-    rf"{any_of(vocabulary.DISTANCE)}|away from|from (?:the |any |a )?(?:body|{any_of(vocabulary.PERSON)})"
-)
+_PERSON = rf"(?:the |any |a |all )?(?:human )?(?:body|{any_of(vocabulary.PERSON)})"
+_LEGEND = r"(?<![\w/])[dr] ?(?:\(c?m\) ?)?= ?"
+_TO_A_PERSON = re.compile(rf"{any_of(vocabulary.DISTANCE)}|away from|(?:from|to) {_PERSON}\b|{_LEGEND}\d")
 _TO_ANOTHER_THING = re.compile(
-    r"between (?:the |any |two )*antennas|antenna[ -](?:separation|to[ -]antenna)|ground|probe"
+    r"between (?:the |any |two )*antennas|antenna[ -](?:separation|to[ -]antenna)|ground|probe|metal"
 )
+# A length in metres is that of a test site, unless it is in a formula's legend or plainly a separation.
+_IN_METRES_TOO = re.compile(rf"{_LEGEND}\d|separation|from {_PERSON}\b")
+_OF_TEST_SITE = re.compile(r"measur|chamber|\bsite\b|field strength|db[uµμ]v|test distance")
+_TEST_RANGES_CM = (300, 1000)
 # Words that define a class of device, or bound a formula, state nothing about this product.
-_GENERAL = re.compile(r"defined|\bmeans\b|\b(?:when|if|within|than|up to|devices|transmitters|sources)\b|[≤<]")
+_OF_A_CLASS = r"defined|\bmeans\b|\b(?:when|if|devices|transmitters|sources)\b"
+_UPPER_BOUND = r"\b(?:within|(?<!no )(?<!not )(?:less|closer) than|up to)\b|[≤<]"
+_GENERAL = re.compile(rf"{_OF_A_CLASS}|\b(?:within|than|up to)\b|[≤<]")
+_ENDS_IN_BOUND = re.compile(rf"(?:{_UPPER_BOUND})(?:=| or equal to)? ?$")
+_QUOTES_RULE = re.compile(r"threshold|exclusion|exempt|formula|method|defined|\bmeans\b")
 _FOR_WORKERS = re.compile(r"occupational|\bcontrolled")
 _NEAR_THE_BODY = re.compile(r"portable|wearable|hand-?held|sar (?:test )?(?:exclusion|exempt)|sar-based")
 _OF_TOLERANCE = re.compile(r"^(?!.*(?:uncertainty|gain)).*(?:tolerance|tune[ -]?up)")
@@ -39,14 +46,21 @@ def _value(figure: Printed) -> float:
     return ALL_UNITS[figure.unit or ""].convert(-figure.magnitude if is_negative else figure.magnitude)
 
 
+def _lengths(text: str) -> list[Printed]:
+    """Return the figures of a folded text that may be a distance to a person."""
+    if not _TO_A_PERSON.search(text) or _TO_ANOTHER_THING.search(text):
+        return []
+    takes_metres = _IN_METRES_TOO.search(text) and not _OF_TEST_SITE.search(text)
+    in_metres = figures_in_units(text, ("m",)) if takes_metres else []
+    return figures_in_units(text, _SHORT_LENGTHS) + [each for each in in_metres if _value(each) not in _TEST_RANGES_CM]
+
+
 def _distances(sentences: Sequence[Sentence]) -> dict[float, list[Sentence]]:
     """Return each distance to a person, in cm, with the sentences that name it."""
     named: dict[float, list[Sentence]] = {}
     for sentence in sentences:
-        text = folded(sentence.text)
-        if _TO_A_PERSON.search(text) and not _TO_ANOTHER_THING.search(text):
-            for figure in figures_in_units(text, _SHORT_LENGTHS):
-                named.setdefault(_value(figure), []).append(sentence)
+        for figure in _lengths(folded(sentence.text)):
+            named.setdefault(_value(figure), []).append(sentence)
     return named
 
 
@@ -73,18 +87,46 @@ def _is_for_workers(sentence: Sentence) -> bool:
 
 
 def _is_near_the_body(sentence: Sentence) -> bool:
-    return _NEAR_THE_BODY.search(folded(sentence.text)) is not None or _says_worn(sentence)
+    text = folded(sentence.text)
+    is_definition = re.search(_OF_A_CLASS, text) and _QUOTES_RULE.search(text)
+    return (_NEAR_THE_BODY.search(text) is not None or _says_worn(sentence)) and not is_definition
+
+
+def _claims_distance(sentence: Sentence, cm: float) -> bool:
+    """Return whether a sentence gives a distance as this product's, and not as the bound or the range of a rule."""
+    text = folded(sentence.text)
+    if re.search(_OF_A_CLASS, text):
+        return False
+
+    def is_bound(figure: Printed) -> bool:
+        is_upper = figure.sign == "<" or _ENDS_IN_BOUND.search(figure.before)
+        is_in_range = figure.starts_range or re.search(r"\d ?(?:[cm]m)? ?(?:to|[-~]) ?$", figure.before)
+        return bool(is_in_range or (is_upper and cm > PORTABLE_DISTANCE_CM) or "≤" in figure.after[:2])
+
+    return any(_value(figure) == cm and not is_bound(figure) for figure in _lengths(text))
 
 
 def stated_distance(sentences: Sequence[Sentence], is_occupational: bool = False) -> ImportedEntry | None:
     """Return the product's distance, or a gap that lists the figures where the text leaves a choice."""
     if not (named := _distances(sentences)):
         return None
-    (cm, naming), *others = named.items()
-    claims = [each for each in naming if not _is_general(each) and (is_occupational or not _is_for_workers(each))]
-    may_be_nearer = cm >= _MOBILE_CM and any(map(_is_near_the_body, sentences))
-    if claims and not others and not may_be_nearer:
-        return ImportedEntry(cm, f"From the text: {claims[-1].cited}.")
+    claims = {
+        cm: sentence
+        for cm, naming in named.items()
+        for sentence in naming
+        if _claims_distance(sentence, cm) and (is_occupational or not _is_for_workers(sentence))
+    }
+    if len(claims) == 1:
+        ((cm, claim),) = claims.items()
+        nearer = (sentence for other, naming in named.items() if other < cm for sentence in naming)
+        has_nearer = any(_says_worn(each) or not _QUOTES_RULE.search(folded(each.text)) for each in nearer)
+        if not has_nearer and not (cm >= _MOBILE_CM and any(map(_is_near_the_body, sentences))):
+            return ImportedEntry(cm, f"From the text: {claim.cited}.")
+    if not claims and min(named) == PORTABLE_DISTANCE_CM and max(named) < _MOBILE_CM:
+        note = (
+            f"The text gives no distance but those of the rule, so the shortest is used: {named[min(named)][0].cited}."
+        )
+        return ImportedEntry(PORTABLE_DISTANCE_CM, note)
     figures = listed((f"{plain(each)} cm" for each in sorted(named)), most=6)
     return to_fill(DISTANCE, f"The text mentions {figures}, but not clearly as this product's separation distance.")
 

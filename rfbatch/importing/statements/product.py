@@ -24,7 +24,13 @@ _IDENTIFIERS = {
     FCC_ID: re.compile(r"FCC[ -]?ID\b[ .:：|]*((?=[A-Z0-9-]*[A-Z])[A-Z2-9][A-Z0-9-]{3,18})(?![\w-])"),
     IC: re.compile(r"\b(?:IC|ISED)(?: ID| No| number)?[ .:：|]+(\d{3,5}[A-Z]?-[A-Z0-9]{1,11})(?![\w-])"),
 }
-_OF_A_PART = re.compile(r"module|contains|refer", re.IGNORECASE)
+_OF_A_PART = re.compile(r"module|contains|refer|support(?:ing)? (?:equipment|device|unit)|auxiliary", re.IGNORECASE)
+# A sentence with one of these names rules for another reason than to apply them.
+_IN_PASSING = re.compile(
+    r"accredit|a2la|nvlap|\bcnas\b|test firm|designation n|\bcab\b"
+    r"|(?:lab\w*|site|facility|chamber) .*(?:regist|recogni|listed)"
+    r"|(?:separate|another|other) (?:test )?report|(?:outside|not in|not within) the scope"
+)
 _IN_METRES = re.compile(r"\d ?m\b|\(m\)")
 _LONGEST_VALUE = 200
 
@@ -87,30 +93,41 @@ def _identifiers(sentences: Sequence[Sentence]) -> Iterator[tuple[Column, Import
             yield column, ImportedEntry(found.pop())
 
 
-def _cited_rules(text: str) -> list[str]:
-    """Return the ids of the rule sets that a text cites, in order. Of a regulator's editions, the present one wins."""
+def _cites(pattern: str, text: str) -> re.Match[str] | None:
+    return re.search(rf"(?<![\w.])(?:{pattern})(?!\d)", text) if pattern else None
 
-    def cites(pattern: str) -> re.Match[str] | None:
-        return re.search(rf"(?<![\w.])(?:{pattern})(?!\d)", text) if pattern else None
 
-    first = {}
-    for id, rule_set in RULE_SETS.items():
-        if match := cites(rule_set.cited_as):
-            editions = (
-                other for other, each in RULE_SETS.items() if each.regulator == id and cites(each.edition_cited_as)
-            )
-            first[next(editions, id)] = match.start()
+def _regulators(text: str, by_hints: bool) -> list[str]:
+    """Return the ids of the regulators whose rules a text cites or hints at, in order."""
+    first = {
+        id: match.start()
+        for id, rule_set in RULE_SETS.items()
+        if rule_set.regulator == id and (match := _cites(rule_set.hinted_by if by_hints else rule_set.cited_as, text))
+    }
     # A UK report cites the EU's standards and limits too, which alone do not make it a report for the EU.
     for market in {RULE_SETS[id].shares_market_of for id in first} & first.keys():
-        if not cites(RULE_SETS[market].edition_cited_as):
+        if not _cites(RULE_SETS[market].edition_cited_as, text):
             del first[market]
     return sorted(first, key=first.__getitem__)
 
 
+def _edition(regulator: str, *texts: str) -> str:
+    """Return the id of the edition in the first text that cites one. Of several, the present one wins."""
+    editions = {id: each.edition_cited_as for id, each in RULE_SETS.items() if each.regulator == regulator}
+    return next((id for text in texts for id, pattern in editions.items() if _cites(pattern, text)), regulator)
+
+
 def _rules(labelled: Sequence[Labelled], sentences: Sequence[Sentence]) -> ImportedEntry | None:
-    """Return the rules that stand beside a label such as "Standard", or else those that any sentence cites."""
-    declared = " ".join(each.value for each in labelled if match_heading(each.label, schema.PRODUCTS).column is RULES)
-    ids = _cited_rules(folded(declared)) or _cited_rules(folded(" ".join(each.text for each in sentences)))
+    """Return the rules beside a label such as "Standard", or else those that the text cites, or else hints at."""
+    values = (each.value for each in labelled if match_heading(each.label, schema.PRODUCTS).column is RULES)
+    declared = folded(" ".join(values))
+    applied = " ".join(text for each in sentences if not _IN_PASSING.search(text := folded(each.text)))
+    regulators = (
+        list(dict.fromkeys(_regulators(declared, by_hints=False) + _regulators(declared, by_hints=True)))
+        or _regulators(applied, by_hints=False)
+        or _regulators(applied, by_hints=True)
+    )
+    ids = [_edition(regulator, declared, applied) for regulator in regulators]
     earlier = [id for id in ids if RULE_SETS[id].regulator != id]
     advice = "".join(
         f" {id} is an earlier edition. For a new filing, type {RULE_SETS[id].regulator}." for id in earlier

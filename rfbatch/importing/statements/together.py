@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.tables.names import hardware_in
 from rfbatch.terms import exhibit
 from rfbatch.terms.numbers import any_of
-from rfbatch.terms.technologies import with_standard_names
+from rfbatch.terms.technologies import CELLULAR_FAMILY, CELLULAR_NAMES, families, technologies_in, with_standard_names
 from rfbatch.terms.text import folded
 from rfbatch.terms.together import (
     DENIAL_WORD,
@@ -35,6 +36,19 @@ _UP_TO_ONE = re.compile(r"[<≤] ?1(?:\.0+)?(?![\d.]*\d)")
 _SUM_ROW = re.compile(rf"(?:{any_of(map(folded, exhibit.TOTAL.spellings))})(?: of)?(?: ratios?)? \| (\d+\.\d+)")
 _SENTENCES_TO_SUM = 12  # how far below a combination its sum is looked for
 _LONGEST_NAME = 60
+_OF_SOME = _OF_ALL - {"all"} | {
+    "remark",
+    "remarks",
+    "band",
+    "bands",
+    "function",
+    "functions",
+    "mode",
+    "modes",
+    "able",
+    "to",
+}
+_MOST_COMBINATIONS = 16
 
 
 @dataclass(frozen=True)
@@ -75,7 +89,24 @@ class _Names:
             longest
             or [radio for radio, own in self.words.items() if words and words <= own]
             or [radio for radio, modes in self.modes.items() if any(mode and mode <= words for mode in modes)]
+            or self._modems(part)
         )
+
+    def _modems(self, part: str) -> list[str]:
+        """Return the modems with a technology that a term names, or all of them for a term such as WWAN."""
+        if families(part) != (CELLULAR_FAMILY,):
+            return []
+        named = set(technologies_in(part)) or CELLULAR_NAMES
+        return [radio for radio in self.words if not named.isdisjoint(technologies_in(radio))]
+
+    def surely_meant_by(self, part: str) -> list[str]:
+        """Return the radios whose name has every word of a term. A second module is meant only if it is named."""
+        words = words_of(part) - _OF_SOME
+        return [
+            radio
+            for radio, own in self.words.items()
+            if words and words_of(hardware_in(radio)) - _OF_SOME <= words <= own
+        ]
 
     def touched_by(self, words: frozenset[str]) -> list[str]:
         """Return the radios whose name has any of the words."""
@@ -131,10 +162,36 @@ def _stated(sentence: Sentence, names: _Names) -> list[StatedCombination | None]
     return _described(sentence, names) if claim else []
 
 
-def _never_together(sentences: Sequence[Sentence], names: _Names) -> list[StatedCombination]:
-    """Return the empty combination, if a sentence denies that any radios transmit together."""
-    denials = (each for each in sentences if claim_in(each.text) is Claim.DENIED and not _listed(each, names))
-    return next(([StatedCombination((), each)] for each in denials if _denies_all(each, names)), [])
+def _denied_pairs(sentence: Sentence, names: _Names) -> set[frozenset[str]]:
+    """Return the pairs of radios that a denial keeps apart, if it names two kinds of radio and says nothing else."""
+    text = re.sub(r"(?i)^(?:note ?)?\(?\d[.):] ", "", sentence.text)
+    terms = [names.surely_meant_by(part) for part in re.split(r"(?i) (?:and|with|&) ", text)]
+    if len(terms) != 2:
+        return set()
+    return {frozenset(pair) for pair in product(*terms) if len(set(pair)) == 2}
+
+
+def _largest_sets(radios: Sequence[str], apart: set[frozenset[str]]) -> list[tuple[str, ...]]:
+    """Return the largest sets of radios that hold no pair that is kept apart, or all radios if the sets are many."""
+    sets = {frozenset(radios)}
+    for pair in sorted(apart, key=sorted):
+        split = {part for each in sets for part in ([each - {one} for one in pair] if pair <= each else [each])}
+        sets = {each for each in split if not any(each < other for other in split)}
+        if len(sets) > _MOST_COMBINATIONS:
+            return [tuple(radios)]
+    return sorted(tuple(radio for radio in radios if radio in each) for each in sets if len(each) > 1)
+
+
+def _left_by_denials(sentences: Sequence[Sentence], names: _Names) -> list[StatedCombination]:
+    """Return the combinations that the denials leave. The empty one says that no radios transmit together."""
+    denials = [each for each in sentences if claim_in(each.text) is Claim.DENIED and not _listed(each, names)]
+    if of_all := next((each for each in denials if _denies_all(each, names)), None):
+        return [StatedCombination((), of_all)]
+    apart = {pair: each for each in denials for pair in _denied_pairs(each, names)}
+    if not apart:
+        return []
+    first = next(iter(apart.values()))
+    return [StatedCombination(radios, first) for radios in _largest_sets(list(names.words), set(apart)) or [()]]
 
 
 def _sum_of_all(sentences: Sequence[Sentence], names: _Names) -> list[StatedCombination]:
@@ -154,7 +211,7 @@ def combinations(sentences: Sequence[Sentence], modes: Mapping[str, Sequence[str
     names = _Names(modes)
     found = {index: stated for index, sentence in enumerate(sentences) if (stated := _stated(sentence, names))}
     if not found:
-        return _never_together(sentences, names) or _sum_of_all(sentences, names)
+        return _sum_of_all(sentences, names) or _left_by_denials(sentences, names)
     distinct: dict[frozenset[str], StatedCombination] = {}
     for start, end in pairwise([*found, len(sentences)]):
         printed = _reported_sum(sentences[start:end]) if len(found[start]) == 1 else None

@@ -431,5 +431,5 @@ FCC_D01 = RuleSet(
     statements=(STATEMENT,),
     identifier="fcc_id",
     service_limits=SERVICE_LIMITS,
-    edition_cited_as=r"447498 ?d01|sar (?:test )?exclusion",
+    edition_cited_as=r"(?:kdb)?447498 ?d01|sar (?:test )?exclusion",
 )

@@ -276,8 +276,9 @@ ISED = replace(
     _ISSUE_6,
     other_names=("IC", "RSS-102", "ISED-6", "RSS-102 Issue 6"),
     known_by=r"ised|rss[ -]?(?:102|gen|2\d\d)|canad(?:a|ian)|safety code",
-    cited_as=r"rss[ -]?(?:102|gen|[12]\d\d)|safety code 6",
-    edition_cited_as=r"rss[ -]?102\W+issue 6",
+    cited_as=r"rss[ -]?102|safety code 6",
+    hinted_by=r"rss[ -]?(?:gen|[12]\d\d)",
+    edition_cited_as=r"rss[ -]?102\W+issue ?6|issue 6 of rss[ -]?102",
 )
 ISED_5 = replace(
     _rule_set(
@@ -288,7 +289,7 @@ ISED_5 = replace(
         _OneMilliwatt("RSS-102 Issue 5"),
     ),
     other_names=("RSS-102 Issue 5",),
-    edition_cited_as=r"rss[ -]?102\W+issue 5",
+    edition_cited_as=r"rss[ -]?102\W+(?:issue ?5|(?:(?:section|clause)\W+)?2\.5\.[12])|issue 5 of rss[ -]?102",
     superseded="RSS-102 Issue 5 is for rechecking older filings. Since 2024-12-15 only Issue 6 is accepted for new "
     "ones: for those, set Rules to ISED.",
 )

@@ -1,0 +1,168 @@
+"""The transmissions of a report that has no table of them, and gives its powers in sentences or labelled lines."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from math import log10
+
+from rfbatch import schema
+from rfbatch.importing.document import Document
+from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
+from rfbatch.importing.statements.texts import Sentence, sentences
+from rfbatch.importing.tables.names import WIFI, hardware_in, wifi_band
+from rfbatch.schema import Column
+from rfbatch.terms import vocabulary
+from rfbatch.terms.bands import same_band
+from rfbatch.terms.numbers import any_of
+from rfbatch.terms.sentences import Printed, as_scanned, figures_in_units
+from rfbatch.terms.technologies import technologies_in
+from rfbatch.terms.words import words_in
+
+_MILLIWATTS = {"mw": 1, "w": 1000}
+_MEGAHERTZ = {"mhz": 1, "ghz": 1000}
+_DIPOLE_DBI = 2.15
+_WIDEST_BAND = 1.4  # its highest frequency over its lowest; a wider range is the scope of a rule
+_LONGEST_TITLE = 8  # words
+_NOT_TRANSMITTED = vocabulary.SUPPLY_RATING | vocabulary.OTHER_TESTS | {"input", "rating", "dc", "density"}
+_LIMIT = re.compile(rf"[<≤]|\b(?:{any_of(vocabulary.LIMIT)}|below|under|than|exceeds?|pmax|p max)\b")
+# After one of these, a limit that the sentence has named is not what the figure gives.
+_OWN_POWER = re.compile(
+    r".*\b(?:max|maximum|highest|measured|tune[ -]?up|eut)\b(?! (?:allow|permi))(?=.*(?:power|rp\b))"
+)
+_NAMED_AS_LIMIT = re.compile(rf" ?\(?(?:{any_of(vocabulary.LIMIT)})\b(?! ?[:=])")
+_RESTATES = re.compile(r"[ =(/,≈]*(?:or|i\.e\.)?[ ,]*")
+
+
+@dataclass
+class _Radio:
+    """What the text says of one radio."""
+
+    powers: dict[Column, tuple[float, Sentence]] = field(default_factory=dict)  # the highest of each kind, in dBm
+    spans: list[tuple[float, float, Sentence]] = field(default_factory=list)  # in MHz
+
+    def add_power(self, column: Column, dbm: float, sentence: Sentence) -> None:
+        if column not in self.powers or dbm > self.powers[column][0]:
+            self.powers[column] = dbm, sentence
+
+    def add_span(self, low: float, high: float, sentence: Sentence) -> None:
+        """Add a range of frequencies, or widen the one in the same band."""
+        for index, (start, end, first) in enumerate(self.spans):
+            if same_band(start, low):
+                self.spans[index] = min(low, start), max(high, end), first
+                return
+        self.spans.append((low, high, sentence))
+
+
+def _radio_in(text: str) -> str:
+    """Return the name of the one radio that a text speaks of, or nothing."""
+    technologies = technologies_in(text)
+    if len(technologies) != 1:
+        return ""
+    band = wifi_band(text) if technologies[0] == WIFI else ""
+    hardware = hardware_in(text)
+    return " ".join(filter(None, (technologies[0], band and f"{band} GHz", hardware and f"({hardware})")))
+
+
+def _dbm(figure: Printed) -> float | None:
+    if figure.unit == "dbm":
+        return (-figure.magnitude if figure.sign == "-" else figure.magnitude) + figure.tolerance
+    return 10 * log10(figure.magnitude * _MILLIWATTS[figure.unit or ""]) if figure.magnitude else None
+
+
+def _is_limit(lead: str, figure: Printed) -> bool:
+    rest = lead[match.end() :] if (match := _OWN_POWER.match(lead)) else lead
+    return bool(figure.sign == "<" or _LIMIT.search(rest) or _NAMED_AS_LIMIT.match(figure.after))
+
+
+def _power_figures(text: str) -> Iterator[tuple[Printed, str]]:
+    """Yield each power that the product transmits, with the words that lead to it."""
+    start, lead, names_power = 0, "", False
+    for figure in figures_in_units(text, ("dbm", *_MILLIWATTS)):
+        between, start = text[start : figure.start], figure.end
+        if not _RESTATES.fullmatch(between):
+            lead = between
+        words = set(words_in(lead))
+        names_power |= not words.isdisjoint(vocabulary.POWER)
+        if names_power and words.isdisjoint(_NOT_TRANSMITTED) and not _is_limit(lead, figure):
+            yield figure, lead
+
+
+def _powers(text: str) -> Iterator[tuple[Column, float, str]]:
+    """Yield the column and the dBm of each power, with the words that lead to it."""
+    # In "8±1 dBm" the unit is the power's.
+    text = re.sub(r"(?<=\d) ?(?:dbm)? ?\(?(?:±|\+/-) ?([\d.]+) ?(?:dbm?)\)?", r" dbm±\1 db", text)
+    for figure, lead in _power_figures(text):
+        if (dbm := _dbm(figure)) is None:
+            continue
+        words = set(words_in(lead))
+        if words.isdisjoint(vocabulary.POWER):
+            words = set(words_in(figure.before))
+        words |= set(words_in(figure.after[:7])) & vocabulary.EIRP if ":" not in figure.after[:9] else set()
+        if words & vocabulary.EIRP and "conducted" not in words:
+            yield schema.EIRP, dbm + _DIPOLE_DBI * ("erp" in words and "eirp" not in words), lead
+        else:
+            yield schema.MAX_TUNE_UP if figure.tolerance or "tuneup" in words else schema.MEASURED, dbm, lead
+
+
+def _spans(text: str) -> Iterator[tuple[float, float]]:
+    """Yield the frequencies of a text as ranges in MHz, unless they are the scope of a rule."""
+    if re.search(r"[<≤>≥]|\b(?:above|below|between|frequencies)\b", text.split("hz")[0]):
+        return
+    figures = figures_in_units(text, _MEGAHERTZ)
+    # "2.4 GHz" names a band, and a few MHz are a bandwidth.
+    values = [
+        (each.magnitude * _MEGAHERTZ[each.unit or ""], each.starts_range or re.match(" ?(?:[-~]|to) ?\\d", each.after))
+        for each in figures
+        if each.unit == "mhz" or len(each.digits) > len("2.4") or each.starts_range
+    ]
+    while values:
+        low, starts_range = values.pop(0)
+        high = values.pop(0)[0] if starts_range and values else low
+        if 0 < low <= high < low * _WIDEST_BAND:
+            yield low, high
+
+
+def _radios(text_of_document: Sequence[Sentence]) -> dict[str, _Radio]:
+    """Return what is said of each radio. A sentence that names none is about that of the last title or power."""
+    radios: dict[str, _Radio] = {}
+    current = ""
+    for sentence in text_of_document:
+        text = as_scanned(sentence.text)
+        powers, words = list(_powers(text)), set(words_in(text))
+        if powers or len(text.split()) <= _LONGEST_TITLE:
+            current = _radio_in(sentence.text) or current
+        for column, dbm, lead in powers:
+            name = _radio_in(sentence.text) or _radio_in(lead) or current
+            radios.setdefault(name, _Radio()).add_power(column, dbm, sentence)
+        gives_frequency = powers or ("frequency" in words and words.isdisjoint(vocabulary.OTHER_FREQUENCY))
+        if gives_frequency and len(technologies_in(text)) < 2:
+            for low, high in _spans(text):
+                radios.setdefault(_radio_in(sentence.text) or current, _Radio()).add_span(low, high, sentence)
+    return radios
+
+
+def _lines(name: str, radio: _Radio, file: str) -> Iterator[Transmission]:
+    """Yield a line for each band of a radio, with the radio's highest powers."""
+    entries: Entries = {
+        column: ImportedEntry(round(dbm, 3), f"This is the highest such power in the text: {sentence.cited}.")
+        for column, (dbm, sentence) in radio.powers.items()
+    }
+    if name:
+        entries[schema.RADIO] = ImportedEntry(name, "The text names this radio beside or above its power.")
+    where = next(iter(radio.powers.values()))[1].where.removeprefix(file).lstrip(", ") or "text"
+    for low, high, sentence in radio.spans:
+        frequency = ImportedEntry(low if low == high else f"{low:g}-{high:g}", f"From the text: {sentence.cited}.")
+        yield Transmission(entries | {schema.FREQUENCY: frequency}, file, where)
+    if not radio.spans:
+        yield Transmission(entries, file, where)
+
+
+def stated_transmissions(documents: Sequence[Document]) -> list[Transmission]:
+    """Return a line for each radio and band to which the running text gives a power."""
+    return [
+        line
+        for document in documents
+        for name, radio in _radios(sentences([document])).items()
+        if radio.powers
+        for line in _lines(name, radio, document.name)
+    ]
