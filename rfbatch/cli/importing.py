@@ -89,15 +89,21 @@ def _documents(files: list[Path]) -> list["Document"]:
 
 
 def _print_not_imported(imported: "Imported") -> None:
+    """Name all that could not be read, and the first tables to check. Places with the same reason share a line."""
     from rfbatch.cli.terminal import say
+    from rfbatch.common.wording import listed
 
-    fates = [each for each in imported.fates if each.needs_look]
-    if fates:
+    unread: dict[tuple[str, str], list[str]] = {}
+    tables: dict[tuple[str, str], list[str]] = {}
+    for each in imported.fates:
+        if each.needs_look:
+            (unread if each.is_unread else tables).setdefault((each.file, each.fate), []).append(each.where)
+    if unread or tables:
         say("These parts were not imported, or only partly. Please check them:")
-    for each in fates[:_MOST_LISTED]:
-        say(f"  {each.file}, {each.where}: {each.fate}")
-    if len(fates) > _MOST_LISTED:
-        say(f"  and {len(fates) - _MOST_LISTED} more")
+    for (file, fate), places in [*unread.items(), *list(tables.items())[:_MOST_LISTED]]:
+        say(f"  {file}, {listed(places, most=_MOST_LISTED)}: {fate}")
+    if more := sum(map(len, list(tables.values())[_MOST_LISTED:])):
+        say(f"  and {more} more")
 
 
 def _print_cells_to_fill(imported: "Imported") -> None:

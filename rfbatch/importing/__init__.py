@@ -32,7 +32,10 @@ def interpret(documents: Sequence[Document]) -> Imported:
     """Return the template that the documents of one product fill."""
     lines, fates = transmissions_of(documents)
     for document in documents:
-        fates += [TableFate(document.name, where, "", reason, needs_look=True) for where, reason in document.unread]
+        fates += [
+            TableFate(document.name, where, "", reason, needs_look=True, is_unread=True)
+            for where, reason in document.unread
+        ]
     running_text = sentences(documents)
     lines = lines or stated_transmissions(documents)
     product = product_entries(documents, running_text)

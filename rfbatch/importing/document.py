@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from rfbatch.terms import exhibit
 
+STROKE = "\u0336"  # follows each struck character of a text that is only partly struck through
+
 
 class SourceText(NamedTuple):
     """The text of a cell or of some words, and whether it is struck through."""

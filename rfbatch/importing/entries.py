@@ -52,3 +52,4 @@ class TableFate:
     begins: str  # its title or first headings, by which to find it
     fate: str  # what became of it, as a sentence
     needs_look: bool = False  # it may hold input that was not taken
+    is_unread: bool = False  # it is a page, picture or file that could not be read, rather than a table

@@ -219,6 +219,7 @@ def test_overprinted_bold_and_watermark(canvas):
 
 
 def test_footnote_mark_and_struck_figure(canvas):
+    canvas.setFont("Helvetica", 10)  # the size by which the stroke is measured
     table(canvas)
     x = LEFT + 2 * WIDTH + 6
     canvas.line(x, 549, x + canvas.stringWidth("13.25"), 549)

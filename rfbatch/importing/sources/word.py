@@ -1,5 +1,6 @@
 """Word documents, as their text and tables."""
 
+import math
 import re
 import zipfile
 from collections.abc import Iterator
@@ -7,12 +8,14 @@ from itertools import count
 from typing import Any, BinaryIO, TypeAlias
 
 import docx
+from docx.oxml import parse_xml
 
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.importing.document import Document, Grid, Paragraph, SourceText
 from rfbatch.importing.sources import refusals
-from rfbatch.importing.sources.characters import lowered, raised, readable, symbol
-from rfbatch.importing.sources.refusals import over_limit, unreadable
+from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, lowered, raised, readable, symbol
+from rfbatch.importing.sources.refusals import over_limit, over_unpacked_limit, unreadable
+from rfbatch.importing.sources.struck import as_corrected
 from rfbatch.reading.limits import MEGABYTE
 
 Element: TypeAlias = Any  # of lxml, which has no types
@@ -23,8 +26,14 @@ _OLE = b"\xd0\xcf\x11\xe0"
 _LEFT_OUT = frozenset({"del", "moveFrom", "Fallback", "pPr", "rPr", "sdtPr", "tcPr", "trPr", "tblPr", "rt"})
 _SIGNS = {"tab": " ", "ptab": " ", "br": " ", "cr": " ", "noBreakHyphen": "-"}
 _EMU_PER_CM = 360_000
-_LARGE_PICTURE_CM = (8, 2)  # the least width and height of one that may show a table
-_STRUCK = "\0"  # stands for struck text while a cell is examined
+_LARGE_PICTURE_CM = (8, 0.5)  # the least width and height of one that may show a row of a table
+_CM_PER_UNIT = {"cm": 1, "mm": 0.1, "in": 2.54, "pt": 2.54 / 72, "px": 2.54 / 96}
+_VML_SIZE = re.compile(rf"(?<![\w-])(width|height): ?(\d*\.?\d+)({'|'.join(_CM_PER_UNIT)})")
+_MOST_LAYOUT_COLUMNS = 2  # of a table that only sets other tables side by side
+_LEAST_LIFT = 4  # half-points by which a footnote mark stands above the digit before it
+_LEVEL = re.compile(r"\d ?(?:dB[mid]?|m?W)\b")
+_NOTES = ("footnotes", "endnotes", "comments")
+_UNREAD_NOTE = "Not read: a note that gives a power or a gain. Check whether it changes a value."
 _UNREAD_OBJECT = "Not read: an embedded workbook or document. Save it as a separate file, and import that file too."
 _UNREAD_PICTURE = "Not read: a picture. Check whether it shows a table of powers."
 
@@ -32,6 +41,8 @@ _UNREAD_PICTURE = "Not read: a picture. Check whether it shows a table of powers
 def read_word(file: BinaryIO, name: str) -> Document:
     _refuse_unless_readable(file)
     document = docx.Document(file)
+    if sum(1 for _ in document.element.iter(f"{_W}p")) > refusals.MOST_WORD_PARAGRAPHS:
+        raise over_limit(f"{refusals.MOST_WORD_PARAGRAPHS:,} paragraphs and table cells")
     reader = _Reader(document.styles.element)
     related = [relation for relation in document.part.rels.values() if not relation.is_external]
 
@@ -46,6 +57,10 @@ def read_word(file: BinaryIO, name: str) -> Document:
             "The document contains only pictures or embedded files, which rfbatch cannot read. "
             "Get the original document, or type the values into the template."
         )
+    for relation in related:
+        kind = relation.reltype.rpartition("/")[2]
+        if kind in _NOTES and any(map(_LEVEL.search, reader.margin_texts(parse_xml(relation.target_part.blob)))):
+            reader.unread.append((f"the {kind}", _UNREAD_NOTE))
     return Document(name, (*margins("header"), *body, *margins("footer")), tuple(dict.fromkeys(reader.unread)))
 
 
@@ -57,10 +72,17 @@ def _refuse_unless_readable(file: BinaryIO) -> None:
             "The file name ends in .docx, but it is an old .doc file. Open it in Word and save it as .docx."
         )
     with zipfile.ZipFile(file) as package:
-        members = package.infolist()
-    # zipfile yields no more than the size that an member declares, so these sums cannot be outrun.
+        _refuse_unless_word(package.infolist())
+        # The tags are counted in the bytes, because parsing too many would exhaust the memory.
+        tags = sum(package.read(each).count(b"<") for each in package.infolist() if each.filename.endswith(".xml"))
+    if tags > refusals.MOST_WORD_TAGS:
+        raise over_limit(f"{refusals.MOST_WORD_TAGS:,} XML tags of text and formatting")
+
+
+def _refuse_unless_word(members: list[zipfile.ZipInfo]) -> None:
+    # zipfile yields no more than the size that a member declares, so these sums cannot be outrun.
     if sum(member.file_size for member in members) > refusals.MOST_UNPACKED_BYTES:
-        raise over_limit(f"{refusals.MOST_UNPACKED_BYTES // MEGABYTE} MB when it is unpacked")
+        raise over_unpacked_limit()
     if sum(member.file_size for member in members if member.filename.endswith(".xml")) > refusals.MOST_WORD_XML_BYTES:
         raise over_limit(f"{refusals.MOST_WORD_XML_BYTES // MEGABYTE} MB of text and formatting")
     if any(member.flag_bits & 1 for member in members):
@@ -125,7 +147,7 @@ class _Reader:
         programs = (embedded.get("ProgID", "") for embedded in _within(element, "OLEObject"))
         if _name(element) == "altChunk" or any(program.startswith(("Excel", "Word")) for program in programs):
             self.unread.append((self.place, _UNREAD_OBJECT))
-        if any(map(_is_large_picture, _within(element, "drawing"))):
+        if any(map(_is_large_picture, _within(element, "drawing", "shape", "group", "rect"))):
             self.unread.append((self.place, _UNREAD_PICTURE))
 
     def _table(self, table: Element) -> Iterator[Paragraph | Grid]:
@@ -146,14 +168,17 @@ class _Reader:
         """Return a row's cells. Text boxes, and cells that hold tables, are added to `inner`."""
         skipped = int(_properties(row, "trPr").get("gridBefore") or 0)
         cells = [SourceText()] * min(skipped, refusals.MOST_TABLE_COLUMNS)
-        for cell in _within(row, "tc"):
-            properties, children = _properties(cell, "tcPr"), list(_within(cell, "p", "tbl"))
-            if any(_name(child) == "tbl" for child in children):
+        own_cells = list(_within(row, "tc"))
+        for cell in own_cells:
+            properties = _properties(cell, "tcPr")
+            has_table = any(_name(child) == "tbl" for child in _within(cell, "p", "tbl"))
+            if has_table and not _is_one_value(cell):
                 inner.append(cell)
-                content = SourceText()
+                # In a row of values, an empty cell would lose this one or take the one above.
+                content = SourceText(UNKNOWN_CHARACTER if len(own_cells) > _MOST_LAYOUT_COLUMNS else "")
             else:
                 inner.extend(_within(cell, "txbxContent"))
-                content = self._text(children)
+                content = self._text(list(_within(cell, "p")))
             is_merged_up, is_merged_left = (properties.get(way, "restart") != "restart" for way in ("vMerge", "hMerge"))
             if is_merged_up and len(cells) < len(above):
                 content = above[len(cells)]
@@ -167,24 +192,19 @@ class _Reader:
 
     def _text(self, paragraphs: list[Element]) -> SourceText:
         """Return the text of some paragraphs. Struck words beside their correction are left out."""
-        pieces = [piece for paragraph in paragraphs for piece in (*self._pieces(paragraph), SourceText(" "))]
-        whole = _single_spaced("".join(piece.text for piece in pieces))
-        marked = "".join(_STRUCK if piece.is_struck else piece.text for piece in pieces)
-        kept = _single_spaced(marked.replace(_STRUCK, " "))
-        # A number of which only some digits are struck cannot be told from its correction.
-        is_number_partly_struck = re.search(rf"[\d.,-]{_STRUCK}", marked)
-        has_no_correction = not re.search(r"\w", kept) or (_has_digit(whole) and not _has_digit(kept))
-        if is_number_partly_struck or has_no_correction:
-            return SourceText(whole, is_struck=kept != whole)
-        return SourceText(kept)
+        return as_corrected([piece for each in paragraphs for piece in (*self._pieces(each), SourceText(" "))])
 
     def _pieces(self, element: Element) -> Iterator[SourceText]:
         """Yield the runs of a paragraph, and the superscripts, subscripts and fractions of its equations."""
-        before = ""
+        before, baseline = "", 0.0
         for child in _within(element, "r", "sup", "sub", "f"):
             name = _name(child)
             if name == "r":
-                piece = self._run(child, before)
+                position = _position(child)
+                is_lifted = position - baseline >= _LEAST_LIFT and before[-1:].isdigit()
+                piece = self._run(child, before, is_lifted)
+                if piece.text and not is_lifted:
+                    baseline = position
             elif name == "f":
                 piece = self._fraction(child)
             else:
@@ -198,19 +218,23 @@ class _Reader:
         sides = [self._text([side]).text for side in _within(fraction, "num", "den")]
         return SourceText("/".join(side if re.fullmatch(r"[\w.]+", side) else f"({side})" for side in sides))
 
-    def _run(self, run: Element, before: str) -> SourceText:
+    def _run(self, run: Element, before: str, is_lifted: bool) -> SourceText:
         own = _properties(run, "rPr")
         properties = self.styles.get(own.get("rStyle", ""), {}) | own
         if properties.get("vanish"):
             return SourceText()
         text = "".join(_characters(child, properties.get("rFonts", "")) for child in run)
-        # Text that is raised by 4 half-points or more after a digit is a footnote mark.
-        is_lifted = re.fullmatch(r"[4-9]|\d\d+", properties.get("position", "")) and before[-1:].isdigit()
         if properties.get("vertAlign") == "superscript" or is_lifted:
             text = raised(text)
         elif properties.get("vertAlign") == "subscript":
             text = lowered(text, before)
         return SourceText(text, bool(properties.get("strike") or properties.get("dstrike")))
+
+
+def _position(run: Element) -> float:
+    """Return the half-points by which a run is raised."""
+    position = _properties(run, "rPr").get("position", "")
+    return float(position) if re.fullmatch(r"-?\d+", position) else 0
 
 
 def _characters(element: Element, font: str) -> str:
@@ -225,16 +249,22 @@ def _characters(element: Element, font: str) -> str:
     return _SIGNS.get(name, "")
 
 
-def _is_large_picture(drawing: Element) -> bool:
-    extent: Element = next(_within(drawing, "extent"), {})
-    width, height = (int(extent.get(side, 0)) / _EMU_PER_CM for side in ("cx", "cy"))
+def _is_large_picture(picture: Element) -> bool:
+    """Return whether a drawing, or a shape in the older format VML, is a picture that may show a table."""
+    if not list(_within(picture, "pic", "imagedata", "chart", "relIds")):
+        return False
+    if _name(picture) == "drawing":
+        extent: Element = next(_within(picture, "extent"), {})
+        width, height = (int(extent.get(side, 0)) / _EMU_PER_CM for side in ("cx", "cy"))
+    else:
+        sizes = {
+            side: float(size) * _CM_PER_UNIT[unit] for side, size, unit in _VML_SIZE.findall(picture.get("style", ""))
+        }
+        width, height = (sizes.get(side, math.inf) for side in ("width", "height"))
     least_width, least_height = _LARGE_PICTURE_CM
-    return width >= least_width and height >= least_height and bool(list(_within(drawing, "pic")))
+    return width >= least_width and height >= least_height
 
 
-def _single_spaced(text: str) -> str:
-    return " ".join(text.split())
-
-
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdecimal, text))
+def _is_one_value(cell: Element) -> bool:
+    """Return whether a cell, with the tables inside it, has text in one paragraph at most."""
+    return sum(any(text.text for text in each.iter(f"{_W}t")) for each in _within(cell, "p")) <= 1

@@ -7,7 +7,8 @@ from functools import lru_cache
 from rfbatch import schema
 from rfbatch.common.units import Unit
 from rfbatch.common.wording import plain, quoted
-from rfbatch.importing.entries import Entries, ImportedEntry
+from rfbatch.importing.document import STROKE
+from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_number
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
@@ -21,6 +22,20 @@ _WITH_UNIT = re.compile(rf"(?<![\w.,])({NUMBER}) ?({UNIT})(?![\w/])")
 _NOTHING = re.compile(r"na|none|nil|not (?:used|applicable|supported|tested|available|required)|x|off")
 _ELECTRICAL = re.compile(r"\d ?(?:v ?[ad]c|v|mah?|a)(?![\w/])|\b[ad]c ?\d|\b[56]0 ?hz")
 _FOOTNOTE = re.compile(r"(?i)(?<=\S) ?(?:[*†‡]+\d?|#\d|\(?(?:see )?note ?\d\)?|\[\d\])$")
+_RAISED = "[⁰¹²³⁴-⁹]"
+_POWER_OF_TEN = re.compile(rf"(?<=\d) ?[×xX*·] ?10([⁺⁻]?{_RAISED}+)")
+# A value is not read from a cell with one of these, because the digits that are left would make another number.
+_UNCLEAR = (
+    (re.compile(STROKE), "is partly struck through"),
+    (re.compile(rf"{_RAISED}[.,]?\d|\d[.,]{_RAISED}|{_RAISED}\.{_RAISED}"), "has a raised digit inside a number"),
+    (re.compile(rf"(?<![\d.,])10[⁺⁻]?{_RAISED}+ ?m?W"), "may be a power of ten, or have a footnote mark"),
+    (re.compile(r"\ufffd ?\d|\d\ufffd|^\ufffd$"), "contains something that could not be read"),
+)
+
+
+def _with_exponent(text: str) -> str:
+    """Return the text with 3.5×10³ written as 3.5e3."""
+    return _POWER_OF_TEN.sub(lambda power: "e" + unicodedata.normalize("NFKC", power[1]).replace("−", "-"), text)
 
 
 def tidy(text: str) -> str:
@@ -30,7 +45,7 @@ def tidy(text: str) -> str:
 @lru_cache(maxsize=65536)
 def bare(text: str) -> str:
     """Return a cell's text folded, and without footnote marks."""
-    text = re.sub(r"m ?²", "m2", text)
+    text = re.sub(r"m ?²", "m2", _with_exponent(text))
     return _FOOTNOTE.sub("", folded("".join(each for each in text if unicodedata.category(each) != "No")))
 
 
@@ -100,6 +115,9 @@ def _conversion_note(text: str, own_unit: str | None, given: Unit | None, is_erp
 @lru_cache(maxsize=65536)
 def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_erp: bool = False) -> Entries:
     """Return the entries of a cell, in the template's units. The caller must not change the result."""
+    for pattern, fault in _UNCLEAR:
+        if pattern.search(_with_exponent(text)):
+            return {column: to_fill(column, f"The document's {quoted(text)} {fault}.")}
     heading = Heading("", frozenset({"erp"} if is_erp else ()), column, unit if unit in column.units else None)
     cell, notes = bare(text), []
     if column is schema.DISTANCE and cell.startswith(("<", "≤")):

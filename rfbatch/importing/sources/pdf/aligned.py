@@ -102,7 +102,7 @@ def _row(line: TextLine, columns: list[Extent], may_span: bool) -> list[SourceTe
         if is_taken or (len(covered) > 1 and not may_span):
             return None
         for at in covered:
-            row[at] = SourceText(phrase.text, phrase.is_struck)
+            row[at] = phrase.corrected
     return row
 
 

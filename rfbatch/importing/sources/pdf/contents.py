@@ -16,6 +16,16 @@ class UnreadReason(Enum):
     DRAWING = "Not read: the page contains a drawing with too many lines. Check whether it also has a table of powers."
     UNCLEAR_COLUMNS = "Not read: values in a table without borders, whose columns cannot be separated."
     DAMAGED = "Not read: the page is damaged."
+    NO_TEXT = "Not read: no text was found on the page. Check whether it is blank."
+    OUTLINES = "Not read: text that is drawn as shapes. Check whether it is a table of powers."
+    HIDDEN = "Some text is invisible, under a picture or outside the page. Compare the values with what the page shows."
+    FORM_FIELD = "Not read: a form field that contains a number. Check whether it gives a power or a gain."
+    COMMENT = "Not read: a comment or correction that was added to the page. Check whether it changes a value."
+
+    @property
+    def may_hide_table(self) -> bool:
+        """Return whether the next page may continue another table than the last that was read."""
+        return self not in (UnreadReason.HIDDEN, UnreadReason.FORM_FIELD, UnreadReason.COMMENT)
 
 
 class Extent(NamedTuple):

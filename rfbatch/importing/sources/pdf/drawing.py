@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median, mode
@@ -13,7 +13,8 @@ from pdfminer.pdfdevice import PDFTextDevice
 from pdfminer.pdffont import PDFUnicodeNotDefined
 from pdfminer.pdfinterp import PDFPageInterpreter, PDFResourceManager
 from pdfminer.pdfpage import PDFPage
-from pdfminer.pdftypes import stream_value
+from pdfminer.pdftypes import dict_value, resolve1, stream_value
+from pdfminer.psparser import LIT, literal_name
 from pdfminer.utils import apply_matrix_pt
 
 from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, readable, symbol
@@ -25,6 +26,8 @@ MOST_BORDERS = 1000
 
 _THICKEST_BORDER = 3.2
 _LARGEST_LETTER = 24  # whose outline is stroked to make it bold
+_SMALLEST_LETTER = 3
+_POINTS_OF_A_LETTER = 8  # a dot or a box has fewer
 _SYMBOL_WIDTH = 0.55  # of its signs, in font sizes
 _INVISIBLE = (3, 7)  # the text render modes of a scan's recognised text, which may be wrong
 _PLOT_TRACE = re.compile(rb"(?<=\s[ml]\s)(?:\s*+[-\d.]++ [-\d.]++ l\s){40,}+")
@@ -95,7 +98,10 @@ class Drawing:
     glyphs: list[Glyph]
     strokes: list[Box]  # horizontal or vertical lines
     pictures: list[Box]
-    curves: int  # many where text is drawn as outlines
+    letter_outlines: list[Box]  # filled shapes with the size and detail of a letter
+    content_bytes: int
+    has_hidden_digits: bool  # they are invisible, under a picture or outside the page
+    is_damaged: bool  # a font, picture or form that the page uses is missing
 
 
 class DrawingTooLargeError(Exception):
@@ -110,15 +116,23 @@ def read_drawing(page: PDFPage, resources: PDFResourceManager) -> Drawing:
     if page.rotate % 180:
         width, height = height, width
     box = Box(0, -height, width, 0)
-    glyphs = _without_overprint([glyph for glyph in device.glyphs if box.contains(*glyph.centre)])
-    strokes, pictures = device.strokes(), device.pictures
+    on_page = [glyph for glyph in device.glyphs if box.contains(*glyph.centre)]
+    has_hidden_digits = device.has_hidden_digits or _count_digits(on_page) < _count_digits(device.glyphs)
+    has_no_widths = 2 * sum(glyph.text.isdecimal() and not glyph.width for glyph in on_page) > _count_digits(on_page)
+    glyphs = _without_overprint(on_page)
+    strokes, pictures, outlines = device.strokes(), device.pictures, device.letter_outlines
     if glyphs:
         watermark_size = max(3 * median(glyph.size for glyph in glyphs), 30)
         glyphs = [glyph for glyph in glyphs if glyph.size <= watermark_size]
         if turns := mode(glyph.turns for glyph in glyphs):
             box, glyphs = box.turned(turns), [glyph.turned(turns) for glyph in glyphs]
-            strokes, pictures = ([item.turned(turns) for item in items] for items in (strokes, pictures))
-    return Drawing(box, glyphs, strokes, pictures, device.curves)
+            strokes, pictures, outlines = ([b.turned(turns) for b in boxes] for boxes in (strokes, pictures, outlines))
+    is_damaged = device.lacks_resource or has_no_widths
+    return Drawing(box, glyphs, strokes, pictures, outlines, device.content_bytes, has_hidden_digits, is_damaged)
+
+
+def _count_digits(glyphs: Iterable[Glyph]) -> int:
+    return sum(glyph.text.isdecimal() for glyph in glyphs)
 
 
 def _turned(x: float, y: float, turns: int) -> tuple[float, float]:
@@ -160,17 +174,43 @@ def _lightness(colour: object) -> float:
     return round(sum(values) / len(values), 2)
 
 
+def _may_be_letter(box: Box, points: int) -> bool:
+    return points >= _POINTS_OF_A_LETTER and _SMALLEST_LETTER < max(box.width, box.height) < _LARGEST_LETTER
+
+
+def _is_next_band(band: Box, picture: Box) -> bool:
+    """Return whether a band continues a picture. Printer drivers cut one picture into many."""
+    gap = max(band.top - picture.bottom, picture.top - band.bottom)
+    return all(abs(distance) < 1 for distance in (gap, band.left - picture.left, band.right - picture.right))
+
+
 class _Interpreter(PDFPageInterpreter):
     """This interpreter skips the traces of plots, and gives up on a page that is still too large."""
 
     def execute(self, streams: Sequence[object]) -> None:
         device: Any = self.device
         for stream in map(stream_value, streams):
+            device.lacks_resource |= stream.objid is None
             stream.data = _PLOT_TRACE.sub(b"", stream.get_data())
             device.content_bytes += len(stream.data)
             if device.content_bytes > MOST_CONTENT_BYTES:
                 raise DrawingTooLargeError
         super().execute(streams)
+
+    def do_Do(self, name: Any) -> None:
+        device: Any = self.device
+        drawn = stream_value(self.xobjmap.get(literal_name(name)))
+        is_form = drawn.get("Subtype") is LIT("Form") and "BBox" in drawn
+        is_picture = drawn.get("Subtype") is LIT("Image") and "Width" in drawn and "Height" in drawn
+        device.lacks_resource |= not (is_form or is_picture)
+        super().do_Do(name)
+
+    def do_gs(self, name: Any) -> None:
+        device: Any = self.device
+        state = dict_value(dict_value(dict_value(self.resources).get("ExtGState")).get(literal_name(name)))
+        is_blended = resolve1(state.get("BM")) in (LIT("Multiply"), LIT("Darken"))
+        if is_blended or "ca" in state:
+            device.is_translucent = is_blended or resolve1(state["ca"]) != 1
 
 
 class _Device(PDFTextDevice):
@@ -180,7 +220,9 @@ class _Device(PDFTextDevice):
         super().__init__(resources)
         self.glyphs: list[Glyph] = []
         self.pictures: list[Box] = []
-        self.curves = self.content_bytes = 0
+        self.letter_outlines: list[Box] = []
+        self.content_bytes = 0
+        self.has_hidden_digits = self.lacks_resource = self.is_translucent = False
         self._thin: list[tuple[Box, float]] = []  # each with its lightness
         self._shades: dict[float, list[Box]] = {}  # by lightness
         self._outer_matrices: list[Any] = []
@@ -207,13 +249,21 @@ class _Device(PDFTextDevice):
     def end_figure(self, *_: Any, **__: Any) -> None:
         self.ctm = self._outer_matrices.pop()
 
-    def render_image(self, *_: Any, **__: Any) -> None:
-        self.pictures.append(Box.around([self._point(corner) for corner in ((0, 0), (1, 1), (0, 1), (1, 0))]))
+    def render_image(self, _: Any, stream: Any) -> None:
+        box = Box.around([self._point(corner) for corner in ((0, 0), (1, 1), (0, 1), (1, 0))])
+        is_opaque = not self.is_translucent and not any(map(stream.get, ("SMask", "Mask", "ImageMask", "IM")))
+        if is_opaque and box.height > _SMALLEST_LETTER and not self.has_hidden_digits:
+            self.has_hidden_digits = any(g.text.isdecimal() and box.contains(*g.centre) for g in self.glyphs)
+        if self.pictures and _is_next_band(box, self.pictures[-1]):
+            earlier = self.pictures.pop()
+            box = box._replace(top=min(box.top, earlier.top), bottom=max(box.bottom, earlier.bottom))
+        self.pictures.append(box)
 
     def render_string(self, textstate: Any, *arguments: Any, **keywords: Any) -> None:
         count = len(self.glyphs)
         super().render_string(textstate, *arguments, **keywords)
         if textstate.render in _INVISIBLE:
+            self.has_hidden_digits |= _count_digits(self.glyphs[count:]) > 0
             del self.glyphs[count:]
 
     def render_char(self, matrix: Any, font: Any, size: float, scaling: float, rise: float, cid: int, *_: Any) -> float:
@@ -244,10 +294,11 @@ class _Device(PDFTextDevice):
 
     def paint_path(self, state: Any, stroke: bool, fill: bool, _: bool, path: Any) -> None:
         outlines, curved = self._outlines(path)
-        self.curves += len(curved)
         ink, tint = _lightness(state.scolor), _lightness(state.ncolor)
         for number, points in enumerate(outlines, 1):
             box = Box.around(points)
+            if fill and _may_be_letter(box, len(points)):
+                self.letter_outlines.append(box)
             if fill and number not in curved:
                 if min(box.width, box.height) <= _THICKEST_BORDER:
                     self._thin.append((box, tint))

@@ -75,7 +75,7 @@ def parts_of(pages: list[PageContents]) -> tuple[Paragraph | Grid, ...]:
             else:
                 last = _OpenTable(page.number, page.number, table_number, item, list(item.rows))
                 parts.append(last)
-        if page.unread:
+        if any(reason.may_hide_table for reason in page.unread):
             last = None
     return tuple(part.grid() if isinstance(part, _OpenTable) else part for part in parts)
 

@@ -1,13 +1,15 @@
 """The characters of a page or a cell, as lines of text."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
+from rfbatch.importing.document import SourceText
 from rfbatch.importing.sources.characters import lowered, raised
 from rfbatch.importing.sources.pdf.drawing import Glyph
+from rfbatch.importing.sources.struck import as_corrected
 
 # A line break after a sign, beside a decimal point, or after the hyphen of a word or range.
 _BROKEN = re.compile(r"(?:^|[(=:] ?)[-−–+±\ufffd]\n\d|^[-−+]?\d+\.\n\d+$|\d\n\.\d+$|\w[-–]\n\w")
@@ -61,22 +63,40 @@ class TextLine:
 
     @cached_property
     def text(self) -> str:
-        if len(self.phrases) > 1:
-            return " ".join(phrase.text for phrase in self.phrases)
-        text, before, y, size = "", self.glyphs[0], self.y, self.size
-        for glyph in self.glyphs:
-            if text and glyph.x - before.right > (0.05 if glyph.after_space else _WORD_GAP) * size:
-                text += " "
-            is_superscript = y - glyph.y > 0.18 * size
-            is_subscript = glyph.size < 0.85 * before.size and glyph.y - y > 0.05 * size
-            if is_superscript:
-                text += raised(glyph.text)
-            elif is_subscript:
-                text += lowered(glyph.text, text)
-            else:
-                text += glyph.text
-            before = glyph
-        return text
+        return "".join(text for text, _ in self._pieces())
+
+    @property
+    def corrected(self) -> SourceText:
+        """Return the text as its struck characters leave it."""
+        if not self.is_struck:
+            return SourceText(self.text)
+        return as_corrected([SourceText(*piece) for piece in self._pieces()])
+
+    def _pieces(self) -> Iterator[tuple[str, bool]]:
+        """Yield each character and space, and whether it is struck through."""
+        for number, phrase in enumerate(self.phrases):
+            if number:
+                yield " ", False
+            text, before, y, size = "", phrase.glyphs[0], phrase.y, phrase.size
+            for glyph in phrase.glyphs:
+                if text and glyph.x - before.right > (0.05 if glyph.after_space else _WORD_GAP) * size:
+                    text = " "
+                    yield text, False
+                is_superscript = y - glyph.y > 0.18 * size
+                is_subscript = glyph.size < 0.85 * before.size and glyph.y - y > 0.05 * size
+                if is_superscript:
+                    text = raised(glyph.text)
+                else:
+                    text = lowered(glyph.text, text) if is_subscript else glyph.text
+                yield text, glyph.is_struck
+                before = glyph
+
+
+def cell_text(lines: Sequence[TextLine], width: float) -> SourceText:
+    """Return the text of a cell of this width, as its struck characters leave it."""
+    if not any(line.is_struck for line in lines):
+        return SourceText(unwrapped(lines, width))
+    return as_corrected([piece for line in lines for piece in (line.corrected, SourceText(" "))])
 
 
 def text_lines(glyphs: Iterable[Glyph]) -> list[TextLine]:

@@ -11,10 +11,9 @@ from rfbatch.importing.sources.pdf.borders import connected, lattice_of, strike_
 from rfbatch.importing.sources.pdf.contents import PageContents, PlacedTable, PlacedText, UnreadReason
 from rfbatch.importing.sources.pdf.drawing import MOST_BORDERS, Drawing
 from rfbatch.importing.sources.pdf.lines import TextLine, text_lines, unwrapped
+from rfbatch.importing.sources.pdf.omissions import omissions
 from rfbatch.importing.sources.pdf.ruled import ruled_tables
 
-_OUTLINED_TEXT_CURVES = 200  # a page with more curves and no characters has its text drawn as outlines
-_BACKGROUND_GLYPHS = 100  # a picture under this many characters is a background
 _STARTS_PARAGRAPH = re.compile(r"\(?\w{1,2}[.)]|\S+:|[•■]|Table")
 
 
@@ -24,12 +23,12 @@ def page_contents(number: int, drawing: Drawing) -> PageContents:
     is_mostly_unknown = 2 * sum(glyph.text == UNKNOWN_CHARACTER for glyph in drawing.glyphs) > len(drawing.glyphs)
     if is_mostly_unknown:
         return PageContents(number, box.top, box.bottom, [], (UnreadReason.UNDECODABLE,))
-    unread = list(_unread_pictures(drawing))
+    unread = list(omissions(drawing))
     glyphs, strokes = strike_through(drawing.glyphs, drawing.strokes)
     lattice = lattice_of(strokes)
     ruled: list[PlacedTable] = []
     if len(lattice.horizontal) + len(lattice.vertical) > MOST_BORDERS:
-        unread.append(UnreadReason.DRAWING)
+        unread = [*(reason for reason in unread if reason is not UnreadReason.NO_TEXT), UnreadReason.DRAWING]
     else:
         for group in connected(lattice):
             tables, glyphs = ruled_tables(group, glyphs, box)
@@ -61,22 +60,6 @@ def _outside_borders(lines: list[TextLine], ruled: list[PlacedTable]) -> tuple[l
             prose += group
         items += _paragraphs(prose, right_margin)
     return items, has_unclear_columns
-
-
-def _unread_pictures(drawing: Drawing) -> Iterator[UnreadReason]:
-    """Yield a reason for each picture that may show a table, which a logo or a background does not."""
-    page = drawing.page
-    if not drawing.glyphs:
-        if drawing.pictures or drawing.curves > _OUTLINED_TEXT_CURVES:
-            yield UnreadReason.SCAN
-        return
-    for picture in drawing.pictures:
-        is_large = picture.width > 0.4 * page.width and picture.height > 0.08 * page.height
-        is_in_body = picture.bottom > page.top + 0.15 * page.height and picture.top < page.bottom - 0.15 * page.height
-        glyphs_over_it = (picture.contains(*glyph.centre) for glyph in drawing.glyphs)
-        if is_large and is_in_body and sum(glyphs_over_it) < _BACKGROUND_GLYPHS:
-            fills_page = picture.height > 0.8 * page.height
-            yield UnreadReason.SCAN if fills_page else UnreadReason.PICTURE
 
 
 def _paragraphs(lines: list[TextLine], right_margin: float) -> Iterator[PlacedText]:

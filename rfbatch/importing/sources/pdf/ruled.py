@@ -15,7 +15,7 @@ from rfbatch.importing.sources import refusals
 from rfbatch.importing.sources.pdf.borders import NEAR, Border, Lattice
 from rfbatch.importing.sources.pdf.contents import Extent, PlacedTable
 from rfbatch.importing.sources.pdf.drawing import Box, Glyph
-from rfbatch.importing.sources.pdf.lines import TextLine, fills, text_lines, unwrapped
+from rfbatch.importing.sources.pdf.lines import TextLine, cell_text, fills, text_lines
 from rfbatch.terms.numbers import is_printed_figure
 
 Slot: TypeAlias = tuple[int, int]  # a row and a column between neighbouring edges
@@ -42,7 +42,7 @@ class _Region:
         self.box = Box(table.xs[columns[0]], table.ys[rows[0]], table.xs[columns[-1] + 1], table.ys[rows[-1] + 1])
         self.glyphs = table.glyphs_in(slots)
         self.lines = text_lines(self.glyphs)
-        self.cell = _cell(self.lines, self.box.width)
+        self.cell = cell_text(self.lines, self.box.width)
 
     def is_frame(self, page: Box) -> bool:
         """Return whether the region is the body of a page, under a letterhead or around a table."""
@@ -188,10 +188,6 @@ def _tables_of_whole_rows(cells: dict[Slot, _Region], slots: _Slots) -> tuple[li
     return [table for table in tables if table.text], outside
 
 
-def _cell(lines: list[TextLine], width: float) -> SourceText:
-    return SourceText(unwrapped(lines, width), any(line.is_struck for line in lines))
-
-
 def _table(regions: list[list[_Region]], xs: list[float], top: float, bottom: float) -> PlacedTable:
     # An edge that no cell of these rows has is another table's, or a letterhead's.
     starts = [0, *(at for at in range(1, len(xs) - 1) if any(row[at] is not row[at - 1] for row in regions))]
@@ -239,7 +235,7 @@ def _split(region: _Region, row_lines: list[TextLine]) -> list[SourceText]:
     if None in numbers or is_wrapped_label:
         return [region.cell] * len(row_lines)
     by_row = dict(zip(numbers, region.lines, strict=True))
-    return [_cell([by_row[at]], region.box.width) if at in by_row else SourceText() for at in range(len(row_lines))]
+    return [cell_text([by_row[at]], region.box.width) if at in by_row else SourceText() for at in range(len(row_lines))]
 
 
 def _is_dbm_over_mw(region: _Region) -> bool:

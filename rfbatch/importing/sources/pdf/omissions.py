@@ -1,0 +1,47 @@
+"""What a page shows but does not give as text. Logos, backgrounds and blank pages are not worth a word."""
+
+from collections.abc import Iterator
+
+from rfbatch.importing.sources.pdf.contents import UnreadReason
+from rfbatch.importing.sources.pdf.drawing import Box, Drawing
+
+_BACKGROUND_GLYPHS = 100  # a picture under this many characters is a background
+_OUTLINES_OF_A_ROW = 12  # the fewest outlines of letters that may be a row of a table
+_BLANK_PAGE_BYTES = 200  # enough to set a font, and too few for a table
+# These are shares of the page's width or height.
+_MARGIN = 0.12
+_NARROWEST_TABLE, _LOWEST_ROW, _WHOLE_PAGE = 0.4, 0.015, 0.8
+
+
+def omissions(drawing: Drawing) -> Iterator[UnreadReason]:
+    """Yield a reason for each thing on a page that may show values, and that its characters do not give."""
+    if drawing.is_damaged:
+        yield UnreadReason.DAMAGED
+    if not drawing.glyphs:
+        if drawing.pictures:
+            yield UnreadReason.SCAN
+        elif drawing.letter_outlines:
+            yield UnreadReason.OUTLINES
+        elif not 0 < drawing.content_bytes <= _BLANK_PAGE_BYTES:
+            yield UnreadReason.NO_TEXT
+        return
+    yield from _pictures(drawing)
+    if drawing.has_hidden_digits:
+        yield UnreadReason.HIDDEN
+    if sum(_is_in_body(outline, drawing.page) for outline in drawing.letter_outlines) >= _OUTLINES_OF_A_ROW:
+        yield UnreadReason.OUTLINES
+
+
+def _pictures(drawing: Drawing) -> Iterator[UnreadReason]:
+    page = drawing.page
+    for picture in drawing.pictures:
+        is_large = picture.width > _NARROWEST_TABLE * page.width and picture.height > _LOWEST_ROW * page.height
+        glyphs_over_it = (picture.contains(*glyph.centre) for glyph in drawing.glyphs)
+        fills_page = picture.height > _WHOLE_PAGE * page.height
+        if is_large and _is_in_body(picture, page) and sum(glyphs_over_it) < _BACKGROUND_GLYPHS:
+            yield UnreadReason.SCAN if fills_page else UnreadReason.PICTURE
+
+
+def _is_in_body(box: Box, page: Box) -> bool:
+    margin = _MARGIN * page.height
+    return box.bottom > page.top + margin and box.top < page.bottom - margin
