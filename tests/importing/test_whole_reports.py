@@ -2,7 +2,8 @@
 
 import pytest
 
-from rfbatch.schema import DISTANCE, FREQUENCY, MEASURED, MODE, RADIO
+from rfbatch.importing.tables import pairing
+from rfbatch.schema import CABLE_LOSS, DISTANCE, EIRP, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, MODE, RADIO
 from tests.importing.test_tables import GAP, grid, imported, shown, value
 
 POWERS = "Mode|Frequency (MHz)|Output power (dBm)"
@@ -40,3 +41,63 @@ def test_a_supply_rating_is_no_transmitter(rating):
 @pytest.mark.parametrize(("cell", "powers"), [("", [4, GAP]), ("TBD", [4, GAP]), ("dBm", [4, GAP]), ("N/A", [4])])
 def test_a_frequency_without_its_power_is_a_cell_to_fill(cell, powers):
     assert rows_of([grid(POWERS, "BLE|2402|4", f"LoRa|915|{cell}")], MEASURED) == [(each,) for each in powers]
+
+
+@pytest.mark.parametrize(
+    "junk",
+    [
+        ("Frequency (MHz)|Input power (mW)|Target SAR 1 g (W/kg)|Deviation (%)", "2450|250|52|1.5"),
+        ("Frequency (MHz)|Cable loss (dB)", "2400-2500|10.5"),
+        ("Limits", "Frequency (MHz)|Output power (dBm)", "2400-2483.5|30"),
+    ],
+)
+def test_the_test_site_and_the_limits_add_nothing(junk):
+    assert rows_of([grid(POWERS, "BLE|2402|4"), grid(*junk)], MEASURED, CABLE_LOSS) == [(4, None)]
+
+
+def test_the_loss_and_the_antenna_of_the_test_site_are_not_the_products():
+    conducted = grid("Frequency (MHz)|Reading (dBm)|Cable loss (dB)|Output power (dBm)", "915|4|10|14")
+    assert rows_of([conducted], MEASURED, CABLE_LOSS) == [(14, None)]
+    radiated = grid("Frequency (MHz)|S.G. level (dBm)|Cable loss (dB)|Gain (dBi)|EIRP (dBm)", "1880|16|2|9|23")
+    assert rows_of([radiated], EIRP, CABLE_LOSS, GAIN) == [(23, None, None)]
+
+
+def test_a_second_module_with_the_same_power_stays_a_radio_of_its_own():
+    table = grid(f"{POWERS}|Gain (dBi)", "BLE|2402|4|1")
+    assert shown([table, "Module 2", table], RADIO) == [("Bluetooth LE",), ("Bluetooth LE (Module 2)",)]
+
+
+def test_a_table_without_headings_does_not_inherit_the_radio_before_it():
+    first = grid("Frequency (MHz)|Output power (dBm)", "Zigbee", "2405|8")
+    assert rows_of([first, "Bluetooth", grid("2441|5")], RADIO) == [("Zigbee",), ("Bluetooth",)]
+
+
+def test_a_title_does_not_name_a_row_outside_its_bands():
+    assert rows_of(["WLAN", grid(POWERS, "DSSS|2412|17", "FSK|915|14")], RADIO) == [("Wi-Fi 2.4 GHz",), (None,)]
+
+
+def test_a_long_test_report_gives_the_highest_power_of_each_band():
+    low = [f"802.11n MCS{rate}|{2412 + 5 * step}|{10 + rate}" for rate in range(5) for step in range(11)]
+    powers = grid(POWERS, *low, "802.11a|5180|-3", "802.11a|5240|-1", "802.11a|5200|")
+    emissions = grid("Spurious emissions", "Frequency (MHz)|EIRP (dBm)", "4824|-45")
+    assert rows_of([powers, emissions, emissions], RADIO, FREQUENCY, MEASURED) == [
+        ("Wi-Fi 2.4 GHz", "2412-2462", 14),
+        ("Wi-Fi 5 GHz", "5180-5240", -1),
+        ("Wi-Fi 5 GHz", 5200, GAP),
+    ]
+    assert imported(powers, emissions, emissions)[1][0].needs_look
+    assert len(rows_of([powers], RADIO)) == 58
+
+
+def test_a_row_of_a_tune_up_table_is_compared_only_with_its_own_line(monkeypatch):
+    compared, likeness = [], pairing.likeness
+    monkeypatch.setattr(pairing, "likeness", lambda *pair: compared.append(pair) or likeness(*pair))
+    keys = [(mode, channel) for mode in range(20) for channel in (1, 6, 11)]
+    measured = [f"Mode {mode}|{channel}|{2407 + 5 * channel}|5" for mode, channel in keys]
+    declared = [f"Mode {mode}|{channel}|{mode + channel + 5}" for mode, channel in keys]
+    tables = [
+        grid("Mode|Channel|Frequency (MHz)|Measured power (dBm)", *measured),
+        grid("Mode|Channel|Max tune-up power (dBm)", *declared),
+    ]
+    assert shown(tables, MAX_TUNE_UP) == [(mode + channel + 5,) for mode, channel in keys]
+    assert len(compared) == len(keys)

@@ -6,7 +6,7 @@ The steps, with their modules:
 2. Each column gets a role, and tables that only look like input are set aside: roles, columns, lookalikes.
 3. Each row is completed and split into its transmissions: body, unit_inference, transmissions.
 4. Each transmission becomes a record: rows, labels, figures, duty, inputs, cell_values, understatement.
-5. The records of all the tables are joined: joins, pairing, matching, shared_settings.
+5. The records of all the tables are joined: joins, pairing, line_index, matching, shared_settings, summaries.
 6. The user is told what became of each table: table_report.
 """
 
@@ -23,6 +23,7 @@ from rfbatch.importing.tables.placing import tables_of
 from rfbatch.importing.tables.printed import TitledTable
 from rfbatch.importing.tables.roles import FIGURES
 from rfbatch.importing.tables.rows import records_of, with_titled_use
+from rfbatch.importing.tables.summaries import with_test_reports_summarised
 from rfbatch.importing.tables.table_report import ReadTable, fate_of
 
 
@@ -45,5 +46,6 @@ def transmissions_of(documents: Sequence[Document]) -> tuple[list[Transmission],
         tables += tables_of(document, first_number=len(tables))
     read = list(_read(tables))
     lines = with_wifi_by_band(join_tables([each.records for each in read]))
-    fates = [fate_of(each, lines) for each in read]
+    lines, fates = with_test_reports_summarised(lines, read)
+    fates += [fate_of(each, lines) for each in read]
     return [Transmission(line.entries, line.file, "; ".join(line.places)) for line in lines], fates

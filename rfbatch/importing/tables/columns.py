@@ -20,6 +20,8 @@ _WIFI_MHZ = re.compile(r"(?:24\d\d|[56]\d{3}|7[01]\d\d)(?:\.\d+)?")
 _LABEL_COLUMNS = 3  # at the left of a table, where its rows name their radio
 # These columns never stand under the heading of a group of powers, as a tolerance does.
 _UNGROUPED = (*roles.KEYS, *roles.SHARED_SETTINGS, Other.DENSITY)
+_SUBSTITUTION = vocabulary.word_set("sg substitution substituted generator")
+_INSTRUMENT = vocabulary.word_set("reading read meter analyzer analyser attenuator preamp")
 _VERSION = vocabulary.word_set("software firmware hardware")
 _OF_WHOLE_PRODUCT = (schema.PRODUCT, *roles.USE_CHOICES)
 
@@ -166,6 +168,16 @@ def _is_power_without_unit(field: Field) -> bool:
     return field.role is schema.MEASURED and bool(field.across) and not field.unit
 
 
+def _without_test_site(fields: list[Field]) -> list[Field]:
+    """Ignore the loss beside an instrument's reading, and the gain of a substitution antenna. They are the site's."""
+    words = {word for field in fields for word in field.words}
+    is_substitution = not words.isdisjoint(_SUBSTITUTION)
+    has_reading = is_substitution or not words.isdisjoint(_INSTRUMENT)
+    of_site = {schema.CABLE_LOSS: has_reading, schema.GAIN: is_substitution}
+    ignored = [column for column, is_of_site in of_site.items() if is_of_site]
+    return [replace(field, role=Other.IGNORED) if field.role in ignored else field for field in fields]
+
+
 def fields_of(table: TitledTable) -> list[Field]:
     """Return what each column of a table holds."""
     printed = table.printed
@@ -179,4 +191,4 @@ def fields_of(table: TitledTable) -> list[Field]:
         texts = [row[index] for row in printed.rows if not cells.is_empty(row[index]) and row[index] != STRUCK]
         field = _corrected(_Evidence(field, texts, headed, is_cellular), title, printed.is_transposed)
         fields.append(replace(field, unit="dbm") if is_tune_up_in_dbm and _is_power_without_unit(field) else field)
-    return fields
+    return fields if printed.is_transposed else _without_test_site(fields)

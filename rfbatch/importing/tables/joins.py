@@ -4,8 +4,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from rfbatch import schema
+from rfbatch.importing.tables.line_index import single_frequency_mhz
 from rfbatch.importing.tables.matching import LENT, SETUP, is_wider, with_entries
-from rfbatch.importing.tables.pairing import Match, is_calculation, is_declared, matches_of, single_frequency_mhz
+from rfbatch.importing.tables.pairing import Match, is_calculation, is_declared, matches_of
 from rfbatch.importing.tables.records import Record, figure
 from rfbatch.importing.tables.shared_settings import lend, lenders_among, with_unused_gains
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO, REPORTED_VALUE, USE, Column

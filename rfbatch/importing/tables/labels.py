@@ -22,6 +22,7 @@ _LISTED_FREQUENCY = re.compile(r"\d{3}|\d\.\d.*ghz")
 _BAND_ENDS = frozenset(
     {"low", "lower", "lowest", "start", "min", "from", "high", "upper", "highest", "stop", "end", "max", "to"}
 )
+_BELOW_WIFI_MHZ = 2000
 _CELLULAR_BAND = re.compile(r"(?i)band|gsm|pcs|dcs|lte|wcdma|umts|nr")
 _BAND_OR_NUMBER = re.compile(r"(?i)band|[bn]?\d")
 _GENERAL_SHEET_NAME = re.compile(
@@ -126,9 +127,16 @@ def _mode(naming: _Naming, details: list[str]) -> ImportedEntry:
     return ImportedEntry(" ".join([text, *details]).strip(), note)
 
 
-def _technologies(naming: _Naming) -> tuple[str, tuple[str, ...]]:
+def _is_about_other_band(title: str, span_mhz: Span | None) -> bool:
+    """Tell whether a title names only Wi-Fi or Bluetooth, and the row's frequency is far below their bands."""
+    is_far_below = span_mhz is not None and span_mhz[1] < _BELOW_WIFI_MHZ
+    return is_far_below and {names.WIFI, names.BLUETOOTH, names.BLE}.issuperset(technologies_in(title))
+
+
+def _technologies(naming: _Naming, span_mhz: Span | None) -> tuple[str, tuple[str, ...]]:
     """Return the most telling text that names a technology, and the technologies that the row has by it."""
-    source = next(filter(technologies_in, naming.texts), "")
+    titles = [title for title in naming.titles if not _is_about_other_band(title, span_mhz)]
+    source = next(filter(technologies_in, replace(naming, titles=titles).texts), "")
     if technologies_in(source) == (names.BLUETOOTH,) and names.BLE in technologies_in(naming.mode):
         return naming.mode, (names.BLE,)
     return source, technologies_in(source)
@@ -210,7 +218,7 @@ def name(record: Record, row: list[HeadedCell], titles: list[str], sheet: str) -
     naming = _naming(row, titles, sheet)
     if (mode := _mode(naming, _texts(row, Other.DETAIL))).value:
         record.entries[MODE] = mode
-    source, record.technologies = _technologies(naming)
+    source, record.technologies = _technologies(naming, record.span_mhz)
     record.band = _band(record, [*_texts(row, FREQUENCY), *naming.texts])
     radio, record.is_named = _radio(record, naming, source)
     if radio:

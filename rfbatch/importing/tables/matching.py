@@ -14,7 +14,7 @@ from rfbatch.terms.text import loose_key
 SETUP = (GAIN, schema.CABLE_LOSS, DISTANCE, schema.DUTY)
 LENT = (*SETUP, TOLERANCE, *roles.MEASUREMENTS, *roles.CHOICES, schema.CHAINS, schema.REFLECTION, schema.METHOD)
 _LABELS = (RADIO, MODE, CHANNEL, FREQUENCY, ANTENNA, USE, schema.PRODUCT)
-_EXCLUSIVE_LABELS = ((schema.PRODUCT, loose_key), (USE, loose_key), (ANTENNA, names.antenna_key))
+EXCLUSIVE_LABELS = ((schema.PRODUCT, loose_key), (USE, loose_key), (ANTENNA, names.antenna_key))
 _FREQUENCY_ROUNDING_MHZ = 0.01
 
 
@@ -70,7 +70,7 @@ def likeness(one: Record, other: Record, by_channel: bool = True) -> Likeness:
         (names.covers(ours, theirs) or names.covers(theirs, ours))
         and (not by_channel or _may_be_same_channel(one, other))
         and _may_be_same_radio(one, other)
-        and not any(_conflict(key(one.text(column)), key(other.text(column))) for column, key in _EXCLUSIVE_LABELS)
+        and not any(_conflict(key(one.text(column)), key(other.text(column))) for column, key in EXCLUSIVE_LABELS)
     )
     if not may_be_same:
         return Likeness.NONE

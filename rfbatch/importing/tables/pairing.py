@@ -1,13 +1,11 @@
 """Which of the lines known so far each record of a further table belongs to."""
 
-from collections import defaultdict
 from dataclasses import dataclass
-
-import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.decibels import ROUNDING_DB
 from rfbatch.importing.tables import names
+from rfbatch.importing.tables.line_index import LineIndex
 from rfbatch.importing.tables.matching import SETUP, Likeness, channel_key, likeness
 from rfbatch.importing.tables.records import Record, figure
 from rfbatch.schema import CHANNEL, DISTANCE, GAIN, MEASURED, MODE, RADIO, Column
@@ -34,14 +32,6 @@ def is_calculation(record: Record) -> bool:
 def is_declared(record: Record) -> bool:
     """Tell whether a record gives a power that the manufacturer declares."""
     return schema.TARGET in record.entries or schema.MAX_TUNE_UP in record.entries
-
-
-def single_frequency_mhz(record: Record) -> float | None:
-    """Return a record's frequency, or None if it has a range or no frequency."""
-    if not (span := record.span_mhz):
-        return None
-    low, high = span
-    return low if low == high else None
 
 
 def _is_unplaced(record: Record) -> bool:
@@ -86,12 +76,19 @@ def _is_guess(match: Match, record: Record, lines: list[Record]) -> bool:
     return len(radios) > 1 and not record.technologies
 
 
+def _is_further_hardware(record: Record, line: Record) -> bool:
+    """Tell whether only one of two calculations is for hardware such as Module 2. It may have the other's power."""
+    is_one_called = bool(names.hardware_in(record.text(RADIO))) != bool(names.hardware_in(line.text(RADIO)))
+    return is_one_called and is_calculation(record) and is_calculation(line)
+
+
 def _match(record: Record, lines: list[Record], candidates: list[int]) -> Match | None:
     """Return the lines most like a record, among those to which it adds a power or else whose power it repeats."""
     alike = {
         position: degree
         for position in candidates
         if (degree := likeness(record, lines[position]))
+        and not _is_further_hardware(record, lines[position])
         and not any(_contradicts(record, lines[position], column) for column in SETUP)
     }
     completed = [position for position in alike if _adds_power(record, lines[position])]
@@ -101,30 +98,6 @@ def _match(record: Record, lines: list[Record], candidates: list[int]) -> Match 
     best = max(alike[position] for position in found)
     match = Match([position for position in found if alike[position] is best], best, bool(completed))
     return None if _is_guess(match, record, lines) else match
-
-
-def _frequencies(records: list[Record], name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Return the positions of the records on a single frequency, and those of the others."""
-    mhz = pd.Series([single_frequency_mhz(record) for record in records], dtype=float).round(2)
-    frame = pd.DataFrame({name: range(len(records)), "mhz": mhz})
-    return frame[mhz.notna()], frame[mhz.isna()]
-
-
-def _candidates(records: list[Record], lines: list[Record]) -> dict[int, list[int]]:
-    """Return, for each record, the lines worth comparing: all but those on another single frequency."""
-    single_records, other_records = _frequencies(records, "record")
-    single_lines, other_lines = _frequencies(lines, "line")
-    pairs = pd.concat(
-        [
-            single_records.merge(single_lines, on="mhz"),
-            single_records.merge(other_lines, how="cross"),
-            other_records.merge(pd.DataFrame({"line": range(len(lines))}), how="cross"),
-        ]
-    )
-    found = defaultdict(list)
-    for record, line in zip(pairs["record"].tolist(), pairs["line"].tolist(), strict=True):
-        found[int(record)].append(int(line))
-    return found
 
 
 def _are_neighbours(one: Record, other: Record) -> bool:
@@ -158,9 +131,11 @@ def matches_of(records: list[Record], lines: list[Record]) -> dict[int, Match]:
     """Return the match of each record that has one, by the record's position in its table."""
     if not lines:
         return {}
-    candidates = _candidates(records, lines)
+    known = LineIndex(lines)
     matches = {
-        index: match for index, record in enumerate(records) if (match := _match(record, lines, candidates[index]))
+        index: match
+        for index, record in enumerate(records)
+        if (match := _match(record, lines, known.candidates(record)))
     }
     unmatched = [index for index in range(len(records)) if index not in matches]
     if len(unmatched) == 1 and (match := _misnumbered_match(records[unmatched[0]], lines, list(matches.values()))):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rfbatch.importing.document import Document, Grid
 from rfbatch.importing.entries import Entries
-from rfbatch.importing.tables import cells, context
+from rfbatch.importing.tables import cells, context, names
 from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.row_kinds import names_radio
 from rfbatch.importing.tables.splitting import tables_in
@@ -25,7 +25,7 @@ def _own_titles(table: TextTable) -> list[str]:
 
 def _shared_titles(table: TextTable, first: TextTable, captions: list[str], marks: DecimalMarks) -> list[str]:
     """Return the titles that a later table of a grid shares with the first: not those about one radio."""
-    has_own_radio = any(map(technologies_in, table.titles))
+    has_own_radio = any(technologies_in(title) or names.hardware_in(title) for title in table.titles)
     shared = [title for title in captions if not (has_own_radio and names_radio(title))]
     return shared + [title for title in first.titles if not names_radio(title) and not context.stated(title, marks)]
 
@@ -57,6 +57,17 @@ def _with_earlier_rows(table: TextTable, before: TextTable, follows_page_break: 
     return replace(table, earlier_rows=before.rows, sections=[section or last_section for section in table.sections])
 
 
+def _starts_other_radio(captions: list[str]) -> bool:
+    return any(names_radio(caption) or names.hardware_in(caption) for caption in captions)
+
+
+def _without_earlier_labels(table: TextTable, before: TextTable) -> TextTable:
+    """Keep only the headings of the table before, and not its titles, section or labels."""
+    inherited = before.sections[-1]
+    sections = ["" if section == inherited else section for section in table.sections]
+    return replace(table, titles=[], sections=sections, earlier_rows=[])
+
+
 def _grids(document: Document) -> Iterator[tuple[Grid, list[str]]]:
     """Yield each grid with the paragraphs since the grid before."""
     paragraphs: list[str] = []
@@ -82,9 +93,11 @@ def tables_of(document: Document, first_number: int) -> list[TitledTable]:
         before = placed[-1] if placed and not grid.sheet else None
         first, *later = tables_in(grid, before.printed if before else None) or [TextTable([], [])]
         captions = context.titles_among(paragraphs)
+        if before and first.earlier_rows and _starts_other_radio(captions):
+            first = _without_earlier_labels(first, before.printed)
         titles = [*captions, *_own_titles(first)]
         stated = _stated_in([*_introduction(paragraphs), *titles], marks)
-        if before and last_grid and not any(map(names_radio, captions)):
+        if before and last_grid and not _starts_other_radio(captions):
             first = _with_earlier_rows(first, before.printed, _follows_page_break(grid, last_grid, paragraphs))
             if first.earlier_rows:
                 titles, stated = before.titles, before.stated
