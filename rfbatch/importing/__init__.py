@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rfbatch import schema
+from rfbatch.importing.description import with_description
 from rfbatch.importing.document import Document
-from rfbatch.importing.entries import ImportedEntry, TableFate
+from rfbatch.importing.entries import ImportedEntry, Remark, TableFate
 from rfbatch.importing.gaps import completed
 from rfbatch.importing.methods import with_forced_methods
 from rfbatch.importing.radios import with_radios_merged
@@ -26,6 +27,7 @@ class Imported:
 
     rows: dict[TableSchema, list[Row]]
     fates: list[TableFate]
+    remarks: Sequence[Remark] = ()
 
 
 def interpret(documents: Sequence[Document]) -> Imported:
@@ -40,6 +42,7 @@ def interpret(documents: Sequence[Document]) -> Imported:
     lines = lines or stated_transmissions(documents)
     product = product_entries(documents, running_text)
     product.setdefault(schema.PRODUCT, ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE))
+    lines, remarks = with_description(lines, documents, product)
     lines = with_radios_merged(lines, running_text)
     lines = completed(lines, product, entries_by_use(documents), running_text)
-    return Imported(with_forced_methods(sheet_rows(lines, running_text)), fates)
+    return Imported(with_forced_methods(sheet_rows(lines, running_text)), fates, remarks)

@@ -53,3 +53,12 @@ class TableFate:
     fate: str  # what became of it, as a sentence
     needs_look: bool = False  # it may hold input that was not taken
     is_unread: bool = False  # it is a page, picture or file that could not be read, rather than a table
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A remark says where a document's description of the product and its results differ."""
+
+    file: str
+    where: str
+    text: str

@@ -37,7 +37,7 @@ def _cell(entry: ImportedEntry) -> str | float | Noted:
     return Noted(value, f"Interpreted: {entry.note}", "interpreted") if entry.note else value
 
 
-def _write_fates(book: ThemedWorkbook, fates: list[TableFate]) -> None:
+def _write_fates(book: ThemedWorkbook, imported: Imported) -> None:
     page = book.add_sheet(IMPORT_SHEET)
     page.introduce("Import", *_INTRODUCTION)
     for style, sample, meaning in _LEGEND:
@@ -45,7 +45,8 @@ def _write_fates(book: ThemedWorkbook, fates: list[TableFate]) -> None:
         page.line(meaning, column=1)
     page.line(None)
     page.start_table(_COLUMNS, 1)
-    for each in fates:
+    remarks = [TableFate(each.file, each.where, "", each.text, needs_look=True) for each in imported.remarks]
+    for each in (*remarks, *imported.fates):
         styles = dict.fromkeys(range(len(_COLUMNS)), "bold text") if each.needs_look else None
         page.add_row([each.file, each.where, each.begins, each.fate, "Yes" if each.needs_look else ""], styles)
     page.end_table()
@@ -56,5 +57,5 @@ def write_imported(file: BinaryIO, imported: Imported) -> None:
         for table in schema.SHEETS:
             rows = [{heading: _cell(entry) for heading, entry in row.items()} for row in imported.rows.get(table, [])]
             write_table(book, table, rows, filled_first=True)
-        _write_fates(book, imported.fates)
+        _write_fates(book, imported)
         book.workbook.get_worksheet_by_name(schema.CHANNELS.name).activate()

@@ -1,0 +1,138 @@
+"""The description of a product, joined to its results. The documents are made up, after the kinds of reports."""
+
+import pytest
+
+from rfbatch import schema
+from rfbatch.importing import interpret
+from rfbatch.importing.description import with_description
+from rfbatch.importing.document import Document, Grid, Paragraph
+from rfbatch.importing.entries import ImportedEntry, Transmission
+from rfbatch.schema import FREQUENCY, GAIN
+from rfbatch.terms.technologies import TECHNOLOGIES
+from rfbatch.terms.usual_bands import USUAL_BANDS
+
+
+def documents(*parts):
+    blocks = (Paragraph("page 1", part) if isinstance(part, str) else Grid("table 1", part) for part in parts)
+    return [Document("a.pdf", tuple(blocks))]
+
+
+def line(radio, mode="", mhz=None, dbi=None, antenna=""):
+    values = {schema.RADIO: radio, schema.MODE: mode, FREQUENCY: mhz, GAIN: dbi, schema.ANTENNA: antenna}
+    entries = {column: ImportedEntry(value) for column, value in values.items() if value not in ("", None)}
+    return Transmission(entries | {schema.MEASURED: ImportedEntry(10.0)}, "a.pdf", "table 9")
+
+
+def joined(column, parts, *lines, rules="FCC"):
+    done, _ = with_description(lines, documents(*parts), {schema.RULES: ImportedEntry(rules)})
+    return [each.entries[column].value if column in each.entries else None for each in done]
+
+
+def remarks(parts, *lines):
+    return " ".join(each.text for each in with_description(lines, documents(*parts), {})[1])
+
+
+RADIOS = (line("BLE"), line("Wi-Fi", "802.11b"), line("Wi-Fi", "802.11a"))
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ["Antenna gain: BLE: -1.5 dBi; 2.4G WLAN: 2 dBi, 5G WLAN: 4 dBi"],
+        ["Antenna gain: BT: -1.5dBi WiFi 2.4GHz: 2dBi 5GHz: 4dBi"],
+        ["Antenna gain: -1.5 dBi for Bluetooth, 2 dBi for 2.4 GHz Wi-Fi, 4 dBi for 5 GHz Wi-Fi"],
+        ["Antenna gain: -1.5dBi (BLE) 2dBi (WLAN 2.4G) 4dBi (WLAN 5G)"],
+        ["Antenna gain: -1.5 dBi BLE, 2 dBi 2.4G WiFi, 4 dBi 5G WiFi"],
+        ["Antenna gain:", "BLE: -1.5 dBi", "2400-2500 MHz: 2 dBi", "5150-5850 MHz: 4 dBi"],
+        [(("Peak gain (dBi)", "BLE: -1.5 WLAN 2.4G: Ant 1: 2 Ant 2: 1 WLAN 5G: 3/4"),)],
+        [(("Antenna gain", "BLE", "-1.5 dBi"), ("", "WLAN 2.4 GHz", "2 dBi"), ("", "WLAN 5 GHz", "4 dBi"))],
+        [(("BLE", "Gain", "-1.5 dBi"), ("2.4G WLAN", "Gain", "2 dBi"), ("5G WLAN", "Gain", "4 dBi"))],
+        [
+            (("", "BLE Specification"), ("Antenna gain:", "-1.5dBi"), ("Radio type", "802.11b/g"), ("Gain", "2 dBi")),
+            "Specs for 5 GHz WLAN",
+            (("Antenna type", "Dipole, 4 dBi; chip, 1 dBi"),),
+        ],
+    ],
+)
+def test_each_radio_takes_its_own_highest_gain(parts):
+    assert joined(GAIN, parts, *RADIOS) == [-1.5, 2, 4]
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ["Operating frequency: BLE: 2404MHz~2478MHz 2.4G Wi-Fi: 2417-2457 MHz 5G Wi-Fi Band 1: 5200 to 5240 MHz"],
+        ["Frequency range (MHz): 2404-2478 (BLE), 2417-2457 (802.11b/g), 5200-5240 (802.11a)"],
+        ["802.11b/g:2417~2457 MHz", "Operating frequency:", "802.11a:5.2~5.24 GHz", "BLE:2,404-2,478 MHz"],
+        [
+            (("Bluetooth", "Bluetooth"), ("Frequency", "2404-2478MHz"), ("Channel spacing", "2 MHz")),
+            (("WLAN", ""), ("Frequency band", "2417-2457MHz; 5200-5240MHz")),
+        ],
+    ],
+)
+def test_each_radio_takes_its_own_frequencies(parts):
+    assert joined(FREQUENCY, parts, *RADIOS) == ["2404-2478", "2417-2457", "5200-5240"]
+
+
+def test_a_modem_takes_its_transmit_bands_and_the_gain_of_each():
+    parts = [
+        "Frequency: LTE Band 2: TX: 1850-1910MHz, RX: 1930-1990MHz Band 12: TX: 699-716MHz, RX: 729-746MHz",
+        "Antenna gain: GSM 850: 5 dBi, LTE Band 2: 3 dBi, Band 12, 1 dBi, B4/66: 2 dBi",
+    ]
+    assert joined(FREQUENCY, parts, line("LTE")) == ["699-716; 1850-1910"]
+    lines = (line("LTE", "Band 2"), line("LTE", mhz=700.0), line("LTE", "B66"), line("LTE"), line("LTE", "B7"))
+    assert joined(GAIN, parts, *lines) == [3, 1, 2, 3, None]
+
+
+def test_a_row_that_names_its_antenna_takes_that_gain():
+    lines = (line("BLE", antenna="Internal"), line("BLE", antenna="J4"), line("BLE"))
+    assert joined(GAIN, ["Antenna gain: internal: 1 dBi, external: 3 dBi"], *lines) == [1, 3, 3]
+
+
+def test_no_figure_is_taken_from_a_rule_or_another_radio():
+    parts = ["The antenna gain shall not exceed 6 dBi.", "Frequency range: 300-1500 MHz", "Wi-Fi antenna gain: 2 dBi"]
+    assert joined(GAIN, parts, line("RFID")) == joined(FREQUENCY, parts, line("RFID")) == [None]
+    assert joined(FREQUENCY, ["Frequency: 2402-2480 MHz"], line("LoRa")) == ["902-928"]
+
+
+@pytest.mark.parametrize(
+    ("radio", "mode", "rules", "band"),
+    [
+        ("Wi-Fi", "", "FCC", "2412-2462"),
+        ("Wi-Fi", "", "EU", "2412-2472"),
+        ("Wi-Fi", "802.11ac", "FCC", "5180-5825"),
+        ("Wi-Fi", "802.11ax", "ISED", "2412-2462; 5180-5825"),
+        ("LoRa", "", "FCC-D01, UK", "863-870; 902-928"),
+        ("LoRa", "LoRa 433", "EU", None),
+        ("LTE", "", "FCC", None),
+    ],
+)
+def test_a_technology_without_a_frequency_takes_its_usual_band(radio, mode, rules, band):
+    assert joined(FREQUENCY, [], line(radio, mode), rules=rules) == [band]
+
+
+def test_usual_bands_belong_to_known_technologies():
+    assert set(USUAL_BANDS) <= {each.name for each in TECHNOLOGIES}
+
+
+def test_a_higher_gain_that_no_row_uses_adds_a_row():
+    parts = ["Antenna gain: BLE: 1 dBi, LoRa: 5 dBi"]
+    lines = (line("BLE", dbi=2.0), line("LoRa", dbi=3.0))
+    assert joined(GAIN, parts, *lines) == [2, 3, 5]
+    assert "5 dBi, but the results use at most 3 dBi" in remarks(parts, *lines)
+    assert joined(GAIN, parts, line("LoRa", dbi=3.0), line("LoRa", dbi=5.0)) == [3, 5]
+
+
+def test_a_radio_or_band_without_results_is_named():
+    parts = ["Product name: Zigbee hub", "Frequency: WLAN: 5180-5240MHz, 5260-5320MHz, 5745-5825MHz GPS: 1575.42MHz"]
+    by_part = remarks(parts, line("Wi-Fi", mhz=5180.0), line("Wi-Fi", mhz=5260.0))
+    assert "Wi-Fi at 5745-5825 MHz and Zigbee," in by_part
+    assert not remarks(parts, line("Wi-Fi", mhz=5180.0), line("Zigbee"))
+
+
+def test_a_report_whose_results_have_only_powers_has_nothing_to_fill():
+    description = ["Frequency: BLE: 2402-2480 MHz, LoRa: 903-927 MHz", "Antenna gain: BLE: 1 dBi, LoRa: 3 dBi"]
+    results = (("Mode", "Conducted power (dBm)", "Distance (cm)"), ("BLE", "4", "20"), ("LoRa", "19", "20"))
+    sheets = interpret(documents(*description, results)).rows
+    assert [row[FREQUENCY.heading].value for row in sheets[schema.CHANNELS]] == ["2402-2480", "903-927"]
+    assert [row[GAIN.heading].value for row in sheets[schema.RADIOS]] == [1, 3]
