@@ -11,7 +11,7 @@ from rfbatch.schema import DISTANCE, PORTABLE_DISTANCE_CM
 from rfbatch.terms import vocabulary
 from rfbatch.terms.numbers import any_of
 from rfbatch.terms.quantities import DB, GAIN_UNITS
-from rfbatch.terms.sentences import Printed, as_scanned, clauses_of, figures_in_units, quantities_in
+from rfbatch.terms.sentences import Printed, clauses_of, figures_in_units, quantities_in
 from rfbatch.terms.text import folded
 from rfbatch.terms.topics import Topic
 from rfbatch.terms.words import words_in
@@ -59,7 +59,7 @@ def _distances(sentences: Sequence[Sentence]) -> dict[float, list[Sentence]]:
     """Return each distance to a person, in cm, with the sentences that name it."""
     named: dict[float, list[Sentence]] = {}
     for sentence in sentences:
-        for figure in _lengths(folded(sentence.text)):
+        for figure in _lengths(sentence.scanned):
             named.setdefault(_value(figure), []).append(sentence)
     return named
 
@@ -94,7 +94,7 @@ def _is_near_the_body(sentence: Sentence) -> bool:
 
 def _claims_distance(sentence: Sentence, cm: float) -> bool:
     """Return whether a sentence gives a distance as this product's, and not as the bound or the range of a rule."""
-    text = folded(sentence.text)
+    text = sentence.scanned
     if re.search(_OF_A_CLASS, text):
         return False
 
@@ -122,11 +122,6 @@ def stated_distance(sentences: Sequence[Sentence], is_occupational: bool = False
         has_nearer = any(_says_worn(each) or not _QUOTES_RULE.search(folded(each.text)) for each in nearer)
         if not has_nearer and not (cm >= _MOBILE_CM and any(map(_is_near_the_body, sentences))):
             return ImportedEntry(cm, f"From the text: {claim.cited}.")
-    if not claims and min(named) == PORTABLE_DISTANCE_CM and max(named) < _MOBILE_CM:
-        note = (
-            f"The text gives no distance but those of the rule, so the shortest is used: {named[min(named)][0].cited}."
-        )
-        return ImportedEntry(PORTABLE_DISTANCE_CM, note)
     figures = listed((f"{plain(each)} cm" for each in sorted(named)), most=6)
     return to_fill(DISTANCE, f"The text mentions {figures}, but not clearly as this product's separation distance.")
 
@@ -134,7 +129,7 @@ def stated_distance(sentences: Sequence[Sentence], is_occupational: bool = False
 def _claims(sentences: Sequence[Sentence]) -> Iterator[tuple[str, Sentence]]:
     """Yield the sentences of running text that are about this product, each after its folded text."""
     for sentence in sentences:
-        text = folded(sentence.text)
+        text = sentence.scanned
         if not (sentence.spans_cells or _is_general(sentence) or "exceed" in text):
             yield text, sentence
 
@@ -145,7 +140,7 @@ def stated_figure(sentences: Sequence[Sentence], topic: Topic, word: str, unit: 
         mention.value: sentence
         for text, sentence in _claims(sentences)
         if word in text and unit in text
-        for clause in clauses_of(as_scanned(text))
+        for clause in clauses_of(text)
         for mention in quantities_in(clause)
         if mention.topic is topic
     }

@@ -14,7 +14,7 @@ from rfbatch.schema import Column
 from rfbatch.terms import vocabulary
 from rfbatch.terms.bands import same_band
 from rfbatch.terms.numbers import any_of
-from rfbatch.terms.sentences import Printed, as_scanned, figures_in_units
+from rfbatch.terms.sentences import Printed, figures_in_units
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.words import words_in
 
@@ -22,9 +22,18 @@ _MILLIWATTS = {"mw": 1, "w": 1000}
 _MEGAHERTZ = {"mhz": 1, "ghz": 1000}
 _DIPOLE_DBI = 2.15
 _WIDEST_BAND = 1.4  # its highest frequency over its lowest; a wider range is the scope of a rule
+_OF_FREQUENCY = vocabulary.word_set("frequency operating operates")
 _LONGEST_TITLE = 8  # words
-_NOT_TRANSMITTED = vocabulary.SUPPLY_RATING | vocabulary.OTHER_TESTS | {"input", "rating", "dc", "density"}
-_LIMIT = re.compile(rf"[<≤]|\b(?:{any_of(vocabulary.LIMIT)}|below|under|than|exceeds?|pmax|p max)\b")
+_NOT_TRANSMITTED = (
+    vocabulary.SUPPLY_RATING
+    | vocabulary.OTHER_TESTS
+    | vocabulary.word_set("rating dc density dipole forward verification validation generator")
+)
+# A power needs no other name after a symbol, or in dBm after a label.
+_SYMBOL = re.compile(r"\bp(?:t|out)? ?= ?$")
+_LABEL = re.compile(r"[a-z][^:]*: ?$")
+_NAMED_AFTER = re.compile(r"(?: ?\([^)]*\))? (?:\w+ )?(?:power|e\.?i?\.?r\.?p)\b")
+_LIMIT = re.compile(rf"[<≤]|\b(?:{any_of(vocabulary.LIMIT)}|(?<!as )below(?! ?:)|under|than|exceeds?|pmax|p max)\b")
 # After one of these, a limit that the sentence has named is not what the figure gives.
 _OWN_POWER = re.compile(
     r".*\b(?:max|maximum|highest|measured|tune[ -]?up|eut)\b(?! (?:allow|permi))(?=.*(?:power|rp\b))"
@@ -83,7 +92,10 @@ def _power_figures(text: str) -> Iterator[tuple[Printed, str]]:
             lead = between
         words = set(words_in(lead))
         names_power |= not words.isdisjoint(vocabulary.POWER)
-        if names_power and words.isdisjoint(_NOT_TRANSMITTED) and not _is_limit(lead, figure):
+        is_labelled = _SYMBOL.search(lead) or (figure.unit == "dbm" and _LABEL.match(lead))
+        is_power = names_power or is_labelled or _NAMED_AFTER.match(figure.after)
+        is_other = not words.isdisjoint(_NOT_TRANSMITTED) or ("input" in words and "antenna" not in words)
+        if is_power and not is_other and not _is_limit(lead, figure):
             yield figure, lead
 
 
@@ -127,14 +139,14 @@ def _radios(text_of_document: Sequence[Sentence]) -> dict[str, _Radio]:
     radios: dict[str, _Radio] = {}
     current = ""
     for sentence in text_of_document:
-        text = as_scanned(sentence.text)
+        text = sentence.scanned
         powers, words = list(_powers(text)), set(words_in(text))
         if powers or len(text.split()) <= _LONGEST_TITLE:
             current = _radio_in(sentence.text) or current
         for column, dbm, lead in powers:
             name = _radio_in(sentence.text) or _radio_in(lead) or current
             radios.setdefault(name, _Radio()).add_power(column, dbm, sentence)
-        gives_frequency = powers or ("frequency" in words and words.isdisjoint(vocabulary.OTHER_FREQUENCY))
+        gives_frequency = powers or (words & _OF_FREQUENCY and words.isdisjoint(vocabulary.OTHER_FREQUENCY))
         if gives_frequency and len(technologies_in(text)) < 2:
             for low, high in _spans(text):
                 radios.setdefault(_radio_in(sentence.text) or current, _Radio()).add_span(low, high, sentence)

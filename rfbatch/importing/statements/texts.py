@@ -7,10 +7,15 @@ from typing import NamedTuple
 
 from rfbatch.common.wording import quoted
 from rfbatch.importing.document import Document, Grid, Paragraph
+from rfbatch.terms.sentences import as_scanned
 
 _SENTENCE_END = re.compile(r"(?<=[^\W\d]{2}[.!?。]|\d\d[.]) (?=[A-Z])")
 _LONGEST_TEXT = 3000
 _CELL_BORDER = " | "
+_UNIT = r"[(\[](?P<unit>db[mid]|m?w|[mg]hz|[cm]m)[)\]]"
+_NUMBER = r"(?P<number>[-+]?\d[\d.]*(?: ?[-~] ?\d[\d.]*)?)"
+_UNIT_BEFORE_NUMBER = re.compile(rf" ?{_UNIT} ?[:=|] ?{_NUMBER}$")
+_UNIT_IN_BRACKETS = re.compile(rf"{_NUMBER} ?(?:\| )?{_UNIT}")
 
 
 class Sentence(NamedTuple):
@@ -21,6 +26,12 @@ class Sentence(NamedTuple):
     def spans_cells(self) -> bool:
         """Whether it runs over several cells of a table's row, and so is no running text."""
         return _CELL_BORDER in self.text
+
+    @property
+    def scanned(self) -> str:
+        """Its folded text, in which "Power (dBm): 5" and "Power: 5 (dBm)" both read "power: 5 dbm"."""
+        text = _UNIT_BEFORE_NUMBER.sub(r": \g<number> \g<unit>", as_scanned(self.text))
+        return _UNIT_IN_BRACKETS.sub(r"\g<number> \g<unit>", text)
 
     @property
     def cited(self) -> str:
