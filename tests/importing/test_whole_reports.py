@@ -3,7 +3,7 @@
 import pytest
 
 from rfbatch.importing.tables import pairing
-from rfbatch.schema import CABLE_LOSS, DISTANCE, EIRP, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, MODE, RADIO
+from rfbatch.schema import CABLE_LOSS, DISTANCE, EIRP, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, MODE, RADIO, TARGET
 from tests.importing.test_tables import GAP, grid, imported, shown, value
 
 POWERS = "Mode|Frequency (MHz)|Output power (dBm)"
@@ -48,6 +48,9 @@ def test_a_frequency_without_its_power_is_a_cell_to_fill(cell, powers):
     [
         ("Frequency (MHz)|Input power (mW)|Target SAR 1 g (W/kg)|Deviation (%)", "2450|250|52|1.5"),
         ("Frequency (MHz)|Cable loss (dB)", "2400-2500|10.5"),
+        ("Item|Model|Input power|Output power", "Adapter|B|100-240V 0.5A|12V 1A"),
+        ("Measurement uncertainty", "Conducted output power|0.8 dB", "Radiated power|3.2 dB"),
+        ("Exposure tier|Region of body|Pmax (mW)", "General public|Trunk|20", "Workers|Limbs|200"),
         ("Limits", "Frequency (MHz)|Output power (dBm)", "2400-2483.5|30"),
     ],
 )
@@ -101,3 +104,25 @@ def test_a_row_of_a_tune_up_table_is_compared_only_with_its_own_line(monkeypatch
     ]
     assert shown(tables, MAX_TUNE_UP) == [(mode + channel + 5,) for mode, channel in keys]
     assert len(compared) == len(keys)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ("Frequency|Max tune-up power (dBm)", "868 MHz|14", "915 MHz|"),
+        ("Mode|Frequency (MHz)|Max tune-up power (dBm)", "FSK|868|14", "FSK|915|"),
+        ("Mode|Channel|Max tune-up power (dBm)", "802.11b|1|14", "802.11b|6|"),
+    ],
+)
+def test_an_empty_power_is_not_that_of_the_row_above(rows):
+    assert rows_of([grid(*rows)], MAX_TUNE_UP) == [(14,), (GAP,)]
+
+
+def test_exemption_limits_by_distance_give_no_distance():
+    distances = "|".join(f"At a separation distance of {mm} mm" for mm in (5, 10, 15))
+    limits = grid(f"Frequency (MHz)|{distances}", "2450|4 mW|7 mW|15 mW")
+    assert shown([limits, grid(POWERS, "BLE|2450|4")], DISTANCE) == [(None,)]
+
+
+def test_levels_with_a_tolerance_are_targets_under_a_loose_heading():
+    assert shown([grid("Mode|Tune up factory power|Output power (dBm)", "BLE|3±1|2.5")], TARGET) == [(3,)]

@@ -87,13 +87,20 @@ def _has_input(row: TextRow, fields: list[Field]) -> bool:
 
 
 def _lacks_power(row: TextRow, fields: list[Field]) -> bool:
-    """Tell whether a row has a frequency, but neither a power nor a mark such as N/A in its place."""
+    """Tell whether a row has a frequency or channel, but neither a power nor a mark such as N/A in its place."""
     powers = [cell for field, cell in zip(fields, row, strict=True) if field.role in roles.SOURCES]
     has_frequency = any(
-        field.role is FREQUENCY and cells.is_figure(cell) for field, cell in zip(fields, row, strict=True)
+        field.role in (FREQUENCY, CHANNEL) and cells.is_figure(cell) for field, cell in zip(fields, row, strict=True)
     )
     says_nothing = all(not cell or unit_named(cell) or _UNDECIDED.fullmatch(folded(cell)) for cell in powers)
     return has_frequency and bool(powers) and says_nothing
+
+
+def _with_own_powers(printed: TextRow, filled: TextRow, fields: list[Field]) -> TextRow:
+    """Take back the powers from above, unless an empty label shows that the row's cells were merged with those."""
+    row = list(zip(fields, printed, filled, strict=True))
+    was_merged = any(own != above for field, own, above in row if field.role in roles.KEYS)
+    return tuple(own if field.role in roles.SOURCES and not was_merged else above for field, own, above in row)
 
 
 def _headed_cells(printed: TextRow, filled: TextRow, fields: list[Field], inferred: dict[int, str]) -> list[HeadedCell]:
@@ -124,7 +131,7 @@ def body_of(table: TitledTable, fields: list[Field]) -> tuple[list[BodyRow], int
         if _is_struck(printed, fields) or (len(rows) > 1 and _is_summary(printed, fields)):
             skipped += 1
         elif _has_input(printed, fields):
-            body.append(
-                BodyRow(_headed_cells(printed, filled, fields, inferred), section, _lacks_power(printed, fields))
-            )
+            lacks_power = _lacks_power(printed, fields)
+            texts = _with_own_powers(printed, filled, fields) if lacks_power else filled
+            body.append(BodyRow(_headed_cells(printed, texts, fields, inferred), section, lacks_power))
     return body, skipped

@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables import cells, roles
-from rfbatch.importing.tables.cells import is_supply_rating
-from rfbatch.importing.tables.printed import STRUCK, TextRow, TitledTable
+from rfbatch.importing.tables.printed import STRUCK, HeadedCell, TextRow, TitledTable
 from rfbatch.importing.tables.roles import Field, field_of
 from rfbatch.importing.tables.row_kinds import names_radio
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE
@@ -123,11 +122,17 @@ class _Evidence:
         is_bare = self.field.role is None and bool(self.field.across or self.field.port)
         return is_bare and self.cell_units <= units.POWER.keys()
 
+    def lists_targets(self) -> bool:
+        """Tell whether levels with their tolerance stand under a heading of which only "tune-up" is understood."""
+        is_tune_up = self.field.role is None and "tuneup" in self.field.words
+        return is_tune_up and all(HeadedCell(self.field, text).has_tolerance for text in self.texts)
+
+    def lists_supply_ratings(self) -> bool:
+        return self.field.role in roles.POWERS and bool(self.texts) and all(map(cells.is_supply_rating, self.texts))
+
     def is_supply_power(self) -> bool:
-        """Tell whether a power in a product's description is a voltage, or is in watts and not called a radio's."""
+        """Tell whether a power in a product's description is in watts, and is not called a radio's."""
         field = self.field
-        if field.role in roles.POWERS and self.texts and all(map(is_supply_rating, self.texts)):
-            return True
         is_watts = field.unit == "w" or not self.cell_units.isdisjoint(("w", "kw"))
         is_calculation = self.table_has(schema.DISTANCE, Other.DENSITY)
         is_radio = field.words & (vocabulary.RF_POWER | {"carrier"}) or "rf" in folded(field.text).split()
@@ -143,6 +148,7 @@ def _role_by_cells(column: _Evidence) -> Role | None:
         (column.lists_modes(), MODE),
         (column.lists_antenna_types(), Other.IGNORED if column.table_has(ANTENNA) else ANTENNA),
         (column.lists_powers(), schema.MEASURED),
+        (column.lists_targets(), Other.TUNE_UP),
     )
     return next((role for holds, role in signs if holds), column.field.role)
 
@@ -151,7 +157,8 @@ def _corrected(column: _Evidence, title: Field | None, is_transposed: bool) -> F
     """Return a column's field, as its cells and the table's title correct it."""
     field = column.field
     is_version = field.role in roles.NAMES and not field.words.isdisjoint(_VERSION)
-    if is_transposed and (field.role in _OF_WHOLE_PRODUCT or is_version or column.is_supply_power()):
+    describes_product = field.role in _OF_WHOLE_PRODUCT or is_version or column.is_supply_power()
+    if (is_transposed and describes_product) or column.lists_supply_ratings():
         return replace(field, role=Other.IGNORED)
     is_result_in_dbm = field.role is Other.RESULT and "result" in field.words and field.unit == "dbm"
     if title and is_result_in_dbm:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from rfbatch import schema
-from rfbatch.importing.tables import roles
+from rfbatch.common import units
+from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.roles import Field
 from rfbatch.terms import exhibit, vocabulary
@@ -66,7 +67,18 @@ def _lists_equipment(table: _Clues) -> bool:
 
 def _is_uncertainty_budget(table: _Clues) -> bool:
     is_budget = "uncertainty" in table.heading_words and table.heading_words & _UNCERTAINTY_BUDGET
-    return bool(is_budget) and table.roles.isdisjoint((schema.MODE, schema.CHANNEL, schema.GAIN))
+    texts = [cell for row in table.printed.rows for cell in row]
+    is_called = "uncertainty" in table.title_words or any("uncertainty" in folded(text) for text in texts)
+    found_units = {*map(cells.unit_in, texts), *(field.unit for field in table.fields)}
+    is_list = table.printed.is_transposed and is_called and found_units.isdisjoint(units.POWER)
+    return bool(is_budget or is_list) and table.roles.isdisjoint((schema.MODE, schema.CHANNEL, schema.GAIN))
+
+
+def _lists_levels_by_population(table: _Clues) -> bool:
+    """Tell whether a table has levels for the public and for workers, and names no radio or frequency."""
+    words = {word for row in table.printed.rows for cell in row for word in words_in(folded(cell))}
+    has_tiers = "tier" in table.heading_words or {"public", "workers"} <= words
+    return has_tiers and table.roles.isdisjoint((schema.RADIO, schema.MODE, schema.FREQUENCY, schema.EIRP))
 
 
 def _lists_site_losses(table: _Clues) -> bool:
@@ -83,7 +95,10 @@ def _has_powers_as_limits(table: _Clues) -> bool:
 
 
 def _lists_thresholds_by_distance(table: _Clues) -> bool:
-    """Tell whether a row goes from MHz through a series of distances to mm, as in KDB 447498."""
+    """Tell whether a table has a column for each of a series of distances, as in KDB 447498 and RSS-102."""
+    distances = [field for field in table.fields if field.role is schema.DISTANCE]
+    if len(distances) > 2 and table.roles - {None} == {schema.FREQUENCY, schema.DISTANCE}:
+        return True
     rows = (*table.printed.headings, *table.printed.rows)
     return any(_DISTANCES_ACROSS.fullmatch(folded(" ".join(row))) for row in rows[:2])
 
@@ -188,6 +203,7 @@ LOOKALIKES = (
         needs_look=True,
     ),
     Lookalike(_lists_thresholds_by_distance, _LIMITS, ("Appendix", "MHz|5|10|15|20|mm", "2450|10|19|29|38|mW")),
+    Lookalike(_lists_levels_by_population, _LIMITS, ("Annex", "Exposure tier|Pmax (mW)", "General public|20")),
     Lookalike(_is_titled_limits, _LIMITS, ("Limits", "Frequency (MHz)|Distance (mm)", "2450|5")),
     Lookalike(_is_exemption_table, _LIMITS, ("SAR test exclusion", "Frequency (MHz)|5 mm|10 mm", "2450|10|19")),
     Lookalike(

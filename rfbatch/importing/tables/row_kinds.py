@@ -51,6 +51,16 @@ def is_title(row: TextRow) -> bool:
     return not is_figure(texts[0]) or bool(row[0] and (is_merged or unit_in(texts[0])))
 
 
+def is_content(row: TextRow) -> bool:
+    return any(row) and not is_title(row)
+
+
+def is_lone_frequency(row: TextRow, above: TextRow) -> bool:
+    """Tell whether a row is only a frequency under that of a row of data. It is then no title, but lacks its values."""
+    are_frequencies = all(is_figure(cell) and unit_in(cell) == "mhz" for cell in (row[0], above[0]))
+    return are_frequencies and not any(row[1:]) and is_content(above)
+
+
 def _are_labels_of_keys(labels: list[str], above: TextRow) -> bool:
     """Tell whether the labels name a key, such as Channel, and otherwise only repeat the headings above."""
     others = [cell for cell in labels if field_of(cell).role not in roles.KEYS]

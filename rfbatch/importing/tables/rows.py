@@ -113,7 +113,7 @@ def _power_to_fill(fields: list[Field]) -> Entries:
     field = next(field for field in fields if field.role in roles.SOURCES)
     column = field.role if isinstance(field.role, schema.Column) else schema.MAX_TUNE_UP
     note = (
-        f"The document's row has a frequency, but no value could be read under {quoted(field.text)}. "
+        f"No value could be read under {quoted(field.text)} in the document's row for this frequency. "
         "Type the value, or delete this row if the product does not transmit there."
     )
     return {column: ImportedEntry(None, note)}

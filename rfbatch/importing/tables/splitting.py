@@ -129,7 +129,8 @@ class _Stack:
 
 def _stacked_tables(rows: list[TextRow], before: TextTable | None) -> list[TextTable]:
     stack = _Stack(before)
-    for is_content, run in groupby(rows, lambda row: any(row) and not row_kinds.is_title(row)):
+    lone_frequencies = {row for above, row in pairwise(rows) if row_kinds.is_lone_frequency(row, above)}
+    for is_content, run in groupby(rows, lambda row: row in lone_frequencies or row_kinds.is_content(row)):
         if is_content:
             for part in _apart_from_settings(list(run)):
                 stack.add_run(part)
