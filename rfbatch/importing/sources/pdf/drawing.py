@@ -101,7 +101,7 @@ class Drawing:
     letter_outlines: list[Box]  # filled shapes with the size and detail of a letter
     content_bytes: int
     has_hidden_digits: bool  # they are invisible, under a picture or outside the page
-    is_damaged: bool  # a font, picture or form that the page uses is missing
+    is_damaged: bool  # a stream, font or picture that the page uses is missing or unusable
 
 
 class DrawingTooLargeError(Exception):
@@ -127,7 +127,7 @@ def read_drawing(page: PDFPage, resources: PDFResourceManager) -> Drawing:
         if turns := mode(glyph.turns for glyph in glyphs):
             box, glyphs = box.turned(turns), [glyph.turned(turns) for glyph in glyphs]
             strokes, pictures, outlines = ([b.turned(turns) for b in boxes] for boxes in (strokes, pictures, outlines))
-    is_damaged = device.lacks_resource or has_no_widths
+    is_damaged = device.is_damaged or has_no_widths
     return Drawing(box, glyphs, strokes, pictures, outlines, device.content_bytes, has_hidden_digits, is_damaged)
 
 
@@ -174,6 +174,11 @@ def _lightness(colour: object) -> float:
     return round(sum(values) / len(values), 2)
 
 
+def _is_still_packed(content: bytes) -> bool:
+    """Return whether content has the start of zlib or the end of ASCII85, as it does where its filter is lost."""
+    return content.startswith(b"x") or content[-4:].rstrip().endswith(b"~>")
+
+
 def _may_be_letter(box: Box, points: int) -> bool:
     return points >= _POINTS_OF_A_LETTER and _SMALLEST_LETTER < max(box.width, box.height) < _LARGEST_LETTER
 
@@ -190,7 +195,7 @@ class _Interpreter(PDFPageInterpreter):
     def execute(self, streams: Sequence[object]) -> None:
         device: Any = self.device
         for stream in map(stream_value, streams):
-            device.lacks_resource |= stream.objid is None
+            device.is_damaged |= stream.objid is None or _is_still_packed(stream.get_data())
             stream.data = _PLOT_TRACE.sub(b"", stream.get_data())
             device.content_bytes += len(stream.data)
             if device.content_bytes > MOST_CONTENT_BYTES:
@@ -202,7 +207,7 @@ class _Interpreter(PDFPageInterpreter):
         drawn = stream_value(self.xobjmap.get(literal_name(name)))
         is_form = drawn.get("Subtype") is LIT("Form") and "BBox" in drawn
         is_picture = drawn.get("Subtype") is LIT("Image") and "Width" in drawn and "Height" in drawn
-        device.lacks_resource |= not (is_form or is_picture)
+        device.is_damaged |= not (is_form or is_picture)
         super().do_Do(name)
 
     def do_gs(self, name: Any) -> None:
@@ -222,7 +227,7 @@ class _Device(PDFTextDevice):
         self.pictures: list[Box] = []
         self.letter_outlines: list[Box] = []
         self.content_bytes = 0
-        self.has_hidden_digits = self.lacks_resource = self.is_translucent = False
+        self.has_hidden_digits = self.is_damaged = self.is_translucent = False
         self._thin: list[tuple[Box, float]] = []  # each with its lightness
         self._shades: dict[float, list[Box]] = {}  # by lightness
         self._outer_matrices: list[Any] = []

@@ -22,7 +22,7 @@ def omissions(drawing: Drawing) -> Iterator[UnreadReason]:
             yield UnreadReason.SCAN
         elif drawing.letter_outlines:
             yield UnreadReason.OUTLINES
-        elif not 0 < drawing.content_bytes <= _BLANK_PAGE_BYTES:
+        elif not drawing.is_damaged and not 0 < drawing.content_bytes <= _BLANK_PAGE_BYTES:
             yield UnreadReason.NO_TEXT
         return
     yield from _pictures(drawing)
