@@ -149,6 +149,8 @@ TITLE = "BT /F1 9 Tf 50 750 Td (LTE) Tj ET "
         ("q 595 0 0 842 0 0 cm /Im Do Q " + drawn(HEADING, *[LOW] * 5), None),  # a letterhead
         (TITLE + "".join(LETTER.format(x=x, r=x + 4) for x in range(50, 170, 6)).replace(" 50", " 80"), None),
         ("BT /F1 9 Tf ET", None),
+        (TITLE.replace("LTE", "4.1 Limits") + "500 0 0 200 50 540 cm /Im Do", None),
+        (TITLE.replace("LTE", "4.1 Powers and limits") + "500 0 0 200 50 540 cm /Im Do", UnreadReason.PICTURE),
     ],
     ids=lambda value: getattr(value, "name", ""),
 )

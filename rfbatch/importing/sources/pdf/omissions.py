@@ -1,13 +1,16 @@
-"""What a page shows but does not give as text. Logos, backgrounds and blank pages are not worth a word."""
+"""What a page shows but does not give as text. Logos, backgrounds, limits and blank pages are not worth a word."""
 
 from collections.abc import Iterator
 
 from rfbatch.importing.sources.pdf.contents import UnreadReason
 from rfbatch.importing.sources.pdf.drawing import Box, Drawing
+from rfbatch.importing.sources.pdf.lines import text_lines
+from rfbatch.terms.captions import announces_limits
 
 _BACKGROUND_GLYPHS = 100  # a picture under this many characters is a background
 _OUTLINES_OF_A_ROW = 12  # the fewest outlines of letters that may be a row of a table
 _BLANK_PAGE_BYTES = 200  # enough to set a font, and too few for a table
+_CAPTION_REACH = 30  # points above a picture
 # These are shares of the page's width or height.
 _MARGIN = 0.12
 _NARROWEST_TABLE, _LOWEST_ROW, _WHOLE_PAGE = 0.4, 0.015, 0.8
@@ -39,7 +42,16 @@ def _pictures(drawing: Drawing) -> Iterator[UnreadReason]:
         glyphs_over_it = (picture.contains(*glyph.centre) for glyph in drawing.glyphs)
         fills_page = picture.height > _WHOLE_PAGE * page.height
         if is_large and _is_in_body(picture, page) and sum(glyphs_over_it) < _BACKGROUND_GLYPHS:
-            yield UnreadReason.SCAN if fills_page else UnreadReason.PICTURE
+            if fills_page:
+                yield UnreadReason.SCAN
+            elif not announces_limits(_caption(picture, drawing)):
+                yield UnreadReason.PICTURE
+
+
+def _caption(picture: Box, drawing: Drawing) -> str:
+    """Return the line of text just above a picture."""
+    lines = text_lines(glyph for glyph in drawing.glyphs if 0 <= picture.top - glyph.y < _CAPTION_REACH)
+    return lines[-1].text if lines else ""
 
 
 def _is_in_body(box: Box, page: Box) -> bool:
