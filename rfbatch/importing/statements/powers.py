@@ -118,7 +118,7 @@ def _powers(text: str) -> Iterator[tuple[Column, float, str]]:
 
 def _spans(text: str) -> Iterator[tuple[float, float]]:
     """Yield the frequencies of a text as ranges in MHz, unless they are the scope of a rule."""
-    if re.search(r"[<≤>≥]|\b(?:above|below|between|frequencies)\b", text.split("hz")[0]):
+    if re.search(r"[<≤>≥]|\b(?:above|below|between|frequencies)\b(?! ?:)", text.split("hz")[0]):
         return
     figures = figures_in_units(text, _MEGAHERTZ)
     # "2.4 GHz" names a band, and a few MHz are a bandwidth.
