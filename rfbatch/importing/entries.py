@@ -14,6 +14,14 @@ _WHAT_TO_TYPE = {
 
 
 @dataclass(frozen=True)
+class OpenGain:
+    """A gain is left open by tables that give several, or a higher one than the row. The description may settle it."""
+
+    tables: tuple[tuple[str, str], ...]  # the file and place of each
+    own: "ImportedEntry | None" = None  # the gain that the row itself gives
+
+
+@dataclass(frozen=True)
 class ImportedEntry:
     """A cell of the template is copied, interpreted (a value with a note) or left to fill (a note alone).
 
@@ -23,6 +31,7 @@ class ImportedEntry:
     value: str | float | None  # a number in the column's unit, or text that the column accepts, such as 14±1
     note: str = ""  # how it was interpreted, or what to type; only people read it
     is_directional: bool = False  # a gain that already includes the gain of the array of chains
+    open_gain: OpenGain | None = None
     may_be_radiated: bool = False  # a power that its table neither calls conducted nor treats as conducted
     printed_eirp_dbm: float | None = None  # that the row of a conducted power prints as a result
 

@@ -1,6 +1,7 @@
 """The labels and headings with which a report describes a product. The patterns are for folded text."""
 
 import re
+from collections.abc import Sequence
 
 from rfbatch.terms.denials import without_denied
 from rfbatch.terms.technologies import TECHNOLOGIES
@@ -48,6 +49,13 @@ def is_radio_heading(text: str) -> bool:
         return False
     rest, count = re.subn(_ANY_TECHNOLOGY, " ", text)
     return count > 0 and not _HEADING_WORDS.sub("", re.sub(r"[\W\d_]", " ", rest)).strip()
+
+
+def is_list_of_radios(headings: Sequence[str]) -> bool:
+    """Return whether a table's headings are those of radios and their frequencies, without any power or limit."""
+    text = " | ".join(headings)
+    is_other_table = re.search(r"power|dbm|mw|\d", text) or NOT_OF_PRODUCT.search(text)
+    return FREQUENCY_LABEL.search(text) is not None and not is_other_table
 
 
 def is_received(words: str) -> bool:

@@ -136,3 +136,32 @@ def test_a_report_whose_results_have_only_powers_has_nothing_to_fill():
     sheets = interpret(documents(*description, results)).rows
     assert [row[FREQUENCY.heading].value for row in sheets[schema.CHANNELS]] == ["2402-2480", "903-927"]
     assert [row[GAIN.heading].value for row in sheets[schema.RADIOS]] == [1, 3]
+
+
+def gains_of(description, headings, *rows):
+    sheets = interpret(documents((("Model", "X1"), *description), (headings, *rows))).rows
+    return sorted(row[GAIN.heading].value for own in sheets.values() for row in own if GAIN.heading in row)
+
+
+@pytest.mark.parametrize("gains", ["ANT1: 1dBi, ANT2: 3dBi", "1dBi for BT, 3dBi for WIFI", "3dBi (2.4G), 4dBi (5G)"])
+def test_a_cell_with_several_gains_leaves_nothing_to_fill(gains):
+    headings = ("Mode", "Frequency (MHz)", "Conducted power (dBm)")
+    assert gains_of([("Antenna gain", gains)], headings, ("802.11b", "2412", "19")) == [3]
+
+
+def test_a_table_of_labels_with_a_higher_gain_adds_a_row():
+    headings = ("Mode", "Frequency (MHz)", "Conducted power (dBm)", "Gain (dBi)")
+    assert gains_of([("Antenna gain", "3 dBi")], headings, ("802.11b", "2412", "19", "1")) == [1, 3]
+
+
+def test_radios_may_head_the_columns_or_the_rows():
+    rows = (
+        ("Item", "Frequency range", "Antenna gain"),
+        ("BLE", "2404-2478 MHz", "-1.5 dBi"),
+        ("2.4G WLAN", "2417-2457 MHz", "2 dBi"),
+        ("5G WLAN", "5200-5240 MHz", "4 dBi"),
+    )
+    columns = tuple(zip(*rows, strict=True))
+    assert joined(GAIN, [columns], *RADIOS) == [-1.5, 2, 4]
+    for table in (rows, columns):
+        assert joined(FREQUENCY, [table], *RADIOS) == ["2404-2478", "2417-2457", "5200-5240"]

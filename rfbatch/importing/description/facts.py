@@ -34,6 +34,10 @@ class Source(NamedTuple):
     def __str__(self) -> str:
         return ", ".join(filter(None, self))
 
+    def holds(self, file: str, where: str) -> bool:
+        """Return whether a table is this one, or a part of it."""
+        return file == self.file and f"{where}, ".startswith(f"{self.where}, ")
+
 
 class Band(NamedTuple):
     subject: Subject
@@ -89,17 +93,46 @@ def _row_lines(cells: list[str], source: Source) -> Iterator[_Line]:
         yield _Line(" ".join([*cells[: starts[0]], cells[start]]), " : ".join(cells[start + 1 : end]), source, True)
 
 
+def _heads_radios(row: Sequence[str]) -> bool:
+    """Return whether a row gives each radio or band a column of its own."""
+    names = set(filter(None, row[1:]))
+    return len(names) > 1 and all(map(descriptions.is_radio_heading, names))
+
+
+def _under_radios(row: Sequence[str], radios: Sequence[str]) -> list[str]:
+    """Return a row in which each value starts with the radio that heads its column."""
+    return [row[0], *(cell and f"{radio}: {cell}" for radio, cell in zip(radios[1:], row[1:], strict=True))]
+
+
+def _frequency_columns(grid: Grid, source: Source) -> Iterator[_Line]:
+    """Yield the frequencies of a table that has a row for each radio, and no powers or limits."""
+    headings = [folded(cell) for cell in grid.rows[0]] if grid.rows and not grid.struck else []
+    if descriptions.is_list_of_radios(headings):
+        columns = [index for index, text in enumerate(headings) if descriptions.FREQUENCY_LABEL.search(text)]
+        for row in grid.rows[1:]:
+            for column in columns:
+                if subject_of(radio := folded(" ".join(row[: columns[0]]))).technologies:
+                    yield _Line(f"{radio} ; {headings[column]}", folded(row[column]), source, True)
+
+
 def _grid_lines(grid: Grid, source: Source) -> Iterator[_Line]:
     struck = {row for row, _ in grid.struck}
     label = ""
-    for index, row in enumerate(grid.rows):
-        cells = [folded(cell[:_LONGEST_VALUE]) for cell in filled_cells(row)] if index not in struck else []
+    radios: list[str] = []
+    for row in ([folded(cell[:_LONGEST_VALUE]) for cell in row] for i, row in enumerate(grid.rows) if i not in struck):
+        cells = filled_cells(row)
         if len(cells) == 1 and descriptions.is_radio_heading(cells[0]):
+            radios = []
             yield _Line("", cells[0], source, True)
-        elif lines := list(_row_lines(cells, source)):
+            continue
+        if _heads_radios(row):
+            radios = row
+        elif radios and len(cells) > 1:
+            cells = filled_cells(_under_radios(row, radios))
+        if lines := list(_row_lines(cells, source)):
             label = lines[-1].label
             yield from lines
-        elif cells and label and not row[0].strip():  # the label above holds for this row too
+        elif cells and label and not row[0]:  # the label above holds for this row too
             yield _Line(label, " : ".join(cells), source, True)
         else:
             label = ""
@@ -112,6 +145,7 @@ def _lines(document: Document) -> Iterator[_Line]:
         if isinstance(part, Paragraph):
             yield _split(folded(part.text[:_LONGEST_VALUE]), source)
         else:
+            yield from _frequency_columns(part, source)
             yield from _grid_lines(part, source)
 
 

@@ -9,7 +9,7 @@ from rfbatch import schema
 from rfbatch.common.wording import listed
 from rfbatch.importing.description.facts import Band, Description, Gain
 from rfbatch.importing.description.subjects import Subject, labels_of, overlap, subject_of_line
-from rfbatch.importing.entries import Entries, ImportedEntry, Remark, Transmission
+from rfbatch.importing.entries import Entries, ImportedEntry, OpenGain, Remark, Transmission
 from rfbatch.importing.tables.records import figure
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import FREQUENCY, GAIN
@@ -125,23 +125,40 @@ def _is_radiated(line: Transmission) -> bool:
     return any(column in line.entries for column in (*schema.RADIATED_POWERS, *schema.MEASURED_FIELDS))
 
 
+def _described_gain(gains: Sequence[Gain]) -> ImportedEntry:
+    highest, values = _highest(gains), sorted({gain.dbi for gain in gains})
+    choice = f" It is the highest of {listed(f'{dbi:g}' for dbi in values)} dBi." if len(values) > 1 else ""
+    return ImportedEntry(highest.dbi, f"From the description of the product ({highest.source}).{choice}")
+
+
+def _settled(open_gain: OpenGain, gains: Sequence[Gain]) -> ImportedEntry | None:
+    """Return the gain of a line that tables left open, if each of those tables is among the sources of its gains."""
+    if not all(any(gain.source.holds(*table) for gain in gains) for table in open_gain.tables):
+        return None
+    if not open_gain.own:
+        return _described_gain(gains)
+    # The row's own gain returns only if `with_higher_gains` will weigh the higher one.
+    highest, own_dbi = _highest(gains), figure({GAIN: open_gain.own}, GAIN)
+    return open_gain.own if own_dbi is not None and _is_plain(highest) and highest.dbi > own_dbi else None
+
+
 def with_gains(lines: Sequence[Transmission], gains: Sequence[Gain]) -> list[Transmission]:
     """Return the lines, with the highest gain that is described for them where they need one."""
+    gains_for = cache(lambda subject: _gains_for(subject, gains))
 
-    @cache
-    def gain_of(subject: Subject) -> ImportedEntry | None:
-        if not (own := _gains_for(subject, gains)):
+    def gain_of(line: Transmission) -> ImportedEntry | None:
+        entry = line.entries.get(GAIN)
+        is_needed = entry.open_gain is not None if entry else not _is_radiated(line)
+        if not is_needed or not (own := gains_for(subject_of_line(line.entries))):
             return None
-        highest, values = _highest(own), sorted({gain.dbi for gain in own})
-        choice = f" It is the highest of {listed(f'{dbi:g}' for dbi in values)} dBi." if len(values) > 1 else ""
-        return ImportedEntry(highest.dbi, f"From the description of the product ({highest.source}).{choice}")
+        return _settled(entry.open_gain, own) if entry and entry.open_gain else _described_gain(own)
 
-    return [
-        line
-        if GAIN in line.entries or _is_radiated(line)
-        else _with(line, GAIN, gain_of(subject_of_line(line.entries)))
-        for line in lines
-    ]
+    return [_with(line, GAIN, gain_of(line)) for line in lines]
+
+
+def _is_plain(gain: Gain) -> bool:
+    """Return whether a gain holds without a condition. `with_stricter_text` leaves the others to the user."""
+    return gain.is_labelled and not gain.is_directional
 
 
 def _with_gain_of(line: Transmission, gain: Gain) -> Transmission:
@@ -156,8 +173,7 @@ def _with_gain_of(line: Transmission, gain: Gain) -> Transmission:
 
 def with_higher_gains(lines: Sequence[Transmission], gains: Sequence[Gain]) -> tuple[list[Transmission], list[Remark]]:
     """Return the lines, each followed by a copy if the description gives it a higher gain that no line uses."""
-    # A higher gain in a sentence may hold only under some condition, so `with_stricter_text` leaves it to the user.
-    plain = [gain for gain in gains if gain.is_labelled and not gain.is_directional]
+    plain = list(filter(_is_plain, gains))
     gains_for = cache(lambda subject: _gains_for(subject, plain))
     served: dict[Gain, dict[int, float]] = {}
     for index, line in enumerate(lines):

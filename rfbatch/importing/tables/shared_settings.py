@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import ImportedEntry, to_fill
+from rfbatch.importing.entries import ImportedEntry, OpenGain, to_fill
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.matching import LENT, is_wider, likeness, place, with_entries
 from rfbatch.importing.tables.records import Record, figure, with_chains_counted_once
@@ -141,10 +141,20 @@ def lenders_among(records: Iterable[Record]) -> list[Record]:
     return list({_lending_key(lender): lender for lender in lenders}.values())
 
 
+def _left_open(gap: ImportedEntry, lenders: list[Record], own: ImportedEntry | None = None) -> ImportedEntry:
+    """Return a gain to fill, with the tables that leave it open if they all are tables of settings."""
+    if any(each.has_power for each in lenders):
+        return gap
+    return replace(gap, open_gain=OpenGain(tuple((each.file, each.places[0]) for each in lenders), own))
+
+
 def _with_setting(lines: list[Record], line: Record, column: Column, offers: list[Record]) -> list[Record]:
     """Return the copies of a line with the one value offered, with each antenna offered, or with a cell to fill."""
     columns = [column, schema.CABLE_LOSS] if column is GAIN else [column]
     if len(offers) == 1:
+        if column is GAIN and not offers[0].text(GAIN):
+            gap = _left_open(offers[0].entries[GAIN], offers)
+            offers = [replace(offers[0], entries=offers[0].entries | {GAIN: gap})]
         return [with_entries(each, offers[0], columns) for each in lines]
     if column is GAIN and _are_antennas(offers, line):
         if (figure(line.entries, schema.CHAINS) or 1) > 1:
@@ -152,6 +162,7 @@ def _with_setting(lines: list[Record], line: Record, column: Column, offers: lis
         return [with_entries(line, each, [*columns, ANTENNA]) for each in offers]
     values = listed((f"{each.text(column)} ({place(each, line)})" for each in offers), "and", 4)
     gap = ImportedEntry(None, f"The documents give {values}. Type the value that applies to this row.")
+    gap = _left_open(gap, offers) if column is GAIN else gap
     return [replace(each, entries={column: gap} | each.entries) for each in lines]
 
 
@@ -182,5 +193,8 @@ def with_unused_gains(lines: list[Record], lenders: list[Record]) -> list[Record
             for index, each in own.items():
                 line = marked[index]
                 reason = f"The row gives {each:g} dBi, but {place(lender, line)} gives {lender.text(GAIN)} dBi."
-                marked[index] = replace(line, entries=line.entries | {GAIN: to_fill(GAIN, reason)})
+                is_first = line is lines[index]
+                gap = to_fill(GAIN, reason)
+                gap = _left_open(gap, [lender], line.entries[GAIN]) if is_first else gap
+                marked[index] = replace(line, entries=line.entries | {GAIN: gap})
     return marked
