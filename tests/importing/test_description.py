@@ -165,3 +165,18 @@ def test_radios_may_head_the_columns_or_the_rows():
     assert joined(GAIN, [columns], *RADIOS) == [-1.5, 2, 4]
     for table in (rows, columns):
         assert joined(FREQUENCY, [table], *RADIOS) == ["2404-2478", "2417-2457", "5200-5240"]
+
+
+def test_a_gain_above_those_of_all_radios_may_be_for_any():
+    parts = ["Antenna gain: 4G: 3 dBi, 2.4G Wi-Fi: 1 dBi"]
+    lines = (line("LTE"), line("Wi-Fi"))
+    assert joined(GAIN, [*parts, "Maximum antenna gain: 3 dBi"], *lines) == [3, 1]
+    assert joined(GAIN, [*parts, "Optional external antenna: 8 dBi"], *lines) == [8, 8]
+
+
+def test_a_band_without_a_name_is_not_given_to_an_unlikely_radio():
+    assert joined(FREQUENCY, ["Frequency: 2402-2480 MHz"], line("BLE"), line("LTE")) == ["2402-2480", None]
+    assert joined(FREQUENCY, ["Frequency: 2402-2480 MHz, 433.92 MHz"], line("BLE"), line("SRD")) == [
+        "2402-2480",
+        433.92,
+    ]

@@ -151,7 +151,7 @@ def _lines(document: Document) -> Iterator[_Line]:
 
 def _is_of_product(line: _Line) -> bool:
     """Return whether a line may state a figure of the product, rather than of a rule or a test site."""
-    is_short = bool(line.label) or len(line.value) <= _LONGEST_SENTENCE
+    is_short = len(line.value) <= (_LONGEST_VALUE if line.label else _LONGEST_SENTENCE)
     return is_short and not descriptions.NOT_OF_PRODUCT.search(line.label or line.value)
 
 

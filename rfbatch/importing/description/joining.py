@@ -1,7 +1,8 @@
 """The description's frequencies and gains, given to the lines that lack them."""
 
+import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import replace
 from functools import cache
 
@@ -16,7 +17,7 @@ from rfbatch.schema import FREQUENCY, GAIN
 from rfbatch.terms.bands import WIFI_2_4_GHZ, WIFI_5_GHZ, Span, wifi_band_at
 from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.technologies import WIFI, has_one_chain
-from rfbatch.terms.usual_bands import usual_spans
+from rfbatch.terms.usual_bands import USUAL_BANDS, usual_spans
 
 _SAME_GAIN_DB = 0.1  # one place may print a gain with one decimal, and another with two
 # With one of these numbers a label may name a band, as "LoRa 433" and "Zigbee sub-GHz" do.
@@ -42,18 +43,25 @@ def _frequency_entry(spans: Iterable[Span], note: str) -> ImportedEntry:
     return ImportedEntry("; ".join(f"{a:.10g}" if a == b else f"{a:.10g}-{b:.10g}" for a, b in merged), note)
 
 
-def _is_plausible(band: Band, line: Subject) -> bool:
-    """Return whether a band that is not given for one technology alone lies where the line's technology works."""
-    usual = [span for name in line.technologies for span in usual_spans(name, "")]
-    is_its_own = bool(band.subject.technologies) and band.subject.technologies <= line.technologies
-    return is_its_own or not usual or any(overlap(band.span_mhz, span) for span in usual)
+def _is_usual(span: Span, technologies: Iterable[str]) -> bool:
+    return any(overlap(span, usual) for name in technologies for usual in usual_spans(name, ""))
 
 
-def _described_frequency(line: Subject, bands: Sequence[Band]) -> ImportedEntry | None:
+def _is_plausible(band: Band, line: Subject, technologies: Set[str]) -> bool:
+    """Return whether a band may be that of a line, rather than of another of the product's technologies."""
+    named = band.subject.technologies
+    if not line.technologies or (named and named <= line.technologies):
+        return True
+    if line.technologies <= USUAL_BANDS.keys():
+        return _is_usual(band.span_mhz, line.technologies)
+    return not _is_usual(band.span_mhz, (named or technologies) - line.technologies)
+
+
+def _described_frequency(line: Subject, bands: Sequence[Band], technologies: Set[str]) -> ImportedEntry | None:
     possible = [
         band
         for band in bands
-        if replace(band.subject, spans=(band.span_mhz,)).may_be(line) and _is_plausible(band, line)
+        if replace(band.subject, spans=(band.span_mhz,)).may_be(line) and _is_plausible(band, line, technologies)
     ]
     if not (own := [band for band in possible if band.subject.shares_radio(line)] or possible):
         return None
@@ -83,10 +91,12 @@ def with_frequencies(lines: Sequence[Transmission], description: Description, pr
     """Return the lines, with the described or else the usual band where they have no frequency."""
     rules = str(product[schema.RULES].value or "") if schema.RULES in product else ""
     bands = list(dict.fromkeys(description.bands))
+    subjects = [*(subject_of_line(line.entries) for line in lines), *(each.subject for each in description.radios)]
+    technologies = {name for subject in subjects for name in subject.technologies}
 
     @cache
     def frequency(subject: Subject, label: str) -> ImportedEntry | None:
-        described = _described_frequency(subject, bands)
+        described = _described_frequency(subject, bands, technologies)
         return described or _usual_frequency(subject, label, description, rules or DEFAULT_RULES[0])
 
     joined = []
@@ -113,7 +123,9 @@ def _gains_for(line: Subject, gains: Sequence[Gain]) -> list[Gain]:
     is_single = has_one_chain(" ".join(line.technologies))
     possible = [gain for gain in gains if gain.subject.may_be(line) and not (gain.is_directional and is_single)]
     best = max((_closeness(gain.subject, line) for gain in possible), default=0)
-    closest = [gain for gain in possible if _closeness(gain.subject, line) == best]
+    # A gain that names no radio, and is higher than all that do, may be that of a further antenna for any of them.
+    highest_named = max((gain.dbi for gain in gains if gain.subject.names_radio), default=-math.inf)
+    closest = [gain for gain in possible if _closeness(gain.subject, line) == best or gain.dbi > highest_named]
     return [gain for gain in closest if line.antennas and gain.subject.antennas >= line.antennas] or closest
 
 

@@ -42,7 +42,9 @@ def _omitted(lines: Set[Subject], description: Description) -> Iterator[tuple[st
     bands = list({(band.subject, band.span_mhz): band for band in reversed(description.bands)}.values())[::-1]
     named = Subject()
     for band in bands:
-        if not _has_line(band, lines) and not _has_worst_case(band, bands, lines):
+        # A single frequency without a radio's name may as well be that of a threshold or a test.
+        is_band = band.subject.names_radio or band.span_mhz[0] < band.span_mhz[1]
+        if is_band and not _has_line(band, lines) and not _has_worst_case(band, bands, lines):
             named = Subject(named.technologies | band.subject.technologies)
             yield _name(band), band.source
     for radio in description.radios:

@@ -17,6 +17,7 @@ _ANTENNA = re.compile(
     r"|\b(internal|external|embedded|main|aux|pcb|chip|dipole|pifa)\b"
 )
 _BAND_LIST = re.compile(r"(?<![a-z])(?:bands?|b|n) ?(\d{1,3}(?: ?[/,&] ?\d{1,3})+)(?![\d.]| ?[mg]hz)")
+_GENERATION = re.compile(r"(?<!\d[.,])\b[234]g\b")  # and not the end of 2.4G
 _SPAN = re.compile(r"(\d+(?:\.\d+)?)(?:-(\d+(?:\.\d+)?))?")
 _FAMILIES = {each.name: each.family for each in TECHNOLOGIES}
 _ANY_CELLULAR = "Cellular"
@@ -87,6 +88,8 @@ def subject_of(words: str) -> Subject:
     """Return what the words beside a figure, or the labels of a line, name."""
     text = folded(words)
     names = frozenset(each.name for each in technologies_of_label(text))
+    if _GENERATION.search(text):
+        names |= {_ANY_CELLULAR}
     if len(names & CELLULAR_NAMES) > 1:  # the FDD of "LTE FDD" names no other technology
         names -= {_ANY_CELLULAR}
     may_be_wifi = not names or WIFI.name in names
