@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import filterfalse
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from rfbatch.importing.description.figures import (
     Found,
@@ -24,6 +24,7 @@ _LONGEST_LABEL = 60
 _LONGEST_SENTENCE = 200
 _LONGEST_VALUE = 3000
 _MAY_STATE_FIGURE = re.compile("hz|db")
+_POWER = re.compile(r"\d ?(?:dbm|mw)\b")
 _NUMBERED_HEADING = re.compile(r"\d+(?:\.\d+)*\.? [a-z]{3}[a-z .()]*")
 
 
@@ -56,6 +57,9 @@ class Gain(NamedTuple):
 class Radio(NamedTuple):
     subject: Subject
     source: Source
+
+
+_Fact = TypeVar("_Fact", Band, Gain, Radio)
 
 
 @dataclass
@@ -181,7 +185,8 @@ def _bands(line: _Line, section: Subject) -> Iterator[Band]:
 
 def _gains(line: _Line, section: Subject) -> Iterator[Gain]:
     has_other_label = line.label and not descriptions.GAIN_LABEL.search(line.label)
-    if has_other_label or not (figures := gains_in(line.value, line.label)):
+    is_result = line.is_in_table and "gain" not in line.label and _POWER.search(line.value)
+    if has_other_label or is_result or not (figures := gains_in(line.value, line.label)):
         return
     for figure, (subject, words) in zip(figures, _subjects(line, figures, section, True), strict=True):
         if not descriptions.is_received(f"{line.label} {words}"):
@@ -206,6 +211,10 @@ def _is_our_exhibit(document: Document) -> bool:
     return any(map(exhibit.is_results_table, headings))
 
 
+def _once(facts: list[_Fact]) -> list[_Fact]:
+    return list(dict.fromkeys(facts))
+
+
 def description_of(documents: Sequence[Document]) -> Description:
     """Return what the documents state of the product's radios."""
     description = Description()
@@ -221,4 +230,4 @@ def description_of(documents: Sequence[Document]) -> Description:
             elif _MAY_STATE_FIGURE.search(line.label + line.value) and _is_of_product(line):
                 description.bands += _bands(line, section)
                 description.gains += _gains(line, section)
-    return description
+    return Description(_once(description.bands), _once(description.gains), _once(description.radios))

@@ -90,13 +90,12 @@ def _usual_frequency(line: Subject, label: str, description: Description, rules:
 def with_frequencies(lines: Sequence[Transmission], description: Description, product: Entries) -> list[Transmission]:
     """Return the lines, with the described or else the usual band where they have no frequency."""
     rules = str(product[schema.RULES].value or "") if schema.RULES in product else ""
-    bands = list(dict.fromkeys(description.bands))
     subjects = [*(subject_of_line(line.entries) for line in lines), *(each.subject for each in description.radios)]
     technologies = {name for subject in subjects for name in subject.technologies}
 
     @cache
     def frequency(subject: Subject, label: str) -> ImportedEntry | None:
-        described = _described_frequency(subject, bands, technologies)
+        described = _described_frequency(subject, description.bands, technologies)
         return described or _usual_frequency(subject, label, description, rules or DEFAULT_RULES[0])
 
     joined = []
