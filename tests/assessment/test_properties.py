@@ -7,6 +7,7 @@ from collections import defaultdict
 
 import pytest
 
+from rfbatch.assessment.doubts.frequencies import is_ism_band_in_ghz
 from rfbatch.running.work import assess_file
 from tests import random_rows
 from tests.support import channel, row, write_csv
@@ -34,6 +35,8 @@ def test_headroom_just_passes(key, heading, hair, flat):
     rng = random.Random(2)
     rows = [each | {"Frequency (MHz)": f"{(f := rng.randint(310, 5000))}-{f * 1.15}"} for each in ROWS[:600]]
     rows += ROWS[600:]
+    # A frequency such as 5.7 may be in GHz, and then the headroom is that of the stricter reading.
+    rows = [each for each in rows if not is_ism_band_in_ghz(float(str(each["Frequency (MHz)"]).partition("-")[0]))]
     bounds = {POWER: (-150, 100), GAIN: (-100, 80), DISTANCE: (0, 1e6)}[heading]
     cases = [
         (given | {"Method": ours["method"]}, ours)
@@ -83,7 +86,8 @@ def test_a_range_is_never_better_than_a_frequency_inside_it(flat):
         given = random_rows.conducted(rng, random_rows.product_settings(rng), product=f"P{number}", **radiated)
         ranges.append(given | row(f=f"{low}-{high}"))
         inside = [low, high, *(low * (high / low) ** rng.random() for _ in range(25))]
-        points += [given | row(f=repr(float(f)), mode=str(f)) for f in inside]
+        # A point such as 5.7 would raise the doubt whether it is in GHz.
+        points += [given | row(f=repr(float(f)), mode=str(f)) for f in inside if not is_ism_band_in_ghz(f)]
     whole = {each["product"]: each for each in flat(*ranges).channels}
     for point in flat(*points).channels:
         worst = whole[point["product"]]
@@ -111,6 +115,9 @@ def test_adding_a_radio_never_lowers_a_sum_or_improves_a_verdict(flat):
 
 def test_row_order_changes_no_result(flat):
     rows = random_rows.products(seed=6, count=400)
+    # The order of the columns can raise a doubt, so every row has all headings in one order.
+    empty = dict.fromkeys(heading for each in rows for heading in each)
+    rows = [empty | each for each in rows]
     first, second = flat(*rows), flat(*random.Random(6).sample(rows, len(rows)))
     assert sorted(map(json.dumps, first.figures)) == sorted(map(json.dumps, second.figures))
     assert sorted(map(json.dumps, first.products)) == sorted(map(json.dumps, second.products))

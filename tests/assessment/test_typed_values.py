@@ -83,7 +83,8 @@ def test_a_high_value_on_radios_is_not_hidden_by_a_low_one_on_every_channel(colu
     radios = [row(radio="R") | {column.heading: min(column.high, 200)}]
     path = write_xlsx(tmp_path / "a.xlsx", Radios=radios, Channels=[channel(tolerance=0) | {column.heading: 0.1}])
     findings = assess_file(path, None).findings
-    assert [each.code for each in findings if each.cause and each.cause.kind == "replaced-value"] == ["open-question"]
+    kinds = ("replaced-value", "override")  # whichever finds it, the question is asked once
+    assert [each.code for each in findings if each.cause and each.cause.kind in kinds] == ["open-question"]
 
 
 @pytest.mark.parametrize("cells", [{"f": 0.128, "dbm": None, "field": 78}, {"f": 5, "rules": "EU", "density": 0.1}])
