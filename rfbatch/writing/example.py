@@ -56,8 +56,8 @@ EXAMPLE: dict[TableSchema, Rows] = {
     schema.RADIOS: _rows(
         "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Data source",
         (_SENSOR, "Z-Wave", "PCB trace", -4.2, None, None),
-        (_BEACON, "BLE", "Dipole", 3.8, 0.4, "Test report RF-0017, antenna data sheet"),
-        (_BEACON, "BLE", "Chip", -1.5, None, "Test report RF-0017, antenna data sheet"),
+        (_BEACON, "BLE", "Dipole", 3.8, 0.4, "Test report RF-0017, antenna datasheet"),
+        (_BEACON, "BLE", "Chip", -1.5, None, "Test report RF-0017, antenna datasheet"),
     ) + _rows(
         "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Band (MHz)",
         (_SWITCH, "Bluetooth", "PCB", 1.2, None, None),
