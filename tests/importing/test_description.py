@@ -180,3 +180,38 @@ def test_a_band_without_a_name_is_not_given_to_an_unlikely_radio():
         "2402-2480",
         433.92,
     ]
+
+
+def imported(column, *parts):
+    rows = interpret(documents(*parts)).rows
+    sheets = (schema.RADIOS, schema.CHANNELS)
+    return [row[column.heading].value for sheet in sheets for row in rows[sheet] if column.heading in row]
+
+
+def test_a_radiated_power_takes_the_lowest_described_gain():
+    results = (("Mode", "Frequency (MHz)", "EIRP (dBm)"), ("BLE", "2440", "4"))
+    assert imported(GAIN, "Antenna gain: PCB: -3 dBi; Dipole: 2 dBi", results) == [-3]
+
+
+@pytest.mark.parametrize("between", [(), ("1 Results", "Conducted power")])
+@pytest.mark.parametrize(("label", "chains"), [("Directional gain", []), ("Omni-directional gain", [2])])
+def test_a_directional_gain_is_not_counted_twice(label, chains, between):
+    results = (
+        ("Mode", "Frequency (MHz)", "Ant 1 (dBm)", "Ant 2 (dBm)", "Total (dBm)"),
+        ("802.11ac VHT20", "5745", "20", "20", "23.01"),
+    )
+    parts = (f"{label}: 6.01 dBi", *between, results)
+    assert (imported(GAIN, *parts), imported(schema.CHAINS, *parts)) == ([6.01], chains)
+    assert imported(schema.MEASURED, *parts) == (["20; 20"] if chains else [pytest.approx(23.01, abs=0.01)])
+
+
+@pytest.mark.parametrize(("said", "expected"), [(23, [23]), (21, [])])
+def test_a_higher_tune_up_power_in_a_sentence_is_taken(said, expected):
+    results = (("Mode", "Frequency (MHz)", "Conducted power (dBm)"), ("LoRa", "915", "22"))
+    assert imported(schema.MAX_TUNE_UP, results, f"The maximum tune-up power is {said} dBm.") == expected
+
+
+def test_a_title_about_gain_does_not_make_gains_of_columns_in_dbm():
+    results = (("Mode", "Frequency (MHz)", "Ant 1 (dBm)"), ("802.11a", "5745", "20"))
+    parts = ("Directional gain: 6 dBi", results)
+    assert (imported(GAIN, *parts), imported(schema.MEASURED, *parts)) == ([6], [20])

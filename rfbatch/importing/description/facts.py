@@ -18,6 +18,7 @@ from rfbatch.importing.document import Document, Grid, Paragraph
 from rfbatch.importing.statements.texts import filled_cells
 from rfbatch.terms import descriptions, exhibit
 from rfbatch.terms.bands import Span
+from rfbatch.terms.chains import says_directional_gain
 from rfbatch.terms.text import folded
 
 _LONGEST_LABEL = 60
@@ -190,7 +191,7 @@ def _gains(line: _Line, section: Subject) -> Iterator[Gain]:
         return
     for figure, (subject, words) in zip(figures, _subjects(line, figures, section, True), strict=True):
         if not descriptions.is_received(f"{line.label} {words}"):
-            is_directional = "directional gain" in f"{line.label} {words}"
+            is_directional = says_directional_gain(f"{line.label} {words}")
             yield Gain(subject, figure.high, line.source, is_directional, bool(line.label) or ":" in words)
 
 

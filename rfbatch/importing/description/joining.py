@@ -11,7 +11,7 @@ from rfbatch.common.wording import listed
 from rfbatch.importing.description.facts import Band, Description, Gain
 from rfbatch.importing.description.subjects import Subject, labels_of, overlap, subject_of_line
 from rfbatch.importing.entries import Entries, ImportedEntry, OpenGain, Remark, Transmission
-from rfbatch.importing.tables.records import figure
+from rfbatch.importing.tables.records import as_directional, figure, is_only_radiated, with_chains_counted_once
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import FREQUENCY, GAIN
 from rfbatch.terms.bands import WIFI_2_4_GHZ, WIFI_5_GHZ, Span, wifi_band_at
@@ -132,14 +132,30 @@ def _highest(gains: Iterable[Gain]) -> Gain:
     return max(gains, key=lambda gain: gain.dbi)
 
 
-def _is_radiated(line: Transmission) -> bool:
-    return any(column in line.entries for column in (*schema.RADIATED_POWERS, *schema.MEASURED_FIELDS))
+def _has_any(line: Transmission, columns: Iterable[schema.Column]) -> bool:
+    return any(column in line.entries for column in columns)
+
+
+def _behind_radiated(gains: Sequence[Gain]) -> ImportedEntry:
+    """Return the lowest gain, which gives the highest conducted power behind a radiated one."""
+    lowest = min(gains, key=lambda gain: gain.dbi)
+    return ImportedEntry(lowest.dbi, f"This is the lowest gain in the description of the product ({lowest.source}).")
 
 
 def _described_gain(gains: Sequence[Gain]) -> ImportedEntry:
     highest, values = _highest(gains), sorted({gain.dbi for gain in gains})
     choice = f" It is the highest of {listed(f'{dbi:g}' for dbi in values)} dBi." if len(values) > 1 else ""
-    return ImportedEntry(highest.dbi, f"From the description of the product ({highest.source}).{choice}")
+    entry = ImportedEntry(highest.dbi, f"From the description of the product ({highest.source}).{choice}")
+    return replace(entry, is_directional=highest.is_directional)
+
+
+def _with_gain(line: Transmission, gain: ImportedEntry | None) -> Transmission:
+    """Return the line with a gain. A directional gain does not get the gain of the chains again."""
+    basis = line.entries.get(schema.POWER_BASIS)
+    has_total = schema.CHAINS in line.entries and not (basis and basis.value == "Per chain")
+    if gain and gain.is_directional and has_total:
+        return replace(line, entries=with_chains_counted_once(line.entries | {GAIN: as_directional(gain)}))
+    return _with(line, GAIN, gain)
 
 
 def _settled(open_gain: OpenGain, gains: Sequence[Gain]) -> ImportedEntry | None:
@@ -159,12 +175,14 @@ def with_gains(lines: Sequence[Transmission], gains: Sequence[Gain]) -> list[Tra
 
     def gain_of(line: Transmission) -> ImportedEntry | None:
         entry = line.entries.get(GAIN)
-        is_needed = entry.open_gain is not None if entry else not _is_radiated(line)
+        is_needed = entry.open_gain is not None if entry else not _has_any(line, schema.MEASURED_FIELDS)
         if not is_needed or not (own := gains_for(subject_of_line(line.entries))):
             return None
+        if not entry and _has_any(line, schema.RADIATED_POWERS):
+            return _behind_radiated(own) if is_only_radiated(line.entries) else None
         return _settled(entry.open_gain, own) if entry and entry.open_gain else _described_gain(own)
 
-    return [_with(line, GAIN, gain_of(line)) for line in lines]
+    return [_with_gain(line, gain_of(line)) for line in lines]
 
 
 def _is_plain(gain: Gain) -> bool:
@@ -188,7 +206,7 @@ def with_higher_gains(lines: Sequence[Transmission], gains: Sequence[Gain]) -> t
     gains_for = cache(lambda subject: _gains_for(subject, plain))
     served: dict[Gain, dict[int, float]] = {}
     for index, line in enumerate(lines):
-        if (own_dbi := figure(line.entries, GAIN)) is not None:
+        if not is_only_radiated(line.entries) and (own_dbi := figure(line.entries, GAIN)) is not None:
             for gain in gains_for(subject_of_line(line.entries)):
                 served.setdefault(gain, {})[index] = own_dbi
     unused = [gain for gain, own in served.items() if max(own.values()) < gain.dbi - _SAME_GAIN_DB]

@@ -99,7 +99,7 @@ def _power_figures(text: str) -> Iterator[tuple[Printed, str]]:
             yield figure, lead
 
 
-def _powers(text: str) -> Iterator[tuple[Column, float, str]]:
+def powers_in(text: str) -> Iterator[tuple[Column, float, str]]:
     """Yield the column and the dBm of each power, with the words that lead to it."""
     # In "8±1 dBm" the unit is the power's.
     text = re.sub(r"(?<=\d) ?(?:dbm)? ?\(?(?:±|\+/-) ?([\d.]+) ?(?:dbm?)\)?", r" dbm±\1 db", text)
@@ -140,7 +140,7 @@ def _radios(text_of_document: Sequence[Sentence]) -> dict[str, _Radio]:
     current = ""
     for sentence in text_of_document:
         text = sentence.scanned
-        powers, words = list(_powers(text)), set(words_in(text))
+        powers, words = list(powers_in(text)), set(words_in(text))
         if powers or len(text.split()) <= _LONGEST_TITLE:
             current = _radio_in(sentence.text) or current
         for column, dbm, lead in powers:

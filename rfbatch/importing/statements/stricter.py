@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
 from rfbatch.importing.statements.figures import highest_gains, stated_tolerances, worn_distance
+from rfbatch.importing.statements.powers import powers_in
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.importing.tables.records import figure
+from rfbatch.importing.tables.records import figure, is_only_radiated
 from rfbatch.importing.tables.understatement import per_chain
 from rfbatch.schema import CHAINS, DISTANCE, GAIN, MAX_TUNE_UP, TOLERANCE
 from rfbatch.terms.bands import wifi_bands_in
-from rfbatch.terms.chains import says_per_chain
+from rfbatch.terms.chains import says_directional_gain, says_per_chain
 from rfbatch.terms.technologies import BLE, BLUETOOTH, has_one_chain, technologies_in
 
 _SAME_DB = 0.1
@@ -49,13 +50,39 @@ def _tolerances(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
 
 def _gains(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     for dbi, sentence in highest_gains(sentences).items():
-        own = _meant(rows, sentence)
-        if "directional gain" in sentence.text.lower():
+        own = [row for row in _meant(rows, sentence) if not is_only_radiated(row)]
+        if says_directional_gain(sentence.text):
             own = [row for row in own if not has_one_chain(_label(row))]
         gains = [(row, gain) for row in own if (gain := figure(row, GAIN)) is not None]
         if not any(CHAINS in row or gain > dbi - _SAME_DB for row, gain in gains):
             for row, gain in gains:
                 row[GAIN] = to_fill(GAIN, f"The table gives {gain:g} dBi, but the text says {sentence.cited}.")
+
+
+def _highest_dbm(row: Entries) -> float | None:
+    """Return a row's highest conducted power with its tolerance, or None if it has no plain one."""
+    powers = [row[column].value for column in schema.CONDUCTED_POWERS if column in row]
+    if CHAINS in row or not powers or not all(isinstance(dbm, float) for dbm in powers):
+        return None
+    tolerance_db = 0 if MAX_TUNE_UP in row else figure(row, TOLERANCE) or 0
+    return max(dbm for dbm in powers if isinstance(dbm, float)) + tolerance_db
+
+
+def _may_declare_tune_up(sentence: Sentence) -> bool:
+    is_calculation = sentence.text.count("=") > 1
+    return "tune" in sentence.scanned and not sentence.spans_cells and not is_calculation
+
+
+def _tune_up_powers(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
+    for sentence in filter(_may_declare_tune_up, sentences):
+        dbm = max((dbm for column, dbm, _ in powers_in(sentence.scanned) if column is MAX_TUNE_UP), default=None)
+        own = _meant(rows, sentence) if dbm is not None else []
+        if dbm is None or not all((has := _highest_dbm(row)) is not None and has < dbm - _SAME_DB for row in own):
+            continue
+        said = f"The tables give a lower power, but the text says {sentence.cited}."
+        is_one_radio = len({row[schema.RADIO].value for row in own if schema.RADIO in row}) <= 1
+        for row in own:
+            row[MAX_TUNE_UP] = ImportedEntry(round(dbm, 3), said) if is_one_radio else to_fill(MAX_TUNE_UP, said)
 
 
 def _powers_per_chain(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
@@ -82,6 +109,6 @@ def _worn(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
 def with_stricter_text(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> list[Entries]:
     """Return the rows, with a cell to fill wherever the text is stricter than their table."""
     own = [dict(row) for row in rows]
-    for mark in (_tolerances, _gains, _powers_per_chain, _worn):
+    for mark in (_tune_up_powers, _tolerances, _gains, _powers_per_chain, _worn):
         mark(own, sentences)
     return own

@@ -8,8 +8,9 @@ from rfbatch import schema
 from rfbatch.common.wording import quoted, shortened
 from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells
-from rfbatch.importing.tables.records import noted
+from rfbatch.importing.tables.records import as_directional, noted
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
+from rfbatch.terms.chains import says_directional_gain
 from rfbatch.terms.sentences import stated_figures
 from rfbatch.terms.technologies import technologies_in
 
@@ -35,11 +36,16 @@ def _entry(figure: str, column: schema.Column, text: str, marks: DecimalMarks) -
 def stated(text: str, marks: DecimalMarks) -> Entries:
     """Return the settings of which a text gives exactly one figure."""
     found: dict[schema.Column, set[str]] = defaultdict(set)
+    is_directional = True
     for sentence in re.split(r"(?<=[.;]) ", cells.bare(text)):
         if not _CONDITIONAL.search(sentence):
             for column, figure in stated_figures(sentence):
                 found[column].add(figure.as_cell)
-    return {column: _entry(each.pop(), column, text, marks) for column, each in found.items() if len(each) == 1}
+                is_directional &= column is not schema.GAIN or says_directional_gain(figure.before)
+    entries = {column: _entry(each.pop(), column, text, marks) for column, each in found.items() if len(each) == 1}
+    if is_directional and schema.GAIN in entries:
+        entries[schema.GAIN] = as_directional(entries[schema.GAIN])
+    return entries
 
 
 def _names_radio(label: str) -> bool:

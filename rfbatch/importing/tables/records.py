@@ -94,6 +94,11 @@ def with_chains_counted_once(entries: Entries) -> Entries:
     return kept | chains_included(entries, (str(kept[c].value) for c in (schema.RADIO, schema.MODE) if c in kept))
 
 
+def is_only_radiated(entries: Entries) -> bool:
+    """Return whether a row has a radiated power and no conducted one. A higher gain then raises nothing."""
+    return not entries.keys().isdisjoint(schema.RADIATED_POWERS) and entries.keys().isdisjoint(schema.CONDUCTED_POWERS)
+
+
 def noted(entry: ImportedEntry, note: str) -> ImportedEntry:
     """Return the entry with a further note, unless it has that note already."""
     return entry if note in entry.note else replace(entry, note=f"{entry.note} {note}".strip())

@@ -197,7 +197,7 @@ def _names_no_quantity(column: Field) -> bool:
 def _with_title(column: Field, heading: _StackedHeading, title: Field | None) -> Field:
     """Return a column with the quantity or the unit that only the table's title gives."""
     is_for_something = bool(heading.across or heading.port)
-    if not title:
+    if not title or (title.role is schema.GAIN and column.unit in units.POWER):
         is_power = _names_no_quantity(column) and column.unit and is_for_something
         return replace(column, role=schema.MEASURED) if is_power else column
     if _names_no_quantity(column) and (is_for_something or heading.is_for_a_rate or column.words or column.unit):
