@@ -2,7 +2,10 @@
 
 import pytest
 
-from rfbatch.importing.statements.product import _cited_rules
+from rfbatch import schema
+from rfbatch.importing.document import Document, Paragraph
+from rfbatch.importing.statements.product import product_entries
+from rfbatch.importing.statements.texts import sentences
 from tests.support import channel, invoke_json, write_xlsx
 
 
@@ -43,4 +46,5 @@ def test_a_remark_on_its_market_raises_no_question(rules, remark, same_as, tmp_p
     ],
 )
 def test_import_takes_it_from_the_regulations_that_a_report_cites(text, rules):
-    assert _cited_rules(text) == rules
+    documents = [Document("a.pdf", (Paragraph("page 1", text),))]
+    assert product_entries(documents, sentences(documents))[schema.RULES].value == ", ".join(rules)
