@@ -215,3 +215,11 @@ def test_a_title_about_gain_does_not_make_gains_of_columns_in_dbm():
     results = (("Mode", "Frequency (MHz)", "Ant 1 (dBm)"), ("802.11a", "5745", "20"))
     parts = ("Directional gain: 6 dBi", results)
     assert (imported(GAIN, *parts), imported(schema.MEASURED, *parts)) == ([6], [20])
+
+
+def test_a_power_in_a_sentence_holds_for_the_whole_band_of_the_only_radio():
+    parts = (
+        "The product is a portable Bluetooth speaker that is operating at 2402-2480 MHz.",
+        "The maximum conducted output power is 2.8 dBm, and was found at the frequency 2402 MHz.",
+    )
+    assert imported(FREQUENCY, *parts) == ["2402-2480"] and set(imported(schema.RADIO, *parts)) == {"Bluetooth"}

@@ -153,6 +153,17 @@ def _radios(text_of_document: Sequence[Sentence]) -> dict[str, _Radio]:
     return radios
 
 
+def _with_unnamed_placed(radios: dict[str, _Radio]) -> dict[str, _Radio]:
+    """Return the radios, with a power that names none given to the only radio that is named, if that has none."""
+    named = [name for name in radios if name]
+    if len(named) != 1 or radios[named[0]].powers or "" not in radios:
+        return radios
+    unnamed = radios[""]
+    for span in radios[named[0]].spans:
+        unnamed.add_span(*span)
+    return {named[0]: unnamed}
+
+
 def _lines(name: str, radio: _Radio, file: str) -> Iterator[Transmission]:
     """Yield a line for each band of a radio, with the radio's highest powers."""
     entries: Entries = {
@@ -174,7 +185,7 @@ def stated_transmissions(documents: Sequence[Document]) -> list[Transmission]:
     return [
         line
         for document in documents
-        for name, radio in _radios(sentences([document])).items()
+        for name, radio in _with_unnamed_placed(_radios(sentences([document]))).items()
         if radio.powers
         for line in _lines(name, radio, document.name)
     ]
