@@ -146,3 +146,8 @@ def exposure_of(channels: Channels, powers: Powers, frequency_mhz: Floats) -> Ex
         *measured,
         *use,
     )
+
+
+def added_tolerance_db(channels: Channels, powers: Powers) -> Floats:
+    """Return the tolerance that is added to a measured power, which is none where a maximum is declared."""
+    return np.where(np.isnan(powers.declared_dbm), np.nan_to_num(channels.tolerance_db), 0)

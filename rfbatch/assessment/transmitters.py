@@ -13,6 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from rfbatch.assessment.powers import added_tolerance_db
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows, worst_in_runs
 from rfbatch.common.arrays import Bools, Floats, Ints, objects, run_starts
@@ -113,7 +114,7 @@ class _Lines:
             ("Measured E {} V/m.", channels.measured_v_m),
             ("Measured H {} A/m.", channels.measured_a_m),
         )
-        added_db = np.where(np.isnan(powers.declared_dbm), np.nan_to_num(channels.tolerance_db), 0)
+        added_db = added_tolerance_db(channels, powers)
         return (
             ("Power entered per chain.", several & by_chain, None),
             ("Power entered as the total.", several & ~by_chain & powers.is_conducted, None),

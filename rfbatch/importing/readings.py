@@ -15,6 +15,7 @@ from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.cell_values import magnitude
 from rfbatch.importing.tables.records import figure, noted, tune_up_dbm
+from rfbatch.importing.tables.unit_inference import ABSURD_LEVEL_DBM
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, EIRP, GAIN, MEASURED, RADIO, REPORTED_VALUE, TOLERANCE
 from rfbatch.terms.conducted import says_conducted
@@ -25,7 +26,6 @@ _SAR_EXCLUSION_CM = (0.5, 1.0, 1.5, 2.0, 2.5)
 _STEP_ROUNDING = 0.015  # of the result, because reports round each step
 # The largest last digit, as a part of the result, that can show a usual distance and any other distance.
 _COARSE, _PRECISE = 0.5, 0.05
-_ABSURD_LEVEL_DBM = 200
 _AS_EIRP = (
     "The document does not say whether this power is conducted or radiated. Its printed results agree only if the "
     "power is the EIRP, so no antenna gain is added. If it is a conducted power, move it to Measured or Max tune-up."
@@ -103,12 +103,12 @@ def _powers_mw(entries: Entries) -> list[float]:
     percent = magnitude(entries, schema.DUTY)
     duty_db = float(to_db(percent / 100)) if percent > 0 else 0
     levels = (tune_up_dbm(entries), figure(entries, MEASURED), figure(entries, EIRP))
-    return [float(from_db(each + duty_db)) for each in levels if each is not None and abs(each) < _ABSURD_LEVEL_DBM]
+    return [float(from_db(each + duty_db)) for each in levels if each is not None and abs(each) < ABSURD_LEVEL_DBM]
 
 
 def _reproduced(entries: Entries, distance_cm: float, gain_db: float) -> list[_Result]:
     """Return the meanings of a line's printed result that follow from its power, with this distance and gain."""
-    if distance_cm <= 0 or abs(gain_db) > _ABSURD_LEVEL_DBM:
+    if distance_cm <= 0 or abs(gain_db) > ABSURD_LEVEL_DBM:
         return []
     factor, mhz = float(from_db(gain_db)) * (figure(entries, schema.REFLECTION) or 1), _highest_mhz(entries)
     return [

@@ -8,6 +8,7 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.assessment.doubts.stricter import all_chains_db
+from rfbatch.assessment.powers import added_tolerance_db
 from rfbatch.common.arrays import Floats
 from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.wording import quoted
@@ -29,7 +30,7 @@ def _radiated_per_chain(finder: Finder) -> None:
     rise_db = all_chains_db(channels.chains, channels.mimo)
     # Beside a conducted power, a radiated value that agrees with all chains together is their total.
     is_total = powers.from_radiated_dbm > np.fmax(powers.declared_dbm, powers.measured_dbm) - rise_db / 2
-    tolerance_db = np.where(np.isnan(powers.declared_dbm), np.nan_to_num(channels.tolerance_db), 0)
+    tolerance_db = added_tolerance_db(channels, powers)
     eirp_dbm = np.where(is_per_chain & ~is_total, powers.highest_radiated_dbm + rise_db + tolerance_db, np.nan)
     ask = finder.asking(
         "radiated-per-chain",

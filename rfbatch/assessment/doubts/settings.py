@@ -13,7 +13,7 @@ from rfbatch.assessment.doubts.carrying import PER_MODE
 from rfbatch.assessment.doubts.doubt import Doubt, Question
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.assessment.doubts.weighing import RULED_OUT
-from rfbatch.assessment.powers import POOR_GAIN_DBI
+from rfbatch.assessment.powers import POOR_GAIN_DBI, added_tolerance_db
 from rfbatch.common.arrays import Bools, Floats, Ints, objects
 from rfbatch.common.decibels import from_db
 from rfbatch.common.findings import Cause, Place
@@ -153,7 +153,7 @@ def _radiated_values(finder: Finder) -> None:
         )
         text = "This value is used for antennas of different gain. It may have been measured with the lowest gain."
         correction = "Give each product its own row, or give the conducted power instead."
-        added_db = np.where(np.isnan(powers.declared_dbm), np.nan_to_num(channels.tolerance_db), 0)
+        added_db = added_tolerance_db(channels, powers)
         finder.on_rows(Topic.EIRP, eirp_dbm + added_db, finder.asking("shared-radiated", column, text, correction))
 
 

@@ -12,6 +12,7 @@ from rfbatch.importing.description.facts import Band, Description, Gain
 from rfbatch.importing.description.subjects import Subject, labels_of, overlap, subject_of_line
 from rfbatch.importing.entries import Entries, ImportedEntry, OpenGain, Remark, Transmission
 from rfbatch.importing.tables.records import as_directional, figure, is_only_radiated, with_chains_counted_once
+from rfbatch.importing.tables.shared_settings import SAME_GAIN_DB
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import FREQUENCY, GAIN
 from rfbatch.terms.bands import WIFI_2_4_GHZ, WIFI_5_GHZ, Span, wifi_band_at
@@ -19,7 +20,6 @@ from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.technologies import WIFI, has_one_chain
 from rfbatch.terms.usual_bands import USUAL_BANDS, usual_spans
 
-_SAME_GAIN_DB = 0.1  # one place may print a gain with one decimal, and another with two
 # With one of these numbers a label may name a band, as "LoRa 433" and "Zigbee sub-GHz" do.
 _NAMES_OWN_BAND = re.compile(r"(?i)sub|halow|11 ?a[dhy]|(?<![\d.])(?!802)[1-9]\d{2,3}(?!\d)|\d ?g(?:hz)?\b")
 _NEWER_WIFI = re.compile(r"(?i)11 ?(?:ax|be)|\b(?:he|eht) ?\d")
@@ -209,7 +209,7 @@ def with_higher_gains(lines: Sequence[Transmission], gains: Sequence[Gain]) -> t
         if not is_only_radiated(line.entries) and (own_dbi := figure(line.entries, GAIN)) is not None:
             for gain in gains_for(subject_of_line(line.entries)):
                 served.setdefault(gain, {})[index] = own_dbi
-    unused = [gain for gain, own in served.items() if max(own.values()) < gain.dbi - _SAME_GAIN_DB]
+    unused = [gain for gain, own in served.items() if max(own.values()) < gain.dbi - SAME_GAIN_DB]
     higher = {index: gain for gain in sorted(unused, key=lambda gain: gain.dbi) for index in served[gain]}
     joined = []
     for index, line in enumerate(lines):

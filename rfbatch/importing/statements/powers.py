@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from math import log10
 
 from rfbatch import schema
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI
 from rfbatch.importing.document import Document
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
 from rfbatch.importing.statements.texts import Sentence, sentences
@@ -20,7 +21,6 @@ from rfbatch.terms.words import words_in
 
 _MILLIWATTS = {"mw": 1, "w": 1000}
 _MEGAHERTZ = {"mhz": 1, "ghz": 1000}
-_DIPOLE_DBI = 2.15
 _WIDEST_BAND = 1.4  # its highest frequency over its lowest; a wider range is the scope of a rule
 _OF_FREQUENCY = vocabulary.word_set("frequency operating operates")
 _LONGEST_TITLE = 8  # words
@@ -111,7 +111,7 @@ def powers_in(text: str) -> Iterator[tuple[Column, float, str]]:
             words = set(words_in(figure.before))
         words |= set(words_in(figure.after[:7])) & vocabulary.EIRP if ":" not in figure.after[:9] else set()
         if words & vocabulary.EIRP and "conducted" not in words:
-            yield schema.EIRP, dbm + _DIPOLE_DBI * ("erp" in words and "eirp" not in words), lead
+            yield schema.EIRP, dbm + DIPOLE_GAIN_DBI * ("erp" in words and "eirp" not in words), lead
         else:
             yield schema.MAX_TUNE_UP if figure.tolerance or "tuneup" in words else schema.MEASURED, dbm, lead
 

@@ -26,7 +26,7 @@ _MOST_COLUMNS_IN_DOUBT = 4
 _ROWS_TRIED = 30
 _DENSITY_ROUNDING = 0.03  # of the density, because reports round each step
 _WIDEST_POWER_SPREAD_DB = 4  # between the measured, target and maximum power of one row
-_ABSURD_LEVEL_DBM = 200
+ABSURD_LEVEL_DBM = 200
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def possible_units(field: Field) -> tuple[str, ...]:
 
 def is_density_of(printed: tuple[float, float], unit: str | None, eirp_dbm: float, distance_cm: float) -> bool:
     """Tell whether a printed density, given as its value and last digit, is that of this EIRP."""
-    if distance_cm <= 0 or abs(eirp_dbm) > _ABSURD_LEVEL_DBM:
+    if distance_cm <= 0 or abs(eirp_dbm) > ABSURD_LEVEL_DBM:
         return False
     value, last_digit = printed
     scale = units.DENSITY.get(unit or "", units.DENSITY["mw/cm2"]).scale

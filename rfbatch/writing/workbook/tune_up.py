@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch import schema
+from rfbatch.assessment.powers import added_tolerance_db
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Bools, Objects, objects
 from rfbatch.common.decibels import FIELD_TO_EIRP_DB
@@ -126,7 +127,7 @@ def _formulas(traits: _Traits, cells: dict[str, str]) -> dict[str, str]:
 
 def _results(rows: Rows) -> dict[str, NDArray[Any]]:
     powers = rows.powers
-    margin_db = np.where(np.isnan(powers.declared_dbm), np.nan_to_num(rows.channels.tolerance_db), 0)
+    margin_db = added_tolerance_db(rows.channels, powers)
     conducted_dbm = np.fmax(powers.declared_dbm, powers.measured_dbm + margin_db)
     return {
         "above_db": powers.measured_dbm - powers.declared_dbm,
