@@ -1,10 +1,11 @@
 """Every input column once. The template, the reader and the column reference all come from here."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import Enum, auto
 
 from rfbatch.common import units
+from rfbatch.common.frozen import frozen
 from rfbatch.common.units import Unit, Units
 from rfbatch.common.wording import listed
 from rfbatch.rules import DEFAULT_RULES, METHOD_IDS, RULE_SETS
@@ -46,7 +47,7 @@ class Kind(Enum):
 _NOT_FLOATS = {Kind.NAME, Kind.TEXT, Kind.CHOICE, Kind.CHOICES, Kind.BANDS, Kind.REPORTED}
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Column:
     key: str
     name: str
@@ -405,7 +406,7 @@ ROW_SETTINGS = (
 _SETTINGS = (*IDENTITY, *PRODUCT_WIDE, *ROW_SETTINGS, BAND, SAR_REPORT)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class TableSchema:
     name: str
     required: tuple[Column, ...]

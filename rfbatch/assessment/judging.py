@@ -1,12 +1,13 @@
 """The values and verdict of each point of a sweep, under its method."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rfbatch.assessment.sweep import Sweep, by_method
 from rfbatch.common.arrays import Bools, Floats, Ints, PerRow
+from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.method import Method
@@ -17,7 +18,7 @@ from rfbatch.rules.rule_set import NO_METHOD, RuleSet
 _TRAITS_OF_ALL_POINTS = ("density_term", "far_field_term", "has_method")
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Traits(PerRow):
     """What a verdict rests on."""
 
@@ -45,7 +46,7 @@ class Traits(PerRow):
         return Traits(*map(reduced, self.__dataclass_fields__))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Judgement(PerRow):
     method: Ints  # its index in the rule set
     value: Floats

@@ -1,6 +1,5 @@
 """From a row's cells to its tune-up power, P, EIRP and ERP."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, PerRow
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db, to_db
+from rfbatch.common.frozen import frozen
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.provisions import Provision, Standing
@@ -37,7 +37,7 @@ def directional_gain_dbi(chain_gains_dbi: tuple[float, ...], correlated: bool) -
     return float(to_db(sum(map(from_db, chain_gains_dbi)) / len(chain_gains_dbi)))
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Powers(PerRow):
     """The powers of each row. Conducted values are the total of all chains, and the gain is the directional gain."""
 

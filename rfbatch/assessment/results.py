@@ -1,7 +1,7 @@
 """What an assessment yields. Writers lay this out; they decide nothing."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import highest
 from rfbatch.common.findings import Finding
+from rfbatch.common.frozen import frozen
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading.joining.products import Combination, Product
@@ -18,7 +19,7 @@ from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import RuleSet
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class RadioResult:
     name: str
     rows: range
@@ -44,7 +45,7 @@ class RadioResult:
         return slice(self.rows.start, self.rows.stop)
 
 
-@dataclass(frozen=True)
+@frozen
 class Term:
     radio: RadioResult
     row: int
@@ -53,7 +54,7 @@ class Term:
     max_gain_dbi: float  # given the other terms
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class CombinationResult:
     source: Combination
     terms: list[Term]
@@ -74,7 +75,7 @@ class CombinationResult:
         return any(term.radio.worst_case for term in self.terms)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Evaluation:
     """One product in one use, under one rule set. With an input error it has no rows, and perhaps no rule set."""
 
@@ -126,7 +127,7 @@ class Evaluation:
         return self.worst_combination.sum if self.worst_combination else math.nan
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class ProductResult:
     """One product under one rule set, at the worst of its uses."""
 
@@ -169,13 +170,13 @@ class Recheck(NamedTuple):
     said: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Rechecks:
     rows: dict[int, Recheck] = field(default_factory=dict)
     sums: dict[CombinationResult, Recheck] = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Assessment:
     """The results of one file."""
 

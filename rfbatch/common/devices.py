@@ -3,9 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
+
+from rfbatch.common.frozen import frozen
 
 NAME = "name"
 # The end of a file's name that marks a revision: "hub rev B", "hub_v2.1", "hub (old)" or "hub 2026-03-01".
@@ -20,7 +21,7 @@ class Identifier(NamedTuple):
     key: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Identity:
     """An identity is what tells a product from the others of a run."""
 

@@ -1,9 +1,11 @@
 """A finding is a remark on the input. This module lists every code, with its severity and its meaning."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from string import ascii_uppercase
 from typing import Any, Literal, TypeAlias
+
+from rfbatch.common.frozen import frozen
 
 Severity: TypeAlias = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
@@ -79,7 +81,7 @@ CODES: dict[str, tuple[Severity, str]] = {
 DOUBT_CODES = ("open-question", "other-reading")
 
 
-@dataclass(frozen=True)
+@frozen
 class Place:
     sheet: str | None = None
     cell: str | None = None
@@ -95,7 +97,7 @@ class Place:
 NOWHERE = Place()
 
 
-@dataclass(frozen=True)
+@frozen
 class Cause:
     """What a finding is about, as data. Keys and decisions come from this, never from the words of the message."""
 
@@ -110,7 +112,7 @@ class Cause:
         return cls(kind, facts)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Finding:
     code: str
     message: str

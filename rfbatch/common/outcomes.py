@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rfbatch.common.devices import Identity
 from rfbatch.common.findings import Finding
+from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import plain
 
@@ -53,7 +54,7 @@ def verdict_remark(rules: str, verdict: Verdict) -> str:
     return f"{rules}: {verdict.name}."
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Transmitter:
     """One radio of a product, in one use and band."""
 
@@ -80,7 +81,7 @@ class Transmitter:
         return [*self.reading.remarks, *verdicts]
 
 
-@dataclass(frozen=True)
+@frozen
 class ProductLine:
     """One product under one rule set."""
 
@@ -104,7 +105,7 @@ class ProductLine:
         return -self.verdict, -max(ratios, default=0)
 
 
-@dataclass(frozen=True)
+@frozen
 class AntennaLimit:
     """The maximum allowed antenna gain of one mode, at the worst of its channels and uses. NaN means none."""
 

@@ -1,9 +1,10 @@
 """A report or spreadsheet as its text and tables, whatever the file type."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import NamedTuple
 
+from rfbatch.common.frozen import frozen
 from rfbatch.terms import exhibit
 
 STROKE = "\u0336"  # follows each struck character of a text that is only partly struck through
@@ -16,13 +17,13 @@ class SourceText(NamedTuple):
     is_struck: bool = False
 
 
-@dataclass(frozen=True)
+@frozen
 class Paragraph:
     where: str  # such as "page 3"; empty in a Word file
     text: str
 
 
-@dataclass(frozen=True)
+@frozen
 class Grid:
     """A table of a document, or a whole sheet. It may hold several stacked tables, with titles and empty rows."""
 
@@ -49,7 +50,7 @@ class Grid:
         return replace(self, rows=tuple(zip(*self.rows, strict=True)), struck=struck)
 
 
-@dataclass(frozen=True)
+@frozen
 class Document:
     name: str  # of the file
     parts: tuple[Paragraph | Grid, ...]  # in reading order

@@ -3,13 +3,14 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal, InvalidOperation
 from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.decibels import ROUNDING_DB, from_db, to_db
+from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
 from rfbatch.importing.statements.texts import Sentence
@@ -49,7 +50,7 @@ def _exclusion_value(power_mw: float, _eirp_mw: float, distance_cm: float, mhz: 
     return power_mw / (10 * distance_cm) * math.sqrt(mhz / 1000)
 
 
-@dataclass(frozen=True)
+@frozen
 class _Result:
     """A printed result, in the unit of the formula that may have given it."""
 

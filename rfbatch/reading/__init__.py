@@ -2,13 +2,14 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.findings import Finding, Place, RefusedFileError
+from rfbatch.common.frozen import frozen
 from rfbatch.common.progress import Progress
 from rfbatch.reading.formats import frames, open_workbook, read_bytes
 from rfbatch.reading.formats.worksheet import Workbook
@@ -24,7 +25,7 @@ from rfbatch.reading.unread.passages import Passage, table_passages
 _FRAMES = Path("DataFrame")
 
 
-@dataclass(frozen=True)
+@frozen
 class Source:
     """A file, as read. Bad input raises nothing: whatever is wrong is among the findings."""
 

@@ -1,13 +1,13 @@
 """This module defines the rows that the rules are applied to, and the quantities that they compare with a limit."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats, PerRow
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db
+from rfbatch.common.frozen import frozen
 
 FAR_FROM_CM = 20.0
 SAR_UP_TO_MHZ = 6000.0
@@ -33,7 +33,7 @@ def within_formula(ratio: str) -> str:
     return f"{ratio}<=1+1E-9"
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Exposure(PerRow):
     """Each row is one source at one frequency and distance. Its powers are time-averaged."""
 
@@ -107,7 +107,7 @@ def field_v_m(rows: Exposure) -> Floats:
     return np.sqrt(30 * rows.reflection_factor * rows.eirp_mw / 1000) / (rows.distance_cm / 100)
 
 
-@dataclass(frozen=True)
+@frozen
 class Quantity:
     """A quantity gives one value of a row as array code, as an Excel expression and as a worked line.
 

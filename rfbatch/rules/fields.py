@@ -1,11 +1,12 @@
 """Measured electric and magnetic fields take the place of a calculation, as for wireless chargers, RFID and NFC."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import Band, BandTable, printed
 from rfbatch.rules.exposure import W_M2_PER_MW_CM2, Exposure, Quantity, Use
@@ -35,7 +36,7 @@ _FOR_WORKERS_TOO = Provision(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class FieldLevels:
     """These are the general population levels against one effect."""
 
@@ -43,7 +44,7 @@ class FieldLevels:
     magnetic: BandTable
 
 
-@dataclass(frozen=True)
+@frozen
 class Inquiry:
     """A charger whose fields are over this share of the levels needs the regulator's guidance."""
 

@@ -1,7 +1,8 @@
 """The statement for the user manual is put together from these sentences, in each language."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
+
+from rfbatch.common.frozen import frozen
 
 
 class Apart(NamedTuple):
@@ -12,7 +13,7 @@ class Apart(NamedTuple):
     in_contact: str
 
 
-@dataclass(frozen=True)
+@frozen
 class ManualStatement:
     opening: str
     # The environment, in the opening.

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain, count, filterfalse
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +19,7 @@ from rfbatch.common.filetypes import (
     is_own_output,
     is_someone_elses,
 )
+from rfbatch.common.frozen import frozen
 from rfbatch.common.long_paths import in_plain_form, reachable
 from rfbatch.common.wording import printable
 from rfbatch.running import stamps
@@ -33,7 +34,7 @@ _PRODUCTS_FOLDER, _EXHIBITS_FOLDER = ".products", ".exhibits"
 _NUMBERED_MARKED = re.compile(rf".* \(\d+\){re.escape(MARKED_SUFFIX)}")
 
 
-@dataclass(frozen=True)
+@frozen
 class Job:
     """One input file, and the names of its outputs."""
 
@@ -66,7 +67,7 @@ class Job:
         return self.products_folder, self.exhibits_folder
 
 
-@dataclass(frozen=True)
+@frozen
 class Plan:
     jobs: list[Job]
     index: Path

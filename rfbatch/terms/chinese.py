@@ -128,9 +128,10 @@ TERMS = (
     Term(r"(?<=[\d (（])(?:米|公尺)", "m", "3米"),
     Term(r"[为是](?= ?[-+±]?\d)", "is", "增益为3"),
 )
-_HAN_RUN = re.compile(f"[{HAN}]+")
+# These ranges are slow to compile, so that is left until a text needs them.
+_HAN_RUN = f"[{HAN}]+"
 # A Chinese comma parts whole clauses, and has no space after it.
-_CLAUSE_END = re.compile(rf"[，；。]|(?<=[{HAN}])[,;]|[,;](?=[{HAN}])")
+_CLAUSE_END = rf"[，；。]|(?<=[{HAN}])[,;]|[,;](?=[{HAN}])"
 
 
 @cache
@@ -151,12 +152,12 @@ def _translated(text: str) -> str:
         pieces += [text[end : match.start()], _english(match)]
         end = match.end()
     pieces.append(text[end:])
-    spaced = _HAN_RUN.sub(r" \g<0> ", " ".join(pieces)).replace("、", ", ").replace("；", "; ")
+    spaced = re.sub(_HAN_RUN, r" \g<0> ", " ".join(pieces)).replace("、", ", ").replace("；", "; ")
     return " ".join(spaced.split()).replace(" ;", ";")
 
 
 def in_english(text: str) -> str:
     """Return a text with its known Chinese words in lower-case English, and the others set apart by spaces."""
-    if text.isascii() or not _HAN_RUN.search(text):
+    if text.isascii() or not re.search(_HAN_RUN, text):
         return text
-    return _translated(_CLAUSE_END.sub("；", text))
+    return _translated(re.sub(_CLAUSE_END, "；", text))

@@ -1,12 +1,13 @@
 """What a column of somebody else's table holds, by the words and the unit of its heading."""
 
 from collections.abc import Callable, Set
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 from enum import Enum, auto
 from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.common import units
+from rfbatch.common.frozen import frozen
 from rfbatch.terms import exhibit, vocabulary
 from rfbatch.terms.quantities import DB, GAIN_UNITS, WATTS
 from rfbatch.terms.text import is_misspelling
@@ -30,7 +31,7 @@ class Other(Enum):
 Role: TypeAlias = schema.Column | Other
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Meaning(Cue):
     """A row of HEADINGS. It gives the role, or a further table that tells the kinds of one quantity apart."""
 

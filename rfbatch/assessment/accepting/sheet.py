@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.assessment.accepting.keys import KEY_LENGTH, SIGNS, Keys
 from rfbatch.assessment.accepting.released_keys import released_key
 from rfbatch.common.findings import Finding, Place
+from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import quoted
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.tables.table import Table
@@ -17,7 +18,7 @@ from rfbatch.terms.text import loose_key, name_key
 _KEY = re.compile(rf"\bK-?[{SIGNS}]{{{KEY_LENGTH}}}\b", re.IGNORECASE)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class _Acceptance:
     """One key on one row of the sheet."""
 

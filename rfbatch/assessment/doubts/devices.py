@@ -1,7 +1,7 @@
 """One device may be entered as several products, as for each of its test reports. Its radios must then be summed."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -27,6 +27,7 @@ from rfbatch.assessment.standalone import standalone_rows
 from rfbatch.common.arrays import Bools, Objects, PerRow, objects
 from rfbatch.common.devices import NAME, Identity, other_parts
 from rfbatch.common.findings import NOWHERE, Cause
+from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.inputs import Inputs
@@ -42,14 +43,14 @@ _CORRECTION = (
 )
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class PartRows(PerRow):
     channels: Channels  # under the stricter readings of the part's own doubts
     radio_keys: Objects
     regulators: Objects  # of the row's variant
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Part:
     """A part is a product as another one may have to add it. It can be sent to a worker process."""
 

@@ -1,11 +1,11 @@
 """A doubt is a question about the input, with the stricter reading that would answer it safely."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from rfbatch.common.arrays import Floats, Ints, Objects
 from rfbatch.common.findings import Cause, Place
+from rfbatch.common.frozen import frozen
 from rfbatch.reading.unread.passages import Passage
 from rfbatch.terms.topics import Topic
 
@@ -56,7 +56,7 @@ class ReadingResult(NamedTuple):
 UNCOMPUTABLE = ReadingResult(False)
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Doubt:
     product: int
     question: Question

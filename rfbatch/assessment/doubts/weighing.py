@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.findings import Cause, Finding
+from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import ratio_text
 from rfbatch.reading.joining.inputs import Inputs
@@ -25,7 +26,7 @@ from rfbatch.reading.joining.products import Product
 RULED_OUT = ReadingResult(True)
 
 
-@dataclass(frozen=True)
+@frozen
 class Weighed:
     rows: Rows
     evaluations: dict[Product, list[Evaluation]]

@@ -1,10 +1,11 @@
 """Which radio, band and antenna some words of a description, or a line, are about."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 
 from rfbatch import schema
+from rfbatch.common.frozen import frozen
 from rfbatch.importing.entries import Entries
 from rfbatch.terms import bands
 from rfbatch.terms.bands import Span
@@ -24,7 +25,7 @@ _ANY_CELLULAR = "Cellular"
 _EDGE_SHARE = 0.002  # a report may round the edge of a band
 
 
-@dataclass(frozen=True)
+@frozen
 class Subject:
     """An empty field leaves that question open."""
 

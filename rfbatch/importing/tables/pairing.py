@@ -1,9 +1,8 @@
 """Which of the lines known so far each record of a further table belongs to."""
 
-from dataclasses import dataclass
-
 from rfbatch import schema
 from rfbatch.common.decibels import ROUNDING_DB
+from rfbatch.common.frozen import frozen
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.line_index import LineIndex
 from rfbatch.importing.tables.matching import SETUP, Likeness, channel_key, likeness
@@ -14,7 +13,7 @@ _DISTANCE_ROUNDING_CM = 0.01
 _FEWEST_MATCHED_CHANNELS = 2  # before another is taken to be misnumbered
 
 
-@dataclass(frozen=True)
+@frozen
 class Match:
     """The lines that a record belongs to."""
 

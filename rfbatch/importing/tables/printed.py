@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
+from rfbatch.common.frozen import frozen
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells
 from rfbatch.importing.tables.roles import Field
@@ -27,7 +28,7 @@ class TextTable:
     earlier_rows: list[TextRow] = field(default_factory=list)  # those of the table that it continues
 
 
-@dataclass(frozen=True)
+@frozen
 class TitledTable:
     """A table with its place in a document, and what the document says around it."""
 
@@ -41,7 +42,7 @@ class TitledTable:
     marks: DecimalMarks
 
 
-@dataclass(frozen=True)
+@frozen
 class HeadedCell:
     """The text of a cell, with what the heading of its column means."""
 

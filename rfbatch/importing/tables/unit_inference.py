@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import product
 
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.decibels import ROUNDING_DB, from_db
+from rfbatch.common.frozen import frozen
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import TextRow
@@ -29,7 +30,7 @@ _WIDEST_POWER_SPREAD_DB = 4  # between the measured, target and maximum power of
 ABSURD_LEVEL_DBM = 200
 
 
-@dataclass(frozen=True)
+@frozen
 class _Number:
     """A number in a row, in the unit that is being tried."""
 

@@ -1,4 +1,4 @@
-"""Turns a file's bytes into its sheets."""
+"""Turns a file's bytes into its sheets. The readers of the rarer types are imported only when needed."""
 
 import io
 import os
@@ -13,7 +13,7 @@ from rfbatch.common.findings import RefusedFileError
 from rfbatch.common.progress import Progress
 from rfbatch.common.wording import listed
 from rfbatch.reading import limits
-from rfbatch.reading.formats import delimited, ods, xls, xlsb, xlsx
+from rfbatch.reading.formats import delimited, xlsx
 from rfbatch.reading.formats.worksheet import Workbook
 from rfbatch.reading.formats.xml_parts import has_part, relationships, root_name
 
@@ -81,6 +81,8 @@ def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], p
         if "EncryptedPackage".encode("utf-16-le") in data or "EncryptionInfo".encode("utf-16-le") in data:
             raise RefusedFileError.encrypted()
         _check_suffix(suffix, ".xls")
+        from rfbatch.reading.formats import xls
+
         return xls.open_workbook(data)
     if data.startswith(_ZIP):
         return _open_package(data, suffix, progress)
@@ -105,12 +107,16 @@ def _open_package(data: bytes, suffix: str, progress: Progress) -> Workbook:
         _check_suffix(suffix, ".ods")
         if "META-INF/manifest.xml" in parts and b"encryption-data" in package.read("META-INF/manifest.xml"):
             raise RefusedFileError.encrypted()
+        from rfbatch.reading.formats import ods
+
         return ods.open_workbook(package, progress)
     if "encrypted-package" in parts or any(entry.flag_bits & 1 for entry in package.infolist()):
         raise RefusedFileError.encrypted()
     main = _main_part(package)
     if main and main.lower().endswith(".bin"):
         _check_suffix(suffix, ".xlsb")
+        from rfbatch.reading.formats import xlsb
+
         return xlsb.open_workbook(package, main, data)
     if not main or root_name(package, main) != "workbook":
         raise _refusal(

@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from rfbatch import schema
 from rfbatch.common.findings import NOWHERE, Cause, Finding, Place
+from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
@@ -20,7 +21,7 @@ _OF_EVERY_USE = (*schema.IDENTITY, *schema.FILING, schema.RULES, schema.ANTENNA_
 _OF_ONE_USE = (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART, schema.NOTES)
 
 
-@dataclass(frozen=True)
+@frozen
 class Combination:
     name: str
     radios: tuple[str, ...]
@@ -31,7 +32,7 @@ class Combination:
     row: int = NO_ROW
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Product:
     """A product in one use and, if it is regional, under one rule set."""
 

@@ -1,10 +1,11 @@
 """Decides which of a block's columns feed its rows."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from rfbatch import schema
+from rfbatch.common.frozen import frozen
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import cell_text
@@ -20,7 +21,7 @@ _NO_FIGURE = re.compile(
 )
 
 
-@dataclass(frozen=True)
+@frozen
 class ColumnPlan:
     index: int
     heading: Heading

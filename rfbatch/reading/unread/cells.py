@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from rfbatch.common.frozen import frozen
 from rfbatch.reading.formats.worksheet import Cell, Row, Unusable
 from rfbatch.reading.tables.headings import Heading, is_dismissed
 from rfbatch.reading.unread.mentions import mentions_in, shown_text
@@ -23,7 +24,7 @@ _MOST_CAPTION_WORDS = 7
 _LONGEST_UNIT = 7
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Unread:
     """One cell, or all the equal cells of a column."""
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import Enum, auto
 from typing import Any, Literal, NamedTuple
 
@@ -11,6 +11,7 @@ from xlsxwriter.utility import xl_col_to_name
 from rfbatch import schema
 from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.findings import Cause, Place
+from rfbatch.common.frozen import frozen
 from rfbatch.common.units import GAIN, POWER
 from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text
@@ -61,7 +62,7 @@ class Origin(NamedTuple):
     rows: tuple[int, ...] = ()  # of a text
 
 
-@dataclass(frozen=True, eq=False)
+@frozen(eq=False)
 class Passage:
     shape: Shape
     origin: Origin
