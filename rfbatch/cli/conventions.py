@@ -1,14 +1,15 @@
-"""What the commands share: exit statuses, default folders, the name of a new input workbook, and the JSON frame."""
+"""What the commands share: exit statuses, default folders, naming and opening a workbook, and the JSON frame."""
 
 import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NoReturn
 
 import typer
 
-from rfbatch.common.long_paths import reachable
+from rfbatch.common.long_paths import in_plain_form, reachable
 
 ALL_PASS, NOT_ALL_PASS, UNUSABLE, INTERRUPTED = 0, 1, 2, 130
 DEFAULT_INPUT, DEFAULT_OUTPUT = Path("input"), Path("output")
@@ -43,6 +44,20 @@ def new_workbook_path(given: Path | None, default_stem: str, force: bool, source
     if os.path.lexists(path) and not force:
         fail(f"{path} already exists. {choose_another}, or add --force to overwrite it.")
     return path
+
+
+def open_file(path: Path) -> None:
+    """Open a file in its program. The exit status does not depend on whether that works."""
+    from rfbatch.cli.terminal import say
+
+    whole = in_plain_form(str(path.absolute()))
+    with suppress(OSError):
+        if sys.platform == "win32":
+            os.startfile(whole)  # Typer would go through a shell, which takes & and % in a name for its own
+            return
+        if typer.launch(whole) == 0:
+            return
+    say(f"No program was found to open {path}. Please open it yourself.", error=True)
 
 
 def print_json(tables: Mapping[str, Iterable[str]]) -> None:

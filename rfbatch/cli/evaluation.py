@@ -1,0 +1,87 @@
+"""The steps of an evaluation that the commands share: finding the inputs, running them, and reporting."""
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSABLE, fail, print_json
+from rfbatch.common.verdicts import Verdict
+from rfbatch.running.options import Options
+
+if TYPE_CHECKING:
+    from rfbatch.common.findings import Finding
+    from rfbatch.common.outcomes import Outcome
+    from rfbatch.running.plan import Plan
+
+_GET_STARTED = "or create an example with: rfbatch template --example"
+
+
+class Evaluated(NamedTuple):
+    outcomes: list["Outcome"]
+    main_result: Path | None  # the result workbook, or the index of several
+    status: int
+
+
+def plan_run(paths: list[Path] | None, output: Path) -> "Plan":
+    """Find the inputs and name their outputs, or fail if there is no input."""
+    from rfbatch.running.plan import find_inputs, plan
+
+    if not paths and not DEFAULT_INPUT.is_dir():
+        fail(f'There is no folder "input" here. Give the name of a file or folder, {_GET_STARTED}')
+    paths = paths or [DEFAULT_INPUT]
+    if not (inputs := find_inputs(paths)):
+        fail(f"There is no workbook or CSV file in {', '.join(map(str, paths))}. Put one there, {_GET_STARTED}")
+    return plan(inputs, output)
+
+
+def _notes_on_earlier_results(planned: "Plan") -> list["Finding"]:
+    from rfbatch.common.findings import Finding
+    from rfbatch.running.plan import orphans
+
+    advice = "is from an earlier run, and belongs to no input of this run. Delete it if its input no longer exists."
+    return [Finding("stale-result", f"{path} {advice}") for path in orphans(planned)]
+
+
+def _print_json(outcomes: list["Outcome"], run_findings: list["Finding"]) -> None:
+    import json
+
+    from rfbatch.writing import records
+
+    tables = {table: [outcome.json_rows[table] for outcome in outcomes] for table in records.KEYS}
+    tables["findings"] += [json.dumps(records.finding_record(None, finding)) for finding in run_findings]
+    print_json(tables)
+
+
+def _status(outcomes: list["Outcome"], strict: bool) -> int:
+    severities = {finding.severity for outcome in outcomes for finding in outcome.findings}
+    if "error" in severities:
+        return UNUSABLE
+    not_passing = any(line.verdict is not Verdict.PASS for outcome in outcomes for line in outcome.lines)
+    return NOT_ALL_PASS if not_passing or (strict and "warning" in severities) else ALL_PASS
+
+
+def evaluate_and_report(
+    paths: list[Path] | None, output: Path, options: Options, jobs: int | None = None, strict: bool = False
+) -> Evaluated:
+    """Evaluate the inputs, write what the options ask for, and print the result."""
+    from rfbatch.cli import terminal
+    from rfbatch.running import batch
+    from rfbatch.running.keeping import Keeper
+    from rfbatch.running.workers import available_cores
+
+    planned = plan_run(paths, output)
+    with terminal.progress_bar() as progress:
+        outcomes = batch.run_jobs(planned.jobs, options, jobs or available_cores(), progress)
+    keeper = Keeper(planned.index.parent, batch.take_notes_on_kept(outcomes))
+    index, index_problem = batch.update_index(planned, outcomes, keeper) if options.write else (None, None)
+    run_findings = [index_problem] if index_problem else []
+    if options.write and any(map(os.path.isdir, paths or [DEFAULT_INPUT])):
+        run_findings += _notes_on_earlier_results(planned)
+    if options.json:
+        _print_json(outcomes, run_findings + keeper.notes)
+    else:
+        terminal.print_report(outcomes, index, run_findings, options)
+        for note in keeper.notes:
+            terminal.say(note.message)
+    main_result = index if len(outcomes) > 1 else outcomes[0].workbook
+    return Evaluated(outcomes, main_result, UNUSABLE if index_problem else _status(outcomes, strict))
