@@ -78,6 +78,12 @@ def test_a_warning_that_cannot_change_the_result_is_a_note(code, cells, severity
     assert [finding["severity"] for finding in flat(channel(**cells)).found(code)] == [severity]
 
 
+@pytest.mark.parametrize(("dbm", "advice"), [(0, "Nothing needs to change."), (0.1, "have the fields measured.")])
+def test_only_a_power_over_1_mw_is_told_to_leave_the_near_field(dbm, advice, flat):
+    [finding] = flat(channel(f=13.56, dbm=dbm)).found("near-field")
+    assert finding["message"].endswith(advice)
+
+
 @pytest.mark.parametrize("column", [*schema.MEASUREMENTS, *schema.POWERS], ids=lambda column: column.key)
 def test_a_high_value_on_radios_is_not_hidden_by_a_low_one_on_every_channel(column, tmp_path):
     radios = [row(radio="R") | {column.heading: min(column.high, 200)}]

@@ -35,15 +35,22 @@ def _check_distances(reporter: Reporter, rows: Rows) -> None:
     for i, report in reporter.causes("near-field", rows.traits.near_field, reporter.per_radio):
         radio, distance_cm, frequency_mhz = channels.radio[i], channels.distance_cm[i], channels.low_mhz[i]
         boundary_cm = RADIAN_LENGTH_CM_MHZ / frequency_mhz
+        is_low_power = bool(within(rows.powers.power_mw[report.group] / NEAR_FIELD_FREE_MW).all())
+        advice = (
+            f"Its power is at most {plain(NEAR_FIELD_FREE_MW)} mW, so the formula is still used. "
+            "Nothing needs to change."
+            if is_low_power
+            else "Use a separation distance of at least λ/2π, or have the fields measured."
+        )
         report(
             schema.DISTANCE,
             f"{quoted(radio)} is evaluated at {plain(distance_cm)} cm, which is closer than λ/2π "
             f"({significant(boundary_cm)} cm at {plain(frequency_mhz)} MHz). There the far-field formula may "
-            "underestimate the fields. Use a separation distance of at least λ/2π, or have the fields measured.",
+            f"underestimate the fields. {advice}",
             Cause.of(
                 "near-field", radio=radio, distance_cm=distance_cm, frequency_mhz=frequency_mhz, boundary_cm=boundary_cm
             ),
-            is_harmless=bool(within(rows.powers.power_mw[report.group] / NEAR_FIELD_FREE_MW).all()),
+            is_harmless=is_low_power,
         )
 
 
