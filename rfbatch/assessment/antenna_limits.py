@@ -157,7 +157,9 @@ def _service_limit(rows: Rows, row: int) -> tuple[str, str | None]:
     """Return the row's service limit and its clause, or why none was applied."""
     if limit := service_room(rows[row : row + 1]).limit[0]:
         return limit.text(rows.channels.near[row]), limit.citation
-    return "none is known" if RULE_SETS[rows.rules[row]].service_limits else "not applied", None
+    if not RULE_SETS[rows.rules[row]].service_limits:
+        return "not applied", None
+    return "not applied to a fixed device" if rows.channels.fixed[row] else "none is known", None
 
 
 def _limit_of_mode(inputs: Inputs, rows: Rows, gains_dbi: pd.DataFrame) -> AntennaLimit:

@@ -122,6 +122,12 @@ def test_the_service_limit(over, within, flat):
     assert (len(flat(over).found("over-service-limit")), flat(within).found("over-service-limit")) == (1, [])
 
 
+def test_a_fixed_device_is_told_why_it_has_no_service_limit(tmp_path):
+    invoke("run", write_csv(tmp_path / "a.csv", [band(2, type="Fixed")]), "-o", tmp_path)
+    [limit] = table_of(openpyxl.load_workbook(tmp_path / "a.results.xlsx", data_only=True)["Antenna limits"], "Product")
+    assert limit["Service limit"].value == "not applied to a fixed device"
+
+
 def test_the_table_reaches_every_output(tmp_path):
     path = write_csv(tmp_path / "a.csv", [band(2, rules="FCC, EU"), band(26, f=819)])
     status, printed = invoke("run", path, "-o", tmp_path)

@@ -329,8 +329,8 @@ def antenna_limits(report: ExhibitDocument, filing: Filing) -> None:
     )
     has_service_limits = filing.rule_set.service_limits is not None
     note = (
-        "Service limits apply to the radiated power during transmission. If no service limit is known, none is "
-        "applied, and the gain is based on exposure only."
+        "Service limits apply to the radiated power during transmission. Where no service limit is applied, the "
+        "gain is based on exposure only."
         if has_service_limits
         else f"These gains are based on exposure only. {filing.rule_set.regulator} limits on radiated power are not "
         "applied here, and may require a lower gain."
