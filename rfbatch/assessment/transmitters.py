@@ -79,6 +79,10 @@ class _Lines:
     def _highest(self, values: Floats, where: Bools | bool = True) -> list[float | None]:
         return _known(np.fmax.reduceat(np.where(where, values, np.nan), self._starts))
 
+    def _in_line_with(self, where: Bools) -> Bools:
+        """Return the rows whose line has one of these rows."""
+        return np.repeat(np.logical_or.reduceat(where, self._starts), np.diff(self._starts, append=len(where)))
+
     def _setting(self, values: Floats, assumed: Bools | None = None, lowest: Floats | None = None) -> list[Setting]:
         assumed = np.zeros(len(values), dtype=bool) if assumed is None else assumed
         lows = np.fmin.reduceat(np.where(assumed, np.nan, values if lowest is None else lowest), self._starts)
@@ -105,6 +109,8 @@ class _Lines:
         several, radiated = (channels.chains > 1) & powers.is_given, powers.highest_radiated_dbm
         is_listed = np.logical_or.reduce([level.by_chain.astype(bool) for level in channels.conducted.values()])
         by_chain, mimo = channels.per_chain | is_listed, channels.mimo
+        correlated, uncorrelated = several & (mimo == "Correlated"), several & (mimo == "Uncorrelated")
+        is_mixed = self._in_line_with(correlated) & self._in_line_with(uncorrelated)
         is_above = powers.observed_dbm > powers.declared_dbm + 1e-9
         is_radiated = (powers.from_radiated_dbm == powers.observed_dbm) & (is_above | np.isnan(powers.declared_dbm))
         measurements = (
@@ -119,8 +125,9 @@ class _Lines:
             ("Power entered per chain.", several & by_chain, None),
             ("Power entered as the total.", several & ~by_chain & powers.is_conducted, None),
             ("Correlated chains (default).", several & ~mimo.astype(bool), None),
-            ("Correlated chains.", several & (mimo == "Correlated"), None),
-            ("Uncorrelated chains.", several & (mimo == "Uncorrelated"), None),
+            ("Correlated chains.", correlated & ~is_mixed, None),
+            ("Uncorrelated chains.", uncorrelated & ~is_mixed, None),
+            ("Chains are correlated in some rows and uncorrelated in others.", is_mixed, None),
             ("Gain entered as directional.", several & (mimo == "Included"), None),
             ("Gain is the maximum allowed (max).", channels.gain_is_max, None),
             ("Power calculated from EIRP {} dBm.", is_radiated, radiated.round(2)),

@@ -24,6 +24,13 @@ def test_a_band_has_its_highest_power_and_ratio_and_the_range_of_its_settings(li
     assert low.results["FCC"].ratio == pytest.approx(high.results["FCC"].ratio / 2)
 
 
+def test_a_band_with_correlated_and_uncorrelated_modes_says_so_in_one_remark(lines):
+    modes = [(2412, "Uncorrelated"), (5745, "Uncorrelated"), (5745, "Correlated")]
+    low, high = lines(*(channel(f=f, chains=2, basis="Total", mimo=mimo) for f, mimo in modes))
+    assert low.remarks[1:] == ["Uncorrelated chains."]
+    assert high.remarks[1:] == ["Chains are correlated in some rows and uncorrelated in others."]
+
+
 @pytest.mark.parametrize(
     ("cells", "per_chain", "total", "remark"),
     [
