@@ -203,9 +203,21 @@ def test_a_field_strength_without_its_distance_is_taken_at_3_m(typed):
     assert result.found("default-used")
 
 
-def test_an_empty_product_in_the_first_row_is_an_error(typed):
-    result = typed(changed(VARIANTS, "Channels", "Product", "", rows=slice(1)))
-    assert set(result.verdicts.values()) == {"ERROR"}
+def test_portable_nfc_has_no_contribution_to_the_fccs_total(typed):
+    # Option B begins at 300 MHz and option C at λ/2π = 3.5 m, and the 1 mW exemption may not enter a total.
+    named_tables = changed(NFC, "Radios", "Antenna gain (dBi)", "0", rows=slice(1, None))
+    named_tables["Products"][0] |= {"Device type": "Portable", "Distance (cm)": "1"}
+    result = typed(named_tables)
+    assert [channel["verdict"] for channel in result.channels] == ["PASS", "PASS"]
+    assert [(total["sum"], total["verdict"]) for total in result.combinations] == [(None, "EVALUATE")]
+
+
+def test_a_channel_without_a_product_belongs_only_to_the_product_above(typed):
+    named_tables = tables(RECIPES[VARIANTS])
+    named_tables["Channels"].append(named_tables["Channels"][0] | {"Product": "", "Mode": "802.11g"})
+    result = typed(named_tables)
+    assert [channel["product"] for channel in result.channels if channel["mode"] == "802.11g"] == ["Crane Plus"]
+    assert warnings_of(result) == []
 
 
 @pytest.mark.parametrize("gain", ["2.2", "1.66 numeric"])  # 10^0.22 = 1.66
