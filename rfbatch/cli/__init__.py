@@ -14,6 +14,8 @@ from typer.core import TyperGroup
 from rfbatch.cli import compare, importing, rules, run, template
 from rfbatch.cli.arguments import expanded, typed_arguments
 from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE
+from rfbatch.cli.hints import hints
+from rfbatch.cli.program import NAME, program_words
 from rfbatch.version import VERSION
 
 _OBJECTS_PER_COLLECTION = 200_000
@@ -50,7 +52,7 @@ class _Commands(TyperGroup):
 app = typer.Typer(
     cls=_Commands,
     help="Calculate RF exposure (FCC, ISED, EU, UK) for a whole product line.\n\n"
-    "To start with an example, type: rfbatch template --example",
+    f"To start with an example, {hints().to_get_workbook(example=True)}",
     epilog=run.EXIT_STATUS,
     no_args_is_help=True,
     rich_markup_mode=None,
@@ -90,6 +92,12 @@ def _drop_unwritten_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
+def _name_in_usage(arguments: list[str]) -> str:
+    """Return the words that Typer puts in its hints. It also installs completion under them, which needs one name."""
+    is_completion = "_RFBATCH_COMPLETE" in os.environ or any(each.endswith("-completion") for each in arguments)
+    return NAME if is_completion else program_words()
+
+
 def main() -> None:
     # No linear algebra is done, and a thread for each core would cost time and address space in every worker.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -99,7 +107,7 @@ def main() -> None:
     # Imports and cells make millions of objects and little garbage, which is not worth searching for often, or at exit.
     gc.set_threshold(_OBJECTS_PER_COLLECTION, 2, 2)
     try:
-        app(typed_arguments(), prog_name="rfbatch")
+        app(arguments := typed_arguments(), prog_name=_name_in_usage(arguments))
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # nothing is left to stop, and it would print a traceback
         _drop_unwritten_output()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rfbatch.cli.conventions import DEFAULT_OUTPUT, UNUSABLE, is_one_of, print_json
+from rfbatch.cli.hints import hints
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
 from rfbatch.common.long_paths import reachable
@@ -86,7 +87,7 @@ def _assessed(path: Path) -> "Assessment":
     from rfbatch.running.work import assess_file
 
     if os.path.isdir(path):  # noqa: PTH112
-        problem = Finding("unreadable-file", "This is a folder. Give two files: rfbatch compare old.xlsx new.xlsx")
+        problem = Finding("unreadable-file", "This is a folder. Give the names of two files, the old one first.")
     else:
         try:
             return assess_file(path, None)
@@ -199,14 +200,14 @@ def _print_errors(errors: "FindingsByFile") -> None:
     for path in dict(errors):
         of_file = [(source, error) for source, error in errors if source == path]
         print_findings(of_file[:_MOST_LINES], everything=True)
-        if len(of_file) > _MOST_LINES:
-            say(f'To see all errors of this file, type: rfbatch check --all "{path}"')
+        if path and len(of_file) > _MOST_LINES:
+            say(f"To see all errors of this file, {hints().to_type('check --all', path)}")
 
 
 def _print_warning_counts(findings: "FindingsByFile") -> None:
     from rfbatch.cli.terminal import say
 
-    for path in dict(findings):
+    for path in filter(None, dict(findings)):
         warnings = {(f.code, f.place, f.message) for file, f in findings if file == path and f.severity == "warning"}
         if warnings:
-            say(f'{path} has {counted(len(warnings), "warning")}. For details, type: rfbatch check "{path}"')
+            say(f"{path} has {counted(len(warnings), 'warning')}. For details, {hints().to_type('check', path)}")

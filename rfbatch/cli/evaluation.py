@@ -2,9 +2,10 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
 
 from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSABLE, fail, print_json
+from rfbatch.cli.hints import hints
 from rfbatch.common.verdicts import Verdict
 from rfbatch.running.options import Options
 
@@ -13,8 +14,6 @@ if TYPE_CHECKING:
     from rfbatch.common.outcomes import Outcome
     from rfbatch.running.plan import Plan
 
-_GET_STARTED = "or create an example with: rfbatch template --example"
-
 
 class Evaluated(NamedTuple):
     outcomes: list["Outcome"]
@@ -22,15 +21,19 @@ class Evaluated(NamedTuple):
     status: int
 
 
+def _fail_without_input(problem: str) -> NoReturn:
+    fail(f"{problem} To get started, {hints().to_get_workbook(example=True)}")
+
+
 def plan_run(paths: list[Path] | None, output: Path) -> "Plan":
     """Find the inputs and name their outputs, or fail if there is no input."""
     from rfbatch.running.plan import find_inputs, plan
 
     if not paths and not DEFAULT_INPUT.is_dir():
-        fail(f'There is no folder "input" here. Give the name of a file or folder, {_GET_STARTED}')
+        _fail_without_input('There is no folder "input" here, and no file was given.')
     paths = paths or [DEFAULT_INPUT]
     if not (inputs := find_inputs(paths)):
-        fail(f"There is no workbook or CSV file in {', '.join(map(str, paths))}. Put one there, {_GET_STARTED}")
+        _fail_without_input(f"There is no workbook or CSV file in {', '.join(map(str, paths))}.")
     return plan(inputs, output)
 
 

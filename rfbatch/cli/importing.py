@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rfbatch.cli.conventions import fail, new_workbook_path
+from rfbatch.cli.hints import hints
 from rfbatch.common.long_paths import reachable
 
 if TYPE_CHECKING:
@@ -36,19 +37,23 @@ def import_files(
     force: Annotated[bool, typer.Option("--force", help="Overwrite an existing file with the same name.")] = False,
 ) -> None:
     """Fill an input workbook from reports or spreadsheets."""
+    files = list(dict.fromkeys(map(reachable, files)))
+    _require_files(files)
+    import_into(new_workbook_path(output, files[0].stem, force, sources=files), files)
+
+
+def import_into(path: Path, files: list[Path]) -> None:
+    """Write the workbook and say what to check in it, or fail."""
     from rfbatch.importing import interpret
     from rfbatch.running.files import UnwritableError, write_atomically
     from rfbatch.schema import CHANNELS
     from rfbatch.writing.imported import write_imported
 
-    files = list(dict.fromkeys(map(reachable, files)))
-    _require_files(files)
-    path = new_workbook_path(output, files[0].stem, force, sources=files)
     documents = _documents(files)
     try:
         imported = interpret(documents)
         if imported.rows[CHANNELS]:
-            write_atomically(path, lambda file: write_imported(file, imported))
+            write_atomically(path, lambda file: write_imported(file, imported, hints().program))
     except UnwritableError as error:
         fail(str(error))
     except Exception as error:  # other people's documents hold anything
@@ -57,7 +62,7 @@ def import_files(
         _print_not_imported(imported)
         fail(
             f"No table of transmit powers was found in {', '.join(map(str, files))}. Import the report that lists "
-            "the powers, or type them into a blank workbook, which you get with: rfbatch template"
+            f"the powers, or enter them in a blank workbook. To get one, {hints().to_get_workbook()}"
         )
     _print_summary(imported, path)
 
@@ -151,4 +156,4 @@ def _print_summary(imported: "Imported", path: Path) -> None:
     say(f"Check the workbook against the documents. The sheet {IMPORT_SHEET} lists every table that was found.")
     if interpreted := _count_interpreted_cells(imported):
         say(f"rfbatch had to interpret {counted(interpreted, 'cell')}, shown in blue.")
-    say(f'Then type: rfbatch run "{path}"')
+    say(f"Then {hints().to_evaluate(path)}")

@@ -24,7 +24,7 @@ def list_rules(
         rules_report.print_rules()
         return
     if frequency is None or distance is None:
-        fail("Give both --frequency and --distance, for example: rfbatch rules --frequency 2450 --distance 0.5")
+        fail("Give both --frequency and --distance, for example: --frequency 2450 --distance 0.5")
     for column, value in ((schema.FREQUENCY, frequency), (schema.DISTANCE, distance)):
         if not column.low <= value <= column.high:
             fail(f"{column.name} must be {column.accepts}.")

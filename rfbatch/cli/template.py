@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from rfbatch.cli.conventions import fail, new_workbook_path
+from rfbatch.cli.hints import hints
 
 
 def template(
@@ -23,8 +24,8 @@ def template(
 
     path = new_workbook_path(path, "example" if example else "template", force)
     try:
-        write_atomically(path, lambda file: write_template(file, EXAMPLE if example else None))
+        write_atomically(path, lambda file: write_template(file, EXAMPLE if example else None, hints().program))
     except UnwritableError as error:
         fail(str(error))
     say(f"Wrote {path}")
-    say(f'{"To evaluate it," if example else "Fill it in and save it. Then"} type: rfbatch run "{path}"')
+    say(f"{'To evaluate it,' if example else 'Fill it in and save it. Then'} {hints().to_evaluate(path)}")

@@ -11,7 +11,9 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import typer
 
 from rfbatch.cli.columns import text_width
+from rfbatch.cli.hints import hints
 from rfbatch.cli.transmitters import LEGEND, transmitter_paragraphs
+from rfbatch.common.filetypes import REPORT_SUFFIXES
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.long_paths import LONGEST_PATH, in_plain_form
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome, ProductLine
@@ -42,7 +44,6 @@ _ANTENNA_LINES = _ListLength(30, 30)
 _EARLIER_RESULT_LINES = _ListLength(5, 5)
 _FINDING_LINES = {"error": _ListLength(50, 15), "warning": _ListLength(12, 5), "note": _ListLength(0, 0)}
 _MOST_PATHS = 3
-_SEE_ALL = "Add --all to see all of them."
 # An input with one of these errors is probably laid out in its own way, not as the template is.
 _LAYOUT_CODES = ("missing-table", "missing-column", "bad-heading")
 _COLOURS = {"PASS": "green", "EVALUATE": "yellow", "FAIL": "red", "ERROR": "red", "error": "red", "warning": "yellow"}
@@ -52,6 +53,10 @@ _BAR_STEPS = 200
 
 def say(text: str = "", error: bool = False) -> None:
     typer.echo(printable(in_plain_form(text)), err=error)
+
+
+def _see_all() -> str:
+    return hints().to_see("all of them")
 
 
 def _say_paragraph(lines: list[str]) -> None:
@@ -91,7 +96,7 @@ def _print_advice(lines: list[ProductLine], everything: bool) -> None:
     _say_paragraph([f"{line.product} ({line.rules}): {line.remark}" for line in _ADVICE_LINES.cut(advised, everything)])
 
 
-def _print_tally(outcomes: list[Outcome]) -> None:
+def print_tally(outcomes: list[Outcome]) -> None:
     products = sum(len({line.product for line in outcome.lines}) for outcome in outcomes)
     verdicts = tally(line.verdict for outcome in outcomes for line in outcome.lines)
     say(f"{counted(products, 'product')} in {counted(len(outcomes), 'file')}: {verdicts}")
@@ -107,7 +112,7 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     if any(not math.isnan(line.worst_ratio) for line, _ in shown):
         say("Exposure ratio = result / limit. The total ratio adds the radios that transmit simultaneously.")
     if len(shown) < len(entries):
-        say(f"These are the worst {len(shown)} of {len(entries):,} results. {_SEE_ALL}")
+        say(f"These are the worst {len(shown)} of {len(entries):,} results. {_see_all()}")
     _print_advice([line for line, _ in shown], everything)
 
 
@@ -135,7 +140,7 @@ def _print_antenna_limits(outcomes: list[Outcome], everything: bool) -> None:
     say()
     print_table(rows, right_aligned=(4,))
     if len(shown) < len(limits):
-        say(f"These are {len(shown)} of {len(limits):,} maximum allowed antenna gains. {_SEE_ALL}")
+        say(f"These are {len(shown)} of {len(limits):,} maximum allowed antenna gains. {_see_all()}")
 
 
 class _SharedFinding(NamedTuple):
@@ -176,7 +181,7 @@ def print_findings(findings: FindingsByFile, everything: bool) -> bool:
             typer.echo(f"{typer.style(severity, fg=_COLOURS.get(severity))}: {shared.text}")
             any_key |= bool(shared.finding.key)
         if hidden := len(of_severity) - len(shown):
-            say(f"And {counted(hidden, f'more {severity}')}. {_SEE_ALL}")
+            say(f"And {counted(hidden, f'more {severity}')}. {_see_all()}")
     return any_key
 
 
@@ -217,8 +222,10 @@ def _has_errors_to_mark(outcome: Outcome) -> bool:
     return bool(codes) and codes.isdisjoint(UNOPENED_CODES)
 
 
-def _has_own_layout(outcome: Outcome) -> bool:
-    """Return whether the file gave no result, and is not laid out as the template is."""
+def needs_import(outcome: Outcome) -> bool:
+    """Return whether the file is a report, or gave no result and is not laid out as the template is."""
+    if outcome.source.suffix.lower() in REPORT_SUFFIXES:
+        return True
     if any(line.verdict is not Verdict.ERROR for line in outcome.lines):
         return False
     from rfbatch.schema import SHEETS
@@ -235,19 +242,21 @@ def _print_earlier_results(notes: list[Finding], everything: bool) -> None:
     for note in shown:
         say(f"note: {note.message}")
     if hidden := len(notes) - len(shown):
-        say(f"And {counted(hidden, 'more earlier result')}. {_SEE_ALL}")
+        say(f"And {counted(hidden, 'more earlier result')}. {_see_all() if hints().program else ''}".strip())
 
 
 def _lines_on_notes(outcomes: list[Outcome], everything: bool) -> Iterator[str]:
     if not everything and (notes := sum(outcome.notes for outcome in outcomes)):
-        yield f"Add --all to see {counted(notes, 'note')} on what was assumed and how the input was read."
+        yield hints().to_see(f"{counted(notes, 'note')} on what was assumed and how the input was read")
 
 
 def _next_steps(outcomes: list[Outcome], options: Options, any_key: bool) -> Iterator[str]:
-    if not options.mark and any(map(_has_errors_to_mark, outcomes)):
-        yield "To get a copy of the input in which the cells with errors are marked, use: rfbatch run --mark"
-    if other := next(filter(_has_own_layout, outcomes), None):
-        yield f'If the file does not use the template, you can import it: rfbatch import "{other.source}"'
+    if not options.mark and (to_mark := next(filter(_has_errors_to_mark, outcomes), None)):
+        hint_to_mark = hints().to_type("run --mark", to_mark.source)
+        yield f"To get a copy of the input in which the cells with errors are marked, {hint_to_mark}"
+    other = next(filter(needs_import, outcomes), None)
+    if other and (hint := hints().to_import(other.source)):
+        yield f"If the file does not use the template, you can import it. To do so, {hint}"
     if any_key:
         yield "To accept a warning or an open question, put its key and a reason on the sheet Accepted."
 
@@ -255,7 +264,7 @@ def _next_steps(outcomes: list[Outcome], options: Options, any_key: bool) -> Ite
 def print_report(outcomes: list[Outcome], index: Path | None, run_findings: list[Finding], options: Options) -> None:
     """Print the result of `run` or `check`. `run_findings` concern the run as a whole, not one input."""
     everything = options.keep_notes
-    _print_tally(outcomes)
+    print_tally(outcomes)
     _print_verdicts(outcomes, everything)
     _print_transmitters(outcomes, everything)
     _print_antenna_limits(outcomes, everything)

@@ -8,11 +8,14 @@ TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", *TEXT_SUFFIXES)
 # A .txt file is read when it is named, but in a folder it is more likely a read-me.
 FOLDER_SUFFIXES = tuple(suffix for suffix in SUFFIXES if suffix != ".txt")
+REPORT_SUFFIXES = (".pdf", ".docx")
+OTHER_WORD_SUFFIXES = (".doc", ".docm", ".rtf", ".odt")
 RESULT_SUFFIX = ".results.xlsx"
 # Known by this name alone, so that a marked copy is ordinary input once it is renamed.
 MARKED_SUFFIX = ".marked.xlsx"
 EXHIBIT_SUFFIX = ".exhibit.docx"
 INDEX_NAME = "product-line.xlsx"
+LAUNCHER = "start-rfbatch.cmd"
 # Stands in the document properties of every result, index and exhibit.
 OUTPUT_MARK = "rfbatch output"
 

@@ -55,7 +55,7 @@ def _remove_earlier(job: Job, state: str, outcome: Outcome) -> Iterator[Finding 
         if stamps.holds_edits(path):
             outcome.caveats.append(
                 f"Kept {path}, which has been edited or is open. To use it, "
-                f"give its name to rfbatch run, or replace {job.source} with it."
+                f"evaluate that file, or replace {job.source} with it."
             )
             continue
         stamp = stamps.read_stamp(path)

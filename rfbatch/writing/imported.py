@@ -52,8 +52,8 @@ def _write_fates(book: ThemedWorkbook, imported: Imported) -> None:
     page.end_table()
 
 
-def write_imported(file: BinaryIO, imported: Imported) -> None:
-    with new_template(file) as book:
+def write_imported(file: BinaryIO, imported: Imported, program: str | None = None) -> None:
+    with new_template(file, program) as book:
         for table in schema.SHEETS:
             rows = [{heading: _cell(entry) for heading, entry in row.items()} for row in imported.rows.get(table, [])]
             write_table(book, table, rows, filled_first=True)

@@ -1,6 +1,7 @@
 """The template's first sheet: all that an engineer needs, on one screen."""
 
 from rfbatch import schema
+from rfbatch.common.filetypes import LAUNCHER
 from rfbatch.writing.sheet_writer import Content, ThemedWorkbook
 
 _LAST_PRINTED_COLUMN = 8  # the longest line ends before it, and the hidden list of rules is beyond it
@@ -13,7 +14,6 @@ _STEPS = {
     "Simultaneous": "Enter one row for each set of radios that transmit simultaneously, or type None under Radio 1. "
     "With no row, all radios are added together.",
     "Accepted": "This sheet is optional. To accept a warning, type its key and your reason. The reviewer sees both.",
-    "Then run": 'rfbatch run "this file.xlsx"   The results are saved in the folder "output".',
 }
 _TIPS = {
     "Extra data": "Add (info) to the name of a column or sheet that is for reference only. "
@@ -51,13 +51,19 @@ _OUTCOME = (
 )
 
 
-def write_instructions(book: ThemedWorkbook) -> None:
+def _how_to_run(program: str | None) -> str:
+    start = f'type: {program} run "this file.xlsx"  ' if program else f"drop it on {LAUNCHER} in rfbatch's folder."
+    return f'Save this file, and {start} The results are saved in the folder "output".'
+
+
+def write_instructions(book: ThemedWorkbook, program: str | None) -> None:
+    """`program` is what the user types to start rfbatch. Without it, the sheet names the launcher."""
     page = book.add_sheet(schema.INSTRUCTIONS_SHEET)
     page.sheet.set_column(0, 0, 16)
     page.sheet.set_column(1, 6, 20)
     page.sheet.fit_to_pages(1, 1)
     page.introduce("RF exposure input", f"{schema.FORMAT_LABEL} {schema.FORMAT_VERSION}")
-    for label, text in (_STEPS | _TIPS).items():
+    for label, text in (_STEPS | {"Then run": _how_to_run(program)} | _TIPS).items():
         page.write(page.next_row, 0, label, "bold")
         page.line(text, column=1)
     page.sheet.set_row(page.next_row, 30)

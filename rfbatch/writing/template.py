@@ -166,16 +166,16 @@ def _define_lists(book: ThemedWorkbook) -> None:
 
 
 @contextmanager
-def new_template(file: BinaryIO) -> Iterator[ThemedWorkbook]:
+def new_template(file: BinaryIO, program: str | None) -> Iterator[ThemedWorkbook]:
     """Start a template with its instructions. The caller writes the tables."""
     with new_workbook(file, "RF exposure input", "RF exposure input", {"created": _CREATED}) as book:
         book.workbook.set_custom_property(schema.FORMAT_LABEL, schema.FORMAT_VERSION)
-        write_instructions(book)
+        write_instructions(book, program)
         yield book
         _define_lists(book)
 
 
-def write_template(file: BinaryIO, rows: dict[TableSchema, Rows] | None = None) -> None:
-    with new_template(file) as book:
+def write_template(file: BinaryIO, rows: dict[TableSchema, Rows] | None = None, program: str | None = None) -> None:
+    with new_template(file, program) as book:
         for table in schema.SHEETS:
             write_table(book, table, (rows or {}).get(table, []))

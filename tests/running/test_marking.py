@@ -337,7 +337,7 @@ def test_errors_suggest_marking_which_alone_imports_openpyxl():
     write_csv("input/a.csv", [channel(f="abc")])
     code = "import atexit, sys; atexit.register(lambda: print('openpyxl' in sys.modules))"
     *_, suggestion, imported = spawn("run", code=code, text=True).stdout.splitlines()
-    assert (suggestion.endswith("rfbatch run --mark"), imported) == (True, "False")
+    assert (suggestion.endswith(f'rfbatch run --mark "{Path("input/a.csv")}"'), imported) == (True, "False")
 
 
 @pytest.mark.parametrize("key", ["K-ABC123", None])

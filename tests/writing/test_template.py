@@ -1,6 +1,7 @@
 import openpyxl
 import pytest
 
+from rfbatch.cli.hints import launcher_hints
 from tests.support import EXAMPLE, ROOT, all_text, invoke, results, write_xlsx
 
 BLANK = ROOT / "templates" / "template.xlsx"
@@ -47,7 +48,8 @@ def contents(path):
 
 @pytest.mark.parametrize(("kept", "flags"), [(BLANK, []), (EXAMPLE, ["--example"])])
 def test_the_kept_files_are_current(kept, flags, tmp_path):
-    invoke("template", tmp_path / "new.xlsx", *flags)
+    with launcher_hints():
+        invoke("template", tmp_path / "new.xlsx", *flags)
     assert contents(kept) == contents(tmp_path / "new.xlsx"), "run: python -m scripts.regenerate"
 
 

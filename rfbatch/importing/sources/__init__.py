@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
-from rfbatch.common.filetypes import SUFFIXES
+from rfbatch.common.filetypes import OTHER_WORD_SUFFIXES, REPORT_SUFFIXES, SUFFIXES
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.common.wording import listed
 from rfbatch.importing.document import Document, Grid, Paragraph
@@ -30,9 +30,9 @@ def read_document(path: Path) -> Document:
         return _read_report(path, read_word)
     if suffix in SUFFIXES:
         return read_spreadsheet(path)
-    if suffix in (".doc", ".docm", ".rtf", ".odt"):
+    if suffix in OTHER_WORD_SUFFIXES:
         raise unreadable(f"rfbatch cannot read {suffix} files. Open the file in Word and save it as .docx.")
-    readable_types = listed((".pdf", ".docx", *SUFFIXES), "or")
+    readable_types = listed((*REPORT_SUFFIXES, *SUFFIXES), "or")
     raise unreadable(f"rfbatch cannot read this type of file. Save it as {readable_types}.")
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
-from rfbatch.common.filetypes import SUFFIXES, TEXT_SUFFIXES
+from rfbatch.common.filetypes import REPORT_SUFFIXES, SUFFIXES, TEXT_SUFFIXES
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.common.progress import Progress
 from rfbatch.common.wording import listed
@@ -71,12 +71,12 @@ def open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], pr
 
 def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
     suffix = name.suffix.lower()
-    if suffix in (".pdf", ".docx"):
-        raise _refusal(f'A report cannot be run directly. First fill a template from it with: rfbatch import "{name}"')
+    if suffix in REPORT_SUFFIXES:
+        raise _refusal("A report cannot be run directly. First fill a template from it with rfbatch import.")
     if suffix not in SUFFIXES:
         raise _refusal(f"rfbatch cannot read this type of file. Save it as {listed(SUFFIXES, 'or')}.")
     if not data.strip():
-        raise _refusal("The file is empty. Get a new copy, or create a new workbook with: rfbatch template")
+        raise _refusal("The file is empty. Get a new copy, or start again from a blank template.")
     if data.startswith(_OLE):
         if "EncryptedPackage".encode("utf-16-le") in data or "EncryptionInfo".encode("utf-16-le") in data:
             raise RefusedFileError.encrypted()
