@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, NamedTuple
 
 from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSABLE, fail, print_json
 from rfbatch.cli.hints import hints
@@ -21,19 +21,24 @@ class Evaluated(NamedTuple):
     status: int
 
 
-def _fail_without_input(problem: str) -> NoReturn:
-    fail(f"{problem} To get started, {hints().to_get_workbook(example=True)}")
+def lack_of_input(paths: list[Path] | None, any_found: bool) -> str | None:
+    """Return the error if there is nothing to evaluate."""
+    if not paths and not DEFAULT_INPUT.is_dir():
+        problem = 'There is no folder "input" here, and no file was given.'
+    elif not any_found:
+        problem = f"There is no workbook or CSV file in {', '.join(map(str, paths or [DEFAULT_INPUT]))}."
+    else:
+        return None
+    return f"{problem} To get started, {hints().to_get_workbook(example=True)}"
 
 
 def plan_run(paths: list[Path] | None, output: Path) -> "Plan":
     """Find the inputs and name their outputs, or fail if there is no input."""
     from rfbatch.running.plan import find_inputs, plan
 
-    if not paths and not DEFAULT_INPUT.is_dir():
-        _fail_without_input('There is no folder "input" here, and no file was given.')
-    paths = paths or [DEFAULT_INPUT]
-    if not (inputs := find_inputs(paths)):
-        _fail_without_input(f"There is no workbook or CSV file in {', '.join(map(str, paths))}.")
+    inputs = find_inputs(paths or [DEFAULT_INPUT])
+    if problem := lack_of_input(paths, bool(inputs)):
+        fail(problem)
     return plan(inputs, output)
 
 
@@ -45,7 +50,7 @@ def _notes_on_earlier_results(planned: "Plan") -> list["Finding"]:
     return [Finding("stale-result", f"{path} {advice}") for path in orphans(planned)]
 
 
-def _print_json(outcomes: list["Outcome"], run_findings: list["Finding"]) -> None:
+def print_as_json(outcomes: list["Outcome"], run_findings: list["Finding"]) -> None:
     import json
 
     from rfbatch.writing import records
@@ -55,7 +60,7 @@ def _print_json(outcomes: list["Outcome"], run_findings: list["Finding"]) -> Non
     print_json(tables)
 
 
-def _status(outcomes: list["Outcome"], strict: bool) -> int:
+def exit_status(outcomes: list["Outcome"], strict: bool) -> int:
     severities = {finding.severity for outcome in outcomes for finding in outcome.findings}
     if "error" in severities:
         return UNUSABLE
@@ -81,10 +86,10 @@ def evaluate_and_report(
     if options.write and any(map(os.path.isdir, paths or [DEFAULT_INPUT])):
         run_findings += _notes_on_earlier_results(planned)
     if options.json:
-        _print_json(outcomes, run_findings + keeper.notes)
+        print_as_json(outcomes, run_findings + keeper.notes)
     else:
         terminal.print_report(outcomes, index, run_findings, options)
         for note in keeper.notes:
             terminal.say(note.message)
     main_result = index if len(outcomes) > 1 else outcomes[0].workbook
-    return Evaluated(outcomes, main_result, UNUSABLE if index_problem else _status(outcomes, strict))
+    return Evaluated(outcomes, main_result, UNUSABLE if index_problem else exit_status(outcomes, strict))

@@ -84,9 +84,16 @@ def check(
     strict: Strict = False,
     everything: Everything = False,
     jobs: Jobs = None,
+    keep_watching: Annotated[
+        bool, typer.Option("--watch", help="Print the results again each time an input is saved, until Ctrl-C.")
+    ] = False,
 ) -> None:
     """Evaluate inputs and print the results. Write no files."""
     options = Options(_rule_sets(rules), json=json, keep_notes=everything)
+    if keep_watching:
+        from rfbatch.cli.watch import watch
+
+        watch(inputs, options, jobs, strict)
     raise typer.Exit(evaluate_and_report(inputs, DEFAULT_OUTPUT, options, jobs, strict).status)
 
 

@@ -1,5 +1,6 @@
 """Runs the input files, in worker processes where that pays. Only a process that evaluates a file imports pandas."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -22,10 +23,16 @@ _WORKER_DIED = (
 )
 
 
-def _file_task(jobs: list[Job], options: Options) -> Task[Outcome]:
+def load_evaluation() -> Callable[[Job, Options, Progress], Outcome]:
+    """Import the function that evaluates a file, which takes most of the time of a small run."""
     with interrupts_deferred():  # numpy turns Ctrl-C during its import into an ImportError
         from rfbatch.running.work import process
 
+    return process
+
+
+def _file_task(jobs: list[Job], options: Options) -> Task[Outcome]:
+    process = load_evaluation()
     return lambda number, progress: process(jobs[number], options, progress)
 
 
@@ -70,7 +77,8 @@ def _in_workers(jobs: list[Job], options: Options, worker_count: int, progress: 
     return outcomes
 
 
-def _one_pass(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
+def one_pass(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
+    """Evaluate each job once, with the parts elsewhere that it already has."""
     if len(jobs) > 1 and worker_count > 1:
         return _in_workers(jobs, options, worker_count, progress)
     return _in_this_process(jobs, replace(options, spare_cores=worker_count - 1), progress)
@@ -83,10 +91,10 @@ def run_jobs(jobs: list[Job], options: Options, worker_count: int, progress: Pro
     """
     treat_termination_as_ctrl_c()
     options = replace(options, several_files=len(jobs) > 1)
-    outcomes = _one_pass(jobs, options, worker_count, progress)
+    outcomes = one_pass(jobs, options, worker_count, progress)
     elsewhere = parts_elsewhere([each for outcome in outcomes for each in outcome.identities], options.rules)
     again = [replace(job, elsewhere=elsewhere[job.source]) for job in jobs if job.source in elsewhere]
-    revised = {outcome.source: outcome for outcome in _one_pass(again, options, worker_count, silent)} if again else {}
+    revised = {outcome.source: outcome for outcome in one_pass(again, options, worker_count, silent)} if again else {}
     for first in (outcome for outcome in outcomes if outcome.source in revised):
         revised[first.source].findings += take_notes_on_kept([first])
     return [revised.get(outcome.source, outcome) for outcome in outcomes]
