@@ -1,17 +1,22 @@
-"""Times whole processes in turn: python -m benchmarks [--rounds N] [--tenfold]. It needs Linux."""
+"""Times whole processes in turn: python -m benchmarks [--rounds N] [--tenfold] [--watch-only]. It needs Linux."""
 
 import argparse
 import compileall
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from benchmarks.watching import watching
+
 _BASELINE = Path(__file__).with_name("baseline.py")
+_EXAMPLE = _BASELINE.parent.parent / "input" / "example.xlsx"
 _RFBATCH = (sys.executable, "-m", "rfbatch")
 
 
@@ -30,8 +35,25 @@ def measure(*command: object) -> Run:
 
 
 def compare(name: str, ours: tuple[object, ...], theirs: tuple[object, ...], rounds: int) -> None:
+    take_turns(name, lambda: measure(*ours), lambda: measure(*theirs), rounds)
+
+
+def compare_watching(name: str, workbooks: list[Path], rounds: int) -> None:
+    with tempfile.TemporaryDirectory() as copies:
+        for path in workbooks:
+            shutil.copy(path, copies)
+        with watching(Path(copies)) as time_save:
+            take_turns(
+                f"a save under `check --watch`, against a fresh `check`: {name}",
+                lambda: Run(*time_save()),
+                lambda: measure(*_RFBATCH, "check", copies, "--jobs", 2),
+                rounds,
+            )
+
+
+def take_turns(name: str, ours: Callable[[], Run], theirs: Callable[[], Run], rounds: int) -> None:
     """The two take turns, and the ratio is the median of each round's, so that a drifting machine cancels out."""
-    pairs = [(measure(*ours), measure(*theirs)) for _ in range(rounds)]
+    pairs = [(ours(), theirs()) for _ in range(rounds)]
     ratio = median(own.seconds / other.seconds for own, other in pairs)
     seconds, megabytes = (
         [pick(getattr(pair[side], field) for pair in pairs) for side in (0, 1)]
@@ -48,6 +70,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--tenfold", action="store_true", help="also ten times the two large workloads")
+    parser.add_argument("--watch-only", action="store_true", help="only the rows of check --watch")
     parser.add_argument("--folder", type=Path, default=Path(tempfile.gettempdir(), "rfbatch-benchmark"))
     arguments = parser.parse_args()
     folder, rounds = arguments.folder, arguments.rounds
@@ -64,10 +87,16 @@ def main() -> None:
     # As pip does on installing, whatever PYTHONDONTWRITEBYTECODE says.
     compileall.compile_dir(_BASELINE.parent.parent / "rfbatch", quiet=1)
     print("| Work | rfbatch | Compared with | Ratio | rfbatch's peak | Its peak |\n|---|---|---|---|---|---|")
+    one = inputs(1, 1)
+    compare_watching("one product", list(one.iterdir()), 3 * rounds)
+    compare_watching("the example", [_EXAMPLE], 3 * rounds)
+    compare_watching("one of 20 workbooks", list(inputs(20, 1).iterdir()), rounds)
+    if arguments.watch_only:
+        return
     compare(
         "`--help`, against `import pandas`", (*_RFBATCH, "--help"), (sys.executable, "-c", "import pandas"), 3 * rounds
     )
-    one, large, many = inputs(1, 1), inputs(1, 200), inputs(200, 1)
+    large, many = inputs(1, 200), inputs(200, 1)
     for name, source, count in (
         ("one product", one, 3 * rounds),
         ("one workbook of 200 products", large, rounds),
