@@ -1,16 +1,18 @@
 """This package fills a template from other people's documents. It does all the guessing, and gives no verdict."""
 
 from collections.abc import Sequence
+from itertools import starmap
 from pathlib import Path
 
 from rfbatch import schema
 from rfbatch.common.frozen import frozen
 from rfbatch.importing.description import with_description
-from rfbatch.importing.document import Document
+from rfbatch.importing.document import Document, Unread
 from rfbatch.importing.entries import ImportedEntry, Remark, TableFate
 from rfbatch.importing.gaps import completed
 from rfbatch.importing.methods import with_forced_methods
 from rfbatch.importing.radios import with_radios_merged
+from rfbatch.importing.reminders import reminder_rows, with_reminders_named
 from rfbatch.importing.sheets import Row, sheet_rows
 from rfbatch.importing.statements.powers import stated_transmissions
 from rfbatch.importing.statements.product import entries_by_use, product_entries
@@ -28,6 +30,7 @@ class Imported:
     rows: dict[TableSchema, list[Row]]
     fates: list[TableFate]
     remarks: Sequence[Remark] = ()
+    reminders: Sequence[Row] = ()  # further rows of Channels, for the parts that were not read
 
 
 def interpret(documents: Sequence[Document]) -> Imported:
@@ -35,8 +38,10 @@ def interpret(documents: Sequence[Document]) -> Imported:
     lines, fates = transmissions_of(documents)
     for document in documents:
         fates += [
-            TableFate(document.name, where, "", reason, needs_look=True, is_unread=True)
-            for where, reason in document.unread
+            TableFate(
+                document.name, where, "", reason, needs_look=True, is_unread=True, may_hold_powers=may_hold_powers
+            )
+            for where, reason, may_hold_powers in starmap(Unread, document.unread)
         ]
     running_text = sentences(documents)
     lines = lines or stated_transmissions(documents)
@@ -45,4 +50,5 @@ def interpret(documents: Sequence[Document]) -> Imported:
     lines, remarks = with_description(lines, documents, product)
     lines = with_radios_merged(lines, running_text)
     lines = completed(lines, product, entries_by_use(documents), running_text)
-    return Imported(with_forced_methods(sheet_rows(lines, running_text)), fates, remarks)
+    rows = with_forced_methods(sheet_rows(lines, running_text))
+    return Imported(rows, with_reminders_named(fates), remarks, reminder_rows(fates, rows[schema.PRODUCTS]))

@@ -50,9 +50,16 @@ class Grid:
         return replace(self, rows=tuple(zip(*self.rows, strict=True)), struck=struck)
 
 
+class Unread(NamedTuple):
+    """A place that could not be read, such as a scanned page."""
+
+    where: str
+    reason: str  # a sentence
+    may_hold_powers: bool = True  # unlike a photo, or a stamp on the cover
+
+
 @frozen
 class Document:
     name: str  # of the file
     parts: tuple[Paragraph | Grid, ...]  # in reading order
-    # Each place that could not be read, such as a scanned page, with a sentence that says why.
-    unread: tuple[tuple[str, str], ...] = ()
+    unread: tuple[Unread | tuple[str, str], ...] = ()  # a plain pair is a place that may hold powers

@@ -62,6 +62,7 @@ class TableFate:
     fate: str  # what became of it, as a sentence
     needs_look: bool = False  # it may hold input that was not taken
     is_unread: bool = False  # it is a page, picture or file that could not be read, rather than a table
+    may_hold_powers: bool = False  # it was not imported, and the product cannot pass until somebody has looked at it
 
 
 @frozen

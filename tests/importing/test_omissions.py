@@ -126,7 +126,7 @@ def test_word_comment_is_named_if_it_gives_a_power(tmp_path, comment, places):
     document = docx.Document()
     document.add_comment(document.add_paragraph("15.5 dBm").runs, comment)
     document.save(tmp_path / "report.docx")
-    assert [where for where, _ in read_document(tmp_path / "report.docx").unread] == places
+    assert [each.where for each in read_document(tmp_path / "report.docx").unread] == places
 
 
 PACKED = zlib.compress(drawn(HEADING, HIGH).encode())
@@ -156,7 +156,7 @@ TITLE = "BT /F1 9 Tf 50 750 Td (LTE) Tj ET "
 )
 def test_page_is_named_unless_it_is_ordinary(tmp_path, content, reason):
     unread = read(tmp_path, pdf(drawn(HEADING, LOW), content)).unread
-    assert unread == ((("page 2", reason.value),) if reason else ())
+    assert [(each.where, each.reason) for each in unread] == ([("page 2", reason.value)] if reason else [])
 
 
 @pytest.mark.parametrize(
@@ -176,11 +176,11 @@ def test_page_is_named_unless_it_is_ordinary(tmp_path, content, reason):
 )
 def test_annotation_is_named_if_it_may_change_a_value(tmp_path, entries, reason):
     unread = read(tmp_path, pdf(drawn(HEADING, LOW), annotation=f"<< {entries} >>")).unread
-    assert unread == ((("page 1", reason.value),) if reason else ())
+    assert unread == ((("page 1", reason.value, True),) if reason else ())
 
 
 def test_missing_page_is_named(tmp_path):
-    ((_, reason),) = read(tmp_path, pdf(drawn(HEADING, LOW), count=2)).unread
+    ((_, reason, _),) = read(tmp_path, pdf(drawn(HEADING, LOW), count=2)).unread
     assert "1 of its 2 pages" in reason
 
 
@@ -257,7 +257,7 @@ def test_changed_bytes_give_the_same_rows_a_flag_or_a_refusal(tmp_path, name):
         except RefusedFileError:
             refused += 1
             continue
-        if not document.unread and rows_of(document) != rows_of(sound):
+        if not any(each.may_hold_powers for each in document.unread) and rows_of(document) != rows_of(sound):
             silent.append(seed)
     assert not silent
     assert 0 < refused < TRIES

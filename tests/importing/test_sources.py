@@ -59,7 +59,7 @@ def test_very_hidden_sheet_is_listed_as_not_read(tmp_path):
     workbook.create_sheet("Old")["A1"] = 14
     workbook["Old"].sheet_state = "veryHidden"
     read = saved(workbook, tmp_path, "old.xlsx")
-    assert ([grid.sheet for grid in read.parts], [where for where, _ in read.unread]) == (["Sheet"], ["sheet Old"])
+    assert ([grid.sheet for grid in read.parts], [each.where for each in read.unread]) == (["Sheet"], ["sheet Old"])
 
 
 def test_unusable_cells_hold_no_digit(tmp_path):
@@ -120,12 +120,12 @@ def test_word_header_and_picture(tmp_path):
         document.add_picture(picture, width=Cm(width))
     read = saved(document, tmp_path)
     assert read.parts[0] == Paragraph("page header", "FCC ID: XYZ-1")
-    assert read.unread == (('near "Powers"', "Not read: a picture. Check whether it shows a table of powers."),)
+    assert read.unread == (('near "Powers"', "Not read: a picture. Check whether it shows a table of powers.", True),)
 
 
 def test_word_embedded_workbook_is_listed_and_alone_is_refused(tmp_path):
     embedded = '<w:p><w:r><w:object><w:OLEObject ProgID="Excel.Sheet.12"/></w:object></w:r></w:p>'
-    ((where, reason),) = word(tmp_path, table(cell(run("14"))) + embedded).unread
+    ((where, reason, _),) = word(tmp_path, table(cell(run("14"))) + embedded).unread
     assert (where, "embedded workbook" in reason) == ("table 1", True)
     with pytest.raises(RefusedFileError, match="only pictures or embedded files"):
         word(tmp_path, embedded)

@@ -250,7 +250,7 @@ def test_unruled_figures_in_no_clear_columns_are_no_table(canvas):
     canvas.drawString(LEFT + WIDTH, 610, "Frequency and conducted power")
     document = read(canvas)
     assert not grids(document)
-    assert document.unread == (("page 1", UnreadReason.UNCLEAR_COLUMNS.value),)
+    assert [(each.where, each.reason) for each in document.unread] == [("page 1", UnreadReason.UNCLEAR_COLUMNS.value)]
 
 
 @pytest.mark.parametrize("repeated", [(), (HEADING,)])
@@ -306,7 +306,7 @@ def test_unread_page_is_listed_and_the_others_are_read(canvas, draw, reason):
         page(canvas)
         canvas.showPage()
     document = read(canvas)
-    assert document.unread == (("page 2", reason.value),)
+    assert [(each.where, each.reason) for each in document.unread] == [("page 2", reason.value)]
     assert grids(document) == [Grid("page 1, table 1", ROWS), Grid("page 3, table 1", ROWS)]
 
 

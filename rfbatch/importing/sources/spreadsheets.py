@@ -6,7 +6,7 @@ from pathlib import Path
 
 from rfbatch.common.findings import Place
 from rfbatch.common.progress import silent
-from rfbatch.importing.document import Document, Grid
+from rfbatch.importing.document import Document, Grid, Unread
 from rfbatch.reading import limits
 from rfbatch.reading.formats import open_workbook, read_bytes
 from rfbatch.reading.formats.number_formats import format_meaning
@@ -24,7 +24,7 @@ def read_spreadsheet(path: Path) -> Document:
     grids, unread = [], []
     for name, load in workbook.sheets.items():
         if name in workbook.very_hidden:
-            unread.append((f"sheet {name}", _UNREAD_SHEET))
+            unread.append(Unread(f"sheet {name}", _UNREAD_SHEET, may_hold_powers=False))
             continue
         sheet = load(None)
         if sheet.over_limit:

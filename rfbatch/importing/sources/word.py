@@ -11,12 +11,13 @@ import docx
 from docx.oxml import parse_xml
 
 from rfbatch.common.findings import RefusedFileError
-from rfbatch.importing.document import Document, Grid, Paragraph, SourceText
+from rfbatch.importing.document import Document, Grid, Paragraph, SourceText, Unread
 from rfbatch.importing.sources import refusals
 from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, lowered, raised, readable, symbol
 from rfbatch.importing.sources.refusals import over_limit, over_unpacked_limit, unreadable
 from rfbatch.importing.sources.struck import as_corrected
 from rfbatch.reading.limits import MEGABYTE
+from rfbatch.terms.captions import announces_powers
 
 Element: TypeAlias = Any  # of lxml, which has no types
 
@@ -60,7 +61,7 @@ def read_word(file: BinaryIO, name: str) -> Document:
     for relation in related:
         kind = relation.reltype.rpartition("/")[2]
         if kind in _NOTES and any(map(_LEVEL.search, reader.margin_texts(parse_xml(relation.target_part.blob)))):
-            reader.unread.append((f"the {kind}", _UNREAD_NOTE))
+            reader.unread.append(Unread(f"the {kind}", _UNREAD_NOTE))
     return Document(name, (*margins("header"), *body, *margins("footer")), tuple(dict.fromkeys(reader.unread)))
 
 
@@ -118,9 +119,10 @@ class _Reader:
 
     def __init__(self, styles: Element) -> None:
         self.styles = {style.get(f"{_W}styleId"): _properties(style, "rPr") for style in styles}
-        self.unread: list[tuple[str, str]] = []
+        self.unread: list[Unread] = []
         self.table_numbers = count(1)
         self.place = "the start"
+        self.caption = ""  # the last paragraph, unless a table has followed it
 
     def parts(self, container: Element) -> Iterator[Paragraph | Grid]:
         for element in _within(container, "p", "tbl", "altChunk"):
@@ -128,9 +130,9 @@ class _Reader:
                 yield from self._table(element)
                 continue
             if text := self._text([element]).text:
-                self.place = f'near "{text[:40]}"'
+                self.place, self.caption = f'near "{text[:40]}"', text
                 yield Paragraph("", text)
-            self._note_unread(element)
+            self._note_unread(element, self.caption)
             for box in _within(element, "txbxContent"):
                 yield from self.parts(box)
 
@@ -143,12 +145,12 @@ class _Reader:
             for box in _within(element, "txbxContent"):
                 yield from self.margin_texts(box)
 
-    def _note_unread(self, element: Element) -> None:
+    def _note_unread(self, element: Element, caption: str) -> None:
         programs = (embedded.get("ProgID", "") for embedded in _within(element, "OLEObject"))
         if _name(element) == "altChunk" or any(program.startswith(("Excel", "Word")) for program in programs):
-            self.unread.append((self.place, _UNREAD_OBJECT))
+            self.unread.append(Unread(self.place, _UNREAD_OBJECT))
         if any(map(_is_large_picture, _within(element, "drawing", "shape", "group", "rect"))):
-            self.unread.append((self.place, _UNREAD_PICTURE))
+            self.unread.append(Unread(self.place, _UNREAD_PICTURE, announces_powers(caption)))
 
     def _table(self, table: Element) -> Iterator[Paragraph | Grid]:
         """Yield a table, and then the tables and text boxes inside its cells."""
@@ -158,9 +160,10 @@ class _Reader:
             if "del" not in _properties(row, "trPr"):
                 rows.append(self._row(row, rows[-1] if rows else [], inner))
         if any(cell.text for row in rows for cell in row):
-            self.place = f"table {next(self.table_numbers)}"
+            self.place, self.caption = f"table {next(self.table_numbers)}", ""
             yield Grid.of_cells(self.place, rows)
-        self._note_unread(table)
+        for row in _within(table, "tr"):  # a picture in a table is labelled by its own row
+            self._note_unread(row, " ".join(text.text or "" for text in row.iter(f"{_W}t")) or self.caption)
         for container in inner:
             yield from self.parts(container)
 

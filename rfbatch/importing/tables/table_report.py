@@ -64,6 +64,16 @@ def _unread_headings(read: ReadTable) -> list[str]:
     return unread
 
 
+def _has_unread_powers(read: ReadTable) -> bool:
+    """Tell whether a table gave no power, though it lists dBm by frequency or mode under an unknown heading."""
+    found = {field.role for field in read.fields}
+    if read.lookalike or Other.LIMIT in found or any(record.has_power for record in read.records):
+        return False
+    unread = _unread_headings(read)
+    has_dbm = any(field.role is None and field.unit == "dbm" and field.text in unread for field in read.fields)
+    return has_dbm and not found.isdisjoint((schema.FREQUENCY, schema.CHANNEL, schema.MODE, Other.LABEL))
+
+
 def _has_several_figures(row: TextRow) -> bool:
     return sum(map(cells.is_figure, row)) > 1
 
@@ -131,4 +141,10 @@ def _beginning(table: TextTable) -> str:
 
 def fate_of(read: ReadTable, lines: list[Record]) -> TableFate:
     """Return what became of a table, given the lines that all the tables gave."""
-    return TableFate(read.table.file, read.table.where, _beginning(read.table.printed), *_outcome(read, lines))
+    return TableFate(
+        read.table.file,
+        read.table.where,
+        _beginning(read.table.printed),
+        *_outcome(read, lines),
+        may_hold_powers=_has_unread_powers(read),
+    )

@@ -18,10 +18,10 @@ from pdfminer.pdfpage import PDFPage
 from pdfminer.pdftypes import resolve1
 
 from rfbatch.common.findings import RefusedFileError
-from rfbatch.importing.document import Document
+from rfbatch.importing.document import Document, Unread
 from rfbatch.importing.sources import refusals
 from rfbatch.importing.sources.pdf.annotations import unread_annotations
-from rfbatch.importing.sources.pdf.contents import PageContents, UnreadReason
+from rfbatch.importing.sources.pdf.contents import Omission, PageContents, UnreadReason
 from rfbatch.importing.sources.pdf.drawing import DrawingTooLargeError, read_drawing
 from rfbatch.importing.sources.pdf.flow import parts_of
 from rfbatch.importing.sources.pdf.page import page_contents
@@ -41,12 +41,16 @@ def read_pdf(file: BinaryIO, name: str) -> Document:
         declared = _declared_page_count(pdf)
         pages = [_read_page(pdf, resources, number, page) for number, page in enumerate(_pages(pdf), 1)]
     _refuse_without_text(pages)
-    unread = tuple((f"page {page.number}", reason.value) for page in pages for reason in page.unread)
+    unread = tuple(
+        Unread(f"page {page.number}", reason.value, may_hold_powers)
+        for page in pages
+        for reason, may_hold_powers in page.unread.items()
+    )
     if len(pages) < declared:
         missing = (
             f"Not read: only {len(pages)} of its {declared} pages were found. The file is damaged: get a new copy."
         )
-        unread = (("the whole file", missing), *unread)
+        unread = (Unread("the whole file", missing), *unread)
     return Document(name, parts_of(pages), unread)
 
 
@@ -106,17 +110,17 @@ def _pages(pdf: PDFDocument) -> Iterator[PDFPage]:
 def _read_page(pdf: PDFDocument, resources: PDFResourceManager, number: int, page: PDFPage) -> PageContents:
     try:
         drawing = read_drawing(page, resources)
-        annotations = tuple(unread_annotations(page))
+        annotations = tuple(unread_annotations(page, drawing))
     except DrawingTooLargeError:
-        return PageContents(number, 0, 0, [], (UnreadReason.DRAWING,))
+        return PageContents(number, 0, 0, [], (Omission(UnreadReason.DRAWING),))
     except (RefusedFileError, MemoryError):
         raise
     except Exception:  # the other pages may be sound
-        return PageContents(number, 0, 0, [], (UnreadReason.DAMAGED,))
+        return PageContents(number, 0, 0, [], (Omission(UnreadReason.DAMAGED),))
     finally:
         _forget_objects(pdf)
     contents = page_contents(number, drawing)
-    return replace(contents, unread=tuple(dict.fromkeys((*contents.unread, *annotations))))
+    return replace(contents, omissions=(*contents.omissions, *annotations))
 
 
 def _refuse_without_text(pages: list[PageContents]) -> None:

@@ -28,6 +28,13 @@ class UnreadReason(Enum):
         return self not in (UnreadReason.HIDDEN, UnreadReason.FORM_FIELD, UnreadReason.COMMENT)
 
 
+class Omission(NamedTuple):
+    """Something on a page that is not read."""
+
+    reason: UnreadReason
+    may_hold_powers: bool = True
+
+
 class Extent(NamedTuple):
     """The horizontal extent of a column, in points."""
 
@@ -65,4 +72,9 @@ class PageContents:
     top: float
     bottom: float
     items: list[PlacedText | PlacedTable]  # from the top
-    unread: tuple[UnreadReason, ...] = ()
+    omissions: tuple[Omission, ...] = ()
+
+    @property
+    def unread(self) -> dict[UnreadReason, bool]:
+        """Each reason once, with whether any such part of the page may hold powers."""
+        return {reason: Omission(reason) in self.omissions for reason, _ in self.omissions}

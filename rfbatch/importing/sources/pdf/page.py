@@ -8,10 +8,10 @@ from itertools import groupby
 from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER
 from rfbatch.importing.sources.pdf.aligned import aligned_table, looks_like_table, table_candidates
 from rfbatch.importing.sources.pdf.borders import connected, lattice_of, strike_through
-from rfbatch.importing.sources.pdf.contents import PageContents, PlacedTable, PlacedText, UnreadReason
+from rfbatch.importing.sources.pdf.contents import Omission, PageContents, PlacedTable, PlacedText, UnreadReason
 from rfbatch.importing.sources.pdf.drawing import MOST_BORDERS, Drawing
 from rfbatch.importing.sources.pdf.lines import TextLine, text_lines, unwrapped
-from rfbatch.importing.sources.pdf.omissions import omissions
+from rfbatch.importing.sources.pdf.omissions import omissions, shows_levels
 from rfbatch.importing.sources.pdf.ruled import ruled_tables
 
 _STARTS_PARAGRAPH = re.compile(r"\(?\w{1,2}[.)]|\S+:|[•■]|Table")
@@ -22,13 +22,14 @@ def page_contents(number: int, drawing: Drawing) -> PageContents:
     box = drawing.page
     is_mostly_unknown = 2 * sum(glyph.text == UNKNOWN_CHARACTER for glyph in drawing.glyphs) > len(drawing.glyphs)
     if is_mostly_unknown:
-        return PageContents(number, box.top, box.bottom, [], (UnreadReason.UNDECODABLE,))
+        return PageContents(number, box.top, box.bottom, [], (Omission(UnreadReason.UNDECODABLE),))
     unread = list(omissions(drawing))
     glyphs, strokes = strike_through(drawing.glyphs, drawing.strokes)
     lattice = lattice_of(strokes)
     ruled: list[PlacedTable] = []
     if len(lattice.horizontal) + len(lattice.vertical) > MOST_BORDERS:
-        unread = [*(reason for reason in unread if reason is not UnreadReason.NO_TEXT), UnreadReason.DRAWING]
+        unread = [each for each in unread if each.reason is not UnreadReason.NO_TEXT]
+        unread.append(Omission(UnreadReason.DRAWING, shows_levels(drawing)))
     else:
         for group in connected(lattice):
             tables, glyphs = ruled_tables(group, glyphs, box)
@@ -36,11 +37,11 @@ def page_contents(number: int, drawing: Drawing) -> PageContents:
 
     others, has_unclear_columns = _outside_borders(text_lines(glyph for glyph in glyphs if not glyph.turns), ruled)
     if has_unclear_columns:
-        unread.append(UnreadReason.UNCLEAR_COLUMNS)
+        unread.append(Omission(UnreadReason.UNCLEAR_COLUMNS, shows_levels(drawing)))
     turned = [PlacedText(box.top, box.top, line.text) for line in text_lines(glyph for glyph in glyphs if glyph.turns)]
     items: list[PlacedText | PlacedTable] = [*ruled, *others, *turned]
     items.sort(key=lambda item: item.top)
-    return PageContents(number, box.top, box.bottom, items, tuple(dict.fromkeys(unread)))
+    return PageContents(number, box.top, box.bottom, items, tuple(unread))
 
 
 def _outside_borders(lines: list[TextLine], ruled: list[PlacedTable]) -> tuple[list[PlacedText | PlacedTable], bool]:

@@ -1,0 +1,43 @@
+"""A part of a document that was not read, and may hold powers, gets a row on Channels that `run` refuses."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from rfbatch import schema
+from rfbatch.common.wording import listed
+from rfbatch.importing.entries import ImportedEntry, TableFate
+from rfbatch.importing.gaps import NOT_IMPORTED
+from rfbatch.importing.sheets import SOURCE, Row
+
+_RADIO = "Unknown radio"
+_MOST_PLACES = 8
+_WHAT_TO_DO = (
+    "Look at this part of the document. Add or correct the rows for any powers and gains that it gives. "
+    "Then delete this row."
+)
+_HAS_ROW = f'The product cannot pass until you have checked this and deleted the row "{_RADIO}" on Channels.'
+
+
+def reminder_rows(fates: Sequence[TableFate], products: Sequence[Row]) -> list[Row]:
+    """Return the rows for each product. Places of one file with the same reason share a row."""
+    places = defaultdict(list)
+    for each in fates:
+        if each.may_hold_powers:
+            places[each.file, each.fate].append(each.where)
+    sources = [(f"{file}, {listed(own, most=_MOST_PLACES)}", fate) for (file, fate), own in places.items()]
+    return [
+        {
+            schema.PRODUCT.heading: ImportedEntry(product),
+            schema.RADIO.heading: ImportedEntry(_RADIO),
+            schema.MAX_TUNE_UP.heading: ImportedEntry(NOT_IMPORTED, f"{source}. {fate} {_WHAT_TO_DO}"),
+            SOURCE: ImportedEntry(source),
+        }
+        for product in dict.fromkeys(row[schema.PRODUCT.heading].value for row in products)
+        for source, fate in sources
+    ]
+
+
+def with_reminders_named(fates: Sequence[TableFate]) -> list[TableFate]:
+    """Return the fates, of which those that have such a row say so."""
+    return [replace(each, fate=f"{each.fate} {_HAS_ROW}") if each.may_hold_powers else each for each in fates]
