@@ -8,7 +8,7 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
-from rfbatch.common.filetypes import SUFFIXES, TEXT_SUFFIXES
+from rfbatch.common.filetypes import FOLDER_SUFFIXES, SUFFIXES, TEXT_SUFFIXES
 from rfbatch.common.long_paths import reachable
 from rfbatch.running.plan import find_inputs
 
@@ -65,9 +65,9 @@ def _stamp(path: Path) -> tuple[int, ...]:
     return tuple(getattr(status, field, 0) for field in _STAMP_FIELDS)
 
 
-def may_be_input(name: str) -> bool:
+def may_be_input(name: str, suffixes: tuple[str, ...] = SUFFIXES) -> bool:
     """Return whether the name is that of a workbook or table, and not of a lock file or a temporary file."""
-    return name.lower().endswith(SUFFIXES) and not name.startswith((".", "~$"))
+    return name.lower().endswith(suffixes) and not name.startswith((".", "~$"))
 
 
 def _survey(path: Path, folders: set[str]) -> Iterator[Path]:
@@ -79,7 +79,7 @@ def _survey(path: Path, folders: set[str]) -> Iterator[Path]:
     for parent, inner, names in os.walk(path, onerror=unlisted.append, followlinks=True):
         folders.add(_real(parent))
         inner[:] = [name for name in inner if name[0] != "." and _real(Path(parent, name)) not in folders]
-        yield from (reachable(Path(parent, name)) for name in names if may_be_input(name))
+        yield from (reachable(Path(parent, name)) for name in names if may_be_input(name, FOLDER_SUFFIXES))
     yield from (Path(error.filename) for error in unlisted)
 
 

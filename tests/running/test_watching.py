@@ -261,6 +261,17 @@ def test_lock_files_and_outputs_give_no_result(watch, monkeypatch):
     assert waits[:2] == [float("inf")] * 2
 
 
+def test_no_workbook_is_opened_when_a_save_begins(tmp_path, monkeypatch):
+    write_xlsx(tmp_path / "a.xlsx", Channels=PASSING)
+    (inputs := InputVersions([tmp_path])).look()
+    for name in ("~$a.xlsx", "5F3A1C00", "log.txt"):
+        (tmp_path / name).write_text("x")
+    for opener in ("find_inputs", "open_shared"):
+        monkeypatch.setattr(f"rfbatch.running.versions.{opener}", lambda _: pytest.fail("a file was opened"))
+    inputs.look({"log.txt"})
+    assert list(inputs.versions) == [tmp_path / "a.xlsx"]
+
+
 def test_a_file_that_is_being_read_can_be_renamed(tmp_path):
     path = tmp_path / "天线 µ.csv"
     path.write_bytes(b"a\r\nb\x1a")
