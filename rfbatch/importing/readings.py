@@ -16,15 +16,15 @@ from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.cell_values import magnitude
 from rfbatch.importing.tables.records import figure, noted, tune_up_dbm
-from rfbatch.importing.tables.unit_inference import ABSURD_LEVEL_DBM
-from rfbatch.rules.exposure import FAR_FROM_CM
+from rfbatch.importing.tables.unit_inference import ABSURD_LEVEL_DBM, is_rounding_of
+from rfbatch.rules.exposure import FAR_FROM_CM, far_field_mw_cm2, far_field_v_m
+from rfbatch.rules.fcc.d01 import exclusion_value
 from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, EIRP, GAIN, MEASURED, RADIO, REPORTED_VALUE, TOLERANCE
 from rfbatch.terms.conducted import says_conducted
 
 # The distances that reports use, in the order in which they are tried: the usual one, and then the stricter first.
 _FAR_FIELD_CM = (FAR_FROM_CM, 5.0, 10.0, 15.0, 25.0, 30.0, 35.0, 40.0, 50.0, 60.0, 100.0)
 _SAR_EXCLUSION_CM = (0.5, 1.0, 1.5, 2.0, 2.5)
-_STEP_ROUNDING = 0.015  # of the result, because reports round each step
 # The largest last digit, as a part of the result, that can show a usual distance and any other distance.
 _COARSE, _PRECISE = 0.5, 0.05
 _AS_EIRP = (
@@ -38,16 +38,15 @@ _Formula: TypeAlias = Callable[[float, float, float, float], float]
 
 
 def _density_mw_cm2(_power_mw: float, eirp_mw: float, distance_cm: float, _mhz: float) -> float:
-    return eirp_mw / (4 * math.pi * distance_cm**2)
+    return far_field_mw_cm2(eirp_mw, distance_cm)
 
 
 def _field_v_m(_power_mw: float, eirp_mw: float, distance_cm: float, _mhz: float) -> float:
-    return math.sqrt(30 * eirp_mw / 1000) / (distance_cm / 100)
+    return far_field_v_m(eirp_mw, distance_cm)
 
 
 def _exclusion_value(power_mw: float, _eirp_mw: float, distance_cm: float, mhz: float) -> float:
-    """Return the value of KDB 447498 D01, 4.3.1 a)."""
-    return power_mw / (10 * distance_cm) * math.sqrt(mhz / 1000)
+    return exclusion_value(power_mw, 10 * distance_cm, mhz)
 
 
 @frozen
@@ -57,11 +56,6 @@ class _Result:
     formula: _Formula
     value: float
     last_digit: float
-
-    def is_rounding_of(self, ours: float) -> bool:
-        """Tell whether the result is our value, rounded or with its further digits cut off."""
-        slack = _STEP_ROUNDING * ours
-        return -self.last_digit / 2 - slack <= ours - self.value < self.last_digit + slack
 
 
 def _results(entries: Entries) -> list[_Result]:
@@ -115,7 +109,10 @@ def _reproduced(entries: Entries, distance_cm: float, gain_db: float) -> list[_R
     return [
         result
         for result in _results(entries)
-        if any(result.is_rounding_of(result.formula(mw, mw * factor, distance_cm, mhz)) for mw in _powers_mw(entries))
+        if any(
+            is_rounding_of(result.value, result.last_digit, result.formula(mw, mw * factor, distance_cm, mhz))
+            for mw in _powers_mw(entries)
+        )
     ]
 
 

@@ -1,12 +1,12 @@
 """This module defines the rows that the rules are applied to, and the quantities that they compare with a limit."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats, PerRow
-from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, Level, from_db
 from rfbatch.common.frozen import frozen
 
 FAR_FROM_CM = 20.0
@@ -97,14 +97,22 @@ class Use(NamedTuple):
     has_h_field: bool
 
 
-def density_mw_cm2(rows: Exposure) -> Floats:
+def far_field_mw_cm2(eirp_mw: Level, distance_cm: Level) -> Level:
     """Return the far-field power density of OET Bulletin 65."""
-    return rows.reflection_factor * rows.eirp_mw / (4 * np.pi * rows.distance_cm**2)
+    return eirp_mw / (4 * np.pi * distance_cm**2)
+
+
+def far_field_v_m(eirp_mw: Level, distance_cm: Level) -> Level:
+    """Return the far-field field strength of OET Bulletin 65."""
+    return cast("Level", np.sqrt(30 * eirp_mw / 1000) / (distance_cm / 100))
+
+
+def density_mw_cm2(rows: Exposure) -> Floats:
+    return far_field_mw_cm2(rows.reflection_factor * rows.eirp_mw, rows.distance_cm)
 
 
 def field_v_m(rows: Exposure) -> Floats:
-    """Return the far-field field strength of OET Bulletin 65."""
-    return np.sqrt(30 * rows.reflection_factor * rows.eirp_mw / 1000) / (rows.distance_cm / 100)
+    return far_field_v_m(rows.reflection_factor * rows.eirp_mw, rows.distance_cm)
 
 
 @frozen

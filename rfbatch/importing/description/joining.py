@@ -11,8 +11,13 @@ from rfbatch.common.wording import listed
 from rfbatch.importing.description.facts import Band, Description, Gain
 from rfbatch.importing.description.subjects import Subject, labels_of, overlap, subject_of_line
 from rfbatch.importing.entries import Entries, ImportedEntry, OpenGain, Remark, Transmission
-from rfbatch.importing.tables.records import as_directional, figure, is_only_radiated, with_chains_counted_once
-from rfbatch.importing.tables.shared_settings import SAME_GAIN_DB
+from rfbatch.importing.tables.records import (
+    SAME_LEVEL_DB,
+    as_directional,
+    figure,
+    is_only_radiated,
+    with_chains_counted_once,
+)
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import FREQUENCY, GAIN
 from rfbatch.terms.bands import WIFI_2_4_GHZ, WIFI_5_GHZ, Span, wifi_band_at
@@ -209,7 +214,7 @@ def with_higher_gains(lines: Sequence[Transmission], gains: Sequence[Gain]) -> t
         if not is_only_radiated(line.entries) and (own_dbi := figure(line.entries, GAIN)) is not None:
             for gain in gains_for(subject_of_line(line.entries)):
                 served.setdefault(gain, {})[index] = own_dbi
-    unused = [gain for gain, own in served.items() if max(own.values()) < gain.dbi - SAME_GAIN_DB]
+    unused = [gain for gain, own in served.items() if max(own.values()) < gain.dbi - SAME_LEVEL_DB]
     higher = {index: gain for gain in sorted(unused, key=lambda gain: gain.dbi) for index in served[gain]}
     joined = []
     for index, line in enumerate(lines):

@@ -8,14 +8,13 @@ from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
 from rfbatch.importing.statements.figures import highest_gains, stated_tolerances, worn_distance
 from rfbatch.importing.statements.powers import powers_in
 from rfbatch.importing.statements.texts import Sentence
-from rfbatch.importing.tables.records import figure, is_only_radiated
+from rfbatch.importing.tables.records import SAME_LEVEL_DB, figure, is_only_radiated, tune_up_dbm
 from rfbatch.importing.tables.understatement import per_chain
 from rfbatch.schema import CHAINS, DISTANCE, GAIN, MAX_TUNE_UP, TOLERANCE
 from rfbatch.terms.bands import wifi_bands_in
 from rfbatch.terms.chains import says_directional_gain, says_per_chain
 from rfbatch.terms.technologies import BLE, BLUETOOTH, has_one_chain, technologies_in
 
-_SAME_DB = 0.1
 # With one of these words, a sentence on the power of each chain tells how it was measured or added up.
 _OF_METHOD = re.compile(r"(?i)\b(?:sum\w*|total|limit|if|measur\w+)\b")
 
@@ -54,18 +53,16 @@ def _gains(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
         if says_directional_gain(sentence.text):
             own = [row for row in own if not has_one_chain(_label(row))]
         gains = [(row, gain) for row in own if (gain := figure(row, GAIN)) is not None]
-        if not any(CHAINS in row or gain > dbi - _SAME_DB for row, gain in gains):
+        if not any(CHAINS in row or gain > dbi - SAME_LEVEL_DB for row, gain in gains):
             for row, gain in gains:
                 row[GAIN] = to_fill(GAIN, f"The table gives {gain:g} dBi, but the text says {sentence.cited}.")
 
 
-def _highest_dbm(row: Entries) -> float | None:
-    """Return a row's highest conducted power with its tolerance, or None if it has no plain one."""
+def _is_below(row: Entries, dbm: float) -> bool:
+    """Return whether a row has plain conducted powers, and a lower tune-up power than this."""
     powers = [row[column].value for column in schema.CONDUCTED_POWERS if column in row]
-    if CHAINS in row or not powers or not all(isinstance(dbm, float) for dbm in powers):
-        return None
-    tolerance_db = 0 if MAX_TUNE_UP in row else figure(row, TOLERANCE) or 0
-    return max(dbm for dbm in powers if isinstance(dbm, float)) + tolerance_db
+    is_plain = CHAINS not in row and bool(powers) and all(isinstance(each, float) for each in powers)
+    return is_plain and (own_dbm := tune_up_dbm(row)) is not None and own_dbm < dbm - SAME_LEVEL_DB
 
 
 def _may_declare_tune_up(sentence: Sentence) -> bool:
@@ -77,7 +74,7 @@ def _tune_up_powers(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> N
     for sentence in filter(_may_declare_tune_up, sentences):
         dbm = max((dbm for column, dbm, _ in powers_in(sentence.scanned) if column is MAX_TUNE_UP), default=None)
         own = _meant(rows, sentence) if dbm is not None else []
-        if dbm is None or not all((has := _highest_dbm(row)) is not None and has < dbm - _SAME_DB for row in own):
+        if dbm is None or not all(_is_below(row, dbm) for row in own):
             continue
         said = f"The tables give a lower power, but the text says {sentence.cited}."
         is_one_radio = len({row[schema.RADIO].value for row in own if schema.RADIO in row}) <= 1

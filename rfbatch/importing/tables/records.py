@@ -10,6 +10,7 @@ from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.schema import Column
 from rfbatch.terms.chains import chains_named
 
+SAME_LEVEL_DB = 0.1  # one place may print a power or a gain with one decimal, and another with two
 DIRECTIONAL = "The gain is the directional gain, so the chains are not counted again."
 INCLUDED: Entries = {
     schema.MIMO: ImportedEntry("Included", DIRECTIONAL),

@@ -9,7 +9,7 @@ from rfbatch.common.wording import listed
 from rfbatch.importing.entries import ImportedEntry, OpenGain, to_fill
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.matching import LENT, is_wider, likeness, place, with_entries
-from rfbatch.importing.tables.records import Record, figure, with_chains_counted_once
+from rfbatch.importing.tables.records import SAME_LEVEL_DB, Record, figure, with_chains_counted_once
 from rfbatch.schema import (
     ANTENNA,
     DISTANCE,
@@ -23,8 +23,6 @@ from rfbatch.schema import (
 )
 from rfbatch.terms.bands import SAME_GAIN_WIDTH, has_same_gain
 from rfbatch.terms.technologies import CELLULAR_NAMES
-
-SAME_GAIN_DB = 0.1  # one table may print a gain with one decimal, and another with two
 
 
 def _is_cellular(record: Record) -> bool:
@@ -189,7 +187,7 @@ def with_unused_gains(lines: list[Record], lenders: list[Record]) -> list[Record
             continue
         gain -= figure(lender.entries, schema.CABLE_LOSS) or 0
         own = {index: figure(line.entries, GAIN) for index, line in enumerate(lines) if _serves(lender, line)}
-        if all(each is not None and each < gain - SAME_GAIN_DB for each in own.values()):
+        if all(each is not None and each < gain - SAME_LEVEL_DB for each in own.values()):
             for index, each in own.items():
                 line = marked[index]
                 reason = f"The row gives {each:g} dBi, but {place(lender, line)} gives {lender.text(GAIN)} dBi."

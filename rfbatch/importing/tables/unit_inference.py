@@ -15,7 +15,7 @@ from rfbatch.importing.tables.printed import TextRow
 from rfbatch.importing.tables.records import figure
 from rfbatch.importing.tables.roles import Field
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.rules.exposure import FAR_FROM_CM
+from rfbatch.rules.exposure import FAR_FROM_CM, far_field_mw_cm2
 from rfbatch.terms.headings import Other, Role
 
 _POSSIBLE_UNITS: dict[Role | None, tuple[str, ...]] = {
@@ -25,7 +25,7 @@ _POSSIBLE_UNITS: dict[Role | None, tuple[str, ...]] = {
 }
 _MOST_COLUMNS_IN_DOUBT = 4
 _ROWS_TRIED = 30
-_DENSITY_ROUNDING = 0.03  # of the density, because reports round each step
+_STEP_ROUNDING = 0.03  # of a result, because reports round each step
 _WIDEST_POWER_SPREAD_DB = 4  # between the measured, target and maximum power of one row
 ABSURD_LEVEL_DBM = 200
 
@@ -46,14 +46,18 @@ def possible_units(field: Field) -> tuple[str, ...]:
     return () if has_unit else _POSSIBLE_UNITS.get(field.role, ())
 
 
+def is_rounding_of(printed: float, last_digit: float, ours: float) -> bool:
+    """Tell whether a printed result is our value, rounded or with its further digits cut off."""
+    slack = _STEP_ROUNDING * ours
+    return bool(-last_digit / 2 - slack <= ours - printed < last_digit + slack)
+
+
 def is_density_of(printed: tuple[float, float], unit: str | None, eirp_dbm: float, distance_cm: float) -> bool:
     """Tell whether a printed density, given as its value and last digit, is that of this EIRP."""
     if distance_cm <= 0 or abs(eirp_dbm) > ABSURD_LEVEL_DBM:
         return False
-    value, last_digit = printed
     scale = units.DENSITY.get(unit or "", units.DENSITY["mw/cm2"]).scale
-    ours = from_db(eirp_dbm) / (4 * math.pi * distance_cm**2) / scale
-    return bool(abs(ours - value) <= last_digit / 2 + _DENSITY_ROUNDING * ours)
+    return is_rounding_of(*printed, far_field_mw_cm2(from_db(eirp_dbm), distance_cm) / scale)
 
 
 def _under(numbers: list[_Number], *wanted: Role) -> list[_Number]:

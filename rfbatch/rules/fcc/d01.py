@@ -1,8 +1,11 @@
 """The rule set FCC-D01 applies the SAR test exclusion of KDB 447498 D01 v06, with a method for each clause of 4.3.1."""
 
+from typing import cast
+
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.decibels import Level
 from rfbatch.common.wording import listed, plain, significant
 from rfbatch.rules.bands import NO_LIMIT
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER, Exposure, Quantity, Use, within, within_formula
@@ -66,13 +69,18 @@ def _low_frequency_factor(rows: Exposure) -> Floats:
     return 1 + np.log10(100 / rows.frequency_mhz)
 
 
+def exclusion_value(power_mw: Level, distance_mm: Level, frequency_mhz: Level) -> Level:
+    """Return the value of 4.3.1 a), without any rounding."""
+    return cast("Level", power_mw / distance_mm * np.sqrt(frequency_mhz / 1000))
+
+
 def rounded_value(rows: Exposure) -> Floats:
     """Return the value as 4.3.1 a) rounds it: P to whole mW, d to whole mm, and the result to one decimal."""
     return _round_half_up(_value_of_rounded_inputs(rows), 1)
 
 
 def _value_of_rounded_inputs(rows: Exposure) -> Floats:
-    return _round_half_up(rows.power_mw) / _round_half_up(_distance_mm(rows)) * _root_ghz(rows)
+    return exclusion_value(_round_half_up(rows.power_mw), _round_half_up(_distance_mm(rows)), rows.frequency_mhz)
 
 
 def _first_failing_value(rows: Exposure) -> Floats:
@@ -201,7 +209,7 @@ class _ClauseA(_Exclusion):
     quantity = Quantity(
         "(P/d)·√F",
         None,
-        lambda rows: rows.power_mw / _distance_mm(rows) * _root_ghz(rows),
+        lambda rows: exclusion_value(rows.power_mw, _distance_mm(rows), rows.frequency_mhz),
         "{p}/MAX(10*{d},5)*SQRT({f}/1000)",
         "({p} mW/{d_mm} mm) × √{f_ghz}",
         needs_gain=False,
