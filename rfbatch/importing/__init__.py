@@ -14,6 +14,7 @@ from rfbatch.importing.methods import with_forced_methods
 from rfbatch.importing.radios import with_radios_merged
 from rfbatch.importing.reminders import reminder_rows, with_reminders_named
 from rfbatch.importing.sheets import Row, sheet_rows
+from rfbatch.importing.statements.further_radios import further_transmissions
 from rfbatch.importing.statements.powers import stated_transmissions
 from rfbatch.importing.statements.product import entries_by_use, product_entries
 from rfbatch.importing.statements.texts import sentences
@@ -44,7 +45,7 @@ def interpret(documents: Sequence[Document]) -> Imported:
             for where, reason, may_hold_powers in starmap(Unread, document.unread)
         ]
     running_text = sentences(documents)
-    lines = lines or stated_transmissions(documents)
+    lines += further_transmissions(lines, documents) if lines else stated_transmissions(documents)
     product = product_entries(documents, running_text)
     product.setdefault(schema.PRODUCT, ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE))
     lines, remarks = with_description(lines, documents, product)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, to_fill
 from rfbatch.importing.readings import chosen_by_results
+from rfbatch.importing.statements.directional import with_calculated_gains_included
 from rfbatch.importing.statements.figures import stated_distance, stated_figure
 from rfbatch.importing.statements.low_power import with_low_power_settings
 from rfbatch.importing.statements.stricter import with_stricter_text
@@ -123,5 +124,5 @@ def completed(
         entries |= product | uses.get(text_of(line.entries, USE), {}) | line.entries
         done.append(replace(line, entries=entries))
     rows = with_stricter_text([line.entries for line in chosen_by_results(done, sentences)], sentences)
-    rows = with_low_power_settings(rows, sentences)
+    rows = with_low_power_settings(with_calculated_gains_included(rows, sentences), sentences)
     return [replace(line, entries=_with_gaps(entries)) for line, entries in zip(lines, rows, strict=True)]

@@ -8,18 +8,21 @@ from decimal import Decimal, InvalidOperation
 from typing import TypeAlias
 
 from rfbatch import schema
+from rfbatch.assessment.doubts.duty import _timing as timing_of
 from rfbatch.common import units
-from rfbatch.common.decibels import ROUNDING_DB, from_db, to_db
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, from_db, to_db
 from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain
+from rfbatch.importing.description.subjects import labels_of
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
+from rfbatch.importing.statements.powers import MILLIWATTS
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.cell_values import magnitude
 from rfbatch.importing.tables.records import figure, noted, tune_up_dbm
 from rfbatch.importing.tables.unit_inference import ABSURD_LEVEL_DBM, is_rounding_of
 from rfbatch.rules.exposure import FAR_FROM_CM, far_field_mw_cm2, far_field_v_m
 from rfbatch.rules.fcc.d01 import exclusion_value
-from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, EIRP, GAIN, MEASURED, RADIO, REPORTED_VALUE, TOLERANCE
+from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, DUTY, EIRP, GAIN, MEASURED, RADIO, REPORTED_VALUE, TOLERANCE
 from rfbatch.terms.conducted import says_conducted
 
 # The distances that reports use, in the order in which they are tried: the usual one, and then the stricter first.
@@ -27,6 +30,7 @@ _FAR_FIELD_CM = (FAR_FROM_CM, 5.0, 10.0, 15.0, 25.0, 30.0, 35.0, 40.0, 50.0, 60.
 _SAR_EXCLUSION_CM = (0.5, 1.0, 1.5, 2.0, 2.5)
 # The largest last digit, as a part of the result, that can show a usual distance and any other distance.
 _COARSE, _PRECISE = 0.5, 0.05
+_SHARES_OF_A_SLOT = (1, 8 / 8.3)  # some labs leave out the guard period, and average one slot as 1:8.3
 _AS_EIRP = (
     "The document does not say whether this power is conducted or radiated. Its printed results agree only if the "
     "power is the EIRP, so no antenna gain is added. If it is a conducted power, move it to Measured or Max tune-up."
@@ -58,16 +62,23 @@ class _Result:
     last_digit: float
 
 
-def _results(entries: Entries) -> list[_Result]:
-    """Return what a line's printed result may be. A power in mW shows neither a distance nor a radiated power."""
+def _printed_result(entries: Entries) -> tuple[float, float, str] | None:
+    """Return the value, last digit and unit of a line's printed result."""
     digits, _, label = str(entries[REPORTED_VALUE].value if REPORTED_VALUE in entries else "").partition(" ")
     try:
         number = Decimal(digits)
     except InvalidOperation:
-        return []
+        return None
     if not number.is_finite() or not 0 < float(number) < math.inf:
+        return None
+    return float(number), 10.0 ** int(number.as_tuple().exponent), units.spelling(label)
+
+
+def _results(entries: Entries) -> list[_Result]:
+    """Return what a line's printed result may be. A power in mW shows neither a distance nor a radiated power."""
+    if not (printed := _printed_result(entries)):
         return []
-    value, last_digit, unit = float(number), 10.0 ** int(number.as_tuple().exponent), units.spelling(label)
+    value, last_digit, unit = printed
     if density := units.DENSITY.get(unit):
         return [_Result(_density_mw_cm2, value * density.scale, last_digit * density.scale)]
     formulas: dict[str, tuple[_Formula, ...]] = {"v/m": (_field_v_m,), "": (_density_mw_cm2, _exclusion_value)}
@@ -95,7 +106,7 @@ def _net_gain_db(entries: Entries) -> float:
 
 def _powers_mw(entries: Entries) -> list[float]:
     """Return the time-averaged powers from which a report may calculate: with the tolerance, or as measured."""
-    percent = magnitude(entries, schema.DUTY)
+    percent = magnitude(entries, DUTY)
     duty_db = float(to_db(percent / 100)) if percent > 0 else 0
     levels = (tune_up_dbm(entries), figure(entries, MEASURED), figure(entries, EIRP))
     return [float(from_db(each + duty_db)) for each in levels if each is not None and abs(each) < ABSURD_LEVEL_DBM]
@@ -213,7 +224,7 @@ def _with_implied_gain(entries: Entries) -> Entries:
     """Give a line without a gain the one between its lowest power and its printed EIRP, unless that is a loss."""
     printed = [power.printed_eirp_dbm for power in _conducted(entries) if power.printed_eirp_dbm is not None]
     levels = [level for column in CONDUCTED_POWERS if (level := figure(entries, column)) is not None]
-    is_simple = entries.keys().isdisjoint((GAIN, schema.CHAINS, schema.CABLE_LOSS, schema.DUTY))
+    is_simple = entries.keys().isdisjoint((GAIN, schema.CHAINS, schema.CABLE_LOSS, DUTY))
     if not (printed and levels and is_simple) or max(printed) < min(levels):
         return entries
     note = (
@@ -223,13 +234,39 @@ def _with_implied_gain(entries: Entries) -> Entries:
     return entries | {GAIN: ImportedEntry(round(max(printed) - min(levels), 2), note)}
 
 
+def _gives_result(entries: Entries, percent: float) -> bool:
+    """Tell whether a duty cycle gives a line's printed result, which may be its averaged power, EIRP or ERP."""
+    averaged, gain_db = entries | {DUTY: ImportedEntry(percent)}, _net_gain_db(entries)
+    value, last_digit, unit = _printed_result(entries) or (0, 0, "")
+    if scale := MILLIWATTS.get(unit):
+        added_db = (0, gain_db, gain_db - DIPOLE_GAIN_DBI) if abs(gain_db) < ABSURD_LEVEL_DBM else (0,)
+        levels = (mw * from_db(db) / scale for mw in _powers_mw(averaged) for db in added_db)
+        return any(is_rounding_of(value, last_digit, level) for level in levels)
+    return bool(_reproduced(averaged, figure(entries, DISTANCE) or FAR_FROM_CM, gain_db))
+
+
+def _with_slot_duty(entries: Entries) -> Entries:
+    """Give a line such as "GPRS, 2 Tx slots" its duty cycle, if its printed result is time-averaged with it."""
+    if DUTY in entries or REPORTED_VALUE not in entries:
+        return entries
+    radio, mode, channel = labels_of(entries)
+    percent, _, is_stated = timing_of(radio, f"{mode} {channel}".strip())
+    if not is_stated or _gives_result(entries, 100.0):
+        return entries
+    if not any(_gives_result(entries, percent * share) for share in _SHARES_OF_A_SLOT):
+        return entries
+    note = "The row names its time slots, and its printed result agrees only with their share of GSM's 8 slots."
+    return entries | {DUTY: ImportedEntry(percent, note)}
+
+
 def chosen_by_results(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> list[Transmission]:
     """Return the lines with the readings that reproduce their document's results. Any other line stays as it is."""
     is_conducted = any(says_conducted(sentence.text) for sentence in sentences)
     positions = defaultdict(list)
     for position, line in enumerate(lines):
         positions[line.file].append(position)
-    done = [replace(line, entries=_with_implied_gain(_without_derived_eirp(line.entries))) for line in lines]
+    rows = (_with_slot_duty(_with_implied_gain(_without_derived_eirp(line.entries))) for line in lines)
+    done = [replace(line, entries=entries) for line, entries in zip(lines, rows, strict=True)]
     for own in positions.values():
         chosen = _with_distances([done[position] for position in own])
         for position, line in zip(own, chosen if is_conducted else _with_eirps(chosen), strict=True):

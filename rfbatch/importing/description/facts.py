@@ -15,10 +15,11 @@ from rfbatch.importing.description.figures import (
 )
 from rfbatch.importing.description.subjects import Subject, subject_of
 from rfbatch.importing.document import Document, Grid, Paragraph
-from rfbatch.importing.statements.texts import filled_cells
+from rfbatch.importing.statements.texts import filled_cells, gives_gains_in_dbd
 from rfbatch.terms import descriptions, exhibit
 from rfbatch.terms.bands import Span
 from rfbatch.terms.chains import says_directional_gain
+from rfbatch.terms.gains import with_gains_calculated
 from rfbatch.terms.text import folded
 
 _LONGEST_LABEL = 60
@@ -184,10 +185,12 @@ def _bands(line: _Line, section: Subject) -> Iterator[Band]:
             yield Band(replace(subject, spans=()), (figure.low, figure.high), line.source)
 
 
-def _gains(line: _Line, section: Subject) -> Iterator[Gain]:
+def _gains(line: _Line, section: Subject, meant_by_db: str) -> Iterator[Gain]:
+    if "gain" in line.label + line.value:
+        line = line._replace(value=with_gains_calculated(line.value))
     has_other_label = line.label and not descriptions.GAIN_LABEL.search(line.label)
     is_result = line.is_in_table and "gain" not in line.label and _POWER.search(line.value)
-    if has_other_label or is_result or not (figures := gains_in(line.value, line.label)):
+    if has_other_label or is_result or not (figures := gains_in(line.value, line.label, meant_by_db)):
         return
     for figure, (subject, words) in zip(figures, _subjects(line, figures, section, True), strict=True):
         if not descriptions.is_received(f"{line.label} {words}"):
@@ -220,7 +223,7 @@ def description_of(documents: Sequence[Document]) -> Description:
     """Return what the documents state of the product's radios."""
     description = Description()
     for document in filterfalse(_is_our_exhibit, documents):
-        section = Subject()
+        section, meant_by_db = Subject(), "dbd" if gives_gains_in_dbd(document) else "dbi"
         for line in _lines(document):
             if (begun := _section_begun(line)) is not None:
                 section = begun
@@ -230,5 +233,5 @@ def description_of(documents: Sequence[Document]) -> Description:
                 description.radios.append(Radio(subject_of(line.value), line.source))
             elif _MAY_STATE_FIGURE.search(line.label + line.value) and _is_of_product(line):
                 description.bands += _bands(line, section)
-                description.gains += _gains(line, section)
+                description.gains += _gains(line, section, meant_by_db)
     return Description(_once(description.bands), _once(description.gains), _once(description.radios))

@@ -65,14 +65,14 @@ def _is_value(text: str, start: int, earlier: Sequence[Found]) -> bool:
     return bool(follows_value or _STARTS_VALUE.search(text[:start]))
 
 
-def gains_in(text: str, label: str = "") -> list[Found]:
+def gains_in(text: str, label: str = "", meant_by_db: str = "dbi") -> list[Found]:
     """Return the gains of a folded text, in dBi. A dash that may be no minus sign is not taken as one."""
     label_unit = next((unit for unit in GAIN_UNITS if unit in label), None)
     found: list[Found] = []
     for figure in printed_figures(text):
         unit = figure.unit or label_unit
         if unit == "db" and "gain" in label:
-            unit = "dbi"
+            unit = label_unit or meant_by_db
         if unit not in GAIN_UNITS or not (figure.own_unit or _is_value(text, figure.start, found)):
             continue
         if figure.sign != "±":

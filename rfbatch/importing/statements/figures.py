@@ -9,6 +9,7 @@ from rfbatch.importing.entries import ImportedEntry, to_fill
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.schema import DISTANCE, PORTABLE_DISTANCE_CM
 from rfbatch.terms import vocabulary
+from rfbatch.terms.gains import with_gains_calculated
 from rfbatch.terms.numbers import any_of
 from rfbatch.terms.quantities import DB, GAIN_UNITS
 from rfbatch.terms.sentences import Printed, clauses_of, figures_in_units, quantities_in
@@ -130,6 +131,7 @@ def _claims(sentences: Sequence[Sentence]) -> Iterator[tuple[str, Sentence]]:
     """Yield the sentences of running text that are about this product, each after its folded text."""
     for sentence in sentences:
         text = sentence.scanned
+        text = with_gains_calculated(text) if "gain" in text else text
         if not (sentence.spans_cells or _is_general(sentence) or "exceed" in text):
             yield text, sentence
 

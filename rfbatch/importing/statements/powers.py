@@ -19,7 +19,7 @@ from rfbatch.terms.sentences import Printed, figures_in_units
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.words import words_in
 
-_MILLIWATTS = {"mw": 1, "w": 1000}
+MILLIWATTS = {"mw": 1, "w": 1000}
 _MEGAHERTZ = {"mhz": 1, "ghz": 1000}
 _WIDEST_BAND = 1.4  # its highest frequency over its lowest; a wider range is the scope of a rule
 _OF_FREQUENCY = vocabulary.word_set("frequency operating operates")
@@ -27,7 +27,7 @@ _LONGEST_TITLE = 8  # words
 _NOT_TRANSMITTED = (
     vocabulary.SUPPLY_RATING
     | vocabulary.OTHER_TESTS
-    | vocabulary.word_set("rating dc density dipole forward verification validation generator")
+    | vocabulary.word_set("rating dc density dipole forward verification validation generator sensitivity")
 )
 # A power needs no other name after a symbol, or in dBm after a label.
 _SYMBOL = re.compile(r"\bp(?:t|out)? ?= ?$")
@@ -62,7 +62,7 @@ class _Radio:
         self.spans.append((low, high, sentence))
 
 
-def _radio_in(text: str) -> str:
+def radio_in(text: str) -> str:
     """Return the name of the one radio that a text speaks of, or nothing."""
     technologies = technologies_in(text)
     if len(technologies) != 1:
@@ -75,7 +75,7 @@ def _radio_in(text: str) -> str:
 def _dbm(figure: Printed) -> float | None:
     if figure.unit == "dbm":
         return (-figure.magnitude if figure.sign == "-" else figure.magnitude) + figure.tolerance
-    return 10 * log10(figure.magnitude * _MILLIWATTS[figure.unit or ""]) if figure.magnitude else None
+    return 10 * log10(figure.magnitude * MILLIWATTS[figure.unit or ""]) if figure.magnitude else None
 
 
 def _is_limit(lead: str, figure: Printed) -> bool:
@@ -83,10 +83,10 @@ def _is_limit(lead: str, figure: Printed) -> bool:
     return bool(figure.sign == "<" or _LIMIT.search(rest) or _NAMED_AS_LIMIT.match(figure.after))
 
 
-def _power_figures(text: str) -> Iterator[tuple[Printed, str]]:
+def _power_figures(text: str, is_of_radio: bool) -> Iterator[tuple[Printed, str]]:
     """Yield each power that the product transmits, with the words that lead to it."""
-    start, lead, names_power = 0, "", False
-    for figure in figures_in_units(text, ("dbm", *_MILLIWATTS)):
+    start, lead, names_power = 0, "", is_of_radio
+    for figure in figures_in_units(text, ("dbm", *MILLIWATTS)):
         between, start = text[start : figure.start], figure.end
         if not _RESTATES.fullmatch(between):
             lead = between
@@ -99,11 +99,14 @@ def _power_figures(text: str) -> Iterator[tuple[Printed, str]]:
             yield figure, lead
 
 
-def powers_in(text: str) -> Iterator[tuple[Column, float, str]]:
-    """Yield the column and the dBm of each power, with the words that lead to it."""
+def powers_in(text: str, is_of_radio: bool = False) -> Iterator[tuple[Column, float, str]]:
+    """Yield the column and the dBm of each power, with the words that lead to it.
+
+    In a text that introduces a radio, `is_of_radio`, a power needs no word that names it.
+    """
     # In "8±1 dBm" the unit is the power's.
     text = re.sub(r"(?<=\d) ?(?:dbm)? ?\(?(?:±|\+/-) ?([\d.]+) ?(?:dbm?)\)?", r" dbm±\1 db", text)
-    for figure, lead in _power_figures(text):
+    for figure, lead in _power_figures(text, is_of_radio):
         if (dbm := _dbm(figure)) is None:
             continue
         words = set(words_in(lead))
@@ -116,7 +119,7 @@ def powers_in(text: str) -> Iterator[tuple[Column, float, str]]:
             yield schema.MAX_TUNE_UP if figure.tolerance or "tuneup" in words else schema.MEASURED, dbm, lead
 
 
-def _spans(text: str) -> Iterator[tuple[float, float]]:
+def spans_in(text: str) -> Iterator[tuple[float, float]]:
     """Yield the frequencies of a text as ranges in MHz, unless they are the scope of a rule."""
     if re.search(r"[<≤>≥]|\b(?:above|below|between|frequencies)\b(?! ?:)", text.split("hz")[0]):
         return
@@ -142,14 +145,14 @@ def _radios(text_of_document: Sequence[Sentence]) -> dict[str, _Radio]:
         text = sentence.scanned
         powers, words = list(powers_in(text)), set(words_in(text))
         if powers or len(text.split()) <= _LONGEST_TITLE:
-            current = _radio_in(sentence.text) or current
+            current = radio_in(sentence.text) or current
         for column, dbm, lead in powers:
-            name = _radio_in(sentence.text) or _radio_in(lead) or current
+            name = radio_in(sentence.text) or radio_in(lead) or current
             radios.setdefault(name, _Radio()).add_power(column, dbm, sentence)
         gives_frequency = powers or (words & _OF_FREQUENCY and words.isdisjoint(vocabulary.OTHER_FREQUENCY))
         if gives_frequency and len(technologies_in(text)) < 2:
-            for low, high in _spans(text):
-                radios.setdefault(_radio_in(sentence.text) or current, _Radio()).add_span(low, high, sentence)
+            for low, high in spans_in(text):
+                radios.setdefault(radio_in(sentence.text) or current, _Radio()).add_span(low, high, sentence)
     return radios
 
 

@@ -34,14 +34,14 @@ def _is_of_other_radio(label: str, text: str) -> bool:
     return len(named_bands) == len(own_bands) == 1 and named_bands != own_bands
 
 
-def _meant(rows: Sequence[Entries], sentence: Sentence) -> list[Entries]:
+def rows_meant(rows: Sequence[Entries], sentence: Sentence) -> list[Entries]:
     """Return the rows that a sentence may be about."""
     return [row for row in rows if not _is_of_other_radio(_label(row), sentence.text)]
 
 
 def _tolerances(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     for sentence in stated_tolerances(sentences):
-        for row in _meant(rows, sentence):
+        for row in rows_meant(rows, sentence):
             if MAX_TUNE_UP not in row:
                 note = f"The text says {sentence.cited}. Type this row's tolerance, or 0 if its power includes it."
                 row.setdefault(TOLERANCE, ImportedEntry(None, note))
@@ -49,7 +49,7 @@ def _tolerances(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
 
 def _gains(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     for dbi, sentence in highest_gains(sentences).items():
-        own = [row for row in _meant(rows, sentence) if not is_only_radiated(row)]
+        own = [row for row in rows_meant(rows, sentence) if not is_only_radiated(row)]
         if says_directional_gain(sentence.text):
             own = [row for row in own if not has_one_chain(_label(row))]
         gains = [(row, gain) for row in own if (gain := figure(row, GAIN)) is not None]
@@ -73,7 +73,7 @@ def _may_declare_tune_up(sentence: Sentence) -> bool:
 def _tune_up_powers(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     for sentence in filter(_may_declare_tune_up, sentences):
         dbm = max((dbm for column, dbm, _ in powers_in(sentence.scanned) if column is MAX_TUNE_UP), default=None)
-        own = _meant(rows, sentence) if dbm is not None else []
+        own = rows_meant(rows, sentence) if dbm is not None else []
         if dbm is None or not all(_is_below(row, dbm) for row in own):
             continue
         said = f"The tables give a lower power, but the text says {sentence.cited}."
@@ -87,7 +87,7 @@ def _powers_per_chain(rows: Sequence[Entries], sentences: Sequence[Sentence]) ->
         text = sentence.text
         is_plain = not sentence.spans_cells and not _OF_METHOD.search(text)
         if is_plain and re.search(r"(?i)\bpowers?\b", text) and says_per_chain(text):
-            for row in _meant(rows, sentence):
+            for row in rows_meant(rows, sentence):
                 is_conducted = any(column in row for column in schema.CONDUCTED_POWERS)
                 if is_conducted and not has_one_chain(_label(row)):
                     row |= per_chain(row, sentence.cited) | row

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from rfbatch.common.wording import quoted
 from rfbatch.importing.document import Document, Grid, Paragraph
+from rfbatch.terms.gains import says_gains_in_dbd
 from rfbatch.terms.sentences import as_scanned
 
 _SENTENCE_END = re.compile(r"(?<=[^\W\d]{2}[.!?。]|\d\d[.]) (?=[A-Z])")
@@ -81,6 +82,12 @@ def sentences(documents: Sequence[Document]) -> list[Sentence]:
         for text in _SENTENCE_END.split(" ".join(passage.text[:_LONGEST_TEXT].split()))
         if text
     ]
+
+
+def gives_gains_in_dbd(document: Document) -> bool:
+    """Return whether a note says that the document's gains are in dBd. A column's heading speaks only for itself."""
+    notes = (each for each in sentences([document]) if "dbd" in each.text.lower() and not each.spans_cells)
+    return any(says_gains_in_dbd(as_scanned(each.text)) for each in notes)
 
 
 def labelled_values(documents: Sequence[Document]) -> Iterator[Labelled]:

@@ -1,6 +1,7 @@
 """The value of one column of the template, from the cell or cells that a row gives for it."""
 
 import math
+import re
 from dataclasses import replace
 
 from rfbatch import schema
@@ -23,7 +24,9 @@ _LISTED_BY_CHAIN = (*schema.CONDUCTED_POWERS, schema.GAIN)
 
 def _as_printed(cell: HeadedCell, column: Column, marks: DecimalMarks) -> Entries:
     is_erp = column is schema.EIRP and "erp" in cell.field.words and "eirp" not in cell.field.words
-    entries = cells.read(cell.text, column, cell.field.unit, marks, is_erp)
+    is_dbd = cell.field.unit == "dbd" and cell.unit == "db"
+    text = re.sub(r"(?i) ?db\b", "", cell.text) if is_dbd else cell.text
+    entries = cells.read(text, column, cell.field.unit, marks, is_erp)
     return {each: noted(entry, cell.note) for each, entry in entries.items()}
 
 

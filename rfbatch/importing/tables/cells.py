@@ -14,6 +14,7 @@ from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import Value
 from rfbatch.schema import Column
+from rfbatch.terms.gains import calculated_gains, with_gains_calculated
 from rfbatch.terms.numbers import NUMBER, UNIT, starts_with_figure
 from rfbatch.terms.text import folded, is_placeholder
 
@@ -120,6 +121,8 @@ def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_er
             return {column: to_fill(column, f"The document's {quoted(text)} {fault}.")}
     heading = Heading("", frozenset({"erp"} if is_erp else ()), column, unit if unit in column.units else None)
     cell, notes = bare(text), []
+    if column is schema.GAIN and calculated_gains(cell):
+        cell, notes = with_gains_calculated(cell), [f"This is the result of {quoted(text)}."]
     if column is schema.DISTANCE and cell.startswith(("<", "≤")):
         cell, notes = cell.lstrip("<≤= "), [f"The document gives only a bound, {quoted(text)}. That distance was used."]
     try:

@@ -198,5 +198,7 @@ def fields_of(table: TitledTable) -> list[Field]:
     for index, field in enumerate(headed):
         texts = [row[index] for row in printed.rows if not cells.is_empty(row[index]) and row[index] != STRUCK]
         field = _corrected(_Evidence(field, texts, headed, is_cellular), title, printed.is_transposed)
+        if table.has_gains_in_dbd and field.role is schema.GAIN and (field.unit or "db") == "db":
+            field = replace(field, unit="dbd")
         fields.append(replace(field, unit="dbm") if is_tune_up_in_dbm and _is_power_without_unit(field) else field)
     return fields if printed.is_transposed else _without_test_site(fields)

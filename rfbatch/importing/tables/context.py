@@ -11,6 +11,7 @@ from rfbatch.importing.tables import cells
 from rfbatch.importing.tables.records import as_directional, noted
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.terms.chains import says_directional_gain
+from rfbatch.terms.gains import with_gains_calculated
 from rfbatch.terms.sentences import stated_figures
 from rfbatch.terms.technologies import technologies_in
 
@@ -38,6 +39,7 @@ def stated(text: str, marks: DecimalMarks) -> Entries:
     found: dict[schema.Column, set[str]] = defaultdict(set)
     is_directional = True
     for sentence in re.split(r"(?<=[.;]) ", cells.bare(text)):
+        sentence = with_gains_calculated(sentence) if "gain" in sentence else sentence
         if not _CONDITIONAL.search(sentence):
             for column, figure in stated_figures(sentence):
                 found[column].add(figure.as_cell)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from rfbatch.importing.document import Document, Grid
 from rfbatch.importing.entries import Entries
+from rfbatch.importing.statements.texts import gives_gains_in_dbd
 from rfbatch.importing.tables import cells, context, names
 from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.row_kinds import names_radio
@@ -86,7 +87,7 @@ def _decimal_marks(document: Document) -> DecimalMarks:
 
 def tables_of(document: Document, first_number: int) -> list[TitledTable]:
     """Return the tables of a document in reading order."""
-    marks = _decimal_marks(document)
+    marks, in_dbd = _decimal_marks(document), gives_gains_in_dbd(document)
     placed: list[TitledTable] = []
     last_grid: Grid | None = None
     for grid, paragraphs in _grids(document):
@@ -107,6 +108,6 @@ def tables_of(document: Document, first_number: int) -> list[TitledTable]:
             parts.append((table, titles, _stated_in(titles, marks)))
         for part, (table, titles, stated) in enumerate(parts, start=1):
             number, where = first_number + len(placed), f"{grid.where}, part {part}" if later else grid.where
-            placed.append(TitledTable(number, document.name, where, table, titles, grid.sheet, stated, marks))
+            placed.append(TitledTable(number, document.name, where, table, titles, grid.sheet, stated, marks, in_dbd))
         last_grid = grid
     return placed

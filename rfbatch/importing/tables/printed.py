@@ -40,6 +40,7 @@ class TitledTable:
     sheet: str
     stated: Entries  # the settings that its titles and the text before it state
     marks: DecimalMarks
+    has_gains_in_dbd: bool = False  # a note of its document says so
 
 
 @frozen
