@@ -13,7 +13,6 @@ from openpyxl.utils.indexed_list import IndexedList
 from rfbatch.common.filetypes import TEXT_SUFFIXES
 from rfbatch.common.findings import Finding
 from rfbatch.common.progress import silent
-from rfbatch.common.wording import listed
 from rfbatch.reading.formats import open_workbook
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.writing.marked import colours, loading, losses, notes, placing, rebuilding, views
@@ -83,7 +82,5 @@ def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str
     if not own:
         is_text = name.suffix.lower() in TEXT_SUFFIXES
         return saved, [] if is_text else [_ONLY_CELLS]
-    lost = losses.lost(data, saved)
-    caveats = [f"does not contain the input's {listed(lost)}, so keep the original"] if lost else []
     has_formulas = any(cell.data_type == "f" for sheet in own.worksheets for cell in sheet._cells.values())
-    return saved, caveats + [_NO_RESULTS] * has_formulas
+    return saved, losses.caveats(data, saved) + [_NO_RESULTS] * has_formulas

@@ -14,8 +14,10 @@ from openpyxl.worksheet.cell_range import MultiCellRange
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.xml.constants import ARC_STYLE
 
+from rfbatch.reading.formats.comments import notes_in_xml
 from rfbatch.reading.formats.worksheet import Workbook
-from rfbatch.reading.formats.xml_parts import elements, local_name, relationships
+from rfbatch.reading.formats.xml_parts import elements, has_part, local_name, relationships
+from rfbatch.writing.marked import notes
 
 _MERGES = re.compile(rb"<(?:\w+:)?mergeCells\b[^>]*(?<!/)>.*?</(?:\w+:)?mergeCells>", re.DOTALL)
 _MERGED_RANGE = re.compile(rb"""\bref=["']([^"']+)""")
@@ -28,7 +30,8 @@ _SHAPE_SIZE = re.compile(r"""[\s;"'](width|height):\s*([\d.]+)(px|pt|in|cm|mm)""
 _PIXELS = {"px": 1, "pt": 96 / 72, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 
 
-def _sheet_parts(package: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+def sheet_parts(package: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
+    """Yield the name and the part of each worksheet."""
     main = next(name for kind, name in relationships(package, "").values() if kind == "officeDocument")
     related = relationships(package, main)
     for tag, element in elements(package, main):
@@ -45,6 +48,14 @@ def _restore_note_sizes(sheet: Any, package: zipfile.ZipFile, part: str) -> None
             if at and (note := sheet.cell(int(at[1]) + 1, int(at[2]) + 1).comment):
                 for side, length, unit in _SHAPE_SIZE.findall(shape.partition(">")[0]):
                     setattr(note, side, round(float(length) * _PIXELS[unit]))
+
+
+def _keep_threads_as_notes(sheet: Any, package: zipfile.ZipFile, part: str) -> None:
+    """Keep the words of comment threads, which can raise a doubt. Excel repeats them in a note, but others need not."""
+    with suppress(KeyError):  # a sheet without relationships
+        for kind, name in relationships(package, part).values():
+            for entry in notes_in_xml(package, name) if kind == "threadedComment" and has_part(package, name) else ():
+                notes.keep(sheet.cell(entry.row_number, entry.column + 1), entry.text)
 
 
 def _restore_validations(sheet: Any, xml: bytes) -> None:
@@ -92,7 +103,7 @@ def _has_its_cells(sheet: Any, source: Workbook) -> bool:
 
 
 def _load(package: zipfile.ZipFile, source: Workbook) -> Any:
-    parts = dict(_sheet_parts(package))
+    parts = dict(sheet_parts(package))
     # openpyxl would empty the cells under a merged range, so it is told of the ranges only after loading.
     with zipfile.ZipFile(unmerged := io.BytesIO(), "w") as copy:
         for name in package.namelist():
@@ -106,6 +117,7 @@ def _load(package: zipfile.ZipFile, source: Workbook) -> Any:
         ranges = _MERGED_RANGE.findall(b"".join(_MERGES.findall(xml)))
         sheet.merged_cells = MultiCellRange(b" ".join(ranges).decode())
         _restore_note_sizes(sheet, package, part)
+        _keep_threads_as_notes(sheet, package, part)
         _restore_validations(sheet, xml)
         _empty_linked_cells(sheet, source)
     return book

@@ -37,6 +37,15 @@ def copied(text: str) -> Any:
     return Comment(text, "", _height(text, _WIDTH) + _MARGIN, _WIDTH)
 
 
+def keep(cell: Any, text: str) -> None:
+    """Add to a cell's note the lines of a person's text that it does not have."""
+    note = cell.comment
+    present = {line.strip() for line in note.text.splitlines()} if note else set()
+    if missing := [line for line in text.splitlines() if line.strip() and line.strip() not in present]:
+        cell.comment = copied("\n".join([note.text, *missing] if note else missing))
+        cell.comment.author = note.author if note else ""  # by which the note's signature is known
+
+
 def add(cell: Any, items: dict[NoteItem, list[str]]) -> None:
     ordered = sorted(items, key=lambda item: SEVERITIES.index(item.severity))
     paragraphs = [_paragraph(item, items[item]) for item in ordered[:_MOST_ITEMS]]
