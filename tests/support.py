@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -78,6 +79,18 @@ def write_csv(path, rows, encoding="utf-8", delimiter=","):
     Path(path).parent.mkdir(parents=True, exist_ok=True)
     with Path(path).open("w", encoding=encoding, newline="") as file:
         csv.writer(file, delimiter=delimiter).writerows(grid(rows))
+    return path
+
+
+def write_wheel(folder, name, version, needs=()):
+    """A package of one module, which holds its VERSION."""
+    path, info = folder / f"{name}-{version}-py3-none-any.whl", f"{name}-{version}.dist-info"
+    requirements = "".join(f"Requires-Dist: {each}\n" for each in needs)
+    with zipfile.ZipFile(path, "w") as wheel:
+        wheel.writestr(f"{name}.py", f"VERSION = {version}")
+        wheel.writestr(f"{info}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n{requirements}")
+        wheel.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
+        wheel.writestr(f"{info}/RECORD", "")
     return path
 
 

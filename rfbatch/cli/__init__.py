@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from rfbatch.cli import compare, importing, rules, run, template
+from rfbatch.cli import compare, importing, launch, rules, run, template
 from rfbatch.cli.arguments import expanded, typed_arguments
 from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE
 from rfbatch.cli.hints import hints
@@ -82,6 +82,7 @@ app.command(epilog=run.EXIT_STATUS)(run.run)
 app.command(epilog=run.EXIT_STATUS)(run.check)
 app.command(epilog=compare.EXIT_STATUS)(compare.compare)
 app.command("rules")(rules.list_rules)
+app.command(hidden=True)(launch.launch)  # for the launcher alone, and not public
 
 
 def _drop_unwritten_output() -> None:

@@ -44,6 +44,15 @@ def opening_error(path: Path) -> OSError | None:
     return None
 
 
+def is_held_open(path: Path) -> bool:
+    """Return whether another program keeps the file from being replaced, as Excel and Word do on Windows."""
+    try:
+        path.open("r+b").close()
+    except OSError as error:
+        return isinstance(error, PermissionError) and os.access(path, os.W_OK) and not path.is_dir()
+    return False
+
+
 def is_someone_elses(path: Path) -> bool:
     """Return whether the file exists and is known not to be our output. A locked file may be ours."""
     return os.path.isfile(path) and not is_own_output(path) and not opening_error(path)  # noqa: PTH113
