@@ -126,3 +126,12 @@ def test_exemption_limits_by_distance_give_no_distance():
 
 def test_levels_with_a_tolerance_are_targets_under_a_loose_heading():
     assert shown([grid("Mode|Tune up factory power|Output power (dBm)", "BLE|3±1|2.5")], TARGET) == [(3,)]
+
+
+def test_many_rows_with_equal_labels_are_all_kept_and_not_compared(monkeypatch):
+    compared, likeness = [], pairing.likeness
+    monkeypatch.setattr(pairing, "likeness", lambda *pair: compared.append(pair) or likeness(*pair))
+    measured = grid("Mode|Frequency (MHz)|Measured power (dBm)", *["802.11b|2412|10"] * 60)
+    declared = grid("Mode|Frequency (MHz)|Max tune-up power (dBm)", *["802.11b|2412|11"] * 60)
+    assert rows_of([measured, declared], MEASURED, MAX_TUNE_UP) == [(10, None)] * 60 + [(None, 11)] * 60
+    assert not compared

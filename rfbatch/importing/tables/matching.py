@@ -13,7 +13,7 @@ from rfbatch.terms.text import loose_key
 
 SETUP = (GAIN, schema.CABLE_LOSS, DISTANCE, schema.DUTY)
 LENT = (*SETUP, TOLERANCE, *roles.MEASUREMENTS, *roles.CHOICES, schema.CHAINS, schema.REFLECTION, schema.METHOD)
-_LABELS = (RADIO, MODE, CHANNEL, FREQUENCY, ANTENNA, USE, schema.PRODUCT)
+LABELS = (RADIO, MODE, CHANNEL, FREQUENCY, ANTENNA, USE, schema.PRODUCT)
 EXCLUSIVE_LABELS = ((schema.PRODUCT, loose_key), (USE, loose_key), (ANTENNA, names.antenna_key))
 _FREQUENCY_ROUNDING_MHZ = 0.01
 
@@ -88,7 +88,7 @@ def _lent(lender: Record, column: Column, note: str) -> ImportedEntry:
     """Return a lender's entry with a note of its source, unless it is a label or may come from a third table."""
     entry = lender.entries[column]
     is_passed_on = entry.note and len(lender.tables) > 1
-    return entry if column in _LABELS or is_passed_on else noted(entry, note)
+    return entry if column in LABELS or is_passed_on else noted(entry, note)
 
 
 def with_entries(line: Record, lender: Record, columns: Iterable[Column], remark: str = "") -> Record:

@@ -1,16 +1,20 @@
 """Which of the lines known so far each record of a further table belongs to."""
 
+from collections import Counter
+
 from rfbatch import schema
 from rfbatch.common.decibels import ROUNDING_DB
 from rfbatch.common.frozen import frozen
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.line_index import LineIndex
-from rfbatch.importing.tables.matching import SETUP, Likeness, channel_key, likeness
+from rfbatch.importing.tables.matching import LABELS, SETUP, Likeness, channel_key, likeness
 from rfbatch.importing.tables.records import Record, figure
 from rfbatch.schema import CHANNEL, DISTANCE, GAIN, MEASURED, MODE, RADIO, Column
 
 _DISTANCE_ROUNDING_CM = 0.01
 _FEWEST_MATCHED_CHANNELS = 2  # before another is taken to be misnumbered
+# More records with equal labels stay rows of their own: nothing tells which line each is, and trying all is quadratic.
+_MOST_WITH_EQUAL_LABELS = 50
 
 
 @frozen
@@ -131,10 +135,13 @@ def matches_of(records: list[Record], lines: list[Record]) -> dict[int, Match]:
     if not lines:
         return {}
     known = LineIndex(lines)
+    labels = [tuple(map(record.text, LABELS)) for record in records]
+    counts = Counter(labels)
     matches = {
         index: match
         for index, record in enumerate(records)
-        if (match := _match(record, lines, known.candidates(record)))
+        if counts[labels[index]] <= _MOST_WITH_EQUAL_LABELS
+        and (match := _match(record, lines, known.candidates(record)))
     }
     unmatched = [index for index in range(len(records)) if index not in matches]
     if len(unmatched) == 1 and (match := _misnumbered_match(records[unmatched[0]], lines, list(matches.values()))):
