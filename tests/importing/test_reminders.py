@@ -48,8 +48,9 @@ def test_the_product_passes_only_after_the_row_for_a_damaged_page_is_deleted(tmp
         (line("Photos of the EUT") + PICTURE, 0),
         (line("Test report") + LOGO, 0),
         (line("Date: 2024-05-06") + "100 0 0 100 40 700 cm /Im Do", 0),  # a seal over the date
+        (line(" ") * 10, 0),
     ],
-    ids=["scan", "picture", "outlined row", "outlined table", "hidden", "photo", "logo", "seal"],
+    ids=["scan", "picture", "outlined row", "outlined table", "hidden", "photo", "logo", "seal", "empty paragraphs"],
 )
 def test_an_unread_part_of_a_pdf_gets_a_row_only_if_it_may_hold_powers(tmp_path, page, count):
     document = read(tmp_path, pdf(POWERS, page))

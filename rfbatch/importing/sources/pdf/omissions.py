@@ -12,6 +12,7 @@ _BACKGROUND_GLYPHS = 100  # a picture under this many characters is a background
 _OUTLINES_OF_A_ROW = 12  # the fewest outlines of letters that may be a row of a table
 _OUTLINES_OF_A_TABLE = 100  # more than the letters of a logo or a formula
 _BLANK_PAGE_BYTES = 200  # enough to set a font, and too few for a table
+_TABLE_BYTES = 1000  # more than a page of empty paragraphs has
 _CAPTION_REACH = 30  # points above a picture
 # These are shares of the page's width or height.
 _MARGIN = 0.12
@@ -33,7 +34,7 @@ def omissions(drawing: Drawing) -> Iterator[Omission]:
         elif drawing.letter_outlines:
             yield Omission(UnreadReason.OUTLINES)
         elif not drawing.is_damaged and not 0 < drawing.content_bytes <= _BLANK_PAGE_BYTES:
-            yield Omission(UnreadReason.NO_TEXT)
+            yield Omission(UnreadReason.NO_TEXT, not 0 < drawing.content_bytes < _TABLE_BYTES)
         return
     yield from _pictures(drawing)
     if drawing.has_hidden_digits:
