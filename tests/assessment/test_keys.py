@@ -103,3 +103,17 @@ def test_other_edits_leave_a_key_alone(code, sheets):
 def test_a_key_that_release_1_2_printed_still_accepts(code, key, sheets):
     result = sheets(Channels=[BOUND[code]], Accepted=accepting(key))
     assert [finding["code"] for finding in result.of("note") if finding["key"] == key] == [code]
+
+
+def test_the_key_of_a_warning_does_not_accept_the_open_question_that_another_doubt_makes_of_it(sheets):
+    # 30 dBm at 20 cm is 0.199 of the limit, 0.79 with 6 dBi, 0.40 with 33 dBm, and 1.58 with both.
+    doubted = channel(dbm=30) | {"Panel (dBi)": 6}
+    (warning,) = sheets(Channels=[doubted]).of("warning")
+    both = [doubted | row(notes="RF power 33 dBm")]
+    result = sheets(Channels=both, Accepted=accepting(warning["key"]))
+    assert result.verdicts == {"device": "ERROR"}
+    assert "has become an open question" in result.found("accepted-nothing")[0]["message"]
+
+    (other,) = (each["key"] for each in result.of("error") if "33 dBm" in each["message"].partition("stricter")[0])
+    result = sheets(Channels=both, Accepted=accepting(warning["key"], other))
+    assert (result.verdicts, result.of("warning")) == ({"device": "PASS"}, [])

@@ -74,11 +74,17 @@ class Accepted:
             return replace(finding, key=key, reason=acceptance.reason, message=message)
         return replace(finding, key=keys[0]) if keys and finding.severity != "note" else finding
 
+    def _keys_as_warnings(self, findings: list[Finding]) -> set[str]:
+        """Return the loose keys that the open questions would have if their stricter reading passed."""
+        warnings = (replace(each, code="other-reading") for each in findings if each.code == "open-question")
+        return {loose_key(key) for warning in warnings for key in self._keys_of(warning)}
+
     def unmatched(self, findings: list[Finding], unevaluated: set[str]) -> Iterator[Finding]:
         """Warn of each row that accepts nothing. `unevaluated` are the products whose findings are not all known."""
         keys = {finding: self._keys_of(finding) for finding in findings} if self._by_key else {}
         used = {row for finding, own in keys.items() for _, row in self._matches(finding, own)}
         known, unknown = {loose_key(key) for own in keys.values() for key in own}, set(map(name_key, unevaluated))
+        now_open = self._keys_as_warnings(findings) if self._by_key else set()
         for row in (row for rows in self._by_key.values() for row in rows if row not in used):
             may_match_later = unknown and (row.products <= {schema.ALL_PRODUCTS} or row.products & unknown)
             if not row.reason:
@@ -87,6 +93,11 @@ class Accepted:
                 continue
             elif row.key in known:
                 problem = "is the key of a finding of another product, or is accepted twice. Check the Product."
+            elif row.key in now_open:
+                problem = (
+                    "is the key of a warning that has become an open question. Resolve the product's open questions, "
+                    "or type their keys."
+                )
             else:
                 problem = (
                     "is not the key of any finding. A key changes when the values that it concerns change. "
