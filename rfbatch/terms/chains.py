@@ -38,12 +38,12 @@ class PerChainSign(NamedTuple):
     needs_power: bool = False  # it is common in other senses, so the text must speak of a power
 
 
-_NUMBER_WORDS = {"two": 2, "dual": 2, "both": 2, "three": 3, "triple": 3, "four": 4, "quad": 4, "six": 6, "eight": 8}
+NUMBER_WORDS = {"two": 2, "dual": 2, "both": 2, "three": 3, "triple": 3, "four": 4, "quad": 4, "six": 6, "eight": 8}
 _LAST_HT_MCS, _HT_MCS_PER_STREAM = 31, 8
 
 
 def _number(word: str) -> int:
-    return _NUMBER_WORDS.get(word) or int(word)
+    return NUMBER_WORDS.get(word) or int(word)
 
 
 def _ht_streams(indexes: str) -> int:
@@ -55,7 +55,7 @@ def _ht_streams(indexes: str) -> int:
 
 
 _MANY = "[2-8]|16|32|64"
-_IN_WORDS = "|".join(_NUMBER_WORDS)
+_IN_WORDS = "|".join(NUMBER_WORDS)
 _KIND = "(?:rf |tx |transmit )?"
 _EACH_OF = rf"each of (?:the |its )?({_IN_WORDS}|[2-8]) {_KIND}(?:antenna )?(?:chain|port|path|connector)s\b"
 _HT = r"(?:(?:ieee)?(?:802\.)?11 ?[abg/]*n|ht(?=[ -]?(?:20|40|mcs)))(?![a-z])"

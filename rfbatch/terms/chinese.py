@@ -24,8 +24,9 @@ _OTHER_PATHS = r"(?! ?\d+ ?号|由|口|输入|接收|继电器|串口|电源|开
 _TOGETHER = "(?:同时(?![间隙钟])|并发|同步发射|一起(?:发射|工作)|共存)"
 _BEAMFORMING = "波束(?:成[形型]|赋[形型]|形成)"
 _CANNOT = "(?:不(?:能够?|会|可以?|支持|允许|得|存在)|无法|禁止|没有)"
+_FEATURES = "(?i:mimo|cdd|txbf|en-?dc|dbdc|mlo|hpue|pc[12])"
 # A denial is taken only where it bears on these, since one that bears on something else would hide them.
-_DENIED = f"(?:(?:[与和跟][^,，;；。]{{1,16}}?)?{_TOGETHER}| ?(?:{_BEAMFORMING}|(?i:mimo|cdd|txbf|en-?dc|dbdc|mlo)))"
+_DENIED = f"(?:(?:[与和跟][^,，;；。]{{1,16}}?)?{_TOGETHER}| ?(?:{_BEAMFORMING}|{_FEATURES}))"
 
 # Where several rows fit at one place, the first decides.
 TERMS = (
@@ -118,7 +119,13 @@ TERMS = (
     Term("手持式?", "handheld", "手持式"),
     Term("可?穿戴式?|[佩配]戴|[贴貼随]身|(?:[贴貼][近着]|[紧緊][贴貼])(?=人体|身体|头部)", "worn", "可穿戴"),
     Term("头戴式?", "head worn", "頭戴式"),
+    Term("眼[镜鏡]", "glasses", "智能眼镜"),
+    Term("耳[机機]", "headset", "蓝牙耳机"),
+    Term("手[表錶环環]", "smartwatch", "智能手表"),
+    Term("背面", "rear side", "背面1.72"),
+    Term("正面|[侧側]面", "side", "侧面0.8"),
     Term("便携式?|可携式|携带式", "portable", "便攜式"),
+    Term("空调", "air conditioner", "便携式空调"),
     Term("植入式?", "implant", "植入式"),
     # Units, and the verb that leads to a figure
     Term("毫瓦", "mw", "100毫瓦"),

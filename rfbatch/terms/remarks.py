@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from rfbatch.terms import vocabulary
 from rfbatch.terms.numbers import any_of
+from rfbatch.terms.sentences import printed_figures
 from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 
 
@@ -62,10 +63,32 @@ ASIDES = (
     ),
 )
 
+BARE_READING = "bare reading"  # names a measured value that has neither a unit nor the name of its quantity
+_POSITION = rf"(?<!band )\b(?:{any_of(vocabulary.TEST_POSITION)})\b"
+_AFTER_POSITION = (
+    rf"{_POSITION}(?:[ -](?:case|worn|touch|value|1 ?g|is|was|gave))*"
+    r"[ ,(]*(?:(?:at |@ ?)?\d+ ?[cm]m)?[ ):=-]*(?:[\d.]+ ?/ ?)*$"
+)
+_BEFORE_POSITION = rf" ?(?:\(|(?:on|at) (?:the )?){_POSITION}"
+_OF_SOMETHING_ELSE = r" ?(?:[\"x×°]|(?:v|a|g|inch\w*|wlan|wi-?fi|band|limit)\b|(?:[/~-]|to|and) ?[\d.,]+ ?[gm]hz)"
+
 
 def remarked(clause: str) -> Iterator[Mention]:
     """Yield what a folded clause says in words alone."""
     return (remark.mention for remark in REMARKS if re.search(remark.pattern, clause))
+
+
+def bare_readings(clause: str) -> Iterator[Mention]:
+    """Yield the decimal figures without a unit at a test position, as in "Back side 1.72".
+
+    Such a figure is of whatever was measured in its row, which is most often a SAR.
+    """
+    for figure in printed_figures(clause) if re.search(r"\d[.,]\d", clause) else ():
+        is_bare = not (figure.own_unit or figure.sign or re.match(_OF_SOMETHING_ELSE, figure.after))
+        is_decimal = not figure.digits.isdigit() and figure.magnitude > 0
+        is_at_position = re.search(_AFTER_POSITION, figure.before) or re.match(_BEFORE_POSITION, figure.after)
+        if is_bare and is_decimal and is_at_position:
+            yield Mention(Topic.SAR_1G, figure.magnitude, name=BARE_READING)
 
 
 def is_aside(mention: Mention, clause: str) -> bool:

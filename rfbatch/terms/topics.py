@@ -30,6 +30,8 @@ class Topic(Enum):
     DENSITY = "a measured density of {} mW/cm²", schema.MEASURED_DENSITY
     E_FIELD = "a measured E-field of {} V/m", schema.MEASURED_E
     H_FIELD = "a measured H-field of {} A/m", schema.MEASURED_H
+    LOAD = "the fields at {} times the load", schema.MEASURED_H
+    COILS = "the fields of {} coils", schema.MEASURED_H
     REFLECTION = "a reflection factor of {}", schema.REFLECTION
     CHAINS = "{} correlated chains", schema.CHAINS
     PER_CHAIN = "a power per chain", schema.POWER_BASIS
@@ -58,7 +60,7 @@ class Mention(NamedTuple):
     topic: Topic
     value: float = 1.0  # in the unit of its phrase
     slack: float = 0.0  # half of its last printed digit, in that unit
-    name: str = ""  # of a rule set, unit, radio or chain
+    name: str = ""  # of a rule set, unit, radio or chain, or of a special kind of mention
 
 
 CONDUCTED_TOPICS = (Topic.POWER, Topic.TARGET, Topic.MAXIMUM)

@@ -6,13 +6,16 @@ of all its doubts at once, and passes only if that passes too.
 
 from rfbatch.assessment.doubts import (
     chains,
+    chargers,
     combinations,
     frequencies,
     labels,
     measurements,
     passages,
+    power_classes,
     products,
     radios,
+    rule_sets,
     settings,
 )
 from rfbatch.assessment.doubts.doubt import Doubt
@@ -34,4 +37,7 @@ def find_doubts(inputs: Inputs, unread: list[Passage]) -> list[Doubt]:
     scopes = Scopes(finder)
     passages.find(finder, scopes, unread)
     labels.find(finder, scopes, unread)
+    power_classes.find(finder, scopes, unread)
+    chargers.find(finder, scopes, unread)
+    rule_sets.find_named_markets(finder, scopes, unread)
     return finder.doubts

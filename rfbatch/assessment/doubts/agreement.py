@@ -7,6 +7,8 @@ from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER
 from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
 from rfbatch.assessment.doubts.values import slack_of
 from rfbatch.common.arrays import Bools, Floats, Ints
+from rfbatch.rules.exposure import FAR_FROM_CM
+from rfbatch.terms.products import WORN
 from rfbatch.terms.topics import CONDUCTED_TOPICS, Mention, Topic
 
 
@@ -58,7 +60,7 @@ def agrees(finder: Finder, mention: Mention, rows: Ints, is_per_chain: bool) -> 
     if topic in (Topic.CHAINS, Topic.CORRELATED, Topic.PER_CHAIN):
         return _agrees_on_chains(finder, mention, rows)
     if topic is Topic.PORTABLE:
-        return finder.channels.near[rows]
+        return finder.channels.distance_cm[rows] < FAR_FROM_CM if mention.name == WORN else finder.channels.near[rows]
     if topic in (Topic.BODY, Topic.GENERAL, Topic.IMPLANT):
         return np.isnan(finder.shown[topic][rows])
     bound, slack = _bound(finder, topic, rows, is_per_chain), slack_of(mention) + FLOAT_ERROR

@@ -19,8 +19,16 @@ from rfbatch.assessment.doubts.combinations import radios_named
 from rfbatch.assessment.doubts.doubt import Doubt, Question, Reading
 from rfbatch.assessment.doubts.finder import Finder
 from rfbatch.assessment.doubts.scopes import Scopes
+from rfbatch.assessment.doubts.texts import question_on
 from rfbatch.assessment.doubts.together import adds_up_legs, names_several_bands, split_into_legs
-from rfbatch.assessment.doubts.values import StrictestValues, column_for, equivalent_eirp_dbm, slack_of
+from rfbatch.assessment.doubts.values import (
+    TAKEN_AS,
+    StrictestValues,
+    column_for,
+    equivalent_eirp_dbm,
+    nearest_measurements,
+    slack_of,
+)
 from rfbatch.common.arrays import Bools, Floats, Ints
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db
 from rfbatch.common.findings import Cause
@@ -29,7 +37,7 @@ from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import Passage, Shape
 from rfbatch.terms.chains import says_one_chain
-from rfbatch.terms.quantities import SUPPLY_RATING
+from rfbatch.terms.remarks import BARE_READING
 from rfbatch.terms.sentences import as_scanned
 from rfbatch.terms.technologies import has_one_chain
 from rfbatch.terms.together import has_denial, names_several_legs
@@ -58,18 +66,9 @@ _CORRECTIONS = {
 
 
 def _question(passage: Passage, cell: Unread, topic: Topic, number: int | None = None) -> Question:
-    place = passage.sheet.place(number if number in cell.rows else cell.rows[0], cell.column)
     edit = _CORRECTIONS.get(topic, f"Correct {quoted(column_for(topic, cell.mentions).heading)}.")
-    correction = f"{edit} If the text means something else, change it, or add {schema.INFO_MARK} to its end."
-    if (
-        passage.heading.column
-        and passage.heading.column.kind is not schema.Kind.TEXT
-        and passage.origin.kind == "label"
-    ):
-        correction = f"{edit} If the text means something else, change it, or accept this finding."
-    text = f"{passage.name} says {quoted(cell.text)}, which may be stricter than the cells."
     kind = _OF_A_COLUMN if passage.origin.kind == "column" else "stricter-words"
-    return Question(passage.cause(kind, text=cell.text), (place,), text, correction)
+    return question_on(passage, cell, kind, edit, number)
 
 
 def _speaks_of_legs(passage: Passage, cell: Unread) -> bool:
@@ -150,6 +149,14 @@ class _Comparison:
         elif mention.topic is Topic.DUTY:
             self.keep(Topic.SAR_FACTOR, rows, channels.duty_percent[rows] / mention.value)
 
+    def compare(self, cell: Unread, mention: Mention, rows: Ints, described: Ints) -> None:
+        if mention.name == BARE_READING:
+            for topic, measured in nearest_measurements(self.channels, mention.value, rows):
+                self.value(cell, Mention(topic, mention.value), measured, measured)
+        else:
+            self.value(cell, mention, rows, described)
+            self.unscaled_sar(cell, mention, rows)
+
     def other_quantity(self, passage: Passage, cell: Unread, rows: Ints) -> None:
         """Words without a figure may say that a value under EIRP is an ERP or a conducted power."""
         text, finder = as_scanned(cell.text), self.finder
@@ -183,7 +190,7 @@ class _Comparison:
 
     def is_compared(self, mention: Mention) -> bool:
         is_of_rows = mention.topic in self.finder.shown or mention.topic in CONDUCTED_TOPICS
-        return is_of_rows and mention.topic not in _NOT_COMPARED and mention.name != SUPPLY_RATING
+        return is_of_rows and mention.topic not in _NOT_COMPARED and mention.name not in TAKEN_AS
 
     def read(self, passage: Passage, cell: Unread) -> None:
         is_together, has_legs = Mention(Topic.TOGETHER) in cell.mentions, _speaks_of_legs(passage, cell)
@@ -198,8 +205,7 @@ class _Comparison:
             )
         for rows, described in self.groups(passage, cell):
             for mention in compared:
-                self.value(cell, mention, rows, described)
-                self.unscaled_sar(cell, mention, rows)
+                self.compare(cell, mention, rows, described)
             if names_quantity:
                 self.other_quantity(passage, cell, rows)
             if is_together and not has_legs:

@@ -10,9 +10,17 @@ from rfbatch import schema
 from rfbatch.assessment.doubts.combinations import radios_named
 from rfbatch.assessment.doubts.doubt import UNCOMPUTABLE, Doubt, Question, Reading
 from rfbatch.assessment.doubts.finder import FLOAT_ERROR, Finder
+from rfbatch.assessment.doubts.rule_sets import is_evaluated_for
 from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.assessment.doubts.together import AS_TWO_RADIOS, by_band, names_several_bands, split_into_legs
-from rfbatch.assessment.doubts.values import IN_DECIBELS, StrictestValues, column_for, equivalent_eirp_dbm, slack_of
+from rfbatch.assessment.doubts.values import (
+    IN_DECIBELS,
+    TAKEN_AS,
+    StrictestValues,
+    column_for,
+    equivalent_eirp_dbm,
+    slack_of,
+)
 from rfbatch.assessment.doubts.weighing import RULED_OUT
 from rfbatch.common.arrays import Floats, Ints
 from rfbatch.common.decibels import ROUNDING_DB
@@ -21,8 +29,6 @@ from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.unread.cells import Unread
 from rfbatch.reading.unread.passages import TOTAL_OF_COLUMNS, Passage, Shape
-from rfbatch.rules import RULE_SETS
-from rfbatch.terms.quantities import SUPPLY_RATING
 from rfbatch.terms.technologies import families
 from rfbatch.terms.text import folded
 from rfbatch.terms.together import names_several_legs, only_denies
@@ -113,8 +119,7 @@ class _PassageReader:
         inputs = self.finder.inputs
         for index in () if inputs.rules_overridden else self.products(self.scopes.of(self.passage, cell)):
             product = inputs.products[index]
-            is_evaluated = RULE_SETS[rules].market in {RULE_SETS[id].market for id in product.all_rules}
-            if is_evaluated or not self.is_new(index, rules):
+            if is_evaluated_for(product, rules) or not self.is_new(index, rules):
                 continue
             reading = Reading(Cause.of("rules", rules=rules), f"{rules} too", f"{listed(product.rules)} only")
             # The rows for that regulator alone are not among those of this product.
@@ -233,15 +238,16 @@ class _PassageReader:
             split_into_legs(self.finder, self.scopes.of(self.passage, cell), cell.text, question)
 
 
-def _with_only(passage: Passage, is_rating: bool) -> Passage:
-    """Return the passage with only the ratings of a supply that it mentions, or with all but those."""
-    if not any(mention.name == SUPPLY_RATING for cell in passage.cells for mention in cell.mentions):
-        return replace(passage, cells=[]) if is_rating else passage
-    cells = [
-        replace(cell, mentions=tuple(m for m in cell.mentions if (m.name == SUPPLY_RATING) == is_rating))
-        for cell in passage.cells
-    ]
-    return replace(passage, cells=[cell for cell in cells if cell.mentions or not is_rating])
+def _with_only(passage: Passage, name: str | None) -> Passage:
+    """Return the passage with only its ruled-out mentions of one name, or with all that are not ruled out."""
+    if not any(mention.name in TAKEN_AS for cell in passage.cells for mention in cell.mentions):
+        return replace(passage, cells=[]) if name else passage
+
+    def is_kept(mention: Mention) -> bool:
+        return mention.name == name if name else mention.name not in TAKEN_AS
+
+    cells = [replace(cell, mentions=tuple(filter(is_kept, cell.mentions))) for cell in passage.cells]
+    return replace(passage, cells=[cell for cell in cells if cell.mentions or not name])
 
 
 def _read(finder: Finder, scopes: Scopes, passage: Passage) -> list[Doubt]:
@@ -255,8 +261,9 @@ def _read(finder: Finder, scopes: Scopes, passage: Passage) -> list[Doubt]:
 
 def find(finder: Finder, scopes: Scopes, passages: list[Passage]) -> None:
     for passage in (each for each in passages if not each.dismissed and each.shape is not Shape.LABEL):
-        doubts = _read(finder, scopes, _with_only(passage, is_rating=False))
-        for doubt in _read(finder, scopes, _with_only(passage, is_rating=True)):
-            question = doubt.question._replace(correction="It was taken as the rating of a power supply.")
-            doubts.append(replace(doubt, question=question, values=None, result=RULED_OUT))
+        doubts = _read(finder, scopes, _with_only(passage, None))
+        for name, meaning in TAKEN_AS.items():
+            for doubt in _read(finder, scopes, _with_only(passage, name)):
+                question = doubt.question._replace(correction=f"It was taken as {meaning}.")
+                doubts.append(replace(doubt, question=question, values=None, result=RULED_OUT))
         finder.doubts += [replace(doubt, question=doubt.question._replace(passage=passage)) for doubt in doubts]

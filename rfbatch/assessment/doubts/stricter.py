@@ -139,13 +139,15 @@ def _with_power(channels: Channels, tune_up_dbm: Floats, gain_dbi: Floats) -> Ch
 def _with_measurements(channels: Channels, stricter: dict[Topic, Floats], scale: Floats, sar_scale: Floats) -> Channels:
     sar_scale = scale * sar_scale * np.nan_to_num(stricter[Topic.SAR_FACTOR], nan=1)
     sar_10g_w_kg = np.fmax(channels.sar_10g_w_kg * sar_scale, stricter[Topic.SAR_10G])
+    # A field grows with the root of the power, and the fields of coils may add in phase.
+    field_scale = np.sqrt(scale * np.fmax(stricter[Topic.LOAD], 1)) * np.fmax(stricter[Topic.COILS], 1)
     return replace(
         channels,
         sar_1g_w_kg=np.fmax(channels.sar_1g_w_kg * sar_scale, stricter[Topic.SAR_1G]),
         sar_10g_w_kg=np.where(np.isnan(sar_10g_w_kg), np.nan, np.fmax(sar_10g_w_kg, stricter[Topic.SAR_1G])),
         measured_mw_cm2=np.fmax(channels.measured_mw_cm2 * scale, stricter[Topic.DENSITY]),
-        measured_v_m=np.fmax(channels.measured_v_m * np.sqrt(scale), stricter[Topic.E_FIELD]),
-        measured_a_m=np.fmax(channels.measured_a_m * np.sqrt(scale), stricter[Topic.H_FIELD]),
+        measured_v_m=np.fmax(channels.measured_v_m * field_scale, stricter[Topic.E_FIELD]),
+        measured_a_m=np.fmax(channels.measured_a_m * field_scale, stricter[Topic.H_FIELD]),
     )
 
 

@@ -1,5 +1,7 @@
 """These helpers turn what a text mentions into values for rows."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from rfbatch.assessment.doubts.doubt import LOWER_IS_STRICTER
@@ -7,9 +9,13 @@ from rfbatch.common.arrays import Floats, Ints
 from rfbatch.common.decibels import ROUNDING_DB, to_db
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.schema import Column
+from rfbatch.terms.products import APPLIANCE
+from rfbatch.terms.quantities import SUPPLY_RATING
 from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 
 IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
+# By their name, the mentions that their own words rule out.
+TAKEN_AS = {SUPPLY_RATING: "the rating of a power supply", APPLIANCE: "an appliance that can be moved"}
 _FREE_SPACE_OHM = 377
 
 
@@ -37,6 +43,21 @@ def equivalent_eirp_dbm(channels: Channels, mention: Mention, rows: Ints) -> Flo
     mw_cm2, measured = equivalents[mention.topic]
     on_air_cm2 = 4 * np.pi * channels.distance_cm[rows] ** 2 * 100 / channels.duty_percent[rows]
     return np.where(np.isnan(measured[rows]), to_db(mw_cm2 * on_air_cm2), np.nan)
+
+
+def nearest_measurements(channels: Channels, value: float, rows: Ints) -> Iterator[tuple[Topic, Ints]]:
+    """Yield the rows that have a measurement, by the one that a value without a unit is most like in size."""
+    measured = {
+        Topic.SAR_1G: channels.sar_1g_w_kg[rows],
+        Topic.SAR_10G: np.where(np.isnan(channels.sar_1g_w_kg[rows]), channels.sar_10g_w_kg[rows], np.nan),
+        Topic.DENSITY: channels.measured_mw_cm2[rows],
+        Topic.E_FIELD: channels.measured_v_m[rows],
+        Topic.H_FIELD: channels.measured_a_m[rows],
+    }
+    gaps_db = abs(to_db(np.array(list(measured.values())) / value))
+    for topic, is_nearest in zip(measured, gaps_db == np.fmin.reduce(gaps_db), strict=True):
+        if is_nearest.any():
+            yield topic, rows[is_nearest]
 
 
 class StrictestValues:

@@ -18,8 +18,9 @@ from rfbatch.schema import Column, Kind
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import UNKNOWN_CHAINS, chains_named, says_correlated, says_per_chain
 from rfbatch.terms.numbers import is_only_numbers
+from rfbatch.terms.products import implied_use
 from rfbatch.terms.provenance import duty_cycles_in, without_document_numbers
-from rfbatch.terms.remarks import is_aside, remarked
+from rfbatch.terms.remarks import bare_readings, is_aside, remarked
 from rfbatch.terms.sentences import as_scanned, clauses_of
 from rfbatch.terms.together import has_denial
 from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
@@ -35,6 +36,8 @@ _MAY_GIVE_RATINGS = (schema.PRODUCT, schema.DESCRIPTION, schema.ANTENNA, schema.
 _OF_TRANSMITTER = re.compile(
     r"\b(?:rf|[uv]hf|radios?|transceiver|repeater|output power|tx|transmit\w*|ei?rp)\b|(?<![a-z])(?:mw|db[mw])\b"
 )
+_MAY_GIVE_READINGS = (schema.NOTES, schema.DATA_SOURCE, *schema.MEASUREMENTS)
+_SAYS_WHAT = (schema.PRODUCT, schema.DESCRIPTION, schema.USE, schema.DEVICE_TYPE, schema.NOTES)
 _SAYS_WHERE = (schema.USE, schema.BODY_PART)
 _NAMES_DISTANCE = vocabulary.DISTANCE | vocabulary.PERSON | vocabulary.BODY | {"body", "away", "used"}
 _NAMED_BY = {Kind.CONDUCTED: "power", Kind.RADIATED: "eirp", Kind.GAIN: "gain", Kind.DISTANCE: "distance"}
@@ -56,6 +59,8 @@ def _stated_in(clause: str, label: Heading, column: Column | None) -> Iterator[M
         if not is_aside(mention, clause) and (mention.topic is not Topic.DISTANCE or _names_separation(clause, column)):
             yield mention
     yield from remarked(clause)
+    if column in _MAY_GIVE_READINGS:
+        yield from bare_readings(clause)
     if column in _SAYS_WHERE and not vocabulary.ON_THE_BODY.isdisjoint(words_in(clause)) and not has_denial(clause):
         yield Mention(Topic.PORTABLE)
 
@@ -75,6 +80,8 @@ def _mentions(text: str, label: Heading, column: Column | None, may_give_ratings
     by_clause = [each for clause in clauses_of(text) for each in _stated_in(clause, label, column)]
     if column is schema.DUTY_BASIS:
         by_clause += [Mention(Topic.DUTY, percent) for percent in duty_cycles_in(text)]
+    if may_give_ratings and column in _SAYS_WHAT:  # elsewhere, a note is about a radio or a test
+        by_clause += implied_use(text)
     if may_give_ratings and not _OF_TRANSMITTER.search(text):
         by_clause = [mention for mention in by_clause if mention.topic not in POWER_TOPICS]
     # A denial may stand in another clause than the words that it denies.

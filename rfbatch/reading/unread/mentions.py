@@ -13,6 +13,7 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import UNKNOWN_CHAINS, chain_name, chains_named, says_correlated, says_per_chain
 from rfbatch.terms.numbers import is_only_numbers
+from rfbatch.terms.products import APPLIANCE, is_only_movable
 from rfbatch.terms.sentences import UNIT_IN_SENTENCE, as_scanned, clauses_of, meant_words, quantities_in
 from rfbatch.terms.text import folded, is_placeholder
 from rfbatch.terms.together import has_denial, only_denies, speaks_of_together
@@ -58,7 +59,8 @@ def _choices(text: str) -> Iterator[Mention]:
         Topic.PER_CHAIN: says_per_chain(text),
         Topic.CORRELATED: "correlated" in own or says_correlated(text),
     }
-    yield from (Mention(topic) for topic, is_stated in stated.items() if is_stated)
+    names = {Topic.PORTABLE: APPLIANCE} if is_only_movable(text) and own.isdisjoint(vocabulary.WORN) else {}
+    yield from (Mention(topic, name=names.get(topic, "")) for topic, is_stated in stated.items() if is_stated)
     if own & vocabulary.WORN:
         yield Mention(Topic.DISTANCE, schema.PORTABLE_DISTANCE_CM)
 
