@@ -4,9 +4,9 @@ The results that are shown follow the documented reading. Each product is evalua
 of all its doubts at once, and passes only if that passes too.
 """
 
+from rfbatch import schema
 from rfbatch.assessment.doubts import (
     chains,
-    chargers,
     combinations,
     frequencies,
     labels,
@@ -38,6 +38,9 @@ def find_doubts(inputs: Inputs, unread: list[Passage]) -> list[Doubt]:
     passages.find(finder, scopes, unread)
     labels.find(finder, scopes, unread)
     power_classes.find(finder, scopes, unread)
-    chargers.find(finder, scopes, unread)
+    if any(map(inputs.settings.has, schema.MEASURED_FIELDS)):
+        from rfbatch.assessment.doubts import chargers  # few workbooks need it
+
+        chargers.find(finder, scopes, unread)
     rule_sets.find_named_markets(finder, scopes, unread)
     return finder.doubts

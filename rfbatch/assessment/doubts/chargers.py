@@ -95,8 +95,7 @@ def _question(texts: list[_Text], topic: Topic, cells: Ints, row: int) -> Questi
 
 def find(finder: Finder, scopes: Scopes, passages: list[Passage]) -> None:
     channels = finder.channels
-    if not (has_fields := ~np.isnan(np.fmax(channels.measured_v_m, channels.measured_a_m))).any():
-        return
+    has_fields = ~np.isnan(np.fmax(channels.measured_v_m, channels.measured_a_m))
     by_product = _texts_by_product(finder, scopes, [each for each in passages if each.shape is Shape.LABEL], has_fields)
     texts = [text for own in by_product for text in own]
     for topic, factors_of in ((Topic.LOAD, _load_factors), (Topic.COILS, _coil_factors)):
