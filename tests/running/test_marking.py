@@ -205,6 +205,11 @@ def test_what_openpyxl_would_drop_is_kept_or_named():
     ]
 
 
+def test_formulas_are_not_mentioned_when_there_is_nothing_to_correct():
+    write_xlsx("a.xlsx", S=[["=1+1"]])
+    assert (mark("a.xlsx")[1], len(mark("a.xlsx", error("S", "A1"))[1])) == ([], 1)
+
+
 def test_a_text_files_cells_stay_text():
     texts = ["=1+1", "007", "#REF!", "a\x0bb", "_x0041_"]
     rows = [channel(product=f"P{n}", mode=text, dbm="-3±1", duty="50%") for n, text in enumerate(texts)]

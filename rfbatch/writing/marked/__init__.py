@@ -83,4 +83,5 @@ def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str
         is_text = name.suffix.lower() in TEXT_SUFFIXES
         return saved, [] if is_text else [_ONLY_CELLS]
     has_formulas = any(cell.data_type == "f" for sheet in own.worksheets for cell in sheet._cells.values())
-    return saved, losses.caveats(data, saved) + [_NO_RESULTS] * has_formulas
+    may_be_run = bool(findings)  # nobody corrects a copy without marks
+    return saved, losses.caveats(data, saved) + [_NO_RESULTS] * (has_formulas and may_be_run)
