@@ -1,8 +1,10 @@
-"""Which files are input, and how rfbatch knows its own output."""
+"""Which files are input, how rfbatch knows its own output, and whether a file can be opened."""
 
 import os
+import sys
 import zipfile
 from pathlib import Path
+from typing import BinaryIO
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", *TEXT_SUFFIXES)
@@ -18,12 +20,28 @@ INDEX_NAME = "product-line.xlsx"
 LAUNCHER = "start-rfbatch.cmd"
 # Stands in the document properties of every result, index and exhibit.
 OUTPUT_MARK = "rfbatch output"
+_GENERIC_READ, _SHARE_EVERYTHING, _OPEN_EXISTING = 0x80000000, 7, 3
+
+
+def open_shared(path: Path) -> BinaryIO:
+    """Open a file for reading. Python's own way would keep Excel from renaming it meanwhile."""
+    if sys.platform == "win32":
+        import ctypes
+        import msvcrt
+
+        create = ctypes.WinDLL("kernel32", use_last_error=True).CreateFileW
+        create.restype = ctypes.c_ssize_t
+        handle = create(str(path), ctypes.c_uint(_GENERIC_READ), _SHARE_EVERYTHING, None, _OPEN_EXISTING, 0, None)
+        if handle == -1:
+            raise ctypes.WinError(ctypes.get_last_error())
+        return os.fdopen(msvcrt.open_osfhandle(handle, os.O_RDONLY), "rb")
+    return path.open("rb")
 
 
 def package_part(path: Path, part: str) -> bytes:
     """Return one part of a workbook or Word document, or nothing for any other file."""
     try:
-        with zipfile.ZipFile(path) as package, package.open(part) as stream:
+        with open_shared(path) as file, zipfile.ZipFile(file) as package, package.open(part) as stream:
             return stream.read(2**24)
     except Exception:  # whatever is wrong with it is reported when it is read as input
         return b""

@@ -20,3 +20,11 @@ def reachable(path: Path, room: int = 0) -> Path:
 
 def in_plain_form(text: str) -> str:
     return text.replace(_EXTENDED_SHARE, "\\\\").replace(_EXTENDED, "")
+
+
+def real_path(path: Path | str) -> str:
+    """Return the path with links resolved, or only made absolute on a drive that cannot resolve a long path."""
+    try:
+        return in_plain_form(os.path.realpath(path))
+    except OSError:
+        return in_plain_form(os.path.abspath(path))  # noqa: PTH100

@@ -20,7 +20,7 @@ from rfbatch.common.filetypes import (
     is_someone_elses,
 )
 from rfbatch.common.frozen import frozen
-from rfbatch.common.long_paths import in_plain_form, reachable
+from rfbatch.common.long_paths import in_plain_form, reachable, real_path
 from rfbatch.common.wording import printable
 from rfbatch.running import stamps
 from rfbatch.running.keeping import KEPT_FOLDER
@@ -73,14 +73,6 @@ class Plan:
     index: Path
 
 
-def _real(path: Path | str) -> str:
-    """Return the path with links resolved, or only made absolute on a drive that cannot resolve a long path."""
-    try:
-        return in_plain_form(os.path.realpath(path))
-    except OSError:
-        return in_plain_form(os.path.abspath(path))  # noqa: PTH100
-
-
 def _is_hidden(path: Path) -> bool:
     if path.name.startswith((".", "~$")):
         return True
@@ -101,9 +93,9 @@ def _files_in(folder: Path) -> Iterator[Path]:
     unlisted: list[OSError] = []
     seen: set[str] = set()
     for parent, folders, names in os.walk(folder, onerror=unlisted.append, followlinks=True):
-        seen.add(_real(parent))
+        seen.add(real_path(parent))
         inner = (Path(parent, name) for name in sorted(folders))
-        folders[:] = [path.name for path in inner if not _is_hidden(path) and _real(path) not in seen]
+        folders[:] = [path.name for path in inner if not _is_hidden(path) and real_path(path) not in seen]
         for path in (Path(parent, name) for name in sorted(names)):
             if path.suffix.lower() in FOLDER_SUFFIXES and not is_passed_over(reachable(path)):
                 yield path
@@ -119,7 +111,7 @@ def find_inputs(paths: Iterable[Path]) -> dict[Path, Path]:
         else:
             files = [(path, Path())]
         for file, folder in files:
-            found.setdefault(_real(file), (reachable(file), folder))
+            found.setdefault(real_path(file), (reachable(file), folder))
     return dict(found.values())
 
 
@@ -136,9 +128,9 @@ class _OutputNames:
     """The paths in use, so that no result takes the name of an input, of a sub-folder or of another result."""
 
     def __init__(self, inputs: dict[Path, Path], output: Path) -> None:
-        self._root = Path(_real(output))
+        self._root = Path(real_path(output))
         folders = {parent for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
-        self._taken = {_same_file_key(_real(source)) for source in inputs}
+        self._taken = {_same_file_key(real_path(source)) for source in inputs}
         self._taken |= {_same_file_key(self._root / folder) for folder in folders}
 
     def claim(self, *paths: Path) -> bool:

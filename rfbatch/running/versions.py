@@ -1,19 +1,17 @@
 """Which version of each input is on the disk. Files are opened seldom, since another program may be saving them."""
 
 import os
-import sys
 from collections.abc import Collection, Iterator, Sequence
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import NamedTuple
 
-from rfbatch.common.filetypes import FOLDER_SUFFIXES, SUFFIXES, TEXT_SUFFIXES
-from rfbatch.common.long_paths import reachable
+from rfbatch.common.filetypes import FOLDER_SUFFIXES, SUFFIXES, TEXT_SUFFIXES, open_shared
+from rfbatch.common.long_paths import reachable, real_path
 from rfbatch.running.plan import find_inputs
 
 _CHUNK_BYTES = 2**20
-_GENERIC_READ, _SHARE_EVERYTHING, _OPEN_EXISTING = 0x80000000, 7, 3
 # Only Windows has the last. It tells whether a file is hidden.
 _STAMP_FIELDS = ("st_size", "st_mtime_ns", "st_ctime_ns", "st_ino", "st_file_attributes")
 
@@ -27,21 +25,6 @@ class Content(NamedTuple):
 class Version(NamedTuple):
     content: Content
     number: int  # a new one whenever the file was written, even if it has an earlier content again
-
-
-def open_shared(path: Path) -> BinaryIO:
-    """Open a file for reading. Python's own way would keep Excel from renaming it meanwhile."""
-    if sys.platform == "win32":
-        import ctypes
-        import msvcrt
-
-        create = ctypes.WinDLL("kernel32", use_last_error=True).CreateFileW
-        create.restype = ctypes.c_ssize_t
-        handle = create(str(path), ctypes.c_uint(_GENERIC_READ), _SHARE_EVERYTHING, None, _OPEN_EXISTING, 0, None)
-        if handle == -1:
-            raise ctypes.WinError(ctypes.get_last_error())
-        return os.fdopen(msvcrt.open_osfhandle(handle, os.O_RDONLY), "rb")
-    return path.open("rb")
 
 
 def _content(path: Path) -> Content:
@@ -77,17 +60,10 @@ def _survey(path: Path, folders: set[str]) -> Iterator[Path]:
         return
     unlisted: list[OSError] = []
     for parent, inner, names in os.walk(path, onerror=unlisted.append, followlinks=True):
-        folders.add(_real(parent))
-        inner[:] = [name for name in inner if name[0] != "." and _real(Path(parent, name)) not in folders]
+        folders.add(real_path(parent))
+        inner[:] = [name for name in inner if name[0] != "." and real_path(Path(parent, name)) not in folders]
         yield from (reachable(Path(parent, name)) for name in names if may_be_input(name, FOLDER_SUFFIXES))
     yield from (Path(error.filename) for error in unlisted)
-
-
-def _real(path: Path | str) -> str:
-    try:
-        return os.path.realpath(path)
-    except OSError:  # some network drives cannot resolve a path
-        return str(path)
 
 
 class InputVersions:
@@ -117,5 +93,5 @@ class InputVersions:
             }
         # A link is saved in the folder of its target, and replaced in its own.
         links = list(filter(os.path.islink, stamps))
-        parents = {*(path.parent for path in stamps), *(Path(_real(link)).parent for link in links)}
-        self._stamps, self.folders = stamps, folders | set(filter(os.path.isdir, map(_real, parents)))
+        parents = {*(path.parent for path in stamps), *(Path(real_path(link)).parent for link in links)}
+        self._stamps, self.folders = stamps, folders | set(filter(os.path.isdir, map(real_path, parents)))

@@ -17,11 +17,12 @@ from pathlib import Path
 
 import pytest
 
+from rfbatch.common.filetypes import open_shared
 from rfbatch.common.progress import silent
 from rfbatch.running import batch, rechecking, watching
 from rfbatch.running.options import Options
 from rfbatch.running.plan import find_inputs, plan
-from rfbatch.running.versions import InputVersions, open_shared
+from rfbatch.running.versions import InputVersions
 from tests.running.test_devices import ID, lora, wifi
 from tests.running.test_windows import held
 from tests.support import EXAMPLE, ROOT, channel, invoke, spawn, write_csv, write_xlsx

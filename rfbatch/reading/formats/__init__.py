@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
-from rfbatch.common.filetypes import REPORT_SUFFIXES, SUFFIXES, TEXT_SUFFIXES
+from rfbatch.common.filetypes import REPORT_SUFFIXES, SUFFIXES, TEXT_SUFFIXES, open_shared
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.common.progress import Progress
 from rfbatch.common.wording import listed
@@ -31,7 +31,7 @@ def _refusal(message: str) -> RefusedFileError:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
+        with open_shared(path) as file:
             data = file.read(limits.FILE_BYTES + 1) if path.stat().st_size > limits.FILE_BYTES else file.read()
     except FileNotFoundError:
         raise _refusal("There is no such file or folder. Check the name.") from None
