@@ -10,7 +10,7 @@ from math import floor, log10, pi, sqrt
 import openpyxl
 import pytest
 
-from tests.doc_tables import column_of, fill_template, sections, tables
+from scripts.doc_tables import column_of, fill_template, sections, tables
 from tests.support import invoke_json, results, table_of
 
 RECIPES = sections("recipes.md")
