@@ -24,11 +24,18 @@ def layer(names):
     return LAYERS.index(".".join(names[:2]) if ".".join(names[:2]) in LAYERS else names[0])
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_is_current_and_its_links_lead_somewhere(page):
     text = page.read_text("utf-8")
     assert refreshed(text) == text, "run: python -m scripts.regenerate"
-    assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+    for name, anchor in re.findall(r"\]\((?!https://)([^)#]*)#?([^)]*)", text):
+        target = page.parent / name if name else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (name, anchor)
 
 
 def test_imports_point_one_way():
