@@ -101,7 +101,7 @@ def main() -> None:
         folder = Path(name)
         _follow_getting_started(folder)
         _run(sys.executable, "-m", "rfbatch", "run", ROOT / "input" / "example.xlsx", folder=folder)
-        _save(_first_page(folder / "output" / "example.results.xlsx", 90), "example")
+        _save(_first_page(folder / "output" / "example.results.xlsx", 90, 0.317), "example")
 
 
 if __name__ == "__main__":
