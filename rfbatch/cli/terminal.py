@@ -3,6 +3,7 @@
 import math
 import sys
 import time
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -78,11 +79,17 @@ def print_table(rows: Sequence[Sequence[str]], right_aligned: Sequence[int] = ()
         typer.echo("  ".join(padded).rstrip())
 
 
-def _verdict_row(line: ProductLine, source: Path) -> list[str]:
+def _verdict_row(line: ProductLine, file_name: str) -> list[str]:
     ratios = ["-" if math.isnan(ratio) else ratio_text(ratio) for ratio in (line.worst_ratio, line.worst_sum)]
     distance = "-" if math.isnan(line.min_distance_cm) else f"{round_up(line.min_distance_cm):g}"
-    product, file_name = shortened(line.product, 32), shortened(source.name, 32)
-    return [product, line.rules or "-", line.verdict.name, *ratios, distance, file_name]
+    return [shortened(line.product, 32), line.rules or "-", line.verdict.name, *ratios, distance, file_name]
+
+
+def _file_names(outcomes: list[Outcome]) -> dict[Path, str]:
+    """Return the name of each file, or its whole path if another has the same name."""
+    counts = Counter(outcome.source.name for outcome in outcomes)
+    paths = (outcome.source for outcome in outcomes)
+    return {path: in_plain_form(str(path)) if counts[path.name] > 1 else shortened(path.name, 32) for path in paths}
 
 
 def _worst_of_many(entries: list[tuple[ProductLine, Path]]) -> list[tuple[ProductLine, Path]]:
@@ -106,7 +113,8 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     entries = [(line, outcome.source) for outcome in outcomes for line in outcome.lines]
     shown = entries if everything or len(entries) <= _VERDICT_LINES.all_up_to else _worst_of_many(entries)
     headings = ["Product", "Rules", "Verdict", "Standalone ratio", "Total ratio", "Min. separation (cm)", "File"]
-    rows = [headings, *(_verdict_row(line, source) for line, source in shown)]
+    file_names = _file_names(outcomes)
+    rows = [headings, *(_verdict_row(line, file_names[source]) for line, source in shown)]
     say()
     print_table(rows if len(outcomes) > 1 else [cells for *cells, _file in rows], right_aligned=(3, 4, 5))
     if any(not math.isnan(line.worst_ratio) for line, _ in shown):

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from rfbatch.cli import launch
@@ -41,11 +42,88 @@ def test_a_double_click_evaluates_the_input_folder_and_ends_with_the_verdict(ope
 
 def test_dropped_workbooks_are_evaluated_in_place_of_the_input_folder(tmp_path, opened):
     write_csv("input/other.csv", PASSING)
-    dropped = [write_csv(tmp_path / HARD / f"{HARD}.csv", FAILING), write_csv(tmp_path / "b.csv", PASSING)]
+    dropped = [write_csv(tmp_path / HARD / f"{HARD}.csv", FAILING), write_csv(tmp_path / HARD / "b.csv", PASSING)]
     status, printed = invoke("launch", *dropped)
-    assert (status, opened) == (1, [Path("output/product-line.xlsx")])
-    assert {path.name for path in Path("output").glob("*.results.xlsx")} == {f"{HARD}.results.xlsx", "b.results.xlsx"}
+    output = tmp_path / HARD / "output"
+    assert (status, opened, Path("output").exists()) == (1, [output / "product-line.xlsx"], False)
+    assert {path.name for path in output.glob("*.results.xlsx")} == {f"{HARD}.results.xlsx", "b.results.xlsx"}
     assert "2 products in 2 files: 1 PASS, 1 FAIL" in printed
+
+
+@pytest.mark.parametrize(
+    ("file", "dropped", "result"),
+    [
+        ("home/input/a.csv", "home/input/a.csv", "home/output"),
+        ("home/input/old/a.csv", "home/input/old/a.csv", "home/output/old"),
+        ("home/input/old/a.csv", "home/input", "home/output/old"),
+        ("lab/a.csv", "lab", "lab/output"),
+        ("lab/output/a.csv", "lab/output/a.csv", "lab/output"),
+    ],
+)
+def test_a_file_has_one_place_for_its_results(file, dropped, result, tmp_path):
+    write_csv(tmp_path / file, PASSING)
+    invoke("launch", tmp_path / dropped)
+    assert list(tmp_path.rglob("a.results.xlsx")) == [tmp_path / result / "a.results.xlsx"]
+    assert list(tmp_path.rglob("*.tmp")) == []
+
+
+def test_results_of_a_read_only_folder_go_to_the_launchers(tmp_path, opened, monkeypatch):
+    def refuse(path):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr(Path, "touch", refuse)
+    invoke("launch", write_csv(tmp_path / "a.csv", PASSING))
+    assert opened == [Path("output/a.results.xlsx")]
+
+
+def test_files_with_one_name_are_told_apart_by_their_paths():
+    failing, passing = write_csv(Path("input/A/a.csv"), FAILING), write_csv(Path("input/B/a.csv"), PASSING)
+    rows = [line.split() for line in invoke("launch")[1].splitlines() if line.startswith("a ")]
+    assert [(row[2], row[-1]) for row in rows if len(row) == 7] == [("FAIL", str(failing)), ("PASS", str(passing))]
+
+
+def last_line(*dropped):
+    return invoke("launch", *dropped)[1].splitlines()[-1]
+
+
+def test_the_window_ends_with_what_the_verdict_does_not_cover():
+    write_xlsx("input/a.xlsx", Channels=PASSING)
+    assert last_line().startswith("Still a DRAFT")
+
+    (lock := Path("input/~$a.xlsx")).write_text("owner")
+    assert last_line() == "Still open: a.xlsx. Changes that you have not saved were not evaluated."
+    lock.unlink()
+
+    openpyxl.load_workbook(marked := Path("output/a.marked.xlsx")).save(marked)
+    assert last_line().startswith(f"Not evaluated: your changes in {marked}.")
+    moved = marked.rename("input/a.marked.xlsx")
+    assert last_line().startswith(f"Not evaluated: your changes in {moved}.")
+    assert last_line(moved).startswith("Still a DRAFT")
+
+
+def test_the_results_of_a_renamed_workbook_are_named_but_not_those_of_its_neighbours(tmp_path):
+    for name in ("a.csv", "b.csv"):
+        assert last_line(write_csv(tmp_path / "lab" / name, PASSING)).startswith("Still a DRAFT")
+    line = last_line((tmp_path / "lab" / "a.csv").rename(tmp_path / "lab" / "a2.csv"))
+    assert ("a.exhibits" in line, "a.results.xlsx" in line, "b." in line) == (True, True, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("check", "takes only files and folders"),
+        ("a.xlsx.lnk", "Drop the file itself"),
+        ("photo.jpg", "is not a workbook"),
+        ("output/a.results.xlsx", "Drop the workbook that it was made from"),
+    ],
+)
+def test_what_is_no_input_is_refused_and_leaves_no_results(name, advice):
+    invoke("run", write_csv("a.csv", PASSING))
+    for junk in ("a.xlsx.lnk", "photo.jpg"):
+        Path(junk).write_bytes(b"x")
+    before = set(Path().rglob("*"))
+    status, printed = invoke("launch", name)
+    assert (status, advice in printed, set(Path().rglob("*"))) == (2, True, before)
 
 
 def test_a_dropped_report_is_imported_and_never_replaces_a_workbook(tmp_path, opened):
@@ -62,13 +140,13 @@ def test_a_dropped_report_is_imported_and_never_replaces_a_workbook(tmp_path, op
 def test_a_report_that_fails_does_not_stop_the_workbook_beside_it(tmp_path, opened):
     (tmp_path / "old.doc").write_bytes(b"x")
     status, printed = invoke("launch", tmp_path / "old.doc", write_csv(tmp_path / "a.csv", PASSING))
-    assert (status, "save it as .docx" in printed, opened) == (2, True, [Path("output/a.results.xlsx")])
+    assert (status, "save it as .docx" in printed, opened) == (2, True, [tmp_path / "output/a.results.xlsx"])
 
 
 @pytest.mark.parametrize(("answer", "shown"), [("y\n", "input/old.xlsx"), ("\n", "output/old.results.xlsx")])
 def test_a_dropped_spreadsheet_in_its_own_layout_is_imported_on_request(answer, shown, tmp_path, opened, monkeypatch):
     monkeypatch.setattr(launch, "_ask", lambda question: answer)
-    invoke("launch", write_xlsx(tmp_path / "old.xlsx", MPE=OWN_LAYOUT))
+    invoke("launch", write_xlsx(tmp_path / "home" / "old.xlsx", MPE=OWN_LAYOUT))
     assert opened == [Path(shown)]
 
 
@@ -80,11 +158,6 @@ def test_no_hint_asks_for_typing(tmp_path):
     write_xlsx("input/old.xlsx", MPE=OWN_LAYOUT)
     printed += invoke("launch")[1] + invoke("launch", word_report(tmp_path / "hub.docx"))[1]
     assert [line for line in printed.splitlines() if "type: " in line or " --" in line] == []
-
-
-def test_a_command_is_refused():
-    status, printed = invoke("launch", "check")
-    assert (status, "takes only files and folders" in printed, Path("output").exists()) == (2, True, False)
 
 
 def test_it_waits_until_the_earlier_result_is_closed(monkeypatch):

@@ -1,7 +1,6 @@
 """What a double-click on the launcher does, or a drop of files on it. The current folder is the launcher's."""
 
 import os
-import re
 import sys
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,12 +10,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rfbatch.cli.arguments import split_literally
-from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, DEFAULT_OUTPUT, fail, open_file
+from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, fail, open_file
 from rfbatch.cli.evaluation import evaluate_and_report, plan_run
 from rfbatch.cli.hints import launcher_hints
 from rfbatch.cli.importing import import_into
-from rfbatch.common.filetypes import EXHIBIT_SUFFIX, LAUNCHER, OTHER_WORD_SUFFIXES, REPORT_SUFFIXES, is_held_open
+from rfbatch.cli.launch.dropping import dropped_files, is_report, output_folder, wrong_drop
+from rfbatch.common.filetypes import EXHIBIT_SUFFIX, is_held_open
 from rfbatch.common.long_paths import reachable
 from rfbatch.running.options import Options
 
@@ -27,16 +26,6 @@ if TYPE_CHECKING:
 # Tells the launcher to end its shell, which would otherwise run the rest of a name that contains & as a command.
 END_THE_SHELL = 99
 _EVERYTHING = Options(write=True, mark=True, exhibit=True)
-
-
-def dropped_files(shell_line: str) -> list[Path]:
-    """Return the files in the line by which Explorer started the launcher, or none if that is not how it started.
-
-    Explorer quotes only a name with a space, so the launcher's own arguments are cut at an & and lose a ^.
-    """
-    match = re.search(rf'/c ""[^"]*{re.escape(LAUNCHER)}" (.*)"\s*$', shell_line, re.IGNORECASE)
-    files = [Path(name) for name in split_literally(match[1])] if match else []
-    return files if all(file.is_absolute() and os.path.lexists(reachable(file)) for file in files) else []
 
 
 def _ask(question: str) -> str | None:
@@ -60,21 +49,6 @@ def _wait_until_closed(planned: "Plan") -> None:
     while held := [path.name for path in _earlier_outputs(planned) if is_held_open(path)]:
         if _ask(f"Close {' and '.join(held)} in Excel or Word, and then press Enter here.") is None:
             return
-
-
-def _print_conclusion(outcomes: list["Outcome"]) -> None:
-    """End with the verdict, which may have scrolled out of the window."""
-    from rfbatch.cli import terminal
-    from rfbatch.common.wording import counted
-
-    are_final = [is_final for outcome in outcomes for is_final in outcome.is_exhibit_final.values()]
-    terminal.say()
-    terminal.print_tally(outcomes)
-    if drafts := are_final.count(False):
-        of_all = f"{drafts} of {counted(len(are_final), 'exhibit')}"
-        terminal.say(f"Still a DRAFT: {of_all}. The first page of a draft lists what to resolve.")
-    elif are_final:
-        terminal.say(f"{counted(len(are_final), 'final exhibit')}.")
 
 
 def _import(files: list[Path]) -> int:
@@ -102,9 +76,12 @@ def _wants_import(outcome: "Outcome") -> bool:
 
 
 def _evaluate(files: list[Path]) -> int:
-    _wait_until_closed(plan_run(files, DEFAULT_OUTPUT))
-    evaluated = evaluate_and_report(files, DEFAULT_OUTPUT, _EVERYTHING)
-    _print_conclusion(evaluated.outcomes)
+    from rfbatch.cli.launch.conclusion import print_conclusion
+
+    output = output_folder(files)
+    _wait_until_closed(planned := plan_run(files, output))
+    evaluated = evaluate_and_report(files, output, _EVERYTHING)
+    print_conclusion(planned, evaluated.outcomes, list(filter(os.path.isdir, files or [DEFAULT_INPUT])))
     to_import = [outcome.source for outcome in evaluated.outcomes if files and _wants_import(outcome)]
     for source in to_import:
         _import([source])
@@ -114,7 +91,10 @@ def _evaluate(files: list[Path]) -> int:
 
 
 def _steps(files: list[Path]) -> Iterator[Callable[[], int]]:
-    reports = [file for file in files if file.suffix.lower() in (*REPORT_SUFFIXES, *OTHER_WORD_SUFFIXES)]
+    if problems := list(filter(None, map(wrong_drop, files))):
+        yield partial(fail, "\nerror: ".join(problems))
+        return
+    reports = list(filter(is_report, files))
     workbooks = [file for file in files if file not in reports]
     if reports:
         yield partial(_import, reports)
@@ -139,8 +119,6 @@ def launch(files: Annotated[list[Path] | None, typer.Argument(readable=False)] =
     dropped = dropped_files(os.environ.get("RFBATCH_SHELL_LINE", ""))
     was_cut = bool(dropped) and dropped != files
     given = [_shortest(file) for file in dropped or files or []]
-    if missing := next((file for file in given if not os.path.lexists(reachable(file))), None):
-        fail(f"There is no file {missing}. {LAUNCHER} takes only files and folders, not commands.")
     with launcher_hints():
         status = max(map(_status_of, _steps(given)))
     raise typer.Exit(END_THE_SHELL if was_cut else status)
