@@ -15,6 +15,7 @@ from rfbatch.assessment.doubts.scopes import Scopes
 from rfbatch.assessment.doubts.together import AS_TWO_RADIOS, by_band, names_several_bands, split_into_legs
 from rfbatch.assessment.doubts.values import (
     IN_DECIBELS,
+    OWN_HEADING,
     TAKEN_AS,
     StrictestValues,
     column_for,
@@ -238,15 +239,18 @@ class _PassageReader:
             split_into_legs(self.finder, self.scopes.of(self.passage, cell), cell.text, question)
 
 
+def _ruled_out_as(cell: Unread, mention: Mention) -> str | None:
+    return OWN_HEADING if cell.is_own_heading else mention.name if mention.name in TAKEN_AS else None
+
+
 def _with_only(passage: Passage, name: str | None) -> Passage:
     """Return the passage with only its ruled-out mentions of one name, or with all that are not ruled out."""
-    if not any(mention.name in TAKEN_AS for cell in passage.cells for mention in cell.mentions):
+    if not any(_ruled_out_as(cell, mention) for cell in passage.cells for mention in cell.mentions):
         return replace(passage, cells=[]) if name else passage
-
-    def is_kept(mention: Mention) -> bool:
-        return mention.name == name if name else mention.name not in TAKEN_AS
-
-    cells = [replace(cell, mentions=tuple(filter(is_kept, cell.mentions))) for cell in passage.cells]
+    cells = [
+        replace(cell, mentions=tuple(mention for mention in cell.mentions if _ruled_out_as(cell, mention) == name))
+        for cell in passage.cells
+    ]
     return replace(passage, cells=[cell for cell in cells if cell.mentions or not name])
 
 

@@ -14,8 +14,13 @@ from rfbatch.terms.quantities import SUPPLY_RATING
 from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 
 IN_DECIBELS = (*POWER_TOPICS, Topic.GAIN)
+OWN_HEADING = "own heading"
 # By their name, the mentions that their own words rule out.
-TAKEN_AS = {SUPPLY_RATING: "the rating of a power supply", APPLIANCE: "an appliance that can be moved"}
+TAKEN_AS = {
+    SUPPLY_RATING: "the rating of a power supply",
+    APPLIANCE: "an appliance that can be moved",
+    OWN_HEADING: "a heading of the template",
+}
 _FREE_SPACE_OHM = 377
 
 

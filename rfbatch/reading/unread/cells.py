@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from rfbatch import schema
 from rfbatch.common.frozen import frozen
 from rfbatch.reading.formats.worksheet import Cell, Row, Unusable
 from rfbatch.reading.tables.headings import Heading, is_dismissed
@@ -22,6 +23,8 @@ _YES_OR_NO = vocabulary.YES | vocabulary.NO
 ANY_FIGURE = "2"
 _MOST_CAPTION_WORDS = 7
 _LONGEST_UNIT = 7
+_FEWEST_OWN_HEADINGS = 6
+_OWN_HEADINGS = frozenset(column.heading for column in schema.COLUMNS.values())
 
 
 @frozen(eq=False)
@@ -37,6 +40,7 @@ class Unread:
     is_unknown: bool = False  # an error value, or a formula without a result
     is_listed: bool = False  # in a table, rather than alone beside its label
     unit_text: str = ""  # of another cell, whose unit this one is read in
+    is_own_heading: bool = False  # in a row of the template's headings, as on a copy of one of its sheets
 
 
 @lru_cache(maxsize=65536)
@@ -99,10 +103,13 @@ class _LooseText:
             yield from (Unread([number], index, text, ()) for index, text in texts.items())
             return
         is_table_row = sum(map(is_figures_and_units, texts.values())) > 1
+        own_headings = _OWN_HEADINGS if len(_OWN_HEADINGS.intersection(line)) >= _FEWEST_OWN_HEADINGS else ()
         left = None
         for index, text in texts.items():
             cell = unread_cell([number], index, row[index], self._labels(texts, index, left, is_table_row), line)
-            cell = replace(self._in_matrix(cell), is_listed=is_table_row or not left)
+            cell = replace(
+                self._in_matrix(cell), is_listed=is_table_row or not left, is_own_heading=text in own_headings
+            )
             yield from _statements(number, index, text) or [cell]
             if not cell.is_figure and isinstance(row[index], str) and not is_placeholder(text):
                 left = label_of(text)
