@@ -204,7 +204,9 @@ def _evaluated_lines(evaluations: list[Evaluation], all_rows: Rows) -> list[Tran
         key = product.name, product.use, radio.name, band, reading, _summed_with(evaluation, radio.name)
         if key not in lines:
             lines[key] = Transmitter(*key)
-        lines[key].results[str(evaluation.rules)] = result
+        # A withheld PASS is no worse than the verdict of a product that needs an evaluation in any case.
+        is_moot = result.verdict is Verdict.ERROR and evaluation.verdict is Verdict.EVALUATE
+        lines[key].results[str(evaluation.rules)] = result._replace(verdict=Verdict.EVALUATE) if is_moot else result
     return list(lines.values())
 
 

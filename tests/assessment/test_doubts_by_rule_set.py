@@ -1,0 +1,54 @@
+"""A rule set that does not pass in any case takes no PASS from the others.
+
+NFC has no contribution to the FCC's total at 1 cm, so that total is EVALUATE with any gain. With -20 dBi, its conducted
+power is 20 dB over its EIRP. The FCC exempts 1 mW, the EU 20 mW, and RSS-102 Issue 6 over 100 mW.
+"""
+
+import pytest
+
+from rfbatch.assessment.transmitters import transmitters_of
+from rfbatch.running.work import assess_file
+from tests.support import row, write_xlsx
+
+
+def reader(eirp_dbm, rules="FCC, ISED, EU"):
+    return {
+        "Products": [row(product="Reader", rules=rules, type="Portable", d=1)],
+        "Radios": [row(radio="BLE", gain=0), row(radio="NFC")],
+        "Channels": [row(radio="BLE", f=2450, dbm=0), row(radio="NFC", f=13.56, eirp=eirp_dbm, tolerance=0)],
+    }
+
+
+def verdicts(records):
+    return [each["verdict"] for each in records]
+
+
+def test_the_rule_sets_that_pass_with_both_readings_pass(sheets):
+    result = sheets(**reader(-30))
+    assert verdicts(result.products) == ["EVALUATE", "PASS", "PASS"]
+    assert set(verdicts(result.channels)) == {"PASS"}
+    assert not result.of("error")
+    assert "which also passes. Under FCC, the results" in result.found("other-reading")[0]["message"]
+
+
+def test_a_channel_does_not_pass_unless_its_own_stricter_reading_does(sheets):
+    result = sheets(**reader(-15))  # 3.2 mW
+    assert verdicts(result.products) == ["EVALUATE", "PASS", "PASS"]
+    assert verdicts(each for each in result.channels if each["radio"] == "NFC") == ["ERROR", "PASS", "PASS"]
+
+
+def test_a_pass_that_the_stricter_reading_takes_away_is_an_open_question(sheets):
+    result = sheets(**reader(-5))  # 32 mW
+    assert verdicts(result.products) == ["EVALUATE", "ERROR", "ERROR"]
+    assert result.error["code"] == "open-question"
+
+
+def test_an_unchanged_ratio_is_quoted_once(sheets):
+    message = sheets(**reader(-50, "FCC")).error["message"]
+    assert "it stays the same, but a channel or combination still needs an evaluation" in message
+
+
+@pytest.mark.parametrize(("eirp_dbm", "remarks"), [(-30, []), (-15, ["FCC: EVALUATE."])])
+def test_transmitters_says_no_error_where_the_verdict_is_evaluate(tmp_path, eirp_dbm, remarks):
+    lines = transmitters_of(assess_file(write_xlsx(tmp_path / "a.xlsx", **reader(eirp_dbm)), None))
+    assert lines[0].remarks == remarks
