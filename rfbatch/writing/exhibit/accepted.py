@@ -6,11 +6,12 @@ from typing import Any
 
 from rfbatch import schema
 from rfbatch.common.findings import DOUBT_CODES, Finding
-from rfbatch.common.wording import listed, plain, ratio_text, significant
+from rfbatch.common.wording import listed
 from rfbatch.rules.provisions import Provision, Scope
 from rfbatch.terms.topics import Topic
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import plain, ratio_text, significant
 
 UNVERIFIED = "unverified-rule"
 # What was in question, by code. {of} names the radios concerned, and the other fields are facts of the cause.

@@ -7,10 +7,11 @@ import numpy as np
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools
-from rfbatch.common.wording import listed, plain
+from rfbatch.common.wording import listed
 from rfbatch.writing.exhibit.contributions import is_assumed
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import plain
 
 _UNROUNDED = "Results are calculated from unrounded values{}, so a check from the printed values may differ slightly."
 # What is said of a setting that a use leaves empty. {} stands for the uses concerned.

@@ -8,8 +8,9 @@ import numpy as np
 
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import plain, significant, span_text
+from rfbatch.common.wording import span_text
 from rfbatch.terms import exhibit
+from rfbatch.writing.exhibit.notation import plain, significant
 from rfbatch.writing.exhibit.tables import WordTable
 
 NOTHING = "–"
@@ -24,13 +25,6 @@ def megahertz(frequency_mhz: float) -> str:
     return plain(round(frequency_mhz, 4))
 
 
-def decimal(number: float) -> str:
-    """Return four significant digits without an exponent, so that a small value looks like the others."""
-    if 0 < number < 1e-6:
-        return f"{number:.{3 - math.floor(math.log10(number))}f}"
-    return significant(number)
-
-
 class TableColumn(NamedTuple):
     heading: str
     cells: list[str]
@@ -42,7 +36,7 @@ def labels(heading: str, values: Iterable[Any]) -> TableColumn:
 
 
 def numbers(
-    heading: str, values: Any, text: Callable[[float], str] = decimal, unless: float | None = None
+    heading: str, values: Any, text: Callable[[float], str] = significant, unless: float | None = None
 ) -> TableColumn:
     """Return a column of numbers. `unless` is a default that needs no column if every line has it."""
     floats = np.asarray(values, dtype=float).tolist()

@@ -6,13 +6,14 @@ from rfbatch import schema
 from rfbatch.assessment.distances import Distances, distances_of
 from rfbatch.assessment.results import Evaluation
 from rfbatch.common.outcomes import AntennaLimit
-from rfbatch.common.wording import listed, plain, span_text
+from rfbatch.common.wording import listed, span_text
 from rfbatch.rules.statements import OCCUPATIONAL_LABELS, Apart, ManualStatement
 from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.columns import decibels
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.summary import outcome
 from rfbatch.writing.exhibit.tables import WordTable
 
@@ -137,7 +138,7 @@ def _label(report: ExhibitDocument, filing: Filing) -> None:
     if label and _is_for_workers_only(filing) and not channels.fixed.all():
         near = channels.near[~channels.fixed]
         clauses = [label.mobile_clause] * (not near.all()) + [label.portable_clause] * bool(near.any())
-        report.labelled(f"Label on the device, under {listed(clauses)}", f"“{label.text}”")
+        report.labelled(f"Label on the device, under {listed(clauses)}", f"“{label.text}”", keep=True)
 
 
 def conclusion(report: ExhibitDocument, filing: Filing) -> None:
@@ -146,10 +147,11 @@ def conclusion(report: ExhibitDocument, filing: Filing) -> None:
         report.text(f"{outcome(filing)} No statement for the user manual can be given until the product passes.")
         return
     distances = {use: distances_of(use, filing.rows[np.array(filing.own(use.rows))]) for use in filing.uses}
-    report.text(" ".join([outcome(filing), *_on_contact(filing, distances)]))
+    # The signatures stand on one page with the conclusion that they confirm.
+    report.text(" ".join([outcome(filing), *_on_contact(filing, distances)]), keep=True)
     report.heading("Statement for the user manual")
     for words in filing.rule_set.statements:
-        report.text(_statement(filing, distances, words), styles.QUOTE, language=words.language)
+        report.text(_statement(filing, distances, words), styles.QUOTE, keep=True, language=words.language)
     _label(report, filing)
     report.heading("Sign-off")
     roles = [(column.name, filing.setting(column), "", "") for column in (schema.PREPARED_BY, schema.APPROVED_BY)]

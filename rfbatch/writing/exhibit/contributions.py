@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from rfbatch.assessment.results import CombinationResult, Evaluation, Term
-from rfbatch.common.wording import plain, ratio_text
 from rfbatch.rules.exposure import Exposure, within
 from rfbatch.rules.method import Method, Sar
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import plain, ratio_text
 
 
 class Contribution(NamedTuple):
@@ -26,17 +26,25 @@ class Contribution(NamedTuple):
         return bool(self.sar and self.method and not self.method.measured)
 
     @property
+    def share(self) -> str:
+        """Return the factor on the exposure ratio that gives it, or nothing if it is that ratio itself."""
+        ratio = float(self.method.term_method(self.row).ratio(self.row)[0]) if self.method else math.nan
+        is_share = ratio > 0 and not math.isclose(self.term.value, ratio, rel_tol=1e-6)
+        return plain(round(self.term.value / ratio, 4)) if is_share else ""
+
+    @property
     def origin(self) -> str:
         """Return the name of the evaluation from which it comes."""
         if not self.method:
             return "No method gives a contribution"
         if self.is_estimated:
             return "Estimated SAR ÷ SAR limit"
-        method = self.method.term_method(self.row)
-        ratio = float(method.ratio(self.row)[0])
-        is_share = ratio > 0 and not math.isclose(self.term.value, ratio, rel_tol=1e-6)
-        share = f", {plain(round(self.term.value / ratio, 4))} × exposure ratio" if is_share else ""
-        return method.name + share + ", at the general population limits" * self.takes_general_limits
+        share = f", {self.share} × exposure ratio" if self.share else ""
+        return (
+            self.method.term_method(self.row).name
+            + share
+            + ", at the general population limits" * self.takes_general_limits
+        )
 
 
 def _traced(filing: Filing, combination: CombinationResult, term: Term) -> Contribution:

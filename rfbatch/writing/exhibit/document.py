@@ -20,6 +20,7 @@ from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.blank import RUNNING_TITLE, blank
 from rfbatch.writing.exhibit.equations import equation
 from rfbatch.writing.exhibit.markup import paragraph, runs, unbroken
+from rfbatch.writing.exhibit.notation import without_exponents
 from rfbatch.writing.exhibit.tables import WordTable
 
 # A table may shrink this much before its section turns sideways.
@@ -69,8 +70,8 @@ class ExhibitDocument:
         font = f'<w:lang w:val="{language}"/>' if language else ""
         self._paragraph(runs(text, font), style, "<w:keepNext/>" * keep)
 
-    def labelled(self, label: str, text: str) -> None:
-        self._paragraph(runs(f"{label}. ", "<w:b/>") + runs(text), None, "")
+    def labelled(self, label: str, text: str, keep: bool = False) -> None:
+        self._paragraph(runs(f"{label}. ", "<w:b/>") + runs(text), None, "<w:keepNext/>" * keep)
 
     def title(self, text: str) -> None:
         self._paragraph(runs(text), styles.TITLE, "<w:pageBreakBefore/>" * bool(self._sections[-1]))
@@ -84,7 +85,9 @@ class ExhibitDocument:
 
     def equations(self, lines: Iterable[str]) -> None:
         for number, line in enumerate(own := list(lines), 1):
-            self._paragraph(equation(line), styles.CALCULATION, "<w:keepNext/>" * (number < len(own)))
+            self._paragraph(
+                equation(without_exponents(line)), styles.CALCULATION, "<w:keepNext/>" * (number < len(own))
+            )
 
     def table(self, table: WordTable, caption: str = "", note: str = "") -> None:
         if caption:

@@ -4,12 +4,13 @@ from datetime import date
 
 from rfbatch import schema
 from rfbatch.assessment.results import Evaluation
-from rfbatch.common.wording import listed, plain, shortened
+from rfbatch.common.wording import listed, shortened
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import claims
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.draft import identifier_columns, needed_columns
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.tables import WordTable
 
 _LABEL_AND_VALUE = (0.22, 0.78)

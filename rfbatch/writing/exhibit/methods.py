@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI
-from rfbatch.common.wording import listed, plain
+from rfbatch.common.wording import listed
 from rfbatch.rules.bands import PrintedTable, Ranges
 from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
@@ -16,6 +16,7 @@ from rfbatch.writing.exhibit.columns import NOTHING
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.markup import Symbols
+from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.tables import WordTable
 from rfbatch.writing.exhibit.worked import uses_erp
 

@@ -11,7 +11,7 @@ from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.decibels import from_db
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import listed, plain, ratio_text, round_down, span_text
+from rfbatch.common.wording import listed, round_down, span_text
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
@@ -30,6 +30,7 @@ from rfbatch.writing.exhibit.columns import (
 )
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import plain, ratio_text
 
 _ROUNDING_NOTE = (
     "The rounded value decides the verdict. The exposure ratio of such a value is not part of the rule: this "
@@ -218,7 +219,7 @@ def results(report: ExhibitDocument, filing: Filing) -> None:
         *(f"{_distinct_name(method, rows)}: the value is {_value_words(method)}." for method in methods),
         _ROUNDING_NOTE * bool((~np.isnan(rows.extras["rounded"])).any()),
         *_notes_on_exceptions(filing),
-        "The worst case of each radio is in bold." * bool(worst),
+        "Where a radio has several results, its worst case is in bold." * bool(worst),
         "A frequency range is evaluated at its worst-case frequency." * bool(_is_swept(rows).any()),
         "For several chains, the power is their total and the gain is the directional gain."
         * bool((channels.chains > 1).any()),
@@ -321,16 +322,18 @@ def antenna_limits(report: ExhibitDocument, filing: Filing) -> None:
     channels = filing.rows.channels
     included = listed(dict.fromkeys(channels.radio[channels.gain_is_max & (channels.mimo == "Included")].tolist()))
     exception = included and f", except where a directional gain is specified for {included}: there it is that gain"
+    has_chains = bool(included or (channels.chains[channels.gain_is_max] > 1).any())
+    on_chains = f" For a radio with several chains, it is the gain of each antenna{exception}." * has_chains
     report.text(
         "The maximum allowed antenna gain is the lowest of the gains that the limits below allow, rounded down. The "
-        "results above are evaluated with every antenna at this gain. For a radio with several chains, it is the gain "
-        f"of each antenna{exception}.",
+        f"results above are evaluated with every antenna at this gain.{on_chains}",
         keep=True,
     )
     has_service_limits = filing.rule_set.service_limits is not None
     note = (
-        "Service limits apply to the radiated power during transmission. Where no service limit is applied, the "
-        "gain is based on exposure only."
+        "Service limits apply to the radiated power during transmission."
+        + " Where no service limit is applied, the gain is based on exposure only."
+        * any(limit.service_citation is None for limit in filing.antenna_limits)
         if has_service_limits
         else f"These gains are based on exposure only. {filing.rule_set.regulator} limits on radiated power are not "
         "applied here, and may require a lower gain."

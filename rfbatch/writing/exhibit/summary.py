@@ -9,7 +9,7 @@ import numpy as np
 from rfbatch.assessment.results import CombinationResult, Evaluation, RadioResult
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import listed, ratio_text, significant
+from rfbatch.common.wording import listed
 from rfbatch.rules.exposure import within
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import styles
@@ -18,6 +18,7 @@ from rfbatch.writing.exhibit.columns import VERDICTS, TableColumn, labels, numbe
 from rfbatch.writing.exhibit.contributions import Contribution, combination_name, contributions, sar_sum_text
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import ratio_text, significant
 from rfbatch.writing.exhibit.worked import rounded_comparison, severity
 
 

@@ -5,9 +5,8 @@ import math
 import numpy as np
 
 from rfbatch.assessment.results import CombinationResult, Evaluation
-from rfbatch.common.wording import listed, ratio_text, significant
+from rfbatch.common.wording import listed
 from rfbatch.rules.fields import MeasuredField
-from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Scope, Standing
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
@@ -21,6 +20,7 @@ from rfbatch.writing.exhibit.contributions import (
 )
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import ratio_text, significant, without_exponents
 from rfbatch.writing.exhibit.tables import WordTable
 
 
@@ -29,7 +29,7 @@ def _line(part: Contribution, shows_sar: bool) -> list[str]:
     if not part.method:
         return [part.label, NOTHING, part.origin, *sar, NOTHING]
     name = "Estimated SAR" if part.is_estimated else part.method.term_method(part.row).name
-    return [part.label, name, part.method.term_working(part.row), *sar, ratio_text(part.term.value)]
+    return [part.label, name, without_exponents(part.method.term_working(part.row)), *sar, ratio_text(part.term.value)]
 
 
 def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combination: CombinationResult) -> None:
@@ -53,19 +53,30 @@ def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combi
     report.table(table, combination_name(use, combination) + where, " ".join(combination.grounds))
 
 
+def _on_contribution(part: Contribution) -> str:
+    """Return how this very contribution is found, unless it is the channel's exposure ratio or an estimated SAR."""
+    if not part.method or part.is_estimated or isinstance(part.method, MeasuredField):
+        return ""
+    if (other := part.method.term_method(part.row)) is part.method:
+        text = part.share and f"{part.share} × its exposure ratio"
+    elif other.exemption:
+        text = f"its exposure ratio by the {other.name}, because the {part.method.name} cannot be used in a total"
+    else:
+        text = "its power density ÷ the reference level"
+    return text and f"For a channel that is assessed by the {part.method.name}, the contribution is {text}."
+
+
 def _explain_terms(report: ExhibitDocument, filing: Filing) -> None:
     parts = [part for use in filing.uses for each in use.combinations for part in contributions(filing, each)]
     if estimates := dict.fromkeys(p.method.estimate_text(p.row) for p in parts if p.method and p.is_estimated):
         report.text(" ".join([*estimates, "The contribution is the estimated SAR ÷ the SAR limit."]))
-    highest: dict[Method, Contribution] = {}
+    highest: dict[str, Contribution] = {}
     for part in sorted(parts, key=lambda part: -np.nan_to_num(part.term.value)):
-        # The contribution of a measured field is its exposure ratio.
-        if part.method and not part.is_estimated and not isinstance(part.method, MeasuredField):
-            highest.setdefault(part.method, part)
-    for method, part in highest.items():
-        if method.term_text != Method.term_text:
-            report.text(f"For a channel that is assessed by the {method.name}, the contribution is {method.term_text}.")
-        if (other := method.term_method(part.row)) is not method:
+        if sentence := _on_contribution(part):
+            highest.setdefault(sentence, part)
+    for sentence, part in highest.items():
+        report.text(sentence)
+        if part.method and (other := part.method.term_method(part.row)) is not part.method:
             report.text(f"For {part.label}:", keep=True)
             report.equations(worked.comparison_lines(other, part.row))
 

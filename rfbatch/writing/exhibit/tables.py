@@ -65,9 +65,12 @@ class WordTable:
         return 0 if self.shares else sum(20 * points * least + _PADDING for least, _ in self._needs)
 
     def _widths(self, width: int, points: float) -> list[int]:
-        if self.shares:
-            return [int(width * share) for share in self.shares]
         least, wanted = ([20 * points * ems + _PADDING for ems in each] for each in zip(*self._needs, strict=True))
+        if self.shares:  # a long number takes what it needs from the texts
+            widths = [width * share for share in self.shares]
+            numbers = {i: max(own, least[i]) for i, own in enumerate(widths) if i in self.number_columns}
+            rest = (width - sum(numbers.values())) / sum(own for i, own in enumerate(widths) if i not in numbers)
+            return [int(numbers.get(i, own * rest)) for i, own in enumerate(widths)]
         met = min(max(0, width - sum(least)) / max(sum(wanted) - sum(least), 1), 1)
         widths = [low + (high - low) * met for low, high in zip(least, wanted, strict=True)]
         return [int(each * width / sum(widths)) for each in widths]

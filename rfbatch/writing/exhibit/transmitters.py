@@ -9,12 +9,13 @@ import numpy as np
 from rfbatch.assessment.separation import WITHHELD
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import from_db
-from rfbatch.common.wording import listed, plain, span_text
+from rfbatch.common.wording import listed, span_text
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
 from rfbatch.writing.exhibit.columns import TableColumn, decibels, frequencies, labels, numbers, table_of
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.tables import WordTable
 
 _MOST_FREQUENCIES = 24  # that are listed one by one
@@ -57,6 +58,8 @@ def transmitters(report: ExhibitDocument, filing: Filing) -> None:
     first = [labels("Radio", channels.radio), labels("Modes", map(modes.get, range(len(rows))))]
     first.append(labels("Frequencies evaluated (MHz)", map(spans.get, range(len(rows)))))
     note = f"{_ON_HOST_ANTENNA} {_FROM_APPLICANT}" if filing.antenna_limits else _FROM_APPLICANT
+    if assumed := listed(dict.fromkeys(channels.radio[rows.powers.gain_assumed].tolist())):
+        note += f" The gain of 0 dBi for {assumed} is assumed, because the applicant gave only a radiated value."
     report.table(table_of(first + columns, only=spans), "Radios and antennas", note)
     _sources(report, filing)
     if receivers := list(dict.fromkeys(name for use in filing.uses for name in use.product.receivers)):

@@ -7,11 +7,11 @@ import numpy as np
 from rfbatch.assessment.eirp_densities import EirpDensity
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db
-from rfbatch.common.wording import plain, ratio_text, significant
 from rfbatch.rules.describe import value_working
 from rfbatch.rules.exposure import Exposure, within
 from rfbatch.rules.method import Method
 from rfbatch.writing.exhibit.columns import decibels
+from rfbatch.writing.exhibit.notation import plain, ratio_text, significant
 
 _TERMS_ON_A_LINE = 4
 
