@@ -212,12 +212,18 @@ def test_portable_nfc_has_no_contribution_to_the_fccs_total(typed):
     assert [(total["sum"], total["verdict"]) for total in result.combinations] == [(None, "EVALUATE")]
 
 
-def test_a_channel_without_a_product_belongs_only_to_the_product_above(typed):
+def test_a_channel_without_a_product_is_a_doubt_of_the_other_products_of_its_radio(typed):
     named_tables = tables(RECIPES[VARIANTS])
-    named_tables["Channels"].append(named_tables["Channels"][0] | {"Product": "", "Mode": "802.11g"})
+    named_tables["Channels"].append(
+        named_tables["Channels"][0] | {"Product": "", "Mode": "802.11g", "Target (dBm)": "32"}
+    )
     result = typed(named_tables)
     assert [channel["product"] for channel in result.channels if channel["mode"] == "802.11g"] == ["Crane Plus"]
-    assert warnings_of(result) == []
+    assert result.verdicts == {"Crane Mini": "PASS", "Crane Plus": "PASS", "Crane Outdoor": "ERROR"}
+    [warning], [error] = result.found("other-reading"), result.found("open-question")
+    assert f"it is {density(mw(33 + 2)):.4f}, which also passes" in warning["message"]
+    assert f"it is {density(mw(33 + 9), 30):.3f}, which does not pass" in error["message"]
+    assert (warning["product"], error["product"], error["cell"]) == ("Crane Mini", "Crane Outdoor", "A5")
 
 
 @pytest.mark.parametrize("gain", ["2.2", "1.66 numeric"])  # 10^0.22 = 1.66

@@ -24,6 +24,7 @@ from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.common.arrays import Bools, highest
 from rfbatch.common.findings import SEVERITIES, Finding, Place
+from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading import Source
 from rfbatch.reading.joining.inputs import Inputs
@@ -67,8 +68,8 @@ def _is_accepted(doubt: Doubt, inputs: Inputs, accepted: Accepted) -> bool:
     return bool(accepted.applied(finding_on(doubt, "open-question", inputs)).reason)
 
 
-def _with_distances_of_devices(weighed: Weighed, inputs: Inputs, wholes: dict[Doubt, list[Evaluation]]) -> Weighed:
-    """Return the results with minimum separation distances that hold for the whole of each device too."""
+def _with_distances_of_wholes(weighed: Weighed, inputs: Inputs, wholes: dict[Doubt, list[Evaluation]]) -> Weighed:
+    """Return the results with minimum separation distances that hold with the further rows of each doubt too."""
     evaluations = dict(weighed.evaluations)
     for doubt, whole in wholes.items():
         product, distances = inputs.products[doubt.product], {each.rules: each.min_distance_cm for each in whole}
@@ -81,7 +82,13 @@ def _with_distances_of_devices(weighed: Weighed, inputs: Inputs, wholes: dict[Do
 
 
 def _with_doubts(
-    source: Source, inputs: Inputs, sound: Bools, rows: Rows, doubts: list[Doubt], elsewhere: Elsewhere
+    source: Source,
+    inputs: Inputs,
+    sound: Bools,
+    rows: Rows,
+    limits: list[AntennaLimit],
+    doubts: list[Doubt],
+    elsewhere: Elsewhere,
 ) -> Weighed:
     """Weigh the doubts that are not accepted."""
     evaluations, accepted = evaluate_products(inputs.products, rows), Accepted(source.accepted, inputs)
@@ -90,13 +97,17 @@ def _with_doubts(
     doubts = [each for each in (*doubts, *struck) if isinstance(each, Doubt) and sound[each.product]]
     unresolved = [doubt for doubt in doubts if not _is_accepted(doubt, inputs, accepted)]
     wholes = Devices(inputs, source.path, sound, unresolved).doubts(elsewhere)
+    if source.widened:
+        from rfbatch.assessment.doubts.shared_radios import shared_radio_doubts  # few workbooks need it
+
+        wholes |= shared_radio_doubts(inputs, rows, evaluations, limits, _assess(source.widened, elsewhere))
     open_wholes = {doubt: whole for doubt, whole in wholes.items() if not _is_accepted(doubt, inputs, accepted)}
     still_open = dict.fromkeys((*unresolved, *open_wholes))
     to_weigh = [doubt for doubt in still_open if inputs.products[doubt.product] in evaluations]
     findings = [each for each in struck if isinstance(each, Finding)]
     findings += [finding_on(doubt, "open-question", inputs) for doubt in (*doubts, *wholes) if doubt not in still_open]
     weighed = weigh(inputs, rows, evaluations, to_weigh) if to_weigh else Weighed(rows, evaluations, [])
-    weighed = _with_distances_of_devices(weighed, inputs, open_wholes)
+    weighed = _with_distances_of_wholes(weighed, inputs, open_wholes)
     return replace(weighed, findings=weighed.findings + findings)
 
 
@@ -134,7 +145,7 @@ def _assess(source: Source, elsewhere: Elsewhere, only: Collection[str] | None =
         )
 
     doubts = find_doubts(inputs, source.passages)
-    weighed = _with_doubts(source, inputs, sound, rows, doubts, elsewhere)
+    weighed = _with_doubts(source, inputs, sound, rows, limits, doubts, elsewhere)
     rows, evaluations = weighed.rows, _in_order(inputs, weighed.evaluations)
     remarks, rechecks = review(inputs, rows, [evaluation for evaluation in evaluations if evaluation.rows])
     in_doubt = {doubt.question.passage for doubt in doubts if doubt.question.passage and sound[doubt.product]}

@@ -39,7 +39,9 @@ def under_earlier_editions(source: Source, names: Collection[str]) -> Source:
         return source
     products = [_refiled(product) if product.name in names else product for product in source.inputs.products]
     without_struck = source.without_struck and under_earlier_editions(source.without_struck, names)
-    return replace(source, inputs=replace(source.inputs, products=products), without_struck=without_struck)
+    widened = source.widened and under_earlier_editions(source.widened, names)
+    inputs = replace(source.inputs, products=products)
+    return replace(source, inputs=inputs, without_struck=without_struck, widened=widened)
 
 
 def may_pass_earlier(assessment: Assessment, inputs: Inputs) -> set[str]:

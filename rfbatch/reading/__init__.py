@@ -15,10 +15,11 @@ from rfbatch.reading.formats import frames, open_workbook, read_bytes
 from rfbatch.reading.formats.worksheet import Workbook
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.join import join
+from rfbatch.reading.joining.shared_radios import shared_rows, with_rows_shared
 from rfbatch.reading.sheet_roles import Sheets, read_sheets
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.reading.tables.ingest import ingest, without_struck
-from rfbatch.reading.tables.table import Table
+from rfbatch.reading.tables.table import Table, Tables
 from rfbatch.reading.unread.labels import label_passages
 from rfbatch.reading.unread.passages import Passage, table_passages
 
@@ -36,6 +37,7 @@ class Source:
     passages: list[Passage] = field(default_factory=list)  # the cells that feed no row, and all labels and comments
     accepted: Table | None = None
     without_struck: "Source | None" = None  # the file as it reads without its struck-through cells, if it has any
+    widened: "Source | None" = None  # the file as it reads if an empty Product means all products of the row's radio
 
 
 def _joined(sheets: Sheets, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:
@@ -46,8 +48,14 @@ def _joined(sheets: Sheets, path: Path, sha256: str, rules: tuple[str, ...] | No
         return Source(path, sha256, errors[:1] or [Finding("no-channel", message, Place(channels.layout.sheet.name))])
     passages = [*sheets.others, *(passage for table in tables.values() for passage in table_passages(table))]
     passages += label_passages(tables)
-    inputs, on_rows = join({table: tables[table] for table in schema.TABLES}, path.stem.removesuffix(".marked"), rules)
-    return Source(path, sha256, sheets.findings + on_rows, inputs, passages, tables[schema.ACCEPTED])
+
+    def source_of(own: Tables) -> Source:
+        inputs, on_rows = join({table: own[table] for table in schema.TABLES}, path.stem.removesuffix(".marked"), rules)
+        return Source(path, sha256, sheets.findings + on_rows, inputs, passages, tables[schema.ACCEPTED])
+
+    source = source_of(tables)
+    shared = source.inputs and shared_rows(source.inputs)
+    return replace(source, widened=source_of(with_rows_shared(tables, shared))) if shared else source
 
 
 def _read(workbook: Workbook, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:

@@ -67,7 +67,7 @@ def _regulators(product: Product) -> frozenset[str]:
     return frozenset(RULE_SETS[id].regulator for id in product.rules)
 
 
-def _exposure(channels: Channels, keys: Objects) -> tuple[str, ...]:
+def exposure_of(channels: Channels, keys: Objects) -> tuple[str, ...]:
     powers = powers_of(channels)
     columns = [channels.low_mhz, channels.high_mhz, channels.distance_cm, channels.duty_percent, channels.cable_loss_db]
     columns += [powers.tune_up_dbm, powers.gain_dbi, *(getattr(channels, name) for name in _MEASUREMENTS)]
@@ -157,7 +157,7 @@ class Devices:
             keys, owners = self._radio_keys[rows], self._shown.product[rows].tolist()
             regulators = objects([_regulators(self._inputs.products[index]) for index in owners])
             own = PartRows(self._stricter[1][rows], keys, regulators) if self._sound[variants].all() else None
-            self._parts[name] = Part(self._identities[name], own, _exposure(self._shown[rows], keys))
+            self._parts[name] = Part(self._identities[name], own, exposure_of(self._shown[rows], keys))
         return self._parts[name]
 
     def parts(self, names: Collection[str]) -> list[Part]:

@@ -1,0 +1,61 @@
+"""An empty Product is the product above. Under another radio's row, it may be meant for all who share its own radio."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from rfbatch import schema
+from rfbatch.common.findings import Place
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.tables.table import Table, Tables, entries_in, name_keys
+from rfbatch.schema import PRODUCT, RADIO
+
+
+class SharedRow(NamedTuple):
+    """A row with an empty Product, whose radio has other rows for more products than the one above it."""
+
+    table: Table
+    row: int
+    owners: tuple[str, ...]  # by the documented reading
+    others: tuple[str, ...]  # that share its radio
+
+    @property
+    def place(self) -> Place:
+        return self.table.place(PRODUCT, self.row)
+
+
+def _shared_rows_on(table: Table, owners: dict[int, tuple[int, ...]], names: list[str]) -> Iterator[SharedRow]:
+    groups: dict[str, set[tuple[int, ...]]] = defaultdict(set)
+    continued, typed_radio = [], ""
+    for row, radio in zip(table.rows, name_keys(entries_in(table.frame, RADIO)).tolist(), strict=True):
+        if len(owners[row]) > 1:
+            groups[radio].add(owners[row])
+        if table.is_typed(PRODUCT, row):
+            typed_radio = radio
+        elif radio != typed_radio and table.has_cell(PRODUCT, row):
+            continued.append((row, radio))
+    for row, radio in continued:
+        # In a block of one product's radios, no other row gives the radio to this product and further ones.
+        own = set(owners[row])
+        if others := {owner for group in groups[radio] if not own.isdisjoint(group) for owner in group} - own:
+            yield SharedRow(table, row, *(tuple(names[owner] for owner in sorted(each)) for each in (own, others)))
+
+
+def shared_rows(inputs: Inputs) -> list[SharedRow]:
+    whole = inputs.ownership.whole
+    sheets = (schema.RADIOS, schema.CHANNELS) if len(whole.names) > 1 else ()
+    return [row for each in sheets for row in _shared_rows_on(inputs.tables[each], whole.owners[each], whole.names)]
+
+
+def with_rows_shared(tables: Tables, shared: list[SharedRow]) -> Tables:
+    """Return the tables as if each of these rows named all the products of its radio."""
+    widened = dict(tables)
+    for sheet in {each.table.schema for each in shared}:
+        table, names = tables[sheet], {s.row: (*s.owners, *s.others) for s in shared if s.table.schema is sheet}
+        entries = entries_in(table.frame, PRODUCT).copy()
+        for position, row in enumerate(table.rows):
+            if row in names:
+                entries[position] = replace(entries[position], value="; ".join(names[row]))
+        widened[sheet] = replace(table, frame=table.frame.assign(**{PRODUCT.key: entries}))
+    return widened
