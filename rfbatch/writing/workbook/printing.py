@@ -17,12 +17,12 @@ from rfbatch.writing.sheet_writer import (
     Formula,
     SheetWriter,
     cell_text,
+    fitted,
     fitting_width,
     narrowed,
     spare_width,
     wrapped_lines,
 )
-from rfbatch.writing.workbook.small_values import fitted
 from rfbatch.writing.workbook.standalone_columns import INPUTS
 
 _COMFORT = 10  # characters by which constants make more room than 8 pt needs

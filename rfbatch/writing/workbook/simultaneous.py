@@ -10,7 +10,7 @@ from rfbatch.common.findings import Place
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, round_up
 from rfbatch.rules.exposure import within_formula
-from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, Content, Formula, SheetWriter, fitting_width
+from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, Content, Formula, SheetWriter, fitted, fitting_width
 from rfbatch.writing.workbook import edited
 from rfbatch.writing.workbook.display import (
     AMPLE_GAIN,
@@ -25,7 +25,6 @@ from rfbatch.writing.workbook.display import (
 from rfbatch.writing.workbook.printing import wrapped_to_fit
 from rfbatch.writing.workbook.remarks import NumberedFinding
 from rfbatch.writing.workbook.sign_off import moved_rows_formula
-from rfbatch.writing.workbook.small_values import fitted, show_as_decimals
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 from rfbatch.writing.workbook.sum_notes import why_lower_term
 
@@ -257,7 +256,6 @@ class SimultaneousSheet:
         for cells, contents in zip(rows, table, strict=True):
             writer.add_row(contents, bold if "sum" in cells else None)
         edited.highlight_edits(writer, watched)
-        show_as_decimals(writer)
         writer.end_table()
 
     def write(self, writer: SheetWriter) -> None:

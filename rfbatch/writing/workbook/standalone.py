@@ -32,7 +32,6 @@ from rfbatch.writing.workbook.printing import PrintLayout, fit_rows, number_colu
 from rfbatch.writing.workbook.remarks import NumberedFinding, beside_rows
 from rfbatch.writing.workbook.row_formulas import BEYOND, FormulaTraits, TermSource, row_formulas
 from rfbatch.writing.workbook.sign_off import moved_rows_formula
-from rfbatch.writing.workbook.small_values import show_as_decimals
 from rfbatch.writing.workbook.standalone_columns import ALWAYS_SHOWN, COLUMNS, INPUTS, LABELS, shown_terms
 from rfbatch.writing.workbook.tune_up import DECLARATION, TuneUpSheet
 
@@ -205,7 +204,6 @@ class StandaloneSheet:
         """End the table with its highlights, of which the first that holds for a cell wins."""
         verdict = f"${self.letters['verdict']}{_FIRST_ROW}"
         edited.highlight_edits(writer, self._watched)
-        show_as_decimals(writer)
         writer.end_table()
         # The verdict may be off the screen while an input is edited, so the frozen No. shows it too.
         writer.highlight(0, f'{verdict}="EVALUATE"', theme.EVALUATE)

@@ -22,6 +22,7 @@ from rfbatch.writing.sheet_writer import (
     Formula,
     Link,
     SheetWriter,
+    fitted,
     fitting_width,
     narrowed,
 )
@@ -40,7 +41,6 @@ from rfbatch.writing.workbook.display import (
 )
 from rfbatch.writing.workbook.sign_off import ROWS_IN_ORDER
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, worst_verdict_formula
-from rfbatch.writing.workbook.small_values import fitted, show_as_decimals
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 from rfbatch.writing.workbook.sum_notes import why_lower_sum
 
@@ -280,7 +280,6 @@ def write_summary(
     for contents in edited.with_edit_cells(watched, table, _FIRST_ROW) if table else ():
         writer.add_row(contents)
     edited.highlight_edits(writer, watched)
-    show_as_decimals(writer)
     writer.end_table()
     writer.highlight(list(columns).index("errors"), "{}>0", theme.BAD)
     writer.highlight(list(columns).index("warnings"), "{}>0", theme.DOUBTFUL)

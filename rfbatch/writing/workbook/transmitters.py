@@ -9,10 +9,9 @@ from rfbatch.assessment.results import Assessment
 from rfbatch.assessment.transmitters import transmitters_of
 from rfbatch.common.outcomes import Setting, Transmitter, verdict_remark
 from rfbatch.common.verdicts import Verdict
-from rfbatch.writing.sheet_writer import Col, Content, Link, SheetWriter, fitting_width, narrowed
+from rfbatch.writing.sheet_writer import Col, Content, Link, SheetWriter, fitted, fitting_width, narrowed
 from rfbatch.writing.workbook.display import NONE, shown_value
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet
-from rfbatch.writing.workbook.small_values import fitted, show_as_decimals
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 
 NAME = "Transmitters"
@@ -145,9 +144,7 @@ def write_transmitters(
             is_first = above is None or (above.product, above.use) != (line.product, line.use)
             styles = {0: "bold text" if is_first else "text", radio: "link" if line.results else "spaced text"}
             sheet.add_row(list(map(own.get, columns)), styles)
-        verdicts = _verdicts(list(columns), sheet)
-        show_as_decimals(sheet, each_ratio_apart=bool(verdicts))
-        sheet.end_table(verdicts=verdicts)
+        sheet.end_table(verdicts=_verdicts(list(columns), sheet))
     _write_paragraphs(sheet, "Assumed where cells are empty", _assumptions(assessment))
     names = dict.fromkeys(each.product.name for each in assessment.evaluations if not each.rows)
     _write_paragraphs(sheet, "Not evaluated", [f"{name} has an error. See the sheet Findings." for name in names])
