@@ -8,7 +8,6 @@ from decimal import Decimal, InvalidOperation
 from typing import TypeAlias
 
 from rfbatch import schema
-from rfbatch.assessment.doubts.duty import _timing as timing_of
 from rfbatch.common import units
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, from_db, to_db
 from rfbatch.common.frozen import frozen
@@ -24,6 +23,7 @@ from rfbatch.rules.exposure import FAR_FROM_CM, far_field_mw_cm2, far_field_v_m
 from rfbatch.rules.fcc.d01 import exclusion_value
 from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, DUTY, EIRP, GAIN, MEASURED, RADIO, REPORTED_VALUE, TOLERANCE
 from rfbatch.terms.conducted import says_conducted
+from rfbatch.terms.timing import timing_of
 
 # The distances that reports use, in the order in which they are tried: the usual one, and then the stricter first.
 _FAR_FIELD_CM = (FAR_FROM_CM, 5.0, 10.0, 15.0, 25.0, 30.0, 35.0, 40.0, 50.0, 60.0, 100.0)
