@@ -21,6 +21,11 @@ _SIGNS = str.maketrans(
     }
 )
 _PLACEHOLDER = re.compile(r"n ?/ ?a|n\.a\.?|/+|\\|-+|")
+_UNKNOWN = (
+    r"[(\[<]?(?:\?|(?:t\.?b\.?[acd]|unknown|not (?:yet )?(?:known|measured)|pending$|unbekannt"
+    r"|to be (?:advised|confirmed|decided|defined|determined|measured|provided|tested))\b"
+    r"|待[定测測确確补補]|未[定知]|不明|미정)"
+)
 
 
 def folded(text: str) -> str:
@@ -39,6 +44,11 @@ def name_key(name: str) -> str:
 def is_placeholder(text: str) -> bool:
     """Return whether a cell says that it is empty, as N/A, / and -- do."""
     return _PLACEHOLDER.fullmatch(folded(text)) is not None
+
+
+def says_unknown(text: str) -> bool:
+    """Return whether a cell says that its value exists but is not known, as ? and TBD do."""
+    return re.match(_UNKNOWN, folded(text)) is not None
 
 
 @lru_cache(maxsize=65536)

@@ -43,4 +43,8 @@ def find_doubts(inputs: Inputs, unread: list[Passage]) -> list[Doubt]:
 
         chargers.find(finder, scopes, unread)
     rule_sets.find_named_markets(finder, scopes, unread)
+    if inputs.tables[schema.CHANNELS].layout.unknown_rows:
+        from rfbatch.assessment.doubts import unknown_rows  # few workbooks need it
+
+        unknown_rows.find(finder, unread)
     return finder.doubts

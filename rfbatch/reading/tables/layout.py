@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from rfbatch import schema
 from rfbatch.common.findings import Finding, Place
@@ -15,7 +16,7 @@ from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.numbers import is_only_numbers, may_hold_figure
 from rfbatch.terms.technologies import families
-from rfbatch.terms.text import folded
+from rfbatch.terms.text import folded, says_unknown
 
 _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\d*([:：.])| \d+ )", re.IGNORECASE)
 # These could be names too, so they count only where a row of one name would say nothing.
@@ -35,6 +36,15 @@ class Block:
     rows: dict[int, Row] = field(default_factory=dict)  # by their number on the sheet
 
 
+class UnknownRow(NamedTuple):
+    """A row of Channels that cannot be evaluated, because it has a word such as TBD in place of its values."""
+
+    number: int
+    place: Place  # of that word
+    column: Column
+    texts: dict[Column, str]
+
+
 @dataclass
 class Layout:
     sheet: Worksheet
@@ -44,6 +54,7 @@ class Layout:
     heading_rows: dict[int, Block] = field(default_factory=dict)
     # The first row after each heading or line of text, with that text.
     sections: dict[int, str] = field(default_factory=dict)
+    unknown_rows: list[UnknownRow] = field(default_factory=list)  # these are in no block
     findings: list[Finding] = field(default_factory=list)
 
     def report(self, code: str, indexes: list[int], problem: str, correction: str) -> None:
@@ -127,6 +138,47 @@ def _is_caption(row: Row, block: Block, following: Row, table: TableSchema) -> b
     return table is schema.CHANNELS and _is_title_among_channels(row, columns, block, following)
 
 
+def _columns_of(row: Row, block: Block) -> dict[int, Column]:
+    return {index: column for index in row if index in block.headings and (column := block.headings[index].column)}
+
+
+def _is_about_document(row: Row) -> bool:
+    """Return whether a row is a signature line, or a line such as "Report number | TBD"."""
+    first = cell_text(next(iter(row.values())))
+    label = match_heading(first, schema.CHANNELS).column
+    return bool(_SIGNATURE.fullmatch(folded(first)) or (label and label.kind is schema.Kind.TEXT))
+
+
+def _unknown_row(layout: Layout, number: int, row: Row, block: Block) -> UnknownRow | None:
+    """Return a row of Channels in which a value is said to be unknown."""
+    columns, texts = _columns_of(row, block), texts_of(row)
+    unknown = [index for index, column in columns.items() if column.is_float and says_unknown(texts[index])]
+    if layout.schema is not schema.CHANNELS or not unknown or _is_about_document(row):
+        return None
+    by_column = {column: texts[index] for index, column in columns.items()}
+    return UnknownRow(number, layout.sheet.place(number, unknown[0]), columns[unknown[0]], by_column)
+
+
+def _only_reserves_place(row: Row, block: Block, following: Row) -> bool:
+    """Return whether a row has only unknown values, for a radio of which no technology, mode or channel is named."""
+    if len(row) > _MOST_CAPTION_CELLS or not all(isinstance(cell, str) for cell in row.values()):
+        return False
+    columns = {index: column for index, column in _columns_of(row, block).items() if column is not schema.NOTES}
+    names = {index for index, column in columns.items() if column in (schema.PRODUCT, schema.RADIO)}
+    values = columns.keys() - names
+    if not values or not all(columns[index].is_float and says_unknown(cell_text(row[index])) for index in values):
+        return False
+    names_radio = any(families(cell_text(row[index])) for index in names if columns[index] is schema.RADIO)
+    is_continued = bool(following) and not names <= following.keys()
+    return not (names_radio or is_continued or _is_about_document(row))
+
+
+def _is_outside_table(row: Row, block: Block, following: Row, table: TableSchema) -> bool:
+    if _is_prose(row, table) or _is_caption(row, block, following, table):
+        return True
+    return table is schema.CHANNELS and _only_reserves_place(row, block, following)
+
+
 def _key_column(headings: Headings, table: TableSchema) -> int:
     """Return the sheet column of the table's last required heading, or else the first column."""
     return max(headings, key=lambda column: headings[column].column is table.required[-1])
@@ -153,8 +205,10 @@ def _find_blocks(layout: Layout, start: int) -> None:
             key_column, above = _key_column(headings, table), above or []
         elif row.keys().isdisjoint(block.headings):
             pass  # it stands beside the table
-        elif row in titles or _is_prose(row, table) or _is_caption(row, block, following, table):
+        elif row in titles or _is_outside_table(row, block, following, table):
             above = [*(above or []), *dict.fromkeys(texts_of(row).values())]
+            if unknown := _unknown_row(layout, number, row, block):
+                layout.unknown_rows.append(unknown)
         else:
             block.rows[number], layout.block_of[number] = row, block
             if above is not None:
