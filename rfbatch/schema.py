@@ -206,6 +206,11 @@ NOTES = Column(
     "notes", "Notes", Kind.TEXT,
     "Any remark for the reviewer. It is copied to the result.",
     aliases=("note", "remark", "remarks", "comment", "comments"))
+NOT_ASSESSED = Column(
+    "not_assessed", "Described but not assessed", Kind.TEXT,
+    "The radios and bands that an imported report describes but does not assess, separated by semicolons. The import "
+    "adds this column to Products. There is a warning until Channels has a row for each of them.",
+    "nothing is checked", example="Bluetooth; Wi-Fi at 5725-5850 MHz")
 RADIO = Column(
     "radio", "Radio", Kind.NAME,
     "The name of a transmitter. A radio transmits one signal at a time, so its modes, channels and antennas are "
@@ -424,7 +429,7 @@ PRODUCTS = TableSchema(
     required=(PRODUCT,),
     everyday=(PRODUCT, RULES, DEVICE_TYPE, DISTANCE, DESCRIPTION, APPLICANT, FCC_ID, IC),
     rare=(USE, POPULATION, BODY_PART, ANTENNA_SPACING, REFLECTION, *FILING, NOTES),
-    also=_SETTINGS,
+    also=(*_SETTINGS, NOT_ASSESSED),
 )
 RADIOS = TableSchema(
     "Radios",

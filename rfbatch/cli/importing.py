@@ -78,7 +78,7 @@ def _require_files(files: list[Path]) -> None:
 def _documents(files: list[Path]) -> list["Document"]:
     """Read the files. One that cannot be read is listed as such, and the command fails only if none can."""
     from rfbatch.common.findings import RefusedFileError
-    from rfbatch.importing.document import Document
+    from rfbatch.importing.document import Document, Unread
     from rfbatch.importing.sources import read_document
 
     documents, refusals = [], []
@@ -87,7 +87,7 @@ def _documents(files: list[Path]) -> list["Document"]:
             documents.append(read_document(file))
         except RefusedFileError as error:
             refusals.append(f"{file}: {error}")
-            documents.append(Document(file.name, (), (("the whole file", str(error)),)))
+            documents.append(Document(file.name, (), (Unread("the whole file", str(error)),)))
     if len(refusals) == len(files):
         fail("\nerror: ".join(refusals))
     return documents
@@ -117,8 +117,8 @@ def _print_cells_to_fill(imported: "Imported") -> None:
     from rfbatch.importing.gaps import is_gap
 
     row_numbers = defaultdict(list)
-    for table, rows in imported.rows.items():
-        for number, row in enumerate(rows, 2):
+    for table in imported.rows:
+        for number, row in enumerate(imported.written(table), 2):
             for heading, entry in row.items():
                 if is_gap(entry):
                     row_numbers[table.name, heading].append(str(number))
@@ -151,7 +151,7 @@ def _print_summary(imported: "Imported", path: Path) -> None:
             "rfbatch assumes that all of them do, until you fill in the sheet Simultaneous."
         )
     for remark in imported.remarks:
-        say(f"{', '.join(filter(None, (remark.file, remark.where)))}: {remark.text}")
+        say(f"{remark.place}: {remark.text}")
     _print_not_imported(imported)
     say(f"Check the workbook against the documents. The sheet {IMPORT_SHEET} lists every table that was found.")
     if interpreted := _count_interpreted_cells(imported):

@@ -42,6 +42,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "duplicate-row": ("warning", "A row repeats an earlier one"),
     "antenna-unused": ("warning", "No channel is evaluated with an antenna"),
     "range-beyond-band": ("warning", "Part of a frequency range is outside the band of every antenna"),
+    "radio-not-assessed": ("warning", "An imported report describes a radio or band for which Channels has no row"),
     "radio-not-in-combination": ("warning", "A radio is in no Simultaneous row, so it is added to every combination"),
     "simultaneous-conflict": ("warning", "A product has both a None row and combinations; the combinations are used"),
     "measured-at-other-distance": ("warning", "One measured SAR or density is used for several distances"),

@@ -1,18 +1,17 @@
 """This package fills a template from other people's documents. It does all the guessing, and gives no verdict."""
 
 from collections.abc import Sequence
-from itertools import starmap
 from pathlib import Path
 
 from rfbatch import schema
 from rfbatch.common.frozen import frozen
 from rfbatch.importing.description import with_description
-from rfbatch.importing.document import Document, Unread
+from rfbatch.importing.document import Document
 from rfbatch.importing.entries import ImportedEntry, Remark, TableFate
 from rfbatch.importing.gaps import completed
 from rfbatch.importing.methods import with_forced_methods
 from rfbatch.importing.radios import with_radios_merged
-from rfbatch.importing.reminders import reminder_rows, with_reminders_named
+from rfbatch.importing.reminders import reminder_rows, with_radios_not_assessed, with_reminders_named
 from rfbatch.importing.sheets import Row, sheet_rows
 from rfbatch.importing.statements.further_radios import further_transmissions
 from rfbatch.importing.statements.powers import stated_transmissions
@@ -33,6 +32,10 @@ class Imported:
     remarks: Sequence[Remark] = ()
     reminders: Sequence[Row] = ()  # further rows of Channels, for the parts that were not read
 
+    def written(self, table: TableSchema) -> list[Row]:
+        """Return all the rows that the workbook gets on a sheet."""
+        return [*self.rows.get(table, []), *(self.reminders if table is schema.CHANNELS else ())]
+
 
 def interpret(documents: Sequence[Document]) -> Imported:
     """Return the template that the documents of one product fill."""
@@ -42,7 +45,7 @@ def interpret(documents: Sequence[Document]) -> Imported:
             TableFate(
                 document.name, where, "", reason, needs_look=True, is_unread=True, may_hold_powers=may_hold_powers
             )
-            for where, reason, may_hold_powers in starmap(Unread, document.unread)
+            for where, reason, may_hold_powers in document.unread
         ]
     running_text = sentences(documents)
     lines += further_transmissions(lines, documents) if lines else stated_transmissions(documents)
@@ -52,4 +55,5 @@ def interpret(documents: Sequence[Document]) -> Imported:
     lines = with_radios_merged(lines, running_text)
     lines = completed(lines, product, entries_by_use(documents), running_text)
     rows = with_forced_methods(sheet_rows(lines, running_text))
+    rows[schema.PRODUCTS] = with_radios_not_assessed(rows[schema.PRODUCTS], remarks)
     return Imported(rows, with_reminders_named(fates), remarks, reminder_rows(fates, rows[schema.PRODUCTS]))

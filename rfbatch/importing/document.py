@@ -62,4 +62,4 @@ class Unread(NamedTuple):
 class Document:
     name: str  # of the file
     parts: tuple[Paragraph | Grid, ...]  # in reading order
-    unread: tuple[Unread | tuple[str, str], ...] = ()  # a plain pair is a place that may hold powers
+    unread: tuple[Unread, ...] = ()

@@ -72,3 +72,8 @@ class Remark:
     file: str
     where: str
     text: str
+    not_assessed: tuple[str, ...] = ()  # the radios and bands that it finds without a result
+
+    @property
+    def place(self) -> str:
+        return ", ".join(filter(None, (self.file, self.where)))

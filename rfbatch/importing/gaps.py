@@ -21,8 +21,6 @@ from rfbatch.terms.topics import Topic
 
 # Where an empty cell would take a default, a gap holds this instead, which `run` refuses.
 UNKNOWN = "?"
-# `run` skips a row whose only value is UNKNOWN. It refuses this text, and quotes it to the user.
-NOT_IMPORTED = "Not imported: read the note on this cell"
 _SEVERAL_CHAINS = "There are several chains. Type Total if the power is that of all chains, or else Per chain."
 _UNNAMED_RADIO = "The documents do not name the radio. Give rows the same name only if they never transmit together."
 
@@ -33,7 +31,7 @@ def text_of(entries: Entries, column: Column) -> str:
 
 
 def is_gap(entry: ImportedEntry) -> bool:
-    return entry.value in (None, UNKNOWN, NOT_IMPORTED) and bool(entry.note)
+    return entry.value in (None, UNKNOWN) and bool(entry.note)
 
 
 def _has_any(entries: Entries, columns: Sequence[Column]) -> bool:

@@ -1,4 +1,8 @@
-"""A part of a document that was not read, and may hold powers, gets a row on Channels that `run` refuses."""
+"""What the import could not take is written into the workbook, so that `run` reminds the user of it.
+
+A part of a document that was not read, and may hold powers, gets a row on Channels that keeps the product from passing.
+A radio that is described but not assessed gets a cell on Products that gives a warning.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -6,8 +10,8 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import ImportedEntry, TableFate
-from rfbatch.importing.gaps import NOT_IMPORTED
+from rfbatch.importing.entries import ImportedEntry, Remark, TableFate
+from rfbatch.importing.gaps import UNKNOWN
 from rfbatch.importing.sheets import SOURCE, Row
 
 _RADIO = "Unknown radio"
@@ -15,6 +19,10 @@ _MOST_PLACES = 8
 _WHAT_TO_DO = (
     "Look at this part of the document. Add or correct the rows for any powers and gains that it gives. "
     "Then delete this row."
+)
+_NO_RESULT = (
+    "The description lists this, but no result was found for it. Add its rows on Channels. "
+    "If it does not transmit, clear this cell."
 )
 _HAS_ROW = f'The product cannot pass until you have checked this and deleted the row "{_RADIO}" on Channels.'
 
@@ -30,12 +38,25 @@ def reminder_rows(fates: Sequence[TableFate], products: Sequence[Row]) -> list[R
         {
             schema.PRODUCT.heading: ImportedEntry(product),
             schema.RADIO.heading: ImportedEntry(_RADIO),
-            schema.MAX_TUNE_UP.heading: ImportedEntry(NOT_IMPORTED, f"{source}. {fate} {_WHAT_TO_DO}"),
+            schema.MAX_TUNE_UP.heading: ImportedEntry(UNKNOWN, f"{source}. {fate} {_WHAT_TO_DO}"),
+            schema.NOTES.heading: ImportedEntry(f"{source}. {fate} {_WHAT_TO_DO}"),
             SOURCE: ImportedEntry(source),
         }
         for product in dict.fromkeys(row[schema.PRODUCT.heading].value for row in products)
         for source, fate in sources
     ]
+
+
+def with_radios_not_assessed(products: Sequence[Row], remarks: Sequence[Remark]) -> list[Row]:
+    """Return the rows of Products, in which each product's first row lists the radios and bands without a result."""
+    omissions = [remark for remark in remarks if remark.not_assessed]
+    if not omissions:
+        return list(products)
+    names = dict.fromkeys(name for remark in omissions for name in remark.not_assessed)
+    places = listed((remark.place for remark in omissions), most=_MOST_PLACES)
+    cell = {schema.NOT_ASSESSED.heading: ImportedEntry("; ".join(names), f"From {places}. {_NO_RESULT}")}
+    firsts = {row[schema.PRODUCT.heading].value: row for row in reversed(products)}
+    return [row | cell if firsts[row[schema.PRODUCT.heading].value] is row else row for row in products]
 
 
 def with_reminders_named(fates: Sequence[TableFate]) -> list[TableFate]:

@@ -55,8 +55,7 @@ def _write_fates(book: ThemedWorkbook, imported: Imported) -> None:
 def write_imported(file: BinaryIO, imported: Imported, program: str | None = None) -> None:
     with new_template(file, program) as book:
         for table in schema.SHEETS:
-            own = [*imported.rows.get(table, []), *(imported.reminders if table is schema.CHANNELS else ())]
-            rows = [{heading: _cell(entry) for heading, entry in row.items()} for row in own]
+            rows = [{heading: _cell(entry) for heading, entry in row.items()} for row in imported.written(table)]
             write_table(book, table, rows, filled_first=True)
         _write_fates(book, imported)
         book.workbook.get_worksheet_by_name(schema.CHANNELS.name).activate()

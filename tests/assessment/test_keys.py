@@ -18,6 +18,7 @@ from tests.support import DATA, channel, results, row, workbook, write_xlsx
 
 RELEASED = json.loads((DATA / "released_keys.json").read_text("utf-8"))
 KEYED = {code for code, (severity, _) in CODES.items() if severity == "warning"} - {"accepted-nothing"}
+LATER_THAN_FORMAT_2 = {"radio-not-assessed"}
 
 
 def accepting(*keys):
@@ -27,7 +28,8 @@ def accepting(*keys):
 def test_the_keys_in_a_workbook_of_format_2_still_accept():
     result = results(DATA / "format-2-accepted.xlsx")
     assert result.of("error") == result.of("warning") == []
-    assert {finding["code"] for finding in result.findings if finding["key"]} == {*KEYED, *DOUBT_CODES}
+    accepted = {finding["code"] for finding in result.findings if finding["key"]}
+    assert accepted == {*KEYED, *DOUBT_CODES} - LATER_THAN_FORMAT_2
 
 
 @pytest.mark.parametrize("kind", RELEASED)

@@ -6,7 +6,6 @@ import pytest
 from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document
-from rfbatch.importing.gaps import NOT_IMPORTED
 from rfbatch.terms.captions import announces_powers
 from tests.importing.test_command import imported, rows_of
 from tests.importing.test_omissions import HEADING, LETTER, LOW, PACKED, drawn, pdf, read, stream, word_row
@@ -28,9 +27,12 @@ def test_the_product_passes_only_after_the_row_for_a_damaged_page_is_deleted(tmp
     (tmp_path / "r.pdf").write_bytes(pdf(POWERS, stream(PACKED[:-40])))
     path, printed = imported(tmp_path / "r.pdf")
     assert "cannot pass until" in " ".join(printed.split())
-    assert results(path).verdicts == {"r": "ERROR"}
+    assert "Max tune-up (dBm) on Channels, row 3" in printed
+    result = results(path)
+    assert result.verdicts == {"r": "ERROR"} and len(result.channels) == 1
+    assert "r.pdf, page 2. Not read" in result.error["message"] and "Then delete this row" in result.error["message"]
     cell = rows_of(path, "Channels")[-1][schema.MAX_TUNE_UP.heading]
-    assert cell.value == NOT_IMPORTED and "r.pdf, page 2" in cell.comment.text
+    assert cell.value == "?" and "r.pdf, page 2" in cell.comment.text
     book = openpyxl.load_workbook(path)
     book["Channels"].delete_rows(cell.row)
     book.save(path)
@@ -106,3 +108,17 @@ def test_a_refused_file_gets_a_row_for_each_product(tmp_path):
     (tmp_path / "scan.pdf").write_bytes(pdf(PICTURE))
     path, _ = imported(tmp_path / "a.csv", tmp_path / "scan.pdf")
     assert results(path).verdicts == {"A": "ERROR", "B": "ERROR"}
+    assert [(each["product"], "scan.pdf" in each["message"]) for each in results(path).of("error")] == [
+        ("A", True),
+        ("B", True),
+    ]
+
+
+def test_a_radio_that_is_described_but_not_assessed_gives_a_warning(tmp_path):
+    (tmp_path / "r.pdf").write_bytes(pdf(line("Frequency range: LoRa: 902-928 MHz"), POWERS))
+    path, _ = imported(tmp_path / "r.pdf")
+    (cell,) = (row[schema.NOT_ASSESSED.heading] for row in rows_of(path, "Products"))
+    assert cell.value == "LoRa at 902-928 MHz" and "r.pdf, page 1" in cell.comment.text
+    result = results(path)
+    assert result.verdicts == {"r": "PASS"}
+    assert [each["cell"] for each in result.found("radio-not-assessed")] == [cell.coordinate]

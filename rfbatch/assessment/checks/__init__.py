@@ -1,5 +1,6 @@
 """The checks find what a careful reviewer would remark on. No check changes a verdict."""
 
+from rfbatch import schema
 from rfbatch.assessment.checks import duplicates, labels, measurements, methods, powers, recheck
 from rfbatch.assessment.results import Evaluation, Rechecks
 from rfbatch.assessment.standalone import Rows
@@ -14,4 +15,8 @@ def review(inputs: Inputs, rows: Rows, evaluations: list[Evaluation]) -> tuple[l
     duplicates.check(reporter, rows)
     measurements.check(reporter, rows)
     methods.check(reporter, rows, evaluations)
+    if inputs.tables[schema.PRODUCTS].has(schema.NOT_ASSESSED):
+        from rfbatch.assessment.checks import not_assessed  # few workbooks need it
+
+        reporter.findings += not_assessed.check(inputs)
     return reporter.findings, recheck.check(reporter, rows, evaluations)

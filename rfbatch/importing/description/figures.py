@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rfbatch.common.units import ALL_UNITS
-from rfbatch.importing.description.subjects import Subject, subject_of
 from rfbatch.terms.bands import Span, band_of, is_band_name
 from rfbatch.terms.numbers import DIGITS, possible_numbers
 from rfbatch.terms.quantities import GAIN_UNITS
 from rfbatch.terms.sentences import printed_figures
+from rfbatch.terms.subjects import Subject, subject_of
 
 _HERTZ = "[kmg]hz"
 _FREQUENCY = re.compile(

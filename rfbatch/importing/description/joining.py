@@ -9,7 +9,7 @@ from functools import cache
 from rfbatch import schema
 from rfbatch.common.wording import listed
 from rfbatch.importing.description.facts import Band, Description, Gain
-from rfbatch.importing.description.subjects import Subject, labels_of, overlap, subject_of_line
+from rfbatch.importing.description.subjects import labels_of, subject_of_line
 from rfbatch.importing.entries import Entries, ImportedEntry, OpenGain, Remark, Transmission
 from rfbatch.importing.tables.records import (
     SAME_LEVEL_DB,
@@ -22,6 +22,7 @@ from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import FREQUENCY, GAIN
 from rfbatch.terms.bands import WIFI_2_4_GHZ, WIFI_5_GHZ, Span, wifi_band_at
 from rfbatch.terms.channel_plans import named_frequencies
+from rfbatch.terms.subjects import Subject, overlap
 from rfbatch.terms.technologies import WIFI, has_one_chain
 from rfbatch.terms.usual_bands import USUAL_BANDS, usual_spans
 

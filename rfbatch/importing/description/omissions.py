@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from rfbatch.common.wording import listed
 from rfbatch.importing.description.facts import Band, Description, Source
-from rfbatch.importing.description.subjects import Subject, overlap, subject_of_line
+from rfbatch.importing.description.subjects import subject_of_line
 from rfbatch.importing.entries import Remark, Transmission
 from rfbatch.terms.bands import wifi_band_at
+from rfbatch.terms.subjects import Subject, band_name, overlap
 
 _MOST_NAMED = 12
 
@@ -30,14 +31,6 @@ def _has_worst_case(band: Band, bands: Sequence[Band], lines: Set[Subject]) -> b
     return all(overlap(one, other) for one in parts for other in parts)
 
 
-def _name(band: Band) -> str:
-    low, high = band.span_mhz
-    numbers = [f"band {number}" for number in sorted(band.subject.band_numbers)]
-    radio = " ".join(filter(None, ("/".join(sorted(band.subject.technologies)), "/".join(numbers))))
-    frequency = f"{low:g} MHz" if low == high else f"{low:g}-{high:g} MHz"
-    return f"{radio} at {frequency}" if radio else frequency
-
-
 def _omitted(lines: Set[Subject], description: Description) -> Iterator[tuple[str, Source]]:
     bands = list({(band.subject, band.span_mhz): band for band in reversed(description.bands)}.values())[::-1]
     named = Subject()
@@ -46,7 +39,7 @@ def _omitted(lines: Set[Subject], description: Description) -> Iterator[tuple[st
         is_band = band.subject.names_radio or band.span_mhz[0] < band.span_mhz[1]
         if is_band and not _has_line(band, lines) and not _has_worst_case(band, bands, lines):
             named = Subject(named.technologies | band.subject.technologies)
-            yield _name(band), band.source
+            yield band_name(band.subject, band.span_mhz), band.source
     for radio in description.radios:
         for name in sorted(radio.subject.technologies):
             subject = Subject(frozenset({name}))
@@ -65,6 +58,7 @@ def omissions(lines: Sequence[Transmission], description: Description) -> list[R
             *source,
             f"The description lists {listed(dict.fromkeys(own), most=_MOST_NAMED)}, but no result was found for "
             f"{'it' if len(set(own)) == 1 else 'them'}. Add a row for each radio and band that transmits.",
+            not_assessed=tuple(own),
         )
         for source, own in names.items()
     ]

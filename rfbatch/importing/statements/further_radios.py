@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.importing.description.figures import gains_in
-from rfbatch.importing.description.subjects import Subject, subject_of_line
+from rfbatch.importing.description.subjects import subject_of_line
 from rfbatch.importing.document import Document
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, to_fill
 from rfbatch.importing.gaps import text_of
@@ -16,6 +16,7 @@ from rfbatch.importing.tables.records import figure, tune_up_dbm
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, PRODUCT, RADIO, USE
 from rfbatch.terms import descriptions
 from rfbatch.terms.bands import band_of
+from rfbatch.terms.subjects import Subject
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.usual_bands import usual_spans
 

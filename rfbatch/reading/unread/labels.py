@@ -26,9 +26,9 @@ from rfbatch.terms.together import has_denial
 from rfbatch.terms.topics import POWER_TOPICS, Mention, Topic
 from rfbatch.terms.words import words_in
 
-# These identify a filing or repeat a radio's name. Every other column of words is compared with the cells.
+# These identify a filing or only name radios. Every other column of words is compared with the cells.
 IDENTIFIERS = (
-    *(schema.APPLICANT, schema.FCC_ID, schema.IC, schema.SAR_REPORT, schema.MEMBERS),
+    *(schema.APPLICANT, schema.FCC_ID, schema.IC, schema.SAR_REPORT, schema.MEMBERS, schema.NOT_ASSESSED),
     *(column for column in schema.FILING if column not in schema.VERSIONS),
 )
 # Watts in these rate a supply or a part, unless the text speaks of a transmitter.

@@ -38,6 +38,7 @@ QUESTIONS = {
     "against a threshold of {limit:.1f}. The verdict follows the rounded result.",
     "reported-mismatch": "A result{of} differs from the value that was reported before.",
     "unit-assumed": "Some values were given without a unit, and were taken to be in {unit}.",
+    "radio-not-assessed": "The description of the product includes {radios}, for which no evaluation was made.",
     "data-ignored": "Some of the data that was supplied was not used in this evaluation.",
 }
 # Where the kind of the cause says more than the code.
@@ -54,6 +55,7 @@ _READINGS = {
     "frequencies": "with other frequencies",
     "rules": "as calling for an evaluation under further rules",
     "borrowed": "as including further channels",
+    "unknown-row": "as including a further radio or mode, whose values are not known",
     "every-use": "with every radio transmitting in every use",
     "other-parts": "as part of a larger device, whose radios all transmit simultaneously",
     "emptied": "without the entries that are struck through",
