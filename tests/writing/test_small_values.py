@@ -1,4 +1,4 @@
-"""In an exhibit, small values are decimals, like those beside them. At 20 cm, 0.001 mW gives 0.001/5027 = 0.0000001989 mW/cm²."""
+"""An exhibit writes small values as decimals. At 20 cm, 0.001 mW gives 0.001/5027 = 0.0000001989 mW/cm²."""
 
 import re
 
