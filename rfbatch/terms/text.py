@@ -51,6 +51,11 @@ def says_unknown(text: str) -> bool:
     return re.match(_UNKNOWN, folded(text)) is not None
 
 
+def says_only_unknown(text: str) -> bool:
+    """Return whether a cell says that and no more. "TBC Corporation" is a name."""
+    return re.fullmatch(rf"{_UNKNOWN}\W*", folded(text)) is not None
+
+
 @lru_cache(maxsize=65536)
 def is_misspelling(word: str, meant: str) -> bool:
     """Return whether a word is one slip of the keys from another. In a short word only swapped letters are a slip."""

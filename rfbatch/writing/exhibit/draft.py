@@ -4,6 +4,8 @@ from rfbatch import schema
 from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.assessment.separation import WITHHELD
 from rfbatch.common.verdicts import MEANINGS, Verdict
+from rfbatch.common.wording import quoted
+from rfbatch.terms.text import says_only_unknown
 from rfbatch.version import VERSION
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.document import ExhibitDocument
@@ -32,6 +34,11 @@ def open_items(filing: Filing) -> list[tuple[str, str, str]]:
         (schema.PRODUCTS.name, f"{column.name} is empty. Fill it in.", "")
         for column in needed_columns(filing)
         if not filing.setting(column)
+    ]
+    missing += [
+        (schema.PRODUCTS.name, f"{column.name} says {quoted(text)}. Type its value.", "")
+        for column in (*needed_columns(filing), *schema.FILING)
+        if says_only_unknown(text := filing.setting(column))
     ]
     warnings = [(str(f.place), f.message, f.key or "") for f in filing.findings if f.severity != "note"]
     channels = filing.rows.channels
