@@ -30,6 +30,10 @@ _HEADING_WORDS = re.compile(
 )
 _LONGEST_HEADING = 60
 _RANGE = re.compile(r"\d ?(?:ghz)? ?[~-] ?[\d.]+ ?ghz")
+_SUPPORTS = re.compile(
+    r"(?:^|[.;] )(?:the|this) (?:product|device|eut|equipment|unit|module|host) (?:also )?supports "
+    r"(.*?)(?=\. |;|\b(?:but|if|when|which)\b|$)"
+)
 _UNTICKED = re.compile(r"[☐□][^☐□☒☑■]*")
 
 
@@ -66,3 +70,8 @@ def is_received(words: str) -> bool:
 def without_absent_radios(text: str) -> str:
     """Return a list of technologies without those that it denies or leaves unticked."""
     return without_denied(_ANY_TECHNOLOGY, _UNTICKED.sub(" ", text))
+
+
+def supported_radios(text: str) -> str:
+    """Return the words on what a product transmits with, from sentences such as "The device also supports LTE"."""
+    return "; ".join(without_absent_radios(words) for words in _SUPPORTS.findall(text) if not is_received(words))

@@ -7,7 +7,7 @@ from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document
 from rfbatch.terms.captions import announces_powers
-from tests.importing.test_command import imported, rows_of
+from tests.importing.test_command import imported, report, rows_of
 from tests.importing.test_omissions import HEADING, LETTER, LOW, PACKED, drawn, pdf, read, stream, word_row
 from tests.importing.test_sources import run, table, word
 from tests.importing.test_tables import grid
@@ -122,3 +122,20 @@ def test_a_radio_that_is_described_but_not_assessed_gives_a_warning(tmp_path):
     result = results(path)
     assert result.verdicts == {"r": "PASS"}
     assert [each["cell"] for each in result.found("radio-not-assessed")] == [cell.coordinate]
+
+
+@pytest.mark.parametrize(
+    ("sentence", "missing"),
+    [
+        ("The product also supports LTE Band 4.", ["LTE"]),
+        ("It is a gateway. The device supports Wi-Fi and Zigbee, but not NFC.", ["Zigbee"]),
+        ("The device supports Wi-Fi. LTE phones can control it.", []),
+        ("The device does not support LTE.", []),
+        ("The device supports GPS and charging over USB.", []),
+    ],
+)
+def test_a_radio_that_a_sentence_says_is_supported_needs_a_row(sentence, missing, tmp_path):
+    powers = [["Mode", "Frequency (MHz)", "Max tune-up (dBm)", "Gain (dBi)"], ["802.11b", "2437", "18", "2"]]
+    path, _ = imported(report(tmp_path / "r.docx", sentence, "The separation distance is 20 cm.", powers))
+    warnings = results(path).found("radio-not-assessed")
+    assert [each["message"].partition("describe ")[2].partition(",")[0] for each in warnings] == missing

@@ -68,7 +68,7 @@ _Fact = TypeVar("_Fact", Band, Gain, Radio)
 class Description:
     bands: list[Band] = field(default_factory=list)
     gains: list[Gain] = field(default_factory=list)
-    radios: list[Radio] = field(default_factory=list)  # those that a heading or the product's name gives
+    radios: list[Radio] = field(default_factory=list)  # those that a heading, a sentence or the product's name gives
 
 
 class _Line(NamedTuple):
@@ -225,6 +225,8 @@ def description_of(documents: Sequence[Document]) -> Description:
     for document in filterfalse(_is_our_exhibit, documents):
         section, meant_by_db = Subject(), "dbd" if gives_gains_in_dbd(document) else "dbi"
         for line in _lines(document):
+            if supported := descriptions.supported_radios(line.value):
+                description.radios.append(Radio(subject_of(supported), line.source))
             if (begun := _section_begun(line)) is not None:
                 section = begun
                 description.radios.append(Radio(section, line.source))
