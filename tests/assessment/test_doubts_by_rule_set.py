@@ -1,10 +1,8 @@
-"""A rule set that does not pass in any case takes no PASS from the others.
+"""What a doubt says of a product that does not pass under one rule set in any case.
 
 NFC has no contribution to the FCC's total at 1 cm, so that total is EVALUATE with any gain. With -20 dBi, its conducted
 power is 20 dB over its EIRP. The FCC exempts 1 mW, the EU 20 mW, and RSS-102 Issue 6 over 100 mW.
 """
-
-import pytest
 
 from rfbatch.assessment.transmitters import transmitters_of
 from rfbatch.running.work import assess_file
@@ -23,20 +21,6 @@ def verdicts(records):
     return [each["verdict"] for each in records]
 
 
-def test_the_rule_sets_that_pass_with_both_readings_pass(sheets):
-    result = sheets(**reader(-30))
-    assert verdicts(result.products) == ["EVALUATE", "PASS", "PASS"]
-    assert set(verdicts(result.channels)) == {"PASS"}
-    assert not result.of("error")
-    assert "which also passes. Under FCC, the results" in result.found("other-reading")[0]["message"]
-
-
-def test_a_channel_does_not_pass_unless_its_own_stricter_reading_does(sheets):
-    result = sheets(**reader(-15))  # 3.2 mW
-    assert verdicts(result.products) == ["EVALUATE", "PASS", "PASS"]
-    assert verdicts(each for each in result.channels if each["radio"] == "NFC") == ["ERROR", "PASS", "PASS"]
-
-
 def test_a_pass_that_the_stricter_reading_takes_away_is_an_open_question(sheets):
     result = sheets(**reader(-5))  # 32 mW
     assert verdicts(result.products) == ["EVALUATE", "ERROR", "ERROR"]
@@ -48,7 +32,6 @@ def test_an_unchanged_ratio_is_quoted_once(sheets):
     assert "it stays the same, but a channel or combination still needs an evaluation" in message
 
 
-@pytest.mark.parametrize(("eirp_dbm", "remarks"), [(-30, []), (-15, ["FCC: EVALUATE."])])
-def test_transmitters_says_no_error_where_the_verdict_is_evaluate(tmp_path, eirp_dbm, remarks):
-    lines = transmitters_of(assess_file(write_xlsx(tmp_path / "a.xlsx", **reader(eirp_dbm)), None))
-    assert lines[0].remarks == remarks
+def test_transmitters_says_no_error_where_the_verdict_is_evaluate(tmp_path):
+    lines = transmitters_of(assess_file(write_xlsx(tmp_path / "a.xlsx", **reader(-15, "FCC")), None))
+    assert lines[0].remarks == ["FCC: EVALUATE."]

@@ -3,7 +3,6 @@
 import math
 from typing import NamedTuple
 
-from rfbatch.assessment.results import Evaluation
 from rfbatch.common.arrays import Floats, Ints, Objects
 from rfbatch.common.findings import Cause, Place
 from rfbatch.common.frozen import frozen
@@ -52,7 +51,7 @@ class ReadingResult(NamedTuple):
     passes: bool
     highest: float = math.nan  # ratio or sum
     rules: str = ""  # under which it arises
-    evaluations: tuple[Evaluation, ...] = ()  # of which it is the worst
+    is_withheld: bool = False  # by another doubt
 
 
 UNCOMPUTABLE = ReadingResult(False)

@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,11 +14,11 @@ from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.headroom import Headroom
 from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows, standalone_rows
-from rfbatch.common.arrays import Bools, Floats, Ints
+from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import listed, ratio_text
+from rfbatch.common.wording import ratio_text
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.products import Product
 
@@ -34,22 +33,11 @@ class Weighed:
     findings: list[Finding]
 
 
-class _Stricter(NamedTuple):
-    rows: Rows  # as shown, with their stricter margins
-    evaluations: dict[int, list[Evaluation]]  # of each product that has a doubt
-    loses_pass: Bools  # for each of the rows
-
-
-class _Deciding(NamedTuple):
-    shown: ReadingResult
-    stricter: ReadingResult
-    left_out: list[str]  # the rule sets that do not pass as shown
-    keeps_passes: bool
-
-
 def result_of(evaluations: list[Evaluation]) -> ReadingResult:
     worst = max(evaluations, key=lambda each: (each.verdict, np.nan_to_num(each.highest)))
-    return ReadingResult(worst.verdict is Verdict.PASS, worst.highest, worst.rules or "", tuple(evaluations))
+    return ReadingResult(
+        worst.verdict is Verdict.PASS, worst.highest, worst.rules or "", any(each.withheld for each in evaluations)
+    )
 
 
 def finding_on(doubt: Doubt, code: str, inputs: Inputs, results: str = "") -> Finding:
@@ -72,7 +60,7 @@ def _outcome(shown: ReadingResult, stricter: ReadingResult) -> str:
         return "which also passes" if shown.passes else "which passes"
     if stricter.highest > 1:
         return "which does not pass"
-    if any(each.withheld for each in stricter.evaluations):
+    if stricter.is_withheld:
         return "but another doubt is then an open question"
     return f"but a channel or combination {'then' if shown.passes else 'still'} needs an evaluation"
 
@@ -102,8 +90,11 @@ def _changes_nothing(shown: list[Evaluation], stricter: list[Evaluation], rows: 
     return all(math.isclose(rows.ratio[own].max(), rows.stricter_ratio[own].max(), rel_tol=1e-9) for own in radios)
 
 
-def _with_stricter_headroom(rows: Rows, stricter: Rows, positions: Ints) -> Rows:
-    """Return the rows with the smaller margins of the two readings. Position -1 is a row that `stricter` lacks."""
+def _with_stricter_headroom(rows: Rows, stricter: Rows) -> Rows:
+    """Return the rows with the smaller margins of the two readings."""
+    positions = pd.MultiIndex.from_arrays([stricter.input_row, stricter.rules]).get_indexer(
+        pd.MultiIndex.from_arrays([rows.input_row, rows.rules])
+    )
     other, own = stricter[positions], rows.headroom
 
     def where_read(values: Floats, otherwise: Floats) -> Floats:
@@ -127,40 +118,17 @@ def _with_own_headroom(tightened: Rows, shown: Rows, where: Bools) -> Rows:
     return replace(tightened, headroom=both[np.arange(len(shown)) + len(shown) * where])
 
 
-def _evaluate_stricter(inputs: Inputs, rows: Rows, doubts: list[Doubt]) -> _Stricter:
+def _evaluate_stricter(inputs: Inputs, rows: Rows, doubts: list[Doubt]) -> tuple[Rows, dict[int, list[Evaluation]]]:
+    """Return the rows with their stricter margins, and the stricter evaluations of each product that has a doubt."""
     if not doubts:
-        return _Stricter(rows, {}, np.zeros(len(rows), dtype=bool))
+        return rows, {}
     is_wanted = np.bincount([doubt.product for doubt in doubts], minlength=len(inputs.products)) > 0
     products, channels = stricter_reading(inputs, doubts)
     stricter_rows = standalone_rows(products, channels, is_wanted)
     assert stricter_rows
     by_product = evaluate_products(products, stricter_rows)
     evaluations = {index: by_product[product] for index, product in enumerate(products) if is_wanted[index]}
-    positions = pd.MultiIndex.from_arrays([stricter_rows.input_row, stricter_rows.rules]).get_indexer(
-        pd.MultiIndex.from_arrays([rows.input_row, rows.rules])
-    )
-    loses_pass = (positions >= 0) & (rows.verdict == Verdict.PASS) & (stricter_rows.verdict[positions] != Verdict.PASS)
-    return _Stricter(_with_stricter_headroom(rows, stricter_rows, positions), evaluations, loses_pass)
-
-
-def _of_passing_rules(shown: list[Evaluation], stricter: ReadingResult, has_pass: bool) -> _Deciding:
-    """Return the results that decide a doubt. `has_pass` says whether the product has a PASS in any variant.
-
-    A rule set that does not pass as shown has no PASS to lose, so it takes none from the product's others.
-    """
-    lost = [str(each.rules) for each in shown if each.verdict is not Verdict.PASS]
-    if not (has_pass and lost and stricter.evaluations):
-        return _Deciding(result_of(shown), stricter, [], stricter.passes)
-    if not (deciding := [each for each in stricter.evaluations if each.rules not in lost]):
-        return _Deciding(result_of(shown), stricter, lost, keeps_passes=True)
-    before, after = result_of([each for each in shown if each.rules not in lost] or shown), result_of(deciding)
-    return _Deciding(before, after, lost, after.passes)
-
-
-def _is_moot(doubt: Doubt, inputs: Inputs, shown: dict[Product, list[Evaluation]]) -> bool:
-    """Return whether a faint doubt has no PASS to take away."""
-    verdicts = (each.verdict for each in shown[inputs.products[doubt.product]])
-    return doubt.question.is_faint and Verdict.PASS not in verdicts
+    return _with_stricter_headroom(rows, stricter_rows), evaluations
 
 
 def _findings(
@@ -173,45 +141,19 @@ def _findings(
     """Yield a finding for each doubt. It is only a note where the stricter reading changes no result."""
     readings = {(doubt.product, id(doubt.reading)) for doubt in doubts if doubt.result is None}
     counts = Counter(product for product, _ in readings)
-    with_pass = {product.name for product, own in shown.items() if any(e.verdict is Verdict.PASS for e in own)}
     for doubt in doubts:
         product, is_evaluated = inputs.products[doubt.product], doubt.result is None
-        whole = doubt.result or result_of(stricter[doubt.product])
-        before, after, left_out, keeps_passes = _of_passing_rules(shown[product], whole, product.name in with_pass)
-        results = _both_results(doubt.reading, product.where, before, after, is_evaluated and counts[doubt.product] > 1)
-        if left_out:
-            results += f" Under {listed(left_out)}, the results that are shown do not pass in any case."
-        is_moot = (doubt.question.is_faint and keeps_passes) or _is_moot(doubt, inputs, shown)
-        is_idle = is_evaluated and keeps_passes and doubt.product in unchanged
-        finding = finding_on(doubt, "other-reading" if keeps_passes or is_moot else "open-question", inputs, results)
+        result, has_others = (
+            doubt.result or result_of(stricter[doubt.product]),
+            is_evaluated and counts[doubt.product] > 1,
+        )
+        results = _both_results(doubt.reading, product.where, result_of(shown[product]), result, has_others)
+        is_moot = doubt.question.is_faint and (
+            result.passes or not any(each.verdict is Verdict.PASS for each in shown[product])
+        )
+        is_idle = is_evaluated and result.passes and doubt.product in unchanged
+        finding = finding_on(doubt, "other-reading" if result.passes or is_moot else "open-question", inputs, results)
         yield replace(finding, is_harmless=is_moot or is_idle)
-
-
-def _not_passing(evaluations: list[Evaluation], rules: str | None) -> set[frozenset[str]]:
-    combinations = (total for each in evaluations if each.rules == rules for total in each.combinations)
-    return {frozenset(total.source.radios) for total in combinations if total.verdict is not Verdict.PASS}
-
-
-def _unconfirmed(
-    inputs: Inputs,
-    shown: dict[Product, list[Evaluation]],
-    stricter: dict[int, list[Evaluation]],
-    loses_pass: Bools,
-    doubts: list[Doubt],
-) -> Bools:
-    """Return the rows of each evaluation that does not pass, and in which the stricter reading may fail even more."""
-    unconfirmed = np.zeros(len(loses_pass), dtype=bool)
-    for index, result in {(doubt.product, doubt.result) for doubt in doubts if not _is_moot(doubt, inputs, shown)}:
-        own = shown[inputs.products[index]]
-        for each in (each for each in own if each.verdict is not Verdict.PASS):
-            if result:
-                is_lost = not any(e.rules == each.rules and e.verdict is Verdict.PASS for e in result.evaluations)
-            else:
-                further = _not_passing(stricter[index], each.rules) - _not_passing(own, each.rules)
-                has_total = any(total.verdict is Verdict.PASS for total in each.combinations)
-                is_lost = bool(further and has_total) or bool(loses_pass[each.rows].any())
-            unconfirmed[each.rows] |= is_lost
-    return unconfirmed
 
 
 def _with_longer_distances(shown: list[Evaluation], stricter: list[Evaluation]) -> list[Evaluation]:
@@ -230,17 +172,14 @@ def weigh(inputs: Inputs, rows: Rows, shown: dict[Product, list[Evaluation]], do
         if doubt.result is RULED_OUT
     ]
     doubts = [doubt for doubt in doubts if doubt.result is not RULED_OUT]
-    tightened, stricter, loses_pass = _evaluate_stricter(
-        inputs, rows, [doubt for doubt in doubts if doubt.result is None]
-    )
+    tightened, stricter = _evaluate_stricter(inputs, rows, [doubt for doubt in doubts if doubt.result is None])
     unchanged = [i for i, own in stricter.items() if _changes_nothing(shown[inputs.products[i]], own, tightened)]
     rows = _with_own_headroom(tightened, rows, np.isin(rows.channels.product, unchanged))
     findings = list(_findings(inputs, shown, stricter, set(unchanged), doubts))
     open_products = {finding.product for finding in findings if finding.code == "open-question"}
     withheld = np.array([product.name in open_products for product in inputs.products])  # in all of its variants
     in_doubt = np.isin(rows.channels.product, [doubt.product for doubt in doubts])
-    unconfirmed = _unconfirmed(inputs, shown, stricter, loses_pass, doubts)
-    rows = replace(rows, in_doubt=in_doubt, withheld=withheld[rows.channels.product] | unconfirmed)
+    rows = replace(rows, in_doubt=in_doubt, withheld=withheld[rows.channels.product])
     evaluations = evaluate_products(inputs.products, rows)
     for index, others in stricter.items():
         evaluations[inputs.products[index]] = _with_longer_distances(evaluations[inputs.products[index]], others)
