@@ -91,12 +91,14 @@ def main() -> None:
     compare_watching("one product", list(one.iterdir()), 3 * rounds)
     compare_watching("the example", [_EXAMPLE], 3 * rounds)
     compare_watching("one of 20 workbooks", list(inputs(20, 1).iterdir()), rounds)
+    large = inputs(1, 200)
+    compare_watching("one workbook of 200 products", list(large.iterdir()), rounds)
     if arguments.watch_only:
         return
     compare(
         "`--help`, against `import pandas`", (*_RFBATCH, "--help"), (sys.executable, "-c", "import pandas"), 3 * rounds
     )
-    large, many = inputs(1, 200), inputs(200, 1)
+    many = inputs(200, 1)
     for name, source, count in (
         ("one product", one, 3 * rounds),
         ("one workbook of 200 products", large, rounds),
