@@ -15,6 +15,7 @@ _STEPS = {
     "With no row, all radios are added together.",
     "Accepted": "This sheet is optional. To accept a warning, type its key and your reason. The reviewer sees both.",
 }
+_WHERE_RESULTS_GO = 'The results are saved in the folder "output".'
 _TIPS = {
     "Extra data": "Add (info) to the name of a column or sheet that is for reference only. "
     "Otherwise rfbatch checks whether its values would raise the exposure.",
@@ -52,8 +53,9 @@ _OUTCOME = (
 
 
 def _how_to_run(program: str | None) -> str:
-    start = f'type: {program} run "this file.xlsx"  ' if program else f"drop it on {LAUNCHER} in rfbatch's folder."
-    return f'Save this file, and {start} The results are saved in the folder "output".'
+    if program:  # it may be a long path, so it comes last
+        return f'Save this file. To get the results in the folder "output", type: {program} run "this file.xlsx"'
+    return f"Save this file, and drop it on {LAUNCHER} in rfbatch's folder. " + _WHERE_RESULTS_GO
 
 
 def write_instructions(book: ThemedWorkbook, program: str | None) -> None:

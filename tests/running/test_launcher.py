@@ -67,6 +67,12 @@ def test_a_file_has_one_place_for_its_results(file, dropped, result, tmp_path):
     assert list(tmp_path.rglob("*.tmp")) == []
 
 
+def test_files_of_two_folders_do_not_replace_each_others_results(tmp_path):
+    dropped = [write_csv(tmp_path / folder / "a.csv", PASSING) for folder in ("G", "K")]
+    status, printed = invoke("launch", *dropped)
+    assert (status, "one folder, at a time" in printed, list(tmp_path.rglob("output"))) == (2, True, [])
+
+
 def test_results_of_a_read_only_folder_go_to_the_launchers(tmp_path, opened, monkeypatch):
     def refuse(path):
         raise PermissionError(13, "Permission denied")

@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from rfbatch.cli.arguments import split_literally
-from rfbatch.cli.conventions import DEFAULT_INPUT, DEFAULT_OUTPUT
+from rfbatch.cli.conventions import DEFAULT_INPUT, DEFAULT_OUTPUT, fail
 from rfbatch.common.filetypes import LAUNCHER, OTHER_WORD_SUFFIXES, REPORT_SUFFIXES, SUFFIXES, is_own_output
 from rfbatch.common.long_paths import reachable
 
@@ -49,12 +49,21 @@ def _can_write_in(folder: Path) -> bool:
     return True
 
 
-def output_folder(dropped: list[Path]) -> Path:
-    """Return the folder "output" beside the first file, so that a namesake elsewhere does not replace its results."""
-    first = dropped[0] if dropped else DEFAULT_INPUT
-    folder = first if first == DEFAULT_INPUT or reachable(first).is_dir() else first.parent
+def _results_of(dropped: Path) -> Path:
+    folder = dropped if dropped == DEFAULT_INPUT or reachable(dropped).is_dir() else dropped.parent
     if folder.is_relative_to(DEFAULT_INPUT):
         return DEFAULT_OUTPUT / folder.relative_to(DEFAULT_INPUT)
     if not _can_write_in(folder):
         return DEFAULT_OUTPUT
     return folder if folder.name == DEFAULT_OUTPUT.name else folder / DEFAULT_OUTPUT
+
+
+def output_folder(dropped: list[Path]) -> Path:
+    """Return the folder "output" beside the files, so that a namesake elsewhere does not replace their results."""
+    folder, *others = dict.fromkeys(map(_results_of, dropped or [DEFAULT_INPUT]))
+    if others:
+        fail(
+            "Each folder has its own results, so drop one folder, or the files of one folder, at a time. "
+            "To evaluate these files together, copy them into one folder."
+        )
+    return folder
