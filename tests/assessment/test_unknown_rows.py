@@ -42,6 +42,11 @@ def test_the_row_belongs_to_its_own_product_or_to_the_one_above(product, verdict
     assert [*result.verdicts.values()] == verdicts.split()
 
 
+@pytest.mark.parametrize("mode", ["802.11ax TBD", "LTE B2 (TBC)", "BLE ?"])
+def test_a_mode_that_is_only_announced_withholds_the_pass(mode, sheets):
+    assert [*sheets(Channels=[channel(mode="A"), row(mode=mode)]).verdicts.values()] == ["ERROR"]
+
+
 def test_a_row_whose_names_continue_below_stays_in_the_table(sheets):
     rows = [row(product="A") | channel(), row(product="B", radio="Modem", dbm="?"), channel(radio=None)]
     assert sheets(Channels=rows).verdicts == {"A": "PASS", "B": "ERROR"}

@@ -149,10 +149,17 @@ def _is_about_document(row: Row) -> bool:
     return bool(_SIGNATURE.fullmatch(folded(first)) or (label and label.kind is schema.Kind.TEXT))
 
 
+def _is_unknown(column: Column, text: str) -> bool:
+    """Return whether a cell stands for unknown values: "TBD" in place of one, or a mode such as "802.11ax TBD"."""
+    if column is schema.MODE:
+        return bool(families(text)) and says_unknown(text.rpartition(" ")[2])
+    return column.is_float and says_unknown(text)
+
+
 def _unknown_row(layout: Layout, number: int, row: Row, block: Block) -> UnknownRow | None:
     """Return a row of Channels in which a value is said to be unknown."""
     columns, texts = _columns_of(row, block), texts_of(row)
-    unknown = [index for index, column in columns.items() if column.is_float and says_unknown(texts[index])]
+    unknown = [index for index, column in columns.items() if _is_unknown(column, texts[index])]
     if layout.schema is not schema.CHANNELS or not unknown or _is_about_document(row):
         return None
     by_column = {column: texts[index] for index, column in columns.items()}
