@@ -139,3 +139,24 @@ def test_a_radio_that_a_sentence_says_is_supported_needs_a_row(sentence, missing
     path, _ = imported(report(tmp_path / "r.docx", sentence, "The separation distance is 20 cm.", powers))
     warnings = results(path).found("radio-not-assessed")
     assert [each["message"].partition("describe ")[2].partition(",")[0] for each in warnings] == missing
+
+
+@pytest.mark.parametrize(
+    ("sentence", "dbi_and_cm"),
+    [
+        ("The EUT may also be supplied with an optional 12 dBi panel antenna.", (None, 20)),
+        ("An external antenna (12 dBi) is sold with it.", (None, 20)),
+        ("It has a 2 dBi PCB antenna.", (3, 20)),
+        ("The emissions were received with a 15 dBi horn antenna.", (3, 20)),
+        ("The EUT is a smartwatch.", (3, None)),
+        ("The EUT is a pendant hung around the neck of the user.", (3, None)),
+        ("The device is worn on the belt.", (3, None)),
+        ("The EUT is a charging dock for a smartwatch.", (3, 20)),
+        ("The device is not worn on the body.", (3, 20)),
+    ],
+)
+def test_a_sentence_that_is_stricter_than_the_table_leaves_its_cell_to_fill(sentence, dbi_and_cm, tmp_path):
+    headings = ["Mode", "Frequency (MHz)", "Max tune-up (dBm)", "Gain (dBi)", "Distance (cm)"]
+    path, printed = imported(report(tmp_path / "r.docx", [headings, ["802.11b", "2437", "27", "3", "20"]], sentence))
+    assert ("Antenna gain (dBi) on" in printed, "Distance (cm) on" in printed) == tuple(v is None for v in dbi_and_cm)
+    assert [*results(path).verdicts.values()] == ["ERROR" if None in dbi_and_cm else "PASS"]

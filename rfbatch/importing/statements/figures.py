@@ -11,6 +11,7 @@ from rfbatch.schema import DISTANCE, PORTABLE_DISTANCE_CM
 from rfbatch.terms import vocabulary
 from rfbatch.terms.gains import with_gains_calculated
 from rfbatch.terms.numbers import any_of
+from rfbatch.terms.products import implied_use
 from rfbatch.terms.quantities import DB, GAIN_UNITS
 from rfbatch.terms.sentences import Printed, clauses_of, figures_in_units, quantities_in
 from rfbatch.terms.text import folded
@@ -37,7 +38,12 @@ _QUOTES_RULE = re.compile(r"threshold|exclusion|exempt|formula|method|defined|\b
 _FOR_WORKERS = re.compile(r"occupational|\bcontrolled")
 _NEAR_THE_BODY = re.compile(r"portable|wearable|hand-?held|sar (?:test )?(?:exclusion|exempt)|sar-based")
 _OF_TOLERANCE = re.compile(r"^(?!.*(?:uncertainty|gain)).*(?:tolerance|tune[ -]?up)")
-_OF_ANTENNA_GAIN = re.compile(r"^(?!.*(?:allow|permi|limit|\berp\b|half-wave)).*\bgain")
+_NAMES_ANTENNA = r"(?!.*(?:horn|bilog|periodic|isotropic|exceed|\bthan\b|\bif\b)).*\bantenna"  # of the product
+_OF_ANTENNA_GAIN = re.compile(
+    rf"^(?!.*(?:allow|permi|limit|\berp\b|half-wave))(?:.*\bgain|(?=.*\d ?db[id]\b){_NAMES_ANTENNA})"
+)
+_WHAT_PRODUCT_IS = re.compile(r"^(?:the|this) (?:eut|dut|product|device|equipment) is (?!not\b)(.*)")
+_IS_WORN = re.compile(r"^(?:an? \w+ )?(?:\w+-)?(?:worn|hung around the neck)\b(?! (?:by|at least|more than))")
 _MOBILE_CM = 20
 
 
@@ -79,6 +85,15 @@ def worn_distance(sentences: Sequence[Sentence]) -> tuple[float, Sentence] | Non
         for sentence in naming:
             if cm < _MOBILE_CM and _says_worn(sentence) and not _is_general(sentence) and not sentence.spans_cells:
                 return cm, sentence
+    return None
+
+
+def worn_product(sentences: Sequence[Sentence]) -> Sentence | None:
+    """Return a sentence by which the product is worn, such as "The EUT is a smartwatch"."""
+    for sentence in sentences:
+        match = _WHAT_PRODUCT_IS.match(folded(sentence.text))
+        if match and (_IS_WORN.match(match[1]) or next(implied_use(match[1]), None)):
+            return sentence
     return None
 
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
-from rfbatch.importing.statements.figures import highest_gains, stated_tolerances, worn_distance
+from rfbatch.importing.statements.figures import highest_gains, stated_tolerances, worn_distance, worn_product
 from rfbatch.importing.statements.powers import powers_in
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.records import SAME_LEVEL_DB, figure, is_only_radiated, tune_up_dbm
 from rfbatch.importing.tables.understatement import per_chain
+from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHAINS, DISTANCE, GAIN, MAX_TUNE_UP, TOLERANCE
 from rfbatch.terms.bands import wifi_bands_in
 from rfbatch.terms.chains import says_directional_gain, says_per_chain
@@ -94,11 +95,12 @@ def _powers_per_chain(rows: Sequence[Entries], sentences: Sequence[Sentence]) ->
 
 
 def _worn(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
-    if not (found := worn_distance(sentences)):
-        return
-    worn_cm, sentence = found
     distances = [(row, cm) for row in rows if (cm := figure(row, DISTANCE)) is not None]
-    if all(cm > max(worn_cm, schema.PORTABLE_DISTANCE_CM) for _, cm in distances):
+    sentence = worn_product(sentences) if all(cm >= FAR_FROM_CM for _, cm in distances) else None
+    if found := worn_distance(sentences):
+        worn_cm, naming = found
+        sentence = naming if all(cm > max(worn_cm, schema.PORTABLE_DISTANCE_CM) for _, cm in distances) else None
+    if sentence:
         for row, cm in distances:
             row[DISTANCE] = to_fill(DISTANCE, f"The table gives {cm:g} cm, but the text says {sentence.cited}.")
 
