@@ -13,7 +13,7 @@ from rfbatch.comparing.chains import rises
 from rfbatch.comparing.change import Aspect, Change, Value, Where
 from rfbatch.comparing.matching import Matched
 from rfbatch.comparing.revision import NOT_STATED
-from rfbatch.rules import RULE_SETS
+from rfbatch.rules import METHOD_NAMES
 
 Test: TypeAlias = Callable[[Matched, str], Bools]
 _NOISE = 1e-9
@@ -206,8 +206,7 @@ def _declared(key: str, column: schema.Column, worse: Test, listed: Test = _alwa
 
 _MEASUREMENTS = tuple(column.key for column in (*schema.MEASUREMENTS, schema.SAR_MEASURED_AT))
 _SHARING = ("chain_balance", "chains")  # while these stay, each chain moves with the total
-_METHOD_NAMES = {method.id: method.name for rule_set in RULE_SETS.values() for method in rule_set.methods}
-_METHOD = Aspect("method", "Method", is_cause=False, value_words=tuple(_METHOD_NAMES.items()), is_always_told=True)
+_METHOD = Aspect("method", "Method", is_cause=False, value_words=tuple(METHOD_NAMES.items()), is_always_told=True)
 _VERDICT = _effect("verdict", "Verdict", "", _worse_verdict)
 _STRICTER_RATIO = Aspect(
     "method", "Exposure ratio, stricter reading", is_cause=False, json_prefix="Ratio by the stricter reading"
