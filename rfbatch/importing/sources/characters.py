@@ -36,3 +36,7 @@ def raised(text: str) -> str:
 def lowered(text: str, before: str) -> str:
     """Return a subscript, kept apart from a number before it."""
     return f"_{text}" if before[-1:].isdigit() and text[:1].isdigit() else text
+
+
+def has_digit(text: str) -> bool:
+    return any(map(str.isdecimal, text))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from rfbatch.importing.document import STROKE, SourceText
+from rfbatch.importing.sources.characters import has_digit
 from rfbatch.terms.numbers import UNIT
 
 _STRUCK = "\0"  # stands for struck text while it is examined
@@ -23,7 +24,7 @@ def as_corrected(pieces: Sequence[SourceText]) -> SourceText:
     kept = _single_spaced(marked.replace(_STRUCK, " "))
     if _ONLY_A_UNIT.fullmatch(kept):
         return SourceText(whole, is_struck=True)
-    if _TOUCHES_NUMBER.search(marked) or (_has_digit(whole) and not _has_digit(kept)):
+    if _TOUCHES_NUMBER.search(marked) or (has_digit(whole) and not has_digit(kept)):
         stroked = (re.sub(r"\S", rf"\g<0>{STROKE}", text) if is_struck else text for text, is_struck in pieces)
         return SourceText(_single_spaced("".join(stroked)))
     return SourceText(kept)
@@ -31,7 +32,3 @@ def as_corrected(pieces: Sequence[SourceText]) -> SourceText:
 
 def _single_spaced(text: str) -> str:
     return " ".join(text.split())
-
-
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdecimal, text))

@@ -8,6 +8,7 @@ from pdfminer.pdftypes import PDFStream, dict_value, list_value, resolve1
 from pdfminer.psparser import literal_name
 from pdfminer.utils import decode_text
 
+from rfbatch.importing.sources.characters import has_digit
 from rfbatch.importing.sources.pdf.contents import Omission, UnreadReason
 from rfbatch.importing.sources.pdf.drawing import Drawing
 from rfbatch.importing.sources.pdf.omissions import shows_levels
@@ -33,16 +34,12 @@ def _annotations(page: PDFPage) -> Iterator[tuple[UnreadReason, str]]:
         text = _text(annotation.get("Contents"))
         if kind == "Widget":
             field = dict_value(annotation.get("Parent", {})) | annotation
-            if _has_digit(value := _text(field.get("V"))):
+            if has_digit(value := _text(field.get("V"))):
                 yield UnreadReason.FORM_FIELD, value
-        elif kind in _CORRECTIONS or (kind not in _WITHOUT_OWN_TEXT and _has_digit(text)):
+        elif kind in _CORRECTIONS or (kind not in _WITHOUT_OWN_TEXT and has_digit(text)):
             yield UnreadReason.COMMENT, text
         elif kind == "Stamp" and _width(annotation) >= _NARROWEST_PASTED_TABLE:
             yield UnreadReason.PICTURE, text
-
-
-def _has_digit(text: str) -> bool:
-    return any(map(str.isdecimal, text))
 
 
 def _text(value: object) -> str:
