@@ -67,7 +67,8 @@ def _regulators(product: Product) -> frozenset[str]:
     return frozenset(RULE_SETS[id].regulator for id in product.rules)
 
 
-def exposure_of(channels: Channels, keys: Objects) -> tuple[str, ...]:
+def exposure_keys(channels: Channels, keys: Objects) -> tuple[str, ...]:
+    """Return one text for each distinct row, made of its radio's key and the values that decide its exposure."""
     powers = powers_of(channels)
     columns = [channels.low_mhz, channels.high_mhz, channels.distance_cm, channels.duty_percent, channels.cable_loss_db]
     columns += [powers.tune_up_dbm, powers.gain_dbi, *(getattr(channels, name) for name in _MEASUREMENTS)]
@@ -157,7 +158,7 @@ class Devices:
             keys, owners = self._radio_keys[rows], self._shown.product[rows].tolist()
             regulators = objects([_regulators(self._inputs.products[index]) for index in owners])
             own = PartRows(self._stricter[1][rows], keys, regulators) if self._sound[variants].all() else None
-            self._parts[name] = Part(self._identities[name], own, exposure_of(self._shown[rows], keys))
+            self._parts[name] = Part(self._identities[name], own, exposure_keys(self._shown[rows], keys))
         return self._parts[name]
 
     def parts(self, names: Collection[str]) -> list[Part]:

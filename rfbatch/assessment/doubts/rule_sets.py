@@ -33,11 +33,11 @@ def _suggested(inputs: Inputs, product: Product, above: int | None) -> Iterator[
         source = table.place(schema.RULES, above)
         text = f"Rules is empty, but the value in {source} may apply to this row too."
         yield rules, Question(Cause.of("empty-cell", column=schema.RULES.name), (place, source), text, _CORRECTION)
-    regulators = {RULE_SETS[id].market for id in rules}
+    markets = {RULE_SETS[id].market for id in rules}
     for column, id in _RULES_OF_IDENTIFIER.items():
         # Every such identifier has a digit, which "None" or "Not applicable" does not.
-        if any(map(str.isdigit, str(product.settings.get(column)))) and RULE_SETS[id].market not in regulators:
-            regulators.add(RULE_SETS[id].market)
+        if any(map(str.isdigit, str(product.settings.get(column)))) and RULE_SETS[id].market not in markets:
+            markets.add(RULE_SETS[id].market)
             text = f"Rules is empty, which means {listed(product.rules)}, but {column.name} is an identifier for {id}."
             cause = Cause.of("identifier-without-rules", column=column.name)
             # Beside an FCC ID, the default rules are probably those that were meant.
@@ -46,10 +46,10 @@ def _suggested(inputs: Inputs, product: Product, above: int | None) -> Iterator[
 
 def _has_rows_only_under(inputs: Inputs, product: Product, rules: tuple[str, ...]) -> bool:
     """Return whether the product has rows that were left out, and that these rule sets would evaluate."""
-    whole, regulators = inputs.ownership.whole, {RULE_SETS[id].market for id in rules}
-    regulators -= {RULE_SETS[id].market for id in product.rules}
+    whole, markets = inputs.ownership.whole, {RULE_SETS[id].market for id in rules}
+    markets -= {RULE_SETS[id].market for id in product.rules}
     return product.is_regional and any(
-        regulators.intersection(named or ()) and product.name in (whole.names[o] for o in whole.owners[level][row])
+        markets.intersection(named or ()) and product.name in (whole.names[o] for o in whole.owners[level][row])
         for level, table in inputs.tables.items()
         if table.has(schema.ONLY_UNDER)
         for row, named in table.values(schema.ONLY_UNDER).items()

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from rfbatch.assessment.doubts.devices import exposure_of
+from rfbatch.assessment.doubts.devices import exposure_keys
 from rfbatch.assessment.doubts.doubt import UNCOMPUTABLE, Doubt, Question, Reading
 from rfbatch.assessment.doubts.weighing import result_of
 from rfbatch.assessment.identities import radio_keys
@@ -69,7 +69,7 @@ def shared_radio_doubts(
         result, exposure, is_faint = UNCOMPUTABLE, [], False
         if whole and widened.rows:
             channels = widened.rows.channels[np.concatenate([each.rows for each in whole])]
-            exposure = sorted(exposure_of(channels, radio_keys(channels)))
+            exposure = sorted(exposure_keys(channels, radio_keys(channels)))
             is_faint = _highest(whole, widened.rows) == _highest(shown[product], rows)
             result = result_of(whole)
         stricter = "that row in this product too"
