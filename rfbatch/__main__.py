@@ -3,6 +3,13 @@
 import atexit
 import os
 import sys
+from pathlib import Path
+
+
+def _is_whole_program() -> bool:
+    """Return whether Python was started for rfbatch, and not for a script that calls it and then goes on."""
+    words = [Path(word).stem for word in sys.orig_argv[1:3]]
+    return words == ["-m", "rfbatch"] or words[:1] == ["rfbatch"]
 
 
 def main() -> None:
@@ -11,7 +18,7 @@ def main() -> None:
     # Registered first, this runs last. Python would next free every module, which takes long and changes nothing.
     @atexit.register
     def leave_quickly() -> None:
-        if status is not None:
+        if status is not None and _is_whole_program():
             os._exit(status)
 
     try:

@@ -113,3 +113,14 @@ def test_help_and_version_load_no_heavy_library():
     assert spawn("--version", code=report).stdout.split() == [b"rfbatch", rfbatch.__version__.encode(), b"[]"]
     printed = spawn("--help", code=report).stdout
     assert b"--install-completion" in printed and printed.strip().endswith(b"[]")
+
+
+def test_a_script_that_runs_the_module_keeps_its_own_end():
+    code = """import runpy
+try:
+    runpy.run_module("rfbatch", run_name="__main__")
+except SystemExit:
+    print("and then")
+    raise SystemExit(7)"""
+    done = spawn("--version", code=code, text=True)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (7, "and then")
