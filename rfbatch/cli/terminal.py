@@ -45,6 +45,7 @@ _ANTENNA_LINES = _ListLength(30, 30)
 _EARLIER_RESULT_LINES = _ListLength(5, 5)
 _FINDING_LINES = {"error": _ListLength(50, 15), "warning": _ListLength(12, 5), "note": _ListLength(0, 0)}
 _MOST_PATHS = 3
+_MARK_ALL = "run the same files again with --mark."
 # An input with one of these errors is probably laid out in its own way, not as the template is.
 _LAYOUT_CODES = ("missing-table", "missing-column", "bad-heading")
 _COLOURS = {"PASS": "green", "EVALUATE": "yellow", "FAIL": "red", "ERROR": "red", "error": "red", "warning": "yellow"}
@@ -259,8 +260,10 @@ def _lines_on_notes(outcomes: list[Outcome], everything: bool) -> Iterator[str]:
 
 
 def _next_steps(outcomes: list[Outcome], options: Options, any_key: bool) -> Iterator[str]:
-    if not options.mark and (to_mark := next(filter(_has_errors_to_mark, outcomes), None)):
-        hint_to_mark = hints().to_type("run --mark", to_mark.source)
+    if not options.mark and any(map(_has_errors_to_mark, outcomes)):
+        # Run alone, one of several files would lose the doubts that it has because of the others.
+        is_alone = len(outcomes) == 1
+        hint_to_mark = hints().to_type("run --mark", outcomes[0].source) if is_alone else _MARK_ALL
         yield f"To get a copy of the input in which the cells with errors are marked, {hint_to_mark}"
     other = next(filter(needs_import, outcomes), None)
     if other and (hint := hints().to_import(other.source)):

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from rfbatch.cli.program import windows_word
-from tests.support import ROOT, all_text, spawn
+from tests.support import ROOT, all_text, channel, invoke, spawn, write_csv
 
 on_posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs a script with #!")
 
@@ -56,6 +56,12 @@ def test_a_script_is_named_as_the_shell_finds_it(script, is_on_path, words, tmp_
     assert hint == f"{words} template --example"
     assert "Wrote" in shell(hint, tmp_path, path)
     assert f"Try '{words} run -" in shell(f"{words} run --nonsense", tmp_path, path)
+
+
+def test_the_hint_to_mark_does_not_split_the_files_of_a_run(tmp_path):
+    write_csv(tmp_path / "a.csv", [channel(f="abc")])
+    write_csv(tmp_path / "b.csv", [channel()])
+    assert invoke("check", tmp_path)[1].splitlines()[-1].endswith("run the same files again with --mark.")
 
 
 @on_posix
