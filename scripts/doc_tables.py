@@ -11,7 +11,8 @@ from typing import Any, TypeAlias
 
 import openpyxl
 
-ROOT = Path(__file__).parent.parent
+from scripts import ROOT
+
 Table: TypeAlias = list[dict[str, str]]
 
 _NAMED_TABLE = re.compile(r"^\*\*(?P<name>[^*\n]+)\*\*.*\n(?:.+\n)*\n(?P<lines>(?:\|.*\n)+)", re.MULTILINE)

@@ -14,7 +14,8 @@ from typing import Any
 import openpyxl
 from PIL import Image, ImageChops, ImageDraw, ImageFont, ImageOps
 
-from scripts.doc_tables import ROOT, fill_template, sections, tables, type_into
+from scripts import ROOT
+from scripts.doc_tables import fill_template, sections, tables, type_into
 
 _PICTURES = ROOT / "docs" / "pictures"
 # A page for each sheet keeps the chart with the table, as on screen.

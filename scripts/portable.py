@@ -16,8 +16,8 @@ from packaging.utils import canonicalize_name
 
 from rfbatch.common.filetypes import LAUNCHER
 from rfbatch.version import VERSION
+from scripts import ROOT
 
-ROOT = Path(__file__).parent.parent
 # Named one by one, so that no product of whoever builds the zip goes into it.
 _SHIPPED = (LAUNCHER, "scripts/launch.py", "input/example.xlsx", "templates/template.xlsx", "README.md", "docs")
 _SOURCE = ("rfbatch", "pyproject.toml", "README.md")

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 
 from rfbatch import schema
 from rfbatch.assessment import powers
@@ -14,8 +13,8 @@ from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.writing.example import EXAMPLE
 from rfbatch.writing.template import write_template
+from scripts import ROOT
 
-ROOT = Path(__file__).parent.parent
 _GENERATED = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 

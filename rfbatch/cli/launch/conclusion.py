@@ -41,9 +41,9 @@ def _results_without_input(planned: Plan) -> list[Path]:
     """Return the earlier results whose input is gone, as after it was renamed."""
     output = planned.index.parent
     beside: set[str] = set()
-    for folder in {output.parent, *(job.source.parent for job in planned.jobs)}:
+    for folder in {output.parent, *(job.source.parent for job in planned.jobs)} - {output}:
         with suppress(OSError):
-            beside |= {f"{path.stem}." for path in folder.iterdir() if folder != output}
+            beside |= {f"{path.stem}." for path in folder.iterdir()}
     return [path for path in orphans(planned) if path.parent == output and not path.name.startswith(tuple(beside))]
 
 

@@ -49,8 +49,7 @@ def _can_write_in(folder: Path) -> bool:
     return True
 
 
-def _results_of(dropped: Path) -> Path:
-    folder = dropped if dropped == DEFAULT_INPUT or reachable(dropped).is_dir() else dropped.parent
+def _results_of(folder: Path) -> Path:
     if folder.is_relative_to(DEFAULT_INPUT):
         return DEFAULT_OUTPUT / folder.relative_to(DEFAULT_INPUT)
     if not _can_write_in(folder):
@@ -60,7 +59,8 @@ def _results_of(dropped: Path) -> Path:
 
 def output_folder(dropped: list[Path]) -> Path:
     """Return the folder "output" beside the files, so that a namesake elsewhere does not replace their results."""
-    folder, *others = dict.fromkeys(map(_results_of, dropped or [DEFAULT_INPUT]))
+    sources = {path if reachable(path).is_dir() else path.parent for path in dropped} or {DEFAULT_INPUT}
+    folder, *others = set(map(_results_of, sources))
     if others:
         fail(
             "Each folder has its own results, so drop one folder, or the files of one folder, at a time. "
