@@ -6,7 +6,7 @@ from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.gaps import is_gap
 from rfbatch.importing.statements.figures import stated_distance
-from rfbatch.importing.statements.powers import stated_transmissions
+from rfbatch.importing.statements.powers import powers_in, stated_transmissions
 from rfbatch.importing.statements.texts import sentences
 
 from .test_statements import documents, stated, together
@@ -137,3 +137,20 @@ def test_a_denial_keeps_only_its_own_radios_apart():
 )
 def test_only_the_rules_that_are_applied_are_taken(parts, rules):
     assert stated(*parts)[schema.RULES] == rules
+
+
+@pytest.mark.parametrize(
+    ("power", "mw"),
+    [
+        ("1,000 mW", 1000),
+        ("2,5 mW", 2.5),
+        ("10 ± 2 mW", 12),
+        ("1 W +/- 200 mW", 1200),
+        ("10 mW ± 20%", 12),
+        ("10 mW ± 2 dB", 15.849),  # 12 dBm
+        ("10 dBm (10 mW) ± 2 dB", 15.849),
+    ],
+)
+def test_a_power_in_watts_has_its_thousands_and_its_tolerance(power, mw):
+    highest_dbm = max(dbm for _, dbm, _ in powers_in(f"The output power is {power}.".lower()))
+    assert 10 ** (highest_dbm / 10) == pytest.approx(mw, rel=1e-4)

@@ -14,7 +14,7 @@ from rfbatch.importing.tables.names import WIFI, hardware_in, wifi_band
 from rfbatch.schema import Column
 from rfbatch.terms import vocabulary
 from rfbatch.terms.bands import same_band
-from rfbatch.terms.numbers import any_of
+from rfbatch.terms.numbers import DIGITS, any_of, possible_numbers
 from rfbatch.terms.sentences import Printed, figures_in_units
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.words import words_in
@@ -39,6 +39,8 @@ _OWN_POWER = re.compile(
     r".*\b(?:max|maximum|highest|measured|tune[ -]?up|eut)\b(?! (?:allow|permi))(?=.*(?:power|rp\b))"
 )
 _NAMED_AS_LIMIT = re.compile(rf" ?\(?(?:{any_of(vocabulary.LIMIT)})\b(?! ?[:=])")
+_PLUS_MINUS, _WATTS = r"(?:±|\+/-)", any_of(MILLIWATTS)
+_TOLERANCE_OF_WATTS = re.compile(rf"\)? ?\(?{_PLUS_MINUS} ?({DIGITS}) ?(%|(?:db|{_WATTS})\b)")
 _RESTATES = re.compile(r"[ =(/,≈]*(?:or|i\.e\.)?[ ,]*")
 
 
@@ -72,10 +74,23 @@ def radio_in(text: str) -> str:
     return " ".join(filter(None, (technologies[0], band and f"{band} GHz", hardware and f"({hardware})")))
 
 
+def _highest(digits: str) -> float:
+    """Return the higher reading of a number such as 1,000."""
+    return max(number.value for number in possible_numbers(digits))
+
+
 def _dbm(figure: Printed) -> float | None:
+    """Return a power in dBm, with its tolerance."""
     if figure.unit == "dbm":
         return (-figure.magnitude if figure.sign == "-" else figure.magnitude) + figure.tolerance
-    return 10 * log10(figure.magnitude * MILLIWATTS[figure.unit or ""]) if figure.magnitude else None
+    if figure.sign == "±" or not (mw := _highest(figure.digits) * MILLIWATTS[figure.unit or ""]):
+        return None
+    if not (tolerance := _TOLERANCE_OF_WATTS.match(figure.after)):
+        return 10 * log10(mw)
+    amount, unit = _highest(tolerance[1]), tolerance[2]
+    if unit == "db":
+        return 10 * log10(mw) + amount
+    return 10 * log10(mw + amount * (mw / 100 if unit == "%" else MILLIWATTS[unit]))
 
 
 def _is_limit(lead: str, figure: Printed) -> bool:
@@ -106,6 +121,7 @@ def powers_in(text: str, is_of_radio: bool = False) -> Iterator[tuple[Column, fl
     """
     # In "8±1 dBm" the unit is the power's.
     text = re.sub(r"(?<=\d) ?(?:dbm)? ?\(?(?:±|\+/-) ?([\d.]+) ?(?:dbm?)\)?", r" dbm±\1 db", text)
+    text = re.sub(rf"(?<=\d) ?{_PLUS_MINUS} ?({DIGITS}) ?({_WATTS})\b", r" \2±\1 \2", text)
     for figure, lead in _power_figures(text, is_of_radio):
         if (dbm := _dbm(figure)) is None:
             continue
@@ -116,7 +132,8 @@ def powers_in(text: str, is_of_radio: bool = False) -> Iterator[tuple[Column, fl
         if words & vocabulary.EIRP and "conducted" not in words:
             yield schema.EIRP, dbm + DIPOLE_GAIN_DBI * ("erp" in words and "eirp" not in words), lead
         else:
-            yield schema.MAX_TUNE_UP if figure.tolerance or "tuneup" in words else schema.MEASURED, dbm, lead
+            has_tolerance = figure.tolerance or _TOLERANCE_OF_WATTS.match(figure.after)
+            yield schema.MAX_TUNE_UP if has_tolerance or "tuneup" in words else schema.MEASURED, dbm, lead
 
 
 def spans_in(text: str) -> Iterator[tuple[float, float]]:
