@@ -86,7 +86,7 @@ def identities_of(inputs: Inputs, file: Path) -> list[Identity]:
             name,
             identifiers=frozenset(each for variant in variants for each in identifiers_of(variant)),
             radios=frozenset(key for index in indexes for key in radios[index]),
-            regulators=frozenset(RULE_SETS[id].regulator for variant in variants for id in variant.rules),
+            markets=frozenset(RULE_SETS[id].market for variant in variants for id in variant.rules),
             applicant=loose_key(str(variants[0].settings.get(schema.APPLICANT, ""))),
         )
         identities.append(identity)

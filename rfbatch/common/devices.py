@@ -29,7 +29,7 @@ class Identity:
     product: str
     identifiers: frozenset[Identifier]  # without placeholders
     radios: frozenset[str]  # by keys that are equal for the same radio in another product
-    regulators: frozenset[str]
+    markets: frozenset[str]
     applicant: str  # as a key; empty if it is not given
 
     @property
@@ -50,7 +50,7 @@ def _are_namesakes(one: Identity, other: Identity) -> bool:
     if one.numbers & other.numbers:
         return False
     has_other_applicant = len({one.applicant, other.applicant} - {""}) == 2
-    return one.regulators.isdisjoint(other.regulators) or (has_other_applicant and bool(one.numbers and other.numbers))
+    return one.markets.isdisjoint(other.markets) or (has_other_applicant and bool(one.numbers and other.numbers))
 
 
 def _families(identities: Sequence[Identity]) -> Iterator[list[Identity]]:

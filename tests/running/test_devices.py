@@ -113,3 +113,10 @@ def test_the_files_of_compare_are_no_run(tmp_path):
     inputs = folder(tmp_path, a=[wifi("Hub", ID)], b=[lora("Hub", ID)])
     status, printed = invoke("compare", inputs / "a.csv", inputs / "b.csv", "-o", tmp_path / "changes.xlsx")
     assert (status, "one device" in printed) == (1, False)
+
+
+def test_namesakes_for_the_eu_and_the_uk_may_be_one_device(tmp_path):
+    # At 20 cm, 35 dBm gives 48.7 V/m against 61 V/m. Each ratio is 0.637, and their total is over 1.
+    for radio, rules in (("Wi-Fi", "EU"), ("Zigbee", "UK")):
+        write_csv(tmp_path / f"{radio}.csv", [channel(product="Hub", radio=radio, rules=rules, dbm=35)])
+    assert [each["verdict"] for each in invoke_json("check", tmp_path)[1].products] == ["ERROR", "ERROR"]
