@@ -1,11 +1,13 @@
 """A part that was not read, and may hold powers, keeps the workbook from passing. A photo or a seal does not."""
 
+import docx
 import openpyxl
 import pytest
 
 from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document
+from rfbatch.importing.sources import read_document
 from rfbatch.terms.captions import announces_powers
 from tests.importing.test_command import imported, report, rows_of
 from tests.importing.test_omissions import HEADING, LETTER, LOW, PACKED, drawn, pdf, read, stream, word_row
@@ -160,3 +162,12 @@ def test_a_sentence_that_is_stricter_than_the_table_leaves_its_cell_to_fill(sent
     path, printed = imported(report(tmp_path / "r.docx", [headings, ["802.11b", "2437", "27", "3", "20"]], sentence))
     assert ("Antenna gain (dBi) on" in printed, "Distance (cm) on" in printed) == tuple(v is None for v in dbi_and_cm)
     assert [*results(path).verdicts.values()] == ["ERROR" if None in dbi_and_cm else "PASS"]
+
+
+@pytest.mark.skipif(not hasattr(docx.Document(), "add_comment"), reason="it needs python-docx 1.2")
+@pytest.mark.parametrize(("comment", "count"), [("Power (dBm): 20", 1), ("Add 3 dB", 1), ("See page 3", 0)])
+def test_a_word_comment_that_gives_a_level_is_not_dropped(comment, count, tmp_path):
+    document = docx.Document()
+    document.add_comment(document.add_paragraph("Results").runs, comment)
+    document.save(tmp_path / "r.docx")
+    assert len(read_document(tmp_path / "r.docx").unread) == count

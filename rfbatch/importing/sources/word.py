@@ -17,7 +17,7 @@ from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, lowered, rai
 from rfbatch.importing.sources.refusals import over_limit, over_unpacked_limit, unreadable
 from rfbatch.importing.sources.struck import as_corrected
 from rfbatch.reading.limits import MEGABYTE
-from rfbatch.terms.captions import announces_powers
+from rfbatch.terms.captions import announces_powers, has_level
 
 Element: TypeAlias = Any  # of lxml, which has no types
 
@@ -37,6 +37,11 @@ _NOTES = ("footnotes", "endnotes", "comments")
 _UNREAD_NOTE = "Not read: a note that gives a power or a gain. Check whether it changes a value."
 _UNREAD_OBJECT = "Not read: an embedded workbook or document. Save it as a separate file, and import that file too."
 _UNREAD_PICTURE = "Not read: a picture. Check whether it shows a table of powers."
+
+
+def _may_give_level(note: str) -> bool:
+    """Return whether a note gives a power or a gain, or a value such as a tolerance in dB or a SAR."""
+    return has_level(note) or _LEVEL.search(note) is not None
 
 
 def read_word(file: BinaryIO, name: str) -> Document:
@@ -60,7 +65,7 @@ def read_word(file: BinaryIO, name: str) -> Document:
         )
     for relation in related:
         kind = relation.reltype.rpartition("/")[2]
-        if kind in _NOTES and any(map(_LEVEL.search, reader.margin_texts(parse_xml(relation.target_part.blob)))):
+        if kind in _NOTES and any(map(_may_give_level, reader.margin_texts(parse_xml(relation.target_part.blob)))):
             reader.unread.append(Unread(f"the {kind}", _UNREAD_NOTE))
     return Document(name, (*margins("header"), *body, *margins("footer")), tuple(dict.fromkeys(reader.unread)))
 
