@@ -61,7 +61,7 @@ def _outcome(shown: ReadingResult, stricter: ReadingResult) -> str:
     if stricter.highest > 1:
         return "which does not pass"
     if stricter.is_withheld:
-        return "but another doubt is then an open question"
+        return "but another finding then keeps the product from passing"
     return f"but a channel or combination {'then' if shown.passes else 'still'} needs an evaluation"
 
 
