@@ -13,7 +13,7 @@ from typer.core import TyperGroup
 
 from rfbatch.cli import compare, importing, launch, rules, run, template
 from rfbatch.cli.arguments import expanded, typed_arguments
-from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE
+from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE, drop_output, until_pipe_closes
 from rfbatch.cli.hints import hints
 from rfbatch.cli.program import NAME, program_words
 from rfbatch.version import VERSION
@@ -29,10 +29,9 @@ class _Commands(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         """Run a command. Left to Python, a failure would exit with 1, which reads as a verdict."""
         try:
-            try:
+            with until_pipe_closes():
                 return super().invoke(ctx)
-            finally:
-                sys.stdout.flush()
+            raise typer.Exit(UNUSABLE)  # the command was cut short, so its own status is not known
         except (typer.Exit, typer.Abort):
             raise
         except KeyboardInterrupt:
@@ -90,7 +89,7 @@ def _drop_unwritten_output() -> None:
     try:
         sys.stdout.flush()
     except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        drop_output()
 
 
 def _name_in_usage(arguments: list[str]) -> str:

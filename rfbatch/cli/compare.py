@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rfbatch.cli.conventions import DEFAULT_OUTPUT, UNUSABLE, is_one_of, print_json
+from rfbatch.cli.conventions import DEFAULT_OUTPUT, UNUSABLE, is_one_of, print_json, until_pipe_closes
 from rfbatch.cli.hints import hints
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
@@ -49,12 +49,13 @@ def compare(
     keeper = Keeper(report.parent)
     comparison, findings = _compare_and_write(old, new, report, keeper)
     changes = comparison.changes if comparison else []
-    if json:
-        _print_json(changes, [*findings, *((None, note) for note in keeper.notes)])
-    else:
-        _print_result(comparison, findings, {"OLD": old, "NEW": new}, report)
-        for note in keeper.notes:
-            say(note.message)
+    with until_pipe_closes():
+        if json:
+            _print_json(changes, [*findings, *((None, note) for note in keeper.notes)])
+        else:
+            _print_result(comparison, findings, {"OLD": old, "NEW": new}, report)
+            for note in keeper.notes:
+                say(note.message)
     if _errors_in(findings):
         raise typer.Exit(UNUSABLE)
     raise typer.Exit(_WORSE if any(change.worse for change in changes) else _NOTHING_WORSE)

@@ -1,11 +1,12 @@
 """What the commands share: exit statuses, default folders, naming and opening a workbook, and the JSON frame."""
 
+import errno
 import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import BinaryIO, NoReturn
 
 import typer
 
@@ -20,6 +21,24 @@ def fail(message: str) -> NoReturn:
 
     say(f"error: {message}", error=True)
     raise typer.Exit(UNUSABLE)
+
+
+@contextmanager
+def until_pipe_closes() -> Iterator[None]:
+    """Leave the block quietly if the program that reads the output has ended, as `head` does."""
+    try:
+        try:
+            yield
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        if error.filename or error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            raise
+        drop_output()
+
+
+def drop_output() -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def is_one_of(path: Path, files: Iterable[Path]) -> bool:
@@ -42,8 +61,24 @@ def new_workbook_path(given: Path | None, default_stem: str, force: bool, source
     if is_one_of(path, sources):
         fail(f"{path} is one of the files to import, and rfbatch never changes those. {choose_another}.")
     if os.path.lexists(path) and not force:
-        fail(f"{path} already exists. {choose_another}, or add --force to overwrite it.")
+        fail(f"{path} already exists. {choose_another}, or add --force to replace it.")
     return path
+
+
+def write_new_workbook(path: Path, write: Callable[[BinaryIO], None]) -> None:
+    """Write an input workbook, or fail. An earlier one that someone has saved is moved to kept/ beside it."""
+    from rfbatch.cli.terminal import say
+    from rfbatch.running.files import UnwritableError, write_atomically
+    from rfbatch.running.keeping import Keeper
+
+    keeper = Keeper(path.parent)
+    try:
+        write_atomically(path, write, keeper)
+    except UnwritableError as error:
+        fail(str(error))
+    finally:
+        for note in keeper.notes:
+            say(note.message, error=True)
 
 
 def open_file(path: Path) -> None:

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSABLE, fail, print_json
+from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSABLE, fail, print_json, until_pipe_closes
 from rfbatch.cli.hints import hints
 from rfbatch.common.verdicts import Verdict
 from rfbatch.running.options import Options
@@ -42,12 +42,14 @@ def plan_run(paths: list[Path] | None, output: Path) -> "Plan":
     return plan(inputs, output)
 
 
-def _notes_on_earlier_results(planned: "Plan") -> list["Finding"]:
+def _notes_on_earlier_results(planned: "Plan", of_folder: bool) -> list["Finding"]:
     from rfbatch.common.findings import Finding
-    from rfbatch.running.plan import orphans
+    from rfbatch.running.plan import orphans, superseded
 
-    advice = "is from an earlier run, and belongs to no input of this run. Delete it if its input no longer exists."
-    return [Finding("stale-result", f"{path} {advice}") for path in orphans(planned)]
+    advice = dict.fromkeys(superseded(planned), "does not include any changes in this marked copy.")
+    for path in orphans(planned) if of_folder else ():
+        advice.setdefault(path, "belongs to no input of this run. Delete it if its input no longer exists.")
+    return [Finding("stale-result", f"{path} is from an earlier run, and {text}") for path, text in advice.items()]
 
 
 def print_as_json(outcomes: list["Outcome"], run_findings: list["Finding"]) -> None:
@@ -78,18 +80,23 @@ def evaluate_and_report(
     from rfbatch.running.workers import available_cores
 
     planned = plan_run(paths, output)
+    keeper, index = Keeper(planned.index.parent), None
+    index_problem = batch.remove_index(planned, keeper) if options.write else None
     with terminal.progress_bar() as progress:
         outcomes = batch.run_jobs(planned.jobs, options, jobs or available_cores(), progress)
-    keeper = Keeper(planned.index.parent, batch.take_notes_on_kept(outcomes))
-    index, index_problem = batch.update_index(planned, outcomes, keeper) if options.write else (None, None)
+    keeper.notes += batch.take_notes_on_kept(outcomes)
+    if options.write and len(outcomes) > 1:
+        index_problem = batch.write_new_index(planned, outcomes, keeper)
+        index = None if index_problem else planned.index
     run_findings = [index_problem] if index_problem else []
-    if options.write and any(map(os.path.isdir, paths or [DEFAULT_INPUT])):
-        run_findings += _notes_on_earlier_results(planned)
-    if options.json:
-        print_as_json(outcomes, run_findings + keeper.notes)
-    else:
-        terminal.print_report(outcomes, index, run_findings, options)
-        for note in keeper.notes:
-            terminal.say(note.message)
+    if options.write:
+        run_findings += _notes_on_earlier_results(planned, any(map(os.path.isdir, paths or [DEFAULT_INPUT])))
+    with until_pipe_closes():
+        if options.json:
+            print_as_json(outcomes, run_findings + keeper.notes)
+        else:
+            terminal.print_report(outcomes, index, run_findings, options)
+            for note in keeper.notes:
+                terminal.say(note.message)
     main_result = index if len(outcomes) > 1 else outcomes[0].workbook
     return Evaluated(outcomes, main_result, UNUSABLE if index_problem else exit_status(outcomes, strict))

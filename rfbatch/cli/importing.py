@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rfbatch.cli.conventions import fail, new_workbook_path
+from rfbatch.cli.conventions import fail, new_workbook_path, until_pipe_closes, write_new_workbook
 from rfbatch.cli.hints import hints
 from rfbatch.common.long_paths import reachable
 
@@ -34,7 +34,7 @@ def import_files(
             readable=False,
         ),
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Overwrite an existing file with the same name.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace an existing file. Your changes are kept.")] = False,
 ) -> None:
     """Fill an input workbook from reports or spreadsheets."""
     files = list(dict.fromkeys(map(reachable, files)))
@@ -45,17 +45,12 @@ def import_files(
 def import_into(path: Path, files: list[Path]) -> None:
     """Write the workbook and say what to check in it, or fail."""
     from rfbatch.importing import interpret
-    from rfbatch.running.files import UnwritableError, write_atomically
     from rfbatch.schema import CHANNELS
     from rfbatch.writing.imported import write_imported
 
     documents = _documents(files)
     try:
         imported = interpret(documents)
-        if imported.rows[CHANNELS]:
-            write_atomically(path, lambda file: write_imported(file, imported, hints().program))
-    except UnwritableError as error:
-        fail(str(error))
     except Exception as error:  # other people's documents hold anything
         fail(f"rfbatch had an internal error on {files[0]} ({error!r}). Please report this, and include the file.")
     if not imported.rows[CHANNELS]:
@@ -64,7 +59,9 @@ def import_into(path: Path, files: list[Path]) -> None:
             f"No table of transmit powers was found in {', '.join(map(str, files))}. Import the report that lists "
             f"the powers, or enter them in a blank workbook. To get one, {hints().to_get_workbook()}"
         )
-    _print_summary(imported, path)
+    write_new_workbook(path, lambda file: write_imported(file, imported, hints().program))
+    with until_pipe_closes():
+        _print_summary(imported, path)
 
 
 def _require_files(files: list[Path]) -> None:

@@ -13,13 +13,15 @@ FOLDER_SUFFIXES = tuple(suffix for suffix in SUFFIXES if suffix != ".txt")
 REPORT_SUFFIXES = (".pdf", ".docx")
 OTHER_WORD_SUFFIXES = (".doc", ".docm", ".rtf", ".odt")
 RESULT_SUFFIX = ".results.xlsx"
-# Known by this name alone, so that a marked copy is ordinary input once it is renamed.
+# A marked copy is ordinary input once it is renamed.
 MARKED_SUFFIX = ".marked.xlsx"
 EXHIBIT_SUFFIX = ".exhibit.docx"
 INDEX_NAME = "product-line.xlsx"
 LAUNCHER = "start-rfbatch.cmd"
 # Stands in the document properties of every result, index and exhibit.
 OUTPUT_MARK = "rfbatch output"
+# A result is known by these sheets if a reviewer's program has dropped its properties.
+_RESULT_SHEETS = (b'name="Summary"', b'name="Findings"', b'name="Sign-off"')
 _GENERIC_READ, _SHARE_EVERYTHING, _OPEN_EXISTING = 0x80000000, 7, 3
 
 
@@ -48,7 +50,10 @@ def package_part(path: Path, part: str) -> bytes:
 
 
 def is_own_output(path: Path, made_from_sha256: str = "") -> bool:
-    return output_mark(made_from_sha256).encode() in package_part(path, "docProps/core.xml")
+    if output_mark(made_from_sha256).encode() in package_part(path, "docProps/core.xml"):
+        return True
+    sheets = package_part(path, "xl/workbook.xml") if path.name.endswith(RESULT_SUFFIX) else b""
+    return not made_from_sha256 and all(name in sheets for name in _RESULT_SHEETS)
 
 
 def opening_error(path: Path) -> OSError | None:

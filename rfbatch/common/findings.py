@@ -73,7 +73,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "reported-convention": ("note", "A reported value follows the rule's rounding, or could not be compared"),
     "read-as": ("note", "It says how an inexact heading, cell or text encoding was read"),
     "hidden-rows": ("note", "Hidden, filtered or struck-through rows are used like all others"),
-    "stale-result": ("note", "The output folder contains an earlier result that no input of this folder run gives"),
+    "stale-result": ("note", "The output folder contains an earlier result that no input of this run gives"),
     "output-kept": ("note", "An earlier output may contain someone's changes, so it was moved to the folder kept"),
     "not-read": ("note", "An extra sheet, column or line of text does not raise the exposure, and was not used"),
     "dismissed": ("note", "A sheet or column is marked (info), and was not used"),

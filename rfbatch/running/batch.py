@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from rfbatch.common.filetypes import is_own_output
 from rfbatch.common.findings import Finding
+from rfbatch.common.long_paths import real_path
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.running.devices import parts_elsewhere
@@ -14,7 +14,7 @@ from rfbatch.running.files import locked, remove_leftovers, remove_outdated, wri
 from rfbatch.running.interrupts import interrupts_deferred, treat_termination_as_ctrl_c
 from rfbatch.running.keeping import KEPT_CODE, Keeper
 from rfbatch.running.options import Options
-from rfbatch.running.plan import Job, Plan
+from rfbatch.running.plan import Job, Plan, superseded
 from rfbatch.running.workers import Task, Workers, running_workers
 
 _WORKER_DIED = (
@@ -108,20 +108,18 @@ def take_notes_on_kept(outcomes: list[Outcome]) -> list[Finding]:
     return notes
 
 
-def update_index(plan: Plan, outcomes: list[Outcome], keeper: Keeper) -> tuple[Path | None, Finding | None]:
-    """Write the index of several inputs, and return its path or the problem.
+def remove_index(plan: Plan, keeper: Keeper) -> Finding | None:
+    """Remove an earlier index that this run outdates. That comes first, since the run may be stopped."""
+    if (problem := locked(plan.index)) or not is_own_output(plan.index):
+        return problem
+    from rfbatch.writing.index import linked_paths
 
-    After a run of a single input, an earlier index that lists that input is out of date, and is removed.
-    """
-    if problem := locked(plan.index):
-        return None, problem
-    if len(outcomes) == 1 and not is_own_output(plan.index):
-        return None, None
-    from rfbatch.writing.index import linked_paths, write_index
+    outdated = {real_path(path) for path in (plan.jobs[0].workbook, plan.jobs[0].products_folder, *superseded(plan))}
+    linked = (real_path(each) for path in linked_paths(plan.index) for each in (path, path.parent))
+    return remove_outdated(plan.index, keeper) if len(plan.jobs) > 1 or not outdated.isdisjoint(linked) else None
 
-    if len(outcomes) > 1:
-        problem = write_result(plan.index, partial(write_index, outcomes=outcomes, folder=plan.index.parent), keeper)
-        return None if problem else plan.index, problem
-    (job,) = plan.jobs
-    is_listed = any(path == job.workbook or path.parent == job.products_folder for path in linked_paths(plan.index))
-    return None, remove_outdated(plan.index, keeper) if is_listed else None
+
+def write_new_index(plan: Plan, outcomes: list[Outcome], keeper: Keeper) -> Finding | None:
+    from rfbatch.writing.index import write_index
+
+    return write_result(plan.index, partial(write_index, outcomes=outcomes, folder=plan.index.parent), keeper)

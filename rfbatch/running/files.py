@@ -13,6 +13,7 @@ from rfbatch.common.filetypes import is_own_output, opening_error
 from rfbatch.common.findings import Finding
 from rfbatch.common.long_paths import in_plain_form, reachable
 from rfbatch.running.keeping import Keeper, with_own_hash
+from rfbatch.running.retrying import retry
 
 _TEMPORARY = ".rfbatch-{}-{}.tmp"
 _TEMPORARY_LENGTH = 36
@@ -28,7 +29,7 @@ def _reason(error: Exception) -> str:
         return "the disk is full. Free some space and run again."
     if isinstance(error, PermissionError):
         return (
-            "it is open in Excel or Word, or the folder is read-only. "
+            "it is open in Excel or another program, or the folder is read-only. "
             "Close the file or choose another folder, and run again."
         )
     return f"{(error.strerror or str(error)).lower()}. Choose another folder and run again."
@@ -37,6 +38,7 @@ def _reason(error: Exception) -> str:
 class UnwritableError(Exception):
     def __init__(self, path: Path, error: Exception, action: str = "written") -> None:
         super().__init__(f"{in_plain_form(str(path))} could not be {action}: {_reason(error)}")
+        self.is_refused = isinstance(error, PermissionError)
 
     def finding(self, stale: bool = False) -> Finding:
         warning = " The existing file with this name is out of date." if stale else ""
@@ -58,12 +60,12 @@ def write_atomically(path: Path, write: Callable[[BinaryIO], None], keeper: Keep
         temporary.write_bytes(with_own_hash(content.getbuffer()) if keeper else content.getbuffer())
         if keeper:  # as late as possible, since someone may save the earlier file during the run
             keeper.keep_if_saved(path)
-        temporary.replace(path)
+        retry(temporary.replace, path)
     except Exception as error:
         raise UnwritableError(path, error) from None
     finally:
         with suppress(OSError):
-            temporary.unlink()
+            retry(temporary.unlink)
 
 
 def locked(path: Path) -> Finding | None:
@@ -73,13 +75,14 @@ def locked(path: Path) -> Finding | None:
 
 
 def write_result(path: Path, write: Callable[[BinaryIO], None], keeper: Keeper | None) -> Finding | None:
-    """Write a result, or return an error and remove the earlier result of that name."""
+    """Write a result, or return an error. The earlier result is then removed, unless a file was only held open."""
     if problem := locked(path):
         return problem
     try:
         write_atomically(path, write, keeper)
     except UnwritableError as error:
-        remove_outdated(path, keeper)
+        if not error.is_refused:
+            remove_outdated(path, keeper)
         return error.finding(stale=os.path.isfile(path))  # noqa: PTH113
     return None
 
@@ -100,7 +103,7 @@ def remove_outdated(path: Path, keeper: Keeper | None) -> Finding | None:
         if keeper:
             keeper.keep_if_saved(path)
         with suppress(FileNotFoundError):
-            path.unlink()
+            retry(path.unlink)
     except OSError as error:
         return UnwritableError(path, error, "removed").finding(stale=True)
     return None

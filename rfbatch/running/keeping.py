@@ -5,6 +5,7 @@ that comment or changes the bytes, so only a file that is exactly as rfbatch wro
 """
 
 import os
+import re
 import struct
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +16,7 @@ from pathlib import Path
 
 from rfbatch.common.findings import Finding
 from rfbatch.common.long_paths import in_plain_form, reachable
+from rfbatch.running.retrying import retry
 
 KEPT_FOLDER = "kept"
 KEPT_CODE = "output-kept"
@@ -22,6 +24,8 @@ _PREFIX = b"rfbatch "
 _COMMENT_LENGTH = len(_PREFIX) + 2 * sha256().digest_size
 _LENGTH_FIELD = struct.pack("<H", _COMMENT_LENGTH)  # the last field of a zip package, before its comment
 _LONGEST_NAME = 150  # in bytes, which leaves room for the date
+_SUFFIX = r"((?:\.results|\.exhibit|\.changes)?\.\w+)$"
+_KEPT_NAME = re.compile(rf".* \d{{4}}-\d\d-\d\d \d{{4}}( \(\d+\))?{_SUFFIX}")
 
 
 def _ending(body: bytes | memoryview) -> bytes:
@@ -39,14 +43,18 @@ def is_untouched(path: Path) -> bool:
     return content[-length:] == _ending(content[:-length])
 
 
+def is_kept(path: Path) -> bool:
+    return path.parent.name == KEPT_FOLDER and bool(_KEPT_NAME.match(path.name))
+
+
 def _reserve(folder: Path, path: Path) -> Path:
     """Create an empty file under a name that no kept file has, even if another process is keeping one too."""
-    parts = path.name.rsplit(".", 2)  # "Hub.FCC.exhibit.docx" keeps its last two parts
-    stem, suffix = parts[0].encode(errors="replace")[:_LONGEST_NAME].decode(errors="ignore"), ".".join(parts[1:])
+    stem, suffix, _ = re.split(_SUFFIX, path.name)
+    stem = stem.encode(errors="replace")[:_LONGEST_NAME].decode(errors="ignore")
     saved = datetime.fromtimestamp(max(path.stat().st_mtime, 86_400)).strftime("%Y-%m-%d %H%M")
     folder.mkdir(parents=True, exist_ok=True)
     for number in count(1):
-        name = f"{stem} {saved}{f' ({number})' if number > 1 else ''}.{suffix}"
+        name = f"{stem} {saved}{f' ({number})' if number > 1 else ''}{suffix}"
         with suppress(FileExistsError):
             (target := reachable(folder / name)).touch(exist_ok=False)
             break
@@ -55,7 +63,7 @@ def _reserve(folder: Path, path: Path) -> Path:
 
 @dataclass
 class Keeper:
-    """A keeper looks after one output folder, and notes each file that it has kept."""
+    """A keeper looks after one folder, and notes each file that it has kept."""
 
     output: Path
     notes: list[Finding] = field(default_factory=list)
@@ -66,7 +74,7 @@ class Keeper:
             return
         target = _reserve(self.output / KEPT_FOLDER, path)
         try:
-            path.replace(target)
+            retry(path.replace, target)
         except OSError:
             with suppress(OSError):
                 target.unlink()

@@ -23,7 +23,7 @@ from rfbatch.common.frozen import frozen
 from rfbatch.common.long_paths import in_plain_form, reachable, real_path
 from rfbatch.common.wording import printable
 from rfbatch.running import stamps
-from rfbatch.running.keeping import KEPT_FOLDER
+from rfbatch.running.keeping import KEPT_FOLDER, is_kept
 
 if TYPE_CHECKING:
     from rfbatch.assessment.doubts.devices import Elsewhere
@@ -32,6 +32,7 @@ _LONGEST_NAME_BYTES = 200
 _LONGEST_PRODUCT_FILE = 125  # what its folder and name add to the path of a result
 _PRODUCTS_FOLDER, _EXHIBITS_FOLDER = ".products", ".exhibits"
 _NUMBERED_MARKED = re.compile(rf".* \(\d+\){re.escape(MARKED_SUFFIX)}")
+_MARKED_ENDINGS = r"(( \(\d+\))?\.marked)*"
 
 
 @frozen
@@ -83,9 +84,10 @@ def _is_hidden(path: Path) -> bool:
 
 
 def is_passed_over(path: Path) -> bool:
-    """Return whether a folder or a pattern leaves the file out: a lock file, a hidden file or a result."""
-    is_result = path.name.endswith((RESULT_SUFFIX, MARKED_SUFFIX))
-    return is_result or _is_hidden(path) or (path.suffix.lower() == ".xlsx" and is_own_output(path))
+    """Return whether a folder or a pattern leaves the file out: a hidden file, or one that rfbatch put there."""
+    if _is_hidden(path) or is_kept(path) or (path.name.endswith(MARKED_SUFFIX) and stamps.read_stamp(path)):
+        return True
+    return path.suffix.lower() == ".xlsx" and is_own_output(path)
 
 
 def _files_in(folder: Path) -> Iterator[Path]:
@@ -160,12 +162,12 @@ def _substitute_names(source: Path) -> Iterator[str]:
     yield from numbered_names(name_for_output(source.stem))
 
 
-def _result_bases(inputs: dict[Path, Path], names: _OutputNames) -> dict[Path, Path]:
+def _result_bases(inputs: dict[Path, Path], names: _OutputNames, output: Path) -> dict[Path, Path]:
     """Return the path of each input's result in the output folder, without its suffix."""
 
     def claim(source: Path, name: str) -> bool:
         job = Job(source, inputs[source] / name)
-        return names.claim(job.workbook, *job.folders)
+        return not is_someone_elses(output / job.workbook) and names.claim(job.workbook, *job.folders)
 
     # Of a.xlsx and a.csv, the workbook keeps the plain name; and no file loses its own to another's substitute.
     ranked = sorted(inputs, key=lambda source: (_file_type_rank(source), str(source)))
@@ -181,7 +183,7 @@ def plan(inputs: dict[Path, Path], output: Path) -> Plan:
     longest = max((len(str(folder / source.name)) for source, folder in inputs.items()), default=0)
     output = reachable(output, longest + _LONGEST_PRODUCT_FILE)
     names = _OutputNames(inputs, output)
-    bases = _result_bases(inputs, names)
+    bases = _result_bases(inputs, names, output)
     index_stem = Path(INDEX_NAME).stem
     candidates = (output / f"{name}.xlsx" for name in chain([index_stem], numbered_names(index_stem)))
     index = next(path for path in candidates if names.claim(Path(path.name)) and not is_someone_elses(path))
@@ -236,6 +238,20 @@ def orphans(planned: Plan) -> Iterator[Path]:
     for path, files in _earlier_results(planned.index.parent):
         if _same_file_key(path) not in current and not _is_hidden(path) and not all(map(is_someone_elses, files)):
             yield path
+
+
+def superseded(planned: Plan) -> Iterator[Path]:
+    """Yield the earlier results of the original of each marked copy that is run, and of its other copies."""
+    copies = [job for job in planned.jobs if job.source.name.endswith(MARKED_SUFFIX)]
+    current = {real_path(path) for job in planned.jobs if copies for path in (job.workbook, *job.folders)}
+    for job in copies:
+        original = re.sub(f"{_MARKED_ENDINGS}$", "", job.source.stem)
+        endings = "|".join(map(re.escape, (RESULT_SUFFIX, _PRODUCTS_FOLDER, _EXHIBITS_FOLDER)))
+        name = re.compile(f"{re.escape(original)}{_MARKED_ENDINGS}({endings})")
+        for path in sorted([*job.source.parent.glob("*"), *job.base.parent.glob("*")]):
+            if name.fullmatch(path.name) and real_path(path) not in current and not is_someone_elses(path):
+                current.add(real_path(path))
+                yield path
 
 
 def safe_names(names: Iterable[str]) -> list[str]:

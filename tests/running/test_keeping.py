@@ -67,6 +67,19 @@ def test_a_saved_output_is_kept_before_it_is_removed(name, run, tmp_path):
     assert len(result.found("output-kept")) == 1
 
 
+@pytest.mark.parametrize("command", [("template", "--example"), ("import", "source.xlsx", "-o")])
+def test_force_keeps_a_filled_workbook_which_is_then_no_input(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_xlsx(tmp_path / "source.xlsx", Channels=[channel()])
+    command = (*command, path := Path("out", "Hub v1.2.xlsx"), "--force")
+    assert (invoke(*command)[0], invoke(*command)[0], kept(tmp_path)) == (0, 0, {})
+    filled = comment_on(path)
+    status, printed = invoke(*command)
+    ((name, content),) = kept(tmp_path).items()
+    assert (status, content, name in printed, name.startswith("Hub v1.2 ")) == (0, filled, True, True)
+    assert {product["file"] for product in invoke_json("check", "out")[1].products} == {str(path)}
+
+
 def test_no_kept_file_replaces_another(run, tmp_path):
     run()
     for text in ("First", "Second", "Third"):

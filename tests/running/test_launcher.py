@@ -104,7 +104,7 @@ def test_the_window_ends_with_what_the_verdict_does_not_cover():
     assert last_line().startswith(f"Not evaluated: your changes in {marked}.")
     moved = marked.rename("input/a.marked.xlsx")
     assert last_line().startswith(f"Not evaluated: your changes in {moved}.")
-    assert last_line(moved).startswith("Still a DRAFT")
+    assert last_line(moved).endswith(f"out of date: {Path('output/a.exhibits')} and {Path('output/a.results.xlsx')}.")
 
 
 def test_the_results_of_a_renamed_workbook_are_named_but_not_those_of_its_neighbours(tmp_path):

@@ -295,6 +295,19 @@ def test_a_marked_copy_is_input_only_if_named_or_renamed():
     assert invoke_json("check", ".")[1].verdicts == {"P": "PASS"}
 
 
+@pytest.mark.parametrize("folder", [".", "sub"])
+def test_a_run_of_a_corrected_copy_names_the_results_of_the_original(folder):
+    for name in ("a", "ab"):
+        write_xlsx(f"input/{folder}/{name}.xlsx", Channels=[channel(product=name)])
+    invoke("run", "--mark", "--exhibit", "--jobs", 1)
+    edit(copy := f"output/{folder}/a.marked.xlsx", B2=900)
+    for _ in range(2):
+        notes = invoke_json("run", copy)[1].found("stale-result")
+        named = [Path(note["message"].partition(" is from")[0]) for note in notes]
+        assert named == [Path("output", folder, name) for name in ("a.exhibits", "a.results.xlsx")]
+    assert not Path("output/product-line.xlsx").exists()
+
+
 def test_an_edited_copy_is_kept_and_an_untouched_stale_one_goes():
     write_xlsx("input/a.xlsx", Channels=[channel(f="abc")])
     for flags in (["--mark"], ["--mark"], []):

@@ -4,13 +4,14 @@ import errno
 import json
 import os
 import signal
+import subprocess
 import sys
 from pathlib import Path, PureWindowsPath
 
 import openpyxl
 import pytest
 
-from tests.support import channel, invoke, invoke_json, spawn, table_of, write_csv, write_xlsx
+from tests.support import ROOT, channel, invoke, invoke_json, spawn, table_of, write_csv, write_xlsx
 
 posix_only = pytest.mark.skipif(sys.platform != "linux", reason="it needs fork, signals or setrlimit")
 
@@ -31,7 +32,7 @@ def folders(tmp_path):
 
 
 def test_a_folder_is_mirrored_without_locks_hidden_files_or_our_results(tmp_path):
-    for name in ("a.xlsx", "sub/b.xlsx", "product-line.xlsx", "~$a.xlsx", ".a.xlsx", ".git/c.xlsx", "old.results.xlsx"):
+    for name in ("a.xlsx", "sub/b.xlsx", "product-line.xlsx", "~$a.xlsx", ".a.xlsx", ".git/c.xlsx"):
         write_xlsx(tmp_path / name, Channels=[channel()])
     (tmp_path / "notes.txt").write_text("read me")
     before = {name: (tmp_path / name).read_bytes() for name in files_in(tmp_path)}
@@ -40,6 +41,30 @@ def test_a_folder_is_mirrored_without_locks_hidden_files_or_our_results(tmp_path
         assert (status, list(result.verdicts)) == (0, ["a", "product-line", "b"])
     assert all((tmp_path / name).read_bytes() == data for name, data in before.items())
     assert {"a.results.xlsx", "sub/b.results.xlsx", "product-line (2).xlsx"} <= set(files_in(tmp_path))
+
+
+@pytest.mark.parametrize("name", ["a.results.xlsx", "a.marked.xlsx", "kept/mine.xlsx"])
+def test_a_users_own_file_is_input_whatever_its_name_and_stays_where_it_is(name, tmp_path):
+    source = write_xlsx(tmp_path / "a.xlsx", Channels=[channel(product="Good")])
+    own = write_xlsx(tmp_path / name, Channels=[channel(product="Bad", dbm=50)]).read_bytes()
+    for _ in range(2):
+        status, result = invoke_json("run", tmp_path, "-o", tmp_path, "--mark", "--jobs", 1)
+        assert (status, len(result.products), result.verdicts) == (1, 2, {"Good": "PASS", "Bad": "FAIL"})
+    assert invoke("run", source, "-o", tmp_path, "--mark")[0] == 0
+    assert (tmp_path / name).read_bytes() == own
+
+
+@pytest.mark.parametrize("keeps_properties", [True, False])
+def test_a_result_that_a_reviewer_saved_is_no_input(keeps_properties, tmp_path):
+    write_csv(tmp_path / "a.csv", [channel()])
+    invoke("run", tmp_path, "-o", tmp_path)
+    book = openpyxl.load_workbook(path := tmp_path / "a.results.xlsx")
+    if not keeps_properties:
+        book.properties.description = None
+    book.save(path)
+    for _ in range(2):
+        assert invoke_json("run", tmp_path, "-o", tmp_path)[1].verdicts == {"a": "PASS"}
+    assert [name.partition(" ")[0] for name in files_in(tmp_path)] == ["a.csv", "a.results.xlsx", "kept/a"]
 
 
 def test_no_two_inputs_share_a_result_and_none_is_overwritten(tmp_path):
@@ -84,6 +109,46 @@ def test_an_index_that_a_single_run_outdates_is_removed(name, stays, folders):
     invoke("run", source, "-o", output)
     invoke("run", write_csv(source / name, [channel(dbm=50)]), "-o", output)
     assert (output / "product-line.xlsx").exists() == stays
+
+
+def test_a_stopped_run_leaves_no_earlier_index(folders, monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    source, output = folders
+    invoke("run", source, "-o", output, "--jobs", 1)
+    monkeypatch.setattr("rfbatch.running.work.process", stop)
+    assert invoke("run", source, "-o", output, "--jobs", 1)[0] == 130
+    assert files_in(output) == ["a.results.xlsx", "b.results.xlsx", "c.results.xlsx"]
+
+
+@pytest.mark.parametrize(("refusals", "status", "verdict"), [(3, 1, "FAIL"), (100, 2, "PASS")])
+def test_a_new_file_that_a_virus_scanner_holds(refusals, status, verdict, tmp_path, monkeypatch):
+    command = ("run", write_csv(tmp_path / "a.csv", [channel()]), "-o", tmp_path / "out")
+    invoke(*command)
+    write_csv(tmp_path / "a.csv", [channel(dbm=50)])
+    replace, pauses = Path.replace, []
+
+    def held(path, target):
+        if len(pauses) < refusals:
+            raise PermissionError(errno.EACCES, "Permission denied")
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", held)
+    monkeypatch.setattr("time.sleep", pauses.append)
+    ended_with, printed = invoke(*command)
+    assert (ended_with, "out of date" in printed) == (status, status == 2)
+    assert [verdicts_in(path) for path in (tmp_path / "out").iterdir()] == [[verdict]]
+
+
+@pytest.mark.parametrize(("dbm", "flags", "status"), [(0, [], 0), (50, [], 1), (50, ["--json"], 1)])
+def test_a_closed_pipe_changes_neither_the_status_nor_the_files(dbm, flags, status, tmp_path):
+    command = [sys.executable, "-m", "rfbatch", "run", write_csv(tmp_path / "a.csv", [channel(dbm=dbm)]), *flags]
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*command, "-o", tmp_path], stdout=writer, stderr=subprocess.PIPE, cwd=ROOT)
+    os.close(writer)
+    assert (done.returncode, done.stderr, files_in(tmp_path)) == (status, b"", ["a.csv", "a.results.xlsx"])
 
 
 def test_a_result_that_is_open_in_excel(folders, monkeypatch):

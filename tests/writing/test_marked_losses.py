@@ -264,3 +264,31 @@ def test_a_comparison_that_fails_says_so_and_the_copy_is_written(content):
 def test_one_lost_item_among_many_rows_is_found():
     data = written(lambda _, sheet: sheet.write_column("B1", range(20_000)))
     assert losses.caveats(changed(data, before(SHEET, 'r="B19999"', 'ph="1" ')), data) == lacks("phonetic guides")
+
+
+def test_a_link_to_another_workbook_keeps_the_address_that_it_uses():
+    """Excel lists the absolute address first, as an alternative to the one that the link names."""
+    formats = "http://schemas.openxmlformats.org"
+    kinds = f"{formats}/officeDocument/2006/relationships"
+    name, listing = "xl/externalLinks/externalLink1.xml", "xl/externalLinks/_rels/externalLink1.xml.rels"
+    addresses = "".join(
+        f'<Relationship Id="{key}" Type="{kinds}/externalLinkPath" Target="{target}" TargetMode="External"/>'
+        for key, target in {"rId2": "file:///C:/lab/gains.xlsx", "rId1": "gains.xlsx"}.items()
+    )
+    link = f'<externalLink xmlns="{formats}/spreadsheetml/2006/main"><externalBook xmlns:r="{kinds}" r:id="rId1"/>'
+    added = {
+        name: f"{link}</externalLink>",
+        listing: f'<Relationships xmlns="{formats}/package/2006/relationships">{addresses}</Relationships>',
+    }
+    related = f'<Relationship Id="link" Type="{kinds}/externalLink" Target="/{name}"/>'
+    data = changed(
+        written(),
+        lambda parts: parts.update(added),
+        before("xl/_rels/workbook.xml.rels", "</Relationships>", related),
+        before(BOOK, "<calcPr", '<externalReferences><externalReference r:id="link"/></externalReferences>'),
+    )
+    copy, caveats = marked(data, "A2")
+    with zipfile.ZipFile(io.BytesIO(copy)) as package:
+        assert b'r:id="rId1"' in package.read(name)
+        assert re.findall(rb'(?:Target|Id)="([^"]*)"', package.read(listing)) == [b"gains.xlsx", b"rId1"]
+    assert caveats == []

@@ -9,7 +9,7 @@ from rfbatch.cli.terminal import print_tally, say
 from rfbatch.common.filetypes import LAUNCHER, MARKED_SUFFIX
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.wording import counted, listed
-from rfbatch.running.plan import Plan, orphans
+from rfbatch.running.plan import Plan, orphans, superseded
 from rfbatch.running.stamps import holds_edits
 
 _MOST_NAMES = 3
@@ -52,7 +52,7 @@ def _not_covered(planned: Plan, folders: list[Path]) -> Iterator[str]:
         yield f"Still open: {listed(names, most=_MOST_NAMES)}. Changes that you have not saved were not evaluated."
     for path in _edited_marked_copies(planned, folders):
         yield f"Not evaluated: your changes in {path}. Make them in the original, or drop that copy on {LAUNCHER}."
-    if names := [str(path) for path in _results_without_input(planned)]:
+    if names := [str(path) for path in dict.fromkeys([*superseded(planned), *_results_without_input(planned)])]:
         yield f"From an earlier run, and perhaps out of date: {listed(names, most=_MOST_NAMES)}."
 
 

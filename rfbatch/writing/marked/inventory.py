@@ -25,7 +25,7 @@ from rfbatch.reading.formats.xml_parts import (
     relationships_part,
     root_name,
 )
-from rfbatch.writing.marked.loading import sheet_parts
+from rfbatch.writing.marked.loading import listed_parts
 
 Item = tuple[str, ...]
 
@@ -123,7 +123,7 @@ def _parts(package: zipfile.ZipFile) -> dict[str, Item]:
 def inventory(data: bytes) -> Inventory:
     found = Inventory(Counter(), {})
     with zipfile.ZipFile(io.BytesIO(data)) as package:
-        sheets = {find_part(package, name).filename for _, name in sheet_parts(package)}
+        sheets = {find_part(package, name).filename for _, name in listed_parts(package, "worksheet")}
         for name, part in _parts(package).items():
             if part[-1] == "worksheet" and name not in sheets:
                 continue  # a leftover, which Excel does not show

@@ -9,6 +9,7 @@ from typing import Any
 
 import openpyxl
 from defusedxml.ElementTree import fromstring
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from openpyxl.utils.indexed_list import IndexedList
 from openpyxl.worksheet.cell_range import MultiCellRange
 from openpyxl.worksheet.datavalidation import DataValidation
@@ -30,14 +31,14 @@ _SHAPE_SIZE = re.compile(r"""[\s;"'](width|height):\s*([\d.]+)(px|pt|in|cm|mm)""
 _PIXELS = {"px": 1, "pt": 96 / 72, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 
 
-def sheet_parts(package: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
-    """Yield the name and the part of each worksheet."""
+def listed_parts(package: zipfile.ZipFile, kind_of_part: str) -> Iterator[tuple[str, str]]:
+    """Yield the name and the part of each worksheet or external link, in the workbook's order."""
     main = next(name for kind, name in relationships(package, "").values() if kind == "officeDocument")
     related = relationships(package, main)
-    for tag, element in elements(package, main):
+    for _, element in elements(package, main):
         attributes = {local_name(name): value for name, value in element.attrib.items()}
-        if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
-            yield attributes["name"], related[attributes["id"]][1]
+        if related.get(attributes.get("id", ""), ("",))[0] == kind_of_part:
+            yield attributes.get("name", ""), related[attributes["id"]][1]
 
 
 def _restore_note_sizes(sheet: Any, package: zipfile.ZipFile, part: str) -> None:
@@ -103,15 +104,18 @@ def _has_its_cells(sheet: Any, source: Workbook) -> bool:
 
 
 def _load(package: zipfile.ZipFile, source: Workbook) -> Any:
-    parts = dict(sheet_parts(package))
+    parts = dict(listed_parts(package, "worksheet"))
     # openpyxl would empty the cells under a merged range, so it is told of the ranges only after loading.
     with zipfile.ZipFile(unmerged := io.BytesIO(), "w") as copy:
         for name in package.namelist():
             copy.writestr(name, _MERGES.sub(b"", package.read(name)) if name in parts.values() else package.read(name))
-    book = openpyxl.load_workbook(unmerged, rich_text=True)
+    book: Any = openpyxl.load_workbook(unmerged, rich_text=True)
     if not all(_has_its_cells(book[name], source) for name in parts):
         return None
     _restore_cell_styles(book, package)
+    # Excel gives a linked workbook several addresses. openpyxl keeps the first, which need not be the one in use.
+    for link, (_, part) in zip(book._external_links, listed_parts(package, "externalLink"), strict=True):
+        link.file_link = get_dependents(package, get_rels_path(part)).get(link.externalBook.id)
     for name, part in parts.items():
         sheet, xml = book[name], package.read(part)
         ranges = _MERGED_RANGE.findall(b"".join(_MERGES.findall(xml)))
