@@ -54,8 +54,12 @@ _CELLULAR_BANDS_MHZ = {
 _BAND_NUMBER = re.compile(
     r"(?<![a-z0-9.])(?:band[ _-]?n?|b|n|(?:lte|fdd|tdd|wcdma|umts)[ _-]?b?)(\d{1,3})(?![\d.]| ?[mg]hz|[mg]\b)"
 )
-_SEVERAL_BANDS = re.compile(
-    r"\d ?(?:[/,+&;-]|and|or) ?(?:[a-z]{1,5} ?)?(?:\d+(?![\d.]| ?(?:[mk]hz|m\b|qam|rb|slot|tx))|[ivx]+\b)"
+# A number that says what it is, and so is no band: a bandwidth, a modulation, a category, a count of slots.
+_OTHER_NUMBER = re.compile(
+    r"(?<![\d.])[1-4]?\d?\d(?:\.\d+)?[ -]?"
+    r"(?:[mk](?:hz)?|g|gpp|qam|[ab]?psk|rbs?|slots?|ts|[tr]x|up|ul|dbm?|dbi)(?![a-z])"
+    r"|(?<![a-z])(?:cat[ .-]?(?:m|nb)?|nb|lte-m|pc|class|ant(?:enna)?|port|mcs|scs|rb|bw|qam|ch(?:annel)?|rel(?:ease)?"
+    r"|[tr]x|slots?|sub-?test|config|offset|ns_)[ .#-]?\d+(?:\.\d+)?|\d ?[x×t] ?\dr?|(?:π|pi)/[24]|\d{5,}"
 )
 _GSM = re.compile(r"(?<![a-z])(?:e?-?gsm|e?gprs|edge|dcs|pcs)[ _-]?(850|900|1800|1900)(?!\d| ?/)(?: ?mhz)?")
 _GSM_BANDS = {"850": 5, "900": 8, "1800": 3, "1900": 2}
@@ -90,8 +94,14 @@ def cellular_band_numbers(text: str) -> set[int]:
 
 
 def lists_cellular_bands(text: str) -> bool:
-    """Return whether a cellular row's label names several bands, as "B2/4/12" does."""
-    return len(cellular_band_numbers(text)) > 1 or _SEVERAL_BANDS.search(with_band_numbers(text)) is not None
+    """Return whether a label that names a cellular band has another number that could be one, as "B2/4/12" has."""
+    if len(numbers := cellular_band_numbers(text)) != 1:
+        return len(numbers) > 1
+    (band,), rest = numbers, _OTHER_NUMBER.sub(" ", with_band_numbers(text))
+    edges_mhz = _CELLULAR_BANDS_MHZ.get(band, (0,))
+    others = {float(number) for number in re.findall(r"\d+(?:\.\d+)?", rest)} - {band}
+    is_own_frequency = [min(edges_mhz) - 10 <= number <= max(edges_mhz) for number in others]  # as in "B4 (1700)"
+    return not all(is_own_frequency) or re.search(r"\b[ivx]+\b", rest) is not None
 
 
 def cellular_spans(number: int) -> list[Span]:

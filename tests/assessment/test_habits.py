@@ -14,7 +14,7 @@ def test_habit(name, sheets):
     case = HABITS[name]
     result = sheets(**case["sheets"])
     verdicts = {each["verdict"] for each in result.products if case.get("product") in (None, each["product"])}
-    assert result.channels, result.findings
+    assert result.channels or result.error["code"] == "missing-value", result.findings
     assert (verdicts == {"PASS"}) == case["passes"], result.findings
     if case.get("quiet"):
         assert result.of("warning") == []

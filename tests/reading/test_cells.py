@@ -105,7 +105,7 @@ def test_the_file_settles_what_its_commas_mean(frequency, power, gain, expected,
         ({"channel": datetime.datetime(2026, 1, 6)}, "F2", "date"),
         ({"duty": datetime.datetime(2026, 1, 8)}, "F2", "date"),
         ({"tolerance": "#REF!"}, "F2", "#REF!"),
-        ({"tolerance": "=1+1"}, "F2", "not stored"),
+        ({"tolerance": "=1+1"}, "F2", "not been calculated"),
     ],
     ids=str,
 )

@@ -49,7 +49,8 @@ ODS_CELLS = [
 @pytest.mark.parametrize(("attributes", "shown", "value"), ODS_CELLS)
 def test_an_ods_error_is_no_number(attributes, shown, value, tmp_path):
     cell = f"<table:table-cell {attributes}><text:p>{shown}</text:p></table:table-cell>"
-    assert cells_of(raw_ods(tmp_path / "a.ods", f"<table:table-row>{cell}</table:table-row>")) == [value]
+    calculated = f'<table:table-cell {FORMULA} office:value-type="float" office:value="4"/>'
+    assert cells_of(raw_ods(tmp_path / "a.ods", f"<table:table-row>{cell}{calculated}</table:table-row>")) == [value, 4]
 
 
 BRANCHES = {
@@ -115,7 +116,9 @@ EXCEL = '<fileVersion appName="xl" lastEdited="7" rupBuild="27328"/>'
 )
 def test_a_zero_counts_if_excel_calculated_it(version, calculation, value, tmp_path):
     book = f'{version}{SHEETS}<calcPr {calculation} calcOnSave="0"/>'
-    assert cells_of(raw_xlsx(tmp_path / "a.xlsx", "<row><c><f>2-2</f><v>0</v></c></row>", book=book)) == [value]
+    cells = "<row><c><f>2-2</f><v>0</v></c><c><f>2+2</f><v>4</v></c></row>"
+    is_unfinished = "calcCompleted" in calculation
+    assert cells_of(raw_xlsx(tmp_path / "a.xlsx", cells, book=book)) == [value, UNCALCULATED if is_unfinished else 4]
 
 
 @pytest.mark.parametrize("engine", [None, 191029])

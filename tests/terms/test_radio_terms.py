@@ -57,7 +57,12 @@ def test_a_wifi_band_is_found_in_its_example_and_by_its_name(row):
         (("WLAN", "802.11ax", "1"), None),
         (("WLAN", "HT20", "149"), (5745, 5745)),
         (("Modem", "GSM850", ""), (824, 849)),
-        (("LTE", "B2/4", ""), None),
+        *((("LTE", f"LTE B4{between}13", ""), None) for between in ("/", "·", " ", " und ", "_", "、", "|", " (")),
+        *((("Modem", mode, ""), None) for mode in ("WCDMA II·V", "GSM1900·850", "LTE B4 • 700 MHz")),
+        *(
+            (("LTE", f"LTE B4 {rest}", ""), (1710, 1755))
+            for rest in ("(1700/2100)", "1.4MHz 16QAM", "Cat-M1", "Cat 4", "1RB", "Ant 2", "PC1.5", "2x2", "BW20", "4G")
+        ),
         (("nRF52", "Band 2", ""), None),
         (("CDMA", "Band 1", ""), None),
     ],

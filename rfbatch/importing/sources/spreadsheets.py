@@ -9,7 +9,7 @@ from rfbatch.common.progress import silent
 from rfbatch.importing.document import Document, Grid, Unread
 from rfbatch.reading import limits
 from rfbatch.reading.formats import open_workbook, read_bytes
-from rfbatch.reading.formats.number_formats import format_meaning
+from rfbatch.reading.formats.number_formats import format_meaning, is_misleading
 from rfbatch.reading.formats.worksheet import Cell, Styled, Unusable, Worksheet, cell_text
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.terms.numbers import is_number
@@ -63,6 +63,8 @@ def _text(cell: Cell) -> str:
     if isinstance(cell, Unusable):
         return _error_text(cell)
     if isinstance(cell, Styled):
+        if is_misleading(cell.format):
+            return "#FORMAT"
         is_percent, unit, _ = format_meaning(cell.format)
         if is_percent:
             return f"{100 * cell.number:.13g}%"

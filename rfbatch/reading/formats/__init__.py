@@ -5,6 +5,7 @@ import os
 import zipfile
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
@@ -14,7 +15,7 @@ from rfbatch.common.progress import Progress
 from rfbatch.common.wording import listed
 from rfbatch.reading import limits
 from rfbatch.reading.formats import delimited, xlsx
-from rfbatch.reading.formats.worksheet import Workbook
+from rfbatch.reading.formats.worksheet import Workbook, Worksheet
 from rfbatch.reading.formats.xml_parts import has_part, relationships, root_name
 
 Arguments = ParamSpec("Arguments")
@@ -66,7 +67,19 @@ def _guarded(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
 def open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
     """Open a file of any type. `is_heading` tells a known heading, by which a text file's separator is found."""
     workbook = _guarded(_open_workbook)(data, name, is_heading, progress)
-    return replace(workbook, sheets={sheet: _guarded(load) for sheet, load in workbook.sheets.items()})
+
+    @cache
+    def is_calculated() -> bool:
+        """A script stores 0 for every formula, and a program that saves the file again may keep that."""
+        return any(load(None).has_other_result for load in workbook.sheets.values())
+
+    def sheet(sheet_name: str, most_rows: int | None) -> Worksheet:
+        loaded = workbook.sheets[sheet_name](most_rows)
+        if loaded.has_zero_result and (loaded.has_other_result or is_calculated()):
+            loaded.trust_zero_results()
+        return loaded
+
+    return replace(workbook, sheets={each: partial(_guarded(sheet), each) for each in workbook.sheets})
 
 
 def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:

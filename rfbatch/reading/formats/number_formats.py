@@ -8,6 +8,7 @@ from rfbatch.reading.formats.worksheet import Cell, Styled, date_value
 from rfbatch.terms.text import folded
 
 _FORMAT_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
+_SECTION = r'(?:"[^"]*"|\\.|[^;])+'
 _PLAIN = ("general", "@", "")
 # Built-in formats whose code depends on the locale, and which are all dates or times.
 _LOCAL_DATE_IDS = (*range(27, 37), *range(50, 59), *range(71, 82))
@@ -41,6 +42,19 @@ def formatted(number: float, code: str, from_1904: bool) -> Cell:
 
     epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
     return date_value(str(from_excel(number, epoch)).removesuffix(" 00:00:00") if 0 <= number < 1e6 else "")
+
+
+@lru_cache(maxsize=1024)
+def is_misleading(code: str) -> bool:
+    """Return whether a number format scales its number, or shows a unit that depends on the number."""
+    sections = [
+        each for each in re.findall(_SECTION, code) if re.search("[0#?]|General", _FORMAT_LITERAL.sub("", each))
+    ]
+    meanings = [(*format_meaning(section)[:2], format_words(section)) for section in sections]
+    if not re.search(r"\[[<>=]", code):  # the section for negative numbers often leaves the unit out
+        meanings[1:] = filter(any, meanings[1:])
+    is_scaled = any(re.search(r"[0#?]\.?,+(?![0#?,])", _FORMAT_LITERAL.sub(" ", each)) for each in sections)
+    return is_scaled or len(set(meanings)) > 1
 
 
 @lru_cache(maxsize=1024)

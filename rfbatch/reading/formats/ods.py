@@ -182,6 +182,7 @@ class _ContentReader:
         shown = join_runs(["".join(pieces) for pieces, _ in self._runs]).strip()
         value = _cell(self._kind, attributes, shown, self._calculated)
         if value is not None:
+            value = self._sheet.formula_result(value) if "formula" in attributes else value
             filled = range(self._column, self._column + min(repeats, limits.TABLE_COLUMNS + 1))
             self._row.update(dict.fromkeys(filled, value))
             if self._styles.has_strikes:

@@ -28,6 +28,7 @@ class UnusableKind(Enum):
     DATE = auto()
     ERROR_VALUE = auto()
     UNCALCULATED = auto()
+    ZERO_RESULT = auto()
     PARTLY_STRUCK = auto()
 
 
@@ -40,8 +41,12 @@ _WORDING = {
     ),
     UnusableKind.ERROR_VALUE: ("the error value {shown}", "Correct its formula, or type the value."),
     UnusableKind.UNCALCULATED: (
-        "a formula whose result is not stored",
-        "Open the file in Excel, let it calculate and save it, or type the value.",
+        "a formula that has not been calculated",
+        "Open the file in Excel, press Ctrl+Alt+F9 to calculate it, and save it. Or type the value.",
+    ),
+    UnusableKind.ZERO_RESULT: (
+        "a formula, and every formula in this workbook has the result 0",
+        "They may never have been calculated. Press Ctrl+Alt+F9 in Excel and save the file. If 0 is right, type 0.",
     ),
     UnusableKind.PARTLY_STRUCK: (
         "text that is partly struck through",
@@ -55,6 +60,7 @@ class Unusable(NamedTuple):
 
     shown: str
     kind: UnusableKind
+    stored: float | Styled = 0.0  # a ZERO_RESULT, with its format
 
     @property
     def is_date(self) -> bool:
@@ -62,7 +68,7 @@ class Unusable(NamedTuple):
 
     @property
     def is_uncalculated(self) -> bool:
-        return self.kind is UnusableKind.UNCALCULATED
+        return self.kind in (UnusableKind.UNCALCULATED, UnusableKind.ZERO_RESULT)
 
     @property
     def problem(self) -> str:
@@ -127,6 +133,21 @@ class Worksheet:
     columns: set[int] = field(default_factory=set)
     over_limit: str | None = None
     widths: dict[int, int] = field(default_factory=dict)  # of a text file: by row, its cells, empty ones too
+    has_zero_result: bool = False  # of a formula
+    has_other_result: bool = False
+
+    def formula_result(self, cell: Cell) -> Cell:
+        """Return a formula's stored result. A 0 is unusable until `trust_zero_results` is called."""
+        if isinstance(cell, float | Styled) and not (cell.number if isinstance(cell, Styled) else cell):
+            self.has_zero_result = True
+            return Unusable("", UnusableKind.ZERO_RESULT, cell)
+        self.has_other_result |= not isinstance(cell, Unusable)
+        return cell
+
+    def trust_zero_results(self) -> None:
+        for row in self.rows:
+            zeros = {i: c for i, c in row.items() if isinstance(c, Unusable) and c.kind is UnusableKind.ZERO_RESULT}
+            row.update({column: cell.stored for column, cell in zeros.items()})
 
     def add(self, number: int, row: Row) -> None:
         self.numbers.append(number)

@@ -23,7 +23,7 @@ from rfbatch.reading.formats.xml_parts import find_part, has_part, relationships
 _ROW_HEADER, _BUNDLE_SHEET, _MERGED_RANGE = 0, 156, 176
 _SHARED_STRING, _FONT, _STYLE, _BEGIN_CELL_STYLES = 19, 43, 47, 617
 _AUTHOR, _BEGIN_NOTE, _NOTE_TEXT = 632, 635, 637
-_SHARED_CELL, _RICH_CELL = 7, 62
+_SHARED_CELL, _RICH_CELL, _TEXT_FORMULA, _NUMBER_FORMULA = 7, 62, 8, 9
 _FILLED_CELLS, _ERROR_CELLS = (*range(2, 12), 62), (3, 11)
 _ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!"}
 _VERY_HIDDEN = 2
@@ -89,6 +89,7 @@ class _SheetScan:
 
     cells: dict[int, Row] = field(default_factory=dict)  # by row, the errors and rich texts
     struck: set[tuple[int, int]] = field(default_factory=set)
+    formulas: set[tuple[int, int]] = field(default_factory=set)
     hidden: set[int] = field(default_factory=set)
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)
     rows: set[int] = field(default_factory=set)
@@ -109,6 +110,8 @@ def _scan(data: bytes, fonts: _Fonts) -> _SheetScan:
             struck, runs = style & 0xFFFFFF in fonts.struck_styles, None
             if kind in _ERROR_CELLS:
                 scan.cells.setdefault(number, {})[column] = error_value(_ERRORS.get(record[8], "#N/A"))
+            elif kind in (_TEXT_FORMULA, _NUMBER_FORMULA):
+                scan.formulas.add((number, column))
             elif kind == _SHARED_CELL:
                 runs = fonts.shared.get(struct.unpack_from("<I", record, 8)[0])
             elif kind == _RICH_CELL:
@@ -167,6 +170,7 @@ def open_workbook(package: zipfile.ZipFile, main: str, data: bytes) -> Workbook:
             lines += [[]] * (max(scan.cells, default=0) - len(lines))  # rows in which calamine sees nothing
             for number, values in enumerate(lines, 1):
                 row = {column: cell for column, cell in enumerate(map(_cell, values)) if cell is not None}
+                row |= {at: sheet.formula_result(cell) for at, cell in row.items() if (number, at) in scan.formulas}
                 if row := row | scan.cells.get(number, {}):
                     if scan.struck:
                         sheet.struck.update(scan.struck.intersection((number, column) for column in row))

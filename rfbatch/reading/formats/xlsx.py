@@ -49,8 +49,7 @@ def _never_calculated(calculation: dict[str, str], version: dict[str, str]) -> b
     if calculation.get("calcOnSave", "1") in TRUE:
         return False
     # In manual mode they do not ask. But they pose as the first Excel 2007, whereas Excel names its own engine.
-    by_library = int(calculation.get("calcId", 0)) <= _LIBRARY_ENGINE or version.get("rupBuild") == _LIBRARY_BUILD
-    return by_library or calculation.get("calcCompleted", "1") not in TRUE
+    return int(calculation.get("calcId", 0)) <= _LIBRARY_ENGINE or version.get("rupBuild") == _LIBRARY_BUILD
 
 
 class _Package:
@@ -68,6 +67,7 @@ class _Package:
         self.very_hidden: set[str] = set()
         settings = self._read_main_part(main, related)
         self.from_1904 = settings["workbookPr"].get("date1904") in TRUE
+        self.is_unfinished = settings["calcPr"].get("calcCompleted", "1") not in TRUE
         self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
 
     def _read_main_part(self, main: str, related: dict[str, tuple[str, str]]) -> dict[str, dict[str, str]]:
@@ -86,7 +86,7 @@ class _Package:
 
     def cell(self, attributes: dict[str, str], stored: str | None, has_formula: bool) -> Cell | None:
         kind = attributes.get("t", "n")
-        if has_formula and (stored is None or self._is_placeholder(kind, stored.strip())):
+        if has_formula and (stored is None or self.is_unfinished or self._is_placeholder(kind, stored.strip())):
             return UNCALCULATED
         if not stored or stored.isspace():
             return None
@@ -161,6 +161,7 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
                 in_text = True
                 return
             if tag == "is":
+                stored = None  # some programs store the text a second time, as a value
                 return
             if tag == "t":
                 pieces.clear()
@@ -181,7 +182,7 @@ def _scan_cells(source: Iterator[bytes], workbook: _Package, sheet: Worksheet) -
                     value, is_struck = workbook.strike_through(value, cell, stored, inline)
                     if is_struck:
                         sheet.struck.add((number, column))
-                row[column] = value
+                row[column] = sheet.formula_result(value) if has_formula else value
             cell = stored = inline = None
             has_formula = False
         if tag == "c":

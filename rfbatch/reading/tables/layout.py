@@ -8,13 +8,14 @@ from rfbatch import schema
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import counted, listed
 from rfbatch.reading import limits
-from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet, cell_text, count_figures, texts_of
+from rfbatch.reading.formats.worksheet import Cell, Row, Unusable, Worksheet, cell_text, count_figures, texts_of
+from rfbatch.reading.tables.cell_grammar import choice_named
 from rfbatch.reading.tables.dittos import dittos_on, without_dittos
 from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading_at, repeats_heading
 from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.channel_plans import named_frequencies
-from rfbatch.terms.numbers import is_only_numbers, may_hold_figure
+from rfbatch.terms.numbers import is_only_numbers, may_hold_figure, starts_with_figure
 from rfbatch.terms.technologies import families
 from rfbatch.terms.text import folded, says_unknown
 
@@ -89,7 +90,8 @@ def _holds_figure(cell: Cell) -> bool:
 
 def _is_labelled_line(row: Row, first: str, table: TableSchema) -> bool:
     """Return whether a row is a signature line, or a label with its value such as "Antenna gain (dBi) | 2"."""
-    if _SIGNATURE.fullmatch(folded(first)) or first.endswith(":") or (len(row) == 1 and ": " in first):
+    is_label = first.endswith(":") and (table is not schema.SIMULTANEOUS or len(row) == 1)  # "Case 1:" names radios
+    if _SIGNATURE.fullmatch(folded(first)) or is_label or (len(row) == 1 and ": " in first):
         return True
     if len(row) != 2:
         return False
@@ -180,7 +182,18 @@ def _only_reserves_place(row: Row, block: Block, following: Row) -> bool:
     return not (names_radio or is_continued or _is_about_document(row))
 
 
+def _is_value(cell: Cell, column: Column) -> bool:
+    """Return whether a cell is a number under a numeric heading, or a choice under the heading that offers it."""
+    if not isinstance(cell, str):
+        return bool(column.units or column.is_float) and not (isinstance(cell, Unusable) and cell.is_date)
+    if column.units or column.is_float:
+        return starts_with_figure(folded(cell)) or folded(cell) == schema.MAX_GAIN
+    return bool(column.choices and choice_named(cell, column))
+
+
 def _is_outside_table(row: Row, block: Block, following: Row, table: TableSchema) -> bool:
+    if not _is_lone(row) and any(_is_value(row[index], column) for index, column in _columns_of(row, block).items()):
+        return False
     if _is_prose(row, table) or _is_caption(row, block, following, table):
         return True
     return table is schema.CHANNELS and _only_reserves_place(row, block, following)

@@ -85,7 +85,7 @@ class _NumericCellReader:
             spelt = self.heading.unit
             self.unit_assumed |= spelt is None
         unit = self.unit(spelt, column) or Unit("")
-        value = unit.convert(number.value) + offset
+        value = unit.convert(float(f"{number.value:.12g}")) + offset  # a spreadsheet shows 19.999999999999996 as 20
         if not column.is_in_range(value):
             raise CellError(f"is out of range: {column.name} must be {column.accepts}. Check the value and its unit.")
         if value and abs(value) < 1e-30:

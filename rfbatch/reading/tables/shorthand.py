@@ -7,7 +7,7 @@ from rfbatch import schema
 from rfbatch.common.frozen import frozen
 from rfbatch.common.units import CENTIMETRES, FREQUENCY, H_TO_E_DB, POWER
 from rfbatch.common.wording import listed, plain, quoted, span_text
-from rfbatch.reading.formats.number_formats import format_meaning, format_words
+from rfbatch.reading.formats.number_formats import format_meaning, format_words, is_misleading
 from rfbatch.reading.formats.worksheet import Styled
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_number
 from rfbatch.reading.tables.headings import Heading
@@ -217,6 +217,11 @@ def _as_shown(cell: Styled, words: str, reader: _ShorthandReader) -> CellValues 
 def read_figures(cell: float | str | Styled, column: Column, heading: Heading, marks: DecimalMarks) -> CellValues:
     """Read a cell of a numeric column, in shorthand or not."""
     reader = _ShorthandReader(column, heading, marks)
+    if isinstance(cell, Styled) and is_misleading(cell.format):
+        raise CellError(
+            f"has the number format {cell.format}, which can show another number or unit than the cell contains. "
+            "Set the format to General, and type the value with its unit."
+        )
     if isinstance(cell, Styled) and (words := format_words(cell.format)) and (shown := _as_shown(cell, words, reader)):
         return shown
     # Folding would turn a footnote mark into a digit.

@@ -1,0 +1,104 @@
+"""Cells that would let a failing product pass if they were read wrongly. 33 dBm and 6 dBi at 20 cm is 1.58 mW/cm²."""
+
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.reading.packages import cells_of, raw_ods, raw_xlsx, rewrite
+from tests.support import channel, results, row, together, workbook, write_csv, write_xlsx
+
+CAPTIONS = [
+    "LoRa",
+    "Note",
+    "Note 1",
+    "Result",
+    "Date",
+    "Prepared by",
+    "Page 1",
+    "Antenna gain (dBi)",
+    "Rules",
+    "* Panel",
+]
+NAMES = st.builds(str.__add__, st.sampled_from(CAPTIONS) | st.text(max_size=8), st.sampled_from(["", ":", "：", "."]))
+
+
+@settings(max_examples=60)
+@given(name=NAMES, power=st.sampled_from([33, "33 dBm", "32±1"]), cells=st.integers(3, 5))
+def test_a_row_with_a_number_is_no_caption(name, power, cells, tmp_path_factory):
+    table = [
+        ["Radio", "Max tune-up (dBm)", "Frequency (MHz)", "Antenna gain (dBi)", "Distance (cm)"],
+        ["BLE", 10, 2440, 2, 20],
+        [name, power, 2440, 6, 20][:cells],
+    ]
+    assert results(write_csv(tmp_path_factory.mktemp("captions") / "a.csv", table)).verdicts != {"a": "PASS"}
+
+
+@pytest.mark.parametrize("name", [f"{caption}:" for caption in CAPTIONS])
+@pytest.mark.parametrize("gain", [6, "6 dBi"])
+def test_an_antenna_with_a_gain_is_no_caption(name, gain, sheets):
+    radios = [row(radio="R", antenna="PCB", gain=0), row(antenna=name, gain=gain)]
+    assert sheets(Radios=radios, Channels=[channel(dbm=33, gain=None)]).verdicts == {"device": "FAIL"}
+
+
+def test_a_product_or_combination_may_end_in_a_colon(sheets):
+    products = [row(product="Hub", type="Mobile"), row(product="Badge:", type="Portable")]
+    verdicts = sheets(Products=products, Channels=[channel(product="*", d=None)]).verdicts
+    assert verdicts == {"Hub": "PASS", "Badge:": "EVALUATE"}
+    combinations = [{"Combination": "Case 1:"} | together("A", "B"), together("A"), together("B")]
+    result = sheets(Channels=[channel(radio=name, dbm=35) for name in "AB"], Simultaneous=combinations)
+    assert result.verdicts == {"device": "FAIL"}
+
+
+@pytest.mark.parametrize(
+    ("code", "distance_cm"),
+    [
+        ('[>=1000]0.0," m";0" mm"', None),
+        ('[<10]0" mm";0" m"', None),
+        ("[<1]0%;0", None),
+        ("0.0,", None),
+        ('#,##0,," m"', None),
+        ('#,##0.0" mm"', 0.5),
+        ('0" mm";[Red]-0;"none"', 0.5),
+        ("[<0.001]0.00E+00;0.000", 5),
+    ],
+)
+def test_a_number_format_that_can_show_something_else_is_an_error(code, distance_cm, tmp_path):
+    book = workbook(Channels=[channel(d=5)])
+    book["Channels"]["C2"].number_format = code
+    book.save(tmp_path / "a.xlsx")
+    result = results(tmp_path / "a.xlsx")
+    if distance_cm:
+        assert result.only["distance_cm"] == distance_cm
+    else:
+        assert result.error["cell"] == "C2" and code in result.error["message"]
+
+
+@pytest.mark.parametrize("text", ["<t>25</t>", "<r><t>2</t></r><r><t>5</t></r>"])
+def test_an_inline_string_is_not_joined_to_its_stored_value(text, tmp_path):
+    assert cells_of(raw_xlsx(tmp_path / "a.xlsx", f'<row><c t="inlineStr"><v>25</v><is>{text}</is></c></row>')) == [
+        "25"
+    ]
+
+
+@pytest.mark.parametrize(("elsewhere", "verdict"), [(0, "ERROR"), (4, "PASS")])
+def test_zeros_count_only_beside_another_result(elsewhere, verdict, tmp_path):
+    path = write_xlsx(tmp_path / "a.xlsx", Channels=[channel(gain="=A9")], Sums=[["=B9"]])
+
+    def with_results(_, xml):
+        xml = re.sub("([AB])9</f><v(?: ?/>|></v>)", lambda f: f"9</f><v>{elsewhere if f[1] == 'B' else 0}</v>", xml)
+        return xml.replace('fullCalcOnLoad="1"', "")
+
+    assert results(rewrite(path, with_results)).verdicts == {"a": verdict}
+
+
+def test_the_zeros_of_an_ods_file_are_not_trusted_either(tmp_path):
+    cell = '<table:table-cell table:formula="of:=30+3" office:value-type="float" office:value="0"/>'
+    (read,) = cells_of(raw_ods(tmp_path / "a.ods", f"<table:table-row>{cell}</table:table-row>"))
+    assert read.is_uncalculated
+
+
+def test_numbers_are_rounded_to_12_digits(flat):
+    only = flat(channel(d="19.999999999999996")).only
+    assert (only["distance_cm"], only["method"]) == (20, "fcc-mpe")
