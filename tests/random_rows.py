@@ -30,7 +30,7 @@ def conducted(rng, settings, **cells):
         "dbm": round(rng.uniform(-8, 38), 2),
         "gain": round(rng.uniform(-6, 12), 1),
         "loss": rng.choice([None, 1.5]),
-        "duty": rng.choice([None, None, 25]),
+        "duty": rng.choice([None, None, None, 25, 25, "0.01%"]),
         "method": rng.choice([None, None, rng.choice(methods)]),
     }
     return channel(**settings | drawn | cells)

@@ -54,6 +54,7 @@ def _further_provisions(evaluation: Evaluation, rows: Rows, rule_set: RuleSet, o
     combinations, route = evaluation.combinations, rule_set.low_power_route
     candidates = (
         (powers.CHAINS, rows.channels.chains[own].max() > 1),
+        (powers.UNEQUAL_CHAINS, rows.powers.chain_shares_db[own].astype(bool).any()),
         (powers.SAR_SCALING, (rows.powers.sar_scale[own] > 1).any()),
         (powers.POOR_ANTENNA, (rows.powers.gain_assumed[own] & rows.channels.near[own]).any()),
         (rule_set.sum_provision, bool(combinations)),

@@ -5,17 +5,22 @@ from functools import lru_cache
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.common.arrays import Bools, Floats, PerRow
+from rfbatch.common.arrays import Bools, Floats, Objects, PerRow, objects
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db, to_db
 from rfbatch.common.frozen import frozen
 from rfbatch.reading.joining.channels import Channels
-from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.exposure import FLOAT_ERROR, Exposure
 from rfbatch.rules.provisions import Provision, Standing
 
 # A poor antenna hides a high conducted power behind a low radiated one.
 POOR_GAIN_DBI = -20.0
 COIL_UNDER_MHZ = 10
 CHAINS = Provision("The directional gain of several chains", "KDB 662911", Standing.REPORTS)
+UNEQUAL_CHAINS = Provision(
+    "Where the chains have unequal powers and gains, the EIRP is at least that of each power with its own gain",
+    "rfbatch",
+    Standing.OURS,
+)
 SAR_SCALING = Provision(
     "A measured SAR is scaled up by the ratio of the tune-up power to the measured power. It is never scaled down",
     "KDB 447498",
@@ -30,11 +35,11 @@ POOR_ANTENNA = Provision(
 
 
 @lru_cache(maxsize=4096)
-def directional_gain_dbi(chain_gains_dbi: tuple[float, ...], correlated: bool) -> float:
-    """Return the directional gain by KDB 662911. It goes with the total power of all chains."""
-    if correlated:
-        return float(to_db(sum(from_db(gain / 2) for gain in chain_gains_dbi) ** 2 / len(chain_gains_dbi)))
-    return float(to_db(sum(map(from_db, chain_gains_dbi)) / len(chain_gains_dbi)))
+def directional_gain_dbi(gains_dbi: tuple[float, ...], correlated: bool, powers_dbm: tuple[float, ...] = ()) -> float:
+    """Return the gain that goes with the total power of all chains. For equal powers it is that of KDB 662911."""
+    powers_mw = from_db(np.array(powers_dbm or [0.0] * len(gains_dbi)))
+    eirps_mw = powers_mw * from_db(np.array(gains_dbi))
+    return float(to_db((np.sqrt(eirps_mw).sum() ** 2 if correlated else eirps_mw.sum()) / powers_mw.sum()))
 
 
 @frozen(eq=False)
@@ -43,6 +48,7 @@ class Powers(PerRow):
 
     gain_dbi: Floats
     gain_assumed: Bools
+    chain_shares_db: Objects  # of the tune-up power, where unequal powers raise the gain; otherwise None
     per_chain_db: Floats  # what was added to a power that is given per chain
     target_dbm: Floats
     max_tune_up_dbm: Floats
@@ -76,13 +82,27 @@ class Powers(PerRow):
         )
 
 
-def _gain_dbi(channels: Channels) -> Floats:
+def _gain_dbi(channels: Channels, upper_dbm: list[Floats]) -> tuple[Floats, Objects]:
+    """Return the directional gain and, where unequal powers raise it, each chain's share of the tune-up power.
+
+    `upper_dbm` holds each conducted power, with the tolerance that is added to it.
+    """
     is_included = channels.mimo == "Included"  # the typed gain, or the highest of a list, is already directional
     correlated = (channels.mimo != "Uncorrelated") & ~is_included
     gain_dbi = channels.gain.db + np.where(correlated, to_db(channels.chains), 0)
-    for index in np.flatnonzero((channels.gain.listed > 0) & ~is_included):
-        gain_dbi[index] = directional_gain_dbi(channels.gain.by_chain[index], bool(correlated[index]))
-    return gain_dbi
+    shares_db, below_highest_db = objects([None] * len(channels)), np.fmax.reduce(upper_dbm) - upper_dbm
+    for row in np.flatnonzero((channels.gain.listed > 0) & ~is_included):
+        gains, is_correlated = channels.gain.by_chain[row], bool(correlated[row])
+        gain_dbi[row] = directional_gain_dbi(gains, is_correlated)
+        for level, below_db in zip(channels.conducted.values(), below_highest_db[:, row], strict=True):
+            if len(powers := level.by_chain[row] or ()) == len(gains):
+                weighted_dbi = directional_gain_dbi(gains, is_correlated, powers) - below_db
+                if weighted_dbi > gain_dbi[row] + FLOAT_ERROR:
+                    gain_dbi[row], shares_db[row] = (
+                        weighted_dbi,
+                        tuple(dbm - level.db[row] - below_db for dbm in powers),
+                    )
+    return gain_dbi, shares_db
 
 
 def powers_of(channels: Channels) -> Powers:
@@ -94,9 +114,11 @@ def powers_of(channels: Channels) -> Powers:
     field_eirp_dbm = channels.field_dbuv_m + 20 * np.log10(channels.measured_at_m) - FIELD_TO_EIRP_DB
     radiated_dbm = np.fmax(channels.radiated_dbm, field_eirp_dbm)
     gain_assumed = np.isnan(channels.gain.db) & ~np.isnan(radiated_dbm)
-    gain_dbi = np.where(gain_assumed, 0.0, _gain_dbi(channels))
     tolerance_db, loss_db = np.nan_to_num(channels.tolerance_db), channels.cable_loss_db
     declared_dbm = np.fmax(target_dbm + tolerance_db, max_tune_up_dbm)
+    upper_measured_dbm = measured_dbm + np.where(np.isnan(declared_dbm), tolerance_db, 0)
+    gain_dbi, chain_shares_db = _gain_dbi(channels, [target_dbm + tolerance_db, max_tune_up_dbm, upper_measured_dbm])
+    gain_dbi[gain_assumed] = 0.0
     from_radiated_dbm = radiated_dbm - gain_dbi + loss_db
     observed_dbm = np.fmax(measured_dbm, from_radiated_dbm)
     tune_up_dbm = np.where(np.isnan(declared_dbm), observed_dbm + tolerance_db, np.fmax(declared_dbm, observed_dbm))
@@ -105,6 +127,7 @@ def powers_of(channels: Channels) -> Powers:
     return Powers(
         gain_dbi=gain_dbi,
         gain_assumed=gain_assumed,
+        chain_shares_db=chain_shares_db,
         per_chain_db=np.maximum.reduce(added_db),
         target_dbm=target_dbm,
         max_tune_up_dbm=max_tune_up_dbm,
@@ -142,6 +165,7 @@ def exposure_of(channels: Channels, powers: Powers, frequency_mhz: Floats) -> Ex
         channels.distance_cm,
         powers.power_mw,
         powers.eirp_mw,
+        channels.duty_percent,
         channels.reflection_factor,
         *measured,
         *use,

@@ -65,6 +65,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "distance-raised": ("note", "A distance under 5 mm is computed at 5 mm"),
     "low-margin": ("note", "It passes with an exposure ratio, or a total, over 0.9"),
     "duty-cycle-applied": ("note", "A duty cycle under 100 % is applied, which must be source-based"),
+    "pulse-limit": ("note", "Under EU and UK rules, a duty cycle under 0.1 % counts as 0.1 %"),
     "default-used": ("note", "An empty distance or measuring distance took its default"),
     "chains-combined": ("note", "It says how the gain and power of several chains were combined"),
     "same-channel-twice": ("note", "Two rows have the same labels and frequency but different values"),

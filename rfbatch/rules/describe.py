@@ -62,7 +62,10 @@ def value_working(method: Method, row: Exposure) -> str:
     figures = {name: significant(mw) for name, mw in powers.items() if mw == mw} | {
         k: plain(v) for k, v in given.items()
     }
-    reflected = f"{plain(row.reflection_factor[0])} × " if row.reflection_factor[0] > 1 else ""
-    working = method.quantity.working.format(reflected=reflected, **figures)
+    reflected = row.reflection_factor[0] > 1
+    factors = "".join(
+        f"{plain(each[0])} × " for each in (row.reflection_factor, method.pulse_factor(row)) if each[0] > 1
+    )
+    working = method.quantity.working.format(reflected=factors, **figures)
     text = method.quantity.text.replace("EIRP", "(Γ·EIRP)") if reflected and method.far_field_term and working else ""
     return " = ".join(filter(None, (text or method.quantity.text, working)))

@@ -12,6 +12,8 @@ from rfbatch.common.frozen import frozen
 FAR_FROM_CM = 20.0
 SAR_UP_TO_MHZ = 6000.0
 W_M2_PER_MW_CM2 = 10.0
+# Under this duty cycle, a limit on pulses can be stricter than the limit on the mean.
+PULSED_UNDER_PERCENT = 0.1
 # λ/2π in cm is this figure over the frequency in MHz.
 RADIAN_LENGTH_CM_MHZ = 29979.2458 / (2 * np.pi)
 INSIDE_NEAR_FIELD = f"{{d}}<{RADIAN_LENGTH_CM_MHZ:.6f}/{{f}}"
@@ -41,6 +43,7 @@ class Exposure(PerRow):
     distance_cm: Floats
     power_mw: Floats
     eirp_mw: Floats
+    duty_percent: Floats
     reflection_factor: Floats
     sar_1g_w_kg: Floats
     sar_10g_w_kg: Floats
@@ -90,6 +93,7 @@ class Use(NamedTuple):
     extremity: bool
     implant: bool
     reflected: bool
+    pulsed: bool
     has_sar_1g: bool
     has_sar_10g: bool
     has_density: bool

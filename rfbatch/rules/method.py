@@ -102,6 +102,10 @@ class Method(ABC):
     def value_formula(self, use: Use) -> str:
         return self.quantity.formula
 
+    def pulse_factor(self, rows: Exposure) -> Floats:
+        """Return the factor on the time-averaged EIRP by which the value also covers a limit on pulses."""
+        return np.ones(len(rows))
+
     def other_readings(self, rows: Exposure) -> list[Floats]:
         """Return the values that a report may rightly print in place of `value`."""
         return []
@@ -209,10 +213,11 @@ class FarField(Method):
         provisions: tuple[Provision, ...],
         ratio_exponent: int = 1,
         general_only: GeneralOnly = NO_BANDS,
+        on_value: tuple[Provision, ...] = (),
     ) -> None:
         self.id, self.name, self.title = id, name, title
         self.quantity, self.ratio_exponent = quantity, ratio_exponent
-        self.limit_provisions, self.provisions = provisions, (*provisions, _FAR_FIELD, REFLECTION)
+        self.limit_provisions, self.provisions = provisions, (*provisions, _FAR_FIELD, REFLECTION, *on_value)
         self._general, self._occupational, self._general_only = general, occupational, general_only
         self.edges_mhz = general.edges_mhz + occupational.edges_mhz + general_only.edges_mhz
         self.limit_text = (

@@ -136,3 +136,42 @@ def test_a_reflected_row_is_exempt_only_within_the_density_limit(cells, method, 
 @pytest.mark.parametrize(("measured_at", "sar"), [(22.5, 1.3 * 10**0.15), (25, 1.3), (None, 1.3)])
 def test_a_sar_is_scaled_up_to_tune_up(measured_at, sar, flat):
     assert flat(channel(d=0.5, dbm=24, duty=50, sar=1.3, sar_at=measured_at)).only["value"] == pytest.approx(sar)
+
+
+@pytest.mark.parametrize(
+    ("cells", "eirp_mw"),
+    [
+        ({"dbm": "28; 25", "mimo": "Uncorrelated"}, 5643),  # 631 × 7.943 + 316.2 × 1.995
+        ({"dbm": "28; 25"}, 9199),  # (70.79 + 25.12)²
+        ({"dbm": None, "target": "27; 24", "tolerance": 1}, 9199),
+        ({"dbm": "25; 28", "mimo": "Uncorrelated"}, 4707),  # KDB 662911's 947.2 × 4.969 is higher
+        ({"dbm": 28, "basis": "Per chain", "measured": "28; 25", "mimo": "Uncorrelated"}, 6271),  # 1262 × 4.969
+        ({"dbm": 20, "chains": 1}, 794.3),  # the better antenna alone
+        ({"dbm": 20, "chains": 2, "basis": "Total", "gain": "3; 9; 6"}, 1588.7),
+    ],
+    ids=str,
+)
+def test_chains_with_unequal_gains(cells, eirp_mw, flat):
+    assert flat(channel(**{"gain": "9; 3"} | cells)).only["eirp_mw"] == pytest.approx(eirp_mw, rel=2e-4)
+
+
+def test_fewer_chains_than_gains_on_the_antennas_own_row_is_a_conflict(sheets):
+    result = sheets(Radios=[row(radio="R", gain="9; 3", chains=1)], Channels=[channel(gain=None)])
+    assert result.error["code"] == "conflict"
+
+
+@pytest.mark.parametrize(
+    ("cells", "ratio"),
+    [  # 10 kW at 20 cm. A duty cycle of 0.1 % gives 19.89 W/m², or 86.6 V/m.
+        ({"rules": "EU", "method": "eu-density"}, 1.989),
+        ({"rules": "UK"}, 2.016),
+        ({"rules": "EU", "population": "Occupational"}, 0.3827),
+        ({"rules": "FCC"}, 0.1989),
+    ],
+    ids=str,
+)
+def test_the_eu_limits_pulses(cells, ratio, flat):
+    result = flat(channel(f=3000, dbm=70, duty="0.01%", **cells))
+    assert result.only["ratio"] == pytest.approx(ratio, rel=3e-4)
+    assert result.only["eirp_mw"] == pytest.approx(1000)
+    assert len(result.found("pulse-limit")) == (cells["rules"] != "FCC")

@@ -16,7 +16,7 @@ from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
 from rfbatch.common.wording import plain, quoted, ratio_text, round_up, significant
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.rules import RULE_SETS
-from rfbatch.rules.exposure import FLOAT_ERROR, RADIAN_LENGTH_CM_MHZ, within
+from rfbatch.rules.exposure import FLOAT_ERROR, PULSED_UNDER_PERCENT, RADIAN_LENGTH_CM_MHZ, within
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NEAR_FIELD_FREE_MW
 
@@ -66,6 +66,18 @@ def _note_general_limits(reporter: Reporter, rows: Rows) -> None:
                         f"Population is Occupational, but {quoted(rows.channels.radio[i])} takes the general "
                         f"population limits. {provision.stated}{source}",
                     )
+
+
+def _note_pulses(reporter: Reporter, rows: Rows) -> None:
+    duty_percent, is_raised = rows.channels.duty_percent, np.zeros(len(rows), dtype=bool)
+    for method in filter(None, set(rows.method[duty_percent < PULSED_UNDER_PERCENT].tolist())):
+        is_raised |= (rows.method == method) & (method.pulse_factor(rows.exposure) > 1)
+    for i, report in reporter.causes("pulse-limit", is_raised, reporter.per_radio, worst=-duty_percent):
+        report(
+            schema.DUTY,
+            f"The duty cycle is {plain(duty_percent[i])} %, but the evaluation uses {PULSED_UNDER_PERCENT} %. In the "
+            "EU and the UK, the power density in a pulse may be at most 1000 times the limit.",
+        )
 
 
 def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
@@ -149,6 +161,7 @@ def _low_margins_of_sums(rows: Rows, evaluation: Evaluation) -> Iterator[Finding
 def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
     _check_distances(reporter, rows)
     _note_general_limits(reporter, rows)
+    _note_pulses(reporter, rows)
     _check_service_limits(reporter, rows)
     _check_rounding(reporter, rows)
     _check_verification(reporter, evaluations)

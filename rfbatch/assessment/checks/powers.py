@@ -160,8 +160,10 @@ def _how_chains_were_combined(rows: Rows, i: int) -> str:
     elif not np.isnan(channels.gain.db[i]):
         gains = "; ".join(map(plain, channels.gain.by_chain[i] or [channels.gain.db[i]]))
         formula = "10·log[Σ10^(G/10)/N]" if channels.mimo[i] == "Uncorrelated" else "10·log[(Σ10^(G/20))²/N]"
+        how = "and their unequal powers give" if powers.chain_shares_db[i] else "give"
+        formula = "" if powers.chain_shares_db[i] else f"{formula} = "
         sentences.append(
-            f"Its antennas of {gains} dBi give a directional gain of {formula} = {powers.gain_dbi[i]:.2f} dBi."
+            f"Its antennas of {gains} dBi {how} a directional gain of {formula}{powers.gain_dbi[i]:.2f} dBi."
         )
     added = f", which is {powers.per_chain_db[i]:.2f} dB more than one chain" if powers.per_chain_db[i] else ""
     return " ".join(

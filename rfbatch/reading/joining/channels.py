@@ -175,6 +175,9 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
     duty_assumed, cable_loss_assumed = ~settings.filled(schema.DUTY), ~settings.filled(schema.CABLE_LOSS)
     measured_at_assumed = settings.filled(schema.FIELD_STRENGTH) & ~settings.filled(schema.MEASURED_AT)
     chains, most_listed = settings.floats(schema.CHAINS), np.maximum.reduce([each.listed for each in levels])
+    # A mode with fewer chains than the gains that are listed may use the best of those antennas.
+    has_fewer_chains = settings.floats(schema.CHAINS, [CHANNELS]) < gain.listed
+    gain = Level(gain.db, np.where(has_fewer_chains, np.array(None), gain.by_chain))
     return Channels(
         product=product,
         radio_code=radio_code,

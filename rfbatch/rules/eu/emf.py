@@ -8,7 +8,7 @@ import numpy as np
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.wording import listed
 from rfbatch.rules.bands import Band, BandTable, printed
-from rfbatch.rules.exposure import DENSITY_W_M2, FIELD_V_M, POWER_OR_EIRP, Exposure, Use
+from rfbatch.rules.exposure import DENSITY_W_M2, FIELD_V_M, POWER_OR_EIRP, PULSED_UNDER_PERCENT, Exposure, Use
 from rfbatch.rules.fields import FieldLevels, MeasuredField, MeasuredFields
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method
@@ -57,7 +57,43 @@ _LEVELS = Provision(
     parts_used=_level_clauses,
 )
 
-FIELD = FarField(
+_PULSES_OVER_MHZ = 10
+
+
+def _pulse_factor(rows: Exposure) -> Floats:
+    return np.where(rows.frequency_mhz > _PULSES_OVER_MHZ, np.fmax(PULSED_UNDER_PERCENT / rows.duty_percent, 1), 1)
+
+
+_PULSES = Provision(
+    "Over 10 MHz, the power density in a pulse may be at most 1000 times the level",
+    "1999/519/EC Annex III",
+    Standing.REPORTS,
+    lambda rows: _pulse_factor(rows) > 1,
+    stated="A pulse may have at most 1000 times the power density level, so a duty cycle under 0.1 % counts as 0.1 %.",
+)
+_PULSES_FOR_ALL = Provision(
+    "The factor 1000 for pulses also applies to the square of the field strength, and to workers",
+    "rfbatch",
+    Standing.OURS,
+    _PULSES.applies,
+)
+
+
+class _Levels(FarField):
+    """These far-field levels also limit pulses."""
+
+    def pulse_factor(self, rows: Exposure) -> Floats:
+        return _pulse_factor(rows)
+
+    def value(self, rows: Exposure) -> Floats:
+        return super().value(replace(rows, eirp_mw=rows.eirp_mw * _pulse_factor(rows)))
+
+    def value_formula(self, use: Use) -> str:
+        factor = f"*IF({{f}}>{_PULSES_OVER_MHZ},MAX(1,{PULSED_UNDER_PERCENT}/{{duty_percent}}),1)"
+        return self.quantity.formula.replace("{eirp}", "{eirp}" + factor * use.pulsed)
+
+
+FIELD = _Levels(
     "eu-field",
     "Field strength",
     "Electric field strength",
@@ -67,10 +103,11 @@ FIELD = FarField(
         0.1, (Band(1, 610), Band(10, 610, -1), Band(400, 61), Band(2000, 3, 0.5), Band(300_000, 140))
     ),
     provisions=(_LEVELS,),
+    on_value=(_PULSES, _PULSES_FOR_ALL),
     ratio_exponent=2,
 )
 
-DENSITY = FarField(
+DENSITY = _Levels(
     "eu-density",
     "Power density",
     "Power density",
@@ -78,6 +115,7 @@ DENSITY = FarField(
     general=BandTable(10, (Band(400, 2), Band(2000, 1, 1, divisor=200), Band(300_000, 10))),
     occupational=BandTable(6000, (Band(300_000, 50),)),
     provisions=(_LEVELS,),
+    on_value=(_PULSES, _PULSES_FOR_ALL),
 )
 
 MEASURED_FIELDS = MeasuredFields(

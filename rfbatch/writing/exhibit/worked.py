@@ -46,6 +46,14 @@ def gain_lines(rows: Rows, i: int) -> tuple[str, ...]:
         return (
             f"G = {total}" if rows.powers.gain_assumed[i] else f"G = G_ant + G_array = {each} dBi + {array} = {total}",
         )
+    if shares := rows.powers.chain_shares_db[i]:
+        weighted = tuple(dbi + db for dbi, db in zip(gains, shares, strict=True))
+        steps = [
+            f"G_{n} + 10 × log(P_{n}/P_max) = {decibels(dbi)} dBi − {decibels(-db)} dB = {decibels(dbi + db)} dBi"
+            for n, (dbi, db) in enumerate(zip(gains, shares, strict=True), 1)
+        ]
+        lines, terms = _level_sum(weighted, 20 if correlated else 10)
+        return (*steps, *lines, f"G = 10 × log({f'({terms})²' if correlated else terms}) = {total}")
     lines, terms = _level_sum(gains, 20 if correlated else 10)
     return (*lines, f"G = 10 × log(({terms}){'²' * correlated}/{len(gains)}) = {total}")
 

@@ -14,7 +14,7 @@ from rfbatch.assessment.results import Assessment, Recheck
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import objects
 from rfbatch.common.progress import Progress
-from rfbatch.rules.exposure import Use
+from rfbatch.rules.exposure import PULSED_UNDER_PERCENT, Use
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing import theme
 from rfbatch.writing.sheet_writer import (
@@ -244,6 +244,7 @@ class StandaloneSheet:
             channels.extremity,
             channels.implant,
             channels.reflection_factor > 1,
+            channels.duty_percent < PULSED_UNDER_PERCENT,
             *(~np.isnan(INPUTS[column](rows)) for column in schema.MEASUREMENTS),
         )
         sources = (
