@@ -131,7 +131,6 @@ def _assess(source: Source, elsewhere: Elsewhere, only: Collection[str] | None =
         return Assessment(source.path, source.sha256, _with_errors(unread), source.findings)
     findings = source.findings + report_missing_values(inputs)
     inputs, limits = with_highest_gains(inputs, sound := _sound(inputs, findings))
-    others = tuple(passage.sheet.name for passage in source.passages if passage.table is None)
     accepted = Accepted(source.accepted, inputs)
     if not (rows := standalone_rows(inputs.products, inputs.channels, sound & _named(inputs, only))):
         evaluations = _in_order(inputs, {})
@@ -141,7 +140,7 @@ def _assess(source: Source, elsewhere: Elsewhere, only: Collection[str] | None =
             source.sha256,
             evaluations,
             _distinct(list(map(accepted.applied, findings))),
-            other_sheets=others,
+            source=source,
         )
 
     doubts = find_doubts(inputs, source.passages)
@@ -156,7 +155,7 @@ def _assess(source: Source, elsewhere: Elsewhere, only: Collection[str] | None =
     advice = {row: row_advice(rows, row) for row in np.flatnonzero(rows.verdict != Verdict.PASS).tolist()}
     sheet = inputs.tables[schema.CHANNELS].layout.sheet.name
     return Assessment(
-        source.path, source.sha256, evaluations, _distinct(findings), rows, sheet, advice, rechecks, limits, others
+        source.path, source.sha256, evaluations, _distinct(findings), rows, sheet, advice, rechecks, limits, source
     )
 
 

@@ -12,6 +12,7 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.frozen import frozen
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
+from rfbatch.reading import Source
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.tables.values import Reported
 from rfbatch.rules.method import Method
@@ -189,7 +190,7 @@ class Assessment:
     advice: dict[int, str] = field(default_factory=dict)  # for each row that does not pass
     rechecks: Rechecks = field(default_factory=Rechecks)
     antenna_limits: list[AntennaLimit] = field(default_factory=list)
-    other_sheets: tuple[str, ...] = ()  # the names of those that hold no table
+    source: Source | None = None  # what it was made from
 
     @cached_property
     def results(self) -> list[ProductResult]:

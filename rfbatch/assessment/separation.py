@@ -1,151 +1,228 @@
-"""One assessment for each product, with nothing of the others in it: it may go to another customer or reviewer."""
+"""One assessment for each product, with nothing of the others in it: it may go to another customer or reviewer.
+
+Every text of a product's results passes through its `_Screen`, so neither findings nor writers need to take care.
+"""
 
 import re
-from collections import defaultdict
-from dataclasses import replace
-from functools import cache
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection
+from dataclasses import fields, is_dataclass, replace
+from functools import cache, cached_property, partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
 from rfbatch import schema
-from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, Rechecks
-from rfbatch.assessment.standalone import Rows
-from rfbatch.common.arrays import Objects
+from rfbatch.assessment.results import Assessment, Recheck, Rechecks
 from rfbatch.common.findings import Finding, Place
-from rfbatch.common.outcomes import AntennaLimit
-from rfbatch.common.wording import quoted
-from rfbatch.terms.text import loose_key, names_in
+from rfbatch.reading import Source
+from rfbatch.reading.formats.worksheet import cell_text
+from rfbatch.reading.joining.products import Product
+from rfbatch.reading.tables.table import Table
+from rfbatch.terms.text import loose_key, name_key, says_only_unknown
 
 WITHHELD = "(withheld)"
-_IDENTIFYING = (schema.FCC_ID, schema.IC, schema.MODEL, schema.APPLICANT)
-_REMARKS = ("notes", "radio_notes", "duty_basis", "data_source")  # the free texts of Channels
-_QUOTED = re.compile(r'"[^"]*"')
-# These are about the file's own housekeeping, and may quote anything in it.
-_NOT_SHARED = ("not-read", "accepted-nothing")
+_DETAILS = [column for column in (*schema.IDENTITY, *schema.FILING) if column is not schema.DATE]
+_LABELS = (schema.USE, schema.RADIO, schema.ANTENNA, schema.MODE, schema.CHANNEL)
+PRINTED_COLUMNS = (*_LABELS, schema.SAR_REPORT, *schema.PROVENANCE)  # the texts of a result row, besides its Notes
+_NOTES = ("notes", "radio_notes")
+_HOUSEKEEPING = ("not-read", "accepted-nothing")  # where these concern the whole file, they are left out
+_TEMPLATE_WORDS = [word for c in schema.COLUMNS.values() for word in (c.name, c.heading, *(c.choices or ()))]
+_TEMPLATE_KEYS = set(map(loose_key, _TEMPLATE_WORDS))  # a product may be called Mobile or EU
+_WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|[^\W_]")  # each Chinese character is a word
+# A quote ends at the last quotation mark before the next quote, since a cell may contain one: 5" whip.
+_QUOTE = re.compile(r'("[^"]*"(?:[^"]*[^\s("]"|")*)')
+_LONGEST_NAME = 60  # words
+_LEGAL_FORM = re.compile(r"(?:\W+(?:co|corp|corporation|inc|llc|ltd|limited|gmbh|ag))+\W*$|(?:股份)?有限公司$", re.I)
+_NAMES_NOTHING = re.compile(r"[a-z]?|(?:v|ver|r|rev)?\d{1,4}|rev.")  # as a revision or a channel number
 
 
-def _names(evaluations: list[Evaluation], rows: Rows | None) -> set[str]:
-    names = {
-        name
-        for each in evaluations
-        for name in (each.product.name, *each.product.radios.values(), *each.product.receivers)
+def is_withheld(text: str | None) -> bool:
+    return str(text).startswith(WITHHELD[:-1])
+
+
+def _keys(names: Collection[str]) -> set[str]:
+    keys = {loose_key(_LEGAL_FORM.sub("", name)) for name in names if not says_only_unknown(name)}
+    return {key for key in keys - _TEMPLATE_KEYS if not _NAMES_NOTHING.fullmatch(key)}
+
+
+def _identifiers(product: Product) -> list[str]:
+    return [product.name, *(text for column in _DETAILS for text in product.settings.get(column, "").split(";"))]
+
+
+def _radios(product: Product) -> list[str]:
+    return [*product.radios.values(), *product.absent.values(), *product.receivers]
+
+
+def _named(keys: set[str], text: str) -> set[str]:
+    """Return the keys that a text names, in any case and spacing. "Hub Pro" does not also name "Hub"."""
+    words = list(map(loose_key, _WORD.findall(unicodedata.normalize("NFKC", text))))
+    named, reach = set(), 0
+    for start in range(len(words)):
+        spans = enumerate(accumulate(words[start : start + _LONGEST_NAME]), start + 1)
+        end, key = max((span for span in spans if span[1] in keys), default=(0, ""))
+        if end > reach:
+            named.add(key)
+            reach = end
+    return named
+
+
+def _texts_by_row(table: Table, shared_rows: Collection[int]) -> dict[int, set[str]]:
+    """Return the texts on a table's sheet, as typed and as read, except the Notes of shared rows."""
+    sheet, texts = table.layout.sheet, defaultdict(set)
+    for row, cells in zip(sheet.numbers, sheet.rows, strict=True):
+        texts[row] = {cell_text(cell) for cell in cells.values() if not isinstance(cell, float)}
+    for (row, _), comment in sheet.comments.items():
+        texts[row].add(comment)
+    for column in filter(table.has, table.schema.columns):
+        for row, value in table.values(column).items():
+            if column is schema.NOTES and value and row in shared_rows:
+                texts[row] -= {value, cell_text(value)}
+            elif isinstance(value, str):
+                texts[row].add(value)
+    return texts
+
+
+def _texts_by_product(source: Source) -> dict[str, set[str]]:
+    """Return the texts of each product's rows. Titles, headings and the names of the tables are everyone's."""
+    assert source.inputs
+    names, texts = source.inputs.ownership.names, defaultdict[str, set[str]](set)
+    tables = {
+        source.inputs.tables[table]: {row: {names[each] for each in owners} for row, owners in rows.items()}
+        for table, rows in source.inputs.ownership.owners.items()
     }
-    names.update(str(text) for each in evaluations for c in _IDENTIFYING if (text := each.product.settings.get(c)))
-    for each in evaluations if rows else ():
-        assert rows
-        names.update(filter(None, rows.channels.antenna[each.rows.start : each.rows.stop].tolist()))
-    return set(map(loose_key, names))
+    if source.accepted:
+        by_key, cells = {name_key(name): {name} for name in names}, source.accepted.values(schema.PRODUCT)
+        tables[source.accepted] = {row: by_key.get(name_key(cell or ""), set(names)) for row, cell in cells.items()}
+    everyones = {source.path.stem, source.path.name, *(table.layout.sheet.name for table in tables)}
+    for table, owners in tables.items():
+        for row, own in _texts_by_row(table, {row for row in owners if len(owners[row]) > 1}).items():
+            for each in [texts[name] for name in owners[row]] if row in owners else [everyones]:
+                each.update(own)
+    return {name: texts[name] | everyones for name in names}
 
 
-def _unshared_remarks(whole: Assessment) -> set[str]:
-    """Return the notes and reasons that one product alone has. They were written for it, whatever they name."""
-    owners: dict[str, set[str | None]] = defaultdict(set)
-    for each in whole.evaluations:
-        for notes in (getattr(whole.rows.channels, name) for name in _REMARKS) if whole.rows else ():
-            for text in set(filter(None, notes[each.rows.start : each.rows.stop].tolist())):
-                owners[text].add(each.product.name)
-    for finding in whole.findings:
-        if finding.reason:
-            owners[finding.reason].add(finding.product)
-    return {text for text, names in owners.items() if len(names) == 1 and None not in names}
+def _replacer(replacements: dict[str, str]) -> Callable[[str], str]:
+    """Return a function that replaces whole phrases, and prefers the longest."""
+    phrases = "|".join(map(re.escape, sorted(replacements, key=len, reverse=True))) or "(?!)"
+    return partial(re.compile(rf"(?<![A-Za-z0-9])(?:{phrases})(?![A-Za-z0-9])").sub, lambda m: replacements[m[0]])
 
 
-class _Separator:
-    def __init__(self, whole: Assessment) -> None:
-        self._whole, self._own = whole, set[str]()
-        everyones = _names(whole.evaluations, whole.rows)
-        unshared = _unshared_remarks(whole)
-        self._named = cache(lambda text: set() if text in unshared else names_in(text, everyones))
-        is_alone = len({evaluation.product.name for evaluation in whole.evaluations}) == 1
-        self._sheets = () if is_alone else whole.other_sheets
+class _File:
+    """This knows which texts of a file are whose, and what they name."""
 
-    def _is_anothers(self, text: str | None) -> bool:
-        """Return whether the text holds another product's name for something, unless it is part of one of ours."""
-        return any(not any(key in own for own in self._own) for key in self._named(text or "") - self._own)
+    def __init__(self, source: Source) -> None:
+        assert source.inputs
+        self.products: dict[str, list[Product]] = defaultdict(list)
+        for product in source.inputs.products:
+            self.products[product.name].append(product)
+        self.texts = _texts_by_product(source)
+        self.owner_count = Counter(text for texts in self.texts.values() for text in texts)
+        self.sheets = {None, *(table.layout.sheet.name for table in source.inputs.tables.values())}
+        self.identifiers, radios = (
+            {text for product in source.inputs.products for text in texts_of(product)}
+            for texts_of in (_identifiers, _radios)
+        )
+        self.named = cache(partial(_named, _keys(self.identifiers)))
+        self.named_with_radios = cache(partial(_named, _keys(self.identifiers | radios)))
 
-    def _shown(self, text: str | None) -> str | None:
-        return WITHHELD if self._is_anothers(text) else text
 
-    def _place(self, place: Place) -> Place:
-        return replace(place, sheet=WITHHELD if place.sheet in self._sheets else self._shown(place.sheet))
+class _Screen:
+    """This copies one product's results, without what they say of other products."""
+
+    def __init__(self, file: _File, name: str, labels: Collection[str]) -> None:
+        self._file, self._copies = file, dict[int, tuple[Any, Any]]()
+        products, texts = file.products[name], file.texts[name]
+        self._own = _keys([text for product in products for text in _identifiers(product)])
+        self._own_radios = _keys([radio for product in products for radio in _radios(product)])
+        hidden = {text for text in texts if file.owner_count[text] > 1 and file.named(text) - self._own}
+        self._shown = texts - hidden
+        # Labels get numbers, since writers tell rows apart by them.
+        numbers = {text: f"(withheld {n})" for n, text in enumerate(filter(hidden.__contains__, labels), 1)}
+        kept = {text: text for text in self._shown if any(each in text for each in hidden)}
+        cells = kept | dict.fromkeys(hidden, WITHHELD) | numbers
+        for each in (each for product in products for each in product.combinations):
+            if file.owner_count[each.name] > 1 and self._names_more(each.name):
+                cells[each.name] = " + ".join(cells.get(radio, radio) for radio in each.radios)
+        self.text = cache(_replacer(cells))
+
+    def _names_more(self, text: str) -> bool:
+        """Return whether a text names another product or one of its radios, as a shared combination may."""
+        return bool(self._file.named_with_radios(text) - self._own - self._own_radios)
+
+    @cached_property
+    def _quotable(self) -> str:
+        return "\n".join(map(name_key, (*self._shown, *_TEMPLATE_WORDS)))
+
+    def _quote(self, quote: str) -> str:
+        """A finding may quote only what the product's own files may show, so no other file, sheet or row."""
+        text = quote[1:-1].strip("…")
+        is_own = name_key(text) in self._quotable or not any(map(str.isalpha, text))
+        return quote if is_own and not self._names_more(text) else WITHHELD
+
+    def _prose(self, text: str, sheets: Collection[str]) -> str:
+        """Withhold the names that stand in a message without quotation marks."""
+        others = self._file.named(text) - self._own
+        names = [name.strip() for name in self._file.identifiers if _keys([name]) & others] if others else []
+        return _replacer(dict.fromkeys([*names, *sheets], WITHHELD))(text)
 
     def _finding(self, finding: Finding) -> Finding:
-        sheets = set(map(quoted, self._sheets))
-        message = _QUOTED.sub(
-            lambda m: WITHHELD if m[0] in sheets or self._is_anothers(m[0]) else m[0], finding.message
-        )
-        if self._is_anothers(finding.reason):
-            message, finding = message.replace(str(finding.reason), WITHHELD), replace(finding, reason=WITHHELD)
-        return replace(finding, message=message, place=self._place(finding.place), also_at=())
+        sheets = {str(each.sheet) for each in (finding.place, *finding.also_at) if each.sheet not in self._file.sheets}
+        if len(self._file.products) == 1 and (sheets or finding.code in _HOUSEKEEPING):
+            return finding  # the whole file is its own
+        said = finding.message.removesuffix(finding.reason or "")
+        parts = _QUOTE.split(said)
+        shown = (self._quote(part) if i % 2 else self._prose(self.text(part), sheets) for i, part in enumerate(parts))
+        place = Place(WITHHELD) if finding.place.sheet in sheets else finding.place
+        return replace(finding, message="".join(shown) + finding.message[len(said) :], place=place, also_at=())
 
-    def _combination(self, combination: CombinationResult) -> CombinationResult:
-        """Return the combination without others' names. A shared row may name radios that this product lacks."""
-        source = combination.source
-        if not self._is_anothers(source.name) and not self._is_anothers(source.notes):
-            return combination
-        name = " + ".join(source.radios) if self._is_anothers(source.name) else source.name
-        return replace(combination, source=replace(source, name=name, notes=self._shown(source.notes)))
-
-    def _rows(self, evaluations: list[Evaluation]) -> Rows | None:
-        if not (rows := self._whole.rows):
-            return None
-
-        def hidden(notes: Objects) -> Objects:
-            own = [row for evaluation in evaluations for row in evaluation.rows if notes[row]]
-            if anothers := [row for row in own if self._is_anothers(notes[row])]:
-                notes = notes.copy()
-                notes[anothers] = WITHHELD
-            return notes
-
-        channels = rows.channels
-        remarks: dict[str, Any] = {name: hidden(getattr(channels, name)) for name in _REMARKS}
-        if all(texts is getattr(channels, name) for name, texts in remarks.items()):
-            return rows
-        return replace(rows, channels=replace(channels, **remarks))
-
-    def part(self, evaluations: list[Evaluation], findings: list[Finding], limits: list[AntennaLimit]) -> Assessment:
-        whole, self._own = self._whole, _names(evaluations, self._whole.rows)
-        renamed = {each: self._combination(each) for evaluation in evaluations for each in evaluation.combinations}
-        names = {old.source.name: new.source.name for old, new in renamed.items() if old.source.name != new.source.name}
-
-        def reworded(text: str) -> str:
-            for old, new in names.items():
-                text = text.replace(old, new)
-            return text
-
-        own = [
-            replace(
-                each,
-                combinations=[renamed[combination] for combination in each.combinations],
-                worst_combination=each.worst_combination and renamed[each.worst_combination],
-                advice=reworded(each.advice),
-            )
-            for each in evaluations
-        ]
-        sums = {new: whole.rechecks.sums[old] for old, new in renamed.items() if old in whole.rechecks.sums}
-        return replace(
-            whole,
-            path=Path(f"{WITHHELD}{whole.path.suffix}") if self._is_anothers(whole.path.stem) else whole.path,
-            evaluations=own,
-            findings=[self._finding(replace(finding, message=reworded(finding.message))) for finding in findings],
-            rows=self._rows(evaluations),
-            sheet=self._shown(whole.sheet),
-            rechecks=Rechecks(whole.rechecks.rows, sums),
-            antenna_limits=limits,
-            other_sheets=(),
-        )
+    def copy(self, value: Any, field: object = None) -> Any:
+        """Return a value with each of its texts screened. What was one object remains one object."""
+        if isinstance(value, str):
+            return None if field in (*_NOTES, schema.NOTES) and value not in self._shown else self.text(value)
+        if type(value) in (list, tuple):
+            return type(value)(map(self.copy, value))
+        if type(value) is dict:
+            return {self.copy(key): self.copy(each, key) for key, each in value.items()}
+        if isinstance(value, Recheck):
+            return value._replace(said=self.text(value.said))
+        if not is_dataclass(value) or type(value).__module__.startswith(("rfbatch.rules", "rfbatch.schema")):
+            return value
+        if id(value) not in self._copies:
+            own: Any = self._finding(value) if isinstance(value, Finding) else value
+            copies = {each.name: self.copy(getattr(own, each.name), each.name) for each in fields(own)}
+            self._copies[id(value)] = value, replace(own, **copies)  # the original keeps its id in use
+        return self._copies[id(value)][1]
 
 
-def by_product(assessment: Assessment) -> list[Assessment]:
+def by_product(whole: Assessment) -> list[Assessment]:
     """Return an assessment for each product. They share `rows`, into which their evaluations point."""
+    if not (whole.source and whole.source.inputs):
+        return [whole]
     evaluations, findings, limits = defaultdict(list), defaultdict(list), defaultdict(list)
-    for evaluation in assessment.evaluations:
+    for evaluation in whole.evaluations:
         evaluations[evaluation.product.name].append(evaluation)
-    for limit in assessment.antenna_limits:
+    for limit in whole.antenna_limits:
         limits[limit.product].append(limit)
-    for finding in assessment.findings:
-        if finding.product or finding.code not in _NOT_SHARED or len(evaluations) == 1:
+    for finding in whole.findings:
+        if finding.product or finding.code not in _HOUSEKEEPING or len(evaluations) == 1:
             for name in dict.fromkeys([finding.product] if finding.product else finding.shared_by or evaluations):
                 findings[name].append(finding)
-    separator = _Separator(assessment)
-    return [separator.part(own, findings[name], limits[name]) for name, own in evaluations.items()]
+    keys = (*(column.key for column in PRINTED_COLUMNS), *_NOTES)
+    columns = {key: getattr(whole.rows.channels, key).copy() for key in keys if whole.rows}
+    rows = whole.rows and replace(whole.rows, channels=replace(whole.rows.channels, **columns))
+    file, parts = _File(whole.source), []
+    for name, own in evaluations.items():
+        index = [row for evaluation in own for row in evaluation.rows]
+        labels = dict.fromkeys(text for column in _LABELS if rows for text in columns[column.key][index])
+        screen = _Screen(file, name, labels)
+        for key, texts in columns.items():
+            texts[index] = [text and screen.copy(text, key) for text in texts[index]]
+        sums = {each: whole.rechecks.sums[each] for e in own for each in e.combinations if each in whole.rechecks.sums}
+        rechecks = Rechecks({row: whole.rechecks.rows[row] for row in index if row in whole.rechecks.rows}, sums)
+        advice = {row: whole.advice[row] for row in index if row in whole.advice}
+        part = replace(whole, evaluations=own, findings=findings[name], antenna_limits=limits[name], advice=advice)
+        part = screen.copy(replace(part, rechecks=rechecks, rows=None, source=None))
+        parts.append(replace(part, rows=rows, path=Path(screen.text(whole.path.stem) + whole.path.suffix)))
+    return parts

@@ -1,13 +1,19 @@
 """Nothing stale, lost or leaked."""
 
 import zipfile
+from dataclasses import replace
 
+import pytest
+
+from rfbatch.assessment.separation import by_product
+from rfbatch.common.findings import Finding, Place
+from rfbatch.running.work import assess_file
 from tests.support import channel, invoke, invoke_json, row, together, write_csv, write_xlsx
 
 
 def everything_in(path):
     with zipfile.ZipFile(path) as package:
-        return "".join(package.read(name).decode(errors="ignore") for name in package.namelist())
+        return path.name + "".join(name + package.read(name).decode(errors="ignore") for name in package.namelist())
 
 
 def test_a_products_files_hold_nothing_of_another(tmp_path):
@@ -65,7 +71,7 @@ def test_a_products_own_note_stays_and_a_withheld_one_makes_a_draft(tmp_path):
     radios = [
         row(product="Sensor", radio="R", notes="It only answers the hub; each PCB is tested"),
         row(product="Hub", radio="R", antenna="PCB"),
-        row(product="Hub; Tag", radio="B", notes="As filed under 2AZZZ-9"),
+        row(product="Hub; Tag", radio="B") | {"Data source": "As filed under 2AZZZ-9"},
     ]
     numbers = {"Sensor": "2AXXX-1", "Tag": "2AXXX-2", "Hub": "2AZZZ-9"}
     products = [row(product=name) | {"Applicant": "Example Ltd", "FCC ID": number} for name, number in numbers.items()]
@@ -75,3 +81,87 @@ def test_a_products_own_note_stays_and_a_withheld_one_makes_a_draft(tmp_path):
     sensor, tag = (everything_in(next(tmp_path.rglob(f"{name}.*.docx"))) for name in ("Sensor", "Tag"))
     assert ("each PCB is tested" in sensor, "DRAFT" in sensor) == (True, False)
     assert ("2AZZZ" in tag, "DRAFT" in tag, "Reword it" in tag) == (False, True, True)
+
+
+def sharing(tmp_path, text, own="Alpha", other="Zebra Tracker", other_dbm=10):
+    """Return a workbook with the text in every kind of cell that two products can share."""
+    details = {"Applicant": "Acme Ltd", "Rules": "FCC", "Revision": "1"}
+    products = [
+        row(product=own) | details | {"FCC ID": "2AXXX-1", "Revision": "2"},
+        row(product=other) | details | {"FCC ID": "2AZZZ-9", "Manufacturer": "Secretco Co., Ltd."},
+    ]
+    texts = dict.fromkeys(("Data source", "Duty cycle basis", "SAR report", f"{text} price"), text)
+    radios = [
+        row(product="*", radio=f"{text} {radio}", antenna=f"{text} {gain}", gain=gain, duty=50, notes="Under NDA")
+        | texts
+        for radio, gain in (("WiFi", 2), ("WiFi", 3), ("BLE", "max"))
+    ]
+    channels = [
+        row(product="*", radio=f"{text} WiFi", mode=text, channel=1, f=2412, d=20, target=20, notes="Under NDA"),
+        row(product="*", radio=f"{text} BLE", mode=f"{text} 1M", f=2440, d=20, dbm=10, reported=0.5),
+        row(product=other, radio=f"{text} BLE", f=2480, d=20, dbm=other_dbm),
+    ]
+    sheets = {"Products": products, "Radios": radios, "Channels": channels, "Roadmap": [["Gain (dBi)"], [1]]}
+    sheets["Simultaneous"] = [together(f"{text} WiFi", f"{text} BLE", Product="*", Combination=f"{text} both")]
+    path = write_xlsx(tmp_path / f"{text}.xlsx", **sheets)
+    keys = {finding.key for finding in assess_file(path, None).findings if finding.key}
+    accepted = [{"Product": "*", "Finding": key, "Reason": f"As for {text}"} for key in sorted(keys)]
+    return write_xlsx(path, **sheets, Accepted=accepted)
+
+
+def own_files(path, product):
+    invoke("run", path, "-o", path.parent / "out", "--split", "--exhibit")
+    workbook, exhibit = sorted(path.parent.glob(f"out/*/{product}.*"), key=lambda each: each.suffix, reverse=True)
+    return everything_in(workbook), everything_in(exhibit)
+
+
+@pytest.mark.parametrize(
+    ("text", "secret", "settings"),
+    [
+        ("as ZEBRA-tracker", "zebra", {}),
+        ("ZebraTrackerChip", "zebra", {"other_dbm": "bad"}),
+        ("from Secretco", "secretco", {}),
+        ("see 2azzz 9", "2azzz", {}),
+        ("同斑马追踪器的天线", "斑马", {"other": "斑马追踪器"}),
+        ("Alpha Ultra", "ultra", {"other": "Alpha Ultra"}),
+    ],
+)
+def test_no_part_of_a_products_files_has_a_shared_text_that_names_another(text, secret, settings, tmp_path):
+    for content in own_files(sharing(tmp_path, text, **settings), "Alpha"):
+        assert [word for word in (secret, "under nda", "roadmap") if word in content.lower()] == []
+        assert "(withheld 1)" in content
+    assert "Reword it" in content
+
+
+@pytest.mark.parametrize(
+    ("text", "own", "other"),
+    [("Alpha Ultra", "Alpha Ultra", "Alpha"), ("GW1000", "GW1000", "GW100"), ("Acme Ltd", "Alpha", "FCC")],
+)
+def test_a_products_own_name_and_common_details_are_shown(text, own, other, tmp_path):
+    workbook, exhibit = own_files(sharing(tmp_path, text, own, other), own)
+    assert (f"{text} 1M" in workbook, f"As for {text}" in exhibit, "withheld" in exhibit) == (True, True, False)
+
+
+def test_withheld_labels_stay_distinct_and_change_no_figure(tmp_path):
+    whole = assess_file(sharing(tmp_path, "Zebra Tracker"), None)
+    part = by_product(whole)[0]
+    assert (part.rows.ratio.tolist(), part.results[0].worst_sum) == (
+        whole.rows.ratio.tolist(),
+        whole.results[0].worst_sum,
+    )
+    assert len(set(part.rows.channels.antenna[list(part.evaluations[0].rows)])) == 3
+
+
+@pytest.mark.parametrize(
+    ("message", "sheet", "shown"),
+    [
+        ('As "Okapi" in "okapi.xlsx", not "Alpha".', "Products", 'As (withheld) in (withheld), not "Alpha".'),
+        ('"Under NDA" and "chip 1M"', "Radios", '(withheld) and "chip 1M"'),
+        ('"5" whip of Okapi" is odd', "Radios", "(withheld) is odd"),
+        ("See Roadmap!A1 and Zebra Tracker.", "Roadmap", "See (withheld)!A1 and (withheld)."),
+    ],
+)
+def test_a_finding_quotes_only_the_products_own_cells(message, sheet, shown, tmp_path):
+    whole = assess_file(sharing(tmp_path, "chip"), None)
+    part = by_product(replace(whole, findings=[Finding("read-as", message, Place(sheet, "A1"), "Alpha")]))[0]
+    assert part.findings[0].message == shown

@@ -2,7 +2,7 @@
 
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment, ProductResult
-from rfbatch.assessment.separation import WITHHELD
+from rfbatch.assessment.separation import PRINTED_COLUMNS, is_withheld
 from rfbatch.common.verdicts import MEANINGS, Verdict
 from rfbatch.common.wording import quoted
 from rfbatch.terms.text import says_only_unknown
@@ -41,14 +41,12 @@ def open_items(filing: Filing) -> list[tuple[str, str, str]]:
         if says_only_unknown(text := filing.setting(column))
     ]
     warnings = [(str(f.place), f.message, f.key or "") for f in filing.findings if f.severity != "note"]
-    channels = filing.rows.channels
-    texts = {
-        "Notes, Reason": [*channels.radio_notes, *(f.reason for f in filing.findings)],
-        schema.DUTY_BASIS.name: channels.duty_basis.tolist(),
-        schema.DATA_SOURCE.name: channels.data_source.tolist(),
-    }
+    texts = {column: getattr(filing.rows.channels, column.key) for column in PRINTED_COLUMNS}
+    texts |= {column: [filing.setting(column)] for column in (*schema.IDENTITY, *schema.FILING)}
+    texts[schema.REASON] = [finding.reason for finding in filing.findings]
     shared = "A text that several products share names another product, so it is not printed here. Reword it."
-    return failures + missing + warnings + [(where, shared, "") for where, each in texts.items() if WITHHELD in each]
+    withheld = [(column.name, shared, "") for column, own in texts.items() if any(map(is_withheld, own))]
+    return failures + missing + warnings + withheld
 
 
 def is_final(assessment: Assessment, result: ProductResult) -> bool:

@@ -6,7 +6,6 @@ from itertools import starmap
 
 import numpy as np
 
-from rfbatch.assessment.separation import WITHHELD
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import from_db
 from rfbatch.common.wording import listed, span_text
@@ -71,10 +70,7 @@ def transmitters(report: ExhibitDocument, filing: Filing) -> None:
 def _sources(report: ExhibitDocument, filing: Filing) -> None:
     """Write what enforces each duty cycle, and where the values come from, if the applicant says so."""
     channels = filing.rows.channels
-    bases, sources = (
-        np.where(texts == WITHHELD, "", texts)
-        for texts in (np.where(filing.by_fields, "", channels.duty_basis), channels.data_source)
-    )
+    bases, sources = np.where(filing.by_fields, "", channels.duty_basis), channels.data_source
     if not (own := np.flatnonzero(bases.astype(bool) | sources.astype(bool)).tolist()):
         return
     duty_percent = np.where(bases.astype(bool), channels.duty_percent, np.nan)
