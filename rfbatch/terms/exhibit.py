@@ -1,5 +1,6 @@
 """The words of rfbatch's own exhibit by which `import` reads one back. The exhibit's writer prints the same ones."""
 
+import re
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -15,7 +16,9 @@ class Label(NamedTuple):
         return (self.text, *self.others)
 
     def is_among(self, texts: Collection[str]) -> bool:
-        return any(spelling in texts for spelling in self.spellings)
+        """Return whether a text is this label. In a PDF, a narrow cell may break a word, as in "Radi o"."""
+        pattern = re.compile("|".join(" ?".join(map(re.escape, spelling)) for spelling in self.spellings))
+        return any(map(pattern.fullmatch, texts))
 
 
 # The table of standalone results names each row's method. Its power and gain already include the chains.

@@ -199,6 +199,14 @@ def test_exhibits_of_release_1_1_0_still_import(kind, tmp_path):
     assert sums == {"Apart": [], "Summed": close([0.4588], 3e-3)}
 
 
+def test_an_exhibit_whose_headings_break_inside_words_keeps_its_method(tmp_path):
+    """A PDF made without the exhibit's font has such headings. By hand: 0.5 mW against 1 mW is 0.5."""
+    headings = ["Radi o", "Frequency (MHz)", "Tune-up power (dBm)", "Antenna gain (dBi)", "Distance (cm)"]
+    table = [[*headings, "Meth od", "Verdi ct"], ["Tag", "2450", "−3.01", "0.00", "20", "1 mW exemption", "Pass"]]
+    path, _ = imported(report(tmp_path / "r.docx", table))
+    assert [each["ratio"] for each in results(path).channels] == close([0.5], 3e-3)
+
+
 def test_a_count_of_transmitters_is_left_to_fill_and_a_total_is_no_radio(tmp_path):
     rows = [["Radio", "Qty", "Frequency (MHz)", "Max tune-up (dBm)", "Gain (dBi)", "Distance (cm)"]]
     rows += [["A", 4, 2440, 20, 0, 20], ["B", 1, 915, 10, 0, 20], ["Total", 5, 3355, 30, 0, 40]]

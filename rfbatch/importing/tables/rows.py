@@ -33,7 +33,7 @@ def _of_own_exhibit(row: list[HeadedCell], entries: Entries) -> Entries:
     texts = {cell.field.text: cell.text for cell in row}
     if not exhibit.is_results_table(texts):
         return {}
-    method = next(texts[heading] for heading in exhibit.METHOD.spellings if heading in texts)
+    method = next(text for heading, text in texts.items() if exhibit.METHOD.is_among([heading]))
     named = chains_included(entries, (cell.text for cell in cells_under(row, *roles.NAMES)))
     return {schema.METHOD: ImportedEntry(method)} | (INCLUDED if (figure(entries, CHAINS) or 1) > 1 else named)
 
