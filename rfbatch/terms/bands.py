@@ -56,11 +56,13 @@ _BAND_NUMBER = re.compile(
 )
 # A number that says what it is, and so is no band: a bandwidth, a modulation, a category, a count of slots.
 _OTHER_NUMBER = re.compile(
-    r"(?<![\d.])[1-4]?\d?\d(?:\.\d+)?[ -]?"
-    r"(?:[mk](?:hz)?|g|gpp|qam|[ab]?psk|rbs?|slots?|ts|[tr]x|up|ul|dbm?|dbi)(?![a-z])"
+    r"(?<![a-z])rb[ #]?\d+[/#@]\d+|(?<![\d.])\d+rb(?: ?[#@])?\d+|(?<![\d.])[1-4]?\d?\d(?:\.\d+)?[ -]?"
+    r"(?:[mk](?:hz)?|g|gpp|qam(?!16|64|256)|[ab]?psk|rbs?(?!#?\d)|slots?|ts|[tr]x|up|ul|dbm?|dbi)(?![a-z])"
     r"|(?<![a-z])(?:cat[ .-]?(?:m|nb)?|nb|lte-m|pc|class|ant(?:enna)?|port|mcs|scs|rb|bw|qam|ch(?:annel)?|rel(?:ease)?"
-    r"|[tr]x|slots?|sub-?test|config|offset|ns_)[ .#-]?\d+(?:\.\d+)?|\d ?[x×t] ?\dr?|(?:π|pi)/[24]|\d{5,}"
+    r"|[tr]x|slots?|sub-?test|config|offset|ns_|fr|part)[ .#-]?\d+(?:\.\d+)?|\d ?[x×t] ?\dr?|(?:π|pi)/[24]|\d{5,}"
 )
+# 3GPP numbers its bands 1 to 110 and 256 to 263. From 380 on, a number may name a band by its frequency.
+_NO_BAND = (0, *range(111, 256), *range(264, 380))
 _GSM = re.compile(r"(?<![a-z])(?:e?-?gsm|e?gprs|edge|dcs|pcs)[ _-]?(850|900|1800|1900)(?!\d| ?/)(?: ?mhz)?")
 _GSM_BANDS = {"850": 5, "900": 8, "1800": 3, "1900": 2}
 _ROMAN = re.compile(r"\b(wcdma|umts|band|fdd)[ _-]?(i|ii|iii|iv|v|viii)\b")
@@ -97,9 +99,9 @@ def lists_cellular_bands(text: str) -> bool:
     """Return whether a label that names a cellular band has another number that could be one, as "B2/4/12" has."""
     if len(numbers := cellular_band_numbers(text)) != 1:
         return len(numbers) > 1
-    (band,), rest = numbers, _OTHER_NUMBER.sub(" ", with_band_numbers(text))
+    (band,), rest = numbers, _OTHER_NUMBER.sub(" ", _BAND_NUMBER.sub(" ", with_band_numbers(text)))
     edges_mhz = _CELLULAR_BANDS_MHZ.get(band, (0,))
-    others = {float(number) for number in re.findall(r"\d+(?:\.\d+)?", rest)} - {band}
+    others = {float(number) for number in re.findall(r"\d+(?:\.\d+)?", rest)} - {band, *_NO_BAND}
     is_own_frequency = [min(edges_mhz) - 10 <= number <= max(edges_mhz) for number in others]  # as in "B4 (1700)"
     return not all(is_own_frequency) or re.search(r"\b[ivx]+\b", rest) is not None
 

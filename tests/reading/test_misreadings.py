@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from rfbatch.importing.sources.spreadsheets import read_spreadsheet
 from tests.reading.packages import cells_of, raw_ods, raw_xlsx, rewrite
 from tests.support import channel, results, row, together, workbook, write_csv, write_xlsx
 
@@ -102,3 +103,35 @@ def test_the_zeros_of_an_ods_file_are_not_trusted_either(tmp_path):
 def test_numbers_are_rounded_to_12_digits(flat):
     only = flat(channel(d="19.999999999999996")).only
     assert (only["distance_cm"], only["method"]) == (20, "fcc-mpe")
+
+
+@pytest.mark.parametrize(
+    ("number", "shown", "typed"),
+    [(30, "30±2", "30±2"), (4, "4.0 Watts", "4 Watts"), (5, "≤5.0 mm", "≤5 mm"), (-3, "-3,0 dBd", "-3 dBd")],
+)
+def test_an_ods_cell_is_imported_with_the_words_that_it_shows(number, shown, typed, tmp_path):
+    cell = f'<table:table-cell office:value-type="float" office:value="{number}"><text:p>{shown}</text:p>'
+    path = raw_ods(tmp_path / "a.ods", f"<table:table-row>{cell}</table:table-cell></table:table-row>")
+    assert read_spreadsheet(path).parts[0].rows[-1][-1] == typed
+
+
+@pytest.mark.parametrize(
+    ("line", "verdict"),
+    [
+        (("Approved by:", "A. Lee", "Date:", "2026-12-02"), "PASS"),
+        (("Approved by:", "A. Lee", "Date:", "2/12/2026"), "PASS"),
+        (("Temperature:", "23 °C", "Humidity:", "45 %"), "PASS"),
+        (("Panel:", None, None, "2 dBi"), "ERROR"),
+    ],
+)
+def test_a_date_or_another_quantity_is_no_number_of_its_column(line, verdict, sheets):
+    rows = [channel(), dict(zip(channel(), line, strict=False))]
+    assert [*sheets(Channels=rows).verdicts.values()] == [verdict]
+
+
+@pytest.mark.parametrize("has_column", [True, False])
+def test_the_error_for_a_list_of_bands_says_why(has_column, sheets):
+    cells = channel(mode="LTE B4·13", f=None)
+    result = sheets(Channels=[{heading: cell for heading, cell in cells.items() if has_column or cell is not None}])
+    assert "several numbers that could be bands" in result.error["message"]
+    assert [*result.verdicts.values()] == ["ERROR"]

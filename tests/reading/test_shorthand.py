@@ -32,6 +32,11 @@ def read(column, cell):
         (schema.DISTANCE, ["23 cm (9 in)", "9 inches"], 22.86),
         (schema.EIRP, [Styled(30.0, '0.0" dBm ERP"'), Styled(1.0, '0" W (ERP)"'), Styled(30.0, '0" ERP"')], 32.15),
         (schema.MAX_TUNE_UP, [Styled(20.0, '0" dBm avg"'), Styled(100.0, '0" mW max"')], 20),
+        (schema.MAX_TUNE_UP, [Styled(1.0, code) for code in ("0.0 [$W]", "0 W", '[=0]"-";0" W"', '"W "0')], 30),
+        (schema.MAX_TUNE_UP, [Styled(30.0, '0"±2"'), Styled(30.0, '"max "0" ±2 dB"')], 32),
+        (schema.GAIN, [Styled(-3.0, code) for code in ('+0" dBi";-0" dBi"', "0_);(0)", "0.0E+00", "# ?/8")], -3),
+        (schema.GAIN, [Styled(3.0, '"-"0" dBi"')], -3),
+        (schema.DISTANCE, [Styled(200.0, '"≥"0" mm"'), Styled(20.0, "#,##0 [$€-407]")], 20),
         (schema.MEASURED_H, ["1 µT", "796 mA/m"], 0.796),
     ],
 )
@@ -67,6 +72,7 @@ def test_a_band_by_its_name(cells, bands):
         (schema.CHAINS, "0x0"),
         (schema.MAX_TUNE_UP, "10 dBm/MHz"),
         (schema.MAX_TUNE_UP, Styled(20.0, '0" dBm ERP"')),
+        *((schema.TARGET, Styled(4.0, f'0"{words}"')) for words in (" Watts", " watt", "瓦", "k")),
         (schema.BODY_PART, "Handheld"),
     ],
 )

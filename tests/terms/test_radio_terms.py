@@ -63,6 +63,14 @@ def test_a_wifi_band_is_found_in_its_example_and_by_its_name(row):
             (("LTE", f"LTE B4 {rest}", ""), (1710, 1755))
             for rest in ("(1700/2100)", "1.4MHz 16QAM", "Cat-M1", "Cat 4", "1RB", "Ant 2", "PC1.5", "2x2", "BW20", "4G")
         ),
+        (("Modem", "NR FR1 n41", ""), (2496, 2690)),
+        (("Modem", "LTE B26 (Part 90)", ""), (814, 849)),
+        (("Modem", "LTE Band 5 QAM16", ""), (824, 849)),
+        *(
+            (("Modem", f"LTE B12 {rest}", ""), (699, 716))
+            for rest in ("QPSK 1RB#0", "RB#0", "10M QPSK RB 1/0", "RB 1/49", "1RB#24", "RB 25", "(0)", "#200")
+        ),
+        *((("Modem", mode, ""), None) for mode in ("NR FR1 n41/77", "LTE B4·13 RB#0", "LTE B4·13 QAM16", "NR n41 90")),
         (("nRF52", "Band 2", ""), None),
         (("CDMA", "Band 1", ""), None),
     ],

@@ -9,7 +9,7 @@ from rfbatch.common.progress import silent
 from rfbatch.importing.document import Document, Grid, Unread
 from rfbatch.reading import limits
 from rfbatch.reading.formats import open_workbook, read_bytes
-from rfbatch.reading.formats.number_formats import format_meaning, is_misleading
+from rfbatch.reading.formats.number_formats import as_typed, format_meaning, is_misleading, shows_more_than_unit
 from rfbatch.reading.formats.worksheet import Cell, Styled, Unusable, Worksheet, cell_text
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.terms.numbers import is_number
@@ -59,19 +59,14 @@ def _positions(filled: Iterable[int]) -> dict[int, int]:
 
 
 def _text(cell: Cell) -> str:
-    """Return a cell as text, with the percent sign or the unit that its number format shows."""
+    """Return a cell as text, with the unit, words and signs that its number format shows."""
     if isinstance(cell, Unusable):
         return _error_text(cell)
     if isinstance(cell, Styled):
         if is_misleading(cell.format):
             return "#FORMAT"
-        is_percent, unit, _ = format_meaning(cell.format)
-        if is_percent:
-            return f"{100 * cell.number:.13g}%"
-        if unit:
-            positive_format, _, _ = cell.format.partition(";")
-            literal = "".join(quoted + escaped for quoted, escaped in re.findall(r'"([^"]*)"|\\(.)', positive_format))
-            return f"{cell_text(cell.number)} {literal.strip()}"
+        if any(format_meaning(cell.format)[:2]) or shows_more_than_unit(cell.format):
+            return as_typed(cell)
     return cell_text(cell)
 
 

@@ -39,6 +39,7 @@ _CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1
 
 # An error value in any language: #REF!, #¡VALOR!, #NV, Err:502, Fehler:502.
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*[!?]?|[^\W\d]+\.? ?: ?(?P<code>5\d\d)")
+_SHOWN_NUMBER = re.compile(r"[.,]?\d(?:[\d.,'’]|\s(?=\d))*(?:[eE][+-]?\d+|/\d+)?")
 
 
 def _error(kind: str | None, attributes: dict[str, str], shown: str) -> str | None:
@@ -54,6 +55,13 @@ def _error(kind: str | None, attributes: dict[str, str], shown: str) -> str | No
     return "#REF!" if has_broken_reference else None
 
 
+def _with_shown_texts(number: float, shown: str) -> Cell:
+    """Return a number with a format that adds the same words and signs as the cell shows."""
+    before, *after = _SHOWN_NUMBER.split(shown.replace('"', "”"), maxsplit=1)
+    before = re.sub("[-−]", "", before) if number <= 0 else before
+    return Styled(number, f'"{before}"General"{after[0]}"') if after and (before or after[0]) else number
+
+
 def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: bool) -> Cell | None:
     if (error := _error(kind, attributes, shown)) is not None:
         return error_value(error)
@@ -64,10 +72,7 @@ def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: 
     if kind == "percentage":
         return Styled(float(attributes["value"]), "0%")
     if kind in ("float", "currency"):
-        # A number format may add a unit, which then counts as it does in a typed cell.
-        suffix = shown.lstrip("+-−0123456789.,' \xa0")
-        number = float(attributes["value"])
-        return Styled(number, f'General"{suffix}"') if suffix[:1].isalpha() else number
+        return _with_shown_texts(float(attributes["value"]), shown)
     return shown or attributes.get("string-value", "").strip() or None
 
 

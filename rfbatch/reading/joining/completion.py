@@ -14,6 +14,7 @@ from rfbatch.reading.tables.table import FROM_NAME, Remark, filled_in
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, RADIOS
+from rfbatch.terms.bands import lists_cellular_bands
 
 
 def _unnamed_radios(inputs: Inputs) -> Iterator[Finding]:
@@ -65,8 +66,9 @@ def _require_frequency_and_power(reporter: Reporter) -> None:
         "Frequency is empty, and the row does not name a single cellular band or a channel that has only one "
         "frequency. Type the frequency: a number is never copied from the row above."
     )
-    for _, report in reporter.causes("missing-value", ~filled(schema.FREQUENCY), reporter.per_channel):
-        report(schema.FREQUENCY, message)
+    several = "The Mode has several numbers that could be bands. Type the Frequency, or give each band its own row."
+    for i, report in reporter.causes("missing-value", ~filled(schema.FREQUENCY), reporter.per_channel):
+        report(schema.FREQUENCY, several if lists_cellular_bands(reporter.channels.mode[i] or "") else message)
     no_power = ~np.logical_or.reduce([filled(column) for column in (*schema.POWERS, *schema.MEASURED_FIELDS)])
     if no_power.any():
         headed = {column for columns in table.sheet_columns.values() for column in columns}

@@ -20,6 +20,7 @@ from rfbatch.reading.tables.layout import Block, Layout
 from rfbatch.reading.tables.table import NO_COLUMN, Entry, Remark
 from rfbatch.reading.tables.values import CellValues, Value, agree
 from rfbatch.schema import Column, Kind
+from rfbatch.terms.bands import lists_cellular_bands
 
 # The cause of the error that a line of a text file has more cells than headings.
 SHIFTED_LINE = Cause.of("shifted-line")
@@ -207,6 +208,10 @@ class BlockReader:
                 if not name:
                     place = self._sheet.place(block.heading_row, min(block.headings))
                     message = f"The table has no column {quoted(column.heading)}. Add a column with that heading."
+                    modes = [i for i, heading in block.headings.items() if heading.column is schema.MODE]
+                    labels = (cell_text(row.get(index, "")) for row in block.rows.values() for index in modes)
+                    if column is schema.FREQUENCY and (mode := next(filter(lists_cellular_bands, labels), None)):
+                        message += f" The Mode {quoted(mode)} has several numbers that could be bands."
                     self._remark("missing-column", message, place, list(block.rows), no_column(column))
 
     def _check_merged_cells(self, plans: list[ColumnPlan]) -> None:

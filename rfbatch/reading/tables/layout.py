@@ -15,7 +15,7 @@ from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading
 from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.channel_plans import named_frequencies
-from rfbatch.terms.numbers import is_only_numbers, may_hold_figure, starts_with_figure
+from rfbatch.terms.numbers import NUMBER, UNIT, is_only_numbers, may_hold_figure, starts_with_figure
 from rfbatch.terms.technologies import families
 from rfbatch.terms.text import folded, says_unknown
 
@@ -24,6 +24,7 @@ _REMARK = re.compile(r"(?:notes?|remarks?|comments?|results?|conclusion)\b(?: ?\
 _FOOTNOTE_OR_TITLE = re.compile(r"(?:[*†]+|\(?\d[.)]) ?[^\W\d]|\[.*\]$|\S+ \S+ .*[.;]$")
 _SENTENCE = re.compile(r"(?=(?:\S+ ){3})[^;]* (?:is|are|can|cannot|may|do|does|never|transmits?|operates?) .*")
 _SIGNATURE = re.compile(r"(?:\w+ed (?:and \w+ed )?by|sign(?:ature|ed|-off)|date|author|page \d+(?: of \d+)?)(?: ?:.*)?")
+_DATE = re.compile(r"(?:20\d\d([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:20\d\d))(?!\d)")
 _MOST_CAPTION_CELLS = 6
 _SETTINGS = (*schema.ROW_SETTINGS, *schema.PRODUCT_WIDE)
 
@@ -183,11 +184,14 @@ def _only_reserves_place(row: Row, block: Block, following: Row) -> bool:
 
 
 def _is_value(cell: Cell, column: Column) -> bool:
-    """Return whether a cell is a number under a numeric heading, or a choice under the heading that offers it."""
+    """Return whether a cell is a number that its heading may stand for, or a choice that its heading offers."""
     if not isinstance(cell, str):
         return bool(column.units or column.is_float) and not (isinstance(cell, Unusable) and cell.is_date)
     if column.units or column.is_float:
-        return starts_with_figure(folded(cell)) or folded(cell) == schema.MAX_GAIN
+        text = folded(cell)
+        unit = re.match(rf"{NUMBER} ?({UNIT})", text)
+        is_other_quantity = _DATE.match(text) or (unit and unit[1] not in column.units)
+        return (starts_with_figure(text) and not is_other_quantity) or text == schema.MAX_GAIN
     return bool(column.choices and choice_named(cell, column))
 
 

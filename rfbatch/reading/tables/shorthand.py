@@ -7,7 +7,7 @@ from rfbatch import schema
 from rfbatch.common.frozen import frozen
 from rfbatch.common.units import CENTIMETRES, FREQUENCY, H_TO_E_DB, POWER
 from rfbatch.common.wording import listed, plain, quoted, span_text
-from rfbatch.reading.formats.number_formats import format_meaning, format_words, is_misleading
+from rfbatch.reading.formats.number_formats import as_typed, format_meaning, is_misleading, shows_more_than_unit
 from rfbatch.reading.formats.worksheet import Styled
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_number
 from rfbatch.reading.tables.headings import Heading
@@ -15,7 +15,7 @@ from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import CellValues, Value
 from rfbatch.schema import Column
 from rfbatch.terms.bands import Span, band_named, is_band_name
-from rfbatch.terms.numbers import NUMBER, UNIT, any_of
+from rfbatch.terms.numbers import NUMBER, any_of
 from rfbatch.terms.technologies import CELLULAR_FAMILY
 from rfbatch.terms.text import folded
 from rfbatch.terms.words import UNITS_IN_WORDS
@@ -199,19 +199,16 @@ _SHORTHAND: dict[Column, Callable[[_ShorthandReader, str], CellValues | None]] =
 }
 
 
-def _as_shown(cell: Styled, words: str, reader: _ShorthandReader) -> CellValues | None:
-    """Read a number with the words of its format, such as dBm ERP. Return None if they do not bear on its value."""
+def _as_shown(text: str, column: Column, heading: Heading) -> CellValues:
+    """Read a number with the words of its format, such as 30 dBm ERP, as if they had been typed."""
     try:
-        values = read_figures(f"{cell.number:.15g} {words}", reader.column, reader.heading, DecimalMarks(point=True))
+        values = read_figures(text, column, heading, DecimalMarks(point=True))
     except CellError:
-        units = set(re.findall(rf"(?<![a-z])(?:{UNIT}|erp)(?![a-z])", folded(words))) - {reader.heading.unit, "in"}
-        if not units:
-            return None
         raise CellError(
-            f"has a number format that shows {quoted(words)}, which cannot be read in this column. "
+            f"has a number format that shows {quoted(text)}, which cannot be read in this column. "
             "Set the format to General, and type the value with its unit."
         ) from None
-    return values._replace(remark=values.remark or f"was read with the {quoted(words)} that its number format shows")
+    return values._replace(remark=values.remark or f"was read as {quoted(text)}, which its number format shows")
 
 
 def read_figures(cell: float | str | Styled, column: Column, heading: Heading, marks: DecimalMarks) -> CellValues:
@@ -222,8 +219,8 @@ def read_figures(cell: float | str | Styled, column: Column, heading: Heading, m
             f"has the number format {cell.format}, which can show another number or unit than the cell contains. "
             "Set the format to General, and type the value with its unit."
         )
-    if isinstance(cell, Styled) and (words := format_words(cell.format)) and (shown := _as_shown(cell, words, reader)):
-        return shown
+    if isinstance(cell, Styled) and shows_more_than_unit(cell.format):
+        return _as_shown(as_typed(cell), column, heading)
     # Folding would turn a footnote mark into a digit.
     if isinstance(cell, str) and (len(cell) > _LONGEST_CELL or any(c.isnumeric() and not c.isdecimal() for c in cell)):
         return reader.read(cell)
