@@ -205,7 +205,7 @@ def by_product(whole: Assessment) -> list[Assessment]:
         evaluations[evaluation.product.name].append(evaluation)
     for limit in whole.antenna_limits:
         limits[limit.product].append(limit)
-    for finding in whole.findings:
+    for finding in (each for each in whole.findings if each.code != "radio-dropped"):  # it names another's radio
         if finding.product or finding.code not in _HOUSEKEEPING or len(evaluations) == 1:
             for name in dict.fromkeys([finding.product] if finding.product else finding.shared_by or evaluations):
                 findings[name].append(finding)

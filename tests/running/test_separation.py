@@ -130,7 +130,7 @@ def test_no_part_of_a_products_files_has_a_shared_text_that_names_another(text, 
     for content in own_files(sharing(tmp_path, text, **settings), "Alpha"):
         assert [word for word in (secret, "under nda", "roadmap") if word in content.lower()] == []
         assert "(withheld 1)" in content
-    assert "Reword it" in content
+    assert "The column Mode has a shared text" in content
 
 
 @pytest.mark.parametrize(
@@ -165,3 +165,11 @@ def test_a_finding_quotes_only_the_products_own_cells(message, sheet, shown, tmp
     whole = assess_file(sharing(tmp_path, "chip"), None)
     part = by_product(replace(whole, findings=[Finding("read-as", message, Place(sheet, "A1"), "Alpha")]))[0]
     assert part.findings[0].message == shown
+
+
+def test_a_products_files_do_not_mention_a_radio_that_it_lacks(tmp_path):
+    rows = [row(product=product) | channel(radio=radio) for product, radio in ("AR", "AS", "BR", "BS", "BT")]
+    path = write_xlsx(tmp_path / "a.xlsx", Channels=rows, Simultaneous=[together(*"RST", Product="*")])
+    whole = assess_file(path, None)
+    has_note = [any(f.code == "radio-dropped" for f in each.findings) for each in (whole, *by_product(whole))]
+    assert has_note == [True, False, False]

@@ -44,9 +44,9 @@ def open_items(filing: Filing) -> list[tuple[str, str, str]]:
     texts = {column: getattr(filing.rows.channels, column.key) for column in PRINTED_COLUMNS}
     texts |= {column: [filing.setting(column)] for column in (*schema.IDENTITY, *schema.FILING)}
     texts[schema.REASON] = [finding.reason for finding in filing.findings]
-    shared = "A text that several products share names another product, so it is not printed here. Reword it."
-    withheld = [(column.name, shared, "") for column, own in texts.items() if any(map(is_withheld, own))]
-    return failures + missing + warnings + withheld
+    shared = "The column {} has a shared text that names another product, so it is not printed here. Reword it."
+    withheld = [column.name for column, own in texts.items() if any(map(is_withheld, own))]
+    return failures + missing + warnings + [(name, shared.format(name), "") for name in withheld]
 
 
 def is_final(assessment: Assessment, result: ProductResult) -> bool:
