@@ -44,23 +44,23 @@ def parse_rules(rules: str | Sequence[str]) -> tuple[str, ...]:
 def _assessments(
     source: "str | os.PathLike[str] | DataFrame | Mapping[str, DataFrame]", rules: tuple[str, ...] | None
 ) -> Iterator["Assessment"]:
-    """Yield an assessment for each input. A second one of the same file replaces the first."""
     from pandas import DataFrame
 
     from rfbatch import schema
     from rfbatch.assessment import assess
+    from rfbatch.checking import check
     from rfbatch.reading import read_frames
     from rfbatch.running.plan import find_inputs
-    from rfbatch.running.work import assess_together
+    from rfbatch.running.work import assess_file
 
     if isinstance(source, DataFrame | Mapping):
         sheets = {schema.CHANNELS.name: source} if isinstance(source, DataFrame) else source
         if not all(isinstance(frame, DataFrame) for frame in sheets.values()):
             raise TypeError("a mapping must give a DataFrame for each sheet name")
-        yield assess(read_frames(sheets, rules))
+        yield check(assess(read_frames(sheets, rules)))
     else:
         # A folder without inputs is itself read, and refused, so that it cannot pass for a clean result.
-        yield from assess_together(find_inputs([Path(source)]) or [Path(source)], rules)
+        yield from (assess_file(path, rules) for path in find_inputs([Path(source)]) or [Path(source)])
 
 
 def evaluate(
@@ -74,13 +74,17 @@ def evaluate(
     """
     import pandas as pd
 
+    from rfbatch.common.devices import same_devices
     from rfbatch.writing import records
 
     rule_sets = None if rules is None else parse_rules(rules)
-    by_file = {
-        assessment.path: {table: records_of(assessment) for table, records_of in records.RECORDS.items()}
-        for assessment in _assessments(path, rule_sets)
-    }
-    found = {table: [record for own in by_file.values() for record in own[table]] for table in records.KEYS}
+    found: dict[str, list[records.Record]] = {table: [] for table in records.KEYS}
+    identities = []
+    for assessment in _assessments(path, rule_sets):
+        identities += assessment.identities
+        for table, records_of in records.RECORDS.items():
+            found[table] += records_of(assessment)
+    for file, finding in same_devices(identities, across_files=True):
+        found["findings"].append(records.finding_record(str(file), finding))
     frames = (pd.DataFrame(found[table], columns=list(keys)) for table, keys in records.KEYS.items())
     return Result(*(frame.astype({key: float for key in frame if key in records.FLOAT_KEYS}) for frame in frames))

@@ -394,8 +394,8 @@ ISED_NAMES = (PMN, HVIN, FVIN, HMN)
 VERSIONS = (HARDWARE_VERSION, SOFTWARE_VERSION)
 ISSUE = (DATE, PREPARED_BY, APPROVED_BY)  # these are about one document, and not about its product
 PROVENANCE = (DUTY_BASIS, DATA_SOURCE)
-# Workbooks of earlier formats may have these headings as their own, also in a title or a signature line.
-TEXTS_OF_FORMAT_3 = (*VERSIONS, PMN, FVIN, HMN, *ISSUE, *PROVENANCE)
+# These also stand in titles and signature lines, so they make neither a row of headings nor a row of data.
+INCIDENTAL_TEXTS = (*VERSIONS, PMN, FVIN, HMN, *ISSUE, *PROVENANCE)
 PRODUCT_WIDE = (RULES, DEVICE_TYPE, POPULATION, BODY_PART, ANTENNA_SPACING)
 CONDUCTED_POWERS = (TARGET, MAX_TUNE_UP, MEASURED)
 RADIATED_POWERS = (EIRP, FIELD_STRENGTH)

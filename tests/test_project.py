@@ -14,8 +14,8 @@ SOURCES = sorted((ROOT / "rfbatch").rglob("*.py"))
 # A module may import only from those before it.
 LAYERS = [
     *("version", "common", "rules", "schema", "terms", "reading.limits"),
-    *("reading.formats", "reading.tables", "reading.unread"),
-    *("reading.joining", "reading", "assessment", "comparing", "importing", "writing", "running"),
+    *("reading.formats", "reading.tables"),
+    *("reading.joining", "reading", "assessment", "checking", "comparing", "importing", "writing", "running"),
     *("api", "cli", "__init__", "__main__"),
 ]
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.assessment.evaluations import evaluate_products
+from rfbatch.assessment.evaluations import evaluate
 from rfbatch.assessment.results import Evaluation
-from rfbatch.assessment.standalone import Rows, standalone_rows
+from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_up
@@ -29,22 +29,20 @@ def _holds_at_contact(use: Evaluation, rows: Rows, moved: Bools) -> bool:
     assert use.rules
     products, distance_cm = [replace(use.product, rules=(use.rules,))], np.where(moved, 0, rows.channels.distance_cm)
     channels = replace(rows.channels, product=np.zeros_like(rows.channels.product), distance_cm=distance_cm)
-    touching = standalone_rows(products, channels, np.ones(1, dtype=bool))
+    touching, evaluations = evaluate(products, channels, np.ones(1, dtype=bool))
     assert touching
-    ((result,),) = evaluate_products(products, touching).values()
+    ((result,),) = evaluations.values()
     is_same = (touching.method == rows.method).all() and np.allclose(touching.ratio, rows.ratio, rtol=1e-9, atol=0)
     return bool(is_same) and result.verdict is Verdict.PASS
 
 
-def _by_antenna(use: Evaluation, rows: Rows) -> Floats:
+def _by_antenna(rows: Rows) -> Floats:
     """Return for each row the longest distance at which its antenna was evaluated."""
     channels, longest = rows.channels, defaultdict[tuple[str, str | None], float](float)
     antennas = list(zip(channels.radio.tolist(), channels.antenna.tolist(), strict=True))
     for antenna, distance_cm in zip(antennas, channels.distance_cm.tolist(), strict=True):
         longest[antenna] = max(longest[antenna], round_up(distance_cm))
-    # The stricter reading of a doubt may need more than any distance that was evaluated.
-    least_cm = round_up(use.min_distance_cm) if use.min_distance_cm > max(longest.values()) else 0.0
-    return np.array([max(longest[antenna], least_cm) for antenna in antennas])
+    return np.array([longest[antenna] for antenna in antennas])
 
 
 def _names(rows: Rows, where: Bools) -> list[str]:
@@ -60,7 +58,7 @@ def distances_of(use: Evaluation, rows: Rows) -> Distances:
 
     Its own is that on Products. If that is empty, or no result holds for it, it is that of its closest antenna.
     """
-    needed_cm = _by_antenna(use, rows)
+    needed_cm = _by_antenna(rows)
     typed_cm = use.product.distance_cm
     # A longer distance may be the depth of an antenna in a portable device, but not that of a measurement.
     may_be_depth = (rows.channels.near & ~rows.traits.measured).all()

@@ -11,10 +11,11 @@ from rfbatch import schema
 from rfbatch.assessment import powers
 from rfbatch.assessment.advice import combination_advice, combination_grounds, product_advice
 from rfbatch.assessment.results import CombinationResult, Evaluation, RadioResult
-from rfbatch.assessment.standalone import Rows
+from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.assessment.sums import combine, radio_results
-from rfbatch.common.arrays import Ints, first_highest, highest, run_starts
+from rfbatch.common.arrays import Bools, Ints, first_highest, highest, run_starts
 from rfbatch.common.wording import listed
+from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.provisions import Provision, Scope, Standing
@@ -98,7 +99,6 @@ def _evaluate(product: Product, rows: Rows, radios: list[RadioResult], worst_row
     evaluation = Evaluation(
         product,
         rule_set,
-        withheld=bool(rows.withheld[worst_row]),
         computed_verdict=max(
             [radio.verdict for radio in radios] + [combination.verdict for combination in combinations]
         ),
@@ -124,3 +124,11 @@ def evaluate_products(products: list[Product], rows: Rows) -> dict[Product, list
     for ((owner, _), radios), worst_row, distance_cm in zip(runs, worst_rows, manual_cm, strict=False):
         evaluations[products[owner]].append(_evaluate(products[owner], rows, list(radios), worst_row, distance_cm))
     return dict(evaluations)
+
+
+def evaluate(
+    products: list[Product], channels: Channels, wanted: Bools
+) -> tuple[Rows | None, dict[Product, list[Evaluation]]]:
+    """Return the result rows of the wanted products, and their evaluations."""
+    rows = standalone_rows(products, channels, wanted)
+    return rows, evaluate_products(products, rows) if rows else {}

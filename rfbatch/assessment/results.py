@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import highest
+from rfbatch.common.devices import Identity
 from rfbatch.common.findings import Finding
 from rfbatch.common.frozen import frozen
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading import Source
+from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.tables.values import Reported
 from rfbatch.rules.method import Method
@@ -190,7 +192,13 @@ class Assessment:
     advice: dict[int, str] = field(default_factory=dict)  # for each row that does not pass
     rechecks: Rechecks = field(default_factory=Rechecks)
     antenna_limits: list[AntennaLimit] = field(default_factory=list)
-    source: Source | None = None  # what it was made from
+    source: Source | None = None  # what it was made from, with each gain of max found
+    identities: list[Identity] = field(default_factory=list)  # of its products
+
+    @property
+    def inputs(self) -> Inputs:
+        assert self.source and self.source.inputs
+        return self.source.inputs
 
     @cached_property
     def results(self) -> list[ProductResult]:

@@ -223,6 +223,6 @@ def by_product(whole: Assessment) -> list[Assessment]:
         rechecks = Rechecks({row: whole.rechecks.rows[row] for row in index if row in whole.rechecks.rows}, sums)
         advice = {row: whole.advice[row] for row in index if row in whole.advice}
         part = replace(whole, evaluations=own, findings=findings[name], antenna_limits=limits[name], advice=advice)
-        part = screen.copy(replace(part, rechecks=rechecks, rows=None, source=None))
+        part = screen.copy(replace(part, rechecks=rechecks, rows=None, source=None, identities=[]))
         parts.append(replace(part, rows=rows, path=Path(screen.text(whole.path.stem) + whole.path.suffix)))
     return parts

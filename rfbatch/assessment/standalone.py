@@ -56,10 +56,9 @@ class Rows(PerRow):
     general_term: Terms
     worst_case_term: Terms
     headroom: Headroom
-    # Of a product that can be read in a stricter way.
-    in_doubt: Bools
-    stricter_ratio: Floats
-    withheld: Bools  # that reading does not pass, so a PASS is stated as ERROR
+    # Checking sets these two, which no figure depends on.
+    in_doubt: Bools  # its PASS was confirmed for these values only
+    withheld: Bools  # a PASS is stated as ERROR
 
     @cached_property
     def exposure(self) -> Exposure:
@@ -167,7 +166,6 @@ def _rows_under(rule_set: RuleSet, channels: Channels, input_row: Ints, position
         worst_case_term=terms(judged.worst_case_term),
         headroom=headroom_of(sweep, judged, shown, starts, powers),
         in_doubt=np.zeros(len(channels), dtype=bool),
-        stricter_ratio=np.full(len(channels), np.nan),
         withheld=np.zeros(len(channels), dtype=bool),
     )
 

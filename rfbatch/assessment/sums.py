@@ -44,7 +44,7 @@ def _max_gain_dbi(rows: Rows, radio: RadioResult, terms: Terms, room: float) -> 
     term, share = terms.value[own], rows.headroom.eirp_share[own]
     is_set_by_power = share < 1 - FLOAT_ERROR  # so a lower gain would not lower the term
     no_gain_helps = (np.maximum(term, rows.worst_case_term.value[own])[is_set_by_power] > room * _ONE).any()
-    if rows.in_doubt[radio.worst_row] or not room > 0 or no_gain_helps:
+    if not room > 0 or no_gain_helps:
         return math.nan
     gains_dbi = np.minimum(rows.powers.gain_dbi[own] + to_db(room / (term * share)), rows.headroom.max_gain_dbi[own])
     return gain_dbi if math.isfinite(gain_dbi := float(gains_dbi.min())) else math.nan

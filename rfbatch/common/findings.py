@@ -1,4 +1,4 @@
-"""A finding is a remark on the input. This module lists every code, with its severity and its meaning."""
+"""A finding is an error, warning or note on the input. Every code stands here, with its severity and meaning."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import field
@@ -31,6 +31,8 @@ CODES: dict[str, tuple[Severity, str]] = {
     "unwritable-output": ("error", "A result could not be written"),
     "run-failed": ("error", "Work on the file stopped unexpectedly"),
     "other-reading": ("warning", "The input can be read in a stricter way, which also passes"),
+    "remark-disagrees": ("warning", "A product passes, but would not if a remark were right"),
+    "same-device": ("warning", "Two products have the same FCC ID, IC or name, and no radio in common"),
     "measured-above-tune-up": ("warning", "Measured power exceeds the declared maximum, and is used instead"),
     "no-tolerance": ("warning", "A target, measured or radiated power has no tolerance"),
     "tune-up-mismatch": ("warning", "Target + Tolerance differs from Max tune-up; the higher is used"),
@@ -52,7 +54,10 @@ CODES: dict[str, tuple[Severity, str]] = {
     "unverified-rule": ("warning", "The verdict depends on a value that has not been checked against the publication"),
     "unit-assumed": ("warning", "Neither heading nor cell gives a unit, so the template's unit is assumed"),
     "data-ignored": ("warning", "Values without a heading, or rows for rules that are not stated, were not used"),
-    "accepted-nothing": ("warning", "A row on Accepted matches no finding, or gives no reason"),
+    "accepted-nothing": (
+        "warning",
+        "A row on Accepted has no key or no reason, or names the wrong product. If its finding is gone, this is a note",
+    ),
     "measured-far-below-tune-up": ("note", "Measured power is more than 2 dB below the maximum"),
     "assumed-simultaneous": ("note", "There is no Simultaneous row, so all radios are assumed to transmit together"),
     "radio-dropped": ("note", "A shared Simultaneous row names a radio that this product lacks"),
@@ -76,7 +81,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "hidden-rows": ("note", "Hidden, filtered or struck-through rows are used like all others"),
     "stale-result": ("note", "The output folder contains an earlier result that no input of this run gives"),
     "output-kept": ("note", "An earlier output may contain someone's changes, so it was moved to the folder kept"),
-    "not-read": ("note", "An extra sheet, column or line of text does not raise the exposure, and was not used"),
+    "not-read": ("note", "An extra sheet, column or line of text gave no value"),
     "dismissed": ("note", "A sheet or column is marked (info), and was not used"),
     "result-agrees": ("note", "A column contains results that rfbatch computes too, and they agree"),
 }
@@ -107,7 +112,6 @@ class Cause:
     facts: Mapping[str, Any] = field(default_factory=dict)  # none of them changes when rows move
     channel_rows: tuple[int, ...] = ()  # the rows of the Channels sheet that it concerns
     subject: str = ""  # the labels of its row or radio, which tell it from others with the same facts
-    released: Mapping[str, Any] = field(default_factory=dict)  # further values that the keys of release 1.1 hold
 
     @classmethod
     def of(cls, kind: str, /, **facts: Any) -> "Cause":
@@ -127,14 +131,14 @@ class Finding:
     cause: Cause | None = None  # every warning and open question has one
     key: str | None = None  # by which the Accepted sheet names it
     reason: str | None = None  # for which it was accepted
-    is_harmless: bool = False  # a warning that cannot change the result here, and is therefore only a note
+    is_note: bool = False  # a warning that cannot change the result here, and is therefore only a note
 
     def concerns(self, rules: str | None) -> bool:
         return not self.rules or rules in self.rules
 
     @property
     def severity(self) -> Severity:
-        return "note" if self.reason or self.is_harmless else CODES[self.code][0]
+        return "note" if self.reason or self.is_note else CODES[self.code][0]
 
     @property
     def has_key(self) -> bool:

@@ -54,7 +54,7 @@ def shortened(text: str, length: int) -> str:
 
 
 def quoted(text: str) -> str:
-    return f'"{shortened(text, 60)}"'
+    return f'"{shortened(text, 250)}"'
 
 
 def nearest(name: str, names: Sequence[str], likeness: float = 0.0) -> list[str]:

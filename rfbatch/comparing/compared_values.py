@@ -71,11 +71,6 @@ def _higher_worst_sum(pairs: Matched, column: str) -> Bools:
     return np.asarray(has & (~had | _higher_as_typed(pairs, column)))
 
 
-def _higher_stricter_ratio(pairs: Matched, column: str) -> Bools:
-    old, new = _floats(pairs, column)
-    return np.asarray((new > np.fmax(old, _floats(pairs, "ratio")[0])) & _gain_is_typed(pairs))
-
-
 def _lower_measured_at(pairs: Matched, column: str) -> Bools:
     """Return where a SAR was measured at a lower power. An empty cell stands for the tune-up power."""
     old, new = _floats(pairs, column)
@@ -208,9 +203,6 @@ _MEASUREMENTS = tuple(column.key for column in (*schema.MEASUREMENTS, schema.SAR
 _SHARING = ("chain_balance", "chains")  # while these stay, each chain moves with the total
 _METHOD = Aspect("method", "Method", is_cause=False, value_words=tuple(METHOD_NAMES.items()), is_always_told=True)
 _VERDICT = _effect("verdict", "Verdict", "", _worse_verdict)
-_STRICTER_RATIO = Aspect(
-    "method", "Exposure ratio, stricter reading", is_cause=False, json_prefix="Ratio by the stricter reading"
-)
 _EXPOSURE_CONDITION = Aspect(
     "use",
     "Exposure condition",
@@ -242,7 +234,6 @@ CHANNEL_VALUES = (
     _declared("method", schema.SAR_MEASURED_AT, _lower_measured_at),
     _VERDICT,
     _effect("ratio", "Exposure ratio", "", _higher_as_typed),
-    Compared("stricter_ratio", _STRICTER_RATIO, _higher_stricter_ratio),
     Compared("near", _EXPOSURE_CONDITION, _became_portable),
     Compared("method", _METHOD, _lost_exemption),
     _effect("frequency_mhz", "Worst-case frequency", "MHz", _never, lambda pairs, _: _is_range(pairs)),

@@ -72,7 +72,6 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
             "near": np.where(channels.near, "near", "far"),
             "at_max": channels.gain_is_max,
             "method": rows.method_id,
-            "stricter_ratio": np.where(rows.stricter_ratio > rows.ratio * (1 + 1e-9), rows.stricter_ratio, np.nan),
             "verdict": np.array([verdict.name for verdict in Verdict])[rows.stated_verdict],
         }
     )

@@ -12,7 +12,7 @@ from rfbatch.common.findings import Finding, Place, RefusedFileError
 from rfbatch.common.frozen import frozen
 from rfbatch.common.progress import Progress
 from rfbatch.reading.formats import frames, open_workbook, read_bytes
-from rfbatch.reading.formats.worksheet import Workbook
+from rfbatch.reading.formats.worksheet import Workbook, Worksheet
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.join import join
 from rfbatch.reading.joining.shared_radios import shared_rows, with_rows_shared
@@ -20,8 +20,6 @@ from rfbatch.reading.sheet_roles import Sheets, read_sheets
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.reading.tables.ingest import ingest, without_struck
 from rfbatch.reading.tables.table import Table, Tables
-from rfbatch.reading.unread.labels import label_passages
-from rfbatch.reading.unread.passages import Passage, table_passages
 
 _FRAMES = Path("DataFrame")
 
@@ -34,10 +32,10 @@ class Source:
     sha256: str
     findings: list[Finding]
     inputs: Inputs | None = None  # None if nothing in the file can be used
-    passages: list[Passage] = field(default_factory=list)  # the cells that feed no row, and all labels and comments
+    other_sheets: list[Worksheet] = field(default_factory=list)  # those that hold none of the tables
     accepted: Table | None = None
     without_struck: "Source | None" = None  # the file as it reads without its struck-through cells, if it has any
-    widened: "Source | None" = None  # the file as it reads if an empty Product means all products of the row's radio
+    with_rows_shared: "Source | None" = None  # the file as it reads if an empty Product means all who have the radio
 
 
 def _joined(sheets: Sheets, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:
@@ -46,16 +44,14 @@ def _joined(sheets: Sheets, path: Path, sha256: str, rules: tuple[str, ...] | No
         message = "The table of channels has no rows. Add one row for each mode and channel."
         errors = [finding for finding in sheets.findings if finding.severity == "error"]
         return Source(path, sha256, errors[:1] or [Finding("no-channel", message, Place(channels.layout.sheet.name))])
-    passages = [*sheets.others, *(passage for table in tables.values() for passage in table_passages(table))]
-    passages += label_passages(tables)
 
     def source_of(own: Tables) -> Source:
         inputs, on_rows = join({table: own[table] for table in schema.TABLES}, path.stem.removesuffix(".marked"), rules)
-        return Source(path, sha256, sheets.findings + on_rows, inputs, passages, tables[schema.ACCEPTED])
+        return Source(path, sha256, sheets.findings + on_rows, inputs, sheets.others, tables[schema.ACCEPTED])
 
     source = source_of(tables)
     shared = source.inputs and shared_rows(source.inputs)
-    return replace(source, widened=source_of(with_rows_shared(tables, shared))) if shared else source
+    return replace(source, with_rows_shared=source_of(with_rows_shared(tables, shared))) if shared else source
 
 
 def _read(workbook: Workbook, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:

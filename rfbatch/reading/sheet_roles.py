@@ -1,18 +1,17 @@
 """Decides which of a file's sheets hold its tables."""
 
-import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.findings import Finding, Place, RefusedFileError
 from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import listed, quoted
-from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Row, Workbook, Worksheet, cell_text
+from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Workbook, Worksheet, cell_text
 from rfbatch.reading.tables.heading_rows import holds_table
 from rfbatch.reading.tables.headings import is_dismissed
 from rfbatch.reading.tables.layout import Layout, lay_out
-from rfbatch.reading.unread.passages import Passage, sheet_passage
 from rfbatch.schema import TableSchema
 from rfbatch.terms.text import is_misspelling, name_key
 
@@ -25,7 +24,7 @@ _FORMAT = re.compile(rf"{schema.FORMAT_LABEL} (\d{{1,6}})")
 @frozen
 class Sheets:
     layouts: list[Layout]  # of every table, empty where the file has none
-    others: list[Passage]
+    others: list[Worksheet]
     findings: list[Finding]  # on the file as a whole
 
 
@@ -46,13 +45,13 @@ def _is_template_text(sheet: Worksheet) -> bool:
     return is_template
 
 
-def _beyond_instructions(sheet: Worksheet) -> list[tuple[int, Row]]:
-    """Return the rows of the Instructions sheet that are not the template's own text."""
-    rows = list(zip(sheet.numbers, sheet.rows, strict=True))
+def _beyond_instructions(sheet: Worksheet) -> Worksheet:
+    """Return the Instructions sheet without the template's own text."""
     if not _is_template_text(sheet):
-        return rows
-    last = next((number for number, row in rows if row.get(0) == schema.LAST_INSTRUCTION), math.inf)
-    return [(number, row) for number, row in rows if number > last]
+        return sheet
+    ends = (index + 1 for index, row in enumerate(sheet.rows) if row.get(0) == schema.LAST_INSTRUCTION)
+    start = next(ends, len(sheet.rows))
+    return replace(sheet, numbers=sheet.numbers[start:], rows=sheet.rows[start:])
 
 
 def _candidates(others: dict[str, Worksheet], very_hidden: set[str]) -> list[str]:
@@ -89,13 +88,13 @@ def _misspelt(sheet: Worksheet, missing: list[TableSchema]) -> Iterator[Finding]
             yield Finding("missing-table", message, Place(sheet.name))
 
 
-def _sort_sheets(workbook: Workbook) -> tuple[dict[TableSchema, str], dict[str, Worksheet], list[Passage]]:
-    """Return the name of each table's sheet, the first rows of the other sheets, and text added to Instructions."""
+def _sort_sheets(workbook: Workbook) -> tuple[dict[TableSchema, str], dict[str, Worksheet], list[Worksheet]]:
+    """Return the name of each table's sheet, the first rows of the other sheets, and what was added to Instructions."""
     if len(workbook.sheets) == 1:
         return {schema.CHANNELS: next(iter(workbook.sheets))}, {}, []
     named: dict[TableSchema, str] = {}
     others: dict[str, Worksheet] = {}
-    passages = []
+    instructions = []
     for name, load in workbook.sheets.items():
         table = _TABLES_BY_NAME.get(name_key(name))
         if table in named:
@@ -108,36 +107,25 @@ def _sort_sheets(workbook: Workbook) -> tuple[dict[TableSchema, str], dict[str, 
             named[table] = name
         elif name_key(name) != name_key(schema.INSTRUCTIONS_SHEET):
             others[name] = load(HEADING_SEARCH_ROWS)
-        elif (added := _beyond_instructions(sheet := load(None))) or sheet.comments:
-            passages.append(sheet_passage(sheet, added))
+        else:
+            instructions.append(_beyond_instructions(load(None)))
     if schema.CHANNELS not in named:
         named[schema.CHANNELS] = _flat_table(others, workbook.very_hidden)
         del others[named[schema.CHANNELS]]
-    return named, others, passages
-
-
-def _whole_sheet(workbook: Workbook, name: str, first_rows: Worksheet) -> Worksheet:
-    """Return all of a sheet that holds no table. Of one that is marked (info), the first rows are enough."""
-    if is_dismissed(name):
-        return first_rows
-    sheet = workbook.sheets[name](None) if len(first_rows.rows) == HEADING_SEARCH_ROWS else first_rows
-    if sheet.over_limit:
-        correction = f"If the sheet is for reference only, add {schema.INFO_MARK} to its name."
-        raise RefusedFileError("input-limit", f"{sheet.over_limit} {correction}", Place(name))
-    return sheet
+    return named, others, instructions
 
 
 def read_sheets(workbook: Workbook) -> Sheets:
-    named, others, passages = _sort_sheets(workbook)
+    named, first_rows, instructions = _sort_sheets(workbook)
     missing = [table for table in schema.SHEETS if table not in named]
-    findings = list(workbook.findings)
-    for name, first_rows in others.items():
-        sheet = _whole_sheet(workbook, name, first_rows)
-        if sheet.rows or sheet.comments:
-            findings += _misspelt(sheet, missing)
-            passages.append(sheet_passage(sheet, zip(sheet.numbers, sheet.rows, strict=True)))
+    whole = (
+        workbook.sheets[name](None) if len(sheet.rows) == HEADING_SEARCH_ROWS and not is_dismissed(name) else sheet
+        for name, sheet in first_rows.items()
+    )
+    others = [sheet for sheet in (*instructions, *whole) if sheet.rows or sheet.comments]
+    findings = [*workbook.findings, *(finding for sheet in others for finding in _misspelt(sheet, missing))]
     layouts = [
         lay_out(workbook.sheets[named[table]](None) if table in named else Worksheet(table.name), table)
         for table in schema.SHEETS
     ]
-    return Sheets(layouts, passages, findings + [finding for layout in layouts for finding in layout.findings])
+    return Sheets(layouts, others, findings + [finding for layout in layouts for finding in layout.findings])

@@ -1,15 +1,17 @@
 """Runs the input files, in worker processes where that pays. Only a process that evaluates a file imports pandas."""
 
+import json
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from rfbatch.common.devices import same_devices
 from rfbatch.common.filetypes import is_own_output
 from rfbatch.common.findings import Finding
 from rfbatch.common.long_paths import real_path
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
-from rfbatch.running.devices import parts_elsewhere
 from rfbatch.running.files import locked, remove_leftovers, remove_outdated, write_result
 from rfbatch.running.interrupts import interrupts_deferred, treat_termination_as_ctrl_c
 from rfbatch.running.keeping import KEPT_CODE, Keeper
@@ -77,27 +79,41 @@ def _in_workers(jobs: list[Job], options: Options, worker_count: int, progress: 
     return outcomes
 
 
-def one_pass(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
-    """Evaluate each job once, with the parts elsewhere that it already has."""
+def evaluate_jobs(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
     if len(jobs) > 1 and worker_count > 1:
         return _in_workers(jobs, options, worker_count, progress)
     return _in_this_process(jobs, replace(options, spare_cores=worker_count - 1), progress)
 
 
-def run_jobs(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
-    """Return the outcomes in the order of `jobs`, whatever the number of workers.
+def with_same_devices(outcomes: list[Outcome], options: Options) -> list[Outcome]:
+    """Return the outcomes with a warning for each product that may be one device with a product of another file."""
+    by_file = defaultdict(list)
+    for path, finding in same_devices([each for outcome in outcomes for each in outcome.identities], across_files=True):
+        by_file[path].append(finding)
+    return [
+        _with_findings(each, by_file[each.source], options) if each.source in by_file else each for each in outcomes
+    ]
 
-    A file with a product that may have parts in other files is run a second time, with those parts.
-    """
+
+def _with_findings(outcome: Outcome, findings: list[Finding], options: Options) -> Outcome:
+    from rfbatch.writing.records import finding_record
+
+    warned = {finding.product for finding in findings if finding.severity == "warning"}
+    records = [json.dumps(finding_record(str(outcome.source), finding)) for finding in findings]
+    rows = {"findings": ",\n".join(filter(None, (outcome.json_rows.get("findings"), *records)))} if options.json else {}
+    return replace(
+        outcome,
+        lines=[replace(line, warnings=line.warnings + (line.product in warned)) for line in outcome.lines],
+        findings=outcome.findings + [each for each in findings if each.severity != "note" or options.keep_notes],
+        json_rows=outcome.json_rows | rows,
+    )
+
+
+def run_jobs(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
+    """Return the outcomes in the order of `jobs`, whatever the number of workers."""
     treat_termination_as_ctrl_c()
     options = replace(options, several_files=len(jobs) > 1)
-    outcomes = one_pass(jobs, options, worker_count, progress)
-    elsewhere = parts_elsewhere([each for outcome in outcomes for each in outcome.identities], options.rules)
-    again = [replace(job, elsewhere=elsewhere[job.source]) for job in jobs if job.source in elsewhere]
-    revised = {outcome.source: outcome for outcome in one_pass(again, options, worker_count, silent)} if again else {}
-    for first in (outcome for outcome in outcomes if outcome.source in revised):
-        revised[first.source].findings += take_notes_on_kept([first])
-    return [revised.get(outcome.source, outcome) for outcome in outcomes]
+    return with_same_devices(evaluate_jobs(jobs, options, worker_count, progress), options)
 
 
 def take_notes_on_kept(outcomes: list[Outcome]) -> list[Finding]:

@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, count, filterfalse
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from rfbatch.common.filetypes import (
     FOLDER_SUFFIXES,
@@ -24,9 +23,6 @@ from rfbatch.common.long_paths import in_plain_form, reachable, real_path
 from rfbatch.common.wording import printable
 from rfbatch.running import stamps
 from rfbatch.running.keeping import KEPT_FOLDER, is_kept
-
-if TYPE_CHECKING:
-    from rfbatch.assessment.doubts.devices import Elsewhere
 
 _LONGEST_NAME_BYTES = 200
 _LONGEST_PRODUCT_FILE = 125  # what its folder and name add to the path of a result
@@ -44,7 +40,6 @@ class Job:
     output: Path = Path()  # the folder of all results of the run
     marked: Path | None = None  # where a marked copy would go
     earlier_marked: tuple[Path, ...] = ()
-    elsewhere: "Elsewhere | None" = None  # the parts that its products may have in the other files of the run
 
     @property
     def tag(self) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from rfbatch.assessment import assess
 from rfbatch.assessment.results import Assessment
 from rfbatch.assessment.separation import by_product
+from rfbatch.checking import check
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
 from rfbatch.common.findings import Finding
 from rfbatch.common.progress import Progress, silent
@@ -70,7 +71,7 @@ def _task_in_worker(job: Job, options: Options, sha256: str) -> Task[ProductFile
     source = read_file(job.source, options.rules, silent)
     if source.sha256 != sha256:
         raise ValueError("the input was saved during the run, so the parent must write these files")
-    return _product_task(job, options, by_product(assess(source, job.elsewhere)))
+    return _product_task(job, options, by_product(check(assess(source))))
 
 
 @contextmanager

@@ -2,22 +2,19 @@
 
 import json
 import os
-from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from rfbatch.assessment import assess
-from rfbatch.assessment.identities import identities_of
 from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.results import Assessment
-from rfbatch.common.devices import Identity
+from rfbatch.checking import check
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.reading import Source, read_file
-from rfbatch.running.devices import parts_elsewhere
 from rfbatch.running.files import remove_stale, write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.marking import update_marked
@@ -30,27 +27,7 @@ _READING_SHARE = 0.2
 
 
 def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = silent) -> Assessment:
-    return assess(read_file(path, rules, progress))
-
-
-def identities_in(source: Source) -> list[Identity]:
-    return identities_of(source.inputs, source.path) if source.inputs else []
-
-
-def assess_together(paths: Collection[Path], rules: tuple[str, ...] | None) -> Iterator[Assessment]:
-    """Yield an assessment of each file, and then a second one of each that may share a device with another."""
-    identities = []
-    for path in paths:
-        source = read_file(path, rules, silent)
-        identities += identities_in(source) if len(paths) > 1 else []
-        yield assess(source)
-    for path, elsewhere in parts_elsewhere(identities, rules).items():
-        yield assess(read_file(path, rules, silent), elsewhere)
-
-
-def _assess_job(job: Job, options: Options, progress: Progress) -> tuple[Assessment, list[Identity]]:
-    source = read_file(job.source, options.rules, progress)
-    return assess(source, job.elsewhere), identities_in(source) if options.several_files else []
+    return check(assess(read_file(path, rules, progress)))
 
 
 def _remove_outdated(job: Job, assessment: Assessment, options: Options, keeper: Keeper) -> list[Finding]:
@@ -102,7 +79,7 @@ def _finish(job: Job, assessment: Assessment, options: Options, progress: Progre
     is_one_product = not options.several_files and len({result.name for result in assessment.results}) == 1
     with_transmitters = not options.json and (options.keep_notes or is_one_product)
     lines = product_lines(assessment, assessment.results, with_transmitters)
-    outcome = Outcome(job.source, lines, [], antenna_limits=assessment.antenna_limits)
+    outcome = Outcome(job.source, lines, [], antenna_limits=assessment.antenna_limits, identities=assessment.identities)
     # A mistyped name gets no result of its own, but an earlier one under that name must not stand.
     if options.write and (os.path.lexists(job.source) or os.path.lexists(job.workbook)):
         problems = _write(job, assessment, options, outcome, progress)
@@ -129,12 +106,14 @@ def give_up(job: Job, options: Options, reason: str) -> Outcome:
 
 
 def process(job: Job, options: Options, progress: Progress) -> Outcome:
-    """Evaluate one input and write its outputs. A failure becomes an error of this file alone."""
+    """Read, assess and check one input, and write its outputs. A failure becomes an error of this file alone."""
     share = _READING_SHARE if options.write else 0.9
     try:
-        assessment, identities = _assess_job(job, options, part_of(progress, 0, 0.8 * share))
+        source = read_file(job.source, options.rules, part_of(progress, 0, 0.8 * share))
+        assessment = assess(source)
+        checked = check(assessment)
         progress(share)
-        return replace(_finish(job, assessment, options, part_of(progress, share, 1)), identities=identities)
+        return _finish(job, checked, options, part_of(progress, share, 1))
     except MemoryError:
         reason = "There is not enough memory for this file. Split it into smaller files, or run with --jobs 1."
     except Exception as error:  # one file's failure must not cost the others their results

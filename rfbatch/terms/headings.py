@@ -12,7 +12,7 @@ from rfbatch.terms import exhibit, vocabulary
 from rfbatch.terms.quantities import DB, GAIN_UNITS, WATTS
 from rfbatch.terms.text import is_misspelling
 from rfbatch.terms.vocabulary import word_set
-from rfbatch.terms.words import NO_UNIT, Cue
+from rfbatch.terms.words import NO_UNIT, WordPattern
 
 
 class Other(Enum):
@@ -32,7 +32,7 @@ Role: TypeAlias = schema.Column | Other
 
 
 @frozen(eq=False)
-class Meaning(Cue):
+class Meaning(WordPattern):
     """A row of HEADINGS. It gives the role, or a further table that tells the kinds of one quantity apart."""
 
     role: "Role | tuple[Meaning, ...]"

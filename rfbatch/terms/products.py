@@ -4,10 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from rfbatch.terms.topics import Mention, Topic
-
-# These name a mention of a portable device.
-WORN, APPLIANCE = "worn product", "movable appliance"
+from rfbatch.terms.topics import Statement, Topic
 
 
 class ProductKind(NamedTuple):
@@ -33,15 +30,6 @@ _ACCESSORY = (
     r"\b(?:charg\w+|case|dock|base|stand|station|cradle|holder|reader|printer|dongle|adapter|amplifier|amp|gateway|hub"
     r"|booster|repeater|detector|cleaner|washer|dryer|tester|app|jack|socket|port|out|output|mode|profile|control\w*)\b"
 )
-_APPLIANCE = (
-    r"(?:air[ -](?:condition\w+|cooler|purifier)|a/?c(?: unit|$)|(?:de)?humidifier|heater|radiator|fridge|refrigerator"
-    r"|freezer|ice maker|dishwasher|washer|washing machine|(?:clothes|tumble) dryer|oven|cooktop|generator"
-    r"|power station)s?"
-)
-_PORTABLE_APPLIANCE = (
-    rf"\bportable (?:(?:smart|wi-?fi|electric|room|space|evaporative|induction|\d-in-1|[\d,]+ ?btu) )*"
-    rf"{_APPLIANCE}\b(?!(?:'s)? (?:remote|controller))|\b{_APPLIANCE} \(portable\)"
-)
 
 
 def _describes(kind: ProductKind, text: str) -> bool:
@@ -50,15 +38,10 @@ def _describes(kind: ProductKind, text: str) -> bool:
     return any(re.search(rf"\b(?:{kind.pattern})(?:e?s)?\b(?![^,(]*{_ACCESSORY})", each) for each in subjects)
 
 
-def implied_use(text: str) -> Iterator[Mention]:
+def implied_use(text: str) -> Iterator[Statement]:
     """Yield the use that the kind of product implies, as smart glasses are worn on the head."""
     for kind in WORN_KINDS:
         if re.search(kind.pattern, text) and _describes(kind, text):
-            yield Mention(Topic.PORTABLE, name=WORN)
+            yield Statement(Topic.PORTABLE)
             if kind.is_at_head_or_trunk:
-                yield Mention(Topic.BODY)
-
-
-def is_only_movable(text: str) -> bool:
-    """Return whether a text calls nothing portable but an appliance, which is moved and not carried on a person."""
-    return "portable" in text and "portable" not in re.sub(_PORTABLE_APPLIANCE, " ", text)
+                yield Statement(Topic.BODY)

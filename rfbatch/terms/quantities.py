@@ -13,13 +13,12 @@ from rfbatch.common import units
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
 from rfbatch.common.frozen import frozen
 from rfbatch.terms import vocabulary
-from rfbatch.terms.topics import Mention, Topic
-from rfbatch.terms.words import NO_UNIT, Cue
+from rfbatch.terms.topics import Statement, Topic
+from rfbatch.terms.words import NO_UNIT, WordPattern
 
 DB = frozenset({"db"})
 GAIN_UNITS = frozenset({"dbi", "dbd"})  # those that need no word to say that they are of a gain
 WATTS = frozenset(spelling for spelling, unit in units.POWER.items() if unit.decibels)
-SUPPLY_RATING = "supply rating"  # names a power that stands beside a voltage and a current
 # Labs write the unit of the power beside its tolerance. Above this, the figure is the power itself.
 _MOST_TOLERANCE_DB = 6
 # Above this, a power without a unit is in mW.
@@ -152,104 +151,103 @@ def _as_duty_cycle(figure: Figure) -> tuple[float, float]:
 
 
 @frozen(eq=False)
-class Naming(Cue):
+class Sense(WordPattern):
     """A row of QUANTITIES. Without a topic, it says that the figure is of something that does not bear on exposure."""
 
     topic: Topic | None
     _: KW_ONLY
     when: Callable[[Figure], bool] | None = None
     take: Callable[[Figure], tuple[float, float]] = _converted
-    name: str = ""  # of the mention
     is_last: bool = True  # otherwise later rows may fit the figure too
 
 
 # fmt: off
 _DECIBELS = (
-    Naming(Topic.ADDED, units=DB, when=_is_tolerance_on_top, example="Tolerance of 1 dB not included"),
-    Naming(None, units=DB, words=vocabulary.INCLUDED, when=_is_tolerance, example="Includes 1 dB tolerance"),
-    Naming(Topic.TOLERANCE, units=DB, when=_is_tolerance, take=_unsigned, example="±1.5 dB"),
-    Naming(Topic.LOSS, units=DB, words=vocabulary.LOSS, when=_is_on_top, take=_unsigned, example="Extra loss 1 dB"),
-    Naming(Topic.ADDED, units=DB, when=_is_on_top, example="Boost mode adds 3 dB"),
-    Naming(None, units=DB, words=vocabulary.OTHER_DECIBELS | vocabulary.LIMIT | vocabulary.INCLUDED,
-           example="Return loss 10 dB"),
-    Naming(Topic.LOSS, units=DB, words=vocabulary.LOSS, take=_unsigned, example="Cable attenuation 2 dB"),
-    Naming(Topic.GAIN, units=DB, words={"gain"}, not_words=vocabulary.ADDED_GAIN, example="Antenna gain 5 dB"),
-    Naming(Topic.ADDED, units=DB, example="PA gain 12 dB"),
+    Sense(Topic.ADDED, units=DB, when=_is_tolerance_on_top, example="Tolerance of 1 dB not included"),
+    Sense(None, units=DB, words=vocabulary.INCLUDED, when=_is_tolerance, example="Includes 1 dB tolerance"),
+    Sense(Topic.TOLERANCE, units=DB, when=_is_tolerance, take=_unsigned, example="±1.5 dB"),
+    Sense(Topic.LOSS, units=DB, words=vocabulary.LOSS, when=_is_on_top, take=_unsigned, example="Extra loss 1 dB"),
+    Sense(Topic.ADDED, units=DB, when=_is_on_top, example="Boost mode adds 3 dB"),
+    Sense(None, units=DB, words=vocabulary.OTHER_DECIBELS | vocabulary.LIMIT | vocabulary.INCLUDED,
+          example="Return loss 10 dB"),
+    Sense(Topic.LOSS, units=DB, words=vocabulary.LOSS, take=_unsigned, example="Cable attenuation 2 dB"),
+    Sense(Topic.GAIN, units=DB, words={"gain"}, not_words=vocabulary.ADDED_GAIN, example="Antenna gain 5 dB"),
+    Sense(Topic.ADDED, units=DB, example="PA gain 12 dB"),
 )
 _POWERS = (
-    Naming(None, units=WATTS, words=vocabulary.SUPPLY, not_words=vocabulary.RF_POWER, example="PoE 25 W"),
-    Naming(None, units=WATTS, all_words={"max", "input"}, not_words=vocabulary.RF_POWER, example="Max input 50 W"),
-    Naming(Topic.RESULT_LIMIT, units={"mw"}, when=_is_limit_of_a_rule, take=_as_printed, example="Threshold 3060 mW"),
-    Naming(None, units=units.POWER, when=_is_limit_of_a_rule, example="FCC limit 30 dBm"),
-    Naming(Topic.EIRP, units=units.POWER, words={"erp"}, take=_from_erp, example="ERP 2 W"),
-    Naming(Topic.EIRP, units=units.POWER, words=vocabulary.RADIATED, example="Radiated power 23 dBm"),
-    Naming(Topic.MAXIMUM, units=units.POWER, words=vocabulary.MAXIMUM, example="Tune-up limit 24 dBm"),
-    Naming(Topic.TARGET, units=units.POWER, words=vocabulary.TARGET, example="Nominal 22 dBm"),
-    Naming(Topic.POWER, units=WATTS, not_words=vocabulary.RF_POWER, when=_has_volts_and_amperes, name=SUPPLY_RATING,
-           example="5 V, 2 A, 10 W"),
-    Naming(Topic.POWER, units=units.POWER, example="250 mW"),
+    Sense(None, units=WATTS, words=vocabulary.SUPPLY, not_words=vocabulary.RF_POWER, example="PoE 25 W"),
+    Sense(None, units=WATTS, all_words={"max", "input"}, not_words=vocabulary.RF_POWER, example="Max input 50 W"),
+    Sense(Topic.RESULT_LIMIT, units={"mw"}, when=_is_limit_of_a_rule, take=_as_printed, example="Threshold 3060 mW"),
+    Sense(None, units=units.POWER, when=_is_limit_of_a_rule, example="FCC limit 30 dBm"),
+    Sense(Topic.EIRP, units=units.POWER, words={"erp"}, take=_from_erp, example="ERP 2 W"),
+    Sense(Topic.EIRP, units=units.POWER, words=vocabulary.RADIATED, example="Radiated power 23 dBm"),
+    Sense(Topic.MAXIMUM, units=units.POWER, words=vocabulary.MAXIMUM, example="Tune-up limit 24 dBm"),
+    Sense(Topic.TARGET, units=units.POWER, words=vocabulary.TARGET, example="Nominal 22 dBm"),
+    Sense(None, units=WATTS, not_words=vocabulary.RF_POWER, when=_has_volts_and_amperes,
+          example="5 V, 2 A, 10 W"),
+    Sense(Topic.POWER, units=units.POWER, example="250 mW"),
 )
 _GAINS = (
-    Naming(Topic.ADDED, units=units.GAIN, words=vocabulary.ADDED_GAIN, not_words={"antenna", "directional", "total"},
-           example="Beamforming gain 3 dBi"),
-    Naming(Topic.GAIN, units=units.GAIN, example="Dipole, 3 dBd"),
+    Sense(Topic.ADDED, units=units.GAIN, words=vocabulary.ADDED_GAIN, not_words={"antenna", "directional", "total"},
+          example="Beamforming gain 3 dBi"),
+    Sense(Topic.GAIN, units=units.GAIN, example="Dipole, 3 dBd"),
 )
 _LENGTHS = (
-    Naming(Topic.SAR_DISTANCE, units=units.CENTIMETRES, words={"sar", "probe"},
-           not_words=vocabulary.LIMIT | vocabulary.SIZE,
-           and_words=vocabulary.MEASURING | vocabulary.DISTANCE | {"tested", "gap", "at"}, take=_exact, is_last=False,
-           example="SAR tested at 10 mm"),
-    Naming(None, units=units.CENTIMETRES, words=vocabulary.SIZE, not_words=vocabulary.PERSON,
-           example="Cable length 30 cm"),
-    Naming(Topic.DISTANCE, units=units.CENTIMETRES, not_words=vocabulary.RESULT_DISTANCE | vocabulary.LIMIT,
-           when=_is_not_calculated, take=_nearest, is_last=False, example="5 mm from the body"),
-    Naming(Topic.MEASURED_AT, units=units.CENTIMETRES, words=vocabulary.MEASURING, when=_is_a_metre_or_more,
-           take=_in_metres, example="Measured at 10 m"),
+    Sense(Topic.SAR_DISTANCE, units=units.CENTIMETRES, words={"sar", "probe"},
+          not_words=vocabulary.LIMIT | vocabulary.SIZE,
+          and_words=vocabulary.MEASURING | vocabulary.DISTANCE | {"tested", "gap", "at"}, take=_exact, is_last=False,
+          example="SAR tested at 10 mm"),
+    Sense(None, units=units.CENTIMETRES, words=vocabulary.SIZE, not_words=vocabulary.PERSON,
+          example="Cable length 30 cm"),
+    Sense(Topic.DISTANCE, units=units.CENTIMETRES, not_words=vocabulary.RESULT_DISTANCE | vocabulary.LIMIT,
+          when=_is_not_calculated, take=_nearest, is_last=False, example="5 mm from the body"),
+    Sense(Topic.MEASURED_AT, units=units.CENTIMETRES, words=vocabulary.MEASURING, when=_is_a_metre_or_more,
+          take=_in_metres, example="Measured at 10 m"),
 )
 _MEASUREMENTS = (
-    Naming(None, units=units.SAR, words=vocabulary.LIMIT | {"estimated"}, example="SAR limit 1.6 W/kg"),
-    Naming(Topic.SAR_10G, units=units.SAR, words={"10g"}, example="10g SAR 2.1 W/kg"),
-    Naming(Topic.SAR_1G, units=units.SAR, example="SAR 1.2 W/kg"),
-    Naming(Topic.RESULT_DENSITY, units=units.DENSITY, words=vocabulary.LIMIT, example="Limit 10 W/m2"),
-    Naming(Topic.RESULT_DENSITY, units=units.DENSITY, only_words=vocabulary.DENSITY, example="MPE 0.02 mW/cm2"),
-    Naming(Topic.DENSITY, units=units.DENSITY, example="Probe reading 1.3 mW/cm2"),
-    Naming(Topic.H_FIELD, units={"a/m", "ma/m", "ut"}, not_words=vocabulary.LIMIT, example="H-field 2.4 A/m"),
-    Naming(Topic.E_FIELD, units={"v/m"}, words={"probe", "measured"}, not_words=vocabulary.LIMIT, take=_as_printed,
-           example="Probe reading 90 V/m"),
-    Naming(Topic.RESULT_FIELD, units={"v/m"}, take=_as_printed, example="8.7 V/m"),
-    Naming(Topic.EIRP, units=units.FIELD, not_words=vocabulary.LIMIT, take=_from_field_strength, example="95 dBuV/m"),
+    Sense(None, units=units.SAR, words=vocabulary.LIMIT | {"estimated"}, example="SAR limit 1.6 W/kg"),
+    Sense(Topic.SAR_10G, units=units.SAR, words={"10g"}, example="10g SAR 2.1 W/kg"),
+    Sense(Topic.SAR_1G, units=units.SAR, example="SAR 1.2 W/kg"),
+    Sense(Topic.RESULT_DENSITY, units=units.DENSITY, words=vocabulary.LIMIT, example="Limit 10 W/m2"),
+    Sense(Topic.RESULT_DENSITY, units=units.DENSITY, only_words=vocabulary.DENSITY, example="MPE 0.02 mW/cm2"),
+    Sense(Topic.DENSITY, units=units.DENSITY, example="Probe reading 1.3 mW/cm2"),
+    Sense(Topic.H_FIELD, units={"a/m", "ma/m", "ut"}, not_words=vocabulary.LIMIT, example="H-field 2.4 A/m"),
+    Sense(Topic.E_FIELD, units={"v/m"}, words={"probe", "measured"}, not_words=vocabulary.LIMIT, take=_as_printed,
+          example="Probe reading 90 V/m"),
+    Sense(Topic.RESULT_FIELD, units={"v/m"}, take=_as_printed, example="8.7 V/m"),
+    Sense(Topic.EIRP, units=units.FIELD, not_words=vocabulary.LIMIT, take=_from_field_strength, example="95 dBuV/m"),
 )
 _PERCENTAGES = (
-    Naming(Topic.RESULT_RATIO, units=units.PERCENT, words=vocabulary.LIMIT | {"ratio", "mpe"}, take=_as_fraction,
-           example="MPE ratio 12 %"),
-    Naming(Topic.TOLERANCE, units=units.PERCENT, words={"tolerance"}, and_words={"power", "tuneup"},
-           not_words=vocabulary.SUPPLY, take=_percent_in_db, example="Power tolerance ±20 %"),
-    Naming(None, units=units.PERCENT, when=_is_plus_minus, example="±5 %"),
-    Naming(Topic.DUTY, units=units.PERCENT, words=vocabulary.DUTY, take=_as_duty_cycle, example="Airtime 80 %"),
-    Naming(Topic.DUTY, units=units.PERCENT, not_words=vocabulary.OTHER_PERCENT, when=_is_alone, take=_as_duty_cycle,
-           example="50 %"),
+    Sense(Topic.RESULT_RATIO, units=units.PERCENT, words=vocabulary.LIMIT | {"ratio", "mpe"}, take=_as_fraction,
+          example="MPE ratio 12 %"),
+    Sense(Topic.TOLERANCE, units=units.PERCENT, words={"tolerance"}, and_words={"power", "tuneup"},
+          not_words=vocabulary.SUPPLY, take=_percent_in_db, example="Power tolerance ±20 %"),
+    Sense(None, units=units.PERCENT, when=_is_plus_minus, example="±5 %"),
+    Sense(Topic.DUTY, units=units.PERCENT, words=vocabulary.DUTY, take=_as_duty_cycle, example="Airtime 80 %"),
+    Sense(Topic.DUTY, units=units.PERCENT, not_words=vocabulary.OTHER_PERCENT, when=_is_alone, take=_as_duty_cycle,
+          example="50 %"),
 )
 _FREQUENCIES = (
-    Naming(None, units=units.FREQUENCY, words=vocabulary.OTHER_FREQUENCY, example="Clock frequency 26 MHz"),
-    Naming(Topic.LOW_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
-           is_last=False, example="699 to 716 MHz"),
-    Naming(Topic.HIGH_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
-           example="Up to 6 GHz"),
+    Sense(None, units=units.FREQUENCY, words=vocabulary.OTHER_FREQUENCY, example="Clock frequency 26 MHz"),
+    Sense(Topic.LOW_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
+          is_last=False, example="699 to 716 MHz"),
+    Sense(Topic.HIGH_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
+          example="Up to 6 GHz"),
 )
 _BARE_NUMBERS = (
-    Naming(Topic.CHAINS, units=NO_UNIT, words=vocabulary.CHAINS, when=_may_count_chains, take=_exact,
-           example="Streams: 4"),
-    Naming(Topic.CHAINS, units=NO_UNIT, words=vocabulary.COUNT, and_words=vocabulary.COUNTED, when=_may_count_chains,
-           take=_exact, example="Number of antennas: 2"),
-    Naming(Topic.CHAINS, units=NO_UNIT, words={"ports", "antennas"}, and_words={"tx", "transmit", "active"},
-           when=_may_count_chains, take=_exact, example="Tx ports: 2"),
-    Naming(Topic.CHAINS, units=NO_UNIT, words={"qty", "quantity"}, only_words={"qty", "quantity"}, when=_is_a_few,
-           take=_exact, example="Qty: 2"),
-    Naming(Topic.REFLECTION, units=NO_UNIT, words=vocabulary.REFLECTION, take=_exact, example="Reflection: 2.56"),
-    Naming(Topic.SAR_FACTOR, units=NO_UNIT, words=vocabulary.SCALING, not_words=vocabulary.OTHER_FACTOR, take=_exact,
-           example="Scaling factor 1.2"),
-    Naming(Topic.RESULT_RATIO, units=NO_UNIT, words={"ratio"}, only_words=vocabulary.RATIO, take=_as_printed,
-           example="MPE ratio: 0.35"),
+    Sense(Topic.CHAINS, units=NO_UNIT, words=vocabulary.CHAINS, when=_may_count_chains, take=_exact,
+          example="Streams: 4"),
+    Sense(Topic.CHAINS, units=NO_UNIT, words=vocabulary.COUNT, and_words=vocabulary.COUNTED, when=_may_count_chains,
+          take=_exact, example="Number of antennas: 2"),
+    Sense(Topic.CHAINS, units=NO_UNIT, words={"ports", "antennas"}, and_words={"tx", "transmit", "active"},
+          when=_may_count_chains, take=_exact, example="Tx ports: 2"),
+    Sense(Topic.CHAINS, units=NO_UNIT, words={"qty", "quantity"}, only_words={"qty", "quantity"}, when=_is_a_few,
+          take=_exact, example="Qty: 2"),
+    Sense(Topic.REFLECTION, units=NO_UNIT, words=vocabulary.REFLECTION, take=_exact, example="Reflection: 2.56"),
+    Sense(Topic.SAR_FACTOR, units=NO_UNIT, words=vocabulary.SCALING, not_words=vocabulary.OTHER_FACTOR, take=_exact,
+          example="Scaling factor 1.2"),
+    Sense(Topic.RESULT_RATIO, units=NO_UNIT, words={"ratio"}, only_words=vocabulary.RATIO, take=_as_printed,
+          example="MPE ratio: 0.35"),
 )
 # fmt: on
 # The first row that fits a figure decides.
@@ -265,11 +263,11 @@ def likely_unit(words: frozenset[str], number: float) -> str | None:
 
 
 @cache
-def _rows_for(unit: str | None) -> list[Naming]:
+def _rows_for(unit: str | None) -> list[Sense]:
     return [row for row in QUANTITIES if row.units is None or unit in row.units]
 
 
-def rows_that_fit(figure: Figure) -> Iterator[Naming]:
+def rows_that_fit(figure: Figure) -> Iterator[Sense]:
     """Yield the row of QUANTITIES that decides what a figure is of, or the rows where it is of two things."""
     is_small_tolerance = "tolerance" in figure.words and abs(figure.number) <= _MOST_TOLERANCE_DB
     if figure.unit == "dbm" and (figure.sign == "±" or is_small_tolerance):
@@ -283,6 +281,6 @@ def rows_that_fit(figure: Figure) -> Iterator[Naming]:
                 return
 
 
-def mentions_of(figure: Figure) -> list[Mention]:
+def statements_of(figure: Figure) -> list[Statement]:
     """Return what a figure is of, with its value in the topic's unit."""
-    return [Mention(row.topic, *row.take(figure), row.name) for row in rows_that_fit(figure) if row.topic]
+    return [Statement(row.topic, *row.take(figure), unit=figure.unit) for row in rows_that_fit(figure) if row.topic]

@@ -16,9 +16,9 @@ from rfbatch.common.units import ALL_UNITS
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chinese import in_english
 from rfbatch.terms.numbers import DIGITS, any_of, possible_numbers
-from rfbatch.terms.quantities import DB, GAIN_UNITS, Figure, likely_unit, mentions_of
+from rfbatch.terms.quantities import DB, GAIN_UNITS, Figure, likely_unit, statements_of
 from rfbatch.terms.text import folded, is_misspelling
-from rfbatch.terms.topics import CONDUCTED_TOPICS, Mention, Topic
+from rfbatch.terms.topics import CONDUCTED_TOPICS, Statement, Topic
 from rfbatch.terms.words import UNITS_IN_WORDS, split_heading, words_in
 
 _LONGEST_TEXT = 2000
@@ -94,7 +94,8 @@ def _printed(match: re.Match[str], following: Printed | None) -> Printed:
     if following:
         between = text[match.end() : following.start]
         starts_range = _RANGE_JOINER.fullmatch(between) is not None
-        if following.sign in ("±", "+") and not between.strip(" ("):
+        is_in_decibels = following.own_unit in (None, "db", "dbm") and not following.after.lstrip().startswith("%")
+        if following.sign in ("±", "+") and is_in_decibels and not between.strip(" ("):
             tolerance = possible_numbers(following.digits)[-1].value
         if not own_unit and _JOINER.fullmatch(between):
             unit = following.unit
@@ -187,23 +188,25 @@ def described_figures(
                 yield printed, figure
 
 
-def _is_possible(mention: Mention) -> bool:
-    column = mention.topic.column
-    is_in_range = column.low <= mention.value <= column.high or mention.topic is Topic.SAR_FACTOR
-    return math.isfinite(mention.value) and is_in_range
+def _is_possible(statement: Statement) -> bool:
+    column = statement.topic.column
+    is_in_range = column.low <= statement.value <= column.high or statement.topic is Topic.SAR_FACTOR
+    return math.isfinite(statement.value) and is_in_range
 
 
-def quantities_in(clause: str, label_words: Set[str] = frozenset(), label_unit: str | None = None) -> Iterator[Mention]:
+def quantities_in(
+    clause: str, label_words: Set[str] = frozenset(), label_unit: str | None = None
+) -> Iterator[Statement]:
     """Yield all that the figures of a folded clause could be. The label is the heading or the text beside it."""
     for printed, figure in described_figures(clause, label_words, label_unit):
-        for mention in mentions_of(figure):
-            if printed.tolerance and mention.topic in CONDUCTED_TOPICS:
-                mention = Mention(Topic.MAXIMUM, mention.value + printed.tolerance, mention.slack)
-            if _is_possible(mention):
-                yield mention
+        for statement in statements_of(figure):
+            if printed.tolerance and statement.topic in CONDUCTED_TOPICS:
+                statement = Statement(Topic.MAXIMUM, statement.value + printed.tolerance, statement.slack)
+            if _is_possible(statement):
+                yield statement
 
 
-class Statement(NamedTuple):
+class Setting(NamedTuple):
     """A plain way to state a setting: a figure in one of the units, directly after the lead."""
 
     column: schema.Column
@@ -215,18 +218,18 @@ class Statement(NamedTuple):
 _IS = r"(?: ?\([a-z. ]*\))?(?: (?:is|of|was|used|factor))* ?[:=≥]? ?"
 _LENGTHS = frozenset({"cm", "mm"})
 STATEMENTS = (
-    Statement(schema.GAIN, GAIN_UNITS, "", "PCB antenna, 2.5 dBi"),
-    Statement(schema.DISTANCE, _LENGTHS, rf"(?:{any_of(vocabulary.DISTANCE)}|\b[rd] ?=){_IS}", "Distance is 20 cm"),
-    Statement(schema.DISTANCE, _LENGTHS, r"(?:\bat|@) ?", "Power density at 200 mm"),
-    Statement(schema.TOLERANCE, DB, rf"tolerance{_IS}", "Tune-up tolerance: ±1 dB"),
-    Statement(schema.DUTY, {"%"}, rf"(?:duty(?: cycle)?|airtime|activity factor){_IS}", "Duty factor of 50 %"),
-    Statement(
+    Setting(schema.GAIN, GAIN_UNITS, "", "PCB antenna, 2.5 dBi"),
+    Setting(schema.DISTANCE, _LENGTHS, rf"(?:{any_of(vocabulary.DISTANCE)}|\b[rd] ?=){_IS}", "Distance is 20 cm"),
+    Setting(schema.DISTANCE, _LENGTHS, r"(?:\bat|@) ?", "Power density at 200 mm"),
+    Setting(schema.TOLERANCE, DB, rf"tolerance{_IS}", "Tune-up tolerance: ±1 dB"),
+    Setting(schema.DUTY, {"%"}, rf"(?:duty(?: cycle)?|airtime|activity factor){_IS}", "Duty factor of 50 %"),
+    Setting(
         schema.CABLE_LOSS, DB, rf"(?:{any_of(vocabulary.CABLE)}) (?:{any_of(vocabulary.LOSS)}){_IS}", "Feeder loss 1 dB"
     ),
 )
 
 
-def _is_stated(printed: Printed, statement: Statement) -> bool:
+def _is_stated(printed: Printed, statement: Setting) -> bool:
     # The unit of a gain says what it is, so every such figure counts. The reader of cells refuses one after "±".
     has_other_sign = printed.sign == "<" or (printed.sign == "±" and statement.column is not schema.TOLERANCE)
     if (printed.own_unit or "") not in statement.units or (has_other_sign and statement.column is not schema.GAIN):

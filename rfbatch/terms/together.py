@@ -74,8 +74,6 @@ LEG_SIGNS = (
 )
 # The words that stand for every sign of their kind in `with_standard_signs`.
 TOGETHER_WORD, DENIAL_WORD = "simultaneously", "not"
-# A title may shorten its words, or only name what it lists.
-TITLE_OF_COMBINATIONS = re.compile(r"simult|concurr|co-?l?locat|combination|co-?tx|radio ?[12]$")
 
 
 def _any_of(signs: tuple[Sign, ...]) -> str:

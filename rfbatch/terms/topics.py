@@ -20,9 +20,9 @@ class Topic(Enum):
     LOSS = "a cable loss of {} dB", schema.CABLE_LOSS
     DUTY = "a duty cycle of {} %", schema.DUTY
     DISTANCE = "a distance of {} cm", schema.DISTANCE
-    MEASURED_AT = "measured at {} m", schema.MEASURED_AT
-    LOW_FREQUENCY = "from {} MHz", schema.FREQUENCY
-    HIGH_FREQUENCY = "up to {} MHz", schema.FREQUENCY
+    MEASURED_AT = "a measuring distance of {} m", schema.MEASURED_AT
+    LOW_FREQUENCY = "frequencies from {} MHz", schema.FREQUENCY
+    HIGH_FREQUENCY = "frequencies up to {} MHz", schema.FREQUENCY
     SAR_1G = "a 1 g SAR of {} W/kg", schema.SAR_1G
     SAR_10G = "a 10 g SAR of {} W/kg", schema.SAR_10G
     SAR_FACTOR = "a SAR scaled by {}", schema.SAR_1G
@@ -30,18 +30,17 @@ class Topic(Enum):
     DENSITY = "a measured density of {} mW/cm²", schema.MEASURED_DENSITY
     E_FIELD = "a measured E-field of {} V/m", schema.MEASURED_E
     H_FIELD = "a measured H-field of {} A/m", schema.MEASURED_H
-    LOAD = "the fields at {} times the load", schema.MEASURED_H
-    COILS = "the fields of {} coils", schema.MEASURED_H
     REFLECTION = "a reflection factor of {}", schema.REFLECTION
-    CHAINS = "{} correlated chains", schema.CHAINS
+    CHAINS = "{} chains", schema.CHAINS
     PER_CHAIN = "a power per chain", schema.POWER_BASIS
     CORRELATED = "correlated chains", schema.MIMO
-    PORTABLE = "a Portable device", schema.DEVICE_TYPE
+    PORTABLE = "portable use", schema.DEVICE_TYPE
     GENERAL = "the General population", schema.POPULATION
     BODY = "use on the Body", schema.BODY_PART
     IMPLANT = "an Implant", schema.BODY_PART
     RULES = "under {} too", schema.RULES
     TOGETHER = "transmitting together", schema.MEMBERS
+    LEGS = "bands or legs that transmit together", schema.RADIO
     RADIO = "a radio of its own", schema.RADIO
     UNIT = "in {}", schema.NOTES
     CHAIN_NAME = "chain {}", schema.CHAINS
@@ -56,11 +55,12 @@ class Topic(Enum):
         self.phrase, self.column = phrase, column
 
 
-class Mention(NamedTuple):
+class Statement(NamedTuple):
     topic: Topic
     value: float = 1.0  # in the unit of its phrase
     slack: float = 0.0  # half of its last printed digit, in that unit
-    name: str = ""  # of a rule set, unit, radio or chain, or of a special kind of mention
+    name: str = ""  # of a rule set, unit, radio or chain, or of a special kind of statement
+    unit: str | None = None  # in which it was written
 
 
 CONDUCTED_TOPICS = (Topic.POWER, Topic.TARGET, Topic.MAXIMUM)

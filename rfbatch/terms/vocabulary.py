@@ -120,16 +120,13 @@ PUBLIC = word_set("public uncontrolled consumer general")
 BODY = word_set("head torso trunk chest mouth ear face neck pocket belt")
 # As the name of a use or a body part, these say that the product is used close to a person.
 ON_THE_BODY = WORN | BODY | word_set("hand wrist wrists ankle ankles foot feet lap arm leg waist")
-# Where a SAR or a field is measured, and the words for the highest of several readings.
-TEST_POSITION = word_set(
-    "back rear front top bottom left right side edge surface face cheek tilt head body hotspot limb extremity worst "
-    "highest reported retest"
-)
 IMPLANT = word_set("implant implanted implantable")
 ADDRESS = word_set("lab labs laboratory address street road inc ltd llc gmbh corp made manufacturer applicant")
 FORMERLY = word_set("reduced lowered decreased changed corrected")
 # A heading of these words alone qualifies the column to its left.
 VARIANT = word_set("total sum combined peak max average typical high mid low upper boost new final actual")
+# A heading that contains one of these announces remarks.
+REMARKS = word_set("remark comment note descri bemerk anmerk kommentar hinweis beschreib 备注 備註 说明 說明 備考 비고")
 RADIO = word_set("radio transmitter module")
 YES = word_set("yes y x true ✓ ✔ √ required")
 NO = word_set("no n false none")

@@ -106,7 +106,7 @@ NO_UNIT = frozenset({None})
 
 
 @frozen(kw_only=True, eq=False)
-class Cue:
+class WordPattern:
     """The words and units by which a row of a table is recognised. Every condition that is given must hold."""
 
     example: str

@@ -7,7 +7,7 @@ import pytest
 from openpyxl.styles import Font
 
 from rfbatch import schema
-from rfbatch.assessment.accepting.sheet import Accepted
+from rfbatch.checking.accepting import Accepted
 from rfbatch.common.findings import CODES, DOUBT_CODES
 from rfbatch.common.progress import silent
 from rfbatch.reading import read_file
@@ -61,7 +61,7 @@ def test_a_stored_key_whose_warning_has_become_a_note_raises_no_warning(tmp_path
     rows = [channel(dbm=None, target=10)]
     (warning,) = assess_file(write_xlsx(tmp_path / "a.xlsx", Channels=rows), None).findings
     source = read_file(write_xlsx(tmp_path / "a.xlsx", Channels=rows, Accepted=accepting(warning.key)), None, silent)
-    accepted, note = Accepted(source.accepted, source.inputs), replace(warning, key=None, is_harmless=True)
+    accepted, note = Accepted(source.accepted, source.inputs), replace(warning, key=None, is_note=True)
     assert list(accepted.unmatched([accepted.applied(note)], set())) == []
     assert len(list(accepted.unmatched([], set()))) == 1
     assert Accepted(None, source.inputs).applied(note).key is None

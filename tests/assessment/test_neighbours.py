@@ -6,7 +6,7 @@ At 2437 MHz and 20 cm the FCC's limit is 1 mW/cm², which is an EIRP of 37.01 dB
 import pytest
 
 from rfbatch import schema
-from rfbatch.assessment.doubts.neighbours import CARRIED_ELSEWHERE, CARRIES, NEVER_LENIENT
+from rfbatch.checking.doubts.neighbours import CARRIED_ELSEWHERE, CARRIES, NEVER_LENIENT
 from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS
 from tests.support import DATA, EXAMPLE, channel, results, row, together
 

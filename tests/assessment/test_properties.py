@@ -7,7 +7,7 @@ from collections import defaultdict
 
 import pytest
 
-from rfbatch.assessment.doubts.frequencies import is_ism_band_in_ghz
+from rfbatch.checking.doubts.frequencies import is_ism_band_in_ghz
 from rfbatch.running.work import assess_file
 from tests import random_rows
 from tests.support import channel, row, write_csv

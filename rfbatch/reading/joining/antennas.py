@@ -336,7 +336,7 @@ class _Pairer:
                     "Then widen the Band, or split the range."
                 )
                 self.report("range-beyond-band", message, self.channels, FREQUENCY, row, owner, span_mhz=(low, high))
-                self.findings[-1] = replace(self.findings[-1], is_harmless=is_in_same_band)
+                self.findings[-1] = replace(self.findings[-1], is_note=is_in_same_band)
 
 
 def pair_antennas(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[Pairing, list[Finding]]:

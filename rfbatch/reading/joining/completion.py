@@ -10,7 +10,7 @@ from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.wording import listed, plain, quoted, span_text
 from rfbatch.reading.joining.antennas import OUTSIDE_BAND, in_band
 from rfbatch.reading.joining.inputs import Inputs, Reporter
-from rfbatch.reading.tables.table import FROM_NAME, Remark, filled_in
+from rfbatch.reading.tables.table import FROM_NAME, RowFinding, filled_in
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, RADIOS
@@ -21,7 +21,7 @@ def _unnamed_radios(inputs: Inputs) -> Iterator[Finding]:
     message = "Radio is empty, and no row above it in this product names one. Name the radio, or delete the row."
     for table in (inputs.tables[RADIOS], inputs.tables[CHANNELS]):
         rows = table.frame.index[~filled_in(table.frame, schema.RADIO)].tolist()
-        remarks = [Remark(Finding("missing-value", message, table.place(schema.RADIO, row)), [row]) for row in rows]
+        remarks = [RowFinding(Finding("missing-value", message, table.place(schema.RADIO, row)), [row]) for row in rows]
         yield from inputs.ownership.whole.attributed(table, remarks)
 
 

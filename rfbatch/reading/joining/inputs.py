@@ -89,7 +89,7 @@ class Report:
     group: Ints
     first: int
 
-    def __call__(self, column: Column, message: str, cause: Cause | None = None, is_harmless: bool = False) -> None:
+    def __call__(self, column: Column, message: str, cause: Cause | None = None, is_note: bool = False) -> None:
         inputs, channels, all_rules = self.reporter.inputs, self.reporter.channels, self.reporter.rules
         numbers = tuple(dict.fromkeys(channels.channel_row[self.group].tolist()))
         more = f" This concerns channel rows {listed(map(str, numbers), most=4)}." if len(numbers) > 1 else ""
@@ -103,6 +103,6 @@ class Report:
                 rows=self.group.tolist() if rules else (),
                 rules=rules,
                 cause=cause and replace(cause, channel_rows=numbers, subject=self.subject),
-                is_harmless=is_harmless,
+                is_note=is_note,
             )
         )

@@ -12,7 +12,7 @@ from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import nearest, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.tables.product_lists import split_names
-from rfbatch.reading.tables.table import Remark, Table, Tables
+from rfbatch.reading.tables.table import RowFinding, Table, Tables
 from rfbatch.schema import PRODUCT, TableSchema
 from rfbatch.terms.text import name_key
 
@@ -42,7 +42,7 @@ class Ownership:
         products = pd.Series(objects(owners)).explode().dropna()
         return rows.take(products.index.to_numpy()).assign(product=products.to_numpy(dtype=int))
 
-    def attributed(self, table: Table, remarks: list[Remark]) -> list[Finding]:
+    def attributed(self, table: Table, remarks: list[RowFinding]) -> list[Finding]:
         """An error goes to each product that its rows belong to. A lesser remark on several is one for the file."""
         findings, of_row = [], self.owners[table.schema]
         for finding, rows in remarks:

@@ -96,7 +96,7 @@ def _stated(tables: Tables, ownership: Ownership, column: Column) -> dict[int, l
 def _setting(column: Column, given: list[tuple[Any, Table, int]]) -> Any:
     """Return the first value. Where the rows of a lone table differ, their dates are those of tests."""
     first, table, _ = given[0]
-    if table.schema is schema.PRODUCTS or column not in schema.TEXTS_OF_FORMAT_3:
+    if table.schema is schema.PRODUCTS or column not in schema.INCIDENTAL_TEXTS:
         return first
     texts = dict.fromkeys(text for text, _, _ in given)
     return "" if column is schema.DATE and len(texts) > 1 else "; ".join(texts)

@@ -17,7 +17,7 @@ from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.layout import Block, Layout
-from rfbatch.reading.tables.table import NO_COLUMN, Entry, Remark
+from rfbatch.reading.tables.table import NO_COLUMN, Entry, RowFinding
 from rfbatch.reading.tables.values import CellValues, Value, agree
 from rfbatch.schema import Column, Kind
 from rfbatch.terms.bands import lists_cellular_bands
@@ -86,7 +86,7 @@ class BlockReader:
         self._numbers = np.array(list(block.rows), dtype=np.int64)
         self._entries: dict[Column, Objects] = {}
         self.sheet_columns: dict[Column, int] = {}
-        self.remarks: list[Remark] = []
+        self.remarks: list[RowFinding] = []
         for plan in plans:
             self._read_column(plan, marks)
         self._require_columns(plans, only_radio)
@@ -100,7 +100,7 @@ class BlockReader:
         return pd.DataFrame(cells.T, index=self._numbers, columns=keys, dtype=object)
 
     def _remark(self, code: str, message: str, place: Place, rows: Sequence[int], cause: Cause | None = None) -> None:
-        self.remarks.append(Remark(Finding(code, message, place, cause=cause), rows))
+        self.remarks.append(RowFinding(Finding(code, message, place, cause=cause), rows))
 
     def _heading_place(self, plan: ColumnPlan) -> Place:
         return self._sheet.place(self._block.heading_row, plan.index)

@@ -15,6 +15,7 @@ from rfbatch.schema import ANTENNA, BODY_PART, CHANNEL, FILING, GAIN, MAX_GAIN, 
 from rfbatch.terms.text import folded, is_misspelling, is_placeholder, loose_key
 
 _LONGEST_NAME = 500
+_INFO_MARK = re.compile(r"(?i)(?<=.) ?[(（] ?info ?[)）]$")
 _ERROR_TEXT = re.compile(r"#(?:REF!|N/A|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!)|Err:5\d\d")
 
 
@@ -57,7 +58,8 @@ def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues |
     if isinstance(cell, str) and is_placeholder(cell):
         return None
     if column.kind is Kind.TEXT:
-        return CellValues({column: Value(filing_text(cell, column) if column in FILING else cell_text(cell))})
+        text = filing_text(cell, column) if column in FILING else cell_text(cell)
+        return CellValues({column: Value(_INFO_MARK.sub("", text) if text.endswith((")", "）")) else text)})
     if isinstance(cell, Unusable):
         raise CellError(f"{column.name} contains {cell.problem}. {cell.correction}")
     if is_ditto(cell):

@@ -24,7 +24,7 @@ def _count_known(headings: Headings, table: TableSchema) -> int:
             heading.text
             for heading in headings.values()
             if heading.column in table.columns
-            and heading.column not in schema.TEXTS_OF_FORMAT_3
+            and heading.column not in schema.INCIDENTAL_TEXTS
             and (heading.column.units or not heading.unit)
         }
     )

@@ -17,7 +17,7 @@ from rfbatch.reading.tables.table import (
     FROM_NAME,
     NO_COLUMN,
     Entry,
-    Remark,
+    RowFinding,
     Table,
     Tables,
     entries_in,
@@ -35,7 +35,7 @@ _STRIKES_ROW = {
     schema.SIMULTANEOUS: (),
     schema.ACCEPTED: (),
 }
-_MAKE_NO_ROW = [column.key for column in (schema.NOTES, *schema.TEXTS_OF_FORMAT_3)]
+_MAKE_NO_ROW = [column.key for column in (schema.NOTES, *schema.INCIDENTAL_TEXTS)]
 
 
 def _numeric_texts(layout: Layout) -> Iterator[str]:
@@ -116,7 +116,7 @@ def _only_radio(layout: Layout, earlier: Tables) -> str | None:
     return min(radios) if len(radios) == 1 else None
 
 
-def _stacked(readers: Collection[BlockReader], remarks: list[Remark]) -> pd.DataFrame:
+def _stacked(readers: Collection[BlockReader], remarks: list[RowFinding]) -> pd.DataFrame:
     """Return the rows of all blocks in the sheet's order, without those that have neither input nor an error."""
     frames = [reader.frame for reader in readers] or [pd.DataFrame()]
     frame = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index()
@@ -128,8 +128,8 @@ def _stacked(readers: Collection[BlockReader], remarks: list[Remark]) -> pd.Data
 
 
 def _completed_channels(
-    frame: pd.DataFrame, readers: dict[Block, BlockReader], remarks: list[Remark]
-) -> tuple[pd.DataFrame, list[Remark]]:
+    frame: pd.DataFrame, readers: dict[Block, BlockReader], remarks: list[RowFinding]
+) -> tuple[pd.DataFrame, list[RowFinding]]:
     """Take frequencies from names. If every row then has one, the table needs no Frequency column."""
     headed = [
         row for block, reader in readers.items() if schema.FREQUENCY in reader.sheet_columns for row in block.rows

@@ -259,6 +259,12 @@ def _report_hidden_rows(layout: Layout) -> None:
         layout.report("hidden-rows", indexes, problem, "Delete any that should not be evaluated.")
 
 
+def _report_struck_cells(layout: Layout) -> None:
+    struck = {number for number, _ in layout.sheet.struck if number in layout.block_of or number in layout.heading_rows}
+    indexes = [index for index, number in enumerate(layout.sheet.numbers) if number in struck]
+    layout.report("hidden-rows", indexes, "Struck-through cells are used too", "Delete any that should not be used.")
+
+
 def _report_dittos(layout: Layout) -> None:
     rows = enumerate(zip(layout.sheet.numbers, layout.sheet.rows, strict=True))
     indexes = [
@@ -284,5 +290,6 @@ def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
         raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
     _report_rows_above(layout, start)
     _report_hidden_rows(layout)
+    _report_struck_cells(layout)
     _report_dittos(layout)
     return layout

@@ -60,7 +60,7 @@ def filled_in(frame: pd.DataFrame, column: Column) -> Bools:
     return pd.notna(entries_in(frame, column)) if column.key in frame.columns else np.zeros(len(frame), dtype=bool)
 
 
-class Remark(NamedTuple):
+class RowFinding(NamedTuple):
     """A finding that is yet to be given to the products that own the table's `rows`."""
 
     finding: Finding
@@ -74,7 +74,7 @@ class Table:
     frame: pd.DataFrame
     sheet_columns: dict[Block, dict[Column, int]]  # where an empty cell stands
     plans: dict[Block, list[ColumnPlan]]
-    remarks: list[Remark]
+    remarks: list[RowFinding]
 
     @property
     def schema(self) -> TableSchema:
@@ -138,5 +138,5 @@ def respelt(table: Table, column: Column, changes: dict[int, Respelling]) -> Tab
     remarks = list(table.remarks)
     for (typed, meant), rows in rows_of.items():
         message = f"{column.name} {quoted(typed)} was read as {meant.meaning}."
-        remarks.append(Remark(Finding("read-as", message, table.place(column, rows[0])), rows))
+        remarks.append(RowFinding(Finding("read-as", message, table.place(column, rows[0])), rows))
     return replace(table, frame=table.frame.assign(**{column.key: entries}), remarks=remarks)

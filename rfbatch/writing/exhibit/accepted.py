@@ -16,7 +16,12 @@ from rfbatch.writing.exhibit.notation import plain, ratio_text, significant
 UNVERIFIED = "unverified-rule"
 # What was in question, by code. {of} names the radios concerned, and the other fields are facts of the cause.
 QUESTIONS = {
-    **dict.fromkeys(DOUBT_CODES, "The data{of} could also be read {stricter}. That stricter reading was not applied."),
+    **dict.fromkeys(
+        DOUBT_CODES,
+        "The data{of} could also be read {stricter}. The evaluation uses the values that this report shows.",
+    ),
+    "remark-disagrees": "A remark in the data gives a higher exposure than the values. The evaluation uses the values.",
+    "same-device": "Another product with other radios has the same identifier. Its radios were not added.",
     "measured-above-tune-up": "A measured power{of} is above the specified maximum, so the measured power was used.",
     "no-tolerance": "The power{of} was given without a tune-up tolerance, and none was added.",
     "tune-up-mismatch": "The target power plus tolerance{of} differs from the specified maximum. The higher was used.",
@@ -57,7 +62,6 @@ _READINGS = {
     "borrowed": "as including further channels",
     "unknown-row": "as including a further radio or mode, whose values are not known",
     "every-use": "with every radio transmitting in every use",
-    "other-parts": "as part of a larger device, whose radios all transmit simultaneously",
     "emptied": "without the entries that are struck through",
     "counted": "as including further values that were supplied with it",
     "uncomputable": "in a way that a calculation cannot evaluate",

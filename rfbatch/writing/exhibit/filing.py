@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from rfbatch.assessment.eirp_densities import EirpDensity, densities_in
 from rfbatch.assessment.results import Assessment, Evaluation, ProductResult
 from rfbatch.assessment.standalone import Rows
+from rfbatch.checking.checks.eirp_densities import EirpDensity, densities_in
 from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Finding
 from rfbatch.common.frozen import frozen

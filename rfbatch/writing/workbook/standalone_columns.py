@@ -157,7 +157,6 @@ COLUMNS = {
     "general_term": _term("Contribution, general population", "general_term"),
     "worst_case_term": _term("Contribution, worst case", "worst_case_term"),
     "unused": SheetColumn(Col("Unused measurement", 12.5, "centred"), beside_method),
-    "stricter_ratio": _as_run("Exposure ratio, stricter reading", 12, "ratio", lambda r: r.stricter_ratio),
     **{key: _extra(key) for key in EXTRA_HEADINGS if key != "rounded"},
     "margin_db": _rounded("Margin (dB)", 7.5, lambda r: r.headroom.margin_db, round_down),
     "max_gain_dbi": _highest(MAXIMUM_GAIN, lambda r: r.headroom.max_gain_dbi, lambda r: r.powers.gain_dbi, shown_gain),

@@ -1,1 +1,0 @@
-"""Users accept a warning or an open question by typing its key on the sheet Accepted."""

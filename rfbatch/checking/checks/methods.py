@@ -1,0 +1,181 @@
+"""These checks remark on how the methods were applied, and on the verification status of their values."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.assessment.results import Evaluation
+from rfbatch.assessment.service import service_room
+from rfbatch.assessment.standalone import Rows
+from rfbatch.common.arrays import Bools
+from rfbatch.common.findings import Cause, Finding
+from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
+from rfbatch.common.wording import plain, quoted, ratio_text, round_up, significant
+from rfbatch.reading.joining.inputs import Reporter
+from rfbatch.rules import RULE_SETS
+from rfbatch.rules.exposure import FLOAT_ERROR, PULSED_UNDER_PERCENT, RADIAN_LENGTH_CM_MHZ, within
+from rfbatch.rules.provisions import Provision, Standing
+from rfbatch.rules.restrictions import NEAR_FIELD_FREE_MW
+
+_FLOAT_ERROR_DB = 1e-6
+_CHECK_MAXIMA = "Check that the tune-up power and the gain are really the maximum values."
+
+
+def _check_distances(reporter: Reporter, rows: Rows) -> None:
+    channels = rows.channels
+    for i, report in reporter.causes("distance-raised", rows.traits.distance_raised):
+        report(
+            schema.DISTANCE,
+            f"The distance of {plain(channels.distance_cm[i])} cm is under 5 mm, so the threshold was computed at "
+            "5 mm, as the rule says. Nothing needs to change.",
+        )
+    for i, report in reporter.causes("near-field", rows.traits.near_field, reporter.per_radio):
+        radio, distance_cm, frequency_mhz = channels.radio[i], channels.distance_cm[i], channels.low_mhz[i]
+        boundary_cm = RADIAN_LENGTH_CM_MHZ / frequency_mhz
+        is_low_power = bool(within(rows.powers.power_mw[report.group] / NEAR_FIELD_FREE_MW).all())
+        advice = (
+            f"Its power is at most {plain(NEAR_FIELD_FREE_MW)} mW, so the formula is still used. "
+            "Nothing needs to change."
+            if is_low_power
+            else "Use a separation distance of at least λ/2π, or have the fields measured."
+        )
+        report(
+            schema.DISTANCE,
+            f"{quoted(radio)} is evaluated at {plain(distance_cm)} cm, which is closer than λ/2π "
+            f"({significant(boundary_cm)} cm at {plain(frequency_mhz)} MHz). There the far-field formula may "
+            f"underestimate the fields. {advice}",
+            Cause.of(
+                "near-field", radio=radio, distance_cm=distance_cm, frequency_mhz=frequency_mhz, boundary_cm=boundary_cm
+            ),
+            is_note=is_low_power,
+        )
+
+
+def _note_general_limits(reporter: Reporter, rows: Rows) -> None:
+    for rules in sorted(set(rows.rules[rows.channels.occupational].tolist())):
+        for provision, bit in RULE_SETS[rules].provision_bits.items():
+            if provision.takes_general_limits:
+                applies = (rows.rules == rules) & (rows.traits.provisions & bit > 0)
+                source = "" if provision.standing is Standing.OURS else f" See {provision.citation}."
+                for i, report in reporter.causes("general-limits", applies, reporter.per_radio):
+                    report(
+                        schema.POPULATION,
+                        f"Population is Occupational, but {quoted(rows.channels.radio[i])} takes the general "
+                        f"population limits. {provision.stated}{source}",
+                    )
+
+
+def _note_pulses(reporter: Reporter, rows: Rows) -> None:
+    duty_percent, is_raised = rows.channels.duty_percent, np.zeros(len(rows), dtype=bool)
+    for method in filter(None, set(rows.method[duty_percent < PULSED_UNDER_PERCENT].tolist())):
+        is_raised |= (rows.method == method) & (method.pulse_factor(rows.exposure) > 1)
+    for i, report in reporter.causes("pulse-limit", is_raised, reporter.per_radio, worst=-duty_percent):
+        report(
+            schema.DUTY,
+            f"The duty cycle is {plain(duty_percent[i])} %, but the evaluation uses {PULSED_UNDER_PERCENT} %. In the "
+            "EU and the UK, the power density in a pulse may be at most 1000 times the limit.",
+        )
+
+
+def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
+    service, channels = service_room(rows), rows.channels
+    is_over = service.room_db < -_FLOAT_ERROR_DB
+    clauses = pd.factorize(service.limit)[0]
+    for i, report in reporter.causes(
+        "over-service-limit", is_over, reporter.per_radio, clauses, worst=-service.room_db
+    ):
+        limit, clause = service.limit[i].text(channels.near[i]), service.limit[i].citation
+        mode = channels.mode[i] or channels.radio[i]
+        eirp_dbm, excess_db = service.eirp_dbm[i], round_up(-service.room_db[i])
+        report(
+            schema.GAIN,
+            f"{quoted(mode)} radiates {eirp_dbm:.2f} dBm EIRP, {excess_db:.2f} dB over the {limit} of {clause}. "
+            "This does not change the exposure verdict. Reduce the gain or the power.",
+            Cause.of(
+                "over-service-limit", mode=mode, eirp_dbm=eirp_dbm, excess_db=excess_db, limit=limit, clause=clause
+            ),
+        )
+    is_unverified = np.array([bool(limit) and limit.standing is Standing.UNVERIFIED for limit in service.limit])
+    decides = is_over | (channels.gain_is_max & (service.room_db < 0.01))
+    for i, report in reporter.causes("unverified-rule", is_unverified & decides, clauses):
+        limit, clause = service.limit[i].text(channels.near[i]), service.limit[i].citation
+        report(
+            schema.RULES,
+            f"The service limit of {limit} has not been checked against the publication. Compare it with {clause} "
+            "before filing.",
+            Cause.of("unverified-service-limit", limit=limit, clause=clause),
+        )
+
+
+def _check_rounding(reporter: Reporter, rows: Rows) -> None:
+    rounded = rows.extras["rounded"]
+    passes_rounded = within(rounded / rows.limit)
+    differs = ~np.isnan(rounded) & (passes_rounded != within(rows.ratio))
+    for i, report in reporter.causes("rounding-decides", differs, rows.channels.radio_code, passes_rounded):
+        report(
+            schema.FREQUENCY,
+            f"The result is {significant(rows.value[i])} without rounding, but {rounded[i]:.1f} with the rounding that "
+            f"the KDB prescribes. The threshold is {rows.limit[i]:.1f}, and the verdict follows the KDB. "
+            "Reduce the power to pass in both ways.",
+            Cause.of("rounding-decides", value=rows.value[i], rounded=rounded[i], limit=rows.limit[i]),
+        )
+
+
+def _check_verification(reporter: Reporter, evaluations: list[Evaluation]) -> None:
+    resting: dict[str, Bools] = defaultdict(lambda: np.zeros(len(reporter.channels), dtype=bool))
+    provisions: dict[str, Provision] = {}
+    for evaluation in evaluations:
+        for provision, rows in evaluation.unverified.items():
+            resting[provision.id][rows], provisions[provision.id] = True, provision
+    for id, provision in sorted(provisions.items()):
+        message = (
+            "The verdict depends on a value that has not been checked against the publication: "
+            f"{provision.text[0].lower()}{provision.text[1:]}. Compare it with {provision.citation} before filing."
+        )
+        for _, report in reporter.causes("unverified-rule", resting[id]):
+            report(schema.RULES, message, Cause.of("unverified-provision", provision=id))
+
+
+def _note_low_margins(reporter: Reporter, rows: Rows) -> None:
+    is_close = (rows.verdict == Verdict.PASS) & (rows.ratio > LOW_MARGIN_RATIO + FLOAT_ERROR)
+    for i, report in reporter.causes(
+        "low-margin", is_close & ~rows.channels.gain_is_max, reporter.per_radio, worst=rows.ratio
+    ):
+        result = f"{rows.label(i)} passes {rows.rules[i]} with an exposure ratio of {ratio_text(rows.ratio[i])}."
+        report(schema.FREQUENCY, f"{result} {_CHECK_MAXIMA}")
+
+
+def _low_margins_of_sums(rows: Rows, evaluation: Evaluation) -> Iterator[Finding]:
+    for combination in evaluation.combinations:
+        is_close = combination.sum_passes and combination.sum > LOW_MARGIN_RATIO + FLOAT_ERROR
+        is_raised_to_limit = any(rows.channels.gain_is_max[term.row] for term in combination.terms)
+        if is_close and not is_raised_to_limit and combination.verdict is Verdict.PASS:
+            source, total = combination.source, ratio_text(combination.sum)
+            message = f"{source.name} passes {evaluation.rules} with a total exposure ratio of {total}. {_CHECK_MAXIMA}"
+            yield Finding("low-margin", message, source.place, evaluation.product.name, rules=(evaluation.rules,))
+
+
+def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None:
+    _check_distances(reporter, rows)
+    _note_general_limits(reporter, rows)
+    _note_pulses(reporter, rows)
+    _check_service_limits(reporter, rows)
+    _check_rounding(reporter, rows)
+    _check_verification(reporter, evaluations)
+    _note_low_margins(reporter, rows)
+    reporter.findings += [note for evaluation in evaluations for note in _low_margins_of_sums(rows, evaluation)]
+    for evaluation in evaluations:
+        if evaluation.rule_set and evaluation.rule_set.superseded:
+            place = reporter.inputs.place(schema.RULES, rows.channels, evaluation.rows.start)
+            reporter.findings.append(
+                Finding(
+                    "superseded-rules",
+                    evaluation.rule_set.superseded,
+                    place,
+                    evaluation.product.name,
+                    rules=(evaluation.rules,),
+                )
+            )

@@ -1,0 +1,209 @@
+"""The finder compares other readings with the documented one, and keeps those that are stricter as doubts."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rfbatch import schema
+from rfbatch.assessment.powers import powers_of
+from rfbatch.checking.doubts.doubt import (
+    LOWER_IS_STRICTER,
+    Doubt,
+    OtherFrequencies,
+    Question,
+    Reading,
+    StricterValues,
+)
+from rfbatch.checking.doubts.stricter import tolerance_included_db
+from rfbatch.checking.milliwatts import all_powers_mw
+from rfbatch.checking.texts.scopes import Scopes
+from rfbatch.common.arrays import Bools, Floats, Ints, Objects
+from rfbatch.common.findings import Cause
+from rfbatch.common.wording import listed, plain
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.terms.topics import CONDUCTED_TOPICS, Topic
+
+FLOAT_ERROR = 1e-6
+_LOWEST_SAR_LIMIT_W_KG = 1.6
+# The documented reading has no value of its own to name for these.
+_UNNAMED = (Topic.ADDED, Topic.SAR_FACTOR, Topic.SAR_1G, Topic.SAR_10G, Topic.POOR_GAIN)
+
+
+def _number(value: float) -> str:
+    return plain(round(float(value), 2 if abs(value) >= 1 else 4))
+
+
+def _range_phrase(low_mhz: float, high_mhz: float) -> str:
+    low, high = (plain(round(float(mhz), 6)) for mhz in (low_mhz, high_mhz))
+    return f"a frequency of {low} MHz" if low == high else f"frequencies of {low} to {high} MHz"
+
+
+def _only(where: Bools, value: Floats | float = 0.0) -> Floats:
+    return np.where(where, value, np.nan)
+
+
+class Finder:
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs, self.channels, self.powers = inputs, inputs.channels, powers_of(inputs.channels)
+        self.scopes = Scopes(inputs)
+        self.doubts: list[Doubt] = []
+
+    @cached_property
+    def has_basis(self) -> Bools:
+        return self.inputs.settings.filled(schema.POWER_BASIS)
+
+    @cached_property
+    def powers_mw(self) -> Floats:
+        return all_powers_mw(self.channels, self.powers)
+
+    @cached_property
+    def product_owners(self) -> Ints:
+        """A number for each row that is equal in all variants of its product."""
+        return pd.factorize(self.scopes.product_names)[0]
+
+    @cached_property
+    def radio_owners(self) -> Ints:
+        return pd.MultiIndex.from_arrays([self.product_owners, self.channels.radio]).factorize()[0]
+
+    @cached_property
+    def has_chain_doubt(self) -> Bools:
+        rows = [doubt.rows for doubt in self.doubts if doubt.values and doubt.values.topic is Topic.CHAINS]
+        return np.isin(self.scopes.everything, np.concatenate(rows) if rows else [])
+
+    @cached_property
+    def is_conducted(self) -> Bools:
+        return self.powers.is_conducted
+
+    @cached_property
+    def is_radiated(self) -> Bools:
+        return ~np.isnan(self.powers.highest_radiated_dbm)
+
+    @cached_property
+    def rows_by_radio(self) -> dict[tuple[int, str], Ints]:
+        groups = self.channels.groups(np.ones(len(self.channels), dtype=bool), self.channels.radio_code)
+        return {(int(self.channels.product[rows[0]]), self.channels.radio[rows[0]]): rows for rows in groups}
+
+    @cached_property
+    def shown(self) -> dict[Topic, Floats]:
+        """Return each row's values under the documented reading, and NaN where no other value could be stricter."""
+        channels, powers = self.channels, self.powers
+        eirp_dbm = pd.Series(powers.tune_up_dbm + powers.gain_dbi - channels.cable_loss_db)
+        is_list = np.logical_or.reduce([level.listed > 0 for level in channels.conducted.values()])
+        has_chains = self.is_conducted & (channels.chains > 1)
+        sar_w_kg = np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg)
+        others = (channels.measured_mw_cm2, channels.measured_v_m, channels.measured_a_m)
+        is_measured = ~np.isnan(np.fmax.reduce([sar_w_kg, *others]))
+        is_only_radiated = self.is_radiated & ~self.is_conducted
+
+        def sar(given_w_kg: Floats) -> Floats:
+            """Where no SAR is given, one can matter only if it is over the lowest limit."""
+            return _only(channels.near, np.nan_to_num(given_w_kg * powers.sar_scale, nan=_LOWEST_SAR_LIMIT_W_KG))
+
+        return {
+            Topic.MAXIMUM: powers.tune_up_dbm - powers.per_chain_db,
+            Topic.EIRP: eirp_dbm.groupby([channels.product, channels.channel_row]).transform("max").to_numpy(),
+            Topic.GAIN: np.where(powers.gain_assumed, _only(self.is_conducted), channels.gain.db),
+            Topic.POOR_GAIN: _only(powers.gain_assumed),
+            Topic.TOLERANCE: tolerance_included_db(channels, powers),
+            Topic.ADDED: np.zeros(len(channels)),
+            Topic.LOSS: _only(self.is_conducted, channels.cable_loss_db),
+            Topic.DUTY: channels.duty_percent,
+            Topic.DISTANCE: channels.distance_cm,
+            Topic.MEASURED_AT: _only(~np.isnan(channels.field_dbuv_m), channels.measured_at_m),
+            Topic.LOW_FREQUENCY: channels.low_mhz,
+            Topic.HIGH_FREQUENCY: channels.high_mhz,
+            Topic.SAR_1G: sar(sar_w_kg),
+            Topic.SAR_10G: sar(channels.sar_10g_w_kg),
+            Topic.SAR_FACTOR: _only(~np.isnan(sar_w_kg), 1.0),
+            Topic.SAR_DISTANCE: _only(is_measured, channels.distance_cm),
+            Topic.REFLECTION: channels.reflection_factor,
+            Topic.DENSITY: channels.measured_mw_cm2,
+            Topic.E_FIELD: channels.measured_v_m,
+            Topic.H_FIELD: channels.measured_a_m,
+            Topic.CHAINS: _only(self.is_conducted | self.is_radiated, channels.chains),
+            Topic.PER_CHAIN: _only((has_chains & ~channels.per_chain & ~is_list) | is_only_radiated),
+            Topic.CORRELATED: _only(has_chains & (channels.mimo == "Uncorrelated")),
+            Topic.PORTABLE: _only(~channels.portable),
+            Topic.GENERAL: _only(channels.occupational),
+            Topic.BODY: _only(channels.extremity),
+            Topic.IMPLANT: _only(~channels.implant),
+        }
+
+    def shown_words(self, topic: Topic, row: int) -> str:
+        """Return the value that the evaluation uses for a row, if it has one to name."""
+        value = self.shown[Topic.MAXIMUM if topic in CONDUCTED_TOPICS else topic][row]
+        if topic in _UNNAMED or "{}" not in topic.phrase or np.isnan(value):
+            return ""
+        unit = topic.phrase.rpartition("{}")[2]
+        return "one chain" if topic is Topic.CHAINS and value == 1 else f"{_number(value)}{unit}"
+
+    def _as_maximum(self, topic: Topic, values: Floats, slack: Floats | float) -> tuple[Topic, Floats]:
+        """Return a power or a target as the maximum power that it implies, and any other topic as it is."""
+        if topic is Topic.POWER:  # like a measured power, it is in order up to the tune-up power
+            excess = values - self.shown[Topic.MAXIMUM]
+            excess = np.where(np.isnan(self.powers.declared_dbm), abs(excess), excess)
+            values = np.where(excess <= slack + FLOAT_ERROR, np.nan, values)
+        if topic in (Topic.POWER, Topic.TARGET):
+            return Topic.MAXIMUM, values + np.nan_to_num(self.channels.tolerance_db)
+        return topic, values
+
+    def on_rows(
+        self,
+        topic: Topic,
+        values: Floats,
+        ask: Callable[[int], Question],
+        *per: NDArray[Any],
+        slack: Floats | float = 0.0,
+        shown: Floats | None = None,
+    ) -> None:
+        """Add a doubt for each product, and each value of `per`, whose rows `values` make stricter. NaN is no value.
+
+        `shown` replaces the values of the documented reading.
+        """
+        if np.isnan(values).all():
+            return
+        topic, values = self._as_maximum(topic, values, slack)
+        channels = self.channels
+        shown = self.shown[topic] if shown is None else shown
+        excess = shown - values if topic in LOWER_IS_STRICTER else values - shown
+        for rows in channels.groups(excess > slack + FLOAT_ERROR, *per):
+            worst = min(rows[excess[rows] == excess[rows].max()].tolist(), key=channels.identity)
+            distinct = sorted({round(value, 6) for value in values[rows].tolist()})
+            cause = Cause.of("value", topic=topic.name, value=values[worst], values=distinct)
+            reading, stricter = (
+                Reading(cause, topic.phrase.format(_number(values[worst]))),
+                StricterValues(topic, rows, values[rows]),
+            )
+            self.doubts.append(Doubt(int(channels.product[worst]), ask(worst), reading, rows, stricter))
+
+    def at_other_frequencies(
+        self, low_mhz: Floats, high_mhz: Floats, ask: Callable[[int], Question], *per: NDArray[Any]
+    ) -> None:
+        """Add a doubt for each product, and each value of `per`, whose rows may have these ranges. NaN is no range."""
+        channels = self.channels
+        differs = (low_mhz != channels.low_mhz) | (high_mhz != channels.high_mhz)
+        for rows in channels.groups(differs & ~np.isnan(low_mhz + high_mhz), *per):
+            first, other = min(rows.tolist(), key=channels.identity), OtherFrequencies(low_mhz[rows], high_mhz[rows])
+            ranges = sorted(set(zip(other.low_mhz.tolist(), other.high_mhz.tolist(), strict=True)))
+            reading = Reading(Cause.of("frequencies", ranges=ranges), _range_phrase(low_mhz[first], high_mhz[first]))
+            self.doubts.append(Doubt(int(channels.product[first]), ask(first), reading, rows, frequencies=other))
+
+    def together(self, product: int, radios: list[str], question: Question) -> None:
+        """Add a doubt, unless the product already sums these radios."""
+        names, combinations = sorted(set(radios)), self.inputs.products[product].combinations
+        if len(names) > 1 and not any(set(names) <= set(each.radios) for each in combinations):
+            reading = Reading(Cause.of("together", radios=names), f"{listed(names)} transmitting together")
+            rows = self.channels.rows_of(product)
+            rows = rows[np.isin(self.channels.radio[rows], names)]
+            self.doubts.append(Doubt(product, question, reading, rows, together=tuple(names)))
+
+    def split(self, rows: Ints, transmitters: Objects, question: Question) -> None:
+        """Add a doubt if the rows of one radio are of several transmitters."""
+        if len(names := sorted(set(transmitters.tolist()))) > 1:
+            stricter = f"{listed(names, most=4)} transmitting together"
+            reading = Reading(Cause.of("split", radios=names), stricter)
+            self.doubts.append(Doubt(int(self.channels.product[rows[0]]), question, reading, rows, split=transmitters))

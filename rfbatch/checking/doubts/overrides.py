@@ -1,0 +1,85 @@
+"""These doubts concern a cell that overrides a stricter one, where the template does not offer that."""
+
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.checking.doubts.doubt import Question
+from rfbatch.checking.doubts.finder import Finder
+from rfbatch.common.arrays import Bools, Floats, Ints
+from rfbatch.common.decibels import from_db
+from rfbatch.common.findings import Cause, Place
+from rfbatch.reading.joining.ownership import names_several
+from rfbatch.reading.joining.settings import LEVELS
+from rfbatch.schema import CHANNELS, RADIOS, Column, TableSchema
+from rfbatch.terms.topics import Topic
+
+_TOPICS = {
+    schema.DISTANCE: Topic.DISTANCE, schema.GAIN: Topic.GAIN, schema.CABLE_LOSS: Topic.LOSS, schema.DUTY: Topic.DUTY,
+    schema.CHAINS: Topic.CHAINS, schema.MIMO: Topic.CORRELATED, schema.POWER_BASIS: Topic.PER_CHAIN,
+    schema.TOLERANCE: Topic.TOLERANCE, schema.SAR_1G: Topic.SAR_1G, schema.SAR_10G: Topic.SAR_10G,
+    schema.MEASURED_DENSITY: Topic.DENSITY, schema.TARGET: Topic.TARGET, schema.MAX_TUNE_UP: Topic.MAXIMUM,
+    schema.MEASURED: Topic.POWER, schema.EIRP: Topic.EIRP, schema.MEASURED_AT: Topic.MEASURED_AT,
+    schema.FIELD_STRENGTH: Topic.ADDED, schema.REFLECTION: Topic.REFLECTION, schema.SAR_MEASURED_AT: Topic.SAR_FACTOR,
+    schema.MEASURED_E: Topic.E_FIELD, schema.MEASURED_H: Topic.H_FIELD,
+}  # fmt: skip
+_STRICTER_CHOICES = {schema.MIMO: "Correlated", schema.POWER_BASIS: "Per chain"}
+
+
+def _rows_on(finder: Finder, level: TableSchema) -> Ints:
+    return finder.inputs.settings.levels[level].index.to_numpy()
+
+
+def _place(finder: Finder, column: Column, level: TableSchema, row: int) -> Place:
+    return finder.inputs.tables[level].place(column, int(_rows_on(finder, level)[row]))
+
+
+def sharing(finder: Finder, level: TableSchema) -> Ints:
+    """Return how widely each row is shared: 2 among products, 1 among the uses of a product, and 0 not at all."""
+
+    def several(column: Column, when_empty: bool) -> Bools:
+        codes, cells = pd.factorize(finder.inputs.settings.values(column, [level]))
+        return np.array([*map(names_several, cells), when_empty])[codes]
+
+    return np.where(several(schema.PRODUCT, False), 2, several(schema.USE, True) & finder.channels.use.astype(bool))
+
+
+def _values_on(finder: Finder, column: Column, level: TableSchema) -> Floats:
+    settings = finder.inputs.settings
+    if column in _STRICTER_CHOICES:
+        return np.where(settings.values(column, [level]) == _STRICTER_CHOICES[column], 1.0, np.nan)
+    if column is schema.SAR_MEASURED_AT:
+        return from_db(settings.floats(column) - settings.floats(column, [level]))
+    if column in (schema.SAR_1G, schema.SAR_10G):
+        return settings.floats(column, [level]) * finder.powers.sar_scale
+    return settings.floats(column, [level]) - (settings.floats(column) if column is schema.FIELD_STRENGTH else 0)
+
+
+def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableSchema) -> None:
+    settings = finder.inputs.settings
+    wins = settings.filled(column, [winner])
+    if winner is RADIOS:
+        wins &= ~settings.filled(column, [CHANNELS])
+    # The template's own override is deliberate, but a higher measurement is never set aside.
+    is_offered = column in (*winner.everyday, *winner.rare) and not (
+        winner is CHANNELS and column in schema.MEASUREMENTS
+    )
+    is_deliberate = is_offered & (sharing(finder, winner) <= sharing(finder, loser))
+
+    def ask(row: int) -> Question:
+        here, there = (_place(finder, column, level, row) for level in (winner, loser))
+        text = f"This {column.name} overrides the stricter one in {there}."
+        cause = Cause.of("override", column=column.name, sheet=there.sheet)
+        return Question(cause, (here, there), text, "Clear the cell that is not correct.")
+
+    values = np.where(wins, _values_on(finder, column, loser), np.nan)
+    finder.on_rows(_TOPICS[column], np.where(is_deliberate, np.nan, values), ask)
+
+
+def find(finder: Finder) -> None:
+    tables = finder.inputs.tables
+    for column in _TOPICS:
+        for winner, loser in combinations([level for level in LEVELS if tables[level].has(column)], 2):
+            _override(finder, column, winner, loser)

@@ -1,0 +1,112 @@
+"""These doubts arise where the file can be read in another way: without its struck-through cells, or with rows shared.
+
+The other reading is assessed as a file of its own, and has its own doubts.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from rfbatch.assessment import assess
+from rfbatch.assessment.powers import powers_of
+from rfbatch.assessment.results import Assessment
+from rfbatch.checking.doubts.doubt import UNCOMPUTABLE, Doubt, Question, Reading
+from rfbatch.checking.doubts.weighing import Results, shown_results, stricter_results
+from rfbatch.checking.identities import radio_keys
+from rfbatch.common.findings import Cause
+from rfbatch.common.wording import listed, quoted
+from rfbatch.reading.formats.worksheet import cell_text
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.joining.shared_radios import shared_rows
+from rfbatch.schema import MEASUREMENTS, RADIO
+
+
+def _struck_cells(inputs: Inputs, _: dict[int, Results]) -> Iterator[tuple[int, Question, Reading]]:
+    cells = defaultdict(list)
+    for table in inputs.tables.values():
+        layout, owners = table.layout, inputs.ownership.owners[table.schema]
+        rows = dict(zip(layout.sheet.numbers, layout.sheet.rows, strict=True))
+        for row, column in sorted(layout.sheet.struck):
+            for product in range(len(inputs.products)) if row in layout.heading_rows else owners.get(row, ()):
+                cells[product].append((layout.sheet.place(row, column), cell_text(rows[row].get(column, ""))))
+    text, correction = (
+        "Struck-through cells are used, but may be meant as deleted.",
+        "Delete them, or remove the strike-through.",
+    )
+    for index, own in cells.items():
+        places, texts = zip(*own, strict=True)
+        reading = Reading(Cause.of("emptied", texts=sorted(texts)), "those cells empty")
+        yield index, Question(Cause("struck-through"), places, text, correction), reading
+
+
+def _exposures(results: Results) -> list[str]:
+    """Return one text for each distinct row, made of its radio's key and the values that decide its exposure."""
+    channels = results.rows.channels[np.concatenate([each.rows for each in results.evaluations])]
+    powers = powers_of(channels)
+    columns = [channels.low_mhz, channels.high_mhz, channels.distance_cm, channels.duty_percent, channels.cable_loss_db]
+    columns += [powers.tune_up_dbm, powers.gain_dbi, *(getattr(channels, column.key) for column in MEASUREMENTS)]
+    values = (np.column_stack(columns).round(6) + 0.0).tolist()
+    return sorted({f"{key} {own}" for key, own in zip(radio_keys(channels), values, strict=True)})
+
+
+def _shared_rows(inputs: Inputs, others: dict[int, Results]) -> Iterator[tuple[int, Question, Reading]]:
+    shared = shared_rows(inputs)
+    for index, product in enumerate(inputs.products):
+        if rows := [row for row in shared if product.name in row.others]:
+            first, radios = rows[0], sorted({each.table.value(RADIO, each.row) for each in rows})
+            question = Question(
+                Cause.of("shared-radio", radios=radios),
+                tuple(each.place for each in rows),
+                f"Product is empty, so this row applies only to {listed(map(quoted, first.owners), most=3)}, although "
+                f"this product has {quoted(first.table.value(RADIO, first.row))} too.",
+                "Type the row's products.",
+            )
+            cause = Cause.of("shared-rows", rows=_exposures(others[index]) if index in others else [])
+            yield index, question, Reading(cause, "that row")
+
+
+def _with_lower_gains(shown: Assessment, other: Assessment) -> set[str]:
+    """Return the products that would pass in the other reading only because a gain of max is lower there."""
+    gains = {(each.product, each.rules, each.radio, each.mode): each.max_gain_dbi for each in shown.antenna_limits}
+    return {
+        each.product
+        for each in other.antenna_limits
+        if each.max_gain_dbi < gains.get((each.product, each.rules, each.radio, each.mode), np.inf)
+    }
+
+
+def _by_variant_of(inputs: Inputs, results: dict[int, Results]) -> dict[int, Results]:
+    """Return the results of another reading by the index of the same product and use in `inputs`."""
+    by_use: dict[object, Results] = {}
+    for evaluations, rows in results.values():
+        product = evaluations[0].product
+        by_use.setdefault((product.name, product.use), Results([], rows)).evaluations.extend(evaluations)
+    found = ((index, each, by_use.get((each.name, each.use))) for index, each in enumerate(inputs.products))
+    return {
+        index: own._replace(evaluations=evaluations)
+        for index, product, own in found
+        if own
+        and (
+            evaluations := [e for e in own.evaluations if e.rules in product.rules or e.rules not in product.all_rules]
+        )
+    }
+
+
+def find(assessment: Assessment, open_doubts: Callable[[Assessment], list[Doubt]]) -> Iterator[Doubt]:
+    """Yield a doubt for each variant that is worse in another reading. `open_doubts` finds that reading's own."""
+    source, shown = assessment.source, shown_results(assessment)
+    assert source and source.inputs
+    inputs = source.inputs
+    readings = ((source.without_struck, _struck_cells), (source.with_rows_shared, _shared_rows))
+    for other, questions in ((assess(each), questions) for each, questions in readings if each):
+        typed, stricter = shown_results(other), {}
+        if other.source and other.source.inputs:
+            stricter = _by_variant_of(inputs, stricter_results(other.source.inputs, open_doubts(other)))
+        typed, lower_gains = _by_variant_of(inputs, typed), _with_lower_gains(assessment, other)
+        for index, question, reading in (each for each in questions(inputs, typed) if each[0] in shown):
+            if index not in typed or inputs.products[index].name in lower_gains:
+                yield Doubt(index, question, reading, inputs.channels.rows_of(index), result=UNCOMPUTABLE)
+            elif typed[index].is_worse_than(shown[index]):
+                outcome = stricter.get(index, typed[index]).outcome
+                yield Doubt(index, question, reading, inputs.channels.rows_of(index), result=outcome)

@@ -1,0 +1,390 @@
+"""The keys that earlier releases printed for a finding, which users have stored in their workbooks.
+
+Release 1.1 hashed the words of a message. Those words stand here, and are filled in from what a finding is about.
+Nobody reads them. Do not correct or reword anything in this module: every character is part of a stored key.
+Release 1.2 had today's keys, but raised a doubt where a remark now gives a warning.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from string import Formatter
+from typing import Any
+
+from rfbatch import schema
+from rfbatch.assessment.results import Assessment
+from rfbatch.checking.checks.recheck import compare_row, compare_sum
+from rfbatch.checking.doubts.doubt import Doubt, Reading
+from rfbatch.checking.doubts.weighing import finding_on
+from rfbatch.checking.keys import Keys, key_from
+from rfbatch.checking.texts.outside import rows_outside
+from rfbatch.common.findings import DOUBT_CODES, Cause, Finding
+from rfbatch.terms.channel_plans import CHANNEL_NUMBER, technologies
+
+Facts = Mapping[str, Any]
+_ADDRESSES = re.compile(r" This concerns channel rows .*|\brow \d+|(?<=!)[A-Z]+\d+|(?<= a[st] )[A-Z]+\d+(?=\.)")
+
+
+def _plain(number: float) -> str:
+    return f"{number + 0.0:.8g}"
+
+
+def _significant(number: float) -> str:
+    if number == 0 or abs(number) < 1e-6:
+        return f"{number:.4g}"
+    return f"{number:.{max(3 - math.floor(math.log10(abs(number))), 2)}f}"
+
+
+def _listed(words: Sequence[str], last: str = "and", most: int | None = None) -> str:
+    if most is not None and len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most:,} more"
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def _span(ends: Sequence[float]) -> str:
+    return _plain(ends[0]) if ends[0] == ends[1] else f"{_plain(ends[0])}–{_plain(ends[1])}"
+
+
+def _quoted(text: str) -> str:
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:59]}…"'
+
+
+def _passage(facts: Facts) -> str:
+    rows = [str(row) for row in facts["passage_rows"]]
+    return {
+        "column": f"The column {_quoted(facts['passage_name'])}",
+        "unheaded-column": f"Column {facts['passage_name']}, which has no heading,",
+        "text": f"The text outside the table (row{'s' * (len(rows) > 1)} {_listed(rows, most=8)})",
+        "sheet": f"The sheet {_quoted(facts['passage_name'])}",
+    }[facts["passage"]]
+
+
+_FORMATS: dict[str, Callable[[Any], str]] = {
+    "plain": _plain,
+    "significant": _significant,
+    "quoted": _quoted,
+    "span": _span,
+    "and": _listed,
+    "and4": lambda words: _listed(words, most=4),
+    "rounded": lambda value: _plain(round(float(value), 2 if abs(value) >= 1 else 4)),
+    "passage": _passage,
+}
+
+
+class _Filler(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        return _FORMATS[format_spec](value) if format_spec in _FORMATS else format(value, format_spec)
+
+
+def _filled(words: str | Callable[[Facts], str], facts: Facts) -> str:
+    return _Filler().format(words, all=facts, **facts) if isinstance(words, str) else words(facts)
+
+
+_SLIPS = {
+    "tolerance-left-out": "the tolerance left out",
+    "gain-left-out": "conducted power taken for radiated (the antenna gain left out)",
+    "radiated-for-conducted": "radiated power taken for conducted",
+    "gain-twice": "radiated power taken for conducted (the antenna gain counted twice)",
+    "erp-for-eirp": "ERP taken for EIRP",
+    "eirp-for-erp": "EIRP taken for ERP",
+    "gain-20-log": "the gain converted with 20·log",
+    "distance-not-squared": "the distance not squared",
+    "density-unit": "W/m² taken for mW/cm²",
+    "duty-left-out": "the duty cycle not applied",
+    "lower-power": "the lower of the conducted and the radiated power taken for the greater",
+    "ratio-for-value": "the ratio given in place of the value",
+    "radio-left-out": "{} left out",
+}
+_RESULTS = {
+    "POWER": "a power of {} dBm", "TARGET": "a target of {} dBm", "MAXIMUM": "a maximum power of {} dBm",
+    "EIRP": "an EIRP of {} dBm", "GAIN": "a gain of {} dBi", "RESULT_DENSITY": "{} mW/cm²", "RESULT_FIELD": "{} V/m",
+    "RESULT_LIMIT": "{} mW", "RESULT_RATIO": "{}",
+}  # fmt: skip
+_TOPICS = _RESULTS | {
+    "POOR_GAIN": "a gain as poor as {} dBi", "TOLERANCE": "a tolerance of {} dB", "ADDED": "{} dB more power",
+    "LOSS": "a cable loss of {} dB", "DUTY": "a duty cycle of {} %", "DISTANCE": "a distance of {} cm",
+    "MEASURED_AT": "measured at {} m", "LOW_FREQUENCY": "from {} MHz", "HIGH_FREQUENCY": "up to {} MHz",
+    "SAR_1G": "a 1 g SAR of {} W/kg", "SAR_10G": "a 10 g SAR of {} W/kg", "SAR_FACTOR": "a SAR scaled by {}",
+    "DENSITY": "a measured density of {} mW/cm²", "REFLECTION": "a reflection factor of {}",
+    "CHAINS": "{} correlated chains", "PER_CHAIN": "a power per chain", "CORRELATED": "correlated chains",
+    "PORTABLE": "a Portable device", "GENERAL": "the General population", "BODY": "use on the Body",
+    "IMPLANT": "an Implant",
+}  # fmt: skip
+
+
+def _reported(facts: Facts) -> str:
+    fitting = sorted((gap, _SLIPS[slip].format(radio)) for gap, slip, radio in facts["slips"])
+    names = list(dict.fromkeys(name for _, name in fitting))
+    why = f"it fits {_listed(names, 'or')}" if names else "no common slip explains it"
+    ours = f"{_significant(facts['ours'])} {facts['unit']}".strip()
+    return (
+        f"The report gives {facts['reported']} and rfbatch {ours}. Theirs differs: {why}. "
+        "Check the inputs, then correct the report."
+    )
+
+
+def _result_column(facts: Facts) -> str:
+    if facts["topic"] == "RESULT_VERDICT":
+        ours = "PASS" if facts["ours"] else "no PASS"
+    else:
+        ours = _RESULTS[facts["topic"]].format(_significant(facts["ours"]))
+    more = f" It differs in {facts['count']} rows." if facts["count"] > 1 else ""
+    return (
+        f"{_passage(facts)} is a result, not input. It gives {_quoted(facts['theirs'])} where rfbatch has {ours}."
+        f"{more} Check the inputs, then correct it or end its heading in (info)."
+    )
+
+
+def _measured_above(facts: Facts) -> str:
+    what = "The measured power" if facts["column"] == "Measured" else f"The conducted power from {facts['column']}"
+    return (
+        f"{what}, {facts['observed_dbm']:.2f} dBm, is above the declared maximum of {facts['declared_dbm']:.2f} dBm "
+        "and was used instead. Raise the tune-up figure, or correct the measurement."
+    )
+
+
+def _gain_assumed(facts: Facts) -> str:
+    near = ", and near the body it must also pass at −20 dBi" if facts["is_near"] else ""
+    radio = _quoted(facts["radio"])
+    return f"{radio} has a radiated figure and no antenna gain, so 0 dBi was taken{near}. Type the gain."
+
+
+def _unusual_frequency(facts: Facts) -> str:
+    low_mhz = facts["span_mhz"][0]
+    guess = f"Is it in GHz, and so {_plain(1000 * low_mhz)} MHz?" if low_mhz < 100 else "Is a digit or the unit wrong?"
+    return f"{_span(facts['span_mhz'])} MHz is unusual for {_quoted(facts['radio'])}. {guess} Correct it if so."
+
+
+def _wrong_channel(facts: Facts) -> str:
+    name, channel, frequency = facts["technology"], facts["channel"], _span(facts["span_mhz"])
+    said = f"{name} has no channel {channel}"
+    if facts["expected_mhz"]:
+        expected = _listed([_plain(mhz) for mhz in facts["expected_mhz"]], "or")
+        said = f"{name} channel {channel} is at {expected} MHz, not {frequency}"
+    said += "".join(f"; {frequency} MHz is channel {number}" for number in facts["channels_there"])
+    return f"{said}. Correct the channel or the frequency."
+
+
+def _wrong_band(facts: Facts) -> str:
+    spans = _listed([_span(ends) for ends in facts["band_mhz"]])
+    return (
+        f"Band {facts['band']} covers {spans} MHz, not {_span(facts['span_mhz'])}. Correct the band or the frequency."
+    )
+
+
+_PROVISIONS = {
+    "d01-mixed-sum": ("adding MPE ratios to estimated SAR ratios", "KDB 447498 D01 v06 7.2"),
+    "d01-extremity": ("the estimated 10 g SAR of an extremity (value/18.75)", "KDB 447498 D01 v06 4.3.2"),
+    "d01-beyond-50-mm": (
+        "the estimated SAR beyond 50 mm (0.4 W/kg for 1 g, 1.0 W/kg for 10 g)",
+        "KDB 447498 D01 v06 4.3.2",
+    ),
+    "d04-extremity": ("the factor 2.5 on Pth for an extremity", "KDB 447498 D04"),
+    "ised-implant-5": ("the 1 mW threshold for an implant", "RSS-102 Issue 5"),
+    "ised-implant-6": ("the 1 mW threshold for an implant", "RSS-102 Issue 6"),
+    "ised-1mw-6": ("the 1 mW threshold of Notice 2021-DRS0005, as kept", "RSS-102 Issue 6"),
+    "ised-factors-5": ("the factors 2.5 for an extremity and 5 for Occupational", "RSS-102 Issue 5 s2.5.1 Table 1"),
+    "ised-interpolation-5": ("the interpolation between the table's frequencies", "RSS-102 Issue 5 s2.5.1 Table 1"),
+    "ised-table-6": ("the table of SAR exemption limits", "RSS-102 Issue 6 s6.3 Table 11"),
+}
+
+
+def _unverified(facts: Facts) -> str:
+    what, clause = _PROVISIONS.get(facts["provision"], (facts["provision"], ""))
+    return (
+        f"The verdict rests on a figure that has not been checked against the publication: {what}. "
+        f"Compare it with {clause} before filing."
+    )
+
+
+def _under_no_rules(facts: Facts) -> str:
+    more = f" So it is with {facts['count'] - 1:,} more." if facts["count"] > 1 else ""
+    rules = _listed(facts["rules"])
+    return f"This row holds for none of the product's rules, {rules}, and was not evaluated.{more} Check Rules."
+
+
+def _antenna_message(words: str) -> Callable[[Facts], str]:
+    def filled(facts: Facts) -> str:
+        rules = facts.get("regional_rules")
+        hint = f" If the channel does not hold under {rules}, fill in its Only under." if rules else ""
+        return _filled(words, facts) + hint
+
+    return filled
+
+
+_WARNINGS: dict[str, str | Callable[[Facts], str]] = {
+    "measured-above-tune-up": _measured_above,
+    "no-tolerance": "{radio:quoted} has no tune-up tolerance, so none was added. Type the Tolerance (0 if the figure "
+    "is already the maximum), or give only Max tune-up.",
+    "tune-up-mismatch": "Target + Tolerance is {upper_target_dbm:.2f} dBm but Max tune-up is {max_tune_up_dbm:.2f} "
+    "dBm; the higher was used. Correct one of them.",
+    "gain-assumed": _gain_assumed,
+    "wrong-channel": _wrong_channel,
+    "wrong-band": _wrong_band,
+    "unusual-frequency": _unusual_frequency,
+    "unusual-gain": "A gain of {gain_dbi:plain} dBi is unusual for {radio:quoted}. Is it a numeric gain, or is a "
+    "decimal mark missing? Correct it if so.",
+    "unusual-power": "A power of {power_dbm:.2f} dBm is unusual for {radio:quoted}. Is the figure in mW or dBµV/m, or "
+    "is its sign wrong? If so, type it with its unit.",
+    "unusual-tolerance": "A tolerance of {tolerance_db:plain} dB is unusual. If it is the maximum power, move it to "
+    "Max tune-up.",
+    "over-service-limit": "{mode:quoted} radiates {eirp_dbm:.2f} dBm EIRP, {excess_db:.2f} dB over the {limit} of "
+    "{clause}. That changes no exposure verdict. Lower the gain or the power.",
+    "repeated-channel": "The row repeats . Delete it or, if it was copied, change what should differ.",
+    "repeated-antenna": "This antenna of {radio:quoted} repeats an earlier row. Delete it, or name it.",
+    "repeated-product": "The product already has a row, at . Keep one row for it, or give this one its own name or "
+    "Use.",
+    "repeated-combination": "The row lists the same radios as . Delete one.",
+    "antenna-unused": "No channel of {radio:quoted} uses this antenna, so it was not evaluated. Check its Band and the "
+    "Antenna cells on Channels, or delete the row.",
+    "range-beyond-band": _antenna_message(
+        "Part of this range is in no antenna's Band. The whole range was evaluated with each antenna that it overlaps. "
+        "Check that the gain holds there, and widen the Band or split the range."
+    ),
+    "radio-not-in-combination": "The radio {radio:quoted} is in no Simultaneous row, so it was added to each. List it "
+    "with those that it transmits with, or in a row of its own if it transmits alone.",
+    "simultaneous-conflict": "This row says that the radios never transmit together, but another lists some that do, "
+    "and counts. Delete one.",
+    "measured-at-other-distance": "This {column} serves several distances, and holds only if it was measured at the "
+    "shortest. Give each distance its own figure, with that Distance beside it.",
+    "near-field": "{radio:quoted} is evaluated at {distance_cm:plain} cm, closer than λ/2π ({boundary_cm:significant} "
+    "cm at {frequency_mhz:plain} MHz), where the far-field formula may understate the fields. Keep that distance, or "
+    "have the fields measured.",
+    "rounding-decides": "The value is {value:significant} unrounded but {rounded:.1f} as the KDB rounds it, against "
+    "{limit:.1f}; the verdict follows the KDB. Lower the power to be clear on both counts.",
+    "reported-value": _reported,
+    "result-column": _result_column,
+    "unverified-provision": _unverified,
+    "unverified-service-limit": "The service limit of {limit} has not been checked against the publication. Compare "
+    "it with {clause} before filing.",
+    "unit-assumed": "Neither the heading {heading:quoted} nor its cells give a unit, so {unit} was taken. Put the unit "
+    "in the heading, as in {template_heading:quoted}.",
+    "unheaded-column": "{all:passage} was not read. Give it a heading.",
+    "under-no-rules": _under_no_rules,
+}
+_QUESTIONS: dict[str, str | Callable[[Facts], str]] = {
+    "chain-sign": "{text:quoted} is a sign of several chains, but Chains is empty.",
+    "twin-columns": '{all:passage} holds "one of {count} figures side by side".',
+    "other-unit": lambda facts: f"{_passage(facts)} holds {_quoted(facts['unit'] + ', for ' + facts['text'])}.",
+    "unread-column": "{all:passage} is not read, and holds {text:quoted}.",
+    "unread-text": "{text:quoted} stands outside the tables, and is not read.",
+    "unread-error": "{all:passage} is not read, and holds an error value or a formula without a result.",
+    "unread-powers": "{all:passage} is not read, and holds powers, which may be those of further channels or radios.",
+    "no-radio-column": "There is no Radio column, and the rows differ in technology or band.",
+    "continued-radio": "Radio is empty and continues {radio:quoted}, but the row seems to be of another.",
+    "combination-name": "The name {name:quoted} speaks of more radios than the row lists.",
+    "continued-combination": "This row may continue the combination in {sheet}!.",
+    "grouping-column": "{all:passage} is not read, and may say which radios transmit together.",
+    "several-products": "{name:quoted} was read as a product of its own, but may name several.",
+    "unlisted-uses": "Use keeps radios apart, but may only say what each is for.",
+    "override": "This {column} overrides the stricter one in {sheet}!.",
+    "shared-distance": "This Distance is shared with other products or uses, and is more than is usual for this one's "
+    "Device type.",
+    "test-range": "Beside a radiated figure, this may be the test range rather than the distance to a person.",
+    "unknown-gain": "The gain is unknown, and a poor antenna hides a high conducted power behind a low radiated one.",
+    "shared-radiated": "This figure serves antennas of different gain, and may have been measured with the lowest.",
+    "power-at-antenna": "The power at the antenna may already be after the cable.",
+    "unscaled-sar": "This SAR may not be scaled to the tune-up power yet.",
+    "reflection-of-other-use": "This Reflection factor may hold for the other uses too.",
+    "antenna-left-out": "This antenna was not evaluated at {frequency_mhz:plain} MHz, where it may be used too.",
+    "struck-through": "Struck-through cells count, but may be meant as deleted.",
+}
+_READINGS: dict[str, str | Callable[[Facts], str]] = {
+    "value": lambda facts: f"{_TOPICS[facts['topic']].format(_FORMATS['rounded'](facts['value']))} {facts['rows']}",
+    "together": "{radios:and} transmitting together ",
+    "split": "{radios:and4} as radios of their own that transmit together ",
+    "rules": "{rules} too ",
+    "counted": "that counted {fingerprint}",
+    "borrowed": "those rows in this product too ",
+    "every-use": "every radio in every use ",
+    "emptied": "those cells empty {texts}",
+}
+
+
+def _channel_facts(cause: Cause, assessment: Assessment) -> Facts:
+    table, low_mhz = assessment.inputs.tables[schema.CHANNELS], cause.facts["span_mhz"][0]
+    plans = technologies(*(table.value(column, cause.channel_rows[0]) or "" for column in (schema.RADIO, schema.MODE)))
+    number = CHANNEL_NUMBER.fullmatch(cause.facts["channel"])
+    expected = sorted({mhz for plan in plans for mhz in plan.frequencies_mhz(int(number[1]))}) if number else []
+    return {
+        "technology": plans[0].name if plans else "",
+        "expected_mhz": [mhz for mhz in expected if abs(mhz - low_mhz) < 200] or expected,
+        "channels_there": [each for each in range(234) if plans and low_mhz in plans[0].frequencies_mhz(each)][:1],
+    }
+
+
+def _slips(finding: Finding, assessment: Assessment) -> Iterator[tuple[tuple[float, str, str], ...]]:
+    """Yield the mistakes that explain the reported value of a row, or of each combination that it may be about."""
+    assert assessment.rows
+    yield from (compare_row(assessment.rows, row).fitting for row in finding.rows)
+    for each in (each for e in assessment.evaluations if e.product.name == finding.product for each in e.combinations):
+        if each.source.reported and each.source.reported_place == finding.place:
+            yield compare_sum(assessment.rows, each, each.source.reported).fitting
+
+
+def _further_facts(finding: Finding, cause: Cause, doubt: Doubt | None, assessment: Assessment) -> Iterator[Facts]:
+    """Yield what the words of 1.1 held beyond the cause."""
+    inputs, facts = assessment.inputs, dict[str, Any]()
+    if doubt and doubt.values:
+        pairs = zip(doubt.values.rows.tolist(), doubt.values.values.tolist(), strict=True)
+        facts["rows"] = sorted({(*inputs.channels.labels(row), round(value, 6)) for row, value in pairs})
+    is_text = cause.facts.get("passage") == "text"
+    tables = (table for table in inputs.tables.values() if is_text and table.layout.sheet.name == finding.place.sheet)
+    facts["passage_rows"] = [number for table in tables for number, _ in rows_outside(table)]
+    if cause.kind == "reported-value":
+        yield from ({"slips": slips} for slips in _slips(finding, assessment))
+    else:
+        yield _channel_facts(cause, assessment) if cause.kind == "wrong-channel" else facts
+
+
+def _words(code: str, cause: Cause, facts: Facts) -> str | None:
+    if facts.get("passage") in ("label", "comment"):
+        return None
+    if code in DOUBT_CODES:
+        is_known = cause.kind in _QUESTIONS and facts["reading"] in _READINGS
+        if not is_known or (facts["reading"] == "value" and facts["topic"] not in _TOPICS):
+            return None
+        return f"{_filled(_QUESTIONS[cause.kind], facts)} {_filled(_READINGS[facts['reading']], facts)}"
+    if cause.kind not in _WARNINGS:
+        return None
+    several = " This concerns channel rows " if len(cause.channel_rows) > 1 else ""
+    return f"{_filled(_WARNINGS[cause.kind], facts)}{several} {cause.subject}"
+
+
+def _keys_of_1_1(finding: Finding, doubt: Doubt | None, assessment: Assessment) -> Iterator[str]:
+    assert finding.cause
+    for further in _further_facts(finding, finding.cause, doubt, assessment):
+        if words := _words(finding.code, finding.cause, {**finding.cause.facts, **further}):
+            yield key_from(f"{finding.code} {_ADDRESSES.sub('', words)}")
+
+
+def _as_doubts(remark: Doubt) -> Iterator[Doubt]:
+    """Yield the doubts that a remark may have raised: as words, as an extra column, or as a sign of chains."""
+    yield remark
+    asked = remark.question.cause
+    for cause in (
+        Cause("unread-column", {**asked.facts, "passage": "column"}),
+        Cause.of("chain-sign", text=asked.facts["text"]),
+    ):
+        one = replace(remark, question=remark.question._replace(cause=cause))
+        if remark.values:
+            topic, _, values = remark.values
+            distinct = sorted({round(value, 6) for value in values.tolist()})
+            one = replace(
+                one,
+                reading=Reading(Cause.of("value", topic=topic.name, value=values.max(), values=distinct), ""),
+                rows=remark.values.rows,
+            )
+        yield one
+
+
+def earlier_keys(finding: Finding, doubts: Sequence[Doubt], assessment: Assessment, keys: Keys) -> Iterator[str]:
+    """Yield the keys that a finding may have had. `doubts` are those that it arises from."""
+    if finding.code != "remark-disagrees":
+        yield from _keys_of_1_1(finding, next(iter(doubts), None), assessment)
+        return
+    for doubt in (each for remark in doubts for each in _as_doubts(remark)):
+        question = finding_on(doubt, "open-question", assessment.inputs)
+        yield keys.of(question)
+        yield from _keys_of_1_1(question, doubt, assessment)

@@ -1,0 +1,77 @@
+"""Finds the remarks of an input that state something: notes, descriptions, comments, and texts on other sheets."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from rfbatch import schema
+from rfbatch.checking.texts.cells import NO_HEADING, TextCell, TextGroup, distinct_cells
+from rfbatch.checking.texts.columns import extra_columns, holds_remarks
+from rfbatch.checking.texts.scanner import remark_statements, shown_text
+from rfbatch.common.findings import Place
+from rfbatch.reading.formats.worksheet import Cell, Worksheet, cell_text
+from rfbatch.reading.tables.headings import Heading, is_dismissed
+from rfbatch.reading.tables.table import Table
+from rfbatch.terms.numbers import is_number
+
+REMARK_COLUMNS = (schema.PRODUCT, schema.DESCRIPTION, schema.NOTES, *schema.PROVENANCE, *schema.FILING)
+_GAIN_UNIT = re.compile(r"(?i)[(\[](db[id])[)\]]")
+
+
+def _remarks(cells: Iterable[tuple[Cell, list[int]]], index: int) -> list[TextCell]:
+    stated = ((cell, rows, remark_statements(cell)) for cell, rows in cells if isinstance(cell, str))
+    return [TextCell(rows, index, cell_text(cell), own) for cell, rows, own in stated if own and not is_dismissed(cell)]
+
+
+def _comments(table: Table) -> Iterator[TextGroup]:
+    """Yield each comment. One in a row is about that row, and any other about the whole table."""
+    layout, sheet = table.layout, table.layout.sheet
+    for (row, index), text in sorted(sheet.comments.items()):
+        block = layout.block_of.get(row) or layout.heading_rows.get(row)
+        heading = block.headings.get(index, NO_HEADING) if block else NO_HEADING
+        is_of_gain = heading.column is schema.GAIN
+        statements = remark_statements(f"{text} {heading.unit}" if is_of_gain and is_number(text) else text)
+        if statements and not (is_dismissed(text) or is_dismissed(heading.text)):
+            cell = TextCell([row], index, text, statements)
+            yield TextGroup("comment", heading.text, sheet.place(row, index), sheet, table.schema, [cell], heading)
+
+
+def table_remarks(table: Table) -> Iterator[TextGroup]:
+    sheet = table.layout.sheet
+    for block, columns in table.sheet_columns.items():
+        for column in filter(columns.__contains__, REMARK_COLUMNS):
+            cells = _remarks(distinct_cells(block, columns[column]).items(), columns[column])
+            heading = Heading(column.name, column=column)
+            yield TextGroup("label", column.name, Place(sheet.name), sheet, table.schema, cells, heading)
+        for index in sorted(set().union(*block.rows.values()) - block.headings.keys()):
+            cells = _remarks(distinct_cells(block, index).items(), index)
+            yield TextGroup("label", "This cell", Place(sheet.name), sheet, table.schema, cells)
+    for block, plan in extra_columns(table):
+        if holds_remarks(block, plan) and not is_dismissed(plan.heading.text):
+            cells = _remarks(distinct_cells(block, plan.index).items(), plan.index)
+            yield TextGroup("column", plan.heading.text, Place(sheet.name), sheet, table.schema, cells)
+    yield from _comments(table)
+
+
+def sheet_remarks(sheet: Worksheet) -> TextGroup:
+    """Return the remarks on a sheet that holds no table. A number under a heading such as Gain (dBi) is one too."""
+    texts = {cell for row in sheet.rows for cell in row.values() if isinstance(cell, str)}
+    stated = {text: own for text in texts if (own := remark_statements(text)) and not is_dismissed(text)}
+    gain_headings = {text: unit[1] for text in texts if (unit := _GAIN_UNIT.search(text))}
+    cells, above = [], dict[int, str]()
+    for number, row in zip(sheet.numbers, sheet.rows, strict=True) if stated or gain_headings else ():
+        for index, cell in row.items():
+            statements = stated.get(cell) if isinstance(cell, str) else None
+            if isinstance(cell, str) and cell in gain_headings:
+                above[index] = cell
+            elif index in above and is_number(text := shown_text(cell)) and not is_dismissed(above[index]):
+                statements = remark_statements(
+                    f"{_GAIN_UNIT.sub('', above[index])}: {text} {gain_headings[above[index]]}"
+                )
+            if statements:
+                cells.append(
+                    TextCell([number], index, shown_text(cell), statements, tuple(map(shown_text, row.values())))
+                )
+    for (number, index), text in sheet.comments.items():
+        cells += [replace(each, line=(text,)) for each in _remarks([(text, [number])], index)]
+    return TextGroup("sheet", sheet.name, Place(sheet.name), sheet, None, cells)

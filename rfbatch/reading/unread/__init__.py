@@ -1,1 +1,0 @@
-"""The cells that feed no row, and what each could mean."""
