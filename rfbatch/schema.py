@@ -204,7 +204,7 @@ ANTENNA_SPACING = Column(
     aliases=("antenna spacing | min",), example="2")
 NOTES = Column(
     "notes", "Notes", Kind.TEXT,
-    "Any remark for the reviewer. It is copied to the result.",
+    "Any remark for the reviewer. It is copied to the result, and never changes a figure or blocks a PASS.",
     aliases=("note", "remark", "remarks", "comment", "comments"))
 NOT_ASSESSED = Column(
     "not_assessed", "Described but not assessed", Kind.TEXT,

@@ -1,6 +1,7 @@
 """This module puts a verdict into words: what would make a row, combination or product pass, and why a total does."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -17,14 +18,20 @@ from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import LowPowerRoute, RuleSet
 
 _APART = "prevent these radios from transmitting simultaneously"
+_FARTHER = "increase the separation distance"
 
 
 def _to_pass(options: list[str]) -> str:
     return f"To pass, {', or '.join(options)}."
 
 
-def _keep_distance(distance_cm: float) -> str:
-    return f"increase the separation distance to {round_up(distance_cm):.2f} cm"
+def _keep_distance(distance_cm: float | None) -> str:
+    return _FARTHER if distance_cm is None else f"{_FARTHER} to {round_up(distance_cm):.2f} cm"
+
+
+def with_distance(advice: str, distance_cm: float | None) -> str:
+    """Return the advice with another distance, or with none. Beside a product's minimum, it must not give a second."""
+    return re.sub(rf"{_FARTHER} to [\d.]+ cm", _keep_distance(distance_cm), advice)
 
 
 def _advice_without_method(rows: Rows, i: int) -> str:
@@ -88,7 +95,7 @@ def _advice_on_measurement(rows: Rows, i: int) -> str:
     return _to_pass([change]) + why * bool(rows.overruled[i])
 
 
-def _general_limits_remark(rows: Rows, i: int) -> str:
+def _why_general_limits(rows: Rows, i: int) -> str:
     """Return why an Occupational row takes the general population limits, with a space before it."""
     if not (rows.channels.occupational[i] and rows.method[i]):
         return ""
@@ -98,7 +105,7 @@ def _general_limits_remark(rows: Rows, i: int) -> str:
 
 def row_advice(rows: Rows, i: int) -> str:
     """Return what would make a row pass."""
-    return _row_advice(rows, i) + _general_limits_remark(rows, i)
+    return _row_advice(rows, i) + _why_general_limits(rows, i)
 
 
 def _row_advice(rows: Rows, i: int) -> str:
@@ -216,4 +223,6 @@ def product_advice(evaluation: Evaluation, rows: Rows) -> str:
     if more and evaluation.min_distance_cm > rows.channels.distance_cm[radio.worst_row]:
         farther = _keep_distance(evaluation.min_distance_cm)
         return _to_pass([farther, f"correct several rows or combinations, starting with {subject}"])
+    if not math.isnan(evaluation.min_distance_cm):
+        advice = with_distance(advice, evaluation.min_distance_cm)
     return f"{subject}: {advice}{' Other rows or combinations also need a change.' if more else ''}"

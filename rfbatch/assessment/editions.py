@@ -17,8 +17,8 @@ STILL_ACCEPTED = {each.regulator: id for id, each in RULE_SETS.items() if id != 
 def _advised(evaluation: Evaluation) -> Evaluation:
     id = STILL_ACCEPTED[str(evaluation.rules)]
     advice = (
-        f"{evaluation.advice} These values pass under {id} ({RULE_SETS[id].edition}), which laboratories still "
-        f"file under. Ask your certification body, and then type {id} instead of {evaluation.rules} under Rules."
+        f"{evaluation.advice} These values pass under {id} ({RULE_SETS[id].edition}), which is still in use. "
+        f"If your certification body accepts it, type {id} instead of {evaluation.rules} under Rules."
     )
     return replace(evaluation, advice=advice)
 

@@ -1,25 +1,54 @@
-"""The results in brief: a line for each product and rule set."""
+"""The results in brief: a line for each product and rule set, and what was not read."""
 
 from collections import Counter, defaultdict
 
 from rfbatch import schema
+from rfbatch.assessment.advice import with_distance
 from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.assessment.transmitters import transmitters_of
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.outcomes import ProductLine, Transmitter
 from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import listed, quoted
 
 _ANY_RULES = ""
 
 
-def _remark(result: ProductResult, first_errors: dict[str | None, Finding]) -> str:
+def _what_to_do(result: ProductResult, first_errors: dict[str | None, Finding]) -> str:
     """Return the product's first error, or else the advice for its worst use."""
     worst = result.worst
     if worst.verdict is Verdict.ERROR:
         error = first_errors.get(result.name) or first_errors[None]
         return f"{error.place}: {error.message}".removeprefix(": ")
-    names_use = worst.advice and worst.product.use and len(result.uses) > 1
-    return f"{worst.product.use}: {worst.advice}" if names_use else worst.advice
+    is_set_by_other_use = result.min_distance_cm > worst.min_distance_cm
+    advice = with_distance(worst.advice, None) if is_set_by_other_use else worst.advice
+    return f"{worst.product.use}: {advice}" if advice and worst.product.use and len(result.uses) > 1 else advice
+
+
+def not_read(assessment: Assessment, most: int | None = None) -> list[str]:
+    """Return the names of what gave no value: the sheets, and the columns and other text of each input sheet."""
+    sheets, texts, columns = [], [], defaultdict[str | None, list[str]](list)
+    for finding in (each for each in assessment.findings if each.code == "not-read"):
+        assert finding.cause
+        kind, name = finding.cause.facts["passage"], finding.cause.facts["passage_name"]
+        if kind == "sheet":
+            sheets.append(quoted(name))
+        elif kind == "text":
+            texts.append(finding.place.sheet)
+        else:
+            columns[finding.place.sheet].append(quoted(name) if kind == "column" else f"{name} (no heading)")
+
+    def named(noun: str, names: list[str]) -> str:
+        return f"{noun}{'s' * (len(names) > 1)} {listed(names, most=most)}"
+
+    def on(sheet: str | None) -> str:
+        return f" on {sheet}" if sheet else ""
+
+    return [
+        *([named("sheet", sheets)] if sheets else []),
+        *(named("column", names) + on(sheet) for sheet, names in columns.items()),
+        *(f"text outside the table{on(sheet)}" for sheet in dict.fromkeys(texts)),
+    ]
 
 
 def product_lines(
@@ -47,7 +76,7 @@ def product_lines(
             worst_sum=result.worst_sum,
             min_distance_cm=result.min_distance_cm,
             set_by=rows.label(worst_row) if rows and worst_row is not None else "",
-            remark=_remark(result, first_errors),
+            what_to_do=_what_to_do(result, first_errors),
             errors=errors,
             warnings=warnings,
             notes=notes,

@@ -43,6 +43,7 @@ _PASSING_LINES = 5  # of a long list in which everything passes
 _ADVICE_LINES = _ListLength(5, 5)
 _ANTENNA_LINES = _ListLength(30, 30)
 _EARLIER_RESULT_LINES = _ListLength(5, 5)
+_NOT_READ_LINES = _ListLength(15, 15)
 _FINDING_LINES = {"error": _ListLength(50, 15), "warning": _ListLength(12, 5), "note": _ListLength(0, 0)}
 _MOST_PATHS = 3
 _MARK_ALL = "run the same files again with --mark."
@@ -93,15 +94,21 @@ def _file_names(outcomes: list[Outcome]) -> dict[Path, str]:
     return {path: in_plain_form(str(path)) if counts[path.name] > 1 else shortened(path.name, 32) for path in paths}
 
 
-def _worst_of_many(entries: list[tuple[ProductLine, Path]]) -> list[tuple[ProductLine, Path]]:
-    not_passing = sum(line.verdict is not Verdict.PASS for line, _ in entries)
-    count = min(not_passing, _VERDICT_LINES.else_only) or _PASSING_LINES
-    return sorted(entries, key=lambda entry: entry[0].worst_first)[:count]
+def _shown_verdicts(entries: list[tuple[ProductLine, Path]], everything: bool) -> list[tuple[ProductLine, Path]]:
+    """Return every FAIL, and then the other results or, of a long list, the worst of them."""
+    if not everything and len(entries) > _VERDICT_LINES.all_up_to:
+        worst = sorted(entries, key=lambda entry: entry[0].worst_first)
+        not_passing = sum(line.verdict is not Verdict.PASS for line, _ in entries)
+        count = min(not_passing, _VERDICT_LINES.else_only) or _PASSING_LINES
+        entries = worst[:count] + [entry for entry in worst[count:] if entry[0].verdict is Verdict.FAIL]
+    return sorted(entries, key=lambda entry: entry[0].verdict is not Verdict.FAIL)
 
 
 def _print_advice(lines: list[ProductLine], everything: bool) -> None:
     advised = [line for line in lines if line.verdict in (Verdict.EVALUATE, Verdict.FAIL)]
-    _say_paragraph([f"{line.product} ({line.rules}): {line.remark}" for line in _ADVICE_LINES.cut(advised, everything)])
+    _say_paragraph(
+        [f"{line.product} ({line.rules}): {line.what_to_do}" for line in _ADVICE_LINES.cut(advised, everything)]
+    )
 
 
 def print_tally(outcomes: list[Outcome]) -> None:
@@ -112,7 +119,7 @@ def print_tally(outcomes: list[Outcome]) -> None:
 
 def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     entries = [(line, outcome.source) for outcome in outcomes for line in outcome.lines]
-    shown = entries if everything or len(entries) <= _VERDICT_LINES.all_up_to else _worst_of_many(entries)
+    shown = _shown_verdicts(entries, everything)
     headings = ["Product", "Rules", "Verdict", "Standalone ratio", "Total ratio", "Min. separation (cm)", "File"]
     file_names = _file_names(outcomes)
     rows = [headings, *(_verdict_row(line, file_names[source]) for line, source in shown)]
@@ -194,6 +201,15 @@ def print_findings(findings: FindingsByFile, everything: bool) -> bool:
     return any_key
 
 
+def _print_not_read(outcomes: list[Outcome], everything: bool) -> None:
+    names = _file_names(outcomes)
+    lines = [f"Not read as input in {names[each.source]}: {each.not_read}." for each in outcomes if each.not_read]
+    shown = [line.replace("\n", " ") for line in _NOT_READ_LINES.cut(lines, everything)]
+    if hidden := len(lines) - len(shown):
+        shown.append(f"And parts of {counted(hidden, 'more file')}. {_see_all()}")
+    _say_paragraph(shown)
+
+
 def _written_files(outcomes: list[Outcome], index: Path | None) -> dict[str, list[Path]]:
     files: dict[str, list[Path | None]] = {
         "result workbook": [outcome.workbook for outcome in outcomes],
@@ -260,10 +276,8 @@ def _lines_on_notes(outcomes: list[Outcome], everything: bool) -> Iterator[str]:
 
 
 def _next_steps(outcomes: list[Outcome], options: Options, any_key: bool) -> Iterator[str]:
-    if not options.mark and any(map(_has_errors_to_mark, outcomes)):
-        # Run alone, one of several files would lose the doubts that it has because of the others.
-        is_alone = len(outcomes) == 1
-        hint_to_mark = hints().to_type("run --mark", outcomes[0].source) if is_alone else _MARK_ALL
+    if not options.mark and (faulty := list(filter(_has_errors_to_mark, outcomes))):
+        hint_to_mark = hints().to_type("run --mark", faulty[0].source) if len(faulty) == 1 else _MARK_ALL
         yield f"To get a copy of the input in which the cells with errors are marked, {hint_to_mark}"
     other = next(filter(needs_import, outcomes), None)
     if other and (hint := hints().to_import(other.source)):
@@ -282,6 +296,7 @@ def print_report(outcomes: list[Outcome], index: Path | None, run_findings: list
     findings: FindingsByFile = [(outcome.source, finding) for outcome in outcomes for finding in outcome.findings]
     findings += [(None, finding) for finding in run_findings if finding.severity != "note"]
     any_key = print_findings(findings, everything)
+    _print_not_read(outcomes, everything)
     _print_earlier_results([finding for finding in run_findings if finding.severity == "note"], everything)
     _say_paragraph(
         [

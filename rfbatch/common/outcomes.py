@@ -92,7 +92,7 @@ class ProductLine:
     worst_sum: float
     min_distance_cm: float
     set_by: str
-    remark: str  # what would make it pass, or its first error
+    what_to_do: str  # what would make it pass, or its first error
     errors: int
     warnings: int
     notes: int
@@ -134,6 +134,7 @@ class Outcome:
     lines: list[ProductLine]
     findings: list[Finding]  # errors and warnings; notes only on request
     notes: int = 0
+    not_read: str = ""  # the names of the sheets, columns and texts that gave no value
     antenna_limits: list[AntennaLimit] = field(default_factory=list)
     json_rows: dict[str, str] = field(default_factory=dict)  # by table, the records without the brackets around them
     workbook: Path | None = None

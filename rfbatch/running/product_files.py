@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from rfbatch.assessment import assess
-from rfbatch.assessment.results import Assessment
+from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.assessment.separation import by_product
 from rfbatch.checking import check
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
@@ -49,15 +50,19 @@ def _write(job: Job, options: Options, part: Assessment, file_name: str) -> Prod
         else:
             files.workbook = path
     for result in (result for result in part.results if options.exhibit and result.worst.is_sound):
-        from rfbatch.writing.exhibit import draft, write_exhibit
+        from rfbatch.writing.exhibit import write_exhibit
 
         path = job.exhibits_folder / f"{file_name}.{result.rules}{EXHIBIT_SUFFIX}"
-        write = partial(write_exhibit, assessment=part, result=result, letterhead=options.exhibit_template)
+
+        def write(file: BinaryIO, result: ProductResult = result) -> None:
+            is_final = write_exhibit(file, part, result, options.exhibit_template)
+            files.is_exhibit_final[result.name, result.rules] = is_final
+
         if problem := write_result(path, write, keeper):
             files.problems.append(problem)
+            files.is_exhibit_final.pop((result.name, result.rules), None)
         else:
             files.exhibits.append(path)
-            files.is_exhibit_final[result.name, result.rules] = draft.is_final(part, result)
     return files
 
 

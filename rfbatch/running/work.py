@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from rfbatch.assessment import assess
-from rfbatch.assessment.overview import product_lines
+from rfbatch.assessment.overview import not_read, product_lines
 from rfbatch.assessment.results import Assessment
 from rfbatch.checking import check
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
@@ -24,6 +24,7 @@ from rfbatch.running.product_files import product_files
 from rfbatch.writing import records
 
 _READING_SHARE = 0.2
+_MOST_NOT_READ = 8  # names in one list
 
 
 def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = silent) -> Assessment:
@@ -86,6 +87,7 @@ def _finish(job: Job, assessment: Assessment, options: Options, progress: Progre
         assessment = replace(assessment, findings=problems + assessment.findings)
     outcome.findings += [replace(f, rows=()) for f in assessment.findings if f.severity != "note" or options.keep_notes]
     outcome.notes = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "note"})
+    outcome.not_read = "; ".join(not_read(assessment, most=None if options.keep_notes else _MOST_NOT_READ))
     if options.json:
         outcome.json_rows = _json_rows(assessment)
     return outcome

@@ -46,7 +46,7 @@ def _columns(lines: list[ProductLine], outcomes: list[Outcome]) -> dict[str, Col
         "exhibit": Col("Exhibit", 10, "centred"),
         "workbook": Col("Workbook", 11, "link"),
         "file": Col("Input file", fitting_width([outcome.source.name for outcome in outcomes], 14, 28)),
-        "remark": Col("What needs attention", 60 if any(line.remark for line in lines) else 20),
+        "remark": Col("What needs attention", 60 if any(line.what_to_do for line in lines) else 20),
     }
     if not any(outcome.is_exhibit_final for outcome in outcomes):
         del columns["exhibit"]
@@ -70,7 +70,7 @@ def _cells(line: ProductLine, outcome: Outcome, folder: Path) -> dict[str, Conte
         "exhibit": _EXHIBIT_STATES[outcome.is_exhibit_final.get((line.product, line.rules))],
         "workbook": Link("Open", f"external:{link_target(workbook, folder)}") if workbook else "not written",
         "file": outcome.source.name,
-        "remark": f"{unwritten} {with_names(line.remark)}".strip(),
+        "remark": f"{unwritten} {with_names(line.what_to_do)}".strip(),
     }
 
 

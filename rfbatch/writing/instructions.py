@@ -17,8 +17,8 @@ _STEPS = {
 }
 _WHERE_RESULTS_GO = 'The results are saved in the folder "output".'
 _TIPS = {
-    "Extra data": "Add (info) to the name of a column or sheet that is for reference only. "
-    "Otherwise rfbatch checks whether its values would raise the exposure.",
+    "Extra data": "Only values under the template's headings give results, and notes never block a PASS. "
+    "If an extra column is for reference only, end its heading with (info).",
     "Help": "Point at a heading to see its help. "
     "Click the + above the last column to show more columns, such as Use, Only under, MIMO and SAR.",
     "Values": "You can type 14±1, 2402-2480, 25 mW or 5 mm. "

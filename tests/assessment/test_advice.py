@@ -9,7 +9,7 @@ from tests.support import channel, results, write_csv
 
 def advice(tmp_path, *rows):
     assessment = assess_file(write_csv(tmp_path / "a.csv", list(rows)), None)
-    return [line.remark for line in product_lines(assessment, assessment.results)]
+    return [line.what_to_do for line in product_lines(assessment, assessment.results)]
 
 
 def wearable(product="Tag", nfc_dbm=10, **ble):

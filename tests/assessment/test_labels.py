@@ -2,12 +2,12 @@
 
 import pytest
 from openpyxl.comments import Comment
-
-from rfbatch import schema
-from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.unread.labels import IDENTIFIERS, is_label
 from rfbatch.reading.unread.mentions import mentions_in
 from rfbatch.terms.remarks import ASIDES, REMARKS, is_aside, remarked
+
+from rfbatch import schema
+from rfbatch.reading.tables.headings import Heading
 from rfbatch.terms.sentences import as_scanned
 from tests.support import channel, results, row, together, workbook
 

@@ -1,9 +1,9 @@
 """An unread cell is heard by the shared signs, with their denials."""
 
 import pytest
-
 from rfbatch.reading.unread.cells import NO_LABEL
 from rfbatch.reading.unread.mentions import mentions_in
+
 from rfbatch.terms.topics import Topic
 
 

@@ -11,7 +11,7 @@ from docx.oxml.ns import qn
 
 from rfbatch.rules import METHOD_IDS, METHOD_NAMES
 from tests import random_rows
-from tests.support import CASES, EXAMPLE, channel, invoke, invoke_json, row, table_of, together, write_csv
+from tests.support import CASES, EXAMPLE, all_text, channel, invoke, invoke_json, row, table_of, together, write_csv
 from tests.writing.exhibits import (
     IDENTITY,
     calculate,
@@ -100,6 +100,11 @@ def test_the_example_is_in_a_reviewers_language(tmp_path):
         ({"Applicant": "(to be confirmed)"}, "Applicant says"),
         ({"Report number": "???"}, "Report number says"),
         ({"Applicant": "TBC Devices", "FCC ID": "TBD-100", "IC": "TBD"}, None),
+        ({"Description": "Gateway, enclosure TBD"}, "Description says"),
+        ({"Data source": "Report t.b.d."}, "Source of the data says"),
+        ({"Antenna": "Whip (TBC)"}, "Antenna says"),
+        ({"Mode": "802.11b", "Use": "待定"}, "Use says"),
+        ({"Notes": "Photo TBD"}, None),  # the Notes of a channel are not printed
         ({"IC": None, "Rules": "ISED"}, "IC is empty"),
         ({"Measured (dBm)": 21}, "K-"),
     ],
@@ -108,6 +113,17 @@ def test_it_is_final_or_lists_what_to_resolve(cells, listed, exhibit):
     document, _ = exhibit([channel() | IDENTITY | cells])
     assert is_draft(document) == bool(listed)
     assert not listed or listed in str(transmissions_of(document, "What to resolve"))
+
+
+@pytest.mark.parametrize("sheet", ["Products", "Radios"])
+@pytest.mark.parametrize(("note", "is_final"), [("Also sold with a 30 dBi dish", True), ("Housing is TBD", False)])
+def test_notes_are_printed_without_the_mark_and_tbd_keeps_a_draft(sheet, note, is_final, tmp_path):
+    sheets = {"Products": [{"Product": "P"} | IDENTITY], "Radios": [{"Radio": "R", "Antenna gain (dBi)": 0}]}
+    sheets[sheet][0]["Notes"] = f"{note} (Info)"
+    document, _ = written(tmp_path, [channel(gain=None)], **sheets)
+    assert is_draft(document) != is_final
+    for text in (text_of(document), all_text(openpyxl.load_workbook(tmp_path / "a.results.xlsx"))):
+        assert note in text and "(info)" not in text.lower()
 
 
 def test_a_warning_under_other_rules_leaves_it_final(tmp_path):

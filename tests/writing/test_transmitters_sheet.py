@@ -10,7 +10,7 @@ from rfbatch.assessment.separation import by_product
 from rfbatch.common.outcomes import Outcome
 from rfbatch.rules import RULE_SETS
 from rfbatch.running.work import assess_file
-from rfbatch.writing.exhibit.draft import is_final
+from rfbatch.writing.exhibit import write_exhibit
 from rfbatch.writing.index import write_index
 from rfbatch.writing.sheet_writer import spare_width
 from rfbatch.writing.workbook import transmitters, write_workbook
@@ -38,7 +38,7 @@ def test_the_index_gives_the_fcc_id_and_whether_an_exhibit_is_final(tmp_path):
     assessment, file = assess_file(write_csv(tmp_path / "a.csv", rows), None), BytesIO()
     outcome = Outcome(assessment.path, product_lines(assessment, assessment.results), [])
     for part in by_product(assessment)[:2]:
-        outcome.is_exhibit_final[part.results[0].name, "FCC"] = is_final(part, part.results[0])
+        outcome.is_exhibit_final[part.results[0].name, "FCC"] = write_exhibit(BytesIO(), part, part.results[0], None)
     write_index(file, [outcome], tmp_path)
     table = table_of(openpyxl.load_workbook(file).active, "Product")
     assert {each["Product"].value: (each["FCC ID"].value, each["Exhibit"].value) for each in table} == {

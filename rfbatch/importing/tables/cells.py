@@ -138,8 +138,8 @@ def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_er
     own_unit = unit_in(cell)
     if conversion := _conversion_note(text, own_unit, column.units.get(own_unit or unit or ""), is_erp):
         notes.append(conversion)
-    if values.remark:
-        notes.append(f"{quoted(text)} {values.remark}.")
+    if values.how_read:
+        notes.append(f"{quoted(text)} {values.how_read}.")
     return {
         each: ImportedEntry(_entry(value, each), " ".join(notes) if each is column else "")
         for each, value in values.by_column.items()

@@ -45,7 +45,7 @@ _WORDING = {
         "Open the file in Excel, press Ctrl+Alt+F9 to calculate it, and save it. Or type the value.",
     ),
     UnusableKind.ZERO_RESULT: (
-        "a formula, and every formula in this workbook has the result 0",
+        "a formula with the result 0, like every formula in this workbook",
         "They may never have been calculated. Press Ctrl+Alt+F9 in Excel and save the file. If 0 is right, type 0.",
     ),
     UnusableKind.PARTLY_STRUCK: (

@@ -13,7 +13,7 @@ from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.frozen import frozen
-from rfbatch.common.wording import listed, plain, quoted, suggestion
+from rfbatch.common.wording import listed, plain, quoted, span_text, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import NO_ROW, Product
@@ -299,7 +299,7 @@ class _Pairer:
             if (self.names[owner], row) in used or antenna.radio_key not in products[owner].radios:
                 continue
             if (key := (owner, antenna.radio_key)) in with_channels and self._has_foreign_band(antenna.radio, row):
-                message = f"No channel of {radio} is in the band of this name. Type the Band as a range in MHz."
+                message = f"This Band names a band in which {radio} has no channel. Type the Band as a range in MHz."
                 self.report("bad-cell", message, self.radios, BAND, row, owner)
             elif key in with_channels and self.names[owner] not in explained:
                 message = (
@@ -331,9 +331,8 @@ class _Pairer:
             if not _covers(spans, low, high):
                 is_in_same_band = _covers(list(map(_widened, spans)), low, high)
                 message = (
-                    "Part of this range is outside the Band of every antenna. The whole range was evaluated with each "
-                    "antenna that it overlaps. Check that the gain is valid there. "
-                    "Then widen the Band, or split the range."
+                    f"Part of {span_text(low, high)} MHz is outside the Band of every antenna, but the evaluation uses "
+                    "their gains there too. If the gains are valid there, widen the Band. If not, split the range."
                 )
                 self.report("range-beyond-band", message, self.channels, FREQUENCY, row, owner, span_mhz=(low, high))
                 self.findings[-1] = replace(self.findings[-1], is_note=is_in_same_band)

@@ -21,8 +21,8 @@ def _unnamed_radios(inputs: Inputs) -> Iterator[Finding]:
     message = "Radio is empty, and no row above it in this product names one. Name the radio, or delete the row."
     for table in (inputs.tables[RADIOS], inputs.tables[CHANNELS]):
         rows = table.frame.index[~filled_in(table.frame, schema.RADIO)].tolist()
-        remarks = [RowFinding(Finding("missing-value", message, table.place(schema.RADIO, row)), [row]) for row in rows]
-        yield from inputs.ownership.whole.attributed(table, remarks)
+        empty = [RowFinding(Finding("missing-value", message, table.place(schema.RADIO, row)), [row]) for row in rows]
+        yield from inputs.ownership.whole.attributed(table, empty)
 
 
 def _empty_products(inputs: Inputs) -> Iterator[Finding]:
@@ -55,16 +55,16 @@ def _check_eirp_densities(reporter: Reporter) -> None:
     for _, report in reporter.causes("conflict", has_no_width, reporter.per_channel):
         report(
             schema.EIRP,
-            "EIRP is a density, but Frequency is not a range over which it can be summed. Type the occupied range "
-            "under Frequency, such as 6240-6740, or type the total EIRP in dBm.",
+            "EIRP is a spectral density, but Frequency is not a range, so the total power is not known. "
+            "Type the occupied range, such as 6240-6740, or the total EIRP in dBm.",
         )
 
 
 def _require_frequency_and_power(reporter: Reporter) -> None:
     filled, table = reporter.inputs.settings.filled, reporter.inputs.tables[CHANNELS]
     message = (
-        "Frequency is empty, and the row does not name a single cellular band or a channel that has only one "
-        "frequency. Type the frequency: a number is never copied from the row above."
+        "Frequency is empty, and the row's band or channel does not give one. "
+        "Type the frequency. A number is never copied from the row above."
     )
     several = "The Mode has several numbers that could be bands. Type the Frequency, or give each band its own row."
     for i, report in reporter.causes("missing-value", ~filled(schema.FREQUENCY), reporter.per_channel):
@@ -139,14 +139,14 @@ def _check_measured_distances(reporter: Reporter) -> None:
         stated_cm = settings.floats(schema.DISTANCE, [RADIOS])
         farthest_cm = pd.Series(distance_cm).where(served).groupby(radio_row).transform("max").to_numpy()
         for code, closer, problem in (
-            ("conflict", distance_cm < stated_cm, "was measured at a greater Distance than a channel uses"),
+            ("conflict", distance_cm < stated_cm, "was measured farther away than the Distance of a channel"),
             (
                 "measured-at-other-distance",
                 (distance_cm < farthest_cm) & np.isnan(stated_cm),
-                "is used for several distances, but it is valid only if it was measured at the shortest",
+                "is used for several distances, so it must have been measured at the shortest",
             ),
         ):
-            message = f"This {column.name} {problem}. Give each distance its own value, with that Distance beside it."
+            message = f"This {column.name} {problem}. On Channels, type a measured value for each Distance."
             for _, report in reporter.causes(code, served & closer, radio_row):
                 report(column, message, Cause.of(code, column=column.name))
 
@@ -183,8 +183,8 @@ def _require_named_antenna(reporter: Reporter) -> None:
     ):
         report(
             schema.ANTENNA,
-            "A radiated value is measured with one antenna, but this radio has several. Name that antenna under "
-            "Antenna.",
+            "Antenna is empty, but this radio has several antennas, and a radiated value is valid for only one. "
+            "Type the name of the antenna that was measured.",
         )
 
 

@@ -22,7 +22,7 @@ def join(tables: Tables, file_stem: str, rules: tuple[str, ...] | None) -> tuple
     """`rules` overrides the file's."""
     ownership, on_names = read_ownership(tables, file_stem)
     tables = with_listed_spellings(tables, ownership)
-    on_cells = [finding for table in tables.values() for finding in ownership.attributed(table, table.remarks)]
+    on_cells = [finding for table in tables.values() for finding in ownership.attributed(table, table.findings)]
     ownership, uses, on_uses = split_by_use(tables, ownership)
     products, on_products = read_products(tables, ownership, uses, rules)
     ownership, products, on_regions = split_by_rules(tables, ownership, products)

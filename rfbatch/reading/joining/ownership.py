@@ -42,10 +42,10 @@ class Ownership:
         products = pd.Series(objects(owners)).explode().dropna()
         return rows.take(products.index.to_numpy()).assign(product=products.to_numpy(dtype=int))
 
-    def attributed(self, table: Table, remarks: list[RowFinding]) -> list[Finding]:
-        """An error goes to each product that its rows belong to. A lesser remark on several is one for the file."""
+    def attributed(self, table: Table, row_findings: list[RowFinding]) -> list[Finding]:
+        """An error goes to each product that its rows belong to. A warning or note on several is one for the file."""
         findings, of_row = [], self.owners[table.schema]
-        for finding, rows in remarks:
+        for finding, rows in row_findings:
             owners = sorted({owner for each in {of_row.get(row, ()) for row in rows} for owner in each})
             names: list[str | None] = [self.names[owner] for owner in owners]
             if finding.severity != "error":

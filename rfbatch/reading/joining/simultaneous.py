@@ -145,9 +145,8 @@ class _SimultaneousReader:
         if not rows:
             place = Place(self.table.layout.sheet.name) if self.table.layout.blocks else Place()
             message = (
-                "No Simultaneous row covers this product, so all its radios were assumed to transmit together. "
-                f"List the radios that transmit together, or type {schema.NEVER_TOGETHER} "
-                "under Radio 1 if they never do."
+                "The product has no row on Simultaneous, so all its radios were added together. List the radios "
+                f"that transmit simultaneously, or type {schema.NEVER_TOGETHER} under Radio 1 if they never do."
             )
             self.report("assumed-simultaneous", message, place, (owner,))
             return [Combination("All radios (assumed)", radios, place)]
@@ -157,7 +156,7 @@ class _SimultaneousReader:
         for radio in left_out:
             message = (
                 f"The radio {quoted(radio)} is in no Simultaneous row, so it was added to every combination. "
-                "List it with the radios that it transmits with, or in a row of its own if it transmits alone."
+                "Add it to its combinations. If it transmits alone, give it its own row."
             )
             cause = Cause.of("radio-not-in-combination", radio=radio)
             self.report("radio-not-in-combination", message, rows[0].place, (owner,), cause)

@@ -86,7 +86,7 @@ class BlockReader:
         self._numbers = np.array(list(block.rows), dtype=np.int64)
         self._entries: dict[Column, Objects] = {}
         self.sheet_columns: dict[Column, int] = {}
-        self.remarks: list[RowFinding] = []
+        self.findings: list[RowFinding] = []
         for plan in plans:
             self._read_column(plan, marks)
         self._require_columns(plans, only_radio)
@@ -99,8 +99,8 @@ class BlockReader:
         keys = pd.Index([column.key for column in self._entries], dtype=object)
         return pd.DataFrame(cells.T, index=self._numbers, columns=keys, dtype=object)
 
-    def _remark(self, code: str, message: str, place: Place, rows: Sequence[int], cause: Cause | None = None) -> None:
-        self.remarks.append(RowFinding(Finding(code, message, place, cause=cause), rows))
+    def _report(self, code: str, message: str, place: Place, rows: Sequence[int], cause: Cause | None = None) -> None:
+        self.findings.append(RowFinding(Finding(code, message, place, cause=cause), rows))
 
     def _heading_place(self, plan: ColumnPlan) -> Place:
         return self._sheet.place(self._block.heading_row, plan.index)
@@ -119,7 +119,7 @@ class BlockReader:
         if not (distinct := found.tolist()):
             return
         if plan.code:
-            self._remark(plan.code, plan.message, self._heading_place(plan), self._numbers[codes >= 0].tolist())
+            self._report(plan.code, plan.message, self._heading_place(plan), self._numbers[codes >= 0].tolist())
         if not plan.read:
             self._store(column, [Entry(NO_COLUMN)] * len(distinct), codes)
             return
@@ -161,25 +161,25 @@ class BlockReader:
             f"{self._sheet.place(row, first.sheet_column).cell} both give {column.name}, and do not agree. "
             "Keep the correct value, or delete the column that is not input."
         )
-        self._remark("conflict", message, self._sheet.place(row, second.sheet_column), [row])
+        self._report("conflict", message, self._sheet.place(row, second.sheet_column), [row])
         return first
 
     def _report_errors(self, plan: ColumnPlan, errors: dict[int, CellError], codes: Ints) -> None:
         for position in np.flatnonzero(np.isin(codes, list(errors))):
             row, error = int(self._numbers[position]), errors[codes[position]]
-            self._remark(error.code, str(error), self._sheet.place(row, plan.index), [row])
+            self._report(error.code, str(error), self._sheet.place(row, plan.index), [row])
 
     def _report_readings(
         self, column: Column, plan: ColumnPlan, read: list[CellValues | None], distinct: list[Cell], codes: Ints
     ) -> None:
         """Note each way in which cells were interpreted, once, on the first such cell."""
-        for remark in dict.fromkeys(each.remark for each in read if each and each.remark):
-            wanted = [bool(each and each.remark == remark) for each in read]
+        for how_read in dict.fromkeys(each.how_read for each in read if each and each.how_read):
+            wanted = [bool(each and each.how_read == how_read) for each in read]
             rows = self._rows_with(wanted, codes)
-            message = f"{column.name} {quoted(cell_text(distinct[wanted.index(True)]))} {remark}."
+            message = f"{column.name} {quoted(cell_text(distinct[wanted.index(True)]))} {how_read}."
             if len(rows) > 1:
                 message += f" The same applies to {counted(len(rows) - 1, 'more cell')} in this column."
-            self._remark("read-as", message, self._sheet.place(rows[0], plan.index), rows)
+            self._report("read-as", message, self._sheet.place(rows[0], plan.index), rows)
 
     def _report_assumed_unit(
         self, column: Column, plan: ColumnPlan, read: list[CellValues | None], codes: Ints
@@ -194,10 +194,10 @@ class BlockReader:
         correction = f"Add the unit to the heading, as in {quoted(column.heading)}."
         if column.kind is Kind.DISTANCE:
             # Reports give distances in mm as often as in cm, and the wrong guess would be a false pass.
-            self._remark("bad-heading", f"{problem}, so the values may be in mm or cm. {correction}", place, rows)
+            self._report("bad-heading", f"{problem}, so the values may be in mm or cm. {correction}", place, rows)
         else:
             cause = Cause.of("unit-assumed", heading=heading, unit=unit, template_heading=column.heading)
-            self._remark("unit-assumed", f"{problem}, so {unit} was assumed. {correction}", place, rows, cause)
+            self._report("unit-assumed", f"{problem}, so {unit} was assumed. {correction}", place, rows, cause)
 
     def _require_columns(self, plans: list[ColumnPlan], only_radio: str | None) -> None:
         block = self._block
@@ -212,7 +212,7 @@ class BlockReader:
                     labels = (cell_text(row.get(index, "")) for row in block.rows.values() for index in modes)
                     if column is schema.FREQUENCY and (mode := next(filter(lists_cellular_bands, labels), None)):
                         message += f" The Mode {quoted(mode)} has several numbers that could be bands."
-                    self._remark("missing-column", message, place, list(block.rows), no_column(column))
+                    self._report("missing-column", message, place, list(block.rows), no_column(column))
 
     def _check_merged_cells(self, plans: list[ColumnPlan]) -> None:
         numeric = {plan.index: c for plan in plans if plan.read and (c := plan.heading.column) and c.is_float}
@@ -225,16 +225,16 @@ class BlockReader:
                     f"{quoted(cell_text(cell))} is merged across {numeric[first].name} and {numeric[index].name}, so "
                     "it is not clear which of them it gives. Unmerge the cells, and type each value in its own column."
                 )
-                self._remark("bad-cell", message, self._sheet.place(number, first), [number])
+                self._report("bad-cell", message, self._sheet.place(number, first), [number])
 
     def _check_line_widths(self) -> None:
         sheet, block, last = self._sheet, self._block, max(self._block.headings)
         for number in _shifted_lines(sheet.widths, block) if sheet.widths else ():
             message = (
-                "The line has more cells than there are headings, so its values may have shifted. Put quotation "
-                "marks around each entry that contains the separator, such as a number with a decimal comma."
+                "The line has more cells than there are headings, so its values may have shifted. "
+                'Put quotation marks around each entry that contains the separator, such as "2,5".'
             )
-            self._remark("bad-cell", message, sheet.place(number, last + 1), [number], SHIFTED_LINE)
+            self._report("bad-cell", message, sheet.place(number, last + 1), [number], SHIFTED_LINE)
 
 
 def _shifted_lines(widths: dict[int, int], block: Block) -> list[int]:

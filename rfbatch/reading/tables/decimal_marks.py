@@ -55,8 +55,8 @@ class DecimalMarks:
             return "," if only_comma else "."
         whole = re.sub("[.,]", "", digits)
         raise CellError(
-            f"is ambiguous: {digits} may mean {whole} or {digits.replace(',', '.')}, and the file's other numbers do "
-            f"not show which. Type {whole} without a separator, or type {digits}0 if you mean the decimal number."
+            f"is ambiguous: {digits} may mean {whole} or {digits.replace(',', '.')}. "
+            f"Type {whole} for the whole number, or {digits}0 for the decimal number."
         )
 
 

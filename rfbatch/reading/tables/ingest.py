@@ -116,19 +116,19 @@ def _only_radio(layout: Layout, earlier: Tables) -> str | None:
     return min(radios) if len(radios) == 1 else None
 
 
-def _stacked(readers: Collection[BlockReader], remarks: list[RowFinding]) -> pd.DataFrame:
+def _stacked(readers: Collection[BlockReader], findings: list[RowFinding]) -> pd.DataFrame:
     """Return the rows of all blocks in the sheet's order, without those that have neither input nor an error."""
     frames = [reader.frame for reader in readers] or [pd.DataFrame()]
     frame = frames[0] if len(frames) == 1 else pd.concat(frames).sort_index()
     gives_input = pd.notna(frame.to_numpy())[:, ~frame.columns.isin(_MAKE_NO_ROW)].any(axis=1)
     if gives_input.all():
         return frame
-    at_fault = [row for finding, rows in remarks if finding.severity == "error" for row in rows]
+    at_fault = [row for finding, rows in findings if finding.severity == "error" for row in rows]
     return frame.loc[gives_input | frame.index.isin(at_fault)]
 
 
 def _completed_channels(
-    frame: pd.DataFrame, readers: dict[Block, BlockReader], remarks: list[RowFinding]
+    frame: pd.DataFrame, readers: dict[Block, BlockReader], findings: list[RowFinding]
 ) -> tuple[pd.DataFrame, list[RowFinding]]:
     """Take frequencies from names. If every row then has one, the table needs no Frequency column."""
     headed = [
@@ -137,23 +137,23 @@ def _completed_channels(
     frame = _with_named_frequencies(frame, headed)
     if len(headed) < len(frame) and all(values_of(entries_in(frame, schema.FREQUENCY))):
         lacking = no_column(schema.FREQUENCY)
-        remarks = [remark for remark in remarks if remark.finding.cause != lacking]
-    return frame, remarks
+        findings = [each for each in findings if each.finding.cause != lacking]
+    return frame, findings
 
 
 def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: Tables) -> Table:
     only_radio = _only_radio(layout, earlier)
     plans = {block: plan_columns(block, layout.schema, facts) for block in layout.blocks if block.rows}
     readers = {block: BlockReader(layout, block, own, marks, only_radio) for block, own in plans.items()}
-    remarks = [remark for reader in readers.values() for remark in reader.remarks]
-    frame = _stacked(readers.values(), remarks)
+    findings = [each for reader in readers.values() for each in reader.findings]
+    frame = _stacked(readers.values(), findings)
     if layout.schema is schema.PRODUCTS:
         frame = _with_products_of_uses(frame)
     elif len(frame):
         frame = _filled_down(frame, layout, earlier)
         if layout.schema is schema.CHANNELS:
-            frame, remarks = _completed_channels(frame, readers, remarks)
-    return Table(layout, frame, {block: reader.sheet_columns for block, reader in readers.items()}, plans, remarks)
+            frame, findings = _completed_channels(frame, readers, findings)
+    return Table(layout, frame, {block: reader.sheet_columns for block, reader in readers.items()}, plans, findings)
 
 
 def ingest(layouts: list[Layout]) -> Tables:

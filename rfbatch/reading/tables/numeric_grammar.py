@@ -59,7 +59,7 @@ class _NumericCellReader:
     column: Column
     heading: Heading
     marks: DecimalMarks
-    remark: str = ""
+    how_read: str = ""
     unit_assumed: bool = False
 
     def refusal(self) -> CellError:
@@ -99,7 +99,7 @@ class _NumericCellReader:
         """Read one value, which may be given twice as in 5.93 dBm (3.92 mW), or as an upper bound."""
         bound = re.fullmatch(_BOUND, text.strip())
         if bound and bound["upper"] and self.column not in _NO_UPPER_BOUND:
-            text, self.remark = bound["figure"], "is an upper bound, so the bound itself was used"
+            text, self.how_read = bound["figure"], "is an upper bound, so the bound itself was used"
         if twice := re.fullmatch(_TWICE, text.strip()):
             first, (number, spelt) = self.split(twice[1]), self.split(twice[2] or twice[3])
             if spelt is None and self.column is not schema.GAIN:
@@ -138,7 +138,7 @@ class _NumericCellReader:
         for part in re.sub(r" ?\(conducted\)$", "", text).split(";"):
             base, tolerance_db = self.with_tolerance(part)
             if self.column is schema.MAX_TUNE_UP and re.fullmatch(_POWER_RANGE, base.strip()):
-                figure, self.remark = Value(self.span(base, _POWER_RANGE)[1]), "is a range, so its upper end was used"
+                figure, self.how_read = Value(self.span(base, _POWER_RANGE)[1]), "is a range, so its upper end was used"
             else:
                 figure = self.figure(base)
             chains.append(figure)
@@ -150,7 +150,7 @@ class _NumericCellReader:
         if not tolerances:
             return {self.column: total}
         if self.column is schema.MAX_TUNE_UP:
-            self.remark = "includes a tolerance, which was added to the power"
+            self.how_read = "includes a tolerance, which was added to the power"
             return {self.column: total._replace(value=_value(total) + max(tolerances))}
         return {self.column: total, schema.TOLERANCE: Value(max(tolerances))}
 
@@ -171,7 +171,7 @@ class _NumericCellReader:
             return {self.column: self.figure(text)}
         if not base:
             return {self.column: Value(tolerance_db)}
-        self.remark = "contains a power with its tolerance, so the power was read as the Target"
+        self.how_read = "contains a power with its tolerance, so the power was read as the Target"
         return {self.column: Value(tolerance_db), schema.TARGET: self.figure(base, schema.TARGET)}
 
     def gain(self, text: str) -> Value:
@@ -190,7 +190,7 @@ class _NumericCellReader:
             return self.figure(text)
         figure = self.convert(*self.split(bound["figure"]))
         if bound["upper"]:
-            self.remark, self.unit_assumed = "gives no minimum separation distance, so it was taken as 0", False
+            self.how_read, self.unit_assumed = "gives no minimum separation distance, so it was taken as 0", False
             return Value(0.0)
         return figure
 
@@ -205,8 +205,8 @@ class _NumericCellReader:
     def check_duty(self, figure: Value, has_sign: bool) -> None:
         if not has_sign and (value := _value(figure)) <= 1:
             raise CellError(
-                f"may mean {plain(value)} % or {plain(100 * value)} %. Type it with its % sign. In an .xlsb or CSV "
-                f"file, rfbatch cannot see the Percentage format, so type it there as text: '{plain(100 * value)}%",
+                f"may mean {plain(value)} % or {plain(100 * value)} %. Type it with its % sign. "
+                f"In an .xlsb or CSV file, type it as text: '{plain(100 * value)}%",
                 "duty-maybe-fraction",
             )
 
@@ -269,4 +269,4 @@ def read_numeric(cell: float | str | Styled, column: Column, heading: Heading, m
         raise CellError("is not a whole number. Type how many there are.")
     if heading.measured_at_m and column is schema.FIELD_STRENGTH:
         figures.setdefault(schema.MEASURED_AT, Value(heading.measured_at_m))
-    return CellValues(figures, reader.remark, reader.unit_assumed)
+    return CellValues(figures, reader.how_read, reader.unit_assumed)

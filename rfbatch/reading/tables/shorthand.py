@@ -70,9 +70,9 @@ class _ShorthandReader:
     heading: Heading
     marks: DecimalMarks
 
-    def read(self, cell: str | float | Styled, remark: str = "") -> CellValues:
+    def read(self, cell: str | float | Styled, how_read: str = "") -> CellValues:
         values = read_numeric(cell, self.column, self.heading, self.marks)
-        return values._replace(remark=remark or values.remark)
+        return values._replace(how_read=how_read or values.how_read)
 
     def chains(self, text: str) -> CellValues | None:
         if not (match := re.fullmatch(_CHAIN_COUNTS, "1x1" if text == "siso" else text)):
@@ -101,8 +101,8 @@ class _ShorthandReader:
             raise CellError("gives two values that do not agree. Keep the correct one.")
         is_same = gap <= _SAME_LENGTH * max(lengths)
         length = min(lengths, key=lambda each: (len(plain(each)), each)) if is_same else min(lengths)
-        remark = f"gives the distance twice, and {plain(length)} cm was used" if gap else ""
-        return CellValues({self.column: Value(length)}, remark)
+        how_read = f"gives the distance twice, and {plain(length)} cm was used" if gap else ""
+        return CellValues({self.column: Value(length)}, how_read)
 
     def _spans(self, parts: list[str]) -> tuple[list[Span], bool]:
         """Return the range of each part, and whether a unit had to be assumed."""
@@ -167,8 +167,8 @@ class _ShorthandReader:
             self._check_list(text, parts, spans)
         spans = list(dict.fromkeys([*(span for band in named for span in band.spans), *spans]))
         value = Value(tuple(spans), family=named[0].family if named else "")
-        remark = f"was read as {listed(span_text(*span) for span in spans)} MHz"
-        return CellValues({self.column: value}, remark, unit_assumed)
+        how_read = f"was read as {listed(span_text(*span) for span in spans)} MHz"
+        return CellValues({self.column: value}, how_read, unit_assumed)
 
     def eirp(self, cell: str | float | Styled) -> CellValues:
         """Read an EIRP, which is a density if the cell or else the heading has a unit such as dBm/MHz."""
@@ -184,8 +184,8 @@ class _ShorthandReader:
         return values._replace(by_column=values.by_column | {self.column: density})
 
     def field_strength(self, text: str) -> CellValues | None:
-        remark = f"is a magnetic field strength, so {H_TO_E_DB} dB was added to give dBµV/m"
-        return self.read(text, remark) if "dbua/m" in text else None
+        how_read = f"is a magnetic field strength, so {H_TO_E_DB} dB was added to give dBµV/m"
+        return self.read(text, how_read) if "dbua/m" in text else None
 
 
 _SHORTHAND: dict[Column, Callable[[_ShorthandReader, str], CellValues | None]] = {
@@ -208,7 +208,7 @@ def _as_shown(text: str, column: Column, heading: Heading) -> CellValues:
             f"has a number format that shows {quoted(text)}, which cannot be read in this column. "
             "Set the format to General, and type the value with its unit."
         ) from None
-    return values._replace(remark=values.remark or f"was read as {quoted(text)}, which its number format shows")
+    return values._replace(how_read=values.how_read or f"was read as {quoted(text)}, which its number format shows")
 
 
 def read_figures(cell: float | str | Styled, column: Column, heading: Heading, marks: DecimalMarks) -> CellValues:

@@ -74,7 +74,7 @@ class Table:
     frame: pd.DataFrame
     sheet_columns: dict[Block, dict[Column, int]]  # where an empty cell stands
     plans: dict[Block, list[ColumnPlan]]
-    remarks: list[RowFinding]
+    findings: list[RowFinding]
 
     @property
     def schema(self) -> TableSchema:
@@ -135,8 +135,8 @@ def respelt(table: Table, column: Column, changes: dict[int, Respelling]) -> Tab
         if row in changes:
             rows_of.setdefault((entries[position].value, changes[row]), []).append(row)
             entries[position] = replace(entries[position], value=changes[row].name)
-    remarks = list(table.remarks)
+    findings = list(table.findings)
     for (typed, meant), rows in rows_of.items():
         message = f"{column.name} {quoted(typed)} was read as {meant.meaning}."
-        remarks.append(RowFinding(Finding("read-as", message, table.place(column, rows[0])), rows))
-    return replace(table, frame=table.frame.assign(**{column.key: entries}), remarks=remarks)
+        findings.append(RowFinding(Finding("read-as", message, table.place(column, rows[0])), rows))
+    return replace(table, frame=table.frame.assign(**{column.key: entries}), findings=findings)

@@ -33,7 +33,7 @@ class CellValues(NamedTuple):
     """What one cell gives: its own column's figure, and perhaps another's, as 14±1 gives the tolerance."""
 
     by_column: dict[Column, Value]
-    remark: str = ""
+    how_read: str = ""
     unit_assumed: bool = False
 
 

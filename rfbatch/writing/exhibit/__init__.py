@@ -39,15 +39,24 @@ _PARTS = (
 )
 
 
-def write_exhibit(file: BinaryIO, assessment: Assessment, result: ProductResult, letterhead: Path | None) -> None:
-    """Write the exhibit of a product, which must be the only one in `assessment`."""
-    assert result.worst.rule_set and assessment.rows
-    filing = Filing(assessment, result, result.worst.rule_set, assessment.rows)
-    open_items = draft.open_items(filing)
+def _composed(filing: Filing, letterhead: Path | None, open_items: list[tuple[str, str, str]]) -> ExhibitDocument:
     report = ExhibitDocument(letterhead, is_draft=bool(open_items))
     if open_items:
         draft.cover(report, filing, open_items)
+        report.printed.clear()  # the cover is not filed
     for part in _PARTS:
         part(report, filing)
+    return report
+
+
+def write_exhibit(file: BinaryIO, assessment: Assessment, result: ProductResult, letterhead: Path | None) -> bool:
+    """Write the exhibit of a product, which must be the only one in `assessment`. Return whether it is final."""
+    assert result.worst.rule_set and assessment.rows
+    filing = Filing(assessment, result, result.worst.rule_set, assessment.rows)
+    open_items = draft.open_items(filing)
+    report = _composed(filing, letterhead, open_items)
+    if undecided := draft.undecided_items(report.printed):
+        report = _composed(filing, letterhead, open_items + undecided)
     author = filing.setting(schema.LABORATORY) or filing.setting(schema.APPLICANT)
     report.save(file, identification.running_title(filing), author, output_mark(assessment.sha256))
+    return not (open_items or undecided)

@@ -58,6 +58,7 @@ class ExhibitDocument:
         self._blank = blank(letterhead, is_draft)
         self._sections: list[list[str | WordTable]] = [[]]
         self._tables = 0
+        self.printed: list[tuple[str, str]] = []  # each text, after its label or heading if it has one
 
     def _paragraph(self, content: str, style: str | None, properties: str) -> None:
         blocks = self._sections[-1]
@@ -67,10 +68,12 @@ class ExhibitDocument:
 
     def text(self, text: str, style: str | None = None, keep: bool = False, language: str | None = None) -> None:
         """Add a paragraph. `keep` keeps it on one page with what follows."""
+        self.printed.append(("", text))
         font = f'<w:lang w:val="{language}"/>' if language else ""
         self._paragraph(runs(text, font), style, "<w:keepNext/>" * keep)
 
     def labelled(self, label: str, text: str, keep: bool = False) -> None:
+        self.printed.append(("", f"{label}. {text}"))
         self._paragraph(runs(f"{label}. ", "<w:b/>") + runs(text), None, "<w:keepNext/>" * keep)
 
     def title(self, text: str) -> None:
@@ -94,6 +97,9 @@ class ExhibitDocument:
             self._tables += 1
             self.text(f"Table {self._tables}. {caption}", styles.CAPTION, keep=True)
         self._sections[-1].append(table)
+        self.printed += [("", heading) for heading in table.headings]
+        for row in table.rows:
+            self.printed += zip(table.headings or ("", row[0]), row, strict=False)
         if note:
             self.text(note, styles.TABLE_NOTE)
 

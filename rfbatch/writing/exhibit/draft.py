@@ -1,7 +1,8 @@
 """The cover of a draft lists what keeps it from being final. Only this page may speak of files, cells and keys."""
 
+import re
+
 from rfbatch import schema
-from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.assessment.separation import PRINTED_COLUMNS, is_withheld
 from rfbatch.common.verdicts import MEANINGS, Verdict
 from rfbatch.common.wording import quoted
@@ -11,6 +12,11 @@ from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.tables import WordTable
+
+# "TBD-100" is a number, and "TBC Devices" is a name.
+_SAYS_TBD = re.compile(
+    r"(?<![a-z\d])(?:t\.?b\.?d(?![a-z\d]|-\w)|tb[ac](?![ -]?\w)|to be (?:confirmed|defined|determined)\W*$)|待定", re.I
+)
 
 
 def identifier_columns(filing: Filing) -> list[schema.Column]:
@@ -36,9 +42,9 @@ def open_items(filing: Filing) -> list[tuple[str, str, str]]:
         if not filing.setting(column)
     ]
     missing += [
-        (schema.PRODUCTS.name, f"{column.name} says {quoted(text)}. Type its value.", "")
+        _says_unknown(column.name, text)
         for column in (*needed_columns(filing), *schema.FILING)
-        if says_only_unknown(text := filing.setting(column))
+        if says_only_unknown(text := filing.setting(column)) and not _SAYS_TBD.search(text)
     ]
     warnings = [(str(f.place), f.message, f.key or "") for f in filing.findings if f.severity != "note"]
     texts = {column: getattr(filing.rows.channels, column.key) for column in PRINTED_COLUMNS}
@@ -49,10 +55,13 @@ def open_items(filing: Filing) -> list[tuple[str, str, str]]:
     return failures + missing + warnings + [(name, shared.format(name), "") for name in withheld]
 
 
-def is_final(assessment: Assessment, result: ProductResult) -> bool:
-    """Return whether the exhibit of a product, which must be the only one in `assessment`, has nothing to resolve."""
-    assert result.worst.rule_set and assessment.rows
-    return not open_items(Filing(assessment, result, result.worst.rule_set, assessment.rows))
+def _says_unknown(label: str, text: str) -> tuple[str, str, str]:
+    return "Input", f"{label or 'This report'} says {quoted(text)}. Replace it with the final text.", ""
+
+
+def undecided_items(printed: list[tuple[str, str]]) -> list[tuple[str, str, str]]:
+    """Return an item for each printed text that says TBD."""
+    return [_says_unknown(label, text) for label, text in dict.fromkeys(printed) if _SAYS_TBD.search(text)]
 
 
 def cover(report: ExhibitDocument, filing: Filing, items: list[tuple[str, str, str]]) -> None:

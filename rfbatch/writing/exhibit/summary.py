@@ -121,7 +121,7 @@ def _note(filing: Filing, lines: list[_Line]) -> str:
     sentences = (
         "The total is the sum of the unrounded contributions." * (most > 0),
         "The worst combination is shown." * (most > 1),
-        "Where a contribution differs from the exposure ratio, it comes from the evaluation beside it." * differs,
+        "The column “Contribution from” names the method that gives each contribution." * differs,
     )
     return " ".join(filter(None, sentences))
 

@@ -19,7 +19,7 @@ from rfbatch.writing.exhibit.tables import WordTable
 
 _MOST_FREQUENCIES = 24  # that are listed one by one
 _FROM_APPLICANT = (
-    "The applicant provided the data of the transmitters and antennas. They can affect the validity of the results."
+    "The applicant provided the data of the transmitters and antennas. The results are valid only for these values."
 )
 _ON_HOST_ANTENNA = (
     "For an antenna that the host product supplies, the maximum allowed antenna gain is shown; see Antenna limits."

@@ -19,7 +19,7 @@ from rfbatch.writing.workbook import (
     transmitters,
     tune_up,
 )
-from rfbatch.writing.workbook.remarks import number_findings
+from rfbatch.writing.workbook.numbering import number_findings
 
 _SHEETS = (
     summary,

@@ -24,8 +24,8 @@ EXPLANATION = (
     "a column accepts; move the separation distance across 20 cm; add or remove an input; enter a duty cycle of 1 or "
     "less (type 50, not 50%); change the antenna of a radiated measurement; change the conditions of a measured SAR, "
     "power density or field; change a measurement that the row's method does not use (over its limit, it gives FAIL); "
-    "make an edit that may move the worst-case frequency of a range; or edit a product that has a "
-    "stricter reading. In these cases, change the input workbook and run rfbatch again."
+    "make an edit that may move the worst-case frequency of a range; or edit a product that has an "
+    "open question or the warning other-reading. In these cases, change the input workbook and run rfbatch again."
 )
 
 

@@ -3,7 +3,7 @@
 from rfbatch.common.wording import listed, shortened
 from rfbatch.writing import theme
 from rfbatch.writing.sheet_writer import LAST_ROW, Col, Link, SheetWriter, fitting_width, narrowed
-from rfbatch.writing.workbook.remarks import NumberedFinding
+from rfbatch.writing.workbook.numbering import NumberedFinding
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 
 NAME = "Findings"

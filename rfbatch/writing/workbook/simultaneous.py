@@ -22,8 +22,8 @@ from rfbatch.writing.workbook.display import (
     shown_value,
     with_names,
 )
+from rfbatch.writing.workbook.numbering import NumberedFinding
 from rfbatch.writing.workbook.printing import wrapped_to_fit
-from rfbatch.writing.workbook.remarks import NumberedFinding
 from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 from rfbatch.writing.workbook.sum_notes import why_lower_term

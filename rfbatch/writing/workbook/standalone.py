@@ -28,8 +28,8 @@ from rfbatch.writing.workbook import edit_guards, edited
 from rfbatch.writing.workbook.declarations import source_rows
 from rfbatch.writing.workbook.display import AMPLE_GAIN_OR_POWER, NONE, NOT_RECALCULATED, with_names
 from rfbatch.writing.workbook.edited import ROW, Watched
+from rfbatch.writing.workbook.numbering import NumberedFinding, beside_rows
 from rfbatch.writing.workbook.printing import PrintLayout, fit_rows, number_column
-from rfbatch.writing.workbook.remarks import NumberedFinding, beside_rows
 from rfbatch.writing.workbook.row_formulas import BEYOND, FormulaTraits, TermSource, row_formulas
 from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone_columns import ALWAYS_SHOWN, COLUMNS, INPUTS, LABELS, shown_terms

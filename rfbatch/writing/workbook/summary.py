@@ -148,7 +148,7 @@ def _fixed_cells(entry: _Entry) -> dict[str, Content]:
         "errors": line.errors,
         "warnings": line.warnings,
         "notes": line.notes,
-        "remark": with_names(line.remark),
+        "remark": with_names(line.what_to_do),
     }
 
 
@@ -244,10 +244,10 @@ def _footnotes(assessment: Assessment, entries: list[_Entry]) -> list[_Line]:
 
 def _remarks(entries: list[_Entry]) -> list[_Line]:
     lines = []
-    for entry in (entry for entry in entries if entry.line.remark):
+    for entry in (entry for entry in entries if entry.line.what_to_do):
         where = ", ".join(filter(None, (entry.line.rules, entry.evaluation.product.use)))
         name = f"{entry.line.product} ({where})" if where else entry.line.product
-        lines += [_Line(line, "plain") for line in _wrapped(f"{name}: {with_names(entry.line.remark)}")]
+        lines += [_Line(line, "plain") for line in _wrapped(f"{name}: {with_names(entry.line.what_to_do)}")]
     return [_Line(None, "plain"), _Line(_REMARK.heading, "section"), *lines] if lines else []
 
 
@@ -257,7 +257,7 @@ def write_summary(
     """Write the sheet, and return the Excel condition that one of its results is edited."""
     entries = _entries(assessment)
     printed = _printed_columns(entries)
-    columns = printed | ({"remark": _REMARK} if any(entry.line.remark for entry in entries) else {})
+    columns = printed | ({"remark": _REMARK} if any(entry.line.what_to_do for entry in entries) else {})
     letters = {key: xl_col_to_name(index) for index, key in enumerate(columns)}
     under_table = _footnotes(assessment, entries) + _remarks(entries)
     rows_above_chart = len(entries) + len(under_table) if standalone.count else 0

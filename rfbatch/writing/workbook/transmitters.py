@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from xlsxwriter.utility import xl_col_to_name
 
+from rfbatch.assessment.overview import not_read
 from rfbatch.assessment.results import Assessment
 from rfbatch.assessment.transmitters import transmitters_of
 from rfbatch.common.outcomes import Setting, Transmitter, verdict_remark
@@ -21,6 +22,7 @@ _INTRODUCTION = (
     "Powers and ratios are the highest of the band. (default) marks a value that was assumed for an empty cell. "
     "An empty Chains means 1.",
 )
+_IF_NOT_READ = "No value was taken from these. If one affects the exposure, enter it under a heading of the template."
 _LINE_LENGTH = 140  # of text on a sheet without a table
 _DEFAULT = " (default)"
 _LEAST_WIDTHS = {"product": 12.5, "use": 8, "radio": 10, "band": 9.5, "summed_with": 10, "remarks": 18}
@@ -146,5 +148,7 @@ def write_transmitters(
             sheet.add_row(list(map(own.get, columns)), styles)
         sheet.end_table(verdicts=_verdicts(list(columns), sheet))
     _write_paragraphs(sheet, "Assumed where cells are empty", _assumptions(assessment))
+    unread = [f"{names[0].upper()}{names[1:]}." for names in not_read(assessment)]
+    _write_paragraphs(sheet, "Not read as input", unread and [*unread, _IF_NOT_READ])
     names = dict.fromkeys(each.product.name for each in assessment.evaluations if not each.rows)
     _write_paragraphs(sheet, "Not evaluated", [f"{name} has an error. See the sheet Findings." for name in names])
