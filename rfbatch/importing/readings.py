@@ -19,10 +19,10 @@ from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.cell_values import magnitude
 from rfbatch.importing.tables.records import figure, noted, tune_up_dbm
 from rfbatch.importing.tables.unit_inference import ABSURD_LEVEL_DBM, is_rounding_of
+from rfbatch.importing.terms.conducted import says_conducted
 from rfbatch.rules.exposure import FAR_FROM_CM, far_field_mw_cm2, far_field_v_m
 from rfbatch.rules.fcc.d01 import exclusion_value
 from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, DUTY, EIRP, GAIN, MEASURED, RADIO, REPORTED_VALUE, TOLERANCE
-from rfbatch.terms.conducted import says_conducted
 from rfbatch.terms.timing import timing_of
 
 # The distances that reports use, in the order in which they are tried: the usual one, and then the stricter first.

@@ -183,9 +183,3 @@ def band_around(frequency_mhz: float) -> Span:
     """Return the widest range that a single frequency may stand for, with any known band that it is in."""
     edges = [*_known_edges(frequency_mhz), frequency_mhz / _ANTENNA_REACH, frequency_mhz * _ANTENNA_REACH]
     return min(edges), max(edges)
-
-
-def has_same_gain(span_mhz: Span, frequency_mhz: float) -> bool:
-    """Return whether a frequency is so near to a range that an antenna's gain in the range holds for it too."""
-    low_mhz, high_mhz = span_mhz
-    return low_mhz * (1 - SAME_GAIN_WIDTH) <= frequency_mhz <= high_mhz * (1 + SAME_GAIN_WIDTH)

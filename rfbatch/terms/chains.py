@@ -195,8 +195,3 @@ def chain_name(text: str, kinds: tuple[str, ...] = ()) -> str | None:
     """Return the digit or letter of a name such as Chain 0. `kinds` limits the words that may stand before it."""
     match = _CHAIN_NAME.search(_spaced(text))
     return match[2] if match and (not kinds or match[1] in kinds) else None
-
-
-def says_directional_gain(text: str) -> bool:
-    """Return whether a text speaks of the gain of all chains together, and not of a kind of antenna."""
-    return re.search(r"(?i)(?<!omni[ -])(?<!non[ -])\bdirectional gain(?! antenna)", text) is not None

@@ -115,7 +115,6 @@ COUNTED = word_set("antenna antennas tx transmitters chain path stream")
 
 # Statements without a figure
 WORN = word_set("handheld wearable worn")
-PORTABLE = WORN | {"portable"}
 PUBLIC = word_set("public uncontrolled consumer general")
 BODY = word_set("head torso trunk chest mouth ear face neck pocket belt")
 # As the name of a use or a body part, these say that the product is used close to a person.

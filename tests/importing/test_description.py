@@ -7,9 +7,9 @@ from rfbatch.importing import interpret
 from rfbatch.importing.description import with_description
 from rfbatch.importing.document import Document, Grid, Paragraph
 from rfbatch.importing.entries import ImportedEntry, Transmission
+from rfbatch.importing.terms.usual_bands import USUAL_BANDS
 from rfbatch.schema import FREQUENCY, GAIN
 from rfbatch.terms.technologies import TECHNOLOGIES
-from rfbatch.terms.usual_bands import USUAL_BANDS
 
 
 def documents(*parts):

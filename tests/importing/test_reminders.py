@@ -8,7 +8,7 @@ from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document
 from rfbatch.importing.sources import read_document
-from rfbatch.terms.captions import announces_powers
+from rfbatch.importing.terms.captions import announces_powers
 from tests.importing.test_command import imported, report, rows_of
 from tests.importing.test_omissions import HEADING, LETTER, LOW, PACKED, drawn, pdf, read, stream, word_row
 from tests.importing.test_sources import run, table, word

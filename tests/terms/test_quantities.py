@@ -3,15 +3,14 @@
 import pytest
 
 from rfbatch import schema
+from rfbatch.importing.terms.settings import STATEMENTS, stated_figures
 from rfbatch.terms.headings import HEADINGS, rows_that_decide
 from rfbatch.terms.quantities import QUANTITIES, rows_that_fit
 from rfbatch.terms.sentences import (
-    STATEMENTS,
     as_scanned,
     described_figures,
     figures_in_units,
     quantities_in,
-    stated_figures,
 )
 from rfbatch.terms.topics import Topic
 from rfbatch.terms.words import COMPOUNDS, split_heading, words_in

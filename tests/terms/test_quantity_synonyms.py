@@ -41,7 +41,7 @@ def test_the_product_alone_is_quiet_and_whole(tmp_path):
     ],
 )
 def test_a_stricter_sentence_is_a_doubt_and_a_cell_to_fill(tmp_path, usual, synonym, column):
-    assert run(tmp_path, {"Details": synonym}) == run(tmp_path, {"Details": usual}) != []
+    assert run(tmp_path, {"Mode": synonym}) == run(tmp_path, {"Mode": usual}) != []
     for text in (usual, synonym):
         assert imported(Grid("", (HEAD, ROW)), Paragraph("", text))[column.heading] is None
 
@@ -60,5 +60,5 @@ def test_the_power_of_a_supply_is_no_transmitted_power(tmp_path, heading):
 
 @pytest.mark.parametrize("text", ["The power is per chain.", "The power is per antenna.", "Power at each port."])
 def test_a_power_per_chain_is_a_doubt_and_a_cell_to_fill(tmp_path, text):
-    assert run(tmp_path, {"Details": text}) == ["open-question"]
+    assert run(tmp_path, {"Mode": text}) == ["open-question"]
     assert imported(Grid("", (HEAD, ROW)), Paragraph("", text))[schema.CHAINS.heading] is None

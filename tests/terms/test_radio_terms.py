@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from rfbatch.importing.terms.gains import has_same_gain
 from rfbatch.terms import bands, chains, technologies, together
 from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.text import folded
@@ -90,9 +91,9 @@ def test_a_frequency_stands_for_the_whole_of_its_band():
 
 
 def test_a_gain_holds_across_the_2_4_ghz_band_but_not_across_the_5_ghz_band():
-    assert bands.has_same_gain((2402, 2402), 2480)
-    assert not bands.has_same_gain((5180, 5180), 5745)
-    assert not bands.has_same_gain((5745, 5745), 5180)
+    assert has_same_gain((2402, 2402), 2480)
+    assert not has_same_gain((5180, 5180), 5745)
+    assert not has_same_gain((5745, 5745), 5180)
 
 
 @each(chains.COUNT_SIGNS)

@@ -63,7 +63,7 @@ def test_no_sign_of_one_chain_counts_as_several(tmp_path, words):
 
 @pytest.mark.parametrize("words", [*PER_CHAIN, "/ chain"])
 def test_a_power_per_chain_asks_for_the_chains(tmp_path, words):
-    assert is_doubted(run_row(tmp_path, notes=f"Power {words}"))
+    assert is_doubted(run_row(tmp_path, mode=f"Power {words}"))
     assert gaps(grid(HEAD.replace("Power", f"Power {words}"), ROW)) == {schema.CHAINS.heading}
 
 

@@ -15,10 +15,11 @@ from rfbatch.importing.description.figures import (
 )
 from rfbatch.importing.document import Document, Grid, Paragraph
 from rfbatch.importing.statements.texts import filled_cells, gives_gains_in_dbd
-from rfbatch.terms import descriptions, exhibit
+from rfbatch.importing.terms import descriptions
+from rfbatch.importing.terms.gains import with_gains_calculated
+from rfbatch.importing.terms.settings import says_directional_gain
+from rfbatch.terms import exhibit
 from rfbatch.terms.bands import Span
-from rfbatch.terms.chains import says_directional_gain
-from rfbatch.terms.gains import with_gains_calculated
 from rfbatch.terms.subjects import Subject, subject_of
 from rfbatch.terms.text import folded
 

@@ -18,13 +18,13 @@ from rfbatch.importing.tables.records import (
     is_only_radiated,
     with_chains_counted_once,
 )
+from rfbatch.importing.terms.usual_bands import USUAL_BANDS, usual_spans
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import FREQUENCY, GAIN
 from rfbatch.terms.bands import WIFI_2_4_GHZ, WIFI_5_GHZ, Span, wifi_band_at
 from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.subjects import Subject, overlap
 from rfbatch.terms.technologies import WIFI, has_one_chain
-from rfbatch.terms.usual_bands import USUAL_BANDS, usual_spans
 
 # With one of these numbers a label may name a band, as "LoRa 433" and "Zigbee sub-GHz" do.
 _NAMES_OWN_BAND = re.compile(r"(?i)sub|halow|11 ?a[dhy]|(?<![\d.])(?!802)[1-9]\d{2,3}(?!\d)|\d ?g(?:hz)?\b")

@@ -16,8 +16,8 @@ from rfbatch.importing.sources import refusals
 from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, lowered, raised, readable, symbol
 from rfbatch.importing.sources.refusals import over_limit, over_unpacked_limit, unreadable
 from rfbatch.importing.sources.struck import as_corrected
+from rfbatch.importing.terms.captions import announces_powers, has_level
 from rfbatch.reading.limits import MEGABYTE
-from rfbatch.terms.captions import announces_powers, has_level
 
 Element: TypeAlias = Any  # of lxml, which has no types
 

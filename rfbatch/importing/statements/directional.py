@@ -6,8 +6,8 @@ from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.statements.stricter import rows_meant
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.records import DIRECTIONAL, figure
+from rfbatch.importing.terms.gains import calculated_gains
 from rfbatch.schema import CHAINS, GAIN, MIMO
-from rfbatch.terms.gains import calculated_gains
 
 
 def with_calculated_gains_included(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> list[Entries]:

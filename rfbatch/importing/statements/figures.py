@@ -7,11 +7,11 @@ from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import listed, plain
 from rfbatch.importing.entries import ImportedEntry, to_fill
 from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.terms.gains import with_gains_calculated
+from rfbatch.importing.terms.products import implied_use
 from rfbatch.schema import DISTANCE, PORTABLE_DISTANCE_CM
 from rfbatch.terms import vocabulary
-from rfbatch.terms.gains import with_gains_calculated
 from rfbatch.terms.numbers import any_of
-from rfbatch.terms.products import implied_use
 from rfbatch.terms.quantities import DB, GAIN_UNITS
 from rfbatch.terms.sentences import Printed, clauses_of, figures_in_units, quantities_in
 from rfbatch.terms.text import folded

@@ -13,12 +13,12 @@ from rfbatch.importing.gaps import text_of
 from rfbatch.importing.statements.powers import powers_in, radio_in, spans_in
 from rfbatch.importing.statements.texts import Sentence, sentences
 from rfbatch.importing.tables.records import figure, tune_up_dbm
+from rfbatch.importing.terms import descriptions
+from rfbatch.importing.terms.usual_bands import usual_spans
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, PRODUCT, RADIO, USE
-from rfbatch.terms import descriptions
 from rfbatch.terms.bands import band_of
 from rfbatch.terms.subjects import Subject
 from rfbatch.terms.technologies import technologies_in
-from rfbatch.terms.usual_bands import usual_spans
 
 _HARDWARE = r"(?:module|radio|transmitter|transceiver|modem)s?\b"
 # The group has the words that say which radio it is.

@@ -10,10 +10,11 @@ from rfbatch.importing.statements.powers import powers_in
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.records import SAME_LEVEL_DB, figure, is_only_radiated, tune_up_dbm
 from rfbatch.importing.tables.understatement import per_chain
+from rfbatch.importing.terms.settings import says_directional_gain
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHAINS, DISTANCE, GAIN, MAX_TUNE_UP, TOLERANCE
 from rfbatch.terms.bands import wifi_bands_in
-from rfbatch.terms.chains import says_directional_gain, says_per_chain
+from rfbatch.terms.chains import says_per_chain
 from rfbatch.terms.technologies import BLE, BLUETOOTH, has_one_chain, technologies_in
 
 # With one of these words, a sentence on the power of each chain tells how it was measured or added up.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rfbatch.common.wording import quoted
 from rfbatch.importing.document import Document, Grid, Paragraph
-from rfbatch.terms.gains import says_gains_in_dbd
+from rfbatch.importing.terms.gains import says_gains_in_dbd
 from rfbatch.terms.sentences import as_scanned
 
 _SENTENCE_END = re.compile(r"(?<=[^\W\d]{2}[.!?。]|\d\d[.]) (?=[A-Z])")

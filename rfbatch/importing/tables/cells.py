@@ -9,12 +9,12 @@ from rfbatch.common.units import Unit
 from rfbatch.common.wording import plain, quoted
 from rfbatch.importing.document import STROKE
 from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
+from rfbatch.importing.terms.gains import calculated_gains, with_gains_calculated
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_number
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.numeric_grammar import read_numeric
 from rfbatch.reading.tables.values import Value
 from rfbatch.schema import Column
-from rfbatch.terms.gains import calculated_gains, with_gains_calculated
 from rfbatch.terms.numbers import NUMBER, UNIT, starts_with_figure
 from rfbatch.terms.text import folded, is_placeholder
 

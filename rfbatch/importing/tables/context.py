@@ -9,10 +9,9 @@ from rfbatch.common.wording import quoted, shortened
 from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells
 from rfbatch.importing.tables.records import as_directional, noted
+from rfbatch.importing.terms.gains import with_gains_calculated
+from rfbatch.importing.terms.settings import says_directional_gain, stated_figures
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.terms.chains import says_directional_gain
-from rfbatch.terms.gains import with_gains_calculated
-from rfbatch.terms.sentences import stated_figures
 from rfbatch.terms.technologies import technologies_in
 
 _LONGEST_TITLE = 100

@@ -10,9 +10,9 @@ from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
 from rfbatch.importing.tables.records import figure
+from rfbatch.importing.terms.conducted import CONDUCTED_WORDS
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import CONDUCTED_POWERS, EIRP, GAIN, MAX_TUNE_UP, MEASURED
-from rfbatch.terms.conducted import CONDUCTED_WORDS
 from rfbatch.terms.headings import Other
 
 _WIDEST_MARGIN_DB = 2  # of a tune-up power over the value that was measured

@@ -10,6 +10,7 @@ from rfbatch.importing.entries import ImportedEntry, OpenGain, to_fill
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.matching import LENT, is_wider, likeness, place, with_entries
 from rfbatch.importing.tables.records import SAME_LEVEL_DB, Record, figure, with_chains_counted_once
+from rfbatch.importing.terms.gains import has_same_gain
 from rfbatch.schema import (
     ANTENNA,
     DISTANCE,
@@ -21,7 +22,7 @@ from rfbatch.schema import (
     USE,
     Column,
 )
-from rfbatch.terms.bands import SAME_GAIN_WIDTH, has_same_gain
+from rfbatch.terms.bands import SAME_GAIN_WIDTH
 from rfbatch.terms.technologies import CELLULAR_NAMES
 
 

@@ -10,7 +10,7 @@ from rfbatch.importing.tables.cells import is_empty, is_figure
 from rfbatch.importing.tables.printed import STRUCK, TextRow, TextTable
 from rfbatch.importing.tables.roles import field_of
 from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles
-from rfbatch.terms.wrapping import unwrapped
+from rfbatch.importing.terms.wrapping import unwrapped
 
 _ROWS_SEARCHED_FOR_SIDES = 60
 

@@ -12,7 +12,7 @@ from rfbatch.importing.sources.characters import has_digit
 from rfbatch.importing.sources.pdf.contents import Omission, UnreadReason
 from rfbatch.importing.sources.pdf.drawing import Drawing
 from rfbatch.importing.sources.pdf.omissions import shows_levels
-from rfbatch.terms.captions import has_level
+from rfbatch.importing.terms.captions import has_level
 
 # These change or add to the page, whatever their text.
 _CORRECTIONS = frozenset({"FreeText", "StrikeOut", "Caret", "Redact", "Ink", "FileAttachment"})

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from rfbatch.importing.sources.pdf.contents import Omission, UnreadReason
 from rfbatch.importing.sources.pdf.drawing import Box, Drawing
 from rfbatch.importing.sources.pdf.lines import text_lines
-from rfbatch.terms.captions import announces_limits, announces_powers, has_level
+from rfbatch.importing.terms.captions import announces_limits, announces_powers, has_level
 
 _BACKGROUND_GLYPHS = 100  # a picture under this many characters is a background
 _OUTLINES_OF_A_ROW = 12  # the fewest outlines of letters that may be a row of a table

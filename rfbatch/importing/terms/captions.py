@@ -2,7 +2,7 @@
 
 import re
 
-from rfbatch.terms.descriptions import is_radio_heading
+from rfbatch.importing.terms.descriptions import is_radio_heading
 from rfbatch.terms.text import folded
 
 _LIMITS = re.compile(

@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from rfbatch.common.decibels import ROUNDING_DB
+from rfbatch.terms.bands import SAME_GAIN_WIDTH, Span
 
 _DB = r"-?\d{1,2}(?:\.\d{1,4})?"
 _CALCULATION = re.compile(
@@ -43,3 +44,9 @@ def with_gains_calculated(text: str) -> str:
 def says_gains_in_dbd(sentence: str) -> bool:
     """Return whether a sentence gives dBd as the unit of the gains, as in "All gains are in dBd"."""
     return "gain" in sentence and "dbd" in sentence and not _NOT_A_NOTE_ON_THE_UNIT.search(sentence)
+
+
+def has_same_gain(span_mhz: Span, frequency_mhz: float) -> bool:
+    """Return whether a frequency is so near to a range that an antenna's gain in the range holds for it too."""
+    low_mhz, high_mhz = span_mhz
+    return low_mhz * (1 - SAME_GAIN_WIDTH) <= frequency_mhz <= high_mhz * (1 + SAME_GAIN_WIDTH)
