@@ -75,10 +75,10 @@ def main() -> None:
     arguments = parser.parse_args()
     folder, rounds = arguments.folder, arguments.rounds
 
-    def inputs(files: int, products_each: int) -> Path:
+    def inputs(files: int, products_each: int, extra: str = "") -> Path:
         # In a process of its own: a child's peak memory starts from its parent's.
-        made = folder / f"{files}x{products_each}"
-        measure(sys.executable, "-m", "benchmarks.workloads", made, files, products_each)
+        made = folder / f"{files}x{products_each}{extra}"
+        measure(sys.executable, "-m", "benchmarks.workloads", made, files, products_each, extra)
         return Path(made)
 
     def ours(source: Path) -> tuple[object, ...]:
@@ -105,6 +105,9 @@ def main() -> None:
         ("200 workbooks of one product", many, rounds),
     ):
         compare(name, ours(source), (sys.executable, _BASELINE, source, folder / "baseline"), count)
+    for extra, name in (("notes", "a distinct note on each of 10,000 rows"), ("parts", "a sheet of 10,000 parts")):
+        with_extra, plain = ((*_RFBATCH, "check", inputs(1, 100, each)) for each in (extra, ""))
+        compare(f"`check` with {name}, against none", with_extra, plain, rounds)
     fifty = inputs(1, 50)
     for count, source in ((50, fifty), (200, large)):
         name = f"one workbook of {count} products with `--exhibit`, against the plain run"

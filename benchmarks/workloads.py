@@ -6,7 +6,8 @@ from pathlib import Path
 
 from rfbatch import schema
 from rfbatch.writing.example import Rows
-from rfbatch.writing.template import write_template
+from rfbatch.writing.sheet_writer import ThemedWorkbook
+from rfbatch.writing.template import new_template, write_table
 
 # Each radio's modes, and its five channels with their frequencies.
 _RADIOS: dict[str, tuple[str, dict[int, float]]] = {
@@ -17,7 +18,23 @@ _RADIOS: dict[str, tuple[str, dict[int, float]]] = {
 }
 
 
-def write_products(path: Path, numbers: range) -> None:
+_WORDS = (
+    "measured at the antenna port with 12.5 dB offset, sample {n}",
+    "Report RF-{n}, page 7; firmware 2.1, power setting 17",
+    "worst case of all data rates, DC 3.7 V, 25 °C, plot {n}",
+    "tested on 2026-03-04 with a 0 dBi antenna, 1 chain, run {n}",
+)
+
+
+def _add_parts(book: ThemedWorkbook, count: int) -> None:
+    sheet = book.workbook.add_worksheet("Parts")
+    sheet.write_row(0, 0, ("Item", "Part number", "Description", "Quantity", "Price"))
+    for n in range(1, count + 1):
+        sheet.write_row(n, 0, (n, f"RC0402-{n:05}", f"Resistor {n} Ω, 0.063 W, 1 %, 1.0 x 0.5 mm", n % 7 + 1, n / 1000))
+
+
+def write_products(path: Path, numbers: range, extra: str = "") -> None:
+    """`extra` adds what gives no value: distinct "notes" on all channels, or a sheet of as many "parts"."""
     rng = random.Random(numbers.start)
     tables: dict[schema.TableSchema, Rows] = {table: [] for table in schema.TABLES}
     for product in (f"Product {number}" for number in numbers):
@@ -49,8 +66,13 @@ def write_products(path: Path, numbers: range) -> None:
                 for mode in modes.split()
                 for channel, frequency_mhz in channels.items()
             ]
-    with path.open("wb") as file:
-        write_template(file, tables)
+    for n, row in enumerate(tables[schema.CHANNELS] if extra == "notes" else ()):
+        row["Notes"] = _WORDS[n % len(_WORDS)].format(n=n)
+    with path.open("wb") as file, new_template(file, None) as book:
+        for table in schema.SHEETS:
+            write_table(book, table, tables.get(table, []))
+        if extra == "parts":
+            _add_parts(book, len(tables[schema.CHANNELS]))
 
 
 if __name__ == "__main__":
@@ -58,4 +80,4 @@ if __name__ == "__main__":
     folder.mkdir(parents=True, exist_ok=True)
     for number in range(files):
         if not (file_path := folder / f"line-{number:04}.xlsx").exists():
-            write_products(file_path, range(number * each, (number + 1) * each))
+            write_products(file_path, range(number * each, (number + 1) * each), *sys.argv[4:])

@@ -30,6 +30,8 @@ from rfbatch.terms.words import split_heading, unit_named, words_in
 SOME, WORN, DIRECTIONAL, DBD, ERP, POWER_CLASS = "some", "worn", "directional", "dBd", "ERP", "power class"
 ANY_FIGURE = "2"  # stands for a figure whose value is not known, to find what a heading would make of one
 
+_STANDARD = "|".join([r"802\.11", *(each.known_by for each in RULE_SETS.values() if each.known_by)])
+_STANDARD_OR_SERIAL = re.compile(rf"\b({_STANDARD})|\d{{3,}}")
 _STATED_UNIT = re.compile(rf"(?:\bin|\bunits?:?|\bare) [(\[]?({UNIT_IN_SENTENCE})(?![\w/])")
 _UNITS_THAT_ARE_WORDS = ("m", "in", "linear", "numeric")
 _MOST_WORDS_OF_A_CHOICE = 8
@@ -170,6 +172,16 @@ def _in_words(text: str, heading: Heading) -> Iterator[Statement]:
         yield Statement(Topic.RESULT_VERDICT, _VERDICTS[text])
 
 
+def _without_serials(text: str) -> str:
+    """Return one text for all that differ only in long numbers, so that their words are read once."""
+    return _STANDARD_OR_SERIAL.sub(lambda number: number[1] or "999", text)
+
+
+@lru_cache(maxsize=65536)
+def _label_in_words(text: str, heading: Heading) -> tuple[Statement, ...]:
+    return tuple(_in_words(text, heading))
+
+
 @lru_cache(maxsize=65536)
 def label_statements(
     text: str, heading: Heading = NO_HEADING, watts_are_ratings: bool = False
@@ -183,7 +195,7 @@ def label_statements(
         return ()
     if text in vocabulary.YES:  # the heading is the statement
         return label_statements(heading.text, NO_HEADING, watts_are_ratings)
-    in_words = () if is_only_numbers(text) else _in_words(text, heading)
+    in_words = () if is_only_numbers(text) else _label_in_words(_without_serials(text), heading)
     return tuple(dict.fromkeys((*_figures(text, heading, watts_are_ratings), *in_words)))
 
 
@@ -198,18 +210,27 @@ def _gains(text: str) -> Iterator[Statement]:
             yield Statement(Topic.GAIN, dbi, name=DIRECTIONAL if _DIRECTIONAL.search(sentence) else "")
 
 
-# The closed list of what a remark can state. Each reader has a quick test of whether a text may concern it.
-_REMARK_READERS = (
-    (_gains, re.compile(r"db[id]")),
-    (_chains, re.compile(r"chain|mimo|stream|(?:per|each) (?:port|path|ant)|\d ?[x×t] ?\d|\d.?(?:tx|ss)|cdd|bf|beam")),
-    (_legs, re.compile(r"[dt]b[dt]c|dbs|rsdb|ml[om]|multi.?link|[ner].?dc|dual|nsa|ul.?ca|aggreg|simul|concur|same t")),
-    (_worn, re.compile(r"wearable|worn")),
-)
+# A quick test of whether a remark may concern a reader. Most concern none.
+_MAY_STATE = {
+    _chains: re.compile(
+        r"chain|mimo|stream|nss|cdd|bf|beam|(?:per|each)[ -](?:\w+ )?(?:port|path|ant)"
+        r"|(?<![a-z\d.])(?:[2-8]|16|32|64)(?: ?[x×t] ?\d|.?(?:tx|ss))"
+    ),
+    _legs: re.compile(r"[dt]b[dt]c|dbs|rsdb|ml[om]|multi.?link|[ner].?dc|dual|nsa|ul.?ca|aggreg|simul|concur|same t"),
+    _worn: re.compile(r"wearable|worn"),
+}
+
+
+@lru_cache(maxsize=65536)
+def _remark_in_words(text: str) -> tuple[Statement, ...]:
+    return tuple(each for read, hint in _MAY_STATE.items() if hint.search(text) for each in read(text))
 
 
 def remark_statements(text: str) -> tuple[Statement, ...]:
+    """Return what a remark states. The list is closed: a gain, chains, legs that transmit together, and being worn."""
     text = as_scanned(text)
-    return tuple(each for read, hint in _REMARK_READERS if hint.search(text) for each in read(text))
+    gains = _gains(text) if "dbi" in text or "dbd" in text else ()
+    return (*gains, *_remark_in_words(_without_serials(text)))
 
 
 def shown_text(cell: Cell) -> str:
