@@ -72,14 +72,14 @@ def test_an_error_names_file_sheet_cell_and_the_correction(tmp_path):
     assert 'lab.csv, lab!D2 (lab): Antenna gain "big" cannot be read. Type a value such as' in output
 
 
-def test_the_summary_stays_short_with_1000_products(tmp_path):
+def test_with_1000_products_only_the_fails_are_all_printed(tmp_path):
     rows = [
         channel(product=f"P{n}", dbm=(20, 45, "?", 20)[n % 4], measured=(None, 21)[n % 4 == 3]) for n in range(1000)
     ]
     path = write_csv(tmp_path / "a.csv", rows)
     _, output = invoke("check", path)
     assert output.startswith("1,000 products in 1 file: 500 PASS, 250 FAIL, 250 ERROR")
-    assert len(output.splitlines()) < 50
+    assert output.count(" FAIL ") == 250 and len(output.splitlines()) < 250 + 60
     assert invoke("check", path, "--all")[1].count("error:") == 250
 
 

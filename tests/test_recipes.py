@@ -221,8 +221,8 @@ def test_a_channel_without_a_product_is_a_doubt_of_the_other_products_of_its_rad
     assert [channel["product"] for channel in result.channels if channel["mode"] == "802.11g"] == ["Crane Plus"]
     assert result.verdicts == {"Crane Mini": "PASS", "Crane Plus": "PASS", "Crane Outdoor": "ERROR"}
     [warning], [error] = result.found("other-reading"), result.found("open-question")
-    assert f"it is {density(mw(33 + 2)):.4f}, which also passes" in warning["message"]
-    assert f"it is {density(mw(33 + 9), 30):.3f}, which does not pass" in error["message"]
+    assert f"passes (exposure ratio {density(mw(33 + 2)):.4f})" in warning["message"]
+    assert f"fails (exposure ratio {density(mw(33 + 9), 30):.3f})" in error["message"]
     assert (warning["product"], error["product"], error["cell"]) == ("Crane Mini", "Crane Outdoor", "A5")
 
 

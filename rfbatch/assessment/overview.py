@@ -29,13 +29,13 @@ def not_read(assessment: Assessment, most: int | None = None) -> list[str]:
     """Return the names of what gave no value: the sheets, and the columns and other text of each input sheet."""
     sheets, texts, columns = [], [], defaultdict[str | None, list[str]](list)
     for finding in (each for each in assessment.findings if each.code == "not-read"):
-        assert finding.cause
-        kind, name = finding.cause.facts["passage"], finding.cause.facts["passage_name"]
+        facts = finding.cause.facts if finding.cause else {}
+        kind, name = facts.get("passage"), facts.get("passage_name", "")
         if kind == "sheet":
             sheets.append(quoted(name))
         elif kind == "text":
             texts.append(finding.place.sheet)
-        else:
+        elif kind:  # a row for other rules has the same code
             columns[finding.place.sheet].append(quoted(name) if kind == "column" else f"{name} (no heading)")
 
     def named(noun: str, names: list[str]) -> str:

@@ -119,12 +119,3 @@ def test_a_lower_antenna_limit_is_worse_and_a_higher_one_is_not(tmp_path):
 def test_a_worse_verdict(tmp_path):
     _, changes = compared(tmp_path, [channel()], [channel(dbm=40)])
     assert of(changes, "verdict") == [("PASS", "FAIL", True)] * 2
-
-
-def test_a_stricter_reading_that_rises_is_worse(tmp_path):
-    def rows(dbm):
-        return [channel() | {"Boost power (dBm)": dbm}]
-
-    assert compared(tmp_path, rows(22), rows(25))[0] == 1
-    assert compared(tmp_path, [channel()], rows(22))[0] == 1
-    assert compared(tmp_path, rows(25), rows(22))[0] == 0

@@ -50,7 +50,7 @@ def test_every_heading_of_the_schema_is_exact(table):
 def test_a_misspelt_heading_still_counts(text, cell, meant, flat):
     result = flat(channel(dbm=None, target=39.5, tolerance=0, duty=50) | {text: cell})
     assert (result.error["code"], result.error["cell"]) == ("open-question", "I2")
-    assert f'put it under "{meant}"' in result.error["message"]
+    assert meant.partition(" (")[0] in result.error["message"].rpartition(". ")[2]
 
 
 @pytest.mark.parametrize(

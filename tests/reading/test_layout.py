@@ -83,7 +83,8 @@ def test_a_radio_does_not_continue_into_another_product(sheets):
 def test_sheet_names_and_extra_sheets(clean, sheets):
     assert sheets(**{"Cover": [["Hello"]], " CHANNELS": [HEAD, *BODY]}).figures == clean
     assert sheets(Cover=[["Hello"]], Data=[HEAD, *BODY]).figures == clean
-    assert sheets(Channels=[HEAD, *BODY], More=[HEAD, *BODY]).found("open-question")
+    assert sheets(Channels=[HEAD, *BODY], More=[HEAD, [*BODY[0][:-1], 50]]).found("open-question")
+    assert not sheets(Channels=[HEAD, *BODY], Copy=[HEAD, *BODY]).of("error")
     assert "Several sheets" in sheets(One=[HEAD, *BODY], Two=[HEAD, *BODY]).error["message"]
     assert "Simultaneous" in sheets(Channels=[HEAD, *BODY], Simultanous=[["Radio 1"], ["B"]]).error["message"]
 

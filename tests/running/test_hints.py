@@ -58,9 +58,11 @@ def test_a_script_is_named_as_the_shell_finds_it(script, is_on_path, words, tmp_
     assert f"Try '{words} run -" in shell(f"{words} run --nonsense", tmp_path, path)
 
 
-def test_the_hint_to_mark_does_not_split_the_files_of_a_run(tmp_path):
+def test_the_hint_to_mark_covers_every_file_with_errors(tmp_path):
     write_csv(tmp_path / "a.csv", [channel(f="abc")])
     write_csv(tmp_path / "b.csv", [channel()])
+    assert hinted(invoke("check", tmp_path)[1]).endswith(f'run --mark "{tmp_path / "a.csv"}"')
+    write_csv(tmp_path / "b.csv", [channel(f="abc")])
     assert invoke("check", tmp_path)[1].splitlines()[-1].endswith("run the same files again with --mark.")
 
 

@@ -48,6 +48,11 @@ def test_what_was_not_read_is_named_in_the_terminal_and_on_transmitters(tmp_path
         assert 'Not read as input\nSheet "Parts".\nColumns "Tester" and "Rack" on Channels.' in text
 
 
+def test_a_row_for_other_rules_is_not_named_as_a_column(tmp_path):
+    status, printed = invoke("check", write_csv(tmp_path / "a.csv", [channel(rules="FCC"), channel(only="EU")]))
+    assert status == 0 and "Not read" not in printed
+
+
 def test_a_products_own_workbook_names_nothing_that_may_be_anothers(tmp_path):
     rows = [channel(product="Kestrel"), channel(product="Merlin") | {"Falcon order": "Open"}]
     source = write_xlsx(tmp_path / "a.xlsx", Channels=rows, Osprey=[["Screw"]])

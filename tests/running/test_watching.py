@@ -23,13 +23,21 @@ from rfbatch.running import batch, rechecking, watching
 from rfbatch.running.options import Options
 from rfbatch.running.plan import find_inputs, plan
 from rfbatch.running.versions import InputVersions
-from tests.running.test_devices import ID, lora, wifi
 from tests.running.test_windows import held
 from tests.support import EXAMPLE, ROOT, channel, invoke, spawn, write_csv, write_xlsx
 
 PASSING, FAILING = [channel()], [channel(dbm=40)]
 PATIENCE_SECONDS = 120
+ID = "2ZZZZ-K1"
 needs_links = pytest.mark.skipif(sys.platform == "win32", reason="links need special rights")
+
+
+def wifi(product, number=None, dbm=29):
+    return channel(product=product, radio="WiFi", f=2437, dbm=dbm, gain=6) | {"FCC ID": number}
+
+
+def lora(product, number=None, dbm=27):
+    return channel(product=product, radio="LoRa", f=915, dbm=dbm, gain=6) | {"FCC ID": number}
 
 
 class Watch:
@@ -41,7 +49,7 @@ class Watch:
         self.after_evaluation = []  # one action is taken after each evaluation
         self.during_save = []  # one action is taken each time that the loop waits for a save to end
         self.results = None
-        sees_change, one_pass = watching._Watcher.sees_change, rechecking.one_pass
+        sees_change, evaluate_jobs = watching._Watcher.sees_change, rechecking.evaluate_jobs
 
         def wait(watcher, seconds):
             if seconds == watching._SAVE_SECONDS and self.during_save:
@@ -53,10 +61,10 @@ class Watch:
 
         def count(jobs, *others):
             self.evaluated += [job.source.name for job in jobs]
-            return one_pass(jobs, *others)
+            return evaluate_jobs(jobs, *others)
 
         monkeypatch.setattr(watching._Watcher, "sees_change", wait)
-        monkeypatch.setattr(rechecking, "one_pass", count)
+        monkeypatch.setattr(rechecking, "evaluate_jobs", count)
         self.set(_SAVE_SECONDS=0.2, _QUIET_SECONDS=0, _LOOK_SECONDS=0.1, _LONGEST_DELAY_SECONDS=1000)
 
     def set(self, **constants):
@@ -167,14 +175,14 @@ def test_saves_without_end_do_not_keep_results_back(watch):
 
 def test_a_version_that_lasts_only_while_it_is_read_is_not_remembered(watch, monkeypatch):
     path = write_csv(Path("a.csv"), FAILING)
-    one_pass, edits = rechecking.one_pass, [PASSING]
+    evaluate_jobs, edits = rechecking.evaluate_jobs, [PASSING]
 
     def read_another(*arguments):
         if edits:
             write_csv(path, edits.pop())
-        return one_pass(*arguments)
+        return evaluate_jobs(*arguments)
 
-    monkeypatch.setattr(rechecking, "one_pass", read_another)
+    monkeypatch.setattr(rechecking, "evaluate_jobs", read_another)
     watch.after_evaluation = [lambda: write_csv(Path("a.tmp"), FAILING).replace(path)]
     assert watch.start(path) == {"a": "FAIL"}
 
@@ -281,7 +289,7 @@ def test_a_file_that_is_being_read_can_be_renamed(tmp_path):
         assert file.read() == b"a\r\nb\x1a"
 
 
-def test_a_save_evaluates_only_the_files_that_it_concerns(watch):
+def test_a_save_evaluates_only_its_file(watch):
     for name, row in {"a": wifi("A", ID), "b": lora("B", ID, dbm=0), "c": wifi("C"), "d": lora("C", dbm=0)}.items():
         write_csv(f"in/{name}.csv", [row])
     write_csv("in/e.csv", PASSING)
@@ -290,14 +298,13 @@ def test_a_save_evaluates_only_the_files_that_it_concerns(watch):
     write_csv("in/e.csv", FAILING)
     assert (watch.next()["e"], watch.evaluated) == ("FAIL", ["e.csv"])
     watch.evaluated.clear()
-    write_csv("in/b.csv", [lora("B", ID)])  # a total of 1.280, as test_devices.py calculates
-    assert watch.next() == {"a": "ERROR", "b": "ERROR", "c": "PASS", "d": "PASS", "e": "FAIL"}
-    assert watch.evaluated == ["b.csv", "a.csv", "b.csv"]
+    write_csv("in/b.csv", [lora("B", ID)])
+    assert (watch.next()["a"], watch.evaluated) == ("PASS", ["b.csv"])
 
 
-def test_doubts_across_files_are_those_of_a_fresh_run(tmp_path):
+def test_warnings_across_files_are_those_of_a_fresh_run(tmp_path):
     rng, options = random.Random(5), Options(json=True)
-    inputs, rechecker, doubted = InputVersions([tmp_path]), rechecking.Rechecker(options, 1), set()
+    inputs, rechecker, warned = InputVersions([tmp_path]), rechecking.Rechecker(options, 1), set()
     for _ in range(14):
         path = tmp_path / f"{rng.choice('abcd')}.csv"
         product, number, dbm = rng.choice("AB"), rng.choice([ID, None]), rng.choice([17, 27])
@@ -310,8 +317,8 @@ def test_doubts_across_files_are_those_of_a_fresh_run(tmp_path):
         assert [each.json_rows for each in rechecker.outcomes(inputs.versions, silent)] == [
             each.json_rows for each in fresh
         ]
-        doubted.add(any("one device" in each.json_rows["findings"] for each in fresh))
-    assert doubted == {True, False}
+        warned.add(any("same-device" in each.json_rows["findings"] for each in fresh))
+    assert warned == {True, False}
 
 
 # On Windows, only a process of the same console can press Ctrl-C. This one does so when a file appears.

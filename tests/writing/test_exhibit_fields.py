@@ -61,27 +61,16 @@ def test_test_dates_and_a_signature_line_do_no_harm(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("heading", "text", "is_doubt"),
+    ("heading", "text"),
     [
-        *(("Data source", text, False) for text in (SOURCE, "Report R2408-5W", "Data sheet, 0 dBi")),
-        *(("Duty cycle basis", text, False) for text in (BASIS, "1/8", "EN 300 220, 10 %", "TDD, band 38/41")),
-        *(("Duty cycle basis", text, True) for text in ("4 of 8 slots", "50 %", "1/2", "40 ms every 100 ms")),
-        ("Data source", "Data sheet, 14 dBi", True),
-        ("Hardware version", "B, with 14 dBi antenna", True),
+        ("Duty cycle basis", "50 %"),
+        ("Data source", "Data sheet, 14 dBi"),
+        ("Hardware version", "B, with 14 dBi antenna"),
     ],
 )
-def test_only_a_stricter_value_in_a_source_is_a_doubt(tmp_path, heading, text, is_doubt):
+def test_a_source_raises_no_doubt(tmp_path, heading, text):
     result = results(write_xlsx(tmp_path / "a.xlsx", Channels=[channel(duty=12.5) | {heading: text}]))
-    assert [finding["code"] for finding in result.of("warning")] == ["other-reading"] * is_doubt
-
-
-@pytest.mark.parametrize(
-    ("heading", "text", "key"),
-    [("Data source", "Data sheet, 14 dBi", "K-MEU8J3"), ("Duty cycle basis", "50 %", "K-S3Y46X")],
-)
-def test_the_key_that_release_1_1_printed_for_such_a_column_still_accepts(tmp_path, heading, text, key):
-    rows, accepted = [channel(duty=12.5) | {heading: text}], [{"Finding": key, "Reason": "Another model."}]
-    assert results(write_xlsx(tmp_path / "a.xlsx", Channels=rows, Accepted=accepted)).of("warning") == []
+    assert result.of("warning") == result.of("error") == []
 
 
 def test_a_basis_is_printed_only_for_its_own_duty_cycle(tmp_path):

@@ -92,7 +92,8 @@ def test_a_checked_value_is_not_the_applicants_statement(accepting):
 @pytest.mark.parametrize(
     ("cells", "said"),
     [
-        ({"Notes": "antenna gain 5 dBi"}, "The data of R could also be read with a stricter value for Antenna gain"),
+        ({"Antenna": "Whip 5 dBi"}, "The data of R could also be read with a stricter value for Antenna gain"),
+        ({"Notes": "Also sold with a 30 dBi dish"}, "A remark in the data gives a higher exposure than the values."),
         # 9.5 mW/5 mm × √2.48 is 2.992, and 10 mW/5 mm × √2.48 is 3.1.
         (row(rules="FCC-D01", f=2480, d=0.5, dbm="9.5 mW"), "is 2.992 unrounded and 3.1 with the prescribed rounding"),
         (row(mode="LTE B4", f=1732, dbm=25, gain=7), "is 32.00 dBm, which is 2.00 dB above the service limit of 1 W"),
