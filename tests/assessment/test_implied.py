@@ -6,9 +6,9 @@ The readings are model-labelled. Each doubt is tried beside the ordinary words t
 import pytest
 from rfbatch.terms.chargers import WATTAGES, role_of
 from rfbatch.terms.markets import MARKETS, markets_in
+from rfbatch.terms.products import WORN_KINDS, implied_use
 
 from rfbatch.terms.power_classes import POWER_CLASSES, power_class_dbm
-from rfbatch.terms.products import WORN_KINDS, implied_use
 from rfbatch.terms.sentences import as_scanned, printed_figures
 from rfbatch.terms.topics import Topic
 from tests.support import channel, row, together

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rfbatch.importing.sources.spreadsheets import read_spreadsheet
+from rfbatch.reading.formats.number_formats import is_misleading
 from tests.reading.packages import cells_of, raw_ods, raw_xlsx, rewrite
 from tests.support import channel, results, row, together, workbook, write_csv, write_xlsx
 
@@ -113,6 +114,16 @@ def test_an_ods_cell_is_imported_with_the_words_that_it_shows(number, shown, typ
     cell = f'<table:table-cell office:value-type="float" office:value="{number}"><text:p>{shown}</text:p>'
     path = raw_ods(tmp_path / "a.ods", f"<table:table-row>{cell}</table:table-cell></table:table-row>")
     assert read_spreadsheet(path).parts[0].rows[-1][-1] == typed
+
+
+@pytest.mark.parametrize(
+    ("shown", "is_scaled"),
+    [("5 m", True), ("5.0 m", True), ("5.000 mm", False), ("5 000,0 mm", False), ("5.0E+03 mm", False)],
+)
+def test_an_ods_format_that_scales_its_number_is_misleading(shown, is_scaled, tmp_path):
+    cell = f'<table:table-cell office:value-type="float" office:value="5000"><text:p>{shown}</text:p>'
+    (read,) = cells_of(raw_ods(tmp_path / "a.ods", f"<table:table-row>{cell}</table:table-cell></table:table-row>"))
+    assert is_misleading(read.format) == is_scaled
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ from rfbatch.reading.formats.worksheet import (
     error_value,
 )
 from rfbatch.reading.formats.xml_parts import Scanner, chunks, local_name
+from rfbatch.terms.numbers import DIGITS, possible_numbers
 
 # Only these calculate formulas; a library stores 0 or nothing.
 _SPREADSHEET_PROGRAM = re.compile(rb"generator>[^<]*(?:Office|Calligra|[Gg]numeric|Google)")
@@ -59,7 +60,12 @@ def _with_shown_texts(number: float, shown: str) -> Cell:
     """Return a number with a format that adds the same words and signs as the cell shows."""
     before, *after = _SHOWN_NUMBER.split(shown.replace('"', "”"), maxsplit=1)
     before = re.sub("[-−]", "", before) if number <= 0 else before
-    return Styled(number, f'"{before}"General"{after[0]}"') if after and (before or after[0]) else number
+    if not (after and (before or after[0])):
+        return number
+    # Either mark may part thousands, so the digits can stand for no more than they do with commas.
+    digits = re.sub(r"[\s'’]", "", _SHOWN_NUMBER.findall(shown)[0]).replace(".", ",")
+    is_scaled = re.fullmatch(DIGITS, digits) and abs(number) > 2 * possible_numbers(digits)[-1].value + 2
+    return Styled(number, f'"{before}"{"0," if is_scaled else "General"}"{after[0]}"')
 
 
 def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: bool) -> Cell | None:
