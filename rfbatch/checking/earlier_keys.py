@@ -20,6 +20,7 @@ from rfbatch.checking.doubts.weighing import finding_on
 from rfbatch.checking.keys import Keys, key_from
 from rfbatch.checking.texts.outside import rows_outside
 from rfbatch.common.findings import DOUBT_CODES, Cause, Finding
+from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.terms.channel_plans import CHANNEL_NUMBER, technologies
 
 Facts = Mapping[str, Any]
@@ -359,14 +360,16 @@ def _keys_of_1_1(finding: Finding, doubt: Doubt | None, assessment: Assessment) 
             yield key_from(f"{finding.code} {_ADDRESSES.sub('', words)}")
 
 
-def _as_doubts(remark: Doubt) -> Iterator[Doubt]:
-    """Yield the doubts that a remark may have raised: as words, as an extra column, or as a sign of chains."""
+def _as_doubts(remark: Doubt, inputs: Inputs) -> Iterator[Doubt]:
+    """Yield the doubts that a remark may have raised: as words, an extra column, a sign of chains or a gain's unit."""
     yield remark
     asked = remark.question.cause
-    for cause in (
-        Cause("unread-column", {**asked.facts, "passage": "column"}),
-        Cause.of("chain-sign", text=asked.facts["text"]),
-    ):
+    causes = [Cause.of("chain-sign", text=asked.facts["text"])]
+    if "passage" in asked.facts:
+        gains = set(map(_plain, inputs.channels.gain.db[remark.rows].tolist()))
+        causes.append(Cause("unread-column", {**asked.facts, "passage": "column"}))
+        causes += [Cause("other-unit", {**asked.facts, "unit": asked.facts["text"], "text": gain}) for gain in gains]
+    for cause in causes:
         one = replace(remark, question=remark.question._replace(cause=cause))
         if remark.values:
             topic, _, values = remark.values
@@ -384,7 +387,7 @@ def earlier_keys(finding: Finding, doubts: Sequence[Doubt], assessment: Assessme
     if finding.code != "remark-disagrees":
         yield from _keys_of_1_1(finding, next(iter(doubts), None), assessment)
         return
-    for doubt in (each for remark in doubts for each in _as_doubts(remark)):
+    for doubt in (each for remark in doubts for each in _as_doubts(remark, assessment.inputs)):
         question = finding_on(doubt, "open-question", assessment.inputs)
         yield keys.of(question)
         yield from _keys_of_1_1(question, doubt, assessment)

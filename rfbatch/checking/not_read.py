@@ -23,6 +23,8 @@ def _note(group: TextGroup, has_doubt: bool = False) -> Finding:
 def account_for(assessment: Assessment, texts: Texts, in_doubt: set[Place]) -> Iterator[Finding]:
     assert assessment.source
     for group in (group for group in texts.extras if not group.is_input):
+        if group.kind == "text" and not in_doubt.isdisjoint(map(group.place_of, group.cells)):
+            continue  # its doubt names it
         is_beside_rows = group.is_column and group.table is schema.CHANNELS and any(c.statements for c in group.cells)
         rows = assessment.rows if is_beside_rows else None
         yield from (list(compared(group, rows, assessment.inputs.products)) if rows else []) or [

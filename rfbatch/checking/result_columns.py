@@ -9,6 +9,7 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.milliwatts import all_powers_mw, is_among
+from rfbatch.checking.quoting import in_unit
 from rfbatch.checking.texts.cells import TextCell, TextGroup
 from rfbatch.common.arrays import Floats, Ints
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, to_db
@@ -75,9 +76,7 @@ def _in_words(statement: Statement, ours: float) -> str:
             if statement.unit == "%"
             else statement.topic.phrase.format(significant(ours))
         )
-    unit = ALL_UNITS[statement.unit or ""]
-    number = 10 ** ((ours - unit.offset) / unit.decibels) if unit.decibels else ours - unit.offset
-    return f"{significant(number / unit.scale)} {unit.label}"
+    return in_unit(ours, ALL_UNITS[statement.unit or ""])
 
 
 def _mismatch(group: TextGroup, differences: list[_Difference], product: str) -> Finding:
@@ -85,7 +84,7 @@ def _mismatch(group: TextGroup, differences: list[_Difference], product: str) ->
     shown = ours - DIPOLE_GAIN_DBI * (statement.topic is Topic.EIRP and group.heading.is_erp)
     more = f" {len(differences)} rows differ." if len(differences) > 1 else ""
     message = (
-        f"{group.name} has {quoted(theirs)} here, but rfbatch calculates {_in_words(statement, shown)}.{more} "
+        f"{group.name} has {quoted(theirs)} here, but the evaluation gives {_in_words(statement, shown)}.{more} "
         f"Check the inputs and this cell, or end the heading with {schema.INFO_MARK}."
     )
     cause = group.cause("result-column", theirs=theirs, ours=ours, topic=statement.topic.name, count=len(differences))
@@ -120,4 +119,4 @@ def compared(group: TextGroup, rows: Rows, products: list[Product]) -> Iterator[
     for product, differences in differing.items():
         yield _mismatch(group, differences, products[product].name)
     if has_agreement and not differing:
-        yield Finding("result-agrees", f"{group.name} holds results, which agree with those of rfbatch.", group.place)
+        yield Finding("result-agrees", f"{group.name} holds results, which agree with the evaluation.", group.place)

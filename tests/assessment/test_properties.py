@@ -20,7 +20,7 @@ ROWS = random_rows.singles(seed=1, count=3000)
 @pytest.mark.parametrize("heading", [POWER, GAIN, "Duty cycle (%)"])
 @pytest.mark.parametrize("step", [0.3, 7])
 def test_more_power_gain_or_duty_is_never_better(heading, step, flat):
-    more = [each | {heading: each[heading] and each[heading] + step} for each in ROWS]
+    more = [each | {heading: each[heading] + step} if isinstance(each[heading], int | float) else each for each in ROWS]
     for before, after in zip(flat(*ROWS).channels, flat(*more).channels, strict=True):
         assert RANK[after["verdict"]] >= RANK[before["verdict"]]
         if after["method"] == before["method"] and before["ratio"]:
@@ -35,7 +35,7 @@ def test_headroom_just_passes(key, heading, hair, flat):
     rng = random.Random(2)
     rows = [each | {"Frequency (MHz)": f"{(f := rng.randint(310, 5000))}-{f * 1.15}"} for each in ROWS[:600]]
     rows += ROWS[600:]
-    # A frequency such as 5.7 may be in GHz, and then the headroom is that of the stricter reading.
+    # A frequency such as 5.7 may be in GHz, and that doubt would withhold the PASS.
     rows = [each for each in rows if not is_ism_band_in_ghz(float(str(each["Frequency (MHz)"]).partition("-")[0]))]
     bounds = {POWER: (-150, 100), GAIN: (-100, 80), DISTANCE: (0, 1e6)}[heading]
     cases = [
@@ -47,7 +47,8 @@ def test_headroom_just_passes(key, heading, hair, flat):
         and (ours["method"], heading) != ("ised-eirp", DISTANCE)
     ]
     assert len(cases) > 1000
-    at = flat(*(given | {heading: repr(ours[key])} for given, ours in cases)).channels
+    # A cell is read to 12 digits, which must not take it over an edge.
+    at = flat(*(given | {heading: repr(ours[key] - hair / 1e4)} for given, ours in cases)).channels
     beyond = flat(*(given | {heading: repr(max(ours[key] + hair, bounds[0]))} for given, ours in cases)).channels
     for (given, ours), just, over in zip(cases, at, beyond, strict=True):
         if heading == DISTANCE and ours["method"] in ("fcc-mpe", "ised-density", "eu-field", "eu-density"):

@@ -43,7 +43,7 @@ def check(reporter: Reporter, rows: Rows) -> None:
 
     repeats_channel = has_twin & (channels.radio_row[twin] == channels.radio_row)
     for i, report in reporter.causes("duplicate-row", repeats_channel, reporter.per_channel):
-        message = f"The row repeats row {number[twin[i]]}. Delete it or, if it was copied, change what should differ."
+        message = f"This row repeats row {number[twin[i]]}, so it changes no result. Delete it, or change its values."
         report(schema.FREQUENCY, message, Cause.of("repeated-channel"))
     for i, report in reporter.causes("duplicate-row", has_twin & (number[twin] == number), channels.radio_row):
         message = f"This antenna of {quoted(channels.radio[i])} repeats an earlier row. Delete it, or give it a name."
@@ -53,6 +53,6 @@ def check(reporter: Reporter, rows: Rows) -> None:
     ):
         report(
             schema.FREQUENCY,
-            f"The row has the same labels and frequency as row {number[namesake[i]]}, but different values. "
+            f"This row has the labels and frequency of row {number[namesake[i]]}, but other values. "
             "Both rows were evaluated. Give them different names under Mode.",
         )

@@ -9,6 +9,7 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.doubts.frequencies import Labels, is_ism_band_in_ghz, is_of_microwaves
+from rfbatch.checking.quoting import typed
 from rfbatch.common.arrays import Floats, objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed, plain, quoted, span_text
@@ -39,8 +40,8 @@ def _unit_slip(row: Labels) -> _Mismatch | None:
     is_usual = _USUAL_MHZ[0] <= low_mhz <= _USUAL_MHZ[1] or is_radar or not is_of_microwaves(row)
     if is_usual and not is_ism_band_in_ghz(low_mhz):
         return None
-    guess = f"Is it in GHz, and so {plain(1000 * low_mhz)} MHz?" if low_mhz < 100 else "Is a digit or the unit wrong?"
-    message = f"{span_text(*row.span_mhz)} MHz is unusual for {quoted(row.radio)}. {guess} If so, correct it."
+    guess = f"If it is in GHz, type {plain(1000 * low_mhz)} MHz." if low_mhz < 100 else "Check its digits and unit."
+    message = f"The evaluation uses {span_text(*row.span_mhz)} MHz, which is unusual for {quoted(row.radio)}. {guess}"
     return _Mismatch("unusual-value", message, Cause.of("unusual-frequency", radio=row.radio, span_mhz=row.span_mhz))
 
 
@@ -57,10 +58,11 @@ def _wrong_channel(row: Labels) -> _Mismatch | None:
     there = [each for each in _CHANNEL_NUMBERS if low_mhz in known[0].frequencies_mhz(each)][:1]
     problem = f"{name} has no channel {row.channel}"
     if expected:
-        problem = f"{name} channel {row.channel} is at {listed(map(plain, expected), 'or')} MHz, not {frequency}"
+        problem = f"{name} channel {row.channel} is at {listed(map(plain, expected), 'or')} MHz, not {frequency} MHz"
     hint = "".join(f"; {frequency} MHz is channel {each}" for each in there)
     cause = Cause.of("wrong-channel", channel=row.channel, span_mhz=row.span_mhz)
-    return _Mismatch("channel-frequency-mismatch", f"{problem}{hint}. Correct the channel or the frequency.", cause)
+    message = f"{problem}{hint}. The evaluation uses the frequency. Correct Channel or Frequency."
+    return _Mismatch("channel-frequency-mismatch", message, cause)
 
 
 def _wrong_band(row: Labels) -> _Mismatch | None:
@@ -70,7 +72,10 @@ def _wrong_band(row: Labels) -> _Mismatch | None:
     if any(low_mhz >= start - _OFF_BAND_MHZ and high_mhz <= end + _OFF_BAND_MHZ for start, end in ranges):
         return None
     spans = listed(span_text(start, end) for start, end in ranges)
-    message = f"Band {number} covers {spans} MHz, not {span_text(*row.span_mhz)}. Correct the band or the frequency."
+    message = (
+        f"Band {number} covers {spans} MHz, but the evaluation uses {span_text(*row.span_mhz)} MHz. "
+        "Correct the band or the frequency."
+    )
     cause = Cause.of("wrong-band", band=number, band_mhz=ranges, span_mhz=row.span_mhz)
     return _Mismatch("band-frequency-mismatch", message, cause)
 
@@ -99,8 +104,8 @@ def _check_unusual(reporter: Reporter, rows: Rows, usual_max_dbm: Floats) -> Non
     for i, report in reporter.causes("unusual-value", odd_gain, channels.radio_code, gain_dbi):
         report(
             schema.GAIN,
-            f"A gain of {plain(gain_dbi[i])} dBi is unusual for {quoted(channels.radio[i])}. Is it a numeric gain, "
-            "or is a decimal mark missing? If so, correct it.",
+            f"Antenna gain is {typed(reporter, schema.GAIN, i)}, which is unusual for {quoted(channels.radio[i])}. "
+            "The evaluation uses it. Check its unit and its decimal mark.",
             Cause.of("unusual-gain", radio=channels.radio[i], gain_dbi=gain_dbi[i]),
         )
     power_dbm = np.fmax(powers.declared_dbm, powers.measured_dbm) - powers.per_chain_db
@@ -108,18 +113,19 @@ def _check_unusual(reporter: Reporter, rows: Rows, usual_max_dbm: Floats) -> Non
     too_low = is_short_range & (power_dbm < _USUAL_MIN_DBM)
     radiates_too_much = is_small & (channels.radiated_dbm > _USUAL_MAX_SMALL_EIRP_DBM)
     for i, report in reporter.causes("unusual-value", too_high | too_low | radiates_too_much, reporter.per_radio):
+        column = _power_column(rows, i)
         report(
-            _power_column(rows, i),
-            f"A power of {powers.tune_up_dbm[i]:.2f} dBm is unusual for {quoted(channels.radio[i])}. Is the value "
-            "in mW or dBµV/m, or is its sign wrong? If so, type it with its unit.",
+            column,
+            f"{column.name} is {typed(reporter, column, i)}, which is unusual for {quoted(channels.radio[i])}. "
+            "The evaluation uses it. Check its sign and its unit.",
             Cause.of("unusual-power", radio=channels.radio[i], power_dbm=powers.tune_up_dbm[i]),
         )
     odd_tolerance = channels.tolerance_db > _USUAL_MAX_TOLERANCE_DB
     for i, report in reporter.causes("unusual-value", odd_tolerance, reporter.per_radio):
         report(
             schema.TOLERANCE,
-            f"A tolerance of {plain(channels.tolerance_db[i])} dB is unusual. If it is the maximum power, move it "
-            "to Max tune-up.",
+            f"Tolerance adds {plain(channels.tolerance_db[i])} dB to the power, which is unusual. If this value is the "
+            "maximum power, move it to Max tune-up.",
             Cause.of("unusual-tolerance", tolerance_db=channels.tolerance_db[i]),
         )
 

@@ -14,12 +14,12 @@ from rfbatch.rules.exposure import exceeds
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar
 from rfbatch.schema import Column
 
-_SAR_USE = "A SAR is used on portable rows up to 6 GHz, against the limit for its mass"
-_FIELD_USE = "Measured fields are used unless a SAR, a higher measured density or Method takes their place"
+_SAR_USE = "It counts for portable use up to 6 GHz, where its mass has a limit"
+_FIELD_USE = "A SAR, a higher measured density or Method can replace it"
 _WHERE_USED = {
     schema.SAR_1G: _SAR_USE,
     schema.SAR_10G: _SAR_USE,
-    schema.MEASURED_DENSITY: "A measured density is used on mobile and fixed rows, and on portable rows above 6 GHz",
+    schema.MEASURED_DENSITY: "It counts for mobile and fixed use, and for portable use above 6 GHz",
     schema.MEASURED_E: _FIELD_USE,
     schema.MEASURED_H: _FIELD_USE,
 }
@@ -47,8 +47,7 @@ def _note_densities_without_limit(reporter: Reporter, rows: Rows) -> Bools:
     for i, report in reporter.causes("method-not-used", is_unused, reporter.per_radio, rows.rules_position):
         report(
             schema.MEASURED_DENSITY,
-            f"{rows.rules[i]} has no power density limit for this row, so it was calculated "
-            "without the measured value.",
+            f"{rows.rules[i]} has no power density limit for this row, so Measured density was not used.",
         )
     return is_unused
 
@@ -66,7 +65,7 @@ def _note_unused_measurements(reporter: Reporter, rows: Rows) -> None:
         for i, report in reporter.causes("method-not-used", is_unused, reporter.per_radio):
             report(
                 column,
-                f"The {column.name} of {quoted(channels.radio[i])} was not used for the result. {_WHERE_USED[column]}. "
+                f"The {column.name} of {quoted(channels.radio[i])} was not used. {_WHERE_USED[column]}. "
                 "Check Device type, Distance, Body part and Method.",
             )
 
@@ -78,7 +77,7 @@ def _note_unused_powers(reporter: Reporter, rows: Rows) -> None:
         report(
             schema.MEASURED_E if is_electric else schema.MEASURED_H,
             f"The measured fields of {quoted(rows.channels.radio[i])} decide its result, so its power was not used. "
-            "The fields must have been measured at full power.",
+            "Check that they were measured at full power.",
         )
 
 
@@ -92,9 +91,9 @@ def _note_inquiries(reporter: Reporter, rows: Rows) -> None:
                 percent = 100 * rows.value[i] / rows.limit[i]
                 report(
                     schema.MEASURED_E if rows.unit[i] == "V/m" else schema.MEASURED_H,
-                    f"A measured field of {quoted(rows.channels.radio[i])} is {percent:.1f} % of "
-                    f"the FCC's limit. If it is a wireless charger, {inquiry.citation} asks for an inquiry to the FCC "
-                    f"above {100 * inquiry.share:g} %. This does not change the verdict.",
+                    f"A measured field of {quoted(rows.channels.radio[i])} is {percent:.1f} % of the limit. "
+                    f"The verdict stays. For a wireless charger above {100 * inquiry.share:g} %, send an inquiry "
+                    f"to the FCC ({inquiry.citation}).",
                 )
 
 

@@ -10,6 +10,7 @@ from rfbatch import schema
 from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.service import service_room
 from rfbatch.assessment.standalone import Rows
+from rfbatch.checking.quoting import typed
 from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
@@ -21,7 +22,7 @@ from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NEAR_FIELD_FREE_MW
 
 _FLOAT_ERROR_DB = 1e-6
-_CHECK_MAXIMA = "Check that the tune-up power and the gain are really the maximum values."
+_CHECK_MAXIMA = "The margin is small, so check the tune-up power and the gain."
 
 
 def _check_distances(reporter: Reporter, rows: Rows) -> None:
@@ -29,24 +30,23 @@ def _check_distances(reporter: Reporter, rows: Rows) -> None:
     for i, report in reporter.causes("distance-raised", rows.traits.distance_raised):
         report(
             schema.DISTANCE,
-            f"The distance of {plain(channels.distance_cm[i])} cm is under 5 mm, so the threshold was computed at "
-            "5 mm, as the rule says. Nothing needs to change.",
+            f"Distance is {typed(reporter, schema.DISTANCE, i)}. Under 5 mm, the rule uses the threshold for 5 mm. "
+            "Nothing needs to change.",
         )
     for i, report in reporter.causes("near-field", rows.traits.near_field, reporter.per_radio):
         radio, distance_cm, frequency_mhz = channels.radio[i], channels.distance_cm[i], channels.low_mhz[i]
         boundary_cm = RADIAN_LENGTH_CM_MHZ / frequency_mhz
         is_low_power = bool(within(rows.powers.power_mw[report.group] / NEAR_FIELD_FREE_MW).all())
         advice = (
-            f"Its power is at most {plain(NEAR_FIELD_FREE_MW)} mW, so the formula is still used. "
-            "Nothing needs to change."
+            f"Up to {plain(NEAR_FIELD_FREE_MW)} mW, the far-field formula is still used. Nothing needs to change."
             if is_low_power
-            else "Use a separation distance of at least λ/2π, or have the fields measured."
+            else "The far-field formula may underestimate the exposure. Increase the distance, or have the fields "
+            "measured."
         )
         report(
             schema.DISTANCE,
-            f"{quoted(radio)} is evaluated at {plain(distance_cm)} cm, which is closer than λ/2π "
-            f"({significant(boundary_cm)} cm at {plain(frequency_mhz)} MHz). There the far-field formula may "
-            f"underestimate the fields. {advice}",
+            f"At {plain(distance_cm)} cm, {quoted(radio)} is closer than λ/2π ({significant(boundary_cm)} cm at "
+            f"{plain(frequency_mhz)} MHz). {advice}",
             Cause.of(
                 "near-field", radio=radio, distance_cm=distance_cm, frequency_mhz=frequency_mhz, boundary_cm=boundary_cm
             ),
@@ -93,7 +93,7 @@ def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
         report(
             schema.GAIN,
             f"{quoted(mode)} radiates {eirp_dbm:.2f} dBm EIRP, {excess_db:.2f} dB over the {limit} of {clause}. "
-            "This does not change the exposure verdict. Reduce the gain or the power.",
+            "The exposure verdict stays. Reduce the gain or the power.",
             Cause.of(
                 "over-service-limit", mode=mode, eirp_dbm=eirp_dbm, excess_db=excess_db, limit=limit, clause=clause
             ),
@@ -104,8 +104,7 @@ def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
         limit, clause = service.limit[i].text(channels.near[i]), service.limit[i].citation
         report(
             schema.RULES,
-            f"The service limit of {limit} has not been checked against the publication. Compare it with {clause} "
-            "before filing.",
+            f"The service limit of {limit} is not verified, so compare it with {clause} before filing.",
             Cause.of("unverified-service-limit", limit=limit, clause=clause),
         )
 
@@ -117,9 +116,8 @@ def _check_rounding(reporter: Reporter, rows: Rows) -> None:
     for i, report in reporter.causes("rounding-decides", differs, rows.channels.radio_code, passes_rounded):
         report(
             schema.FREQUENCY,
-            f"The result is {significant(rows.value[i])} without rounding, but {rounded[i]:.1f} with the rounding that "
-            f"the KDB prescribes. The threshold is {rows.limit[i]:.1f}, and the verdict follows the KDB. "
-            "Reduce the power to pass in both ways.",
+            f"The result is {significant(rows.value[i])}, or {rounded[i]:.1f} with the rounding of the KDB, and the "
+            f"threshold is {rows.limit[i]:.1f}. The verdict follows the KDB. Reduce the power to pass in both ways.",
             Cause.of("rounding-decides", value=rows.value[i], rounded=rounded[i], limit=rows.limit[i]),
         )
 
@@ -132,8 +130,8 @@ def _check_verification(reporter: Reporter, evaluations: list[Evaluation]) -> No
             resting[provision.id][rows], provisions[provision.id] = True, provision
     for id, provision in sorted(provisions.items()):
         message = (
-            "The verdict depends on a value that has not been checked against the publication: "
-            f"{provision.text[0].lower()}{provision.text[1:]}. Compare it with {provision.citation} before filing."
+            f"The verdict depends on {provision.text[0].lower()}{provision.text[1:]}. This is not verified, so "
+            f"compare it with {provision.citation} before filing."
         )
         for _, report in reporter.causes("unverified-rule", resting[id]):
             report(schema.RULES, message, Cause.of("unverified-provision", provision=id))

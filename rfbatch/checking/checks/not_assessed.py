@@ -39,8 +39,8 @@ def check(inputs: Inputs) -> Iterator[Finding]:
             if missing := sorted({name for name in names if not _has_row(name, subjects[product])}):
                 message = (
                     f"The imported documents describe {listed(missing, most=_MOST_NAMED)}, but Channels has no row for "
-                    f"{'it' if len(missing) == 1 else 'them'}. Add a row for each radio and band that transmits. "
-                    "If the product has no such transmitter, clear this cell."
+                    f"{'it' if len(missing) == 1 else 'them'}. Add a row for each radio and band that transmits, "
+                    "or clear this cell if none does."
                 )
                 cause = Cause.of("radio-not-assessed", radios=", ".join(missing))
                 yield Finding(

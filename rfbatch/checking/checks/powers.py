@@ -7,9 +7,11 @@ from rfbatch import schema
 from rfbatch.assessment.powers import POOR_GAIN_DBI
 from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows
+from rfbatch.checking.quoting import in_unit, typed
 from rfbatch.common.arrays import Bools
 from rfbatch.common.decibels import from_db
 from rfbatch.common.findings import Cause
+from rfbatch.common.units import POWER
 from rfbatch.common.verdicts import FAR_BELOW_DB
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.inputs import Reporter
@@ -35,11 +37,13 @@ def _check_measured_above(reporter: Reporter, rows: Rows) -> None:
     excess_db = powers.observed_dbm - powers.declared_dbm
     for i, report in reporter.causes(code, excess_db > _FLOAT_ERROR_DB, reporter.per_channel, worst=excess_db):
         column, observed_dbm, declared_dbm = _observed_column(rows, i), powers.observed_dbm[i], powers.declared_dbm[i]
-        what = "The measured power" if column is schema.MEASURED else f"The conducted power from {column.name}"
+        cell = typed(reporter, column, i)
+        unit = cell.unit if column is schema.MEASURED else POWER["dbm"]
+        conducted = "" if column is schema.MEASURED else f", which is {observed_dbm:.2f} dBm conducted"
         report(
             column,
-            f"{what}, {observed_dbm:.2f} dBm, is above the declared maximum of {declared_dbm:.2f} dBm and was used "
-            "instead. Raise the tune-up power, or correct the measured value.",
+            f"{column.name} is {cell}{conducted}, but the tune-up power is only {in_unit(declared_dbm, unit)}. "
+            "The evaluation uses the higher power. Raise the tune-up power, or correct this cell.",
             Cause.of(code, column=column.name, observed_dbm=observed_dbm, declared_dbm=declared_dbm),
         )
 
@@ -50,10 +54,11 @@ def _note_measured_far_below(reporter: Reporter, rows: Rows) -> None:
     short_db = powers.declared_dbm - np.where(is_measured, powers.measured_dbm, powers.observed_dbm)
     is_far_below = short_db > FAR_BELOW_DB + _FLOAT_ERROR_DB
     for i, report in reporter.causes("measured-far-below-tune-up", is_far_below, reporter.per_radio, worst=short_db):
+        column = schema.MEASURED if is_measured[i] else _observed_column(rows, i)
         report(
-            schema.MEASURED if is_measured[i] else _observed_column(rows, i),
-            f"The measured power is {short_db[i]:.2f} dB below the maximum of {powers.declared_dbm[i]:.2f} dBm. "
-            f"Reviewers expect the test sample to be within {FAR_BELOW_DB} dB of the maximum. Check both values.",
+            column,
+            f"{column.name} is {typed(reporter, column, i)}, so the test sample is {short_db[i]:.2f} dB below the "
+            f"tune-up power. Reviewers expect at most {FAR_BELOW_DB} dB. Check both values.",
         )
 
 
@@ -64,8 +69,8 @@ def _check_tolerance(reporter: Reporter, rows: Rows) -> None:
     for i, report in reporter.causes("no-tolerance", needs_tolerance & ~has_tolerance, reporter.per_radio):
         report(
             schema.TOLERANCE,
-            f"{quoted(channels.radio[i])} has no tune-up tolerance, so none was added. Type the Tolerance (0 if "
-            "the power is already the maximum), or give only Max tune-up.",
+            f"Tolerance is empty, so nothing was added to the power of {quoted(channels.radio[i])}. "
+            "Type the tune-up tolerance, or 0 if the power is already the maximum.",
             Cause.of("no-tolerance", radio=channels.radio[i]),
             is_note=bool(rows.by_fields[report.group].all()),
         )
@@ -73,10 +78,11 @@ def _check_tolerance(reporter: Reporter, rows: Rows) -> None:
     differs = has_tolerance & (abs(gap_db) > _SAME_MAXIMUM_DB)
     for i, report in reporter.causes("tune-up-mismatch", differs, channels.radio_code, gap_db.round(6)):
         upper_dbm, maximum_dbm = powers.upper_target_dbm[i], powers.max_tune_up_dbm[i]
+        cell = typed(reporter, schema.MAX_TUNE_UP, i)
         report(
             schema.MAX_TUNE_UP,
-            f"Target + Tolerance is {upper_dbm:.2f} dBm, but Max tune-up is {maximum_dbm:.2f} dBm. "
-            "The higher value was used. Correct one of them.",
+            f"Max tune-up is {cell}, but Target + Tolerance is {in_unit(upper_dbm, cell.unit)}. "
+            "The evaluation uses the higher power. Correct one of them.",
             Cause.of("tune-up-mismatch", upper_target_dbm=upper_dbm, max_tune_up_dbm=maximum_dbm),
         )
 
@@ -103,7 +109,7 @@ def _check_assumed_gain(reporter: Reporter, rows: Rows, evaluations: list[Evalua
         advice = " The gain cannot change this result." if is_note else f"{near} Type the gain."
         report(
             schema.GAIN,
-            f"{quoted(channels.radio[i])} has a radiated value and no antenna gain, so 0 dBi was assumed.{advice}",
+            f"Antenna gain is empty, so the evaluation of {quoted(channels.radio[i])} uses 0 dBi.{advice}",
             Cause.of("gain-assumed", radio=channels.radio[i], is_near=bool(channels.near[i])),
             is_note,
         )
@@ -116,8 +122,8 @@ def _note_duty_cycles(reporter: Reporter, rows: Rows) -> None:
         report(
             schema.DUTY,
             f"The power of {quoted(channels.radio[i])} is time-averaged with a duty cycle as low as "
-            f"{plain(duty_percent[i])} %. The duty cycle must be source-based: the protocol or the hardware must "
-            "enforce it, not the way in which the product is used. Keep the evidence with the filing.",
+            f"{plain(duty_percent[i])} %. Keep evidence that it is source-based: the protocol or the hardware must "
+            "enforce it.",
         )
 
 
@@ -127,8 +133,9 @@ def _note_scaled_sar(reporter: Reporter, rows: Rows) -> None:
     for i, report in reporter.causes("sar-scaled", is_scaled, reporter.per_radio, worst=powers.sar_scale):
         report(
             schema.SAR_MEASURED_AT,
-            f"The SAR of {quoted(channels.radio[i])} was scaled by up to {powers.sar_scale[i]:.3f}, from "
-            f"{channels.sar_measured_at_dbm[i]:.2f} to {powers.tune_up_dbm[i]:.2f} dBm.",
+            f"SAR measured at is {typed(reporter, schema.SAR_MEASURED_AT, i)}, so the SAR of "
+            f"{quoted(channels.radio[i])} was scaled to the tune-up power, by a factor of up to "
+            f"{powers.sar_scale[i]:.3f}.",
         )
 
 
@@ -136,39 +143,30 @@ def _note_defaults(reporter: Reporter, rows: Rows) -> None:
     for i, report in reporter.causes("default-used", rows.channels.distance_assumed):
         report(
             schema.DISTANCE,
-            f"Distance is empty, so {plain(rows.channels.distance_cm[i])} cm was assumed for this device type. "
+            f"Distance is empty, so the evaluation uses {plain(rows.channels.distance_cm[i])} cm for this device type. "
             "Type the separation distance if it is different.",
         )
     for _, report in reporter.causes("default-used", rows.channels.measured_at_assumed):
         report(
             schema.MEASURED_AT,
-            f"Measured at is empty, so the field strength was assumed to be measured at {schema.MEASURED_AT_M:g} m. "
-            "Type the measuring distance if it is different.",
+            f"Measured at is empty, so the evaluation uses a measuring distance of {schema.MEASURED_AT_M:g} m. "
+            "Type the distance if it is different.",
         )
 
 
 def _how_chains_were_combined(rows: Rows, i: int) -> str:
     channels, powers = rows.channels, rows.powers
-    is_included = channels.mimo[i] == "Included"
-    signals = "" if is_included else f", {channels.mimo[i].lower() if channels.mimo[i] else 'correlated (assumed)'}"
-    sentences = [f"{quoted(channels.radio[i])} has {channels.chains[i]:.0f} chains{signals}."]
+    is_included, gain_dbi = channels.mimo[i] == "Included", powers.gain_dbi[i]
+    signals = "" if is_included else f"{channels.mimo[i].lower() if channels.mimo[i] else 'correlated (assumed)'} "
+    text = f"{quoted(channels.radio[i])} has {channels.chains[i]:.0f} {signals}chains."
     if is_included and not np.isnan(channels.gain.db[i]):
-        sentences.append(
-            f"MIMO is Included, so its gain of {powers.gain_dbi[i]:.2f} dBi was taken as the directional gain of all "
-            "chains, and nothing was added."
-        )
+        text += f" MIMO is Included, so {gain_dbi:.2f} dBi is the directional gain, and nothing was added."
     elif not np.isnan(channels.gain.db[i]):
         gains = "; ".join(map(plain, channels.gain.by_chain[i] or [channels.gain.db[i]]))
-        formula = "10·log[Σ10^(G/10)/N]" if channels.mimo[i] == "Uncorrelated" else "10·log[(Σ10^(G/20))²/N]"
-        how = "and their unequal powers give" if powers.chain_shares_db[i] else "give"
-        formula = "" if powers.chain_shares_db[i] else f"{formula} = "
-        sentences.append(
-            f"Its antennas of {gains} dBi {how} a directional gain of {formula}{powers.gain_dbi[i]:.2f} dBi."
-        )
-    added = f", which is {powers.per_chain_db[i]:.2f} dB more than one chain" if powers.per_chain_db[i] else ""
-    return " ".join(
-        [*sentences, f"The powers shown are the total of all chains{added}. Check this against the design."]
-    )
+        unequal = " and unequal powers" if powers.chain_shares_db[i] else ""
+        text += f" With antennas of {gains} dBi{unequal}, the directional gain is {gain_dbi:.2f} dBi."
+    added = f" (one chain + {powers.per_chain_db[i]:.2f} dB)" if powers.per_chain_db[i] else ""
+    return f"{text} The powers shown are totals{added}."
 
 
 def _note_chains(reporter: Reporter, rows: Rows) -> None:

@@ -36,7 +36,7 @@ _MISTAKES = {
     "distance-not-squared": "the distance not squared",
     "density-unit": "W/m² confused with mW/cm²",
     "duty-left-out": "the duty cycle not applied",
-    "lower-power": "the lower of the conducted and the radiated power used instead of the higher",
+    "lower-power": "the lower of the conducted and radiated powers used",
     "ratio-for-value": "the ratio given instead of the value",
     "radio-left-out": "{} left out",
 }
@@ -150,7 +150,7 @@ def _mismatch(reported: Reported, ours: float, candidates: list[_Candidate], ter
         remark = f"{_AGREES}, if digits were cut off instead of rounded"
         return _Comparison("reported-mismatch", remark, ours, tuple(fitting), is_note=True)
     names = dict.fromkeys(_MISTAKES[mistake].format(radio) for _, mistake, radio in fitting)
-    why = f"it fits {listed(names, 'or')}" if names else "no common mistake explains it"
+    why = f"the cause may be {listed(names, 'or')}" if names else "no common mistake explains it"
     return _Comparison("reported-mismatch", f"differs: {why}", ours, tuple(fitting))
 
 
@@ -238,10 +238,10 @@ def _findings(reported: Reported, compared: _Comparison, unit: str | None, place
     unit = reported.unit.label if reported.unit else unit or ""
     ours = "no value" if math.isnan(compared.ours) else f"{significant(compared.ours)} {unit}".strip()
     is_mismatch = compared.code == "reported-mismatch" and not compared.is_note
-    advice = "Check the inputs, then correct the report." if is_mismatch else "Compare the two yourself."
-    message = f"The report gives {reported}, and rfbatch gives {ours}. The reported value {compared.remark}. {advice}"
+    advice = "Check the inputs and the report." if is_mismatch else "Compare the two values."
+    said = f"The report gives {reported}, and the evaluation gives {ours}. The reported value {compared.remark}."
     cause = Cause.of("reported-value", reported=str(reported), ours=compared.ours, unit=unit)
-    return [Finding(compared.code, message, place, product, cause=cause, is_note=compared.is_note)]
+    return [Finding(compared.code, f"{said} {advice}", place, product, cause=cause, is_note=compared.is_note)]
 
 
 def _worst_rows(rows: Rows, evaluations: list[Evaluation]) -> dict[tuple[str, int], int]:

@@ -20,6 +20,7 @@ from rfbatch.checking.doubts.doubt import (
 )
 from rfbatch.checking.doubts.stricter import tolerance_included_db
 from rfbatch.checking.milliwatts import all_powers_mw
+from rfbatch.checking.quoting import in_unit
 from rfbatch.checking.texts.scopes import Scopes
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects
 from rfbatch.common.findings import Cause
@@ -133,11 +134,13 @@ class Finder:
             Topic.IMPLANT: _only(~channels.implant),
         }
 
-    def shown_words(self, topic: Topic, row: int) -> str:
-        """Return the value that the evaluation uses for a row, if it has one to name."""
+    def shown_words(self, topic: Topic, row: int, label_unit: str | None) -> str:
+        """Return the value that the evaluation uses for a row, if it has one to name, in the unit of a label."""
         value = self.shown[Topic.MAXIMUM if topic in CONDUCTED_TOPICS else topic][row]
         if topic in _UNNAMED or "{}" not in topic.phrase or np.isnan(value):
             return ""
+        if (other := topic.column.units.get(label_unit or "")) and not (other.is_identity or other.from_decibels):
+            return in_unit(value, other)
         unit = topic.phrase.rpartition("{}")[2]
         return "one chain" if topic is Topic.CHAINS and value == 1 else f"{_number(value)}{unit}"
 

@@ -27,6 +27,7 @@ from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, to_db
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed
 from rfbatch.reading.joining.settings import LEVELS
+from rfbatch.terms.bands import wifi_band_at
 from rfbatch.terms.chains import says_one_chain
 from rfbatch.terms.quantities import WATTS
 from rfbatch.terms.technologies import CELLULAR_FAMILY, families, has_one_chain
@@ -70,8 +71,10 @@ class _Comparison:
         names = zip(channels.radio[rows], channels.mode[rows], strict=True)
         if statement.name == POWER_CLASS:
             named = ({*families(f"{radio} {mode or ''}")} for radio, mode in names)
+            by_frequency = (set() if wifi_band_at(mhz) else {CELLULAR_FAMILY} for mhz in channels.low_mhz[rows])
+            is_cellular = [(own or other) == {CELLULAR_FAMILY} for own, other in zip(named, by_frequency, strict=True)]
             is_model = self.group.heading.column is schema.ANTENNA
-            return np.array([own <= {CELLULAR_FAMILY} and not is_model for own in named], dtype=bool)
+            return np.array([each and not is_model for each in is_cellular], dtype=bool)
         if statement.topic in OF_CHAINS and not self.is_by_row:
             is_single = [says_one_chain(mode or "") or has_one_chain(f"{radio} {mode or ''}") for radio, mode in names]
             return ~np.array(is_single, dtype=bool)
@@ -157,7 +160,8 @@ class _Comparison:
             number = levels[group.table].index[row] if group.table in LEVELS else None
             cell = group.cells[self.strictest[topic].cells[row]]
             stated = [each.topic for each in cell.statements if each.topic in (topic, *_TO_MW_CM2)]
-            ours = self.finder.shown_words(topic, row) if topic in stated else ""
+            unit = next((each.unit for each in cell.statements if each.topic is topic), None)
+            ours = self.finder.shown_words(topic, row, unit) if topic in stated else ""
             return question_on(group, cell, topic if ours or not stated else stated[0], number, ours)
 
         for topic, strictest in self.strictest.items():

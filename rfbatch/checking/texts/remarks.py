@@ -15,6 +15,7 @@ from rfbatch.reading.tables.table import Table
 from rfbatch.terms.numbers import is_number
 
 REMARK_COLUMNS = (schema.PRODUCT, schema.DESCRIPTION, schema.NOTES, *schema.PROVENANCE, *schema.FILING)
+_HEADINGS = {column.heading for column in schema.COLUMNS.values()}  # on a copied sheet, MIMO states nothing
 _GAIN_UNIT = re.compile(r"(?i)[(\[](db[id])[)\]]")
 
 
@@ -56,7 +57,7 @@ def table_remarks(table: Table) -> Iterator[TextGroup]:
 def sheet_remarks(sheet: Worksheet) -> TextGroup:
     """Return the remarks on a sheet that holds no table. A number under a heading such as Gain (dBi) is one too."""
     texts = {cell for row in sheet.rows for cell in row.values() if isinstance(cell, str)}
-    stated = {text: own for text in texts if (own := remark_statements(text)) and not is_dismissed(text)}
+    stated = {text: own for text in texts - _HEADINGS if (own := remark_statements(text)) and not is_dismissed(text)}
     gain_headings = {text: unit[1] for text in texts if (unit := _GAIN_UNIT.search(text))}
     cells, above = [], dict[int, str]()
     for number, row in zip(sheet.numbers, sheet.rows, strict=True) if stated or gain_headings else ():

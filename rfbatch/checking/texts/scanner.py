@@ -37,7 +37,9 @@ _UNITS_THAT_ARE_WORDS = ("m", "in", "linear", "numeric")
 _MOST_WORDS_OF_A_CHOICE = 8
 _LONGEST_CHAIN_LABEL = 39
 _VERDICTS = {"pass": 1, "passed": 1, "complies": 1, "compliant": 1, "ok": 1, "fail": 0, "failed": 0}
-_OF_TRANSMITTER = re.compile(r"\b(?:rf|[uv]hf|radios?|transceiver|repeater|tx|transmit\w*|ei?rp|conducted|tune.?up)\b")
+_OF_TRANSMITTER = re.compile(
+    r"\b(?:rf|[uv]hf|radios?|transceiver|repeater|booster|tx|transmit\w*|ei?rp|radiated|conducted|tune.?up|pmax|pout)\b"
+)
 _DIRECTIONAL = re.compile(r"(?<!omni)(?<!omni[ -])\b(?:directional|composite|total|combined) (?:\w+ )?gain")
 _SEVERAL_BANDS = re.compile(r"\bbands\b|(?:dual|tri|multi)[ -]?band|\d ?g(?:hz)?\b.*\d ?g(?:hz)?\b|2\.4.*5 ?ghz")
 # Before another noun, portable only says that a thing can be carried: a portable speaker.

@@ -9,7 +9,8 @@ import re
 # Closes the marked copy's part of a note.
 END_OF_MARKS = "(marked by rfbatch)"
 MARK_LINE = re.compile(r"(?:Error|Warning)(?::| \()|Key: \S+$|Products?: |\s*$")
-_LAST_LINE_OF_HELP = ("If the cell is empty:", "When empty:")  # in the notes on the template's headings
+# These end the notes on the template's headings.
+_LAST_LINE_OF_HELP = ("If the cell is empty:", "When empty:", "This column is required.")
 _IMPORT_LINE = re.compile(r"\s*(?:To fill in:|To fill\.|Interpreted[:.])(?: |$)")
 
 

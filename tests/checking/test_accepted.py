@@ -16,7 +16,7 @@ def accept(finding, **cells):
 def test_an_accepted_question_is_a_note_and_changes_no_figure(sheets):
     before = sheets(Channels=[OPEN])
     after = sheets(Channels=[OPEN], Accepted=[accept(before.error, Finding=f" {before.error['key'].lower()}")])
-    (note,) = after.findings
+    (note,) = after.found("open-question")
     assert (note["severity"], note["code"], note["key"]) == ("note", "open-question", before.error["key"])
     assert note["message"].endswith("Accepted: Not sold with it.")
     assert (after.verdicts, after.only["ratio"]) == ({"Hub": "PASS"}, before.only["ratio"])
@@ -28,7 +28,7 @@ def test_accepting_changes_no_fail(sheets):
     assert (result.verdicts, result.of("warning")) == ({"Hub": "FAIL"}, [])
 
 
-@pytest.mark.parametrize("cells", [{"Reason": None}, {"Finding": "K-222222"}, {"Product": "Other"}], ids=str)
+@pytest.mark.parametrize("cells", [{"Reason": None}, {"Finding": "Panel"}, {"Product": "Other"}], ids=str)
 def test_a_row_that_accepts_nothing_is_a_warning(cells, sheets):
     result = sheets(Channels=[OPEN], Accepted=[accept(sheets(Channels=[OPEN]).error, **cells)])
     assert result.verdicts == {"Hub": "ERROR"}

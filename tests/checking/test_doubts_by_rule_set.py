@@ -27,9 +27,9 @@ def test_a_pass_that_the_stricter_reading_takes_away_is_an_open_question(sheets)
     assert result.error["code"] == "open-question"
 
 
-def test_an_unchanged_ratio_is_quoted_once(sheets):
+def test_a_product_that_needs_an_evaluation_in_any_case_is_not_said_to_fail(sheets):
     message = sheets(**reader(-50, "FCC")).error["message"]
-    assert "it stays the same, but a channel or combination still needs an evaluation" in message
+    assert "the product needs an evaluation" in message
 
 
 def test_transmitters_says_no_error_where_the_verdict_is_evaluate(tmp_path):

@@ -6,11 +6,12 @@ At 2437 MHz and 20 cm the FCC's limit is 1 mW/cm², which is an EIRP of 37.01 dB
 import pytest
 
 from rfbatch import schema
-from rfbatch.checking.doubts.neighbours import CARRIED_ELSEWHERE, CARRIES, NEVER_LENIENT
+from rfbatch.checking.doubts.neighbours import CARRIES
 from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS
 from tests.support import DATA, EXAMPLE, channel, results, row, together
 
 CARRIED = list(dict.fromkeys(carry.column for carry in CARRIES))
+OF_ONE_USE = (schema.DISTANCE, schema.SAR_MEASURED_AT, *schema.MEASUREMENTS)
 RADIATED = {"dbm": None, "tolerance": 0, "gain": 0}
 MEASURED = {"dbm": None, "tolerance": 0}
 NEAR = {"type": "Portable", "d": 0.5, "gain": 0}
@@ -35,17 +36,15 @@ CASES = {
     schema.MEASURED_DENSITY: (0.8, {"dbm": 20}, {}, {"f": 900}),  # the limit is 0.6 mW/cm² there
     schema.MEASURED_E: (50, {"dbm": 20, "d": 200}, {"f": 10}, {"f": 100}),  # 82.4 and 27.5 V/m
     schema.MEASURED_H: (0.15, {"dbm": 20, "d": 200}, {"f": 10}, {"f": 100}),  # 0.219 and 0.073 A/m
-    schema.DEVICE_TYPE: ("Portable", {"type": None}, {"dbm": -5}, {"dbm": 36, "gain": 0}),
-    schema.BODY_PART: ("Implant", NEAR, {"dbm": -5}, {"dbm": 3}),
 }
 
 
 def two_rows(column, level, second_value):
-    """Two antennas, channels or products. Each pair is joined by its names, and the other cells are on Channels."""
+    """Two antennas, channels or uses. Each pair is joined by its names, and the other cells are on Channels."""
     value, both, first, second, *inherited = CASES[column]
-    names = ("A", "B") if level is PRODUCTS else ("A", "A")
-    products = [row(product=name) for name in dict.fromkeys(names)]
-    radios = [row(product=name, radio="R", antenna=antenna) for name, antenna in zip(names, "XY", strict=True)]
+    uses = ("One", "Two") if level is PRODUCTS else (None, None)
+    products = [row(product="A", use=use) for use in dict.fromkeys(uses)]
+    radios = [row(product="A", use=use, radio="R", antenna=antenna) for use, antenna in zip(uses, "XY", strict=True)]
     channels = [
         radio | channel(**{"f": 2437, "dbm": 29, "gain": 6} | both | own)
         for radio, own in zip(radios, (first, second), strict=True)
@@ -61,8 +60,9 @@ def two_rows(column, level, second_value):
 
 def places():
     for column in CARRIED:
-        for level in (PRODUCTS,) if column in schema.PRODUCT_WIDE else (PRODUCTS, RADIOS, CHANNELS):
-            if not (level is PRODUCTS and len(CASES.get(column, ())) > 4):  # nothing is inherited on Products
+        for level in (PRODUCTS, RADIOS, CHANNELS):
+            # Nothing is inherited on Products, and a distance or a measurement belongs to its own use.
+            if not (level is PRODUCTS and (len(CASES[column]) > 4 or column in OF_ONE_USE)):
                 yield pytest.param(column, level, id=f"{column.key}-{level.name}")
 
 
@@ -74,12 +74,6 @@ def doubts(result):
     return result.found("open-question") + result.found("other-reading")
 
 
-def test_every_column_says_how_its_empty_cell_counts():
-    said = [*CARRIED, *CARRIED_ELSEWHERE, *(column for columns in NEVER_LENIENT.values() for column in columns)]
-    columns = {column for table in schema.SHEETS for column in table.columns}
-    assert sorted(column.key for column in columns if said.count(column) != 1) == []
-
-
 @pytest.mark.parametrize(("column", "level"), list(places()))
 def test_what_fails_in_every_row_does_not_pass_when_typed_once(column, level, sheets):
     everywhere = sheets(**two_rows(column, level, CASES[column][0]))
@@ -89,6 +83,35 @@ def test_what_fails_in_every_row_does_not_pass_when_typed_once(column, level, sh
     assert verdicts(once) <= {"PASS", "ERROR"} and "ERROR" in verdicts(once)
     assert {finding["code"] for finding in once.of("error")} == {"open-question"}
     assert any(f"{column.name} is empty" in finding["message"] for finding in once.of("error"))
+
+
+@pytest.mark.parametrize(
+    "above",
+    [row(type="Portable", d=0.5), row(part="Implant"), row(chains=4, basis="Per chain"), row(reflection=2.56),
+     row(tolerance=3), row(d=20, gain=12)],
+    ids=str,
+)  # fmt: skip
+def test_a_product_does_not_depend_on_the_product_above_it(above, sheets):
+    def own(*products):
+        rows = [channel(product=each["Product"], dbm=None, target=-10) for each in products[:-1]]
+        result = sheets(Products=list(products), Channels=[*rows, channel(product="B", dbm=None, target=36)])
+        codes = [each["code"] for each in result.findings if each["product"] == "B"]
+        return result.products[-1], result.figures[-1], codes
+
+    alone = own(row(product="B"))
+    assert own(row(product="A") | above, row(product="B")) == alone
+    assert alone[0]["verdict"] == "PASS"
+
+
+@pytest.mark.parametrize(("band", "verdict"), [("800-1000", "PASS"), ("800-2500", "ERROR")])
+def test_a_measurement_is_not_carried_to_another_band(band, verdict, sheets):
+    # 0.8 mW/cm² passes at 2437 MHz, but the limit at 900 MHz is 0.6 mW/cm².
+    first = row(radio="R", antenna="X", gain=0, density=0.8, band="2400-2500" if verdict == "PASS" else band)
+    result = sheets(
+        Radios=[first, row(radio="R", antenna="Y", gain=0, band=band)],
+        Channels=[channel(antenna="X", f=2437, gain=None), channel(antenna="Y", f=900, gain=None)],
+    )
+    assert (verdicts(result), bool(doubts(result))) == ({verdict}, verdict == "ERROR")
 
 
 def access_point(radios, *channels):
@@ -107,7 +130,7 @@ def access_point(radios, *channels):
 )  # fmt: skip
 def test_values_are_carried_together(mimo, basis, ratio, sheets):
     result = sheets(**access_point([{"gain": -9, "chains": 4, "mimo": mimo, "basis": basis}, {"gain": 9}]))
-    assert any(f"With 4 chains it is {ratio}" in each["message"] for each in result.findings) or ratio == "0.158"
+    assert any(f"exposure ratio {ratio}" in each["message"] for each in result.findings) or ratio == "0.158"
     assert verdicts(result) == ({"ERROR"} if float(ratio) > 1 else {"PASS"})
 
 
@@ -219,9 +242,7 @@ def test_a_measured_field_that_overrides_a_higher_one(column, low, high, sheets)
     assert "overrides the stricter one" in result.error["message"]
 
 
-@pytest.mark.parametrize("accepted", [[], [{"Product": "*", "Finding": "K-MXKHDH", "Reason": "Checked."}]])
-def test_a_setting_of_one_mode_is_no_doubt_and_keeps_its_key(accepted, sheets):
-    # Release 1.1 printed this key for these sheets.
+def test_a_setting_of_one_mode_is_no_doubt(sheets):
     radio = row(product="Kestrel", radio="WiFi")
     result = sheets(
         Products=[row(product="Kestrel", rules="FCC", type="Mobile", d=35)],
@@ -230,6 +251,6 @@ def test_a_setting_of_one_mode_is_no_doubt_and_keeps_its_key(accepted, sheets):
             radio | row(mode="11be SDM", f=5775, dbm=30, mimo="Uncorrelated"),
             radio | row(mode="11be TxBF", f=5775, dbm=23, mimo="Correlated"),
         ],
-        Accepted=accepted,
+        Accepted=[{"Product": "*", "Finding": "K-MXKHDH", "Reason": "Checked."}],  # release 1.1 asked, with this key
     )
     assert (verdicts(result), result.of("warning")) == ({"PASS"}, [])

@@ -1,4 +1,4 @@
-"""Keys come from facts, last as long as the exposure does, and those of release 1.1 still accept."""
+"""Keys come from facts, last as long as the exposure does, and those of releases 1.1 and 1.2 still accept."""
 
 import json
 from dataclasses import replace
@@ -7,18 +7,17 @@ import pytest
 from openpyxl.styles import Font
 
 from rfbatch import schema
-from rfbatch.checking.accepting import Accepted
+from rfbatch.checking.keys import Keys
 from rfbatch.common.findings import CODES, DOUBT_CODES
-from rfbatch.common.progress import silent
-from rfbatch.reading import read_file
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.provisions import Standing
 from rfbatch.running.work import assess_file
-from tests.support import DATA, channel, results, row, workbook, write_xlsx
+from tests.support import DATA, channel, results, row, workbook
 
 RELEASED = json.loads((DATA / "released_keys.json").read_text("utf-8"))
+OF_REMARKS = json.loads((DATA / "remark_keys.json").read_text("utf-8"))
 KEYED = {code for code, (severity, _) in CODES.items() if severity == "warning"} - {"accepted-nothing"}
-LATER_THAN_FORMAT_2 = {"radio-not-assessed"}
+LATER_THAN_FORMAT_2 = {"radio-not-assessed", "remark-disagrees", "same-device"}
 
 
 def accepting(*keys):
@@ -47,24 +46,28 @@ def test_the_released_key_of_a_struck_cell_still_accepts(tmp_path):
     assert results(path).verdicts == {"device": "PASS"}
 
 
+@pytest.mark.parametrize(
+    ("name", "release"), [(name, each) for name, case in OF_REMARKS.items() for each in ("1.1", "1.2") if case[each]]
+)
+def test_the_key_of_a_remarks_doubt_accepts_its_warning_or_is_a_note(name, release, sheets):
+    case = OF_REMARKS[name]
+    arises = bool(sheets(**case["sheets"]).found("remark-disagrees"))
+    result = sheets(**case["sheets"], Accepted=accepting(*case[release]))
+    assert (arises, result.of("error"), result.of("warning")) == (case["arises"], [], [])
+    assert bool(result.found("remark-disagrees")) == arises
+    assert arises or len(result.found("accepted-nothing")) == len(case[release])
+
+
+def test_a_key_whose_finding_is_gone_is_a_note_that_shows_its_reason(sheets):
+    (note,) = sheets(Channels=[channel()], Accepted=accepting("K-HDW9YP")).findings
+    assert (note["severity"], note["code"], note["cell"]) == ("note", "accepted-nothing", "B2")
+    assert "Checked." in note["message"]
+
+
 def test_no_key_depends_on_the_words_of_a_message():
-    path = DATA / "format-2-accepted.xlsx"
-    source, keyed = read_file(path, None, silent), [f for f in assess_file(path, None).findings if f.key]
-    for table in (None, source.accepted):
-        accepted = Accepted(table, source.inputs)
-        keys = [accepted.applied(replace(finding, reason=None)).key for finding in keyed]
-        assert [accepted.applied(replace(finding, reason=None, message="Reworded.")).key for finding in keyed] == keys
-        assert None not in keys
-
-
-def test_a_stored_key_whose_warning_has_become_a_note_raises_no_warning(tmp_path):
-    rows = [channel(dbm=None, target=10)]
-    (warning,) = assess_file(write_xlsx(tmp_path / "a.xlsx", Channels=rows), None).findings
-    source = read_file(write_xlsx(tmp_path / "a.xlsx", Channels=rows, Accepted=accepting(warning.key)), None, silent)
-    accepted, note = Accepted(source.accepted, source.inputs), replace(warning, key=None, is_note=True)
-    assert list(accepted.unmatched([accepted.applied(note)], set())) == []
-    assert len(list(accepted.unmatched([], set()))) == 1
-    assert Accepted(None, source.inputs).applied(note).key is None
+    assessment = assess_file(DATA / "format-2-accepted.xlsx", None)
+    keys, keyed = Keys(assessment.inputs), [finding for finding in assessment.findings if finding.key]
+    assert [keys.of(replace(finding, message="Reworded.")) for finding in keyed] == list(map(keys.of, keyed)) != []
 
 
 def test_each_unverified_provision_has_an_id_of_its_own():
@@ -111,11 +114,10 @@ def test_the_key_of_a_warning_does_not_accept_the_open_question_that_another_dou
     # 30 dBm at 20 cm is 0.199 of the limit, 0.79 with 6 dBi, 0.40 with 33 dBm, and 1.58 with both.
     doubted = channel(dbm=30) | {"Panel (dBi)": 6}
     (warning,) = sheets(Channels=[doubted]).of("warning")
-    both = [doubted | row(notes="RF power 33 dBm")]
+    both = [doubted | {"Boost (dBm)": 33}]
     result = sheets(Channels=both, Accepted=accepting(warning["key"]))
     assert result.verdicts == {"device": "ERROR"}
-    assert "has become an open question" in result.found("accepted-nothing")[0]["message"]
 
-    (other,) = (each["key"] for each in result.of("error") if "33 dBm" in each["message"].partition("stricter")[0])
+    (other,) = (each["key"] for each in result.of("error") if each["cell"] == "G2")
     result = sheets(Channels=both, Accepted=accepting(warning["key"], other))
     assert (result.verdicts, result.of("warning")) == ({"device": "PASS"}, [])

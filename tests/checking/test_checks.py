@@ -224,3 +224,19 @@ def test_filed_reports_are_rechecked(name, flat):
     assert result.channels, result.findings
     said = [finding["message"] for finding in result.found("reported-mismatch")]
     assert [MISREPORTED.get(name, "?") in message for message in said] == [True] * (name in MISREPORTED)
+
+
+@pytest.mark.parametrize(
+    ("cells", "code", "said"),
+    [
+        ({"Measured (mW)": 125}, "measured-above-tune-up", ["125 mW", "100 mW"]),
+        ({"Measured (dBm)": "0.125 W"}, "measured-above-tune-up", ['"0.125 W"', "0.1 W"]),
+        ({"Measured (dBm)": 20.5}, "measured-above-tune-up", ["20.5 dBm", "20.00 dBm"]),
+        ({"Distance (cm)": None, "Distance (mm)": 2}, "distance-raised", ["2 mm"]),
+        ({"Mode": "Boost 500 mW"}, "other-reading", ['"Boost 500 mW"', "100 mW"]),
+    ],
+    ids=str,
+)
+def test_a_message_keeps_the_unit_of_its_cell(cells, code, said, flat):
+    (finding,) = flat({key: value for key, value in (channel() | cells).items() if value is not None}).found(code)
+    assert [text for text in said if text not in finding["message"]] == []

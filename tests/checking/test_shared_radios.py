@@ -26,10 +26,10 @@ def doubts(result):
 
 
 @pytest.mark.parametrize("shared", ["All", "*", "A; B"])
-@pytest.mark.parametrize(("dbm", "severity"), [(10, "note"), (28, "warning"), (28.1, "error")])
+@pytest.mark.parametrize(("dbm", "severity"), [(10, None), (28, "warning"), (28.1, "error")])
 def test_the_other_product_must_pass_with_the_row_and_its_own_antenna(sheets, shared, dbm, severity):
     result = sheets(Products=PRODUCTS, Radios=RADIOS, Channels=channels(dbm, shared))
-    assert doubts(result) == [("A", severity, "Channels", "A4")]
+    assert doubts(result) == [("A", severity, "Channels", "A4")] * bool(severity)
     assert result.verdicts == {"A": "ERROR" if severity == "error" else "PASS", "B": "PASS"}
 
 
