@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 from openpyxl.comments import Comment
 
+from rfbatch.checking.texts.scanner import remark_statements
 from rfbatch.common.findings import Finding, Place
 from rfbatch.reading import limits
 from rfbatch.writing.marked import marked_copy
@@ -58,7 +59,8 @@ def test_only_peoples_words_are_read_after_a_save_and_from_a_marked_copy(tmp_pat
     # LibreOffice may forget who wrote a note, and then its first line is not known to be a name.
     for path in (saved, saved_copy, marked(saved, tmp_path / "c.xlsx")):
         assert {cell: text.removeprefix("Kim Lee:\n") for cell, text in comments(path).items()} == READ
-    assert [comments(path) for path in (*own, *saved_own)] == [{}] * 6
+    # Help that has no closing line cannot be told from a comment, so it must state nothing.
+    assert [text for path in (*own, *saved_own) for text in comments(path).values() if remark_statements(text)] == []
 
 
 def test_a_line_added_to_the_templates_help_is_read(tmp_path):
@@ -66,7 +68,8 @@ def test_a_line_added_to_the_templates_help_is_read(tmp_path):
     book = openpyxl.load_workbook(file)
     book["Channels"]["E1"].comment.text += "\nAll per chain"
     book.save(tmp_path / "a.xlsx")
-    assert comments(tmp_path / "a.xlsx") == {(1, 4): "All per chain"}
+    stating = {cell: text for cell, text in comments(tmp_path / "a.xlsx").items() if remark_statements(text)}
+    assert stating == {(1, 4): "All per chain"}
 
 
 @pytest.mark.parametrize("kinds", [("comments",), ("threadedComment",), ("comments", "threadedComment")])
