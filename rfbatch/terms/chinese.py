@@ -67,6 +67,7 @@ TERMS = (
     Term("[等有]效辐射功率", "erp", "有效輻射功率"),
     Term("功率[谱譜]密度", "psd", "功率谱密度"),
     Term("功率等级", "power class", "功率等级"),
+    Term("功率[设設][置定]", "power setting", "功率設定"),
     Term("功率放大器|功放|放大器", "amplifier", "功放增益"),
     Term("功率", "power", "功率"),
     Term("密度", "density", "功率密度"),

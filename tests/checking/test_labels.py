@@ -153,3 +153,26 @@ def test_each_aside_hides_the_figure_of_its_example(aside):
 def test_a_doubt_that_changes_no_result_is_a_note(sheets):
     result = sheets(**hub(Radios=row(antenna="4x4")))  # uncorrelated chains with a total power have the same EIRP
     assert [(f["severity"], f["key"]) for f in result.found("other-reading")] == [("note", None)]
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"),
+    [
+        ({"功率设置": 50}, "PASS"),
+        ({"Max gain allowed (dBi)": 10.4}, "PASS"),
+        ({"Measured (dBm)": 28.5, "Duty factor (dB)": 0.2}, "PASS"),
+        ({"Measured (dBm)": 28.5, "Duty factor (dB)": 3}, "ERROR"),
+        ({"Antenna": "Panel 14dB"}, "ERROR"),
+    ],
+    ids=str,
+)
+def test_a_label_is_read_as_a_laboratory_means_it(cells, verdict, flat):
+    result = flat(channel(dbm=29, gain=6) | cells)  # by hand, 0.629 of the limit, so 2.02 dB more fails
+    assert (set(result.verdicts.values()), result.of("warning")) == ({verdict}, [])
+
+
+def test_a_rounded_numeric_gain_overrides_nothing(sheets):
+    result = sheets(
+        Radios=[row(radio="R", gain=5)], Channels=[channel(radio="R", gain=None) | {"Gain (numeric)": 3.16}]
+    )
+    assert result.of("warning") == []

@@ -20,6 +20,7 @@ DISAGREEING = {
     "per chain, 4 in all": ({}, "10.07"),  # 4 times the power, and 4 times the gain
     "Power is per chain": (TWO_CHAINS, "1.258"),
     "Supports beamforming": (TWO_CHAINS, "1.258"),
+    "4x4 DL MIMO, 2x2 UL MIMO": ({}, "2.516"),  # twice the power, and twice the gain
     "DBDC": ({}, "1.258"),
     "2.4 GHz and 5 GHz transmit simultaneously": ({}, "1.258"),
     "wearable": ({}, ""),
@@ -33,6 +34,7 @@ NOT_READ = [
 AGREEING = [
     *("Dipole, 6 dBi", "Also sold with a 7 dBi whip", "Replaces the 9 dBi antenna", "The grant allows 12 dBi"),
     *("No beamforming", "Not wearable", "Hub for wearable sensors", "Panel 14 dBi (info)", "3.85 dBd"),
+    *("4x4 DL MIMO, 1 TX", "4x4 MIMO downlink"),
 ]
 
 

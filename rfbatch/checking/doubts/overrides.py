@@ -9,7 +9,7 @@ from rfbatch import schema
 from rfbatch.checking.doubts.doubt import Question
 from rfbatch.checking.doubts.finder import Finder
 from rfbatch.common.arrays import Bools, Floats, Ints
-from rfbatch.common.decibels import from_db
+from rfbatch.common.decibels import ROUNDING_DB, from_db
 from rfbatch.common.findings import Cause, Place
 from rfbatch.reading.joining.ownership import names_several
 from rfbatch.reading.joining.settings import LEVELS
@@ -75,7 +75,8 @@ def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableS
         return Question(cause, (here, there), text, "Clear the cell that is not correct.")
 
     values = np.where(wins, _values_on(finder, column, loser), np.nan)
-    finder.on_rows(_TOPICS[column], np.where(is_deliberate, np.nan, values), ask)
+    slack = ROUNDING_DB * (column is schema.GAIN)  # 3.16 is 5 dBi
+    finder.on_rows(_TOPICS[column], np.where(is_deliberate, np.nan, values), ask, slack=slack)
 
 
 def find(finder: Finder) -> None:

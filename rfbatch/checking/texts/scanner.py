@@ -46,6 +46,10 @@ _SEVERAL_BANDS = re.compile(r"\bbands\b|(?:dual|tri|multi)[ -]?band|\d ?g(?:hz)?
 _PORTABLE = re.compile(r"\bportable\b(?! (?!device|use|condition|exposure|config|categor|equipment|rf|sar)[a-z])")
 _WORN = re.compile(r"(?<!non[ -])\b(?:wearable|worn)\b")
 _FOR_WORN_THINGS = re.compile(r"\b(?:for|with|to|from|of) (?:\w+[ -]){0,2}(?:wearable|worn|handheld) (?:\w+ )?\w+s\b")
+_RX = r"(?:dl|downlink|rx|receive)"
+_OF_RECEIVER = re.compile(
+    rf"(?<!/)\b{_RX}:? (?:\d[x×]\d ?|mimo ?)+|\b(?:\d[x×]\d |mimo )+\(?{_RX}\b(?![/,&]| and)(?: mimo)?"
+)
 _GAINS_IN_DBD = re.compile(r"^(?!.*(?:\d ?\(?dbd|dbi|2[.,]15|conver|\bnot?\b)).*\bdbd\b")
 
 
@@ -74,11 +78,13 @@ ASIDES = (
 
 def _figures(text: str, heading: Heading, watts_are_ratings: bool) -> Iterator[Statement]:
     is_rating = watts_are_ratings and not _OF_TRANSMITTER.search(f"{folded(heading.text)} {text}")
+    words = heading.words | {"gain"} if heading.column is schema.ANTENNA else heading.words  # as in Panel 14dB
     for clause in clauses_of(text):
         whole = f"{as_scanned(heading.text)} {clause}"
-        for each in quantities_in(clause, heading.words, heading.unit):
+        for each in quantities_in(clause, words, heading.unit):
             is_aside = any(each.topic in aside.topics and re.search(aside.pattern, whole) for aside in ASIDES)
-            if (is_aside and not starts_with_figure(text)) or (is_rating and each.unit in WATTS - {"mw"}):
+            is_aside &= each.topic is Topic.GAIN or not starts_with_figure(text)
+            if is_aside or (is_rating and each.unit in WATTS - {"mw"}):
                 continue
             yield each._replace(name=DIRECTIONAL) if each.topic is Topic.GAIN and _DIRECTIONAL.search(whole) else each
     if dbm := power_class_dbm(f"{heading.text} {text}"):
@@ -86,6 +92,7 @@ def _figures(text: str, heading: Heading, watts_are_ratings: bool) -> Iterator[S
 
 
 def _chains(text: str) -> Iterator[Statement]:
+    text = _OF_RECEIVER.sub(" ", text)
     if (count := chains_named(text)) is not None:
         yield Statement(Topic.CHAINS, count or UNKNOWN_CHAINS, name="" if count else SOME)
     if says_per_chain(text):
