@@ -68,11 +68,8 @@ FATAL = {
 }
 
 
-# In a sentence or on Products, such watts may rate a supply, and such decibels may be a reduction.
-UNCLEAR = {
-    *((label, "W") for label in ("PA out", "High-power mode", "Leistung", "Firmware cap", "Rev B power")),
-    *((label, "dB") for label in ("Tolerence", "Production spread", "Tune-up tol. (upper side)")),
-}
+# In a title or on Products, watts under these names may rate a supply.
+MAY_BE_RATINGS = ("PA out", "High-power mode", "Leistung", "Firmware cap", "Rev B power")
 
 
 def moved(rng, label, figure, unit):
@@ -82,9 +79,10 @@ def moved(rng, label, figure, unit):
     heading = rng.choice(["{} ({})", "{} [{}]", "{}, {}"]).format(label, unit) if unit else label
     typed = f"{figure}{rng.choice(['', ' '])}{unit}".strip()
     line = rng.choice([[f"{label}: {typed}"], [heading, figure], [f"{label}:", typed], [f"Note: {label} is {typed}."]])
-    if (label, unit) in UNCLEAR:
-        line, rows = [heading, figure], sheets["Channels"]
-    match rng.choice(["column", "title", "footnote", "side"]):
+    places = ["column", "title", "footnote", "side"]
+    if unit == "W" and label in MAY_BE_RATINGS:
+        rows, places = sheets["Channels"], ["column", "footnote", "side"]
+    match rng.choice(places):
         case "column":
             text, cell = rng.choice([(heading, figure), (label, typed)])
             at = rng.randint(1, len(rows[0]))

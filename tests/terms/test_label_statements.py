@@ -1,9 +1,8 @@
-"""An unread cell is heard by the shared signs, with their denials."""
+"""A label is read by the shared signs, with their denials."""
 
 import pytest
-from rfbatch.reading.unread.cells import NO_LABEL
-from rfbatch.reading.unread.mentions import mentions_in
 
+from rfbatch.checking.texts.scanner import label_statements
 from rfbatch.terms.topics import Topic
 
 
@@ -19,4 +18,4 @@ from rfbatch.terms.topics import Topic
     ],
 )
 def test_a_denial_reaches_only_what_it_denies(text, topics):
-    assert [mention.topic for mention in mentions_in(text, NO_LABEL)] == topics
+    assert [each.topic for each in label_statements(text)] == topics

@@ -1,5 +1,6 @@
 """Finds the labels of a table: its names, its extra columns and the text around it."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -181,7 +182,9 @@ def extra_groups(table: Table) -> Iterator[TextGroup]:
         for twins in _twin_columns(block, plans):
             yield replace(column(block, twins[-1], _twin_cells(block, twins)), heading=NO_HEADING, is_input=True)
     if table.layout.blocks and (outside := list(rows_outside(table))):
-        cells = [] if table.schema is schema.ACCEPTED else with_chain_count(list(loose_cells(outside)))
+        footnotes_from = math.inf if table.schema is schema.PRODUCTS else table.layout.blocks[0].heading_row
+        loose = loose_cells(outside, footnotes_from=footnotes_from)
+        cells = [] if table.schema is schema.ACCEPTED else with_chain_count(list(loose))
         place = sheet.place(outside[0][0], min(outside[0][1]))
         yield from _with_stated_units(table, TextGroup("text", "", place, sheet, table.schema, cells))
 

@@ -1,5 +1,6 @@
 """The titles, footnotes and other cells around a table. The texts beside and above a figure say what it is."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -35,8 +36,13 @@ def rows_outside(table: Table) -> Iterator[tuple[int, Row]]:
             yield number, row
 
 
-def loose_cells(rows: Iterable[tuple[int, Row]], unnamed: tuple[Heading, ...] = (NO_HEADING,)) -> Iterator[TextCell]:
-    """Yield the cells of rows outside a table. `unnamed` are the headings of a figure that has none."""
+def loose_cells(
+    rows: Iterable[tuple[int, Row]], unnamed: tuple[Heading, ...] = (NO_HEADING,), footnotes_from: float = math.inf
+) -> Iterator[TextCell]:
+    """Yield the cells of rows outside a table. `unnamed` are the headings of a figure that has none.
+
+    Watts in a title may rate the product. In a footnote of a table of transmitters they are a power.
+    """
     above: dict[int, Heading] = {}
     for number, row in rows:
         texts = {index: shown_text(cell) for index, cell in sorted(row.items())}
@@ -47,8 +53,8 @@ def loose_cells(rows: Iterable[tuple[int, Row]], unnamed: tuple[Heading, ...] = 
                 headings = []
             if len(right := texts.get(index + 1, "")) <= _LONGEST_UNIT and (unit := unit_named(right)):
                 headings = [replace(heading, unit=heading.unit or unit) for heading in headings]
-            is_sentence = len(line) == 1 and not above.get(index)
-            cell = label_cell([number], index, row[index], headings, watts_are_ratings=is_sentence)
+            is_title = len(line) == 1 and not above.get(index) and number < footnotes_from
+            cell = label_cell([number], index, row[index], headings, watts_are_ratings=is_title)
             yield replace(cell, line=line)
             if not (cell.is_figure or is_placeholder(text) or text.lower() in vocabulary.YES | vocabulary.NO):
                 left = as_heading(text)

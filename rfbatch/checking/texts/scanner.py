@@ -61,7 +61,11 @@ class Aside(NamedTuple):
     example: str
 
 
-_ADDS = any_of(vocabulary.ON_TOP | vocabulary.ADDED_GAIN | {"gain", "plus", "above", "included", "include", "offset"})
+_ADDS = any_of(
+    vocabulary.ON_TOP
+    | vocabulary.ADDED_GAIN
+    | vocabulary.word_set("gain plus above upper included include offset spread variation deviation")
+)
 _TO_A_PERSON = any_of(vocabulary.DISTANCE | vocabulary.PERSON | vocabulary.ON_THE_BODY | {"body", "away", "gap", "at"})
 _NO_GAIN_OF_OURS = (
     r"\b(?:replac\w+|previous(?:ly)?|former(?:ly)?|no longer|not|never|limit\w*|allow\w+|permit\w+|grant\w*"
@@ -70,7 +74,7 @@ _NO_GAIN_OF_OURS = (
 ASIDES = (
     Aside(_NO_GAIN_OF_OURS, (Topic.GAIN,), "Replaces the 9 dBi antenna"),
     Aside(r"\b(?:previously|formerly|o?p1db|psat|saturat\w+|absolute max\w*)\b", POWER_TOPICS, "PA P1dB 29 dBm"),
-    Aside(rf"^(?!.*(?:\b(?:{_ADDS})\b|\+ ?\d))", (Topic.ADDED,), "Reduced by 2 dB for the band edge"),
+    Aside(rf"^(?!.*(?:\b(?:{_ADDS})\b|\btol|\+ ?\d))", (Topic.ADDED,), "Reduced by 2 dB for the band edge"),
     Aside(rf"^(?!.*(?:\b(?:{_TO_A_PERSON})\b|@))", (Topic.DISTANCE,), "Whip 50 mm"),
     Aside(r"\b(?:sar|probe|measure\w+|chamber|oats|range)\b", (Topic.DISTANCE,), "Distance measured: 3 m"),
 )
