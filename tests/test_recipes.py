@@ -234,7 +234,7 @@ def test_the_mistake_of_the_lab_is_found_and_named(typed, gain):
     [mismatch] = result.found("reported-mismatch")
     [row] = [channel["row"] for channel in result.channels if channel["mode"] == "802.11g"]
     assert re.fullmatch(rf"[A-Z]+{row}", mismatch["cell"])
-    assert f"fits {re.search(r'fits .(.+).[.]', RECIPES[RECHECK])[1]}." in mismatch["message"]
+    assert f"may be {re.search(r'cause may be .(.+).[.]', RECIPES[RECHECK])[1]}." in mismatch["message"]
 
 
 def test_a_numeric_gain_typed_as_dbi_disagrees_with_every_row(typed):

@@ -102,7 +102,7 @@ class _Comparison:
             agrees |= is_among(statement, self.finder.powers_mw[:, rows])
         if statement.topic is Topic.ADDED and not self.group.heading.words.isdisjoint(("duty", "correction")):
             powers = self.finder.powers  # it corrects the measured power, which may stay within the declared one
-            agrees |= powers.declared_dbm[rows] >= np.nan_to_num(powers.measured_dbm[rows] + values, nan=-np.inf)
+            agrees |= powers.declared_dbm[rows] >= powers.measured_dbm[rows] + values
         is_setting = statement.topic not in (*POWER_TOPICS, Topic.GAIN, *OF_CHAINS)
         if (self.is_by_row and statement.name != SOME) or (self.group.kind == "text" and is_setting):
             return ~agrees

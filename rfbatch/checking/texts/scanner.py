@@ -82,7 +82,8 @@ ASIDES = (
 
 def _figures(text: str, heading: Heading, watts_are_ratings: bool) -> Iterator[Statement]:
     is_rating = watts_are_ratings and not _OF_TRANSMITTER.search(f"{folded(heading.text)} {text}")
-    words = heading.words | {"gain"} if heading.column is schema.ANTENNA else heading.words  # as in Panel 14dB
+    is_gain = heading.column is schema.ANTENNA and re.search(r"\d ?db\b", text)  # as in Panel 14dB
+    words = heading.words | {"gain"} if is_gain else heading.words
     for clause in clauses_of(text):
         whole = f"{as_scanned(heading.text)} {clause}"
         for each in quantities_in(clause, words, heading.unit):
