@@ -1,11 +1,10 @@
 """Every input column once. The template, the reader and the column reference all come from here."""
 
 import math
-from dataclasses import field
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from rfbatch.common import units
-from rfbatch.common.frozen import frozen
 from rfbatch.common.units import Unit, Units
 from rfbatch.common.wording import listed
 from rfbatch.rules import DEFAULT_RULES, METHOD_IDS, RULE_SETS
@@ -47,7 +46,7 @@ class Kind(Enum):
 _NOT_FLOATS = {Kind.NAME, Kind.TEXT, Kind.CHOICE, Kind.CHOICES, Kind.BANDS, Kind.REPORTED}
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Column:
     key: str
     name: str
@@ -411,7 +410,7 @@ ROW_SETTINGS = (
 _SETTINGS = (*IDENTITY, *PRODUCT_WIDE, *ROW_SETTINGS, BAND, SAR_REPORT)
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class TableSchema:
     name: str
     required: tuple[Column, ...]

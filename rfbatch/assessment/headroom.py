@@ -1,5 +1,6 @@
 """How far each row is from just passing by its method."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,11 @@ from rfbatch.assessment.powers import Powers
 from rfbatch.assessment.sweep import Sweep, by_method
 from rfbatch.common.arrays import Floats, Ints, PerRow
 from rfbatch.common.decibels import to_db
-from rfbatch.common.frozen import frozen
 from rfbatch.rules.exposure import FAR_FROM_CM, Exposure, within
 from rfbatch.rules.rule_set import RuleSet
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Headroom(PerRow):
     """The values at which each row just passes. NaN means that none makes it pass, or that it passes at any."""
 

@@ -1,13 +1,12 @@
 """The values and verdict of each point of a sweep, under its method."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from rfbatch.assessment.sweep import Sweep, by_method
 from rfbatch.common.arrays import Bools, Floats, Ints, PerRow
-from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.method import Method
@@ -18,7 +17,7 @@ from rfbatch.rules.rule_set import NO_METHOD, RuleSet
 _TRAITS_OF_ALL_POINTS = ("density_term", "far_field_term", "has_method")
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Traits(PerRow):
     """What a verdict rests on."""
 
@@ -46,7 +45,7 @@ class Traits(PerRow):
         return Traits(*map(reduced, self.__dataclass_fields__))
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Judgement(PerRow):
     method: Ints  # its index in the rule set
     value: Floats

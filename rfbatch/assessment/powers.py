@@ -1,5 +1,6 @@
 """From a row's cells to its tune-up power, P, EIRP and ERP."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -7,7 +8,6 @@ import numpy as np
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Objects, PerRow, objects
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db, to_db
-from rfbatch.common.frozen import frozen
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.rules.exposure import FLOAT_ERROR, Exposure
 from rfbatch.rules.provisions import Provision, Standing
@@ -42,7 +42,7 @@ def directional_gain_dbi(gains_dbi: tuple[float, ...], correlated: bool, powers_
     return float(to_db((np.sqrt(eirps_mw).sum() ** 2 if correlated else eirps_mw.sum()) / powers_mw.sum()))
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Powers(PerRow):
     """The powers of each row. Conducted values are the total of all chains, and the gain is the directional gain."""
 

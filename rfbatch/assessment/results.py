@@ -1,7 +1,7 @@
 """What an assessment yields. Writers lay this out; they decide nothing."""
 
 import math
-from dataclasses import field
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +10,6 @@ from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import highest
 from rfbatch.common.devices import Identity
 from rfbatch.common.findings import Finding
-from rfbatch.common.frozen import frozen
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading import Source
@@ -22,7 +21,7 @@ from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import RuleSet
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class RadioResult:
     name: str
     rows: range
@@ -48,7 +47,7 @@ class RadioResult:
         return slice(self.rows.start, self.rows.stop)
 
 
-@frozen
+@dataclass(frozen=True)
 class Term:
     radio: RadioResult
     row: int
@@ -57,7 +56,7 @@ class Term:
     max_gain_dbi: float  # given the other terms
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class CombinationResult:
     source: Combination
     terms: list[Term]
@@ -78,7 +77,7 @@ class CombinationResult:
         return any(term.radio.worst_case for term in self.terms)
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Evaluation:
     """One product in one use, under one rule set. With an input error it has no rows, and perhaps no rule set."""
 
@@ -130,7 +129,7 @@ class Evaluation:
         return self.worst_combination.sum if self.worst_combination else math.nan
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class ProductResult:
     """One product under one rule set, at the worst of its uses."""
 
@@ -173,13 +172,13 @@ class Recheck(NamedTuple):
     said: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Rechecks:
     rows: dict[int, Recheck] = field(default_factory=dict)
     sums: dict[CombinationResult, Recheck] = field(default_factory=dict)
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Assessment:
     """The results of one file."""
 

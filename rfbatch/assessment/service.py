@@ -1,15 +1,16 @@
 """Each row against its regulator's service limit on radiated power."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Floats, Objects, PerRow
-from rfbatch.common.frozen import frozen
 from rfbatch.rules import RULE_SETS
 from rfbatch.terms.channel_plans import is_cellular
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class ServiceRoom(PerRow):
     limit: Objects  # None where none is known
     eirp_dbm: Floats  # while on air

@@ -1,6 +1,7 @@
 """One result row per product, rule set, channel and antenna."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,6 @@ from rfbatch.assessment.judging import Traits, judge
 from rfbatch.assessment.powers import Powers, exposure_of, powers_of
 from rfbatch.assessment.sweep import Sweep, across_ranges
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, first_highest, objects, run_starts, spread
-from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import plain
 from rfbatch.reading.joining.channels import Channels
@@ -22,7 +22,7 @@ from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.rule_set import RuleSet
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Terms(PerRow):
     """What each row adds to a sum, and where in its range that is highest."""
 
@@ -31,7 +31,7 @@ class Terms(PerRow):
     method: Objects
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Rows(PerRow):
     """The standalone results. A range is shown at its worst frequency."""
 

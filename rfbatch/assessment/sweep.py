@@ -1,12 +1,11 @@
 """A sweep: rows at one frequency each, under one rule set. A single frequency is one point, and a range several."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rfbatch.common.arrays import Floats, Ints, Objects
-from rfbatch.common.frozen import frozen
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.method import Method
 from rfbatch.rules.rule_set import NO_METHOD, RuleSet
@@ -17,7 +16,7 @@ _BISECTIONS = 45
 _MOST_SWITCHES = 3
 
 
-@frozen
+@dataclass(frozen=True)
 class Sweep:
     rule_set: RuleSet
     rows: Exposure

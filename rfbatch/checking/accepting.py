@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment
@@ -11,7 +11,6 @@ from rfbatch.checking.doubts.doubt import Doubt
 from rfbatch.checking.earlier_keys import earlier_keys
 from rfbatch.checking.keys import KEY_LENGTH, SIGNS, Keys
 from rfbatch.common.findings import Finding, Place
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import quoted
 from rfbatch.reading.tables.table import Table
 from rfbatch.terms.text import loose_key, name_key
@@ -19,7 +18,7 @@ from rfbatch.terms.text import loose_key, name_key
 _KEY = re.compile(rf"\bK-?[{SIGNS}]{{{KEY_LENGTH}}}\b", re.IGNORECASE)
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class _Acceptance:
     """One key on one row of the sheet."""
 

@@ -1,12 +1,11 @@
 """Array types, the base of every stage's value, and reductions over runs of sorted rows."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-
-from rfbatch.common.frozen import frozen
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
@@ -14,7 +13,7 @@ Ints: TypeAlias = NDArray[np.integer[Any]]
 Objects: TypeAlias = NDArray[np.object_]
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class PerRow:
     """Fields that each hold one item per row. NaN means "unknown" or "does not apply", never zero."""
 

@@ -2,12 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from rfbatch.common.findings import Finding
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import quoted
 
 NAME = "name"
@@ -18,7 +17,7 @@ class Identifier(NamedTuple):
     key: str
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Identity:
     """An identity is what tells a product from the others of a run."""
 

@@ -1,11 +1,9 @@
 """A finding is an error, warning or note on the input. Every code stands here, with its severity and meaning."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 from string import ascii_uppercase
 from typing import Any, Literal, TypeAlias
-
-from rfbatch.common.frozen import frozen
 
 Severity: TypeAlias = Literal["error", "warning", "note"]
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
@@ -88,7 +86,7 @@ CODES: dict[str, tuple[Severity, str]] = {
 DOUBT_CODES = ("open-question", "other-reading")
 
 
-@frozen
+@dataclass(frozen=True)
 class Place:
     sheet: str | None = None
     cell: str | None = None
@@ -104,7 +102,7 @@ class Place:
 NOWHERE = Place()
 
 
-@frozen
+@dataclass(frozen=True)
 class Cause:
     """What a finding is about, as data. Keys and decisions come from this, never from the words of the message."""
 
@@ -118,7 +116,7 @@ class Cause:
         return cls(kind, facts)
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Finding:
     code: str
     message: str

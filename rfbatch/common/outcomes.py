@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from rfbatch.common.devices import Identity
 from rfbatch.common.findings import Finding
-from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import plain
 
@@ -54,7 +53,7 @@ def verdict_remark(rules: str, verdict: Verdict) -> str:
     return f"{rules}: {verdict.name}."
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Transmitter:
     """One radio of a product, in one use and band."""
 
@@ -81,7 +80,7 @@ class Transmitter:
         return [*self.reading.remarks, *verdicts]
 
 
-@frozen
+@dataclass(frozen=True)
 class ProductLine:
     """One product under one rule set."""
 
@@ -105,7 +104,7 @@ class ProductLine:
         return -self.verdict, -max(ratios, default=0)
 
 
-@frozen
+@dataclass(frozen=True)
 class AntennaLimit:
     """The maximum allowed antenna gain of one mode, at the worst of its channels and uses. NaN means none."""
 

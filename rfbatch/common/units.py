@@ -2,13 +2,13 @@
 
 import math
 import re
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI
-from rfbatch.common.frozen import frozen
 
 
-@frozen
+@dataclass(frozen=True)
 class Unit:
     """Converts to the template's unit: × `scale`, or `decibels`·log of it where that is set; then + `offset`.
 

@@ -1,9 +1,9 @@
 """What a comparison yields."""
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from rfbatch.assessment.results import Assessment, ProductResult
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain
 
 Value: TypeAlias = float | str | None
@@ -72,7 +72,7 @@ class ProductChange(NamedTuple):
     worse: bool
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Comparison:
     old: Assessment
     new: Assessment

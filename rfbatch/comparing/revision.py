@@ -1,6 +1,7 @@
 """An assessment as the tables that are compared. Each label has a column of keys beside it, by which rows match."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,6 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows
-from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import span_text
 from rfbatch.comparing.chains import chain_columns
@@ -21,7 +21,7 @@ GAIN_LIMITS = ("alone_dbi", "together_dbi", "service_dbi", "max_gain_dbi")
 _HERTZ_DIGITS = 6
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Revision:
     products: pd.DataFrame  # per rule set
     uses: pd.DataFrame

@@ -1,10 +1,10 @@
 """This package fills a template from other people's documents. It does all the guessing, and gives no verdict."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from rfbatch import schema
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.description import with_description
 from rfbatch.importing.document import Document
 from rfbatch.importing.entries import ImportedEntry, Remark, TableFate
@@ -23,7 +23,7 @@ from rfbatch.schema import TableSchema
 _NAMED_AFTER_FILE = "The documents do not name the product, so the name of the file is used."
 
 
-@frozen
+@dataclass(frozen=True)
 class Imported:
     """The rows of each sheet of the template, and what became of each table of the documents."""
 

@@ -1,10 +1,9 @@
 """A report or spreadsheet as its text and tables, whatever the file type."""
 
 from collections.abc import Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from rfbatch.common.frozen import frozen
 from rfbatch.terms import exhibit
 
 STROKE = "\u0336"  # follows each struck character of a text that is only partly struck through
@@ -17,13 +16,13 @@ class SourceText(NamedTuple):
     is_struck: bool = False
 
 
-@frozen
+@dataclass(frozen=True)
 class Paragraph:
     where: str  # such as "page 3"; empty in a Word file
     text: str
 
 
-@frozen
+@dataclass(frozen=True)
 class Grid:
     """A table of a document, or a whole sheet. It may hold several stacked tables, with titles and empty rows."""
 
@@ -58,7 +57,7 @@ class Unread(NamedTuple):
     may_hold_powers: bool = True  # unlike a photo, or a stamp on the cover
 
 
-@frozen
+@dataclass(frozen=True)
 class Document:
     name: str  # of the file
     parts: tuple[Paragraph | Grid, ...]  # in reading order

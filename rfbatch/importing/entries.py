@@ -1,8 +1,8 @@
 """What was found in the documents, under the template's columns."""
 
+from dataclasses import dataclass
 from typing import TypeAlias
 
-from rfbatch.common.frozen import frozen
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, Column
 
 _WHAT_TO_TYPE = {
@@ -13,7 +13,7 @@ _WHAT_TO_TYPE = {
 }
 
 
-@frozen
+@dataclass(frozen=True)
 class OpenGain:
     """A gain is left open by tables that give several, or a higher one than the row. The description may settle it."""
 
@@ -21,7 +21,7 @@ class OpenGain:
     own: "ImportedEntry | None" = None  # the gain that the row itself gives
 
 
-@frozen
+@dataclass(frozen=True)
 class ImportedEntry:
     """A cell of the template is copied, interpreted (a value with a note) or left to fill (a note alone).
 
@@ -45,7 +45,7 @@ def to_fill(column: Column, reason: str) -> ImportedEntry:
 Entries: TypeAlias = dict[Column, ImportedEntry]
 
 
-@frozen
+@dataclass(frozen=True)
 class Transmission:
     """A transmission is a radio's mode and channel on one antenna."""
 
@@ -54,7 +54,7 @@ class Transmission:
     where: str  # the tables that it comes from
 
 
-@frozen
+@dataclass(frozen=True)
 class TableFate:
     file: str
     where: str
@@ -65,7 +65,7 @@ class TableFate:
     may_hold_powers: bool = False  # it was not imported, and the product cannot pass until somebody has looked at it
 
 
-@frozen
+@dataclass(frozen=True)
 class Remark:
     """A remark says where a document's description of the product and its results differ."""
 

@@ -3,14 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, from_db, to_db
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain
 from rfbatch.importing.description.subjects import labels_of
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
@@ -53,7 +52,7 @@ def _exclusion_value(power_mw: float, _eirp_mw: float, distance_cm: float, mhz: 
     return exclusion_value(power_mw, 10 * distance_cm, mhz)
 
 
-@frozen
+@dataclass(frozen=True)
 class _Result:
     """A printed result, in the unit of the formula that may have given it."""
 

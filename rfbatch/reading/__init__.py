@@ -2,14 +2,13 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.findings import Finding, Place, RefusedFileError
-from rfbatch.common.frozen import frozen
 from rfbatch.common.progress import Progress
 from rfbatch.reading.formats import frames, open_workbook, read_bytes
 from rfbatch.reading.formats.worksheet import Workbook, Worksheet
@@ -24,7 +23,7 @@ from rfbatch.reading.tables.table import Table, Tables
 _FRAMES = Path("DataFrame")
 
 
-@frozen
+@dataclass(frozen=True)
 class Source:
     """A file, as read. Bad input raises nothing: whatever is wrong is among the findings."""
 

@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.common.findings import Finding, Place, RefusedFileError
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Workbook, Worksheet, cell_text
 from rfbatch.reading.tables.heading_rows import holds_table
@@ -21,7 +20,7 @@ _TABLES_BY_NAME = {
 _FORMAT = re.compile(rf"{schema.FORMAT_LABEL} (\d{{1,6}})")
 
 
-@frozen
+@dataclass(frozen=True)
 class Sheets:
     layouts: list[Layout]  # of every table, empty where the file has none
     others: list[Worksheet]

@@ -1,7 +1,7 @@
 """A limit is a table of frequency bands, from which its array code, Excel formula and printed form all derive."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -9,7 +9,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain, span_text
 from rfbatch.rules.exposure import Exposure
 
@@ -17,7 +16,7 @@ from rfbatch.rules.exposure import Exposure
 NO_LIMIT = '"no limit"'
 
 
-@frozen
+@dataclass(frozen=True)
 class Band:
     """The limit is coefficient × f^exponent / divisor, from the end of the band before to `to_mhz`."""
 
@@ -46,7 +45,7 @@ class Band:
         return product if self.divisor == 1 else f"{product}/{plain(self.divisor)}"
 
 
-@frozen
+@dataclass(frozen=True)
 class BandTable:
     """The bands adjoin. A shared edge has the lower limit, unless the rule gives it to the band above or below."""
 
@@ -110,7 +109,7 @@ class Ranges(NamedTuple):
     high_mhz: Floats
 
 
-@frozen
+@dataclass(frozen=True)
 class PrintedTable:
     """This is a limit table as people read it. Formulas refer to the values of one that has an `excel_name`."""
 

@@ -1,13 +1,13 @@
 """This module defines the rows that the rules are applied to, and the quantities that they compare with a limit."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats, PerRow
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, Level, from_db
-from rfbatch.common.frozen import frozen
 
 FAR_FROM_CM = 20.0
 SAR_UP_TO_MHZ = 6000.0
@@ -35,7 +35,7 @@ def within_formula(ratio: str) -> str:
     return f"{ratio}<=1+1E-9"
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Exposure(PerRow):
     """Each row is one source at one frequency and distance. Its powers are time-averaged."""
 
@@ -119,7 +119,7 @@ def field_v_m(rows: Exposure) -> Floats:
     return far_field_v_m(rows.reflection_factor * rows.eirp_mw, rows.distance_cm)
 
 
-@frozen
+@dataclass(frozen=True)
 class Quantity:
     """A quantity gives one value of a row as array code, as an Excel expression and as a worked line.
 

@@ -1,12 +1,11 @@
 """Measured electric and magnetic fields take the place of a calculation, as for wireless chargers, RFID and NFC."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import Band, BandTable, printed
 from rfbatch.rules.exposure import W_M2_PER_MW_CM2, Exposure, Quantity, Use
@@ -36,7 +35,7 @@ _FOR_WORKERS_TOO = Provision(
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class FieldLevels:
     """These are the general population levels against one effect."""
 
@@ -44,7 +43,7 @@ class FieldLevels:
     magnetic: BandTable
 
 
-@frozen
+@dataclass(frozen=True)
 class Inquiry:
     """A charger whose fields are over this share of the levels needs the regulator's guidance."""
 

@@ -1,13 +1,14 @@
 """In some bands a device takes the general population limits, whoever uses it."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from rfbatch.common.arrays import Bools
-from rfbatch.common.frozen import frozen
 from rfbatch.rules.exposure import Exposure, Use
 
 
-@frozen
+@dataclass(frozen=True)
 class GeneralOnly:
     """These bands include their edges, and do not concern a Fixed device."""
 

@@ -1,11 +1,11 @@
 """A measured SAR or power density takes the place of a calculation under any rule set."""
 
 from abc import abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
-from rfbatch.common.frozen import frozen
 from rfbatch.rules.bands import NO_LIMIT, PrintedTable, Ranges
 from rfbatch.rules.exposure import (
     SAR_UP_TO_MHZ,
@@ -54,7 +54,7 @@ class Measured(Method):
         return np.where(within(self.ratio(rows)), rows.distance_cm, np.nan)
 
 
-@frozen
+@dataclass(frozen=True)
 class SarLimit:
     grams: int
     general_w_kg: float

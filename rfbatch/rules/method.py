@@ -2,12 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import significant
 from rfbatch.rules.bands import BandTable, PrintedTable, printed
 from rfbatch.rules.exposure import Exposure, Quantity, Use, within, within_formula
@@ -21,7 +20,7 @@ NO_TERM = '"none"'
 POPULATION_HEADINGS = {False: "General population", True: "Occupational"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Extra:
     """An Extra is a further value that a method shows on its rows. Formulas may use its `key` as a placeholder."""
 
@@ -31,7 +30,7 @@ class Extra:
     formula: Callable[[Use], str]
 
 
-@frozen
+@dataclass(frozen=True)
 class Sar:
     w_kg: float
     limit_w_kg: float

@@ -1,13 +1,13 @@
 """A provision is a value or a choice in the rules, with its citation and its verification status."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Objects
-from rfbatch.common.frozen import frozen
 from rfbatch.rules.exposure import Exposure
 
 
@@ -32,7 +32,7 @@ class Scope(Enum):
     SUM_WITH_DENSITY = auto()  # only if that combination also holds a density term
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Applied:
     """This is what an evaluation used, so that its exhibit cites nothing else."""
 
@@ -56,7 +56,7 @@ def those_used(citations: dict[str, object]) -> list[str]:
     return [citation for citation, is_used in citations.items() if is_used]
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Provision:
     text: str
     citation: str

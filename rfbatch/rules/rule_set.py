@@ -1,13 +1,13 @@
 """A rule set contains one regulator's methods, and chooses among them."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Ints, Objects
-from rfbatch.common.frozen import frozen
 from rfbatch.rules import restrictions
 from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Exposure, exceeds
 from rfbatch.rules.fields import MeasuredFields
@@ -22,7 +22,7 @@ NO_METHOD = -1
 Choices: TypeAlias = list[tuple[Bools, Method]]
 
 
-@frozen
+@dataclass(frozen=True)
 class LowPowerRoute:
     """A combination passes if its powers add up to under `power_mw`, or each is within it at `spacing_cm`."""
 
@@ -31,7 +31,7 @@ class LowPowerRoute:
     provision: Provision
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class RuleSet:
     id: str
     edition: str

@@ -1,13 +1,14 @@
 """Service limits cap a cellular device's radiated power. They are not exposure limits, and change no verdict."""
 
+from dataclasses import dataclass
+
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, to_db
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain, span_text
 from rfbatch.rules.bands import PrintedTable
 from rfbatch.rules.provisions import Standing
 
 
-@frozen
+@dataclass(frozen=True)
 class ServiceLimit:
     low_mhz: float
     high_mhz: float
@@ -29,7 +30,7 @@ class ServiceLimit:
         return f"{plain(round(self._watts(portable), 4))} W {self.reference}"
 
 
-@frozen
+@dataclass(frozen=True)
 class ServiceLimits:
     limits: tuple[ServiceLimit, ...]
     caveat: str

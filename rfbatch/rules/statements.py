@@ -1,8 +1,7 @@
 """The statement for the user manual is put together from these sentences, in each language."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
-
-from rfbatch.common.frozen import frozen
 
 
 class Apart(NamedTuple):
@@ -13,7 +12,7 @@ class Apart(NamedTuple):
     in_contact: str
 
 
-@frozen
+@dataclass(frozen=True)
 class ManualStatement:
     opening: str
     # The environment, in the opening.

@@ -1,11 +1,10 @@
 """What the command line asks of a run."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
-from rfbatch.common.frozen import frozen
 
-
-@frozen
+@dataclass(frozen=True)
 class Options:
     rules: tuple[str, ...] | None = None  # in place of the rule sets that the files name
     write: bool = False

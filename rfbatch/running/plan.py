@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain, count, filterfalse
 from pathlib import Path
 
@@ -18,7 +18,6 @@ from rfbatch.common.filetypes import (
     is_own_output,
     is_someone_elses,
 )
-from rfbatch.common.frozen import frozen
 from rfbatch.common.long_paths import in_plain_form, reachable, real_path
 from rfbatch.common.wording import printable
 from rfbatch.running import stamps
@@ -31,7 +30,7 @@ _NUMBERED_MARKED = re.compile(rf".* \(\d+\){re.escape(MARKED_SUFFIX)}")
 _MARKED_ENDINGS = r"(( \(\d+\))?\.marked)*"
 
 
-@frozen
+@dataclass(frozen=True)
 class Job:
     """One input file, and the names of its outputs."""
 
@@ -63,7 +62,7 @@ class Job:
         return self.products_folder, self.exhibits_folder
 
 
-@frozen
+@dataclass(frozen=True)
 class Plan:
     jobs: list[Job]
     index: Path

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import lru_cache
 
-from rfbatch.common.frozen import frozen
 from rfbatch.terms import bands
 from rfbatch.terms.bands import WIFI_2_4_GHZ, WIFI_5_GHZ, WIFI_6_GHZ, Span, WifiBand
 from rfbatch.terms.technologies import (
@@ -60,7 +60,7 @@ def _zigbee_mhz(channel: int) -> list[float]:
     return [868.3 if channel == 0 else 904 + 2 * channel if channel <= 10 else 2350 + 5 * channel]
 
 
-@frozen
+@dataclass(frozen=True)
 class ChannelPlan:
     name: str
     frequencies_mhz: Callable[[int], list[float]]

@@ -1,13 +1,12 @@
 """What a column of somebody else's table holds, by the words and the unit of its heading."""
 
 from collections.abc import Callable, Set
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, dataclass
 from enum import Enum, auto
 from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.frozen import frozen
 from rfbatch.terms import exhibit, vocabulary
 from rfbatch.terms.quantities import DB, GAIN_UNITS, WATTS
 from rfbatch.terms.text import is_misspelling
@@ -31,7 +30,7 @@ class Other(Enum):
 Role: TypeAlias = schema.Column | Other
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Meaning(WordPattern):
     """A row of HEADINGS. It gives the role, or a further table that tells the kinds of one quantity apart."""
 

@@ -6,12 +6,11 @@ A figure counts unless a word says that it is of something else, so a word that 
 import math
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import KW_ONLY, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cache
 
 from rfbatch.common import units
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
-from rfbatch.common.frozen import frozen
 from rfbatch.terms import vocabulary
 from rfbatch.terms.topics import Statement, Topic
 from rfbatch.terms.words import NO_UNIT, WordPattern
@@ -25,7 +24,7 @@ _MOST_TOLERANCE_DB = 6
 _MOST_BARE_DBM = 60
 
 
-@frozen
+@dataclass(frozen=True)
 class Figure:
     """A number, with all that its text and label say of it."""
 
@@ -150,7 +149,7 @@ def _as_duty_cycle(figure: Figure) -> tuple[float, float]:
     return min(100 * figure.value if is_fraction else figure.value, 100), figure.slack
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Sense(WordPattern):
     """A row of QUANTITIES. Without a topic, it says that the figure is of something that does not bear on exposure."""
 

@@ -3,9 +3,9 @@
 import math
 import re
 from collections.abc import Container, Iterator, Set
+from dataclasses import dataclass
 from itertools import zip_longest
 
-from rfbatch.common.frozen import frozen
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chinese import in_english
@@ -38,7 +38,7 @@ _COUNTED_THING = re.compile(r" ?(?!(?:to|in the|with|for|on|must|should|not|is|w
 _CONDITION = re.compile(r"\b(?:when|if|for)\b.*(?:≤|<=?|≥|>=?) ?$")
 
 
-@frozen
+@dataclass(frozen=True)
 class Printed:
     """A figure as it stands in a folded text."""
 

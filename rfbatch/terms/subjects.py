@@ -1,10 +1,9 @@
 """Which radio, band and antenna some words of a description, or a row's labels, are about."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from rfbatch.common.frozen import frozen
 from rfbatch.terms import bands
 from rfbatch.terms.bands import Span
 from rfbatch.terms.technologies import CELLULAR_NAMES, TECHNOLOGIES, WIFI, technologies_of_label
@@ -22,7 +21,7 @@ _ANY_CELLULAR = "Cellular"
 _EDGE_SHARE = 0.002  # a report may round the edge of a band
 
 
-@frozen
+@dataclass(frozen=True)
 class Subject:
     """An empty field leaves that question open."""
 

@@ -1,15 +1,15 @@
 """The radio technologies, and the words that name them."""
 
 import re
+from dataclasses import dataclass
 from functools import lru_cache
 
-from rfbatch.common.frozen import frozen
 from rfbatch.terms.text import folded
 
 CELLULAR_FAMILY = "cellular"
 
 
-@frozen
+@dataclass(frozen=True)
 class Technology:
     """A radio technology. Its patterns are searched in folded text."""
 

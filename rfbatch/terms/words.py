@@ -3,9 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Container, Set
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from rfbatch.common.frozen import frozen
 from rfbatch.common.units import ALL_UNITS, spelling
 from rfbatch.terms.chinese import in_english
 from rfbatch.terms.text import folded
@@ -105,7 +105,7 @@ def split_heading(text: str) -> HeadingParts:
 NO_UNIT = frozenset({None})
 
 
-@frozen(kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class WordPattern:
     """The words and units by which a row of a table is recognised. Every condition that is given must hold."""
 

@@ -1,7 +1,7 @@
 """This check compares the values of a filed report with ours, and names the common mistake that explains a gap."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,6 @@ from rfbatch.common import units
 from rfbatch.common.arrays import Floats
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
 from rfbatch.common.findings import Cause, Finding, Place
-from rfbatch.common.frozen import frozen
 from rfbatch.common.units import Unit
 from rfbatch.common.wording import listed, significant
 from rfbatch.reading.joining.inputs import Reporter
@@ -79,7 +78,7 @@ def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
     return exposure.DENSITY_MW_CM2 if kind is units.DENSITY else exposure.FIELD_V_M if kind is units.FIELD else None
 
 
-@frozen
+@dataclass(frozen=True)
 class _Slip:
     """What a common mistake does to a row."""
 

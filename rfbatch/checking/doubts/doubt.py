@@ -1,11 +1,11 @@
 """A doubt is a question about the input, with the stricter reading that would answer it safely."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from rfbatch.common.arrays import Floats, Ints, Objects
 from rfbatch.common.findings import Cause, Place
-from rfbatch.common.frozen import frozen
 from rfbatch.common.verdicts import Verdict
 from rfbatch.terms.topics import Topic
 
@@ -55,7 +55,7 @@ class Outcome(NamedTuple):
 UNCOMPUTABLE = Outcome(Verdict.ERROR)
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Doubt:
     product: int
     question: Question

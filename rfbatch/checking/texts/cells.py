@@ -1,10 +1,10 @@
 """Cells that give no value, with what their words state."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from rfbatch.common.findings import Cause, Place
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import Cell, Worksheet
 from rfbatch.reading.tables.headings import Heading
@@ -15,7 +15,7 @@ from rfbatch.terms.topics import Statement
 NO_HEADING = Heading("")
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class TextCell:
     """One cell, or all the equal cells of a column."""
 
@@ -29,7 +29,7 @@ class TextCell:
     unit_text: str = ""  # of another cell, whose unit this one is read in
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class TextGroup:
     """An extra column, the text around a table, the names or notes in a column, a comment or another sheet."""
 

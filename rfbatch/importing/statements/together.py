@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise, product
 
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.names import hardware_in
 from rfbatch.terms import exhibit
@@ -52,7 +51,7 @@ _OF_SOME = _OF_ALL - {"all"} | {
 _MOST_COMBINATIONS = 16
 
 
-@frozen
+@dataclass(frozen=True)
 class StatedCombination:
     """Radios that a sentence says transmit together."""
 

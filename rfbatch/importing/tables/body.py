@@ -1,13 +1,12 @@
 """The rows of a table that give input, with empty cells filled from above and missing units worked out."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.tables import cells, roles, unit_inference
 from rfbatch.importing.tables.printed import STRUCK, HeadedCell, TextRow, TextTable, TitledTable
 from rfbatch.importing.tables.roles import Field
@@ -28,7 +27,7 @@ _UNDECIDED = re.compile(r"\?+|tb[acd]")
 _FROM_ABOVE = "The document's cell is empty, so this value was taken from the row above it."
 
 
-@frozen
+@dataclass(frozen=True)
 class BodyRow:
     cells: list[HeadedCell]  # those that are not empty
     section: str  # the title row above it within the table

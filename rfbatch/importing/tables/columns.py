@@ -1,11 +1,10 @@
 """The role of each column of a table, from its headings, its title and its cells."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import STRUCK, HeadedCell, TextRow, TitledTable
 from rfbatch.importing.tables.roles import Field, field_of
@@ -72,7 +71,7 @@ def _by_headings(table: TitledTable, title: Field | None) -> list[Field]:
     return [roles.field_under(pieces, row_roles, title) for pieces in zip(*headings, strict=True)]
 
 
-@frozen
+@dataclass(frozen=True)
 class _Evidence:
     """A column's heading and cells, and the table around it."""
 

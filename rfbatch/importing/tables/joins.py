@@ -1,9 +1,9 @@
 """The records of several tables, joined into one for each transmission."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 
 from rfbatch import schema
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.tables.line_index import single_frequency_mhz
 from rfbatch.importing.tables.matching import LENT, SETUP, is_wider, with_entries
 from rfbatch.importing.tables.pairing import Match, is_calculation, is_declared, matches_of
@@ -12,7 +12,7 @@ from rfbatch.importing.tables.shared_settings import lend, lenders_among, with_u
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO, REPORTED_VALUE, USE, Column
 
 
-@frozen
+@dataclass(frozen=True)
 class _Claim:
     """A record's claim to be the same transmission as one line."""
 

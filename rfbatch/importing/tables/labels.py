@@ -1,9 +1,8 @@
 """The radio, mode and frequencies of a row."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import quoted, shortened
 from rfbatch.importing.entries import ImportedEntry
 from rfbatch.importing.tables import cells, names
@@ -85,7 +84,7 @@ def frequencies_of(row: list[HeadedCell], marks: DecimalMarks, is_known: bool) -
     return max(read, key=lambda each: (each[0].value is not None, isinstance(each[0].value, float)), default=[])
 
 
-@frozen
+@dataclass(frozen=True)
 class _Naming:
     """The texts in and around a row that may name its radio and mode."""
 

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.roles import Field
@@ -32,7 +32,7 @@ def is_formula(text: str) -> bool:
     return _FORMULA.search(folded(text)) is not None
 
 
-@frozen
+@dataclass(frozen=True)
 class _Clues:
     printed: TextTable
     fields: list[Field]
@@ -138,7 +138,7 @@ def _lists_allowed_gains(table: _Clues) -> bool:
     return exhibit.is_antenna_limits_table([field.text for field in table.fields])
 
 
-@frozen
+@dataclass(frozen=True)
 class Lookalike:
     """A kind of table that is not imported."""
 

@@ -1,10 +1,10 @@
 """Which of the lines known so far each record of a further table belongs to."""
 
 from collections import Counter
+from dataclasses import dataclass
 
 from rfbatch import schema
 from rfbatch.common.decibels import ROUNDING_DB
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.line_index import LineIndex
 from rfbatch.importing.tables.matching import LABELS, SETUP, Likeness, channel_key, likeness
@@ -17,7 +17,7 @@ _FEWEST_MATCHED_CHANNELS = 2  # before another is taken to be misnumbered
 _MOST_WITH_EQUAL_LABELS = 50
 
 
-@frozen
+@dataclass(frozen=True)
 class Match:
     """The lines that a record belongs to."""
 

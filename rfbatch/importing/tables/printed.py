@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells
 from rfbatch.importing.tables.roles import Field
@@ -28,7 +27,7 @@ class TextTable:
     earlier_rows: list[TextRow] = field(default_factory=list)  # those of the table that it continues
 
 
-@frozen
+@dataclass(frozen=True)
 class TitledTable:
     """A table with its place in a document, and what the document says around it."""
 
@@ -43,7 +42,7 @@ class TitledTable:
     has_gains_in_dbd: bool = False  # a note of its document says so
 
 
-@frozen
+@dataclass(frozen=True)
 class HeadedCell:
     """The text of a cell, with what the heading of its column means."""
 

@@ -7,7 +7,6 @@ from functools import lru_cache
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.tables.cells import is_figure
 from rfbatch.importing.tables.names import mode_in
 from rfbatch.reading.tables.headings import match_heading
@@ -58,7 +57,7 @@ _USUAL_MHZ = re.compile(r"(?:[89]|2[34]|[56]\d)\d\d(?:\.\d+)?")
 _UNIT_IN_TITLE = re.compile(r"(?i)(?<![\d ]) ?[(\[:] ?(dbm|mw|w)\b|\bin (dbm|mw|w)\b")
 
 
-@frozen
+@dataclass(frozen=True)
 class Field:
     """A column of a table."""
 

@@ -1,10 +1,10 @@
 """What the sheet "Import (info)" says of each table."""
 
 import re
+from dataclasses import dataclass
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import counted, listed, quoted, shortened
 from rfbatch.importing.entries import TableFate
 from rfbatch.importing.tables import cells, roles
@@ -22,7 +22,7 @@ _LONGEST_VALUE = 39  # characters; a longer cell is a remark
 _LONGEST_BEGINNING = 80
 
 
-@frozen
+@dataclass(frozen=True)
 class ReadTable:
     """A table and what was read from it."""
 

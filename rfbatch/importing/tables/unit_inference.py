@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import product
 
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.decibels import ROUNDING_DB, from_db
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.entries import Entries
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import TextRow
@@ -30,7 +29,7 @@ _WIDEST_POWER_SPREAD_DB = 4  # between the measured, target and maximum power of
 ABSURD_LEVEL_DBM = 200
 
 
-@frozen
+@dataclass(frozen=True)
 class _Number:
     """A number in a row, in the unit that is being tried."""
 

@@ -1,16 +1,15 @@
 """What the styles of an xlsx file say of a cell: its number format, and whether it is struck through."""
 
 import zipfile
-from dataclasses import field
+from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element
 
-from rfbatch.common.frozen import frozen
 from rfbatch.reading.formats.number_formats import builtin_format, is_plain
 from rfbatch.reading.formats.xlsx_strings import unescaped
 from rfbatch.reading.formats.xml_parts import TRUE, elements, local_name
 
 
-@frozen
+@dataclass(frozen=True)
 class XlsxStyles:
     custom_formats: dict[int, str] = field(default_factory=dict)
     format_ids: list[int] = field(default_factory=list)  # by style

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -12,7 +12,6 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.findings import Cause, Finding
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import listed, plain, quoted, span_text, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.ownership import Ownership
@@ -46,7 +45,7 @@ OUTSIDE_BAND = (
 Bands: TypeAlias = tuple[tuple[float, float], ...]
 
 
-@frozen
+@dataclass(frozen=True)
 class Pairing:
     # One row per product, channel and antenna, in that order: product, radio_key, channel_row, radio_row, low_mhz,
     # high_mhz and antenna_count.

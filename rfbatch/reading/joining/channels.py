@@ -1,5 +1,6 @@
 """This is what the input says of each product, channel and antenna, with the defaults of empty cells."""
 
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +10,6 @@ from numpy.typing import NDArray
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, objects, run_starts
-from rfbatch.common.frozen import frozen
 from rfbatch.reading.joining.antennas import bands_in_use
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.joining.settings import INHERITED_LEVELS, Settings
@@ -19,7 +19,7 @@ from rfbatch.schema import CHANNELS, RADIOS, Column
 from rfbatch.terms.text import name_key
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Level(PerRow):
     """A gain in dBi or a conducted power in dBm, which a cell may give for each chain."""
 
@@ -35,7 +35,7 @@ class Level(PerRow):
         return lengths
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Channels(PerRow):
     """One row per product, use, channel and antenna."""
 

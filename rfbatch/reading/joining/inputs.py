@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Ints, Objects
 from rfbatch.common.findings import CODES, Cause, Finding, Place
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import listed
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.ownership import Ownership
@@ -20,7 +19,7 @@ from rfbatch.schema import Column
 from rfbatch.terms.text import name_key
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Inputs:
     tables: Tables
     ownership: Ownership
@@ -79,7 +78,7 @@ class Reporter:
         return self.channels.channel_row
 
 
-@frozen
+@dataclass(frozen=True)
 class Report:
     """Calling this adds one finding for a group of rows, on a cell of the row that speaks for them."""
 

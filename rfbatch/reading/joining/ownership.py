@@ -1,14 +1,13 @@
 """Ownership says which products a file names, and which of them each row belongs to."""
 
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.arrays import objects
 from rfbatch.common.findings import Finding, Place
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import nearest, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.tables.product_lists import split_names
@@ -20,7 +19,7 @@ from rfbatch.terms.text import name_key
 _MOST_COMPARISONS = 2_000_000
 
 
-@frozen
+@dataclass(frozen=True)
 class Ownership:
     """A name stands once for each of the product's variants, once it has been split into them."""
 

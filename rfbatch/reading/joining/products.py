@@ -2,12 +2,11 @@
 
 import math
 from collections import defaultdict
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rfbatch import schema
 from rfbatch.common.findings import NOWHERE, Cause, Finding, Place
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
@@ -21,7 +20,7 @@ _OF_EVERY_USE = (*schema.IDENTITY, *schema.FILING, schema.RULES, schema.ANTENNA_
 _OF_ONE_USE = (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART, schema.NOTES)
 
 
-@frozen
+@dataclass(frozen=True)
 class Combination:
     name: str
     radios: tuple[str, ...]
@@ -32,7 +31,7 @@ class Combination:
     row: int = NO_ROW
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Product:
     """A product in one use and, if it is regional, under one rule set."""
 

@@ -1,13 +1,13 @@
 """For each product, channel and antenna, the most specific cell gives each setting."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects
-from rfbatch.common.frozen import frozen
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.table import Entry, Tables, entries_in, filled_in, parts_of, values_of
 from rfbatch.schema import Column, TableSchema
@@ -16,7 +16,7 @@ LEVELS = (schema.CHANNELS, schema.RADIOS, schema.PRODUCTS)
 INHERITED_LEVELS = (schema.RADIOS, schema.PRODUCTS)
 
 
-@frozen
+@dataclass(frozen=True)
 class Settings:
     """`levels` holds, for each of the three tables, the entries of the row that each pair takes from it."""
 

@@ -1,11 +1,10 @@
 """Decides which of a block's columns feed its rows."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from rfbatch import schema
-from rfbatch.common.frozen import frozen
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import cell_text
@@ -21,7 +20,7 @@ _NO_FIGURE = re.compile(
 )
 
 
-@frozen
+@dataclass(frozen=True)
 class ColumnPlan:
     index: int
     heading: Heading

@@ -3,8 +3,8 @@
 import math
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass
 
-from rfbatch.common.frozen import frozen
 from rfbatch.terms.numbers import Number
 from rfbatch.terms.text import folded
 
@@ -27,7 +27,7 @@ class CellError(ValueError):
         self.code = code
 
 
-@frozen
+@dataclass(frozen=True)
 class DecimalMarks:
     """What a file's unambiguous numbers show of its decimal mark."""
 

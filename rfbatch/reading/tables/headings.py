@@ -1,11 +1,10 @@
 """Which column a heading means, and in which unit."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from rfbatch import schema
-from rfbatch.common.frozen import frozen
 from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.bilingual import Parts, parts_of
 from rfbatch.terms.chains import chains_named
@@ -21,7 +20,7 @@ _ABOUT_CHAINS = (schema.CHAINS, schema.MIMO, schema.POWER_BASIS)
 _NO_MAXIMUM = {"measured", "excluding", "typical", "min"}
 
 
-@frozen
+@dataclass(frozen=True)
 class Heading:
     text: str
     words: frozenset[str] = frozenset()

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from rfbatch import schema
-from rfbatch.common.frozen import frozen
 from rfbatch.common.units import CENTIMETRES, FREQUENCY, H_TO_E_DB, POWER
 from rfbatch.common.wording import listed, plain, quoted, span_text
 from rfbatch.reading.formats.number_formats import as_typed, format_meaning, is_misleading, shows_more_than_unit
@@ -62,7 +62,7 @@ def _with_units(parts: list[str]) -> list[str]:
     return [f"{part} {last_unit}".strip() if re.fullmatch(r"[\d.,~ -]+", part) else part for part in spelt_out]
 
 
-@frozen
+@dataclass(frozen=True)
 class _ShorthandReader:
     """Each method reads the folded text of one column's cell, or returns None if the text is no shorthand."""
 

@@ -1,7 +1,7 @@
 """An input table as a DataFrame, in which every cell keeps its address."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,7 +10,6 @@ import pandas as pd
 
 from rfbatch.common.arrays import Bools, Objects, objects
 from rfbatch.common.findings import Finding, Place
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import quoted
 from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.headings import Heading
@@ -23,7 +22,7 @@ _NO_HEADING = Heading("")
 FROM_NAME = Heading("a band or channel")  # that of a frequency which no cell gives
 
 
-@frozen(eq=False, slots=True)
+@dataclass(frozen=True, eq=False, slots=True)
 class Entry:
     """A filled cell. Its row is its label in the DataFrame, so equal cells of a column share one entry."""
 
@@ -67,7 +66,7 @@ class RowFinding(NamedTuple):
     rows: Sequence[int]
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Table:
     layout: Layout
     # An Entry for each filled cell, by the sheet's row number and the key of each column that holds anything.

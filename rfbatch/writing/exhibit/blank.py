@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from io import BytesIO
 from pathlib import Path
@@ -12,7 +13,6 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Cm, Pt
 
-from rfbatch.common.frozen import frozen
 from rfbatch.writing import theme
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.markup import paragraph, runs
@@ -43,7 +43,7 @@ _FRACTION = re.compile(r"-?\d+\.\d+")
 _UNKNOWN_FONT = 1.13
 
 
-@frozen
+@dataclass(frozen=True)
 class Blank:
     package: bytes
     style_ids: dict[str, str]

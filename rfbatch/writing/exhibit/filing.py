@@ -1,5 +1,6 @@
 """A filing is what one exhibit is about: a product, in all its uses, under one rule set."""
 
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +10,6 @@ from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.checks.eirp_densities import EirpDensity, densities_in
 from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Finding
-from rfbatch.common.frozen import frozen
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.rules.fields import MeasuredField
@@ -18,7 +18,7 @@ from rfbatch.rules.rule_set import RuleSet
 from rfbatch.schema import Column
 
 
-@frozen(eq=False)
+@dataclass(frozen=True, eq=False)
 class Filing:
     assessment: Assessment
     result: ProductResult

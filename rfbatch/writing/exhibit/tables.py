@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from rfbatch.common.frozen import frozen
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.blank import Blank
 from rfbatch.writing.exhibit.markup import runs, unbroken
@@ -30,7 +30,7 @@ def _extent(text: str) -> tuple[float, float]:
     return max(words), sum(words) + 0.27 * (len(words) - 1)
 
 
-@frozen
+@dataclass(frozen=True)
 class WordTable:
     headings: Sequence[str]  # none for a table of labels and values
     rows: Sequence[Sequence[str]]

@@ -1,5 +1,6 @@
 """This module finds the declarations of power behind the result rows, and the inputs that those rows share."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,6 @@ from numpy.typing import NDArray
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Floats, Ints, Objects
-from rfbatch.common.frozen import frozen
 from rfbatch.common.wording import shortened
 
 LONGEST_LIST = 250  # a text in a formula may have 255 characters
@@ -63,7 +63,7 @@ def declared_powers(rows: Rows) -> dict[schema.Column, NDArray[Any]]:
     }
 
 
-@frozen
+@dataclass(frozen=True)
 class Declarations:
     """A declaration is a row of Channels with one set of powers. Products or antennas may give it several sets."""
 

@@ -1,9 +1,9 @@
 """The text and tables of a PDF page with their positions, and the reasons for which a part of it is not read."""
 
+from dataclasses import dataclass
 from enum import Enum
 from typing import NamedTuple
 
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.document import SourceText
 
 
@@ -46,14 +46,14 @@ class Extent(NamedTuple):
         return self.right - self.left
 
 
-@frozen
+@dataclass(frozen=True)
 class PlacedText:
     top: float
     bottom: float
     text: str
 
 
-@frozen
+@dataclass(frozen=True)
 class PlacedTable:
     top: float
     bottom: float
@@ -66,7 +66,7 @@ class PlacedTable:
         return " ".join(cell.text for row in self.rows for cell in row if cell.text)
 
 
-@frozen
+@dataclass(frozen=True)
 class PageContents:
     number: int
     top: float

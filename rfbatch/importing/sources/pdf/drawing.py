@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median, mode
 from typing import Any, NamedTuple
@@ -16,7 +17,6 @@ from pdfminer.pdftypes import dict_value, resolve1, stream_value
 from pdfminer.psparser import LIT, literal_name
 from pdfminer.utils import apply_matrix_pt
 
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, readable, symbol
 from rfbatch.reading.limits import MEGABYTE
 
@@ -90,7 +90,7 @@ class Box(NamedTuple):
         return Box.around([_turned(self.left, self.top, turns), _turned(self.right, self.bottom, turns)])
 
 
-@frozen
+@dataclass(frozen=True)
 class Drawing:
     """All that is drawn on a page, turned so that most of the text is upright."""
 

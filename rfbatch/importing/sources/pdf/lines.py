@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from rfbatch.common.frozen import frozen
 from rfbatch.importing.document import SourceText
 from rfbatch.importing.sources.characters import lowered, raised
 from rfbatch.importing.sources.pdf.drawing import Glyph
@@ -18,7 +18,7 @@ _BROKEN_DECIMALS = re.compile(r"[-−+]?\d+\.\d+\n\d{1,2}")
 _WORD_GAP, _COLUMN_GAP, _SAME_LINE = 0.2, 0.8, 0.55
 
 
-@frozen
+@dataclass(frozen=True)
 class TextLine:
     """The characters on one baseline, or a phrase of them."""
 
