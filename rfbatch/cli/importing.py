@@ -97,13 +97,13 @@ def _print_not_imported(imported: "Imported") -> None:
 
     unread: dict[tuple[str, str], list[str]] = {}
     tables: dict[tuple[str, str], list[str]] = {}
-    for each in imported.fates:
+    for each in imported.outcomes:
         if each.needs_look:
-            (unread if each.is_unread else tables).setdefault((each.file, each.fate), []).append(each.where)
+            (unread if each.is_unread else tables).setdefault((each.file, each.outcome), []).append(each.where)
     if unread or tables:
         say("These parts were not imported, or only partly. Please check them:")
-    for (file, fate), places in [*unread.items(), *list(tables.items())[:_MOST_LISTED]]:
-        say(f"  {file}, {listed(places, most=_MOST_LISTED)}: {fate}")
+    for (file, outcome), places in [*unread.items(), *list(tables.items())[:_MOST_LISTED]]:
+        say(f"  {file}, {listed(places, most=_MOST_LISTED)}: {outcome}")
     if more := sum(map(len, list(tables.values())[_MOST_LISTED:])):
         say(f"  and {more} more")
 
@@ -147,8 +147,8 @@ def _print_summary(imported: "Imported", path: Path) -> None:
             "It is not clear which radios transmit simultaneously. "
             "rfbatch assumes that all of them do, until you fill in the sheet Simultaneous."
         )
-    for remark in imported.remarks:
-        say(f"{remark.place}: {remark.text}")
+    for discrepancy in imported.discrepancies:
+        say(f"{discrepancy.place}: {discrepancy.text}")
     _print_not_imported(imported)
     say(f"Check the workbook against the documents. The sheet {IMPORT_SHEET} lists every table that was found.")
     if interpreted := _count_interpreted_cells(imported):

@@ -7,16 +7,16 @@ from pathlib import Path
 from rfbatch import schema
 from rfbatch.importing.description import with_description
 from rfbatch.importing.document import Document
-from rfbatch.importing.entries import ImportedEntry, Remark, TableFate
+from rfbatch.importing.entries import Discrepancy, ImportedEntry, TableOutcome
 from rfbatch.importing.gaps import completed
 from rfbatch.importing.methods import with_forced_methods
+from rfbatch.importing.prose.passages import sentences
 from rfbatch.importing.radios import with_radios_merged
 from rfbatch.importing.reminders import reminder_rows, with_radios_not_assessed, with_reminders_named
 from rfbatch.importing.sheets import Row, sheet_rows
 from rfbatch.importing.statements.further_radios import further_transmissions
 from rfbatch.importing.statements.powers import stated_transmissions
 from rfbatch.importing.statements.product import entries_by_use, product_entries
-from rfbatch.importing.statements.texts import sentences
 from rfbatch.importing.tables import transmissions_of
 from rfbatch.schema import TableSchema
 
@@ -28,8 +28,8 @@ class Imported:
     """The rows of each sheet of the template, and what became of each table of the documents."""
 
     rows: dict[TableSchema, list[Row]]
-    fates: list[TableFate]
-    remarks: Sequence[Remark] = ()
+    outcomes: list[TableOutcome]
+    discrepancies: Sequence[Discrepancy] = ()
     reminders: Sequence[Row] = ()  # further rows of Channels, for the parts that were not read
 
     def written(self, table: TableSchema) -> list[Row]:
@@ -39,10 +39,10 @@ class Imported:
 
 def interpret(documents: Sequence[Document]) -> Imported:
     """Return the template that the documents of one product fill."""
-    lines, fates = transmissions_of(documents)
+    lines, outcomes = transmissions_of(documents)
     for document in documents:
-        fates += [
-            TableFate(
+        outcomes += [
+            TableOutcome(
                 document.name, where, "", reason, needs_look=True, is_unread=True, may_hold_powers=may_hold_powers
             )
             for where, reason, may_hold_powers in document.unread
@@ -51,9 +51,9 @@ def interpret(documents: Sequence[Document]) -> Imported:
     lines += further_transmissions(lines, documents) if lines else stated_transmissions(documents)
     product = product_entries(documents, running_text)
     product.setdefault(schema.PRODUCT, ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE))
-    lines, remarks = with_description(lines, documents, product)
+    lines, discrepancies = with_description(lines, documents, product)
     lines = with_radios_merged(lines, running_text)
     lines = completed(lines, product, entries_by_use(documents), running_text)
     rows = with_forced_methods(sheet_rows(lines, running_text))
-    rows[schema.PRODUCTS] = with_radios_not_assessed(rows[schema.PRODUCTS], remarks)
-    return Imported(rows, with_reminders_named(fates), remarks, reminder_rows(fates, rows[schema.PRODUCTS]))
+    rows[schema.PRODUCTS] = with_radios_not_assessed(rows[schema.PRODUCTS], discrepancies)
+    return Imported(rows, with_reminders_named(outcomes), discrepancies, reminder_rows(outcomes, rows[schema.PRODUCTS]))

@@ -55,19 +55,19 @@ class Transmission:
 
 
 @dataclass(frozen=True)
-class TableFate:
+class TableOutcome:
     file: str
     where: str
     begins: str  # its title or first headings, by which to find it
-    fate: str  # what became of it, as a sentence
+    outcome: str  # what became of it, as a sentence
     needs_look: bool = False  # it may hold input that was not taken
     is_unread: bool = False  # it is a page, picture or file that could not be read, rather than a table
     may_hold_powers: bool = False  # it was not imported, and the product cannot pass until somebody has looked at it
 
 
 @dataclass(frozen=True)
-class Remark:
-    """A remark says where a document's description of the product and its results differ."""
+class Discrepancy:
+    """A discrepancy says where a document's description of the product and its results differ."""
 
     file: str
     where: str

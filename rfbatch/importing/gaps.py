@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, to_fill
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.readings import chosen_by_results
 from rfbatch.importing.statements.directional import with_calculated_gains_included
 from rfbatch.importing.statements.figures import stated_distance, stated_figure
 from rfbatch.importing.statements.low_power import with_low_power_settings
 from rfbatch.importing.statements.stricter import with_stricter_text
-from rfbatch.importing.statements.texts import Sentence
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.rules.fcc.d01 import FCC_D01
 from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, RADIO, TOLERANCE, USE, Column

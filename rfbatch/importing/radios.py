@@ -10,8 +10,8 @@ from rfbatch import schema
 from rfbatch.common.wording import listed
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
 from rfbatch.importing.gaps import text_of
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.statements.overlaps import overlaps
-from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.statements.together import StatedCombination, combinations, words_of
 from rfbatch.importing.tables.names import hardware_in, without_band
 from rfbatch.schema import FREQUENCY, MODE, RADIO

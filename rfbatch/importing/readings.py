@@ -11,10 +11,9 @@ from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, from_db, to_db
 from rfbatch.common.wording import plain
-from rfbatch.importing.description.subjects import labels_of
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
-from rfbatch.importing.statements.powers import MILLIWATTS
-from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.prose.passages import Sentence
+from rfbatch.importing.prose.subjects import labels_of
 from rfbatch.importing.tables.cell_values import magnitude
 from rfbatch.importing.tables.records import figure, noted, tune_up_dbm
 from rfbatch.importing.tables.unit_inference import ABSURD_LEVEL_DBM, is_rounding_of
@@ -30,6 +29,7 @@ _SAR_EXCLUSION_CM = (0.5, 1.0, 1.5, 2.0, 2.5)
 # The largest last digit, as a part of the result, that can show a usual distance and any other distance.
 _COARSE, _PRECISE = 0.5, 0.05
 _SHARES_OF_A_SLOT = (1, 8 / 8.3)  # some labs leave out the guard period, and average one slot as 1:8.3
+MILLIWATTS = {"mw": 1, "w": 1000}
 _AS_EIRP = (
     "The document does not say whether this power is conducted or radiated. Its printed results agree only if the "
     "power is the EIRP, so no antenna gain is added. If it is a conducted power, move it to Measured or Max tune-up."

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import ImportedEntry, Remark, TableFate
+from rfbatch.importing.entries import Discrepancy, ImportedEntry, TableOutcome
 from rfbatch.importing.gaps import UNKNOWN
 from rfbatch.importing.sheets import SOURCE, Row
 
@@ -27,38 +27,38 @@ _NO_RESULT = (
 _HAS_ROW = f'The product cannot pass until you have checked this and deleted the row "{_RADIO}" on Channels.'
 
 
-def reminder_rows(fates: Sequence[TableFate], products: Sequence[Row]) -> list[Row]:
+def reminder_rows(outcomes: Sequence[TableOutcome], products: Sequence[Row]) -> list[Row]:
     """Return the rows for each product. Places of one file with the same reason share a row."""
     places = defaultdict(list)
-    for each in fates:
+    for each in outcomes:
         if each.may_hold_powers:
-            places[each.file, each.fate].append(each.where)
-    sources = [(f"{file}, {listed(own, most=_MOST_PLACES)}", fate) for (file, fate), own in places.items()]
+            places[each.file, each.outcome].append(each.where)
+    sources = [(f"{file}, {listed(own, most=_MOST_PLACES)}", outcome) for (file, outcome), own in places.items()]
     return [
         {
             schema.PRODUCT.heading: ImportedEntry(product),
             schema.RADIO.heading: ImportedEntry(_RADIO),
-            schema.MAX_TUNE_UP.heading: ImportedEntry(UNKNOWN, f"{source}. {fate} {_WHAT_TO_DO}"),
-            schema.NOTES.heading: ImportedEntry(f"{source}. {fate} {_WHAT_TO_DO}"),
+            schema.MAX_TUNE_UP.heading: ImportedEntry(UNKNOWN, f"{source}. {outcome} {_WHAT_TO_DO}"),
+            schema.NOTES.heading: ImportedEntry(f"{source}. {outcome} {_WHAT_TO_DO}"),
             SOURCE: ImportedEntry(source),
         }
         for product in dict.fromkeys(row[schema.PRODUCT.heading].value for row in products)
-        for source, fate in sources
+        for source, outcome in sources
     ]
 
 
-def with_radios_not_assessed(products: Sequence[Row], remarks: Sequence[Remark]) -> list[Row]:
+def with_radios_not_assessed(products: Sequence[Row], discrepancies: Sequence[Discrepancy]) -> list[Row]:
     """Return the rows of Products, in which each product's first row lists the radios and bands without a result."""
-    omissions = [remark for remark in remarks if remark.not_assessed]
+    omissions = [discrepancy for discrepancy in discrepancies if discrepancy.not_assessed]
     if not omissions:
         return list(products)
-    names = dict.fromkeys(name for remark in omissions for name in remark.not_assessed)
-    places = listed((remark.place for remark in omissions), most=_MOST_PLACES)
+    names = dict.fromkeys(name for discrepancy in omissions for name in discrepancy.not_assessed)
+    places = listed((discrepancy.place for discrepancy in omissions), most=_MOST_PLACES)
     cell = {schema.NOT_ASSESSED.heading: ImportedEntry("; ".join(names), f"From {places}. {_NO_RESULT}")}
     firsts = {row[schema.PRODUCT.heading].value: row for row in reversed(products)}
     return [row | cell if firsts[row[schema.PRODUCT.heading].value] is row else row for row in products]
 
 
-def with_reminders_named(fates: Sequence[TableFate]) -> list[TableFate]:
-    """Return the fates, of which those that have such a row say so."""
-    return [replace(each, fate=f"{each.fate} {_HAS_ROW}") if each.may_hold_powers else each for each in fates]
+def with_reminders_named(outcomes: Sequence[TableOutcome]) -> list[TableOutcome]:
+    """Return the outcomes, of which those that have such a row say so."""
+    return [replace(each, outcome=f"{each.outcome} {_HAS_ROW}") if each.may_hold_powers else each for each in outcomes]

@@ -13,8 +13,8 @@ from rfbatch import schema
 from rfbatch.common.wording import listed
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
 from rfbatch.importing.gaps import UNKNOWN, text_of
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.statements.overlaps import overlaps
-from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.statements.together import StatedCombination, combinations
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import ANTENNA, PRODUCT, RADIO, RULES, USE, Column, TableSchema

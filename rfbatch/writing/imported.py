@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from rfbatch import schema
 from rfbatch.importing import Imported
-from rfbatch.importing.entries import ImportedEntry, TableFate
+from rfbatch.importing.entries import ImportedEntry, TableOutcome
 from rfbatch.importing.gaps import UNKNOWN, is_gap
 from rfbatch.writing.sheet_writer import Col, ThemedWorkbook
 from rfbatch.writing.template import Noted, new_template, write_table
@@ -37,7 +37,7 @@ def _cell(entry: ImportedEntry) -> str | float | Noted:
     return Noted(value, f"Interpreted: {entry.note}", "interpreted") if entry.note else value
 
 
-def _write_fates(book: ThemedWorkbook, imported: Imported) -> None:
+def _write_outcomes(book: ThemedWorkbook, imported: Imported) -> None:
     page = book.add_sheet(IMPORT_SHEET)
     page.introduce("Import", *_INTRODUCTION)
     for style, sample, meaning in _LEGEND:
@@ -45,10 +45,12 @@ def _write_fates(book: ThemedWorkbook, imported: Imported) -> None:
         page.line(meaning, column=1)
     page.line(None)
     page.start_table(_COLUMNS, 1)
-    remarks = [TableFate(each.file, each.where, "", each.text, needs_look=True) for each in imported.remarks]
-    for each in (*remarks, *imported.fates):
+    discrepancies = [
+        TableOutcome(each.file, each.where, "", each.text, needs_look=True) for each in imported.discrepancies
+    ]
+    for each in (*discrepancies, *imported.outcomes):
         styles = dict.fromkeys(range(len(_COLUMNS)), "bold text") if each.needs_look else None
-        page.add_row([each.file, each.where, each.begins, each.fate, "Yes" if each.needs_look else ""], styles)
+        page.add_row([each.file, each.where, each.begins, each.outcome, "Yes" if each.needs_look else ""], styles)
     page.end_table()
 
 
@@ -57,5 +59,5 @@ def write_imported(file: BinaryIO, imported: Imported, program: str | None = Non
         for table in schema.SHEETS:
             rows = [{heading: _cell(entry) for heading, entry in row.items()} for row in imported.written(table)]
             write_table(book, table, rows, filled_first=True)
-        _write_fates(book, imported)
+        _write_outcomes(book, imported)
         book.workbook.get_worksheet_by_name(schema.CHANNELS.name).activate()

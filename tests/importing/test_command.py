@@ -105,9 +105,9 @@ def test_with_nothing_found_nothing_is_written(tmp_path):
 def test_a_file_that_cannot_be_read_beside_one_that_can_is_named(tmp_path):
     (broken := tmp_path / "broken.pdf").write_bytes(b"%PDF-1.4 cut short")
     path, printed = imported(report(tmp_path / "r.docx", TABLE), broken)
-    fates = table_of(openpyxl.load_workbook(path)["Import (info)"], "File")
+    outcomes = table_of(openpyxl.load_workbook(path)["Import (info)"], "File")
     assert "broken.pdf" in printed
-    assert [(each["File"].value, each["Check"].value) for each in fates] == [("r.docx", None), ("broken.pdf", "Yes")]
+    assert [(each["File"].value, each["Check"].value) for each in outcomes] == [("r.docx", None), ("broken.pdf", "Yes")]
 
 
 def test_a_picture_that_may_show_a_table_is_listed_to_check(tmp_path):

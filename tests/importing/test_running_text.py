@@ -5,9 +5,9 @@ import pytest
 from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.gaps import is_gap
+from rfbatch.importing.prose.passages import sentences
 from rfbatch.importing.statements.figures import stated_distance
 from rfbatch.importing.statements.powers import powers_in, stated_transmissions
-from rfbatch.importing.statements.texts import sentences
 
 from .test_statements import documents, stated, together
 

@@ -295,8 +295,8 @@ def test_tables_are_joined(document, expected):
 @pytest.mark.parametrize("kind", LOOKALIKES, ids=lambda kind: kind.applies_to.__name__)
 def test_a_lookalike_is_not_imported(kind):
     title, *rows = kind.example
-    lines, (fate,) = imported(title, grid(*rows))
-    assert (lines, fate.fate, fate.needs_look) == ([], f"Not imported: {kind.reason}", kind.needs_look)
+    lines, (outcome,) = imported(title, grid(*rows))
+    assert (lines, outcome.outcome, outcome.needs_look) == ([], f"Not imported: {kind.reason}", kind.needs_look)
 
 
 @cases(
@@ -325,8 +325,8 @@ def test_what_tells_input_from_a_lookalike(document, expected):
     spectral_density=(f"Mode|{F}|PSD (dBm/3kHz)|Zeta / FSK|915|-3|17", [False]),
 )
 def test_which_tables_need_a_look(document, expected):
-    _, fates = imported(*parts(document))
-    assert [fate.needs_look for fate in fates] == expected
+    _, outcomes = imported(*parts(document))
+    assert [outcome.needs_look for outcome in outcomes] == expected
 
 
 @pytest.mark.parametrize(

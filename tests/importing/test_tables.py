@@ -47,8 +47,8 @@ def value(line, column):
 
 
 def shown(parts, *columns):
-    lines, fates = imported(*parts)
-    assert not any(fate.needs_look for fate in fates)
+    lines, outcomes = imported(*parts)
+    assert not any(outcome.needs_look for outcome in outcomes)
     return [tuple(value(line, column) for column in columns) for line in lines]
 
 
@@ -164,9 +164,9 @@ def test_a_sheet_names_its_radio_and_struck_and_summary_rows_are_left_out():
         sheet="Long range",
         struck=frozenset({(2, 3)}),
     )
-    lines, (fate,) = imported(table)
+    lines, (outcome,) = imported(table)
     assert [(value(line, RADIO), value(line, MEASURED)) for line in lines] == [("Long range", 19)]
-    assert "skipped 2 rows" in fate.fate
+    assert "skipped 2 rows" in outcome.outcome
 
 
 def test_the_printed_density_settles_the_units():
@@ -272,9 +272,9 @@ def test_other_tables_are_left(parts):
 
 @pytest.mark.parametrize("rows", [("Modus|Frequenz (MHz)|Leistung (dBm)", "BLE|2402|3"), ("2402|3.1", "2440|3.3")])
 def test_powers_that_are_not_understood_need_a_look(rows):
-    lines, (fate,) = imported(grid(*rows))
+    lines, (outcome,) = imported(grid(*rows))
     assert not lines
-    assert fate.needs_look
+    assert outcome.needs_look
 
 
 def test_a_directional_gain_from_another_table_counts_the_chains_once():

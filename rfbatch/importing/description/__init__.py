@@ -11,14 +11,14 @@ from rfbatch.importing.description.facts import description_of
 from rfbatch.importing.description.joining import with_frequencies, with_gains, with_higher_gains
 from rfbatch.importing.description.omissions import omissions
 from rfbatch.importing.document import Document
-from rfbatch.importing.entries import Entries, Remark, Transmission
+from rfbatch.importing.entries import Discrepancy, Entries, Transmission
 
 
 def with_description(
     lines: Sequence[Transmission], documents: Sequence[Document], product: Entries
-) -> tuple[list[Transmission], list[Remark]]:
-    """Return the lines with what the description adds to them, and a remark wherever it says more than they do."""
+) -> tuple[list[Transmission], list[Discrepancy]]:
+    """Return the lines with what the description adds to them, and a discrepancy wherever it says more than they do."""
     description = description_of(documents)
     joined = with_gains(with_frequencies(lines, description, product), description.gains)
-    joined, remarks = with_higher_gains(joined, description.gains)
-    return joined, [*remarks, *omissions(joined, description)]
+    joined, discrepancies = with_higher_gains(joined, description.gains)
+    return joined, [*discrepancies, *omissions(joined, description)]

@@ -14,7 +14,7 @@ from rfbatch.importing.description.figures import (
     subject_with_frequencies,
 )
 from rfbatch.importing.document import Document, Grid, Paragraph
-from rfbatch.importing.statements.texts import filled_cells, gives_gains_in_dbd
+from rfbatch.importing.prose.passages import filled_cells, gives_gains_in_dbd
 from rfbatch.importing.terms import descriptions
 from rfbatch.importing.terms.gains import with_gains_calculated
 from rfbatch.importing.terms.settings import says_directional_gain

@@ -9,8 +9,8 @@ from functools import cache
 from rfbatch import schema
 from rfbatch.common.wording import listed
 from rfbatch.importing.description.facts import Band, Description, Gain
-from rfbatch.importing.description.subjects import labels_of, subject_of_line
-from rfbatch.importing.entries import Entries, ImportedEntry, OpenGain, Remark, Transmission
+from rfbatch.importing.entries import Discrepancy, Entries, ImportedEntry, OpenGain, Transmission
+from rfbatch.importing.prose.subjects import labels_of, subject_of_line
 from rfbatch.importing.tables.records import (
     SAME_LEVEL_DB,
     as_directional,
@@ -206,7 +206,9 @@ def _with_gain_of(line: Transmission, gain: Gain) -> Transmission:
     return replace(line, entries=entries | {GAIN: ImportedEntry(gain.dbi, note)})
 
 
-def with_higher_gains(lines: Sequence[Transmission], gains: Sequence[Gain]) -> tuple[list[Transmission], list[Remark]]:
+def with_higher_gains(
+    lines: Sequence[Transmission], gains: Sequence[Gain]
+) -> tuple[list[Transmission], list[Discrepancy]]:
     """Return the lines, each followed by a copy if the description gives it a higher gain that no line uses."""
     plain = list(filter(_is_plain, gains))
     gains_for = cache(lambda subject: _gains_for(subject, plain))
@@ -220,12 +222,12 @@ def with_higher_gains(lines: Sequence[Transmission], gains: Sequence[Gain]) -> t
     joined = []
     for index, line in enumerate(lines):
         joined += [line, _with_gain_of(line, higher[index])] if index in higher else [line]
-    remarks = [
-        Remark(
+    discrepancies = [
+        Discrepancy(
             *gain.source,
             f"The description gives an antenna gain of {gain.dbi:g} dBi, but the results use at most "
             f"{max(served[gain].values()):g} dBi. The workbook has rows for both gains.",
         )
         for gain in dict.fromkeys(higher.values())
     ]
-    return joined, remarks
+    return joined, discrepancies

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from rfbatch.common.wording import listed
 from rfbatch.importing.description.facts import Band, Description, Source
-from rfbatch.importing.description.subjects import subject_of_line
-from rfbatch.importing.entries import Remark, Transmission
+from rfbatch.importing.entries import Discrepancy, Transmission
+from rfbatch.importing.prose.subjects import subject_of_line
 from rfbatch.terms.bands import wifi_band_at
 from rfbatch.terms.subjects import Subject, band_name, overlap
 
@@ -48,13 +48,13 @@ def _omitted(lines: Set[Subject], description: Description) -> Iterator[tuple[st
                 yield name, radio.source
 
 
-def omissions(lines: Sequence[Transmission], description: Description) -> list[Remark]:
-    """Return a remark for each place that describes a radio or band for which there is no line."""
+def omissions(lines: Sequence[Transmission], description: Description) -> list[Discrepancy]:
+    """Return a discrepancy for each place that describes a radio or band for which there is no line."""
     names: dict[Source, list[str]] = {}
     for name, source in _omitted({subject_of_line(line.entries) for line in lines}, description) if lines else ():
         names.setdefault(source, []).append(name)
     return [
-        Remark(
+        Discrepancy(
             *source,
             f"The description lists {listed(dict.fromkeys(own), most=_MOST_NAMED)}, but no result was found for "
             f"{'it' if len(set(own)) == 1 else 'them'}. Add a row for each radio and band that transmits.",

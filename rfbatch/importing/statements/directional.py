@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from rfbatch.importing.entries import Entries, ImportedEntry
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.statements.stricter import rows_meant
-from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.records import DIRECTIONAL, figure
 from rfbatch.importing.terms.gains import calculated_gains
 from rfbatch.schema import CHAINS, GAIN, MIMO

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator, Sequence
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import listed, plain
 from rfbatch.importing.entries import ImportedEntry, to_fill
-from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.terms.gains import with_gains_calculated
 from rfbatch.importing.terms.products import implied_use
 from rfbatch.schema import DISTANCE, PORTABLE_DISTANCE_CM

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.importing.description.figures import gains_in
-from rfbatch.importing.description.subjects import subject_of_line
 from rfbatch.importing.document import Document
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, to_fill
 from rfbatch.importing.gaps import text_of
+from rfbatch.importing.prose.passages import Sentence, sentences
+from rfbatch.importing.prose.subjects import subject_of_line
 from rfbatch.importing.statements.powers import powers_in, radio_in, spans_in
-from rfbatch.importing.statements.texts import Sentence, sentences
 from rfbatch.importing.tables.records import figure, tune_up_dbm
 from rfbatch.importing.terms import descriptions
 from rfbatch.importing.terms.usual_bands import usual_spans

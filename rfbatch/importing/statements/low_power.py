@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, ImportedEntry
-from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.schema import DISTANCE, GAIN, PORTABLE_DISTANCE_CM
 from rfbatch.terms.text import folded
 

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from rfbatch import schema
 from rfbatch.importing.entries import Entries
-from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.statements.together import is_ruled_out, words_of
 from rfbatch.importing.tables import names
 from rfbatch.terms.chains import says_mimo

@@ -9,7 +9,7 @@ from rfbatch import schema
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI
 from rfbatch.importing.document import Document
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
-from rfbatch.importing.statements.texts import Sentence, sentences
+from rfbatch.importing.prose.passages import Sentence, sentences
 from rfbatch.importing.tables.names import WIFI, hardware_in, wifi_band
 from rfbatch.schema import Column
 from rfbatch.terms import vocabulary

@@ -8,7 +8,7 @@ from rfbatch import schema
 from rfbatch.common.wording import listed, quoted
 from rfbatch.importing.document import Document, Grid
 from rfbatch.importing.entries import Entries, ImportedEntry
-from rfbatch.importing.statements.texts import Labelled, Sentence, labelled_values
+from rfbatch.importing.prose.passages import Labelled, Sentence, labelled_values
 from rfbatch.reading.tables.cell_grammar import read_cell
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading, match_heading

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from rfbatch import schema
 from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.statements.figures import highest_gains, stated_tolerances, worn_distance, worn_product
 from rfbatch.importing.statements.powers import powers_in
-from rfbatch.importing.statements.texts import Sentence
 from rfbatch.importing.tables.records import SAME_LEVEL_DB, figure, is_only_radiated, tune_up_dbm
 from rfbatch.importing.tables.understatement import per_chain
 from rfbatch.importing.terms.settings import says_directional_gain

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise, product
 
-from rfbatch.importing.statements.texts import Sentence
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.tables.names import hardware_in
 from rfbatch.terms import exhibit
 from rfbatch.terms.numbers import any_of

@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 
 from rfbatch import schema
 from rfbatch.importing.document import Document
-from rfbatch.importing.entries import TableFate, Transmission
+from rfbatch.importing.entries import TableOutcome, Transmission
 from rfbatch.importing.tables.columns import fields_of
 from rfbatch.importing.tables.joins import join_tables
 from rfbatch.importing.tables.labels import with_wifi_by_band
@@ -24,7 +24,7 @@ from rfbatch.importing.tables.printed import TitledTable
 from rfbatch.importing.tables.roles import FIGURES
 from rfbatch.importing.tables.rows import records_of, with_titled_use
 from rfbatch.importing.tables.summaries import with_test_reports_summarised
-from rfbatch.importing.tables.table_report import ReadTable, fate_of
+from rfbatch.importing.tables.table_report import ReadTable, outcome_of
 
 
 def _read(tables: list[TitledTable]) -> Iterator[ReadTable]:
@@ -39,13 +39,13 @@ def _read(tables: list[TitledTable]) -> Iterator[ReadTable]:
         yield ReadTable(table, fields, lookalike, with_titled_use(records, table, uses), skipped)
 
 
-def transmissions_of(documents: Sequence[Document]) -> tuple[list[Transmission], list[TableFate]]:
+def transmissions_of(documents: Sequence[Document]) -> tuple[list[Transmission], list[TableOutcome]]:
     """Return every transmission that the documents' tables give, and what became of each table."""
     tables: list[TitledTable] = []
     for document in documents:
         tables += tables_of(document, first_number=len(tables))
     read = list(_read(tables))
     lines = with_wifi_by_band(join_tables([each.records for each in read]))
-    lines, fates = with_test_reports_summarised(lines, read)
-    fates += [fate_of(each, lines) for each in read]
-    return [Transmission(line.entries, line.file, "; ".join(line.places)) for line in lines], fates
+    lines, outcomes = with_test_reports_summarised(lines, read)
+    outcomes += [outcome_of(each, lines) for each in read]
+    return [Transmission(line.entries, line.file, "; ".join(line.places)) for line in lines], outcomes

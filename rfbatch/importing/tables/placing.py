@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rfbatch.importing.document import Document, Grid
 from rfbatch.importing.entries import Entries
-from rfbatch.importing.statements.texts import gives_gains_in_dbd
+from rfbatch.importing.prose.passages import gives_gains_in_dbd
 from rfbatch.importing.tables import cells, context, names
 from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.row_kinds import names_radio

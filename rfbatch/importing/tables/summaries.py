@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.wording import counted, listed, plain
-from rfbatch.importing.entries import ImportedEntry, TableFate
+from rfbatch.importing.entries import ImportedEntry, TableOutcome
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.records import Record, figure, noted
 from rfbatch.importing.tables.table_report import ReadTable
@@ -79,22 +79,22 @@ def _summaries(lines: list[Record]) -> list[Record]:
     return list(map(_summary, groups.values()))
 
 
-def _fate(file: str, rows: int, summaries: list[Record]) -> TableFate:
+def _outcome(file: str, rows: int, summaries: list[Record]) -> TableOutcome:
     places = listed(dict.fromkeys(line.places[0] for line in summaries), most=_MOST_PLACES_NAMED)
-    fate = (
+    outcome = (
         f"This is a test report, and not an RF exposure report. Its {rows} rows of powers were imported as "
         f"{counted(len(summaries), 'row')}, with the highest power of each radio and band. These come from {places}. "
         "Check that they include the tune-up tolerance."
     )
-    return TableFate(file, "all tables", "", fate, needs_look=True)
+    return TableOutcome(file, "all tables", "", outcome, needs_look=True)
 
 
-def with_test_reports_summarised(lines: list[Record], read: list[ReadTable]) -> tuple[list[Record], list[TableFate]]:
+def with_test_reports_summarised(lines: list[Record], read: list[ReadTable]) -> tuple[list[Record], list[TableOutcome]]:
     """Return the lines with those of each long test report summarised, and a remark on each such report."""
-    fates = []
+    outcomes = []
     for file in _long_test_reports(read, lines):
         own = _powers_of(file, lines)
         summaries = _summaries(own)
         lines = [line for line in lines if line.file != file or REPORTED_VALUE in line.entries] + summaries
-        fates.append(_fate(file, len(own), summaries))
-    return sorted(lines, key=lambda line: line.order), fates
+        outcomes.append(_outcome(file, len(own), summaries))
+    return sorted(lines, key=lambda line: line.order), outcomes

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.common.wording import counted, listed, quoted, shortened
-from rfbatch.importing.entries import TableFate
+from rfbatch.importing.entries import TableOutcome
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.lookalikes import Lookalike, is_formula
 from rfbatch.importing.tables.printed import TextRow, TextTable, TitledTable
@@ -139,9 +139,9 @@ def _beginning(table: TextTable) -> str:
     return shortened(table.titles[-1] if table.titles else " | ".join(texts), _LONGEST_BEGINNING)
 
 
-def fate_of(read: ReadTable, lines: list[Record]) -> TableFate:
+def outcome_of(read: ReadTable, lines: list[Record]) -> TableOutcome:
     """Return what became of a table, given the lines that all the tables gave."""
-    return TableFate(
+    return TableOutcome(
         read.table.file,
         read.table.where,
         _beginning(read.table.printed),

@@ -1,0 +1,1 @@
+"""What a document says outside its tables of results."""
