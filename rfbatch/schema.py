@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 
 from rfbatch.common import units
 from rfbatch.common.units import Unit, Units
@@ -418,7 +419,7 @@ class TableSchema:
     rare: tuple[Column, ...]
     also: tuple[Column, ...] = ()  # read, though the template has no such column
 
-    @property
+    @cached_property
     def columns(self) -> tuple[Column, ...]:
         return tuple(dict.fromkeys((*self.everyday, *self.rare, *self.also)))
 

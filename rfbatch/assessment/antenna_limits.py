@@ -17,11 +17,11 @@ from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.results import Evaluation, RadioResult
 from rfbatch.assessment.service import service_room
 from rfbatch.assessment.standalone import Rows, standalone_rows
-from rfbatch.common.arrays import Bools, Floats, Ints
+from rfbatch.common.arrays import Bools, Floats, Ints, objects
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_down
-from rfbatch.reading.joining.channels import Channels, Level
+from rfbatch.reading.joining.channels import Channels, Level, codes_of
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.rules import RULE_SETS
 from rfbatch.terms.text import name_key
@@ -114,8 +114,7 @@ def _by_mode(inputs: Inputs, rows: Rows) -> Ints:
     channels = rows.channels
     names = [inputs.products[product].name for product in channels.product]
     radios, modes = ([name_key(label or "") for label in labels] for labels in (channels.radio, channels.mode))
-    keys = [names, rows.rules, radios, modes, channels.gain_is_max]
-    return pd.Series(names).groupby(list(map(np.asarray, keys)), sort=False).ngroup().to_numpy()
+    return codes_of(objects(names), rows.rules, objects(radios), objects(modes), channels.gain_is_max)
 
 
 def _lowest_of_mode(gain_dbi: Floats, modes: Ints) -> Floats:

@@ -1,24 +1,15 @@
 """These checks find rows that repeat each other."""
 
-from typing import Any
-
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.arrays import Ints, objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import quoted
+from rfbatch.reading.joining.channels import codes_of
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.terms.text import name_key
-
-
-def _codes(*columns: NDArray[Any]) -> Ints:
-    """Return a number for each row that is the same where all the columns are, counted in order of appearance."""
-    frame = pd.DataFrame(dict(enumerate(columns)))
-    return frame.groupby(list(frame.columns), sort=False, dropna=False).ngroup().to_numpy()
 
 
 def _first_alike(codes: Ints) -> Ints:
@@ -32,13 +23,13 @@ def check(reporter: Reporter, rows: Rows) -> None:
         objects([name and name_key(name) for name in each.tolist()])
         for each in (channels.mode, channels.channel, channels.antenna)
     )
-    labels = _codes(channels.radio_code, rows.rules_position, channels.low_mhz, channels.high_mhz, *names)
+    labels = codes_of(channels.radio_code, rows.rules_position, channels.low_mhz, channels.high_mhz, *names)
     if labels.max() + 1 == len(rows):
         return
-    set_up = _codes(labels, powers.gain_dbi, channels.cable_loss_db, channels.distance_cm, rows.method_id)
+    set_up = codes_of(labels, powers.gain_dbi, channels.cable_loss_db, channels.distance_cm, rows.method_id)
     levels = (powers.measured_dbm, powers.declared_dbm, powers.from_radiated_dbm, channels.duty_percent, rows.value)
     fields = (channels.measured_v_m, channels.measured_a_m)
-    twin, namesake = _first_alike(_codes(set_up, *levels, *fields)), _first_alike(set_up)
+    twin, namesake = _first_alike(codes_of(set_up, *levels, *fields)), _first_alike(set_up)
     has_twin, number = twin != np.arange(len(rows)), channels.channel_row
 
     repeats_channel = has_twin & (channels.radio_row[twin] == channels.radio_row)

@@ -22,9 +22,10 @@ from rfbatch.checking.doubts.stricter import tolerance_included_db
 from rfbatch.checking.milliwatts import all_powers_mw
 from rfbatch.checking.quoting import in_unit
 from rfbatch.checking.texts.scopes import Scopes
-from rfbatch.common.arrays import Bools, Floats, Ints, Objects
+from rfbatch.common.arrays import Bools, Floats, Ints, Objects, run_starts, spread
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import listed, plain
+from rfbatch.reading.joining.channels import codes_of
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.terms.topics import CONDUCTED_TOPICS, Topic
 
@@ -68,7 +69,7 @@ class Finder:
 
     @cached_property
     def radio_owners(self) -> Ints:
-        return pd.MultiIndex.from_arrays([self.product_owners, self.channels.radio]).factorize()[0]
+        return codes_of(self.product_owners, self.channels.radio)
 
     @cached_property
     def has_chain_doubt(self) -> Bools:
@@ -92,7 +93,8 @@ class Finder:
     def shown(self) -> dict[Topic, Floats]:
         """Return each row's values under the documented reading, and NaN where no other value could be stricter."""
         channels, powers = self.channels, self.powers
-        eirp_dbm = pd.Series(powers.tune_up_dbm + powers.gain_dbi - channels.cable_loss_db)
+        eirp_dbm = powers.tune_up_dbm + powers.gain_dbi - channels.cable_loss_db
+        starts = run_starts(channels.product, channels.channel_row)
         is_list = np.logical_or.reduce([level.listed > 0 for level in channels.conducted.values()])
         has_chains = self.is_conducted & (channels.chains > 1)
         sar_w_kg = np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg)
@@ -106,7 +108,7 @@ class Finder:
 
         return {
             Topic.MAXIMUM: powers.tune_up_dbm - powers.per_chain_db,
-            Topic.EIRP: eirp_dbm.groupby([channels.product, channels.channel_row]).transform("max").to_numpy(),
+            Topic.EIRP: spread(np.fmax.reduceat(eirp_dbm, starts), starts, len(channels)),
             Topic.GAIN: np.where(powers.gain_assumed, _only(self.is_conducted), channels.gain.db),
             Topic.POOR_GAIN: _only(powers.gain_assumed),
             Topic.TOLERANCE: tolerance_included_db(channels, powers),

@@ -136,7 +136,7 @@ def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[list[Column
     for plan in sorted(plans, key=lambda plan: plan.index):
         heading, statements = plan.heading, label_statements(ANY_FIGURE, as_heading(plan.heading.text))
         is_level = any(each.topic in (*POWER_TOPICS, Topic.GAIN) for each in statements)
-        if is_level and not is_dismissed(heading.text) and any(plan.index in row for row in block.rows.values()):
+        if is_level and not is_dismissed(heading.text) and plan.index in block.filled_columns:
             name = chain_name(heading.text)
             twins[frozenset(w for w in heading.words if not name or not w.endswith(name)), heading.unit].append(plan)
     return (group for group in twins.values() if len(group) > 1)
@@ -175,7 +175,7 @@ def extra_groups(table: Table) -> Iterator[TextGroup]:
         if cells := _column_cells(table, block, plan):
             yield from _with_stated_units(table, replace(column(block, plan, cells), restates=plan.restates))
     for block, plans in table.plans.items():
-        for index in sorted(set().union(*block.rows.values()) - block.headings.keys()):
+        for index in sorted(block.filled_columns - block.headings.keys()):
             cells = _unheaded_cells(block, index)
             place = sheet.place(cells[0].rows[0], index)
             yield TextGroup("unheaded-column", xl_col_to_name(index), place, sheet, table.schema, cells)

@@ -44,7 +44,7 @@ def table_remarks(table: Table) -> Iterator[TextGroup]:
             cells = _remarks(distinct_cells(block, columns[column]).items(), columns[column])
             heading = Heading(column.name, column=column)
             yield TextGroup("label", column.name, Place(sheet.name), sheet, table.schema, cells, heading)
-        for index in sorted(set().union(*block.rows.values()) - block.headings.keys()):
+        for index in sorted(block.filled_columns - block.headings.keys()):
             cells = _remarks(distinct_cells(block, index).items(), index)
             yield TextGroup("label", "This cell", Place(sheet.name), sheet, table.schema, cells)
     for block, plan in extra_columns(table):

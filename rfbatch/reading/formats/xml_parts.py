@@ -5,7 +5,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from itertools import takewhile
 from typing import Any
 from urllib.parse import unquote
@@ -28,6 +28,7 @@ def local_name(name: str) -> str:
     return name.rpartition("}")[2]
 
 
+@lru_cache(maxsize=1024)
 def _part_key(name: str) -> str:
     """Return one key for all spellings of a part's name, in which a relationship and the zip may differ."""
     return unquote(name).replace("\\", "/").lstrip("/").lower()

@@ -128,10 +128,8 @@ def _covers(bands: list[Bands | None], low: float, high: float) -> bool:
 def _named_rows(table: Table, ownership: Ownership, **columns: Any) -> pd.DataFrame:
     """Return each row that names a radio, once for every product that it belongs to."""
     radios = entries_in(table.frame, RADIO)
-    rows = ownership.shared(
-        table, pd.DataFrame({"radio_key": name_keys(radios), "radio": values_of(radios), **columns})
-    )
-    return rows[rows["radio_key"] != ""].reset_index(drop=True)
+    rows = ownership.shared(table, radio_key=(keys := name_keys(radios)), radio=values_of(radios), **columns)
+    return rows if keys.all() else rows[rows["radio_key"] != ""].reset_index(drop=True)
 
 
 class _Pairer:
@@ -151,7 +149,7 @@ class _Pairer:
         signals = _named_rows(
             self.channels,
             ownership,
-            channel_row=self.channels.rows,
+            channel_row=np.array(self.channels.rows, dtype=int),
             named_key=name_keys(entries_in(self.channels.frame, ANTENNA)),
             has_own_band=filled_in(self.channels.frame, BAND),
             frequency=frequencies,

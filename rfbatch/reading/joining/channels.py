@@ -126,6 +126,11 @@ class Channels(PerRow):
         return np.split(index[order], run_starts(*(key[order] for key in keys))[1:])
 
 
+def codes_of(*columns: NDArray[Any]) -> Ints:
+    """Return a number for each row that is the same where all the columns are, counted in order of appearance."""
+    return pd.factorize(objects(list(zip(*(column.tolist() for column in columns), strict=True))))[0]
+
+
 def _tolerance_db(settings: Settings) -> Floats:
     """The ± in a measured cell may be the measurement's uncertainty, so it never lowers the radio's tolerance."""
     tolerance_db, inherited_db = settings.floats(schema.TOLERANCE), settings.floats(schema.TOLERANCE, INHERITED_LEVELS)
@@ -158,8 +163,8 @@ def _eirp_dbm(settings: Settings, width_mhz: Floats) -> Floats:
 
 def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings) -> Channels:
     product = pairs["product"].to_numpy()
-    radio_code = pairs.groupby(["product", "radio_key"], sort=False).ngroup().to_numpy()
-    firsts, keys = np.unique(radio_code, return_index=True)[1], pairs["radio_key"].to_numpy()
+    radio_code = codes_of(product, keys := pairs["radio_key"].to_numpy())
+    firsts = np.unique(radio_code, return_index=True)[1]
     low_mhz, high_mhz = pairs["low_mhz"].to_numpy(), pairs["high_mhz"].to_numpy()
 
     def chosen(column: Column, choice: str) -> Bools:

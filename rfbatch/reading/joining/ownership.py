@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rfbatch import schema
-from rfbatch.common.arrays import objects
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import nearest, quoted, suggestion
 from rfbatch.reading import limits
@@ -34,12 +37,13 @@ class Ownership:
     def whole(self) -> "Ownership":
         return self.unsplit or self
 
-    def shared(self, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
-        """Repeat each of `rows`, which correspond to the table's, for every product that it belongs to."""
+    def shared(self, table: Table, **columns: NDArray[Any]) -> pd.DataFrame:
+        """Return these columns of a table, with each row once for every product that it belongs to."""
         owners = list(self.owners[table.schema].values())
         limits.check_result_rows(sum(map(len, owners)))
-        products = pd.Series(objects(owners)).explode().dropna()
-        return rows.take(products.index.to_numpy()).assign(product=products.to_numpy(dtype=int))
+        positions = np.repeat(np.arange(len(owners)), np.array(list(map(len, owners)), dtype=int))
+        products = np.fromiter(chain.from_iterable(owners), dtype=int)
+        return pd.DataFrame({**{key: column[positions] for key, column in columns.items()}, "product": products})
 
     def attributed(self, table: Table, row_findings: list[RowFinding]) -> list[Finding]:
         """An error goes to each product that its rows belong to. A warning or note on several is one for the file."""

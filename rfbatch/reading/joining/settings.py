@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, reduce
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects
 from rfbatch.reading.tables.headings import Heading
-from rfbatch.reading.tables.table import Entry, Tables, entries_in, filled_in, parts_of, values_of
+from rfbatch.reading.tables.table import Entry, Tables, parts_of, values_of
 from rfbatch.schema import Column, TableSchema
 
 LEVELS = (schema.CHANNELS, schema.RADIOS, schema.PRODUCTS)
@@ -26,20 +27,27 @@ class Settings:
     def of(cls, tables: Tables, rows: Sequence[Ints]) -> "Settings":
         return cls({level: tables[level].frame.reindex(own) for level, own in zip(LEVELS, rows, strict=True)})
 
+    @cached_property
+    def _entries(self) -> dict[str, dict[TableSchema, Objects]]:
+        """The columns as arrays, by key and level, since taking one from a DataFrame costs far more."""
+        arrays: dict[str, dict[TableSchema, Objects]] = {}
+        for level, frame in self.levels.items():
+            for key, entries in zip(frame.columns, frame.to_numpy().T, strict=True):
+                arrays.setdefault(key, {})[level] = entries
+        return arrays
+
     def entries(self, column: Column, levels: Sequence[TableSchema] = LEVELS) -> Objects:
         """Return the entries of the first of `levels` that fills the cell."""
-        frames = [self.levels[level] for level in levels if column.key in self.levels[level].columns]
-        if len(frames) < 2:
-            return entries_in((frames or [self.levels[levels[0]]])[0], column)
-        stacked = pd.concat([frame[column.key].reset_index(drop=True) for frame in frames]).dropna()
-        return np.asarray(stacked[~stacked.index.duplicated()].reindex(range(len(frames[0]))))
+        own = self._entries.get(column.key, {})
+        if not (arrays := [own[level] for level in levels if level in own]):
+            return np.full(len(self.levels[schema.CHANNELS]), None)
+        return reduce(lambda first, second: np.where(pd.isna(first), second, first), arrays)
 
     def has(self, column: Column) -> bool:
-        return any(column.key in frame.columns for frame in self.levels.values())
+        return column.key in self._entries
 
     def filled(self, column: Column, levels: Sequence[TableSchema] = LEVELS) -> Bools:
-        filled: Bools = np.logical_or.reduce([filled_in(self.levels[level], column) for level in levels])
-        return filled
+        return pd.notna(self.entries(column, levels))
 
     def values(self, column: Column, levels: Sequence[TableSchema] = LEVELS) -> Objects:
         entries = self.entries(column, levels)

@@ -115,9 +115,10 @@ class BlockReader:
             return
         if plan.read:
             self.sheet_columns.setdefault(column, plan.index)
-        codes, found = pd.factorize(objects([row.get(plan.index) for row in self._block.rows.values()]))
-        if not (distinct := found.tolist()):
+        if plan.index not in self._block.filled_columns:
             return
+        codes, found = pd.factorize(objects([row.get(plan.index) for row in self._block.rows.values()]))
+        distinct = found.tolist()
         if plan.code:
             self._report(plan.code, plan.message, self._heading_place(plan), self._numbers[codes >= 0].tolist())
         if not plan.read:

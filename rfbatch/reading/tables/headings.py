@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 from rfbatch import schema
 from rfbatch.schema import Column, TableSchema
@@ -28,7 +28,7 @@ class Heading:
     unit: str | None = None  # its spelling
     measured_at_m: float | None = None
 
-    @property
+    @cached_property
     def exact(self) -> bool:
         if self.column is schema.MEMBERS:
             return re.fullmatch(r"radio(s|\d+)", name_key(self.text)) is not None

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from rfbatch import schema
@@ -36,6 +37,10 @@ class Block:
     heading_row: int
     headings: Headings
     rows: dict[int, Row] = field(default_factory=dict)  # by their number on the sheet
+
+    @cached_property
+    def filled_columns(self) -> set[int]:
+        return set().union(*self.rows.values())
 
 
 class UnknownRow(NamedTuple):
