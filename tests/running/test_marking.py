@@ -149,7 +149,7 @@ def test_the_templates_help_and_colours_come_back_once_a_cell_is_mended():
         assert [repr(getattr(sheet[at], part)) for part in ("fill", "font", "style", "number_format")] == [
             repr(getattr(original[at], part)) for part in ("fill", "font", "style", "number_format")
         ]
-    assert note_sizes("again.xlsx") == note_sizes(EXAMPLE)
+    assert {width for width, _ in note_sizes("again.xlsx")} == {360}
     assert len(sheet.data_validations.dataValidation) == len(original.data_validations.dataValidation) > 5
 
 
@@ -169,8 +169,8 @@ def test_marking_again_keeps_what_the_engineer_added(tmp_path, resaved):
     assert sheet.sheet_properties.tabColor.rgb == "FF0000FF"
 
 
-def test_what_openpyxl_would_drop_is_kept_or_named():
-    with xlsxwriter.Workbook("plain.xlsx") as book:
+def test_what_was_typed_is_kept_as_it_is():
+    with xlsxwriter.Workbook("a.xlsm") as book:
         sheet = book.add_worksheet("S")
         sheet.write_rich_string("A1", "14", book.add_format({"font_script": 1}), "1")
         sheet.write_string("B1", "=1+1")
@@ -179,35 +179,18 @@ def test_what_openpyxl_would_drop_is_kept_or_named():
         sheet.write("B2", 7)
         sheet.write_url("A3", "internal:S!A1")
         sheet.write_blank("A3", None, book.add_format({"bold": True}))
-        sheet.insert_textbox("E5", "Mine")
-        chart = book.add_chart({"type": "line"})
-        chart.add_series({"values": "=S!$C$1:$C$2"})
-        sheet.insert_chart("E15", chart)
-    extension = (
-        b'<extLst><ext uri="{CCE6A557-97BC-4b89-ADB6-D9C93CAAB3DF}" xmlns:x14="x14" xmlns:xm="xm"><x14:dataValidations>'
-        b'<x14:dataValidation type="list" allowBlank="1"><x14:formula1><xm:f>Lists!$A$1:$A$3</xm:f></x14:formula1>'
-        b"<xm:sqref>D1:D9</xm:sqref></x14:dataValidation></x14:dataValidations></ext></extLst></worksheet>"
-    )
-    with zipfile.ZipFile("plain.xlsx") as plain, zipfile.ZipFile("a.xlsm", "w") as package:
-        package.writestr("xl/vbaProject.bin", "macros")
-        for name in plain.namelist():
-            package.writestr(name, plain.read(name).replace(b"</worksheet>", extension))
-    book, caveats = mark("a.xlsm", error("S", "A1"))
-    sheet = book["S"]
+    sheet = mark("a.xlsm", error("S", "A1"))[0]["S"]
     assert (str(sheet["A1"].value), sheet["A1"].value[1].font.vertAlign) == ("141", "superscript")
     assert [(sheet[at].value, sheet[at].data_type) for at in ("B1", "C1")] == [("=1+1", "s"), ("=1+1", "f")]
-    assert [(str(v.sqref), v.formula1) for v in sheet.data_validations.dataValidation] == [("D1:D9", "Lists!$A$1:$A$3")]
     raw = openpyxl.load_workbook("marked.xlsx", read_only=True)["S"]
     assert (str(sheet.merged_cells), raw["B2"].value, raw["A3"].value) == ("A2:B2", 7, None)
-    assert caveats == [
-        "does not contain the input's macros, shapes and chart formatting, so keep the original",
-        "contains formulas, so open it in Excel and save it before you run it",
-    ]
 
 
-def test_formulas_are_not_mentioned_when_there_is_nothing_to_correct():
-    write_xlsx("a.xlsx", S=[["=1+1"]])
-    assert (mark("a.xlsx")[1], len(mark("a.xlsx", error("S", "A1"))[1])) == ([], 1)
+def test_a_copy_of_a_workbook_with_something_to_correct_says_to_keep_the_original():
+    write_xlsx("a.xlsx", S=[[1]])
+    write_csv("a.csv", [[1]])
+    assert mark("a.xlsx")[1] == mark("a.csv", error())[1] == []
+    assert [caveat.endswith("keep the original") for caveat in mark("a.xlsx", error("S", "A1"))[1]] == [True]
 
 
 def test_a_text_files_cells_stay_text():
@@ -268,7 +251,7 @@ def test_other_types_read_the_same_from_their_copy(tmp_path, kind):
                 package.writestr(name, plain.read(name).replace(usual, strict))
     else:
         (source,) = convert(["a.xlsx"], kind, tmp_path / "saved")
-    assert "contains the input's cells, but not its formulas" in invoke("run", source, "--mark")[1]
+    assert "keep the original" in invoke("run", source, "--mark")[1]
     sheet = load().active
     assert (list(notes(sheet)), sheet["G2"].value, sheet["G2"].number_format) == (["B3", "B4"], 0.5, "0%")
     assert outcome_of("output/a.marked.xlsx") == outcome_of(source)

@@ -15,11 +15,10 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.progress import silent
 from rfbatch.reading.formats import open_workbook
 from rfbatch.reading.tables.headings import is_heading
-from rfbatch.writing.marked import colours, loading, losses, notes, placing, rebuilding, views
+from rfbatch.writing.marked import colours, loading, notes, placing, rebuilding, views
 
 _STAMP_PROPERTY = "rfbatch marked copy"
-_ONLY_CELLS = "contains the input's cells, but not its formulas, layout, charts, pictures or macros"
-_NO_RESULTS = "contains formulas, so open it in Excel and save it before you run it"
+_KEEP_THE_ORIGINAL = "may lack parts of the input, such as macros, pictures or formulas, so keep the original"
 
 # openpyxl writes a font's properties in an order that validators reject. This is Excel's.
 _FONT_ORDER = (
@@ -52,6 +51,8 @@ def _mark(book: Any, findings: Sequence[Finding], titles: dict[str, str]) -> Non
     for mark in marks:
         colours.colour_cell(mark.cell, mark.severity)
         notes.add(mark.cell, mark.items)
+    for note in filter(None, (cell.comment for sheet in book.worksheets for cell in sheet._cells.values())):
+        notes.fit(note)
     # Errors come first, so each sheet takes the colour and the view of its gravest mark.
     firsts = {mark.cell.parent: mark for mark in reversed(marks)}
     for sheet, mark in firsts.items():
@@ -73,15 +74,11 @@ def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str
     """Return the marked copy of an input's bytes, and what to know about it, in phrases that go on from its name."""
     source = open_workbook(data, name, is_heading, silent)
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl's, on what it drops: `losses` says that in plain words
+        warnings.simplefilter("ignore")  # openpyxl's, on what it drops
         own = loading.load(data, source) if name.suffix.lower() in (".xlsx", ".xlsm") else None
         book, titles = (own, {}) if own else rebuilding.rebuild(source, findings)
         _mark(book, findings, titles)
         _stamp(book, stamp)
         saved = _saved(book)
-    if not own:
-        is_text = name.suffix.lower() in TEXT_SUFFIXES
-        return saved, [] if is_text else [_ONLY_CELLS]
-    has_formulas = any(cell.data_type == "f" for sheet in own.worksheets for cell in sheet._cells.values())
-    may_be_run = bool(findings)  # nobody corrects a copy without marks
-    return saved, losses.caveats(data, saved) + [_NO_RESULTS] * (has_formulas and may_be_run)
+    may_replace_input = findings and name.suffix.lower() not in TEXT_SUFFIXES  # nobody corrects a copy without marks
+    return saved, [_KEEP_THE_ORIGINAL] if may_replace_input else []

@@ -14,12 +14,14 @@ _AUTHOR = "rfbatch"
 # So that a note stays within the 32,767 characters that Excel allows.
 _MOST_ITEMS, _MOST_PRODUCTS, _LONGEST_LINE = 12, 20, 1000
 # In pixels, with room for a font of 11 points.
-_WIDTH, _LEAST_WIDTH, _CHARACTER, _LINE, _MARGIN = 360, 240, 7, 20, 12
+_WIDTH, _LINE, _MARGIN = 360, 20, 12
+_LINE_LENGTH = 49
 
 
-def _height(text: str, width: float) -> int:
-    per_line = max(int(width - _MARGIN) // _CHARACTER, 1)
-    return _LINE * sum(len(textwrap.wrap(line, per_line)) or 1 for line in text.split("\n"))
+def fit(note: Any) -> None:
+    """Give a note the size that its text needs. openpyxl loads every note with the same small size."""
+    lines = sum(len(textwrap.wrap(line, _LINE_LENGTH)) or 1 for line in note.text.split("\n"))
+    note.width, note.height = _WIDTH, _LINE * lines + _MARGIN
 
 
 def _paragraph(item: NoteItem, products: list[str]) -> str:
@@ -31,19 +33,13 @@ def _paragraph(item: NoteItem, products: list[str]) -> str:
     return "\n".join(shortened(printable(line).replace("\n", " "), _LONGEST_LINE) for line in lines)
 
 
-def copied(text: str) -> Any:
-    """Return a note with what a person wrote in the input."""
-    text = "\n".join(map(printable, text.replace("\t", " ").splitlines()))
-    return Comment(text, "", _height(text, _WIDTH) + _MARGIN, _WIDTH)
-
-
 def keep(cell: Any, text: str) -> None:
     """Add to a cell's note the lines of a person's text that it does not have."""
-    note = cell.comment
-    present = {line.strip() for line in note.text.splitlines()} if note else set()
-    if missing := [line for line in text.splitlines() if line.strip() and line.strip() not in present]:
-        cell.comment = copied("\n".join([note.text, *missing] if note else missing))
-        cell.comment.author = note.author if note else ""  # by which the note's signature is known
+    own, author = (cell.comment.text, cell.comment.author) if cell.comment else ("", "")
+    present = " ".join(own.split())
+    lines = text.replace("\t", " ").splitlines()
+    if missing := [printable(line) for line in lines if " ".join(line.split()) not in present]:
+        cell.comment = Comment("\n".join(filter(None, [own, *missing])), author)
 
 
 def add(cell: Any, items: dict[NoteItem, list[str]]) -> None:
@@ -53,12 +49,8 @@ def add(cell: Any, items: dict[NoteItem, list[str]]) -> None:
         more = f"This cell has {counted(len(rest), 'more finding')}, which the result workbook lists."
         paragraphs.append(_paragraph(NoteItem(rest[0].severity, "", more, None), []))
     ours = "\n\n".join(paragraphs) + f"\n{END_OF_MARKS}"
-    if theirs := cell.comment:
-        width = max(theirs.width, _LEAST_WIDTH)
-        height = _height(ours, width) + _LINE + theirs.height
-        cell.comment = Comment(f"{ours}\n\n{theirs.text}", theirs.author, height, width)
-    else:
-        cell.comment = Comment(ours, _AUTHOR, _height(ours, _WIDTH) + _MARGIN, _WIDTH)
+    theirs = cell.comment
+    cell.comment = Comment(f"{ours}\n\n{theirs.text}", theirs.author) if theirs else Comment(ours, _AUTHOR)
 
 
 def remove(cell: Any) -> None:
@@ -68,7 +60,4 @@ def remove(cell: Any) -> None:
     above, _, below = note.text.replace("\r\n", "\n").rpartition(END_OF_MARKS)
     typed = [line for line in above.split("\n") if not MARK_LINE.match(line)]
     text = "\n".join(filter(None, [*typed, below.removeprefix("\n").removeprefix("\n")]))
-    height = note.height - _height(above + END_OF_MARKS, note.width) - _LINE
-    if typed or height < _LINE:
-        height = _height(text, note.width) + _MARGIN
-    cell.comment = Comment(text, note.author, height, note.width) if text.strip() else None
+    cell.comment = Comment(text, note.author) if text.strip() else None

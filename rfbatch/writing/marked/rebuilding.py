@@ -84,7 +84,7 @@ def _write_sheet(sheet: Any, source: Worksheet) -> None:
     for number, column in source.struck:
         sheet.cell(number, column + 1).font = Font(name="Calibri", size=11, strike=True)
     for (number, column), text in source.comments.items():
-        sheet.cell(number, column + 1).comment = notes.copied(text)
+        notes.keep(sheet.cell(number, column + 1), text)
     for number in source.hidden:
         sheet.row_dimensions[number].hidden = True
     for column in source.columns:
