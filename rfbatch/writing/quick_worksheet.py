@@ -1,12 +1,26 @@
 """Most of a large run goes into XlsxWriter's cost for each cell, so our sheets take a shorter way."""
 
+from collections.abc import Iterable, Sequence
 from functools import cache
-from typing import Any
+from math import isfinite
+from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
-from xlsxwriter.worksheet import CellFormulaTuple, CellNumberTuple, CellStringTuple, Worksheet
+from xlsxwriter.worksheet import CellFormulaTuple, Worksheet
 
-_letters = cache(xl_col_to_name)
+
+class CellFormats(NamedTuple):
+    """A column's format for each kind of cell."""
+
+    number: Any
+    formula: Any
+    text: Any
+    empty: Any  # None leaves an empty cell out
+
+
+@cache
+def _letters(count: int) -> list[str]:
+    return list(map(xl_col_to_name, range(count)))
 
 
 def _escaped(text: str) -> str:
@@ -29,19 +43,32 @@ class QuickWorksheet(Worksheet):  # type: ignore[misc]
         self.table[row][col] = CellFormulaTuple(formula.removeprefix("="), cell_format, value)
         return 0
 
+    def write_cells(
+        self, row: int, values: Sequence[Any], formulas: Iterable[str | None], formats: Iterable[CellFormats]
+    ) -> None:
+        """Write a whole row. Texts must be fit for a cell, and formulas have no equals sign. None and NaN are empty."""
+        cells, number, index_of = [], str(row + 1), self.str_table._get_shared_string_index
+        for letter, value, formula, own in zip(_letters(len(values)), values, formulas, formats, strict=True):
+            if formula and isinstance(value, str):
+                look, rest = own.formula, f' t="str"><f>{_escaped(formula)}</f><v>{_escaped(value)}</v></c>'
+            elif formula:
+                look, rest = own.formula, f"><f>{_escaped(formula)}</f><v>{value}</v></c>"
+            elif value and isinstance(value, str):
+                look, rest = own.text, f' t="s"><v>{index_of(value)}</v></c>'
+            elif value is not None and value != "" and isfinite(value):
+                look, rest = own.number, f"><v>{value:.16G}</v></c>"
+            else:
+                look, rest = own.empty, "/>"
+            if look:
+                cells.append(f'<c r="{letter}{number}" s="{look.xf_index or look._get_xf_index()}"{rest}')
+        if self._check_dimensions(row, 0) or self._check_dimensions(row, len(values) - 1):
+            raise ValueError(f"row {number} of {self.name} is beyond Excel's limits")
+        if self.constant_memory and row > self.previous_row:
+            self._write_single_row(row)
+        self.table[row] = {0: "".join(cells), len(values) - 1: ""}  # the row's span is taken from its keys
+
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
-        kind = type(cell)
-        if kind is CellNumberTuple:
-            rest = f"><v>{cell.number:.16G}</v></c>"
-        elif kind is CellStringTuple and not self.constant_memory:
-            rest = f' t="s"><v>{cell.string}</v></c>'
-        elif kind is CellFormulaTuple and type(cell.value) is float:
-            rest = f"><f>{_escaped(cell.formula)}</f><v>{cell.value}</v></c>"
-        elif kind is CellFormulaTuple and type(cell.value) is str and cell.value.isalpha():
-            rest = f' t="str"><f>{_escaped(cell.formula)}</f><v>{cell.value}</v></c>'
-        else:
-            rest = ""
-        if rest and cell.format:
-            self.fh.write(f'<c r="{_letters(col)}{row + 1}" s="{cell.format._get_xf_index()}"{rest}')
+        if type(cell) is str:
+            self.fh.write(cell)
         else:
             super()._write_cell(row, col, cell)

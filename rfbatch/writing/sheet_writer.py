@@ -13,6 +13,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 import xlsxwriter
+from numpy.typing import NDArray
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 
@@ -81,9 +82,16 @@ def _link_target(content: Content) -> str | None:
     return content.target if isinstance(content, Link) else None
 
 
+@lru_cache(maxsize=4096)
 def cell_text(text: str) -> str:
     # Excel counts a character beyond the basic plane as two.
     return shortened(printable(text), _LONGEST_TEXT if text.isascii() else _LONGEST_TEXT // 2)
+
+
+def cell_values(cells: NDArray[Any]) -> list[Any]:
+    """Return a column's values for `QuickWorksheet.write_cells`."""
+    values: list[Any] = cells.tolist()
+    return [cell_text(each) if isinstance(each, str) else each for each in values] if cells.dtype == object else values
 
 
 def margin_text(text: str) -> str:
@@ -184,17 +192,20 @@ class ThemedWorkbook:
         self.workbook, self.footer = workbook, footer
         self._formats: dict[object, Any] = {}
 
-    def style(self, name: str, aligned_as: str | None = None, number_format: str | None = None) -> Any:
-        if (key := (name, aligned_as, number_format)) not in self._formats:
+    def style(
+        self, name: str, aligned_as: str | None = None, number_format: str | None = None, is_worst: bool = False
+    ) -> Any:
+        if (key := (name, aligned_as, number_format, is_worst)) not in self._formats:
             other = theme.STYLES[aligned_as] if aligned_as else {}
             alignment = {setting: other[setting] for setting in ("align", "indent") if setting in other}
-            font = {"font_name": theme.FONT, "font_size": 10}
+            font = {"font_name": theme.FONT, "font_size": 10} | (theme.WORST_ROW if is_worst else {})
             figures = {"num_format": number_format} if number_format else {}
-            self._formats[key] = self.workbook.add_format(font | theme.STYLES[name] | alignment | figures)
+            self._formats[key] = self.highlight(font | theme.STYLES[name] | alignment | figures)
         return self._formats[key]
 
     def highlight(self, properties: dict[str, Any]) -> Any:
-        if (key := repr(properties)) not in self._formats:
+        """Return the one format with these properties. XlsxWriter would look a twin up anew for every cell."""
+        if (key := frozenset(properties.items())) not in self._formats:
             self._formats[key] = self.workbook.add_format(properties)
         return self._formats[key]
 

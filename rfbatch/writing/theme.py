@@ -92,6 +92,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "interpreted text": _INTERPRETED | {"num_format": "@"},
     "interpreted figure": _INTERPRETED | {"align": "center"},
 }
+WORST_ROW = {"bold": True, "bg_color": ACCENT_TINT}
 
 # Conditional formats. Each differs in weight or slant too, for a black-and-white print.
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E6F2E8", "bold": False}

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from rfbatch import schema
@@ -18,20 +17,11 @@ _FOR_EVERY_ANTENNA = (schema.FREQUENCY, schema.DUTY, schema.DISTANCE)
 _FOR_EVERY_USE = (schema.FREQUENCY, schema.DUTY, schema.GAIN, schema.CABLE_LOSS)
 
 
-def _groups(*keys: NDArray[Any]) -> Ints:
-    """Return for each row the number of its group of equal keys, in the order in which the groups begin."""
-    groups = np.zeros(len(keys[0]), dtype=np.int64)
-    for key in keys:
-        codes = pd.factorize(key)[0] + 1
-        groups = pd.factorize(groups * (codes.max() + 1) + codes)[0]
-    return groups
-
-
 def _first_alike(*keys: NDArray[Any]) -> Ints:
     """Return for each row the first row with the same keys."""
-    groups = _groups(*keys)
-    first: Ints = np.unique(groups, return_index=True)[1][groups]
-    return first
+    first: dict[tuple[Any, ...], int] = {}
+    columns = (np.where(key == key, key, np.array(None)).tolist() for key in keys)  # NaN would equal nothing
+    return np.array([first.setdefault(own, row) for row, own in enumerate(zip(*columns, strict=True))])
 
 
 def _as_typed(rows: Rows, column: schema.Column) -> Objects:
@@ -88,8 +78,8 @@ def source_rows(rows: Rows, products: Objects, inputs: dict[schema.Column, Float
     A row follows the same row under the first rule set, so that even a link that is typed over reaches the others.
     """
     channels, own = rows.channels, np.arange(len(rows))
-    channel = _groups(products, channels.channel_row)
-    antenna, use = _groups(channels.antenna), _groups(channels.use)
+    channel = _first_alike(products, channels.channel_row)
+    antenna, use = _first_alike(channels.antenna), _first_alike(channels.use)
     sources = {}
     for column, values in inputs.items():
         keys = [channel, values]

@@ -17,13 +17,8 @@ from rfbatch.common.progress import Progress
 from rfbatch.rules.exposure import PULSED_UNDER_PERCENT, Use
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import (
-    Col,
-    SheetWriter,
-    cell_text,
-    fitting_width,
-    range_validation,
-)
+from rfbatch.writing.quick_worksheet import CellFormats
+from rfbatch.writing.sheet_writer import Col, SheetWriter, cell_text, cell_values, fitting_width, range_validation
 from rfbatch.writing.workbook import edit_guards, edited
 from rfbatch.writing.workbook.declarations import source_rows
 from rfbatch.writing.workbook.display import AMPLE_GAIN_OR_POWER, NONE, NOT_RECALCULATED, with_names
@@ -61,18 +56,12 @@ def _recheck_cells(rechecks: list[Recheck | None]) -> dict[str, NDArray[Any]]:
     }
 
 
-def _formats(writer: SheetWriter, column: Col, is_worst: bool) -> tuple[Any, Any, Any]:
-    """Return a column's formats for a value, a formula and an empty cell. Only a value looks like an input."""
+def _formats(writer: SheetWriter, column: Col, is_worst: bool, is_ruled: bool) -> CellFormats:
+    """Return a column's formats. Only a value looks like an input."""
     digits = column.number_format or theme.STYLES[column.style].get("num_format")
-
-    def look(style: str) -> Any:
-        if not is_worst:
-            return writer.book.style(style, None, digits)
-        font = {"font_name": theme.FONT, "font_size": 10, "bold": True, "bg_color": theme.ACCENT_TINT}
-        return writer.book.highlight(font | theme.STYLES[style] | ({"num_format": digits} if digits else {}))
-
-    other = "number" if column.style.startswith("input") else column.style
-    return look(column.style), look(other), look(other)
+    typed = writer.book.style(column.style, None, digits, is_worst)
+    other = writer.book.style("number", None, digits, is_worst) if column.style.startswith("input") else typed
+    return CellFormats(number=typed, formula=other, text=typed, empty=other if is_ruled else None)
 
 
 class StandaloneSheet:
@@ -314,34 +303,22 @@ class StandaloneSheet:
     def _write_rows(self, writer: SheetWriter, all_rows: Rows, progress: Progress) -> None:
         """Write the table's body. This is the hot loop of writing, so it calls the worksheet directly."""
         assert self.tune_up
-        sheet, formulas_of, text_of = writer.sheet, cache(self._formulas), cache(cell_text)
-        write_number, write_string, write_formula = sheet.write_number, sheet.write_string, sheet.write_formula
-        links, watched = self._links(all_rows, self.tune_up), self._watched
+        formulas_of, links, watched = cache(self._formulas), self._links(all_rows, self.tune_up), self._watched
         verdict, worst, edits = map(self._keys.index, ("verdict", "worst", "edits"))
-        plain = [_formats(writer, column, False) for column in writer.columns]
-        marked = [_formats(writer, column, True) for column in writer.columns[: worst + 1]] + plain[worst + 1 :]
+        # Only the printed part is ruled throughout.
+        plain = [_formats(writer, column, False, n <= verdict) for n, column in enumerate(writer.columns)]
+        marked = [_formats(writer, column, n <= worst, n <= verdict) for n, column in enumerate(writer.columns)]
         for start in range(0, self.count, _ROWS_AT_ONCE):
             stretch = slice(start, min(start + _ROWS_AT_ONCE, self.count))
-            columns = [self._cells[key][stretch].tolist() for key in self._keys]
+            columns = [cell_values(self._cells[key][stretch]) for key in self._keys]
             fit_rows(writer, writer.first_row + start, columns)
             own = {column: formulas[stretch] for column, formulas in links.items()}
             own[edits] = list(edited.edit_formulas(watched, columns, _FIRST_ROW + start))
             each = zip(self._formulas_by_row(all_rows, stretch, formulas_of), zip(*columns, strict=True), strict=True)
             for offset, (formulas, values) in enumerate(each):
-                row = writer.first_row + start + offset
                 for column, by_row in own.items():
                     formulas[column] = by_row[offset]
-                for column, (value, formula, (filled, computed, empty)) in enumerate(
-                    zip(values, formulas, marked if values[worst] else plain, strict=True)
-                ):
-                    if formula:
-                        write_formula(row, column, formula, computed, value)
-                    elif type(value) is str and value:
-                        write_string(row, column, text_of(value), filled)
-                    elif value is None or value != value or value == "":
-                        if column <= verdict:  # only the printed part is ruled throughout
-                            sheet.write_blank(row, column, None, empty)
-                    else:
-                        write_number(row, column, value, filled)
+                looks = marked if values[worst] else plain
+                writer.sheet.write_cells(writer.first_row + start + offset, values, formulas, looks)
             progress(stretch.stop / self.count)
         writer.next_row = writer.first_row + self.count

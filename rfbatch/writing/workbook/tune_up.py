@@ -1,11 +1,11 @@
 """The Tune-up sheet gives each channel's power once, as it was declared. Standalone takes its powers from here."""
 
-import math
 from collections.abc import Iterator
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 from xlsxwriter.utility import xl_col_to_name
 
@@ -17,7 +17,8 @@ from rfbatch.common.decibels import FIELD_TO_EIRP_DB
 from rfbatch.common.verdicts import FAR_BELOW_DB
 from rfbatch.common.wording import listed, shortened, span_text
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, SheetWriter, cell_text, range_validation
+from rfbatch.writing.quick_worksheet import CellFormats
+from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, SheetWriter, cell_values, range_validation
 from rfbatch.writing.workbook import edited
 from rfbatch.writing.workbook.declarations import LONGEST_LIST, declarations_of, declared_powers
 from rfbatch.writing.workbook.display import NONE
@@ -73,10 +74,6 @@ class _Traits(NamedTuple):
     lists: tuple[tuple[str, str, float], ...]  # the key, the text and the total of each list of chains
     frequencies: str  # its range or list of them; empty for a single one, which Standalone checks
     chains: int  # by how many a single value is multiplied
-
-
-def _is_filled(cells: NDArray[Any]) -> Bools:
-    return np.array([each is not None and each == each for each in cells.tolist()], dtype=bool)
 
 
 def _highest(terms: list[str]) -> str:
@@ -180,12 +177,12 @@ class TuneUpSheet:
             "frequency_mhz": objects(list(map(_frequencies, self._distinct(spans)))),
             "basis": _bases(self._rows),
             **self._typed,
-            "max_tune_up_dbm": np.where(_is_filled(maximum), maximum, target_dbm + self._typed["tolerance_db"]),
+            "max_tune_up_dbm": np.where(pd.notna(maximum), maximum, target_dbm + self._typed["tolerance_db"]),
             **_results(self._rows),
             "row": channels.channel_row,
             "edits": np.zeros(self.count),
         }
-        self._cells = {key: cells[key] for key in _COLUMNS if key in _ALWAYS_SHOWN or _is_filled(cells[key]).any()}
+        self._cells = {key: cells[key] for key in _COLUMNS if key in _ALWAYS_SHOWN or pd.notna(cells[key]).any()}
         self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self._cells)}
         self.references = {key: f"'{NAME}'!{letter}{DECLARATION}" for key, letter in self._letters.items()}
         is_single = np.array([not isinstance(each, str) for each in cells["frequency_mhz"]])
@@ -228,34 +225,21 @@ class TuneUpSheet:
 
     def _write_rows(self, writer: SheetWriter, watched: list[Watched]) -> None:
         """Write the table's body. It may be long, so this calls the worksheet directly."""
-        sheet, style, keys, text_of = writer.sheet, writer.book.style, list(self._cells), cache(cell_text)
+        style, keys = writer.book.style, list(self._cells)
         own_cells = {key: letter + ROW for key, letter in self._letters.items()}
-        formulas_of = cache(lambda traits: list(map(_formulas(traits, own_cells).get, keys)))
-        # A number, a formula and a text. In an input's column only the number is an input.
-        formats = [
-            (typed := style(c.style, None, c.number_format), style("decimals"), style("text", "number"))
-            if key in _INPUTS
-            else (typed := style(c.style, None, c.number_format), typed, typed)
-            for key, c in zip(keys, writer.columns, strict=True)
-        ]
-        columns = [cells.tolist() for cells in self._cells.values()]
+        formulas_of = cache(lambda traits: list(map(_formulas(traits, own_cells).get, keys[:-1])))
+        formats = []
+        for key, column in zip(keys, writer.columns, strict=True):
+            own, text = style(column.style, None, column.number_format), style("text", "number")
+            # In an input's column only a number looks like an input.
+            formats.append(CellFormats(own, *((style("decimals"), text, text) if key in _INPUTS else (own, own, own))))
+        columns = list(map(cell_values, self._cells.values()))
         fit_rows(writer, writer.first_row, columns)
         edits = edited.edit_formulas(watched, columns, _FIRST_ROW)
-        rows = zip(self._traits(), zip(*columns[:-1], strict=True), edits, strict=True)
-        for row, (traits, values, edit) in enumerate(rows, writer.first_row):
-            number = str(row + 1)
-            for column, (value, formula, (typed, computed, text)) in enumerate(
-                zip(values, formulas_of(traits), formats, strict=False)
-            ):
-                if formula:
-                    sheet.write_formula(row, column, formula.replace(ROW, number), computed, value)
-                elif type(value) is str:
-                    sheet.write_string(row, column, text_of(value), text)
-                elif value is None or math.isnan(value):
-                    sheet.write_blank(row, column, None, text)
-                else:
-                    sheet.write_number(row, column, value, typed)
-            sheet.write_formula(row, len(values), edit, formats[-1][0], 0.0)
+        rows = zip(self._traits(), zip(*columns, strict=True), edits, strict=True)
+        for row, (traits, values, edit) in enumerate(rows, _FIRST_ROW):
+            formulas = [formula and formula.replace(ROW, str(row)) for formula in formulas_of(traits)]
+            writer.sheet.write_cells(row - 1, values, [*formulas, edit], formats)
         writer.next_row = writer.first_row + self.count
 
     def _highlight(self, writer: SheetWriter) -> None:
