@@ -18,6 +18,7 @@ from rfbatch.assessment.results import Evaluation, RadioResult
 from rfbatch.assessment.service import service_room
 from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.common.arrays import Bools, Floats, Ints, objects
+from rfbatch.common.decibels import to_db
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_down
@@ -27,6 +28,7 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.terms.text import name_key
 
 _BISECTIONS = 44  # to 1e-11 dB
+_GUESSES, _JUST_OVER_DB = 3, 1e-7
 _LOWEST_DBI, _HIGHEST_DBI = schema.GAIN.low, schema.GAIN.high
 _CAUSES = {"alone": "exposure", "together": "simultaneous transmission", "service": "service rule"}
 
@@ -48,14 +50,21 @@ class _Search:
         assert rows
         return rows
 
-    def highest(self, holds: Callable[[Rows], Bools]) -> Floats:
-        """Return each row's highest gain that holds: infinity where any does, and minus infinity where none does."""
-        low, high = (np.full(len(self._channels), end) for end in (_LOWEST_DBI, _HIGHEST_DBI))
+    def highest(self, holds: Callable[[Rows], Bools], load: Callable[[Rows], Floats]) -> Floats:
+        """Return each row's highest gain that holds: infinity where any does, and minus infinity where none does.
+
+        `load` is 1 at that gain. It mostly grows in proportion to the gain, which saves the bisection.
+        """
+        low, high, guess = (np.full(len(self._channels), each) for each in (_LOWEST_DBI, _HIGHEST_DBI, 0.0))
         at_lowest, at_highest = holds(self.at(low)), holds(self.at(high))
-        for _ in range(_BISECTIONS):
+        for _ in range(_GUESSES):
+            over = guess + _JUST_OVER_DB  # where an exemption ends, the next method takes over
+            guess = np.clip(np.nan_to_num(over - to_db(load(self.at(over)))), low, high)
+        is_found = holds(self.at(guess)) & ~holds(self.at(guess + _JUST_OVER_DB))
+        for _ in range(_BISECTIONS if (at_lowest & ~at_highest & ~is_found).any() else 0):
             is_within = holds(self.at(middle := (low + high) / 2))
             low, high = np.where(is_within, middle, low), np.where(is_within, high, middle)
-        return np.where(at_highest, np.inf, np.where(at_lowest, low, -np.inf))
+        return np.select([at_highest, ~at_lowest, is_found], [np.inf, -np.inf, guess], low)
 
 
 def _worst_case_terms(rows: Rows, at_general_limits: Bools) -> Floats:
@@ -138,14 +147,17 @@ def _gain_by_sums_dbi(inputs: Inputs, rows: Rows, search: _Search, usable_dbi: F
     for evaluation in evaluations:
         for radio, share in _shares(evaluation, rows.channels.gain_is_max, least, most).items():
             room[radio.own] = share
-    gain_dbi = search.highest(lambda at: _worst_case_terms(at, general) <= room * (1 + 1e-12))
+    gain_dbi = search.highest(
+        lambda at: _worst_case_terms(at, general) <= room * (1 + 1e-12),
+        lambda at: _worst_case_terms(at, general) / room,
+    )
     return np.where(np.isinf(room), np.nan, gain_dbi)
 
 
 def _allowed_gains_dbi(inputs: Inputs, rows: Rows, modes: Ints) -> pd.DataFrame:
     """Return each row's allowed gain by each of the causes. It is infinite where a cause sets no limit."""
     search = _Search(inputs, rows)
-    alone = search.highest(lambda at: at.verdict == Verdict.PASS)
+    alone = search.highest(lambda at: at.verdict == Verdict.PASS, lambda at: at.ratio)
     service = np.nan_to_num(service_room(rows).room_db, nan=np.inf, posinf=np.inf)  # from the 0 dBi that stands in
     by_sums = _gain_by_sums_dbi(inputs, rows, search, _lowest_of_mode(np.minimum(alone, service), modes))
     together = np.where(np.isnan(by_sums), np.inf, np.minimum(by_sums, alone))
