@@ -92,6 +92,13 @@ def test_a_consoles_code_page_crashes_nothing(encoding, tmp_path):
     assert json.loads(spawn("check", path, "--json", env=env).stdout)["products"][0]["product"] == "温度"
 
 
+def test_a_table_shows_names_as_typed_and_whole_figures_in_a_narrow_window(tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "20")
+    _, output = invoke("check", write_csv(tmp_path / "a.csv", [channel(product="[red]A[/] :cat:", radio="[/b]")]))
+    assert re.search(r"^\[red\]A\[/\] :cat:  FCC +PASS +0\.01989 ", output, re.MULTILINE)  # 100 mW / (4π · 400 cm²)
+    assert re.search(r"^\[/b\] .* 0\.01989$", output, re.MULTILINE)
+
+
 def test_rules():
     assert all(text in invoke("rules")[1] for text in ("RSS-102 Issue 6", "fcc-sar-based", "unverified"))
     # The thresholds that the portable sensor's and the BLE device's exhibits print.

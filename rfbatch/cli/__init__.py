@@ -106,6 +106,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")  # a console's code page may lack µ or a product's name
     # Imports and cells make millions of objects and little garbage, which is not worth searching for often, or at exit.
     gc.set_threshold(_OBJECTS_PER_COLLECTION, 2, 2)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         app(arguments := typed_arguments(), prog_name=_name_in_usage(arguments))
     finally:

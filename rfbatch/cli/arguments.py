@@ -7,6 +7,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from rfbatch.running.plan import is_passed_over
+
 _TAKE_NO_PATTERN = ("-o", "--output", "--rules")
 # A single character in brackets is part of a name, as in "Hub [2].csv".
 _LONE_BRACKET = re.compile(r"\[(?=.\])")
@@ -31,8 +33,6 @@ def typed_arguments() -> list[str]:
 
 def _matches(pattern: str) -> list[str]:
     """Return the files that match a pattern. Brackets are first tried as part of the name."""
-    from rfbatch.running.plan import is_passed_over
-
     for form in dict.fromkeys((pattern.replace("[", "[[]"), _LONE_BRACKET.sub("[[]", pattern))):
         if found := sorted(name for name in glob.glob(form, recursive=True) if not is_passed_over(Path(name))):  # noqa: PTH207
             return found

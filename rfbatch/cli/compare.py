@@ -10,16 +10,17 @@ import typer
 
 from rfbatch.cli.conventions import DEFAULT_OUTPUT, UNUSABLE, is_one_of, print_json, until_pipe_closes
 from rfbatch.cli.hints import hints
+from rfbatch.cli.terminal import FindingsByFile, print_findings, print_table, say
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
-from rfbatch.common.long_paths import reachable
 from rfbatch.common.wording import counted, plain, ratio_text, shortened, significant
+from rfbatch.running.files import locked, remove_outdated, write_result
+from rfbatch.running.keeping import Keeper
+from rfbatch.running.plan import name_for_output, numbered_names
 
 if TYPE_CHECKING:
     from rfbatch.assessment.results import Assessment
-    from rfbatch.cli.terminal import FindingsByFile
     from rfbatch.comparing.change import Aspect, Change, Comparison, ProductChange, Value
-    from rfbatch.running.keeping import Keeper
 
 
 EXIT_STATUS = (
@@ -39,13 +40,7 @@ def compare(
     json: Annotated[bool, typer.Option("--json", help="Print only JSON, for use by other programs.")] = False,
 ) -> None:
     """List the changes between two revisions of an input."""
-    from rfbatch.cli.terminal import say
-    from rfbatch.running.interrupts import interrupts_deferred
-    from rfbatch.running.keeping import Keeper
-
-    old, new = reachable(old), reachable(new)
-    with interrupts_deferred():  # this imports numpy, which turns Ctrl-C into an ImportError
-        report = _report_path(old, new, output)
+    report = _report_path(old, new, output)
     keeper = Keeper(report.parent)
     comparison, findings = _compare_and_write(old, new, report, keeper)
     changes = comparison.changes if comparison else []
@@ -61,17 +56,15 @@ def compare(
     raise typer.Exit(_WORSE if any(change.worse for change in changes) else _NOTHING_WORSE)
 
 
-def _errors_in(findings: "FindingsByFile") -> "FindingsByFile":
+def _errors_in(findings: FindingsByFile) -> FindingsByFile:
     return [(path, finding) for path, finding in findings if finding.severity == "error"]
 
 
 def _report_path(old: Path, new: Path, output: Path) -> Path:
     """Name the change report. It gets a number rather than replace an input, or a file that rfbatch did not write."""
-    from rfbatch.running.plan import name_for_output, numbered_names
     from rfbatch.writing.changes import SUFFIX
 
     stem = name_for_output(new.stem)
-    output = reachable(output, len(stem) + len(SUFFIX) + 8)
     paths = (output / f"{name}{SUFFIX}" for name in chain([stem], numbered_names(stem)))
     return next(path for path in paths if not is_one_of(path, (old, new)) and not is_someone_elses(path))
 
@@ -98,11 +91,10 @@ def _assessed(path: Path) -> "Assessment":
 
 
 def _compare_and_write(
-    old: Path, new: Path, report: Path, keeper: "Keeper"
-) -> tuple["Comparison | None", "FindingsByFile"]:
+    old: Path, new: Path, report: Path, keeper: Keeper
+) -> tuple["Comparison | None", FindingsByFile]:
     """Return the comparison and all findings. After an error there is none, and an earlier report is removed."""
     from rfbatch import comparing
-    from rfbatch.running.files import locked, remove_outdated, write_result
     from rfbatch.writing.changes import write_changes
 
     before, after = _assessed(old), _assessed(new)
@@ -120,7 +112,7 @@ def _compare_and_write(
     return None, findings
 
 
-def _print_json(changes: list["Change"], findings: "FindingsByFile") -> None:
+def _print_json(changes: list["Change"], findings: FindingsByFile) -> None:
     import json
 
     from rfbatch.writing.records import finding_record
@@ -133,9 +125,8 @@ def _print_json(changes: list["Change"], findings: "FindingsByFile") -> None:
 
 
 def _print_result(
-    comparison: "Comparison | None", findings: "FindingsByFile", inputs: dict[str, Path], report: Path
+    comparison: "Comparison | None", findings: FindingsByFile, inputs: dict[str, Path], report: Path
 ) -> None:
-    from rfbatch.cli.terminal import say
 
     errors = _errors_in(findings)
     if comparison:
@@ -171,7 +162,6 @@ def _product_cells(product: "ProductChange") -> list[str]:
 
 def _print_marked_table(headings: list[str], rows: list[tuple[bool, list[str]]]) -> None:
     """Print the first rows, each of which is given with whether it is worse."""
-    from rfbatch.cli.terminal import print_table, say
     from rfbatch.comparing.summary import mark
 
     if rows:
@@ -182,7 +172,6 @@ def _print_marked_table(headings: list[str], rows: list[tuple[bool, list[str]]])
 
 
 def _print_comparison(comparison: "Comparison") -> None:
-    from rfbatch.cli.terminal import say
     from rfbatch.comparing.summary import answer, headlines
 
     say(answer(comparison))
@@ -195,8 +184,7 @@ def _print_comparison(comparison: "Comparison") -> None:
     _print_marked_table(["Product", "Rules", "Verdict", "Standalone ratio", "Total ratio"], rows)
 
 
-def _print_errors(errors: "FindingsByFile") -> None:
-    from rfbatch.cli.terminal import print_findings, say
+def _print_errors(errors: FindingsByFile) -> None:
 
     for path in dict(errors):
         of_file = [(source, error) for source, error in errors if source == path]
@@ -205,8 +193,7 @@ def _print_errors(errors: "FindingsByFile") -> None:
             say(f"To see all errors of this file, {hints().to_type('check --all', path)}")
 
 
-def _print_warning_counts(findings: "FindingsByFile") -> None:
-    from rfbatch.cli.terminal import say
+def _print_warning_counts(findings: FindingsByFile) -> None:
 
     for path in filter(None, dict(findings)):
         warnings = {(f.code, f.place, f.message) for file, f in findings if file == path and f.severity == "warning"}

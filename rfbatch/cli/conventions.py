@@ -10,14 +10,15 @@ from typing import BinaryIO, NoReturn
 
 import typer
 
-from rfbatch.common.long_paths import in_plain_form, reachable
+from rfbatch.cli.terminal import say
+from rfbatch.running.files import UnwritableError, write_atomically
+from rfbatch.running.keeping import Keeper
 
 ALL_PASS, NOT_ALL_PASS, UNUSABLE, INTERRUPTED = 0, 1, 2, 130
 DEFAULT_INPUT, DEFAULT_OUTPUT = Path("input"), Path("output")
 
 
 def fail(message: str) -> NoReturn:
-    from rfbatch.cli.terminal import say
 
     say(f"error: {message}", error=True)
     raise typer.Exit(UNUSABLE)
@@ -52,11 +53,10 @@ def new_workbook_path(given: Path | None, default_stem: str, force: bool, source
     path = given or DEFAULT_INPUT
     if os.path.isdir(path) or not path.suffix:  # noqa: PTH112
         path /= f"{default_stem}.xlsx"
-        if is_one_of(reachable(path), sources):
+        if is_one_of(path, sources):
             path = path.with_stem(f"{default_stem} imported")
     if path.suffix.lower() != ".xlsx":
         fail(f"The template is an Excel workbook, so the name {path} must end in .xlsx.")
-    path = reachable(path)
     choose_another = "Choose another name with -o" if sources else "Choose another name"
     if is_one_of(path, sources):
         fail(f"{path} is one of the files to import, and rfbatch never changes those. {choose_another}.")
@@ -67,10 +67,6 @@ def new_workbook_path(given: Path | None, default_stem: str, force: bool, source
 
 def write_new_workbook(path: Path, write: Callable[[BinaryIO], None]) -> None:
     """Write an input workbook, or fail. An earlier one that someone has saved is moved to kept/ beside it."""
-    from rfbatch.cli.terminal import say
-    from rfbatch.running.files import UnwritableError, write_atomically
-    from rfbatch.running.keeping import Keeper
-
     keeper = Keeper(path.parent)
     try:
         write_atomically(path, write, keeper)
@@ -83,9 +79,7 @@ def write_new_workbook(path: Path, write: Callable[[BinaryIO], None]) -> None:
 
 def open_file(path: Path) -> None:
     """Open a file in its program. The exit status does not depend on whether that works."""
-    from rfbatch.cli.terminal import say
-
-    whole = in_plain_form(str(path.absolute()))
+    whole = str(path.absolute())
     with suppress(OSError):
         if sys.platform == "win32":
             os.startfile(whole)  # Typer would go through a shell, which takes & and % in a name for its own

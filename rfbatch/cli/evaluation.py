@@ -1,22 +1,24 @@
 """The steps of an evaluation that the commands share: finding the inputs, running them, and reporting."""
 
+import json
 import os
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from rfbatch.cli import terminal
 from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSABLE, fail, print_json, until_pipe_closes
 from rfbatch.cli.hints import hints
+from rfbatch.common.findings import Finding
+from rfbatch.common.outcomes import Outcome
 from rfbatch.common.verdicts import Verdict
+from rfbatch.running.keeping import Keeper
 from rfbatch.running.options import Options
-
-if TYPE_CHECKING:
-    from rfbatch.common.findings import Finding
-    from rfbatch.common.outcomes import Outcome
-    from rfbatch.running.plan import Plan
+from rfbatch.running.plan import Plan, find_inputs, orphans, plan, superseded
 
 
 class Evaluated(NamedTuple):
-    outcomes: list["Outcome"]
+    outcomes: list[Outcome]
     main_result: Path | None  # the result workbook, or the index of several
     status: int
 
@@ -32,19 +34,15 @@ def lack_of_input(paths: list[Path] | None, any_found: bool) -> str | None:
     return f"{problem} To get started, {hints().to_get_workbook(example=True)}"
 
 
-def plan_run(paths: list[Path] | None, output: Path) -> "Plan":
+def plan_run(paths: list[Path] | None, output: Path) -> Plan:
     """Find the inputs and name their outputs, or fail if there is no input."""
-    from rfbatch.running.plan import find_inputs, plan
-
     inputs = find_inputs(paths or [DEFAULT_INPUT])
     if problem := lack_of_input(paths, bool(inputs)):
         fail(problem)
     return plan(inputs, output)
 
 
-def _notes_on_earlier_results(planned: "Plan", of_folder: bool) -> list["Finding"]:
-    from rfbatch.common.findings import Finding
-    from rfbatch.running.plan import orphans, superseded
+def _notes_on_earlier_results(planned: Plan, of_folder: bool) -> list[Finding]:
 
     advice = dict.fromkeys(superseded(planned), "does not include any changes in this marked copy.")
     for path in orphans(planned) if of_folder else ():
@@ -52,8 +50,7 @@ def _notes_on_earlier_results(planned: "Plan", of_folder: bool) -> list["Finding
     return [Finding("stale-result", f"{path} is from an earlier run, and {text}") for path, text in advice.items()]
 
 
-def print_as_json(outcomes: list["Outcome"], run_findings: list["Finding"]) -> None:
-    import json
+def print_as_json(outcomes: list[Outcome], run_findings: list[Finding]) -> None:
 
     from rfbatch.writing import records
 
@@ -62,7 +59,7 @@ def print_as_json(outcomes: list["Outcome"], run_findings: list["Finding"]) -> N
     print_json(tables)
 
 
-def exit_status(outcomes: list["Outcome"], strict: bool) -> int:
+def exit_status(outcomes: list[Outcome], strict: bool) -> int:
     severities = {finding.severity for outcome in outcomes for finding in outcome.findings}
     if "error" in severities:
         return UNUSABLE
@@ -74,16 +71,14 @@ def evaluate_and_report(
     paths: list[Path] | None, output: Path, options: Options, jobs: int | None = None, strict: bool = False
 ) -> Evaluated:
     """Evaluate the inputs, write what the options ask for, and print the result."""
-    from rfbatch.cli import terminal
     from rfbatch.running import batch
-    from rfbatch.running.keeping import Keeper
-    from rfbatch.running.workers import available_cores
 
     planned = plan_run(paths, output)
     keeper, index = Keeper(planned.index.parent), None
     index_problem = batch.remove_index(planned, keeper) if options.write else None
+    options = replace(options, several_files=len(planned.jobs) > 1)
     with terminal.progress_bar() as progress:
-        outcomes = batch.run_jobs(planned.jobs, options, jobs or available_cores(), progress)
+        outcomes = batch.with_same_devices(batch.evaluate_jobs(planned.jobs, options, jobs, progress), options)
     keeper.notes += batch.take_notes_on_kept(outcomes)
     if options.write and len(outcomes) > 1:
         index_problem = batch.write_new_index(planned, outcomes, keeper)

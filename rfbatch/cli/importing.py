@@ -9,7 +9,6 @@ import typer
 
 from rfbatch.cli.conventions import fail, new_workbook_path, until_pipe_closes, write_new_workbook
 from rfbatch.cli.hints import hints
-from rfbatch.common.long_paths import reachable
 
 if TYPE_CHECKING:
     from rfbatch.importing import Imported
@@ -37,7 +36,7 @@ def import_files(
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file. Your changes are kept.")] = False,
 ) -> None:
     """Fill an input workbook from reports or spreadsheets."""
-    files = list(dict.fromkeys(map(reachable, files)))
+    files = list(dict.fromkeys(files))
     _require_files(files)
     import_into(new_workbook_path(output, files[0].stem, force, sources=files), files)
 

@@ -7,6 +7,7 @@ import typer
 
 from rfbatch.cli.conventions import new_workbook_path, until_pipe_closes, write_new_workbook
 from rfbatch.cli.hints import hints
+from rfbatch.cli.terminal import say
 
 
 def template(
@@ -17,7 +18,6 @@ def template(
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file. Your changes are kept.")] = False,
 ) -> None:
     """Write a blank input workbook, or an example."""
-    from rfbatch.cli.terminal import say
     from rfbatch.writing.example import EXAMPLE
     from rfbatch.writing.template import write_template
 

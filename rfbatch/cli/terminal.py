@@ -11,12 +11,10 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import typer
 
-from rfbatch.cli.columns import text_width
 from rfbatch.cli.hints import hints
-from rfbatch.cli.transmitters import LEGEND, transmitter_paragraphs
+from rfbatch.cli.tables import one_line, table_lines
 from rfbatch.common.filetypes import REPORT_SUFFIXES
 from rfbatch.common.findings import SEVERITIES, Finding
-from rfbatch.common.long_paths import LONGEST_PATH, in_plain_form
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome, ProductLine
 from rfbatch.common.progress import Progress, silent
 from rfbatch.common.verdicts import Verdict, tally
@@ -55,7 +53,7 @@ _BAR_STEPS = 200
 
 
 def say(text: str = "", error: bool = False) -> None:
-    typer.echo(printable(in_plain_form(text)), err=error)
+    typer.echo(printable(text), err=error)
 
 
 def _see_all() -> str:
@@ -69,16 +67,12 @@ def _say_paragraph(lines: list[str]) -> None:
 
 def print_table(rows: Sequence[Sequence[str]], right_aligned: Sequence[int] = ()) -> None:
     """Print aligned columns. The first row holds the headings."""
-    cells = [[printable(cell).replace("\n", " ") for cell in row] for row in rows]
-    widths = [max(map(text_width, column)) for column in zip(*cells, strict=True)]
-    for number, row in enumerate(cells):
-        padded = []
-        for index, (cell, width) in enumerate(zip(row, widths, strict=True)):
-            padding = " " * (width - text_width(cell))
-            colour = _COLOURS.get(cell) if rows[0][index] == "Verdict" else None
-            shown = typer.style(cell, fg=colour, bold=number == 0) if colour or number == 0 else cell
-            padded.append(padding + shown if index in right_aligned else shown + padding)
-        typer.echo("  ".join(padded).rstrip())
+
+    def style(row: int, column: int) -> str:
+        is_verdict = rows[0][column] == "Verdict"
+        return "bold" if row == 0 else _COLOURS.get(rows[row][column], "") if is_verdict else ""
+
+    typer.echo("\n".join(table_lines(rows, right_aligned, style)))
 
 
 def _verdict_row(line: ProductLine, file_name: str) -> list[str]:
@@ -91,7 +85,7 @@ def _file_names(outcomes: list[Outcome]) -> dict[Path, str]:
     """Return the name of each file, or its whole path if another has the same name."""
     counts = Counter(outcome.source.name for outcome in outcomes)
     paths = (outcome.source for outcome in outcomes)
-    return {path: in_plain_form(str(path)) if counts[path.name] > 1 else shortened(path.name, 32) for path in paths}
+    return {path: str(path) if counts[path.name] > 1 else shortened(path.name, 32) for path in paths}
 
 
 def _shown_verdicts(entries: list[tuple[ProductLine, Path]], everything: bool) -> list[tuple[ProductLine, Path]]:
@@ -134,6 +128,8 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
 
 def _print_transmitters(outcomes: list[Outcome], everything: bool) -> None:
     """Print how the input was understood, on request or for a run of one product."""
+    from rfbatch.cli.transmitters import LEGEND, transmitter_paragraphs
+
     by_file = [{line.product: line.transmitters for line in outcome.lines} for outcome in outcomes]
     if not everything and sum(map(len, by_file)) > 1:
         return
@@ -168,10 +164,10 @@ class _SharedFinding(NamedTuple):
 
     @property
     def text(self) -> str:
-        where = ", ".join(filter(None, (in_plain_form(str(self.source or "")), str(self.finding.place))))
+        where = ", ".join(filter(None, (str(self.source or ""), str(self.finding.place))))
         whose = f" ({listed(self.products, most=3)})" if self.products else ""
         key = f" [{self.finding.key}]" if self.finding.key else ""
-        return printable(f"{where}{whose}: {self.finding.message}{key}".removeprefix(": ")).replace("\n", " ")
+        return one_line(f"{where}{whose}: {self.finding.message}{key}".removeprefix(": "))
 
 
 def _merge_shared(findings: FindingsByFile) -> list[_SharedFinding]:
@@ -221,23 +217,13 @@ def _written_files(outcomes: list[Outcome], index: Path | None) -> dict[str, lis
     return {kind: list(filter(None, paths)) for kind, paths in files.items()}
 
 
-def _is_too_long_for_office(path: Path) -> bool:
-    return sys.platform == "win32" and len(in_plain_form(str(path.absolute()))) > LONGEST_PATH
-
-
 def _lines_on_files(outcomes: list[Outcome], index: Path | None) -> Iterator[str]:
-    files = _written_files(outcomes, index)
-    for kind, paths in files.items():
+    for kind, paths in _written_files(outcomes, index).items():
         if len(paths) > _MOST_PATHS:
             folders = listed(map(str, dict.fromkeys(path.parent for path in paths)), most=2)
             yield f"Wrote {counted(len(paths), kind)} in {folders}"
         else:
             yield from (f"Wrote {path}" for path in paths)
-    if any(_is_too_long_for_office(path) for paths in files.values() for path in paths):
-        yield (
-            f"Office cannot open a file whose path is longer than {LONGEST_PATH} characters. "
-            "Move the results, or choose a folder with a shorter path with -o."
-        )
     for outcome in outcomes:
         yield from outcome.caveats
 

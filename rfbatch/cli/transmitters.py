@@ -3,40 +3,23 @@
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
-from rfbatch.cli.columns import text_width
+from rich.cells import cell_len
+
+from rfbatch.cli.tables import one_line, table_lines
 from rfbatch.common.outcomes import Transmitter
-from rfbatch.common.wording import listed, printable, ratio_text
+from rfbatch.common.wording import listed, ratio_text
 
 WIDTH = 99  # a Windows console breaks a line that fills its last column
 LEGEND = "Powers and ratios are the highest of the band. * marks a default, assumed for an empty cell."
 _LONGEST_NAME, _GAP = 24, 2
 
 
-class _Column(NamedTuple):
-    cells: list[str]  # with two lines of heading
-    is_name: bool = False
-
-    @property
-    def width(self) -> int:
-        return max(map(text_width, self.cells))
-
-    def padded(self) -> list[str]:
-        width = self.width
-        spaces = ((cell, " " * (width - text_width(cell))) for cell in self.cells)
-        return [cell + space if self.is_name else space + cell for cell, space in spaces]
-
-
-def _one_line(text: str) -> str:
-    return printable(text).replace("\n", " ")
-
-
 def _short(name: str) -> str:
     """Return a name without its middle if it is long, since similar names tend to differ at the end."""
-    name = _one_line(name)
-    half = (_LONGEST_NAME - 3) * len(name) // (2 * max(1, text_width(name)))
-    return name if text_width(name) <= _LONGEST_NAME else f"{name[:half]}...{name[-half:]}"
+    name = one_line(name)
+    half = (_LONGEST_NAME - 3) * len(name) // (2 * max(1, cell_len(name)))
+    return name if cell_len(name) <= _LONGEST_NAME else f"{name[:half]}...{name[-half:]}"
 
 
 def _decibels(value: float | None) -> str:
@@ -63,8 +46,8 @@ def _values(line: Transmitter, with_chains: bool, rule_sets: Sequence[str]) -> d
     }
 
 
-def _fit(columns: list[_Column]) -> bool:
-    return sum(column.width + _GAP for column in columns) - _GAP <= WIDTH
+def _fit(columns: list[list[str]]) -> bool:
+    return sum(max(map(cell_len, column)) + _GAP for column in columns) - _GAP <= WIDTH
 
 
 def _tables(lines: list[Transmitter]) -> Iterator[str]:
@@ -72,22 +55,22 @@ def _tables(lines: list[Transmitter]) -> Iterator[str]:
     with_chains = any((line.reading.chains.high or 1) > 1 for line in lines)
     rule_sets = list(dict.fromkeys(rules for line in lines for rules in line.results))
     values = [_values(line, with_chains, rule_sets) for line in lines]
-    columns = [_Column([*heading, *(own[heading] or "-" for own in values)]) for heading in values[0]]
-    names = [_Column(["", "Radio", *(_short(line.radio) for line in lines)], is_name=True)]
+    columns = [[*heading, *(own[heading] or "-" for own in values)] for heading in values[0]]
+    names = [["", "Radio", *(_short(line.radio) for line in lines)]]
     if any(line.band for line in lines):
-        names.append(_Column(["", "Band", *(line.band or "-" for line in lines)], is_name=True))
+        names.append(["", "Band", *(line.band or "-" for line in lines)])
     tables, first_ratio = [list(names)], len(columns) - len(rule_sets)
     for number, column in enumerate(columns):
         if not _fit(tables[-1] + (columns[number:] if number == first_ratio else [column])):
             tables.append([*names, columns[0]])
         tables[-1].append(column)
     for table in tables:
-        yield from ((" " * _GAP).join(cells).rstrip() for cells in zip(*(c.padded() for c in table), strict=True))
+        yield from table_lines(list(zip(*table, strict=True)), right_aligned=range(len(names), len(table)))
 
 
 def _wrapped(text: str) -> list[str]:
-    text = _one_line(text)
-    width = WIDTH if text.isascii() else max(WIDTH // 2, WIDTH - (text_width(text) - len(text)))
+    text = one_line(text)
+    width = WIDTH if text.isascii() else max(WIDTH // 2, WIDTH - (cell_len(text) - len(text)))
     return textwrap.wrap(text, width, subsequent_indent="    ", break_on_hyphens=False)
 
 

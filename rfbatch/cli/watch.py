@@ -3,29 +3,31 @@
 import io
 import sys
 import time
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator
 from contextlib import redirect_stdout
+from hashlib import file_digest
+from itertools import chain
+from os.path import isdir
 from pathlib import Path
 from typing import NoReturn
 
 import typer
+import watchfiles
 
 from rfbatch.cli import terminal
 from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, INTERRUPTED, NOT_ALL_PASS, UNUSABLE
 from rfbatch.cli.evaluation import exit_status, lack_of_input, print_as_json
+from rfbatch.common.filetypes import open_shared
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.wording import listed
-from rfbatch.running import batch, watching
-from rfbatch.running.interrupts import treat_termination_as_ctrl_c
+from rfbatch.running.batch import evaluate_jobs, with_same_devices
 from rfbatch.running.options import Options
-from rfbatch.running.rechecking import Rechecker
-from rfbatch.running.versions import Content, Version
-from rfbatch.running.workers import available_cores
+from rfbatch.running.plan import Job, find_inputs
 
+_LOOK_MS = 1000  # for sub-folders, and for drives that announce no change
+_FEW_FILES = 4  # are evaluated here sooner than a new worker has started
 _MOST_NAMES = 3
-_MISSING = Content(is_missing=True)
 _MEANINGS = {
     ALL_PASS: "Every product passes",
     NOT_ALL_PASS: "A verdict is FAIL or EVALUATE",
@@ -34,24 +36,39 @@ _MEANINGS = {
 _STRICT_WARNING = "There is a warning, which --strict does not allow"
 
 
-def _kind_of_change(before: Content, now: Content) -> str:
-    if now.is_missing:
-        return "Missing"
-    if not now.sha256:
-        return "Cannot be read"
-    return "Added" if before.is_missing else "Saved"
+def _version(path: Path) -> str:
+    try:
+        with open_shared(path) as file:
+            return file_digest(file, "sha256").hexdigest()
+    except OSError as error:
+        return str(error)
 
 
-def _occasion(result: watching.Result, paths: list[Path]) -> str:
-    """Return why there is a new result."""
-    if result.earlier is None:
-        return f"Watching: {listed(map(str, paths), most=_MOST_NAMES)}"
-    names = defaultdict(list)
-    for path in result.contents | result.earlier:
-        before, now = (contents.get(path, _MISSING) for contents in (result.earlier, result.contents))
-        if before != now:
-            names[_kind_of_change(before, now)].append(str(path))
-    return "; ".join(f"{kind}: {listed(own, most=_MOST_NAMES)}" for kind, own in names.items()) or "Checked again"
+def _versions(paths: list[Path]) -> dict[Path, str]:
+    return {path: _version(path) for path in find_inputs(paths)}
+
+
+def results(paths: list[Path], options: Options, jobs: int | None) -> Iterator[tuple[str, list[Outcome]]]:
+    """Yield a heading and the outcomes, at once and whenever the bytes of an input have changed."""
+    folders = [path if isdir(path) else path.parent for path in paths if isdir(path.parent)]  # noqa: PTH112
+    events = watchfiles.watch(
+        *folders, watch_filter=None, recursive=False, rust_timeout=_LOOK_MS, yield_on_timeout=True
+    )
+    shown: dict[Path, str] | None = None
+    outcomes: dict[Path, Outcome] = {}
+    for _ in chain([None], events):
+        if (versions := _versions(paths)) == shown:
+            continue
+        changed = [path for path in versions if not shown or versions[path] != shown.get(path)]
+        with terminal.progress_bar() as progress:
+            worker_count = jobs if len(changed) > _FEW_FILES else 1
+            fresh = evaluate_jobs([Job(path, base=path) for path in changed], options, worker_count, progress)
+        if _versions(paths) != versions:  # a save has overtaken this result
+            continue
+        names = listed(map(str, paths if shown is None else [*changed, *shown.keys() - versions]), most=_MOST_NAMES)
+        heading = f"{'Watching' if shown is None else 'Changed'}: {names}"
+        shown, outcomes = versions, outcomes | {outcome.source: outcome for outcome in fresh}
+        yield heading, with_same_devices([outcomes[path] for path in versions], options)
 
 
 def _print_json_line(outcomes: list[Outcome], run_findings: list[Finding]) -> None:
@@ -78,23 +95,11 @@ def _print_result(outcomes: list[Outcome], paths: list[Path] | None, options: Op
 
 def watch(paths: list[Path] | None, options: Options, jobs: int | None, strict: bool) -> NoReturn:
     """Print the result of the inputs after each save, until Ctrl-C."""
-    watched = paths or [DEFAULT_INPUT]
-    rechecker = Rechecker(options, jobs or available_cores())
-
-    def evaluate(versions: Mapping[Path, Version]) -> list[Outcome]:
-        with terminal.progress_bar() as progress:
-            return rechecker.outcomes(versions, progress)
-
-    def say(text: str) -> None:
-        terminal.say(text, error=options.json)
-
-    treat_termination_as_ctrl_c()
     try:
-        for result in watching.results(watched, evaluate):
-            say(f"===== {time.strftime('%H:%M:%S')}  {_occasion(result, watched)} =====")
-            meaning = _print_result(result.outcomes, paths, options, strict)
-            say(f"\n{meaning}. Waiting for the next save. Press Ctrl-C to stop.\n")
-            batch.load_evaluation()  # so far, perhaps only workers have
+        for heading, outcomes in results(paths or [DEFAULT_INPUT], options, jobs):
+            terminal.say(f"===== {time.strftime('%H:%M:%S')}  {heading} =====", error=options.json)
+            meaning = _print_result(outcomes, paths, options, strict)
+            terminal.say(f"\n{meaning}. Waiting for the next save. Press Ctrl-C to stop.\n", error=options.json)
     except KeyboardInterrupt:
         terminal.say("Stopped watching.", error=True)
     raise typer.Exit(INTERRUPTED)

@@ -1,10 +1,10 @@
 """Which files are input, how rfbatch knows its own output, and whether a file can be opened."""
 
+import io
 import os
 import sys
 import zipfile
 from pathlib import Path
-from typing import BinaryIO
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", *TEXT_SUFFIXES)
@@ -18,6 +18,7 @@ MARKED_SUFFIX = ".marked.xlsx"
 EXHIBIT_SUFFIX = ".exhibit.docx"
 INDEX_NAME = "product-line.xlsx"
 LAUNCHER = "start-rfbatch.cmd"
+PROPERTIES_PART = "docProps/core.xml"
 # Stands in the document properties of every result, index and exhibit.
 OUTPUT_MARK = "rfbatch output"
 # A result is known by these sheets if a reviewer's program has dropped its properties.
@@ -25,7 +26,7 @@ _RESULT_SHEETS = (b'name="Summary"', b'name="Findings"', b'name="Sign-off"')
 _GENERIC_READ, _SHARE_EVERYTHING, _OPEN_EXISTING = 0x80000000, 7, 3
 
 
-def open_shared(path: Path) -> BinaryIO:
+def open_shared(path: Path) -> io.BufferedReader:
     """Open a file for reading. Python's own way would keep Excel from renaming it meanwhile."""
     if sys.platform == "win32":
         import ctypes
@@ -50,7 +51,7 @@ def package_part(path: Path, part: str) -> bytes:
 
 
 def is_own_output(path: Path, made_from_sha256: str = "") -> bool:
-    if output_mark(made_from_sha256).encode() in package_part(path, "docProps/core.xml"):
+    if output_mark(made_from_sha256).encode() in package_part(path, PROPERTIES_PART):
         return True
     sheets = package_part(path, "xl/workbook.xml") if path.name.endswith(RESULT_SUFFIX) else b""
     return not made_from_sha256 and all(name in sheets for name in _RESULT_SHEETS)

@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from hashlib import sha256
@@ -11,12 +12,12 @@ from typing import BinaryIO
 
 from rfbatch.common.filetypes import is_own_output, opening_error
 from rfbatch.common.findings import Finding
-from rfbatch.common.long_paths import in_plain_form, reachable
-from rfbatch.running.keeping import Keeper, with_own_hash
+from rfbatch.running.keeping import Keeper
 from rfbatch.running.retrying import retry
+from rfbatch.running.seal import sealed
 
 _TEMPORARY = ".rfbatch-{}-{}.tmp"
-_TEMPORARY_LENGTH = 36
+_LONGEST_PATH = 259 if sys.platform == "win32" else 4095  # Office cannot open a longer one
 _DISK_FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 
@@ -27,6 +28,8 @@ def _reason(error: Exception) -> str:
         return f"rfbatch had an internal error ({error!r}). Please report this, and include the input file."
     if error.errno in _DISK_FULL:
         return "the disk is full. Free some space and run again."
+    if error.errno == errno.ENAMETOOLONG:
+        return "its path is too long. Choose a folder with a shorter path, or shorten the name, and run again."
     if isinstance(error, PermissionError):
         return (
             "it is open in Excel or another program, or the folder is read-only. "
@@ -37,7 +40,7 @@ def _reason(error: Exception) -> str:
 
 class UnwritableError(Exception):
     def __init__(self, path: Path, error: Exception, action: str = "written") -> None:
-        super().__init__(f"{in_plain_form(str(path))} could not be {action}: {_reason(error)}")
+        super().__init__(f"{path} could not be {action}: {_reason(error)}")
         self.is_refused = isinstance(error, PermissionError)
 
     def finding(self, stale: bool = False) -> Finding:
@@ -49,15 +52,16 @@ def _name_tag(path: Path) -> str:
     return sha256(os.fsencode(path.name)).hexdigest()[:12]
 
 
-def write_atomically(path: Path, write: Callable[[BinaryIO], None], keeper: Keeper | None = None) -> None:
-    """Write a file whole or not at all. With a keeper, the file is an output that a later run may replace."""
-    path = reachable(path, _TEMPORARY_LENGTH)
+def write_atomically(path: Path, write: Callable[[BinaryIO], object], keeper: Keeper | None = None) -> None:
+    """Write a file whole or not at all. A keeper keeps the earlier file if someone has saved it."""
     temporary = path.with_name(_TEMPORARY.format(_name_tag(path), os.getpid()))
     try:
+        if any(len(os.path.abspath(each)) > _LONGEST_PATH for each in (path, temporary)):  # noqa: PTH100
+            raise OSError(errno.ENAMETOOLONG, "")
         # Built in memory first: a zip archive that meets a full disk cannot be closed cleanly.
         write(content := io.BytesIO())
         path.parent.mkdir(parents=True, exist_ok=True)
-        temporary.write_bytes(with_own_hash(content.getbuffer()) if keeper else content.getbuffer())
+        temporary.write_bytes(sealed(content.getvalue(), path))
         if keeper:  # as late as possible, since someone may save the earlier file during the run
             keeper.keep_if_saved(path)
         retry(temporary.replace, path)
@@ -74,7 +78,7 @@ def locked(path: Path) -> Finding | None:
     return UnwritableError(path, error, "replaced").finding(stale=True) if error else None
 
 
-def write_result(path: Path, write: Callable[[BinaryIO], None], keeper: Keeper | None) -> Finding | None:
+def write_result(path: Path, write: Callable[[BinaryIO], object], keeper: Keeper | None) -> Finding | None:
     """Write a result, or return an error. The earlier result is then removed, unless a file was only held open."""
     if problem := locked(path):
         return problem

@@ -1,7 +1,6 @@
 """Writes an input's marked copy, and deals with earlier ones. An edited copy stays where it is."""
 
 from collections.abc import Iterator
-from functools import partial
 from hashlib import sha256
 from pathlib import Path
 
@@ -12,6 +11,7 @@ from rfbatch.reading.formats import read_bytes
 from rfbatch.running import stamps
 from rfbatch.running.files import remove_outdated, write_result
 from rfbatch.running.plan import Job
+from rfbatch.running.seal import holds_edits
 
 
 def _failure(path: Path, reason: str) -> Finding:
@@ -34,9 +34,9 @@ def _write(
         return _failure(path, "there is not enough memory. Use the result workbook, or run with --jobs 1.")
     except Exception as error:  # the results stand without it
         return _failure(path, f"rfbatch had an internal error ({error!r}). Please report this, and include the file.")
-    if stamps.holds_edits(path):
+    if holds_edits(path):
         return _failure(path, "someone saved it during the run, so it was kept. Run again.")
-    if problem := write_result(path, partial(stamps.write_stamped, workbook=workbook), keeper=None):
+    if problem := write_result(path, lambda file: file.write(workbook), keeper=None):
         return problem
     outcome.marked = path
     outcome.caveats += [f"{path} {caveat}." for caveat in caveats]
@@ -52,7 +52,7 @@ def _state(assessment: Assessment, findings: list[Finding]) -> str:
 def _remove_earlier(job: Job, state: str, outcome: Outcome) -> Iterator[Finding | None]:
     """Remove the earlier copies that a new one replaces or that are out of date, but keep any that was edited."""
     for path in job.earlier_marked:
-        if stamps.holds_edits(path):
+        if holds_edits(path):
             outcome.caveats.append(
                 f"Kept {path}, which has been edited or is open. To use it, "
                 f"evaluate that file, or replace {job.source} with it."
@@ -73,6 +73,6 @@ def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outco
     if wanted and any(finding.code in UNOPENED_CODES for finding in findings):
         outcome.caveats.append(f"{job.source} has no marked copy, because the file could not be read.")
     elif wanted and job.marked:
-        stamp = stamps.unfinished_stamp(job.tag, state)
+        stamp = stamps.Stamp(job.tag, state).text
         yield _write(job.source, job.marked, assessment.sha256, findings, stamp, outcome)
     yield from _remove_earlier(job, state, outcome)

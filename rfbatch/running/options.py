@@ -14,5 +14,5 @@ class Options:
     exhibit_template: Path | None = None
     keep_notes: bool = False
     mark: bool = False
-    several_files: bool = False  # a device may then have parts in more than one
+    several_files: bool = False  # the table of transmitters is then printed only on request
     spare_cores: int = 0  # for the workers that write the files of each product

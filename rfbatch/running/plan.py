@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, count, filterfalse
+from os.path import realpath
 from pathlib import Path
 
 from rfbatch.common.filetypes import (
@@ -18,13 +19,12 @@ from rfbatch.common.filetypes import (
     is_own_output,
     is_someone_elses,
 )
-from rfbatch.common.long_paths import in_plain_form, reachable, real_path
 from rfbatch.common.wording import printable
 from rfbatch.running import stamps
 from rfbatch.running.keeping import KEPT_FOLDER, is_kept
+from rfbatch.running.seal import holds_edits
 
 _LONGEST_NAME_BYTES = 200
-_LONGEST_PRODUCT_FILE = 125  # what its folder and name add to the path of a result
 _PRODUCTS_FOLDER, _EXHIBITS_FOLDER = ".products", ".exhibits"
 _NUMBERED_MARKED = re.compile(rf".* \(\d+\){re.escape(MARKED_SUFFIX)}")
 _MARKED_ENDINGS = r"(( \(\d+\))?\.marked)*"
@@ -89,11 +89,11 @@ def _files_in(folder: Path) -> Iterator[Path]:
     unlisted: list[OSError] = []
     seen: set[str] = set()
     for parent, folders, names in os.walk(folder, onerror=unlisted.append, followlinks=True):
-        seen.add(real_path(parent))
+        seen.add(realpath(parent))
         inner = (Path(parent, name) for name in sorted(folders))
-        folders[:] = [path.name for path in inner if not _is_hidden(path) and real_path(path) not in seen]
+        folders[:] = [path.name for path in inner if not _is_hidden(path) and realpath(path) not in seen]
         for path in (Path(parent, name) for name in sorted(names)):
-            if path.suffix.lower() in FOLDER_SUFFIXES and not is_passed_over(reachable(path)):
+            if path.suffix.lower() in FOLDER_SUFFIXES and not is_passed_over(path):
                 yield path
     yield from (Path(error.filename) for error in unlisted)
 
@@ -101,19 +101,19 @@ def _files_in(folder: Path) -> Iterator[Path]:
 def find_inputs(paths: Iterable[Path]) -> dict[Path, Path]:
     """Return each input once, with the sub-folder for its result. A path that does not exist is an input too."""
     found: dict[str, tuple[Path, Path]] = {}
-    for path in map(reachable, paths):
+    for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
             files = [(file, file.parent.relative_to(path) if file != path else Path()) for file in _files_in(path)]
         else:
             files = [(path, Path())]
         for file, folder in files:
-            found.setdefault(real_path(file), (reachable(file), folder))
+            found.setdefault(realpath(file), (file, folder))
     return dict(found.values())
 
 
 def _same_file_key(path: Path | str) -> str:
     """Return a key that is equal for names that Windows or macOS would take for one file."""
-    return unicodedata.normalize("NFC", in_plain_form(str(path))).casefold()
+    return unicodedata.normalize("NFC", str(path)).casefold()
 
 
 def _clipped(name: str, most_bytes: int) -> str:
@@ -124,9 +124,9 @@ class _OutputNames:
     """The paths in use, so that no result takes the name of an input, of a sub-folder or of another result."""
 
     def __init__(self, inputs: dict[Path, Path], output: Path) -> None:
-        self._root = Path(real_path(output))
+        self._root = Path(realpath(output))
         folders = {parent for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
-        self._taken = {_same_file_key(real_path(source)) for source in inputs}
+        self._taken = {_same_file_key(realpath(source)) for source in inputs}
         self._taken |= {_same_file_key(self._root / folder) for folder in folders}
 
     def claim(self, *paths: Path) -> bool:
@@ -174,8 +174,6 @@ def _result_bases(inputs: dict[Path, Path], names: _OutputNames, output: Path) -
 
 def plan(inputs: dict[Path, Path], output: Path) -> Plan:
     """Choose the name of every output of a run."""
-    longest = max((len(str(folder / source.name)) for source, folder in inputs.items()), default=0)
-    output = reachable(output, longest + _LONGEST_PRODUCT_FILE)
     names = _OutputNames(inputs, output)
     bases = _result_bases(inputs, names, output)
     index_stem = Path(INDEX_NAME).stem
@@ -205,7 +203,7 @@ def _with_marked_copies(jobs: list[Job], claim: Callable[[Path], bool]) -> list[
     def complete(job: Job, own: list[Path]) -> Job:
         own += filter(claim, numbered.get((job.base.parent, job.tag), []))
         unused = (path for number in count(2) if not os.path.lexists(path := path_of(job, f" ({number})")))
-        marked = next(chain(filterfalse(stamps.holds_edits, own), filter(claim, unused)))
+        marked = next(chain(filterfalse(holds_edits, own), filter(claim, unused)))
         return replace(job, marked=marked, earlier_marked=tuple(filter(os.path.isfile, own)))
 
     numbered = _numbered_copies({job.base.parent for job in jobs})
@@ -237,14 +235,14 @@ def orphans(planned: Plan) -> Iterator[Path]:
 def superseded(planned: Plan) -> Iterator[Path]:
     """Yield the earlier results of the original of each marked copy that is run, and of its other copies."""
     copies = [job for job in planned.jobs if job.source.name.endswith(MARKED_SUFFIX)]
-    current = {real_path(path) for job in planned.jobs if copies for path in (job.workbook, *job.folders)}
+    current = {realpath(path) for job in planned.jobs if copies for path in (job.workbook, *job.folders)}
     for job in copies:
         original = re.sub(f"{_MARKED_ENDINGS}$", "", job.source.stem)
         endings = "|".join(map(re.escape, (RESULT_SUFFIX, _PRODUCTS_FOLDER, _EXHIBITS_FOLDER)))
         name = re.compile(f"{re.escape(original)}{_MARKED_ENDINGS}({endings})")
         for path in sorted([*job.source.parent.glob("*"), *job.base.parent.glob("*")]):
-            if name.fullmatch(path.name) and real_path(path) not in current and not is_someone_elses(path):
-                current.add(real_path(path))
+            if name.fullmatch(path.name) and realpath(path) not in current and not is_someone_elses(path):
+                current.add(realpath(path))
                 yield path
 
 

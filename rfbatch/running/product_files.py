@@ -1,9 +1,10 @@
 """Each product's own workbook and exhibits. Those of a long product line are shared among worker processes."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,13 +14,13 @@ from rfbatch.assessment.separation import by_product
 from rfbatch.checking import check
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
 from rfbatch.common.findings import Finding
-from rfbatch.common.progress import Progress, silent
+from rfbatch.common.progress import Progress
 from rfbatch.reading import read_file
 from rfbatch.running.files import remove_leftovers, write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
-from rfbatch.running.workers import Task, running_workers
+from rfbatch.running.pool import stop_if_told, worker_pool
 
 # Starting a worker costs about as much as the files of this many products.
 _PRODUCTS_PER_WORKER = 16
@@ -66,48 +67,45 @@ def _write(job: Job, options: Options, part: Assessment, file_name: str) -> Prod
     return files
 
 
-def _product_task(job: Job, options: Options, parts: list[Assessment]) -> Task[ProductFiles]:
-    file_names = safe_names(part.evaluations[0].product.name for part in parts) if parts else []
-    return lambda number, _: _write(job, options, parts[number], file_names[number])
+def _named_parts(assessment: Assessment) -> list[tuple[Assessment, str]]:
+    parts = by_product(assessment)
+    return list(zip(parts, safe_names(part.evaluations[0].product.name for part in parts), strict=True))
 
 
-def _task_in_worker(job: Job, options: Options, sha256: str) -> Task[ProductFiles]:
-    """Read the input again, since Windows cannot hand a worker its parent's memory."""
-    source = read_file(job.source, options.rules, silent)
-    if source.sha256 != sha256:
+@cache
+def _read_again(job: Job, options: Options) -> list[tuple[Assessment, str]]:
+    """Read the input once in each worker, since Windows cannot hand it its parent's memory."""
+    return _named_parts(check(assess(read_file(job.source, options.rules, stop_if_told))))
+
+
+def _write_in_worker(job: Job, options: Options, sha256: str, number: int) -> ProductFiles:
+    stop_if_told()
+    part, file_name = _read_again(job, options)[number]
+    if part.sha256 != sha256:
         raise ValueError("the input was saved during the run, so the parent must write these files")
-    return _product_task(job, options, by_product(check(assess(source))))
+    return _write(job, options, part, file_name)
 
 
 @contextmanager
 def product_files(
-    job: Job, assessment: Assessment, options: Options
-) -> Iterator[Callable[[Progress], list[ProductFiles]]]:
-    """Start any workers, so that they write while the caller does other work. Yield a function that writes the rest."""
-    parts = by_product(assessment) if options.split or options.exhibit else []
-    task = _product_task(job, options, parts)
-
-    def write_missing(done: dict[int, ProductFiles], progress: Progress) -> list[ProductFiles]:
-        files = []
-        for number in range(len(parts)):
-            files.append(done.get(number) or task(number, silent))
-            progress(len(files) / len(parts))
-        return files
-
+    job: Job, assessment: Assessment, options: Options, progress: Progress
+) -> Iterator[list[ProductFiles]]:
+    """Yield a list that has each product's files when the block ends. Any workers write while the block runs."""
+    parts = _named_parts(assessment) if options.split or options.exhibit else []
     worker_count = min(options.spare_cores, len(parts) // _PRODUCTS_PER_WORKER, _MOST_WORKERS)
-    if not worker_count:
-        yield partial(write_missing, {})
-        return
-
-    def clean_up(_: list[int]) -> None:
+    written: list[ProductFiles] = []
+    futures: dict[int, Future[ProductFiles]] = {}
+    with ExitStack() as stack:
+        if worker_count:
+            pool = stack.enter_context(worker_pool(worker_count))
+            write = partial(_write_in_worker, job, options, assessment.sha256)
+            # The workers begin at the end, and this process takes what they have not begun or could not finish.
+            futures = {number: pool.submit(write, number) for number in reversed(range(len(parts)))}
+        yield written
+        for number, part in enumerate(parts):
+            future = futures.get(number)
+            is_done = future and not future.cancel() and not future.exception()
+            written.append(futures[number].result() if is_done else _write(job, options, *part))
+            progress(len(written) / len(parts))
+    if futures:
         remove_leftovers(job.workbook, *job.folders)
-
-    prepare = partial(_task_in_worker, job, options, assessment.sha256)
-    with running_workers(worker_count, len(parts), prepare, clean_up) as workers:
-
-        def finish(progress: Progress) -> list[ProductFiles]:
-            workers.join_in(task, progress)
-            workers.collect(progress)
-            return write_missing(workers.answers, silent)
-
-        yield finish

@@ -54,17 +54,17 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
     keeper = Keeper(job.output, outcome.findings)
     problems: list[Finding | None] = [*_remove_outdated(job, assessment, options, keeper)]
     share = 0.4 if options.split or options.exhibit else 0.9
-    with product_files(job, assessment, options) as finish:
+    with product_files(job, assessment, options, part_of(progress, share, 1)) as of_products:
         write = partial(write_workbook, assessment=assessment, progress=part_of(progress, 0, share))
         problems.append(problem := write_result(job.workbook, write, keeper))
         outcome.workbook = None if problem else job.workbook
-        for written in finish(part_of(progress, share, 1)):
-            if written.workbook:
-                outcome.product_workbooks[written.product] = written.workbook
-            outcome.exhibits += written.exhibits
-            outcome.is_exhibit_final |= written.is_exhibit_final
-            problems += written.problems
-            outcome.findings += written.kept
+    for written in of_products:
+        if written.workbook:
+            outcome.product_workbooks[written.product] = written.workbook
+        outcome.exhibits += written.exhibits
+        outcome.is_exhibit_final |= written.is_exhibit_final
+        problems += written.problems
+        outcome.findings += written.kept
     problems += update_marked(job, assessment, options.mark, outcome)
     return list(dict.fromkeys(filter(None, problems)))
 
@@ -111,9 +111,7 @@ def process(job: Job, options: Options, progress: Progress) -> Outcome:
     """Read, assess and check one input, and write its outputs. A failure becomes an error of this file alone."""
     share = _READING_SHARE if options.write else 0.9
     try:
-        source = read_file(job.source, options.rules, part_of(progress, 0, 0.8 * share))
-        assessment = assess(source)
-        checked = check(assessment)
+        checked = assess_file(job.source, options.rules, part_of(progress, 0, 0.8 * share))
         progress(share)
         return _finish(job, checked, options, part_of(progress, share, 1))
     except MemoryError:

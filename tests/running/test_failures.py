@@ -76,8 +76,8 @@ def documents_in(folder):
 LEAVE_TO_WORKER = """
 import multiprocessing, rfbatch.running.product_files as files
 multiprocessing.set_start_method("spawn")
-import rfbatch.running.workers as workers
-workers.Workers.join_in = lambda *_: None
+import concurrent.futures
+concurrent.futures.Future.cancel = lambda _: False
 write = files._write
 files._write = lambda *a: print("in the parent") or write(*a)
 """
@@ -97,8 +97,8 @@ def test_the_products_of_a_dead_worker_are_written_all_the_same(tmp_path):
     code = """
 import multiprocessing, os, rfbatch.running.product_files as files
 multiprocessing.set_start_method("fork")
-import rfbatch.running.workers as workers
-workers.Workers.join_in = lambda *_: None
+import concurrent.futures
+concurrent.futures.Future.cancel = lambda _: False
 write, parent = files._write, os.getpid()
 files._write = lambda *a: write(*a) if os.getpid() == parent else os._exit(9)
 """
@@ -117,13 +117,3 @@ work.process = lambda job, *a: os._exit(9) if job.source.stem in "ab" else proce
 """
     done = spawn("check", *sources, "--json", "--jobs", 2, code=code)
     assert [each["verdict"] for each in json.loads(done.stdout)["products"]] == ["ERROR", "ERROR", "PASS", "PASS"]
-
-
-def test_the_files_are_evaluated_where_no_process_can_be_started(tmp_path, monkeypatch):
-    def refuse(process):
-        raise BlockingIOError
-
-    monkeypatch.setattr("multiprocessing.Process.start", refuse)
-    sources = [write_csv(tmp_path / f"{name}.csv", [channel()]) for name in "ab"]
-    status, result = invoke_json("check", *sources, "--jobs", 2)
-    assert (status, result.verdicts) == (0, {"a": "PASS", "b": "PASS"})

@@ -1,5 +1,6 @@
 """An output that a person has saved since is moved to kept/ before a run replaces or removes it."""
 
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -45,7 +46,46 @@ def test_a_plain_rerun_keeps_nothing_even_of_a_copied_folder(run, tmp_path):
     assert run("--split", "--exhibit", dbm=21)[0] == run(dbm=22)[0] == 0
     assert not (tmp_path / "out" / "kept").exists()
     with zipfile.ZipFile(tmp_path / "out" / "a.results.xlsx") as package:
-        assert package.testzip() is None
+        assert (package.testzip(), package.comment) == (None, b"")
+
+
+def repack(path, change):
+    with zipfile.ZipFile(path) as package:
+        parts = {name: package.read(name) for name in reversed(package.namelist())}
+    with zipfile.ZipFile(path, "w") as package:
+        for name, content in change(parts).items():
+            package.writestr(name, content)
+
+
+def as_sharepoint_does(parts):
+    rewritten = ("docProps/", "[Content_Types]", "_rels/", "xl/_rels/", "word/_rels/")
+    added = {"customXml/item9.xml": b"<properties/>", "[trash]/0000.dat": b"\xff"}
+    return {name: content + b"\r\n" * name.startswith(rewritten) for name, content in parts.items()} | added
+
+
+def test_what_sharepoint_rewrites_is_no_edit(run, tmp_path):
+    run("--split", "--exhibit", "--mark")
+    for name in [*OUTPUTS, "a.marked.xlsx"]:
+        repack(tmp_path / "out" / name, as_sharepoint_does)
+    assert (run("--split", "--exhibit", "--mark")[0], kept(tmp_path), list(tmp_path.rglob("*(2)*"))) == (0, {}, [])
+
+
+def test_an_output_without_a_seal_is_kept(run, tmp_path):
+    run()
+    core = "docProps/core.xml"
+    path = tmp_path / "out" / "a.results.xlsx"
+    repack(path, lambda parts: parts | {core: re.sub(b"<dc:identifier.*</dc:identifier>", b"", parts[core])})
+    earlier = path.read_bytes()
+    run()
+    assert list(kept(tmp_path).values()) == [earlier]
+
+
+def test_force_keeps_a_marked_copy_that_has_replaced_its_input(run, tmp_path):
+    run("--mark")
+    copy = (tmp_path / "out" / "a.marked.xlsx").rename(tmp_path / "out" / "a.xlsx")
+    content = copy.read_bytes()
+    invoke("template", copy, "--force")
+    assert list(kept(tmp_path).values()) == [content]
 
 
 @pytest.mark.parametrize("name", OUTPUTS)

@@ -220,7 +220,7 @@ def test_a_dead_worker_costs_only_its_own_file(folders):
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_ctrl_c_leaves_no_half_file(jobs, folders):
     source, output = folders
-    code = MID_WRITE.format(jobs=jobs, action="os.kill(parent, signal.SIGINT); time.sleep(60)")
+    code = MID_WRITE.format(jobs=jobs, action="os.kill(parent, signal.SIGINT); time.sleep(0.5)")
     done = spawn(
         "run",
         source,
@@ -232,7 +232,7 @@ def test_ctrl_c_leaves_no_half_file(jobs, folders):
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     assert (done.returncode, done.stderr.startswith(b"Stopped."), b"Traceback" in done.stderr) == (130, True, False)
-    assert set(files_in(output)) <= {"a.results.xlsx", "c.results.xlsx"}
+    assert all(verdicts_in(output / name) == ["PASS"] for name in files_in(output))
 
 
 def test_the_result_does_not_depend_on_the_jobs_and_spawn_works(folders):
@@ -245,7 +245,7 @@ def test_the_result_does_not_depend_on_the_jobs_and_spawn_works(folders):
 
 
 def test_one_file_starts_no_pool(folders, monkeypatch):
-    monkeypatch.setattr("multiprocessing.Process", None)
+    monkeypatch.setattr("rfbatch.running.pool.ProcessPoolExecutor", None)
     assert invoke("check", folders[0] / "a.csv", "--jobs", 4)[0] == 0
 
 

@@ -6,30 +6,27 @@ The default row has 100 mW EIRP at 20 cm, which is 0.02 of the limit; with 40 dB
 import json
 import os
 import queue
-import random
 import re
 import shutil
 import subprocess
 import sys
 import threading
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 
 import pytest
+import watchfiles
 
+from rfbatch.cli import watch as watching
 from rfbatch.common.filetypes import open_shared
-from rfbatch.common.progress import silent
-from rfbatch.running import batch, rechecking, watching
 from rfbatch.running.options import Options
-from rfbatch.running.plan import find_inputs, plan
-from rfbatch.running.versions import InputVersions
 from tests.running.test_windows import held
 from tests.support import EXAMPLE, ROOT, channel, invoke, spawn, write_csv, write_xlsx
 
 PASSING, FAILING = [channel()], [channel(dbm=40)]
 PATIENCE_SECONDS = 120
 ID = "2ZZZZ-K1"
-needs_links = pytest.mark.skipif(sys.platform == "win32", reason="links need special rights")
 
 
 def wifi(product, number=None, dbm=29):
@@ -40,245 +37,72 @@ def lora(product, number=None, dbm=27):
     return channel(product=product, radio="LoRa", f=915, dbm=dbm, gain=6) | {"FCC ID": number}
 
 
-class Watch:
-    """The loop, in the test's own thread. Between its waits, it does what another program would do meanwhile."""
-
-    def __init__(self, monkeypatch):
-        self.monkeypatch = monkeypatch
-        self.evaluated = []  # the names of the files, in turn
-        self.after_evaluation = []  # one action is taken after each evaluation
-        self.during_save = []  # one action is taken each time that the loop waits for a save to end
-        self.results = None
-        sees_change, evaluate_jobs = watching._Watcher.sees_change, rechecking.evaluate_jobs
-
-        def wait(watcher, seconds):
-            if seconds == watching._SAVE_SECONDS and self.during_save:
-                self.during_save.pop(0)()
-                seconds = PATIENCE_SECONDS
-            is_changed = sees_change(watcher, min(seconds, PATIENCE_SECONDS))
-            assert is_changed or seconds < PATIENCE_SECONDS, "the change was not seen"
-            return is_changed
-
-        def count(jobs, *others):
-            self.evaluated += [job.source.name for job in jobs]
-            return evaluate_jobs(jobs, *others)
-
-        monkeypatch.setattr(watching._Watcher, "sees_change", wait)
-        monkeypatch.setattr(rechecking, "evaluate_jobs", count)
-        self.set(_SAVE_SECONDS=0.2, _QUIET_SECONDS=0, _LOOK_SECONDS=0.1, _LONGEST_DELAY_SECONDS=1000)
-
-    def set(self, **constants):
-        for name, value in constants.items():
-            self.monkeypatch.setattr(watching, name, value)
-
-    def start(self, *paths):
-        rechecker = rechecking.Rechecker(Options(), 1)
-
-        def evaluate(versions):
-            outcomes = rechecker.outcomes(versions, silent)
-            if self.after_evaluation:
-                self.after_evaluation.pop(0)()
-            return outcomes
-
-        self.results = watching.results(paths, evaluate)
-        return self.next()
-
-    def next(self):
-        """The verdicts of the next result, by the stem of the file."""
-        return {each.source.stem: each.lines[0].verdict.name for each in next(self.results).outcomes}
-
-
 @pytest.fixture
 def watch(monkeypatch, tmp_path):
+    """Starts watching, and returns a function that gives the verdicts of the next result by the stem of the file."""
     monkeypatch.chdir(tmp_path)
-    watch = Watch(monkeypatch)
-    yield watch
-    watch.results.close()
+    monkeypatch.setattr(watching, "_LOOK_MS", 50)
+    events = watchfiles.watch
+    monkeypatch.setattr(watchfiles, "watch", lambda *a, **k: islice(events(*a, **k), 30))  # a missed save then fails
+
+    def start(path):
+        results = watching.results([Path(path)], Options(), 1)
+        return lambda: {each.source.stem: each.lines[0].verdict.name for each in next(results)[1]}
+
+    return start
 
 
-@pytest.fixture
-def by_events(watch):
-    watch.set(_LOOK_SECONDS=1000, _READ_SECONDS=1000)
-    return watch
-
-
-def overwrite_unnoticeably(path, rows):
-    before = path.stat()
-    write_csv(path, rows)
-    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
-    assert (path.stat().st_size, path.stat().st_mtime_ns) == (before.st_size, before.st_mtime_ns)
-
-
-@pytest.fixture
-def stamps_tell_nothing(monkeypatch):
-    monkeypatch.setattr("rfbatch.running.versions._STAMP_FIELDS", ("st_size", "st_mtime_ns"))  # as on Windows
-
-
-@pytest.mark.parametrize("given", ["in/sub/a.csv", "in/../in/sub/a.csv", "in"])
-def test_each_save_by_renaming_gives_a_result(given, by_events):
-    path = write_csv(Path("in/sub/a.csv"), PASSING)
-    assert by_events.start(Path(given)) == {"a": "PASS"}
+@pytest.mark.parametrize("given", ["in/sub/a.csv", "in"])
+def test_each_save_by_renaming_gives_a_result(given, watch):
+    path, verdicts = write_csv(Path("in/sub/a.csv"), PASSING), watch(given)
+    assert verdicts() == {"a": "PASS"}
     for rows, verdict in ((FAILING, "FAIL"), (PASSING, "PASS")):
         write_csv(path.with_name("5F3A1C00"), rows).replace(path)
-        assert by_events.next() == {"a": verdict}
+        assert verdicts() == {"a": verdict}
 
 
-@needs_links
-@pytest.mark.parametrize("given", ["in/a.csv", "in", "linked"])
-def test_a_link_is_followed(given, by_events):
-    target = write_csv(Path("elsewhere/a.csv"), PASSING).absolute()
-    Path("in").mkdir()
-    Path("in/a.csv").symlink_to(target)
-    Path("linked").symlink_to("elsewhere")
-    Path("elsewhere/loop").symlink_to(target.parent)
-    assert by_events.start(Path(given)) == {"a": "PASS"}
-    write_csv(target.with_name("new.tmp"), FAILING).replace(target)
-    assert by_events.next() == {"a": "FAIL"}
+def test_a_save_that_keeps_size_and_time_is_seen(watch):
+    path, verdicts = write_csv(Path("a.csv"), PASSING), watch("a.csv")
+    assert verdicts() == {"a": "PASS"}
+    before = path.stat()
+    os.utime(write_csv(path, FAILING), ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert verdicts() == {"a": "FAIL"}
 
 
-def test_a_save_that_keeps_size_and_time_is_seen(by_events, stamps_tell_nothing):
-    path = write_csv(Path("a.csv"), PASSING)
-    assert by_events.start(path) == {"a": "PASS"}
-    overwrite_unnoticeably(path, FAILING)
-    assert by_events.next() == {"a": "FAIL"}
-
-
-def test_a_drive_without_events_is_looked_at(watch, stamps_tell_nothing, monkeypatch):
-    def refuse(*_, **__):
-        raise OSError("this drive cannot be watched")
-
-    monkeypatch.setattr("watchfiles.watch", refuse)
-    watch.set(_READ_SECONDS=0.3)
-    path = write_csv(Path("in/a.csv"), PASSING)
-    assert watch.start(Path("in")) == {"a": "PASS"}
-    overwrite_unnoticeably(path, FAILING)
-    assert watch.next() == {"a": "FAIL"}
-    write_csv("in/b.csv", PASSING)
-    assert watch.next() == {"a": "FAIL", "b": "PASS"}
-
-
-def test_a_result_that_a_save_has_overtaken_is_not_shown(watch):
-    path = write_csv(Path("a.csv"), PASSING)
-    watch.after_evaluation = [lambda: write_csv(path, [channel(dbm=40.5)])]
-    assert watch.start(path) == {"a": "FAIL"}
-    write_csv(path, PASSING)
-    watch.after_evaluation = [lambda: write_csv(path, FAILING)]
-    assert watch.next() == {"a": "FAIL"}
-
-
-def test_saves_without_end_do_not_keep_results_back(watch):
-    watch.set(_LONGEST_DELAY_SECONDS=-1)
-    path = write_csv(Path("a.csv"), PASSING)
-    watch.after_evaluation = [lambda: write_csv(path, [channel(dbm=40.5)])]
-    assert [watch.start(path), watch.next()] == [{"a": "PASS"}, {"a": "FAIL"}]
-
-
-def test_a_version_that_lasts_only_while_it_is_read_is_not_remembered(watch, monkeypatch):
-    path = write_csv(Path("a.csv"), FAILING)
-    evaluate_jobs, edits = rechecking.evaluate_jobs, [PASSING]
-
-    def read_another(*arguments):
-        if edits:
-            write_csv(path, edits.pop())
-        return evaluate_jobs(*arguments)
-
-    monkeypatch.setattr(rechecking, "evaluate_jobs", read_another)
-    watch.after_evaluation = [lambda: write_csv(Path("a.tmp"), FAILING).replace(path)]
-    assert watch.start(path) == {"a": "FAIL"}
+def test_a_result_that_a_save_has_overtaken_is_not_shown(watch, monkeypatch):
+    path, evaluate_jobs = write_csv(Path("a.csv"), PASSING), watching.evaluate_jobs
+    monkeypatch.setattr(watching, "evaluate_jobs", lambda *a: (evaluate_jobs(*a), write_csv(path, FAILING))[0])
+    assert watch(path)() == {"a": "FAIL"}
 
 
 def test_inputs_and_folders_come_and_go(watch):
-    Path("in").mkdir()
-    assert watch.start(Path("in")) == {}
-    write_csv("in/new/a.csv", PASSING)
-    assert watch.next() == {"a": "PASS"}
-    Path("in/new/a.csv").rename("in/b.csv")
-    assert watch.next() == {"b": "PASS"}
-    write_csv("in/new/c.csv", FAILING)
-    assert watch.next() == {"b": "PASS", "c": "FAIL"}
-    Path("in/b.csv").unlink()
-    assert watch.next() == {"c": "FAIL"}
+    verdicts = watch("in/line")
+    assert verdicts() == {"line": "ERROR"}
+    write_csv("in/line/new/a.csv", PASSING)
+    assert verdicts() == {"a": "PASS"}
+    Path("in/line/new/a.csv").rename("in/line/b.csv")
+    write_csv("in/line/new/c.csv", FAILING)
+    assert verdicts() == {"b": "PASS", "c": "FAIL"}
     shutil.rmtree("in")
-    assert watch.next() == {"in": "ERROR"}
-    write_csv("in/d.csv", PASSING)
-    assert watch.next() == {"d": "PASS"}
+    assert verdicts() == {"line": "ERROR"}
 
 
-@pytest.mark.parametrize("given", ["in", "in/a.xlsx"])
-def test_a_save_by_excel_gives_one_result(given, watch):
-    path = write_xlsx(Path("in/a.xlsx"), Channels=PASSING)
-    assert watch.start(Path(given)) == {"a": "PASS"}
-    Path("in/~$a.xlsx").write_bytes(b"\x05owner")
-    temporary = write_xlsx(Path("in/5F3A1C00"), Channels=FAILING)
-    path.rename("in/9B7E2D11.tmp")
-    watch.during_save = [lambda: temporary.rename(path)]
-    assert watch.next() == {"a": "FAIL"}
-    assert watch.evaluated == ["a.xlsx", "a.xlsx"]
-
-
-@pytest.mark.parametrize("name", ["a.xlsx", "a.csv"])
-def test_a_half_written_file_is_waited_for(name, watch):
-    def write(path, rows):
-        return write_csv(path, rows) if name == "a.csv" else write_xlsx(path, Channels=rows)
-
-    path, whole = write(Path(name), PASSING), write(Path("new"), FAILING).read_bytes()
-    assert watch.start(path) == {"a": "PASS"}
-    path.write_bytes(b"")
-    watch.during_save = [lambda: path.write_bytes(whole[:-3]), lambda: path.write_bytes(whole)]
-    assert watch.next() == {"a": "FAIL"}  # the cut CSV file has 4 dBm, and would pass
-
-
-def test_a_lock_is_an_error_only_if_it_stays(watch):
+def test_a_lock_is_an_error_while_it_lasts(watch):
     path = write_csv(Path("a.csv"), PASSING).absolute()
-    assert watch.start(path) == {"a": "PASS"}
-    write_csv(path, FAILING)
-    (lock := held(path)).__enter__()
-    watch.during_save = [lambda: lock.__exit__(None, None, None)]
-    assert watch.next() == {"a": "FAIL"}
-    write_csv(path, PASSING)
+    verdicts = watch(path)
     with held(path):
-        assert watch.next() == {"a": "ERROR"}
-    assert watch.next() == {"a": "PASS"}
+        assert verdicts() == {"a": "ERROR"}
+    assert verdicts() == {"a": "PASS"}
 
 
-@pytest.mark.parametrize("harm", [Path.unlink, lambda path: path.write_bytes(b"PK\x03\x04")], ids=["gone", "damaged"])
-def test_a_file_that_stays_unusable_is_an_error(harm, watch):
-    path = write_xlsx(Path("a.xlsx"), Channels=PASSING)
-    assert watch.start(path) == {"a": "PASS"}
-    harm(path)
-    assert watch.next() == {"a": "ERROR"}
-
-
-def test_lock_files_and_outputs_give_no_result(watch, monkeypatch):
-    path = write_csv(Path("in/a.csv"), PASSING)
-    write_csv("in/b.csv", PASSING)
-    assert watch.start(Path("in")) == {"a": "PASS", "b": "PASS"}
-    for name in ("~$a.csv", ".~lock.a.csv#", "5F3A1C00", "lu12ab.tmp", "notes.txt"):
-        Path("in", name).write_text("owner")
-    assert invoke("run", "in", "-o", "in", "--mark", "--jobs", 1)[0] == 0
+def test_lock_files_and_outputs_give_no_result(watch):
+    path, verdicts = write_csv(Path("in/a.csv"), PASSING), watch("in")
+    assert verdicts() == {"a": "PASS"}
+    Path("in/~$a.csv").write_text("owner")
+    assert invoke("run", "in", "-o", "in", "--mark")[0] == 0
     path.touch()
-    sees_change, waits = watching._Watcher.sees_change, []
-
-    def save_in_second_wait(watcher, seconds):
-        waits.append(seconds)
-        if len(waits) == 2:
-            write_csv(path, FAILING)
-        return sees_change(watcher, seconds)
-
-    monkeypatch.setattr(watching._Watcher, "sees_change", save_in_second_wait)
-    assert watch.next() == {"a": "FAIL", "b": "PASS"}
-    assert waits[:2] == [float("inf")] * 2
-
-
-def test_no_workbook_is_opened_when_a_save_begins(tmp_path, monkeypatch):
-    write_xlsx(tmp_path / "a.xlsx", Channels=PASSING)
-    (inputs := InputVersions([tmp_path])).look()
-    for name in ("~$a.xlsx", "5F3A1C00", "log.txt"):
-        (tmp_path / name).write_text("x")
-    for opener in ("find_inputs", "open_shared"):
-        monkeypatch.setattr(f"rfbatch.running.versions.{opener}", lambda _: pytest.fail("a file was opened"))
-    inputs.look({"log.txt"})
-    assert list(inputs.versions) == [tmp_path / "a.xlsx"]
+    with pytest.raises(StopIteration):
+        verdicts()
 
 
 def test_a_file_that_is_being_read_can_be_renamed(tmp_path):
@@ -289,36 +113,16 @@ def test_a_file_that_is_being_read_can_be_renamed(tmp_path):
         assert file.read() == b"a\r\nb\x1a"
 
 
-def test_a_save_evaluates_only_its_file(watch):
-    for name, row in {"a": wifi("A", ID), "b": lora("B", ID, dbm=0), "c": wifi("C"), "d": lora("C", dbm=0)}.items():
-        write_csv(f"in/{name}.csv", [row])
-    write_csv("in/e.csv", PASSING)
-    assert set(watch.start(Path("in")).values()) == {"PASS"}
-    watch.evaluated.clear()
-    write_csv("in/e.csv", FAILING)
-    assert (watch.next()["e"], watch.evaluated) == ("FAIL", ["e.csv"])
-    watch.evaluated.clear()
+def test_a_save_evaluates_only_its_file_and_updates_the_warnings_across_files(watch):
+    write_csv("in/a.csv", [wifi("A", ID)])
     write_csv("in/b.csv", [lora("B", ID)])
-    assert (watch.next()["a"], watch.evaluated) == ("PASS", ["b.csv"])
-
-
-def test_warnings_across_files_are_those_of_a_fresh_run(tmp_path):
-    rng, options = random.Random(5), Options(json=True)
-    inputs, rechecker, warned = InputVersions([tmp_path]), rechecking.Rechecker(options, 1), set()
-    for _ in range(14):
-        path = tmp_path / f"{rng.choice('abcd')}.csv"
-        product, number, dbm = rng.choice("AB"), rng.choice([ID, None]), rng.choice([17, 27])
-        radios = rng.choice([[wifi], [lora], [wifi], [lora], [wifi, lora], []])
-        write_csv(path, [radio(product, number, dbm=dbm) for radio in radios])
-        if not radios:
-            path.unlink()
-        inputs.look({path.name})
-        fresh = batch.run_jobs(plan(find_inputs([tmp_path]), tmp_path).jobs, options, 1, silent)
-        assert [each.json_rows for each in rechecker.outcomes(inputs.versions, silent)] == [
-            each.json_rows for each in fresh
-        ]
-        warned.add(any("same-device" in each.json_rows["findings"] for each in fresh))
-    assert warned == {True, False}
+    results = watching.results([Path("in")], Options(), 1)
+    _, (a, _) = next(results)
+    assert "same-device" in [finding.code for finding in a.findings]
+    write_csv("in/b.csv", [lora("B")])
+    heading, (same_a, _) = next(results)
+    assert (heading, same_a.identities) == (f"Changed: {Path('in/b.csv')}", a.identities)
+    assert "same-device" not in [finding.code for finding in same_a.findings]
 
 
 # On Windows, only a process of the same console can press Ctrl-C. This one does so when a file appears.
@@ -387,7 +191,7 @@ def test_the_command_prints_what_a_fresh_check_prints(tmp_path):
         _, heading, *report, _, footer = read_until("Ctrl-C")
     assert re.fullmatch(r"===== \d\d:\d\d:\d\d  Watching: input =====", first[0])
     assert first[-1].startswith("A verdict is FAIL or EVALUATE.")
-    assert re.fullmatch(r"===== \d\d:\d\d:\d\d  Saved: input.a\.xlsx =====", heading)
+    assert re.fullmatch(r"===== \d\d:\d\d:\d\d  Changed: input.a\.xlsx =====", heading)
     assert report == spawn("check", *flags, cwd=folder, env={"PYTHONUTF8": "1"}).stdout.decode().splitlines()
     assert footer.startswith("There is a warning, which --strict does not allow.")
     assert sorted(each.name for each in folder.rglob("*")) == ["a.xlsx", "b.csv", "input"]

@@ -101,16 +101,11 @@ def test_the_index_links_to_any_name_and_goes_when_one_of_them_is_run_alone(tmp_
         assert not (out / "product-line.xlsx").exists()
 
 
-def test_results_past_260_characters_are_written_and_replaced(tmp_path):
+def test_a_path_that_office_cannot_open_is_an_error(tmp_path, monkeypatch):
+    monkeypatch.setattr("rfbatch.running.files._LONGEST_PATH", 259)
     source, out = write_csv(tmp_path / "a.csv", PASSING), tmp_path / ("x" * 120) / ("y" * 120)
     status, said = invoke("run", source, "-o", out, "--exhibit", "--split")
-    assert (status, "\\\\?\\" in said, "Office cannot open" in said) == (0, False, sys.platform == "win32")
-    write_csv(source, FAILING)
-    status, said = invoke("run", source, "-o", out)
-    assert status == 1, said
-    assert [path.name for path in Path(f"\\\\?\\{out}" if sys.platform == "win32" else out).iterdir()] == [
-        "a.results.xlsx"
-    ]
+    assert (status, said.count("its path is too long"), os.listdir(tmp_path)) == (2, 3, ["a.csv"])  # noqa: PTH208
 
 
 def test_a_backslash_does_not_escape_a_quote():

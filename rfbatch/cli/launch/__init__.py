@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -14,14 +14,13 @@ from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, fail, open_file
 from rfbatch.cli.evaluation import evaluate_and_report, plan_run
 from rfbatch.cli.hints import launcher_hints
 from rfbatch.cli.importing import import_into
+from rfbatch.cli.launch.conclusion import print_conclusion
 from rfbatch.cli.launch.dropping import dropped_files, is_report, output_folder, wrong_drop
+from rfbatch.cli.terminal import needs_import, say
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, is_held_open
-from rfbatch.common.long_paths import reachable
+from rfbatch.common.outcomes import Outcome
 from rfbatch.running.options import Options
-
-if TYPE_CHECKING:
-    from rfbatch.common.outcomes import Outcome
-    from rfbatch.running.plan import Plan
+from rfbatch.running.plan import Plan, name_for_output, numbered_names
 
 # Tells the launcher to end its shell, which would otherwise run the rest of a name that contains & as a command.
 END_THE_SHELL = 99
@@ -30,21 +29,19 @@ _EVERYTHING = Options(write=True, mark=True, exhibit=True)
 
 def _ask(question: str) -> str | None:
     """Return the user's answer, or None if nobody is there to give one."""
-    from rfbatch.cli.terminal import say
-
     if not sys.stdin or not sys.stdin.isatty():
         return None
     say(question)
     return sys.stdin.readline() or None
 
 
-def _earlier_outputs(planned: "Plan") -> Iterator[Path]:
+def _earlier_outputs(planned: Plan) -> Iterator[Path]:
     yield planned.index
     for job in planned.jobs:
         yield from (job.workbook, *job.earlier_marked, *job.exhibits_folder.glob(f"[!~]*{EXHIBIT_SUFFIX}"))
 
 
-def _wait_until_closed(planned: "Plan") -> None:
+def _wait_until_closed(planned: Plan) -> None:
     """Give the user time to close earlier results. The launcher opened one itself the last time."""
     while held := [path.name for path in _earlier_outputs(planned) if is_held_open(path)]:
         if _ask(f"Close {' and '.join(held)} in Excel or Word, and then press Enter here.") is None:
@@ -53,30 +50,25 @@ def _wait_until_closed(planned: "Plan") -> None:
 
 def _import(files: list[Path]) -> int:
     """Import into a new workbook in the input folder, and open it."""
-    from rfbatch.cli.terminal import say
-    from rfbatch.running.plan import name_for_output, numbered_names
-
     stem = name_for_output(files[0].stem)
-    paths = (reachable(DEFAULT_INPUT / f"{name}.xlsx") for name in chain([stem], numbered_names(stem)))
+    paths = (DEFAULT_INPUT / f"{name}.xlsx" for name in chain([stem], numbered_names(stem)))
     path = next(path for path in paths if not os.path.lexists(path))
     if len(files) > 1:
         say(f"These {len(files)} files are imported as one product. Drop the reports of each product separately.")
-    import_into(path, [reachable(file) for file in files])
+    import_into(path, files)
     if path.stem != stem:
         say(f'The folder "input" also contains {stem}.xlsx, which is unchanged. Remove the one that you do not need.')
     open_file(path)
     return ALL_PASS
 
 
-def _wants_import(outcome: "Outcome") -> bool:
-    from rfbatch.cli.terminal import needs_import
+def _wants_import(outcome: Outcome) -> bool:
 
     question = f"\n{outcome.source.name} does not use the template. Type y and press Enter to import it into one."
     return needs_import(outcome) and (_ask(question) or "").strip().lower() in ("y", "yes")
 
 
 def _evaluate(files: list[Path]) -> int:
-    from rfbatch.cli.launch.conclusion import print_conclusion
 
     output = output_folder(files)
     _wait_until_closed(planned := plan_run(files, output))

@@ -10,7 +10,7 @@ from rfbatch.common.filetypes import LAUNCHER, MARKED_SUFFIX
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.wording import counted, listed
 from rfbatch.running.plan import Plan, orphans, superseded
-from rfbatch.running.stamps import holds_edits
+from rfbatch.running.seal import holds_edits
 
 _MOST_NAMES = 3
 _LOCK_FILES = ("~${}", ".~lock.{}#")  # of Excel and of LibreOffice

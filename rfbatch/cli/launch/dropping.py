@@ -7,7 +7,6 @@ from pathlib import Path
 from rfbatch.cli.arguments import split_literally
 from rfbatch.cli.conventions import DEFAULT_INPUT, DEFAULT_OUTPUT, fail
 from rfbatch.common.filetypes import LAUNCHER, OTHER_WORD_SUFFIXES, REPORT_SUFFIXES, SUFFIXES, is_own_output
-from rfbatch.common.long_paths import reachable
 
 
 def dropped_files(shell_line: str) -> list[Path]:
@@ -17,7 +16,7 @@ def dropped_files(shell_line: str) -> list[Path]:
     """
     match = re.search(rf'/c ""[^"]*{re.escape(LAUNCHER)}" (.*)"\s*$', shell_line, re.IGNORECASE)
     files = [Path(name) for name in split_literally(match[1])] if match else []
-    return files if all(file.is_absolute() and os.path.lexists(reachable(file)) for file in files) else []
+    return files if all(file.is_absolute() and os.path.lexists(file) for file in files) else []
 
 
 def is_report(file: Path) -> bool:
@@ -26,21 +25,21 @@ def is_report(file: Path) -> bool:
 
 def wrong_drop(file: Path) -> str | None:
     """Return why a file is not input at all. Evaluating it would only leave results that list one error."""
-    path, suffix = reachable(file), file.suffix.lower()
-    if not os.path.lexists(path):
+    suffix = file.suffix.lower()
+    if not os.path.lexists(file):
         return f"There is no file {file}. {LAUNCHER} takes only files and folders, not commands."
-    if path.is_dir() or is_report(file):
+    if file.is_dir() or is_report(file):
         return None
     if suffix in (".lnk", ".url"):
         return f"{file} is a shortcut. Drop the file itself."
     if suffix not in SUFFIXES:
         return f"{file} is not a workbook, a CSV file, or a PDF or Word report. Drop one of those."
-    return f"{file} is a result of rfbatch. Drop the workbook that it was made from." if is_own_output(path) else None
+    return f"{file} is a result of rfbatch. Drop the workbook that it was made from." if is_own_output(file) else None
 
 
 def _can_write_in(folder: Path) -> bool:
     """Try it, since Windows tells nothing of a folder's access rights."""
-    probe = reachable(folder / f".rfbatch-{os.getpid()}.tmp")
+    probe = folder / f".rfbatch-{os.getpid()}.tmp"
     try:
         probe.touch()
         probe.unlink()
@@ -59,7 +58,7 @@ def _results_of(folder: Path) -> Path:
 
 def output_folder(dropped: list[Path]) -> Path:
     """Return the folder "output" beside the files, so that a namesake elsewhere does not replace their results."""
-    sources = {path if reachable(path).is_dir() else path.parent for path in dropped} or {DEFAULT_INPUT}
+    sources = {path if path.is_dir() else path.parent for path in dropped} or {DEFAULT_INPUT}
     folder, *others = set(map(_results_of, sources))
     if others:
         fail(
