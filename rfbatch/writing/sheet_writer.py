@@ -29,7 +29,7 @@ LAST_ROW = 1_048_575
 _LONGEST_TEXT = 32_767
 _MOST_LINKS = 65_530
 _LONGEST_LINK = 2_000
-# Cells that are held until the end share their strings, which is quicker, at about 150 bytes each.
+# Holding the cells until the end is quicker, and takes up to 150 bytes each.
 _CELLS_WITHOUT_SCRATCH_FILES, _CELLS_IN_MEMORY = 100_000, 7_500_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409

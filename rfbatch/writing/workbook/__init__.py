@@ -44,20 +44,19 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     with new_workbook(file, f"RF exposure results: {name}", name, properties, size) as book:
         is_needed = {tune_up: rows.tune_up, antenna_limits: assessment.antenna_limits}
         writers = {sheet: book.add_sheet(sheet.NAME) for sheet in _SHEETS if is_needed.get(sheet, True)}
-        summary_edit = summary.write_summary(writers[summary], assessment, rows, sums)
+        watched = [summary.write_summary(writers[summary], assessment, rows, sums)]
         transmitters.write_transmitters(writers[transmitters], assessment, rows, sums)
         if rows.tune_up:
             rows.tune_up.write(writers[tune_up])
         rows.write(writers[standalone], progress)
         sums.write(writers[simultaneous])
         if assessment.antenna_limits:
-            antenna_limits.write_antenna_limits(writers[antenna_limits], assessment)
+            watched.append(antenna_limits.write_antenna_limits(writers[antenna_limits], assessment))
         findings.write_findings(writers[findings], numbered, rows, name)
         identity.write_identity(writers[identity], assessment)
         rules.write_rules(writers[rules], assessment)
-        tables = [table for table in (rows.tune_up, rows, sums) if table and table.count]
+        tables = [sheet.body for sheet in (rows.tune_up, rows, sums) if sheet and sheet.count]
         moved_rows = [table.moved_rows for table in tables]
         sign_off.write_sign_off(writers[sign_off], assessment, moved_rows)
-        edits = [summary_edit, *(f"{moved}>0" for moved in moved_rows), *(table.any_edit for table in tables)]
-        edits += [antenna_limits.any_edit(assessment)] if assessment.antenna_limits else []
+        edits = [f"{moved}>0" for moved in moved_rows] + [each.any_edit for each in (*watched, *tables) if each.length]
         edited.write_as_run(book.add_sheet(edited.NAME), edits)

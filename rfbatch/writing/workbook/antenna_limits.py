@@ -12,12 +12,8 @@ from rfbatch.writing.workbook.display import AMPLE_GAIN, MAXIMUM_GAIN, NONE, sho
 
 NAME = "Antenna limits"
 _FIRST_ROW = 5  # as Excel counts
-_CHECK_COLUMN, _EDITS_COLUMN = "L", "M"
+_CHECK_COLUMN = "L"
 _WATCHED = [edited.Watched(ord(letter) - ord("A"), in_decibels=True) for letter in f"FGHI{_CHECK_COLUMN}"]
-
-
-def any_edit(assessment: Assessment) -> str:
-    return edited.any_edit(NAME, _EDITS_COLUMN, _FIRST_ROW, len(assessment.antenna_limits))
 
 
 def raised_gains(assessment: Assessment, evaluations: list[Evaluation]) -> list[str | None]:
@@ -31,7 +27,7 @@ def raised_gains(assessment: Assessment, evaluations: list[Evaluation]) -> list[
     ]
 
 
-def write_antenna_limits(writer: SheetWriter, assessment: Assessment) -> None:
+def write_antenna_limits(writer: SheetWriter, assessment: Assessment) -> edited.TableBody:
     limits = assessment.antenna_limits
     writer.introduce(
         "Antenna limits",
@@ -79,3 +75,4 @@ def write_antenna_limits(writer: SheetWriter, assessment: Assessment) -> None:
     writer.highlight(_WATCHED[-1].position, f'{{}}="{OUT_OF_RANGE}"', theme.BAD)
     edited.highlight_edits(writer, _WATCHED)
     writer.end_table()
+    return edited.TableBody(NAME, _FIRST_ROW, len(rows), len(writer.columns) - 1)

@@ -30,6 +30,29 @@ class Watched(NamedTuple):
     in_decibels: bool = False
 
 
+class TableBody(NamedTuple):
+    """The rows of a table, to which formulas on other sheets refer."""
+
+    sheet: str
+    first_row: int  # as Excel counts
+    length: int
+    edits_column: int
+
+    def _cells(self, column: int) -> str:
+        letter = xl_col_to_name(column)
+        return f"'{self.sheet}'!${letter}${self.first_row}:${letter}${self.first_row + self.length - 1}"
+
+    @property
+    def any_edit(self) -> str:
+        """Return the Excel condition that a row is edited or deleted."""
+        return f"COUNTIF({self._cells(self.edits_column)},0)<>{self.length}"
+
+    @property
+    def moved_rows(self) -> str:
+        """Return a formula that counts the rows whose No. is not where the other sheets expect it."""
+        return f"SUMPRODUCT(--({self._cells(0)}<>ROW({self._cells(0)})-{self.first_row - 1}))"
+
+
 def _differences(column: Watched, bit: int, values: Sequence[Any]) -> list[str]:
     """Return for each value the Excel term that is 2**bit if its cell holds anything else, and otherwise 0."""
     cell, weight = f"{xl_col_to_name(column.position)}{ROW}", 1 << bit
@@ -79,11 +102,6 @@ def highlight_edits(writer: SheetWriter, watched: Sequence[Watched]) -> None:
     single = [[each.position] for each in watched if not any(each.position in positions for positions in shared)]
     for positions in filter(None, (*shared, *single)):
         writer.highlight(positions, f"INT({edits}/{bit})>2*INT({edits}/{bit}/2)", EDITED_LOOK)
-
-
-def any_edit(sheet: str, letter: str, first_row: int, count: int) -> str:
-    """Return the Excel condition that a row of a table is edited or deleted, by its hidden column `letter`."""
-    return f"COUNTIF('{sheet}'!${letter}${first_row}:${letter}${first_row + count - 1},0)<>{count}"
 
 
 def write_as_run(writer: SheetWriter, conditions: list[str]) -> None:

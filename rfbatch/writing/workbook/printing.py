@@ -51,6 +51,8 @@ def label_column(column: Col, cells: Sequence[Any], most: float) -> Col:
 
 def number_column(column: Col, key: str, cells: Sequence[Any]) -> Col:
     """Return a column with the format and width that its numbers need. A frequency shows its own decimals."""
+    if key == "number":
+        return column._replace(width=max(column.width, len(str(len(cells))) + 2))
     if key != schema.FREQUENCY.key:
         return fitted(column, cells)
     digits = max((len(f"{mhz:.7g}") for mhz in cells if not isinstance(mhz, str)), default=0)

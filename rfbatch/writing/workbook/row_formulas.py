@@ -32,6 +32,7 @@ _COLUMN_KEYS = {
 class TermSource(NamedTuple):
     """This says by which method, and where in a range, a term is highest."""
 
+    key: str  # of its column
     method: Method
     frequency_mhz: float | None  # None: at the row's shown frequency
 
@@ -51,7 +52,7 @@ class FormulaTraits(NamedTuple):
     low_frequency: bool  # under FAR_ROWS_FREE_FROM_MHZ
     low_duty_percent: float  # 0 unless it was run with one that could be a fraction
     bounded: bool  # it has conditions to put for BEYOND
-    terms: tuple[tuple[str, TermSource], ...]  # by key, those that are shown and that the row has
+    terms: tuple[TermSource, ...]  # those that are shown and that the row has
 
 
 class _Cells(dict[str, str]):
@@ -174,8 +175,8 @@ def _verdict(traits: FormulaTraits, method: Method, letters: dict[str, str], dec
     return f'IF(IFERROR({_either(invalid)},TRUE),"{OUT_OF_RANGE}",{verdict})'
 
 
-def _term(key: str, source: TermSource, traits: FormulaTraits, cells: _Cells) -> str:
-    method, use = source.method, traits.use
+def _term(source: TermSource, traits: FormulaTraits, cells: _Cells) -> str:
+    key, method, use = source.key, source.method, traits.use
     given = {} if source.frequency_mhz is None else {"f": repr(source.frequency_mhz)}
     formula = method.term_formula(use)
     if key == "general_term" and not method.exemption:
@@ -202,4 +203,4 @@ def row_formulas(traits: FormulaTraits, letters: dict[str, str], declared: dict[
         if ratios := _unused_measurements(traits, method):
             formulas["unused"] = f'IF({within_formula(_either(ratios, "MAX"))},"{NOT_OVER_LIMIT}","{OVER_LIMIT}")'
     formulas = {key: formula.format_map(cells) for key, formula in formulas.items()}
-    return formulas | {key: _term(key, source, traits, cells) for key, source in traits.terms}
+    return formulas | {source.key: _term(source, traits, cells) for source in traits.terms}

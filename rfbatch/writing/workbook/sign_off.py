@@ -89,8 +89,3 @@ def write_sign_off(writer: SheetWriter, assessment: Assessment, moved_rows: list
     writer.line(None)
     _write_review(writer)
     _write_questions(writer)
-
-
-def moved_rows_formula(numbers: str, first_row: int) -> str:
-    """Return a formula that counts the cells of a No. column that are not where the other sheets expect them."""
-    return f"SUMPRODUCT(--({numbers}<>ROW({numbers})-{first_row - 1}))"

@@ -24,7 +24,6 @@ from rfbatch.writing.workbook.display import (
 )
 from rfbatch.writing.workbook.numbering import NumberedFinding
 from rfbatch.writing.workbook.printing import wrapped_to_fit
-from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
 from rfbatch.writing.workbook.sum_notes import why_lower_term
 
@@ -124,6 +123,7 @@ class SimultaneousSheet:
         self.count = row - _FIRST_ROW
         self._keys = _needed_keys(self._evaluations, assessment)
         self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self._keys)}
+        self.body = edited.TableBody(NAME, _FIRST_ROW, self.count, len(self._keys))
 
     def block(self, evaluation: Evaluation) -> range:
         return self._blocks[evaluation]
@@ -134,15 +134,6 @@ class SimultaneousSheet:
     def link(self, combination: CombinationResult) -> str:
         last = self._sum_rows[combination]
         return f"internal:{NAME}!A{last - len(combination.terms)}:{self._letters['verdict']}{last}"
-
-    @property
-    def moved_rows(self) -> str:
-        numbers = self.cells("number", range(_FIRST_ROW, _FIRST_ROW + self.count))
-        return moved_rows_formula(numbers, _FIRST_ROW)
-
-    @property
-    def any_edit(self) -> str:
-        return edited.any_edit(NAME, xl_col_to_name(len(self._keys)), _FIRST_ROW, self.count)
 
     def _term_cells(
         self, evaluation: Evaluation, combination: CombinationResult, term: Term, row: int

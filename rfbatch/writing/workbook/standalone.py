@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, TypeAlias
+from itertools import compress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,6 @@ from rfbatch.writing.workbook.edited import ROW, Watched
 from rfbatch.writing.workbook.numbering import NumberedFinding, beside_rows
 from rfbatch.writing.workbook.printing import PrintLayout, fit_rows, number_column
 from rfbatch.writing.workbook.row_formulas import BEYOND, FormulaTraits, TermSource, row_formulas
-from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone_columns import ALWAYS_SHOWN, COLUMNS, INPUTS, LABELS, shown_terms
 from rfbatch.writing.workbook.tune_up import DECLARATION, TuneUpSheet
 
@@ -39,9 +39,6 @@ _INTRODUCTION = (
 _FIRST_ROW = 5  # as Excel counts
 _ROWS_AT_ONCE = 2000
 _BETWEEN = "\n"  # the formulas of a row
-_TERMS = ("sum_term", "general_term", "worst_case_term")
-# A row's own traits, the fields of its Use, and the method and frequency of each of _TERMS.
-_TraitKey: TypeAlias = tuple[tuple[Any, ...], tuple[bool, ...], tuple[tuple[Any, ...], ...]]
 
 
 def _by_row(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
@@ -133,23 +130,16 @@ class StandaloneSheet:
         return f"INDEX({self.cells(shown, rows)},MATCH({highest},{self.cells(key, rows)},0))"
 
     @property
-    def moved_rows(self) -> str:
-        numbers = self.cells("number", range(self._start, self._start + self.count))
-        return moved_rows_formula(numbers, _FIRST_ROW)
-
-    @property
-    def any_edit(self) -> str:
-        return edited.any_edit(NAME, self.letters["edits"], _FIRST_ROW, self.count)
+    def body(self) -> edited.TableBody:
+        return edited.TableBody(NAME, _FIRST_ROW, self.count, self._keys.index("edits"))
 
     def _column(self, key: str) -> Col:
         column = COLUMNS[key].look
         if key == "product":
             return column._replace(width=fitting_width([e.product.name for e in self._evaluations], column.width, 20))
-        if key == "number":
-            return column._replace(width=max(column.width, len(str(self.count)) + 2))
         if key == "row":
             return column._replace(heading=cell_text(f"Input row on {self._source_sheet}"[:31]), width=9)
-        if key in LABELS or key == "method_id":
+        if key in (*LABELS, "method_id") and key != "number":
             most, spare = (21, 0.5) if key == "method_id" else (16.5, -0.9)
             return column._replace(width=max(column.width, fitting_width(self._cells[key].tolist(), 0, most) + spare))
         if key in ("marks", "recheck"):  # wrapped, they would make a printed row tall for no reason that shows
@@ -207,24 +197,8 @@ class StandaloneSheet:
         legend = "Italic values are inputs. The worst row of each radio is bold."
         sheet.set_header(f"&L&B{_TITLE}&B&8   {legend} {layout.header}", {"margin": 0.35})
 
-    def _trait_keys(self, rows: Rows, bounded: list[bool]) -> Iterator[_TraitKey]:
-        """Return for each row the plain values from which its FormulaTraits are made. They are quick to hash."""
-        filled, channels = np.zeros(len(rows), dtype=np.int64), rows.channels
-        for bit, column in enumerate(self._inputs):
-            filled |= ~np.isnan(INPUTS[column](rows)) << np.int64(bit)
-        own = _by_row(
-            rows.rules,
-            np.where(np.isnan(rows.ratio), np.array(None), rows.method),
-            filled,
-            rows.powers.is_conducted,
-            ~np.isnan(rows.powers.highest_radiated_dbm),
-            edit_guards.low_duty_percent(rows),
-            np.array(bounded),
-            rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ,
-            rows.in_doubt,
-            rows.withheld,
-            rows.restricted_elsewhere,
-        )
+    def _traits(self, rows: Rows, bounded: list[bool]) -> Iterator[FormulaTraits]:
+        channels = rows.channels
         uses = _by_row(
             channels.portable,
             channels.fixed,
@@ -236,39 +210,34 @@ class StandaloneSheet:
             channels.duty_percent < PULSED_UNDER_PERCENT,
             *(~np.isnan(INPUTS[column](rows)) for column in schema.MEASUREMENTS),
         )
+        keys, filled = [c.key for c in self._inputs], _by_row(*(~np.isnan(INPUTS[c](rows)) for c in self._inputs))
         sources = (
             _by_row(
+                np.full(len(rows), key),
                 np.where(shown & ~np.isnan(terms.value), terms.method, np.array(None)),
-                np.where(terms.frequency_mhz != rows.frequency_mhz, terms.frequency_mhz, 0),
+                np.where(terms.frequency_mhz != rows.frequency_mhz, terms.frequency_mhz, np.array(None)),
             )
-            for terms, shown in map(shown_terms(rows).__getitem__, _TERMS)
+            for key, (terms, shown) in shown_terms(rows).items()
         )
-        return zip(own, uses, zip(*sources, strict=True), strict=True)
+        fields = {
+            "rules": rows.rules.tolist(),
+            "method": np.where(np.isnan(rows.ratio), np.array(None), rows.method).tolist(),
+            "use": map(Use._make, uses),
+            "inputs": (frozenset(compress(keys, own)) for own in filled),
+            "conducted": rows.powers.is_conducted.tolist(),
+            "radiated": (~np.isnan(rows.powers.highest_radiated_dbm)).tolist(),
+            "in_doubt": rows.in_doubt.tolist(),
+            "withheld": rows.withheld.tolist(),
+            "restricted_elsewhere": rows.restricted_elsewhere.tolist(),
+            "low_frequency": (rows.frequency_mhz < FAR_ROWS_FREE_FROM_MHZ).tolist(),
+            "low_duty_percent": edit_guards.low_duty_percent(rows).tolist(),
+            "bounded": bounded,
+            "terms": (tuple(TermSource(*term) for term in own if term[1]) for own in zip(*sources, strict=True)),
+        }
+        return map(FormulaTraits, *(fields[name] for name in FormulaTraits._fields))
 
-    def _formulas(self, trait_key: _TraitKey) -> str:
+    def _formulas(self, traits: FormulaTraits) -> str:
         """Return the columns' formulas as one text, so that a row's references are filled in all at once."""
-        own, use, sources = trait_key
-        rules, method, filled, conducted, radiated, low_duty, bounded, low_frequency, *doubt, restricted_elsewhere = own
-        in_doubt, withheld = doubt
-        traits = FormulaTraits(
-            rules=rules,
-            method=method,
-            use=Use._make(use),
-            inputs=frozenset(column.key for bit, column in enumerate(self._inputs) if filled >> bit & 1),
-            conducted=conducted,
-            radiated=radiated,
-            in_doubt=in_doubt,
-            withheld=withheld,
-            restricted_elsewhere=restricted_elsewhere,
-            low_frequency=low_frequency,
-            low_duty_percent=low_duty,
-            bounded=bounded,
-            terms=tuple(
-                (key, TermSource(source, frequency_mhz or None))
-                for key, (source, frequency_mhz) in zip(_TERMS, sources, strict=True)
-                if source
-            ),
-        )
         assert self.tune_up
         formulas = row_formulas(traits, self.letters, self.tune_up.references)
         return _BETWEEN.join(formulas.get(key, "") for key in self._keys)
@@ -295,9 +264,9 @@ class StandaloneSheet:
         rows, own_cells = all_rows[stretch], {key: letter + ROW for key, letter in self.letters.items()}
         beyond = edit_guards.conditions_beyond(rows, own_cells)
         declarations = map(str, self.tune_up.row_numbers[stretch].tolist())
-        each = zip(self._trait_keys(rows, list(map(bool, beyond))), beyond, declarations, strict=True)
-        for row, (trait_key, conditions, declaration) in enumerate(each, _FIRST_ROW + stretch.start):
-            joined = formulas_of(trait_key).replace(BEYOND, conditions).replace(DECLARATION, declaration)
+        each = zip(self._traits(rows, list(map(bool, beyond))), beyond, declarations, strict=True)
+        for row, (traits, conditions, declaration) in enumerate(each, _FIRST_ROW + stretch.start):
+            joined = formulas_of(traits).replace(BEYOND, conditions).replace(DECLARATION, declaration)
             yield joined.replace(ROW, str(row)).split(_BETWEEN)
 
     def _write_rows(self, writer: SheetWriter, all_rows: Rows, progress: Progress) -> None:

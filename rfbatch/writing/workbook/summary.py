@@ -72,13 +72,6 @@ class _Entry(NamedTuple):
     raised_gain: str | None  # the Excel condition that one of its gains on Antenna limits is raised
 
 
-class _Line(NamedTuple):
-    """A line of text under the table."""
-
-    text: str | None
-    style: str
-
-
 def _deciding_link(evaluation: Evaluation, standalone: StandaloneSheet, sums: SimultaneousSheet) -> str | None:
     """Return a link to the row or combination that gives a product its verdict, if it does not pass."""
     if evaluation.computed_verdict is Verdict.PASS:
@@ -234,32 +227,32 @@ def _wrapped(text: str) -> list[str]:
     return textwrap.wrap(text, _LINE_LENGTH, subsequent_indent="    ") if len(text) > _LINE_LENGTH else [text]
 
 
-def _footnotes(assessment: Assessment, entries: list[_Entry]) -> list[_Line]:
+def _footnotes(assessment: Assessment, entries: list[_Entry]) -> list[str]:
     if not (rows := assessment.rows):
         return []
     reading = f"{_ARROW} {_SEVERAL_USES}" if len(entries) > len(assessment.results) else _ARROW
     reasons = dict.fromkeys(filter(None, (why_lower_sum(rows, entry.evaluation) for entry in entries)))
-    return [_Line(line, "aside") for note in (reading, *reasons) for line in _wrapped(note)]
+    return [line for note in (reading, *reasons) for line in _wrapped(note)]
 
 
-def _remarks(entries: list[_Entry]) -> list[_Line]:
+def _remarks(entries: list[_Entry]) -> list[tuple[str | None, str]]:
+    """Return the lines on what needs attention, each with its style."""
     lines = []
     for entry in (entry for entry in entries if entry.line.what_to_do):
         where = ", ".join(filter(None, (entry.line.rules, entry.evaluation.product.use)))
         name = f"{entry.line.product} ({where})" if where else entry.line.product
-        lines += [_Line(line, "plain") for line in _wrapped(f"{name}: {with_names(entry.line.what_to_do)}")]
-    return [_Line(None, "plain"), _Line(_REMARK.heading, "section"), *lines] if lines else []
+        lines += [(line, "plain") for line in _wrapped(f"{name}: {with_names(entry.line.what_to_do)}")]
+    return [(None, "plain"), (_REMARK.heading, "section"), *lines] if lines else []
 
 
 def write_summary(
     writer: SheetWriter, assessment: Assessment, standalone: StandaloneSheet, sums: SimultaneousSheet
-) -> str:
-    """Write the sheet, and return the Excel condition that one of its results is edited."""
+) -> edited.TableBody:
     entries = _entries(assessment)
     printed = _printed_columns(entries)
     columns = printed | ({"remark": _REMARK} if any(entry.line.what_to_do for entry in entries) else {})
     letters = {key: xl_col_to_name(index) for index, key in enumerate(columns)}
-    under_table = _footnotes(assessment, entries) + _remarks(entries)
+    under_table = [*((line, "aside") for line in _footnotes(assessment, entries)), *_remarks(entries)]
     rows_above_chart = len(entries) + len(under_table) if standalone.count else 0
     _introduce(writer, assessment, rows_above_chart)
     writer.start_table([*columns.values(), edited.EDITS], heading_lines=4, frozen_columns=1)
@@ -284,8 +277,8 @@ def write_summary(
     writer.highlight(list(columns).index("errors"), "{}>0", theme.BAD)
     writer.highlight(list(columns).index("warnings"), "{}>0", theme.DOUBTFUL)
     _point_margins(writer, list(columns), letters)
-    for line in under_table:
-        writer.line(line.text, line.style)
+    for text, style in under_table:
+        writer.line(text, style)
     add_chart(writer, bars, len(printed))
     writer.sheet.print_area(0, 0, writer.next_row + (CHART_ROWS if bars else 0), len(printed) - 1)
-    return edited.any_edit(NAME, xl_col_to_name(len(columns)), _FIRST_ROW, len(table)) if table else "FALSE"
+    return edited.TableBody(NAME, _FIRST_ROW, len(table), len(columns))

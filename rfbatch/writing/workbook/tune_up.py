@@ -25,7 +25,6 @@ from rfbatch.writing.workbook.display import NONE
 from rfbatch.writing.workbook.edit_guards import unusable_inputs
 from rfbatch.writing.workbook.edited import EDITS, ROW, Watched
 from rfbatch.writing.workbook.printing import fit_rows, label_column, number_column, wrapped_to_fit
-from rfbatch.writing.workbook.sign_off import moved_rows_formula
 from rfbatch.writing.workbook.standalone_columns import input_look
 
 NAME = "Tune-up"
@@ -185,6 +184,7 @@ class TuneUpSheet:
         self._cells = {key: cells[key] for key in _COLUMNS if key in _ALWAYS_SHOWN or pd.notna(cells[key]).any()}
         self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self._cells)}
         self.references = {key: f"'{NAME}'!{letter}{DECLARATION}" for key, letter in self._letters.items()}
+        self.body = edited.TableBody(NAME, _FIRST_ROW, self.count, len(self._cells) - 1)
         is_single = np.array([not isinstance(each, str) for each in cells["frequency_mhz"]])
         self.gives_frequency: Bools = is_single[self._of_row]  # for each result row
 
@@ -195,18 +195,8 @@ class TuneUpSheet:
             found[declaration].append(value)
         return found
 
-    @property
-    def moved_rows(self) -> str:
-        return moved_rows_formula(f"'{NAME}'!$A${_FIRST_ROW}:$A${_FIRST_ROW + self.count - 1}", _FIRST_ROW)
-
-    @property
-    def any_edit(self) -> str:
-        return edited.any_edit(NAME, self._letters["edits"], _FIRST_ROW, self.count)
-
     def _column(self, key: str) -> Col:
         column, cells = _COLUMNS[key], self._cells[key].tolist()
-        if key == "number":
-            return column._replace(width=max(column.width, len(str(self.count)) + 2))
         if key not in (*_LABELS, "basis"):
             column = number_column(column, key, list(set(cells)))
         return label_column(column, cells, 24) if key in (*_LABELS, "basis", *_INPUTS) else column
