@@ -146,8 +146,6 @@ def _print_summary(imported: "Imported", path: Path) -> None:
             "It is not clear which radios transmit simultaneously. "
             "rfbatch assumes that all of them do, until you fill in the sheet Simultaneous."
         )
-    for discrepancy in imported.discrepancies:
-        say(f"{discrepancy.place}: {discrepancy.text}")
     _print_not_imported(imported)
     say(f"Check the workbook against the documents. The sheet {IMPORT_SHEET} lists every table that was found.")
     if interpreted := _count_interpreted_cells(imported):

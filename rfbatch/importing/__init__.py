@@ -1,26 +1,32 @@
 """This package fills a template from other people's documents. It does all the guessing, and gives no verdict."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from rfbatch import schema
-from rfbatch.importing.description import with_description
+from rfbatch.common.wording import quoted
 from rfbatch.importing.document import Document
-from rfbatch.importing.entries import Discrepancy, ImportedEntry, TableOutcome
-from rfbatch.importing.gaps import completed
+from rfbatch.importing.entries import Entries, ImportedEntry, TableOutcome, Transmission, text_of
+from rfbatch.importing.gaps import with_gaps
 from rfbatch.importing.methods import with_forced_methods
-from rfbatch.importing.prose.passages import sentences
-from rfbatch.importing.radios import with_radios_merged
+from rfbatch.importing.prose.assumptions import assume_low_power_settings, usual_frequency
+from rfbatch.importing.prose.distance import stated_distance
+from rfbatch.importing.prose.facts import facts_of
+from rfbatch.importing.prose.filling import stated_transmissions, with_facts
+from rfbatch.importing.prose.passages import Sentence, sentences
+from rfbatch.importing.prose.product import entries_by_use, product_entries
+from rfbatch.importing.prose.stricter import mark_stricter_text, not_assessed
+from rfbatch.importing.radios import name_radios_by_band, with_radios_merged
+from rfbatch.importing.readings import chosen_by_results
 from rfbatch.importing.reminders import reminder_rows, with_radios_not_assessed, with_reminders_named
 from rfbatch.importing.sheets import Row, sheet_rows
-from rfbatch.importing.statements.further_radios import further_transmissions
-from rfbatch.importing.statements.powers import stated_transmissions
-from rfbatch.importing.statements.product import entries_by_use, product_entries
 from rfbatch.importing.tables import transmissions_of
 from rfbatch.schema import TableSchema
 
 _NAMED_AFTER_FILE = "The documents do not name the product, so the name of the file is used."
+_HIGHER_POWER = "The text gives a power that no row has: {}."
+_NO_RESULT = "The description lists {}, but no result was found for it. Add a row if it transmits."
 
 
 @dataclass(frozen=True)
@@ -29,12 +35,28 @@ class Imported:
 
     rows: dict[TableSchema, list[Row]]
     outcomes: list[TableOutcome]
-    discrepancies: Sequence[Discrepancy] = ()
     reminders: Sequence[Row] = ()  # further rows of Channels, for the parts that were not read
 
     def written(self, table: TableSchema) -> list[Row]:
         """Return all the rows that the workbook gets on a sheet."""
         return [*self.rows.get(table, []), *(self.reminders if table is schema.CHANNELS else ())]
+
+
+def _with_product(
+    lines: Sequence[Transmission], documents: Sequence[Document], text: Sequence[Sentence]
+) -> list[Transmission]:
+    """Return the lines with what the documents state for the whole product and for each of its uses."""
+    product: Entries = {schema.PRODUCT: ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE)}
+    product |= product_entries(documents, text)
+    if distance := stated_distance(text, text_of(product, schema.POPULATION) == "Occupational"):
+        product.setdefault(schema.DISTANCE, distance)
+    uses = entries_by_use(documents)
+    rows = (product | uses.get(text_of(line.entries, schema.USE), {}) | line.entries for line in lines)
+    return [replace(line, entries=row | usual_frequency(row)) for line, row in zip(lines, rows, strict=True)]
+
+
+def _outcome(sentence: Sentence, text: str, may_hold_powers: bool = False) -> TableOutcome:
+    return TableOutcome(sentence.file, sentence.place or "text", "", text, True, may_hold_powers=may_hold_powers)
 
 
 def interpret(documents: Sequence[Document]) -> Imported:
@@ -47,13 +69,18 @@ def interpret(documents: Sequence[Document]) -> Imported:
             )
             for where, reason, may_hold_powers in document.unread
         ]
-    running_text = sentences(documents)
-    lines += further_transmissions(lines, documents) if lines else stated_transmissions(documents)
-    product = product_entries(documents, running_text)
-    product.setdefault(schema.PRODUCT, ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE))
-    lines, discrepancies = with_description(lines, documents, product)
-    lines = with_radios_merged(lines, running_text)
-    lines = completed(lines, product, entries_by_use(documents), running_text)
-    rows = with_forced_methods(sheet_rows(lines, running_text))
-    rows[schema.PRODUCTS] = with_radios_not_assessed(rows[schema.PRODUCTS], discrepancies)
-    return Imported(rows, with_reminders_named(outcomes), discrepancies, reminder_rows(outcomes, rows[schema.PRODUCTS]))
+    text, stated = sentences(documents), [(document, facts_of(document)) for document in documents]
+    facts = [fact for _, own in stated for fact in own]
+    lines = lines or [line for document, own in stated for line in stated_transmissions(document, own)]
+    lines = _with_product(with_facts(lines, facts), documents, text)
+    lines = chosen_by_results(with_radios_merged(lines, text), text)
+    rows = [dict(line.entries) for line in lines]
+    name_radios_by_band(rows)
+    higher, missing = mark_stricter_text(rows, facts, text), not_assessed(rows, facts, text) if rows else {}
+    assume_low_power_settings(rows, text)
+    outcomes += [_outcome(each, _HIGHER_POWER.format(quoted(each.text)), may_hold_powers=True) for each in higher]
+    outcomes += [_outcome(each, _NO_RESULT.format(name)) for name, each in missing.items()]
+    lines = [replace(line, entries=with_gaps(row)) for line, row in zip(lines, rows, strict=True)]
+    sheets = with_forced_methods(sheet_rows(lines, text))
+    sheets[schema.PRODUCTS] = with_radios_not_assessed(sheets[schema.PRODUCTS], missing)
+    return Imported(sheets, with_reminders_named(outcomes), reminder_rows(outcomes, sheets[schema.PRODUCTS]))

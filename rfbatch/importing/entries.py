@@ -1,15 +1,18 @@
 """What was found in the documents, under the template's columns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, Column
+from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, REFLECTION, Column
+from rfbatch.terms.bands import Span
 
 _WHAT_TO_TYPE = {
     FREQUENCY: "Type the frequency or its range, such as 2402-2480.",
     GAIN: "Type the antenna's peak gain in dBi.",
     DISTANCE: "Type the minimum separation distance between the antenna and a person, in cm.",
     MAX_TUNE_UP: "Type the maximum conducted power in dBm, including the tune-up tolerance.",
+    REFLECTION: "Type 2.56 for ground reflection, 4 for full reflection, or 1 for none.",
 }
 
 
@@ -42,7 +45,24 @@ def to_fill(column: Column, reason: str) -> ImportedEntry:
     return ImportedEntry(None, f"{reason} {advice}".strip())
 
 
+def frequency_entry(spans: Iterable[Span], note: str) -> ImportedEntry:
+    """Return a Frequency cell for the spans, of which those that overlap become one."""
+    merged: list[Span] = []
+    for low, high in sorted(spans):
+        if merged and low <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(high, merged[-1][1])
+        else:
+            merged.append((low, high))
+    text = "; ".join(f"{low:.10g}" if low == high else f"{low:.10g}-{high:.10g}" for low, high in merged)
+    return ImportedEntry(float(merged[0][0]) if merged[0][0] == merged[-1][1] else text, note)
+
+
 Entries: TypeAlias = dict[Column, ImportedEntry]
+
+
+def text_of(entries: Entries, column: Column) -> str:
+    value = entries[column].value if column in entries else None
+    return f"{value:.12g}" if isinstance(value, float) else value or ""
 
 
 @dataclass(frozen=True)
@@ -63,17 +83,3 @@ class TableOutcome:
     needs_look: bool = False  # it may hold input that was not taken
     is_unread: bool = False  # it is a page, picture or file that could not be read, rather than a table
     may_hold_powers: bool = False  # it was not imported, and the product cannot pass until somebody has looked at it
-
-
-@dataclass(frozen=True)
-class Discrepancy:
-    """A discrepancy says where a document's description of the product and its results differ."""
-
-    file: str
-    where: str
-    text: str
-    not_assessed: tuple[str, ...] = ()  # the radios and bands that it finds without a result
-
-    @property
-    def place(self) -> str:
-        return ", ".join(filter(None, (self.file, self.where)))

@@ -8,21 +8,21 @@ from typing import NamedTuple
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
-from rfbatch.importing.gaps import text_of
+from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, text_of
 from rfbatch.importing.prose.passages import Sentence
-from rfbatch.importing.statements.overlaps import overlaps
-from rfbatch.importing.statements.together import StatedCombination, combinations, words_of
+from rfbatch.importing.prose.subjects import subject_of_line
+from rfbatch.importing.prose.together import claims_of_together, joins_rows
 from rfbatch.importing.tables.names import hardware_in, without_band
 from rfbatch.schema import FREQUENCY, MODE, RADIO
-from rfbatch.terms.bands import wifi_band_at, wifi_bands_in
+from rfbatch.terms.bands import bands_of, wifi_band_at, wifi_bands_in
 from rfbatch.terms.technologies import CELLULAR_NAMES, WIFI, technologies_in, technologies_of_label
 from rfbatch.terms.text import folded
-from rfbatch.terms.together import affirmed, names_several_legs
+from rfbatch.terms.together import names_several_legs
 
 # 5G NR often transmits together with LTE.
 _OF_ONE_MODEM = CELLULAR_NAMES - {"5G NR", "Cellular"}
 _MODEM = "modem"
+_UNNAMED_RADIO = "The documents do not name the radio. Give rows the same name only if they never transmit together."
 # All that a name may hold besides its technology. Any other word may tell two transmitters apart.
 _BAND_OR_MODE = re.compile(
     r"\d(?:\.\d)? ?g(?:hz)?\b|(?:v?ht|he)? ?(?:20|40|80|160) ?(?:m|mhz)?\b"
@@ -38,12 +38,12 @@ class _Kind(NamedTuple):
     hardware: str  # such as Module 2
 
 
-def _wifi_radio(entries: Entries) -> str:
-    if match := re.match(r"\d+", text_of(entries, FREQUENCY)):
-        bands = [band] if (band := wifi_band_at(float(match[0]))) else []
-    else:
-        bands = list(wifi_bands_in(f"{text_of(entries, RADIO)} {text_of(entries, MODE)}"))
-    return f"{WIFI.name} {bands[0].name} GHz" if len(bands) == 1 else ""
+def _first_mhz(entries: Entries) -> float:
+    """Return a line's first frequency, or else one in the band that its labels name, or else 0."""
+    spans = subject_of_line(entries).spans
+    if text_of(entries, FREQUENCY):
+        return spans[0][0] if spans else 0
+    return sum(spans[0]) / 2 if len(spans) == 1 else 0
 
 
 def _kind(entries: Entries) -> _Kind | None:
@@ -59,7 +59,7 @@ def _kind(entries: Entries) -> _Kind | None:
         return None
     named = {each.name for each in technologies} - {"Cellular"}
     if named == {WIFI.name} or (not technologies and wifi_bands_in(name)):
-        transmitter = _wifi_radio(entries)
+        transmitter = f"{WIFI.name} {band.name} GHz" if (band := wifi_band_at(_first_mhz(entries))) else ""
     else:
         transmitter = _MODEM if named and named <= _OF_ONE_MODEM else ""
     return _Kind(text_of(entries, schema.PRODUCT), transmitter, hardware) if transmitter else None
@@ -73,19 +73,15 @@ def _renamed(entries: Entries, radio: ImportedEntry) -> Entries:
     return entries | {RADIO: radio, MODE: ImportedEntry(f"{former} {mode}".strip())}
 
 
-def _as_one(kind: _Kind, rows: Sequence[Entries], sentences: Sequence[Sentence]) -> list[Entries] | None:
+def _as_one(kind: _Kind, rows: Sequence[Entries], claims: Sequence[Sentence]) -> list[Entries] | None:
     """Return the rows under one name, or None if they have one, or the text says that some transmit together."""
     names = list(dict.fromkeys(text_of(row, RADIO) for row in rows))
-    if len(names) == 1:
+    if len(names) == 1 or any(joins_rows(claim, rows, has_joint_row=True) for claim in claims):
         return None
     name = kind.transmitter
     if name == _MODEM:
         name = "/".join(dict.fromkeys(each for former in names for each in technologies_in(former)))
     name += f" ({kind.hardware})" if kind.hardware else ""
-    by_name = [{MODE: ImportedEntry(former)} for former in names]
-    has_legs = kind.transmitter != _MODEM and any(names_several_legs(each.text) for each in sentences)
-    if has_legs or overlaps(sentences, {name: by_name, "": []}) or _are_named_together(names, sentences):
-        return None
     note = (
         f"{listed(names, most=6)} are taken as alternatives of one radio. "
         "If some of them transmit simultaneously, give those their own Radio name."
@@ -93,30 +89,25 @@ def _as_one(kind: _Kind, rows: Sequence[Entries], sentences: Sequence[Sentence])
     return [_renamed(row, ImportedEntry(name, note)) for row in rows]
 
 
-def _are_named_together(names: Sequence[str], sentences: Sequence[Sentence]) -> bool:
-    """Return whether the text has two of the radios transmit together."""
-    stated = (
-        combinations([sentence], dict.fromkeys(names, ()))
-        for sentence in sentences
-        if "+" in sentence.text or affirmed(sentence.text)
-    )
-    return any(len(each.radios) > 1 and _tells_apart(each) for found in stated for each in found)
-
-
-def _tells_apart(combination: StatedCombination) -> bool:
-    """Return whether a sentence has a word of its own for two radios, and not only one that they share."""
-    own = [words_of(radio) for radio in combination.radios]
-    said = words_of(combination.sentence.text)
-    return len({words & said for words in own} - {frozenset.intersection(*own) & said}) > 1
-
-
 def with_radios_merged(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> list[Transmission]:
     """Return the lines with one name for each radio. An exhibit of ours, which names methods, has that already."""
     merged, indices = list(lines), defaultdict(list)
+    claims, has_legs = claims_of_together(sentences), any(names_several_legs(each.text) for each in sentences)
     for index, line in enumerate(lines):
-        if schema.METHOD not in line.entries and (kind := _kind(line.entries)):
+        kind = None if schema.METHOD in line.entries else _kind(line.entries)
+        if kind and (kind.transmitter == _MODEM or not has_legs):
             indices[kind].append(index)
     for kind, own in indices.items():
-        for index, entries in zip(own, _as_one(kind, [lines[i].entries for i in own], sentences) or (), strict=False):
+        for index, entries in zip(own, _as_one(kind, [lines[i].entries for i in own], claims) or (), strict=False):
             merged[index] = replace(lines[index], entries=entries)
     return merged
+
+
+def name_radios_by_band(rows: Sequence[Entries]) -> None:
+    """Give the rows without a radio one for each band. One name for two radios would drop their sum."""
+    unnamed = [row for row in rows if not text_of(row, RADIO)]
+    starts = bands_of(list(map(_first_mhz, unnamed)))
+    has_several = len(set(starts)) > 1
+    for row, start in zip(unnamed, starts, strict=True):
+        name = f"{schema.ONLY_RADIO} at {start:.0f} MHz" if start and has_several else schema.ONLY_RADIO
+        row[RADIO] = ImportedEntry(name, _UNNAMED_RADIO)

@@ -10,8 +10,9 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import Discrepancy, ImportedEntry, TableOutcome
+from rfbatch.importing.entries import ImportedEntry, TableOutcome
 from rfbatch.importing.gaps import UNKNOWN
+from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.sheets import SOURCE, Row
 
 _RADIO = "Unknown radio"
@@ -47,14 +48,12 @@ def reminder_rows(outcomes: Sequence[TableOutcome], products: Sequence[Row]) -> 
     ]
 
 
-def with_radios_not_assessed(products: Sequence[Row], discrepancies: Sequence[Discrepancy]) -> list[Row]:
+def with_radios_not_assessed(products: Sequence[Row], missing: dict[str, Sentence]) -> list[Row]:
     """Return the rows of Products, in which each product's first row lists the radios and bands without a result."""
-    omissions = [discrepancy for discrepancy in discrepancies if discrepancy.not_assessed]
-    if not omissions:
+    if not missing:
         return list(products)
-    names = dict.fromkeys(name for discrepancy in omissions for name in discrepancy.not_assessed)
-    places = listed((discrepancy.place for discrepancy in omissions), most=_MOST_PLACES)
-    cell = {schema.NOT_ASSESSED.heading: ImportedEntry("; ".join(names), f"From {places}. {_NO_RESULT}")}
+    places = listed(dict.fromkeys(each.where for each in missing.values()), most=_MOST_PLACES)
+    cell = {schema.NOT_ASSESSED.heading: ImportedEntry("; ".join(missing), f"From {places}. {_NO_RESULT}")}
     firsts = {row[schema.PRODUCT.heading].value: row for row in reversed(products)}
     return [row | cell if firsts[row[schema.PRODUCT.heading].value] is row else row for row in products]
 

@@ -5,17 +5,16 @@ A value goes on Products if it holds for the whole product, on Radios if it hold
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TypeAlias
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import Entries, ImportedEntry, Transmission
-from rfbatch.importing.gaps import UNKNOWN, text_of
+from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, text_of
+from rfbatch.importing.gaps import UNKNOWN
 from rfbatch.importing.prose.passages import Sentence
-from rfbatch.importing.statements.overlaps import overlaps
-from rfbatch.importing.statements.together import StatedCombination, combinations
+from rfbatch.importing.prose.together import StatedCombination, claims_of_together, combinations, overlaps
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import ANTENNA, PRODUCT, RADIO, RULES, USE, Column, TableSchema
 
@@ -126,15 +125,15 @@ def _for_use(sentences: Sequence[Sentence], use: str, uses: set[str]) -> list[Se
     A sentence is about one use if it begins "Wrist: " or ends "(Wrist)", and so are the table rows that follow it.
     """
     own, is_other = [], False
-    for text, where in sentences:
+    for sentence in sentences:
+        text = sentence.text
         named = next((each for each in uses if text.startswith(f"{each}: ") or text.endswith(f" ({each})")), None)
-        is_table_row = " | " in text
         if named:
             is_other = named != use
-        elif not is_table_row:
+        elif not sentence.spans_cells:
             is_other = False
         if not is_other:
-            own.append(Sentence(text.removeprefix(f"{use}: ").removesuffix(f" ({use})"), where))
+            own.append(replace(sentence, text=text.removeprefix(f"{use}: ").removesuffix(f" ({use})")))
     return own
 
 
@@ -156,6 +155,8 @@ def _simultaneous(lines: Sequence[Transmission], sentences: Sequence[Sentence]) 
 
 def _overlaps(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> Iterator[Row]:
     """Yield a row to fill for each radio whose rows may be two transmitters."""
+    claims = set(claims_of_together(sentences))
+    sentences = [each for each in sentences if each in claims or (not each.spans_cells or each.text.count(" | ") == 1)]
     for product in _grouped(lines, PRODUCT):
         groups = _grouped(product.lines, RADIO)
         radios = {text_of(radio.labels, RADIO): [line.entries for line in radio.lines] for radio in groups}

@@ -22,8 +22,11 @@ _EXPONENT = r"(?:e[+-]?[0-9]{1,3})?"
 _SIGN = r"[-+−–\ufffd]"
 # Digits with one decimal mark at most, so that the "1,6,11" of a list is not one number.
 DECIMAL = rf"\d+(?:[.,]\d+)?{_EXPONENT}"
-# Digits in a sentence, where a space ends a number. The exponent needs its sign: "2e5" may be a part's name.
-DIGITS = r"(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[+-]\d{1,2})?"
+# A number after one of these is a name, so "Band 5 824 MHz" has no thousands.
+_NAMES_BY_NUMBER = "band ch channel class ant antenna chain port path mode radio module lte bluetooth wi-fi wifi table"
+_NO_NAME = "".join(rf"(?<!\b{name} )" for name in _NAMES_BY_NUMBER.split())
+# Digits in a sentence. As in a cell, a space or an apostrophe may group thousands. "2e5" may be a part's name.
+DIGITS = rf"(?:(?:{_NO_NAME}[1-9]\d?(?:[ ']\d{{3}})+(?!\d)|\d+)(?:[.,]\d+)*|\.\d+)(?:e[+-]\d{{1,2}})?"
 # A number in a folded cell. It takes a whole run of digits and marks, for the cell's reader to accept or refuse.
 NUMBER = rf"[+-]? ?(?:[0-9]|[.,][0-9])(?:[0-9.,']| (?=[0-9]))*+{_EXPONENT}"
 
@@ -79,7 +82,7 @@ class Number(NamedTuple):
 
 def possible_numbers(digits: str) -> list[Number]:
     """Return each value that a match of DIGITS may mean, the lowest first. "1,500" has two."""
-    mantissa, _, exponent = digits.partition("e")
+    mantissa, _, exponent = re.sub("[ ']", "", digits).partition("e")
     scale = 10.0 ** int(exponent or 0)
     *groups, last = re.split("[.,]", mantissa)
     whole, fraction = ("".join(groups), last) if groups else (last, "")

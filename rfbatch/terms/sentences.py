@@ -22,8 +22,8 @@ UNIT_IN_SENTENCE = any_of((ALL_UNITS.keys() | UNITS_IN_WORDS.keys()) - {"in"})
 _PLUS_MINUS = r"\+ ?/? ?-"
 # A dash after a word or bracket may only part it from the figure, and one after a number makes a range.
 _MINUS = r"(?<![\w)] )(?<![\w)])-|(?<=[a-z] )-"
-# The number of "USB-3" is part of a name, but that of "gain-3dBi" is a figure.
-_NO_SIGN = r"(?<![\w.,])(?:(?<![a-z]-)|(?=[\d.,]+ ?(?:db[mid]?|[cm]m)\b))"
+# The number of "USB-3" is part of a name, but those of "gain-3dBi" and "902MHz-928MHz" are figures.
+_NO_SIGN = r"(?<![\w.,])(?:(?<![a-z]-)|(?<=hz-)|(?=[\d.,]+ ?(?:db[mid]?|[cm]m)\b))"
 # A slash after a unit makes another unit, as in dBm/MHz, but not after a gain or before a figure in the same unit.
 _UNIT_END = r"(?![\w/]|-[a-z])|(?<=db[id])\b|(?=/ ?[-+]?[\d.,]+ ?(?P=unit)\b)"
 _FIGURE = re.compile(

@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 from rfbatch import schema
 from rfbatch.importing import Imported
-from rfbatch.importing.entries import ImportedEntry, TableOutcome
+from rfbatch.importing.entries import ImportedEntry
 from rfbatch.importing.gaps import UNKNOWN, is_gap
 from rfbatch.writing.sheet_writer import Col, ThemedWorkbook
 from rfbatch.writing.template import Noted, new_template, write_table
@@ -45,10 +45,7 @@ def _write_outcomes(book: ThemedWorkbook, imported: Imported) -> None:
         page.line(meaning, column=1)
     page.line(None)
     page.start_table(_COLUMNS, 1)
-    discrepancies = [
-        TableOutcome(each.file, each.where, "", each.text, needs_look=True) for each in imported.discrepancies
-    ]
-    for each in (*discrepancies, *imported.outcomes):
+    for each in imported.outcomes:
         styles = dict.fromkeys(range(len(_COLUMNS)), "bold text") if each.needs_look else None
         page.add_row([each.file, each.where, each.begins, each.outcome, "Yes" if each.needs_look else ""], styles)
     page.end_table()

@@ -3,10 +3,12 @@
 import pytest
 
 from rfbatch import schema
-from rfbatch.schema import DISTANCE, DUTY, EIRP, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, MIMO, PRODUCT, RADIO
+from rfbatch.importing import interpret
+from rfbatch.schema import DISTANCE, DUTY, GAIN, MIMO, RADIO
 from tests.importing.test_command import imported, report
+from tests.importing.test_statements import documents
 from tests.importing.test_tables import grid
-from tests.importing.test_understatement import gaps, sheets
+from tests.importing.test_understatement import sheets
 from tests.support import close, results
 
 HEAD = "Mode|Frequency (MHz)|Tune-up power (dBm)|Gain (dBi)|Distance (cm)"
@@ -29,41 +31,32 @@ def run(tmp_path, *parts):
 
 
 @pytest.mark.parametrize(
-    ("texts", "expected"),
+    "texts",
     [
-        ([LTE], [("LTE", "1710-1755", 24, None, 3)]),
-        (["LoRa", "Frequency: 915 MHz", "Output power: 27 dBm", "Antenna gain: 5 dBi"], [("LoRa", 915, 27, None, 5)]),
-        (["It also has a 433.92 MHz transmitter with an ERP of 10 dBm."], [("Radio", 433.92, None, 12.15, None)]),
-        (
-            ["A second WLAN module sends 20 dBm at 2412 MHz into 1 dBi."],
-            [("Second Wi-Fi", 2412, 20, None, 1)],
-        ),
-        (
-            ["The power of Zigbee is 18 dBm at 2405 MHz with 4 dBi, and that of LoRa is 20 dBm at 915 MHz with 1 dBi."],
-            [("Zigbee", 2405, 18, None, 4), ("LoRa", 915, 20, None, 1)],
-        ),
-        (["The host contains an LTE module.", LTE], [("LTE", "1710-1755", 24, None, 3)]),
+        [LTE],
+        ["LoRa", "Frequency: 915 MHz", "Output power: 7 dBm", "Antenna gain: 5 dBi"],
+        ["It also has a 433.92 MHz transmitter with an ERP of 10 dBm."],
+        ["A second WLAN module sends 10 dBm at 2412 MHz into 1 dBi."],
+        ["The power of Zigbee is 8 dBm at 2405 MHz with 4 dBi."],
+        ["The maximum output power is 30 dBm."],
+        ["The EIRP is 30 dBm."],
     ],
 )
-def test_a_radio_that_only_the_text_gives_is_imported(texts, expected):
-    _, *further = channels([WIFI, *texts], RADIO, FREQUENCY, MEASURED, EIRP, GAIN)
-    assert further == expected
-    assert set(channels([WIFI, *texts], DISTANCE)) == {(20,)}
+def test_a_power_that_only_the_text_gives_adds_no_radio_but_withholds_the_pass(tmp_path, texts):
+    assert channels([WIFI, *texts], RADIO) == [("Wi-Fi 2.4 GHz",)]
+    assert run(tmp_path, [HEAD, ROW], *texts).verdicts == {"r": "ERROR"}
 
 
-def test_a_further_radio_enters_the_sum(tmp_path):
-    # 2512 mW and 3162 mW over 4π × 20² cm² are 0.50 and 0.63 of the limit, so only their sum fails.
-    table = [HEAD, "802.11b|2437|32|2|20"]
-    assert run(tmp_path, table, LTE.replace("24 dBm", "32 dBm")).verdicts == {"r": "FAIL"}
+def test_a_further_radio_without_a_power_is_listed_as_not_assessed():
+    assert channels([WIFI, "The host also contains an LTE module."], schema.NOT_ASSESSED) == [("LTE",)]
 
 
-def test_a_further_radio_is_given_to_each_product():
-    table = grid(f"Product|{HEAD}", f"A|{ROW}", f"B|{ROW}")
-    assert channels([table, LTE], PRODUCT, RADIO)[2:] == [("A", "LTE"), ("B", "LTE")]
-
-
-def test_a_further_radio_without_a_power_is_left_to_fill():
-    assert MAX_TUNE_UP.heading in gaps(WIFI, "The host also contains an LTE module, whose MPE ratio is 0.4.")
+@pytest.mark.parametrize(
+    ("text", "factor"),
+    [("Ground reflection: Yes", 2.56), ("Ground reflection is included.", "?"), ("Ground reflection: No", None)],
+)
+def test_ground_reflection_is_not_dropped(text, factor):
+    assert channels([text, WIFI], schema.REFLECTION) == [(factor,)]
 
 
 @pytest.mark.parametrize(
@@ -80,7 +73,8 @@ def test_a_further_radio_without_a_power_is_left_to_fill():
     ],
 )
 def test_other_sentences_add_no_radio(text):
-    assert channels([WIFI, text], RADIO) == [("Wi-Fi 2.4 GHz",)]
+    assert channels([WIFI, text], RADIO, schema.NOT_ASSESSED) == [("Wi-Fi 2.4 GHz", None)]
+    assert not interpret(documents(text, WIFI.rows)).reminders
 
 
 @pytest.mark.parametrize(

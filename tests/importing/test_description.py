@@ -4,9 +4,13 @@ import pytest
 
 from rfbatch import schema
 from rfbatch.importing import interpret
-from rfbatch.importing.description import with_description
 from rfbatch.importing.document import Document, Grid, Paragraph
 from rfbatch.importing.entries import ImportedEntry, Transmission
+from rfbatch.importing.prose.assumptions import usual_frequency
+from rfbatch.importing.prose.facts import facts_of
+from rfbatch.importing.prose.filling import with_facts
+from rfbatch.importing.prose.passages import sentences
+from rfbatch.importing.prose.stricter import not_assessed
 from rfbatch.importing.terms.usual_bands import USUAL_BANDS
 from rfbatch.schema import FREQUENCY, GAIN
 from rfbatch.terms.technologies import TECHNOLOGIES
@@ -24,12 +28,15 @@ def line(radio, mode="", mhz=None, dbi=None, antenna=""):
 
 
 def joined(column, parts, *lines, rules="FCC"):
-    done, _ = with_description(lines, documents(*parts), {schema.RULES: ImportedEntry(rules)})
-    return [each.entries[column].value if column in each.entries else None for each in done]
+    rows = [
+        each.entries | {schema.RULES: ImportedEntry(rules)} for each in with_facts(lines, facts_of(*documents(*parts)))
+    ]
+    return [row[column].value if column in row else None for row in (row | usual_frequency(row) for row in rows)]
 
 
-def remarks(parts, *lines):
-    return " ".join(each.text for each in with_description(lines, documents(*parts), {})[1])
+def missing(parts, *lines):
+    own = documents(*parts)
+    return list(not_assessed([each.entries for each in lines], facts_of(*own), sentences(own)))
 
 
 RADIOS = (line("BLE"), line("Wi-Fi", "802.11b"), line("Wi-Fi", "802.11a"))
@@ -101,7 +108,7 @@ def test_no_figure_is_taken_from_a_rule_or_another_radio():
         ("Wi-Fi", "", "FCC", "2412-2462"),
         ("Wi-Fi", "", "EU", "2412-2472"),
         ("Wi-Fi", "802.11ac", "FCC", "5180-5825"),
-        ("Wi-Fi", "802.11ax", "ISED", "2412-2462; 5180-5825"),
+        ("Wi-Fi", "802.11ax", "ISED", None),
         ("LoRa", "", "FCC-D01, UK", "863-870; 902-928"),
         ("LoRa", "LoRa 433", "EU", None),
         ("LTE", "", "FCC", None),
@@ -115,19 +122,11 @@ def test_usual_bands_belong_to_known_technologies():
     assert set(USUAL_BANDS) <= {each.name for each in TECHNOLOGIES}
 
 
-def test_a_higher_gain_that_no_row_uses_adds_a_row():
-    parts = ["Antenna gain: BLE: 1 dBi, LoRa: 5 dBi"]
-    lines = (line("BLE", dbi=2.0), line("LoRa", dbi=3.0))
-    assert joined(GAIN, parts, *lines) == [2, 3, 5]
-    assert "5 dBi, but the results use at most 3 dBi" in remarks(parts, *lines)
-    assert joined(GAIN, parts, line("LoRa", dbi=3.0), line("LoRa", dbi=5.0)) == [3, 5]
-
-
 def test_a_radio_or_band_without_results_is_named():
     parts = ["Product name: Zigbee hub", "Frequency: WLAN: 5180-5240MHz, 5260-5320MHz, 5745-5825MHz GPS: 1575.42MHz"]
-    by_part = remarks(parts, line("Wi-Fi", mhz=5180.0), line("Wi-Fi", mhz=5260.0))
-    assert "Wi-Fi at 5745-5825 MHz and Zigbee," in by_part
-    assert not remarks(parts, line("Wi-Fi", mhz=5180.0), line("Zigbee"))
+    by_part = missing(parts, line("Wi-Fi", mhz=5180.0), line("Wi-Fi", mhz=5260.0))
+    assert by_part == ["Wi-Fi at 5745-5825 MHz", "Zigbee"]
+    assert not missing(parts, line("Wi-Fi", mhz=5180.0), line("Zigbee"))
 
 
 def test_a_report_whose_results_have_only_powers_has_nothing_to_fill():
@@ -149,9 +148,9 @@ def test_a_cell_with_several_gains_leaves_nothing_to_fill(gains):
     assert gains_of([("Antenna gain", gains)], headings, ("802.11b", "2412", "19")) == [3]
 
 
-def test_a_table_of_labels_with_a_higher_gain_adds_a_row():
+def test_a_table_of_labels_with_a_higher_gain_leaves_it_to_fill():
     headings = ("Mode", "Frequency (MHz)", "Conducted power (dBm)", "Gain (dBi)")
-    assert gains_of([("Antenna gain", "3 dBi")], headings, ("802.11b", "2412", "19", "1")) == [1, 3]
+    assert gains_of([("Antenna gain", "3 dBi")], headings, ("802.11b", "2412", "19", "1")) == [None]
 
 
 def test_radios_may_head_the_columns_or_the_rows():
@@ -167,19 +166,18 @@ def test_radios_may_head_the_columns_or_the_rows():
         assert joined(FREQUENCY, [table], *RADIOS) == ["2404-2478", "2417-2457", "5200-5240"]
 
 
-def test_a_gain_above_those_of_all_radios_may_be_for_any():
-    parts = ["Antenna gain: 4G: 3 dBi, 2.4G Wi-Fi: 1 dBi"]
-    lines = (line("LTE"), line("Wi-Fi"))
-    assert joined(GAIN, [*parts, "Maximum antenna gain: 3 dBi"], *lines) == [3, 1]
-    assert joined(GAIN, [*parts, "Optional external antenna: 8 dBi"], *lines) == [8, 8]
+@pytest.mark.parametrize(
+    ("text", "expected"), [("Maximum gain: 3 dBi", [3, 1]), ("External antenna: 8 dBi", [None] * 2)]
+)
+def test_a_gain_above_those_of_all_radios_may_be_for_any(text, expected):
+    results = (("Mode", "Frequency (MHz)", "Power (dBm)"), ("LTE", "1880", "23"), ("802.11b", "2412", "15"))
+    assert (
+        imported(GAIN, "Antenna gain: 4G: 3 dBi, 2.4G Wi-Fi: 1 dBi", text, "1 Results", "Powers", results) == expected
+    )
 
 
 def test_a_band_without_a_name_is_not_given_to_an_unlikely_radio():
     assert joined(FREQUENCY, ["Frequency: 2402-2480 MHz"], line("BLE"), line("LTE")) == ["2402-2480", None]
-    assert joined(FREQUENCY, ["Frequency: 2402-2480 MHz, 433.92 MHz"], line("BLE"), line("SRD")) == [
-        "2402-2480",
-        433.92,
-    ]
 
 
 def imported(column, *parts):

@@ -5,9 +5,10 @@ import pytest
 from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.gaps import is_gap
+from rfbatch.importing.prose.distance import stated_distance
+from rfbatch.importing.prose.facts import facts_of
+from rfbatch.importing.prose.filling import stated_transmissions
 from rfbatch.importing.prose.passages import sentences
-from rfbatch.importing.statements.figures import stated_distance
-from rfbatch.importing.statements.powers import powers_in, stated_transmissions
 
 from .test_statements import documents, stated, together
 
@@ -19,6 +20,10 @@ MODEM = (
     ("WCDMA", "1852.4", "24", "2", "20"),
     ("LTE", "699", "24", "1", "20"),
 )
+
+
+def lines_of(own):
+    return list(stated_transmissions(own[0], facts_of(own[0])))
 
 
 def values(imported, table, column):
@@ -67,7 +72,7 @@ def test_the_products_distance_beats_those_of_the_rule(texts, cm):
     ],
 )
 def test_a_power_is_taken_from_a_sentence(text, column, dbm):
-    (line,) = stated_transmissions(documents(text))
+    (line,) = lines_of(documents(text))
     assert {each: entry.value for each, entry in line.entries.items()} == {column: dbm}
 
 
@@ -75,13 +80,13 @@ def test_a_power_is_taken_from_a_sentence(text, column, dbm):
     "text", ["Power supply: 5 W", "The power limit is 20 mW (13 dBm).", "Equipment with a power below 20 mW complies."]
 )
 def test_a_limit_or_a_supply_is_no_power(text):
-    assert stated_transmissions(documents(text)) == []
+    assert lines_of(documents(text)) == []
 
 
 def test_each_title_starts_a_radio():
     texts = ("Zigbee", "Frequency: 2405-2480 MHz", "Power: 3 dBm", "LoRa", "Frequency: 915 MHz", "Power: 9 dBm")
     columns = (schema.RADIO, schema.FREQUENCY, schema.MEASURED)
-    found = [tuple(line.entries[each].value for each in columns) for line in stated_transmissions(documents(*texts))]
+    found = [tuple(line.entries[each].value for each in columns) for line in lines_of(documents(*texts))]
     assert found == [("Zigbee", "2405-2480", 3), ("LoRa", 915, 9)]
 
 
@@ -98,6 +103,12 @@ def test_each_title_starts_a_radio():
 )
 def test_only_cells_that_the_method_needs_are_left_to_fill(texts, left):
     assert gaps(interpret(documents(*texts, "Frequency: 2440 MHz", "Output power: 4 dBm"))) == left
+
+
+def test_each_radio_takes_its_own_tolerance():
+    table = (("Mode", "Frequency (MHz)", "Power (dBm)"), ("BT", "2402", "4"), ("802.11b", "2412", "15"))
+    imported = interpret(documents(table, "The tolerance is ±1 dB for Bluetooth and ±2 dB for Wi-Fi."))
+    assert values(imported, schema.CHANNELS, schema.TOLERANCE) == [1, 2]
 
 
 def test_a_modems_technologies_are_one_radio():
@@ -140,17 +151,35 @@ def test_only_the_rules_that_are_applied_are_taken(parts, rules):
 
 
 @pytest.mark.parametrize(
-    ("power", "mw"),
+    ("text", "dbm"),
     [
-        ("1,000 mW", 1000),
-        ("2,5 mW", 2.5),
-        ("10 ± 2 mW", 12),
-        ("1 W +/- 200 mW", 1200),
-        ("10 mW ± 20%", 12),
-        ("10 mW ± 2 dB", 15.849),  # 12 dBm
-        ("10 dBm (10 mW) ± 2 dB", 15.849),
+        ("The output power is 1 000 mW.", 30),
+        ("The output power is 1,000 mW.", None),  # as in a cell, it may be 1 or 1000
+        ("The output power is 1,000 mW. The supply has 3.3 V.", 30),
+        ("The output power is 1,000 mW. The supply has 3,3 V.", 0),
+        ("The output power is 10 ± 2 mW.", None),
+        ("The output power is 10 mW ± 20%.", None),
+        ("The output power is 10 dBm (10 mW) ± 2 dB.", None),
     ],
 )
-def test_a_power_in_watts_has_its_thousands_and_its_tolerance(power, mw):
-    highest_dbm = max(dbm for _, dbm, _ in powers_in(f"The output power is {power}.".lower()))
-    assert 10 ** (highest_dbm / 10) == pytest.approx(mw, rel=1e-4)
+def test_a_power_in_watts_is_read_as_in_a_cell_or_left_to_fill(text, dbm):
+    (line,) = lines_of(documents(text))
+    assert line.entries[schema.MEASURED].value == dbm
+
+
+@pytest.mark.parametrize(
+    ("written", "mhz"),
+    [
+        ("2 462 MHz", 2462),
+        ("2\u202f412-2\u202f462 MHz", "2412-2462"),
+        ("Band 5 824 MHz", 824),
+        ("902MHz-928MHz", "902-928"),
+    ],
+)
+def test_a_space_groups_the_thousands_of_a_frequency(written, mhz):
+    imported = interpret(documents(f"The output power is 19.2 dBm at {written}."))
+    assert values(imported, schema.CHANNELS, schema.FREQUENCY) == [mhz]
+
+
+def test_a_supply_current_gives_no_radio():
+    assert lines_of(documents("The supply current of BLE, Zigbee and Thread is 4.8 mA at a TX power of 0 dBm.")) == []

@@ -4,10 +4,10 @@ import pytest
 
 from rfbatch import schema
 from rfbatch.importing.document import Document, Grid, Paragraph
+from rfbatch.importing.prose.distance import stated_distance
 from rfbatch.importing.prose.passages import sentences
-from rfbatch.importing.statements.figures import stated_distance
-from rfbatch.importing.statements.product import product_entries
-from rfbatch.importing.statements.together import combinations
+from rfbatch.importing.prose.product import product_entries
+from rfbatch.importing.prose.together import combinations
 
 RADIOS = {"BT(BLE)": [], "2.4G WIFI": ["802.11b"], "5G WIFI": ["802.11a"], "Cellular": ["LTE Band 12"]}
 

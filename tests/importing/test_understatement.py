@@ -37,7 +37,7 @@ def gaps(*parts):
         ([WIFI, "With beamforming the directional gain is 10.02 dBi."], GAIN),
         ([WIFI, "An optional antenna has a gain of 9 dBi."], GAIN),
         ([WIFI, grid("Antenna|Gain (dBi)", "Dipole|4", "Panel|12")], GAIN),
-        ([WIFI, "The tolerance is ±1 dB for Bluetooth and ±2 dB for Wi-Fi."], schema.TOLERANCE),
+        ([grid(f"{HEAD}|Tolerance (dB)", f"{ROW}|1"), "The tolerance is ±2 dB for Wi-Fi."], schema.TOLERANCE),
         ([WIFI, "The power is per antenna port."], CHAINS),
         ([grid(HEAD.replace("Power", "Power per chain"), ROW)], CHAINS),
         ([grid(f"{HEAD}|Number of transmit chains", f"{ROW}|2")], POWER_BASIS),

@@ -5,7 +5,7 @@ import pytest
 from rfbatch import schema
 from rfbatch.importing.document import Document, Paragraph
 from rfbatch.importing.prose.passages import sentences
-from rfbatch.importing.statements.product import product_entries
+from rfbatch.importing.prose.product import product_entries
 from tests.support import channel, invoke_json, write_xlsx
 
 

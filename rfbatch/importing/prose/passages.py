@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -13,26 +15,32 @@ from rfbatch.terms.sentences import as_scanned
 _SENTENCE_END = re.compile(r"(?<=[^\W\d]{2}[.!?。]|\d\d[.]) (?=[A-Z])")
 _LONGEST_TEXT = 3000
 _CELL_BORDER = " | "
-_UNIT = r"[(\[](?P<unit>db[mid]|m?w|[mg]hz|[cm]m)[)\]]"
-_NUMBER = r"(?P<number>[-+]?\d[\d.]*(?: ?[-~] ?\d[\d.]*)?)"
-_UNIT_BEFORE_NUMBER = re.compile(rf" ?{_UNIT} ?[:=|] ?{_NUMBER}$")
-_UNIT_IN_BRACKETS = re.compile(rf"{_NUMBER} ?(?:\| )?{_UNIT}")
+_UNIT_IN_BRACKETS = re.compile(r"((?:[:=|]|\bis) ?[-+]?\d[\d.]*) ?(?:\| )?[(\[](db[mid]|m?w|[mg]hz|[cm]m)[)\]]")
+_LENGTH_IN_LABEL = re.compile(r" ?\(([cm]m)\) ?[:=|] ?(\d[\d.]*)$")
 
 
-class Sentence(NamedTuple):
+@dataclass(frozen=True)
+class Sentence:
     text: str
-    where: str
+    file: str
+    place: str  # in the file
+
+    @property
+    def where(self) -> str:
+        return ", ".join(filter(None, (self.file, self.place)))
 
     @property
     def spans_cells(self) -> bool:
         """Whether it runs over several cells of a table's row, and so is no running text."""
         return _CELL_BORDER in self.text
 
-    @property
+    @cached_property
     def scanned(self) -> str:
-        """Its folded text, in which "Power (dBm): 5" and "Power: 5 (dBm)" both read "power: 5 dbm"."""
-        text = _UNIT_BEFORE_NUMBER.sub(r": \g<number> \g<unit>", as_scanned(self.text))
-        return _UNIT_IN_BRACKETS.sub(r"\g<number> \g<unit>", text)
+        """Its folded text, in which "Distance (cm): 5" and "Distance: 5 (cm)" both read "distance: 5 cm"."""
+        return _UNIT_IN_BRACKETS.sub(r"\1 \2", _LENGTH_IN_LABEL.sub(r": \2 \1", as_scanned(self.text)))
+
+    def says(self, pattern: str) -> bool:
+        return re.search(pattern, self.scanned) is not None
 
     @property
     def cited(self) -> str:
@@ -43,10 +51,6 @@ class Labelled(NamedTuple):
     label: str
     value: str
     where: str
-
-
-def place(document: Document, part: Paragraph | Grid) -> str:
-    return ", ".join(filter(None, (document.name, part.where)))
 
 
 def filled_cells(row: Sequence[str]) -> list[str]:
@@ -61,12 +65,12 @@ def _running_text(document: Document) -> Iterator[Sentence]:
         if isinstance(part, Paragraph) and text and part.text[:1].islower():
             text += f" {part.text}"
             continue
-        yield Sentence(text, where)
-        text, where = part.text if isinstance(part, Paragraph) else "", place(document, part)
+        yield Sentence(text, document.name, where)
+        text, where = part.text if isinstance(part, Paragraph) else "", part.where
         if isinstance(part, Grid):
             rows = map(filled_cells, _unstruck(part))
-            yield from (Sentence(_CELL_BORDER.join(cells), where) for cells in rows)
-    yield Sentence(text, where)
+            yield from (Sentence(_CELL_BORDER.join(cells), document.name, where) for cells in rows)
+    yield Sentence(text, document.name, where)
 
 
 def _unstruck(grid: Grid) -> Iterator[Sequence[str]]:
@@ -76,7 +80,7 @@ def _unstruck(grid: Grid) -> Iterator[Sequence[str]]:
 
 def sentences(documents: Sequence[Document]) -> list[Sentence]:
     return [
-        Sentence(text, passage.where)
+        Sentence(text, document.name, passage.place)
         for document in documents
         for passage in _running_text(document)
         for text in _SENTENCE_END.split(" ".join(passage.text[:_LONGEST_TEXT].split()))
@@ -90,15 +94,11 @@ def gives_gains_in_dbd(document: Document) -> bool:
     return any(says_gains_in_dbd(as_scanned(each.text)) for each in notes)
 
 
-def labelled_values(documents: Sequence[Document]) -> Iterator[Labelled]:
-    for document in documents:
-        for part in document.parts:
-            rows = [[part.text]] if isinstance(part, Paragraph) else map(filled_cells, _unstruck(part))
-            for cells in rows:
-                if len(cells) == 1:
-                    cells = re.split("[:：]", cells[0], maxsplit=1)
-                if len(cells) in (2, 4):
-                    for label, value in zip(cells[::2], cells[1::2], strict=True):
-                        yield Labelled(
-                            label.strip(" .:：…"), " ".join(value.split()).lstrip(":： "), place(document, part)
-                        )
+def labelled_values(document: Document) -> Iterator[Labelled]:
+    """Yield the pairs of the lines such as "Model: A1", and of the rows with two or four cells."""
+    for part in document.parts:
+        where = ", ".join(filter(None, (document.name, part.where)))
+        for row in [[part.text]] if isinstance(part, Paragraph) else map(filled_cells, _unstruck(part)):
+            cells = re.split("[:：]", row[0], maxsplit=1) if len(row) == 1 else row
+            for label, value in zip(cells[::2], cells[1::2], strict=True) if len(cells) in (2, 4) else ():
+                yield Labelled(label.strip(" .:：…"), " ".join(value.split()).lstrip(":： "), where)

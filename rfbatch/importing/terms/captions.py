@@ -2,7 +2,7 @@
 
 import re
 
-from rfbatch.importing.terms.descriptions import is_radio_heading
+from rfbatch.terms.technologies import TECHNOLOGIES
 from rfbatch.terms.text import folded
 
 _LIMITS = re.compile(
@@ -17,6 +17,20 @@ _OF_OTHER_PICTURE = re.compile(
 )
 _NUMBERING = re.compile(r"^(?:table )?[\d.:]+ ")
 _LEVEL_UNIT = re.compile(r"(?<![a-z])db[mid]\b(?!/)|(?:\d ?|[(\[])m?w\b(?!/)", re.IGNORECASE)
+_ANY_TECHNOLOGY = re.compile("|".join(each.label_pattern for each in TECHNOLOGIES))
+_HEADING_WORDS = re.compile(
+    r"\b(?:spec\w*|technical|characteristics?|information|description|parameters?|features?|details|general"
+    r"|for|of|the|and|eut|rf|radio|module|mode|part|function|band|ieee|g|ghz|v|[abgn]|a[cx])\b"
+)
+_LONGEST_HEADING = 60
+
+
+def is_radio_heading(text: str) -> bool:
+    """Return whether a folded text only announces a radio, as "BLE Specification" does."""
+    if len(text) > _LONGEST_HEADING or re.search(r"\d ?(?:ghz)? ?[~-] ?[\d.]+ ?ghz", text):
+        return False
+    rest, count = _ANY_TECHNOLOGY.subn(" ", text)
+    return count > 0 and not _HEADING_WORDS.sub("", re.sub(r"[\W\d_]", " ", rest)).strip()
 
 
 def announces_limits(heading: str) -> bool:

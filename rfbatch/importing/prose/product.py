@@ -137,7 +137,7 @@ def _rules(labelled: Sequence[Labelled], sentences: Sequence[Sentence]) -> Impor
 
 def product_entries(documents: Sequence[Document], sentences: Sequence[Sentence]) -> Entries:
     """Return what the documents state for the whole product."""
-    labelled = list(labelled_values(documents))
+    labelled = [each for document in documents for each in labelled_values(document)]
     entries = dict(_identifiers(sentences)) | dict(_from_labels(labelled))
     if RULES not in entries and (rules := _rules(labelled, sentences)):
         entries[RULES] = rules
@@ -145,25 +145,13 @@ def product_entries(documents: Sequence[Document], sentences: Sequence[Sentence]
 
 
 def entries_by_use(documents: Sequence[Document]) -> dict[str, Entries]:
-    """Return the conditions of each use, from the tables that have a row for each use."""
+    """Return the conditions of each use, from the tables that have the heading Use and then only conditions."""
     uses: dict[str, Entries] = {}
-    for document in documents:
-        for part in document.parts:
-            if isinstance(part, Grid) and part.rows:
-                uses |= _uses_in(part)
-    return uses
-
-
-def _uses_in(grid: Grid) -> dict[str, Entries]:
-    """Return the conditions of each use if a table has the heading Use and then only conditions, or else nothing."""
-    heading_row, *rows = grid.rows
-    if not heading_row:
-        return {}
-    first, *others = (match_heading(text, schema.PRODUCTS) for text in heading_row)
-    if first.column is not USE or any(heading.column not in _CONDITIONS for heading in others):
-        return {}
-    uses = {}
-    for use, *texts in rows:
-        values = ((heading.column, _value(text, heading)) for heading, text in zip(others, texts, strict=True))
-        uses[use] = {column: ImportedEntry(value) for column, value in values if column and value is not None}
+    grids = (part for each in documents for part in each.parts if isinstance(part, Grid) and part.rows and part.rows[0])
+    for grid in grids:
+        first, *others = (match_heading(text, schema.PRODUCTS) for text in grid.rows[0])
+        if first.column is USE and all(heading.column in _CONDITIONS for heading in others):
+            for use, *texts in grid.rows[1:]:
+                values = ((heading.column, _value(text, heading)) for heading, text in zip(others, texts, strict=True))
+                uses[use] = {column: ImportedEntry(value) for column, value in values if column and value is not None}
     return uses

@@ -1,0 +1,188 @@
+"""Which radios transmit together. A statement that is not wholly understood leaves all of them summed."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations as pairs_of
+from itertools import pairwise, product
+from typing import NamedTuple
+
+from rfbatch import schema
+from rfbatch.importing.entries import Entries, text_of
+from rfbatch.importing.prose.passages import Sentence
+from rfbatch.importing.prose.subjects import subject_of_line
+from rfbatch.importing.tables.names import hardware_in
+from rfbatch.terms import exhibit
+from rfbatch.terms.chains import says_mimo
+from rfbatch.terms.numbers import any_of
+from rfbatch.terms.subjects import Subject, subject_of
+from rfbatch.terms.technologies import (
+    CELLULAR_FAMILY,
+    CELLULAR_NAMES,
+    families,
+    has_one_chain,
+    technologies_in,
+    with_standard_names,
+)
+from rfbatch.terms.text import folded
+from rfbatch.terms.together import Claim, affirmed, claim_in, speaks_of_together, with_standard_signs
+from rfbatch.terms.vocabulary import word_set
+
+# All that a statement may hold, besides the names of radios, to be understood.
+_FILLERS = word_set(
+    "simultaneously not note notes the this these that so is are there at of and or can could will do does be support "
+    "supports supported device devices product eut technology technologies radio radios transmitter transmitters may "
+    "transmit transmits transmission transmitting operate work applicant declares sum remark remarks band bands to "
+    "function functions mode modes able modules"
+)
+_EQUATION = re.compile(r"\+.*= ?(\d+\.\d+)(?![\d.]*\d)(?! ?(?:[a-z]/|mw|db|%))(?! ?[<≤](?! ?1(?:\.0+)?(?![\d.]*\d)))")
+_SUM_ROW = re.compile(rf"(?:{any_of(map(folded, exhibit.TOTAL.spellings))})(?: of)?(?: ratios?)? \| (\d+\.\d+)")
+_SEVERAL = r"\b(?:both|all|two|three|four|[2-8])(?: \S+){{0,3}}? (?:{})\b"
+_SENTENCES_TO_SUM = 12  # how far below a combination its sum is looked for
+_LONGEST_NAME = 60
+_MOST_COMBINATIONS = 16
+_Modes = Mapping[str, Sequence[str]]  # by radio
+
+
+class StatedCombination(NamedTuple):
+    radios: tuple[str, ...]  # none: they never transmit together
+    sentence: Sentence
+    name: str = ""
+    reported_sum: str | None = None
+
+
+def _words(text: str) -> frozenset[str]:
+    """Return the words of a text, with one spelling for each technology, band and sign of transmitting together."""
+    text = re.sub(r"(?<=\d) ?g(?:hz)?\b", "g ", with_standard_signs(with_standard_names(text)))
+    return frozenset(re.findall(r"\d+\.\d+g|[^\W_]+", text))
+
+
+def claims_of_together(sentences: Sequence[Sentence]) -> list[Sentence]:
+    """Return the sentences that affirm it, in words or as a list. A table's row may end in its own "No"."""
+    claims = (each for each in sentences if "+" in each.scanned or affirmed(each.text))
+    return [each for each in claims if not each.says(r"\| (?:no|not supported)$")]
+
+
+def _meant_by(term: str, modes: _Modes) -> list[str]:
+    """Return every radio that a term of a list may mean."""
+    words, names = _words(term), {radio: _words(radio) for radio in modes}
+    whole = {radio: own for radio, own in names.items() if own and own <= words}
+    modems = set(technologies_in(term)) or CELLULAR_NAMES  # all of them for a term such as WWAN
+    return (
+        [radio for radio, own in whole.items() if not any(own < other for other in whole.values())]
+        or [radio for radio, own in names.items() if words and words <= own]
+        or [radio for radio, own in modes.items() if any(mode and _words(mode) <= words for mode in own)]
+        or [radio for radio in modes if families(term) == (CELLULAR_FAMILY,) and modems & set(technologies_in(radio))]
+    )
+
+
+def _stated(sentence: Sentence, modes: _Modes) -> list[StatedCombination | None]:
+    """Return the lists such as "Wi-Fi + BLE", or else all radios that are named. None is one that is not understood."""
+    found: list[StatedCombination | None] = []
+    for cell in sentence.text.split(" | "):
+        title, _, lists = re.sub(r"^Table \d+\. ", "", cell).rpartition(": ")
+        for each in lists.split(";"):
+            terms = [_meant_by(term, modes) for term in re.split("[+＋]", each)]
+            radios = tuple(dict.fromkeys(radio for term in terms for radio in term))
+            if len(radios) > 1 and sum(map(bool, terms)) > 1:
+                name = title if not speaks_of_together(title) and len(title) < _LONGEST_NAME else ""
+                found.append(StatedCombination(radios, sentence, name) if all(terms) else None)
+    if found or not affirmed(sentence.text):
+        return found
+    if claim_in(sentence.text) is Claim.DENIED:  # it denies one thing and affirms another
+        return [None]
+    words = _words(sentence.text)
+    radios = tuple(radio for radio in modes if words - _FILLERS == {"all"} or words & _words(radio))
+    return [StatedCombination(radios, sentence)] if len(radios) > 1 else []
+
+
+def _kept_apart(sentence: Sentence, radios: Sequence[str]) -> Iterator[frozenset[str]]:
+    """Yield the pairs of a denial that is about every radio, or names two kinds of radio, and says nothing else."""
+    text = re.sub(r"(?i)^(?:note ?)?\(?\d[.):] |\bat all\b", "", sentence.text)
+    if (said := _words(text) - _FILLERS) in (set(), set().union(*map(_words, radios)) - _FILLERS) and (
+        not said or len({_words(radio) - _FILLERS for radio in radios} - {frozenset()}) == len(radios)
+    ):
+        yield from map(frozenset, pairs_of(radios, 2))
+    elif len(terms := [_words(term) - _FILLERS for term in re.split(r"(?i) (?:and|with|&) ", text)]) == 2:
+        # A second module is meant only if it is named.
+        named = ([r for r in radios if own and _words(hardware_in(r)) - _FILLERS <= own <= _words(r)] for own in terms)
+        yield from (frozenset(pair) for pair in product(*named) if len(set(pair)) == 2)
+
+
+def _left_by_denials(sentences: Sequence[Sentence], radios: Sequence[str]) -> list[StatedCombination]:
+    """Return the largest sets of radios that hold no pair that a denial keeps apart."""
+    denials = (each for each in sentences if claim_in(each.text) is Claim.DENIED)
+    apart = {pair: each for each in denials for pair in _kept_apart(each, radios)}
+    sets = {frozenset(radios)}
+    for pair in sorted(apart, key=sorted):
+        split = {part for each in sets for part in ([each - {one} for one in pair] if pair <= each else [each])}
+        sets = {each for each in split if len(each) > 1 and not any(each < other for other in split)}
+        if len(sets) > _MOST_COMBINATIONS:
+            return []
+    ordered = sorted(tuple(radio for radio in radios if radio in each) for each in sets) or [()]
+    return [StatedCombination(each, next(iter(apart.values()))) for each in ordered if apart]
+
+
+def _reported_sum(following: Sequence[Sentence]) -> str | None:
+    texts = (each.scanned for each in following[:_SENTENCES_TO_SUM])
+    return next((match[1] for text in texts if (match := _EQUATION.search(text) or _SUM_ROW.fullmatch(text))), None)
+
+
+def combinations(sentences: Sequence[Sentence], modes: _Modes) -> list[StatedCombination]:
+    """Return the combinations that the text gives, or none if it cannot be relied on."""
+    claims = {each: _stated(each, modes) for each in claims_of_together(sentences)}
+    found = {index: stated for index, each in enumerate(sentences) if (stated := claims.get(each))}
+    if not found:
+        # An equation that names no radio may add a ratio for each.
+        sums = [each for each in claims if each.scanned.count("+") + 1 == len(modes) and each.says(r"[<≤] ?1")]
+        if printed := _reported_sum(sums):
+            return [StatedCombination(tuple(modes), sums[0], reported_sum=printed)]
+        return _left_by_denials(sentences, list(modes))
+    distinct: dict[frozenset[str], StatedCombination] = {}
+    for start, end in pairwise([*found, len(sentences)]):
+        printed = _reported_sum(sentences[start:end]) if len(found[start]) == 1 else None
+        for one in found[start]:
+            if one is None:
+                return []
+            first = distinct.setdefault(frozenset(one.radios), one)
+            distinct[frozenset(one.radios)] = first._replace(reported_sum=first.reported_sum or printed)
+    return list(distinct.values())
+
+
+def _rows_named(term: str, lines: set[Subject]) -> set[Subject] | None:
+    """Return the lines that a term names by radio, band or antenna, or None if it names no such thing."""
+    named = subject_of(term.rstrip("."))
+    own = {line for line in lines if named.may_be(line) and (not named.antennas or named.antennas & line.antennas)}
+    return own if named.names_radio or named.antennas else None
+
+
+def joins_rows(claim: Sentence, rows: Sequence[Entries], has_joint_row: bool = False) -> bool:
+    """Return whether a claim has two bands, technologies or antennas among the rows of one radio transmit together."""
+    lines = {replace(line, antennas=frozenset()) if has_joint_row else line for line in map(subject_of_line, rows)}
+    lists = [each.split("+") for each in re.split(r" \| |[:;,=]| and | or ", claim.scanned)]
+    groups = [[_rows_named(term, lines) for term in terms] for terms in lists if len(terms) > 1]
+    in_words = [_rows_named(term, lines) for term in re.split(r",| and | with | & ", folded(affirmed(claim.text)))]
+    if set() not in in_words:  # otherwise each may only transmit with the other radio that is named
+        groups.append(in_words)
+    return any(one and other and one.isdisjoint(other) for group in groups for one, other in pairs_of(group, 2))
+
+
+def overlaps(sentences: Sequence[Sentence], radios: Mapping[str, Sequence[Entries]]) -> dict[str, Sentence]:
+    """Return, by radio, a claim that some of its rows transmit together. As imported, they would not be summed."""
+    found: dict[str, Sentence] = {}
+    for name, rows in radios.items():
+        labels = " ".join({text_of(row, column) for row in rows for column in (schema.MODE, schema.ANTENNA)})
+        has_chains = any(schema.CHAINS in row for row in rows) or says_mimo(labels)
+        has_joint_row = has_chains or re.search(r"(?i)\+|total", labels)
+        are_apart = len({text_of(row, schema.ANTENNA) for row in rows}) > 1 and not has_joint_row
+        for each in sentences:
+            claim = folded(affirmed(each.text))
+            is_mimo = not has_one_chain(name) and says_mimo(re.split(r"\b(?:if|when)\b", each.scanned)[0])
+            joins_antennas = are_apart and (is_mimo or re.search(_SEVERAL.format("antennas|chains|ports"), claim))
+            has_twin = re.search(_SEVERAL.format("radios|modules|transmitters"), claim) or each.says(
+                r"\b(?:second|another|additional) (?:\S+ ){0,2}(?:module|radio|transmitter)\b.*\d ?dbm"
+            )
+            is_joined = claims_of_together([each]) and joins_rows(each, rows, bool(has_joint_row))
+            if joins_antennas or is_joined or (has_twin and (len(radios) == 1 or "identical" in claim)):
+                found.setdefault(name, each)
+    return found
