@@ -17,7 +17,7 @@ from rfbatch.common.findings import RefusedFileError
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Grid
 from rfbatch.importing.sources import read_document, refusals
-from rfbatch.importing.sources.pdf.contents import UnreadReason
+from rfbatch.importing.sources.pdf.omissions import UnreadReason
 from tests.importing.test_sources import cell, run, table, word
 
 HEADING = ("Mode", "Frequency (MHz)", "Max tune-up (dBm)", "Gain (dBi)")

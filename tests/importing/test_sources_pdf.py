@@ -1,21 +1,18 @@
 """PDF layouts, each drawn here from the figures that it must give back."""
 
-import random
 import subprocess
 import sys
 
-import pdfplumber
 import pytest
 from PIL import Image
 from reportlab.lib.pdfencrypt import StandardEncryption
 from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
-from reportlab.platypus import Table
 
 from rfbatch.common.findings import RefusedFileError
 from rfbatch.importing.document import Grid, Paragraph
 from rfbatch.importing.sources import read_document, refusals
-from rfbatch.importing.sources.pdf.contents import UnreadReason
+from rfbatch.importing.sources.pdf.omissions import UnreadReason
 
 HEADING = ("Mode", "MHz", "Power (dBm)", "Gain (dBi)")
 ROWS = (HEADING, ("802.11b", "2412", "14.5", "-1.2"), ("802.11g", "2437", "13.25", "2.0"))
@@ -104,59 +101,11 @@ def test_text_and_tables_come_in_reading_order(canvas):
     )
 
 
-@pytest.mark.parametrize(
-    ("level", "upright"),
-    [
-        (None, ()),
-        ((), ()),
-        ((0, 1, 3), ()),
-        (None, (1, 2, 3)),
-        (None, (0, 4)),
-        ((0, 1, 3), range(5)),
-        ((0, 3), range(5)),
-    ],
-)
-def test_some_rules_or_none(canvas, level, upright):
+@pytest.mark.parametrize(("level", "upright"), [(None, ()), ((), ()), (None, (1, 2, 3)), (None, (0, 4))])
+def test_values_outside_borders_are_named(canvas, level, upright):
     write(canvas, ROWS)
     rule(canvas, level=level, upright=upright)
-    assert tables(canvas) == [ROWS]
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_ruled_table_agrees_with_pdfplumber(canvas, seed):
-    """The table has random sizes and alignments, empty cells, a wrapped heading and merged cells."""
-    chance = random.Random(seed)
-    columns = chance.randint(3, 6)
-    rows = [["Mode", "Conducted\npower (dBm)", *[""] * (columns - 2)]]
-    for _ in range(chance.randint(3, 12)):
-        values = (f"{chance.uniform(-9, 30):.2f}" if chance.random() < 0.9 else "" for _ in range(columns - 1))
-        rows.append([chance.choice(["802.11b", "LTE Band 4", "BLE 1M"]), *values])
-    style = [
-        ("GRID", (0, 0), (-1, -1), chance.choice([0.25, 1, 2]), "black"),
-        ("ALIGN", (0, 0), (-1, -1), chance.choice(["LEFT", "CENTER", "RIGHT"])),
-        ("VALIGN", (0, 0), (-1, -1), chance.choice(["TOP", "MIDDLE", "BOTTOM"])),
-        ("FONTSIZE", (0, 0), (-1, -1), chance.randint(7, 10)),
-        ("SPAN", (1, 0), (-1, 0)),
-        ("SPAN", (0, 1), (0, 2)),
-    ]
-    drawn = Table(rows, [chance.randint(65, 80) for _ in range(columns)], style=style)
-    drawn.wrapOn(canvas, 500, 700)
-    drawn.drawOn(canvas, 50, 300)
-    ours = tables(canvas)
-
-    with pdfplumber.open(canvas.path) as pdf:
-        (theirs,) = pdf.pages[0].extract_tables()
-    # pdfplumber gives None for the further cells of a merged range, where we repeat its text.
-    theirs[0][2:] = [theirs[0][1] if cell is None else cell for cell in theirs[0][2:]]
-    theirs[2][0] = theirs[1][0] if theirs[2][0] is None else theirs[2][0]
-    assert ours == [tuple(tuple(" ".join(cell.split()) for cell in row) for row in theirs)]
-
-
-def test_upright_rules_only_in_the_heading(canvas):
-    write(canvas, ROWS)
-    rule(canvas, upright=(0, 4))
-    rule(canvas, rows=1)
-    assert tables(canvas) == [ROWS]
+    assert read(canvas).unread == (("page 1", UnreadReason.NO_BORDERS.value, True),)
 
 
 def test_shading_and_doubled_borders_make_no_cells(canvas):
@@ -184,14 +133,13 @@ def test_merged_cells_are_repeated(canvas):
     ]
 
 
-@pytest.mark.parametrize("is_ruled", [True, False])
-def test_page_frame_with_letterhead(canvas, is_ruled):
+def test_page_frame_with_letterhead(canvas):
     canvas.rect(30, 30, 535, 780)
     canvas.line(30, 770, 565, 770)
     canvas.line(300, 770, 300, 810)
     canvas.drawString(310, 785, "Report 7")
     canvas.drawString(LEFT, 650, "Wi-Fi")
-    (table if is_ruled else write)(canvas, ROWS)
+    table(canvas, ROWS)
     assert [getattr(part, "rows", None) or part.text for part in read(canvas).parts[-2:]] == ["Wi-Fi", ROWS]
 
 
@@ -242,15 +190,6 @@ def test_wrapped_figure(canvas, first, second):
     write(canvas, (HEADING, ("BLE", "2402", "4.0", first), ("", "", "", second)))
     rule(canvas, level=(0, 1, 3))
     assert tables(canvas) == [(HEADING, ("BLE", "2402", "4.0", first + second))]
-
-
-def test_unruled_figures_in_no_clear_columns_are_no_table(canvas):
-    write(canvas, ROWS[1:])
-    canvas.drawString(LEFT, 610, "Mode")
-    canvas.drawString(LEFT + WIDTH, 610, "Frequency and conducted power")
-    document = read(canvas)
-    assert not grids(document)
-    assert [(each.where, each.reason) for each in document.unread] == [("page 1", UnreadReason.UNCLEAR_COLUMNS.value)]
 
 
 @pytest.mark.parametrize("repeated", [(), (HEADING,)])
@@ -365,17 +304,6 @@ def test_cut_short(canvas, caplog):
     assert not caplog.records
 
 
-def test_pdf_is_read_without_pdfplumber(canvas):
-    table(canvas)
-    canvas.save()
-    script = (
-        "import sys, pathlib; sys.modules['pdfplumber'] = None; from rfbatch.importing.sources import read_document; "
-        "print(read_document(pathlib.Path(sys.argv[1])).parts[0].rows)"
-    )
-    printed = subprocess.run([sys.executable, "-c", script, canvas.path], capture_output=True, text=True).stdout
-    assert printed.strip() == str(ROWS)
-
-
 def test_pdf_library_is_loaded_only_for_a_pdf():
     script = "import sys, rfbatch.importing.sources; sys.exit('pdfminer' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
@@ -390,20 +318,5 @@ def test_one_power_in_two_units_stays_one_row(canvas):
 def test_symbol_font_without_a_character_map(canvas):
     canvas.setFont("Symbol", 10)
     canvas.drawString(LEFT, 600, "\u00b5")
-    canvas.setFont("Helvetica", 10)
-    canvas.drawString(LEFT + 5.8, 600, "W")
     canvas.path.write_bytes(canvas.getpdfdata())
-    assert read_document(canvas.path).parts[0].text in ("\u00b5W", "\u03bcW")
-
-
-def test_heading_without_upright_rules(canvas):
-    write(canvas, [("Mode", "MHz", "Average conducted power"), ("", "", "", "Ant 2"), ROWS[1]])
-    rule(canvas, upright=(0, 4))
-    rule(canvas, rows=1, top=560)
-    assert tables(canvas) == [(("Mode", "MHz", *["Average conducted power"] * 2), ("", "", "", "Ant 2"), ROWS[1])]
-
-
-def test_wrapped_heading_without_rules(canvas):
-    rows = (HEADING, ("", "(centre)", "", ""), ("", "", "Ant 1", "Ant 1"), *ROWS[1:])
-    write(canvas, rows)
-    assert tables(canvas) == [rows]
+    assert read_document(canvas.path).parts[0].text in ("\u00b5", "\u03bc")

@@ -1,6 +1,9 @@
-"""Symbol-font characters and raised text, as plain Unicode."""
+"""Symbol-font characters, and raised and struck text, as plain Unicode."""
 
 import re
+
+from rfbatch.importing.document import STROKE, SourceText
+from rfbatch.terms.numbers import UNIT
 
 UNKNOWN_CHARACTER = "\ufffd"
 _SYMBOL = {
@@ -13,6 +16,8 @@ _WINGDINGS = {0x6C: "•", 0x6E: "■", 0x6F: "☐", 0x78: "☒", 0xA7: "•", 0
 _ODD = re.compile("[\ue000-\uf8ff\x00-\x08\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _PLAIN = str.maketrans({"ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff", "\u2011": "-", "\u2010": "-", "\u200b": "", "\ufeff": ""})
 _RAISED = str.maketrans("0123456789+-−()", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁽⁾")
+_TOUCHES_NUMBER = re.compile(rf"[\d.,-]{STROKE}|{STROKE}[.,]?\d")
+_ONLY_A_UNIT = re.compile(rf"\W*(?:{UNIT})?\W*", re.IGNORECASE)
 
 
 def symbol(code: int, font: str) -> str:
@@ -40,3 +45,19 @@ def lowered(text: str, before: str) -> str:
 
 def has_digit(text: str) -> bool:
     return any(map(str.isdecimal, text))
+
+
+def as_corrected(text: str) -> SourceText:
+    """Return a text, in which a stroke follows each struck character, without the words that it corrects.
+
+    Struck digits that touch a number, or that no number replaces, stay in the text with their strokes.
+    """
+    text = " ".join(text.split())
+    if STROKE not in text:
+        return SourceText(text)
+    marked = re.sub(f".{STROKE}", STROKE, text)
+    kept = " ".join(marked.replace(STROKE, " ").split())
+    if _ONLY_A_UNIT.fullmatch(kept):
+        return SourceText(text.replace(STROKE, ""), is_struck=True)
+    is_unclear = _TOUCHES_NUMBER.search(marked) or (has_digit(text) and not has_digit(kept))
+    return SourceText(text if is_unclear else kept)

@@ -10,6 +10,8 @@ MOST_WORD_XML_BYTES = 100 * MEGABYTE  # XML takes many times its size in memory
 MOST_WORD_TAGS = 4_000_000  # each takes over 100 bytes of memory, however short it is
 MOST_WORD_PARAGRAPHS = 300_000  # each cell of a table has one
 MOST_STREAM_BYTES = 100 * MEGABYTE  # of one page, form or font of a PDF, when it is unpacked
+MOST_DRAWING_BYTES = 2 * MEGABYTE  # a PDF page with more than these is a plot or a drawing
+MOST_BORDERS = 1000
 MOST_TABLE_COLUMNS = 200
 
 

@@ -11,11 +11,10 @@ import docx
 from docx.oxml import parse_xml
 
 from rfbatch.common.findings import RefusedFileError
-from rfbatch.importing.document import Document, Grid, Paragraph, SourceText, Unread
+from rfbatch.importing.document import STROKE, Document, Grid, Paragraph, SourceText, Unread
 from rfbatch.importing.sources import refusals
-from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, lowered, raised, readable, symbol
+from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, as_corrected, lowered, raised, readable, symbol
 from rfbatch.importing.sources.refusals import over_limit, over_unpacked_limit, unreadable
-from rfbatch.importing.sources.struck import as_corrected
 from rfbatch.importing.terms.captions import announces_powers, has_level
 from rfbatch.reading.limits import MEGABYTE
 
@@ -200,43 +199,35 @@ class _Reader:
 
     def _text(self, paragraphs: list[Element]) -> SourceText:
         """Return the text of some paragraphs. Struck words beside their correction are left out."""
-        return as_corrected([piece for each in paragraphs for piece in (*self._pieces(each), SourceText(" "))])
+        return as_corrected(" ".join(map(self._marked_text, paragraphs)))
 
-    def _pieces(self, element: Element) -> Iterator[SourceText]:
-        """Yield the runs of a paragraph, and the superscripts, subscripts and fractions of its equations."""
-        before, baseline = "", 0.0
+    def _marked_text(self, element: Element) -> str:
+        """Return the runs of a paragraph, and the superscripts, subscripts and fractions of its equations."""
+        text, baseline = "", 0.0
         for child in _within(element, "r", "sup", "sub", "f"):
             name = _name(child)
             if name == "r":
-                position = _position(child)
-                is_lifted = position - baseline >= _LEAST_LIFT and before[-1:].isdigit()
-                piece = self._run(child, before, is_lifted)
-                if piece.text and not is_lifted:
-                    baseline = position
+                is_lifted = _position(child) - baseline >= _LEAST_LIFT and text[-1:].isdigit()
+                text += (run := self._run(child, text, is_lifted))
+                baseline = _position(child) if run and not is_lifted else baseline
             elif name == "f":
-                piece = self._fraction(child)
+                sides = map(self._marked_text, _within(child, "num", "den"))
+                text += "/".join(side if re.fullmatch(r"[\w.]+", side) else f"({side})" for side in sides)
             else:
-                text, is_struck = self._text([child])
-                piece = SourceText(raised(text) if name == "sup" else lowered(text, before), is_struck)
-            if piece.text:
-                yield piece
-                before = piece.text
+                text += raised(self._marked_text(child)) if name == "sup" else lowered(self._marked_text(child), text)
+        return text
 
-    def _fraction(self, fraction: Element) -> SourceText:
-        sides = [self._text([side]).text for side in _within(fraction, "num", "den")]
-        return SourceText("/".join(side if re.fullmatch(r"[\w.]+", side) else f"({side})" for side in sides))
-
-    def _run(self, run: Element, before: str, is_lifted: bool) -> SourceText:
+    def _run(self, run: Element, before: str, is_lifted: bool) -> str:
         own = _properties(run, "rPr")
         properties = self.styles.get(own.get("rStyle", ""), {}) | own
         if properties.get("vanish"):
-            return SourceText()
+            return ""
         text = "".join(_characters(child, properties.get("rFonts", "")) for child in run)
         if properties.get("vertAlign") == "superscript" or is_lifted:
             text = raised(text)
         elif properties.get("vertAlign") == "subscript":
             text = lowered(text, before)
-        return SourceText(text, bool(properties.get("strike") or properties.get("dstrike")))
+        return re.sub(r"\S", rf"\g<0>{STROKE}", text) if properties.get("strike") or properties.get("dstrike") else text
 
 
 def _position(run: Element) -> float:

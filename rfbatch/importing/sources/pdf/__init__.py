@@ -1,140 +1,157 @@
-"""This package reads PDF reports.
-
-`drawing` collects what is drawn on a page. `lines` and `borders` make text and borders of it, `ruled` and `aligned`
-find the tables, `page` puts a page's `contents` in order, and `flow` joins the pages. `streams` guards the unpacking,
-and `omissions` and `annotations` say what a page shows besides its text.
-"""
+"""This package reads PDF reports with pdfplumber, and names what they show besides text and ruled tables."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from itertools import chain, islice
-from typing import BinaryIO
+import re
+import zlib
+from contextlib import suppress
+from statistics import mode
+from typing import Any
 
-from pdfminer.pdfdocument import PDFDocument, PDFEncryptionError
-from pdfminer.pdfinterp import PDFResourceManager
-from pdfminer.pdfpage import PDFPage
-from pdfminer.pdftypes import resolve1
+from pdfminer.pdfdocument import PDFEncryptionError
+from pdfminer.pdftypes import LITERALS_FLATE_DECODE, PDFStream, dict_value
+from pdfplumber.page import Page
+from pdfplumber.pdf import PDF
+from pdfplumber.table import merge_edges
+from pdfplumber.utils import resolve, resolve_and_decode
+from pdfplumber.utils.exceptions import PdfminerException
 
-from rfbatch.common.findings import RefusedFileError
 from rfbatch.importing.document import Document, Unread
 from rfbatch.importing.sources import refusals
-from rfbatch.importing.sources.pdf.annotations import unread_annotations
-from rfbatch.importing.sources.pdf.contents import Omission, PageContents, UnreadReason
-from rfbatch.importing.sources.pdf.drawing import DrawingTooLargeError, read_drawing
-from rfbatch.importing.sources.pdf.flow import parts_of
-from rfbatch.importing.sources.pdf.page import page_contents
-from rfbatch.importing.sources.pdf.streams import CheckingParser, unpacked_sizes
+from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER
+from rfbatch.importing.sources.pdf.flow import PageContents, parts_of
+from rfbatch.importing.sources.pdf.omissions import UnreadReason, is_scan, unread_parts
+from rfbatch.importing.sources.pdf.page import angle, characters, is_border, paragraphs, tables_and_lines
 from rfbatch.importing.sources.refusals import damaged, over_limit, over_unpacked_limit, unreadable
+from rfbatch.reading.limits import MEGABYTE
 
 _ADVICE = "Get the original PDF or the Word file, or type the values into the template."
+_WITHOUT_TEXT = {
+    UnreadReason.SCAN: "The PDF is scanned: its pages are pictures, and rfbatch cannot read pictures.",
+    UnreadReason.DAMAGED: "The file is damaged or incomplete.",
+    UnreadReason.OUTLINES: "The text cannot be read: the PDF draws its letters as shapes.",
+    UnreadReason.UNDECODABLE: "The text cannot be read: the PDF's fonts do not say which characters they show.",
+}
+
+for _library in ("pdfminer", "pdfplumber"):  # they would print every oddity of a file on the terminal
+    logging.getLogger(_library).setLevel(logging.CRITICAL)
 
 
-def read_pdf(file: BinaryIO, name: str) -> Document:
+def read_pdf(file: Any, name: str) -> Document:
+    pdf = _open(file)
+    declared = int(resolve(resolve(pdf.doc.catalog["Pages"])["Count"]))
+    if declared > refusals.MOST_PAGES or len(pdf.pages) > refusals.MOST_PAGES:
+        raise over_limit(f"{refusals.MOST_PAGES:,} pages")
+    _refuse_if_too_large(pdf)
+    pages = [_read_page(page) for page in pdf.pages]
+    if not any(page.blocks for page in pages):
+        reasons = (text for reason, text in _WITHOUT_TEXT.items() if any(reason in page.unread for page in pages))
+        raise unreadable(f"{next(reasons, 'The PDF contains no text that can be read.')} {_ADVICE}")
+    unread = [
+        Unread(f"page {number}", reason.value, may_hold_powers)
+        for number, page in enumerate(pages, 1)
+        for reason, may_hold_powers in page.unread.items()
+    ]
+    if len(pages) < declared:
+        found = f"only {len(pages)} of its {declared} pages were found"
+        unread.insert(0, Unread("the whole file", f"Not read: {found}. The file is damaged: get a new copy."))
+    return Document(name, parts_of(pages), tuple(unread))
+
+
+def _open(file: Any) -> PDF:
     if b"%PDF" not in file.read(1024):
         raise unreadable("The file name ends in .pdf, but the file is not a PDF. Get a new copy, or correct the name.")
-    file.seek(0)
-    with _without_logging():
-        pdf, resources = _open(file), PDFResourceManager()
-        _refuse_if_too_large(pdf)
-        declared = _declared_page_count(pdf)
-        pages = [_read_page(pdf, resources, number, page) for number, page in enumerate(_pages(pdf), 1)]
-    _refuse_without_text(pages)
-    unread = tuple(
-        Unread(f"page {page.number}", reason.value, may_hold_powers)
-        for page in pages
-        for reason, may_hold_powers in page.unread.items()
-    )
-    if len(pages) < declared:
-        missing = (
-            f"Not read: only {len(pages)} of its {declared} pages were found. The file is damaged: get a new copy."
-        )
-        unread = (Unread("the whole file", missing), *unread)
-    return Document(name, parts_of(pages), unread)
-
-
-@contextmanager
-def _without_logging() -> Iterator[None]:
-    """Silence pdfminer, which would print every oddity of a file on the terminal."""
-    logger = logging.getLogger("pdfminer")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL)
     try:
-        yield
-    finally:
-        logger.setLevel(level)
+        return PDF.open(file)
+    except PdfminerException as error:
+        if isinstance(error.args[0], PDFEncryptionError):
+            raise unreadable("The PDF is encrypted. Open it with its password, and save a copy without one.") from None
+        raise
 
 
-def _open(file: BinaryIO) -> PDFDocument:
-    try:
-        return PDFDocument(CheckingParser(file))
-    except PDFEncryptionError:
-        raise unreadable("The PDF is encrypted. Open it with its password, and save a copy without one.") from None
-
-
-def _declared_page_count(pdf: PDFDocument) -> int:
-    tree = resolve1(pdf.catalog.get("Pages")) or {}
-    return int(resolve1(tree["Count"]))
-
-
-def _refuse_if_too_large(pdf: PDFDocument) -> None:
-    """Measure all pages before any is read, because reading is a thousand times slower than unpacking."""
+def _refuse_if_too_large(pdf: PDF) -> None:
+    """Measure all that is packed but the pictures, because pdfplumber would unpack it to any size."""
     total = 0
-    seen: set[int] = set()
-    for page in _pages(pdf):
-        # Pages share their fonts and forms, but a content stream is read again for every page that has it.
-        for size in chain(unpacked_sizes(page.contents, set()), unpacked_sizes(page.resources, seen)):
-            total += size
-            if total > refusals.MOST_UNPACKED_BYTES:
-                raise over_unpacked_limit()
-        _forget_objects(pdf)
+    for number in {number for table in pdf.doc.xrefs for number in table.get_objids()}:
+        size = 0
+        with suppress(Exception):  # the damage is reported when its page is read
+            stream = pdf.doc.getobj(number)
+            if isinstance(stream, PDFStream) and resolve_and_decode(stream.get("Subtype")) != "Image":
+                size = len(_unpacked(stream))
+        if size > refusals.MOST_STREAM_BYTES:
+            raise over_limit(f"{refusals.MOST_STREAM_BYTES // MEGABYTE} MB for one unpacked part")
+        if (total := total + size) > refusals.MOST_UNPACKED_BYTES:
+            raise over_unpacked_limit()
 
 
-def _forget_objects(pdf: PDFDocument) -> None:
-    """Free the memory of a page. pdfminer would keep every page's content and pictures to the end."""
-    getattr(pdf, "_cached_objs", {}).clear()
+def _unpacked(stream: PDFStream) -> bytes:
+    """Return a stream's data up to just over the limit. Raise if it is damaged, which pdfplumber would not notice."""
+    if stream.rawdata is None:
+        return stream.get_data()
+    data = stream.rawdata
+    if stream.decipher:
+        data = stream.decipher(stream.objid or 0, stream.genno or 0, data, stream.attrs)
+    for packing, _ in stream.get_filters() if data else ():
+        if packing not in LITERALS_FLATE_DECODE:
+            data = PDFStream({"Filter": packing}, data).get_data()
+            continue
+        inflater = zlib.decompressobj(-zlib.MAX_WBITS)  # without the checksum, which some programs leave out
+        data = inflater.decompress(data[2:], refusals.MOST_STREAM_BYTES + 1)
+        if len(data) > refusals.MOST_STREAM_BYTES:
+            break
+        checksum = inflater.unused_data[:4]
+        if not inflater.eof or (len(checksum) == 4 and checksum != zlib.adler32(data).to_bytes(4)):
+            raise damaged()
+    return data
 
 
-def _pages(pdf: PDFDocument) -> Iterator[PDFPage]:
-    """Yield the pages, and refuse a file that declares or has too many."""
-    too_many = over_limit(f"{refusals.MOST_PAGES:,} pages")
-    if _declared_page_count(pdf) > refusals.MOST_PAGES:
-        raise too_many
-    pages = PDFPage.create_pages(pdf)
-    yield from islice(pages, refusals.MOST_PAGES)
-    if next(pages, None):
-        raise too_many
+def _content(streams: list[Any], resources: Any) -> bytes:
+    """Return the drawing commands of a page with those of its forms. Raise if any are missing or damaged."""
+    content = b"\n".join(_unpacked(resolve(stream)) for stream in streams)
+    for name in re.findall(rb"/([^\s/#]+)\s+Do\b", content):
+        drawn = resolve(dict_value(dict_value(resources)["XObject"])[name.decode()])
+        if resolve_and_decode(drawn["Subtype"]) != "Image" and len(content) <= refusals.MOST_DRAWING_BYTES:
+            content += _content([drawn], drawn.get("Resources") or resources)
+    return content
 
 
-def _read_page(pdf: PDFDocument, resources: PDFResourceManager, number: int, page: PDFPage) -> PageContents:
+def _read_page(page: Page) -> PageContents:
     try:
-        drawing = read_drawing(page, resources)
-        annotations = tuple(unread_annotations(page, drawing))
-    except DrawingTooLargeError:
-        return PageContents(number, 0, 0, [], (Omission(UnreadReason.DRAWING),))
-    except (RefusedFileError, MemoryError):
+        content = _content(page.page_obj.contents, page.page_obj.resources)
+        if len(content) > refusals.MOST_DRAWING_BYTES:
+            return _unread_page(UnreadReason.DRAWING)
+        return _contents(_upright(page), content)
+    except MemoryError:
         raise
     except Exception:  # the other pages may be sound
-        return PageContents(number, 0, 0, [], (Omission(UnreadReason.DAMAGED),))
+        return _unread_page(UnreadReason.DAMAGED)
     finally:
-        _forget_objects(pdf)
-    contents = page_contents(number, drawing)
-    return replace(contents, omissions=(*contents.omissions, *annotations))
+        page.close()
 
 
-def _refuse_without_text(pages: list[PageContents]) -> None:
-    """Refuse a PDF of which no page could be read, with the likeliest reason."""
-    # A scan may carry a line of real text, such as a page number or a stamp.
-    if any(page.items and UnreadReason.SCAN not in page.unread for page in pages):
-        return
-    reasons = {reason for page in pages for reason in page.unread}
-    if UnreadReason.SCAN in reasons:
-        raise unreadable(f"The PDF is scanned: its pages are pictures, and rfbatch cannot read pictures. {_ADVICE}")
-    if UnreadReason.DAMAGED in reasons or not pages:
-        raise damaged()
-    if UnreadReason.OUTLINES in reasons:
-        raise unreadable(f"The text cannot be read: the PDF draws its letters as shapes. {_ADVICE}")
-    if UnreadReason.UNDECODABLE in reasons:
-        raise unreadable(f"The text cannot be read: the PDF's fonts do not say which characters they show. {_ADVICE}")
-    raise unreadable(f"The PDF contains no text that can be read. {_ADVICE}")
+def _unread_page(reason: UnreadReason) -> PageContents:
+    return PageContents(0, [], {reason: True})
+
+
+def _upright(page: Page) -> Page:
+    """Return the page, turned so that most of its text is upright."""
+    if not (turn := mode([round(angle(char) / 90) % 4 * 90 for char in page.chars] or [0])):
+        return page
+    page.page_obj.rotate = page.page_obj.attrs["Rotate"] = (page.rotation + turn) % 360
+    return Page(page.pdf, page.page_obj, page.page_number)
+
+
+def _contents(page: Page, content: bytes) -> PageContents:
+    borders = page.filter(is_border)
+    chars = characters(page, borders)
+    if is_scan(page, content):
+        return _unread_page(UnreadReason.SCAN)
+    if 2 * sum(char["text"] == UNKNOWN_CHARACTER for char in chars) > len(chars):
+        return _unread_page(UnreadReason.UNDECODABLE)
+    if any(char["text"].isdecimal() and not char["adv"] for char in chars):  # its font is lost
+        return _unread_page(UnreadReason.DAMAGED)
+    if len(merge_edges(borders.horizontal_edges + borders.vertical_edges, 3, 3, 3, 3)) > refusals.MOST_BORDERS:
+        return _unread_page(UnreadReason.DRAWING)
+    tables, lines = tables_and_lines(borders, chars)
+    blocks = sorted([*tables, *paragraphs(lines)], key=lambda block: block.top)
+    found = list(unread_parts(page, content, blocks, lines))
+    return PageContents(page.height, blocks, {reason: (reason, True) in found for reason, _ in found})
