@@ -51,6 +51,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "reported-mismatch": ("warning", "A reported value differs from ours by more than its printed digits and 1 %"),
     "unverified-rule": ("warning", "The verdict depends on a value that has not been checked against the publication"),
     "unit-assumed": ("warning", "Neither heading nor cell gives a unit, so the template's unit is assumed"),
+    "encoding-guessed": ("warning", "A text file is not in UTF-8, so a name in it may have been read wrongly"),
     "data-ignored": ("warning", "Values without a heading, or rows for rules that are not stated, were not used"),
     "accepted-nothing": (
         "warning",

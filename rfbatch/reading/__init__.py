@@ -12,6 +12,7 @@ from rfbatch.common.findings import Finding, Place, RefusedFileError
 from rfbatch.common.progress import Progress
 from rfbatch.reading.formats import frames, open_workbook, read_bytes
 from rfbatch.reading.formats.worksheet import Workbook, Worksheet
+from rfbatch.reading.guessed_encoding import with_guess_shown
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.join import join
 from rfbatch.reading.joining.shared_radios import shared_rows, with_rows_shared
@@ -56,6 +57,9 @@ def _joined(sheets: Sheets, path: Path, sha256: str, rules: tuple[str, ...] | No
 def _read(workbook: Workbook, path: Path, sha256: str, rules: tuple[str, ...] | None) -> Source:
     sheets = read_sheets(workbook)
     source = _joined(sheets, path, sha256, rules)
+    if workbook.guessed_encoding:
+        tables = source.inputs.tables.values() if source.inputs else ()
+        source = replace(source, findings=with_guess_shown(source.findings, tables, workbook.guessed_encoding))
     if not any(layout.sheet.struck for layout in sheets.layouts):
         return source
     unstruck = _joined(replace(sheets, layouts=list(map(without_struck, sheets.layouts))), path, sha256, rules)

@@ -122,7 +122,7 @@ def read_sheets(workbook: Workbook) -> Sheets:
         for name, sheet in first_rows.items()
     )
     others = [sheet for sheet in (*instructions, *whole) if sheet.rows or sheet.comments]
-    findings = [*workbook.findings, *(finding for sheet in others for finding in _misspelt(sheet, missing))]
+    findings = [finding for sheet in others for finding in _misspelt(sheet, missing)]
     layouts = [
         lay_out(workbook.sheets[named[table]](None) if table in named else Worksheet(table.name), table)
         for table in schema.SHEETS

@@ -151,7 +151,7 @@ def test_xlsb(tmp_path):
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp850"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 def test_csv(encoding, delimiter, sheets, tmp_path):
     assert (
         results(write_csv(tmp_path / "device.csv", ROWS, encoding, delimiter)).figures == sheets(Channels=ROWS).figures
@@ -164,6 +164,28 @@ def test_csv(encoding, delimiter, sheets, tmp_path):
 def test_csv_in_other_scripts(encoding, name, tmp_path):
     result = results(write_csv(tmp_path / "a.csv", [ROWS[0] | row(radio=name)], encoding))
     assert (result.only["radio"], result.only["tune_up_dbm"]) == (name, 15)
+    (warning,) = result.found("encoding-guessed")
+    assert f'"{name}"' in warning["message"] and "CSV UTF-8" in warning["message"]
+    assert warning["key"]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le"])
+def test_unicode_is_no_guess_however_late_its_first_sign(encoding, tmp_path):
+    rows = [channel(radio="A", notes="spare " * 5000)] * 8 + [channel(radio="Tür")]
+    result = results(write_csv(tmp_path / "a.csv", rows, encoding))
+    assert result.channels[-1]["radio"] == "Tür"
+    assert not result.found("encoding-guessed")
+
+
+def test_a_guess_gives_no_warning_if_the_names_are_ascii(tmp_path):
+    result = results(write_csv(tmp_path / "a.csv", [channel(notes="Gerät geprüft")], "cp1252"))
+    assert not result.found("encoding-guessed")
+    assert any("CSV UTF-8" in note["message"] for note in result.found("read-as"))
+
+
+def test_an_unreadable_cell_names_the_guessed_encoding(tmp_path):
+    result = results(write_csv(tmp_path / "a.csv", [channel(dbm=None, target="14±1")], "cp850"))
+    assert "encoding was guessed" in result.error["message"]
 
 
 CSV = b"Radio,Frequency (MHz),Max tune-up (dBm),Distance (cm),Antenna gain (dBi)\n"

@@ -31,6 +31,9 @@ def read_spreadsheet(path: Path) -> Document:
             raise limits.refusal(sheet.over_limit, Place(name))
         if sheet.rows:
             grids.append(_grid(sheet))
+    if workbook.guessed_encoding:
+        guess = f"The text was read as {workbook.guessed_encoding}. If names look wrong, save the file as CSV UTF-8."
+        unread.append(Unread("the whole file", guess, may_hold_powers=False))
     return Document(path.name, tuple(grids), tuple(unread))
 
 

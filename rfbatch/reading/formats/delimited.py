@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from sys import intern
 
-from rfbatch.common.findings import Finding, Place, RefusedFileError
+from rfbatch.common.findings import Place, RefusedFileError
 from rfbatch.reading import limits
-from rfbatch.reading.formats.encodings import decode
 from rfbatch.reading.formats.worksheet import (
     HEADING_SEARCH_ROWS,
     Row,
@@ -86,8 +85,10 @@ def _check_last_line(sheet: Worksheet) -> None:
 
 
 def open_workbook(data: bytes, name: str, is_heading: Callable[[str], bool]) -> Workbook:
-    text, guess = decode(data)
-    if "\0" in text:
+    import chardet  # not at the top, because a workbook does not need it
+
+    encoding = chardet.detect(data, encoding_era=chardet.EncodingEra.MODERN_WEB, max_bytes=len(data))["encoding"]
+    if not encoding or "\0" in (text := data.decode(encoding)):
         raise RefusedFileError(
             "unreadable-file", "The file has the name of a text file, but is not text. Save it again as CSV."
         )
@@ -96,8 +97,5 @@ def open_workbook(data: bytes, name: str, is_heading: Callable[[str], bool]) -> 
     text, sheet = text[declared.end() if declared else 0 :].rstrip("\x1a"), Worksheet(name)
     with suppress(SheetFullError):
         _read(text, declared[1] if declared else _separator(text, is_heading), sheet)
-    workbook = Workbook({name: lambda most_rows: sheet})
-    if guess:
-        message = f"The text was read as {guess}. If names look wrong, save the file as CSV UTF-8."
-        workbook.findings.append(Finding("read-as", message, Place(name)))
-    return workbook
+    is_certain = encoding.lower().startswith(("ascii", "utf"))
+    return Workbook({name: lambda most_rows: sheet}, guessed_encoding=None if is_certain else encoding)

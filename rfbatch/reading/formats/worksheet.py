@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from xlsxwriter.utility import xl_col_to_name
 
-from rfbatch.common.findings import Finding, Place
+from rfbatch.common.findings import Place
 from rfbatch.reading import limits
 from rfbatch.terms.numbers import is_only_numbers
 
@@ -185,5 +185,5 @@ class Workbook:
     """Sheets by name, each read on demand: whole, or only its first filled rows."""
 
     sheets: dict[str, Callable[[int | None], Worksheet]]
-    findings: list[Finding] = field(default_factory=list)
     very_hidden: set[str] = field(default_factory=set)  # the sheets that Excel does not offer to unhide
+    guessed_encoding: str | None = None  # the legacy code page in which a text file was read
