@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,12 +10,6 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from rfbatch.assessment.results import Assessment
-
-
-def _empty_table() -> "DataFrame":
-    from pandas import DataFrame
-
-    return DataFrame()
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +20,7 @@ class Result:
     channels: "DataFrame"
     combinations: "DataFrame"
     findings: "DataFrame"
-    antenna_limits: "DataFrame" = field(default_factory=_empty_table)
+    antenna_limits: "DataFrame"
 
 
 def parse_rules(rules: str | Sequence[str]) -> tuple[str, ...]:

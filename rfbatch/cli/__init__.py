@@ -16,6 +16,7 @@ from rfbatch.cli.arguments import expanded, typed_arguments
 from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE, drop_output, until_pipe_closes
 from rfbatch.cli.hints import hints
 from rfbatch.cli.program import NAME, program_words
+from rfbatch.common.wording import unexpected
 from rfbatch.version import VERSION
 
 _OBJECTS_PER_COLLECTION = 200_000
@@ -42,7 +43,7 @@ class _Commands(TyperGroup):
         except Exception as error:
             if hasattr(error, "format_message"):  # a wrong command line, which Typer reports
                 raise
-            problem = f"rfbatch had an internal error ({error!r}). Please report this, and include the input file."
+            problem = unexpected(error)
         with suppress(OSError):
             typer.echo(f"error: {problem}", err=True)
         raise typer.Exit(UNUSABLE)

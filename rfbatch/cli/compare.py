@@ -13,7 +13,7 @@ from rfbatch.cli.hints import hints
 from rfbatch.cli.terminal import FindingsByFile, print_findings, print_table, say
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
-from rfbatch.common.wording import counted, plain, ratio_text, shortened, significant
+from rfbatch.common.wording import counted, plain, ratio_text, shortened, significant, unexpected
 from rfbatch.running.files import locked, remove_outdated, write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.plan import name_for_output, numbered_names
@@ -69,12 +69,6 @@ def _report_path(old: Path, new: Path, output: Path) -> Path:
     return next(path for path in paths if not is_one_of(path, (old, new)) and not is_someone_elses(path))
 
 
-def _failure(error: Exception) -> Finding:
-    if isinstance(error, MemoryError):
-        return Finding("run-failed", "There is not enough memory. Split the inputs into smaller files.")
-    return Finding("run-failed", f"rfbatch had an internal error ({error!r}). Please report this with both files.")
-
-
 def _assessed(path: Path) -> "Assessment":
     from rfbatch.assessment import assess
     from rfbatch.reading import Source
@@ -86,7 +80,7 @@ def _assessed(path: Path) -> "Assessment":
         try:
             return assess_file(path, None)
         except Exception as error:  # a traceback would exit with 1, which means that something got worse
-            problem = _failure(error)
+            problem = Finding("run-failed", unexpected(error))
     return assess(Source(path, "", [problem]))
 
 
@@ -104,7 +98,7 @@ def _compare_and_write(
             comparison = comparing.compare(before, after)
             problem = write_result(report, partial(write_changes, comparison=comparison), keeper)
         except Exception as error:
-            findings.append((None, _failure(error)))
+            findings.append((None, Finding("run-failed", unexpected(error))))
         else:
             return comparison, [(None, problem), *findings] if problem else findings
     if os.path.isfile(report) and (problem := locked(report) or remove_outdated(report, keeper)):  # noqa: PTH113

@@ -79,7 +79,7 @@ def evaluate_and_report(
     options = replace(options, several_files=len(planned.jobs) > 1)
     with terminal.progress_bar() as progress:
         outcomes = batch.with_same_devices(batch.evaluate_jobs(planned.jobs, options, jobs, progress), options)
-    keeper.notes += batch.take_notes_on_kept(outcomes)
+    keeper.notes += [note for outcome in outcomes for note in outcome.kept]
     if options.write and len(outcomes) > 1:
         index_problem = batch.write_new_index(planned, outcomes, keeper)
         index = None if index_problem else planned.index

@@ -206,19 +206,15 @@ def _print_not_read(outcomes: list[Outcome], everything: bool) -> None:
     _say_paragraph(shown)
 
 
-def _written_files(outcomes: list[Outcome], index: Path | None) -> dict[str, list[Path]]:
-    files: dict[str, list[Path | None]] = {
-        "result workbook": [outcome.workbook for outcome in outcomes],
+def _lines_on_files(outcomes: list[Outcome], index: Path | None) -> Iterator[str]:
+    files = {
+        "result workbook": [outcome.workbook for outcome in outcomes if outcome.workbook],
         "product workbook": [path for outcome in outcomes for path in outcome.product_workbooks.values()],
         "exhibit": [path for outcome in outcomes for path in outcome.exhibits],
-        "marked workbook": [outcome.marked for outcome in outcomes],
-        "index": [index],
+        "marked workbook": [outcome.marked for outcome in outcomes if outcome.marked],
+        "index": [index] if index else [],
     }
-    return {kind: list(filter(None, paths)) for kind, paths in files.items()}
-
-
-def _lines_on_files(outcomes: list[Outcome], index: Path | None) -> Iterator[str]:
-    for kind, paths in _written_files(outcomes, index).items():
+    for kind, paths in files.items():
         if len(paths) > _MOST_PATHS:
             folders = listed(map(str, dict.fromkeys(path.parent for path in paths)), most=2)
             yield f"Wrote {counted(len(paths), kind)} in {folders}"
@@ -256,11 +252,6 @@ def _print_earlier_results(notes: list[Finding], everything: bool) -> None:
         say(f"And {counted(hidden, 'more earlier result')}. {_see_all() if hints().program else ''}".strip())
 
 
-def _lines_on_notes(outcomes: list[Outcome], everything: bool) -> Iterator[str]:
-    if not everything and (notes := sum(outcome.notes for outcome in outcomes)):
-        yield hints().to_see(f"{counted(notes, 'note')} on what was assumed and how the input was read")
-
-
 def _next_steps(outcomes: list[Outcome], options: Options, any_key: bool) -> Iterator[str]:
     if not options.mark and (faulty := list(filter(_has_errors_to_mark, outcomes))):
         hint_to_mark = hints().to_type("run --mark", faulty[0].source) if len(faulty) == 1 else _MARK_ALL
@@ -284,12 +275,10 @@ def print_report(outcomes: list[Outcome], index: Path | None, run_findings: list
     any_key = print_findings(findings, everything)
     _print_not_read(outcomes, everything)
     _print_earlier_results([finding for finding in run_findings if finding.severity == "note"], everything)
+    notes = 0 if everything else sum(outcome.notes for outcome in outcomes)
+    on_notes = [hints().to_see(f"{counted(notes, 'note')} on what was assumed and how the input was read")]
     _say_paragraph(
-        [
-            *_lines_on_notes(outcomes, everything),
-            *_lines_on_files(outcomes, index),
-            *_next_steps(outcomes, options, any_key),
-        ]
+        [*(on_notes if notes else ()), *_lines_on_files(outcomes, index), *_next_steps(outcomes, options, any_key)]
     )
 
 

@@ -141,5 +141,6 @@ class Outcome:
     exhibits: list[Path] = field(default_factory=list)
     is_exhibit_final: dict[tuple[str, str | None], bool] = field(default_factory=dict)  # by product and rule set
     marked: Path | None = None
+    kept: list[Finding] = field(default_factory=list)  # a note for each earlier file that was moved to kept/
     caveats: list[str] = field(default_factory=list)  # sentences on its marked copies
     identities: list[Identity] = field(default_factory=list)  # of its products, in a run of several files

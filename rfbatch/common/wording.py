@@ -82,5 +82,12 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
+def unexpected(error: Exception) -> str:
+    """Return what to say of a failure that is not the fault of the input."""
+    if isinstance(error, MemoryError):
+        return "rfbatch does not have enough memory. Split the input into smaller files, or run with --jobs 1."
+    return f"rfbatch had an internal error ({error!r}). Please report this, and include the input file."
+
+
 def span_text(low: float, high: float) -> str:
     return plain(low) if low == high else f"{plain(low)}–{plain(high)}"

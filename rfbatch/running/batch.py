@@ -3,7 +3,7 @@
 import json
 import multiprocessing
 from collections import defaultdict
-from concurrent.futures import BrokenExecutor, as_completed
+from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -16,10 +16,10 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.running.files import locked, remove_leftovers, remove_outdated, write_result
-from rfbatch.running.keeping import KEPT_CODE, Keeper
+from rfbatch.running.keeping import Keeper
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, Plan, superseded
-from rfbatch.running.pool import available_cores, stop_if_told, worker_pool
+from rfbatch.running.pool import available_cores, stop_if_told, succeeds, worker_pool
 
 _WORKER_DIED = (
     "The process that evaluated this file was stopped, perhaps because there was not enough memory. "
@@ -40,10 +40,10 @@ def _in_workers(jobs: list[Job], options: Options, worker_count: int, progress: 
         import_module("rfbatch.running.work")  # once, for all workers
     outcomes: dict[Job, Outcome] = {}
     with suppress(BrokenExecutor), worker_pool(min(worker_count, len(jobs))) as pool:
-        futures = {pool.submit(_evaluate, job, options): job for job in jobs}
-        for future in as_completed(futures):
-            outcomes[futures[future]] = future.result()
-            progress(len(outcomes) / len(jobs))
+        for job, future in [(job, pool.submit(_evaluate, job, options)) for job in jobs]:
+            if succeeds(future):
+                outcomes[job] = future.result()
+                progress(len(outcomes) / len(jobs))
     lost = [job for job in jobs if job not in outcomes]
     for job in lost:
         remove_leftovers(job.workbook, *job.folders)
@@ -88,14 +88,6 @@ def _with_findings(outcome: Outcome, findings: list[Finding], options: Options) 
         findings=outcome.findings + [each for each in findings if each.severity != "note" or options.keep_notes],
         json_rows=outcome.json_rows | rows,
     )
-
-
-def take_notes_on_kept(outcomes: list[Outcome]) -> list[Finding]:
-    """Return the notes on files that were moved to kept/, which concern no input, and take them from the outcomes."""
-    notes = [finding for outcome in outcomes for finding in outcome.findings if finding.code == KEPT_CODE]
-    for outcome in outcomes if notes else ():
-        outcome.findings = [finding for finding in outcome.findings if finding.code != KEPT_CODE]
-    return notes
 
 
 def remove_index(plan: Plan, keeper: Keeper) -> Finding | None:

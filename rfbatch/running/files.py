@@ -12,6 +12,7 @@ from typing import BinaryIO
 
 from rfbatch.common.filetypes import is_own_output, opening_error
 from rfbatch.common.findings import Finding
+from rfbatch.common.wording import unexpected
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.retrying import retry
 from rfbatch.running.seal import sealed
@@ -22,10 +23,8 @@ _DISK_FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
 
 def _reason(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "there is not enough memory. Split the input into smaller files, or run with --jobs 1."
     if not isinstance(error, OSError):
-        return f"rfbatch had an internal error ({error!r}). Please report this, and include the input file."
+        return unexpected(error)
     if error.errno in _DISK_FULL:
         return "the disk is full. Free some space and run again."
     if error.errno == errno.ENAMETOOLONG:

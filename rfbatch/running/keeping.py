@@ -12,7 +12,6 @@ from rfbatch.running.retrying import retry
 from rfbatch.running.seal import holds_edits
 
 KEPT_FOLDER = "kept"
-KEPT_CODE = "output-kept"
 _LONGEST_NAME = 150  # in bytes, which leaves room for the date
 _SUFFIX = r"((?:\.results|\.exhibit|\.changes)?\.\w+)$"
 _KEPT_NAME = re.compile(rf".* \d{{4}}-\d\d-\d\d \d{{4}}( \(\d+\))?{_SUFFIX}")
@@ -54,4 +53,4 @@ class Keeper:
             with suppress(OSError):
                 target.unlink()
             raise
-        self.notes.append(Finding(KEPT_CODE, f"{path} may contain someone's changes, so it was moved to {target}"))
+        self.notes.append(Finding("output-kept", f"{path} may contain someone's changes, so it was moved to {target}"))

@@ -7,6 +7,7 @@ from pathlib import Path
 from rfbatch.assessment.results import Assessment
 from rfbatch.common.findings import Finding, RefusedFileError
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
+from rfbatch.common.wording import unexpected
 from rfbatch.reading.formats import read_bytes
 from rfbatch.running import stamps
 from rfbatch.running.files import remove_outdated, write_result
@@ -30,10 +31,8 @@ def _write(
         workbook, caveats = marked_copy(data, source, findings, stamp)
     except (UnfaithfulCopyError, RefusedFileError) as error:
         return _failure(path, str(error))
-    except MemoryError:
-        return _failure(path, "there is not enough memory. Use the result workbook, or run with --jobs 1.")
     except Exception as error:  # the results stand without it
-        return _failure(path, f"rfbatch had an internal error ({error!r}). Please report this, and include the file.")
+        return _failure(path, unexpected(error))
     if holds_edits(path):
         return _failure(path, "someone saved it during the run, so it was kept. Run again.")
     if problem := write_result(path, lambda file: file.write(workbook), keeper=None):

@@ -5,9 +5,10 @@ import os
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
 from ctypes import c_bool
+from typing import Any
 
 _MOST_WORKERS = 61  # Windows cannot wait for more
 _is_stopped = c_bool(False)
@@ -21,6 +22,13 @@ def stop_if_told(share: float = 0) -> None:
     """End a worker's task if the run was stopped. This is a worker's progress callback."""
     if _is_stopped.value:
         raise KeyboardInterrupt
+
+
+def succeeds(future: Future[Any]) -> bool:
+    """Wait for a task in short steps, since Windows lets no Ctrl-C into a wait."""
+    while not future.done():
+        wait([future], timeout=0.2)
+    return not future.exception()
 
 
 def _exit_with_parent() -> None:

@@ -20,7 +20,7 @@ from rfbatch.running.files import remove_leftovers, write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
-from rfbatch.running.pool import stop_if_told, worker_pool
+from rfbatch.running.pool import stop_if_told, succeeds, worker_pool
 
 # Starting a worker costs about as much as the files of this many products.
 _PRODUCTS_PER_WORKER = 16
@@ -104,7 +104,7 @@ def product_files(
         yield written
         for number, part in enumerate(parts):
             future = futures.get(number)
-            is_done = future and not future.cancel() and not future.exception()
+            is_done = future and not future.cancel() and succeeds(future)
             written.append(futures[number].result() if is_done else _write(job, options, *part))
             progress(len(written) / len(parts))
     if futures:

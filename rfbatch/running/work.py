@@ -14,6 +14,7 @@ from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
+from rfbatch.common.wording import unexpected
 from rfbatch.reading import Source, read_file
 from rfbatch.running.files import remove_stale, write_result
 from rfbatch.running.keeping import Keeper
@@ -51,7 +52,7 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
     """Write every output of one input, note them in `outcome`, and return the problems."""
     from rfbatch.writing.workbook import write_workbook
 
-    keeper = Keeper(job.output, outcome.findings)
+    keeper = Keeper(job.output, outcome.kept)
     problems: list[Finding | None] = [*_remove_outdated(job, assessment, options, keeper)]
     share = 0.4 if options.split or options.exhibit else 0.9
     with product_files(job, assessment, options, part_of(progress, share, 1)) as of_products:
@@ -64,7 +65,7 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
         outcome.exhibits += written.exhibits
         outcome.is_exhibit_final |= written.is_exhibit_final
         problems += written.problems
-        outcome.findings += written.kept
+        outcome.kept += written.kept
     problems += update_marked(job, assessment, options.mark, outcome)
     return list(dict.fromkeys(filter(None, problems)))
 
@@ -114,8 +115,6 @@ def process(job: Job, options: Options, progress: Progress) -> Outcome:
         checked = assess_file(job.source, options.rules, part_of(progress, 0, 0.8 * share))
         progress(share)
         return _finish(job, checked, options, part_of(progress, share, 1))
-    except MemoryError:
-        reason = "There is not enough memory for this file. Split it into smaller files, or run with --jobs 1."
     except Exception as error:  # one file's failure must not cost the others their results
-        reason = f"rfbatch had an internal error on this file ({error!r}). Please report this, and include the file."
+        reason = unexpected(error)
     return give_up(job, options, reason)
