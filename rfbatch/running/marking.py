@@ -53,8 +53,8 @@ def _remove_earlier(job: Job, state: str, outcome: Outcome) -> Iterator[Finding 
     for path in job.earlier_marked:
         if holds_edits(path):
             outcome.caveats.append(
-                f"Kept {path}, which has been edited or is open. To use it, "
-                f"evaluate that file, or replace {job.source} with it."
+                f"Kept {path}, which may contain someone's changes. To use them, "
+                f"evaluate that file, or replace {job.source} with it. Otherwise delete it."
             )
             continue
         stamp = stamps.read_stamp(path)

@@ -298,7 +298,7 @@ def test_an_edited_copy_is_kept_and_an_untouched_stale_one_goes():
         assert marked_files() == ["a.marked.xlsx"]
     edited = edit("output/a.marked.xlsx", B2=2450)
     for _ in range(2):
-        assert f"Kept {Path('output/a.marked.xlsx')}, which has been edited" in invoke("run", "--mark")[1]
+        assert f"Kept {Path('output/a.marked.xlsx')}, which may contain" in invoke("run", "--mark")[1]
         assert marked_files() == ["a (2).marked.xlsx", "a.marked.xlsx"]
     edit("input/a.xlsx", B2=900)
     assert "Kept" in invoke("run")[1]
