@@ -40,6 +40,7 @@ def run(tmp_path, *parts):
         ["The power of Zigbee is 8 dBm at 2405 MHz with 4 dBi."],
         ["The maximum output power is 30 dBm."],
         ["The EIRP is 30 dBm."],
+        ["The output power is up to 2 W."],
     ],
 )
 def test_a_power_that_only_the_text_gives_adds_no_radio_but_withholds_the_pass(tmp_path, texts):
@@ -69,6 +70,9 @@ def test_ground_reflection_is_not_dropped(text, factor):
         "The EUT contains a Bluetooth radio, which is disabled.",
         "The EUT has a GPS module with a sensitivity of -160 dBm at 1575.42 MHz.",
         "The power limit for LTE is 30 dBm.",
+        "Rated power: 15 W",
+        "ERP 20cm = 3060 mW",
+        "Result: 18 dBm < 34.31 dBm",
         "At 900 MHz, a power of 16 mW is allowed.",
     ],
 )

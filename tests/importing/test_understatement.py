@@ -35,6 +35,7 @@ def gaps(*parts):
         ([grid(f"{HEAD}|Beamforming gain (dB)", f"{ROW}|6")], GAIN),
         ([grid(f"{HEAD}|Amplifier gain (dB)", f"{ROW}|13")], GAIN),
         ([WIFI, "With beamforming the directional gain is 10.02 dBi."], GAIN),
+        ([WIFI, "Maximum antenna gain: ≤ 9 dBi"], GAIN),
         ([WIFI, "An optional antenna has a gain of 9 dBi."], GAIN),
         ([WIFI, grid("Antenna|Gain (dBi)", "Dipole|4", "Panel|12")], GAIN),
         ([grid(f"{HEAD}|Tolerance (dB)", f"{ROW}|1"), "The tolerance is ±2 dB for Wi-Fi."], schema.TOLERANCE),
@@ -54,6 +55,7 @@ def test_a_stricter_figure_elsewhere_leaves_a_gap(parts, column):
     [
         [grid(f"{HEAD}|EIRP (dBm)|Beamforming gain (dB)", f"{ROW}|32|0")],
         [WIFI, "The antenna's gain is 4 dBi.", "The power is reduced if the gain exceeds 6 dBi."],
+        [grid(HEAD, "BLE|2402|8|0|20"), "0 dBd = 2.15 dBi", "The calculation ignores ground reflection."],
         [WIFI, "The Zigbee antenna has a gain of 9 dBi.", "The power of each antenna port was measured."],
         [WIFI, grid("Antenna|Gain (dBi)", "Dipole|4", "Chip|1")],
         [ANTENNAS, "Ant 1 and Ant 2 cannot transmit simultaneously.", "MIMO is not supported."],

@@ -15,7 +15,7 @@ from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_n
 from rfbatch.schema import DUTY, EIRP, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, TOLERANCE, Column
 from rfbatch.terms import exhibit
 from rfbatch.terms.bands import band_of, is_band_name
-from rfbatch.terms.quantities import Figure, statements_of
+from rfbatch.terms.quantities import WATTS, Figure, statements_of
 from rfbatch.terms.sentences import Printed, printed_figures
 from rfbatch.terms.subjects import Subject, subject_of
 from rfbatch.terms.text import folded
@@ -39,24 +39,28 @@ class Wording(NamedTuple):
     lacks: str
 
 
-_OF_A_RULE = (
-    r"limit|exceed|allow|permi|\bthan\b|\b(?:if|when|shall|(?<!as )below|above|between|under|up to|pmax)\b(?! test| ?:)"
-    r"|threshold|[<>≤≥§]|uncertaint|calibrat|\bprobe|\b(?:rx|receiv\w+|downlink|dl|gps|gnss)\b(?!.*\b(?:tx|transm))"
-    r"(?<!tx/rx)(?<!transmit/receive)"
+_OF_A_RULE = re.compile(
+    r"(?<!tune.up )limit|exceed|allow|permi|\b(?:than|when|(?<!as )below|above|between|under|pmax)\b(?! test| ?:)"
+    r"|threshold|(?<![:|] )[<>≤≥§]|uncertaint|calibrat|\bprobe"
 )
+_IS_A_RULE = re.compile(r"\b(?:if|shall|(?:is|are) (?:allowed|permitted|exempt\w*)|0 dbd ?=|erp ?20 ?cm)(?![a-z])")
+_OF_RECEIVER = re.compile(r"^(?!.*\b(?:tx|transm|ul\b|uplink)).*\b(?:rx|receiv\w+|downlink|dl|gps|gnss)\b")
 _POWER = Wording(
     r"power|\be\.?i?\.?r\.?p\b|tune[ -]?up|\bp(?:t|out)? ?=|module|transmitter|: ?\S+ ?dbm",
     r"suppl|rating|\b[ad]c\b|current|consum|\d ?[mµμu]?a\b|adapt|batter|charg|densit|sensitiv|spurious|emission"
     r"|dipole|forward|generator|(?<!antenna )input(?!.*antenna)|(?:exclusion|exemption) level",
 )
 _WORDINGS = {
-    FREQUENCY: Wording("", r"exempt|exclusion|\bcfr\b|\brss|\ben ?\d{3}|spacing|separation|width|stabil|crystal|clock"),
+    FREQUENCY: Wording(
+        "", r"up to|exempt|exclusion|\bcfr\b|\brss|\ben ?\d{3}|spacing|separation|width|stabil|crystal|clock"
+    ),
     GAIN: Wording("", r"\berp\b|half-wave|isotropic|\bhorn\b|bilog|periodic|amplifier"),
     TOLERANCE: Wording(r"tolerance|tune[ -]?up", "gain|frequency"),
     DUTY: Wording("duty", r"\btest"),
     **dict.fromkeys((MEASURED, MAX_TUNE_UP, EIRP), _POWER),
 }
 _COLUMNS = {Topic.GAIN: GAIN, Topic.TOLERANCE: TOLERANCE, Topic.ADDED: TOLERANCE, Topic.DUTY: DUTY, Topic.EIRP: EIRP}
+_OF_TRANSMITTER = r"\b(?:rf|tx|output|conducted|radiated|transmit\w*|antenna|tune|e\.?i?\.?r\.?p)\b|\bp\w* ?="
 _HAS_UNIT = re.compile(r"hz|db|[\d (]m?w\b|%")
 _UNDER_UNIT = re.compile(r".*[(\[](db[mid]|m?w|[kmg]hz)[)\]][^|]*(?:\|[^|]*)?(?<=[:=|,;/~-]) ?")
 # The words after a figure that still belong to it, as in "2 dBi (BLE)", "2 dBi for BLE," and "3 dBm ERP".
@@ -110,13 +114,8 @@ def _bands(text: str, figures: Sequence[Printed], marks: DecimalMarks) -> Iterat
     rest = [each for each in figures if each.unit in units.FREQUENCY]
     while rest:
         first = rest.pop(0)
-        last = (
-            rest.pop(0)
-            if rest
-            and re.fullmatch(r" ?(?:-+|~|to)? ?", text[first.end : rest[0].start])
-            and (first.starts_range or rest[0].sign == "-")
-            else first
-        )
+        is_range = rest and re.fullmatch(r" ?(?:-+|~|to) ?-?", text[first.end : rest[0].start] + rest[0].sign)
+        last = rest.pop(0) if is_range else first
         low, high = (round(abs(units.FREQUENCY[f.unit or ""].convert(_number(f, marks))), 6) for f in (first, last))
         if math.isnan(low + high) or (0 < low <= high < low * _WIDEST_BAND and high not in _CHANNEL_WIDTHS_MHZ):
             yield replace(first, end=last.end), low, high
@@ -125,13 +124,12 @@ def _bands(text: str, figures: Sequence[Printed], marks: DecimalMarks) -> Iterat
 def _level(figure: Printed, words: str, number: float) -> tuple[Column, float] | None:
     """Return the column and the value that the scanner of `run` gives a figure, with its tolerance added."""
     is_tolerance_of_power = figure.sign == "±" and re.search(r"(?:\d|dbm|w)[ ()]*$", figure.before)
-    if (
-        is_tolerance_of_power
-        or figure.sign == "<"
-        or (figure.unit in units.POWER and figure.unit != "dbm" and not number)
-    ):
+    is_bound = figure.sign == "<" and not re.search(r"[:|] ?$", figure.before)
+    is_rating = figure.unit == "w" and not re.search(_OF_TRANSMITTER, f"{figure.before} {words}")
+    if is_tolerance_of_power or is_bound or is_rating or (figure.unit in WATTS and number <= 0):
         return None
-    if figure.unit != "dbm" and figure.unit in units.POWER and re.match(r"[ ()]*(?:±|\+/-)", figure.after):
+    has_unclear_dash = figure.unit in units.GAIN and figure.may_be_negative and figure.sign != "-"
+    if has_unclear_dash or (figure.unit in WATTS and re.match(r"[ ()]*(?:±|\+/-)", figure.after)):
         number = math.nan
     words = re.sub(r"^.*, (?=.*power is)", "", words)  # an earlier clause may name a limit
     for topic, value, *_ in statements_of(Figure(number, 0, figure.unit, frozenset(words_in(words)), figure.sign)):
@@ -167,12 +165,11 @@ def _is_of_product(fact: Fact) -> bool:
     """Return whether a figure is the product's, and not that of a rule, a receiver, a supply or a test site."""
     wording, text = _WORDINGS[fact.column], fact.sentence.scanned
     lead = text[: max(0, text.find(fact.words.strip()[:20]))] + fact.words
-    # A list may name a receiver before the next radio, and a sentence a limit before the product's own power.
+    # A list or a sentence may name a limit before the product's own figure.
     is_own = (wording is _POWER and re.search(r"\b(?:max\w*|highest|measured|eut)\b", fact.words)) or ":" in fact.words
-    is_of_rule = re.search(_OF_A_RULE, fact.words if is_own else lead) or re.search(
-        r"\b(?:if|shall|is allowed|is permitted)\b", text
-    )
-    return bool(re.search(wording.needs, text)) and not is_of_rule and not re.search(wording.lacks, lead)
+    is_of_other = _OF_A_RULE.search(fact.words if is_own else lead) or _OF_RECEIVER.match(fact.words)
+    is_of_other = is_of_other or _IS_A_RULE.search(text) or re.search(wording.lacks, lead)
+    return not is_of_other and re.search(wording.needs, text) is not None
 
 
 def _under_radios(own: Sequence[Sentence]) -> Iterator[Sentence]:

@@ -25,6 +25,7 @@ from rfbatch.terms.technologies import has_one_chain
 from rfbatch.terms.together import has_denial
 
 _GROUND_REFLECTION = 2.56  # OET Bulletin 65
+_REFLECTS = r"^(?!.*(?:ignor|neglect)).*(?:ground.reflect|reflection factor)"
 _THE_PRODUCT = r"(?:the|this) (?:eut|dut|product|device|equipment|unit|module|host)"
 _IS_WORN = (
     rf"^{_THE_PRODUCT} is (?:(?!not |for |with )\S+ ){{0,3}}?\S*(?:worn(?! by| at least| more than)|wearable|watch"
@@ -43,7 +44,8 @@ def _is_below(row: Entries, fact: Fact) -> bool:
         has_array_gain = fact.column is GAIN and CHAINS in row and "directional" in fact.words
         return own is not None and own < fact.value - SAME_LEVEL_DB and not has_array_gain
     gain_dbi = figure(row, GAIN) or 0
-    added_db = gain_dbi * ((fact.column is schema.EIRP) - is_only_radiated(row))
+    may_be_radiated = fact.column is schema.EIRP or not re.search("conducted|tune", fact.words)
+    added_db = -gain_dbi if is_only_radiated(row) else gain_dbi * may_be_radiated
     added_db = max(0, added_db) + 2 * float(to_db(figure(row, CHAINS) or 1))
     return (dbm := tune_up_dbm(row)) is not None and not fact.value <= dbm + added_db + SAME_LEVEL_DB + ROUNDING_DB
 
@@ -94,7 +96,7 @@ def _mark_worn(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
 
 def _mark_reflection(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     """Give the rows the ground reflection that only the text has, or leave it to fill."""
-    claims = (each for each in sentences if each.says("ground.reflect|reflection factor") and not has_denial(each.text))
+    claims = (each for each in sentences if each.says(_REFLECTS) and not has_denial(each.text))
     if (claim := next(claims, None)) and not any(REFLECTION in row for row in rows):
         note = f"The text says {claim.cited}."
         is_plain = claim.says(r"^ground reflection[\w ()]*\W+(?:yes|2\.56)\W*$")
