@@ -155,9 +155,11 @@ def _simultaneous(lines: Sequence[Transmission], sentences: Sequence[Sentence]) 
 
 def _overlaps(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> Iterator[Row]:
     """Yield a row to fill for each radio whose rows may be two transmitters."""
-    claims = set(claims_of_together(sentences))
-    sentences = [each for each in sentences if each in claims or (not each.spans_cells or each.text.count(" | ") == 1)]
-    for product in _grouped(lines, PRODUCT):
+    products = _grouped(lines, PRODUCT)
+    # A row of a table says nothing of another product.
+    claims = set(claims_of_together(sentences) if len(products) == 1 else ())
+    sentences = [each for each in sentences if each in claims or each.text.count(" | ") < 2]
+    for product in products:
         groups = _grouped(product.lines, RADIO)
         radios = {text_of(radio.labels, RADIO): [line.entries for line in radio.lines] for radio in groups}
         for radio, sentence in overlaps(sentences, radios).items():

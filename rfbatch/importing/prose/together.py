@@ -37,6 +37,7 @@ _FILLERS = word_set(
 )
 _EQUATION = re.compile(r"\+.*= ?(\d+\.\d+)(?![\d.]*\d)(?! ?(?:[a-z]/|mw|db|%))(?! ?[<≤](?! ?1(?:\.0+)?(?![\d.]*\d)))")
 _SUM_ROW = re.compile(rf"(?:{any_of(map(folded, exhibit.TOTAL.spellings))})(?: of)?(?: ratios?)? \| (\d+\.\d+)")
+_LISTS = r"\+[\d.( ]*(?!db)[^\W\d]|\+.*="
 _SEVERAL = r"\b(?:both|all|two|three|four|[2-8])(?: \S+){{0,3}}? (?:{})\b"
 _SENTENCES_TO_SUM = 12  # how far below a combination its sum is looked for
 _LONGEST_NAME = 60
@@ -59,7 +60,7 @@ def _words(text: str) -> frozenset[str]:
 
 def claims_of_together(sentences: Sequence[Sentence]) -> list[Sentence]:
     """Return the sentences that affirm it, in words or as a list. A table's row may end in its own "No"."""
-    claims = (each for each in sentences if "+" in each.scanned or affirmed(each.text))
+    claims = (each for each in sentences if each.says(_LISTS) or affirmed(each.text))
     return [each for each in claims if not each.says(r"\| (?:no|not supported)$")]
 
 
@@ -99,8 +100,9 @@ def _stated(sentence: Sentence, modes: _Modes) -> list[StatedCombination | None]
 def _kept_apart(sentence: Sentence, radios: Sequence[str]) -> Iterator[frozenset[str]]:
     """Yield the pairs of a denial that is about every radio, or names two kinds of radio, and says nothing else."""
     text = re.sub(r"(?i)^(?:note ?)?\(?\d[.):] |\bat all\b", "", sentence.text)
-    if (said := _words(text) - _FILLERS) in (set(), set().union(*map(_words, radios)) - _FILLERS) and (
-        not said or len({_words(radio) - _FILLERS for radio in radios} - {frozenset()}) == len(radios)
+    own = [_words(radio) - _FILLERS for radio in radios]
+    if not (said := _words(text) - _FILLERS) or (
+        all(own) and said == frozenset().union(*own) and len(set(own)) == len(own)
     ):
         yield from map(frozenset, pairs_of(radios, 2))
     elif len(terms := [_words(term) - _FILLERS for term in re.split(r"(?i) (?:and|with|&) ", text)]) == 2:
