@@ -56,6 +56,7 @@ def test_a_stricter_figure_elsewhere_leaves_a_gap(parts, column):
         [grid(f"{HEAD}|EIRP (dBm)|Beamforming gain (dB)", f"{ROW}|32|0")],
         [WIFI, "The antenna's gain is 4 dBi.", "The power is reduced if the gain exceeds 6 dBi."],
         [grid(HEAD, "BLE|2402|8|0|20"), "0 dBd = 2.15 dBi", "The calculation ignores ground reflection."],
+        [grid(f"{HEAD}|Chains|Power basis", f"{ROW}|2|Total"), "The total antenna gain is 7 dBi."],
         [WIFI, "The Zigbee antenna has a gain of 9 dBi.", "The power of each antenna port was measured."],
         [WIFI, grid("Antenna|Gain (dBi)", "Dipole|4", "Chip|1")],
         [ANTENNAS, "Ant 1 and Ant 2 cannot transmit simultaneously.", "MIMO is not supported."],

@@ -26,6 +26,7 @@ from rfbatch.terms.together import has_denial
 
 _GROUND_REFLECTION = 2.56  # OET Bulletin 65
 _REFLECTS = r"^(?!.*(?:ignor|neglect)).*(?:ground.reflect|reflection factor)"
+_OF_ARRAY = r"\b(?<!omni.)directional|total|array|combined|mimo|beamform|log"
 _THE_PRODUCT = r"(?:the|this) (?:eut|dut|product|device|equipment|unit|module|host)"
 _IS_WORN = (
     rf"^{_THE_PRODUCT} is (?:(?!not |for |with )\S+ ){{0,3}}?\S*(?:worn(?! by| at least| more than)|wearable|watch"
@@ -41,7 +42,7 @@ def _is_below(row: Entries, fact: Fact) -> bool:
     """Return whether a row surely has less than a fact states."""
     if fact.column not in schema.POWERS:
         own = figure(row, fact.column)
-        has_array_gain = fact.column is GAIN and CHAINS in row and "directional" in fact.words
+        has_array_gain = fact.column is GAIN and CHAINS in row and fact.sentence.says(_OF_ARRAY)
         return own is not None and own < fact.value - SAME_LEVEL_DB and not has_array_gain
     gain_dbi = figure(row, GAIN) or 0
     may_be_radiated = fact.column is schema.EIRP or not re.search("conducted|tune", fact.words)
