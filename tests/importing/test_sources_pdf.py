@@ -101,8 +101,11 @@ def test_text_and_tables_come_in_reading_order(canvas):
     )
 
 
-@pytest.mark.parametrize(("level", "upright"), [(None, ()), ((), ()), (None, (1, 2, 3)), (None, (0, 4))])
-def test_values_outside_borders_are_named(canvas, level, upright):
+@pytest.mark.parametrize(
+    ("level", "upright"),
+    [(None, ()), ((), ()), (None, (1, 2, 3)), (None, (0, 4)), (None, (0, 1, 2, 4)), ((0, 3), range(5))],
+)
+def test_values_without_their_borders_are_named(canvas, level, upright):
     write(canvas, ROWS)
     rule(canvas, level=level, upright=upright)
     assert read(canvas).unread == (("page 1", UnreadReason.NO_BORDERS.value, True),)

@@ -11,9 +11,8 @@ from pdfplumber.page import Page
 
 from rfbatch.importing.sources.characters import has_digit
 from rfbatch.importing.sources.pdf.page import Block, is_within
-from rfbatch.importing.sources.pdf.text import Object
+from rfbatch.importing.sources.pdf.text import Object, figures_apart
 from rfbatch.importing.terms.captions import announces_limits, announces_powers, has_level
-from rfbatch.terms.numbers import is_printed_figure
 
 # These annotations change or add to the page, whatever their text.
 _CORRECTIONS = frozenset({"FreeText", "StrikeOut", "Caret", "Redact", "Ink", "FileAttachment"})
@@ -30,7 +29,7 @@ class UnreadReason(Enum):
     PICTURE = "Not read: a picture on this page. Check whether it shows a table of powers."
     UNDECODABLE = "Not read: the font of this page does not say which characters it shows."
     DRAWING = "Not read: the page contains a drawing with too many lines. Check whether it also has a table of powers."
-    NO_BORDERS = "Not read: values in a table without borders. Check whether they are powers or gains."
+    NO_BORDERS = "Not read: values that no table borders separate. Check whether they are powers or gains."
     DAMAGED = "Not read: the page is damaged."
     NO_TEXT = "Not read: no text was found on the page. Check whether it is blank."
     OUTLINES = "Not read: text that is drawn as shapes. Check whether it is a table of powers."
@@ -65,7 +64,7 @@ def unread_parts(
         yield UnreadReason.HIDDEN, has_levels
     formulas = [line for line in lines if "=" in line["text"]]
     counts = [_count_loose_values(line, blocks, formulas) for line in lines]
-    if any(count + below > 1 for count, below in pairwise([*counts, 0])):
+    if any(block.lacks_borders for block in blocks) or any(sum(pair) > 1 for pair in pairwise([*counts, 0])):
         yield UnreadReason.NO_BORDERS, has_levels
     for reason, text in _annotations(page):
         yield reason, has_levels or has_level(text)
@@ -111,10 +110,8 @@ def _count_loose_values(line: Object, blocks: list[Block], formulas: list[Object
     """Count the figures of a line that stand in columns. Any word beside a table with open sides counts."""
     if any(block.rows and block.top < line["top"] < line["bottom"] < block.bottom for block in blocks):
         return len(line["words"])
-    if ": " in line["text"] or any(each["top"] < line["bottom"] and line["top"] < each["bottom"] for each in formulas):
-        return 0
-    apart = (word for before, word in pairwise(line["words"]) if word["x0"] - before["x1"] > 0.8 * word["height"])
-    return sum(is_printed_figure(word["text"]) for word in apart)
+    is_in_formula = any(each["top"] < line["bottom"] and line["top"] < each["bottom"] for each in formulas)
+    return 0 if is_in_formula else figures_apart(line)
 
 
 def _annotations(page: Page) -> Iterator[tuple[UnreadReason, str]]:

@@ -12,7 +12,7 @@ from pdfplumber.table import Table
 
 from rfbatch.importing.document import STROKE, SourceText
 from rfbatch.importing.sources.characters import as_corrected
-from rfbatch.importing.sources.pdf.text import Object, shown, text_lines, unwrapped
+from rfbatch.importing.sources.pdf.text import Object, is_several_cells, shown, text_lines, unwrapped
 
 Box = tuple[float, float, float, float]  # left, top, right and bottom, in points
 
@@ -28,6 +28,7 @@ class Block(NamedTuple):
     text: str
     rows: tuple[list[SourceText], ...] = ()
     edges: tuple[float, ...] = ()  # of the columns
+    lacks_borders: bool = False
 
 
 def is_border(shape: Object) -> bool:
@@ -86,16 +87,19 @@ def _table(table: Table, chars: list[Object]) -> tuple[Block, list[Object]]:
     lefts, tops = (sorted({cell[side] for cell in table.cells}) for side in (0, 1))
     rows = tuple([SourceText()] * len(lefts) for _ in tops)
     taken: set[int] = set()
+    lacks_borders = False
     for row in table.rows:
         near = [char for char in chars if is_within(char, row.bbox)]
         for cell in filter(None, row.cells):
             own = [char for char in near if is_within(char, cell)]
             taken.update(map(id, own))
-            content = as_corrected(unwrapped(text_lines(own), cell[2] - cell[0]))
+            lines = text_lines(own)
+            lacks_borders |= is_several_cells(lines)
+            content = as_corrected(unwrapped(lines, cell[2] - cell[0]))
             for cells in (cells for top, cells in zip(tops, rows, strict=True) if cell[1] <= top < cell[3]):
                 cells[:] = [content if cell[0] <= x < cell[2] else old for x, old in zip(lefts, cells, strict=True)]
     text = " ".join(cell.text for row in rows for cell in dict.fromkeys(row) if cell.text)
-    block = Block(table.bbox[1], table.bbox[3], text, rows, (*lefts, table.bbox[2]))
+    block = Block(table.bbox[1], table.bbox[3], text, rows, (*lefts, table.bbox[2]), lacks_borders)
     return block, [char for char in chars if id(char) not in taken]
 
 

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from pdfplumber import utils
 
 from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER, lowered, raised, readable, symbol
+from rfbatch.terms.numbers import is_printed_figure
 
 Object: TypeAlias = dict[str, Any]  # a character, word, line, edge or picture of pdfplumber
 
@@ -63,3 +64,17 @@ def unwrapped(lines: list[Object], width: float = math.inf) -> str:
         is_one_word = _BROKEN.search(pair) or (had_no_room and _BROKEN_DECIMALS.fullmatch(pair))
         text += line["text"] if is_one_word else f" {line['text']}"
     return text
+
+
+def figures_apart(line: Object) -> int:
+    """Count the figures of a line that follow a gap wider than any space, as they do in the columns of a table."""
+    apart = (word for before, word in pairwise(line["words"]) if word["x0"] - before["x1"] > 0.8 * word["height"])
+    return 0 if ": " in line["text"] else sum(is_printed_figure(word["text"]) for word in apart)
+
+
+def is_several_cells(lines: list[Object]) -> bool:
+    """Return whether a cell holds figures in columns, or under a heading, with no border between them."""
+    starts = [is_printed_figure(line["words"][0]["text"]) for line in lines]
+    has_columns = any(start + figures_apart(line) > 1 for start, line in zip(starts, lines, strict=True))
+    is_heading = bool(lines) and not starts[0]
+    return has_columns or (is_heading and sum(is_printed_figure(line["text"]) for line in lines) > 1)
