@@ -44,8 +44,9 @@ def text_lines(chars: list[Object]) -> list[Object]:
 def _spelt(chars: list[Object]) -> str:
     """Return a word, in which no footnote mark or index becomes part of a number."""
     ordinary = max(chars, key=lambda char: (char["text"][:1].isalnum(), round(char["size"]), char["bottom"]))
+    is_overprinted = any(char["x0"] - before["x0"] <= 1 for before, char in pairwise(chars))  # to look bold
     text = ""
-    for char in utils.dedupe_chars(chars):  # some programs make bold type by printing it twice
+    for char in utils.dedupe_chars(chars) if is_overprinted else chars:
         if char["upright"] and ordinary["bottom"] - char["bottom"] > 0.25 * ordinary["size"]:
             text += raised(char["text"])
         elif char["upright"] and char["size"] < 0.85 * ordinary["size"]:
