@@ -105,6 +105,12 @@ def _gain_dbi(channels: Channels, upper_dbm: list[Floats]) -> tuple[Floats, Obje
     return gain_dbi, shares_db
 
 
+def upper_levels_dbm(target_dbm: Floats, max_tune_up_dbm: Floats, observed_dbm: Floats, tolerance_db: Floats) -> Floats:
+    """Return the tune-up power. The tolerance is added to an observed power only where none is declared."""
+    declared_dbm = np.fmax(target_dbm + tolerance_db, max_tune_up_dbm)
+    return np.where(np.isnan(declared_dbm), observed_dbm + tolerance_db, np.fmax(declared_dbm, observed_dbm))
+
+
 def powers_of(channels: Channels) -> Powers:
     levels = channels.conducted.values()
     added_db = [
@@ -121,7 +127,7 @@ def powers_of(channels: Channels) -> Powers:
     gain_dbi[gain_assumed] = 0.0
     from_radiated_dbm = radiated_dbm - gain_dbi + loss_db
     observed_dbm = np.fmax(measured_dbm, from_radiated_dbm)
-    tune_up_dbm = np.where(np.isnan(declared_dbm), observed_dbm + tolerance_db, np.fmax(declared_dbm, observed_dbm))
+    tune_up_dbm = upper_levels_dbm(target_dbm, max_tune_up_dbm, observed_dbm, tolerance_db)
     power_mw = from_db(tune_up_dbm) * channels.duty_percent / 100
     eirp_mw = power_mw * from_db(gain_dbi - loss_db)
     return Powers(

@@ -22,6 +22,7 @@ from rfbatch.importing.readings import chosen_by_results
 from rfbatch.importing.reminders import reminder_rows, with_radios_not_assessed, with_reminders_named
 from rfbatch.importing.sheets import Row, sheet_rows
 from rfbatch.importing.tables import transmissions_of
+from rfbatch.importing.tables.carrying import footnote_rows
 from rfbatch.schema import TableSchema
 
 _NAMED_AFTER_FILE = "The documents do not name the product, so the name of the file is used."
@@ -39,7 +40,8 @@ class Imported:
 
     def written(self, table: TableSchema) -> list[Row]:
         """Return all the rows that the workbook gets on a sheet."""
-        return [*self.rows.get(table, []), *(self.reminders if table is schema.CHANNELS else ())]
+        further = [*self.reminders, *footnote_rows(self.outcomes)] if table is schema.CHANNELS else []
+        return [*self.rows.get(table, []), *further]
 
 
 def _with_product(

@@ -18,10 +18,9 @@ _WHAT_TO_TYPE = {
 
 @dataclass(frozen=True)
 class OpenGain:
-    """A gain is left open by tables that give several, or a higher one than the row. The description may settle it."""
+    """A gain is left open by tables that give several. The description may settle it."""
 
     tables: tuple[tuple[str, str], ...]  # the file and place of each
-    own: "ImportedEntry | None" = None  # the gain that the row itself gives
 
 
 @dataclass(frozen=True)
@@ -83,3 +82,4 @@ class TableOutcome:
     needs_look: bool = False  # it may hold input that was not taken
     is_unread: bool = False  # it is a page, picture or file that could not be read, rather than a table
     may_hold_powers: bool = False  # it was not imported, and the product cannot pass until somebody has looked at it
+    footnotes: tuple[str, ...] = ()  # of a table that was imported; they go under Channels, where `run` reads them

@@ -21,7 +21,7 @@ from rfbatch.schema import ANTENNA, PRODUCT, RADIO, RULES, USE, Column, TableSch
 SOURCE = f"Source {schema.INFO_MARK}"
 Row: TypeAlias = dict[str, ImportedEntry]  # by heading
 _ON_PRODUCTS = (*schema.IDENTITY, *schema.FILING, *schema.PRODUCT_WIDE)
-_ON_RADIOS = (schema.GAIN, schema.CABLE_LOSS, schema.CHAINS, schema.MIMO, schema.POWER_BASIS)
+_ON_RADIOS = (schema.GAIN, schema.CABLE_LOSS, schema.CHAINS, schema.MIMO, schema.POWER_BASIS, schema.DUTY)
 _NO_RULES = ImportedEntry(
     None, f"The documents do not cite any rules. Type the rules that apply. An empty cell means {DEFAULT_RULES[0]}."
 )

@@ -138,7 +138,6 @@ def test_a_gain_that_equals_the_result_for_another_row_keeps_its_chains():
         ("GPRS 850 (1 Tx slot)", "Power density (mW/cm2)", "0.079", 12.5),
         ("GPRS 850 (1 Tx slot)", "Power density (mW/cm2)", "0.0758", 12.5),  # 1:8.3
         ("GPRS 850 (2 Tx slots)", "Power density (mW/cm2)", "0.157", 25),
-        ("GPRS 850 (1 Tx slot)", "Average EIRP (W)|Limit (W)", "0.395|1.29", 12.5),
         ("GPRS 850 (1 Tx slot)", "Power density (mW/cm2)", "0.629", None),
         ("GPRS 850 (4 Tx slots)", "Power density (mW/cm2)", "0.079", None),
         ("GPRS 850 (1 Tx slot)", "Remark", "Pass", None),
@@ -148,5 +147,5 @@ def test_a_gain_that_equals_the_result_for_another_row_keeps_its_chains():
 def test_time_slots_give_a_duty_cycle_only_if_the_printed_result_does(mode, heading, result, percent):
     table = grid(f"{HEAD}|{heading}", f"{mode}|824.2|33|2|20|{result}")
     assert channels([table], DUTY, DISTANCE) == [(percent, 20)]
-    (row,) = sheets(table)[schema.CHANNELS]
+    (row,) = sheets(table)[schema.RADIOS]
     assert percent is None or "time slots" in row[DUTY.heading].note

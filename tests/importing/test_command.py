@@ -207,11 +207,11 @@ def test_an_exhibit_whose_headings_break_inside_words_keeps_its_method(tmp_path)
     assert [each["ratio"] for each in results(path).channels] == close([0.5], 3e-3)
 
 
-def test_a_count_of_transmitters_is_left_to_fill_and_a_total_is_no_radio(tmp_path):
+def test_a_count_of_transmitters_is_carried_and_a_total_is_no_radio(tmp_path):
     rows = [["Radio", "Qty", "Frequency (MHz)", "Max tune-up (dBm)", "Gain (dBi)", "Distance (cm)"]]
-    rows += [["A", 4, 2440, 20, 0, 20], ["B", 1, 915, 10, 0, 20], ["Total", 5, 3355, 30, 0, 40]]
+    rows += [["A", 4, 2440, 33, 0, 20], ["B", 1, 915, 10, 0, 20], ["Total", 5, 3355, 30, 0, 40]]
     path, printed = imported(write_xlsx(tmp_path / "old.xlsx", Sheet=rows))
-    assert "2 rows for A and B" in printed and "Chains on Radios, row 2" in printed
+    assert "2 rows for A and B" in printed
     assert results(path).verdicts == {"old": "ERROR"}
 
 

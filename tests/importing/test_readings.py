@@ -84,9 +84,9 @@ def test_results_never_replace_a_stated_distance():
 
 
 @pytest.mark.parametrize("heading", ["Calculated threshold", "Result", "SAR exclusion value", "(P/d)·√f"])
-def test_a_d01_value_is_carried_and_gives_the_distance(heading):
+def test_a_d01_value_is_carried(heading):
     parts = [table(f"Power (mW)|{heading}|Limit", "5|1.57|≤3.0")]
-    assert cells(parts, REPORTED_VALUE, DISTANCE, MEASURED) == ("1.57", 0.5, pytest.approx(6.99, abs=0.005))
+    assert cells(parts, REPORTED_VALUE, MEASURED) == ("1.57", pytest.approx(6.99, abs=0.005))
 
 
 def test_a_density_without_a_unit_has_that_of_its_limit():
@@ -116,3 +116,9 @@ def test_a_radiated_tune_up_power_gets_its_gain_once(headings, row, tune_up_dbm)
 @pytest.mark.parametrize(("eirp", "gain"), [("23", 3), ("12", GAP)])
 def test_a_printed_eirp_gives_a_missing_gain(eirp, gain):
     assert cells([AT_20, table("Conducted power (dBm)|EIRP (dBm)", f"20|{eirp}")], MEASURED, GAIN) == (20, gain)
+
+
+@pytest.mark.parametrize(("density", "percent"), [("0.0199", 100), ("0.00995", 50)])
+def test_a_duty_cycle_is_not_applied_where_the_result_does_not_apply_it(density, percent):
+    parts = [AT_20, table(f"Average power (dBm)|Gain (dBi)|Duty cycle (%)|{DENSITY}", f"20|0|50|{density}")]
+    assert cells(parts, schema.DUTY) == (percent,)

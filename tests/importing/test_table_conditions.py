@@ -7,7 +7,6 @@ the documents' own, or are worked out in the comment beside them.
 import pytest
 
 from rfbatch import schema
-from rfbatch.importing.tables.lookalikes import LOOKALIKES
 from rfbatch.schema import (
     ANTENNA,
     CHAINS,
@@ -46,17 +45,12 @@ def cases(**named):
     return pytest.mark.parametrize(("document", "expected"), named.values(), ids=named)
 
 
-# At 20 cm, 100 mW gives 100 / (4π × 20²) = 0.0199 mW/cm².
 @cases(
     percent=(f"{P}|Duty cycle (%) / 20|25", {DUTY: [25]}),
     fraction=(f"{P}|Duty cycle / 20|0.25", {DUTY: [25]}),
     small_percent_keeps_its_sign=(f"{P}|Duty cycle / 20|0.5%", {DUTY: ["0.5%"]}),
     fraction_or_percent=(f"{P}|Duty cycle (%) / 20|0.5", {DUTY: [GAP]}),
     percent_by_its_column=(f"{P}|Duty cycle / 20|0.5 / 21|40", {DUTY: ["0.5%", 40]}),
-    fraction_by_density=(f"{P}|{G}|Duty cycle (%)|{S} / 20|0|0.5|0.00995", {DUTY: ["50%"]}),
-    percent_by_density=(f"{P}|{G}|Duty cycle (%)|{S} / 20|0|0.5|0.0000995", {DUTY: ["0.5%"]}),
-    density_too_coarse_to_decide=(f"{P}|{G}|Duty cycle (%)|{S} / 20|0|0.5|0.0", {DUTY: [GAP]}),
-    fraction_by_eirp=(f"{P}|{G}|Duty cycle (%)|EIRP (mW) / 20|10|0.5|500", {DUTY: ["50%"]}),
     # 10^(−9.03 / 10) = 12.5 %
     from_burst_and_average=(f"{P}|Frame average power (dBm) / 33|23.97", {MEASURED: [33], DUTY: [12.5]}),
     average_above_burst=(f"{P}|Frame average power (dBm) / 20|23", {DUTY: [None]}),
@@ -66,10 +60,6 @@ def cases(**named):
         f"{P}|Time-averaged max tune-up power (dBm)|Duty cycle (%) / 33|25|12.5",
         {MEASURED: [None], MAX_TUNE_UP: [25], DUTY: [100]},
     ),
-    average_includes_duty=(f"Average power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|50|0.0199", {DUTY: [100]}),
-    average_excludes_duty=(f"Average power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|50|0.00995", {DUTY: [50]}),
-    result_fits_either=(f"Average power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|99|0.0199", {DUTY: [99]}),
-    peak_keeps_duty=(f"Peak power (dBm)|{G}|Duty cycle (%)|{S} / 20|0|50|0.0199", {DUTY: [50]}),
     both_declared=(f"{MAX}|Time-averaged max tune-up power (dBm) / 33|23", {MAX_TUNE_UP: [33], DUTY: [10]}),
     continuous=(f"{P}|Frame average power (dBm)|Duty cycle (%) / 20|21|100", {MEASURED: [21], DUTY: [100]}),
 )
@@ -149,25 +139,6 @@ def test_inputs_and_results(document, expected):
 
 
 @cases(
-    by_eirp=("Freq|Power|Gain (dBi)|EIRP (dBm) / 915|100|3|23", {MEASURED: [20]}),
-    after_cable_loss=("Freq|Power|Gain (dBi)|Cable loss (dB)|EIRP (dBm) / 915|100|3|2|21", {MEASURED: [20]}),
-    after_duty_cycle=("Freq|Power|Gain (dBi)|Duty cycle (%)|EIRP (dBm) / 915|100|3|10|13", {MEASURED: [20]}),
-    by_stated_gain=(
-        "The product has one antenna, whose gain is 3 dBi. // Freq|Power|EIRP (dBm) / 915|100|23",
-        {MEASURED: [20]},
-    ),
-    without_gain=("Freq|Power|EIRP (dBm) / 915|100|20", {MEASURED: [GAP]}),
-    distance=(f"{P}|{G}|Distance|{S} / 20|0|200|0.0199", {DISTANCE: [20]}),
-    too_few_rows_agree=("Power|Gain (dBi)|EIRP (dBm) / 100|3|23 / 90|3|9 / 80|3|9", {MEASURED: [GAP] * 3}),
-    zero_distance=(f"{P}|{G}|Distance|{S} / 20|0|0|0.0199", {DISTANCE: [GAP]}),
-    erp_is_no_eirp=("Freq|Power|Gain (dBi)|ERP (dBm) / 915|100|3|23", {MEASURED: [GAP]}),
-    power_in_db=("Freq|Power (dB)|Gain (dBi)|EIRP (dBm) / 915|100|3|23", {MEASURED: [20]}),
-)
-def test_units_are_worked_out(document, expected):
-    check(document, expected)
-
-
-@cases(
     channels_in_megahertz=(f"Mode|Channel|{P} / 11b|2412|15", {FREQUENCY: [2412], CHANNEL: [None]}),
     cellular_channels=(f"Mode|Channel|{P} / LTE Band 5|2450|23", {FREQUENCY: [None], CHANNEL: ["2450"]}),
     radios_under_frequency=(f"Frequency|{P} / 802.11b|15", {MODE: ["802.11b"], FREQUENCY: [None]}),
@@ -180,13 +151,7 @@ def test_units_are_worked_out(document, expected):
     mimo_antennas=(f"Mode|Ant 1 (dBm)|Ant 2 (dBm)|{F} / 11n MIMO|10|11|2412", {MEASURED: ["10; 11"], CHAINS: [2]}),
     synonym_of_mimo=(f"Mode|Ant 1 (dBm)|Ant 2 (dBm)|{F} / 11n 2T2R|10|11|2412", {MEASURED: ["10; 11"]}),
     non_mimo=(f"Mode|Ant 1 (dBm)|Ant 2 (dBm)|{F} / 11b non-MIMO|10|11|2412", {MEASURED: [10, 11]}),
-    tune_up_of_all_chains=(f"Chain 0 (dBm)|Chain 1 (dBm)|{MAX} / 10|10|14", {schema.POWER_BASIS: ["Total"]}),
-    tune_up_of_one_chain=(f"Chain 0 (dBm)|Chain 1 (dBm)|{MAX} / 10|10|11", {schema.POWER_BASIS: [None]}),
     antennas_without_total=(f"Antenna|{F}|{P} / 1|2412|10 / 2|2412|11 / 3|2412|12", {MEASURED: [10, 11, 12]}),
-    total_with_own_gain=(
-        f"Antenna|{F}|{P}|{G} / 1|2412|10|2 / 2|2412|10|2 / Total|2412|13|5",
-        {MEASURED: [10, 10, 13]},
-    ),
     channels_with_unit=(f"Mode|Channel|{P} / FSK|915 MHz|15", {FREQUENCY: [915], CHANNEL: [None]}),
     channels_beside_frequency=(f"Channel|{F}|{P} / 2450|830|15", {FREQUENCY: [830], CHANNEL: ["2450"]}),
     numbers_under_empty_corner=(f"|{F}|{P} / 1|915|15", {MODE: [None]}),
@@ -196,8 +161,6 @@ def test_units_are_worked_out(document, expected):
     rated_output=(f"{F}|915 / Rated output power|10 W", {MEASURED: []}),
     watts_in_a_calculation=(f"{F}|915 / Power|10 W / Distance (cm)|50", {MEASURED: [40]}),
     total_makes_chains=(f"{F}|Ant 1 (dBm)|Ant 2 (dBm)|Total (dBm) / 2412|10|10|13.01", {CHAINS: [2]}),
-    total_of_one_chain=(f"Antenna|{F}|{P} / 1|2412|10 / Total|2412|13", {MEASURED: [10, 13]}),
-    total_of_unreadable_chain=(f"Antenna|{F}|{P} / 1|2412|10 / 2|2412|TBD / Total|2412|13", {MEASURED: [10, GAP, 13]}),
     modulations_under_channel=(f"Channel|{P} / GFSK|15", {MODE: ["GFSK"], CHANNEL: [None]}),
     chains_without_measurement=(f"{MAX}|Chains / 15|2", {CHAINS: [2], schema.POWER_BASIS: [None]}),
 )
@@ -277,7 +240,6 @@ MEASUREMENTS = f"Mode|Channel|{F}|{P} / 11b|1|2412|14 / 11b|6|2437|15 / 11b|11|2
     another_named_radio=(f"Radio|{P} / Wi-Fi A|14 // Radio|{MAX} / Wi-Fi B|15", {MAX_TUNE_UP: [None, 15]}),
     which_radio=(f"Radio|{F}|{P} / BLE|2402|4 / LoRa|915|14 // Channel|{MAX} / 1|15", {MAX_TUNE_UP: [None, None, 15]}),
     calculation_of_nothing_named=(f"{F}|{P} / 915|14 // {MAX}|{G} / 15|2", {MAX_TUNE_UP: [None, 15]}),
-    misnumbered=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 6|17 / 12|18", {MAX_TUNE_UP: [16, 17, 18]}),
     another_channel=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 6|17 / 13|18", {MAX_TUNE_UP: [16, 17, None, 18]}),
     another_measured_power=(f"{F}|{P} / 915|14 // {F}|{P}|{MAX} / 915|12|15", {MAX_TUNE_UP: [None, 15]}),
     another_declared_power=(f"{F}|{MAX} / 915|14 // {F}|{MAX} / 915|15", {MAX_TUNE_UP: [14, 15]}),
@@ -285,18 +247,51 @@ MEASUREMENTS = f"Mode|Channel|{F}|{P} / 11b|1|2412|14 / 11b|6|2437|15 / 11b|11|2
     same_power_in_a_mode=(f"{F}|{P} / 915|14 // Mode|{F}|{P} / FSK|915|14", {MEASURED: [14, 14]}),
     eirp_beside_power=(f"{F}|{P} / 915|14 // {F}|EIRP (dBm) / 915|16", {MEASURED: [14], EIRP: [16]}),
     unreadable_eirp=(f"{F}|{P} / 915|14 // {F}|EIRP (dBm) / 915|TBD / 868|3", {MEASURED: [14, None, None]}),
-    too_few_channels_agree=(f"{MEASUREMENTS} // Channel|{MAX} / 1|16 / 12|18", {MAX_TUNE_UP: [16, None, None, 18]}),
     calculation_of_a_mode=(f"Mode|{F}|{P} / FSK|915|14 // Mode|{MAX}|{G} / FSK|15|2", {MAX_TUNE_UP: [15]}),
 )
 def test_tables_are_joined(document, expected):
     check(document, expected)
 
 
-@pytest.mark.parametrize("kind", LOOKALIKES, ids=lambda kind: kind.applies_to.__name__)
-def test_a_lookalike_is_not_imported(kind):
-    title, *rows = kind.example
-    lines, (outcome,) = imported(title, grid(*rows))
-    assert (lines, outcome.outcome, outcome.needs_look) == ([], f"Not imported: {kind.reason}", kind.needs_look)
+@pytest.mark.parametrize(
+    "document",
+    [
+        f"Spurious emissions // {F}|EIRP (dBm) / 4804|-45",
+        f"Band edge // Mode|{F}|{P} / 11b|2390|-5",
+        f"802.11b // {F}|Level (dBuV/m)|Limit (dBuV/m)|Margin (dB) / 4804|45|54|9",
+        f"Low channel // {F}|Field strength (dBuV/m)|Limit / 4804|45|54",
+        f"LTE Band 2 // {F}|EIRP (dBm)|Limit (dBm) / 3700|-21|-13",
+        f"Channel|{F}|{P}|Limit (dBm) / 1|2400|-21|-10",
+        f"Results // {F}|Level (dBuV/m)|Margin (dB) / 433.92|80|1",
+        f"{F}|{P} / 4804|-45 / 7206|-50",
+        f"{F}|Output power (W) / 902-928|1 / 2400-2483.5|1",
+        f"System check // {F}|Input power (mW)|Measured SAR 1 g (W/kg)|Deviation (%) / 2450|250|13.1|2",
+        "Canada // f (MHz)|EIRP (W) / 0.003–20|1 / 20–48|4.49/√f",
+        f"Thresholds // {F}|EIRP (W) / 2450|2.7",
+        "Annex // Exposure tier|Pmax (mW) / General public|20",
+    ],
+)
+def test_a_table_of_emissions_or_limits_is_named_and_gives_no_radio(document):
+    lines, (outcome,) = imported(*parts(document))
+    assert not lines
+    assert outcome.outcome.startswith("Not imported: ")
+
+
+def test_powers_that_may_be_the_products_keep_it_from_passing():
+    _, (outcome,) = imported(*parts(f"{F}|Level (dBuV/m)|Limit (dBuV/m) / 433.92|80|80.8"))
+    assert outcome.may_hold_powers
+
+
+@cases(
+    listed=(
+        f"Product|{P} / A|10 / B|11 / A, B|12",
+        {schema.PRODUCT: ["A", "B", "A", "B"], MEASURED: [10, 11, 12, 12]},
+    ),
+    all_products=(f"Product|{G} / A|1 / B|2 // Product|{P} / *|10", {GAIN: [1, 2], MEASURED: [10, 10]}),
+    comma_in_a_name=(f"Product|{P} / Hub, white|10", {schema.PRODUCT: ["Hub, white"]}),
+)
+def test_each_product_is_joined_by_itself(document, expected):
+    check(document, expected)
 
 
 @cases(

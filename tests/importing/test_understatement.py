@@ -31,13 +31,9 @@ def gaps(*parts):
 @pytest.mark.parametrize(
     ("parts", "column"),
     [
-        ([grid(f"{HEAD}|EIRP (dBm)", f"{ROW}|38.02")], GAIN),
-        ([grid(f"{HEAD}|Beamforming gain (dB)", f"{ROW}|6")], GAIN),
-        ([grid(f"{HEAD}|Amplifier gain (dB)", f"{ROW}|13")], GAIN),
         ([WIFI, "With beamforming the directional gain is 10.02 dBi."], GAIN),
         ([WIFI, "Maximum antenna gain: ≤ 9 dBi"], GAIN),
         ([WIFI, "An optional antenna has a gain of 9 dBi."], GAIN),
-        ([WIFI, grid("Antenna|Gain (dBi)", "Dipole|4", "Panel|12")], GAIN),
         ([grid(f"{HEAD}|Tolerance (dB)", f"{ROW}|1"), "The tolerance is ±2 dB for Wi-Fi."], schema.TOLERANCE),
         ([WIFI, "The power is per antenna port."], CHAINS),
         ([grid(HEAD.replace("Power", "Power per chain"), ROW)], CHAINS),
@@ -129,7 +125,7 @@ def test_a_power_per_chain_comes_with_its_chains():
 
 def test_a_test_signals_duty_cycle_is_not_the_products():
     table = grid("Mode|Frequency (MHz)|Power (dBm)|Duty cycle (%)|Duty factor (dB)", "802.11g|2412|23|50|3.01")
-    assert shown([table], MEASURED, DUTY) == [(23, None)]
+    assert shown([table], MEASURED, DUTY) == [(23, "left to fill")]
 
 
 def test_each_bandwidth_may_have_its_own_rows_of_channels():
@@ -202,23 +198,10 @@ def test_a_directional_gain_does_not_go_with_a_power_per_chain():
     "parts",
     [
         [grid("Mode|Frequency (MHz)|Power (dBm)|Distance (cm)", "802.11n|2437|28|20")],
-        [WIFI, grid("Antenna|Gain (dBi)", "Panel|12")],
-        [grid(f"{HEAD}|Amplifier gain (dB)", f"{ROW}|13")],
     ],
 )
 def test_a_cell_to_fill_says_once_what_to_type(parts):
     assert [note.count("Type ") for note in notes(GAIN, *parts)] == [1]
-
-
-@pytest.mark.parametrize(("quantity", "expected"), [(1, set()), (3, {CHAINS.heading})])
-def test_a_row_that_stands_for_several_transmitters_leaves_a_gap(quantity, expected):
-    assert gaps(grid(f"{HEAD}|Qty", f"{ROW}|{quantity}")) == expected
-
-
-def test_a_beamforming_gain_that_the_chains_give_leaves_no_gap():
-    head = f"{HEAD}|Chains|Power basis|Beamforming gain (dB)"
-    assert gaps(grid(head, f"{ROW}|2|Total|3.01")) == set()
-    assert gaps(grid(head, f"{ROW}|2|Total|6")) == {GAIN.heading}
 
 
 def test_the_duty_cycle_of_a_calculation_is_the_products():

@@ -79,33 +79,6 @@ def test_a_title_does_not_name_a_row_outside_its_bands():
     assert rows_of(["WLAN", grid(POWERS, "DSSS|2412|17", "FSK|915|14")], RADIO) == [("Wi-Fi 2.4 GHz",), (None,)]
 
 
-def test_a_long_test_report_gives_the_highest_power_of_each_band():
-    low = [f"802.11n MCS{rate}|{2412 + 5 * step}|{10 + rate}" for rate in range(5) for step in range(11)]
-    powers = grid(POWERS, *low, "802.11a|5180|-3", "802.11a|5240|-1", "802.11a|5200|")
-    emissions = grid("Spurious emissions", "Frequency (MHz)|EIRP (dBm)", "4824|-45")
-    assert rows_of([powers, emissions, emissions], RADIO, FREQUENCY, MEASURED) == [
-        ("Wi-Fi 2.4 GHz", "2412-2462", 14),
-        ("Wi-Fi 5 GHz", "5180-5240", -1),
-        ("Wi-Fi 5 GHz", 5200, GAP),
-    ]
-    assert imported(powers, emissions, emissions)[1][0].needs_look
-    assert len(rows_of([powers], RADIO)) == 58
-
-
-def test_a_row_of_a_tune_up_table_is_compared_only_with_its_own_line(monkeypatch):
-    compared, likeness = [], pairing.likeness
-    monkeypatch.setattr(pairing, "likeness", lambda *pair: compared.append(pair) or likeness(*pair))
-    keys = [(mode, channel) for mode in range(20) for channel in (1, 6, 11)]
-    measured = [f"Mode {mode}|{channel}|{2407 + 5 * channel}|5" for mode, channel in keys]
-    declared = [f"Mode {mode}|{channel}|{mode + channel + 5}" for mode, channel in keys]
-    tables = [
-        grid("Mode|Channel|Frequency (MHz)|Measured power (dBm)", *measured),
-        grid("Mode|Channel|Max tune-up power (dBm)", *declared),
-    ]
-    assert shown(tables, MAX_TUNE_UP) == [(mode + channel + 5,) for mode, channel in keys]
-    assert len(compared) == len(keys)
-
-
 @pytest.mark.parametrize(
     "rows",
     [

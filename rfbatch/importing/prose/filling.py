@@ -64,7 +64,7 @@ def _needs_gain(entries: Entries, gains: Sequence[Fact]) -> bool:
         has_both_powers = not entries.keys().isdisjoint(schema.RADIATED_POWERS) and not is_only_radiated(entries)
         return not has_both_powers and entries.keys().isdisjoint(schema.MEASURED_FIELDS)
     left_open, places = entries[GAIN].open_gain, tuple(f"{gain.sentence.where}, " for gain in gains)
-    if not left_open or left_open.own:
+    if not left_open:
         return False
     return all(f"{file}, {where}, ".startswith(places) for file, where in left_open.tables)
 

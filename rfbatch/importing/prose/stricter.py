@@ -13,8 +13,14 @@ from rfbatch.importing.prose.facts import Fact
 from rfbatch.importing.prose.filling import entry_of, may_be_for
 from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.prose.subjects import subject_of_line
-from rfbatch.importing.tables.records import DIRECTIONAL, SAME_LEVEL_DB, figure, is_only_radiated, tune_up_dbm
-from rfbatch.importing.tables.understatement import per_chain
+from rfbatch.importing.tables.records import (
+    DIRECTIONAL,
+    SAME_LEVEL_DB,
+    figure,
+    is_only_radiated,
+    per_chain,
+    tune_up_dbm,
+)
 from rfbatch.importing.terms.gains import calculated_gains
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHAINS, DISTANCE, DUTY, GAIN, MAX_TUNE_UP, MIMO, RADIO, REFLECTION, TOLERANCE

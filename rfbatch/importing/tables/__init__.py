@@ -3,10 +3,10 @@
 The steps, with their modules:
 
 1. A grid is split into tables, with their titles: splitting, row_kinds, transposed, placing, context.
-2. Each column gets a role, and tables that only look like input are set aside: roles, columns, lookalikes.
-3. Each row is completed and split into its transmissions: body, unit_inference, transmissions.
-4. Each transmission becomes a record: rows, labels, figures, duty, inputs, cell_values, understatement.
-5. The records of all the tables are joined: joins, pairing, line_index, matching, shared_settings, summaries.
+2. Each column gets a role, and tables that the import is not for are set aside: roles, columns, purpose.
+3. Each row is completed and split into its transmissions: body, transmissions.
+4. Each transmission becomes a record: rows, labels, figures, inputs, cell_values, carrying.
+5. The records of all the tables are joined: joins, pairing, matching, shared_settings.
 6. The user is told what became of each table: table_report.
 """
 
@@ -18,13 +18,14 @@ from rfbatch.importing.entries import TableOutcome, Transmission
 from rfbatch.importing.tables.columns import fields_of
 from rfbatch.importing.tables.joins import join_tables
 from rfbatch.importing.tables.labels import with_wifi_by_band
-from rfbatch.importing.tables.lookalikes import lookalike_of
 from rfbatch.importing.tables.placing import tables_of
 from rfbatch.importing.tables.printed import TitledTable
-from rfbatch.importing.tables.roles import FIGURES
+from rfbatch.importing.tables.purpose import refusal_of
+from rfbatch.importing.tables.roles import FIGURES, USE_CHOICES
 from rfbatch.importing.tables.rows import records_of, with_titled_use
-from rfbatch.importing.tables.summaries import with_test_reports_summarised
-from rfbatch.importing.tables.table_report import ReadTable, outcome_of
+from rfbatch.importing.tables.table_report import ReadTable, outcomes_of
+
+_INPUTS = (*FIGURES, *USE_CHOICES, schema.ANTENNA, schema.USE)
 
 
 def _read(tables: list[TitledTable]) -> Iterator[ReadTable]:
@@ -32,11 +33,11 @@ def _read(tables: list[TitledTable]) -> Iterator[ReadTable]:
     uses = set[str]()
     for table in tables:
         fields = fields_of(table)
-        lookalike = lookalike_of(table, fields)
-        has_input = table.printed.rows and any(field.role in (*FIGURES, schema.ANTENNA, schema.USE) for field in fields)
-        records, skipped = records_of(table, fields) if has_input and not lookalike else ([], 0)
+        refusal = refusal_of(table, fields)
+        has_input = table.printed.rows and any(field.role in _INPUTS for field in fields)
+        records, skipped = records_of(table, fields) if has_input and not refusal else ([], 0)
         uses |= {record.text(schema.USE) for record in records} - {""}
-        yield ReadTable(table, fields, lookalike, with_titled_use(records, table, uses), skipped)
+        yield ReadTable(table, fields, refusal, with_titled_use(records, table, uses), skipped)
 
 
 def transmissions_of(documents: Sequence[Document]) -> tuple[list[Transmission], list[TableOutcome]]:
@@ -46,6 +47,4 @@ def transmissions_of(documents: Sequence[Document]) -> tuple[list[Transmission],
         tables += tables_of(document, first_number=len(tables))
     read = list(_read(tables))
     lines = with_wifi_by_band(join_tables([each.records for each in read]))
-    lines, outcomes = with_test_reports_summarised(lines, read)
-    outcomes += [outcome_of(each, lines) for each in read]
-    return [Transmission(line.entries, line.file, "; ".join(line.places)) for line in lines], outcomes
+    return [Transmission(line.entries, line.file, "; ".join(line.places)) for line in lines], outcomes_of(read, lines)

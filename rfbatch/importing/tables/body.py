@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.common import units
-from rfbatch.importing.tables import cells, roles, unit_inference
+from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import STRUCK, HeadedCell, TextRow, TextTable, TitledTable
 from rfbatch.importing.tables.roles import Field
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
@@ -103,25 +102,18 @@ def _with_own_powers(printed: TextRow, filled: TextRow, fields: list[Field]) -> 
     return tuple(own if field.role in roles.SOURCES and not was_merged else above for field, own, above in row)
 
 
-def _headed_cells(printed: TextRow, filled: TextRow, fields: list[Field], inferred: dict[int, str]) -> list[HeadedCell]:
-    """Return the cells that say something. `inferred` has the units that were worked out, by column."""
-    row = []
-    for index, (field, text) in enumerate(zip(fields, filled, strict=True)):
-        is_only_a_unit = field.role in roles.FIGURES and unit_named(text)
-        if cells.is_empty(text) or text == STRUCK or is_only_a_unit:
-            continue
-        if unit := inferred.get(index):
-            note = f"The heading has no unit. Only {units.ALL_UNITS[unit].label} agrees with the document's result."
-            row.append(HeadedCell(replace(field, unit=unit), text, note))
-        else:
-            row.append(HeadedCell(field, text, "" if printed[index] or field.role in roles.KEYS else _FROM_ABOVE))
-    return row
+def _headed_cells(printed: TextRow, filled: TextRow, fields: list[Field]) -> list[HeadedCell]:
+    """Return the cells that say something."""
+    return [
+        HeadedCell(field, text, "" if own or field.role in roles.KEYS else _FROM_ABOVE)
+        for field, own, text in zip(fields, printed, filled, strict=True)
+        if not (cells.is_empty(text) or text == STRUCK or (field.role in roles.FIGURES and unit_named(text)))
+    ]
 
 
 def body_of(table: TitledTable, fields: list[Field]) -> tuple[list[BodyRow], int]:
     """Return the rows that give input, and how many were skipped as struck through or as summaries."""
     rows = table.printed.rows
-    inferred = unit_inference.inferred_units(fields, rows, table.marks, table.stated)
     for index, field in enumerate(fields):
         if field.role is schema.DUTY:
             rows = _with_percent_signs(rows, index, table.marks)
@@ -133,5 +125,5 @@ def body_of(table: TitledTable, fields: list[Field]) -> tuple[list[BodyRow], int
         elif _has_input(printed, fields):
             lacks_power = _lacks_power(printed, fields)
             texts = _with_own_powers(printed, filled, fields) if lacks_power else filled
-            body.append(BodyRow(_headed_cells(printed, texts, fields, inferred), section, lacks_power))
+            body.append(BodyRow(_headed_cells(printed, texts, fields), section, lacks_power))
     return body, skipped

@@ -9,16 +9,22 @@ from rfbatch.common import units
 from rfbatch.common.decibels import ROUNDING_DB
 from rfbatch.common.wording import listed, plain, quoted
 from rfbatch.importing.entries import Entries, ImportedEntry
-from rfbatch.importing.tables import cells, unit_inference
+from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import HeadedCell
 from rfbatch.importing.tables.records import figure, noted
 from rfbatch.importing.tables.transmissions import ports_of
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import DUTY, FIELD_STRENGTH, Column
+from rfbatch.terms.headings import Role
 
 _NOTABLE_DIFFERENCE = 2 * ROUNDING_DB  # between two cells, each of which is rounded
 _MOST_CELLS_NOTED = 3
 _STRICTER_WHEN_LOWER = (schema.DISTANCE, schema.CABLE_LOSS)
+_POSSIBLE_UNITS: dict[Role | None, tuple[str, ...]] = {
+    **dict.fromkeys((*roles.CONDUCTED, schema.EIRP), ("dbm", "mw", "w")),
+    schema.GAIN: ("dbi", "linear"),
+    schema.DISTANCE: ("cm", "mm", "m"),
+}
 _LISTED_BY_CHAIN = (*schema.CONDUCTED_POWERS, schema.GAIN)
 
 
@@ -64,7 +70,8 @@ def _possible_units(cell: HeadedCell, column: Column, marks: DecimalMarks) -> tu
         return ()
     number = cells.number_in(cell.text, marks)
     must_be_decibels = number and number[0] <= 0 and column is not schema.DISTANCE
-    return () if must_be_decibels else unit_inference.possible_units(cell.field)
+    has_unit = cell.field.unit and not (cell.field.unit == "db" and cell.role in roles.POWERS)
+    return () if must_be_decibels or has_unit else _POSSIBLE_UNITS.get(cell.role, ())
 
 
 def of_cell(cell: HeadedCell, column: Column, marks: DecimalMarks) -> Entries:

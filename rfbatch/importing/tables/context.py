@@ -15,6 +15,7 @@ from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.terms.technologies import technologies_in
 
 _LONGEST_TITLE = 100
+FOOTNOTE = re.compile(r"(?i)notes?\b|remarks?\b|[*†‡]")
 _CONDITIONAL = re.compile(r"\b(?:if|exceeds?|than|shall|limit|limits|up to|includ\w+|must|not|below|above)\b")
 
 
@@ -23,7 +24,7 @@ def titles_among(paragraphs: Sequence[str]) -> list[str]:
     titles: list[str] = []
     for text in reversed(paragraphs[-2:]):
         is_sentence = text.endswith(".") and len(text.split()) > 6
-        if len(text) > _LONGEST_TITLE or is_sentence or re.match(r"(?i)notes?\b|remarks?\b", text):
+        if len(text) > _LONGEST_TITLE or is_sentence or FOOTNOTE.match(text):
             break
         titles.insert(0, text)
     return titles

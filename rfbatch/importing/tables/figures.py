@@ -1,24 +1,37 @@
 """The figures of one transmission: its inputs, kept apart from the results that its row prints."""
 
 import re
+from contextlib import suppress
 
 from rfbatch import schema
 from rfbatch.common import units
+from rfbatch.common.decibels import from_db
 from rfbatch.common.wording import quoted
-from rfbatch.importing.entries import Entries, ImportedEntry
+from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
 from rfbatch.importing.tables import cells, roles
-from rfbatch.importing.tables.duty import duty_by_result, inputs_with_duty_once
-from rfbatch.importing.tables.inputs import SARS
+from rfbatch.importing.tables.carrying import carried
+from rfbatch.importing.tables.cell_values import magnitude
+from rfbatch.importing.tables.inputs import SARS, inputs_in
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
 from rfbatch.importing.tables.radiated import with_open_powers, with_radiated_tune_up
-from rfbatch.importing.tables.records import as_directional, figure, noted, with_chains_counted_once
-from rfbatch.importing.tables.understatement import without_understatement
-from rfbatch.reading.tables.cell_grammar import choice_named
+from rfbatch.importing.tables.records import (
+    as_directional,
+    figure,
+    is_declared,
+    is_only_radiated,
+    noted,
+    per_chain,
+    tune_up_dbm,
+    with_chains_counted_once,
+)
+from rfbatch.reading.tables.cell_grammar import choice_named, read_choices
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.schema import DISTANCE, EIRP, FIELD_STRENGTH, GAIN, MEASURED, MEASURED_AT
+from rfbatch.schema import CABLE_LOSS, DISTANCE, DUTY, EIRP, FIELD_STRENGTH, GAIN, MEASURED, MEASURED_AT, TOLERANCE
+from rfbatch.terms.chains import says_per_chain
 from rfbatch.terms.headings import Other
 from rfbatch.terms.text import folded
 
+_DEEPEST_AVERAGING_DB = 20  # a duty cycle of 1 %
 _NEAREST_TEST_SITE_CM = 100
 _EXCLUSION_LIMITS = (3.0, 7.5)  # of KDB 447498 D01, for 1-g and 10-g SAR
 _EXCLUSION_WORDS = frozenset({"calc", "calculated", "calculation", "result", "value", "threshold", "thresholds"})
@@ -31,6 +44,57 @@ def _says(row: list[HeadedCell], *texts: str) -> bool:
 
 def _without(entries: Entries, unwanted: schema.Column) -> Entries:
     return {column: entry for column, entry in entries.items() if column is not unwanted}
+
+
+def _inputs_with_duty_once(row: list[HeadedCell], marks: DecimalMarks) -> Entries:
+    """Return a row's inputs: its burst power with the duty cycle, or else its time-averaged power with 100 %."""
+    averages = [cell for cell in cells_under(row, *roles.POWERS) if cell.field.is_time_averaged]
+    entries = inputs_in(row, marks)
+    if not averages or magnitude(entries, DUTY) == 100:
+        return entries
+    burst = inputs_in([cell for cell in row if cell not in averages], marks)
+    averaged = inputs_in([cell for cell in row if cell in averages or cell.role not in roles.POWERS], marks)
+    burst_dbm, averaged_dbm = tune_up_dbm(burst), tune_up_dbm(averaged)
+    if burst_dbm is None or (is_declared(averaged) and not is_declared(burst)):
+        note = "The document's power is already time-averaged, so the duty cycle is not applied again."
+        return averaged | {DUTY: ImportedEntry(100.0, note)}
+    is_same_kind = is_declared(burst) == is_declared(averaged)
+    if averaged_dbm is None or not is_same_kind or not 0 <= burst_dbm - averaged_dbm < _DEEPEST_AVERAGING_DB:
+        return burst
+    note = "This duty cycle was calculated from the burst power and its time average."
+    return {DUTY: ImportedEntry(round(100 * float(from_db(averaged_dbm - burst_dbm)), 2), note)} | burst
+
+
+def _with_power_basis(entries: Entries, row: list[HeadedCell]) -> Entries:
+    """Return the entries with Power basis, if a heading gives the power per chain and none gives the total."""
+    powers = cells_under(row, *roles.CONDUCTED)
+    own = [cell for cell in powers if not cell.field.port and says_per_chain(cell.field.text, is_of_power=True)]
+    if not own or any(cell.field.is_total for cell in powers):
+        return entries
+    return per_chain(entries, f"{own[0].text} under {quoted(own[0].field.text)}") | entries
+
+
+def _with_two_meanings(entries: Entries, row: list[HeadedCell]) -> Entries:
+    """Leave a value to fill, where its heading allows a meaning that the template's heading would hide."""
+    powers = cells_under(row, *roles.POWERS)
+    words = {word for cell in row for word in cell.field.words}
+    is_at_antenna = any("antenna" in cell.field.words for cell in cells_under(row, MEASURED))
+    is_in_watts = all(cell.unit in ("mw", "w") for cell in powers) and schema.MAX_TUNE_UP not in entries
+    has_bare_tolerance = any(not cell.unit for cell in cells_under(row, TOLERANCE))
+    is_tested_at = any(cell.field.words & {"test", "measured", "measurement"} for cell in cells_under(row, DISTANCE))
+    is_timed = not powers and words & {"period", "ton"}
+    has_factor = any("duty" in cell.field.words and cell.unit == "db" for cell in row) and DISTANCE not in entries
+    doubts = (
+        (CABLE_LOSS, is_at_antenna or (MEASURED in entries and GAIN not in entries), "may be included in the power"),
+        (TOLERANCE, powers and is_in_watts and has_bare_tolerance, "may be in dB or in the unit of the power"),
+        (DISTANCE, is_tested_at and is_only_radiated(entries), "may be the measuring distance"),
+        (DUTY, is_timed or has_factor, "may be that of the test signal only"),
+    )
+    return entries | {
+        column: to_fill(column, f"The document's value, {entries[column].value}, {doubt}.")
+        for column, applies, doubt in doubts
+        if applies and column in entries and entries[column].value
+    }
 
 
 def _power_of_sar_test(entries: Entries, row: list[HeadedCell]) -> Entries:
@@ -72,12 +136,13 @@ def _distance_in_heading(row: list[HeadedCell], marks: DecimalMarks) -> Entries:
 
 
 def _choices(row: list[HeadedCell]) -> Entries:
-    return {
-        column: ImportedEntry(choice)
-        for column in roles.CHOICES
-        for cell in cells_under(row, column)
-        if (choice := choice_named(cell.text, column))
-    }
+    entries: Entries = {}
+    for column in roles.CHOICES:
+        for cell in cells_under(row, column):
+            with suppress(ValueError):
+                named = read_choices(cell.text, column) if column is schema.RULES else [choice_named(cell.text, column)]
+                entries |= {column: ImportedEntry(", ".join(filter(None, named)))} if all(named) else {}
+    return entries
 
 
 def _printed_digits(text: str, number: tuple[float, float]) -> str:
@@ -149,14 +214,16 @@ def entries_of(row: list[HeadedCell], marks: DecimalMarks, has_limit: bool) -> E
     """Return the figures and choices of a transmission. `has_limit` tells whether its table has a column of limits."""
     if _says(row, "calculated", "estimated"):
         row = [cell.with_role(Other.RESULT) if cell.role in SARS else cell for cell in row]
-    entries = inputs_with_duty_once(row, marks)
+    entries = _inputs_with_duty_once(row, marks)
     entries = _power_of_sar_test(entries, row) | entries
+    unused = cells_under(row, None, Other.IGNORED) + [c for c in cells_under(row, Other.RESULT) if c.unit == "dbm"]
     printed_eirp_dbm = None
     if _is_eirp_a_result(entries, row):
         printed_eirp_dbm, entries = figure(entries, EIRP), _without(entries, EIRP)
+        unused += cells_under(row, EIRP)
     entries = _distance_in_heading(row, marks) | _with_field_strength_placed(entries) | _choices(row)
-    entries |= duty_by_result(entries, row, marks) | _reported_value(row, marks, has_limit)
+    entries |= _reported_value(row, marks, has_limit)
     entries = with_radiated_tune_up(entries, row, printed_eirp_dbm, marks)
     entries = with_open_powers(entries, row, printed_eirp_dbm, marks)
-    entries = without_understatement(entries, [(cell.field, cell.text) for cell in row], printed_eirp_dbm, marks)
+    entries = _with_two_meanings(_with_power_basis(entries, row), row) | carried(unused)
     return _with_directional_gain(entries, row) | _measured_density(row, marks)

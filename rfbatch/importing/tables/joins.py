@@ -1,15 +1,22 @@
 """The records of several tables, joined into one for each transmission."""
 
+import re
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from itertools import groupby
 
 from rfbatch import schema
-from rfbatch.importing.tables.line_index import single_frequency_mhz
-from rfbatch.importing.tables.matching import LENT, SETUP, is_wider, with_entries
-from rfbatch.importing.tables.pairing import Match, is_calculation, is_declared, matches_of
-from rfbatch.importing.tables.records import Record, figure
-from rfbatch.importing.tables.shared_settings import lend, lenders_among, with_unused_gains
+from rfbatch.importing.entries import ImportedEntry
+from rfbatch.importing.tables.carrying import carried_columns
+from rfbatch.importing.tables.matching import SETUP, SHARED, is_wider, with_entries
+from rfbatch.importing.tables.pairing import Match, is_calculation, matches_of
+from rfbatch.importing.tables.records import Record, figure, is_declared
+from rfbatch.importing.tables.shared_settings import sources_among, with_settings, with_unused_gains
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO, REPORTED_VALUE, USE, Column
+from rfbatch.terms.text import loose_key
+
+_BETWEEN_PRODUCTS = re.compile(r"[;,&]| and ")
 
 
 @dataclass(frozen=True)
@@ -24,10 +31,11 @@ class _Claim:
     @property
     def columns(self) -> list[Column]:
         """Return the columns that the line may take from the record."""
-        columns = [*LENT, *schema.MEASURED_FIELDS, RADIO, ANTENNA, USE, schema.PRODUCT, FREQUENCY]
+        columns = [*SHARED, *schema.MEASURED_FIELDS, RADIO, ANTENNA, USE, schema.PRODUCT, FREQUENCY]
+        columns += carried_columns(self.record.entries)
         if self.match.adds_power or len(self.match.positions) == 1:
             columns += [MODE, CHANNEL]
-        if self.match.adds_power or is_declared(self.record):
+        if self.match.adds_power or is_declared(self.record.entries):
             columns += [*schema.POWERS, schema.MEASURED_AT]
         else:
             columns.remove(schema.TOLERANCE)
@@ -69,7 +77,7 @@ def _with_table(lines: list[Record], records: list[Record]) -> list[Record]:
     result, exhausted = [], set[int]()
     for position, line in enumerate(lines):
         upheld = _upheld(claims[position])
-        result += [with_entries(line, claim.record, claim.columns, claim.match.remark) for claim in upheld] or [line]
+        result += [with_entries(line, claim.record, claim.columns) for claim in upheld] or [line]
         exhausted |= {claim.index for claim in upheld if claim.is_exhausted_by(line)}
     return result + [record for index, record in enumerate(records) if index not in exhausted]
 
@@ -77,19 +85,52 @@ def _with_table(lines: list[Record], records: list[Record]) -> list[Record]:
 def _rank(records: list[Record]) -> tuple[bool, bool, bool]:
     """Put measurements first, then tune-up tables with those that name their radio ahead, then calculations."""
     has_results = any(REPORTED_VALUE in record.entries for record in records)
-    has_channels = any(single_frequency_mhz(record) is not None for record in records)
+    has_channels = any(record.single_mhz for record in records)
     names_radio = any(record.technologies or record.span_mhz for record in records)
     return has_results, not has_channels, not names_radio
 
 
-def join_tables(tables: list[list[Record]]) -> list[Record]:
-    """Return a record for each transmission in the documents' order, with the settings that other tables give."""
+def _joined(tables: Collection[list[Record]]) -> list[Record]:
+    """Return a record for each transmission of one product, with the settings that other tables give."""
     lines: list[Record] = []
     with_powers = [own for records in tables if (own := [record for record in records if record.has_power])]
     for records in sorted(with_powers, key=_rank):
         lines = _with_table(lines, records)
-    lenders = lenders_among(record for records in tables for record in records if not record.has_power)
+    sources = sources_among(record for records in tables for record in records if not record.has_power)
     if len(with_powers) > 1:
-        lenders += lenders_among(lines)
-    lines = with_unused_gains([each for line in lines for each in lend(line, lenders)], lenders)
-    return sorted(lines, key=lambda line: line.order)
+        sources += sources_among(lines)
+    return with_unused_gains([each for line in lines for each in with_settings(line, sources)], sources)
+
+
+def _products_in(cell: str, known: dict[str, str]) -> list[str]:
+    """Return the products that a cell lists, or all the known ones if it names none."""
+    if cell in ("", schema.ALL_PRODUCTS):
+        return list(known.values()) or [cell]
+    keys = list(map(loose_key, _BETWEEN_PRODUCTS.split(cell)))
+    return [known[key] for key in keys] if all(key in known for key in keys) else [cell]
+
+
+def _with_own_eirps(lines: list[Record]) -> Iterator[Record]:
+    """Leave an EIRP to fill where one row's EIRP would serve a higher gain too."""
+    for _, run in groupby(lines, lambda line: line.order):
+        copies = [(line, figure(line.entries, schema.GAIN) or 0) for line in run]
+        lowest_dbi = min(gain_dbi for _, gain_dbi in copies)
+        for line, gain_dbi in copies:
+            shared = [column for column in schema.RADIATED_POWERS if column in line.entries and gain_dbi > lowest_dbi]
+            gap = ImportedEntry(None, "The document's value serves several antennas. Type the value for this one.")
+            yield replace(line, entries=line.entries | dict.fromkeys(shared, gap)) if shared else line
+
+
+def join_tables(tables: list[list[Record]]) -> list[Record]:
+    """Return a record for each transmission, in the documents' order. Each product is joined by itself."""
+    cells = dict.fromkeys(record.text(schema.PRODUCT) for records in tables for record in records)
+    known = {loose_key(cell): cell for cell in cells if loose_key(cell) and not _BETWEEN_PRODUCTS.search(cell)}
+    known |= {loose_key(cell): cell for cell in cells if loose_key(cell) and _products_in(cell, known) == [cell]}
+    by_product: dict[str, dict[int, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for number, records in enumerate(tables):
+        for record in records:
+            for product in _products_in(record.text(schema.PRODUCT), known):
+                named = {schema.PRODUCT: ImportedEntry(product)} if product else {}
+                by_product[product][number].append(replace(record, entries=record.entries | named))
+    lines = (line for own in by_product.values() for line in _joined(own.values()))
+    return list(_with_own_eirps(sorted(lines, key=lambda line: line.order)))

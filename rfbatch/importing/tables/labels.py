@@ -26,7 +26,7 @@ _BELOW_WIFI_MHZ = 2000
 _CELLULAR_BAND = re.compile(r"(?i)band|gsm|pcs|dcs|lte|wcdma|umts|nr")
 _BAND_OR_NUMBER = re.compile(r"(?i)band|[bn]?\d")
 _GENERAL_SHEET_NAME = re.compile(
-    r"(?i)sheet|tab|data|power|result|calc|mpe|tune|gain|antenna|summary|exposure|fcc|sar|measur"
+    r"(?i)sheet|tab|data|power|result|calc|mpe|tune|gain|antenna|summary|exposure|fcc|sar|measur|product|radios|channel"
 )
 
 

@@ -12,9 +12,9 @@ from rfbatch.schema import ANTENNA, CHANNEL, DISTANCE, FREQUENCY, GAIN, MODE, RA
 from rfbatch.terms.text import loose_key
 
 SETUP = (GAIN, schema.CABLE_LOSS, DISTANCE, schema.DUTY)
-LENT = (*SETUP, TOLERANCE, *roles.MEASUREMENTS, *roles.CHOICES, schema.CHAINS, schema.REFLECTION, schema.METHOD)
+SHARED = (*SETUP, TOLERANCE, *roles.MEASUREMENTS, *roles.CHOICES, schema.CHAINS, schema.REFLECTION, schema.METHOD)
 LABELS = (RADIO, MODE, CHANNEL, FREQUENCY, ANTENNA, USE, schema.PRODUCT)
-EXCLUSIVE_LABELS = ((schema.PRODUCT, loose_key), (USE, loose_key), (ANTENNA, names.antenna_key))
+EXCLUSIVE_LABELS = ((USE, loose_key), (ANTENNA, names.antenna_key))
 _FREQUENCY_ROUNDING_MHZ = 0.01
 
 
@@ -79,32 +79,32 @@ def likeness(one: Record, other: Record, by_channel: bool = True) -> Likeness:
     return Likeness.SAME_MODE if ours == theirs else Likeness.RELATED_MODE
 
 
-def place(lender: Record, line: Record) -> str:
-    """Return where a lender stands, with its file if that is not the line's."""
-    return lender.places[0] if lender.file == line.file else f"{lender.file}, {lender.places[0]}"
+def place(source: Record, line: Record) -> str:
+    """Return where a source stands, with its file if that is not the line's."""
+    return source.places[0] if source.file == line.file else f"{source.file}, {source.places[0]}"
 
 
-def _lent(lender: Record, column: Column, note: str) -> ImportedEntry:
-    """Return a lender's entry with a note of its source, unless it is a label or may come from a third table."""
-    entry = lender.entries[column]
-    is_passed_on = entry.note and len(lender.tables) > 1
+def _taken(source: Record, column: Column, note: str) -> ImportedEntry:
+    """Return a source's entry with a note of its source, unless it is a label or may come from a third table."""
+    entry = source.entries[column]
+    is_passed_on = entry.note and len(source.tables) > 1
     return entry if column in LABELS or is_passed_on else noted(entry, note)
 
 
-def with_entries(line: Record, lender: Record, columns: Iterable[Column], remark: str = "") -> Record:
-    """Return the line with those of these columns that it lacks and the lender has."""
-    source = place(lender, line)
-    note = f"This value was taken from {source}. {remark}".strip()
-    offered = [column for column in columns if column in lender.entries]
-    taken = {column: _lent(lender, column, note) for column in offered if column not in line.entries}
-    takes_name = RADIO in offered and lender.is_named and not line.is_named
+def with_entries(line: Record, source: Record, columns: Iterable[Column]) -> Record:
+    """Return the line with those of these columns that it lacks and the source has."""
+    where = place(source, line)
+    note = f"This value was taken from {where}."
+    offered = [column for column in columns if column in source.entries]
+    taken = {column: _taken(source, column, note) for column in offered if column not in line.entries}
+    takes_name = RADIO in offered and source.is_named and not line.is_named
     if takes_name:
-        taken[RADIO] = lender.entries[RADIO]
+        taken[RADIO] = source.entries[RADIO]
     return replace(
         line,
         entries=line.entries | taken,
-        places=list(dict.fromkeys([*line.places, source] if taken else line.places)),
-        technologies=line.technologies or (lender.technologies if RADIO in taken else ()),
+        places=list(dict.fromkeys([*line.places, where] if taken else line.places)),
+        technologies=line.technologies or (source.technologies if RADIO in taken else ()),
         is_named=line.is_named or takes_name,
-        tables=line.tables | lender.tables,
+        tables=line.tables | source.tables,
     )

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 from rfbatch.importing.document import Document, Grid
 from rfbatch.importing.entries import Entries
@@ -14,6 +15,7 @@ from rfbatch.importing.tables.splitting import tables_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.terms.technologies import technologies_in
 
+_MOST_FOOTNOTES = 10
 _LONG_PARAGRAPH = 100  # characters
 _CAPTION_OR_SECTION = re.compile(r"(?i)table\b|\d+(?:\.\d+)*\.? \D")
 
@@ -69,12 +71,14 @@ def _without_earlier_labels(table: TextTable, before: TextTable) -> TextTable:
     return replace(table, titles=[], sections=sections, earlier_rows=[])
 
 
-def _grids(document: Document) -> Iterator[tuple[Grid, list[str]]]:
-    """Yield each grid with the paragraphs since the grid before."""
+def _grids(document: Document) -> Iterator[tuple[Grid, list[str], list[str]]]:
+    """Yield each grid with the paragraphs since the grid before, and with the footnotes directly after it."""
     paragraphs: list[str] = []
-    for part in document.parts:
+    for index, part in enumerate(document.parts, start=1):
         if isinstance(part, Grid):
-            yield part, paragraphs
+            later = document.parts[index : index + _MOST_FOOTNOTES]
+            texts = ("" if isinstance(each, Grid) else cells.tidy(each.text) for each in later)
+            yield part, paragraphs, list(takewhile(context.FOOTNOTE.match, texts))
             paragraphs = []
         else:
             paragraphs.append(cells.tidy(part.text))
@@ -90,7 +94,7 @@ def tables_of(document: Document, first_number: int) -> list[TitledTable]:
     marks, in_dbd = _decimal_marks(document), gives_gains_in_dbd(document)
     placed: list[TitledTable] = []
     last_grid: Grid | None = None
-    for grid, paragraphs in _grids(document):
+    for grid, paragraphs, footnotes in _grids(document):
         before = placed[-1] if placed and not grid.sheet else None
         first, *later = tables_in(grid, before.printed if before else None) or [TextTable([], [])]
         captions = context.titles_among(paragraphs)
@@ -109,5 +113,6 @@ def tables_of(document: Document, first_number: int) -> list[TitledTable]:
         for part, (table, titles, stated) in enumerate(parts, start=1):
             number, where = first_number + len(placed), f"{grid.where}, part {part}" if later else grid.where
             placed.append(TitledTable(number, document.name, where, table, titles, grid.sheet, stated, marks, in_dbd))
+        placed[-1].printed.footnotes += footnotes
         last_grid = grid
     return placed

@@ -25,6 +25,7 @@ class TextTable:
     sections: list[str] = field(default_factory=list)  # of each row, the title row above it within the table
     is_transposed: bool = False  # its headings stood down the side
     earlier_rows: list[TextRow] = field(default_factory=list)  # those of the table that it continues
+    footnotes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

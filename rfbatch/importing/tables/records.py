@@ -4,7 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from rfbatch import schema
+from rfbatch.assessment.powers import upper_levels_dbm
 from rfbatch.common.decibels import from_db, to_db
 from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.schema import Column
@@ -46,6 +49,12 @@ class Record:
         return (float(ends[0]), float(ends[-1])) if ends[0] else None
 
     @property
+    def single_mhz(self) -> float | None:
+        """Its frequency, unless it has a range or none."""
+        span = self.span_mhz
+        return round(span[0], 2) if span and span[0] == span[1] else None
+
+    @property
     def level_dbm(self) -> float | None:
         return tune_up_dbm(self.entries)
 
@@ -59,14 +68,36 @@ def figure(entries: Entries, column: Column) -> float | None:
     return max(parts) if column is schema.GAIN else float(to_db(math.fsum(map(from_db, parts))))
 
 
+def net_gain_db(entries: Entries) -> float:
+    """Return what a row adds to its power for the EIRP, or NaN if its gain is unknown."""
+    if is_only_radiated(entries):
+        return 0
+    gain_dbi = figure(entries, schema.GAIN)
+    return math.nan if gain_dbi is None else gain_dbi - (figure(entries, schema.CABLE_LOSS) or 0)
+
+
 def tune_up_dbm(entries: Entries) -> float | None:
-    """Return the maximum tune-up power, or else the first power that is given, plus the tolerance."""
-    if (highest := figure(entries, schema.MAX_TUNE_UP)) is not None:
-        return highest
-    for column in (schema.TARGET, schema.MEASURED, schema.EIRP):
-        if (level := figure(entries, column)) is not None:
-            return level + (figure(entries, schema.TOLERANCE) or 0)
-    return None
+    """Return the tune-up power as `run` finds it. That of a row with only an EIRP is radiated too."""
+    columns = (schema.TARGET, schema.MAX_TUNE_UP, schema.MEASURED, schema.EIRP, schema.TOLERANCE)
+    target, highest, measured, eirp, tolerance = np.array([figure(entries, each) for each in columns], dtype=float)
+    observed = np.fmax(measured, eirp - net_gain_db(entries))
+    level_dbm = float(upper_levels_dbm(target, highest, observed, np.fmax(tolerance, 0)))
+    return None if math.isnan(level_dbm) else level_dbm
+
+
+def is_declared(entries: Entries) -> bool:
+    """Tell whether a row gives a power that the manufacturer declares."""
+    return schema.TARGET in entries or schema.MAX_TUNE_UP in entries
+
+
+def per_chain(entries: Entries, text: str) -> Entries:
+    """Return what a row gains from a text that says that its power is per chain."""
+    if any(";" in str(entries[column].value) for column in schema.CONDUCTED_POWERS if column in entries):
+        return {}
+    count = ImportedEntry(
+        None, f"The power is given per chain: {text}. Type the number of chains that transmit together."
+    )
+    return {schema.POWER_BASIS: ImportedEntry("Per chain", f"This comes from {text}."), schema.CHAINS: count}
 
 
 def chains_included(entries: Entries, labels: Iterable[str]) -> Entries:

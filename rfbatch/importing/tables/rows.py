@@ -3,28 +3,27 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import groupby
 
 from rfbatch import schema
 from rfbatch.common.wording import quoted
 from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import context, names, roles
 from rfbatch.importing.tables.body import BodyRow, body_of
+from rfbatch.importing.tables.carrying import carried, carried_columns, with_noted_tolerance
 from rfbatch.importing.tables.figures import entries_of
 from rfbatch.importing.tables.labels import frequencies_of, name
 from rfbatch.importing.tables.printed import HeadedCell, TitledTable, cells_under
-from rfbatch.importing.tables.records import INCLUDED, Record, chains_included, figure, tune_up_dbm
+from rfbatch.importing.tables.records import INCLUDED, Record, chains_included, figure
 from rfbatch.importing.tables.roles import Field
 from rfbatch.importing.tables.transmissions import labels_of, transmissions_in
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.schema import ANTENNA, CHAINS, CHANNEL, FREQUENCY, GAIN, MEASURED, MODE, RADIO, USE
+from rfbatch.schema import ANTENNA, CHAINS, CHANNEL, FREQUENCY, GAIN, USE
 from rfbatch.terms import exhibit
 from rfbatch.terms.headings import Other
 from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.text import loose_key
 
 _AROUND_CHANNEL_NUMBER = re.compile(r"(?i)^ch(?:annel)?[ .#_-]*(?=\d)|\.0$")
-_ALL_CHAINS = re.compile(r"(?i)total|sum|mimo|combined")
 _TITLE_NUMBER = re.compile(r"^(?:Table )?[\d.]+ ")
 
 
@@ -61,19 +60,6 @@ def _stated_settings(table: TitledTable, section: str) -> Entries:
     return ({} if is_other_radio else table.stated) | (context.stated(section, table.marks) if section else {})
 
 
-def _implied_power_basis(entries: Entries) -> Entries:
-    """Return Total, where the tune-up power is no less than the sum of the powers measured on the chains."""
-    is_declared = schema.MAX_TUNE_UP in entries or schema.TARGET in entries
-    is_measured_by_chain = CHAINS in entries and MEASURED in entries and ";" in str(entries[MEASURED].value)
-    if not (is_declared and is_measured_by_chain):
-        return {}
-    declared_dbm, measured_dbm = tune_up_dbm(entries), figure(entries, MEASURED)
-    if declared_dbm is None or measured_dbm is None or declared_dbm < measured_dbm:
-        return {}
-    note = "The tune-up power is at least the total measured power of all chains, so it was read as their total."
-    return {schema.POWER_BASIS: ImportedEntry("Total", note)}
-
-
 def _bare_record(table: TitledTable, entries: Entries) -> Record:
     return Record(entries, table.file, [table.where], (table.number, 0), tables={table.number})
 
@@ -86,7 +72,11 @@ def _transmission_records(
     entries |= _of_own_exhibit(row, entries) | _copied_labels(row)
     if not entries.keys().isdisjoint(roles.SOURCES):
         entries = _stated_settings(table, section) | entries
-    entries = _implied_power_basis(entries) | entries
+        entries |= carried([HeadedCell(Field("Section"), section)])
+        if cells_under(row, Other.TUNE_UP):
+            entries = with_noted_tolerance(entries, table)
+    elif table.printed.is_transposed:  # a description of the product is read with the running text
+        entries = {column: entry for column, entry in entries.items() if column not in carried_columns(entries)}
     titles = [*table.titles, *filter(None, [section])]
     names_technology = any(map(technologies_in, labels_of(row, titles)))
     frequencies = frequencies_of(row, table.marks, names_technology)
@@ -132,34 +122,10 @@ def _row_records(table: TitledTable, fields: list[Field], row: BodyRow) -> list[
     return records
 
 
-def _is_total_of(total: Record, chains: list[Record]) -> bool:
-    """Tell whether a row gives only the total measured power of the rows before it."""
-    has_more = total.entries.keys() & ({GAIN, *schema.POWERS} - {MEASURED})
-    are_measured = len(chains) > 1 and all(chain.text(MEASURED) for chain in chains)
-    return are_measured and not has_more and _ALL_CHAINS.fullmatch(total.text(ANTENNA)) is not None
-
-
-def _as_one_transmission(total: Record, chains: list[Record]) -> Record:
-    note = "The document has a row for each chain. These rows were combined into one."
-    entries = {column: entry for column, entry in total.entries.items() if column is not ANTENNA}
-    entries[CHAINS] = ImportedEntry(float(len(chains)), note)
-    for column in (MEASURED, GAIN):
-        if all(texts := [chain.text(column) for chain in chains]):
-            entries[column] = ImportedEntry("; ".join(texts), note)
-    return replace(total, entries=entries)
-
-
-def _with_chains_combined(records: list[Record]) -> Iterator[Record]:
-    """Make one record of a row for each chain and the row for their total."""
-    for _, run in groupby(records, lambda record: list(map(record.text, (RADIO, MODE, CHANNEL, FREQUENCY)))):
-        *chains, last = run
-        yield from [_as_one_transmission(last, chains)] if _is_total_of(last, chains) else [*chains, last]
-
-
 def records_of(table: TitledTable, fields: list[Field]) -> tuple[list[Record], int]:
     """Return the records of a table, and how many rows were skipped as struck through or as summaries."""
     body, skipped = body_of(table, fields)
-    records = _with_chains_combined([record for row in body for record in _row_records(table, fields, row)])
+    records = (record for row in body for record in _row_records(table, fields, row))
     return [replace(record, order=(table.number, index)) for index, record in enumerate(records)], skipped
 
 

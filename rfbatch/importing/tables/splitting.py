@@ -117,7 +117,7 @@ class _Stack:
 
     def _add_data(self, row: TextRow) -> None:
         if not self.tables and self.before and _continues(row, self.before):
-            self.tables.append(replace(self.before, rows=[], sections=[], earlier_rows=self.before.rows))
+            self.tables.append(replace(self.before, rows=[], sections=[], earlier_rows=self.before.rows, footnotes=[]))
             self.section = self.before.sections[-1]
         elif not self.open_table:
             self.tables.append(TextTable(self.titles, []))
@@ -136,8 +136,9 @@ def _stacked_tables(rows: list[TextRow], before: TextTable | None) -> list[TextT
                 stack.add_run(part)
         else:
             stack.titles += [text for row in run for text in distinct_texts(row)]
-    if stack.titles and not stack.tables:
-        return [TextTable(stack.titles, [])]
+    if not stack.tables:
+        return [TextTable(stack.titles, [])] if stack.titles else []
+    stack.tables[-1].footnotes += stack.titles
     return stack.tables
 
 

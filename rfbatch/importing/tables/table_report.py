@@ -1,6 +1,7 @@
 """What the sheet "Import (info)" says of each table."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 
 from rfbatch import schema
@@ -8,8 +9,9 @@ from rfbatch.common import units
 from rfbatch.common.wording import counted, listed, quoted, shortened
 from rfbatch.importing.entries import TableOutcome
 from rfbatch.importing.tables import cells, roles
-from rfbatch.importing.tables.lookalikes import Lookalike, is_formula
+from rfbatch.importing.tables.carrying import footnotes_of
 from rfbatch.importing.tables.printed import TextRow, TextTable, TitledTable
+from rfbatch.importing.tables.purpose import Refusal
 from rfbatch.importing.tables.records import Record
 from rfbatch.importing.tables.roles import Field
 from rfbatch.terms.headings import Other
@@ -28,7 +30,7 @@ class ReadTable:
 
     table: TitledTable
     fields: list[Field]
-    lookalike: Lookalike | None
+    refusal: Refusal | None
     records: list[Record]
     skipped_rows: int
 
@@ -67,7 +69,9 @@ def _unread_headings(read: ReadTable) -> list[str]:
 def _has_unread_powers(read: ReadTable) -> bool:
     """Tell whether a table gave no power, though it lists dBm by frequency or mode under an unknown heading."""
     found = {field.role for field in read.fields}
-    if read.lookalike or Other.LIMIT in found or any(record.has_power for record in read.records):
+    if read.refusal:
+        return read.refusal is Refusal.UNSURE and not found.isdisjoint(roles.SOURCES)
+    if Other.LIMIT in found or any(record.has_power for record in read.records):
         return False
     unread = _unread_headings(read)
     has_dbm = any(field.role is None and field.unit == "dbm" and field.text in unread for field in read.fields)
@@ -89,18 +93,14 @@ def _has_figures_without_headings(table: TextTable, fields: list[Field]) -> bool
     if not table.rows:
         return any(map(_has_several_figures, table.headings))
     is_recognised = any(field.role or field.words & _EQUIPMENT_WORDS for field in fields)
-    if is_recognised or any(is_formula(cell) for row in table.rows for cell in row):
-        return False
-    return any(map(_looks_like_input, table.rows))
+    return not is_recognised and any(map(_looks_like_input, table.rows))
 
 
-def _uses(table: TitledTable, lines: list[Record]) -> list[str]:
-    """Return a sentence for each way in which a table served the lines."""
-    own = sum(number == table.number for number, _ in (line.order for line in lines))
-    others = sum(table.number in line.tables for line in lines) - own
+def _uses(own: int, served: int) -> list[str]:
+    """Return a sentence for the lines that a table gave, and one for the others that it served."""
     sentences = [f"Imported as {counted(own, 'row')}."] if own else []
-    if others:
-        sentences.append(f"Its values were used for {counted(others, 'row')} from other tables.")
+    if served > own:
+        sentences.append(f"Its values were used for {counted(served - own, 'row')} from other tables.")
     return sentences
 
 
@@ -115,11 +115,11 @@ def _why_unused(read: ReadTable, lines: list[Record]) -> tuple[str, bool]:
     return "Not imported: no power was found in this table.", False
 
 
-def _outcome(read: ReadTable, lines: list[Record]) -> tuple[str, bool]:
+def _outcome(read: ReadTable, uses: list[str], lines: list[Record]) -> tuple[str, bool]:
     """Return what became of a table, and whether it needs a look."""
-    if read.lookalike:
-        return f"Not imported: {read.lookalike.reason}", read.lookalike.needs_look
-    sentences, needs_look = _uses(read.table, lines), False
+    if read.refusal:
+        return f"Not imported: {read.refusal.value}", read.refusal is Refusal.UNSURE
+    sentences, needs_look = list(uses), False
     if not sentences:
         reason, needs_look = _why_unused(read, lines)
         sentences.append(reason)
@@ -139,12 +139,18 @@ def _beginning(table: TextTable) -> str:
     return shortened(table.titles[-1] if table.titles else " | ".join(texts), _LONGEST_BEGINNING)
 
 
-def outcome_of(read: ReadTable, lines: list[Record]) -> TableOutcome:
-    """Return what became of a table, given the lines that all the tables gave."""
-    return TableOutcome(
-        read.table.file,
-        read.table.where,
-        _beginning(read.table.printed),
-        *_outcome(read, lines),
-        may_hold_powers=_has_unread_powers(read),
-    )
+def outcomes_of(tables: list[ReadTable], lines: list[Record]) -> list[TableOutcome]:
+    """Return what became of each table, given the lines that all the tables gave."""
+    own = Counter(line.order[0] for line in lines)
+    served = Counter(number for line in lines for number in line.tables)
+    return [
+        TableOutcome(
+            read.table.file,
+            read.table.where,
+            _beginning(read.table.printed),
+            *_outcome(read, _uses(own[read.table.number], served[read.table.number]), lines),
+            may_hold_powers=_has_unread_powers(read),
+            footnotes=footnotes_of(read.table) if any(record.has_power for record in read.records) else (),
+        )
+        for read in tables
+    ]

@@ -54,7 +54,7 @@ def transmissions_in(row: list[HeadedCell], titles: list[str]) -> Iterator[list[
     """Yield the cells of each transmission, with further cells for what the headings name."""
     keys = list(dict.fromkeys(cell.field.across for cell in row if cell.field.across))
     fullest_keys = [key for key in keys if not any(set(key) < set(other) for other in keys)]
-    is_mimo = any(map(says_mimo, labels_of(row, titles)))
+    is_mimo = bool(ports_of(row)) and any(map(says_mimo, labels_of(row, titles)))
     for key in fullest_keys or [()]:
         own = [cell for cell in row if set(cell.field.across) <= set(key)]
         own += [HeadedCell(Field(text, column, "dbi" if column is GAIN else None), text) for column, text in key]

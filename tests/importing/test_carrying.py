@@ -1,0 +1,73 @@
+"""An import is never more lenient than `run`. At 2437 MHz and 20 cm, the FCC's limit is an EIRP of 37.01 dBm."""
+
+import json
+
+import pytest
+
+from rfbatch import schema
+from rfbatch.importing import interpret
+from rfbatch.importing.sources import read_document
+from rfbatch.importing.tables.records import tune_up_dbm
+from rfbatch.writing.imported import write_imported
+from tests.checking.test_doubts import saved
+from tests.importing.test_command import report
+from tests.importing.test_tables import grid, imported
+from tests.support import DATA, results
+
+HEAD = "Mode|Frequency (MHz)|Power (dBm)|Gain (dBi)|Distance (cm)"
+ROW = "802.11n|2437|28|4|20"
+
+
+def adverse(file):
+    cases = json.loads((DATA / file).read_text("utf-8"))
+    named = cases.items() if isinstance(cases, dict) else ((case["id"], case) for case in cases)
+    return [pytest.param(case, id=name) for name, case in named if not (case["passes"] or "warning_is_enough" in case)]
+
+
+def passes_after_import(path):
+    found = interpret([read_document(path)])
+    with (filled := path.with_name("filled.xlsx")).open("wb") as file:
+        write_imported(file, found)
+    return bool(found.rows[schema.CHANNELS]) and set(results(filled).verdicts.values()) == {"PASS"}
+
+
+def document(tmp_path, parts):
+    return report(tmp_path / "r.docx", *(p if isinstance(p, str) else [row.split("|") for row in p] for p in parts))
+
+
+@pytest.mark.parametrize("case", [*adverse("readings.json"), *adverse("habits.json")])
+def test_a_workbook_that_does_not_pass_does_not_pass_after_its_import(case, tmp_path):
+    assert not passes_after_import(saved(tmp_path, case["sheets"], case.get("struck"), case.get("merged")))
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        [[f"{HEAD}|EIRP (dBm)", f"{ROW}|38.02"]],
+        [[f"{HEAD}|Beamforming gain (dB)", f"{ROW}|6"]],
+        [[f"{HEAD}|Amplifier gain (dB)", f"{ROW}|13"]],
+        [[f"{HEAD}|Qty", f"{ROW}|4"]],
+        [[HEAD, ROW], ["Antenna|Gain (dBi)", "Dipole|4", "Panel|12"]],
+        [[HEAD, ROW], "Note: the booster adds 6 dB."],
+    ],
+)
+def test_what_is_carried_withholds_a_pass(parts, tmp_path):
+    assert not passes_after_import(document(tmp_path, parts))
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        [[f"{HEAD}|EIRP (dBm)|Limit (dBm)|Beamforming gain (dB)|Verdict", f"{ROW}|32|36|0|Pass"]],
+        [[HEAD, ROW], ["Antenna|Gain (dBi)", "Dipole|4", "Panel|6"]],
+        [[HEAD, ROW], "Note: the limit is 1 mW/cm², and the antenna gain is 4 dBi."],
+        [[HEAD, ROW], "Note: S = PG/4πR², where R = 20 cm."],
+    ],
+)
+def test_what_is_carried_does_not_block_a_correct_report(parts, tmp_path):
+    assert passes_after_import(document(tmp_path, parts))
+
+
+def test_the_highest_power_counts():
+    (line,), _ = imported(grid("Max tune-up (dBm)|Target (dBm)|Tolerance (dB)|Measured (dBm)", "14|14|1|16"))
+    assert tune_up_dbm(line.entries) == 16
