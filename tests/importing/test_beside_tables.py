@@ -4,7 +4,7 @@ import pytest
 
 from rfbatch import schema
 from rfbatch.importing import interpret
-from rfbatch.schema import DISTANCE, DUTY, GAIN, MIMO, RADIO
+from rfbatch.schema import DISTANCE, DUTY, GAIN, MEASURED, MIMO, RADIO
 from tests.importing.test_command import imported, report
 from tests.importing.test_statements import documents
 from tests.importing.test_tables import grid
@@ -149,3 +149,9 @@ def test_time_slots_give_a_duty_cycle_only_if_the_printed_result_does(mode, head
     assert channels([table], DUTY, DISTANCE) == [(percent, 20)]
     (row,) = sheets(table)[schema.RADIOS]
     assert percent is None or "time slots" in row[DUTY.heading].note
+
+
+def test_a_description_gives_its_gains_but_not_its_supply_power():
+    description = grid("Product|Lamp", "Rated power|10 W", "Antenna gain|2.4GHz: 1.5 dBi; 5GHz: 3 dBi")
+    powers = grid("Mode|Frequency (MHz)|Power (dBm)", "BLE|2402|3", "802.11a|5180|12", "LoRa|915|14")
+    assert channels([description, powers], MEASURED, GAIN) == [(3, 1.5), (12, 3), (14, None)]

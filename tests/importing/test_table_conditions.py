@@ -182,7 +182,6 @@ def test_columns_are_known_by_their_cells(document, expected):
     two_pairs_in_a_row=(f"{F}|915|{P}|15 / {G}|2|Distance (cm)|25", {MEASURED: [15], GAIN: [2], DISTANCE: [25]}),
     list_goes_on=(f"{F}|915 / {P}|15 / | / {G}|2", {MEASURED: [15], GAIN: [2]}),
     list_starts_again=(f"{F}|915 / {P}|15 / {F}|868 / {P}|14", {FREQUENCY: [915, 868], MEASURED: [15, 14]}),
-    nearest_of_data_sheet=(f"Item|Min|Max / {P}|10|15 / Distance (cm)|20|50", {MEASURED: [15], DISTANCE: [20]}),
     other_columns_do_not_continue=(f"Mode|{F}|{P} / 11b|2412|15 // 2437|11g|16", {MEASURED: [15]}),
     repeated_headings_continue=(f"Mode|{F}|{P} / 11b|2412|15 // Mode|{F}|{P} / |2437|16", {MODE: ["11b", "11b"]}),
     setting_for_one_radio=(

@@ -213,12 +213,6 @@ def test_gains_join_by_band_across_documents():
     assert lines[0].where == "table; antennas, table"
 
 
-def test_a_description_lends_its_gains_but_not_its_supply_power():
-    description = grid("Product|Lamp", "Rated power|10 W", "Antenna gain|2.4GHz: 1.5 dBi; 5GHz: 3 dBi")
-    powers = grid("Mode|Frequency (MHz)|Power (dBm)", "BLE|2402|3", "802.11a|5180|12", "LoRa|915|14")
-    assert shown([description, powers], MEASURED, GAIN) == [(3, 1.5), (12, 3), (14, None)]
-
-
 def test_an_exhibit_of_ours_gives_each_use_its_sar():
     parts = [
         grid("Use|Source|Assessed by|Highest ratio|Verdict", "Wrist|LTE|Field strength|0.6028|Pass"),
@@ -271,9 +265,10 @@ def test_labels_and_values_may_touch_a_table():
     assert shown([table], MEASURED, GAIN, DISTANCE) == [(15, 2, 25)]
 
 
-def test_a_data_sheet_is_taken_at_its_extremes():
+def test_a_data_sheet_is_named_and_not_taken():
     table = grid("Parameter|Min|Typ|Max|Unit", "Frequency range|2402||2480|MHz", "Output power|-20|4|8|dBm")
-    assert shown([table], FREQUENCY, MEASURED) == [("2402-2480", 8)]
+    lines, (outcome,) = imported(table)
+    assert (lines, outcome.may_hold_powers) == ([], True)
 
 
 def test_a_tolerance_that_may_be_the_maximum_is_left_to_fill():

@@ -12,7 +12,6 @@ from rfbatch.importing.tables.records import as_directional, noted
 from rfbatch.importing.terms.gains import with_gains_calculated
 from rfbatch.importing.terms.settings import says_directional_gain, stated_figures
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.terms.technologies import technologies_in
 
 _LONGEST_TITLE = 100
 FOOTNOTE = re.compile(r"(?i)notes?\b|remarks?\b|[*†‡]")
@@ -48,17 +47,3 @@ def stated(text: str, marks: DecimalMarks) -> Entries:
     if is_directional and schema.GAIN in entries:
         entries[schema.GAIN] = as_directional(entries[schema.GAIN])
     return entries
-
-
-def _names_radio(label: str) -> bool:
-    return bool(technologies_in(label) or re.search(r"\d ?g", label))
-
-
-def gains_by_radio(text: str, marks: DecimalMarks) -> list[tuple[str, ImportedEntry]]:
-    """Return each label with its gain, from a text such as "BT: 1.5 dBi; 5 GHz WLAN: 3 dBi"."""
-    gains = [figure for column, figure in stated_figures(cells.bare(text)) if column is schema.GAIN]
-    starts = [0, *(gain.end for gain in gains)]
-    labelled = [(gain.before[start:], gain) for start, gain in zip(starts, gains, strict=False)]
-    if len(labelled) < 2 or not all(_names_radio(label) for label, _ in labelled):
-        return []
-    return [(label, _entry(gain.as_cell, schema.GAIN, text, marks)) for label, gain in labelled]

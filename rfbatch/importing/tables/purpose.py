@@ -16,6 +16,7 @@ from rfbatch.terms.words import words_in
 
 _FORMULA = re.compile(r"\d ?[/·×*] ?√?\(?[fr]\b|\d ?[fr](?:\b|\d)|√")
 _THRESHOLDS_BY_DISTANCE = re.compile(r"mhz(?: \d*[05]){4,} mm")  # as KDB 447498 prints them
+_BOUND = re.compile(r"(?i)(?:min|typ|max)[a-z]*\.?")
 _LONGEST_FORMULA = 29  # characters
 _WEAKEST_CARRIER_DBM = -25  # in a bare list, a lower level is as likely an emission
 _HIGHEST_BARE_LIMIT = 10  # of exposure; a higher limit without a unit, beside a field strength, is one too
@@ -95,8 +96,8 @@ def refusal_of(table: TitledTable, fields: list[Field]) -> Refusal | None:
         return Refusal.REFERENCE
     if _is_of_other_test(title, fields, is_transposed):
         return Refusal.OTHER_TEST
-    if is_transposed:
-        return None
+    if is_transposed:  # a data sheet's columns are the bounds of one figure, and no transmitters
+        return Refusal.UNSURE if sum(bool(_BOUND.fullmatch(cell.text)) for cell in body) > 1 else None
     if _is_of_limits(title, fields, body):
         return Refusal.REFERENCE
     if not found.isdisjoint(roles.SOURCES):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from rfbatch import schema
 from rfbatch.common.wording import quoted
 from rfbatch.importing.entries import Entries, ImportedEntry
-from rfbatch.importing.tables import context, names, roles
+from rfbatch.importing.tables import context, roles
 from rfbatch.importing.tables.body import BodyRow, body_of
 from rfbatch.importing.tables.carrying import carried, carried_columns, with_noted_tolerance
 from rfbatch.importing.tables.figures import entries_of
@@ -60,10 +60,6 @@ def _stated_settings(table: TitledTable, section: str) -> Entries:
     return ({} if is_other_radio else table.stated) | (context.stated(section, table.marks) if section else {})
 
 
-def _bare_record(table: TitledTable, entries: Entries) -> Record:
-    return Record(entries, table.file, [table.where], (table.number, 0), tables={table.number})
-
-
 def _transmission_records(
     table: TitledTable, row: list[HeadedCell], section: str, has_limit: bool, gaps: Entries
 ) -> Iterator[Record]:
@@ -81,21 +77,12 @@ def _transmission_records(
     names_technology = any(map(technologies_in, labels_of(row, titles)))
     frequencies = frequencies_of(row, table.marks, names_technology)
     for own in [entries | {FREQUENCY: frequency} for frequency in frequencies] or [entries]:
-        record = _bare_record(table, own)
+        record = Record(own, table.file, [table.where], (table.number, 0), tables={table.number})
         name(record, row, titles, table.sheet)
         if not record.technologies and not record.has_power:
             remarks = " ".join(cell.text for cell in cells_under(row, None, ANTENNA))
             record.technologies = technologies_in(remarks)
         yield record
-
-
-def _gain_records(table: TitledTable, row: list[HeadedCell]) -> list[Record]:
-    """Return a record for each radio in a cell such as "BT: 1.5 dBi; WLAN: 3 dBi"."""
-    return [
-        replace(_bare_record(table, {GAIN: gain}), technologies=technologies_in(label), band=names.wifi_band(label))
-        for cell in cells_under(row, GAIN, ANTENNA)
-        for label, gain in context.gains_by_radio(cell.text, table.marks)
-    ]
 
 
 def _power_to_fill(fields: list[Field]) -> Entries:
@@ -112,9 +99,8 @@ def _power_to_fill(fields: list[Field]) -> Entries:
 def _row_records(table: TitledTable, fields: list[Field], row: BodyRow) -> list[Record]:
     found = {field.role for field in fields}
     needs_power = not found.isdisjoint(roles.SOURCES) and not table.printed.is_transposed
-    records = _gain_records(table, row.cells)
-    rest = [cell for cell in row.cells if cell.role not in (GAIN, ANTENNA)] if records else row.cells
-    for transmission in transmissions_in(rest, [*table.titles, row.section]):
+    records: list[Record] = []
+    for transmission in transmissions_in(row.cells, [*table.titles, row.section]):
         is_complete = not needs_power or cells_under(transmission, *roles.SOURCES)
         if is_complete or row.lacks_power:
             gaps = {} if is_complete else _power_to_fill(fields)

@@ -85,16 +85,8 @@ class _Stack:
         if turned is None:
             self._add_upright(rows)
         else:
-            self._add_transposed(turned)
-
-    def _add_transposed(self, tables: list[TextTable]) -> None:
-        for table in tables:
-            if self.tables and transposed.goes_on_in(last := self.tables[-1], table):
-                last.headings = [old + new for old, new in zip(last.headings, table.headings, strict=True)]
-                last.rows = [last.rows[0] + table.rows[0]]
-            else:
-                self.tables.append(table)
-        self.titles = []
+            self.tables += turned
+            self.titles = []
 
     def _add_upright(self, rows: list[TextRow]) -> None:
         above: TextRow = ()  # the row before, if it holds headings

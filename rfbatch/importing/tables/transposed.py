@@ -1,11 +1,10 @@
-"""Tables whose headings stand down the side, such as data sheets and descriptions of a product."""
+"""Tables whose headings stand down the side, such as descriptions of a product."""
 
-import re
 from dataclasses import dataclass
 
 from rfbatch import schema
 from rfbatch.importing.tables import roles
-from rfbatch.importing.tables.cells import is_empty, is_figure, is_spread, unit_in
+from rfbatch.importing.tables.cells import is_figure, is_spread, unit_in
 from rfbatch.importing.tables.printed import TextRow, TextTable
 from rfbatch.importing.tables.roles import field_of
 from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles, names_radio
@@ -13,7 +12,6 @@ from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.words import unit_named
 
 _MOST_HEADING_COLUMNS = 3
-_MIN_TYP_MAX = re.compile(r"(?i)(?:min|typ|max)[a-z]*\.?")
 
 
 @dataclass
@@ -78,29 +76,6 @@ def _with_one_pair_per_row(rows: list[TextRow]) -> list[TextRow]:
     return [(*pair, "", "") for row in rows for pair in (row[:2], row[2:])] if has_two_pairs else rows
 
 
-def _extreme(label: str, rising: list[str]) -> str:
-    """Return a frequency's range, or the strictest figure of anything else."""
-    if not rising:
-        return ""
-    role, lowest, highest = field_of(label).role, rising[0], rising[-1]
-    if role is schema.FREQUENCY and lowest != highest:
-        return f"{lowest}-{highest}"
-    return lowest if role in (schema.DISTANCE, schema.CABLE_LOSS) else highest
-
-
-def _at_extremes(rows: list[TextRow]) -> list[TextRow]:
-    """Make one column of a data sheet's Min, Typ and Max."""
-    columns = [index for index, cell in enumerate(rows[0]) if _MIN_TYP_MAX.fullmatch(cell)]
-    if len(columns) < 2 or 0 in columns or not any(_side_role(row, 0) for row in rows):
-        return rows
-    merged: list[TextRow] = []
-    for row in rows[1:]:
-        figures = [row[index] for index in columns if not is_empty(row[index])]
-        unit = next(filter(unit_named, distinct_texts(row[1:])), "")
-        merged.append((row[0], _extreme(row[0], figures), unit))
-    return merged
-
-
 def _repeats_heading(row: TextRow, column: int, earlier: list[TextRow]) -> bool:
     """Tell whether a row gives an input again, and in the same unit."""
     is_input = field_of(row[column]).role in (*roles.KEYS, *roles.FIGURES)
@@ -151,7 +126,7 @@ def _turned(rows: list[TextRow], column: int, titles: list[str]) -> TextTable:
 
 def transposed_tables(rows: list[TextRow], titles: list[str]) -> list[TextTable] | None:
     """Return a table for each radio that the rows describe, or None unless their headings stand down the side."""
-    rows = _at_extremes(_with_one_pair_per_row(rows))
+    rows = _with_one_pair_per_row(rows)
     column = _heading_column(rows)
     if column is None:
         return None
@@ -161,11 +136,3 @@ def transposed_tables(rows: list[TextRow], titles: list[str]) -> list[TextTable]
         _turned([*shared, *group.rows], column, [*titles, *filter(None, [group.name])])
         for group in _groups(own, column)
     ]
-
-
-def goes_on_in(table: TextTable, later: TextTable) -> bool:
-    """Tell whether a list of labels and values goes on after a gap or a subheading."""
-    are_lists = table.is_transposed and len(table.rows) == len(later.rows) == 1
-    if not are_lists or any(map(names_radio, later.titles)):
-        return False
-    return input_roles(table.headings[0]).isdisjoint(input_roles(later.headings[0]))
