@@ -299,6 +299,8 @@ def test_each_product_is_joined_by_itself(document, expected):
     bandwidth=(f"Bandwidth // {F}|{P} / 915|14", {MEASURED: []}),
     results_beside_limits=(f"Limits // {F}|EIRP (dBm)|Limit (dBm) / 915|14|36", {EIRP: [14]}),
     limits_of_a_mode=(f"Limits // Mode|{F}|EIRP (dBm) / FSK|915|14", {EIRP: [14]}),
+    field_with_tolerance=(f"{F}|Field strength (dBuV/m)|Tolerance (dB)|Pol / 2405|90|1|H", {FIELD_STRENGTH: [90]}),
+    for_reference=(f"{P}|{G}|Old gain (dBi) (info) / 20|6|14", {GAIN: [6]}),
     tune_up_limits=(f"Tune-up limits // {F}|EIRP (dBm) / 915|14", {EIRP: [14]}),
 )
 def test_what_tells_input_from_a_lookalike(document, expected):

@@ -25,7 +25,14 @@ _OTHER_SUBJECTS = vocabulary.word_set("bandwidth edge edges bandedge equipment i
 _OF_TEST_SITE = vocabulary.word_set("cal calibration due divisor uncertainty permittivity conductivity deviation")
 _OF_EMISSIONS = vocabulary.word_set("margin reading detector polarization polarisation pol")
 _OF_CARRIER = vocabulary.word_set("output fundamental tuneup")
-_OF_EXPOSURE = (schema.TARGET, schema.MAX_TUNE_UP, Other.TUNE_UP, Other.DENSITY, *schema.MEASURED_FIELDS)
+_OF_EXPOSURE = (
+    schema.TARGET,
+    schema.TOLERANCE,
+    schema.MAX_TUNE_UP,
+    Other.TUNE_UP,
+    Other.DENSITY,
+    *schema.MEASURED_FIELDS,
+)
 _OF_TRANSMITTER = (*roles.NAMES, schema.CHANNEL, schema.GAIN)
 
 

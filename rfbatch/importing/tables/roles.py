@@ -9,7 +9,7 @@ from rfbatch import schema
 from rfbatch.common import units
 from rfbatch.importing.tables.cells import is_figure
 from rfbatch.importing.tables.names import mode_in
-from rfbatch.reading.tables.headings import match_heading
+from rfbatch.reading.tables.headings import is_dismissed, match_heading
 from rfbatch.schema import Column
 from rfbatch.terms import vocabulary
 from rfbatch.terms.bands import is_band_name
@@ -84,6 +84,8 @@ def field_of(text: str) -> Field:
     """Return the column under a heading that is in one piece."""
     if len(text) > _LONGEST_HEADING:
         return Field(text)
+    if is_dismissed(text):
+        return Field(text, Other.IGNORED)
     plain = re.sub(r"# ?\d\b|:$", " ", re.sub(r"\s+(?=[²2][)\]])", "", text)).strip()
     if measured := _MEASURED_FIELDS.get(name_key(plain)):
         return Field(text, measured, next(iter(measured.units)))
