@@ -308,6 +308,7 @@ def test_what_tells_input_from_a_lookalike(document, expected):
 
 
 @cases(
+    powers_under_the_title_limits=(f"Limits // {F}|EIRP (W) / 2450|2.7", [True]),
     unknown_column_in_dbm=(f"{F}|{P}|Zeta (dBm) / 915|14|17", [True]),
     unknown_column=(f"{F}|{P}|Zeta / 915|14|17", [False]),
     nothing_but_unknown_columns=(f"Mode|{F}|Zeta / FSK|915|17", [True]),

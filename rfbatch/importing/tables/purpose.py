@@ -41,6 +41,7 @@ class Refusal(Enum):
 
     OTHER_TEST = "this table belongs to another test."
     REFERENCE = "this table contains limits or other information."
+    LIMITS = "this table seems to contain limits. If its powers are those of the product, type them."
     UNSURE = "it is not clear that this table gives the product's powers or settings. If it does, type them."
 
 
@@ -49,7 +50,8 @@ def _is_of_other_test(title: set[str], fields: list[Field], is_transposed: bool)
     if is_transposed:  # a description of the product names many things
         return "uncertainty" in title | headings
     is_titled = title & vocabulary.OTHER_TESTS or (title & _OTHER_SUBJECTS and "power" not in title)
-    is_of_site = headings & _OF_TEST_SITE and not any(field.role in (*roles.NAMES, schema.CHANNEL) for field in fields)
+    is_of_product = any(field.role in (*roles.NAMES, schema.CHANNEL, Other.DENSITY, Other.LIMIT) for field in fields)
+    is_of_site = headings & _OF_TEST_SITE and not is_of_product
     return bool(is_titled and title.isdisjoint(_OF_CARRIER)) or bool(is_of_site)
 
 
@@ -106,7 +108,8 @@ def refusal_of(table: TitledTable, fields: list[Field]) -> Refusal | None:
     if is_transposed:  # a data sheet's columns are the bounds of one figure, and no transmitters
         return Refusal.UNSURE if sum(bool(_BOUND.fullmatch(cell.text)) for cell in body) > 1 else None
     if _is_of_limits(title, fields, body):
-        return Refusal.REFERENCE
+        powers = [cells.number_in(cell.text, table.marks) for cell in cells_under(body, *roles.POWERS)]
+        return Refusal.LIMITS if title & _LIMITS and powers and all(powers) else Refusal.REFERENCE
     if not found.isdisjoint(roles.SOURCES):
         return None if _gives_carriers(table, title, fields, body) else Refusal.UNSURE
     # Losses or distances by frequency alone are those of a test site or a rule.

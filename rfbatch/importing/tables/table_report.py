@@ -118,7 +118,7 @@ def _why_unused(read: ReadTable, lines: list[Record]) -> tuple[str, bool]:
 def _outcome(read: ReadTable, uses: list[str], lines: list[Record]) -> tuple[str, bool]:
     """Return what became of a table, and whether it needs a look."""
     if read.refusal:
-        return f"Not imported: {read.refusal.value}", read.refusal is Refusal.UNSURE
+        return f"Not imported: {read.refusal.value}", read.refusal in (Refusal.UNSURE, Refusal.LIMITS)
     sentences, needs_look = list(uses), False
     if not sentences:
         reason, needs_look = _why_unused(read, lines)
