@@ -10,7 +10,7 @@ from rfbatch.common.units import Unit, Units
 from rfbatch.common.wording import listed
 from rfbatch.rules import DEFAULT_RULES, METHOD_IDS, RULE_SETS
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 FORMAT_LABEL = "rfbatch template format"
 INSTRUCTIONS_SHEET = "Instructions"
 # The label of the last row that the template writes on that sheet. Saved workbooks hold it, so it cannot change.
@@ -105,8 +105,7 @@ _SAR_HELP = (
 # fmt: off
 PRODUCT = Column(
     "product", "Product", Kind.NAME,
-    "The name of the product. On the other sheets you can name several products (A; B) or all of them (* or All), "
-    "so that you type a shared module only once.",
+    "The name of the product. On the other sheets you can name several products (A; B) or all of them (* or All).",
     "the product in the row above, or the only product",
     aliases=("product | name", "eut | name", "host | product name"))
 DESCRIPTION = Column(
@@ -135,6 +134,25 @@ FVIN = Column("fvin", "FVIN", Kind.TEXT, "The ISED Firmware Version Identificati
 HMN = Column("hmn", "HMN", Kind.TEXT, "The ISED Host Marketing Name, for the exhibit.")
 PREPARED_BY = Column("prepared_by", "Prepared by", Kind.TEXT, "The person who prepares the exhibit.")
 APPROVED_BY = Column("approved_by", "Approved by", Kind.TEXT, "The person who approves the exhibit.")
+MODULES = Column(
+    "modules", "Modules", Kind.NAME,
+    "The modules that the product contains, separated by semicolons. The product gets their rows on Radios and "
+    "Channels.", "the product has only its own rows", example="WM-6E; LTE-M1")
+ANTENNAS = Column(
+    "antennas", "Antennas", Kind.NAME,
+    "The antennas that the product is sold with, separated by semicolons. A radio that has none of these names keeps "
+    "all its antennas.", "every antenna of its radios", example="Dipole; Blade")
+FAMILY = Column(
+    "family", "Family", Kind.TEXT,
+    "Products with the same Family are the models of one filing, and get one exhibit together.",
+    "the product has its own exhibit")
+MODULE = Column(
+    "module", "Module", Kind.NAME,
+    "The row belongs to every product that lists this module under Modules. If you also name a Product, the row "
+    "belongs to that product only, as its own antenna does.",
+    "the module in the row above, unless the row names a Product")
+MODULE_FCC_ID = Column("module_fcc_id", "Module FCC ID", Kind.TEXT, 'For "Contains FCC ID" in the exhibit.')
+MODULE_IC = Column("module_ic", "Module IC", Kind.TEXT, 'For "Contains IC" in the exhibit.')
 USE = Column(
     "use", "Use", Kind.NAME,
     "One way in which the product is used, such as Wrist or At the mouth. Give each use its own row on Products, "
@@ -428,24 +446,24 @@ PRODUCTS = TableSchema(
     "Products",
     required=(PRODUCT,),
     everyday=(PRODUCT, RULES, DEVICE_TYPE, DISTANCE, DESCRIPTION, APPLICANT, FCC_ID, IC),
-    rare=(USE, POPULATION, BODY_PART, ANTENNA_SPACING, REFLECTION, *FILING, NOTES),
+    rare=(MODULES, ANTENNAS, FAMILY, USE, POPULATION, BODY_PART, ANTENNA_SPACING, REFLECTION, *FILING, NOTES),
     also=(*_SETTINGS, NOT_ASSESSED),
 )
 RADIOS = TableSchema(
     "Radios",
     required=(RADIO,),
-    everyday=(PRODUCT, RADIO, ANTENNA, GAIN, CABLE_LOSS, BAND, TOLERANCE, DUTY),
+    everyday=(PRODUCT, MODULE, RADIO, ANTENNA, GAIN, CABLE_LOSS, BAND, TOLERANCE, DUTY),
     rare=(
         *(USE, ONLY_UNDER, DISTANCE, CHAINS, MIMO, POWER_BASIS, REFLECTION, METHOD),
         *(SAR_1G, SAR_10G, SAR_MEASURED_AT, SAR_REPORT, MEASURED_DENSITY, *MEASURED_FIELDS),
-        *(DUTY_BASIS, DATA_SOURCE, NOTES),
+        *(DUTY_BASIS, DATA_SOURCE, MODULE_FCC_ID, MODULE_IC, NOTES),
     ),
     also=_SETTINGS,
 )
 CHANNELS = TableSchema(
     "Channels",
     required=(RADIO, FREQUENCY),
-    everyday=(PRODUCT, RADIO, MODE, CHANNEL, FREQUENCY, MEASURED, TARGET, TOLERANCE, MAX_TUNE_UP),
+    everyday=(PRODUCT, MODULE, RADIO, MODE, CHANNEL, FREQUENCY, MEASURED, TARGET, TOLERANCE, MAX_TUNE_UP),
     rare=(
         *(USE, ONLY_UNDER, DUTY, CHAINS, MIMO, POWER_BASIS, EIRP, FIELD_STRENGTH, MEASURED_AT, *MEASURED_FIELDS),
         *(ANTENNA, SAR_MEASURED_AT, REPORTED_VALUE, DUTY_BASIS, NOTES),

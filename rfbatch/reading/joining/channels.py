@@ -46,6 +46,7 @@ class Channels(PerRow):
     radio_row: Ints
     product_row: Ints
     antenna_count: Ints  # of the channel
+    module: Objects
     radio: Objects
     antenna: Objects
     mode: Objects
@@ -80,6 +81,8 @@ class Channels(PerRow):
     sar_report: Objects
     duty_basis: Objects
     data_source: Objects
+    module_fcc_id: Objects
+    module_ic: Objects
     measured_mw_cm2: Floats
     measured_v_m: Floats
     measured_a_m: Floats
@@ -191,6 +194,7 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         product_row=settings.levels[schema.PRODUCTS].index.to_numpy(),
         antenna_count=pairs["antenna_count"].to_numpy(),
         radio=objects([products[product[first]].radios[keys[first]] for first in firsts])[radio_code],
+        module=settings.values(schema.MODULE),
         antenna=settings.values(schema.ANTENNA, [RADIOS, CHANNELS]),  # as Radios spells it
         mode=settings.values(schema.MODE),
         channel=settings.values(schema.CHANNEL),
@@ -224,6 +228,8 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         sar_report=settings.values(schema.SAR_REPORT),
         duty_basis=_duty_basis(settings),
         data_source=settings.values(schema.DATA_SOURCE),
+        module_fcc_id=settings.values(schema.MODULE_FCC_ID),
+        module_ic=settings.values(schema.MODULE_IC),
         use=objects([each.use for each in products])[product],
         measured_mw_cm2=settings.floats(schema.MEASURED_DENSITY),
         measured_v_m=settings.floats(schema.MEASURED_E),

@@ -16,7 +16,7 @@ from rfbatch.schema import PRODUCT, Column
 
 NO_ROW = 0
 # Typed for one use, these hold for the others too.
-_OF_EVERY_USE = (*schema.IDENTITY, *schema.FILING, schema.RULES, schema.ANTENNA_SPACING)
+_OF_EVERY_USE = (*schema.IDENTITY, *schema.FILING, schema.RULES, schema.ANTENNA_SPACING, schema.FAMILY)
 _OF_ONE_USE = (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART, schema.NOTES)
 
 
@@ -46,6 +46,7 @@ class Product:
     is_regional: bool = False
     absent: dict[str, str] = field(default_factory=dict)  # the radios that only its other variants have
     radios: dict[str, str] = field(default_factory=dict)  # names by key
+    modules: tuple[str, ...] = ()
     receivers: tuple[str, ...] = ()  # the radios that only receive, and so have no channel
     combinations: list[Combination] = field(default_factory=list)
     listed_together: list[Combination] = field(default_factory=list)  # its rows on Simultaneous, as they stand
@@ -57,6 +58,10 @@ class Product:
         """Words that tell it from its other variants, with a space before them."""
         use = f" in the use {quoted(self.use)}" if self.use else ""
         return use + (f" under {self.rules[0]}" if self.is_regional and len(self.all_rules) > 1 else "")
+
+    @property
+    def family(self) -> str | None:
+        return self.settings.get(schema.FAMILY)
 
     def choice(self, column: Column) -> str:
         return str(self.settings.get(column, column.when_empty))
