@@ -11,7 +11,7 @@ from rfbatch.checking.checks import review
 from rfbatch.checking.doubts import find_doubts, rereadings
 from rfbatch.checking.doubts.doubt import Doubt
 from rfbatch.checking.doubts.weighing import finding_on, shown_results, weigh
-from rfbatch.checking.identities import identities_of
+from rfbatch.checking.identities import identities_of, suggested_families
 from rfbatch.checking.not_read import account_for
 from rfbatch.checking.texts import Texts, texts_in
 from rfbatch.common.devices import same_devices
@@ -71,6 +71,7 @@ def check(assessment: Assessment) -> Assessment:
     findings += remarks.check(inputs, shown, texts.remarks, accepted)
     identities = list(identities_of(inputs, assessment.path, accepted.applied))
     findings += [finding for _, finding in same_devices(identities, across_files=False)]
+    findings += suggested_families(identities)
     reviewed, rechecks = review(assessment)
     findings += map(accepted.applied, (*reviewed, *account_for(assessment, texts, in_doubt)))
     findings = [*map(accepted.applied, assessment.findings), *findings, *accepted.unmatched()]

@@ -73,4 +73,15 @@ def identities_of(inputs: Inputs, file: Path, applied: Callable[[Finding], Findi
     for name, product in reversed({each.name: each for each in reversed(inputs.products) if each.listed}.items()):
         cause = Cause.of("same-device", radios=sorted(radios[name]))
         warning = applied(Finding("same-device", "", product.place, name, cause=cause))
-        yield Identity(file, tuple(_identifiers(product)), frozenset(radios[name]), warning)
+        yield Identity(file, tuple(_identifiers(product)), frozenset(radios[name]), warning, product.family)
+
+
+def suggested_families(identities: list[Identity]) -> Iterator[Finding]:
+    """Yield a note for each FCC ID that products without a Family share."""
+    models: dict[Identifier, list[Finding]] = defaultdict(list)
+    for each in (each for each in identities if not each.family):
+        for identifier in (own for own in each.identifiers if own.kind == schema.FCC_ID.name):
+            models[identifier].append(each.warning)
+    for own in (own for own in models.values() if len(own) > 1):
+        message = "Other products have this product's FCC ID. To get one exhibit for them, give them the same Family."
+        yield from (Finding("family-suggested", message, each.place, each.product) for each in own)

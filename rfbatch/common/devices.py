@@ -25,6 +25,7 @@ class Identity:
     identifiers: tuple[Identifier, ...]  # without placeholders
     radios: frozenset[str]  # by keys that are equal for the same radio in another product
     warning: Finding  # with its key, and as its message any acceptance
+    family: str | None  # its models are known to be several products
 
 
 def same_devices(identities: Sequence[Identity], across_files: bool) -> Iterator[tuple[Path, Finding]]:
@@ -41,7 +42,7 @@ def same_devices(identities: Sequence[Identity], across_files: bool) -> Iterator
             for radios, alike in holders[identifier].items()
             if radios.isdisjoint(own.radios)
             for other in alike
-            if (other.file != own.file) == across_files
+            if (other.file != own.file) == across_files and not (own.family and own.family == other.family)
         )
         if found := next(others, None):
             identifier, other = found

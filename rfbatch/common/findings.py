@@ -60,6 +60,8 @@ CODES: dict[str, tuple[Severity, str]] = {
     "measured-far-below-tune-up": ("note", "Measured power is more than 2 dB below the maximum"),
     "assumed-simultaneous": ("note", "There is no Simultaneous row, so all radios are assumed to transmit together"),
     "radio-dropped": ("note", "A shared Simultaneous row names a radio that this product lacks"),
+    "module-unused": ("note", "No product lists a module, so its rows were not evaluated"),
+    "family-suggested": ("note", "Products have the same FCC ID and no Family"),
     "radio-absent": ("note", "A radio has no channel in one use or under one rule set"),
     "receive-only": ("note", "A radio has no channel, and its name or Notes says that it only receives"),
     "general-limits": ("note", "An Occupational row is evaluated against the general population limits"),

@@ -80,3 +80,7 @@ def names_in(text: str, keys: Container[str]) -> set[str]:
     spans = ("".join(words[start:end]) for start in range(len(words)) for end in range(start + 1, start + 7))
     named = {loose_key(span) for span in spans if len(span) > 2 or (len(span) == 2 and span.isupper())}
     return {key for key in (*named, loose_key(text)) if key in keys}
+
+
+def split_names(cell: str | None) -> list[str]:
+    return [name for part in (cell or "").replace("；", ";").split(";") if (name := part.strip())]

@@ -7,19 +7,19 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.verdicts import Verdict
 
 if TYPE_CHECKING:
-    from rfbatch.assessment.results import Assessment
+    from rfbatch.assessment.results import Assessment, ProductResult
 
 JSON_FORMAT = 1
 Record: TypeAlias = dict[str, Any]
 
 # fmt: off
 KEYS = {
-    "products": ("file", "product", "rules", "verdict", "worst_ratio", "worst_sum", "min_distance_cm"),
+    "products": ("file", "product", "rules", "verdict", "worst_ratio", "worst_sum", "min_distance_cm", "family"),
     "channels": (
         "file", "product", "rules", "radio", "antenna", "mode", "channel", "frequency_mhz", "distance_cm",
         "tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw", "erp_mw", "method", "value", "limit", "unit", "ratio",
         "sum_term", "margin_db", "min_distance_cm", "max_gain_dbi", "max_power_dbm", "verdict", "sheet", "row",
-        "use",
+        "use", "module",
     ),
     "combinations": (
         "file", "product", "rules", "combination", "radios", "terms", "sum", "min_distance_cm", "verdict", "use",
@@ -47,9 +47,11 @@ def record(table: str, *values: Any) -> Record:
 
 
 def product_records(assessment: "Assessment") -> list[Record]:
-    file = str(assessment.path)
+    def figures(result: "ProductResult") -> tuple[float, ...]:
+        return result.worst_ratio, result.worst_sum, result.min_distance_cm
+
     return [
-        record("products", file, e.name, e.rules, e.verdict.name, e.worst_ratio, e.worst_sum, e.min_distance_cm)
+        record("products", str(assessment.path), e.name, e.rules, e.verdict.name, *figures(e), e.worst.product.family)
         for e in assessment.results
     ]
 
@@ -68,15 +70,16 @@ def channel_records(assessment: "Assessment") -> list[Record]:
             headroom.max_power_dbm,
             rows.stated_verdict,
             channels.channel_row,
+            channels.module,
         ),
     )
     records, file = [], str(assessment.path)
     for evaluation in (use for result in assessment.results for use in result.uses):
-        use = evaluation.product.use
+        name, use, sheet = evaluation.product.name, evaluation.product.use, assessment.sheet
         order = evaluation.rows.start + rows.input_row[evaluation.rows.start : evaluation.rows.stop].argsort()
         records += [
-            record("channels", file, evaluation.product.name, *values, verdicts[verdict], assessment.sheet, row, use)
-            for *values, verdict, row in zip(*(column[order].tolist() for column in columns), strict=True)
+            record("channels", file, name, *values, verdicts[verdict], sheet, row, use, module)
+            for *values, verdict, row, module in zip(*(column[order].tolist() for column in columns), strict=True)
         ]
     return records
 

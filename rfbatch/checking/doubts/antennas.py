@@ -13,7 +13,6 @@ from rfbatch.common.wording import plain
 from rfbatch.reading.joining.antennas import in_band
 from rfbatch.schema import RADIOS
 from rfbatch.terms.bands import band_around
-from rfbatch.terms.text import name_key
 from rfbatch.terms.topics import Topic
 
 
@@ -22,14 +21,13 @@ def _antennas_in_doubt(finder: Finder) -> Iterator[tuple[int, Ints]]:
     inputs, channels, table = finder.inputs, finder.channels, finder.inputs.tables[RADIOS]
     pairs = set(zip(channels.product.tolist(), channels.radio_row.tolist(), strict=True))
     used = {(inputs.products[product].name, row) for product, row in pairs}
-    bands, gains, radios = (table.values(column) for column in (schema.BAND, schema.GAIN, schema.RADIO))
-    for row, owners in inputs.ownership.owners[RADIOS].items():
-        is_one_frequency = any(low == high for low, high in bands[row] or ())
-        for owner in owners if gains[row] is not None else ():
-            product = inputs.products[owner]
-            rows = finder.rows_by_radio.get((owner, product.radios.get(name_key(radios[row] or ""), "")))
-            if rows is not None and (is_one_frequency or (product.name, row) not in used):
-                yield row, rows
+    bands, gains = table.values(schema.BAND), table.values(schema.GAIN)
+    for row, owner, radio in inputs.ownership.by_radio(table)[["row", "product", "radio_key"]].to_numpy().tolist():
+        product, is_one_frequency = inputs.products[owner], any(low == high for low, high in bands[row] or ())
+        rows = finder.rows_by_radio.get((owner, product.radios.get(radio, "")))
+        is_offered = gains[row] is not None and (radio, row) not in product.unsold
+        if rows is not None and is_offered and (is_one_frequency or (product.name, row) not in used):
+            yield row, rows
 
 
 def find(finder: Finder) -> None:

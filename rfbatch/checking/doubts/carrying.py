@@ -48,14 +48,16 @@ def _owners(inputs: Inputs, column: Column) -> Ints:
 def _cells(inputs: Inputs, column: Column, level: TableSchema, sign: int) -> pd.DataFrame:
     """Return the cells of a column, once for each owner and from the top. The highest `value` is the one to carry."""
     table = inputs.tables[level]
-    shared = inputs.ownership.shared(
+    shared = inputs.ownership.by_radio(
         table,
-        row=np.array(table.rows),
-        radio=name_keys(entries_in(table.frame, schema.RADIO)),
         mode=name_keys(entries_in(table.frame, schema.MODE)),
         value=np.array([sign * _number(column, entry) for entry in entries_in(table.frame, column)]),
         band=np.array([band and str(band) for band in table.values(schema.BAND).values()], dtype=object),
     )
+    shared["radio"] = shared["radio_key"]
+    if column in _OF_ONE_BAND and level is schema.RADIOS:  # nor does an antenna that the product is not sold with
+        cells = shared[["product", "radio", "row"]].to_numpy().tolist()
+        shared.loc[[(key, row) in inputs.products[own].unsold for own, key, row in cells], "value"] = np.nan
     shared["owner"] = _owners(inputs, column)[shared["product"].to_numpy()]
     if column in _OF_ONE_BAND and table.has(schema.BAND):  # an empty Band may be that of a neighbour
         radios = [shared["owner"], shared["radio"]]

@@ -43,7 +43,9 @@ def sharing(finder: Finder, level: TableSchema) -> Ints:
         codes, cells = pd.factorize(finder.inputs.settings.values(column, [level]))
         return np.array([*map(names_several, cells), when_empty])[codes]
 
-    return np.where(several(schema.PRODUCT, False), 2, several(schema.USE, True) & finder.channels.use.astype(bool))
+    of_module = finder.inputs.settings.filled(schema.MODULE, [level])
+    is_shared = np.where(of_module, several(schema.PRODUCT, True), several(schema.PRODUCT, False))
+    return np.where(is_shared, 2, several(schema.USE, True) & finder.channels.use.astype(bool))
 
 
 def _values_on(finder: Finder, column: Column, level: TableSchema) -> Floats:

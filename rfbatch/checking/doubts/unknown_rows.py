@@ -13,8 +13,7 @@ from rfbatch.common.wording import quoted
 from rfbatch.reading.formats.worksheet import Worksheet, texts_of
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.tables.layout import UnknownRow
-from rfbatch.reading.tables.product_lists import split_names
-from rfbatch.terms.text import name_key
+from rfbatch.terms.text import name_key, split_names
 
 _LONGEST_NOTE = 1000
 

@@ -31,7 +31,6 @@ from rfbatch.schema import ANTENNA, BAND, FREQUENCY, RADIO, Column
 from rfbatch.terms.bands import band_of
 from rfbatch.terms.receivers import only_receives
 from rfbatch.terms.technologies import CELLULAR_FAMILY, families
-from rfbatch.terms.text import name_key
 
 # Pairs are formed this many at a time, since per-band gains discard most of them.
 _PAIRS_AT_ONCE = 1_000_000
@@ -125,11 +124,22 @@ def _covers(bands: list[Bands | None], low: float, high: float) -> bool:
     return low >= high
 
 
-def _named_rows(table: Table, ownership: Ownership, **columns: Any) -> pd.DataFrame:
-    """Return each row that names a radio, once for every product that it belongs to."""
-    radios = entries_in(table.frame, RADIO)
-    rows = ownership.shared(table, radio_key=(keys := name_keys(radios)), radio=values_of(radios), **columns)
-    return rows if keys.all() else rows[rows["radio_key"] != ""].reset_index(drop=True)
+def _named_rows(table: Table, ownership: Ownership, label: str, **columns: Any) -> pd.DataFrame:
+    """Return each row that names a radio, once for every product that it belongs to. `label` is for its number."""
+    rows = ownership.by_radio(table, **columns)
+    rows.columns = pd.Index([label, *rows.columns[1:]])
+    return rows if rows["radio_key"].all() else rows[rows["radio_key"] != ""].reset_index(drop=True)
+
+
+def _as_sold(antennas: pd.DataFrame, signals: pd.DataFrame, products: list[Product]) -> list[pd.DataFrame]:
+    """Return the antennas and channels, without those that a product is not sold with."""
+    if not any(product.unsold for product in products):
+        return [antennas, signals]
+    cells = antennas[[*_RADIO, "radio_row"]].to_numpy().tolist()
+    is_unsold = np.array([(key, row) in products[owner].unsold for owner, key, row in cells], dtype=bool)
+    unsold = pd.MultiIndex.from_frame(antennas.loc[is_unsold, [*_RADIO, "antenna_key"]])
+    names_unsold = pd.MultiIndex.from_frame(signals[[*_RADIO, "named_key"]]).isin(unsold)
+    return [antennas[~is_unsold].reset_index(drop=True), signals[~names_unsold].reset_index(drop=True)]
 
 
 class _Pairer:
@@ -137,10 +147,10 @@ class _Pairer:
         self.products = products
         self.radios, self.channels, self.names = tables[schema.RADIOS], tables[schema.CHANNELS], ownership.names
         self.findings: list[Finding] = []
-        self.antennas = _named_rows(
+        antennas = _named_rows(
             self.radios,
             ownership,
-            radio_row=np.array(self.radios.rows, dtype=int),
+            "radio_row",
             antenna_key=name_keys(entries_in(self.radios.frame, ANTENNA)),
             bands=values_of(entries_in(self.radios.frame, BAND)),
         )
@@ -149,13 +159,14 @@ class _Pairer:
         signals = _named_rows(
             self.channels,
             ownership,
-            channel_row=np.array(self.channels.rows, dtype=int),
+            "channel_row",
             named_key=name_keys(entries_in(self.channels.frame, ANTENNA)),
             has_own_band=filled_in(self.channels.frame, BAND),
             frequency=frequencies,
             low_mhz=low_mhz,
             high_mhz=np.fmax(low_mhz, [ends[1] if ends else np.nan for ends in parts_of(frequencies)]),
         )
+        self.antennas, signals = _as_sold(antennas, signals, products)
         self.signals = _one_per_range(signals, products).drop(columns="frequency")
         whole = ownership.whole
         with_antennas = {whole.names[owner] for owners in set(whole.owners[schema.RADIOS].values()) for owner in owners}
@@ -163,11 +174,9 @@ class _Pairer:
         self.has_antennas &= bool(len(self.antennas))
         # By product name, the radios that have a channel in any variant.
         self.anywhere: dict[str, dict[str, str]] = defaultdict(dict)
-        for owners, radio in dict.fromkeys(
-            zip(whole.owners[schema.CHANNELS].values(), self.channels.values(RADIO).values(), strict=True)
-        ):
-            for owner in owners if radio and whole is not ownership else ():
-                self.anywhere[whole.names[owner]].setdefault(name_key(radio), radio)
+        if whole is not ownership:
+            for owner, key, radio in whole.by_radio(self.channels)[[*_RADIO, "radio"]].drop_duplicates().to_numpy():
+                self.anywhere[whole.names[owner]] |= {key: radio} if key else {}
 
     def report(
         self, code: str, message: str, table: Table, column: Column, row: int, product: int, **facts: Any

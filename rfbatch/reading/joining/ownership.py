@@ -1,7 +1,7 @@
 """Ownership says which products a file names, and which of them each row belongs to."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
 
@@ -10,16 +10,20 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rfbatch import schema
+from rfbatch.common.arrays import objects
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import nearest, quoted, suggestion
 from rfbatch.reading import limits
-from rfbatch.reading.tables.product_lists import split_names
-from rfbatch.reading.tables.table import RowFinding, Table, Tables
+from rfbatch.reading.tables.table import RowFinding, Table, Tables, entries_in, filled_in, values_of
 from rfbatch.schema import PRODUCT, TableSchema
-from rfbatch.terms.text import name_key
+from rfbatch.terms.text import name_key, split_names
 
 # Of an unknown name with a known one. Beyond this no nearest name is sought, so that errors cost linear time.
 _MOST_COMPARISONS = 2_000_000
+
+
+def module_keys(cell: str | None) -> list[str]:
+    return list(map(name_key, split_names(cell)))
 
 
 @dataclass(frozen=True)
@@ -31,24 +35,43 @@ class Ownership:
     listed_count: int  # the names after these match no product
     owners: dict[TableSchema, dict[int, tuple[int, ...]]]  # by row, as indexes of `names`
     stands_for: dict[str, str]  # by the key of an unknown name, the product that answers for its rows
+    spare_rows: dict[TableSchema, set[int]] = field(default_factory=dict)  # of the modules that no product lists
+    # By product and radio key, where several of its modules have that radio: the name of each, by the module's key.
+    namesakes: dict[tuple[str, str], dict[str, str]] = field(default_factory=dict)
     unsplit: "Ownership | None" = None
 
     @property
     def whole(self) -> "Ownership":
         return self.unsplit or self
 
-    def shared(self, table: Table, **columns: NDArray[Any]) -> pd.DataFrame:
-        """Return these columns of a table, with each row once for every product that it belongs to."""
+    def radio_names(self, owner: int, radio: str, module: str | None) -> list[str]:
+        """Return what a product calls the radio of a row. Without a module, the row is for all radios of that name."""
+        names = self.namesakes.get((self.names[owner], name_key(radio)), {})
+        return [names[key] for key in module_keys(module) or ([""] if "" in names else names) if key in names] or [
+            radio
+        ]
+
+    def by_radio(self, table: Table, **columns: NDArray[Any]) -> pd.DataFrame:
+        """Return each row with its number, its radio and these columns, once for every product that it belongs to."""
         owners = list(self.owners[table.schema].values())
         limits.check_result_rows(sum(map(len, owners)))
-        positions = np.repeat(np.arange(len(owners)), np.array(list(map(len, owners)), dtype=int))
+        at = np.repeat(np.arange(len(owners)), np.array(list(map(len, owners)), dtype=int))
         products = np.fromiter(chain.from_iterable(owners), dtype=int)
-        return pd.DataFrame({**{key: column[positions] for key, column in columns.items()}, "product": products})
+        radios, modules = (values_of(entries_in(table.frame, each))[at] for each in (schema.RADIO, schema.MODULE))
+        if self.namesakes:
+            names = [self.radio_names(*each) for each in zip(products, [r or "" for r in radios], modules, strict=True)]
+            at, products = (np.repeat(each, np.array(list(map(len, names)), dtype=int)) for each in (at, products))
+            radios = objects(list(chain.from_iterable(names)))
+        keys = objects([name_key(radio or "") for radio in radios])
+        own = {key: column[at] for key, column in {"row": np.array(table.rows, dtype=int), **columns}.items()}
+        return pd.DataFrame({**own, "product": products, "radio": radios, "radio_key": keys})
 
     def attributed(self, table: Table, row_findings: list[RowFinding]) -> list[Finding]:
         """An error goes to each product that its rows belong to. A warning or note on several is one for the file."""
         findings, of_row = [], self.owners[table.schema]
-        for finding, rows in row_findings:
+        for finding, all_rows in row_findings:
+            if not (rows := [row for row in all_rows if row not in self.spare_rows.get(table.schema, ())]) and all_rows:
+                continue
             owners = sorted({owner for each in {of_row.get(row, ()) for row in rows} for owner in each})
             names: list[str | None] = [self.names[owner] for owner in owners]
             if finding.severity != "error":
@@ -78,8 +101,11 @@ class _Register:
         self.strays: list[tuple[str, Table, list[int]]] = []
         self.rows_by_cell: dict[TableSchema, dict[str | None, list[int]]] = {t: defaultdict(list) for t in tables}
         for table in tables.values():
+            of_modules = set(table.frame.index[filled_in(table.frame, schema.MODULE)])
             for row, cell in table.values(PRODUCT).items():
-                self.rows_by_cell[table.schema][cell].append(row)
+                self.rows_by_cell[table.schema][cell or (schema.ALL_PRODUCTS if row in of_modules else cell)].append(
+                    row
+                )
         self._add_named(schema.PRODUCTS)
         if not self.names:
             self._add_named(schema.RADIOS)

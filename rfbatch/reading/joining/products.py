@@ -47,6 +47,7 @@ class Product:
     absent: dict[str, str] = field(default_factory=dict)  # the radios that only its other variants have
     radios: dict[str, str] = field(default_factory=dict)  # names by key
     modules: tuple[str, ...] = ()
+    unsold: frozenset[tuple[str, int]] = frozenset()  # the radio keys and rows of Radios that its Antennas leave out
     receivers: tuple[str, ...] = ()  # the radios that only receive, and so have no channel
     combinations: list[Combination] = field(default_factory=list)
     listed_together: list[Combination] = field(default_factory=list)  # its rows on Simultaneous, as they stand

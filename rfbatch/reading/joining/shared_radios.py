@@ -31,6 +31,8 @@ def _shared_rows_on(table: Table, owners: dict[int, tuple[int, ...]], names: lis
     for row, radio in zip(table.rows, name_keys(entries_in(table.frame, RADIO)).tolist(), strict=True):
         if len(owners[row]) > 1:
             groups[radio].add(owners[row])
+        if table.entry(schema.MODULE, row):  # it belongs to the products that list it
+            continue
         if table.is_typed(PRODUCT, row):
             typed_radio = radio
         elif radio != typed_radio and table.has_cell(PRODUCT, row):

@@ -9,9 +9,10 @@ from rfbatch import schema
 from rfbatch.common.findings import Cause, Finding, Place
 from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading import limits
+from rfbatch.reading.joining.ownership import Ownership, names_several
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.joining.spellings import listed_spelling
-from rfbatch.reading.tables.table import Table
+from rfbatch.reading.tables.table import Tables
 from rfbatch.terms.text import name_key
 
 _JOINERS = re.compile(r"([+＋;,&])")
@@ -45,8 +46,11 @@ def _names_of(product: Product) -> dict[str, str]:
 
 
 class _SimultaneousReader:
-    def __init__(self, table: Table, products: list[Product]) -> None:
-        self.table, self.products = table, products
+    def __init__(self, tables: Tables, ownership: Ownership, products: list[Product]) -> None:
+        self.table, self.products, self.namesakes = tables[schema.SIMULTANEOUS], products, ownership.namesakes
+        # A shared row may name the radio of any module, whether or not its products list that module.
+        cells = (tables[schema.CHANNELS].values(column).values() for column in (schema.RADIO, schema.MODULE))
+        self.of_modules = {name_key(radio): radio for radio, module in zip(*cells, strict=True) if radio and module}
         self.findings: list[Finding] = []
         self.never: dict[int, Place] = {}
         self.shortened: set[tuple[int, Place]] = set()
@@ -91,6 +95,8 @@ class _SimultaneousReader:
     def _add(self, row: int, owner: int, keys: list[str], known: dict[str, str]) -> None:
         """Give a product the row's combination, without the radios that the product lacks."""
         table, product, place = self.table, self.products[owner], self.table.place(schema.MEMBERS, row)
+        names = (self.namesakes.get((product.name, key), {"": key}).values() for key in keys)
+        keys = [name_key(name) for own in names for name in own]
         if lacking := [known[key] for key in keys if key in known and key not in _names_of(product)]:
             message = f"The product has no {listed(map(quoted, lacking))}, so this shared row is used without it."
             self.report("radio-dropped", message, place, (owner,))
@@ -101,9 +107,14 @@ class _SimultaneousReader:
             reported = table.value(schema.REPORTED_SUM, row), table.place(schema.REPORTED_SUM, row)
             self.rows_of[owner].append(Combination(name, radios, place, *reported, notes, row))
 
+    def _has_namesakes(self, products: list[Product], key: str) -> bool:
+        return any((product.name, key) in self.namesakes for product in products)
+
     def read(self, row: int, owners: tuple[int, ...]) -> None:
         products = [self.products[owner] for owner in owners]
-        known = {key: name for product in products for key, name in _names_of(product).items()}
+        is_shared = names_several(self.table.value(schema.PRODUCT, row) or schema.ALL_PRODUCTS)
+        known = {k: name for k, name in self.of_modules.items() if is_shared or self._has_namesakes(products, k)}
+        known |= {key: name for product in products for key, name in _names_of(product).items()}
         members = self._members(row, known)
         keys = [member.key for member in members]
         is_heading_again = keys == [f"radio{n}" for n in range(1, len(keys) + 1)] and known.keys().isdisjoint(keys)
@@ -176,10 +187,11 @@ class _SimultaneousReader:
 
 
 def with_combinations(
-    products: list[Product], table: Table, owners: dict[int, tuple[int, ...]]
+    products: list[Product], tables: Tables, ownership: Ownership
 ) -> tuple[list[Product], list[Finding]]:
+    owners = ownership.owners[schema.SIMULTANEOUS]
     limits.check_result_rows(sum(map(len, owners.values())))
-    rows = _SimultaneousReader(table, products)
+    rows = _SimultaneousReader(tables, ownership, products)
     for row, own in owners.items():
         rows.read(row, own)
     terms, completed = 0, []

@@ -15,11 +15,10 @@ from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import Product
-from rfbatch.reading.tables.product_lists import split_names
 from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
 from rfbatch.rules import RULE_SETS
 from rfbatch.schema import ONLY_UNDER, PRODUCTS, USE, Column
-from rfbatch.terms.text import name_key
+from rfbatch.terms.text import name_key, split_names
 
 Label = TypeVar("Label")
 

@@ -12,7 +12,7 @@ from rfbatch.reading.tables.headings import Heading, match_heading
 from rfbatch.reading.tables.layout import Block, Layout
 from rfbatch.reading.tables.shorthand import density_unit
 from rfbatch.schema import Column, Kind, TableSchema
-from rfbatch.terms.text import folded, is_placeholder
+from rfbatch.terms.text import folded, is_placeholder, name_key, split_names
 
 _POWER_AND_TOLERANCE = re.compile(r"^[^+±]*\d[^+±/]*[+±]")
 _NO_FIGURE = re.compile(
@@ -35,6 +35,7 @@ class FileFacts(NamedTuple):
 
     adds_tolerance: bool  # a tolerance is yet to be added to a power; 14±1 brings its own
     has_gain: bool
+    labels: tuple[Column, ...]  # these headings are the user's own, as in a workbook that knows nothing of modules
 
     @classmethod
     def of(cls, layouts: list[Layout]) -> "FileFacts":
@@ -44,7 +45,13 @@ class FileFacts(NamedTuple):
             cells = {row[index] for block, index in own for row in block.rows.values() if index in row}
             return {text for text in map(cell_text, cells) if not is_placeholder(text)}
 
-        return cls(not all(map(_POWER_AND_TOLERANCE.search, texts(schema.TOLERANCE))), bool(texts(schema.GAIN)))
+        headed = {h.column for layout in layouts for block in layout.blocks for h in block.headings.values()}
+        chosen = {name_key(name) for text in texts(schema.ANTENNAS) for name in split_names(text)}
+        has_modules = schema.MODULE in headed and bool(texts(schema.MODULES))
+        has_options = has_modules or any(name_key(name) in chosen for name in chosen and texts(schema.ANTENNA))
+        labels = (schema.MODULE, schema.MODULES) * (not has_modules) + (schema.ANTENNAS,) * (not has_options)
+        adds_tolerance = not all(map(_POWER_AND_TOLERANCE.search, texts(schema.TOLERANCE)))
+        return cls(adds_tolerance, bool(texts(schema.GAIN)), labels)
 
 
 def _filled_rows(block: Block, index: int) -> set[int]:
@@ -104,6 +111,8 @@ def _as_density(index: int, heading: Heading, block: Block, table: TableSchema) 
 
 def _in_context(heading: Heading, block: Block, table: TableSchema, facts: FileFacts) -> Heading:
     """Return a heading with the meaning that those beside it give it."""
+    if heading.column in facts.labels:
+        return replace(heading, column=None)
     others = {other.column for other in block.headings.values() if not other.is_bare_tune_up}
     has_higher_power = facts.adds_tolerance or schema.MAX_TUNE_UP in others
     if heading.is_bare_tune_up and schema.TARGET not in others and has_higher_power:

@@ -14,7 +14,7 @@ _DITTO = re.compile(
 )
 _LONGEST_DITTO = 20
 # An empty cell of these columns continues the name above it.
-_CONTINUED = (schema.PRODUCT, schema.RADIO, schema.MODE, schema.COMBINATION)
+_CONTINUED = (schema.PRODUCT, schema.MODULE, schema.RADIO, schema.MODE, schema.COMBINATION)
 
 
 def is_ditto(cell: Cell) -> bool:

@@ -24,7 +24,7 @@ def _count_known(headings: Headings, table: TableSchema) -> int:
             heading.text
             for heading in headings.values()
             if heading.column in table.columns
-            and heading.column not in schema.INCIDENTAL_TEXTS
+            and heading.column not in (*schema.INCIDENTAL_TEXTS, *schema.OF_PRODUCT_LINES)
             and (heading.column.units or not heading.unit)
         }
     )

@@ -21,6 +21,7 @@ from rfbatch.reading.tables.table import (
     Table,
     Tables,
     entries_in,
+    filled_in,
     name_keys,
     values_of,
 )
@@ -56,20 +57,25 @@ def _lists_radios_downwards(layout: Layout) -> bool:
 def _filled_down(frame: pd.DataFrame, layout: Layout, earlier: Tables) -> pd.DataFrame:
     """Fill an empty Product, Radio or Mode from the row above, for as long as the names before it stay the same."""
     titles = {row: title for row, title in layout.sections.items() if title}
-    products = set(map(loose_key, _names(earlier, schema.PRODUCT))) if titles else set()
+    products = (
+        set(map(loose_key, _names(earlier, schema.PRODUCT) | _names(earlier, schema.MODULE))) if titles else set()
+    )
     stops = {
         schema.PRODUCT: [row for row, title in titles.items() if names_in(title, products)],
         schema.MODE: [*titles],
     }
     downwards = [schema.COMBINATION] if _lists_radios_downwards(layout) else []
     new_group = np.zeros(len(frame), dtype=bool)
-    for column in (schema.PRODUCT, schema.RADIO, schema.MODE, *downwards):
+    is_owned = filled_in(frame, schema.PRODUCT) | filled_in(frame, schema.MODULE)
+    for column in (schema.PRODUCT, schema.MODULE, schema.RADIO, schema.MODE, *downwards):
         if stops.get(column):
             new_group |= frame.index.isin(stops[column])
         if column.key in frame.columns:
             names = frame[column.key]
             if names.hasnans:
-                names = names.groupby(new_group.cumsum()).ffill()
+                # Product and Module continue as a pair: a row that types one does not take the other from above.
+                starts = new_group | (is_owned if column in (schema.PRODUCT, schema.MODULE) else False)
+                names = names.groupby(starts.cumsum()).ffill()
                 frame = frame.assign(**{column.key: names})
             keys = name_keys(names.to_numpy())
             new_group[1:] |= keys[1:] != keys[:-1]

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from rfbatch import schema
 from rfbatch.common.wording import listed
 from rfbatch.reading.tables.table import Respelling, Table, respelt
-from rfbatch.terms.text import loose_key, name_key
+from rfbatch.terms.text import loose_key, name_key, split_names
 
 _EVERY_PRODUCT = re.compile(
     r"(?:(?:for|to)?(?:all|every|each|any)(?:the)?|common(?:toall)?|shared|(?P<two>both))"
@@ -14,10 +14,6 @@ _EVERY_PRODUCT = re.compile(
 )
 # The first of these that splits a cell into listed products counts, so that their names may hold the later ones.
 _SEPARATORS = (r"[,，、]", r"[,，、]|&|\band\b", r"[,，、/&+|]|\band\b")
-
-
-def split_names(cell: str | None) -> list[str]:
-    return [name for part in (cell or "").replace("；", ";").split(";") if (name := part.strip())]
 
 
 def _products_meant(name: str, keys: Collection[str]) -> list[str]:

@@ -1,0 +1,137 @@
+"""A module's rows belong to every product that lists it, and a product may choose among the antennas of its radios."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+
+from rfbatch import schema
+from rfbatch.common.findings import Cause, Finding, Place
+from rfbatch.common.wording import listed, nearest, quoted, suggestion
+from rfbatch.reading.joining.ownership import Ownership, module_keys
+from rfbatch.reading.joining.products import Product
+from rfbatch.reading.tables.table import Table, Tables
+from rfbatch.schema import ANTENNA, CHANNELS, MODULE, PRODUCT, PRODUCTS, RADIO, RADIOS, Column
+from rfbatch.terms.text import name_key, split_names
+
+_Listed = dict[str, tuple[str, Place]]  # by key, a name and the cell that lists it
+
+
+def _lists(tables: Tables, ownership: Ownership, column: Column) -> dict[str, _Listed]:
+    """Return what each product lists in a column of Products. Typed for one use, a list holds for all."""
+    table, lists = tables[PRODUCTS], defaultdict[str, _Listed](dict)
+    for row, cell in table.values(column).items():
+        for owner in ownership.owners[PRODUCTS][row] if cell else ():
+            lists[ownership.names[owner]] |= {name_key(n): (n, table.place(column, row)) for n in split_names(cell)}
+    return lists
+
+
+def _repeated_modules(table: Table, ownership: Ownership) -> Iterator[Finding]:
+    for row, cell in table.values(schema.MODULES).items():
+        keys = list(map(name_key, names := split_names(cell)))
+        for name in [name for number, name in enumerate(names) if keys[number] in keys[:number]][:1]:
+            message = f"Modules lists {quoted(name)} twice. If there are two, enter the module again under a new name."
+            place = table.place(schema.MODULES, row)
+            yield from (
+                Finding("conflict", message, place, ownership.names[o]) for o in ownership.owners[PRODUCTS][row]
+            )
+
+
+def _hosts(
+    table: Table, ownership: Ownership, modules: dict[str, _Listed], findings: list[Finding]
+) -> dict[int, tuple[int, ...]]:
+    """Return the products of each row: of those that its Product names, the ones that list its module."""
+    owners, found = dict(ownership.owners[table.schema]), dict[tuple[str, str | None], tuple[int, ...]]()
+    for (row, cell), product in zip(table.values(MODULE).items(), table.values(PRODUCT).values(), strict=True):
+        if cell and (cell, product) not in found:
+            keys = module_keys(cell)
+            hosts = tuple(each for each in owners[row] if not modules[ownership.names[each]].keys().isdisjoint(keys))
+            message = f"The product does not list {quoted(cell)} under Modules. Add it there, or correct this row."
+            for each in set(owners[row]) - set(hosts) if product not in (None, schema.ALL_PRODUCTS) else ():
+                findings.append(Finding("unknown-name", message, table.place(MODULE, row), ownership.names[each]))
+            found[cell, product] = hosts
+        owners[row] = found[cell, product] if cell else owners[row]
+    return owners
+
+
+def _unlisted_modules(tables: Tables, modules: dict[str, _Listed]) -> Iterator[Finding]:
+    known = {key: name for own in modules.values() for key, (name, _) in own.items()}
+    places: dict[str, dict[Table, tuple[str, int]]] = defaultdict(dict)
+    for table in (tables[RADIOS], tables[CHANNELS]):
+        for row, cell in table.values(MODULE).items():
+            for name in (name for name in split_names(cell) if name_key(name) not in known):
+                places[name_key(name)].setdefault(table, (name, row))
+    for (table, (name, row)), *others in (own.items() for own in places.values()):
+        message = f"No product lists the module {quoted(name)}, so its rows were not evaluated."
+        if not others and nearest(name, list(known.values()), likeness=0.75):  # its rows may be missing from that one
+            message += f"{suggestion(name, list(known.values()))} Correct the name, or add it under Modules."
+            yield Finding("data-ignored", message, table.place(MODULE, row), cause=Cause.of("module", name=name))
+        else:
+            yield Finding("module-unused", message, table.place(MODULE, row))
+
+
+def _radios_by_module(table: Table, ownership: Ownership) -> dict[tuple[str, str], dict[str, str]]:
+    """Return, by product and radio, the key of each module that has it. The key of a product's own rows is empty."""
+    sources = defaultdict[tuple[str, str], dict[str, str]](dict)
+    cells = (ownership.owners[table.schema].values(), table.values(RADIO).values(), table.values(MODULE).values())
+    for owners, radio, module in dict.fromkeys(zip(*cells, strict=True)):
+        for owner in owners if radio else ():
+            sources[ownership.names[owner], name_key(radio)] |= dict.fromkeys(module_keys(module) or [""], radio)
+    return sources
+
+
+def with_modules(tables: Tables, ownership: Ownership) -> tuple[Ownership, list[Finding]]:
+    if not tables[PRODUCTS].has(schema.MODULES):
+        return ownership, []
+    modules = _lists(tables, ownership, schema.MODULES)
+    findings = [*_repeated_modules(tables[PRODUCTS], ownership), *_unlisted_modules(tables, modules)]
+    owners = {each: _hosts(tables[each], ownership, modules, findings) for each in (RADIOS, CHANNELS)}
+    spare = {each: {row for row in own if ownership.owners[each][row] and not own[row]} for each, own in owners.items()}
+    ownership = replace(ownership, owners=ownership.owners | owners, spare_rows=spare)
+
+    with_antennas, namesakes, with_channels = _radios_by_module(tables[RADIOS], ownership), {}, set()
+    for (product, radio), sources in _radios_by_module(tables[CHANNELS], ownership).items():
+        own = modules[product]
+        with_channels |= {(product, key) for key in sources}
+        names = {key: f"{name} ({own[key][0]})" for key, name in sources.items() if key in own}
+        if "" in sources and "" in with_antennas[product, radio]:  # or else these are further modes of a module's radio
+            names[""] = sources[""]
+        if len(names) > 1:
+            namesakes[product, radio] = names
+            message = f"The radios {listed(map(quoted, names.values()))} have one name, and are evaluated as several."
+            findings.append(Finding("read-as", message, next(iter(own.values()))[1], product))
+    known = list(filter(None, dict.fromkeys(tables[CHANNELS].values(MODULE).values())))
+    for product, own in modules.items():
+        for name, place in (own[key] for key in own if (product, key) not in with_channels):
+            hint = suggestion(name, [each for each in known if each != name])
+            message = f"The module {quoted(name)} has no row on Channels.{hint} Correct its name, or add its channels."
+            findings.append(Finding("no-channel", message, place, product))
+    return replace(ownership, namesakes=namesakes), findings
+
+
+def with_options(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[list[Product], list[Finding]]:
+    """Return the products with their modules, and with the rows of Radios that their Antennas leave out."""
+    if not any(map(tables[PRODUCTS].has, (schema.MODULES, schema.ANTENNAS))):
+        return products, []
+    whole, table = ownership.whole, tables[RADIOS]
+    modules, chosen = (_lists(tables, whole, column) for column in (schema.MODULES, schema.ANTENNAS))
+    antennas, by_radio = table.values(ANTENNA), defaultdict[tuple[str, str], list[int]](list)
+    for owner, radio, row in whole.by_radio(table)[["product", "radio_key", "row"]].to_numpy().tolist():
+        by_radio[whole.names[owner], radio] += [row] if antennas[row] else []
+    offered, unsold = defaultdict[str, set[int]](set), defaultdict[str, set[tuple[str, int]]](set)
+    for (product, radio), rows in by_radio.items():
+        offered[product].update(rows)
+        if named := [row for row in rows if name_key(antennas[row]) in chosen[product]]:
+            unsold[product] |= {(radio, row) for row in rows if row not in named}
+    findings = []
+    for product, own in chosen.items():
+        known = {name_key(antennas[row]): antennas[row] for row in sorted(offered[product])}
+        for name, place in (own[key] for key in own if key not in known):
+            hint = suggestion(name, list(known.values()))
+            message = f"No radio of the product has an antenna {quoted(name)}.{hint} Correct it, or add it to Radios."
+            findings.append(Finding("unknown-name", message, place, product))
+    return [
+        replace(
+            each, modules=tuple(name for name, _ in modules[each.name].values()), unsold=frozenset(unsold[each.name])
+        )
+        for each in products
+    ], findings
