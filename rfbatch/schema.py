@@ -263,9 +263,10 @@ CHAINS = Column(
     aliases=("chains | number tx", "ntx"), example="2")
 MIMO = Column(
     "mimo", "MIMO", Kind.CHOICE,
-    "Choose whether the signals of the chains are correlated (KDB 662911). Choose Included if Antenna gain is already "
-    "the directional gain of all chains. On Channels, this applies to one mode.",
-    "Correlated", choices={"Correlated": (), "Uncorrelated": (), "Included": ()})
+    "Choose whether the signals of the chains are correlated (KDB 662911). CDD takes the highest gain with no array "
+    "gain, for up to 4 chains. Choose Included if Antenna gain is already the directional gain of all chains. On "
+    "Channels, this applies to one mode.",
+    "Correlated", choices={"Correlated": ("beamforming", "txbf"), "Uncorrelated": (), "CDD": (), "Included": ()})
 POWER_BASIS = Column(
     "power_basis", "Power basis", Kind.CHOICE,
     "Choose whether the conducted power is the total of all chains, or the power of each chain. On Channels, this "
@@ -275,9 +276,9 @@ POWER_BASIS = Column(
 TOLERANCE = Column(
     "tolerance_db", "Tolerance", Kind.TOLERANCE,
     "The upper tune-up tolerance. It is added to Target. If there is no Target or Max tune-up, it is added to the "
-    "measured value.",
-    "0; this gives a warning, unless only Max tune-up is declared", units.TOLERANCE, 0, 20,
-    aliases=("tolerance | tuneup power manufacturing max upper",), example="1, ±1 or +1.5/-2")
+    "measured value. A percentage is one of the power in mW: 20 % is 0.79 dB.",
+    "0; this gives a warning, unless Max tune-up is declared", units.TOLERANCE, 0, 20,
+    aliases=("tolerance | tuneup power manufacturing max upper",), example="1, ±1, +1.5/-2 or 20 %")
 DUTY = Column(
     "duty_percent", "Duty cycle", Kind.DUTY,
     "The source-based duty cycle, which the protocol or the hardware enforces. It gives the source-based "

@@ -53,8 +53,10 @@ def _bits_in_scope(rule_set: RuleSet, radios: list[RadioResult], combinations: l
 def _further_provisions(evaluation: Evaluation, rows: Rows, rule_set: RuleSet, own: slice) -> list[Provision]:
     """Return the provisions that were applied to the powers and the sums, rather than by a row's method."""
     combinations, route = evaluation.combinations, rule_set.low_power_route
+    chains = rows.channels.chains[own]
     candidates = (
-        (powers.CHAINS, rows.channels.chains[own].max() > 1),
+        (powers.CHAINS, chains.max() > 1),
+        (powers.CDD, "CDD" in powers.signals(chains, rows.channels.mimo[own])[chains > 1]),
         (powers.UNEQUAL_CHAINS, rows.powers.chain_shares_db[own].astype(bool).any()),
         (powers.SAR_SCALING, (rows.powers.sar_scale[own] > 1).any()),
         (powers.POOR_ANTENNA, (rows.powers.gain_assumed[own] & rows.channels.near[own]).any()),

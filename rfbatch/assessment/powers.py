@@ -16,6 +16,13 @@ from rfbatch.rules.provisions import Provision, Standing
 POOR_GAIN_DBI = -20.0
 COIL_UNDER_MHZ = 10
 CHAINS = Provision("The directional gain of several chains", "KDB 662911", Standing.REPORTS)
+MOST_CDD_CHAINS = 4
+CDD = Provision(
+    "The applicant chose to take the highest antenna gain with no array gain for up to 4 chains with cyclic delay "
+    "diversity (CDD). The guidance gives this allowance for output power",
+    "KDB 662911",
+    Standing.REPORTS,
+)
 UNEQUAL_CHAINS = Provision(
     "Where the chains have unequal powers and gains, the EIRP is at least that of each power with its own gain",
     "rfbatch",
@@ -32,6 +39,11 @@ POOR_ANTENNA = Provision(
     "rfbatch",
     Standing.OURS,
 )
+
+
+def signals(chains: Floats, mimo: Objects) -> Objects:
+    """Return the MIMO that is evaluated. It is Correlated for an empty cell, and for CDD with too many chains."""
+    return np.where(mimo.astype(bool) & ~((mimo == "CDD") & (chains > MOST_CDD_CHAINS)), mimo, "Correlated")
 
 
 @lru_cache(maxsize=4096)
@@ -87,11 +99,11 @@ def _gain_dbi(channels: Channels, upper_dbm: list[Floats]) -> tuple[Floats, Obje
 
     `upper_dbm` holds each conducted power, with the tolerance that is added to it.
     """
-    is_included = channels.mimo == "Included"  # the typed gain, or the highest of a list, is already directional
-    correlated = (channels.mimo != "Uncorrelated") & ~is_included
+    mimo = signals(channels.chains, channels.mimo)
+    correlated, takes_highest = mimo == "Correlated", (mimo == "Included") | (mimo == "CDD")
     gain_dbi = channels.gain.db + np.where(correlated, to_db(channels.chains), 0)
     shares_db, below_highest_db = objects([None] * len(channels)), np.fmax.reduce(upper_dbm) - upper_dbm
-    for row in np.flatnonzero((channels.gain.listed > 0) & ~is_included):
+    for row in np.flatnonzero((channels.gain.listed > 0) & ~takes_highest):
         gains, is_correlated = channels.gain.by_chain[row], bool(correlated[row])
         gain_dbi[row] = directional_gain_dbi(gains, is_correlated)
         for level, below_db in zip(channels.conducted.values(), below_highest_db[:, row], strict=True):

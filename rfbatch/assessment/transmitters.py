@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from rfbatch.assessment.powers import added_tolerance_db
+from rfbatch.assessment.powers import added_tolerance_db, signals
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows, worst_in_runs
 from rfbatch.common.arrays import Bools, Floats, Ints, objects, run_starts
@@ -108,7 +108,8 @@ class _Lines:
         channels, powers = self._channels, self._powers
         several, radiated = (channels.chains > 1) & powers.is_given, powers.highest_radiated_dbm
         is_listed = np.logical_or.reduce([level.by_chain.astype(bool) for level in channels.conducted.values()])
-        by_chain, mimo = channels.per_chain | is_listed, channels.mimo
+        by_chain, is_typed = channels.per_chain | is_listed, channels.mimo.astype(bool)
+        mimo = np.where(is_typed, signals(channels.chains, channels.mimo), "")
         correlated, uncorrelated = several & (mimo == "Correlated"), several & (mimo == "Uncorrelated")
         is_mixed = self._in_line_with(correlated) & self._in_line_with(uncorrelated)
         is_above = powers.observed_dbm > powers.declared_dbm + 1e-9
@@ -124,10 +125,11 @@ class _Lines:
         return (
             ("Power entered per chain.", several & by_chain, None),
             ("Power entered as the total.", several & ~by_chain & powers.is_conducted, None),
-            ("Correlated chains (default).", several & ~mimo.astype(bool), None),
+            ("Correlated chains (default).", several & ~is_typed, None),
             ("Correlated chains.", correlated & ~is_mixed, None),
             ("Uncorrelated chains.", uncorrelated & ~is_mixed, None),
             ("Chains are correlated in some rows and uncorrelated in others.", is_mixed, None),
+            ("CDD chosen: no array gain.", several & (mimo == "CDD"), None),
             ("Gain entered as directional.", several & (mimo == "Included"), None),
             ("Gain is the maximum allowed (max).", channels.gain_is_max, None),
             ("Power calculated from EIRP {} dBm.", is_radiated, radiated.round(2)),

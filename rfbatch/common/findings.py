@@ -67,6 +67,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "general-limits": ("note", "An Occupational row is evaluated against the general population limits"),
     "charger-inquiry": ("note", "A measured field is over half of the FCC's level, so a charger needs a KDB inquiry"),
     "frequency-from-name": ("note", "An empty Frequency was taken from the band or channel that the row names"),
+    "service-range-left-out": ("note", "A row of n77 or n78 is not compared with the service limit of 3550–3700 MHz"),
     "sar-scaled": ("note", "A SAR was scaled up to the tune-up power"),
     "distance-raised": ("note", "A distance under 5 mm is computed at 5 mm"),
     "low-margin": ("note", "It passes with an exposure ratio, or a total, over 0.9"),

@@ -71,8 +71,8 @@ GAIN = _units(
     Unit("linear", decibels=10),
 )
 DECIBELS = _units(Unit("dB"))
-# Labs write the unit of the power beside its tolerance.
-TOLERANCE = _units(Unit("dB"), Unit("dBm"))
+# Labs write the unit of the power beside its tolerance. The cell reader converts a percentage.
+TOLERANCE = _units(Unit("dB"), Unit("dBm"), Unit("%"))
 PERCENT = _units(Unit("%"), Unit("percent"), Unit("pct"))
 FIELD = _units(Unit("dBµV/m"), Unit("µV/m", decibels=20), Unit("mV/m", 1e3, decibels=20), Unit("V/m", 1e6, decibels=20))
 H_TO_E_DB = 51.5  # 20·log(377 Ω)

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from rfbatch.assessment.powers import signals
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import to_db
 from rfbatch.common.wording import plain
@@ -71,6 +72,6 @@ def chain_columns(rows: Rows) -> dict[str, Any]:
         "chain_balance": [_text(tuple(value - max(own) for value in own)) if own[1:] else "" for own in powers],
         "chain_gain_values": gains,
         "chain_gain": list(map(_text, gains)),
-        "mimo": np.where(several, np.where(channels.mimo.astype(bool), channels.mimo, "Correlated"), ""),
+        "mimo": np.where(several, signals(channels.chains, channels.mimo), ""),
         "power_basis": np.where(several & ~is_listed, np.where(channels.per_chain, "Per chain", "Total"), ""),
     }

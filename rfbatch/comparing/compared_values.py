@@ -112,7 +112,8 @@ def _a_chain_rises(pairs: Matched, column: str) -> Bools:
 
 
 def _became_correlated(pairs: Matched, column: str) -> Bools:
-    return (pairs.new[column] == "Correlated").to_numpy(dtype=bool)
+    old, new = pairs.old[column].to_numpy(), pairs.new[column].to_numpy()
+    return np.asarray((new == "Correlated") | ((new == "CDD") & (old == "Uncorrelated")), dtype=bool)
 
 
 def _more_power(pairs: Matched, column: str) -> Bools:

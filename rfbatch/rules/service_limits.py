@@ -8,6 +8,12 @@ from rfbatch.rules.bands import PrintedTable
 from rfbatch.rules.provisions import Standing
 
 
+def overlap(one: tuple[float, float], other: tuple[float, float]) -> bool:
+    """Return whether two ranges overlap. It is not enough that they touch, unless one is a single frequency."""
+    low, high = max(one[0], other[0]), min(one[1], other[1])
+    return low < high or (low, high) in (one, other)
+
+
 @dataclass(frozen=True)
 class ServiceLimit:
     low_mhz: float
@@ -19,6 +25,7 @@ class ServiceLimit:
     standing: Standing = Standing.TEXT
     portable_watts: float | None = None
     remark: str = ""
+    skipped_by: tuple[int, ...] = ()  # bands that reach across this range, but need a row of their own to use it
 
     def _watts(self, portable: bool) -> float:
         return self.portable_watts if portable and self.portable_watts else self.watts
@@ -35,14 +42,15 @@ class ServiceLimits:
     limits: tuple[ServiceLimit, ...]
     caveat: str
 
-    def lowest(self, low_mhz: float, high_mhz: float, portable: bool) -> ServiceLimit | None:
-        """Return the lowest limit that a range overlaps. A range that only touches a limit's edge is not under it."""
+    def skipped(self, low_mhz: float, high_mhz: float, band: int) -> ServiceLimit | None:
+        """Return the limit in the middle of a band's range that does not apply to it."""
+        inside = (limit for limit in self.limits if low_mhz < limit.low_mhz and limit.high_mhz < high_mhz)
+        return next((limit for limit in inside if band in limit.skipped_by), None)
 
-        def overlaps(limit: ServiceLimit) -> bool:
-            is_on_edge = low_mhz == high_mhz and low_mhz in (limit.low_mhz, limit.high_mhz)
-            return is_on_edge or (low_mhz < limit.high_mhz and high_mhz > limit.low_mhz)
-
-        return min(filter(overlaps, self.limits), key=lambda limit: limit.eirp_dbm(portable), default=None)
+    def lowest(self, span: tuple[float, float], portable: bool, skipped: ServiceLimit | None) -> ServiceLimit | None:
+        """Return the lowest limit that a range overlaps."""
+        limits = (each for each in self.limits if each is not skipped and overlap(span, (each.low_mhz, each.high_mhz)))
+        return min(limits, key=lambda limit: limit.eirp_dbm(portable), default=None)
 
     @property
     def table(self) -> PrintedTable:

@@ -170,9 +170,10 @@ def says_mimo(text: str) -> bool:
     return _counted(_spaced(text)) is not None or re.search(_SEVERAL, _affirmed(text)) is not None
 
 
-def says_correlated(text: str) -> bool:
+def says_correlated(text: str, apart_from: str = "") -> bool:
     """Return whether a text affirms that its chains carry the same signal, as CDD and beamforming do."""
-    return any(re.search(sign.pattern, _affirmed(text)) for sign in WORD_SIGNS if sign.is_correlated)
+    signs = (sign for sign in WORD_SIGNS if sign.is_correlated and sign.example != apart_from)
+    return any(re.search(sign.pattern, _affirmed(text)) for sign in signs)
 
 
 @lru_cache(maxsize=8192)

@@ -12,6 +12,8 @@ from tests.support import channel, row
         ({"target": 14, "tolerance": 0}, 14, []),
         ({"target": 14}, 14, ["no-tolerance"]),
         ({"dbm": 15, "tolerance": 1}, 15, []),
+        ({"dbm": 15, "target": 14}, 15, []),
+        ({"dbm": 15, "target": 16}, 16, ["tune-up-mismatch"]),
         ({"dbm": 15, "target": 14, "tolerance": 1}, 15, []),
         ({"dbm": 15, "target": 14, "tolerance": 2}, 16, ["tune-up-mismatch"]),
         ({"dbm": 17, "target": 14, "tolerance": 2}, 17, ["tune-up-mismatch"]),

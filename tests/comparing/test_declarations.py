@@ -36,6 +36,8 @@ def test_every_setting_of_the_template_is_compared():
         (FOUR | {"gain": 3}, FOUR | {"gain": 8, "mimo": "Uncorrelated"}, "Antenna gain per chain"),
         (FOUR | {"gain": "5; 1; 3; 3"}, FOUR | {"gain": "1; 2; 3; 3"}, "Antenna gain per chain"),
         (FOUR | {"gain": 8, "mimo": "Uncorrelated"}, FOUR | {"gain": 1}, "MIMO"),
+        (FOUR | {"mimo": "CDD"}, FOUR, "MIMO"),
+        (FOUR | {"mimo": "Uncorrelated"}, FOUR | {"mimo": "CDD"}, "MIMO"),
         (SAR | {"dbm": "15; 15"}, SAR | {"dbm": "17; 10"}, "Tune-up power per chain"),
         (SAR | {"dbm": "17; 10"}, SAR | {"dbm": "15; 12"}, "Tune-up power per chain"),
         (SAR | FOUR, SAR | FOUR | {"chains": 2}, "Tune-up power per chain"),

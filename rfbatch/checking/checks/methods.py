@@ -14,7 +14,7 @@ from rfbatch.checking.quoting import typed
 from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
-from rfbatch.common.wording import plain, quoted, ratio_text, round_up, significant
+from rfbatch.common.wording import plain, quoted, ratio_text, round_up, significant, span_text
 from rfbatch.reading.joining.inputs import Reporter
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import FLOAT_ERROR, PULSED_UNDER_PERCENT, RADIAN_LENGTH_CM_MHZ, within
@@ -97,6 +97,13 @@ def _check_service_limits(reporter: Reporter, rows: Rows) -> None:
             Cause.of(
                 "over-service-limit", mode=mode, eirp_dbm=eirp_dbm, excess_db=excess_db, limit=limit, clause=clause
             ),
+        )
+    for i, report in reporter.causes("service-range-left-out", service.skipped.astype(bool), reporter.per_radio):
+        skipped = service.skipped[i]
+        report(
+            schema.MODE,
+            f"{quoted(channels.mode[i] or channels.radio[i])} is not compared with the lower service limit of "
+            f"{span_text(skipped.low_mhz, skipped.high_mhz)} MHz. If the radio transmits there, add a row for it.",
         )
     is_unverified = np.array([bool(limit) and limit.standing is Standing.UNVERIFIED for limit in service.limit])
     decides = is_over | (channels.gain_is_max & (service.room_db < 0.01))

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.assessment.powers import POOR_GAIN_DBI
+from rfbatch.assessment.powers import MOST_CDD_CHAINS, POOR_GAIN_DBI
 from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.quoting import in_unit, typed
@@ -22,6 +22,11 @@ from rfbatch.schema import Column
 _FLOAT_ERROR_DB = 1e-6
 # Two declared maxima that differ by less than this differ only by the rounding of a value in mW.
 _SAME_MAXIMUM_DB = 0.005
+_KINDS_OF_CHAINS = {
+    None: "correlated (assumed) chains",
+    "Correlated": "correlated chains",
+    "Uncorrelated": "uncorrelated chains",
+}
 
 
 def _observed_column(rows: Rows, i: int) -> Column:
@@ -65,7 +70,7 @@ def _note_measured_far_below(reporter: Reporter, rows: Rows) -> None:
 def _check_tolerance(reporter: Reporter, rows: Rows) -> None:
     channels, powers = rows.channels, rows.powers
     has_tolerance = ~np.isnan(channels.tolerance_db)
-    needs_tolerance = powers.is_given & (np.isnan(powers.max_tune_up_dbm) | ~np.isnan(powers.target_dbm))
+    needs_tolerance = powers.is_given & np.isnan(powers.max_tune_up_dbm)
     for i, report in reporter.causes("no-tolerance", needs_tolerance & ~has_tolerance, reporter.per_radio):
         report(
             schema.TOLERANCE,
@@ -75,7 +80,7 @@ def _check_tolerance(reporter: Reporter, rows: Rows) -> None:
             is_note=bool(rows.by_fields[report.group].all()),
         )
     gap_db = powers.upper_target_dbm - powers.max_tune_up_dbm
-    differs = has_tolerance & (abs(gap_db) > _SAME_MAXIMUM_DB)
+    differs = np.where(has_tolerance, abs(gap_db), gap_db) > _SAME_MAXIMUM_DB
     for i, report in reporter.causes("tune-up-mismatch", differs, channels.radio_code, gap_db.round(6)):
         upper_dbm, maximum_dbm = powers.upper_target_dbm[i], powers.max_tune_up_dbm[i]
         cell = typed(reporter, schema.MAX_TUNE_UP, i)
@@ -157,8 +162,11 @@ def _note_defaults(reporter: Reporter, rows: Rows) -> None:
 def _how_chains_were_combined(rows: Rows, i: int) -> str:
     channels, powers = rows.channels, rows.powers
     is_included, gain_dbi = channels.mimo[i] == "Included", powers.gain_dbi[i]
-    signals = "" if is_included else f"{channels.mimo[i].lower() if channels.mimo[i] else 'correlated (assumed)'} "
-    text = f"{quoted(channels.radio[i])} has {channels.chains[i]:.0f} {signals}chains."
+    text = (
+        f"{quoted(channels.radio[i])} has {channels.chains[i]:.0f} {_KINDS_OF_CHAINS.get(channels.mimo[i], 'chains')}."
+    )
+    if channels.mimo[i] == "CDD":
+        text += f" CDD adds no array gain for up to {MOST_CDD_CHAINS} chains, and more count as correlated."
     if is_included and not np.isnan(channels.gain.db[i]):
         text += f" MIMO is Included, so {gain_dbi:.2f} dBi is the directional gain, and nothing was added."
     elif not np.isnan(channels.gain.db[i]):

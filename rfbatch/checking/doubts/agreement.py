@@ -3,6 +3,7 @@
 import numpy as np
 
 from rfbatch import schema
+from rfbatch.assessment.powers import signals
 from rfbatch.checking.doubts.doubt import LOWER_IS_STRICTER
 from rfbatch.checking.doubts.finder import FLOAT_ERROR, Finder
 from rfbatch.checking.texts.scanner import SOME, WORN
@@ -34,14 +35,15 @@ def _radios_on_channel(finder: Finder, row: int) -> int:
 
 def _agrees_on_chains(finder: Finder, statement: Statement, rows: Ints) -> Bools:
     channels = finder.channels
-    chains, mimo, is_per_chain = channels.chains[rows], channels.mimo[rows], channels.per_chain[rows]
+    chains, is_per_chain = channels.chains[rows], channels.per_chain[rows]
+    mimo = signals(chains, channels.mimo[rows])
     # Where both the gain and the power are those of all chains, their number does not matter.
     is_of_all = (mimo == "Included") & finder.has_basis[rows] & ~is_per_chain
     least = 2 if statement.name == SOME else statement.value
     lists_each_chain = np.isnan(finder.shown[Topic.PER_CHAIN][rows])
     agrees: dict[Topic, Bools] = {
         Topic.CHAINS: (chains >= least) | is_of_all,
-        Topic.CORRELATED: ((chains > 1) & (mimo != "Uncorrelated")) | is_of_all,
+        Topic.CORRELATED: ((chains > 1) & np.isin(mimo, ("Correlated", "Included", statement.name))) | is_of_all,
         Topic.PER_CHAIN: (chains > 1) & (is_per_chain | lists_each_chain),
     }
     if statement.topic is Topic.CHAINS and not agrees[Topic.CHAINS].any():

@@ -20,7 +20,7 @@ _OF_ONE_USE = (schema.DISTANCE, *_OF_ONE_BAND)
 _LOWEST_FIRST = (schema.DISTANCE, schema.SAR_MEASURED_AT)
 # A choice counts as its place here, from the most lenient to the strictest.
 RANKED = {
-    schema.MIMO: ("Included", "Uncorrelated", "Correlated"),
+    schema.MIMO: ("Included", "Uncorrelated", "CDD", "Correlated"),
     schema.POWER_BASIS: ("Total", "Per chain"),
 }
 _RADIO = ["owner", "radio"]

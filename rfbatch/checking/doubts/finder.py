@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rfbatch import schema
-from rfbatch.assessment.powers import powers_of
+from rfbatch.assessment.powers import powers_of, signals
 from rfbatch.checking.doubts.doubt import (
     LOWER_IS_STRICTER,
     Doubt,
@@ -96,7 +96,7 @@ class Finder:
         eirp_dbm = powers.tune_up_dbm + powers.gain_dbi - channels.cable_loss_db
         starts = run_starts(channels.product, channels.channel_row)
         is_list = np.logical_or.reduce([level.listed > 0 for level in channels.conducted.values()])
-        has_chains = self.is_conducted & (channels.chains > 1)
+        has_chains, mimo = self.is_conducted & (channels.chains > 1), signals(channels.chains, channels.mimo)
         sar_w_kg = np.fmax(channels.sar_1g_w_kg, channels.sar_10g_w_kg)
         others = (channels.measured_mw_cm2, channels.measured_v_m, channels.measured_a_m)
         is_measured = ~np.isnan(np.fmax.reduce([sar_w_kg, *others]))
@@ -129,7 +129,7 @@ class Finder:
             Topic.H_FIELD: channels.measured_a_m,
             Topic.CHAINS: _only(self.is_conducted | self.is_radiated, channels.chains),
             Topic.PER_CHAIN: _only((has_chains & ~channels.per_chain & ~is_list) | is_only_radiated),
-            Topic.CORRELATED: _only(has_chains & (channels.mimo == "Uncorrelated")),
+            Topic.CORRELATED: _only((has_chains & (mimo == "Uncorrelated")) | (self.is_conducted & (mimo == "CDD"))),
             Topic.PORTABLE: _only(~channels.portable),
             Topic.GENERAL: _only(channels.occupational),
             Topic.BODY: _only(channels.extremity),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.assessment.powers import POOR_GAIN_DBI, Powers, powers_of
+from rfbatch.assessment.powers import POOR_GAIN_DBI, Powers, powers_of, signals
 from rfbatch.checking.doubts.doubt import LOWER_IS_STRICTER, Doubt, StricterValues
 from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.decibels import from_db, to_db
@@ -75,7 +75,7 @@ def _with_stricter_use(channels: Channels, stricter: dict[Topic, Floats]) -> Cha
 
 def all_chains_db(chains: Floats, mimo: Objects) -> Floats:
     """Return how much more all chains radiate than one. The fields of correlated chains add, and else their powers."""
-    return to_db(chains) * np.where(mimo == "Uncorrelated", 1, 2)
+    return to_db(chains) * np.where(np.isin(signals(chains, mimo), ("Uncorrelated", "CDD")), 1, 2)
 
 
 def _with_stricter_antenna(
@@ -126,7 +126,7 @@ def _power_and_gain(
     tune_up_dbm = np.fmax.reduce(candidates) + added_db
     # Of the power that a poor antenna hides, none is radiated.
     eirp_dbm = np.fmax(before.tune_up_dbm + before.gain_dbi, np.fmax(stricter[Topic.MAXIMUM], from_eirp_dbm)) + added_db
-    return tune_up_dbm, np.where(is_poor, np.fmax(after.gain_dbi, eirp_dbm - tune_up_dbm), after.gain_dbi)
+    return tune_up_dbm, np.fmax(after.gain_dbi, np.where(is_poor, eirp_dbm - tune_up_dbm, before.gain_dbi))
 
 
 def _with_power(channels: Channels, tune_up_dbm: Floats, gain_dbi: Floats) -> Channels:

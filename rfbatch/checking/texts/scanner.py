@@ -103,7 +103,7 @@ def _chains(text: str) -> Iterator[Statement]:
     if says_per_chain(text):
         yield Statement(Topic.PER_CHAIN)
     if says_correlated(text):
-        yield Statement(Topic.CORRELATED)
+        yield Statement(Topic.CORRELATED, name="" if says_correlated(text, apart_from="CDD") else "CDD")
 
 
 def _legs(text: str) -> Iterator[Statement]:

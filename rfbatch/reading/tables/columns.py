@@ -35,6 +35,7 @@ class FileFacts(NamedTuple):
 
     adds_tolerance: bool  # a tolerance is yet to be added to a power; 14±1 brings its own
     has_gain: bool
+    has_power: bool
     labels: tuple[Column, ...]  # these headings are the user's own, as in a workbook that knows nothing of modules
 
     @classmethod
@@ -51,7 +52,7 @@ class FileFacts(NamedTuple):
         has_options = has_modules or any(name_key(name) in chosen for name in chosen and texts(schema.ANTENNA))
         labels = (schema.MODULE, schema.MODULES) * (not has_modules) + (schema.ANTENNAS,) * (not has_options)
         adds_tolerance = not all(map(_POWER_AND_TOLERANCE.search, texts(schema.TOLERANCE)))
-        return cls(adds_tolerance, bool(texts(schema.GAIN)), labels)
+        return cls(adds_tolerance, bool(texts(schema.GAIN)), any(map(texts, schema.POWERS)), labels)
 
 
 def _filled_rows(block: Block, index: int) -> set[int]:
@@ -117,6 +118,8 @@ def _in_context(heading: Heading, block: Block, table: TableSchema, facts: FileF
     has_higher_power = facts.adds_tolerance or schema.MAX_TUNE_UP in others
     if heading.is_bare_tune_up and schema.TARGET not in others and has_higher_power:
         return replace(heading, column=schema.TARGET)
+    if heading.is_total_power and not facts.has_power:  # beside another power, it may be a result such as the EIRP
+        return replace(heading, column=schema.MEASURED)
     if "test" in heading.words and _may_be_test_distance(heading, block):
         return replace(heading, column=schema.MEASURED_AT)
     if heading.column is schema.BAND and table is schema.CHANNELS:

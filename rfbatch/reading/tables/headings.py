@@ -39,6 +39,11 @@ class Heading:
         return "erp" in self.words
 
     @property
+    def is_total_power(self) -> bool:
+        allowed = {"total", "power", "conducted", "output", "measured"}
+        return {"total", "power"} <= self.words <= allowed and self.unit in ("dbm", "mw")
+
+    @property
     def is_bare_tune_up(self) -> bool:
         """Whether it says only tune-up power, which some labs use for the target and others for the maximum."""
         return "tuneup" in self.words and self.words <= {"tuneup", "power", "conducted", "output"}

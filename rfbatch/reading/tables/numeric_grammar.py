@@ -84,6 +84,11 @@ class _NumericCellReader:
         if spelt is None and column is self.column:
             spelt = self.heading.unit
             self.unit_assumed |= spelt is None
+            if column is schema.TOLERANCE and spelt == "%" and number.value > 0:
+                self.check_percentage(number.value, has_sign=False, code="bad-cell")
+        if column is schema.TOLERANCE and spelt == "%":
+            number, spelt = Number(10 * math.log10(max(1 + number.value / 100, 1e-9)), 0), "db"
+            self.how_read = f"is a percentage of the power, so {number.value:.2f} dB was used"
         unit = self.unit(spelt, column) or Unit("")
         value = unit.convert(float(f"{number.value:.12g}")) + offset  # a spreadsheet shows 19.999999999999996 as 20
         if not column.is_in_range(value):
@@ -125,12 +130,16 @@ class _NumericCellReader:
             return text, None
         base = match["base"]
         number, spelt = self.split(match["both"] or match["first"] or match["last"])
+        if self.column is schema.TOLERANCE and not base:
+            return base, _value(self.convert(number, spelt))
         base_figure = re.match(_ONE, base)
         base_unit = ALL_UNITS.get((base_figure and base_figure[2]) or self.heading.unit or "")
         if base_unit and base_unit.decibels and spelt != "db":
             if spelt != "%":
                 raise CellError(f"has a tolerance that may be in dB or in {base_unit.label}. Type dB after it.")
             number, spelt = Number(base_unit.decibels * math.log10(1 + number.value / 100), 0), "db"
+        if (spelt or self.heading.unit) == "%":
+            raise CellError("has a percentage of a level in decibels. Type the tolerance in dB, or in its own column.")
         return base, _value(self.convert(number, spelt or "db", schema.TOLERANCE))
 
     def conducted(self, text: str) -> dict[Column, Value]:
@@ -198,16 +207,20 @@ class _NumericCellReader:
         if fraction := re.fullmatch(_FRACTION, text):
             on, period = (read_number(part, self.marks).value for part in fraction.groups())
             return self.convert(Number(100 * on / period if period else math.nan, 0), "%")
+        if (bound := re.fullmatch(_BOUND, text)) and not bound["upper"]:
+            self.figure(bound["figure"])  # it must be a duty cycle
+            self.how_read = "is a lower bound, so 100 % was used"
+            return Value(100.0)
         figure = self.figure(text)
-        self.check_duty(figure, has_sign=re.search("%|percent|pct", text) is not None)
+        self.check_percentage(_value(figure), has_sign=re.search("%|percent|pct", text) is not None)
         return figure
 
-    def check_duty(self, figure: Value, has_sign: bool) -> None:
-        if not has_sign and (value := _value(figure)) <= 1:
+    def check_percentage(self, value: float, has_sign: bool, code: str = "duty-maybe-fraction") -> None:
+        if not has_sign and value <= 1:
             raise CellError(
                 f"may mean {plain(value)} % or {plain(100 * value)} %. Type it with its % sign. "
                 f"In an .xlsb or CSV file, type it as text: '{plain(100 * value)}%",
-                "duty-maybe-fraction",
+                code,
             )
 
     def reported(self, number: Number, spelt: str | None) -> Value:
@@ -251,7 +264,7 @@ class _NumericCellReader:
             return {self.column: self.reported(number, spelt)}
         figure = self.convert(number, spelt, offset=DIPOLE_GAIN_DBI if self.heading.is_erp else 0)
         if self.column.kind is Kind.DUTY:
-            self.check_duty(figure, has_sign=spelt is not None)
+            self.check_percentage(_value(figure), has_sign=spelt is not None)
         return {self.column: Value(((figure.value, figure.value),)) if self.column.kind is Kind.BANDS else figure}
 
 
@@ -269,4 +282,6 @@ def read_numeric(cell: float | str | Styled, column: Column, heading: Heading, m
         raise CellError("is not a whole number. Type how many there are.")
     if heading.measured_at_m and column is schema.FIELD_STRENGTH:
         figures.setdefault(schema.MEASURED_AT, Value(heading.measured_at_m))
+    if heading.is_total_power and column is schema.MEASURED:
+        figures[schema.POWER_BASIS] = Value("Total")
     return CellValues(figures, reader.how_read, reader.unit_assumed)

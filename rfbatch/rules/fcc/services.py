@@ -26,6 +26,7 @@ SERVICE_LIMITS = ServiceLimits(
             "EIRP",
             "47 CFR 96.41(b)",
             remark="(23 dBm per 10 MHz, taken as the whole)",
+            skipped_by=(77, 78),
         ),
         ServiceLimit(3700, 3980, "n77, n78", 1, "EIRP", "47 CFR 27.50(j)(3)", Standing.UNVERIFIED),
     ),

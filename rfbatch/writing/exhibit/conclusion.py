@@ -1,13 +1,20 @@
 """The last section has the conclusion, a statement for the user manual that covers every use, and the sign-off."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import starmap
+
 import numpy as np
 
 from rfbatch import schema
 from rfbatch.assessment.distances import Distances, distances_of
 from rfbatch.assessment.results import Evaluation
+from rfbatch.assessment.service import service_room
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.wording import listed, span_text
+from rfbatch.rules.service_limits import overlap
 from rfbatch.rules.statements import OCCUPATIONAL_LABELS, Apart, ManualStatement
+from rfbatch.terms.bands import Span
 from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.columns import decibels
@@ -83,22 +90,38 @@ def _on_use(filing: Filing, use: Evaluation, distances: Distances, words: Manual
     return (name and name + words.colon) + " ".join(said)
 
 
-def _on_gain(filing: Filing, limit: AntennaLimit, words: ManualStatement) -> str:
+def _scope_of(filing: Filing, limit: AntennaLimit, words: ManualStatement) -> tuple[tuple[Span, ...], str]:
+    """Return the frequency ranges in which a mode's gain holds, and the words that qualify it."""
     channels, key = filing.rows.channels, (name_key(limit.radio), name_key(limit.mode or ""))
     own = [
         row
         for row in np.flatnonzero(channels.gain_is_max).tolist()
         if (name_key(channels.radio[row]), name_key(channels.mode[row] or "")) == key
     ]
+    spans: tuple[Span, ...] = ((limit.low_mhz, limit.high_mhz),)
+    if gap := next(filter(None, service_room(filing.rows[np.array(own)]).skipped), None):
+        spans = ((limit.low_mhz, gap.low_mhz), (gap.high_mhz, limit.high_mhz))
     loss_db = channels.cable_loss_db[own].max()
     parts = (
-        f"({span_text(limit.low_mhz, limit.high_mhz)} MHz){words.colon}{decibels(limit.max_gain_dbi)} dBi",
         words.each_antenna if ((channels.chains[own] > 1) & (channels.mimo[own] != "Included")).any() else "",
         words.with_loss.format(loss=plain(loss_db)) if loss_db else "",
     )
-    said = " ".join(filter(None, parts)).replace(".", words.decimal_mark)
-    is_in_mode = name_key(limit.mode or "").startswith(key[0])
-    return " ".join(filter(None, (None if is_in_mode else limit.radio, limit.mode, said)))
+    return spans, " ".join(filter(None, parts))
+
+
+def _on_gains(filing: Filing, limits: list[AntennaLimit], words: ManualStatement) -> Iterator[str]:
+    """Yield one gain for each frequency range. One antenna serves all modes there, so it is the lowest of theirs."""
+    by_scope = defaultdict(list)
+    for limit in limits:
+        by_scope[limit.radio, *_scope_of(filing, limit, words)].append(limit)
+    gains = [(span, limit.max_gain_dbi) for (_, spans, _), own in by_scope.items() for span in spans for limit in own]
+    for (radio, spans, qualifier), own in by_scope.items():
+        gain_dbi = min(dbi for other, dbi in gains if any(overlap(span, other) for span in spans))
+        ranges = listed(starmap(span_text, spans), words.conjunction)
+        said = f"({ranges} MHz){words.colon}{decibels(gain_dbi)} dBi {qualifier}".replace(".", words.decimal_mark)
+        is_in_modes = all(name_key(limit.mode or "").startswith(name_key(radio)) for limit in own)
+        modes = ", ".join(limit.mode for limit in own if limit.mode)
+        yield " ".join(filter(None, ("•", None if is_in_modes else radio, modes, said.rstrip())))
 
 
 def _opening(filing: Filing, words: ManualStatement) -> str:
@@ -115,7 +138,7 @@ def _statement(filing: Filing, distances: dict[Evaluation, Distances], words: Ma
     has_several_radios = len(set(filing.rows.channels.radio.tolist())) > 1
     # A product that passes has no highest gain only where no limit depends on the gain.
     if limits := [limit for limit in filing.antenna_limits if not np.isnan(limit.max_gain_dbi)]:
-        gains = [f"• {_on_gain(filing, limit, words)}" for limit in limits]
+        gains = _on_gains(filing, limits, words)
         heading = words.highest_gains + words.colon.rstrip(" ")
         closing = " ".join([words.as_combined] * has_several_radios + [words.other_transmitters])
         return "\n".join([separator.join(sentences), heading, *gains, closing])

@@ -6,6 +6,7 @@ from itertools import starmap
 
 import numpy as np
 
+from rfbatch.assessment.powers import signals
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.decibels import from_db
 from rfbatch.common.wording import listed, span_text
@@ -24,7 +25,14 @@ _FROM_APPLICANT = (
 _ON_HOST_ANTENNA = (
     "For an antenna that the host product supplies, the maximum allowed antenna gain is shown; see Antenna limits."
 )
-_SIGNALS = {"Uncorrelated": "Uncorrelated", "Included": "Included in the gain"}
+_SIGNALS = {"Included": "Included in the gain"}
+_ON_SIGNALS = {
+    "Correlated": "with correlated signals",
+    "Uncorrelated": "with uncorrelated signals",
+    "CDD": "with cyclic delay diversity (CDD), for which the applicant chose the highest gain and no array gain, as "
+    "KDB 662911 allows for the output power of up to 4 chains",
+    "Included": "with the directional gain that the applicant specifies for all chains",
+}
 
 
 def _frequencies(rows: Rows, group: list[int]) -> str:
@@ -120,17 +128,11 @@ def _declared_chains(rows: Rows, own: list[int]) -> WordTable:
     further = (labels("Mode", channels.mode), labels("Antenna", channels.antenna), frequencies(rows))
     values = [
         numbers("Chains", channels.chains, plain),
-        labels(exhibit.SIGNALS.text, (_SIGNALS.get(mimo, "Correlated") for mimo in channels.mimo)),
+        labels(exhibit.SIGNALS.text, (_SIGNALS.get(mimo, mimo) for mimo in signals(channels.chains, channels.mimo))),
         labels(exhibit.GAIN_PER_CHAIN.text, gains),
         *powers,
     ]
     return table_of([*_telling_apart(names, further, values), *values], only=own)
-
-
-def _on_signals(mimo: str | None) -> str:
-    if mimo == "Included":
-        return "with the directional gain that the applicant specifies for all chains"
-    return f"with {'uncorrelated' if mimo == 'Uncorrelated' else 'correlated'} signals"
 
 
 def _directional_gains(report: ExhibitDocument, filing: Filing, own: list[int]) -> None:
@@ -143,16 +145,11 @@ def _directional_gains(report: ExhibitDocument, filing: Filing, own: list[int]) 
     )
     report.table(_declared_chains(rows, own), "Chains")
     modes: dict[tuple[str, str | None, str, tuple[str, ...]], dict[str, None]] = defaultdict(dict)
-    for row in own:
-        key = (
-            channels.radio[row],
-            channels.antenna[row],
-            _on_signals(channels.mimo[row]),
-            worked.gain_lines(rows, row),
-        )
+    for row, mimo in zip(own, signals(channels.chains[own], channels.mimo[own]), strict=True):
+        key = (channels.radio[row], channels.antenna[row], _ON_SIGNALS[mimo], worked.gain_lines(rows, row))
         modes[key][channels.mode[row]] = None
-    for (radio, antenna, signals, lines), names in modes.items():
+    for (radio, antenna, on_signals, lines), names in modes.items():
         where = f" ({listed(filter(None, names))})" if any(names) else ""
         subject = ", ".join(filter(None, (radio + where, antenna)))
-        report.text(f"{subject}, {signals}:", keep=True)
+        report.text(f"{subject}, {on_signals}:", keep=True)
         report.equations(lines)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from rfbatch.assessment.powers import signals
 from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.checks.eirp_densities import EirpDensity
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db
@@ -39,8 +40,9 @@ def gain_lines(rows: Rows, i: int) -> tuple[str, ...]:
     gain, total = rows.channels.gain, f"{decibels(rows.powers.gain_dbi[i])} dBi"
     if rows.channels.mimo[i] == "Included":
         return (f"G = {total}",)
-    correlated = rows.channels.mimo[i] != "Uncorrelated"
-    if not (gains := gain.by_chain[i]):
+    (mimo,) = signals(rows.channels.chains[[i]], rows.channels.mimo[[i]])
+    correlated = mimo == "Correlated"
+    if not (gains := gain.by_chain[i]) or mimo == "CDD":
         each = decibels(gain.db[i] if not math.isnan(gain.db[i]) else 0)
         array = f"10 × log({plain(rows.channels.chains[i])})" if correlated else "0 dB"
         return (
