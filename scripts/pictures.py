@@ -78,7 +78,7 @@ def _top_of_channels(marked: Path) -> Path:
     for sheet in [sheet for sheet in book if sheet.title != "Channels"]:
         book.remove(sheet)
     sheet = book["Channels"]
-    sheet.print_area = "A1:I6"
+    sheet.print_area = "A1:J6"
     sheet.print_options.headings = sheet.print_options.gridLines = True
     book.save(path := marked.with_name("channels.xlsx"))
     return path

@@ -59,7 +59,7 @@ def methods() -> str:
 
 def _provisions_with_users() -> Iterator[tuple[Provision, str]]:
     """Yield every provision, once for each method or rule set that uses it."""
-    for provision in (powers.CHAINS, powers.UNEQUAL_CHAINS, powers.SAR_SCALING, powers.POOR_ANTENNA):
+    for provision in (powers.CHAINS, powers.CDD, powers.UNEQUAL_CHAINS, powers.SAR_SCALING, powers.POOR_ANTENNA):
         yield provision, "power"
     for rule_set in RULE_SETS.values():
         low_power = rule_set.low_power_route.provision if rule_set.low_power_route else None

@@ -24,7 +24,7 @@ def test_the_page_leads_from_a_draft_to_a_final_exhibit(tmp_path, monkeypatch):
     workbook = fill_template(Path("input/tern.xlsx"), tables(STEPS["3. Enter your product"]))
     status, printed = invoke("launch")
     assert (status, printed.count("warning: "), "18.4" in printed) == (0, 1, True)
-    assert openpyxl.load_workbook("output/tern.marked.xlsx")["Channels"]["F3"].comment.text.startswith("Warning")
+    assert openpyxl.load_workbook("output/tern.marked.xlsx")["Channels"]["G3"].comment.text.startswith("Warning")
     assert all(item in exhibit_text() for item in ("DRAFT", "Applicant is empty", "FCC ID is empty"))
 
     type_into(workbook, tables(STEPS["5. Resolve the items"]))

@@ -19,14 +19,14 @@ _WHERE_RESULTS_GO = 'The results are saved in the folder "output".'
 _TIPS = {
     "Extra data": "Only values under the template's headings give results, and notes never block a PASS. "
     "If an extra column is for reference only, end its heading with (info).",
-    "Help": "Point at a heading to see its help. "
-    "Click the + above the last column to show more columns, such as Use, Only under, MIMO and SAR.",
-    "Values": "You can type 14±1, 2402-2480, 25 mW or 5 mm. "
-    "Type an apostrophe (') before an entry such as -3±1, or Excel reads it as a formula.",
+    "Help": "A dark heading marks a required column. Point at a heading to see its help. "
+    "Click the + above the last column for more, such as Antennas, Use, MIMO and SAR.",
+    "Values": "You can type 14±1, 2402-2480, 25 mW or 5 mm, and max to find the maximum allowed antenna gain. "
+    "Start -3±1 with an apostrophe ('), or Excel reads it as a formula.",
     "MIMO, chargers": "On Channels, give each MIMO mode its Chains, MIMO and Power basis. "
     "For a wireless charger, RFID or NFC, fill in Measured E and Measured H.",
-    "Shared module": "Type its channels once, with A; B or * (all products) under Product. "
-    "Type max as the gain to find the maximum allowed antenna gain per band.",
+    "Modules": "Type a module's rows once, with its name under Module, and list it under Modules for each product. "
+    "Products with the same Family get one exhibit together.",
 }
 _WORKED_EXAMPLE: dict[schema.TableSchema, dict[str, tuple[Content, ...]]] = {
     schema.PRODUCTS: {"Product": ("Hub",), "Rules": ("FCC",), "Device type": ("Mobile",), "Distance (cm)": (20,)},

@@ -31,10 +31,18 @@ _CREATED = datetime(2026, 1, 1)
 _NAME_LISTS = {
     "ProductNames": (schema.PRODUCTS, schema.PRODUCT),
     "RadioNames": (schema.RADIOS, schema.RADIO),
+    "ModuleNames": (schema.RADIOS, schema.MODULE),
     "AntennaNames": (schema.RADIOS, schema.ANTENNA),
 }
-# How many columns, from the left, say which row it is on each page of a wide sheet.
-_NAME_COLUMNS = {schema.PRODUCTS: 1, schema.RADIOS: 3, schema.CHANNELS: 3}
+# These columns take their names from the list of another.
+_NAMED_AS = {schema.MEMBERS: schema.RADIO, schema.MODULES: schema.MODULE}
+# How many columns, from the left, say which row it is on each page of a wide sheet, and while it scrolls.
+_NAME_COLUMNS = {schema.PRODUCTS: (1, 1), schema.RADIOS: (4, 3), schema.CHANNELS: (4, 3)}
+# Beside its required columns, a product needs these, or others that stand in for them.
+_NEEDED = (
+    *((schema.PRODUCTS, schema.DISTANCE), (schema.RADIOS, schema.GAIN)),
+    *((schema.CHANNELS, schema.TARGET), (schema.ACCEPTED, schema.REASON)),
+)
 _RULE_MIXES = ("FCC, ISED", "FCC, ISED, EU", "EU, UK")
 
 
@@ -90,7 +98,7 @@ def _help(column: Column, table: TableSchema) -> str:
 def _validation(column: Column, table: TableSchema, cell: str) -> dict[str, Any] | None:
     """Return a column's validation. A list offers its choices without insisting where a cell may hold several."""
     for name, (home, listed) in _NAME_LISTS.items():
-        if table is not home and listed is (schema.RADIO if column is schema.MEMBERS else column):
+        if table is not home and listed is _NAMED_AS.get(column, column):
             return {"validate": "list", "source": f"={name}", "show_error": False}
     if column is schema.RULES:
         return {"validate": "list", "source": "=RuleChoices", "show_error": False}
@@ -144,14 +152,16 @@ def write_table(book: ThemedWorkbook, table: TableSchema, rows: Cells, filled_fi
         width = _width(each.column, cells.values())
         printed_widths.append(0 if group.get("hidden") else width)
         sheet.set_column(index, index, width, book.style(style), group)
-        heading_style = "heading" if each.column in table.everyday else "light heading"
+        is_required = (table, each.column) in _NEEDED or each.heading in (column.heading for column in table.required)
+        heading_style = "heading" if is_required else "light heading"
         sheet.write_string(0, index, each.heading, book.style(heading_style, style))
         if each.column:
             _write_help(page, index, each.column, table)
         _write_cells(page, index, cells, each.cell_kind)
-    sheet.freeze_panes(1, 1 if table is schema.PRODUCTS else 2)
+    repeated, frozen = _NAME_COLUMNS.get(table, (2, 2))
+    sheet.freeze_panes(1, frozen)
     sheet.repeat_rows(0)
-    page.print_legibly(printed_widths, _NAME_COLUMNS.get(table, 2))
+    page.print_legibly(printed_widths, repeated)
 
 
 def _define_lists(book: ThemedWorkbook) -> None:

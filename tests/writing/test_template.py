@@ -11,15 +11,16 @@ HEADINGS = {
     "Population, Body part, "
     "Antenna spacing (cm), Notes, Use, Reflection factor, Model, HVIN, Manufacturer, Address, Laboratory, "
     "Report number, Revision, "
-    "Date, Hardware version, Software version, PMN, FVIN, HMN, Prepared by, Approved by",
+    "Date, Hardware version, Software version, PMN, FVIN, HMN, Prepared by, Approved by, "
+    "Modules, Antennas, Family",
     "Radios": "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Band (MHz), Chains, MIMO, Power basis, "
     "Tolerance (dB), Duty cycle (%), Distance (cm), Method, SAR 1 g (W/kg), SAR 10 g (W/kg), "
     "Measured density (mW/cm²), Notes, Use, Only under, Reflection factor, SAR measured at (dBm), SAR report, "
-    "Measured E (V/m), Measured H (A/m), Duty cycle basis, Data source",
+    "Measured E (V/m), Measured H (A/m), Duty cycle basis, Data source, Module, Module FCC ID, Module IC",
     "Channels": "Product, Radio, Mode, Channel, Frequency (MHz), Measured (dBm), Target (dBm), Tolerance (dB), "
     "Max tune-up (dBm), Duty cycle (%), EIRP (dBm), Field strength (dBµV/m), Measured at (m), Antenna, "
     "Reported value, Notes, Use, Only under, SAR measured at (dBm), Chains, MIMO, Power basis, "
-    "Measured E (V/m), Measured H (A/m), Duty cycle basis",
+    "Measured E (V/m), Measured H (A/m), Duty cycle basis, Module",
     "Simultaneous": "Product, Combination, Radio 1, Radio 2, Radio 3, Radio 4, Radio 5, Radio 6, Reported sum, "
     "Use, Only under",
     "Accepted": "Product, Finding, Reason",
@@ -57,18 +58,36 @@ def test_the_template_explains_itself():
     book = openpyxl.load_workbook(BLANK)
     assert book.sheetnames == ["Instructions", *HEADINGS]
     assert book["Instructions"].max_row <= 25
-    assert "template format 3" in all_text(book)
+    assert "template format 4" in all_text(book)
     for name, headings in HEADINGS.items():
         assert sorted(cell.value for cell in book[name][1]) == sorted(headings.split(", "))
         assert all(cell.comment.text for cell in book[name][1])
         assert book[name].freeze_panes.endswith("2")
     checks = {str(each.sqref)[0]: each.formula1 for each in book["Channels"].data_validations.dataValidation}
-    assert (checks["A"], checks["B"], checks["E"]) == (
+    assert (checks["A"], checks["B"], checks["C"], checks["F"]) == (
         "ProductNames",
+        "ModuleNames",
         "RadioNames",
-        "OR(ISTEXT(E2),AND(E2>=0.003,E2<=300000))",
+        "OR(ISTEXT(F2),AND(F2>=0.003,F2<=300000))",
     )
-    assert book["Channels"].column_dimensions["D"].number_format == "@"
+    assert book["Channels"].column_dimensions["E"].number_format == "@"
+
+
+@pytest.mark.parametrize(
+    ("name", "required", "in_sight"),
+    [
+        ("Products", ["Product", "Distance (cm)"], {"Modules", "Family", "Notes"}),
+        ("Radios", ["Radio", "Antenna gain (dBi)"], {"Module", "Notes"}),
+        ("Channels", ["Radio", "Frequency (MHz)", "Target (dBm)"], {"Module"}),
+        ("Simultaneous", ["Radio 1"], set()),
+    ],
+)
+def test_a_sheet_marks_its_required_columns_and_shows_at_most_ten(name, required, in_sight):
+    sheet = openpyxl.load_workbook(BLANK)[name]
+    first_hidden = min(column.min for column in sheet.column_dimensions.values() if column.hidden)
+    shown = sheet[1][: first_hidden - 1]
+    assert len(shown) <= 10 and in_sight <= {cell.value for cell in shown}
+    assert [cell.value for cell in sheet[1] if cell.fill.fgColor.rgb == "FF1F4E79"] == required
 
 
 def test_the_worked_example_gives_what_it_says(tmp_path):
