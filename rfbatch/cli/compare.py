@@ -13,7 +13,7 @@ from rfbatch.cli.hints import hints
 from rfbatch.cli.terminal import FindingsByFile, print_findings, print_table, say
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
-from rfbatch.common.wording import counted, plain, ratio_text, shortened, significant, unexpected
+from rfbatch.common.wording import counted, listed, plain, ratio_text, shortened, significant, unexpected
 from rfbatch.running.files import locked, remove_outdated, write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.plan import name_for_output, numbered_names
@@ -145,12 +145,10 @@ def _value_text(value: "Value", aspect: "Aspect") -> str:
 
 
 def _product_cells(product: "ProductChange") -> list[str]:
-    from rfbatch.comparing.summary import verdicts
-
     sides = (product.old, product.new)
     ratios = [ratio_text(side.worst_ratio) if side else "none" for side in sides]
     totals = [ratio_text(side.worst_sum) if side else "none" for side in sides]
-    cells = ("-" if set(pair) == {"none"} else " -> ".join(pair) for pair in (verdicts(product), ratios, totals))
+    cells = ("-" if set(pair) == {"none"} else " -> ".join(pair) for pair in (product.verdicts, ratios, totals))
     return [shortened(product.product, 24), product.rules or "-", *cells]
 
 
@@ -166,13 +164,16 @@ def _print_marked_table(headings: list[str], rows: list[tuple[bool, list[str]]])
 
 
 def _print_comparison(comparison: "Comparison") -> None:
-    from rfbatch.comparing.summary import answer, headlines
+    from rfbatch.comparing.summary import answer, headlines, verdict_count
 
     say(answer(comparison))
+    if comparison.changes:
+        say(verdict_count(comparison))
     rows = []
-    for change, scope in headlines(comparison):
+    for change, products, scope in headlines(comparison):
         values = (_value_text(value, change.aspect) for value in (change.old, change.new))
-        rows.append((change.worse, [shortened(change.where.product, 24), change.aspect.name, *values, scope or "-"]))
+        names = listed((shortened(product, 24) for product in products), most=2)
+        rows.append((change.worse, [names, change.aspect.name, *values, scope or "-"]))
     _print_marked_table(["Product", "What", "Old", "New", "Where"], rows)
     rows = [(product.worse, _product_cells(product)) for product in comparison.products if product.changed]
     _print_marked_table(["Product", "Rules", "Verdict", "Standalone ratio", "Total ratio"], rows)

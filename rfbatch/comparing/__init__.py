@@ -59,7 +59,8 @@ def _product_changes(
         scopes = {key, (product, None)}  # a change that names no rule set concerns them all
         is_changed, is_worse = not changed.isdisjoint(scopes), key in after and not worse.isdisjoint(scopes)
         products.append(ProductChange(product, rules, before.get(key), after.get(key), is_changed, is_worse))
-    return sorted(products, key=lambda each: (not each.worse, not each.changed, -each.new.verdict if each.new else 0))
+    products.sort(key=lambda each: (not each.worse, not each.changed, -each.new.verdict if each.new else 0))
+    return sorted(products, key=lambda each: not each.has_new_verdict)
 
 
 def compare(old: Assessment, new: Assessment) -> Comparison:

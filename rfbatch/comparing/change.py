@@ -71,12 +71,21 @@ class ProductChange(NamedTuple):
     changed: bool
     worse: bool
 
+    @property
+    def verdicts(self) -> tuple[str, str]:
+        """The old and the new verdict."""
+        return self.old.verdict.name if self.old else "absent", self.new.verdict.name if self.new else "removed"
+
+    @property
+    def has_new_verdict(self) -> bool:
+        return len(set(self.verdicts)) > 1
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     old: Assessment
     new: Assessment
     changes: list[Change]  # worse first, then causes before their effects
-    products: list[ProductChange]  # worse first, then changed
+    products: list[ProductChange]  # those with a new verdict first, then worse, then changed
     new_names: dict[str, str]  # of each old product
     rows: list[tuple[Where, str | None]]  # those of the new revision and those that were removed, with their frequency

@@ -1,4 +1,4 @@
-"""The changes of single rows, gathered so that one edit is one entry however many rows it reaches."""
+"""The changes of single rows, gathered so that one edit is one entry however many rows and products it reaches."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ _SAME_UNDER_ALL_RULES = ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw", "mode
 
 
 class Entry(NamedTuple):
-    changes: list[Change]  # of one product and aspect
+    changes: list[Change]  # of one aspect
     radios: str
     scope: str  # in words; empty if it holds for all rows
 
@@ -26,6 +26,22 @@ def _edit_key(change: Change) -> tuple[object, ...]:
     is_step = aspect.unit in _DECIBELS and change.difference is not None
     values = round(change.difference or 0, _DIGITS) if is_step else (change.old, change.new)
     return where.product, None if aspect.is_product_wide else where.radio, aspect, values
+
+
+def products_of(changes: list[Change]) -> list[str]:
+    return list(dict.fromkeys(change.where.product for change in changes))
+
+
+def across_products(groups: Iterable[list[Change]]) -> list[list[Change]]:
+    """Join the groups that are the same edit in several products, as that of a module is."""
+    joined: dict[object, list[Change]] = defaultdict(list)
+    for changes in groups:
+        # The models that share a row differ in their rule sets, uses and antennas.
+        rows = (
+            each._replace(where=each.where._replace(product="", rules=None, use=None, antenna=None)) for each in changes
+        )
+        joined[frozenset(rows) if changes[0].aspect.is_cause else id(changes)] += changes
+    return list(joined.values())
 
 
 def _result_key(change: Change) -> tuple[object, ...]:
@@ -83,9 +99,9 @@ def entries(comparison: Comparison, of_inputs: bool) -> list[Entry]:
         if change.aspect.is_cause == of_inputs:
             groups[(_edit_key if of_inputs else _result_key)(change)].append(change)
     found = []
-    for changes in groups.values():
+    for changes in across_products(groups.values()):
         radios = dict.fromkeys(change.where.radio for change in changes)
-        own = [row for radio in radios for row in rows[changes[0].where.product, radio]]
+        own = [row for product in products_of(changes) for radio in radios for row in rows[product, radio]]
         found.append(Entry(changes, _joined(radios), _scope(changes, own)))
     position = {result.name: index for index, result in enumerate(comparison.new.results)}
 

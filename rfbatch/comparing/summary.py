@@ -4,20 +4,22 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from rfbatch.common.wording import counted, listed
-from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, ProductChange
+from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison
+from rfbatch.comparing.edits import across_products, products_of
 
 
 class Headline(NamedTuple):
     """Similar changes of one radio, represented by the largest of them."""
 
     change: Change
+    products: list[str]
     scope: str  # where they are, in words
 
 
 def answer(comparison: Comparison) -> str:
     if not comparison.changes:
         return "Nothing changed."
-    if worse := list(dict.fromkeys(change.where.product for change in comparison.changes if change.worse)):
+    if worse := products_of([change for change in comparison.changes if change.worse]):
         return f"Changes that can increase exposure were found in {listed(worse, most=3)}."
     return "No change increases exposure."
 
@@ -71,6 +73,12 @@ def _group_key(change: Change) -> tuple[object, ...]:
     return where.product, where.radio, change.aspect, change.worse, values
 
 
+def _as_one_product(changes: list[Change]) -> list[Change]:
+    """Return the changes without the labels in which their products differ, so that a shared row counts once."""
+    varying = [label for label in ("product", "use", "antenna") if len({getattr(c.where, label) for c in changes}) > 1]
+    return [each._replace(where=each.where._replace(**dict.fromkeys(varying, ""))) for each in changes]
+
+
 def headlines(comparison: Comparison) -> list[Headline]:
     """Return the main changes, worse ones first."""
     groups: dict[object, list[Change]] = defaultdict(list)
@@ -81,15 +89,19 @@ def headlines(comparison: Comparison) -> list[Headline]:
         if each.old and each.new:
             rules_in_both[each.product].add(each.rules)
     lines = []
-    for changes in groups.values():
+    for changes in across_products(groups.values()):
+        products = products_of(changes)
+        if len(products) > 1:
+            changes = _as_one_product(changes)
         largest = max(changes, key=lambda change: round(abs(change.difference or 0), 9))
-        lines.append(Headline(largest, _scope(changes, largest, rules_in_both[largest.where.product])))
+        all_rules = set().union(*(rules_in_both[product] for product in products))
+        lines.append(Headline(largest, products, _scope(changes, largest, all_rules)))
     return lines
 
 
-def verdicts(product: ProductChange) -> tuple[str, str]:
-    """Return the old and the new verdict."""
-    return product.old.verdict.name if product.old else "absent", product.new.verdict.name if product.new else "removed"
+def verdict_count(comparison: Comparison) -> str:
+    count = sum(product.has_new_verdict for product in comparison.products)
+    return f"{counted(count, 'verdict')} changed." if count else "No verdict changed."
 
 
 def mark(worse: bool) -> str:

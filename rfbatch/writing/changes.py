@@ -10,9 +10,9 @@ from rfbatch.common.filetypes import output_mark
 from rfbatch.common.outcomes import Setting, Transmitter
 from rfbatch.common.wording import counted, plain, ratio_text
 from rfbatch.comparing.change import Change, Comparison, ProductChange, Value
-from rfbatch.comparing.edits import Entry, entries
+from rfbatch.comparing.edits import Entry, entries, products_of
 from rfbatch.comparing.maxima import BandChange, band_changes
-from rfbatch.comparing.summary import verdicts
+from rfbatch.comparing.summary import verdict_count
 from rfbatch.version import VERSION
 from rfbatch.writing.sheet_writer import LAST_ROW, Col, Content, SheetWriter, fitting_width, narrowed, new_workbook
 
@@ -34,8 +34,16 @@ _READINGS = {
     "distance_cm": Col("Distance (cm)", 9, "centred"),
 }
 _REVISION = Col("Revision", 9, "centred")
+_VERDICTS = (
+    Col("Rules", 10),
+    *(
+        Col(f"{side} {what}", 14, "centred")
+        for what in ("verdict", "highest standalone ratio", "highest total ratio")
+        for side in ("Old", "New")
+    ),
+)
 _LIST = (
-    Col("Product", 22, "bold text"),
+    Col("Product", 40, "bold text"),
     Col("Radio", 20),
     Col("What", 28),
     *(Col(heading, 19, "centred") for heading in ("Old", "New")),
@@ -87,7 +95,7 @@ def _product_rows(name: str, products: list[ProductChange]) -> Iterator[tuple[_C
     totals: tuple[_Cells, _Cells] = {}, {}
     stated: tuple[_Cells, _Cells] = {}, {}
     for product in products:
-        for side, (result, verdict) in enumerate(zip((product.old, product.new), verdicts(product), strict=True)):
+        for side, (result, verdict) in enumerate(zip((product.old, product.new), product.verdicts, strict=True)):
             totals[side][_ratio_heading(product.rules)] = _ratio(result.worst_sum) if result else None
             stated[side][_ratio_heading(product.rules)] = verdict
     if any(any(side.values()) for side in totals):
@@ -130,6 +138,20 @@ def _write_maxima(page: SheetWriter, comparison: Comparison) -> None:
     page.sheet.fit_to_pages(1, 0)
 
 
+def _write_verdicts(page: SheetWriter, comparison: Comparison) -> None:
+    products = [product for product in comparison.products if product.has_new_verdict]
+    page.introduce(_TITLE, f"Old: {comparison.old.path.name}. New: {comparison.new.path.name}.")
+    page.line(verdict_count(comparison), "section")
+    names = Col("Product", fitting_width([product.product for product in products], 14, 40), "bold text")
+    page.start_table([names, *_VERDICTS], heading_lines=2)
+    for product in products:
+        sides = (product.old, product.new)
+        standalone = [_ratio(side.worst_ratio) if side else None for side in sides]
+        total = [_ratio(side.worst_sum) if side else None for side in sides]
+        page.add_row([product.product, product.rules, *product.verdicts, *standalone, *total])
+    page.end_table()
+
+
 def _write_summary(page: SheetWriter, comparison: Comparison, edit_count: int) -> None:
     changed = f"The sheet Changes lists {counted(edit_count, 'change')} of the input."
     page.introduce(_TITLE, f"Written by rfbatch {VERSION} on {date.today()}.")
@@ -139,7 +161,7 @@ def _write_summary(page: SheetWriter, comparison: Comparison, edit_count: int) -
         warnings = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "warning"})
         page.line(f"{side}: {name}" + (f" ({counted(warnings, 'warning')})" if warnings else ""), "bold")
         page.line(f"SHA-256 {assessment.sha256}", "aside")
-    page.line(changed if comparison.changes else "Nothing changed.")
+    page.line(f"{verdict_count(comparison)} {changed}" if comparison.changes else "Nothing changed.")
     _write_maxima(page, comparison)
 
 
@@ -162,7 +184,7 @@ def _side(values: list[tuple[Change, Value]]) -> Content:
 def _entry_cells(entry: Entry) -> _Cells:
     first, changes = entry.changes[0], entry.changes
     return {
-        "Product": first.where.product,
+        "Product": ", ".join(products_of(changes)),
         "Radio": entry.radios,
         "What": first.aspect.name,
         "Old": _side([(change, change.old) for change in changes]),
@@ -189,8 +211,10 @@ def write_changes(file: BinaryIO, comparison: Comparison) -> None:
     properties = {"comments": output_mark(comparison.new.sha256)}
     edits, results = entries(comparison, of_inputs=True), entries(comparison, of_inputs=False)
     with new_workbook(file, _TITLE, footer, properties, cells=len(_LIST) * (len(edits) + len(results))) as book:
+        if any(product.has_new_verdict for product in comparison.products):
+            _write_verdicts(book.add_sheet("Verdicts"), comparison)
         _write_summary(book.add_sheet("Summary"), comparison, len(edits))
-        explanation = "Each change is one row, however many channels, antennas and rule sets it applies to."
+        explanation = "Each change is one row, however many products, channels, antennas and rule sets it applies to."
         _write_list(book.add_sheet("Changes"), "Changes of the input", explanation, edits)
         explanation = "These values are calculated from the input. Values that did not change are not listed."
         _write_list(book.add_sheet("Results"), "Changes of the results", explanation, results)

@@ -28,6 +28,23 @@ def test_the_terminal_and_the_workbook(pair, tmp_path):
     assert find_inputs([tmp_path / "output"]) == {}
 
 
+def test_the_report_opens_with_the_verdicts_that_changed_and_lists_a_shared_edit_once(tmp_path):
+    def line(name, dbm, own_dbm):
+        rows = [channel(product=model, antenna=f"Ant {model}", gain=gain, dbm=dbm) for model, gain in gains.items()]
+        return write_csv(tmp_path / name, [*rows, channel(product="Other", dbm=own_dbm)])
+
+    gains = {"Low": 0, "High": 10}
+    _, output = invoke("compare", line("a.csv", 20, 10), line("b.csv", 30, 20), "-o", tmp_path)
+    assert ("1 verdict changed" in output, output.count("Tune-up power"), "Low and High" in output) == (True, 2, True)
+    assert output.index("PASS -> FAIL") < output.index("PASS -> PASS")
+    book = openpyxl.load_workbook(tmp_path / "b.changes.xlsx")
+    (broken,) = table_of(book.active, "Product")
+    # 10 W ÷ (4π × 20² cm²) = 1.989 mW/cm², against 1 mW/cm².
+    assert [cell.value for cell in broken.values()][:6] == ["High", "FCC", "PASS", "FAIL", 0.1989, 1.989]
+    edits = [(row["Product"].value, row["New"].value) for row in table_of(book["Changes"], "Product")]
+    assert edits == [("Low, High", 30), ("Other", 20)]
+
+
 def test_the_example_equals_itself(tmp_path):
     status, output = invoke("compare", EXAMPLE, EXAMPLE, "-o", tmp_path)
     assert (status, output.splitlines()[0]) == (0, "Nothing changed.")
