@@ -18,7 +18,7 @@ from scripts import ROOT
 from scripts.doc_tables import fill_template, sections, tables, type_into
 
 _PICTURES = ROOT / "docs" / "pictures"
-# A page for each sheet keeps the chart with the table, as on screen.
+# A page for each sheet shows it whole, as on screen.
 _SHEETS_AS_PDF = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'
 _WINDOW_COLUMNS = 120  # as in a new window of Windows
 _MARGIN = 12
@@ -102,7 +102,7 @@ def main() -> None:
         folder = Path(name)
         _follow_getting_started(folder)
         _run(sys.executable, "-m", "rfbatch", "run", ROOT / "input" / "example.xlsx", folder=folder)
-        _save(_first_page(folder / "output" / "example.results.xlsx", 90, 0.317), "example")
+        _save(_first_page(folder / "output" / "example.results.xlsx", 90), "example")
 
 
 if __name__ == "__main__":

@@ -81,6 +81,7 @@ def product_lines(
             warnings=warnings,
             notes=notes,
             fcc_id="; ".join(dict.fromkeys(filter(None, (u.product.settings.get(schema.FCC_ID) for u in result.uses)))),
+            family=result.uses[0].product.family,
             transmitters=tuple(transmitters.get(result.name, ())),
         )
 

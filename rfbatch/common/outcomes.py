@@ -96,12 +96,17 @@ class ProductLine:
     warnings: int
     notes: int
     fcc_id: str = ""
+    family: str | None = None
     transmitters: tuple[Transmitter, ...] = ()  # of the product under all its rule sets, and only on request
 
     @property
+    def highest(self) -> float:
+        """The highest standalone or total ratio, or 0 if it has none."""
+        return max((ratio for ratio in (self.worst_ratio, self.worst_sum) if not math.isnan(ratio)), default=0)
+
+    @property
     def worst_first(self) -> tuple[int, float]:
-        ratios = [ratio for ratio in (self.worst_ratio, self.worst_sum) if not math.isnan(ratio)]
-        return -self.verdict, -max(ratios, default=0)
+        return -self.verdict, -self.highest
 
 
 @dataclass(frozen=True)

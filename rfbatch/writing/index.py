@@ -13,6 +13,7 @@ from rfbatch.common.verdicts import tally
 from rfbatch.common.wording import counted, printable, round_up
 from rfbatch.version import VERSION
 from rfbatch.writing.sheet_writer import Col, Content, Link, fitted, fitting_width, narrowed, new_workbook
+from rfbatch.writing.workbook import overview
 from rfbatch.writing.workbook.display import HIGHEST_RATIO, HIGHEST_TOTAL, MINIMUM_DISTANCE, with_names
 
 # As Excel writes a link: it escapes these signs, and leaves letters outside ASCII as they are.
@@ -54,8 +55,12 @@ def _columns(lines: list[ProductLine], outcomes: list[Outcome]) -> dict[str, Col
     return dict(zip(columns, narrowed(list(columns.values()), least), strict=True))
 
 
-def _cells(line: ProductLine, outcome: Outcome, folder: Path) -> dict[str, Content]:
+def _link(line: ProductLine, outcome: Outcome, folder: Path) -> str | None:
     workbook = outcome.product_workbooks.get(line.product, outcome.workbook)
+    return f"external:{link_target(workbook, folder)}" if workbook else None
+
+
+def _cells(line: ProductLine, outcome: Outcome, link: str | None) -> dict[str, Content]:
     unwritten = next((finding.message for finding in outcome.findings if finding.code == "unwritable-output"), "")
     return {
         "product": line.product,
@@ -68,29 +73,31 @@ def _cells(line: ProductLine, outcome: Outcome, folder: Path) -> dict[str, Conte
         "errors": line.errors,
         "warnings": line.warnings,
         "exhibit": _EXHIBIT_STATES[outcome.is_exhibit_final.get((line.product, line.rules))],
-        "workbook": Link("Open", f"external:{link_target(workbook, folder)}") if workbook else "not written",
+        "workbook": Link("Open", link) if link else "not written",
         "file": outcome.source.name,
         "remark": f"{unwritten} {with_names(line.what_to_do)}".strip(),
     }
 
 
 def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
-    entries = [(line, outcome) for outcome in outcomes for line in outcome.lines]
+    entries = [(line, outcome, _link(line, outcome, folder)) for outcome in outcomes for line in outcome.lines]
     entries.sort(key=lambda entry: entry[0].worst_first)
-    lines = [line for line, _ in entries]
+    lines = [line for line, *_ in entries]
     title = "RF exposure: product line"
+    count = f"{tally(line.verdict for line in lines)}, from {counted(len(outcomes), 'file')}"
     with new_workbook(file, title, title, {"comments": OUTPUT_MARK}) as book:
+        results = [overview.Result(line, link, file=outcome.source) for line, outcome, link in entries]
+        overview.write_overview(book.add_sheet(overview.NAME), title, count, results)
         writer = book.add_sheet("Product line")
         writer.introduce(
             title,
-            f"{tally(line.verdict for line in lines)}, from {counted(len(outcomes), 'file')}. The worst results come "
-            f"first. rfbatch {VERSION}, {date.today().isoformat()}.",
+            f"{count}. The worst results come first. rfbatch {VERSION}, {date.today().isoformat()}.",
             "An exposure ratio of 1 or less passes. These values are not recalculated; the formulas are in the linked "
             "workbooks.",
         )
         columns = _columns(lines, outcomes)
         writer.start_table(list(columns.values()), heading_lines=3, frozen_columns=1)
-        for line, outcome in entries:
-            cells = _cells(line, outcome, folder)
+        for line, outcome, link in entries:
+            cells = _cells(line, outcome, link)
             writer.add_row([cells[key] for key in columns])
         writer.end_table()

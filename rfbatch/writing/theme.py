@@ -73,6 +73,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "link": _CELL | _LINK | _SPACED,
     "centred": _CELL | {"align": "center", "text_wrap": True},
     "verdict": _CELL | {"align": "center", "bold": True, "shrink": True},
+    "grid": _CELL | {"align": "center", "shrink": True, "num_format": RATIO_FORMAT},
     "count": _CELL | {"align": "center", "num_format": "0"},
     "number": _NUMBER | {"num_format": "General"},
     "tenths": _NUMBER | {"num_format": "0.0"},
@@ -97,6 +98,6 @@ WORST_ROW = {"bold": True, "bg_color": ACCENT_TINT}
 # Conditional formats. Each differs in weight or slant too, for a black-and-white print.
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E6F2E8", "bold": False}
 DOUBTFUL = {"font_color": "#7A4B00", "bg_color": "#FFE9B3", "bold": True, "italic": True}
-EVALUATE = DOUBTFUL  # of that verdict, its ratios and its bars
+EVALUATE = DOUBTFUL  # of that verdict and its ratios
 NEAR_LIMIT = {"bold": True, "italic": True}
 BAD = {"font_color": "#FFFFFF", "bg_color": "#A61C1C", "bold": True}

@@ -21,7 +21,8 @@ def files_in(folder):
 
 
 def verdicts_in(path):
-    return [r["Verdict"].value for r in table_of(openpyxl.load_workbook(path, data_only=True).active, "Product")]
+    sheet = "Summary" if ".results" in path.name else "Product line"
+    return [r["Verdict"].value for r in table_of(openpyxl.load_workbook(path, data_only=True)[sheet], "Product")]
 
 
 @pytest.fixture

@@ -137,10 +137,10 @@ def test_edits_that_the_formulas_cannot_follow(tmp_path):
         cells[HEADINGS[name]].value = value
     (fresh,) = recalculated([book], tmp_path)
     assert list(zip(edits, verdicts_of(fresh).values(), strict=True)) == [(edit, edit[-1]) for edit in edits]
-    headings, *bars = fresh["Chart data"].values
-    limit, name = headings.index("Limit"), headings.index("Name")
-    assert all((bar[0] == bar[name]) == (bar[1] > 0) == (sum(bar[2:limit]) == 0) for bar in bars)
-    assert {bar[1] > 0 for bar in bars} == {True, False}
+    grid = {cells[0]: cells[1:] for cells in fresh["Overview"].iter_rows(min_row=5, values_only=True)}
+    for product, verdict in verdicts_of(fresh).items():
+        (shown,) = filter(None, grid[product])
+        assert shown <= 1 if verdict == "PASS" else shown.startswith(verdict)
 
 
 def test_a_cleared_power_is_not_taken_for_zero(tmp_path):

@@ -119,7 +119,7 @@ def test_a_wrong_stored_value_is_found(written, tmp_path):
         return re.sub(r"(?<=</f><v>)0\.\d+(?=<)", lambda value: repr(float(value[0]) * (1 + 1e-8)), text, count=1)
 
     path = shutil.copy(written / KINDS["result"], tmp_path / "wrong.xlsx")
-    assert [sheet for sheet, _ in differing(recalculated(rewrite(path, nudged)))] == ["Summary"]
+    assert [sheet for sheet, _ in differing(recalculated(rewrite(path, nudged)))] == ["Overview"]
 
 
 def test_the_example_recalculates(written):

@@ -40,7 +40,7 @@ def test_the_index_gives_the_fcc_id_and_whether_an_exhibit_is_final(tmp_path):
     for part in by_product(assessment)[:2]:
         outcome.is_exhibit_final[part.results[0].name, "FCC"] = write_exhibit(BytesIO(), part, part.results[0], None)
     write_index(file, [outcome], tmp_path)
-    table = table_of(openpyxl.load_workbook(file).active, "Product")
+    table = table_of(openpyxl.load_workbook(file)["Product line"], "Product")
     assert {each["Product"].value: (each["FCC ID"].value, each["Exhibit"].value) for each in table} == {
         "P": ("2ABCD-P", "final"),
         "Q": (None, "DRAFT"),

@@ -157,14 +157,6 @@ def test_control_characters_and_long_texts_break_nothing(tmp_path):
     assert len(table_of(book["Standalone"], "No.")[0]["Remarks"].value) == 32_767
 
 
-def test_the_chart_shows_only_the_worst_of_many(written):
-    book = written(*(channel(product=f"P{number}", dbm=number / 10) for number in range(200)))
-    assert [cells[0] for cells in book["Chart data"].values][1:] == [
-        f"P{number} (FCC)" for number in range(199, 187, -1)
-    ]
-    assert len(book["Summary"]._charts) == 1
-
-
 @pytest.mark.parametrize("in_memory", [10**6, 0])
 def test_the_ways_to_write_a_large_workbook_give_the_same_cells(in_memory, example, tmp_path, monkeypatch):
     monkeypatch.setattr("rfbatch.writing.sheet_writer._CELLS_WITHOUT_SCRATCH_FILES", 0)
@@ -190,7 +182,7 @@ def test_the_index_lists_every_product_worst_first_with_its_workbook(tmp_path):
     for name, dbm in (("low", 10), ("sub/no #1 at 50%20", 20), ("bad", "x"), ("over", 40)):
         write_csv(tmp_path / "in" / f"{name}.csv", [channel(dbm=dbm)])
     invoke("run", tmp_path / "in", "-o", tmp_path / "out")
-    rows = table_of(openpyxl.load_workbook(tmp_path / "out" / "product-line.xlsx").active, "Product")
+    rows = table_of(openpyxl.load_workbook(tmp_path / "out" / "product-line.xlsx")["Product line"], "Product")
     assert [(r["Product"].value, r["Verdict"].value) for r in rows] == [
         ("bad", "ERROR"),
         ("over", "FAIL"),

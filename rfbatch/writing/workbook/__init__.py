@@ -11,6 +11,7 @@ from rfbatch.writing.workbook import (
     edited,
     findings,
     identity,
+    overview,
     rules,
     sign_off,
     simultaneous,
@@ -22,6 +23,7 @@ from rfbatch.writing.workbook import (
 from rfbatch.writing.workbook.numbering import number_findings
 
 _SHEETS = (
+    overview,
     summary,
     transmitters,
     tune_up,
@@ -42,9 +44,10 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     name, size = assessment.path.name, (rows.count * 3 // 2 + (sums.count + len(numbered)) // 2) * len(rows.letters)
     properties = {"comments": output_mark(assessment.sha256)}
     with new_workbook(file, f"RF exposure results: {name}", name, properties, size) as book:
-        is_needed = {tune_up: rows.tune_up, antenna_limits: assessment.antenna_limits}
+        several = len({result.name for result in assessment.results}) > 1
+        is_needed = {overview: several, tune_up: rows.tune_up, antenna_limits: assessment.antenna_limits}
         writers = {sheet: book.add_sheet(sheet.NAME) for sheet in _SHEETS if is_needed.get(sheet, True)}
-        watched = [summary.write_summary(writers[summary], assessment, rows, sums)]
+        watched = [summary.write_summary(writers[summary], writers.get(overview), assessment, rows, sums)]
         transmitters.write_transmitters(writers[transmitters], assessment, rows, sums)
         if rows.tune_up:
             rows.tune_up.write(writers[tune_up])

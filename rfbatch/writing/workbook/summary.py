@@ -26,9 +26,8 @@ from rfbatch.writing.sheet_writer import (
     fitting_width,
     narrowed,
 )
-from rfbatch.writing.workbook import edited
+from rfbatch.writing.workbook import edited, overview
 from rfbatch.writing.workbook.antenna_limits import raised_gains
-from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_SCREEN, Bar, add_chart
 from rfbatch.writing.workbook.display import (
     HIGHEST_RATIO,
     HIGHEST_TOTAL,
@@ -151,9 +150,13 @@ def _distance_evaluated(distances_cm: list[float]) -> float | str | None:
     return f"{min(known):.4g} to {max(known):.4g}" if len(known) > 1 else next(iter(known), None)
 
 
+def _in_order(assessment: Assessment) -> list[ProductResult]:
+    """Return what does not pass first, and otherwise in the order of the input."""
+    return sorted(assessment.results, key=lambda each: -each.verdict)
+
+
 def _entries(assessment: Assessment) -> list[_Entry]:
-    """Return what does not pass first, with a product's uses together, and otherwise in the order of the input."""
-    evaluations = [use for result in sorted(assessment.results, key=lambda each: -each.verdict) for use in result.uses]
+    evaluations = [use for result in _in_order(assessment) for use in result.uses]
     lines = product_lines(assessment, [ProductResult([evaluation]) for evaluation in evaluations])
     rows = assessment.rows
     methods = [
@@ -200,14 +203,11 @@ def _tally(assessment: Assessment) -> Formula:
     return Formula(f'=IF({edited.EDITED_TEST},"{_EDITED}","{tally}")', tally)
 
 
-def _introduce(writer: SheetWriter, assessment: Assessment, rows_above_chart: int) -> None:
+def _introduce(writer: SheetWriter, assessment: Assessment) -> None:
     writer.introduce("RF exposure summary")
     if assessment.antenna_limits:
         to_limits = Link("A gain entered as max is at its limit: see Antenna limits", "internal:'Antenna limits'!A1")
         writer.write(0, 8, to_limits, "plain link")
-    if rows_above_chart > ROWS_SHARING_A_SCREEN:
-        below = f"internal:{NAME}!A{_FIRST_ROW + rows_above_chart + CHART_ROWS}"
-        writer.write(0, 4, Link("The chart is below the table", below), "plain link")
     writer.line(_tally(assessment), "section")
     writer.line(
         f"From {shortened(assessment.path.name, 70)} by rfbatch {VERSION} on {date.today().isoformat()}. "
@@ -245,29 +245,44 @@ def _remarks(entries: list[_Entry]) -> list[tuple[str | None, str]]:
     return [(None, "plain"), (_REMARK.heading, "section"), *lines] if lines else []
 
 
+def _write_overview(writer: SheetWriter, assessment: Assessment, letters: dict[str, str]) -> None:
+    results, cells, first = _in_order(assessment), [], _FIRST_ROW
+    for result, line in zip(results, product_lines(assessment, results), strict=True):
+        last = first + len(result.uses) - 1
+        ranges = {
+            key: f"{NAME}!${letters[key]}${first}:${letters[key]}${last}" for key in ("product", "rules", *_WATCHED)
+        }
+        source = overview.Source(**ranges, uses=len(result.uses)) if result.worst.rows else None
+        cells.append(overview.Result(line, f"internal:{NAME}!A{first}:{letters['notes']}{last}", source))
+        first = last + 1
+    overview.write_overview(writer, "RF exposure overview", _tally(assessment), cells)
+
+
 def write_summary(
-    writer: SheetWriter, assessment: Assessment, standalone: StandaloneSheet, sums: SimultaneousSheet
+    writer: SheetWriter,
+    grid: SheetWriter | None,
+    assessment: Assessment,
+    standalone: StandaloneSheet,
+    sums: SimultaneousSheet,
 ) -> edited.TableBody:
     entries = _entries(assessment)
     printed = _printed_columns(entries)
     columns = printed | ({"remark": _REMARK} if any(entry.line.what_to_do for entry in entries) else {})
     letters = {key: xl_col_to_name(index) for index, key in enumerate(columns)}
+    if grid:
+        _write_overview(grid, assessment, letters)
     under_table = [*((line, "aside") for line in _footnotes(assessment, entries)), *_remarks(entries)]
-    rows_above_chart = len(entries) + len(under_table) if standalone.count else 0
-    _introduce(writer, assessment, rows_above_chart)
+    _introduce(writer, assessment)
     writer.start_table([*columns.values(), edited.EDITS], heading_lines=4, frozen_columns=1)
     writer.warn_across(_TALLY_ROW - 1, range(len(columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
     writer.sheet.repeat_rows(_TALLY_ROW - 1, writer.first_row - 1)
-    bars, table = [], []
+    table = []
     for row, entry in enumerate(entries, _FIRST_ROW):
         evaluation, cells = entry.evaluation, _fixed_cells(entry)
         own_cells = {key: f"{letters[key]}{row}" for key in _WATCHED}
         if evaluation.rows:
             cells["verdict"] = _verdict_cell(entry, standalone, sums)
             cells |= _ratio_cells(entry, own_cells, standalone) | _sum_cells(entry, own_cells, sums)
-        if evaluation.worst_row is not None:
-            ratio_cells = [own_cells["ratio"], own_cells["sum"]]
-            bars.append(Bar(entry.line, evaluation.product.use, own_cells["verdict"], ratio_cells))
         table.append(list(map(cells.get, columns)))
     watched = [edited.Watched(list(columns).index(key)) for key in _WATCHED]
     for contents in edited.with_edit_cells(watched, table, _FIRST_ROW) if table else ():
@@ -279,6 +294,5 @@ def write_summary(
     _point_margins(writer, list(columns), letters)
     for text, style in under_table:
         writer.line(text, style)
-    add_chart(writer, bars, len(printed))
-    writer.sheet.print_area(0, 0, writer.next_row + (CHART_ROWS if bars else 0), len(printed) - 1)
+    writer.sheet.print_area(0, 0, writer.next_row - 1, len(printed) - 1)
     return edited.TableBody(NAME, _FIRST_ROW, len(table), len(columns))

@@ -84,7 +84,7 @@ def _columns(lines: list[Transmitter], cells: list[dict[str, Content]]) -> dict[
         if key not in _ONLY_IF_FILLED or any(each[key] for each in cells)
     }
     for key in filter(columns.__contains__, _LEAST_WIDTHS):
-        texts = [cell.text if isinstance(cell := each[key], Link) else str(cell or "") for each in cells]
+        texts = [str(cell.shown if isinstance(cell := each[key], Link) else cell or "") for each in cells]
         columns[key] = columns[key]._replace(width=fitting_width(texts, 7, columns[key].width) + 1)
     fitting = list(columns.values())
     for share in (1, 0.5):  # the second is for a file with very many rule sets
