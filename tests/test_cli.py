@@ -9,10 +9,10 @@ import rfbatch
 from tests.support import EXAMPLE, channel, invoke, invoke_json, spawn, write_csv
 
 KEYS = {
-    "products": "file product rules verdict worst_ratio worst_sum min_distance_cm",
+    "products": "file product rules verdict worst_ratio worst_sum min_distance_cm family",
     "channels": "file product rules radio antenna mode channel frequency_mhz distance_cm tune_up_dbm gain_dbi power_mw "
     "eirp_mw erp_mw method value limit unit ratio sum_term margin_db min_distance_cm max_gain_dbi max_power_dbm "
-    "verdict sheet row use",
+    "verdict sheet row use module",
     "combinations": "file product rules combination radios terms sum min_distance_cm verdict use",
     "findings": "file product severity code sheet cell message key",
     "antenna_limits": "file product rules radio mode low_mhz high_mhz alone_dbi together_dbi service_dbi max_gain_dbi",
@@ -63,7 +63,7 @@ def test_a_newcomers_first_commands(tmp_path, monkeypatch):
     assert (status, "rfbatch template --example" in output) == (2, True)
     assert invoke("template", "--example")[0] == 0
     status, output = invoke("run")
-    assert (status, "17 PASS" in output, "example.results.xlsx" in output) == (0, True, True)
+    assert (status, "19 PASS" in output, "example.results.xlsx" in output) == (0, True, True)
     assert [path.name for path in (tmp_path / "output").iterdir()] == ["example.results.xlsx"]
 
 

@@ -15,7 +15,7 @@ from tests.support import invoke_json, results, table_of
 
 RECIPES = sections("recipes.md")
 ACCESS_POINT, WEARABLE, MODULE = "A MIMO access point", "A wearable with two uses", "A cellular module"
-CHARGER, NFC, VARIANTS = "A wireless charger", "NFC beside BLE", "Variants that share a module"
+CHARGER, NFC, VARIANTS = "A wireless charger", "NFC beside BLE", "A product line from modules"
 RECHECK = "Rechecking a lab's report"
 RESULT = "You get"
 STANDALONE, TOTAL = "Highest standalone exposure ratio", "Highest total exposure ratio"
@@ -212,18 +212,11 @@ def test_portable_nfc_has_no_contribution_to_the_fccs_total(typed):
     assert [(total["sum"], total["verdict"]) for total in result.combinations] == [(None, "EVALUATE")]
 
 
-def test_a_channel_without_a_product_is_a_doubt_of_the_other_products_of_its_radio(typed):
+def test_a_model_without_antennas_has_all_of_them(typed):
     named_tables = tables(RECIPES[VARIANTS])
-    named_tables["Channels"].append(
-        named_tables["Channels"][0] | {"Product": "", "Mode": "802.11g", "Target (dBm)": "32"}
-    )
-    result = typed(named_tables)
-    assert [channel["product"] for channel in result.channels if channel["mode"] == "802.11g"] == ["Crane Plus"]
-    assert result.verdicts == {"Crane Mini": "PASS", "Crane Plus": "PASS", "Crane Outdoor": "ERROR"}
-    [warning], [error] = result.found("other-reading"), result.found("open-question")
-    assert f"passes (exposure ratio {density(mw(33 + 2)):.4f})" in warning["message"]
-    assert f"fails (exposure ratio {density(mw(33 + 9), 30):.3f})" in error["message"]
-    assert (warning["product"], error["product"], error["cell"]) == ("Crane Mini", "Crane Outdoor", "A5")
+    named_tables["Products"][0]["Antennas"] = ""
+    assert f"{typed(named_tables).products[0]['worst_ratio']:.4f}" == f"{density(mw(21 + 9)):.4f}"
+    assert f"{density(mw(21 + 9)):.4f}" in RECIPES[VARIANTS]
 
 
 @pytest.mark.parametrize("gain", ["2.2", "1.66 numeric"])  # 10^0.22 = 1.66

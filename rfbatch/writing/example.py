@@ -12,6 +12,7 @@ _PANEL, _GATEWAY = "Osprey Room Panel", "Kestrel Gateway"
 _WATCH, _MODULE = "Swift Watch", "Lark Cellular Module"
 _ACCESS_POINT, _CHARGER = "Condor Access Point", "Dunlin Charging Pad"
 _LOW_BAND, _HIGH_BAND = "Wi-Fi 2.4 GHz", "Wi-Fi 5 GHz"
+_HUB, _HUB_PRO = "Plover Hub", "Plover Hub Pro"
 _HOSTS = f"{_PANEL}; {_GATEWAY}"
 _FILING: dict[str | float, dict[str, str]] = {
     _BEACON: {"Hardware version": "B", "Software version": "1.10", "PMN": "Wren", "HVIN": "WR-1"}
@@ -48,6 +49,10 @@ EXAMPLE: dict[TableSchema, Rows] = {
             (_ACCESS_POINT, "FCC, ISED", "Mobile", 20, "Dual-band MIMO access point", "XMPL0-CONDOR", "00000-CONDOR"),
             (_CHARGER, "FCC, EU", "Mobile", 20, "Desktop wireless charger", "XMPL0-DUNLIN", None),
         ) + _rows(
+            "Product, Rules, Device type, Distance (cm), Description, FCC ID, Modules, Antennas, Family",
+            (_HUB, "FCC", "Mobile", 20, "Home hub", "XMPL0-PLOVER", "ZB-1", "Trace", "Plover"),
+            (_HUB_PRO, "FCC", "Mobile", 20, "Home hub with Wi-Fi", "XMPL0-PLOVER", "ZB-1; WM-2", "Rod", "Plover"),
+        ) + _rows(
             "Product, Use, Rules, Device type, Distance (cm), Body part, Description, FCC ID, Model",
             (_WATCH, "Wrist", "FCC", "Portable", 0, "Extremity", "Watch with calls", "XMPL0-SWIFT", "SW-1"),
             (_WATCH, "At the mouth", "FCC", "Portable", 1, "Body", None, None, None),
@@ -81,6 +86,11 @@ EXAMPLE: dict[TableSchema, Rows] = {
         (_WATCH, "Wrist", "Wi-Fi", "Frame", -4, None, 0.42, 14.5, "SAR-0042"),
         (_WATCH, "At the mouth", "LTE", "Bezel", -6, 0.61, None, 22.4, "SAR-0042"),
         (_WATCH, "At the mouth", "Wi-Fi", "Frame", -4, 0.13, None, 14.5, "SAR-0042"),
+    ) + _rows(
+        "Module, Radio, Antenna, Antenna gain (dBi), Module FCC ID",
+        ("ZB-1", "Zigbee", "Trace", 1.1, "XMPL1-ZB1"),
+        ("ZB-1", "Zigbee", "Rod", 4.0, "XMPL1-ZB1"),
+        ("WM-2", "Wi-Fi", "Chip", 2.2, "XMPL1-WM2"),
     ),
     schema.CHANNELS: [
         *_rows(
@@ -125,6 +135,11 @@ EXAMPLE: dict[TableSchema, Rows] = {
             (_CHARGER, "WPT", "Phone", 0.36, 12.4, 0.31),
             (_CHARGER, "WPT", "Watch", 0.3265, 4.1, 0.12),
         ),
+        *_rows(
+            "Module, Radio, Mode, Frequency (MHz), Target (dBm)",
+            ("ZB-1", "Zigbee", "O-QPSK", "2405-2480", "18±1"),
+            ("WM-2", "Wi-Fi", "802.11n HT20", "2412-2462", "17±1"),
+        ),
     ],
     schema.SIMULTANEOUS: _rows(
         "Product, Combination, Radio 1, Radio 2, Radio 3",
@@ -133,6 +148,7 @@ EXAMPLE: dict[TableSchema, Rows] = {
         (_GATEWAY, "All on", "LTE", "Wi-Fi", "BLE"),
         (_WATCH, "Call over Wi-Fi and LTE", "LTE", "Wi-Fi", None),
         (_ACCESS_POINT, "Both bands", _LOW_BAND, _HIGH_BAND, None),
+        (_HUB_PRO, "Zigbee and Wi-Fi", "Zigbee", "Wi-Fi", None),
     ),
 }
 # fmt: on

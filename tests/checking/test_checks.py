@@ -64,7 +64,7 @@ def test_finding(code, raises_it, does_not, flat):
 
 def test_the_example_passes_without_a_warning():
     result = results(EXAMPLE)
-    assert list(result.verdicts.values()) == ["PASS"] * 9
+    assert list(result.verdicts.values()) == ["PASS"] * 11
     assert not result.of("warning")
 
 

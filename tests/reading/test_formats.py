@@ -266,7 +266,7 @@ def test_limits_are_refused_within_1_gb(name, make, limit, tmp_path):
     assert f"limit of {limit}" in done.stdout.decode()
 
 
-def test_utf_8_with_a_stray_byte(tmp_path):
+def test_a_stray_byte_that_spoils_a_value_is_named_as_the_encoding(tmp_path):
     path = write_csv(tmp_path / "a.csv", [ROWS[0] | row(channel="6.0", notes="@")])
     path.write_bytes(path.read_bytes().replace(b"@", b"\xff"))
-    assert [results(path).only[key] for key in ("radio", "channel", "tune_up_dbm")] == ["Capteur été", "6", 15]
+    assert "not in UTF-8" in results(path).error["message"]

@@ -139,13 +139,13 @@ def test_a_far_cell_is_scrolled_to_under_frozen_headings_and_keeps_its_columns_f
 
 def test_the_templates_help_and_colours_come_back_once_a_cell_is_mended():
     original = load(EXAMPLE)["Channels"]
-    sheet = mark(EXAMPLE, error("Channels", "B1"), error("Channels", "B2"))[0]["Channels"]
-    assert sheet["B1"].comment.text == f"Error: Wrong.\n{END}\n\n{original['B1'].comment.text}"
-    assert (sheet["B1"].font.color.rgb, sheet["B1"].font.b) == ("FF1B0101", True)
+    sheet = mark(EXAMPLE, error("Channels", "C1"), error("Channels", "C2"))[0]["Channels"]
+    assert sheet["C1"].comment.text == f"Error: Wrong.\n{END}\n\n{original['C1'].comment.text}"
+    assert (sheet["C1"].font.color.rgb, sheet["C1"].font.b) == ("FF1B0101", True)
     assert outcome_of("marked.xlsx") == outcome_of(EXAMPLE)
     sheet = mark("marked.xlsx", to="again.xlsx")[0]["Channels"]
     assert (notes(sheet), sheet.sheet_properties.tabColor) == (notes(original), original.sheet_properties.tabColor)
-    for at in ("B1", "B2"):
+    for at in ("C1", "C2"):
         assert [repr(getattr(sheet[at], part)) for part in ("fill", "font", "style", "number_format")] == [
             repr(getattr(original[at], part)) for part in ("fill", "font", "style", "number_format")
         ]
