@@ -101,6 +101,13 @@ def test_radios_of_one_name_in_two_modules_are_summed(rows, sheets):
     assert result.of("warning") == []
 
 
+def test_commas_may_part_the_modules_of_any_use(sheets):
+    uses = product("A", "M1, M2", use="Desk", rules="FCC, EU"), product("A", None, use="Wall")
+    result = line(sheets, *uses, channels=[mode("M2", "Link", 10) | {"Only under": "EU"}])
+    assert [each["sum"] for each in result.combinations if each["rules"] == "FCC"] == [close(1.258, 1e-3)] * 2
+    assert result.found("radio-absent") == []
+
+
 def test_a_product_s_own_radio_is_summed_with_its_namesake_in_a_module(sheets):
     own = {"radios": [antenna(None, "Link", product="A")], "channels": [mode(None, "Link", product="A")]}
     assert ratios(line(sheets, product("A", "M1"), **own)) == {"A": close(1.258, 1e-3)}

@@ -9,6 +9,7 @@ from rfbatch.common.findings import Cause, Finding, Place
 from rfbatch.common.wording import listed, nearest, quoted, suggestion
 from rfbatch.reading.joining.ownership import Ownership, module_keys
 from rfbatch.reading.joining.products import Product
+from rfbatch.reading.tables.product_lists import names_meant
 from rfbatch.reading.tables.table import Table, Tables
 from rfbatch.schema import ANTENNA, CHANNELS, MODULE, PRODUCT, PRODUCTS, RADIO, RADIOS, Column
 from rfbatch.terms.text import name_key, split_names
@@ -16,24 +17,30 @@ from rfbatch.terms.text import name_key, split_names
 _Listed = dict[str, tuple[str, Place]]  # by key, a name and the cell that lists it
 
 
+def _names_by_row(tables: Tables, column: Column) -> dict[int, list[str]]:
+    """Return the modules or antennas that each row of Products lists."""
+    named = MODULE if column is schema.MODULES else ANTENNA
+    keys = {name_key(name) for each in (RADIOS, CHANNELS) for name in set(tables[each].values(named).values()) if name}
+    cells = tables[PRODUCTS].values(column).items()
+    return {row: [name for part in split_names(cell) for name in names_meant(part, keys)] for row, cell in cells}
+
+
 def _lists(tables: Tables, ownership: Ownership, column: Column) -> dict[str, _Listed]:
     """Return what each product lists in a column of Products. Typed for one use, a list holds for all."""
-    table, lists = tables[PRODUCTS], defaultdict[str, _Listed](dict)
-    for row, cell in table.values(column).items():
-        for owner in ownership.owners[PRODUCTS][row] if cell else ():
-            lists[ownership.names[owner]] |= {name_key(n): (n, table.place(column, row)) for n in split_names(cell)}
+    lists = defaultdict[str, _Listed](dict)
+    for row, names in _names_by_row(tables, column).items():
+        for owner in ownership.owners[PRODUCTS][row]:
+            lists[ownership.names[owner]] |= {name_key(n): (n, tables[PRODUCTS].place(column, row)) for n in names}
     return lists
 
 
-def _repeated_modules(table: Table, ownership: Ownership) -> Iterator[Finding]:
-    for row, cell in table.values(schema.MODULES).items():
-        keys = list(map(name_key, names := split_names(cell)))
-        for name in [name for number, name in enumerate(names) if keys[number] in keys[:number]][:1]:
-            message = f"Modules lists {quoted(name)} twice. If there are two, enter the module again under a new name."
-            place = table.place(schema.MODULES, row)
-            yield from (
-                Finding("conflict", message, place, ownership.names[o]) for o in ownership.owners[PRODUCTS][row]
-            )
+def _repeated_modules(tables: Tables, ownership: Ownership) -> Iterator[Finding]:
+    for row, names in _names_by_row(tables, schema.MODULES).items():
+        keys = list(map(name_key, names))
+        if repeated := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
+            message = f"Modules lists {quoted(repeated[0])} twice. If there are two, type it again under a new name."
+            for owner in ownership.owners[PRODUCTS][row]:
+                yield Finding("conflict", message, tables[PRODUCTS].place(schema.MODULES, row), ownership.names[owner])
 
 
 def _hosts(
@@ -83,7 +90,7 @@ def with_modules(tables: Tables, ownership: Ownership) -> tuple[Ownership, list[
     if not tables[PRODUCTS].has(schema.MODULES):
         return ownership, []
     modules = _lists(tables, ownership, schema.MODULES)
-    findings = [*_repeated_modules(tables[PRODUCTS], ownership), *_unlisted_modules(tables, modules)]
+    findings = [*_repeated_modules(tables, ownership), *_unlisted_modules(tables, modules)]
     owners = {each: _hosts(tables[each], ownership, modules, findings) for each in (RADIOS, CHANNELS)}
     spare = {each: {row for row in own if ownership.owners[each][row] and not own[row]} for each, own in owners.items()}
     ownership = replace(ownership, owners=ownership.owners | owners, spare_rows=spare)
@@ -125,7 +132,7 @@ def with_options(tables: Tables, ownership: Ownership, products: list[Product]) 
     findings = []
     for product, own in chosen.items():
         known = {name_key(antennas[row]): antennas[row] for row in sorted(offered[product])}
-        for name, place in (own[key] for key in own if key not in known):
+        for name, place in (own[key] for key in own if key not in (*known, schema.ALL_PRODUCTS)):
             hint = suggestion(name, list(known.values()))
             message = f"No radio of the product has an antenna {quoted(name)}.{hint} Correct it, or add it to Radios."
             findings.append(Finding("unknown-name", message, place, product))

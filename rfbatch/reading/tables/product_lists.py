@@ -16,7 +16,8 @@ _EVERY_PRODUCT = re.compile(
 _SEPARATORS = (r"[,，、]", r"[,，、]|&|\band\b", r"[,，、/&+|]|\band\b")
 
 
-def _products_meant(name: str, keys: Collection[str]) -> list[str]:
+def names_meant(name: str, keys: Collection[str]) -> list[str]:
+    """Return the names of which a text is a list, such as "A, B", where all of them are among the keys."""
     if name_key(name) in keys:
         return [name]
     if (every := _EVERY_PRODUCT.fullmatch(loose_key(name))) and (len(keys) == 2 or not every["two"]):
@@ -35,7 +36,7 @@ def with_product_lists(table: Table, products: Table) -> Table:
     own = table.values(schema.PRODUCT)
     meanings = {}
     for cell in set(own.values()) if keys else ():
-        names = [each for name in split_names(cell) for each in _products_meant(name, keys)]
+        names = [each for name in split_names(cell) for each in names_meant(name, keys)]
         if names != split_names(cell):
             meaning = "all products" if schema.ALL_PRODUCTS in names else f"the products {listed(names)}"
             meanings[cell] = Respelling("; ".join(names), meaning)
