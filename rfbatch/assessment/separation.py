@@ -1,17 +1,17 @@
-"""One assessment for each product, with nothing of the others in it: it may go to another customer or reviewer.
+"""One assessment for each family or single product, with nothing of the others: it may go to another customer.
 
-Every text of a product's results passes through its `_Screen`, so neither findings nor writers need to take care.
+Every text of its results passes through its `_Screen`, so neither findings nor writers need to take care.
 """
 
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import fields, is_dataclass, replace
 from functools import cache, cached_property, partial
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment, Recheck, Rechecks
@@ -23,9 +23,10 @@ from rfbatch.reading.tables.table import Table
 from rfbatch.terms.text import loose_key, name_key, says_only_unknown
 
 WITHHELD = "(withheld)"
-_DETAILS = [column for column in (*schema.IDENTITY, *schema.FILING) if column is not schema.DATE]
+_DETAILS = [column for column in (*schema.IDENTITY, *schema.FILING, schema.FAMILY) if column is not schema.DATE]
 _LABELS = (schema.USE, schema.RADIO, schema.ANTENNA, schema.MODE, schema.CHANNEL)
-PRINTED_COLUMNS = (*_LABELS, schema.SAR_REPORT, *schema.PROVENANCE)  # the texts of a result row, besides its Notes
+_MODULE_IDS = (schema.MODULE_FCC_ID, schema.MODULE_IC)
+PRINTED_COLUMNS = (*_LABELS, schema.SAR_REPORT, *schema.PROVENANCE, *_MODULE_IDS)  # of a result row, besides its Notes
 _NOTES = ("notes", "radio_notes")
 _HOUSEKEEPING = ("not-read", "accepted-nothing")  # where these concern the whole file, they are left out
 _TEMPLATE_WORDS = [word for c in schema.COLUMNS.values() for word in (c.name, c.heading, *(c.choices or ()))]
@@ -36,6 +37,22 @@ _QUOTE = re.compile(r'("[^"]*"(?:[^"]*[^\s("]"|")*)')
 _LONGEST_NAME = 60  # words
 _LEGAL_FORM = re.compile(r"(?:\W+(?:co|corp|corporation|inc|llc|ltd|limited|gmbh|ag))+\W*$|(?:股份)?有限公司$", re.I)
 _NAMES_NOTHING = re.compile(r"[a-z]?|(?:v|ver|r|rev)?\d{1,4}|rev.")  # as a revision or a channel number
+
+
+class Owner(NamedTuple):
+    """The family, or the product without one, that gets files of its own."""
+
+    name: str
+    is_family: bool
+
+
+def owners_of(products: Iterable[Product]) -> dict[str, Owner]:
+    """Map the name of each product to its owner. A family is spelt as its first model spells it."""
+    families, owners = dict[str, Owner](), dict[str, Owner]()
+    for product in products:
+        owner = Owner(product.family or product.name, is_family=bool(product.family))
+        owners.setdefault(product.name, families.setdefault(name_key(owner.name), owner) if owner.is_family else owner)
+    return owners
 
 
 def is_withheld(text: str | None) -> bool:
@@ -84,16 +101,16 @@ def _texts_by_row(table: Table, shared_rows: Collection[int]) -> dict[int, set[s
     return texts
 
 
-def _texts_by_product(source: Source) -> dict[str, set[str]]:
-    """Return the texts of each product's rows. Titles, headings and the names of the tables are everyone's."""
+def _texts_by_owner(source: Source, owner_of: dict[str, Owner]) -> dict[Owner, set[str]]:
+    """Return the texts of each owner's rows. Titles, headings and the names of the tables are everyone's."""
     assert source.inputs
-    names, texts = source.inputs.ownership.names, defaultdict[str, set[str]](set)
+    names, texts = [owner_of[name] for name in source.inputs.ownership.names], defaultdict[Owner, set[str]](set)
     tables = {
         source.inputs.tables[table]: {row: {names[each] for each in owners} for row, owners in rows.items()}
         for table, rows in source.inputs.ownership.owners.items()
     }
     if source.accepted:
-        by_key, cells = {name_key(name): {name} for name in names}, source.accepted.values(schema.PRODUCT)
+        by_key, cells = {name_key(name): {owner_of[name]} for name in owner_of}, source.accepted.values(schema.PRODUCT)
         tables[source.accepted] = {row: by_key.get(name_key(cell or ""), set(names)) for row, cell in cells.items()}
     everyones = {source.path.stem, source.path.name, *(table.layout.sheet.name for table in tables)}
     for table, owners in tables.items():
@@ -114,10 +131,11 @@ class _File:
 
     def __init__(self, source: Source) -> None:
         assert source.inputs
-        self.products: dict[str, list[Product]] = defaultdict(list)
+        self.owner_of = owners_of(source.inputs.products)
+        self.products: dict[Owner, list[Product]] = defaultdict(list)
         for product in source.inputs.products:
-            self.products[product.name].append(product)
-        self.texts = _texts_by_product(source)
+            self.products[self.owner_of[product.name]].append(product)
+        self.texts = _texts_by_owner(source, self.owner_of)
         self.owner_count = Counter(text for texts in self.texts.values() for text in texts)
         self.sheets = {None, *(table.layout.sheet.name for table in source.inputs.tables.values())}
         self.identifiers, radios = (
@@ -129,12 +147,13 @@ class _File:
 
 
 class _Screen:
-    """This copies one product's results, without what they say of other products."""
+    """This copies one owner's results, without what they say of other products."""
 
-    def __init__(self, file: _File, name: str, labels: Collection[str]) -> None:
+    def __init__(self, file: _File, owner: Owner, labels: Collection[str], module_ids: Collection[str]) -> None:
         self._file, self._copies = file, dict[int, tuple[Any, Any]]()
-        products, texts = file.products[name], file.texts[name]
-        self._own = _keys([text for product in products for text in _identifiers(product)])
+        products, texts = file.products[owner], file.texts[owner]
+        # A module that it contains may also be a product of the file.
+        self._own = _keys([*module_ids, *(text for each in products for text in (*_identifiers(each), *each.modules))])
         self._own_radios = _keys([radio for product in products for radio in _radios(product)])
         hidden = {text for text in texts if file.owner_count[text] > 1 and file.named(text) - self._own}
         self._shown = texts - hidden
@@ -197,32 +216,34 @@ class _Screen:
 
 
 def by_product(whole: Assessment) -> list[Assessment]:
-    """Return an assessment for each product. They share `rows`, into which their evaluations point."""
+    """Return an assessment for each owner. They share `rows`, into which their evaluations point."""
     if not (whole.source and whole.source.inputs):
         return [whole]
+    file, parts = _File(whole.source), []
     evaluations, findings, limits = defaultdict(list), defaultdict(list), defaultdict(list)
     for evaluation in whole.evaluations:
-        evaluations[evaluation.product.name].append(evaluation)
+        evaluations[file.owner_of[evaluation.product.name]].append(evaluation)
     for limit in whole.antenna_limits:
-        limits[limit.product].append(limit)
+        limits[file.owner_of[limit.product]].append(limit)
     for finding in (each for each in whole.findings if each.code != "radio-dropped"):  # it names another's radio
         if finding.product or finding.code not in _HOUSEKEEPING or len(evaluations) == 1:
-            for name in dict.fromkeys([finding.product] if finding.product else finding.shared_by or evaluations):
-                findings[name].append(finding)
+            names = [finding.product] if finding.product else finding.shared_by
+            for owner in dict.fromkeys(map(file.owner_of.get, names) if names else evaluations):
+                findings[owner].append(finding)
     keys = (*(column.key for column in PRINTED_COLUMNS), *_NOTES)
     columns = {key: getattr(whole.rows.channels, key).copy() for key in keys if whole.rows}
     rows = whole.rows and replace(whole.rows, channels=replace(whole.rows.channels, **columns))
-    file, parts = _File(whole.source), []
-    for name, own in evaluations.items():
+    for owner, own in evaluations.items():
         index = [row for evaluation in own for row in evaluation.rows]
         labels = dict.fromkeys(text for column in _LABELS if rows for text in columns[column.key][index])
-        screen = _Screen(file, name, labels)
+        module_ids = {text for column in _MODULE_IDS if rows for text in columns[column.key][index] if text}
+        screen = _Screen(file, owner, labels, module_ids)
         for key, texts in columns.items():
             texts[index] = [text and screen.copy(text, key) for text in texts[index]]
         sums = {each: whole.rechecks.sums[each] for e in own for each in e.combinations if each in whole.rechecks.sums}
         rechecks = Rechecks({row: whole.rechecks.rows[row] for row in index if row in whole.rechecks.rows}, sums)
         advice = {row: whole.advice[row] for row in index if row in whole.advice}
-        part = replace(whole, evaluations=own, findings=findings[name], antenna_limits=limits[name], advice=advice)
+        part = replace(whole, evaluations=own, findings=findings[owner], antenna_limits=limits[owner], advice=advice)
         part = screen.copy(replace(part, rechecks=rechecks, rows=None, source=None, identities=[]))
         parts.append(replace(part, rows=rows, path=Path(screen.text(whole.path.stem) + whole.path.suffix)))
     return parts

@@ -209,7 +209,9 @@ def _print_not_read(outcomes: list[Outcome], everything: bool) -> None:
 def _lines_on_files(outcomes: list[Outcome], index: Path | None) -> Iterator[str]:
     files = {
         "result workbook": [outcome.workbook for outcome in outcomes if outcome.workbook],
-        "product workbook": [path for outcome in outcomes for path in outcome.product_workbooks.values()],
+        "product workbook": [
+            path for outcome in outcomes for path in dict.fromkeys(outcome.product_workbooks.values())
+        ],
         "exhibit": [path for outcome in outcomes for path in outcome.exhibits],
         "marked workbook": [outcome.marked for outcome in outcomes if outcome.marked],
         "index": [index] if index else [],

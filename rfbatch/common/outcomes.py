@@ -144,6 +144,7 @@ class Outcome:
     workbook: Path | None = None
     product_workbooks: dict[str, Path] = field(default_factory=dict)
     exhibits: list[Path] = field(default_factory=list)
+    drafts: int = 0  # among the exhibits
     is_exhibit_final: dict[tuple[str, str | None], bool] = field(default_factory=dict)  # by product and rule set
     marked: Path | None = None
     kept: list[Finding] = field(default_factory=list)  # a note for each earlier file that was moved to kept/

@@ -1,4 +1,4 @@
-"""Each product's own workbook and exhibits. Those of a long product line are shared among worker processes."""
+"""The workbook and exhibits of each family or single product. Worker processes share those of a long product line."""
 
 from collections.abc import Iterator
 from concurrent.futures import Future
@@ -10,7 +10,7 @@ from typing import BinaryIO
 
 from rfbatch.assessment import assess
 from rfbatch.assessment.results import Assessment, ProductResult
-from rfbatch.assessment.separation import by_product
+from rfbatch.assessment.separation import by_product, owners_of
 from rfbatch.checking import check
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, RESULT_SUFFIX
 from rfbatch.common.findings import Finding
@@ -29,18 +29,18 @@ _MOST_WORKERS = 7  # each holds the whole input
 
 @dataclass
 class ProductFiles:
-    """The files that were written for one product, and why any others were not."""
+    """The files that were written for one family or single product, and why any others were not."""
 
-    product: str
-    workbook: Path | None = None
+    workbooks: dict[str, Path] = field(default_factory=dict)  # by product
     exhibits: list[Path] = field(default_factory=list)
+    drafts: int = 0
     is_exhibit_final: dict[tuple[str, str | None], bool] = field(default_factory=dict)
     problems: list[Finding] = field(default_factory=list)
     kept: list[Finding] = field(default_factory=list)  # a note for each earlier file that was moved to kept/
 
 
 def _write(job: Job, options: Options, part: Assessment, file_name: str) -> ProductFiles:
-    files = ProductFiles(part.evaluations[0].product.name)
+    files = ProductFiles()
     keeper = Keeper(job.output, files.kept)
     if options.split:
         from rfbatch.writing.workbook import write_workbook
@@ -49,27 +49,39 @@ def _write(job: Job, options: Options, part: Assessment, file_name: str) -> Prod
         if problem := write_result(path, partial(write_workbook, assessment=part), keeper):
             files.problems.append(problem)
         else:
-            files.workbook = path
-    for result in (result for result in part.results if options.exhibit and result.worst.is_sound):
+            files.workbooks = {result.name: path for result in part.results}
+    for rules in dict.fromkeys(result.rules for result in part.results if options.exhibit):
+        # A model whose rule sets are not known may belong in any exhibit of its family.
+        models = [result for result in part.results if result.rules in (rules, None)]
+        if not all(model.worst.is_sound for model in models):
+            continue
         from rfbatch.writing.exhibit import write_exhibit
 
-        path = job.exhibits_folder / f"{file_name}.{result.rules}{EXHIBIT_SUFFIX}"
+        path = job.exhibits_folder / f"{file_name}.{rules}{EXHIBIT_SUFFIX}"
+        is_final: list[bool] = []
 
-        def write(file: BinaryIO, result: ProductResult = result) -> None:
-            is_final = write_exhibit(file, part, result, options.exhibit_template)
-            files.is_exhibit_final[result.name, result.rules] = is_final
+        def write(file: BinaryIO, models: list[ProductResult] = models, is_final: list[bool] = is_final) -> None:
+            is_final.append(write_exhibit(file, part, models, options.exhibit_template))
 
         if problem := write_result(path, write, keeper):
             files.problems.append(problem)
-            files.is_exhibit_final.pop((result.name, result.rules), None)
         else:
             files.exhibits.append(path)
+            files.drafts += not is_final[-1]
+            files.is_exhibit_final |= {(model.name, rules): is_final[-1] for model in models}
     return files
 
 
+def file_names(assessment: Assessment) -> dict[str, str]:
+    """Map the name of each product to that of its files, which the models of a family share."""
+    owner_of = owners_of(evaluation.product for evaluation in assessment.evaluations)
+    owners = dict.fromkeys(owner_of.values())
+    safe = dict(zip(owners, safe_names(owner.name for owner in owners), strict=True))
+    return {name: safe[owner] for name, owner in owner_of.items()}
+
+
 def _named_parts(assessment: Assessment) -> list[tuple[Assessment, str]]:
-    parts = by_product(assessment)
-    return list(zip(parts, safe_names(part.evaluations[0].product.name for part in parts), strict=True))
+    return list(zip(by_product(assessment), dict.fromkeys(file_names(assessment).values()), strict=False))
 
 
 @cache

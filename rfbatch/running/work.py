@@ -16,12 +16,13 @@ from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.common.wording import unexpected
 from rfbatch.reading import Source, read_file
+from rfbatch.rules import RULE_SETS
 from rfbatch.running.files import remove_stale, write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.marking import update_marked
 from rfbatch.running.options import Options
 from rfbatch.running.plan import Job, safe_names
-from rfbatch.running.product_files import product_files
+from rfbatch.running.product_files import file_names, product_files
 from rfbatch.writing import records
 
 _READING_SHARE = 0.2
@@ -35,13 +36,16 @@ def assess_file(path: Path, rules: tuple[str, ...] | None, progress: Progress = 
 def _remove_outdated(job: Job, assessment: Assessment, options: Options, keeper: Keeper) -> list[Finding]:
     """Remove the per-product files of earlier runs, except those of this very input that this run agrees with."""
     results = assessment.results if any(map(os.path.isdir, job.folders)) else []  # safe names take time
-    names = list(dict.fromkeys(result.name for result in results))
-    file_names = dict(zip(names, safe_names(names), strict=True)) if names else {}
+    names = file_names(assessment) if results else {}
     with_errors = [result for result in results if not result.worst.is_sound]
     # With no rule set it is not known which of them the errors concern.
     sha256 = assessment.sha256 if all(result.rules for result in with_errors) else ""
-    workbooks = {f"{file_names[result.name]}{RESULT_SUFFIX}" for result in with_errors if not options.rules}
-    exhibits = {f"{file_names[result.name]}.{result.rules}{EXHIBIT_SUFFIX}" for result in with_errors}
+    workbooks = {f"{names[result.name]}{RESULT_SUFFIX}" for result in with_errors if not options.rules}
+    exhibits = {f"{names[result.name]}.{result.rules}{EXHIBIT_SUFFIX}" for result in with_errors}
+    # A model of a family has no files of its own, but a release that did not read Family wrote some.
+    former = set(safe_names(names)) - set(names.values()) if names else set()
+    workbooks |= {f"{name}{RESULT_SUFFIX}" for name in former}
+    exhibits |= {f"{name}.{rules}{EXHIBIT_SUFFIX}" for name in former for rules in RULE_SETS}
     return [
         *remove_stale(job.products_folder, RESULT_SUFFIX, sha256, workbooks, keeper),
         *remove_stale(job.exhibits_folder, EXHIBIT_SUFFIX, sha256, exhibits, keeper),
@@ -60,8 +64,8 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
         problems.append(problem := write_result(job.workbook, write, keeper))
         outcome.workbook = None if problem else job.workbook
     for written in of_products:
-        if written.workbook:
-            outcome.product_workbooks[written.product] = written.workbook
+        outcome.product_workbooks |= written.workbooks
+        outcome.drafts += written.drafts
         outcome.exhibits += written.exhibits
         outcome.is_exhibit_final |= written.is_exhibit_final
         problems += written.problems

@@ -33,8 +33,9 @@ RESULTS_HEADINGS = (RADIO, DISTANCE, METHOD, VERDICT)
 SOURCE_HEADINGS = (TUNE_UP_POWER, MEASURED_E, MEASURED_H)  # it has at least one of these
 WORST_FREQUENCY = Label("Worst at (MHz)")  # a result within a range, and so not a row's frequency
 
-# The table of maximum allowed antenna gains contains results, and no input.
+# The tables of maximum allowed antenna gains and of minimum distances contain results, and no input.
 STANDALONE_GAIN = Label("By exposure, standalone (dBi)", ("By exposure, alone (dBi)",))
+STANDALONE_DISTANCE = Label("Minimum, standalone (cm)")
 
 # The tables of chains and of sources explain values that the results already include.
 GAIN_PER_CHAIN = Label("Declared gain per chain (dBi)")
@@ -63,5 +64,5 @@ def is_explanatory_table(headings: Collection[str]) -> bool:
 
 
 def is_antenna_limits_table(headings: Collection[str]) -> bool:
-    """Return whether these are the headings of an exhibit's table of maximum allowed antenna gains."""
-    return STANDALONE_GAIN.is_among(headings)
+    """Return whether these are the headings of an exhibit's table of maximum antenna gains or minimum distances."""
+    return STANDALONE_GAIN.is_among(headings) or STANDALONE_DISTANCE.is_among(headings)

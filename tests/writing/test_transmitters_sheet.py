@@ -38,7 +38,7 @@ def test_the_index_gives_the_fcc_id_and_whether_an_exhibit_is_final(tmp_path):
     assessment, file = assess_file(write_csv(tmp_path / "a.csv", rows), None), BytesIO()
     outcome = Outcome(assessment.path, product_lines(assessment, assessment.results), [])
     for part in by_product(assessment)[:2]:
-        outcome.is_exhibit_final[part.results[0].name, "FCC"] = write_exhibit(BytesIO(), part, part.results[0], None)
+        outcome.is_exhibit_final[part.results[0].name, "FCC"] = write_exhibit(BytesIO(), part, part.results[:1], None)
     write_index(file, [outcome], tmp_path)
     table = table_of(openpyxl.load_workbook(file)["Product line"], "Product")
     assert {each["Product"].value: (each["FCC ID"].value, each["Exhibit"].value) for each in table} == {

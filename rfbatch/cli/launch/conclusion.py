@@ -17,12 +17,12 @@ _LOCK_FILES = ("~${}", ".~lock.{}#")  # of Excel and of LibreOffice
 
 
 def _on_exhibits(outcomes: list[Outcome]) -> Iterator[str]:
-    are_final = [is_final for outcome in outcomes for is_final in outcome.is_exhibit_final.values()]
-    if drafts := are_final.count(False):
-        of_all = f"{drafts} of {counted(len(are_final), 'exhibit')}"
+    count = sum(len(outcome.exhibits) for outcome in outcomes)
+    if drafts := sum(outcome.drafts for outcome in outcomes):
+        of_all = f"{drafts} of {counted(count, 'exhibit')}"
         yield f"Still a DRAFT: {of_all}. The first page of a draft lists what to resolve."
-    elif are_final:
-        yield f"{counted(len(are_final), 'final exhibit')}."
+    elif count:
+        yield f"{counted(count, 'final exhibit')}."
 
 
 def _is_open(source: Path) -> bool:

@@ -1,4 +1,4 @@
-"""The exhibit is the document that is filed for one product and rule set. It decides no verdict."""
+"""The exhibit is the document that is filed for a product or family under one rule set. It decides no verdict."""
 
 from pathlib import Path
 from typing import BinaryIO
@@ -8,6 +8,7 @@ from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.common.filetypes import output_mark
 from rfbatch.writing.exhibit import (
     accepted,
+    antenna_distances,
     basis,
     conclusion,
     draft,
@@ -32,6 +33,7 @@ _PARTS = (
     results.results,
     results.worked_calculations,
     sums.simultaneous_transmission,
+    antenna_distances.antenna_distances,
     results.antenna_limits,
     basis.basis,
     accepted.accepted_findings,
@@ -49,13 +51,16 @@ def _composed(filing: Filing, letterhead: Path | None, open_items: list[tuple[st
     return report
 
 
-def write_exhibit(file: BinaryIO, assessment: Assessment, result: ProductResult, letterhead: Path | None) -> bool:
-    """Write the exhibit of a product, which must be the only one in `assessment`. Return whether it is final."""
-    assert result.worst.rule_set and assessment.rows
-    filing = Filing(assessment, result, result.worst.rule_set, assessment.rows)
+def write_exhibit(file: BinaryIO, assessment: Assessment, models: list[ProductResult], letterhead: Path | None) -> bool:
+    """Write the exhibit of a product or family, which must be alone in `assessment`. Return whether it is final."""
+    assert models[0].worst.rule_set and assessment.rows
+    filing = Filing(assessment, models, models[0].worst.rule_set, assessment.rows)
     open_items = draft.open_items(filing)
     report = _composed(filing, letterhead, open_items)
-    if undecided := draft.undecided_items(report.printed):
+    modes = [
+        (c.name, text or "") for c in (schema.MODE, schema.CHANNEL) for text in getattr(filing.rows.channels, c.key)
+    ]
+    if undecided := draft.undecided_items(report.printed + modes):  # a family prints only some of its rows
         report = _composed(filing, letterhead, open_items + undecided)
     author = filing.setting(schema.LABORATORY) or filing.setting(schema.APPLICANT)
     report.save(file, identification.running_title(filing), author, output_mark(assessment.sha256))

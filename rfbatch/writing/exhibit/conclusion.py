@@ -19,7 +19,7 @@ from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.columns import decibels
 from rfbatch.writing.exhibit.document import ExhibitDocument
-from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.filing import Filing, conditions_of
 from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.summary import outcome
 from rfbatch.writing.exhibit.tables import WordTable
@@ -120,7 +120,7 @@ def _on_gains(filing: Filing, limits: list[AntennaLimit], words: ManualStatement
         ranges = listed(starmap(span_text, spans), words.conjunction)
         said = f"({ranges} MHz){words.colon}{decibels(gain_dbi)} dBi {qualifier}".replace(".", words.decimal_mark)
         is_in_modes = all(name_key(limit.mode or "").startswith(name_key(radio)) for limit in own)
-        modes = ", ".join(limit.mode for limit in own if limit.mode)
+        modes = ", ".join(dict.fromkeys(limit.mode for limit in own if limit.mode))
         yield " ".join(filter(None, ("•", None if is_in_modes else radio, modes, said.rstrip())))
 
 
@@ -131,10 +131,26 @@ def _opening(filing: Filing, words: ManualStatement) -> str:
     return words.opening.format(environment=words.either if has_both else words.uncontrolled)
 
 
-def _statement(filing: Filing, distances: dict[Evaluation, Distances], words: ManualStatement) -> str:
-    sentences = [_opening(filing, words), *(_on_use(filing, use, own, words) for use, own in distances.items())]
-    sentences += [words.workers_only] * _is_for_workers_only(filing)
-    separator = "\n" if len(filing.uses) > 1 else " "
+def _longest_distances(filing: Filing) -> dict[Evaluation, Distances]:
+    """Return the distances of each use, raised to the longest that any model needs in that use."""
+    own = {use: distances_of(use, filing.rows[np.array(filing.own(use.rows))]) for use in filing.uses}
+    longest = {}
+    for use in filing.uses:
+        alike = [own[other] for other in filing.uses if conditions_of(other) == conditions_of(use)]
+        stated_cm, longer = max(each.stated_cm for each in alike), defaultdict(list)
+        exceptions = [(cm, radio) for each in alike for cm, radios in each.longer.items() for radio in radios]
+        by_radio = {radio: cm for cm, radio in sorted(exceptions, key=lambda each: each[0]) if cm > stated_cm}
+        for radio, distance_cm in by_radio.items():
+            longer[distance_cm].append(radio)
+        longest[use] = Distances(own[use].evaluated_cm, stated_cm, dict(sorted(longer.items())))
+    return longest
+
+
+def _statement(filing: Filing, model: Filing, distances: dict[Evaluation, Distances], words: ManualStatement) -> str:
+    """Return the statement for the uses of one model, with the distances and gains that hold for the whole filing."""
+    sentences = [_opening(model, words), *(_on_use(model, use, distances[use], words) for use in model.uses)]
+    sentences += [words.workers_only] * _is_for_workers_only(model)
+    separator = "\n" if len(model.uses) > 1 else " "
     has_several_radios = len(set(filing.rows.channels.radio.tolist())) > 1
     # A product that passes has no highest gain only where no limit depends on the gain.
     if limits := [limit for limit in filing.antenna_limits if not np.isnan(limit.max_gain_dbi)]:
@@ -155,13 +171,13 @@ def _on_contact(filing: Filing, distances: dict[Evaluation, Distances]) -> list[
     ]
 
 
-def _label(report: ExhibitDocument, filing: Filing) -> None:
-    """Add the text of the label that the regulator prescribes for a mobile or portable device for workers only."""
+def _labels(filing: Filing) -> Iterator[tuple[str, str]]:
+    """Yield the label that the regulator prescribes for a mobile or portable device for workers only."""
     label, channels = OCCUPATIONAL_LABELS.get(filing.rule_set.regulator), filing.rows.channels
     if label and _is_for_workers_only(filing) and not channels.fixed.all():
         near = channels.near[~channels.fixed]
         clauses = [label.mobile_clause] * (not near.all()) + [label.portable_clause] * bool(near.any())
-        report.labelled(f"Label on the device, under {listed(clauses)}", f"“{label.text}”", keep=True)
+        yield listed(clauses), f"“{label.text}”"
 
 
 def conclusion(report: ExhibitDocument, filing: Filing) -> None:
@@ -169,13 +185,16 @@ def conclusion(report: ExhibitDocument, filing: Filing) -> None:
     if not filing.passes:
         report.text(f"{outcome(filing)} No statement for the user manual can be given until the product passes.")
         return
-    distances = {use: distances_of(use, filing.rows[np.array(filing.own(use.rows))]) for use in filing.uses}
+    distances = _longest_distances(filing)
     # The signatures stand on one page with the conclusion that they confirm.
     report.text(" ".join([outcome(filing), *_on_contact(filing, distances)]), keep=True)
     report.heading("Statement for the user manual")
     for words in filing.rule_set.statements:
-        report.text(_statement(filing, distances, words), styles.QUOTE, keep=True, language=words.language)
-    _label(report, filing)
+        statements = filing.by_model(lambda model: [_statement(filing, model, distances, words)])  # noqa: B023
+        for statement, models in statements.items():  # several only if the models differ in their uses
+            report.text((models and models + words.colon) + statement, styles.QUOTE, keep=True, language=words.language)
+    for (clauses, text), models in filing.by_model(_labels).items():
+        report.labelled(f"Label on {models or 'the device'}, under {clauses}", text, keep=True)
     report.heading("Sign-off")
     roles = [(column.name, filing.setting(column), "", "") for column in (schema.PREPARED_BY, schema.APPROVED_BY)]
     report.table(

@@ -6,7 +6,7 @@ from rfbatch import schema
 from rfbatch.assessment.separation import PRINTED_COLUMNS, is_withheld
 from rfbatch.common.verdicts import MEANINGS, Verdict
 from rfbatch.common.wording import quoted
-from rfbatch.terms.text import says_only_unknown
+from rfbatch.terms.text import loose_key, says_only_unknown
 from rfbatch.version import VERSION
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.document import ExhibitDocument
@@ -31,6 +31,16 @@ def needed_columns(filing: Filing) -> list[schema.Column]:
 
 def open_items(filing: Filing) -> list[tuple[str, str, str]]:
     """Return the place and text of each item to resolve, and the key by which it can be accepted."""
+    items = filing.by_model(_items_of_model).items()
+    mixed = "The models have more than one {0}: {1}. An exhibit covers only one. Correct it, or divide the family."
+    return [(place, f"{models}: {text}" if models else text, key) for (place, text, key), models in items] + [
+        (schema.PRODUCTS.name, mixed.format(column.name, filing.setting(column)), "")
+        for column in (schema.FAMILY, *identifier_columns(filing))
+        if filing.family and len({loose_key(use.product.settings.get(column, "")) for use in filing.uses} - {""}) > 1
+    ]
+
+
+def _items_of_model(filing: Filing) -> list[tuple[str, str, str]]:
     failures = [
         ("Result", f"{use.verdict.name}{use.product.where}: {MEANINGS[use.verdict]}. {use.advice}".strip(), "")
         for use in filing.uses

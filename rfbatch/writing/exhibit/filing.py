@@ -1,10 +1,14 @@
-"""A filing is what one exhibit is about: a product, in all its uses, under one rule set."""
+"""A filing is what one exhibit is about: a product or the models of a family, in all uses, under one rule set."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
+from rfbatch import schema
 from rfbatch.assessment.results import Assessment, Evaluation, ProductResult
 from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.checks.eirp_densities import EirpDensity, densities_in
@@ -17,17 +21,45 @@ from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.schema import Column
 
+T = TypeVar("T")
+
 
 @dataclass(frozen=True, eq=False)
 class Filing:
     assessment: Assessment
-    result: ProductResult
+    results: list[ProductResult]  # one for each model
     rule_set: RuleSet
     all_rows: Rows  # of the whole file, into which the evaluations point
 
-    @property
+    @cached_property
     def uses(self) -> list[Evaluation]:
-        return self.result.uses
+        return [use for result in self.results for use in result.uses]
+
+    @cached_property
+    def family(self) -> str | None:
+        return next(filter(None, (use.product.family for use in self.uses)), None)
+
+    @property
+    def name(self) -> str:
+        return self.family or self.results[0].name
+
+    @property
+    def has_models(self) -> bool:
+        """Whether there are several models to tell apart."""
+        return len(self.results) > 1
+
+    @cached_property
+    def models(self) -> dict[str, "Filing"]:
+        """Map the name of each model to the filing that it would have alone."""
+        return {result.name: replace(self, results=[result]) if self.has_models else self for result in self.results}
+
+    def by_model(self, items_of: Callable[["Filing"], Iterable[T]]) -> dict[T, str]:
+        """Map each distinct item to the names of the models that have it, or to nothing if all do."""
+        names: dict[T, dict[str, None]] = defaultdict(dict)
+        for name, model in self.models.items():
+            for item in items_of(model):
+                names[item][name] = None
+        return {item: ", ".join(own) * (len(own) < len(self.results)) for item, own in names.items()}
 
     @property
     def passes(self) -> bool:
@@ -58,7 +90,13 @@ class Filing:
 
     @cached_property
     def findings(self) -> list[Finding]:
-        return [finding for finding in self.assessment.findings if finding.concerns(self.rule_set.id)]
+        names = {result.name for result in self.results}
+        return [
+            finding
+            for finding in self.assessment.findings
+            if finding.concerns(self.rule_set.id)
+            and names.intersection([finding.product] if finding.product else finding.shared_by or names)
+        ]
 
     @cached_property
     def eirp_densities(self) -> dict[int, EirpDensity]:
@@ -77,5 +115,16 @@ class Filing:
         return "; ".join(dict.fromkeys(str(text) for use in self.uses if (text := use.product.settings.get(column))))
 
     def use_name(self, use: Evaluation) -> str:
-        """Return the name of a use, or nothing if there is no other use to tell it from."""
-        return (use.product.use or "Other use") if len(self.uses) > 1 else ""
+        """Return the names of a use and its model, each only if there is another to tell it from."""
+        model = use.product.name
+        own = (use.product.use or "Other use") * (len(self.models[model].uses) > 1)
+        return ", ".join(filter(None, (model * self.has_models, own)))
+
+    @property
+    def use_heading(self) -> str:
+        return "Use" if not self.has_models else "Model and use" if len(self.uses) > len(self.results) else "Model"
+
+
+def conditions_of(use: Evaluation) -> tuple[str | None, ...]:
+    """Return what the uses of two models must share for the worse of them to stand for both."""
+    return use.product.use, use.product.choice(schema.POPULATION), use.product.choice(schema.BODY_PART)

@@ -7,6 +7,7 @@ from rfbatch.assessment.results import Evaluation
 from rfbatch.common.wording import listed, shortened
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import claims
+from rfbatch.writing.exhibit.columns import NOTHING, labels, table_of
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.draft import identifier_columns, needed_columns
 from rfbatch.writing.exhibit.filing import Filing
@@ -23,6 +24,7 @@ _OF_THE_FILING = (
     schema.REPORT_NUMBER,
     schema.REVISION,
 )
+_OF_MODULES = {schema.FCC_ID: schema.MODULE_FCC_ID, schema.IC: schema.MODULE_IC}
 _USE_HEADINGS = ("Device type", "Population", "Body part", "Separation distance")
 _POPULATIONS = {"General": "General population/uncontrolled", "Occupational": "Occupational/controlled"}
 
@@ -30,7 +32,7 @@ _POPULATIONS = {"General": "General population/uncontrolled", "Occupational": "O
 def running_title(filing: Filing) -> str:
     number, revision = (shortened(filing.setting(column), 40) for column in (schema.REPORT_NUMBER, schema.REVISION))
     parts = (
-        f"RF exposure evaluation: {shortened(filing.result.name, 60)}",
+        f"RF exposure evaluation: {shortened(filing.name, 60)}",
         *(f"{c.name}: {shortened(filing.setting(c), 40)}" for c in identifier_columns(filing) if filing.setting(c)),
         number,
         revision and f"Revision {revision}",
@@ -49,23 +51,44 @@ def _conditions(filing: Filing, use: Evaluation) -> list[str]:
     ]
 
 
+def _details(filing: Filing) -> dict[str, str]:
+    """Return each detail of one model by its label, even if it is empty."""
+    needed, details = needed_columns(filing), {}
+    ised_names = schema.ISED_NAMES if filing.rule_set.regulator == "ISED" else ()
+    for column in (*_OF_THE_PRODUCT, *identifier_columns(filing), *ised_names, *_OF_THE_FILING):
+        details[column.name] = filing.setting(column) or exhibit.TO_BE_FILLED_IN.text * (column in needed)
+        if column in _OF_MODULES:
+            module_ids = getattr(filing.rows.channels, _OF_MODULES[column].key)
+            details[f"Contains {column.name}"] = "; ".join(sorted(set(filter(None, module_ids))))
+    return details
+
+
+def _use_details(filing: Filing) -> dict[str, str]:
+    (use,) = filing.uses
+    return {"Use": use.product.use or ""} | dict(zip(_USE_HEADINGS, _conditions(filing, use), strict=True))
+
+
 def identification(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Identification")
-    needed = needed_columns(filing)
-    ised_names = schema.ISED_NAMES if filing.rule_set.regulator == "ISED" else ()
-    columns = (*_OF_THE_PRODUCT, *identifier_columns(filing), *ised_names, *_OF_THE_FILING)
-    items = [("Product", filing.result.name)]
-    items += [
-        (c.name, filing.setting(c) or exhibit.TO_BE_FILLED_IN.text) for c in columns if filing.setting(c) or c in needed
+    has_uses = len(filing.uses) > len(filing.results)
+    of_all = {
+        schema.DATE.name: filing.setting(schema.DATE) or date.today().isoformat(),
+        schema.RULES.name: claims.rules_applied(filing),
+    }
+    models = [
+        _details(model) | of_all | ({} if has_uses else _use_details(model)) | {"Notes": model.setting(schema.NOTES)}
+        for model in filing.models.values()
     ]
-    items.append((schema.DATE.name, filing.setting(schema.DATE) or date.today().isoformat()))
-    items.append((schema.RULES.name, claims.rules_applied(filing)))
-    if len(filing.uses) == 1:
-        (use,) = filing.uses
-        items += [("Use", use.product.use)] if use.product.use else []
-        items += zip(_USE_HEADINGS, _conditions(filing, use), strict=True)
-    items += [("Notes", notes)] if (notes := filing.setting(schema.NOTES)) else []
+    columns = [labels(label, (details[label] for details in models)) for label in models[0]]
+    items = (
+        [("Family", filing.name), ("Models", ", ".join(filing.models))] if filing.family else [("Product", filing.name)]
+    )
+    items += [(label, cells[0]) for label, cells, _ in columns if len(set(cells)) == 1 and cells[0] != NOTHING]
     report.table(WordTable((), items, shares=_LABEL_AND_VALUE))
-    if len(filing.uses) > 1:
+    names = labels("Model", filing.models)
+    if differing := [column for column in columns if len(set(column.cells)) > 1 and column != names]:
+        own = (column._replace(heading="Model number") if column.heading == "Model" else column for column in differing)
+        report.table(table_of([names, *own]), "Details that differ by model")
+    if has_uses:
         lines = [(filing.use_name(use), *_conditions(filing, use)) for use in filing.uses]
-        report.table(WordTable(("Use", *_USE_HEADINGS), lines), "Uses, each of which is evaluated")
+        report.table(WordTable((filing.use_heading, *_USE_HEADINGS), lines), "Uses, each of which is evaluated")

@@ -31,15 +31,20 @@ from rfbatch.writing.exhibit.columns import (
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import plain, ratio_text
+from rfbatch.writing.exhibit.worst_cases import shown_rows, with_models, worst_radios
 
 _ROUNDING_NOTE = (
     "The rounded value decides the verdict. The exposure ratio of such a value is not part of the rule: this "
     "evaluation gives it for information, from the unrounded value."
 )
+_ON_MODELS = (
+    "Each radio is shown for the model in which it is worst, and any further line contributes to the worst case of a "
+    "combination."
+)
 
 
 def _uses(filing: Filing) -> TableColumn:
-    return labels("Use", (filing.use_name(use) for use in filing.uses for _ in use.rows))
+    return labels(filing.use_heading, (filing.use_name(use) for use in filing.uses for _ in use.rows))
 
 
 def _sar_rows(filing: Filing) -> list[int]:
@@ -116,7 +121,8 @@ def output_power(report: ExhibitDocument, filing: Filing) -> None:
     if sentences := _tune_up_sentences(rows):
         report.text(" ".join(sentences), keep=True)
     report.table(
-        table_of(_power_columns(filing), only=np.flatnonzero(powers.is_given).tolist()), "Conducted power and tune-up"
+        table_of(with_models(filing, _power_columns(filing)), only=np.flatnonzero(powers.is_given).tolist()),
+        "Conducted power and tune-up",
     )
     for row in _strongest_of_each_radio(rows, list(filing.eirp_densities)):
         density = filing.eirp_densities[row]
@@ -213,9 +219,11 @@ def _notes_on_exceptions(filing: Filing) -> Iterator[str]:
 def results(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Results")
     rows, channels = filing.rows, filing.rows.channels
-    worst = {filing.position[radio.worst_row] for use in filing.uses for radio in use.radios if len(radio.rows) > 1}
+    shown = shown_rows(filing)
+    worst = {shown.index(filing.position[radio.worst_row]) for radio in worst_radios(filing) if len(radio.rows) > 1}
     methods = [m for m in dict.fromkeys(rows.method) if m and m.name.lower() not in m.quantity.words.lower()]
     notes = (
+        _ON_MODELS * filing.has_models,
         *(f"{_distinct_name(method, rows)}: the value is {_value_words(method)}." for method in methods),
         _ROUNDING_NOTE * bool((~np.isnan(rows.extras["rounded"])).any()),
         *_notes_on_exceptions(filing),
@@ -225,7 +233,8 @@ def results(report: ExhibitDocument, filing: Filing) -> None:
         * bool((channels.chains > 1).any()),
         "Not exempt: a calculation is not sufficient." * bool((rows.verdict == Verdict.EVALUATE).any()),
     )
-    table = replace(table_of(_result_columns(filing), bold=worst), may_turn=True)
+    columns = [column._replace(cells=[column.cells[row] for row in shown]) for column in _result_columns(filing)]
+    table = replace(table_of(columns, bold=worst), may_turn=True)
     report.table(table, "Standalone results", " ".join(dict.fromkeys(filter(None, notes))))
     if measured := _sar_rows(filing):
         is_scaled = ~np.isnan(channels.sar_measured_at_dbm)
@@ -339,4 +348,5 @@ def antenna_limits(report: ExhibitDocument, filing: Filing) -> None:
         "applied here, and may require a lower gain."
     )
     columns = _antenna_limit_columns(filing.antenna_limits, has_service_limits)
+    columns.insert(0, labels("Model", (limit.product * filing.has_models for limit in filing.antenna_limits)))
     report.table(table_of(columns), "Maximum allowed antenna gains", note)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfbatch.assessment.results import CombinationResult, Evaluation, RadioResult
+from rfbatch.assessment.results import Evaluation, RadioResult
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed
@@ -18,8 +18,9 @@ from rfbatch.writing.exhibit.columns import VERDICTS, TableColumn, labels, numbe
 from rfbatch.writing.exhibit.contributions import Contribution, combination_name, contributions, sar_sum_text
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import ratio_text, significant
+from rfbatch.writing.exhibit.notation import plain, ratio_text, significant
 from rfbatch.writing.exhibit.worked import rounded_comparison, severity
+from rfbatch.writing.exhibit.worst_cases import combination_severity
 
 
 class _Line(NamedTuple):
@@ -58,7 +59,9 @@ def _ratios_sentence(ratio: float, total: float, has_rounded: bool) -> str:
 
 
 def _passing_sentences(filing: Filing) -> Iterator[str]:
-    yield f"{filing.result.name} complies with the RF exposure requirements of {requirements(filing)}."
+    subject = listed(filing.models) + (f" (family {filing.family})" if filing.family else "")
+    verb = "comply" if filing.has_models else "complies"
+    yield f"{subject} {verb} with the RF exposure requirements of {requirements(filing)}."
     ratio, rounded_row = _highest(filing.rows, range(len(filing.rows)))
     if rounded_row is not None:
         comparison = rounded_comparison(filing.rows, rounded_row)
@@ -67,19 +70,20 @@ def _passing_sentences(filing: Filing) -> Iterator[str]:
     worst = max(combinations, key=lambda each: each.sum, default=None)
     if worst and (sar_sum := sar_sum_text(contributions(filing, worst))):
         yield f"For the highest total exposure ratio, the sum of SAR is {sar_sum} W/kg."
-    yield _ratios_sentence(ratio, filing.result.worst_sum, has_rounded=rounded_row is not None)
+    yield _ratios_sentence(ratio, worst.sum if worst else math.nan, has_rounded=rounded_row is not None)
 
 
 def outcome(filing: Filing) -> str:
     if filing.passes:
         return " ".join(filter(None, _passing_sentences(filing)))
-    is_exceeded = filing.result.verdict is Verdict.FAIL
+    is_exceeded = any(result.verdict is Verdict.FAIL for result in filing.results)
     why = (
         "An exposure limit is exceeded"
         if is_exceeded
         else "A calculation is not sufficient, so a measurement is needed"
     )
-    return f"{filing.result.name} does not pass under {requirements(filing)}. {why}."
+    names = [name for name, model in filing.models.items() if not model.passes]
+    return f"{listed(names)} {'do' if len(names) > 1 else 'does'} not pass under {requirements(filing)}. {why}."
 
 
 def _radio_line(filing: Filing, use: Evaluation, radio: RadioResult, parts: list[Contribution]) -> _Line:
@@ -95,12 +99,8 @@ def _radio_line(filing: Filing, use: Evaluation, radio: RadioResult, parts: list
     return line._replace(sar=sar, contribution=part.term.value, origin=part.origin)
 
 
-def _worst_combination(use: Evaluation) -> CombinationResult | None:
-    return max(use.combinations, key=lambda each: (each.verdict, np.nan_to_num(each.sum, nan=math.inf)), default=None)
-
-
 def _lines(filing: Filing, use: Evaluation) -> Iterator[_Line]:
-    combination = _worst_combination(use)
+    combination = max(use.combinations, key=combination_severity, default=None)
     parts = contributions(filing, combination) if combination else []
     yield from (_radio_line(filing, use, radio, parts) for radio in use.radios)
     if combination:
@@ -126,9 +126,48 @@ def _note(filing: Filing, lines: list[_Line]) -> str:
     return " ".join(filter(None, sentences))
 
 
+def _models(report: ExhibitDocument, filing: Filing) -> str:
+    """Write the table of a family's models, and return the name of the worst."""
+    results, models = filing.results, filing.models.values()
+    worst = max(results, key=lambda result: (result.verdict, np.nan_to_num(result.worst.highest)))
+    ratios, rounded = zip(
+        *(_highest(filing.rows, [filing.position[row] for row in m.indexes]) for m in models), strict=True
+    )
+    distances = (", ".join(map(plain, np.unique(model.rows.channels.distance_cm))) for model in models)
+    columns = [
+        labels("Model", filing.models),
+        labels(
+            "Modules",
+            (", ".join(dict.fromkeys(each for use in m.uses for each in use.product.modules)) for m in models),
+        ),
+        labels("Antennas", (", ".join(dict.fromkeys(filter(None, m.rows.channels.antenna))) for m in models)),
+        labels("Distance (cm)", distances)._replace(is_number=True),
+        numbers("Highest exposure ratio", ratios, ratio_text),
+        labels(
+            "Exclusion value, rounded", (row is not None and rounded_comparison(filing.rows, row) for row in rounded)
+        ),
+        numbers("Highest total exposure ratio", [result.worst_sum for result in results], ratio_text),
+        labels("Verdict", (VERDICTS[result.verdict] for result in results)),
+    ]
+    report.text(
+        f"Every model was evaluated, and the worst case is {worst.name}. This report shows the calculation of each "
+        "radio and each combination for the model in which it is worst."
+    )
+    report.table(table_of(columns, bold=[results.index(worst)]), f"Models of the family {filing.name}")
+    return worst.name
+
+
 def summary(report: ExhibitDocument, filing: Filing) -> None:
     report.title("RF exposure evaluation")
     report.text(outcome(filing), styles.VERDICT)
+    if filing.has_models:
+        worst = _models(report, filing)
+        _radios(report, filing.models[worst], f"Summary of the worst case, {worst}")
+    else:
+        _radios(report, filing, "Summary")
+
+
+def _radios(report: ExhibitDocument, filing: Filing, caption: str) -> None:
     lines = [line for use in filing.uses for line in _lines(filing, use)]
     columns: list[TableColumn] = [
         labels("Use", (line.use for line in lines)),
@@ -142,4 +181,4 @@ def summary(report: ExhibitDocument, filing: Filing) -> None:
         labels("Verdict", (line.verdict for line in lines)),
     ]
     totals = [number for number, line in enumerate(lines) if line.is_total]
-    report.table(table_of(columns, bold=totals), "Summary", _note(filing, lines))
+    report.table(table_of(columns, bold=totals), caption, _note(filing, lines))

@@ -1,6 +1,7 @@
 """This section gives each combination's contributions and total exposure ratio, or says why there is none."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import ratio_text, significant, without_exponents
 from rfbatch.writing.exhibit.tables import WordTable
+from rfbatch.writing.exhibit.worst_cases import worst_combinations
 
 
 def _line(part: Contribution, shows_sar: bool) -> list[str]:
@@ -67,7 +69,7 @@ def _on_contribution(part: Contribution) -> str:
 
 
 def _explain_terms(report: ExhibitDocument, filing: Filing) -> None:
-    parts = [part for use in filing.uses for each in use.combinations for part in contributions(filing, each)]
+    parts = [part for each in worst_combinations(filing) for part in contributions(filing, each)]
     if estimates := dict.fromkeys(p.method.estimate_text(p.row) for p in parts if p.method and p.is_estimated):
         report.text(" ".join([*estimates, "The contribution is the estimated SAR ÷ the SAR limit."]))
     highest: dict[str, Contribution] = {}
@@ -100,14 +102,24 @@ def simultaneous_transmission(report: ExhibitDocument, filing: Filing) -> None:
         report.equations(["T_1 + T_2 + … + T_n ≤ 1"])
         _explain_terms(report, filing)
         _own_choices(report, filing)
+        if filing.has_models:
+            report.text("Each combination is shown for the model in which its total is highest.")
+    shown = worst_combinations(filing)
+    for use in filing.uses:
+        for combination in filter(shown.__contains__, use.combinations):
+            _combination(report, filing, use, combination)
+    for text, models in filing.by_model(_without_total).items():
+        report.text(f"{models}: {text}" if models else text)
+
+
+def _without_total(filing: Filing) -> Iterator[str]:
+    """Yield why no total is needed, for each such use of one model."""
     for use in filing.uses:
         prefix, radios = (name := filing.use_name(use)) and f"{name}: ", [radio.name for radio in use.radios]
-        for combination in use.combinations:
-            _combination(report, filing, use, combination)
         if len(radios) == 1:
-            report.text(f"{prefix}{radios[0]} is the only radio evaluated, so no total exposure ratio is needed.")
+            yield f"{prefix}{radios[0]} is the only radio evaluated, so no total exposure ratio is needed."
         elif not use.combinations:
-            report.text(
+            yield (
                 f"{prefix}The applicant declares that {listed(radios)} {exhibit.NEVER_TOGETHER.text} "
                 "No total exposure ratio is needed."
             )

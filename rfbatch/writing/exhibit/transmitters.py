@@ -17,6 +17,7 @@ from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.tables import WordTable
+from rfbatch.writing.exhibit.worst_cases import with_models
 
 _MOST_FREQUENCIES = 24  # that are listed one by one
 _FROM_APPLICANT = (
@@ -55,6 +56,7 @@ def transmitters(report: ExhibitDocument, filing: Filing) -> None:
         numbers("Cable loss (dB)", channels.cable_loss_db, decibels, unless=0),
         labels("Notes", channels.radio_notes),
     ]
+    radios, *columns = with_models(filing, [labels("Radio", channels.radio), *columns])
     groups = defaultdict(list)
     for row, key in enumerate(zip(channels.radio, *(column.cells for column in columns), strict=True)):
         groups[key].append(row)
@@ -62,7 +64,7 @@ def transmitters(report: ExhibitDocument, filing: Filing) -> None:
     # The modes tell apart the lines of one antenna that has several gains.
     is_needed = len({(channels.radio[row], channels.antenna[row]) for row in spans}) < len(spans)
     modes = {own[0]: ", ".join(dict.fromkeys(filter(None, channels.mode[own]))) for own in groups.values() if is_needed}
-    first = [labels("Radio", channels.radio), labels("Modes", map(modes.get, range(len(rows))))]
+    first = [radios, labels("Modes", map(modes.get, range(len(rows))))]
     first.append(labels("Frequencies evaluated (MHz)", map(spans.get, range(len(rows)))))
     note = f"{_ON_HOST_ANTENNA} {_FROM_APPLICANT}" if filing.antenna_limits else _FROM_APPLICANT
     if assumed := listed(dict.fromkeys(channels.radio[rows.powers.gain_assumed].tolist())):
@@ -86,7 +88,7 @@ def _sources(report: ExhibitDocument, filing: Filing) -> None:
     source = labels(exhibit.DATA_SOURCE.text, sources)
     further = (labels("Antenna", channels.antenna), labels("Mode", channels.mode), frequencies(filing.rows))
     names = _telling_apart([labels(exhibit.RADIO.text, channels.radio)], further, [*duty, source])
-    report.table(table_of([*names, *duty, source], only=own), "Information from the applicant")
+    report.table(table_of(with_models(filing, [*names, *duty, source]), only=own), "Information from the applicant")
 
 
 def _ambiguous_rows(names: list[TableColumn], values: list[TableColumn]) -> list[bool]:
@@ -111,9 +113,9 @@ def _telling_apart(
     return names
 
 
-def _declared_chains(rows: Rows, own: list[int]) -> WordTable:
+def _declared_chains(filing: Filing, own: list[int]) -> WordTable:
     """Return the gains and powers of the chains as declared. Powers that differ by chain are under Output power."""
-    channels, gain = rows.channels, rows.channels.gain
+    rows, channels, gain = filing.rows, filing.rows.channels, filing.rows.channels.gain
     has_own_gain = (channels.mimo != "Included") & ~channels.gain_is_max & ~np.isnan(gain.db)
     gains = (
         "; ".join(map(decibels, by_chain or [dbi])) if is_declared else None
@@ -132,7 +134,7 @@ def _declared_chains(rows: Rows, own: list[int]) -> WordTable:
         labels(exhibit.GAIN_PER_CHAIN.text, gains),
         *powers,
     ]
-    return table_of([*_telling_apart(names, further, values), *values], only=own)
+    return table_of(with_models(filing, [*_telling_apart(names, further, values), *values]), only=own)
 
 
 def _directional_gains(report: ExhibitDocument, filing: Filing, own: list[int]) -> None:
@@ -143,7 +145,7 @@ def _directional_gains(report: ExhibitDocument, filing: Filing, own: list[int]) 
         f"For a mode with several active chains, their total power is used with the directional gain G{source}.",
         keep=True,
     )
-    report.table(_declared_chains(rows, own), "Chains")
+    report.table(_declared_chains(filing, own), "Chains")
     modes: dict[tuple[str, str | None, str, tuple[str, ...]], dict[str, None]] = defaultdict(dict)
     for row, mimo in zip(own, signals(channels.chains[own], channels.mimo[own]), strict=True):
         key = (channels.radio[row], channels.antenna[row], _ON_SIGNALS[mimo], worked.gain_lines(rows, row))
