@@ -43,6 +43,7 @@ QUESTIONS = {
     "against a threshold of {limit:.1f}. The verdict follows the rounded result.",
     "reported-mismatch": "A result{of} differs from the value that was reported before.",
     "unit-assumed": "Some values were given without a unit, and were taken to be in {unit}.",
+    "encoding-guessed": "The character encoding of the data was not stated, and was taken from its text.",
     "radio-not-assessed": "The description of the product includes {radios}, for which no evaluation was made.",
     "data-ignored": "Some of the data that was supplied was not used in this evaluation.",
 }
