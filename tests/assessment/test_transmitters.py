@@ -90,7 +90,7 @@ def test_a_part_has_its_own_lines_only_and_none_are_made_unasked():
     whole = assess_file(EXAMPLE, None)
     assert not any(line.transmitters for line in product_lines(whole, whole.results))
     for part in by_product(whole):
-        own = [line.reading for line in transmitters_of(whole) if line.product == part.results[0].name]
+        own = [line.reading for line in transmitters_of(whole) if line.product in {each.name for each in part.results}]
         assert [line.reading for line in transmitters_of(part)] == own != []
 
 

@@ -149,7 +149,9 @@ def summary(result, product, rules):
 def test_an_exhibit_imports_back_to_its_results(kind, exhibits, tmp_path):
     """Exhibits print decibels to 0.01, so a ratio may move by a quarter of a percent."""
     original = results(EXAMPLE)
-    assert len(exhibits) == len(original.products)
+    alone = [f"{each['product']}.{each['rules']}.exhibit.docx" for each in original.products if not each["family"]]
+    exhibits = [exhibit for exhibit in exhibits if exhibit.name in alone]  # a family's shows only its worst cases
+    assert len(exhibits) == len(alone)
     for exhibit in convert(exhibits, kind, tmp_path) if kind == "pdf" else exhibits:
         product, rules = exhibit.name.split(".")[:2]
         path = tmp_path / "back.xlsx"

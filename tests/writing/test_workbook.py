@@ -168,14 +168,18 @@ def test_the_ways_to_write_a_large_workbook_give_the_same_cells(in_memory, examp
 
 def test_a_split_workbook_holds_nothing_of_the_others(example):
     folder, result, _ = example
-    for name, verdict in result.verdicts.items():
+    owners = {each["product"]: each["family"] or each["product"] for each in result.products}
+    for name in set(owners.values()):
+        models = {product for product, owner in owners.items() if owner == name}
         path = folder / "example.products" / f"{name}.results.xlsx"
         with zipfile.ZipFile(path) as package:
             content = b"".join(map(package.read, package.namelist())).decode().lower()
-        assert {other for other in result.verdicts if other.split()[0].lower() in content} == {name}
+        assert {other for other in result.verdicts if other.split()[0].lower() in content} == models
         book = openpyxl.load_workbook(path, data_only=True)
-        assert {r["Verdict"].value for r in table_of(book["Summary"], "Product")} == {verdict}
-        assert len(table_of(book["Standalone"], "No.")) == sum(c["product"] == name for c in result.channels)
+        assert {r["Verdict"].value for r in table_of(book["Summary"], "Product")} == set(
+            map(result.verdicts.get, models)
+        )
+        assert len(table_of(book["Standalone"], "No.")) == sum(c["product"] in models for c in result.channels)
 
 
 def test_the_index_lists_every_product_worst_first_with_its_workbook(tmp_path):
