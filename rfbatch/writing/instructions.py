@@ -10,7 +10,7 @@ _STEPS = {
     "Radios": "Enter one row for each radio and antenna, with its gain. "
     "A radio transmits one signal at a time, so enter two bands that transmit together (DBDC, EN-DC) as two radios.",
     "Channels": "Enter one row for each mode and channel, with the frequency and the power: "
-    "either Target and Tolerance, or Max tune-up.",
+    "either Target and Tolerance, or Max tune-up, which is the first folded column.",
     "Simultaneous": "Enter one row for each set of radios that transmit simultaneously, or type None under Radio 1. "
     "With no row, all radios are added together.",
     "Accepted": "This sheet is optional. To accept a warning, type its key and your reason. The reviewer sees both.",
