@@ -1,9 +1,10 @@
-"""rfbatch's own exhibit names each row's method. The template gets it only where `run` would choose another."""
+"""What `run` would make of the sheets: its highest ratio, and the methods in which it differs from an exhibit."""
 
 import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment import assess
+from rfbatch.assessment.results import Assessment
 from rfbatch.importing.entries import ImportedEntry
 from rfbatch.importing.sheets import Row
 from rfbatch.reading import read_frames
@@ -19,17 +20,25 @@ def _without_method(row: Row) -> Row:
     return {heading: entry for heading, entry in row.items() if heading != _METHOD}
 
 
-def _frames_without_methods(sheets: dict[TableSchema, list[Row]]) -> dict[str, pd.DataFrame]:
-    return {
+def _assessed(sheets: dict[TableSchema, list[Row]]) -> Assessment:
+    frames = {
         table.name: pd.DataFrame([{key: entry.value for key, entry in _without_method(row).items()} for row in rows])
         for table, rows in sheets.items()
         if rows
     }
+    return assess(read_frames(frames, None))
+
+
+def highest_ratio(sheets: dict[TableSchema, list[Row]]) -> float:
+    """Return the highest standalone or total ratio, or 0 if cells to fill keep the sheets from being evaluated."""
+    evaluations = [each for each in _assessed(sheets).evaluations if each.rows]
+    totals = [each.worst_combination.sum for each in evaluations if each.worst_combination]
+    return max([0.0, *totals, *(each.worst_ratio for each in evaluations)])
 
 
 def _forced(sheets: dict[TableSchema, list[Row]]) -> dict[int, str]:
     """Return the ids of the methods to force, by the index of the channel. Under several rule sets none is forced."""
-    assessed = assess(read_frames(_frames_without_methods(sheets), None)).rows
+    assessed = _assessed(sheets).rows
     if not assessed or len(rules := set(assessed.rules)) != 1:
         return {}
     ids = {method.name: method.id for method in RULE_SETS[rules.pop()].methods}

@@ -19,7 +19,9 @@ from rfbatch.importing.tables.records import figure, is_declared, net_gain_db, n
 from rfbatch.importing.terms.conducted import says_conducted
 from rfbatch.rules.exposure import FAR_FROM_CM, far_field_mw_cm2, far_field_v_m
 from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, DUTY, EIRP, GAIN, MEASURED, RADIO, REPORTED_VALUE, TOLERANCE
+from rfbatch.terms.chains import says_correlated
 from rfbatch.terms.timing import timing_of
+from rfbatch.terms.together import has_condition, has_denial
 
 # The distances that reports use, in the order in which they are tried: the usual one, and then the stricter first.
 _FAR_FIELD_CM = (FAR_FROM_CM, 5.0, 10.0, 15.0, 25.0, 30.0, 35.0, 40.0, 50.0, 60.0, 100.0)
@@ -175,6 +177,23 @@ def _with_shown_duty(entries: Entries) -> Entries:
     return entries | {DUTY: ImportedEntry(percent, note)} if is_shown else entries
 
 
+def _with_uncorrelated_chains(entries: Entries, claim: Sentence) -> Entries:
+    """Take the text's word that the chains are uncorrelated, if a line's result has no gain of the array."""
+    has_chains = schema.CHAINS in entries or any(";" in str(power.value) for power in _conducted(entries))
+    if not has_chains or not _reproduces(entries, figure(entries, DISTANCE) or FAR_FROM_CM, net_gain_db(entries)):
+        return entries
+    note = f"The text says {claim.cited}, and the printed result agrees."
+    return {schema.MIMO: ImportedEntry("Uncorrelated", note)} | entries
+
+
+def _claim_of_uncorrelated(sentences: Sequence[Sentence]) -> Sentence | None:
+    """Return a sentence that calls the signals uncorrelated, unless another says that some are correlated."""
+    plain_ones = [each for each in sentences if each.says("correlated") and not has_condition(each.text)]
+    if not plain_ones or any(says_correlated(each.text) for each in sentences):
+        return None
+    return None if any(each.says(r"\bcorrelated") or has_denial(each.text) for each in plain_ones) else plain_ones[0]
+
+
 def chosen_by_results(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> list[Transmission]:
     """Return the lines with the readings that reproduce their document's results. Any other line stays as it is."""
     is_conducted = any(says_conducted(sentence.text) for sentence in sentences)
@@ -182,6 +201,8 @@ def chosen_by_results(lines: Sequence[Transmission], sentences: Sequence[Sentenc
     for position, line in enumerate(lines):
         positions[line.file].append(position)
     rows = (_with_shown_duty(_with_implied_gain(line.entries)) for line in lines)
+    if claim := _claim_of_uncorrelated(sentences):
+        rows = (_with_uncorrelated_chains(row, claim) for row in rows)
     done = [replace(line, entries=entries) for line, entries in zip(lines, rows, strict=True)]
     for own in positions.values():
         chosen = _with_distances([done[position] for position in own])

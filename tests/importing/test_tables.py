@@ -8,7 +8,7 @@ from openpyxl.utils import range_boundaries
 
 from rfbatch import schema
 from rfbatch.importing.document import Document, Grid, Paragraph
-from rfbatch.importing.tables import transmissions_of
+from rfbatch.importing.tables import read_tables, transmissions_of
 from rfbatch.schema import (
     ANTENNA,
     CHAINS,
@@ -38,7 +38,9 @@ def grid(*rows, where="table", **more):
 
 
 def imported(*parts):
-    return transmissions_of([Document("report", tuple(Paragraph("", p) if isinstance(p, str) else p for p in parts))])
+    return transmissions_of(
+        read_tables([Document("report", tuple(Paragraph("", p) if isinstance(p, str) else p for p in parts))])
+    )
 
 
 def value(line, column):
@@ -204,7 +206,7 @@ def test_a_tune_up_table_finds_its_radio():
 def test_gains_join_by_band_across_documents():
     powers = grid("Band|Frequency (MHz)|Max tune-up (dBm)", "LTE Band 2|1850|24", "LTE Band 25|1850|24", "BLE|2402|4")
     gains = grid("Band|Antenna gain (dBi)", "LTE Band 2|3", "Bluetooth|0.5")
-    lines, _ = transmissions_of([Document("powers", (powers,)), Document("antennas", (gains,))])
+    lines, _ = transmissions_of(read_tables([Document("powers", (powers,)), Document("antennas", (gains,))]))
     assert [(value(line, RADIO), value(line, GAIN)) for line in lines] == [
         ("LTE", 3),
         ("LTE", None),

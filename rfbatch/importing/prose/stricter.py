@@ -13,22 +13,25 @@ from rfbatch.importing.prose.facts import Fact
 from rfbatch.importing.prose.filling import entry_of, may_be_for
 from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.prose.subjects import subject_of_line
+from rfbatch.importing.prose.together import claims_of_together
 from rfbatch.importing.tables.records import (
     DIRECTIONAL,
     SAME_LEVEL_DB,
+    as_directional,
     figure,
     is_only_radiated,
     per_chain,
     tune_up_dbm,
+    with_chains_counted_once,
 )
 from rfbatch.importing.terms.gains import calculated_gains
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHAINS, DISTANCE, DUTY, GAIN, MAX_TUNE_UP, MIMO, RADIO, REFLECTION, TOLERANCE
 from rfbatch.terms.bands import band_of, wifi_band_at
-from rfbatch.terms.chains import says_per_chain
+from rfbatch.terms.chains import chains_named, says_mimo, says_per_chain
 from rfbatch.terms.subjects import Subject, band_name, overlap, subject_of
 from rfbatch.terms.technologies import has_one_chain
-from rfbatch.terms.together import has_denial
+from rfbatch.terms.together import affirmed, has_denial
 
 _GROUND_REFLECTION = 2.56  # OET Bulletin 65
 _REFLECTS = r"^(?!.*(?:ignor|neglect)).*(?:ground.reflect|reflection factor)"
@@ -39,9 +42,12 @@ _IS_WORN = (
     r"|glasses|headset|headphone|earbud|earphone|wristband|bracelet|pendant|smartphone)(?!.*(?:charg|dock))"
 )
 _HAS_RADIOS = re.compile(
-    rf"(?:^{_THE_PRODUCT} (?:also )?(?:supports|contains|includes|has)|^(?:product|eut)(?: name)? ?[:|])"
+    rf"(?:(?:note|remark)s? ?\d? ?[:.] ?)?"
+    rf"(?:{_THE_PRODUCT} (?:also )?(?:supports|contains|includes|has)|contains|(?:product|eut)(?: name)? ?[:|])"
     r"(.*?)(?=[;☐□]|\b(?:but|if|when|not?|without)\b|$)"
 )
+_LABELLED = r"^(?!note|remark)[a-z][^:|]{0,40}[:|][^|]{1,80}(?:\|[^|]+\|[^|]+)?$"
+_RATIO_OF_PART = r"\b(?:module|radio|transmitter)\b.*\bratio (?:is|of|=) ?\d"
 
 
 def _is_below(row: Entries, fact: Fact) -> bool:
@@ -92,6 +98,16 @@ def _mark_chains(rows: Sequence[Entries], sentence: Sentence) -> None:
             row |= per_chain(row, sentence.cited) | row
 
 
+def _mark_directional(rows: Sequence[Entries], sentence: Sentence) -> None:
+    """Count the chains once in a row whose mode names several, and whose gain the text calculates with them."""
+    gains = calculated_gains(sentence.scanned)
+    own = [row for row in rows if gains and CHAINS not in row and says_mimo(text_of(row, schema.MODE))]
+    results = {gain.dbi for gain in gains if all(figure(row, GAIN) != gain.antenna_dbi for row in own)}
+    for row in own:
+        if figure(row, GAIN) in results and subject_of(sentence.text).may_be(subject_of_line(row)):
+            row |= with_chains_counted_once(row | {GAIN: as_directional(row[GAIN])})
+
+
 def _mark_worn(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
     """Leave the distance to fill where the product is worn nearer than any row says."""
     nearest_cm = min((cm for row in rows if (cm := figure(row, DISTANCE)) is not None), default=0)
@@ -115,6 +131,8 @@ def mark_stricter_text(rows: Sequence[Entries], facts: Sequence[Fact], sentences
     """Leave cells of the rows to fill. Return the sentences that give a power which no row reaches."""
     for sentence in sentences:
         _mark_chains(rows, sentence)
+    for sentence in sentences:
+        _mark_directional(rows, sentence)
     _mark_worn(rows, sentences)
     _mark_reflection(rows, sentences)
     return list(dict.fromkeys(_mark_figures(rows, facts)))
@@ -140,8 +158,37 @@ def not_assessed(rows: Sequence[Entries], facts: Sequence[Fact], sentences: Sequ
             missing[band_name(band, band.spans[0])] = fact.sentence
             lines.add(band)
     for sentence in sentences:
-        if (match := _HAS_RADIOS.match(sentence.scanned)) and not sentence.says("disabled|receive[ -]only"):
-            for name in sorted(subject_of(match[1]).technologies):
-                if not any(map(Subject(frozenset({name})).may_be, lines)):
-                    missing[name] = sentence
+        if match := _HAS_RADIOS.match(sentence.scanned):
+            missing |= dict.fromkeys(_without_row(match[1], sentence, lines), sentence)
     return missing
+
+
+def _without_row(words: str, sentence: Sentence, lines: set[Subject]) -> list[str]:
+    """Return the technologies that some words of a sentence name, and that transmit but have no row."""
+    named = () if sentence.says("disabled|receive[ -]only") else sorted(subject_of(words).technologies)
+    return [name for name in named if not any(map(Subject(frozenset({name})).may_be, lines))]
+
+
+def together_with_unknown(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> Iterator[Sentence]:
+    """Yield the claims that a radio without a row transmits with another. The sentence before may name that radio."""
+    lines, claims = set(map(subject_of_line, rows)), set(claims_of_together(sentences) if rows else ())
+    is_one_radio = len({text_of(row, RADIO) for row in rows}) == 1
+    for before, claim in zip([*sentences[:1], *sentences], sentences, strict=False):
+        if claim not in claims:
+            continue
+        named = subject_of(claim.text).technologies
+        refers_back = len(named) < 2 and claim.text.endswith(".") and not before.spans_cells
+        for each in (before, claim) if refers_back else (claim,):
+            words = affirmed(each.text) or ("" if has_denial(each.text) else each.text)
+            is_of_two = refers_back or len(named) > 1
+            if (is_of_two and _without_row(words, each, lines)) or (is_one_radio and each.says(_RATIO_OF_PART)):
+                yield each
+
+
+def chains_described(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> list[Sentence]:
+    """Return the labels with a value, such as "Antenna | 2T2R", that count chains of which no row knows."""
+    labels = {text_of(row, column) for row in rows for column in (schema.PRODUCT, schema.MODE, schema.ANTENNA)}
+    has_antennas = len({text_of(row, schema.ANTENNA) for row in rows}) > 1
+    if has_antennas or any(map(says_mimo, labels)) or any(CHAINS in row or MIMO in row for row in rows):
+        return []
+    return [each for each in sentences if rows and each.says(_LABELLED) and chains_named(each.text)]

@@ -40,11 +40,14 @@ def _read(tables: list[TitledTable]) -> Iterator[ReadTable]:
         yield ReadTable(table, fields, refusal, with_titled_use(records, table, uses), skipped)
 
 
-def transmissions_of(documents: Sequence[Document]) -> tuple[list[Transmission], list[TableOutcome]]:
-    """Return every transmission that the documents' tables give, and what became of each table."""
+def read_tables(documents: Sequence[Document]) -> list[ReadTable]:
     tables: list[TitledTable] = []
     for document in documents:
         tables += tables_of(document, first_number=len(tables))
-    read = list(_read(tables))
+    return list(_read(tables))
+
+
+def transmissions_of(read: list[ReadTable]) -> tuple[list[Transmission], list[TableOutcome]]:
+    """Return every transmission that the tables give, and what became of each table."""
     lines = with_wifi_by_band(join_tables([each.records for each in read]))
     return [Transmission(line.entries, line.file, "; ".join(line.places)) for line in lines], outcomes_of(read, lines)

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from rfbatch import schema
 from rfbatch.common import units
-from rfbatch.common.decibels import from_db
+from rfbatch.common.decibels import ROUNDING_DB, from_db
 from rfbatch.common.wording import quoted
 from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
 from rfbatch.importing.tables import cells, roles
@@ -19,6 +19,7 @@ from rfbatch.importing.tables.records import (
     figure,
     is_declared,
     is_only_radiated,
+    net_gain_db,
     noted,
     per_chain,
     tune_up_dbm,
@@ -113,6 +114,12 @@ def _is_eirp_a_result(entries: Entries, row: list[HeadedCell]) -> bool:
     is_conducted = any(figure(entries, column) is not None for column in schema.CONDUCTED_POWERS)
     is_only_measurement = MEASURED not in entries and any("measured" in c.field.words for c in cells_under(row, EIRP))
     return FIELD_STRENGTH in entries or (is_conducted and not is_only_measurement)
+
+
+def _is_reached(eirp_dbm: float | None, entries: Entries) -> bool:
+    """Tell whether a row's power and gain give at least its printed EIRP, which then says nothing new."""
+    level_dbm = tune_up_dbm(entries)
+    return eirp_dbm is not None and level_dbm is not None and eirp_dbm <= level_dbm + net_gain_db(entries) + ROUNDING_DB
 
 
 def _with_field_strength_placed(entries: Entries) -> Entries:
@@ -220,7 +227,7 @@ def entries_of(row: list[HeadedCell], marks: DecimalMarks, has_limit: bool) -> E
     printed_eirp_dbm = None
     if _is_eirp_a_result(entries, row):
         printed_eirp_dbm, entries = figure(entries, EIRP), _without(entries, EIRP)
-        unused += cells_under(row, EIRP)
+        unused += [] if _is_reached(printed_eirp_dbm, entries) else cells_under(row, EIRP)
     entries = _distance_in_heading(row, marks) | _with_field_strength_placed(entries) | _choices(row)
     entries |= _reported_value(row, marks, has_limit)
     entries = with_radiated_tune_up(entries, row, printed_eirp_dbm, marks)

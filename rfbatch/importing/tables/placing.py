@@ -17,6 +17,9 @@ from rfbatch.terms.technologies import technologies_in
 
 _MOST_FOOTNOTES = 10
 _LONG_PARAGRAPH = 100  # characters
+_TEST = re.compile(
+    r"(?i)(spurious|harmonics|unwanted|band.?edge)|fundamental|carrier|output|tune|exposure|\be\.?i?\.?r\.?p\b"
+)
 _CAPTION_OR_SECTION = re.compile(r"(?i)table\b|\d+(?:\.\d+)*\.? \D")
 
 
@@ -94,9 +97,12 @@ def tables_of(document: Document, first_number: int) -> list[TitledTable]:
     marks, in_dbd = _decimal_marks(document), gives_gains_in_dbd(document)
     placed: list[TitledTable] = []
     last_grid: Grid | None = None
+    is_spurious = False
     for grid, paragraphs, footnotes in _grids(document):
         before = placed[-1] if placed and not grid.sheet else None
         first, *later = tables_in(grid, before.printed if before else None) or [TextTable([], [])]
+        tests = next(filter(None, map(_TEST.findall, reversed(paragraphs))), None)
+        is_spurious = all(tests) if tests else is_spurious
         captions = context.titles_among(paragraphs)
         if before and first.earlier_rows and _starts_other_radio(captions):
             first = _without_earlier_labels(first, before.printed)
@@ -112,7 +118,9 @@ def tables_of(document: Document, first_number: int) -> list[TitledTable]:
             parts.append((table, titles, _stated_in(titles, marks)))
         for part, (table, titles, stated) in enumerate(parts, start=1):
             number, where = first_number + len(placed), f"{grid.where}, part {part}" if later else grid.where
-            placed.append(TitledTable(number, document.name, where, table, titles, grid.sheet, stated, marks, in_dbd))
+            placed.append(
+                TitledTable(number, document.name, where, table, titles, grid.sheet, stated, marks, in_dbd, is_spurious)
+            )
         placed[-1].printed.footnotes += footnotes
         last_grid = grid
     return placed

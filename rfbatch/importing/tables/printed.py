@@ -40,7 +40,8 @@ class TitledTable:
     sheet: str
     stated: Entries  # the settings that its titles and the text before it state
     marks: DecimalMarks
-    has_gains_in_dbd: bool = False  # a note of its document says so
+    has_gains_in_dbd: bool  # a note of its document says so
+    is_under_spurious: bool  # the last text that named a test named that of spurious emissions
 
 
 @dataclass(frozen=True)

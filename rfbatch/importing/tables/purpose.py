@@ -7,7 +7,7 @@ from rfbatch import schema
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import HeadedCell, TitledTable, cells_under
 from rfbatch.importing.tables.roles import Field
-from rfbatch.importing.tables.row_kinds import names_radio
+from rfbatch.importing.tables.row_kinds import names_bounds, names_radio
 from rfbatch.reading.tables.headings import is_dismissed
 from rfbatch.terms import exhibit, vocabulary
 from rfbatch.terms.headings import Other
@@ -16,7 +16,6 @@ from rfbatch.terms.words import words_in
 
 _FORMULA = re.compile(r"\d ?[/·×*] ?√?\(?[fr]\b|\d ?[fr](?:\b|\d)|√")
 _THRESHOLDS_BY_DISTANCE = re.compile(r"mhz(?: \d*[05]){4,} mm")  # as KDB 447498 prints them
-_BOUND = re.compile(r"(?i)(?:min|typ|max)[a-z]*\.?")
 _LONGEST_FORMULA = 29  # characters
 _WEAKEST_CARRIER_DBM = -25  # in a bare list, a lower level is as likely an emission
 _HIGHEST_BARE_LIMIT = 10  # of exposure; a higher limit without a unit, beside a field strength, is one too
@@ -106,12 +105,14 @@ def refusal_of(table: TitledTable, fields: list[Field]) -> Refusal | None:
     if _is_of_other_test(title, fields, is_transposed):
         return Refusal.OTHER_TEST
     if is_transposed:  # a data sheet's columns are the bounds of one figure, and no transmitters
-        return Refusal.UNSURE if sum(bool(_BOUND.fullmatch(cell.text)) for cell in body) > 1 else None
+        return Refusal.UNSURE if names_bounds(cell.text for cell in body) else None
     if _is_of_limits(title, fields, body):
         powers = [cells.number_in(cell.text, table.marks) for cell in cells_under(body, *roles.POWERS)]
         return Refusal.LIMITS if title & _LIMITS and powers and all(powers) else Refusal.REFERENCE
     if not found.isdisjoint(roles.SOURCES):
-        return None if _gives_carriers(table, title, fields, body) else Refusal.UNSURE
+        if _gives_carriers(table, title, fields, body):
+            return None
+        return Refusal.OTHER_TEST if table.is_under_spurious and Other.LIMIT in found else Refusal.UNSURE
     # Losses or distances by frequency alone are those of a test site or a rule.
     is_by_frequency = schema.FREQUENCY in found and found.isdisjoint(_OF_TRANSMITTER) and "antenna" not in title
     return Refusal.UNSURE if is_by_frequency and not found.isdisjoint((schema.CABLE_LOSS, schema.DISTANCE)) else None

@@ -1,6 +1,7 @@
 """Whether a row of a grid is a title, a row of headings or a row of data."""
 
 import re
+from collections.abc import Iterable
 
 from rfbatch import schema
 from rfbatch.importing.tables import roles
@@ -25,6 +26,11 @@ def distinct_texts(row: TextRow) -> list[str]:
 
 def names_radio(text: str) -> bool:
     return bool(technologies_in(text) or mode_in(text))
+
+
+def names_bounds(texts: Iterable[str]) -> bool:
+    """Tell whether the texts include the Min, Typ and Max of a data sheet."""
+    return sum(bool(re.fullmatch(r"(?i)(?:min|typ|max)[a-z]*\.?", text)) for text in texts) > 1
 
 
 def has_figure(row: TextRow) -> bool:

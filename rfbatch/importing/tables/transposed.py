@@ -7,7 +7,7 @@ from rfbatch.importing.tables import roles
 from rfbatch.importing.tables.cells import is_figure, is_spread, unit_in
 from rfbatch.importing.tables.printed import TextRow, TextTable
 from rfbatch.importing.tables.roles import field_of
-from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles, names_radio
+from rfbatch.importing.tables.row_kinds import distinct_texts, has_figure, input_roles, names_bounds, names_radio
 from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.words import unit_named
 
@@ -130,6 +130,8 @@ def transposed_tables(rows: list[TextRow], titles: list[str]) -> list[TextTable]
     column = _heading_column(rows)
     if column is None:
         return None
+    if names_bounds(rows[0]):
+        return [_turned(rows, column, titles)]
     is_first_shared = column > 0 and field_of(rows[0][column]).role not in roles.FIGURES
     shared, own = (rows[:1], rows[1:]) if is_first_shared else ([], rows)
     return [

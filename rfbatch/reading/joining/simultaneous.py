@@ -82,7 +82,13 @@ class _SimultaneousReader:
     def _check_names(self, members: list[_Member], known: dict[str, str], owners: tuple[int, ...]) -> None:
         seen = set()
         for name, key, place in members:
-            if key not in known:
+            if name == "?" and key not in known:
+                message = (
+                    'The cell has "?" in place of a radio. If antennas or bands of one radio transmit simultaneously, '
+                    "give each its own Radio name, or fill in Chains. Then correct or delete this row."
+                )
+                self.report("unknown-name", message, place, owners)
+            elif key not in known:
                 message = f"There is no radio {quoted(name)}.{suggestion(name, list(known.values()))} Correct the name."
                 self.report("unknown-name", message, place, owners)
             elif key in seen:

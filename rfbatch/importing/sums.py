@@ -1,0 +1,145 @@
+"""The sums of ratios or densities that a report prints. The workbook must add up as much as the report does."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from rfbatch import schema
+from rfbatch.importing.entries import Entries, ImportedEntry, text_of
+from rfbatch.importing.prose.passages import Sentence
+from rfbatch.importing.tables import cells, roles
+from rfbatch.importing.tables.table_report import ReadTable
+from rfbatch.schema import ANTENNA, RADIO
+from rfbatch.terms.chains import says_correlated
+from rfbatch.terms.headings import Other
+from rfbatch.terms.subjects import subject_of
+from rfbatch.terms.text import folded
+
+_TOTAL = re.compile(r"\b(?:total|sum\w*|combined|aggregate\w*)\b|[σ∑]")
+_OF_EXPOSURE = re.compile(r"ratio\b|ratios|densit|\bmpe\b|\bsar\b|exposure|simultan|w/c?m|[<≤] ?1\b")
+_OF_LEVELS = re.compile(r"(?<![a-z])(?:db[mid]?|m?w|v/m)\b(?!/)|power(?! densit)|gain|log|spectral")
+_STATED_TOTAL = re.compile(
+    r"(?:(?<![^=:])(?P<terms>[^=:+]*\+[^=]*)=|\b(?:sum|total)\b[^\d<≤]*(?:\bis|[:=]))"
+    r" ?(?P<total>\d+\.\d+)(?![\d.]*\d| ?[+/*×])(?:[^<≤>]{0,12}[<≤>] ?(?P<limit>\d+(?:\.\d+)?))?"
+)
+_USUAL_LIMITS = {"%": 100, "w/m": 10, "w/kg": 1.6, "sar": 1.6}  # where none is printed; otherwise it is 1
+_ROUNDING = 0.03  # of a result, because reports round each step
+_MOST_TERMS = 8
+
+
+class PrintedSum(NamedTuple):
+    ratio: float  # the total over its limit
+    terms: Sequence[float]  # none if the report does not print them beside the total
+    sentence: Sentence
+
+
+def _ratio(total: float, limit: float, text: str) -> float:
+    return total / (limit or next((usual for unit, usual in _USUAL_LIMITS.items() if unit in text), 1))
+
+
+def _terms(total: float, before: Sequence[float]) -> Sequence[float]:
+    """Return the last figures before a total that add up to it."""
+    figures = [each for each in before if 0 < each < total]
+    runs = (figures[-count:] for count in range(2, min(len(figures), _MOST_TERMS) + 1))
+    return next((run for run in runs if math.isclose(sum(run), total, rel_tol=_ROUNDING)), ())
+
+
+def _in_table(read: ReadTable) -> Iterator[PrintedSum]:
+    """Yield the results that the heading of their column, or the label of their row, calls a total."""
+    table, headings = read.table, [folded(field.text) for field in read.fields]
+    if read.refusal or not _OF_EXPOSURE.search(about := folded(" ".join([*table.titles, *headings]))):
+        return
+    limits = [index for index, field in enumerate(read.fields) if field.role is Other.LIMIT]
+    results = [
+        index
+        for index, (field, heading) in enumerate(zip(read.fields, headings, strict=True))
+        if field.role not in (*roles.KEYS, *roles.POWERS, *roles.SETTINGS, schema.CHAINS)
+        if not _OF_LEVELS.search(heading) and (_TOTAL.search(heading) or _OF_EXPOSURE.search(heading))
+        if index not in limits or "ratio" in field.words
+    ]
+    above: list[list[float]] = []
+    for row in table.printed.rows if results else ():
+        figures = [(cells.number_in(cell.lstrip("≤<= "), table.marks) or (0, 0))[0] for cell in row]
+        is_total_row = any(_TOTAL.match(folded(cell)) for cell in row)
+        for index in (each for each in results if figures[each]):
+            if _TOTAL.search(headings[index]):
+                before = [figures[each] for each in results if each < index]
+            elif is_total_row:
+                before = [each[index] for each in above[-_MOST_TERMS:]]
+            else:
+                continue
+            later = (each[at] for each in (figures, *above[-1:]) for at in limits if at > index and each[at])
+            limit = 1 if "ratio" in headings[index] and "%" not in headings[index] + row[index] else next(later, 0)
+            sentence = Sentence(
+                " | ".join([*filter(None, row), *(f.text for f in read.fields)]), table.file, table.where
+            )
+            yield PrintedSum(
+                _ratio(figures[index], limit, about + row[index]), _terms(figures[index], before), sentence
+            )
+        above.append(figures)
+
+
+def _rows_with(term: float, rows: Sequence[Entries]) -> list[Entries]:
+    """Return the rows whose printed result is this term of a sum."""
+    printed = ((row, re.match(r"\d+\.\d+", text_of(row, schema.REPORTED_VALUE))) for row in rows)
+    return [row for row, match in printed if match and math.isclose(float(match[0]), term, rel_tol=_ROUNDING / 3)]
+
+
+def _in_sentence(sentence: Sentence, rows: Sequence[Entries]) -> Iterator[PrintedSum]:
+    for match in _STATED_TOTAL.finditer(text := sentence.scanned):
+        total = float(match["total"])
+        terms = _terms(total, [float(each) for each in re.findall(r"\d+\.\d+", match["terms"] or "")])
+        is_of_exposure = _OF_EXPOSURE.search(text) and not _OF_LEVELS.search(text[match.start() : match.end() + 5])
+        if is_of_exposure or any(_rows_with(term, rows) for term in terms):
+            yield PrintedSum(_ratio(total, float(match["limit"] or 0), text), terms, sentence)
+
+
+def printed_sums(tables: Sequence[ReadTable], text: Sequence[Sentence], rows: Sequence[Entries]) -> list[PrintedSum]:
+    """Return the sums in the tables and the text. An exhibit of ours, which names methods, lists its combinations."""
+    if any(schema.METHOD in row for row in rows):
+        return []
+    in_tables = [each for table in tables for each in _in_table(table)]
+    return in_tables + [each for sentence in text for each in _in_sentence(sentence, rows)]
+
+
+def _added_radios(printed: PrintedSum, rows: Sequence[Entries]) -> Iterator[str]:
+    """Yield the radios of which a sum adds the results of several antennas."""
+    names_antennas = bool(subject_of(printed.sentence.text).antennas)
+    antennas = defaultdict(list)
+    for term in printed.terms:
+        own = _rows_with(term, rows)
+        radios = {text_of(row, RADIO) for row in own}
+        for radio in radios if names_antennas or len(radios) == 1 else ():
+            antennas[radio].append({text_of(row, ANTENNA) for row in own if text_of(row, RADIO) == radio})
+    return (radio for radio, own in antennas.items() if len(own) > 1 and len(set().union(*own)) > 1)
+
+
+def part_added_antennas(rows: Sequence[Entries], sums: Sequence[PrintedSum], text: Sequence[Sentence]) -> None:
+    """Make a radio of each antenna that a report adds to another. The sum of correlated chains would be too low."""
+    added = {radio: each.sentence for each in sums for radio in _added_radios(each, rows)}
+    for radio, sentence in added.items() if added and not any(says_correlated(each.text) for each in text) else ():
+        own = [row for row in rows if text_of(row, RADIO) == radio]
+        are_single = all(len(subject_of(f"antenna {text_of(row, ANTENNA)}").antennas) == 1 for row in own)
+        if are_single and not any(schema.CHAINS in row or "+" in text_of(row, ANTENNA) for row in own):
+            note = f"Each antenna is a radio of its own, because the report adds their results: {sentence.cited}."
+            for row in own:
+                row[RADIO] = ImportedEntry(f"{radio} ({text_of(row, ANTENNA)})", note)
+
+
+def _lacks_a_radio(printed: PrintedSum, rows: Sequence[Entries]) -> bool:
+    """Tell whether a sum has more terms than there are radios that may give them."""
+    matched = [_rows_with(term, rows) for term in printed.terms]
+    own = [row for each in matched for row in each] if all(matched) else rows
+    return len(printed.terms) > len({text_of(row, RADIO) for row in own})
+
+
+def not_reached(sums: Sequence[PrintedSum], rows: Sequence[Entries], our_ratio: float) -> list[Sentence]:
+    """Return the sums that fail where the workbook passes, or that are higher because they add something else."""
+    return [
+        each.sentence
+        for each in sums
+        if our_ratio <= 1 < each.ratio
+        or (our_ratio < min(1, each.ratio * (1 - _ROUNDING)) and _lacks_a_radio(each, rows))
+    ]
