@@ -101,3 +101,17 @@ def test_no_part_of_a_data_sheet_is_imported(tmp_path):
     sheet = ["Parameter|Condition|Min|Typ|Max|Unit", "Frequency||2412||2484|MHz"]
     sheet += ["TX power|802.11b|18|19.5|20.5|dBm", "TX power|802.11n|12|13|14|dBm"]
     assert not interpret([read_document(document(tmp_path, [sheet]))]).rows[schema.CHANNELS]
+
+
+def test_the_row_for_an_unknown_radio_is_a_doubt_above_a_footnote_too(tmp_path):
+    result = evaluated(tmp_path, [WIFI, "Note: WLAN and LTE transmit simultaneously."])
+    assert "was not evaluated" in result.error["message"]
+
+
+def test_a_product_name_is_questioned_once(tmp_path):
+    result = evaluated(tmp_path, [["Product|2x2 AP", "Applicant|Acme"], WIFI])
+    assert sum("Product says" in finding["message"] for finding in result.findings) == 1
+
+
+def test_a_question_mark_on_simultaneous_says_what_to_do(tmp_path):
+    assert "fill in Chains" in evaluated(tmp_path, [STRONG, "Both antennas transmit at once."]).error["message"]

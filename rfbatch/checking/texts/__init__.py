@@ -25,9 +25,13 @@ def texts_in(source: Source) -> Texts:
     assert source.inputs and source.accepted
     tables = source.inputs.tables
     others = [sheet for sheet in source.other_sheets if not is_dismissed(sheet.name)]
+    products = set[str]()
     return Texts(
         names=list(name_groups(tables)),
         extras=[group for table in (*tables.values(), source.accepted) for group in extra_groups(table)],
-        remarks=[*(group for table in tables.values() for group in table_remarks(table)), *map(sheet_remarks, others)],
+        remarks=[
+            *(group for table in tables.values() for group in table_remarks(table, products)),
+            *map(sheet_remarks, others),
+        ],
         other_sheets=others,
     )

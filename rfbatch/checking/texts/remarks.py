@@ -37,11 +37,15 @@ def _comments(table: Table) -> Iterator[TextGroup]:
             yield TextGroup("comment", heading.text, sheet.place(row, index), sheet, table.schema, [cell], heading)
 
 
-def table_remarks(table: Table) -> Iterator[TextGroup]:
+def table_remarks(table: Table, products: set[str]) -> Iterator[TextGroup]:
+    """Yield a table's remarks. `products` collects the names that were read, since the later sheets repeat them."""
     sheet = table.layout.sheet
     for block, columns in table.sheet_columns.items():
         for column in filter(columns.__contains__, REMARK_COLUMNS):
             cells = _remarks(distinct_cells(block, columns[column]).items(), columns[column])
+            if column is schema.PRODUCT:
+                cells = [cell for cell in cells if cell.text not in products]
+                products.update(cell.text for cell in cells)
             heading = Heading(column.name, column=column)
             yield TextGroup("label", column.name, Place(sheet.name), sheet, table.schema, cells, heading)
         for index in sorted(block.filled_columns - block.headings.keys()):

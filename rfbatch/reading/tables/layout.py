@@ -184,7 +184,7 @@ def _only_reserves_place(row: Row, block: Block, following: Row) -> bool:
     if not values or not all(columns[index].is_float and says_unknown(cell_text(row[index])) for index in values):
         return False
     names_radio = any(families(cell_text(row[index])) for index in names if columns[index] is schema.RADIO)
-    is_continued = bool(following) and not names <= following.keys()
+    is_continued = bool(following) and not names <= following.keys() and not _is_prose(following, schema.CHANNELS)
     return not (names_radio or is_continued or _is_about_document(row))
 
 
