@@ -17,13 +17,6 @@ _WHAT_TO_TYPE = {
 
 
 @dataclass(frozen=True)
-class OpenGain:
-    """A gain is left open by tables that give several. The description may settle it."""
-
-    tables: tuple[tuple[str, str], ...]  # the file and place of each
-
-
-@dataclass(frozen=True)
 class ImportedEntry:
     """A cell of the template is copied, interpreted (a value with a note) or left to fill (a note alone).
 
@@ -33,7 +26,7 @@ class ImportedEntry:
     value: str | float | None  # a number in the column's unit, or text that the column accepts, such as 14±1
     note: str = ""  # how it was interpreted, or what to type; only people read it
     is_directional: bool = False  # a gain that already includes the gain of the array of chains
-    open_gain: OpenGain | None = None
+    left_open_by: tuple[str, ...] = ()  # the tables that give several gains, which the description may settle
     may_be_radiated: bool = False  # a power that its table neither calls conducted nor treats as conducted
     printed_eirp_dbm: float | None = None  # that the row of a conducted power prints as a result
 

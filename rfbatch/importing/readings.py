@@ -16,7 +16,6 @@ from rfbatch.importing.prose.passages import Sentence
 from rfbatch.importing.prose.subjects import labels_of
 from rfbatch.importing.tables.cell_values import magnitude
 from rfbatch.importing.tables.records import figure, is_declared, net_gain_db, noted, tune_up_dbm
-from rfbatch.importing.terms.conducted import says_conducted
 from rfbatch.rules.exposure import FAR_FROM_CM, far_field_mw_cm2, far_field_v_m
 from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, DUTY, EIRP, GAIN, MEASURED, RADIO, REPORTED_VALUE, TOLERANCE
 from rfbatch.terms.chains import says_correlated
@@ -30,6 +29,10 @@ _COARSE, _PRECISE = 0.5, 0.05
 _SHARES_OF_A_SLOT = (1, 8 / 8.3)  # some labs leave out the guard period, and average one slot as 1:8.3
 _STEP_ROUNDING = 0.03  # of a result, because reports round each step
 _ABSURD_LEVEL_DBM = 200
+_CONDUCTED_POWER = (
+    r"\bconducted (?:\S+ ){0,3}power|\bpower \(?conducted"
+    r"|\bpower (?:\S+ ){0,2}(?:to|into|at) (?:the )?antenna|\bantenna (?:input|port|terminal) power"
+)
 _AS_EIRP = (
     "The document does not say whether this power is conducted or radiated. Its printed results agree only if the "
     "power is the EIRP, so no antenna gain is added. If it is a conducted power, move it to Measured or Max tune-up."
@@ -196,7 +199,7 @@ def _claim_of_uncorrelated(sentences: Sequence[Sentence]) -> Sentence | None:
 
 def chosen_by_results(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> list[Transmission]:
     """Return the lines with the readings that reproduce their document's results. Any other line stays as it is."""
-    is_conducted = any(says_conducted(sentence.text) for sentence in sentences)
+    is_conducted = any(sentence.says(_CONDUCTED_POWER) for sentence in sentences)
     positions = defaultdict(list)
     for position, line in enumerate(lines):
         positions[line.file].append(position)

@@ -24,19 +24,20 @@ _STATED_TOTAL = re.compile(
     r"(?:(?<![^=:])(?P<terms>[^=:+]*\+[^=]*)=|\b(?:sum|total)\b[^\d<≤]*(?:\bis|[:=]))"
     r" ?(?P<total>\d+\.\d+)(?![\d.]*\d| ?[+/*×])(?:[^<≤>]{0,12}[<≤>] ?(?P<limit>\d+(?:\.\d+)?))?"
 )
-_USUAL_LIMITS = {"%": 100, "w/m": 10, "w/kg": 1.6, "sar": 1.6}  # where none is printed; otherwise it is 1
+_USUAL_LIMITS = {"%": 100, "w/cm": 1, "w/m": 10, "w/kg": 1.6, "sar": 1.6}  # where none is printed; otherwise it is 1
 _ROUNDING = 0.03  # of a result, because reports round each step
 _MOST_TERMS = 8
 
 
 class PrintedSum(NamedTuple):
-    ratio: float  # the total over its limit
+    total: float
+    limit: float
     terms: Sequence[float]  # none if the report does not print them beside the total
     sentence: Sentence
 
 
-def _ratio(total: float, limit: float, text: str) -> float:
-    return total / (limit or next((usual for unit, usual in _USUAL_LIMITS.items() if unit in text), 1))
+def _limit(printed: float, text: str) -> float:
+    return printed or next((usual for unit, usual in _USUAL_LIMITS.items() if unit in text), 1)
 
 
 def _terms(total: float, before: Sequence[float]) -> Sequence[float]:
@@ -46,39 +47,44 @@ def _terms(total: float, before: Sequence[float]) -> Sequence[float]:
     return next((run for run in runs if math.isclose(sum(run), total, rel_tol=_ROUNDING)), ())
 
 
+def _result_columns(fields: Sequence[roles.Field]) -> Iterator[int]:
+    """Yield the positions of the columns that hold ratios, densities or their totals."""
+    for index, field in enumerate(fields):
+        heading = folded(field.text)
+        is_input = field.role in (*roles.KEYS, *roles.POWERS, *roles.SETTINGS, schema.CHAINS)
+        is_limit = field.role is Other.LIMIT and "ratio" not in field.words
+        if (_TOTAL.search(heading) or _OF_EXPOSURE.search(heading)) and not (
+            is_input or is_limit or _OF_LEVELS.search(heading)
+        ):
+            yield index
+
+
 def _in_table(read: ReadTable) -> Iterator[PrintedSum]:
     """Yield the results that the heading of their column, or the label of their row, calls a total."""
-    table, headings = read.table, [folded(field.text) for field in read.fields]
-    if read.refusal or not _OF_EXPOSURE.search(about := folded(" ".join([*table.titles, *headings]))):
+    table, headings = read.table, [field.text for field in read.fields]
+    about, results = folded(" ".join([*table.titles, *headings])), list(_result_columns(read.fields))
+    if read.refusal or not results or not _OF_EXPOSURE.search(about):
         return
     limits = [index for index, field in enumerate(read.fields) if field.role is Other.LIMIT]
-    results = [
-        index
-        for index, (field, heading) in enumerate(zip(read.fields, headings, strict=True))
-        if field.role not in (*roles.KEYS, *roles.POWERS, *roles.SETTINGS, schema.CHAINS)
-        if not _OF_LEVELS.search(heading) and (_TOTAL.search(heading) or _OF_EXPOSURE.search(heading))
-        if index not in limits or "ratio" in field.words
-    ]
-    above: list[list[float]] = []
-    for row in table.printed.rows if results else ():
-        figures = [(cells.number_in(cell.lstrip("≤<= "), table.marks) or (0, 0))[0] for cell in row]
-        is_total_row = any(_TOTAL.match(folded(cell)) for cell in row)
+    rows = table.printed.rows
+    grid = [[(cells.number_in(cell.lstrip("≤<= "), table.marks) or (0, 0))[0] for cell in row] for row in rows]
+    for number, (row, figures) in enumerate(zip(rows, grid, strict=True)):
+        above = grid[max(0, number - _MOST_TERMS) : number]
         for index in (each for each in results if figures[each]):
-            if _TOTAL.search(headings[index]):
-                before = [figures[each] for each in results if each < index]
-            elif is_total_row:
-                before = [each[index] for each in above[-_MOST_TERMS:]]
+            total, heading = figures[index], folded(f"{headings[index]} {row[index]}")
+            if _TOTAL.search(heading):  # its terms stand to its left, in its own row or in all that it is merged over
+                merged = [each for each in (*above, figures) if each[index] == total]
+                left = [each for each in results if each < index]
+                lists = [[figures[at] for at in left], *([each[at] for each in merged] for at in left)]
+            elif any(_TOTAL.match(folded(cell)) for cell in row):
+                lists = [[each[index] for each in above]]
             else:
                 continue
-            later = (each[at] for each in (figures, *above[-1:]) for at in limits if at > index and each[at])
-            limit = 1 if "ratio" in headings[index] and "%" not in headings[index] + row[index] else next(later, 0)
-            sentence = Sentence(
-                " | ".join([*filter(None, row), *(f.text for f in read.fields)]), table.file, table.where
-            )
-            yield PrintedSum(
-                _ratio(figures[index], limit, about + row[index]), _terms(figures[index], before), sentence
-            )
-        above.append(figures)
+            printed = (each[at] for each in (figures, *above[-1:]) for at in limits if at > index and each[at])
+            limit = 100 if "%" in heading else 1 if "ratio" in heading else next(printed, 0)
+            terms = max((_terms(total, each) for each in lists), key=len)
+            sentence = Sentence(" | ".join([*filter(None, row), *headings]), table.file, table.where)
+            yield PrintedSum(total, _limit(limit, about), terms, sentence)
 
 
 def _rows_with(term: float, rows: Sequence[Entries]) -> list[Entries]:
@@ -93,7 +99,7 @@ def _in_sentence(sentence: Sentence, rows: Sequence[Entries]) -> Iterator[Printe
         terms = _terms(total, [float(each) for each in re.findall(r"\d+\.\d+", match["terms"] or "")])
         is_of_exposure = _OF_EXPOSURE.search(text) and not _OF_LEVELS.search(text[match.start() : match.end() + 5])
         if is_of_exposure or any(_rows_with(term, rows) for term in terms):
-            yield PrintedSum(_ratio(total, float(match["limit"] or 0), text), terms, sentence)
+            yield PrintedSum(total, _limit(float(match["limit"] or 0), text), terms, sentence)
 
 
 def printed_sums(tables: Sequence[ReadTable], text: Sequence[Sentence], rows: Sequence[Entries]) -> list[PrintedSum]:
@@ -129,17 +135,17 @@ def part_added_antennas(rows: Sequence[Entries], sums: Sequence[PrintedSum], tex
 
 
 def _lacks_a_radio(printed: PrintedSum, rows: Sequence[Entries]) -> bool:
-    """Tell whether a sum has more terms than there are radios that may give them."""
+    """Tell whether a sum has more terms than there are radios that may give them. One that is no row's has two."""
     matched = [_rows_with(term, rows) for term in printed.terms]
-    own = [row for each in matched for row in each] if all(matched) else rows
-    return len(printed.terms) > len({text_of(row, RADIO) for row in own})
+    own = [row for each in matched for row in each] if matched and all(matched) else rows
+    count = len(printed.terms) or (1 if _rows_with(printed.total, rows) else 2)
+    return count > len({text_of(row, RADIO) for row in own})
 
 
-def not_reached(sums: Sequence[PrintedSum], rows: Sequence[Entries], our_ratio: float) -> list[Sentence]:
-    """Return the sums that fail where the workbook passes, or that are higher because they add something else."""
-    return [
-        each.sentence
-        for each in sums
-        if our_ratio <= 1 < each.ratio
-        or (our_ratio < min(1, each.ratio * (1 - _ROUNDING)) and _lacks_a_radio(each, rows))
-    ]
+def not_reached(sums: Sequence[PrintedSum], rows: Sequence[Entries], our_ratio: float) -> Iterator[Sentence]:
+    """Yield the sums that fail where the workbook passes, or that are higher because they add something else."""
+    for each in sums if our_ratio <= 1 else ():
+        ratio = each.total / each.limit
+        is_higher = ratio * (1 - _ROUNDING) > max(our_ratio, round(our_ratio, 2))
+        if ratio > 1 or (is_higher and _lacks_a_radio(each, rows)):
+            yield each.sentence

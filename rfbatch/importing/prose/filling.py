@@ -12,7 +12,7 @@ from rfbatch.importing.prose.facts import Fact
 from rfbatch.importing.prose.passages import sentences
 from rfbatch.importing.prose.subjects import labels_of, subject_of_line
 from rfbatch.importing.tables.records import as_directional, is_only_radiated, with_chains_counted_once
-from rfbatch.importing.terms.settings import says_directional_gain
+from rfbatch.importing.terms.gains import says_directional_gain
 from rfbatch.importing.terms.usual_bands import usual_spans
 from rfbatch.schema import DUTY, FREQUENCY, GAIN, MAX_TUNE_UP, TOLERANCE, Column
 from rfbatch.terms.bands import wifi_band_at
@@ -63,10 +63,8 @@ def _needs_gain(entries: Entries, gains: Sequence[Fact]) -> bool:
     if GAIN not in entries:
         has_both_powers = not entries.keys().isdisjoint(schema.RADIATED_POWERS) and not is_only_radiated(entries)
         return not has_both_powers and entries.keys().isdisjoint(schema.MEASURED_FIELDS)
-    left_open, places = entries[GAIN].open_gain, tuple(f"{gain.sentence.where}, " for gain in gains)
-    if not left_open:
-        return False
-    return all(f"{file}, {where}, ".startswith(places) for file, where in left_open.tables)
+    tables, places = entries[GAIN].left_open_by, tuple(f"{gain.sentence.where}, " for gain in gains)
+    return bool(tables) and all(table.startswith(places) for table in tables)
 
 
 def with_facts(lines: Sequence[Transmission], facts: Sequence[Fact]) -> list[Transmission]:

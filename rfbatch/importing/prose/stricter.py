@@ -16,13 +16,12 @@ from rfbatch.importing.prose.subjects import subject_of_line
 from rfbatch.importing.prose.together import claims_of_together
 from rfbatch.importing.tables.records import (
     DIRECTIONAL,
+    INCLUDED,
     SAME_LEVEL_DB,
-    as_directional,
     figure,
     is_only_radiated,
     per_chain,
     tune_up_dbm,
-    with_chains_counted_once,
 )
 from rfbatch.importing.terms.gains import calculated_gains
 from rfbatch.rules.exposure import FAR_FROM_CM
@@ -82,30 +81,30 @@ def _mark_figures(rows: Sequence[Entries], facts: Sequence[Fact]) -> Iterator[Se
                 yield fact.sentence
 
 
-def _mark_chains(rows: Sequence[Entries], sentence: Sentence) -> None:
-    """Mark a power that is given per chain, and a gain that is calculated with the chains."""
+def _rows_meant(rows: Sequence[Entries], sentence: Sentence) -> list[Entries]:
+    return [row for row in rows if subject_of(sentence.text).may_be(subject_of_line(row))]
+
+
+def _mark_per_chain(rows: Sequence[Entries], sentence: Sentence) -> None:
+    """Mark a power that is given per chain."""
     is_plain = not sentence.spans_cells and not sentence.says(r"\b(?:sum\w*|total|limit|if|measur\w+)\b")
-    is_per_chain = is_plain and sentence.says(r"\bpowers?\b") and says_per_chain(sentence.text)
-    if not (gains := calculated_gains(sentence.scanned)) and not is_per_chain:
-        return
-    own = [row for row in rows if subject_of(sentence.text).may_be(subject_of_line(row))]
-    # If a row has the gain of one antenna, the calculation is for that row, and an equal gain is by chance.
-    results = {gain.dbi for gain in gains if all(figure(row, GAIN) != gain.antenna_dbi for row in own)}
-    for row in own:
-        if CHAINS in row and figure(row, GAIN) in results:
-            row.setdefault(MIMO, ImportedEntry("Included", f"{DIRECTIONAL} The text says {sentence.cited}."))
-        if is_per_chain and not is_only_radiated(row) and not has_one_chain(text_of(row, RADIO)):
-            row |= per_chain(row, sentence.cited) | row
+    if is_plain and sentence.says(r"\bpowers?\b") and says_per_chain(sentence.text):
+        for row in _rows_meant(rows, sentence):
+            if not is_only_radiated(row) and not has_one_chain(text_of(row, RADIO)):
+                row |= per_chain(row, sentence.cited) | row
 
 
 def _mark_directional(rows: Sequence[Entries], sentence: Sentence) -> None:
-    """Count the chains once in a row whose mode names several, and whose gain the text calculates with them."""
+    """Count the chains once in a row of several, if the text calculates its gain with them."""
     gains = calculated_gains(sentence.scanned)
-    own = [row for row in rows if gains and CHAINS not in row and says_mimo(text_of(row, schema.MODE))]
+    meant = _rows_meant(rows, sentence) if gains else []
+    own = [row for row in meant if CHAINS in row or says_mimo(text_of(row, schema.MODE))]
+    # If a row has the gain of one antenna, the calculation is for that row, and an equal gain is by chance.
     results = {gain.dbi for gain in gains if all(figure(row, GAIN) != gain.antenna_dbi for row in own)}
-    for row in own:
-        if figure(row, GAIN) in results and subject_of(sentence.text).may_be(subject_of_line(row)):
-            row |= with_chains_counted_once(row | {GAIN: as_directional(row[GAIN])})
+    for row in (each for each in own if figure(each, GAIN) in results):
+        if CHAINS not in row:
+            row.setdefault(schema.POWER_BASIS, INCLUDED[schema.POWER_BASIS])
+        row.setdefault(MIMO, ImportedEntry("Included", f"{DIRECTIONAL} The text says {sentence.cited}."))
 
 
 def _mark_worn(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
@@ -130,7 +129,7 @@ def _mark_reflection(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> 
 def mark_stricter_text(rows: Sequence[Entries], facts: Sequence[Fact], sentences: Sequence[Sentence]) -> list[Sentence]:
     """Leave cells of the rows to fill. Return the sentences that give a power which no row reaches."""
     for sentence in sentences:
-        _mark_chains(rows, sentence)
+        _mark_per_chain(rows, sentence)
     for sentence in sentences:
         _mark_directional(rows, sentence)
     _mark_worn(rows, sentences)

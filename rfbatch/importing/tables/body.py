@@ -12,7 +12,7 @@ from rfbatch.importing.tables.roles import Field
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
 from rfbatch.terms import exhibit
-from rfbatch.terms.headings import Other
+from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.text import folded
 from rfbatch.terms.words import unit_named
 
@@ -67,32 +67,24 @@ def _with_percent_signs(rows: list[TextRow], index: int, marks: DecimalMarks) ->
     ]
 
 
+def _under(row: TextRow, fields: list[Field], *wanted: Role) -> list[str]:
+    return [cell for field, cell in zip(fields, row, strict=True) if field.role in wanted]
+
+
 def _is_summary(row: TextRow, fields: list[Field]) -> bool:
     """Tell whether a row sums up others. A total under Antenna is that of the chains, and a power in its own right."""
-    keys = [(field.role, cell) for field, cell in zip(fields, row, strict=True) if field.role in roles.KEYS]
-    is_sum_of_radios = any(role is RADIO and folded(cell) in _TOTAL_LABELS for role, cell in keys)
-    has_summary_label = any(_SUMMARY.fullmatch(folded(cell)) for role, cell in keys if role not in (ANTENNA, CHANNEL))
-    has_frequency = any(role is FREQUENCY and cells.is_figure(cell) for role, cell in keys)
-    return is_sum_of_radios or (has_summary_label and not has_frequency)
-
-
-def _is_struck(row: TextRow, fields: list[Field]) -> bool:
-    """Tell whether every power in a row is struck through."""
-    return {cell for field, cell in zip(fields, row, strict=True) if field.role in roles.POWERS and cell} == {STRUCK}
-
-
-def _has_input(row: TextRow, fields: list[Field]) -> bool:
-    return any(cell and field.role in (*roles.FIGURES, *roles.KEYS) for field, cell in zip(fields, row, strict=True))
+    labels = _under(row, fields, *(role for role in roles.KEYS if role not in (ANTENNA, CHANNEL)))
+    if any(folded(cell) in _TOTAL_LABELS for cell in _under(row, fields, RADIO)):
+        return True
+    has_frequency = any(map(cells.is_figure, _under(row, fields, FREQUENCY)))
+    return any(_SUMMARY.fullmatch(folded(cell)) for cell in labels) and not has_frequency
 
 
 def _lacks_power(row: TextRow, fields: list[Field]) -> bool:
     """Tell whether a row has a frequency or channel, but neither a power nor a mark such as N/A in its place."""
-    powers = [cell for field, cell in zip(fields, row, strict=True) if field.role in roles.SOURCES]
-    has_frequency = any(
-        field.role in (FREQUENCY, CHANNEL) and cells.is_figure(cell) for field, cell in zip(fields, row, strict=True)
-    )
+    powers = _under(row, fields, *roles.SOURCES)
     says_nothing = all(not cell or unit_named(cell) or _UNDECIDED.fullmatch(folded(cell)) for cell in powers)
-    return has_frequency and bool(powers) and says_nothing
+    return bool(powers) and says_nothing and any(map(cells.is_figure, _under(row, fields, FREQUENCY, CHANNEL)))
 
 
 def _with_own_powers(printed: TextRow, filled: TextRow, fields: list[Field]) -> TextRow:
@@ -120,9 +112,10 @@ def body_of(table: TitledTable, fields: list[Field]) -> tuple[list[BodyRow], int
     filled_rows = rows if table.printed.is_transposed else _filled_down(replace(table.printed, rows=rows), fields)
     body, skipped = [], 0
     for printed, filled, section in zip(rows, filled_rows, table.printed.sections, strict=True):
-        if _is_struck(printed, fields) or (len(rows) > 1 and _is_summary(printed, fields)):
+        is_struck = set(_under(printed, fields, *roles.POWERS)) - {""} == {STRUCK}
+        if is_struck or (len(rows) > 1 and _is_summary(printed, fields)):
             skipped += 1
-        elif _has_input(printed, fields):
+        elif any(_under(printed, fields, *roles.FIGURES, *roles.KEYS)):
             lacks_power = _lacks_power(printed, fields)
             texts = _with_own_powers(printed, filled, fields) if lacks_power else filled
             body.append(BodyRow(_headed_cells(printed, texts, fields), section, lacks_power))

@@ -9,8 +9,8 @@ from rfbatch.common.wording import quoted, shortened
 from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells
 from rfbatch.importing.tables.records import as_directional, noted
-from rfbatch.importing.terms.gains import with_gains_calculated
-from rfbatch.importing.terms.settings import says_directional_gain, stated_figures
+from rfbatch.importing.terms.gains import says_directional_gain, with_gains_calculated
+from rfbatch.importing.terms.settings import stated_figures
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 
 _LONGEST_TITLE = 100

@@ -10,11 +10,12 @@ from rfbatch.importing.entries import Entries, ImportedEntry
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.printed import HeadedCell, cells_under
 from rfbatch.importing.tables.records import figure
-from rfbatch.importing.terms.conducted import CONDUCTED_WORDS
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import CONDUCTED_POWERS, EIRP, GAIN, MAX_TUNE_UP, MEASURED
 from rfbatch.terms.headings import Other
+from rfbatch.terms.vocabulary import word_set
 
+_CONDUCTED_WORDS = word_set("conducted conduct conduction antenna port terminal connector input fed delivered")
 _WIDEST_MARGIN_DB = 2  # of a tune-up power over the value that was measured
 
 
@@ -24,7 +25,7 @@ def _dbm(cell: HeadedCell, marks: DecimalMarks) -> float | None:
 
 
 def _is_called_conducted(own: list[HeadedCell]) -> bool:
-    return any(cell.field.port or cell.field.words & CONDUCTED_WORDS for cell in own)
+    return any(cell.field.port or cell.field.words & _CONDUCTED_WORDS for cell in own)
 
 
 def _tune_up_eirp(entries: Entries, row: list[HeadedCell], eirp_dbm: float, marks: DecimalMarks) -> HeadedCell | None:

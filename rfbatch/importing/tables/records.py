@@ -9,7 +9,7 @@ import numpy as np
 from rfbatch import schema
 from rfbatch.assessment.powers import upper_levels_dbm
 from rfbatch.common.decibels import from_db, to_db
-from rfbatch.importing.entries import Entries, ImportedEntry
+from rfbatch.importing.entries import Entries, ImportedEntry, text_of
 from rfbatch.schema import Column
 from rfbatch.terms.chains import chains_named
 
@@ -35,8 +35,7 @@ class Record:
     tables: set[int] = field(default_factory=set)  # all that gave it something
 
     def text(self, column: Column) -> str:
-        entry = self.entries.get(column)
-        return "" if entry is None or entry.value is None else str(entry.value)
+        return text_of(self.entries, column)
 
     @property
     def has_power(self) -> bool:

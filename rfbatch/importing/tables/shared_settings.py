@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import ImportedEntry, OpenGain
+from rfbatch.importing.entries import ImportedEntry
 from rfbatch.importing.tables import names
 from rfbatch.importing.tables.carrying import carried_column, carried_columns
 from rfbatch.importing.tables.matching import SHARED, is_wider, likeness, place, with_entries
@@ -157,7 +157,7 @@ def _left_open(gap: ImportedEntry, sources: list[Record]) -> ImportedEntry:
     """Return a gain to fill, with the tables that leave it open if they all are tables of settings."""
     if any(each.has_power for each in sources):
         return gap
-    return replace(gap, open_gain=OpenGain(tuple((each.file, each.places[0]) for each in sources)))
+    return replace(gap, left_open_by=tuple(f"{each.file}, {each.places[0]}, " for each in sources))
 
 
 def _with_setting(lines: list[Record], line: Record, column: Column, offers: list[Record]) -> list[Record]:

@@ -50,3 +50,8 @@ def has_same_gain(span_mhz: Span, frequency_mhz: float) -> bool:
     """Return whether a frequency is so near to a range that an antenna's gain in the range holds for it too."""
     low_mhz, high_mhz = span_mhz
     return low_mhz * (1 - SAME_GAIN_WIDTH) <= frequency_mhz <= high_mhz * (1 + SAME_GAIN_WIDTH)
+
+
+def says_directional_gain(text: str) -> bool:
+    """Return whether a text speaks of the gain of all chains together, and not of a kind of antenna."""
+    return re.search(r"(?i)(?<!omni[ -])(?<!non[ -])\bdirectional gain(?! antenna)", text) is not None

@@ -48,8 +48,3 @@ def stated_figures(text: str) -> Iterator[tuple[schema.Column, Printed]]:
         for statement in STATEMENTS:
             if _is_stated(printed, statement):
                 yield statement.column, printed
-
-
-def says_directional_gain(text: str) -> bool:
-    """Return whether a text speaks of the gain of all chains together, and not of a kind of antenna."""
-    return re.search(r"(?i)(?<!omni[ -])(?<!non[ -])\bdirectional gain(?! antenna)", text) is not None
