@@ -102,7 +102,7 @@ def main() -> None:
         folder = Path(name)
         _follow_getting_started(folder)
         _run(sys.executable, "-m", "rfbatch", "run", ROOT / "input" / "example.xlsx", folder=folder)
-        _save(_first_page(folder / "output" / "example.results.xlsx", 90), "example")
+        _save(_first_page(folder / "output" / "example.results.xlsx", 110, 0.9, as_printed=True), "example")
 
 
 if __name__ == "__main__":

@@ -120,6 +120,6 @@ def write_overview(writer: SheetWriter, title: str, tally: Content, results: lis
         writer.sheet.set_row(writer.next_row, _ROW_POINTS)
         writer.add_row([*names, *cells])
     writer.end_table()
-    if "Family" in labels:  # its first model marks where each begins
-        writer.highlight([0, 1], f"$B{_HEADING_ROW + 1}<>$B{_HEADING_ROW}", {"bold": True, "top": 1})
+    if "Family" in labels:  # a line sets each apart
+        writer.highlight([0, 1], f"$B{_HEADING_ROW + 1}<>$B{_HEADING_ROW}", {"top": 1})
     _colour(writer, list(range(len(labels), len(columns))))
