@@ -374,11 +374,8 @@ def _as_doubts(remark: Doubt, inputs: Inputs) -> Iterator[Doubt]:
         if remark.values:
             topic, _, values = remark.values
             distinct = sorted({round(value, 6) for value in values.tolist()})
-            one = replace(
-                one,
-                reading=Reading(Cause.of("value", topic=topic.name, value=values.max(), values=distinct), ""),
-                rows=remark.values.rows,
-            )
+            reading = Reading(Cause.of("value", topic=topic.name, value=values.max(), values=distinct), "")
+            one = replace(one, reading=reading, rows=remark.values.rows)
         yield one
 
 

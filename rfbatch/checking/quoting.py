@@ -4,18 +4,26 @@ import re
 from typing import NamedTuple
 
 from rfbatch.checking.texts.scanner import shown_text
+from rfbatch.common.decibels import Level
 from rfbatch.common.units import Unit
 from rfbatch.common.wording import plain, quoted, significant
-from rfbatch.reading.joining.inputs import Reporter
+from rfbatch.reading.formats.worksheet import Cell
+from rfbatch.reading.joining.channels import Channels
+from rfbatch.reading.joining.inputs import Inputs, Reporter
 from rfbatch.reading.joining.settings import LEVELS
+from rfbatch.reading.tables.table import Entry
 from rfbatch.schema import Column
 from rfbatch.terms.numbers import is_number
 from rfbatch.terms.words import unit_named
 
 
-def in_unit(value: float, unit: Unit) -> str:
+def converted(value: Level, unit: Unit) -> Level:
     """Return a value, which is in the template's unit, in another unit of its kind."""
-    number = (10 ** ((value - unit.offset) / unit.decibels) if unit.decibels else value - unit.offset) / unit.scale
+    return (10 ** ((value - unit.offset) / unit.decibels) if unit.decibels else value - unit.offset) / unit.scale
+
+
+def in_unit(value: float, unit: Unit) -> str:
+    number = converted(value, unit)
     digits = f"{number:.2f}" if unit.label.startswith("dB") else plain(float(significant(number)))
     return f"{digits} {unit.label}"
 
@@ -28,17 +36,23 @@ class Typed(NamedTuple):
         return self.text
 
 
+def typed_cell(inputs: Inputs, channels: Channels, i: int, column: Column) -> tuple[Entry, Cell] | None:
+    """Return the entry that gives a row its value, and its cell, which is empty if it continues from above."""
+    for level, rows in zip(LEVELS, (channels.channel_row, channels.radio_row, channels.product_row), strict=True):
+        table, row = inputs.tables[level], int(rows[i])
+        if row and (entry := table.entry(column, row)):
+            return entry, table.layout.block_of[row].rows[row].get(entry.sheet_column, "")
+    return None
+
+
 def typed(reporter: Reporter, column: Column, i: int) -> Typed:
     """Return the cell that gives a row its value in a column that has a unit."""
-    channels = reporter.channels
     assert column.unit
-    for level, rows in zip(LEVELS, (channels.channel_row, channels.radio_row, channels.product_row), strict=True):
-        table, row = reporter.inputs.tables[level], int(rows[i])
-        if row and (entry := table.entry(column, row)):
-            text = shown_text(table.layout.block_of[row].rows[row].get(entry.sheet_column, ""))
-            own = unit_named(re.split(r"\d", text)[-1])
-            unit = column.units.get(own or entry.heading.unit or "", column.unit)
-            if not text:  # it continues from above
-                return Typed(in_unit(entry.value, unit), unit)
-            return Typed(f"{text if is_number(text) else quoted(text)} {unit.label}" if not own else quoted(text), unit)
-    return Typed("empty", column.unit)
+    if not (found := typed_cell(reporter.inputs, reporter.channels, i, column)):
+        return Typed("empty", column.unit)
+    entry, text = found[0], shown_text(found[1])
+    own = unit_named(re.split(r"\d", text)[-1])
+    unit = column.units.get(own or entry.heading.unit or "", column.unit)
+    if not text:
+        return Typed(in_unit(entry.value, unit), unit)
+    return Typed(f"{text if is_number(text) else quoted(text)} {unit.label}" if not own else quoted(text), unit)

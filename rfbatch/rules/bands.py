@@ -10,7 +10,7 @@ import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.wording import plain, span_text
-from rfbatch.rules.exposure import Exposure
+from rfbatch.rules.exposure import Exposure, Use
 
 # What a limit's Excel formula shows where its method does not apply.
 NO_LIMIT = '"no limit"'
@@ -99,6 +99,40 @@ class BandTable:
             nested = f"IF({{f}}{'<=' if keeps else '<'}{plain(band.to_mhz)},{band.formula()},{nested})"
         outside = [f"{{f}}<{plain(self.from_mhz)}", f"{{f}}>{plain(self.edges_mhz[-1])}", also_outside]
         return f"IF(OR({','.join(filter(None, outside))}),{NO_LIMIT},{nested}{times})"
+
+
+@dataclass(frozen=True)
+class GeneralOnly:
+    """In these bands, edges included, a device that is not Fixed takes the general population limits in any use."""
+
+    bands_mhz: tuple[tuple[float, float], ...] = ()
+
+    @property
+    def edges_mhz(self) -> tuple[float, ...]:
+        return tuple(edge for band in self.bands_mhz for edge in band)
+
+    def concerns(self, rows: Exposure) -> Bools:
+        """Return which Occupational rows take the general population limits."""
+        f, inside = rows.frequency_mhz, np.zeros(len(rows), dtype=bool)
+        for low, high in self.bands_mhz if rows.occupational.any() else ():
+            inside |= (f >= low) & (f <= high)
+        return inside & rows.occupational & ~rows.fixed
+
+    def occupational(self, rows: Exposure) -> Bools:
+        """Return which rows take the occupational limits."""
+        return rows.occupational & ~self.concerns(rows)
+
+    def formula(self, use: Use, general: str, occupational: str) -> str:
+        """Return the Excel expression that chooses between those of two limits."""
+        if not use.occupational:
+            return general
+        if use.fixed or not self.bands_mhz:
+            return occupational
+        inside = ",".join(f"AND({{f}}>={low:g},{{f}}<={high:g})" for low, high in self.bands_mhz)
+        return f"IF(OR({inside}),{general},{occupational})"
+
+
+NO_BANDS = GeneralOnly()
 
 
 class Ranges(NamedTuple):

@@ -59,9 +59,8 @@ def value_working(method: Method, row: Exposure) -> str:
     f, d = row.frequency_mhz[0], max(row.distance_cm[0], method.floor_cm)
     powers = {"p": row.power_mw[0], "eirp": row.eirp_mw[0], "erp": row.erp_mw[0], "eirp_w": row.eirp_mw[0] / 1000}
     given = {"f": f, "f_ghz": f / 1000, "d": d, "d_m": d / 100, "d_mm": d * 10}
-    figures = {name: significant(mw) for name, mw in powers.items() if mw == mw} | {
-        k: plain(v) for k, v in given.items()
-    }
+    figures = {name: significant(mw) for name, mw in powers.items() if mw == mw}
+    figures |= {name: plain(value) for name, value in given.items()}
     reflected = row.reflection_factor[0] > 1
     factors = "".join(
         f"{plain(each[0])} × " for each in (row.reflection_factor, method.pulse_factor(row)) if each[0] > 1

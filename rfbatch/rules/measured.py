@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
-from rfbatch.rules.bands import NO_LIMIT, PrintedTable, Ranges
+from rfbatch.rules.bands import NO_BANDS, NO_LIMIT, GeneralOnly, PrintedTable, Ranges
 from rfbatch.rules.exposure import (
     SAR_UP_TO_MHZ,
     W_M2_PER_MW_CM2,
@@ -17,7 +17,6 @@ from rfbatch.rules.exposure import (
     within,
     within_formula,
 )
-from rfbatch.rules.general_only import NO_BANDS, GeneralOnly
 from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NEAR_BODY

@@ -8,9 +8,8 @@ import numpy as np
 
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.wording import significant
-from rfbatch.rules.bands import BandTable, PrintedTable, printed
+from rfbatch.rules.bands import NO_BANDS, BandTable, GeneralOnly, PrintedTable, printed
 from rfbatch.rules.exposure import Exposure, Quantity, Use, within, within_formula
-from rfbatch.rules.general_only import NO_BANDS, GeneralOnly
 from rfbatch.rules.provisions import Applied, Provision, Standing, those_used
 from rfbatch.rules.restrictions import NEAR_BODY, NEAR_FIELD, Restriction
 
@@ -122,6 +121,10 @@ class Method(ABC):
     def ratio_formula(self, use: Use) -> str:
         return "{value}/{limit}" if self.ratio_exponent == 1 else f"({{value}}/{{limit}})^{self.ratio_exponent}"
 
+    def quotient_formula(self, use: Use) -> str:
+        """Return value ÷ limit over the inputs alone, for a row that shows another method."""
+        return f"{self.value_formula(use)}/{self.limit_formula(use)}"
+
     def passes(self, rows: Exposure, ratio: Floats) -> Bools:
         return within(ratio)
 
@@ -227,11 +230,9 @@ class FarField(Method):
             f"The {'field strength E' if ratio_exponent == 2 else 'power density S'} at the separation distance d is "
             "predicted with the far-field formula, in the direction of maximum gain. It is compared with the limit "
             "for its frequency."
-            + (
-                " The exposure ratio is (value ÷ limit)², so that it is proportional to the power."
-                * (ratio_exponent == 2)
-            )
         )
+        if ratio_exponent == 2:
+            self.description += " The exposure ratio is (value ÷ limit)², so that it is proportional to the power."
         self.equations = (quantity.text,)
         columns = {POPULATION_HEADINGS[False]: general, POPULATION_HEADINGS[True]: occupational}
         users: dict[str, Callable[[Exposure], Bools]] = {

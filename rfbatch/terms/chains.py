@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from rfbatch.terms.chinese import in_english
-from rfbatch.terms.denials import without_denied
+from rfbatch.terms.signs import Sign, any_sign, without_denied
 from rfbatch.terms.text import folded
 
 # Stands in where signs of several chains do not say how many.
@@ -20,22 +20,6 @@ class CountSign(NamedTuple):
     example: str  # of two chains
     to_count: Callable[[str], int] | None = None  # if the group is not the number itself
     unless: str = "(?!)"  # in a text with this, the sign counts something else
-
-
-class WordSign(NamedTuple):
-    """A sign of several chains that does not say how many."""
-
-    pattern: str
-    example: str
-    is_correlated: bool = False  # the chains carry the same signal
-
-
-class PerChainSign(NamedTuple):
-    """A sign that a value is that of each chain."""
-
-    pattern: str
-    example: str
-    needs_power: bool = False  # it is common in other senses, so the text must speak of a power
 
 
 NUMBER_WORDS = {"two": 2, "dual": 2, "both": 2, "three": 3, "triple": 3, "four": 4, "quad": 4, "six": 6, "eight": 8}
@@ -98,33 +82,34 @@ COUNT_SIGNS = (
     ),
     CountSign(r"(?:module|radio|transmitter)s? \(?[x×] ?([2-8])\b", "Wi-Fi module x2"),
 )
-WORD_SIGNS = (
-    WordSign(r"(?:[ms]u-?)?mimo", "MU-MIMO"),
-    WordSign(r"cdd", "CDD", is_correlated=True),
-    WordSign(r"tx ?-?bf", "TxBF", is_correlated=True),
-    WordSign(r"(?<![a-z\d])[ei]?bf(?![\d-]|[ :=(]*off)", "BF", is_correlated=True),
-    WordSign(r"beam[ -]?(?:form|steer)(?:ing|ed|er)?", "Beamformed", is_correlated=True),
-    WordSign(r"fed in[ -]phase", "Fed in phase", is_correlated=True),
-    WordSign(r"stbc", "STBC"),
+# These say that several chains carry the same signal, but not how many.
+CORRELATED_SIGNS = (
+    Sign(r"cdd", "CDD"),
+    Sign(r"tx ?-?bf", "TxBF"),
+    Sign(r"(?<![a-z\d])[ei]?bf(?![\d-]|[ :=(]*off)", "BF"),
+    Sign(r"beam[ -]?(?:form|steer)(?:ing|ed|er)?", "Beamformed"),
+    Sign(r"fed in[ -]phase", "Fed in phase"),
 )
+WORD_SIGNS = (Sign(r"(?:[ms]u-?)?mimo", "MU-MIMO"), *CORRELATED_SIGNS, Sign(r"stbc", "STBC"))
 PER_CHAIN_SIGNS = (
-    PerChainSign(rf"\b(?:per|each)[ -]{_KIND}(?:chain|port|path)\b", "per chain"),
-    PerChainSign(rf"\bper[ -]{_KIND}antenna\b", "per antenna"),
-    PerChainSign(rf"\beach {_KIND}antenna\b", "17 dBm at each antenna", needs_power=True),
-    # "Chain 0/Chain 1" is a list.
-    PerChainSign(rf"/ ?{_KIND}(?:chain|port|path|antenna)\b(?! ?\d)", "dBm/chain", needs_power=True),
+    Sign(rf"\b(?:per|each)[ -]{_KIND}(?:chain|port|path)\b", "per chain"),
+    Sign(rf"\bper[ -]{_KIND}antenna\b", "per antenna"),
+)
+# These are common in other senses, so the text must speak of a power.
+POWER_PER_CHAIN_SIGNS = (
+    Sign(rf"\beach {_KIND}antenna\b", "17 dBm at each antenna"),
+    Sign(rf"/ ?{_KIND}(?:chain|port|path|antenna)\b(?! ?\d)", "dBm/chain"),  # but "Chain 0/Chain 1" is a list
 )
 ONE_CHAIN_SIGNS = (
-    WordSign(r"siso", "SISO"),
-    WordSign(r"non[ -]?mimo", "non-MIMO"),
-    WordSign(r"(?<![\d.])1 ?(?:[x×] ?1|t ?\d ?r)(?!\.?\d)", "1T1R"),
+    Sign(r"siso", "SISO"),
+    Sign(r"non[ -]?mimo", "non-MIMO"),
+    Sign(r"(?<![\d.])1 ?(?:[x×] ?1|t ?\d ?r)(?!\.?\d)", "1T1R"),
 )
-_PER_CHAIN = "|".join(sign.pattern for sign in PER_CHAIN_SIGNS if not sign.needs_power)
 
 _POWER = re.compile(r"\b(?:powers?|pwr|output|level|target|tune[ -]?up|conducted)\b|(?<![a-z])(?:dbm|mw)\b|\d ?w\b")
 _OTHER_QUANTITY = re.compile(r"\b(?:gains?|loss|distance)\b|(?<![a-z])dbi\b")
-_SEVERAL = rf"(?:{'|'.join(sign.pattern for sign in WORD_SIGNS)})(?![a-z])"
-_ANY_WORD = rf"(?:{_SEVERAL}|{_PER_CHAIN})"
+_SEVERAL = f"{any_sign(WORD_SIGNS)}(?![a-z])"
+_ANY_WORD = f"(?:{_SEVERAL}|{any_sign(PER_CHAIN_SIGNS)})"
 _NOT_ONE_CHAIN = re.compile(
     r"(?:\b(?:not|non|never)|n't)(?: (?:a|in|only|just))?[ -]?siso\b|\bsiso (?:is )?not supported"
 )
@@ -156,13 +141,10 @@ def _counted(text: str) -> int | None:
 def says_per_chain(text: str, is_of_power: bool = False) -> bool:
     """Return whether a text gives a power for each chain. `is_of_power` says that the text heads or labels a power."""
     text = _affirmed(text)
-    has_power = is_of_power or _POWER.search(text) is not None
-    if not has_power and _OTHER_QUANTITY.search(text):
-        return False
-    if has_power and re.search(_EACH_OF, text):
-        return True
-    signs = (sign for sign in PER_CHAIN_SIGNS if has_power or not sign.needs_power)
-    return any(re.search(rf"{sign.pattern}(?! gain)", text) for sign in signs)
+    is_said = re.search(f"{any_sign(PER_CHAIN_SIGNS)}(?! gain)", text) is not None
+    if not (is_of_power or _POWER.search(text)):
+        return is_said and not _OTHER_QUANTITY.search(text)
+    return is_said or re.search(f"{_EACH_OF}|{any_sign(POWER_PER_CHAIN_SIGNS)}(?! gain)", text) is not None
 
 
 def says_mimo(text: str) -> bool:
@@ -172,8 +154,7 @@ def says_mimo(text: str) -> bool:
 
 def says_correlated(text: str, apart_from: str = "") -> bool:
     """Return whether a text affirms that its chains carry the same signal, as CDD and beamforming do."""
-    signs = (sign for sign in WORD_SIGNS if sign.is_correlated and sign.example != apart_from)
-    return any(re.search(sign.pattern, _affirmed(text)) for sign in signs)
+    return any(re.search(sign.pattern, _affirmed(text)) for sign in CORRELATED_SIGNS if sign.example != apart_from)
 
 
 @lru_cache(maxsize=8192)
@@ -188,8 +169,7 @@ def chains_named(text: str) -> int | None:
 
 def says_one_chain(text: str) -> bool:
     """Return whether a text says that one chain transmits, as SISO does, and has no word for several."""
-    has_sign = any(re.search(sign.pattern, _spaced(text)) for sign in ONE_CHAIN_SIGNS)
-    return has_sign and not re.search(_SEVERAL, _affirmed(text))
+    return bool(re.search(any_sign(ONE_CHAIN_SIGNS), _spaced(text))) and not re.search(_SEVERAL, _affirmed(text))
 
 
 def chain_name(text: str, kinds: tuple[str, ...] = ()) -> str | None:

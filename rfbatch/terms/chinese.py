@@ -147,20 +147,15 @@ def _any_term() -> re.Pattern[str]:
     return re.compile("|".join(f"(?P<row{index}>{term.pattern})" for index, term in enumerate(TERMS)))
 
 
-def _english(match: re.Match[str]) -> str:
-    _, *numbers = (group for group in match.groups() if group is not None)
-    term = TERMS[int(str(match.lastgroup).removeprefix("row"))]
-    return term.english.format(*(_NUMERALS.get(number, number) for number in numbers))
-
-
 @lru_cache(maxsize=8192)
 def _translated(text: str) -> str:
     pieces, end = [], 0
     for match in _any_term().finditer(text.translate(_SIMPLIFIED)):
-        pieces += [text[end : match.start()], _english(match)]
+        _, *numbers = (_NUMERALS.get(group, group) for group in match.groups() if group is not None)
+        term = TERMS[int(str(match.lastgroup).removeprefix("row"))]
+        pieces += [text[end : match.start()], term.english.format(*numbers)]
         end = match.end()
-    pieces.append(text[end:])
-    spaced = re.sub(_HAN_RUN, r" \g<0> ", " ".join(pieces)).replace("、", ", ").replace("；", "; ")
+    spaced = re.sub(_HAN_RUN, r" \g<0> ", " ".join([*pieces, text[end:]])).replace("、", ", ").replace("；", "; ")
     return " ".join(spaced.split()).replace(" ;", ";")
 
 

@@ -1,10 +1,10 @@
 """The grammar of a number, and the questions that readers ask of a cell that may hold one.
 
-The questions run from the narrowest to the widest. `EXAMPLES` shows where they differ.
+The questions run from the narrowest to the widest. Their tests show where they differ.
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from rfbatch.common.units import ALL_UNITS
@@ -90,19 +90,3 @@ def possible_numbers(digits: str) -> list[Number]:
     if _THOUSANDS.fullmatch(mantissa):
         numbers.append(Number(float(mantissa.replace(",", "")) * scale, scale))
     return numbers
-
-
-class Example(NamedTuple):
-    question: Callable[[str], bool]
-    yes: tuple[str, ...]
-    no: tuple[str, ...]
-
-
-EXAMPLES = (
-    Example(is_number, yes=("2412", "−3,5", "1.2E-3"), no=("1,6,11", "20 dBm", "")),
-    Example(is_only_numbers, yes=("2412", "1, 6, 11", "2 412.5"), no=("20 dBm", "2412-2462")),
-    Example(is_printed_figure, yes=("<0.1", "2412-2462 MHz", "18±1 dBm²"), no=("20 (peak)", "802.11b", "2 m")),
-    Example(starts_with_figure, yes=("≥20 cm", "18 ± 1", "3 dbi (peak)"), no=("802.11b", "16-qam", "3 antennas")),
-    Example(is_figures_and_units, yes=("20 dBm EIRP", "2 / 3"), no=("802.11b", "Chain 0", "2 antennas")),
-    Example(may_hold_figure, yes=("2O.5", "max 20 dBm", "B12"), no=("dBm", "Table 2")),
-)

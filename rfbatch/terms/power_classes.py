@@ -3,8 +3,8 @@
 import re
 from typing import NamedTuple
 
-from rfbatch.terms.denials import without_denied
 from rfbatch.terms.sentences import as_scanned
+from rfbatch.terms.signs import without_denied
 
 
 class PowerClass(NamedTuple):

@@ -63,10 +63,6 @@ def _is_tolerance(figure: Figure) -> bool:
     return "tolerance" in figure.words or (figure.sign == "±" and not figure.has(vocabulary.OTHER_DECIBELS))
 
 
-def _is_tolerance_on_top(figure: Figure) -> bool:
-    return _is_tolerance(figure) and _is_on_top(figure)
-
-
 def _is_limit_of_a_rule(figure: Figure) -> bool:
     is_makers_own = figure.has(vocabulary.OWN_LIMIT) and not figure.has(vocabulary.AUTHORITY)
     return figure.has(vocabulary.LIMIT) and not is_makers_own
@@ -74,10 +70,6 @@ def _is_limit_of_a_rule(figure: Figure) -> bool:
 
 def _is_not_calculated(figure: Figure) -> bool:
     return not (figure.is_alone and figure.has({"mpe", "calculated", "field"}))
-
-
-def _is_a_metre_or_more(figure: Figure) -> bool:
-    return figure.value >= 100
 
 
 def _has_volts_and_amperes(figure: Figure) -> bool:
@@ -88,23 +80,11 @@ def _is_alone(figure: Figure) -> bool:
     return figure.is_alone
 
 
-def _is_plus_minus(figure: Figure) -> bool:
-    return figure.sign == "±"
-
-
-def _is_a_few(figure: Figure) -> bool:
-    return figure.number in range(2, 9)
-
-
 def _may_count_chains(figure: Figure) -> bool:
     return figure.number.is_integer() and 2 <= figure.number <= Topic.CHAINS.column.high
 
 
 # The ways to take a figure. Each returns a value in the unit of the topic's phrase, and its slack.
-
-
-def _converted(figure: Figure) -> tuple[float, float]:
-    return figure.value, figure.slack
 
 
 def _exact(figure: Figure) -> tuple[float, float]:
@@ -119,25 +99,9 @@ def _unsigned(figure: Figure) -> tuple[float, float]:
     return abs(figure.value), figure.slack
 
 
-def _from_erp(figure: Figure) -> tuple[float, float]:
-    return figure.value + DIPOLE_GAIN_DBI, figure.slack
-
-
 def _from_field_strength(figure: Figure) -> tuple[float, float]:
     measured_at_m = 10 if "10m" in figure.words else 3
     return figure.value + 20 * math.log10(measured_at_m) - FIELD_TO_EIRP_DB, figure.slack
-
-
-def _nearest(figure: Figure) -> tuple[float, float]:
-    return 0.0 if figure.sign == "<" else figure.value, 0.0
-
-
-def _in_metres(figure: Figure) -> tuple[float, float]:
-    return figure.value / 100, 0.0
-
-
-def _as_fraction(figure: Figure) -> tuple[float, float]:
-    return figure.value / 100, figure.slack / 100
 
 
 def _percent_in_db(figure: Figure) -> tuple[float, float]:
@@ -156,13 +120,14 @@ class Sense(WordPattern):
     topic: Topic | None
     _: KW_ONLY
     when: Callable[[Figure], bool] | None = None
-    take: Callable[[Figure], tuple[float, float]] = _converted
+    take: Callable[[Figure], tuple[float, float]] = lambda figure: (figure.value, figure.slack)
     is_last: bool = True  # otherwise later rows may fit the figure too
 
 
 # fmt: off
 _DECIBELS = (
-    Sense(Topic.ADDED, units=DB, when=_is_tolerance_on_top, example="Tolerance of 1 dB not included"),
+    Sense(Topic.ADDED, units=DB, when=lambda figure: _is_tolerance(figure) and _is_on_top(figure),
+          example="Tolerance of 1 dB not included"),
     Sense(None, units=DB, words=vocabulary.INCLUDED, when=_is_tolerance, example="Includes 1 dB tolerance"),
     Sense(Topic.TOLERANCE, units=DB, when=_is_tolerance, take=_unsigned, example="±1.5 dB"),
     Sense(Topic.LOSS, units=DB, words=vocabulary.LOSS, when=_is_on_top, take=_unsigned, example="Extra loss 1 dB"),
@@ -178,7 +143,8 @@ _POWERS = (
     Sense(None, units=WATTS, all_words={"max", "input"}, not_words=vocabulary.RF_POWER, example="Max input 50 W"),
     Sense(Topic.RESULT_LIMIT, units={"mw"}, when=_is_limit_of_a_rule, take=_as_printed, example="Threshold 3060 mW"),
     Sense(None, units=units.POWER, when=_is_limit_of_a_rule, example="FCC limit 30 dBm"),
-    Sense(Topic.EIRP, units=units.POWER, words={"erp"}, take=_from_erp, example="ERP 2 W"),
+    Sense(Topic.EIRP, units=units.POWER, words={"erp"}, take=lambda erp: (erp.value + DIPOLE_GAIN_DBI, erp.slack),
+          example="ERP 2 W"),
     Sense(Topic.EIRP, units=units.POWER, words=vocabulary.RADIATED, example="Radiated power 23 dBm"),
     Sense(Topic.MAXIMUM, units=units.POWER, words=vocabulary.MAXIMUM, example="Tune-up limit 24 dBm"),
     Sense(Topic.TARGET, units=units.POWER, words=vocabulary.TARGET, example="Nominal 22 dBm"),
@@ -199,9 +165,10 @@ _LENGTHS = (
     Sense(None, units=units.CENTIMETRES, words=vocabulary.SIZE, not_words=vocabulary.PERSON,
           example="Cable length 30 cm"),
     Sense(Topic.DISTANCE, units=units.CENTIMETRES, not_words=vocabulary.RESULT_DISTANCE | vocabulary.LIMIT,
-          when=_is_not_calculated, take=_nearest, is_last=False, example="5 mm from the body"),
-    Sense(Topic.MEASURED_AT, units=units.CENTIMETRES, words=vocabulary.MEASURING, when=_is_a_metre_or_more,
-          take=_in_metres, example="Measured at 10 m"),
+          when=_is_not_calculated, take=lambda figure: (0.0 if figure.sign == "<" else figure.value, 0.0),
+          is_last=False, example="5 mm from the body"),
+    Sense(Topic.MEASURED_AT, units=units.CENTIMETRES, words=vocabulary.MEASURING, when=lambda cm: cm.value >= 100,
+          take=lambda cm: (cm.value / 100, 0.0), example="Measured at 10 m"),
 )
 _MEASUREMENTS = (
     Sense(None, units=units.SAR, words=vocabulary.LIMIT | {"estimated"}, example="SAR limit 1.6 W/kg"),
@@ -217,11 +184,11 @@ _MEASUREMENTS = (
     Sense(Topic.EIRP, units=units.FIELD, not_words=vocabulary.LIMIT, take=_from_field_strength, example="95 dBuV/m"),
 )
 _PERCENTAGES = (
-    Sense(Topic.RESULT_RATIO, units=units.PERCENT, words=vocabulary.LIMIT | {"ratio", "mpe"}, take=_as_fraction,
-          example="MPE ratio 12 %"),
+    Sense(Topic.RESULT_RATIO, units=units.PERCENT, words=vocabulary.LIMIT | {"ratio", "mpe"},
+          take=lambda percent: (percent.value / 100, percent.slack / 100), example="MPE ratio 12 %"),
     Sense(Topic.TOLERANCE, units=units.PERCENT, words={"tolerance"}, and_words={"power", "tuneup"},
           not_words=vocabulary.SUPPLY, take=_percent_in_db, example="Power tolerance ±20 %"),
-    Sense(None, units=units.PERCENT, when=_is_plus_minus, example="±5 %"),
+    Sense(None, units=units.PERCENT, when=lambda figure: figure.sign == "±", example="±5 %"),
     Sense(Topic.DUTY, units=units.PERCENT, words=vocabulary.DUTY, take=_as_duty_cycle, example="Airtime 80 %"),
     Sense(Topic.DUTY, units=units.PERCENT, not_words=vocabulary.OTHER_PERCENT, when=_is_alone, take=_as_duty_cycle,
           example="50 %"),
@@ -240,8 +207,8 @@ _BARE_NUMBERS = (
           take=_exact, example="Number of antennas: 2"),
     Sense(Topic.CHAINS, units=NO_UNIT, words={"ports", "antennas"}, and_words={"tx", "transmit", "active"},
           when=_may_count_chains, take=_exact, example="Tx ports: 2"),
-    Sense(Topic.CHAINS, units=NO_UNIT, words={"qty", "quantity"}, only_words={"qty", "quantity"}, when=_is_a_few,
-          take=_exact, example="Qty: 2"),
+    Sense(Topic.CHAINS, units=NO_UNIT, words={"qty", "quantity"}, only_words={"qty", "quantity"},
+          when=lambda figure: figure.number in range(2, 9), take=_exact, example="Qty: 2"),
     Sense(Topic.REFLECTION, units=NO_UNIT, words=vocabulary.REFLECTION, take=_exact, example="Reflection: 2.56"),
     Sense(Topic.SAR_FACTOR, units=NO_UNIT, words=vocabulary.SCALING, not_words=vocabulary.OTHER_FACTOR, take=_exact,
           example="Scaling factor 1.2"),

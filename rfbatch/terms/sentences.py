@@ -125,11 +125,6 @@ def clauses_of(text: str) -> list[str]:
     return _CLAUSE_END.split(text)
 
 
-def meant_words(words: Set[str]) -> frozenset[str]:
-    """Return the words, and the names of quantities of which they are misspellings."""
-    return frozenset(words) | {meant for word in words for meant in vocabulary.TELLING if is_misspelling(word, meant)}
-
-
 def _is_named(printed: Printed) -> bool:
     """Return whether a sentence gives a number without a unit as the value of something."""
     follows_name = not vocabulary.TELLING.isdisjoint(words_in(printed.before)[-1:])
@@ -152,19 +147,6 @@ def _words_about(printed: Printed, words: frozenset[str], label_words: Set[str])
     return words - later.difference(words_in(printed.before), label_words)
 
 
-def _figures(
-    printed: Printed, unit: str | None, words: frozenset[str], label_words: Set[str], is_alone: bool
-) -> Iterator[Figure]:
-    """Yield a figure for each number that the digits may mean."""
-    is_upper_tolerance = printed.sign == "+" and re.match(r" ?/ ?-", printed.after)
-    sign = "±" if is_upper_tolerance else printed.sign
-    names = words | {"tolerance"} if printed.sign == "±" else words
-    own_words = _words_about(printed, words, label_words)
-    for magnitude, last_digit in possible_numbers(printed.digits):
-        number = -magnitude if sign == "-" else magnitude
-        yield Figure(number, last_digit, unit or likely_unit(names, number), own_words, sign, is_alone)
-
-
 def described_figures(
     clause: str, label_words: Set[str] = frozenset(), label_unit: str | None = None
 ) -> Iterator[tuple[Printed, Figure]]:
@@ -172,14 +154,20 @@ def described_figures(
     if not (found := printed_figures(clause)):
         return
     own_words, own_unit, _ = split_heading(re.sub(r" +", " ", _FIGURE.sub(" ", clause)).strip(" :="))
-    words = meant_words({*label_words, *own_words}) | ({"%"} if "%" in clause else set())
+    words = frozenset({*label_words, *own_words}) | ({"%"} if "%" in clause else set())
+    words |= {meant for word in words for meant in vocabulary.TELLING if is_misspelling(word, meant)}
     is_alone = vocabulary.QUALIFIERS.issuperset(own_words)
     for printed in found:
         # In "30 ± 2 dB", the dB is that of the tolerance alone.
         unit = printed.own_unit if printed.tolerance and printed.unit == "db" else printed.unit
         if (unit or is_alone or _is_named(printed)) and not _does_not_hold(printed, words):
-            for figure in _figures(printed, unit or own_unit or label_unit, words, label_words, is_alone):
-                yield printed, figure
+            is_upper_tolerance = printed.sign == "+" and re.match(r" ?/ ?-", printed.after)
+            sign, about = "±" if is_upper_tolerance else printed.sign, _words_about(printed, words, label_words)
+            names = words | {"tolerance"} if printed.sign == "±" else words
+            for magnitude, last_digit in possible_numbers(printed.digits):
+                number = -magnitude if sign == "-" else magnitude
+                likely = unit or own_unit or label_unit or likely_unit(names, number)
+                yield printed, Figure(number, last_digit, likely, about, sign, is_alone)
 
 
 def _is_possible(statement: Statement) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from rfbatch.terms.text import folded
 
@@ -115,24 +115,21 @@ EDR_MODULATION = re.compile("dqpsk|8-?dpsk|[123]-?dh[135]")
 _BARE_BAND = re.compile(r"(?:band ?|b|n)\d{1,3}")
 
 
-@lru_cache(maxsize=2)
-def _compiled(with_hints: bool) -> tuple[re.Pattern[str], list[tuple[Technology, re.Pattern[str]]]]:
-    """Return one pattern for any technology, which spares most texts the others, and the pattern of each."""
-    patterns = [(each, each.label_pattern if with_hints else each.pattern) for each in TECHNOLOGIES]
-    return re.compile(_either(*(text for _, text in patterns))), [(each, re.compile(text)) for each, text in patterns]
+@cache
+def _patterns(with_hints: bool) -> dict[Technology, re.Pattern[str]]:
+    return {each: re.compile(each.label_pattern if with_hints else each.pattern) for each in TECHNOLOGIES}
 
 
+@lru_cache(maxsize=16384)
 def _found(text: str, with_hints: bool) -> tuple[Technology, ...]:
-    any_technology, patterns = _compiled(with_hints)
     rest, found = folded(text), []
-    for technology, pattern in patterns if any_technology.search(rest) else ():
+    for technology, pattern in _patterns(with_hints).items():
         rest, count = pattern.subn(" ", rest)
         if count:
             found.append(technology)
     return tuple(found)
 
 
-@lru_cache(maxsize=8192)
 def technologies_in(text: str) -> tuple[str, ...]:
     """Return the names of the technologies that any text, even a sentence, plainly speaks of."""
     return tuple(dict.fromkeys(each.name for each in _found(text, with_hints=False)))
@@ -144,7 +141,6 @@ def technology_in(text: str) -> str:
     return found[0] if len(found) == 1 else ""
 
 
-@lru_cache(maxsize=8192)
 def technologies_of_label(label: str) -> tuple[Technology, ...]:
     """Return the technologies that the label of a radio or mode names or hints at."""
     return _found(label, with_hints=True)
@@ -169,15 +165,6 @@ def has_one_chain(text: str) -> bool:
 
 def with_standard_names(text: str) -> str:
     """Return the text folded, with one spelling for each technology: WLAN and Wi-Fi both become "wifi"."""
-    return _spellings().sub(_standard_name, folded(text))
-
-
-@lru_cache(maxsize=1)
-def _spellings() -> re.Pattern[str]:
-    """Return a pattern with a group for each row of the table."""
-    return re.compile("|".join(f"({_either(each.spellings)})" for each in TECHNOLOGIES))
-
-
-def _standard_name(match: re.Match[str]) -> str:
-    assert match.lastindex
-    return f" {TECHNOLOGIES[match.lastindex - 1].name.lower().replace('-', '')} "
+    names = [each.name.lower().replace("-", "") for each in TECHNOLOGIES]
+    one_group_each = "|".join(f"({_either(each.spellings)})" for each in TECHNOLOGIES)
+    return re.sub(one_group_each, lambda match: f" {names[(match.lastindex or 0) - 1]} ", folded(text))

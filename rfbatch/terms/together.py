@@ -2,16 +2,10 @@
 
 import re
 from enum import Enum, auto
-from typing import NamedTuple
 
 from rfbatch.terms.chinese import in_english
-from rfbatch.terms.denials import without_denied
+from rfbatch.terms.signs import Sign, any_sign, without_denied
 from rfbatch.terms.text import folded
-
-
-class Sign(NamedTuple):
-    pattern: str
-    example: str
 
 
 class Claim(Enum):
@@ -77,7 +71,7 @@ TOGETHER_WORD, DENIAL_WORD = "simultaneously", "not"
 
 
 def _any_of(signs: tuple[Sign, ...]) -> str:
-    return rf"(?<![^\W_])(?:{'|'.join(sign.pattern for sign in signs)})(?![a-z])"
+    return rf"(?<![^\W_]){any_sign(signs)}(?![a-z])"
 
 
 # "Non-simultaneous" is often only the title of the standalone results, so it neither affirms nor denies.
@@ -114,17 +108,13 @@ def only_denies(text: str) -> bool:
     return has_denial(text) and not affirmed(text)
 
 
-def has_condition(text: str) -> bool:
-    return _CONDITION.search(_read(text)) is not None
-
-
 def claim_in(clause: str) -> Claim | None:
     """Return what a clause says about transmitting together, or None if it does not speak of that."""
     if not speaks_of_together(clause):
         return None
     if has_denial(clause):
         return Claim.DENIED
-    return Claim.CONDITIONAL if has_condition(clause) else Claim.AFFIRMED
+    return Claim.CONDITIONAL if _CONDITION.search(_read(clause)) else Claim.AFFIRMED
 
 
 def affirmed(text: str) -> str:

@@ -27,19 +27,12 @@ UNITS_IN_WORDS = {
 _UNITS_BY_LETTERS = {unit.replace("/", ""): unit for unit in ALL_UNITS} | UNITS_IN_WORDS | {"numerical": "numeric"}
 
 
-class Compound(NamedTuple):
-    """One word that is written in several parts."""
-
-    pattern: str
-    word: str  # as a replacement for the pattern
-    example: str
-
-
-COMPOUNDS = (
-    Compound(r"(?:tune|turn)[ _-]*up", "tuneup", "tune-up"),
-    Compound(r"(?<![0-9])(10?)[ _-]*g(?![a-z])", r"\1g", "10-g"),
-    Compound(r"\bhand[ -]held\b", "handheld", "hand-held"),
-)
+# Words that are written in several parts.
+_COMPOUNDS = {
+    r"(?:tune|turn)[ _-]*up": "tuneup",
+    r"(?<![0-9])(10?)[ _-]*g(?![a-z])": r"\1g",
+    r"\bhand[ -]held\b": "handheld",
+}
 _INITIALS = re.compile(r"\b(?:[a-z]\.){2,}[a-z]?")
 # Words run together, as in AntennaGain; dBm and kHz stay whole.
 _CAPITAL_IN_WORD = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2}|[MG]Hz)")
@@ -60,8 +53,8 @@ def unit_named(text: str) -> str | None:
 def words_in(text: str) -> list[str]:
     """Return the words of a folded text, with abbreviations spelt out and without fillers."""
     text = _INITIALS.sub(lambda match: match[0].replace(".", ""), in_english(text))
-    for compound in COMPOUNDS:
-        text = re.sub(compound.pattern, f" {compound.word} ", text)
+    for parts, word in _COMPOUNDS.items():
+        text = re.sub(parts, f" {word} ", text)
     words = (ABBREVIATIONS.get(word, word) for word in re.findall(r"[^\W_]+", text))
     return [word for word in words if word not in _FILLERS]
 

@@ -30,7 +30,7 @@ def test_an_unchanged_copy_raises_no_warning(name, tmp_path):
 
 
 # 28 dBm passes with 2 dBi, against an EIRP of 37.01 dBm. It fails with 12 dBi, and with 4 chains at 2 dBi (+12 dB).
-@pytest.mark.parametrize("changes", [{"D2": 12}, {"M2": "4x4 MIMO"}, {"Z1": "4x4 MIMO"}])
+@pytest.mark.parametrize("changes", [{"E2": 12}, {"M2": "4x4 MIMO"}, {"Z1": "4x4 MIMO"}])
 def test_a_stricter_value_in_a_copy_is_a_remark(changes, tmp_path):
     result = with_copy(tmp_path / "a.xlsx", "Radios", **changes)
     assert result.verdicts == {"Hub": "PASS"}

@@ -6,14 +6,9 @@ from rfbatch import schema
 from rfbatch.importing.terms.settings import STATEMENTS, stated_figures
 from rfbatch.terms.headings import HEADINGS, rows_that_decide
 from rfbatch.terms.quantities import QUANTITIES, rows_that_fit
-from rfbatch.terms.sentences import (
-    as_scanned,
-    described_figures,
-    figures_in_units,
-    quantities_in,
-)
+from rfbatch.terms.sentences import as_scanned, described_figures, figures_in_units, quantities_in
 from rfbatch.terms.topics import Topic
-from rfbatch.terms.words import COMPOUNDS, split_heading, words_in
+from rfbatch.terms.words import split_heading, words_in
 
 FURTHER_ROWS = [row for first in HEADINGS if isinstance(first.role, tuple) for row in first.role]
 
@@ -38,9 +33,9 @@ def test_a_row_of_statements_finds_its_example(row):
     assert [column for column, _ in stated_figures(as_scanned(row.example))] == [row.column]
 
 
-@pytest.mark.parametrize("row", COMPOUNDS, ids=example)
-def test_a_compound_is_one_word(row):
-    assert words_in(row.example) == [row.example.replace("-", "")]
+@pytest.mark.parametrize("text", ["tune-up", "10-g", "hand-held"])
+def test_a_compound_is_one_word(text):
+    assert words_in(text) == [text.replace("-", "")]
 
 
 @pytest.mark.parametrize(

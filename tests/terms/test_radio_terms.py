@@ -106,12 +106,12 @@ def test_a_count_of_chains_is_read(row):
 def test_a_word_for_several_chains_counts_unless_it_is_denied(row):
     assert re.search(row.pattern, folded(row.example))
     assert chains.chains_named(row.example) == 0
-    assert chains.says_correlated(row.example) == row.is_correlated
+    assert chains.says_correlated(row.example) == (row in chains.CORRELATED_SIGNS)
     for denial in ("non-{}", "no {}", "It does not support {}", "{} is not supported", "{}: No", "No CDD or {}"):
         assert chains.chains_named(denial.format(row.example)) is None
 
 
-@each(chains.PER_CHAIN_SIGNS)
+@each(chains.PER_CHAIN_SIGNS + chains.POWER_PER_CHAIN_SIGNS)
 def test_a_power_per_chain_is_a_sign_of_several(row):
     assert re.search(row.pattern, folded(row.example))
     assert chains.says_per_chain(row.example)

@@ -1,6 +1,5 @@
 """These checks compare the values of a row with what its labels say, and with what is usual."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment.standalone import Rows
-from rfbatch.checking.doubts.frequencies import Labels, is_ism_band_in_ghz, is_of_microwaves
+from rfbatch.checking.doubts.frequencies import Labels, is_ism_band_in_ghz, is_of_microwaves, labels_of
 from rfbatch.checking.quoting import typed
 from rfbatch.common.arrays import Floats, objects
 from rfbatch.common.findings import Cause
@@ -80,15 +79,6 @@ def _wrong_band(row: Labels) -> _Mismatch | None:
     return _Mismatch("band-frequency-mismatch", message, cause)
 
 
-@lru_cache(maxsize=65536)
-def _mismatch(row: Labels) -> _Mismatch | None:
-    return _unit_slip(row) or _wrong_channel(row) or _wrong_band(row)
-
-
-def _usual_max_dbm(row: Labels) -> float:
-    return max((technology.usual_max_dbm for technology in technologies(row.radio, row.mode)), default=_USUAL_MAX_DBM)
-
-
 def _power_column(rows: Rows, i: int) -> Column:
     given = {column: dbm[i] for column, dbm in rows.powers.conducted_dbm.items() if not np.isnan(dbm[i])}
     radiated = schema.FIELD_STRENGTH if np.isnan(rows.channels.radiated_dbm[i]) else schema.EIRP
@@ -135,12 +125,8 @@ def check(reporter: Reporter, rows: Rows) -> None:
     # One row of the sheet may list several frequencies.
     cells = np.column_stack([channels.channel_row, channels.low_mhz, channels.high_mhz])
     _, firsts, inverse = np.unique(cells, axis=0, return_index=True, return_inverse=True)
-    columns = (channels.radio, channels.mode, channels.channel, channels.low_mhz, channels.high_mhz)
-    labels = [
-        Labels(radio, mode or "", channel or "", (low_mhz, high_mhz))
-        for radio, mode, channel, low_mhz, high_mhz in zip(*(each[firsts].tolist() for each in columns), strict=True)
-    ]
-    mismatches = list(map(_mismatch, labels))
+    labels = labels_of(channels[firsts])
+    mismatches = [_unit_slip(row) or _wrong_channel(row) or _wrong_band(row) for row in labels]
     for code, column, is_one_per_radio in (
         ("unusual-value", schema.FREQUENCY, True),
         ("channel-frequency-mismatch", schema.CHANNEL, False),
@@ -151,4 +137,6 @@ def check(reporter: Reporter, rows: Rows) -> None:
             facts = pd.factorize(objects([each and str(each.cause.facts) for each in own]))[0]
             for i, report in reporter.causes(code, where, reporter.per_radio, *([] if is_one_per_radio else [facts])):
                 report(column, own[i].message, own[i].cause)
-    _check_unusual(reporter, rows, np.array(list(map(_usual_max_dbm, labels)))[inverse])
+    known = (technologies(row.radio, row.mode) for row in labels)
+    usual_max_dbm = [max((each.usual_max_dbm for each in own), default=_USUAL_MAX_DBM) for own in known]
+    _check_unusual(reporter, rows, np.array(usual_max_dbm)[inverse])

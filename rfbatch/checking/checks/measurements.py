@@ -40,21 +40,14 @@ def _values_and_uses(rows: Rows) -> dict[Column, tuple[Floats, Bools]]:
     }
 
 
-def _note_densities_without_limit(reporter: Reporter, rows: Rows) -> Bools:
-    """Note the densities that a rule set leaves aside for want of a limit, and return their rows."""
-    is_free = ~rows.traits.measured & ~rows.channels.near & ~rows.forced & ~rows.channels.implant
-    is_unused = is_free & ~np.isnan(rows.channels.measured_mw_cm2)
-    for i, report in reporter.causes("method-not-used", is_unused, reporter.per_radio, rows.rules_position):
-        report(
-            schema.MEASURED_DENSITY,
-            f"{rows.rules[i]} has no power density limit for this row, so Measured density was not used.",
-        )
-    return is_unused
-
-
 def _note_unused_measurements(reporter: Reporter, rows: Rows) -> None:
     """Note a value that no row of its radio takes, in any use or under any rule set."""
-    channels, has_no_limit = rows.channels, _note_densities_without_limit(reporter, rows)
+    channels = rows.channels
+    is_free = ~rows.traits.measured & ~channels.near & ~rows.forced & ~channels.implant
+    has_no_limit = is_free & ~np.isnan(channels.measured_mw_cm2)
+    for i, report in reporter.causes("method-not-used", has_no_limit, reporter.per_radio, rows.rules_position):
+        message = f"{rows.rules[i]} has no power density limit for this row, so Measured density was not used."
+        report(schema.MEASURED_DENSITY, message)
     names = objects([product.name for product in reporter.inputs.products])[channels.product]
     for column, (values, is_used) in _values_and_uses(rows).items():
         is_given = ~np.isnan(values) & ~(has_no_limit & (column is schema.MEASURED_DENSITY))

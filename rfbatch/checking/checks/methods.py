@@ -146,9 +146,8 @@ def _check_verification(reporter: Reporter, evaluations: list[Evaluation]) -> No
 
 def _note_low_margins(reporter: Reporter, rows: Rows) -> None:
     is_close = (rows.verdict == Verdict.PASS) & (rows.ratio > LOW_MARGIN_RATIO + FLOAT_ERROR)
-    for i, report in reporter.causes(
-        "low-margin", is_close & ~rows.channels.gain_is_max, reporter.per_radio, worst=rows.ratio
-    ):
+    is_close &= ~rows.channels.gain_is_max
+    for i, report in reporter.causes("low-margin", is_close, reporter.per_radio, worst=rows.ratio):
         result = f"{rows.label(i)} passes {rows.rules[i]} with an exposure ratio of {ratio_text(rows.ratio[i])}."
         report(schema.FREQUENCY, f"{result} {_CHECK_MAXIMA}")
 
@@ -171,16 +170,9 @@ def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> None
     _check_rounding(reporter, rows)
     _check_verification(reporter, evaluations)
     _note_low_margins(reporter, rows)
-    reporter.findings += [note for evaluation in evaluations for note in _low_margins_of_sums(rows, evaluation)]
     for evaluation in evaluations:
-        if evaluation.rule_set and evaluation.rule_set.superseded:
+        reporter.findings += _low_margins_of_sums(rows, evaluation)
+        if message := evaluation.rule_set and evaluation.rule_set.superseded:
             place = reporter.inputs.place(schema.RULES, rows.channels, evaluation.rows.start)
-            reporter.findings.append(
-                Finding(
-                    "superseded-rules",
-                    evaluation.rule_set.superseded,
-                    place,
-                    evaluation.product.name,
-                    rules=(evaluation.rules,),
-                )
-            )
+            name = evaluation.product.name
+            reporter.findings.append(Finding("superseded-rules", message, place, name, rules=(evaluation.rules,)))

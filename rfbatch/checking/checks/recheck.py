@@ -1,7 +1,7 @@
 """This check compares the values of a filed report with ours, and names the common mistake that explains a gap."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,7 @@ import numpy as np
 from rfbatch import schema
 from rfbatch.assessment.results import CombinationResult, Evaluation, Recheck, Rechecks
 from rfbatch.assessment.standalone import Rows
+from rfbatch.checking.quoting import converted
 from rfbatch.common import units
 from rfbatch.common.arrays import Floats
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
@@ -58,12 +59,7 @@ def _in_unit(values: Floats, unit: str | None, theirs: Unit | None) -> Floats:
     if theirs is None or unit is None:
         return values
     ours = _UNITS[unit]
-    base = ours.decibels * np.log10(values * ours.scale) if ours.decibels else values * ours.scale
-    return (
-        10 ** ((base - theirs.offset) / theirs.decibels) / theirs.scale
-        if theirs.decibels
-        else (base - theirs.offset) / theirs.scale
-    )
+    return converted(ours.decibels * np.log10(values * ours.scale) if ours.decibels else values * ours.scale, theirs)
 
 
 def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
@@ -78,8 +74,7 @@ def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
     return exposure.DENSITY_MW_CM2 if kind is units.DENSITY else exposure.FIELD_V_M if kind is units.FIELD else None
 
 
-@dataclass(frozen=True)
-class _Slip:
+class _Slip(NamedTuple):
     """What a common mistake does to a row."""
 
     mistake: str
@@ -198,12 +193,9 @@ def compare_row(rows: Rows, i: int) -> _Comparison:
 
 def _sar_limit_w_kg(rows: Rows, combination: CombinationResult) -> float:
     """Return the factor from a total exposure ratio to a sum of SAR, or NaN if no radio in it is near the body."""
-    near = [term.row for term in combination.terms if rows.channels.near[term.row]]
-    return (
-        float(RULE_SETS[rows.rules[near[0]]].measured_sar.limit(rows.exposure[np.array(near[:1])])[0])
-        if near
-        else math.nan
-    )
+    for i in (term.row for term in combination.terms if rows.channels.near[term.row]):
+        return float(RULE_SETS[rows.rules[i]].measured_sar.limit(rows.exposure[i : i + 1])[0])
+    return math.nan
 
 
 def compare_sum(rows: Rows, combination: CombinationResult, reported: Reported) -> _Comparison:
@@ -224,10 +216,8 @@ def compare_sum(rows: Rows, combination: CombinationResult, reported: Reported) 
         slipped = _slipped(rows, term.row, [*_slips(rows, term.row), _Slip("none")], quantity)
         sums += term.value * (1 if method.fixed_term else slipped[:-1] / slipped[-1])
     candidates = [_Candidate(scale * total, slip.mistake) for slip, total in zip(slips, sums.tolist(), strict=True)]
-    candidates += [
-        _Candidate(scale * (combination.sum - term.value), "radio-left-out", term.radio.name)
-        for term in combination.terms
-    ]
+    for term in combination.terms:
+        candidates.append(_Candidate(scale * (combination.sum - term.value), "radio-left-out", term.radio.name))
     return _mismatch(reported, ours, candidates, len(combination.terms))
 
 

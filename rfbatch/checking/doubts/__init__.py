@@ -6,7 +6,6 @@ doubts at once, and passes only if that passes too.
 
 from rfbatch.checking.doubts import (
     antennas,
-    chains,
     combinations,
     frequencies,
     labels,
@@ -27,8 +26,18 @@ from rfbatch.reading.joining.inputs import Inputs
 
 def find_doubts(inputs: Inputs, texts: Texts) -> list[Doubt]:
     finder = Finder(inputs)
-    for module in (overrides, meanings, antennas, neighbours, rule_sets, measurements, chains, products, frequencies):
-        module.find(finder)
+    overrides.find(finder)
+    meanings.find(finder)
+    antennas.find_left_out(finder)
+    neighbours.find(finder)
+    rule_sets.find(finder)
+    measurements.find_coils(finder)
+    overrides.find_replaced(finder)
+    measurements.find_without_limit(finder)
+    antennas.find_chains(finder)
+    products.find_shared_names(finder)
+    products.find_unlisted_uses(finder)
+    frequencies.find(finder)
     radios.find(finder, texts)
     combinations.find(finder, texts)
     labels.find(finder, [*texts.extras, *texts.names])

@@ -1,7 +1,5 @@
 """This module finds the cell whose value an empty cell may be meant to repeat."""
 
-from typing import NamedTuple
-
 import numpy as np
 import pandas as pd
 
@@ -24,13 +22,6 @@ RANKED = {
     schema.POWER_BASIS: ("Total", "Per chain"),
 }
 _RADIO = ["owner", "radio"]
-
-
-class Carried(NamedTuple):
-    """For each row whose cell is empty, a neighbour's value and its row on the sheet. The others have NaN."""
-
-    values: Floats
-    source: Ints
 
 
 def _number(column: Column, entry: object) -> float:
@@ -89,32 +80,27 @@ def _within_radio(cells: pd.DataFrame, column: Column, level: TableSchema) -> tu
     return of_mode.combine_first(_highest(cells, _RADIO)), above_in_mode.combine_first(on_top)
 
 
-def carried(inputs: Inputs, column: Column, level: TableSchema, lowest: bool = False) -> Carried:
-    """Return the strictest neighbours of the empty cells on a sheet. A cell that another sheet overrides has none."""
+def carried(inputs: Inputs, column: Column, level: TableSchema, lowest: bool = False) -> tuple[Floats, Ints]:
+    """Return the strictest neighbour of each empty cell, and its row. A cell that another sheet overrides has NaN."""
     settings, channels, position = inputs.settings, inputs.channels, LEVELS.index(level)
     rows = settings.levels[level].index.to_numpy()
     is_empty = (rows != NO_ROW) & ~settings.filled(column, LEVELS[: position + 1])
     if not (inputs.tables[level].has(column) and is_empty.any()):
-        return Carried(np.full(len(channels), np.nan), np.full(len(channels), NO_ROW))
+        return np.full(len(channels), np.nan), np.full(len(channels), NO_ROW)
     sign = -1 if lowest or column in _LOWEST_FIRST else 1
     cells = _cells(inputs, column, level, sign)
-    own = pd.MultiIndex.from_frame(cells[["owner", "row"]]).get_indexer(
-        pd.MultiIndex.from_arrays([_owners(inputs, column)[channels.product], rows])
-    )
-    if level is PRODUCTS:
-        found = _highest(cells, ["owner"]).reindex(own)[["value", "source"]].to_numpy(float)
-    else:
-        by_default, by_inheritance = (
-            each.reindex(own)[["value", "source"]].to_numpy(float) for each in _within_radio(cells, column, level)
-        )
-        found = np.where(settings.filled(column, LEVELS[position + 1 :])[:, None], by_inheritance, by_default)
+    pairs = pd.MultiIndex.from_arrays([_owners(inputs, column)[channels.product], rows])
+    own = pd.MultiIndex.from_frame(cells[["owner", "row"]]).get_indexer(pairs)
+    reaching = (_highest(cells, ["owner"]),) * 2 if level is PRODUCTS else _within_radio(cells, column, level)
+    by_default, by_inheritance = (each.reindex(own)[["value", "source"]].to_numpy(float) for each in reaching)
+    found = np.where(settings.filled(column, LEVELS[position + 1 :])[:, None], by_inheritance, by_default)
     values, source = found.T
-    return Carried(np.where(is_empty, sign * values, np.nan), np.nan_to_num(source, nan=NO_ROW).astype(int))
+    return np.where(is_empty, sign * values, np.nan), np.nan_to_num(source, nan=NO_ROW).astype(int)
 
 
 def own_or_carried(inputs: Inputs, column: Column) -> Floats:
     """Return each row's value as if every neighbour were copied to its empty cells. A choice is given by its rank."""
     own = np.array([_number(column, entry) for entry in inputs.settings.entries(column)])
-    others = [carried(inputs, column, level).values for level in LEVELS]
+    others = [carried(inputs, column, level)[0] for level in LEVELS]
     strictest: Floats = (np.fmin if column in _LOWEST_FIRST else np.fmax).reduce([own, *others])
     return strictest

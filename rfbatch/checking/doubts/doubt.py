@@ -33,18 +33,6 @@ class StricterValues(NamedTuple):
     values: Floats
 
 
-class OtherFrequencies(NamedTuple):
-    low_mhz: Floats
-    high_mhz: Floats
-
-
-class ChainUse(NamedTuple):
-    """The MIMO and Power basis that go with further chains. None is unknown, and so the worst case."""
-
-    mimo: Objects
-    basis: Objects
-
-
 class Outcome(NamedTuple):
     """The result of a stricter reading."""
 
@@ -63,8 +51,8 @@ class Doubt:
     rows: Ints  # an acceptance holds for as long as the exposure of these rows stays the same
     # The stricter reading is any of the following.
     values: StricterValues | None = None
-    chain_use: ChainUse | None = None  # for each of the rows, where `values` gives them more chains
-    frequencies: OtherFrequencies | None = None  # for each of the rows, instead of its own
+    chain_use: tuple[Objects, Objects] | None = None  # the MIMO and Power basis of further chains; None is the worst
+    frequencies: tuple[Floats, Floats] | None = None  # the ends of each row's range, instead of its own
     rules: tuple[str, ...] = ()  # further rule sets
     together: tuple[str, ...] = ()  # a further combination
     split: Objects | None = None  # for each of the rows, which are of one radio, its transmitter

@@ -10,23 +10,16 @@ from numpy.typing import NDArray
 
 from rfbatch import schema
 from rfbatch.assessment.powers import powers_of, signals
-from rfbatch.checking.doubts.doubt import (
-    LOWER_IS_STRICTER,
-    Doubt,
-    OtherFrequencies,
-    Question,
-    Reading,
-    StricterValues,
-)
+from rfbatch.checking.doubts.doubt import LOWER_IS_STRICTER, UNCOMPUTABLE, Doubt, Question, Reading, StricterValues
 from rfbatch.checking.doubts.stricter import tolerance_included_db
-from rfbatch.checking.milliwatts import all_powers_mw
 from rfbatch.checking.quoting import in_unit
 from rfbatch.checking.texts.scopes import Scopes
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, run_starts, spread
-from rfbatch.common.findings import Cause
+from rfbatch.common.findings import Cause, Place
 from rfbatch.common.wording import listed, plain
 from rfbatch.reading.joining.channels import codes_of
 from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.topics import CONDUCTED_TOPICS, Topic
 
 FLOAT_ERROR = 1e-6
@@ -39,11 +32,6 @@ def _number(value: float) -> str:
     return plain(round(float(value), 2 if abs(value) >= 1 else 4))
 
 
-def _range_phrase(low_mhz: float, high_mhz: float) -> str:
-    low, high = (plain(round(float(mhz), 6)) for mhz in (low_mhz, high_mhz))
-    return f"a frequency of {low} MHz" if low == high else f"frequencies of {low} to {high} MHz"
-
-
 def _only(where: Bools, value: Floats | float = 0.0) -> Floats:
     return np.where(where, value, np.nan)
 
@@ -51,16 +39,9 @@ def _only(where: Bools, value: Floats | float = 0.0) -> Floats:
 class Finder:
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.channels, self.powers = inputs, inputs.channels, powers_of(inputs.channels)
-        self.scopes = Scopes(inputs)
+        self.scopes, self.has_basis = Scopes(inputs), inputs.settings.filled(schema.POWER_BASIS)
+        self.is_conducted, self.is_radiated = self.powers.is_conducted, ~np.isnan(self.powers.highest_radiated_dbm)
         self.doubts: list[Doubt] = []
-
-    @cached_property
-    def has_basis(self) -> Bools:
-        return self.inputs.settings.filled(schema.POWER_BASIS)
-
-    @cached_property
-    def powers_mw(self) -> Floats:
-        return all_powers_mw(self.channels, self.powers)
 
     @cached_property
     def product_owners(self) -> Ints:
@@ -75,14 +56,6 @@ class Finder:
     def has_chain_doubt(self) -> Bools:
         rows = [doubt.rows for doubt in self.doubts if doubt.values and doubt.values.topic is Topic.CHAINS]
         return np.isin(self.scopes.everything, np.concatenate(rows) if rows else [])
-
-    @cached_property
-    def is_conducted(self) -> Bools:
-        return self.powers.is_conducted
-
-    @cached_property
-    def is_radiated(self) -> Bools:
-        return ~np.isnan(self.powers.highest_radiated_dbm)
 
     @cached_property
     def rows_by_radio(self) -> dict[tuple[int, str], Ints]:
@@ -156,6 +129,26 @@ class Finder:
             return Topic.MAXIMUM, values + np.nan_to_num(self.channels.tolerance_db)
         return topic, values
 
+    def highest_of_radio(self, values: Floats) -> Floats:
+        return pd.Series(values).groupby(self.channels.radio_code).transform("max").to_numpy()
+
+    def place_on(self, level: TableSchema, column: Column, row: int) -> Place:
+        """Return a row's cell on one sheet, whether or not that gives its value."""
+        return self.inputs.tables[level].place(column, int(self.inputs.settings.levels[level].index[row]))
+
+    def question(self, column: Column, row: int, cause: Cause, text: str, correction: str) -> Question:
+        """Return a question at the cell that gives a row its value in a column."""
+        return Question(cause, (self.inputs.place(column, self.channels, row),), text, correction)
+
+    def add(self, rows: Ints, question: Question, reading: Reading, **stricter: Any) -> None:
+        """Add a doubt for the product of the first row. `stricter` are the fields of Doubt that give its reading."""
+        self.doubts.append(Doubt(int(self.channels.product[rows[0]]), question, reading, rows, **stricter))
+
+    def unknown(self, products: Ints | list[int], question: Question, reading: Reading) -> None:
+        """Add a doubt whose reading cannot be computed, once for each of the products."""
+        for index in np.unique(products).tolist():
+            self.doubts.append(Doubt(index, question, reading, self.channels.rows_of(index), result=UNCOMPUTABLE))
+
     def on_rows(
         self,
         topic: Topic,
@@ -179,23 +172,8 @@ class Finder:
             worst = min(rows[excess[rows] == excess[rows].max()].tolist(), key=channels.identity)
             distinct = sorted({round(value, 6) for value in values[rows].tolist()})
             cause = Cause.of("value", topic=topic.name, value=values[worst], values=distinct)
-            reading, stricter = (
-                Reading(cause, topic.phrase.format(_number(values[worst]))),
-                StricterValues(topic, rows, values[rows]),
-            )
-            self.doubts.append(Doubt(int(channels.product[worst]), ask(worst), reading, rows, stricter))
-
-    def at_other_frequencies(
-        self, low_mhz: Floats, high_mhz: Floats, ask: Callable[[int], Question], *per: NDArray[Any]
-    ) -> None:
-        """Add a doubt for each product, and each value of `per`, whose rows may have these ranges. NaN is no range."""
-        channels = self.channels
-        differs = (low_mhz != channels.low_mhz) | (high_mhz != channels.high_mhz)
-        for rows in channels.groups(differs & ~np.isnan(low_mhz + high_mhz), *per):
-            first, other = min(rows.tolist(), key=channels.identity), OtherFrequencies(low_mhz[rows], high_mhz[rows])
-            ranges = sorted(set(zip(other.low_mhz.tolist(), other.high_mhz.tolist(), strict=True)))
-            reading = Reading(Cause.of("frequencies", ranges=ranges), _range_phrase(low_mhz[first], high_mhz[first]))
-            self.doubts.append(Doubt(int(channels.product[first]), ask(first), reading, rows, frequencies=other))
+            reading = Reading(cause, topic.phrase.format(_number(values[worst])))
+            self.add(rows, ask(worst), reading, values=StricterValues(topic, rows, values[rows]))
 
     def together(self, product: int, radios: list[str], question: Question) -> None:
         """Add a doubt, unless the product already sums these radios."""
@@ -209,6 +187,5 @@ class Finder:
     def split(self, rows: Ints, transmitters: Objects, question: Question) -> None:
         """Add a doubt if the rows of one radio are of several transmitters."""
         if len(names := sorted(set(transmitters.tolist()))) > 1:
-            stricter = f"{listed(names, most=4)} transmitting together"
-            reading = Reading(Cause.of("split", radios=names), stricter)
-            self.doubts.append(Doubt(int(self.channels.product[rows[0]]), question, reading, rows, split=transmitters))
+            reading = Reading(Cause.of("split", radios=names), f"{listed(names, most=4)} transmitting together")
+            self.add(rows, question, reading, split=transmitters)

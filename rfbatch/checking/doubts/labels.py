@@ -7,20 +7,19 @@ strict as it says: "up to 23 dBm" is true of a radio whose channels have 17 to 2
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
 from rfbatch import schema
 from rfbatch.checking.doubts import rule_sets, together
-from rfbatch.checking.doubts.agreement import OF_CHAINS, is_as_strict, is_explained, slack_of
-from rfbatch.checking.doubts.doubt import LOWER_IS_STRICTER, UNCOMPUTABLE, Doubt, Question, Reading
+from rfbatch.checking.doubts.agreement import OF_CHAINS, all_powers_mw, is_among, is_as_strict, is_explained, slack_of
+from rfbatch.checking.doubts.doubt import LOWER_IS_STRICTER, Doubt, Question, Reading
 from rfbatch.checking.doubts.finder import Finder
 from rfbatch.checking.doubts.questions import question_on
-from rfbatch.checking.milliwatts import is_among
-from rfbatch.checking.texts.cells import TextCell, TextGroup
+from rfbatch.checking.texts.cells import TextCell, TextGroup, fingerprint
 from rfbatch.checking.texts.columns import TOTAL_OF_COLUMNS
-from rfbatch.checking.texts.other_sheets import fingerprint
 from rfbatch.checking.texts.scanner import DBD, DIRECTIONAL, ERP, POWER_CLASS, SOME, WORN
 from rfbatch.common.arrays import Bools, Floats, Ints
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, to_db
@@ -41,17 +40,12 @@ _TO_MW_CM2: dict[Topic, Callable[[float], float]] = {
 }
 
 
-class _Strictest:
+class _Strictest(NamedTuple):
     """For one topic, each row's strictest value so far, with its rounding and the index of the cell that gives it."""
 
-    def __init__(self, topic: Topic, count: int) -> None:
-        self._sign = -1 if topic in LOWER_IS_STRICTER else 1
-        self.values, self.slacks, self.cells = np.full(count, np.nan), np.zeros(count), np.zeros(count, dtype=int)
-
-    def keep(self, cell: int, rows: Ints, values: Floats, slack: float) -> None:
-        is_stricter = ~np.isnan(values) & ~(self._sign * self.values[rows] >= self._sign * values)
-        rows = rows[is_stricter]
-        self.values[rows], self.slacks[rows], self.cells[rows] = values[is_stricter], slack, cell
+    values: Floats
+    slacks: Floats
+    cells: Ints
 
 
 class _Comparison:
@@ -60,10 +54,18 @@ class _Comparison:
         self.is_by_row = group.is_column and not is_remark
         self.strictest: dict[Topic, _Strictest] = {}
 
+    @cached_property
+    def powers_mw(self) -> Floats:
+        return all_powers_mw(self.channels, self.finder.powers)
+
     def keep(self, topic: Topic, cell: int, rows: Ints, values: Floats | float, slack: float = 0.0) -> None:
+        count, sign = len(self.channels), -1 if topic in LOWER_IS_STRICTER else 1
         if topic not in self.strictest:
-            self.strictest[topic] = _Strictest(topic, len(self.channels))
-        self.strictest[topic].keep(cell, rows, np.zeros(len(rows)) + values, slack)
+            self.strictest[topic] = _Strictest(np.full(count, np.nan), np.zeros(count), np.zeros(count, dtype=int))
+        kept, values = self.strictest[topic], np.zeros(len(rows)) + values
+        is_stricter = ~np.isnan(values) & ~(sign * kept.values[rows] >= sign * values)
+        rows = rows[is_stricter]
+        kept.values[rows], kept.slacks[rows], kept.cells[rows] = values[is_stricter], slack, cell
 
     def may_concern(self, statement: Statement, rows: Ints) -> Bools:
         """Return the rows of which a statement can be true. A SISO mode has no further chains."""
@@ -99,7 +101,7 @@ class _Comparison:
     def disagrees(self, statement: Statement, values: Floats, rows: Ints) -> Bools:
         agrees = is_explained(self.finder, statement, rows)
         if self.is_by_row and statement.unit in WATTS:
-            agrees |= is_among(statement, self.finder.powers_mw[:, rows])
+            agrees |= is_among(statement, self.powers_mw[:, rows])
         if statement.topic is Topic.ADDED and not self.group.heading.words.isdisjoint(("duty", "correction")):
             powers = self.finder.powers  # it corrects the measured power, which may stay within the declared one
             agrees |= powers.declared_dbm[rows] >= powers.measured_dbm[rows] + values
@@ -137,13 +139,6 @@ class _Comparison:
             self.keep(statement.topic, index, rows[kept], values[kept], slack_of(statement))
             self.keep_implied(index, statement, rows[kept], values[kept])
 
-    def unknown(self, cell: TextCell, rows: Ints) -> None:
-        question = question_on(self.group, cell, cell.statements[0].topic)
-        reading = Reading(Cause.of("counted", fingerprint=fingerprint(self.group.cells)), "that value")
-        for product in np.unique(self.channels.product[rows]).tolist():
-            own = self.channels.rows_of(product)
-            self.finder.doubts.append(Doubt(product, question, reading, own, result=UNCOMPUTABLE))
-
     def read(self, index: int, cell: TextCell) -> None:
         finder, group, rows = self.finder, self.group, self.finder.scopes.of(self.group, cell)
         of_values = [each for each in cell.statements if each.topic in finder.shown or each.topic in POWER_TOPICS]
@@ -151,7 +146,8 @@ class _Comparison:
             for statement in of_values:
                 self.compare(index, cell, statement, rows)
         elif of_values and group.is_column and not group.restates:
-            self.unknown(cell, rows)
+            reading = Reading(Cause.of("counted", fingerprint=fingerprint(group.cells)), "that value")
+            finder.unknown(self.channels.product[rows], question_on(group, cell, cell.statements[0].topic), reading)
         for statement in cell.statements if group.kind != "label" else ():
             if statement.topic is Topic.RULES:
                 rule_sets.add_named(finder, rows, statement.name, question_on(group, cell, Topic.RULES))

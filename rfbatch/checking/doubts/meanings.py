@@ -14,11 +14,12 @@ from rfbatch.checking.doubts.doubt import Question
 from rfbatch.checking.doubts.finder import Finder
 from rfbatch.checking.doubts.overrides import sharing
 from rfbatch.checking.doubts.stricter import all_chains_db
+from rfbatch.checking.quoting import typed_cell
 from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.findings import Cause
 from rfbatch.reading.joining.settings import LEVELS
-from rfbatch.reading.tables.table import Entry, name_keys
+from rfbatch.reading.tables.table import name_keys
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS, Column
 from rfbatch.terms.timing import timing_of
@@ -32,13 +33,9 @@ _MILLIWATTS = {"k": 1e6, "": 1e3, "m": 1.0}
 
 def _usual_distance(finder: Finder, where: Bools) -> Floats:
     """Return the usual distance of the device type for those rows whose product types none of its own."""
-    filled = finder.inputs.settings.filled
-    has_own = filled(schema.DISTANCE, [PRODUCTS]) | (
-        filled(schema.DISTANCE, [CHANNELS]) & filled(schema.DISTANCE, [RADIOS])
-    )
-    return np.where(
-        where & ~has_own, np.where(finder.channels.portable, schema.PORTABLE_DISTANCE_CM, FAR_FROM_CM), np.nan
-    )
+    on_channels, on_radios, on_products = (finder.inputs.settings.filled(schema.DISTANCE, [each]) for each in LEVELS)
+    usual_cm = np.where(finder.channels.portable, schema.PORTABLE_DISTANCE_CM, FAR_FROM_CM)
+    return np.where(where & ~on_products & ~(on_channels & on_radios), usual_cm, np.nan)
 
 
 def _shared_distance(finder: Finder, column: Column) -> Floats:
@@ -46,18 +43,13 @@ def _shared_distance(finder: Finder, column: Column) -> Floats:
     if not filled(column, [CHANNELS, RADIOS]).any():
         return np.full(len(channels), np.nan)
     is_shared = np.where(filled(column, [CHANNELS]), sharing(finder, CHANNELS), sharing(finder, RADIOS)) > 0
-    return _usual_distance(
-        finder, is_shared & filled(schema.DEVICE_TYPE, [PRODUCTS]) & (channels.portable | channels.mobile)
-    )
+    has_type = filled(schema.DEVICE_TYPE, [PRODUCTS]) & (channels.portable | channels.mobile)
+    return _usual_distance(finder, is_shared & has_type)
 
 
 def _test_range(finder: Finder, column: Column) -> Floats:
     is_range = finder.is_radiated & np.isin(finder.channels.distance_cm, _TEST_RANGES_CM)
     return _usual_distance(finder, is_range & finder.inputs.settings.headed(column, lambda heading: not heading.exact))
-
-
-def _poor_gain(finder: Finder, _: Column) -> Floats:
-    return np.where(finder.channels.near, POOR_GAIN_DBI, np.nan)
 
 
 def _cells(finder: Finder, column: Column) -> Floats:
@@ -78,10 +70,6 @@ def _is_at_antenna(finder: Finder) -> Bools:
     return finder.inputs.settings.headed(schema.MEASURED, lambda heading: "antenna" in heading.words)
 
 
-def _loss_before_antenna(finder: Finder, _: Column) -> Floats:
-    return np.where(_is_at_antenna(finder), 0, np.nan)
-
-
 def _positions(finder: Finder, column: Column) -> Floats:
     """Return the number of the column in which Channels gives each row's value."""
     codes, entries = pd.factorize(finder.inputs.settings.entries(column, [CHANNELS]))
@@ -90,17 +78,15 @@ def _positions(finder: Finder, column: Column) -> Floats:
 
 def _loss_of_test_lead(finder: Finder, column: Column) -> Floats:
     """The antenna's cable stands beside its gain, and the test lead beside the power that was measured through it."""
-    to_power, to_gain = (
-        abs(_positions(finder, c) - _positions(finder, column)) for c in (schema.MEASURED, schema.GAIN)
-    )
-    return np.where((to_power < np.nan_to_num(to_gain, nan=np.inf)) & ~_is_at_antenna(finder), 0, np.nan)
+    loss, power, gain = (_positions(finder, each) for each in (column, schema.MEASURED, schema.GAIN))
+    is_beside_power = abs(power - loss) < np.nan_to_num(abs(gain - loss), nan=np.inf)
+    return np.where(is_beside_power & ~_is_at_antenna(finder), 0, np.nan)
 
 
 def _scale_to_tune_up(finder: Finder, column: Column) -> Floats:
     settings, powers = finder.inputs.settings, finder.powers
-    is_unscaled = settings.headed(column, lambda each: "measured" in each.words) & ~settings.filled(
-        schema.SAR_MEASURED_AT
-    )
+    is_as_measured = settings.headed(column, lambda heading: "measured" in heading.words)
+    is_unscaled = is_as_measured & ~settings.filled(schema.SAR_MEASURED_AT)
     return np.where(is_unscaled, from_db(powers.tune_up_dbm - powers.measured_dbm), np.nan)
 
 
@@ -138,22 +124,14 @@ def _sum_over_antennas(finder: Finder, column: Column) -> Floats:
     return rows["signal"].map(sums).to_numpy(float)
 
 
-def _typed(finder: Finder, column: Column, row: int) -> tuple[Entry, str] | None:
-    """Return the entry that gives a row's value, and the text of its cell."""
-    for level in LEVELS:
-        table, number = finder.inputs.tables[level], int(finder.inputs.settings.levels[level].index[row])
-        if number and (entry := table.entry(column, number)):
-            return entry, str(table.layout.block_of[number].rows[number].get(entry.sheet_column, "")).lower()
-    return None
-
-
 def _linear_tolerance_db(finder: Finder, row: int) -> float:
     """Return a tolerance that has no unit as if it had that of the power, if this is in watts."""
-    powers = (_typed(finder, column, row) for column in (schema.TARGET, schema.MEASURED, schema.EIRP))
-    tolerance, power = _typed(finder, schema.TOLERANCE, row), next(filter(None, powers), None)
-    if not (tolerance and power) or re.search("[a-z%]", tolerance[1]):
+    cell = partial(typed_cell, finder.inputs, finder.channels, row)
+    powers = map(cell, (schema.TARGET, schema.MEASURED, schema.EIRP))
+    tolerance, power = cell(schema.TOLERANCE), next(filter(None, powers), None)
+    if not (tolerance and power) or re.search("[a-z%]", str(tolerance[1]).lower()):
         return np.nan
-    entry, text = power
+    entry, text = power[0], str(power[1]).lower()
     unit = _WATTS.search(text if re.search("[a-z]", text) else (entry.heading.unit or "").lower())
     if not unit or entry.value is None:
         return np.nan
@@ -201,7 +179,8 @@ MEANINGS = (
         "Beside a radiated value, this may be the measuring distance.",
         'Change the heading to "Measured at (m)" or "{heading}".'),
     OtherMeaning(
-        "unknown-gain", {schema.GAIN: Topic.POOR_GAIN}, _poor_gain,
+        "unknown-gain", {schema.GAIN: Topic.POOR_GAIN},
+        lambda finder, _: np.where(finder.channels.near, POOR_GAIN_DBI, np.nan),
         "The gain is empty. A poor antenna can hide a high conducted power.",
         "Type the gain.", is_per_radio=True),
     OtherMeaning(
@@ -209,7 +188,8 @@ MEANINGS = (
         "This {name} serves several antennas, and may be that of the lowest gain.",
         "Give each product its own row."),
     OtherMeaning(
-        "power-at-antenna", {schema.CABLE_LOSS: Topic.LOSS}, _loss_before_antenna,
+        "power-at-antenna", {schema.CABLE_LOSS: Topic.LOSS},
+        lambda finder, _: np.where(_is_at_antenna(finder), 0, np.nan),
         "The power at the antenna may already include this Cable loss.",
         'Clear it, or head the power "Measured (dBm)".'),
     OtherMeaning(
@@ -243,10 +223,8 @@ MEANINGS = (
 
 
 def _question(finder: Finder, meaning: OtherMeaning, column: Column, row: int) -> Question:
-    text, correction = (
-        each.format(name=column.name, heading=column.heading) for each in (meaning.text, meaning.correction)
-    )
-    return Question(Cause(meaning.kind), (finder.inputs.place(column, finder.channels, row),), text, correction)
+    words = (each.format(name=column.name, heading=column.heading) for each in (meaning.text, meaning.correction))
+    return finder.question(column, row, Cause(meaning.kind), *words)
 
 
 def find(finder: Finder) -> None:

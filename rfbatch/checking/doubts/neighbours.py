@@ -12,10 +12,10 @@ import pandas as pd
 
 from rfbatch import schema
 from rfbatch.assessment.standalone import standalone_rows
-from rfbatch.checking.doubts.carrying import RANKED, Carried, carried, own_or_carried
-from rfbatch.checking.doubts.doubt import ChainUse, Question
+from rfbatch.checking.doubts.carrying import RANKED, carried, own_or_carried
+from rfbatch.checking.doubts.doubt import Question
 from rfbatch.checking.doubts.finder import FLOAT_ERROR, Finder
-from rfbatch.common.arrays import Bools, Floats, Objects, objects
+from rfbatch.common.arrays import Bools, Floats, Ints, Objects, objects
 from rfbatch.common.decibels import from_db
 from rfbatch.common.findings import Cause
 from rfbatch.reading.joining.channels import Channels
@@ -33,22 +33,27 @@ class Gap(NamedTuple):
     finder: Finder
     column: Column
     level: TableSchema
-    neighbour: Carried
+    values: Floats  # of each one's strictest neighbour, and NaN for the other rows
+    source: Ints  # that neighbour's row on the sheet
 
     def only(self, where: Bools) -> Floats:
-        return np.where(where, self.neighbour.values, np.nan)
+        return np.where(where, self.values, np.nan)
 
     def is_choice(self, choice: str, where: Bools | bool = True) -> Floats:
-        return np.where(where & (self.neighbour.values == RANKED[self.column].index(choice)), 1.0, np.nan)
+        return np.where(where & (self.values == RANKED[self.column].index(choice)), 1.0, np.nan)
 
-
-def _as_typed(gap: Gap) -> Floats:
-    return gap.neighbour.values
+    def ask(self, row: int) -> Question:
+        finder, column, level, *_ = self
+        source = finder.inputs.tables[level].place(column, int(self.source[row]))
+        text = f"{column.name} is empty, but the value in {source} may apply here too."
+        is_of_other_use = column is schema.REFLECTION and level is PRODUCTS
+        cause = Cause("reflection-of-other-use") if is_of_other_use else Cause.of("empty-cell", column=column.name)
+        return Question(cause, (finder.place_on(level, column, row), source), text, f"Type {column.name} in each row.")
 
 
 def _distance(gap: Gap) -> Floats:
     """A Mobile device is not used closer than 20 cm."""
-    return gap.only(~gap.finder.channels.mobile | (gap.neighbour.values >= FAR_FROM_CM))
+    return gap.only(~gap.finder.channels.mobile | (gap.values >= FAR_FROM_CM))
 
 
 def _chains(gap: Gap) -> Floats:
@@ -69,7 +74,7 @@ def _loss_before_radiated(gap: Gap) -> Floats:
 
 def _sar_factor(gap: Gap) -> Floats:
     powers = gap.finder.powers
-    return from_db(powers.tune_up_dbm - gap.neighbour.values) / powers.sar_scale
+    return from_db(powers.tune_up_dbm - gap.values) / powers.sar_scale
 
 
 def _ratios(finder: Finder, channels: Channels, products: Bools) -> Floats:
@@ -82,7 +87,7 @@ def _ratios(finder: Finder, channels: Channels, products: Bools) -> Floats:
 
 def _measurement(gap: Gap) -> Floats:
     """A measurement replaces a calculation, so it is carried only where it gives the radio a higher ratio."""
-    finder, channels, values = gap.finder, gap.finder.channels, gap.neighbour.values
+    finder, channels, values = gap.finder, gap.finder.channels, gap.values
     if gap.column in (schema.SAR_1G, schema.SAR_10G):
         measured_at_dbm = own_or_carried(finder.inputs, schema.SAR_MEASURED_AT)
         values = values * np.fmax(from_db(finder.powers.tune_up_dbm - measured_at_dbm), 1)
@@ -94,14 +99,16 @@ def _measurement(gap: Gap) -> Floats:
     )
     products = np.isin(np.arange(len(finder.inputs.products)), channels.product[~np.isnan(values)])
     products[channels.product[np.isnan(channels.low_mhz + channels.distance_cm)]] = False  # these have errors
-    highest = pd.Series(_ratios(finder, channels, products)).groupby(channels.radio_code).transform("max").to_numpy()
+    highest = finder.highest_of_radio(_ratios(finder, channels, products))
     return np.where(_ratios(finder, copied, products) > highest + FLOAT_ERROR, values, np.nan)
 
 
 class Carry(NamedTuple):
     column: Column
     topic: Topic
-    meaning: Callable[[Gap], Floats] = _as_typed  # in the topic's unit, and NaN for a row that does not need it
+    meaning: Callable[[Gap], Floats] = lambda gap: (
+        gap.values
+    )  # in the topic's unit, and NaN for a row that does not need it
     lowest: bool = False  # of several neighbours, the lowest is carried
 
 
@@ -128,49 +135,24 @@ CARRIES = (
 )
 
 
-def _asking(gap: Gap) -> Callable[[int], Question]:
-    inputs, column = gap.finder.inputs, gap.column
-    table, rows = inputs.tables[gap.level], inputs.settings.levels[gap.level].index
-
-    def ask(row: int) -> Question:
-        empty, source = table.place(column, int(rows[row])), table.place(column, int(gap.neighbour.source[row]))
-        text = f"{column.name} is empty, but the value in {source} may apply here too."
-        is_of_other_use = column is schema.REFLECTION and gap.level is PRODUCTS
-        cause = Cause("reflection-of-other-use") if is_of_other_use else Cause.of("empty-cell", column=column.name)
-        return Question(cause, (empty, source), text, f"Type {column.name} in each row.")
-
-    return ask
-
-
 def _choices(finder: Finder, column: Column) -> Objects:
     ranks = own_or_carried(finder.inputs, column)
     return objects([*RANKED[column], None]).take(np.nan_to_num(ranks, nan=-1).astype(int))
 
 
-def _with_chain_use(finder: Finder, first: int) -> None:
-    """Let the chains of the doubts from `first` on bring their MIMO and Power basis with them."""
-    if len(finder.doubts) == first:
-        return
-    mimo, basis = _choices(finder, schema.MIMO), _choices(finder, schema.POWER_BASIS)
-    for index, doubt in enumerate(finder.doubts[first:], first):
-        finder.doubts[index] = replace(doubt, chain_use=ChainUse(mimo[doubt.rows], basis[doubt.rows]))
-
-
-def _carry_over(finder: Finder, carry: Carry, level: TableSchema) -> None:
-    inputs, column = finder.inputs, carry.column
-    gap = Gap(finder, column, level, carried(inputs, column, level, carry.lowest))
-    if np.isnan(gap.neighbour.values).all():
-        return
-    values, first = carry.meaning(gap), len(finder.doubts)
-    per = () if level is PRODUCTS else (finder.channels.radio_code,)
-    shown = np.zeros(len(values)) if column in schema.MEASUREMENTS else None
-    finder.on_rows(carry.topic, values, _asking(gap), *per, shown=shown)
-    if column is schema.CHAINS:
-        _with_chain_use(finder, first)
+def _carry_over(gap: Gap, carry: Carry) -> None:
+    finder, first = gap.finder, len(gap.finder.doubts)
+    per = () if gap.level is PRODUCTS else (finder.channels.radio_code,)
+    shown = np.zeros(len(gap.values)) if gap.column in schema.MEASUREMENTS else None
+    finder.on_rows(carry.topic, carry.meaning(gap), gap.ask, *per, shown=shown)
+    if gap.column is schema.CHAINS and (added := finder.doubts[first:]):  # they bring their MIMO and Power basis
+        mimo, basis = _choices(finder, schema.MIMO), _choices(finder, schema.POWER_BASIS)
+        finder.doubts[first:] = [replace(doubt, chain_use=(mimo[doubt.rows], basis[doubt.rows])) for doubt in added]
 
 
 def find(finder: Finder) -> None:
     for carry in CARRIES:
-        for level in LEVELS:
-            if finder.inputs.tables[level].has(carry.column):
-                _carry_over(finder, carry, level)
+        for level in (level for level in LEVELS if finder.inputs.tables[level].has(carry.column)):
+            gap = Gap(finder, carry.column, level, *carried(finder.inputs, carry.column, level, carry.lowest))
+            if not np.isnan(gap.values).all():
+                _carry_over(gap, carry)

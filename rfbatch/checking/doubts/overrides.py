@@ -6,13 +6,15 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.checking.doubts.doubt import Question
+from rfbatch.checking.doubts.doubt import Question, Reading, StricterValues
 from rfbatch.checking.doubts.finder import Finder
 from rfbatch.common.arrays import Bools, Floats, Ints
 from rfbatch.common.decibels import ROUNDING_DB, from_db
-from rfbatch.common.findings import Cause, Place
+from rfbatch.common.findings import Cause
+from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.ownership import names_several
-from rfbatch.reading.joining.settings import LEVELS
+from rfbatch.reading.joining.settings import INHERITED_LEVELS, LEVELS
+from rfbatch.rules.exposure import FLOAT_ERROR
 from rfbatch.schema import CHANNELS, RADIOS, Column, TableSchema
 from rfbatch.terms.topics import Topic
 
@@ -25,15 +27,8 @@ _TOPICS = {
     schema.FIELD_STRENGTH: Topic.ADDED, schema.REFLECTION: Topic.REFLECTION, schema.SAR_MEASURED_AT: Topic.SAR_FACTOR,
     schema.MEASURED_E: Topic.E_FIELD, schema.MEASURED_H: Topic.H_FIELD,
 }  # fmt: skip
+_CORRECT_EITHER = "Correct the channel's value, or clear the other one."
 _STRICTER_CHOICES = {schema.MIMO: "Correlated", schema.POWER_BASIS: "Per chain"}
-
-
-def _rows_on(finder: Finder, level: TableSchema) -> Ints:
-    return finder.inputs.settings.levels[level].index.to_numpy()
-
-
-def _place(finder: Finder, column: Column, level: TableSchema, row: int) -> Place:
-    return finder.inputs.tables[level].place(column, int(_rows_on(finder, level)[row]))
 
 
 def sharing(finder: Finder, level: TableSchema) -> Ints:
@@ -71,7 +66,7 @@ def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableS
     is_deliberate = is_offered & (sharing(finder, winner) <= sharing(finder, loser))
 
     def ask(row: int) -> Question:
-        here, there = (_place(finder, column, level, row) for level in (winner, loser))
+        here, there = (finder.place_on(level, column, row) for level in (winner, loser))
         text = f"This {column.name} overrides the stricter one in {there}."
         cause = Cause.of("override", column=column.name, sheet=there.sheet)
         return Question(cause, (here, there), text, "Clear the cell that is not correct.")
@@ -86,3 +81,26 @@ def find(finder: Finder) -> None:
     for column in _TOPICS:
         for winner, loser in combinations([level for level in LEVELS if tables[level].has(column)], 2):
             _override(finder, column, winner, loser)
+
+
+def find_replaced(finder: Finder) -> None:
+    """Doubt a value on Radios or Products that every channel of its radio replaces with a lower one."""
+    channels, settings = finder.channels, finder.inputs.settings
+    for column in (*schema.MEASUREMENTS, *schema.POWERS):
+        if not (settings.filled(column, INHERITED_LEVELS) & settings.filled(column, [CHANNELS])).any():
+            continue
+        inherited, highest = settings.floats(column, INHERITED_LEVELS), finder.highest_of_radio(settings.floats(column))
+        topic = Topic.ADDED if column in schema.POWERS else _TOPICS[column]
+        values = inherited - highest if column in schema.POWERS else inherited
+        is_replaced = inherited > highest + FLOAT_ERROR
+        for doubt in finder.doubts:  # an override of this column may have raised the same doubt
+            cause = doubt.question.cause
+            is_replaced[doubt.rows] &= not (cause.kind == "override" and cause.facts["column"] == column.name)
+        for rows in channels.groups(is_replaced, channels.radio_code):
+            first = min(rows[values[rows] == values[rows].max()].tolist(), key=channels.identity)
+            radio, value = channels.radio[first], plain(round(float(values[first]), 4))
+            text = f"Every channel of {quoted(radio)} has a lower {column.name} than Radios or Products gives."
+            cause = Cause.of("replaced-value", radio=radio, column=column.name)
+            question = finder.question(column, first, cause, text, _CORRECT_EITHER)
+            reading = Reading(Cause.of("value", topic=topic.name, value=values[first]), topic.phrase.format(value))
+            finder.add(rows, question, reading, values=StricterValues(topic, rows, values[rows]))

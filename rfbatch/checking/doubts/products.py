@@ -22,7 +22,7 @@ def _borrow(finder: Finder, product: int, rows: Ints, question: Question, readin
     finder.doubts.append(Doubt(product, question, reading, concerned, borrowed=rows))
 
 
-def _shared_names(finder: Finder) -> None:
+def find_shared_names(finder: Finder) -> None:
     """A product that only the rows name, as "A, B" or "All", may stand for other products."""
     products, by_key = finder.inputs.products, defaultdict(list)
     for index, product in enumerate(products):
@@ -43,7 +43,7 @@ def _shared_names(finder: Finder) -> None:
             _borrow(finder, other, finder.channels.rows_of(index), question, reading)
 
 
-def _unlisted_uses(finder: Finder) -> None:
+def find_unlisted_uses(finder: Finder) -> None:
     """Where Products lists no uses, a column headed Use may only say what each radio is for."""
     inputs, channels = finder.inputs, finder.channels
     if inputs.tables[schema.PRODUCTS].has(schema.USE):
@@ -56,15 +56,7 @@ def _unlisted_uses(finder: Finder) -> None:
             continue
         rows = np.concatenate([channels.rows_of(other) for other in uses[product.name, product.rules]])
         if len(rows := rows[[name_key(radio) in product.absent for radio in channels.radio[rows]]]):
-            question = Question(
-                Cause("unlisted-uses"),
-                (inputs.place(schema.USE, channels, int(rows[0])),),
-                "Radios of different uses are not summed, but this Use may only describe the radio.",
-                f"List the uses on Products, or end the heading with {schema.INFO_MARK}.",
-            )
+            text = "Radios of different uses are not summed, but this Use may only describe the radio."
+            edit = f"List the uses on Products, or end the heading with {schema.INFO_MARK}."
+            question = finder.question(schema.USE, int(rows[0]), Cause("unlisted-uses"), text, edit)
             _borrow(finder, index, rows, question, Reading(Cause("every-use"), "every radio in every use"))
-
-
-def find(finder: Finder) -> None:
-    _shared_names(finder)
-    _unlisted_uses(finder)

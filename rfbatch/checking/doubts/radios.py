@@ -50,22 +50,6 @@ def _unnamed_rows(table: Table) -> dict[int, _Section]:
     return unnamed
 
 
-def _technology_labels(texts: Texts) -> dict[int, str]:
-    """Return, by row of Channels, an unread cell that names a technology."""
-    cells = (cell for column in texts.columns_on(CHANNELS) for cell in column.cells if families(cell.text))
-    return {row: cell.text for cell in cells for row in cell.rows}
-
-
-def _without_radio_column(finder: Finder, rows: Ints, texts: list[str]) -> None:
-    question = Question(
-        Cause("no-radio-column"),
-        (finder.inputs.tables[CHANNELS].place(schema.MODE, int(finder.channels.channel_row[rows[0]])),),
-        "There is no Radio column, and the rows differ in technology or band.",
-        "Add a Radio column.",
-    )
-    finder.split(rows, _transmitters(finder, rows, texts), question)
-
-
 def _continued_radio(finder: Finder, rows: Ints, texts: list[str], unnamed: dict[int, _Section]) -> None:
     radio, numbers = finder.channels.radio[rows[0]], finder.channels.channel_row[rows].tolist()
     names = _transmitters(finder, rows, [text if families(text) else radio for text in texts]).tolist()
@@ -93,7 +77,8 @@ def find(finder: Finder, texts: Texts) -> None:
     table, channels = finder.inputs.tables[CHANNELS], finder.channels
     if not (unnamed := _unnamed_rows(table)):
         return
-    labels = _technology_labels(texts)
+    unread = (cell for column in texts.columns_on(CHANNELS) for cell in column.cells)
+    labels = {row: cell.text for cell in unread if families(cell.text) for row in cell.rows}
 
     def text_of(mode: str | None, number: int) -> str:
         own = f"{mode or ''} {labels.get(number, '')}".strip()
@@ -107,4 +92,7 @@ def find(finder: Finder, texts: Texts) -> None:
         if table.has_cell(schema.RADIO, numbers[0]):
             _continued_radio(finder, rows, own, unnamed)
         else:
-            _without_radio_column(finder, rows, own)
+            text = "There is no Radio column, and the rows differ in technology or band."
+            places = (table.place(schema.MODE, numbers[0]),)
+            question = Question(Cause("no-radio-column"), places, text, "Add a Radio column.")
+            finder.split(rows, _transmitters(finder, rows, own), question)

@@ -30,14 +30,15 @@ def _struck_cells(inputs: Inputs, _: dict[int, Results]) -> Iterator[tuple[int, 
         for row, column in sorted(layout.sheet.struck):
             for product in range(len(inputs.products)) if row in layout.heading_rows else owners.get(row, ()):
                 cells[product].append((layout.sheet.place(row, column), cell_text(rows[row].get(column, ""))))
-    text, correction = (
-        "Struck-through cells are used, but may be meant as deleted.",
-        "Delete them, or remove the strike-through.",
-    )
+    text = "Struck-through cells are used, but may be meant as deleted."
     for index, own in cells.items():
         places, texts = zip(*own, strict=True)
         reading = Reading(Cause.of("emptied", texts=sorted(texts)), "those cells empty")
-        yield index, Question(Cause("struck-through"), places, text, correction), reading
+        yield (
+            index,
+            Question(Cause("struck-through"), places, text, "Delete them, or remove the strike-through."),
+            reading,
+        )
 
 
 def _exposures(results: Results) -> list[str]:
@@ -82,15 +83,12 @@ def _by_variant_of(inputs: Inputs, results: dict[int, Results]) -> dict[int, Res
     for evaluations, rows in results.values():
         product = evaluations[0].product
         by_use.setdefault((product.name, product.use), Results([], rows)).evaluations.extend(evaluations)
-    found = ((index, each, by_use.get((each.name, each.use))) for index, each in enumerate(inputs.products))
-    return {
-        index: own._replace(evaluations=evaluations)
-        for index, product, own in found
-        if own
-        and (
-            evaluations := [e for e in own.evaluations if e.rules in product.rules or e.rules not in product.all_rules]
-        )
-    }
+    found: dict[int, Results] = {}
+    for index, product in enumerate(inputs.products):
+        if own := by_use.get((product.name, product.use)):
+            kept = [e for e in own.evaluations if e.rules in product.rules or e.rules not in product.all_rules]
+            found |= {index: Results(kept, own.rows)} if kept else {}
+    return found
 
 
 def find(assessment: Assessment, open_doubts: Callable[[Assessment], list[Doubt]]) -> Iterator[Doubt]:

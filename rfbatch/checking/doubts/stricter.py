@@ -28,14 +28,10 @@ def _strictest(changes: list[StricterValues], count: int) -> dict[Topic, Floats]
 def _at_other_frequencies(channels: Channels, doubts: list[Doubt]) -> Channels:
     """Return the rows with the ranges that replace their own. Several ranges for one row are spanned."""
     low_mhz, high_mhz = np.full((2, len(channels)), np.nan)
-    for rows, other in ((doubt.rows, doubt.frequencies) for doubt in doubts if doubt.frequencies):
-        low_mhz[rows], high_mhz[rows] = np.fmin(low_mhz[rows], other.low_mhz), np.fmax(high_mhz[rows], other.high_mhz)
-    is_kept = np.isnan(low_mhz)
-    return replace(
-        channels,
-        low_mhz=np.where(is_kept, channels.low_mhz, low_mhz),
-        high_mhz=np.where(is_kept, channels.high_mhz, high_mhz),
-    )
+    for rows, (low, high) in ((doubt.rows, doubt.frequencies) for doubt in doubts if doubt.frequencies):
+        low_mhz[rows], high_mhz[rows] = np.fmin(low_mhz[rows], low), np.fmax(high_mhz[rows], high)
+    low_mhz, high_mhz = np.where(np.isnan(low_mhz), (channels.low_mhz, channels.high_mhz), (low_mhz, high_mhz))
+    return replace(channels, low_mhz=low_mhz, high_mhz=high_mhz)
 
 
 def _with_chain_use(channels: Channels, doubts: list[Doubt], has_basis: Bools) -> tuple[Channels, Bools]:
@@ -46,10 +42,10 @@ def _with_chain_use(channels: Channels, doubts: list[Doubt], has_basis: Bools) -
     for doubt in doubts:
         if doubt.values and doubt.values.topic is Topic.CHAINS and not doubt.chain_use:
             is_unknown[doubt.rows] = True
-    for rows, use in ((doubt.rows, doubt.chain_use) for doubt in doubts if doubt.chain_use):
-        mimo[rows] = np.where(is_unknown[rows] | (channels.chains[rows] > 1), mimo[rows], use.mimo)
-        per_chain[rows] |= use.basis == "Per chain"
-        has_basis[rows] |= use.basis.astype(bool) & ~is_unknown[rows]
+    for rows, (use, basis) in ((doubt.rows, doubt.chain_use) for doubt in doubts if doubt.chain_use):
+        mimo[rows] = np.where(is_unknown[rows] | (channels.chains[rows] > 1), mimo[rows], use)
+        per_chain[rows] |= basis == "Per chain"
+        has_basis[rows] |= basis.astype(bool) & ~is_unknown[rows]
     return replace(channels, mimo=mimo, per_chain=per_chain), has_basis
 
 
@@ -183,30 +179,22 @@ def _lent(channels: Channels, doubt: Doubt) -> Channels:
     rows, own = channels[doubt.borrowed], channels[channels.rows_of(doubt.product)]
     first = own[np.zeros(len(rows), dtype=int)]
     distance_cm = np.minimum(rows.distance_cm, own.distance_cm.max())
-    use = {
-        name: getattr(first, name) for name in ("product", "portable", "fixed", "occupational", "extremity", "implant")
-    }
-    return replace(rows, distance_cm=distance_cm, **use)
+    of_use = ("product", "portable", "fixed", "occupational", "extremity", "implant")
+    return replace(rows, distance_cm=distance_cm, **{name: getattr(first, name) for name in of_use})
 
 
 def _regrouped(product: Product, doubts: list[Doubt], parts: dict[str, list[str]]) -> Product:
     """Return the product with its further rules and combinations. `parts` gives the transmitters of each radio."""
     sets = [each.radios for each in product.combinations]
-    # A radio that is in every combination is in any further one.
-    always = [
-        radio for radio in parts if radio not in product.radios.values() or (sets and all(radio in s for s in sets))
-    ]
     borrowed = [radio for radio in parts if radio not in product.radios.values()]
+    # A radio that is in every combination is in any further one.
+    always = borrowed + [radio for radio in parts if sets and all(radio in each for each in sets)]
     sets = [(*radios, *borrowed) for radios in (*sets, *((radio,) for radio in parts))]
     sets += [(*doubt.together, *always) for doubt in doubts if doubt.together]
     members = {tuple(sorted({part for radio in radios for part in parts[radio]})) for radios in sets}
-    return replace(
-        product,
-        rules=tuple(dict.fromkeys((*product.rules, *(rules for doubt in doubts for rules in doubt.rules)))),
-        combinations=[
-            Combination(" + ".join(radios), radios, NOWHERE) for radios in sorted(members) if len(radios) > 1
-        ],
-    )
+    combinations = [Combination(" + ".join(radios), radios, NOWHERE) for radios in sorted(members) if len(radios) > 1]
+    rules = dict.fromkeys((*product.rules, *(rules for doubt in doubts for rules in doubt.rules)))
+    return replace(product, rules=tuple(rules), combinations=combinations)
 
 
 def stricter_reading(inputs: Inputs, doubts: list[Doubt]) -> tuple[list[Product], Channels]:

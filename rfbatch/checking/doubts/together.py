@@ -14,7 +14,7 @@ from rfbatch.common.arrays import Ints, Objects, objects
 from rfbatch.common.wording import plain
 from rfbatch.terms.bands import bands_of, cellular_band_numbers, wifi_bands_in
 from rfbatch.terms.channel_plans import is_cellular
-from rfbatch.terms.technologies import CELLULAR_FAMILY, CELLULAR_NAMES, WIFI, families, technologies_in
+from rfbatch.terms.technologies import CELLULAR_FAMILY, WIFI, families, technologies_in
 from rfbatch.terms.text import folded
 from rfbatch.terms.together import has_denial, only_denies
 from rfbatch.terms.topics import Statement, Topic
@@ -37,11 +37,6 @@ def _is_cellular_band(term: str) -> bool:
     return bool(cellular_band_numbers(term)) and not wifi_bands_in(term)
 
 
-def _by_band(finder: Finder, rows: Ints) -> Objects:
-    """Return the name of each row's band."""
-    return objects([f"{plain(mhz)} MHz" for mhz in bands_of(finder.channels.low_mhz[rows])])
-
-
 def _families(finder: Finder, rows: Ints) -> set[str]:
     channels = finder.channels
     labels = set(zip(channels.radio[rows], channels.mode[rows], strict=True))
@@ -59,23 +54,17 @@ def _meant_families(text: str) -> set[str]:
 def _has_partner(finder: Finder, product: int, radio: str, own: set[str]) -> bool:
     """Return whether the radio is already summed with another of its kind, which is then the other leg."""
     combinations = finder.inputs.products[product].combinations
-    partners = {other for each in combinations if radio in each.radios for other in each.radios if other != radio}
-    kinds = [
-        _families(finder, rows)
-        for other in partners
-        if (rows := finder.rows_by_radio.get((product, other))) is not None
-    ]
+    partners = {(product, other) for each in combinations if radio in each.radios for other in {*each.radios} - {radio}}
+    kinds = (_families(finder, finder.rows_by_radio[key]) for key in finder.rows_by_radio.keys() & partners)
     return any(own & kind or not (own or kind) for kind in kinds)
 
 
 def _legs(finder: Finder, rows: Ints) -> Objects:
     """Return the leg of each row: LTE or NR where a modem has both, and otherwise its band."""
-    is_nr = np.array(
-        ["5G NR" in CELLULAR_NAMES.intersection(technologies_in(m or "")) for m in finder.channels.mode[rows]]
-    )
-    return (
-        objects(["NR" if each else "LTE" for each in is_nr]) if 0 < is_nr.sum() < len(rows) else _by_band(finder, rows)
-    )
+    is_nr = ["5G NR" in technologies_in(mode or "") for mode in finder.channels.mode[rows]]
+    if any(is_nr) and not all(is_nr):
+        return objects(["NR" if each else "LTE" for each in is_nr])
+    return objects([f"{plain(mhz)} MHz" for mhz in bands_of(finder.channels.low_mhz[rows])])
 
 
 def _split_into_legs(finder: Finder, scope: Ints, text: str, question: Question) -> None:

@@ -1,7 +1,9 @@
 """Cells that give no value, with what their words state."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import Any, Literal
 
 from rfbatch.common.findings import Cause, Place
@@ -76,3 +78,8 @@ def distinct_cells(block: Block, index: int) -> dict[Cell, list[int]]:
         if index in row:
             rows[row[index]].append(number)
     return rows
+
+
+def fingerprint(cells: Iterable[TextCell]) -> str:
+    """Return a hash of the cells that state something, which does not depend on their order."""
+    return sha256(str(sorted({cell.text for cell in cells if cell.statements})).encode(errors="replace")).hexdigest()

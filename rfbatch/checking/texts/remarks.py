@@ -70,13 +70,11 @@ def sheet_remarks(sheet: Worksheet) -> TextGroup:
             if isinstance(cell, str) and cell in gain_headings:
                 above[index] = cell
             elif index in above and is_number(text := shown_text(cell)) and not is_dismissed(above[index]):
-                statements = remark_statements(
-                    f"{_GAIN_UNIT.sub('', above[index])}: {text} {gain_headings[above[index]]}"
-                )
+                quantity, label = _GAIN_UNIT.sub("", above[index]), gain_headings[above[index]]
+                statements = remark_statements(f"{quantity}: {text} {label}")
             if statements:
-                cells.append(
-                    TextCell([number], index, shown_text(cell), statements, tuple(map(shown_text, row.values())))
-                )
+                line = tuple(map(shown_text, row.values()))
+                cells.append(TextCell([number], index, shown_text(cell), statements, line))
     for (number, index), text in sheet.comments.items():
         cells += [replace(each, line=(text,)) for each in _remarks([(text, [number])], index)]
     return TextGroup("sheet", sheet.name, Place(sheet.name), sheet, None, cells)

@@ -172,28 +172,22 @@ def _meaning_of_values(text: str, words: frozenset[str], heading: Heading) -> It
             yield Statement(Topic.DUTY, 100.0)
 
 
-def _in_words(text: str, heading: Heading) -> Iterator[Statement]:
+@lru_cache(maxsize=65536)
+def _label_in_words(text: str, heading: Heading) -> tuple[Statement, ...]:
     words = heading.words.union(words_in(text))
-    yield from _chains(text) if words.isdisjoint(vocabulary.SIZE) else ()
+    stated = list(_chains(text)) if words.isdisjoint(vocabulary.SIZE) else []
     if len(text) <= _LONGEST_CHAIN_LABEL and (name := chain_name(text, ("chain", "path") if heading.text else ())):
-        yield Statement(Topic.CHAIN_NAME, name=name)
-    yield from _legs(text)
-    yield from _together(text, heading)
-    yield from _regulators(text, words)
-    yield from _choices(text, heading)
-    yield from _meaning_of_values(text, words, heading)
+        stated.append(Statement(Topic.CHAIN_NAME, name=name))
+    stated += [*_legs(text), *_together(text, heading), *_regulators(text, words), *_choices(text, heading)]
+    stated += _meaning_of_values(text, words, heading)
     if text in _VERDICTS and not words.isdisjoint(vocabulary.VERDICT):
-        yield Statement(Topic.RESULT_VERDICT, _VERDICTS[text])
+        stated.append(Statement(Topic.RESULT_VERDICT, _VERDICTS[text]))
+    return tuple(stated)
 
 
 def _without_serials(text: str) -> str:
     """Return one text for all that differ only in long numbers, so that their words are read once."""
     return _STANDARD_OR_SERIAL.sub(lambda number: number[1] or "999", text)
-
-
-@lru_cache(maxsize=65536)
-def _label_in_words(text: str, heading: Heading) -> tuple[Statement, ...]:
-    return tuple(_in_words(text, heading))
 
 
 @lru_cache(maxsize=65536)
@@ -218,9 +212,7 @@ def _gains(text: str) -> Iterator[Statement]:
         yield Statement(Topic.GAIN, name=DBD)
     for sentence in re.split(r"[;.] ", text):
         for figure in () if re.search(_NO_GAIN_OF_OURS, sentence) else figures_in_units(sentence, GAIN.keys() - {"db"}):
-            dbi = ALL_UNITS[figure.unit or ""].convert(
-                -figure.magnitude if figure.may_be_negative else figure.magnitude
-            )
+            dbi = ALL_UNITS[figure.unit or ""].convert(figure.magnitude * (-1 if figure.may_be_negative else 1))
             yield Statement(Topic.GAIN, dbi, name=DIRECTIONAL if _DIRECTIONAL.search(sentence) else "")
 
 

@@ -13,8 +13,8 @@ from rfbatch.rules.fields import FieldLevels, MeasuredField, MeasuredFields
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method
 from rfbatch.rules.provisions import Applied, Claim, Provision, Standing, those_used
-from rfbatch.rules.restrictions import NerveStimulation
-from rfbatch.rules.rule_set import Choices, RuleSet
+from rfbatch.rules.restrictions import nerve_stimulation
+from rfbatch.rules.rule_set import RuleSet
 from rfbatch.rules.statements import in_english
 
 _ACTS = "1999/519/EC and 2013/35/EU"
@@ -128,15 +128,12 @@ MEASURED_FIELDS = MeasuredFields(
 )
 
 
-def _low_power_table(body_mw: float, extremity: bool) -> BandTable:
-    doubled = (Band(10_000, 2 * body_mw),) if extremity else ()
-    return BandTable(10, (*doubled, Band(300_000, body_mw)), edges_go="down")
-
-
+# By whether the exposure is occupational, and whether it is of an extremity.
 _LOW_POWER_MW = {
-    (occupational, extremity): _low_power_table(100 if occupational else 20, extremity)
-    for occupational in (False, True)
-    for extremity in (False, True)
+    (False, False): BandTable(10, (Band(300_000, 20),)),
+    (False, True): BandTable(10, (Band(10_000, 40), Band(300_000, 20)), edges_go="down"),
+    (True, False): BandTable(10, (Band(300_000, 100),)),
+    (True, True): BandTable(10, (Band(10_000, 200), Band(300_000, 100)), edges_go="down"),
 }
 
 
@@ -196,10 +193,6 @@ class _LowPower(Method):
 LOW_POWER = _LowPower()
 
 
-def _choose(rows: Exposure) -> Choices:
-    return [(~rows.near, FIELD), (rows.near, LOW_POWER)]
-
-
 EU = RuleSet(
     id="EU",
     edition=f"{_ACTS}, by EN IEC 62311, EN 62479 and EN 50663",
@@ -207,7 +200,7 @@ EU = RuleSet(
     choice_text="Mobile or fixed: eu-field. Portable (under 20 cm): eu-low-power. eu-density is used only if the "
     "Method column names it.",
     calculated=(FIELD, DENSITY, LOW_POWER),
-    choose=_choose,
+    choose=lambda rows: [(~rows.near, FIELD), (rows.near, LOW_POWER)],
     measured_sar=MeasuredSar(
         SarLimit(10, 2, 10), SarLimit(10, 4, 20), Provision("The SAR limits", _ACTS, Standing.REPORTS, parts_used=_acts)
     ),
@@ -221,7 +214,7 @@ EU = RuleSet(
     known_by=r"eu|europe(?:an)?|etsi|icnirp|en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|2014/53|ce mark\w*",
     cited_as=r"en ?(?:iec ?)?(?:62311|62479|50663|50665|50385)|1999/519|2014/53|61 ?v/m",
     edition_cited_as=r"2014/53|radio equipment directive",
-    common_restrictions=(NerveStimulation(_ACTS),),
+    common_restrictions=(nerve_stimulation(_ACTS),),
 )
 
 _UK_REGULATIONS = "Radio Equipment Regulations 2017 (SI 2017/1206)"

@@ -14,7 +14,7 @@ from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.method import Extra, Method, Sar
 from rfbatch.rules.provisions import Applied, Claim, Provision, Scope, Standing, those_used
 from rfbatch.rules.restrictions import Restriction
-from rfbatch.rules.rule_set import Choices, RuleSet
+from rfbatch.rules.rule_set import RuleSet
 
 _KDB = "KDB 447498 D01 v06"
 # Keeps a bound that is itself excluded, such as "over 50 mm", on its passing side.
@@ -87,33 +87,26 @@ def _first_failing_value(rows: Exposure) -> Floats:
     return _k(rows) + 0.05 - FLOAT_ERROR
 
 
-class _MpeWhenFar(Restriction):
-    provision = Provision(
+def _mpe_when_far_formula(use: Use) -> str | None:
+    if use.near:
+        return None if use.portable else "{d}>=20"
+    return f"NOT(IFERROR({within_formula(MPE.quotient_formula(use))},FALSE))"
+
+
+_MPE_WHEN_FAR = Restriction(
+    Provision(
         "A mobile or fixed row passes the SAR test exclusion only if it also passes the MPE limit",
         "47 CFR 2.1091",
         Standing.REPORTS,
         stated="At 20 cm or more, the exclusion is used only if the MPE limit is also met.",
-    )
-    remedy = (
-        "at 20 cm or more, the SAR test exclusion applies only if the MPE limit is also met. Clear the Method cell "
-        "to see the MPE result"
-    )
-    bounds_eirp = True
-
-    def ratio(self, rows: Exposure) -> Floats:
-        return np.where(rows.near, 0.0, MPE.ratio(rows))
-
-    def clear_from_cm(self, rows: Exposure) -> Floats:
-        return np.where(rows.near, 0.0, MPE.least_distance_cm(rows))
-
-    def formula(self, use: Use) -> str | None:
-        if use.near:
-            return None if use.portable else "{d}>=20"
-        return f"NOT(IFERROR({within_formula(_mpe_ratio_formula(use))},FALSE))"
-
-
-def _mpe_ratio_formula(use: Use) -> str:
-    return f"{MPE.value_formula(use)}/{MPE.limit_formula(use)}"
+    ),
+    "at 20 cm or more, the SAR test exclusion applies only if the MPE limit is also met. Clear the Method cell "
+    "to see the MPE result",
+    ratio=lambda rows: np.where(rows.near, 0.0, MPE.ratio(rows)),
+    clear_from_cm=lambda rows: np.where(rows.near, 0.0, MPE.least_distance_cm(rows)),
+    formula=_mpe_when_far_formula,
+    bounds_eirp=True,
+)
 
 
 _MIXED_SUM = Provision(
@@ -140,15 +133,11 @@ class _Exclusion(Method):
     edges_mhz = (100, 1500, 6000)
 
     def __init__(self) -> None:
-        self.extras = (
-            *self.extras,
-            Extra(
-                "estimated_sar",
-                "Estimated SAR (W/kg)",
-                self._estimated_sar_w_kg,
-                lambda use: f"{self.term_formula(use)}*{4 if use.extremity else 1.6}",
-            ),
-        )
+        estimate = Extra("estimated_sar", "Estimated SAR (W/kg)", self._estimated_sar_w_kg, self._estimate_formula)
+        self.extras = (*self.extras, estimate)
+
+    def _estimate_formula(self, use: Use) -> str:
+        return f"{self.term_formula(use)}*{4 if use.extremity else 1.6}"
 
     def description_for(self, rows: Exposure) -> str:
         used = {"3.0 for the head and body": not rows.extremity.all(), "7.5 for an extremity": rows.extremity.any()}
@@ -317,7 +306,7 @@ class _ClauseB(_Exclusion):
         ),
         _MIXED_SUM,
     )
-    restrictions = (_MpeWhenFar(),)
+    restrictions = (_MPE_WHEN_FAR,)
     fixed_term = True
     worst_case_when_far = True
 
@@ -351,7 +340,7 @@ class _ClauseB(_Exclusion):
         return np.where(rows.near, term, np.maximum(term, MPE.ratio(rows)))
 
     def worst_case_term_formula(self, use: Use) -> str:
-        return "{term}" if use.near else f"MAX({{term}},{_mpe_ratio_formula(use)})"
+        return "{term}" if use.near else f"MAX({{term}},{MPE.quotient_formula(use)})"
 
 
 class _ClauseC(_Exclusion):
@@ -409,11 +398,6 @@ class _ClauseC(_Exclusion):
 _CLAUSES = (_ClauseA(), _ClauseB(), _ClauseC())
 
 
-def _choose(rows: Exposure) -> Choices:
-    near = rows.near
-    return [(~near, MPE), *((near, clause) for clause in _CLAUSES)]
-
-
 def _claim(applied: Applied) -> Claim:
     return Claim(f"47 CFR {listed(['1.1310', *device_sections(applied.rows)])}", _KDB)
 
@@ -429,7 +413,7 @@ FCC_D01 = RuleSet(
     claim=_claim,
     choice_text="Mobile or fixed: fcc-mpe. Portable (under 20 cm): fcc-d01.",
     calculated=(MPE, *_CLAUSES),
-    choose=_choose,
+    choose=lambda rows: [(~rows.near, MPE), *((rows.near, clause) for clause in _CLAUSES)],
     measured_sar=MEASURED_SAR,
     measured_density=MEASURED_DENSITY,
     measured_fields=MEASURED_FIELDS,

@@ -4,13 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.arrays import Floats
 from rfbatch.common.wording import listed, plain, significant
-from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, printed
+from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, GeneralOnly, printed
 from rfbatch.rules.exposure import DENSITY_MW_CM2, ERP, INSIDE_NEAR_FIELD, POWER, POWER_OR_ERP, Exposure, Use, within
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.fields import FieldLevels, Inquiry, MeasuredFields
-from rfbatch.rules.general_only import GeneralOnly
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import NO_TERM, FarField, Method
 from rfbatch.rules.provisions import Applied, Claim, Provision, Scope, Standing, those_used
@@ -76,10 +75,8 @@ def sar_based_threshold_mw(frequency_mhz: Floats, distance_cm: Floats) -> Floats
 
     It is NaN outside 300-6000 MHz and beyond 40 cm. A distance under 0.5 cm counts as 0.5 cm.
     """
-    threshold = _ERP_20CM_MW.at(frequency_mhz) * (np.clip(distance_cm, 0.5, 20) / 20) ** _distance_exponent(
-        frequency_mhz
-    )
-    return np.where(distance_cm <= 40, threshold, np.nan)
+    share = (np.clip(distance_cm, 0.5, 20) / 20) ** _distance_exponent(frequency_mhz)
+    return np.where(distance_cm <= 40, _ERP_20CM_MW.at(frequency_mhz) * share, np.nan)
 
 
 class _SarBased(Method):
@@ -182,10 +179,6 @@ SAR_BASED = _SarBased()
 MPE_BASED = _MpeBased()
 
 
-def _term_rests_on_extremity_factor(rows: Exposure) -> Bools:
-    return rows.extremity & ~np.isnan(SAR_BASED.limit(rows))
-
-
 class _OneMilliwatt(Method):
     id = "fcc-1mw"
     name = "1 mW exemption"
@@ -204,7 +197,7 @@ class _OneMilliwatt(Method):
     )
     provisions = (
         Provision("The 1 mW threshold", "47 CFR 1.1307(b)(3)(i)(A)", Standing.TEXT),
-        replace(_EXTREMITY, applies=_term_rests_on_extremity_factor, scope=Scope.SUM),
+        replace(_EXTREMITY, applies=lambda rows: rows.extremity & ~np.isnan(SAR_BASED.limit(rows)), scope=Scope.SUM),
     )
     depends_on_distance = False
     _limit = BandTable(0.1, (Band(100_000, 1),))

@@ -12,7 +12,7 @@ from rfbatch.rules.ised.sar_table import ISSUE_5_TABLE, ISSUE_6_TABLE, SarTable
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import REFLECTION, FarField, Method
 from rfbatch.rules.provisions import Applied, Claim, Provision, Standing, those_used
-from rfbatch.rules.restrictions import FarOnly, NerveStimulation, Restriction
+from rfbatch.rules.restrictions import Restriction, far_only, nerve_stimulation
 from rfbatch.rules.rule_set import Choices, RuleSet
 from rfbatch.rules.statements import in_english, in_french
 
@@ -70,31 +70,22 @@ _EIRP_THRESHOLD_W = BandTable(
 )
 
 
-class _DensityWhenReflected(Restriction):
-    provision = Provision(
+_WHEN_REFLECTED = Restriction(
+    Provision(
         "With a reflection factor, the EIRP exemption passes only if the power density also passes",
         "rfbatch",
         Standing.OURS,
         stated="With a reflection factor, the exemption is used only if the power density limit is also met.",
-    )
-    remedy = (
-        "with a reflection factor, the exemption applies only if the power density limit is also met. Clear the "
-        "Method cell to see the power density result"
-    )
-    bounds_eirp = True
-
-    def ratio(self, rows: Exposure) -> Floats:
-        return np.where(rows.reflection_factor > 1, DENSITY.ratio(rows), 0.0)
-
-    def clear_from_cm(self, rows: Exposure) -> Floats:
-        return np.where(rows.reflection_factor > 1, DENSITY.least_distance_cm(rows), 0.0)
-
-    def formula(self, use: Use) -> str | None:
-        ratio = f"{DENSITY.value_formula(use)}/{DENSITY.limit_formula(use)}"
-        return f"NOT(IFERROR({within_formula(ratio)},FALSE))" if use.reflected else None
-
-
-_WHEN_REFLECTED = _DensityWhenReflected()
+    ),
+    "with a reflection factor, the exemption applies only if the power density limit is also met. Clear the "
+    "Method cell to see the power density result",
+    ratio=lambda rows: np.where(rows.reflection_factor > 1, DENSITY.ratio(rows), 0.0),
+    clear_from_cm=lambda rows: np.where(rows.reflection_factor > 1, DENSITY.least_distance_cm(rows), 0.0),
+    formula=lambda use: (
+        f"NOT(IFERROR({within_formula(DENSITY.quotient_formula(use))},FALSE))" if use.reflected else None
+    ),
+    bounds_eirp=True,
+)
 
 
 class _EirpExemption(Method):
@@ -115,19 +106,17 @@ class _EirpExemption(Method):
     density_term = True
     far_field_term = True
 
-    def __init__(self, provision: Provision) -> None:
+    def __init__(self, citation: str) -> None:
         from_20cm = Provision(
             "The exemption is used from exactly 20 cm, as filed reports do",
-            provision.citation,
+            citation,
             Standing.OURS,
             lambda rows: rows.distance_cm == FAR_FROM_CM,
             stated="The exemption is also used at exactly 20 cm.",
         )
-        self.provisions = (provision, from_20cm, REFLECTION)
-        self.restrictions = (
-            FarOnly(Provision("The EIRP exemption cannot pass a portable row", provision.citation, Standing.REPORTS)),
-            _WHEN_REFLECTED,
-        )
+        not_portable = Provision("The EIRP exemption cannot pass a portable row", citation, Standing.REPORTS)
+        self.provisions = (Provision("The EIRP thresholds", citation, Standing.REPORTS), from_20cm, REFLECTION)
+        self.restrictions = (far_only(not_portable), _WHEN_REFLECTED)
 
     def limit(self, rows: Exposure) -> Floats:
         return 1000 * _EIRP_THRESHOLD_W.at(rows.frequency_mhz)
@@ -144,7 +133,7 @@ class _EirpExemption(Method):
         return np.where(rows.frequency_mhz < _DENSITY_FROM_MHZ, ratio, DENSITY.ratio(rows))
 
     def term_formula(self, use: Use) -> str:
-        return f"IF({{f}}<10,{{ratio}},{DENSITY.value_formula(use)}/{DENSITY.limit_formula(use)})"
+        return f"IF({{f}}<10,{{ratio}},{DENSITY.quotient_formula(use)})"
 
     def term_method(self, row: Exposure) -> Method:
         return DENSITY if row.frequency_mhz[0] >= _DENSITY_FROM_MHZ else self
@@ -218,7 +207,9 @@ _STATEMENTS = (
 )
 
 
-def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_milliwatt: _OneMilliwatt) -> RuleSet:
+def _rule_set(id: str, issue: str, eirp_clause: str, table: SarTable, *on_1mw: Provision) -> RuleSet:
+    eirp, one_milliwatt = _EirpExemption(f"{issue} {eirp_clause}"), _OneMilliwatt(issue, *on_1mw)
+
     def choose(rows: Exposure) -> Choices:
         near = rows.near
         return [
@@ -251,29 +242,19 @@ def _rule_set(id: str, issue: str, eirp: _EirpExemption, table: SarTable, one_mi
         statements=_STATEMENTS,
         identifier="ic",
         implant_method=one_milliwatt,
-        common_restrictions=(NerveStimulation(issue),),
+        common_restrictions=(nerve_stimulation(issue),),
     )
 
 
-_ISSUE_6 = _rule_set(
-    "ISED",
-    "RSS-102 Issue 6",
-    _EirpExemption(Provision("The EIRP thresholds", "RSS-102 Issue 6 s6.6", Standing.REPORTS)),
-    ISSUE_6_TABLE,
-    _OneMilliwatt(
-        "RSS-102 Issue 6",
-        replace(
-            _NOTICE,
-            text="The 1 mW threshold of Notice 2021-DRS0005, which Issue 6 is assumed to keep",
-            id="ised-1mw-6",
-            citation="RSS-102 Issue 6",
-            standing=Standing.UNVERIFIED,
-        ),
-    ),
+_NOTICE_IN_ISSUE_6 = replace(
+    _NOTICE,
+    text="The 1 mW threshold of Notice 2021-DRS0005, which Issue 6 is assumed to keep",
+    id="ised-1mw-6",
+    citation="RSS-102 Issue 6",
+    standing=Standing.UNVERIFIED,
 )
-
 ISED = replace(
-    _ISSUE_6,
+    _rule_set("ISED", "RSS-102 Issue 6", "s6.6", ISSUE_6_TABLE, _NOTICE_IN_ISSUE_6),
     other_names=("IC", "RSS-102", "ISED-6", "RSS-102 Issue 6"),
     known_by=r"ised|rss[ -]?(?:102|gen|2\d\d)|canad(?:a|ian)|safety code",
     cited_as=r"rss[ -]?102|safety code 6",
@@ -281,13 +262,7 @@ ISED = replace(
     edition_cited_as=r"rss[ -]?102\W+issue ?6|issue 6 of rss[ -]?102",
 )
 ISED_5 = replace(
-    _rule_set(
-        "ISED-5",
-        "RSS-102 Issue 5",
-        _EirpExemption(Provision("The EIRP thresholds", "RSS-102 Issue 5 s2.5.2", Standing.REPORTS)),
-        ISSUE_5_TABLE,
-        _OneMilliwatt("RSS-102 Issue 5"),
-    ),
+    _rule_set("ISED-5", "RSS-102 Issue 5", "s2.5.2", ISSUE_5_TABLE),
     other_names=("RSS-102 Issue 5",),
     edition_cited_as=r"rss[ -]?102\W+(?:issue ?5|(?:(?:section|clause)\W+)?2\.5\.[12])|issue 5 of rss[ -]?102",
     superseded="RSS-102 Issue 5 is for rechecking older filings. Since 2024-12-15 only Issue 6 is accepted for new "

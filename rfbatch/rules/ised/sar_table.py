@@ -83,13 +83,8 @@ class SarTable(Method):
 
     def __init__(self, citation: str, thresholds_mw: tuple[tuple[int, ...], ...], excel_name: str, issue: int) -> None:
         self._thresholds_mw, self._excel_name = np.array(thresholds_mw, dtype=float), excel_name
-        self._interpolates_distance = interpolates_distance = issue >= 6
-        self._estimates_sar = issue < 6
-        between = (
-            "and in separation distance"
-            if interpolates_distance
-            else "and taken at the next smaller separation distance"
-        )
+        self._interpolates_distance, self._estimates_sar = issue >= 6, issue < 6
+        between = "and in separation distance" if issue >= 6 else "and taken at the next smaller separation distance"
         self.limit_text = (
             f"the threshold in the table, interpolated linearly in frequency {between}; × 2.5 for an extremity, or × "
             "5 for occupational/controlled exposure"
@@ -99,12 +94,9 @@ class SarTable(Method):
             "time-averaged power P and its EIRP does not exceed the threshold P_th. The threshold is read from the "
             f"table, interpolated linearly in frequency {between}."
         )
+        unverified = Provision(_TABLE, citation, Standing.UNVERIFIED, id="ised-table-6")
         self.provisions = (
-            *(
-                self._issue_5_provisions(citation)
-                if issue < 6
-                else [Provision(_TABLE, citation, Standing.UNVERIFIED, id="ised-table-6")]
-            ),
+            *(self._issue_5_provisions(citation) if issue < 6 else [unverified]),
             Provision(
                 "From 5800 to 6000 MHz the last row of the table is used",
                 citation,
@@ -136,7 +128,7 @@ class SarTable(Method):
         headings = ("f (MHz)", *(f"{5 * column} mm" for column in range(1, _COLUMNS + 1)))
         body = tuple((f, *row) for f, row in zip(_FREQUENCIES_MHZ, thresholds_mw, strict=True))
         self.tables = (PrintedTable(f"{citation}: thresholds in mW", headings, body, excel_name, self._thresholds_for),)
-        position = "MEDIAN(1,{d}/0.5,10)" if interpolates_distance else "INT(MEDIAN(1,{d}/0.5,10))"
+        position = "MEDIAN(1,{d}/0.5,10)" if issue >= 6 else "INT(MEDIAN(1,{d}/0.5,10))"
         self.extras = (_TABLE_ROW, Extra("table_column", "Table column", self._table_column, lambda use: position))
 
     def description_for(self, rows: Exposure) -> str:

@@ -1,7 +1,18 @@
-"""How a label denies a feature, as in "non-MIMO", "without beamforming" and "EN-DC is not supported"."""
+"""A sign states a feature, unless it is denied: "non-MIMO", "without beamforming", "EN-DC is not supported"."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
+from typing import NamedTuple
+
+
+class Sign(NamedTuple):
+    pattern: str  # for folded text
+    example: str
+
+
+def any_sign(signs: Iterable[Sign]) -> str:
+    return f"(?:{'|'.join(sign.pattern for sign in signs)})"
 
 
 @cache
