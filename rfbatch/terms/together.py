@@ -108,13 +108,17 @@ def only_denies(text: str) -> bool:
     return has_denial(text) and not affirmed(text)
 
 
+def has_condition(text: str) -> bool:
+    return _CONDITION.search(_read(text)) is not None
+
+
 def claim_in(clause: str) -> Claim | None:
     """Return what a clause says about transmitting together, or None if it does not speak of that."""
     if not speaks_of_together(clause):
         return None
     if has_denial(clause):
         return Claim.DENIED
-    return Claim.CONDITIONAL if _CONDITION.search(_read(clause)) else Claim.AFFIRMED
+    return Claim.CONDITIONAL if has_condition(clause) else Claim.AFFIRMED
 
 
 def affirmed(text: str) -> str:
