@@ -33,6 +33,7 @@ _LONGEST_LINK = 2_000
 _CELLS_WITHOUT_SCRATCH_FILES, _CELLS_IN_MEMORY = 100_000, 7_500_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
+ROW_POINTS = 15
 _LONGEST_SHOWN = 4000
 _DIGITS, _MOST_DECIMALS, _MOST_DIGITS = 4, 6, 10
 _CELL_PADDING = 0.72
@@ -258,6 +259,7 @@ class SheetWriter:
     columns: Sequence[Col] = ()
     first_row: int = 0  # of the table's body, from 0
     next_row: int = 0
+    added_points: int = 0  # the height that wrapped text adds to the rows
     _links: int = 0
 
     def write(self, row: int, column: int, content: Content, style: str, number_format: str | None = None) -> None:
@@ -312,7 +314,9 @@ class SheetWriter:
     def fit_row(self, row: int, lines: int) -> None:
         """Not every program makes a row tall enough for its wrapped text by itself."""
         if lines > 1:
-            self.sheet.set_row(row, min(_LINE_POINTS * lines + 2, _TALLEST_ROW_POINTS))
+            points = min(_LINE_POINTS * lines + 2, _TALLEST_ROW_POINTS)
+            self.sheet.set_row(row, points)
+            self.added_points += points - ROW_POINTS
 
     def add_row(self, contents: Sequence[Content], styles: dict[int, str] | None = None) -> None:
         shown = map(_shown, contents)

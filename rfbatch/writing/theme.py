@@ -98,6 +98,6 @@ WORST_ROW = {"bold": True, "bg_color": ACCENT_TINT}
 # Conditional formats. Each differs in weight or slant too, for a black-and-white print.
 GOOD = {"font_color": "#1E6B34", "bg_color": "#E6F2E8", "bold": False}
 DOUBTFUL = {"font_color": "#7A4B00", "bg_color": "#FFE9B3", "bold": True, "italic": True}
-EVALUATE = DOUBTFUL  # of that verdict and its ratios
+EVALUATE = DOUBTFUL  # of that verdict, its ratios and its bars
 NEAR_LIMIT = {"bold": True, "italic": True}
 BAD = {"font_color": "#FFFFFF", "bg_color": "#A61C1C", "bold": True}

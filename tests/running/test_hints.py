@@ -35,7 +35,7 @@ def install_script(path):
 def test_the_hints_and_the_template_of_python_m_work_without_a_path(tmp_path):
     shown = spawn("run", cwd=tmp_path, env={"PATH": "", "PROMPT": "$P$G"}, text=True).stderr
     to_run = hinted(shell(hinted(shown), tmp_path))
-    assert "17 PASS" in shell(to_run, tmp_path)
+    assert "19 PASS" in shell(to_run, tmp_path)
     program = to_run.partition(" run ")[0]
     assert f'{program} run "this file.xlsx"' in all_text(openpyxl.load_workbook(tmp_path / "input" / "example.xlsx"))
 

@@ -26,6 +26,14 @@ def test_the_distance_evaluated_stands_apart_from_the_minimum(written):
     assert two["Distance evaluated (cm)"].value == "25 to 40"
 
 
+def test_a_cut_bar_shows_its_value_and_evaluate_has_its_own_series(written):
+    book = written(channel(product="Dish", dbm=40, gain=10), channel(product="Phone", d=1))
+    rows = {cells[0].split()[0]: cells for cells in book["Chart data"].values}
+    # 100 W ÷ (4π × 20² cm²) = 19.89 mW/cm², against 1 mW/cm².
+    assert rows["Dish"][:4] == ("Dish (FCC): FAIL, ratio 19.89", 0, 0, 2)
+    assert rows["Phone"][1:4] == (0, 2, 0)
+
+
 def test_advice_is_inside_the_printed_area(written):
     summary = written(channel(product="Dish", dbm=40, gain=10))["Summary"]
     printed = summary[summary.print_area.partition("!")[2].replace("$", "")]

@@ -197,3 +197,11 @@ def test_the_index_lists_every_product_worst_first_with_its_workbook(tmp_path):
         target = unquote(cells["Workbook"].hyperlink.target).replace("\\", "/")
         assert (tmp_path / "out" / target).name == f"{cells['Product'].value}.results.xlsx"
         assert (tmp_path / "out" / target).exists()
+
+
+def test_the_chart_shows_only_the_worst_of_many(written):
+    book = written(*(channel(product=f"P{number}", dbm=number / 10) for number in range(200)))
+    assert [cells[0] for cells in book["Chart data"].values][1:] == [
+        f"P{number} (FCC)" for number in range(199, 187, -1)
+    ]
+    assert len(book["Summary"]._charts) == 1

@@ -28,6 +28,7 @@ from rfbatch.writing.sheet_writer import (
 )
 from rfbatch.writing.workbook import edited, overview
 from rfbatch.writing.workbook.antenna_limits import raised_gains
+from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_SCREEN, Bar, add_chart
 from rfbatch.writing.workbook.display import (
     HIGHEST_RATIO,
     HIGHEST_TOTAL,
@@ -203,11 +204,14 @@ def _tally(assessment: Assessment) -> Formula:
     return Formula(f'=IF({edited.EDITED_TEST},"{_EDITED}","{tally}")', tally)
 
 
-def _introduce(writer: SheetWriter, assessment: Assessment) -> None:
+def _introduce(writer: SheetWriter, assessment: Assessment, rows_above_chart: int) -> None:
     writer.introduce("RF exposure summary")
     if assessment.antenna_limits:
         to_limits = Link("A gain entered as max is at its limit: see Antenna limits", "internal:'Antenna limits'!A1")
         writer.write(0, 8, to_limits, "plain link")
+    if rows_above_chart > ROWS_SHARING_A_SCREEN:
+        below = f"internal:{NAME}!A{_FIRST_ROW + rows_above_chart + CHART_ROWS}"
+        writer.write(0, 4, Link("The chart is below the table", below), "plain link")
     writer.line(_tally(assessment), "section")
     writer.line(
         f"From {shortened(assessment.path.name, 70)} by rfbatch {VERSION} on {date.today().isoformat()}. "
@@ -272,17 +276,21 @@ def write_summary(
     if grid:
         _write_overview(grid, assessment, letters)
     under_table = [*((line, "aside") for line in _footnotes(assessment, entries)), *_remarks(entries)]
-    _introduce(writer, assessment)
+    rows_above_chart = len(entries) + len(under_table) if standalone.count else 0
+    _introduce(writer, assessment, rows_above_chart)
     writer.start_table([*columns.values(), edited.EDITS], heading_lines=4, frozen_columns=1)
     writer.warn_across(_TALLY_ROW - 1, range(len(columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
     writer.sheet.repeat_rows(_TALLY_ROW - 1, writer.first_row - 1)
-    table = []
+    bars, table = [], []
     for row, entry in enumerate(entries, _FIRST_ROW):
         evaluation, cells = entry.evaluation, _fixed_cells(entry)
         own_cells = {key: f"{letters[key]}{row}" for key in _WATCHED}
         if evaluation.rows:
             cells["verdict"] = _verdict_cell(entry, standalone, sums)
             cells |= _ratio_cells(entry, own_cells, standalone) | _sum_cells(entry, own_cells, sums)
+        if evaluation.worst_row is not None:
+            ratio_cells = [own_cells["ratio"], own_cells["sum"]]
+            bars.append(Bar(entry.line, evaluation.product.use, own_cells["verdict"], ratio_cells))
         table.append(list(map(cells.get, columns)))
     watched = [edited.Watched(list(columns).index(key)) for key in _WATCHED]
     for contents in edited.with_edit_cells(watched, table, _FIRST_ROW) if table else ():
@@ -294,5 +302,6 @@ def write_summary(
     _point_margins(writer, list(columns), letters)
     for text, style in under_table:
         writer.line(text, style)
-    writer.sheet.print_area(0, 0, writer.next_row - 1, len(printed) - 1)
+    add_chart(writer, bars, len(printed))
+    writer.sheet.print_area(0, 0, writer.next_row + (CHART_ROWS if bars else 0), len(printed) - 1)
     return edited.TableBody(NAME, _FIRST_ROW, len(table), len(columns))
