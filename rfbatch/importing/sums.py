@@ -19,14 +19,16 @@ from rfbatch.terms.text import folded
 
 _TOTAL = re.compile(r"\b(?:total|sum\w*|combined|aggregate\w*)\b|[σ∑]")
 _OF_EXPOSURE = re.compile(r"ratio\b|ratios|densit|\bmpe\b|\bsar\b|exposure|simultan|w/c?m|[<≤] ?1\b")
-_OF_LEVELS = re.compile(r"(?<![a-z])(?:db[mid]?|m?w|v/m)\b(?!/)|power(?! densit)|gain|log|spectral")
+_OF_LEVELS = re.compile(r"(?<![a-z])(?:db[mid]?|m?w|v/m)\b(?!/)|power(?! densit)|gain|log|spectral|\bei?rp\b")
+_OTHER_UNIT = re.compile(r" ?(?:[cm]?m|min\w*|s|sec\w*|[kmg]hz|db\w*|m?w)\b(?!/)")
 _STATED_TOTAL = re.compile(
-    r"(?:(?<![^=:])(?P<terms>[^=:+]*\+[^=]*)=|\b(?:sum|total)\b[^\d<≤]*(?:\bis|[:=]))"
+    r"(?:(?<![^=:])(?P<terms>[^=:+]*\+[^=]*)=|\b(?:sum|total)\b[^\d<≤|]*(?:\bis|[:=|]))"
     r" ?(?P<total>\d+\.\d+)(?![\d.]*\d| ?[+/*×])(?:[^<≤>]{0,12}[<≤>] ?(?P<limit>\d+(?:\.\d+)?))?"
 )
 _USUAL_LIMITS = {"%": 100, "w/cm": 1, "w/m": 10, "w/kg": 1.6, "sar": 1.6}  # where none is printed; otherwise it is 1
 _ROUNDING = 0.03  # of a result, because reports round each step
 _MOST_TERMS = 8
+_LABEL = 12  # characters before a sum, in which "EIRP =" says what it adds
 
 
 class PrintedSum(NamedTuple):
@@ -47,44 +49,42 @@ def _terms(total: float, before: Sequence[float]) -> Sequence[float]:
     return next((run for run in runs if math.isclose(sum(run), total, rel_tol=_ROUNDING)), ())
 
 
-def _result_columns(fields: Sequence[roles.Field]) -> Iterator[int]:
-    """Yield the positions of the columns that hold ratios, densities or their totals."""
-    for index, field in enumerate(fields):
-        heading = folded(field.text)
-        is_input = field.role in (*roles.KEYS, *roles.POWERS, *roles.SETTINGS, schema.CHAINS)
-        is_limit = field.role is Other.LIMIT and "ratio" not in field.words
-        if (_TOTAL.search(heading) or _OF_EXPOSURE.search(heading)) and not (
-            is_input or is_limit or _OF_LEVELS.search(heading)
-        ):
-            yield index
+def _may_be_result(field: roles.Field) -> bool:
+    is_input = field.role in (*roles.KEYS, *roles.POWERS, *roles.SETTINGS, schema.CHAINS)
+    is_limit = field.role is Other.LIMIT and "ratio" not in field.words
+    is_antenna = field.role is ANTENNA  # "Ant 1" may head that antenna's results
+    return (is_antenna or not is_input) and not is_limit and not _OF_LEVELS.search(folded(field.text))
 
 
 def _in_table(read: ReadTable) -> Iterator[PrintedSum]:
-    """Yield the results that the heading of their column, or the label of their row, calls a total."""
+    """Yield the results that their heading or label calls a total, or that add up the results to their left."""
     table, headings = read.table, [field.text for field in read.fields]
-    about, results = folded(" ".join([*table.titles, *headings])), list(_result_columns(read.fields))
-    if read.refusal or not results or not _OF_EXPOSURE.search(about):
-        return
+    about, rows = folded(" ".join(headings)), table.printed.rows
+    results = [index for index, field in enumerate(read.fields) if _may_be_result(field)]
     limits = [index for index, field in enumerate(read.fields) if field.role is Other.LIMIT]
-    rows = table.printed.rows
+    if read.refusal or not results or not (limits or _OF_EXPOSURE.search(about) or _TOTAL.search(about)):
+        return
     grid = [[(cells.number_in(cell.lstrip("≤<= "), table.marks) or (0, 0))[0] for cell in row] for row in rows]
     for number, (row, figures) in enumerate(zip(rows, grid, strict=True)):
         above = grid[max(0, number - _MOST_TERMS) : number]
-        for index in (each for each in results if figures[each]):
+        is_total_row = any(_TOTAL.match(folded(cell)) for cell in row)
+        for index in (each for each in results if figures[each] and read.fields[each].role is not ANTENNA):
             total, heading = figures[index], folded(f"{headings[index]} {row[index]}")
-            if _TOTAL.search(heading):  # its terms stand to its left, in its own row or in all that it is merged over
-                merged = [each for each in (*above, figures) if each[index] == total]
-                left = [each for each in results if each < index]
-                lists = [[figures[at] for at in left], *([each[at] for each in merged] for at in left)]
-            elif any(_TOTAL.match(folded(cell)) for cell in row):
-                lists = [[each[index] for each in above]]
-            else:
-                continue
-            printed = (each[at] for each in (figures, *above[-1:]) for at in limits if at > index and each[at])
-            limit = 100 if "%" in heading else 1 if "ratio" in heading else next(printed, 0)
+            left = [each for each in results if each < index]
+            lists = [[figures[at] for at in left]]
+            if _TOTAL.search(heading):  # it may be merged over the rows of its terms
+                lists += ([each[at] for each in (*above, figures) if each[index] == total] for at in left)
+            elif is_total_row:
+                lists.append([each[index] for each in above])
             terms = max((_terms(total, each) for each in lists), key=len)
-            sentence = Sentence(" | ".join([*filter(None, row), *headings]), table.file, table.where)
-            yield PrintedSum(total, _limit(limit, about), terms, sentence)
+            printed = next((each[at] for each in (figures, *above[-1:]) for at in limits if at > index and each[at]), 0)
+            is_named = (
+                _OF_EXPOSURE.search(about) if _TOTAL.search(heading) else is_total_row and _OF_EXPOSURE.search(heading)
+            )
+            if is_named or (terms and (printed == 1 or (_TOTAL.search(heading) and max(terms) < 1))):
+                limit = 100 if "%" in heading else 1 if "ratio" in heading else _limit(printed, about)
+                sentence = Sentence(" | ".join([*filter(None, row), *headings]), table.file, table.where)
+                yield PrintedSum(total, limit, terms, sentence)
 
 
 def _rows_with(term: float, rows: Sequence[Entries]) -> list[Entries]:
@@ -97,9 +97,13 @@ def _in_sentence(sentence: Sentence, rows: Sequence[Entries]) -> Iterator[Printe
     for match in _STATED_TOTAL.finditer(text := sentence.scanned):
         total = float(match["total"])
         terms = _terms(total, [float(each) for each in re.findall(r"\d+\.\d+", match["terms"] or "")])
-        is_of_exposure = _OF_EXPOSURE.search(text) and not _OF_LEVELS.search(text[match.start() : match.end() + 5])
-        if is_of_exposure or any(_rows_with(term, rows) for term in terms):
-            yield PrintedSum(total, _limit(float(match["limit"] or 0), text), terms, sentence)
+        is_other = _OF_LEVELS.search(text, max(0, match.start() - _LABEL), match.end()) or _OTHER_UNIT.match(
+            text, match.end("total")
+        )
+        is_of_exposure = (_OF_EXPOSURE.search(text) and not is_other) or any(_rows_with(term, rows) for term in terms)
+        limit = _limit(float(match["limit"] or 0), text)
+        if is_of_exposure and total != limit:  # a total that is the limit states the rule
+            yield PrintedSum(total, limit, terms, sentence)
 
 
 def printed_sums(tables: Sequence[ReadTable], text: Sequence[Sentence], rows: Sequence[Entries]) -> list[PrintedSum]:

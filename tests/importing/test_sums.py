@@ -39,6 +39,8 @@ def evaluated(tmp_path, parts):
             0.1499,
         ),
         ([[f"{WEAK[0]}|Sum of ratios", *(f"{row}|0.1000" for row in WEAK[1:])]], "PASS", 0.09995),
+        ([STRONG, ["Mode|ANT1 ratio|ANT2 ratio|Result|Limit", "802.11n|0.6291|0.6291|1.258|1"]], "FAIL", 1.2582),
+        ([STRONG, ["Mode|Ant A|Ant B|Sum|Limit", "802.11n|0.6291|0.6291|1.258|1"]], "FAIL", 1.2582),
         ([WEAK, "MIMO: ANT1 + ANT2 = 0.0500 + 0.0500 = 0.1000 < 1"], "PASS", 0.09995),
     ],
 )
@@ -52,6 +54,7 @@ def test_antennas_that_a_report_adds_are_added(parts, verdict, total, tmp_path):
     "parts",
     [
         [WIFI, "The total MPE ratio is 1.18."],
+        [WIFI, ["Total ratio|1.258", "Limit|1"]],
         [WIFI, "The total MPE ratio is 0.85."],
         [WIFI, "Sum of the ratios: 0.6291 + 0.2100 = 0.8391 < 1"],
         [WIFI, ["Case|Ratio 1|Ratio 2|Sum", "A|0.6291|0.55|1.1791"]],
@@ -74,6 +77,9 @@ def test_what_the_rows_do_not_account_for_withholds_a_pass(parts, tmp_path):
         [WIFI, "Total power = 26.00 + 26.00 = 29.01 dBm for the MPE."],
         [[*WIFI, "BLE|2402|18|6|20|0.0500"], "Sum of the ratios: 0.6291 + 0.0500 = 0.6791 < 1"],
         [[HEAD.replace("Power density", "Total power density"), WIFI[1]]],
+        [WIFI, "The limit for the sum of the MPE ratios is 1.0.", "The limit of the total SAR is 1.6 W/kg."],
+        [WIFI, "For the MPE, the total distance is 20.0 cm.", "MPE: EIRP = 29.00 + 6.00 = 35.00"],
+        [WIFI, "RF exposure", ["Mode|Chain 0|Chain 1|Total", "802.11n|25.9|26.0|28.96"]],
         [WIFI, "WLAN and LTE cannot transmit simultaneously."],
         [WIFI, "Radiated spurious emissions", "Test mode: 802.11b", EMISSIONS, "High channel", EMISSIONS],
         [WIFI, "Spurious radiation", "Any emission shall be attenuated to -13 dBm or less.", "Band 2", SUBSTITUTED],
