@@ -47,9 +47,9 @@ def test_a_stricter_sentence_is_a_doubt_and_a_cell_to_fill(tmp_path, usual, syno
 
 
 @pytest.mark.parametrize("heading", ["PA gain (dB)", "FEM gain (dB)", "TxBF gain (dB)", "Array gain (dB)"])
-def test_a_further_gain_is_a_doubt_and_a_cell_to_fill(tmp_path, heading):
+def test_a_further_gain_is_a_doubt_and_is_carried_by_import(tmp_path, heading):
     assert run(tmp_path, {heading: 4}) == run(tmp_path, {"Amplifier gain (dB)": 4}) != []
-    assert imported(Grid("", ((*HEAD, heading), (*ROW, "4"))))[schema.GAIN.heading] is None
+    assert float(imported(Grid("", ((*HEAD, heading), (*ROW, "4"))))[heading]) == 4
 
 
 @pytest.mark.parametrize("heading", ["Supply power (W)", "PoE power (W)", "Power draw (W)"])

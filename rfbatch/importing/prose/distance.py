@@ -23,8 +23,8 @@ _OF_A_CLASS = r"defined|\bmeans\b|\b(?:when|if|devices|transmitters|sources)\b"
 _ENDS_IN_BOUND = r"(?:\b(?:within|(?<!no )(?<!not )(?:less|closer) than|up to)\b|[≤<])(?:=| or equal to)? ?$"
 _QUOTES_RULE = r"threshold|exclusion|exempt|formula|method|defined|\bmeans\b"
 _FOR_WORKERS = r"^(?!.*(?:general|uncontrolled)).*(?:occupational|\bcontrolled)"
-_WORN = rf"\b(?:{any_of(vocabulary.WORN)})s?\b"
-_NEAR_THE_BODY = rf"portable|hand-?held|sar (?:test )?(?:exclusion|exempt)|sar-based|{_WORN}"
+_WORN = rf"\b(?:{any_of(vocabulary.WORN)}|hand[ -]held)s?\b"
+_NEAR_THE_BODY = rf"portable|sar (?:test )?(?:exclusion|exempt)|sar-based|{_WORN}"
 
 
 class _Mention(NamedTuple):
@@ -49,7 +49,8 @@ def _mentions(sentences: Sequence[Sentence]) -> Iterator[_Mention]:
 def worn_distances(sentences: Sequence[Sentence]) -> dict[float, Sentence]:
     """Return the distances at which running text says that the product is worn or held."""
     worn = [each for each in sentences if not each.spans_cells and each.says(_WORN)]
-    return {cm: sentence for cm, sentence, is_claim in _mentions(worn) if is_claim}
+    of_rules = f"{_OF_A_CLASS}|{_QUOTES_RULE}"
+    return {cm: sentence for cm, sentence, is_claim in _mentions(worn) if is_claim or not sentence.says(of_rules)}
 
 
 def stated_distance(sentences: Sequence[Sentence], is_occupational: bool = False) -> ImportedEntry | None:
