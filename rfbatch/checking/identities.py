@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from pathlib import Path
@@ -77,11 +77,14 @@ def identities_of(inputs: Inputs, file: Path, applied: Callable[[Finding], Findi
 
 
 def suggested_families(identities: list[Identity]) -> Iterator[Finding]:
-    """Yield a note for each FCC ID that products without a Family share."""
-    models: dict[Identifier, list[Finding]] = defaultdict(list)
-    for each in (each for each in identities if not each.family):
+    """Yield a note for each product whose FCC ID others have too, unless all of them are of one Family."""
+    models: dict[Identifier, list[Identity]] = defaultdict(list)
+    for each in identities:
         for identifier in (own for own in each.identifiers if own.kind == schema.FCC_ID.name):
-            models[identifier].append(each.warning)
+            models[identifier].append(each)
+    message = "Other products have this product's FCC ID. To get one exhibit for them, give them the same Family."
     for own in (own for own in models.values() if len(own) > 1):
-        message = "Other products have this product's FCC ID. To get one exhibit for them, give them the same Family."
-        yield from (Finding("family-suggested", message, each.place, each.product) for each in own)
+        counts = Counter(name_key(each.family) for each in own if each.family)
+        usual = {name for name, _ in counts.most_common(1)}
+        strays = (each.warning for each in own if name_key(each.family or "") not in usual)
+        yield from (Finding("family-suggested", message, each.place, each.product) for each in strays)

@@ -61,7 +61,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "assumed-simultaneous": ("note", "There is no Simultaneous row, so all radios are assumed to transmit together"),
     "radio-dropped": ("note", "A shared Simultaneous row names a radio that this product lacks"),
     "module-unused": ("note", "No product lists a module, so its rows were not evaluated"),
-    "family-suggested": ("note", "Products have the same FCC ID and no Family"),
+    "family-suggested": ("note", "Products have the same FCC ID, but not the same Family"),
     "radio-absent": ("note", "A radio has no channel in one use or under one rule set"),
     "receive-only": ("note", "A radio has no channel, and its name or Notes says that it only receives"),
     "general-limits": ("note", "An Occupational row is evaluated against the general population limits"),

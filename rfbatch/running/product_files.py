@@ -50,11 +50,10 @@ def _write(job: Job, options: Options, part: Assessment, file_name: str) -> Prod
             files.problems.append(problem)
         else:
             files.workbooks = {result.name: path for result in part.results}
-    for rules in dict.fromkeys(result.rules for result in part.results if options.exhibit):
-        # A model whose rule sets are not known may belong in any exhibit of its family.
-        models = [result for result in part.results if result.rules in (rules, None)]
-        if not all(model.worst.is_sound for model in models):
-            continue
+    # A model with an error may belong in any exhibit of its family, since the error may concern its Rules.
+    is_sound = all(result.worst.is_sound for result in part.results)
+    for rules in dict.fromkeys(result.rules for result in part.results if options.exhibit and is_sound):
+        models = [result for result in part.results if result.rules == rules]
         from rfbatch.writing.exhibit import write_exhibit
 
         path = job.exhibits_folder / f"{file_name}.{rules}{EXHIBIT_SUFFIX}"

@@ -84,3 +84,9 @@ def names_in(text: str, keys: Container[str]) -> set[str]:
 
 def split_names(cell: str | None) -> list[str]:
     return [name for part in (cell or "").replace("；", ";").split(";") if (name := part.strip())]
+
+
+@lru_cache(maxsize=65536)
+def bare_key(name: str) -> str:
+    """Return a key that is also equal for names that differ in hyphens or points, except between digits."""
+    return re.sub(r"(?<!\d)[-_.]|[-_.](?!\d)", "", name_key(name))

@@ -4,10 +4,13 @@ By hand: 35 dBm EIRP at 20 cm is 3162 mW / 5027 cm² = 0.6291 of the FCC's limit
 """
 
 import random
+from itertools import zip_longest
 
 import pytest
 
-from tests.support import close, row, together
+from rfbatch.common.progress import silent
+from rfbatch.reading import read_file
+from tests.support import close, row, together, write_xlsx
 
 
 def product(name, modules, **cells):
@@ -163,9 +166,24 @@ def test_a_module_that_no_product_lists_is_a_note(sheets):
 def test_a_misspelt_module_on_one_row_is_a_warning(sheets):
     result = sheets(
         Products=[product("A", "WM-6E")],
-        Channels=[mode("WM-6E", "Link", gain=0), mode("WM6E", "Link", 40, gain=0)],
+        Channels=[mode("WM-6E", "Link", gain=0), mode("WM6E", "Link", 1, gain=0), mode("WM-6F", "Link", 40, gain=0)],
     )
-    assert [each["code"] for each in result.of("warning")] == ["data-ignored"]
+    assert ([each["code"] for each in result.of("warning")], len(result.channels)) == (["data-ignored"], 2)
+
+
+def test_a_host_s_antenna_that_antennas_leaves_out_is_a_warning(sheets):
+    result = line(sheets, product("A", "M1", Antennas="PCB"), radios=[antenna("M1", "Link", "Yagi", 18, product="A")])
+    assert [each["code"] for each in result.of("warning")] == ["antenna-unused"]
+
+
+def test_a_module_s_fcc_id_is_typed_once(tmp_path):
+    radios = [antenna("M1", "Link") | {"Module FCC ID": "XMPL1-M1"}, antenna("M1", "Link", "Rod"), antenna(None, "Own")]
+    radios[2] |= row(product="A")
+    channels = [mode("M1", "Link"), mode(None, "Own", 0, product="A")]
+    path = write_xlsx(
+        tmp_path / "a.xlsx", Products=[product("A", "M1", Antennas="Rod")], Radios=radios, Channels=channels
+    )
+    assert list(read_file(path, None, silent).inputs.channels.module_fcc_id) == ["XMPL1-M1", None]
 
 
 def test_the_chains_of_a_module_are_not_lost_with_a_host_s_antenna(sheets):
@@ -185,10 +203,9 @@ def test_without_modules_these_columns_are_labels(sheets):
     assert (result.verdicts, result.only["module"], len(result.found("not-read"))) == ({"A": "PASS"}, None, 2)
 
 
-@pytest.mark.parametrize(("family", "notes"), [(None, 2), ("F", 0)])
-def test_products_of_one_fcc_id_are_offered_a_family(family, notes, sheets):
-    result = line(sheets, *(product(name, "M1", Family=family) | {"FCC ID": "XMPL0-F"} for name in "AB"))
-    assert ([each["family"] for each in result.products], len(result.found("family-suggested"))) == (
-        [family] * 2,
-        notes,
-    )
+@pytest.mark.parametrize(("families", "noted"), [("", "ABC"), ("FFF", ""), ("FF", "C"), ("FGF", "B")])
+def test_products_of_one_fcc_id_are_offered_a_family(families, noted, sheets):
+    named = list(zip_longest("ABC", families))
+    result = line(sheets, *(product(name, "M1", Family=family) | {"FCC ID": "XMPL0-F"} for name, family in named))
+    assert [(each["product"], each["family"]) for each in result.products] == named
+    assert [each["product"] for each in result.found("family-suggested")] == list(noted)

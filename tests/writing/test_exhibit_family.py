@@ -104,6 +104,12 @@ def test_an_error_in_one_model_leaves_the_family_no_exhibit(tmp_path, details, c
     assert list(run(tmp_path, [model("A"), model("B", **details)], rows)[0]) == ["F.results.xlsx"]
 
 
+def test_a_model_whose_rules_are_in_question_leaves_the_family_no_exhibit(tmp_path):
+    # By hand: 35 dBm at 20 cm is 0.63 of the FCC's limit and 1.16 of ISED's.
+    rows = [channel(product="A"), channel(product="B", dbm=35)]
+    assert list(run(tmp_path, [model("A", Rules="FCC, ISED"), model("B", Rules=None)], rows)[0]) == ["F.results.xlsx"]
+
+
 def test_the_files_of_a_family_replace_those_of_its_models_and_hold_nothing_of_another(tmp_path):
     rows = [
         channel(product="*", notes="Secret plan"),

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from rfbatch import schema
 from rfbatch.common.findings import Finding
 from rfbatch.reading import limits
 from rfbatch.reading.joining.antennas import pair_antennas
 from rfbatch.reading.joining.channels import channels_of
 from rfbatch.reading.joining.completion import check_completeness
 from rfbatch.reading.joining.inputs import Inputs
-from rfbatch.reading.joining.modules import with_modules, with_options
+from rfbatch.reading.joining.modules import with_module_numbers, with_modules, with_options
 from rfbatch.reading.joining.ownership import read_ownership
 from rfbatch.reading.joining.products import read_products
 from rfbatch.reading.joining.settings import Settings
@@ -22,7 +23,7 @@ def join(tables: Tables, file_stem: str, rules: tuple[str, ...] | None) -> tuple
     """`rules` overrides the file's."""
     ownership, on_names = read_ownership(tables, file_stem)
     ownership, on_modules = with_modules(tables, ownership)
-    tables = with_listed_spellings(tables, ownership)
+    tables = with_listed_spellings(tables, ownership) | {schema.RADIOS: with_module_numbers(tables[schema.RADIOS])}
     on_cells = [finding for table in tables.values() for finding in ownership.attributed(table, table.findings)]
     ownership, uses, on_uses = split_by_use(tables, ownership)
     products, on_products = read_products(tables, ownership, uses, rules)

@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
+import pandas as pd
+
 from rfbatch import schema
 from rfbatch.common.findings import Cause, Finding, Place
 from rfbatch.common.wording import listed, nearest, quoted, suggestion
-from rfbatch.reading.joining.ownership import Ownership, module_keys
+from rfbatch.reading.joining.ownership import Ownership, module_keys, names_several
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.tables.product_lists import names_meant
 from rfbatch.reading.tables.table import Table, Tables
 from rfbatch.schema import ANTENNA, CHANNELS, MODULE, PRODUCT, PRODUCTS, RADIO, RADIOS, Column
-from rfbatch.terms.text import name_key, split_names
+from rfbatch.terms.text import bare_key, name_key, split_names
 
 _Listed = dict[str, tuple[str, Place]]  # by key, a name and the cell that lists it
 
@@ -30,13 +32,13 @@ def _lists(tables: Tables, ownership: Ownership, column: Column) -> dict[str, _L
     lists = defaultdict[str, _Listed](dict)
     for row, names in _names_by_row(tables, column).items():
         for owner in ownership.owners[PRODUCTS][row]:
-            lists[ownership.names[owner]] |= {name_key(n): (n, tables[PRODUCTS].place(column, row)) for n in names}
+            lists[ownership.names[owner]] |= {bare_key(n): (n, tables[PRODUCTS].place(column, row)) for n in names}
     return lists
 
 
 def _repeated_modules(tables: Tables, ownership: Ownership) -> Iterator[Finding]:
     for row, names in _names_by_row(tables, schema.MODULES).items():
-        keys = list(map(name_key, names))
+        keys = list(map(bare_key, names))
         if repeated := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
             message = f"Modules lists {quoted(repeated[0])} twice. If there are two, type it again under a new name."
             for owner in ownership.owners[PRODUCTS][row]:
@@ -65,13 +67,17 @@ def _unlisted_modules(tables: Tables, modules: dict[str, _Listed]) -> Iterator[F
     places: dict[str, dict[Table, tuple[str, int]]] = defaultdict(dict)
     for table in (tables[RADIOS], tables[CHANNELS]):
         for row, cell in table.values(MODULE).items():
-            for name in (name for name in split_names(cell) if name_key(name) not in known):
-                places[name_key(name)].setdefault(table, (name, row))
+            for name in (name for name in split_names(cell) if bare_key(name) not in known):
+                places[bare_key(name)].setdefault(table, (name, row))
     for (table, (name, row)), *others in (own.items() for own in places.values()):
         message = f"No product lists the module {quoted(name)}, so its rows were not evaluated."
-        if not others and nearest(name, list(known.values()), likeness=0.75):  # its rows may be missing from that one
-            message += f"{suggestion(name, list(known.values()))} Correct the name, or add it under Modules."
-            yield Finding("data-ignored", message, table.place(MODULE, row), cause=Cause.of("module", name=name))
+        if meant := [] if others else nearest(name, list(known.values()), likeness=0.75):  # which may lack its rows
+            message += f"{suggestion(name, meant)} Correct the name, or add it under Modules."
+            hosts = tuple(
+                product for product, own in modules.items() if not own.keys().isdisjoint(map(bare_key, meant))
+            )
+            cause = Cause.of("module", name=name)
+            yield Finding("data-ignored", message, table.place(MODULE, row), cause=cause, shared_by=hosts)
         else:
             yield Finding("module-unused", message, table.place(MODULE, row))
 
@@ -127,11 +133,19 @@ def with_options(tables: Tables, ownership: Ownership, products: list[Product]) 
     offered, unsold = defaultdict[str, set[int]](set), defaultdict[str, set[tuple[str, int]]](set)
     for (product, radio), rows in by_radio.items():
         offered[product].update(rows)
-        if named := [row for row in rows if name_key(antennas[row]) in chosen[product]]:
+        if named := [row for row in rows if bare_key(antennas[row]) in chosen[product]]:
             unsold[product] |= {(radio, row) for row in rows if row not in named}
     findings = []
     for product, own in chosen.items():
-        known = {name_key(antennas[row]): antennas[row] for row in sorted(offered[product])}
+        for row in sorted({row for _, row in unsold[product] if modules[product]}):
+            if (cell := table.value(PRODUCT, row)) and not names_several(cell):
+                message = (
+                    f"The antenna {quoted(antennas[row])} is this product's own, but its Antennas does not list it, "
+                    "so it was not evaluated. Add it under Antennas, or delete the row."
+                )
+                cause = Cause.of("antenna-not-listed", antenna=name_key(antennas[row]))
+                findings.append(Finding("antenna-unused", message, table.place(ANTENNA, row), product, cause=cause))
+        known = {bare_key(antennas[row]): antennas[row] for row in sorted(offered[product])}
         for name, place in (own[key] for key in own if key not in (*known, schema.ALL_PRODUCTS)):
             hint = suggestion(name, list(known.values()))
             message = f"No radio of the product has an antenna {quoted(name)}.{hint} Correct it, or add it to Radios."
@@ -142,3 +156,13 @@ def with_options(tables: Tables, ownership: Ownership, products: list[Product]) 
         )
         for each in products
     ], findings
+
+
+def with_module_numbers(table: Table) -> Table:
+    """Return Radios with each module's FCC ID and IC in all its rows, since a model may have only some of them."""
+    frame, columns = table.frame, [c.key for c in (schema.MODULE_FCC_ID, schema.MODULE_IC) if table.has(c)]
+    if not (columns and table.has(MODULE)):
+        return table
+    modules = [bare_key(cell) if cell else None for cell in table.values(MODULE).values()]
+    first = frame[columns].groupby(pd.Series(modules, frame.index)).transform("first")
+    return replace(table, frame=frame.assign(**{key: frame[key].combine_first(first[key]) for key in columns}))

@@ -16,14 +16,14 @@ from rfbatch.common.wording import nearest, quoted, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.tables.table import RowFinding, Table, Tables, entries_in, filled_in, values_of
 from rfbatch.schema import PRODUCT, TableSchema
-from rfbatch.terms.text import name_key, split_names
+from rfbatch.terms.text import bare_key, name_key, split_names
 
 # Of an unknown name with a known one. Beyond this no nearest name is sought, so that errors cost linear time.
 _MOST_COMPARISONS = 2_000_000
 
 
 def module_keys(cell: str | None) -> list[str]:
-    return list(map(name_key, split_names(cell)))
+    return list(map(bare_key, split_names(cell)))
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """A name that matches nothing may be another spelling of one that is listed, as WiFi is of Wi-Fi."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection
 from functools import cache
@@ -10,18 +9,14 @@ from rfbatch.common.wording import quoted
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.tables.table import Respelling, Table, Tables, respelt
 from rfbatch.schema import ANTENNA, CHANNELS, RADIO, RADIOS, Column
-from rfbatch.terms.text import name_key
-
-# Between digits a mark is part of a number: 2.4 is not 24.
-_MARKS = re.compile(r"(?<!\d)[-_.]|[-_.](?!\d)")
+from rfbatch.terms.text import bare_key, name_key
 
 
 def listed_spelling(name: str, listed: Collection[str]) -> str | None:
     """Return the key of the only listed name that differs from an unlisted one in hyphens or points alone."""
     if (key := name_key(name)) in listed:
         return None
-    bare = _MARKS.sub("", key)
-    alike = [other for other in listed if _MARKS.sub("", other) == bare]
+    alike = [other for other in listed if bare_key(other) == bare_key(key)]
     return alike[0] if len(alike) == 1 else None
 
 
