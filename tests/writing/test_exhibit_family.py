@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from tests.running.test_separation import everything_in
-from tests.support import channel, invoke, results, row, table_of, write_xlsx
+from tests.support import channel, invoke, results, row, table_of, write_csv, write_xlsx
 from tests.writing.exhibits import IDENTITY, is_draft, statements_of, text_of, transmissions_of, written
 
 
@@ -157,3 +157,15 @@ def test_each_antenna_has_its_minimum_separation_distance(tmp_path):
         ["R", "Stub", "8.93", "20"],
         ["R", "Whip", "28.21", "28.21"],
     ]
+
+
+def test_chains_that_differ_by_mode_and_antenna_name_both(tmp_path):
+    rows = [
+        channel(product="A", mode=mode, dbm=dbm, antenna=antenna, gain=gain, chains=2, basis="Per chain")
+        for mode, dbm in (("slow", 10), ("fast", 11))
+        for antenna, gain in (("PCB", 1), ("Rod", 2))
+    ]
+    invoke("run", write_csv(tmp_path / "a.csv", rows), "-o", tmp_path, "--exhibit")
+    tables = docx.Document(tmp_path / "a.exhibits" / "A.FCC.exhibit.docx").tables
+    (headings,) = (own for table in tables if "Signals of the chains" in (own := [c.text for c in table.rows[0].cells]))
+    assert headings[:3] == ["Radio", "Mode", "Antenna"]

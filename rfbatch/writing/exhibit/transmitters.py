@@ -105,11 +105,15 @@ def _telling_apart(
 
     Where it is not needed, a further column says "All", so that equal lines become one.
     """
-    for name in further:
+    needed = list(further)
+    least = sum(_ambiguous_rows([*names, *needed], values))
+    for name in needed[::-1]:  # two columns may help only together
+        if sum(_ambiguous_rows([*names, *(each for each in needed if each is not name)], values)) == least:
+            needed = [each for each in needed if each is not name]
+    for name in needed:
         ambiguous = _ambiguous_rows(names, values)
-        if sum(_ambiguous_rows([*names, name], values)) < sum(ambiguous):
-            cells = [cell if is_needed else "All" for cell, is_needed in zip(name.cells, ambiguous, strict=True)]
-            names = [*names, name._replace(cells=cells)]
+        cells = [cell if is_needed else "All" for cell, is_needed in zip(name.cells, ambiguous, strict=True)]
+        names = [*names, name._replace(cells=cells)]
     return names
 
 
