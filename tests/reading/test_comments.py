@@ -66,10 +66,10 @@ def test_only_peoples_words_are_read_after_a_save_and_from_a_marked_copy(tmp_pat
 def test_a_line_added_to_the_templates_help_is_read(tmp_path):
     write_template(file := io.BytesIO())
     book = openpyxl.load_workbook(file)
-    book["Channels"]["E1"].comment.text += "\nAll per chain"
+    book["Channels"]["F1"].comment.text += "\nAll per chain"
     book.save(tmp_path / "a.xlsx")
     stating = {cell: text for cell, text in comments(tmp_path / "a.xlsx").items() if remark_statements(text)}
-    assert stating == {(1, 4): "All per chain"}
+    assert stating == {(1, 5): "All per chain"}
 
 
 @pytest.mark.parametrize("kinds", [("comments",), ("threadedComment",), ("comments", "threadedComment")])

@@ -44,6 +44,13 @@ def test_a_workbook_of_format_3_opens_whole():
     assert "measured-field" in {each["method"] for each in result.channels}
 
 
+def test_a_workbook_of_format_4_opens_whole():
+    result = results(DATA / "format-4.xlsx")
+    assert (set(result.verdicts.values()), result.of("warning"), result.found("not-read")) == ({"PASS"}, [], [])
+    of_family = {(each["antenna"], each["module"]) for each in result.channels if each["product"] == "Plover Hub Pro"}
+    assert of_family == {("Rod", "ZB-1"), ("Chip", "WM-2")}
+
+
 def test_a_later_format_is_refused(tmp_path):
     current, later = (f"template format {schema.FORMAT_VERSION + step}" for step in (0, 1))
     path = rewrite(shutil.copy(EXAMPLE, tmp_path), lambda _, text: text.replace(current, later))

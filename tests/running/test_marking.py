@@ -132,7 +132,7 @@ def test_every_finding_shows_somewhere():
 def test_a_far_cell_is_scrolled_to_under_frozen_headings_and_keeps_its_columns_format():
     sheet = mark(EXAMPLE, error("Channels", "A300", "Long. " * 100))[0].active
     pane, selection = sheet.sheet_view.pane, sheet.sheet_view.selection[-1]
-    assert (pane.xSplit, pane.ySplit, pane.topLeftCell) == (2, 1, "C297")
+    assert (pane.xSplit, pane.ySplit, pane.topLeftCell) == (3, 1, "D297")
     assert (selection.pane, selection.activeCell, sheet["A300"].number_format) == ("bottomRight", "A300", "@")
     assert (360, 292) in note_sizes("marked.xlsx")
 

@@ -60,4 +60,4 @@ def test_the_template(flags, tmp_path):
 def test_a_wide_sheet_repeats_its_names_and_headings(tmp_path):
     invoke("template", tmp_path / "new.xlsx", "--example")
     radios = openpyxl.load_workbook(tmp_path / "new.xlsx")["Radios"]
-    assert (radios.print_title_cols, radios.print_title_rows) == ("$A:$C", "$1:$1")
+    assert (radios.print_title_cols, radios.print_title_rows) == ("$A:$D", "$1:$1")

@@ -31,7 +31,7 @@ def test_it_saves_the_same_xml(tmp_path, monkeypatch):
     def sheets(folder):
         invoke("run", source, "-o", folder)
         with zipfile.ZipFile(folder / "a.results.xlsx") as package:
-            parts = [package.read(f"xl/worksheets/sheet{number}.xml") for number in (3, 4, 1, 2, 5)]
+            parts = [package.read(f"xl/worksheets/sheet{number}.xml") for number in (4, 5, 1, 2, 3, 6)]
         return [re.sub(rb' spans="[^"]*"', b"", part) for part in parts]  # a hint that counts empty cells too
 
     quick = sheets(tmp_path / "quick")

@@ -48,7 +48,8 @@ def _shown(line: ProductLine) -> float | str:
     ratio = line.highest
     if line.verdict is Verdict.PASS and 0 < ratio <= _ONE:
         return ratio
-    digits = ">1.000" if _ONE < ratio < theme.JUST_OVER_ONE else f"{float(f'{ratio:.4g}'):.15g}"
+    rounded = float(f"{ratio * (1 + 1e-14):.4g}")  # Excel rounds a half up
+    digits = ">1.000" if _ONE < ratio < theme.JUST_OVER_ONE else f"{rounded:.15g}"
     return f"{line.verdict.name} {digits}" if ratio >= _LEAST_BESIDE_WORD else line.verdict.name
 
 
