@@ -41,7 +41,11 @@ def _remove_outdated(job: Job, assessment: Assessment, options: Options, keeper:
     # With no rule set it is not known which of them the errors concern.
     sha256 = assessment.sha256 if all(result.rules for result in with_errors) else ""
     workbooks = {f"{names[result.name]}{RESULT_SUFFIX}" for result in with_errors if not options.rules}
-    exhibits = {f"{names[result.name]}.{rules}{EXHIBIT_SUFFIX}" for result in with_errors for rules in RULE_SETS}
+    exhibits = {
+        f"{names[result.name]}.{rules}{EXHIBIT_SUFFIX}"
+        for result in with_errors
+        for rules in (RULE_SETS if result.worst.product.family else [result.rules])
+    }
     # A model of a family has no files of its own, but a release that did not read Family wrote some.
     former = set(safe_names(names)) - set(names.values()) if names else set()
     workbooks |= {f"{name}{RESULT_SUFFIX}" for name in former}
