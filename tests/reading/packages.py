@@ -111,6 +111,12 @@ class Struck(NamedTuple):
     value: object
 
 
+class Percent(NamedTuple):
+    """A number of an .xlsb file in the custom format 0.0%."""
+
+    value: float
+
+
 def _rich_string(runs):
     starts = accumulate((len(text) for text, _ in runs), initial=0)
     fonts = [
@@ -120,10 +126,10 @@ def _rich_string(runs):
 
 
 def _styles():
-    """Font 1 and cell style 1 are struck through."""
+    """Font 1 and cell style 1 are struck through, and style 2 shows a percentage."""
     fonts = [_record(43, struct.pack("<HHH15x", 220, flags, 400) + _string("Arial")) for flags in (0, 8)]
-    styles = [_record(47, struct.pack("<HHH10x", 0, 0, font)) for font in (0, 1)]
-    groups = {611: fonts, 626: styles[:1], 617: styles}
+    styles = [_record(47, struct.pack("<HHH10x", 0, code, font)) for code, font in ((0, 0), (0, 1), (164, 0))]
+    groups = {615: [_record(44, struct.pack("<H", 164) + _string("0.0%"))], 611: fonts, 626: styles[:1], 617: styles}
     listed = (
         _record(kind, struct.pack("<I", len(each))) + b"".join(each) + _record(kind + 1)
         for kind, each in groups.items()
@@ -133,8 +139,8 @@ def _styles():
 
 def _cell(column, value, strings):
     """A list is rich text, as (text, struck) runs; it is shared unless `strings` is None."""
-    head = struct.pack("<II", column, isinstance(value, Struck))
-    value = value.value if isinstance(value, Struck) else value
+    head = struct.pack("<II", column, {Struck: 1, Percent: 2}.get(type(value), 0))
+    value = value.value if isinstance(value, Struck | Percent) else value
     if isinstance(value, list) and strings is None:
         return _record(62, head + _rich_string(value))
     if isinstance(value, list):

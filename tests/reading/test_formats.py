@@ -13,7 +13,7 @@ from openpyxl.cell.text import InlineFont
 
 from rfbatch import schema
 from rfbatch.reading import limits
-from tests.reading.packages import rewrite, write_xlsb
+from tests.reading.packages import Percent, rewrite, write_xlsb
 from tests.support import DATA, EXAMPLE, channel, convert, grid, results, row, spawn, workbook, write_csv, write_xlsx
 
 ROWS = [channel(radio="Capteur été", dbm=None, target="14±1"), channel(radio="B", gain="2,5", dbm=10.5)]
@@ -155,6 +155,13 @@ def test_xlsb(tmp_path):
     assert result.found("hidden-rows")
     stray = results(write_xlsb(tmp_path / "b.xlsb", cells | {1_048_575: {16_383: 1.0}}))
     assert (stray.error["code"], stray.error["cell"]) == ("input-limit", "XFD1048576")
+
+
+def test_a_percentage_in_an_xlsb_file(tmp_path):
+    rows = grid([channel(dbm=None, target=10, tolerance=0)])
+    rows[1][rows[0].index("Tolerance (dB)")] = Percent(0.2)
+    path = write_xlsb(tmp_path / "a.xlsb", {number: dict(enumerate(each)) for number, each in enumerate(rows)})
+    assert results(path).only["tune_up_dbm"] == pytest.approx(10.7918, abs=1e-4)  # by hand, 10·log 1.2 = 0.7918
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")

@@ -219,7 +219,7 @@ class _NumericCellReader:
         if not has_sign and value <= 1:
             raise CellError(
                 f"may mean {plain(value)} % or {plain(100 * value)} %. Type it with its % sign. "
-                f"In an .xlsb or CSV file, type it as text: '{plain(100 * value)}%",
+                f"In a CSV file, type it as text: '{plain(100 * value)}%",
                 code,
             )
 
