@@ -22,7 +22,7 @@ def _open_doubts(assessment: Assessment, texts: Texts, accepted: Accepted) -> tu
     """Return the doubts of the products that have results, and apart from them those accepted as open questions."""
     inputs, shown = assessment.inputs, shown_results(assessment)
     doubts = [doubt for doubt in find_doubts(inputs, texts) if doubt.product in shown] if shown else []
-    doubts += rereadings.find(assessment, _doubts_of_other_reading)
+    doubts += rereadings.find(assessment, doubts.copy(), _doubts_of_other_reading)
     questions = {doubt: accepted.applied(finding_on(doubt, "open-question", inputs), [doubt]) for doubt in doubts}
     return [doubt for doubt in doubts if not questions[doubt].reason], [f for f in questions.values() if f.reason]
 

@@ -330,3 +330,14 @@ def test_a_habit_that_hides_exposure(name, sheets):
 def test_a_habit_that_hides_none(name, sheets):
     result = sheets(**{"Channels": [NEAR_LIMIT]} | ORDINARY[name])
     assert (result.verdicts, result.of("warning")) == ({"device": "PASS"}, [])
+
+
+@pytest.mark.parametrize(("target", "verdict"), [(33, "ERROR"), (23, "PASS")])
+def test_a_struck_cell_is_no_more_lenient_than_an_empty_one(target, verdict, tmp_path):
+    # By hand: 36 dBm EIRP at 20 cm is 0.792 of the limit, and 1.255 with the 2 dB of the row above.
+    rows = [channel(dbm=None, gain=3, f=f, target=t, tolerance=db) for f, t, db in ((2412, 10, 2), (2437, target, 0))]
+    book = workbook(Channels=rows)
+    book["Channels"].cell(3, grid(rows)[0].index("Tolerance (dB)") + 1).font = Font(strike=True)
+    book.save(tmp_path / "device.xlsx")
+    result = results(tmp_path / "device.xlsx")
+    assert (result.verdicts, result.of("warning")) == ({"device": verdict}, [])

@@ -15,6 +15,7 @@ from rfbatch.checking.doubts.doubt import UNCOMPUTABLE, Doubt, Question, Reading
 from rfbatch.checking.doubts.weighing import Results, shown_results, stricter_results
 from rfbatch.checking.identities import radio_keys
 from rfbatch.common.findings import Cause
+from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.formats.worksheet import cell_text
 from rfbatch.reading.joining.inputs import Inputs
@@ -91,20 +92,38 @@ def _by_variant_of(inputs: Inputs, results: dict[int, Results]) -> dict[int, Res
     return found
 
 
-def find(assessment: Assessment, open_doubts: Callable[[Assessment], list[Doubt]]) -> Iterator[Doubt]:
-    """Yield a doubt for each variant that is worse in another reading. `open_doubts` finds that reading's own."""
+def _asked(inputs: Inputs, doubt: Doubt) -> tuple[object, ...]:
+    """Return what is equal for the same doubt in two readings, beginning with its product and use."""
+    product = inputs.products[doubt.product]
+    return product.name, product.use, doubt.question.cause.kind, doubt.question.places[:1]
+
+
+def find(
+    assessment: Assessment, doubts: list[Doubt], open_doubts: Callable[[Assessment], list[Doubt]]
+) -> Iterator[Doubt]:
+    """Yield a doubt for each variant that is worse in another reading, or does not pass by a doubt of that one alone.
+
+    `doubts` are those of the documented reading, and `open_doubts` finds those of another.
+    """
     source, shown = assessment.source, shown_results(assessment)
     assert source and source.inputs
     inputs = source.inputs
+    asked = {_asked(inputs, doubt) for doubt in doubts}
     readings = ((source.without_struck, _struck_cells), (source.with_rows_shared, _shared_rows))
     for other, questions in ((assess(each), questions) for each, questions in readings if each):
-        typed, stricter = shown_results(other), {}
+        typed, stricter, further = shown_results(other), {}, defaultdict[object, list[Doubt]](list)
         if other.source and other.source.inputs:
-            stricter = _by_variant_of(inputs, stricter_results(other.source.inputs, open_doubts(other)))
+            stricter = _by_variant_of(inputs, stricter_results(other.inputs, own := open_doubts(other)))
+            for doubt in (each for each in own if _asked(other.inputs, each) not in asked):
+                further[_asked(other.inputs, doubt)[:2]].append(doubt)
         typed, lower_gains = _by_variant_of(inputs, typed), _with_lower_gains(assessment, other)
         for index, question, reading in (each for each in questions(inputs, typed) if each[0] in shown):
             if index not in typed or inputs.products[index].name in lower_gains:
                 yield Doubt(index, question, reading, inputs.channels.rows_of(index), result=UNCOMPUTABLE)
-            elif typed[index].is_worse_than(shown[index]):
-                outcome = stricter.get(index, typed[index]).outcome
+                continue
+            added = further[inputs.products[index].name, inputs.products[index].use]
+            outcomes = [stricter.get(index, typed[index]).outcome, *(each.result for each in added if each.result)]
+            outcome = max(outcomes, key=lambda each: each.verdict)
+            loses_pass = added and shown[index].passing and outcome.verdict is not Verdict.PASS
+            if loses_pass or typed[index].is_worse_than(shown[index]):
                 yield Doubt(index, question, reading, inputs.channels.rows_of(index), result=outcome)
