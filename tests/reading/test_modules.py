@@ -209,3 +209,9 @@ def test_products_of_one_fcc_id_are_offered_a_family(families, noted, sheets):
     result = line(sheets, *(product(name, "M1", Family=family) | {"FCC ID": "XMPL0-F"} for name, family in named))
     assert [(each["product"], each["family"]) for each in result.products] == named
     assert [each["product"] for each in result.found("family-suggested")] == list(noted)
+
+
+@pytest.mark.parametrize("unknown", ["?", "TBD", "M??"])
+def test_a_row_of_an_unknown_module_is_an_error(unknown, sheets):
+    result = line(sheets, product("A", "M1"), channels=[mode(unknown, "Link", 45)])
+    assert (result.verdicts, result.error["code"]) == ({"A": "ERROR"}, "bad-cell")

@@ -11,8 +11,8 @@ from rfbatch.reading.tables.filing_texts import filing_text
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.shorthand import read_figures
 from rfbatch.reading.tables.values import CellValues, Value
-from rfbatch.schema import ANTENNA, BODY_PART, CHANNEL, FILING, GAIN, MAX_GAIN, PRODUCT, RADIO, Column, Kind
-from rfbatch.terms.text import folded, is_misspelling, is_placeholder, loose_key
+from rfbatch.schema import ANTENNA, BODY_PART, CHANNEL, FILING, GAIN, MAX_GAIN, MODULE, PRODUCT, RADIO, Column, Kind
+from rfbatch.terms.text import folded, is_misspelling, is_placeholder, loose_key, says_only_unknown
 
 _LONGEST_NAME = 500
 _INFO_MARK = re.compile(r"(?i)(?<=.) ?[(（] ?info ?[)）]$")
@@ -76,11 +76,13 @@ def _read_name(name: str, column: Column) -> str:
     if len(name) > _LONGEST_NAME and ";" not in name:
         raise CellError(f"is longer than {_LONGEST_NAME} characters. Shorten it, and put the rest under Notes.")
     has_lost_letters = "??" in name or "\N{REPLACEMENT CHARACTER}" in name
-    if has_lost_letters and column in (PRODUCT, RADIO, ANTENNA):
+    if has_lost_letters and column in (PRODUCT, MODULE, RADIO, ANTENNA):
         raise CellError(
             "has question marks in place of its letters, so it may not match its other rows. "
             "Save the file as CSV UTF-8."
         )
+    if column is MODULE and says_only_unknown(name):
+        raise CellError("does not say which products have this row. Type the name of its module.")
     # Exports write whole numbers as 6.0.
     return re.sub(r"^(\d+)[.,]0$", r"\1", name) if column is CHANNEL else name
 
