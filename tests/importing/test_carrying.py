@@ -12,7 +12,7 @@ from rfbatch.writing.imported import write_imported
 from tests.checking.test_doubts import saved
 from tests.importing.test_command import report
 from tests.importing.test_tables import grid, imported
-from tests.support import DATA, results
+from tests.support import DATA, invoke, results
 
 HEAD = "Mode|Frequency (MHz)|Power (dBm)|Gain (dBi)|Distance (cm)"
 ROW = "802.11n|2437|28|4|20"
@@ -71,3 +71,21 @@ def test_what_is_carried_does_not_block_a_correct_report(parts, tmp_path):
 def test_the_highest_power_counts():
     (line,), _ = imported(grid("Max tune-up (dBm)|Target (dBm)|Tolerance (dB)|Measured (dBm)", "14|14|1|16"))
     assert tune_up_dbm(line.entries) == 16
+
+
+_BURST = "Radio,Frequency (MHz),Burst power (dBm),Time-averaged power (dBm),Antenna gain (dBi),Distance (cm)\n"
+_RULES = "Radio,Frequency (MHz),Max tune-up power (dBm),Antenna gain (dBi),Distance (cm),Rules\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [
+        (_BURST + "LoRa,915,20,38,2,20", "FAIL"),  # by hand, 10 W at 20 cm is 1.99 mW/cm², against 0.61
+        (_BURST + "LoRa,915,#REF!,20,2,20", "ERROR"),
+        (_RULES + "LoRa,915,20,2,20,FCC\nZigbee,2440,35,0,20,#REF!", "ERROR"),
+    ],
+)
+def test_a_higher_or_unreadable_cell_is_not_dropped(text, verdict, tmp_path):
+    (tmp_path / "a.csv").write_text(text, "utf-8")
+    invoke("import", tmp_path / "a.csv", "-o", tmp_path / "b.xlsx")
+    assert set(results(tmp_path / "b.xlsx").verdicts.values()) == {verdict}

@@ -30,7 +30,7 @@ from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.schema import CABLE_LOSS, DISTANCE, DUTY, EIRP, FIELD_STRENGTH, GAIN, MEASURED, MEASURED_AT, TOLERANCE
 from rfbatch.terms.chains import says_per_chain
 from rfbatch.terms.headings import Other
-from rfbatch.terms.text import folded
+from rfbatch.terms.text import folded, says_only_unknown
 
 _DEEPEST_AVERAGING_DB = 20  # a duty cycle of 1 %
 _NEAREST_TEST_SITE_CM = 100
@@ -56,6 +56,10 @@ def _inputs_with_duty_once(row: list[HeadedCell], marks: DecimalMarks) -> Entrie
     burst = inputs_in([cell for cell in row if cell not in averages], marks)
     averaged = inputs_in([cell for cell in row if cell in averages or cell.role not in roles.POWERS], marks)
     burst_dbm, averaged_dbm = tune_up_dbm(burst), tune_up_dbm(averaged)
+    if burst_dbm is None and any(column in burst for column in schema.POWERS):  # it is left to fill
+        return burst
+    if burst_dbm is not None and averaged_dbm is not None and averaged_dbm > burst_dbm + ROUNDING_DB:
+        return {column: entry for column, entry in averaged.items() if column is not DUTY}
     if burst_dbm is None or (is_declared(averaged) and not is_declared(burst)):
         note = "The document's power is already time-averaged, so the duty cycle is not applied again."
         return averaged | {DUTY: ImportedEntry(100.0, note)}
@@ -146,6 +150,8 @@ def _choices(row: list[HeadedCell]) -> Entries:
     entries: Entries = {}
     for column in roles.CHOICES:
         for cell in cells_under(row, column):
+            if cell.text.startswith("#") or says_only_unknown(cell.text):  # `run` refuses it, but not an empty cell
+                entries[column] = ImportedEntry(cell.text)
             with suppress(ValueError):
                 named = read_choices(cell.text, column) if column is schema.RULES else [choice_named(cell.text, column)]
                 entries |= {column: ImportedEntry(", ".join(filter(None, named)))} if all(named) else {}
