@@ -6,7 +6,7 @@ import pytest
 
 from rfbatch.common.findings import CODES
 from rfbatch.writing.exhibit.accepted import QUESTIONS, UNVERIFIED
-from tests.support import channel, row, together
+from tests.support import channel, row
 from tests.writing.exhibits import IDENTITY, is_draft, statements_of, text_of, transmissions_of, written
 
 NO_SEPARATION = "No separation distance is required"
@@ -27,28 +27,10 @@ def accepting(exhibit):
     return accept
 
 
-@pytest.mark.parametrize(
-    "cells", [{"rules": rules} for rules in ("FCC", "FCC-D01", "ISED", "ISED-5", "EU")] + [{"d": 0.2}, {"d": None}]
-)
-def test_an_exemption_at_5_mm_needs_no_separation(cells, exhibit):
-    document, _ = exhibit([WORN(**cells)])
-    english = statements_of(document)[0]
-    assert NO_SEPARATION in english and " cm" not in english and "also hold in contact" in text_of(document)
-
-
-@pytest.mark.parametrize(
-    "cells",
-    [
-        {"dbm": 15, "sar": 1},  # measured at 5 mm
-        {"f": 60_000},  # 0.5 mW has an ERP of 0.31 mW, under 19.2 × 0.005² W = 0.48 mW only at that distance
-        {"f": 60_000, "type": "Fixed", "method": "fcc-mpe"},
-    ],
-)
-def test_a_result_that_does_not_hold_at_contact_keeps_its_distance(cells, exhibit):
-    document, _ = exhibit(
-        [WORN(**cells), WORN(radio="B", type=cells.get("type", "Portable"))], Simultaneous=[together("None")]
-    )
-    assert "Keep at least 0.5 cm" in statements_of(document)[0] and "in contact" not in text_of(document)
+@pytest.mark.parametrize(("d", "said"), [(0.5, "at least 0.5 cm"), (0.2, "at least 0.2 cm"), (None, "at least 0.5 cm")])
+def test_the_declared_distance_is_stated_although_an_exemption_holds_closer(d, said, exhibit):
+    document, _ = exhibit([WORN(d=d)])
+    assert said in statements_of(document)[0] and "in contact" not in text_of(document)
 
 
 def test_a_longer_distance_is_a_condition_for_its_antenna(exhibit):
@@ -109,12 +91,11 @@ def test_every_warning_has_its_sentence():
     assert warnings - {*QUESTIONS} == {"accepted-nothing", UNVERIFIED}
 
 
-@pytest.mark.parametrize(("own", "said"), [(0, NO_SEPARATION), (0.5, NO_SEPARATION), (1, "Keep at least 1 cm")])
+@pytest.mark.parametrize(("own", "said"), [(0, NO_SEPARATION), (0.5, "Keep at least 0.5 cm")])
 def test_the_distance_of_a_use_is_that_on_products(own, said, exhibit):
     document, _ = exhibit([channel(d=2.5, dbm=0)], Products=[row(product="P", type="Portable", d=own)])
     (statement,) = statements_of(document)
     assert said in statement and "the antenna of R must be located at least 2.5 cm" in statement
-    assert "also hold in contact" not in text_of(document)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,6 @@ from itertools import starmap
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.assessment.distances import Distances, distances_of
 from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.service import service_room
 from rfbatch.common.outcomes import AntennaLimit
@@ -18,8 +17,9 @@ from rfbatch.terms.bands import Span
 from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.columns import decibels
+from rfbatch.writing.exhibit.distances import Distances, distances_of
 from rfbatch.writing.exhibit.document import ExhibitDocument
-from rfbatch.writing.exhibit.filing import Filing, conditions_of
+from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.summary import outcome
 from rfbatch.writing.exhibit.tables import WordTable
@@ -65,10 +65,11 @@ def _on_distances(distances: Distances, apart: Apart, words: ManualStatement) ->
     def shown(distance_cm: float) -> str:
         return plain(distance_cm).replace(".", words.decimal_mark)
 
-    own = apart.every_antenna.format(distance=shown(distances.stated_cm)) if distances.stated_cm else apart.in_contact
+    own = apart.every_antenna.format(distance=shown(distances.own_cm)) if distances.own_cm else apart.in_contact
     return [own] + [
-        apart.one_antenna.format(radios=listed(radios, words.conjunction), distance=shown(distance_cm))
-        for distance_cm, radios in distances.longer.items()
+        apart.one_antenna.format(radios=listed(names, words.conjunction), distance=shown(distance_cm))
+        for distance_cm in sorted(set(distances.longer_cm.values()))
+        for names in [[name for name, cm in distances.longer_cm.items() if cm == distance_cm]]
     ]
 
 
@@ -131,21 +132,6 @@ def _opening(filing: Filing, words: ManualStatement) -> str:
     return words.opening.format(environment=words.either if has_both else words.uncontrolled)
 
 
-def _longest_distances(filing: Filing) -> dict[Evaluation, Distances]:
-    """Return the distances of each use, raised to the longest that any model needs in that use."""
-    own = {use: distances_of(use, filing.rows[np.array(filing.own(use.rows))]) for use in filing.uses}
-    longest = {}
-    for use in filing.uses:
-        alike = [own[other] for other in filing.uses if conditions_of(other) == conditions_of(use)]
-        stated_cm, longer = max(each.stated_cm for each in alike), defaultdict(list)
-        exceptions = [(cm, radio) for each in alike for cm, radios in each.longer.items() for radio in radios]
-        by_radio = {radio: cm for cm, radio in sorted(exceptions, key=lambda each: each[0]) if cm > stated_cm}
-        for radio, distance_cm in by_radio.items():
-            longer[distance_cm].append(radio)
-        longest[use] = Distances(own[use].evaluated_cm, stated_cm, dict(sorted(longer.items())))
-    return longest
-
-
 def _statement(filing: Filing, model: Filing, distances: dict[Evaluation, Distances], words: ManualStatement) -> str:
     """Return the statement for the uses of one model, with the distances and gains that hold for the whole filing."""
     sentences = [_opening(model, words), *(_on_use(model, use, distances[use], words) for use in model.uses)]
@@ -159,16 +145,6 @@ def _statement(filing: Filing, model: Filing, distances: dict[Evaluation, Distan
         closing = " ".join([words.as_combined] * has_several_radios + [words.other_transmitters])
         return "\n".join([separator.join(sentences), heading, *gains, closing])
     return separator.join([*sentences, words.only_own_radios if has_several_radios else words.no_other_transmitter])
-
-
-def _on_contact(filing: Filing, distances: dict[Evaluation, Distances]) -> list[str]:
-    """Return why the manual asks for no separation in a use that was evaluated at a distance."""
-    return [
-        f"The results at {plain(own.evaluated_cm)} cm{(name := filing.use_name(use)) and f' ({name})'} also hold in "
-        "contact, because the methods used give the same exposure ratios at any shorter distance."
-        for use, own in distances.items()
-        if own.stated_cm < own.evaluated_cm and _part(filing, use) != "Implant"
-    ]
 
 
 def _labels(filing: Filing) -> Iterator[tuple[str, str]]:
@@ -185,9 +161,9 @@ def conclusion(report: ExhibitDocument, filing: Filing) -> None:
     if not filing.passes:
         report.text(f"{outcome(filing)} No statement for the user manual can be given until the product passes.")
         return
-    distances = _longest_distances(filing)
+    distances = {use: distances_of(filing, use) for use in filing.uses}
     # The signatures stand on one page with the conclusion that they confirm.
-    report.text(" ".join([outcome(filing), *_on_contact(filing, distances)]), keep=True)
+    report.text(outcome(filing), keep=True)
     report.heading("Statement for the user manual")
     for words in filing.rule_set.statements:
         statements = filing.by_model(lambda model: [_statement(filing, model, distances, words)])  # noqa: B023
