@@ -7,7 +7,7 @@ import numpy as np
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Objects, PerRow, objects
-from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db, to_db
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, Level, from_db, to_db
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.rules.exposure import FLOAT_ERROR, Exposure
 from rfbatch.rules.provisions import Provision, Standing
@@ -123,6 +123,10 @@ def upper_levels_dbm(target_dbm: Floats, max_tune_up_dbm: Floats, observed_dbm: 
     return np.where(np.isnan(declared_dbm), observed_dbm + tolerance_db, np.fmax(declared_dbm, observed_dbm))
 
 
+def averaged_eirp_mw(tune_up_dbm: Level, duty_percent: Level, net_gain_db: Level) -> Level:
+    return from_db(tune_up_dbm) * duty_percent / 100 * from_db(net_gain_db)
+
+
 def powers_of(channels: Channels) -> Powers:
     levels = channels.conducted.values()
     added_db = [
@@ -141,7 +145,7 @@ def powers_of(channels: Channels) -> Powers:
     observed_dbm = np.fmax(measured_dbm, from_radiated_dbm)
     tune_up_dbm = upper_levels_dbm(target_dbm, max_tune_up_dbm, observed_dbm, tolerance_db)
     power_mw = from_db(tune_up_dbm) * channels.duty_percent / 100
-    eirp_mw = power_mw * from_db(gain_dbi - loss_db)
+    eirp_mw = averaged_eirp_mw(tune_up_dbm, channels.duty_percent, gain_dbi - loss_db)
     return Powers(
         gain_dbi=gain_dbi,
         gain_assumed=gain_assumed,

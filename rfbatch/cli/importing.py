@@ -110,13 +110,12 @@ def _print_not_imported(imported: "Imported") -> None:
 def _print_cells_to_fill(imported: "Imported") -> None:
     from rfbatch.cli.terminal import say
     from rfbatch.common.wording import listed
-    from rfbatch.importing.gaps import is_gap
 
     row_numbers = defaultdict(list)
     for table in imported.rows:
         for number, row in enumerate(imported.written(table), 2):
             for heading, entry in row.items():
-                if is_gap(entry):
+                if entry.is_gap:
                     row_numbers[table.name, heading].append(str(number))
     if row_numbers:
         say("Left to fill in (these cells are orange, and the note on each says what to type):")
@@ -125,10 +124,8 @@ def _print_cells_to_fill(imported: "Imported") -> None:
 
 
 def _count_interpreted_cells(imported: "Imported") -> int:
-    from rfbatch.importing.gaps import is_gap
-
     entries = (entry for rows in imported.rows.values() for row in rows for entry in row.values())
-    return sum(bool(entry.note) and not is_gap(entry) for entry in entries)
+    return sum(bool(entry.note) and not entry.is_gap for entry in entries)
 
 
 def _print_summary(imported: "Imported", path: Path) -> None:

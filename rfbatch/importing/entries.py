@@ -1,12 +1,21 @@
 """What was found in the documents, under the template's columns."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TypeAlias
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import TypeAlias, TypeVar
 
-from rfbatch.schema import DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, REFLECTION, Column
+from rfbatch.schema import ANTENNA, CHANNEL, DISTANCE, FREQUENCY, GAIN, MAX_TUNE_UP, MODE, RADIO, REFLECTION, Column
 from rfbatch.terms.bands import Span
+from rfbatch.terms.channel_plans import named_frequencies
+from rfbatch.terms.subjects import Subject, subject_of
 
+Item = TypeVar("Item")
+Key = TypeVar("Key")
+# Where an empty cell would take a default, a gap holds this instead, which `run` refuses.
+UNKNOWN = "?"
+_SPAN = re.compile(r"(\d+(?:\.\d+)?)(?:-(\d+(?:\.\d+)?))?")
 _WHAT_TO_TYPE = {
     FREQUENCY: "Type the frequency or its range, such as 2402-2480.",
     GAIN: "Type the antenna's peak gain in dBi.",
@@ -29,6 +38,10 @@ class ImportedEntry:
     left_open_by: tuple[str, ...] = ()  # the tables that give several gains, which the description may settle
     may_be_radiated: bool = False  # a power that its table neither calls conducted nor treats as conducted
     printed_eirp_dbm: float | None = None  # that the row of a conducted power prints as a result
+
+    @property
+    def is_gap(self) -> bool:
+        return self.value in (None, UNKNOWN) and bool(self.note)
 
 
 def to_fill(column: Column, reason: str) -> ImportedEntry:
@@ -57,6 +70,33 @@ def text_of(entries: Entries, column: Column) -> str:
     return f"{value:.12g}" if isinstance(value, float) else value or ""
 
 
+def texts_of(rows: Iterable[Entries], *columns: Column) -> set[str]:
+    return {text_of(row, column) for row in rows for column in columns}
+
+
+def labels_of(entries: Entries) -> tuple[str, str, str]:
+    return text_of(entries, RADIO), text_of(entries, MODE), text_of(entries, CHANNEL)
+
+
+def subject_of_line(entries: Entries) -> Subject:
+    """Return a line's technologies, its antenna, and its frequencies or else the band that its labels name."""
+    radio, mode, channel = labels_of(entries)
+    named = subject_of(f"{radio} ; {mode}")
+    spans = tuple((float(low), float(high or low)) for low, high in _SPAN.findall(text_of(entries, FREQUENCY)))
+    if not spans and (span := named_frequencies(radio, mode, channel)):
+        spans = (span,)
+    antenna = text_of(entries, ANTENNA)
+    antennas = subject_of(f"antenna {antenna}").antennas if antenna else named.antennas
+    return replace(named, spans=spans or named.spans, antennas=antennas)
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return groups
+
+
 @dataclass(frozen=True)
 class Transmission:
     """A transmission is a radio's mode and channel on one antenna."""
@@ -64,6 +104,9 @@ class Transmission:
     entries: Entries
     file: str
     where: str  # the tables that it comes from
+
+    def labels(self, *columns: Column) -> tuple[str, ...]:
+        return tuple(text_of(self.entries, column) for column in columns)
 
 
 @dataclass(frozen=True)

@@ -3,115 +3,87 @@
 A value goes on Products if it holds for the whole product, on Radios if it holds for an antenna, and else on Channels.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
+from dataclasses import replace
 from typing import TypeAlias
 
+import pandas as pd
+
 from rfbatch import schema
+from rfbatch.assessment import assess
+from rfbatch.assessment.results import Assessment
 from rfbatch.common.wording import listed
-from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, text_of
-from rfbatch.importing.gaps import UNKNOWN
-from rfbatch.importing.prose.passages import Sentence
-from rfbatch.importing.prose.together import StatedCombination, claims_of_together, combinations, overlaps
-from rfbatch.rules import DEFAULT_RULES
+from rfbatch.importing.document import Sentence
+from rfbatch.importing.entries import UNKNOWN, Entries, ImportedEntry, Transmission, grouped, text_of, texts_of
+from rfbatch.importing.prose.together import StatedCombination, combinations, overlaps
+from rfbatch.reading import read_frames
+from rfbatch.rules import DEFAULT_RULES, RULE_SETS
 from rfbatch.schema import ANTENNA, PRODUCT, RADIO, RULES, USE, Column, TableSchema
 
 SOURCE = f"Source {schema.INFO_MARK}"
 Row: TypeAlias = dict[str, ImportedEntry]  # by heading
+Sheets: TypeAlias = dict[TableSchema, list[Row]]
 _ON_PRODUCTS = (*schema.IDENTITY, *schema.FILING, *schema.PRODUCT_WIDE)
 _ON_RADIOS = (schema.GAIN, schema.CABLE_LOSS, schema.CHAINS, schema.MIMO, schema.POWER_BASIS, schema.DUTY)
-_NO_RULES = ImportedEntry(
-    None, f"The documents do not cite any rules. Type the rules that apply. An empty cell means {DEFAULT_RULES[0]}."
-)
+_NO_RULES = f"The documents do not cite any rules. Type the rules that apply. An empty cell means {DEFAULT_RULES[0]}."
+_DIFFERING = "The rows give different values, or only some rows give one: {}. Type the value for the whole product."
+_FORCED = "The exhibit uses this method. With an empty cell, rfbatch would choose a different one."
 _SEVERAL_RULES = "The tables are for these different rules. Every row is evaluated under each of them."
 _MOST_NOTES = 3  # of different rows, on one shared cell
 
 
-@dataclass
-class _Group:
-    """A group has the lines with the same labels. An entry is removed from them when it is put on a sheet."""
+def _groups(lines: Sequence[Transmission], *columns: Column) -> list[list[Transmission]]:
+    return list(grouped(lines, lambda line: line.labels(*columns)).values())
 
-    labels: Entries
-    lines: list[Transmission]
 
-    def take_shared(self, columns: Sequence[Column]) -> Entries:
-        """Remove and return the entries of these columns that have one value in every line."""
-        shared = {}
-        for column in columns:
-            first, *others = (line.entries.get(column) for line in self.lines)
-            if first and all(other and other.value == first.value for other in others):
-                notes = dict.fromkeys(line.entries.pop(column).note for line in self.lines)
-                shared[column] = ImportedEntry(first.value, " ".join(islice(filter(None, notes), _MOST_NOTES)))
-        return shared
+def _labels(line: Transmission, *columns: Column) -> Entries:
+    """Return a line's labels without their notes, since a label is explained only where it is defined."""
+    return {column: ImportedEntry(line.entries[column].value) for column in columns if column in line.entries}
 
-    def take_differing(self, column: Column) -> Entries:
-        """Remove the differing entries of a column that only Products has, and return what stands for them."""
-        values = dict.fromkeys(str(entry.value) for line in self.lines if (entry := line.entries.pop(column, None)))
-        if column is RULES and values:
+
+def _row(entries: Entries, *sources: str) -> Row:
+    source = ImportedEntry(listed(dict.fromkeys(sources), most=3))
+    return {column.heading: entry for column, entry in entries.items()} | {SOURCE: source}
+
+
+def _take_shared(lines: Sequence[Transmission], columns: Sequence[Column], labels: Sequence[Column]) -> Entries:
+    """Return the first line's labels, and remove and return the entries that have one value in every line."""
+    shared = {column: entry for column, entry in lines[0].entries.items() if column in labels}
+    for column in columns:
+        first, *others = (line.entries.get(column) for line in lines)
+        if first and all(other and other.value == first.value for other in others):
+            notes = dict.fromkeys(note for line in lines if (note := line.entries.pop(column).note))
+            shared[column] = ImportedEntry(first.value, " ".join(list(notes)[:_MOST_NOTES]))
+    return shared
+
+
+def _product(lines: Sequence[Transmission]) -> Row:
+    """Return the row of a product or use. Where its lines differ in a column that only Products has, it says so."""
+    entries = _take_shared(lines, (*_ON_PRODUCTS, schema.DISTANCE, schema.REFLECTION), (PRODUCT, USE))
+    for column in _ON_PRODUCTS:
+        values = dict.fromkeys(str(entry.value) for line in lines if (entry := line.entries.pop(column, None)))
+        if values and column is RULES:
             ids = dict.fromkeys(id.strip() for value in values for id in value.split(","))
-            return {column: ImportedEntry(", ".join(ids), _SEVERAL_RULES)}
-        note = (
-            f"The rows give different values, or only some rows give one: {listed(values, most=5)}. "
-            "Type the value that applies to the whole product."
-        )
-        return {column: ImportedEntry(UNKNOWN, note)} if values and column in schema.PRODUCT_WIDE else {}
-
-    @property
-    def source(self) -> str:
-        return listed(dict.fromkeys(f"{line.file}, {line.where}" for line in self.lines), most=3)
+            entries[column] = ImportedEntry(", ".join(ids), _SEVERAL_RULES)
+        elif values and column in schema.PRODUCT_WIDE:
+            entries[column] = ImportedEntry(UNKNOWN, _DIFFERING.format(listed(values, most=5)))
+    entries.setdefault(RULES, ImportedEntry(None, _NO_RULES))
+    return _row(entries, *(line.file for line in lines))
 
 
-def _grouped(lines: Sequence[Transmission], *columns: Column) -> list[_Group]:
-    groups = defaultdict(list)
-    for line in lines:
-        groups[tuple(text_of(line.entries, column) for column in columns)].append(line)
-    return [
-        _Group({column: own[0].entries[column] for column in columns if column in own[0].entries}, own)
-        for own in groups.values()
-    ]
+def _antennas(lines: Sequence[Transmission]) -> Iterator[Row]:
+    """Yield the rows of one radio."""
+    if any(ANTENNA in line.entries for line in lines):
+        for line in lines:  # with no name, a channel would be paired with every antenna of the radio
+            line.entries.setdefault(ANTENNA, ImportedEntry("Unnamed"))
+    for own in _groups(lines, ANTENNA):
+        labels = _labels(lines[0], PRODUCT) | {RADIO: lines[0].entries[RADIO]}
+        yield _row(labels | _take_shared(own, _ON_RADIOS, [ANTENNA]), *(f"{line.file}, {line.where}" for line in own))
 
 
-def _row(entries: Entries, source: str) -> Row:
-    return {column.heading: entry for column, entry in entries.items()} | {SOURCE: ImportedEntry(source)}
-
-
-def _without_notes(entries: Entries) -> Entries:
-    """Return the entries without their notes, since a label is explained only where it is defined."""
-    return {column: ImportedEntry(entry.value) for column, entry in entries.items()}
-
-
-def _products(lines: Sequence[Transmission]) -> Iterator[Row]:
-    for group in _grouped(lines, PRODUCT, USE):
-        entries = group.labels | group.take_shared((*_ON_PRODUCTS, schema.DISTANCE, schema.REFLECTION))
-        for column in _ON_PRODUCTS:
-            entries |= group.take_differing(column)
-        entries.setdefault(RULES, _NO_RULES)
-        yield _row(entries, listed(dict.fromkeys(line.file for line in group.lines), most=3))
-
-
-def _radios(lines: Sequence[Transmission]) -> Iterator[Row]:
-    for radio in _grouped(lines, PRODUCT, RADIO):
-        antennas = _grouped(radio.lines, ANTENNA)
-        is_partly_named = len(antennas) > 1 and not all(antenna.labels for antenna in antennas)
-        if is_partly_named:
-            # With no name, a channel would be paired with every antenna of the radio.
-            for line in radio.lines:
-                line.entries.setdefault(ANTENNA, ImportedEntry("Unnamed"))
-            antennas = _grouped(radio.lines, ANTENNA)
-        labels = radio.labels | _without_notes({PRODUCT: radio.labels[PRODUCT]})
-        for antenna in antennas:
-            yield _row(labels | antenna.labels | antenna.take_shared(_ON_RADIOS), antenna.source)
-
-
-def _channel(line: Transmission) -> Row:
-    labels = {column: entry for column, entry in line.entries.items() if column in (PRODUCT, USE, RADIO, ANTENNA)}
-    return _row(line.entries | _without_notes(labels), f"{line.file}, {line.where}")
-
-
-def _combination(labels: Entries, combination: StatedCombination) -> Row:
-    row = _row(_without_notes(labels), combination.sentence.where)
+def combination_row(line: Transmission, combination: StatedCombination) -> Row:
+    """Return the row of a combination, for the product and use of a line."""
+    row = _row(_labels(line, PRODUCT, USE), combination.sentence.where)
     note = f"This comes from the text {combination.sentence.cited}. Check that no combination is missing."
     for number, radio in enumerate(combination.radios or (schema.NEVER_TOGETHER,), 1):
         row[f"Radio {number}"] = ImportedEntry(radio, note if number == 1 else "")
@@ -138,45 +110,59 @@ def _for_use(sentences: Sequence[Sentence], use: str, uses: set[str]) -> list[Se
 
 
 def _simultaneous(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> Iterator[Row]:
-    # Nothing tells which of several products a sentence is about.
-    if len(_grouped(lines, PRODUCT)) > 1:
-        return
-    groups = _grouped(lines, PRODUCT, USE)
-    uses = {text_of(group.labels, USE) for group in groups} - {""}
-    for group in groups:
-        modes = {
-            text_of(radio.labels, RADIO): list({text_of(line.entries, schema.MODE) for line in radio.lines})
-            for radio in _grouped(group.lines, RADIO)
-        }
-        if len(modes) > 1:
-            own = _for_use(sentences, text_of(group.labels, USE), uses)
-            yield from (_combination(group.labels, each) for each in combinations(own, modes))
+    """Yield the combinations of each use of one product."""
+    uses = texts_of((line.entries for line in lines), USE) - {""}
+    for use, own in grouped(lines, lambda line: text_of(line.entries, USE)).items():
+        radios = grouped((line.entries for line in own), lambda row: text_of(row, RADIO))
+        modes = {radio: list(texts_of(rows, schema.MODE)) for radio, rows in radios.items()}
+        stated = combinations(_for_use(sentences, use, uses), modes) if len(radios) > 1 else []
+        yield from (combination_row(own[0], each) for each in stated)
 
 
 def _overlaps(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> Iterator[Row]:
-    """Yield a row to fill for each radio whose rows may be two transmitters."""
-    products = _grouped(lines, PRODUCT)
-    # A row of a table says nothing of another product.
-    claims = set(claims_of_together(sentences) if len(products) == 1 else ())
-    sentences = [each for each in sentences if each in claims or each.text.count(" | ") < 2]
-    for product in products:
-        groups = _grouped(product.lines, RADIO)
-        radios = {text_of(radio.labels, RADIO): [line.entries for line in radio.lines] for radio in groups}
-        for radio, sentence in overlaps(sentences, radios).items():
-            note = (
-                f"The rows of {radio} are treated as alternatives and are not added together, but the text says "
-                f"{sentence.cited}. If some of them transmit simultaneously, give each its own Radio name, "
-                "or fill in Chains. Then delete this row."
-            )
-            yield _row(_without_notes(product.labels), sentence.where) | {"Radio 1": ImportedEntry(UNKNOWN, note)}
+    """Yield a row to fill for each radio of one product whose rows may be two transmitters."""
+    radios = grouped((line.entries for line in lines), lambda row: text_of(row, RADIO))
+    for radio, sentence in overlaps(sentences, radios):
+        note = (
+            f"The rows of {radio} are treated as alternatives and are not added together, but the text says "
+            f"{sentence.cited}. If some of them transmit simultaneously, give each its own Radio name, "
+            "or fill in Chains. Then delete this row."
+        )
+        yield _row(_labels(lines[0], PRODUCT), sentence.where) | {"Radio 1": ImportedEntry(UNKNOWN, note)}
 
 
-def sheet_rows(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> dict[TableSchema, list[Row]]:
+def assessed(sheets: Sheets) -> Assessment:
+    """Return what `run` would make of the sheets."""
+    values = {table: [{key: cell.value for key, cell in row.items()} for row in rows] for table, rows in sheets.items()}
+    return assess(read_frames({table.name: pd.DataFrame(rows) for table, rows in values.items() if rows}, None))
+
+
+def _force_methods(sheets: Sheets) -> None:
+    """Keep a Method only where `run` needs it to repeat an exhibit's result. Under several rule sets none is kept."""
+    channels, heading = sheets[schema.CHANNELS], schema.METHOD.heading
+    printed = {number: row.pop(heading).value for number, row in enumerate(channels, 2) if heading in row}
+    if printed and (rows := assessed(sheets).rows) and len(set(rows.rules)) == 1:
+        ids = {method.name: method.id for method in RULE_SETS[rows.rules[0]].methods}
+        for number, chosen in zip(rows.channels.channel_row.tolist(), rows.method_id, strict=True):
+            if (method := ids.get(str(printed.get(number)), chosen)) != chosen:
+                channels[number - 2][heading] = ImportedEntry(method, _FORCED)
+
+
+def sheet_rows(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> Sheets:
     """Return the rows of each sheet. Channels gets the entries that Products and Radios have not taken."""
-    own = [Transmission(dict(line.entries), line.file, line.where) for line in lines]
-    return {
-        schema.PRODUCTS: list(_products(own)),
-        schema.RADIOS: list(_radios(own)),
-        schema.CHANNELS: list(map(_channel, own)),
-        schema.SIMULTANEOUS: [*_simultaneous(own, sentences), *_overlaps(lines, sentences)],
+    # Nothing tells which of several products a sentence is about, and a row of a table says nothing of another.
+    is_one = len(products := _groups(lines, PRODUCT)) == 1
+    general = [each for each in sentences if (is_one and each.claims_together) or each.text.count(" | ") < 2]
+    overlapping = [row for own in products for row in _overlaps(own, general)]
+    left = [replace(line, entries=dict(line.entries)) for line in lines]
+    sheets = {
+        schema.PRODUCTS: list(map(_product, _groups(left, PRODUCT, USE))),
+        schema.RADIOS: [row for own in _groups(left, PRODUCT, RADIO) for row in _antennas(own)],
+        schema.CHANNELS: [
+            _row(line.entries | _labels(line, PRODUCT, USE, RADIO, ANTENNA), f"{line.file}, {line.where}")
+            for line in left
+        ],
+        schema.SIMULTANEOUS: [*(_simultaneous(lines, sentences) if is_one else ()), *overlapping],
     }
+    _force_methods(sheets)
+    return sheets

@@ -7,8 +7,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from rfbatch import schema
-from rfbatch.importing.entries import Entries, ImportedEntry, text_of
-from rfbatch.importing.prose.passages import Sentence
+from rfbatch.importing.document import Sentence
+from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, text_of, texts_of
+from rfbatch.importing.prose.together import StatedCombination
+from rfbatch.importing.sheets import Sheets, assessed, combination_row
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.table_report import ReadTable
 from rfbatch.schema import ANTENNA, RADIO
@@ -27,6 +29,8 @@ _STATED_TOTAL = re.compile(
 )
 _USUAL_LIMITS = {"%": 100, "w/cm": 1, "w/m": 10, "w/kg": 1.6, "sar": 1.6}  # where none is printed; otherwise it is 1
 _ROUNDING = 0.03  # of a result, because reports round each step
+_OF_FIELDS = "v/m"  # their sum is no ratio, because they add as squares
+_REPORTED = schema.REPORTED_SUM.heading
 _MOST_TERMS = 8
 _LABEL = 12  # characters before a sum, in which "EIRP =" says what it adds
 
@@ -72,16 +76,14 @@ def _in_table(read: ReadTable) -> Iterator[PrintedSum]:
             total, heading = figures[index], folded(f"{headings[index]} {row[index]}")
             left = [each for each in results if each < index]
             lists = [[figures[at] for at in left]]
-            if _TOTAL.search(heading):  # it may be merged over the rows of its terms
+            if is_total := _TOTAL.search(heading):  # it may be merged over the rows of its terms
                 lists += ([each[at] for each in (*above, figures) if each[index] == total] for at in left)
             elif is_total_row:
                 lists.append([each[index] for each in above])
             terms = max((_terms(total, each) for each in lists), key=len)
             printed = next((each[at] for each in (figures, *above[-1:]) for at in limits if at > index and each[at]), 0)
-            is_named = (
-                _OF_EXPOSURE.search(about) if _TOTAL.search(heading) else is_total_row and _OF_EXPOSURE.search(heading)
-            )
-            if is_named or (terms and (printed == 1 or (_TOTAL.search(heading) and max(terms) < 1))):
+            is_named = _OF_EXPOSURE.search(about) if is_total else is_total_row and _OF_EXPOSURE.search(heading)
+            if is_named or (terms and (printed == 1 or (is_total and max(terms) < 1))):
                 limit = 100 if "%" in heading else 1 if "ratio" in heading else _limit(printed, about)
                 sentence = Sentence(" | ".join([*filter(None, row), *headings]), table.file, table.where)
                 yield PrintedSum(total, limit, terms, sentence)
@@ -97,9 +99,8 @@ def _in_sentence(sentence: Sentence, rows: Sequence[Entries]) -> Iterator[Printe
     for match in _STATED_TOTAL.finditer(text := sentence.scanned):
         total = float(match["total"])
         terms = _terms(total, [float(each) for each in re.findall(r"\d+\.\d+", match["terms"] or "")])
-        is_other = _OF_LEVELS.search(text, max(0, match.start() - _LABEL), match.end()) or _OTHER_UNIT.match(
-            text, match.end("total")
-        )
+        is_level = _OF_LEVELS.search(text, max(0, match.start() - _LABEL), match.end())
+        is_other = is_level or _OTHER_UNIT.match(text, match.end("total"))
         is_of_exposure = (_OF_EXPOSURE.search(text) and not is_other) or any(_rows_with(term, rows) for term in terms)
         limit = _limit(float(match["limit"] or 0), text)
         if is_of_exposure and total != limit:  # a total that is the limit states the rule
@@ -120,7 +121,7 @@ def _added_radios(printed: PrintedSum, rows: Sequence[Entries]) -> Iterator[str]
     antennas = defaultdict(list)
     for term in printed.terms:
         own = _rows_with(term, rows)
-        radios = {text_of(row, RADIO) for row in own}
+        radios = texts_of(own, RADIO)
         for radio in radios if names_antennas or len(radios) == 1 else ():
             antennas[radio].append({text_of(row, ANTENNA) for row in own if text_of(row, RADIO) == radio})
     return (radio for radio, own in antennas.items() if len(own) > 1 and len(set().union(*own)) > 1)
@@ -143,13 +144,29 @@ def _lacks_a_radio(printed: PrintedSum, rows: Sequence[Entries]) -> bool:
     matched = [_rows_with(term, rows) for term in printed.terms]
     own = [row for each in matched for row in each] if matched and all(matched) else rows
     count = len(printed.terms) or (1 if _rows_with(printed.total, rows) else 2)
-    return count > len({text_of(row, RADIO) for row in own})
+    return count > len(texts_of(own, RADIO))
 
 
-def not_reached(sums: Sequence[PrintedSum], rows: Sequence[Entries], our_ratio: float) -> Iterator[Sentence]:
-    """Yield the sums that fail where the workbook passes, or that are higher because they add something else."""
-    for each in sums if our_ratio <= 1 else ():
+def higher_sums(sums: Sequence[PrintedSum], lines: Sequence[Transmission], sheets: Sheets) -> dict[Sentence, bool]:
+    """Return the sums above a passing workbook's, and whether each fails or adds something that has no row.
+
+    The highest of the others becomes the Reported sum of the only combination, so that `run` names the difference.
+    """
+    evaluations = [each for each in assessed(sheets).evaluations if each.rows] if sums else []
+    totals = [each.worst_combination.sum for each in evaluations if each.worst_combination]
+    ours, rows = max([0.0, *totals, *(each.worst_ratio for each in evaluations)]), [line.entries for line in lines]
+    found: dict[Sentence, bool] = {}
+    stated, radios = sheets[schema.SIMULTANEOUS], tuple(sorted(texts_of(rows, RADIO)))
+    reported = {float(row[_REPORTED].value or 0) for row in stated if _REPORTED in row}
+    for each in sorted(sums, key=lambda each: -each.total / each.limit) if ours <= 1 else ():
         ratio = each.total / each.limit
-        is_higher = ratio * (1 - _ROUNDING) > max(our_ratio, round(our_ratio, 2))
+        is_higher = ratio * (1 - _ROUNDING) > max(ours, round(ours, 2))
         if ratio > 1 or (is_higher and _lacks_a_radio(each, rows)):
-            yield each.sentence
+            found[each.sentence] = True
+        elif is_higher and totals and ratio not in reported and not each.sentence.says(_OF_FIELDS):
+            found.setdefault(each.sentence, False)
+            if not stated and len(sheets[schema.PRODUCTS]) == 1:
+                stated.append(combination_row(lines[0], StatedCombination(radios, each.sentence)))
+            if len(stated) == 1:
+                stated[0].setdefault(_REPORTED, ImportedEntry(f"{ratio:.4g}"))
+    return found

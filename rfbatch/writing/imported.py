@@ -4,8 +4,7 @@ from typing import BinaryIO
 
 from rfbatch import schema
 from rfbatch.importing import Imported
-from rfbatch.importing.entries import ImportedEntry
-from rfbatch.importing.gaps import UNKNOWN, is_gap
+from rfbatch.importing.entries import UNKNOWN, ImportedEntry
 from rfbatch.writing.sheet_writer import Col, ThemedWorkbook
 from rfbatch.writing.template import Noted, new_template, write_table
 
@@ -32,7 +31,7 @@ _LEGEND = (
 
 def _cell(entry: ImportedEntry) -> str | float | Noted:
     value = "" if entry.value is None else entry.value
-    if is_gap(entry):
+    if entry.is_gap:
         return Noted(value, f"To fill in: {entry.note}", "gap")
     return Noted(value, f"Interpreted: {entry.note}", "interpreted") if entry.note else value
 

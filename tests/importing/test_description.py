@@ -6,10 +6,8 @@ from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document, Grid, Paragraph
 from rfbatch.importing.entries import ImportedEntry, Transmission
-from rfbatch.importing.prose.assumptions import usual_frequency
 from rfbatch.importing.prose.facts import facts_of
-from rfbatch.importing.prose.filling import with_facts
-from rfbatch.importing.prose.passages import sentences
+from rfbatch.importing.prose.filling import add_facts, assume_usual_band
 from rfbatch.importing.prose.stricter import not_assessed
 from rfbatch.importing.terms.usual_bands import USUAL_BANDS
 from rfbatch.schema import FREQUENCY, GAIN
@@ -28,15 +26,16 @@ def line(radio, mode="", mhz=None, dbi=None, antenna=""):
 
 
 def joined(column, parts, *lines, rules="FCC"):
-    rows = [
-        each.entries | {schema.RULES: ImportedEntry(rules)} for each in with_facts(lines, facts_of(*documents(*parts)))
-    ]
-    return [row[column].value if column in row else None for row in (row | usual_frequency(row) for row in rows)]
+    rows = [each.entries | {schema.RULES: ImportedEntry(rules)} for each in lines]
+    add_facts(rows, facts_of(*documents(*parts)))
+    for row in rows:
+        assume_usual_band(row)
+    return [row[column].value if column in row else None for row in rows]
 
 
 def missing(parts, *lines):
     own = documents(*parts)
-    return list(not_assessed([each.entries for each in lines], facts_of(*own), sentences(own)))
+    return list(not_assessed([each.entries for each in lines], facts_of(*own), own[0].sentences))
 
 
 RADIOS = (line("BLE"), line("Wi-Fi", "802.11b"), line("Wi-Fi", "802.11a"))

@@ -7,7 +7,6 @@ By hand: 100 mW at 20 cm is 0.0199 mW/cm² or 8.66 V/m, and with 3 dBi it is 0.0
 import pytest
 
 from rfbatch import schema
-from rfbatch.importing.gaps import is_gap
 from rfbatch.schema import DISTANCE, EIRP, GAIN, MAX_TUNE_UP, MEASURED, REPORTED_VALUE, TOLERANCE
 from tests.importing.test_tables import GAP, grid
 from tests.importing.test_understatement import sheets
@@ -25,7 +24,7 @@ def cells(parts, *columns):
     rows = sheets(*parts)
     row = rows[schema.PRODUCTS][0] | rows[schema.RADIOS][0] | rows[schema.CHANNELS][0]
     entries = (row.get(column.heading) for column in columns)
-    return tuple(entry and (GAP if is_gap(entry) else entry.value) for entry in entries)
+    return tuple(entry and (GAP if entry.is_gap else entry.value) for entry in entries)
 
 
 @pytest.mark.parametrize(

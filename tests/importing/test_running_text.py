@@ -4,11 +4,9 @@ import pytest
 
 from rfbatch import schema
 from rfbatch.importing import interpret
-from rfbatch.importing.gaps import is_gap
-from rfbatch.importing.prose.distance import stated_distance
 from rfbatch.importing.prose.facts import facts_of
 from rfbatch.importing.prose.filling import stated_transmissions
-from rfbatch.importing.prose.passages import sentences
+from rfbatch.importing.prose.product import stated_distance
 
 from .test_statements import documents, stated, together
 
@@ -31,7 +29,7 @@ def values(imported, table, column):
 
 
 def gaps(imported):
-    return [heading for rows in imported.rows.values() for row in rows for heading in row if is_gap(row[heading])]
+    return [heading for rows in imported.rows.values() for row in rows for heading in row if row[heading].is_gap]
 
 
 @pytest.mark.parametrize(
@@ -49,7 +47,7 @@ def gaps(imported):
     ],
 )
 def test_the_products_distance_beats_those_of_the_rule(texts, cm):
-    entry = stated_distance(sentences(documents(*texts)))
+    entry = stated_distance(documents(*texts)[0].sentences)
     assert (entry and entry.value) == cm
 
 

@@ -4,9 +4,7 @@ import pytest
 
 from rfbatch import schema
 from rfbatch.importing.document import Document, Grid, Paragraph
-from rfbatch.importing.prose.distance import stated_distance
-from rfbatch.importing.prose.passages import sentences
-from rfbatch.importing.prose.product import product_entries
+from rfbatch.importing.prose.product import product_entries, stated_distance
 from rfbatch.importing.prose.together import combinations
 
 RADIOS = {"BT(BLE)": [], "2.4G WIFI": ["802.11b"], "5G WIFI": ["802.11a"], "Cellular": ["LTE Band 12"]}
@@ -19,11 +17,11 @@ def documents(*parts):
 
 def stated(*parts):
     own = documents(*parts)
-    return {column: entry.value for column, entry in product_entries(own, sentences(own)).items()}
+    return {column: entry.value for column, entry in product_entries(own).items()}
 
 
 def together(*parts):
-    return [(each.radios, each.reported_sum) for each in combinations(sentences(documents(*parts)), RADIOS)]
+    return [(each.radios, each.reported_sum) for each in combinations(documents(*parts)[0].sentences, RADIOS)]
 
 
 def test_identity_comes_from_labels_but_not_from_a_row_of_headings_or_a_module():
@@ -75,7 +73,7 @@ def test_a_choice_among_check_boxes_is_not_taken():
     ],
 )
 def test_only_a_sole_clear_distance_is_taken(texts, cm):
-    entry = stated_distance(sentences(documents(*texts)))
+    entry = stated_distance(documents(*texts)[0].sentences)
     assert (entry and entry.value) == cm
 
 

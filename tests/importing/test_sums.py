@@ -124,3 +124,12 @@ def test_a_product_name_is_questioned_once(tmp_path):
 
 def test_a_question_mark_on_simultaneous_says_what_to_do(tmp_path):
     assert "fill in Chains" in evaluated(tmp_path, [STRONG, "Both antennas transmit at once."]).error["message"]
+
+
+@pytest.mark.parametrize("lists", [[], ["Wi-Fi + BLE"]])
+def test_a_compliant_sum_above_ours_is_named(lists, tmp_path):
+    sums = ["Case|Ratio 1|Ratio 2|Sum|Limit", "A|0.70|0.10|0.80|1"]  # the rows give 0.6291 + 0.0500
+    result = evaluated(tmp_path, [[*WIFI, "BLE|2402|18|6|20|0.0500"], *lists, sums])
+    assert result.verdicts == {"r": "PASS"}
+    assert result.products[0]["worst_sum"] == pytest.approx(0.6791, rel=1e-3)
+    assert [each["sheet"] for each in result.found("reported-mismatch")] == ["Simultaneous"]

@@ -6,7 +6,6 @@ from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document, Paragraph
 from rfbatch.importing.entries import ImportedEntry
-from rfbatch.importing.gaps import is_gap
 from rfbatch.importing.tables.records import DIRECTIONAL, noted, with_chains_counted_once
 from rfbatch.schema import CHAINS, CHANNEL, DISTANCE, DUTY, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, POWER_BASIS, RADIO
 from tests.importing.test_command import imported, report
@@ -25,7 +24,7 @@ def sheets(*parts):
 
 def gaps(*parts):
     rows = [row for own in sheets(*parts).values() for row in own]
-    return {heading for row in rows for heading, entry in row.items() if is_gap(entry)} - {schema.RULES.heading}
+    return {heading for row in rows for heading, entry in row.items() if entry.is_gap} - {schema.RULES.heading}
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ import pytest
 
 from rfbatch import schema
 from rfbatch.importing.document import Document, Paragraph
-from rfbatch.importing.prose.passages import sentences
 from rfbatch.importing.prose.product import product_entries
 from tests.support import channel, invoke_json, write_xlsx
 
@@ -47,4 +46,4 @@ def test_a_remark_on_its_market_raises_no_question(rules, remark, same_as, tmp_p
 )
 def test_import_takes_it_from_the_regulations_that_a_report_cites(text, rules):
     documents = [Document("a.pdf", (Paragraph("page 1", text),))]
-    assert product_entries(documents, sentences(documents))[schema.RULES].value == ", ".join(rules)
+    assert product_entries(documents)[schema.RULES].value == ", ".join(rules)

@@ -5,7 +5,6 @@ import pytest
 from rfbatch import schema
 from rfbatch.importing import interpret
 from rfbatch.importing.document import Document, Grid, Paragraph
-from rfbatch.importing.gaps import is_gap
 from tests.support import channel, results, write_xlsx
 
 HEAD = ("Mode", "Frequency (MHz)", "Power (dBm)", "Gain (dBi)", "Distance (cm)")
@@ -22,7 +21,7 @@ def imported(*parts):
     """Return the imported cells by heading, with None for a cell to fill."""
     rows = interpret([Document("report", parts)]).rows
     cells = [item for own in rows.values() for row in own for item in row.items()]
-    return {heading: None if is_gap(entry) else entry.value for heading, entry in cells}
+    return {heading: None if entry.is_gap else entry.value for heading, entry in cells}
 
 
 def test_the_product_alone_is_quiet_and_whole(tmp_path):

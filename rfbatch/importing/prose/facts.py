@@ -7,12 +7,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rfbatch.common import units
-from rfbatch.importing.document import Document, Grid
-from rfbatch.importing.prose.passages import Sentence, gives_gains_in_dbd, sentences
+from rfbatch.importing.document import Document, Sentence, gives_gains_in_dbd
 from rfbatch.importing.terms.captions import is_radio_heading
 from rfbatch.importing.terms.gains import with_gains_calculated
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks, read_number
-from rfbatch.schema import DUTY, EIRP, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, TOLERANCE, Column
+from rfbatch.schema import DUTY, EIRP, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, POWERS, TOLERANCE, Column
 from rfbatch.terms import exhibit
 from rfbatch.terms.bands import band_of, is_band_name
 from rfbatch.terms.quantities import WATTS, Figure, statements_of
@@ -32,33 +31,25 @@ class Fact(NamedTuple):
     words: str  # those that belong to the figure
 
 
-class Wording(NamedTuple):
-    """A figure is the product's only if the words up to it have the first pattern, and lack the second."""
-
-    needs: str
-    lacks: str
-
-
 _OF_A_RULE = re.compile(
     r"(?<!tune.up )limit|exceed|allow|permi|\b(?:than|when|(?<!as )below|above|between|under|pmax)\b(?! test| ?:)"
     r"|threshold|(?<![:|] )[<>≤≥§]|uncertaint|calibrat|\bprobe"
 )
 _IS_A_RULE = re.compile(r"\b(?:if|shall|(?:is|are) (?:allowed|permitted|exempt\w*)|0 dbd ?=|erp ?20 ?cm)(?![a-z])")
 _OF_RECEIVER = re.compile(r"^(?!.*\b(?:tx|transm|ul\b|uplink)).*\b(?:rx|receiv\w+|downlink|dl|gps|gnss)\b")
-_POWER = Wording(
-    r"power|\be\.?i?\.?r\.?p\b|tune[ -]?up|\bp(?:t|out)? ?=|module|transmitter|: ?\S+ ?dbm",
-    r"suppl|rating|\b[ad]c\b|current|consum|\d ?[mµμu]?a\b|adapt|batter|charg|densit|sensitiv|spurious|emission"
-    r"|dipole|forward|generator|(?<!antenna )input(?!.*antenna)|(?:exclusion|exemption) level",
-)
-_WORDINGS = {
-    FREQUENCY: Wording(
-        "", r"up to|exempt|exclusion|\bcfr\b|\brss|\ben ?\d{3}|spacing|separation|width|stabil|crystal|clock"
-    ),
-    GAIN: Wording("", r"\berp\b|half-wave|isotropic|\bhorn\b|bilog|periodic|amplifier"),
-    TOLERANCE: Wording(r"tolerance|tune[ -]?up", "gain|frequency"),
-    DUTY: Wording("duty", r"\btest"),
-    **dict.fromkeys((MEASURED, MAX_TUNE_UP, EIRP), _POWER),
+# A figure is the product's only if its sentence has the needed words, and the words up to it have no barred ones.
+_NEEDED = {TOLERANCE: r"tolerance|tune[ -]?up", DUTY: "duty", FREQUENCY: "", GAIN: ""}
+_NEEDED_BY_POWER = r"power|\be\.?i?\.?r\.?p\b|tune[ -]?up|\bp(?:t|out)? ?=|module|transmitter|: ?\S+ ?dbm"
+_BARRED = {
+    FREQUENCY: r"up to|exempt|exclusion|\bcfr\b|\brss|\ben ?\d{3}|spacing|separation|width|stabil|crystal|clock",
+    GAIN: r"\berp\b|half-wave|isotropic|\bhorn\b|bilog|periodic|amplifier",
+    TOLERANCE: "gain|frequency",
+    DUTY: r"\btest",
 }
+_BARRED_FOR_POWER = (
+    r"suppl|rating|\b[ad]c\b|current|consum|\d ?[mµμu]?a\b|adapt|batter|charg|densit|sensitiv|spurious|emission"
+    r"|dipole|forward|generator|(?<!antenna )input(?!.*antenna)|(?:exclusion|exemption) level"
+)
 _COLUMNS = {Topic.GAIN: GAIN, Topic.TOLERANCE: TOLERANCE, Topic.ADDED: TOLERANCE, Topic.DUTY: DUTY, Topic.EIRP: EIRP}
 _OF_TRANSMITTER = r"\b(?:rf|tx|output|conducted|radiated|transmit\w*|antenna|tune|e\.?i?\.?r\.?p)\b|\bp\w* ?="
 _HAS_UNIT = re.compile(r"hz|db|[\d (]m?w\b|%")
@@ -163,13 +154,13 @@ def _stated(sentence: Sentence, section: Subject, marks: DecimalMarks, meant_by_
 
 def _is_of_product(fact: Fact) -> bool:
     """Return whether a figure is the product's, and not that of a rule, a receiver, a supply or a test site."""
-    wording, text = _WORDINGS[fact.column], fact.sentence.scanned
+    is_power, text = fact.column in POWERS, fact.sentence.scanned
     lead = text[: max(0, text.find(fact.words.strip()[:20]))] + fact.words
     # A list or a sentence may name a limit before the product's own figure.
-    is_own = (wording is _POWER and re.search(r"\b(?:max\w*|highest|measured|eut)\b", fact.words)) or ":" in fact.words
+    is_own = (is_power and re.search(r"\b(?:max\w*|highest|measured|eut)\b", fact.words)) or ":" in fact.words
     is_of_other = _OF_A_RULE.search(fact.words if is_own else lead) or _OF_RECEIVER.match(fact.words)
-    is_of_other = is_of_other or _IS_A_RULE.search(text) or re.search(wording.lacks, lead)
-    return not is_of_other and re.search(wording.needs, text) is not None
+    is_of_other = is_of_other or _IS_A_RULE.search(text) or re.search(_BARRED.get(fact.column, _BARRED_FOR_POWER), lead)
+    return not is_of_other and fact.sentence.says(_NEEDED.get(fact.column, _NEEDED_BY_POWER))
 
 
 def _under_radios(own: Sequence[Sentence]) -> Iterator[Sentence]:
@@ -187,13 +178,12 @@ def _under_radios(own: Sequence[Sentence]) -> Iterator[Sentence]:
 
 def facts_of(document: Document) -> list[Fact]:
     """Return what a document states of the product's radios. An exhibit of ours has all of that in its results."""
-    if any(exhibit.is_results_table(part.rows[0]) for part in document.parts if isinstance(part, Grid) and part.rows):
+    if any(exhibit.is_results_table(grid.rows[0]) for grid in document.grids):
         return []
-    own = sentences([document])
-    marks = DecimalMarks.seen_in(each.text for each in own)
+    marks = DecimalMarks.seen_in(each.text for each in document.sentences)
     section, meant_by_db = Subject(), "dbd" if gives_gains_in_dbd(document) else "dbi"
     facts: list[Fact] = []
-    for sentence in _under_radios(own):
+    for sentence in _under_radios(document.sentences):
         if _STARTS_SECTION.match(text := sentence.scanned) or (not sentence.spans_cells and is_radio_heading(text)):
             section = subject_of(text)
         elif _HAS_UNIT.search(text):

@@ -1,24 +1,44 @@
-"""A line takes the frequency, gain and tolerance that it lacks from the facts about its radio."""
+"""A line takes what it lacks from the facts about its radio, or else from what is usual."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
 from rfbatch import schema
-from rfbatch.importing.document import Document
-from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, frequency_entry, to_fill
+from rfbatch.importing.document import Document, Sentence
+from rfbatch.importing.entries import (
+    Entries,
+    ImportedEntry,
+    Transmission,
+    frequency_entry,
+    grouped,
+    labels_of,
+    subject_of_line,
+    text_of,
+    texts_of,
+    to_fill,
+)
 from rfbatch.importing.prose.facts import Fact
-from rfbatch.importing.prose.passages import sentences
-from rfbatch.importing.prose.subjects import labels_of, subject_of_line
-from rfbatch.importing.tables.records import as_directional, is_only_radiated, with_chains_counted_once
+from rfbatch.importing.tables.records import as_directional, is_only_radiated, tune_up_dbm, with_chains_counted_once
 from rfbatch.importing.terms.gains import says_directional_gain
 from rfbatch.importing.terms.usual_bands import usual_spans
-from rfbatch.schema import DUTY, FREQUENCY, GAIN, MAX_TUNE_UP, TOLERANCE, Column
-from rfbatch.terms.bands import wifi_band_at
+from rfbatch.rules import DEFAULT_RULES
+from rfbatch.schema import DISTANCE, DUTY, FREQUENCY, GAIN, MAX_TUNE_UP, RULES, TOLERANCE, Column
+from rfbatch.terms.bands import WIFI_2_4_GHZ, wifi_band_at
 from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.subjects import Subject, overlap, subject_of
 from rfbatch.terms.technologies import CELLULAR_NAMES, WIFI, has_one_chain
+
+# With one of these a label may name a band, as "LoRa 433" and "Zigbee sub-GHz" do, or have several, as 802.11ax does.
+_NAMES_OWN_BAND = re.compile(r"(?i)sub|halow|11 ?(?:a[dhxy]|be)|(?<![\d.])(?!802)[1-9]\d{2,3}(?!\d)|\d ?g(?:hz)?\b")
+_EXCLUSION_DBM = 13.01  # 20 mW
+_NEAREST = "The documents give no clear distance for their exclusion, so the worst case is used."
+_NO_GAIN = (
+    "The documents give no gain, and compare this power itself with the low-power exclusion level of EN 62479. "
+    "0 dBi does the same. Type the antenna's peak gain if you know it."
+)
 
 
 def may_be_for(fact: Fact, line: Subject) -> bool:
@@ -58,6 +78,10 @@ def entry_of(facts: Sequence[Fact], takes_lowest: bool = False) -> ImportedEntry
     return as_directional(entry) if chosen.column is GAIN and says_directional_gain(chosen.words) else entry
 
 
+def _lacks_frequency(entries: Entries) -> bool:
+    return FREQUENCY not in entries and not named_frequencies(*labels_of(entries))
+
+
 def _needs_gain(entries: Entries, gains: Sequence[Fact]) -> bool:
     """Return whether a line lacks a gain, or the only tables that leave it open are those of these facts."""
     if GAIN not in entries:
@@ -67,48 +91,74 @@ def _needs_gain(entries: Entries, gains: Sequence[Fact]) -> bool:
     return bool(tables) and all(table.startswith(places) for table in tables)
 
 
-def with_facts(lines: Sequence[Transmission], facts: Sequence[Fact]) -> list[Transmission]:
-    """Return the lines with what they lack. Behind a radiated power, the lowest gain is the worst case."""
+def add_facts(rows: Sequence[Entries], facts: Sequence[Fact]) -> None:
+    """Give the rows what they lack. Behind a radiated power, the lowest gain is the worst case."""
     closest = cache(lambda column, subject: _closest(facts, column, subject))
-
-    def filled(entries: Entries) -> Entries:
-        has_frequency = FREQUENCY in entries or named_frequencies(*labels_of(entries))
-        if not has_frequency and (bands := closest(FREQUENCY, subject_of_line(entries))):
-            entries = entries | {FREQUENCY: entry_of(bands)}
-        subject = subject_of_line(entries)
-        if entries.keys().isdisjoint((MAX_TUNE_UP, TOLERANCE)) and (tolerances := closest(TOLERANCE, subject)):
-            entries = entries | {TOLERANCE: entry_of(tolerances)}
-        if (gains := closest(GAIN, subject)) and _needs_gain(entries, gains):
-            return with_chains_counted_once(entries | {GAIN: entry_of(gains, is_only_radiated(entries))})
-        return entries
-
-    return [replace(line, entries=filled(line.entries)) for line in lines] if facts else list(lines)
-
-
-def _radio_name(subject: Subject) -> str:
-    name = "/".join(sorted(subject.technologies))
-    band = wifi_band_at(subject.spans[0][1] - 1) if name == WIFI.name and subject.spans else None
-    return f"{name} {band.name} GHz" if band else name
+    for row in rows if facts else ():
+        if _lacks_frequency(row) and (bands := closest(FREQUENCY, subject_of_line(row))):
+            row[FREQUENCY] = entry_of(bands)
+        subject = subject_of_line(row)
+        if row.keys().isdisjoint((MAX_TUNE_UP, TOLERANCE)) and (tolerances := closest(TOLERANCE, subject)):
+            row[TOLERANCE] = entry_of(tolerances)
+        if (gains := closest(GAIN, subject)) and _needs_gain(row, gains):
+            counted_once = with_chains_counted_once(row | {GAIN: entry_of(gains, is_only_radiated(row))})
+            row.clear()
+            row.update(counted_once)
 
 
 def stated_transmissions(document: Document, facts: Sequence[Fact]) -> Iterator[Transmission]:
     """Yield a line for each radio and band to which a report without a table of powers gives a power."""
-    named = {name for each in sentences([document]) for name in subject_of(each.text).technologies}
-    only_radio = Subject(frozenset(named if len(named) == 1 else ()))
-    powers: dict[str, list[Fact]] = {}
-    for fact in facts:
-        if fact.column in schema.POWERS:
-            subject = replace(fact.subject, technologies=fact.subject.technologies or only_radio.technologies)
-            powers.setdefault(_radio_name(subject), []).append(fact)
-    for name, own in powers.items():
-        entries = {fact.column: entry_of([each for each in own if each.column is fact.column]) for fact in own}
+    named = {name for each in document.sentences for name in subject_of(each.text).technologies}
+    only_radio = named if len(named) == 1 else set()
+
+    def radio_of(fact: Fact) -> str:
+        name, spans = "/".join(sorted(fact.subject.technologies or only_radio)), fact.subject.spans
+        band = wifi_band_at(spans[0][1] - 1) if name == WIFI.name and spans else None
+        return f"{name} {band.name} GHz" if band else name
+
+    for name, powers in grouped((fact for fact in facts if fact.column in schema.POWERS), radio_of).items():
+        own = [*powers, *_closest(facts, DUTY, subject_of(name)), *_closest(facts, FREQUENCY, subject_of(name))]
+        entries = {column: entry_of(each) for column, each in grouped(own, lambda fact: fact.column).items()}
         if name:
             entries[schema.RADIO] = ImportedEntry(name, "The text names this radio.")
-        if duties := _closest(facts, DUTY, subject_of(name)):
-            entries[DUTY] = entry_of(duties)
-        where = own[0].sentence.place or "text"
-        bands = _closest(facts, FREQUENCY, subject_of(name))
-        frequencies = [{FREQUENCY: entry_of(bands)}] if bands else [{}]
-        if bands and isinstance((cell := entry_of(bands)).value, str):  # each band may be a radio of its own
-            frequencies = [{FREQUENCY: replace(cell, value=band)} for band in cell.value.split("; ")]
-        yield from (Transmission(entries | frequency, document.name, where) for frequency in frequencies)
+        cell, rows = entries.get(FREQUENCY), [entries]
+        if cell and isinstance(cell.value, str):  # each band may be a radio of its own
+            rows = [entries | {FREQUENCY: replace(cell, value=band)} for band in cell.value.split("; ")]
+        yield from (Transmission(row, document.name, powers[0].sentence.place or "text") for row in rows)
+
+
+def assume_usual_band(row: Entries) -> None:
+    """Give a row without a frequency the usual band of its technology. Wi-Fi is at 2.4 GHz unless it says more."""
+    if not _lacks_frequency(row):
+        return
+    line, rules = subject_of_line(row), text_of(row, RULES) or DEFAULT_RULES[0]
+    spans = [span for name in line.technologies for span in usual_spans(name, rules)]
+    if line.spans:
+        spans = [span for span in spans if any(overlap(span, named) for named in line.spans)]
+    elif _NAMES_OWN_BAND.search(" ".join(labels_of(row))) or len(line.technologies) > 1:
+        return
+    else:
+        spans = [span for span in spans if wifi_band_at(span[0]) in (WIFI_2_4_GHZ, None)]
+    note = f"The documents give no frequency, so this is the technology's usual band under {rules}. Please check it."
+    if spans:
+        row[FREQUENCY] = frequency_entry(spans, note)
+
+
+def assume_low_power_settings(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
+    """Give the rows the distance and the gain that repeat the report's low-power exclusion, where they lack them."""
+
+    def says(pattern: str) -> bool:
+        return any(each.says(pattern) for each in sentences)
+
+    rules = {id for text in texts_of(rows, RULES) for id in text.split(", ")}
+    is_sar = rules == {"FCC-D01"} and says(r"sar (?:test )?exclusion") and not says(r"\bmpe\b|power density|\b20 ?cm")
+    is_european = rules <= {"EU", "UK"} and says(r"62479|50663|low[ -]power exclusion")
+    if is_european and says(r"62311|50665|50385|\bv/m\b"):
+        is_european = all((dbm := tune_up_dbm(row)) is not None and dbm <= _EXCLUSION_DBM for row in rows)
+    lacks_gain = is_european and not says(r"(?<![a-z])db[id]\b|\bgain\b")
+    for row in rows if is_sar or is_european else ():
+        if not text_of(row, DISTANCE) and text_of(row, schema.DEVICE_TYPE) in ("", "Portable"):
+            row[DISTANCE] = ImportedEntry(schema.PORTABLE_DISTANCE_CM, _NEAREST)
+        kinds = [row.keys().isdisjoint(kind) for kind in (schema.CONDUCTED_POWERS, schema.RADIATED_POWERS)]
+        if lacks_gain and sum(kinds) == 1:  # both kinds of power imply a gain
+            row.setdefault(GAIN, ImportedEntry(0.0, _NO_GAIN))

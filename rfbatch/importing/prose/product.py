@@ -1,20 +1,24 @@
-"""The product's identity, rules and conditions of use."""
+"""The product's identity, rules and conditions of use, such as its separation distance."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from rfbatch import schema
-from rfbatch.common.wording import listed, quoted
-from rfbatch.importing.document import Document, Grid
-from rfbatch.importing.entries import Entries, ImportedEntry
-from rfbatch.importing.prose.passages import Labelled, Sentence, labelled_values
+from rfbatch.common.units import ALL_UNITS
+from rfbatch.common.wording import listed, plain, quoted
+from rfbatch.importing.document import Document, Grid, Sentence
+from rfbatch.importing.entries import Entries, ImportedEntry, text_of, to_fill
 from rfbatch.reading.tables.cell_grammar import read_cell
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading, match_heading
 from rfbatch.rules import RULE_SETS
-from rfbatch.schema import DISTANCE, FCC_ID, IC, PRODUCT, RULES, USE, Column, Kind
-from rfbatch.terms import exhibit
+from rfbatch.rules.exposure import FAR_FROM_CM
+from rfbatch.schema import DISTANCE, FCC_ID, IC, PORTABLE_DISTANCE_CM, PRODUCT, RULES, USE, Column, Kind
+from rfbatch.terms import exhibit, vocabulary
+from rfbatch.terms.numbers import any_of
+from rfbatch.terms.sentences import figures_in_units
 from rfbatch.terms.text import folded, is_placeholder, loose_key
 
 _CONDITIONS = (*schema.PRODUCT_WIDE, DISTANCE, schema.REFLECTION)
@@ -33,14 +37,25 @@ _IN_PASSING = re.compile(
 )
 _IN_METRES = re.compile(r"\d ?m\b|\(m\)")
 _LONGEST_VALUE = 200
+_NAMED_AFTER_FILE = "The documents do not name the product, so the name of the file is used."
+
+_PERSON = rf"(?:the |any |a |all )?(?:human )?(?:body|{any_of(vocabulary.PERSON)})"
+_LEGEND = r"(?<![\w/])[dr] ?(?:\(c?m\) ?)?= ?\d"
+_TO_A_PERSON = re.compile(rf"{any_of(vocabulary.DISTANCE)}|away from|(?:from|to) {_PERSON}\b|{_LEGEND}")
+_TO_ANOTHER_THING = r"between (?:the |any |two )*antennas|antenna[ -](?:separation|to[ -]antenna)|ground|probe|metal"
+_OF_TEST_SITE = r"measur|chamber|\bsite\b|field strength|db[uµμ]v|test distance|\b(?:3|10) ?m\b"
+_OF_A_CLASS = r"defined|\bmeans\b|\b(?:when|if|devices|transmitters|sources)\b"
+_ENDS_IN_BOUND = r"(?:\b(?:within|(?<!no )(?<!not )(?:less|closer) than|up to)\b|[≤<])(?:=| or equal to)? ?$"
+_QUOTES_RULE = r"threshold|exclusion|exempt|formula|method|defined|\bmeans\b"
+_FOR_WORKERS = r"^(?!.*(?:general|uncontrolled)).*(?:occupational|\bcontrolled)"
+_WORN = rf"\b(?:{any_of(vocabulary.WORN)}|hand[ -]held)s?\b"
+_NEAR_THE_BODY = rf"portable|sar (?:test )?(?:exclusion|exempt)|sar-based|{_WORN}"
 
 
 def _value(text: str, heading: Heading) -> str | float | None:
     """Return the value of a text, or None unless the whole text is a value of the heading's column."""
-    column = heading.column
-    is_remark = text.startswith("(") or len(text) > _LONGEST_VALUE
-    is_unfilled = is_placeholder(text) or text in exhibit.TO_BE_FILLED_IN.spellings
-    if not column or is_remark or is_unfilled:
+    column, is_remark = heading.column, text.startswith("(") or len(text) > _LONGEST_VALUE
+    if not column or is_remark or is_placeholder(text) or text in exhibit.TO_BE_FILLED_IN.spellings:
         return None
     if column.kind in (Kind.NAME, Kind.TEXT):
         # Beside a heading, another heading is a table's first row.
@@ -49,40 +64,39 @@ def _value(text: str, heading: Heading) -> str | float | None:
         read = read_cell(text, heading, DecimalMarks())
     except CellError:
         return None
-    if not read or read.unit_assumed:
-        return None
-    value = read.by_column[column].value
-    if isinstance(value, tuple):
-        return ", ".join(value)
-    return value if isinstance(value, str | float) else None
+    value = read.by_column[column].value if read and not read.unit_assumed else None
+    return ", ".join(value) if isinstance(value, tuple) else value if isinstance(value, str | float) else None
 
 
-def _labelled_by_column(labelled: Sequence[Labelled]) -> dict[Column, dict[str | float, str]]:
-    """Return the values that stand beside a label of Products, each with the first place that gives it."""
-    found: dict[Column, dict[str | float, str]] = defaultdict(dict)
-    for label, text, where in labelled:
-        heading = match_heading(label, schema.PRODUCTS)
-        # A test report's distance is that of the measuring antenna, and a formula's legend explains R.
-        is_other_distance = heading.column is DISTANCE and (len(label) < 2 or _IN_METRES.search(label + text))
-        if heading.column in _STATED and not is_other_distance and (value := _value(text, heading)) is not None:
-            found[heading.column].setdefault(value, where)
-    return found
+def _labelled(document: Document) -> Iterator[tuple[Heading, str, str]]:
+    """Yield the label, value and place of the lines such as "Model: A1", and of the rows with two or four cells."""
+    for part in document.parts:
+        where = ", ".join(filter(None, (document.name, part.where)))
+        for row in part.filled_rows if isinstance(part, Grid) else [[part.text]]:
+            cells = re.split("[:：]", row[0], maxsplit=1) if len(row) == 1 else row
+            for label, value in zip(cells[::2], cells[1::2], strict=True) if len(cells) in (2, 4) else ():
+                heading = match_heading(name := label.strip(" .:：…"), schema.PRODUCTS)
+                # A test report's distance is that of the measuring antenna, and a formula's legend explains R.
+                is_other_distance = heading.column is DISTANCE and (len(name) < 2 or _IN_METRES.search(name + value))
+                if heading.column in _STATED and not is_other_distance:
+                    yield heading, " ".join(value.split()).lstrip(":： "), where
 
 
-def _from_labels(labelled: Sequence[Labelled]) -> Iterator[tuple[Column, ImportedEntry]]:
+def _agreed(labelled: Sequence[tuple[Heading, str, str]]) -> Iterator[tuple[Column, ImportedEntry]]:
     """Yield the labelled values on which the documents agree. Of several product names, the first is taken."""
-    for column, values in _labelled_by_column(labelled).items():
+    found: dict[Column, dict[str | float, str]] = defaultdict(dict)
+    for heading, text, where in labelled:
+        if heading.column and (value := _value(text, heading)) is not None:
+            found[heading.column].setdefault(value, where)
+    for column, values in found.items():
         value, where = next(iter(values.items()))
         if len({loose_key(str(each)) for each in values}) == 1:
             note = f"The documents state this for the whole product ({where})." if column in _CONDITIONS else ""
             yield column, ImportedEntry(value, note)
         elif column is PRODUCT:
             names = listed((quoted(str(name)) for name in values), most=5)
-            note = (
-                f"The documents name {names}. These were imported as one product. "
-                "If they are different products, import each one separately."
-            )
-            yield column, ImportedEntry(value, note)
+            advice = "If they are different products, import each one separately."
+            yield column, ImportedEntry(value, f"The documents name {names}, taken as one product. {advice}")
 
 
 def _identifiers(sentences: Sequence[Sentence]) -> Iterator[tuple[Column, ImportedEntry]]:
@@ -117,10 +131,8 @@ def _edition(regulator: str, *texts: str) -> str:
     return next((id for text in texts for id, pattern in editions.items() if _cites(pattern, text)), regulator)
 
 
-def _rules(labelled: Sequence[Labelled], sentences: Sequence[Sentence]) -> ImportedEntry | None:
+def _rules(declared: str, sentences: Sequence[Sentence]) -> ImportedEntry | None:
     """Return the rules beside a label such as "Standard", or else those that the text cites, or else hints at."""
-    values = (each.value for each in labelled if match_heading(each.label, schema.PRODUCTS).column is RULES)
-    declared = folded(" ".join(values))
     applied = " ".join(text for each in sentences if not _IN_PASSING.search(text := folded(each.text)))
     regulators = (
         list(dict.fromkeys(_regulators(declared, by_hints=False) + _regulators(declared, by_hints=True)))
@@ -128,30 +140,71 @@ def _rules(labelled: Sequence[Labelled], sentences: Sequence[Sentence]) -> Impor
         or _regulators(applied, by_hints=True)
     )
     ids = [_edition(regulator, declared, applied) for regulator in regulators]
-    earlier = [id for id in ids if RULE_SETS[id].regulator != id]
-    advice = "".join(
-        f" {id} is an earlier edition. For a new filing, type {RULE_SETS[id].regulator}." for id in earlier
-    )
+    earlier = ((id, present) for id, present in zip(ids, regulators, strict=True) if id != present)
+    advice = "".join(f" {id} is an earlier edition. For a new filing, type {present}." for id, present in earlier)
     return ImportedEntry(", ".join(ids), f"These rules are cited in the documents.{advice}") if ids else None
 
 
-def product_entries(documents: Sequence[Document], sentences: Sequence[Sentence]) -> Entries:
+def _mentions(sentences: Sequence[Sentence]) -> Iterator[tuple[float, Sentence, bool]]:
+    """Yield each distance to a person in cm, and whether it is this product's and not the bound of a rule."""
+    for sentence in sentences:
+        if not _TO_A_PERSON.search(text := sentence.scanned) or sentence.says(_TO_ANOTHER_THING):
+            continue
+        takes_metres = sentence.says(rf"{_LEGEND}|separation|from {_PERSON}\b") and not sentence.says(_OF_TEST_SITE)
+        for figure in figures_in_units(text, ("cm", "mm", "m") if takes_metres else ("cm", "mm")):
+            cm = ALL_UNITS[figure.unit or ""].convert(figure.magnitude)
+            is_bound = figure.sign == "<" or re.search(_ENDS_IN_BOUND, figure.before)
+            is_in_range = figure.starts_range or re.search(r"\d ?(?:[cm]m)? ?(?:to|[-~]) ?$", figure.before)
+            is_of_rule = is_in_range or (is_bound and cm > PORTABLE_DISTANCE_CM) or "≤" in figure.after[:2]
+            yield cm, sentence, not is_of_rule and not sentence.says(_OF_A_CLASS)
+
+
+def worn_distances(sentences: Sequence[Sentence]) -> dict[float, Sentence]:
+    """Return the distances at which running text says that the product is worn or held."""
+    worn = [each for each in sentences if not each.spans_cells and each.says(_WORN)]
+    of_rules = f"{_OF_A_CLASS}|{_QUOTES_RULE}"
+    return {cm: sentence for cm, sentence, is_claim in _mentions(worn) if is_claim or not sentence.says(of_rules)}
+
+
+def stated_distance(sentences: Sequence[Sentence], is_for_workers: bool = False) -> ImportedEntry | None:
+    """Return the product's distance, or a gap that lists the figures where the text leaves a choice."""
+    if not (mentions := list(_mentions(sentences))):
+        return None
+    claims = {cm: each for cm, each, is_own in mentions if is_own and (is_for_workers or not each.says(_FOR_WORKERS))}
+    if len(claims) == 1:
+        ((cm, claim),) = claims.items()
+        nearer = (each for other_cm, each, _ in mentions if other_cm < cm)
+        has_nearer = any(each.says(_WORN) or not each.says(_QUOTES_RULE) for each in nearer)
+        near = (each for each in sentences if each.says(_NEAR_THE_BODY))
+        is_near = any(not (each.says(_OF_A_CLASS) and each.says(_QUOTES_RULE)) for each in near)
+        if not has_nearer and not (cm >= FAR_FROM_CM and is_near):
+            return ImportedEntry(cm, f"From the text: {claim.cited}.")
+    figures = listed((f"{plain(cm)} cm" for cm in sorted({cm for cm, *_ in mentions})), most=6)
+    return to_fill(DISTANCE, f"The text mentions {figures}, but not clearly as this product's separation distance.")
+
+
+def product_entries(documents: Sequence[Document]) -> Entries:
     """Return what the documents state for the whole product."""
-    labelled = [each for document in documents for each in labelled_values(document)]
-    entries = dict(_identifiers(sentences)) | dict(_from_labels(labelled))
-    if RULES not in entries and (rules := _rules(labelled, sentences)):
-        entries[RULES] = rules
+    sentences = [each for document in documents for each in document.sentences]
+    labelled = [each for document in documents for each in _labelled(document)]
+    entries = dict(_identifiers(sentences)) | dict(_agreed(labelled))
+    declared = folded(" ".join(text for heading, text, _ in labelled if heading.column is RULES))
+    if rules := _rules(declared, sentences):
+        entries.setdefault(RULES, rules)
+    if distance := stated_distance(sentences, text_of(entries, schema.POPULATION) == "Occupational"):
+        entries.setdefault(DISTANCE, distance)
     return entries
 
 
-def entries_by_use(documents: Sequence[Document]) -> dict[str, Entries]:
-    """Return the conditions of each use, from the tables that have the heading Use and then only conditions."""
+def add_product(rows: Sequence[Entries], documents: Sequence[Document]) -> None:
+    """Give the rows what they lack of the product, and of their use from a table of uses and their conditions."""
     uses: dict[str, Entries] = {}
-    grids = (part for each in documents for part in each.parts if isinstance(part, Grid) and part.rows and part.rows[0])
-    for grid in grids:
+    for grid in (grid for document in documents for grid in document.grids):
         first, *others = (match_heading(text, schema.PRODUCTS) for text in grid.rows[0])
         if first.column is USE and all(heading.column in _CONDITIONS for heading in others):
             for use, *texts in grid.rows[1:]:
                 values = ((heading.column, _value(text, heading)) for heading, text in zip(others, texts, strict=True))
                 uses[use] = {column: ImportedEntry(value) for column, value in values if column and value is not None}
-    return uses
+    product = {PRODUCT: ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE)} | product_entries(documents)
+    for row in rows:
+        row |= product | uses.get(text_of(row, USE), {}) | row

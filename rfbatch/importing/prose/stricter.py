@@ -7,22 +7,13 @@ from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.common.decibels import ROUNDING_DB, to_db
-from rfbatch.importing.entries import Entries, ImportedEntry, text_of, to_fill
-from rfbatch.importing.prose.distance import worn_distances
+from rfbatch.importing.document import Sentence
+from rfbatch.importing.entries import Entries, ImportedEntry, subject_of_line, text_of, texts_of, to_fill
 from rfbatch.importing.prose.facts import Fact
 from rfbatch.importing.prose.filling import entry_of, may_be_for
-from rfbatch.importing.prose.passages import Sentence
-from rfbatch.importing.prose.subjects import subject_of_line
-from rfbatch.importing.prose.together import claims_of_together
-from rfbatch.importing.tables.records import (
-    DIRECTIONAL,
-    INCLUDED,
-    SAME_LEVEL_DB,
-    figure,
-    is_only_radiated,
-    per_chain,
-    tune_up_dbm,
-)
+from rfbatch.importing.prose.product import worn_distances
+from rfbatch.importing.tables import records
+from rfbatch.importing.tables.records import SAME_LEVEL_DB, figure, is_only_radiated, tune_up_dbm
 from rfbatch.importing.terms.gains import calculated_gains
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHAINS, DISTANCE, DUTY, GAIN, MAX_TUNE_UP, MIMO, RADIO, REFLECTION, TOLERANCE
@@ -74,7 +65,7 @@ def _mark_figures(rows: Sequence[Entries], facts: Sequence[Fact]) -> Iterator[Se
                 said = f"The row has {text_of(row, fact.column)}, but the text says {fact.sentence.cited}."
                 row[fact.column] = to_fill(fact.column, said)
         elif all(_is_below(row, fact) for row in own) and not (own and "peak" in fact.words):
-            if fact.column is MAX_TUNE_UP and len({text_of(row, RADIO) for row in own}) == 1:
+            if fact.column is MAX_TUNE_UP and len(texts_of(own, RADIO)) == 1:
                 for row in own:
                     row[MAX_TUNE_UP] = entry_of([fact])
             else:
@@ -91,7 +82,7 @@ def _mark_per_chain(rows: Sequence[Entries], sentence: Sentence) -> None:
     if is_plain and sentence.says(r"\bpowers?\b") and says_per_chain(sentence.text):
         for row in _rows_meant(rows, sentence):
             if not is_only_radiated(row) and not has_one_chain(text_of(row, RADIO)):
-                row |= per_chain(row, sentence.cited) | row
+                row |= records.per_chain(row, sentence.cited) | row
 
 
 def _mark_directional(rows: Sequence[Entries], sentence: Sentence) -> None:
@@ -103,8 +94,8 @@ def _mark_directional(rows: Sequence[Entries], sentence: Sentence) -> None:
     results = {gain.dbi for gain in gains if all(figure(row, GAIN) != gain.antenna_dbi for row in own)}
     for row in (each for each in own if figure(each, GAIN) in results):
         if CHAINS not in row:
-            row.setdefault(schema.POWER_BASIS, INCLUDED[schema.POWER_BASIS])
-        row.setdefault(MIMO, ImportedEntry("Included", f"{DIRECTIONAL} The text says {sentence.cited}."))
+            row.setdefault(schema.POWER_BASIS, records.INCLUDED[schema.POWER_BASIS])
+        row.setdefault(MIMO, ImportedEntry("Included", f"{records.DIRECTIONAL} The text says {sentence.cited}."))
 
 
 def _mark_worn(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> None:
@@ -170,10 +161,9 @@ def _without_row(words: str, sentence: Sentence, lines: set[Subject]) -> list[st
 
 def together_with_unknown(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> Iterator[Sentence]:
     """Yield the claims that a radio without a row transmits with another. The sentence before may name that radio."""
-    lines, claims = set(map(subject_of_line, rows)), set(claims_of_together(sentences) if rows else ())
-    is_one_radio = len({text_of(row, RADIO) for row in rows}) == 1
+    lines, is_one_radio = set(map(subject_of_line, rows)), len(texts_of(rows, RADIO)) == 1
     for before, claim in zip([*sentences[:1], *sentences], sentences, strict=False):
-        if claim not in claims:
+        if not claim.claims_together:
             continue
         named = subject_of(claim.text).technologies
         refers_back = len(named) < 2 and claim.text.endswith(".") and not before.spans_cells
@@ -186,8 +176,7 @@ def together_with_unknown(rows: Sequence[Entries], sentences: Sequence[Sentence]
 
 def chains_described(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> list[Sentence]:
     """Return the labels with a value, such as "Antenna | 2T2R", that count chains of which no row knows."""
-    labels = {text_of(row, column) for row in rows for column in (schema.PRODUCT, schema.MODE, schema.ANTENNA)}
-    has_antennas = len({text_of(row, schema.ANTENNA) for row in rows}) > 1
-    if has_antennas or any(map(says_mimo, labels)) or any(CHAINS in row or MIMO in row for row in rows):
+    is_named = any(map(says_mimo, texts_of(rows, schema.PRODUCT, schema.MODE, schema.ANTENNA)))
+    if is_named or len(texts_of(rows, schema.ANTENNA)) > 1 or any(CHAINS in row or MIMO in row for row in rows):
         return []
-    return [each for each in sentences if rows and each.says(_LABELLED) and chains_named(each.text)]
+    return [each for each in sentences if each.says(_LABELLED) and chains_named(each.text)]

@@ -8,22 +8,14 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from rfbatch import schema
-from rfbatch.importing.entries import Entries, text_of
-from rfbatch.importing.prose.passages import Sentence
-from rfbatch.importing.prose.subjects import subject_of_line
+from rfbatch.importing.document import Sentence
+from rfbatch.importing.entries import Entries, subject_of_line, texts_of
 from rfbatch.importing.tables.names import hardware_in
-from rfbatch.terms import exhibit
+from rfbatch.terms import exhibit, technologies
 from rfbatch.terms.chains import says_mimo
 from rfbatch.terms.numbers import any_of
 from rfbatch.terms.subjects import Subject, subject_of
-from rfbatch.terms.technologies import (
-    CELLULAR_FAMILY,
-    CELLULAR_NAMES,
-    families,
-    has_one_chain,
-    technologies_in,
-    with_standard_names,
-)
+from rfbatch.terms.technologies import CELLULAR_FAMILY, CELLULAR_NAMES
 from rfbatch.terms.text import folded
 from rfbatch.terms.together import Claim, affirmed, claim_in, speaks_of_together, with_standard_signs
 from rfbatch.terms.vocabulary import word_set
@@ -37,8 +29,8 @@ _FILLERS = word_set(
 )
 _EQUATION = re.compile(r"\+.*= ?(\d+\.\d+)(?![\d.]*\d)(?! ?(?:[a-z]/|mw|db|%))(?! ?[<≤](?! ?1(?:\.0+)?(?![\d.]*\d)))")
 _SUM_ROW = re.compile(rf"(?:{any_of(map(folded, exhibit.TOTAL.spellings))})(?: of)?(?: ratios?)? \| (\d+\.\d+)")
-_LISTS = r"\+[\d.( ]*(?!db)[^\W\d]|\+.*="
 _SEVERAL = r"\b(?:both|all|two|three|four|[2-8])(?: \S+){{0,3}}? (?:{})\b"
+_SECOND_RADIO = r"\b(?:second|another|additional) (?:\S+ ){0,2}(?:module|radio|transmitter)\b.*\d ?dbm"
 _SENTENCES_TO_SUM = 12  # how far below a combination its sum is looked for
 _LONGEST_NAME = 60
 _MOST_COMBINATIONS = 16
@@ -54,26 +46,21 @@ class StatedCombination(NamedTuple):
 
 def _words(text: str) -> frozenset[str]:
     """Return the words of a text, with one spelling for each technology, band and sign of transmitting together."""
-    text = re.sub(r"(?<=\d) ?g(?:hz)?\b", "g ", with_standard_signs(with_standard_names(text)))
+    text = re.sub(r"(?<=\d) ?g(?:hz)?\b", "g ", with_standard_signs(technologies.with_standard_names(text)))
     return frozenset(re.findall(r"\d+\.\d+g|[^\W_]+", text))
-
-
-def claims_of_together(sentences: Sequence[Sentence]) -> list[Sentence]:
-    """Return the sentences that affirm it, in words or as a list. A table's row may end in its own "No"."""
-    claims = (each for each in sentences if each.says(_LISTS) or affirmed(each.text))
-    return [each for each in claims if not each.says(r"\| (?:no|not supported)$")]
 
 
 def _meant_by(term: str, modes: _Modes) -> list[str]:
     """Return every radio that a term of a list may mean."""
     words, names = _words(term), {radio: _words(radio) for radio in modes}
     whole = {radio: own for radio, own in names.items() if own and own <= words}
-    modems = set(technologies_in(term)) or CELLULAR_NAMES  # all of them for a term such as WWAN
+    is_cellular = technologies.families(term) == (CELLULAR_FAMILY,)
+    modems = set(technologies.technologies_in(term)) or CELLULAR_NAMES  # all of them for a term such as WWAN
     return (
         [radio for radio, own in whole.items() if not any(own < other for other in whole.values())]
         or [radio for radio, own in names.items() if words and words <= own]
         or [radio for radio, own in modes.items() if any(mode and _words(mode) <= words for mode in own)]
-        or [radio for radio in modes if families(term) == (CELLULAR_FAMILY,) and modems & set(technologies_in(radio))]
+        or [radio for radio in modes if is_cellular and modems & set(technologies.technologies_in(radio))]
     )
 
 
@@ -101,9 +88,8 @@ def _kept_apart(sentence: Sentence, radios: Sequence[str]) -> Iterator[frozenset
     """Yield the pairs of a denial that is about every radio, or names two kinds of radio, and says nothing else."""
     text = re.sub(r"(?i)^(?:note ?)?\(?\d[.):] |\bat all\b", "", sentence.text)
     own = [_words(radio) - _FILLERS for radio in radios]
-    if not (said := _words(text) - _FILLERS) or (
-        all(own) and said == frozenset().union(*own) and len(set(own)) == len(own)
-    ):
+    said = _words(text) - _FILLERS
+    if not said or (all(own) and said == frozenset().union(*own) and len(set(own)) == len(own)):
         yield from map(frozenset, pairs_of(radios, 2))
     elif len(terms := [_words(term) - _FILLERS for term in re.split(r"(?i) (?:and|with|&) ", text)]) == 2:
         # A second module is meant only if it is named.
@@ -132,7 +118,7 @@ def _reported_sum(following: Sequence[Sentence]) -> str | None:
 
 def combinations(sentences: Sequence[Sentence], modes: _Modes) -> list[StatedCombination]:
     """Return the combinations that the text gives, or none if it cannot be relied on."""
-    claims = {each: _stated(each, modes) for each in claims_of_together(sentences)}
+    claims = {each: _stated(each, modes) for each in sentences if each.claims_together}
     found = {index: stated for index, each in enumerate(sentences) if (stated := claims.get(each))}
     if not found:
         # An equation that names no radio may add a ratio for each.
@@ -158,8 +144,10 @@ def _rows_named(term: str, lines: set[Subject]) -> set[Subject] | None:
     return own if named.names_radio or named.antennas else None
 
 
-def joins_rows(claim: Sentence, rows: Sequence[Entries], has_joint_row: bool = False) -> bool:
+def joins_rows(claim: Sentence, rows: Sequence[Entries], has_joint_row: bool) -> bool:
     """Return whether a claim has two bands, technologies or antennas among the rows of one radio transmit together."""
+    if not claim.claims_together:
+        return False
     lines = {replace(line, antennas=frozenset()) if has_joint_row else line for line in map(subject_of_line, rows)}
     lists = [each.split("+") for each in re.split(r" \| |[:;,=]| and | or ", claim.scanned)]
     groups = [[_rows_named(term, lines) for term in terms] for terms in lists if len(terms) > 1]
@@ -169,22 +157,24 @@ def joins_rows(claim: Sentence, rows: Sequence[Entries], has_joint_row: bool = F
     return any(one and other and one.isdisjoint(other) for group in groups for one, other in pairs_of(group, 2))
 
 
-def overlaps(sentences: Sequence[Sentence], radios: Mapping[str, Sequence[Entries]]) -> dict[str, Sentence]:
-    """Return, by radio, a claim that some of its rows transmit together. As imported, they would not be summed."""
-    found: dict[str, Sentence] = {}
+def overlaps(sentences: Sequence[Sentence], radios: Mapping[str, Sequence[Entries]]) -> Iterator[tuple[str, Sentence]]:
+    """Yield each radio with a claim that some of its rows transmit together. As imported, they would not be summed."""
+    claims = {each: folded(affirmed(each.text)) for each in sentences}
+    of_mimo = {each for each in claims if says_mimo(re.split(r"\b(?:if|when)\b", each.scanned)[0])}
+    of_antennas = {each for each in claims if re.search(_SEVERAL.format("antennas|chains|ports"), claims[each])}
+    of_twins = {
+        each
+        for each, claim in claims.items()
+        if re.search(_SEVERAL.format("radios|modules|transmitters"), claim) or each.says(_SECOND_RADIO)
+        if len(radios) == 1 or "identical" in claim
+    }
     for name, rows in radios.items():
-        labels = " ".join({text_of(row, column) for row in rows for column in (schema.MODE, schema.ANTENNA)})
+        labels = " ".join(texts_of(rows, schema.MODE, schema.ANTENNA))
         has_chains = any(schema.CHAINS in row for row in rows) or says_mimo(labels)
-        has_joint_row = has_chains or re.search(r"(?i)\+|total", labels)
-        are_apart = len({text_of(row, schema.ANTENNA) for row in rows}) > 1 and not has_joint_row
-        for each in sentences:
-            claim = folded(affirmed(each.text))
-            is_mimo = not has_one_chain(name) and says_mimo(re.split(r"\b(?:if|when)\b", each.scanned)[0])
-            joins_antennas = are_apart and (is_mimo or re.search(_SEVERAL.format("antennas|chains|ports"), claim))
-            has_twin = re.search(_SEVERAL.format("radios|modules|transmitters"), claim) or each.says(
-                r"\b(?:second|another|additional) (?:\S+ ){0,2}(?:module|radio|transmitter)\b.*\d ?dbm"
-            )
-            is_joined = claims_of_together([each]) and joins_rows(each, rows, bool(has_joint_row))
-            if joins_antennas or is_joined or (has_twin and (len(radios) == 1 or "identical" in claim)):
-                found.setdefault(name, each)
-    return found
+        has_joint_row = has_chains or re.search(r"(?i)\+|total", labels) is not None
+        are_apart = len(texts_of(rows, schema.ANTENNA)) > 1 and not has_joint_row
+        joining = of_antennas if technologies.has_one_chain(name) else of_antennas | of_mimo
+        for each in claims:
+            if each in of_twins or (are_apart and each in joining) or joins_rows(each, rows, has_joint_row):
+                yield name, each
+                break

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import takewhile
 
-from rfbatch.importing.document import Document, Grid
+from rfbatch.importing.document import Document, Grid, gives_gains_in_dbd
 from rfbatch.importing.entries import Entries
-from rfbatch.importing.prose.passages import gives_gains_in_dbd
 from rfbatch.importing.tables import cells, context, names
 from rfbatch.importing.tables.printed import TextTable, TitledTable
 from rfbatch.importing.tables.row_kinds import names_radio
