@@ -115,7 +115,7 @@ def test_partly_struck_power_in_a_pdf_is_left_to_fill(tmp_path):
     assert powers(read(tmp_path, pdf(drawn(HEADING, LOW, HIGH) + stroke_through_the_3))) == [15.5, None]
 
 
-@pytest.mark.parametrize(("size", "count"), [("width:450pt;height:20pt", 1), ("width:1in;height:1in", 0)])
+@pytest.mark.parametrize(("size", "count"), [("width:450pt;height:20pt", 1), ("width:72pt;height:72pt", 0)])
 def test_vml_picture_is_named_unless_it_is_a_logo(tmp_path, size, count):
     shape = f'<v:shape xmlns:v="urn:schemas-microsoft-com:vml" style="{size}"><v:imagedata/></v:shape>'
     assert len(word(tmp_path, f"<w:p>{run('LTE')}<w:r><w:pict>{shape}</w:pict></w:r></w:p>").unread) == count
@@ -196,15 +196,15 @@ def test_many_pictures_do_not_bury_a_damaged_page(tmp_path):
 @pytest.mark.parametrize(
     ("limit", "pages"),
     [
-        ("MOST_STREAM_BYTES", [" " * 6000]),
-        ("MOST_STREAM_BYTES", [stream(zlib.compress(zlib.compress(b" " * 6000)), "/Filter [/Fl /Fl]")]),
-        ("MOST_STREAM_BYTES", [stream(b"\x81 " * 50, "/Filter /RunLengthDecode")]),
-        ("MOST_UNPACKED_BYTES", [" " * 3000] * 2),
+        ("MOST_STREAM_MB", [" " * 6000]),
+        ("MOST_STREAM_MB", [stream(zlib.compress(zlib.compress(b" " * 6000)), "/Filter [/Fl /Fl]")]),
+        ("MOST_STREAM_MB", [stream(b"\x81 " * 50, "/Filter /RunLengthDecode")]),
+        ("MOST_UNPACKED_MB", [" " * 3000] * 2),
     ],
     ids=["packed", "packed twice", "runs", "in total"],
 )
 def test_pdf_that_unpacks_to_too_much_is_refused(tmp_path, monkeypatch, limit, pages):
-    monkeypatch.setattr(refusals, limit, 5000)
+    monkeypatch.setattr(refusals, limit, 0.005)
     with pytest.raises(RefusedFileError) as refusal:
         read(tmp_path, pdf(drawn(HEADING, LOW), *pages))
     assert refusal.value.finding.code == "input-limit"

@@ -131,9 +131,9 @@ def test_word_embedded_workbook_is_listed_and_alone_is_refused(tmp_path):
         word(tmp_path, embedded)
 
 
-@pytest.mark.parametrize("limit", ["MOST_UNPACKED_BYTES", "MOST_WORD_XML_BYTES"])
+@pytest.mark.parametrize("limit", ["MOST_UNPACKED_MB", "MOST_WORD_XML_MB"])
 def test_word_file_too_large_unpacked(tmp_path, monkeypatch, limit):
-    monkeypatch.setattr(refusals, limit, 1000)
+    monkeypatch.setattr(refusals, limit, 0.001)
     with pytest.raises(RefusedFileError, match="over the limit"):
         word(tmp_path, "")
 
@@ -145,7 +145,7 @@ def test_word_file_too_large_unpacked(tmp_path, monkeypatch, limit):
         ("a.docx", b"\xd0\xcf\x11\xe0", "save it as .docx"),
         ("a.docx", b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "encrypted"),
         ("a.docx", b"PK\x03\x04", "damaged"),
-        ("a.pdf", b"<html>", "not a PDF"),
+        ("a.pdf", b"<html>", "not a .pdf file"),
         ("a.pdf", b"", "empty"),
         ("a.png", b"x", "cannot read this type"),
     ],

@@ -260,7 +260,7 @@ def test_logo_is_not_listed(canvas):
 
 @pytest.mark.parametrize(
     ("draw", "message"),
-    [(stamped_scan, "scanned"), (unknown_characters, "fonts"), (damage, "damaged"), (Canvas.showPage, "no text")],
+    [(stamped_scan, "scan"), (unknown_characters, "font"), (damage, "damaged"), (Canvas.showPage, "no text")],
 )
 def test_report_without_a_readable_page_is_refused(canvas, draw, message):
     draw(canvas)
@@ -272,7 +272,7 @@ def test_report_without_a_readable_page_is_refused(canvas, draw, message):
 def test_scanned_report_is_refused(canvas, recognised):
     scan(canvas)
     canvas.drawString(LEFT, 600, recognised, mode=3)
-    with pytest.raises(RefusedFileError, match="scanned"):
+    with pytest.raises(RefusedFileError, match="scan"):
         read(canvas)
 
 
@@ -289,9 +289,9 @@ def test_user_password_is_refused(canvas):
         read(canvas)
 
 
-@pytest.mark.parametrize("limit", ["MOST_PAGES", "MOST_FILE_BYTES"])
+@pytest.mark.parametrize("limit", ["MOST_PAGES", "MOST_FILE_MB"])
 def test_limits(canvas, monkeypatch, limit):
-    monkeypatch.setattr(refusals, limit, 1)
+    monkeypatch.setattr(refusals, limit, 0)
     canvas.showPage()
     table(canvas)
     with pytest.raises(RefusedFileError) as refusal:
@@ -307,7 +307,7 @@ def test_cut_short(canvas, caplog):
     assert not caplog.records
 
 
-def test_pdf_library_is_loaded_only_for_a_pdf():
+def test_pdf_library_is_loaded_only_for_a_report():
     script = "import sys, rfbatch.importing.sources; sys.exit('pdfminer' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 

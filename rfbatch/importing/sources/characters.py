@@ -43,10 +43,6 @@ def lowered(text: str, before: str) -> str:
     return f"_{text}" if before[-1:].isdigit() and text[:1].isdigit() else text
 
 
-def has_digit(text: str) -> bool:
-    return any(map(str.isdecimal, text))
-
-
 def as_corrected(text: str) -> SourceText:
     """Return a text, in which a stroke follows each struck character, without the words that it corrects.
 
@@ -59,5 +55,5 @@ def as_corrected(text: str) -> SourceText:
     kept = " ".join(marked.replace(STROKE, " ").split())
     if _ONLY_A_UNIT.fullmatch(kept):
         return SourceText(text.replace(STROKE, ""), is_struck=True)
-    is_unclear = _TOUCHES_NUMBER.search(marked) or (has_digit(text) and not has_digit(kept))
+    is_unclear = _TOUCHES_NUMBER.search(marked) or (re.search(r"\d", text) and not re.search(r"\d", kept))
     return SourceText(text if is_unclear else kept)

@@ -1,7 +1,7 @@
 """Workbooks and text files as grids, through the readers of `run`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection
 from pathlib import Path
 
 from rfbatch.common.findings import Place
@@ -14,8 +14,7 @@ from rfbatch.reading.formats.worksheet import Cell, Styled, Unusable, Worksheet,
 from rfbatch.reading.tables.headings import is_heading
 from rfbatch.terms.numbers import is_number
 
-# The comma is not among these, because it may be a decimal mark.
-_SEPARATOR = re.compile(r"[;\t|]")
+_SEPARATOR = re.compile(r"[;\t|]")  # the comma may be a decimal mark
 _UNREAD_SHEET = "Not read: the sheet is hidden so that Excel does not offer to unhide it."
 
 
@@ -43,40 +42,26 @@ def _is_whole_field(text: str) -> bool:
 
 
 def _grid(sheet: Worksheet) -> Grid:
-    row_at, column_at = _positions(sheet.numbers), _positions(sheet.columns)
-    rows = [[""] * (max(column_at.values()) + 1) for _ in range(max(row_at.values()) + 1)]
-    for number, row in zip(sheet.numbers, sheet.rows, strict=True):
-        for column, cell in row.items():
-            rows[row_at[number]][column_at[column]] = _text(cell)
-    struck = frozenset((row_at[row], column_at[at]) for row, at in sheet.struck if row in row_at and at in column_at)
-    return Grid(f"sheet {sheet.name}", tuple(map(tuple, rows)), sheet.name, struck)
+    cells = dict(zip(sheet.numbers, sheet.rows, strict=True))
+    rows, columns = _with_gaps(sheet.numbers), _with_gaps(sheet.columns)
+    texts = tuple(tuple(_text(cells.get(row, {}).get(column, "")) for column in columns) for row in rows)
+    struck = frozenset((rows[row], columns[at]) for row, at in sheet.struck if row in cells and at in sheet.columns)
+    return Grid(f"sheet {sheet.name}", texts, sheet.name, struck)
 
 
-def _positions(filled: Iterable[int]) -> dict[int, int]:
-    """Return the position, from 0, of each filled row or column. Any run of empty ones takes one position."""
-    positions: dict[int, int] = {}
-    position = -2
-    for number in sorted(filled):
-        positions[number] = position = position + (1 if number - 1 in positions else 2)
-    return positions
+def _with_gaps(filled: Collection[int]) -> dict[int, int]:
+    """Return the position, from 0, of each filled row or column, and of the first of each run of empty ones."""
+    kept = sorted({*filled, *(number + 1 for number in filled)})[:-1]
+    return {number: position for position, number in enumerate(kept)}
 
 
 def _text(cell: Cell) -> str:
-    """Return a cell as text, with the unit, words and signs that its number format shows."""
+    """Return a cell as its number format shows it. An error has no digit that could be taken for its value."""
     if isinstance(cell, Unusable):
-        return _error_text(cell)
-    if isinstance(cell, Styled):
-        if is_misleading(cell.format):
-            return "#FORMAT"
-        if any(format_meaning(cell.format)[:2]) or shows_more_than_unit(cell.format):
-            return as_typed(cell)
+        shown = "UNCALCULATED" if cell.is_uncalculated else "DATE" if cell.is_date else cell.shown.lstrip("#")
+        return re.sub(r"/0|[\d:]", "", f"#{shown}")
+    if isinstance(cell, Styled) and is_misleading(cell.format):
+        return "#FORMAT"
+    if isinstance(cell, Styled) and (any(format_meaning(cell.format)[:2]) or shows_more_than_unit(cell.format)):
+        return as_typed(cell)
     return cell_text(cell)
-
-
-def _error_text(cell: Unusable) -> str:
-    """Return a text like Excel's error values, without any digit that could be taken for the cell's value."""
-    if cell.is_uncalculated:
-        return "#UNCALCULATED"
-    if cell.is_date:
-        return "#DATE"
-    return re.sub(r"/0|[\d:]", "", f"#{cell.shown.lstrip('#')}")

@@ -4,6 +4,7 @@ import logging
 import re
 import zlib
 from contextlib import suppress
+from io import BytesIO
 from statistics import mode
 from typing import Any
 
@@ -21,51 +22,38 @@ from rfbatch.importing.sources.characters import UNKNOWN_CHARACTER
 from rfbatch.importing.sources.pdf.flow import PageContents, parts_of
 from rfbatch.importing.sources.pdf.omissions import UnreadReason, is_scan, unread_parts
 from rfbatch.importing.sources.pdf.page import angle, characters, is_border, paragraphs, tables_and_lines
-from rfbatch.importing.sources.refusals import damaged, over_limit, over_unpacked_limit, unreadable
+from rfbatch.importing.sources.refusals import limit, unreadable
 from rfbatch.reading.limits import MEGABYTE
 
-_ADVICE = "Get the original PDF or the Word file, or type the values into the template."
-_WITHOUT_TEXT = {
-    UnreadReason.SCAN: "The PDF is scanned: its pages are pictures, and rfbatch cannot read pictures.",
-    UnreadReason.DAMAGED: "The file is damaged or incomplete.",
-    UnreadReason.OUTLINES: "The text cannot be read: the PDF draws its letters as shapes.",
-    UnreadReason.UNDECODABLE: "The text cannot be read: the PDF's fonts do not say which characters they show.",
-}
+_MOST_DRAWING_BYTES = 2 * MEGABYTE  # a page with more than these is a plot or a drawing
+_MOST_BORDERS = 1000
 
 for _library in ("pdfminer", "pdfplumber"):  # they would print every oddity of a file on the terminal
     logging.getLogger(_library).setLevel(logging.CRITICAL)
 
 
-def read_pdf(file: Any, name: str) -> Document:
-    pdf = _open(file)
-    declared = int(resolve(resolve(pdf.doc.catalog["Pages"])["Count"]))
-    if declared > refusals.MOST_PAGES or len(pdf.pages) > refusals.MOST_PAGES:
-        raise over_limit(f"{refusals.MOST_PAGES:,} pages")
-    _refuse_if_too_large(pdf)
-    pages = [_read_page(page) for page in pdf.pages]
-    if not any(page.blocks for page in pages):
-        reasons = (text for reason, text in _WITHOUT_TEXT.items() if any(reason in page.unread for page in pages))
-        raise unreadable(f"{next(reasons, 'The PDF contains no text that can be read.')} {_ADVICE}")
-    unread = [
-        Unread(f"page {number}", reason.value, may_hold_powers)
-        for number, page in enumerate(pages, 1)
-        for reason, may_hold_powers in page.unread.items()
-    ]
-    if len(pages) < declared:
-        found = f"only {len(pages)} of its {declared} pages were found"
-        unread.insert(0, Unread("the whole file", f"Not read: {found}. The file is damaged: get a new copy."))
-    return Document(name, parts_of(pages), tuple(unread))
-
-
-def _open(file: Any) -> PDF:
-    if b"%PDF" not in file.read(1024):
-        raise unreadable("The file name ends in .pdf, but the file is not a PDF. Get a new copy, or correct the name.")
+def read_pdf(file: BytesIO, name: str) -> Document:
     try:
-        return PDF.open(file)
+        pdf = PDF.open(file)
     except PdfminerException as error:
         if isinstance(error.args[0], PDFEncryptionError):
             raise unreadable("The PDF is encrypted. Open it with its password, and save a copy without one.") from None
         raise
+    declared = int(resolve(resolve(pdf.doc.catalog["Pages"])["Count"]))
+    limit(declared, refusals.MOST_PAGES, "pages")
+    limit(len(pdf.pages), refusals.MOST_PAGES, "pages")
+    _refuse_if_too_large(pdf)
+    pages = [_read_page(page) for page in pdf.pages]
+    unread = []
+    for number, page in enumerate(pages, 1):
+        unread += [Unread(f"page {number}", why.value, may_hold_powers) for why, may_hold_powers in page.unread.items()]
+    if not any(page.blocks for page in pages):
+        reason = f"{unread[0].reason} " if unread else ""
+        raise unreadable(f"The PDF contains no text that can be read. {reason}{refusals.GET_ORIGINAL}")
+    if len(pages) < declared:
+        found = f"only {len(pages)} of its {declared} pages were found"
+        unread.insert(0, Unread("the whole file", f"Not read: {found}. The file is damaged: get a new copy."))
+    return Document(name, parts_of(pages), tuple(unread))
 
 
 def _refuse_if_too_large(pdf: PDF) -> None:
@@ -77,17 +65,15 @@ def _refuse_if_too_large(pdf: PDF) -> None:
             stream = pdf.doc.getobj(number)
             if isinstance(stream, PDFStream) and resolve_and_decode(stream.get("Subtype")) != "Image":
                 size = len(_unpacked(stream))
-        if size > refusals.MOST_STREAM_BYTES:
-            raise over_limit(f"{refusals.MOST_STREAM_BYTES // MEGABYTE} MB for one unpacked part")
-        if (total := total + size) > refusals.MOST_UNPACKED_BYTES:
-            raise over_unpacked_limit()
+        limit(size / MEGABYTE, refusals.MOST_STREAM_MB, "MB for one unpacked part")
+        limit((total := total + size) / MEGABYTE, refusals.MOST_UNPACKED_MB, "MB when it is unpacked")
 
 
 def _unpacked(stream: PDFStream) -> bytes:
     """Return a stream's data up to just over the limit. Raise if it is damaged, which pdfplumber would not notice."""
     if stream.rawdata is None:
         return stream.get_data()
-    data = stream.rawdata
+    data, most_bytes = stream.rawdata, int(refusals.MOST_STREAM_MB * MEGABYTE)
     if stream.decipher:
         data = stream.decipher(stream.objid or 0, stream.genno or 0, data, stream.attrs)
     for packing, _ in stream.get_filters() if data else ():
@@ -95,12 +81,12 @@ def _unpacked(stream: PDFStream) -> bytes:
             data = PDFStream({"Filter": packing}, data).get_data()
             continue
         inflater = zlib.decompressobj(-zlib.MAX_WBITS)  # without the checksum, which some programs leave out
-        data = inflater.decompress(data[2:], refusals.MOST_STREAM_BYTES + 1)
-        if len(data) > refusals.MOST_STREAM_BYTES:
+        data = inflater.decompress(data[2:], most_bytes + 1)
+        if len(data) > most_bytes:
             break
         checksum = inflater.unused_data[:4]
         if not inflater.eof or (len(checksum) == 4 and checksum != zlib.adler32(data).to_bytes(4)):
-            raise damaged()
+            raise zlib.error("damaged stream")
     return data
 
 
@@ -109,7 +95,7 @@ def _content(streams: list[Any], resources: Any) -> bytes:
     content = b"\n".join(_unpacked(resolve(stream)) for stream in streams)
     for name in re.findall(rb"/([^\s/#]+)\s+Do\b", content):
         drawn = resolve(dict_value(dict_value(resources)["XObject"])[name.decode()])
-        if resolve_and_decode(drawn["Subtype"]) != "Image" and len(content) <= refusals.MOST_DRAWING_BYTES:
+        if resolve_and_decode(drawn["Subtype"]) != "Image" and len(content) <= _MOST_DRAWING_BYTES:
             content += _content([drawn], drawn.get("Resources") or resources)
     return content
 
@@ -117,7 +103,7 @@ def _content(streams: list[Any], resources: Any) -> bytes:
 def _read_page(page: Page) -> PageContents:
     try:
         content = _content(page.page_obj.contents, page.page_obj.resources)
-        if len(content) > refusals.MOST_DRAWING_BYTES:
+        if len(content) > _MOST_DRAWING_BYTES:
             return _unread_page(UnreadReason.DRAWING)
         return _contents(_upright(page), content)
     except MemoryError:
@@ -149,7 +135,7 @@ def _contents(page: Page, content: bytes) -> PageContents:
         return _unread_page(UnreadReason.UNDECODABLE)
     if any(char["text"].isdecimal() and not char["adv"] for char in chars):  # its font is lost
         return _unread_page(UnreadReason.DAMAGED)
-    if len(merge_edges(borders.horizontal_edges + borders.vertical_edges, 3, 3, 3, 3)) > refusals.MOST_BORDERS:
+    if len(merge_edges(borders.horizontal_edges + borders.vertical_edges, 3, 3, 3, 3)) > _MOST_BORDERS:
         return _unread_page(UnreadReason.DRAWING)
     tables, lines = tables_and_lines(borders, chars)
     blocks = sorted([*tables, *paragraphs(lines)], key=lambda block: block.top)

@@ -9,9 +9,7 @@ from pdfminer.pdftypes import dict_value, list_value
 from pdfplumber import utils
 from pdfplumber.page import Page
 
-from rfbatch.importing.sources.characters import has_digit
-from rfbatch.importing.sources.pdf.page import Block, is_within
-from rfbatch.importing.sources.pdf.text import Object, figures_apart
+from rfbatch.importing.sources.pdf.page import Block, Object, figures_apart, is_within
 from rfbatch.importing.terms.captions import announces_limits, announces_powers, has_level
 
 # These annotations change or add to the page, whatever their text.
@@ -123,7 +121,7 @@ def _annotations(page: Page) -> Iterator[tuple[UnreadReason, str]]:
         value = utils.resolve(field.get("V" if kind == "Widget" else "Contents"))
         text = "" if isinstance(value, dict) else str(utils.resolve_and_decode(value))
         left, _, right, _ = utils.resolve_all(annotation.get("Rect", [0] * 4))
-        if kind in _CORRECTIONS or (kind not in ("Link", "Popup") and has_digit(text)):
+        if kind in _CORRECTIONS or (kind not in ("Link", "Popup") and re.search(r"\d", text)):
             yield UnreadReason.FORM_FIELD if kind == "Widget" else UnreadReason.COMMENT, text
         elif kind == "Stamp" and abs(right - left) >= _NARROWEST_TABLE:  # a viewer pastes a picture as a stamp
             yield UnreadReason.PICTURE, text
