@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from rfbatch import schema
-from rfbatch.common.findings import Finding, Place, RefusedFileError
+from rfbatch.common.findings import Cause, Finding, Place, RefusedFileError
 from rfbatch.common.wording import listed, quoted
-from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, Workbook, Worksheet, cell_text
+from rfbatch.reading.formats.worksheet import Workbook, Worksheet, cell_text
 from rfbatch.reading.tables.heading_rows import holds_table
 from rfbatch.reading.tables.headings import is_dismissed
 from rfbatch.reading.tables.layout import Layout, lay_out
@@ -27,41 +27,27 @@ class Sheets:
     findings: list[Finding]  # on the file as a whole
 
 
-def _is_template_text(sheet: Worksheet) -> bool:
-    """Return whether a sheet names a template format, and refuse a format that is too new."""
-    is_template = False
-    for number, row in zip(sheet.numbers, sheet.rows, strict=True):
-        for column, cell in row.items():
-            if not (match := _FORMAT.match(cell_text(cell))):
-                continue
-            if int(match[1]) > schema.FORMAT_VERSION:
-                message = (
-                    f"The template has format {match[1]}, but this version of rfbatch reads formats up to "
-                    f"{schema.FORMAT_VERSION}. Install a newer version of rfbatch."
-                )
-                raise RefusedFileError("newer-template", message, sheet.place(number, column))
-            is_template = True
-    return is_template
-
-
 def _beyond_instructions(sheet: Worksheet) -> Worksheet:
-    """Return the Instructions sheet without the template's own text."""
-    if not _is_template_text(sheet):
+    """Return the Instructions sheet without the template's own text, and refuse a format that is too new."""
+    cells = ((n, at, cell) for n, row in zip(sheet.numbers, sheet.rows, strict=True) for at, cell in row.items())
+    formats = {int(match[1]): sheet.place(n, at) for n, at, cell in cells if (match := _FORMAT.match(cell_text(cell)))}
+    if not formats:
         return sheet
+    if (newest := max(formats)) > schema.FORMAT_VERSION:
+        message = (
+            f"The template has format {newest}, but this version of rfbatch reads formats up to "
+            f"{schema.FORMAT_VERSION}. Install a newer version of rfbatch."
+        )
+        raise RefusedFileError("newer-template", message, formats[newest])
     ends = (index + 1 for index, row in enumerate(sheet.rows) if row.get(0) == schema.LAST_INSTRUCTION)
     start = next(ends, len(sheet.rows))
     return replace(sheet, numbers=sheet.numbers[start:], rows=sheet.rows[start:])
 
 
-def _candidates(others: dict[str, Worksheet], very_hidden: set[str]) -> list[str]:
-    """Return the filled sheets that are not marked (info), and of those the ones that a user can see, if any."""
-    filled = [name for name, sheet in others.items() if (sheet.rows or sheet.over_limit) and not is_dismissed(name)]
-    return [name for name in filled if name not in very_hidden] or filled
-
-
 def _flat_table(others: dict[str, Worksheet], very_hidden: set[str]) -> str:
     """Return the one sheet that holds a table of channels, in a file with no Channels sheet."""
-    filled = _candidates(others, very_hidden)
+    filled = [name for name, sheet in others.items() if sheet.rows or sheet.over_limit]
+    filled = [name for name in filled if name not in very_hidden] or filled
     with_channels = [name for name in filled if holds_table(others[name], schema.CHANNELS, schema.FREQUENCY)]
     if len(names := with_channels or filled) == 1:
         return names[0]
@@ -80,51 +66,44 @@ def _flat_table(others: dict[str, Worksheet], very_hidden: set[str]) -> str:
     raise RefusedFileError("missing-table", problem)
 
 
-def _misspelt(sheet: Worksheet, missing: list[TableSchema]) -> Iterator[Finding]:
+def _on_other_sheet(sheet: Worksheet, missing: list[TableSchema]) -> Iterator[Finding]:
+    name, place = quoted(sheet.name), Place(sheet.name)
     for table in missing:
         if is_misspelling(name_key(sheet.name), table.name.lower()):
-            message = f"The sheet name {quoted(sheet.name)} is not known. Did you mean {quoted(table.name)}? Rename it."
-            yield Finding("missing-table", message, Place(sheet.name))
+            message = f"The sheet name {name} is not known. Did you mean {quoted(table.name)}? Rename it."
+            yield Finding("missing-table", message, place)
+    if sheet.over_limit:
+        message = (
+            f"{sheet.over_limit} So the sheet {name} was not checked for powers or remarks after row "
+            f"{max(sheet.numbers, default=0)}. Move any input to Channels, or end its name with {schema.INFO_MARK}."
+        )
+        yield Finding("data-ignored", message, place, cause=Cause.of("sheet-over-limit", sheet=sheet.name))
 
 
-def _sort_sheets(workbook: Workbook) -> tuple[dict[TableSchema, str], dict[str, Worksheet], list[Worksheet]]:
-    """Return the name of each table's sheet, the first rows of the other sheets, and what was added to Instructions."""
-    if len(workbook.sheets) == 1:
-        return {schema.CHANNELS: next(iter(workbook.sheets))}, {}, []
-    named: dict[TableSchema, str] = {}
+def read_sheets(workbook: Workbook) -> Sheets:
+    named: dict[TableSchema, Worksheet] = {}
     others: dict[str, Worksheet] = {}
     instructions = []
     for name, load in workbook.sheets.items():
-        table = _TABLES_BY_NAME.get(name_key(name))
+        table = _TABLES_BY_NAME.get(name_key(name)) if len(workbook.sheets) > 1 else schema.CHANNELS
         if table in named:
             message = (
-                f"Both {quoted(named[table])} and {quoted(name)} have the name of the {table.name} sheet. "
+                f"Both {quoted(named[table].name)} and {quoted(name)} have the name of the {table.name} sheet. "
                 "Combine them, or rename one."
             )
             raise RefusedFileError("missing-table", message, Place(name))
         if table:
-            named[table] = name
-        elif name_key(name) != name_key(schema.INSTRUCTIONS_SHEET):
-            others[name] = load(HEADING_SEARCH_ROWS)
+            named[table] = load()
+        elif name_key(name) == name_key(schema.INSTRUCTIONS_SHEET):
+            instructions.append(_beyond_instructions(load()))
         else:
-            instructions.append(_beyond_instructions(load(None)))
+            others[name] = Worksheet(name) if is_dismissed(name) else load()
     if schema.CHANNELS not in named:
-        named[schema.CHANNELS] = _flat_table(others, workbook.very_hidden)
-        del others[named[schema.CHANNELS]]
-    return named, others, instructions
-
-
-def read_sheets(workbook: Workbook) -> Sheets:
-    named, first_rows, instructions = _sort_sheets(workbook)
+        named[schema.CHANNELS] = others.pop(_flat_table(others, workbook.very_hidden))
     missing = [table for table in schema.SHEETS if table not in named]
-    whole = (
-        workbook.sheets[name](None) if len(sheet.rows) == HEADING_SEARCH_ROWS and not is_dismissed(name) else sheet
-        for name, sheet in first_rows.items()
-    )
-    others = [sheet for sheet in (*instructions, *whole) if sheet.rows or sheet.comments]
-    findings = [finding for sheet in others for finding in _misspelt(sheet, missing)]
-    layouts = [
-        lay_out(workbook.sheets[named[table]](None) if table in named else Worksheet(table.name), table)
-        for table in schema.SHEETS
+    unread = [
+        s for s in (*instructions, *others.values()) if s.rows or s.comments or s.over_limit or is_dismissed(s.name)
     ]
-    return Sheets(layouts, others, findings + [finding for layout in layouts for finding in layout.findings])
+    findings = [finding for sheet in unread for finding in _on_other_sheet(sheet, missing)]
+    layouts = [lay_out(named.get(table) or Worksheet(table.name), table) for table in schema.SHEETS]
+    return Sheets(layouts, unread, findings + [finding for layout in layouts for finding in layout.findings])

@@ -67,3 +67,10 @@ def test_a_table_of_declared_powers_is_an_open_question_unless_channels_has_its_
 def test_a_table_of_declared_powers_may_be_marked_as_for_reference(sheets):
     result = sheets(Channels=[channel()], **{"Old (info)": [channel(dbm=45)]})
     assert (result.verdicts, [f["code"] for f in result.findings]) == ({"device": "PASS"}, ["dismissed"])
+
+
+@pytest.mark.parametrize(("name", "warnings"), [("Scan", ["data-ignored"]), ("Scan (info)", [])])
+def test_a_sheet_that_is_cut_short_is_named(name, warnings, sheets):
+    result = sheets(**TABLES, **{name: [["Trace"], list(range(201)), ["Max tune-up (dBm)"], [40]]})
+    assert [each["code"] for each in result.of("warning")] == warnings
+    assert all("after row 2" in each["message"] for each in result.of("warning"))

@@ -14,7 +14,7 @@ def opened(path):
 
 
 def first_sheet(path):
-    return next(iter(opened(path).sheets.values()))(None)
+    return next(iter(opened(path).sheets.values()))()
 
 
 def cells_of(path):
@@ -117,6 +117,18 @@ class Percent(NamedTuple):
     value: float
 
 
+class Next(NamedTuple):
+    """A number of an .xlsb file that is stored without its column."""
+
+    value: float
+
+
+class Short(NamedTuple):
+    """A number of an .xlsb file in four bytes."""
+
+    bits: int
+
+
 def _rich_string(runs):
     starts = accumulate((len(text) for text, _ in runs), initial=0)
     fonts = [
@@ -146,6 +158,10 @@ def _cell(column, value, strings):
     if isinstance(value, list):
         strings.append(_record(19, _rich_string(value)))
         return _record(7, head + struct.pack("<I", len(strings) - 1))
+    if isinstance(value, Next):
+        return _record(16, head[4:] + struct.pack("<d", value.value))
+    if isinstance(value, Short):
+        return _record(2, head + struct.pack("<i", value.bits))
     if value == "#REF!":
         return _record(3, head + b"\x17")
     return _record(6, head + _string(value)) if isinstance(value, str) else _record(5, head + struct.pack("<d", value))

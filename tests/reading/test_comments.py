@@ -11,7 +11,6 @@ from openpyxl.comments import Comment
 
 from rfbatch.checking.texts.scanner import remark_statements
 from rfbatch.common.findings import Finding, Place
-from rfbatch.reading import limits
 from rfbatch.writing.marked import marked_copy
 from rfbatch.writing.template import write_template
 from tests.reading.packages import _record, _string, first_sheet, opened, relationships, write_xlsb, xlsx_parts, zipped
@@ -29,7 +28,7 @@ READ = {(1, 0): "All per chain", (2, 1): "Per chain:\n单路 17 dBm", (9, 7): "O
 
 
 def comments(path):
-    sheets = [load(None) for load in opened(Path(path)).sheets.values()]
+    sheets = [load() for load in opened(Path(path)).sheets.values()]
     return {cell: text.replace("  ", " ") for sheet in sheets for cell, text in sheet.comments.items()}
 
 
@@ -63,13 +62,19 @@ def test_only_peoples_words_are_read_after_a_save_and_from_a_marked_copy(tmp_pat
     assert [text for path in (*own, *saved_own) for text in comments(path).values() if remark_statements(text)] == []
 
 
-def test_a_line_added_to_the_templates_help_is_read(tmp_path):
+@pytest.mark.parametrize("typed", ["{}\nAll per chain", "All per chain\n{}", "All per chain {}"])
+def test_a_remark_added_to_the_templates_help_is_read(typed, tmp_path):
     write_template(file := io.BytesIO())
     book = openpyxl.load_workbook(file)
-    book["Channels"]["F1"].comment.text += "\nAll per chain"
+    note = book["Channels"]["F1"].comment
+    note.text = typed.format(note.text)
     book.save(tmp_path / "a.xlsx")
-    stating = {cell: text for cell, text in comments(tmp_path / "a.xlsx").items() if remark_statements(text)}
-    assert stating == {(1, 5): "All per chain"}
+    assert comments(tmp_path / "a.xlsx") == {(1, 5): "All per chain"}
+
+
+def test_a_remark_above_the_help_of_an_earlier_template_is_read(tmp_path):
+    note = "All per chain\nHelp in other words.\nFor example: 14\nWhen empty: 0."
+    assert comments(commented(tmp_path / "a.xlsx", {"A1": note})) == {(1, 0): "All per chain"}
 
 
 @pytest.mark.parametrize("kinds", [("comments",), ("threadedComment",), ("comments", "threadedComment")])
@@ -98,11 +103,6 @@ def test_a_binary_workbooks_notes_are_read(tmp_path):
         package.writestr(f"{folder}/_rels/{name}.rels", relationships(("comments", "/xl/comments1.bin")))
         package.writestr("xl/comments1.bin", records + _record(637, b"\0" + _string("Kim:\nPer chain")))
     assert first_sheet(path).comments == {(2, 2): "Per chain"}
-
-
-def test_too_many_comments_are_over_the_limit(tmp_path, monkeypatch):
-    monkeypatch.setattr(limits, "TABLE_ROWS", 3)
-    assert "comments" in first_sheet(commented(tmp_path / "a.xlsx")).over_limit
 
 
 def test_a_sheet_with_only_a_harmless_comment_changes_no_verdict(tmp_path):

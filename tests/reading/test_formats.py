@@ -13,7 +13,7 @@ from openpyxl.cell.text import InlineFont
 
 from rfbatch import schema
 from rfbatch.reading import limits
-from tests.reading.packages import Percent, rewrite, write_xlsb
+from tests.reading.packages import Percent, cells_of, rewrite, write_xlsb
 from tests.support import DATA, EXAMPLE, channel, convert, grid, results, row, spawn, workbook, write_csv, write_xlsx
 
 ROWS = [channel(radio="Capteur été", dbm=None, target="14±1"), channel(radio="B", gain="2,5", dbm=10.5)]
@@ -153,8 +153,10 @@ def test_xlsb(tmp_path):
     assert {(f["code"], f["cell"]) for f in result.of("error")} == {("bad-cell", "G5"), ("duty-maybe-fraction", "H6")}
     assert "as text" in result.found("duty-maybe-fraction")[0]["message"]
     assert result.found("hidden-rows")
-    stray = results(write_xlsb(tmp_path / "b.xlsb", cells | {1_048_575: {16_383: 1.0}}))
-    assert (stray.error["code"], stray.error["cell"]) == ("input-limit", "XFD1048576")
+
+
+def test_a_far_cell_of_an_xlsb_file_is_read(tmp_path):
+    assert cells_of(write_xlsb(tmp_path / "a.xlsb", {0: {0: 45.0}, 1_048_575: {16_383: 1.0}})) == [45, 1]
 
 
 def test_a_percentage_in_an_xlsb_file(tmp_path):

@@ -215,3 +215,19 @@ def test_products_of_one_fcc_id_are_offered_a_family(families, noted, sheets):
 def test_a_row_of_an_unknown_module_is_an_error(unknown, sheets):
     result = line(sheets, product("A", "M1"), channels=[mode(unknown, "Link", 45)])
     assert (result.verdicts, result.error["code"]) == ({"A": "ERROR"}, "bad-cell")
+
+
+@pytest.mark.parametrize("sheet", ["Radios", "Channels"])
+def test_an_error_names_the_row_that_a_host_s_row_took_from_its_module(sheet, sheets):
+    tables = {name: [make("M1", "Link"), make("M1", "BLE")] for name, make in (("Radios", antenna), ("Channels", mode))}
+    first, last = tables[sheet]
+    tables[sheet] = [first, first | row(product="A") | {"Module": None}, last | {"Module": None}]
+    result = sheets(Products=[product("A", "M1"), product("B", "M1")], **tables)
+    assert [(each["product"], each["sheet"], each["cell"]) for each in result.of("error")] == [("B", sheet, "A4")]
+
+
+@pytest.mark.parametrize(("typed", "family"), [(("GW", "GW"), "GW"), (("GW", None), "GW"), (("WLAN", "BT"), None)])
+def test_a_single_table_gives_the_family_on_which_its_rows_agree(typed, family, tmp_path):
+    rows = [mode(None, "Link", gain=0, d=20, product="A") | {"Family": each} for each in typed]
+    source = read_file(write_xlsx(tmp_path / "a.xlsx", Table=rows), None, silent)
+    assert [each.family for each in source.inputs.products] == [family]

@@ -48,7 +48,9 @@ def write_xlsx(path, inline=False):
 
 def check(path):
     sheet = first_sheet(path)
-    values = [row[0].problem if isinstance(row[0], Unusable) else row[0] for row in sheet.rows[:LAST]]
+    values = [
+        row[0].kind.value.partition(".")[0] if isinstance(row[0], Unusable) else row[0] for row in sheet.rows[:LAST]
+    ]
     assert values == [value for _, value, _ in CASES]
     merged = {(LAST + row, column) for row in (1, 2) for column in (0, 1)}
     assert sheet.struck == {(number, 0) for number, (*_, struck) in enumerate(CASES, 1) if struck} | merged

@@ -7,9 +7,11 @@ import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import MAC_EPOCH
 
-from rfbatch.reading.formats import xml_parts
+from rfbatch.reading.formats import xlsx, xml_parts
 from rfbatch.reading.formats.worksheet import UNCALCULATED, Styled, date_value, error_value
 from tests.reading.packages import (
+    Next,
+    Short,
     alternate,
     cells_of,
     first_sheet,
@@ -17,6 +19,7 @@ from tests.reading.packages import (
     raw_ods,
     raw_xlsx,
     relationships,
+    rewrite,
     write_xlsb,
     xlsx_parts,
     zipped,
@@ -251,13 +254,36 @@ def test_dates_from_1904_in_xls(tmp_path):
     [(b"\x22\0\2\0\0\0", b"\x22\0\2\0\2\0"), (b"\x08\x10\0\0\6\x10\0", b"\x08\x10\0\0\6\x40\0")],
     ids=["date mode, on opening", "row record, on reading a sheet"],
 )
-def test_an_xls_that_only_xlrd_refuses_is_not_called_damaged(record, odd, xls, tmp_path):
+def test_an_xls_that_only_xlrd_refuses_is_to_be_saved_again(record, odd, xls, tmp_path):
     (tmp_path / "a.xls").write_bytes(xls.replace(record, odd))
     message = results(tmp_path / "a.xls").error["message"]
     assert "save it as .xlsx" in message
-    assert "damaged" not in message
 
 
 def test_an_xls_that_is_cut_short_is_called_so(xls, tmp_path):
     (tmp_path / "a.xls").write_bytes(xls[:1500])
     assert "incomplete" in results(tmp_path / "a.xls").error["message"]
+
+
+def test_each_sheet_is_parsed_once(monkeypatch, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        book.add_worksheet("Channels").write_formula("A1", "=2-2")
+        book.add_worksheet("Other").write_column("A1", range(200))
+    rewrite(tmp_path / "a.xlsx", lambda _, xml: xml.replace('fullCalcOnLoad="1"', ""))
+    parsed, scan = [], xlsx._scan_cells
+    monkeypatch.setattr(xlsx, "_scan_cells", lambda *given: (parsed.append(given[-1].name), scan(*given)))
+    results(tmp_path / "a.xlsx")
+    assert parsed == ["Channels", "Other"]
+
+
+# [MS-XLSB] RkNumber: bit 0 divides by 100, bit 1 marks an integer, and the others are the top of the number.
+@pytest.mark.parametrize(
+    ("bits", "number"), [(2437 << 2 | 2, 2437), (-2037 << 2 | 3, -20.37), (0x3FF80000, 1.5), (0x3FF80001, 0.015)]
+)
+def test_the_short_numbers_of_xlsb(bits, number, tmp_path):
+    assert cells_of(write_xlsb(tmp_path / "a.xlsb", {0: {0: Short(bits)}})) == [number]
+
+
+def test_an_xlsb_cell_without_a_column_follows_the_one_before(tmp_path):
+    path = write_xlsb(tmp_path / "a.xlsb", {0: {3: 45.0, 4: Next(2.5)}, 1: {0: Next(7.0)}})
+    assert first_sheet(path).rows == [{3: 45, 4: 2.5}, {0: 7}]

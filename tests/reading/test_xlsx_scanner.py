@@ -67,7 +67,9 @@ def by_openpyxl(path, sheets, rng):
 
 
 def plain(cell):
-    return cell.problem if isinstance(cell, Unusable) else tuple(cell) if isinstance(cell, Styled) else cell
+    if isinstance(cell, Unusable):
+        return cell.kind.value.partition(".")[0].format(shown=cell.shown)
+    return tuple(cell) if isinstance(cell, Styled) else cell
 
 
 def strikes(cell):
@@ -96,7 +98,7 @@ def test_the_scanner_agrees_with_openpyxl(seed, write, tmp_path):
     rng, path = random.Random(seed), tmp_path / "a.xlsx"
     write(path, {name: random_cells(rng) for name in ("One", "R&D <2>")}, rng)
     theirs = openpyxl.load_workbook(path, data_only=True, rich_text=True)
-    ours = {name: load(None) for name, load in opened(path).sheets.items()}
+    ours = {name: load() for name, load in opened(path).sheets.items()}
     assert list(ours) == theirs.sheetnames
     for name, sheet in ours.items():
         filled = {at: expected(cell) for at, cell in theirs[name]._cells.items() if cell.value is not None}

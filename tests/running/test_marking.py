@@ -260,7 +260,7 @@ def test_other_types_read_the_same_from_their_copy(tmp_path, kind):
 def test_struck_and_unusable_cells_stay_so_in_a_new_workbook():
     source = Worksheet("S", struck={(1, 0)})
     source.add(1, {0: 5.0, 1: UNCALCULATED, 2: error_value("Err:502"), 3: date_value("1-6")})
-    rebuilding.rebuild(Workbook({"S": lambda _: source}), [])[0].save("a.xlsx")
+    rebuilding.rebuild(Workbook({"S": lambda: source}), [])[0].save("a.xlsx")
     cells = load("a.xlsx")["S"][1]
     assert [cell.value for cell in cells] == [5, "=NA()", "#VALUE!", '=VALUE("1-6")']
     assert [bool(cell.font.strike) for cell in cells] == [True, False, False, False]

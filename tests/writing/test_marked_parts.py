@@ -72,7 +72,7 @@ def test_the_words_of_a_lost_thread_are_still_read_from_the_copy(note):
     thread = part("xl/threadedComments/a.xml", f"<all>{entries}</all>", "threadedComment", SHEET)
     data = changed(written(lambda _, sheet: note and sheet.write_comment("A2", note, {"author": "Kim"})), thread)
     copy = marked(data, "A2")
-    read = [open_workbook(each, NAME, is_heading, silent).sheets["S"](None).comments for each in (data, copy)]
+    read = [open_workbook(each, NAME, is_heading, silent).sheets["S"]().comments for each in (data, copy)]
     assert read[1] == read[0]
     assert read[0][2, 0].endswith("Per chain?\nYes")
 

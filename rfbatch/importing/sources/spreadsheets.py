@@ -25,7 +25,7 @@ def read_spreadsheet(path: Path) -> Document:
         if name in workbook.very_hidden:
             unread.append(Unread(f"sheet {name}", _UNREAD_SHEET, may_hold_powers=False))
             continue
-        sheet = load(None)
+        sheet = load()
         if sheet.over_limit:
             raise limits.refusal(sheet.over_limit, Place(name))
         if sheet.rows:

@@ -3,11 +3,11 @@
 import io
 import os
 import zipfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
-from typing import ParamSpec, TypeVar
 
 from rfbatch.common.filetypes import REPORT_SUFFIXES, SUFFIXES, TEXT_SUFFIXES, open_shared
 from rfbatch.common.findings import RefusedFileError
@@ -16,10 +16,7 @@ from rfbatch.common.wording import listed
 from rfbatch.reading import limits
 from rfbatch.reading.formats import delimited, xlsx
 from rfbatch.reading.formats.worksheet import Workbook, Worksheet
-from rfbatch.reading.formats.xml_parts import has_part, relationships, root_name
-
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
+from rfbatch.reading.formats.xml_parts import find_part, relationships
 
 _ZIP = b"PK\x03\x04"
 _OLE = b"\xd0\xcf\x11\xe0"
@@ -49,39 +46,36 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
-def _guarded(read: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Turn whatever a parser raises on a damaged file into one plain refusal."""
-
-    def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        try:
-            return read(*arguments, **keywords)
-        except (RefusedFileError, MemoryError, KeyboardInterrupt, SystemExit):
-            raise
-        except BaseException as error:  # a panic in calamine is no Exception
-            message = "The file is damaged or incomplete. Get a new copy, or open it in Excel and save it again."
-            raise _refusal(message) from error
-
-    return guarded
+@contextmanager
+def _guarded() -> Iterator[None]:
+    """Turn whatever a parser raises into one plain refusal. A parser may be stricter than Excel."""
+    try:
+        yield
+    except (RefusedFileError, MemoryError):
+        raise
+    except Exception as error:
+        raise _refusal(
+            "The file is incomplete or damaged, or is of a kind that cannot be read safely. Open it in Excel and "
+            "save it as .xlsx, or get a new copy."
+        ) from error
 
 
 def open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
     """Open a file of any type. `is_heading` tells a known heading, by which a text file's separator is found."""
-    workbook = _guarded(_open_workbook)(data, name, is_heading, progress)
+    workbook = _open_workbook(data, name, is_heading, progress)
+    loads = {each: cache(_guarded()(load)) for each, load in workbook.sheets.items()}
 
-    @cache
-    def is_calculated() -> bool:
+    def checked(sheet_name: str) -> Worksheet:
         """A script stores 0 for every formula, and a program that saves the file again may keep that."""
-        return any(load(None).has_other_result for load in workbook.sheets.values())
+        sheet = loads[sheet_name]()
+        if sheet.has_zero_result and any(loads[each]().has_other_result for each in (sheet_name, *loads)):
+            sheet.trust_zero_results()
+        return sheet
 
-    def sheet(sheet_name: str, most_rows: int | None) -> Worksheet:
-        loaded = workbook.sheets[sheet_name](most_rows)
-        if loaded.has_zero_result and (loaded.has_other_result or is_calculated()):
-            loaded.trust_zero_results()
-        return loaded
-
-    return replace(workbook, sheets={each: partial(_guarded(sheet), each) for each in workbook.sheets})
+    return replace(workbook, sheets={each: partial(checked, each) for each in loads})
 
 
+@_guarded()
 def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], progress: Progress) -> Workbook:
     suffix = name.suffix.lower()
     if suffix in REPORT_SUFFIXES:
@@ -98,7 +92,7 @@ def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], p
 
         return xls.open_workbook(data)
     if data.startswith(_ZIP):
-        return _open_package(data, suffix, progress)
+        return _open_package(zipfile.ZipFile(io.BytesIO(data)), suffix, progress)
     if data.lstrip(b"\xef\xbb\xbf \r\n\t").lower().startswith(_OTHER_DOCUMENTS):
         raise _refusal(
             f"The name ends in {suffix}, but the file is a web page, XML or PDF. Copy its table into the template."
@@ -110,8 +104,7 @@ def _open_workbook(data: bytes, name: Path, is_heading: Callable[[str], bool], p
     return delimited.open_workbook(data, name.stem, is_heading)
 
 
-def _open_package(data: bytes, suffix: str, progress: Progress) -> Workbook:
-    package = zipfile.ZipFile(io.BytesIO(data))
+def _open_package(package: zipfile.ZipFile, suffix: str, progress: Progress) -> Workbook:
     # zipfile yields no more than the size that an entry declares, so this sum cannot be outrun.
     if sum(entry.file_size for entry in package.infolist()) > limits.UNPACKED_BYTES:
         raise limits.refusal(limits.TOO_LARGE_UNPACKED)
@@ -125,25 +118,20 @@ def _open_package(data: bytes, suffix: str, progress: Progress) -> Workbook:
         return ods.open_workbook(package, progress)
     if "encrypted-package" in parts or any(entry.flag_bits & 1 for entry in package.infolist()):
         raise RefusedFileError.encrypted()
-    main = _main_part(package)
-    if main and main.lower().endswith(".bin"):
+    # The usual names serve where the root's relationships do not name the workbook's part.
+    usual = (name for name in ("xl/workbook.xml", "xl/workbook.bin") if find_part(package, name))
+    main = dict(relationships(package, "").values()).get("officeDocument") or next(usual, "")
+    if main.lower().endswith(".bin"):
         _check_suffix(suffix, ".xlsb")
         from rfbatch.reading.formats import xlsb
 
-        return xlsb.open_workbook(package, main, data)
-    if not main or root_name(package, main) != "workbook":
+        return xlsb.open_workbook(package, main)
+    if not main or main.startswith(("word/", "ppt/")):
         raise _refusal(
             f"The name ends in {suffix}, but the file is another kind of document. Copy its table into the template."
         )
     _check_suffix(suffix, ".xlsx", ".xlsm")
     return xlsx.open_workbook(package, main, progress)
-
-
-def _main_part(package: zipfile.ZipFile) -> str | None:
-    """Return the workbook's part. The usual names serve where the root's relationships do not name it."""
-    related = dict(relationships(package, "").values()) if has_part(package, "_rels/.rels") else {}
-    usual = (name for name in ("xl/workbook.xml", "xl/workbook.bin") if has_part(package, name))
-    return related.get("officeDocument") or next(usual, None)
 
 
 def _check_suffix(suffix: str, *fitting: str) -> None:

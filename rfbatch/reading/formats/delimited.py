@@ -9,14 +9,7 @@ from sys import intern
 
 from rfbatch.common.findings import Place, RefusedFileError
 from rfbatch.reading import limits
-from rfbatch.reading.formats.worksheet import (
-    HEADING_SEARCH_ROWS,
-    Row,
-    SheetFullError,
-    Workbook,
-    Worksheet,
-    count_figures,
-)
+from rfbatch.reading.formats.worksheet import HEADING_SEARCH_ROWS, SheetFullError, Workbook, Worksheet, count_figures
 
 _SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\r?\n', re.IGNORECASE)
@@ -47,25 +40,18 @@ def _lines(text: str, separator: str, strict: bool = True) -> Iterator[list[str]
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _has_too_many_rows(text: str, separator: str) -> bool:
-    """Count the rows without keeping them, which for a wide table would take more memory than there may be."""
-    most_rows = limits.TABLE_ROWS + HEADING_SEARCH_ROWS
-    return text.count("\n") > most_rows and sum(map(any, _lines(text, separator))) > most_rows
-
-
 def _read(text: str, separator: str, sheet: Worksheet) -> None:
-    has_quotes = '"' in text
+    has_quotes, most_rows = '"' in text, limits.TABLE_ROWS + HEADING_SEARCH_ROWS
     try:
-        if _has_too_many_rows(text, separator):
+        # The rows are first counted, since to keep those of a wide table may take more memory than there is.
+        if text.count("\n") > most_rows and sum(map(any, _lines(text, separator))) > most_rows:
             raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
         for number, fields in enumerate(_lines(text, separator), 1):
             # Two ditto marks would quote everything between them.
             if has_quotes and any(field.startswith(separator) and "\n" in field for field in fields):
                 raise csv.Error
-            row: Row = {column: value for column, value in enumerate(map(_field, fields)) if value}
-            if row:
-                sheet.widths[number] = len(fields)
-                sheet.add(number, row)
+            sheet.widths[number] = len(fields)
+            sheet.add(number, {column: value for column, value in enumerate(map(_field, fields)) if value})
     except csv.Error:
         message = (
             "A quotation mark is out of place or is never closed, or the file is incomplete. Correct the line, "
@@ -98,4 +84,4 @@ def open_workbook(data: bytes, name: str, is_heading: Callable[[str], bool]) -> 
     with suppress(SheetFullError):
         _read(text, declared[1] if declared else _separator(text, is_heading), sheet)
     is_certain = encoding.lower().startswith(("ascii", "utf"))
-    return Workbook({name: lambda most_rows: sheet}, guessed_encoding=None if is_certain else encoding)
+    return Workbook({name: lambda: sheet}, guessed_encoding=None if is_certain else encoding)

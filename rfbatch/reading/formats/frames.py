@@ -46,12 +46,11 @@ def _lines(frame: pd.DataFrame) -> Iterator[list[object] | tuple[object, ...]]:
     yield from zip(*(frame.iloc[:, index].array for index in range(frame.shape[1])), strict=True)
 
 
-def _sheet(name: str, frame: pd.DataFrame, most_rows: int | None) -> Worksheet:
-    sheet = Worksheet(name, most_rows)
+def _sheet(name: str, frame: pd.DataFrame) -> Worksheet:
+    sheet = Worksheet(name)
     with suppress(SheetFullError):
         for number, line in enumerate(_lines(frame), 1):
-            if row := {column: cell for column, cell in enumerate(map(_cell, line)) if cell is not None}:
-                sheet.add(number, row)
+            sheet.add(number, {column: cell for column, cell in enumerate(map(_cell, line)) if cell is not None})
     return sheet
 
 

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from rfbatch.common.units import ALL_UNITS, spelling
-from rfbatch.reading.formats.worksheet import Cell, Styled, date_value
+from rfbatch.reading.formats.worksheet import Styled
 from rfbatch.terms.text import folded
 
 _FORMAT_LITERAL = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]')
@@ -17,39 +17,6 @@ _WITHOUT_BEARING = re.compile(
     re.IGNORECASE,
 )
 _SECTION = r'(?:"[^"]*"|\\.|[^;])+'
-_PLAIN = ("general", "@", "")
-# Built-in formats whose code depends on the locale, and which are all dates or times.
-_LOCAL_DATE_IDS = (*range(27, 37), *range(50, 59), *range(71, 82))
-
-
-@lru_cache(maxsize=1024)
-def _is_date(code: str) -> bool:
-    from openpyxl.styles.numbers import is_date_format  # slow to import, and most files have no formats
-
-    return bool(is_date_format(code))
-
-
-def builtin_format(format_id: int) -> str:
-    if format_id in (0, 49):
-        return "General"
-    from openpyxl.styles.numbers import builtin_format_code
-
-    return "yyyy-mm-dd" if format_id in _LOCAL_DATE_IDS else builtin_format_code(format_id) or "General"
-
-
-def is_plain(code: str) -> bool:
-    return code.lower() in _PLAIN
-
-
-def formatted(number: float, code: str, from_1904: bool) -> Cell:
-    if is_plain(code):
-        return number
-    if not _is_date(code):
-        return Styled(number, code)
-    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
-
-    epoch = MAC_EPOCH if from_1904 else WINDOWS_EPOCH
-    return date_value(str(from_excel(number, epoch)).removesuffix(" 00:00:00") if 0 <= number < 1e6 else "")
 
 
 def _sections(code: str) -> list[str]:

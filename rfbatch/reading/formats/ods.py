@@ -8,9 +8,8 @@ import zipfile
 from bisect import bisect_right
 from contextlib import suppress
 from functools import partial
-from itertools import islice
 
-from rfbatch.common.progress import Progress, silent
+from rfbatch.common.progress import Progress
 from rfbatch.reading import limits
 from rfbatch.reading.formats.comments import Note, add_comments
 from rfbatch.reading.formats.ods_styles import OdsStyles
@@ -33,6 +32,7 @@ from rfbatch.terms.numbers import DIGITS, possible_numbers
 _SPREADSHEET_PROGRAM = re.compile(rb"generator>[^<]*(?:Office|Calligra|[Gg]numeric|Google)")
 _CELLS = ("table-cell", "covered-table-cell")
 _NOT_CELL_TEXT = ("annotation", "frame", "custom-shape")
+_SPACES = {"s": " ", "tab": " ", "line-break": "\n", "p": "\n", "h": "\n"}  # in a comment
 _TEXT_FAMILIES = {"p": "paragraph", "span": "text"}  # by element, the family of its style
 _DEFAULT_STYLE = "default-cell-style-name"
 _OFFICE_TYPE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
@@ -82,26 +82,6 @@ def _cell(kind: str | None, attributes: dict[str, str], shown: str, calculated: 
     return shown or attributes.get("string-value", "").strip() or None
 
 
-class _Annotation:
-    """Collects the author and the text of a cell's comment."""
-
-    def __init__(self) -> None:
-        self.author: list[str] = []
-        self.text: list[str] = []
-        self.open: list[str] = []  # where the text that comes next belongs
-
-    def start(self, tag: str) -> None:
-        if tag == "creator":
-            self.open = self.author
-        elif tag in ("p", "h", "line-break"):
-            self.open = self.text
-            self.text.append("\n")
-        elif tag in ("s", "tab"):
-            self.open.append(" ")
-        elif tag not in ("span", "a"):
-            self.open = []
-
-
 class _ContentReader:
     """Builds the sheets from the events of content.xml."""
 
@@ -111,23 +91,23 @@ class _ContentReader:
         self._sheet = Worksheet("")
         self._merges: list[tuple[int, int, int, int]] = []
         self._row: Row = {}
-        self._number = self._column = self._skipped_depth = 0
+        self._number = self._column = 0
         self._row_attributes: dict[str, str] = {}
         self._cell_attributes: dict[str, str] = {}
         self._kind: str | None = None
         self._runs: list[tuple[list[str], bool | None]] = [([], None)]  # the pieces of each, and whether it is struck
         self._open_struck: list[bool | None] = [None]  # of the open paragraph and spans
         self._struck_columns: list[int] = []  # in this row
-        self._annotation: _Annotation | None = None  # of this cell
-        self._in_annotation = False
-        self._notes: list[Note] = []  # in this row
+        self._skipped: list[str] = []  # the open elements whose text is not the cell's
+        self._author = self._comment = ""
         self._column_ends: list[int] = []
         self._column_styles: list[str] = []
 
     def start(self, name: str, raw: dict[str, str]) -> None:
         tag = local_name(name)
-        if self._skipped_depth or tag in _NOT_CELL_TEXT:
-            self._start_skipped(tag)
+        if self._skipped or tag in _NOT_CELL_TEXT:
+            self._skipped.append(tag)
+            self.text(_SPACES.get(tag, ""))
             return
         attributes = {local_name(key): value for key, value in raw.items()}
         if tag in _CELLS:
@@ -150,16 +130,6 @@ class _ContentReader:
         else:
             self._styles.start(name, raw)
 
-    def _start_skipped(self, tag: str) -> None:
-        """Open an element whose text is not the cell's."""
-        if not self._skipped_depth:
-            self._in_annotation = tag == "annotation"
-            if self._in_annotation:
-                self._annotation = _Annotation()
-        elif self._in_annotation and self._annotation:
-            self._annotation.start(tag)
-        self._skipped_depth += 1
-
     def _start_text(self, tag: str, style: str | None) -> None:
         """Open a paragraph or span, which is struck through as its parent is unless its style says."""
         struck = None if style is None else self._styles.struck(_TEXT_FAMILIES[tag], style)
@@ -167,15 +137,20 @@ class _ContentReader:
         self._runs.append((["\n"] if tag == "p" else [], self._open_struck[-1]))
 
     def text(self, text: str) -> None:
-        if not self._skipped_depth:
-            self._runs[-1][0].append(text)
-        elif self._in_annotation and self._annotation:
-            self._annotation.open.append(text)
+        match self._skipped:
+            case []:
+                self._runs[-1][0].append(text)
+            case ["annotation", "creator"]:
+                self._author += text
+            case ["annotation", "p" | "h" | "list", *_]:
+                self._comment += text
 
     def end(self, name: str) -> None:
         tag = local_name(name)
-        if self._skipped_depth:
-            self._skipped_depth -= 1
+        if self._skipped:
+            if self._skipped.pop() == "annotation":
+                add_comments(self._sheet, [Note(self._number, self._column, self._comment, self._author)])
+                self._author = self._comment = ""
         elif tag in _TEXT_FAMILIES:
             self._open_struck.pop()
             if tag == "span":
@@ -201,11 +176,6 @@ class _ContentReader:
             rows, columns = (int(attributes.get(f"number-{axis}-spanned", 1)) for axis in ("rows", "columns"))
             if rows * columns > 1:
                 self._merges.append((self._number, self._column, self._number + rows - 1, self._column + columns - 1))
-        if annotation := self._annotation:
-            text, author = "".join(annotation.text), "".join(annotation.author)
-            covered = range(self._column, self._column + min(repeats, limits.TABLE_COLUMNS))
-            self._notes += (Note(self._number, column, text, author) for column in covered)
-            self._annotation = None
         self._column += repeats
 
     def _strike_through(self, value: Cell, columns: range) -> None:
@@ -230,22 +200,14 @@ class _ContentReader:
                     self._sheet.add(number, dict(self._row))
                     if attributes.get("visibility", "visible") != "visible":
                         self._sheet.hidden.add(number)
-        if self._notes and not self._sheet.over_limit:
-            numbers = range(self._number, self._number + repeats)
-            notes = (note._replace(row_number=number) for number in numbers for note in self._notes)
-            add_comments(self._sheet, islice(notes, limits.TABLE_ROWS + 1))
-        self._notes = []
         self._number += repeats
-
-    def sheet(self, name: str, most_rows: int | None) -> Worksheet:
-        return self.sheets[name]
 
 
 def open_workbook(package: zipfile.ZipFile, progress: Progress) -> Workbook:
     about = package.read("meta.xml") if "meta.xml" in package.namelist() else b""
     styles = OdsStyles()
     if "styles.xml" in package.namelist():
-        Scanner(styles.start, lambda _: None).scan(chunks(package, "styles.xml", silent))
+        Scanner(styles.start, lambda _: None).scan(chunks(package, "styles.xml"))
     reader = _ContentReader(_SPREADSHEET_PROGRAM.search(about) is not None, styles)
     Scanner(reader.start, reader.text, reader.end).scan(chunks(package, "content.xml", progress))
-    return Workbook({name: partial(reader.sheet, name) for name in reader.sheets})
+    return Workbook({name: partial(reader.sheets.__getitem__, name) for name in reader.sheets})

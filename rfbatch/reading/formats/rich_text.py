@@ -36,6 +36,8 @@ def strike_through(
 
     Partly struck text is unusable, because neither reading is safe.
     """
+    if not runs:
+        return value, font_struck
     struck = [bool(run.text.strip()) and (font_struck if run.struck is None else run.struck) for run in runs]
     kinds = {each for run, each in zip(runs, struck, strict=True) if run.text.strip()}
     if len(kinds) < 2:

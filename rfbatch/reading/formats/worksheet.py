@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import Enum
 from itertools import product
 from typing import NamedTuple, TypeAlias
 
@@ -25,34 +25,24 @@ class Styled(NamedTuple):
 
 
 class UnusableKind(Enum):
-    DATE = auto()
-    ERROR_VALUE = auto()
-    UNCALCULATED = auto()
-    ZERO_RESULT = auto()
-    PARTLY_STRUCK = auto()
+    """Each value says what the cell contains, and how the user corrects it."""
 
-
-# What a message calls such a cell, and how the user corrects it.
-_WORDING = {
-    UnusableKind.DATE: (
-        "a date or time",
-        "Excel turns entries such as 1-6 and 1/8 into dates, and 1:8 into a time. "
-        "Format the cell as Text and type the value again.",
-    ),
-    UnusableKind.ERROR_VALUE: ("the error value {shown}", "Correct its formula, or type the value."),
-    UnusableKind.UNCALCULATED: (
-        "a formula that has not been calculated",
-        "Open the file in Excel, press Ctrl+Alt+F9 to calculate it, and save it. Or type the value.",
-    ),
-    UnusableKind.ZERO_RESULT: (
-        "a formula with the result 0, like every formula in this workbook",
-        "They may never have been calculated. Press Ctrl+Alt+F9 in Excel and save the file. If 0 is right, type 0.",
-    ),
-    UnusableKind.PARTLY_STRUCK: (
-        "text that is partly struck through",
-        "Delete the part that is struck through, or remove its strikethrough.",
-    ),
-}
+    DATE = (
+        "a date or time. Excel turns entries such as 1-6 and 1/8 into dates, and 1:8 into a time. "
+        "Format the cell as Text and type the value again."
+    )
+    ERROR_VALUE = "the error value {shown}. Correct its formula, or type the value."
+    UNCALCULATED = (
+        "a formula that has not been calculated. "
+        "Open the file in Excel, press Ctrl+Alt+F9 to calculate it, and save it. Or type the value."
+    )
+    ZERO_RESULT = (
+        "a formula with the result 0, like every formula in this workbook. "
+        "They may never have been calculated. Press Ctrl+Alt+F9 in Excel and save the file. If 0 is right, type 0."
+    )
+    PARTLY_STRUCK = (
+        "text that is partly struck through. Delete the part that is struck through, or remove its strikethrough."
+    )
 
 
 class Unusable(NamedTuple):
@@ -69,14 +59,6 @@ class Unusable(NamedTuple):
     @property
     def is_uncalculated(self) -> bool:
         return self.kind in (UnusableKind.UNCALCULATED, UnusableKind.ZERO_RESULT)
-
-    @property
-    def problem(self) -> str:
-        return _WORDING[self.kind][0].format(shown=self.shown)
-
-    @property
-    def correction(self) -> str:
-        return _WORDING[self.kind][1]
 
 
 Cell: TypeAlias = float | str | Styled | Unusable
@@ -116,13 +98,12 @@ def count_figures(row: Row) -> int:
 
 
 class SheetFullError(Exception):
-    """Stops the reading of a sheet: enough has been seen, or it is over a limit."""
+    """Stops the reading of a sheet that is over a limit."""
 
 
 @dataclass
 class Worksheet:
     name: str
-    most_rows: int | None = None  # read no further than this
     numbers: list[int] = field(default_factory=list)  # of the filled rows, from 1
     rows: list[Row] = field(default_factory=list)
     hidden: set[int] = field(default_factory=set)
@@ -150,6 +131,8 @@ class Worksheet:
             row.update({column: cell.stored for column, cell in zeros.items()})
 
     def add(self, number: int, row: Row) -> None:
+        if not row:
+            return
         self.numbers.append(number)
         self.rows.append(row)
         self.columns.update(row)
@@ -157,7 +140,7 @@ class Worksheet:
             self.over_limit = limits.TOO_MANY_COLUMNS
         elif len(self.rows) > limits.TABLE_ROWS + HEADING_SEARCH_ROWS:
             self.over_limit = limits.TOO_MANY_ROWS
-        if self.over_limit or len(self.rows) == self.most_rows:
+        if self.over_limit:
             raise SheetFullError
 
     def merge(self, first_row: int, first_column: int, last_row: int, last_column: int) -> None:
@@ -169,12 +152,12 @@ class Worksheet:
         end = bisect_right(self.numbers, last_row)
         for row in self.rows[start:end]:
             row.update(covered)
-        self.merged_from |= dict.fromkeys(
-            product(self.numbers[start:end], covered.keys() - {first_column}), first_column
-        )
-        if self.struck:
-            mark = self.struck.update if (first_row, first_column) in self.struck else self.struck.difference_update
-            mark(product(self.numbers[start:end], covered))
+        cells = set(product(self.numbers[start:end], covered))
+        self.merged_from |= {cell: first_column for cell in sorted(cells) if cell[1] != first_column}
+        if (first_row, first_column) in self.struck:
+            self.struck |= cells
+        else:
+            self.struck -= cells
 
     def place(self, row_number: int, column: int) -> Place:
         return Place(self.name, f"{xl_col_to_name(column)}{row_number}")
@@ -182,8 +165,8 @@ class Worksheet:
 
 @dataclass
 class Workbook:
-    """Sheets by name, each read on demand: whole, or only its first filled rows."""
+    """Sheets by name, each read on demand."""
 
-    sheets: dict[str, Callable[[int | None], Worksheet]]
+    sheets: dict[str, Callable[[], Worksheet]]
     very_hidden: set[str] = field(default_factory=set)  # the sheets that Excel does not offer to unhide
     guessed_encoding: str | None = None  # the legacy code page in which a text file was read

@@ -1,49 +1,40 @@
-"""Binary workbooks, with calamine.
+"""Binary workbooks, whose records ([MS-XLSB] 2.1.4) are scanned here because calamine drops error values and styles."""
 
-Calamine reads an error value as an empty cell, hides merged ranges, hidden rows and styles, and allocates a sheet's
-whole extent. So each sheet's records ([MS-XLSB] 2.1.4) are first scanned for just those things.
-"""
-
-import io
 import struct
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from functools import partial
-from itertools import count
 
-from rfbatch.common.findings import Place, RefusedFileError
-from rfbatch.reading import limits
+from xlrd import error_text_from_code
+
 from rfbatch.reading.formats.comments import Note, add_comments, comment_parts, notes_in_xml
-from rfbatch.reading.formats.number_formats import builtin_format, formatted, is_plain
 from rfbatch.reading.formats.rich_text import Run, join_runs, split_runs, strike_through
-from rfbatch.reading.formats.worksheet import Cell, Row, SheetFullError, Workbook, Worksheet, date_value, error_value
-from rfbatch.reading.formats.xml_parts import find_part, has_part, relationships
+from rfbatch.reading.formats.styles import Styles
+from rfbatch.reading.formats.worksheet import Cell, Row, SheetFullError, Workbook, Worksheet, error_value
+from rfbatch.reading.formats.xml_parts import find_part, relationships
 
-_ROW_HEADER, _BUNDLE_SHEET, _MERGED_RANGE = 0, 156, 176
+_ROW_HEADER, _END_OF_ROWS, _PROPERTIES, _BUNDLE_SHEET, _MERGED_RANGE = 0, 146, 153, 156, 176
 _SHARED_STRING, _FONT, _FORMAT, _STYLE, _BEGIN_CELL_STYLES = 19, 43, 44, 47, 617
 _AUTHOR, _BEGIN_NOTE, _NOTE_TEXT = 632, 635, 637
-_SHARED_CELL, _RICH_CELL, _TEXT_FORMULA, _NUMBER_FORMULA = 7, 62, 8, 9
-_FILLED_CELLS, _ERROR_CELLS = (*range(2, 12), 62), (3, 11)
-_ERRORS = {0x00: "#NULL!", 0x07: "#DIV/0!", 0x0F: "#VALUE!", 0x17: "#REF!", 0x1D: "#NAME?", 0x24: "#NUM!"}
+_BLANK, _SHORT_NUMBER, _SHARED_CELL, _RICH_CELL = 1, 2, 7, 62
+# The second of each pair is a formula's result.
+_ERRORS, _BOOLEANS, _NUMBERS = (3, 11), (4, 10), (5, 9)
+_CELLS, _COUNTED_RESULTS = {*range(1, 12), _RICH_CELL}, (8, 9)
+_NEXT_CELLS = range(12, 19)  # the first seven kinds again, without a column: each follows the cell before it
 _VERY_HIDDEN = 2
-_MOST_CELLS = 10_000_000
 
 
-def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+def _records(package: zipfile.ZipFile, part: str | None) -> Iterator[tuple[int, bytes]]:
+    data = package.read(entry) if part and (entry := find_part(package, part)) else b""
     position = 0
 
     def number() -> int:
+        """Read a number of which each byte has seven bits, and says with its eighth that another follows."""
         nonlocal position
-        value = shift = 0
-        while True:
-            byte = data[position]
-            position += 1
-            value |= (byte & 0x7F) << shift
-            shift += 7
-            if byte < 0x80:
-                return value
+        byte = data[position]
+        position += 1
+        return byte if byte < 0x80 else byte & 0x7F | number() << 7
 
     while position < len(data):
         kind, size = number(), number()
@@ -56,92 +47,46 @@ def _string(record: bytes, offset: int) -> tuple[str, int]:
     return record[offset + 4 : end].decode("utf-16-le", errors="replace"), end
 
 
-class _Styles:
-    """The number formats, which styles are struck through, and the runs of the shared strings that have any."""
-
-    def __init__(self, styles: bytes, strings: bytes) -> None:
-        self._struck_fonts: set[int] = set()
-        self.struck: set[int] = set()
-        self.formats: dict[int, str] = {}  # of the styles that have one
-        fonts, cell_styles, custom = count(), None, dict[int, str]()
-        for kind, record in _records(styles):
-            if kind == _FONT:
-                font = next(fonts)
-                if record[2] & 0x08:
-                    self._struck_fonts.add(font)
-            elif kind == _FORMAT:
-                custom[struct.unpack_from("<H", record)[0]] = _string(record, 2)[0]
-            elif kind == _BEGIN_CELL_STYLES:  # the named styles come before, in records of the same kind
-                cell_styles = count()
-            elif kind == _STYLE and cell_styles:
-                style, (format_id, font) = next(cell_styles), struct.unpack_from("<HH", record, 2)
-                if font in self._struck_fonts:
-                    self.struck.add(style)
-                if not is_plain(code := custom.get(format_id) or builtin_format(format_id)):
-                    self.formats[style] = code
-        shared = (record for kind, record in _records(strings) if kind == _SHARED_STRING)
-        self.shared = {index: self.runs(record) for index, record in enumerate(shared) if record[0] & 1}
-
-    def runs(self, rich_string: bytes) -> list[Run]:
-        text, end = _string(rich_string, 1)
-        size = 4 * struct.unpack_from("<I", rich_string, end)[0] if rich_string[0] & 1 else 0
-        starts = struct.iter_unpack("<HH", rich_string[end + 4 : end + 4 + size])
-        return split_runs(text, [(at, font in self._struck_fonts) for at, font in starts])
+def _rich_string(record: bytes, styles: Styles) -> tuple[str, list[Run]]:
+    text, end = _string(record, 1)
+    if not record[0] & 1:
+        return text.strip(), []
+    starts = struct.iter_unpack("<HH", record[end + 4 : end + 4 + 4 * struct.unpack_from("<I", record, end)[0]])
+    runs = split_runs(text, [(at, font in styles.struck_fonts) for at, font in starts])
+    return join_runs(run.text for run in runs).strip(), runs
 
 
-@dataclass
-class _SheetScan:
-    """What calamine does not tell of a sheet."""
+def _styles(records: Iterator[tuple[int, bytes]], from_1904: bool) -> Styles:
+    codes, styles, fonts = dict[int, str](), list[tuple[int, int]](), list[bytes]()
+    for kind, record in records:
+        if kind == _FONT:
+            fonts.append(record)
+        elif kind == _FORMAT:
+            codes[struct.unpack_from("<H", record)[0]] = _string(record, 2)[0]
+        elif kind == _BEGIN_CELL_STYLES:  # the named styles come before, in records of the same kind
+            styles.clear()
+        elif kind == _STYLE:
+            styles.append(struct.unpack_from("<HH", record, 2))
+    return Styles(codes, styles, {index for index, font in enumerate(fonts) if font[2] & 0x08}, from_1904)
 
-    cells: dict[int, Row] = field(default_factory=dict)  # by row, the errors and rich texts
-    struck: set[tuple[int, int]] = field(default_factory=set)
-    formulas: set[tuple[int, int]] = field(default_factory=set)
-    formats: dict[tuple[int, int], str] = field(default_factory=dict)
-    hidden: set[int] = field(default_factory=set)
-    merges: list[tuple[int, int, int, int]] = field(default_factory=list)
-    rows: set[int] = field(default_factory=set)
-    columns: set[int] = field(default_factory=set)
 
-
-def _scan(data: bytes, styles: _Styles) -> _SheetScan:
-    scan, number = _SheetScan(), 0
-    for kind, record in _records(data):
-        if kind == _ROW_HEADER:
-            number = struct.unpack_from("<I", record)[0] + 1
-            if record[11] & 0x10:
-                scan.hidden.add(number)
-        elif kind in _FILLED_CELLS:
-            column, style = struct.unpack_from("<II", record)
-            scan.rows.add(number)
-            scan.columns.add(column)
-            struck, runs = style & 0xFFFFFF in styles.struck, None
-            if code := styles.formats.get(style & 0xFFFFFF):
-                scan.formats[number, column] = code
-            if kind in _ERROR_CELLS:
-                scan.cells.setdefault(number, {})[column] = error_value(_ERRORS.get(record[8], "#N/A"))
-            elif kind in (_TEXT_FORMULA, _NUMBER_FORMULA):
-                scan.formulas.add((number, column))
-            elif kind == _SHARED_CELL:
-                runs = styles.shared.get(struct.unpack_from("<I", record, 8)[0])
-            elif kind == _RICH_CELL:
-                runs = styles.runs(record[8:])
-            if runs and (text := join_runs(run.text for run in runs).strip()):
-                scan.cells.setdefault(number, {})[column], struck = strike_through(text, runs, struck)
-            if struck:
-                scan.struck.add((number, column))
-        elif kind == _MERGED_RANGE:
-            top, bottom, left, right = struct.unpack_from("<4I", record)
-            scan.merges.append((top + 1, left, bottom + 1, right))
-    return scan
+def _value(kind: int, data: bytes, style: int, styles: Styles) -> Cell:
+    """Return the value of a cell that has no rich text."""
+    if kind == _SHORT_NUMBER:  # 30 bits of an integer or of a float, which may be in hundredths ([MS-XLSB] RkNumber)
+        (bits,) = struct.unpack_from("<i", data)
+        number = bits >> 2 if bits & 2 else struct.unpack("<d", struct.pack("<4xi", bits & ~3))[0]
+        return styles.formatted(number / (100 if bits & 1 else 1), style)
+    if kind in _NUMBERS:
+        return styles.formatted(struct.unpack_from("<d", data)[0], style)
+    if kind in _BOOLEANS:
+        return "TRUE" if data[0] else "FALSE"
+    return error_value(error_text_from_code.get(data[0], "#N/A")) if kind in _ERRORS else _string(data, 0)[0].strip()
 
 
 def _notes(package: zipfile.ZipFile, part: str) -> Iterator[Note]:
-    if not part.lower().endswith(".bin"):  # threads are XML here too
-        yield from notes_in_xml(package, part)
-        return
     authors: dict[int, str] = {}
     author = row = column = 0
-    for kind, record in _records(package.read(find_part(package, part))):
+    for kind, record in _records(package, part):
         if kind == _AUTHOR:
             authors[len(authors)] = _string(record, 0)[0]
         elif kind == _BEGIN_NOTE:
@@ -150,63 +95,65 @@ def _notes(package: zipfile.ZipFile, part: str) -> Iterator[Note]:
             yield Note(row + 1, column, _string(record, 1)[0], authors.get(author, ""))
 
 
-def _cell(value: object, code: str | None) -> Cell | None:
-    if isinstance(value, str | bool):
-        return str(value).strip() or None
-    if not isinstance(value, int | float):
-        return date_value(str(value))
-    return formatted(float(value), code, from_1904=False) if code else float(value)
+def _scan_cells(
+    records: Iterator[tuple[int, bytes]], styles: Styles, strings: list[tuple[str, list[Run]]], sheet: Worksheet
+) -> None:
+    row: Row = {}
+    value: Cell
+    number, column, is_complete = 0, -1, False
+    for kind, record in records:
+        if kind in _NEXT_CELLS:
+            kind, record = kind - _NEXT_CELLS.start + _BLANK, struct.pack("<I", column + 1) + record
+        if kind in _CELLS:
+            column, style = struct.unpack_from("<IH", record)
+            if kind == _SHARED_CELL:
+                value, runs = strings[struct.unpack_from("<I", record, 8)[0]]
+            elif kind == _RICH_CELL:
+                value, runs = _rich_string(record[8:], styles)
+            else:
+                value, runs = "" if kind == _BLANK else _value(kind, record[8:], style, styles), []
+            if value != "":
+                value, is_struck = strike_through(value, runs, style in styles.struck)
+                row[column] = sheet.formula_result(value) if kind in _COUNTED_RESULTS else value
+                if is_struck:
+                    sheet.struck.add((number, column))
+        elif kind == _ROW_HEADER:
+            sheet.add(number, row)
+            number, column, row = struct.unpack_from("<I", record)[0] + 1, -1, {}
+            if record[11] & 0x10:
+                sheet.hidden.add(number)
+        elif kind == _END_OF_ROWS:
+            sheet.add(number, row)
+            is_complete = True
+        elif kind == _MERGED_RANGE:
+            top, bottom, left, right = struct.unpack_from("<4I", record)
+            sheet.merge(top + 1, left, bottom + 1, right)
+    if not is_complete:
+        raise EOFError(sheet.name)
 
 
-def open_workbook(package: zipfile.ZipFile, main: str, data: bytes) -> Workbook:
-    from python_calamine import CalamineWorkbook
+def open_workbook(package: zipfile.ZipFile, main: str) -> Workbook:
+    related, records = relationships(package, main), list(_records(package, main))
+    parts = dict(related.values())
+    from_1904 = any(kind == _PROPERTIES and record[0] & 1 for kind, record in records)
+    styles = _styles(_records(package, parts.get("styles")), from_1904)
+    shared = _records(package, parts.get("sharedStrings"))
+    strings = [_rich_string(record, styles) for kind, record in shared if kind == _SHARED_STRING]
 
-    calamine = CalamineWorkbook.from_filelike(io.BytesIO(data))
-
-    def read(name: str, part: str, most_rows: int | None) -> Worksheet:
-        scan = _scan(package.read(find_part(package, part)), styles)
-        sheet = Worksheet(name, most_rows, hidden=scan.hidden)
-        if max(scan.rows, default=0) * (max(scan.columns, default=0) + 1) > _MOST_CELLS:
-            if most_rows:
-                return sheet
-            if len(scan.columns) > limits.TABLE_COLUMNS:
-                raise limits.refusal(limits.TOO_MANY_COLUMNS, Place(name))
-            message = (
-                f"The used range is over the limit of {_MOST_CELLS:,} cells for an .xlsb sheet. "
-                "Delete any stray cell far from the table, or save the file as .xlsx."
-            )
-            raise RefusedFileError("input-limit", message, sheet.place(max(scan.rows), max(scan.columns)))
+    def read(name: str, part: str) -> Worksheet:
+        sheet = Worksheet(name)
         with suppress(SheetFullError):
-            lines = calamine.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            lines += [[]] * (max(scan.cells, default=0) - len(lines))  # rows in which calamine sees nothing
-            for number, values in enumerate(lines, 1):
-                cells = (_cell(value, scan.formats.get((number, at))) for at, value in enumerate(values))
-                row = {column: cell for column, cell in enumerate(cells) if cell is not None}
-                row |= {at: sheet.formula_result(cell) for at, cell in row.items() if (number, at) in scan.formulas}
-                if row := row | scan.cells.get(number, {}):
-                    if scan.struck:
-                        sheet.struck.update(scan.struck.intersection((number, column) for column in row))
-                    sheet.add(number, row)
-        for merge in scan.merges:
-            sheet.merge(*merge)
-        for notes_part in comment_parts(package, part):
-            add_comments(sheet, _notes(package, notes_part))
+            _scan_cells(_records(package, part), styles, strings, sheet)
+        for each in comment_parts(package, part):  # threads are XML here too
+            add_comments(sheet, (_notes if each.lower().endswith(".bin") else notes_in_xml)(package, each))
         return sheet
 
-    related, workbook = relationships(package, main), Workbook({})
-    parts = {kind: part for kind, part in related.values() if has_part(package, part)}
-    styles = _Styles(
-        *(
-            package.read(find_part(package, parts[kind])) if kind in parts else b""
-            for kind in ("styles", "sharedStrings")
-        )
-    )
-    for kind, record in _records(package.read(find_part(package, main))):
-        if kind == _BUNDLE_SHEET:
-            relationship, end = _string(record, 8)
-            name = _string(record, end)[0]
-            if related[relationship][0] == "worksheet":
-                workbook.sheets[name] = partial(read, name, related[relationship][1])
-                if record[0] == _VERY_HIDDEN:
-                    workbook.very_hidden.add(name)
+    workbook = Workbook({})
+    for record in (record for kind, record in records if kind == _BUNDLE_SHEET):
+        relationship, end = _string(record, 8)
+        name, (kind, part) = _string(record, end)[0], related[relationship]
+        if kind == "worksheet":
+            workbook.sheets[name] = partial(read, name, part)
+            if record[0] == _VERY_HIDDEN:
+                workbook.very_hidden.add(name)
     return workbook

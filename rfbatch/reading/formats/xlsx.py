@@ -8,13 +8,14 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
+from xml.etree.ElementTree import Element
 
 from xlsxwriter.utility import xl_cell_to_rowcol
 
 from rfbatch.common.progress import Progress
 from rfbatch.reading.formats.comments import add_comments, comment_parts, notes_in_xml
-from rfbatch.reading.formats.number_formats import formatted
 from rfbatch.reading.formats.rich_text import strike_through
+from rfbatch.reading.formats.styles import Styles
 from rfbatch.reading.formats.worksheet import (
     UNCALCULATED,
     Cell,
@@ -26,7 +27,6 @@ from rfbatch.reading.formats.worksheet import (
     error_value,
 )
 from rfbatch.reading.formats.xlsx_strings import RichText, shared_strings, unescaped
-from rfbatch.reading.formats.xlsx_styles import XlsxStyles, read_styles
 from rfbatch.reading.formats.xml_parts import TRUE, Scanner, chunks, elements, local_name, relationships
 
 # Values, and the branches of an AlternateContent, whose tags must stay paired.
@@ -52,37 +52,39 @@ def _never_calculated(calculation: dict[str, str], version: dict[str, str]) -> b
     return int(calculation.get("calcId", 0)) <= _LIBRARY_ENGINE or version.get("rupBuild") == _LIBRARY_BUILD
 
 
+def _styles(root: Element, from_1904: bool) -> Styles:
+    fonts = (font.find("{*}strike") for font in root.findall("{*}fonts/{*}font"))
+    codes = root.findall("{*}numFmts/{*}numFmt")
+    return Styles(
+        {int(code.attrib["numFmtId"]): unescaped(code.get("formatCode", "")) for code in codes},
+        [(int(style.get("numFmtId", 0)), int(style.get("fontId", 0))) for style in root.findall("{*}cellXfs/{*}xf")],
+        {index for index, strike in enumerate(fonts) if strike is not None and strike.get("val", "1") in TRUE},
+        from_1904,
+    )
+
+
 class _Package:
     def __init__(self, package: zipfile.ZipFile, main: str, progress: Progress) -> None:
-        self.package, self.progress = package, progress
+        self.package, self.progress, self.workbook = package, progress, Workbook({})
         related = relationships(package, main)
-        by_kind = dict(related.values())
-        self.strings, self._runs = (
-            shared_strings(package, by_kind["sharedStrings"]) if "sharedStrings" in by_kind else ([], {})
-        )
-        self._styles = read_styles(package, by_kind["styles"]) if "styles" in by_kind else XlsxStyles()
-        self.format_of = cache(self._styles.format_of)
-        self.has_strikes = bool(self._styles.struck) or any(run.struck for runs in self._runs.values() for run in runs)
-        self.sheet_parts: dict[str, str] = {}
-        self.very_hidden: set[str] = set()
-        settings = self._read_main_part(main, related)
-        self.from_1904 = settings["workbookPr"].get("date1904") in TRUE
-        self.is_unfinished = settings["calcPr"].get("calcCompleted", "1") not in TRUE
-        self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
-
-    def _read_main_part(self, main: str, related: dict[str, tuple[str, str]]) -> dict[str, dict[str, str]]:
-        """List the sheets, and return the attributes of the workbook's settings by their tag."""
         settings: dict[str, dict[str, str]] = {"fileVersion": {}, "workbookPr": {}, "calcPr": {}}
-        for tag, element in elements(self.package, main):
+        for tag, element in elements(package, main):
             attributes = {local_name(name): value for name, value in element.attrib.items()}
             if tag == "sheet" and related.get(attributes.get("id", ""), ("",))[0] == "worksheet":
                 name = unescaped(attributes["name"])
-                self.sheet_parts[name] = related[attributes["id"]][1]
+                self.workbook.sheets[name] = partial(self.sheet, name, related[attributes["id"]][1])
                 if attributes.get("state") == "veryHidden":
-                    self.very_hidden.add(name)
+                    self.workbook.very_hidden.add(name)
             elif tag in settings:
                 settings[tag] |= attributes
-        return settings
+        self.is_unfinished = settings["calcPr"].get("calcCompleted", "1") not in TRUE
+        self.never_calculated = _never_calculated(settings["calcPr"], settings["fileVersion"])
+        strings, styles = map(dict(related.values()).get, ("sharedStrings", "styles"))
+        self.strings, self._runs = shared_strings(package, strings) if strings else ([], {})
+        root = next(elements(package, styles))[1] if styles else Element("")
+        self._styles = _styles(root, from_1904=settings["workbookPr"].get("date1904") in TRUE)
+        self.format_of = self._styles.format_of
+        self.has_strikes = bool(self._styles.struck) or any(run.struck for runs in self._runs.values() for run in runs)
 
     def cell(self, attributes: dict[str, str], stored: str | None, has_formula: bool) -> Cell | None:
         kind = attributes.get("t", "n")
@@ -91,8 +93,8 @@ class _Package:
         if not stored or stored.isspace():
             return None
         if kind == "n":
-            code = self.format_of(attributes.get("s", "0"))
-            return formatted(float(stored), code, self.from_1904) if code else float(stored)
+            style = attributes.get("s", "0")
+            return self._styles.formatted(float(stored), style) if self.format_of(style) else float(stored)
         if kind == "s":
             return self.strings[int(stored)]
         if kind == "e":
@@ -108,18 +110,17 @@ class _Package:
     ) -> tuple[Cell, bool]:
         shared = self._runs.get(int(stored), []) if stored and attributes.get("t") == "s" else []
         runs, font_struck = inline.runs if inline else shared, int(attributes.get("s", 0)) in self._styles.struck
-        return strike_through(value, runs, font_struck, "".join) if runs else (value, font_struck)
+        return strike_through(value, runs, font_struck, "".join)
 
     def _is_placeholder(self, kind: str, stored: str) -> bool:
         return (not stored and kind != "str") or (self.never_calculated and stored in ("", "0", "0.0"))
 
-    def sheet(self, name: str, most_rows: int | None) -> Worksheet:
-        sheet = Worksheet(name, most_rows)
-        source = chunks(self.package, self.sheet_parts[name], self.progress)
+    def sheet(self, name: str, part: str) -> Worksheet:
+        sheet = Worksheet(name)
         with suppress(SheetFullError):
-            _scan_cells(_without_empty_rows(source), self, sheet)
-        for part in comment_parts(self.package, self.sheet_parts[name]):
-            add_comments(sheet, notes_in_xml(self.package, part))
+            _scan_cells(_without_empty_rows(chunks(self.package, part, self.progress)), self, sheet)
+        for notes in comment_parts(self.package, part):
+            add_comments(sheet, notes_in_xml(self.package, notes))
         return sheet
 
 
@@ -222,6 +223,4 @@ _AFTER_A_CELL = frozenset({"c", "row", "mergeCells", "extLst"})
 
 
 def open_workbook(package: zipfile.ZipFile, main: str, progress: Progress) -> Workbook:
-    workbook = _Package(package, main, progress)
-    sheets = workbook.sheet_parts
-    return Workbook({name: partial(workbook.sheet, name) for name in sheets}, very_hidden=workbook.very_hidden)
+    return _Package(package, main, progress).workbook

@@ -3,7 +3,6 @@
 import re
 import zipfile
 
-from rfbatch.common.progress import silent
 from rfbatch.reading.formats.rich_text import Run
 from rfbatch.reading.formats.xml_parts import TRUE, Scanner, chunks, local_name
 
@@ -74,5 +73,5 @@ def shared_strings(package: zipfile.ZipFile, part: str) -> tuple[list[str | None
             strings.append(current.text.strip() or None)
             current = RichText()
 
-    Scanner(start, pieces.append, end).scan(chunks(package, part, silent))
+    Scanner(start, pieces.append, end).scan(chunks(package, part))
     return strings, runs

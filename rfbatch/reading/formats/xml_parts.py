@@ -2,24 +2,26 @@
 
 import posixpath
 import zipfile
-from collections import defaultdict
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import cache, lru_cache
-from itertools import takewhile
 from typing import Any
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers.expat import ExpatError
 
 from defusedxml.ElementTree import DefusedXMLParser
 
 from rfbatch.common.progress import Progress, silent
-from rfbatch.reading.formats.alternate_content import OneBranch
 
 TRUE = ("1", "true")
 _CHUNK_BYTES = 256 * 1024
-_ALTERNATE = b"AlternateContent"
+_ALTERNATE = "http://schemas.openxmlformats.org/markup-compatibility/2006}AlternateContent"
+_BRANCHES = tuple(_ALTERNATE.replace("AlternateContent", name) for name in ("Choice", "Fallback"))
+_ALTERNATE_TAG = b"AlternateContent"
+_KNOWN_TO_EXCEL = (
+    "http://schemas.microsoft.com/office/",
+    "http://schemas.openxmlformats.org/",
+    "http://purl.oclc.org/",
+)
 
 
 @cache
@@ -34,53 +36,33 @@ def _part_key(name: str) -> str:
     return unquote(name).replace("\\", "/").lstrip("/").lower()
 
 
-def has_part(package: zipfile.ZipFile, name: str) -> bool:
-    return _part_key(name) in map(_part_key, package.namelist())
-
-
-def find_part(package: zipfile.ZipFile, name: str) -> zipfile.ZipInfo:
-    for entry in package.infolist():
-        if _part_key(entry.filename) == _part_key(name):
-            return entry
-    raise KeyError(name)
+def find_part(package: zipfile.ZipFile, name: str) -> zipfile.ZipInfo | None:
+    return next((entry for entry in package.infolist() if _part_key(entry.filename) == _part_key(name)), None)
 
 
 def elements(package: zipfile.ZipFile, part: str) -> Iterator[tuple[str, Element]]:
     """Return every element of a small part, with its local name."""
     tree = TreeBuilder()
-    Scanner(tree.start, tree.data, tree.end).scan(chunks(package, part, silent))
+    Scanner(tree.start, tree.data, tree.end).scan(chunks(package, part))
     return ((local_name(element.tag), element) for element in tree.close().iter())
-
-
-def root_name(package: zipfile.ZipFile, part: str) -> str:
-    """Return the local name of a part's outermost element, without reading on."""
-    names: list[str] = []
-    source = takewhile(lambda _: not names, chunks(package, part, silent))
-    with suppress(ExpatError):
-        Scanner(lambda name, _: names.append(name), lambda _: None).scan(source)
-    return local_name(names[0])
-
-
-def relationships_part(part: str) -> str:
-    folder, name = posixpath.split(part)
-    return posixpath.join(folder, "_rels", f"{name}.rels")
 
 
 def relationships(package: zipfile.ZipFile, part: str) -> dict[str, tuple[str, str]]:
     """Return, by id, the kind and the name of each part that `part` refers to."""
-    folder = posixpath.dirname(part)
+    folder, name = posixpath.split(part)
+    listing = posixpath.join(folder, "_rels", f"{name}.rels")
     return {
         element.attrib["Id"]: (
             element.attrib["Type"].rpartition("/")[2],
             posixpath.normpath(posixpath.join(folder, element.attrib["Target"].replace("\\", "/"))).lstrip("/"),
         )
-        for tag, element in elements(package, relationships_part(part))
+        for tag, element in (elements(package, listing) if find_part(package, listing) else ())
         if tag == "Relationship"
     }
 
 
-def chunks(package: zipfile.ZipFile, part: str, progress: Progress) -> Iterator[bytes]:
-    entry = find_part(package, part)
+def chunks(package: zipfile.ZipFile, part: str, progress: Progress = silent) -> Iterator[bytes]:
+    entry = find_part(package, part) or package.getinfo(part)  # which raises
     with package.open(entry) as stream:
         while chunk := stream.read(_CHUNK_BYTES):
             yield chunk
@@ -88,31 +70,62 @@ def chunks(package: zipfile.ZipFile, part: str, progress: Progress) -> Iterator[
                 progress(stream.tell() / entry.file_size)
 
 
+class _OneBranch:
+    """Stands between an expat parser and its handlers, which then hear only what Excel would read.
+
+    An mc:AlternateContent holds one thing several times over, for readers that know different extensions.
+    The handlers keep expat's names, so that they are changed in the same way with this filter or without it.
+    """
+
+    def __init__(self, parser: Any, namespaces: dict[str, str]) -> None:
+        self._skipped_depth: int = 0
+        self.StartElementHandler, self.EndElementHandler = parser.StartElementHandler, parser.EndElementHandler
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        add_text = parser.CharacterDataHandler
+        parser.CharacterDataHandler = lambda text: self._skipped_depth or add_text(text)
+        self._namespaces = namespaces
+        self._chosen: list[bool] = []  # for each open AlternateContent, whether it has had its branch
+
+    def _start(self, name: str, attributes: dict[str, str]) -> None:
+        if self._skipped_depth:
+            self._skipped_depth += 1
+        elif name == _ALTERNATE:
+            self._chosen.append(False)
+        elif name not in _BRANCHES:
+            self.StartElementHandler(name, attributes)
+        else:
+            required = (self._namespaces.get(prefix, "") for prefix in attributes.get("Requires", "").split())
+            is_chosen = not self._chosen[-1] and all(uri.startswith(_KNOWN_TO_EXCEL) for uri in required)
+            self._chosen[-1] |= is_chosen
+            self._skipped_depth = int(not is_chosen)
+
+    def _end(self, name: str) -> None:
+        if self._skipped_depth:
+            self._skipped_depth -= 1
+        elif name == _ALTERNATE:
+            self._chosen.pop()
+        elif name not in _BRANCHES and self.EndElementHandler:
+            self.EndElementHandler(name)
+
+
 class Scanner:
     """Streams a part through the defused parser, without building a tree."""
 
-    def __init__(
-        self,
-        start: Callable[[str, dict[str, str]], object],
-        text: Callable[[str], object],
-        end: Callable[[str], object] | None = None,
-    ) -> None:
+    def __init__(self, start: Callable[..., object], text: Callable[[str], object], end: object = None) -> None:
         parser: Any = DefusedXMLParser(forbid_dtd=True).parser
         parser.ordered_attributes = False
         parser.DefaultHandlerExpand = None
         parser.StartElementHandler, parser.CharacterDataHandler, parser.EndElementHandler = start, text, end
-        namespaces: dict[str, list[str]] = defaultdict(list)
-        parser.StartNamespaceDeclHandler = lambda prefix, uri: namespaces[prefix].append(uri)
-        parser.EndNamespaceDeclHandler = lambda prefix: namespaces[prefix].pop()
-        self._parser, self._namespaces = parser, namespaces
+        self._parser, self._namespaces = parser, dict[str, str]()
+        parser.StartNamespaceDeclHandler = self._namespaces.__setitem__
         self.handlers = parser  # they may be changed during the scan
 
     def scan(self, source: Iterator[bytes]) -> None:
         tail = b""
         for chunk in source:
             # The filter doubles the calls, so it steps in only when it may be needed. A NUL means UTF-16.
-            if self.handlers is self._parser and (_ALTERNATE in tail + chunk or b"\0" in chunk):
-                self.handlers = OneBranch(self._parser, self._namespaces)
+            if self.handlers is self._parser and (_ALTERNATE_TAG in tail + chunk or b"\0" in chunk):
+                self.handlers = _OneBranch(self._parser, self._namespaces)
             self._parser.Parse(chunk, False)
-            tail = chunk[-len(_ALTERNATE) :]
+            tail = chunk[-len(_ALTERNATE_TAG) :]
         self._parser.Parse(b"", True)

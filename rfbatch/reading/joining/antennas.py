@@ -1,36 +1,27 @@
 """This module pairs each product's channels with the antennas that they use."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Objects, objects
-from rfbatch.common.findings import Cause, Finding
+from rfbatch.common.findings import Cause, Finding, Place
 from rfbatch.common.wording import listed, plain, quoted, span_text, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import NO_ROW, Product
-from rfbatch.reading.tables.table import (
-    FROM_NAME,
-    Entry,
-    Table,
-    Tables,
-    entries_in,
-    filled_in,
-    name_keys,
-    parts_of,
-    values_of,
-)
-from rfbatch.schema import ANTENNA, BAND, FREQUENCY, RADIO, Column
+from rfbatch.reading.tables.table import FROM_NAME, Entry, Table, Tables, entries_in, name_keys, parts_of, values_of
+from rfbatch.schema import ANTENNA, BAND, FREQUENCY, MODULE, PRODUCT, RADIO
 from rfbatch.terms.bands import band_of
 from rfbatch.terms.receivers import only_receives
 from rfbatch.terms.technologies import CELLULAR_FAMILY, families
+from rfbatch.terms.text import bare_key, name_key
 
 # Pairs are formed this many at a time, since per-band gains discard most of them.
 _PAIRS_AT_ONCE = 1_000_000
@@ -44,8 +35,7 @@ OUTSIDE_BAND = (
 Bands: TypeAlias = tuple[tuple[float, float], ...]
 
 
-@dataclass(frozen=True)
-class Pairing:
+class Pairing(NamedTuple):
     # One row per product, channel and antenna, in that order: product, radio_key, channel_row, radio_row, low_mhz,
     # high_mhz and antenna_count.
     pairs: pd.DataFrame
@@ -124,119 +114,121 @@ def _covers(bands: list[Bands | None], low: float, high: float) -> bool:
     return low >= high
 
 
-def _named_rows(table: Table, ownership: Ownership, label: str, **columns: Any) -> pd.DataFrame:
-    """Return each row that names a radio, once for every product that it belongs to. `label` is for its number."""
-    rows = ownership.by_radio(table, **columns)
-    rows.columns = pd.Index([label, *rows.columns[1:]])
-    return rows if rows["radio_key"].all() else rows[rows["radio_key"] != ""].reset_index(drop=True)
+def _cells(rows: pd.DataFrame, *labels: str) -> Iterator[tuple[Any, ...]]:
+    """Yield each row's product, its radio's key and these columns."""
+    return zip(*(rows[label].tolist() for label in (*_RADIO, *labels)), strict=True)
 
 
-def _as_sold(antennas: pd.DataFrame, signals: pd.DataFrame, products: list[Product]) -> list[pd.DataFrame]:
-    """Return the antennas and channels, without those that a product is not sold with."""
-    if not any(product.unsold for product in products):
-        return [antennas, signals]
-    cells = antennas[[*_RADIO, "radio_row"]].to_numpy().tolist()
-    is_unsold = np.array([(key, row) in products[owner].unsold for owner, key, row in cells], dtype=bool)
-    unsold = pd.MultiIndex.from_frame(antennas.loc[is_unsold, [*_RADIO, "antenna_key"]])
-    names_unsold = pd.MultiIndex.from_frame(signals[[*_RADIO, "named_key"]]).isin(unsold)
-    return [antennas[~is_unsold].reset_index(drop=True), signals[~names_unsold].reset_index(drop=True)]
+def _rows_to_pair(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return the antennas and the channels of each product, without those that it is not sold with."""
+    radios, channels = tables[schema.RADIOS], tables[schema.CHANNELS]
+    keys, bands = name_keys(entries_in(radios.frame, ANTENNA)), values_of(entries_in(radios.frame, BAND))
+    antennas = ownership.by_radio(radios, antenna_key=keys, bands=bands).rename(columns={"row": "radio_row"})
+    frequencies = entries_in(channels.frame, FREQUENCY)
+    low_mhz = values_of(frequencies).astype(float)
+    signals = ownership.by_radio(
+        channels,
+        named_key=name_keys(entries_in(channels.frame, ANTENNA)),
+        has_own_band=pd.notna(entries_in(channels.frame, BAND)),
+        frequency=frequencies,
+        low_mhz=low_mhz,
+        high_mhz=np.fmax(low_mhz, [ends[1] if ends else np.nan for ends in parts_of(frequencies)]),
+    ).rename(columns={"row": "channel_row"})
+    if any(product.unsold for product in products):
+        is_sold = np.array([(k, row) not in products[p].unsold for p, k, row in _cells(antennas, "radio_row")], bool)
+        unsold = set(_cells(antennas[~is_sold], "antenna_key"))
+        antennas, signals = (
+            antennas[is_sold],
+            signals.loc[[each not in unsold for each in _cells(signals, "named_key")]],
+        )
+    antennas, signals = (rows[rows["radio_key"] != ""].reset_index(drop=True) for rows in (antennas, signals))
+    return antennas, _one_per_range(signals, products).drop(columns="frequency")
+
+
+def _row_taken_by_host(table: Table, module: str, radio: str) -> int | None:
+    """Return the radio's first row that stands below the module's rows, but continues a Product."""
+    module_above = ""
+    for row in table.rows:
+        module_above = table.value(MODULE, row) or module_above
+        is_continued = table.entry(PRODUCT, row) and not table.is_typed(PRODUCT, row)
+        is_same_radio = name_key(table.value(RADIO, row) or "") == name_key(radio)
+        if is_continued and is_same_radio and bare_key(module_above) == bare_key(module):
+            return row
+    return None
 
 
 class _Pairer:
     def __init__(self, tables: Tables, ownership: Ownership, products: list[Product]) -> None:
-        self.products = products
-        self.radios, self.channels, self.names = tables[schema.RADIOS], tables[schema.CHANNELS], ownership.names
-        self.findings: list[Finding] = []
-        antennas = _named_rows(
-            self.radios,
-            ownership,
-            "radio_row",
-            antenna_key=name_keys(entries_in(self.radios.frame, ANTENNA)),
-            bands=values_of(entries_in(self.radios.frame, BAND)),
-        )
-        frequencies = entries_in(self.channels.frame, FREQUENCY)
-        low_mhz = values_of(frequencies).astype(float)
-        signals = _named_rows(
-            self.channels,
-            ownership,
-            "channel_row",
-            named_key=name_keys(entries_in(self.channels.frame, ANTENNA)),
-            has_own_band=filled_in(self.channels.frame, BAND),
-            frequency=frequencies,
-            low_mhz=low_mhz,
-            high_mhz=np.fmax(low_mhz, [ends[1] if ends else np.nan for ends in parts_of(frequencies)]),
-        )
-        self.antennas, signals = _as_sold(antennas, signals, products)
-        self.signals = _one_per_range(signals, products).drop(columns="frequency")
+        self.products, self.names, self.findings = list(products), ownership.names, list[Finding]()
+        self.radios, self.channels = tables[schema.RADIOS], tables[schema.CHANNELS]
+        self.antennas, self.signals = _rows_to_pair(tables, ownership, products)
+        self.with_channels = set(_cells(self.signals))
         whole = ownership.whole
         with_antennas = {whole.names[owner] for owners in set(whole.owners[schema.RADIOS].values()) for owner in owners}
         self.has_antennas = np.array([name in with_antennas for name in self.names])[self.signals["product"]]
         self.has_antennas &= bool(len(self.antennas))
-        # By product name, the radios that have a channel in any variant.
-        self.anywhere: dict[str, dict[str, str]] = defaultdict(dict)
-        if whole is not ownership:
-            for owner, key, radio in whole.by_radio(self.channels)[[*_RADIO, "radio"]].drop_duplicates().to_numpy():
-                self.anywhere[whole.names[owner]] |= {key: radio} if key else {}
+        # A product's radios are those of its Radios rows or, if it has none, those that its channels name.
+        self.known: list[dict[str, str]] = [{} for _ in products]
+        for owner, key, name in (*_cells(self.antennas, "radio"), *_cells(self.signals[~self.has_antennas], "radio")):
+            self.known[owner].setdefault(key, name)
+        self._give_radios(ownership)
 
-    def report(
-        self, code: str, message: str, table: Table, column: Column, row: int, product: int, **facts: Any
-    ) -> None:
-        if table is self.channels and self.radios.has(schema.ONLY_UNDER) and self.products[product].is_regional:
-            facts["regional_rules"] = rules = self.products[product].rules[0]
-            message += f" If the channel is not used under {rules}, fill in its Only under."
-        place = table.place(column, row)
-        self.findings.append(Finding(code, message, place, self.names[product], cause=Cause(code, facts)))
-
-    def radio_names(self) -> list[dict[str, str]]:
-        """A product's radios are those of its Radios rows or, if it has none, those that its channels name."""
-        radios: list[dict[str, str]] = [{} for _ in self.names]
-        for rows in (self.antennas, self.signals[~self.has_antennas]):
-            for product, key, name in zip(*(rows[label].tolist() for label in (*_RADIO, "radio")), strict=True):
-                radios[product].setdefault(key, name)
-        return radios
-
-    def with_radios(self, radios: list[dict[str, str]]) -> list[Product]:
+    def _give_radios(self, ownership: Ownership) -> None:
         """A radio whose channels all belong to other variants is absent from this one."""
-        present = set(zip(self.signals["product"], self.signals["radio_key"], strict=True)) if self.anywhere else set()
-        products = []
-        for index, (product, own) in enumerate(zip(self.products, radios, strict=True)):
-            absent = {
-                key: name for key, name in self.anywhere.get(product.name, {}).items() if (index, key) not in present
-            }
+        anywhere: dict[str, dict[str, str]] = defaultdict(dict)
+        for owner, key, radio in _cells(ownership.whole.by_radio(self.channels), "radio") if ownership.unsplit else ():
+            anywhere[ownership.whole.names[owner]] |= {key: radio} if key else {}
+        for owner, product in enumerate(self.products):
+            absent = {k: name for k, name in anywhere[product.name].items() if (owner, k) not in self.with_channels}
             if absent:
                 message = f"There is no channel of {listed(map(quoted, absent.values()))}{product.where}."
                 self.findings.append(Finding("radio-absent", message, product.place, product.name, rules=product.rules))
-            products.append(
-                replace(product, absent=absent, radios={k: name for k, name in own.items() if k not in absent})
+            radios = {key: name for key, name in self.known[owner].items() if key not in absent}
+            self.products[owner] = replace(product, absent=absent, radios=radios)
+
+    def report(self, code: str, message: str, place: Place, owner: int, **facts: Any) -> None:
+        is_on_channels = place.sheet == self.channels.layout.sheet.name
+        if is_on_channels and self.radios.has(schema.ONLY_UNDER) and self.products[owner].is_regional:
+            facts["regional_rules"] = rules = self.products[owner].rules[0]
+            message += f" If the channel is not used under {rules}, fill in its Only under."
+        self.findings.append(Finding(code, message, place, self.names[owner], cause=Cause(code, facts)))
+
+    def _report_lacking_rows(self, code: str, message: str, table: Table, row: int, owner: int) -> None:
+        """Report a radio that the other sheet lacks. If a host's row has taken it from its module, report that."""
+        other = self.channels if table is self.radios else self.radios
+        place, module = table.place(RADIO, row), table.value(MODULE, row)
+        if module and (taken := _row_taken_by_host(other, module, table.value(RADIO, row))):
+            place = other.place(MODULE, taken)
+            message = (
+                f"Product and Module are empty, so this row belongs only to {quoted(other.value(PRODUCT, taken))}, "
+                f"like the row above. If it belongs to the module {quoted(module)}, type that under Module."
             )
-        return products
+        self.report(code, message, place, owner)
 
     def _only_receives(self, radio: str, row: int) -> bool:
         has_power = any(self.radios.entry(column, row) for column in (*schema.POWERS, *schema.MEASUREMENTS))
         return not has_power and only_receives(radio, self.radios.value(schema.NOTES, row) or "")
 
-    def with_receivers(self, products: list[Product], idle: pd.DataFrame) -> list[Product]:
+    def set_receivers_apart(self, idle: pd.DataFrame) -> None:
         """Set apart each radio that has no channel, and whose rows all say that it only receives."""
-        with_channels = set(zip(self.signals["product"], self.signals["radio_key"], strict=True))
-        rows_of: dict[tuple[int, str], list[int]] = defaultdict(list)
-        for owner, key, row in zip(*(idle[label].tolist() for label in (*_RADIO, "radio_row")), strict=True):
-            if (owner, key) not in with_channels and key in products[owner].radios:
+        said, rows_of = set(), defaultdict(list)
+        for owner, key, row in _cells(idle, "radio_row"):
+            if (owner, key) not in self.with_channels and key in self.products[owner].radios:
                 rows_of[owner, key].append(row)
-        products, said = list(products), set()
         for (owner, key), rows in rows_of.items():
-            product, radio = products[owner], products[owner].radios[key]
-            if not all(self._only_receives(radio, row) for row in rows):
-                continue
-            radios = {other: name for other, name in product.radios.items() if other != key}
-            products[owner] = replace(product, radios=radios, receivers=(*product.receivers, radio))
-            if (product.name, key) not in said:
-                said.add((product.name, key))
+            product, radios = self.products[owner], dict(self.products[owner].radios)
+            radio = radios.pop(key)
+            if all(self._only_receives(radio, row) for row in rows):
+                self.products[owner] = replace(product, radios=radios, receivers=(*product.receivers, radio))
                 message = (
                     f"The radio {quoted(radio)} has no channel and was read as receive-only, so it was not evaluated. "
                     "If it transmits, add its channels."
                 )
-                self.findings.append(Finding("receive-only", message, self.radios.place(RADIO, rows[0]), product.name))
-        return products
+                if (product.name, key) not in said:
+                    self.findings.append(
+                        Finding("receive-only", message, self.radios.place(RADIO, rows[0]), product.name)
+                    )
+                said.add((product.name, key))
 
     def _has_foreign_band(self, radio: str, row: int) -> bool:
         """Return whether a Band's name may mean something else for this radio, as B4 does for Wi-Fi and 5G for LTE."""
@@ -251,9 +243,7 @@ class _Pairer:
         if not self.has_antennas.any():
             return
         antennas = self.antennas.drop(columns="radio").assign(antenna=self.antennas.index)
-        few = len(signals) * len(antennas) <= _PAIRS_AT_ONCE
-        step = len(signals) if few else _PAIRS_AT_ONCE // antennas.groupby(_RADIO).size().max()
-        tried = kept = 0
+        step, tried, kept = _PAIRS_AT_ONCE // max(Counter(_cells(antennas)).values()), 0, 0
         for start in range(0, len(signals), step):
             pairs = signals[start : start + step].merge(antennas, on=_RADIO)
             fits = _fitting(pairs)
@@ -262,104 +252,84 @@ class _Pairer:
                 raise limits.refusal(limits.TOO_MANY_RESULTS)
             yield pairs[fits]
 
-    def report_unpaired_channels(self, unpaired: pd.DataFrame, radios: list[dict[str, str]]) -> None:
-        antenna_names, said = self.radios.values(ANTENNA), set[tuple[int, str, str | None]]()
-        positions = self.antennas.groupby(_RADIO).indices
-        signal: Any
-        for signal in unpaired.itertuples():
-            row, owner, radio = signal.channel_row, signal.product, signal.radio
-            antenna, known = self.channels.value(ANTENNA, row), radios[owner]
+    def report_unpaired_channels(self, unpaired: pd.DataFrame) -> None:
+        said, antennas = set[tuple[int, str, str | None]](), defaultdict[tuple[int, str], dict[str, str]](dict)
+        for owner, key, antenna_key, row in _cells(self.antennas, "antenna_key", "radio_row"):
+            antennas[owner, key].setdefault(antenna_key, self.radios.value(ANTENNA, row))
+        for owner, key, radio, row, named_key, mhz in _cells(unpaired, "radio", "channel_row", "named_key", "low_mhz"):
+            antenna, known = self.channels.value(ANTENNA, row), self.known[owner]
             if (owner, radio, None) in said or (owner, radio, antenna) in said:
                 continue
-            if signal.radio_key not in known:
+            if key not in known:
                 said.add((owner, radio, None))
                 message = (
                     f"The product has no radio {quoted(radio)} on the Radios sheet{self.products[owner].where}."
                     f"{suggestion(radio, list(known.values()))} Correct the name, or add the radio with its antenna."
                 )
-                self.report("unknown-name", message, self.channels, RADIO, row, owner)
-                continue
-            own = positions[owner, signal.radio_key]
-            if antenna and signal.named_key not in self.antennas["antenna_key"].array[own]:
+                self._report_lacking_rows("unknown-name", message, self.channels, row, owner)
+            elif antenna and named_key not in antennas[owner, key]:
                 said.add((owner, radio, antenna))
-                names = [name for number in self.antennas["radio_row"].array[own] if (name := antenna_names[number])]
+                hint = suggestion(antenna, list(filter(None, antennas[owner, key].values())))
                 message = (
-                    f"The radio {quoted(radio)} has no antenna {quoted(antenna)} on the Radios sheet."
-                    f"{suggestion(antenna, names)} Correct the name, or add the antenna."
+                    f"The radio {quoted(radio)} has no antenna {quoted(antenna)} on the Radios sheet.{hint} "
+                    "Correct the name, or add the antenna."
                 )
-                self.report("unknown-name", message, self.channels, ANTENNA, row, owner)
+                self.report("unknown-name", message, self.channels.place(ANTENNA, row), owner)
             else:
-                self.report(
-                    "no-antenna", OUTSIDE_BAND.format(plain(signal.low_mhz)), self.channels, FREQUENCY, row, owner
-                )
+                self.report("no-antenna", OUTSIDE_BAND.format(plain(mhz)), self.channels.place(FREQUENCY, row), owner)
 
-    def report_unused_antennas(self, is_used: Bools, products: list[Product]) -> None:
-        unused, in_use = self.antennas[~is_used], self.antennas[is_used]
-        used = {(self.names[owner], row) for owner, row in zip(in_use["product"], in_use["radio_row"], strict=True)}
-        with_channels = set(zip(self.signals["product"], self.signals["radio_key"], strict=True))
+    def report_unused_antennas(self, is_used: Bools) -> None:
+        used = {(self.names[owner], row) for owner, _, row in _cells(self.antennas[is_used], "radio_row")}
         # A channel whose radio is misspelt or missing is the one cause of that radio's having none.
         explained, said = {finding.product for finding in self.findings if finding.severity == "error"}, set()
-        antenna: Any
-        for antenna in unused.itertuples():
-            row, owner, radio = antenna.radio_row, antenna.product, quoted(antenna.radio)
-            if (self.names[owner], row) in used or antenna.radio_key not in products[owner].radios:
+        for owner, key, radio, row, antenna in _cells(self.antennas[~is_used], "radio", "radio_row", "antenna_key"):
+            if (self.names[owner], row) in used or key not in self.products[owner].radios or (owner, key) in said:
                 continue
-            if (key := (owner, antenna.radio_key)) in with_channels and self._has_foreign_band(antenna.radio, row):
-                message = f"This Band names a band in which {radio} has no channel. Type the Band as a range in MHz."
-                self.report("bad-cell", message, self.radios, BAND, row, owner)
-            elif key in with_channels and self.names[owner] not in explained:
-                message = (
-                    f"No channel of {radio} uses this antenna, so it was not evaluated. Check its Band and the Antenna "
-                    "cells on Channels, or delete the row."
+            if (owner, key) not in self.with_channels:
+                said.add((owner, key))
+                problem = f"The radio {quoted(radio)} has no row on the Channels sheet for this product."
+                self._report_lacking_rows(
+                    "no-channel", f"{problem} Add its channels, or delete it.", self.radios, row, owner
                 )
+            elif self._has_foreign_band(radio, row):
+                problem = f"This Band names a band in which {quoted(radio)} has no channel."
                 self.report(
-                    "antenna-unused",
-                    message,
-                    self.radios,
-                    ANTENNA,
-                    row,
-                    owner,
-                    radio=antenna.radio,
-                    antenna=antenna.antenna_key,
+                    "bad-cell", f"{problem} Type the Band as a range in MHz.", self.radios.place(BAND, row), owner
                 )
-            elif key not in with_channels and key not in said:
-                said.add(key)
+            elif self.names[owner] not in explained:
                 message = (
-                    f"The radio {radio} has no row on the Channels sheet for this product. Add its channels, "
-                    "or delete it."
+                    f"No channel of {quoted(radio)} uses this antenna, so it was not evaluated. Check its Band and the "
+                    "Antenna cells on Channels, or delete the row."
                 )
-                self.report("no-channel", message, self.radios, RADIO, row, owner)
+                place = self.radios.place(ANTENNA, row)
+                self.report("antenna-unused", message, place, owner, radio=radio, antenna=antenna)
 
     def report_uncovered_ranges(self, pairs: pd.DataFrame) -> None:
         ranges = pairs[pairs["high_mhz"] > pairs["low_mhz"]]
         bands = ranges.groupby(["signal", "channel_row", "product", "low_mhz", "high_mhz"])["bands"].agg(list)
         for (_, row, owner, low, high), spans in zip(bands.index, bands, strict=True):
             if not _covers(spans, low, high):
-                is_in_same_band = _covers(list(map(_widened, spans)), low, high)
                 message = (
                     f"Part of {span_text(low, high)} MHz is outside the Band of every antenna, but the evaluation uses "
                     "their gains there too. If the gains are valid there, widen the Band. If not, split the range."
                 )
-                self.report("range-beyond-band", message, self.channels, FREQUENCY, row, owner, span_mhz=(low, high))
-                self.findings[-1] = replace(self.findings[-1], is_note=is_in_same_band)
+                self.report(
+                    "range-beyond-band", message, self.channels.place(FREQUENCY, row), owner, span_mhz=(low, high)
+                )
+                self.findings[-1] = replace(self.findings[-1], is_note=_covers(list(map(_widened, spans)), low, high))
 
 
 def pair_antennas(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[Pairing, list[Finding]]:
     pairer = _Pairer(tables, ownership, products)
-    radios, parts = pairer.radio_names(), list(pairer.pairs())
-    products = pairer.with_radios(radios)
-    pairs = parts[0] if len(parts) == 1 else pd.concat(parts)
-    counts = np.bincount(signal := pairs["signal"].to_numpy(), minlength=len(pairer.signals))
-    if not counts.all():
-        pairer.report_unpaired_channels(pairer.signals[counts == 0], radios)
-    if not (used := pairer.antennas.index.isin(pairs["antenna"])).all():
-        products = pairer.with_receivers(products, pairer.antennas[~used])
-        pairer.report_unused_antennas(used, products)
+    pairs = pd.concat(pairer.pairs())
+    if not (is_paired := pairer.signals.index.isin(pairs["signal"])).all():
+        pairer.report_unpaired_channels(pairer.signals[~is_paired])
+    if not (is_used := pairer.antennas.index.isin(pairs["antenna"])).all():
+        pairer.set_receivers_apart(pairer.antennas[~is_used])
+        pairer.report_unused_antennas(is_used)
     if pairer.radios.has(BAND):
         pairer.report_uncovered_ranges(pairs)
         pairs = _without_repeats(pairs, pairer.radios)
-        counts = np.bincount(signal := pairs["signal"].to_numpy())
-    pairs = pairs.assign(antenna_count=counts[signal])
-    return Pairing(
-        pairs.sort_values(["product", "channel_row", "radio_row"], ignore_index=True), products
-    ), pairer.findings
+    pairs = pairs.assign(antenna_count=np.bincount(pairs["signal"])[pairs["signal"]])
+    pairs = pairs.sort_values(["product", "channel_row", "radio_row"], ignore_index=True)
+    return Pairing(pairs, pairer.products), pairer.findings

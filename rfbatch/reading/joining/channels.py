@@ -18,6 +18,11 @@ from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, RADIOS, Column
 from rfbatch.terms.text import name_key
 
+# The field that bears the key of such a column holds its cells as they are.
+_NUMBERS = (*schema.MEASUREMENTS, schema.SAR_MEASURED_AT, schema.FIELD_STRENGTH)
+_TEXTS = (schema.MODULE, schema.MODE, schema.CHANNEL, schema.MIMO, schema.REPORTED_VALUE)
+_FOR_EXHIBIT = (schema.SAR_REPORT, schema.DATA_SOURCE, schema.MODULE_FCC_ID, schema.MODULE_IC)
+
 
 @dataclass(frozen=True, eq=False)
 class Level(PerRow):
@@ -148,19 +153,15 @@ def _tolerance_db(settings: Settings) -> Floats:
 
 def _duty_basis(settings: Settings) -> Objects:
     """The basis of a radio's duty cycle does not explain another duty cycle on one of its channels."""
-    if not settings.has(schema.DUTY_BASIS):
-        return settings.values(schema.DUTY_BASIS)
     is_overridden = np.abs(settings.floats(schema.DUTY) - settings.floats(schema.DUTY, INHERITED_LEVELS)) > 0
     return np.where(is_overridden, settings.values(schema.DUTY_BASIS, [CHANNELS]), settings.values(schema.DUTY_BASIS))
 
 
 def _eirp_dbm(settings: Settings, width_mhz: Floats) -> Floats:
     """A density is summed over the width of the frequency range, or over its own bandwidth if that is wider."""
-    eirp_dbm = settings.floats(schema.EIRP)
-    if settings.has(schema.EIRP):
-        is_density = settings.where(schema.EIRP, lambda entry: entry.per_mhz)
-        per_mhz = np.array([entry.per_mhz for entry in settings.entries(schema.EIRP)[is_density]])
-        eirp_dbm[is_density] += 10 * np.log10(np.fmax(width_mhz[is_density] / per_mhz, 1))
+    eirp_dbm, is_density = settings.floats(schema.EIRP), settings.where(schema.EIRP, lambda entry: entry.per_mhz)
+    per_mhz = np.array([entry.per_mhz for entry in settings.entries(schema.EIRP)[is_density]])
+    eirp_dbm[is_density] += 10 * np.log10(np.fmax(width_mhz[is_density] / per_mhz, 1))
     return eirp_dbm
 
 
@@ -173,10 +174,8 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
     def chosen(column: Column, choice: str) -> Bools:
         return np.array([each.settings.get(column) == choice for each in products])[product]
 
-    def level(column: Column) -> Level:
-        return Level(settings.floats(column), settings.lists(column))
-
-    gain, target, max_tune_up, measured = levels = [level(c) for c in (schema.GAIN, *schema.CONDUCTED_POWERS)]
+    levels = [Level(settings.floats(c), settings.lists(c)) for c in (schema.GAIN, *schema.CONDUCTED_POWERS)]
+    gain, target, max_tune_up, measured = levels
     portable, mobile, fixed = (chosen(schema.DEVICE_TYPE, choice) for choice in ("Portable", "Mobile", "Fixed"))
     distance_assumed = ~settings.filled(schema.DISTANCE) & (portable | mobile | fixed)
     usual_cm = np.where(portable, schema.PORTABLE_DISTANCE_CM, FAR_FROM_CM)
@@ -186,21 +185,18 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
     # A mode with fewer chains than the gains that are listed may use the best of those antennas.
     has_fewer_chains = settings.floats(schema.CHAINS, [CHANNELS]) < gain.listed
     gain = Level(gain.db, np.where(has_fewer_chains, np.array(None), gain.by_chain))
+    as_typed: dict[str, Any] = {column.key: settings.floats(column) for column in _NUMBERS}
+    as_typed |= {column.key: settings.values(column) for column in (*_TEXTS, *_FOR_EXHIBIT)}
     return Channels(
+        **as_typed,
+        **{key: pairs[key].to_numpy() for key in ("channel_row", "radio_row", "antenna_count")},
         product=product,
         radio_code=radio_code,
-        channel_row=pairs["channel_row"].to_numpy(),
-        radio_row=pairs["radio_row"].to_numpy(),
         product_row=settings.levels[schema.PRODUCTS].index.to_numpy(),
-        antenna_count=pairs["antenna_count"].to_numpy(),
         radio=objects([products[product[first]].radios[keys[first]] for first in firsts])[radio_code],
-        module=settings.values(schema.MODULE),
         antenna=settings.values(schema.ANTENNA, [RADIOS, CHANNELS]),  # as Radios spells it
-        mode=settings.values(schema.MODE),
-        channel=settings.values(schema.CHANNEL),
         notes=settings.values(schema.NOTES, [CHANNELS]),
         radio_notes=settings.values(schema.NOTES, [RADIOS]),
-        reported_value=settings.values(schema.REPORTED_VALUE),
         low_mhz=low_mhz,
         high_mhz=high_mhz,
         band_mhz=bands_in_use(settings.values(schema.BAND), low_mhz, high_mhz),
@@ -210,7 +206,6 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         reflection_factor=np.nan_to_num(settings.floats(schema.REFLECTION), nan=1.0),
         cable_loss_db=np.where(cable_loss_assumed, 0.0, settings.floats(schema.CABLE_LOSS)),
         chains=np.where(np.isnan(chains), np.maximum(most_listed, 1), chains),
-        mimo=settings.values(schema.MIMO),
         per_chain=settings.values(schema.POWER_BASIS) == "Per chain",
         target=target,
         max_tune_up=max_tune_up,
@@ -219,21 +214,10 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         tolerance_db=_tolerance_db(settings),
         duty_percent=np.where(duty_assumed, 100.0, settings.floats(schema.DUTY)),
         radiated_dbm=_eirp_dbm(settings, high_mhz - low_mhz),
-        field_dbuv_m=settings.floats(schema.FIELD_STRENGTH),
         measured_at_m=np.where(measured_at_assumed, schema.MEASURED_AT_M, settings.floats(schema.MEASURED_AT)),
         forced_methods=settings.values(schema.METHOD),
-        sar_1g_w_kg=settings.floats(schema.SAR_1G),
-        sar_10g_w_kg=settings.floats(schema.SAR_10G),
-        sar_measured_at_dbm=settings.floats(schema.SAR_MEASURED_AT),
-        sar_report=settings.values(schema.SAR_REPORT),
         duty_basis=_duty_basis(settings),
-        data_source=settings.values(schema.DATA_SOURCE),
-        module_fcc_id=settings.values(schema.MODULE_FCC_ID),
-        module_ic=settings.values(schema.MODULE_IC),
         use=objects([each.use for each in products])[product],
-        measured_mw_cm2=settings.floats(schema.MEASURED_DENSITY),
-        measured_v_m=settings.floats(schema.MEASURED_E),
-        measured_a_m=settings.floats(schema.MEASURED_H),
         portable=portable,
         mobile=mobile,
         fixed=fixed,

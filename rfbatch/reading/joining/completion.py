@@ -1,7 +1,5 @@
 """These errors concern empty cells that have no default, and cells that contradict each other."""
 
-from collections.abc import Iterator
-
 import numpy as np
 import pandas as pd
 
@@ -17,21 +15,19 @@ from rfbatch.schema import CHANNELS, RADIOS
 from rfbatch.terms.bands import lists_cellular_bands
 
 
-def _unnamed_radios(inputs: Inputs) -> Iterator[Finding]:
+def _check_names(reporter: Reporter) -> None:
+    """Each row needs a radio, and each product a channel."""
+    inputs, owners = reporter.inputs, reporter.inputs.ownership.owners
     message = "Radio is empty, and no row above it in this product names one. Name the radio, or delete the row."
     for table in (inputs.tables[RADIOS], inputs.tables[CHANNELS]):
         rows = table.frame.index[~filled_in(table.frame, schema.RADIO)].tolist()
         empty = [RowFinding(Finding("missing-value", message, table.place(schema.RADIO, row)), [row]) for row in rows]
-        yield from inputs.ownership.whole.attributed(table, empty)
-
-
-def _empty_products(inputs: Inputs) -> Iterator[Finding]:
-    owners = inputs.ownership.owners
+        reporter.findings += inputs.ownership.whole.attributed(table, empty)
     on_radios, on_channels = ({owner for each in set(owners[t].values()) for owner in each} for t in (RADIOS, CHANNELS))
     for index, product in enumerate(inputs.products):
         if product.listed and index not in on_channels and not (index in on_radios and product.radios):
             message = f"The product has no row on the Channels sheet{product.where}. Add its channels, or delete it."
-            yield Finding("no-channel", message, product.place, product.name)
+            reporter.findings.append(Finding("no-channel", message, product.place, product.name))
 
 
 def _check_own_bands(reporter: Reporter) -> None:
@@ -48,16 +44,11 @@ def _check_own_bands(reporter: Reporter) -> None:
 
 
 def _check_eirp_densities(reporter: Reporter) -> None:
-    channels, settings = reporter.channels, reporter.inputs.settings
-    if not settings.has(schema.EIRP):
-        return
-    has_no_width = settings.where(schema.EIRP, lambda entry: entry.per_mhz) & (channels.high_mhz == channels.low_mhz)
-    for _, report in reporter.causes("conflict", has_no_width, reporter.per_channel):
-        report(
-            schema.EIRP,
-            "EIRP is a spectral density, but Frequency is not a range, so the total power is not known. "
-            "Type the occupied range, such as 6240-6740, or the total EIRP in dBm.",
-        )
+    is_density = reporter.inputs.settings.where(schema.EIRP, lambda entry: entry.per_mhz)
+    has_no_width = reporter.channels.high_mhz == reporter.channels.low_mhz
+    for _, report in reporter.causes("conflict", is_density & has_no_width, reporter.per_channel):
+        problem = "EIRP is a spectral density, but Frequency is not a range, so the total power is not known."
+        report(schema.EIRP, f"{problem} Type the occupied range, such as 6240-6740, or the total EIRP in dBm.")
 
 
 def _require_frequency_and_power(reporter: Reporter) -> None:
@@ -82,23 +73,16 @@ def _check_named_frequencies(reporter: Reporter) -> None:
     channels = reporter.channels
     is_named = reporter.inputs.settings.headed(schema.FREQUENCY, lambda heading: heading is FROM_NAME)
     is_uplink = is_named & (channels.high_mhz > channels.low_mhz)
-    is_either_link = is_uplink & channels.fixed
-    for i, report in reporter.causes("frequency-from-name", is_either_link, reporter.per_radio):
-        report(
-            schema.FREQUENCY,
-            f"An empty Frequency was taken from the row's band, such as {channels.mode[i] or channels.radio[i]}. "
-            "A Fixed device may be a base station, so both the uplink and the downlink were evaluated.",
-        )
-    for i, report in reporter.causes("frequency-from-name", is_named & ~is_either_link, reporter.per_radio, is_uplink):
-        source = (
-            f"the uplink of {channels.mode[i] or channels.radio[i]}"
-            if is_uplink[i]
-            else f"channel {channels.channel[i]}"
-        )
-        span = span_text(channels.low_mhz[i], channels.high_mhz[i])
-        report(
-            schema.FREQUENCY, f"An empty Frequency was taken from the row's labels, such as {span} MHz for {source}."
-        )
+    for i, report in reporter.causes("frequency-from-name", is_named, reporter.per_radio, is_uplink):
+        band, span = channels.mode[i] or channels.radio[i], span_text(channels.low_mhz[i], channels.high_mhz[i])
+        source = f"the uplink of {band}" if is_uplink[i] else f"channel {channels.channel[i]}"
+        message = f"An empty Frequency was taken from the row's labels, such as {span} MHz for {source}."
+        if is_uplink[i] and channels.fixed[i]:
+            message = (
+                f"An empty Frequency was taken from the row's band, such as {band}. "
+                "A Fixed device may be a base station, so both the uplink and the downlink were evaluated."
+            )
+        report(schema.FREQUENCY, message)
 
 
 def _check_max_gains(reporter: Reporter) -> None:
@@ -117,34 +101,25 @@ def _check_distance(reporter: Reporter) -> None:
     message = "Distance and Device type are both empty. Type the separation distance, or choose the device type."
     for _, report in reporter.causes("missing-value", unknown):
         report(schema.DISTANCE, message)
-    for i, report in reporter.causes(
-        "conflict", channels.mobile & (channels.distance_cm < FAR_FROM_CM), channels.distance_cm
-    ):
-        report(
-            schema.DISTANCE,
-            f"A Mobile device is used at 20 cm or more, but Distance is {plain(channels.distance_cm[i])} cm. "
-            "Correct the distance, or set Device type to Portable.",
-        )
+    is_too_near = channels.mobile & (channels.distance_cm < FAR_FROM_CM)
+    for i, report in reporter.causes("conflict", is_too_near, channels.distance_cm):
+        problem = f"A Mobile device is used at 20 cm or more, but Distance is {plain(channels.distance_cm[i])} cm."
+        report(schema.DISTANCE, f"{problem} Correct the distance, or set Device type to Portable.")
 
 
 def _check_measured_distances(reporter: Reporter) -> None:
     """A measured SAR, density or field says nothing of a shorter distance than its own."""
-    settings, radio_row, distance_cm = (
-        reporter.inputs.settings,
-        reporter.channels.radio_row,
-        reporter.channels.distance_cm,
-    )
+    settings = reporter.inputs.settings
+    radio_row, distance_cm = reporter.channels.radio_row, reporter.channels.distance_cm
     for column in filter(reporter.inputs.tables[RADIOS].has, schema.MEASUREMENTS):
         served = settings.filled(column, [RADIOS]) & ~settings.filled(column, [CHANNELS])
         stated_cm = settings.floats(schema.DISTANCE, [RADIOS])
         farthest_cm = pd.Series(distance_cm).where(served).groupby(radio_row).transform("max").to_numpy()
+        is_closer, may_be_closer = distance_cm < stated_cm, (distance_cm < farthest_cm) & np.isnan(stated_cm)
+        shared = "is used for several distances, so it must have been measured at the shortest"
         for code, closer, problem in (
-            ("conflict", distance_cm < stated_cm, "was measured farther away than the Distance of a channel"),
-            (
-                "measured-at-other-distance",
-                (distance_cm < farthest_cm) & np.isnan(stated_cm),
-                "is used for several distances, so it must have been measured at the shortest",
-            ),
+            ("conflict", is_closer, "was measured farther away than the Distance of a channel"),
+            ("measured-at-other-distance", may_be_closer, shared),
         ):
             message = f"This {column.name} {problem}. On Channels, type a measured value for each Distance."
             for _, report in reporter.causes(code, served & closer, radio_row):
@@ -156,48 +131,33 @@ def _check_chains(reporter: Reporter) -> None:
     lengths = {column: level.listed for column, level in {schema.GAIN: channels.gain, **channels.conducted}.items()}
     for column, length in lengths.items():
         for i, report in reporter.causes("conflict", (length > 0) & (length != chains), reporter.per_radio):
-            report(
-                column,
-                f"{column.name} lists {length[i]} values, but Chains or another list gives {chains[i]:.0f} chains. "
-                "Give one value for each chain, or one value for all.",
+            problem = (
+                f"{column.name} lists {length[i]} values, but Chains or another list gives {chains[i]:.0f} chains."
             )
+            report(column, f"{problem} Give one value for each chain, or one value for all.")
     one_value = np.logical_or.reduce([filled(column) & (lengths[column] == 0) for column in schema.CONDUCTED_POWERS])
-    for i, report in reporter.causes(
-        "missing-value", (chains > 1) & one_value & ~filled(schema.POWER_BASIS), reporter.per_radio
-    ):
-        report(
-            schema.POWER_BASIS,
-            f"{quoted(channels.radio[i])} has {chains[i]:.0f} chains, so its power may be their total or that of "
-            "each. Set Power basis to Total or Per chain.",
-        )
+    needs_basis = (chains > 1) & one_value & ~filled(schema.POWER_BASIS)
+    for i, report in reporter.causes("missing-value", needs_basis, reporter.per_radio):
+        problem = f"{quoted(channels.radio[i])} has {chains[i]:.0f} chains, so its power may be their total"
+        report(schema.POWER_BASIS, f"{problem} or that of each. Set Power basis to Total or Per chain.")
 
 
 def _require_named_antenna(reporter: Reporter) -> None:
     filled = reporter.inputs.settings.filled
     # A value on the antenna's own Radios row needs no name.
-    shared = [filled(c) & (filled(c, [CHANNELS]) | ~filled(c, [RADIOS])) for c in schema.RADIATED_POWERS]
-    for _, report in reporter.causes(
-        "missing-value",
-        np.logical_or.reduce(shared) & ~filled(schema.ANTENNA, [CHANNELS]) & (reporter.channels.antenna_count > 1),
-        reporter.per_channel,
-    ):
-        report(
-            schema.ANTENNA,
-            "Antenna is empty, but this radio has several antennas, and a radiated value is valid for only one. "
-            "Type the name of the antenna that was measured.",
-        )
+    shared = np.any([filled(c) & (filled(c, [CHANNELS]) | ~filled(c, [RADIOS])) for c in schema.RADIATED_POWERS], 0)
+    is_unclear = ~filled(schema.ANTENNA, [CHANNELS]) & (reporter.channels.antenna_count > 1)
+    problem = "Antenna is empty, but this radio has several antennas, and a radiated value is valid for only one."
+    for _, report in reporter.causes("missing-value", shared & is_unclear, reporter.per_channel):
+        report(schema.ANTENNA, f"{problem} Type the name of the antenna that was measured.")
 
 
 def _check_methods(reporter: Reporter) -> None:
     """A forced method must belong to a rule set of some product that shares its cell."""
     channels, inputs = reporter.channels, reporter.inputs
-    if not inputs.settings.has(schema.METHOD):
-        return
     codes, distinct = pd.factorize(channels.forced_methods)
-    forced = np.flatnonzero(codes >= 0)
-    firsts = forced[np.unique(np.stack([channels.radio_code[forced], codes[forced]]), axis=1, return_index=True)[1]]
     unused, used = [], set()
-    for first in firsts.tolist():
+    for first, *_ in channels.groups(codes >= 0, channels.radio_code, codes):
         product, ids = inputs.products[channels.product[first]], distinct[codes[first]]
         place = inputs.place(schema.METHOD, channels, first)
         for rules in product.rules:
@@ -211,19 +171,17 @@ def _check_methods(reporter: Reporter) -> None:
         usable = {id for rules in product.all_rules for id in RULE_SETS[rules].method_ids}
         unused += [(product, place, id) for id in ids if id not in usable and product.rules]
     for product, place, id in dict.fromkeys(unused):
-        problem = f"{id} is not a method of {listed(product.rules, 'or')}"
+        owners = listed((rules for rules, rule_set in RULE_SETS.items() if id in rule_set.method_ids), "or")
+        code, result = "conflict", f". Clear Method, or add {owners} to Rules."
         if inputs.rules_overridden or (place, id) in used:
-            finding = Finding(
-                "method-not-used", f"{problem}, so the method was chosen by the rules.", place, product.name
-            )
-        else:
-            owners = listed((rules for rules, rule_set in RULE_SETS.items() if id in rule_set.method_ids), "or")
-            finding = Finding("conflict", f"{problem}. Clear Method, or add {owners} to Rules.", place, product.name)
-        reporter.findings.append(finding)
+            code, result = "method-not-used", ", so the method was chosen by the rules."
+        message = f"{id} is not a method of {listed(product.rules, 'or')}{result}"
+        reporter.findings.append(Finding(code, message, place, product.name))
 
 
 def check_completeness(inputs: Inputs) -> list[Finding]:
     reporter = Reporter(inputs, inputs.channels)
+    _check_names(reporter)
     _check_own_bands(reporter)
     _check_eirp_densities(reporter)
     _require_frequency_and_power(reporter)
@@ -234,4 +192,4 @@ def check_completeness(inputs: Inputs) -> list[Finding]:
     _check_chains(reporter)
     _require_named_antenna(reporter)
     _check_methods(reporter)
-    return [*_unnamed_radios(inputs), *_empty_products(inputs), *reporter.findings]
+    return reporter.findings

@@ -19,30 +19,23 @@ from rfbatch.terms.text import bare_key, name_key, split_names
 _Listed = dict[str, tuple[str, Place]]  # by key, a name and the cell that lists it
 
 
-def _names_by_row(tables: Tables, column: Column) -> dict[int, list[str]]:
-    """Return the modules or antennas that each row of Products lists."""
+def _lists(tables: Tables, ownership: Ownership, column: Column, findings: list[Finding]) -> dict[str, _Listed]:
+    """Return the modules or antennas that each product lists on Products. Typed for one use, a list holds for all."""
     named = MODULE if column is schema.MODULES else ANTENNA
-    keys = {name_key(name) for each in (RADIOS, CHANNELS) for name in set(tables[each].values(named).values()) if name}
-    cells = tables[PRODUCTS].values(column).items()
-    return {row: [name for part in split_names(cell) for name in names_meant(part, keys)] for row, cell in cells}
-
-
-def _lists(tables: Tables, ownership: Ownership, column: Column) -> dict[str, _Listed]:
-    """Return what each product lists in a column of Products. Typed for one use, a list holds for all."""
+    known = {name_key(name) for each in (RADIOS, CHANNELS) for name in set(tables[each].values(named).values()) if name}
     lists = defaultdict[str, _Listed](dict)
-    for row, names in _names_by_row(tables, column).items():
-        for owner in ownership.owners[PRODUCTS][row]:
-            lists[ownership.names[owner]] |= {bare_key(n): (n, tables[PRODUCTS].place(column, row)) for n in names}
+    for row, cell in tables[PRODUCTS].values(column).items():
+        names = [name for part in split_names(cell) for name in names_meant(part, known)]
+        keys, place = list(map(bare_key, names)), tables[PRODUCTS].place(column, row)
+        repeated = [name for name in names if named is MODULE and keys.count(bare_key(name)) > 1]
+        for product in (ownership.names[owner] for owner in ownership.owners[PRODUCTS][row]):
+            lists[product] |= {bare_key(name): (name, place) for name in names}
+            if repeated:
+                message = (
+                    f"Modules lists {quoted(repeated[0])} twice. If there are two, type it again under a new name."
+                )
+                findings.append(Finding("conflict", message, place, product))
     return lists
-
-
-def _repeated_modules(tables: Tables, ownership: Ownership) -> Iterator[Finding]:
-    for row, names in _names_by_row(tables, schema.MODULES).items():
-        keys = list(map(bare_key, names))
-        if repeated := [name for name, key in zip(names, keys, strict=True) if keys.count(key) > 1]:
-            message = f"Modules lists {quoted(repeated[0])} twice. If there are two, type it again under a new name."
-            for owner in ownership.owners[PRODUCTS][row]:
-                yield Finding("conflict", message, tables[PRODUCTS].place(schema.MODULES, row), ownership.names[owner])
 
 
 def _hosts(
@@ -73,9 +66,7 @@ def _unlisted_modules(tables: Tables, modules: dict[str, _Listed]) -> Iterator[F
         message = f"No product lists the module {quoted(name)}, so its rows were not evaluated."
         if meant := [] if others else nearest(name, list(known.values()), likeness=0.75):  # which may lack its rows
             message += f"{suggestion(name, meant)} Correct the name, or add it under Modules."
-            hosts = tuple(
-                product for product, own in modules.items() if not own.keys().isdisjoint(map(bare_key, meant))
-            )
+            hosts = tuple(host for host, own in modules.items() if any(bare_key(each) in own for each in meant))
             cause = Cause.of("module", name=name)
             yield Finding("data-ignored", message, table.place(MODULE, row), cause=cause, shared_by=hosts)
         else:
@@ -95,8 +86,9 @@ def _radios_by_module(table: Table, ownership: Ownership) -> dict[tuple[str, str
 def with_modules(tables: Tables, ownership: Ownership) -> tuple[Ownership, list[Finding]]:
     if not tables[PRODUCTS].has(schema.MODULES):
         return ownership, []
-    modules = _lists(tables, ownership, schema.MODULES)
-    findings = [*_repeated_modules(tables, ownership), *_unlisted_modules(tables, modules)]
+    findings: list[Finding] = []
+    modules = _lists(tables, ownership, schema.MODULES, findings)
+    findings += _unlisted_modules(tables, modules)
     owners = {each: _hosts(tables[each], ownership, modules, findings) for each in (RADIOS, CHANNELS)}
     spare = {each: {row for row in own if ownership.owners[each][row] and not own[row]} for each, own in owners.items()}
     ownership = replace(ownership, owners=ownership.owners | owners, spare_rows=spare)
@@ -126,7 +118,7 @@ def with_options(tables: Tables, ownership: Ownership, products: list[Product]) 
     if not any(map(tables[PRODUCTS].has, (schema.MODULES, schema.ANTENNAS))):
         return products, []
     whole, table = ownership.whole, tables[RADIOS]
-    modules, chosen = (_lists(tables, whole, column) for column in (schema.MODULES, schema.ANTENNAS))
+    modules, chosen = (_lists(tables, whole, column, []) for column in (schema.MODULES, schema.ANTENNAS))
     antennas, by_radio = table.values(ANTENNA), defaultdict[tuple[str, str], list[int]](list)
     for owner, radio, row in whole.by_radio(table)[["product", "radio_key", "row"]].to_numpy().tolist():
         by_radio[whole.names[owner], radio] += [row] if antennas[row] else []
@@ -150,12 +142,8 @@ def with_options(tables: Tables, ownership: Ownership, products: list[Product]) 
             hint = suggestion(name, list(known.values()))
             message = f"No radio of the product has an antenna {quoted(name)}.{hint} Correct it, or add it to Radios."
             findings.append(Finding("unknown-name", message, place, product))
-    return [
-        replace(
-            each, modules=tuple(name for name, _ in modules[each.name].values()), unsold=frozenset(unsold[each.name])
-        )
-        for each in products
-    ], findings
+    names = {product.name: tuple(name for name, _ in modules[product.name].values()) for product in products}
+    return [replace(p, modules=names[p.name], unsold=frozenset(unsold[p.name])) for p in products], findings
 
 
 def with_module_numbers(table: Table) -> Table:

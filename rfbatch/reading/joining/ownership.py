@@ -47,9 +47,8 @@ class Ownership:
     def radio_names(self, owner: int, radio: str, module: str | None) -> list[str]:
         """Return what a product calls the radio of a row. Without a module, the row is for all radios of that name."""
         names = self.namesakes.get((self.names[owner], name_key(radio)), {})
-        return [names[key] for key in module_keys(module) or ([""] if "" in names else names) if key in names] or [
-            radio
-        ]
+        keys = module_keys(module) or ([""] if "" in names else names)
+        return [names[key] for key in keys if key in names] or [radio]
 
     def by_radio(self, table: Table, **columns: NDArray[Any]) -> pd.DataFrame:
         """Return each row with its number, its radio and these columns, once for every product that it belongs to."""
@@ -103,9 +102,8 @@ class _Register:
         for table in tables.values():
             of_modules = set(table.frame.index[filled_in(table.frame, schema.MODULE)])
             for row, cell in table.values(PRODUCT).items():
-                self.rows_by_cell[table.schema][cell or (schema.ALL_PRODUCTS if row in of_modules else cell)].append(
-                    row
-                )
+                meant = cell or (schema.ALL_PRODUCTS if row in of_modules else None)
+                self.rows_by_cell[table.schema][meant].append(row)
         self._add_named(schema.PRODUCTS)
         if not self.names:
             self._add_named(schema.RADIOS)
@@ -117,7 +115,11 @@ class _Register:
         if not self.names:
             self._add(file_stem, Place(tables[schema.CHANNELS].layout.sheet.name))
         self.everyone = tuple(range(len(self.names)))
-        self.owners = {table.schema: self._owners_by_row(table) for table in tables.values()}
+        self.owners: dict[TableSchema, dict[int, tuple[int, ...]]] = {}
+        for each, table in tables.items():
+            self.owners[each] = dict.fromkeys(table.rows, ())
+            for cell, rows in self.rows_by_cell[each].items():
+                self.owners[each] |= dict.fromkeys(rows, self._owners(table, split_names(cell), rows))
 
     def _add(self, name: str, place: Place) -> str:
         if self.index.setdefault(name_key(name), len(self.names)) == len(self.names):
@@ -130,12 +132,6 @@ class _Register:
             for name in split_names(cell):
                 if name != schema.ALL_PRODUCTS:
                     self._add(name, self.tables[table].place(PRODUCT, rows[0]))
-
-    def _owners_by_row(self, table: Table) -> dict[int, tuple[int, ...]]:
-        by_row: dict[int, tuple[int, ...]] = dict.fromkeys(table.rows, ())
-        for cell, rows in self.rows_by_cell[table.schema].items():
-            by_row |= dict.fromkeys(rows, self._owners(table, split_names(cell), rows))
-        return by_row
 
     def _owners(self, table: Table, names: list[str], rows: list[int]) -> tuple[int, ...]:
         if not names:
@@ -157,7 +153,11 @@ class _Register:
         sheets_naming: dict[str, set[TableSchema]] = defaultdict(set)
         for name, table, _ in self.strays:
             sheets_naming[name_key(name)].add(table.schema)
-        findings, unstopped = [], self._owners_by_radio() if self.strays else {}
+        findings, unstopped = [], defaultdict[str, set[int]](set)  # by radio, the products that have it
+        for each in (schema.RADIOS, schema.CHANNELS) if self.strays else ():
+            radios = self.tables[each].values(schema.RADIO).values()
+            for radio, own in set(zip(radios, self.owners[each].values(), strict=True)):
+                unstopped[name_key(radio or "")].update(own)
         for count, (name, table, rows) in enumerate(self.strays):
             place, correction = table.place(PRODUCT, rows[0]), "Correct it, or add it to Products."
             if count * len(known) > _MOST_COMPARISONS:  # it stops the whole file instead
@@ -173,14 +173,6 @@ class _Register:
             findings += [Finding("unknown-name", message, place, suspect) for suspect in suspects]
         return findings
 
-    def _owners_by_radio(self) -> dict[str, set[int]]:
-        owners: dict[str, set[int]] = defaultdict(set)
-        for table in (schema.RADIOS, schema.CHANNELS):
-            radios = self.tables[table].values(schema.RADIO).values()
-            for radio, own in set(zip(radios, self.owners[table].values(), strict=True)):
-                owners[name_key(radio or "")].update(own)
-        return owners
-
 
 def _radio_keys(table: Table, rows: list[int]) -> set[str]:
     members = (entry.value for row in rows for entry in table.value(schema.MEMBERS, row) or ())
@@ -190,6 +182,5 @@ def _radio_keys(table: Table, rows: list[int]) -> set[str]:
 def read_ownership(tables: Tables, file_stem: str) -> tuple[Ownership, list[Finding]]:
     register = _Register(tables, file_stem)
     findings = [*register.findings, *register.stray_findings()]
-    return Ownership(
-        register.names, register.places, len(register.everyone), register.owners, register.stands_for
-    ), findings
+    ownership = Ownership(register.names, register.places, len(register.everyone), register.owners, register.stands_for)
+    return ownership, findings

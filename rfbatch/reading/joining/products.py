@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -15,6 +16,7 @@ from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import PRODUCT, Column
 
 NO_ROW = 0
+_Given = list[tuple[Any, Table, int]]  # values, each with the first table and row to give it
 # Typed for one use, these hold for the others too.
 _OF_EVERY_USE = (*schema.IDENTITY, *schema.FILING, schema.RULES, schema.ANTENNA_SPACING, schema.FAMILY)
 _OF_ONE_USE = (schema.DEVICE_TYPE, schema.POPULATION, schema.BODY_PART, schema.NOTES)
@@ -62,7 +64,7 @@ class Product:
 
     @property
     def family(self) -> str | None:
-        return self.settings.get(schema.FAMILY)
+        return self.settings.get(schema.FAMILY) or None
 
     def choice(self, column: Column) -> str:
         return str(self.settings.get(column, column.when_empty))
@@ -81,13 +83,12 @@ def _shown(value: object) -> str:
     return plain(value) if isinstance(value, float) else ", ".join(value) if isinstance(value, tuple) else str(value)
 
 
-def _stated(tables: Tables, ownership: Ownership, column: Column) -> dict[int, list[tuple[Any, Table, int]]]:
-    """Return, by product, each value that its rows give for the column, with the first table and row to give it."""
-    stated = defaultdict(list)
-    sources = [schema.PRODUCTS, schema.RADIOS, schema.CHANNELS]
-    if column is schema.NOTES or (column in schema.FILING and len(tables[schema.PRODUCTS].frame)):
-        del sources[1:]
-    for table in (tables[source] for source in sources if tables[source].has(column)):
+def _stated(tables: Tables, ownership: Ownership, column: Column) -> dict[int, _Given]:
+    """Return, by product, each value that its rows give for the column."""
+    stated, listing = defaultdict(list), tables[schema.PRODUCTS]
+    only_listed = column is schema.NOTES or (column in (*schema.FILING, schema.FAMILY) and listing.rows)
+    sources = [listing] if only_listed else [listing, tables[schema.RADIOS], tables[schema.CHANNELS]]
+    for table in (each for each in sources if each.has(column)):
         owners, first_rows = ownership.owners[table.schema], dict[tuple[tuple[int, ...], object], int]()
         for row, entry in zip(table.rows, entries_in(table.frame, column).tolist(), strict=True):
             if isinstance(entry, Entry):
@@ -98,28 +99,24 @@ def _stated(tables: Tables, ownership: Ownership, column: Column) -> dict[int, l
     return stated
 
 
-def _setting(column: Column, given: list[tuple[Any, Table, int]]) -> Any:
-    """Return the first value. Where the rows of a lone table differ, their dates are those of tests."""
+def _setting(column: Column, given: _Given) -> Any:
+    """Return the first value. Where the rows of a lone table differ, a Date or Family is not the product's."""
     first, table, _ = given[0]
-    if table.schema is schema.PRODUCTS or column not in schema.INCIDENTAL_TEXTS:
+    if table.schema is schema.PRODUCTS or column not in (*schema.INCIDENTAL_TEXTS, schema.FAMILY):
         return first
     texts = dict.fromkeys(text for text, _, _ in given)
-    return "" if column is schema.DATE and len(texts) > 1 else "; ".join(texts)
+    return "" if column in (schema.DATE, schema.FAMILY) and len(texts) > 1 else "; ".join(texts)
 
 
-def _disagreements(column: Column, given: list[tuple[Any, Table, int]], product: str) -> list[Finding]:
+def _disagreements(column: Column, given: _Given, product: str) -> Iterator[Finding]:
     first, first_table, first_row = given[0]
-    return [
-        Finding(
-            "conflict",
-            f"{column.name} is {_shown(value)} here but {_shown(first)} in {first_table.place(column, first_row)}, "
-            "and it applies to the whole product. Make them the same, or give each Use its own row.",
-            table.place(column, row),
-            product,
-        )
-        for value, table, row in given[1:]
-        if (set(value) != set(first) if isinstance(value, tuple) else value != first)
-    ]
+    for value, table, row in given if column in schema.PRODUCT_WIDE else ():
+        if set(value) != set(first) if isinstance(value, tuple) else value != first:
+            message = (
+                f"{column.name} is {_shown(value)} here but {_shown(first)} in {first_table.place(column, first_row)}, "
+                "and it applies to the whole product. Make them the same, or give each Use its own row."
+            )
+            yield Finding("conflict", message, table.place(column, row), product)
 
 
 def _own_rows(table: Table, ownership: Ownership) -> tuple[dict[int, int], list[Finding]]:
@@ -153,7 +150,7 @@ def read_products(
             bad[index] |= {column} if len(sound) < len(stated) else set()
             if sound:
                 settings[index][column] = _setting(column, sound)
-                findings += _disagreements(column, sound, ownership.names[index]) * (column in schema.PRODUCT_WIDE)
+                findings += _disagreements(column, sound, ownership.names[index])
     common: dict[str, dict[Column, Any]] = defaultdict(dict)
     for index, name in enumerate(ownership.names):
         for column in filter(settings[index].__contains__, _OF_EVERY_USE):

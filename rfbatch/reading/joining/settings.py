@@ -28,30 +28,24 @@ class Settings:
         return cls({level: tables[level].frame.reindex(own) for level, own in zip(LEVELS, rows, strict=True)})
 
     @cached_property
-    def _entries(self) -> dict[str, dict[TableSchema, Objects]]:
-        """The columns as arrays, by key and level, since taking one from a DataFrame costs far more."""
-        arrays: dict[str, dict[TableSchema, Objects]] = {}
-        for level, frame in self.levels.items():
-            for key, entries in zip(frame.columns, frame.to_numpy().T, strict=True):
-                arrays.setdefault(key, {})[level] = entries
-        return arrays
+    def _entries(self) -> dict[TableSchema, dict[str, Objects]]:
+        """The columns as arrays, since taking one from a DataFrame costs far more."""
+        return {level: dict(zip(own.columns, own.to_numpy().T, strict=True)) for level, own in self.levels.items()}
 
     def entries(self, column: Column, levels: Sequence[TableSchema] = LEVELS) -> Objects:
         """Return the entries of the first of `levels` that fills the cell."""
-        own = self._entries.get(column.key, {})
-        if not (arrays := [own[level] for level in levels if level in own]):
+        if not (arrays := [own[column.key] for level in levels if column.key in (own := self._entries[level])]):
             return np.full(len(self.levels[schema.CHANNELS]), None)
         return reduce(lambda first, second: np.where(pd.isna(first), second, first), arrays)
 
     def has(self, column: Column) -> bool:
-        return column.key in self._entries
+        return any(column.key in own for own in self._entries.values())
 
     def filled(self, column: Column, levels: Sequence[TableSchema] = LEVELS) -> Bools:
         return pd.notna(self.entries(column, levels))
 
     def values(self, column: Column, levels: Sequence[TableSchema] = LEVELS) -> Objects:
-        entries = self.entries(column, levels)
-        return values_of(entries) if self.has(column) else entries
+        return values_of(self.entries(column, levels)) if self.has(column) else self.entries(column)
 
     def floats(self, column: Column, levels: Sequence[TableSchema] = LEVELS) -> Floats:
         if not self.has(column):

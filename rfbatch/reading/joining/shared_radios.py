@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 from rfbatch import schema
@@ -54,10 +53,6 @@ def with_rows_shared(tables: Tables, shared: list[SharedRow]) -> Tables:
     """Return the tables as if each of these rows named all the products of its radio."""
     widened = dict(tables)
     for sheet in {each.table.schema for each in shared}:
-        table, names = tables[sheet], {s.row: (*s.owners, *s.others) for s in shared if s.table.schema is sheet}
-        entries = entries_in(table.frame, PRODUCT).copy()
-        for position, row in enumerate(table.rows):
-            if row in names:
-                entries[position] = replace(entries[position], value="; ".join(names[row]))
-        widened[sheet] = replace(table, frame=table.frame.assign(**{PRODUCT.key: entries}))
+        names = {each.row: "; ".join((*each.owners, *each.others)) for each in shared if each.table.schema is sheet}
+        widened[sheet] = tables[sheet].with_values(PRODUCT, names)
     return widened

@@ -56,28 +56,8 @@ class _SimultaneousReader:
         self.shortened: set[tuple[int, Place]] = set()
         self.rows_of: dict[int, list[Combination]] = defaultdict(list)
 
-    def report(
-        self, code: str, message: str, place: Place, owners: tuple[int, ...], cause: Cause | None = None
-    ) -> None:
+    def report(self, code: str, message: str, place: Place, *owners: int, cause: Cause | None = None) -> None:
         self.findings += [Finding(code, message, place, self.products[owner].name, cause=cause) for owner in owners]
-
-    def _members(self, row: int, known: dict[str, str]) -> list[_Member]:
-        entries, sheet = self.table.value(schema.MEMBERS, row) or (), self.table.layout.sheet
-        return [
-            _Member(name, listed_spelling(name, known) or name_key(name), sheet.place(row, entry.sheet_column))
-            for entry in entries
-            if entry.value
-            for name in _split(entry.value, known)
-        ]
-
-    def _require_members(self, row: int, owners: tuple[int, ...]) -> None:
-        table = self.table
-        is_labelled = table.entry(schema.COMBINATION, row) or table.entry(schema.REPORTED_SUM, row)
-        if is_labelled and not table.value(schema.MEMBERS, row):
-            message = (
-                f"The row lists no radio. List the radios that transmit together, or type {schema.NEVER_TOGETHER}."
-            )
-            self.report("missing-value", message, table.place(schema.MEMBERS, row), owners)
 
     def _check_names(self, members: list[_Member], known: dict[str, str], owners: tuple[int, ...]) -> None:
         seen = set()
@@ -87,15 +67,15 @@ class _SimultaneousReader:
                     'The cell has "?" in place of a radio. If antennas or bands of one radio transmit simultaneously, '
                     "give each its own Radio name, or fill in Chains. Then correct or delete this row."
                 )
-                self.report("unknown-name", message, place, owners)
+                self.report("unknown-name", message, place, *owners)
             elif key not in known:
                 message = f"There is no radio {quoted(name)}.{suggestion(name, list(known.values()))} Correct the name."
-                self.report("unknown-name", message, place, owners)
+                self.report("unknown-name", message, place, *owners)
             elif key in seen:
                 message = f"The row lists {quoted(name)} twice. If there are two such radios, give each its own name."
-                self.report("conflict", message, place, owners)
+                self.report("conflict", message, place, *owners)
             elif key != name_key(name):
-                self.report("read-as", f"The radio {quoted(name)} was read as {quoted(known[key])}.", place, owners)
+                self.report("read-as", f"The radio {quoted(name)} was read as {quoted(known[key])}.", place, *owners)
             seen.add(key)
 
     def _add(self, row: int, owner: int, keys: list[str], known: dict[str, str]) -> None:
@@ -105,7 +85,7 @@ class _SimultaneousReader:
         keys = [name_key(name) for own in names for name in own]
         if lacking := [known[key] for key in keys if key in known and key not in _names_of(product)]:
             message = f"The product has no {listed(map(quoted, lacking))}, so this shared row is used without it."
-            self.report("radio-dropped", message, place, (owner,))
+            self.report("radio-dropped", message, place, owner)
         if not product.radios.keys() >= set(keys):
             self.shortened.add((owner, place))
         if radios := tuple(product.radios[key] for key in dict.fromkeys(keys) if key in product.radios):
@@ -113,25 +93,34 @@ class _SimultaneousReader:
             reported = table.value(schema.REPORTED_SUM, row), table.place(schema.REPORTED_SUM, row)
             self.rows_of[owner].append(Combination(name, radios, place, *reported, notes, row))
 
-    def _has_namesakes(self, products: list[Product], key: str) -> bool:
-        return any((product.name, key) in self.namesakes for product in products)
-
     def read(self, row: int, owners: tuple[int, ...]) -> None:
-        products = [self.products[owner] for owner in owners]
-        is_shared = names_several(self.table.value(schema.PRODUCT, row) or schema.ALL_PRODUCTS)
-        known = {k: name for k, name in self.of_modules.items() if is_shared or self._has_namesakes(products, k)}
+        table, products = self.table, [self.products[owner] for owner in owners]
+        is_shared = names_several(table.value(schema.PRODUCT, row) or schema.ALL_PRODUCTS)
+        known = {
+            key: name
+            for key, name in self.of_modules.items()
+            if is_shared or any((product.name, key) in self.namesakes for product in products)
+        }
         known |= {key: name for product in products for key, name in _names_of(product).items()}
-        members = self._members(row, known)
+        members = [
+            _Member(
+                name, listed_spelling(name, known) or name_key(name), table.layout.sheet.place(row, entry.sheet_column)
+            )
+            for entry in table.value(schema.MEMBERS, row) or ()
+            for name in (_split(entry.value, known) if entry.value else ())
+        ]
         keys = [member.key for member in members]
         is_heading_again = keys == [f"radio{n}" for n in range(1, len(keys) + 1)] and known.keys().isdisjoint(keys)
-        if not members:
-            self._require_members(row, owners)
+        is_labelled = table.entry(schema.COMBINATION, row) or table.entry(schema.REPORTED_SUM, row)
+        if is_labelled and not table.value(schema.MEMBERS, row):
+            advice = f"List the radios that transmit together, or type {schema.NEVER_TOGETHER}."
+            self.report("missing-value", f"The row lists no radio. {advice}", table.place(schema.MEMBERS, row), *owners)
         elif _NEVER in keys and _NEVER not in known:
             if len(set(keys)) > 1:
                 message = f"The row says {schema.NEVER_TOGETHER} and also lists radios. Keep only one of the two."
-                self.report("conflict", message, members[keys.index(_NEVER)].place, owners)
+                self.report("conflict", message, members[keys.index(_NEVER)].place, *owners)
             self.never |= dict.fromkeys(owners, self.table.place(schema.MEMBERS, row))
-        elif not is_heading_again:
+        elif members and not is_heading_again:
             self._check_names(members, known, owners)
             for owner in owners:
                 self._add(row, owner, keys, known)
@@ -155,7 +144,7 @@ class _SimultaneousReader:
                 "That other row was used. Delete one of the two."
             )
             self.report(
-                "simultaneous-conflict", message, self.never[owner], (owner,), Cause.of("simultaneous-conflict")
+                "simultaneous-conflict", message, self.never[owner], owner, cause=Cause("simultaneous-conflict")
             )
         if len(radios) < 2:
             return []
@@ -165,7 +154,7 @@ class _SimultaneousReader:
                 "The product has no row on Simultaneous, so all its radios were added together. List the radios "
                 f"that transmit simultaneously, or type {schema.NEVER_TOGETHER} under Radio 1 if they never do."
             )
-            self.report("assumed-simultaneous", message, place, (owner,))
+            self.report("assumed-simultaneous", message, place, owner)
             return [Combination("All radios (assumed)", radios, place)]
 
         listed_radios = {radio for row in rows for radio in row.radios}
@@ -176,20 +165,18 @@ class _SimultaneousReader:
                 "Add it to its combinations. If it transmits alone, give it its own row."
             )
             cause = Cause.of("radio-not-in-combination", radio=radio)
-            self.report("radio-not-in-combination", message, rows[0].place, (owner,), cause)
+            self.report("radio-not-in-combination", message, rows[0].place, owner, cause=cause)
         self._report_repeats(owner, rows)
         completed = [replace(row, radios=row.radios + left_out) for row in rows]
         return [replace(row, name=row.name or " + ".join(row.radios)) for row in completed if len(row.radios) > 1]
 
     def _report_repeats(self, owner: int, rows: list[Combination]) -> None:
         first_places: dict[frozenset[str], Place] = {}
-        for row in rows:
-            if (owner, row.place) in self.shortened:
-                continue
+        for row in (row for row in rows if (owner, row.place) not in self.shortened):
             if (first := first_places.setdefault(frozenset(row.radios), row.place)) != row.place:
                 message = f"The row lists the same radios as {first.cell}. Delete one of the two rows."
                 cause = Cause.of("repeated-combination", radios=sorted(row.radios))
-                self.report("duplicate-row", message, row.place, (owner,), cause)
+                self.report("duplicate-row", message, row.place, owner, cause=cause)
 
 
 def with_combinations(

@@ -7,7 +7,7 @@ from functools import cache
 from rfbatch import schema
 from rfbatch.common.wording import quoted
 from rfbatch.reading.joining.ownership import Ownership
-from rfbatch.reading.tables.table import Respelling, Table, Tables, respelt
+from rfbatch.reading.tables.table import Table, Tables
 from rfbatch.schema import ANTENNA, CHANNELS, RADIO, RADIOS, Column
 from rfbatch.terms.text import bare_key, name_key
 
@@ -34,18 +34,18 @@ def _as_on_radios(channels: Table, radios: Table, ownership: Ownership, column: 
             listed[owner, scope].setdefault(name_key(name), name)
 
     @cache
-    def respelling(owners: tuple[int, ...], scope: str, name: str | None) -> Respelling | None:
+    def respelling(owners: tuple[int, ...], scope: str, name: str | None) -> tuple[str, str] | None:
         """Every product of the row must mean the same name by it."""
         keys = {listed_spelling(name, listed[owner, scope]) for owner in owners} if name else set()
         if len(keys) != 1 or not (key := keys.pop()):
             return None
         meant = listed[owners[0], scope][key]
-        return Respelling(meant, f"{quoted(meant)} on the {RADIOS.name} sheet")
+        return meant, f"{quoted(meant)} on the {RADIOS.name} sheet"
 
     rows = zip(channels.values(column).items(), _scopes(channels, column), strict=True)
     owners = ownership.owners[CHANNELS]
     changes = {row: meant for (row, name), scope in rows if (meant := respelling(owners[row], scope, name))}
-    return respelt(channels, column, changes) if changes else channels
+    return channels.respelt(column, changes)
 
 
 def with_listed_spellings(tables: Tables, ownership: Ownership) -> Tables:

@@ -37,12 +37,6 @@ def choice_named(text: str, column: Column) -> str | None:
     return _choices(column).get(loose_key(text))
 
 
-def _read_choice(text: str, column: Column) -> CellValues:
-    choice = _choice(text, column)
-    is_interpreted = column is BODY_PART and not text.isalpha()  # a single word, such as Wrist, needs no note
-    return CellValues({column: Value(choice)}, f"was read as {choice}" if is_interpreted else "")
-
-
 def read_choices(text: str, column: Column) -> tuple[str, ...]:
     parts = [part for part in re.split(r"[,;/+&]|\band\b", folded(text)) if part.strip()] or [text]
     return tuple(dict.fromkeys(_choice(part, column) for part in parts))
@@ -61,11 +55,9 @@ def read_cell(cell: Cell, heading: Heading, marks: DecimalMarks) -> CellValues |
         text = filing_text(cell, column) if column in FILING else cell_text(cell)
         return CellValues({column: Value(_INFO_MARK.sub("", text) if text.endswith((")", "）")) else text)})
     if isinstance(cell, Unusable):
-        raise CellError(f"{column.name} contains {cell.problem}. {cell.correction}")
+        raise CellError(f"{column.name} contains {cell.kind.value.format(shown=cell.shown)}")
     if is_ditto(cell):
-        raise CellError(
-            f"{column.name} repeats the cell above, but that has no value. Type the value, or clear the cell."
-        )
+        raise CellError(f"{column.name} repeats the cell above, but that has no value. Type one, or clear the cell.")
     try:
         return _read_value(cell, column, heading, marks)
     except CellError as error:
@@ -98,7 +90,9 @@ def _read_value(cell: Cell, column: Column, heading: Heading, marks: DecimalMark
     if column is GAIN and isinstance(cell, str) and loose_key(cell) in (MAX_GAIN, "maximum"):
         return CellValues({column: Value(0.0, is_max=True)})
     if column.kind is Kind.CHOICE:
-        return _read_choice(cell_text(cell), column)
+        choice = _choice(text := cell_text(cell), column)
+        is_interpreted = column is BODY_PART and not text.isalpha()  # a single word, such as Wrist, needs no note
+        return CellValues({column: Value(choice)}, f"was read as {choice}" if is_interpreted else "")
     if column.kind is Kind.CHOICES:
         return CellValues({column: Value(read_choices(cell_text(cell), column))})
     return read_figures(cell, column, heading, marks)

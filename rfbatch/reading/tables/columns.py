@@ -1,13 +1,14 @@
 """Decides which of a block's columns feed its rows."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from rfbatch import schema
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import quoted
-from rfbatch.reading.formats.worksheet import cell_text
+from rfbatch.reading.formats.worksheet import Cell, cell_text
 from rfbatch.reading.tables.headings import Heading, match_heading
 from rfbatch.reading.tables.layout import Block, Layout
 from rfbatch.reading.tables.shorthand import density_unit
@@ -30,6 +31,13 @@ class ColumnPlan:
     restates: bool = False  # it is not read because it gives again what follows from other columns
 
 
+def cells_under(layouts: list[Layout], is_wanted: Callable[[Column], object]) -> set[Cell]:
+    """Return the different cells that the file has in some columns."""
+    blocks = (block for layout in layouts for block in layout.blocks)
+    own = ((block, i) for block in blocks for i, h in block.headings.items() if h.column and is_wanted(h.column))
+    return {row[index] for block, index in own for row in block.rows.values() if index in row}
+
+
 class FileFacts(NamedTuple):
     """What the meaning of a heading may depend on, beyond its own block."""
 
@@ -41,9 +49,7 @@ class FileFacts(NamedTuple):
     @classmethod
     def of(cls, layouts: list[Layout]) -> "FileFacts":
         def texts(column: Column) -> set[str]:
-            blocks = (block for layout in layouts for block in layout.blocks)
-            own = ((block, index) for block in blocks for index, h in block.headings.items() if h.column is column)
-            cells = {row[index] for block, index in own for row in block.rows.values() if index in row}
+            cells = cells_under(layouts, lambda each: each is column)
             return {text for text in map(cell_text, cells) if not is_placeholder(text)}
 
         headed = {h.column for layout in layouts for block in layout.blocks for h in block.headings.values()}

@@ -1,10 +1,9 @@
 """A ditto mark stands for the cell above it."""
 
 import re
-from itertools import chain
 
 from rfbatch import schema
-from rfbatch.reading.formats.worksheet import Cell, Row, Worksheet
+from rfbatch.reading.formats.worksheet import Cell, Row
 from rfbatch.reading.tables.heading_rows import Headings
 from rfbatch.terms.text import folded
 
@@ -19,11 +18,6 @@ _CONTINUED = (schema.PRODUCT, schema.MODULE, schema.RADIO, schema.MODE, schema.C
 
 def is_ditto(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) <= _LONGEST_DITTO and _DITTO.fullmatch(folded(cell)) is not None
-
-
-def dittos_on(sheet: Worksheet) -> set[Cell]:
-    """Return the different ditto marks that a sheet holds."""
-    return set(filter(is_ditto, set(chain.from_iterable(map(dict.values, sheet.rows)))))
 
 
 def without_dittos(row: Row, marks: set[Cell], headings: Headings, rows_above: dict[int, Row]) -> Row:

@@ -9,22 +9,11 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.reading.formats.worksheet import Row
 from rfbatch.reading.tables.blocks import BlockReader, no_column
-from rfbatch.reading.tables.columns import FileFacts, plan_columns
+from rfbatch.reading.tables.columns import FileFacts, cells_under, plan_columns
 from rfbatch.reading.tables.decimal_marks import DecimalMarks
 from rfbatch.reading.tables.layout import Block, Layout
 from rfbatch.reading.tables.product_lists import with_product_lists
-from rfbatch.reading.tables.table import (
-    FROM_NAME,
-    NO_COLUMN,
-    Entry,
-    RowFinding,
-    Table,
-    Tables,
-    entries_in,
-    filled_in,
-    name_keys,
-    values_of,
-)
+from rfbatch.reading.tables.table import FROM_NAME, Entry, RowFinding, Table, Tables, entries_in, name_keys, values_of
 from rfbatch.terms.channel_plans import cellular_band, named_frequencies
 from rfbatch.terms.text import loose_key, name_key, names_in
 
@@ -39,15 +28,6 @@ _STRIKES_ROW = {
 _MAKE_NO_ROW = [column.key for column in (schema.NOTES, *schema.INCIDENTAL_TEXTS)]
 
 
-def _numeric_texts(layout: Layout) -> Iterator[str]:
-    """Yield the texts with a comma or point in numeric columns, which may show the file's decimal mark."""
-    for block in layout.blocks:
-        for index, heading in block.headings.items():
-            if heading.column and heading.column.units:
-                cells = {row.get(index) for row in block.rows.values()}
-                yield from (cell for cell in cells if isinstance(cell, str) and ("," in cell or "." in cell))
-
-
 def _lists_radios_downwards(layout: Layout) -> bool:
     """Return whether Simultaneous has a lone column headed Radio, under which a combination takes several rows."""
     headings = (heading for block in layout.blocks for heading in block.headings.values())
@@ -57,16 +37,15 @@ def _lists_radios_downwards(layout: Layout) -> bool:
 def _filled_down(frame: pd.DataFrame, layout: Layout, earlier: Tables) -> pd.DataFrame:
     """Fill an empty Product, Radio or Mode from the row above, for as long as the names before it stay the same."""
     titles = {row: title for row, title in layout.sections.items() if title}
-    products = (
-        set(map(loose_key, _names(earlier, schema.PRODUCT) | _names(earlier, schema.MODULE))) if titles else set()
-    )
+    owners = (name for each in (schema.PRODUCT, schema.MODULE) if titles for name in _names(earlier, each))
+    products = set(map(loose_key, owners))
     stops = {
         schema.PRODUCT: [row for row, title in titles.items() if names_in(title, products)],
         schema.MODE: [*titles],
     }
     downwards = [schema.COMBINATION] if _lists_radios_downwards(layout) else []
     new_group = np.zeros(len(frame), dtype=bool)
-    is_owned = filled_in(frame, schema.PRODUCT) | filled_in(frame, schema.MODULE)
+    is_owned = pd.notna(entries_in(frame, schema.PRODUCT)) | pd.notna(entries_in(frame, schema.MODULE))
     for column in (schema.PRODUCT, schema.MODULE, schema.RADIO, schema.MODE, *downwards):
         if stops.get(column):
             new_group |= frame.index.isin(stops[column])
@@ -96,18 +75,7 @@ def _named_entry(radio: str, mode: str, channel: str) -> Entry | None:
         return None
     _, links = cellular_band(radio, mode, channel) or (0, [])
     spans = tuple((float(low), float(high)) for low, high in links) if ends in links else None
-    return Entry(NO_COLUMN, ends[0], ends if ends[1] > ends[0] else None, spans=spans, heading=FROM_NAME)
-
-
-def _with_named_frequencies(frame: pd.DataFrame, headed: list[int]) -> pd.DataFrame:
-    """Fill an empty Frequency from the row's labels. `headed` are the rows that have a cell for it."""
-    entries = entries_in(frame, schema.FREQUENCY).copy()
-    if not len(empty := np.flatnonzero(pd.isna(entries) | ~frame.index.isin(headed))):
-        return frame
-    labels = (values_of(entries_in(frame, column)[empty]) for column in (schema.RADIO, schema.MODE, schema.CHANNEL))
-    for position, *names in zip(empty, *labels, strict=True):
-        entries[position] = _named_entry(*(name or "" for name in names)) or entries[position]
-    return frame.assign(**{schema.FREQUENCY.key: entries})
+    return Entry(ends[0], ends if ends[1] > ends[0] else None, spans=spans, heading=FROM_NAME)
 
 
 def _names(tables: Tables, column: schema.Column) -> set[str]:
@@ -136,15 +104,17 @@ def _stacked(readers: Collection[BlockReader], findings: list[RowFinding]) -> pd
 def _completed_channels(
     frame: pd.DataFrame, readers: dict[Block, BlockReader], findings: list[RowFinding]
 ) -> tuple[pd.DataFrame, list[RowFinding]]:
-    """Take frequencies from names. If every row then has one, the table needs no Frequency column."""
-    headed = [
-        row for block, reader in readers.items() if schema.FREQUENCY in reader.sheet_columns for row in block.rows
-    ]
-    frame = _with_named_frequencies(frame, headed)
-    if len(headed) < len(frame) and all(values_of(entries_in(frame, schema.FREQUENCY))):
+    """Fill an empty Frequency from the row's labels. If every row then has one, the table needs no Frequency column."""
+    headed = [row for block, own in readers.items() if schema.FREQUENCY in own.sheet_columns for row in block.rows]
+    entries = entries_in(frame, schema.FREQUENCY).copy()
+    empty = np.flatnonzero(pd.isna(entries) | ~frame.index.isin(headed))
+    labels = (values_of(entries_in(frame, column)[empty]) for column in (schema.RADIO, schema.MODE, schema.CHANNEL))
+    for position, *names in zip(empty, *labels, strict=True):
+        entries[position] = _named_entry(*(name or "" for name in names)) or entries[position]
+    if len(headed) < len(frame) and all(values_of(entries)):
         lacking = no_column(schema.FREQUENCY)
         findings = [each for each in findings if each.finding.cause != lacking]
-    return frame, findings
+    return frame.assign(**{schema.FREQUENCY.key: entries}) if len(empty) else frame, findings
 
 
 def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: Tables) -> Table:
@@ -163,7 +133,8 @@ def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: 
 
 
 def ingest(layouts: list[Layout]) -> Tables:
-    marks = DecimalMarks.seen_in(text for layout in layouts for text in _numeric_texts(layout))
+    numeric = cells_under(layouts, lambda column: column.units)
+    marks = DecimalMarks.seen_in(cell for cell in numeric if isinstance(cell, str) and ("," in cell or "." in cell))
     facts, tables = FileFacts.of(layouts), Tables()
     for layout in layouts:
         earlier = {each: table for each, table in tables.items() if each in (schema.PRODUCTS, schema.RADIOS)}

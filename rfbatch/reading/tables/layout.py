@@ -1,6 +1,7 @@
 """Finds where a table stands on its sheet: its rows under their headings, and what is neither."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from rfbatch.common.wording import counted, listed
 from rfbatch.reading import limits
 from rfbatch.reading.formats.worksheet import Cell, Row, Unusable, Worksheet, cell_text, count_figures, texts_of
 from rfbatch.reading.tables.cell_grammar import choice_named
-from rfbatch.reading.tables.dittos import dittos_on, without_dittos
+from rfbatch.reading.tables.dittos import is_ditto, without_dittos
 from rfbatch.reading.tables.heading_rows import Headings, first_heading, heading_at, repeats_heading
 from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column, TableSchema
@@ -64,12 +65,12 @@ class Layout:
     unknown_rows: list[UnknownRow] = field(default_factory=list)  # these are in no block
     findings: list[Finding] = field(default_factory=list)
 
-    def report(self, code: str, indexes: list[int], problem: str, correction: str) -> None:
-        """Add a finding on rows of the sheet, which are given by their index among its filled rows."""
-        if indexes:
-            numbers = [self.sheet.numbers[index] for index in indexes]
+    def report(self, code: str, rows: Container[int], problem: str, correction: str) -> None:
+        """Add a finding on the sheet's rows with these numbers, if there are any."""
+        if numbers := [number for number in self.sheet.numbers if number in rows] if rows else []:
             message = f"{problem}: {counted(len(numbers), 'row')} ({listed(map(str, numbers), most=8)}). {correction}"
-            self.findings.append(Finding(code, message, self.sheet.place(numbers[0], min(self.sheet.rows[indexes[0]]))))
+            first_column = min(self.sheet.rows[self.sheet.numbers.index(numbers[0])])
+            self.findings.append(Finding(code, message, self.sheet.place(numbers[0], first_column)))
 
 
 def _is_prose(row: Row, table: TableSchema) -> bool:
@@ -88,10 +89,6 @@ def _is_prose(row: Row, table: TableSchema) -> bool:
     if holds_names:
         return (is_merged_line and remark is not None) or _SENTENCE.fullmatch(first) is not None
     return is_merged_line or _FOOTNOTE_OR_TITLE.match(first) is not None
-
-
-def _holds_figure(cell: Cell) -> bool:
-    return not isinstance(cell, str) or may_hold_figure(cell)
 
 
 def _is_labelled_line(row: Row, first: str, table: TableSchema) -> bool:
@@ -138,8 +135,9 @@ def _is_caption(row: Row, block: Block, following: Row, table: TableSchema) -> b
         return False
     if _is_labelled_line(row, first, table):
         return True
-    columns = {index: heading.column for index, heading in block.headings.items() if heading.column}
-    if any(index in columns and columns[index].units and _holds_figure(cell) for index, cell in row.items()):
+    columns = _columns_of(row, block)
+    numeric = (row[index] for index, column in columns.items() if column.units)
+    if any(not isinstance(cell, str) or may_hold_figure(cell) for cell in numeric):
         return False
     if table is schema.RADIOS:  # where a name alone is a whole row
         return _is_lone(row) and columns.get(first_index) not in (schema.RADIO, schema.ANTENNA)
@@ -221,7 +219,7 @@ def _find_blocks(layout: Layout, start: int) -> None:
     index, key_column, block = start, 0, Block(0, {})
     # The text since the last row of data. It is None within a section.
     above: list[str] | None = [cell_text(next(iter(titles[-1].values())))] if titles else []
-    dittos = dittos_on(sheet)
+    dittos = set(filter(is_ditto, set().union(*map(dict.values, sheet.rows))))
     while index < len(sheet.rows):
         row, number, height = sheet.rows[index], sheet.numbers[index], 1
         if dittos:
@@ -246,37 +244,22 @@ def _find_blocks(layout: Layout, start: int) -> None:
     layout.blocks = list(blocks.values())
 
 
-def _report_rows_above(layout: Layout, start: int) -> None:
-    key_column = _key_column(layout.blocks[0].headings, layout.schema)
-
-    def looks_like_data(row: Row) -> bool:
-        return count_figures(row) > 1 and is_only_numbers(cell_text(row.get(key_column, "")))
-
-    indexes = [index for index, row in enumerate(layout.sheet.rows[:start]) if looks_like_data(row)]
+def _report_rows(layout: Layout, start: int) -> None:
+    """Report the rows that may not be read as their author expects."""
+    sheet, key_column = layout.sheet, _key_column(layout.blocks[0].headings, layout.schema)
+    above = zip(sheet.numbers[:start], sheet.rows, strict=False)
+    values = {n for n, row in above if count_figures(row) > 1 and is_only_numbers(cell_text(row.get(key_column, "")))}
     problem = "There are values above the first complete row of headings"
-    layout.report("missing-column", indexes, problem, "Add the same headings above them.")
-
-
-def _report_hidden_rows(layout: Layout) -> None:
-    if hidden := layout.sheet.hidden.intersection(layout.block_of):
-        indexes = [index for index, number in enumerate(layout.sheet.numbers) if number in hidden]
-        problem = "Hidden or filtered rows are evaluated like the other rows"
-        layout.report("hidden-rows", indexes, problem, "Delete any that should not be evaluated.")
-
-
-def _report_struck_cells(layout: Layout) -> None:
-    struck = {number for number, _ in layout.sheet.struck if number in layout.block_of or number in layout.heading_rows}
-    indexes = [index for index, number in enumerate(layout.sheet.numbers) if number in struck]
-    layout.report("hidden-rows", indexes, "Struck-through cells are used too", "Delete any that should not be used.")
-
-
-def _report_dittos(layout: Layout) -> None:
-    rows = enumerate(zip(layout.sheet.numbers, layout.sheet.rows, strict=True))
-    indexes = [
-        i for i, (number, row) in rows if number in layout.block_of and layout.block_of[number].rows[number] != row
-    ]
+    layout.report("missing-column", values, problem, "Add the same headings above them.")
+    hidden = sheet.hidden.intersection(layout.block_of)
+    problem = "Hidden or filtered rows are evaluated like the other rows"
+    layout.report("hidden-rows", hidden, problem, "Delete any that should not be evaluated.")
+    struck = {number for number, _ in sheet.struck if number in layout.block_of or number in layout.heading_rows}
+    layout.report("hidden-rows", struck, "Struck-through cells are used too", "Delete any that should not be used.")
+    rows = zip(sheet.numbers, sheet.rows, strict=True)
+    dittos = {n for n, row in rows if n in layout.block_of and layout.block_of[n].rows[n] != row}
     layout.report(
-        "read-as", indexes, "A ditto mark was read as the cell above it", "If you meant another value, type it."
+        "read-as", dittos, "A ditto mark was read as the cell above it", "If you meant another value, type it."
     )
 
 
@@ -288,13 +271,10 @@ def lay_out(sheet: Worksheet, table: TableSchema) -> Layout:
     if start is None:
         required = listed(column.heading for column in table.required)
         correction = f"Add headings as in the template. The table needs at least {required}."
-        layout.report("missing-column", list(range(len(sheet.rows))), "No row of headings was found", correction)
+        layout.report("missing-column", set(sheet.numbers), "No row of headings was found", correction)
         return layout
     _find_blocks(layout, start)
     if len(layout.block_of) > limits.TABLE_ROWS:
         raise limits.refusal(limits.TOO_MANY_ROWS, Place(sheet.name))
-    _report_rows_above(layout, start)
-    _report_hidden_rows(layout)
-    _report_struck_cells(layout)
-    _report_dittos(layout)
+    _report_rows(layout, start)
     return layout

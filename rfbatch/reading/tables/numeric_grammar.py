@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, from_db, to_db
@@ -117,9 +117,9 @@ class _NumericCellReader:
 
     def span(self, text: str, pattern: str = _RANGE) -> tuple[float, float]:
         if not (match := re.fullmatch(pattern, text.strip())):
-            return (_value(self.figure(text)),) * 2
+            return (self.figure(text).value,) * 2
         (low, low_unit), (high, high_unit) = self.split(match[1]), self.split(match[2])
-        ends = _value(self.convert(low, low_unit or high_unit)), _value(self.convert(high, high_unit or low_unit))
+        ends = self.convert(low, low_unit or high_unit).value, self.convert(high, high_unit or low_unit).value
         if ends[0] > ends[1]:
             raise CellError("is a range that ends below its start. Type both values in full, the lower one first.")
         return ends
@@ -131,7 +131,7 @@ class _NumericCellReader:
         base = match["base"]
         number, spelt = self.split(match["both"] or match["first"] or match["last"])
         if self.column is schema.TOLERANCE and not base:
-            return base, _value(self.convert(number, spelt))
+            return base, self.convert(number, spelt).value
         base_figure = re.match(_ONE, base)
         base_unit = ALL_UNITS.get((base_figure and base_figure[2]) or self.heading.unit or "")
         if base_unit and base_unit.decibels and spelt != "db":
@@ -140,7 +140,7 @@ class _NumericCellReader:
             number, spelt = Number(base_unit.decibels * math.log10(1 + number.value / 100), 0), "db"
         if (spelt or self.heading.unit) == "%":
             raise CellError("has a percentage of a level in decibels. Type the tolerance in dB, or in its own column.")
-        return base, _value(self.convert(number, spelt or "db", schema.TOLERANCE))
+        return base, self.convert(number, spelt or "db", schema.TOLERANCE).value
 
     def conducted(self, text: str) -> dict[Column, Value]:
         chains, tolerances = [], []
@@ -154,13 +154,13 @@ class _NumericCellReader:
             tolerances += [] if tolerance_db is None else [tolerance_db]
         total = chains[0]
         if len(chains) > 1:
-            parts = tuple(map(_value, chains))
+            parts = tuple(chain.value for chain in chains)
             total = Value(float(to_db(sum(map(from_db, parts)))), parts, max(chain.slack_db for chain in chains))
         if not tolerances:
             return {self.column: total}
         if self.column is schema.MAX_TUNE_UP:
             self.how_read = "includes a tolerance, which was added to the power"
-            return {self.column: total._replace(value=_value(total) + max(tolerances))}
+            return {self.column: replace(total, value=total.value + max(tolerances))}
         return {self.column: total, schema.TOLERANCE: Value(max(tolerances))}
 
     def radiated(self, text: str) -> dict[Column, Value]:
@@ -185,14 +185,11 @@ class _NumericCellReader:
 
     def gain(self, text: str) -> Value:
         """Read a gain. Of a list the parts count; the value is the highest, by which a second cell is compared."""
-        texts = text.split(";")
-        last_unit = (match := re.fullmatch(_ONE, texts[-1].strip())) and match[2]
-        bare = [last_unit and (match := re.fullmatch(_ONE, part.strip())) and not match[2] for part in texts]
-        chains = [
-            self.figure(f"{part} {last_unit}" if is_bare else part) for part, is_bare in zip(texts, bare, strict=True)
-        ]
-        highest = max(chains, key=_value)
-        return highest._replace(parts=tuple(map(_value, chains))) if len(chains) > 1 else highest
+        texts = [part.strip() for part in text.split(";")]
+        unit = (last[2] or "") if (last := re.fullmatch(_ONE, texts[-1])) else ""  # it serves the bare numbers too
+        chains = [self.figure(f"{part} {unit}" if re.fullmatch(NUMBER, part) else part) for part in texts]
+        parts = tuple(chain.value for chain in chains) if len(chains) > 1 else None
+        return replace(max(chains, key=lambda chain: chain.value), parts=parts)
 
     def distance(self, text: str) -> Value:
         if not (bound := re.fullmatch(_BOUND, text)):
@@ -212,7 +209,7 @@ class _NumericCellReader:
             self.how_read = "is a lower bound, so 100 % was used"
             return Value(100.0)
         figure = self.figure(text)
-        self.check_percentage(_value(figure), has_sign=re.search("%|percent|pct", text) is not None)
+        self.check_percentage(figure.value, has_sign=re.search("%|percent|pct", text) is not None)
         return figure
 
     def check_percentage(self, value: float, has_sign: bool, code: str = "duty-maybe-fraction") -> None:
@@ -264,13 +261,8 @@ class _NumericCellReader:
             return {self.column: self.reported(number, spelt)}
         figure = self.convert(number, spelt, offset=DIPOLE_GAIN_DBI if self.heading.is_erp else 0)
         if self.column.kind is Kind.DUTY:
-            self.check_percentage(_value(figure), has_sign=spelt is not None)
+            self.check_percentage(figure.value, has_sign=spelt is not None)
         return {self.column: Value(((figure.value, figure.value),)) if self.column.kind is Kind.BANDS else figure}
-
-
-def _value(figure: Value) -> float:
-    assert isinstance(figure.value, float)
-    return figure.value
 
 
 def read_numeric(cell: float | str | Styled, column: Column, heading: Heading, marks: DecimalMarks) -> CellValues:
@@ -278,7 +270,7 @@ def read_numeric(cell: float | str | Styled, column: Column, heading: Heading, m
     if isinstance(cell, str) and len(cell) > _LONGEST_CELL:
         raise reader.refusal()
     figures = reader.of_text(_normalised(cell)) if isinstance(cell, str) else reader.of_number(cell)
-    if column.kind is Kind.COUNT and not _value(figures[column]).is_integer():
+    if column.kind is Kind.COUNT and not figures[column].value.is_integer():
         raise CellError("is not a whole number. Type how many there are.")
     if heading.measured_at_m and column is schema.FIELD_STRENGTH:
         figures.setdefault(schema.MEASURED_AT, Value(heading.measured_at_m))

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from rfbatch import schema
 from rfbatch.common.wording import listed
-from rfbatch.reading.tables.table import Respelling, Table, respelt
+from rfbatch.reading.tables.table import Table
 from rfbatch.terms.text import loose_key, name_key, split_names
 
 _EVERY_PRODUCT = re.compile(
@@ -39,7 +39,5 @@ def with_product_lists(table: Table, products: Table) -> Table:
         names = [each for name in split_names(cell) for each in names_meant(name, keys)]
         if names != split_names(cell):
             meaning = "all products" if schema.ALL_PRODUCTS in names else f"the products {listed(names)}"
-            meanings[cell] = Respelling("; ".join(names), meaning)
-    if not meanings:
-        return table
-    return respelt(table, schema.PRODUCT, {row: meanings[cell] for row, cell in own.items() if cell in meanings})
+            meanings[cell] = "; ".join(names), meaning
+    return table.respelt(schema.PRODUCT, {row: meanings[cell] for row, cell in own.items() if cell in meanings})

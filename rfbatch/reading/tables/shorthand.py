@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.common.units import CENTIMETRES, FREQUENCY, H_TO_E_DB, POWER
@@ -91,12 +91,9 @@ class _ShorthandReader:
         match = re.fullmatch(_TWO_LENGTHS, spelt)
         if not match or not (match[2] or self.heading.unit) or not match[4]:
             return self.read(spelt) if spelt != text else None
-        lengths, roundings = [], []
-        for digits, unit in ((match[1], match[2] or self.heading.unit or ""), (match[3], match[4])):
-            length = self.read(f"{digits} {unit}").by_column[self.column].value
-            assert isinstance(length, float)
-            lengths.append(length)
-            roundings.append(CENTIMETRES[unit].convert(read_number(digits, self.marks).last_digit) / 2)
+        both = (match[1], match[2] or self.heading.unit or ""), (match[3], match[4])
+        lengths = [self.read(f"{digits} {unit}").by_column[self.column].value for digits, unit in both]
+        roundings = [CENTIMETRES[unit].convert(read_number(digits, self.marks).last_digit) / 2 for digits, unit in both]
         if (gap := max(lengths) - min(lengths)) > max(roundings) + 1e-9:
             raise CellError("gives two values that do not agree. Keep the correct one.")
         is_same = gap <= _SAME_LENGTH * max(lengths)
@@ -106,15 +103,8 @@ class _ShorthandReader:
 
     def _spans(self, parts: list[str]) -> tuple[list[Span], bool]:
         """Return the range of each part, and whether a unit had to be assumed."""
-        spans: list[Span] = []
-        unit_assumed = False
-        for part in parts:
-            values = read_numeric(part, schema.BAND, self.heading, self.marks)
-            ranges = values.by_column[schema.BAND].value
-            assert isinstance(ranges, tuple)
-            spans += ranges
-            unit_assumed |= values.unit_assumed
-        return spans, unit_assumed
+        read = [read_numeric(part, schema.BAND, self.heading, self.marks) for part in parts]
+        return [span for each in read for span in each.by_column[schema.BAND].value], any(e.unit_assumed for e in read)
 
     def _check_list(self, text: str, parts: list[str], spans: list[Span]) -> None:
         """Refuse a list whose bare numbers may be something else than frequencies in the unit that they were given."""
@@ -180,7 +170,7 @@ class _ShorthandReader:
             return self.read(cell)
         values = self.read(cell, "is a density, so it was summed over the width of the frequency range")
         per_mhz = FREQUENCY[unit["hertz"]].convert(float(unit["width"] or 1))
-        density = values.by_column[self.column]._replace(per_mhz=per_mhz)
+        density = replace(values.by_column[self.column], per_mhz=per_mhz)
         return values._replace(by_column=values.by_column | {self.column: density})
 
     def field_strength(self, text: str) -> CellValues | None:

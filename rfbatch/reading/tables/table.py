@@ -1,5 +1,6 @@
 """An input table as a DataFrame, in which every cell keeps its address."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,6 +15,7 @@ from rfbatch.common.wording import quoted
 from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.headings import Heading
 from rfbatch.reading.tables.layout import Block, Layout
+from rfbatch.reading.tables.values import Value
 from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.text import name_key
 
@@ -23,17 +25,10 @@ FROM_NAME = Heading("a band or channel")  # that of a frequency which no cell gi
 
 
 @dataclass(frozen=True, eq=False, slots=True)
-class Entry:
+class Entry(Value):
     """A filled cell. Its row is its label in the DataFrame, so equal cells of a column share one entry."""
 
-    sheet_column: int
-    value: Any = None  # in the template's unit; None if the cell is bad
-    parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
-    slack_db: float = 0.0
-    is_max: bool = False
-    spans: tuple[tuple[float, float], ...] | None = None  # the ranges of a list of frequencies
-    per_mhz: float = 0.0  # the bandwidth of an EIRP that is a density
-    family: str = ""  # of the technologies to which the name of a Band belongs
+    sheet_column: int = NO_COLUMN
     heading: Heading = _NO_HEADING
 
 
@@ -56,7 +51,7 @@ def entries_in(frame: pd.DataFrame, column: Column) -> Objects:
 
 def filled_in(frame: pd.DataFrame, column: Column) -> Bools:
     """Return which rows fill a column. A bad cell counts, so that it is not also reported as missing."""
-    return pd.notna(entries_in(frame, column)) if column.key in frame.columns else np.zeros(len(frame), dtype=bool)
+    return pd.notna(entries_in(frame, column))
 
 
 class RowFinding(NamedTuple):
@@ -117,25 +112,20 @@ class Table:
             return self.layout.sheet.place(row, entry.sheet_column)
         return self.layout.sheet.place(row, self.sheet_columns[block].get(column, min(block.rows[row])))
 
+    def with_values(self, column: Column, values: dict[int, str]) -> "Table":
+        """Return the table with other values in some filled cells of a column."""
+        entries = zip(self.rows, entries_in(self.frame, column), strict=True)
+        changed = objects([replace(entry, value=values[row]) if row in values else entry for row, entry in entries])
+        return replace(self, frame=self.frame.assign(**{column.key: changed}))
+
+    def respelt(self, column: Column, changes: dict[int, tuple[str, str]]) -> "Table":
+        """Return the table with other names in some rows, and notes on them. A change is a name and its meaning."""
+        rows_of = defaultdict(list)
+        for row, (_, meaning) in changes.items():
+            rows_of[f"{column.name} {quoted(self.value(column, row))} was read as {meaning}."].append(row)
+        notes = [RowFinding(Finding("read-as", note, self.place(column, own[0])), own) for note, own in rows_of.items()]
+        names = {row: name for row, (name, _) in changes.items()}
+        return replace(self.with_values(column, names), findings=self.findings + notes) if changes else self
+
 
 Tables = dict[TableSchema, Table]
-
-
-class Respelling(NamedTuple):
-    name: str
-    meaning: str  # in words, for the note
-
-
-def respelt(table: Table, column: Column, changes: dict[int, Respelling]) -> Table:
-    """Return a table with other names in some rows of a column, and a note for each name that was replaced."""
-    entries = entries_in(table.frame, column).copy()
-    rows_of: dict[tuple[str, Respelling], list[int]] = {}
-    for position, row in enumerate(table.rows):
-        if row in changes:
-            rows_of.setdefault((entries[position].value, changes[row]), []).append(row)
-            entries[position] = replace(entries[position], value=changes[row].name)
-    findings = list(table.findings)
-    for (typed, meant), rows in rows_of.items():
-        message = f"{column.name} {quoted(typed)} was read as {meant.meaning}."
-        findings.append(RowFinding(Finding("read-as", message, table.place(column, rows[0])), rows))
-    return replace(table, frame=table.frame.assign(**{column.key: entries}), findings=findings)

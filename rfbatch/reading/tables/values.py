@@ -1,14 +1,16 @@
 """What a cell is read as."""
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from rfbatch.common.units import Unit
 from rfbatch.schema import Column
 
 
-class Value(NamedTuple):
-    value: object  # in the template's unit; a float in a numeric column; None for a bad cell
+@dataclass(frozen=True, eq=False)
+class Value:
+    value: Any  # in the template's unit; a float in a numeric column; None for a bad cell
     parts: tuple[float, ...] | None = None  # one per chain, or the ends of a range
     slack_db: float = 0.0  # how far a second figure for the same thing may be off
     is_max: bool = False  # a gain that is to be found
@@ -40,4 +42,4 @@ class CellValues(NamedTuple):
 def agree(one: Value, other: Value) -> bool:
     if isinstance(one.value, float) and isinstance(other.value, float):
         return abs(one.value - other.value) <= max(one.slack_db, other.slack_db) + 1e-9
-    return one.value == other.value
+    return bool(one.value == other.value)

@@ -73,7 +73,7 @@ def _load(package: zipfile.ZipFile, source: Workbook) -> Any:
     for name, part in parts.items():
         ranges = _MERGED_RANGE.findall(b"".join(_MERGES.findall(package.read(part))))
         book[name].merged_cells = MultiCellRange(b" ".join(ranges).decode())
-        _agree_with(source.sheets[name](None), book[name])
+        _agree_with(source.sheets[name](), book[name])
     return book
 
 

@@ -118,7 +118,7 @@ def rebuild(source: Workbook, findings: Sequence[Finding]) -> tuple[Any, dict[st
     book, titles = openpyxl.Workbook(), _titles(source.sheets)
     book.remove(book.worksheets[0])
     for name, load in source.sheets.items():
-        _write_sheet(sheet := book.create_sheet(titles[name]), load(None))
+        _write_sheet(sheet := book.create_sheet(titles[name]), load())
         if name in source.very_hidden:
             sheet.sheet_state = "veryHidden"
     return book, titles
