@@ -122,6 +122,12 @@ def test_help_and_version_load_no_heavy_library():
     assert b"--install-completion" in printed and printed.strip().endswith(b"[]")
 
 
+def test_a_run_of_one_file_loads_no_pool_and_no_console(tmp_path):
+    unneeded = {"multiprocessing", "rich.console", "openpyxl", "docx"}
+    report = f"import atexit, sys; atexit.register(lambda: print(sorted({unneeded} & set(sys.modules))))"
+    assert spawn("run", EXAMPLE, "-o", tmp_path, code=report).stdout.split()[-1] == b"[]"
+
+
 def test_a_script_that_runs_the_module_keeps_its_own_end():
     code = """import runpy
 try:

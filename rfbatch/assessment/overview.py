@@ -1,22 +1,39 @@
 """The results in brief: a line for each product and rule set, and what was not read."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 
 from rfbatch import schema
 from rfbatch.assessment.advice import with_distance
 from rfbatch.assessment.results import Assessment, ProductResult
+from rfbatch.assessment.standalone import Rows
 from rfbatch.assessment.transmitters import transmitters_of
 from rfbatch.common.findings import SEVERITIES, Finding
 from rfbatch.common.outcomes import ProductLine, Transmitter
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import listed, quoted
+from rfbatch.common.wording import listed, quoted, significant
 
 _ANY_RULES = ""
 
 
-def _what_to_do(result: ProductResult, first_errors: dict[str | None, Finding]) -> str:
-    """Return the product's first error, or else the advice for its worst use."""
+def _reasons_to_pass(result: ProductResult, rows: Rows) -> Iterator[str]:
+    """Yield why a product passes although its standalone or total ratio is over 1."""
+    use = max(result.uses, key=lambda use: use.worst_ratio if use.worst_row is not None else 0)
+    if (i := use.worst_row) is not None and use.worst_ratio > 1 + 1e-9:
+        yield (
+            f"The rule's rounding decides: the result {significant(rows.value[i])} counts as "
+            f"{rows.extras['rounded'][i]:.1f}, and the threshold is {rows.limit[i]:.1f}."
+        )
+    over = (each for use in result.uses for each in use.combinations if each.sum > 1 and not each.sum_passes)
+    if combination := max(over, key=lambda each: each.sum, default=None):
+        yield f"{combination.source.name} passes without its total. {combination.grounds[0]}"
+
+
+def _what_to_do(result: ProductResult, rows: Rows | None, first_errors: dict[str | None, Finding]) -> str:
+    """Return the product's first error, the advice for its worst use, or why it passes with a ratio over 1."""
     worst = result.worst
+    if worst.verdict is Verdict.PASS and rows and worst.highest > 1 + 1e-9:
+        return " ".join(_reasons_to_pass(result, rows))
     if worst.verdict is Verdict.ERROR:
         error = first_errors.get(result.name) or first_errors[None]
         return f"{error.place}: {error.message}".removeprefix(": ")
@@ -76,7 +93,7 @@ def product_lines(
             worst_sum=result.worst_sum,
             min_distance_cm=result.min_distance_cm,
             set_by=rows.label(worst_row) if rows and worst_row is not None else "",
-            what_to_do=_what_to_do(result, first_errors),
+            what_to_do=_what_to_do(result, rows, first_errors),
             errors=errors,
             warnings=warnings,
             notes=notes,

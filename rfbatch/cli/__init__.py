@@ -11,11 +11,11 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from rfbatch.cli import compare, importing, launch, rules, run, template
+from rfbatch.cli import compare, hints, importing, launch, rules, run, template
 from rfbatch.cli.arguments import expanded, typed_arguments
-from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE, drop_output, until_pipe_closes
-from rfbatch.cli.hints import hints
+from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE
 from rfbatch.cli.program import NAME, program_words
+from rfbatch.cli.terminal import say
 from rfbatch.common.wording import unexpected
 from rfbatch.version import VERSION
 
@@ -30,13 +30,11 @@ class _Commands(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         """Run a command. Left to Python, a failure would exit with 1, which reads as a verdict."""
         try:
-            with until_pipe_closes():
-                return super().invoke(ctx)
-            raise typer.Exit(UNUSABLE)  # the command was cut short, so its own status is not known
+            return super().invoke(ctx)
         except (typer.Exit, typer.Abort):
             raise
         except KeyboardInterrupt:
-            typer.echo(_STOPPED, err=True)
+            say(_STOPPED, error=True)
             raise typer.Exit(INTERRUPTED) from None
         except OSError as error:
             problem = f"The output could not be written, or a file could not be opened: {error}"
@@ -45,14 +43,14 @@ class _Commands(TyperGroup):
                 raise
             problem = unexpected(error)
         with suppress(OSError):
-            typer.echo(f"error: {problem}", err=True)
+            say(f"error: {problem}", error=True)
         raise typer.Exit(UNUSABLE)
 
 
 app = typer.Typer(
     cls=_Commands,
     help="Calculate RF exposure (FCC, ISED, EU, UK) for a whole product line.\n\n"
-    f"To start with an example, {hints().to_get_workbook(example=True)}",
+    f"To start with an example, {hints.to_get_workbook(example=True)}",
     epilog=run.EXIT_STATUS,
     no_args_is_help=True,
     rich_markup_mode=None,
@@ -63,7 +61,7 @@ app = typer.Typer(
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        typer.echo(f"rfbatch {VERSION}")
+        say(f"rfbatch {VERSION}")
         raise typer.Exit
 
 
@@ -85,14 +83,6 @@ app.command("rules")(rules.list_rules)
 app.command(hidden=True)(launch.launch)  # for the launcher alone, and not public
 
 
-def _drop_unwritten_output() -> None:
-    """Discard output that cannot be written. Python would try again on its way out, and exit with 120."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        drop_output()
-
-
 def _name_in_usage(arguments: list[str]) -> str:
     """Return the words that Typer puts in its hints. It also installs completion under them, which needs one name."""
     is_completion = "_RFBATCH_COMPLETE" in os.environ or any(each.endswith("-completion") for each in arguments)
@@ -112,5 +102,4 @@ def main() -> None:
         app(arguments := typed_arguments(), prog_name=_name_in_usage(arguments))
     finally:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # nothing is left to stop, and it would print a traceback
-        _drop_unwritten_output()
         gc.freeze()

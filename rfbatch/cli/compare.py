@@ -2,21 +2,21 @@
 
 import os
 from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rfbatch.cli.conventions import DEFAULT_OUTPUT, UNUSABLE, is_one_of, print_json, until_pipe_closes
-from rfbatch.cli.hints import hints
-from rfbatch.cli.terminal import FindingsByFile, print_findings, print_table, say
+from rfbatch.cli import hints
+from rfbatch.cli.conventions import DEFAULT_OUTPUT, UNUSABLE, is_one_of, print_json
+from rfbatch.cli.report import FindingsByFile, print_findings
+from rfbatch.cli.terminal import print_table, say
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
 from rfbatch.common.wording import counted, listed, plain, ratio_text, shortened, significant, unexpected
 from rfbatch.running.files import locked, remove_outdated, write_result
 from rfbatch.running.keeping import Keeper
-from rfbatch.running.plan import name_for_output, numbered_names
+from rfbatch.running.plan import name_for_output, names_for
 
 if TYPE_CHECKING:
     from rfbatch.assessment.results import Assessment
@@ -44,13 +44,12 @@ def compare(
     keeper = Keeper(report.parent)
     comparison, findings = _compare_and_write(old, new, report, keeper)
     changes = comparison.changes if comparison else []
-    with until_pipe_closes():
-        if json:
-            _print_json(changes, [*findings, *((None, note) for note in keeper.notes)])
-        else:
-            _print_result(comparison, findings, {"OLD": old, "NEW": new}, report)
-            for note in keeper.notes:
-                say(note.message)
+    if json:
+        _print_json(changes, [*findings, *((None, note) for note in keeper.notes)])
+    else:
+        _print_result(comparison, findings, {"OLD": old, "NEW": new}, report)
+        for note in keeper.notes:
+            say(note.message)
     if _errors_in(findings):
         raise typer.Exit(UNUSABLE)
     raise typer.Exit(_WORSE if any(change.worse for change in changes) else _NOTHING_WORSE)
@@ -65,7 +64,7 @@ def _report_path(old: Path, new: Path, output: Path) -> Path:
     from rfbatch.writing.changes import SUFFIX
 
     stem = name_for_output(new.stem)
-    paths = (output / f"{name}{SUFFIX}" for name in chain([stem], numbered_names(stem)))
+    paths = (output / f"{name}{SUFFIX}" for name in names_for(stem))
     return next(path for path in paths if not is_one_of(path, (old, new)) and not is_someone_elses(path))
 
 
@@ -185,7 +184,7 @@ def _print_errors(errors: FindingsByFile) -> None:
         of_file = [(source, error) for source, error in errors if source == path]
         print_findings(of_file[:_MOST_LINES], everything=True)
         if path and len(of_file) > _MOST_LINES:
-            say(f"To see all errors of this file, {hints().to_type('check --all', path)}")
+            say(f"To see all errors of this file, {hints.to_type('check --all', path)}")
 
 
 def _print_warning_counts(findings: FindingsByFile) -> None:
@@ -193,4 +192,4 @@ def _print_warning_counts(findings: FindingsByFile) -> None:
     for path in filter(None, dict(findings)):
         warnings = {(f.code, f.place, f.message) for file, f in findings if file == path and f.severity == "warning"}
         if warnings:
-            say(f"{path} has {counted(len(warnings), 'warning')}. For details, {hints().to_type('check', path)}")
+            say(f"{path} has {counted(len(warnings), 'warning')}. For details, {hints.to_type('check', path)}")

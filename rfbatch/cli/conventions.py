@@ -1,16 +1,15 @@
 """What the commands share: exit statuses, default folders, naming and opening a workbook, and the JSON frame."""
 
-import errno
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
 import typer
 
-from rfbatch.cli.terminal import say
+from rfbatch.cli.terminal import echo, say
 from rfbatch.running.files import UnwritableError, write_atomically
 from rfbatch.running.keeping import Keeper
 
@@ -19,27 +18,8 @@ DEFAULT_INPUT, DEFAULT_OUTPUT = Path("input"), Path("output")
 
 
 def fail(message: str) -> NoReturn:
-
     say(f"error: {message}", error=True)
     raise typer.Exit(UNUSABLE)
-
-
-@contextmanager
-def until_pipe_closes() -> Iterator[None]:
-    """Leave the block quietly if the program that reads the output has ended, as `head` does."""
-    try:
-        try:
-            yield
-        finally:
-            sys.stdout.flush()
-    except OSError as error:
-        if error.filename or error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
-            raise
-        drop_output()
-
-
-def drop_output() -> None:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def is_one_of(path: Path, files: Iterable[Path]) -> bool:
@@ -89,11 +69,12 @@ def open_file(path: Path) -> None:
     say(f"No program was found to open {path}. Please open it yourself.", error=True)
 
 
-def print_json(tables: Mapping[str, Iterable[str]]) -> None:
+def print_json(tables: Mapping[str, Iterable[str]], line_end: str = "\n") -> None:
     """Print the JSON document. Each table is given as its records, which are JSON text already."""
     from rfbatch.writing.records import JSON_FORMAT
 
-    sys.stdout.write(f'{{"format": {JSON_FORMAT}')
+    echo(f'{{"format": {JSON_FORMAT}', end="")
     for name, records in tables.items():
-        sys.stdout.write(f',\n"{name}": [\n' + ",\n".join(filter(None, records)) + "]")
-    sys.stdout.write("}\n")
+        table = f',\n"{name}": [\n' + ",\n".join(filter(None, records)) + "]"
+        echo(table.replace("\n", line_end), end="")
+    echo("}")

@@ -6,21 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from rfbatch.cli import terminal
-from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSABLE, fail, print_json, until_pipe_closes
-from rfbatch.cli.hints import hints
+from rfbatch.cli import hints, report, terminal
+from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSABLE, fail, print_json
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.verdicts import Verdict
 from rfbatch.running.keeping import Keeper
-from rfbatch.running.options import Options
-from rfbatch.running.plan import Plan, find_inputs, orphans, plan, superseded
+from rfbatch.running.plan import Options, Plan, find_inputs, orphans, plan, superseded
 
 
 class Evaluated(NamedTuple):
     outcomes: list[Outcome]
     main_result: Path | None  # the result workbook, or the index of several
     status: int
+    stale: list[Path]  # earlier results that this run did not renew
 
 
 def lack_of_input(paths: list[Path] | None, any_found: bool) -> str | None:
@@ -31,7 +30,7 @@ def lack_of_input(paths: list[Path] | None, any_found: bool) -> str | None:
         problem = f"There is no workbook or CSV file in {', '.join(map(str, paths or [DEFAULT_INPUT]))}."
     else:
         return None
-    return f"{problem} To get started, {hints().to_get_workbook(example=True)}"
+    return f"{problem} To get started, {hints.to_get_workbook(example=True)}"
 
 
 def plan_run(paths: list[Path] | None, output: Path) -> Plan:
@@ -42,21 +41,20 @@ def plan_run(paths: list[Path] | None, output: Path) -> Plan:
     return plan(inputs, output)
 
 
-def _notes_on_earlier_results(planned: Plan, of_folder: bool) -> list[Finding]:
-
+def _stale_results(planned: Plan, of_folder: bool) -> dict[Path, Finding]:
     advice = dict.fromkeys(superseded(planned), "does not include any changes in this marked copy.")
     for path in orphans(planned) if of_folder else ():
         advice.setdefault(path, "belongs to no input of this run. Delete it if its input no longer exists.")
-    return [Finding("stale-result", f"{path} is from an earlier run, and {text}") for path, text in advice.items()]
+    return {path: Finding("stale-result", f"{path} is from an earlier run, and {advice[path]}") for path in advice}
 
 
-def print_as_json(outcomes: list[Outcome], run_findings: list[Finding]) -> None:
+def print_as_json(outcomes: list[Outcome], run_findings: list[Finding], line_end: str = "\n") -> None:
+    from rfbatch.writing.records import KEYS, finding_record
 
-    from rfbatch.writing import records
-
-    tables = {table: [outcome.json_rows[table] for outcome in outcomes] for table in records.KEYS}
-    tables["findings"] += [json.dumps(records.finding_record(None, finding)) for finding in run_findings]
-    print_json(tables)
+    findings = [finding_record(str(outcome.source), finding) for outcome in outcomes for finding in outcome.findings]
+    findings += [finding_record(None, finding) for finding in run_findings]
+    tables = {table: [outcome.json_rows.get(table, "") for outcome in outcomes] for table in KEYS}
+    print_json(tables | {"findings": list(map(json.dumps, findings))}, line_end)
 
 
 def exit_status(outcomes: list[Outcome], strict: bool) -> int:
@@ -78,20 +76,18 @@ def evaluate_and_report(
     index_problem = batch.remove_index(planned, keeper) if options.write else None
     options = replace(options, several_files=len(planned.jobs) > 1)
     with terminal.progress_bar() as progress:
-        outcomes = batch.with_same_devices(batch.evaluate_jobs(planned.jobs, options, jobs, progress), options)
+        outcomes = batch.with_same_devices(batch.evaluate_jobs(planned.jobs, options, jobs, progress))
     keeper.notes += [note for outcome in outcomes for note in outcome.kept]
     if options.write and len(outcomes) > 1:
         index_problem = batch.write_new_index(planned, outcomes, keeper)
         index = None if index_problem else planned.index
-    run_findings = [index_problem] if index_problem else []
-    if options.write:
-        run_findings += _notes_on_earlier_results(planned, any(map(os.path.isdir, paths or [DEFAULT_INPUT])))
-    with until_pipe_closes():
-        if options.json:
-            print_as_json(outcomes, run_findings + keeper.notes)
-        else:
-            terminal.print_report(outcomes, index, run_findings, options)
-            for note in keeper.notes:
-                terminal.say(note.message)
+    problems = [index_problem] if index_problem else []
+    stale = _stale_results(planned, any(map(os.path.isdir, paths or [DEFAULT_INPUT]))) if options.write else {}
+    if options.json:
+        print_as_json(outcomes, [*problems, *stale.values(), *keeper.notes])
+    else:
+        report.print_report(outcomes, index, problems, options)
+        for note in keeper.notes:
+            terminal.say(note.message)
     main_result = index if len(outcomes) > 1 else outcomes[0].workbook
-    return Evaluated(outcomes, main_result, UNUSABLE if index_problem else exit_status(outcomes, strict))
+    return Evaluated(outcomes, main_result, UNUSABLE if index_problem else exit_status(outcomes, strict), list(stale))

@@ -2,19 +2,24 @@
 
 import os
 from collections import defaultdict
+from itertools import filterfalse
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rfbatch.cli.conventions import fail, new_workbook_path, until_pipe_closes, write_new_workbook
-from rfbatch.cli.hints import hints
+from rfbatch.cli import hints
+from rfbatch.cli.conventions import fail, new_workbook_path, write_new_workbook
+from rfbatch.cli.terminal import say
+from rfbatch.common.findings import RefusedFileError
+from rfbatch.common.wording import counted, listed, unexpected
 
 if TYPE_CHECKING:
     from rfbatch.importing import Imported
     from rfbatch.importing.document import Document
 
 EXIT_STATUS = "Exit status: 0 if the workbook was written; 2 if no power was found, or it could not be written."
+_OUTPUT_HELP = 'The workbook to write. Default: the name of the first file, in the folder "input".'
 _MOST_LISTED = 8
 
 
@@ -24,20 +29,15 @@ def import_files(
         typer.Argument(metavar="FILE", help="The PDF, Word, Excel or CSV files of one product.", readable=False),
     ],
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT.xlsx",
-            help='The workbook to write. Default: the name of the first file, in the folder "input".',
-            readable=False,
-        ),
+        Path | None, typer.Option("--output", "-o", metavar="OUT.xlsx", help=_OUTPUT_HELP, readable=False)
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file. Your changes are kept.")] = False,
 ) -> None:
     """Fill an input workbook from reports or spreadsheets."""
     files = list(dict.fromkeys(files))
-    _require_files(files)
+    for file in filterfalse(os.path.isfile, files):
+        is_folder = os.path.isdir(file)  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        fail(f"{file} is a folder. Give the names of its files." if is_folder else f"There is no file {file}.")
     import_into(new_workbook_path(output, files[0].stem, force, sources=files), files)
 
 
@@ -51,29 +51,19 @@ def import_into(path: Path, files: list[Path]) -> None:
     try:
         imported = interpret(documents)
     except Exception as error:  # other people's documents hold anything
-        fail(f"rfbatch had an internal error on {files[0]} ({error!r}). Please report this, and include the file.")
+        fail(f"{listed(map(str, files))}: {unexpected(error)}")
     if not imported.rows[CHANNELS]:
         _print_not_imported(imported)
         fail(
             f"No table of transmit powers was found in {', '.join(map(str, files))}. Import the report that lists "
-            f"the powers, or enter them in a blank workbook. To get one, {hints().to_get_workbook()}"
+            f"the powers, or enter them in a blank workbook. To get one, {hints.to_get_workbook()}"
         )
-    write_new_workbook(path, lambda file: write_imported(file, imported, hints().program))
-    with until_pipe_closes():
-        _print_summary(imported, path)
-
-
-def _require_files(files: list[Path]) -> None:
-    for file in files:
-        if os.path.isdir(file):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
-            fail(f"{file} is a folder. Give the names of the files to import.")
-        if not os.path.isfile(file):  # noqa: PTH113
-            fail(f"There is no file {file}.")
+    write_new_workbook(path, lambda file: write_imported(file, imported, hints.program()))
+    _print_summary(imported, path)
 
 
 def _documents(files: list[Path]) -> list["Document"]:
     """Read the files. One that cannot be read is listed as such, and the command fails only if none can."""
-    from rfbatch.common.findings import RefusedFileError
     from rfbatch.importing.document import Document, Unread
     from rfbatch.importing.sources import read_document
 
@@ -91,8 +81,6 @@ def _documents(files: list[Path]) -> list["Document"]:
 
 def _print_not_imported(imported: "Imported") -> None:
     """Name all that could not be read, and the first tables to check. Places with the same reason share a line."""
-    from rfbatch.cli.terminal import say
-    from rfbatch.common.wording import listed
 
     unread: dict[tuple[str, str], list[str]] = {}
     tables: dict[tuple[str, str], list[str]] = {}
@@ -108,8 +96,6 @@ def _print_not_imported(imported: "Imported") -> None:
 
 
 def _print_cells_to_fill(imported: "Imported") -> None:
-    from rfbatch.cli.terminal import say
-    from rfbatch.common.wording import listed
 
     row_numbers = defaultdict(list)
     for table in imported.rows:
@@ -123,15 +109,8 @@ def _print_cells_to_fill(imported: "Imported") -> None:
         say(f"  {heading} on {sheet}, {'row' if len(numbers) == 1 else 'rows'} {listed(numbers, most=_MOST_LISTED)}")
 
 
-def _count_interpreted_cells(imported: "Imported") -> int:
-    entries = (entry for rows in imported.rows.values() for row in rows for entry in row.values())
-    return sum(bool(entry.note) and not entry.is_gap for entry in entries)
-
-
 def _print_summary(imported: "Imported", path: Path) -> None:
     from rfbatch import schema
-    from rfbatch.cli.terminal import say
-    from rfbatch.common.wording import counted, listed
     from rfbatch.writing.imported import IMPORT_SHEET
 
     channels = imported.rows[schema.CHANNELS]
@@ -145,6 +124,7 @@ def _print_summary(imported: "Imported", path: Path) -> None:
         )
     _print_not_imported(imported)
     say(f"Check the workbook against the documents. The sheet {IMPORT_SHEET} lists every table that was found.")
-    if interpreted := _count_interpreted_cells(imported):
+    entries = (entry for rows in imported.rows.values() for row in rows for entry in row.values())
+    if interpreted := sum(bool(entry.note) and not entry.is_gap for entry in entries):
         say(f"rfbatch had to interpret {counted(interpreted, 'cell')}, shown in blue.")
-    say(f"Then {hints().to_evaluate(path)}")
+    say(f"Then {hints.to_evaluate(path)}")

@@ -7,7 +7,8 @@ import typer
 
 from rfbatch.cli.conventions import DEFAULT_OUTPUT, fail, open_file
 from rfbatch.cli.evaluation import evaluate_and_report
-from rfbatch.running.options import Options
+from rfbatch.cli.report import print_stale
+from rfbatch.running.plan import Options
 
 EXIT_STATUS = (
     "Exit status: 0 if every product passes; 1 if a verdict is FAIL or EVALUATE; "
@@ -68,10 +69,12 @@ def run(
         split=split,
         exhibit=exhibit or bool(exhibit_template),
         exhibit_template=exhibit_template,
-        keep_notes=everything,
+        everything=everything,
         mark=mark,
     )
     evaluated = evaluate_and_report(inputs, output, options, jobs, strict)
+    if not json:
+        print_stale(evaluated.stale, everything)
     if open_result and evaluated.main_result:
         open_file(evaluated.main_result)
     raise typer.Exit(evaluated.status)
@@ -89,7 +92,7 @@ def check(
     ] = False,
 ) -> None:
     """Evaluate inputs and print the results. Write no files."""
-    options = Options(_rule_sets(rules), json=json, keep_notes=everything)
+    options = Options(_rule_sets(rules), json=json, everything=everything)
     if keep_watching:
         from rfbatch.cli.watch import watch
 

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from rfbatch.cli.conventions import new_workbook_path, until_pipe_closes, write_new_workbook
-from rfbatch.cli.hints import hints
+from rfbatch.cli import hints
+from rfbatch.cli.conventions import new_workbook_path, write_new_workbook
 from rfbatch.cli.terminal import say
 
 
@@ -22,7 +22,6 @@ def template(
     from rfbatch.writing.template import write_template
 
     path = new_workbook_path(path, "example" if example else "template", force)
-    write_new_workbook(path, lambda file: write_template(file, EXAMPLE if example else None, hints().program))
-    with until_pipe_closes():
-        say(f"Wrote {path}")
-        say(f"{'To evaluate it,' if example else 'Fill it in and save it. Then'} {hints().to_evaluate(path)}")
+    write_new_workbook(path, lambda file: write_template(file, EXAMPLE if example else None, hints.program()))
+    say(f"Wrote {path}")
+    say(f"{'To evaluate it,' if example else 'Fill it in and save it. Then'} {hints.to_evaluate(path)}")

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 
-from rfbatch.cli.tables import one_line, table_lines
-from rfbatch.common.outcomes import Transmitter
+from rfbatch.cli.terminal import one_line, say, table_lines
+from rfbatch.common.outcomes import Outcome, Transmitter
+from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, ratio_text
 
-WIDTH = 99  # a Windows console breaks a line that fills its last column
-LEGEND = "Powers and ratios are the highest of the band. * marks a default, assumed for an empty cell."
+_WIDTH = 99  # a Windows console breaks a line that fills its last column
+_LEGEND = "Powers and ratios are the highest of the band. * marks a default, assumed for an empty cell."
 _LONGEST_NAME, _GAP = 24, 2
 
 
@@ -26,12 +27,9 @@ def _decibels(value: float | None) -> str:
     return "" if value is None else f"{value:.2f}"
 
 
-def _ratio(line: Transmitter, rules: str) -> str:
-    return ratio_text(line.results[rules].ratio) if rules in line.results else ""
-
-
 def _values(line: Transmitter, with_chains: bool, rule_sets: Sequence[str]) -> dict[tuple[str, str], str]:
     reading = line.reading
+    ratios = {rules: ratio_text(result.ratio) for rules, result in line.results.items()}
     chains = {("dBm per", "chain"): _decibels(reading.per_chain_dbm), ("", "Chains"): reading.chains.text("*")}
     directional = {("Dir. gain", "(dBi)"): reading.directional_gain_dbi.text("*", 2)}
     return {
@@ -42,12 +40,12 @@ def _values(line: Transmitter, with_chains: bool, rule_sets: Sequence[str]) -> d
         **(directional if with_chains else {}),
         ("Duty", "(%)"): reading.duty_percent.text("*"),
         ("Dist.", "(cm)"): reading.distance_cm.text("*"),
-        **{("Ratio", rules): _ratio(line, rules) for rules in rule_sets},
+        **{("Ratio", rules): ratios.get(rules, "") for rules in rule_sets},
     }
 
 
 def _fit(columns: list[list[str]]) -> bool:
-    return sum(max(map(cell_len, column)) + _GAP for column in columns) - _GAP <= WIDTH
+    return sum(max(map(cell_len, column)) + _GAP for column in columns) - _GAP <= _WIDTH
 
 
 def _tables(lines: list[Transmitter]) -> Iterator[str]:
@@ -70,7 +68,7 @@ def _tables(lines: list[Transmitter]) -> Iterator[str]:
 
 def _wrapped(text: str) -> list[str]:
     text = one_line(text)
-    width = WIDTH if text.isascii() else max(WIDTH // 2, WIDTH - (cell_len(text) - len(text)))
+    width = _WIDTH if text.isascii() else max(_WIDTH // 2, _WIDTH - (cell_len(text) - len(text)))
     return textwrap.wrap(text, width, subsequent_indent="    ", break_on_hyphens=False)
 
 
@@ -85,12 +83,19 @@ def _sentences(lines: list[Transmitter]) -> Iterator[str]:
     by_radio = defaultdict(list)
     for line in lines:
         by_radio[line.radio].append(line)
-    has_several = sum(bool(own[0].results) for own in by_radio.values()) > 1
+    counts = {len(line.summed_with) for line in lines if line.results}
+    other_radios = sum(bool(own[0].results) for own in by_radio.values()) - 1
+    is_uniform = counts in ({other_radios}, {0})
+    if is_uniform and other_radios:
+        yield f"Each radio is summed with {'every' if any(counts) else 'no'} other radio."
+    # Where all pass, the lines under the verdicts explain any ratio over 1.
+    all_pass = all(result.verdict is Verdict.PASS for line in lines for result in line.results.values())
     for radio, own in by_radio.items():
         holders = defaultdict(list)
         for line in own:
             summed = f"Summed with {listed(line.summed_with) or 'no other radio'}."
-            for sentence in (*([summed] if has_several and line.results else []), *line.remarks):
+            remarks = line.reading.remarks if all_pass else line.remarks
+            for sentence in [summed, *remarks] if line.results and not is_uniform else remarks:
                 holders[sentence].append(line)
         by_subject = defaultdict(list)
         for sentence, some in holders.items():
@@ -100,11 +105,14 @@ def _sentences(lines: list[Transmitter]) -> Iterator[str]:
             yield from _wrapped(f"{subject}: {' '.join(sentences)}")
 
 
-def transmitter_paragraphs(lines: Sequence[Transmitter]) -> Iterator[list[str]]:
-    """Yield the text of each product and use in one file."""
+def print_transmitters(outcomes: list[Outcome]) -> None:
+    """Print how each product and use was understood. Outcomes have these lines on request, or for one product."""
     by_use = defaultdict(list)
-    for line in lines:
-        by_use[line.product, line.use].append(line)
-    for (product, use), own in by_use.items():
+    for outcome in outcomes:
+        for line in dict.fromkeys(line for result in outcome.lines for line in result.transmitters):
+            by_use[outcome.source, line.product, line.use].append(line)
+    for (_, product, use), own in by_use.items():
         title = f"Transmitters of {product}{f' ({use})' if use else ''}, as the input was understood:"
-        yield [*_wrapped(title), *_tables(own), *_sentences(own)]
+        say("\n".join(["", *_wrapped(title), *_tables(own), *_sentences(own)]))
+    if by_use:
+        say(_LEGEND)

@@ -1,10 +1,8 @@
 """rfbatch check --watch."""
 
-import io
-import sys
 import time
 from collections.abc import Iterator
-from contextlib import redirect_stdout
+from functools import cache
 from hashlib import file_digest
 from itertools import chain
 from os.path import isdir
@@ -14,7 +12,7 @@ from typing import NoReturn
 import typer
 import watchfiles
 
-from rfbatch.cli import terminal
+from rfbatch.cli import report, terminal
 from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, INTERRUPTED, NOT_ALL_PASS, UNUSABLE
 from rfbatch.cli.evaluation import exit_status, lack_of_input, print_as_json
 from rfbatch.common.filetypes import open_shared
@@ -22,10 +20,10 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.wording import listed
 from rfbatch.running.batch import evaluate_jobs, with_same_devices
-from rfbatch.running.options import Options
-from rfbatch.running.plan import Job, find_inputs
+from rfbatch.running.plan import Job, Options, find_inputs
 
 _LOOK_MS = 1000  # for sub-folders, and for drives that announce no change
+_LOOKS_PER_READ = 60  # for a save that changes neither size nor time, and is not announced
 _FEW_FILES = 4  # are evaluated here sooner than a new worker has started
 _MOST_NAMES = 3
 _MEANINGS = {
@@ -36,10 +34,17 @@ _MEANINGS = {
 _STRICT_WARNING = "There is a warning, which --strict does not allow"
 
 
+@cache
+def _digest(path: Path, *_status: int) -> str:
+    """Return the hash of a file, which is read only if its status is new."""
+    with open_shared(path) as file:
+        return file_digest(file, "sha256").hexdigest()
+
+
 def _version(path: Path) -> str:
     try:
-        with open_shared(path) as file:
-            return file_digest(file, "sha256").hexdigest()
+        status = path.stat()
+        return _digest(path, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
     except OSError as error:
         return str(error)
 
@@ -56,7 +61,10 @@ def results(paths: list[Path], options: Options, jobs: int | None) -> Iterator[t
     )
     shown: dict[Path, str] | None = None
     outcomes: dict[Path, Outcome] = {}
-    for _ in chain([None], events):
+    # The second look follows the start of the watcher, which announces no earlier save.
+    for look, announced in enumerate(chain([None], events)):
+        if announced or look == 1 or look % _LOOKS_PER_READ == 0:
+            _digest.cache_clear()
         if (versions := _versions(paths)) == shown:
             continue
         changed = [path for path in versions if not shown or versions[path] != shown.get(path)]
@@ -68,27 +76,20 @@ def results(paths: list[Path], options: Options, jobs: int | None) -> Iterator[t
         names = listed(map(str, paths if shown is None else [*changed, *shown.keys() - versions]), most=_MOST_NAMES)
         heading = f"{'Watching' if shown is None else 'Changed'}: {names}"
         shown, outcomes = versions, outcomes | {outcome.source: outcome for outcome in fresh}
-        yield heading, with_same_devices([outcomes[path] for path in versions], options)
-
-
-def _print_json_line(outcomes: list[Outcome], run_findings: list[Finding]) -> None:
-    with redirect_stdout(io.StringIO()) as document:
-        print_as_json(outcomes, run_findings)
-    sys.stdout.write(document.getvalue().replace("\n", "") + "\n")
-    sys.stdout.flush()
+        yield heading, with_same_devices([outcomes[path] for path in versions])
 
 
 def _print_result(outcomes: list[Outcome], paths: list[Path] | None, options: Options, strict: bool) -> str:
     """Print what `check` prints, and return what its exit status would mean."""
     if problem := lack_of_input(paths, bool(outcomes)):
         if options.json:  # without a document, a program would go on showing the verdicts of the one before
-            _print_json_line([], [Finding("unreadable-file", problem)])
+            print_as_json([], [Finding("unreadable-file", problem)], line_end="")
         terminal.say(f"error: {problem}", error=options.json)
         return _MEANINGS[UNUSABLE]
     if options.json:
-        _print_json_line(outcomes, [])
+        print_as_json(outcomes, [], line_end="")
     else:
-        terminal.print_report(outcomes, None, [], options)
+        report.print_report(outcomes, None, [], options)
     status = exit_status(outcomes, strict=False)
     return _MEANINGS[status] if status == exit_status(outcomes, strict) else _STRICT_WARNING
 
@@ -100,6 +101,8 @@ def watch(paths: list[Path] | None, options: Options, jobs: int | None, strict: 
             terminal.say(f"===== {time.strftime('%H:%M:%S')}  {heading} =====", error=options.json)
             meaning = _print_result(outcomes, paths, options, strict)
             terminal.say(f"\n{meaning}. Waiting for the next save. Press Ctrl-C to stop.\n", error=options.json)
+            if terminal.pipe_closed.is_set():
+                raise typer.Exit(UNUSABLE)
     except KeyboardInterrupt:
         terminal.say("Stopped watching.", error=True)
     raise typer.Exit(INTERRUPTED)

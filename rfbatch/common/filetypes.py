@@ -3,7 +3,9 @@
 import io
 import os
 import sys
+import time
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -24,6 +26,7 @@ OUTPUT_MARK = "rfbatch output"
 # A result is known by these sheets if a reviewer's program has dropped its properties.
 _RESULT_SHEETS = (b'name="Summary"', b'name="Findings"', b'name="Sign-off"')
 _GENERIC_READ, _SHARE_EVERYTHING, _OPEN_EXISTING = 0x80000000, 7, 3
+_PAUSES_SECONDS = (0.01, 0.04, 0.15, 0.3, 0.5, 1.0)
 
 
 def open_shared(path: Path) -> io.BufferedReader:
@@ -39,6 +42,16 @@ def open_shared(path: Path) -> io.BufferedReader:
             raise ctypes.WinError(ctypes.get_last_error())
         return os.fdopen(msvcrt.open_osfhandle(handle, os.O_RDONLY), "rb")
     return path.open("rb")
+
+
+def retry(action: Callable[..., object], *arguments: object) -> object:
+    """Rename or remove a file. On Windows a virus scanner holds a new one for a moment."""
+    for pause in _PAUSES_SECONDS:
+        try:
+            return action(*arguments)
+        except PermissionError:
+            time.sleep(pause)
+    return action(*arguments)
 
 
 def package_part(path: Path, part: str) -> bytes:

@@ -91,7 +91,7 @@ class ProductLine:
     worst_sum: float
     min_distance_cm: float
     set_by: str
-    what_to_do: str  # what would make it pass, or its first error
+    what_to_do: str  # what would make it pass, its first error, or why it passes with a ratio over 1
     errors: int
     warnings: int
     notes: int
@@ -136,17 +136,20 @@ class AntennaLimit:
 class Outcome:
     source: Path
     lines: list[ProductLine]
-    findings: list[Finding]  # errors and warnings; notes only on request
-    notes: int = 0
+    findings: list[Finding]
     not_read: str = ""  # the names of the sheets, columns and texts that gave no value
     antenna_limits: list[AntennaLimit] = field(default_factory=list)
-    json_rows: dict[str, str] = field(default_factory=dict)  # by table, the records without the brackets around them
+    json_rows: dict[str, str] = field(default_factory=dict)  # by table, except findings: the records as text
     workbook: Path | None = None
     product_workbooks: dict[str, Path] = field(default_factory=dict)
-    exhibits: list[Path] = field(default_factory=list)
-    drafts: int = 0  # among the exhibits
+    exhibits: dict[Path, bool] = field(default_factory=dict)  # with whether each is final
     is_exhibit_final: dict[tuple[str, str | None], bool] = field(default_factory=dict)  # by product and rule set
     marked: Path | None = None
     kept: list[Finding] = field(default_factory=list)  # a note for each earlier file that was moved to kept/
     caveats: list[str] = field(default_factory=list)  # sentences on its marked copies
     identities: list[Identity] = field(default_factory=list)  # of its products, in a run of several files
+
+    def add_problem(self, problem: Finding | None) -> bool:
+        """Note why a file was not written or removed, and return whether there was such a problem."""
+        self.findings += [problem] if problem else []
+        return bool(problem)

@@ -1,7 +1,5 @@
 """Runs the input files, in worker processes where that pays. pandas is imported only when it is needed."""
 
-import json
-import multiprocessing
 from collections import defaultdict
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
@@ -17,8 +15,7 @@ from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
 from rfbatch.running.files import locked, remove_leftovers, remove_outdated, write_result
 from rfbatch.running.keeping import Keeper
-from rfbatch.running.options import Options
-from rfbatch.running.plan import Job, Plan, superseded
+from rfbatch.running.plan import Job, Options, Plan, superseded
 from rfbatch.running.pool import available_cores, stop_if_told, succeeds, worker_pool
 
 _WORKER_DIED = (
@@ -36,6 +33,8 @@ def _evaluate(job: Job, options: Options, progress: Progress = stop_if_told) -> 
 
 def _in_workers(jobs: list[Job], options: Options, worker_count: int, progress: Progress) -> list[Outcome]:
     """Return the outcomes of the jobs. If a worker dies, each half of the unfinished ones gets a new pool."""
+    import multiprocessing
+
     if multiprocessing.get_start_method() == "fork":
         import_module("rfbatch.running.work")  # once, for all workers
     outcomes: dict[Job, Outcome] = {}
@@ -66,28 +65,18 @@ def evaluate_jobs(jobs: list[Job], options: Options, worker_count: int | None, p
     return [_evaluate(job, options, part_of(progress, n / count, (n + 1) / count)) for n, job in enumerate(jobs)]
 
 
-def with_same_devices(outcomes: list[Outcome], options: Options) -> list[Outcome]:
+def with_same_devices(outcomes: list[Outcome]) -> list[Outcome]:
     """Return the outcomes with a warning for each product that may be one device with a product of another file."""
     by_file = defaultdict(list)
     for path, finding in same_devices([each for outcome in outcomes for each in outcome.identities], across_files=True):
         by_file[path].append(finding)
-    return [
-        _with_findings(each, by_file[each.source], options) if each.source in by_file else each for each in outcomes
-    ]
 
+    def with_findings(outcome: Outcome, findings: list[Finding]) -> Outcome:
+        warned = {finding.product for finding in findings if finding.severity == "warning"}
+        lines = [replace(line, warnings=line.warnings + (line.product in warned)) for line in outcome.lines]
+        return replace(outcome, lines=lines, findings=outcome.findings + findings)
 
-def _with_findings(outcome: Outcome, findings: list[Finding], options: Options) -> Outcome:
-    from rfbatch.writing.records import finding_record
-
-    warned = {finding.product for finding in findings if finding.severity == "warning"}
-    records = [json.dumps(finding_record(str(outcome.source), finding)) for finding in findings]
-    rows = {"findings": ",\n".join(filter(None, (outcome.json_rows.get("findings"), *records)))} if options.json else {}
-    return replace(
-        outcome,
-        lines=[replace(line, warnings=line.warnings + (line.product in warned)) for line in outcome.lines],
-        findings=outcome.findings + [each for each in findings if each.severity != "note" or options.keep_notes],
-        json_rows=outcome.json_rows | rows,
-    )
+    return [with_findings(outcome, by_file[outcome.source]) for outcome in outcomes]
 
 
 def remove_index(plan: Plan, keeper: Keeper) -> Finding | None:

@@ -4,20 +4,18 @@ import errno
 import io
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from hashlib import sha256
 from pathlib import Path
 from typing import BinaryIO
 
-from rfbatch.common.filetypes import is_own_output, opening_error
+from rfbatch.common.filetypes import opening_error, retry
 from rfbatch.common.findings import Finding
 from rfbatch.common.wording import unexpected
 from rfbatch.running.keeping import Keeper
-from rfbatch.running.retrying import retry
-from rfbatch.running.seal import sealed
+from rfbatch.running.seal import sealed, tag
 
-_TEMPORARY = ".rfbatch-{}-{}.tmp"
+_TEMPORARY = ".rfbatch-{:.12}-{}.tmp"
 _LONGEST_PATH = 259 if sys.platform == "win32" else 4095  # Office cannot open a longer one
 _DISK_FULL = (errno.ENOSPC, errno.EFBIG, getattr(errno, "EDQUOT", errno.ENOSPC))
 
@@ -47,13 +45,9 @@ class UnwritableError(Exception):
         return Finding("unwritable-output", f"{self}{warning}")
 
 
-def _name_tag(path: Path) -> str:
-    return sha256(os.fsencode(path.name)).hexdigest()[:12]
-
-
 def write_atomically(path: Path, write: Callable[[BinaryIO], object], keeper: Keeper | None = None) -> None:
     """Write a file whole or not at all. A keeper keeps the earlier file if someone has saved it."""
-    temporary = path.with_name(_TEMPORARY.format(_name_tag(path), os.getpid()))
+    temporary = path.with_name(_TEMPORARY.format(tag(path.name), os.getpid()))
     try:
         if any(len(os.path.abspath(each)) > _LONGEST_PATH for each in (path, temporary)):  # noqa: PTH100
             raise OSError(errno.ENAMETOOLONG, "")
@@ -92,7 +86,7 @@ def write_result(path: Path, write: Callable[[BinaryIO], object], keeper: Keeper
 
 def remove_leftovers(workbook: Path, *folders: Path) -> None:
     """Remove the temporary files of a worker that was stopped."""
-    patterns = [(workbook.parent, _TEMPORARY.format(_name_tag(workbook), "*"))]
+    patterns = [(workbook.parent, _TEMPORARY.format(tag(workbook.name), "*"))]
     patterns += [(folder, _TEMPORARY.format("*", "*")) for folder in folders]
     for folder, pattern in patterns:
         with suppress(OSError):
@@ -110,23 +104,3 @@ def remove_outdated(path: Path, keeper: Keeper | None) -> Finding | None:
     except OSError as error:
         return UnwritableError(path, error, "removed").finding(stale=True)
     return None
-
-
-def remove_stale(folder: Path, suffix: str, keep_sha256: str, also: set[str], keeper: Keeper) -> Iterator[Finding]:
-    """Remove our outputs that were not made from the input with this SHA-256, and those named in `also`."""
-
-    def is_current(path: Path) -> bool:
-        return path.name not in also and bool(keep_sha256) and is_own_output(path, keep_sha256)
-
-    if not os.path.isdir(folder):  # noqa: PTH112
-        return
-    for path in folder.glob(f"*{suffix}"):
-        if path.name.startswith("~$"):
-            continue
-        problem = locked(path)
-        if not problem and is_own_output(path) and not is_current(path):
-            problem = remove_outdated(path, keeper)
-        if problem:
-            yield problem
-    with suppress(OSError):
-        folder.rmdir()

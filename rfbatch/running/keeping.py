@@ -7,8 +7,8 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
+from rfbatch.common.filetypes import retry
 from rfbatch.common.findings import Finding
-from rfbatch.running.retrying import retry
 from rfbatch.running.seal import holds_edits
 
 KEPT_FOLDER = "kept"

@@ -1,6 +1,5 @@
 """Writes an input's marked copy, and deals with earlier ones. An edited copy stays where it is."""
 
-from collections.abc import Iterator
 from hashlib import sha256
 from pathlib import Path
 
@@ -9,69 +8,45 @@ from rfbatch.common.findings import Finding, RefusedFileError
 from rfbatch.common.outcomes import UNOPENED_CODES, Outcome
 from rfbatch.common.wording import unexpected
 from rfbatch.reading.formats import read_bytes
-from rfbatch.running import stamps
 from rfbatch.running.files import remove_outdated, write_result
 from rfbatch.running.plan import Job
-from rfbatch.running.seal import holds_edits
+from rfbatch.running.seal import STAMP, holds_edits, read_stamp, tag
 
 
-def _failure(path: Path, reason: str) -> Finding:
-    return Finding("unwritable-output", f"{path} could not be written: {reason}")
-
-
-def _write(
-    source: Path, path: Path, input_sha256: str, findings: list[Finding], stamp: str, outcome: Outcome
-) -> Finding | None:
+def _write(path: Path, assessment: Assessment, findings: list[Finding], stamp: str, outcome: Outcome) -> Finding | None:
     from rfbatch.writing.marked import marked_copy
-    from rfbatch.writing.marked.rebuilding import UnfaithfulCopyError
+
+    def failure(reason: str) -> Finding:
+        return Finding("unwritable-output", f"{path} could not be written: {reason}")
 
     try:
-        if sha256(data := read_bytes(source)).hexdigest() != input_sha256:
-            return _failure(path, "the input was saved during the run. Run again.")
-        workbook, caveats = marked_copy(data, source, findings, stamp)
-    except (UnfaithfulCopyError, RefusedFileError) as error:
-        return _failure(path, str(error))
+        if sha256(data := read_bytes(outcome.source)).hexdigest() != assessment.sha256:
+            return failure("the input was saved during the run. Run again.")
+        workbook, caveats = marked_copy(data, outcome.source, findings, stamp)
     except Exception as error:  # the results stand without it
-        return _failure(path, unexpected(error))
+        return failure(str(error) if isinstance(error, RefusedFileError) else unexpected(error))
     if holds_edits(path):
-        return _failure(path, "someone saved it during the run, so it was kept. Run again.")
-    if problem := write_result(path, lambda file: file.write(workbook), keeper=None):
-        return problem
-    outcome.marked = path
-    outcome.caveats += [f"{path} {caveat}." for caveat in caveats]
-    return None
+        return failure("someone saved it during the run, so it was kept. Run again.")
+    if not (problem := write_result(path, lambda file: file.write(workbook), keeper=None)):
+        outcome.marked = path
+        outcome.caveats += [f"{path} {caveat}." for caveat in caveats]
+    return problem
 
 
-def _state(assessment: Assessment, findings: list[Finding]) -> str:
-    """Return a tag that changes whenever a marked copy would show something else."""
+def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outcome) -> None:
+    """Write the marked copy if one is wanted, and remove the earlier ones that it replaces or that are out of date."""
+    findings = [finding for finding in assessment.findings if finding.severity != "note"]
     shown = [(f.code, f.place, f.also_at, f.product, f.message, f.key) for f in findings]
-    return stamps.tag(f"{assessment.sha256} {shown}")
-
-
-def _remove_earlier(job: Job, state: str, outcome: Outcome) -> Iterator[Finding | None]:
-    """Remove the earlier copies that a new one replaces or that are out of date, but keep any that was edited."""
+    state = tag(f"{assessment.sha256} {shown}")
+    if wanted and any(finding.code in UNOPENED_CODES for finding in findings):
+        outcome.caveats.append(f"{job.source} has no marked copy, because the file could not be read.")
+    elif wanted and job.marked:
+        outcome.add_problem(_write(job.marked, assessment, findings, STAMP.format(job.tag, state), outcome))
     for path in job.earlier_marked:
         if holds_edits(path):
             outcome.caveats.append(
                 f"Kept {path}, which may contain someone's changes. To use them, "
                 f"evaluate that file, or replace {job.source} with it. Otherwise delete it."
             )
-            continue
-        stamp = stamps.read_stamp(path)
-        is_superseded = stamp and (outcome.marked or stamp.state != state)
-        if is_superseded and path != outcome.marked:
-            yield remove_outdated(path, keeper=None)
-
-
-def update_marked(job: Job, assessment: Assessment, wanted: bool, outcome: Outcome) -> Iterator[Finding | None]:
-    """Write the marked copy if one is wanted, deal with earlier ones, and yield any problems."""
-    if not (wanted or job.earlier_marked):
-        return
-    findings = [finding for finding in assessment.findings if finding.severity != "note"]
-    state = _state(assessment, findings)
-    if wanted and any(finding.code in UNOPENED_CODES for finding in findings):
-        outcome.caveats.append(f"{job.source} has no marked copy, because the file could not be read.")
-    elif wanted and job.marked:
-        stamp = stamps.Stamp(job.tag, state).text
-        yield _write(job.source, job.marked, assessment.sha256, findings, stamp, outcome)
-    yield from _remove_earlier(job, state, outcome)
+        elif path != outcome.marked and (stamp := read_stamp(path)) and (outcome.marked or stamp[1] != state):
+            outcome.add_problem(remove_outdated(path, keeper=None))

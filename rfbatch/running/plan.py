@@ -1,33 +1,38 @@
-"""Which files are input, and the names of their results."""
+"""What a run is to do: its options, which files are input, and the names of their results."""
 
 import os
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import chain, count, filterfalse
 from os.path import realpath
 from pathlib import Path
 
-from rfbatch.common.filetypes import (
-    FOLDER_SUFFIXES,
-    INDEX_NAME,
-    MARKED_SUFFIX,
-    RESULT_SUFFIX,
-    SUFFIXES,
-    is_own_output,
-    is_someone_elses,
-)
+from rfbatch.common import filetypes
+from rfbatch.common.filetypes import MARKED_SUFFIX, RESULT_SUFFIX, SUFFIXES, is_own_output, is_someone_elses
 from rfbatch.common.wording import printable
-from rfbatch.running import stamps
 from rfbatch.running.keeping import KEPT_FOLDER, is_kept
-from rfbatch.running.seal import holds_edits
+from rfbatch.running.seal import holds_edits, read_stamp, tag
 
 _LONGEST_NAME_BYTES = 200
 _PRODUCTS_FOLDER, _EXHIBITS_FOLDER = ".products", ".exhibits"
-_NUMBERED_MARKED = re.compile(rf".* \(\d+\){re.escape(MARKED_SUFFIX)}")
 _MARKED_ENDINGS = r"(( \(\d+\))?\.marked)*"
+
+
+@dataclass(frozen=True)
+class Options:
+    rules: tuple[str, ...] | None = None  # in place of the rule sets that the files name
+    write: bool = False
+    json: bool = False
+    split: bool = False
+    exhibit: bool = False
+    exhibit_template: Path | None = None
+    everything: bool = False  # no printed list is cut short
+    mark: bool = False
+    several_files: bool = False  # the table of transmitters is then printed only on request
+    spare_cores: int = 0  # for the workers that write the files of each product
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,7 @@ class Job:
     @property
     def tag(self) -> str:
         """The tag by which its marked copies are recognised under a substitute name."""
-        return stamps.tag(_same_file_key(self.base.name))
+        return tag(_same_file_key(self.base.name))
 
     @property
     def workbook(self) -> Path:
@@ -79,7 +84,7 @@ def _is_hidden(path: Path) -> bool:
 
 def is_passed_over(path: Path) -> bool:
     """Return whether a folder or a pattern leaves the file out: a hidden file, or one that rfbatch put there."""
-    if _is_hidden(path) or is_kept(path) or (path.name.endswith(MARKED_SUFFIX) and stamps.read_stamp(path)):
+    if _is_hidden(path) or is_kept(path) or (path.name.endswith(MARKED_SUFFIX) and read_stamp(path)):
         return True
     return path.suffix.lower() == ".xlsx" and is_own_output(path)
 
@@ -93,7 +98,7 @@ def _files_in(folder: Path) -> Iterator[Path]:
         inner = (Path(parent, name) for name in sorted(folders))
         folders[:] = [path.name for path in inner if not _is_hidden(path) and realpath(path) not in seen]
         for path in (Path(parent, name) for name in sorted(names)):
-            if path.suffix.lower() in FOLDER_SUFFIXES and not is_passed_over(path):
+            if path.suffix.lower() in filetypes.FOLDER_SUFFIXES and not is_passed_over(path):
                 yield path
     yield from (Path(error.filename) for error in unlisted)
 
@@ -120,116 +125,85 @@ def _clipped(name: str, most_bytes: int) -> str:
     return name.encode(errors="replace")[:most_bytes].decode(errors="ignore")
 
 
-class _OutputNames:
-    """The paths in use, so that no result takes the name of an input, of a sub-folder or of another result."""
-
-    def __init__(self, inputs: dict[Path, Path], output: Path) -> None:
-        self._root = Path(realpath(output))
-        folders = {parent for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
-        self._taken = {_same_file_key(realpath(source)) for source in inputs}
-        self._taken |= {_same_file_key(self._root / folder) for folder in folders}
-
-    def claim(self, *paths: Path) -> bool:
-        """Take these paths in the output folder if all are free, and return whether they were."""
-        keys = {_same_file_key(self._root / path) for path in paths}
-        if is_free := self._taken.isdisjoint(keys):
-            self._taken |= keys
-        return is_free
-
-
-def _file_type_rank(source: Path) -> int:
-    return SUFFIXES.index(suffix) if (suffix := source.suffix.lower()) in SUFFIXES else len(SUFFIXES)
-
-
 def name_for_output(name: str) -> str:
     """Return a name that is short enough to take a suffix."""
     return _clipped(name, _LONGEST_NAME_BYTES) or "input"
 
 
-def numbered_names(stem: str) -> Iterator[str]:
-    return (f"{stem} ({number})" for number in count(2))
+def names_for(stem: str) -> Iterator[str]:
+    """Yield a name, and then its numbered substitutes."""
+    return chain([stem], (f"{stem} ({number})" for number in count(2)))
 
 
-def _substitute_names(source: Path) -> Iterator[str]:
-    if source.suffix.lower() != ".xlsx":
-        yield name_for_output(source.name)
-    yield from numbered_names(name_for_output(source.stem))
+def _name_results(inputs: dict[Path, Path], output: Path, claim: Callable[..., bool]) -> list[Job]:
+    """Of a.xlsx and a.csv, the workbook keeps the plain name; and no file loses its own to another's substitute."""
+
+    def free_jobs(source: Path, names: Iterable[str]) -> Iterator[Job]:
+        jobs = (Job(source, output / inputs[source] / name, output) for name in names)
+        return (job for job in jobs if not is_someone_elses(job.workbook) and claim(job.workbook, *job.folders))
+
+    ranks = {suffix: rank for rank, suffix in enumerate(SUFFIXES)}
+    ranked = sorted(inputs, key=lambda source: (ranks.get(source.suffix.lower(), len(ranks)), str(source)))
+    jobs = {source: job for source in ranked for job in free_jobs(source, [name_for_output(source.stem)])}
+    for source in (source for source in ranked if source not in jobs):
+        with_type = [] if source.suffix.lower() == ".xlsx" else [name_for_output(source.name)]
+        jobs[source] = next(free_jobs(source, chain(with_type, names_for(name_for_output(source.stem)))))
+    return [jobs[source] for source in inputs]
 
 
-def _result_bases(inputs: dict[Path, Path], names: _OutputNames, output: Path) -> dict[Path, Path]:
-    """Return the path of each input's result in the output folder, without its suffix."""
+def _name_marked_copies(jobs: list[Job], claim: Callable[[Path], bool]) -> list[Job]:
+    """A marked copy gets a number if the plain name is an input or an edited copy."""
 
-    def claim(source: Path, name: str) -> bool:
-        job = Job(source, inputs[source] / name)
-        return not is_someone_elses(output / job.workbook) and names.claim(job.workbook, *job.folders)
-
-    # Of a.xlsx and a.csv, the workbook keeps the plain name; and no file loses its own to another's substitute.
-    ranked = sorted(inputs, key=lambda source: (_file_type_rank(source), str(source)))
-    chosen = {source: name for source in ranked if claim(source, name := name_for_output(source.stem))}
-    for source in ranked:
-        if source not in chosen:
-            chosen[source] = next(name for name in _substitute_names(source) if claim(source, name))
-    return {source: inputs[source] / name for source, name in chosen.items()}
-
-
-def plan(inputs: dict[Path, Path], output: Path) -> Plan:
-    """Choose the name of every output of a run."""
-    names = _OutputNames(inputs, output)
-    bases = _result_bases(inputs, names, output)
-    index_stem = Path(INDEX_NAME).stem
-    candidates = (output / f"{name}.xlsx" for name in chain([index_stem], numbered_names(index_stem)))
-    index = next(path for path in candidates if names.claim(Path(path.name)) and not is_someone_elses(path))
-    jobs = [Job(source, output / bases[source], output) for source in inputs]
-    return Plan(_with_marked_copies(jobs, lambda path: names.claim(path.relative_to(output))), index)
-
-
-def _numbered_copies(folders: set[Path]) -> dict[tuple[Path, str], list[Path]]:
-    """Return the marked copies with a number, by folder and owner: "a (2)" may be another input's own name."""
-    found: dict[tuple[Path, str], list[Path]] = {}
-    for folder in folders:
-        with suppress(OSError):
-            for path in sorted(folder.iterdir()):
-                if _NUMBERED_MARKED.fullmatch(path.name) and (stamp := stamps.read_stamp(path)):
-                    found.setdefault((folder, stamp.owner), []).append(path)
-    return found
-
-
-def _with_marked_copies(jobs: list[Job], claim: Callable[[Path], bool]) -> list[Job]:
-    """Name each job's marked copy. It gets a number if the plain name is an input or an edited copy."""
-
-    def path_of(job: Job, number: str = "") -> Path:
-        return job.base.with_name(f"{job.base.name}{number}{MARKED_SUFFIX}")
+    def paths_for(job: Job) -> Iterator[Path]:
+        return (job.base.with_name(name + MARKED_SUFFIX) for name in names_for(job.base.name))
 
     def complete(job: Job, own: list[Path]) -> Job:
-        own += filter(claim, numbered.get((job.base.parent, job.tag), []))
-        unused = (path for number in count(2) if not os.path.lexists(path := path_of(job, f" ({number})")))
-        marked = next(chain(filterfalse(holds_edits, own), filter(claim, unused)))
+        own += filter(claim, numbered[job.base.parent, job.tag])
+        marked = next(chain(filterfalse(holds_edits, own), filter(claim, filterfalse(os.path.lexists, paths_for(job)))))
         return replace(job, marked=marked, earlier_marked=tuple(filter(os.path.isfile, own)))
 
-    numbered = _numbered_copies({job.base.parent for job in jobs})
-    plain = [[path] if claim(path := path_of(job)) else [] for job in jobs]
+    # Only its stamp tells whose a numbered copy is, since "a (2)" may be another input's own name.
+    numbered = defaultdict(list)
+    for folder in filter(os.path.isdir, {job.base.parent for job in jobs}):
+        for path in sorted(folder.glob(f"* (*){MARKED_SUFFIX}")):
+            if stamp := read_stamp(path):
+                numbered[folder, stamp[0]].append(path)
+    plain = [[path] if claim(path := next(paths_for(job))) else [] for job in jobs]
     return list(map(complete, jobs, plain))
 
 
-def _earlier_results(folder: Path) -> Iterator[tuple[Path, Iterable[Path]]]:
-    """Yield each result workbook and each folder of per-product files, with the files that it stands for."""
-    for parent, folders, names in os.walk(folder):
-        of_products = [name for name in folders if name.endswith((_PRODUCTS_FOLDER, _EXHIBITS_FOLDER))]
-        folders[:] = sorted(name for name in folders if name not in of_products and not name.startswith("."))
-        if Path(parent) == folder and KEPT_FOLDER in folders:
-            folders.remove(KEPT_FOLDER)
-        workbooks = [name for name in names if name.endswith(RESULT_SUFFIX)]
-        for name in sorted(workbooks + of_products):
-            path = Path(parent, name)
-            yield path, path.glob("*.*x") if name in of_products else [path]
+def plan(inputs: dict[Path, Path], output: Path) -> Plan:
+    """Name every output of a run. None takes the name of an input, of a sub-folder or of another output."""
+    root = Path(realpath(output))
+    folders = {root / parent for folder in set(inputs.values()) for parent in (folder, *folder.parents)}
+    taken = {*map(_same_file_key, map(realpath, inputs)), *map(_same_file_key, folders)}
+
+    def claim(*paths: Path) -> bool:
+        """Take these paths if all are free, and return whether they were."""
+        keys = {_same_file_key(root / path.relative_to(output)) for path in paths}
+        if is_free := taken.isdisjoint(keys):
+            taken.update(keys)
+        return is_free
+
+    jobs = _name_results(inputs, output, claim)
+    indexes = (output / f"{name}.xlsx" for name in names_for(Path(filetypes.INDEX_NAME).stem))
+    index = next(path for path in indexes if claim(path) and not is_someone_elses(path))
+    return Plan(_name_marked_copies(jobs, claim), index)
 
 
 def orphans(planned: Plan) -> Iterator[Path]:
-    """Yield the results of earlier runs, in the output folder, that belong to none of this run's inputs."""
+    """Yield the workbooks and folders of earlier runs, in the output folder, that belong to no input of this run."""
     current = {_same_file_key(path) for job in planned.jobs for path in (job.workbook, *job.folders)}
-    for path, files in _earlier_results(planned.index.parent):
-        if _same_file_key(path) not in current and not _is_hidden(path) and not all(map(is_someone_elses, files)):
-            yield path
+    output = planned.index.parent
+    for parent, folders, names in os.walk(output):
+        of_products = [name for name in folders if name.endswith((_PRODUCTS_FOLDER, _EXHIBITS_FOLDER))]
+        skipped = [*of_products, KEPT_FOLDER] if Path(parent) == output else of_products
+        folders[:] = sorted(name for name in folders if name not in skipped and not name.startswith("."))
+        for name in sorted([*of_products, *(name for name in names if name.endswith(RESULT_SUFFIX))]):
+            path = Path(parent, name)
+            files = path.glob("*.*x") if name in of_products else [path]
+            if _same_file_key(path) not in current and not _is_hidden(path) and not all(map(is_someone_elses, files)):
+                yield path
 
 
 def superseded(planned: Plan) -> Iterator[Path]:
@@ -250,17 +224,11 @@ def safe_names(names: Iterable[str]) -> list[str]:
     """Return file names for users' names: valid on Windows, inside their folder, and distinct in any case."""
     from pathvalidate import sanitize_filename
 
-    safe, taken = [], set()
+    safe: dict[str, str] = {}
     for name in names:
         clean = sanitize_filename(_clipped(printable(name), 80), replacement_text="_", platform="windows")
-        stem = candidate = clean.strip(". ").replace("~$", "_") or "product"
-        if "." in stem:  # Windows reserves CON.anything too
-            first, _, rest = stem.partition(".")
-            stem = candidate = f"{sanitize_filename(first, platform='windows')}.{rest}"
-        number = 1
-        while _same_file_key(candidate) in taken:
-            number += 1
-            candidate = f"{stem} ({number})"
-        taken.add(_same_file_key(candidate))
-        safe.append(candidate)
-    return safe
+        first, dot, rest = (clean.strip(". ").replace("~$", "_") or "product").partition(".")
+        stem = sanitize_filename(first, platform="windows") + dot + rest  # Windows reserves CON.anything too
+        free = next(each for each in names_for(stem) if _same_file_key(each) not in safe)
+        safe[_same_file_key(free)] = free
+    return list(safe.values())

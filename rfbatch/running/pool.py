@@ -1,11 +1,10 @@
 """The worker processes. They ignore Ctrl-C, and stop at their next report of progress when the parent tells them to."""
 
-import multiprocessing
 import os
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import Future, ProcessPoolExecutor, wait
+from concurrent.futures import Executor, Future, wait
 from contextlib import contextmanager
 from ctypes import c_bool
 from typing import Any
@@ -32,6 +31,8 @@ def succeeds(future: Future[Any]) -> bool:
 
 
 def _exit_with_parent() -> None:
+    import multiprocessing
+
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
@@ -46,9 +47,12 @@ def _start_worker(is_stopped: c_bool) -> None:
 
 
 @contextmanager
-def worker_pool(count: int) -> Iterator[ProcessPoolExecutor]:
+def worker_pool(count: int) -> Iterator[Executor]:
     """Yield a pool whose work ends with the block. No worker is killed, so none leaves a partial file."""
-    is_stopped = multiprocessing.RawValue(c_bool, False)
+    from concurrent.futures import ProcessPoolExecutor  # a run of one file starts sooner without it
+    from multiprocessing import RawValue
+
+    is_stopped = RawValue(c_bool, False)
     pool = ProcessPoolExecutor(min(count, _MOST_WORKERS), initializer=_start_worker, initargs=(is_stopped,))
     try:
         yield pool

@@ -1,6 +1,7 @@
 """Whether anyone has saved an output: its document property "identifier" holds a hash of its name and content parts.
 
 SharePoint rewrites the properties, the relationships and the rest of a package, so those do not count.
+A marked copy also has a stamp, which outlasts a save: tags of the result that it belongs to, and of what it shows.
 """
 
 import io
@@ -11,11 +12,12 @@ from hashlib import sha256
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from rfbatch.common.filetypes import PROPERTIES_PART, open_shared
+from rfbatch.common.filetypes import PROPERTIES_PART, open_shared, package_part
 
 _CONTENT_PART = re.compile(r"(xl|word)/(?!_rels/).*[^/]")
 _IDENTIFIER = re.compile(rb"<dc:identifier\b[^>]*(/>|>[^<]*</dc:identifier>)")
 _ELEMENT = b'<dc:identifier xmlns:dc="http://purl.org/dc/elements/1.1/">%s</dc:identifier>'
+STAMP = "rfbatch seal {} {}"  # stored in users' marked copies, so it cannot change
 
 
 def _seal(package: ZipFile, path: Path) -> bytes:
@@ -46,3 +48,13 @@ def holds_edits(path: Path) -> bool:
             return _seal(package, path) not in package.read(PROPERTIES_PART)
     except Exception:  # whatever is wrong with it, it may hold someone's work
         return os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises on a long name)
+
+
+def tag(text: str) -> str:
+    return sha256(text.encode(errors="backslashreplace")).hexdigest()[:16]
+
+
+def read_stamp(path: Path) -> tuple[str, str] | None:
+    properties = package_part(path, "docProps/custom.xml").decode(errors="replace")
+    match = re.search(STAMP.format(r"(\w+)", r"(\w+)"), properties)
+    return (match[1], match[2]) if match else None

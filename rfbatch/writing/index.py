@@ -47,7 +47,7 @@ def _columns(lines: list[ProductLine], outcomes: list[Outcome]) -> dict[str, Col
         "exhibit": Col("Exhibit", 10, "centred"),
         "workbook": Col("Workbook", 11, "link"),
         "file": Col("Input file", fitting_width([outcome.source.name for outcome in outcomes], 14, 28)),
-        "remark": Col("What needs attention", 60 if any(line.what_to_do for line in lines) else 20),
+        "remark": Col("What needs attention", 60 if any(line.what_to_do or line.warnings for line in lines) else 20),
     }
     if not any(outcome.is_exhibit_final for outcome in outcomes):
         del columns["exhibit"]
@@ -62,6 +62,8 @@ def _link(line: ProductLine, outcome: Outcome, folder: Path) -> str | None:
 
 def _cells(line: ProductLine, outcome: Outcome, link: str | None) -> dict[str, Content]:
     unwritten = next((finding.message for finding in outcome.findings if finding.code == "unwritable-output"), "")
+    own = (each for each in outcome.findings if each.code == "same-device" and each.product == line.product)
+    on_devices = [each.message for each in own if each.severity == "warning"]
     return {
         "product": line.product,
         "fcc_id": line.fcc_id,
@@ -75,7 +77,7 @@ def _cells(line: ProductLine, outcome: Outcome, link: str | None) -> dict[str, C
         "exhibit": _EXHIBIT_STATES[outcome.is_exhibit_final.get((line.product, line.rules))],
         "workbook": Link("Open", link) if link else "not written",
         "file": outcome.source.name,
-        "remark": f"{unwritten} {with_names(line.what_to_do)}".strip(),
+        "remark": " ".join(filter(None, (unwritten, with_names(line.what_to_do), *on_devices))),
     }
 
 

@@ -4,10 +4,11 @@ By hand, at 20 cm with 6 dBi: 29 dBm at 2437 MHz gives 3162 mW / 5027 cm² = 0.6
 gives 1995 mW / 5027 cm² / 0.61 = 0.651. Their total of 1.280 would fail.
 """
 
+import openpyxl
 import pytest
 
 import rfbatch
-from tests.support import channel, invoke, invoke_json, results, write_csv, write_xlsx
+from tests.support import channel, invoke, invoke_json, results, table_of, write_csv, write_xlsx
 
 ID = "2ZZZZ-K1"
 
@@ -82,6 +83,9 @@ def test_a_device_in_two_files_gets_a_warning_in_each(jobs, tmp_path):
     assert warned(result) == [("same-device", "Hub")] * 2
     assert '"b.csv"' in result.found("same-device")[0]["message"]
     assert rfbatch.evaluate(inputs).findings["code"].tolist() == ["same-device"] * 2
+    index = table_of(openpyxl.load_workbook(out / "product-line.xlsx")["Product line"], "Product")
+    remarks = {row["Input file"].value: row["What needs attention"].value or "" for row in index}
+    assert ('"b.csv"' in remarks["a.csv"], '"a.csv"' in remarks["b.csv"], remarks["c.csv"]) == (True, True, "")
 
 
 def test_an_fcc_id_links_products_across_files(tmp_path):

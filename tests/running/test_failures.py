@@ -1,5 +1,6 @@
 """No failure in writing ends a batch or passes for a verdict; and workers write what one process would."""
 
+import errno
 import json
 import os
 import subprocess
@@ -32,7 +33,7 @@ def failing(*arguments, **keywords):
         "rfbatch.writing.workbook.write_workbook",
         "rfbatch.writing.exhibit.write_exhibit",
         "rfbatch.writing.index.write_index",
-        "rfbatch.running.work.remove_stale",
+        "rfbatch.running.product_files._remove_stale",
     ],
 )
 def test_a_failing_writer_gives_status_2_and_every_file_its_turn(writer, tmp_path, monkeypatch):
@@ -51,9 +52,18 @@ def test_a_result_that_fails_to_be_written_takes_the_earlier_one_with_it(tmp_pat
 
 
 def test_a_failure_in_printing_is_no_verdict(tmp_path, monkeypatch):
-    monkeypatch.setattr("rfbatch.cli.terminal.print_report", failing)
+    monkeypatch.setattr("rfbatch.cli.report.print_report", failing)
     status, said = invoke("check", write_csv(tmp_path / "a.csv", [channel()]))
     assert (status, "Traceback" in said, "broken" in said) == (2, False, True)
+
+
+def test_an_invalid_argument_is_not_taken_for_a_closed_pipe(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr("rfbatch.cli.report.print_report", refuse)
+    status, said = invoke("check", write_csv(tmp_path / "a.csv", [channel()]))
+    assert (status, "Invalid argument" in said) == (2, True)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it needs /dev/full")

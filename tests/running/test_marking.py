@@ -15,11 +15,11 @@ from openpyxl.comments import Comment
 from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import Font, PatternFill
 
-from rfbatch.cli import terminal
-from rfbatch.common.findings import Finding, Place
+from rfbatch.cli import report
+from rfbatch.common.findings import Finding, Place, RefusedFileError
 from rfbatch.common.outcomes import Outcome
 from rfbatch.reading.formats.worksheet import UNCALCULATED, Workbook, Worksheet, date_value, error_value
-from rfbatch.running.options import Options
+from rfbatch.running.plan import Options
 from rfbatch.writing.marked import marked_copy, rebuilding
 from tests.support import (
     EXAMPLE,
@@ -48,6 +48,11 @@ def load(path="output/a.marked.xlsx"):
 
 def notes(sheet):
     return {cell.coordinate: cell.comment.text for row in sheet.iter_rows() for cell in row if cell.comment}
+
+
+def colours(sheet):
+    rules = [(area, rule) for area in sheet.conditional_formatting for rule in area.rules]
+    return {at: rule.dxf.fill.bgColor.rgb for area, rule in rules for at in str(area.sqref).split()}
 
 
 def note_sizes(path):
@@ -96,7 +101,7 @@ def test_faulty_cells_are_coloured_and_explained_and_the_input_is_unchanged():
     assert "--mark" not in output
     sheet = load().active
     assert (sheet.title, sheet.sheet_view.selection[0].activeCell) == ("Channels", "B3")
-    assert {at: (text.split(":")[0], sheet[at].fill.fgColor.rgb) for at, text in notes(sheet).items()} == {
+    assert {at: (text.split(":")[0], colours(sheet)[at]) for at, text in notes(sheet).items()} == {
         "D2": ("Warning", YELLOW),
         "B3": ("Error", RED),
         "B4": ("Error", RED),
@@ -141,10 +146,11 @@ def test_the_templates_help_and_colours_come_back_once_a_cell_is_mended():
     original = load(EXAMPLE)["Channels"]
     sheet = mark(EXAMPLE, error("Channels", "C1"), error("Channels", "C2"))[0]["Channels"]
     assert sheet["C1"].comment.text == f"Error: Wrong.\n{END}\n\n{original['C1'].comment.text}"
-    assert (sheet["C1"].font.color.rgb, sheet["C1"].font.b) == ("FF1B0101", True)
+    assert colours(sheet) == {"C1": RED, "C2": RED}
     assert outcome_of("marked.xlsx") == outcome_of(EXAMPLE)
     sheet = mark("marked.xlsx", to="again.xlsx")[0]["Channels"]
     assert (notes(sheet), sheet.sheet_properties.tabColor) == (notes(original), original.sheet_properties.tabColor)
+    assert colours(sheet) == {}
     for at in ("C1", "C2"):
         assert [repr(getattr(sheet[at], part)) for part in ("fill", "font", "style", "number_format")] == [
             repr(getattr(original[at], part)) for part in ("fill", "font", "style", "number_format")
@@ -158,13 +164,17 @@ def test_marking_again_keeps_what_the_engineer_added(tmp_path, resaved):
     book = workbook(S=[[1, 2, 3]])
     book["S"]["A1"].fill = PatternFill("solid", fgColor="FF00FF00")
     book["S"].sheet_properties.tabColor = "FF0000FF"
+    book["S"].conditional_formatting.add("A1:C1", CellIsRule("equal", ["1"], font=Font(bold=True)))
     book.save("a.xlsx")
     book, _ = mark("a.xlsx", error("S", "A1"), error("S", "B1"), error("S", "C1"))
+    rules = sorted((rule.priority, rule.type) for area in book["S"].conditional_formatting for rule in area.rules)
+    assert rules == [(1, "expression"), (2, "cellIs")]
     book["S"]["B1"].comment = Comment(f"Error: Wrong.\nAsk Kim\n{END}\nDone", "Me")
     book["S"]["C1"].fill = PatternFill("solid", fgColor="FF123456")
     book.save("b.xlsx")
     sheet = mark(convert(["b.xlsx"], "xlsx", tmp_path / "saved")[0] if resaved else "b.xlsx")[0]["S"]
     assert notes(sheet) == {"B1": "Ask Kim\nDone"}
+    assert [rule.type for area in sheet.conditional_formatting for rule in area.rules] == ["cellIs"]
     assert [cell.fill.fill_type and cell.fill.fgColor.rgb for cell in sheet[1]] == ["FF00FF00", None, "FF123456"]
     assert sheet.sheet_properties.tabColor.rgb == "FF0000FF"
 
@@ -224,7 +234,7 @@ def test_fonts_are_saved_in_excels_order_and_openpyxl_is_left_as_it_is():
     styles = ElementTree.fromstring(zipfile.ZipFile(io.BytesIO(data)).read("xl/styles.xml"))
     orders = [[child.tag.rpartition("}")[2] for child in each] for each in styles.findall(".//{*}font")]
     assert orders.count(["b", "sz", "name"]) == 2  # the cell's own font, and the conditional one
-    assert all(order.index("sz") < order.index("name") for order in orders)
+    assert all(order.index("sz") < order.index("name") for order in orders if "sz" in order)
     assert Font.__elements__[0] == "name"
 
 
@@ -260,10 +270,16 @@ def test_other_types_read_the_same_from_their_copy(tmp_path, kind):
 def test_struck_and_unusable_cells_stay_so_in_a_new_workbook():
     source = Worksheet("S", struck={(1, 0)})
     source.add(1, {0: 5.0, 1: UNCALCULATED, 2: error_value("Err:502"), 3: date_value("1-6")})
-    rebuilding.rebuild(Workbook({"S": lambda: source}), [])[0].save("a.xlsx")
+    rebuilding.rebuild(Workbook({"S": lambda: source}), []).save("a.xlsx")
     cells = load("a.xlsx")["S"][1]
     assert [cell.value for cell in cells] == [5, "=NA()", "#VALUE!", '=VALUE("1-6")']
     assert [bool(cell.font.strike) for cell in cells] == [True, False, False, False]
+
+
+def test_two_sheets_that_excel_would_give_one_name_are_not_copied():
+    sheets = {"Channels" * 4 + end: lambda: Worksheet("S") for end in "AB"}
+    with pytest.raises(RefusedFileError, match="Shorten its name"):
+        rebuilding.rebuild(Workbook(sheets), [])
 
 
 def test_a_marked_copy_is_input_only_if_named_or_renamed():
@@ -344,7 +360,7 @@ def test_errors_suggest_marking_which_alone_imports_openpyxl():
 @pytest.mark.parametrize("key", ["K-ABC123", None])
 def test_the_terminal_prints_keys_and_says_what_they_are_for(capsys, key):
     finding = Finding("unusual-value", "Odd.", Place("S", "A1"), key=key)
-    terminal.print_report([Outcome(Path("a.csv"), [], [finding])], None, [], Options())
+    report.print_report([Outcome(Path("a.csv"), [], [finding])], None, [], Options())
     lines = capsys.readouterr().out.splitlines()
     assert f"warning: a.csv, S!A1: Odd.{' [K-ABC123]' if key else ''}" in lines
     assert lines[-1].endswith("put its key and a reason on the sheet Accepted.") == bool(key)

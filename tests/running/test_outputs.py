@@ -192,11 +192,11 @@ def test_a_full_disk(rows, flags, tmp_path):
 # Has the process that writes b's result do something once the temporary file is half written.
 MID_WRITE = """
 import multiprocessing, os, pathlib, signal, time
-from rfbatch.running.files import _name_tag
+from rfbatch.running.seal import tag
 multiprocessing.set_start_method("fork")
 write, parent, jobs = pathlib.Path.write_bytes, os.getpid(), {jobs}
 def interrupted(path, data):
-    if _name_tag(pathlib.Path("b.results.xlsx")) in path.name and (jobs == 1 or os.getpid() != parent):
+    if tag("b.results.xlsx")[:12] in path.name and (jobs == 1 or os.getpid() != parent):
         write(path, data[:100])
         {action}
     write(path, data)
@@ -246,7 +246,7 @@ def test_the_result_does_not_depend_on_the_jobs_and_spawn_works(folders):
 
 
 def test_one_file_starts_no_pool(folders, monkeypatch):
-    monkeypatch.setattr("rfbatch.running.pool.ProcessPoolExecutor", None)
+    monkeypatch.setattr("concurrent.futures.ProcessPoolExecutor", None)
     assert invoke("check", folders[0] / "a.csv", "--jobs", 4)[0] == 0
 
 

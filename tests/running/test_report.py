@@ -38,6 +38,31 @@ def test_the_advice_gives_no_distance_where_another_use_sets_the_minimum(tmp_pat
     assert "or increase the separation distance." in printed and "28.21" not in printed
 
 
+def test_a_pass_beside_a_standalone_ratio_over_1_has_its_reason(tmp_path):
+    """13.7 dBm is 23.44 mW: 23.44 / 5 mm × √0.43392 = 3.088. The KDB takes 23 mW, which gives 3.03, and so 3.0."""
+    source = write_csv(tmp_path / "a.csv", [channel(f=433.92, dbm=13.7, d=0.5, rules="FCC-D01")])
+    assert re.findall(r".*rounding decides.*", invoke("check", source)[1]) == [
+        "a (FCC-D01): The rule's rounding decides: the result 3.088 counts as 3.0, and the threshold is 3.0."
+    ]
+
+
+def test_a_pass_beside_a_total_over_1_has_its_reason(tmp_path):
+    """Four radios of 0.89 mW are exempt by the 1 mW rule if they are 2 cm apart, though each has a third of 2.7 mW."""
+    rows = [channel(radio=name, dbm=-0.5, d=0.5) | {"Antenna spacing (cm)": 2} for name in "ABCD"]
+    printed = invoke("check", write_csv(tmp_path / "a.csv", rows))[1]
+    assert re.search(r"PASS +0\.3\d+ +1\.\d+ ", printed)
+    assert re.search(r"a \(FCC\): .* passes without its total\. .* 2 cm apart\.\n", printed)
+
+
+def test_radios_that_are_all_summed_and_earlier_results_take_one_line_each(tmp_path):
+    for name in "ab":
+        invoke("run", write_csv(tmp_path / f"{name}.csv", [channel()]), "-o", tmp_path / "out")
+    write_csv(tmp_path / "in" / "c.csv", [channel(radio=name) for name in "ABC"])
+    printed = invoke("run", tmp_path / "in", "-o", tmp_path / "out")[1]
+    assert re.findall(r".*ummed.*", printed) == ["Each radio is summed with every other radio."]
+    assert re.search(r"perhaps out of date: .*a\.results\.xlsx and .*b\.results\.xlsx\.\n$", printed)
+
+
 def test_what_was_not_read_is_named_in_the_terminal_and_on_transmitters(tmp_path):
     rows = [channel() | {"Tester": "Li", "Rack": "North", "Fixture (info)": "Blue"}]
     source = write_xlsx(tmp_path / "a.xlsx", Channels=rows, Parts=[["Screw"]])

@@ -62,7 +62,7 @@ def test_a_folder_run_names_results_whose_input_is_gone(tmp_path):
     status, result = invoke_json("run", folder, "-o", out, "--strict")
     named = [finding["message"].partition(" is from")[0] for finding in result.found("stale-result")]
     assert (status, named) == (0, [str(out / "sub" / "b.products"), str(out / "sub" / "b.results.xlsx")])
-    assert "b.results.xlsx is from an earlier run" in invoke("run", folder, "-o", out)[1]
+    assert invoke("run", folder, "-o", out)[1].endswith("b.results.xlsx.\n")
     assert "earlier run" not in invoke("run", kept, "-o", out)[1]
     assert (out / "sub" / "b.results.xlsx").exists()
 

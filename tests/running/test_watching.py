@@ -20,7 +20,7 @@ import watchfiles
 
 from rfbatch.cli import watch as watching
 from rfbatch.common.filetypes import open_shared
-from rfbatch.running.options import Options
+from rfbatch.running.plan import Options
 from tests.running.test_windows import held
 from tests.support import EXAMPLE, ROOT, channel, invoke, spawn, write_csv, write_xlsx
 
@@ -67,6 +67,16 @@ def test_a_save_that_keeps_size_and_time_is_seen(watch):
     before = path.stat()
     os.utime(write_csv(path, FAILING), ns=(before.st_atime_ns, before.st_mtime_ns))
     assert verdicts() == {"a": "FAIL"}
+
+
+def test_an_unchanged_input_is_not_read_at_every_look(watch, monkeypatch):
+    write_csv(Path("a.csv"), PASSING)
+    verdicts, reads = watch("a.csv"), []
+    verdicts()
+    monkeypatch.setattr(watching, "open_shared", lambda path: reads.append(path) or open_shared(path))
+    with pytest.raises(StopIteration):
+        verdicts()
+    assert len(reads) == 1  # in 30 looks
 
 
 def test_a_result_that_a_save_has_overtaken_is_not_shown(watch, monkeypatch):
@@ -207,6 +217,15 @@ def test_json_is_one_line_for_each_result(tmp_path, monkeypatch):
     assert (document["products"], [each["severity"] for each in document["findings"]]) == ([], ["error"])
     monkeypatch.chdir(folder)
     assert json.loads(with_input) == json.loads(invoke("check", "--json")[1])
+
+
+def test_watching_ends_when_nobody_reads(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    arguments = [sys.executable, "-m", "rfbatch", "check", "--watch", write_csv(tmp_path / "a.csv", PASSING)]
+    done = subprocess.run(arguments, stdout=writer, stderr=subprocess.PIPE, cwd=ROOT, timeout=PATIENCE_SECONDS)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (2, b"")
 
 
 def test_a_plain_check_does_not_import_the_watcher(tmp_path):

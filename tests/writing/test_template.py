@@ -1,7 +1,6 @@
 import openpyxl
 import pytest
 
-from rfbatch.cli.hints import launcher_hints
 from tests.support import EXAMPLE, ROOT, all_text, invoke, results, write_xlsx
 
 BLANK = ROOT / "templates" / "template.xlsx"
@@ -48,9 +47,9 @@ def contents(path):
 
 
 @pytest.mark.parametrize(("kept", "flags"), [(BLANK, []), (EXAMPLE, ["--example"])])
-def test_the_kept_files_are_current(kept, flags, tmp_path):
-    with launcher_hints():
-        invoke("template", tmp_path / "new.xlsx", *flags)
+def test_the_kept_files_are_current(kept, flags, tmp_path, monkeypatch):
+    monkeypatch.setattr("rfbatch.cli.hints.program", lambda: None)  # as for the launcher
+    invoke("template", tmp_path / "new.xlsx", *flags)
     assert contents(kept) == contents(tmp_path / "new.xlsx"), "run: python -m scripts.regenerate"
 
 

@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Sequence
 from copy import copy
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -41,33 +42,19 @@ def _saved(book: Any) -> bytes:
     return saved.getvalue()
 
 
-def _mark(book: Any, findings: Sequence[Finding], titles: dict[str, str]) -> None:
+def _mark(book: Any, findings: Sequence[Finding]) -> None:
+    marks = placing.place(book, findings)
     for sheet in book.worksheets:
-        colours.clear_tab(sheet)
         for cell in sheet._cells.values():  # iter_rows would create every empty cell of the sheet's extent
-            colours.clear_cell(cell)
             notes.remove(cell)
-    marks = placing.place(book, findings, titles)
-    for mark in marks:
-        colours.colour_cell(mark.cell, mark.severity)
-        notes.add(mark.cell, mark.items)
-    for note in filter(None, (cell.comment for sheet in book.worksheets for cell in sheet._cells.values())):
-        notes.fit(note)
-    # Errors come first, so each sheet takes the colour and the view of its gravest mark.
-    firsts = {mark.cell.parent: mark for mark in reversed(marks)}
-    for sheet, mark in firsts.items():
-        colours.colour_tab(sheet, mark.severity)
-        views.go_to(mark.cell)
-    if shown := [mark for mark in marks if not mark.hidden]:
-        views.go_to(shown[0].cell)
-        views.activate(shown[0].cell.parent)
-
-
-def _stamp(book: Any, text: str) -> None:
-    properties = book.custom_doc_props
-    if _STAMP_PROPERTY in properties.names:
-        del properties[_STAMP_PROPERTY]
-    properties.append(StringProperty(name=_STAMP_PROPERTY, value=text))
+        own = [cell for cell in marks if cell.parent is sheet]
+        colours.colour(sheet, {cell.coordinate: notes.add(cell, marks[cell]) for cell in own})
+        for note in filter(None, (cell.comment for cell in sheet._cells.values())):
+            notes.fit(note)
+        if first := next(filterfalse(placing.is_hidden, own), None):
+            views.go_to(first)
+    if first := next(filterfalse(placing.is_hidden, marks), None):
+        views.activate(first.parent)
 
 
 def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str) -> tuple[bytes, list[str]]:
@@ -76,9 +63,10 @@ def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl's, on what it drops
         own = loading.load(data, source) if name.suffix.lower() in (".xlsx", ".xlsm") else None
-        book, titles = (own, {}) if own else rebuilding.rebuild(source, findings)
-        _mark(book, findings, titles)
-        _stamp(book, stamp)
+        book = own or rebuilding.rebuild(source, findings)
+        _mark(book, findings)
+        theirs = [each for each in book.custom_doc_props if each.name != _STAMP_PROPERTY]
+        book.custom_doc_props.props = [*theirs, StringProperty(name=_STAMP_PROPERTY, value=stamp)]
         saved = _saved(book)
     may_replace_input = findings and name.suffix.lower() not in TEXT_SUFFIXES  # nobody corrects a copy without marks
     return saved, [_KEEP_THE_ORIGINAL] if may_replace_input else []

@@ -1,14 +1,13 @@
 """Writes findings as a cell's note, above whatever the note said before."""
 
 import textwrap
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from openpyxl.comments import Comment
 
-from rfbatch.common.findings import SEVERITIES
+from rfbatch.common.findings import SEVERITIES, Severity
 from rfbatch.common.wording import counted, listed, printable, shortened
 from rfbatch.reading.formats.own_notes import END_OF_MARKS, MARK_LINE
-from rfbatch.writing.marked.placing import NoteItem
 
 _AUTHOR = "rfbatch"
 # So that a note stays within the 32,767 characters that Excel allows.
@@ -16,6 +15,18 @@ _MOST_ITEMS, _MOST_PRODUCTS, _LONGEST_LINE = 12, 20, 1000
 # In pixels, with room for a font of 11 points.
 _WIDTH, _LINE, _MARGIN = 360, 20, 12
 _LINE_LENGTH = 49
+
+
+class NoteItem(NamedTuple):
+    """One finding, as a paragraph of a cell's note."""
+
+    severity: Severity
+    about: str  # what it concerns, unless that is the cell that carries it
+    message: str
+    key: str | None
+
+
+NoteItems: TypeAlias = dict[NoteItem, list[str]]  # each with its products
 
 
 def fit(note: Any) -> None:
@@ -42,7 +53,8 @@ def keep(cell: Any, text: str) -> None:
         cell.comment = Comment("\n".join(filter(None, [own, *missing])), author)
 
 
-def add(cell: Any, items: dict[NoteItem, list[str]]) -> None:
+def add(cell: Any, items: NoteItems) -> Severity:
+    """Write the findings into a cell's note, and return the gravest severity."""
     ordered = sorted(items, key=lambda item: SEVERITIES.index(item.severity))
     paragraphs = [_paragraph(item, items[item]) for item in ordered[:_MOST_ITEMS]]
     if rest := ordered[_MOST_ITEMS:]:
@@ -51,6 +63,7 @@ def add(cell: Any, items: dict[NoteItem, list[str]]) -> None:
     ours = "\n\n".join(paragraphs) + f"\n{END_OF_MARKS}"
     theirs = cell.comment
     cell.comment = Comment(f"{ours}\n\n{theirs.text}", theirs.author) if theirs else Comment(ours, _AUTHOR)
+    return ordered[0].severity
 
 
 def remove(cell: Any) -> None:

@@ -1,7 +1,7 @@
 """A new workbook with the cells of a file that openpyxl cannot load, each of which reads as it did there."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from typing import Any
@@ -11,15 +11,8 @@ from openpyxl.cell.cell import ERROR_CODES
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from rfbatch.common.findings import Finding
-from rfbatch.reading.formats.worksheet import (
-    Cell,
-    Styled,
-    Unusable,
-    Workbook,
-    Worksheet,
-    cell_text,
-)
+from rfbatch.common.findings import Finding, RefusedFileError
+from rfbatch.reading.formats.worksheet import Cell, Styled, Unusable, Workbook, Worksheet, cell_text
 from rfbatch.reading.tables.blocks import SHIFTED_LINE
 from rfbatch.writing.marked import notes
 
@@ -42,8 +35,9 @@ _DATE_FORMATS = {
 }
 
 
-class UnfaithfulCopyError(Exception):
-    """The copy would not mean what the input means. The message says why, and what to do."""
+def _unfaithful(reason: str) -> RefusedFileError:
+    """Return the error for a copy that would not mean what the input means."""
+    return RefusedFileError("unwritable-output", reason)
 
 
 def _write_date(cell: Any, shown: str) -> None:
@@ -60,7 +54,7 @@ def _write_cell(cell: Any, value: Cell) -> None:
     if isinstance(value, str):
         text = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
         if len(text) > _LONGEST_TEXT:
-            raise UnfaithfulCopyError(f"{cell.coordinate} contains more text than Excel allows in a cell. Shorten it.")
+            raise _unfaithful(f"{cell.coordinate} contains more text than Excel allows in a cell. Shorten it.")
         # The type keeps =1+1 from being a formula now, and the format does once the cell is edited.
         cell.value, cell.data_type, cell.number_format = text, "s", "@"
     elif isinstance(value, Styled):
@@ -77,7 +71,7 @@ def _write_cell(cell: Any, value: Cell) -> None:
 
 def _write_sheet(sheet: Any, source: Worksheet) -> None:
     if source.over_limit:
-        raise UnfaithfulCopyError(f'the sheet "{source.name}" is too large to be copied. Save the input as .xlsx.')
+        raise _unfaithful(f'the sheet "{source.name}" is too large to be copied. Save the input as .xlsx.')
     for number, row in zip(source.numbers, source.rows, strict=True):
         for column, value in row.items():
             _write_cell(sheet.cell(number, column + 1), value)
@@ -90,35 +84,29 @@ def _write_sheet(sheet: Any, source: Worksheet) -> None:
     for column in source.columns:
         longest = max((len(cell_text(row.get(column, ""))) for row in source.rows[:_MEASURED_ROWS]), default=0)
         dimension = sheet.column_dimensions[get_column_letter(column + 1)]
+        dimension.min = dimension.max = column + 1
         dimension.width = min(max(longest + 3, _NARROWEST), _WIDEST)
         if source.widths:  # a text file, whose empty cells are text too
             dimension.number_format = "@"
 
 
-def _titles(names: Iterable[str]) -> dict[str, str]:
-    """Return a title that Excel accepts for each sheet. A file's name, or a sheet's in LibreOffice, may not be one."""
-    titles: dict[str, str] = {}
-    for name in names:
-        title = clean = _NOT_IN_TITLE.sub("_", name)[:_LONGEST_TITLE].strip("'") or "Sheet"
-        number = 1
-        while title.lower() in map(str.lower, titles.values()):
-            number += 1
-            title = f"{clean[: _LONGEST_TITLE - 6]} ({number})"
-        titles[name] = title
-    return titles
+def title_for(name: str) -> str:
+    """Return a title that Excel accepts. A file's name, or a sheet's in LibreOffice, may not be one."""
+    return _NOT_IN_TITLE.sub("_", name)[:_LONGEST_TITLE].strip("'") or "Sheet"
 
 
-def rebuild(source: Workbook, findings: Sequence[Finding]) -> tuple[Any, dict[str, str]]:
-    """Return the new workbook, and the title that each sheet has in it."""
+def rebuild(source: Workbook, findings: Sequence[Finding]) -> Any:
     # Only a text file shows that a line has too many cells: its copy would pass with the shifted values.
     if shifted := next((finding for finding in findings if finding.cause == SHIFTED_LINE), None):
-        raise UnfaithfulCopyError(
+        raise _unfaithful(
             f"a workbook would hide that the line of {shifted.place.cell} has too many cells. Correct that line first."
         )
-    book, titles = openpyxl.Workbook(), _titles(source.sheets)
+    book = openpyxl.Workbook()
     book.remove(book.worksheets[0])
     for name, load in source.sheets.items():
-        _write_sheet(sheet := book.create_sheet(titles[name]), load())
+        _write_sheet(sheet := book.create_sheet(title_for(name)), load())
+        if sheet.title != title_for(name):  # openpyxl has numbered it
+            raise _unfaithful(f'in Excel, the sheet "{name}" would have the name of another. Shorten its name.')
         if name in source.very_hidden:
             sheet.sheet_state = "veryHidden"
-    return book, titles
+    return book
