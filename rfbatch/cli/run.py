@@ -58,7 +58,7 @@ def run(
 ) -> None:
     """Evaluate inputs and write a result workbook for each."""
     if exhibit_template:
-        from rfbatch.writing.exhibit.document import letterhead_problem
+        from rfbatch.writing.exhibit.blank import letterhead_problem
 
         if problem := letterhead_problem(exhibit_template):
             fail(problem)

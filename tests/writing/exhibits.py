@@ -47,14 +47,15 @@ def text_of(document):
 
 
 def transmissions_of(document, heading):
-    """The rows of the one table with that heading."""
+    """The rows of the one table with that heading, and of its continuations."""
     tables = [[[_spaced(cell.text) for cell in row.cells] for row in table.rows] for table in document.tables]
-    # A short table of results may have its headings down the side.
+    # A wide table of results may have its headings down the side.
     tables = [
         list(zip(*each, strict=True)) if {"Method", "Verdict"} <= {r[0] for r in each} else each for each in tables
     ]
-    ((headings, *body),) = (table for table in tables if heading in table[0])
-    return [dict(zip(headings, cells, strict=True)) for cells in body]
+    found = [table for table in tables if heading in table[0]]
+    assert len(found) == 1 or "Exposure ratio" in found[0][0]
+    return [dict(zip(headings, cells, strict=True)) for headings, *body in found for cells in body]
 
 
 def statements_of(document):

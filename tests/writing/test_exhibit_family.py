@@ -168,4 +168,4 @@ def test_chains_that_differ_by_mode_and_antenna_name_both(tmp_path):
     invoke("run", write_csv(tmp_path / "a.csv", rows), "-o", tmp_path, "--exhibit")
     tables = docx.Document(tmp_path / "a.exhibits" / "A.FCC.exhibit.docx").tables
     (headings,) = (own for table in tables if "Signals of the chains" in (own := [c.text for c in table.rows[0].cells]))
-    assert headings[:3] == ["Radio", "Mode", "Antenna"]
+    assert headings[:3] == ["Radio", "Modes", "Antenna"]

@@ -74,11 +74,12 @@ def test_a_choice_that_the_rule_leaves_open_is_not_credited_to_it(f, is_ours, ex
     assert ("This is a choice of this evaluation" in text_of(document)) == is_ours
 
 
-@pytest.mark.parametrize(("count", "sideways"), [(4, [False]), (20, [False, True, False])])
-def test_only_a_long_table_of_results_gets_sideways_pages(count, sideways, exhibit):
-    band = partial(channel, f="663-698", duty=50, gain=3, loss=1, reflection=2.56)
-    document = exhibit([band(mode=f"M{number}") for number in range(count)])
-    assert [each.page_width > each.page_height for each in document.sections] == sideways
+def test_a_wide_table_of_results_is_turned_and_continued_on_upright_pages(exhibit):
+    band, modes = partial(channel, f="663-698", duty=50, gain=3, loss=1, reflection=2.56), [f"M{n}" for n in range(20)]
+    document = exhibit([band(mode=mode) for mode in modes])
+    assert [each.page_width < each.page_height for each in document.sections] == [True]
+    assert [line["Mode"] for line in transmissions_of(document, "Exposure ratio")] == modes
+    assert "Standalone results (continued)" in text_of(document)
 
 
 @pytest.mark.parametrize("cells", [{"d": 20}, {"rules": "ISED", "d": 20}, {"rules": "FCC-D01", "d": 0.5}])

@@ -8,7 +8,7 @@ from rfbatch.assessment.results import Assessment, ProductResult
 from rfbatch.common.filetypes import output_mark
 from rfbatch.writing.exhibit import (
     accepted,
-    antenna_distances,
+    antennas,
     basis,
     conclusion,
     draft,
@@ -18,12 +18,15 @@ from rfbatch.writing.exhibit import (
     summary,
     sums,
     transmitters,
+    worked,
 )
-from rfbatch.writing.exhibit.document import ExhibitDocument, letterhead_problem
+from rfbatch.writing.exhibit.blank import blank
+from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.markup import paragraph
 
-__all__ = ["letterhead_problem", "write_exhibit"]
-
+# A table needs a paragraph after it, which must start no page of its own.
+_HAIRLINE = paragraph("", None, '<w:spacing w:before="0" w:after="0" w:line="20" w:lineRule="exact"/>')
 _PARTS = (
     summary.summary,
     identification.identification,
@@ -31,37 +34,27 @@ _PARTS = (
     methods.limits_and_methods,
     results.output_power,
     results.results,
-    results.worked_calculations,
+    worked.worked_calculations,
     sums.simultaneous_transmission,
-    antenna_distances.antenna_distances,
-    results.antenna_limits,
+    antennas.minimum_distances,
+    antennas.antenna_limits,
     basis.basis,
     accepted.accepted_findings,
     conclusion.conclusion,
 )
 
 
-def _composed(filing: Filing, letterhead: Path | None, open_items: list[tuple[str, str, str]]) -> ExhibitDocument:
-    report = ExhibitDocument(letterhead, is_draft=bool(open_items))
-    if open_items:
-        draft.cover(report, filing, open_items)
-        report.printed.clear()  # the cover is not filed
-    for part in _PARTS:
-        part(report, filing)
-    return report
-
-
 def write_exhibit(file: BinaryIO, assessment: Assessment, models: list[ProductResult], letterhead: Path | None) -> bool:
     """Write the exhibit of a product or family, which must be alone in `assessment`. Return whether it is final."""
     assert models[0].worst.rule_set and assessment.rows
     filing = Filing(assessment, models, models[0].worst.rule_set, assessment.rows)
-    open_items = draft.open_items(filing)
-    report = _composed(filing, letterhead, open_items)
-    modes = [
-        (c.name, text or "") for c in (schema.MODE, schema.CHANNEL) for text in getattr(filing.rows.channels, c.key)
-    ]
-    if undecided := draft.undecided_items(report.printed + modes):  # a family prints only some of its rows
-        report = _composed(filing, letterhead, open_items + undecided)
+    report, cover = (ExhibitDocument(blank(letterhead, is_draft=False)) for _ in range(2))
+    for part in _PARTS:
+        part(report, filing)
+    if open_items := draft.open_items(filing, report.printed):
+        draft.cover(cover, filing, open_items)
+        report.blocks[0] = report.blocks[0].replace("</w:pPr>", "<w:pageBreakBefore/></w:pPr>")
+    body, title = "".join([*cover.blocks, *report.blocks, _HAIRLINE]), identification.running_title(filing)
     author = filing.setting(schema.LABORATORY) or filing.setting(schema.APPLICANT)
-    report.save(file, identification.running_title(filing), author, output_mark(assessment.sha256))
-    return not (open_items or undecided)
+    blank(letterhead, is_draft=bool(open_items)).save(file, body, title, author, output_mark(assessment.sha256))
+    return not open_items

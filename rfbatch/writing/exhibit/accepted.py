@@ -11,7 +11,7 @@ from rfbatch.rules.provisions import Provision, Scope
 from rfbatch.terms.topics import Topic
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import plain, ratio_text, significant
+from rfbatch.writing.exhibit.notation import megahertz, plain, ratio_text, significant
 
 UNVERIFIED = "unverified-rule"
 # What was in question, by code. {of} names the radios concerned, and the other fields are facts of the cause.
@@ -100,7 +100,7 @@ def _value_used(filing: Filing, provision: Provision, row: int) -> str:
     rows = filing.rows
     if provision.scope is not Scope.ROW:
         return f"a contribution of {ratio_text(rows.sum_term.value[row])} for {rows.channels.radio[row]}"
-    place = f"{plain(round(float(rows.frequency_mhz[row]), 4))} MHz and {plain(rows.channels.distance_cm[row])} cm"
+    place = f"{megahertz(rows.frequency_mhz[row])} MHz and {plain(rows.channels.distance_cm[row])} cm"
     return f"{significant(rows.limit[row])} {rows.unit[row]} at {place}"
 
 

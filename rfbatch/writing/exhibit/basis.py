@@ -8,10 +8,10 @@ import numpy as np
 from rfbatch import schema
 from rfbatch.common.arrays import Bools
 from rfbatch.common.wording import listed
-from rfbatch.writing.exhibit.contributions import is_assumed
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import plain
+from rfbatch.writing.exhibit.sums import is_assumed
 
 _UNROUNDED = "Results are calculated from unrounded values{}, so a check from the printed values may differ slightly."
 # What is said of a setting that a use leaves empty. {} stands for the uses concerned.
@@ -41,32 +41,18 @@ def _in_uses(filing: Filing, concerned: list[bool]) -> str:
 def _row_assumptions(filing: Filing) -> Iterator[str]:
     channels = filing.rows.channels
     distances = listed(f"{plain(cm)} cm" for cm in np.unique(channels.distance_cm[channels.distance_assumed]))
-    by_power = ~filing.by_fields
-    assumptions = (
-        (channels.duty_assumed & by_power, "Continuous transmission (100 %) is assumed{}, which is the worst case."),
-        (
-            (channels.duty_percent < 100) & by_power,
-            "The power is source-based time-averaged{}, with the duty cycle that is shown in the results.",
-        ),
-        (channels.cable_loss_assumed & by_power, "No credit is taken for cable loss{}."),
-        (
-            channels.distance_assumed,
-            f"A separation distance of {distances} is assumed{{}}, which is usual for the device type.",
-        ),
-        (
-            filing.rows.powers.gain_assumed,
-            "An antenna gain of 0 dBi is assumed{}, because the radiated power includes the gain.",
-        ),
-        (
-            channels.measured_at_assumed,
-            f"The field strength is assumed to be measured at {schema.MEASURED_AT_M:g} m{{}}.",
-        ),
-        (
-            (channels.chains > 1) & ~channels.mimo.astype(bool),
-            "The signals of the chains are assumed to be correlated{}, which gives the higher directional gain.",
-        ),
-    )
-    return (text.format(_for_radios(filing, where)) for where, text in assumptions if where.any())
+    by_power, at_m = ~filing.by_fields, schema.MEASURED_AT_M
+    is_averaged, is_correlated = channels.duty_percent < 100, (channels.chains > 1) & ~channels.mimo.astype(bool)
+    assumptions = {
+        "Continuous transmission (100 %) is assumed{}, which is the worst case.": channels.duty_assumed & by_power,
+        "The power is source-based time-averaged{}, with the duty cycle in the results.": is_averaged & by_power,
+        "No credit is taken for cable loss{}.": channels.cable_loss_assumed & by_power,
+        f"The usual separation distance for the device type, {distances}, is assumed{{}}.": channels.distance_assumed,
+        "A gain of 0 dBi is assumed{}, because the radiated power includes the gain.": filing.rows.powers.gain_assumed,
+        f"The field strength is assumed to be measured at {at_m:g} m{{}}.": channels.measured_at_assumed,
+        "The signals of the chains are assumed to be correlated{}, which is the worst case.": is_correlated,
+    }
+    return (text.format(_for_radios(filing, where)) for text, where in assumptions.items() if where.any())
 
 
 def _use_assumptions(filing: Filing) -> Iterator[str]:
@@ -75,9 +61,6 @@ def _use_assumptions(filing: Filing) -> Iterator[str]:
         unstated = [column not in use.product.settings for use in filing.uses]
         if any(unstated) and (column is not schema.BODY_PART or body_part_matters):
             yield text.format(_in_uses(filing, unstated))
-
-
-def _combination_assumptions(filing: Filing) -> Iterator[str]:
     if any(summed := list(map(is_assumed, filing.uses))):
         uses = _in_uses(filing, summed)
         yield f"All radios are assumed to transmit simultaneously{uses}, which is the worst case."
@@ -88,7 +71,7 @@ def _combination_assumptions(filing: Filing) -> Iterator[str]:
 
 
 def basis(report: ExhibitDocument, filing: Filing) -> None:
-    assumptions = [*_row_assumptions(filing), *_use_assumptions(filing), *_combination_assumptions(filing)]
+    assumptions = [*_row_assumptions(filing), *_use_assumptions(filing)]
     is_rounded_by_rule = not np.isnan(filing.rows.extras["rounded"]).all()
     unrounded = _UNROUNDED.format(", except where the rule prescribes rounding" * is_rounded_by_rule)
     report.section("Basis of the evaluation")

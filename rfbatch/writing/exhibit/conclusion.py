@@ -16,13 +16,17 @@ from rfbatch.rules.statements import OCCUPATIONAL_LABELS, Apart, ManualStatement
 from rfbatch.terms.bands import Span
 from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
-from rfbatch.writing.exhibit.columns import decibels
 from rfbatch.writing.exhibit.distances import Distances, distances_of
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import plain
+from rfbatch.writing.exhibit.notation import (
+    decibels,
+    plain,
+)
 from rfbatch.writing.exhibit.summary import outcome
-from rfbatch.writing.exhibit.tables import WordTable
+from rfbatch.writing.exhibit.tables import BLANK, columns_of
+
+_ROOM = BLANK * 40 + "\n"  # to write in
 
 
 def _is_for_workers(use: Evaluation) -> bool:
@@ -39,28 +43,6 @@ def _part(filing: Filing, use: Evaluation) -> str:
     return "Body" if part == "Extremity" and not filing.rows.channels.near[filing.own(use.rows)].any() else part
 
 
-def _covers_people_of(other: Evaluation, use: Evaluation) -> bool:
-    """Return whether `other` was evaluated for the people of `use`. The public's limits cover workers too."""
-    return _is_for_workers(use) or not _is_for_workers(other)
-
-
-def _limbs_may_be_closer(filing: Filing, use: Evaluation) -> bool:
-    """Return whether an extremity was evaluated with all the radios of this use, for the same people."""
-    radios = {radio.name for radio in use.radios}
-    return any(
-        _part(filing, other) == "Extremity"
-        and radios <= {radio.name for radio in other.radios}
-        and _covers_people_of(other, use)
-        for other in filing.uses
-    )
-
-
-def _absent_radios(filing: Filing, use: Evaluation) -> list[str]:
-    """Return the radios that were evaluated only in other uses."""
-    own = {radio.name for radio in use.radios}
-    return [name for name in dict.fromkeys(filing.rows.channels.radio.tolist()) if name not in own]
-
-
 def _on_distances(distances: Distances, apart: Apart, words: ManualStatement) -> list[str]:
     def shown(distance_cm: float) -> str:
         return plain(distance_cm).replace(".", words.decimal_mark)
@@ -74,16 +56,20 @@ def _on_distances(distances: Distances, apart: Apart, words: ManualStatement) ->
 
 
 def _on_use(filing: Filing, use: Evaluation, distances: Distances, words: ManualStatement) -> str:
-    part = _part(filing, use)
+    part, own = _part(filing, use), {radio.name for radio in use.radios}
+    # The uses that were evaluated for the same people. The public's limits cover workers too.
+    covering = [other for other in filing.uses if _is_for_workers(use) or not _is_for_workers(other)]
     if part == "Implant":
         said = [words.implanted]
     elif part == "Extremity":
         said = _on_distances(distances, words.limbs, words)
-        if not any(_part(filing, other) == "Body" and _covers_people_of(other, use) for other in filing.uses):
+        if not any(_part(filing, other) == "Body" for other in covering):
             said.append(words.limbs_only)
     else:
-        said = _on_distances(distances, words.trunk if _limbs_may_be_closer(filing, use) else words.person, words)
-    if absent := _absent_radios(filing, use):
+        at_limbs = (other.radios for other in covering if _part(filing, other) == "Extremity")
+        limbs_may_be_closer = any(own <= {radio.name for radio in radios} for radios in at_limbs)
+        said = _on_distances(distances, words.trunk if limbs_may_be_closer else words.person, words)
+    if absent := [name for name in dict.fromkeys(filing.rows.channels.radio.tolist()) if name not in own]:
         said.append(words.some_radios_only.format(radios=listed(absent, words.conjunction)))
     if _is_for_workers(use):
         said.append(words.for_workers if _is_for_workers_only(filing) else words.for_workers_controlled)
@@ -125,16 +111,11 @@ def _on_gains(filing: Filing, limits: list[AntennaLimit], words: ManualStatement
         yield " ".join(filter(None, ("•", None if is_in_modes else radio, modes, said.rstrip())))
 
 
-def _opening(filing: Filing, words: ManualStatement) -> str:
-    if _is_for_workers_only(filing):
-        return words.opening.format(environment=words.controlled)
-    has_both = any(map(_is_for_workers, filing.uses))
-    return words.opening.format(environment=words.either if has_both else words.uncontrolled)
-
-
 def _statement(filing: Filing, model: Filing, distances: dict[Evaluation, Distances], words: ManualStatement) -> str:
     """Return the statement for the uses of one model, with the distances and gains that hold for the whole filing."""
-    sentences = [_opening(model, words), *(_on_use(model, use, distances[use], words) for use in model.uses)]
+    mixed = words.either if any(map(_is_for_workers, model.uses)) else words.uncontrolled
+    sentences = [words.opening.format(environment=words.controlled if _is_for_workers_only(model) else mixed)]
+    sentences += [_on_use(model, use, distances[use], words) for use in model.uses]
     sentences += [words.workers_only] * _is_for_workers_only(model)
     separator = "\n" if len(model.uses) > 1 else " "
     has_several_radios = len(set(filing.rows.channels.radio.tolist())) > 1
@@ -170,9 +151,7 @@ def conclusion(report: ExhibitDocument, filing: Filing) -> None:
         for statement, models in statements.items():  # several only if the models differ in their uses
             report.text((models and models + words.colon) + statement, styles.QUOTE, keep=True, language=words.language)
     for (clauses, text), models in filing.by_model(_labels).items():
-        report.labelled(f"Label on {models or 'the device'}, under {clauses}", text, keep=True)
+        report.labelled(f"Label on {models or 'the device'}, under {clauses}", text)
     report.heading("Sign-off")
-    roles = [(column.name, filing.setting(column), "", "") for column in (schema.PREPARED_BY, schema.APPROVED_BY)]
-    report.table(
-        WordTable(("Role", "Name", "Date", "Signature"), roles, shares=(0.16, 0.32, 0.18, 0.34), row_height=480)
-    )
+    roles = [(c.name, filing.setting(c) or _ROOM, _ROOM, _ROOM) for c in (schema.PREPARED_BY, schema.APPROVED_BY)]
+    report.table(columns_of(("Role", "Name", "Date", "Signature"), roles))

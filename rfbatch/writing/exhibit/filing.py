@@ -9,17 +9,20 @@ from typing import TypeVar
 import numpy as np
 
 from rfbatch import schema
-from rfbatch.assessment.results import Assessment, Evaluation, ProductResult
+from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, ProductResult
 from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.checks.eirp_densities import EirpDensity, densities_in
 from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
+from rfbatch.common.wording import span_text
 from rfbatch.rules.fields import MeasuredField
-from rfbatch.rules.provisions import Provision
+from rfbatch.rules.provisions import Applied, Provision
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.schema import Column
+from rfbatch.terms import exhibit
+from rfbatch.writing.exhibit.tables import Columns
 
 T = TypeVar("T")
 
@@ -108,8 +111,36 @@ class Filing:
         return [limit for limit in self.assessment.antenna_limits if limit.rules == self.rule_set.id]
 
     @cached_property
-    def provisions(self) -> set[Provision]:
-        return {provision for use in self.uses for provision in use.provisions}
+    def combinations(self) -> list[CombinationResult]:
+        return [combination for use in self.uses for combination in use.combinations]
+
+    @cached_property
+    def applied(self) -> Applied:
+        """Return what was applied to the product. An exhibit claims and cites no other rules."""
+        rows, radios = self.rows, {term.radio for each in self.combinations for term in each.terms}
+        summed = {method for radio in radios for method in rows.sum_term.method[self.own(radio.rows)] if method}
+        return Applied(self.rule_set.regulator, rows.exposure, rows.method_id, frozenset(each.id for each in summed))
+
+    @cached_property
+    def requirements(self) -> str:
+        """Return the words that follow "complies with the RF exposure requirements of"."""
+        return self.rule_set.claim(self.applied).requirements
+
+    @cached_property
+    def labels(self) -> Columns:
+        """Return the columns that name each row."""
+        channels = self.rows.channels
+        return {exhibit.RADIO.text: channels.radio, "Mode": channels.mode, "Channel": channels.channel}
+
+    @cached_property
+    def frequencies(self) -> Columns:
+        channels = self.rows.channels
+        return {"Frequency (MHz)": list(map(span_text, channels.low_mhz.tolist(), channels.high_mhz.tolist()))}
+
+    @property
+    def identifiers(self) -> list[Column]:
+        """Return the column that identifies the filing to its regulator, such as FCC ID, if there is one."""
+        return [schema.COLUMNS[self.rule_set.identifier]] if self.rule_set.identifier else []
 
     def setting(self, column: Column) -> str:
         return "; ".join(dict.fromkeys(str(text) for use in self.uses if (text := use.product.settings.get(column))))
@@ -128,3 +159,7 @@ class Filing:
 def conditions_of(use: Evaluation) -> tuple[str | None, ...]:
     """Return what the uses of two models must share for the worse of them to stand for both."""
     return use.product.use, use.product.choice(schema.POPULATION), use.product.choice(schema.BODY_PART)
+
+
+def cited(provisions: Iterable[Provision], used: Applied) -> str:
+    return "; ".join(dict.fromkeys(citation for provision in provisions for citation in provision.citations(used)))

@@ -21,6 +21,10 @@ class Symbols(str):
     __slots__ = ()
 
 
+class Bold(str):
+    __slots__ = ()
+
+
 def unbroken(text: str) -> str:
     return _BEFORE_UNIT.sub(NO_BREAK, text)
 
@@ -30,10 +34,10 @@ def _run(text: str, properties: str) -> str:
     return f'<w:r>{properties and f"<w:rPr>{properties}</w:rPr>"}<w:t xml:space="preserve">{lines}</w:t></w:r>'
 
 
-@lru_cache(maxsize=2048, typed=True)
+@lru_cache(maxsize=8192, typed=True)
 def runs(text: str, properties: str = "") -> str:
     if not isinstance(text, Symbols):
-        return _run(text, properties) if text else ""
+        return _run(text, "<w:b/>" * isinstance(text, Bold) + properties) if text else ""
     parts = []
     for index, part in enumerate(_SCRIPTS.split(text)):
         if index % 2:

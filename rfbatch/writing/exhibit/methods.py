@@ -11,23 +11,22 @@ from rfbatch.rules.bands import PrintedTable, Ranges
 from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision, Scope, Standing
-from rfbatch.writing.exhibit import claims
-from rfbatch.writing.exhibit.columns import NOTHING
 from rfbatch.writing.exhibit.document import ExhibitDocument
-from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.filing import Filing, cited
 from rfbatch.writing.exhibit.markup import Symbols
-from rfbatch.writing.exhibit.notation import plain
-from rfbatch.writing.exhibit.tables import WordTable
+from rfbatch.writing.exhibit.notation import (
+    plain,
+)
+from rfbatch.writing.exhibit.sums import contributions
+from rfbatch.writing.exhibit.tables import Columns, columns_of
 from rfbatch.writing.exhibit.worked import uses_erp
 
 
-def _limit_table(table: PrintedTable) -> WordTable:
-    def cell(value: str | float) -> str:
-        return NOTHING if value == "none" else Symbols(value) if isinstance(value, str) else plain(value)
+def _limit_table(table: PrintedTable) -> Columns:
+    def cell(value: str | float) -> str | None:
+        return None if value == "none" else Symbols(value) if isinstance(value, str) else plain(value)
 
-    headings = [Symbols(heading) for heading in table.headings]
-    number_columns = [index for index, value in enumerate(table.rows[0]) if not isinstance(value, str)]
-    return WordTable(headings, [list(map(cell, row)) for row in table.rows], number_columns)
+    return columns_of(map(Symbols, table.headings), [list(map(cell, row)) for row in table.rows])
 
 
 def _ranges(filing: Filing, comparisons: list[tuple[int, float, bool]]) -> Ranges:
@@ -55,11 +54,10 @@ def _ranges_by_method(filing: Filing) -> dict[Method, Ranges]:
         for other, where in method.also_compared(rows.exposure[own]):
             for row in own[where]:
                 add(other, row, rows.frequency_mhz[row])
-    for combination in (each for use in filing.uses for each in use.combinations):
-        terms = rows.terms(combination.at_general_limits)
-        for i in (filing.position[term.row] for term in combination.terms if not np.isnan(term.value)):
-            single = replace(rows.exposure[i : i + 1], frequency_mhz=terms.frequency_mhz[i : i + 1])
-            add(terms.method[i].term_method(single), i, terms.frequency_mhz[i], combination.at_general_limits)
+    for combination in filing.combinations:
+        for part in contributions(filing, combination):
+            if part.basis:
+                add(part.basis, part.row, part.exposure.frequency_mhz[0], combination.at_general_limits)
     return {method: _ranges(filing, comparisons[method]) for method in filing.rule_set.methods if method in comparisons}
 
 
@@ -73,27 +71,18 @@ def _provisions(method: Method, ranges: Ranges) -> list[Provision]:
     ]
 
 
-def _description(method: Method, ranges: Ranges) -> str:
+@np.errstate(all="ignore")
+def _description(filing: Filing, method: Method, ranges: Ranges) -> str:
     """Return what the rule says for these rows, and then what this evaluation chooses where it says nothing."""
+    provisions, ids = _provisions(method, ranges), np.full(len(ranges.rows), method.id, object)
+    clauses = cited(provisions, replace(filing.applied, rows=ranges.rows, method_ids=ids))
     restricting = [each.provision for each in method.restrictions if (each.ratio(ranges.rows) > 0).any()]
-    stated = [each for each in (*_provisions(method, ranges), *restricting) if each.stated]
-    sentences = [method.description_for(ranges.rows)]
+    stated = [each for each in (*provisions, *restricting) if each.stated]
+    sentences = [(clauses and f"Reference: {clauses}. ") + method.description_for(ranges.rows)]
     sentences += [each.stated for each in stated if each.standing is not Standing.OURS]
     if choices := [each.stated for each in stated if each.standing is Standing.OURS]:
         sentences += ["The following is a choice of this evaluation, and not part of the rule:", *choices]
     return " ".join(sentences)
-
-
-def _reference(filing: Filing, method: Method, ranges: Ranges) -> str:
-    used = replace(claims.applied(filing), rows=ranges.rows, method_ids=np.full(len(ranges.rows), method.id, object))
-    clauses = claims.cited(_provisions(method, ranges), used)
-    return clauses and f"Reference: {clauses}. "
-
-
-def _heading(method: Method) -> str:
-    if isinstance(method, MeasuredField):
-        return method.name
-    return f"{method.title} ({method.name})" if method.name.isupper() else method.title
 
 
 def _powers(filing: Filing, methods: list[Method]) -> tuple[str, list[str]]:
@@ -116,14 +105,6 @@ def _powers(filing: Filing, methods: list[Method]) -> tuple[str, list[str]]:
     return text, [", ".join(equations)]
 
 
-def _limits(method: Method, ranges: Ranges) -> PrintedTable | None:
-    """Return the part of a method's table that it uses."""
-    if not method.tables or not (part_for := method.tables[0].part_for):
-        return None
-    table = part_for(ranges)
-    return table if table.rows else None
-
-
 def limits_and_methods(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Limits and methods")
     ranges_by_method = _ranges_by_method(filing)
@@ -132,12 +113,10 @@ def limits_and_methods(report: ExhibitDocument, filing: Filing) -> None:
         "Below, f is the frequency in MHz, and d is the separation distance between the antenna and a person. Unless "
         "stated otherwise, the exposure ratio is the value divided by its limit or threshold, and 1 or less passes."
     )
-    report.text(Symbols(symbols + on_powers), keep=bool(equations))
-    report.equations(equations)
+    report.equations(Symbols(symbols + on_powers), equations)
     for method, ranges in ranges_by_method.items():
-        report.heading(_heading(method))
-        with np.errstate(all="ignore"):
-            report.text(Symbols(_reference(filing, method, ranges) + _description(method, ranges)), keep=True)
-        report.equations(method.equations_for(ranges.rows))
-        if table := _limits(method, ranges):
+        title = f"{method.title} ({method.name})" if method.name.isupper() else method.title
+        report.heading(method.name if isinstance(method, MeasuredField) else title)
+        report.equations(Symbols(_description(filing, method, ranges)), method.equations_for(ranges.rows))
+        if method.tables and (part_for := method.tables[0].part_for) and (table := part_for(ranges)).rows:
             report.table(_limit_table(table), table.title)

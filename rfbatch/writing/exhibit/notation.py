@@ -1,16 +1,20 @@
 """An exhibit writes no value with an exponent, so that a small one looks like the values beside it."""
 
 import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
 
 from rfbatch.common import wording
+from rfbatch.common.verdicts import Verdict
 
+VERDICTS = {Verdict.PASS: "Pass", Verdict.EVALUATE: "Not exempt", Verdict.FAIL: "Fail", Verdict.ERROR: "Open"}
 _WITH_EXPONENT = re.compile(r"(\d)(?:\.(\d+))?e-(\d+)")
 
 
 def without_exponents(calculation: str) -> str:
     """Return a text of rfbatch's own with 0.00005 for 5e-05. A user's text must not pass through here."""
-    if "e-" not in calculation:
-        return calculation
     return _WITH_EXPONENT.sub(lambda match: f"0.{'0' * (int(match[3]) - 1)}{match[1]}{match[2] or ''}", calculation)
 
 
@@ -26,3 +30,19 @@ def significant(number: float, digits: int = 4) -> str:
 
 def ratio_text(ratio: float) -> str:
     return significant(ratio) if ratio < 1 else wording.ratio_text(ratio)
+
+
+def decibels(level: float) -> str:
+    return f"{round(level, 2) + 0.0:.2f}".replace("-", "−")
+
+
+def megahertz(frequency_mhz: float) -> str:
+    return plain(round(float(frequency_mhz), 4))
+
+
+def figures(values: Any, text: Callable[[float], str] = significant, unless: float | None = None) -> list[str | None]:
+    """Return a column of numbers. `unless` is a default that needs no column if every line has it."""
+    numbers = np.asarray(values, dtype=float)
+    known = set(numbers[~np.isnan(numbers)].tolist())
+    texts = {} if known == {unless} else {number: text(number) for number in known}
+    return list(map(texts.get, numbers.tolist()))

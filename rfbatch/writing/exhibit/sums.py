@@ -2,109 +2,160 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from rfbatch.assessment.results import CombinationResult, Evaluation
+from rfbatch.assessment.results import CombinationResult, Evaluation, Term
 from rfbatch.common.wording import listed
+from rfbatch.rules.exposure import Exposure, within
 from rfbatch.rules.fields import MeasuredField
+from rfbatch.rules.method import Method, Sar
 from rfbatch.rules.provisions import Scope, Standing
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
-from rfbatch.writing.exhibit.claims import sum_citation
-from rfbatch.writing.exhibit.columns import NOTHING, VERDICTS
-from rfbatch.writing.exhibit.contributions import (
-    Contribution,
-    combination_name,
-    contributions,
-    sar_sum_text,
-)
 from rfbatch.writing.exhibit.document import ExhibitDocument
-from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import ratio_text, significant, without_exponents
-from rfbatch.writing.exhibit.tables import WordTable
+from rfbatch.writing.exhibit.filing import Filing, cited
+from rfbatch.writing.exhibit.notation import (
+    VERDICTS,
+    figures,
+    plain,
+    ratio_text,
+    significant,
+    without_exponents,
+)
+from rfbatch.writing.exhibit.tables import BLANK, columns_of
 from rfbatch.writing.exhibit.worst_cases import worst_combinations
 
+_AT_GENERAL_LIMITS = ", at the general population limits"
 
-def _line(part: Contribution, shows_sar: bool) -> list[str]:
-    sar = [significant(part.sar.w_kg) if part.sar else NOTHING] * shows_sar
-    if not part.method:
-        return [part.label, NOTHING, part.origin, *sar, NOTHING]
-    name = "Estimated SAR" if part.is_estimated else part.method.term_method(part.row).name
-    return [part.label, name, without_exponents(part.method.term_working(part.row)), *sar, ratio_text(part.term.value)]
+
+class Contribution(NamedTuple):
+    term: Term
+    row: int  # in the filing
+    exposure: Exposure  # of that row, at the term's frequency and limits
+    method: Method | None = None  # that assesses the row
+    basis: Method | None = None  # whose value and limit give the term
+    sar: Sar | None = None  # estimated or measured
+    is_estimated: bool = False
+    share: str = ""  # the factor on the exposure ratio that gives the term, if it is not that ratio itself
+    origin: str = "No method gives a contribution"
+
+
+def _traced(filing: Filing, combination: CombinationResult, term: Term) -> Contribution:
+    i, terms = filing.position[term.row], filing.rows.terms(combination.at_general_limits)
+    row = replace(filing.rows.exposure[i : i + 1], frequency_mhz=terms.frequency_mhz[i : i + 1])
+    if takes_general_limits := combination.at_general_limits and bool(row.occupational[0]):
+        row = replace(row, occupational=np.zeros(1, dtype=bool))
+    if math.isnan(term.value) or not (method := terms.method[i]):
+        return Contribution(term, i, row)
+    basis, sar = method.term_method(row), method.estimated_sar(row)
+    if sar and not method.measured:
+        return Contribution(term, i, row, method, basis, sar, is_estimated=True, origin="Estimated SAR ÷ SAR limit")
+    if method is filing.rule_set.measured_sar:
+        sar = Sar(float(method.value(row)[0]), float(method.limit(row)[0]))
+    ratio = float(basis.ratio(row)[0])
+    is_share = ratio > 0 and not math.isclose(term.value, ratio, rel_tol=1e-6)
+    share = plain(round(term.value / ratio, 4)) if is_share else ""
+    origin = basis.name + (share and f", {share} × exposure ratio") + _AT_GENERAL_LIMITS * takes_general_limits
+    return Contribution(term, i, row, method, basis, sar, share=share, origin=origin)
+
+
+def contributions(filing: Filing, combination: CombinationResult) -> list[Contribution]:
+    return [_traced(filing, combination, term) for term in combination.terms]
+
+
+def sar_sum_text(parts: list[Contribution]) -> str:
+    """Return a text such as "0.8232 ≤ 1.6", if SAR is estimated and every contribution is a SAR with one limit."""
+    sars = [part.sar for part in parts if part.sar]
+    limits = {sar.limit_w_kg for sar in sars}
+    if len(sars) < len(parts) or len(limits) > 1 or not any(part.is_estimated for part in parts):
+        return ""
+    total, limit = sum(sar.w_kg for sar in sars), limits.pop()
+    return f"{ratio_text(total)} {'≤' if within(np.array(total / limit)) else '>'} {limit:.1f}"
+
+
+def is_assumed(use: Evaluation) -> bool:
+    """Return whether all radios are summed because nothing says which of them transmit together."""
+    return bool(use.combinations) and not use.product.listed_together
+
+
+def combination_name(use: Evaluation, combination: CombinationResult) -> str:
+    radios = " + ".join(combination.source.radios)
+    return radios if is_assumed(use) or combination.source.name == radios else f"{combination.source.name}: {radios}"
+
+
+def _label(filing: Filing, part: Contribution) -> str:
+    return filing.rows.label(part.row, part.exposure.frequency_mhz[0])
 
 
 def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combination: CombinationResult) -> None:
     parts = contributions(filing, combination)
     shows_sar = any(part.is_estimated for part in parts)
-    lines = [_line(part, shows_sar) for part in parts]
+    lines: list[tuple[str | None, ...]] = [
+        (
+            _label(filing, part),
+            "Estimated SAR" if part.is_estimated else part.basis.name if part.basis else None,
+            without_exponents(part.method.term_working(part.exposure)) if part.method else part.origin,
+            significant(part.sar.w_kg) if part.sar and shows_sar else None,
+            ratio_text(part.term.value) if part.method else None,
+        )
+        for part in parts
+    ]
     if sar_sum := sar_sum_text(parts):
-        lines.append(["Sum of SAR, against its limit", "", "", sar_sum, ""])
-    gap = [""] * (2 + shows_sar)
-    total = NOTHING if math.isnan(combination.sum) else ratio_text(combination.sum)
-    lines += [[exhibit.TOTAL.text, *gap, total], ["Verdict", *gap, VERDICTS[use.stated(combination.verdict)]]]
-    sar_heading = ["SAR (W/kg)"] * shows_sar
-    table = WordTable(
-        ("Channel with the highest contribution", "Method", "Calculation", *sar_heading, "Contribution"),
-        lines,
-        number_columns=(3, 4),
-        bold=range(len(parts), len(lines)),
-        shares=(0.33, 0.14, 0.28, 0.13, 0.12) if shows_sar else (0.37, 0.18, 0.32, 0.13),
-    )
-    where = f" ({own})" if (own := filing.use_name(use)) else ""
-    report.table(table, combination_name(use, combination) + where, " ".join(combination.grounds))
+        lines.append(("Sum of SAR, against its limit", BLANK, BLANK, sar_sum, BLANK))
+    gap, (total,) = (BLANK, BLANK, BLANK * shows_sar), figures([combination.sum], ratio_text)
+    lines += [(exhibit.TOTAL.text, *gap, total), ("Verdict", *gap, VERDICTS[use.stated(combination.verdict)])]
+    headings = ("Channel with the highest contribution", "Method", "Calculation", "SAR (W/kg)", "Contribution")
+    caption = combination_name(use, combination) + ((own := filing.use_name(use)) and f" ({own})")
+    totals = range(len(parts), len(lines))
+    report.table(columns_of(headings, lines), caption, " ".join(combination.grounds), bold=totals)
 
 
 def _on_contribution(part: Contribution) -> str:
     """Return how this very contribution is found, unless it is the channel's exposure ratio or an estimated SAR."""
-    if not part.method or part.is_estimated or isinstance(part.method, MeasuredField):
+    if not (part.method and part.basis) or part.is_estimated or isinstance(part.method, MeasuredField):
         return ""
-    if (other := part.method.term_method(part.row)) is part.method:
+    if part.basis is part.method:
         text = part.share and f"{part.share} × its exposure ratio"
-    elif other.exemption:
-        text = f"its exposure ratio by the {other.name}, because the {part.method.name} cannot be used in a total"
+    elif part.basis.exemption:
+        text = f"its exposure ratio by the {part.basis.name}, because the {part.method.name} cannot be used in a total"
     else:
         text = "its power density ÷ the reference level"
     return text and f"For a channel that is assessed by the {part.method.name}, the contribution is {text}."
 
 
-def _explain_terms(report: ExhibitDocument, filing: Filing) -> None:
-    parts = [part for each in worst_combinations(filing) for part in contributions(filing, each)]
-    if estimates := dict.fromkeys(p.method.estimate_text(p.row) for p in parts if p.method and p.is_estimated):
+def _explain(report: ExhibitDocument, filing: Filing, parts: list[Contribution]) -> None:
+    rule_set, used = filing.rule_set, dict.fromkeys(each for use in filing.uses for each in use.provisions)
+    on_terms = [each for each in rule_set.provision_bits if each in used and each.scope is not Scope.ROW]
+    said = (
+        "Each radio of a combination contributes T, which is the highest contribution of its channels and antennas. "
+        "A channel contributes its exposure ratio, unless stated otherwise. The total exposure ratio must not exceed 1 "
+        f"({cited([rule_set.sum_provision, *on_terms], filing.applied) or filing.requirements})."
+    )
+    report.equations(said, ["T_1 + T_2 + … + T_n ≤ 1"])
+    if estimates := dict.fromkeys(p.method.estimate_text(p.exposure) for p in parts if p.method and p.is_estimated):
         report.text(" ".join([*estimates, "The contribution is the estimated SAR ÷ the SAR limit."]))
     highest: dict[str, Contribution] = {}
     for part in sorted(parts, key=lambda part: -np.nan_to_num(part.term.value)):
-        if sentence := _on_contribution(part):
-            highest.setdefault(sentence, part)
+        highest.setdefault(_on_contribution(part), part)
     for sentence, part in highest.items():
-        report.text(sentence)
-        if part.method and (other := part.method.term_method(part.row)) is not part.method:
-            report.text(f"For {part.label}:", keep=True)
-            report.equations(worked.comparison_lines(other, part.row))
-
-
-def _own_choices(report: ExhibitDocument, filing: Filing) -> None:
-    provisions = (provision for use in filing.uses for provision in use.provisions)
-    ours = (each for each in provisions if each.standing is Standing.OURS and each.scope is not Scope.ROW)
-    for text in dict.fromkeys(each.text for each in ours):
+        if sentence and part.basis and part.basis is not part.method:
+            lines = worked.comparison_lines(part.basis, part.exposure)
+            report.equations(f"{sentence} For {_label(filing, part)}:", lines)
+        elif sentence:
+            report.text(sentence)
+    for text in dict.fromkeys(e.text for e in used if e.standing is Standing.OURS and e.scope is not Scope.ROW):
         report.text(f"{text}. This is a choice of this evaluation, and not a requirement of the rule.")
+    if filing.has_models:
+        report.text("Each combination is shown for the model in which its total is highest.")
 
 
 def simultaneous_transmission(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Simultaneous transmission")
-    if any(use.combinations for use in filing.uses):
-        report.text(
-            "Each radio of a combination contributes T, which is the highest contribution of its channels and "
-            "antennas. A channel contributes its exposure ratio, unless stated otherwise. The total exposure ratio "
-            f"must not exceed 1 ({sum_citation(filing)}).",
-            keep=True,
-        )
-        report.equations(["T_1 + T_2 + … + T_n ≤ 1"])
-        _explain_terms(report, filing)
-        _own_choices(report, filing)
-        if filing.has_models:
-            report.text("Each combination is shown for the model in which its total is highest.")
-    shown = worst_combinations(filing)
+    if shown := worst_combinations(filing):
+        _explain(report, filing, [part for each in shown for part in contributions(filing, each)])
     for use in filing.uses:
         for combination in filter(shown.__contains__, use.combinations):
             _combination(report, filing, use, combination)

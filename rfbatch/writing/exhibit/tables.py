@@ -1,23 +1,42 @@
-"""A WordTable is written as WordprocessingML, with columns wide enough that no value or unit wraps."""
+"""A table is given by its columns, and written as WordprocessingML with columns so wide that no value or unit wraps."""
 
+import math
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import Any, TypeAlias
 
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.blank import Blank
-from rfbatch.writing.exhibit.markup import runs, unbroken
+from rfbatch.writing.exhibit.markup import Bold, runs, unbroken
 
-_ROWS_KEPT_TOGETHER = 8
-_MOST_ROWS_TURNED = 8
+Columns: TypeAlias = Mapping[str, Any]  # the texts of each column, by its heading
+Lines: TypeAlias = Sequence[Sequence[str]]
+NOTHING, BLANK = "–", " "  # a cell without a text shows the first
+
+_ROWS_KEPT_TOGETHER = 20
 # Widths are in ems of the tables' typeface.
 _WIDTHS = dict.fromkeys("ijlI.,:;'’| \u00a0", 0.27) | dict.fromkeys("frt()/-²", 0.37) | dict.fromkeys("mwMW%", 0.88)
 _LONGEST_WORD, _SHORT_LABEL, _LONGEST_LINE = 10.0, 6.0, 45.0
 _PADDING = 2 * styles.CELL_MARGIN + 25
-_SMALLEST_POINTS = 5
+_SQUEEZE, _MOST_SQUEEZE = 0.885, 0.6  # of the type: before a table is turned, and if it cannot be turned
+_FIGURE = re.compile(r"[−\d][\d.–≤> ]*")
 # A line may break at a slash, so such a unit gets a line of its own.
 _UNIT_IN_HEADING = re.compile(r" (?=\(\w+/\w+\)$)")
+
+
+def columns_of(headings: Iterable[str], lines: Iterable[Sequence[object]]) -> Columns:
+    return dict(zip(headings, zip(*lines, strict=True), strict=True))
+
+
+def lines_of(columns: Columns, only: Iterable[int] | None, bold: Collection[int]) -> Lines:
+    """Return the headings and then all lines, or the distinct ones in `only`. Empty columns are left out."""
+    lines = list(zip(*([cell or NOTHING for cell in cells] for cells in columns.values()), strict=True))
+    lines = [tuple(map(Bold, line)) if number in bold else line for number, line in enumerate(lines)]
+    if only is not None:
+        lines = list(dict.fromkeys(lines[number] for number in only))
+    shown = (column for column in zip(columns, *lines, strict=True) if set(column[1:]) != {NOTHING})
+    return list(zip(*shown, strict=True))
 
 
 @lru_cache(maxsize=4096)
@@ -30,96 +49,68 @@ def _extent(text: str) -> tuple[float, float]:
     return max(words), sum(words) + 0.27 * (len(words) - 1)
 
 
-@dataclass(frozen=True)
-class WordTable:
-    headings: Sequence[str]  # none for a table of labels and values
-    rows: Sequence[Sequence[str]]
-    number_columns: Collection[int] = ()  # the columns to align right
-    bold: Collection[int] = ()  # rows
-    shares: Sequence[float] = ()  # of the width, where the contents do not decide
-    row_height: int = 0
-    may_turn: bool = False  # its rows may become columns, if it then fits an upright page
-    bold_columns: Collection[int] = ()
-    is_turned: bool = False
+def _needs(lines: Lines, points: float) -> tuple[list[float], list[float]]:
+    """Return each column's least width, and the width at which nothing under its heading wraps, without padding."""
+    least, wanted = [], []
+    for heading, *cells in zip(*lines, strict=True):
+        word, line = map(max, zip(*map(_extent, set(cells)), strict=True))
+        least.append(20 * points * max(min(max(word, _extent(heading)[0]), _LONGEST_WORD), min(line, _SHORT_LABEL)))
+        wanted.append(max(least[-1], 20 * points * min(line, _LONGEST_LINE)))
+    return least, wanted
 
-    def fitted(self, width: int, points: float) -> "WordTable":
-        """Return a short, wide table with its headings down the side, which spares it a sideways page of its own."""
-        if not self.may_turn or len(self.rows) > _MOST_ROWS_TURNED or self.least_width(points) <= width:
-            return self
-        headings, *rows = zip(self.headings, *self.rows, strict=True)
-        turned = WordTable(headings, rows, bold_columns={row + 1 for row in self.bold}, is_turned=True)
-        return turned if turned.least_width(points) <= width else self
 
-    @cached_property
-    def _needs(self) -> list[tuple[float, float]]:
-        """Return each column's least width, and the width at which none of its cells wraps."""
-        needs = []
-        for index, column in enumerate(zip(*self.rows, strict=True)):
-            word, line = map(max, zip(*map(_extent, set(column)), strict=True))
-            least = line if index in self.number_columns else max(min(word, _LONGEST_WORD), min(line, _SHORT_LABEL))
-            least = max(least, _extent(self.headings[index])[0] if self.headings else 0)
-            needs.append((least, max(least, min(line, _LONGEST_LINE))))
-        return needs
+def fitted(lines: Lines, blank: Blank) -> list[Lines]:
+    """Return the table, or if it is too wide for the page, parts of it that have the headings down the side."""
+    least, _ = _needs(lines, blank.table_points)
+    if _SQUEEZE * sum(least) + _PADDING * len(least) <= blank.text_width:
+        return [lines]
+    headings, *body = lines
+    fitting = int(blank.text_width / (_SQUEEZE * max(least) + _PADDING) - 1.5)  # the headings take more than one column
+    size = math.ceil(len(body) / math.ceil(len(body) / max(fitting, 1)))
+    return [list(zip(headings, *body[at : at + size], strict=True)) for at in range(0, len(body), size)]
 
-    def least_width(self, points: float) -> float:
-        return 0 if self.shares else sum(20 * points * least + _PADDING for least, _ in self._needs)
 
-    def _widths(self, width: int, points: float) -> list[int]:
-        least, wanted = ([20 * points * ems + _PADDING for ems in each] for each in zip(*self._needs, strict=True))
-        if self.shares:  # a long number takes what it needs from the texts
-            widths = [width * share for share in self.shares]
-            numbers = {i: max(own, least[i]) for i, own in enumerate(widths) if i in self.number_columns}
-            rest = (width - sum(numbers.values())) / sum(own for i, own in enumerate(widths) if i not in numbers)
-            return [int(numbers.get(i, own * rest)) for i, own in enumerate(widths)]
-        met = min(max(0, width - sum(least)) / max(sum(wanted) - sum(least), 1), 1)
-        widths = [low + (high - low) * met for low, high in zip(least, wanted, strict=True)]
-        return [int(each * width / sum(widths)) for each in widths]
+def _widths(lines: Lines, blank: Blank) -> tuple[list[int], float]:
+    """Return the widths of the columns, and the share of its size to which the type must shrink to fit them."""
+    least, wanted = _needs(lines, blank.table_points)
+    room = max(blank.text_width - _PADDING * len(least), 1)
+    met = min(max(0, room - sum(least)) / max(sum(wanted) - sum(least), 1), 1)
+    widths = [low + (high - low) * met for low, high in zip(least, wanted, strict=True)]
+    return [int(each * room / sum(widths)) + _PADDING for each in widths], max(room / sum(least), _MOST_SQUEEZE)
 
-    def xml(self, width: int, blank: Blank) -> str:
-        points, size, ids = blank.table_points, "", blank.style_ids
-        if (least := self.least_width(points)) > width:  # smaller type, rather than a clipped or broken figure
-            padding = _PADDING * len(self._needs)
-            half_points = max(
-                int(2 * styles.TABLE_POINTS * (width - padding) / (least - padding)), 2 * _SMALLEST_POINTS
-            )
-            points, size = points * half_points / (2 * styles.TABLE_POINTS), f'<w:sz w:val="{half_points}"/>'
-        widths = self._widths(width, points)
 
-        def starts(keep: bool, is_heading: bool = False) -> list[str]:
-            cells = []
-            for index, own in enumerate(widths):
-                is_number, is_label = index in self.number_columns, not self.headings and index == 0
-                style = styles.TABLE_FIGURE if is_number else styles.TABLE_TEXT
-                style_id = ids[styles.TABLE_HEADING if is_heading or is_label else style]
-                cells.append(
-                    f'<w:tc><w:tcPr><w:tcW w:w="{own}" w:type="dxa"/>'
-                    + f'<w:vAlign w:val="{"bottom" if is_heading else "center"}"/>'
-                    * (is_heading or bool(self.row_height))
-                    + f'</w:tcPr><w:p><w:pPr><w:pStyle w:val="{style_id}"/>'
-                    + "<w:keepNext/>" * keep
-                    + '<w:jc w:val="right"/>' * (is_heading and is_number)
-                    + "</w:pPr>"
-                )
-            return cells
+def table_xml(lines: Lines, blank: Blank, has_headings: bool = True) -> str:
+    """Return a table whose first line has the headings, or else whose first column has."""
+    (widths, share), ids = _widths(lines, blank), blank.style_ids
+    font = f'<w:sz w:val="{int(2 * styles.TABLE_POINTS * share)}"/>' if share < 1 else ""
+    firsts = (next((cell for cell in column[1:] if cell != NOTHING), "") for column in zip(*lines, strict=True))
+    are_figures = [has_headings and index > 0 and bool(_FIGURE.fullmatch(cell)) for index, cell in enumerate(firsts)]
 
-        def line(texts: Sequence[str], cells: list[str], properties: str, font: str) -> str:
-            fonts = [font] * len(cells)
-            for index in self.bold_columns:
-                fonts[index] = f"<w:b/>{font}"
-            own = zip(cells, texts, fonts, strict=True)
-            content = "".join(f"{cell}{runs(text, face)}</w:p></w:tc>" for cell, text, face in own)
-            return f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>{content}</w:tr>"
+    def starts(keep: bool, is_heading: bool = False) -> list[str]:
+        cells = []
+        for index, (width, is_figure) in enumerate(zip(widths, are_figures, strict=True)):
+            style = styles.TABLE_FIGURE if is_figure else styles.TABLE_TEXT
+            style_id = ids[styles.TABLE_HEADING if is_heading or not (has_headings or index) else style]
+            cell = f'<w:tcW w:w="{width}" w:type="dxa"/>' + '<w:vAlign w:val="bottom"/>' * is_heading
+            text = "<w:keepNext/>" * keep + '<w:jc w:val="right"/>' * (is_heading and is_figure)
+            cells.append(f'<w:tc><w:tcPr>{cell}</w:tcPr><w:p><w:pPr><w:pStyle w:val="{style_id}"/>{text}</w:pPr>')
+        return cells
 
-        headings = [type(text)(_UNIT_IN_HEADING.sub("\n", text)) for text in self.headings]
-        lines = [line(headings, starts(keep=True, is_heading=True), "<w:tblHeader/>", size)] if headings else []
-        kept, free, last = starts(keep=True), starts(keep=False), len(self.rows) - 1
-        height = f'<w:trHeight w:val="{self.row_height}"/>' if self.row_height else ""
-        for number, texts in enumerate(self.rows):
-            is_kept = number < last and (self.is_turned or last < _ROWS_KEPT_TOGETHER or number in (0, last - 1))
-            lines.append(line(texts, kept if is_kept else free, height, "<w:b/>" * (number in self.bold) + size))
-        grid = "".join(f'<w:gridCol w:w="{own}"/>' for own in widths)
-        return (
-            f'<w:tbl><w:tblPr><w:tblStyle w:val="{ids[styles.TABLE]}"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
-            f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="{"0620" if headings else "0600"}"/></w:tblPr>'
-            f"<w:tblGrid>{grid}</w:tblGrid>{''.join(lines)}</w:tbl>"
-        )
+    def row(texts: Iterable[str], cells: list[str], properties: str = "") -> str:
+        content = "".join([f"{cell}{runs(text, font)}</w:p></w:tc>" for cell, text in zip(cells, texts, strict=True)])
+        return f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>{content}</w:tr>"
+
+    kept, free, last = starts(keep=True), starts(keep=False), len(lines) - 1
+    rows = [
+        row(texts, kept if number < last and (last < _ROWS_KEPT_TOGETHER or number in (1, last - 1)) else free)
+        for number, texts in enumerate(lines)
+    ]
+    if has_headings:
+        headings = (type(text)(_UNIT_IN_HEADING.sub("\n", text)) for text in lines[0])
+        rows[0] = row(headings, starts(keep=True, is_heading=True), "<w:tblHeader/>")
+    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    return (
+        f'<w:tbl><w:tblPr><w:tblStyle w:val="{ids[styles.TABLE]}"/><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
+        f'<w:tblLayout w:type="fixed"/><w:tblLook w:val="{"0620" if has_headings else "0600"}"/></w:tblPr>'
+        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
+    )

@@ -10,16 +10,19 @@ from rfbatch.checking.checks.eirp_densities import EirpDensity
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db
 from rfbatch.rules.describe import value_working
 from rfbatch.rules.exposure import Exposure, within
+from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
-from rfbatch.writing.exhibit.columns import decibels
-from rfbatch.writing.exhibit.notation import plain, ratio_text, significant
+from rfbatch.writing.exhibit.document import ExhibitDocument
+from rfbatch.writing.exhibit.filing import Filing
+from rfbatch.writing.exhibit.notation import (
+    decibels,
+    plain,
+    ratio_text,
+    significant,
+)
+from rfbatch.writing.exhibit.worst_cases import severity
 
 _TERMS_ON_A_LINE = 4
-
-
-def _operand(level: float, unit: str = "") -> str:
-    text = f"{decibels(level)} {unit}".strip()
-    return f"({text})" if text.startswith("−") else text
 
 
 def uses_erp(method: Method) -> bool:
@@ -43,11 +46,9 @@ def gain_lines(rows: Rows, i: int) -> tuple[str, ...]:
     (mimo,) = signals(rows.channels.chains[[i]], rows.channels.mimo[[i]])
     correlated = mimo == "Correlated"
     if not (gains := gain.by_chain[i]) or mimo == "CDD":
-        each = decibels(gain.db[i] if not math.isnan(gain.db[i]) else 0)
         array = f"10 × log({plain(rows.channels.chains[i])})" if correlated else "0 dB"
-        return (
-            f"G = {total}" if rows.powers.gain_assumed[i] else f"G = G_ant + G_array = {each} dBi + {array} = {total}",
-        )
+        working = f"G_ant + G_array = {decibels(np.nan_to_num(gain.db[i]))} dBi + {array} = "
+        return (f"G = {'' if rows.powers.gain_assumed[i] else working}{total}",)
     if shares := rows.powers.chain_shares_db[i]:
         weighted = tuple(dbi + db for dbi, db in zip(gains, shares, strict=True))
         steps = [
@@ -86,7 +87,8 @@ def radiated_lines(rows: Rows, i: int) -> list[str]:
         eirp = f"{decibels(powers.field_eirp_dbm[i])} dBm"
         lines.append(f"EIRP = {decibels(field)} dBµV/m + {at} − {FIELD_TO_EIRP_DB} = {eirp}")
     loss = f" + {decibels(loss_db)} dB" if (loss_db := channels.cable_loss_db[i]) else ""
-    difference = f"{decibels(powers.highest_radiated_dbm[i])} dBm − {_operand(powers.gain_dbi[i], 'dBi')}{loss}"
+    gain = f"{decibels(powers.gain_dbi[i])} dBi"
+    difference = f"{decibels(powers.highest_radiated_dbm[i])} dBm − {f'({gain})' if gain[0] == '−' else gain}{loss}"
     return [*lines, f"P_conducted = {difference} = {decibels(powers.from_radiated_dbm[i])} dBm"]
 
 
@@ -95,9 +97,8 @@ def _tune_up_origin(rows: Rows, i: int) -> str:
     is_target = powers.tune_up_dbm[i] == powers.upper_target_dbm[i]
     if not tolerance_db > 0 or not (is_target or math.isnan(powers.declared_dbm[i])):
         return ""
-    return (
-        f"{decibels((powers.target_dbm if is_target else powers.observed_dbm)[i])} dBm + {decibels(tolerance_db)} dB = "
-    )
+    start_dbm = powers.target_dbm[i] if is_target else powers.observed_dbm[i]
+    return f"{decibels(start_dbm)} dBm + {decibels(tolerance_db)} dB = "
 
 
 def power_lines(rows: Rows, i: int, method: Method) -> list[str]:
@@ -108,21 +109,12 @@ def power_lines(rows: Rows, i: int, method: Method) -> list[str]:
         f"P = {tune_up} × {plain(channels.duty_percent[i])} % = {power}",
     ]
     if method.quantity.needs_gain:
-        eirp, gain, loss_db = (
-            f"{significant(powers.eirp_mw[i])} mW",
-            decibels(powers.gain_dbi[i]),
-            channels.cable_loss_db[i],
-        )
+        eirp, gain = f"{significant(powers.eirp_mw[i])} mW", decibels(powers.gain_dbi[i])
+        loss_db = channels.cable_loss_db[i]
         lines.append(f"EIRP = {power} × 10^({f'({gain} − {decibels(loss_db)})' if loss_db else gain}/10) = {eirp}")
         if uses_erp(method):
             lines.append(f"ERP = {eirp}/10^({DIPOLE_GAIN_DBI}/10) = {significant(powers.erp_mw[i])} mW")
     return lines
-
-
-def severity(rows: Rows, i: int) -> tuple[float, float]:
-    """Return a key that orders rows by the value that decides their verdict, and then by their exposure ratio."""
-    rounded = rows.extras["rounded"][i]
-    return rows.ratio[i] if math.isnan(rounded) else rounded / rows.limit[i], rows.ratio[i]
 
 
 def rounded_comparison(rows: Rows, i: int) -> str:
@@ -151,3 +143,45 @@ def comparison_lines(method: Method, row: Exposure, scale: float = 1) -> list[st
     lines.append(" = ".join(filter(None, ("Limit", method.limit_working(row), limit + unit))))
     quotient = f"{value}/{limit}" if method.ratio_exponent == 1 else f"({value}/{limit})²"
     return [*lines, f'"Exposure ratio" = {quotient} = {ratio_text(method.ratio(row)[0])}']
+
+
+def distinct_name(method: Method, rows: Rows) -> str:
+    """Return a method's name, or its title if another clause in use has the same name."""
+    is_shared = sum(each.name == method.name for each in set(rows.method) if each) > 1
+    return method.title if is_shared and not isinstance(method, MeasuredField) else method.name
+
+
+def _calculation(report: ExhibitDocument, filing: Filing, i: int, where: str) -> None:
+    rows, method, row = filing.rows, filing.rows.method[i], filing.rows.exposure[i : i + 1]
+    lines = [] if method.measured else power_lines(rows, i, method)
+    said = f"This method gives its highest exposure ratio for {where}:"
+    if isinstance(method, MeasuredField):  # each field is compared with each level that applies at its frequency
+        report.text(said, keep=True)
+        clauses = [each for each in filing.rule_set.measured_fields.clauses if not math.isnan(each.ratio(row)[0])]
+        for clause in clauses:
+            report.equations(f"{clause.title}:", comparison_lines(clause, row))
+        if len(clauses) > 1:
+            highest = max(float(clause.ratio(row)[0]) for clause in clauses)
+            report.text(f"The highest of these exposure ratios counts: {ratio_text(highest)}.")
+    elif math.isnan(rows.extras["rounded"][i]):
+        scale = rows.powers.sar_scale[i] if method is filing.rule_set.measured_sar else 1
+        report.equations(said, lines + comparison_lines(method, row, scale))
+    else:
+        said = f"This method gives its highest value for {where}. Before rounding:"
+        report.equations(said, lines + value_lines(method, row))
+        said = "The rule rounds P to whole mW and d to whole mm, and then the value to one decimal:"
+        report.equations(said, method.rounding_steps(row))
+        report.text(f"The rounded value decides the verdict: {rounded_comparison(rows, i)}.")
+
+
+def worked_calculations(report: ExhibitDocument, filing: Filing) -> None:
+    rows, clauses = filing.rows, filing.rule_set.measured_fields.clauses  # one calculation shows them all
+    rising = sorted(np.flatnonzero(~np.isnan(rows.ratio)).tolist(), key=lambda row: (severity(rows, row), -row))
+    if highest := {clauses[0] if rows.method[row] in clauses else rows.method[row]: row for row in rising}:
+        report.section("Worked calculations")
+    for method in filter(highest.__contains__, filing.rule_set.methods):
+        row = highest[method]
+        use = filing.use_name(next(use for use in filing.uses if row in filing.own(use.rows)))
+        report.heading(distinct_name(method, rows))
+        where = f"{rows.label(row)}, at {plain(rows.channels.distance_cm[row])} cm{use and f' ({use})'}"
+        _calculation(report, filing, row, where)

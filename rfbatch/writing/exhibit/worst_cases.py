@@ -2,14 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 
 import numpy as np
 
 from rfbatch.assessment.results import CombinationResult, Evaluation, RadioResult
-from rfbatch.writing.exhibit.columns import TableColumn, labels
+from rfbatch.assessment.standalone import Rows
 from rfbatch.writing.exhibit.filing import Filing, T, conditions_of
-from rfbatch.writing.exhibit.worked import severity
+from rfbatch.writing.exhibit.tables import Columns
+
+
+def severity(rows: Rows, i: int) -> tuple[float, float]:
+    """Return a key that orders rows by the value that decides their verdict, and then by their exposure ratio."""
+    rounded = rows.extras["rounded"][i]
+    return rows.ratio[i] if math.isnan(rounded) else rounded / rows.limit[i], rows.ratio[i]
 
 
 def combination_severity(combination: CombinationResult) -> tuple[float, float]:
@@ -43,21 +49,15 @@ def worst_radios(filing: Filing) -> list[RadioResult]:
     )
 
 
-def shown_rows(filing: Filing) -> list[int]:
-    """Return all rows of the worst radios, and the rows that contribute to the worst combinations."""
-    rows = {row for radio in worst_radios(filing) for row in radio.rows}
-    rows |= {term.row for combination in worst_combinations(filing) for term in combination.terms}
-    return sorted(map(filing.position.__getitem__, rows))
-
-
-def with_models(filing: Filing, columns: Sequence[TableColumn]) -> list[TableColumn]:
+def with_models(filing: Filing, columns: Columns) -> Columns:
     """Return the columns of the filing's rows, and one of models if these differ for the same radio and antenna."""
 
-    def models_by_row(own: Iterable[TableColumn]) -> list[str]:
-        lines = list(zip(*(column.cells for column in own), strict=True))
+    def models_by_row(own: Iterable[Iterable[str | None]]) -> list[str]:
+        lines = list(zip(*own, strict=True))
         names = filing.by_model(lambda model: (lines[filing.position[row]] for row in model.indexes))
         return [names[line] or "All" for line in lines]
 
-    models = models_by_row(columns)
-    is_needed = models != models_by_row(column for column in columns if column.heading in ("Radio", "Antenna"))
-    return [*columns, *[labels("Models", models)] * is_needed]
+    names_only = (cells for heading, cells in columns.items() if heading in ("Radio", "Antenna"))
+    if filing.has_models and (models := models_by_row(columns.values())) != models_by_row(names_only):
+        return {**columns, "Models": models}
+    return columns
