@@ -1,6 +1,7 @@
 """rfbatch compare."""
 
 import os
+from collections import Counter
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,14 +14,14 @@ from rfbatch.cli.report import FindingsByFile, print_findings
 from rfbatch.cli.terminal import print_table, say
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
-from rfbatch.common.wording import counted, listed, plain, ratio_text, shortened, significant, unexpected
+from rfbatch.common.wording import counted, listed, plain, ratio_text, shortened, unexpected
 from rfbatch.running.files import locked, remove_outdated, write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.plan import name_for_output, names_for
 
 if TYPE_CHECKING:
     from rfbatch.assessment.results import Assessment
-    from rfbatch.comparing.change import Aspect, Change, Comparison, ProductChange, Value
+    from rfbatch.comparing.change import Change, Comparison, ProductChange
 
 
 EXIT_STATUS = (
@@ -43,14 +44,19 @@ def compare(
     report = _report_path(old, new, output)
     keeper = Keeper(report.parent)
     comparison, findings = _compare_and_write(old, new, report, keeper)
-    changes = comparison.changes if comparison else []
+    changes, errors = comparison.changes if comparison else [], _errors_in(findings)
     if json:
         _print_json(changes, [*findings, *((None, note) for note in keeper.notes)])
     else:
-        _print_result(comparison, findings, {"OLD": old, "NEW": new}, report)
+        faulty = [f"{name} ({path})" for name, path in (("OLD", old), ("NEW", new)) if path in dict(errors)]
+        if comparison:
+            _print_comparison(comparison)
+        else:
+            say(f"Nothing was compared{', because there are errors in ' * bool(faulty)}{listed(faulty)}.")
+        _print_problems(findings, report)
         for note in keeper.notes:
             say(note.message)
-    if _errors_in(findings):
+    if errors:
         raise typer.Exit(UNUSABLE)
     raise typer.Exit(_WORSE if any(change.worse for change in changes) else _NOTHING_WORSE)
 
@@ -117,30 +123,19 @@ def _print_json(changes: list["Change"], findings: FindingsByFile) -> None:
     print_json({name: map(json.dumps, records) for name, records in tables.items()})
 
 
-def _print_result(
-    comparison: "Comparison | None", findings: FindingsByFile, inputs: dict[str, Path], report: Path
-) -> None:
-
+def _print_problems(findings: FindingsByFile, report: Path) -> None:
     errors = _errors_in(findings)
-    if comparison:
-        _print_comparison(comparison)
-    elif faulty := [f"{name} ({path})" for name, path in inputs.items() if path in dict(errors)]:
-        say(f"Nothing was compared, because there are errors in {' and '.join(faulty)}.")
-    else:
-        say("Nothing was compared.")
-    if errors:
-        _print_errors(errors)
-    else:
+    for path in dict(errors):
+        of_file = [(source, error) for source, error in errors if source == path]
+        print_findings(of_file[:_MOST_LINES], everything=True)
+        if path and len(of_file) > _MOST_LINES:
+            say(f"To see all errors of this file, {hints.to_type('check --all', path)}")
+    if not errors:
         say()
-        _print_warning_counts(findings)
+        warnings = dict.fromkeys((path, f.code, f.place, f.message) for path, f in findings if f.severity == "warning")
+        for path, count in Counter(path for path, *_ in warnings if path).items():
+            say(f"{path} has {counted(count, 'warning')}. For details, {hints.to_type('check', path)}")
         say(f"Wrote {report}")
-
-
-def _value_text(value: "Value", aspect: "Aspect") -> str:
-    if value is None:
-        return "-"
-    text = aspect.in_words(value) if isinstance(value, str) else plain(float(significant(value, 5)))
-    return f"{shortened(text, 28)} {aspect.unit}".rstrip()
 
 
 def _product_cells(product: "ProductChange") -> list[str]:
@@ -153,43 +148,42 @@ def _product_cells(product: "ProductChange") -> list[str]:
 
 def _print_marked_table(headings: list[str], rows: list[tuple[bool, list[str]]]) -> None:
     """Print the first rows, each of which is given with whether it is worse."""
-    from rfbatch.comparing.summary import mark
-
-    if rows:
+    if shown := [["WORSE" if worse else "no", *cells] for worse, cells in rows[:_MOST_LINES]]:
         say()
-        print_table([["Worse?", *headings], *([mark(worse), *cells] for worse, cells in rows[:_MOST_LINES])])
+        print_table([["Worse?", *headings], *shown])
     if rest := rows[_MOST_LINES:]:
         say(f"And {len(rest):,} more, {sum(worse for worse, _ in rest):,} of them worse. The change report lists all.")
 
 
-def _print_comparison(comparison: "Comparison") -> None:
-    from rfbatch.comparing.summary import answer, headlines, verdict_count
+def _worth_a_line(changes: list["Change"]) -> list["Change"]:
+    """Return the causes, lost exemptions, and the effects in a product whose causes do not explain how it is marked."""
+    causes = [change for change in changes if change.aspect.is_cause]
+    explained = {(change.where.product, worse) for change in causes for worse in (change.worse, False)}
+    return [
+        each
+        for each in changes
+        if each.aspect.is_cause
+        or (each.worse and each.aspect.what == "method")
+        or (each.where.product, each.worse) not in explained
+    ]
 
-    say(answer(comparison))
+
+def _print_comparison(comparison: "Comparison") -> None:
+    from rfbatch.comparing.edits import entries
+
+    if worse := dict.fromkeys(change.where.product for change in comparison.changes if change.worse):
+        say(f"Changes that can increase exposure were found in {listed(worse, most=3)}.")
+    else:
+        say("No change increases exposure." if comparison.changes else "Nothing changed.")
     if comparison.changes:
-        say(verdict_count(comparison))
+        say(comparison.verdict_count)
     rows = []
-    for change, products, scope in headlines(comparison):
-        values = (_value_text(value, change.aspect) for value in (change.old, change.new))
-        names = listed((shortened(product, 24) for product in products), most=2)
-        rows.append((change.worse, [names, change.aspect.name, *values, scope or "-"]))
+    for entry in entries(comparison, _worth_a_line(comparison.changes)):
+        texts = (plain(value) if isinstance(value, float) else str(value) for value in (entry.old, entry.new))
+        values = ("-" if text == "none" else f"{shortened(text, 28)} {entry.unit}".rstrip() for text in texts)
+        names = listed((shortened(product, 24) for product in entry.products), most=2)
+        where = shortened(": ".join(filter(None, (entry.radios, entry.scope))), 60)
+        rows.append((entry.worse, [names, entry.what, *values, where]))
     _print_marked_table(["Product", "What", "Old", "New", "Where"], rows)
     rows = [(product.worse, _product_cells(product)) for product in comparison.products if product.changed]
     _print_marked_table(["Product", "Rules", "Verdict", "Standalone ratio", "Total ratio"], rows)
-
-
-def _print_errors(errors: FindingsByFile) -> None:
-
-    for path in dict(errors):
-        of_file = [(source, error) for source, error in errors if source == path]
-        print_findings(of_file[:_MOST_LINES], everything=True)
-        if path and len(of_file) > _MOST_LINES:
-            say(f"To see all errors of this file, {hints.to_type('check --all', path)}")
-
-
-def _print_warning_counts(findings: FindingsByFile) -> None:
-
-    for path in filter(None, dict(findings)):
-        warnings = {(f.code, f.place, f.message) for file, f in findings if file == path and f.severity == "warning"}
-        if warnings:
-            say(f"{path} has {counted(len(warnings), 'warning')}. For details, {hints.to_type('check', path)}")

@@ -37,13 +37,12 @@ def _changes(old: Revision, new: Revision, channels: Matched) -> Iterator[Change
         yield from added_removed.single_rows(what, rows, other.channels)
         yield from added_removed.combinations(what, sets, other.combinations, other.uses)
     limits = match(old.antenna_limits, new.antenna_limits, keys("product", "rules", "radio", "mode"))
-    yield from changed_values(match(old.uses, new.uses, keys("product", "rules", "use")), compared_values.USE_VALUES)
-    yield from changed_values(
-        match(old.products, new.products, keys("product", "rules")), compared_values.PRODUCT_VALUES
-    )
-    yield from changed_values(sums, compared_values.COMBINATION_VALUES)
-    yield from changed_values(channels, compared_values.CHANNEL_VALUES)
-    yield from changed_values(limits, compared_values.LIMIT_VALUES)
+    yield from changed_values(match(old.uses, new.uses, keys("product", "rules", "use")), compared_values.of_uses)
+    products = match(old.products, new.products, keys("product", "rules"))
+    yield from changed_values(products, compared_values.of_products)
+    yield from changed_values(sums, compared_values.of_combinations)
+    yield from changed_values(channels, compared_values.of_channels)
+    yield from changed_values(limits, compared_values.of_antenna_limits)
 
 
 def _product_changes(

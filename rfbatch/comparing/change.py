@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from rfbatch.assessment.results import Assessment, ProductResult
-from rfbatch.common.wording import plain
+from rfbatch.common.wording import counted, plain
 
 Value: TypeAlias = float | str | None
 ADDED, REMOVED = "added", "removed"
@@ -32,7 +32,6 @@ class Aspect(NamedTuple):
     json_prefix: str = ""
     value_words: tuple[tuple[str, str], ...] = ()  # values as in JSON, each with the words that a person reads
     is_product_wide: bool = False  # one cell on Products usually gives it for all radios
-    is_always_told: bool = False  # where it is worse, the terminal names it even beside its cause
 
     def in_words(self, value: str) -> str:
         return dict(self.value_words).get(value, value)
@@ -89,3 +88,8 @@ class Comparison:
     products: list[ProductChange]  # those with a new verdict first, then worse, then changed
     new_names: dict[str, str]  # of each old product
     rows: list[tuple[Where, str | None]]  # those of the new revision and those that were removed, with their frequency
+
+    @property
+    def verdict_count(self) -> str:
+        count = sum(product.has_new_verdict for product in self.products)
+        return f"{counted(count, 'verdict')} changed." if count else "No verdict changed."

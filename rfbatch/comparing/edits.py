@@ -4,18 +4,46 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, Where
+from rfbatch.common.wording import plain, ratio_text
+from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, Value, Where
 
 _Row: TypeAlias = tuple[Where, str | None]  # with its frequency
 _DECIBELS = ("dB", "dBm", "dBi")
+_RATIOS = ("ratio", "worst_ratio", "sum", "worst_sum")
 _DIGITS = 6
 _SAME_UNDER_ALL_RULES = ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw", "mode", "use")
 
 
 class Entry(NamedTuple):
-    changes: list[Change]  # of one aspect
+    products: list[str]
     radios: str
-    scope: str  # in words; empty if it holds for all rows
+    what: str
+    old: Value  # one value, or the range of several as text
+    new: Value
+    difference: Value
+    unit: str
+    scope: str  # in words
+    worse: bool
+
+
+def span(numbers: list[float]) -> Value:
+    """Return the one number, or else their range as text."""
+    if len(set(numbers)) > 1:
+        return f"{plain(min(numbers))} to {plain(max(numbers))}"
+    return numbers[0] if numbers else None
+
+
+def _rounded(change: Change, value: float) -> float:
+    is_slight = change.difference is not None and abs(change.difference) < 1e-3 * abs(value)
+    if is_slight or change.aspect.unit == "MHz":
+        return float(f"{value:.10g}")
+    return float(ratio_text(value) if change.aspect.what in _RATIOS else f"{value:.5g}")
+
+
+def _side(values: list[tuple[Change, Value]]) -> Value:
+    numbers = [_rounded(change, value) for change, value in values if isinstance(value, float)]
+    words = [change.aspect.in_words(value or "none") for change, value in values if not isinstance(value, float)]
+    return _joined([str(span(numbers)) if numbers else None, *words]) if words else span(numbers)
 
 
 def _edit_key(change: Change) -> tuple[object, ...]:
@@ -28,11 +56,7 @@ def _edit_key(change: Change) -> tuple[object, ...]:
     return where.product, None if aspect.is_product_wide else where.radio, aspect, values
 
 
-def products_of(changes: list[Change]) -> list[str]:
-    return list(dict.fromkeys(change.where.product for change in changes))
-
-
-def across_products(groups: Iterable[list[Change]]) -> list[list[Change]]:
+def _across_products(groups: Iterable[list[Change]]) -> list[list[Change]]:
     """Join the groups that are the same edit in several products, as that of a module is."""
     joined: dict[object, list[Change]] = defaultdict(list)
     for changes in groups:
@@ -89,24 +113,20 @@ def _scope(changes: list[Change], rows: list[_Row]) -> str:
     return "; ".join(filter(None, [*parts, _modes(list(changed), unchanged) if unchanged else ""]))
 
 
-def entries(comparison: Comparison, of_inputs: bool) -> list[Entry]:
-    """Return the edits, or the changed results, by product and in an order that implies no judgment."""
-    rows: dict[object, list[_Row]] = defaultdict(list)
+def entries(comparison: Comparison, changes: list[Change]) -> list[Entry]:
+    """Return the edits and the changed results that these changes amount to, in their order."""
+    rows, groups = defaultdict(list), defaultdict(list)
     for row in comparison.rows:
         rows[row[0].product, row[0].radio].append(row)
-    groups: dict[object, list[Change]] = defaultdict(list)
-    for change in comparison.changes:
-        if change.aspect.is_cause == of_inputs:
-            groups[(_edit_key if of_inputs else _result_key)(change)].append(change)
+    for change in changes:
+        groups[(_edit_key if change.aspect.is_cause else _result_key)(change)].append(change)
     found = []
-    for changes in across_products(groups.values()):
-        radios = dict.fromkeys(change.where.radio for change in changes)
-        own = [row for product in products_of(changes) for radio in radios for row in rows[product, radio]]
-        found.append(Entry(changes, _joined(radios), _scope(changes, own)))
-    position = {result.name: index for index, result in enumerate(comparison.new.results)}
-
-    def order(entry: Entry) -> tuple[object, ...]:
-        first = entry.changes[0]
-        return position.get(first.where.product, len(position)), not entry.radios, entry.radios, first.aspect.name
-
-    return sorted(found, key=order)
+    for own in _across_products(groups.values()):
+        products, radios = dict.fromkeys(c.where.product for c in own), dict.fromkeys(c.where.radio for c in own)
+        scope = _scope(own, [row for product in products for radio in radios for row in rows[product, radio]])
+        scope = scope or ("all rows" if any(radios) else "the whole product")
+        old, new = _side([(c, c.old) for c in own]), _side([(c, c.new) for c in own])
+        difference = span([float(f"{c.difference:.4g}") for c in own if c.difference is not None])
+        aspect, worse = own[0].aspect, any(c.worse for c in own)
+        found.append(Entry([*products], _joined(radios), aspect.name, old, new, difference, aspect.unit, scope, worse))
+    return found

@@ -1,22 +1,19 @@
 """Which row of the old revision is which of the new, whatever their order."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from rfbatch.common.arrays import Bools
-from rfbatch.comparing.revision import keys
+from rfbatch.comparing.revision import SETTINGS, keys
 
 RADIO = keys("product", "rules", "use", "radio")
 _LABELS = [*RADIO, *keys("mode", "channel", "antenna")]
 _RANGE = ["low_mhz", "high_mhz"]
-_INPUTS = [
-    *("tune_up_dbm", "gain_dbi", "distance_cm", "duty_percent", "cable_loss_db", "reflection_factor", "chains"),
-    *("sar_1g_w_kg", "sar_10g_w_kg", "sar_measured_at_dbm", "measured_mw_cm2", "measured_v_m", "measured_a_m"),
-    *("chain_power", "chain_gain", "mimo", "radiated_dbm"),
-]
-_DIGITS = 9
+_INPUTS = ["tune_up_dbm", "gain_dbi", *SETTINGS, "chain_power", "chain_gain", "mimo", "radiated_dbm"]
+_DIGITS, NOISE = 9, 1e-9
 
 
 class Matched(NamedTuple):
@@ -25,6 +22,25 @@ class Matched(NamedTuple):
     new: pd.DataFrame
     removed: pd.DataFrame
     added: pd.DataFrame
+
+    def values(self, column: str) -> tuple[Any, Any]:
+        return self.old[column].to_numpy(), self.new[column].to_numpy()
+
+    def differ(self, *columns: str) -> Bools:
+        """Return the pairs that differ in any of these columns."""
+        differ = np.zeros(len(self.new), dtype=bool)
+        for column in columns:
+            # Decibels are noisy about zero; a ratio may be tiny and still double.
+            near_zero = NOISE if column.endswith(("_db", "_dbm", "_dbi")) else 0
+            if self.old[column].dtype.kind == "f":
+                differ |= ~np.isclose(*self.values(column), rtol=NOISE, atol=near_zero, equal_nan=True)
+            else:
+                differ |= self.old[column].fillna("").to_numpy() != self.new[column].fillna("").to_numpy()
+        return differ
+
+    def known(self, column: str) -> Bools:
+        """Return the pairs that have a value in both revisions."""
+        return ~(self.old[column].isin([np.nan, ""]) | self.new[column].isin([np.nan, ""])).to_numpy(dtype=bool)
 
 
 def among(frame: pd.DataFrame, other: pd.DataFrame, on: list[str]) -> Bools:

@@ -1,8 +1,7 @@
 """An assessment as the tables that are compared. Each label has a column of keys beside it, by which rows match."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,12 +16,13 @@ from rfbatch.comparing.change import Where
 from rfbatch.terms.text import name_key
 
 NOT_STATED = "not stated"
-GAIN_LIMITS = ("alone_dbi", "together_dbi", "service_dbi", "max_gain_dbi")
+MEASUREMENTS = [column.key for column in (*schema.MEASUREMENTS, schema.SAR_MEASURED_AT)]
+SETTINGS = ["distance_cm", "duty_percent", "cable_loss_db", "reflection_factor", "chains", *MEASUREMENTS]
+_GAIN_LIMITS = ("alone_dbi", "together_dbi", "service_dbi", "max_gain_dbi")
 _HERTZ_DIGITS = 6
 
 
-@dataclass(frozen=True, eq=False)
-class Revision:
+class Revision(NamedTuple):
     products: pd.DataFrame  # per rule set
     uses: pd.DataFrame
     channels: pd.DataFrame
@@ -48,19 +48,16 @@ def _labelled(frame: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
 
 def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
     channels, powers = rows.channels, rows.powers
-    product = np.empty(len(rows), dtype=object)
-    for evaluation in evaluations:
-        product[evaluation.rows.start : evaluation.rows.stop] = evaluation.product.name
+    product = {row: evaluation.product.name for evaluation in evaluations for row in evaluation.rows}
     low_mhz, high_mhz = channels.low_mhz.round(_HERTZ_DIGITS), channels.high_mhz.round(_HERTZ_DIGITS)
-    stated = ("use", "radio", "mode", "channel", "antenna", "distance_cm", "duty_percent", "cable_loss_db", "chains")
-    measured = ("sar_1g_w_kg", "sar_10g_w_kg", "measured_mw_cm2", "measured_v_m", "measured_a_m")
+    stated = ("use", "radio", "mode", "channel", "antenna", *SETTINGS)
     return pd.DataFrame(
-        {name: getattr(channels, name) for name in (*stated, "reflection_factor", *measured)}
+        {name: getattr(channels, name) for name in stated}
         | {name: getattr(powers, name) for name in ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw")}
         | {name: getattr(rows, name) for name in ("rules", "frequency_mhz", "value", "limit", "unit", "ratio")}
         | chain_columns(rows)
         | {
-            "product": product,
+            "product": [product[row] for row in range(len(rows))],
             "radiated_dbm": powers.highest_radiated_dbm,
             "declared_dbm": powers.declared_dbm,
             "is_conducted": powers.is_conducted,
@@ -68,7 +65,6 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
             "low_mhz": low_mhz,
             "high_mhz": high_mhz,
             "span": list(map(span_text, low_mhz.tolist(), high_mhz.tolist())),
-            "sar_measured_at_dbm": channels.sar_measured_at_dbm,
             "near": np.where(channels.near, "near", "far"),
             "at_max": channels.gain_is_max,
             "method": rows.method_id,
@@ -128,9 +124,8 @@ def _products(assessment: Assessment, rows: Rows) -> pd.DataFrame:
 def revision_of(assessment: Assessment, names: Mapping[str, str]) -> Revision:
     """Return the tables of a file without errors. `names` renames products as in the other revision."""
     rows, evaluations = assessment.rows, assessment.evaluations
-    if rows is None:
-        raise ValueError(f"{assessment.path} has no results")
-    columns = ["product", "rules", "radio", "mode", *GAIN_LIMITS]
+    assert rows
+    columns = ["product", "rules", "radio", "mode", *_GAIN_LIMITS]
     limits = [[getattr(limit, column) for column in columns] for limit in assessment.antenna_limits]
     frames = (
         _products(assessment, rows),

@@ -2,17 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import BinaryIO, TypeAlias
 
 from rfbatch.common.filetypes import output_mark
 from rfbatch.common.outcomes import Setting, Transmitter
-from rfbatch.common.wording import counted, plain, ratio_text
-from rfbatch.comparing.change import Change, Comparison, ProductChange, Value
-from rfbatch.comparing.edits import Entry, entries, products_of
+from rfbatch.common.wording import counted, ratio_text
+from rfbatch.comparing.change import Comparison, ProductChange
+from rfbatch.comparing.edits import Entry, entries, span
 from rfbatch.comparing.maxima import BandChange, band_changes
-from rfbatch.comparing.summary import verdict_count
 from rfbatch.version import VERSION
 from rfbatch.writing.sheet_writer import LAST_ROW, Col, Content, SheetWriter, fitting_width, narrowed, new_workbook
 
@@ -21,7 +20,6 @@ _Cells: TypeAlias = dict[str, Content]  # by heading
 SUFFIX = ".changes.xlsx"
 _TITLE = "RF exposure change report"
 _FIRST_ROWS = 5  # of a list: its title, some lines and the headings
-_RATIOS = ("ratio", "worst_ratio", "sum", "worst_sum")
 _NAMES = (Col("Product", 22), Col("Use", 14), Col("Radio", 26), Col("Band", 12))
 _READINGS = {
     "frequency_mhz": Col("Frequency (MHz)", 12, "centred"),
@@ -66,14 +64,7 @@ def _reading(value: Setting | float | None) -> Content:
     if not isinstance(value, Setting):
         return None if value is None else round(value, 2)
     ends = [end for end in value if end is not None]
-    return _span([round(end, 2 if abs(end) >= 1 else 4) or end for end in ends])
-
-
-def _span(numbers: list[float]) -> Content:
-    """Return the one number, or else their range as text."""
-    if len(set(numbers)) > 1:
-        return f"{plain(min(numbers))} to {plain(max(numbers))}"
-    return numbers[0] if numbers else None
+    return span([round(end, 2 if abs(end) >= 1 else 4) or end for end in ends])
 
 
 def _line_cells(line: Transmitter | None, rules: list[str]) -> _Cells:
@@ -113,15 +104,15 @@ def _maxima(comparison: Comparison) -> list[tuple[_Cells, _Cells, _Cells]]:
     return [row for name, own in rows.items() for row in (*own, *_product_rows(name, products[name]))]
 
 
-def _fitted(column: Col, rows: list[_Cells]) -> Col:
-    texts = [column.heading + "  ", *(str(row.get(column.heading) or "") for row in rows)]
+def _fitted(column: Col, cells: Iterable[Content]) -> Col:
+    texts = [column.heading + "  ", *(str(cell or "") for cell in cells)]
     return column._replace(width=fitting_width(texts, 8, column.width - 1) + 1)
 
 
 def _write_maxima(page: SheetWriter, comparison: Comparison) -> None:
     rows = _maxima(comparison)
-    labels = [names for names, _, _ in rows]
-    named = [_fitted(column, labels) for column in _NAMES if any(each.get(column.heading) for each in labels)]
+    labels = {column: [names.get(column.heading) for names, _, _ in rows] for column in _NAMES}
+    named = [_fitted(column, cells) for column, cells in labels.items() if any(cells)]
     values = [column.heading for column in _READINGS.values()]
     ratios = dict.fromkeys(key for _, old, new in rows for key in new | old if key not in values)
     columns = [*named, _REVISION, *_READINGS.values(), *(Col(heading, 10.5, "centred") for heading in ratios)]
@@ -141,7 +132,7 @@ def _write_maxima(page: SheetWriter, comparison: Comparison) -> None:
 def _write_verdicts(page: SheetWriter, comparison: Comparison) -> None:
     products = [product for product in comparison.products if product.has_new_verdict]
     page.introduce(_TITLE, f"Old: {comparison.old.path.name}. New: {comparison.new.path.name}.")
-    page.line(verdict_count(comparison), "section")
+    page.line(comparison.verdict_count, "section")
     names = Col("Product", fitting_width([product.product for product in products], 14, 40), "bold text")
     page.start_table([names, *_VERDICTS], heading_lines=2)
     for product in products:
@@ -161,60 +152,36 @@ def _write_summary(page: SheetWriter, comparison: Comparison, edit_count: int) -
         warnings = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "warning"})
         page.line(f"{side}: {name}" + (f" ({counted(warnings, 'warning')})" if warnings else ""), "bold")
         page.line(f"SHA-256 {assessment.sha256}", "aside")
-    page.line(f"{verdict_count(comparison)} {changed}" if comparison.changes else "Nothing changed.")
+    page.line(f"{comparison.verdict_count} {changed}" if comparison.changes else "Nothing changed.")
     _write_maxima(page, comparison)
 
 
-def _rounded(change: Change, value: float) -> float:
-    is_slight = change.difference is not None and abs(change.difference) < 1e-3 * abs(value)
-    if is_slight or change.aspect.unit == "MHz":
-        return float(f"{value:.10g}")
-    return float(ratio_text(value) if change.aspect.what in _RATIOS else f"{value:.5g}")
-
-
-def _side(values: list[tuple[Change, Value]]) -> Content:
-    """Return the old or the new values of an entry as one cell."""
-    numbers = [_rounded(change, value) for change, value in values if isinstance(value, float)]
-    words = (change.aspect.in_words(value or "none") for change, value in values if not isinstance(value, float))
-    if texts := list(dict.fromkeys(words)):
-        return ", ".join([str(_span(numbers)), *texts] if numbers else texts)
-    return _span(numbers)
-
-
-def _entry_cells(entry: Entry) -> _Cells:
-    first, changes = entry.changes[0], entry.changes
-    return {
-        "Product": ", ".join(products_of(changes)),
-        "Radio": entry.radios,
-        "What": first.aspect.name,
-        "Old": _side([(change, change.old) for change in changes]),
-        "New": _side([(change, change.new) for change in changes]),
-        "Difference": _span([float(f"{each.difference:.4g}") for each in changes if each.difference is not None]),
-        "Unit": first.aspect.unit,
-        "Applies to": entry.scope or ("all rows" if entry.radios else "the whole product"),
-    }
-
-
-def _write_list(page: SheetWriter, title: str, explanation: str, found: list[Entry]) -> None:
-    rows = list(map(_entry_cells, found[: LAST_ROW - _FIRST_ROWS]))
+def _write_list(page: SheetWriter, title: str, explanation: str, found: list[Entry], products: list[str]) -> None:
+    """Write the entries by product, in an order that implies no judgment."""
+    position = defaultdict(lambda: len(products), {name: index for index, name in enumerate(products)})
+    rows = sorted(found, key=lambda e: (position[e.products[0]], not e.radios, e.radios, e.what))
+    del rows[LAST_ROW - _FIRST_ROWS :]
     cut = [f"This sheet lists the first {len(rows):,}. Use --json to get all."] if len(rows) < len(found) else []
     page.introduce(title, explanation, "A range covers all the rows concerned. Difference = new − old.", *cut)
-    columns = [_fitted(column, rows) if column.heading in ("Product", "Radio") else column for column in _LIST]
+    names = [", ".join(row.products) for row in rows]
+    columns = [_fitted(_LIST[0], names), _fitted(_LIST[1], (row.radios for row in rows)), *_LIST[2:]]
     page.start_table(narrowed(columns, {0: 12, 1: 12, len(columns) - 1: 30}), heading_lines=1, frozen_columns=2)
-    for row in rows:
-        page.add_row([row[column.heading] for column in columns])
+    for name, row in zip(names, rows, strict=True):
+        page.add_row([name, row.radios, row.what, row.old, row.new, row.difference, row.unit, row.scope])
     page.end_table()
 
 
 def write_changes(file: BinaryIO, comparison: Comparison) -> None:
     footer = f"{comparison.old.path.name} → {comparison.new.path.name}"
     properties = {"comments": output_mark(comparison.new.sha256)}
-    edits, results = entries(comparison, of_inputs=True), entries(comparison, of_inputs=False)
+    edits = entries(comparison, [change for change in comparison.changes if change.aspect.is_cause])
+    results = entries(comparison, [change for change in comparison.changes if not change.aspect.is_cause])
+    products = [result.name for result in comparison.new.results]
     with new_workbook(file, _TITLE, footer, properties, cells=len(_LIST) * (len(edits) + len(results))) as book:
         if any(product.has_new_verdict for product in comparison.products):
             _write_verdicts(book.add_sheet("Verdicts"), comparison)
         _write_summary(book.add_sheet("Summary"), comparison, len(edits))
         explanation = "Each change is one row, however many products, channels, antennas and rule sets it applies to."
-        _write_list(book.add_sheet("Changes"), "Changes of the input", explanation, edits)
+        _write_list(book.add_sheet("Changes"), "Changes of the input", explanation, edits, products)
         explanation = "These values are calculated from the input. Values that did not change are not listed."
-        _write_list(book.add_sheet("Results"), "Changes of the results", explanation, results)
+        _write_list(book.add_sheet("Results"), "Changes of the results", explanation, results, products)

@@ -2,7 +2,11 @@
 
 import json
 
-from tests.support import invoke, write_csv, write_xlsx
+from rfbatch.comparing import compared_values
+from rfbatch.comparing.matching import Matched
+from rfbatch.comparing.revision import revision_of
+from rfbatch.running.work import assess_file
+from tests.support import EXAMPLE, invoke, write_csv, write_xlsx
 
 KEYS = "product rules use radio mode channel antenna combination what old new worse"
 
@@ -28,3 +32,9 @@ def compared(folder, old, new):
 
 def of(changes, *whats):
     return [(change["old"], change["new"], change["worse"]) for change in changes if change["what"] in whats]
+
+
+def everything_compared():
+    tables = revision_of(assess_file(EXAMPLE, None), {})._asdict()
+    pairs = {name: Matched(table, table, None, None) for name, table in tables.items()}
+    return [each for name in tables for each in getattr(compared_values, f"of_{name}")(pairs[name])]

@@ -2,17 +2,15 @@
 
 import pytest
 
-from rfbatch.comparing import compared_values
 from rfbatch.writing.records import KEYS
-from tests.comparing.support import compared, of
+from tests.comparing.support import compared, everything_compared, of
 from tests.support import channel, together
 
 NEAR = {"type": "Portable", "d": 0.5}
 
 
 def test_every_what_is_a_key_of_the_result_tables():
-    tables = [getattr(compared_values, name) for name in dir(compared_values) if name.endswith("_VALUES")]
-    assert {figure.aspect.what for table in tables for figure in table} <= {k for own in KEYS.values() for k in own}
+    assert {each.aspect.what for each in everything_compared()} <= {key for own in KEYS.values() for key in own}
 
 
 def test_more_power(tmp_path):

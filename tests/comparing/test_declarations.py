@@ -6,8 +6,7 @@ import openpyxl
 import pytest
 
 from rfbatch import schema
-from rfbatch.comparing.compared_values import CHANNEL_VALUES, USE_VALUES
-from tests.comparing.support import compared, of
+from tests.comparing.support import compared, everything_compared, of
 from tests.support import all_text, channel, invoke, row, table_of
 
 FOUR = {"chains": 4, "basis": "Total"}
@@ -26,7 +25,7 @@ def test_every_setting_of_the_template_is_compared():
     through = dict.fromkeys((*schema.CONDUCTED_POWERS, schema.TOLERANCE), "tune_up_dbm")
     through |= dict.fromkeys((*schema.RADIATED_POWERS, schema.MEASURED_AT), "radiated_dbm")
     settings = {*schema.ROW_SETTINGS, *schema.PRODUCT_WIDE} - {schema.RULES}  # a rule set is added or removed
-    columns = {each.column for each in (*CHANNEL_VALUES, *USE_VALUES)}
+    columns = {each.column for each in everything_compared()}
     assert {through.get(column, column.key) for column in settings} <= columns
 
 
