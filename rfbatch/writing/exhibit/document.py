@@ -62,6 +62,6 @@ class ExhibitDocument:
         for number, part in enumerate(fitted(lines, self._blank) if may_turn else [lines]):
             if caption:
                 self.text(f"Table {self._tables}. {caption}{' (continued)' * bool(number)}", styles.CAPTION, keep=True)
-            self.blocks.append(table_xml(part, self._blank))
+            self.blocks.append(table_xml(part, self._blank, is_turned=part is not lines))
         if note:
             self.text(note, styles.TABLE_NOTE)

@@ -14,7 +14,7 @@ Columns: TypeAlias = Mapping[str, Any]  # the texts of each column, by its headi
 Lines: TypeAlias = Sequence[Sequence[str]]
 NOTHING, BLANK = "–", " "  # a cell without a text shows the first
 
-_ROWS_KEPT_TOGETHER = 20
+_ROWS_KEPT_TOGETHER = 8
 # Widths are in ems of the tables' typeface.
 _WIDTHS = dict.fromkeys("ijlI.,:;'’| \u00a0", 0.27) | dict.fromkeys("frt()/-²", 0.37) | dict.fromkeys("mwMW%", 0.88)
 _LONGEST_WORD, _SHORT_LABEL, _LONGEST_LINE = 10.0, 6.0, 45.0
@@ -79,7 +79,7 @@ def _widths(lines: Lines, blank: Blank) -> tuple[list[int], float]:
     return [int(each * room / sum(widths)) + _PADDING for each in widths], max(room / sum(least), _MOST_SQUEEZE)
 
 
-def table_xml(lines: Lines, blank: Blank, has_headings: bool = True) -> str:
+def table_xml(lines: Lines, blank: Blank, has_headings: bool = True, is_turned: bool = False) -> str:
     """Return a table whose first line has the headings, or else whose first column has."""
     (widths, share), ids = _widths(lines, blank), blank.style_ids
     font = f'<w:sz w:val="{int(2 * styles.TABLE_POINTS * share)}"/>' if share < 1 else ""
@@ -101,8 +101,9 @@ def table_xml(lines: Lines, blank: Blank, has_headings: bool = True) -> str:
         return f"<w:tr><w:trPr><w:cantSplit/>{properties}</w:trPr>{content}</w:tr>"
 
     kept, free, last = starts(keep=True), starts(keep=False), len(lines) - 1
+    is_whole = is_turned or last <= _ROWS_KEPT_TOGETHER
     rows = [
-        row(texts, kept if number < last and (last < _ROWS_KEPT_TOGETHER or number in (1, last - 1)) else free)
+        row(texts, kept if number < last and (is_whole or number in (0, 1, last - 1)) else free)
         for number, texts in enumerate(lines)
     ]
     if has_headings:
