@@ -12,8 +12,7 @@ from rfbatch.common import units
 from rfbatch.common.wording import plain
 from rfbatch.importing.document import Sentence
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, grouped, labels_of, text_of
-from rfbatch.importing.tables.cell_values import magnitude
-from rfbatch.importing.tables.records import figure, is_declared, net_gain_db, noted, tune_up_dbm
+from rfbatch.importing.tables.records import figure, is_declared, magnitude, net_gain_db, noted, tune_up_dbm
 from rfbatch.rules.exposure import FAR_FROM_CM, far_field_mw_cm2, far_field_v_m
 from rfbatch.schema import CONDUCTED_POWERS, DISTANCE, DUTY, EIRP, GAIN, MEASURED, REPORTED_VALUE, TOLERANCE
 from rfbatch.terms.chains import says_correlated

@@ -83,6 +83,8 @@ _RULES = "Radio,Frequency (MHz),Max tune-up power (dBm),Antenna gain (dBi),Dista
         (_BURST + "LoRa,915,20,38,2,20", "FAIL"),  # by hand, 10 W at 20 cm is 1.99 mW/cm², against 0.61
         (_BURST + "LoRa,915,#REF!,20,2,20", "ERROR"),
         (_RULES + "LoRa,915,20,2,20,FCC\nZigbee,2440,35,0,20,#REF!", "ERROR"),
+        (_RULES + "LoRa,915,20,2,20,FCC and Canada RSS102 i6", "ERROR"),
+        (_RULES + "LoRa,915,20,2,20,FCC\nZigbee,2440,10,0,20,Brazil", "ERROR"),
     ],
 )
 def test_a_higher_or_unreadable_cell_is_not_dropped(text, verdict, tmp_path):

@@ -339,3 +339,30 @@ def test_a_table_goes_on_only_over_a_bare_page_break(page, between, gain):
 def test_an_empty_cell_that_is_struck_through_is_still_empty():
     lines, _ = imported(grid(f"Mode|{P}|{G}", "FSK|14|2", "FSK|13|", struck=frozenset({(2, 2)})))
     assert [value(line, GAIN) for line in lines] == [2, 2]
+
+
+@cases(
+    gain=(f"PCB antenna, 2.5 dBi // {F}|{P} / 915|14", {GAIN: [2.5]}),
+    distance=(f"Distance is 20 cm // {F}|{P} / 915|14", {DISTANCE: [20]}),
+    distance_of_result=(f"Power density at 200 mm // {F}|{P} / 915|14", {DISTANCE: [20]}),
+    tolerance=(f"Tune-up tolerance: ±1 dB // {F}|{P} / 915|14", {TOLERANCE: [1]}),
+    duty_cycle=(f"Duty factor of 50 % // {F}|{P} / 915|14", {DUTY: [50]}),
+    cable_loss=(f"Feeder loss 1 dB // {F}|{P} / 915|14", {schema.CABLE_LOSS: [1]}),
+    negative_gain=(f"Antenna 1 -1.2 dBi // {F}|{P} / 915|14", {GAIN: [-1.2]}),
+    bound=(f"Distance < 20 cm // {F}|{P} / 915|14", {DISTANCE: [None]}),
+    other_length=(f"Cable length 20 cm // {F}|{P} / 915|14", {DISTANCE: [None]}),
+    two_figures=(f"Antennas of 2 dBi and 5 dBi // {F}|{P} / 915|14", {GAIN: [None]}),
+)
+def test_the_text_before_a_table_states_a_setting(document, expected):
+    check(document, expected)
+
+
+@cases(
+    rules=(f"{P}|Rules / 14|fcc and ised", {schema.RULES: ["FCC, ISED"]}),
+    rules_read_in_part=(f"{P}|Rules / 14|FCC and Canada RSS102 i6", {schema.RULES: ["FCC and Canada RSS102 i6"]}),
+    body_part=(f"{P}|Body part / 14|Tail", {schema.BODY_PART: ["Tail"]}),
+    placeholder=(f"{P}|Rules / 14|-", {schema.RULES: [None]}),
+    words_of_a_description=(f"MIMO|2T2R / {G}|2 // {F}|{P} / 915|14", {GAIN: [2], schema.MIMO: [None]}),
+)
+def test_a_choice_is_read_whole_or_stays_as_typed(document, expected):
+    check(document, expected)

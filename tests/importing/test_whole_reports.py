@@ -2,7 +2,7 @@
 
 import pytest
 
-from rfbatch.importing.tables import pairing
+from rfbatch.importing.tables import matching
 from rfbatch.schema import CABLE_LOSS, DISTANCE, EIRP, FREQUENCY, GAIN, MAX_TUNE_UP, MEASURED, MODE, RADIO, TARGET
 from tests.importing.test_tables import GAP, grid, imported, shown, value
 
@@ -102,8 +102,8 @@ def test_levels_with_a_tolerance_are_targets_under_a_loose_heading():
 
 
 def test_many_rows_with_equal_labels_are_all_kept_and_not_compared(monkeypatch):
-    compared, likeness = [], pairing.likeness
-    monkeypatch.setattr(pairing, "likeness", lambda *pair: compared.append(pair) or likeness(*pair))
+    compared, likeness = [], matching.likeness
+    monkeypatch.setattr(matching, "likeness", lambda *pair: compared.append(pair) or likeness(*pair))
     measured = grid("Mode|Frequency (MHz)|Measured power (dBm)", *["802.11b|2412|10"] * 60)
     declared = grid("Mode|Frequency (MHz)|Max tune-up power (dBm)", *["802.11b|2412|11"] * 60)
     assert rows_of([measured, declared], MEASURED, MAX_TUNE_UP) == [(10, None)] * 60 + [(None, 11)] * 60

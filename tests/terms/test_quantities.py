@@ -2,8 +2,6 @@
 
 import pytest
 
-from rfbatch import schema
-from rfbatch.importing.terms.settings import STATEMENTS, stated_figures
 from rfbatch.terms.headings import HEADINGS, rows_that_decide
 from rfbatch.terms.quantities import QUANTITIES, rows_that_fit
 from rfbatch.terms.sentences import as_scanned, described_figures, figures_in_units, quantities_in
@@ -26,11 +24,6 @@ def test_a_row_of_quantities_decides_its_example(row):
 def test_a_row_of_headings_decides_its_example(row):
     words, unit, _ = split_heading(row.example)
     assert row in rows_that_decide(set(words), unit)
-
-
-@pytest.mark.parametrize("row", STATEMENTS, ids=example)
-def test_a_row_of_statements_finds_its_example(row):
-    assert [column for column, _ in stated_figures(as_scanned(row.example))] == [row.column]
 
 
 @pytest.mark.parametrize("text", ["tune-up", "10-g", "hand-held"])
@@ -67,16 +60,3 @@ def test_the_quantities_of_a_sentence(text, expected):
 def test_a_unit_holds_for_both_ends_of_a_range_but_not_for_the_number_of_a_clause():
     found = figures_in_units("under 2.1091, 5 to 20 cm", {"cm"})
     assert [figure.magnitude for figure in found] == [5, 20]
-
-
-@pytest.mark.parametrize(
-    ("text", "expected"),
-    [
-        ("antenna 1 -1.2 dbi", [(schema.GAIN, "-1.2 dbi")]),
-        ("tolerance +/-1 db", [(schema.TOLERANCE, "±1 db")]),
-        ("distance < 20 cm", []),
-        ("cable length 20 cm", []),
-    ],
-)
-def test_only_a_plain_statement_gives_a_setting(text, expected):
-    assert [(column, figure.as_cell) for column, figure in stated_figures(text)] == expected

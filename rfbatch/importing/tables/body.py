@@ -1,17 +1,17 @@
-"""The rows of a table that give input, with empty cells filled from above and missing units worked out."""
+"""The rows of a table that give input, filled from above and split into their transmissions."""
 
 import re
-from dataclasses import dataclass, replace
-
-import pandas as pd
+from collections.abc import Iterator
+from dataclasses import replace
 
 from rfbatch import schema
 from rfbatch.importing.tables import cells, roles
-from rfbatch.importing.tables.printed import STRUCK, HeadedCell, TextRow, TextTable, TitledTable
+from rfbatch.importing.tables.names import antenna_key
+from rfbatch.importing.tables.printed import STRUCK, HeadedCell, Row, TitledTable, cells_under
 from rfbatch.importing.tables.roles import Field
-from rfbatch.reading.tables.decimal_marks import DecimalMarks
-from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, MODE, RADIO
+from rfbatch.schema import ANTENNA, CHANNEL, FREQUENCY, GAIN, MODE, RADIO
 from rfbatch.terms import exhibit
+from rfbatch.terms.chains import says_mimo
 from rfbatch.terms.headings import Other, Role
 from rfbatch.terms.text import folded
 from rfbatch.terms.words import unit_named
@@ -24,99 +24,116 @@ _SUMMARY = re.compile(
 _TOTAL_LABELS = ("total", "sum", *map(folded, exhibit.TOTAL.spellings))
 _UNDECIDED = re.compile(r"\?+|tb[acd]")
 _FROM_ABOVE = "The document's cell is empty, so this value was taken from the row above it."
+_ALTERNATIVES = (
+    "The document has a column for each antenna. They were read as alternatives, of which one transmits at a time. "
+    "If they transmit simultaneously, type their number under Chains."
+)
 
 
-@dataclass(frozen=True)
-class BodyRow:
-    cells: list[HeadedCell]  # those that are not empty
-    section: str  # the title row above it within the table
-    lacks_power: bool  # it has a frequency, but its powers read as empty
+def _texts(row: Row, *wanted: Role) -> list[str]:
+    return [cell.text for cell in cells_under(row, *wanted)]
 
 
-def _filled_down(table: TextTable, fields: list[Field]) -> list[TextRow]:
-    """Repeat the cell above in each empty cell, unless a label to its left starts something new."""
-    earlier = len(table.earlier_rows)
-    frame = pd.DataFrame([*table.earlier_rows, *table.rows], dtype=object)
-    sections = pd.Series([*table.sections[:1] * earlier, *table.sections])
-    starts_group = sections.ne(sections.shift())
-    frequency_columns = [index for index, field in enumerate(fields) if field.role is FREQUENCY]
-    for index, field in enumerate(fields):
-        if field.role not in _FILLED_FROM_ABOVE:
-            continue
-        is_given = frame[index] != ""
-        if is_given.iloc[0] and not is_given.all() and not (field.across or field.port):
-            filled = frame[index].where(is_given).groupby(starts_group.cumsum()).transform("ffill")
-            frame[index] = filled.where(filled.notna(), "")
-        is_changed = is_given & (frame[index] != frame[index].shift())
-        if field.role in _GROUP_LABELS:
-            starts_group |= is_changed
-        elif field.role is CHANNEL and (frequency := next((at for at in frequency_columns if at > index), None)):
-            # Another channel is not on the frequency of the row above.
-            frame.loc[is_changed & (frame[frequency] == ""), frequency] = "-"
-    return list(frame.itertuples(index=False, name=None))[earlier:]
-
-
-def _with_percent_signs(rows: list[TextRow], index: int, marks: DecimalMarks) -> list[TextRow]:
+def _with_percent_signs(column: Row) -> Row:
     """Mark a column of duty cycles as percentages if any is over 1, and so is no fraction."""
-    numbers = [None if cells.unit_in(row[index]) else cells.number_in(row[index], marks) for row in rows]
-    if not any(value > 1 for value, _ in filter(None, numbers)):
-        return rows
-    return [
-        (*row[:index], f"{row[index]}%", *row[index + 1 :]) if number else row
-        for row, number in zip(rows, numbers, strict=True)
+    bare = {cell: cell.number for cell in column if cell.role is schema.DUTY and not cells.unit_in(cell.text)}
+    if not any(number and number > 1 for number in bare.values()):
+        return column
+    return [cell if bare.get(cell) is None else replace(cell, text=f"{cell.text}%") for cell in column]
+
+
+def _filled_rows(table: TitledTable, fields: list[Field]) -> Iterator[tuple[Row, Row, str]]:
+    """Yield each row as printed and as filled from above, with its section. A new label ends the filling after it."""
+    printed = table.printed
+    rows = [*printed.earlier_rows, *printed.rows]
+    sections = [*printed.sections[:1] * len(printed.earlier_rows), *printed.sections]
+    is_filled = [
+        bool(text) and field.role in _FILLED_FROM_ABOVE and not (field.across or field.port or printed.is_transposed)
+        for field, text in zip(fields, rows[0], strict=True)
     ]
+    columns = ([HeadedCell(field, row[at], table.marks) for row in rows] for at, field in enumerate(fields))
+    above = [""] * len(fields)
+    for number, (section, *row) in enumerate(zip(sections, *map(_with_percent_signs, columns), strict=True)):
+        filled, is_new_group, is_new_channel = [], section != sections[number - 1], False
+        for cell, upper, may_fill in zip(row, above, is_filled, strict=True):
+            is_changed = cell.text not in ("", upper)
+            is_empty = may_fill and not (cell.text or is_new_group or (is_new_channel and cell.role is FREQUENCY))
+            note = "" if cell.role in roles.KEYS else _FROM_ABOVE
+            filled.append(replace(cell, text=upper, note=note) if is_empty else cell)
+            is_new_group |= is_changed and cell.role in _GROUP_LABELS
+            is_new_channel |= is_changed and cell.role is CHANNEL  # it is not on the frequency of the row above
+        above = [cell.text for cell in filled]
+        if number >= len(printed.earlier_rows):
+            yield row, filled, section
 
 
-def _under(row: TextRow, fields: list[Field], *wanted: Role) -> list[str]:
-    return [cell for field, cell in zip(fields, row, strict=True) if field.role in wanted]
-
-
-def _is_summary(row: TextRow, fields: list[Field]) -> bool:
+def _is_summary(row: Row) -> bool:
     """Tell whether a row sums up others. A total under Antenna is that of the chains, and a power in its own right."""
-    labels = _under(row, fields, *(role for role in roles.KEYS if role not in (ANTENNA, CHANNEL)))
-    if any(folded(cell) in _TOTAL_LABELS for cell in _under(row, fields, RADIO)):
-        return True
-    has_frequency = any(map(cells.is_figure, _under(row, fields, FREQUENCY)))
-    return any(_SUMMARY.fullmatch(folded(cell)) for cell in labels) and not has_frequency
+    labels = _texts(row, *(role for role in roles.KEYS if role not in (ANTENNA, CHANNEL)))
+    has_frequency = any(map(cells.is_figure, _texts(row, FREQUENCY)))
+    is_total = any(folded(text) in _TOTAL_LABELS for text in _texts(row, RADIO))
+    return is_total or (any(_SUMMARY.fullmatch(folded(text)) for text in labels) and not has_frequency)
 
 
-def _lacks_power(row: TextRow, fields: list[Field]) -> bool:
+def _lacks_power(row: Row) -> bool:
     """Tell whether a row has a frequency or channel, but neither a power nor a mark such as N/A in its place."""
-    powers = _under(row, fields, *roles.SOURCES)
-    says_nothing = all(not cell or unit_named(cell) or _UNDECIDED.fullmatch(folded(cell)) for cell in powers)
-    return bool(powers) and says_nothing and any(map(cells.is_figure, _under(row, fields, FREQUENCY, CHANNEL)))
+    powers = _texts(row, *roles.SOURCES)
+    says_nothing = all(not text or unit_named(text) or _UNDECIDED.fullmatch(folded(text)) for text in powers)
+    return bool(powers) and says_nothing and any(map(cells.is_figure, _texts(row, FREQUENCY, CHANNEL)))
 
 
-def _with_own_powers(printed: TextRow, filled: TextRow, fields: list[Field]) -> TextRow:
-    """Take back the powers from above, unless an empty label shows that the row's cells were merged with those."""
-    row = list(zip(fields, printed, filled, strict=True))
-    was_merged = any(own != above for field, own, above in row if field.role in roles.KEYS)
-    return tuple(own if field.role in roles.SOURCES and not was_merged else above for field, own, above in row)
+def _says_something(cell: HeadedCell) -> bool:
+    is_only_unit = cell.role in roles.FIGURES and unit_named(cell.text)
+    return not (cells.is_empty(cell.text) or cell.text == STRUCK or is_only_unit)
 
 
-def _headed_cells(printed: TextRow, filled: TextRow, fields: list[Field]) -> list[HeadedCell]:
-    """Return the cells that say something."""
-    return [
-        HeadedCell(field, text, "" if own or field.role in roles.KEYS else _FROM_ABOVE)
-        for field, own, text in zip(fields, printed, filled, strict=True)
-        if not (cells.is_empty(text) or text == STRUCK or (field.role in roles.FIGURES and unit_named(text)))
-    ]
-
-
-def body_of(table: TitledTable, fields: list[Field]) -> tuple[list[BodyRow], int]:
-    """Return the rows that give input, and how many were skipped as struck through or as summaries."""
-    rows = table.printed.rows
-    for index, field in enumerate(fields):
-        if field.role is schema.DUTY:
-            rows = _with_percent_signs(rows, index, table.marks)
-    filled_rows = rows if table.printed.is_transposed else _filled_down(replace(table.printed, rows=rows), fields)
+def body_of(table: TitledTable, fields: list[Field]) -> tuple[list[tuple[Row, str]], int]:
+    """Return each transmission with its section, and how many rows were skipped as struck through or as summaries."""
     body, skipped = [], 0
-    for printed, filled, section in zip(rows, filled_rows, table.printed.sections, strict=True):
-        is_struck = set(_under(printed, fields, *roles.POWERS)) - {""} == {STRUCK}
-        if is_struck or (len(rows) > 1 and _is_summary(printed, fields)):
+    needs_power = not table.printed.is_transposed and any(field.role in roles.SOURCES for field in fields)
+    for printed, filled, section in _filled_rows(table, fields):
+        is_struck = set(_texts(printed, *roles.POWERS)) - {""} == {STRUCK}
+        if is_struck or (len(table.printed.rows) > 1 and _is_summary(printed)):
             skipped += 1
-        elif any(_under(printed, fields, *roles.FIGURES, *roles.KEYS)):
-            lacks_power = _lacks_power(printed, fields)
-            texts = _with_own_powers(printed, filled, fields) if lacks_power else filled
-            body.append(BodyRow(_headed_cells(printed, texts, fields), section, lacks_power))
+        elif any(_texts(printed, *roles.FIGURES, *roles.KEYS)):
+            # A row without a power takes those above only if an empty label shows that its cells were merged.
+            lacks_power, was_merged = _lacks_power(printed), _texts(printed, *roles.KEYS) != _texts(filled, *roles.KEYS)
+            unfounded = cells_under(filled, *roles.SOURCES) if lacks_power and not was_merged else []
+            row = [cell for cell in filled if _says_something(cell) and not (cell.note and cell in unfounded)]
+            for own in _transmissions(row, [*table.titles, section]):
+                if lacks_power or not needs_power or cells_under(own, *roles.SOURCES):
+                    body.append((own, section))
     return body, skipped
+
+
+def ports_of(row: Row) -> list[str]:
+    """Return the antennas or chains that the headings of these cells name."""
+    return list(dict.fromkeys(cell.field.port for cell in row if cell.field.port))
+
+
+def _by_port(row: Row, is_mimo: bool) -> Iterator[Row]:
+    """Take antennas across the columns as chains where the table says so, and otherwise as alternatives."""
+    ports, powered = ports_of(row), ports_of(cells_under(row, *roles.POWERS))
+    totals = [cell for cell in row if cell.field.is_total]
+    if not ports or (cells_under(totals, GAIN) and (cells_under(totals, *roles.POWERS) or not powered)):
+        # The directional gain goes with the total power, and chains are not counted again.
+        yield [cell for cell in row if not cell.field.port]
+    elif len(powered) > 1 and (is_mimo or totals or all("chain" in folded(port) for port in ports)):
+        yield row
+    else:
+        for port in powered or ports:
+            own = (cell for cell in row if antenna_key(cell.field.port) in ("", antenna_key(port)))
+            label = HeadedCell(Field(port, ANTENNA), port, row[0].marks, _ALTERNATIVES if len(ports) > 1 else "")
+            yield [*(replace(cell, field=replace(cell.field, port="")) for cell in own), label]
+
+
+def _transmissions(row: Row, titles: list[str]) -> Iterator[Row]:
+    """Yield the cells of each channel, mode or antenna across the columns, and cells for what the headings name."""
+    keys = list(dict.fromkeys(cell.field.across for cell in row if cell.field.across))
+    is_mimo = bool(ports_of(row)) and any(map(says_mimo, [*titles, *_texts(row, *roles.NAMES)]))
+    for key in [key for key in keys if not any(set(key) < set(other) for other in keys)] or [()]:
+        own = [cell for cell in row if set(cell.field.across) <= set(key)]
+        own += [
+            HeadedCell(Field(text, role, "dbi" if role is GAIN else None), text, row[0].marks) for role, text in key
+        ]
+        yield from _by_port(own, is_mimo)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from rfbatch import schema
 from rfbatch.checking.texts.scanner import as_heading, label_statements
 from rfbatch.importing.entries import Entries, ImportedEntry, TableOutcome
-from rfbatch.importing.tables.context import FOOTNOTE
+from rfbatch.importing.tables.placing import FOOTNOTE
 from rfbatch.importing.tables.printed import HeadedCell, TitledTable
 from rfbatch.importing.tables.records import figure
 from rfbatch.reading.tables.headings import match_heading

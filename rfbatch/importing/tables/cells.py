@@ -5,7 +5,6 @@ import unicodedata
 from functools import lru_cache
 
 from rfbatch import schema
-from rfbatch.common.units import Unit
 from rfbatch.common.wording import plain, quoted
 from rfbatch.importing.document import STROKE
 from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
@@ -17,11 +16,11 @@ from rfbatch.reading.tables.values import Value
 from rfbatch.schema import Column
 from rfbatch.terms.numbers import NUMBER, UNIT, starts_with_figure
 from rfbatch.terms.text import folded, is_placeholder
+from rfbatch.terms.vocabulary import word_set
 
 _LONGEST_FIGURE = 100
 _WITH_UNIT = re.compile(rf"(?<![\w.,])({NUMBER}) ?({UNIT})(?![\w/])")
 _NOTHING = re.compile(r"na|none|nil|not (?:used|applicable|supported|tested|available|required)|x|off")
-_ELECTRICAL = re.compile(r"\d ?(?:v ?[ad]c|v|mah?|a)(?![\w/])|\b[ad]c ?\d|\b[56]0 ?hz")
 _FOOTNOTE = re.compile(r"(?i)(?<=\S) ?(?:[*†‡]+\d?|#\d|\(?(?:see )?note ?\d\)?|\[\d\])$")
 _RAISED = "[⁰¹²³⁴-⁹]"
 _POWER_OF_TEN = re.compile(rf"(?<=\d) ?[×xX*·] ?10([⁺⁻]?{_RAISED}+)")
@@ -32,6 +31,13 @@ _UNCLEAR = (
     (re.compile(rf"(?<![\d.,])10[⁺⁻]?{_RAISED}+ ?m?W"), "may be a power of ten, or have a footnote mark"),
     (re.compile(r"\ufffd ?\d|\d\ufffd|^\ufffd$"), "contains something that could not be read"),
 )
+_LONG_WORDS = word_set(
+    "antenna average bandwidth bluetooth calculated calculation channel conducted density directional distance "
+    "evaluation exclusion exemption exposure frequency gain limit linear maximum measured measurement minimum "
+    "modulation numeric output power radiated result separation strength target technology threshold tolerance"
+)
+_BREAK = "(?:-? )?"
+_BROKEN_WORD = re.compile(rf"(?i)\b(?:{'|'.join(_BREAK.join(word) for word in sorted(_LONG_WORDS))})\b")
 
 
 def _with_exponent(text: str) -> str:
@@ -41,6 +47,12 @@ def _with_exponent(text: str) -> str:
 
 def tidy(text: str) -> str:
     return " ".join(text.split()).removeprefix(":").strip()
+
+
+@lru_cache(maxsize=8192)
+def unwrapped(text: str) -> str:
+    """Return a text with the words whole that a narrow column broke, as in "Distanc e (cm)"."""
+    return _BROKEN_WORD.sub(lambda word: re.sub("[- ]", "", word[0]), text) if " " in text else text
 
 
 @lru_cache(maxsize=65536)
@@ -63,11 +75,6 @@ def is_figure(text: str) -> bool:
 def is_spread(text: str) -> bool:
     """Return whether a cell holds only a tolerance or an uncertainty."""
     return bare(text).startswith(("±", "+/-"))
-
-
-def is_supply_rating(text: str) -> bool:
-    """Return whether a cell gives a voltage or a current, and no power in the units of a radio."""
-    return _ELECTRICAL.search(bare(text)) is not None and not re.search(r"\d ?(?:dbm|mw)", bare(text))
 
 
 def unit_in(text: str) -> str | None:
@@ -106,13 +113,6 @@ def _entry(value: Value, column: Column) -> str | float:
     return round(value.value, 6 if column is schema.FREQUENCY else 4)
 
 
-def _conversion_note(text: str, own_unit: str | None, given: Unit | None, is_erp: bool) -> str:
-    printed = f"{text} {given.label}" if given and not own_unit else text
-    if is_erp:
-        return f"Converted from an ERP of {printed}."
-    return f"Converted from {printed}." if given and not given.is_identity else ""
-
-
 @lru_cache(maxsize=65536)
 def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_erp: bool = False) -> Entries:
     """Return the entries of a cell, in the template's units. The caller must not change the result."""
@@ -136,8 +136,10 @@ def read(text: str, column: Column, unit: str | None, marks: DecimalMarks, is_er
     except CellError as error:
         return {column: ImportedEntry(None, f"The document's {quoted(text)} {error}")}
     own_unit = unit_in(cell)
-    if conversion := _conversion_note(text, own_unit, column.units.get(own_unit or unit or ""), is_erp):
-        notes.append(conversion)
+    given = column.units.get(own_unit or unit or "")
+    printed = f"{text} {given.label}" if given and not own_unit else text
+    if is_erp or (given and not given.is_identity):
+        notes.append(f"Converted from {'an ERP of ' if is_erp else ''}{printed}.")
     if values.how_read:
         notes.append(f"{quoted(text)} {values.how_read}.")
     return {

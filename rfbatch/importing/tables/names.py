@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from rfbatch.terms import bands, technologies
+from rfbatch.terms import technologies
 from rfbatch.terms.text import loose_key
 
 WIFI, BLUETOOTH, BLE = technologies.WIFI.name, technologies.BLUETOOTH.name, technologies.BLE.name
@@ -23,17 +23,14 @@ _NOT_OF_MODE = re.compile(
 )
 
 
-@lru_cache(maxsize=8192)
-def wifi_band(text: str) -> str:
-    """Return the Wi-Fi band that a text names, in GHz, or nothing unless there is exactly one."""
-    named = bands.wifi_bands_in(text)
-    return named[0].name if len(named) == 1 else ""
-
-
 def mode_in(title: str) -> str:
     """Return the mode that a title names, or nothing unless there is exactly one."""
     modes = {match[0].strip() for match in _MODE.finditer(title)}
     return modes.pop() if len(modes) == 1 else ""
+
+
+def names_radio(text: str) -> bool:
+    return bool(technologies.technologies_in(text) or mode_in(text))
 
 
 @lru_cache(maxsize=8192)

@@ -1,6 +1,7 @@
 """A table as its document prints it, and one of its cells under its heading."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
@@ -50,6 +51,7 @@ class HeadedCell:
 
     field: Field
     text: str
+    marks: DecimalMarks
     note: str = ""  # how it was interpreted so far
 
     @property
@@ -61,14 +63,30 @@ class HeadedCell:
         return cells.unit_in(self.text) or self.field.unit
 
     @property
+    def number(self) -> float | None:
+        """The value of a cell that holds one plain figure."""
+        number = cells.number_in(self.text, self.marks)
+        return number[0] if number else None
+
+    @property
+    def bound(self) -> float | None:
+        """The value of a cell that holds one figure, which may follow a sign such as ≤."""
+        return replace(self, text=self.text.lstrip("≤<= ")).number
+
+    @property
     def has_tolerance(self) -> bool:
         """Tell whether the cell holds a level with its tolerance, such as 14±1."""
         return _WITH_TOLERANCE.search(cells.bare(self.text)) is not None
 
-    def with_role(self, role: Role) -> "HeadedCell":
-        return replace(self, field=replace(self.field, role=role))
+
+Row: TypeAlias = list[HeadedCell]
 
 
-def cells_under(row: list[HeadedCell], *wanted: Role | None) -> list[HeadedCell]:
+def cells_under(row: Row, *wanted: Role | None) -> Row:
     """Return the cells of a row whose columns have one of these roles."""
     return [cell for cell in row if cell.field.role in wanted]
+
+
+def words_over(row: Iterable[HeadedCell]) -> set[str]:
+    """Return all the words in the headings of these cells."""
+    return {word for cell in row for word in cell.field.words}

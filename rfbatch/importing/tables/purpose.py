@@ -1,13 +1,15 @@
 """Whether a table is one that the import is for: an exposure calculation, a list of powers, or their settings."""
 
+import math
 import re
 from enum import Enum
 
 from rfbatch import schema
 from rfbatch.importing.tables import cells, roles
-from rfbatch.importing.tables.printed import HeadedCell, TitledTable, cells_under
+from rfbatch.importing.tables.names import names_radio
+from rfbatch.importing.tables.printed import HeadedCell, Row, TitledTable, cells_under
 from rfbatch.importing.tables.roles import Field
-from rfbatch.importing.tables.row_kinds import names_bounds, names_radio
+from rfbatch.importing.tables.row_kinds import names_bounds
 from rfbatch.reading.tables.headings import is_dismissed
 from rfbatch.terms import exhibit, vocabulary
 from rfbatch.terms.headings import Other
@@ -24,14 +26,7 @@ _OTHER_SUBJECTS = vocabulary.word_set("bandwidth edge edges bandedge equipment i
 _OF_TEST_SITE = vocabulary.word_set("cal calibration due divisor uncertainty permittivity conductivity deviation")
 _OF_EMISSIONS = vocabulary.word_set("margin reading detector polarization polarisation pol")
 _OF_CARRIER = vocabulary.word_set("output fundamental tuneup")
-_OF_EXPOSURE = (
-    schema.TARGET,
-    schema.TOLERANCE,
-    schema.MAX_TUNE_UP,
-    Other.TUNE_UP,
-    Other.DENSITY,
-    *schema.MEASURED_FIELDS,
-)
+_OF_TUNE_UP = (schema.TARGET, schema.TOLERANCE, schema.MAX_TUNE_UP, Other.TUNE_UP)
 _OF_TRANSMITTER = (*roles.NAMES, schema.CHANNEL, schema.GAIN)
 
 
@@ -54,7 +49,7 @@ def _is_of_other_test(title: set[str], fields: list[Field], is_transposed: bool)
     return bool(is_titled and title.isdisjoint(_OF_CARRIER)) or bool(is_of_site)
 
 
-def _is_of_limits(title: set[str], fields: list[Field], body: list[HeadedCell]) -> bool:
+def _is_of_limits(title: set[str], fields: list[Field], body: Row) -> bool:
     """Tell whether a table that names no transmitter has formulas or tiers, or is titled as limits."""
     found = {field.role for field in fields}
     if not found.isdisjoint(_OF_TRANSMITTER) or "tuneup" in title:
@@ -67,26 +62,24 @@ def _is_of_limits(title: set[str], fields: list[Field], body: list[HeadedCell]) 
     return has_formula or (bool(title & _LIMITS) and Other.LIMIT not in found)
 
 
-def _is_limit_of_carrier(limit: HeadedCell, table: TitledTable, has_field_strength: bool) -> bool:
-    """Tell whether a limit is one of power or exposure. Those of emissions are in dBµV/m, or below 0 dBm."""
-    value, _ = cells.number_in(limit.text.lstrip("≤<= "), table.marks) or (0, 0)
-    is_bare_field = has_field_strength and not limit.unit and value > _HIGHEST_BARE_LIMIT
-    return value >= 0 and limit.unit not in ("dbuv/m", "db") and not is_bare_field
-
-
-def _gives_carriers(table: TitledTable, title: set[str], fields: list[Field], body: list[HeadedCell]) -> bool:
+def _gives_carriers(table: TitledTable, title: set[str], fields: list[Field], body: Row) -> bool:
     """Tell whether a table says that its levels are a transmitter's, or else whether its limits or rows show it."""
     found = {field.role for field in fields}
-    if not found.isdisjoint(_OF_EXPOSURE) or title & _OF_CARRIER:
+    if found.intersection((*_OF_TUNE_UP, Other.DENSITY, *schema.MEASURED_FIELDS)) or title & _OF_CARRIER:
         return True
-    if limits := cells_under(body, Other.LIMIT):
-        return all(_is_limit_of_carrier(limit, table, schema.FIELD_STRENGTH in found) for limit in limits)
+    if limits := cells_under(body, Other.LIMIT):  # those of emissions are in dBµV/m, or below 0 dBm
+        highest = _HIGHEST_BARE_LIMIT if schema.FIELD_STRENGTH in found else math.inf
+        in_decibels = any(each.unit in ("dbuv/m", "db") for each in limits)
+        return (
+            all(0 <= (each.bound or 0) <= (math.inf if each.unit else highest) for each in limits) and not in_decibels
+        )
     if found.isdisjoint(roles.CONDUCTED) and any(field.words & _OF_EMISSIONS for field in fields):
         return False
     if found.intersection(_OF_TRANSMITTER) or any(map(names_radio, table.titles)):
         return True
-    in_dbm = (cell.text for cell in cells_under(body, *roles.POWERS) if cell.unit == "dbm")
-    levels = [number[0] for text in in_dbm if (number := cells.number_in(text, table.marks))]
+    levels = [
+        cell.number for cell in cells_under(body, *roles.POWERS) if cell.unit == "dbm" and cell.number is not None
+    ]
     has_only_bands = {"-" in cells.bare(cell.text) for cell in cells_under(body, schema.FREQUENCY)} == {True}
     is_list_of_bands = has_only_bands and found <= {None, schema.FREQUENCY, *roles.SOURCES}
     return max(levels, default=0) >= _WEAKEST_CARRIER_DBM and not is_list_of_bands
@@ -95,7 +88,8 @@ def _gives_carriers(table: TitledTable, title: set[str], fields: list[Field], bo
 def refusal_of(table: TitledTable, fields: list[Field]) -> Refusal | None:
     """Return why a table is not imported, if it is not."""
     title = set(words_in(folded(table.titles[-1] if table.titles else table.sheet)))
-    body = [HeadedCell(*pair) for row in table.printed.rows for pair in zip(fields, row, strict=False) if pair[1]]
+    pairs = (pair for row in table.printed.rows for pair in zip(fields, row, strict=False))
+    body = [HeadedCell(field, text, table.marks) for field, text in pairs if text]
     found, is_transposed = {field.role for field in fields}, table.printed.is_transposed
     is_for_reference = table.sheet == schema.INSTRUCTIONS_SHEET or is_dismissed(table.sheet)
     tops = (*table.printed.headings, *table.printed.rows)[:2]
@@ -107,12 +101,11 @@ def refusal_of(table: TitledTable, fields: list[Field]) -> Refusal | None:
     if is_transposed:  # a data sheet's columns are the bounds of one figure, and no transmitters
         return Refusal.UNSURE if names_bounds(cell.text for cell in body) else None
     if _is_of_limits(title, fields, body):
-        powers = [cells.number_in(cell.text, table.marks) for cell in cells_under(body, *roles.POWERS)]
-        return Refusal.LIMITS if title & _LIMITS and powers and all(powers) else Refusal.REFERENCE
+        powers = [cell.number for cell in cells_under(body, *roles.POWERS)]
+        return Refusal.LIMITS if title & _LIMITS and powers and None not in powers else Refusal.REFERENCE
     if not found.isdisjoint(roles.SOURCES):
-        if _gives_carriers(table, title, fields, body):
-            return None
-        return Refusal.OTHER_TEST if table.is_under_spurious and Other.LIMIT in found else Refusal.UNSURE
+        refusal = Refusal.OTHER_TEST if table.is_under_spurious and Other.LIMIT in found else Refusal.UNSURE
+        return None if _gives_carriers(table, title, fields, body) else refusal
     # Losses or distances by frequency alone are those of a test site or a rule.
     is_by_frequency = schema.FREQUENCY in found and found.isdisjoint(_OF_TRANSMITTER) and "antenna" not in title
     return Refusal.UNSURE if is_by_frequency and not found.isdisjoint((schema.CABLE_LOSS, schema.DISTANCE)) else None

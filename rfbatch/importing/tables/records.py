@@ -63,8 +63,13 @@ def figure(entries: Entries, column: Column) -> float | None:
     value = entries[column].value if column in entries else None
     if not isinstance(value, str):
         return value
-    parts = [float(part) for part in value.split(";")]
-    return max(parts) if column is schema.GAIN else float(to_db(math.fsum(map(from_db, parts))))
+    parts = [float(part.rstrip("%")) for part in value.split(";")]
+    return max(parts) if column in (schema.GAIN, schema.DUTY) else float(to_db(math.fsum(map(from_db, parts))))
+
+
+def magnitude(entries: Entries, column: Column) -> float:
+    """Return a column's value as a number to compare, or minus infinity if it has none."""
+    return -math.inf if (number := figure(entries, column)) is None else number
 
 
 def net_gain_db(entries: Entries) -> float:
@@ -119,9 +124,8 @@ def with_chains_counted_once(entries: Entries) -> Entries:
     kept = {column: entry for column, entry in entries.items() if column not in of_chains}
     for column in schema.CONDUCTED_POWERS:
         if column in kept and isinstance(kept[column].value, str):
-            kept[column] = ImportedEntry(
-                round(figure(kept, column) or 0, 4), f"This is the total of {kept[column].value}."
-            )
+            note = f"This is the total of {kept[column].value}."
+            kept[column] = ImportedEntry(round(magnitude(kept, column), 4), note)
     return kept | chains_included(entries, (str(kept[c].value) for c in (schema.RADIO, schema.MODE) if c in kept))
 
 

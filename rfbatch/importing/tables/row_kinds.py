@@ -6,11 +6,9 @@ from collections.abc import Iterable
 from rfbatch import schema
 from rfbatch.importing.tables import roles
 from rfbatch.importing.tables.cells import is_empty, is_figure, unit_in
-from rfbatch.importing.tables.names import mode_in
 from rfbatch.importing.tables.printed import STRUCK, TextRow, TextTable
 from rfbatch.importing.tables.roles import field_of
 from rfbatch.terms.headings import Other, Role
-from rfbatch.terms.technologies import technologies_in
 from rfbatch.terms.words import unit_named
 
 _LEVEL = re.compile(r"(?i)\d ?db[mid]\b")
@@ -22,10 +20,6 @@ _ROLES_AMONG_FIGURES = (*roles.FIGURES, Other.LIMIT, Other.IGNORED)
 def distinct_texts(row: TextRow) -> list[str]:
     """Return each text of a row once, since a merged cell repeats its text."""
     return list(dict.fromkeys(filter(None, row)))
-
-
-def names_radio(text: str) -> bool:
-    return bool(technologies_in(text) or mode_in(text))
 
 
 def names_bounds(texts: Iterable[str]) -> bool:
@@ -48,29 +42,18 @@ def _first_figure(row: TextRow) -> int:
     return next((index for index, cell in enumerate(row) if is_figure(cell)), len(row))
 
 
-def is_title(row: TextRow) -> bool:
-    """Tell whether a row is one text. A figure is a title only at the left, and if it is merged or has a unit."""
+def is_content(row: TextRow) -> bool:
+    """Tell whether a row is neither empty nor a title. A figure is a title at the left, if merged or with a unit."""
     texts = distinct_texts(row)
     if len(texts) != 1 or texts[0] == STRUCK:
-        return False
-    is_merged = sum(map(bool, row)) > 1
-    return not is_figure(texts[0]) or bool(row[0] and (is_merged or unit_in(texts[0])))
-
-
-def is_content(row: TextRow) -> bool:
-    return any(row) and not is_title(row)
+        return bool(texts)
+    return is_figure(texts[0]) and not (row[0] and (any(row[1:]) or unit_in(texts[0])))
 
 
 def is_lone_frequency(row: TextRow, above: TextRow) -> bool:
     """Tell whether a row is only a frequency under that of a row of data. It is then no title, but lacks its values."""
     are_frequencies = all(is_figure(cell) and unit_in(cell) == "mhz" for cell in (row[0], above[0]))
     return are_frequencies and not any(row[1:]) and is_content(above)
-
-
-def _are_labels_of_keys(labels: list[str], above: TextRow) -> bool:
-    """Tell whether the labels name a key, such as Channel, and otherwise only repeat the headings above."""
-    others = [cell for cell in labels if field_of(cell).role not in roles.KEYS]
-    return len(others) < len(labels) and all(cell in above for cell in others)
 
 
 def has_figures_as_headings(row: TextRow, above: TextRow = ()) -> bool:
@@ -80,15 +63,11 @@ def has_figures_as_headings(row: TextRow, above: TextRow = ()) -> bool:
     words = [cell for cell in row[start:] if cell and cell not in figures]
     if len(figures) < 2 or any(field_of(cell).role not in _ROLES_AMONG_FIGURES for cell in words):
         return False
-    if labels := distinct_texts(row[:start]):
-        return _are_labels_of_keys(labels, above)
+    if labels := distinct_texts(row[:start]):  # they must name a key, such as Channel, or repeat the headings above
+        others = [cell for cell in labels if field_of(cell).role not in roles.KEYS]
+        return len(others) < len(labels) and all(cell in above for cell in others)
     is_under_one_heading = start + 1 < len(above) and above[start + 1] in ("", above[start])
-    is_in_one_unit = set(map(unit_in, figures)) in _UNITS_ACROSS
-    return start > 0 and (is_under_one_heading or is_in_one_unit)
-
-
-def _gives_units(row: TextRow) -> bool:
-    return row[0].startswith("(") or any(map(unit_named, distinct_texts(row)))
+    return start > 0 and (is_under_one_heading or set(map(unit_in, figures)) in _UNITS_ACROSS)
 
 
 def is_heading(row: TextRow, above: TextRow, follows_data: bool) -> bool:
@@ -99,18 +78,16 @@ def is_heading(row: TextRow, above: TextRow, follows_data: bool) -> bool:
         return True
     begins_with_unknown_text = above and row[0] not in ("", above[0]) and field_of(row[0]).role is None
     if begins_with_unknown_text:
-        return _gives_units(row)
+        return row[0].startswith("(") or any(map(unit_named, distinct_texts(row)))  # it gives the units
     is_full = len(distinct_texts(row)) > 2 and not any(map(is_empty, row))
     return not follows_data or (is_full and bool(input_roles(row[:1])))
 
 
-def is_data_of(row: TextRow, table: TextTable) -> bool:
+def is_data_of(row: TextRow, table: TextTable | None) -> bool:
     """Tell whether a row with figures belongs to a table, though a label such as Radio 3 reads like a heading."""
     start = _first_figure(row)
     labels = distinct_texts(row[:start])
-    if not table.headings or start == len(row) or not labels:
-        return False
-    if any(labels[0] in heading for heading in table.headings):
+    if not table or start == len(row) or not labels or any(labels[0] in each for each in table.headings):
         return False
     over_figures = {
         field_of(heading[index]).role for heading in table.headings for index, cell in enumerate(row) if is_figure(cell)
@@ -118,4 +95,4 @@ def is_data_of(row: TextRow, table: TextTable) -> bool:
     if any(field_of(cell).role in (schema.CHANNEL, schema.FREQUENCY) for cell in labels):
         return schema.FREQUENCY in over_figures and len(over_figures) > 1
     is_numbered = any(map(str.isdigit, field_of(labels[0]).words))
-    return len(over_figures) > 1 or is_numbered
+    return len(over_figures) > 1 or (is_numbered and bool(table.headings))
