@@ -4,32 +4,37 @@ from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.assessment.results import Assessment
+from rfbatch.assessment.results import Assessment, Evaluation, Rechecks
+from rfbatch.assessment.standalone import Rows
 from rfbatch.checking import remarks
 from rfbatch.checking.accepting import Accepted
-from rfbatch.checking.checks import review
-from rfbatch.checking.doubts import find_doubts, rereadings
-from rfbatch.checking.doubts.doubt import Doubt
-from rfbatch.checking.doubts.weighing import finding_on, shown_results, weigh
+from rfbatch.checking.checks import labels, methods, powers, recheck
+from rfbatch.checking.doubts import find_doubts
+from rfbatch.checking.doubts.finder import Doubt
+from rfbatch.checking.doubts.weighing import finding_on, of_other_readings, shown_results, weigh
 from rfbatch.checking.identities import identities_of, suggested_families
 from rfbatch.checking.not_read import account_for
 from rfbatch.checking.texts import Texts, texts_in
 from rfbatch.common.devices import same_devices
 from rfbatch.common.findings import DOUBT_CODES, SEVERITIES, Finding
+from rfbatch.reading.joining.inputs import Inputs, Reporter
 
 
 def _open_doubts(assessment: Assessment, texts: Texts, accepted: Accepted) -> tuple[list[Doubt], list[Finding]]:
     """Return the doubts of the products that have results, and apart from them those accepted as open questions."""
     inputs, shown = assessment.inputs, shown_results(assessment)
     doubts = [doubt for doubt in find_doubts(inputs, texts) if doubt.product in shown] if shown else []
-    doubts += rereadings.find(assessment, doubts.copy(), _doubts_of_other_reading)
+    doubts += of_other_readings(assessment, [*doubts], lambda own: _open_doubts(own, texts_in(own), Accepted(own))[0])
     questions = {doubt: accepted.applied(finding_on(doubt, "open-question", inputs), [doubt]) for doubt in doubts}
     return [doubt for doubt in doubts if not questions[doubt].reason], [f for f in questions.values() if f.reason]
 
 
-def _doubts_of_other_reading(other: Assessment) -> list[Doubt]:
-    assert other.source
-    return _open_doubts(other, texts_in(other.source), Accepted(other))[0]
+def _reviewed(inputs: Inputs, rows: Rows, evaluations: list[Evaluation]) -> tuple[list[Finding], Rechecks]:
+    reporter = Reporter(inputs, rows.channels, rows.rules)
+    powers.check(reporter, rows, evaluations)
+    labels.check(reporter, rows)
+    methods.check(reporter, rows, evaluations)
+    return reporter.findings, recheck.check(reporter, rows, evaluations)
 
 
 def _with_passes_withheld(assessment: Assessment, findings: list[Finding]) -> Assessment:
@@ -64,7 +69,7 @@ def check(assessment: Assessment) -> Assessment:
     if not assessment.source:
         return assessment
     inputs, shown = assessment.inputs, shown_results(assessment)
-    texts, accepted = texts_in(assessment.source), Accepted(assessment)
+    texts, accepted = texts_in(assessment), Accepted(assessment)
     doubts, findings = _open_doubts(assessment, texts, accepted)
     findings += [accepted.applied(finding, [doubt]) for finding, doubt in weigh(inputs, shown, doubts)]
     in_doubt = {place for finding in findings for place in (finding.place, *finding.also_at)}
@@ -72,7 +77,8 @@ def check(assessment: Assessment) -> Assessment:
     identities = list(identities_of(inputs, assessment.path, accepted.applied))
     findings += [finding for _, finding in same_devices(identities, across_files=False)]
     findings += suggested_families(identities)
-    reviewed, rechecks = review(assessment)
+    rows, evaluations = assessment.rows, [each for each in assessment.evaluations if each.rows]
+    reviewed, rechecks = _reviewed(inputs, rows, evaluations) if rows else ([], Rechecks())
     findings += map(accepted.applied, (*reviewed, *account_for(assessment, texts, in_doubt)))
     findings = [*map(accepted.applied, assessment.findings), *findings, *accepted.unmatched()]
     checked = replace(assessment, findings=_distinct(findings), rechecks=rechecks, identities=identities)

@@ -7,20 +7,20 @@ Release 1.2 had today's keys, but raised a doubt where a remark now gives a warn
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from string import Formatter
 from typing import Any
 
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment
 from rfbatch.checking.checks.recheck import compare_row, compare_sum
-from rfbatch.checking.doubts.doubt import Doubt, Reading
+from rfbatch.checking.doubts.finder import Doubt, Reading
 from rfbatch.checking.doubts.weighing import finding_on
-from rfbatch.checking.keys import Keys, key_from
-from rfbatch.checking.texts.outside import rows_outside
+from rfbatch.checking.quoting import Filler
+from rfbatch.checking.texts.columns import rows_outside
 from rfbatch.common.findings import DOUBT_CODES, Cause, Finding
 from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.tables.table import Table
 from rfbatch.terms.channel_plans import CHANNEL_NUMBER, technologies
 
 Facts = Mapping[str, Any]
@@ -61,27 +61,6 @@ def _passage(facts: Facts) -> str:
     }[facts["passage"]]
 
 
-_FORMATS: dict[str, Callable[[Any], str]] = {
-    "plain": _plain,
-    "significant": _significant,
-    "quoted": _quoted,
-    "span": _span,
-    "and": _listed,
-    "and4": lambda words: _listed(words, most=4),
-    "rounded": lambda value: _plain(round(float(value), 2 if abs(value) >= 1 else 4)),
-    "passage": _passage,
-}
-
-
-class _Filler(Formatter):
-    def format_field(self, value: Any, format_spec: str) -> str:
-        return _FORMATS[format_spec](value) if format_spec in _FORMATS else format(value, format_spec)
-
-
-def _filled(words: str | Callable[[Facts], str], facts: Facts) -> str:
-    return _Filler().format(words, all=facts, **facts) if isinstance(words, str) else words(facts)
-
-
 _SLIPS = {
     "tolerance-left-out": "the tolerance left out",
     "gain-left-out": "conducted power taken for radiated (the antenna gain left out)",
@@ -114,66 +93,6 @@ _TOPICS = _RESULTS | {
 }  # fmt: skip
 
 
-def _reported(facts: Facts) -> str:
-    fitting = sorted((gap, _SLIPS[slip].format(radio)) for gap, slip, radio in facts["slips"])
-    names = list(dict.fromkeys(name for _, name in fitting))
-    why = f"it fits {_listed(names, 'or')}" if names else "no common slip explains it"
-    ours = f"{_significant(facts['ours'])} {facts['unit']}".strip()
-    return (
-        f"The report gives {facts['reported']} and rfbatch {ours}. Theirs differs: {why}. "
-        "Check the inputs, then correct the report."
-    )
-
-
-def _result_column(facts: Facts) -> str:
-    if facts["topic"] == "RESULT_VERDICT":
-        ours = "PASS" if facts["ours"] else "no PASS"
-    else:
-        ours = _RESULTS[facts["topic"]].format(_significant(facts["ours"]))
-    more = f" It differs in {facts['count']} rows." if facts["count"] > 1 else ""
-    return (
-        f"{_passage(facts)} is a result, not input. It gives {_quoted(facts['theirs'])} where rfbatch has {ours}."
-        f"{more} Check the inputs, then correct it or end its heading in (info)."
-    )
-
-
-def _measured_above(facts: Facts) -> str:
-    what = "The measured power" if facts["column"] == "Measured" else f"The conducted power from {facts['column']}"
-    return (
-        f"{what}, {facts['observed_dbm']:.2f} dBm, is above the declared maximum of {facts['declared_dbm']:.2f} dBm "
-        "and was used instead. Raise the tune-up figure, or correct the measurement."
-    )
-
-
-def _gain_assumed(facts: Facts) -> str:
-    near = ", and near the body it must also pass at −20 dBi" if facts["is_near"] else ""
-    radio = _quoted(facts["radio"])
-    return f"{radio} has a radiated figure and no antenna gain, so 0 dBi was taken{near}. Type the gain."
-
-
-def _unusual_frequency(facts: Facts) -> str:
-    low_mhz = facts["span_mhz"][0]
-    guess = f"Is it in GHz, and so {_plain(1000 * low_mhz)} MHz?" if low_mhz < 100 else "Is a digit or the unit wrong?"
-    return f"{_span(facts['span_mhz'])} MHz is unusual for {_quoted(facts['radio'])}. {guess} Correct it if so."
-
-
-def _wrong_channel(facts: Facts) -> str:
-    name, channel, frequency = facts["technology"], facts["channel"], _span(facts["span_mhz"])
-    said = f"{name} has no channel {channel}"
-    if facts["expected_mhz"]:
-        expected = _listed([_plain(mhz) for mhz in facts["expected_mhz"]], "or")
-        said = f"{name} channel {channel} is at {expected} MHz, not {frequency}"
-    said += "".join(f"; {frequency} MHz is channel {number}" for number in facts["channels_there"])
-    return f"{said}. Correct the channel or the frequency."
-
-
-def _wrong_band(facts: Facts) -> str:
-    spans = _listed([_span(ends) for ends in facts["band_mhz"]])
-    return (
-        f"Band {facts['band']} covers {spans} MHz, not {_span(facts['span_mhz'])}. Correct the band or the frequency."
-    )
-
-
 _PROVISIONS = {
     "d01-mixed-sum": ("adding MPE ratios to estimated SAR ratios", "KDB 447498 D01 v06 7.2"),
     "d01-extremity": ("the estimated 10 g SAR of an extremity (value/18.75)", "KDB 447498 D01 v06 4.3.2"),
@@ -191,39 +110,35 @@ _PROVISIONS = {
 }
 
 
-def _unverified(facts: Facts) -> str:
-    what, clause = _PROVISIONS.get(facts["provision"], (facts["provision"], ""))
-    return (
-        f"The verdict rests on a figure that has not been checked against the publication: {what}. "
-        f"Compare it with {clause} before filing."
-    )
-
-
-def _under_no_rules(facts: Facts) -> str:
-    more = f" So it is with {facts['count'] - 1:,} more." if facts["count"] > 1 else ""
-    rules = _listed(facts["rules"])
-    return f"This row holds for none of the product's rules, {rules}, and was not evaluated.{more} Check Rules."
-
-
-def _antenna_message(words: str) -> Callable[[Facts], str]:
-    def filled(facts: Facts) -> str:
-        rules = facts.get("regional_rules")
-        hint = f" If the channel does not hold under {rules}, fill in its Only under." if rules else ""
-        return _filled(words, facts) + hint
-
-    return filled
-
-
-_WARNINGS: dict[str, str | Callable[[Facts], str]] = {
-    "measured-above-tune-up": _measured_above,
+_FILLER = Filler(
+    plain=_plain,
+    significant=_significant,
+    quoted=_quoted,
+    span=_span,
+    passage=_passage,
+    listed=_listed,
+    listed4=lambda words: _listed(words, most=4),
+    spans=lambda spans: _listed([_span(ends) for ends in spans]),
+    rounded=lambda value: _plain(round(float(value), 2 if abs(value) >= 1 else 4)),
+    measured=lambda column: "The measured power" if column == "Measured" else f"The conducted power from {column}",
+    near=lambda is_near: ", and near the body it must also pass at −20 dBi" if is_near else "",
+    guess=lambda f: f"Is it in GHz, and so {_plain(1000 * f)} MHz?" if f < 100 else "Is a digit or the unit wrong?",
+    more=lambda count: f" So it is with {count - 1:,} more." if count > 1 else "",
+    rows=lambda count: f" It differs in {count} rows." if count > 1 else "",
+    only_under=lambda rules: f" If the channel does not hold under {rules}, fill in its Only under." if rules else "",
+)
+_WARNINGS = {
+    "measured-above-tune-up": "{column:measured}, {observed_dbm:.2f} dBm, is above the declared maximum of "
+    "{declared_dbm:.2f} dBm and was used instead. Raise the tune-up figure, or correct the measurement.",
     "no-tolerance": "{radio:quoted} has no tune-up tolerance, so none was added. Type the Tolerance (0 if the figure "
     "is already the maximum), or give only Max tune-up.",
     "tune-up-mismatch": "Target + Tolerance is {upper_target_dbm:.2f} dBm but Max tune-up is {max_tune_up_dbm:.2f} "
     "dBm; the higher was used. Correct one of them.",
-    "gain-assumed": _gain_assumed,
-    "wrong-channel": _wrong_channel,
-    "wrong-band": _wrong_band,
-    "unusual-frequency": _unusual_frequency,
+    "gain-assumed": "{radio:quoted} has a radiated figure and no antenna gain, so 0 dBi was taken{is_near:near}. "
+    "Type the gain.",
+    "wrong-channel": "{said}. Correct the channel or the frequency.",
+    "wrong-band": "Band {band} covers {band_mhz:spans} MHz, not {span_mhz:span}. Correct the band or the frequency.",
+    "unusual-frequency": "{span_mhz:span} MHz is unusual for {radio:quoted}. {span_mhz[0]:guess} Correct it if so.",
     "unusual-gain": "A gain of {gain_dbi:plain} dBi is unusual for {radio:quoted}. Is it a numeric gain, or is a "
     "decimal mark missing? Correct it if so.",
     "unusual-power": "A power of {power_dbm:.2f} dBm is unusual for {radio:quoted}. Is the figure in mW or dBµV/m, or "
@@ -239,10 +154,9 @@ _WARNINGS: dict[str, str | Callable[[Facts], str]] = {
     "repeated-combination": "The row lists the same radios as . Delete one.",
     "antenna-unused": "No channel of {radio:quoted} uses this antenna, so it was not evaluated. Check its Band and the "
     "Antenna cells on Channels, or delete the row.",
-    "range-beyond-band": _antenna_message(
-        "Part of this range is in no antenna's Band. The whole range was evaluated with each antenna that it overlaps. "
-        "Check that the gain holds there, and widen the Band or split the range."
-    ),
+    "range-beyond-band": "Part of this range is in no antenna's Band. The whole range was evaluated with each antenna "
+    "that it overlaps. Check that the gain holds there, and widen the Band or split the range."
+    "{regional_rules:only_under}",
     "radio-not-in-combination": "The radio {radio:quoted} is in no Simultaneous row, so it was added to each. List it "
     "with those that it transmits with, or in a row of its own if it transmits alone.",
     "simultaneous-conflict": "This row says that the radios never transmit together, but another lists some that do, "
@@ -254,20 +168,23 @@ _WARNINGS: dict[str, str | Callable[[Facts], str]] = {
     "have the fields measured.",
     "rounding-decides": "The value is {value:significant} unrounded but {rounded:.1f} as the KDB rounds it, against "
     "{limit:.1f}; the verdict follows the KDB. Lower the power to be clear on both counts.",
-    "reported-value": _reported,
-    "result-column": _result_column,
-    "unverified-provision": _unverified,
+    "reported-value": "The report gives {reported} and rfbatch {said}. Check the inputs, then correct the report.",
+    "result-column": "{all:passage} is a result, not input. It gives {theirs:quoted} where rfbatch has {said}."
+    "{count:rows} Check the inputs, then correct it or end its heading in (info).",
+    "unverified-provision": "The verdict rests on a figure that has not been checked against the publication: "
+    "{said[0]}. Compare it with {said[1]} before filing.",
     "unverified-service-limit": "The service limit of {limit} has not been checked against the publication. Compare "
     "it with {clause} before filing.",
     "unit-assumed": "Neither the heading {heading:quoted} nor its cells give a unit, so {unit} was taken. Put the unit "
     "in the heading, as in {template_heading:quoted}.",
     "unheaded-column": "{all:passage} was not read. Give it a heading.",
-    "under-no-rules": _under_no_rules,
+    "under-no-rules": "This row holds for none of the product's rules, {rules:listed}, and was not evaluated."
+    "{count:more} Check Rules.",
 }
-_QUESTIONS: dict[str, str | Callable[[Facts], str]] = {
+_QUESTIONS = {
     "chain-sign": "{text:quoted} is a sign of several chains, but Chains is empty.",
     "twin-columns": '{all:passage} holds "one of {count} figures side by side".',
-    "other-unit": lambda facts: f"{_passage(facts)} holds {_quoted(facts['unit'] + ', for ' + facts['text'])}.",
+    "other-unit": "{all:passage} holds {said:quoted}.",
     "unread-column": "{all:passage} is not read, and holds {text:quoted}.",
     "unread-text": "{text:quoted} stands outside the tables, and is not read.",
     "unread-error": "{all:passage} is not read, and holds an error value or a formula without a result.",
@@ -291,10 +208,9 @@ _QUESTIONS: dict[str, str | Callable[[Facts], str]] = {
     "antenna-left-out": "This antenna was not evaluated at {frequency_mhz:plain} MHz, where it may be used too.",
     "struck-through": "Struck-through cells count, but may be meant as deleted.",
 }
-_READINGS: dict[str, str | Callable[[Facts], str]] = {
-    "value": lambda facts: f"{_TOPICS[facts['topic']].format(_FORMATS['rounded'](facts['value']))} {facts['rows']}",
-    "together": "{radios:and} transmitting together ",
-    "split": "{radios:and4} as radios of their own that transmit together ",
+_READINGS = {
+    "together": "{radios:listed} transmitting together ",
+    "split": "{radios:listed4} as radios of their own that transmit together ",
     "rules": "{rules} too ",
     "counted": "that counted {fingerprint}",
     "borrowed": "those rows in this product too ",
@@ -303,61 +219,68 @@ _READINGS: dict[str, str | Callable[[Facts], str]] = {
 }
 
 
-def _channel_facts(cause: Cause, assessment: Assessment) -> Facts:
-    table, low_mhz = assessment.inputs.tables[schema.CHANNELS], cause.facts["span_mhz"][0]
+def _wrong_channel(cause: Cause, table: Table) -> str:
+    channel, low_mhz, frequency = cause.facts["channel"], cause.facts["span_mhz"][0], _span(cause.facts["span_mhz"])
     plans = technologies(*(table.value(column, cause.channel_rows[0]) or "" for column in (schema.RADIO, schema.MODE)))
-    number = CHANNEL_NUMBER.fullmatch(cause.facts["channel"])
-    expected = sorted({mhz for plan in plans for mhz in plan.frequencies_mhz(int(number[1]))}) if number else []
-    return {
-        "technology": plans[0].name if plans else "",
-        "expected_mhz": [mhz for mhz in expected if abs(mhz - low_mhz) < 200] or expected,
-        "channels_there": [each for each in range(234) if plans and low_mhz in plans[0].frequencies_mhz(each)][:1],
-    }
+    if not (plans and (number := CHANNEL_NUMBER.fullmatch(channel))):
+        return ""
+    expected = sorted({mhz for plan in plans for mhz in plan.frequencies_mhz(int(number[1]))})
+    near = _listed([_plain(mhz) for mhz in [mhz for mhz in expected if abs(mhz - low_mhz) < 200] or expected], "or")
+    said = f"channel {channel} is at {near} MHz, not {frequency}" if expected else f"has no channel {channel}"
+    there = [f"; {frequency} MHz is channel {each}" for each in range(234) if low_mhz in plans[0].frequencies_mhz(each)]
+    return f"{plans[0].name} {said}{''.join(there[:1])}"
 
 
-def _slips(finding: Finding, assessment: Assessment) -> Iterator[tuple[tuple[float, str, str], ...]]:
-    """Yield the mistakes that explain the reported value of a row, or of each combination that it may be about."""
+def _reported(finding: Finding, facts: Facts, assessment: Assessment) -> Iterator[str]:
+    """Yield our value and the mistakes that explain theirs, for a row or each combination that it may be about."""
     assert assessment.rows
-    yield from (compare_row(assessment.rows, row).fitting for row in finding.rows)
+    compared = [compare_row(assessment.rows, row) for row in finding.rows]
     for each in (each for e in assessment.evaluations if e.product.name == finding.product for each in e.combinations):
         if each.source.reported and each.source.reported_place == finding.place:
-            yield compare_sum(assessment.rows, each, each.source.reported).fitting
+            compared.append(compare_sum(assessment.rows, each, each.source.reported))
+    for comparison in compared:
+        fitting = sorted((gap, _SLIPS[slip].format(radio)) for gap, slip, radio in comparison.fitting)
+        names = list(dict.fromkeys(name for _, name in fitting))
+        why = f"it fits {_listed(names, 'or')}" if names else "no common slip explains it"
+        yield f"{_significant(facts['ours'])} {facts['unit']}".strip() + f". Theirs differs: {why}"
 
 
-def _further_facts(finding: Finding, cause: Cause, doubt: Doubt | None, assessment: Assessment) -> Iterator[Facts]:
-    """Yield what the words of 1.1 held beyond the cause."""
-    inputs, facts = assessment.inputs, dict[str, Any]()
-    if doubt and doubt.values:
+def _said(finding: Finding, cause: Cause, assessment: Assessment) -> Iterable[object]:
+    """Return what may have stood in the field {said}."""
+    match cause.kind, facts := cause.facts:
+        case "reported-value", _:
+            return _reported(finding, facts, assessment)
+        case "wrong-channel", _:
+            return [_wrong_channel(cause, assessment.inputs.tables[schema.CHANNELS])]
+        case "result-column", {"topic": "RESULT_VERDICT"}:
+            return ["PASS" if facts["ours"] else "no PASS"]
+        case "result-column", _:
+            return [_RESULTS[facts["topic"]].format(_significant(facts["ours"]))]
+        case "unverified-provision", _:
+            return [_PROVISIONS.get(facts["provision"], (facts["provision"], ""))]
+    return [f"{facts['unit']}, for {facts['text']}" if cause.kind == "other-unit" else ""]
+
+
+def _hashed_by_1_1(finding: Finding, doubt: Doubt | None, assessment: Assessment) -> Iterator[str]:
+    assert finding.cause
+    cause, inputs = finding.cause, assessment.inputs
+    facts: dict[str, Any] = {"passage": None, "regional_rules": None, **cause.facts, "subject": cause.subject}
+    if finding.code not in DOUBT_CODES:
+        several = " This concerns channel rows " if len(cause.channel_rows) > 1 else ""
+        parts = [_WARNINGS.get(cause.kind), several, " {subject}"]
+    elif doubt and doubt.values and facts["reading"] == "value" and facts["topic"] in _TOPICS:
         pairs = zip(doubt.values.rows.tolist(), doubt.values.values.tolist(), strict=True)
         facts["rows"] = sorted({(*inputs.channels.labels(row), round(value, 6)) for row, value in pairs})
-    is_text = cause.facts.get("passage") == "text"
-    tables = (table for table in inputs.tables.values() if is_text and table.layout.sheet.name == finding.place.sheet)
-    facts["passage_rows"] = [number for table in tables for number, _ in rows_outside(table)]
-    if cause.kind == "reported-value":
-        yield from ({"slips": slips} for slips in _slips(finding, assessment))
+        parts = [_QUESTIONS.get(cause.kind), " ", _TOPICS[facts["topic"]].format("{value:rounded}"), " {rows}"]
     else:
-        yield _channel_facts(cause, assessment) if cause.kind == "wrong-channel" else facts
-
-
-def _words(code: str, cause: Cause, facts: Facts) -> str | None:
-    if facts.get("passage") in ("label", "comment"):
-        return None
-    if code in DOUBT_CODES:
-        is_known = cause.kind in _QUESTIONS and facts["reading"] in _READINGS
-        if not is_known or (facts["reading"] == "value" and facts["topic"] not in _TOPICS):
-            return None
-        return f"{_filled(_QUESTIONS[cause.kind], facts)} {_filled(_READINGS[facts['reading']], facts)}"
-    if cause.kind not in _WARNINGS:
-        return None
-    several = " This concerns channel rows " if len(cause.channel_rows) > 1 else ""
-    return f"{_filled(_WARNINGS[cause.kind], facts)}{several} {cause.subject}"
-
-
-def _keys_of_1_1(finding: Finding, doubt: Doubt | None, assessment: Assessment) -> Iterator[str]:
-    assert finding.cause
-    for further in _further_facts(finding, finding.cause, doubt, assessment):
-        if words := _words(finding.code, finding.cause, {**finding.cause.facts, **further}):
-            yield key_from(f"{finding.code} {_ADDRESSES.sub('', words)}")
+        parts = [_QUESTIONS.get(cause.kind), " ", _READINGS.get(facts["reading"])]
+    if None in parts or facts["passage"] in ("label", "comment"):  # 1.1 had no such finding
+        return
+    tables = (table for table in inputs.tables.values() if table.layout.sheet.name == finding.place.sheet)
+    facts["passage_rows"] = [row for table in tables if facts["passage"] == "text" for row, _ in rows_outside(table)]
+    for said in _said(finding, cause, assessment):
+        words = _FILLER.format("".join(map(str, parts)), all=facts, said=said, **facts)
+        yield f"{finding.code} {_ADDRESSES.sub('', words)}"
 
 
 def _as_doubts(remark: Doubt, inputs: Inputs) -> Iterator[Doubt]:
@@ -379,12 +302,13 @@ def _as_doubts(remark: Doubt, inputs: Inputs) -> Iterator[Doubt]:
         yield one
 
 
-def earlier_keys(finding: Finding, doubts: Sequence[Doubt], assessment: Assessment, keys: Keys) -> Iterator[str]:
-    """Yield the keys that a finding may have had. `doubts` are those that it arises from."""
+def hashed_earlier(
+    finding: Finding, doubts: Sequence[Doubt], assessment: Assessment, hashed: Callable[[Finding], str]
+) -> Iterator[str]:
+    """Yield the text of each key that a finding may have had. It arises from `doubts`; `hashed` gives today's text."""
     if finding.code != "remark-disagrees":
-        yield from _keys_of_1_1(finding, next(iter(doubts), None), assessment)
+        yield from _hashed_by_1_1(finding, next(iter(doubts), None), assessment)
         return
     for doubt in (each for remark in doubts for each in _as_doubts(remark, assessment.inputs)):
         question = finding_on(doubt, "open-question", assessment.inputs)
-        yield keys.of(question)
-        yield from _keys_of_1_1(question, doubt, assessment)
+        yield from (hashed(question), *_hashed_by_1_1(question, doubt, assessment))

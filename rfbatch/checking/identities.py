@@ -4,7 +4,6 @@ import re
 from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
-from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -29,39 +28,26 @@ _NUMBER_LABEL = re.compile(r"\bfcc ?id\b:?|\b(?:fcc|ic|ised) ?:")
 _BAND_EDGES_MHZ = (10, 30, 300, 600, 1500, 2300, 3000, 5000, 7200)
 
 
-@lru_cache(maxsize=4096)
-def _numbers_in(text: str) -> tuple[str, ...]:
-    """Return the keys of a cell's numbers. What follows "contains" is a module's, which other hosts contain too."""
-    own = _NUMBER_LABEL.sub("", folded(text).partition("contain")[0])
-    parts = (part.strip(" .(") for part in re.split("[,;]| / | and ", own))
-    keys = (loose_key(part) for part in parts if not _NO_NUMBER.search(part))
-    return tuple(key for key in keys if len(key) >= _SHORTEST_NUMBER)
-
-
 def _identifiers(product: Product) -> Iterator[Identifier]:
+    """What follows "contains" is the number of a module, which other hosts contain too."""
     for column in (schema.FCC_ID, schema.IC):
-        yield from (Identifier(column.name, key) for key in _numbers_in(str(product.settings.get(column, ""))))
+        own = _NUMBER_LABEL.sub("", folded(str(product.settings.get(column, ""))).partition("contain")[0])
+        parts = (part.strip(" .(") for part in re.split("[,;]| / | and ", own))
+        keys = (loose_key(part) for part in parts if not _NO_NUMBER.search(part))
+        yield from (Identifier(column.name, key) for key in keys if len(key) >= _SHORTEST_NUMBER)
     is_typed = product.place.cell is not None  # or else it is named after its file
     if is_typed and not is_placeholder(product.name) and loose_key(product.name) not in _NO_NAMES:
         yield Identifier(NAME, re.sub("[-_]", "", name_key(product.name)))
-
-
-@lru_cache(maxsize=4096)
-def _radio_key(name: str, modes: frozenset[str | None], lowest_mhz: float) -> str:
-    """A name such as Radio or Main does not say which radio it is, so its modes or its frequency must."""
-    key = loose_key(with_standard_names(name))
-    if families(name):
-        return key
-    of_modes = sorted({family for mode in modes for family in families(mode or "")})
-    return f"{key} {' '.join(of_modes) or bisect(_BAND_EDGES_MHZ, lowest_mhz)}"
 
 
 def radio_keys(channels: Channels) -> Objects:
     """Return, for each row, a key that is equal for the same radio of another product."""
     keys = objects([None] * len(channels))
     for rows in channels.groups(np.ones(len(channels), dtype=bool), channels.radio_code):
-        modes, lowest_mhz = frozenset(channels.mode[rows].tolist()), float(channels.low_mhz[rows].min())
-        keys[rows] = _radio_key(channels.radio[rows[0]], modes, lowest_mhz)
+        keys[rows] = loose_key(with_standard_names(name := channels.radio[rows[0]]))
+        if not families(name):  # such as Radio or Main, so its modes or its frequency must say which radio it is
+            of_modes = sorted({family for mode in set(channels.mode[rows]) for family in families(mode or "")})
+            keys[rows] += f" {' '.join(of_modes) or bisect(_BAND_EDGES_MHZ, channels.low_mhz[rows].min())}"
     return keys
 
 

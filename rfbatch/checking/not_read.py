@@ -3,8 +3,9 @@
 An extra column on Channels may hold results, such as mW beside dBm. These are compared with ours, and never used.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -12,17 +13,15 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment
 from rfbatch.assessment.standalone import Rows
-from rfbatch.checking.doubts.agreement import all_powers_mw, is_among
-from rfbatch.checking.quoting import in_unit
+from rfbatch.checking.quoting import all_powers_mw, in_unit, is_among
 from rfbatch.checking.texts import Texts
-from rfbatch.checking.texts.cells import TextCell, TextGroup
-from rfbatch.common.arrays import Floats, Ints
+from rfbatch.checking.texts.cells import TextGroup
+from rfbatch.common.arrays import Floats
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, ROUNDING_DB, to_db
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import quoted, significant
-from rfbatch.reading.joining.products import Product
 from rfbatch.reading.tables.headings import is_dismissed
 from rfbatch.rules import exposure
 from rfbatch.terms.topics import POWER_TOPICS, Statement, Topic
@@ -60,68 +59,43 @@ def _ours(group: TextGroup, topic: Topic, rows: Rows) -> list[Floats]:
     return []
 
 
-class _Difference(NamedTuple):
-    theirs: str
-    ours: float
-    statement: Statement
-    place: Place
-
-
-def _agrees(statements: list[Statement], ours: Floats) -> bool:
-    allowed = ROUNDING_DB if statements[0].topic in (*POWER_TOPICS, Topic.GAIN) else 0.01 * abs(ours)
-    return any((abs(ours - statement.value) <= allowed + statement.slack + 1e-12).any() for statement in statements)
-
-
-def _in_words(statement: Statement, ours: float) -> str:
-    """Return our value in the unit in which the cell gives its own."""
-    if statement.topic is Topic.RESULT_VERDICT:
-        return "PASS" if ours else "no PASS"
-    if statement.topic is Topic.RESULT_RATIO and statement.unit == "%":
-        return f"{significant(100 * ours)} %"
-    if statement.topic in (Topic.RESULT_RATIO, Topic.RESULT_FIELD, Topic.RESULT_LIMIT):
-        return statement.topic.phrase.format(significant(ours))
-    return in_unit(ours, ALL_UNITS[statement.unit or ""])
-
-
-def _mismatch(group: TextGroup, differences: list[_Difference], product: str) -> Finding:
-    theirs, ours, statement, place = min(differences, key=lambda each: (each.theirs, each.ours))
-    shown = ours - DIPOLE_GAIN_DBI * (statement.topic is Topic.EIRP and group.heading.is_erp)
+def _mismatch(group: TextGroup, differences: list[tuple[str, float, Statement, Place]], product: str) -> Finding:
+    """Each difference has the text of a cell, our value, the cell's statement and its place."""
+    theirs, ours, (topic, *_, unit), place = min(differences, key=lambda each: each[:2])
+    if topic is Topic.RESULT_VERDICT:
+        shown = "PASS" if ours else "no PASS"
+    elif topic is Topic.RESULT_RATIO and unit == "%":
+        shown = f"{significant(100 * ours)} %"
+    elif topic in (Topic.RESULT_RATIO, Topic.RESULT_FIELD, Topic.RESULT_LIMIT):
+        shown = topic.phrase.format(significant(ours))
+    else:
+        shown = in_unit(ours - DIPOLE_GAIN_DBI * (topic is Topic.EIRP and group.heading.is_erp), ALL_UNITS[unit or ""])
     more = f" {len(differences)} rows differ." if len(differences) > 1 else ""
-    message = (
-        f"{group.name} has {quoted(theirs)} here, but the evaluation gives {_in_words(statement, shown)}.{more} "
-        f"Check the inputs and this cell, or end the heading with {schema.INFO_MARK}."
-    )
-    cause = group.cause("result-column", theirs=theirs, ours=ours, topic=statement.topic.name, count=len(differences))
-    others = tuple(each.place for each in differences)
-    return Finding("reported-mismatch", message, place, product, also_at=others, cause=cause)
+    said = f"{group.name} has {quoted(theirs)} here, but the evaluation gives {shown}.{more}"
+    message = f"{said} Check the inputs and this cell, or end the heading with {schema.INFO_MARK}."
+    cause = group.cause("result-column", theirs=theirs, ours=ours, topic=topic.name, count=len(differences))
+    return Finding("reported-mismatch", message, place, product, also_at=tuple(d[-1] for d in differences), cause=cause)
 
 
-def _result_cells(group: TextGroup, rows: Rows) -> Iterator[tuple[TextCell, int, list[Statement], Ints, Floats]]:
-    """Yield each cell that holds a result with its row number, its readings, our rows, and our values for them."""
-    topics = {statement.topic for cell in group.cells for statement in cell.statements}
-    ours = {topic: np.array(found) for topic in topics if (found := _ours(group, topic, rows))}
-    by_number = pd.Series(rows.ratio).groupby(rows.channels.channel_row).indices if ours else {}
-    for cell in group.cells:
-        statements = [statement for statement in cell.statements if statement.topic in ours and not cell.is_unknown]
-        for number in cell.rows if statements else ():
-            if number in by_number:
-                own = np.asarray(by_number[number])
-                yield cell, number, statements, own, ours[statements[0].topic][:, own]
-
-
-def _compared(group: TextGroup, rows: Rows, products: list[Product]) -> Iterator[Finding]:
+def _compared(group: TextGroup, rows: Rows, powers_mw: Callable[[], Floats], names: Sequence[str]) -> Iterator[Finding]:
     """Yield a warning for each product with a result that differs from ours, or a note if all agree."""
-    differing: dict[int, list[_Difference]] = {}
-    has_agreement, powers_mw = False, all_powers_mw(rows.channels, rows.powers)
-    for cell, number, statements, own, ours in _result_cells(group, rows):
-        if _agrees(statements, ours) or any(is_among(each, powers_mw[:, own]).any() for each in statements):
-            has_agreement = True
-        elif not np.isnan(ours[0]).all():
-            worst, place = int(np.nanargmax(ours[0])), group.sheet.place(number, cell.column)
-            difference = _Difference(cell.text, float(ours[0][worst]), statements[0], place)
-            differing.setdefault(rows.channels.product[own[worst]], []).append(difference)
-    for product, differences in differing.items():
-        yield _mismatch(group, differences, products[product].name)
+    topics = {statement.topic for cell in group.cells for statement in cell.statements}
+    by_topic = {topic: np.array(found) for topic in topics if (found := _ours(group, topic, rows))}
+    by_number = pd.Series(rows.ratio).groupby(rows.channels.channel_row).indices if by_topic else {}
+    differing, has_agreement = defaultdict(list), False
+    for cell in (cell for cell in group.cells if not cell.is_unknown):
+        stated = [statement for statement in cell.statements if statement.topic in by_topic]
+        for number in (number for number in cell.rows if stated and number in by_number):
+            own = np.asarray(by_number[number])
+            ours = by_topic[stated[0].topic][:, own]
+            allowed = ROUNDING_DB if stated[0].topic in (*POWER_TOPICS, Topic.GAIN) else 0.01 * abs(ours)
+            agrees = any((abs(ours - each.value) <= allowed + each.slack + 1e-12).any() for each in stated)
+            if agrees or any(is_among(each, powers_mw()[:, own]).any() for each in stated):
+                has_agreement = True
+            elif not np.isnan(ours[0]).all():
+                worst, place = int(np.nanargmax(ours[0])), group.place_of(cell, number)
+                differing[rows.channels.product[own[worst]]].append((cell.text, ours[0][worst], stated[0], place))
+    yield from (_mismatch(group, differences, names[product]) for product, differences in differing.items())
     if has_agreement and not differing:
         yield Finding("result-agrees", f"{group.name} holds results, which agree with the evaluation.", group.place)
 
@@ -137,12 +111,13 @@ def _note(group: TextGroup, has_doubt: bool = False) -> Finding:
 
 def account_for(assessment: Assessment, texts: Texts, in_doubt: set[Place]) -> Iterator[Finding]:
     assert assessment.source
+    rows, names = assessment.rows, assessment.inputs.ownership.names
+    powers_mw = cache(lambda: all_powers_mw(rows.channels, rows.powers) if rows else np.empty(0))
     for group in (group for group in texts.extras if not group.is_input):
         if group.kind == "text" and not in_doubt.isdisjoint(map(group.place_of, group.cells)):
             continue  # its doubt names it
-        is_beside_rows = group.is_column and group.table is schema.CHANNELS and any(c.statements for c in group.cells)
-        rows = assessment.rows
-        findings = list(_compared(group, rows, assessment.inputs.products)) if rows and is_beside_rows else []
+        is_beside_rows = group.is_column and group.table is schema.CHANNELS
+        findings = list(_compared(group, rows, powers_mw, names)) if rows and is_beside_rows else []
         yield from findings or [_note(group, group.place in in_doubt)]
     for sheet in assessment.source.other_sheets:
         yield _note(TextGroup("sheet", sheet.name, Place(sheet.name), sheet, None, []))

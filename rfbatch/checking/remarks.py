@@ -7,8 +7,7 @@ from itertools import zip_longest
 
 from rfbatch.checking.accepting import Accepted
 from rfbatch.checking.doubts import labels
-from rfbatch.checking.doubts.doubt import Doubt
-from rfbatch.checking.doubts.finder import Finder
+from rfbatch.checking.doubts.finder import Doubt, Finder
 from rfbatch.checking.doubts.weighing import Results, consequence, stricter_results
 from rfbatch.checking.texts.cells import TextGroup
 from rfbatch.common.findings import Cause, Finding, Place
@@ -16,23 +15,21 @@ from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.joining.inputs import Inputs
 
 
-def _losing_a_pass(inputs: Inputs, shown: dict[int, Results], doubts: list[Doubt]) -> dict[int, Results]:
-    stricter = stricter_results(inputs, doubts)
-    return {index: results for index, results in stricter.items() if shown[index].passing - results.passing}
-
-
 def _disagreements(
     inputs: Inputs, shown: dict[int, Results], doubts: list[Doubt]
 ) -> Iterator[tuple[list[Doubt], Results]]:
     """Yield the doubts of each remark that alone takes a PASS from a variant, with that variant's results."""
-    at_risk = _losing_a_pass(inputs, shown, doubts)
     remarks: dict[int, dict[object, list[Doubt]]] = defaultdict(lambda: defaultdict(list))
-    for doubt in (doubt for doubt in doubts if doubt.product in at_risk):
+    for doubt in doubts:
         remarks[doubt.product][doubt.question.places[0].sheet, doubt.question.cause.facts["text"]].append(doubt)
-    # Each evaluation takes one remark of every variant.
-    for batch in zip_longest(*(own.values() for own in remarks.values()), fillvalue=[]):
-        losing = _losing_a_pass(inputs, shown, [doubt for own in batch for doubt in own])
-        yield from ((own, losing[own[0].product]) for own in batch if own and own[0].product in losing)
+    with_all = stricter_results(inputs, doubts)
+    at_risk = [remarks[index].values() for index, own in with_all.items() if shown[index].passing - own.passing]
+    # Each evaluation takes one remark of every variant. A lone remark has been evaluated already.
+    for batch in (list(filter(None, each)) for each in zip_longest(*at_risk)):
+        several = [doubt for own in batch if len(remarks[own[0].product]) > 1 for doubt in own]
+        results = with_all | stricter_results(inputs, several)
+        for own in (own for own in batch if shown[own[0].product].passing - results[own[0].product].passing):
+            yield own, results[own[0].product]
 
 
 def _warning(inputs: Inputs, doubts: list[Doubt], results: Results, product_count: int = 1) -> Finding:

@@ -7,7 +7,7 @@ import pytest
 from openpyxl.styles import Font
 
 from rfbatch import schema
-from rfbatch.checking.keys import Keys
+from rfbatch.checking.accepting import Accepted
 from rfbatch.common.findings import CODES, DOUBT_CODES
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.provisions import Standing
@@ -66,8 +66,9 @@ def test_a_key_whose_finding_is_gone_is_a_note_that_shows_its_reason(sheets):
 
 def test_no_key_depends_on_the_words_of_a_message():
     assessment = assess_file(DATA / "format-2-accepted.xlsx", None)
-    keys, keyed = Keys(assessment.inputs), [finding for finding in assessment.findings if finding.key]
-    assert [keys.of(replace(finding, message="Reworded.")) for finding in keyed] == list(map(keys.of, keyed)) != []
+    accepted, keyed = Accepted(assessment), [finding for finding in assessment.findings if finding.key]
+    reworded = [accepted.applied(replace(finding, message="Reworded.")).key for finding in keyed]
+    assert reworded == [accepted.applied(finding).key for finding in keyed] != []
 
 
 def test_each_unverified_provision_has_an_id_of_its_own():

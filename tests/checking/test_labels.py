@@ -145,9 +145,9 @@ def test_chains_that_are_entered_as_summed_radios_are_no_doubt(sheets):
     assert sheets(Channels=rows, Simultaneous=[both | {"Combination": "4x4 MIMO"}]).found("other-reading")
 
 
-@pytest.mark.parametrize("aside", ASIDES, ids=lambda aside: aside.example)
-def test_each_aside_hides_the_figure_of_its_example(aside):
-    assert [each for each in label_statements(aside.example) if each.topic in aside.topics] == []
+@pytest.mark.parametrize(("topics", "example"), [aside[1:] for aside in ASIDES])
+def test_each_aside_hides_the_figure_of_its_example(topics, example):
+    assert [each for each in label_statements(example) if each.topic in topics] == []
 
 
 def test_a_doubt_that_changes_no_result_is_a_note(sheets):

@@ -6,11 +6,10 @@ At 2437 MHz and 20 cm the FCC's limit is 1 mW/cm², which is an EIRP of 37.01 dB
 import pytest
 
 from rfbatch import schema
-from rfbatch.checking.doubts.neighbours import CARRIES
+from rfbatch.checking.doubts.neighbours import CARRIED
 from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS
 from tests.support import DATA, EXAMPLE, channel, results, row, together
 
-CARRIED = list(dict.fromkeys(carry.column for carry in CARRIES))
 OF_ONE_USE = (schema.DISTANCE, schema.SAR_MEASURED_AT, *schema.MEASUREMENTS)
 RADIATED = {"dbm": None, "tolerance": 0, "gain": 0}
 MEASURED = {"dbm": None, "tolerance": 0}

@@ -1,6 +1,7 @@
 """This check compares the values of a filed report with ours, and names the common mistake that explains a gap."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,7 +12,6 @@ from rfbatch.assessment.results import CombinationResult, Evaluation, Recheck, R
 from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.quoting import converted
 from rfbatch.common import units
-from rfbatch.common.arrays import Floats
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
 from rfbatch.common.findings import Cause, Finding, Place
 from rfbatch.common.units import Unit
@@ -23,7 +23,6 @@ from rfbatch.rules.exposure import Quantity
 from rfbatch.rules.fields import ELECTRIC, MeasuredField
 from rfbatch.rules.method import Method
 
-_AGREES = "agrees"
 # The common mistakes, by id.
 _MISTAKES = {
     "tolerance-left-out": "the tolerance left out",
@@ -44,6 +43,14 @@ _KINDS = (units.DENSITY, units.POWER, units.FIELD, units.SAR)
 _UNITS = {unit.label: unit for kind in _KINDS for unit in kind.values()}
 
 
+class _Comparison(NamedTuple):
+    code: str | None  # of the finding to make
+    remark: str  # what stands beside the row
+    ours: float  # in the report's unit
+    fitting: tuple[tuple[float, str, str], ...] = ()  # the gap, mistake and radio of each candidate that explains it
+    is_note: bool = True
+
+
 def _agrees(reported: Reported, ours: float) -> bool:
     """Return whether the values agree within the printed digits, or within 1 %."""
     in_decibels = reported.unit is not None and reported.unit.label.startswith("dB")
@@ -55,11 +62,11 @@ def _kind(label: str | None) -> units.Units | None:
     return next((kind for kind in _KINDS if label and units.spelling(label) in kind), None)
 
 
-def _in_unit(values: Floats, unit: str | None, theirs: Unit | None) -> Floats:
+def _in_unit(value: float, unit: str | None, theirs: Unit | None) -> float:
     if theirs is None or unit is None:
-        return values
+        return float(value)
     ours = _UNITS[unit]
-    return converted(ours.decibels * np.log10(values * ours.scale) if ours.decibels else values * ours.scale, theirs)
+    return converted(ours.decibels * np.log10(value * ours.scale) if ours.decibels else value * ours.scale, theirs)
 
 
 def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
@@ -74,87 +81,41 @@ def _compared(method: Method, theirs: Unit | None) -> Quantity | None:
     return exposure.DENSITY_MW_CM2 if kind is units.DENSITY else exposure.FIELD_V_M if kind is units.FIELD else None
 
 
-class _Slip(NamedTuple):
-    """What a common mistake does to a row."""
-
-    mistake: str
-    power_db: float = 0  # its effect on the conducted power, and so on EIRP
-    gain_db: float = 0
-    density_factor: float = 1
-
-
-def _slips(rows: Rows, i: int) -> list[_Slip]:
-    gain_dbi, distance_cm = rows.powers.gain_dbi[i], rows.channels.distance_cm[i]
-    net_db = gain_dbi - rows.channels.cable_loss_db[i]
-    return [
-        _Slip("tolerance-left-out", power_db=-rows.channels.tolerance_db[i]),
-        _Slip("tolerance-left-out", power_db=rows.powers.observed_dbm[i] - rows.powers.tune_up_dbm[i]),
-        _Slip("gain-left-out", gain_db=-gain_dbi),
-        _Slip("radiated-for-conducted", power_db=net_db, gain_db=-net_db),
-        _Slip("gain-twice", gain_db=net_db),
-        _Slip("erp-for-eirp", gain_db=-DIPOLE_GAIN_DBI),
-        _Slip("eirp-for-erp", gain_db=DIPOLE_GAIN_DBI),
-        _Slip("gain-20-log", gain_db=-gain_dbi / 2),
-        _Slip("distance-not-squared", density_factor=distance_cm),
-        _Slip("distance-not-squared", density_factor=distance_cm / 100),
-        _Slip("density-unit", density_factor=10),
-        _Slip("density-unit", density_factor=0.1),
-        _Slip("duty-left-out", power_db=-to_db(rows.channels.duty_percent[i] / 100)),
+def _slipped(rows: Rows, i: int, quantity: Quantity) -> list[tuple[str, float]]:
+    """Return each common mistake with the row's value if it were made. One that cannot happen changes nothing."""
+    channels, powers = rows.channels, rows.powers
+    gain_dbi, net_db = powers.gain_dbi[i], powers.gain_dbi[i] - channels.cable_loss_db[i]
+    # The mistake; what it adds to the conducted power and to the gain, in dB; and its factor on a density.
+    slips = [
+        ("tolerance-left-out", -channels.tolerance_db[i], 0, 1),
+        ("tolerance-left-out", powers.observed_dbm[i] - powers.tune_up_dbm[i], 0, 1),
+        ("gain-left-out", 0, -gain_dbi, 1),
+        ("radiated-for-conducted", net_db, -net_db, 1),
+        ("gain-twice", 0, net_db, 1),
+        ("erp-for-eirp", 0, -DIPOLE_GAIN_DBI, 1),
+        ("eirp-for-erp", 0, DIPOLE_GAIN_DBI, 1),
+        ("gain-20-log", 0, -gain_dbi / 2, 1),
+        *(("distance-not-squared", 0, 0, channels.distance_cm[i] / cm) for cm in (1, 100)),
+        *(("density-unit", 0, 0, factor) for factor in (10, 0.1)),
+        ("duty-left-out", -to_db(channels.duty_percent[i] / 100), 0, 1),
     ]
-
-
-def _slipped(rows: Rows, i: int, slips: list[_Slip], quantity: Quantity) -> Floats:
-    """Return the row's value with each mistake made. A mistake that cannot happen there changes nothing."""
-    row = rows.exposure[np.full(len(slips), i)]
-    power, gain = from_db(np.nan_to_num([(slip.power_db, slip.gain_db) for slip in slips])).T
+    mistakes, power_db, gain_db, factor = zip(*slips, strict=True)
+    row, (power, gain) = rows.exposure[np.full(len(slips), i)], from_db(np.nan_to_num([power_db, gain_db]))
     values = quantity.of(replace(row, power_mw=row.power_mw * power, eirp_mw=row.eirp_mw * power * gain))
-    return values * [slip.density_factor for slip in slips] if _kind(quantity.unit) is units.DENSITY else values
+    return list(zip(mistakes, values * (factor if _kind(quantity.unit) is units.DENSITY else 1), strict=True))
 
 
-class _Candidate(NamedTuple):
-    """The value that a report would print if it made this mistake."""
-
-    value: float
-    mistake: str
-    radio: str = ""  # that was left out
-
-
-class _Comparison(NamedTuple):
-    code: str | None  # of the finding to make
-    remark: str  # what stands beside the row
-    ours: float  # in the report's unit
-    fitting: tuple[tuple[float, str, str], ...] = ()  # the gap, mistake and radio of each candidate that explains it
-    is_note: bool = False
-
-
-def _is_truncated(reported: Reported, ours: float, terms: int) -> bool:
-    """Return whether the value is ours with its further digits cut off. In a sum, each term may have lost them."""
+def _mismatch(reported: Reported, ours: float, candidates: list[tuple[float, str, str]], terms: int = 1) -> _Comparison:
+    """Each candidate is a value that a report might print, its mistake, and any radio that was left out."""
+    agreeing = (each for each in candidates if _agrees(reported, each[0]))
+    fitting = tuple(sorted((abs(value - reported.value), mistake, radio) for value, mistake, radio in agreeing))
+    # Further digits may have been cut off. In a sum that no mistake explains, each term may have lost them.
     has_decimals = reported.last_digit < 1 and not (reported.unit and reported.unit.label.startswith("dB"))
-    return has_decimals and 0 <= ours - reported.value < terms * reported.last_digit * (1 - 1e-9)
-
-
-def _mismatch(reported: Reported, ours: float, candidates: list[_Candidate], terms: int = 1) -> _Comparison:
-    fitting = sorted(
-        (abs(value - reported.value), mistake, radio)
-        for value, mistake, radio in candidates
-        if _agrees(reported, value)
-    )
-    is_explained_sum = terms > 1 and bool(fitting)
-    if _is_truncated(reported, ours, 1 if is_explained_sum else terms):
-        remark = f"{_AGREES}, if digits were cut off instead of rounded"
-        return _Comparison("reported-mismatch", remark, ours, tuple(fitting), is_note=True)
+    if has_decimals and 0 <= ours - reported.value < (1 if fitting else terms) * reported.last_digit * (1 - 1e-9):
+        return _Comparison("reported-mismatch", "agrees, if digits were cut off instead of rounded", ours, fitting)
     names = dict.fromkeys(_MISTAKES[mistake].format(radio) for _, mistake, radio in fitting)
     why = f"the cause may be {listed(names, 'or')}" if names else "no common mistake explains it"
-    return _Comparison("reported-mismatch", f"differs: {why}", ours, tuple(fitting))
-
-
-def _as_estimated_sar(rows: Rows, i: int, reported: Reported) -> _Comparison | None:
-    if reported.unit not in units.SAR.values():
-        return None
-    estimate = float(_in_unit(rows.extras["estimated_sar"][i : i + 1], "W/kg", reported.unit)[0])
-    # Reports estimate it from a rounded power.
-    agrees = abs(reported.value - estimate) <= max(reported.last_digit, 0.05 * estimate)
-    return _Comparison(None, f"{_AGREES}, as an estimated SAR", estimate) if agrees else None
+    return _Comparison("reported-mismatch", f"differs: {why}", ours, fitting, is_note=False)
 
 
 def _is_power_of_exemption(rows: Rows, i: int, reported: Reported) -> bool:
@@ -164,60 +125,52 @@ def _is_power_of_exemption(rows: Rows, i: int, reported: Reported) -> bool:
     quantities = (method.quantity for method in RULE_SETS[rows.rules[i]].methods)
     powers = [each for each in quantities if _kind(each.unit) is units.POWER and each.needs_gain]
     row = rows.exposure[i : i + 1]
-    return any(_agrees(reported, _in_unit(each.of(row), each.unit, reported.unit)[0]) for each in powers)
+    return any(_agrees(reported, _in_unit(each.of(row)[0], each.unit, reported.unit)) for each in powers)
 
 
 def compare_row(rows: Rows, i: int) -> _Comparison:
     reported, method, row = rows.channels.reported_value[i], rows.method[i], rows.exposure[i : i + 1]
     quantity = _compared(method, reported.unit) if method else None
-    if quantity is None and (estimated := _as_estimated_sar(rows, i, reported)):
-        return estimated
-    ours = float(_in_unit(quantity.of(row), quantity.unit, reported.unit)[0]) if quantity else math.nan
-    if quantity is None or not math.isfinite(ours):
+    if quantity is None and reported.unit in units.SAR.values():
+        estimate = _in_unit(rows.extras["estimated_sar"][i], "W/kg", reported.unit)
+        if abs(reported.value - estimate) <= max(reported.last_digit, 0.05 * estimate):  # from a rounded power
+            return _Comparison(None, "agrees, as an estimated SAR", estimate)
+    if quantity is None or not math.isfinite(ours := _in_unit(quantity.of(row)[0], quantity.unit, reported.unit)):
         return _Comparison("reported-convention", "is not compared, as this row has no result in that unit", math.nan)
     if _agrees(reported, ours):
-        return _Comparison(None, _AGREES, ours)
+        return _Comparison(None, "agrees", ours)
     if reported.unit is None and any(_agrees(reported, other[0]) for other in method.other_readings(row)):
         return _Comparison("reported-convention", "agrees after the rounding that the rule prescribes", ours)
-    if quantity.lower and _agrees(reported, lower := _in_unit(quantity.lower(row), quantity.unit, reported.unit)[0]):
-        return _mismatch(reported, ours, [_Candidate(lower, "lower-power")])
-    slips = _slips(rows, i)
-    values = _in_unit(_slipped(rows, i, slips, quantity), quantity.unit, reported.unit)
-    candidates = [_Candidate(value, slip.mistake) for slip, value in zip(slips, values.tolist(), strict=True)]
-    candidates += [] if reported.unit else [_Candidate(rows.ratio[i], "ratio-for-value")]
-    compared = _mismatch(reported, ours, candidates)
+    if quantity.lower and _agrees(reported, lower := _in_unit(quantity.lower(row)[0], quantity.unit, reported.unit)):
+        return _mismatch(reported, ours, [(lower, "lower-power", "")])
+    slipped = [*_slipped(rows, i, quantity), *([] if reported.unit else [("ratio-for-value", rows.ratio[i])])]
+    compared = _mismatch(reported, ours, [(_in_unit(v, quantity.unit, reported.unit), slip, "") for slip, v in slipped])
     if _is_power_of_exemption(rows, i, reported):
-        return compared._replace(remark=f"{_AGREES}, as the power that an exemption uses", is_note=True)
+        return compared._replace(remark="agrees, as the power that an exemption uses", is_note=True)
     return compared
-
-
-def _sar_limit_w_kg(rows: Rows, combination: CombinationResult) -> float:
-    """Return the factor from a total exposure ratio to a sum of SAR, or NaN if no radio in it is near the body."""
-    for i in (term.row for term in combination.terms if rows.channels.near[term.row]):
-        return float(RULE_SETS[rows.rules[i]].measured_sar.limit(rows.exposure[i : i + 1])[0])
-    return math.nan
 
 
 def compare_sum(rows: Rows, combination: CombinationResult, reported: Reported) -> _Comparison:
     """Compare a reported sum with ours. Without a unit it may be a total exposure ratio or a sum of SAR."""
-    limit_w_kg, unit = _sar_limit_w_kg(rows, combination), reported.unit
+    near, unit = (term.row for term in combination.terms if rows.channels.near[term.row]), reported.unit
+    limits = (RULE_SETS[rows.rules[i]].measured_sar.limit(rows.exposure[i : i + 1])[0] for i in near)
+    limit_w_kg = float(next(limits, math.nan))
     scale = 1.0 if unit is None else limit_w_kg / unit.scale if unit in units.SAR.values() else 100.0
     if math.isnan(ours := scale * combination.sum):
         return _Comparison("reported-convention", "is not compared, as there is no such sum", ours)
     if _agrees(reported, ours):
-        return _Comparison(None, _AGREES, ours)
+        return _Comparison(None, "agrees", ours)
     if unit is None and _agrees(reported, limit_w_kg * combination.sum):
-        return _Comparison(None, f"{_AGREES}, as a sum of SAR in W/kg", limit_w_kg * combination.sum)
-    slips = _slips(rows, combination.terms[0].row)
-    sums = np.zeros(len(slips))
+        return _Comparison(None, "agrees, as a sum of SAR in W/kg", limit_w_kg * combination.sum)
+    sums: dict[tuple[int, str], float] = defaultdict(float)
     for term in combination.terms:
         method = rows.sum_term.method[term.row]
         quantity = exposure.DENSITY_MW_CM2 if method.far_field_term else method.quantity
-        slipped = _slipped(rows, term.row, [*_slips(rows, term.row), _Slip("none")], quantity)
-        sums += term.value * (1 if method.fixed_term else slipped[:-1] / slipped[-1])
-    candidates = [_Candidate(scale * total, slip.mistake) for slip, total in zip(slips, sums.tolist(), strict=True)]
-    for term in combination.terms:
-        candidates.append(_Candidate(scale * (combination.sum - term.value), "radio-left-out", term.radio.name))
+        right = quantity.of(rows.exposure[term.row : term.row + 1])[0]
+        for position, (mistake, value) in enumerate(_slipped(rows, term.row, quantity)):
+            sums[position, mistake] += term.value * (1 if method.fixed_term else value / right)
+    candidates = [(scale * total, mistake, "") for (_, mistake), total in sums.items()]
+    candidates += [(ours - scale * term.value, "radio-left-out", term.radio.name) for term in combination.terms]
     return _mismatch(reported, ours, candidates, len(combination.terms))
 
 
@@ -226,46 +179,33 @@ def _findings(reported: Reported, compared: _Comparison, unit: str | None, place
         return []
     unit = reported.unit.label if reported.unit else unit or ""
     ours = "no value" if math.isnan(compared.ours) else f"{significant(compared.ours)} {unit}".strip()
-    is_mismatch = compared.code == "reported-mismatch" and not compared.is_note
-    advice = "Check the inputs and the report." if is_mismatch else "Compare the two values."
+    advice = "Compare the two values." if compared.is_note else "Check the inputs and the report."
     said = f"The report gives {reported}, and the evaluation gives {ours}. The reported value {compared.remark}."
     cause = Cause.of("reported-value", reported=str(reported), ours=compared.ours, unit=unit)
     return [Finding(compared.code, f"{said} {advice}", place, product, cause=cause, is_note=compared.is_note)]
 
 
-def _worst_rows(rows: Rows, evaluations: list[Evaluation]) -> dict[tuple[str, int], int]:
-    """Return, by product and row of Channels, the row of the worst antenna and use that has a reported value."""
-    has_value, worst = rows.channels.reported_value.astype(bool), dict[tuple[str, int], int]()
-    for evaluation in evaluations:
-        own = evaluation.rows
-        for i in (np.flatnonzero(has_value[own.start : own.stop]) + own.start).tolist():
-            key = evaluation.product.name, rows.channels.channel_row[i]
-            if rows.ratio[i] > rows.ratio[worst.setdefault(key, i)]:
-                worst[key] = i
-    return worst
-
-
-def _worst_sums(evaluations: list[Evaluation]) -> dict[tuple[str, Place], CombinationResult]:
-    worst: dict[tuple[str, Place], CombinationResult] = {}
-    for evaluation in evaluations:
-        for combination in (each for each in evaluation.combinations if each.source.reported):
-            key = evaluation.product.name, combination.source.reported_place
-            if combination.sum > worst.setdefault(key, combination).sum:
-                worst[key] = combination
-    return worst
-
-
 def check(reporter: Reporter, rows: Rows, evaluations: list[Evaluation]) -> Rechecks:
-    rechecks, as_reported = Rechecks(), [each for each in evaluations if each.rules == each.product.reported_rules]
-    for (product, _), i in _worst_rows(rows, as_reported).items():
+    """Compare each reported value with the worst antenna and use of its row."""
+    rechecks, has_value = Rechecks(), rows.channels.reported_value.astype(bool)
+    worst_rows, worst_sums = dict[tuple[str, int], int](), dict[tuple[str, Place], CombinationResult]()
+    for evaluation in (each for each in evaluations if each.rules == each.product.reported_rules):
+        product, own = evaluation.product.name, evaluation.rows
+        for i in (np.flatnonzero(has_value[own.start : own.stop]) + own.start).tolist():
+            if rows.ratio[i] > rows.ratio[worst_rows.setdefault((product, rows.channels.channel_row[i]), i)]:
+                worst_rows[product, rows.channels.channel_row[i]] = i
+        for total in (each for each in evaluation.combinations if each.source.reported):
+            if total.sum > worst_sums.setdefault((product, total.source.reported_place), total).sum:
+                worst_sums[product, total.source.reported_place] = total
+    for (product, _), i in worst_rows.items():
         reported, compared = rows.channels.reported_value[i], compare_row(rows, i)
         rechecks.rows[i] = Recheck(reported, compared.ours, compared.remark)
         place = reporter.inputs.place(schema.REPORTED_VALUE, rows.channels, i)
         reporter.findings += [replace(f, rows=[i]) for f in _findings(reported, compared, rows.unit[i], place, product)]
-    for (product, place), combination in _worst_sums(as_reported).items():
-        reported, rules = combination.source.reported, rows.rules[combination.terms[0].row]
+    for (product, place), total in worst_sums.items():
+        reported, rules = total.source.reported, rows.rules[total.terms[0].row]
         assert reported
-        compared = compare_sum(rows, combination, reported)
-        rechecks.sums[combination] = Recheck(reported, compared.ours, compared.remark)
+        compared = compare_sum(rows, total, reported)
+        rechecks.sums[total] = Recheck(reported, compared.ours, compared.remark)
         reporter.findings += [replace(f, rules=(rules,)) for f in _findings(reported, compared, None, place, product)]
     return rechecks

@@ -1,39 +1,90 @@
 """The finder compares other readings with the documented one, and keeps those that are stricter as doubts."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from rfbatch import schema
-from rfbatch.assessment.powers import powers_of, signals
-from rfbatch.checking.doubts.doubt import LOWER_IS_STRICTER, UNCOMPUTABLE, Doubt, Question, Reading, StricterValues
-from rfbatch.checking.doubts.stricter import tolerance_included_db
-from rfbatch.checking.quoting import in_unit
-from rfbatch.checking.texts.scopes import Scopes
+from rfbatch.assessment.powers import Powers, powers_of, signals
+from rfbatch.checking.doubts.questions import Question, ask
+from rfbatch.checking.quoting import NOISE, all_powers_mw, in_unit
+from rfbatch.checking.texts.cells import Scopes
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, run_starts, spread
 from rfbatch.common.findings import Cause, Place
+from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, plain
-from rfbatch.reading.joining.channels import codes_of
+from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.schema import Column, TableSchema
 from rfbatch.terms.topics import CONDUCTED_TOPICS, Topic
 
-FLOAT_ERROR = 1e-6
+LOWER_IS_STRICTER = (Topic.LOSS, Topic.DISTANCE, Topic.LOW_FREQUENCY, Topic.POOR_GAIN)
 _LOWEST_SAR_LIMIT_W_KG = 1.6
 # The documented reading has no value of its own to name for these.
 _UNNAMED = (Topic.ADDED, Topic.SAR_FACTOR, Topic.SAR_1G, Topic.SAR_10G, Topic.POOR_GAIN)
+
+
+class Reading(NamedTuple):
+    """The stricter reading of a doubt."""
+
+    cause: Cause
+    words: str  # they follow "with"
+
+
+class StricterValues(NamedTuple):
+    topic: Topic
+    rows: Ints
+    values: Floats
+
+
+class Outcome(NamedTuple):
+    """The result of a stricter reading."""
+
+    verdict: Verdict
+    highest: float = math.nan  # ratio or sum
+
+
+UNCOMPUTABLE = Outcome(Verdict.ERROR)
+
+
+@dataclass(frozen=True, eq=False)
+class Doubt:
+    """A doubt is a question about the input, with the stricter reading that would answer it safely."""
+
+    product: int
+    question: Question
+    reading: Reading
+    rows: Ints  # an acceptance holds for as long as the exposure of these rows stays the same
+    # The stricter reading is any of the following.
+    values: StricterValues | None = None
+    chain_use: tuple[Objects, Objects] | None = None  # the MIMO and Power basis of further chains; None is the worst
+    frequencies: tuple[Floats, Floats] | None = None  # the ends of each row's range, instead of its own
+    rules: tuple[str, ...] = ()  # further rule sets
+    together: tuple[str, ...] = ()  # a further combination
+    split: Objects | None = None  # for each of the rows, which are of one radio, its transmitter
+    borrowed: Ints | None = None  # rows of another product that are this one's too
+    result: Outcome | None = None  # where it cannot be computed, or comes from reading the file in another way
 
 
 def _number(value: float) -> str:
     return plain(round(float(value), 2 if abs(value) >= 1 else 4))
 
 
-def _only(where: Bools, value: Floats | float = 0.0) -> Floats:
+def only(where: Bools, value: Floats | float = 0.0) -> Floats:
+    """Return the value for those rows, and NaN for the others."""
     return np.where(where, value, np.nan)
+
+
+def tolerance_included_db(channels: Channels, powers: Powers) -> Floats:
+    """Return the tolerance in each tune-up power. It is NaN for a maximum that is plainly one, and so takes none."""
+    has_none = channels.max_may_be_target | np.isnan(powers.max_tune_up_dbm)
+    to_maximum_db = np.where(has_none, 0, powers.max_tune_up_dbm - powers.target_dbm)
+    return np.maximum(np.nan_to_num(channels.tolerance_db), to_maximum_db)
 
 
 class Finder:
@@ -44,13 +95,8 @@ class Finder:
         self.doubts: list[Doubt] = []
 
     @cached_property
-    def product_owners(self) -> Ints:
-        """A number for each row that is equal in all variants of its product."""
-        return pd.factorize(self.scopes.product_names)[0]
-
-    @cached_property
-    def radio_owners(self) -> Ints:
-        return codes_of(self.product_owners, self.channels.radio)
+    def powers_mw(self) -> Floats:
+        return all_powers_mw(self.channels, self.powers)
 
     @cached_property
     def has_chain_doubt(self) -> Bools:
@@ -77,36 +123,36 @@ class Finder:
 
         def sar(given_w_kg: Floats) -> Floats:
             """Where no SAR is given, one can matter only if it is over the lowest limit."""
-            return _only(channels.near, np.nan_to_num(given_w_kg * powers.sar_scale, nan=_LOWEST_SAR_LIMIT_W_KG))
+            return only(channels.near, np.nan_to_num(given_w_kg * powers.sar_scale, nan=_LOWEST_SAR_LIMIT_W_KG))
 
         return {
             Topic.MAXIMUM: powers.tune_up_dbm - powers.per_chain_db,
             Topic.EIRP: spread(np.fmax.reduceat(eirp_dbm, starts), starts, len(channels)),
-            Topic.GAIN: np.where(powers.gain_assumed, _only(self.is_conducted), channels.gain.db),
-            Topic.POOR_GAIN: _only(powers.gain_assumed),
+            Topic.GAIN: np.where(powers.gain_assumed, only(self.is_conducted), channels.gain.db),
+            Topic.POOR_GAIN: only(powers.gain_assumed),
             Topic.TOLERANCE: tolerance_included_db(channels, powers),
             Topic.ADDED: np.zeros(len(channels)),
-            Topic.LOSS: _only(self.is_conducted, channels.cable_loss_db),
+            Topic.LOSS: only(self.is_conducted, channels.cable_loss_db),
             Topic.DUTY: channels.duty_percent,
             Topic.DISTANCE: channels.distance_cm,
-            Topic.MEASURED_AT: _only(~np.isnan(channels.field_dbuv_m), channels.measured_at_m),
+            Topic.MEASURED_AT: only(~np.isnan(channels.field_dbuv_m), channels.measured_at_m),
             Topic.LOW_FREQUENCY: channels.low_mhz,
             Topic.HIGH_FREQUENCY: channels.high_mhz,
             Topic.SAR_1G: sar(sar_w_kg),
             Topic.SAR_10G: sar(channels.sar_10g_w_kg),
-            Topic.SAR_FACTOR: _only(~np.isnan(sar_w_kg), 1.0),
-            Topic.SAR_DISTANCE: _only(is_measured, channels.distance_cm),
+            Topic.SAR_FACTOR: only(~np.isnan(sar_w_kg), 1.0),
+            Topic.SAR_DISTANCE: only(is_measured, channels.distance_cm),
             Topic.REFLECTION: channels.reflection_factor,
             Topic.DENSITY: channels.measured_mw_cm2,
             Topic.E_FIELD: channels.measured_v_m,
             Topic.H_FIELD: channels.measured_a_m,
-            Topic.CHAINS: _only(self.is_conducted | self.is_radiated, channels.chains),
-            Topic.PER_CHAIN: _only((has_chains & ~channels.per_chain & ~is_list) | is_only_radiated),
-            Topic.CORRELATED: _only((has_chains & (mimo == "Uncorrelated")) | (self.is_conducted & (mimo == "CDD"))),
-            Topic.PORTABLE: _only(~channels.portable),
-            Topic.GENERAL: _only(channels.occupational),
-            Topic.BODY: _only(channels.extremity),
-            Topic.IMPLANT: _only(~channels.implant),
+            Topic.CHAINS: only(self.is_conducted | self.is_radiated, channels.chains),
+            Topic.PER_CHAIN: only((has_chains & ~channels.per_chain & ~is_list) | is_only_radiated),
+            Topic.CORRELATED: only((has_chains & (mimo == "Uncorrelated")) | (self.is_conducted & (mimo == "CDD"))),
+            Topic.PORTABLE: only(~channels.portable),
+            Topic.GENERAL: only(channels.occupational),
+            Topic.BODY: only(channels.extremity),
+            Topic.IMPLANT: only(~channels.implant),
         }
 
     def shown_words(self, topic: Topic, row: int, label_unit: str | None) -> str:
@@ -119,16 +165,6 @@ class Finder:
         unit = topic.phrase.rpartition("{}")[2]
         return "one chain" if topic is Topic.CHAINS and value == 1 else f"{_number(value)}{unit}"
 
-    def _as_maximum(self, topic: Topic, values: Floats, slack: Floats | float) -> tuple[Topic, Floats]:
-        """Return a power or a target as the maximum power that it implies, and any other topic as it is."""
-        if topic is Topic.POWER:  # like a measured power, it is in order up to the tune-up power
-            excess = values - self.shown[Topic.MAXIMUM]
-            excess = np.where(np.isnan(self.powers.declared_dbm), abs(excess), excess)
-            values = np.where(excess <= slack + FLOAT_ERROR, np.nan, values)
-        if topic in (Topic.POWER, Topic.TARGET):
-            return Topic.MAXIMUM, values + np.nan_to_num(self.channels.tolerance_db)
-        return topic, values
-
     def highest_of_radio(self, values: Floats) -> Floats:
         return pd.Series(values).groupby(self.channels.radio_code).transform("max").to_numpy()
 
@@ -136,9 +172,14 @@ class Finder:
         """Return a row's cell on one sheet, whether or not that gives its value."""
         return self.inputs.tables[level].place(column, int(self.inputs.settings.levels[level].index[row]))
 
-    def question(self, column: Column, row: int, cause: Cause, text: str, correction: str) -> Question:
+    def ask(self, kind: str, at: Column, row: int, **facts: object) -> Question:
         """Return a question at the cell that gives a row its value in a column."""
-        return Question(cause, (self.inputs.place(column, self.channels, row),), text, correction)
+        return ask(Cause(kind, facts), self.inputs.place(at, self.channels, row), name=at.name, heading=at.heading)
+
+    def radios_where(self, where: Bools) -> Iterator[tuple[Ints, int]]:
+        """Yield those rows of each radio, with the one that speaks for them wherever it stands on the sheet."""
+        for rows in self.channels.groups(where, self.channels.radio_code):
+            yield rows, min(rows.tolist(), key=self.channels.identity)
 
     def add(self, rows: Ints, question: Question, reading: Reading, **stricter: Any) -> None:
         """Add a doubt for the product of the first row. `stricter` are the fields of Doubt that give its reading."""
@@ -150,30 +191,30 @@ class Finder:
             self.doubts.append(Doubt(index, question, reading, self.channels.rows_of(index), result=UNCOMPUTABLE))
 
     def on_rows(
-        self,
-        topic: Topic,
-        values: Floats,
-        ask: Callable[[int], Question],
-        *per: NDArray[Any],
-        slack: Floats | float = 0.0,
-        shown: Floats | None = None,
+        self, topic: Topic, values: Floats, question: Callable[[int], Question], *per: Any, slack: Floats | float = 0.0
     ) -> None:
-        """Add a doubt for each product, and each value of `per`, whose rows `values` make stricter. NaN is no value.
-
-        `shown` replaces the values of the documented reading.
-        """
+        """Add a doubt for each product, and each value of `per`, whose rows `values` make stricter. NaN is no value."""
         if np.isnan(values).all():
             return
-        topic, values = self._as_maximum(topic, values, slack)
-        channels = self.channels
-        shown = self.shown[topic] if shown is None else shown
-        excess = shown - values if topic in LOWER_IS_STRICTER else values - shown
-        for rows in channels.groups(excess > slack + FLOAT_ERROR, *per):
-            worst = min(rows[excess[rows] == excess[rows].max()].tolist(), key=channels.identity)
+        if topic is Topic.POWER:  # like a measured power, it is in order up to the tune-up power
+            excess = values - self.shown[Topic.MAXIMUM]
+            excess = np.where(np.isnan(self.powers.declared_dbm), abs(excess), excess)
+            values = np.where(excess <= slack + NOISE, np.nan, values)
+        if topic in (Topic.POWER, Topic.TARGET):
+            topic, values = Topic.MAXIMUM, values + np.nan_to_num(self.channels.tolerance_db)
+        excess = self.shown[topic] - values if topic in LOWER_IS_STRICTER else values - self.shown[topic]
+        self.add_values(topic, values, only(excess > slack + NOISE, excess), question, *per)
+
+    def add_values(
+        self, topic: Topic, values: Floats, excess: Floats, question: Callable[[int], Question], *per: Any
+    ) -> None:
+        """Add a doubt for each group of rows that have an excess over the documented reading."""
+        for rows in self.channels.groups(excess > NOISE, *per):
+            worst = min(rows[excess[rows] == excess[rows].max()].tolist(), key=self.channels.identity)
             distinct = sorted({round(value, 6) for value in values[rows].tolist()})
             cause = Cause.of("value", topic=topic.name, value=values[worst], values=distinct)
             reading = Reading(cause, topic.phrase.format(_number(values[worst])))
-            self.add(rows, ask(worst), reading, values=StricterValues(topic, rows, values[rows]))
+            self.add(rows, question(worst), reading, values=StricterValues(topic, rows, values[rows]))
 
     def together(self, product: int, radios: list[str], question: Question) -> None:
         """Add a doubt, unless the product already sums these radios."""

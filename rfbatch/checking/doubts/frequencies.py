@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.checking.doubts.doubt import Reading
-from rfbatch.checking.doubts.finder import Finder
-from rfbatch.common.arrays import objects
+from rfbatch.checking.doubts.finder import Finder, Reading
+from rfbatch.common.arrays import Ints, objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import plain
 from rfbatch.reading.joining.channels import Channels
@@ -29,12 +28,12 @@ class Labels(NamedTuple):
     is_fixed: bool
 
 
-def labels_of(channels: Channels) -> list[Labels]:
+def distinct_labels(channels: Channels) -> tuple[list[Labels], Ints]:
+    """Return the different labels of the rows, and which of them each row has."""
     columns = (channels.radio, channels.mode, channels.channel, channels.low_mhz, channels.high_mhz, channels.fixed)
-    return [
-        Labels(radio, mode or "", channel or "", (low_mhz, high_mhz), is_fixed)
-        for radio, mode, channel, low_mhz, high_mhz, is_fixed in zip(*(each.tolist() for each in columns), strict=True)
-    ]
+    codes, rows = pd.factorize(objects(list(zip(*(each.tolist() for each in columns), strict=True))))
+    labels = [Labels(radio, mode or "", name or "", (low, high), fixed) for radio, mode, name, low, high, fixed in rows]
+    return labels, codes
 
 
 def is_of_microwaves(row: Labels) -> bool:
@@ -72,37 +71,20 @@ def _every_leg(row: Labels) -> Span | None:
     return (min(low_mhz, *others), max(high_mhz, *others)) if others else None
 
 
-# By the kind of its cause: the other frequencies of a row, what is in the cell, and the correction.
-_READINGS = {
-    "frequency-in-ghz": (_in_gigahertz, "This frequency may be in GHz.", "Type it in MHz, or with its unit."),
-    "downlink": (
-        _uplink,
-        "This frequency is in the band's downlink, where only a base station transmits.",
-        "Type the uplink, or set Device type to Fixed.",
-    ),
-    "band-combination": (
-        _every_leg,
-        "The row names several bands, but its Frequency covers only one.",
-        "Enter each leg as a radio.",
-    ),
-}
-
-
-def _phrase(low_mhz: float, high_mhz: float) -> str:
-    low, high = (plain(round(float(mhz), 6)) for mhz in (low_mhz, high_mhz))
-    return f"a frequency of {low} MHz" if low == high else f"frequencies of {low} to {high} MHz"
+# By the kind of its question, the other frequencies of a row.
+_READINGS = {"frequency-in-ghz": _in_gigahertz, "downlink": _uplink, "band-combination": _every_leg}
 
 
 def find(finder: Finder) -> None:
-    channels = finder.channels
-    codes, labels = pd.factorize(objects(labels_of(channels)))
-    for kind, (span_of, text, correction) in _READINGS.items():
+    channels, (labels, codes) = finder.channels, distinct_labels(finder.channels)
+    for kind, span_of in _READINGS.items():
         low_mhz, high_mhz = np.array([span_of(row) or (np.nan, np.nan) for row in labels], dtype=float)[codes].T
         differs = (low_mhz != channels.low_mhz) | (high_mhz != channels.high_mhz)
-        for rows in channels.groups(differs & ~np.isnan(low_mhz + high_mhz), channels.radio_code):
-            first, ends = min(rows.tolist(), key=channels.identity), (low_mhz[rows], high_mhz[rows])
-            ranges = sorted(set(zip(*ends, strict=True)))
-            reading = Reading(Cause.of("frequencies", ranges=ranges), _phrase(low_mhz[first], high_mhz[first]))
-            question = finder.question(schema.FREQUENCY, first, Cause(kind), text, correction)
-            is_minor = span_of is _in_gigahertz  # the warning `unusual-value` reports it too
-            finder.add(rows, question._replace(is_minor=is_minor), reading, frequencies=ends)
+        for rows, first in finder.radios_where(differs & ~np.isnan(low_mhz + high_mhz)):
+            ends = (low_mhz[rows], high_mhz[rows])
+            low, high = (plain(round(float(mhz[first]), 6)) for mhz in (low_mhz, high_mhz))
+            words = f"a frequency of {low} MHz" if low == high else f"frequencies of {low} to {high} MHz"
+            reading = Reading(Cause.of("frequencies", ranges=sorted(set(zip(*ends, strict=True)))), words)
+            # The warning `unusual-value` reports gigahertz too.
+            question = finder.ask(kind, schema.FREQUENCY, first)._replace(is_minor=span_of is _in_gigahertz)
+            finder.add(rows, question, reading, frequencies=ends)

@@ -10,7 +10,6 @@ from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch import schema
 from rfbatch.checking.texts.cells import NO_HEADING, TextCell, TextGroup, distinct_cells
-from rfbatch.checking.texts.outside import loose_cells, rows_outside
 from rfbatch.checking.texts.scanner import (
     ANY_FIGURE,
     as_heading,
@@ -21,7 +20,7 @@ from rfbatch.checking.texts.scanner import (
 )
 from rfbatch.common.decibels import from_db, to_db
 from rfbatch.common.units import GAIN, POWER
-from rfbatch.reading.formats.worksheet import Cell
+from rfbatch.reading.formats.worksheet import Cell, Row, cell_text
 from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.headings import Heading, is_dismissed
 from rfbatch.reading.tables.layout import Block
@@ -43,6 +42,7 @@ _LONGEST_CHAIN_NAME = 8
 _NAMED_BY = {Kind.CONDUCTED: "power", Kind.GAIN: "gain", Kind.DISTANCE: "distance"}
 _FEWEST_WORDS_OF_A_SENTENCE = 4
 _WORD = re.compile(r"(?<![\w/-])[^\W\d\u3400-\u9fff]{2,}(?![\w/])|[\u3400-\u9fff]{2}")  # or two Chinese characters
+_LONGEST_UNIT = 7
 
 
 def _is_sentence(cell: Cell) -> bool:
@@ -99,6 +99,48 @@ def _column_cells(table: Table, block: Block, plan: ColumnPlan) -> list[TextCell
     return with_chain_count(cells)
 
 
+def rows_outside(table: Table) -> Iterator[tuple[int, Row]]:
+    """Yield the filled cells of a sheet that are neither headings of its table nor values in it, row by row."""
+    layout, kept = table.layout, set(table.rows)
+    for number, row in zip(layout.sheet.numbers, layout.sheet.rows, strict=True):
+        if number in kept:
+            continue
+        if block := layout.heading_rows.get(number):  # a group's title that is no part of its columns' headings
+            own = {i for i, each in block.headings.items() if cell_text(row.get(i, "")).strip("()[]（）") in each.text}
+            row = {index: cell for index, cell in row.items() if index not in own}
+        elif number in layout.block_of:  # a note in a row that gives nothing else
+            read = {plan.index for plan in table.plans[layout.block_of[number]] if plan.read}
+            row = {index: cell for index, cell in row.items() if index in read}
+        if row:
+            yield number, row
+
+
+def loose_cells(
+    rows: Iterable[tuple[int, Row]], unnamed: tuple[Heading, ...] = (NO_HEADING,), footnotes_from: float = math.inf
+) -> Iterator[TextCell]:
+    """Yield the cells of rows outside a table. `unnamed` are the headings of a figure that has none.
+
+    Watts in a title may rate the product. In a footnote of a table of transmitters they are a power.
+    """
+    above: dict[int, Heading] = {}
+    for number, row in rows:
+        texts = {index: shown_text(cell) for index, cell in sorted(row.items())}
+        line, left = tuple(dict.fromkeys(texts.values())), None
+        for index, text in texts.items():
+            headings = [heading for heading in (left, above.get(index)) if heading] or list(unnamed)
+            if any(map(is_dismissed, (line[0], line[-1], *(heading.text for heading in headings)))):
+                headings = []
+            if len(right := texts.get(index + 1, "")) <= _LONGEST_UNIT and (unit := unit_named(right)):
+                headings = [replace(heading, unit=heading.unit or unit) for heading in headings]
+            is_title = len(line) == 1 and not above.get(index) and number < footnotes_from
+            cell = label_cell([number], index, row[index], headings, watts_are_ratings=is_title)
+            yield replace(cell, line=line)
+            if not (cell.is_figure or is_placeholder(text) or text.lower() in vocabulary.YES | vocabulary.NO):
+                left = as_heading(text)
+                if len(line) > 1 or (left.unit and not re.search(r"\d", text)):
+                    above[index] = left
+
+
 def _unheaded_cells(block: Block, index: int) -> list[TextCell]:
     """Return the cells under no heading. Bare figures may be powers, gains or tolerances, unless they count rows."""
     own = {number: row[index] for number, row in block.rows.items() if index in row}
@@ -108,26 +150,6 @@ def _unheaded_cells(block: Block, index: int) -> list[TextCell]:
     outside = ((n, {i: cell for i, cell in block.rows[n].items() if i not in block.headings}) for n in own)
     cells = loose_cells(outside, tuple(map(as_heading, ("Power", "Gain", "Tolerance"))))
     return [cell for cell in cells if cell.column == index]
-
-
-def _may_be_in(unit: str, plan: ColumnPlan, cell: TextCell, is_in_row: bool) -> bool:
-    """Return whether the unit in a cell may be that of a column: one that it names or follows, or one without any."""
-    heading, column = plan.heading, plan.heading.column
-    if not (plan.read and column and unit in column.units and unit != heading.unit):
-        return False
-    is_named = _NAMED_BY.get(column.kind) in {word.removesuffix("s") for word in as_heading(cell.text).words}
-    return not heading.unit or is_named or (is_in_row and plan.index == cell.column - 1)
-
-
-def _in_stated_unit(table: Table, cell: TextCell, is_in_row: bool) -> Iterator[TextCell]:
-    """Yield the values for which a unit that stands apart may hold, each read in that unit."""
-    for unit in (each.name for each in cell.statements if each.topic is Topic.UNIT):
-        for block, plan in ((block, plan) for block, plans in table.plans.items() for plan in plans):
-            if plan.heading.column and _may_be_in(unit, plan, cell, is_in_row):
-                heading = replace(as_heading(plan.heading.column.name), unit=unit)
-                for number in cell.rows if is_in_row else block.rows:
-                    if (value := block.rows.get(number, {}).get(plan.index)) is not None:
-                        yield replace(label_cell([number], plan.index, value, [heading]), unit_text=cell.text)
 
 
 def _twin_columns(block: Block, plans: list[ColumnPlan]) -> Iterator[list[ColumnPlan]]:
@@ -155,11 +177,25 @@ def _twin_cells(block: Block, twins: list[ColumnPlan]) -> Iterator[TextCell]:
             yield TextCell([number], index, f"{total.value:.2f} dBm", (total,))
 
 
+def _in_stated_unit(table: Table, cell: TextCell, unit: str, is_in_row: bool) -> Iterator[TextCell]:
+    """Yield in a cell's unit the values of each column that the cell names or follows, or that has no unit."""
+    named = {word.removesuffix("s") for word in as_heading(cell.text).words}
+    for block, plan in ((block, plan) for block, plans in table.plans.items() for plan in plans if plan.read):
+        column, own = plan.heading.column, plan.heading.unit
+        is_meant = not own or (is_in_row and plan.index == cell.column - 1)
+        if column and unit in column.units and unit != own and (is_meant or _NAMED_BY.get(column.kind) in named):
+            heading = replace(as_heading(column.name), unit=unit)
+            for number in cell.rows if is_in_row else block.rows:
+                if (value := block.rows.get(number, {}).get(plan.index)) is not None:
+                    yield replace(label_cell([number], plan.index, value, [heading]), unit_text=cell.text)
+
+
 def _with_stated_units(table: Table, group: TextGroup) -> Iterator[TextGroup]:
     """Yield the group, and then the table's values in each other unit that it states."""
     yield group
-    stating = {cell.text: cell for cell in group.cells}.values()
-    if values := [each for cell in stating for each in _in_stated_unit(table, cell, group.is_column)]:
+    cells = {cell.text: cell for cell in group.cells}.values()
+    units = ((cell, each.name) for cell in cells for each in cell.statements if each.topic is Topic.UNIT)
+    if values := [each for cell, unit in units for each in _in_stated_unit(table, cell, unit, group.is_column)]:
         yield replace(group, cells=values, is_input=True)
 
 

@@ -1,10 +1,9 @@
 """What a text states about the exposure. A label can state any topic, and a remark only four things."""
 
 import re
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
 
 from rfbatch import schema
 from rfbatch.checking.texts.cells import NO_HEADING, TextCell
@@ -53,14 +52,6 @@ _OF_RECEIVER = re.compile(
 _GAINS_IN_DBD = re.compile(r"^(?!.*(?:\d ?\(?dbd|dbi|2[.,]15|conver|\bnot?\b)).*\bdbd\b")
 
 
-class Aside(NamedTuple):
-    """Among these words, a figure of one of these topics does not describe the transmitter."""
-
-    pattern: str
-    topics: Container[Topic]
-    example: str
-
-
 _ADDS = any_of(
     vocabulary.ON_TOP
     | vocabulary.ADDED_GAIN
@@ -71,12 +62,13 @@ _NO_GAIN_OF_OURS = (
     r"\b(?:replac\w+|previous(?:ly)?|former(?:ly)?|no longer|not|never|limit\w*|allow\w+|permit\w+|grant\w*"
     r"|gnss|gps)\b"
 )
+# Among these words, a figure of one of these topics does not describe the transmitter. Each has an example.
 ASIDES = (
-    Aside(_NO_GAIN_OF_OURS, (Topic.GAIN,), "Replaces the 9 dBi antenna"),
-    Aside(r"\b(?:previously|formerly|o?p1db|psat|saturat\w+|absolute max\w*)\b", POWER_TOPICS, "PA P1dB 29 dBm"),
-    Aside(rf"^(?!.*(?:\b(?:{_ADDS})\b|\btol|\+ ?\d))", (Topic.ADDED,), "Reduced by 2 dB for the band edge"),
-    Aside(rf"^(?!.*(?:\b(?:{_TO_A_PERSON})\b|@))", (Topic.DISTANCE,), "Whip 50 mm"),
-    Aside(r"\b(?:sar|probe|measure\w+|chamber|oats|range)\b", (Topic.DISTANCE,), "Distance measured: 3 m"),
+    (_NO_GAIN_OF_OURS, (Topic.GAIN,), "Replaces the 9 dBi antenna"),
+    (r"\b(?:previously|formerly|o?p1db|psat|saturat\w+|absolute max\w*)\b", POWER_TOPICS, "PA P1dB 29 dBm"),
+    (rf"^(?!.*(?:\b(?:{_ADDS})\b|\btol|\+ ?\d))", (Topic.ADDED,), "Reduced by 2 dB for the band edge"),
+    (rf"^(?!.*(?:\b(?:{_TO_A_PERSON})\b|@))", (Topic.DISTANCE,), "Whip 50 mm"),
+    (r"\b(?:sar|probe|measure\w+|chamber|oats|range)\b", (Topic.DISTANCE,), "Distance measured: 3 m"),
 )
 
 
@@ -87,7 +79,7 @@ def _figures(text: str, heading: Heading, watts_are_ratings: bool) -> Iterator[S
     for clause in clauses_of(text):
         whole = f"{as_scanned(heading.text)} {clause}"
         for each in quantities_in(clause, words, heading.unit):
-            is_aside = any(each.topic in aside.topics and re.search(aside.pattern, whole) for aside in ASIDES)
+            is_aside = any(each.topic in topics and re.search(pattern, whole) for pattern, topics, _ in ASIDES)
             is_aside &= each.topic is Topic.GAIN or not starts_with_figure(text)
             if is_aside or (is_rating and each.unit in WATTS - {"mw"}):
                 continue

@@ -11,7 +11,7 @@ import numpy as np
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, ProductResult
 from rfbatch.assessment.standalone import Rows
-from rfbatch.checking.checks.eirp_densities import EirpDensity, densities_in
+from rfbatch.checking.checks.powers import EirpDensity, densities_in
 from rfbatch.common.arrays import Bools
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import AntennaLimit

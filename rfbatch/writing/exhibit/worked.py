@@ -6,7 +6,7 @@ import numpy as np
 
 from rfbatch.assessment.powers import signals
 from rfbatch.assessment.standalone import Rows
-from rfbatch.checking.checks.eirp_densities import EirpDensity
+from rfbatch.checking.checks.powers import EirpDensity
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB, from_db
 from rfbatch.rules.describe import value_working
 from rfbatch.rules.exposure import Exposure, within
