@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.assessment.results import Assessment, Evaluation, Rechecks
-from rfbatch.assessment.standalone import Rows
+from rfbatch.assessment.results import Assessment
 from rfbatch.checking import remarks
 from rfbatch.checking.accepting import Accepted
 from rfbatch.checking.checks import labels, methods, powers, recheck
@@ -17,7 +16,7 @@ from rfbatch.checking.not_read import account_for
 from rfbatch.checking.texts import Texts, texts_in
 from rfbatch.common.devices import same_devices
 from rfbatch.common.findings import DOUBT_CODES, SEVERITIES, Finding
-from rfbatch.reading.joining.inputs import Inputs, Reporter
+from rfbatch.reading.joining.inputs import Reporter
 
 
 def _open_doubts(assessment: Assessment, texts: Texts, accepted: Accepted) -> tuple[list[Doubt], list[Finding]]:
@@ -27,14 +26,6 @@ def _open_doubts(assessment: Assessment, texts: Texts, accepted: Accepted) -> tu
     doubts += of_other_readings(assessment, [*doubts], lambda own: _open_doubts(own, texts_in(own), Accepted(own))[0])
     questions = {doubt: accepted.applied(finding_on(doubt, "open-question", inputs), [doubt]) for doubt in doubts}
     return [doubt for doubt in doubts if not questions[doubt].reason], [f for f in questions.values() if f.reason]
-
-
-def _reviewed(inputs: Inputs, rows: Rows, evaluations: list[Evaluation]) -> tuple[list[Finding], Rechecks]:
-    reporter = Reporter(inputs, rows.channels, rows.rules)
-    powers.check(reporter, rows, evaluations)
-    labels.check(reporter, rows)
-    methods.check(reporter, rows, evaluations)
-    return reporter.findings, recheck.check(reporter, rows, evaluations)
 
 
 def _with_passes_withheld(assessment: Assessment, findings: list[Finding]) -> Assessment:
@@ -77,9 +68,15 @@ def check(assessment: Assessment) -> Assessment:
     identities = list(identities_of(inputs, assessment.path, accepted.applied))
     findings += [finding for _, finding in same_devices(identities, across_files=False)]
     findings += suggested_families(identities)
-    rows, evaluations = assessment.rows, [each for each in assessment.evaluations if each.rows]
-    reviewed, rechecks = _reviewed(inputs, rows, evaluations) if rows else ([], Rechecks())
-    findings += map(accepted.applied, (*reviewed, *account_for(assessment, texts, in_doubt)))
+    if rows := assessment.rows:
+        reporter = Reporter(inputs, rows.channels, rows.rules)
+        evaluations = [each for each in assessment.evaluations if each.rows]
+        powers.check(reporter, rows, evaluations)
+        labels.check(reporter, rows)
+        methods.check(reporter, rows, evaluations)
+        assessment = replace(assessment, rechecks=recheck.check(reporter, rows, evaluations))
+        findings += map(accepted.applied, reporter.findings)
+    findings += map(accepted.applied, account_for(assessment, texts, in_doubt))
     findings = [*map(accepted.applied, assessment.findings), *findings, *accepted.unmatched()]
-    checked = replace(assessment, findings=_distinct(findings), rechecks=rechecks, identities=identities)
+    checked = replace(assessment, findings=_distinct(findings), identities=identities)
     return _with_passes_withheld(checked, findings)

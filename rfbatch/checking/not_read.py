@@ -13,7 +13,8 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.results import Assessment
 from rfbatch.assessment.standalone import Rows
-from rfbatch.checking.quoting import all_powers_mw, in_unit, is_among
+from rfbatch.checking.doubts.finder import all_powers_mw, is_among
+from rfbatch.checking.quoting import in_unit
 from rfbatch.checking.texts import Texts
 from rfbatch.checking.texts.cells import TextGroup
 from rfbatch.common.arrays import Floats

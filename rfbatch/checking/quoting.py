@@ -5,14 +5,9 @@ from collections.abc import Callable
 from string import Formatter
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from rfbatch.assessment.powers import Powers
 from rfbatch.checking.texts.scanner import shown_text
-from rfbatch.common.arrays import Bools, Floats
-from rfbatch.common.decibels import DIPOLE_GAIN_DBI, Level, from_db, to_db
 from rfbatch.common.units import Unit
-from rfbatch.common.wording import listed, plain, quoted, significant
+from rfbatch.common.wording import plain, quoted, significant
 from rfbatch.reading.formats.worksheet import Cell
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.inputs import Inputs, Reporter
@@ -20,8 +15,6 @@ from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.tables.table import Entry
 from rfbatch.schema import Column
 from rfbatch.terms.numbers import is_number
-from rfbatch.terms.quantities import WATTS
-from rfbatch.terms.topics import POWER_TOPICS, Statement
 from rfbatch.terms.words import unit_named
 
 NOISE = 1e-6  # values that differ by less than this are equal
@@ -37,10 +30,7 @@ class Filler(Formatter):
         return self._formats[format_spec](value) if format_spec in self._formats else format(value, format_spec)
 
 
-MESSAGES = Filler(plain=plain, quoted=quoted, listed=listed)
-
-
-def converted(value: Level, unit: Unit) -> Level:
+def converted(value: float, unit: Unit) -> float:
     """Return a value, which is in the template's unit, in another unit of its kind."""
     return (10 ** ((value - unit.offset) / unit.decibels) if unit.decibels else value - unit.offset) / unit.scale
 
@@ -79,22 +69,3 @@ def typed(reporter: Reporter, column: Column, i: int) -> Typed:
     if not text:
         return Typed(in_unit(entry.value, unit), unit)
     return Typed(f"{text if is_number(text) else quoted(text)} {unit.label}" if not own else quoted(text), unit)
-
-
-def all_powers_mw(channels: Channels, powers: Powers) -> Floats:
-    """Return every power that each row has, with one line for each kind of power."""
-    conducted = [*powers.conducted_dbm.values(), powers.upper_target_dbm, powers.tune_up_dbm]
-    net_db = powers.gain_dbi - channels.cable_loss_db
-    on_air = [dbm + db for dbm in conducted for db in (0, -powers.per_chain_db, net_db, net_db - DIPOLE_GAIN_DBI)]
-    on_air.append(powers.highest_radiated_dbm)
-    return from_db(np.array([*on_air, *(dbm + to_db(channels.duty_percent / 100) for dbm in on_air)]))
-
-
-def is_among(statement: Statement, powers_mw: Floats) -> Bools:
-    """Return which rows have a power that a figure in mW or W gives, within its printed digits."""
-    if statement.topic not in POWER_TOPICS or statement.unit not in WATTS:
-        return np.zeros(powers_mw.shape[1], dtype=bool)
-    printed_mw = from_db(statement.value)
-    # 2 W is no rounded 1.5 W.
-    half_digit_mw = min(from_db(statement.value + statement.slack) - printed_mw, max(0.5, 0.05 * printed_mw))
-    return np.asarray((abs(powers_mw - printed_mw) <= half_digit_mw + 0.002 * printed_mw).any(axis=0))

@@ -12,16 +12,18 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.assessment.powers import Powers, powers_of, signals
 from rfbatch.checking.doubts.questions import Question, ask
-from rfbatch.checking.quoting import NOISE, all_powers_mw, in_unit
+from rfbatch.checking.quoting import NOISE, in_unit
 from rfbatch.checking.texts.cells import Scopes
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, run_starts, spread
+from rfbatch.common.decibels import DIPOLE_GAIN_DBI, from_db, to_db
 from rfbatch.common.findings import Cause, Place
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, plain
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.schema import Column, TableSchema
-from rfbatch.terms.topics import CONDUCTED_TOPICS, Topic
+from rfbatch.terms.quantities import WATTS
+from rfbatch.terms.topics import CONDUCTED_TOPICS, POWER_TOPICS, Statement, Topic
 
 LOWER_IS_STRICTER = (Topic.LOSS, Topic.DISTANCE, Topic.LOW_FREQUENCY, Topic.POOR_GAIN)
 _LOWEST_SAR_LIMIT_W_KG = 1.6
@@ -85,6 +87,25 @@ def tolerance_included_db(channels: Channels, powers: Powers) -> Floats:
     has_none = channels.max_may_be_target | np.isnan(powers.max_tune_up_dbm)
     to_maximum_db = np.where(has_none, 0, powers.max_tune_up_dbm - powers.target_dbm)
     return np.maximum(np.nan_to_num(channels.tolerance_db), to_maximum_db)
+
+
+def all_powers_mw(channels: Channels, powers: Powers) -> Floats:
+    """Return every power that each row has, with one line for each kind of power."""
+    conducted = [*powers.conducted_dbm.values(), powers.upper_target_dbm, powers.tune_up_dbm]
+    net_db = powers.gain_dbi - channels.cable_loss_db
+    on_air = [dbm + db for dbm in conducted for db in (0, -powers.per_chain_db, net_db, net_db - DIPOLE_GAIN_DBI)]
+    on_air.append(powers.highest_radiated_dbm)
+    return from_db(np.array([*on_air, *(dbm + to_db(channels.duty_percent / 100) for dbm in on_air)]))
+
+
+def is_among(statement: Statement, powers_mw: Floats) -> Bools:
+    """Return which rows have a power that a figure in mW or W gives, within its printed digits."""
+    if statement.topic not in POWER_TOPICS or statement.unit not in WATTS:
+        return np.zeros(powers_mw.shape[1], dtype=bool)
+    printed_mw = from_db(statement.value)
+    # 2 W is no rounded 1.5 W.
+    half_digit_mw = min(from_db(statement.value + statement.slack) - printed_mw, max(0.5, 0.05 * printed_mw))
+    return np.asarray((abs(powers_mw - printed_mw) <= half_digit_mw + 0.002 * printed_mw).any(axis=0))
 
 
 class Finder:

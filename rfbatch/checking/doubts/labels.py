@@ -14,10 +14,10 @@ import numpy as np
 from rfbatch import schema
 from rfbatch.assessment.powers import signals
 from rfbatch.checking.doubts.combinations import find_in_words
-from rfbatch.checking.doubts.finder import LOWER_IS_STRICTER, Doubt, Finder, Reading
+from rfbatch.checking.doubts.finder import LOWER_IS_STRICTER, Doubt, Finder, Reading, is_among
 from rfbatch.checking.doubts.products import add_named_rules
 from rfbatch.checking.doubts.questions import Question, question_on
-from rfbatch.checking.quoting import NOISE, is_among
+from rfbatch.checking.quoting import NOISE
 from rfbatch.checking.texts.cells import TextCell, TextGroup, fingerprint
 from rfbatch.checking.texts.columns import TOTAL_OF_COLUMNS
 from rfbatch.checking.texts.scanner import DBD, DIRECTIONAL, ERP, POWER_CLASS, SOME, WORN

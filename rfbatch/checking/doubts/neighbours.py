@@ -16,7 +16,7 @@ from rfbatch.assessment.standalone import standalone_rows
 from rfbatch.checking.doubts.finder import Doubt, Finder, Reading, StricterValues, only
 from rfbatch.checking.doubts.questions import Question, ask
 from rfbatch.checking.quoting import NOISE
-from rfbatch.common.arrays import Bools, Floats, Ints, Objects, objects
+from rfbatch.common.arrays import Bools, Floats, Ints, objects
 from rfbatch.common.decibels import ROUNDING_DB, from_db
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import plain
@@ -167,10 +167,6 @@ def _needed(finder: Finder, topic: Topic, level: TableSchema, values: Floats) ->
     return values
 
 
-def _choices(inputs: Inputs, column: Column) -> Objects:
-    return objects([*_RANKED[column], None]).take(np.nan_to_num(_own_or_carried(inputs, column), nan=-1).astype(int))
-
-
 def _empty_cells(finder: Finder, column: Column, topic: Topic, level: TableSchema) -> None:
     inputs, first = finder.inputs, len(finder.doubts)
     values, source = _carried(inputs, column, level, lowest=topic is Topic.LOSS)
@@ -189,7 +185,8 @@ def _empty_cells(finder: Finder, column: Column, topic: Topic, level: TableSchem
     else:
         finder.on_rows(topic, _needed(finder, topic, level, values), question, per)
     if column is schema.CHAINS and (added := finder.doubts[first:]):  # they bring their MIMO and Power basis
-        mimo, basis = _choices(inputs, schema.MIMO), _choices(inputs, schema.POWER_BASIS)
+        ranks = {each: np.nan_to_num(_own_or_carried(inputs, each), nan=-1).astype(int) for each in _RANKED}
+        mimo, basis = (objects([*_RANKED[each], None])[ranks[each]] for each in (schema.MIMO, schema.POWER_BASIS))
         finder.doubts[first:] = [replace(doubt, chain_use=(mimo[doubt.rows], basis[doubt.rows])) for doubt in added]
 
 

@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 from rfbatch import schema
 from rfbatch.assessment.powers import COIL_UNDER_MHZ
-from rfbatch.checking.quoting import MESSAGES
+from rfbatch.checking.quoting import Filler
 from rfbatch.checking.texts.cells import TextCell, TextGroup
 from rfbatch.checking.texts.columns import TOTAL_OF_COLUMNS
 from rfbatch.checking.texts.scanner import POWER_CLASS
 from rfbatch.common.findings import Cause, Place
-from rfbatch.common.wording import quoted
+from rfbatch.common.wording import listed, plain, quoted
 from rfbatch.terms.topics import CONDUCTED_TOPICS, Topic
 
+_FILLER = Filler(plain=plain, quoted=quoted, listed=listed)
 # By the kind of its cause, which is part of the keys that users store. The last sentence is the edit that ends the
 # doubt. The fields are the facts of the cause; {name} and {heading} are the column's, and {other} is the last cell.
 _QUESTIONS = {
@@ -106,7 +107,7 @@ def ask(cause: Cause, *places: Place, **words: object) -> Question:
     """Return the question of a cause. `words` fill the fields of its sentences that are none of its facts."""
     text, _, correction = _QUESTIONS[cause.kind].rpartition(". ")
     fields = {**cause.facts, **words, "other": places[-1], "info": schema.INFO_MARK}
-    return Question(cause, places, MESSAGES.format(f"{text}.", **fields), MESSAGES.format(correction, **fields))
+    return Question(cause, places, _FILLER.format(f"{text}.", **fields), _FILLER.format(correction, **fields))
 
 
 def _cause(group: TextGroup, cell: TextCell, topic: Topic) -> Cause:

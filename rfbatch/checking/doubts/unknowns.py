@@ -68,11 +68,8 @@ def _unknown_row(finder: Finder, row: UnknownRow) -> None:
 
 def _is_declared_power(text: str) -> bool:
     """Return whether a cell is the template's own heading for a declared power, in any unit."""
-    name, bracket, _ = name_key(text).partition("(")
-    return bool(bracket) and any(
-        name == name_key(column.name) and match_heading(text, schema.CHANNELS).unit in column.units
-        for column in _DECLARED
-    )
+    named = (column for column in _DECLARED if name_key(text).startswith(f"{name_key(column.name)}("))
+    return any(match_heading(text, schema.CHANNELS).unit in column.units for column in named)
 
 
 def _values(row: Row, columns: dict[Column, int]) -> tuple[str, ...]:

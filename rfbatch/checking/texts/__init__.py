@@ -10,8 +10,7 @@ from rfbatch.checking.texts.cells import NO_HEADING, TextCell, TextGroup, distin
 from rfbatch.checking.texts.columns import extra_columns, extra_groups, holds_remarks, name_groups
 from rfbatch.checking.texts.scanner import remark_statements, shown_text
 from rfbatch.common.findings import Place
-from rfbatch.reading import Source as Source
-from rfbatch.reading.formats.worksheet import Cell as Cell, Worksheet, cell_text
+from rfbatch.reading.formats.worksheet import Worksheet, cell_text
 from rfbatch.reading.tables.headings import Heading, is_dismissed
 from rfbatch.reading.tables.layout import Block
 from rfbatch.reading.tables.table import Table
