@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from rfbatch import schema
 from rfbatch.common.wording import quoted
-from rfbatch.importing import gaps, radios, sums
+from rfbatch.importing import radios, sums
 from rfbatch.importing.document import Document, Sentence
 from rfbatch.importing.entries import TableOutcome
 from rfbatch.importing.prose import filling, stricter
 from rfbatch.importing.prose.facts import facts_of
 from rfbatch.importing.prose.product import add_product
 from rfbatch.importing.readings import choose_by_results
-from rfbatch.importing.sheets import Row, Sheets, sheet_rows
+from rfbatch.importing.sheets import HAS_ROW, Row, Sheets, mark_not_assessed, reminder_rows, sheet_rows
 from rfbatch.importing.tables import read_tables, transmissions_of
 from rfbatch.importing.tables.carrying import footnote_rows
 
@@ -75,13 +75,14 @@ def interpret(documents: Sequence[Document]) -> Imported:
         footnote = each.text.replace(" | ", ": ")
         outcomes.append(replace(_outcome(each, _CHAINS.format(quoted(each.text))), footnotes=(footnote,)))
     for row in rows:
-        gaps.mark_gaps(row)
+        filling.mark_gaps(row)
 
     sheets = sheet_rows(lines, text)
     for each, is_unexplained in sums.higher_sums(printed_sums, lines, sheets).items():
         if each not in unexplained:
             outcomes.append(_outcome(each, _HIGHER_SUM.format(quoted(each.text)), is_unexplained))
     outcomes += [_outcome(each, why.format(quoted(each.text)), True) for each, why in unexplained.items()]
-    gaps.mark_not_assessed(sheets[schema.PRODUCTS], missing)
-    reminders = list(gaps.reminder_rows(outcomes, sheets[schema.PRODUCTS]))
-    return Imported(sheets, list(map(gaps.with_reminder_named, outcomes)), reminders)
+    mark_not_assessed(sheets[schema.PRODUCTS], missing)
+    reminders = list(reminder_rows(outcomes, sheets[schema.PRODUCTS]))
+    outcomes = [replace(it, outcome=f"{it.outcome} {HAS_ROW}") if it.may_hold_powers else it for it in outcomes]
+    return Imported(sheets, outcomes, reminders)

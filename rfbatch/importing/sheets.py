@@ -14,11 +14,11 @@ from rfbatch.assessment import assess
 from rfbatch.assessment.results import Assessment
 from rfbatch.common.wording import listed
 from rfbatch.importing.document import Sentence
-from rfbatch.importing.entries import UNKNOWN, Entries, ImportedEntry, Transmission, grouped, text_of, texts_of
-from rfbatch.importing.prose.together import StatedCombination, combinations, overlaps
+from rfbatch.importing.entries import UNKNOWN, Entries, ImportedEntry, TableOutcome, Transmission, grouped, text_of
+from rfbatch.importing.radios import StatedCombination, combinations, overlaps
 from rfbatch.reading import read_frames
 from rfbatch.rules import DEFAULT_RULES, RULE_SETS
-from rfbatch.schema import ANTENNA, PRODUCT, RADIO, RULES, USE, Column, TableSchema
+from rfbatch.schema import ANTENNA, NOTES, PRODUCT, RADIO, RULES, USE, Column, TableSchema
 
 SOURCE = f"Source {schema.INFO_MARK}"
 Row: TypeAlias = dict[str, ImportedEntry]  # by heading
@@ -29,6 +29,11 @@ _NO_RULES = f"The documents do not cite any rules. Type the rules that apply. An
 _DIFFERING = "The rows give different values, or only some rows give one: {}. Type the value for the whole product."
 _FORCED = "The exhibit uses this method. With an empty cell, rfbatch would choose a different one."
 _SEVERAL_RULES = "The tables are for these different rules. Every row is evaluated under each of them."
+_UNKNOWN_RADIO = "Unknown radio"
+HAS_ROW = f'The product cannot pass until you have checked this and deleted the row "{_UNKNOWN_RADIO}" on Channels.'
+_WHAT_TO_DO = "Look at this part. Add or correct the rows for its powers and gains. Then delete this row."
+_NO_RESULT = "No result was found for this. Add its rows on Channels. If it does not transmit, clear this cell."
+_MOST_PLACES = 8
 _MOST_NOTES = 3  # of different rows, on one shared cell
 
 
@@ -111,10 +116,10 @@ def _for_use(sentences: Sequence[Sentence], use: str, uses: set[str]) -> list[Se
 
 def _simultaneous(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> Iterator[Row]:
     """Yield the combinations of each use of one product."""
-    uses = texts_of((line.entries for line in lines), USE) - {""}
+    uses = {text_of(line.entries, USE) for line in lines} - {""}
     for use, own in grouped(lines, lambda line: text_of(line.entries, USE)).items():
         radios = grouped((line.entries for line in own), lambda row: text_of(row, RADIO))
-        modes = {radio: list(texts_of(rows, schema.MODE)) for radio, rows in radios.items()}
+        modes = {radio: {text_of(row, schema.MODE) for row in rows} for radio, rows in radios.items()}
         stated = combinations(_for_use(sentences, use, uses), modes) if len(radios) > 1 else []
         yield from (combination_row(own[0], each) for each in stated)
 
@@ -166,3 +171,21 @@ def sheet_rows(lines: Sequence[Transmission], sentences: Sequence[Sentence]) -> 
     }
     _force_methods(sheets)
     return sheets
+
+
+def reminder_rows(outcomes: Sequence[TableOutcome], products: Sequence[Row]) -> Iterator[Row]:
+    """Yield the rows that keep each product from passing, for the parts that were not read and may hold powers."""
+    places = grouped((each for each in outcomes if each.may_hold_powers), lambda each: (each.file, each.outcome))
+    for product in dict.fromkeys(row[PRODUCT.heading].value for row in products):
+        for (file, outcome), own in places.items():
+            source = f"{file}, {listed((each.where for each in own), most=_MOST_PLACES)}"
+            note = f"{source}. {outcome} {_WHAT_TO_DO}"
+            labels = {PRODUCT: ImportedEntry(product), RADIO: ImportedEntry(_UNKNOWN_RADIO), NOTES: ImportedEntry(note)}
+            yield _row(labels | {schema.MAX_TUNE_UP: ImportedEntry(UNKNOWN, note)}, source)
+
+
+def mark_not_assessed(products: Sequence[Row], missing: dict[str, Sentence]) -> None:
+    """List the radios and bands without a result in each product's first row."""
+    for first, *_ in grouped(products, lambda row: row[PRODUCT.heading].value).values() if missing else ():
+        places = listed(dict.fromkeys(each.where for each in missing.values()), most=_MOST_PLACES)
+        first[schema.NOT_ASSESSED.heading] = ImportedEntry("; ".join(missing), f"From {places}. {_NO_RESULT}")

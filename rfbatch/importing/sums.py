@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rfbatch import schema
 from rfbatch.importing.document import Sentence
 from rfbatch.importing.entries import Entries, ImportedEntry, Transmission, text_of, texts_of
-from rfbatch.importing.prose.together import StatedCombination
+from rfbatch.importing.radios import StatedCombination
 from rfbatch.importing.sheets import Sheets, assessed, combination_row
 from rfbatch.importing.tables import cells, roles
 from rfbatch.importing.tables.table_report import ReadTable

@@ -130,8 +130,7 @@ def is_band_name(text: str) -> bool:
 def band_named(text: str) -> NamedBand | None:
     """Return the band whose name is the whole of a text, such as 2.4 GHz, U-NII-3 or LTE B12."""
     text = with_band_numbers(text)
-    family = WIFI.family
-    spans: list[Span] = []
+    family, spans = WIFI.family, list[Span]()
     if match := _WIFI_NAME.fullmatch(text):
         spans = [(band.low_mhz, band.high_mhz) for band in WIFI_BANDS if band.name == match[1].replace(",", ".")]
     elif (match := _U_NII_NAME.fullmatch(text)) and match[1] in _U_NII_BANDS_MHZ:
@@ -154,20 +153,16 @@ def bands_of(frequencies_mhz: Iterable[float]) -> list[float]:
     """Return, for each frequency, the lowest of those that are in its band."""
     frequencies = list(map(float, frequencies_mhz))
     lowest: dict[float, float] = {}
-    start = None
+    start = min(frequencies, default=0)
     for mhz in sorted(set(frequencies)):
-        if start is None or not same_band(start, mhz):
-            start = mhz
-        lowest[mhz] = start
+        lowest[mhz] = start = start if same_band(start, mhz) else mhz
     return [lowest[mhz] for mhz in frequencies]
 
 
 def _known_edges(frequency_mhz: float) -> list[float]:
     """Return the edges of the Wi-Fi and cellular bands that a frequency is in."""
-    known = [
-        *((band.low_mhz, band.high_mhz) for band in WIFI_BANDS),
-        *(span for number in _CELLULAR_BANDS_MHZ for span in cellular_spans(number)),
-    ]
+    known = [(band.low_mhz, band.high_mhz) for band in WIFI_BANDS]
+    known += [span for number in _CELLULAR_BANDS_MHZ for span in cellular_spans(number)]
     return [float(edge) for low, high in known if low <= frequency_mhz <= high for edge in (low, high)]
 
 

@@ -1,7 +1,7 @@
 """The usual Chinese words of RF engineers, put into the English words that the other tables know."""
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 
@@ -140,17 +140,13 @@ TERMS = (
 _HAN_RUN = f"[{HAN}]+"
 # A Chinese comma parts whole clauses, and has no space after it.
 _CLAUSE_END = rf"[，；。]|(?<=[{HAN}])[,;]|[,;](?=[{HAN}])"
-
-
-@cache
-def _any_term() -> re.Pattern[str]:
-    return re.compile("|".join(f"(?P<row{index}>{term.pattern})" for index, term in enumerate(TERMS)))
+_ANY_TERM = "|".join(f"(?P<row{index}>{term.pattern})" for index, term in enumerate(TERMS))
 
 
 @lru_cache(maxsize=8192)
 def _translated(text: str) -> str:
     pieces, end = [], 0
-    for match in _any_term().finditer(text.translate(_SIMPLIFIED)):
+    for match in re.finditer(_ANY_TERM, text.translate(_SIMPLIFIED)):
         _, *numbers = (_NUMERALS.get(group, group) for group in match.groups() if group is not None)
         term = TERMS[int(str(match.lastgroup).removeprefix("row"))]
         pieces += [text[end : match.start()], term.english.format(*numbers)]

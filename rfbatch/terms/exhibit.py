@@ -29,8 +29,6 @@ METHOD = Label("Method")
 VERDICT = Label("Verdict")
 MEASURED_E = Label("Measured E (V/m)")
 MEASURED_H = Label("Measured H (A/m)")
-RESULTS_HEADINGS = (RADIO, DISTANCE, METHOD, VERDICT)
-SOURCE_HEADINGS = (TUNE_UP_POWER, MEASURED_E, MEASURED_H)  # it has at least one of these
 WORST_FREQUENCY = Label("Worst at (MHz)")  # a result within a range, and so not a row's frequency
 
 # The tables of maximum allowed antenna gains and of minimum distances contain results, and no input.
@@ -54,8 +52,8 @@ TO_BE_FILLED_IN = Label("(to be filled in)")
 
 def is_results_table(headings: Collection[str]) -> bool:
     """Return whether these are the headings of an exhibit's table of standalone results."""
-    has_source = any(label.is_among(headings) for label in SOURCE_HEADINGS)
-    return has_source and all(label.is_among(headings) for label in RESULTS_HEADINGS)
+    has_source = any(label.is_among(headings) for label in (TUNE_UP_POWER, MEASURED_E, MEASURED_H))
+    return has_source and all(label.is_among(headings) for label in (RADIO, DISTANCE, METHOD, VERDICT))
 
 
 def is_explanatory_table(headings: Collection[str]) -> bool:

@@ -31,18 +31,14 @@ DIGITS = rf"(?:(?:{_NO_NAME}[1-9]\d?(?:[ ']\d{{3}})+(?!\d)|\d+)(?:[.,]\d+)*|\.\d
 NUMBER = rf"[+-]? ?(?:[0-9]|[.,][0-9])(?:[0-9.,']| (?=[0-9]))*+{_EXPONENT}"
 
 _ONE_NUMBER = re.compile(rf"\s*{_SIGN}?{DECIMAL}\s*", re.IGNORECASE)
-_ONLY_NUMBERS = re.compile(rf"{_SIGN}?[\d., ]*\d")
 _PRINTED_FIGURE = re.compile(
     rf"[<≤±]?{_SIGN}?(?i:{DECIMAL})(?: ?[-–~±] ?{_SIGN}?(?i:{DECIMAL}))?"
     r"(?: ?(?:%|dB[mi]?|m?W|[MG]Hz|[cm]m))?[*⁰¹²³⁴-⁹]*"
 )
 _STARTS_WITH_FIGURE = re.compile(rf"(?:[<>≤≥±]|\+/-)?=? ?{NUMBER} ?(?:{UNIT})?(?:$| ?[(±~;/,@*+-].*| to .*)")
-_NAME_WITH_DIGITS = re.compile(r"802\.11|\d+-[a-z]")
 _FIGURES_AND_UNITS = re.compile(r"[^a-z]*\d[^a-z]*(?:[a-zµ/]{1,6}\b[^a-z]*){0,2}", re.IGNORECASE)
-_DIGIT = re.compile(r"\d")
 # Four letters that begin no unit and no usual remark on a figure.
 _WORD = re.compile(r"\b(?!db|[kmg]hz|tol|max|peak|typ|eirp|cond|class)[a-z]{4}", re.IGNORECASE)
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")
 
 
 def is_number(text: str) -> bool:
@@ -52,7 +48,7 @@ def is_number(text: str) -> bool:
 
 def is_only_numbers(text: str) -> bool:
     """Return whether a text is a number or a list of them, without a unit. No heading is."""
-    return _ONLY_NUMBERS.fullmatch(text) is not None
+    return re.fullmatch(rf"{_SIGN}?[\d., ]*\d", text) is not None
 
 
 def is_printed_figure(text: str) -> bool:
@@ -62,7 +58,7 @@ def is_printed_figure(text: str) -> bool:
 
 def starts_with_figure(folded_text: str) -> bool:
     """Return whether a cell is a figure, which a tolerance, another figure or a remark in brackets may follow."""
-    return _STARTS_WITH_FIGURE.fullmatch(folded_text) is not None and not _NAME_WITH_DIGITS.match(folded_text)
+    return _STARTS_WITH_FIGURE.fullmatch(folded_text) is not None and not re.match(r"802\.11|\d+-[a-z]", folded_text)
 
 
 def is_figures_and_units(text: str) -> bool:
@@ -72,7 +68,7 @@ def is_figures_and_units(text: str) -> bool:
 
 def may_hold_figure(text: str) -> bool:
     """Return whether a cell has a digit and no long word, and so may be a figure that is mistyped."""
-    return _DIGIT.search(text) is not None and _WORD.search(text) is None
+    return re.search(r"\d", text) is not None and _WORD.search(text) is None
 
 
 class Number(NamedTuple):
@@ -87,6 +83,6 @@ def possible_numbers(digits: str) -> list[Number]:
     *groups, last = re.split("[.,]", mantissa)
     whole, fraction = ("".join(groups), last) if groups else (last, "")
     numbers = [Number(float(f"0{whole}.{fraction}") * scale, 10.0 ** -len(fraction) * scale)]
-    if _THOUSANDS.fullmatch(mantissa):
+    if re.fullmatch(r"[1-9]\d{0,2}(?:,\d{3})+", mantissa):
         numbers.append(Number(float(mantissa.replace(",", "")) * scale, scale))
     return numbers

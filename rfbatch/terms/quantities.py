@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cache
 
 from rfbatch.common import units
 from rfbatch.common.decibels import DIPOLE_GAIN_DBI, FIELD_TO_EIRP_DB
@@ -38,23 +37,18 @@ class Figure:
     @property
     def value(self) -> float:
         """The number in the template's unit."""
-        return self._converted(self.number)
+        return units.ALL_UNITS[self.unit].convert(self.number) if self.unit else self.number
 
     @property
     def slack(self) -> float:
         """Half of its last printed digit, in the template's unit."""
-        return abs(self._converted(self.number + self.last_digit / 2) - self.value)
-
-    def _converted(self, number: float) -> float:
-        return units.ALL_UNITS[self.unit].convert(number) if self.unit else number
+        return abs(replace(self, number=self.number + self.last_digit / 2).value - self.value)
 
     def has(self, words: frozenset[str] | set[str]) -> bool:
         return not self.words.isdisjoint(words)
 
 
 # The conditions that are more than a list of words.
-
-
 def _is_on_top(figure: Figure) -> bool:
     return figure.has(vocabulary.ON_TOP) or ("not" in figure.words and figure.has({"include", "included"}))
 
@@ -76,17 +70,11 @@ def _has_volts_and_amperes(figure: Figure) -> bool:
     return all(any(re.fullmatch(rf"\d*{unit}", word) for word in figure.words) for unit in ("v(?:[ad]c)?", "m?a"))
 
 
-def _is_alone(figure: Figure) -> bool:
-    return figure.is_alone
-
-
 def _may_count_chains(figure: Figure) -> bool:
     return figure.number.is_integer() and 2 <= figure.number <= Topic.CHAINS.column.high
 
 
 # The ways to take a figure. Each returns a value in the unit of the topic's phrase, and its slack.
-
-
 def _exact(figure: Figure) -> tuple[float, float]:
     return figure.value, 0.0
 
@@ -119,7 +107,8 @@ class Sense(WordPattern):
 
     topic: Topic | None
     _: KW_ONLY
-    when: Callable[[Figure], bool] | None = None
+    must_be_alone: bool = False  # in its cell
+    when: Callable[[Figure], bool] = lambda _: True
     take: Callable[[Figure], tuple[float, float]] = lambda figure: (figure.value, figure.slack)
     is_last: bool = True  # otherwise later rows may fit the figure too
 
@@ -190,14 +179,14 @@ _PERCENTAGES = (
           not_words=vocabulary.SUPPLY, take=_percent_in_db, example="Power tolerance ±20 %"),
     Sense(None, units=units.PERCENT, when=lambda figure: figure.sign == "±", example="±5 %"),
     Sense(Topic.DUTY, units=units.PERCENT, words=vocabulary.DUTY, take=_as_duty_cycle, example="Airtime 80 %"),
-    Sense(Topic.DUTY, units=units.PERCENT, not_words=vocabulary.OTHER_PERCENT, when=_is_alone, take=_as_duty_cycle,
+    Sense(Topic.DUTY, units=units.PERCENT, not_words=vocabulary.OTHER_PERCENT, must_be_alone=True, take=_as_duty_cycle,
           example="50 %"),
 )
 _FREQUENCIES = (
     Sense(None, units=units.FREQUENCY, words=vocabulary.OTHER_FREQUENCY, example="Clock frequency 26 MHz"),
-    Sense(Topic.LOW_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
+    Sense(Topic.LOW_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, must_be_alone=True, take=_exact,
           is_last=False, example="699 to 716 MHz"),
-    Sense(Topic.HIGH_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, when=_is_alone, take=_exact,
+    Sense(Topic.HIGH_FREQUENCY, units=units.FREQUENCY, words=vocabulary.FREQUENCY, must_be_alone=True, take=_exact,
           example="Up to 6 GHz"),
 )
 _BARE_NUMBERS = (
@@ -228,11 +217,6 @@ def likely_unit(words: frozenset[str], number: float) -> str | None:
     return "mw" if unit == "dbm" and number > _MOST_BARE_DBM else unit
 
 
-@cache
-def _rows_for(unit: str | None) -> list[Sense]:
-    return [row for row in QUANTITIES if row.units is None or unit in row.units]
-
-
 def rows_that_fit(figure: Figure) -> Iterator[Sense]:
     """Yield the row of QUANTITIES that decides what a figure is of, or the rows where it is of two things."""
     is_small_tolerance = "tolerance" in figure.words and abs(figure.number) <= _MOST_TOLERANCE_DB
@@ -240,8 +224,8 @@ def rows_that_fit(figure: Figure) -> Iterator[Sense]:
         figure = replace(figure, unit="db")
     if figure.sign == "±" and figure.unit not in ("db", "%", None):
         return
-    for row in _rows_for(figure.unit):
-        if row.fits(figure.words, figure.unit) and (row.when is None or row.when(figure)):
+    for row in QUANTITIES:
+        if row.fits(figure.words, figure.unit) and (figure.is_alone or not row.must_be_alone) and row.when(figure):
             yield row
             if row.is_last:
                 return

@@ -71,37 +71,28 @@ class Printed:
         return self.sign == "-" or self.before.endswith(" -")
 
     @property
-    def ends_range(self) -> bool:
-        return re.search(r"\d ?-$", self.before) is not None
-
-    @property
     def as_cell(self) -> str:
         """The figure with its sign and unit, for the reader of a cell."""
         sign = "-" if self.may_be_negative else "±" if self.sign == "±" else ""
         return f"{sign}{self.digits} {self.unit or ''}".strip()
 
 
-def _printed(match: re.Match[str], following: Printed | None) -> Printed:
-    text = match.string
-    own_unit: str | None = UNITS_IN_WORDS.get(match["unit"], match["unit"])
-    unit, tolerance, starts_range = own_unit, 0.0, False
-    if following:
-        between = text[match.end() : following.start]
-        starts_range = _RANGE_JOINER.fullmatch(between) is not None
-        is_in_decibels = following.own_unit in (None, "db", "dbm") and not following.after.lstrip().startswith("%")
-        if following.sign in ("±", "+") and is_in_decibels and not between.strip(" ("):
-            tolerance = possible_numbers(following.digits)[-1].value
-        if not own_unit and _JOINER.fullmatch(between):
-            unit = following.unit
-    sign = re.sub(_PLUS_MINUS, "±", match["sign"]).strip()
-    return Printed(text, match.start(), match.end(), sign, match["digits"], own_unit, unit, tolerance, starts_range)
-
-
 def printed_figures(text: str) -> list[Printed]:
     """Return the figures of a folded text, in their order."""
     figures: list[Printed] = []
     for match in reversed(list(_FIGURE.finditer(text))):
-        figures.append(_printed(match, figures[-1] if figures else None))
+        own_unit: str | None = UNITS_IN_WORDS.get(match["unit"], match["unit"])
+        unit, tolerance, starts_range = own_unit, 0.0, False
+        for following in figures[-1:]:
+            between = text[match.end() : following.start]
+            starts_range = _RANGE_JOINER.fullmatch(between) is not None
+            is_in_decibels = following.own_unit in (None, "db", "dbm") and not following.after.lstrip().startswith("%")
+            if following.sign in ("±", "+") and is_in_decibels and not between.strip(" ("):
+                tolerance = possible_numbers(following.digits)[-1].value
+            if not own_unit and _JOINER.fullmatch(between):
+                unit = following.unit
+        sign = re.sub(_PLUS_MINUS, "±", match["sign"]).strip()
+        figures.append(Printed(text, *match.span(), sign, match["digits"], own_unit, unit, tolerance, starts_range))
     return figures[::-1]
 
 
@@ -129,8 +120,7 @@ def _is_named(printed: Printed) -> bool:
     """Return whether a sentence gives a number without a unit as the value of something."""
     follows_name = not vocabulary.TELLING.isdisjoint(words_in(printed.before)[-1:])
     is_value = follows_name or printed.sign == "±" or _LEADS_TO_FIGURE.search(printed.before) is not None
-    counts_something = _COUNTED_THING.match(printed.after) is not None
-    return is_value and not counts_something
+    return is_value and not _COUNTED_THING.match(printed.after)
 
 
 def _does_not_hold(printed: Printed, words: Set[str]) -> bool:
@@ -170,12 +160,6 @@ def described_figures(
                 yield printed, Figure(number, last_digit, likely, about, sign, is_alone)
 
 
-def _is_possible(statement: Statement) -> bool:
-    column = statement.topic.column
-    is_in_range = column.low <= statement.value <= column.high or statement.topic is Topic.SAR_FACTOR
-    return math.isfinite(statement.value) and is_in_range
-
-
 def quantities_in(
     clause: str, label_words: Set[str] = frozenset(), label_unit: str | None = None
 ) -> Iterator[Statement]:
@@ -184,5 +168,7 @@ def quantities_in(
         for statement in statements_of(figure):
             if printed.tolerance and statement.topic in CONDUCTED_TOPICS:
                 statement = Statement(Topic.MAXIMUM, statement.value + printed.tolerance, statement.slack)
-            if _is_possible(statement):
+            column = statement.topic.column
+            is_in_range = column.low <= statement.value <= column.high or statement.topic is Topic.SAR_FACTOR
+            if math.isfinite(statement.value) and is_in_range:
                 yield statement

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
 from typing import NamedTuple
 
 
@@ -15,22 +14,15 @@ def any_sign(signs: Iterable[Sign]) -> str:
     return f"(?:{'|'.join(sign.pattern for sign in signs)})"
 
 
-@cache
-def _denials(feature: str) -> tuple[re.Pattern[str], ...]:
-    features = rf"{feature}(?:(?: ?[,/] ?|,? (?:n?or|and) ){feature})*"
-    return (
-        re.compile(rf"\bnon[ -]?{feature}"),
-        re.compile(rf"(?:\b(?:no|not|never|neither|cannot|without|w/o)|n't)(?: [a-z]+){{0,3}}?[ -]{features}"),
-        re.compile(rf"{features}(?: [a-z]+){{0,2}}?[ :|=(?,-]+(?:not\b(?! incl)|(?:no|none)\W*$)"),
-    )
-
-
 def without_denied(feature: str, text: str) -> str:
     """Return a folded text without the features that it denies. `feature` is a pattern for any one of them.
 
     A denial reaches only the features beside it: "MIMO without beamforming" still has several chains.
     """
     if re.search(feature, text):
-        for denial in _denials(feature):
-            text = denial.sub(" ; ", text)
+        features = rf"{feature}(?:(?: ?[,/] ?|,? (?:n?or|and) ){feature})*"
+        before = rf"(?:\b(?:no|not|never|neither|cannot|without|w/o)|n't)(?: [a-z]+){{0,3}}?[ -]{features}"
+        after = rf"{features}(?: [a-z]+){{0,2}}?[ :|=(?,-]+(?:not\b(?! incl)|(?:no|none)\W*$)"
+        for denial in (rf"\bnon[ -]?{feature}", before, after):
+            text = re.sub(denial, " ; ", text)
     return text

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from rfbatch.terms.text import folded
 
@@ -20,11 +20,6 @@ class Technology:
     modes: str = ""  # of this technology alone, so that they name it too
     hints: str = ""  # name it in a row's label, but may mean something else in a sentence
     has_one_chain: bool = False
-    has_3gpp_bands: bool = False
-
-    @property
-    def pattern(self) -> str:
-        return _either(self.spellings, self.modes)
 
     @property
     def label_pattern(self) -> str:
@@ -43,10 +38,6 @@ def _word(pattern: str) -> str:
 def _start(pattern: str) -> str:
     """Return a pattern for the start of a word, as in LTEB12."""
     return rf"(?<![a-z])(?:{pattern})"
-
-
-def _cellular(name: str, example: str, spellings: str = "", modes: str = "", hints: str = "") -> Technology:
-    return Technology(name, CELLULAR_FAMILY, example, spellings, modes, hints, has_3gpp_bands=True)
 
 
 _BLUETOOTH_AND_VERSION = r"(?:bt|bluetooth)[ (_-]*(?:v?\d\.\d)?[ (_-]*"
@@ -88,13 +79,13 @@ TECHNOLOGIES = (
     Technology("Z-Wave", "Z-Wave", "Z Wave", _word("z[ -]?wave")),
     Technology("LoRa", "LoRa", "LoRaWAN", _word("lora(?:wan)?")),
     Technology("Sigfox", "Sigfox", "SIGFOX RC2", _start("sigfox")),
-    _cellular("LTE", "E-UTRA", _start("e?lte|e-?utran?"), modes=_word("cat[ .-]?m[12]?")),
-    _cellular("NB-IoT", "Cat NB2", _start("nb[ -]?iot"), modes=_word("cat[ .-]?nb")),
-    _cellular("5G NR", "NR n78", _start(r"(?:5g ?)?nr(?:(?![a-z])|(?=n\d|n?sa\b|fr[12]))")),
-    _cellular("WCDMA", "UMTS", _start("w-?cdma|umts"), modes=_start("hs[du]?pa")),
-    _cellular("GSM", "PCS1900", _start("e?gsm"), modes=_start("e?gprs|[pd]cs(?= ?1[89]00)")),
+    Technology("LTE", CELLULAR_FAMILY, "E-UTRA", _start("e?lte|e-?utran?"), modes=_word("cat[ .-]?m[12]?")),
+    Technology("NB-IoT", CELLULAR_FAMILY, "Cat NB2", _start("nb[ -]?iot"), modes=_word("cat[ .-]?nb")),
+    Technology("5G NR", CELLULAR_FAMILY, "NR n78", _start(r"(?:5g ?)?nr(?:(?![a-z])|(?=n\d|n?sa\b|fr[12]))")),
+    Technology("WCDMA", CELLULAR_FAMILY, "UMTS", _start("w-?cdma|umts"), modes=_start("hs[du]?pa")),
+    Technology("GSM", CELLULAR_FAMILY, "PCS1900", _start("e?gsm"), modes=_start("e?gprs|[pd]cs(?= ?1[89]00)")),
     Technology("CDMA", CELLULAR_FAMILY, "1xEV-DO", _word("cdma"), modes=_word("(?:1x)?ev-?do"), hints="cdma"),
-    _cellular("Cellular", "WWAN", hints=_start("wwan|cellular|[ft]dd")),
+    Technology("Cellular", CELLULAR_FAMILY, "WWAN", hints=_start("wwan|cellular|[ft]dd")),
     Technology("NFC", "NFC", "NFC-A", _start("nfc")),
     Technology("RFID", "RFID", "RFID reader", _start("rfid")),
     Technology("UWB", "UWB", "UWB channel 9", _start("uwb")),
@@ -109,22 +100,18 @@ TECHNOLOGIES = (
     Technology("VHF", "VHF", "VHF marine", hints=_start("vhf")),
 )
 CELLULAR_NAMES = frozenset(each.name for each in TECHNOLOGIES if each.family == CELLULAR_FAMILY)
-NAMES_3GPP = re.compile(_either(*(each.label_pattern for each in TECHNOLOGIES if each.has_3gpp_bands)))
+NAMES_3GPP = re.compile("|".join(each.label_pattern for each in TECHNOLOGIES if each.name in CELLULAR_NAMES - {"CDMA"}))
 # Bluetooth LE has none of these.
 EDR_MODULATION = re.compile("dqpsk|8-?dpsk|[123]-?dh[135]")
 _BARE_BAND = re.compile(r"(?:band ?|b|n)\d{1,3}")
 
 
-@cache
-def _patterns(with_hints: bool) -> dict[Technology, re.Pattern[str]]:
-    return {each: re.compile(each.label_pattern if with_hints else each.pattern) for each in TECHNOLOGIES}
-
-
 @lru_cache(maxsize=16384)
 def _found(text: str, with_hints: bool) -> tuple[Technology, ...]:
     rest, found = folded(text), []
-    for technology, pattern in _patterns(with_hints).items():
-        rest, count = pattern.subn(" ", rest)
+    for technology in TECHNOLOGIES:
+        pattern = technology.label_pattern if with_hints else _either(technology.spellings, technology.modes)
+        rest, count = re.subn(pattern, " ", rest)
         if count:
             found.append(technology)
     return tuple(found)

@@ -1,20 +1,10 @@
 """How a text says that radios transmit together, that they do not, or that they do under a condition."""
 
 import re
-from enum import Enum, auto
 
 from rfbatch.terms.chinese import in_english
 from rfbatch.terms.signs import Sign, any_sign, without_denied
 from rfbatch.terms.text import folded
-
-
-class Claim(Enum):
-    """What a clause says about transmitting together."""
-
-    AFFIRMED = auto()
-    DENIED = auto()
-    CONDITIONAL = auto()
-
 
 TOGETHER_SIGNS = (
     Sign(r"simultaneous(?:ly)?", "Wi-Fi and BLE transmit simultaneously"),
@@ -66,8 +56,6 @@ LEG_SIGNS = (
     Sign(rf"dc[ -]?(?:{_LEGS}|\(n\)\d+[a-m]+)", "DC_12A_n41A"),
     Sign(_AGGREGATION, "CA_2A-12A"),
 )
-# The words that stand for every sign of their kind in `with_standard_signs`.
-TOGETHER_WORD, DENIAL_WORD = "simultaneously", "not"
 
 
 def _any_of(signs: tuple[Sign, ...]) -> str:
@@ -112,23 +100,19 @@ def has_condition(text: str) -> bool:
     return _CONDITION.search(_read(text)) is not None
 
 
-def claim_in(clause: str) -> Claim | None:
-    """Return what a clause says about transmitting together, or None if it does not speak of that."""
-    if not speaks_of_together(clause):
-        return None
-    if has_denial(clause):
-        return Claim.DENIED
-    return Claim.CONDITIONAL if has_condition(clause) else Claim.AFFIRMED
+def denies_together(text: str) -> bool:
+    return speaks_of_together(text) and has_denial(text)
 
 
 def affirmed(text: str) -> str:
     """Return the clauses that say, without a condition, that something transmits together."""
-    return " ".join(clause for clause in _CLAUSE_END.split(in_english(text)) if claim_in(clause) is Claim.AFFIRMED)
+    clauses = filter(speaks_of_together, _CLAUSE_END.split(in_english(text)))
+    return " ".join(clause for clause in clauses if not has_denial(clause) and not has_condition(clause))
 
 
 def with_standard_signs(text: str) -> str:
-    """Return the text folded, with one word for every sign of transmitting together, and one for every denial."""
-    return _DENIAL.sub(DENIAL_WORD, _TOGETHER.sub(TOGETHER_WORD, _read(text)))
+    """Return the text folded, with "simultaneously" for every sign of that, and "not" for every denial."""
+    return _DENIAL.sub("not", _TOGETHER.sub("simultaneously", _read(text)))
 
 
 def names_several_legs(text: str) -> bool:

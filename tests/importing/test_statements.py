@@ -5,7 +5,7 @@ import pytest
 from rfbatch import schema
 from rfbatch.importing.document import Document, Grid, Paragraph
 from rfbatch.importing.prose.product import product_entries, stated_distance
-from rfbatch.importing.prose.together import combinations
+from rfbatch.importing.radios import combinations
 
 RADIOS = {"BT(BLE)": [], "2.4G WIFI": ["802.11b"], "5G WIFI": ["802.11a"], "Cellular": ["LTE Band 12"]}
 

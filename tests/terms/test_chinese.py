@@ -4,7 +4,6 @@ import pytest
 
 from rfbatch.terms import chains, together
 from rfbatch.terms.chinese import TERMS, in_english
-from rfbatch.terms.together import Claim
 from rfbatch.terms.words import split_heading
 
 
@@ -40,17 +39,17 @@ def test_chains_are_counted(text, count):
 @pytest.mark.parametrize(
     ("text", "claim"),
     [
-        ("WiFi和LTE可同时发射", Claim.AFFIRMED),
-        ("可同时发射，功率不能超过20dBm", Claim.AFFIRMED),
-        ("除热点模式以外不能同时发射", Claim.AFFIRMED),
-        ("WiFi不能与LTE同时发射", Claim.DENIED),
-        ("不會同時發射", Claim.DENIED),
-        ("没有同时发射的限制", Claim.AFFIRMED),
+        ("WiFi和LTE可同时发射", "affirmed"),
+        ("可同时发射，功率不能超过20dBm", "affirmed"),
+        ("除热点模式以外不能同时发射", "affirmed"),
+        ("WiFi不能与LTE同时发射", "denied"),
+        ("不會同時發射", "denied"),
+        ("没有同时发射的限制", "affirmed"),
         ("不同时隙", None),
     ],
 )
 def test_transmitting_together_is_affirmed_or_denied(text, claim):
-    assert together.claim_in(text) is claim
+    assert (bool(together.affirmed(text)), together.denies_together(text)) == (claim == "affirmed", claim == "denied")
 
 
 def test_a_denial_ends_with_its_clause():

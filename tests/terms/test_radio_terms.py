@@ -8,7 +8,6 @@ from rfbatch.importing.terms.gains import has_same_gain
 from rfbatch.terms import bands, chains, technologies, together
 from rfbatch.terms.channel_plans import named_frequencies
 from rfbatch.terms.text import folded
-from rfbatch.terms.together import Claim
 
 
 def each(rows):
@@ -140,17 +139,18 @@ def test_these_are_no_signs_of_chains(text):
 @pytest.mark.parametrize(
     ("row", "claim"),
     [
-        *((row, Claim.AFFIRMED) for row in together.TOGETHER_SIGNS),
-        *((row, Claim.DENIED) for row in together.DENIAL_SIGNS),
-        *((row, Claim.CONDITIONAL) for row in together.CONDITION_SIGNS),
+        *((row, (True, False)) for row in together.TOGETHER_SIGNS),
+        *((row, (False, True)) for row in together.DENIAL_SIGNS),
+        *((row, (False, False)) for row in together.CONDITION_SIGNS),
     ],
 )
 def test_a_sign_of_transmitting_together_makes_its_claim(row, claim):
     assert re.search(row.pattern, folded(row.example))
-    assert together.claim_in(row.example) is claim
+    assert together.speaks_of_together(row.example)
+    assert (bool(together.affirmed(row.example)), together.denies_together(row.example)) == claim
 
 
 def test_only_the_affirming_clause_is_kept():
     assert together.affirmed("A and B never transmit at once, but B and C work together") == " B and C work together"
-    assert together.claim_in("Radio No. 2 transmits at the same time") is Claim.AFFIRMED
-    assert together.claim_in("Non-simultaneous transmission") is None
+    assert together.affirmed("Radio No. 2 transmits at the same time")
+    assert not together.speaks_of_together("Non-simultaneous transmission")

@@ -73,7 +73,8 @@ def _figures(text: str, meant_by_db: str) -> Iterator[Printed]:
             unit = meant_by_db
         elif unit == "db" and figure.tolerance:  # in "8 ± 1 dB", the dB is that of the tolerance
             unit = "dbm"
-        is_name = is_band_name(text[figure.start : figure.end]) and not (figure.starts_range or figure.ends_range)
+        is_in_range = figure.starts_range or re.search(r"\d ?-$", figure.before)
+        is_name = is_band_name(text[figure.start : figure.end]) and not is_in_range
         is_in_name = not figure.own_unit and re.search(r"(?:band|ant\w*|chain|channel|\bch) ?$", figure.before)
         if unit and not (is_name or is_in_name or figure.digits.startswith("802.1")):
             yield replace(figure, unit=unit)
