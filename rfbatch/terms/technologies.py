@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from rfbatch.terms.text import folded
 
@@ -26,6 +26,7 @@ class Technology:
         return _either(self.spellings, self.modes, self.hints)
 
 
+@cache
 def _either(*patterns: str) -> str:
     return "|".join(filter(None, patterns)) or "(?!)"
 

@@ -27,9 +27,6 @@ class Timing(NamedTuple):
     is_stated: bool = False  # the label gives the number of slots
 
 
-_CONTINUOUS = Timing(100.0, 100.0)
-
-
 def _cellular_timing(label: str) -> Timing:
     text, names = folded(label), {each.name for each in technologies_of_label(label)} - {"Cellular"}
     if _GSM.search(text) and names <= {"GSM"}:
@@ -38,7 +35,7 @@ def _cellular_timing(label: str) -> Timing:
         return Timing(max(slots, 1) * _SLOT_PERCENT, max(slots, 1) * _SLOT_PERCENT, slots > 0)
     is_unpaired = [len(cellular_spans(number)) == 1 for number in cellular_band_numbers(label)]
     is_tdd = "fdd" not in text and (all(is_unpaired) if is_unpaired else "tdd" in text)
-    return Timing(_TDD_PERCENT, 100.0 if "5G NR" in names else _TDD_PERCENT) if is_tdd else _CONTINUOUS
+    return Timing(_TDD_PERCENT, 100.0 if "5G NR" in names else _TDD_PERCENT) if is_tdd else Timing(100.0, 100.0)
 
 
 @lru_cache(maxsize=4096)

@@ -14,19 +14,9 @@ _INTRODUCTION = (
     "Compare the other sheets with your documents before you run this workbook. This sheet is for reference only.",
     "Every table that was found is listed below. Check those in bold: they may contain values that you must add.",
 )
-# Each colour has its style, a sample and its meaning.
-_LEGEND = (
-    (
-        "gap",
-        "To fill in",
-        f"The documents give no clear value. The cell is empty or shows {UNKNOWN} and its note says what to type.",
-    ),
-    (
-        "interpreted",
-        "Interpreted",
-        "The value was converted, or taken from another table or from nearby text. The cell's note says how.",
-    ),
-)
+_GAP = f"The documents give no clear value. The cell is empty or shows {UNKNOWN} and its note says what to type."
+_INTERPRETED = "The value was converted, or taken from another table or from nearby text. The cell's note says how."
+_LEGEND = (("gap", "To fill in", _GAP), ("interpreted", "Interpreted", _INTERPRETED))  # style, sample and meaning
 
 
 def _cell(entry: ImportedEntry) -> str | float | Noted:

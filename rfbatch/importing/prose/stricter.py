@@ -119,10 +119,9 @@ def _mark_reflection(rows: Sequence[Entries], sentences: Sequence[Sentence]) -> 
 
 def mark_stricter_text(rows: Sequence[Entries], facts: Sequence[Fact], sentences: Sequence[Sentence]) -> list[Sentence]:
     """Leave cells of the rows to fill. Return the sentences that give a power which no row reaches."""
-    for sentence in sentences:
-        _mark_per_chain(rows, sentence)
-    for sentence in sentences:
-        _mark_directional(rows, sentence)
+    for mark in (_mark_per_chain, _mark_directional):
+        for sentence in sentences:
+            mark(rows, sentence)
     _mark_worn(rows, sentences)
     _mark_reflection(rows, sentences)
     return list(dict.fromkeys(_mark_figures(rows, facts)))
