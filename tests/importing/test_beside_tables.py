@@ -155,3 +155,7 @@ def test_a_description_gives_its_gains_but_not_its_supply_power():
     description = grid("Product|Lamp", "Rated power|10 W", "Antenna gain|2.4GHz: 1.5 dBi; 5GHz: 3 dBi")
     powers = grid("Mode|Frequency (MHz)|Power (dBm)", "BLE|2402|3", "802.11a|5180|12", "LoRa|915|14")
     assert channels([description, powers], MEASURED, GAIN) == [(3, 1.5), (12, 3), (14, None)]
+
+
+def test_a_regulator_that_is_only_named_beside_rules_is_not_dropped():
+    assert channels([grid("Rules|FCC and Canada RSS102 i6", "Model|A"), WIFI], schema.RULES) == [("ISED, FCC",)]

@@ -361,6 +361,7 @@ def test_the_text_before_a_table_states_a_setting(document, expected):
     rules=(f"{P}|Rules / 14|fcc and ised", {schema.RULES: ["FCC, ISED"]}),
     rules_read_in_part=(f"{P}|Rules / 14|FCC and Canada RSS102 i6", {schema.RULES: ["FCC and Canada RSS102 i6"]}),
     body_part=(f"{P}|Body part / 14|Tail", {schema.BODY_PART: ["Tail"]}),
+    another_table=(f"{P}|Rules / 14|FCC // {P}|Rules / 14|Brazil", {schema.RULES: ["FCC", "Brazil"]}),
     placeholder=(f"{P}|Rules / 14|-", {schema.RULES: [None]}),
     words_of_a_description=(f"MIMO|2T2R / {G}|2 // {F}|{P} / 915|14", {GAIN: [2], schema.MIMO: [None]}),
 )

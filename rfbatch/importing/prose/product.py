@@ -139,6 +139,9 @@ def _rules(declared: str, sentences: Sequence[Sentence]) -> ImportedEntry | None
         or _regulators(applied, by_hints=False)
         or _regulators(applied, by_hints=True)
     )
+    # Beside the label, a regulator's bare name counts too.
+    named = {RULE_SETS[id].regulator for id in re.split(r"[ ,;&+]", declared.upper()) if id in RULE_SETS}
+    regulators += [id for id in RULE_SETS if id in named and id not in regulators]
     ids = [_edition(regulator, declared, applied) for regulator in regulators]
     earlier = ((id, present) for id, present in zip(ids, regulators, strict=True) if id != present)
     advice = "".join(f" {id} is an earlier edition. For a new filing, type {present}." for id, present in earlier)

@@ -114,10 +114,11 @@ def _contradicts(record: Record, line: Record, column: Column) -> bool:
 
 
 def _has_other_setup(record: Record, line: Record) -> bool:
-    """Tell whether the settings differ, or only one of two calculations is for hardware such as Module 2."""
+    """Tell whether the settings or choices differ, or only one of two calculations is for hardware such as Module 2."""
     is_one_called = bool(names.hardware_in(record.text(RADIO))) != bool(names.hardware_in(line.text(RADIO)))
     is_other_hardware = is_one_called and _is_calculation(record) and _is_calculation(line)
-    return is_other_hardware or any(_contradicts(record, line, column) for column in SETUP)
+    has_other_choice = any(_conflict(record.text(column), line.text(column)) for column in roles.CHOICES)
+    return is_other_hardware or has_other_choice or any(_contradicts(record, line, column) for column in SETUP)
 
 
 def _adds_power(record: Record, line: Record) -> bool:
