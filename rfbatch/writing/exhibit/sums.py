@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -62,6 +63,7 @@ def _traced(filing: Filing, combination: CombinationResult, term: Term) -> Contr
     return Contribution(term, i, row, method, basis, sar, share=share, origin=origin)
 
 
+@lru_cache(maxsize=32)  # four sections ask for them
 def contributions(filing: Filing, combination: CombinationResult) -> list[Contribution]:
     return [_traced(filing, combination, term) for term in combination.terms]
 
