@@ -26,6 +26,8 @@ _BODY, _TITLE, _AUTHOR, _MARK, _NOW = "<w:ours/>", "{our title}", "{our author}"
 _PLACEHOLDER = re.compile("|".join(map(re.escape, (_BODY, _TITLE, _AUTHOR, _MARK, _NOW))).encode())
 _PAGE_CM = {"page_width": 21, "page_height": 29.7, "header_distance": 1, "footer_distance": 1, "gutter": 0}
 _PAGE_CM |= {f"{side}_margin": 2 for side in ("left", "right", "top", "bottom")}
+_LENGTHS = ("pgSz", "pgMar", "cols", "col", "ind", "spacing", "tab", "sz")
+_TABLE_LENGTHS = ("tblW", "tblInd", "tcW", "gridCol", "trHeight", "top", "left", "bottom", "right")
 _FRACTION = re.compile(r"-?\d+\.\d+")
 # The average width of a letter in other typefaces, such as Arial, over that in ours.
 _UNKNOWN_FONT = 1.13
@@ -73,7 +75,7 @@ def _plain_document() -> Any:
 def _round_lengths(document: Any) -> None:
     """Round lengths such as 1133.8582677165355, which Google Docs writes where the format wants whole twips."""
     for root in (part.element for part in document.part.package.iter_parts() if hasattr(part, "element")):
-        for element in root.iter(qn("w:*")):
+        for element in root.iter(*(qn(f"w:{tag}") for tag in (*_LENGTHS, *_TABLE_LENGTHS))):
             for key, value in element.items():
                 if _FRACTION.fullmatch(value):
                     element.set(key, str(round(float(value))))
