@@ -14,7 +14,6 @@ from typer.core import TyperGroup
 from rfbatch.cli import compare, hints, importing, launch, rules, run, template
 from rfbatch.cli.arguments import expanded, typed_arguments
 from rfbatch.cli.conventions import INTERRUPTED, UNUSABLE
-from rfbatch.cli.program import NAME, program_words
 from rfbatch.cli.terminal import say
 from rfbatch.common.wording import unexpected
 from rfbatch.version import VERSION
@@ -86,7 +85,7 @@ app.command(hidden=True)(launch.launch)  # for the launcher alone, and not publi
 def _name_in_usage(arguments: list[str]) -> str:
     """Return the words that Typer puts in its hints. It also installs completion under them, which needs one name."""
     is_completion = "_RFBATCH_COMPLETE" in os.environ or any(each.endswith("-completion") for each in arguments)
-    return NAME if is_completion else program_words()
+    return hints.NAME if is_completion else hints.program_words()
 
 
 def main() -> None:

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from rfbatch.running.plan import is_passed_over
@@ -51,9 +52,5 @@ def _expand_one(argument: str, may_be_pattern: bool) -> list[str]:
 
 def expanded(arguments: Sequence[str]) -> list[str]:
     """Return the arguments with patterns expanded. A path that exists is taken literally."""
-    previous = ["", *arguments]
-    return [
-        each
-        for before, argument in zip(previous, arguments, strict=False)
-        for each in _expand_one(argument, before not in _TAKE_NO_PATTERN)
-    ]
+    pairs = pairwise(["", *arguments])
+    return [each for before, argument in pairs for each in _expand_one(argument, before not in _TAKE_NO_PATTERN)]

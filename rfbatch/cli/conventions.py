@@ -10,7 +10,7 @@ from typing import BinaryIO, NoReturn
 import typer
 
 from rfbatch.cli.terminal import echo, say
-from rfbatch.running.files import UnwritableError, write_atomically
+from rfbatch.running.files import unwritable, write_atomically
 from rfbatch.running.keeping import Keeper
 
 ALL_PASS, NOT_ALL_PASS, UNUSABLE, INTERRUPTED = 0, 1, 2, 130
@@ -50,8 +50,8 @@ def write_new_workbook(path: Path, write: Callable[[BinaryIO], None]) -> None:
     keeper = Keeper(path.parent)
     try:
         write_atomically(path, write, keeper)
-    except UnwritableError as error:
-        fail(str(error))
+    except Exception as error:
+        fail(unwritable(path, error).message)
     finally:
         for note in keeper.notes:
             say(note.message, error=True)

@@ -2,7 +2,6 @@
 
 import json
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, NOT_ALL_PASS, UNUSA
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.verdicts import Verdict
+from rfbatch.running.files import write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.plan import Options, Plan, find_inputs, orphans, plan, superseded
 
@@ -74,12 +74,13 @@ def evaluate_and_report(
     planned = plan_run(paths, output)
     keeper, index = Keeper(planned.index.parent), None
     index_problem = batch.remove_index(planned, keeper) if options.write else None
-    options = replace(options, several_files=len(planned.jobs) > 1)
     with terminal.progress_bar() as progress:
         outcomes = batch.with_same_devices(batch.evaluate_jobs(planned.jobs, options, jobs, progress))
     keeper.notes += [note for outcome in outcomes for note in outcome.kept]
     if options.write and len(outcomes) > 1:
-        index_problem = batch.write_new_index(planned, outcomes, keeper)
+        from rfbatch.writing.index import write_index
+
+        index_problem = write_result(planned.index, lambda file: write_index(file, outcomes, output), keeper)
         index = None if index_problem else planned.index
     problems = [index_problem] if index_problem else []
     stale = _stale_results(planned, any(map(os.path.isdir, paths or [DEFAULT_INPUT]))) if options.write else {}

@@ -13,6 +13,8 @@ from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Standing
 from rfbatch.rules.rule_set import RuleSet
 
+_STANDINGS = "\n".join(f"{each.label}: {each.value}" for each in (Standing.TEXT, Standing.REPORTS, Standing.UNVERIFIED))
+
 
 def _standing(method: Method) -> str:
     """Return the verification status of a method's clause, or of the edition's adoption of it if unverified."""
@@ -22,11 +24,6 @@ def _standing(method: Method) -> str:
     return (Standing.UNVERIFIED if is_unverified else clause.standing).label
 
 
-def _print_standings() -> None:
-    for standing in (Standing.TEXT, Standing.REPORTS, Standing.UNVERIFIED):
-        say(f"{standing.label}: {standing.value}")
-
-
 def print_rules() -> None:
     for rule_set in RULE_SETS.values():
         say(f"{rule_set.id}: {rule_set.edition}")
@@ -34,7 +31,7 @@ def print_rules() -> None:
         methods = [[m.id, m.title, m.provisions[0].citation, _standing(m)] for m in rule_set.methods]
         print_table([["Method", "Description", "Clause", "Verification status"], *methods])
         say()
-    _print_standings()
+    say(_STANDINGS)
 
 
 def _threshold_rows(rule_set: RuleSet, row: Exposure) -> list[list[str]]:
@@ -45,9 +42,7 @@ def _threshold_rows(rule_set: RuleSet, row: Exposure) -> list[list[str]]:
             continue
         limit = f"{significant(method.limit(row)[0])} {method.quantity.unit or ''}".strip()
         # The row has 1 mW of each power, so the inverse of its greatest ratio is the highest that passes.
-        ratio = max(
-            [method.ratio(row)[0], *(restriction.ratio(row)[0] for restriction in rule_set.restrictions_of(method))]
-        )
+        ratio = max([method.ratio(row)[0], *(each.ratio(row)[0] for each in rule_set.restrictions_of(method))])
         highest = significant(1 / ratio) if math.isfinite(ratio) else "cannot pass here"
         rows.append([rule_set.id, id, method.quantity.text, limit, highest, _standing(method)])
     return rows
@@ -63,7 +58,6 @@ def print_thresholds(frequency_mhz: float, distance_cm: float) -> None:
         rows = [line for rule_set in RULE_SETS.values() for line in _threshold_rows(rule_set, row)]
     headings = ["Rules", "Method", "Quantity", "Limit", "Max. allowed power (mW)", "Verification status"]
     print_table([headings, *rows], right_aligned=(3, 4))
-    say()
-    say("The maximum allowed power is time-averaged, for an antenna gain of 0 dBi, and before any rounding.")
+    say("\nThe maximum allowed power is time-averaged, for an antenna gain of 0 dBi, and before any rounding.")
     say("A method that is not listed does not apply at this frequency and distance.")
-    _print_standings()
+    say(_STANDINGS)

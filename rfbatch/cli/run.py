@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from rfbatch.api import parse_rules
 from rfbatch.cli.conventions import DEFAULT_OUTPUT, fail, open_file
 from rfbatch.cli.evaluation import evaluate_and_report
 from rfbatch.cli.report import print_stale
@@ -101,11 +102,7 @@ def check(
 
 
 def _rule_sets(text: str | None) -> tuple[str, ...] | None:
-    if text is None:
-        return None
-    from rfbatch.api import parse_rules
-
     try:
-        return parse_rules(text)
+        return None if text is None else parse_rules(text)
     except ValueError as error:
         fail(f"--{error}")

@@ -23,19 +23,16 @@ def _short(name: str) -> str:
     return name if cell_len(name) <= _LONGEST_NAME else f"{name[:half]}...{name[-half:]}"
 
 
-def _decibels(value: float | None) -> str:
-    return "" if value is None else f"{value:.2f}"
-
-
 def _values(line: Transmitter, with_chains: bool, rule_sets: Sequence[str]) -> dict[tuple[str, str], str]:
     reading = line.reading
+    per_chain, total = ("" if dbm is None else f"{dbm:.2f}" for dbm in (reading.per_chain_dbm, reading.total_dbm))
     ratios = {rules: ratio_text(result.ratio) for rules, result in line.results.items()}
-    chains = {("dBm per", "chain"): _decibels(reading.per_chain_dbm), ("", "Chains"): reading.chains.text("*")}
+    chains = {("dBm per", "chain"): per_chain, ("", "Chains"): reading.chains.text("*")}
     directional = {("Dir. gain", "(dBi)"): reading.directional_gain_dbi.text("*", 2)}
     return {
         ("Frequency", "(MHz)"): reading.frequency_mhz.text("*", dash="-"),
         **(chains if with_chains else {}),
-        ("Total" if with_chains else "Tune-up", "(dBm)"): _decibels(reading.total_dbm),
+        ("Total" if with_chains else "Tune-up", "(dBm)"): total,
         ("Gain", "(dBi)"): reading.antenna_gain_dbi.text("*", 2),
         **(directional if with_chains else {}),
         ("Duty", "(%)"): reading.duty_percent.text("*"),

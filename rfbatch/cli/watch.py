@@ -79,19 +79,10 @@ def results(paths: list[Path], options: Options, jobs: int | None) -> Iterator[t
         yield heading, with_same_devices([outcomes[path] for path in versions])
 
 
-def _print_result(outcomes: list[Outcome], paths: list[Path] | None, options: Options, strict: bool) -> str:
-    """Print what `check` prints, and return what its exit status would mean."""
-    if problem := lack_of_input(paths, bool(outcomes)):
-        if options.json:  # without a document, a program would go on showing the verdicts of the one before
-            print_as_json([], [Finding("unreadable-file", problem)], line_end="")
-        terminal.say(f"error: {problem}", error=options.json)
-        return _MEANINGS[UNUSABLE]
-    if options.json:
-        print_as_json(outcomes, [], line_end="")
-    else:
-        report.print_report(outcomes, None, [], options)
-    status = exit_status(outcomes, strict=False)
-    return _MEANINGS[status] if status == exit_status(outcomes, strict) else _STRICT_WARNING
+def _meaning(outcomes: list[Outcome], strict: bool) -> str:
+    """Return what the exit status of `check` would mean."""
+    status = exit_status(outcomes, strict=False) if outcomes else UNUSABLE
+    return _STRICT_WARNING if status == ALL_PASS and exit_status(outcomes, strict) else _MEANINGS[status]
 
 
 def watch(paths: list[Path] | None, options: Options, jobs: int | None, strict: bool) -> NoReturn:
@@ -99,7 +90,13 @@ def watch(paths: list[Path] | None, options: Options, jobs: int | None, strict: 
     try:
         for heading, outcomes in results(paths or [DEFAULT_INPUT], options, jobs):
             terminal.say(f"===== {time.strftime('%H:%M:%S')}  {heading} =====", error=options.json)
-            meaning = _print_result(outcomes, paths, options, strict)
+            if problem := lack_of_input(paths, bool(outcomes)):
+                terminal.say(f"error: {problem}", error=options.json)
+            if options.json:  # even without input, or a program would go on showing the earlier verdicts
+                print_as_json(outcomes, [Finding("unreadable-file", problem)] if problem else [], line_end="")
+            elif not problem:
+                report.print_report(outcomes, None, [], options)
+            meaning = _meaning(outcomes, strict)
             terminal.say(f"\n{meaning}. Waiting for the next save. Press Ctrl-C to stop.\n", error=options.json)
             if terminal.pipe_closed.is_set():
                 raise typer.Exit(UNUSABLE)

@@ -4,7 +4,6 @@ from collections import defaultdict
 from concurrent.futures import BrokenExecutor
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from importlib import import_module
 from os.path import realpath
 
@@ -13,7 +12,7 @@ from rfbatch.common.filetypes import is_own_output
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.progress import Progress, part_of, silent
-from rfbatch.running.files import locked, remove_leftovers, remove_outdated, write_result
+from rfbatch.running.files import locked, remove_leftovers, remove_outdated
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.plan import Job, Options, Plan, superseded
 from rfbatch.running.pool import available_cores, stop_if_told, succeeds, worker_pool
@@ -45,8 +44,7 @@ def _in_workers(jobs: list[Job], options: Options, worker_count: int, progress: 
                 progress(len(outcomes) / len(jobs))
     lost = [job for job in jobs if job not in outcomes]
     for job in lost:
-        remove_leftovers(job.workbook, *job.folders)
-        remove_leftovers(job.marked or job.workbook)
+        remove_leftovers(job.workbook, job.marked or job.workbook, *job.folders)
     if lost and len(jobs) == 1:
         from rfbatch.running.work import give_up
 
@@ -88,9 +86,3 @@ def remove_index(plan: Plan, keeper: Keeper) -> Finding | None:
     outdated = {realpath(path) for path in (plan.jobs[0].workbook, plan.jobs[0].products_folder, *superseded(plan))}
     linked = (realpath(each) for path in linked_paths(plan.index) for each in (path, path.parent))
     return remove_outdated(plan.index, keeper) if len(plan.jobs) > 1 or not outdated.isdisjoint(linked) else None
-
-
-def write_new_index(plan: Plan, outcomes: list[Outcome], keeper: Keeper) -> Finding | None:
-    from rfbatch.writing.index import write_index
-
-    return write_result(plan.index, partial(write_index, outcomes=outcomes, folder=plan.index.parent), keeper)

@@ -35,14 +35,9 @@ def _reason(error: Exception) -> str:
     return f"{(error.strerror or str(error)).lower()}. Choose another folder and run again."
 
 
-class UnwritableError(Exception):
-    def __init__(self, path: Path, error: Exception, action: str = "written") -> None:
-        super().__init__(f"{path} could not be {action}: {_reason(error)}")
-        self.is_refused = isinstance(error, PermissionError)
-
-    def finding(self, stale: bool = False) -> Finding:
-        warning = " The existing file with this name is out of date." if stale else ""
-        return Finding("unwritable-output", f"{self}{warning}")
+def unwritable(path: Path, error: Exception, action: str = "written", stale: bool = False) -> Finding:
+    warning = " The existing file with this name is out of date." if stale else ""
+    return Finding("unwritable-output", f"{path} could not be {action}: {_reason(error)}{warning}")
 
 
 def write_atomically(path: Path, write: Callable[[BinaryIO], object], keeper: Keeper | None = None) -> None:
@@ -58,8 +53,6 @@ def write_atomically(path: Path, write: Callable[[BinaryIO], object], keeper: Ke
         if keeper:  # as late as possible, since someone may save the earlier file during the run
             keeper.keep_if_saved(path)
         retry(temporary.replace, path)
-    except Exception as error:
-        raise UnwritableError(path, error) from None
     finally:
         with suppress(OSError):
             retry(temporary.unlink)
@@ -68,7 +61,7 @@ def write_atomically(path: Path, write: Callable[[BinaryIO], object], keeper: Ke
 def locked(path: Path) -> Finding | None:
     """Return an error if the file exists but cannot be opened, since it may hold an earlier verdict."""
     error = opening_error(path)
-    return UnwritableError(path, error, "replaced").finding(stale=True) if error else None
+    return unwritable(path, error, "replaced", stale=True) if error else None
 
 
 def write_result(path: Path, write: Callable[[BinaryIO], object], keeper: Keeper | None) -> Finding | None:
@@ -77,21 +70,20 @@ def write_result(path: Path, write: Callable[[BinaryIO], object], keeper: Keeper
         return problem
     try:
         write_atomically(path, write, keeper)
-    except UnwritableError as error:
-        if not error.is_refused:
+    except Exception as error:
+        if not isinstance(error, PermissionError):
             remove_outdated(path, keeper)
-        return error.finding(stale=os.path.isfile(path))  # noqa: PTH113
+        return unwritable(path, error, stale=os.path.isfile(path))  # noqa: PTH113
     return None
 
 
-def remove_leftovers(workbook: Path, *folders: Path) -> None:
-    """Remove the temporary files of a worker that was stopped."""
-    patterns = [(workbook.parent, _TEMPORARY.format(tag(workbook.name), "*"))]
-    patterns += [(folder, _TEMPORARY.format("*", "*")) for folder in folders]
-    for folder, pattern in patterns:
+def remove_leftovers(*paths: Path) -> None:
+    """Remove the temporary files that a stopped worker left of these files, or in these folders."""
+    for path in paths:
+        beside, inside = _TEMPORARY.format(tag(path.name), "*"), _TEMPORARY.format("*", "*")
         with suppress(OSError):
-            for path in folder.glob(pattern):
-                path.unlink()
+            for leftover in [*path.parent.glob(beside), *path.glob(inside)]:
+                leftover.unlink()
 
 
 def remove_outdated(path: Path, keeper: Keeper | None) -> Finding | None:
@@ -102,5 +94,5 @@ def remove_outdated(path: Path, keeper: Keeper | None) -> Finding | None:
         with suppress(FileNotFoundError):
             retry(path.unlink)
     except OSError as error:
-        return UnwritableError(path, error, "removed").finding(stale=True)
+        return unwritable(path, error, "removed", stale=True)
     return None

@@ -31,7 +31,6 @@ class Options:
     exhibit_template: Path | None = None
     everything: bool = False  # no printed list is cut short
     mark: bool = False
-    several_files: bool = False  # the table of transmitters is then printed only on request
     spare_cores: int = 0  # for the workers that write the files of each product
 
 

@@ -135,4 +135,4 @@ def product_files(
             outcome.kept += files.kept
             progress((number + 1) / len(parts))
     if futures:
-        remove_leftovers(job.workbook, *job.folders)
+        remove_leftovers(*job.folders)

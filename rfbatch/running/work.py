@@ -44,7 +44,7 @@ def _write(job: Job, assessment: Assessment, options: Options, outcome: Outcome,
 
 
 def _finish(job: Job, assessment: Assessment, options: Options, progress: Progress) -> Outcome:
-    is_one_product = not options.several_files and len({result.name for result in assessment.results}) == 1
+    is_one_product = len({result.name for result in assessment.results}) == 1
     with_transmitters = not options.json and (options.everything or is_one_product)
     lines = product_lines(assessment, assessment.results, with_transmitters)
     outcome = Outcome(job.source, lines, [], antenna_limits=assessment.antenna_limits, identities=assessment.identities)

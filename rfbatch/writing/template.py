@@ -62,10 +62,6 @@ class _SheetColumn(NamedTuple):
     column: Column | None  # None for a column that the schema does not have
     is_rare: bool  # it is in the group that the + opens
 
-    @property
-    def cell_kind(self) -> str:
-        return "figure" if self.column and self.column.is_float else "text"
-
 
 def _sheet_columns(table: TableSchema, rows: Cells, filled_first: bool) -> list[_SheetColumn]:
     """Return the columns from left to right: the everyday ones, the caller's own, then the rarely needed ones."""
@@ -119,13 +115,6 @@ def _width(column: Column | None, cells: Iterable[str | float | Noted]) -> float
     return fitting_width(shown, _LEAST_WIDTHS.get(column, 12 if column.is_float else 15), 42)
 
 
-def _write_help(page: SheetWriter, index: int, column: Column, table: TableSchema) -> None:
-    """Add the note on a column's heading, and the validation of its cells."""
-    _write_note(page, 0, index, _help(column, table))
-    if validation := _validation(column, table, f"{xl_col_to_name(index)}2"):
-        page.sheet.data_validation(1, index, LAST_ROW, index, validation)
-
-
 def _write_cells(page: SheetWriter, index: int, cells: dict[int, str | float | Noted], kind: str) -> None:
     for number, cell in cells.items():
         if isinstance(cell, Noted):
@@ -147,7 +136,8 @@ def write_table(book: ThemedWorkbook, table: TableSchema, rows: Cells, filled_fi
     printed_widths = []
     for index, each in enumerate(columns):
         cells = {number: row[each.heading] for number, row in enumerate(rows, 1) if each.heading in row}
-        style = f"typed {each.cell_kind}"
+        kind = "figure" if each.column and each.column.is_float else "text"
+        style = f"typed {kind}"
         group = {"level": 1, "hidden": is_closed} if each.is_rare else {}
         width = _width(each.column, cells.values())
         printed_widths.append(0 if group.get("hidden") else width)
@@ -156,8 +146,10 @@ def write_table(book: ThemedWorkbook, table: TableSchema, rows: Cells, filled_fi
         heading_style = "heading" if is_required else "light heading"
         sheet.write_string(0, index, each.heading, book.style(heading_style, style))
         if each.column:
-            _write_help(page, index, each.column, table)
-        _write_cells(page, index, cells, each.cell_kind)
+            _write_note(page, 0, index, _help(each.column, table))
+            if validation := _validation(each.column, table, f"{xl_col_to_name(index)}2"):
+                sheet.data_validation(1, index, LAST_ROW, index, validation)
+        _write_cells(page, index, cells, kind)
     repeated, frozen = _NAME_COLUMNS.get(table, (2, 2))
     sheet.freeze_panes(1, frozen)
     sheet.repeat_rows(0)

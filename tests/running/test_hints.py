@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from rfbatch.cli.program import windows_word
+from rfbatch.cli.hints import windows_word
 from tests.support import ROOT, all_text, channel, invoke, spawn, write_csv
 
 on_posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs a script with #!")

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from contextlib import suppress
 from contextvars import copy_context
 from pathlib import Path
 from typing import Annotated
@@ -10,20 +11,22 @@ from typing import Annotated
 import typer
 
 from rfbatch.cli.conventions import ALL_PASS, DEFAULT_INPUT, fail, open_file
-from rfbatch.cli.evaluation import evaluate_and_report, plan_run
+from rfbatch.cli.evaluation import Evaluated, evaluate_and_report, plan_run
 from rfbatch.cli.hints import in_launcher
 from rfbatch.cli.importing import import_into
-from rfbatch.cli.launch.conclusion import print_conclusion
 from rfbatch.cli.launch.dropping import dropped_files, is_report, output_folder, wrong_drop
-from rfbatch.cli.report import needs_import
+from rfbatch.cli.report import needs_import, print_stale, print_tally
 from rfbatch.cli.terminal import say
-from rfbatch.common.filetypes import EXHIBIT_SUFFIX, is_held_open
+from rfbatch.common.filetypes import EXHIBIT_SUFFIX, LAUNCHER, MARKED_SUFFIX, is_held_open
 from rfbatch.common.outcomes import Outcome
-from rfbatch.running.plan import Options, Plan, name_for_output, names_for
+from rfbatch.common.wording import counted, listed
+from rfbatch.running.plan import Options, Plan, name_for_output, names_for, orphans
+from rfbatch.running.seal import holds_edits
 
 # Tells the launcher to end its shell, which would otherwise run the rest of a name that contains & as a command.
 END_THE_SHELL = 99
 _EVERYTHING = Options(write=True, mark=True, exhibit=True)
+_LOCK_FILES = ("~${}", ".~lock.{}#")  # of Excel and of LibreOffice
 
 
 def _ask(question: str) -> str | None:
@@ -34,15 +37,12 @@ def _ask(question: str) -> str | None:
     return sys.stdin.readline() or None
 
 
-def _earlier_outputs(planned: Plan) -> Iterator[Path]:
-    yield planned.index
-    for job in planned.jobs:
-        yield from (job.workbook, *job.earlier_marked, *job.exhibits_folder.glob(f"[!~]*{EXHIBIT_SUFFIX}"))
-
-
 def _wait_until_closed(planned: Plan) -> None:
     """Give the user time to close earlier results. The launcher opened one itself the last time."""
-    while held := [path.name for path in _earlier_outputs(planned) if is_held_open(path)]:
+    earlier = [planned.index]
+    for job in planned.jobs:
+        earlier += [job.workbook, *job.earlier_marked, *job.exhibits_folder.glob(f"[!~]*{EXHIBIT_SUFFIX}")]
+    while held := [path.name for path in earlier if is_held_open(path)]:
         if _ask(f"Close {' and '.join(held)} in Excel or Word, and then press Enter here.") is None:
             return
 
@@ -66,11 +66,50 @@ def _wants_import(outcome: Outcome) -> bool:
     return needs_import(outcome) and (_ask(question) or "").strip().lower() in ("y", "yes")
 
 
+def _is_open(source: Path) -> bool:
+    return any(os.path.lexists(source.parent / name.format(source.name)) for name in _LOCK_FILES)
+
+
+def _edited_marked_copies(planned: Plan, folders: list[Path]) -> list[Path]:
+    """Return the marked copies that someone saved, and that this run passed over."""
+    in_folders = (path for folder in folders for path in folder.rglob(f"[!~]*{MARKED_SUFFIX}"))
+    copies = dict.fromkeys([*(path for job in planned.jobs for path in job.earlier_marked), *in_folders])
+    sources = {job.source for job in planned.jobs}
+    return [path for path in copies if path not in sources and holds_edits(path)]
+
+
+def _results_without_input(planned: Plan) -> list[Path]:
+    """Return the earlier results whose input is gone, as after it was renamed."""
+    output = planned.index.parent
+    beside: set[str] = set()
+    for folder in {output.parent, *(job.source.parent for job in planned.jobs)} - {output}:
+        with suppress(OSError):
+            beside |= {f"{path.stem}." for path in folder.iterdir()}
+    return [path for path in orphans(planned) if path.parent == output and not path.name.startswith(tuple(beside))]
+
+
+def _print_conclusion(planned: Plan, evaluated: Evaluated, folders: list[Path]) -> None:
+    """Repeat the verdict, which may have scrolled away, and say what it does not cover in the searched `folders`."""
+    say()
+    print_tally(evaluated.outcomes)
+    are_final = [is_final for outcome in evaluated.outcomes for is_final in outcome.exhibits.values()]
+    if drafts := are_final.count(False):
+        of_all = f"{drafts} of {counted(len(are_final), 'exhibit')}"
+        say(f"Still a DRAFT: {of_all}. The first page of a draft lists what to resolve.")
+    elif are_final:
+        say(f"{counted(len(are_final), 'final exhibit')}.")
+    if names := [job.source.name for job in planned.jobs if _is_open(job.source)]:
+        say(f"Still open: {listed(names, most=3)}. Changes that you have not saved were not evaluated.")
+    for path in _edited_marked_copies(planned, folders):
+        say(f"Not evaluated: your changes in {path}. Make them in the original, or drop that copy on {LAUNCHER}.")
+    print_stale(list(dict.fromkeys([*evaluated.stale, *_results_without_input(planned)])))
+
+
 def _evaluate(files: list[Path]) -> int:
     output = output_folder(files)
     _wait_until_closed(planned := plan_run(files, output))
     evaluated = evaluate_and_report(files, output, _EVERYTHING)
-    print_conclusion(planned, evaluated, list(filter(os.path.isdir, files or [DEFAULT_INPUT])))
+    _print_conclusion(planned, evaluated, list(filter(os.path.isdir, files or [DEFAULT_INPUT])))
     to_import = [outcome.source for outcome in evaluated.outcomes if files and _wants_import(outcome)]
     for source in to_import:
         _import([source])
@@ -97,14 +136,10 @@ def _import_and_evaluate(files: list[Path]) -> int:
     return max(status, _status_of(_evaluate, workbooks)) if workbooks or not reports else status
 
 
-def _shortest(file: Path) -> Path:
-    return file.relative_to(Path.cwd()) if file.is_relative_to(Path.cwd()) else file
-
-
 def launch(files: Annotated[list[Path] | None, typer.Argument(readable=False)] = None) -> None:
     """Import the reports and evaluate the workbooks. Without any, evaluate the input folder."""
-    dropped = dropped_files(os.environ.get("RFBATCH_SHELL_LINE", ""))
+    dropped, here = dropped_files(os.environ.get("RFBATCH_SHELL_LINE", "")), Path.cwd()
     was_cut = bool(dropped) and dropped != files
-    given = [_shortest(file) for file in dropped or files or []]
+    given = [file.relative_to(here) if file.is_relative_to(here) else file for file in dropped or files or []]
     status = copy_context().run(_status_of, _import_and_evaluate, given)
     raise typer.Exit(END_THE_SHELL if was_cut else status)

@@ -16,7 +16,7 @@ from rfbatch.common.findings import Finding
 from rfbatch.common.progress import silent
 from rfbatch.reading.formats import open_workbook
 from rfbatch.reading.tables.headings import is_heading
-from rfbatch.writing.marked import colours, loading, notes, placing, rebuilding, views
+from rfbatch.writing.marked import colours, loading, notes, placing, rebuilding
 
 _STAMP_PROPERTY = "rfbatch marked copy"
 _KEEP_THE_ORIGINAL = "may lack parts of the input, such as macros, pictures or formulas, so keep the original"
@@ -52,9 +52,9 @@ def _mark(book: Any, findings: Sequence[Finding]) -> None:
         for note in filter(None, (cell.comment for cell in sheet._cells.values())):
             notes.fit(note)
         if first := next(filterfalse(placing.is_hidden, own), None):
-            views.go_to(first)
+            placing.go_to(first)
     if first := next(filterfalse(placing.is_hidden, marks), None):
-        views.activate(first.parent)
+        placing.activate(first.parent)
 
 
 def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str) -> tuple[bytes, list[str]]:
@@ -62,8 +62,12 @@ def marked_copy(data: bytes, name: Path, findings: Sequence[Finding], stamp: str
     source = open_workbook(data, name, is_heading, silent)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # openpyxl's, on what it drops
-        own = loading.load(data, source) if name.suffix.lower() in (".xlsx", ".xlsm") else None
-        book = own or rebuilding.rebuild(source, findings)
+        try:
+            book = loading.load(data, source)
+        except MemoryError:
+            raise
+        except Exception:  # openpyxl has no one error for what it cannot load: Strict workbooks, other file types
+            book = rebuilding.rebuild(source, findings)
         _mark(book, findings)
         theirs = [each for each in book.custom_doc_props if each.name != _STAMP_PROPERTY]
         book.custom_doc_props.props = [*theirs, StringProperty(name=_STAMP_PROPERTY, value=stamp)]

@@ -59,7 +59,8 @@ def _agree_with(read: Worksheet, sheet: Any) -> None:
             cell.value = None
 
 
-def _load(package: zipfile.ZipFile, source: Workbook) -> Any:
+def load(data: bytes, source: Workbook) -> Any:
+    package = zipfile.ZipFile(io.BytesIO(data))
     parts = dict(_listed_parts(package, "worksheet"))
     # openpyxl would empty the cells under a merged range, so it is told of the ranges only after loading.
     with zipfile.ZipFile(unmerged := io.BytesIO(), "w") as copy:
@@ -75,13 +76,3 @@ def _load(package: zipfile.ZipFile, source: Workbook) -> Any:
         book[name].merged_cells = MultiCellRange(b" ".join(ranges).decode())
         _agree_with(source.sheets[name](), book[name])
     return book
-
-
-def load(data: bytes, source: Workbook) -> Any:
-    """Return the workbook, or None if openpyxl cannot load every sheet, as with a Strict workbook."""
-    try:
-        return _load(zipfile.ZipFile(io.BytesIO(data)), source)
-    except MemoryError:
-        raise
-    except Exception:  # openpyxl has no one error for what it does not understand
-        return None

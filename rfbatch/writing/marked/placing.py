@@ -1,4 +1,4 @@
-"""Chooses the cell on which each finding is shown."""
+"""Chooses the cell on which each finding is shown, and the cell at which the workbook opens."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,11 +6,15 @@ from copy import copy
 from itertools import count
 from typing import Any
 
-from openpyxl.utils import coordinate_to_tuple
+from openpyxl.utils import coordinate_to_tuple, get_column_letter
+from openpyxl.worksheet.views import Selection
 
 from rfbatch.common.findings import SEVERITIES, Finding, Place
 from rfbatch.writing.marked.notes import NoteItem, NoteItems
 from rfbatch.writing.marked.rebuilding import title_for
+
+# What a small window shows without scrolling, and how much stays in view before a cell that it scrolls to.
+_ROWS, _COLUMNS, _CONTEXT = 18, 8, 3
 
 
 def _column_and_row(sheet: Any, row: int, column: int) -> list[Any]:
@@ -75,3 +79,28 @@ def place(book: Any, findings: Sequence[Finding]) -> dict[Any, NoteItems]:
         return *gravest, book.index(cell.parent), cell.row, cell.column
 
     return {cell: marks[cell] for cell in sorted(marks, key=rank)}
+
+
+def _first_shown(target: int, frozen: int, shown: int) -> int:
+    return frozen + 1 if target <= shown else max(frozen + 1, target - _CONTEXT)
+
+
+def go_to(cell: Any) -> None:
+    view = cell.parent.sheet_view
+    pane = view.pane
+    is_frozen = pane is not None and pane.state in ("frozen", "frozenSplit")
+    rows, columns = (int(pane.ySplit or 0), int(pane.xSplit or 0)) if is_frozen else (0, 0)
+    column = get_column_letter(_first_shown(cell.column, columns, _COLUMNS))
+    (pane or view).topLeftCell = f"{column}{_first_shown(cell.row, rows, _ROWS)}"
+    active = pane.activePane if pane else None
+    others = [selection for selection in view.selection if pane and (selection.pane or "topLeft") != active]
+    view.selection = [*others, Selection(pane=active, activeCell=cell.coordinate, sqref=cell.coordinate)]
+
+
+def activate(sheet: Any) -> None:
+    """Select this sheet alone. With two tabs selected, Excel would type each correction into both sheets."""
+    book = sheet.parent
+    book.active = sheet
+    for each in (*book.worksheets, *book.chartsheets):
+        for view in (each.views if each in book.worksheets else each.sheetViews).sheetView:
+            view.tabSelected = each is sheet
