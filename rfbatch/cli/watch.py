@@ -91,10 +91,12 @@ def watch(paths: list[Path] | None, options: Options, jobs: int | None, strict: 
         for heading, outcomes in results(paths or [DEFAULT_INPUT], options, jobs):
             terminal.say(f"===== {time.strftime('%H:%M:%S')}  {heading} =====", error=options.json)
             if problem := lack_of_input(paths, bool(outcomes)):
+                if options.json:  # without a document, a program would go on showing the earlier verdicts
+                    print_as_json([], [Finding("unreadable-file", problem)], line_end="")
                 terminal.say(f"error: {problem}", error=options.json)
-            if options.json:  # even without input, or a program would go on showing the earlier verdicts
-                print_as_json(outcomes, [Finding("unreadable-file", problem)] if problem else [], line_end="")
-            elif not problem:
+            elif options.json:
+                print_as_json(outcomes, [], line_end="")
+            else:
                 report.print_report(outcomes, None, [], options)
             meaning = _meaning(outcomes, strict)
             terminal.say(f"\n{meaning}. Waiting for the next save. Press Ctrl-C to stop.\n", error=options.json)
