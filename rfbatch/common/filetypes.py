@@ -24,7 +24,7 @@ PROPERTIES_PART = "docProps/core.xml"
 # Stands in the document properties of every result, index and exhibit.
 OUTPUT_MARK = "rfbatch output"
 # A result is known by these sheets if a reviewer's program has dropped its properties.
-_RESULT_SHEETS = (b'name="Summary"', b'name="Findings"', b'name="Sign-off"')
+_RESULT_SHEETS = (b'name="Summary"', b'name="Sign-off"')
 _GENERIC_READ, _SHARE_EVERYTHING, _OPEN_EXISTING = 0x80000000, 7, 3
 _PAUSES_SECONDS = (0.01, 0.04, 0.15, 0.3, 0.5, 1.0)
 

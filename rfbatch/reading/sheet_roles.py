@@ -51,7 +51,7 @@ def _flat_table(others: dict[str, Worksheet], very_hidden: set[str]) -> str:
     with_channels = [name for name in filled if holds_table(others[name], schema.CHANNELS, schema.FREQUENCY)]
     if len(names := with_channels or filled) == 1:
         return names[0]
-    if {"Summary", "Standalone"} <= others.keys():
+    if {"Summary", "Sign-off"} <= others.keys():
         problem = "This is a result workbook. Run rfbatch on the filled template instead."
     elif with_channels:
         problem = (

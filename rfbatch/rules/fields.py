@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from rfbatch.common.arrays import Bools, Floats
+from rfbatch.common.arrays import Floats
 from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import Band, BandTable, printed
 from rfbatch.rules.exposure import W_M2_PER_MW_CM2, Exposure, Quantity, Use
@@ -110,15 +110,6 @@ class MeasuredField(Measured):
             return self._levels.working(row.frequency_mhz[0])
         density_w_m2 = self.limit(row)[0] ** 2 * _FREE_SPACE_OHMS ** (-1 if self.quantity is ELECTRIC else 1)
         return f"{self._equivalent('S')} = {self._equivalent(significant(density_w_m2))}"
-
-    def is_strictest_in(self, rows: Exposure, low_mhz: Floats, high_mhz: Floats) -> Bools:
-        """Return where no frequency of a range has a lower level than the row's own, in any clause."""
-        is_strictest = np.ones(len(rows), dtype=bool)
-        for clause in self._fields.clauses:
-            own = np.nan_to_num(clause.limit(rows), nan=np.inf)
-            for edge_mhz in clause.edges_mhz:  # within a band, a level is lowest at one end
-                is_strictest &= ~(clause.limit(replace(rows, frequency_mhz=np.clip(edge_mhz, low_mhz, high_mhz))) < own)
-        return is_strictest
 
     def is_given(self, use: Use) -> bool:
         return use.has_e_field if self.quantity is ELECTRIC else use.has_h_field

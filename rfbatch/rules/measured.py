@@ -1,6 +1,5 @@
 """A measured SAR or power density takes the place of a calculation under any rule set."""
 
-from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,13 +30,6 @@ class Measured(Method):
     depends_on_distance = False
     measured = True
     fixed_term = True
-
-    @abstractmethod
-    def is_given(self, use: Use) -> bool:
-        """Return whether a row's formulas have this measurement."""
-
-    def is_given_on(self, rows: Exposure) -> Bools:
-        return ~np.isnan(self.value(rows))
 
     def spelled_out_ratio(self, use: Use) -> str:
         """Return an Excel expression for the ratio that needs only the inputs. It is 0 where there is no limit."""
@@ -113,12 +105,6 @@ class MeasuredSar(Measured):
     def _sar_w_kg(self, rows: Exposure) -> Floats:
         return np.where(self.uses_10g(rows), rows.sar_10g_w_kg, rows.sar_1g_w_kg)
 
-    def is_given(self, use: Use) -> bool:
-        return use.has_sar_1g or use.has_sar_10g
-
-    def is_given_on(self, rows: Exposure) -> Bools:
-        return ~np.isnan(np.fmax(rows.sar_1g_w_kg, rows.sar_10g_w_kg))
-
     def _stands_in(self, rows: Exposure) -> Bools:
         return np.isnan(rows.sar_1g_w_kg) & np.where(rows.extremity, self._extremity.grams == 1, self._body.grams == 1)
 
@@ -143,9 +129,6 @@ class MeasuredSar(Measured):
         limit_w_kg = self._limit_w_kg(rows)
         return np.where(in_range | exceeds(self._sar_w_kg(rows) / limit_w_kg), limit_w_kg, np.nan)
 
-    def spelled_out_ratio(self, use: Use) -> str:
-        return f"{self.value_formula(use)}/{self._w_kg_formula(self._extremity if use.extremity else self._body, use)}"
-
     def limit_formula(self, use: Use) -> str:
         w_kg = self._w_kg_formula(self._extremity if use.extremity else self._body, use)
         return f"IF(AND(OR({{f}}<0.1,{{f}}>6000),{within_formula(f'{{value}}/{w_kg}')}),{NO_LIMIT},{w_kg})"
@@ -169,9 +152,6 @@ class MeasuredDensity(Measured):
         self.provisions = density.limit_provisions
         self.limit_text, self.range_text = density.limit_text, density.range_text
         self.tables, self.edges_mhz = density.tables[:1], density.edges_mhz
-
-    def is_given(self, use: Use) -> bool:
-        return use.has_density
 
     def limit(self, rows: Exposure) -> Floats:
         return self._density.table_limit(rows)

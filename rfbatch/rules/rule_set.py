@@ -93,10 +93,6 @@ class RuleSet:
         provisions += [restriction.provision for method in self.methods for restriction in self.restrictions_of(method)]
         return {provision: 1 << index for index, provision in enumerate(dict.fromkeys(provisions))}
 
-    def measurements_beside(self, method: Method) -> list[Measured]:
-        """Return the measurements that a method leaves aside."""
-        return [each for each in self.measurements if each.id != method.id]
-
     def restrictions_of(self, method: Method) -> tuple[restrictions.Restriction, ...]:
         implant = () if method is self.implant_method else (restrictions.IMPLANT,)
         common = () if method.covers_stimulation else self.common_restrictions

@@ -12,15 +12,30 @@ from rfbatch.common.outcomes import Outcome, ProductLine
 from rfbatch.common.verdicts import tally
 from rfbatch.common.wording import counted, printable, round_up
 from rfbatch.version import VERSION
-from rfbatch.writing.sheet_writer import Col, Content, Link, fitted, fitting_width, narrowed, new_workbook
+from rfbatch.writing.sheet_writer import Col, Content, Link, new_workbook
 from rfbatch.writing.workbook import overview
 from rfbatch.writing.workbook.display import HIGHEST_RATIO, HIGHEST_TOTAL, MINIMUM_DISTANCE, with_names
+from rfbatch.writing.workbook.table import Table, by_column
 
 # As Excel writes a link: it escapes these signs, and leaves letters outside ASCII as they are.
 _ESCAPED = re.compile(r"""[\x00-\x20"#%:<>?\[\\\]^`{}]""")
 _LINKS_PART = "xl/worksheets/_rels/sheet1.xml.rels"
 _EXHIBIT_STATES = {True: "final", False: "DRAFT", None: "not written"}
-_LEAST_WIDTHS: dict[str, float] = {"product": 14, "fcc_id": 14, "file": 12, "remark": 30}
+_COLUMNS = {
+    "product": Col("Product", 30, "bold text"),
+    "fcc_id": Col("FCC ID", 22),
+    "rules": Col("Rules", 9),
+    "verdict": Col("Verdict", 11, "verdict"),
+    "ratio": Col(HIGHEST_RATIO, 11, "ratio"),
+    "sum": Col(HIGHEST_TOTAL, 11, "ratio"),
+    "distance": Col(MINIMUM_DISTANCE, 11, "decimals"),
+    "errors": Col("Errors", 7, "count"),
+    "warnings": Col("Warnings", 9, "count"),
+    "exhibit": Col("Exhibit", 11, "centred"),
+    "workbook": Col("Workbook", 13, "link"),
+    "file": Col("Input file", 28),
+    "remark": Col("What needs attention", 60),
+}
 
 
 def link_target(workbook: Path, folder: Path) -> str:
@@ -31,28 +46,6 @@ def link_target(workbook: Path, folder: Path) -> str:
 def linked_paths(index: Path) -> list[Path]:
     targets = re.findall('Target="([^"]*)"', package_part(index, _LINKS_PART).decode(errors="replace"))
     return [index.parent / unquote(unescape(target).replace("\\", "/")) for target in targets]
-
-
-def _columns(lines: list[ProductLine], outcomes: list[Outcome]) -> dict[str, Col]:
-    columns = {
-        "product": Col("Product", fitting_width([line.product for line in lines], 14, 30), "bold text"),
-        "fcc_id": Col("FCC ID", fitting_width([line.fcc_id for line in lines], 8, 22) + 1),
-        "rules": Col("Rules", 8.5),
-        "verdict": Col("Verdict", 11, "verdict"),
-        "ratio": fitted(Col(HIGHEST_RATIO, 11, "ratio"), (line.worst_ratio for line in lines)),
-        "sum": fitted(Col(HIGHEST_TOTAL, 11, "ratio"), (line.worst_sum for line in lines)),
-        "distance": Col(MINIMUM_DISTANCE, 11, "decimals"),
-        "errors": Col("Errors", 7, "count"),
-        "warnings": Col("Warnings", 9, "count"),
-        "exhibit": Col("Exhibit", 10, "centred"),
-        "workbook": Col("Workbook", 11, "link"),
-        "file": Col("Input file", fitting_width([outcome.source.name for outcome in outcomes], 14, 28)),
-        "remark": Col("What needs attention", 60 if any(line.what_to_do or line.warnings for line in lines) else 20),
-    }
-    if not any(outcome.is_exhibit_final for outcome in outcomes):
-        del columns["exhibit"]
-    least = {index: _LEAST_WIDTHS[key] for index, key in enumerate(columns) if key in _LEAST_WIDTHS}
-    return dict(zip(columns, narrowed(list(columns.values()), least), strict=True))
 
 
 def _link(line: ProductLine, outcome: Outcome, folder: Path) -> str | None:
@@ -84,9 +77,8 @@ def _cells(line: ProductLine, outcome: Outcome, link: str | None) -> dict[str, C
 def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
     entries = [(line, outcome, _link(line, outcome, folder)) for outcome in outcomes for line in outcome.lines]
     entries.sort(key=lambda entry: entry[0].worst_first)
-    lines = [line for line, *_ in entries]
     title = "RF exposure: product line"
-    count = f"{tally(line.verdict for line in lines)}, from {counted(len(outcomes), 'file')}"
+    count = f"{tally(line.verdict for line, *_ in entries)}, from {counted(len(outcomes), 'file')}"
     with new_workbook(file, title, title, {"comments": OUTPUT_MARK}) as book:
         results = [overview.Result(line, link, file=outcome.source) for line, outcome, link in entries]
         overview.write_overview(book.add_sheet(overview.NAME), title, count, results)
@@ -97,9 +89,8 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
             "An exposure ratio of 1 or less passes. These values are not recalculated; the formulas are in the linked "
             "workbooks.",
         )
-        columns = _columns(lines, outcomes)
-        writer.start_table(list(columns.values()), heading_lines=3, frozen_columns=1)
-        for line, outcome, link in entries:
-            cells = _cells(line, outcome, link)
-            writer.add_row([cells[key] for key in columns])
-        writer.end_table()
+        cells = by_column([_cells(*entry) for entry in entries])
+        if not any(outcome.is_exhibit_final for outcome in outcomes):
+            cells.pop("exhibit", None)
+        if entries:
+            Table(writer.sheet.name, writer.next_row + 2, _COLUMNS, cells).write(writer)

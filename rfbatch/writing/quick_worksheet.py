@@ -65,7 +65,8 @@ class QuickWorksheet(Worksheet):  # type: ignore[misc]
             raise ValueError(f"row {number} of {self.name} is beyond Excel's limits")
         if self.constant_memory and row > self.previous_row:
             self._write_single_row(row)
-        self.table[row] = {0: "".join(cells), len(values) - 1: ""}  # the row's span is taken from its keys
+        # The row's span is taken from its keys. A cell that is a link is looked up, and so must stay.
+        self.table[row] = dict.fromkeys((*self.table[row], len(values) - 1), "") | {0: "".join(cells)}
 
     def _write_cell(self, row: int, col: int, cell: Any) -> None:
         if type(cell) is str:

@@ -6,18 +6,16 @@ import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import accumulate, pairwise
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, NamedTuple
 
-import numpy as np
 import xlsxwriter
-from numpy.typing import NDArray
 from xlsxwriter.exceptions import FileCreateError
 from xlsxwriter.utility import xl_col_to_name
 
-from rfbatch.common.arrays import Floats
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO
 from rfbatch.common.wording import printable, shortened
 from rfbatch.schema import Column
@@ -33,14 +31,14 @@ _LONGEST_LINK = 2_000
 _CELLS_WITHOUT_SCRATCH_FILES, _CELLS_IN_MEMORY = 100_000, 7_500_000
 _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
-ROW_POINTS = 15
+_ROW_POINTS = 15
 _LONGEST_SHOWN = 4000
-_DIGITS, _MOST_DECIMALS, _MOST_DIGITS = 4, 6, 10
+# What an A4 page holds at full size, by whether it is upright: its width in Excel's unit, and its height in points.
+_PAGES = {False: (148, 500), True: (94, 745)}
 _CELL_PADDING = 0.72
 # In Excel's unit of width. A landscape page, A4 or Letter, holds 140; 10 pt type may shrink to 8 pt.
 _LEAST_SCALE_PERCENT = 80
 PRINTABLE_WIDTH = 140 * 100 / _LEAST_SCALE_PERCENT
-OUT_OF_RANGE = "OUT OF RANGE"
 
 
 class Col(NamedTuple):
@@ -48,11 +46,13 @@ class Col(NamedTuple):
     width: float
     style: str = "text"
     heading_style: str = "heading"
-    decimals: int | None = None  # see `fitted`; None leaves the format to the style
+    number_format: str | None = None  # None leaves it to the style
 
     @property
-    def number_format(self) -> str | None:
-        return None if self.decimals is None else theme.column_format(self.style, self.decimals)
+    def least_width(self) -> float:
+        """Return the width at which no word of the bold heading breaks. On a screen, its filter button takes some."""
+        word = max(map(_text_width, re.split(r"\s|(?<=-)", self.heading)))
+        return 1.1 * word + 3 + ("indent" in theme.STYLES[self.style])
 
 
 class Formula(NamedTuple):
@@ -69,14 +69,14 @@ class Link(NamedTuple):
 Content = str | float | Formula | Link | None
 
 
-def _shown(content: object) -> object:
+def shown(content: object) -> object:
     """Return the text or number that a cell shows."""
     if isinstance(content, Formula):
         return content.value
     return content.shown if isinstance(content, Link) else content
 
 
-def _link_target(content: Content) -> str | None:
+def link_target(content: object) -> str | None:
     if isinstance(content, Formula):
         return content.link
     return content.target if isinstance(content, Link) else None
@@ -86,12 +86,6 @@ def _link_target(content: Content) -> str | None:
 def cell_text(text: str) -> str:
     # Excel counts a character beyond the basic plane as two.
     return shortened(printable(text), _LONGEST_TEXT if text.isascii() else _LONGEST_TEXT // 2)
-
-
-def cell_values(cells: NDArray[Any]) -> list[Any]:
-    """Return a column's values for `QuickWorksheet.write_cells`."""
-    values: list[Any] = cells.tolist()
-    return [cell_text(each) if isinstance(each, str) else each for each in values] if cells.dtype == object else values
 
 
 def margin_text(text: str) -> str:
@@ -122,7 +116,7 @@ def wrapped_lines(text: str, width: float) -> int:
     """Return about how many lines a text takes in a column, erring high."""
     if _text_width(text) <= width - 1:
         return 1
-    per_line = max(1, int((width - 1.5) * len(text) / _text_width(text)))
+    per_line = max(1, int((width - 0.7) * len(text) / _text_width(text)))
     return len(textwrap.wrap(text[:_LONGEST_SHOWN], per_line))
 
 
@@ -133,56 +127,12 @@ def spare_width(widths: Iterable[float]) -> float:
 
 def narrowed(columns: Sequence[Col], least: dict[int, float]) -> list[Col]:
     """Return columns that print on one page at 8 pt, if they can. Those in `least` give up width, down to that one."""
-    slack = {index: max(columns[index].width - width, 0) for index, width in least.items()}
+    slack = {index: max(columns[index].width - max(least[index], columns[index].least_width), 0) for index in least}
     excess = -spare_width(column.width for column in columns)
     if excess <= 0 or not any(slack.values()):
         return list(columns)
     share = min(excess / sum(slack.values()), 1)
     return [column._replace(width=column.width - share * slack.get(index, 0)) for index, column in enumerate(columns)]
-
-
-def _decimals_for(least: float) -> int:
-    return _DIGITS - 1 - math.floor(math.log10(least) + 1e-9)
-
-
-def _magnitudes(contents: Iterable[object]) -> Floats:
-    """Return the absolute values of the finite numbers other than 0."""
-    magnitudes = np.abs(
-        np.array([each for each in map(_shown, contents) if isinstance(each, int | float)], dtype=float)
-    )
-    kept: Floats = magnitudes[np.isfinite(magnitudes) & (magnitudes > 0)]
-    return kept
-
-
-def _fitted_input(column: Col, magnitudes: Floats) -> Col:
-    """Inputs show the decimals with which they were typed."""
-    whole, most = len(f"{magnitudes.max():.0f}"), max(_decimals_for(magnitudes.min()), 3)
-    exact = (n for n in range(most) if np.allclose(magnitudes.round(n), magnitudes, rtol=1e-7, atol=0))
-    decimals = max(next(exact, most), column.decimals or 0)
-    if decimals > _MOST_DECIMALS or whole + decimals > _MOST_DIGITS:
-        return column._replace(decimals=theme.SCIENTIFIC, width=max(column.width, 9))
-    return column._replace(decimals=decimals, width=max(column.width, whole + decimals + 1.5))
-
-
-def fitted(column: Col, contents: Iterable[object]) -> Col:
-    """Return a column of values, ratios or inputs with the number format, and the width, that `contents` need.
-
-    `end_table` then shows each value and ratio to four significant digits.
-    """
-    if column.style not in ("figure", "ratio", "input"):
-        return column
-    magnitudes = found if len(found := _magnitudes(contents)) else np.ones(1)
-    if column.style == "input":
-        return _fitted_input(column, magnitudes)
-    decimals, whole = _decimals_for(magnitudes.min()), len(f"{magnitudes.max():.0f}")
-    width = max(column.width, min(decimals, _MOST_DECIMALS + 1) + 2, min(whole, 20) + 1)
-    if column.style == "figure":
-        return column._replace(width=width)
-    return column._replace(decimals=theme.SCIENTIFIC if decimals > _MOST_DECIMALS else max(decimals, 4), width=width)
-
-
-def ratio_style(ratio: object) -> str:
-    return "ratio just over 1" if isinstance(ratio, float) and 1 + 1e-9 < ratio < theme.JUST_OVER_ONE else "ratio"
 
 
 class ThemedWorkbook:
@@ -259,25 +209,28 @@ class SheetWriter:
     columns: Sequence[Col] = ()
     first_row: int = 0  # of the table's body, from 0
     next_row: int = 0
-    added_points: int = 0  # the height that wrapped text adds to the rows
+    _table_end: int = 0  # the row after the table's body
+    _points: dict[int, float] = field(default_factory=dict)  # the heights of rows that are not _ROW_POINTS
+    _kept_with_next: set[int] = field(default_factory=set)
     _links: int = 0
 
-    def write(self, row: int, column: int, content: Content, style: str, number_format: str | None = None) -> None:
-        sheet, shown, target = self.sheet, _shown(content), _link_target(content)
-        if style == "ratio" and not number_format:
-            style = ratio_style(shown)
-        cell_format = self.book.style(style, None, number_format)
+    def link(self, row: int, column: int, target: str | None) -> None:
+        """Make a cell a link. Write its content afterwards."""
         if target and self._links < _MOST_LINKS and len(target) < _LONGEST_LINK:
             self._links += 1
-            sheet.write_url(row, column, target, cell_format, " ")
-        if isinstance(shown, str):
-            shown = cell_text(shown)
+            self.sheet.write_url(row, column, target, None, " ")
+
+    def write(self, row: int, column: int, content: Content, style: str) -> None:
+        sheet, value, cell_format = self.sheet, shown(content), self.book.style(style)
+        self.link(row, column, link_target(content))
+        if isinstance(value, str):
+            value = cell_text(value)
         if isinstance(content, Formula):
-            status = sheet.write_formula(row, column, content.text, cell_format, shown)
-        elif isinstance(shown, str) and shown:
-            status = sheet.write_string(row, column, shown, cell_format)
-        elif isinstance(shown, int | float) and math.isfinite(shown):
-            status = sheet.write_number(row, column, shown, cell_format)
+            status = sheet.write_formula(row, column, content.text, cell_format, value)
+        elif isinstance(value, str) and value:
+            status = sheet.write_string(row, column, value, cell_format)
+        elif isinstance(value, int | float) and math.isfinite(value):
+            status = sheet.write_number(row, column, value, cell_format)
         else:
             status = sheet.write_blank(row, column, None, cell_format)
         if status:
@@ -294,16 +247,32 @@ class SheetWriter:
             self.write(self.next_row, column, content, style)
         self.next_row += 1
 
+    def section(self, title: str) -> None:
+        """Begin a section, whose title never ends a printed page."""
+        self.next_row += 1
+        self.line(title, "section")
+        self.keep_together(self.next_row - 1, self.next_row)
+
+    def paragraphs(self, title: str | None, texts: Sequence[str], width: float, style: str = "plain") -> None:
+        """Write texts under a table of that width. Each line takes a row, since a wrapped cell must be merged."""
+        if title and texts:
+            self.section(title)
+        for text in texts:
+            for part in textwrap.wrap(text[:_LONGEST_SHOWN], int(1.1 * width), subsequent_indent="    "):
+                self.line(part, style)
+
     def introduce(self, title: str, *lines: str) -> None:
         self.sheet.hide_gridlines(2)
+        self.set_height(self.next_row, 22)
         self.line(title, "title")
         for text in lines:
             self.line(text, "aside")
 
-    def start_table(self, columns: Sequence[Col], heading_lines: int = 2, frozen_columns: int = 0) -> None:
+    def start_table(self, columns: Sequence[Col], heading_lines: int = 1, frozen_columns: int = 0) -> None:
         """The headings stay in view on screen and repeat on every printed page."""
         self.columns, row = columns, self.next_row
-        self.sheet.set_row(row, _LINE_POINTS * heading_lines + 15)  # the last line is left to the filter buttons
+        needed = (len(textwrap.wrap(c.heading, int(1.1 * c.width), break_long_words=False)) for c in columns if c.width)
+        self.set_height(row, _LINE_POINTS * max(heading_lines, *needed) + 15)  # a line is left to the filter buttons
         for index, column in enumerate(columns):
             self.sheet.set_column(index, index, column.width, None, {"hidden": not column.width})
             self.sheet.write_string(row, index, column.heading, self.book.style(column.heading_style, column.style))
@@ -311,37 +280,60 @@ class SheetWriter:
         self.sheet.repeat_rows(row)
         self.first_row = self.next_row = row + 1
 
+    def set_height(self, row: int, points: float) -> None:
+        self._points[row] = points
+        self.sheet.set_row(row, points)
+
     def fit_row(self, row: int, lines: int) -> None:
-        """Not every program makes a row tall enough for its wrapped text by itself."""
-        if lines > 1:
-            points = min(_LINE_POINTS * lines + 2, _TALLEST_ROW_POINTS)
-            self.sheet.set_row(row, points)
-            self.added_points += points - ROW_POINTS
+        """Programs differ in how tall they make a row by themselves."""
+        self.set_height(row, min(_LINE_POINTS * lines + 2, _TALLEST_ROW_POINTS))
 
     def add_row(self, contents: Sequence[Content], styles: dict[int, str] | None = None) -> None:
-        shown = map(_shown, contents)
-        texts = ((text, column) for text, column in zip(shown, self.columns, strict=True) if isinstance(text, str))
-        lines = (wrapped_lines(text, column.width) for text, column in texts if column.style != "one line")
+        cells = list(zip(self.columns, contents, strict=True))
+        texts = ((shown(content), column) for column, content in cells if column.style != "one line")
+        lines = (wrapped_lines(text, column.width) for text, column in texts if isinstance(text, str))
         self.fit_row(self.next_row, max(lines, default=1))
-        for index, (column, content) in enumerate(zip(self.columns, contents, strict=True)):
-            style = styles.get(index, column.style) if styles else column.style
-            self.write(self.next_row, index, content, style, column.number_format)
+        for index, (column, content) in enumerate(cells):
+            self.write(self.next_row, index, content, (styles or {}).get(index, column.style))
         self.next_row += 1
 
-    def end_table(self, one_page_wide: bool = True, verdicts: dict[int, str] | None = None) -> None:
+    def keep_together(self, first: int, last: int) -> None:
+        self._kept_with_next.update(range(first, last))
+
+    def break_pages(self, width: float, upright: bool = False) -> None:
+        """Print a sheet of that width one page wide, and begin no page within rows that are kept together."""
+        self.sheet.fit_to_pages(1, 0)
+        if upright:
+            self.sheet.set_portrait()
+        page_width, page_points = _PAGES[upright]
+        tops = [0, *accumulate(self._points.get(row, _ROW_POINTS) for row in range(self.next_row))]
+        room, start = page_points * max(1, width / page_width), 0.0
+        # What follows a table must not stand alone under its repeated headings.
+        if self._table_end and tops[self._table_end] <= room:
+            self.sheet.repeat_rows(0, 1)
+        elif self._table_end and tops[-1] - tops[self._table_end - 1] + tops[self.first_row] <= room:
+            self.keep_together(self._table_end - 1, self.next_row - 1)
+        starts = [row for row in range(self.next_row + 1) if row - 1 not in self._kept_with_next]
+        breaks = []
+        for first, end in pairwise(starts):
+            if first and tops[end] - start > room:
+                breaks.append(first)
+                start = tops[first] - tops[self.first_row]  # the headings are repeated
+        self.sheet.set_h_pagebreaks(breaks)
+
+    def end_table(self, verdicts: dict[int, str] | None = None) -> None:
         """A ratio over 1 takes its colour from the next verdict column to its right, or else from the last one.
 
         `verdicts` gives other ones: for a ratio column's index, the Excel expression of the first row's verdict.
         """
-        if one_page_wide:
-            self.sheet.fit_to_pages(1, 0)
+        self.sheet.fit_to_pages(1, 0)
+        self._table_end = self.next_row
         if self.next_row == self.first_row:
             return
         self.sheet.autofilter(self.first_row - 1, 0, self.next_row - 1, len(self.columns) - 1)
         if verdict_columns := self._columns_of("verdict"):
-            self.highlight(verdict_columns, '{}="PASS"', theme.GOOD)
-            self.highlight(verdict_columns, '{}="EVALUATE"', theme.EVALUATE)
-            self.highlight(verdict_columns, '{}<>""', theme.BAD)
+            for condition, look in theme.VERDICT_LOOKS.items():
+                self.highlight(verdict_columns, condition, look)
         by_verdict: dict[str | None, list[int]] = {}
         for index in self._columns_of("ratio"):
             verdict = (verdicts or {}).get(index) or self._verdict_beside(index, verdict_columns)
@@ -362,10 +354,10 @@ class SheetWriter:
         self.sheet.repeat_columns(0, name_columns - 1)
         self.sheet.print_across()
 
-    def warn_across(self, row: int, columns: range, condition: str) -> None:
-        """Turn part of a row into a banner while an Excel condition holds."""
-        rule = {"type": "formula", "criteria": f"={condition}", "format": self.book.highlight(theme.BAD)}
-        self.sheet.conditional_format(row, columns[0], row, columns[-1], rule)
+    def colour(self, row: int, columns: range, condition: str, look: dict[str, Any] = theme.BAD) -> None:
+        """Give part of a row a look while an Excel condition holds."""
+        rule = {"type": "formula", "criteria": f"={condition}", "format": self.book.highlight(look)}
+        self.sheet.conditional_format(row, columns[0], row, columns[-1], rule | {"stop_if_true": True})
 
     def _columns_of(self, style: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.style == style]

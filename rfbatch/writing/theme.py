@@ -1,6 +1,5 @@
 """This module defines the one look of every workbook and document."""
 
-from functools import cache
 from typing import Any
 
 FONT = "Calibri"
@@ -19,31 +18,9 @@ FIGURE_FORMAT = "[>=1]0.00;[>=0.001]0.00000;0.000E+00"
 RATIO_FORMAT = "[>=1]0.000;[>=0.001]0.00000;0.000E+00"
 # For a ratio over 1 that three decimals would show as 1.000.
 JUST_OVER_ONE = 1.0005
-_OVER_ONE = f'[>={JUST_OVER_ONE}]0.000;[>1.000000001]">1.000"'
-JUST_OVER_ONE_FORMAT = f"{_OVER_ONE};0.0000"
-SCIENTIFIC = -1  # in place of a count of decimals
+OVER_ONE = f'[>={JUST_OVER_ONE}]0.000;[>1.000000001]">1.000"'
+JUST_OVER_ONE_FORMAT = f"{OVER_ONE};0.0000"
 SCIENTIFIC_FORMAT = "0.000E+00"
-
-
-def too_small(decimals: int) -> str:
-    """Return the value under which that many decimals leave fewer than two significant digits."""
-    return f"{9.5 / 10**decimals:.{decimals + 1}f}"
-
-
-@cache
-def column_format(style: str, decimals: int) -> str:
-    """Return a column's number format.
-
-    Its further sections are for edited values that the decimals would misrepresent.
-    """
-    plain = SCIENTIFIC_FORMAT if decimals == SCIENTIFIC else f"{0:.{decimals}f}"
-    if style == "ratio":
-        return f"{_OVER_ONE};{plain}"
-    if decimals == SCIENTIFIC:
-        return plain
-    least = too_small(decimals + 1 if style == "input" else decimals)
-    return f"[>={least}]{plain};[>0]{SCIENTIFIC_FORMAT};{plain}"
-
 
 _CELL = {"bottom": 1, "bottom_color": RULE_LINE, "valign": "top"}
 _NUMBER = _CELL | {"align": "right"}
@@ -75,14 +52,12 @@ STYLES: dict[str, dict[str, Any]] = {
     "verdict": _CELL | {"align": "center", "bold": True, "shrink": True},
     "grid": _CELL | {"align": "center", "shrink": True, "num_format": RATIO_FORMAT},
     "count": _CELL | {"align": "center", "num_format": "0"},
-    "number": _NUMBER | {"num_format": "General"},
+    "number": _NUMBER | {"num_format": "General", "text_wrap": True},
     "tenths": _NUMBER | {"num_format": "0.0"},
     "decimals": _NUMBER | {"num_format": "0.00"},
-    "margin": _CELL | {"align": "center", "num_format": "0.00", "shrink": True},
     "bold decimals": _NUMBER | {"num_format": "0.00", "bold": True},
     "figure": _NUMBER | {"num_format": FIGURE_FORMAT},
     "ratio": _NUMBER | {"num_format": RATIO_FORMAT},
-    "ratio just over 1": _NUMBER | {"num_format": JUST_OVER_ONE_FORMAT},
     "input": _INPUT | {"num_format": "General"},
     "input decimals": _INPUT | {"num_format": "0.00"},
     "blank to fill": {"border": 1, "border_color": GREY, "bg_color": INPUT_FILL, "valign": "top", "text_wrap": True},
@@ -101,3 +76,5 @@ DOUBTFUL = {"font_color": "#7A4B00", "bg_color": "#FFE9B3", "bold": True, "itali
 EVALUATE = DOUBTFUL  # of that verdict, its ratios and its bars
 NEAR_LIMIT = {"bold": True, "italic": True}
 BAD = {"font_color": "#FFFFFF", "bg_color": "#A61C1C", "bold": True}
+VERDICT_LOOKS = {'{}="PASS"': GOOD, '{}="EVALUATE"': EVALUATE, '{}<>""': BAD}
+EDITED = {"font_color": "#4B0082", "bg_color": "#E3C8FF", "bold": True, "underline": 1}

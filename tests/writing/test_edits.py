@@ -2,15 +2,17 @@
 
 import random
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 
 import openpyxl
+import pytest
 
 from tests import random_rows
 from tests.support import EXAMPLE, HEADINGS, channel, results, table_of, write_csv, write_xlsx
 from tests.writing.test_formulas import recalculated, run
 
 SEED = 7
+SHARED = ("d", "duty", "gain", "loss")
 INPUT_HEADINGS = {HEADINGS[name]: HEADINGS[name] for name in ("f", "d", "gain", "loss", "duty", "dbm", "target")}
 INPUT_HEADINGS |= {HEADINGS[name]: HEADINGS[name] for name in ("tolerance", "measured", "field", "at", "reflection")}
 INPUT_HEADINGS |= {HEADINGS[name]: HEADINGS[name] for name in ("sar", "sar10", "sar_at", "density", "e", "h")}
@@ -34,8 +36,6 @@ def input_cells(book):
         link = re.search(r"'Tune-up'![A-Z]+(\d+)", f"{cells['Verdict'].value} {cells['Tune-up power (dBm)'].value}")
         own = declared[int(link[1])] if link else {}
         inputs = {heading: cell for heading, cell in own.items() if heading in INPUT_HEADINGS}
-        if link and isinstance(own[HEADINGS["f"]].value, str):  # a range or a list
-            del inputs[HEADINGS["f"]]
         yield cells | inputs
 
 
@@ -68,22 +68,28 @@ def test_random_edits_leave_no_false_pass(tmp_path):
     book = openpyxl.load_workbook(run(write_csv(tmp_path / "before.csv", rows), tmp_path))
     table, edits = list(input_cells(book)), {}
     rng.shuffle(table)
-    changed = []
+    changed, by_product = [], defaultdict(list)
+    for cells in table:
+        by_product[cells["Product"].value].append(cells)
     for cells in table:
         if (product := cells["Product"].value) not in edits:
             headings = [h for h in INPUT_HEADINGS if h in cells and (cells[h].value is not None or rng.random() < 0.05)]
             heading = rng.choice(headings)
             before = cells[heading].value
             cells[heading].value, typed = drawn_edit(rng, heading, before)
-            if cells[heading].value != before:
+            if cells[heading].value != before and not isinstance(typed, str):  # a text is refused instead
                 changed.append(cells[heading])
-            (source := rows[cells["Input row on before"].value - 2])[INPUT_HEADINGS[heading]] = typed
+            # The rows that refer to the cell are edited with it.
+            link = f"={cells[heading].column_letter}${cells[heading].row}"
+            linked = (c for c in by_product[product] if heading in c and c[heading].value == link)
+            for each in (cells, *linked):
+                (source := rows[each["Input row on before"].value - 2])[INPUT_HEADINGS[heading]] = typed
             edits[product] = (heading, source)
 
     (fresh,) = recalculated([book], tmp_path)
     shown = verdicts_of(fresh)
     marks = {
-        (name, cells["No."].row): cells["Edited cells"].value
+        (name, cells["No."].row): cells["Edited"].value
         for name in ("Tune-up", "Standalone")
         for cells in table_of(fresh[name], "No.")
     }
@@ -94,7 +100,7 @@ def test_random_edits_leave_no_false_pass(tmp_path):
     assert not [(edits[name], true[name]) for name in edits if shown[name] == "PASS" != true[name]]
     # Refusing every edit would be safe too.
     agreed = Counter(shown[name] for name in edits if shown[name] == true[name])
-    assert agreed["PASS"] > 0.3 * len(edits)
+    assert agreed["PASS"] > 0.25 * len(edits)
     assert agreed["FAIL"] + agreed["EVALUATE"] > 0.02 * len(edits)
 
 
@@ -107,7 +113,7 @@ def test_edits_that_the_formulas_cannot_follow(tmp_path):
         ({"dbm": 39, "duty": "0.5%"}, "duty", 1, refused),
         ({"dbm": 39, "duty": "0.5%"}, "dbm", 40, "PASS"),
         (sar, "d", 1, refused),
-        (sar, "d", 2, "PASS"),
+        (sar, "d", 2, refused),
         (sar, "dbm", 21, refused),
         (sar, "gain", 1, refused),
         (sar, "duty", 60, refused),
@@ -117,15 +123,16 @@ def test_edits_that_the_formulas_cannot_follow(tmp_path):
         ({"density": 0.5}, "dbm", 30, refused),
         (radiated, "gain", 20, refused),
         (radiated, "loss", 0, refused),
-        (near_range, "dbm", 6, "PASS"),
+        (near_range, "dbm", 6, refused),
         (near_range, "dbm", 15, "EVALUATE"),
         (near_range, "d", 0.9, refused),
         ({"f": "700-900"}, "gain", 6, "PASS"),
         ({"f": "700-900"}, "f", 900, refused),
         ({"f": "700-2000", "rules": "ISED", "dbm": 33, "d": 40}, "d", 20, refused),
-        ({"band": "2400-2500"}, "f", 2480, "PASS"),
         ({"band": "2400-2500"}, "f", 5200, refused),
         ({"d": 19, "part": "Extremity", "dbm": 38}, "d", 20, refused),
+        ({"d": 30}, "d", 19, refused),
+        ({}, "d", None, refused),
         ({}, "sar", "2 W/kg", refused),
         ({}, "gain", "=1/0", refused),
     ]
@@ -169,6 +176,7 @@ def test_every_kind_of_edit_shows_and_a_recalculation_does_not(tmp_path):
     path = run(EXAMPLE, tmp_path)
     edits = [
         ("Summary", "Product", "Verdict", "FAIL"),
+        ("Summary", "Product", "No.", 99),
         ("Summary", "Product", "Highest standalone exposure ratio", 0.9),
         ("Tune-up", "No.", "Target (dBm)", -1),
         ("Tune-up", "No.", "Conducted tune-up power, all chains (dBm)", -1),
@@ -203,3 +211,34 @@ def test_one_edit_reaches_every_antenna_and_rule_set(tmp_path):
         (c["Product"].value, c["Rules"].value, c["Antenna"].value) for c in table if c["Verdict"].value == "PASS"
     ]
     assert (len(table), passing) == (16, [("gain", "FCC", "A7"), ("gain", "ISED", "A7")])
+
+
+def two_radios(tmp_path):
+    """Each radio has up to 3.162 W: 0.2796 of 1 mW/cm² at 30 cm, and 0.6291 at 20 cm, by hand calculation."""
+    channels = [(radio, mhz, dbm) for radio in "AB" for mhz, dbm in ((5180, 20), (5500, 35))]
+    rows = [channel(product="P", rules="FCC; EU", radio=r, f=mhz, dbm=dbm, d=30, duty=100) for r, mhz, dbm in channels]
+    return run(write_csv(tmp_path / "a.csv", rows), tmp_path)
+
+
+def test_a_shared_input_stands_in_one_cell_that_reaches_all_its_rows(tmp_path):
+    book = openpyxl.load_workbook(two_radios(tmp_path))
+    table = table_of(book["Standalone"], "No.")
+    typed = {name: [c["No."].value for c in table if c[HEADINGS[name]].data_type == "n"] for name in SHARED}
+    assert typed == {"d": [1], "duty": [1, 3], "gain": [1, 3], "loss": [1, 3]}
+    table[0][HEADINGS["d"]].value = 20
+    (fresh,) = recalculated([book], tmp_path)
+    shown = [
+        (c["Verdict"].value, c["Highest total exposure ratio"].value) for c in table_of(fresh["Summary"], "Product")
+    ]
+    assert shown == [("FAIL", pytest.approx(2 * 0.6291, rel=0.02))] * 2
+    assert {cells[1] for cells in fresh["Sign-off"].values if str(cells[0]).startswith("Verdict")} == {"FAIL"}
+
+
+def test_a_cell_that_is_typed_over_leaves_no_result_of_the_product_a_pass(tmp_path):
+    path = two_radios(tmp_path)
+    edits = {**{HEADINGS[name]: 25 for name in SHARED}, HEADINGS["f"]: 900, "Tune-up power (dBm)": 21, "EIRP (mW)": 1}
+    books = [openpyxl.load_workbook(path) for _ in edits]
+    for book, (heading, value) in zip(books, edits.items(), strict=True):
+        table_of(book["Standalone"], "No.")[1][heading].value = value
+    for book in recalculated(books, tmp_path):
+        assert [cells["Verdict"].value for cells in table_of(book["Summary"], "Product")] == ["OUT OF RANGE"] * 2

@@ -81,8 +81,8 @@ def test_a_basis_is_printed_only_for_its_own_duty_cycle(tmp_path):
         ["R", "Voice", "12.5", BASIS, SOURCE],
         ["R", "Data", "–", "–", SOURCE],
     ]
-    sheet = openpyxl.load_workbook(tmp_path / "a.results.xlsx")["Identity"]
-    assert table_of(sheet, "Product")[0]["Data source"].value == f"R: {SOURCE}"
+    sheet = openpyxl.load_workbook(tmp_path / "a.results.xlsx")["Sign-off"]
+    assert ("Data source", f"R: {SOURCE}") in [cells[:2] for cells in sheet.values]
 
 
 def test_an_exhibit_imports_back_without_its_date_signatories_and_sources(tmp_path):

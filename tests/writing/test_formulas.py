@@ -97,7 +97,8 @@ def test_edits_move_the_summary(tmp_path):
             rows = [r for r in table_of(book["Standalone"], "No.") if r["Product"].value == product]
             source = next(r for r in rows if r["Radio"].value == edit[0])["Input row on Channels"].value
             others = {r["Rules"].value for r in rows if r["Input row on Channels"].value == source} - {"FCC"}
-            assert "PASS" not in [verdicts.pop((product, rules)) for rules in others], edit
+            assert "PASS" not in [verdicts[product, rules] for rules in others], edit
+            verdicts = {result: each for result, each in verdicts.items() if result[0] != product}
         assert set(verdicts.values()) == {"ROWS MOVED" if verdict == "ROWS MOVED" else "PASS"}
 
 
@@ -109,18 +110,16 @@ def test_no_edit_makes_a_range_pass_that_no_method_wholly_covers(tmp_path):
     assert table_of(recalculated([book], tmp_path)[0]["Summary"], "Product")[0]["Verdict"].value == "EVALUATE"
 
 
-def test_edits_of_measurements_follow_their_limits(tmp_path):
-    charger = {"f": "0.11-0.205", "dbm": None, "gain": None, "e": 30, "h": 0.8}
-    edits = [
-        (charger, "Measured H (A/m)", 1.6, "PASS"),
-        (charger, "Measured E (V/m)", 620, "FAIL"),  # against 614 V/m, although H is shown
-        ({"sar": 0.7}, "SAR 1 g (W/kg)", 1.9, "FAIL"),  # on a mobile row, whose method is MPE
-        ({"sar": 1.9, "dbm": 45}, "SAR 1 g (W/kg)", 0.7, "OUT OF RANGE"),
-        ({"population": "Occupational", "f": 5400, "dbm": 40}, "Frequency (MHz)", 5745, "FAIL"),
-    ]
-    rows = [channel(product=f"P{number}", **cells) for number, (cells, *_) in enumerate(edits)]
-    book = openpyxl.load_workbook(run(write_csv(tmp_path / "a.csv", rows), tmp_path))
-    for cells, (_, heading, value, _) in zip(table_of(book["Standalone"], "No."), edits, strict=True):
-        cells[heading].value = value
-    verdicts = [cells["Verdict"].value for cells in table_of(recalculated([book], tmp_path)[0]["Standalone"], "No.")]
-    assert verdicts == [verdict for *_, verdict in edits]
+def test_an_edited_measurement_is_recalculated_and_does_not_pass(tmp_path):
+    charger = channel(f="0.11-0.205", dbm=None, gain=None, e=30, h=0.8)
+    book = openpyxl.load_workbook(run(write_csv(tmp_path / "a.csv", [charger]), tmp_path))
+    table_of(book["Standalone"], "No.")[0]["Measured H (A/m)"].value = 3.26
+    (cells,) = table_of(recalculated([book], tmp_path)[0]["Standalone"], "No.")
+    # 47 CFR 1.1310 Table 1: (3.26 ÷ 1.63 A/m)² = 4.
+    assert (cells["Exposure ratio"].value, cells["Verdict"].value) == (pytest.approx(4), "OUT OF RANGE")
+
+
+def test_a_row_without_a_gain_has_no_eirp(tmp_path):
+    path = run(write_csv(tmp_path / "a.csv", [channel(rules="FCC-D01", d=1, dbm=5, gain=None)]), tmp_path)
+    (cells,) = table_of(recalculated([openpyxl.load_workbook(path)], tmp_path)[0]["Standalone"], "No.")
+    assert (cells["Verdict"].value, "EIRP (mW)" in cells) == ("PASS", False)

@@ -58,8 +58,8 @@ def test_an_edit_shows_and_a_sorted_summary_lends_no_pass(tmp_path):
     path = run(write_csv(tmp_path / "a.csv", [channel(product="P"), channel(product="Q")]), tmp_path)
     edited, swapped = openpyxl.load_workbook(path), openpyxl.load_workbook(path)
     table_of(edited["Standalone"], "No.")[0]["Antenna gain (dBi)"].value = 20
-    for cells, name in zip(table_of(swapped["Summary"], "Product"), "QP", strict=True):
-        cells["Product"].value = name
+    for cells, number in zip(table_of(swapped["Summary"], "Product"), (2, 1), strict=True):
+        cells["No."].value = number
     edited, swapped = recalculated([edited, swapped], tmp_path)
     assert grid_of(edited) == {"P": "FAIL 1.989", "Q": pytest.approx(RATIO, rel=1e-4)}
     assert edited["Overview"]["A2"].value.startswith("EDITED")

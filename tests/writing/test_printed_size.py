@@ -6,10 +6,12 @@ import openpyxl
 import pytest
 from openpyxl.utils import column_index_from_string
 
+from rfbatch.rules import RULE_SETS
 from tests.support import EXAMPLE, channel, invoke, write_csv
 
 # Letter, the shorter of the two usual papers, is 11 inches long. A character is 7 pixels, at 96 pixels to the inch.
 PAGE_INCHES, INCHES_PER_CHARACTER, DEFAULT_WIDTH = 11, 7 / 96, 9.14
+UPRIGHT_INCHES = 8.27  # the width of A4, the narrower one
 LONG = "A name that is a good deal longer than any column"
 
 
@@ -21,7 +23,8 @@ def printed_points(sheet):
     dimensions = sheet.column_dimensions.values()
     widths = {i: 0 if each.hidden else each.width for each in dimensions for i in range(each.min, each.max + 1)}
     inches = INCHES_PER_CHARACTER * sum(widths.get(index, DEFAULT_WIDTH) for index in range(1, last + 1))
-    room = (PAGE_INCHES - sheet.page_margins.left - sheet.page_margins.right) * (sheet.page_setup.fitToWidth or 1)
+    page = UPRIGHT_INCHES if sheet.page_setup.orientation == "portrait" else PAGE_INCHES
+    room = (page - sheet.page_margins.left - sheet.page_margins.right) * (sheet.page_setup.fitToWidth or 1)
     return 10 * min(1, room / inches)
 
 
@@ -35,8 +38,9 @@ def long_names(dbm):
     return [channel(radio=f"{LONG} {radio}", use=f"{LONG} {use}", **names) for radio in "AB" for use in "CD"]
 
 
-def test_the_results_of_the_example(tmp_path):
-    invoke("run", EXAMPLE, "-o", tmp_path)
+@pytest.mark.parametrize("flags", [[], ["--rules", ",".join(RULE_SETS)]])
+def test_the_results_of_the_example(flags, tmp_path):
+    invoke("run", EXAMPLE, "-o", tmp_path, *flags)
     assert too_small(tmp_path / "example.results.xlsx") == {}
 
 

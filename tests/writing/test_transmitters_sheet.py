@@ -8,13 +8,10 @@ import pytest
 from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.separation import by_product
 from rfbatch.common.outcomes import Outcome
-from rfbatch.rules import RULE_SETS
 from rfbatch.running.work import assess_file
 from rfbatch.writing.exhibit import write_exhibit
 from rfbatch.writing.index import write_index
-from rfbatch.writing.sheet_writer import spare_width
-from rfbatch.writing.workbook import transmitters, write_workbook
-from tests.support import EXAMPLE, all_text, channel, invoke, table_of, write_csv
+from tests.support import all_text, channel, invoke, table_of, write_csv
 
 
 def result_book(tmp_path, *rows):
@@ -23,13 +20,18 @@ def result_book(tmp_path, *rows):
 
 
 def test_the_sheet_marks_defaults_and_lists_the_assumptions(tmp_path):
-    book = result_book(tmp_path, channel(product="P", chains=2, basis="Per chain", gain=3), channel(product="Q", f="?"))
+    rows = [channel(product="P", f=mhz, chains=2, basis="Per chain", gain=3) for mhz in (2412, 2437)]
+    book = result_book(tmp_path, *rows, channel(product="Q", f="?"))
     [line] = table_of(book["Transmitters"], "Product")
     headings = ("Tune-up power per chain (dBm)", "Total tune-up power (dBm)", "Directional gain (dBi)")
     assert [line[each].value for each in headings] == pytest.approx([20, 23.01, 6.01], abs=0.005)  # 10 log 2 = 3.01
     assert (line["Duty cycle (%)"].value, line["Distance (cm)"].value) == ("100 (default)", 20)
-    text = all_text([book["Transmitters"]])
+    text = " ".join(all_text([book["Transmitters"]]).split())
     assert all(words in text for words in ("Population: General", "No cable loss", "Q has an error"))
+
+
+def test_a_single_channel_has_its_assumptions_on_tune_up(tmp_path):
+    assert "No cable loss" in all_text([result_book(tmp_path, channel())["Tune-up"]])
 
 
 def test_the_index_gives_the_fcc_id_and_whether_an_exhibit_is_final(tmp_path):
@@ -46,16 +48,3 @@ def test_the_index_gives_the_fcc_id_and_whether_an_exhibit_is_final(tmp_path):
         "Q": (None, "DRAFT"),
         "T": (None, "not written"),
     }
-
-
-@pytest.mark.parametrize("rules", [None, tuple(RULE_SETS)])
-def test_the_sheet_prints_at_8_pt(rules, monkeypatch):
-    widths, write = [], transmitters.write_transmitters
-
-    def measuring(sheet, *arguments):
-        write(sheet, *arguments)
-        widths.extend(column.width for column in sheet.columns)
-
-    monkeypatch.setattr(transmitters, "write_transmitters", measuring)
-    write_workbook(BytesIO(), assess_file(EXAMPLE, rules))
-    assert widths and spare_width(widths) > -1e-6

@@ -62,7 +62,7 @@ def test_it_is_ready_to_hand_over(example):
     ):
         assert expected in text
     for sheet in book:
-        assert (sheet.page_setup.orientation, sheet.merged_cells.ranges) == ("landscape", set())
+        assert not sheet.merged_cells.ranges
         assert "&P" in sheet.oddFooter.right.text
     for name in ("Summary", "Standalone", "Simultaneous"):
         sheet = book[name]
@@ -73,7 +73,7 @@ def test_it_is_ready_to_hand_over(example):
 
 def test_each_radios_worst_row_is_marked(written):
     book = written(channel(radio="A"), channel(radio="B", f=900), channel(radio="A", f=900), channel(radio="B"))
-    marked = [r["Input row on a"].value for r in table_of(book["Standalone"], "No.") if r["Radio's worst row"].value]
+    marked = [r["Input row on a"].value for r in table_of(book["Standalone"], "No.") if r["No."].font.b]
     assert marked == [4, 3]
 
 
@@ -86,14 +86,14 @@ def test_findings_stand_beside_their_row_and_are_counted(written):
     first = table_of(book["Findings"], "No.")[0]
     assert [first[heading].value for heading in ("No.", "Cell", "Result row")] == ["W1", "F3", "No. 2"]
     summary = table_of(book["Summary"], "Product")[0]
-    assert [summary[heading].value for heading in ("Errors", "Warnings", "Notes")] == [0, 1, 2]
+    assert ("Errors" in summary, summary["Warnings"].value, summary["Notes"].value) == (False, 1, 2)
 
 
 def test_a_product_with_errors_has_them_listed(written):
     book = written(channel(product="Good"), channel(product="Bad", dbm="high", f=None))
     assert [r["Verdict"].value for r in table_of(book["Summary"], "Product")] == ["ERROR", "PASS"]
     assert [r["Cell"].value for r in table_of(book["Findings"], "No.")] == ["E3", "B3"]
-    assert "Findings" not in table_of(book["Standalone"], "No.")[0]
+    assert "Remarks" not in table_of(book["Standalone"], "No.")[0]
 
 
 def test_a_verdict_links_to_what_decides_it_and_findings_count_under_their_rule_set(written):
@@ -161,7 +161,7 @@ def test_control_characters_and_long_texts_break_nothing(tmp_path):
 def test_the_ways_to_write_a_large_workbook_give_the_same_cells(in_memory, example, tmp_path, monkeypatch):
     monkeypatch.setattr("rfbatch.writing.sheet_writer._CELLS_WITHOUT_SCRATCH_FILES", 0)
     monkeypatch.setattr("rfbatch.writing.sheet_writer._CELLS_IN_MEMORY", in_memory)
-    monkeypatch.setattr("rfbatch.writing.workbook.standalone._ROWS_AT_ONCE", 40)
+    monkeypatch.setattr("rfbatch.writing.workbook.table._ROWS_AT_ONCE", 40)
     invoke("run", EXAMPLE, "-o", tmp_path)
     assert all_text(openpyxl.load_workbook(tmp_path / "example.results.xlsx", data_only=True)) == all_text(example[2])
 

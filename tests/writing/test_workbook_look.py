@@ -8,7 +8,7 @@ from openpyxl.utils import get_column_letter
 
 from rfbatch.rules import METHOD_IDS
 from tests import random_rows
-from tests.support import EXAMPLE, all_text, channel, invoke, table_of
+from tests.support import EXAMPLE, all_text, channel, convert, invoke, table_of
 
 TABLES = {"Summary": "Product", "Standalone": "No.", "Simultaneous": "No."}
 
@@ -42,7 +42,7 @@ def test_a_printed_row_runs_from_inputs_to_verdict_at_8_pt(examples, written):
         # A saved width is rounded to whole pixels, which are a seventh of a character.
         assert (list(widths)[-1], sum(widths.values()) <= 140 / 0.8 + 1 / 7) == ("Verdict", True)
         hidden = (range(each.min, each.max + 1) for each in sheet.column_dimensions.values() if each.hidden)
-        assert {sheet.cell(4, n).value for span in hidden for n in span} <= {"Inputs as run", "Label", "Edited cells"}
+        assert {sheet.cell(4, n).value for span in hidden for n in span} <= {"Method and clause", "Label", "Edited"}
 
 
 def test_the_worst_row_of_a_radio_is_bold(written):
@@ -54,23 +54,50 @@ def test_tune_up_shows_powers_as_declared(written):
     per_chain = channel(dbm=None, target=6, tolerance=1, rules="FCC; ISED") | {"Chains": 4, "Power basis": "Per chain"}
     listed = channel(product="Q", f="2412; 2437", dbm="10; 10")
     first, second = table_of(written(per_chain, listed)["Tune-up"], "No.")
-    assert [first[h].value for h in ("Target (dBm)", "Max tune-up (dBm)")] == [6, 7]
+    assert [first[h].value for h in ("Target (dBm)", "Tolerance (dB)")] == [6, 1]
     assert [second[h].value for h in ("Frequency (MHz)", "Max tune-up (dBm)")] == ["2412; 2437", "10; 10"]
     totals = [cells["Conducted tune-up power, all chains (dBm)"].value for cells in (first, second)]
     assert totals == pytest.approx([7 + 6.02, 10 + 3.01], abs=0.001)  # 10 log 4 and 10 log 2
 
 
-def test_a_constant_that_is_not_printed_is_said_on_every_page(examples):
-    sheet = examples["Swift Watch"]["Standalone"]
-    assert not {"Product", "Duty cycle (%)"} & set(printed_widths(sheet))
-    assert all(text in sheet["A3"].value for text in ("Product: Swift Watch", "Duty cycle (%): 100"))
-    assert sheet.print_title_rows == "$3:$4"
+def test_what_is_not_printed_is_named_on_every_page(examples):
+    sheet = examples["example"]["Standalone"]
+    assert "SAR measured at (dBm)" not in printed_widths(sheet)
+    assert "SAR measured at" in sheet.oddHeader.right.text
+
+
+def test_rows_are_even_and_no_heading_breaks_inside_a_word(examples):
+    for name, first in TABLES.items():
+        sheet = examples["example"][name]
+        rows = table_of(sheet, first)
+        assert len({sheet.row_dimensions[cells[first].row].height for cells in rows}) == 1
+        widths = {n: d.width for d in sheet.column_dimensions.values() if not d.hidden for n in range(d.min, d.max + 1)}
+        for heading, cell in rows[0].items():  # a bold letter is about as wide as a digit
+            assert not heading or widths.get(cell.column, 99) >= max(map(len, re.split("[ -]", heading))), heading
+
+
+def test_one_channel_has_no_empty_sheet_or_column_and_prints_six_pages(written, tmp_path):
+    book = written(channel(rules="FCC; ISED; EU", duty=50) | {"FCC ID": "2ABCD-P"})
+    shown = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
+    assert shown == ["Summary", "Tune-up", "Standalone", "Rules", "Sign-off"]
+    assert "N1 note duty-cycle-applied" in all_text([book["Standalone"]])
+    assert len(table_of(book["Standalone"], "No.")[0]) <= 30
+    assert {("Verdict, ISED", "PASS"), ("FCC ID", "2ABCD-P")} <= {cells[:2] for cells in book["Sign-off"].values}
+    (printed,) = convert([tmp_path / "a.results.xlsx"], "pdf", tmp_path / "printed")
+    assert len(re.findall(rb"/Type ?/Page\b", printed.read_bytes())) in (5, 6)
+
+
+def test_the_deciding_method_shows_its_clause_and_links_to_rules(written):
+    book = written(channel())
+    method = table_of(book["Summary"], "Product")[0]["Method"]
+    sheet, cell = method.hyperlink.location.split("!")
+    assert (method.value, sheet, book[sheet][cell].value) == ("MPE: 47 CFR 1.1310(e)(1) Table 1", "Rules", "MPE")
 
 
 def test_a_column_has_one_format_that_keeps_its_smallest_figure(written, examples):
     for book in (*examples.values(), written(channel(dbm=-60), channel(radio="B", dbm="5027 mW"))):
         for name, first in TABLES.items():
-            rows = table_of(book[name], first) if book[name].auto_filter.ref else []
+            rows = table_of(book[name], first) if name in book else []
             for heading in rows[0] if rows else ():
                 figures = [cells[heading] for cells in rows if isinstance(cells[heading].value, int | float)]
                 assert len({cell.number_format for cell in figures}) <= 1, heading

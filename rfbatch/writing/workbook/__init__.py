@@ -1,4 +1,4 @@
-"""This package writes the result workbook, with one module for each sheet."""
+"""This package writes the result workbook, with one module for each sheet. A sheet with nothing to show is left out."""
 
 from typing import BinaryIO
 
@@ -8,9 +8,8 @@ from rfbatch.common.progress import Progress, silent
 from rfbatch.writing.sheet_writer import new_workbook
 from rfbatch.writing.workbook import (
     antenna_limits,
-    edited,
+    edits,
     findings,
-    identity,
     overview,
     rules,
     sign_off,
@@ -20,46 +19,59 @@ from rfbatch.writing.workbook import (
     transmitters,
     tune_up,
 )
-from rfbatch.writing.workbook.numbering import number_findings
 
-_SHEETS = (
-    overview,
-    summary,
-    transmitters,
-    tune_up,
-    standalone,
-    simultaneous,
-    antenna_limits,
-    findings,
-    identity,
-    rules,
-    sign_off,
-)
+_CELLS_FOR_A_ROW, _CELLS_FOR_A_FINDING = 45, 15  # on all sheets together
+_TEXT_WIDTH = 120
 
 
 def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = silent) -> None:
-    numbered = number_findings(assessment)
-    rows = standalone.StandaloneSheet(assessment, numbered)
-    sums = simultaneous.SimultaneousSheet(assessment, rows, numbered)
-    name, size = assessment.path.name, (rows.count * 3 // 2 + (sums.count + len(numbered)) // 2) * len(rows.letters)
-    properties = {"comments": output_mark(assessment.sha256)}
-    with new_workbook(file, f"RF exposure results: {name}", name, properties, size) as book:
-        several = len({result.name for result in assessment.results}) > 1
-        is_needed = {overview: several, tune_up: rows.tune_up, antenna_limits: assessment.antenna_limits}
-        writers = {sheet: book.add_sheet(sheet.NAME) for sheet in _SHEETS if is_needed.get(sheet, True)}
-        watched = [summary.write_summary(writers[summary], writers.get(overview), assessment, rows, sums)]
-        transmitters.write_transmitters(writers[transmitters], assessment, rows, sums)
-        if rows.tune_up:
-            rows.tune_up.write(writers[tune_up])
-        rows.write(writers[standalone], progress)
-        sums.write(writers[simultaneous])
-        if assessment.antenna_limits:
-            watched.append(antenna_limits.write_antenna_limits(writers[antenna_limits], assessment))
-        findings.write_findings(writers[findings], numbered, rows, name)
-        identity.write_identity(writers[identity], assessment)
-        rules.write_rules(writers[rules], assessment)
-        tables = [sheet.body for sheet in (rows.tune_up, rows, sums) if sheet and sheet.count]
-        moved_rows = [table.moved_rows for table in tables]
-        sign_off.write_sign_off(writers[sign_off], assessment, moved_rows)
-        edits = [f"{moved}>0" for moved in moved_rows] + [each.any_edit for each in (*watched, *tables) if each.length]
-        edited.write_as_run(book.add_sheet(edited.NAME), edits)
+    numbered, name = findings.number_findings(assessment), assessment.path.name
+    count = sum(len(each.rows) for each in assessment.evaluations)
+    rows = standalone.StandaloneSheet(assessment, numbered) if count else None
+    is_one_channel = rows and rows.tune_up.count == 1 and all(each.is_sound for each in assessment.evaluations)
+    is_needed = {
+        overview: len({result.name for result in assessment.results}) > 1,
+        summary: True,
+        transmitters: rows and not is_one_channel,
+        tune_up: rows,
+        standalone: rows,
+        simultaneous: any(each.combinations for each in assessment.evaluations),
+        antenna_limits: assessment.antenna_limits,
+        findings: numbered and not is_one_channel,
+        rules: rows,
+        sign_off: True,
+        edits: True,
+    }
+    size = count * _CELLS_FOR_A_ROW + len(numbered) * _CELLS_FOR_A_FINDING
+    with new_workbook(
+        file, f"RF exposure results: {name}", name, {"comments": output_mark(assessment.sha256)}, size
+    ) as book:
+        writers = {sheet: book.add_sheet(sheet.NAME) for sheet, needed in is_needed.items() if needed}
+        sources, tables = None, []
+        if rows and assessment.rows:
+            sums = simultaneous.SimultaneousSheet(assessment, rows, numbered)
+            limits = antenna_limits.limits_table(assessment.antenna_limits)
+            links = rules.write_rules(writers[rules], assessment)
+            sources = summary.Sources(assessment, assessment.rows, rows, sums, limits, links)
+            tables = [rows.tune_up, rows, sums, limits]
+            rows.tune_up.write_sheet(writers[tune_up])
+            rows.write_sheet(writers[standalone], progress)
+            if sums.count:
+                sums.write_sheet(writers[simultaneous])
+            if limits.count:
+                writers[antenna_limits].introduce(antenna_limits.NAME, *antenna_limits.INTRODUCTION)
+                limits.write(writers[antenna_limits])
+            if is_one_channel:
+                transmitters.write_assumptions(writers[tune_up], assessment, _TEXT_WIDTH)
+                writers[standalone].paragraphs(findings.NAME, findings.as_paragraphs(numbered), rows.width)
+                rows.end_print(writers[standalone])
+            else:
+                transmitters.write_transmitters(writers[transmitters], assessment, rows)
+        results = summary.SummarySheet(assessment, sources)
+        results.write_sheet(writers[summary])
+        if overview in writers:
+            results.write_overview(writers[overview])
+        if findings in writers:
+            findings.write_findings(writers[findings], numbered, rows, name)
+        sign_off.write_sign_off(writers[sign_off], assessment, results)
+        edits.write_as_run(writers[edits], [table for table in (*tables, results) if table.count])

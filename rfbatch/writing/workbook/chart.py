@@ -6,23 +6,12 @@ from rfbatch.common.outcomes import ProductLine
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import shortened
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import (
-    PRINTABLE_WIDTH,
-    ROW_POINTS,
-    Content,
-    Formula,
-    SheetWriter,
-    cell_text,
-    spare_width,
-)
+from rfbatch.writing.sheet_writer import Content, Formula, SheetWriter, cell_text
 
 _DATA_SHEET = "Chart data"
 _MOST_BARS = 12
 _TALLEST = 2  # a higher bar is cut, so that the others can still be told from the limit
-ROWS_SHARING_A_SCREEN = 14
 CHART_ROWS = 16
-_PAGE_POINTS, _HEADING_POINTS = 500, 62
-_FULL_SIZE_WIDTH = 150  # the most characters that a program fits across a page without shrinking it
 # They differ in a black-and-white print too. Each is a series; the last takes every other verdict.
 _LOOKS: dict[str, dict[str, Any]] = {
     "Passes": {"fill": {"color": theme.ACCENT_TINT}, "border": {"color": theme.ACCENT}},
@@ -39,11 +28,7 @@ class Bar(NamedTuple):
     use: str | None
     # On the Summary.
     verdict_cell: str
-    ratio_cells: list[str]
-
-    @property
-    def height(self) -> float:
-        return self.line.worst_sum if self.line.worst_sum > self.line.worst_ratio else self.line.worst_ratio
+    ratio_cells: str
 
 
 def _series(column: int, count: int) -> dict[str, Any]:
@@ -57,46 +42,39 @@ def _series(column: int, count: int) -> dict[str, Any]:
 def _label(bar: Bar, name: str, verdict: str, row: int) -> Formula:
     """Return a bar's name, with its verdict if that is not PASS, and its value if the bar is cut."""
     said = "" if bar.line.verdict is Verdict.PASS else f": {bar.line.verdict.name}"
-    value = f", ratio {round(bar.height, 2):.15g}" if bar.height > _TALLEST else ""
+    value = f", ratio {round(bar.line.highest, 2):.15g}" if bar.line.highest > _TALLEST else ""
     live_value = f'IF(G{row}>{_TALLEST},", ratio "&ROUND(G{row},2),"")'
     return Formula(f'=F{row}&IF({verdict}="PASS","",": "&{verdict})&{live_value}', name + said + value)
 
 
-def _write_data(data: SheetWriter, summary: str, bars: list[Bar]) -> None:
+def _write_data(data: SheetWriter, bars: list[Bar]) -> None:
     """A bar stands in one of the series by its live verdict, since a point's own colour would not follow edits."""
     data.sheet.hide()
     data.sheet.write_row(0, 0, ("Product", *_LOOKS, "Limit", "Name", "Ratio"))
     for row, bar in enumerate(bars, 2):
         name = cell_text(f"{shortened(bar.line.product, 26)} ({', '.join(filter(None, (bar.line.rules, bar.use)))})")
-        verdict, as_run = f"{summary}!{bar.verdict_cell}", bar.line.verdict
+        verdict, as_run = bar.verdict_cell, bar.line.verdict
         series = {
             f'{verdict}="PASS"': as_run is Verdict.PASS,
             f'{verdict}="EVALUATE"': as_run is Verdict.EVALUATE,
             f'AND({verdict}<>"PASS",{verdict}<>"EVALUATE")': as_run not in (Verdict.PASS, Verdict.EVALUATE),
         }
         heights = (
-            Formula(f"=IF({condition},MIN({_TALLEST},G{row}),0)", min(_TALLEST, bar.height) if holds else 0)
+            Formula(f"=IF({condition},MIN({_TALLEST},G{row}),0)", min(_TALLEST, bar.line.highest) if holds else 0)
             for condition, holds in series.items()
         )
-        ratio = Formula(f"=MAX({','.join(f'{summary}!{cell}' for cell in bar.ratio_cells)})", bar.height)
+        ratio = Formula(f"=MAX({bar.ratio_cells})", bar.line.highest)
         contents: tuple[Content, ...] = (_label(bar, name, verdict, row), *heights, 1, name, ratio)
         for column, content in enumerate(contents):
             data.write(row - 1, column, content, "plain")
 
 
-def _shares_the_page(writer: SheetWriter, printed_columns: int) -> bool:
-    """Return whether the chart fits under the table on the first page, which shrinks to the table's width."""
-    points = (writer.next_row + CHART_ROWS) * ROW_POINTS + _HEADING_POINTS + writer.added_points
-    width = PRINTABLE_WIDTH - spare_width(column.width for column in writer.columns[:printed_columns])
-    return points * min(1, _FULL_SIZE_WIDTH / width) <= _PAGE_POINTS
-
-
-def add_chart(writer: SheetWriter, all_bars: list[Bar], printed_columns: int) -> None:
+def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
     """Add a chart of only the worst bars, so that it stays legible however many products there are."""
-    bars = sorted(all_bars, key=lambda bar: (bar.line.verdict is Verdict.PASS, -bar.height))[:_MOST_BARS]
+    bars = sorted(all_bars, key=lambda bar: (bar.line.verdict is Verdict.PASS, -bar.line.highest))[:_MOST_BARS]
     if not bars:
         return
-    _write_data(writer.book.add_sheet(_DATA_SHEET), writer.sheet.name, bars)
+    _write_data(writer.book.add_sheet(_DATA_SHEET), bars)
 
     workbook, font = writer.book.workbook, {"name": theme.FONT, "size": 9}
     chart = workbook.add_chart({"type": "column"})
@@ -141,5 +119,5 @@ def add_chart(writer: SheetWriter, all_bars: list[Bar], printed_columns: int) ->
         "description": "The highest exposure ratios of the table above, compared with the limit of 1",
     }
     writer.sheet.insert_chart(writer.next_row + 1, 0, chart, options)
-    if not _shares_the_page(writer, printed_columns):
-        writer.sheet.set_h_pagebreaks([writer.next_row + 1])
+    writer.keep_together(writer.next_row + 1, writer.next_row + CHART_ROWS)
+    writer.next_row += CHART_ROWS + 1

@@ -8,13 +8,14 @@ from rfbatch.common.wording import round_down
 from rfbatch.rules import METHOD_NAMES
 
 NONE = "none"
+OUT_OF_RANGE = "OUT OF RANGE"
 AMPLE = "ample"
 _REAL_GAINS_DBI, _REAL_POWERS_DBM = (-20, 30), (-40, 50)
 # So close to what was entered, a value is real for this product however unusual.
 _NEARBY_DB = 10
 AMPLE_GAIN = f'"{AMPLE}" means over {_REAL_GAINS_DBI[1]} dBi.'
 AMPLE_GAIN_OR_POWER = f'"{AMPLE}" means over {_REAL_GAINS_DBI[1]} dBi or {_REAL_POWERS_DBM[1]} dBm.'
-NOT_RECALCULATED = "Columns with a light heading are not recalculated when you edit."
+NOT_RECALCULATED = "Columns with a light heading are not recalculated."
 # These headings stand on several sheets.
 HIGHEST_RATIO = "Highest standalone exposure ratio"
 HIGHEST_TOTAL = "Highest total exposure ratio"

@@ -4,15 +4,14 @@ from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
-from xlsxwriter.utility import xl_rowcol_to_cell
-
 from rfbatch.common.outcomes import ProductLine
 from rfbatch.common.verdicts import LOW_MARGIN_RATIO, Verdict
 from rfbatch.rules import RULE_SETS
 from rfbatch.terms.text import name_key
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import OUT_OF_RANGE, Col, Content, Formula, Link, SheetWriter, fitting_width
-from rfbatch.writing.workbook.sign_off import ROWS_IN_ORDER
+from rfbatch.writing.sheet_writer import Col, Content, Formula, Link, SheetWriter, fitting_width
+from rfbatch.writing.workbook.display import OUT_OF_RANGE
+from rfbatch.writing.workbook.edits import ROWS_IN_ORDER
 
 NAME = "Overview"
 _LEGEND = (
@@ -22,17 +21,13 @@ _ONE = 1.000000001
 _LEAST_BESIDE_WORD = 0.001  # programs differ in how they turn a smaller ratio into text
 _HEADING_ROW = 4  # as Excel counts
 _BANNER_OVERHANG = 9  # columns, since its white text is longer than a narrow grid
-_ROW_POINTS = 13.5  # so that 25 products fit on the screen of a laptop
 
 
 class Source(NamedTuple):
     """These are the cells of Summary, one for each use, from which a result is taken."""
 
-    product: str
-    rules: str
     verdict: str
-    ratio: str
-    sum: str
+    ratios: str
     uses: int
 
 
@@ -53,23 +48,22 @@ def _shown(line: ProductLine) -> float | str:
     return f"{line.verdict.name} {digits}" if ratio >= _LEAST_BESIDE_WORD else line.verdict.name
 
 
-def _formula(source: Source, product_cell: str, rules_cell: str) -> str:
-    """Return `_shown` as a formula. It checks the names, since a sort of Summary puts other products in its rows."""
-    ratio, passes = f"MAX({source.ratio},{source.sum})", f'COUNTIF({source.verdict},"PASS")={source.uses}'
+def _formula(source: Source) -> str:
+    """Return `_shown` as a formula."""
+    ratio, passes = f"MAX({source.ratios})", f'COUNTIF({source.verdict},"PASS")={source.uses}'
     verdict = f'IF({passes},"PASS","{OUT_OF_RANGE}")'
     for word in ("ERROR", "EVALUATE", "FAIL"):
         verdict = f'IF(COUNTIF({source.verdict},"{word}")>0,"{word}",{verdict})'
     digits = f'IF(AND({ratio}>{_ONE},{ratio}<{theme.JUST_OVER_ONE}),">1.000",ROUND({ratio},3-INT(LOG10({ratio}))))'
     in_words = f'{verdict}&IF({ratio}>={_LEAST_BESIDE_WORD}," "&{digits},"")'
     shown = f"IF(AND({passes},{ratio}>0,{ratio}<={_ONE}),{ratio},{in_words})"
-    in_place = f"SUMPRODUCT(({source.product}={product_cell})*({source.rules}={rules_cell}))={source.uses}"
-    return f'=IFERROR(IF(AND({ROWS_IN_ORDER},{in_place}),{shown},"ROWS MOVED"),"{OUT_OF_RANGE}")'
+    return f'=IFERROR(IF({ROWS_IN_ORDER},{shown},"ROWS MOVED"),"{OUT_OF_RANGE}")'
 
 
-def _cell(result: Result, product_cell: str, rules_cell: str) -> Content:
+def _cell(result: Result) -> Content:
     shown = _shown(result.line)
     if result.source:
-        return Formula(_formula(result.source, product_cell, rules_cell), shown, result.link)
+        return Formula(_formula(result.source), shown, result.link)
     return Link(shown, result.link) if result.link else shown
 
 
@@ -108,18 +102,13 @@ def write_overview(writer: SheetWriter, title: str, tally: Content, results: lis
     columns += [Col(rules or "Rules not known", 16, "grid") for rules in rule_sets]
     writer.introduce(title)
     writer.line(tally, "section")
-    writer.warn_across(1, range(len(columns) + _BANNER_OVERHANG), 'LEFT($A$2,6)="EDITED"')
+    writer.colour(1, range(len(columns) + _BANNER_OVERHANG), 'LEFT($A$2,6)="EDITED"')
     writer.line(_LEGEND, "aside")
-    writer.start_table(columns, heading_lines=0, frozen_columns=1)
+    writer.start_table(columns, frozen_columns=1)
     writer.sheet.repeat_rows(1, _HEADING_ROW - 1)
     for own, *names in zip(products, *labels.values(), strict=True):
-        cells: list[Content] = [None] * len(rule_sets)
-        for result in own:
-            index = rule_sets.index(result.line.rules)
-            heading = xl_rowcol_to_cell(_HEADING_ROW - 1, len(names) + index, row_abs=True, col_abs=True)
-            cells[index] = _cell(result, f"$A{writer.next_row + 1}", heading)
-        writer.sheet.set_row(writer.next_row, _ROW_POINTS)
-        writer.add_row([*names, *cells])
+        cells = {result.line.rules: _cell(result) for result in own}
+        writer.add_row([*names, *map(cells.get, rule_sets)])
     writer.end_table()
     if "Family" in labels:  # a line sets each apart
         writer.highlight([0, 1], f"$B{_HEADING_ROW + 1}<>$B{_HEADING_ROW}", {"top": 1})

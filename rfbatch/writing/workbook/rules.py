@@ -2,7 +2,6 @@
 
 import textwrap
 from functools import cache
-from itertools import pairwise
 
 from xlsxwriter.utility import xl_range_abs
 
@@ -15,12 +14,12 @@ from rfbatch.rules.provisions import Standing
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.writing.sheet_writer import SheetWriter, wrapped_lines
 from rfbatch.writing.workbook.display import with_names
-from rfbatch.writing.workbook.edit_guards import EXPLANATION
 
 NAME = "Rules"
-_LINE_LENGTH = 165
-_COLUMNS, _COLUMN_WIDTH, _LABEL_WIDTH = 10, 14.5, 21
-_ROWS_ON_A_PAGE = 35  # leaves room for rows that wrap
+_LINE_LENGTH, _LINE_POINTS = 118, 13
+_WIDTHS = (19, *[12.5] * 5, *[6.2] * 5)  # only a table of short numbers reaches the narrow columns
+# By rule set and method, the link to its description.
+Links = dict[tuple[str | None, Method], str]
 
 
 @cache
@@ -32,15 +31,17 @@ def _entry(writer: SheetWriter, label: str, text: str, style: str = "bold") -> N
     """Write a label and its text. A long text takes several rows, since a wrapped cell would have to be merged."""
     writer.write(writer.next_row, 0, label, style)
     for line in _wrapped(text):
+        writer.set_height(writer.next_row, _LINE_POINTS)
         writer.line(line, column=1)
 
 
 def _table(writer: SheetWriter, table: PrintedTable) -> None:
+    writer.keep_together(writer.next_row, writer.next_row + len(table.rows) + 1)
     _entry(writer, "Table", table.title)
-    writer.fit_row(writer.next_row, max(wrapped_lines(heading, _COLUMN_WIDTH) for heading in table.headings))
+    writer.fit_row(writer.next_row, max(map(wrapped_lines, table.headings, _WIDTHS)))
     writer.headings(table.headings)
     for row in table.rows:
-        writer.fit_row(writer.next_row, max(wrapped_lines(str(cell), _COLUMN_WIDTH) for cell in row))
+        writer.fit_row(writer.next_row, max(map(wrapped_lines, map(str, row), _WIDTHS)))
         for column, content in enumerate(row):
             writer.write(writer.next_row, column, content, "centred")
         writer.next_row += 1
@@ -51,7 +52,6 @@ def _table(writer: SheetWriter, table: PrintedTable) -> None:
 
 def _method(writer: SheetWriter, method: Method, printed: set[PrintedTable]) -> None:
     """Write a method, with those of its tables that are not yet among `printed`."""
-    writer.line(None)
     _entry(writer, method.name, f"{method.title}, {method.provisions[0].citation}", "method")
     for label, text in facts(method):
         _entry(writer, label, text)
@@ -62,53 +62,37 @@ def _method(writer: SheetWriter, method: Method, printed: set[PrintedTable]) -> 
 
 
 def _rule_set(
-    writer: SheetWriter,
-    rule_set: RuleSet,
-    evaluations: list[Evaluation],
-    has_max_gains: bool,
-    printed: set[PrintedTable],
-) -> list[int]:
-    """Write what the evaluations use of a rule set, and return the rows at which a printed page may begin."""
-    writer.line(None)
-    starts = [writer.next_row]
-    writer.line(f"{rule_set.id}: {rule_set.edition}", "section")
+    writer: SheetWriter, rule_set: RuleSet, evaluations: list[Evaluation], printed: set[PrintedTable]
+) -> Links:
+    """Write what the evaluations use of a rule set. No printed page begins within a method."""
+    writer.section(f"{rule_set.id}: {rule_set.edition}")
+    start, links = writer.next_row, {}
     _entry(writer, "Choice of method", rule_set.choice_text)
     used = {method for evaluation in evaluations for method in evaluation.methods}
     for method in filter(used.__contains__, rule_set.methods):
+        links[evaluations[0].rules, method] = f"internal:{NAME}!A{writer.next_row + 1}"
         _method(writer, method, printed)
-        starts.append(writer.next_row)
-    if rule_set.service_limits and has_max_gains:
-        writer.line(None)
-        _table(writer, rule_set.service_limits.table)
-        _entry(writer, "Caution", rule_set.service_limits.caveat)
-        starts.append(writer.next_row)
-    writer.line(None)
+        writer.keep_together(start, writer.next_row - 1)
+        start = writer.next_row
     for provision in dict.fromkeys(provision for evaluation in evaluations for provision in evaluation.provisions):
         _entry(writer, f"[{provision.standing.label}]", provision_text(provision))
-    return starts
+    return links
 
 
-def _page_breaks(starts: list[int], last_row: int) -> list[int]:
-    """Return those of `starts` at which a page must begin, so that no block is split."""
-    breaks = [0]
-    for start, end in pairwise([*starts, last_row]):
-        if end - breaks[-1] > _ROWS_ON_A_PAGE:
-            breaks.append(start)
-    return breaks[1:]
-
-
-def write_rules(writer: SheetWriter, assessment: Assessment) -> None:
-    writer.sheet.set_column(0, 0, _LABEL_WIDTH)
-    writer.sheet.set_column(1, _COLUMNS, _COLUMN_WIDTH)
-    writer.sheet.fit_to_pages(1, 0)
+def write_rules(writer: SheetWriter, assessment: Assessment) -> Links:
+    for index, width in enumerate(_WIDTHS):
+        writer.sheet.set_column(index, index, width)
     writer.introduce("Rules and methods used")
     for label, text in COMMON_GROUND:
         _entry(writer, label, text)
     _entry(writer, "Verification status", " ".join(f"[{standing.label}] {standing.value}." for standing in Standing))
-    _entry(writer, "Editing", EXPLANATION)
     printed: set[PrintedTable] = set()
-    starts, with_max_gains = [0], {limit.rules for limit in assessment.antenna_limits}
+    links: Links = {}
     for rule_set in RULE_SETS.values():
         if evaluations := [each for each in assessment.evaluations if each.rule_set is rule_set and each.rows]:
-            starts += _rule_set(writer, rule_set, evaluations, rule_set.id in with_max_gains, printed)
-    writer.sheet.set_h_pagebreaks(_page_breaks(starts, writer.next_row))
+            links |= _rule_set(writer, rule_set, evaluations, printed)
+        if rule_set.service_limits and any(limit.rules == rule_set.id for limit in assessment.antenna_limits):
+            _table(writer, rule_set.service_limits.table)
+            _entry(writer, "Caution", rule_set.service_limits.caveat)
+    writer.break_pages(sum(_WIDTHS), upright=True)
+    return links

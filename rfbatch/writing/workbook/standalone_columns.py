@@ -1,6 +1,7 @@
 """This module defines the Standalone sheet's columns, and what each contains."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,12 +13,12 @@ from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_down, round_up, span_text
 from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
-from rfbatch.rules.exposure import exceeds
+from rfbatch.rules.method import Method
 from rfbatch.writing.sheet_writer import Col
 from rfbatch.writing.workbook.display import MAXIMUM_GAIN, MINIMUM_DISTANCE, NONE, method_name, shown_gain, shown_power
-from rfbatch.writing.workbook.edited import EDITS
+from rfbatch.writing.workbook.edits import input_look
+from rfbatch.writing.workbook.table import REMARKS
 
-OVER_LIMIT, NOT_OVER_LIMIT = "over limit", "not over"
 Cells = Callable[[Rows], NDArray[Any]]  # None or NaN for an empty one
 
 
@@ -35,17 +36,9 @@ def _with_power(rows: Rows, values: Floats) -> Floats:
     return np.where(rows.powers.is_given, values, np.nan)
 
 
-def beside_method(rows: Rows) -> Objects:
-    """Return whether a measurement that the row's method leaves aside is over its limit, or None if there is none."""
-    said = np.full(len(rows), None)
-    index = np.flatnonzero(rows.exposure.has_measurement & ~np.isnan(rows.ratio))
-    for rules, method in set(zip(rows.rules[index].tolist(), rows.method[index].tolist(), strict=True)):
-        these = index[(rows.rules[index] == rules) & (rows.method[index] == method)]
-        own, others = rows.exposure[these], RULE_SETS[rules].measurements_beside(method)
-        is_over = np.any([exceeds(each.ratio(own)) for each in others], axis=0)
-        has_one = np.any([each.is_given_on(own) for each in others], axis=0)
-        said[these[has_one]] = np.where(is_over, OVER_LIMIT, NOT_OVER_LIMIT)[has_one].tolist()
-    return said
+@cache
+def method_and_clause(method: Method | None) -> str:
+    return f"{method.name}: {method.provisions[0].citation}" if method else NONE
 
 
 def _ranges(rows: Rows) -> Objects:
@@ -87,15 +80,6 @@ def _highest(heading: str, highest: Cells, entered: Cells, shown: Callable[[floa
     )
 
 
-def input_look(column: schema.Column) -> Col:
-    heading = "Measured EIRP (dBm)" if column is schema.EIRP else column.heading
-    width = max(6.0, 0.9 * max(map(len, heading.split())) + 1)
-    in_decibels = column.unit and column.unit.label.startswith("dB")
-    # With a decimal, an edit to 19.6 cm or 0.5 % does not show as a round figure.
-    decimals = 1 if column in (schema.DISTANCE, schema.DUTY) else None
-    return Col(heading, width, "input decimals" if in_decibels else "input", "input heading", decimals)
-
-
 INPUTS: dict[schema.Column, Cells] = {
     schema.FREQUENCY: lambda r: r.frequency_mhz,
     schema.DISTANCE: lambda r: r.channels.distance_cm,
@@ -112,51 +96,34 @@ INPUTS: dict[schema.Column, Cells] = {
 }
 
 
-def _as_run_checksum(rows: Rows) -> Floats:
-    """The stricter reading is not live, so a row in doubt holds only while its inputs add up as they did."""
-    if not rows.in_doubt.any():
-        return np.full(len(rows), np.nan)
-    total = sum(
-        np.nan_to_num(cells(rows)) * weight
-        for cells, weight in zip(INPUTS.values(), INPUT_WEIGHTS.values(), strict=True)
-    )
-    return np.where(rows.in_doubt, total, np.nan)
-
-
-# Unlike each other, so that two edits cannot cancel.
-INPUT_WEIGHTS = {column.key: round((index + 2) ** 0.7, 4) for index, column in enumerate(INPUTS)}
-LABELS = {
+PRINTED = {
     "number": SheetColumn(Col("No.", 5, "count")),
-    "product": SheetColumn(Col("Product", 12)),
-    "rules": SheetColumn(Col("Rules", 5.5), lambda r: r.rules),
-    "use": SheetColumn(Col("Use", 7), lambda r: r.channels.use),
-    "radio": SheetColumn(Col("Radio", 6), lambda r: r.channels.radio),
-    "antenna": SheetColumn(Col("Antenna", 8), lambda r: r.channels.antenna),
-    "mode": SheetColumn(Col("Mode", 6), lambda r: r.channels.mode),
-    "channel": SheetColumn(Col("Channel", 7.5), lambda r: r.channels.channel),
-}
-COLUMNS = {
-    **LABELS,
+    "product": SheetColumn(Col("Product", 24)),
+    "rules": SheetColumn(Col("Rules", 9), lambda r: r.rules),
+    "use": SheetColumn(Col("Use", 18), lambda r: r.channels.use),
+    "radio": SheetColumn(Col("Radio", 20), lambda r: r.channels.radio),
+    "antenna": SheetColumn(Col("Antenna", 20), lambda r: r.channels.antenna),
+    "mode": SheetColumn(Col("Mode", 24), lambda r: r.channels.mode),
+    "channel": SheetColumn(Col("Channel", 16), lambda r: r.channels.channel),
     **{column.key: SheetColumn(input_look(column), cells) for column, cells in INPUTS.items()},
     "tune_up_dbm": SheetColumn(Col("Tune-up power (dBm)", 7.5, "decimals"), lambda r: r.powers.tune_up_dbm),
     "power_mw": SheetColumn(Col("Time-averaged P (mW)", 8.5, "figure"), lambda r: r.powers.power_mw),
     "eirp_mw": SheetColumn(Col("EIRP (mW)", 7, "figure"), lambda r: r.powers.eirp_mw),
     "erp_mw": SheetColumn(Col("ERP (mW)", 7, "figure"), lambda r: r.powers.erp_mw),
-    "method_id": SheetColumn(Col("Method", 9, "spaced text"), lambda r: objects(list(map(method_name, r.method_id)))),
+    "method_id": SheetColumn(Col("Method", 22, "spaced text"), lambda r: objects(list(map(method_name, r.method_id)))),
     "value": SheetColumn(Col("Value", 7.5, "figure"), lambda r: r.value),
     "rounded": _extra("rounded", 8.5, "tenths"),
     "limit": SheetColumn(Col("Limit", 7.5, "figure"), lambda r: r.limit),
-    "unit": SheetColumn(Col("Unit", 7.5, "centred"), lambda r: r.unit),
+    "unit": SheetColumn(Col("Unit", 8, "centred"), lambda r: r.unit),
     "ratio": SheetColumn(Col("Exposure ratio", 8.5, "ratio"), lambda r: _or_none(r.ratio)),
     "verdict": SheetColumn(
-        Col("Verdict", 10, "verdict"), lambda r: objects([v.name for v in Verdict])[r.stated_verdict]
+        Col("Verdict", 9, "verdict"), lambda r: objects([v.name for v in Verdict])[r.stated_verdict]
     ),
-    "worst": _as_run("Radio's worst row", 7, "centred"),
-    "marks": _as_run("Findings", 12, "centred"),
+}
+FURTHER = {
     "sum_term": _term("Contribution to total", "sum_term"),
     "general_term": _term("Contribution, general population", "general_term"),
     "worst_case_term": _term("Contribution, worst case", "worst_case_term"),
-    "unused": SheetColumn(Col("Unused measurement", 12.5, "centred"), beside_method),
     **{key: _extra(key) for key in EXTRA_HEADINGS if key != "rounded"},
     "margin_db": _rounded("Margin (dB)", 7.5, lambda r: r.headroom.margin_db, round_down),
     "max_gain_dbi": _highest(MAXIMUM_GAIN, lambda r: r.headroom.max_gain_dbi, lambda r: r.powers.gain_dbi, shown_gain),
@@ -165,14 +132,11 @@ COLUMNS = {
     ),
     "min_distance_cm": _rounded(MINIMUM_DISTANCE, 11.5, lambda r: r.headroom.min_distance_cm, round_up),
     "range": _as_run("Range (MHz)", 13, "centred", _ranges),
-    "row": _as_run("Input row", 6, "count", lambda r: r.channels.channel_row),
+    "row": _as_run("Input row", 9, "count", lambda r: r.channels.channel_row),
     "reported": _as_run("Reported value", 13, "number"),
     "reported_ours": _as_run("Calculated, in the same unit", 11, "figure"),
-    "recheck": _as_run("Recheck", 32, "spaced text"),
-    "as_run": _as_run("Inputs as run", 0, "plain", _as_run_checksum),
+    "recheck": _as_run("Recheck", 60, "one line"),
+    "clause": _as_run("Method and clause", 0, "plain", lambda r: objects(list(map(method_and_clause, r.method)))),
     "label": _as_run("Label", 0, "plain", lambda r: objects(list(map(r.label, range(len(r)))))),
-    "edits": SheetColumn(EDITS),
-    # Last and on one line, so that a long text runs on to the right and no row grows tall. It is not printed.
-    "remarks": _as_run("Remarks", 120, "one line"),
+    "remarks": SheetColumn(REMARKS),
 }
-ALWAYS_SHOWN = {"number", "product", "verdict", "worst", "sum_term", "label", "value", "limit", "ratio", "gain_dbi"}

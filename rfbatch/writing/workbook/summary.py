@@ -1,199 +1,161 @@
 """The Summary says whether each product passes, under which rule, by how much, and which channel decides it."""
 
 import math
-import textwrap
+from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
-
-import numpy as np
-from xlsxwriter.utility import xl_col_to_name
+from functools import cached_property
 
 from rfbatch.assessment.overview import product_lines
 from rfbatch.assessment.results import Assessment, Evaluation, ProductResult
+from rfbatch.assessment.standalone import Rows
 from rfbatch.common.outcomes import ProductLine
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import counted, round_down, round_up, shortened
+from rfbatch.rules.exposure import FLOAT_ERROR
 from rfbatch.version import VERSION
 from rfbatch.writing import theme
-from rfbatch.writing.sheet_writer import (
-    OUT_OF_RANGE,
-    Col,
-    Content,
-    Formula,
-    Link,
-    SheetWriter,
-    fitted,
-    fitting_width,
-    narrowed,
-)
-from rfbatch.writing.workbook import edited, overview
-from rfbatch.writing.workbook.antenna_limits import raised_gains
-from rfbatch.writing.workbook.chart import CHART_ROWS, ROWS_SHARING_A_SCREEN, Bar, add_chart
+from rfbatch.writing.sheet_writer import Col, Content, Formula, Link, SheetWriter
+from rfbatch.writing.workbook import edits, overview
+from rfbatch.writing.workbook.chart import CHART_ROWS, Bar, add_chart
 from rfbatch.writing.workbook.display import (
     HIGHEST_RATIO,
     HIGHEST_TOTAL,
     MINIMUM_DISTANCE,
     NONE,
-    NOT_RECALCULATED,
-    method_name,
+    OUT_OF_RANGE,
     shown_value,
     with_names,
 )
-from rfbatch.writing.workbook.sign_off import ROWS_IN_ORDER
-from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, worst_verdict_formula
-from rfbatch.writing.workbook.standalone import StandaloneSheet
-from rfbatch.writing.workbook.sum_notes import why_lower_sum
+from rfbatch.writing.workbook.rules import Links
+from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, why_lower, worst_verdict_formula
+from rfbatch.writing.workbook.standalone_columns import method_and_clause
+from rfbatch.writing.workbook.table import REMARKS, ROW, Table, by_column
 
 NAME = "Summary"
 _LEGEND = (
-    "An exposure ratio of 1 or less passes. FAIL: a limit is exceeded. EVALUATE: a measurement is needed. ERROR: see "
-    f"Findings. {NOT_RECALCULATED}"
+    "A ratio of 1 or less passes. FAIL: a limit is exceeded. EVALUATE: a measurement is needed. ERROR: see Findings."
 )
 _EDITED = "EDITED: this workbook was changed after the run. These are not the results of the input file named below."
-_ARROW = "The arrow beside a margin points to the exposure ratio that sets it."
 _SEVERAL_USES = "A product with several uses counts as one result under each rule set, with the worst of its verdicts."
-_SET_BY_RATIO, _SET_BY_TOTAL = '"← "0.00;"← "-0.00', '0.00" →";-0.00" →"'
 _TALLY_ROW, _FIRST_ROW = 2, 6  # as Excel counts
-_LINE_LENGTH = 180
-_WATCHED = ("verdict", "ratio", "sum")
-# To fit the page, these columns wrap down to these widths.
-_LEAST_WIDTHS = {"product": 17, "use": 7.5, "channel": 30, "method": 11, "combination": 12}
-# It is too wide to print beside the others, so its texts are printed under the table.
-_REMARK = Col("What needs attention", 120, "one line", "light heading")
-
-
-class _Entry(NamedTuple):
-    """An entry is one row of the table: a product in one use, under one rule set."""
-
-    evaluation: Evaluation
-    line: ProductLine
-    method: str  # the name of its worst row's method
-    distance_cm: float | str | None  # at which it was evaluated
-    raised_gain: str | None  # the Excel condition that one of its gains on Antenna limits is raised
-
-
-def _deciding_link(evaluation: Evaluation, standalone: StandaloneSheet, sums: SimultaneousSheet) -> str | None:
-    """Return a link to the row or combination that gives a product its verdict, if it does not pass."""
-    if evaluation.computed_verdict is Verdict.PASS:
-        return None
-    radios = (standalone.link(radio.worst_row) for radio in evaluation.radios if radio.verdict is evaluation.verdict)
-    return next(radios, None) or next(sums.link(c) for c in evaluation.combinations if c.verdict is evaluation.verdict)
+_ROWS_BESIDE_CHART = 8  # that leave room for it on a screen
+_COUNTS = ("errors", "warnings", "notes")
+_COLUMNS = {
+    "product": Col("Product", 36, "bold text"),
+    "use": Col("Use", 16),
+    "rules": Col("Rules", 9),
+    "verdict": Col("Verdict", 10, "verdict"),
+    "ratio": Col(HIGHEST_RATIO, 9.5, "ratio"),
+    "sum": Col(HIGHEST_TOTAL, 8.5, "ratio"),
+    "margin": Col("Margin (dB)", 7, "decimals"),
+    "channel": Col("Worst-case channel", 44, "link"),
+    "method": Col("Method", 76, "link"),
+    "combination": Col("Worst-case combination", 22, "link"),
+    "evaluated": Col("Distance evaluated (cm)", 12, "centred", "light heading"),
+    "distance": Col(MINIMUM_DISTANCE, 9.5, "decimals", "light heading"),
+    **{key: Col(key.capitalize(), 5.5, "count", "light heading") for key in _COUNTS},
+}
 
 
 def _highest(cells: str, value: float) -> Formula:
-    return Formula(f'=IF(COUNT({cells})>0,MAX({cells}),"{NONE}")', shown_value(value))
+    return Formula(f'IF(COUNT({cells})>0,MAX({cells}),"{NONE}")', shown_value(value))
 
 
-def _ratio_cells(entry: _Entry, own_cells: dict[str, str], standalone: StandaloneSheet) -> dict[str, Content]:
-    evaluation, ratio_cell = entry.evaluation, own_cells["ratio"]
-    if evaluation.worst_row is None:
-        return {"ratio": NONE}
+@dataclass
+class Sources:
+    """These are the rows and sheets from which the Summary takes its results."""
 
-    def at_highest(key: str) -> str:
-        return f'=IFERROR({standalone.label_at_highest(ratio_cell, "ratio", evaluation.rows, key)},"{NONE}")'
+    assessment: Assessment
+    rows: Rows
+    standalone: Table
+    sums: SimultaneousSheet
+    limits: Table
+    rules: Links
 
-    margin = f'=IFERROR(INT(-1000*LOG10(MAX({ratio_cell},{own_cells["sum"]}))+1E-9)/100,"{NONE}")'
-    return {
-        "margin": Formula(margin, round_down(evaluation.margin_db)),
-        "ratio": _highest(standalone.cells("ratio", evaluation.rows), entry.line.worst_ratio),
-        "channel": Formula(at_highest("label"), entry.line.set_by, standalone.link(evaluation.worst_row)),
-        "method": Formula(at_highest("method_id"), entry.method),
-    }
+    @cached_property
+    def _refusals(self) -> dict[str, str]:
+        """Return by product the Excel condition that an edit was refused, which may concern all its results."""
+        spans: dict[str, range] = {}
+        for each in (each for each in self.assessment.evaluations if each.rows):
+            spans[each.product.name] = range(spans.get(each.product.name, each.rows).start, each.rows.stop)
+        refusals = {n: f'COUNTIF({self.standalone.cells("verdict", own)},"{OUT_OF_RANGE}")' for n, own in spans.items()}
+        for name in {limit.product for limit in self.assessment.antenna_limits} & set(refusals):
+            refusals[name] += f"+SUM({self.limits.cells('edited')})"
+        return refusals
+
+    def _sum_rows(self, evaluation: Evaluation) -> range:
+        own = [self.sums.rows_of[combination] for combination in evaluation.combinations]
+        return range(own[0].start, own[-1].stop) if own else range(0)
+
+    def _deciding_link(self, evaluation: Evaluation) -> str | None:
+        """Return a link to the row or combination that gives a product its verdict, if it does not pass."""
+        if (verdict := evaluation.computed_verdict) is Verdict.PASS:
+            return None
+        radios = (self.standalone.link(radio.worst_row) for radio in evaluation.radios if radio.verdict is verdict)
+        return next(radios, None) or next(self.sums.link_to(c) for c in evaluation.combinations if c.verdict is verdict)
+
+    def _verdict(self, evaluation: Evaluation) -> Formula:
+        verdicts, sum_rows = [self.standalone.cells("verdict", evaluation.rows)], self._sum_rows(evaluation)
+        verdicts += [self.sums.cells("verdict", sum_rows)] if sum_rows else []
+        worst = worst_verdict_formula(verdicts, len(evaluation.rows) + len(sum_rows), evaluation)
+        worst = f'IF({self._refusals[evaluation.product.name]}>0,"{OUT_OF_RANGE}",{worst})'
+        formula = f'IF({edits.ROWS_IN_ORDER},{worst},"ROWS MOVED")'
+        return Formula(formula, evaluation.verdict.name, self._deciding_link(evaluation))
+
+    def cells(self, evaluation: Evaluation, line: ProductLine) -> dict[str, Content]:
+        own, worst, standalone = evaluation.rows, evaluation.worst_row, self.standalone
+        known = sorted(
+            {cm for cm in self.rows.channels.distance_cm[own.start : own.stop].tolist() if not math.isnan(cm)}
+        )
+        cells: dict[str, Content] = {
+            "verdict": self._verdict(evaluation),
+            "ratio": NONE,
+            "evaluated": f"{known[0]:.4g} to {known[-1]:.4g}" if len(known) > 1 else next(iter(known), None),
+        }
+        if evaluation.combinations:
+            rows, named = self._sum_rows(evaluation), evaluation.worst_combination or evaluation.combinations[0]
+            totals = self.sums.cells("sum", rows)
+            name = f"INDEX({self.sums.cells('combination', rows)},MATCH({{sum}}{ROW},{totals},0))"
+            cells["sum"] = _highest(totals, line.worst_sum)
+            cells["combination"] = Formula(name, named.source.name, self.sums.link_to(named))
+        if worst is None:
+            return cells
+
+        def at_highest(key: str) -> str:
+            place = f"MATCH({{ratio}}{ROW},{standalone.cells('ratio', own)},0)"
+            return f'IFERROR(INDEX({standalone.cells(key, own)},{place}),"{NONE}")'
+
+        highest = f"MAX({{ratio}}{ROW},{{sum}}{ROW})" if evaluation.combinations else f"{{ratio}}{ROW}"
+        method = self.rows.method[worst]
+        return cells | {
+            "margin": Formula(
+                f'IFERROR(INT(-1000*LOG10({highest})+1E-9)/100,"{NONE}")', round_down(evaluation.margin_db)
+            ),
+            "ratio": _highest(standalone.cells("ratio", own), line.worst_ratio),
+            "channel": Formula(at_highest("label"), line.set_by, standalone.link(worst)),
+            "method": Formula(at_highest("clause"), method_and_clause(method), self.rules[evaluation.rules, method]),
+        }
 
 
-def _sum_cells(entry: _Entry, own_cells: dict[str, str], sums: SimultaneousSheet) -> dict[str, Content]:
-    evaluation = entry.evaluation
-    if not evaluation.combinations:
-        return {}
-    block, named = sums.block(evaluation), evaluation.worst_combination or evaluation.combinations[0]
-    totals = sums.cells("sum", block)
-    name = f"=INDEX({sums.cells('combination', block)},MATCH({own_cells['sum']},{totals},0))"
-    return {
-        "sum": _highest(totals, entry.line.worst_sum),
-        "combination": Formula(name, named.source.name, sums.link(named)),
-    }
-
-
-def _verdict_cell(entry: _Entry, standalone: StandaloneSheet, sums: SimultaneousSheet) -> Formula:
-    evaluation = entry.evaluation
-    verdicts, count = [standalone.cells("verdict", evaluation.rows)], len(evaluation.rows)
-    if evaluation.combinations:
-        block = sums.block(evaluation)
-        verdicts.append(sums.cells("verdict", block))
-        count += len(block)
-    worst = worst_verdict_formula(verdicts, count, evaluation)
-    if entry.raised_gain:
-        worst = f'IF({entry.raised_gain},"{OUT_OF_RANGE}",{worst})'
-    link = _deciding_link(evaluation, standalone, sums)
-    return Formula(f'=IF({ROWS_IN_ORDER},{worst},"ROWS MOVED")', entry.line.verdict.name, link)
-
-
-def _fixed_cells(entry: _Entry) -> dict[str, Content]:
+def _fixed_cells(evaluation: Evaluation, line: ProductLine) -> dict[str, Content]:
     """Return the cells that need no formula, which are all that a product without results has."""
-    line = entry.line
-    return {
-        "product": line.product,
-        "use": entry.evaluation.product.use,
-        "rules": line.rules,
+    return {key: getattr(line, key) or None for key in ("product", "rules", *_COUNTS)} | {
+        "use": evaluation.product.use,
         "verdict": line.verdict.name,
-        "evaluated": entry.distance_cm,
         "distance": round_up(line.min_distance_cm),
-        "errors": line.errors,
-        "warnings": line.warnings,
-        "notes": line.notes,
-        "remark": with_names(line.what_to_do),
+        "remarks": with_names(line.what_to_do),
     }
 
 
-def _distance_evaluated(distances_cm: list[float]) -> float | str | None:
-    """Return the one distance of a product's rows, or the span of several."""
-    known = [each for each in set(distances_cm) if not math.isnan(each)]
-    return f"{min(known):.4g} to {max(known):.4g}" if len(known) > 1 else next(iter(known), None)
-
-
-def _in_order(assessment: Assessment) -> list[ProductResult]:
-    """Return what does not pass first, and otherwise in the order of the input."""
-    return sorted(assessment.results, key=lambda each: -each.verdict)
-
-
-def _entries(assessment: Assessment) -> list[_Entry]:
-    evaluations = [use for result in _in_order(assessment) for use in result.uses]
-    lines = product_lines(assessment, [ProductResult([evaluation]) for evaluation in evaluations])
-    rows = assessment.rows
-    methods = [
-        method_name(rows.method_id[each.worst_row]) if rows and each.worst_row is not None else ""
-        for each in evaluations
-    ]
-    all_cm = rows.channels.distance_cm if rows else np.empty(0)
-    distances = [_distance_evaluated(all_cm[each.rows.start : each.rows.stop].tolist()) for each in evaluations]
-    return list(map(_Entry, evaluations, lines, methods, distances, raised_gains(assessment, evaluations)))
-
-
-def _printed_columns(entries: list[_Entry]) -> dict[str, Col]:
-    evaluations, lines = [entry.evaluation for entry in entries], [entry.line for entry in entries]
-    uses = [evaluation.product.use for evaluation in evaluations]
-    combinations = [each.worst_combination.source.name for each in evaluations if each.worst_combination]
-    columns = {
-        "product": Col("Product", fitting_width([line.product for line in lines], 14, 24), "bold text"),
-        "use": Col("Use", fitting_width(uses, 6, 16)),
-        "rules": Col("Rules", 7.5),
-        "verdict": Col("Verdict", 9.5, "verdict"),
-        "ratio": fitted(Col(HIGHEST_RATIO, 9.5, "ratio"), (line.worst_ratio for line in lines)),
-        "margin": Col("Margin (dB)", 8, "margin"),
-        "sum": fitted(Col(HIGHEST_TOTAL, 8.5, "ratio"), (line.worst_sum for line in lines)),
-        "channel": Col("Worst-case channel", fitting_width([line.set_by for line in lines], 20, 38) + 2, "link"),
-        "method": Col("Method", fitting_width([entry.method for entry in entries], 8, 21)),
-        "combination": Col("Worst-case combination", fitting_width(combinations, 11, 22) + 2, "link"),
-        "evaluated": Col("Distance evaluated (cm)", 8.5, "centred", "light heading"),
-        "distance": Col(MINIMUM_DISTANCE, 9.5, "decimals", "light heading"),
-        "errors": Col("Errors", 5.5, "count", "light heading"),
-        "warnings": Col("Warnings", 8, "count", "light heading"),
-        "notes": Col("Notes", 5.5, "count", "light heading"),
-    }
-    optional = {"use": any(uses), "combination": any(each.combinations for each in evaluations)}
-    keys = [key for key in columns if optional.get(key, True)]
-    least: dict[int, float] = {index: _LEAST_WIDTHS[key] for index, key in enumerate(keys) if key in _LEAST_WIDTHS}
-    return dict(zip(keys, narrowed([columns[key] for key in keys], least), strict=True))
+def _why_lower_sum(rows: Rows | None, evaluation: Evaluation) -> str | None:
+    """Return the reason if a product's worst sum is lower than its worst ratio."""
+    row = evaluation.worst_row
+    if not rows or row is None or not evaluation.worst_sum < evaluation.worst_ratio * (1 - FLOAT_ERROR):
+        return None
+    start = f"Under {evaluation.rules}, a total is lower than the standalone ratio"
+    if any(row in term.radio.rows for each in evaluation.combinations for term in each.terms):
+        return f"{start}: {why_lower(rows, row)}"
+    return f"{start}, because that radio is in no combination."
 
 
 def _tally(assessment: Assessment) -> Formula:
@@ -201,107 +163,71 @@ def _tally(assessment: Assessment) -> Formula:
     count = len(assessment.results)
     passing = sum(result.verdict is Verdict.PASS for result in assessment.results)
     tally = f"{passing} of {counted(count, 'result')} {'passes' if count == 1 else 'pass'}"
-    return Formula(f'=IF({edited.EDITED_TEST},"{_EDITED}","{tally}")', tally)
+    return Formula(f'=IF({edits.EDITED_TEST},"{_EDITED}","{tally}")', tally)
 
 
-def _introduce(writer: SheetWriter, assessment: Assessment, rows_above_chart: int) -> None:
-    writer.introduce("RF exposure summary")
-    if assessment.antenna_limits:
-        to_limits = Link("A gain entered as max is at its limit: see Antenna limits", "internal:'Antenna limits'!A1")
-        writer.write(0, 8, to_limits, "plain link")
-    if rows_above_chart > ROWS_SHARING_A_SCREEN:
-        below = f"internal:{NAME}!A{_FIRST_ROW + rows_above_chart + CHART_ROWS}"
-        writer.write(0, 4, Link("The chart is below the table", below), "plain link")
-    writer.line(_tally(assessment), "section")
-    writer.line(
-        f"From {shortened(assessment.path.name, 70)} by rfbatch {VERSION} on {date.today().isoformat()}. "
-        f"SHA-256 {assessment.sha256 or 'unknown'}",
-        "aside",
-    )
-    writer.line(_LEGEND, "aside")
+class SummarySheet(Table):
+    """A row is a product in one use, under one rule set. What does not pass comes first."""
 
+    def __init__(self, assessment: Assessment, sources: Sources | None) -> None:
+        self._assessment, self._results = assessment, sorted(assessment.results, key=lambda each: -each.verdict)
+        evaluations = [use for result in self._results for use in result.uses]
+        lines = product_lines(assessment, [ProductResult([evaluation]) for evaluation in evaluations])
+        self._lines_of = dict(zip(evaluations, lines, strict=True))
+        self._row_of = {evaluation: row for row, evaluation in enumerate(evaluations)}
+        rows = [
+            _fixed_cells(each, line) | (sources.cells(each, line) if sources and each.rows else {})
+            for each, line in self._lines_of.items()
+        ]
+        further = {"remarks": REMARKS._replace(heading="What needs attention")}
+        super().__init__(
+            NAME, _FIRST_ROW, _COLUMNS, by_column(rows), further, ("notes", "evaluated"), ("verdict", "ratio", "sum")
+        )
 
-def _point_margins(writer: SheetWriter, keys: list[str], letters: dict[str, str]) -> None:
-    ratio, total = (f"${letters[key]}{_FIRST_ROW}" for key in ("ratio", "sum"))
-    writer.highlight(keys.index("margin"), f"N({total})>N({ratio})", {"num_format": _SET_BY_TOTAL})
-    writer.highlight(keys.index("margin"), "ISNUMBER({})", {"num_format": _SET_BY_RATIO})
+    def cell(self, key: str, evaluation: Evaluation) -> str:
+        return f"{NAME}!${self.letters[key]}${self.row_number(self._row_of[evaluation])}"
 
+    def write_overview(self, writer: SheetWriter) -> None:
+        results = []
+        for result, line in zip(self._results, product_lines(self._assessment, self._results), strict=True):
+            own, source = range(self._row_of[result.uses[0]], self._row_of[result.uses[-1]] + 1), None
+            if result.worst.rows:
+                ratios = ",".join(self.cells(key, own) for key in ("ratio", "sum") if key in self.letters)
+                source = overview.Source(self.cells("verdict", own), ratios, len(own))
+            results.append(overview.Result(line, self.link(own[0], own[-1]), source))
+        overview.write_overview(writer, "RF exposure overview", _tally(self._assessment), results)
 
-def _wrapped(text: str) -> list[str]:
-    return textwrap.wrap(text, _LINE_LENGTH, subsequent_indent="    ") if len(text) > _LINE_LENGTH else [text]
+    def _introduce(self, writer: SheetWriter) -> None:
+        assessment = self._assessment
+        writer.introduce("RF exposure summary")
+        if self.count > _ROWS_BESIDE_CHART and "ratio" in self.letters:
+            below = f"internal:{NAME}!A{_FIRST_ROW + self.count + CHART_ROWS}"
+            writer.write(0, 3, Link("The chart is below the table", below), "plain link")
+        if assessment.antenna_limits:
+            link = Link("A gain entered as max is at its limit: see Antenna limits", "internal:'Antenna limits'!A1")
+            writer.write(0, 7, link, "plain link")
+        writer.line(_tally(assessment), "section")
+        made = f"From {shortened(assessment.path.name, 70)} by rfbatch {VERSION} on {date.today().isoformat()}."
+        writer.line(f"{made} SHA-256 {assessment.sha256 or 'unknown'}", "aside")
+        writer.line(_LEGEND, "aside")
+        writer.colour(_TALLY_ROW - 1, range(len(self.columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
 
-
-def _footnotes(assessment: Assessment, entries: list[_Entry]) -> list[str]:
-    if not (rows := assessment.rows):
-        return []
-    reading = f"{_ARROW} {_SEVERAL_USES}" if len(entries) > len(assessment.results) else _ARROW
-    reasons = dict.fromkeys(filter(None, (why_lower_sum(rows, entry.evaluation) for entry in entries)))
-    return [line for note in (reading, *reasons) for line in _wrapped(note)]
-
-
-def _remarks(entries: list[_Entry]) -> list[tuple[str | None, str]]:
-    """Return the lines on what needs attention, each with its style."""
-    lines = []
-    for entry in (entry for entry in entries if entry.line.what_to_do):
-        where = ", ".join(filter(None, (entry.line.rules, entry.evaluation.product.use)))
-        name = f"{entry.line.product} ({where})" if where else entry.line.product
-        lines += [(line, "plain") for line in _wrapped(f"{name}: {with_names(entry.line.what_to_do)}")]
-    return [(None, "plain"), (_REMARK.heading, "section"), *lines] if lines else []
-
-
-def _write_overview(writer: SheetWriter, assessment: Assessment, letters: dict[str, str]) -> None:
-    results, cells, first = _in_order(assessment), [], _FIRST_ROW
-    for result, line in zip(results, product_lines(assessment, results), strict=True):
-        last = first + len(result.uses) - 1
-        ranges = {
-            key: f"{NAME}!${letters[key]}${first}:${letters[key]}${last}" for key in ("product", "rules", *_WATCHED)
-        }
-        source = overview.Source(**ranges, uses=len(result.uses)) if result.worst.rows else None
-        cells.append(overview.Result(line, f"internal:{NAME}!A{first}:{letters['notes']}{last}", source))
-        first = last + 1
-    overview.write_overview(writer, "RF exposure overview", _tally(assessment), cells)
-
-
-def write_summary(
-    writer: SheetWriter,
-    grid: SheetWriter | None,
-    assessment: Assessment,
-    standalone: StandaloneSheet,
-    sums: SimultaneousSheet,
-) -> edited.TableBody:
-    entries = _entries(assessment)
-    printed = _printed_columns(entries)
-    columns = printed | ({"remark": _REMARK} if any(entry.line.what_to_do for entry in entries) else {})
-    letters = {key: xl_col_to_name(index) for index, key in enumerate(columns)}
-    if grid:
-        _write_overview(grid, assessment, letters)
-    under_table = [*((line, "aside") for line in _footnotes(assessment, entries)), *_remarks(entries)]
-    rows_above_chart = len(entries) + len(under_table) if standalone.count else 0
-    _introduce(writer, assessment, rows_above_chart)
-    writer.start_table([*columns.values(), edited.EDITS], heading_lines=4, frozen_columns=1)
-    writer.warn_across(_TALLY_ROW - 1, range(len(columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
-    writer.sheet.repeat_rows(_TALLY_ROW - 1, writer.first_row - 1)
-    bars, table = [], []
-    for row, entry in enumerate(entries, _FIRST_ROW):
-        evaluation, cells = entry.evaluation, _fixed_cells(entry)
-        own_cells = {key: f"{letters[key]}{row}" for key in _WATCHED}
-        if evaluation.rows:
-            cells["verdict"] = _verdict_cell(entry, standalone, sums)
-            cells |= _ratio_cells(entry, own_cells, standalone) | _sum_cells(entry, own_cells, sums)
-        if evaluation.worst_row is not None:
-            ratio_cells = [own_cells["ratio"], own_cells["sum"]]
-            bars.append(Bar(entry.line, evaluation.product.use, own_cells["verdict"], ratio_cells))
-        table.append(list(map(cells.get, columns)))
-    watched = [edited.Watched(list(columns).index(key)) for key in _WATCHED]
-    for contents in edited.with_edit_cells(watched, table, _FIRST_ROW) if table else ():
-        writer.add_row(contents)
-    edited.highlight_edits(writer, watched)
-    writer.end_table()
-    writer.highlight(list(columns).index("errors"), "{}>0", theme.BAD)
-    writer.highlight(list(columns).index("warnings"), "{}>0", theme.DOUBTFUL)
-    _point_margins(writer, list(columns), letters)
-    for text, style in under_table:
-        writer.line(text, style)
-    add_chart(writer, bars, len(printed))
-    writer.sheet.print_area(0, 0, writer.next_row + (CHART_ROWS if bars else 0), len(printed) - 1)
-    return edited.TableBody(NAME, _FIRST_ROW, len(table), len(columns))
+    def write_sheet(self, writer: SheetWriter) -> None:
+        self._introduce(writer)
+        self.write(writer)
+        writer.sheet.repeat_rows(_TALLY_ROW - 1, writer.first_row - 1)
+        for key, look in (("errors", theme.BAD), ("warnings", theme.DOUBTFUL)):
+            if key in self.letters:
+                writer.highlight(self.index(key), "{}>0", look)
+        reasons = dict.fromkeys(filter(None, (_why_lower_sum(self._assessment.rows, each) for each in self._row_of)))
+        writer.paragraphs(None, [_SEVERAL_USES] * (self.count > len(self._results)) + [*reasons], self.width, "aside")
+        names, bars = [], []
+        for each, line in self._lines_of.items():
+            where = ", ".join(filter(None, (each.rules, each.product.use)))
+            names.append(f"{line.product} ({where})" if where else line.product)
+            if each.worst_row is not None:
+                ratios = ",".join(self.cell(key, each) for key in ("ratio", "sum") if key in self.letters)
+                bars.append(Bar(line, each.product.use, self.cell("verdict", each), ratios))
+        self.print_remarks(writer, names)
+        add_chart(writer, bars)
+        self.end_print(writer)
