@@ -15,7 +15,7 @@ from rfbatch.version import VERSION
 from rfbatch.writing.sheet_writer import Col, Content, Link, new_workbook
 from rfbatch.writing.workbook import overview
 from rfbatch.writing.workbook.display import HIGHEST_RATIO, HIGHEST_TOTAL, MINIMUM_DISTANCE, with_names
-from rfbatch.writing.workbook.table import Table, by_column
+from rfbatch.writing.workbook.table import ATTENTION, Table, by_column
 
 # As Excel writes a link: it escapes these signs, and leaves letters outside ASCII as they are.
 _ESCAPED = re.compile(r"""[\x00-\x20"#%:<>?\[\\\]^`{}]""")
@@ -34,7 +34,6 @@ _COLUMNS = {
     "exhibit": Col("Exhibit", 11, "centred"),
     "workbook": Col("Workbook", 13, "link"),
     "file": Col("Input file", 28),
-    "remark": Col("What needs attention", 60),
 }
 
 
@@ -70,7 +69,7 @@ def _cells(line: ProductLine, outcome: Outcome, link: str | None) -> dict[str, C
         "exhibit": _EXHIBIT_STATES[outcome.is_exhibit_final.get((line.product, line.rules))],
         "workbook": Link("Open", link) if link else "not written",
         "file": outcome.source.name,
-        "remark": " ".join(filter(None, (unwritten, with_names(line.what_to_do), *on_devices))),
+        "remarks": " ".join(filter(None, (unwritten, with_names(line.what_to_do), *on_devices))),
     }
 
 
@@ -93,4 +92,7 @@ def write_index(file: BinaryIO, outcomes: list[Outcome], folder: Path) -> None:
         if not any(outcome.is_exhibit_final for outcome in outcomes):
             cells.pop("exhibit", None)
         if entries:
-            Table(writer.sheet.name, writer.next_row + 2, _COLUMNS, cells).write(writer)
+            table = Table(writer.sheet.name, writer.next_row + 2, _COLUMNS, cells, {"remarks": ATTENTION})
+            table.write(writer)
+            table.print_remarks(writer, [", ".join(filter(None, (line.product, line.rules))) for line, *_ in entries])
+            table.end_print(writer)

@@ -259,6 +259,7 @@ class SheetWriter:
             self.section(title)
         for text in texts:
             for part in textwrap.wrap(text[:_LONGEST_SHOWN], int(1.1 * width), subsequent_indent="    "):
+                self.set_height(self.next_row, _LINE_POINTS)
                 self.line(part, style)
 
     def introduce(self, title: str, *lines: str) -> None:

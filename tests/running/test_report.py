@@ -63,13 +63,13 @@ def test_radios_that_are_all_summed_and_earlier_results_take_one_line_each(tmp_p
     assert re.search(r"perhaps out of date: .*a\.results\.xlsx and .*b\.results\.xlsx\.\n$", printed)
 
 
-def test_what_was_not_read_is_named_in_the_terminal_and_on_transmitters(tmp_path):
+def test_what_was_not_read_is_named_in_the_terminal_and_the_workbook(tmp_path):
     rows = [channel() | {"Tester": "Li", "Rack": "North", "Fixture (info)": "Blue"}]
     source = write_xlsx(tmp_path / "a.xlsx", Channels=rows, Parts=[["Screw"]])
     _, printed = invoke("run", source, "-o", tmp_path, "--split")
     assert '\nNot read as input in a.xlsx: sheet "Parts"; columns "Tester" and "Rack" on Channels.\n' in printed
     for path in (tmp_path / "a.results.xlsx", *(tmp_path / "a.products").iterdir()):
-        text = all_text([openpyxl.load_workbook(path)["Transmitters"]])
+        text = all_text([openpyxl.load_workbook(path)["Tune-up"]])
         assert 'Not read as input\nSheet "Parts".\nColumns "Tester" and "Rack" on Channels.' in text
 
 

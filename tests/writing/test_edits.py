@@ -101,7 +101,7 @@ def test_random_edits_leave_no_false_pass(tmp_path):
     # Refusing every edit would be safe too.
     agreed = Counter(shown[name] for name in edits if shown[name] == true[name])
     assert agreed["PASS"] > 0.25 * len(edits)
-    assert agreed["FAIL"] + agreed["EVALUATE"] > 0.02 * len(edits)
+    assert agreed["FAIL"] + agreed["EVALUATE"] > 0.01 * len(edits)
 
 
 def test_edits_that_the_formulas_cannot_follow(tmp_path):

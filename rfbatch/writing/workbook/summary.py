@@ -29,7 +29,7 @@ from rfbatch.writing.workbook.display import (
 from rfbatch.writing.workbook.rules import Links
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, why_lower, worst_verdict_formula
 from rfbatch.writing.workbook.standalone_columns import method_and_clause
-from rfbatch.writing.workbook.table import REMARKS, ROW, Table, by_column
+from rfbatch.writing.workbook.table import ATTENTION, ROW, Table, by_column
 
 NAME = "Summary"
 _LEGEND = (
@@ -179,7 +179,7 @@ class SummarySheet(Table):
             _fixed_cells(each, line) | (sources.cells(each, line) if sources and each.rows else {})
             for each, line in self._lines_of.items()
         ]
-        further = {"remarks": REMARKS._replace(heading="What needs attention")}
+        further = {"remarks": ATTENTION}
         super().__init__(
             NAME, _FIRST_ROW, _COLUMNS, by_column(rows), further, ("notes", "evaluated"), ("verdict", "ratio", "sum")
         )

@@ -35,6 +35,7 @@ from rfbatch.writing.sheet_writer import (
 ROW = "§"
 # Last and on one line, so that a long text runs on to the right and no row grows tall.
 REMARKS = Col("Remarks", 120, "one line", "light heading")
+ATTENTION = REMARKS._replace(heading="What needs attention")
 _HIDDEN = {"number": Col("No.", 0, "plain"), "edited": Col("Edited", 0, "plain")}
 _BETWEEN = "\x00"  # the formulas of a row
 _ROWS_AT_ONCE = 2000
