@@ -42,9 +42,10 @@ class Kind(Enum):
     DISTANCE = auto()
     DUTY = auto()
     REPORTED = auto()
+    POINT = auto()  # three coordinates
 
 
-_NOT_FLOATS = {Kind.NAME, Kind.TEXT, Kind.CHOICE, Kind.CHOICES, Kind.BANDS, Kind.REPORTED}
+_NOT_FLOATS = {Kind.NAME, Kind.TEXT, Kind.CHOICE, Kind.CHOICES, Kind.BANDS, Kind.REPORTED, Kind.POINT}
 
 
 @dataclass(frozen=True, eq=False)
@@ -392,6 +393,18 @@ REPORTED_SUM = Column(
     "A total exposure ratio, or a sum of SAR in W/kg, from a filed report. rfbatch checks it under the first rule "
     "set of the product.",
     "nothing is checked", units.PERCENT | units.SAR, example="0.296 or 1.56 W/kg")
+POSITION = Column(
+    "position", "Position", Kind.NAME,
+    "The face or edge that the laboratory holds against the phantom, such as Back or Top. Each position is evaluated "
+    "on its own. A radio without a row at a position takes its ordinary distance and SAR there.",
+    "the position in the row above, within one product", aliases=("position | test exposure eut", "edge", "side"),
+    example="Back, or Left; Right")
+SAR_PEAK = Column(
+    "sar_peak_mm", "SAR peak", Kind.POINT,
+    "The location of the highest SAR, as x; y; z. It is needed only where a sum of SAR is over its limit, for the SAR "
+    "to peak location separation ratio (SPLSR).",
+    "the location is not known", units.MILLIMETRES, -5000, 5000, example="4.9; -80.8; -1.4",
+    aliases=("sar peak | location coordinates x y z", "peak location | x y z"))
 FINDING = Column(
     "finding", "Finding", Kind.NAME,
     "The key that is printed with the warning or open question that you accept.",
@@ -416,6 +429,7 @@ PROVENANCE = (DUTY_BASIS, DATA_SOURCE)
 # These also stand in titles and signature lines, so they make neither a row of headings nor a row of data.
 INCIDENTAL_TEXTS = (*VERSIONS, PMN, FVIN, HMN, *ISSUE, *PROVENANCE)
 OF_PRODUCT_LINES = (MODULES, ANTENNAS, FAMILY, MODULE, MODULE_FCC_ID, MODULE_IC)
+OF_OWN_SHEETS = (*OF_PRODUCT_LINES, POSITION, SAR_PEAK)  # on another sheet, such a heading is the user's own
 PRODUCT_WIDE = (RULES, DEVICE_TYPE, POPULATION, BODY_PART, ANTENNA_SPACING)
 CONDUCTED_POWERS = (TARGET, MAX_TUNE_UP, MEASURED)
 RADIATED_POWERS = (EIRP, FIELD_STRENGTH)
@@ -438,6 +452,7 @@ class TableSchema:
     everyday: tuple[Column, ...]
     rare: tuple[Column, ...]
     also: tuple[Column, ...] = ()  # read, though the template has no such column
+    help: dict[Column, tuple[str, str]] = field(default_factory=dict)  # where a column's help and default differ here
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
@@ -479,7 +494,23 @@ SIMULTANEOUS = TableSchema(
     rare=(USE, ONLY_UNDER, REPORTED_SUM),
     also=(NOTES,),
 )
+POSITIONS = TableSchema(
+    "Positions",
+    required=(POSITION,),
+    everyday=(PRODUCT, USE, POSITION, RADIO, ANTENNA, DISTANCE, SAR_1G, SAR_10G, SAR_PEAK, NOTES),
+    rare=(),
+    also=(ONLY_UNDER, SAR_MEASURED_AT, MEASURED_DENSITY),
+    help={
+        DISTANCE: ("The distance from the antenna to the person in this position.", "the radio's ordinary distance"),
+        RADIO: (
+            "The radio. With several rows at a position, its highest SAR and shortest distance count.",
+            "the radio in the row above",
+        ),
+        ANTENNA: ("The row applies to this antenna only.", "every antenna of the radio"),
+        USE: ("The use to which this position belongs.", "every use, unless the row continues the position above"),
+    },
+)
 ACCEPTED = TableSchema("Accepted", required=(FINDING,), everyday=(PRODUCT, FINDING, REASON), rare=())
-TABLES = (PRODUCTS, RADIOS, CHANNELS, SIMULTANEOUS)
+TABLES = (PRODUCTS, RADIOS, CHANNELS, SIMULTANEOUS, POSITIONS)
 SHEETS = (*TABLES, ACCEPTED)
 COLUMNS = {column.key: column for table in TABLES for column in table.columns}

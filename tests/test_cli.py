@@ -12,8 +12,8 @@ KEYS = {
     "products": "file product rules verdict worst_ratio worst_sum min_distance_cm family",
     "channels": "file product rules radio antenna mode channel frequency_mhz distance_cm tune_up_dbm gain_dbi power_mw "
     "eirp_mw erp_mw method value limit unit ratio sum_term margin_db min_distance_cm max_gain_dbi max_power_dbm "
-    "verdict sheet row use module",
-    "combinations": "file product rules combination radios terms sum min_distance_cm verdict use",
+    "verdict sheet row use module position",
+    "combinations": "file product rules combination radios terms sum min_distance_cm verdict use position splsr",
     "findings": "file product severity code sheet cell message key",
     "antenna_limits": "file product rules radio mode low_mhz high_mhz alone_dbi together_dbi service_dbi max_gain_dbi",
 }

@@ -9,6 +9,7 @@ from rfbatch.assessment.advice import row_advice
 from rfbatch.assessment.antenna_limits import with_highest_gains
 from rfbatch.assessment.editions import with_editions_advised
 from rfbatch.assessment.evaluations import evaluate
+from rfbatch.assessment.forcing import with_methods_advised
 from rfbatch.assessment.missing import report_missing_values
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.common.findings import Place
@@ -35,6 +36,7 @@ def assess(source: Source) -> Assessment:
     inputs, limits = with_highest_gains(inputs, is_sound)
     rows, by_product = evaluate(inputs.products, inputs.channels, is_sound)
     evaluations = [each for product in inputs.products for each in by_product.get(product) or _with_errors(product)]
+    evaluations, by_method = with_methods_advised(evaluations, rows, inputs.products) if rows else (evaluations, {})
     not_passing = np.flatnonzero(rows.verdict != Verdict.PASS).tolist() if rows else []
     return Assessment(
         source.path,
@@ -43,7 +45,7 @@ def assess(source: Source) -> Assessment:
         findings,
         rows,
         sheet=inputs.tables[schema.CHANNELS].layout.sheet.name,
-        advice={row: row_advice(rows, row) for row in not_passing if rows},
+        advice={row: by_method.get(row) or row_advice(rows, row) for row in not_passing if rows},
         antenna_limits=limits,
         source=replace(source, inputs=inputs),
     )

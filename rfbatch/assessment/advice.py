@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from rfbatch.assessment.results import CombinationResult, Evaluation, Term
 from rfbatch.assessment.standalone import Rows
+from rfbatch.assessment.sums import lacking_peaks
 from rfbatch.common.decibels import to_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
@@ -108,6 +110,13 @@ def row_advice(rows: Rows, i: int) -> str:
     return _row_advice(rows, i) + _why_general_limits(rows, i)
 
 
+def needs_sar_test(rows: Rows, i: int) -> bool:
+    """Return whether a row is not exempt, and a measured SAR would decide it."""
+    channels = rows.channels
+    is_in_range = channels.near[i] and channels.high_mhz[i] <= SAR_UP_TO_MHZ and not channels.implant[i]
+    return bool(rows.verdict[i] == Verdict.EVALUATE and is_in_range)
+
+
 def _row_advice(rows: Rows, i: int) -> str:
     if rows.traits.has_method[i] and rows.method[i].measured and rows.verdict[i] == Verdict.FAIL:
         return _advice_on_measurement(rows, i)
@@ -119,8 +128,7 @@ def _row_advice(rows: Rows, i: int) -> str:
     if rows.method[i].measured and not isinstance(rows.method[i], MeasuredField):
         return _advice_on_measurement(rows, i)
     if rows.verdict[i] == Verdict.EVALUATE:
-        is_in_sar_range = rows.channels.near[i] and rows.channels.high_mhz[i] <= SAR_UP_TO_MHZ
-        options.append("have SAR measured" if is_in_sar_range else "have the exposure evaluated")
+        options.append("have SAR measured" if needs_sar_test(rows, i) else "have the exposure evaluated")
     return _to_pass(options or ["have the exposure measured"])
 
 
@@ -165,6 +173,26 @@ def _total_changes(combination: CombinationResult) -> list[str]:
     return changes
 
 
+def _by_measuring(combination: CombinationResult, rule_set: RuleSet, rows: Rows) -> list[str]:
+    """Return the measured values that could still pass a sum of SAR, or what its SPLSR lacks."""
+    terms, channels, options = combination.terms, rows.channels, []
+    if combination.splsr:
+        pair = max(combination.splsr.failing, key=lambda pair: pair.value)
+        names = " and ".join(" + ".join(group.radios) for group in pair)
+        return [f"move the SAR peaks of {names} farther apart (their SPLSR is over {combination.splsr.limit:g})"]
+    own = np.concatenate([term.radio.rows for term in terms])
+    is_measured, unmeasured = any(t.radio.by_sar for t in terms), [t.radio.name for t in terms if not t.radio.by_sar]
+    if not (channels.near[own] & (channels.high_mhz[own] <= SAR_UP_TO_MHZ)).all():
+        return []
+    if unmeasured and channels.position[own[0]]:
+        options.append(f"have the SAR of {listed(unmeasured)} measured at this position")
+    if rule_set.splsr and is_measured and not channels.occupational[own[0]]:
+        needs = {"SAR": unmeasured, "SAR peak": list(dict.fromkeys([*lacking_peaks(rows, terms), *unmeasured]))}
+        cells = " and ".join(f"the {column} of {listed(radios)}" for column, radios in needs.items() if radios)
+        options += [f"type {cells} on Positions, for the peak location separation ratio (SPLSR)"] * bool(cells)
+    return options
+
+
 def _passes_if_spaced(terms: list[Term], route: LowPowerRoute) -> bool:
     return all(not term.radio.measured and term.radio.power_mw <= route.power_mw for term in terms)
 
@@ -175,9 +203,9 @@ def combination_advice(combination: CombinationResult, rule_set: RuleSet, rows: 
         return ""
     failing = listed(term.radio.name for term in combination.terms if term.radio.verdict is not Verdict.PASS)
     pass_standalone = f"make {failing} pass standalone"
-    if combination.sum_passes or combination.low_power_passes:
+    if combination.passes_together:
         return _to_pass([pass_standalone])
-    options = _total_changes(combination)
+    options = [*_by_measuring(combination, rule_set, rows), *_total_changes(combination)]
     if (route := rule_set.low_power_route) and _passes_if_spaced(combination.terms, route):
         options.append(f"enter an Antenna spacing of at least {route.spacing_cm:g} cm")
     options.append(_APART)
@@ -197,6 +225,8 @@ def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spaci
         powers = listed(f"{significant(term.radio.power_mw)} mW" for term in combination.terms)
         apart = "" if math.isnan(spacing_cm) else f", and the antennas are {plain(spacing_cm)} cm apart"
         grounds.append(f"{_cited(rule_set.low_power_route.provision)} The powers are {powers}{apart}.")
+    if rule_set.splsr and combination.splsr:
+        grounds.append(_cited(rule_set.splsr))
     if rule_set.general_terms and combination.at_general_limits:
         grounds.append(_cited(rule_set.general_terms))
     if combination.worst_case:
@@ -207,20 +237,30 @@ def combination_grounds(combination: CombinationResult, rule_set: RuleSet, spaci
     return grounds
 
 
-def product_advice(evaluation: Evaluation, rows: Rows) -> str:
-    """Return the advice for the worst radio or, if all radios pass standalone, for the worst combination."""
+def product_advice(evaluation: Evaluation, rows: Rows, by_row: Mapping[int, str]) -> str:
+    """Return the advice for the worst radio or, if all radios pass standalone, for the worst combination.
+
+    `by_row` holds the advice that replaces a row's own.
+    """
     radio = max(evaluation.radios, key=lambda radio: (radio.verdict, np.nan_to_num(rows.ratio[radio.worst_row])))
     failing = [c for c in evaluation.combinations if c.verdict is not Verdict.PASS]
+    untested = [each.name for each in evaluation.radios if evaluation.position and needs_sar_test(rows, each.worst_row)]
+    if untested and radio.verdict is Verdict.EVALUATE and radio.worst_row not in by_row:
+        return f"A SAR test is required for {listed(untested)}. Type the result on Positions."
     if radio.verdict is not Verdict.PASS:
         others = sum(other.verdict is not Verdict.PASS for other in evaluation.radios) > 1
-        more = others or any(not (c.sum_passes or c.low_power_passes) for c in failing)
-        subject, advice = rows.label(radio.worst_row), row_advice(rows, radio.worst_row)
+        more = others or not all(c.passes_together for c in failing)
+        subject, advice = rows.label(radio.worst_row), by_row.get(radio.worst_row) or row_advice(rows, radio.worst_row)
     elif failing:
         worst = max(failing, key=lambda c: (c.verdict, np.nan_to_num(c.worst_case_sum, nan=np.inf)))
         subject, advice, more = worst.source.name, worst.advice, len(failing) > 1
     else:
         return ""
-    if more and evaluation.min_distance_cm > rows.channels.distance_cm[radio.worst_row]:
+    if (
+        more
+        and not by_row.get(radio.worst_row)
+        and evaluation.min_distance_cm > rows.channels.distance_cm[radio.worst_row]
+    ):
         farther = _keep_distance(evaluation.min_distance_cm)
         return _to_pass([farther, f"correct several rows or combinations, starting with {subject}"])
     if not math.isnan(evaluation.min_distance_cm):

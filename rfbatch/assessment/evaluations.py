@@ -13,11 +13,13 @@ from rfbatch.assessment.advice import combination_advice, combination_grounds, p
 from rfbatch.assessment.results import CombinationResult, Evaluation, RadioResult
 from rfbatch.assessment.standalone import Rows, standalone_rows
 from rfbatch.assessment.sums import combine, radio_results
-from rfbatch.common.arrays import Bools, Ints, first_highest, highest, run_starts
+from rfbatch.common.arrays import Bools, Ints, first_highest, highest, run_starts, spread
 from rfbatch.common.wording import listed
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import RULE_SETS
+from rfbatch.rules.exposure import within
+from rfbatch.rules.fcc import splsr
 from rfbatch.rules.provisions import Provision, Scope, Standing
 from rfbatch.rules.rule_set import RuleSet
 
@@ -63,6 +65,7 @@ def _further_provisions(evaluation: Evaluation, rows: Rows, rule_set: RuleSet, o
         (rule_set.sum_provision, bool(combinations)),
         (rule_set.general_terms, any(each.at_general_limits for each in combinations)),
         (route and route.provision, any(each.low_power_passes and not each.sum_passes for each in combinations)),
+        *((provision, any(each.splsr for each in combinations)) for provision in (rule_set.splsr, splsr.CHOICES)),
     )
     return [provision for provision, applies in candidates if provision and applies]
 
@@ -79,9 +82,12 @@ def _with_grounds(evaluation: Evaluation, rows: Rows, rule_set: RuleSet) -> Eval
         for provision, bit in applied.items()
         if provision.standing is Standing.UNVERIFIED
     }
+    by_splsr = [term.row for each in evaluation.combinations if each.splsr_passes for term in each.terms]
+    if by_splsr and rule_set.splsr and rule_set.splsr.standing is Standing.UNVERIFIED:
+        unverified[rule_set.splsr] = by_splsr
     return replace(
         evaluation,
-        advice=product_advice(evaluation, rows),
+        advice=product_advice(evaluation, rows, {}),
         methods=[method for method in rule_set.methods if method in used_methods],
         provisions=[*applied, *_further_provisions(evaluation, rows, rule_set, own)],
         unverified=unverified,
@@ -105,6 +111,7 @@ def _evaluate(product: Product, rows: Rows, radios: list[RadioResult], worst_row
             [radio.verdict for radio in radios] + [combination.verdict for combination in combinations]
         ),
         rows=range(radios[0].rows.start, radios[-1].rows.stop),
+        position=rows.channels.position[worst_row],
         radios=radios,
         combinations=combinations,
         worst_row=None if math.isnan(worst_ratio) else worst_row,
@@ -116,15 +123,21 @@ def _evaluate(product: Product, rows: Rows, radios: list[RadioResult], worst_row
 
 
 def evaluate_products(products: list[Product], rows: Rows) -> dict[Product, list[Evaluation]]:
-    """Return each product's evaluations, one for each of its rule sets."""
+    """Return each product's evaluations, one for each of its rule sets and positions."""
     owners = rows.channels.product
-    starts = run_starts(owners, rows.rules_position)
+    starts = run_starts(owners, rows.rules_position, rows.channels.position_code)
     worst_rows = first_highest(np.nan_to_num(rows.ratio, nan=-1.0), starts).tolist()
-    manual_cm = np.maximum.reduceat(rows.headroom.manual_cm, starts).tolist()
-    runs = groupby(radio_results(rows), lambda radio: (owners[radio.worst_row], rows.rules[radio.worst_row]))
+    needed_cm, channels = rows.headroom.manual_cm, rows.channels
+    # Where the depth of an antenna makes up the distance that it needs, the person keeps only that of the use.
+    is_met_by_depth = (needed_cm > channels.separation_cm) & within(needed_cm / channels.distance_cm)
+    is_met_by_depth &= channels.separation_cm < channels.distance_cm
+    manual_cm = np.maximum.reduceat(np.where(is_met_by_depth, channels.separation_cm, needed_cm), starts).tolist()
+    run_of = spread(starts, starts, len(rows))
+    runs = groupby(radio_results(rows), lambda radio: run_of[radio.worst_row])
     evaluations: dict[Product, list[Evaluation]] = defaultdict(list)
-    for ((owner, _), radios), worst_row, distance_cm in zip(runs, worst_rows, manual_cm, strict=False):
-        evaluations[products[owner]].append(_evaluate(products[owner], rows, list(radios), worst_row, distance_cm))
+    for (start, radios), worst_row, distance_cm in zip(runs, worst_rows, manual_cm, strict=False):
+        product = products[owners[start]]
+        evaluations[product].append(_evaluate(product, rows, list(radios), worst_row, distance_cm))
     return dict(evaluations)
 
 

@@ -26,7 +26,11 @@ def _reasons_to_pass(result: ProductResult, rows: Rows) -> Iterator[str]:
         )
     over = (each for use in result.uses for each in use.combinations if each.sum > 1 and not each.sum_passes)
     if combination := max(over, key=lambda each: each.sum, default=None):
-        yield f"{combination.source.name} passes without its total. {combination.grounds[0]}"
+        splsr, name = combination.splsr, combination.source.name
+        if splsr and not splsr.failing:
+            yield f"{name} passes by the SPLSR, which is {significant(splsr.value, 3)} against {splsr.limit:g}."
+        else:
+            yield f"{name} passes without its total. {combination.grounds[0]}"
 
 
 def _what_to_do(result: ProductResult, rows: Rows | None, first_errors: dict[str | None, Finding]) -> str:
@@ -39,7 +43,7 @@ def _what_to_do(result: ProductResult, rows: Rows | None, first_errors: dict[str
         return f"{error.place}: {error.message}".removeprefix(": ")
     is_set_by_other_use = result.min_distance_cm > worst.min_distance_cm
     advice = with_distance(worst.advice, None) if is_set_by_other_use else worst.advice
-    return f"{worst.product.use}: {advice}" if advice and worst.product.use and len(result.uses) > 1 else advice
+    return f"{worst.condition}: {advice}" if advice and worst.condition and len(result.uses) > 1 else advice
 
 
 def not_read(assessment: Assessment, most: int | None = None) -> list[str]:

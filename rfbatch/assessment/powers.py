@@ -191,6 +191,7 @@ def exposure_of(channels: Channels, powers: Powers, frequency_mhz: Floats) -> Ex
         channels.reflection_factor,
         *measured,
         *use,
+        channels.position_code >= 0,
     )
 
 

@@ -16,6 +16,7 @@ from rfbatch.reading import Source
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.products import Combination, Product
 from rfbatch.reading.tables.values import Reported
+from rfbatch.rules.fcc.splsr import Splsr
 from rfbatch.rules.method import Method
 from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import RuleSet
@@ -36,6 +37,7 @@ class RadioResult:
     # The traits of its rows.
     exemption: bool
     measured: bool
+    by_sar: bool  # every row is judged by its measured SAR
     fixed_term: bool
     some_density: bool
     worst_case: bool
@@ -69,6 +71,7 @@ class CombinationResult:
     verdict: Verdict
     min_distance_cm: float
     manual_cm: float
+    splsr: Splsr | None = None  # where a sum of measured SAR is over its limit, and its peaks are known
     advice: str = ""
     grounds: list[str] = field(default_factory=list)  # what its verdict rests on besides the plain sum
 
@@ -76,16 +79,25 @@ class CombinationResult:
     def worst_case(self) -> bool:
         return any(term.radio.worst_case for term in self.terms)
 
+    @property
+    def splsr_passes(self) -> bool:
+        return bool(self.splsr and not self.splsr.failing)
+
+    @property
+    def passes_together(self) -> bool:
+        return self.sum_passes or self.low_power_passes or self.splsr_passes
+
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """One product in one use, under one rule set. With an input error it has no rows, and perhaps no rule set."""
+    """One product in one use and position, under one rule set. An input error leaves it without rows."""
 
     product: Product
     rule_set: RuleSet | None
     computed_verdict: Verdict = Verdict.ERROR  # by the documented reading
     withheld: bool = False  # an open question stands against any PASS
     rows: range = range(0)
+    position: str | None = None
     radios: list[RadioResult] = field(default_factory=list)
     combinations: list[CombinationResult] = field(default_factory=list)
     worst_row: int | None = None  # by ratio
@@ -101,6 +113,11 @@ class Evaluation:
     @property
     def rules(self) -> str | None:
         return self.rule_set.id if self.rule_set else None
+
+    @property
+    def condition(self) -> str:
+        """The use and the position, as far as it has them."""
+        return ", ".join(filter(None, (self.product.use, self.position)))
 
     @property
     def is_sound(self) -> bool:
@@ -131,7 +148,7 @@ class Evaluation:
 
 @dataclass(frozen=True, eq=False)
 class ProductResult:
-    """One product under one rule set, at the worst of its uses."""
+    """One product under one rule set, at the worst of its uses and their positions."""
 
     uses: list[Evaluation]
 

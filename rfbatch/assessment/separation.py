@@ -24,7 +24,7 @@ from rfbatch.terms.text import loose_key, name_key, says_only_unknown
 
 WITHHELD = "(withheld)"
 _DETAILS = [column for column in (*schema.IDENTITY, *schema.FILING, schema.FAMILY) if column is not schema.DATE]
-_LABELS = (schema.USE, schema.RADIO, schema.ANTENNA, schema.MODE, schema.CHANNEL)
+_LABELS = (schema.USE, schema.POSITION, schema.RADIO, schema.ANTENNA, schema.MODE, schema.CHANNEL)
 _MODULE_IDS = (schema.MODULE_FCC_ID, schema.MODULE_IC)
 PRINTED_COLUMNS = (*_LABELS, schema.SAR_REPORT, *schema.PROVENANCE, *_MODULE_IDS)  # of a result row, besides its Notes
 _NOTES = ("notes", "radio_notes")

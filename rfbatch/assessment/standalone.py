@@ -1,4 +1,4 @@
-"""One result row per product, rule set, channel and antenna."""
+"""One result row per product, rule set, position, channel and antenna."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,12 +13,13 @@ from rfbatch.assessment.powers import Powers, exposure_of, powers_of
 from rfbatch.assessment.sweep import Sweep, across_ranges
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, first_highest, objects, run_starts, spread
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import plain
+from rfbatch.common.wording import plain, span_text
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
 from rfbatch.rules.exposure import Exposure
 from rfbatch.rules.fields import MeasuredField
+from rfbatch.rules.measured import MeasuredSar
 from rfbatch.rules.rule_set import RuleSet
 
 
@@ -87,18 +88,29 @@ class Rows(PerRow):
     def terms(self, at_general_limits: bool) -> Terms:
         return self.general_term if at_general_limits else self.sum_term
 
+    @cached_property
+    def sar_bands(self) -> dict[int, Ints]:
+        """Map each row that is judged by a measured SAR to all rows for which that measurement stands."""
+        channels, by_sar = self.channels, self.method_id == MeasuredSar.id
+        sar_w_kg = (np.nan_to_num(each) for each in (channels.sar_1g_w_kg, channels.sar_10g_w_kg))
+        place = (self.rules_position, channels.position_code, channels.radio_code, channels.radio_row)
+        return {row: band for band in channels.groups(by_sar, *place, *sar_w_kg) for row in band.tolist()}
+
     def label(self, row: int, frequency_mhz: float | None = None) -> str:
-        channels, mhz = self.channels, frequency_mhz or self.frequency_mhz[row]
-        radio, mode, channel = channels.radio[row], channels.mode[row], channels.channel[row]
-        number = f"ch {channel}" if channel and channel.isdigit() else channel
-        parts = (
-            radio,
-            None if mode == radio else mode,
-            number,
-            f"{plain(round(float(mhz), 4))} MHz",
-            channels.antenna[row],
+        """Return the names of a row. A measured SAR is of its band, and not of one channel in it."""
+        channels, band = self.channels, self.sar_bands.get(row)
+        if band is None:
+            span = plain(round(float(frequency_mhz or self.frequency_mhz[row]), 4))
+        else:
+            span = span_text(channels.low_mhz[band].min(), channels.high_mhz[band].max())
+        radio, mode, channel = (
+            names[row] if band is None or len(set(names[band])) == 1 else None
+            for names in (channels.radio, channels.mode, channels.channel)
         )
-        return ", ".join(filter(None, parts))
+        number = f"ch {channel}" if channel and channel.isdigit() else channel
+        return ", ".join(
+            filter(None, (radio, None if mode == radio else mode, number, f"{span} MHz", channels.antenna[row]))
+        )
 
 
 def rule_sets_in_use(products: list[Product], channels: Channels) -> Iterator[tuple[RuleSet, Ints, Ints]]:
@@ -126,7 +138,7 @@ def highest_terms(term: Floats, starts: Ints) -> Ints:
     return first_highest(np.where(np.isnan(term), np.inf, term), starts)
 
 
-def _rows_under(rule_set: RuleSet, channels: Channels, input_row: Ints, position: Ints) -> Rows:
+def rows_under(rule_set: RuleSet, channels: Channels, input_row: Ints, position: Ints) -> Rows:
     powers, forced = powers_of(channels), forced_ids(rule_set, channels)
     exposure, each = exposure_of(channels, powers, channels.low_mhz), np.arange(len(channels))
     base = Sweep(rule_set, exposure, forced, each)
@@ -171,12 +183,12 @@ def _rows_under(rule_set: RuleSet, channels: Channels, input_row: Ints, position
 
 
 def standalone_rows(products: list[Product], channels: Channels, wanted: Bools) -> Rows | None:
-    """Return the rows of the `wanted` products, sorted by product, rule set and radio, and then as in the input."""
+    """Return the rows of the `wanted` products, sorted by product, rule set, position and radio, then as typed."""
     parts = []
     for rule_set, index, position in rule_sets_in_use(products, channels):
         if len(index := index[kept := wanted[channels.product[index]]]):
-            parts.append(_rows_under(rule_set, channels[index], index, position[kept]))
+            parts.append(rows_under(rule_set, channels[index], index, position[kept]))
     if not parts:
         return None
-    rows = Rows.concatenated(parts)
-    return rows[np.lexsort((rows.channels.radio_code, rows.rules_position, rows.channels.product))]
+    own = (rows := Rows.concatenated(parts)).channels
+    return rows[np.lexsort((own.radio_code, own.position_code, rows.rules_position, own.product))]

@@ -13,14 +13,16 @@ from rfbatch.common.decibels import to_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.reading.joining.products import Combination
 from rfbatch.rules.exposure import FLOAT_ERROR
+from rfbatch.rules.fcc.splsr import LIMIT_1G, LIMIT_10G, Group, Splsr, splsr_of
+from rfbatch.rules.measured import MeasuredSar
 from rfbatch.rules.rule_set import RuleSet
 
 _ONE = 1 + FLOAT_ERROR
 
 
 def radio_results(rows: Rows) -> list[RadioResult]:
-    """Return a result for each run of rows of one product, rule set and radio."""
-    starts = run_starts(rows.rules_position, rows.channels.radio_code)
+    """Return a result for each run of rows of one product, rule set, position and radio."""
+    starts = run_starts(rows.rules_position, rows.channels.position_code, rows.channels.radio_code)
     worst, traits = worst_in_runs(rows.verdict, rows.ratio, starts), rows.traits.of_runs(starts)
     # A power that is not known cannot take the low-power route.
     is_unknown = is_coil_by_radiation(rows.channels, rows.powers) & rows.exposure.has_fields
@@ -28,8 +30,8 @@ def radio_results(rows: Rows) -> list[RadioResult]:
     columns = (
         *(highest_terms(terms.value, starts) for terms in (rows.sum_term, rows.general_term, rows.worst_case_term)),
         *(np.maximum.reduceat(values, starts) for values in (power_mw, rows.headroom.least_cm)),
-        *(traits.exemption, traits.measured, traits.fixed_term, traits.some_density, traits.worst_case),
-        *(traits.density_term, traits.far_field_term),
+        *(traits.exemption, traits.measured, np.logical_and.reduceat(rows.method_id == MeasuredSar.id, starts)),
+        *(traits.fixed_term, traits.some_density, traits.worst_case, traits.density_term, traits.far_field_term),
     )
     bounds = pairwise([*starts.tolist(), len(rows)])
     return [
@@ -79,15 +81,34 @@ def _distances_cm(
     rows: Rows, radios: list[RadioResult], sum_passes: bool, low_power_passes: bool
 ) -> tuple[float, float]:
     """Return the distance at which the sum reaches 1, and the distance that a manual may state."""
+    kept_cm = max(float(rows.channels.separation_cm[radio.own].max()) for radio in radios) if sum_passes else math.nan
     if all(radio.far_field_term for radio in radios):
         # The square of a far-field row's minimum distance is its term × d².
         distance_cm = math.hypot(*(radio.least_cm for radio in radios))
-        return distance_cm, distance_cm
-    if low_power_passes:
-        return math.nan, 0.0
-    if sum_passes:  # the sum is known only at the distances that were evaluated
-        return math.nan, max(float(rows.channels.distance_cm[radio.own].max()) for radio in radios)
-    return math.nan, math.nan
+        return distance_cm, kept_cm if kept_cm < distance_cm else distance_cm
+    return math.nan, 0.0 if low_power_passes else kept_cm  # the sum is known only at the distances that were evaluated
+
+
+def lacking_peaks(rows: Rows, terms: list[Term]) -> list[str]:
+    """Return the radios without a peak for some SAR at which the sum is over its limit."""
+    total, unlocated = math.fsum(term.value for term in terms), rows.channels.unlocated_share
+
+    def lacks_peak(term: Term) -> bool:
+        highest_unlocated = (rows.sum_term.value[term.radio.own] * unlocated[term.radio.own]).max()
+        return bool(highest_unlocated and total - term.value + highest_unlocated > _ONE)
+
+    return [term.radio.name for term in terms if lacks_peak(term)]
+
+
+def _splsr(rows: Rows, rule_set: RuleSet, terms: list[Term]) -> Splsr | None:
+    """Return the SPLSR if it applies: to measured SAR with known peaks, against the General limits."""
+    channels, first = rows.channels, terms[0].row
+    is_measured = all(term.radio.by_sar for term in terms)
+    if not (rule_set.splsr and is_measured) or channels.occupational[first] or lacking_peaks(rows, terms):
+        return None
+    peaks = (dict.fromkeys(peak for own in channels.peaks_mm[term.radio.own] for peak in own) for term in terms)
+    groups = [Group((t.radio.name,), float(rows.value[t.row]), tuple(own)) for t, own in zip(terms, peaks, strict=True)]
+    return splsr_of(groups, LIMIT_10G if channels.extremity[first] else LIMIT_1G, float(rows.limit[first]))
 
 
 def combine(
@@ -101,13 +122,15 @@ def combine(
     sum_passes = worst_case_total <= _ONE
     low_power_passes = _low_power_passes(rule_set, terms, spacing_cm)
     verdict_over_one = Verdict.FAIL if all(radio.density_term for radio in radios) else Verdict.EVALUATE
-    if sum_passes or low_power_passes:
+    splsr = _splsr(rows, rule_set, terms) if total > _ONE else None
+    is_within = sum_passes or bool(splsr and not splsr.failing)
+    if is_within or low_power_passes:
         verdict = Verdict.PASS
     elif total > _ONE:
         verdict = verdict_over_one
     else:  # only the worst case is over 1, or a term is unknown
         verdict = Verdict.EVALUATE
-    min_distance_cm, manual_cm = _distances_cm(rows, radios, sum_passes, low_power_passes)
+    min_distance_cm, manual_cm = _distances_cm(rows, radios, is_within, low_power_passes)
     return CombinationResult(
         source=source,
         terms=terms,
@@ -120,4 +143,5 @@ def combine(
         verdict=max(verdict, *(radio.verdict for radio in radios)),
         min_distance_cm=min_distance_cm,
         manual_cm=manual_cm,
+        splsr=splsr,
     )

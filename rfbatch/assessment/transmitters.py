@@ -189,13 +189,21 @@ def _summed_with(evaluation: Evaluation, radio: str) -> tuple[str, ...]:
 
 
 def _evaluated_lines(evaluations: list[Evaluation], all_rows: Rows) -> list[Transmitter]:
-    radios = [(evaluation, radio) for evaluation in evaluations for radio in evaluation.radios]
-    labels = (all_rows.channels.mode, all_rows.channels.channel, all_rows.channels.low_mhz)
-    bands = [_bands(r.name, tuple(zip(*(each[r.own].tolist() for each in labels), strict=True))) for _, r in radios]
-    owners = np.repeat(np.arange(len(radios)), [len(radio.rows) for _, radio in radios])
+    of_radio, uses = defaultdict[tuple[Evaluation, str], list[int]](list), dict[object, Evaluation]()
+    for each in sorted(evaluations, key=lambda each: each.verdict):  # the worst position speaks for its use
+        uses[each.product, each.rules] = each
+    for each in evaluations:
+        for member in each.radios:
+            of_radio[uses[each.product, each.rules], member.name] += member.rows
+    radios, labels = list(of_radio), (all_rows.channels.mode, all_rows.channels.channel, all_rows.channels.low_mhz)
+    bands = [
+        _bands(radio, tuple(zip(*(each[own].tolist() for each in labels), strict=True)))
+        for (_, radio), own in of_radio.items()
+    ]
+    owners = np.repeat(np.arange(len(radios)), list(map(len, of_radio.values())))
     codes = np.array([code for own, _ in bands for code in own])
     order = np.lexsort((codes, owners))
-    indexes = np.array([row for _, radio in radios for row in radio.rows])[order]
+    indexes = np.array([row for own in of_radio.values() for row in own])[order]
     rows, starts = all_rows[indexes], run_starts(owners[order], codes[order])
     names = objects([name for _, own in bands for name in own])[order[starts]]
     readings, results = _Lines(rows, starts).readings(), _results(rows, starts, indexes)
@@ -203,7 +211,7 @@ def _evaluated_lines(evaluations: list[Evaluation], all_rows: Rows) -> list[Tran
     for owner, name, reading, result in zip(owners[order[starts]].tolist(), names, readings, results, strict=True):
         (evaluation, radio), (low_mhz, high_mhz, _) = radios[owner], reading.frequency_mhz
         band, product = name or _wifi_name(low_mhz or math.nan, high_mhz or math.nan), evaluation.product
-        key = product.name, product.use, radio.name, band, reading, _summed_with(evaluation, radio.name)
+        key = product.name, product.use, radio, band, reading, _summed_with(evaluation, radio)
         if key not in lines:
             lines[key] = Transmitter(*key)
         # A withheld PASS is no worse than the verdict of a product that needs an evaluation in any case.

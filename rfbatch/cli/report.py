@@ -9,6 +9,7 @@ from typing import TypeAlias
 import typer
 
 from rfbatch.cli import hints
+from rfbatch.cli.positions import position_lines
 from rfbatch.cli.terminal import COLOURS, echo, one_line, print_table, say, table_lines
 from rfbatch.common.filetypes import REPORT_SUFFIXES
 from rfbatch.common.findings import Finding
@@ -21,7 +22,16 @@ from rfbatch.running.plan import Options
 FindingsByFile: TypeAlias = list[tuple[Path | None, Finding]]
 
 # How many lines of each kind are printed without --all.
-_MOST_LINES = {"error": 20, "warning": 5, "note": 0, "result": 30, "explanation": 5, "antenna gain": 30, "file": 15}
+_MOST_LINES = {
+    "error": 20,
+    "warning": 5,
+    "note": 0,
+    "result": 30,
+    "explanation": 5,
+    "antenna gain": 30,
+    "file": 15,
+    "position table": 6,
+}
 _WORST_LINES, _PASSING_LINES = 15, 5  # of a longer list of results; the second, if everything passes
 _MOST_PATHS = 3
 # An input with one of these errors is probably laid out in its own way, not as the template is.
@@ -80,6 +90,13 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     explained = [line for line, _ in shown if line.what_to_do and line.verdict is not Verdict.ERROR]
     lines = [one_line(f"{line.product} ({line.rules}): {line.what_to_do}") for line in explained]
     _print_list(lines, "explanation", everything)
+
+
+def _print_positions(outcomes: list[Outcome], everything: bool) -> None:
+    tables = ["\n".join(position_lines(table)) for outcome in outcomes for table in outcome.positions]
+    _print_list(
+        [f"\n{table}" if number else table for number, table in enumerate(tables)], "position table", everything
+    )
 
 
 def _print_antenna_limits(outcomes: list[Outcome], everything: bool) -> None:
@@ -167,6 +184,7 @@ def print_report(outcomes: list[Outcome], index: Path | None, problems: list[Fin
     _print_verdicts(outcomes, everything)
     if everything or len(outcomes) == 1:
         print_transmitters(outcomes)
+    _print_positions(outcomes, everything)
     _print_antenna_limits(outcomes, everything)
     findings: FindingsByFile = [(outcome.source, finding) for outcome in outcomes for finding in outcome.findings]
     print_findings([*findings, *((None, problem) for problem in problems)], everything)

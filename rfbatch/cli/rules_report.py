@@ -51,7 +51,7 @@ def _threshold_rows(rule_set: RuleSet, row: Exposure) -> list[list[str]]:
 def print_thresholds(frequency_mhz: float, distance_cm: float) -> None:
     f, d, one, unmeasured = (np.array([value]) for value in (frequency_mhz, distance_cm, 1.0, math.nan))
     no = np.array([False])
-    row = Exposure(f, d, one, one, 100 * one, one, *[unmeasured] * 5, *[no] * 5)
+    row = Exposure(f, d, one, one, 100 * one, one, *[unmeasured] * 5, *[no] * 6)
     say(f"At {plain(frequency_mhz)} MHz and {plain(distance_cm)} cm (general population/uncontrolled exposure, body):")
     say()
     with np.errstate(all="ignore"):

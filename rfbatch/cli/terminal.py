@@ -15,6 +15,8 @@ from rfbatch.common.progress import Progress
 from rfbatch.common.wording import printable
 
 COLOURS = {"PASS": "green", "EVALUATE": "yellow", "FAIL": "red", "ERROR": "red", "error": "red", "warning": "yellow"}
+WIDTH = 99  # a Windows console breaks a line that fills its last column
+_GAP = "  "
 _CLOSED_PIPE = (errno.EPIPE, errno.EINVAL) if sys.platform == "win32" else (errno.EPIPE,)
 _BAR_AFTER_SECONDS, _BAR_STEPS = 0.7, 200
 pipe_closed = Event()
@@ -53,7 +55,13 @@ def table_lines(rows: Sequence[Sequence[str]], right_aligned: Collection[int], s
             cells = (typer.style(text, COLOURS.get(text)) if texts[0] == "Verdict" else text for text in texts[1:])
             texts = [typer.style(texts[0], bold=True), *cells]
         columns.append(list(map(str.__add__, *((gaps, texts) if index in right_aligned else (texts, gaps)))))
-    return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    return [_GAP.join(row).rstrip() for row in zip(*columns, strict=True)]
+
+
+def fits_width(columns: Sequence[Sequence[str]]) -> bool:
+    from rich.cells import cell_len
+
+    return sum(max(map(cell_len, column)) + len(_GAP) for column in columns) - len(_GAP) <= WIDTH
 
 
 def print_table(rows: Sequence[Sequence[str]], right_aligned: Sequence[int] = ()) -> None:

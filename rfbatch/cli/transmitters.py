@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 
 from rich.cells import cell_len
 
-from rfbatch.cli.terminal import one_line, say, table_lines
+from rfbatch.cli.terminal import WIDTH, fits_width, one_line, say, table_lines
 from rfbatch.common.outcomes import Outcome, Transmitter
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, ratio_text
 
-_WIDTH = 99  # a Windows console breaks a line that fills its last column
 _LEGEND = "Powers and ratios are the highest of the band. * marks a default, assumed for an empty cell."
-_LONGEST_NAME, _GAP = 24, 2
+_LONGEST_NAME = 24
 
 
 def _short(name: str) -> str:
@@ -41,10 +40,6 @@ def _values(line: Transmitter, with_chains: bool, rule_sets: Sequence[str]) -> d
     }
 
 
-def _fit(columns: list[list[str]]) -> bool:
-    return sum(max(map(cell_len, column)) + _GAP for column in columns) - _GAP <= _WIDTH
-
-
 def _tables(lines: list[Transmitter]) -> Iterator[str]:
     """Yield one table or, if that is too wide, the ratios and any other columns in further ones."""
     with_chains = any((line.reading.chains.high or 1) > 1 for line in lines)
@@ -56,7 +51,7 @@ def _tables(lines: list[Transmitter]) -> Iterator[str]:
         names.append(["", "Band", *(line.band or "-" for line in lines)])
     tables, first_ratio = [list(names)], len(columns) - len(rule_sets)
     for number, column in enumerate(columns):
-        if not _fit(tables[-1] + (columns[number:] if number == first_ratio else [column])):
+        if not fits_width(tables[-1] + (columns[number:] if number == first_ratio else [column])):
             tables.append([*names, columns[0]])
         tables[-1].append(column)
     for table in tables:
@@ -65,7 +60,7 @@ def _tables(lines: list[Transmitter]) -> Iterator[str]:
 
 def _wrapped(text: str) -> list[str]:
     text = one_line(text)
-    width = _WIDTH if text.isascii() else max(_WIDTH // 2, _WIDTH - (cell_len(text) - len(text)))
+    width = WIDTH if text.isascii() else max(WIDTH // 2, WIDTH - (cell_len(text) - len(text)))
     return textwrap.wrap(text, width, subsequent_indent="    ", break_on_hyphens=False)
 
 

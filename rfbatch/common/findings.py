@@ -44,6 +44,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "range-beyond-band": ("warning", "Part of a frequency range is outside the band of every antenna"),
     "radio-not-assessed": ("warning", "An imported report describes a radio or band for which Channels has no row"),
     "radio-not-in-combination": ("warning", "A radio is in no Simultaneous row, so it is added to every combination"),
+    "position-in-every-use": ("warning", "On Positions, an empty Use stands below a filled one, and means every use"),
     "simultaneous-conflict": ("warning", "A product has both a None row and combinations; the combinations are used"),
     "measured-at-other-distance": ("warning", "One measured SAR or density is used for several distances"),
     "near-field": ("warning", "A far-field formula is used closer than λ/2π"),

@@ -80,6 +80,30 @@ class Transmitter:
         return [*self.reading.remarks, *verdicts]
 
 
+class PositionCell(NamedTuple):
+    """The result of one radio or antenna at one test position."""
+
+    distance_cm: float
+    status: str
+    verdict: Verdict
+
+    def __str__(self) -> str:
+        return f"{plain(self.distance_cm)} cm: {self.status}"
+
+
+class PositionTable(NamedTuple):
+    product: str
+    rules: str
+    use: str | None
+    cells: dict[str, dict[str, PositionCell]]  # by position, and by radio or antenna
+    sums: dict[str, str]  # the highest of each position
+    worst: str  # position
+
+    @property
+    def radios(self) -> list[str]:
+        return list(next(iter(self.cells.values())))
+
+
 @dataclass(frozen=True)
 class ProductLine:
     """One product under one rule set."""
@@ -139,6 +163,7 @@ class Outcome:
     findings: list[Finding]
     not_read: str = ""  # the names of the sheets, columns and texts that gave no value
     antenna_limits: list[AntennaLimit] = field(default_factory=list)
+    positions: list[PositionTable] = field(default_factory=list)
     json_rows: dict[str, str] = field(default_factory=dict)  # by table, except findings: the records as text
     workbook: Path | None = None
     product_workbooks: dict[str, Path] = field(default_factory=dict)

@@ -52,6 +52,7 @@ FREQUENCY = _units(Unit("MHz"), Unit("GHz", 1e3), Unit("kHz", 1e-3), Unit("Hz", 
 CENTIMETRES = _units(
     Unit("cm"), Unit("mm", 0.1), Unit("m", 100), Unit("in", 2.54), Unit("inch", 2.54), Unit("ft", 30.48)
 )
+MILLIMETRES = _units(Unit("mm"), Unit("cm", 10), Unit("m", 1000))
 METRES = _units(Unit("m"), Unit("cm", 0.01), Unit("mm", 0.001), Unit("ft", 0.3048))
 POWER = _units(
     Unit("dBm"),

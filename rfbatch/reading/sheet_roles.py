@@ -66,10 +66,17 @@ def _flat_table(others: dict[str, Worksheet], very_hidden: set[str]) -> str:
     raise RefusedFileError("missing-table", problem)
 
 
+def _holds_positions(sheet: Worksheet) -> bool:
+    """Return whether a sheet has that table. Users may have a sheet of that name for something else."""
+    needs = ((schema.POSITION, schema.RADIO), (schema.DISTANCE, schema.SAR_1G, schema.SAR_10G))
+    return all(holds_table(sheet, schema.POSITIONS, *columns) for columns in needs)
+
+
 def _on_other_sheet(sheet: Worksheet, missing: list[TableSchema]) -> Iterator[Finding]:
     name, place = quoted(sheet.name), Place(sheet.name)
     for table in missing:
-        if is_misspelling(name_key(sheet.name), table.name.lower()):
+        is_alike = is_misspelling(name_key(sheet.name), table.name.lower())
+        if is_alike and (table is not schema.POSITIONS or _holds_positions(sheet)):
             message = f"The sheet name {name} is not known. Did you mean {quoted(table.name)}? Rename it."
             yield Finding("missing-table", message, place)
     if sheet.over_limit:
@@ -86,6 +93,8 @@ def read_sheets(workbook: Workbook) -> Sheets:
     instructions = []
     for name, load in workbook.sheets.items():
         table = _TABLES_BY_NAME.get(name_key(name)) if len(workbook.sheets) > 1 else schema.CHANNELS
+        if table is schema.POSITIONS and not _holds_positions(load()):
+            table = None
         if table in named:
             message = (
                 f"Both {quoted(named[table].name)} and {quoted(name)} have the name of the {table.name} sheet. "

@@ -55,6 +55,7 @@ class Exposure(PerRow):
     occupational: Bools
     extremity: Bools
     implant: Bools
+    at_position: Bools
 
     @property
     def near(self) -> Bools:
@@ -92,6 +93,7 @@ class Use(NamedTuple):
     occupational: bool
     extremity: bool
     implant: bool
+    at_position: bool
     reflected: bool
     pulsed: bool
     has_sar_1g: bool

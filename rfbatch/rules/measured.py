@@ -16,7 +16,7 @@ from rfbatch.rules.exposure import (
     within,
     within_formula,
 )
-from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method
+from rfbatch.rules.method import POPULATION_HEADINGS, FarField, Method, Sar
 from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.restrictions import NEAR_BODY
 
@@ -87,6 +87,9 @@ class MeasuredSar(Measured):
         has_10g_limit = np.where(rows.extremity, self._extremity.grams, self._body.grams) == 10
         stands_in = " Where only a 1 g SAR was measured, it is compared with the 10 g limit, which is conservative."
         return self.description + stands_in * bool((has_10g_limit & np.isnan(rows.sar_10g_w_kg)).any())
+
+    def term_sar(self, row: Exposure) -> Sar:
+        return Sar(float(self.value(row)[0]), float(self.limit(row)[0]))
 
     def _limit_w_kg(self, rows: Exposure) -> Floats:
         occupational = self._general_only.occupational(rows)

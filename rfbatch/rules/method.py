@@ -152,11 +152,11 @@ class Method(ABC):
         return f"({working})²" if self.ratio_exponent == 2 else working
 
     def estimate_text(self, row: Exposure) -> str:
-        """Return the sentence that says how `estimated_sar` is found for a row."""
+        """Return the sentence that says how an estimated `term_sar` is found for a row."""
         return ""
 
-    def estimated_sar(self, row: Exposure) -> Sar | None:
-        """Return the estimate that gives the term of a single row, if the rule adds up estimated SAR."""
+    def term_sar(self, row: Exposure) -> Sar | None:
+        """Return the measured or estimated SAR that gives the term of a single row, if one does."""
         return None
 
     def worst_case_term(self, rows: Exposure, term: Floats) -> Floats:

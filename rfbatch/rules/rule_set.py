@@ -50,6 +50,7 @@ class RuleSet:
     low_power_route: LowPowerRoute | None = None
     # If set, evaluated terms are taken against the General limits in a sum that holds an exemption's term.
     general_terms: Provision | None = None
+    splsr: Provision | None = None  # if set, the SPLSR may pass a sum of measured SAR
     service_limits: ServiceLimits | None = None  # None: the regulator's are not applied
     superseded: str | None = None
     other_names: tuple[str, ...] = ()  # that Rules accepts for it

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from rfbatch.assessment import assess
 from rfbatch.assessment.overview import not_read, product_lines
+from rfbatch.assessment.positions import position_tables
 from rfbatch.assessment.results import Assessment
 from rfbatch.checking import check
 from rfbatch.common.findings import Finding
@@ -48,6 +49,7 @@ def _finish(job: Job, assessment: Assessment, options: Options, progress: Progre
     with_transmitters = not options.json and (options.everything or is_one_product)
     lines = product_lines(assessment, assessment.results, with_transmitters)
     outcome = Outcome(job.source, lines, [], antenna_limits=assessment.antenna_limits, identities=assessment.identities)
+    outcome.positions = [] if options.json else position_tables(assessment.evaluations, assessment.rows)
     # A mistyped name gets no result of its own, but an earlier one under that name must not stand.
     if options.write and (os.path.lexists(job.source) or os.path.lexists(job.workbook)):
         _write(job, assessment, options, outcome, progress)

@@ -19,10 +19,11 @@ KEYS = {
         "file", "product", "rules", "radio", "antenna", "mode", "channel", "frequency_mhz", "distance_cm",
         "tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw", "erp_mw", "method", "value", "limit", "unit", "ratio",
         "sum_term", "margin_db", "min_distance_cm", "max_gain_dbi", "max_power_dbm", "verdict", "sheet", "row",
-        "use", "module",
+        "use", "module", "position",
     ),
     "combinations": (
         "file", "product", "rules", "combination", "radios", "terms", "sum", "min_distance_cm", "verdict", "use",
+        "position", "splsr",
     ),
     "findings": ("file", "product", "severity", "code", "sheet", "cell", "message", "key"),
     "antenna_limits": (
@@ -33,7 +34,7 @@ KEYS = {
 FLOAT_KEYS = {
     "worst_ratio", "worst_sum", "min_distance_cm", "frequency_mhz", "distance_cm", "tune_up_dbm", "gain_dbi",
     "power_mw", "eirp_mw", "erp_mw", "value", "limit", "ratio", "sum_term", "margin_db", "max_gain_dbi",
-    "max_power_dbm", "sum", "low_mhz", "high_mhz", "alone_dbi", "together_dbi", "service_dbi",
+    "max_power_dbm", "sum", "low_mhz", "high_mhz", "alone_dbi", "together_dbi", "service_dbi", "splsr",
 }
 # fmt: on
 
@@ -78,7 +79,7 @@ def channel_records(assessment: "Assessment") -> list[Record]:
         name, use, sheet = evaluation.product.name, evaluation.product.use, assessment.sheet
         order = evaluation.rows.start + rows.input_row[evaluation.rows.start : evaluation.rows.stop].argsort()
         records += [
-            record("channels", file, name, *values, verdicts[verdict], sheet, row, use, module)
+            record("channels", file, name, *values, verdicts[verdict], sheet, row, use, module, evaluation.position)
             for *values, verdict, row, module in zip(*(column[order].tolist() for column in columns), strict=True)
         ]
     return records
@@ -98,6 +99,8 @@ def combination_records(assessment: "Assessment") -> list[Record]:
             combination.min_distance_cm,
             evaluation.stated(combination.verdict).name,
             evaluation.product.use,
+            evaluation.position,
+            combination.splsr and combination.splsr.value,
         )
         for result in assessment.results
         for evaluation in result.uses

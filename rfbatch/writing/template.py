@@ -25,23 +25,28 @@ from rfbatch.writing.sheet_writer import (
 
 _MEMBER_COLUMNS = 6
 _LISTED_ROWS = 5000
-_LEAST_WIDTHS = {schema.CHANNEL: 12, schema.PRODUCT: 24, schema.NOTES: 24, schema.REASON: 70}
+_LEAST_WIDTHS = {schema.CHANNEL: 12, schema.PRODUCT: 24, schema.SAR_PEAK: 20, schema.NOTES: 24, schema.REASON: 70}
 # The same bytes every time, so that a regenerated file differs only where the template does.
 _CREATED = datetime(2026, 1, 1)
 _NAME_LISTS = {
     "ProductNames": (schema.PRODUCTS, schema.PRODUCT),
     "RadioNames": (schema.RADIOS, schema.RADIO),
     "ModuleNames": (schema.RADIOS, schema.MODULE),
+    "UseNames": (schema.PRODUCTS, schema.USE),
     "AntennaNames": (schema.RADIOS, schema.ANTENNA),
 }
 # These columns take their names from the list of another.
 _NAMED_AS = {schema.MEMBERS: schema.RADIO, schema.MODULES: schema.MODULE}
 # How many columns, from the left, say which row it is on each page of a wide sheet, and while it scrolls.
-_NAME_COLUMNS = {schema.PRODUCTS: (1, 1), schema.RADIOS: (4, 3), schema.CHANNELS: (4, 3)}
+_NAME_COLUMNS = {schema.PRODUCTS: (1, 1), schema.RADIOS: (4, 3), schema.CHANNELS: (4, 3), schema.POSITIONS: (4, 4)}
 # Beside its required columns, a product needs these, or others that stand in for them.
 _NEEDED = (
     *((schema.PRODUCTS, schema.DISTANCE), (schema.RADIOS, schema.GAIN)),
     *((schema.CHANNELS, schema.TARGET), (schema.ACCEPTED, schema.REASON)),
+)
+_USUAL_POSITIONS = (
+    *("Front", "Back", "Left", "Right", "Top", "Bottom"),
+    *("Left cheek", "Left tilt", "Right cheek", "Right tilt"),
 )
 _RULE_MIXES = ("FCC, ISED", "FCC, ISED, EU", "EU, UK")
 
@@ -81,13 +86,14 @@ def _sheet_columns(table: TableSchema, rows: Cells, filled_first: bool) -> list[
 
 
 def _help(column: Column, table: TableSchema) -> str:
-    lines = [column.help]
+    help, when_empty = table.help.get(column, (column.help, column.when_empty))
+    lines = [help]
     if column.example:
         lines.append(f"For example: {column.example}")
     if column in table.required and column is not schema.MEMBERS:
         lines.append("This column is required.")
-    elif column.when_empty:
-        lines.append(f"If the cell is empty: {column.when_empty}.")
+    elif when_empty:
+        lines.append(f"If the cell is empty: {when_empty}.")
     return "\n".join(lines)
 
 
@@ -98,9 +104,11 @@ def _validation(column: Column, table: TableSchema, cell: str) -> dict[str, Any]
             return {"validate": "list", "source": f"={name}", "show_error": False}
     if column is schema.RULES:
         return {"validate": "list", "source": "=RuleChoices", "show_error": False}
+    if column is schema.POSITION:
+        return {"validate": "list", "source": list(_USUAL_POSITIONS), "show_error": False}
     if column.choices:
         return {"validate": "list", "source": list(column.choices), "show_error": column.kind is Kind.CHOICE}
-    return range_validation(column, cell) if math.isfinite(column.low) else None
+    return range_validation(column, cell) if math.isfinite(column.low) and column.kind is not Kind.POINT else None
 
 
 def _write_note(page: SheetWriter, row: int, column: int, text: str) -> None:
@@ -158,7 +166,7 @@ def write_table(book: ThemedWorkbook, table: TableSchema, rows: Cells, filled_fi
 
 def _define_lists(book: ThemedWorkbook) -> None:
     for name, (table, column) in _NAME_LISTS.items():
-        letter = xl_col_to_name(table.everyday.index(column))
+        letter = xl_col_to_name(table.columns.index(column))
         book.workbook.define_name(name, f"={table.name}!${letter}$2:${letter}${_LISTED_ROWS}")
     # An entry with a comma cannot stand in a list that is typed into the validation itself.
     sheet, choices = book.workbook.get_worksheet_by_name(schema.INSTRUCTIONS_SHEET), (*RULE_SETS, *_RULE_MIXES)

@@ -1,8 +1,10 @@
 """The advice on measured fields, and on an earlier edition of the rules."""
 
+import pytest
+
 from rfbatch.assessment.overview import product_lines
 from rfbatch.running.work import assess_file
-from tests.support import channel, results, write_csv
+from tests.support import channel, invoke, results, write_csv
 
 
 def advice(tmp_path, *rows):
@@ -33,3 +35,21 @@ def test_a_sar_over_its_limit_says_why_no_calculation_helps(tmp_path):
     """By hand: 10 × log(1.9/1.6) = 0.746 dB."""
     (remark,) = advice(tmp_path, channel(type="Mobile", sar=1.9))
     assert "by 0.75 dB" in remark and "no other method can pass" in remark
+
+
+@pytest.mark.parametrize(
+    ("rows", "method", "radio"),
+    [
+        ([channel(radio="UWB", f=6489.6, dbm=-14.3, d=0.5), channel(radio="BLE", dbm=2, d=0.5)], "fcc-mpe", "UWB"),
+        ([channel(radio="Radar", rules="ISED", f=60500, dbm=3, d=5)], "ised-density", "Radar"),
+    ],
+)
+def test_the_advice_names_a_method_that_passes_when_it_is_forced(tmp_path, flat, rows, method, radio):
+    status, output = invoke("check", write_csv(tmp_path / "tag.csv", rows))
+    assert status == 1
+    assert f"type {method} under Method for {radio}." in output
+    assert set(flat(rows[0] | {"Method": method}, *rows[1:]).verdicts.values()) == {"PASS"}
+
+
+def test_no_method_is_advised_that_cannot_pass_so_close_to_the_body(tmp_path):
+    assert "under Method" not in invoke("check", write_csv(tmp_path / "tag.csv", [channel(dbm=12, d=1.2, gain=-10)]))[1]

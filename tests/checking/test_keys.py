@@ -17,7 +17,13 @@ from tests.support import DATA, channel, results, row, workbook
 RELEASED = json.loads((DATA / "released_keys.json").read_text("utf-8"))
 OF_REMARKS = json.loads((DATA / "remark_keys.json").read_text("utf-8"))
 KEYED = {code for code, (severity, _) in CODES.items() if severity == "warning"} - {"accepted-nothing"}
-LATER_THAN_FORMAT_2 = {"encoding-guessed", "radio-not-assessed", "remark-disagrees", "same-device"}
+LATER_THAN_FORMAT_2 = {
+    "encoding-guessed",
+    "position-in-every-use",
+    "radio-not-assessed",
+    "remark-disagrees",
+    "same-device",
+}
 
 
 def accepting(*keys):

@@ -101,4 +101,4 @@ def test_a_shorter_distance_on_products_is_worse_although_every_radio_has_its_ow
     sheets = {"Radios": [row(radio="R", d=1.5)], "Channels": [channel(d=None, dbm=0)]}
     old, new = (sheets | {"Products": [row(product="P", type="Portable", d=cm)]} for cm in (1.5, 0))
     status, changes = compared(tmp_path, old, new)
-    assert status == 1 and [change["what"] for change in changes] == ["use"]
+    assert status == 1 and [change["what"] for change in changes] == ["use", "min_distance_cm"]

@@ -120,7 +120,8 @@ def _check_duplicates(reporter: Reporter, rows: Rows) -> None:
     channels, powers, number = rows.channels, rows.powers, rows.channels.channel_row
     texts = (channels.mode, channels.channel, channels.antenna)
     names = (objects([name and name_key(name) for name in each.tolist()]) for each in texts)
-    labels = codes_of(channels.radio_code, rows.rules_position, channels.low_mhz, channels.high_mhz, *names)
+    places = (channels.radio_code, rows.rules_position, channels.position_code)
+    labels = codes_of(*places, channels.low_mhz, channels.high_mhz, *names)
     if labels.max() + 1 == len(rows):
         return
     set_up = codes_of(labels, powers.gain_dbi, channels.cable_loss_db, channels.distance_cm, rows.method_id)

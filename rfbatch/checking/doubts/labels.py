@@ -18,7 +18,7 @@ from rfbatch.checking.doubts.finder import LOWER_IS_STRICTER, Doubt, Finder, Rea
 from rfbatch.checking.doubts.products import add_named_rules
 from rfbatch.checking.doubts.questions import Question, question_on
 from rfbatch.checking.quoting import NOISE
-from rfbatch.checking.texts.cells import TextCell, TextGroup, fingerprint
+from rfbatch.checking.texts.cells import OF_RADIOS, TextCell, TextGroup, fingerprint
 from rfbatch.checking.texts.columns import TOTAL_OF_COLUMNS
 from rfbatch.checking.texts.scanner import DBD, DIRECTIONAL, ERP, POWER_CLASS, SOME, WORN
 from rfbatch.common.arrays import Bools, Floats, Ints
@@ -156,7 +156,7 @@ class _Comparison:
         if (self.is_by_row and statement.name != SOME) or (self.group.kind == "text" and is_setting):
             return ~agrees
         agrees |= _is_as_strict(self.finder, statement, values, rows)
-        is_of_radio = self.group.kind != "text" and self.group.table in (schema.RADIOS, schema.CHANNELS)
+        is_of_radio = self.group.kind != "text" and self.group.table in OF_RADIOS
         owners = (self.finder.scopes.radios if is_of_radio else self.finder.scopes.products)[rows]
         return ~agrees if agrees.all() else ~np.isin(owners, owners[agrees])
 
@@ -181,6 +181,8 @@ class _Comparison:
         values = self.values(cell, statement, rows)
         if (kept := self.disagrees(statement, values, rows)).any():
             kept &= self.may_concern(statement, rows)
+            if not (self.is_by_row and self.group.table is schema.POSITIONS):
+                kept &= self.finder.is_ordinary(statement.topic)[rows]
             if statement.topic is Topic.CHAINS and self.group.kind == "label":
                 kept &= ~self.finder.has_chain_doubt[rows]
             self.keep(statement.topic, index, rows[kept], values[kept], _slack_of(statement))
@@ -202,6 +204,8 @@ class _Comparison:
     def question(self, topic: Topic, row: int) -> Question:
         group, levels = self.group, self.finder.inputs.settings.levels
         number = levels[group.table].index[row] if group.table in LEVELS else None
+        if group.table is schema.POSITIONS:
+            number = next(iter(self.channels.position_rows[row] or ()), None)
         cell = group.cells[int(self.strictest[topic][2, row])]
         stated = [each.topic for each in cell.statements if each.topic in (topic, *_TO_MW_CM2)]
         unit = next((each.unit for each in cell.statements if each.topic is topic), None)

@@ -38,7 +38,7 @@ def _usual_distance(finder: Finder, where: Bools) -> Floats:
     """Return the usual distance of the device type for those rows whose product types none of its own."""
     on_channels, on_radios, on_products = (finder.inputs.settings.filled(schema.DISTANCE, [each]) for each in LEVELS)
     usual_cm = np.where(finder.channels.portable, schema.PORTABLE_DISTANCE_CM, FAR_FROM_CM)
-    return only(where & ~on_products & ~(on_channels & on_radios), usual_cm)
+    return only(where & finder.is_ordinary(Topic.DISTANCE) & ~on_products & ~(on_channels & on_radios), usual_cm)
 
 
 def _shared_distance(finder: Finder, column: Column) -> Floats:

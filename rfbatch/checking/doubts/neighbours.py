@@ -170,7 +170,7 @@ def _needed(finder: Finder, topic: Topic, level: TableSchema, values: Floats) ->
 def _empty_cells(finder: Finder, column: Column, topic: Topic, level: TableSchema) -> None:
     inputs, first = finder.inputs, len(finder.doubts)
     values, source = _carried(inputs, column, level, lowest=topic is Topic.LOSS)
-    if np.isnan(values).all():
+    if np.isnan(values := only(finder.is_ordinary(topic), values)).all():
         return
 
     def question(row: int) -> Question:
@@ -223,7 +223,9 @@ def _override(finder: Finder, column: Column, winner: TableSchema, loser: TableS
         return ask(Cause.of("override", column=column.name, sheet=there.sheet), here, there)
 
     slack = ROUNDING_DB * (column is schema.GAIN)  # 3.16 is 5 dBi
-    finder.on_rows(_OVERRIDDEN[column], only(wins, values), question, slack=slack)
+    finder.on_rows(
+        _OVERRIDDEN[column], only(wins & finder.is_ordinary(_OVERRIDDEN[column]), values), question, slack=slack
+    )
 
 
 def _replaced(finder: Finder, column: Column, overrides: list[Doubt]) -> None:

@@ -132,12 +132,13 @@ def _stricter_rows(inputs: Inputs, doubts: list[Doubt]) -> Channels:
 
 
 def _lent(channels: Channels, doubt: Doubt) -> Channels:
-    """Return another product's rows, in the conditions of use of this product."""
+    """Return another product's rows, in the conditions of use and at each position of this product."""
     assert doubt.borrowed is not None
     rows, own = channels[doubt.borrowed], channels[channels.rows_of(doubt.product)]
-    first = own[np.zeros(len(rows), dtype=int)]
+    positions = np.unique(own.position_code, return_index=True)[1]
+    rows, first = rows[np.tile(np.arange(len(rows)), len(positions))], own[np.repeat(positions, len(rows))]
     distance_cm = np.minimum(rows.distance_cm, own.distance_cm.max())
-    of_use = ("product", "portable", "fixed", "occupational", "extremity", "implant")
+    of_use = ("product", "position", "position_code", "portable", "fixed", "occupational", "extremity", "implant")
     return replace(rows, distance_cm=distance_cm, **{name: getattr(first, name) for name in of_use})
 
 

@@ -44,16 +44,17 @@ class Results(NamedTuple):
 
     @property
     def passing(self) -> set[str | None]:
-        return {each.rules for each in self.evaluations if each.verdict is Verdict.PASS}
+        failing = {each.rules for each in self.evaluations if each.verdict is not Verdict.PASS}
+        return {each.rules for each in self.evaluations} - failing
 
     @property
     def figures(self) -> dict[object, float]:
-        """By rule set, the verdict, the highest ratio of each radio and each total."""
+        """By rule set and position, the verdict, the highest ratio of each radio and each total."""
         figures: dict[object, float] = {}
         for each in self.evaluations:
-            figures[each.rules] = each.verdict
-            figures |= {(each.rules, radio.name): self.rows.ratio[radio.own].max() for radio in each.radios}
-            figures |= {(each.rules, frozenset(total.source.radios)): total.sum for total in each.combinations}
+            figures[case := (each.rules, each.position)] = each.verdict
+            figures |= {(case, radio.name): self.rows.ratio[radio.own].max() for radio in each.radios}
+            figures |= {(case, frozenset(total.source.radios)): total.sum for total in each.combinations}
         return {key: math.inf if math.isnan(figure) else figure for key, figure in figures.items()}
 
     def is_worse_than(self, other: "Results") -> bool:

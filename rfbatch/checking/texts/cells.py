@@ -26,6 +26,7 @@ from rfbatch.terms.topics import Statement
 from rfbatch.terms.words import words_in
 
 NO_HEADING = Heading("")
+OF_RADIOS = (schema.RADIOS, schema.CHANNELS, schema.POSITIONS)  # each of their rows is about a radio
 _WIDENING = {"all", "other", "others", "except", "every", "rest", "both"}
 
 
@@ -113,6 +114,10 @@ class Scopes:
             numbers = self._inputs.settings.levels[table].index.to_numpy()
             by_row = pd.Series(numbers).groupby(numbers).indices
             return {row: np.asarray(by_row.get(row, ()), dtype=int) for row in self._inputs.tables[table].rows}
+        if table is schema.POSITIONS:
+            applied = pd.Series(self._inputs.channels.position_rows).explode().dropna()
+            found = applied.groupby(applied).groups
+            return {row: np.asarray(found.get(row, ()), dtype=int) for row in self._inputs.tables[table].rows}
         owners = self._inputs.ownership.owners[table]
         return {row: np.flatnonzero(np.isin(self._inputs.channels.product, own)) for row, own in owners.items()}
 
@@ -139,5 +144,5 @@ class Scopes:
             return self._narrowed(self.everything, cell.line)
         by_row = self._by_sheet_row(group.table)
         rows = np.concatenate([by_row.get(row, self.everything) for row in cell.rows])
-        is_of_radio = group.table in (schema.RADIOS, schema.CHANNELS) and group.heading.column is not schema.DESCRIPTION
+        is_of_radio = group.table in OF_RADIOS and group.heading.column is not schema.DESCRIPTION
         return rows if is_of_radio else self._narrowed(rows, (cell.text,))

@@ -35,7 +35,10 @@ from rfbatch.terms.words import unit_named
 
 TOTAL_OF_COLUMNS = "total of columns"  # names a power that no cell holds
 # Body part is a value, but its entry has lost the word that was typed, such as Head.
-NAMES = (schema.USE, schema.BODY_PART, schema.RADIO, schema.ANTENNA, schema.MODE, schema.CHANNEL, schema.COMBINATION)
+NAMES = (
+    *(schema.USE, schema.POSITION, schema.BODY_PART, schema.RADIO, schema.ANTENNA),
+    *(schema.MODE, schema.CHANNEL, schema.COMBINATION),
+)
 _STATED_BY_HEADINGS = (Topic.RULES, Topic.TOGETHER, Topic.LEGS, Topic.CHAINS)
 _CHAIN_HEADINGS = {"chain", "path", "port", "stream", "core"}
 _LONGEST_CHAIN_NAME = 8

@@ -15,7 +15,7 @@ from rfbatch.reading.joining.products import Product
 from rfbatch.reading.joining.settings import INHERITED_LEVELS, Settings
 from rfbatch.reading.tables.table import Entry
 from rfbatch.rules.exposure import FAR_FROM_CM
-from rfbatch.schema import CHANNELS, RADIOS, Column
+from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS, Column
 from rfbatch.terms.text import name_key
 
 # The field that bears the key of such a column holds its cells as they are.
@@ -42,7 +42,7 @@ class Level(PerRow):
 
 @dataclass(frozen=True, eq=False)
 class Channels(PerRow):
-    """One row per product, use, channel and antenna."""
+    """One row per product, use, position, channel and antenna."""
 
     product: Ints  # its index among the file's
     radio_code: Ints  # the same for one radio of one product, and rising with its first channel
@@ -63,6 +63,7 @@ class Channels(PerRow):
     high_mhz: Floats
     band_mhz: Objects
     distance_cm: Floats
+    separation_cm: Floats  # the part of it that the person keeps; the rest is the depth of the antenna
     gain: Level
     gain_is_max: Bools  # it is yet to be found, or has been
     cable_loss_db: Floats
@@ -92,6 +93,11 @@ class Channels(PerRow):
     measured_v_m: Floats
     measured_a_m: Floats
     use: Objects
+    position: Objects
+    position_code: Ints  # the same for one position of one product, and rising in the order of the sheet
+    position_rows: Objects  # the rows of the Positions sheet that apply
+    peaks_mm: Objects  # the SAR peaks that they give
+    unlocated_share: Floats  # the highest SAR without a peak, over the highest SAR
     portable: Bools
     mobile: Bools
     fixed: Bools
@@ -179,6 +185,13 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
     portable, mobile, fixed = (chosen(schema.DEVICE_TYPE, choice) for choice in ("Portable", "Mobile", "Fixed"))
     distance_assumed = ~settings.filled(schema.DISTANCE) & (portable | mobile | fixed)
     usual_cm = np.where(portable, schema.PORTABLE_DISTANCE_CM, FAR_FROM_CM)
+    distance_cm = np.where(distance_assumed, usual_cm, settings.floats(schema.DISTANCE))
+    # In a portable device, a distance beyond that on Products is a depth, unless something was measured at it.
+    use_cm, is_measured = (
+        settings.floats(schema.DISTANCE, [PRODUCTS]),
+        np.any([*map(settings.filled, schema.MEASUREMENTS)], 0),
+    )
+    may_be_depth = (portable | (distance_cm < FAR_FROM_CM)) & ~fixed & ~is_measured
     duty_assumed, cable_loss_assumed = ~settings.filled(schema.DUTY), ~settings.filled(schema.CABLE_LOSS)
     measured_at_assumed = settings.filled(schema.FIELD_STRENGTH) & ~settings.filled(schema.MEASURED_AT)
     chains, most_listed = settings.floats(schema.CHAINS), np.maximum.reduce([each.listed for each in levels])
@@ -200,7 +213,8 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         low_mhz=low_mhz,
         high_mhz=high_mhz,
         band_mhz=bands_in_use(settings.values(schema.BAND), low_mhz, high_mhz),
-        distance_cm=np.where(distance_assumed, usual_cm, settings.floats(schema.DISTANCE)),
+        distance_cm=distance_cm,
+        separation_cm=np.where(may_be_depth, np.fmin(distance_cm, use_cm), distance_cm),
         gain=gain,
         gain_is_max=settings.where(schema.GAIN, lambda entry: entry.is_max),
         reflection_factor=np.nan_to_num(settings.floats(schema.REFLECTION), nan=1.0),
@@ -218,6 +232,11 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         forced_methods=settings.values(schema.METHOD),
         duty_basis=_duty_basis(settings),
         use=objects([each.use for each in products])[product],
+        position=np.full(len(pairs), None),
+        position_code=np.full(len(pairs), -1),
+        position_rows=np.full(len(pairs), None),
+        peaks_mm=np.full(len(pairs), None),
+        unlocated_share=np.ones(len(pairs)),
         portable=portable,
         mobile=mobile,
         fixed=fixed,

@@ -34,7 +34,8 @@ class Inputs:
         cells = [(self.tables[level], int(row)) for level, row in zip(LEVELS, rows, strict=True) if row != NO_ROW]
         if column is schema.ANTENNA and not any_level:  # a name on Radios is no setting that the channel inherits
             del cells[1:]
-        for table, row in cells:
+        at_position = [(self.tables[schema.POSITIONS], row) for row in channels.position_rows[index] or ()]
+        for table, row in (*at_position * (column.is_float or column is schema.POSITION), *cells):
             if table.entry(column, row):
                 return table.place(column, row)
         cells.sort(key=lambda cell: (not cell[0].has_cell(column, cell[1]), column not in cell[0].schema.everyday))

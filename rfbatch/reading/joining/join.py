@@ -1,4 +1,4 @@
-"""The steps from the four tables to one row per product, use, channel and antenna."""
+"""The steps from the tables to one row per product, use, position, channel and antenna."""
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from rfbatch.reading.joining.completion import check_completeness
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.modules import with_module_numbers, with_modules, with_options
 from rfbatch.reading.joining.ownership import read_ownership
+from rfbatch.reading.joining.positions import with_positions
 from rfbatch.reading.joining.products import read_products
 from rfbatch.reading.joining.settings import Settings
 from rfbatch.reading.joining.simultaneous import with_combinations
@@ -38,5 +39,6 @@ def join(tables: Tables, file_stem: str, rules: tuple[str, ...] | None) -> tuple
     settings = Settings.of(tables, (pairs["channel_row"].to_numpy(), pairs["radio_row"].to_numpy(), product_row))
     inputs = Inputs(tables, ownership, products, settings, channels_of(pairs, products, settings), rules is not None)
     on_gaps = check_completeness(inputs)
+    inputs, on_positions = with_positions(inputs)
     on_lists = [*on_names, *on_modules, *on_uses, *on_products, *on_options, *on_regions]
-    return inputs, [*on_cells, *on_lists, *on_antennas, *on_gaps, *on_sums]
+    return inputs, [*on_cells, *on_lists, *on_antennas, *on_gaps, *on_positions, *on_sums]

@@ -68,7 +68,7 @@ def _column(words: list[str], table: TableSchema) -> Column | None:
     together, present = "".join(words), set(words)
     if table is schema.SIMULTANEOUS and _MEMBER.fullmatch(together):
         return schema.MEMBERS
-    for column in (*table.columns, *(each for each in schema.COLUMNS.values() if each not in schema.OF_PRODUCT_LINES)):
+    for column in (*table.columns, *(each for each in schema.COLUMNS.values() if each not in schema.OF_OWN_SHEETS)):
         if together == name_key(column.name).replace("-", "") or any(
             required <= present <= allowed for required, allowed in _patterns(column)
         ):

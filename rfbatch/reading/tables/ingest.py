@@ -23,6 +23,7 @@ _STRIKES_ROW = {
     schema.RADIOS: (schema.RADIO, schema.ANTENNA),
     schema.CHANNELS: (schema.FREQUENCY,),
     schema.SIMULTANEOUS: (),
+    schema.POSITIONS: (),
     schema.ACCEPTED: (),
 }
 _MAKE_NO_ROW = [column.key for column in (schema.NOTES, *schema.INCIDENTAL_TEXTS)]
@@ -59,6 +60,18 @@ def _filled_down(frame: pd.DataFrame, layout: Layout, earlier: Tables) -> pd.Dat
             keys = name_keys(names.to_numpy())
             new_group[1:] |= keys[1:] != keys[:-1]
     return frame
+
+
+def _with_positions_continued(frame: pd.DataFrame) -> pd.DataFrame:
+    """On Positions, fill an empty name from above. A Position brings its Use along, and a Radio its Antenna."""
+    products = frame.reindex(columns=[schema.PRODUCT.key])[schema.PRODUCT.key].ffill()
+    keys = pd.Series(name_keys(products.to_numpy()), frame.index)
+    is_new = (keys != keys.shift()).to_numpy()
+    filled = {schema.PRODUCT.key: products} if schema.PRODUCT.key in frame else {}
+    for name, detail in ((schema.POSITION, schema.USE), (schema.RADIO, schema.ANTENNA)):
+        runs = (is_new | pd.notna(entries_in(frame, name))).cumsum()
+        filled |= {each.key: frame[each.key].groupby(runs).ffill() for each in (name, detail) if each.key in frame}
+    return frame.assign(**filled)
 
 
 def _with_products_of_uses(frame: pd.DataFrame) -> pd.DataFrame:
@@ -125,6 +138,8 @@ def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: 
     frame = _stacked(readers.values(), findings)
     if layout.schema is schema.PRODUCTS:
         frame = _with_products_of_uses(frame)
+    elif layout.schema is schema.POSITIONS and len(frame):
+        frame = _with_positions_continued(frame)
     elif len(frame):
         frame = _filled_down(frame, layout, earlier)
         if layout.schema is schema.CHANNELS:

@@ -226,6 +226,15 @@ class _NumericCellReader:
             raise self.refusal()
         return Value(Reported(*number, unit))
 
+    def point(self, text: str) -> Value:
+        """Read x; y; z, also with commas or spaces between them. A unit after the last holds for all."""
+        bare = re.sub(r"[()\[\]]|\b[xyz] ?[=:]", "", text).strip()
+        splits = (re.split(separator, bare) for separator in (";", ", ", "[,/]", r" (?![a-z])"))
+        if not (parts := next((each for each in splits if len(each) == 3), None)):
+            raise self.refusal()
+        figures = list(map(self.split, parts))
+        return Value(tuple(self.convert(number, spelt or figures[-1][1]).value for number, spelt in figures))
+
     def of_text(self, text: str) -> dict[Column, Value]:
         match self.column.kind:
             case Kind.CONDUCTED:
@@ -245,6 +254,8 @@ class _NumericCellReader:
                 figure = self.distance(text)
             case Kind.DUTY:
                 figure = self.duty(text)
+            case Kind.POINT:
+                figure = self.point(text)
             case Kind.REPORTED:
                 figure = self.reported(*self.split(text))
             case _:
@@ -252,6 +263,8 @@ class _NumericCellReader:
         return {self.column: figure}
 
     def of_number(self, cell: float | Styled) -> dict[Column, Value]:
+        if self.column.kind is Kind.POINT:
+            raise self.refusal()
         value = cell.number if isinstance(cell, Styled) else cell
         percent, spelt, decimals = format_meaning(cell.format) if isinstance(cell, Styled) else (False, None, 0)
         if percent:

@@ -9,6 +9,7 @@ from rfbatch.common.decibels import Level
 from rfbatch.common.wording import listed, plain, significant
 from rfbatch.rules.bands import NO_LIMIT
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER, Exposure, Quantity, Use, within, within_formula
+from rfbatch.rules.fcc import splsr
 from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_FIELDS, MEASURED_SAR, MPE, STATEMENT, device_sections
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.method import Extra, Method, Sar
@@ -146,7 +147,7 @@ class _Exclusion(Method):
     def _estimated_sar_w_kg(self, rows: Exposure) -> Floats:
         return self.term(rows, self.ratio(rows)) * np.where(rows.extremity, 4, 1.6)
 
-    def estimated_sar(self, row: Exposure) -> Sar:
+    def term_sar(self, row: Exposure) -> Sar:
         return Sar(float(self._estimated_sar_w_kg(row)[0]), 4.0 if row.extremity[0] else 1.6)
 
     def estimate_text(self, row: Exposure) -> str:
@@ -165,7 +166,7 @@ class _Exclusion(Method):
         return f"{at_threshold} × {super().term_working(row)}"
 
     def term_working(self, row: Exposure) -> str:
-        sar = self.estimated_sar(row)
+        sar = self.term_sar(row)
         return f"SAR = {self._estimate_working(row)} W/kg; {significant(sar.w_kg)}/{sar.limit_w_kg:.1f}"
 
     def least_distance_cm(self, rows: Exposure) -> Floats:
@@ -422,6 +423,7 @@ FCC_D01 = RuleSet(
     ),
     statements=(STATEMENT,),
     identifier="fcc_id",
+    splsr=splsr.BY_D01,
     service_limits=SERVICE_LIMITS,
     edition_cited_as=r"(?:kdb)?447498 ?d01|sar (?:test )?exclusion",
 )

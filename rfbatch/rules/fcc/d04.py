@@ -8,6 +8,7 @@ from rfbatch.common.arrays import Floats
 from rfbatch.common.wording import listed, plain, significant
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, GeneralOnly, printed
 from rfbatch.rules.exposure import DENSITY_MW_CM2, ERP, INSIDE_NEAR_FIELD, POWER, POWER_OR_ERP, Exposure, Use, within
+from rfbatch.rules.fcc import splsr
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.fields import FieldLevels, Inquiry, MeasuredFields
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
@@ -299,6 +300,7 @@ FCC = RuleSet(
     sum_provision=Provision("The total exposure ratio must be 1 or less", "47 CFR 1.1307(b)(3)(ii)(B)", Standing.TEXT),
     statements=(STATEMENT,),
     identifier="fcc_id",
+    splsr=splsr.BY_D04,
     service_limits=SERVICE_LIMITS,
     other_names=("FCC-D04",),
     known_by=r"fcc|47 ?cfr|kdb|oet|usa|united states",

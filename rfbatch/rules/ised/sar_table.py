@@ -9,7 +9,7 @@ from rfbatch.common.arrays import Bools, Floats, Ints
 from rfbatch.common.wording import plain, significant
 from rfbatch.rules.bands import NO_LIMIT, PrintedTable, Ranges
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER_OR_EIRP, SAR_UP_TO_MHZ, Exposure, Use, within
-from rfbatch.rules.method import Extra, Method
+from rfbatch.rules.method import Extra, Method, Sar
 from rfbatch.rules.provisions import Provision, Scope, Standing
 
 _FREQUENCIES_MHZ = (300, 450, 835, 1900, 2450, 3500, 5800)
@@ -105,6 +105,13 @@ class SarTable(Method):
                 stated="From 5800 to 6000 MHz, the thresholds for 5800 MHz are used.",
             ),
             Provision(
+                "At a test position of a Portable device, the last column of the table is also used beyond 20 cm",
+                citation,
+                Standing.OURS,
+                lambda rows: rows.distance_cm > FAR_FROM_CM,
+                stated="For an antenna more than 20 cm from a test position, the thresholds for 50 mm are kept.",
+            ),
+            Provision(
                 "For occupational exposure of an extremity, only the factor 5 is applied",
                 citation,
                 Standing.OURS,
@@ -190,6 +197,12 @@ class SarTable(Method):
     def term(self, rows: Exposure, ratio: Floats) -> Floats:
         return self._share(rows) * ratio
 
+    def term_sar(self, row: Exposure) -> Sar | None:
+        return Sar(0.4 * float(self.ratio(row)[0]), 1.6) if self._share(row)[0] < 1 else None
+
+    def estimate_text(self, row: Exposure) -> str:
+        return "For an exempt transmitter, the estimated 1 g SAR is 0.4 W/kg × its exposure ratio."
+
     def term_formula(self, use: Use) -> str:
         return "0.25*{ratio}" if self._estimates_sar and not (use.extremity or use.occupational) else "{ratio}"
 
@@ -211,13 +224,15 @@ class SarTable(Method):
         thresholds, each = self._by_distance_mw(rows), np.arange(len(rows))
         lower, weight = _neighbours(self._table_column(rows), _COLUMNS)
         limit = thresholds[each, lower] + (thresholds[each, lower + 1] - thresholds[each, lower]) * weight
-        return np.where((rows.frequency_mhz <= SAR_UP_TO_MHZ) & (rows.distance_cm <= FAR_FROM_CM), limit, np.nan)
+        is_in_reach = (rows.distance_cm <= FAR_FROM_CM) | (rows.at_position & rows.portable)
+        return np.where((rows.frequency_mhz <= SAR_UP_TO_MHZ) & is_in_reach, limit, np.nan)
 
     def limit_formula(self, use: Use) -> str:
         by_row = _weights_formula("table_row", len(_FREQUENCIES_MHZ), ";")
         by_column = _weights_formula("table_column", _COLUMNS, ",")
         factor = "*5" if use.occupational else "*2.5" if use.extremity else ""
-        return f"IF(OR({{f}}>6000,{{d}}>20),{NO_LIMIT},SUMPRODUCT({self._excel_name}*{by_row}*{by_column}){factor})"
+        outside = "{f}>6000" if use.at_position and use.portable else "OR({f}>6000,{d}>20)"
+        return f"IF({outside},{NO_LIMIT},SUMPRODUCT({self._excel_name}*{by_row}*{by_column}){factor})"
 
     def _columns_used(self, row: Exposure) -> list[int]:
         (j,), (across,) = _neighbours(self._table_column(row), _COLUMNS)

@@ -51,11 +51,9 @@ def _traced(filing: Filing, combination: CombinationResult, term: Term) -> Contr
         row = replace(row, occupational=np.zeros(1, dtype=bool))
     if math.isnan(term.value) or not (method := terms.method[i]):
         return Contribution(term, i, row)
-    basis, sar = method.term_method(row), method.estimated_sar(row)
+    basis, sar = method.term_method(row), method.term_sar(row)
     if sar and not method.measured:
         return Contribution(term, i, row, method, basis, sar, is_estimated=True, origin="Estimated SAR ÷ SAR limit")
-    if method is filing.rule_set.measured_sar:
-        sar = Sar(float(method.value(row)[0]), float(method.limit(row)[0]))
     ratio = float(basis.ratio(row)[0])
     is_share = ratio > 0 and not math.isclose(term.value, ratio, rel_tol=1e-6)
     share = plain(round(term.value / ratio, 4)) if is_share else ""

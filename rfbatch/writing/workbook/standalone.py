@@ -106,6 +106,7 @@ class StandaloneSheet(Table):
             channels.occupational,
             channels.extremity,
             channels.implant,
+            rows.exposure.at_position,
             channels.reflection_factor > 1,
             channels.duty_percent < PULSED_UNDER_PERCENT,
             *(~np.isnan(INPUTS[column](rows)) for column in schema.MEASUREMENTS),

@@ -1,0 +1,255 @@
+"""SAR by test position. The tables in data/positions are those of one filed SAR report, which each names."""
+
+import json
+import math
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from rfbatch.rules.fcc.splsr import LIMIT_1G, Group, Pair, splsr_of
+from tests.support import DATA, invoke, results, row, together, write_xlsx
+
+TABLES = {path.stem: json.loads(path.read_text()) for path in (DATA / "positions").glob("*.json")}
+SPLSR = TABLES.pop("splsr")
+PEAK = "SAR peak (mm)"
+
+
+def at(position, radio, peak=None, **cells):
+    return {"Position": position, **row(radio=radio, **cells), PEAK: peak}
+
+
+def tablet(positions, radios=("A", "B"), combinations=None, on_radios=None, dbm=20, **product):
+    """Radios of 100 mW at 2450 MHz. The exclusion allows 9 mW at 5 mm, and 95.8 + 10 mW for each mm over 50."""
+    return {
+        "Products": [row(**{"product": "Slate", "rules": "FCC-D01", "type": "Portable", "d": 0.5} | product)],
+        "Radios": [row(radio=name, gain=0, **(on_radios or {}).get(name, {})) for name in radios],
+        "Channels": [row(radio=name, f=2450, dbm=dbm) for name in radios],
+        "Simultaneous": [together(*each) for each in combinations or [radios]],
+        "Positions": positions,
+    }
+
+
+def by_position(records, key):
+    return {each["position"]: each[key] for each in records}
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_the_sums_of_a_filed_report_reproduce(sheets, name):
+    table = TABLES[name]
+    rows = [at(each["position"], radio, sar=sar) for each in table["rows"] for radio, sar in each["sar_w_kg"].items()]
+    found = sheets(**tablet(rows, tuple(table["rows"][0]["sar_w_kg"]), table["combinations"]))
+    printed = [(each["position"], total) for each in table["rows"] for total in each["printed_sums"]]
+    assert [each["position"] for each in found.combinations] == [position for position, _ in printed]
+    assert [each["sum"] * 1.6 for each in found.combinations] == pytest.approx([w for _, w in printed], abs=0.0051)
+    assert found.verdicts == {"Slate": "PASS"}
+    assert {each["splsr"] for each in found.combinations} == {None}
+    assert not found.of("warning")
+
+
+def _group(*names):
+    peaks = [SPLSR["peaks"][name] for name in names]
+    return Group(names, sum(each["sar_w_kg"] for each in peaks), tuple(tuple(each["xyz_mm"]) for each in peaks))
+
+
+@pytest.mark.parametrize("case", SPLSR["rows"])
+def test_the_splsr_of_a_filed_report_reproduces(sheets, case):
+    group, printed = _group(*case["group"]), case["printed"]
+    pair = Pair(_group(case["alone"]), group._replace(peaks=_group(case["distance_to"]).peaks))
+    assert (round(pair.distance_mm, 1), round(pair.value, 2)) == (printed["distance_mm"], printed["splsr"])
+
+    peaks = {name: SPLSR["peaks"][name] for name in (case["alone"], *case["group"])}
+    rows = [at("Back", name, "; ".join(map(str, own["xyz_mm"])), sar=own["sar_w_kg"]) for name, own in peaks.items()]
+    (total,) = sheets(**tablet(rows, tuple(peaks))).combinations
+    assert (total["verdict"], round(total["sum"] * 1.6, 2)) == ("PASS", printed["sum"])
+    assert 0 < total["splsr"] <= 0.04
+
+
+def test_close_peaks_are_joined_and_the_group_must_be_within_the_limit():
+    near, beside = Group(("B",), 0.5, ((0, 0, 0),)), Group(("C",), 0.321, ((0, -5, 0),))
+    result = splsr_of([Group(("A",), 1.178, ((0, 150.4, 0),)), near, beside], LIMIT_1G, 1.6)
+    assert not result.failing
+    assert result.value == pytest.approx(0.0188, abs=5e-5)  # 1.999^1.5 / 150.4
+    over = splsr_of([Group(("A",), 0.1, ((0, 900, 0),)), near, beside._replace(sar_w_kg=1.2)], LIMIT_1G, 1.6)
+    assert [pair.joined.radios for pair in over.failing] == [("B", "C")]
+
+
+def two_peaks(distance_mm, sar=1.0, column="sar"):
+    return [at("Back", "A", "0; 0; 0", **{column: sar}), at("Back", "B", f"0; {distance_mm}; 0", **{column: sar})]
+
+
+@pytest.mark.parametrize(
+    ("rows", "product", "verdict", "splsr"),
+    [  # 2^1.5 = 2.828, and 5^1.5 = 11.18
+        (two_peaks(71), {}, "PASS", 0.03984),
+        (two_peaks(70), {}, "EVALUATE", 0.04041),
+        (two_peaks(0), {}, "EVALUATE", None),
+        (two_peaks(71), {"rules": "FCC"}, "PASS", 0.03984),
+        (two_peaks(200), {"rules": "ISED"}, "EVALUATE", None),
+        (two_peaks(200, 1.2), {"rules": "EU"}, "EVALUATE", None),
+        (two_peaks(900, 5), {"population": "Occupational"}, "EVALUATE", None),
+        (two_peaks(112, 2.5, "sar10"), {"part": "Extremity"}, "PASS", 0.09982),
+        (two_peaks(111, 2.5, "sar10"), {"part": "Extremity"}, "EVALUATE", 0.10072),
+        (two_peaks(900, 1.7), {}, "FAIL", 0.006966),
+        ([*two_peaks(200), at("Back", "B", "0; 20; 0", sar=0.1)], {}, "EVALUATE", 0.14142),
+        ([*two_peaks(200), at("Back", "B", sar=0.7)], {}, "EVALUATE", None),  # 1.7 W/kg, with an unknown peak
+        ([*two_peaks(200), at("Back", "B", sar=0.5)], {}, "PASS", 0.014142),
+    ],
+)
+def test_splsr(sheets, rows, product, verdict, splsr):
+    found = sheets(**tablet(rows, **product))
+    (total,) = found.combinations
+    assert (found.verdicts["Slate"], total["splsr"]) == (verdict, splsr and pytest.approx(splsr, rel=1e-3))
+    assert bool(found.found("unverified-rule")) == (product.get("rules") == "FCC")
+
+
+@pytest.mark.parametrize(
+    "peak", ["0; 71; 0", "(0, 71, 0)", "0,0; 71,0; 0,0", "0; 7.1; 0 cm", "0 71 0", "x=0; y=71; z=0", "0；71；−0"]
+)
+def test_ways_to_type_a_peak(sheets, peak):
+    (total,) = sheets(**tablet([two_peaks(71)[0], at("Back", "B", peak, sar=1.0)])).combinations
+    assert total["splsr"] == pytest.approx(0.03984, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("cells", "code", "cell"),
+    [
+        (at("Back", "Bee", sar=1), "unknown-name", "B2"),
+        (at("Back", "A", antenna="Aux", d=1), "unknown-name", "C2"),
+        (at(None, "A", sar=1), "missing-value", "A2"),
+        (at("Back", None, sar=1), "missing-value", "B2"),
+        (at("Back", "A", sar="TBD"), "bad-cell", "C2"),
+        (at("Back", "A", "1; 2", sar=1), "bad-cell", "D2"),
+        (at("Back", "A", 12, sar=1), "bad-cell", "D2"),
+        (at("Back", "A", use="Lap", d=1), "unknown-name", "C2"),
+    ],
+)
+def test_a_bad_row_is_an_error_at_its_cell(sheets, cells, code, cell):
+    found = sheets(**tablet([cells], dbm=0))
+    assert (found.error["code"], found.error["sheet"], found.error["cell"]) == (code, "Positions", cell)
+    assert found.verdicts == {"Slate": "ERROR"}
+
+
+def test_each_position_takes_the_ordinary_method_at_its_distance(sheets):
+    found = sheets(**tablet([at("Back", "A"), at("Top", None, d=12), at("Left; Right", "A", d="60 mm")], ("A",)))
+    assert by_position(found.channels, "verdict") == {"Back": "EVALUATE"} | dict.fromkeys(
+        ["Top", "Left", "Right"], "PASS"
+    )
+    assert by_position(found.channels, "limit") == pytest.approx(
+        {"Back": 3, "Top": 795.8, "Left": 195.8, "Right": 195.8}, 1e-3
+    )
+
+
+def test_a_radio_without_a_row_takes_its_ordinary_distance_and_sar(sheets):
+    rows = [at("Back", "A", sar=0.9), at("Top", "A", d=12), at("Left", "A", sar=0.2), at(None, "B", d=12)]
+    found = sheets(**tablet(rows, on_radios={"B": {"sar": 0.8}}))
+    # Beyond 50 mm the estimated SAR is 0.4 W/kg.
+    assert by_position(found.combinations, "sum") == pytest.approx({"Back": 1.7 / 1.6, "Top": 0.75, "Left": 0.375})
+    assert sheets(**tablet(rows)).verdicts == {"Slate": "EVALUATE"}
+
+
+@settings(max_examples=15)
+@given(st.lists(st.floats(0.01, 1), min_size=4, max_size=4), st.integers(0, 3))
+def test_leaving_a_row_out_never_lowers_a_sum(tmp_path_factory, sars, left_out):
+    rows = [at(position, radio, sar=sar) for sar, (position, radio) in zip(sars, ["1A", "1B", "2A", "2B"], strict=True)]
+    highest = {"A": {"sar": max(sars[::2])}, "B": {"sar": max(sars[1::2])}}
+    path = tmp_path_factory.mktemp("sums") / "slate.xlsx"
+    whole, part = (
+        by_position(results(write_xlsx(path, **tablet(own, on_radios=highest))).combinations, "sum")
+        for own in (rows, rows[:left_out] + rows[left_out + 1 :])
+    )
+    assert all(part[position] >= whole[position] - 1e-9 for position in "12")
+
+
+def test_of_several_rows_the_highest_sar_and_shortest_distance_count(sheets):
+    only = sheets(**tablet([at("Back", "A", d=1, sar=1.2), at(None, None, d=0.7, sar=0.8)], ("A",))).only
+    assert (only["distance_cm"], only["value"]) == (0.7, 1.2)
+
+
+def test_a_row_for_one_antenna_leaves_the_other_at_its_ordinary_distance(sheets):
+    book = tablet([at("Top", "A", antenna="Main", d=12), at("Left", None, d=9)], ("A",))
+    book["Radios"] = [row(radio="A", antenna=name, gain=0) for name in ("Main", "Aux")]
+    distances = [(each["position"], each["antenna"], each["distance_cm"]) for each in sheets(**book).channels]
+    assert distances == [("Top", "Main", 12), ("Top", "Aux", 0.5), ("Left", "Main", 9), ("Left", "Aux", 0.5)]
+
+
+def test_a_sar_serves_no_shorter_distance_than_its_own(sheets):
+    found = sheets(**tablet([at("Back", "A"), at("Top", "A", d=0.5)], ("A",), on_radios={"A": {"sar": 1}}, d=1.5))
+    assert by_position(found.channels, "verdict") == {"Back": "PASS", "Top": "EVALUATE"}
+    assert sheets(**tablet([at("Back", "A", d=1, sar=1), at("Back", "A", d=0.5)], ("A",))).error["code"] == "conflict"
+
+
+@pytest.mark.parametrize(("ordinary", "verdict"), [(1.7, "ERROR"), (1.18, "PASS")])
+def test_a_higher_sar_on_radios_is_not_lost(sheets, ordinary, verdict):
+    found = sheets(**tablet([at("Back", "A", sar=1.178)], ("A",), on_radios={"A": {"sar": ordinary}}))
+    assert found.verdicts == {"Slate": verdict}
+
+
+def test_a_sar_is_scaled_from_the_power_at_which_it_was_measured(sheets):
+    found = sheets(
+        **tablet([at("Back", "A", sar=1), at("Top", "A", sar=1, sar_at=17)], ("A",), on_radios={"A": {"sar_at": 19}})
+    )
+    assert by_position(found.channels, "value") == pytest.approx({"Back": 1.2589, "Top": 1.9953}, 1e-4)
+
+
+def test_positions_belong_to_their_use(sheets):
+    book = tablet(
+        [at("Cheek", "A", use="Head", sar=1), at(None, "B", sar=0.5), at("Back", "A; B", use="Body", sar=0.7)]
+    )
+    book["Products"] = [book["Products"][0] | row(use=use, d=cm) for use, cm in (("Head", 0), ("Body", 1), ("Desk", 9))]
+    found = sheets(**book)
+    assert [(each["use"], each["position"], each["sum"] * 1.6) for each in found.combinations] == [
+        ("Head", "Cheek", pytest.approx(1.5)),
+        ("Body", "Back", pytest.approx(1.4)),
+        ("Desk", None, pytest.approx(0.8)),
+    ]
+    assert not found.found("position-in-every-use")
+    book["Positions"].append(at("Front", "A; B", sar=0.1))
+    assert [each["cell"] for each in sheets(**book).found("position-in-every-use")] == ["C5"]
+
+
+def test_the_depth_of_an_antenna_is_no_separation_distance(sheets):
+    rows = [at("Back", "A; B", d=0.8, sar=0.5), at("Top", "A; B", d=24.5)]
+    assert sheets(**tablet(rows, d=0)).products[0]["min_distance_cm"] == 0
+    book = tablet([], on_radios={"A": {"sar": 0.5}, "B": {"d": 6}}, d=0)
+    assert sheets(**book).products[0]["min_distance_cm"] == 0
+    # With no distance on Products, only that of the measurement is known to be safe.
+    assert sheets(**tablet(rows, d=None)).products[0]["min_distance_cm"] == 0.8
+
+
+def test_a_sheet_of_that_name_with_other_content_is_only_named(sheets):
+    found = sheets(**tablet([["Antenna", "Where"], ["Main", "Top left"]], dbm=0))
+    assert (found.verdicts, len(found.found("not-read"))) == ({"Slate": "PASS"}, 1)
+    assert math.isclose(found.channels[0]["distance_cm"], 0.5)
+
+
+def test_the_terminal_prints_the_test_plan_and_what_a_sum_needs(tmp_path):
+    rows = [at("Back", "A", sar=1), at(None, "B"), at("Top", "A; B", d=12), at("Left", "A; B", sar=0.9)]
+    status, output = invoke("check", write_xlsx(tmp_path / "slate.xlsx", **tablet(rows)))
+    lines = [" ".join(line.split()) for line in output.splitlines()]
+    assert status == 1
+    assert "Back (worst) 0.5 cm: SAR 1.000 W/kg 0.5 cm: SAR test required not yet known" in lines
+    assert "Top 12 cm: exempt (0.1257) 12 cm: exempt (0.1257) 0.8000 of 1.6 W/kg" in lines  # 100/795.8
+    rows = [at("Left", "A", "0; 0; 0", sar=0.9), at(None, "B", sar=0.9)]
+    assert "type the SAR peak of B on Positions" in invoke("check", write_xlsx(tmp_path / "s.xlsx", **tablet(rows)))[1]
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict"),
+    [
+        ({"Position": "Top 10 mm"}, "PASS"),  # the gap to the phantom, without the antenna's depth
+        ({"Notes": "Antenna is 3 mm below the cover"}, "PASS"),
+        ({"Band": "2.4 GHz", "Plot": 7}, "PASS"),
+        ({"Gap (mm)": 5}, "ERROR"),
+        ({"Scaled SAR 1 g (W/kg)": 1.7}, "ERROR"),
+    ],
+)
+def test_labels_on_positions_raise_a_doubt_only_if_they_are_stricter(sheets, cells, verdict):
+    found = sheets(**tablet([at("Back", "A", sar=1), at("Top", "A", d=12) | cells], ("A",)))
+    assert found.verdicts == {"Slate": verdict}
+    assert verdict == "ERROR" or not found.of("warning")
+
+
+def test_under_ised_an_edge_beyond_20_cm_is_as_exempt_as_one_at_5_cm(sheets):
+    found = sheets(**tablet([at("Top", "A", d=24.5)], ("A",), rules="ISED"))
+    assert (found.only["limit"], found.only["verdict"]) == (245, "PASS")  # RSS-102 Issue 6 Table 11, 2450 MHz, 50 mm
