@@ -18,6 +18,7 @@ from rfbatch.common.filetypes import LAUNCHER
 from rfbatch.version import VERSION
 from scripts import ROOT
 
+PINS = ROOT / "scripts" / "portable-pins.txt"
 # Named one by one, so that no product of whoever builds the zip goes into it.
 _SHIPPED = (LAUNCHER, "scripts/launch.py", "input/example.xlsx", "templates/template.xlsx", "README.md", "docs")
 _SOURCE = ("rfbatch", "pyproject.toml", "README.md")
@@ -76,8 +77,13 @@ def install_packages(wheel: Path, site: Path, version: str, pip_options: Sequenc
     quietly = ("--no-compile", "--no-warn-conflicts", "--root-user-action", "ignore", "--upgrade")
     wanted = [str(wheel)]
     while wanted:
-        _pip("install", *for_windows, *quietly, "--target", site, *pip_options, *wanted)
+        _pip("install", *for_windows, *quietly, "--target", site, "--constraint", PINS, *pip_options, *wanted)
         wanted = list(_missing_on_windows(site, version))
+    pinned = {canonicalize_name(line.partition("==")[0]) for line in PINS.read_text().splitlines()}
+    installed = {canonicalize_name(each.name): each.version for each in distributions(path=[str(site)])}
+    if unpinned := sorted(installed.keys() - pinned - {canonicalize_name(wheel.name.partition("-")[0])}):
+        lines = ", ".join(f"{name}=={installed[name]}" for name in unpinned)
+        raise SystemExit(f"error: {PINS.name} lacks {lines}. Add them there, and run .ci/windows.")
     for pattern in _NOT_NEEDED:
         for path in list(site.glob(pattern)):
             _remove(path)

@@ -15,15 +15,29 @@ def embeddable(path, machine=b"\x64\x86"):
     return path
 
 
-def test_the_zip_has_the_launcher_and_all_that_windows_needs(tmp_path):
+@pytest.fixture(autouse=True)
+def pins(tmp_path, monkeypatch):
+    monkeypatch.setattr(portable, "PINS", tmp_path / "pins.txt")
+    portable.PINS.write_text("console==1\nzones==1\n")
+
+
+def test_a_package_without_a_pin_is_refused(tmp_path):
+    wheel, _ = write_wheel(tmp_path, "product", "1", ["untested"]), write_wheel(tmp_path, "untested", "3")
+    with pytest.raises(SystemExit, match="lacks untested==3"):
+        portable.install_packages(wheel, tmp_path / "site", "3.11", ["--no-index", f"--find-links={tmp_path}"])
+
+
+def test_the_zip_has_the_launcher_and_the_pinned_packages_that_windows_needs(tmp_path):
     needs = ['console; sys_platform == "win32"', 'old; python_version < "3.9"', 'checker; extra == "test"']
     wheel = write_wheel(tmp_path, "product", "1", needs)
     write_wheel(tmp_path, "console", "1", ['zones; platform_system == "Windows"'])
     write_wheel(tmp_path, "zones", "1")
+    write_wheel(tmp_path, "zones", "2")
     offline = ["--no-index", f"--find-links={tmp_path}"]
     portable.build(embeddable(tmp_path / "embed.zip"), tmp_path / "out.zip", wheel, offline)
     with zipfile.ZipFile(tmp_path / "out.zip") as archive:
         names = archive.namelist()
+        assert archive.read("python/Lib/site-packages/zones.py") == b"VERSION = 1"
         assert archive.read("python/python312._pth").split() == [b"python312.zip", b".", rb"Lib\site-packages"]
     modules = {name.removeprefix("python/Lib/site-packages/") for name in names if name.endswith(".py")}
     assert modules == {"product.py", "console.py", "zones.py", "scripts/launch.py"}
