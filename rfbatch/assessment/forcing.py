@@ -1,6 +1,6 @@
 """A row or sum that needs an evaluation may pass by another method of its rule set, which Method can force."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,10 +10,10 @@ from rfbatch.assessment.advice import product_advice
 from rfbatch.assessment.evaluations import evaluate_products
 from rfbatch.assessment.results import CombinationResult, Evaluation
 from rfbatch.assessment.standalone import Rows, rows_under
-from rfbatch.common.arrays import Bools, Ints, objects
+from rfbatch.common.arrays import Bools, objects
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, ratio_text
-from rfbatch.reading.joining.channels import codes_of
+from rfbatch.reading.joining.channels import Channels, codes_of
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import METHOD_NAMES
 from rfbatch.rules.rule_set import RuleSet
@@ -30,16 +30,20 @@ def _forced(rule_set: RuleSet, rows: Rows, id: str, where: Bools) -> Rows:
     return rows_under(rule_set, channels, rows.input_row, rows.rules_position)
 
 
-def _advice(id: str, rows: Rows, concerned: Ints, is_forced: Bools, ratio: float) -> str:
-    """Name the method and the radios, or their rows on Channels where the method does not suit them all."""
-    channels, names = rows.channels, []
-    for code in dict.fromkeys(channels.radio_code[concerned[is_forced[concerned]]].tolist()):
-        own = channels.radio_code == code
-        numbers = listed(map(str, np.unique(channels.channel_row[own & is_forced])), most=6)
-        names.append(channels.radio[own][0] + ("" if is_forced[own].all() else f" (only on Channels, row {numbers})"))
+def _forced_radios(channels: Channels, is_forced: Bools) -> dict[int, str]:
+    """Name each radio with a forced row, and its rows on Channels if the method does not suit them all."""
+    names = {}
+    for own in channels.groups(np.isin(channels.radio_code, channels.radio_code[is_forced]), channels.radio_code):
+        numbers = listed(map(str, np.unique(channels.channel_row[own[is_forced[own]]])), most=6)
+        where = "" if is_forced[own].all() else f" (only on Channels, row {numbers})"
+        names[int(channels.radio_code[own[0]])] = channels.radio[own[0]] + where
+    return names
+
+
+def _advice(id: str, radios: Iterable[str | None], ratio: float) -> str:
     return (
-        f"To pass, type {id} under Method for {listed(names)}. This method ({METHOD_NAMES[id]}) is valid here, and "
-        f"gives an exposure ratio of {ratio_text(ratio)}."
+        f"To pass, type {id} under Method for {listed(filter(None, radios))}. This method ({METHOD_NAMES[id]}) is "
+        f"valid here, and gives an exposure ratio of {ratio_text(ratio)}."
     )
 
 
@@ -64,15 +68,15 @@ def _by_other_methods(
         trial = _forced(rule_set, rows, id, may_change)
         holds = trial.verdict == Verdict.PASS
         is_forced = may_change & in_any(holds & (~passes | (trial.sum_term.value < terms))) & ~in_any(passes & ~holds)
+        radios, codes = _forced_radios(rows.channels, is_forced), rows.channels.radio_code.tolist()
         for row in np.flatnonzero(is_forced & holds & ~passes):
-            yield int(index[row]), _advice(id, rows, np.array([row]), is_forced, trial.ratio[row])
+            yield int(index[row]), _advice(id, [radios[codes[row]]], trial.ratio[row])
         if is_forced.any() and any(map(_open_sums, evaluations)):
             results = evaluate_products(products, _forced(rule_set, rows, id, is_forced)).values()
             for before, after in zip(evaluations, (each for own in results for each in own), strict=True):
                 for old, new in zip(before.combinations, after.combinations, strict=True):
                     if old in _open_sums(before) and new.verdict is Verdict.PASS:
-                        concerned = np.concatenate([term.radio.rows for term in new.terms])
-                        yield old, _advice(id, rows, concerned, is_forced, new.sum)
+                        yield old, _advice(id, (radios.get(codes[term.row]) for term in new.terms), new.sum)
 
 
 def with_methods_advised(

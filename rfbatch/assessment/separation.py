@@ -20,6 +20,7 @@ from rfbatch.reading import Source
 from rfbatch.reading.formats.worksheet import cell_text
 from rfbatch.reading.joining.products import Product
 from rfbatch.reading.tables.table import Table
+from rfbatch.rules.fcc.splsr import Group, Pair, Splsr
 from rfbatch.terms.text import loose_key, name_key, says_only_unknown
 
 WITHHELD = "(withheld)"
@@ -204,6 +205,8 @@ class _Screen:
             return type(value)(map(self.copy, value))
         if type(value) is dict:
             return {self.copy(key): self.copy(each, key) for key, each in value.items()}
+        if isinstance(value, Splsr | Pair | Group):
+            return type(value)(*map(self.copy, value))
         if isinstance(value, Recheck):
             return value._replace(said=self.text(value.said))
         if not is_dataclass(value) or type(value).__module__.startswith(("rfbatch.rules", "rfbatch.schema")):

@@ -63,7 +63,7 @@ class Channels(PerRow):
     high_mhz: Floats
     band_mhz: Objects
     distance_cm: Floats
-    separation_cm: Floats  # the part of it that the person keeps; the rest is the depth of the antenna
+    separation_cm: Floats  # what the person keeps in the use; any more of `distance_cm` is the depth of the antenna
     gain: Level
     gain_is_max: Bools  # it is yet to be found, or has been
     cable_loss_db: Floats

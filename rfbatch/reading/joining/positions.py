@@ -64,11 +64,7 @@ def _fault(inputs: Inputs, row: int, known: _Antennas) -> tuple[str, Column, str
         antennas |= {key: each for own, radio in radios for key, each in own.get(radio, {}).items() if each}
     for name in (name for name in split_names(table.value(ANTENNA, row)) if bare_key(name) not in antennas):
         hint = suggestion(name, list(antennas.values()))
-        return (
-            "unknown-name",
-            ANTENNA,
-            f"The radio has no antenna {quoted(name)}.{hint} Correct it, or add it to Radios.",
-        )
+        return "unknown-name", ANTENNA, f"The radio has no antenna {quoted(name)}.{hint} Correct the name."
     return None
 
 
@@ -126,12 +122,9 @@ def _repeated(channels: Channels, named: pd.DataFrame) -> tuple[pd.DataFrame, pd
     rows = pd.DataFrame({label: [bare_key(name or "") for name in names] for label, names in keys.items()})
     rows = rows.assign(product=channels.product, source=rows.index)
     positions = named[["product", "position"]].drop_duplicates().reset_index(names="order")
-    limits.check_result_rows(
-        int(np.bincount(channels.product, minlength=named["product"].max() + 1)[positions["product"]].sum())
-    )
-    rows = rows.merge(positions, on="product", how="left").sort_values(
-        ["product", "order", "source"], ignore_index=True
-    )
+    limits.check_result_rows(int(positions["product"].map(rows["product"].value_counts()).sum()))
+    rows = rows.merge(positions, on="product", how="left")
+    rows = rows.sort_values(["product", "order", "source"], ignore_index=True)
     given = rows.reset_index(names="at").merge(named, on=["product", "position", "radio"])
     return rows, given[(given["named_antenna"] == "") | (given["named_antenna"] == given["antenna"])]
 
@@ -184,11 +177,10 @@ def _with_values(ordinary: Channels, table: Table, at: Ints, rows: Ints) -> tupl
     ), measured_cm
 
 
-def _separation_cm(ordinary: Channels, channels: Channels, measured_cm: Floats) -> Floats:
+def _separation_cm(ordinary: Channels, measured_cm: Floats) -> Floats:
     """Return the distance that the person keeps. A default is no claim that a SAR was measured so close."""
-    closest_cm = pd.Series(measured_cm).groupby(channels.product).transform("min").to_numpy()
-    use_cm = np.where(ordinary.distance_assumed, np.fmax(ordinary.separation_cm, closest_cm), ordinary.separation_cm)
-    return np.minimum(use_cm, channels.distance_cm)
+    closest_cm = pd.Series(measured_cm).groupby(ordinary.product).transform("min").to_numpy()
+    return np.where(ordinary.distance_assumed, np.fmax(ordinary.separation_cm, closest_cm), ordinary.separation_cm)
 
 
 def _check_values(inputs: Inputs, ordinary: Channels, measured_cm: Floats) -> list[Finding]:
@@ -250,7 +242,7 @@ def with_positions(inputs: Inputs) -> tuple[Inputs, list[Finding]]:
     source, position = rows["source"].to_numpy(), objects([name or None for name in rows["position"].fillna("")])
     ordinary = replace(inputs.channels[source], position=position, position_code=pd.factorize(rows["order"])[0])
     channels, measured_cm = _with_values(ordinary, inputs.tables[POSITIONS], *given[["at", "row"]].to_numpy().T)
-    channels = replace(channels, separation_cm=_separation_cm(ordinary, channels, measured_cm))
+    channels = replace(channels, separation_cm=_separation_cm(ordinary, measured_cm))
     settings = Settings.of(inputs.tables, (channels.channel_row, channels.radio_row, channels.product_row))
     inputs = replace(inputs, channels=channels, settings=settings)
     return inputs, findings + _check_values(inputs, ordinary, measured_cm)
