@@ -7,6 +7,7 @@ from rfbatch.comparing import added_removed, compared_values
 from rfbatch.comparing.change import ADDED, REMOVED, Aspect, Change, Comparison, ProductChange, Where
 from rfbatch.comparing.compared_values import changed_values, places, spans
 from rfbatch.comparing.matching import Matched, match, match_channels, match_combinations
+from rfbatch.comparing.positions import comparable_with, once_for_all_positions
 from rfbatch.comparing.revision import Revision, keys, revision_of
 from rfbatch.terms.text import name_key
 
@@ -35,7 +36,7 @@ def _changes(old: Revision, new: Revision, channels: Matched) -> Iterator[Change
     ):
         yield from added_removed.wholes(what, own.channels, other.channels)
         yield from added_removed.single_rows(what, rows, other.channels)
-        yield from added_removed.combinations(what, sets, other.combinations, other.uses)
+        yield from added_removed.combinations(what, sets, other.combinations, other.channels)
     limits = match(old.antenna_limits, new.antenna_limits, keys("product", "rules", "radio", "mode"))
     yield from changed_values(match(old.uses, new.uses, keys("product", "rules", "use")), compared_values.of_uses)
     products = match(old.products, new.products, keys("product", "rules"))
@@ -66,9 +67,10 @@ def compare(old: Assessment, new: Assessment) -> Comparison:
     """Compare two assessments. Neither may have an error, since a product without results would seem removed."""
     names = _new_names(old, new)
     before, after = revision_of(old, names), revision_of(new, {})
+    before, after = comparable_with(before, after), comparable_with(after, before)
     channels = match_channels(before.channels, after.channels)
-    changes = [*_renamed(old, new, names), *_changes(before, after, channels)]
+    changes = [*_renamed(old, new, names), *once_for_all_positions(_changes(before, after, channels), channels.new)]
     rows = [row for each in (after.channels, channels.removed) for row in zip(places(each), spans(each), strict=True)]
-    position = {result.name: index for index, result in enumerate(new.results)}
-    changes.sort(key=lambda c: (not c.worse, not c.aspect.is_cause, position.get(c.where.product, len(new.results))))
+    order = {result.name: index for index, result in enumerate(new.results)}
+    changes.sort(key=lambda c: (not c.worse, not c.aspect.is_cause, order.get(c.where.product, len(new.results))))
     return Comparison(old, new, changes, _product_changes(old, new, names, changes), names, rows)

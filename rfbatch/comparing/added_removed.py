@@ -12,6 +12,7 @@ from rfbatch.comparing.matching import RADIO, among
 from rfbatch.comparing.revision import keys
 
 _USE = ("product", "rules", "use")
+_POSITION = keys(*_USE, "position")
 
 
 class _Level(NamedTuple):
@@ -26,6 +27,7 @@ _LEVELS = (
     _Level("product", "product", ()),
     _Level("rule set", "rules", ("product",)),
     _Level("use", "use", ("product", "rules")),
+    _Level("position", "position", _USE),
     _Level("radio", "radio", _USE),
     _Level("antenna", "antenna", (*_USE, "radio")),
     _Level("mode", "mode", (*_USE, "radio")),
@@ -35,7 +37,8 @@ _LEVELS = (
 def _change(what: str, noun: str, where: Where, text: str, frequency: str | None = None) -> Change:
     if what == ADDED:
         return Change(where, Aspect(what, f"New {noun}"), None, text, True, frequency)
-    return Change(where, Aspect(what, f"Removed {noun}"), text, None, False, frequency)
+    # The product still has that face or edge, but the exposure there is no longer shown.
+    return Change(where, Aspect(what, f"Removed {noun}"), text, None, noun == "position", frequency)
 
 
 def _merged(found: list[Where], shared: pd.DataFrame, scope: list[str]) -> Iterator[Where]:
@@ -52,7 +55,7 @@ def _merged(found: list[Where], shared: pd.DataFrame, scope: list[str]) -> Itera
 
 
 def wholes(what: str, channels: pd.DataFrame, other: pd.DataFrame) -> Iterator[Change]:
-    """Yield the products, rule sets, uses, radios, antennas and modes that the other revision lacks."""
+    """Yield the products, rule sets, uses, positions, radios, antennas and modes that the other revision lacks."""
     for noun, label, holders in _LEVELS:
         on = keys(*holders, label)
         distinct = channels.drop_duplicates(on)
@@ -68,20 +71,20 @@ def wholes(what: str, channels: pd.DataFrame, other: pd.DataFrame) -> Iterator[C
 
 def single_rows(what: str, unmatched: pd.DataFrame, other: pd.DataFrame) -> Iterator[Change]:
     """Yield the unmatched rows that belong to nothing that was added or removed as a whole."""
-    rows = unmatched[among(unmatched, other, RADIO)]
+    rows = unmatched[among(unmatched, other, RADIO) & among(unmatched, other, _POSITION)]
     for key in keys("antenna", "mode"):
         rows = rows[among(rows, other, [*RADIO, key]) | (rows[key] == "").to_numpy()]
     for where, frequency in zip(places(rows), spans(rows), strict=True):
         yield _change(what, "channel", where, frequency or "", frequency)
 
 
-def combinations(what: str, unmatched: pd.DataFrame, other: pd.DataFrame, other_uses: pd.DataFrame) -> Iterator[Change]:
+def combinations(what: str, unmatched: pd.DataFrame, other: pd.DataFrame, other_rows: pd.DataFrame) -> Iterator[Change]:
     """Yield the unmatched combinations. A new one is not worse if all its radios transmitted together before."""
-    on = keys(*_USE)
+    on = _POSITION
     earlier = defaultdict(list)
     for *use, members in other[[*on, "members"]].itertuples(index=False):
         earlier[tuple(use)].append(members)
-    rows = unmatched[among(unmatched, other_uses, on)]
+    rows = unmatched[among(unmatched, other_rows, on)]
     for where, (*use, members, radios) in zip(places(rows), rows[[*on, "members", "radios"]].to_numpy(), strict=True):
         change = _change(what, "combination", where, radios)
         is_part = what != REMOVED and any(members <= each for each in earlier[tuple(use)])

@@ -19,6 +19,7 @@ class Where(NamedTuple):
     channel: str | None = None
     antenna: str | None = None
     combination: str | None = None
+    position: str | None = None
 
 
 class Aspect(NamedTuple):

@@ -142,6 +142,7 @@ def of_uses(pairs: Matched) -> Iterator[Compared]:
     # Where the rows keep their own distances, that of the use still changes the statement for the manual.
     reaches_no_row = pairs.known("own_distance_cm") & ~pairs.differ("row_distances")
     yield Compared(*_under("use", "own_distance_cm", "Distance on Products", "cm"), _lower, reaches_no_row)
+    yield Compared(*_under("position", "positions", "Test positions"), False, ~pairs.known("positions"))
     yield Compared(*_under("use", "population", "Population"), True)
     yield Compared(*_under("use", "body_part", "Body part"), True)
     yield Compared(*_under("antenna", "spacing_cm", "Antenna spacing", "cm"), _lower)
@@ -150,6 +151,7 @@ def of_uses(pairs: Matched) -> Iterator[Compared]:
 def of_combinations(pairs: Matched) -> Iterator[Compared]:
     yield _VERDICT
     yield Compared(*_effect("sum", "Total exposure ratio"), _higher_as_typed(pairs))
+    yield Compared(*_effect("splsr", "SPLSR"), np.less)  # where it comes or goes, the sum or the verdict tells
 
 
 def of_products(pairs: Matched) -> Iterator[Compared]:

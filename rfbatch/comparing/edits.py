@@ -72,7 +72,7 @@ def _result_key(change: Change) -> tuple[object, ...]:
     where, aspect = change.where, change.aspect
     words = tuple(type(value) if isinstance(value, float) else value for value in (change.old, change.new))
     rules = None if aspect.what in _SAME_UNDER_ALL_RULES else where.rules
-    return where.product, rules, where.radio, where.combination, aspect, words
+    return where.product, rules, where.radio, where.combination, where.combination and where.position, aspect, words
 
 
 def _joined(labels: Iterable[str | None]) -> str:
@@ -100,10 +100,11 @@ def _modes(changed: list[_Row], unchanged: list[_Row]) -> str:
 def _scope(changes: list[Change], rows: list[_Row]) -> str:
     """Return in words which of the rows of their radios the changes are on."""
     if not changes[0].frequency:
-        labels = ("rules", "use", "mode", "antenna", "combination")
+        labels = ("rules", "use", "position", "mode", "antenna", "combination")
         return "; ".join(filter(None, (_joined(getattr(each.where, label) for each in changes) for label in labels)))
-    changed = dict.fromkeys((change.where, change.frequency) for change in changes)
-    unchanged, parts = [row for row in rows if row not in changed], []
+    changed = dict.fromkeys((change.where._replace(position=None), change.frequency) for change in changes)
+    positions = [change.where.position for change in changes]
+    unchanged, parts = [row for row in rows if row not in changed], [_joined(positions) * all(positions)]
     for label in ("rules", "use", "antenna"):
         named = dict.fromkeys(getattr(where, label) for where, _ in changed)
         within = [row for row in unchanged if getattr(row[0], label) in named]
@@ -116,8 +117,8 @@ def _scope(changes: list[Change], rows: list[_Row]) -> str:
 def entries(comparison: Comparison, changes: list[Change]) -> list[Entry]:
     """Return the edits and the changed results that these changes amount to, in their order."""
     rows, groups = defaultdict(list), defaultdict(list)
-    for row in comparison.rows:
-        rows[row[0].product, row[0].radio].append(row)
+    for where, frequency in comparison.rows:
+        rows[where.product, where.radio].append((where._replace(position=None), frequency))
     for change in changes:
         groups[(_edit_key if change.aspect.is_cause else _result_key)(change)].append(change)
     found = []

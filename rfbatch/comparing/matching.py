@@ -10,7 +10,7 @@ from rfbatch.common.arrays import Bools
 from rfbatch.comparing.revision import SETTINGS, keys
 
 RADIO = keys("product", "rules", "use", "radio")
-_LABELS = [*RADIO, *keys("mode", "channel", "antenna")]
+_LABELS = [*RADIO, *keys("position", "mode", "channel", "antenna")]
 _RANGE = ["low_mhz", "high_mhz"]
 _INPUTS = ["tune_up_dbm", "gain_dbi", *SETTINGS, "chain_power", "chain_gain", "mimo", "radiated_dbm"]
 _DIGITS, NOISE = 9, 1e-9
@@ -87,5 +87,5 @@ def match_channels(old: pd.DataFrame, new: pd.DataFrame) -> Matched:
 
 def match_combinations(old: pd.DataFrame, new: pd.DataFrame) -> Matched:
     """Pair combinations by their sets of radios. A repeated or renamed set changes nothing."""
-    on = [*keys("product", "rules", "use"), "members"]
+    on = [*keys("product", "rules", "use", "position"), "members"]
     return match(old.drop_duplicates(on), new.drop_duplicates(on), on)

@@ -1,6 +1,7 @@
 """An assessment as the tables that are compared. Each label has a column of keys beside it, by which rows match."""
 
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,16 +49,17 @@ def _labelled(frame: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
 
 def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
     channels, powers = rows.channels, rows.powers
-    product = {row: evaluation.product.name for evaluation in evaluations for row in evaluation.rows}
+    owners = {row: evaluation for evaluation in evaluations for row in evaluation.rows}
     low_mhz, high_mhz = channels.low_mhz.round(_HERTZ_DIGITS), channels.high_mhz.round(_HERTZ_DIGITS)
-    stated = ("use", "radio", "mode", "channel", "antenna", *SETTINGS)
+    stated = ("use", "position", "radio", "mode", "channel", "antenna", *SETTINGS)
     return pd.DataFrame(
         {name: getattr(channels, name) for name in stated}
         | {name: getattr(powers, name) for name in ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw")}
         | {name: getattr(rows, name) for name in ("rules", "frequency_mhz", "value", "limit", "unit", "ratio")}
         | chain_columns(rows)
         | {
-            "product": [product[row] for row in range(len(rows))],
+            "product": [owners[row].product.name for row in range(len(rows))],
+            "index_in_use": [row - owners[row].rows.start for row in range(len(rows))],
             "radiated_dbm": powers.highest_radiated_dbm,
             "declared_dbm": powers.declared_dbm,
             "is_conducted": powers.is_conducted,
@@ -73,12 +75,13 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
     )
 
 
-def _use(rows: Rows, evaluation: Evaluation) -> dict[str, Any]:
-    product, own = evaluation.product, slice(evaluation.rows.start, evaluation.rows.stop)
+def _use(rows: Rows, positions: list[Evaluation]) -> dict[str, Any]:
+    product, own = positions[0].product, [row for each in positions for row in each.rows]
     return {
         "product": product.name,
-        "rules": evaluation.rules,
+        "rules": positions[0].rules,
         "use": product.use,
+        "positions": ", ".join(each.position or "" for each in positions),
         "device_type": product.settings.get(schema.DEVICE_TYPE, NOT_STATED),
         "population": product.choice(schema.POPULATION),
         "body_part": product.choice(schema.BODY_PART),
@@ -91,18 +94,20 @@ def _use(rows: Rows, evaluation: Evaluation) -> dict[str, Any]:
 def _combinations(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
     records = [
         (
-            *(evaluation.product.name, evaluation.rules, evaluation.product.use, each.source.name),
+            *(evaluation.product.name, evaluation.rules, evaluation.product.use, evaluation.position),
+            each.source.name,
             " + ".join(each.source.radios),
             frozenset(map(name_key, each.source.radios)),
             each.sum,
+            each.splsr.value if each.splsr else np.nan,
             evaluation.stated(each.verdict).name,
             any(rows.channels.gain_is_max[term.radio.own].any() for term in each.terms),
         )
         for evaluation in evaluations
         for each in evaluation.combinations
     ]
-    columns = ["product", "rules", "use", "combination", "radios", "members", "sum", "verdict", "at_max"]
-    return pd.DataFrame(records, columns=columns)
+    columns = ["combination", "radios", "members", "sum", "splsr", "verdict", "at_max"]
+    return pd.DataFrame(records, columns=["product", "rules", "use", "position", *columns])
 
 
 def _products(assessment: Assessment, rows: Rows) -> pd.DataFrame:
@@ -129,7 +134,7 @@ def revision_of(assessment: Assessment, names: Mapping[str, str]) -> Revision:
     limits = [[getattr(limit, column) for column in columns] for limit in assessment.antenna_limits]
     frames = (
         _products(assessment, rows),
-        pd.DataFrame(_use(rows, evaluation) for evaluation in evaluations),
+        pd.DataFrame(_use(rows, list(own)) for _, own in groupby(evaluations, lambda each: (each.product, each.rules))),
         _channels(rows, evaluations),
         _combinations(rows, evaluations),
         pd.DataFrame(limits, columns=columns),

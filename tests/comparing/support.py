@@ -8,7 +8,7 @@ from rfbatch.comparing.revision import revision_of
 from rfbatch.running.work import assess_file
 from tests.support import EXAMPLE, invoke, write_csv, write_xlsx
 
-KEYS = "product rules use radio mode channel antenna combination what old new worse"
+KEYS = "product rules use radio mode channel antenna combination position what old new worse"
 
 
 def write(path, content):
