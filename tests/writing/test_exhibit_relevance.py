@@ -12,14 +12,14 @@ NEAR = {"type": "Portable", "d": 0.5, "dbm": -10}
     ("cells", "contribution"),
     [
         ({"rules": "ISED"}, "its power density ÷ the reference level."),
-        (NEAR | {"rules": "ISED-5"}, "0.25 × its exposure ratio."),
+        (NEAR | {"rules": "ISED-5"}, "the estimated SAR ÷ the SAR limit."),
         (NEAR | {"rules": "ISED", "f": 8000}, "0.1 × its exposure ratio."),
         (NEAR | {"method": "fcc-1mw"}, "its exposure ratio by the SAR-based exemption, because the 1 mW exemption"),
     ],
 )
 def test_a_contribution_is_described_by_the_case_that_applies(tmp_path, cells, contribution):
     document, _ = written(tmp_path, [channel(radio=name, **cells) for name in "AB"])
-    assert f"the contribution is {contribution}" in text_of(document)
+    assert f"he contribution is {contribution}" in text_of(document)
 
 
 def test_antenna_limits_speak_of_chains_only_if_there_are_several(tmp_path):

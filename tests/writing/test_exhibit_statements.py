@@ -33,12 +33,21 @@ def test_the_declared_distance_is_stated_although_an_exemption_holds_closer(d, s
     assert said in statements_of(document)[0] and "in contact" not in text_of(document)
 
 
-def test_a_longer_distance_is_a_condition_for_its_antenna(exhibit):
+def test_the_depth_of_an_antenna_is_no_instruction(exhibit):
     rows = [channel(d=None, dbm=15, sar=1), channel(radio="Pen", d=2.5, dbm=0)]
-    english, french = statements_of(exhibit(rows, Products=[row(product="P", rules="ISED", type="Portable", d=0)])[0])
-    assert NO_SEPARATION in english and "the antenna of Pen must be located at least 2.5 cm from any" in english
-    assert "Aucune distance" in french and "l’antenne de Pen doit être située à au moins 2,5 cm" in french
+    document, _ = exhibit(rows, Products=[row(product="P", rules="ISED", type="Portable", d=0)])
+    english, french = statements_of(document)
+    assert NO_SEPARATION in english and "Aucune distance" in french and "Pen" not in english + french
     assert "Apart from its own radios" in english and "Hormis ses propres émetteurs" in french
+    assert "which keeps the antenna of Pen at least 2.5 cm from" in text_of(document)
+    assert "Separation distance\n0 cm\n" in text_of(document)
+
+
+def test_a_longer_distance_is_a_condition_for_a_mobile_antenna(exhibit):
+    rows = [channel(d=None), channel(radio="Link", d=42.5)]
+    english, french = statements_of(exhibit(rows, Products=[row(product="P", rules="ISED", type="Mobile", d=20)])[0])
+    assert "the antenna of Link must be located at least 42.5 cm from any" in english
+    assert "l’antenne de Link doit être située à au moins 42,5 cm" in french
 
 
 def test_one_radio_has_the_usual_sentences(exhibit):
@@ -95,7 +104,7 @@ def test_every_warning_has_its_sentence():
 def test_the_distance_of_a_use_is_that_on_products(own, said, exhibit):
     document, _ = exhibit([channel(d=2.5, dbm=0)], Products=[row(product="P", type="Portable", d=own)])
     (statement,) = statements_of(document)
-    assert said in statement and "the antenna of R must be located at least 2.5 cm" in statement
+    assert said in statement and "2.5 cm" not in statement
 
 
 @pytest.mark.parametrize(

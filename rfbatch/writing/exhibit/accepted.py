@@ -35,6 +35,7 @@ QUESTIONS = {
     "antenna-unused": "An antenna that is listed was not evaluated, because no channel uses it.",
     "range-beyond-band": "Part of a frequency range{of} is outside the band of every antenna.",
     "radio-not-in-combination": "{radio} is in none of the combinations that were given, so it was added to each.",
+    "position-in-every-use": "A test position for which no use was given was evaluated in every use.",
     "simultaneous-conflict": "The data says that no radios transmit simultaneously, but also lists combinations. "
     "These were evaluated.",
     "measured-at-other-distance": "One measurement{of} was used for several separation distances.",
@@ -86,7 +87,7 @@ def _own_rows(filing: Filing, finding: Finding) -> list[int]:
     if finding.code in DOUBT_CODES and finding.cause:
         named = set(finding.cause.channel_rows)
         return [own for own, row in enumerate(filing.rows.channels.channel_row.tolist()) if row in named]
-    return [filing.position[row] for row in finding.rows if row in filing.position]
+    return [filing.own_row[row] for row in finding.rows if row in filing.own_row]
 
 
 def _question(filing: Filing, finding: Finding) -> str:
@@ -107,6 +108,8 @@ def _value_used(filing: Filing, provision: Provision, row: int) -> str:
 def _values_used(filing: Filing, provision: Provision, own: list[int]) -> str:
     """Return the limits, or each radio's contribution, that follow from a provision. The most critical are first."""
     rows = filing.rows
+    if provision is filing.rule_set.splsr:
+        return listed(dict.fromkeys(f"a limit of {c.splsr.limit:.2f}" for c in filing.combinations if c.splsr))
     if provision.scope is Scope.ROW:
         own = sorted((row for row in own if rows.ratio[row] >= 0), key=lambda row: -rows.ratio[row])
     else:
@@ -121,7 +124,7 @@ def _values_used(filing: Filing, provision: Provision, own: list[int]) -> str:
 def _checked(filing: Filing, finding: Finding) -> str:
     assert finding.cause
     facts = finding.cause.facts
-    provisions = {provision.id: provision for use in filing.uses for provision in use.unverified}
+    provisions = {provision.id: provision for use in filing.evaluations for provision in use.unverified}
     if provision := provisions.get(facts.get("provision", "")):
         source, values = provision.citation, _values_used(filing, provision, _own_rows(filing, finding))
         what, used = provision.text[0].lower() + provision.text[1:], values and f" Values used: {values}."

@@ -35,7 +35,7 @@ _ON_SUMS = " With other radios, each radio of a combination counts with its wors
 def minimum_distances(report: ExhibitDocument, filing: Filing) -> None:
     antennas, headroom = filing.all_rows.channels.antenna, filing.all_rows.headroom
     needs, names = defaultdict(list), defaultdict(set)
-    for use in filing.uses:
+    for use in (use for use in filing.uses if not use.position):
         for radio in use.radios:
             sums_cm = [each.manual_cm for each in use.combinations if any(term.radio is radio for term in each.terms)]
             for row in radio.rows:

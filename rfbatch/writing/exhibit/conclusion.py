@@ -16,7 +16,7 @@ from rfbatch.rules.statements import OCCUPATIONAL_LABELS, Apart, ManualStatement
 from rfbatch.terms.bands import Span
 from rfbatch.terms.text import name_key
 from rfbatch.writing.exhibit import styles
-from rfbatch.writing.exhibit.distances import Distances, distances_of
+from rfbatch.writing.exhibit.distances import Distances, depths, distances_of
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import (
@@ -40,7 +40,7 @@ def _is_for_workers_only(filing: Filing) -> bool:
 def _part(filing: Filing, use: Evaluation) -> str:
     """Return the body part of a use. From 20 cm, the limits are the same for a limb as for the body."""
     part = use.product.choice(schema.BODY_PART)
-    return "Body" if part == "Extremity" and not filing.rows.channels.near[filing.own(use.rows)].any() else part
+    return "Body" if part == "Extremity" and not filing.rows.channels.near[filing.rows_of(use)].any() else part
 
 
 def _on_distances(distances: Distances, apart: Apart, words: ManualStatement) -> list[str]:
@@ -145,6 +145,8 @@ def conclusion(report: ExhibitDocument, filing: Filing) -> None:
     distances = {use: distances_of(filing, use) for use in filing.uses}
     # The signatures stand on one page with the conclusion that they confirm.
     report.text(outcome(filing), keep=True)
+    if kept := [text + (models and f" ({models})") for text, models in filing.by_model(depths).items()]:
+        report.text(f"This result rests on the design of the product, which keeps {'; '.join(kept)}.", keep=True)
     report.heading("Statement for the user manual")
     for words in filing.rule_set.statements:
         statements = filing.by_model(lambda model: [_statement(filing, model, distances, words)])  # noqa: B023

@@ -27,9 +27,10 @@ def _says_unknown(label: str, text: str) -> _Item:
 
 
 def _items_of_model(filing: Filing) -> Iterator[_Item]:
-    for use in filing.uses:
+    for use in filing.evaluations:
         if use.verdict is not Verdict.PASS:
-            yield "Result", f"{use.verdict.name}{use.product.where}: {MEANINGS[use.verdict]}. {use.advice}".strip(), ""
+            where = use.product.where + (f" at {use.position}" if use.position else "")
+            yield "Result", f"{use.verdict.name}{where}: {MEANINGS[use.verdict]}. {use.advice}".strip(), ""
     needed = (schema.APPLICANT, *filing.identifiers)
     for column in (*needed, *schema.FILING):
         if not (text := filing.setting(column)) and column in needed:

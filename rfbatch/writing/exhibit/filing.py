@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from typing import TypeVar
 
 import numpy as np
@@ -35,8 +36,19 @@ class Filing:
     all_rows: Rows  # of the whole file, into which the evaluations point
 
     @cached_property
+    def evaluations(self) -> list[Evaluation]:
+        """Return one for each use, or for each of its test positions."""
+        return [each for result in self.results for each in result.uses]
+
+    @cached_property
+    def positions(self) -> dict[Evaluation, list[Evaluation]]:
+        """Map each use, at its worst position, to its evaluations at all positions."""
+        by_use = (list(own) for _, own in groupby(self.evaluations, lambda each: id(each.product)))
+        return {ProductResult(own).worst: own for own in by_use}
+
+    @cached_property
     def uses(self) -> list[Evaluation]:
-        return [use for result in self.results for use in result.uses]
+        return list(self.positions)
 
     @cached_property
     def family(self) -> str | None:
@@ -70,7 +82,7 @@ class Filing:
 
     @cached_property
     def indexes(self) -> list[int]:
-        return [row for use in self.uses for row in use.rows]
+        return [row for each in self.evaluations for row in each.rows]
 
     @cached_property
     def rows(self) -> Rows:
@@ -84,12 +96,16 @@ class Filing:
         return has_method | ~self.rows.powers.is_given
 
     @cached_property
-    def position(self) -> dict[int, int]:
+    def own_row(self) -> dict[int, int]:
         """Map each index in `all_rows` to that in `rows`."""
         return {row: own for own, row in enumerate(self.indexes)}
 
     def own(self, rows: range) -> range:
-        return range(start := self.position[rows.start], start + len(rows))
+        return range(start := self.own_row[rows.start], start + len(rows))
+
+    def rows_of(self, use: Evaluation) -> list[int]:
+        """Return the indexes in `rows` of a use, at all its positions."""
+        return [row for each in self.positions[use] for row in self.own(each.rows)]
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -104,7 +120,7 @@ class Filing:
     @cached_property
     def eirp_densities(self) -> dict[int, EirpDensity]:
         """Map each index in `rows` whose EIRP was typed as a density to that density."""
-        return {self.position[row]: each for row, each in densities_in(self.findings).items() if row in self.position}
+        return {self.own_row[row]: each for row, each in densities_in(self.findings).items() if row in self.own_row}
 
     @cached_property
     def antenna_limits(self) -> list[AntennaLimit]:
@@ -112,7 +128,7 @@ class Filing:
 
     @cached_property
     def combinations(self) -> list[CombinationResult]:
-        return [combination for use in self.uses for combination in use.combinations]
+        return [combination for each in self.evaluations for combination in each.combinations]
 
     @cached_property
     def applied(self) -> Applied:
@@ -137,6 +153,17 @@ class Filing:
         channels = self.rows.channels
         return {"Frequency (MHz)": list(map(span_text, channels.low_mhz.tolist(), channels.high_mhz.tolist()))}
 
+    @cached_property
+    def band_labels(self) -> Columns:
+        """Return the names and frequencies of the results. A measured SAR is of its band, and not of one channel."""
+        channels = self.rows.channels
+        columns = {heading: np.array(cells, object) for heading, cells in {**self.labels, **self.frequencies}.items()}
+        for band in (band for row, band in self.rows.sar_bands.items() if row == band[0]):
+            for cells in columns.values():
+                cells[band] = cells[band[0]] if len(set(cells[band])) == 1 else None
+            columns["Frequency (MHz)"][band] = span_text(channels.low_mhz[band].min(), channels.high_mhz[band].max())
+        return columns
+
     @property
     def identifiers(self) -> list[Column]:
         """Return the column that identifies the filing to its regulator, such as FCC ID, if there is one."""
@@ -150,6 +177,9 @@ class Filing:
         model = use.product.name
         own = (use.product.use or "Other use") * (len(self.models[model].uses) > 1)
         return ", ".join(filter(None, (model * self.has_models, own)))
+
+    def position_name(self, each: Evaluation) -> str:
+        return ", ".join(filter(None, (self.use_name(each), each.position)))
 
     @property
     def use_heading(self) -> str:

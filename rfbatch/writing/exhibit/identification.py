@@ -6,6 +6,7 @@ from rfbatch import schema
 from rfbatch.assessment.results import Evaluation
 from rfbatch.common.wording import listed, shortened
 from rfbatch.terms import exhibit
+from rfbatch.writing.exhibit.distances import own_distances
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import (
@@ -16,7 +17,7 @@ from rfbatch.writing.exhibit.tables import columns_of
 _OF_THE_PRODUCT = (schema.DESCRIPTION, schema.MODEL, *schema.VERSIONS)
 _OF_REPORT = (schema.MANUFACTURER, schema.LABORATORY, schema.REPORT_NUMBER, schema.REVISION)
 _OF_MODULES = {schema.FCC_ID: schema.MODULE_FCC_ID, schema.IC: schema.MODULE_IC}
-_USE_HEADINGS = ("Device type", "Population", "Body part", "Separation distance")
+_USE_HEADINGS = ("Device type", "Population", "Body part", "Separation distance", "Test positions")
 _POPULATIONS = {"General": "General population/uncontrolled", "Occupational": "Occupational/controlled"}
 
 
@@ -32,13 +33,18 @@ def running_title(filing: Filing) -> str:
 
 
 def _conditions(filing: Filing, use: Evaluation) -> list[str]:
-    product, channels, own = use.product, filing.rows.channels, filing.own(use.rows)
+    product, channels, own = use.product, filing.rows.channels, filing.rows_of(use)
     by_distance = "Portable" if channels.near[own].all() else "Portable and mobile" if channels.near[own].any() else ""
+    kept = own_distances(filing, use)
+    distances_cm = (
+        {kept.own_cm, *kept.longer_cm.values()} if use.position else set(channels.separation_cm[own].tolist())
+    )
     return [
         product.settings.get(schema.DEVICE_TYPE) or by_distance or "Mobile",
         _POPULATIONS[product.choice(schema.POPULATION)],
         product.choice(schema.BODY_PART),
-        listed(f"{plain(cm)} cm" for cm in sorted(set(channels.distance_cm[own].tolist()))),
+        listed(f"{plain(cm)} cm" for cm in sorted(distances_cm)),
+        ", ".join(each.position for each in filing.positions[use] if each.position),
     ]
 
 

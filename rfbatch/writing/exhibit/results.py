@@ -1,6 +1,7 @@
 """These sections give each channel's power and result."""
 
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, span_text
 from rfbatch.rules.fields import MeasuredField
 from rfbatch.terms import exhibit
-from rfbatch.writing.exhibit import worked
+from rfbatch.writing.exhibit import positions, worked
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import (
@@ -32,6 +33,7 @@ _ROUNDING_NOTE = (
 _FROM_MEASURED = "Where no target or maximum is specified, the tune-up power is the measured power plus any tolerance."
 _ON_SCALING = "The SAR is scaled up, never down, from the power at which it was measured to the tune-up power."
 _OF_FIELDS = "the field with the highest exposure ratio. For heating, that ratio is (value ÷ limit)²"
+_ON_POSITIONS = "For test positions, only the channels that decide are shown, and each band’s highest SAR."
 _ON_MODELS = (
     "Each radio is shown for the model in which it is worst, and any further line contributes to the worst case of a "
     "combination."
@@ -39,7 +41,25 @@ _ON_MODELS = (
 
 
 def _uses(filing: Filing) -> Columns:
-    return {filing.use_heading: [name for use in filing.uses for name in [filing.use_name(use)] * len(use.rows)]}
+    return {filing.use_heading: [filing.use_name(use) for use in filing.uses for _ in filing.rows_of(use)]}
+
+
+def _deciding(filing: Filing, own: Iterable[int], key: Callable[[int], Hashable]) -> list[int]:
+    """Return the worst of the rows that have the same key."""
+    rows, alike = filing.rows, defaultdict(list)
+    for row in sorted(own):
+        alike[key(row)].append(row)
+    rank = np.nan_to_num([rows.verdict, rows.extras["rounded"] / rows.limit, rows.ratio, rows.powers.tune_up_dbm]).T
+    return sorted(max(each, key=lambda row: tuple(rank[row])) for each in alike.values())
+
+
+def _with_positions(filing: Filing, columns: Columns, own: list[int]) -> Columns:
+    """Return the columns after those of the use and the positions. Positions with the same result share a line."""
+    uses, position, names = _uses(filing), filing.rows.channels.position, defaultdict[Hashable, dict[str, None]](dict)
+    lines = list(zip(*uses.values(), *columns.values(), strict=True))
+    for row in own:
+        names[lines[row]][position[row]] = None
+    return {**uses, "Position": [", ".join(filter(None, names[line])) for line in lines], **columns}
 
 
 def _is_swept(rows: Rows) -> Bools:
@@ -89,11 +109,12 @@ def _power_columns(filing: Filing) -> Columns:
 
 
 def output_power(report: ExhibitDocument, filing: Filing) -> None:
-    """Write the section on powers, unless only the tune-up power is known, which the results show."""
+    """Write the section on powers, unless only the tune-up power is known and the results show every channel."""
     rows, channels, powers = filing.rows, filing.rows.channels, filing.rows.powers
     by_chain = [(powers.per_chain_db > 0) | (level.listed > 0) for level in channels.conducted.values()]
     summed = np.flatnonzero(np.logical_or.reduce(by_chain)).tolist()
-    if np.isnan(np.fmax(powers.observed_dbm, powers.target_dbm)).all() and not summed:
+    is_abridged = channels.position.astype(bool).any() or any(len(band) > 1 for band in rows.sar_bands.values())
+    if np.isnan(np.fmax(powers.observed_dbm, powers.target_dbm)).all() and not (summed or is_abridged):
         return
     report.section("Output power")
     given = np.flatnonzero(powers.is_given).tolist()
@@ -127,10 +148,9 @@ def _result_columns(filing: Filing) -> Columns:
         return np.where(filing.by_fields, np.nan, values)
 
     return {
-        **_uses(filing),
-        **filing.labels,
+        **filing.labels,  # for the order of the columns
         "Antenna": channels.antenna,
-        **filing.frequencies,
+        **filing.band_labels,
         exhibit.WORST_FREQUENCY.text: figures(np.where(_is_swept(rows), rows.frequency_mhz, np.nan), megahertz),
         exhibit.TUNE_UP_POWER.text: figures(powers.tune_up_dbm, decibels),
         "Chains": figures(of_power(channels.chains), plain, unless=1),
@@ -171,6 +191,7 @@ def _notes(filing: Filing, has_bold: bool) -> Iterator[str]:
     )
     notes = {
         _ROUNDING_NOTE: ~np.isnan(rows.extras["rounded"]),
+        _ON_POSITIONS: rows.channels.position.astype(bool),
         "A measurement over its limit fails its channel, whichever method would otherwise apply.": rows.overruled,
         f"For {general}, general population/uncontrolled limits are applied, also in occupational use.": bool(general),
         "Where a radio has several results, its worst case is in bold.": has_bold,
@@ -181,21 +202,37 @@ def _notes(filing: Filing, has_bold: bool) -> Iterator[str]:
     yield from (note for note, where in notes.items() if np.any(np.asarray(where)))
 
 
+def _shown_rows(filing: Filing) -> tuple[list[int], list[int]]:
+    """Return the rows of the table of results, and those of the table of measured SAR."""
+    rows, channels, bands = filing.rows, filing.rows.channels, filing.rows.sar_bands
+    measured = _deciding(filing, bands, lambda row: bands[row][0])
+    in_sums = {filing.own_row[term.row] for each in worst_combinations(filing) for term in each.terms}
+    own = in_sums.union(*(filing.own(radio.rows) for radio in worst_radios(filing)))
+    own = (own - bands.keys()) | {row for row in measured if own.intersection(bands[row].tolist())}
+
+    def line(row: int) -> Hashable:
+        if not channels.position[row]:
+            return row
+        where = filing.band_labels["Frequency (MHz)"][row] if row in bands else channels.position[row]
+        return channels.radio_code[row], channels.antenna[row], rows.method[row], where
+
+    return sorted({*_deciding(filing, own, line), *(in_sums - bands.keys())}), measured
+
+
 def results(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Results")
-    rows, channels, radios = filing.rows, filing.rows.channels, worst_radios(filing)
-    shown = {row for radio in radios for row in radio.rows}
-    shown |= {term.row for combination in worst_combinations(filing) for term in combination.terms}
-    worst = {filing.position[radio.worst_row] for radio in radios if len(radio.rows) > 1}
+    positions.radios_by_position(report, filing)
+    rows, channels, (shown, measured) = filing.rows, filing.rows.channels, _shown_rows(filing)
+    of_radio = Counter(channels.radio_code[shown].tolist())
+    unplaced = (row for row in shown if of_radio[channels.radio_code[row]] > 1 and not channels.position[row])
+    worst = _deciding(filing, unplaced, channels.radio_code.item)
     note = " ".join(dict.fromkeys(filter(None, _notes(filing, has_bold=bool(worst)))))
-    only = sorted(filing.position[row] for row in shown)
-    report.table(_result_columns(filing), "Standalone results", note, only, bold=worst, may_turn=True)
-    if measured := [row for row, method in enumerate(rows.method) if method is filing.rule_set.measured_sar]:
+    columns = _with_positions(filing, _result_columns(filing), shown)
+    report.table(columns, "Standalone results", note, shown, bold=worst, may_turn=True)
+    if measured:
         is_scaled = ~np.isnan(channels.sar_measured_at_dbm)
         columns = {
-            **_uses(filing),
-            **filing.labels,
-            **filing.frequencies,
+            **filing.band_labels,
             "SAR 1 g (W/kg)": figures(channels.sar_1g_w_kg, plain),
             "SAR 10 g (W/kg)": figures(channels.sar_10g_w_kg, plain),
             "SAR measured at (dBm)": figures(channels.sar_measured_at_dbm, decibels),
@@ -204,4 +241,5 @@ def results(report: ExhibitDocument, filing: Filing) -> None:
             "SAR used (W/kg)": figures(np.where(is_scaled, rows.value, np.nan)),
             "SAR report": channels.sar_report,
         }
-        report.table(columns, "Measured SAR", _ON_SCALING * bool(is_scaled[measured].any()), only=measured)
+        note = _ON_SCALING * bool(is_scaled[measured].any())
+        report.table(_with_positions(filing, columns, measured), "Measured SAR", note, only=measured)

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from rfbatch.assessment import positions
 from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed
-from rfbatch.rules.exposure import within
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import styles
+from rfbatch.writing.exhibit.distances import own_distances
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
 from rfbatch.writing.exhibit.notation import (
@@ -20,10 +21,11 @@ from rfbatch.writing.exhibit.notation import (
     ratio_text,
     significant,
 )
+from rfbatch.writing.exhibit.positions import is_known
 from rfbatch.writing.exhibit.sums import combination_name, contributions, sar_sum_text
 from rfbatch.writing.exhibit.tables import columns_of
 from rfbatch.writing.exhibit.worked import rounded_comparison
-from rfbatch.writing.exhibit.worst_cases import combination_severity, severity
+from rfbatch.writing.exhibit.worst_cases import severity
 
 _RATIO_HEADINGS = ("Highest exposure ratio", "Exclusion value, rounded")
 _SUM_HEADINGS = ("SAR in the sum (W/kg)", "Contribution to total", "Contribution from")
@@ -44,21 +46,33 @@ def _ratio(ratio: float) -> str:
 def _passing_sentences(filing: Filing) -> Iterator[str]:
     subject = listed(filing.models) + (f" (family {filing.family})" if filing.family else "")
     verb = "comply" if filing.has_models else "complies"
-    yield f"{subject} {verb} with the RF exposure requirements of {filing.requirements}."
+    where = ", in the test positions that this report lists" * any(use.position for use in filing.uses)
+    yield f"{subject} {verb} with the RF exposure requirements of {filing.requirements}{where}."
     ratio, rounded = _highest(filing.rows, range(len(filing.rows)))
     if rounded:
         yield f"The highest SAR test exclusion value, rounded as the rule prescribes, is {rounded}."
     highest = {"standalone exposure ratio" + " of the other channels" * bool(rounded): ratio}
-    if worst := max(filter(None, (use.worst_combination for use in filing.uses)), key=lambda c: c.sum, default=None):
+    if worst := max((c for c in filing.combinations if not math.isnan(c.sum)), key=lambda c: c.sum, default=None):
         highest["total exposure ratio"] = worst.sum
         if sar_sum := sar_sum_text(contributions(filing, worst)):
             yield f"For the highest total exposure ratio, the sum of SAR is {sar_sum} W/kg."
     if known := {kind: value for kind, value in highest.items() if not math.isnan(value)}:
         values = " and ".join(f"the highest {kind} is {ratio_text(value)}" for kind, value in known.items())
-        # The low-power rule for several transmitters passes whatever their sum.
-        is_within = within(np.array(max(known.values())))
-        against = "against a limit of 1" if is_within else "which the rules allow for the reason given with that value"
-        yield f"{values.capitalize()}, {against}."
+        yield f"{values.capitalize()}, against a limit of 1."
+    yield from _why_totals_pass(filing)
+
+
+def _why_totals_pass(filing: Filing) -> Iterator[str]:
+    """Yield why the combinations pass whose totals do not."""
+    over = [each for each in filing.combinations if not each.sum_passes]
+    rising = sorted((each.splsr for each in over if each.splsr and each.splsr_passes), key=lambda each: each.value)
+    if by_limit := {each.limit: f"{significant(each.value)} ≤ {each.limit:.2f}" for each in rising}:
+        yield (
+            "A sum of SAR over its limit passes because the SAR peaks lie far enough apart: the highest SAR to peak "
+            f"location separation ratio (SPLSR) is {listed(by_limit.values())}."
+        )
+    if (route := filing.rule_set.low_power_route) and any(each.low_power_passes for each in over):
+        yield f"The powers are so low that {route.provision.citation} exempts a combination whatever its total."
 
 
 def outcome(filing: Filing) -> str:
@@ -73,9 +87,11 @@ def outcome(filing: Filing) -> str:
 
 def _lines(filing: Filing, use: Evaluation) -> Iterator[tuple[str, ...]]:
     """Yield a line for each radio, and one for the total of the worst combination."""
-    name, combination = filing.use_name(use), max(use.combinations, key=combination_severity, default=None)
+    name, combination = filing.position_name(use), max(use.combinations, key=positions.severity, default=None)
+    if combination and use.position and not is_known(combination):
+        combination = None
     parts = contributions(filing, combination) if combination else []
-    shows_sar = any(part.is_estimated for part in parts)
+    shows_sar = any(part.is_estimated for part in parts) or bool(parts and sar_sum_text(parts))
     in_sum = {
         p.term.radio: (significant(p.sar.w_kg) if p.sar and shows_sar else "", _ratio(p.term.value), p.origin)
         for p in parts
@@ -93,7 +109,15 @@ def _lines(filing: Filing, use: Evaluation) -> Iterator[tuple[str, ...]]:
 
 def _radios(report: ExhibitDocument, filing: Filing, caption: str) -> None:
     lines = [line for use in filing.uses for line in _lines(filing, use)]
-    headings = ("Use", "Source", "Standalone method", *_RATIO_HEADINGS, *_SUM_HEADINGS, "Verdict")
+    has_positions = any(use.position for use in filing.uses)
+    headings = (
+        "Worst position" if has_positions else "Use",
+        "Source",
+        "Standalone method",
+        *_RATIO_HEADINGS,
+        *_SUM_HEADINGS,
+        "Verdict",
+    )
     totals = [number for number, line in enumerate(lines) if line[1] == exhibit.TOTAL.text]
     note = "The total is the sum of the unrounded contributions." * bool(totals)
     note += " The worst combination is shown." * any(len(use.combinations) > 1 for use in filing.uses)
@@ -104,7 +128,7 @@ def _model_line(model: Filing) -> tuple[str, ...]:
     (result,), (ratio, rounded) = model.results, _highest(model.rows, range(len(model.rows)))
     modules = ", ".join(dict.fromkeys(each for use in model.uses for each in use.product.modules))
     antennas = ", ".join(dict.fromkeys(filter(None, model.rows.channels.antenna)))
-    distances = ", ".join(map(plain, np.unique(model.rows.channels.distance_cm)))
+    distances = ", ".join(map(plain, sorted({own_distances(model, use).own_cm for use in model.uses})))
     ratios = _ratio(ratio), rounded, _ratio(result.worst_sum)
     return result.name, modules, antennas, distances, *ratios, VERDICTS[result.verdict]
 

@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rfbatch.assessment.positions import severity
 from rfbatch.assessment.results import CombinationResult, Evaluation, Term
 from rfbatch.common.wording import listed
 from rfbatch.rules.exposure import Exposure, within
+from rfbatch.rules.fcc import splsr
 from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method, Sar
 from rfbatch.rules.provisions import Scope, Standing
 from rfbatch.terms import exhibit
-from rfbatch.writing.exhibit import worked
+from rfbatch.writing.exhibit import positions, worked
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing, cited
 from rfbatch.writing.exhibit.notation import (
@@ -45,7 +47,7 @@ class Contribution(NamedTuple):
 
 
 def _traced(filing: Filing, combination: CombinationResult, term: Term) -> Contribution:
-    i, terms = filing.position[term.row], filing.rows.terms(combination.at_general_limits)
+    i, terms = filing.own_row[term.row], filing.rows.terms(combination.at_general_limits)
     row = replace(filing.rows.exposure[i : i + 1], frequency_mhz=terms.frequency_mhz[i : i + 1])
     if takes_general_limits := combination.at_general_limits and bool(row.occupational[0]):
         row = replace(row, occupational=np.zeros(1, dtype=bool))
@@ -67,10 +69,10 @@ def contributions(filing: Filing, combination: CombinationResult) -> list[Contri
 
 
 def sar_sum_text(parts: list[Contribution]) -> str:
-    """Return a text such as "0.8232 ≤ 1.6", if SAR is estimated and every contribution is a SAR with one limit."""
+    """Return a text such as "0.8232 ≤ 1.6", if every contribution is a SAR with one limit."""
     sars = [part.sar for part in parts if part.sar]
     limits = {sar.limit_w_kg for sar in sars}
-    if len(sars) < len(parts) or len(limits) > 1 or not any(part.is_estimated for part in parts):
+    if len(sars) < len(parts) or len(limits) > 1:
         return ""
     total, limit = sum(sar.w_kg for sar in sars), limits.pop()
     return f"{ratio_text(total)} {'≤' if within(np.array(total / limit)) else '>'} {limit:.1f}"
@@ -92,7 +94,7 @@ def _label(filing: Filing, part: Contribution) -> str:
 
 def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combination: CombinationResult) -> None:
     parts = contributions(filing, combination)
-    shows_sar = any(part.is_estimated for part in parts)
+    shows_sar = any(part.is_estimated for part in parts) or bool(sar_sum_text(parts))
     lines: list[tuple[str | None, ...]] = [
         (
             _label(filing, part),
@@ -108,9 +110,11 @@ def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combi
     gap, (total,) = (BLANK, BLANK, BLANK * shows_sar), figures([combination.sum], ratio_text)
     lines += [(exhibit.TOTAL.text, *gap, total), ("Verdict", *gap, VERDICTS[use.stated(combination.verdict)])]
     headings = ("Channel with the highest contribution", "Method", "Calculation", "SAR (W/kg)", "Contribution")
-    caption = combination_name(use, combination) + ((own := filing.use_name(use)) and f" ({own})")
+    caption = combination_name(use, combination) + ((own := filing.position_name(use)) and f" ({own})")
     totals = range(len(parts), len(lines))
     report.table(columns_of(headings, lines), caption, " ".join(combination.grounds), bold=totals)
+    if combination.splsr:
+        positions.worked_splsr(report, combination.splsr)
 
 
 def _on_contribution(part: Contribution) -> str:
@@ -127,7 +131,7 @@ def _on_contribution(part: Contribution) -> str:
 
 
 def _explain(report: ExhibitDocument, filing: Filing, parts: list[Contribution]) -> None:
-    rule_set, used = filing.rule_set, dict.fromkeys(each for use in filing.uses for each in use.provisions)
+    rule_set, used = filing.rule_set, dict.fromkeys(each for use in filing.evaluations for each in use.provisions)
     on_terms = [each for each in rule_set.provision_bits if each in used and each.scope is not Scope.ROW]
     said = (
         "Each radio of a combination contributes T, which is the highest contribution of its channels and antennas. "
@@ -146,8 +150,11 @@ def _explain(report: ExhibitDocument, filing: Filing, parts: list[Contribution])
             report.equations(f"{sentence} For {_label(filing, part)}:", lines)
         elif sentence:
             report.text(sentence)
-    for text in dict.fromkeys(e.text for e in used if e.standing is Standing.OURS and e.scope is not Scope.ROW):
+    choices = (e for e in used if e.standing is Standing.OURS and (e.scope is not Scope.ROW or e is splsr.CHOICES))
+    for text in dict.fromkeys(each.text for each in choices):
         report.text(f"{text}. This is a choice of this evaluation, and not a requirement of the rule.")
+    if any(use.position for use in filing.uses):
+        report.text("Radios are added within each test position. The worst total of each use is worked out below.")
     if filing.has_models:
         report.text("Each combination is shown for the model in which its total is highest.")
 
@@ -156,9 +163,12 @@ def simultaneous_transmission(report: ExhibitDocument, filing: Filing) -> None:
     report.section("Simultaneous transmission")
     if shown := worst_combinations(filing):
         _explain(report, filing, [part for each in shown for part in contributions(filing, each)])
-    for use in filing.uses:
-        for combination in filter(shown.__contains__, use.combinations):
-            _combination(report, filing, use, combination)
+    positions.sums_by_position(report, filing, set(shown))
+    for use in filing.evaluations:
+        worst = max(use.combinations, key=severity, default=None) if use in filing.positions else None
+        for each in filter(shown.__contains__, use.combinations):
+            if not use.position or (positions.is_known(each) and (each is worst or each.grounds)):
+                _combination(report, filing, use, each)
     for text, models in filing.by_model(_without_total).items():
         report.text(f"{models}: {text}" if models else text)
 

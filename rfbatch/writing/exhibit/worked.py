@@ -181,7 +181,7 @@ def worked_calculations(report: ExhibitDocument, filing: Filing) -> None:
         report.section("Worked calculations")
     for method in filter(highest.__contains__, filing.rule_set.methods):
         row = highest[method]
-        use = filing.use_name(next(use for use in filing.uses if row in filing.own(use.rows)))
+        use = filing.position_name(next(use for use in filing.evaluations if row in filing.own(use.rows)))
         report.heading(distinct_name(method, rows))
         where = f"{rows.label(row)}, at {plain(rows.channels.distance_cm[row])} cm{use and f' ({use})'}"
         _calculation(report, filing, row, where)

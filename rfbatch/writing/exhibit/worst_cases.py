@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 
 import numpy as np
 
+from rfbatch.assessment import positions
 from rfbatch.assessment.results import CombinationResult, Evaluation, RadioResult
 from rfbatch.assessment.standalone import Rows
 from rfbatch.writing.exhibit.filing import Filing, T, conditions_of
@@ -18,35 +19,29 @@ def severity(rows: Rows, i: int) -> tuple[float, float]:
     return rows.ratio[i] if math.isnan(rounded) else rounded / rows.limit[i], rows.ratio[i]
 
 
-def combination_severity(combination: CombinationResult) -> tuple[float, float]:
-    return combination.verdict, math.inf if math.isnan(combination.sum) else combination.sum
-
-
 def _worst(
     filing: Filing, cases: list[tuple[Evaluation, Hashable, T]], key: Callable[[T], tuple[float, ...]]
 ) -> list[T]:
     """Return the worst of the cases that have one name and the same conditions. In a tie, the worse model counts."""
     alike: dict[Hashable, list[T]] = defaultdict(list)
     for use, name, case in sorted(cases, key=lambda case: -np.nan_to_num(case[0].highest)):
-        alike[(conditions_of(use), name) if filing.has_models else case].append(case)
+        alike[(conditions_of(use), use.position, name) if filing.has_models else case].append(case)
     return [max(each, key=key) for each in alike.values()]
 
 
 def worst_combinations(filing: Filing) -> list[CombinationResult]:
-    cases = [(use, each.source.name, each) for use in filing.uses for each in use.combinations]
-    return _worst(filing, list(cases), combination_severity)
+    cases = [(use, each.source.name, each) for use in filing.evaluations for each in use.combinations]
+    return _worst(filing, list(cases), positions.severity)
 
 
 def worst_radios(filing: Filing) -> list[RadioResult]:
     rows, cases = filing.all_rows, list[tuple[Evaluation, Hashable, RadioResult]]()
-    for use in filing.uses:
+    for use in filing.evaluations:
         for radio in use.radios:
             # Two modules, or two sets of bands, may go by one name.
             bands = frozenset(zip(rows.channels.module[radio.own], rows.channels.low_mhz[radio.own], strict=True))
             cases.append((use, (radio.name, bands, rows.method[radio.worst_row]), radio))
-    return _worst(
-        filing, cases, lambda radio: (radio.verdict, *severity(filing.rows, filing.position[radio.worst_row]))
-    )
+    return _worst(filing, cases, lambda radio: (radio.verdict, *severity(filing.rows, filing.own_row[radio.worst_row])))
 
 
 def with_models(filing: Filing, columns: Columns) -> Columns:
@@ -54,7 +49,7 @@ def with_models(filing: Filing, columns: Columns) -> Columns:
 
     def models_by_row(own: Iterable[Iterable[str | None]]) -> list[str]:
         lines = list(zip(*own, strict=True))
-        names = filing.by_model(lambda model: (lines[filing.position[row]] for row in model.indexes))
+        names = filing.by_model(lambda model: (lines[filing.own_row[row]] for row in model.indexes))
         return [names[line] or "All" for line in lines]
 
     names_only = (cells for heading, cells in columns.items() if heading in ("Radio", "Antenna"))

@@ -1,0 +1,69 @@
+"""An exhibit with test positions, and with a measured SAR that stands for a band."""
+
+from functools import partial
+
+import pytest
+
+from tests.assessment.test_positions import at, tablet
+from tests.support import channel, invoke, results, row
+from tests.writing.exhibits import equations_of, statements_of, text_of, transmissions_of, written
+
+
+@pytest.fixture
+def exhibit(tmp_path):
+    def write(sheets):
+        return written(tmp_path, sheets.pop("Channels"), **sheets)[0]
+
+    return write
+
+
+slate = partial(tablet, rules="FCC-D01")
+MEASURED = [at("Back", "A", sar=0.9), at("Back", "B", sar=0.5), at("Top", "A", sar=1.1), at("Top", "B", d=12)]
+
+
+def test_radios_and_sums_are_given_by_position(exhibit):
+    """By hand: 100 mW against 95.8 + 700 mW is 0.1257. Beyond 50 mm the estimated SAR is 0.4 W/kg."""
+    document = exhibit(slate(MEASURED))
+    text = text_of(document)
+    assert "Top (worst)\n0.5 cm: SAR 1.100 W/kg\n12 cm: exempt (0.1257)" in text and "against 1.6 W/kg" in text
+    assert [list(line.values()) for line in transmissions_of(document, "Sum: A + B")] == [
+        ["Back", "0.9000", "0.5000", "1.400", "Pass"],
+        ["Top (worst)", "1.100", "0.4000", "1.500", "Pass"],
+    ]
+    assert {line["Worst position"] for line in transmissions_of(document, "Source")} == {"Top"}
+    assert "Separation distance\n0.5 cm\nTest positions\nBack, Top" in text and "in the test positions that" in text
+    (statement,) = statements_of(document)
+    assert statement.count("Keep at least 0.5 cm") == 1 and "12 cm" not in statement
+
+
+def test_a_test_plan_gives_no_sum(exhibit):
+    document = exhibit(slate([at("Back", "A", d=0.5), at("Back", "B", sar=0.5)]))
+    assert "0.5 cm: SAR test required" in text_of(document)
+    assert transmissions_of(document, "Sum: A + B")[0]["Sum: A + B"] == "Not yet known"
+
+
+def test_the_splsr_is_worked_out_and_explained_on_the_first_page(exhibit):
+    """A filed report has 1.178 and 0.821 W/kg at 150.4 mm, which give 1.999^1.5 / 150.4 = 0.01879."""
+    document = exhibit(slate([at("Back", "A", "0; -80; 0", sar=1.178), at("Back", "B", "0; 70.4; 0", sar=0.821)]))
+    (first,) = (each.text for each in document.paragraphs if each.style.name == "Verdict")
+    assert "(SPLSR) is 0.01879 ≤ 0.04" in first and "A at (0; -80; 0) mm" in text_of(document)
+    assert any(each.endswith("=0.01879≤0.04") and "150.4" in each for each in equations_of(document))
+
+
+def test_channels_are_not_repeated_for_each_position(exhibit):
+    sheets = slate([at(name, "A", d=12) for name in ("Back", "Top", "Left")], radios=("A",))
+    sheets |= {"Channels": [row(radio="A", f=f, dbm=20) for f in (2412, 2437, 2462)], "Simultaneous": []}
+    document = exhibit(sheets)
+    (line,) = transmissions_of(document, "Exposure ratio")
+    assert (line["Position"], line["Frequency (MHz)"]) == ("Back, Top, Left", "2462")
+    assert len(transmissions_of(document, "Tune-up power (mW)")) == 3
+
+
+def test_a_measured_sar_is_given_once_for_its_band_and_is_read_back(exhibit, tmp_path):
+    rows = [channel(f=f, dbm=dbm, gain=None, d=None) for f, dbm in ((2412, 18), (2437, 20), (2462, 19))]
+    radios, products = [row(radio="R", gain=0, sar=0.8)], [row(product="P", type="Portable", d=0.5)]
+    document = exhibit({"Channels": rows, "Radios": radios, "Products": products})
+    for heading in ("Exposure ratio", "SAR 1 g (W/kg)"):
+        assert [line["Frequency (MHz)"] for line in transmissions_of(document, heading)] == ["2412–2462"]
+    invoke("import", next(tmp_path.rglob("*.docx")), "-o", tmp_path / "back.xlsx")
+    assert {(each["verdict"], each["ratio"]) for each in results(tmp_path / "back.xlsx").channels} == {("PASS", 0.5)}
