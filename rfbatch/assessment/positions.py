@@ -37,7 +37,8 @@ def _cells(rows: Rows, radio: RadioResult) -> Iterator[tuple[str, PositionCell]]
         parts = (part.tolist() for part in (own[by_sar], own[~by_sar]) if len(part))
         worst = [max(part, key=lambda row: (rows.verdict[row], np.nan_to_num(rows.ratio[row]))) for part in parts]
         status = "; ".join(_status(rows, row) for row in worst)
-        cell = PositionCell(float(rows.channels.distance_cm[own].min()), status, Verdict(rows.verdict[own].max()))
+        distance_cm, verdict = float(rows.channels.distance_cm[own].min()), Verdict(rows.verdict[own].max())
+        cell = PositionCell(distance_cm, status, verdict, radio.name)
         yield f"{radio.name} ({antenna})" if antenna and len(names) > 1 else radio.name, cell
 
 

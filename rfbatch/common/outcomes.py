@@ -86,6 +86,7 @@ class PositionCell(NamedTuple):
     distance_cm: float
     status: str
     verdict: Verdict
+    radio: str
 
     def __str__(self) -> str:
         return f"{plain(self.distance_cm)} cm: {self.status}"

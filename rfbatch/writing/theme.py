@@ -54,6 +54,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "count": _CELL | {"align": "center", "num_format": "0"},
     "number": _NUMBER | {"num_format": "General", "text_wrap": True},
     "tenths": _NUMBER | {"num_format": "0.0"},
+    "thousandths": _NUMBER | {"num_format": "[>=0.01]0.000;[>0]0.00E+00;General"},
     "decimals": _NUMBER | {"num_format": "0.00"},
     "bold decimals": _NUMBER | {"num_format": "0.00", "bold": True},
     "figure": _NUMBER | {"num_format": FIGURE_FORMAT},

@@ -29,6 +29,18 @@ def recalculated(books, folder):
     return [openpyxl.load_workbook(path, data_only=True) for path in convert(paths, "xlsx", folder / "recalculated")]
 
 
+def differing(path, fresh):
+    formulas, stored = (openpyxl.load_workbook(path, data_only=flag) for flag in (False, True))
+    found = []
+    for sheet in formulas:
+        for cell in (cell for cells in sheet.iter_rows() for cell in cells if cell.data_type == "f"):
+            ours, theirs = (book[sheet.title][cell.coordinate].value for book in (stored, fresh))
+            assert ours is not None
+            if theirs != (ours if isinstance(ours, str) else pytest.approx(ours, rel=1e-9, abs=1e-12)):
+                found.append((sheet.title, cell.coordinate, ours, theirs, cell.value))
+    return found
+
+
 @pytest.fixture(scope="module")
 def every_method(tmp_path_factory):
     folder = tmp_path_factory.mktemp("formulas")
@@ -43,14 +55,7 @@ def test_every_formula_recalculates_to_its_stored_value(every_method, tmp_path):
         "none",
     }
     assert fresh["As run"]["A1"].value is False
-    differing = []
-    for sheet in formulas:
-        for cell in (cell for cells in sheet.iter_rows() for cell in cells if cell.data_type == "f"):
-            ours, theirs = (book[sheet.title][cell.coordinate].value for book in (stored, fresh))
-            assert ours is not None
-            if theirs != (ours if isinstance(ours, str) else pytest.approx(ours, rel=1e-9, abs=1e-12)):
-                differing.append((sheet.title, cell.coordinate, ours, theirs, cell.value))
-    assert not differing[:5]
+    assert not differing(every_method, fresh)[:5]
 
 
 def test_formulas_are_plain_and_every_result_is_one(every_method):

@@ -98,6 +98,8 @@ class Channels(PerRow):
     position_rows: Objects  # the rows of the Positions sheet that apply
     peaks_mm: Objects  # the SAR peaks that they give
     unlocated_share: Floats  # the highest SAR without a peak, over the highest SAR
+    has_position_distance: Bools
+    needs_both_distances: Bools  # the ordinary one counts too, or decides whether an ordinary measurement applies
     portable: Bools
     mobile: Bools
     fixed: Bools
@@ -237,6 +239,8 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         position_rows=np.full(len(pairs), None),
         peaks_mm=np.full(len(pairs), None),
         unlocated_share=np.ones(len(pairs)),
+        has_position_distance=np.zeros(len(pairs), dtype=bool),
+        needs_both_distances=np.zeros(len(pairs), dtype=bool),
         portable=portable,
         mobile=mobile,
         fixed=fixed,

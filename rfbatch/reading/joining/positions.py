@@ -159,10 +159,15 @@ def _with_values(ordinary: Channels, table: Table, at: Ints, rows: Ints) -> tupl
         peaks[index] += (points[row],) if points[row] else ()
     has_no_peak = np.array([not points[row] for row in rows.tolist()], dtype=bool)
     unlocated = strictest(np.fmax, np.where(has_no_peak, sar, np.nan)) / strictest(np.fmax, sar)
+    has_distance = ~np.isnan(strictest(np.fmin, typed(DISTANCE)))
+    lacks_distance = strictest(np.fmax, np.isnan(typed(DISTANCE)) * 1.0) > 0
+    is_measured = ~np.isnan([getattr(ordinary, column.key) for column in schema.MEASUREMENTS]).all(axis=0)
     return replace(
         ordinary,
+        has_position_distance=has_distance,
+        needs_both_distances=has_distance & (lacks_distance | is_measured),
         distance_cm=distance_cm,
-        distance_assumed=ordinary.distance_assumed & np.isnan(strictest(np.fmin, typed(DISTANCE))),
+        distance_assumed=ordinary.distance_assumed & ~has_distance,
         sar_1g_w_kg=np.where(keeps_sar, ordinary.sar_1g_w_kg, strictest(np.fmax, one_gram)),
         sar_10g_w_kg=np.where(keeps_sar, ordinary.sar_10g_w_kg, sar_10g),
         sar_measured_at_dbm=np.where(

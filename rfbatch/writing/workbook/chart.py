@@ -25,7 +25,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
 
 class Bar(NamedTuple):
     line: ProductLine
-    use: str | None
+    condition: str
     # On the Summary.
     verdict_cell: str
     ratio_cells: str
@@ -47,12 +47,13 @@ def _label(bar: Bar, name: str, verdict: str, row: int) -> Formula:
     return Formula(f'=F{row}&IF({verdict}="PASS","",": "&{verdict})&{live_value}', name + said + value)
 
 
-def _write_data(data: SheetWriter, bars: list[Bar]) -> None:
+def _write_data(data: SheetWriter, bars: list[Bar], names_products: bool) -> None:
     """A bar stands in one of the series by its live verdict, since a point's own colour would not follow edits."""
     data.sheet.hide()
     data.sheet.write_row(0, 0, ("Product", *_LOOKS, "Limit", "Name", "Ratio"))
     for row, bar in enumerate(bars, 2):
-        name = cell_text(f"{shortened(bar.line.product, 26)} ({', '.join(filter(None, (bar.line.rules, bar.use)))})")
+        name = ", ".join(filter(None, (bar.line.rules, bar.condition)))
+        name = cell_text(f"{shortened(bar.line.product, 26)} ({name})" if names_products else name)
         verdict, as_run = bar.verdict_cell, bar.line.verdict
         series = {
             f'{verdict}="PASS"': as_run is Verdict.PASS,
@@ -74,7 +75,7 @@ def add_chart(writer: SheetWriter, all_bars: list[Bar]) -> None:
     bars = sorted(all_bars, key=lambda bar: (bar.line.verdict is Verdict.PASS, -bar.line.highest))[:_MOST_BARS]
     if not bars:
         return
-    _write_data(writer.book.add_sheet(_DATA_SHEET), bars)
+    _write_data(writer.book.add_sheet(_DATA_SHEET), bars, len({bar.line.product for bar in all_bars}) > 1)
 
     workbook, font = writer.book.workbook, {"name": theme.FONT, "size": 9}
     chart = workbook.add_chart({"type": "column"})

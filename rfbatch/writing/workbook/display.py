@@ -4,8 +4,10 @@ import math
 import re
 from functools import lru_cache
 
+from rfbatch.assessment.results import Evaluation
 from rfbatch.common.wording import round_down
 from rfbatch.rules import METHOD_NAMES
+from rfbatch.writing.sheet_writer import Content
 
 NONE = "none"
 OUT_OF_RANGE = "OUT OF RANGE"
@@ -24,6 +26,11 @@ MINIMUM_DISTANCE = "Minimum separation distance (cm)"
 
 # A quotation is the user's own text, and stays as it is.
 _METHOD_ID = re.compile(rf'"[^"]*"|(?<![\w-])({"|".join(METHOD_NAMES)})(?![\w-])')
+
+
+def labels_of(evaluation: Evaluation) -> dict[str, Content]:
+    product = evaluation.product
+    return {"product": product.name, "rules": evaluation.rules, "use": product.use, "position": evaluation.position}
 
 
 def method_name(id: str | None) -> str:

@@ -19,6 +19,7 @@ _LEGEND = (
 )
 _ONE = 1.000000001
 _LEAST_BESIDE_WORD = 0.001  # programs differ in how they turn a smaller ratio into text
+_LEAST_TEXT_WIDTH = 100
 _HEADING_ROW = 4  # as Excel counts
 _BANNER_OVERHANG = 9  # columns, since its white text is longer than a narrow grid
 
@@ -113,3 +114,6 @@ def write_overview(writer: SheetWriter, title: str, tally: Content, results: lis
     if "Family" in labels:  # a line sets each apart
         writer.highlight([0, 1], f"$B{_HEADING_ROW + 1}<>$B{_HEADING_ROW}", {"top": 1})
     _colour(writer, list(range(len(labels), len(columns))))
+    over = [each.line for each in results if each.line.verdict is Verdict.PASS and each.line.highest > _ONE]
+    reasons = [f"{line.product} ({line.rules}): {line.what_to_do}" for line in over]
+    writer.paragraphs("Why a ratio over 1 passes", reasons, max(_LEAST_TEXT_WIDTH, sum(each.width for each in columns)))

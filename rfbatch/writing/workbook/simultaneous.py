@@ -17,11 +17,13 @@ from rfbatch.writing.workbook.display import (
     NONE,
     NOT_RECALCULATED,
     OUT_OF_RANGE,
+    labels_of,
     shown_gain,
     shown_value,
     with_names,
 )
 from rfbatch.writing.workbook.findings import NumberedFinding
+from rfbatch.writing.workbook.splsr import SplsrSheet
 from rfbatch.writing.workbook.table import REMARKS, ROW, Table, by_column
 
 NAME = "Simultaneous"
@@ -33,11 +35,12 @@ _INTRODUCTION = (
 _FIRST_ROW = len(_INTRODUCTION) + 3
 _COLUMNS = {
     "number": Col("No.", 5, "count"),
-    **{key: Col(key.capitalize(), 30) for key in ("product", "rules", "use", "combination", "radio")},
+    **{key: Col(key.capitalize(), 30) for key in ("product", "rules", "use", "position", "combination", "radio")},
     "channel": Col("Channel with the highest contribution", 50, "link"),
     "term": Col("Contribution", 11, "ratio"),
     "sum": Col("Total exposure ratio", 9, "ratio"),
     "worst_case": Col("Worst case", 8.5, "ratio"),
+    "splsr": Col("SPLSR", 8, "figure"),
     "power": Col("Highest P (mW)", 9, "figure"),
     "verdict": Col("Verdict", 10, "verdict"),
     "gain": Col(MAXIMUM_GAIN, 11, "decimals", "light heading"),
@@ -90,7 +93,9 @@ def _term_cells(
     return cells
 
 
-def _sum_cells(evaluation: Evaluation, combination: CombinationResult, row: int) -> dict[str, Content]:
+def _sum_cells(
+    evaluation: Evaluation, combination: CombinationResult, row: int, splsr: SplsrSheet
+) -> dict[str, Content]:
     """Return the cells of a total that stands in Excel's `row`."""
     count, terms = len(combination.terms), combination.terms
 
@@ -109,6 +114,9 @@ def _sum_cells(evaluation: Evaluation, combination: CombinationResult, row: int)
         if measured := [f"{{term}}{own}" for own, term in enumerate(terms, row - count) if term.radio.measured]:
             low_power = f"AND({low_power},SUM({','.join(measured)})<=1+1E-9)"
         passes = f"OR({passes},{low_power})"
+    if pairs := splsr.rows_of.get(combination):
+        passing = f'COUNTIF({splsr.cells("verdict", pairs)},"{evaluation.stated(Verdict.PASS).name}")'
+        passes = f"OR({passes},{passing}={len(pairs)})"
     over = f'IF(N({{sum}}{row})>1+1E-9,"FAIL","EVALUATE")' if combination.over is Verdict.FAIL else '"EVALUATE"'
     radios = worst_verdict_formula([above("verdict")], count, evaluation)
     decided = f'COUNTIF({above("verdict")},"FAIL")+COUNTIF({above("verdict")},"{OUT_OF_RANGE}")>0'
@@ -116,6 +124,7 @@ def _sum_cells(evaluation: Evaluation, combination: CombinationResult, row: int)
         "radio": "Total",
         "sum": total("term", combination.sum),
         "worst_case": total("worst_case", combination.worst_case_sum) if combination.worst_case else None,
+        "splsr": splsr.highest([combination]),
         "verdict": Formula(f"IF(OR({passes},{decided}),{radios},{over})", evaluation.stated(combination.verdict).name),
         "distance": round_up(combination.min_distance_cm),
     }
@@ -141,6 +150,7 @@ class SimultaneousSheet(Table):
         for entry in (entry for entry in findings if not entry.rows):  # only these can concern a combination
             for name in entry.products:
                 by_place[name, entry.finding.place].append(entry)
+        self.splsr = SplsrSheet(assessment, standalone)
         self.rows_of: dict[CombinationResult, range] = {}
         table: list[dict[str, Content]] = []
         for each in assessment.evaluations:
@@ -148,14 +158,16 @@ class SimultaneousSheet(Table):
                 product, source = each.product, combination.source
                 own = [_term_cells(assessment.rows, standalone, each, combination, term) for term in combination.terms]
                 found = [entry for entry in by_place[product.name, source.place] if entry.finding.concerns(each.rules)]
-                total = _sum_cells(each, combination, _FIRST_ROW + len(table) + len(own))
+                total = _sum_cells(each, combination, _FIRST_ROW + len(table) + len(own), self.splsr)
                 own.append(total | _remarks(assessment, combination, found))
                 self.rows_of[combination] = range(len(table), len(table) + len(own))
-                labels = {"product": product.name, "rules": each.rules, "use": product.use, "combination": source.name}
+                labels = labels_of(each) | {"combination": source.name}
                 table += [cells | labels for cells in own]
         self.bold_rows = {rows[-1] for rows in self.rows_of.values()}
         further, watched = {"remarks": REMARKS}, ("term", "sum", "worst_case", "power")
-        super().__init__(NAME, _FIRST_ROW, _COLUMNS, by_column(table), further, ("distance", "gain"), watched)
+        super().__init__(
+            NAME, _FIRST_ROW, _COLUMNS, by_column(table), further, ("distance", "gain", "product"), watched
+        )
 
     def link_to(self, combination: CombinationResult) -> str:
         return self.link(self.rows_of[combination][0], self.rows_of[combination][-1])

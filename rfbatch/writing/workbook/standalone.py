@@ -93,8 +93,12 @@ class StandaloneSheet(Table):
         self.tune_up = TuneUpSheet(self._results, cells["product"])
         printed, further = ({key: each.look for key, each in part.items()} for part in (PRINTED, FURTHER))
         further["row"] = further["row"]._replace(heading=printable(f"Input row on {assessment.sheet}")[:31])
-        self._names = set(cells["product"].tolist())
-        unused = ["product"] * (len(self._names) == 1) + [k for k, value in _NEUTRAL.items() if all(cells[k] == value)]
+        self.rows_of: dict[str, range] = {}  # by product
+        for each in evaluations:
+            self.rows_of[each.product.name] = range(
+                self.rows_of.get(each.product.name, each.rows).start, each.rows.stop
+            )
+        unused = ["product"] * (len(self.rows_of) == 1) + [k for k, value in _NEUTRAL.items() if all(cells[k] == value)]
         super().__init__(NAME, len(_INTRODUCTION) + 3, printed, cells, further, (*unused, *_SPARE), _WATCHED)
 
     def _traits(self, rows: Rows) -> Iterator[FormulaTraits]:
@@ -139,7 +143,11 @@ class StandaloneSheet(Table):
     def _sources(self, column: schema.Column) -> list[str]:
         """Return for each row the cell that it takes an input from, or nothing where the input is its own."""
         keys = ("product", column.key, *edits.SHARED_BY[column])
-        first = edits.first_alike(*(self.values[key] for key in keys if key in self.values))
+        channels, places = self._results.channels, []
+        if column is schema.DISTANCE and channels.has_position_distance.any():
+            own = objects(list(_by_row(channels.position, channels.radio, channels.position_rows)))
+            places = [np.where(channels.has_position_distance, own, np.array(None))]
+        first = edits.first_alike(*(self.values[key] for key in keys if key in self.values), *places)
         is_own = (first == np.arange(self.count)) | np.isnan(self.values[column.key])
         letter = self.letters[column.key]
         return ["" if own else f"{letter}${row}" for own, row in _by_row(is_own, first + self.first_row)]
@@ -158,9 +166,12 @@ class StandaloneSheet(Table):
             joined = formulas_of(traits).replace(DECLARATION, declaration)
             for key, place in places.items():
                 joined = joined.replace(place, sources[key][row])
-            yield joined.replace(edits.GUARDS, next(guards))
+            guard = next(guards)
+            if self._results.channels.needs_both_distances[row]:
+                guard += f",SUM({self.cells('edited', self.rows_of[self.values['product'][row]])})>0"
+            yield joined.replace(edits.GUARDS, guard)
 
     def write_sheet(self, writer: SheetWriter, progress: Progress) -> None:
-        writer.introduce("Standalone results" + f": {min(self._names)}" * (len(self._names) == 1), *_INTRODUCTION)
+        writer.introduce("Standalone results" + f": {min(self.rows_of)}" * (len(self.rows_of) == 1), *_INTRODUCTION)
         self.write(writer, frozen="radio", progress=progress)
         edits.validate(writer, self, edits.SHARED_BY)

@@ -101,6 +101,7 @@ PRINTED = {
     "product": SheetColumn(Col("Product", 24)),
     "rules": SheetColumn(Col("Rules", 9), lambda r: r.rules),
     "use": SheetColumn(Col("Use", 18), lambda r: r.channels.use),
+    "position": SheetColumn(Col("Position", 18), lambda r: r.channels.position),
     "radio": SheetColumn(Col("Radio", 20), lambda r: r.channels.radio),
     "antenna": SheetColumn(Col("Antenna", 20), lambda r: r.channels.antenna),
     "mode": SheetColumn(Col("Mode", 24), lambda r: r.channels.mode),

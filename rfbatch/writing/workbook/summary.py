@@ -23,11 +23,13 @@ from rfbatch.writing.workbook.display import (
     MINIMUM_DISTANCE,
     NONE,
     OUT_OF_RANGE,
+    labels_of,
     shown_value,
     with_names,
 )
 from rfbatch.writing.workbook.rules import Links
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, why_lower, worst_verdict_formula
+from rfbatch.writing.workbook.standalone import StandaloneSheet
 from rfbatch.writing.workbook.standalone_columns import method_and_clause
 from rfbatch.writing.workbook.table import ATTENTION, ROW, Table, by_column
 
@@ -36,17 +38,21 @@ _LEGEND = (
     "A ratio of 1 or less passes. FAIL: a limit is exceeded. EVALUATE: a measurement is needed. ERROR: see Findings."
 )
 _EDITED = "EDITED: this workbook was changed after the run. These are not the results of the input file named below."
-_SEVERAL_USES = "A product with several uses counts as one result under each rule set, with the worst of its verdicts."
+_SEVERAL_USES = "A product counts as one result under each rule set, with the worst verdict of its uses and positions."
 _TALLY_ROW, _FIRST_ROW = 2, 6  # as Excel counts
 _ROWS_BESIDE_CHART = 8  # that leave room for it on a screen
 _COUNTS = ("errors", "warnings", "notes")
+WORST, WORST_MARK = Col("Worst position", 8, "count"), Formula(f'IF({edits.EDITED_TEST},"","worst")', "worst")
 _COLUMNS = {
     "product": Col("Product", 36, "bold text"),
     "use": Col("Use", 16),
+    "position": Col("Position", 16),
+    "worst": WORST,
     "rules": Col("Rules", 9),
     "verdict": Col("Verdict", 10, "verdict"),
     "ratio": Col(HIGHEST_RATIO, 9.5, "ratio"),
     "sum": Col(HIGHEST_TOTAL, 8.5, "ratio"),
+    "splsr": Col("SPLSR", 8, "figure"),
     "margin": Col("Margin (dB)", 7, "decimals"),
     "channel": Col("Worst-case channel", 44, "link"),
     "method": Col("Method", 76, "link"),
@@ -67,7 +73,7 @@ class Sources:
 
     assessment: Assessment
     rows: Rows
-    standalone: Table
+    standalone: StandaloneSheet
     sums: SimultaneousSheet
     limits: Table
     rules: Links
@@ -75,9 +81,7 @@ class Sources:
     @cached_property
     def _refusals(self) -> dict[str, str]:
         """Return by product the Excel condition that an edit was refused, which may concern all its results."""
-        spans: dict[str, range] = {}
-        for each in (each for each in self.assessment.evaluations if each.rows):
-            spans[each.product.name] = range(spans.get(each.product.name, each.rows).start, each.rows.stop)
+        spans = self.standalone.rows_of
         refusals = {n: f'COUNTIF({self.standalone.cells("verdict", own)},"{OUT_OF_RANGE}")' for n, own in spans.items()}
         for name in {limit.product for limit in self.assessment.antenna_limits} & set(refusals):
             refusals[name] += f"+SUM({self.limits.cells('edited')})"
@@ -117,6 +121,7 @@ class Sources:
             totals = self.sums.cells("sum", rows)
             name = f"INDEX({self.sums.cells('combination', rows)},MATCH({{sum}}{ROW},{totals},0))"
             cells["sum"] = _highest(totals, line.worst_sum)
+            cells["splsr"] = self.sums.splsr.highest(evaluation.combinations)
             cells["combination"] = Formula(name, named.source.name, self.sums.link_to(named))
         if worst is None:
             return cells
@@ -139,8 +144,8 @@ class Sources:
 
 def _fixed_cells(evaluation: Evaluation, line: ProductLine) -> dict[str, Content]:
     """Return the cells that need no formula, which are all that a product without results has."""
-    return {key: getattr(line, key) or None for key in ("product", "rules", *_COUNTS)} | {
-        "use": evaluation.product.use,
+    return {key: getattr(line, key) or None for key in _COUNTS} | {
+        **labels_of(evaluation),
         "verdict": line.verdict.name,
         "distance": round_up(line.min_distance_cm),
         "remarks": with_names(line.what_to_do),
@@ -175,17 +180,30 @@ class SummarySheet(Table):
         lines = product_lines(assessment, [ProductResult([evaluation]) for evaluation in evaluations])
         self._lines_of = dict(zip(evaluations, lines, strict=True))
         self._row_of = {evaluation: row for row, evaluation in enumerate(evaluations)}
+        self._worst = {result.worst for result in self._results if result.worst.position and len(result.uses) > 1}
         rows = [
-            _fixed_cells(each, line) | (sources.cells(each, line) if sources and each.rows else {})
+            _fixed_cells(each, line)
+            | {"worst": self.mark(each)}
+            | (sources.cells(each, line) if sources and each.rows else {})
             for each, line in self._lines_of.items()
         ]
         further = {"remarks": ATTENTION}
         super().__init__(
-            NAME, _FIRST_ROW, _COLUMNS, by_column(rows), further, ("notes", "evaluated"), ("verdict", "ratio", "sum")
+            NAME,
+            _FIRST_ROW,
+            _COLUMNS,
+            by_column(rows),
+            further,
+            ("notes", "evaluated", "combination"),
+            ("verdict", "ratio", "sum"),
         )
 
     def cell(self, key: str, evaluation: Evaluation) -> str:
-        return f"{NAME}!${self.letters[key]}${self.row_number(self._row_of[evaluation])}"
+        return self.at(key, self._row_of[evaluation])
+
+    def mark(self, evaluation: Evaluation) -> Formula | None:
+        """Return the mark of a result's worst position, which an edit withdraws."""
+        return WORST_MARK if evaluation in self._worst else None
 
     def write_overview(self, writer: SheetWriter) -> None:
         results = []
@@ -223,11 +241,11 @@ class SummarySheet(Table):
         writer.paragraphs(None, [_SEVERAL_USES] * (self.count > len(self._results)) + [*reasons], self.width, "aside")
         names, bars = [], []
         for each, line in self._lines_of.items():
-            where = ", ".join(filter(None, (each.rules, each.product.use)))
+            where = ", ".join(filter(None, (each.rules, each.condition)))
             names.append(f"{line.product} ({where})" if where else line.product)
             if each.worst_row is not None:
                 ratios = ",".join(self.cell(key, each) for key in ("ratio", "sum") if key in self.letters)
-                bars.append(Bar(line, each.product.use, self.cell("verdict", each), ratios))
+                bars.append(Bar(line, each.condition, self.cell("verdict", each), ratios))
         self.print_remarks(writer, names)
         add_chart(writer, bars)
         self.end_print(writer)

@@ -159,6 +159,9 @@ class Table:
         rows, letter = rows or range(self.start, self.start + self.count), self.letters[key]
         return f"'{self.sheet}'!${letter}${self.row_number(rows[0])}:${letter}${self.row_number(rows[-1])}"
 
+    def at(self, key: str, row: int) -> str:
+        return f"'{self.sheet}'!${self.letters[key]}${self.row_number(row)}"
+
     def link(self, first: int, last: int | None = None) -> str:
         end = f"{xl_col_to_name(len(self._printed) - 1)}{self.row_number(last or first)}"
         return f"internal:{self.sheet}!A{self.row_number(first)}:{end}"
