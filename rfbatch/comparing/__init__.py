@@ -7,6 +7,7 @@ from rfbatch.comparing import added_removed, compared_values
 from rfbatch.comparing.change import ADDED, REMOVED, Aspect, Change, Comparison, ProductChange, Where
 from rfbatch.comparing.compared_values import changed_values, places, spans
 from rfbatch.comparing.matching import Matched, match, match_channels, match_combinations
+from rfbatch.comparing.points import points_of
 from rfbatch.comparing.positions import comparable_with, once_for_all_positions
 from rfbatch.comparing.revision import Revision, keys, revision_of
 from rfbatch.terms.text import name_key
@@ -73,4 +74,7 @@ def compare(old: Assessment, new: Assessment) -> Comparison:
     rows = [row for each in (after.channels, channels.removed) for row in zip(places(each), spans(each), strict=True)]
     order = {result.name: index for index, result in enumerate(new.results)}
     changes.sort(key=lambda c: (not c.worse, not c.aspect.is_cause, order.get(c.where.product, len(new.results))))
-    return Comparison(old, new, changes, _product_changes(old, new, names, changes), names, rows)
+    modules = after.channels[["product", "radio", "module"]].dropna().drop_duplicates().to_numpy()
+    by_radio = {(product, radio): module for product, radio, module in modules}
+    products = _product_changes(old, new, names, changes)
+    return Comparison(old, new, changes, products, names, rows, by_radio, [*points_of(channels)])

@@ -1,6 +1,7 @@
 """What is declared for each chain, in a form that does not depend on how it was typed."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from itertools import zip_longest
 from typing import Any, TypeAlias
@@ -28,11 +29,20 @@ def _text(values: ByChain) -> str:
     return "; ".join("none" if math.isnan(value) else plain(round(value, _SHOWN_DIGITS)) for value in values)
 
 
-def rises(old: ByChain, new: ByChain) -> bool:
-    """Return whether any chain is higher or is no longer known. A further chain is held against the highest."""
+def _pairs(old: ByChain, new: ByChain) -> Iterator[tuple[float, float]]:
+    """Yield the old and new value of each chain. A further chain is held against the highest."""
     before = zip_longest(old, new * len(old) if len(new) == 1 else new)
-    pairs = ((max(old) if was is None else was, now) for was, now in before if now is not None)
-    return any(now > was or (math.isnan(now) and not math.isnan(was)) for was, now in pairs)
+    return ((max(old) if was is None else was, now) for was, now in before if now is not None)
+
+
+def rises(old: ByChain, new: ByChain) -> bool:
+    """Return whether any chain is higher or is no longer known."""
+    return any(now > was or (math.isnan(now) and not math.isnan(was)) for was, now in _pairs(old, new))
+
+
+def steps_db(old: ByChain, new: ByChain) -> tuple[float, ...]:
+    """Return by how much each chain moved that did."""
+    return tuple(now - was for was, now in _pairs(old, new) if abs(now - was) > 0)
 
 
 def _powers_dbm(rows: Rows) -> list[ByChain]:

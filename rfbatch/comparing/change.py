@@ -45,6 +45,7 @@ class Change(NamedTuple):
     new: Value
     worse: bool
     frequency: str | None = None  # of a row; it tells apart those with equal labels
+    chain_steps_db: tuple[float, ...] = ()  # where the values are lists
 
     @property
     def difference(self) -> float | None:
@@ -78,7 +79,16 @@ class ProductChange(NamedTuple):
 
     @property
     def has_new_verdict(self) -> bool:
-        return len(set(self.verdicts)) > 1
+        return bool(self.old and self.new and self.old.verdict != self.new.verdict)
+
+
+class Point(NamedTuple):
+    """Something about one radio that belongs on the first page of the report."""
+
+    kind: str
+    radio: str
+    products: list[str]
+    text: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +99,12 @@ class Comparison:
     products: list[ProductChange]  # those with a new verdict first, then worse, then changed
     new_names: dict[str, str]  # of each old product
     rows: list[tuple[Where, str | None]]  # those of the new revision and those that were removed, with their frequency
+    modules: dict[tuple[str, str | None], str]  # by product and radio
+    points: list[Point]
+
+    @property
+    def has_several_products(self) -> bool:
+        return len({product.product for product in self.products}) > 1
 
     @property
     def verdict_count(self) -> str:

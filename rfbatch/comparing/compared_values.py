@@ -9,7 +9,7 @@ import pandas as pd
 from rfbatch import schema
 from rfbatch.common.arrays import Bools, Floats, Objects
 from rfbatch.common.verdicts import Verdict
-from rfbatch.comparing.chains import rises
+from rfbatch.comparing.chains import rises, steps_db
 from rfbatch.comparing.change import Aspect, Change, Value, Where
 from rfbatch.comparing.matching import NOISE, Matched
 from rfbatch.comparing.revision import MEASUREMENTS, NOT_STATED
@@ -189,6 +189,8 @@ def changed_values(pairs: Matched, compared: Callable[[Matched], Iterator[Compar
         is_worse = np.broadcast_to(worse(*pairs.values(column)) if callable(worse) else worse, len(where)).tolist()
         old, new, is_derived = pairs.old[column].tolist(), pairs.new[column].tolist(), np.full(len(where), derived)
         units = pairs.new["unit"].fillna("").tolist() if column in ("value", "limit") else [aspect.unit] * len(where)
+        lists = pairs.values(f"{column}_values") if f"{column}_values" in pairs.new else None
         for row in rows:
+            steps = steps_db(lists[0][row], lists[1][row]) if lists else ()
             own = aspect._replace(unit=units[row], is_cause=aspect.is_cause and not is_derived[row])
-            yield Change(where[row], own, _value(old[row]), _value(new[row]), is_worse[row], frequency[row])
+            yield Change(where[row], own, _value(old[row]), _value(new[row]), is_worse[row], frequency[row], steps)

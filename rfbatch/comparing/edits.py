@@ -1,5 +1,6 @@
 """The changes of single rows, gathered so that one edit is one entry however many rows and products it reaches."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
@@ -10,6 +11,7 @@ from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, Value, 
 _Row: TypeAlias = tuple[Where, str | None]  # with its frequency
 _DECIBELS = ("dB", "dBm", "dBi")
 _RATIOS = ("ratio", "worst_ratio", "sum", "worst_sum")
+_LIKE_POWER = ("mW", "W", "W/kg", "mW/cm²", "W/m²", "%")
 _DIGITS = 6
 _SAME_UNDER_ALL_RULES = ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw", "mode", "use")
 
@@ -20,7 +22,7 @@ class Entry(NamedTuple):
     what: str
     old: Value  # one value, or the range of several as text
     new: Value
-    difference: Value
+    difference_db: Value
     unit: str
     scope: str  # in words
     worse: bool
@@ -44,6 +46,19 @@ def _side(values: list[tuple[Change, Value]]) -> Value:
     numbers = [_rounded(change, value) for change, value in values if isinstance(value, float)]
     words = [change.aspect.in_words(value or "none") for change, value in values if not isinstance(value, float)]
     return _joined([str(span(numbers)) if numbers else None, *words]) if words else span(numbers)
+
+
+def ratio_db(old: float, new: float) -> float | None:
+    return 10 * math.log10(new / old) if old > 0 and new > 0 else None
+
+
+def _differences_db(change: Change) -> tuple[float | None, ...]:
+    """Return the differences of a power, gain, ratio or SAR. Other values have none."""
+    if not (isinstance(change.old, float) and isinstance(change.new, float)):
+        return change.chain_steps_db
+    if change.aspect.what in _RATIOS or change.aspect.unit in _LIKE_POWER:
+        return (ratio_db(change.old, change.new),)
+    return (change.difference,) if change.aspect.unit in _DECIBELS else ()
 
 
 def _edit_key(change: Change) -> tuple[object, ...]:
@@ -127,7 +142,10 @@ def entries(comparison: Comparison, changes: list[Change]) -> list[Entry]:
         scope = _scope(own, [row for product in products for radio in radios for row in rows[product, radio]])
         scope = scope or ("all rows" if any(radios) else "the whole product")
         old, new = _side([(c, c.old) for c in own]), _side([(c, c.new) for c in own])
-        difference = span([float(f"{c.difference:.4g}") for c in own if c.difference is not None])
+        difference = span([round(db, 2) or float(f"{db:.1g}") for c in own for db in _differences_db(c) if db])
         aspect, worse = own[0].aspect, any(c.worse for c in own)
-        found.append(Entry([*products], _joined(radios), aspect.name, old, new, difference, aspect.unit, scope, worse))
+        modules = dict.fromkeys(comparison.modules.get((c.where.product, c.where.radio)) for c in own)
+        is_of_module = len(products) > 1 and all(modules) and not aspect.is_product_wide
+        names = _joined(radios) + f" (module {_joined(modules)})" * is_of_module
+        found.append(Entry([*products], names, aspect.name, old, new, difference, aspect.unit, scope, worse))
     return found

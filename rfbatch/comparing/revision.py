@@ -51,7 +51,7 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
     channels, powers = rows.channels, rows.powers
     owners = {row: evaluation for evaluation in evaluations for row in evaluation.rows}
     low_mhz, high_mhz = channels.low_mhz.round(_HERTZ_DIGITS), channels.high_mhz.round(_HERTZ_DIGITS)
-    stated = ("use", "position", "radio", "mode", "channel", "antenna", *SETTINGS)
+    stated = ("use", "position", "module", "radio", "mode", "channel", "antenna", *SETTINGS)
     return pd.DataFrame(
         {name: getattr(channels, name) for name in stated}
         | {name: getattr(powers, name) for name in ("tune_up_dbm", "gain_dbi", "power_mw", "eirp_mw")}
@@ -60,6 +60,7 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
         | {
             "product": [owners[row].product.name for row in range(len(rows))],
             "index_in_use": [row - owners[row].rows.start for row in range(len(rows))],
+            "antenna_name": [name_key(name or "") for name in channels.antenna],  # its key becomes that of a successor
             "radiated_dbm": powers.highest_radiated_dbm,
             "declared_dbm": powers.declared_dbm,
             "is_conducted": powers.is_conducted,

@@ -2,17 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from datetime import date
+from collections.abc import Iterable
 from typing import BinaryIO, TypeAlias
 
 from rfbatch.common.filetypes import output_mark
 from rfbatch.common.outcomes import Setting, Transmitter
-from rfbatch.common.wording import counted, ratio_text
+from rfbatch.common.wording import ratio_text
 from rfbatch.comparing.change import Comparison, ProductChange
-from rfbatch.comparing.edits import Entry, entries, span
+from rfbatch.comparing.edits import Entry, entries, ratio_db, span
 from rfbatch.comparing.maxima import BandChange, band_changes
-from rfbatch.version import VERSION
+from rfbatch.writing.change_conclusion import write_conclusion
 from rfbatch.writing.sheet_writer import LAST_ROW, Col, Content, SheetWriter, fitting_width, narrowed, new_workbook
 
 _Cells: TypeAlias = dict[str, Content]  # by heading
@@ -34,10 +33,11 @@ _READINGS = {
 _REVISION = Col("Revision", 9, "centred")
 _VERDICTS = (
     Col("Rules", 10),
+    *(Col(f"{side} verdict", 12, "centred") for side in ("Old", "New")),
     *(
-        Col(f"{side} {what}", 14, "centred")
-        for what in ("verdict", "highest standalone ratio", "highest total ratio")
-        for side in ("Old", "New")
+        Col(heading, 13, "centred")
+        for what in ("standalone", "total")
+        for heading in (f"Old highest {what} ratio", f"New highest {what} ratio", f"Difference, {what} (dB)")
     ),
 )
 _LIST = (
@@ -45,14 +45,16 @@ _LIST = (
     Col("Radio", 20),
     Col("What", 28),
     *(Col(heading, 19, "centred") for heading in ("Old", "New")),
-    Col("Difference", 19, "centred"),
     Col("Unit", 9),
+    Col("Difference (dB)", 16, "centred"),
     Col("Applies to", 45),
 )
 
 
-def _ratio(ratio: float) -> float | None:
+def _ratio(ratio: float) -> Content:
     """Round a ratio here rather than by a number format, since a column holds values of every size."""
+    if 0 < ratio < 1e-4:  # its zeros would overfill the column
+        return f"{ratio:.3E}"
     return None if math.isnan(ratio) else float(ratio_text(ratio))
 
 
@@ -81,79 +83,48 @@ def _band_rows(band: BandChange) -> tuple[_Cells, _Cells, _Cells]:
     return names, _line_cells(band.old, band.rules), _line_cells(band.new, band.rules)
 
 
-def _product_rows(name: str, products: list[ProductChange]) -> Iterator[tuple[_Cells, _Cells, _Cells]]:
-    """Yield the highest total exposure ratio of a product, if it has one, and its verdict."""
-    totals: tuple[_Cells, _Cells] = {}, {}
-    stated: tuple[_Cells, _Cells] = {}, {}
-    for product in products:
-        for side, (result, verdict) in enumerate(zip((product.old, product.new), product.verdicts, strict=True)):
-            totals[side][_ratio_heading(product.rules)] = _ratio(result.worst_sum) if result else None
-            stated[side][_ratio_heading(product.rules)] = verdict
-    if any(any(side.values()) for side in totals):
-        yield {"Product": name, "Radio": "Total exposure ratio"}, *totals
-    yield {"Product": name, "Radio": "Verdict of the product"}, *stated
-
-
-def _maxima(comparison: Comparison) -> list[tuple[_Cells, _Cells, _Cells]]:
-    rows = defaultdict(list)
-    for band in band_changes(comparison):
-        rows[band.product].append(_band_rows(band))
-    products = defaultdict(list)
-    for product in comparison.products:
-        products[product.product].append(product)
-    return [row for name, own in rows.items() for row in (*own, *_product_rows(name, products[name]))]
-
-
 def _fitted(column: Col, cells: Iterable[Content]) -> Col:
     texts = [column.heading + "  ", *(str(cell or "") for cell in cells)]
     return column._replace(width=fitting_width(texts, 8, column.width - 1) + 1)
 
 
 def _write_maxima(page: SheetWriter, comparison: Comparison) -> None:
-    rows = _maxima(comparison)
+    rows = list(map(_band_rows, band_changes(comparison)))
     labels = {column: [names.get(column.heading) for names, _, _ in rows] for column in _NAMES}
     named = [_fitted(column, cells) for column, cells in labels.items() if any(cells)]
     values = [column.heading for column in _READINGS.values()]
     ratios = dict.fromkeys(key for _, old, new in rows for key in new | old if key not in values)
     columns = [*named, _REVISION, *_READINGS.values(), *(Col(heading, 10.5, "centred") for heading in ratios)]
-    page.line(None)
-    page.line("Old and new maximum of each radio and band", "section")
-    page.line("A new value that differs is in bold. Exposure ratio = result ÷ limit.", "aside")
+    explanation = "A new value that differs is in bold. Exposure ratio = result ÷ limit."
+    page.introduce("Old and new maximum of each radio and band", explanation)
     page.start_table(narrowed(columns, dict.fromkeys(range(len(columns)), 7)), heading_lines=3)
-    page.sheet.freeze_panes(0, 0)  # the headings stand too far down to stay in view
     for names, old, new in rows:
-        page.add_row([(names | old | {"Revision": "Old"}).get(column.heading) for column in columns])
+        page.add_row([(names | old | {"Revision": "Both" if old == new else "Old"}).get(c.heading) for c in columns])
+        if old == new:
+            continue
+        page.keep_together(page.next_row - 1, page.next_row)
         cells = [(new | {"Revision": "New"}).get(column.heading) for column in columns]
         differs = (index for index, each in enumerate(columns) if old.get(each.heading) != new.get(each.heading))
         page.add_row(cells, dict.fromkeys(differs, "verdict"))  # that style is bold and centred
-    page.sheet.fit_to_pages(1, 0)
+    page.break_pages(sum(column.width for column in columns))
 
 
-def _write_verdicts(page: SheetWriter, comparison: Comparison) -> None:
-    products = [product for product in comparison.products if product.has_new_verdict]
-    page.introduce(_TITLE, f"Old: {comparison.old.path.name}. New: {comparison.new.path.name}.")
-    page.line(comparison.verdict_count, "section")
+def _ratio_cells(ratios: list[float]) -> list[Content]:
+    difference = ratio_db(*ratios)
+    return [*map(_ratio, ratios), difference and round(difference, 2)]
+
+
+def _write_verdicts(page: SheetWriter, products: list[ProductChange]) -> None:
+    page.introduce("Verdict of each product", "Changed verdicts come first, in bold. Exposure ratio = result ÷ limit.")
     names = Col("Product", fitting_width([product.product for product in products], 14, 40), "bold text")
     page.start_table([names, *_VERDICTS], heading_lines=2)
     for product in products:
         sides = (product.old, product.new)
-        standalone = [_ratio(side.worst_ratio) if side else None for side in sides]
-        total = [_ratio(side.worst_sum) if side else None for side in sides]
-        page.add_row([product.product, product.rules, *product.verdicts, *standalone, *total])
+        standalone = _ratio_cells([side.worst_ratio if side else math.nan for side in sides])
+        total = _ratio_cells([side.worst_sum if side else math.nan for side in sides])
+        cells = [product.product, product.rules, *product.verdicts, *standalone, *total]
+        page.add_row(cells, dict.fromkeys((2, 3) if product.has_new_verdict else (), "verdict"))
     page.end_table()
-
-
-def _write_summary(page: SheetWriter, comparison: Comparison, edit_count: int) -> None:
-    changed = f"The sheet Changes lists {counted(edit_count, 'change')} of the input."
-    page.introduce(_TITLE, f"Written by rfbatch {VERSION} on {date.today()}.")
-    same_name = comparison.old.path.name == comparison.new.path.name
-    for side, assessment in (("Old", comparison.old), ("New", comparison.new)):
-        name = str(assessment.path) if same_name else assessment.path.name
-        warnings = len({(f.code, f.place, f.message) for f in assessment.findings if f.severity == "warning"})
-        page.line(f"{side}: {name}" + (f" ({counted(warnings, 'warning')})" if warnings else ""), "bold")
-        page.line(f"SHA-256 {assessment.sha256}", "aside")
-    page.line(f"{comparison.verdict_count} {changed}" if comparison.changes else "Nothing changed.")
-    _write_maxima(page, comparison)
 
 
 def _write_list(page: SheetWriter, title: str, explanation: str, found: list[Entry], products: list[str]) -> None:
@@ -162,12 +133,12 @@ def _write_list(page: SheetWriter, title: str, explanation: str, found: list[Ent
     rows = sorted(found, key=lambda e: (position[e.products[0]], not e.radios, e.radios, e.what))
     del rows[LAST_ROW - _FIRST_ROWS :]
     cut = [f"This sheet lists the first {len(rows):,}. Use --json to get all."] if len(rows) < len(found) else []
-    page.introduce(title, explanation, "A range covers all the rows concerned. Difference = new − old.", *cut)
+    page.introduce(title, explanation, "A range covers all the rows concerned. A positive difference is a rise.", *cut)
     names = [", ".join(row.products) for row in rows]
     columns = [_fitted(_LIST[0], names), _fitted(_LIST[1], (row.radios for row in rows)), *_LIST[2:]]
     page.start_table(narrowed(columns, {0: 12, 1: 12, len(columns) - 1: 30}), heading_lines=1, frozen_columns=2)
     for name, row in zip(names, rows, strict=True):
-        page.add_row([name, row.radios, row.what, row.old, row.new, row.difference, row.unit, row.scope])
+        page.add_row([name, row.radios, row.what, row.old, row.new, row.unit, row.difference_db, row.scope])
     page.end_table()
 
 
@@ -178,10 +149,11 @@ def write_changes(file: BinaryIO, comparison: Comparison) -> None:
     results = entries(comparison, [change for change in comparison.changes if not change.aspect.is_cause])
     products = [result.name for result in comparison.new.results]
     with new_workbook(file, _TITLE, footer, properties, cells=len(_LIST) * (len(edits) + len(results))) as book:
-        if any(product.has_new_verdict for product in comparison.products):
-            _write_verdicts(book.add_sheet("Verdicts"), comparison)
-        _write_summary(book.add_sheet("Summary"), comparison, len(edits))
+        write_conclusion(book.add_sheet("Conclusion"), _TITLE, comparison, edits)
+        if comparison.has_several_products:
+            _write_verdicts(book.add_sheet("Verdicts"), comparison.products)
+        _write_maxima(book.add_sheet("Summary"), comparison)
         explanation = "Each change is one row, however many products, channels, antennas and rule sets it applies to."
         _write_list(book.add_sheet("Changes"), "Changes of the input", explanation, edits, products)
-        explanation = "These values are calculated from the input. Values that did not change are not listed."
+        explanation = "Only values that changed are listed. Where the method changed, a ratio refers to another limit."
         _write_list(book.add_sheet("Results"), "Changes of the results", explanation, results, products)

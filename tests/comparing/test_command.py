@@ -23,12 +23,12 @@ def test_the_terminal_and_the_workbook(pair, tmp_path):
     book = openpyxl.load_workbook(tmp_path / "output" / "b.changes.xlsx")
     assert all(hashlib.sha256(path.read_bytes()).hexdigest() in all_text(book) for path in pair)
     rows = table_of(book["Changes"], "Product")
-    listed = [[row[heading].value for heading in ("What", "Old", "New", "Difference", "Unit")] for row in rows]
+    listed = [[row[heading].value for heading in ("What", "Old", "New", "Difference (dB)", "Unit")] for row in rows]
     assert listed == [["Antenna gain", 3, 2, -1, "dBi"], ["Tune-up power", 20, 30, 10, "dBm"]]
     assert find_inputs([tmp_path / "output"]) == {}
 
 
-def test_the_report_opens_with_the_verdicts_that_changed_and_lists_a_shared_edit_once(tmp_path):
+def test_the_report_gives_the_verdicts_that_changed_first_and_lists_a_shared_edit_once(tmp_path):
     def line(name, dbm, own_dbm):
         rows = [channel(product=model, antenna=f"Ant {model}", gain=gain, dbm=dbm) for model, gain in gains.items()]
         return write_csv(tmp_path / name, [*rows, channel(product="Other", dbm=own_dbm)])
@@ -38,9 +38,9 @@ def test_the_report_opens_with_the_verdicts_that_changed_and_lists_a_shared_edit
     assert ("1 verdict changed" in output, output.count("Tune-up power"), "Low and High" in output) == (True, 2, True)
     assert output.index("PASS -> FAIL") < output.index("PASS -> PASS")
     book = openpyxl.load_workbook(tmp_path / "b.changes.xlsx")
-    (broken,) = table_of(book.active, "Product")
+    broken, *_ = table_of(book["Verdicts"], "Product")
     # 10 W ÷ (4π × 20² cm²) = 1.989 mW/cm², against 1 mW/cm².
-    assert [cell.value for cell in broken.values()][:6] == ["High", "FCC", "PASS", "FAIL", 0.1989, 1.989]
+    assert [cell.value for cell in broken.values()][:7] == ["High", "FCC", "PASS", "FAIL", 0.1989, 1.989, 10]
     edits = [(row["Product"].value, row["New"].value) for row in table_of(book["Changes"], "Product")]
     assert edits == [("Low, High", 30), ("Other", 20)]
 

@@ -1,0 +1,77 @@
+"""What a reviewer must see first, because no verdict and no highest value need show it."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from rfbatch import schema
+from rfbatch.common.arrays import Bools
+from rfbatch.common.wording import listed, plain
+from rfbatch.comparing.chains import steps_db
+from rfbatch.comparing.change import Point
+from rfbatch.comparing.matching import NOISE, RADIO, Matched, among
+from rfbatch.rules import METHOD_NAMES
+
+CARRIED_OVER = "SAR carried over"
+_BEHIND_A_SAR = {
+    "power": ("chain_power", "tune_up_dbm", "duty_percent"),
+    "gain": ("chain_gain", "gain_dbi", "cable_loss_db"),
+    "antenna": ("antenna_name",),
+    "distance": ("distance_cm",),
+}
+
+
+def _points(kind: str, rows: pd.DataFrame, text: Callable[[pd.DataFrame], str]) -> Iterator[Point]:
+    """Yield a point for each radio among the rows, which may be those of several products."""
+    for (radio, module), own in rows.fillna({"module": ""}).groupby(["radio", "module"], sort=False):
+        yield Point(kind, f"{radio} (module {module})" if module else str(radio), [*own["product"].unique()], text(own))
+
+
+def _lost_exemptions(pairs: Matched) -> Iterator[Point]:
+    """A radio also loses its exemption by a new row that has none."""
+    was_exempt, is_exempt = pairs.values("is_exempt")
+    old, added = pd.concat([pairs.old, pairs.removed]), pairs.added[~pairs.added["is_exempt"]]
+    by_new_row = among(old, added, RADIO) & ~among(old, old[~old["is_exempt"]], RADIO)
+
+    def text(own: pd.DataFrame) -> str:
+        lost = (own["method"].map(METHOD_NAMES) + " (" + own["rules"] + ")").unique()
+        return f"at least one channel is no longer covered by the {listed(lost)}"
+
+    return _points("Exemption lost", pd.concat([pairs.old[was_exempt & ~is_exempt], old[by_new_row]]), text)
+
+
+def _rises(kind: str, pairs: Matched, of_chains: str, of_all: str, is_typed: Bools | bool = True) -> Iterator[Point]:
+    changed, (old, new) = pairs.differ(of_chains, of_all) & is_typed, pairs.values(of_all)
+    steps = map(steps_db, *(values[changed] for values in pairs.values(f"{of_chains}_values")))
+    rows = pairs.new[changed].assign(chain=[max(own, default=0) for own in steps], total=(new - old)[changed])
+
+    def text(own: pd.DataFrame) -> str:
+        chain, total = own["chain"].max(), own["total"].max()
+        parts = (f"{chain:.2f} dB on a chain",) * bool(chain > 0) + (f"{total:.2f} dB combined",) * bool(total > NOISE)
+        return f"by up to {listed(parts)}" if own["chains"].max() > 1 else f"by up to {max(chain, total):.2f} dB"
+
+    return _points(kind, rows[(rows["chain"] > 0) | (rows["total"] > NOISE)], text)
+
+
+def _carried_over(pairs: Matched, sar: schema.Column) -> Iterator[Point]:
+    is_kept, added = pairs.known(sar.key) & ~pairs.differ(sar.key), pairs.added.dropna(subset=sar.key)
+    causes = [pairs.new[is_kept & pairs.differ(*own)].assign(cause=name) for name, own in _BEHIND_A_SAR.items()]
+    old = pd.concat([pairs.old, pairs.removed])
+    added = added[among(added, old, [*RADIO, "position_key", sar.key])]
+    added = added.assign(cause=np.where(among(added, old, [*RADIO, "antenna_key"]), "channels", "antenna"))
+
+    def text(own: pd.DataFrame) -> str:
+        values = listed(map(plain, sorted(set(own[sar.key]), reverse=True)), most=3)
+        scaled = " (it is scaled to the tune-up power)" * bool(own["sar_measured_at_dbm"].notna().all())
+        return f"{sar.name} is still {values} W/kg{scaled}, although the {listed(own['cause'].unique())} changed"
+
+    return _points(CARRIED_OVER, pd.concat([*causes, added]), text)
+
+
+def points_of(pairs: Matched) -> Iterator[Point]:
+    yield from _lost_exemptions(pairs)
+    yield from _rises("Power rose", pairs, "chain_power", "tune_up_dbm")
+    yield from _rises("Antenna gain rose", pairs, "chain_gain", "gain_dbi", ~np.logical_and(*pairs.values("at_max")))
+    for sar in (schema.SAR_1G, schema.SAR_10G):
+        yield from _carried_over(pairs, sar)
