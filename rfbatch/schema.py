@@ -200,8 +200,9 @@ POPULATION = Column(
     "General",
     choices={
         "General": ("general population", "general public", "public", "uncontrolled", "general uncontrolled",
-                    "general population uncontrolled", "general population uncontrolled environment"),
-        "Occupational": ("controlled", "occupational controlled", "workers"),
+                    "general population uncontrolled", "general population uncontrolled environment",
+                    "general population uncontrolled exposure"),
+        "Occupational": ("controlled", "occupational controlled", "occupational controlled exposure", "workers"),
     }, aliases=("exposure category", "exposure classification"))
 BODY_PART = Column(
     "body_part", "Body part", Kind.CHOICE,

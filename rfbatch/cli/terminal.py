@@ -54,7 +54,8 @@ def table_lines(rows: Sequence[Sequence[str]], right_aligned: Collection[int], s
         if styled:
             cells = (typer.style(text, COLOURS.get(text)) if texts[0] == "Verdict" else text for text in texts[1:])
             texts = [typer.style(texts[0], bold=True), *cells]
-        columns.append(list(map(str.__add__, *((gaps, texts) if index in right_aligned else (texts, gaps)))))
+        cells_and_gaps = zip(texts, gaps, strict=True)
+        columns.append([gap + text if index in right_aligned else text + gap for text, gap in cells_and_gaps])
     return [_GAP.join(row).rstrip() for row in zip(*columns, strict=True)]
 
 

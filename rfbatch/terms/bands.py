@@ -155,7 +155,8 @@ def bands_of(frequencies_mhz: Iterable[float]) -> list[float]:
     lowest: dict[float, float] = {}
     start = min(frequencies, default=0)
     for mhz in sorted(set(frequencies)):
-        lowest[mhz] = start = start if same_band(start, mhz) else mhz
+        start = start if same_band(start, mhz) else mhz
+        lowest[mhz] = start
     return [lowest[mhz] for mhz in frequencies]
 
 

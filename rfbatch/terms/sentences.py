@@ -83,7 +83,8 @@ def printed_figures(text: str) -> list[Printed]:
     for match in reversed(list(_FIGURE.finditer(text))):
         own_unit: str | None = UNITS_IN_WORDS.get(match["unit"], match["unit"])
         unit, tolerance, starts_range = own_unit, 0.0, False
-        for following in figures[-1:]:
+        if figures:
+            following = figures[-1]
             between = text[match.end() : following.start]
             starts_range = _RANGE_JOINER.fullmatch(between) is not None
             is_in_decibels = following.own_unit in (None, "db", "dbm") and not following.after.lstrip().startswith("%")

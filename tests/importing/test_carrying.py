@@ -49,6 +49,14 @@ def test_a_workbook_that_does_not_pass_does_not_pass_after_its_import(case, tmp_
         [[f"{HEAD}|Qty", f"{ROW}|4"]],
         [[HEAD, ROW], ["Antenna|Gain (dBi)", "Dipole|4", "Panel|12"]],
         [[HEAD, ROW], "Note: the booster adds 6 dB."],
+        [[f"{HEAD}|MIMO", f"{ROW}|Yes"]],
+        [[f"{HEAD}|MIMO", f"{ROW}|4x4 with cyclic delay diversity"]],
+        [[f"{HEAD}|SISO/MIMO", f"{ROW}|MIMO"]],
+        [[f"{HEAD}|Device type", f"{ROW}|Portable/Mobile"]],
+        [[f"{HEAD}|Device type", f"{ROW}|Portabel"]],
+        [[f"{HEAD}|Device type", f"{ROW}|Handheld"]],
+        [[f"{HEAD}|Population", f"{ROW}|TBD"]],
+        [[f"{HEAD}|MIMO", f"{ROW}|No"], "With the second antenna:", [f"{HEAD}|MIMO", f"{ROW}|Yes"]],
     ],
 )
 def test_what_is_carried_withholds_a_pass(parts, tmp_path):
@@ -62,10 +70,28 @@ def test_what_is_carried_withholds_a_pass(parts, tmp_path):
         [[HEAD, ROW], ["Antenna|Gain (dBi)", "Dipole|4", "Panel|6"]],
         [[HEAD, ROW], "Note: the limit is 1 mW/cm², and the antenna gain is 4 dBi."],
         [[HEAD, ROW], "Note: S = PG/4πR², where R = 20 cm."],
+        [[f"{HEAD}|MIMO|Regulation|Device type", f"{ROW}|No|47 CFR 1.1310|Indoor AP"]],
+        [[f"{HEAD}|SISO/MIMO", f"{ROW}|SISO"]],
+        [[f"{HEAD}|Exposure category", f"{ROW}|General Population/Uncontrolled Exposure"]],
     ],
 )
 def test_what_is_carried_does_not_block_a_correct_report(parts, tmp_path):
     assert passes_after_import(document(tmp_path, parts))
+
+
+@pytest.mark.parametrize(
+    ("cells", "rules"),
+    [
+        (["§1.1310"], {"FCC"}),
+        (["FCC and Canada"], {"FCC", "ISED"}),
+        (["FCC §1.1310", "RSS-102 Issue 5, 2.1091"], {"FCC", "ISED-5"}),
+        (["KDB 447498 D01 v06"], {"FCC-D01"}),
+    ],
+)
+def test_a_column_of_rules_may_cite_them(cells, rules, tmp_path):
+    path = document(tmp_path, [[f"{HEAD}|Regulation", *(f"{ROW}|{cell}" for cell in cells)]])
+    (product,) = interpret([read_document(path)]).rows[schema.PRODUCTS]
+    assert set(product["Rules"].value.split(", ")) == rules
 
 
 def test_the_highest_power_counts():
@@ -83,7 +109,7 @@ _RULES = "Radio,Frequency (MHz),Max tune-up power (dBm),Antenna gain (dBi),Dista
         (_BURST + "LoRa,915,20,38,2,20", "FAIL"),  # by hand, 10 W at 20 cm is 1.99 mW/cm², against 0.61
         (_BURST + "LoRa,915,#REF!,20,2,20", "ERROR"),
         (_RULES + "LoRa,915,20,2,20,FCC\nZigbee,2440,35,0,20,#REF!", "ERROR"),
-        (_RULES + "LoRa,915,20,2,20,FCC and Canada RSS102 i6", "ERROR"),
+        (_RULES + "LoRa,915,20,2,20,FCC and ISDE", "ERROR"),
         (_RULES + "LoRa,915,20,2,20,FCC\nZigbee,2440,10,0,20,Brazil", "ERROR"),
     ],
 )

@@ -27,7 +27,7 @@ from rfbatch.reading.tables.layout import Block
 from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
 from rfbatch.schema import Column, Kind
 from rfbatch.terms import vocabulary
-from rfbatch.terms.chains import chain_name
+from rfbatch.terms.chains import chain_name, says_one_chain
 from rfbatch.terms.numbers import is_figures_and_units, is_only_numbers
 from rfbatch.terms.text import is_misspelling, is_placeholder
 from rfbatch.terms.topics import CONDUCTED_TOPICS, POWER_TOPICS, Statement, Topic
@@ -48,7 +48,7 @@ _WORD = re.compile(r"(?<![\w/-])[^\W\d\u3400-\u9fff]{2,}(?![\w/])|[\u3400-\u9fff
 _LONGEST_UNIT = 7
 
 
-def _is_sentence(cell: Cell) -> bool:
+def is_sentence(cell: Cell) -> bool:
     words = _WORD.findall(cell) if isinstance(cell, str) else ()
     return len(words) >= _FEWEST_WORDS_OF_A_SENTENCE <= sum(not unit_named(word) for word in words)
 
@@ -56,7 +56,7 @@ def _is_sentence(cell: Cell) -> bool:
 def holds_remarks(block: Block, plan: ColumnPlan) -> bool:
     """Return whether an extra column holds remarks, because it is headed so or contains a sentence."""
     is_headed_so = any(word in plan.heading.text.casefold() for word in vocabulary.REMARKS)
-    return is_headed_so or any(map(_is_sentence, distinct_cells(block, plan.index)))
+    return is_headed_so or any(map(is_sentence, distinct_cells(block, plan.index)))
 
 
 def extra_columns(table: Table) -> Iterator[tuple[Block, ColumnPlan]]:
@@ -83,7 +83,8 @@ def _stated_by_heading(heading: Heading, cell: TextCell) -> list[Statement]:
         return [Statement(Topic.CHAIN_NAME, name=cell.text)]
     if word in vocabulary.RADIO or is_misspelling(word, "radio"):
         return [Statement(Topic.RADIO, name=cell.text)]
-    return [each for each in label_statements(heading.text) if each.topic in _STATED_BY_HEADINGS]
+    stated = (each for each in label_statements(heading.text) if each.topic in _STATED_BY_HEADINGS)
+    return [each for each in stated if each.topic is not Topic.CHAINS or not says_one_chain(cell.text)]
 
 
 def _column_cells(table: Table, block: Block, plan: ColumnPlan) -> list[TextCell]:
@@ -148,7 +149,7 @@ def _unheaded_cells(block: Block, index: int) -> list[TextCell]:
     """Return the cells under no heading. Bare figures may be powers, gains or tolerances, unless they count rows."""
     own = {number: row[index] for number, row in block.rows.items() if index in row}
     texts = list(map(shown_text, own.values()))
-    if any(map(_is_sentence, own.values())) or texts == [str(n + (texts[0] != "0")) for n in range(len(own))]:
+    if any(map(is_sentence, own.values())) or texts == [str(n + (texts[0] != "0")) for n in range(len(own))]:
         return [TextCell([number], index, text) for number, text in zip(own, texts, strict=True)]
     outside = ((n, {i: cell for i, cell in block.rows[n].items() if i not in block.headings}) for n in own)
     cells = loose_cells(outside, tuple(map(as_heading, ("Power", "Gain", "Tolerance"))))

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from rfbatch import schema
+from rfbatch.checking.texts.scanner import label_statements
 from rfbatch.common.units import ALL_UNITS
 from rfbatch.common.wording import listed, plain, quoted
 from rfbatch.importing.document import Document, Grid, Sentence
-from rfbatch.importing.entries import Entries, ImportedEntry, text_of, to_fill
+from rfbatch.importing.entries import Entries, ImportedEntry, text_of, texts_of, to_fill
 from rfbatch.reading.tables.cell_grammar import read_cell
 from rfbatch.reading.tables.decimal_marks import CellError, DecimalMarks
 from rfbatch.reading.tables.headings import Heading, match_heading
@@ -20,6 +21,7 @@ from rfbatch.terms import exhibit, vocabulary
 from rfbatch.terms.numbers import any_of
 from rfbatch.terms.sentences import figures_in_units
 from rfbatch.terms.text import folded, is_placeholder, loose_key
+from rfbatch.terms.topics import Topic
 
 _CONDITIONS = (*schema.PRODUCT_WIDE, DISTANCE, schema.REFLECTION)
 # The date and the signatories of a report are not those of a new exhibit.
@@ -148,6 +150,19 @@ def _rules(declared: str, sentences: Sequence[Sentence]) -> ImportedEntry | None
     return ImportedEntry(", ".join(ids), f"These rules are cited in the documents.{advice}") if ids else None
 
 
+def _rules_in_cell(text: str, sentences: Sequence[Sentence]) -> ImportedEntry | None:
+    """Return the rules of a cell that cites them, as "47 CFR 1.1310" does. Each item of a list must name some."""
+    if _value(text, Heading("", column=RULES)):
+        return None
+    named: list[str] = []
+    for item in re.split(r"[,;+&]|\band\b", folded(text)):
+        own = [each.name for each in label_statements(item) if each.topic is Topic.RULES]
+        if not (own or _regulators(item, by_hints=False)):
+            return None
+        named += own
+    return _rules(" ".join([folded(text), *named]), sentences)
+
+
 def _mentions(sentences: Sequence[Sentence]) -> Iterator[tuple[float, Sentence, bool]]:
     """Yield each distance to a person in cm, and whether it is this product's and not the bound of a rule."""
     for sentence in sentences:
@@ -209,5 +224,9 @@ def add_product(rows: Sequence[Entries], documents: Sequence[Document]) -> None:
                 values = ((heading.column, _value(text, heading)) for heading, text in zip(others, texts, strict=True))
                 uses[use] = {column: ImportedEntry(value) for column, value in values if column and value is not None}
     product = {PRODUCT: ImportedEntry(Path(documents[0].name).stem, _NAMED_AFTER_FILE)} | product_entries(documents)
+    sentences = [each for document in documents for each in document.sentences]
+    cited = {text: _rules_in_cell(text, sentences) for text in texts_of(rows, RULES)}
     for row in rows:
+        if rules := cited.get(text_of(row, RULES)):
+            row[RULES] = rules
         row |= product | uses.get(text_of(row, USE), {}) | row

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from rfbatch import schema
+from rfbatch.checking.texts.columns import is_sentence
 from rfbatch.checking.texts.scanner import as_heading, label_statements
 from rfbatch.importing.entries import Entries, ImportedEntry, TableOutcome
 from rfbatch.importing.tables.placing import FOOTNOTE
@@ -12,6 +13,7 @@ from rfbatch.importing.tables.printed import HeadedCell, TitledTable
 from rfbatch.importing.tables.records import figure
 from rfbatch.reading.tables.headings import match_heading
 from rfbatch.schema import Column
+from rfbatch.terms.text import is_misspelling, loose_key, says_only_unknown
 from rfbatch.terms.topics import Topic
 
 _CARRIED = "carried"  # the key of every such column
@@ -44,6 +46,15 @@ def carried(unused: Iterable[HeadedCell]) -> Entries:
                 heading += " again"
             entries[carried_column(heading)] = ImportedEntry(cell.text)
     return entries
+
+
+def unknown_choice(cell: HeadedCell, column: Column) -> Entries:
+    """Carry a cell that is not one of its column's choices. If a label would lose it, it stays for `run` to refuse."""
+    key = loose_key(cell.text)
+    is_missing = cell.text.startswith("#") or says_only_unknown(cell.text)
+    may_be_stricter = "portable" in key or any(is_misspelling(key, loose_key(choice)) for choice in column.choices)
+    stays = column in (schema.RULES, schema.BODY_PART) or is_missing or may_be_stricter or is_sentence(cell.text)
+    return {column if stays else carried_column(cell.field.text): ImportedEntry(cell.text)}
 
 
 def with_noted_tolerance(entries: Entries, table: TitledTable) -> Entries:

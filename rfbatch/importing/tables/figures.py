@@ -9,7 +9,7 @@ from rfbatch.common.decibels import ROUNDING_DB, from_db
 from rfbatch.common.wording import plain, quoted
 from rfbatch.importing.entries import Entries, ImportedEntry, to_fill
 from rfbatch.importing.tables import cells, records, roles
-from rfbatch.importing.tables.carrying import carried
+from rfbatch.importing.tables.carrying import carried, unknown_choice
 from rfbatch.importing.tables.inputs import SARS, inputs_in
 from rfbatch.importing.tables.printed import HeadedCell, Row, cells_under, words_over
 from rfbatch.importing.tables.records import figure, is_declared, magnitude, noted, tune_up_dbm
@@ -108,8 +108,9 @@ def _with_field_strength_placed(entries: Entries) -> Entries:
 
 
 def _choices(row: Row) -> Entries:
-    """Read each choice as `run` does. One that cannot be read whole stays as typed, so that `run` refuses it."""
-    read, typed = {}, {}
+    """Read each choice as `run` does. One that cannot be read whole overrules the others of its column."""
+    read: Entries = {}
+    unknown: Entries = {}
     for column in roles.CHOICES:
         for cell in cells_under(row, column):
             try:
@@ -117,8 +118,8 @@ def _choices(row: Row) -> Entries:
                     named = values.by_column[column].value
                     read[column] = ImportedEntry(", ".join(named) if isinstance(named, tuple) else str(named))
             except CellError:
-                typed[column] = ImportedEntry(cell.text)
-    return read | typed
+                unknown |= unknown_choice(cell, column)
+    return read | unknown
 
 
 def _reported_value(row: Row, own_unit: str, has_limit: bool) -> Entries:

@@ -117,7 +117,8 @@ def _has_other_setup(record: Record, line: Record) -> bool:
     """Tell whether the settings or choices differ, or only one of two calculations is for hardware such as Module 2."""
     is_one_called = bool(names.hardware_in(record.text(RADIO))) != bool(names.hardware_in(line.text(RADIO)))
     is_other_hardware = is_one_called and _is_calculation(record) and _is_calculation(line)
-    has_other_choice = any(_conflict(record.text(column), line.text(column)) for column in roles.CHOICES)
+    choices = (*roles.CHOICES, *carried_columns(record.entries))
+    has_other_choice = any(_conflict(record.text(column), line.text(column)) for column in choices)
     return is_other_hardware or has_other_choice or any(_contradicts(record, line, column) for column in SETUP)
 
 
