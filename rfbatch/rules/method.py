@@ -60,6 +60,7 @@ class Method(ABC):
     ratio_exponent = 1
     floor_cm = 0.0  # a shorter distance counts as this one
     depends_on_distance = True
+    needs_radian_length = False  # it applies only from λ/2π
     measured = False  # the value is a measurement, so power, gain and distance do not move it
     covers_stimulation = False  # it also compares the fields with the levels against nerve stimulation
     density_term = False  # its term is a power density or field ratio

@@ -24,7 +24,7 @@ class Label(NamedTuple):
 # The table of standalone results names each row's method. Its power and gain already include the chains.
 RADIO = Label("Radio")
 TUNE_UP_POWER = Label("Tune-up power (dBm)")
-DISTANCE = Label("Separation distance (cm)", ("Distance (cm)",))
+DISTANCE = Label("Distance (cm)", ("Separation distance (cm)",))
 METHOD = Label("Method")
 VERDICT = Label("Verdict")
 MEASURED_E = Label("Measured E (V/m)")
@@ -40,6 +40,8 @@ GAIN_PER_CHAIN = Label("Declared gain per chain (dBi)")
 SIGNALS = Label("Signals of the chains")
 DUTY_BASIS = Label("Basis of the source-based duty cycle")
 DATA_SOURCE = Label("Source of the data")
+# The summary repeats the highest of the results.
+RESULT = Label("Result and limit")
 
 # This label starts the row of a combination's table that gives its total.
 TOTAL = Label("Total exposure ratio", ("Sum", "Total"))
@@ -57,8 +59,9 @@ def is_results_table(headings: Collection[str]) -> bool:
 
 
 def is_explanatory_table(headings: Collection[str]) -> bool:
-    """Return whether these are the headings of an exhibit's table of chains or of sources."""
-    return RADIO.is_among(headings) and any(label.is_among(headings) for label in (SIGNALS, DUTY_BASIS, DATA_SOURCE))
+    """Return whether these are the headings of an exhibit's summary, or of its table of chains or of sources."""
+    explains = any(label.is_among(headings) for label in (SIGNALS, DUTY_BASIS, DATA_SOURCE))
+    return (explains and RADIO.is_among(headings)) or (RESULT.is_among(headings) and VERDICT.is_among(headings))
 
 
 def is_antenna_limits_table(headings: Collection[str]) -> bool:

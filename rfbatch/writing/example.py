@@ -63,6 +63,7 @@ EXAMPLE: dict[TableSchema, Rows] = {
         (_SENSOR, "Z-Wave", "PCB trace", -4.2, None, None),
         (_BEACON, "BLE", "Dipole", 3.8, 0.4, "Test report RF-0017, antenna datasheet"),
         (_BEACON, "BLE", "Chip", -1.5, None, "Test report RF-0017, antenna datasheet"),
+        (_CHARGER, "WPT", "Coil", None, None, "Test report RF-0031"),
     ) + _rows(
         "Product, Radio, Antenna, Antenna gain (dBi), Cable loss (dB), Band (MHz)",
         (_SWITCH, "Bluetooth", "PCB", 1.2, None, None),
@@ -78,7 +79,6 @@ EXAMPLE: dict[TableSchema, Rows] = {
         (_MODULE, "LTE", "The host's", schema.MAX_GAIN, None, None),
         (_ACCESS_POINT, _LOW_BAND, "Internal", 3.0, None, None),
         (_ACCESS_POINT, _HIGH_BAND, "Internal", 4.0, None, None),
-        (_CHARGER, "WPT", "Coil", None, None, None),
     ) + _rows(
         "Product, Use, Radio, Antenna, Antenna gain (dBi), SAR 1 g (W/kg), SAR 10 g (W/kg), SAR measured at (dBm), "
         "SAR report",

@@ -72,7 +72,7 @@ def test_one_line_runs_from_frequency_to_verdict(exhibit):
     ) == (
         "Radio R | Mode A | Frequency (MHz) 663–698 | Worst at (MHz) 663 | Tune-up power (dBm) 25.00 | "
         "Source-based duty cycle (%) 50 | Antenna gain (dBi) 3.00 | Cable loss (dB) 1.00 | Reflection factor 2.56 | "
-        "Separation distance (cm) 20 | EIRP (mW) 250.59 | Method MPE | Value (mW/cm²) 0.1276 | "
+        "Distance (cm) 20 | EIRP (mW) 250.59 | Method MPE | Value (mW/cm²) 0.1276 | "
         "Limit (mW/cm²) 0.4420 | Exposure ratio 0.2887 | Verdict Pass"
     )
     assert "663–698, 699–716" in text_of(document) and "maximum allowed" not in text_of(document).lower()

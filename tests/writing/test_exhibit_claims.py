@@ -9,7 +9,7 @@ import pytest
 
 from tests import random_rows
 from tests.support import channel, invoke_json, write_xlsx
-from tests.writing.exhibits import text_of, written
+from tests.writing.exhibits import IDENTITY, is_draft, text_of, written
 
 FIELD_METHODS = {"eu-field", "eu-density", "measured-density", "measured-field"}
 FCC_EXEMPTIONS = {"fcc-sar-based", "fcc-mpe-based", "fcc-1mw"}
@@ -114,3 +114,34 @@ def test_only_the_limits_used_are_printed(cells, limits, exhibit):
 def test_a_d01_total_cites_the_clause_of_its_contributions(distances, clauses, exhibit):
     rows = [channel(rules="FCC-D01", radio=radio, d=d, dbm=0) for radio, d in zip("AB", distances, strict=True)]
     assert set(re.findall(r"v06 (4\.3\.2|7\.2)", text_of(exhibit(rows)[0]))) == clauses
+
+
+@pytest.mark.parametrize("rules", ["FCC", "FCC-D01"])
+@pytest.mark.parametrize("f", [0.128, 0.36])
+def test_the_table_of_1_1310_is_cited_only_from_300_khz(rules, f, exhibit):
+    fields = {"Measured E (V/m)": 10, "Measured H (A/m)": 0.3}
+    text = text_of(exhibit([channel(rules=rules, f=f, dbm=None, gain=None) | fields])[0])
+    assert ("1.1310" in text) == (f > 0.3)
+    assert ("2.1091, and of KDB 680106 D01 for the limits under 300 kHz." in text) == (f < 0.3)
+
+
+@pytest.mark.parametrize("d", [0, 0.5])
+def test_a_distance_under_that_of_option_b_is_our_choice(d, exhibit):
+    text = text_of(exhibit([channel(d=d, dbm=0, gain=0)])[0])
+    assert text.count("taken as 0.5 cm") == text.count("not part of the rule: A separation distance under") == (d == 0)
+
+
+@pytest.mark.parametrize(
+    ("cells", "column"),
+    [
+        ({"duty": 50}, "Duty cycle basis"),
+        ({"d": 0.5, "sar": 1}, "SAR report"),
+        ({"density": 0.3}, "Data source"),
+        ({"f": 0.36, "dbm": None, "gain": None, "e": 10, "h": 0.3}, "Data source"),
+    ],
+)
+def test_a_value_without_its_source_keeps_a_draft(cells, column, exhibit):
+    document, result = exhibit([channel(**cells) | IDENTITY])
+    assert is_draft(document) and f"{column} is not given for R." in text_of(document)
+    assert set(result.verdicts.values()) == {"PASS"} and not result.of("warning")
+    assert not is_draft(exhibit([channel(**cells) | IDENTITY | {column: "Report 17"}])[0])

@@ -32,7 +32,7 @@ def test_each_radio_and_combination_is_shown_for_the_model_in_which_it_is_worst(
     assert not is_draft(document)
     models = transmissions_of(document, "Highest total exposure ratio")
     assert {m["Model"]: float(m["Highest exposure ratio"]) for m in models} == {n: ratio(max(powers[n])) for n in "ABC"}
-    shown = [(line["Model"], line["Radio"]) for line in transmissions_of(document, "Separation distance (cm)")]
+    shown = [(line["Model"], line["Radio"]) for line in transmissions_of(document, "Exposure ratio")]
     assert shown == [("A", "X"), ("B", "Y"), ("C", "X"), ("C", "Y")]
     assert len(transmissions_of(document, "Channel with the highest contribution")) == 4
     for text in ("A, B and C (family F) comply with", "the worst case is C.", "X + Y (C)"):

@@ -30,7 +30,7 @@ def test_radios_and_sums_are_given_by_position(exhibit):
         ["Back", "0.9000", "0.5000", "1.400", "Pass"],
         ["Top (worst)", "1.100", "0.4000", "1.500", "Pass"],
     ]
-    assert {line["Worst position"] for line in transmissions_of(document, "Source")} == {"Top"}
+    assert {line["Worst position"] for line in transmissions_of(document, "Source")} == {"Top", ""}
     assert "Separation distance\n0.5 cm\nTest positions\nBack, Top" in text and "in the test positions that" in text
     (statement,) = statements_of(document)
     assert statement.count("Keep at least 0.5 cm") == 1 and "12 cm" not in statement
@@ -51,12 +51,11 @@ def test_the_splsr_is_worked_out_and_explained_on_the_first_page(exhibit):
 
 
 def test_channels_are_not_repeated_for_each_position(exhibit):
-    sheets = slate([at(name, "A", d=12) for name in ("Back", "Top", "Left")], radios=("A",))
-    sheets |= {"Channels": [row(radio="A", f=f, dbm=20) for f in (2412, 2437, 2462)], "Simultaneous": []}
-    document = exhibit(sheets)
-    (line,) = transmissions_of(document, "Exposure ratio")
+    sheets = slate([at(name, radio, d=12) for name in ("Back", "Top", "Left") for radio in "AB"])
+    document = exhibit(sheets | {"Channels": [row(radio=r, f=f, dbm=20) for r in "AB" for f in (2412, 2437, 2462)]})
+    line, _ = transmissions_of(document, "Exposure ratio")
     assert (line["Position"], line["Frequency (MHz)"]) == ("Back, Top, Left", "2462")
-    assert len(transmissions_of(document, "Tune-up power (mW)")) == 3
+    assert len(transmissions_of(document, "Tune-up power (mW)")) == 6
 
 
 def test_a_measured_sar_is_given_once_for_its_band_and_is_read_back(exhibit, tmp_path):

@@ -10,7 +10,7 @@ from rfbatch.common.wording import listed, plain, significant
 from rfbatch.rules.bands import NO_LIMIT
 from rfbatch.rules.exposure import FAR_FROM_CM, FLOAT_ERROR, POWER, Exposure, Quantity, Use, within, within_formula
 from rfbatch.rules.fcc import splsr
-from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_FIELDS, MEASURED_SAR, MPE, STATEMENT, device_sections
+from rfbatch.rules.fcc.d04 import MEASURED_DENSITY, MEASURED_FIELDS, MEASURED_SAR, MPE, STATEMENT, requirements
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
 from rfbatch.rules.method import Extra, Method, Sar
 from rfbatch.rules.provisions import Applied, Claim, Provision, Scope, Standing, those_used
@@ -400,7 +400,7 @@ _CLAUSES = (_ClauseA(), _ClauseB(), _ClauseC())
 
 
 def _claim(applied: Applied) -> Claim:
-    return Claim(f"47 CFR {listed(['1.1310', *device_sections(applied.rows)])}", _KDB)
+    return Claim(requirements(applied, np.ones(len(applied.rows), dtype=bool)), _KDB)
 
 
 def _sum_clauses(applied: Applied) -> list[str]:

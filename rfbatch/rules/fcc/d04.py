@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from rfbatch.common.arrays import Floats
+from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.wording import listed, plain, significant
 from rfbatch.rules.bands import NO_LIMIT, Band, BandTable, GeneralOnly, printed
 from rfbatch.rules.exposure import DENSITY_MW_CM2, ERP, INSIDE_NEAR_FIELD, POWER, POWER_OR_ERP, Exposure, Use, within
 from rfbatch.rules.fcc import splsr
 from rfbatch.rules.fcc.services import SERVICE_LIMITS
-from rfbatch.rules.fields import FieldLevels, Inquiry, MeasuredFields
+from rfbatch.rules.fields import FieldLevels, Inquiry, MeasuredField, MeasuredFields
 from rfbatch.rules.measured import MeasuredDensity, MeasuredSar, SarLimit
 from rfbatch.rules.method import NO_TERM, FarField, Method
 from rfbatch.rules.provisions import Applied, Claim, Provision, Scope, Standing, those_used
@@ -65,6 +65,13 @@ _EXTREMITY = Provision(
     stated="For an extremity, the threshold P_th is multiplied by 2.5.",
     id="d04-extremity",
 )
+_CLOSER = Provision(
+    "A separation distance under 0.5 cm is taken as 0.5 cm, as filed reports do",
+    "rfbatch",
+    Standing.OURS,
+    lambda rows: rows.distance_cm < 0.5,
+    stated="A separation distance under 0.5 cm is taken as 0.5 cm, as is usual in filed reports.",
+)
 
 
 def _distance_exponent(frequency_mhz: Floats) -> Floats:
@@ -89,14 +96,14 @@ class _SarBased(Method):
         "Pth = ERP20·(d/20)^x up to 20 cm, and ERP20 beyond it, where x = −log(60/(ERP20·√F)), F is in GHz and d is "
         "in cm. For an extremity, Pth is multiplied by 2.5"
     )
-    range_text = "300–6000 MHz, up to 40 cm; a separation distance under 0.5 cm is taken as 0.5 cm"
+    range_text = "300–6000 MHz, up to 40 cm; by our choice, a separation distance under 0.5 cm is taken as 0.5 cm"
     description = (
-        "From 300 to 6000 MHz and up to 40 cm, a transmitter is exempt from evaluation if the higher of its "
+        "From 300 to 6000 MHz and 0.5 to 40 cm, a transmitter is exempt from evaluation if the higher of its "
         "time-averaged power P and its ERP does not exceed the threshold P_th. F is the frequency in GHz. The "
-        "separation distance d is taken as 0.5 cm if it is shorter, and as 20 cm if it is longer."
+        "separation distance d is taken as 20 cm if it is longer."
     )
     equations = ("max(P, ERP) ≤ P_th = ERP_20 × (d/20 cm)^x", "x = −log(60/(ERP_20 × √F))")
-    provisions = (Provision("The threshold Pth", "47 CFR 1.1307(b)(3)(i)(B)", Standing.REPORTS), _EXTREMITY)
+    provisions = (Provision("The threshold Pth", "47 CFR 1.1307(b)(3)(i)(B)", Standing.REPORTS), _EXTREMITY, _CLOSER)
     tables = (printed("SAR-based exemption: the threshold at 20 cm", {"ERP20 (mW)": _ERP_20CM_MW}),)
     edges_mhz = _ERP_20CM_MW.edges_mhz
     floor_cm = 0.5
@@ -155,16 +162,20 @@ class _MpeBased(Method):
         "ERP does not exceed the threshold. The threshold in W is the value k from the table, multiplied by the "
         "square of R in metres."
     )
-    equations = ("ERP ≤ k × R²",)
+    equations = ("ERP ≤ k × R², R ≥ λ/2π",)
     provisions = (Provision("The ERP thresholds", "47 CFR 1.1307(b)(3)(i)(C)", Standing.TEXT),)
     tables = (printed("MPE-based exemption: threshold ERP", {"W, to multiply by R²": _THRESHOLD_W_AT_1M}),)
     edges_mhz = _THRESHOLD_W_AT_1M.edges_mhz
+    needs_radian_length = True
 
     def limit(self, rows: Exposure) -> Floats:
         return np.where(rows.inside_near_field, np.nan, mpe_based_threshold_mw(rows.frequency_mhz, rows.distance_cm))
 
     def limit_formula(self, use: Use) -> str:
         return _THRESHOLD_W_AT_1M.formula(times="*({d}/100)^2*1000", also_outside=INSIDE_NEAR_FIELD)
+
+    def limit_steps(self, row: Exposure) -> list[str]:
+        return [f"λ/2π = {significant(row.radian_length_cm[0])} cm ≤ R = {plain(row.distance_cm[0])} cm"]
 
     def limit_working(self, row: Exposure) -> str:
         band = _THRESHOLD_W_AT_1M.band_at(row.frequency_mhz[0])
@@ -254,13 +265,18 @@ MEASURED_FIELDS = MeasuredFields(
     ),
     MPE,
     (
-        Provision("The field strength limits", "47 CFR 1.1310(e)(1) Table 1", Standing.TEXT),
+        Provision(
+            "The field strength limits",
+            "47 CFR 1.1310(e)(1) Table 1",
+            Standing.TEXT,
+            lambda rows: rows.frequency_mhz >= 0.3,
+        ),
         Provision(
             "The field strength limits at 300 kHz, applied from 100 kHz",
             "KDB 680106 D01",
             Standing.UNVERIFIED,
             lambda rows: rows.frequency_mhz < 0.3,
-            stated="From 100 to 300 kHz, the field strength limits at 300 kHz are applied.",
+            stated="From 100 to 300 kHz, KDB 680106 D01 applies the field strength limits at 300 kHz.",
             id="fcc-fields-under-300-khz",
         ),
     ),
@@ -280,10 +296,18 @@ def _choose(rows: Exposure) -> Choices:
     ]
 
 
+def requirements(applied: Applied, by_limits: Bools, *sections: str) -> str:
+    """Return the sections of 47 CFR that were applied. The table of 1.1310 has no limit under 300 kHz."""
+    by_kdb = applied.by(MeasuredField.id) & (applied.rows.frequency_mhz < 0.3)
+    used = [*sections, *those_used({"1.1310": (by_limits & ~by_kdb).any()}), *device_sections(applied.rows)]
+    parts = {f"47 CFR {listed(used)}": used, "KDB 680106 D01 for the limits under 300 kHz": by_kdb.any()}
+    return ", and of ".join(part for part, is_used in parts.items() if is_used)
+
+
 def _claim(applied: Applied) -> Claim:
     is_exempted = applied.by(SAR_BASED.id, MPE_BASED.id, ONE_MILLIWATT.id)
-    sections = those_used({"1.1307(b)(3)": is_exempted.any() or applied.summed_ids, "1.1310": not is_exempted.all()})
-    return Claim(f"47 CFR {listed([*sections, *device_sections(applied.rows)])}", "KDB 447498 D04")
+    exemptions = those_used({"1.1307(b)(3)": is_exempted.any() or applied.summed_ids})
+    return Claim(requirements(applied, ~is_exempted, *exemptions), "KDB 447498 D04")
 
 
 FCC = RuleSet(

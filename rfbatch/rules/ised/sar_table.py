@@ -119,8 +119,8 @@ class SarTable(Method):
                 stated="For occupational/controlled exposure of an extremity, no further factor is applied.",
             ),
             Provision(
-                "The contribution to a total is the exposure ratio itself, which is stricter than "
-                "Issue 6's estimated SAR",
+                "A channel that is exempt by the table of SAR exemption limits contributes its whole exposure ratio "
+                "to a total, which is stricter than Issue 6's estimated SAR",
                 citation,
                 Standing.OURS,
                 lambda rows: self._share(rows) == 1,

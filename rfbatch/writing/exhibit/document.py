@@ -54,14 +54,16 @@ class ExhibitDocument:
         note: str = "",
         only: Iterable[int] | None = None,
         bold: Collection[int] = (),
-        may_turn: bool = False,
+        spare: Sequence[str] = (),
     ) -> None:
+        """Add a table. If one with `spare` columns is too wide, it loses these, or else is turned."""
         lines = lines_of(columns, only, bold)
         self.printed += [(own[0], cell) for own in zip(*lines, strict=True) for cell in dict.fromkeys(own)]
         self._tables += bool(caption)
-        for number, part in enumerate(fitted(lines, self._blank) if may_turn else [lines]):
+        parts, is_turned = fitted(lines, self._blank, spare) if spare else ([lines], False)
+        for number, part in enumerate(parts):
             if caption:
                 self.text(f"Table {self._tables}. {caption}{' (continued)' * bool(number)}", styles.CAPTION, keep=True)
-            self.blocks.append(table_xml(part, self._blank, is_turned=part is not lines))
+            self.blocks.append(table_xml(part, self._blank, is_turned=is_turned))
         if note:
             self.text(note, styles.TABLE_NOTE)

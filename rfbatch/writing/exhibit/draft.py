@@ -7,7 +7,7 @@ from typing import TypeAlias
 from rfbatch import schema
 from rfbatch.assessment.separation import PRINTED_COLUMNS, is_withheld
 from rfbatch.common.verdicts import MEANINGS, Verdict
-from rfbatch.common.wording import quoted
+from rfbatch.common.wording import listed, quoted
 from rfbatch.terms.text import loose_key, says_only_unknown
 from rfbatch.version import VERSION
 from rfbatch.writing.exhibit import styles
@@ -26,6 +26,21 @@ def _says_unknown(label: str, text: str) -> _Item:
     return "Input", f"{label or 'This report'} says {quoted(text)}. Replace it with the final text.", ""
 
 
+def _unsupported(filing: Filing) -> Iterator[_Item]:
+    """Yield the duty cycles without a basis, and the measurements without a report."""
+    rows, channels = filing.rows, filing.rows.channels
+    by_sar = rows.method == filing.rule_set.measured_sar
+    for column, where, what in (
+        (schema.DUTY_BASIS, (channels.duty_percent < 100) & ~filing.by_fields, "what enforces the duty cycle"),
+        (schema.SAR_REPORT, by_sar, "the number of the report of the measured SAR"),
+        (schema.DATA_SOURCE, rows.traits.measured & ~by_sar, "the report of the measured density or fields"),
+    ):
+        pairs = zip(channels.radio[where], getattr(channels, column.key)[where], strict=True)
+        if radios := listed(dict.fromkeys(radio for radio, text in pairs if not text or says_only_unknown(text))):
+            text = f"{column.name} is not given for {radios}. Type {what} in that column, which may be folded away."
+            yield schema.RADIOS.name, text, ""
+
+
 def _items_of_model(filing: Filing) -> Iterator[_Item]:
     for use in filing.evaluations:
         if use.verdict is not Verdict.PASS:
@@ -37,6 +52,7 @@ def _items_of_model(filing: Filing) -> Iterator[_Item]:
             yield schema.PRODUCTS.name, f"{column.name} is empty. Fill it in.", ""
         elif says_only_unknown(text):
             yield _says_unknown(column.name, text)
+    yield from _unsupported(filing)
     yield from ((str(f.place), f.message, f.key or "") for f in filing.findings if f.severity != "note")
     texts = {column: set(getattr(filing.rows.channels, column.key)) for column in PRINTED_COLUMNS}
     texts |= {column: {filing.setting(column)} for column in (*schema.IDENTITY, *schema.FILING)}

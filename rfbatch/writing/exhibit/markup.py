@@ -5,6 +5,7 @@ from functools import lru_cache
 from xml.sax.saxutils import escape
 
 from rfbatch.common.wording import printable
+from rfbatch.writing.exhibit.styles import ALERT_FONT
 
 NO_BREAK = "\u00a0"
 UNIT = r"(?:mW/cm²|W/m²|W/kg|[VA]/m|dBµV/m|dB[mi]?|[kMG]Hz|m?W|[cm]?m|g|%)(?![A-Za-z])"
@@ -25,6 +26,12 @@ class Bold(str):
     __slots__ = ()
 
 
+class Alert(str):
+    """This is a verdict that is no pass."""
+
+    __slots__ = ()
+
+
 def unbroken(text: str) -> str:
     return _BEFORE_UNIT.sub(NO_BREAK, text)
 
@@ -36,6 +43,8 @@ def _run(text: str, properties: str) -> str:
 
 @lru_cache(maxsize=8192, typed=True)
 def runs(text: str, properties: str = "") -> str:
+    if isinstance(text, Alert):
+        return _run(text, ALERT_FONT + properties)
     if not isinstance(text, Symbols):
         return _run(text, "<w:b/>" * isinstance(text, Bold) + properties) if text else ""
     parts = []

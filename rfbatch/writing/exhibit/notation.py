@@ -8,8 +8,14 @@ import numpy as np
 
 from rfbatch.common import wording
 from rfbatch.common.verdicts import Verdict
+from rfbatch.writing.exhibit.markup import Alert
 
-VERDICTS = {Verdict.PASS: "Pass", Verdict.EVALUATE: "Not exempt", Verdict.FAIL: "Fail", Verdict.ERROR: "Open"}
+VERDICTS = {
+    Verdict.PASS: "Pass",
+    Verdict.EVALUATE: Alert("Not exempt"),
+    Verdict.FAIL: Alert("Fail"),
+    Verdict.ERROR: Alert("Open"),
+}
 _WITH_EXPONENT = re.compile(r"(\d)(?:\.(\d+))?e-(\d+)")
 
 

@@ -10,6 +10,7 @@ from rfbatch.common.arrays import Bools, Floats
 from rfbatch.common.decibels import from_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, span_text
+from rfbatch.rules.exposure import RADIAN_LENGTH_CM_MHZ
 from rfbatch.rules.fields import MeasuredField
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import positions, worked
@@ -139,6 +140,7 @@ def _result_columns(filing: Filing) -> Columns:
     units = {unit for unit, method in zip(rows.unit, rows.method, strict=True) if method}
     unit = f" ({next(iter(units))})" if len(units) == 1 and any(units) else ""
     formulas = [method.quantity.formula if method else "" for method in rows.method]
+    from_radian = [bool(method and method.needs_radian_length) for method in rows.method]
 
     def step(power_mw: Floats, name: str) -> list[str | None]:
         """Return a power only for the rows in which it is a step on the way to the value."""
@@ -159,6 +161,7 @@ def _result_columns(filing: Filing) -> Columns:
         "Cable loss (dB)": figures(of_power(channels.cable_loss_db), decibels, unless=0),
         "Reflection factor": figures(of_power(channels.reflection_factor), plain, unless=1),
         exhibit.DISTANCE.text: figures(channels.distance_cm, plain),
+        "λ/2π (cm)": figures(np.where(from_radian, RADIAN_LENGTH_CM_MHZ / channels.low_mhz, np.nan)),
         exhibit.MEASURED_E.text: figures(channels.measured_v_m),
         exhibit.MEASURED_H.text: figures(channels.measured_a_m),
         "P (mW)": step(powers.power_mw, "{p}"),
@@ -172,6 +175,23 @@ def _result_columns(filing: Filing) -> Columns:
         "Exposure ratio": figures(rows.ratio, ratio_text),
         exhibit.VERDICT.text: [VERDICTS[verdict] for verdict in rows.stated_verdict.tolist()],
     }
+
+
+def _spare(filing: Filing) -> list[str]:
+    """Return the columns that a wide table does without: other tables give them, or they follow from the rest."""
+    channels = filing.rows.channels
+    has_one_antenna = len({*zip(channels.radio, channels.antenna, strict=True)}) == len({*channels.radio})
+    gain_counts = any(method and method.quantity.needs_gain for method in filing.rows.method)
+    named = ["Antenna"] * has_one_antenna + ["Antenna gain (dBi)"] * (not gain_counts)
+    return [
+        *named,
+        "Channel",
+        "P (mW)",
+        "EIRP (mW)",
+        "ERP (mW)",
+        exhibit.WORST_FREQUENCY.text,
+        *["Mode"] * all(channels.position),
+    ]
 
 
 def _notes(filing: Filing, has_bold: bool) -> Iterator[str]:
@@ -216,7 +236,10 @@ def _shown_rows(filing: Filing) -> tuple[list[int], list[int]]:
         where = filing.band_labels["Frequency (MHz)"][row] if row in bands else channels.position[row]
         return channels.radio_code[row], channels.antenna[row], rows.method[row], where
 
-    return sorted({*_deciding(filing, own, line), *(in_sums - bands.keys())}), measured
+    # A channel that decides only a sum is added, unless the one that is shown contributes the same.
+    terms = np.nan_to_num(rows.sum_term.value)
+    shown = [*_deciding(filing, own, line), *(in_sums - bands.keys())]
+    return sorted({(line(row), terms[row]): row for row in reversed(shown)}.values()), measured
 
 
 def results(report: ExhibitDocument, filing: Filing) -> None:
@@ -228,7 +251,7 @@ def results(report: ExhibitDocument, filing: Filing) -> None:
     worst = _deciding(filing, unplaced, channels.radio_code.item)
     note = " ".join(dict.fromkeys(filter(None, _notes(filing, has_bold=bool(worst)))))
     columns = _with_positions(filing, _result_columns(filing), shown)
-    report.table(columns, "Standalone results", note, shown, bold=worst, may_turn=True)
+    report.table(columns, "Standalone results", note, shown, bold=worst, spare=_spare(filing))
     if measured:
         is_scaled = ~np.isnan(channels.sar_measured_at_dbm)
         columns = {

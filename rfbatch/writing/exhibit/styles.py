@@ -10,14 +10,18 @@ from rfbatch.writing import theme
 
 TITLE, HEADING_1, HEADING_2, CAPTION, QUOTE, FOOTER = "Title", "heading 1", "heading 2", "caption", "Quote", "footer"
 TABLE_TEXT, TABLE_FIGURE, TABLE_HEADING, TABLE_NOTE = "Table Text", "Table Figure", "Table Heading", "Table Note"
-CALCULATION, VERDICT, DRAFT, TABLE = "Calculation", "Verdict", "Draft", "Exhibit Table"
+CALCULATION, VERDICT, NO_PASS, DRAFT, TABLE = "Calculation", "Verdict", "No Pass", "Draft", "Exhibit Table"
 TABLE_POINTS = 8.5
 CELL_MARGIN = 60  # in twips, as are all lengths
+ALERT_FONT = '<w:b/><w:color w:val="B00020"/>'
 
 _ACCENT = f'<w:color w:val="{theme.ACCENT[1:]}"/>'
 _GREY = f'<w:color w:val="{theme.GREY[1:]}"/>'
 _TINT = f'<w:shd w:val="clear" w:color="auto" w:fill="{theme.ACCENT_TINT[1:]}"/>'
 _BAR = f'<w:pBdr><w:left w:val="single" w:sz="18" w:space="8" w:color="{theme.ACCENT[1:]}"/></w:pBdr>'
+_BOX = "".join(
+    f'<w:{side} w:val="single" w:sz="18" w:space="4" w:color="B00020"/>' for side in ("top", "left", "bottom", "right")
+)
 _KEEP = "<w:keepNext/><w:keepLines/>"
 
 
@@ -46,7 +50,8 @@ _OURS = {
     TABLE_NOTE: _Look(TABLE_POINTS, 80, 60, _GREY),
     CALCULATION: _Look(10, 30, 30, trailing='<w:ind w:left="454"/>'),
     VERDICT: _Look(11, 160, 160, "<w:b/>", f"<w:keepLines/>{_BAR}{_TINT}", '<w:ind w:left="200"/>'),
-    DRAFT: _Look(14, 0, 80, '<w:b/><w:color w:val="B00020"/>', trailing='<w:jc w:val="center"/>'),
+    NO_PASS: _Look(12, 160, 160, ALERT_FONT, f"<w:keepLines/><w:pBdr>{_BOX}</w:pBdr>"),
+    DRAFT: _Look(14, 0, 80, ALERT_FONT, trailing='<w:jc w:val="center"/>'),
 }
 _BORDERS = "".join(
     f'<w:{side} w:val="single" w:sz="4" w:space="0" w:color="{theme.RULE_LINE[1:]}"/>'

@@ -1,7 +1,8 @@
 """The first page gives the result, and the ratios and contributions from which it follows."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from rfbatch.assessment.results import Evaluation
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed
+from rfbatch.rules.exposure import within
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.distances import own_distances
@@ -23,20 +25,32 @@ from rfbatch.writing.exhibit.notation import (
 )
 from rfbatch.writing.exhibit.positions import is_known
 from rfbatch.writing.exhibit.sums import combination_name, contributions, sar_sum_text
-from rfbatch.writing.exhibit.tables import columns_of
+from rfbatch.writing.exhibit.tables import BLANK, columns_of
 from rfbatch.writing.exhibit.worked import rounded_comparison
 from rfbatch.writing.exhibit.worst_cases import severity
 
 _RATIO_HEADINGS = ("Highest exposure ratio", "Exclusion value, rounded")
-_SUM_HEADINGS = ("SAR in the sum (W/kg)", "Contribution to total", "Contribution from")
+_HEADINGS = (
+    *("Source", "Standalone method", exhibit.RESULT.text, "Highest exposure ratio", "SAR in the sum (W/kg)"),
+    *("Contribution to total", "Contribution from", "Verdict"),
+)
 
 
-def _highest(rows: Rows, own: Sequence[int]) -> tuple[float, str]:
-    """Return the highest ratio that decides a verdict, and the worst comparison of a rounded value that does."""
-    is_rounded = ~np.isnan(rows.extras["rounded"][own])
-    ratio = float(np.fmax.reduce(rows.ratio[own][~is_rounded], initial=math.nan))
-    row = max(np.array(own)[is_rounded].tolist(), key=lambda row: severity(rows, row), default=None)
-    return ratio, "" if row is None else rounded_comparison(rows, row)
+def _highest(rows: Rows) -> tuple[int | None, int | None]:
+    """Return the worst row of those that their ratio decides, and of those that a rounded value decides."""
+    is_rounded, key = ~np.isnan(rows.extras["rounded"]), partial(severity, rows)
+    by_ratio, by_rounded = (np.flatnonzero(own).tolist() for own in (~is_rounded & ~np.isnan(rows.ratio), is_rounded))
+    return max(by_ratio, key=key, default=None), max(by_rounded, key=key, default=None)
+
+
+def _result(rows: Rows, row: int) -> str:
+    """Return a text such as "0.2109 ≤ 1.000 mW/cm²"."""
+    if not math.isnan(rows.extras["rounded"][row]):
+        return f"{rounded_comparison(rows, row)}, rounded"
+    if math.isnan(rows.ratio[row]):
+        return ""
+    sign = "≤" if within(rows.ratio[row]) else ">"
+    return f"{significant(rows.value[row])} {sign} {significant(rows.limit[row])} {rows.unit[row] or ''}".strip()
 
 
 def _ratio(ratio: float) -> str:
@@ -48,17 +62,23 @@ def _passing_sentences(filing: Filing) -> Iterator[str]:
     verb = "comply" if filing.has_models else "complies"
     where = ", in the test positions that this report lists" * any(use.position for use in filing.uses)
     yield f"{subject} {verb} with the RF exposure requirements of {filing.requirements}{where}."
-    ratio, rounded = _highest(filing.rows, range(len(filing.rows)))
-    if rounded:
-        yield f"The highest SAR test exclusion value, rounded as the rule prescribes, is {rounded}."
-    highest = {"standalone exposure ratio" + " of the other channels" * bool(rounded): ratio}
+    rows, highest = filing.rows, []
+    radios = dict.fromkeys(rows.channels.radio.tolist())
+    evaluated = {radio for radio, method in zip(rows.channels.radio, rows.method, strict=True) if not method.exemption}
+    if exempt := [radio for radio in radios if radio not in evaluated]:
+        yield f"{listed(exempt)} {'are' if len(exempt) > 1 else 'is'} exempt from routine evaluation."
+    row, rounded = _highest(rows)
+    if rounded is not None:
+        value = rounded_comparison(rows, rounded)
+        yield f"The highest SAR test exclusion value, rounded as the rule prescribes, is {value}."
+    if row is not None:
+        others = " of the other channels" * (rounded is not None)
+        highest.append(f"standalone exposure ratio{others} is {ratio_text(rows.ratio[row])} ({_result(rows, row)})")
     if worst := max((c for c in filing.combinations if not math.isnan(c.sum)), key=lambda c: c.sum, default=None):
-        highest["total exposure ratio"] = worst.sum
-        if sar_sum := sar_sum_text(contributions(filing, worst)):
-            yield f"For the highest total exposure ratio, the sum of SAR is {sar_sum} W/kg."
-    if known := {kind: value for kind, value in highest.items() if not math.isnan(value)}:
-        values = " and ".join(f"the highest {kind} is {ratio_text(value)}" for kind, value in known.items())
-        yield f"{values.capitalize()}, against a limit of 1."
+        sar_sum = sar_sum_text(contributions(filing, worst))
+        highest.append(f"total exposure ratio is {ratio_text(worst.sum)}{sar_sum and f' (sum of SAR {sar_sum} W/kg)'}")
+    if highest:
+        yield f"The highest {' and the highest '.join(highest)}, against a limit of 1."
     yield from _why_totals_pass(filing)
 
 
@@ -86,38 +106,38 @@ def outcome(filing: Filing) -> str:
 
 
 def _lines(filing: Filing, use: Evaluation) -> Iterator[tuple[str, ...]]:
-    """Yield a line for each radio, and one for the total of the worst combination."""
+    """Yield a line for each radio and method, and one for the total of the worst combination."""
     name, combination = filing.position_name(use), max(use.combinations, key=positions.severity, default=None)
     if combination and use.position and not is_known(combination):
         combination = None
     parts = contributions(filing, combination) if combination else []
-    shows_sar = any(part.is_estimated for part in parts) or bool(parts and sar_sum_text(parts))
-    in_sum = {
-        p.term.radio: (significant(p.sar.w_kg) if p.sar and shows_sar else "", _ratio(p.term.value), p.origin)
-        for p in parts
-    }
+    rows, in_sum = filing.rows, {part.term.radio: part for part in parts}
+    shows_sar = any(part.is_estimated for part in parts)
     for radio in use.radios:
-        own = filing.own(radio.rows)
-        methods = listed(dict.fromkeys(method.name for method in filing.rows.method[own] if method))
-        ratio, rounded = _highest(filing.rows, own)
-        part = in_sum.get(radio, ("", "", "Not in this combination" * bool(parts)))
-        yield name, radio.name, methods, _ratio(ratio), rounded, *part, VERDICTS[use.stated(radio.verdict)]
+        rising = sorted(
+            filing.own(radio.rows), key=lambda row: (rows.verdict[row], *np.nan_to_num(severity(rows, row)))
+        )
+        worst = {rows.method[row].name if rows.method[row] else "None applies": row for row in rising}
+        share = ("", "", "Not in this combination" * bool(parts))
+        if part := in_sum.get(radio):
+            sar = significant(part.sar.w_kg) if part.sar and shows_sar else ""
+            share = (sar, _ratio(part.term.value), "" if [part.origin] == list(worst) else part.origin)
+        for method, row in worst.items():
+            ratio = _ratio(rows.ratio[row]) if math.isnan(rows.extras["rounded"][row]) else ""
+            verdict = VERDICTS[use.stated(Verdict(rows.verdict[row]))]
+            yield name, radio.name, method, _result(rows, row), ratio, *share, verdict
+            name, share = name and BLANK, ("", "", "")
     if combination:
-        total = sar_sum_text(parts), _ratio(combination.sum), combination_name(use, combination)
-        yield name, exhibit.TOTAL.text, "", "", "", *total, VERDICTS[use.stated(combination.verdict)]
+        sar_sum = sar_sum_text(parts)
+        total = combination_name(use, combination), sar_sum and f"{sar_sum} W/kg", "", "", _ratio(combination.sum), ""
+        verdict = VERDICTS[use.stated(combination.verdict)]
+        yield name, exhibit.TOTAL.text, *total, f"{verdict}, by SPLSR" if combination.splsr_passes else verdict
 
 
 def _radios(report: ExhibitDocument, filing: Filing, caption: str) -> None:
     lines = [line for use in filing.uses for line in _lines(filing, use)]
     has_positions = any(use.position for use in filing.uses)
-    headings = (
-        "Worst position" if has_positions else "Use",
-        "Source",
-        "Standalone method",
-        *_RATIO_HEADINGS,
-        *_SUM_HEADINGS,
-        "Verdict",
-    )
+    headings = ("Worst position" if has_positions else "Use", *_HEADINGS)
     totals = [number for number, line in enumerate(lines) if line[1] == exhibit.TOTAL.text]
     note = "The total is the sum of the unrounded contributions." * bool(totals)
     note += " The worst combination is shown." * any(len(use.combinations) > 1 for use in filing.uses)
@@ -125,17 +145,18 @@ def _radios(report: ExhibitDocument, filing: Filing, caption: str) -> None:
 
 
 def _model_line(model: Filing) -> tuple[str, ...]:
-    (result,), (ratio, rounded) = model.results, _highest(model.rows, range(len(model.rows)))
+    (result,), rows, (row, rounded) = model.results, model.rows, _highest(model.rows)
     modules = ", ".join(dict.fromkeys(each for use in model.uses for each in use.product.modules))
     antennas = ", ".join(dict.fromkeys(filter(None, model.rows.channels.antenna)))
     distances = ", ".join(map(plain, sorted({own_distances(model, use).own_cm for use in model.uses})))
-    ratios = _ratio(ratio), rounded, _ratio(result.worst_sum)
+    ratio = "" if row is None else _ratio(rows.ratio[row])
+    ratios = ratio, "" if rounded is None else rounded_comparison(rows, rounded), _ratio(result.worst_sum)
     return result.name, modules, antennas, distances, *ratios, VERDICTS[result.verdict]
 
 
 def summary(report: ExhibitDocument, filing: Filing) -> None:
     report.text("RF exposure evaluation", styles.TITLE)
-    report.text(outcome(filing), styles.VERDICT)
+    report.text(outcome(filing), styles.VERDICT if filing.passes else styles.NO_PASS)
     if not filing.has_models:
         _radios(report, filing, "Summary")
         return

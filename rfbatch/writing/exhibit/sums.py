@@ -154,7 +154,7 @@ def _explain(report: ExhibitDocument, filing: Filing, parts: list[Contribution])
     for text in dict.fromkeys(each.text for each in choices):
         report.text(f"{text}. This is a choice of this evaluation, and not a requirement of the rule.")
     if any(use.position for use in filing.uses):
-        report.text("Radios are added within each test position. The worst total of each use is worked out below.")
+        report.text("Radios are added only within one test position.")
     if filing.has_models:
         report.text("Each combination is shown for the model in which its total is highest.")
 

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.blank import Blank
-from rfbatch.writing.exhibit.markup import Bold, runs, unbroken
+from rfbatch.writing.exhibit.markup import Alert, Bold, runs, unbroken
 
 Columns: TypeAlias = Mapping[str, Any]  # the texts of each column, by its heading
 Lines: TypeAlias = Sequence[Sequence[str]]
@@ -17,7 +17,7 @@ NOTHING, BLANK = "–", " "  # a cell without a text shows the first
 _ROWS_KEPT_TOGETHER = 8
 # Widths are in ems of the tables' typeface.
 _WIDTHS = dict.fromkeys("ijlI.,:;'’| \u00a0", 0.27) | dict.fromkeys("frt()/-²", 0.37) | dict.fromkeys("mwMW%", 0.88)
-_LONGEST_WORD, _SHORT_LABEL, _LONGEST_LINE = 10.0, 6.0, 45.0
+_LONGEST_WORD, _SHORT_LABEL, _LONGEST_LINE = 10.0, 4.5, 45.0
 _PADDING = 2 * styles.CELL_MARGIN + 25
 _SQUEEZE, _MOST_SQUEEZE = 0.885, 0.6  # of the type: before a table is turned, and if it cannot be turned
 _FIGURE = re.compile(r"[−\d][\d.–≤> ]*")
@@ -32,7 +32,10 @@ def columns_of(headings: Iterable[str], lines: Iterable[Sequence[object]]) -> Co
 def lines_of(columns: Columns, only: Iterable[int] | None, bold: Collection[int]) -> Lines:
     """Return the headings and then all lines, or the distinct ones in `only`. Empty columns are left out."""
     lines = list(zip(*([cell or NOTHING for cell in cells] for cells in columns.values()), strict=True))
-    lines = [tuple(map(Bold, line)) if number in bold else line for number, line in enumerate(lines)]
+    lines = [
+        tuple(c if isinstance(c, Alert) else Bold(c) for c in line) if number in bold else line
+        for number, line in enumerate(lines)
+    ]
     if only is not None:
         lines = list(dict.fromkeys(lines[number] for number in only))
     shown = (column for column in zip(columns, *lines, strict=True) if set(column[1:]) != {NOTHING})
@@ -59,15 +62,25 @@ def _needs(lines: Lines, points: float) -> tuple[list[float], list[float]]:
     return least, wanted
 
 
-def fitted(lines: Lines, blank: Blank) -> list[Lines]:
-    """Return the table, or if it is too wide for the page, parts of it that have the headings down the side."""
+def _fits(lines: Lines, blank: Blank) -> bool:
     least, _ = _needs(lines, blank.table_points)
-    if _SQUEEZE * sum(least) + _PADDING * len(least) <= blank.text_width:
-        return [lines]
+    return _SQUEEZE * sum(least) + _PADDING * len(least) <= blank.text_width
+
+
+def fitted(lines: Lines, blank: Blank, spare: Sequence[str]) -> tuple[list[Lines], bool]:
+    """Return the table without as many `spare` columns as it takes to fit the page, and whether it is turned.
+
+    If that does not suffice, the whole table is returned in parts that have the headings down the side.
+    """
+    for count in range(len(spare) + 1):
+        kept = list(zip(*(each for each in zip(*lines, strict=True) if each[0] not in spare[:count]), strict=True))
+        if _fits(kept, blank):
+            return [kept], False
+    least, _ = _needs(lines, blank.table_points)
     headings, *body = lines
     fitting = int(blank.text_width / (_SQUEEZE * max(least) + _PADDING) - 1.5)  # the headings take more than one column
     size = math.ceil(len(body) / math.ceil(len(body) / max(fitting, 1)))
-    return [list(zip(headings, *body[at : at + size], strict=True)) for at in range(0, len(body), size)]
+    return [list(zip(headings, *body[at : at + size], strict=True)) for at in range(0, len(body), size)], True
 
 
 def _widths(lines: Lines, blank: Blank) -> tuple[list[int], float]:

@@ -45,7 +45,7 @@ def _frequencies(rows: Rows, group: list[int]) -> str:
     """Return a group's frequencies as text. A span stands only for a range, and many single channels are counted."""
     spans = sorted(set(zip(rows.channels.low_mhz[group].tolist(), rows.channels.high_mhz[group].tolist(), strict=True)))
     is_long = len(spans) > _MOST_FREQUENCIES and all(low == high for low, high in spans)
-    return f"{len(spans)} frequencies, listed with the results" if is_long else ", ".join(starmap(span_text, spans))
+    return f"{len(spans)} frequencies, listed below" if is_long else ", ".join(starmap(span_text, spans))
 
 
 def _grouped(filing: Filing, values: Columns, own: Iterable[int], with_frequencies: bool = False) -> Columns:
