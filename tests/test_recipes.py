@@ -7,16 +7,17 @@ import re
 from decimal import Decimal
 from math import floor, log10, pi, sqrt
 
+import docx
 import openpyxl
 import pytest
 
 from scripts.doc_tables import column_of, fill_template, sections, tables
-from tests.support import invoke_json, results, table_of
+from tests.support import invoke, invoke_json, results, table_of
 
 RECIPES = sections("recipes.md")
 ACCESS_POINT, WEARABLE, MODULE = "A MIMO access point", "A wearable with two uses", "A cellular module"
 CHARGER, NFC, VARIANTS = "A wireless charger", "NFC beside BLE", "A product line from modules"
-RECHECK = "Rechecking a lab's report"
+RECHECK, TABLET = "Rechecking a lab's report", "A tablet"
 RESULT = "You get"
 STANDALONE, TOTAL = "Highest standalone exposure ratio", "Highest total exposure ratio"
 FIRST_HEADINGS = {"Summary": "Product", "Antenna limits": "Product", "Standalone": "No."}
@@ -67,6 +68,11 @@ BY_HAND = {
         ],
     },
     WEARABLE: {STANDALONE: [WRIST_RATIO, mw(3) / THRESHOLD_MW]},
+    # KDB 447498 D01: 16 dBm at 30 mm against 3.0. The estimated SAR is that value ÷ 7.5, or 0.4 beyond 50 mm.
+    TABLET: {
+        STANDALONE: [1.18 / 1.6, 0.6 / 1.6, mw(16) / 30 * sqrt(2.462) / 3],
+        TOTAL: [(1.18 + 0.82) / 1.6, (0.6 + 0.4) / 1.6, (mw(16) / 30 * sqrt(2.462) / 7.5 + 0.4) / 1.6],
+    },
     MODULE: {
         "By exposure, standalone (dBi)": [gain_for(MPE_EIRP_MW), gain_for(MPE_EIRP_MW), BAND_12_DBI],
         # 2 W EIRP by 47 CFR 24.232(c), 1 W EIRP by 27.50(d)(4), and 30 W ERP by 27.50(c)(9).
@@ -170,6 +176,23 @@ def test_a_use_that_is_left_out_goes_unnoticed(typed):
     assert result.only["ratio"] == pytest.approx(WRIST_RATIO)
     assert states(WEARABLE, "is then", WRIST_RATIO)
     assert warnings_of(result) == ["unverified-rule"]
+
+
+def test_the_tablet_goes_from_its_test_plan_to_a_final_exhibit(tmp_path):
+    def run(*empty, **further):
+        named_tables = tables(RECIPES[TABLET]) | further
+        named_tables["Positions"] = [cells | dict.fromkeys(empty, "") for cells in named_tables["Positions"]]
+        return invoke("run", fill_template(tmp_path / "tab.xlsx", named_tables), "--exhibit", "-o", tmp_path / "out")
+
+    status, printed = run("SAR 1 g (W/kg)", "SAR peak (mm)")
+    assert (status, printed.count("cm: SAR test required")) == (1, 3)
+    status, printed = run("SAR peak (mm)")
+    assert status == 1 and "type the SAR peak of Main and Aux" in printed
+    key = re.search(r"`(K-\w+)`", RECIPES[TABLET])[1]
+    assert run(Accepted=[{"Finding": key, "Reason": "Compared with section 4.3.2."}])[0] == 0
+    assert states(TABLET, "The SPLSR is", 2**1.5 / sqrt(45**2 + 144**2))
+    exhibit = docx.Document(tmp_path / "out" / "tab.exhibits" / "Stilt Tab.FCC-D01.exhibit.docx")
+    assert "DRAFT" not in " ".join(exhibit.element.xpath("//w:t/text()"))
 
 
 def test_a_fixed_module_gets_no_service_limit(typed):
