@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import accumulate, pairwise
 from tempfile import TemporaryDirectory
 from typing import Any, BinaryIO, NamedTuple
@@ -33,6 +33,7 @@ _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
 _ROW_POINTS = 15
 _LONGEST_SHOWN = 4000
+_REMARKS, _MOST_LINES_UNDER_TABLE = "Remarks", 12
 # What an A4 page holds at full size, by whether it is upright: its width in Excel's unit, and its height in points.
 _PAGES = {False: (148, 500), True: (94, 745)}
 _CELL_PADDING = 0.72
@@ -159,6 +160,13 @@ class ThemedWorkbook:
             self._formats[key] = self.workbook.add_format(properties)
         return self._formats[key]
 
+    @cached_property
+    def remarks(self) -> "SheetWriter":
+        """This sheet takes the texts that would otherwise print alone under a table's repeated headings."""
+        writer = self.add_sheet(_REMARKS)
+        writer.introduce(_REMARKS)
+        return writer
+
     def add_sheet(self, name: str) -> "SheetWriter":
         sheet = self.workbook.add_worksheet(name, QuickWorksheet)
         sheet.set_landscape()
@@ -255,12 +263,25 @@ class SheetWriter:
 
     def paragraphs(self, title: str | None, texts: Sequence[str], width: float, style: str = "plain") -> None:
         """Write texts under a table of that width. Each line takes a row, since a wrapped cell must be merged."""
-        if title and texts:
+        wrapper = textwrap.TextWrapper(int(1.1 * width), subsequent_indent="    ")
+        lines = [line for text in texts for line in wrapper.wrap(text[:_LONGEST_SHOWN])]
+        if title and lines:
             self.section(title)
-        for text in texts:
-            for part in textwrap.wrap(text[:_LONGEST_SHOWN], int(1.1 * width), subsequent_indent="    "):
-                self.set_height(self.next_row, _LINE_POINTS)
-                self.line(part, style)
+            if self._fills_a_page(width) and self.next_row - self._table_end + len(lines) > _MOST_LINES_UNDER_TABLE:
+                rest = self.book.remarks
+                self.line(Link(f"See the sheet {_REMARKS}.", f"internal:{_REMARKS}!A{rest.next_row + 2}"), "plain link")
+                rest.paragraphs(f"{self.sheet.name}: {title}", texts, _PAGES[False][0], style)
+                rest.break_pages(_PAGES[False][0])
+                return
+        for line in lines:
+            self.set_height(self.next_row, _LINE_POINTS)
+            self.line(line, style)
+
+    def _fills_a_page(self, width: float) -> bool:
+        """Return whether the table goes on after the first page, so that its headings repeat on every page."""
+        page_width, page_points = _PAGES[False]
+        points = sum(self._points.get(row, _ROW_POINTS) for row in range(self._table_end))
+        return points > page_points * max(1, width / page_width)
 
     def introduce(self, title: str, *lines: str) -> None:
         self.sheet.hide_gridlines(2)
@@ -310,7 +331,7 @@ class SheetWriter:
         tops = [0, *accumulate(self._points.get(row, _ROW_POINTS) for row in range(self.next_row))]
         room, start = page_points * max(1, width / page_width), 0.0
         # What follows a table must not stand alone under its repeated headings.
-        if self._table_end and tops[self._table_end] <= room:
+        if self._table_end and not self._fills_a_page(width):
             self.sheet.repeat_rows(0, 1)
         elif self._table_end and tops[-1] - tops[self._table_end - 1] + tops[self.first_row] <= room:
             self.keep_together(self._table_end - 1, self.next_row - 1)

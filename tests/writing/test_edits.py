@@ -123,9 +123,12 @@ def test_edits_that_the_formulas_cannot_follow(tmp_path):
         ({"density": 0.5}, "dbm", 30, refused),
         (radiated, "gain", 20, refused),
         (radiated, "loss", 0, refused),
-        (near_range, "dbm", 6, refused),
+        (near_range, "dbm", 6, "PASS"),
         (near_range, "dbm", 15, "EVALUATE"),
-        (near_range, "d", 0.9, refused),
+        (near_range, "d", 0.9, "PASS"),
+        (near_range | {"rules": "ISED"}, "d", 1.5, "PASS"),
+        (near_range | {"rules": "FCC-D01"}, "d", 0.5, "PASS"),
+        (near_range | {"f": "700-900"}, "d", 0.9, refused),  # from about 4 cm on, 700 MHz has the lower threshold
         ({"f": "700-900"}, "gain", 6, "PASS"),
         ({"f": "700-900"}, "f", 900, refused),
         ({"f": "700-2000", "rules": "ISED", "dbm": 33, "d": 40}, "d", 20, refused),
@@ -242,3 +245,16 @@ def test_a_cell_that_is_typed_over_leaves_no_result_of_the_product_a_pass(tmp_pa
         table_of(book["Standalone"], "No.")[1][heading].value = value
     for book in recalculated(books, tmp_path):
         assert [cells["Verdict"].value for cells in table_of(book["Summary"], "Product")] == ["OUT OF RANGE"] * 2
+
+
+def test_a_typed_pass_reaches_no_other_sheet(tmp_path):
+    rows = [channel(product=name, radio=radio, dbm=dbm) for name, dbm in (("P", 35), ("Q", 0)) for radio in "AB"]
+    path = run(write_csv(tmp_path / "a.csv", rows), tmp_path)
+    edits = [("Standalone", "No.", 0), ("Simultaneous", "No.", 2), ("Summary", "Product", 0)]
+    books = [openpyxl.load_workbook(path) for _ in edits]
+    for book, (sheet, first, row) in zip(books, edits, strict=True):
+        table_of(book[sheet], first)[row]["Verdict"].value = "PASS"
+    for book in recalculated(books, tmp_path):
+        shown = [cells[1] for cells in book["Sign-off"].values if str(cells[0]).startswith("Verdict")]
+        assert shown == ["OUT OF RANGE", "PASS"]
+        assert book["Overview"]["B5"].value.startswith("OUT OF RANGE")

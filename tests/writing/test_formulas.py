@@ -11,8 +11,8 @@ from tests.support import EXAMPLE, channel, convert, invoke, table_of, write_csv
 
 # In Excel 2016 and LibreOffice alike, and none of them volatile.
 FUNCTIONS = {
-    "ABS", "AND", "COUNT", "COUNTA", "COUNTIF", "IF", "IFERROR", "INDEX", "INT", "ISNUMBER", "ISTEXT", "LOG10",
-    "MATCH", "MAX", "MEDIAN", "MIN", "N", "NOT", "OR", "PI", "ROUND", "ROW", "SQRT", "SUM", "SUMPRODUCT",
+    "ABS", "AND", "COUNT", "COUNTA", "COUNTIF", "IF", "IFERROR", "INDEX", "INT", "ISFORMULA", "ISNUMBER", "ISTEXT",
+    "LOG10", "MATCH", "MAX", "MEDIAN", "MIN", "N", "NOT", "OR", "PI", "ROUND", "ROW", "SQRT", "SUM", "SUMPRODUCT",
 }  # fmt: skip
 
 

@@ -134,3 +134,9 @@ def test_headroom_shows_no_absurd_figure(written):
         assert "assumes that nothing else changes" in all_text([book[name]])
     (dish,) = table_of(written(channel(gain=38, d=400))["Standalone"], "No.")
     assert dish["Maximum allowed antenna gain (dBi)"].value == 43.03
+
+
+def test_a_long_text_under_a_long_table_gets_a_sheet_without_its_headings(written):
+    book = written(*(channel(product=f"P{number}", dbm=40 + number / 10) for number in range(60)))
+    assert "See the sheet Remarks." in [cells[0] for cells in book["Summary"].values]
+    assert sum(str(cells[0]).startswith("P59 (FCC)") for cells in book["Remarks"].values) == 1

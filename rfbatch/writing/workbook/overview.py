@@ -29,7 +29,7 @@ class Source(NamedTuple):
 
     verdict: str
     ratios: str
-    uses: int
+    uses: str  # how many must say PASS, which is more than there are if one was typed
 
 
 class Result(NamedTuple):

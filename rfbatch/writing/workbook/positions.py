@@ -50,7 +50,10 @@ class PositionsSheet(Table):
             for position, results in grid.cells.items():
                 each = evaluations[grid.product, grid.rules, grid.use, position]
                 verdict, radios = summary.cell("verdict", each), {radio.name: radio.rows for radio in each.radios}
-                cells = labels_of(each) | {"verdict": Formula(verdict, each.verdict.name), "worst": summary.mark(each)}
+                cells = labels_of(each) | {
+                    "verdict": Formula(summary.verdict(each), each.verdict.name),
+                    "worst": summary.mark(each),
+                }
                 for name, result in results.items():
                     own = radios[result.radio]
                     live = worst_verdict_formula([standalone.cells("verdict", own)], len(own), each)

@@ -65,8 +65,9 @@ def _rule_set(
     writer: SheetWriter, rule_set: RuleSet, evaluations: list[Evaluation], printed: set[PrintedTable]
 ) -> Links:
     """Write what the evaluations use of a rule set. No printed page begins within a method."""
-    writer.section(f"{rule_set.id}: {rule_set.edition}")
+    writer.section(rule_set.id)
     start, links = writer.next_row, {}
+    _entry(writer, "Edition", rule_set.edition)
     _entry(writer, "Choice of method", rule_set.choice_text)
     used = {method for evaluation in evaluations for method in evaluation.methods}
     for method in filter(used.__contains__, rule_set.methods):

@@ -66,7 +66,7 @@ def _write_product(writer: SheetWriter, assessment: Assessment, own: list[Evalua
     writer.section(own[0].product.name)
     start = writer.next_row
     for each in own:
-        verdict = Formula(summary.cell("verdict", each), each.verdict.name) if each.rows else each.verdict.name
+        verdict = Formula(summary.verdict(each), each.verdict.name) if each.rows else each.verdict.name
         _entry(writer, ", ".join(filter(None, ("Verdict", each.rules, each.condition))), verdict, "bold text")
     texts: dict[str, dict[str | None, None]] = defaultdict(dict)
     for label, text in (entry for each in own for entry in _described(assessment, each) if entry[1]):

@@ -116,7 +116,7 @@ def _sum_cells(
         passes = f"OR({passes},{low_power})"
     if pairs := splsr.rows_of.get(combination):
         passing = f'COUNTIF({splsr.cells("verdict", pairs)},"{evaluation.stated(Verdict.PASS).name}")'
-        passes = f"OR({passes},{passing}={len(pairs)})"
+        passes = f"OR({passes},{passing}-{splsr.typed_passes(pairs)}={len(pairs)})"
     over = f'IF(N({{sum}}{row})>1+1E-9,"FAIL","EVALUATE")' if combination.over is Verdict.FAIL else '"EVALUATE"'
     radios = worst_verdict_formula([above("verdict")], count, evaluation)
     decided = f'COUNTIF({above("verdict")},"FAIL")+COUNTIF({above("verdict")},"{OUT_OF_RANGE}")>0'

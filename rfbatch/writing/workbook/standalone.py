@@ -1,6 +1,7 @@
 """The Standalone sheet takes each channel from its inputs to its verdict, by live formulas."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -14,7 +15,7 @@ from rfbatch.common.arrays import Bools, objects
 from rfbatch.common.progress import Progress
 from rfbatch.common.wording import printable
 from rfbatch.rules import EXTRA_HEADINGS
-from rfbatch.rules.exposure import ERP, PULSED_UNDER_PERCENT, Use
+from rfbatch.rules.exposure import ERP, PULSED_UNDER_PERCENT, SAR_UP_TO_MHZ, Use, within
 from rfbatch.rules.restrictions import FAR_ROWS_FREE_FROM_MHZ
 from rfbatch.writing.sheet_writer import SheetWriter
 from rfbatch.writing.workbook import edits
@@ -34,11 +35,13 @@ _INTRODUCTION = (
 )
 _POWERS = ("tune_up_dbm", "power_mw", "eirp_mw", "erp_mw")
 _WATCHED = (*(column.key for column in INPUTS), *_POWERS, "value", "limit", "ratio", "sum_term", *EXTRA_HEADINGS)
+# Every distance at which an exemption changes its formula or its column.
+_TABLE_DISTANCES_CM = (*np.arange(0.5, 5.5, 0.5), 5.1, 10, 20, 40)
 _NEUTRAL = {"cable_loss_db": 0, "duty_percent": 100}
 # What a printed row can do without, the least needed first. A measurement that decides is also the row's value.
 _SPARE = (
     *(column.key for column in (schema.SAR_MEASURED_AT, *schema.MEASUREMENTS)),
-    *("erp_mw", "channel", "power_mw", "eirp_mw", "reflection_factor", "cable_loss_db", "use"),
+    *("erp_mw", "channel", "power_mw"),
 )
 
 
@@ -46,15 +49,35 @@ def _by_row(*columns: NDArray[Any]) -> Iterator[tuple[Any, ...]]:
     return zip(*(column.tolist() for column in columns), strict=True)
 
 
+def _stays_worst(rows: Rows) -> Bools:
+    """Return the ranges near the body whose shown frequency has the highest ratio and term at every distance."""
+    channels, terms = rows.channels, rows.sum_term
+    stays: Bools = channels.near & (channels.low_mhz < channels.high_mhz) & (channels.high_mhz <= SAR_UP_TO_MHZ)
+    stays &= (channels.low_mhz >= FAR_ROWS_FREE_FROM_MHZ) & rows.traits.exemption
+    stays &= (terms.method == rows.method) & (terms.frequency_mhz == rows.frequency_mhz)
+    for method in set(rows.method[stays].tolist()):
+        own = stays & (rows.method == method)
+        exposure, low, high = rows.exposure[own], channels.low_mhz[own], channels.high_mhz[own]
+        for cm in _TABLE_DISTANCES_CM:
+            moved = replace(exposure, distance_cm=np.full(len(low), cm))
+            with np.errstate(all="ignore"):
+                shown = method.ratio(moved)
+                for edge in {min(max(edge, low.min()), high.max()) for edge in (0, *method.edges_mhz, np.inf)}:
+                    other = method.ratio(replace(moved, frequency_mhz=np.clip(edge, low, high)))
+                    stays[own] &= np.isnan(shown) | within(other / shown)
+    return stays
+
+
 def _follows_edits(rows: Rows) -> Bools:
     """Return the rows whose formulas are all that a run would do. Any other row loses its PASS when it is edited.
 
-    A range is shown at one frequency, which stays its worst only in the far field, where an edit scales all alike.
+    A range is shown at one frequency, which must stay its worst. In the far field it does: an edit scales all alike.
     """
     channels = rows.channels
     is_far_field = rows.traits.far_field_term & ~channels.near & (channels.low_mhz >= FAR_ROWS_FREE_FROM_MHZ)
     is_measured = rows.exposure.has_measurement | ~np.isnan(rows.powers.highest_radiated_dbm)
-    follows: Bools = ((channels.high_mhz == channels.low_mhz) | is_far_field) & ~is_measured & ~rows.in_doubt
+    keeps_frequency = (channels.high_mhz == channels.low_mhz) | is_far_field | _stays_worst(rows)
+    follows: Bools = keeps_frequency & ~is_measured & ~rows.in_doubt
     return follows
 
 
@@ -82,6 +105,7 @@ class StandaloneSheet(Table):
     """Others know its rows by their index in the assessment."""
 
     least_share = 0.55  # so that most of its many rows take one line
+    last_to_spare = ("reflection_factor", "cable_loss_db", "antenna", "mode", "eirp_mw")
 
     def __init__(self, assessment: Assessment, findings: list[NumberedFinding]) -> None:
         evaluations = [each for each in assessment.evaluations if each.rows]

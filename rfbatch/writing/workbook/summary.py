@@ -102,7 +102,9 @@ class Sources:
         verdicts, sum_rows = [self.standalone.cells("verdict", evaluation.rows)], self._sum_rows(evaluation)
         verdicts += [self.sums.cells("verdict", sum_rows)] if sum_rows else []
         worst = worst_verdict_formula(verdicts, len(evaluation.rows) + len(sum_rows), evaluation)
-        worst = f'IF({self._refusals[evaluation.product.name]}>0,"{OUT_OF_RANGE}",{worst})'
+        refusals = [self._refusals[evaluation.product.name], self.standalone.typed_passes(evaluation.rows)]
+        refusals += [self.sums.typed_passes(sum_rows)] if sum_rows else []
+        worst = f'IF({"+".join(refusals)}>0,"{OUT_OF_RANGE}",{worst})'
         formula = f'IF({edits.ROWS_IN_ORDER},{worst},"ROWS MOVED")'
         return Formula(formula, evaluation.verdict.name, self._deciding_link(evaluation))
 
@@ -201,6 +203,11 @@ class SummarySheet(Table):
     def cell(self, key: str, evaluation: Evaluation) -> str:
         return self.at(key, self._row_of[evaluation])
 
+    def verdict(self, evaluation: Evaluation) -> str:
+        """Return the formula by which another sheet repeats a verdict, unless PASS was typed over it."""
+        row = self._row_of[evaluation]
+        return f'IF({self.typed_passes(range(row, row + 1))}>0,"{OUT_OF_RANGE}",{self.at("verdict", row)})'
+
     def mark(self, evaluation: Evaluation) -> Formula | None:
         """Return the mark of a result's worst position, which an edit withdraws."""
         return WORST_MARK if evaluation in self._worst else None
@@ -211,7 +218,7 @@ class SummarySheet(Table):
             own, source = range(self._row_of[result.uses[0]], self._row_of[result.uses[-1]] + 1), None
             if result.worst.rows:
                 ratios = ",".join(self.cells(key, own) for key in ("ratio", "sum") if key in self.letters)
-                source = overview.Source(self.cells("verdict", own), ratios, len(own))
+                source = overview.Source(self.cells("verdict", own), ratios, f"{len(own)}+{self.typed_passes(own)}")
             results.append(overview.Result(line, self.link(own[0], own[-1]), source))
         overview.write_overview(writer, "RF exposure overview", _tally(self._assessment), results)
 

@@ -38,12 +38,15 @@ REMARKS = Col("Remarks", 120, "one line", "light heading")
 ATTENTION = REMARKS._replace(heading="What needs attention")
 _HIDDEN = {"number": Col("No.", 0, "plain"), "edited": Col("Edited", 0, "plain")}
 _BETWEEN = "\x00"  # the formulas of a row
+_IS_FORMULA = "_xlfn.ISFORMULA"
 _ROWS_AT_ONCE = 2000
 _DIGITS, _MOST_DECIMALS = 4, 6
 _ROUNDING_WIDTH = 0.8  # room for the rounding of every width to whole pixels
 # Long texts give up an equal share of their width to fit the page, and those under this width give up less.
 _SHORT_WIDTH = 30
 _MOST_EVEN_LINES = 3
+_LAST_SHARE = 0.38
+_BOLD_WIDTH = 0.7  # what bold type adds to a short text
 
 Cells = dict[str, NDArray[Any]]  # by column key; an empty cell is None, NaN or ""
 
@@ -113,6 +116,7 @@ class Table:
     start = 0  # the index by which others know its first row
     bold_rows: Collection[int] = ()
     least_share = 0.42  # of their width that texts keep, as long as there is a column to spare
+    last_to_spare: Sequence[str] = ()  # these give way only if texts would keep less than _LAST_SHARE
 
     def __init__(
         self,
@@ -136,8 +140,10 @@ class Table:
         wanted = columns | {key: each for key, each in _HIDDEN.items() if key not in columns} | (further or {})
         fitted = {key: _fitted(each, self.values[key]) for key, each in wanted.items() if key in self.values}
         self._printed = {key: each for key, each in fitted.items() if key in columns}
+        shares = dict.fromkeys(spare, self.least_share)
+        shares |= {key: _LAST_SHARE for key in self.last_to_spare if key not in shares}
         self._left_out = [
-            self._printed.pop(key) for key in spare if key in self._printed and not self._fits(self.least_share)
+            self._printed.pop(key) for key, least in shares.items() if key in self._printed and not self._fits(least)
         ]
         share = next((percent / 100 for percent in range(100, 0, -1) if self._fits(percent / 100)), 0)
         self._printed = {key: _narrowed(each, share) for key, each in self._printed.items()}
@@ -179,6 +185,11 @@ class Table:
         """Return a formula that counts the rows which are not where the other sheets expect them."""
         return f"SUMPRODUCT(--({self.cells('number')}<>ROW({self.cells('number')})-{self.first_row - 1}))"
 
+    def typed_passes(self, rows: range) -> str:
+        """Return a formula that counts the verdicts over which PASS was typed."""
+        cells = self.cells("verdict", rows)
+        return f'SUMPRODUCT(({cells}="PASS")*(1-{_IS_FORMULA}({cells})))'
+
     def joined(self, formulas: Mapping[str, str]) -> str:
         """Return a row's formulas as one text, so that its references are filled in all at once."""
         return _BETWEEN.join(formulas.get(key, "") for key in self.columns)
@@ -206,7 +217,8 @@ class Table:
         for key, column in self.columns.items():
             if column.width and _wraps(column) and self.values[key].dtype == object:
                 codes, texts = pd.factorize(self.values[key])
-                needed = [wrapped_lines(text, column.width) if type(text) is str else 1 for text in texts]
+                width = column.width - theme.STYLES[column.style].get("indent", 0) - _BOLD_WIDTH * bool(self.bold_rows)
+                needed = [wrapped_lines(text, width) if type(text) is str else 1 for text in texts]
                 lines = np.maximum(lines, np.array([*needed, 1])[codes])
         return [int(lines.max())] * self.count if lines.max() <= _MOST_EVEN_LINES else lines.tolist()
 
@@ -244,11 +256,13 @@ class Table:
         """Write the table. The columns up to `frozen` stay in view. For `verdicts`, see `SheetWriter.end_table`."""
         writer.start_table(list(self.columns.values()), frozen_columns=self.index(frozen) + 1 if frozen else 1)
         self._write_rows(writer, progress)
+        if self._watched and "verdict" in self.columns:
+            writer.highlight(self.index("verdict"), f'AND({{0}}="PASS",NOT({_IS_FORMULA}({{0}})))', theme.EDITED)
         writer.end_table({self.index(key): verdict for key, verdict in (verdicts or {}).items()})
         if self._watched:
             writer.highlight(0, f"${self.letters['edited']}{self.first_row}<>0", theme.EDITED)
         if self._left_out:
-            names = ", ".join(dict.fromkeys(column.heading.partition(" (")[0] for column in self._left_out))
+            names = ", ".join(dict.fromkeys(column.heading.partition(" (")[0] for column in reversed(self._left_out)))
             writer.sheet.set_header(f"&R&8 Not printed: {margin_text(names)}", {"margin": 0.3})
         self._set_print_area(writer)
 
