@@ -29,7 +29,8 @@ class Source(NamedTuple):
 
     verdict: str
     ratios: str
-    uses: str  # how many must say PASS, which is more than there are if one was typed
+    uses: int
+    typed_passes: str  # the formula that counts them
 
 
 class Result(NamedTuple):
@@ -58,6 +59,7 @@ def _formula(source: Source) -> str:
     digits = f'IF(AND({ratio}>{_ONE},{ratio}<{theme.JUST_OVER_ONE}),">1.000",ROUND({ratio},3-INT(LOG10({ratio}))))'
     in_words = f'{verdict}&IF({ratio}>={_LEAST_BESIDE_WORD}," "&{digits},"")'
     shown = f"IF(AND({passes},{ratio}>0,{ratio}<={_ONE}),{ratio},{in_words})"
+    shown = f'IF({source.typed_passes}>0,"{OUT_OF_RANGE}",{shown})'
     return f'=IFERROR(IF({ROWS_IN_ORDER},{shown},"ROWS MOVED"),"{OUT_OF_RANGE}")'
 
 

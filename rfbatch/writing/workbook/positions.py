@@ -92,7 +92,7 @@ class SumsSheet(Table):
         columns = _LABELS | {"combination": Col("Combination", 36)} | _POSITION
         columns |= _radio_columns(self._keys, 9, "thousandths") | _TOTAL | _VERDICT
         watched = (*self._keys.values(), "sum", "limit")
-        super().__init__(SUMS_NAME, _FIRST_ROW, columns, by_column(table), None, ("product",), watched)
+        super().__init__(SUMS_NAME, _FIRST_ROW, columns, by_column(table), watched=watched)
 
     def _cells(self, evaluation: Evaluation, combination: CombinationResult) -> dict[str, Content]:
         sums, limit_w_kg = self._sources.sums, sar_limit_w_kg(combination, self._sources.rows)

@@ -165,9 +165,7 @@ class SimultaneousSheet(Table):
                 table += [cells | labels for cells in own]
         self.bold_rows = {rows[-1] for rows in self.rows_of.values()}
         further, watched = {"remarks": REMARKS}, ("term", "sum", "worst_case", "power")
-        super().__init__(
-            NAME, _FIRST_ROW, _COLUMNS, by_column(table), further, ("distance", "gain", "product"), watched
-        )
+        super().__init__(NAME, _FIRST_ROW, _COLUMNS, by_column(table), further, ("distance", "gain"), watched)
 
     def link_to(self, combination: CombinationResult) -> str:
         return self.link(self.rows_of[combination][0], self.rows_of[combination][-1])

@@ -73,7 +73,7 @@ class SplsrSheet(Table):
                     self.rows_of[combination] = range(len(table), len(table) + len(splsr.pairs))
                     labels = labels_of(each) | {"combination": combination.source.name}
                     table += [labels | _cells(standalone, each, splsr, pair) for pair in splsr.pairs]
-        super().__init__(NAME, len(_INTRODUCTION) + 3, _COLUMNS, by_column(table), None, ("product", "use"), _WATCHED)
+        super().__init__(NAME, len(_INTRODUCTION) + 3, _COLUMNS, by_column(table), None, ("combination",), _WATCHED)
 
     def highest(self, combinations: list[CombinationResult]) -> Formula | None:
         """Return the highest SPLSR of neighbouring combinations, if one of them has one."""

@@ -218,7 +218,7 @@ class SummarySheet(Table):
             own, source = range(self._row_of[result.uses[0]], self._row_of[result.uses[-1]] + 1), None
             if result.worst.rows:
                 ratios = ",".join(self.cells(key, own) for key in ("ratio", "sum") if key in self.letters)
-                source = overview.Source(self.cells("verdict", own), ratios, f"{len(own)}+{self.typed_passes(own)}")
+                source = overview.Source(self.cells("verdict", own), ratios, len(own), self.typed_passes(own))
             results.append(overview.Result(line, self.link(own[0], own[-1]), source))
         overview.write_overview(writer, "RF exposure overview", _tally(self._assessment), results)
 

@@ -12,7 +12,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from rfbatch.common.arrays import Floats, objects
 from rfbatch.common.progress import Progress, silent
-from rfbatch.common.wording import listed
+from rfbatch.common.wording import listed, shortened
 from rfbatch.writing import theme
 from rfbatch.writing.quick_worksheet import CellFormats
 from rfbatch.writing.sheet_writer import (
@@ -25,7 +25,6 @@ from rfbatch.writing.sheet_writer import (
     cell_text,
     fitting_width,
     link_target,
-    margin_text,
     shown,
     spare_width,
     wrapped_lines,
@@ -46,6 +45,7 @@ _ROUNDING_WIDTH = 0.8  # room for the rounding of every width to whole pixels
 _SHORT_WIDTH = 30
 _MOST_EVEN_LINES = 3
 _LAST_SHARE = 0.38
+_LONGEST_HEADER = 220  # Excel takes 255 characters
 _BOLD_WIDTH = 0.7  # what bold type adds to a short text
 
 Cells = dict[str, NDArray[Any]]  # by column key; an empty cell is None, NaN or ""
@@ -263,7 +263,7 @@ class Table:
             writer.highlight(0, f"${self.letters['edited']}{self.first_row}<>0", theme.EDITED)
         if self._left_out:
             names = ", ".join(dict.fromkeys(column.heading.partition(" (")[0] for column in reversed(self._left_out)))
-            writer.sheet.set_header(f"&R&8 Not printed: {margin_text(names)}", {"margin": 0.3})
+            writer.sheet.set_header(f"&R&8 Not printed: {shortened(names, _LONGEST_HEADER)}", {"margin": 0.3})
         self._set_print_area(writer)
 
     def end_print(self, writer: SheetWriter) -> None:
