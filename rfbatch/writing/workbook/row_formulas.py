@@ -137,8 +137,8 @@ def row_formulas(traits: FormulaTraits, letters: dict[str, str], declared: dict[
     powers, method = _power_formulas(traits, declared), traits.method
     formulas = {key: formula for key, formula in powers.items() if key in letters}
     not_shown = {key: formula for key, formula in powers.items() if key not in letters}
+    formulas["verdict"] = _verdict(traits, method, declared, formulas) if method else '"EVALUATE"'
     if method:
-        formulas["verdict"] = _verdict(traits, method, declared, formulas)
         for key, formula in _method_formulas(method, traits.use).items():
             formulas[key] = formula if key in ("value", "limit") else f"IFERROR({formula},{NO_TERM})"
     cells = _Cells(letters, traits, not_shown)
