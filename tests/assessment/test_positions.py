@@ -3,6 +3,7 @@
 import json
 import math
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -253,3 +254,10 @@ def test_labels_on_positions_raise_a_doubt_only_if_they_are_stricter(sheets, cel
 def test_under_ised_an_edge_beyond_20_cm_is_as_exempt_as_one_at_5_cm(sheets):
     found = sheets(**tablet([at("Top", "A", d=24.5)], ("A",), rules="ISED"))
     assert (found.only["limit"], found.only["verdict"]) == (245, "PASS")  # RSS-102 Issue 6 Table 11, 2450 MHz, 50 mm
+
+
+def test_notes_on_positions_reach_the_reviewer(tmp_path):
+    path = write_xlsx(tmp_path / "slate.xlsx", **tablet([at("Back", "A", sar=1, notes="Sensor on")], ("A",)))
+    assert invoke("run", path, "-o", tmp_path)[0] == 0
+    sheet = openpyxl.load_workbook(tmp_path / "slate.results.xlsx", data_only=True)["Standalone"]
+    assert any("Note: Sensor on" in str(cell) for cells in sheet.values for cell in cells)

@@ -51,6 +51,13 @@ def test_a_workbook_of_format_4_opens_whole():
     assert of_family == {("Rod", "ZB-1"), ("Chip", "WM-2")}
 
 
+def test_a_workbook_of_format_4_opens_with_its_positions_and_its_accepted_key():
+    result = results(DATA / "format-4-positions.xlsx")
+    assert (result.verdicts, result.of("warning"), result.found("not-read")) == ({"Stilt Tab": "PASS"}, [], [])
+    back = result.combinations[0]
+    assert (back["position"], back["splsr"]) == ("Back", pytest.approx(0.018748, 1e-4))  # 2^1.5 / √(45² + 144²)
+
+
 def test_a_later_format_is_refused(tmp_path):
     current, later = (f"template format {schema.FORMAT_VERSION + step}" for step in (0, 1))
     path = rewrite(shutil.copy(EXAMPLE, tmp_path), lambda _, text: text.replace(current, later))

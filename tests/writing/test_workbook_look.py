@@ -94,6 +94,11 @@ def test_the_deciding_method_shows_its_clause_and_links_to_rules(written):
     assert (method.value, sheet, book[sheet][cell].value) == ("MPE: 47 CFR 1.1310(e)(1) Table 1", "Rules", "MPE")
 
 
+def test_a_charger_under_300_khz_is_not_credited_to_the_table_that_starts_there(written):
+    book = written(channel(f=0.128, dbm=None, gain=None, e=8, h=0.4))
+    assert table_of(book["Summary"], "Product")[0]["Method"].value == "Measured fields: KDB 680106 D01"
+
+
 def test_a_column_has_one_format_that_keeps_its_smallest_figure(written, examples):
     for book in (*examples.values(), written(channel(dbm=-60), channel(radio="B", dbm="5027 mW"))):
         for name, first in TABLES.items():

@@ -121,14 +121,11 @@ class Finder:
 
     def is_ordinary(self, topic: Topic) -> Bools:
         """Return the rows that do not take a topic's value from Positions. Only those depend on other cells for it."""
-        channels, is_ordinary = self.channels, ~self.channels.position_rows.astype(bool)
-        if is_ordinary.all() or topic.column not in (schema.DISTANCE, schema.SAR_1G, schema.SAR_10G):
-            return np.ones(len(channels), dtype=bool)
-        columns = [schema.DISTANCE] if topic.column is schema.DISTANCE else [schema.DISTANCE, topic.column]
-        typed = np.array([self.inputs.settings.floats(column) for column in columns])
-        typed[0] = np.where(channels.distance_assumed, channels.distance_cm, typed[0])
-        used = [getattr(channels, column.key) for column in columns]
-        return np.asarray(is_ordinary | np.isclose(typed, used, equal_nan=True).all(axis=0))
+        channels = self.channels
+        if topic.column not in (schema.SAR_1G, schema.SAR_10G):
+            return ~channels.has_position_distance | (topic.column is not schema.DISTANCE)
+        typed, used = self.inputs.settings.floats(topic.column), getattr(channels, topic.column.key)
+        return np.isclose(typed, used, equal_nan=True) & ~(channels.has_position_distance & np.isnan(used))
 
     @cached_property
     def has_chain_doubt(self) -> Bools:

@@ -58,6 +58,7 @@ class Channels(PerRow):
     channel: Objects
     notes: Objects
     radio_notes: Objects
+    position_notes: Objects
     reported_value: Objects
     low_mhz: Floats
     high_mhz: Floats
@@ -236,6 +237,7 @@ def channels_of(pairs: pd.DataFrame, products: list[Product], settings: Settings
         use=objects([each.use for each in products])[product],
         position=np.full(len(pairs), None),
         position_code=np.full(len(pairs), -1),
+        position_notes=np.full(len(pairs), None),
         position_rows=np.full(len(pairs), None),
         peaks_mm=np.full(len(pairs), None),
         unlocated_share=np.ones(len(pairs)),

@@ -153,10 +153,10 @@ def _with_values(ordinary: Channels, table: Table, at: Ints, rows: Ints) -> tupl
     sar_10g = np.where(np.isnan(strictest(np.fmax, ten_grams)), np.nan, bounds)
     density, power_dbm = strictest(np.fmax, typed(schema.MEASURED_DENSITY)), typed(schema.SAR_MEASURED_AT)
     power_dbm = strictest(np.fmin, np.where(np.isnan(power_dbm), ordinary.sar_measured_at_dbm[at], power_dbm))
-    numbers, peaks, points = objects([()] * len(ordinary)), objects([()] * len(ordinary)), table.values(schema.SAR_PEAK)
+    numbers, points, notes = objects([()] * len(ordinary)), table.values(schema.SAR_PEAK), table.values(schema.NOTES)
     for index, row in zip(at.tolist(), rows.tolist(), strict=True):
         numbers[index] += (row,)
-        peaks[index] += (points[row],) if points[row] else ()
+    peaks = objects([tuple(points[row] for row in own if points[row]) for own in numbers])
     has_no_peak = np.array([not points[row] for row in rows.tolist()], dtype=bool)
     unlocated = strictest(np.fmax, np.where(has_no_peak, sar, np.nan)) / strictest(np.fmax, sar)
     has_distance = ~np.isnan(strictest(np.fmin, typed(DISTANCE)))
@@ -177,6 +177,7 @@ def _with_values(ordinary: Channels, table: Table, at: Ints, rows: Ints) -> tupl
         measured_v_m=ordinary.measured_v_m * kept,
         measured_a_m=ordinary.measured_a_m * kept,
         position_rows=numbers,
+        position_notes=objects([" ".join(dict.fromkeys(filter(None, map(notes.get, own)))) for own in numbers]),
         peaks_mm=peaks,
         unlocated_share=np.where(peaks.astype(bool), np.nan_to_num(unlocated), 1.0),
     ), measured_cm

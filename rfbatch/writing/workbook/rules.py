@@ -10,7 +10,7 @@ from rfbatch.rules import RULE_SETS
 from rfbatch.rules.bands import PrintedTable
 from rfbatch.rules.describe import COMMON_GROUND, facts, provision_text
 from rfbatch.rules.method import Method
-from rfbatch.rules.provisions import Standing
+from rfbatch.rules.provisions import Provision, Standing
 from rfbatch.rules.rule_set import RuleSet
 from rfbatch.writing.sheet_writer import SheetWriter, wrapped_lines
 from rfbatch.writing.workbook.display import with_names
@@ -50,9 +50,10 @@ def _table(writer: SheetWriter, table: PrintedTable) -> None:
         writer.book.workbook.define_name(table.excel_name, f"={NAME}!{values}")
 
 
-def _method(writer: SheetWriter, method: Method, printed: set[PrintedTable]) -> None:
+def _method(writer: SheetWriter, method: Method, applied: set[Provision], printed: set[PrintedTable]) -> None:
     """Write a method, with those of its tables that are not yet among `printed`."""
-    _entry(writer, method.name, f"{method.title}, {method.provisions[0].citation}", "method")
+    clause = next(filter(applied.__contains__, method.provisions), method.provisions[0])
+    _entry(writer, method.name, f"{method.title}, {clause.citation}", "method")
     for label, text in facts(method):
         _entry(writer, label, text)
     for table in method.tables:
@@ -72,7 +73,7 @@ def _rule_set(
     used = {method for evaluation in evaluations for method in evaluation.methods}
     for method in filter(used.__contains__, rule_set.methods):
         links[evaluations[0].rules, method] = f"internal:{NAME}!A{writer.next_row + 1}"
-        _method(writer, method, printed)
+        _method(writer, method, {each for evaluation in evaluations for each in evaluation.provisions}, printed)
         writer.keep_together(start, writer.next_row - 1)
         start = writer.next_row
     for provision in dict.fromkeys(provision for evaluation in evaluations for provision in evaluation.provisions):

@@ -89,12 +89,13 @@ def _cells(rows: Rows, indexes: range, assessment: Assessment, findings: list[Nu
         said = (advice and with_names(advice), *texts.get(index, ()), *(note and f"Note: {note}" for note in notes))
         return " ".join(filter(None, said))
 
+    notes = (rows.channels.notes, rows.channels.radio_notes, rows.channels.position_notes)
     cells = {key: column.cells(rows) for key, column in (PRINTED | FURTHER).items() if column.cells} | {
         "product": objects([each.product.name for each in assessment.evaluations for _ in each.rows]),
         "reported": objects([each and str(each.reported) for each in rechecks]),
         "reported_ours": np.array([each.ours if each else np.nan for each in rechecks]),
         "recheck": objects([each and each.said for each in rechecks]),
-        "remarks": objects(list(map(remarks, indexes, rows.channels.notes, rows.channels.radio_notes))),
+        "remarks": objects(list(map(remarks, indexes, *notes))),
     }
     if not any(ERP.formula in method.quantity.formula for method in set(rows.method.tolist()) if method):
         del cells["erp_mw"]

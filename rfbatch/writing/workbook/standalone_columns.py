@@ -1,7 +1,6 @@
 """This module defines the Standalone sheet's columns, and what each contains."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +12,6 @@ from rfbatch.common.arrays import Bools, Floats, Objects, objects
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import round_down, round_up, span_text
 from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
-from rfbatch.rules.method import Method
 from rfbatch.writing.sheet_writer import Col
 from rfbatch.writing.workbook.display import MAXIMUM_GAIN, MINIMUM_DISTANCE, NONE, method_name, shown_gain, shown_power
 from rfbatch.writing.workbook.edits import input_look
@@ -36,9 +34,15 @@ def _with_power(rows: Rows, values: Floats) -> Floats:
     return np.where(rows.powers.is_given, values, np.nan)
 
 
-@cache
-def method_and_clause(method: Method | None) -> str:
-    return f"{method.name}: {method.provisions[0].citation}" if method else NONE
+def methods_and_clauses(rows: Rows) -> Objects:
+    """Return each row's method with the first of its provisions that applies to the row."""
+    texts = np.full(len(rows), NONE, dtype=object)
+    for method in filter(None, set(rows.method.tolist())):
+        own = np.flatnonzero(rows.method == method)
+        exposure = rows.exposure[own]
+        for each in reversed(method.provisions):
+            texts[own[each.applies(exposure)] if each.applies else own] = f"{method.name}: {each.citation}"
+    return texts
 
 
 def _ranges(rows: Rows) -> Objects:
@@ -137,7 +141,7 @@ FURTHER = {
     "reported": _as_run("Reported value", 13, "number"),
     "reported_ours": _as_run("Calculated, in the same unit", 11, "figure"),
     "recheck": _as_run("Recheck", 60, "one line"),
-    "clause": _as_run("Method and clause", 0, "plain", lambda r: objects(list(map(method_and_clause, r.method)))),
+    "clause": _as_run("Method and clause", 0, "plain", methods_and_clauses),
     "label": _as_run("Label", 0, "plain", lambda r: objects(list(map(r.label, range(len(r)))))),
     "remarks": SheetColumn(REMARKS),
 }

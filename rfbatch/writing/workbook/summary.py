@@ -30,7 +30,7 @@ from rfbatch.writing.workbook.display import (
 from rfbatch.writing.workbook.rules import Links
 from rfbatch.writing.workbook.simultaneous import SimultaneousSheet, why_lower, worst_verdict_formula
 from rfbatch.writing.workbook.standalone import StandaloneSheet
-from rfbatch.writing.workbook.standalone_columns import method_and_clause
+from rfbatch.writing.workbook.standalone_columns import methods_and_clauses
 from rfbatch.writing.workbook.table import ATTENTION, ROW, Table, by_column
 
 NAME = "Summary"
@@ -133,14 +133,14 @@ class Sources:
             return f'IFERROR(INDEX({standalone.cells(key, own)},{place}),"{NONE}")'
 
         highest = f"MAX({{ratio}}{ROW},{{sum}}{ROW})" if evaluation.combinations else f"{{ratio}}{ROW}"
-        method = self.rows.method[worst]
+        method, (clause,) = self.rows.method[worst], methods_and_clauses(self.rows[worst : worst + 1])
         return cells | {
             "margin": Formula(
                 f'IFERROR(INT(-1000*LOG10({highest})+1E-9)/100,"{NONE}")', round_down(evaluation.margin_db)
             ),
             "ratio": _highest(standalone.cells("ratio", own), line.worst_ratio),
             "channel": Formula(at_highest("label"), line.set_by, standalone.link(worst)),
-            "method": Formula(at_highest("clause"), method_and_clause(method), self.rules[evaluation.rules, method]),
+            "method": Formula(at_highest("clause"), clause, self.rules[evaluation.rules, method]),
         }
 
 
