@@ -498,7 +498,7 @@ SIMULTANEOUS = TableSchema(
 POSITIONS = TableSchema(
     "Positions",
     required=(POSITION,),
-    everyday=(PRODUCT, USE, POSITION, RADIO, ANTENNA, DISTANCE, SAR_1G, SAR_10G, SAR_PEAK, NOTES),
+    everyday=(PRODUCT, USE, POSITION, RADIO, ANTENNA, DISTANCE, SAR_1G, SAR_10G, SAR_PEAK, BAND, NOTES),
     rare=(),
     also=(ONLY_UNDER, SAR_MEASURED_AT, MEASURED_DENSITY),
     help={
@@ -507,6 +507,7 @@ POSITIONS = TableSchema(
             "The radio. With several rows at a position, its highest SAR and shortest distance count.",
             "the radio in the row above",
         ),
+        BAND: ("The row applies only to the channels in this range or band.", "every channel of the radio"),
         ANTENNA: ("The row applies to this antenna only.", "every antenna of the radio"),
         USE: ("The use to which this position belongs.", "every use, unless the row continues the position above"),
     },

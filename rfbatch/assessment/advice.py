@@ -9,13 +9,14 @@ import numpy as np
 
 from rfbatch.assessment.results import CombinationResult, Evaluation, Term
 from rfbatch.assessment.standalone import Rows
-from rfbatch.assessment.sums import lacking_peaks
+from rfbatch.assessment.sums import unlocated_rows
 from rfbatch.common.decibels import to_db
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import listed, plain, ratio_text, round_down, round_up, significant, span_text
 from rfbatch.rules import RULE_SETS
 from rfbatch.rules.exposure import SAR_UP_TO_MHZ, Quantity, exceeds
 from rfbatch.rules.fields import MeasuredField
+from rfbatch.rules.measured import MeasuredSar
 from rfbatch.rules.provisions import Provision
 from rfbatch.rules.rule_set import LowPowerRoute, RuleSet
 
@@ -180,16 +181,18 @@ def _by_measuring(combination: CombinationResult, rule_set: RuleSet, rows: Rows)
         pair = max(combination.splsr.failing, key=lambda pair: pair.value)
         names = " and ".join(" + ".join(group.radios) for group in pair)
         return [f"move the SAR peaks of {names} farther apart (their SPLSR is over {combination.splsr.limit:g})"]
-    own = np.concatenate([term.radio.rows for term in terms])
-    is_measured, unmeasured = any(t.radio.by_sar for t in terms), [t.radio.name for t in terms if not t.radio.by_sar]
-    if not (channels.near[own] & (channels.high_mhz[own] <= SAR_UP_TO_MHZ)).all():
+    lacking, first = np.array(unlocated_rows(rows, terms), dtype=int), terms[0].row
+    if not (len(lacking) and (channels.near[lacking] & (channels.high_mhz[lacking] <= SAR_UP_TO_MHZ)).all()):
         return []
-    if unmeasured and channels.position[own[0]]:
+    others = lacking[rows.method_id[lacking] != MeasuredSar.id]
+    unmeasured, unlocated = (dict.fromkeys(channels.radio[own]) for own in (others, lacking))
+    if unmeasured and channels.position[first]:
         options.append(f"have the SAR of {listed(unmeasured)} measured at this position")
-    if rule_set.splsr and is_measured and not channels.occupational[own[0]]:
-        needs = {"SAR": unmeasured, "SAR peak": list(dict.fromkeys([*lacking_peaks(rows, terms), *unmeasured]))}
+    has_sar = any(rows.method_id[term.row] == MeasuredSar.id for term in terms)
+    if rule_set.splsr and has_sar and not channels.occupational[first]:
+        needs = {"SAR": unmeasured, "SAR peak": unlocated}
         cells = " and ".join(f"the {column} of {listed(radios)}" for column, radios in needs.items() if radios)
-        options += [f"type {cells} on Positions, for the peak location separation ratio (SPLSR)"] * bool(cells)
+        options.append(f"type {cells} on Positions, for the peak location separation ratio (SPLSR)")
     return options
 
 

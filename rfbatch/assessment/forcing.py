@@ -62,7 +62,7 @@ def _by_other_methods(
         return pd.Series(where).groupby(typed_rows).transform("any").to_numpy()
 
     passes, terms = rows.verdict == Verdict.PASS, np.nan_to_num(rows.sum_term.value, nan=np.inf)
-    if not (may_change := in_any(is_open) & ~in_any(rows.exposure.has_measurement)).any():
+    if not (may_change := in_any(is_open) & ~in_any(rows.traits.measured)).any():
         return
     for id in dict.fromkeys(method.id for method in rule_set.calculated):
         trial = _forced(rule_set, rows, id, may_change)

@@ -27,7 +27,7 @@ def _reasons_to_pass(result: ProductResult, rows: Rows) -> Iterator[str]:
     over = (each for use in result.uses for each in use.combinations if each.sum > 1 and not each.sum_passes)
     if combination := max(over, key=lambda each: each.sum, default=None):
         splsr, name = combination.splsr, combination.source.name
-        if splsr and not splsr.failing:
+        if splsr and splsr.passes:
             yield f"{name} passes by the SPLSR, which is {significant(splsr.value, 3)} against {splsr.limit:g}."
         else:
             yield f"{name} passes without its total. {combination.grounds[0]}"

@@ -1,6 +1,5 @@
 """Radios by test positions: which are exempt, which were measured, and where a SAR test is required."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
@@ -12,6 +11,7 @@ from rfbatch.assessment.standalone import Rows
 from rfbatch.common.outcomes import PositionCell, PositionTable
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import ratio_text, significant
+from rfbatch.rules.exposure import SAR_UP_TO_MHZ
 from rfbatch.rules.measured import MeasuredSar
 
 TEST_REQUIRED = "SAR test required"
@@ -30,13 +30,17 @@ def _status(rows: Rows, row: int) -> str:
 
 def _cells(rows: Rows, radio: RadioResult) -> Iterator[tuple[str, PositionCell]]:
     """Yield the name and result of each of a radio's antennas. Bands that its SAR does not cover stand beside it."""
+
+    def severity_of_row(row: int) -> tuple[int, float]:
+        return rows.verdict[row], np.nan_to_num(rows.ratio[row])
+
     antennas = rows.channels.antenna[radio.own]
     for antenna in (names := dict.fromkeys(antennas.tolist())):
         own = radio.rows.start + np.flatnonzero(antennas == antenna)
-        by_sar = rows.method_id[own] == MeasuredSar.id
-        parts = (part.tolist() for part in (own[by_sar], own[~by_sar]) if len(part))
-        worst = [max(part, key=lambda row: (rows.verdict[row], np.nan_to_num(rows.ratio[row]))) for part in parts]
-        status = "; ".join(_status(rows, row) for row in worst)
+        by_sar, is_high = rows.method_id[own] == MeasuredSar.id, rows.channels.high_mhz[own] > SAR_UP_TO_MHZ
+        parts = {"": own[by_sar], "other bands ": own[~by_sar & ~is_high], "over 6 GHz ": own[~by_sar & is_high]}
+        worst = {name: max(part.tolist(), key=severity_of_row) for name, part in parts.items() if len(part)}
+        status = "; ".join(name * bool(n) + _status(rows, row) for n, (name, row) in enumerate(worst.items()))
         distance_cm, verdict = float(rows.channels.distance_cm[own].min()), Verdict(rows.verdict[own].max())
         cell = PositionCell(distance_cm, status, verdict, radio.name)
         yield f"{radio.name} ({antenna})" if antenna and len(names) > 1 else radio.name, cell
@@ -56,8 +60,7 @@ def severity(combination: CombinationResult) -> tuple[Verdict, float]:
 
 
 def _sum_text(combination: CombinationResult, rows: Rows) -> str:
-    """Return a sum with its limit. While a radio needs a test, its share of the sum is not known."""
-    if math.isnan(combination.sum) or any(term.radio.verdict is Verdict.EVALUATE for term in combination.terms):
+    if not combination.is_known:
         return "not yet known"
     limit = sar_limit_w_kg(combination, rows)
     total = (

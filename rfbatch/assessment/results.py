@@ -37,7 +37,6 @@ class RadioResult:
     # The traits of its rows.
     exemption: bool
     measured: bool
-    by_sar: bool  # every row is judged by its measured SAR
     fixed_term: bool
     some_density: bool
     worst_case: bool
@@ -80,8 +79,13 @@ class CombinationResult:
         return any(term.radio.worst_case for term in self.terms)
 
     @property
+    def is_known(self) -> bool:
+        """Whether the sum can be given for a position. While a radio needs a test, its share is not known."""
+        return not (math.isnan(self.sum) or any(term.radio.verdict is Verdict.EVALUATE for term in self.terms))
+
+    @property
     def splsr_passes(self) -> bool:
-        return bool(self.splsr and not self.splsr.failing)
+        return bool(self.splsr and self.splsr.passes)
 
     @property
     def passes_together(self) -> bool:

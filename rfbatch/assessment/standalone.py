@@ -14,7 +14,7 @@ from rfbatch.assessment.sweep import Sweep, across_ranges
 from rfbatch.common.arrays import Bools, Floats, Ints, Objects, PerRow, first_highest, objects, run_starts, spread
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import plain, span_text
-from rfbatch.reading.joining.channels import Channels
+from rfbatch.reading.joining.channels import Channels, codes_of
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import EXTRA_HEADINGS, RULE_SETS
 from rfbatch.rules.exposure import Exposure
@@ -93,7 +93,10 @@ class Rows(PerRow):
         """Map each row that is judged by a measured SAR to all rows for which that measurement stands."""
         channels, by_sar = self.channels, self.method_id == MeasuredSar.id
         sar_w_kg = (np.nan_to_num(each) for each in (channels.sar_1g_w_kg, channels.sar_10g_w_kg))
-        place = (self.rules_position, channels.position_code, channels.radio_code, channels.radio_row)
+        if not by_sar.any():
+            return {}
+        sources = objects([own or row for own, row in zip(channels.position_rows, channels.radio_row, strict=True)])
+        place = (self.rules_position, channels.position_code, channels.radio_code, codes_of(sources, channels.antenna))
         return {row: band for band in channels.groups(by_sar, *place, *sar_w_kg) for row in band.tolist()}
 
     def label(self, row: int, frequency_mhz: float | None = None) -> str:

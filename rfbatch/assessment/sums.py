@@ -30,8 +30,8 @@ def radio_results(rows: Rows) -> list[RadioResult]:
     columns = (
         *(highest_terms(terms.value, starts) for terms in (rows.sum_term, rows.general_term, rows.worst_case_term)),
         *(np.maximum.reduceat(values, starts) for values in (power_mw, rows.headroom.least_cm)),
-        *(traits.exemption, traits.measured, np.logical_and.reduceat(rows.method_id == MeasuredSar.id, starts)),
-        *(traits.fixed_term, traits.some_density, traits.worst_case, traits.density_term, traits.far_field_term),
+        *(traits.exemption, traits.measured, traits.fixed_term, traits.some_density, traits.worst_case),
+        *(traits.density_term, traits.far_field_term),
     )
     bounds = pairwise([*starts.tolist(), len(rows)])
     return [
@@ -89,22 +89,21 @@ def _distances_cm(
     return math.nan, 0.0 if low_power_passes else kept_cm  # the sum is known only at the distances that were evaluated
 
 
-def lacking_peaks(rows: Rows, terms: list[Term]) -> list[str]:
-    """Return the radios without a peak for some SAR at which the sum is over its limit."""
-    total, unlocated = math.fsum(term.value for term in terms), rows.channels.unlocated_share
-
-    def lacks_peak(term: Term) -> bool:
-        highest_unlocated = (rows.sum_term.value[term.radio.own] * unlocated[term.radio.own]).max()
-        return bool(highest_unlocated and total - term.value + highest_unlocated > _ONE)
-
-    return [term.radio.name for term in terms if lacks_peak(term)]
+def unlocated_rows(rows: Rows, terms: list[Term]) -> list[int]:
+    """Return the rows that take a sum over its limit, but have no measured SAR with a known peak."""
+    total, found = math.fsum(term.value for term in terms), list[int]()
+    for term in terms:
+        own = term.radio.own
+        shares = np.where(rows.method_id[own] == MeasuredSar.id, rows.channels.unlocated_share[own], 1)
+        is_over = total - term.value + rows.sum_term.value[own] * shares > _ONE
+        found += (own.start + np.flatnonzero(is_over & (shares > 0))).tolist()
+    return found
 
 
 def _splsr(rows: Rows, rule_set: RuleSet, terms: list[Term]) -> Splsr | None:
     """Return the SPLSR if it applies: to measured SAR with known peaks, against the General limits."""
     channels, first = rows.channels, terms[0].row
-    is_measured = all(term.radio.by_sar for term in terms)
-    if not (rule_set.splsr and is_measured) or channels.occupational[first] or lacking_peaks(rows, terms):
+    if not (rule_set.splsr and channels.position[first]) or channels.occupational[first] or unlocated_rows(rows, terms):
         return None
     peaks = (dict.fromkeys(peak for own in channels.peaks_mm[term.radio.own] for peak in own) for term in terms)
     groups = [Group((t.radio.name,), float(rows.value[t.row]), tuple(own)) for t, own in zip(terms, peaks, strict=True)]
@@ -123,7 +122,7 @@ def combine(
     low_power_passes = _low_power_passes(rule_set, terms, spacing_cm)
     verdict_over_one = Verdict.FAIL if all(radio.density_term for radio in radios) else Verdict.EVALUATE
     splsr = _splsr(rows, rule_set, terms) if total > _ONE else None
-    is_within = sum_passes or bool(splsr and not splsr.failing)
+    is_within = sum_passes or bool(splsr and splsr.passes)
     if is_within or low_power_passes:
         verdict = Verdict.PASS
     elif total > _ONE:

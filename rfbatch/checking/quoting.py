@@ -11,7 +11,6 @@ from rfbatch.common.wording import plain, quoted, significant
 from rfbatch.reading.formats.worksheet import Cell
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.inputs import Inputs, Reporter
-from rfbatch.reading.joining.settings import LEVELS
 from rfbatch.reading.tables.table import Entry
 from rfbatch.schema import Column
 from rfbatch.terms.numbers import is_number
@@ -51,9 +50,8 @@ class Typed(NamedTuple):
 
 def typed_cell(inputs: Inputs, channels: Channels, i: int, column: Column) -> tuple[Entry, Cell] | None:
     """Return the entry that gives a row its value, and its cell, which is empty if it continues from above."""
-    for level, rows in zip(LEVELS, (channels.channel_row, channels.radio_row, channels.product_row), strict=True):
-        table, row = inputs.tables[level], int(rows[i])
-        if row and (entry := table.entry(column, row)):
+    for table, row in inputs.rows_for(column, channels, i):
+        if entry := table.entry(column, row):
             return entry, table.layout.block_of[row].rows[row].get(entry.sheet_column, "")
     return None
 

@@ -45,6 +45,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "radio-not-assessed": ("warning", "An imported report describes a radio or band for which Channels has no row"),
     "radio-not-in-combination": ("warning", "A radio is in no Simultaneous row, so it is added to every combination"),
     "position-in-every-use": ("warning", "On Positions, an empty Use stands below a filled one, and means every use"),
+    "sar-of-other-row": ("warning", "On Positions, a row without a SAR takes that of another row of its radio"),
     "simultaneous-conflict": ("warning", "A product has both a None row and combinations; the combinations are used"),
     "measured-at-other-distance": ("warning", "One measured SAR or density is used for several distances"),
     "near-field": ("warning", "A far-field formula is used closer than λ/2π"),

@@ -68,15 +68,21 @@ def _flat_table(others: dict[str, Worksheet], very_hidden: set[str]) -> str:
 
 def _holds_positions(sheet: Worksheet) -> bool:
     """Return whether a sheet has that table. Users may have a sheet of that name for something else."""
-    needs = ((schema.POSITION, schema.RADIO), (schema.DISTANCE, schema.SAR_1G, schema.SAR_10G))
-    return all(holds_table(sheet, schema.POSITIONS, *columns) for columns in needs)
+    kinds = ((schema.POSITION,), (schema.RADIO,), (schema.DISTANCE, *schema.MEASUREMENTS))
+    return sum(holds_table(sheet, schema.POSITIONS, *columns) for columns in kinds) > 1
 
 
 def _on_other_sheet(sheet: Worksheet, missing: list[TableSchema]) -> Iterator[Finding]:
     name, place = quoted(sheet.name), Place(sheet.name)
     for table in missing:
         is_alike = is_misspelling(name_key(sheet.name), table.name.lower())
-        if is_alike and (table is not schema.POSITIONS or _holds_positions(sheet)):
+        if table is schema.POSITIONS:
+            if (is_alike or "position" in name_key(sheet.name)) and _holds_positions(sheet):
+                message = (
+                    f"The sheet {name} was not read. Rename it to Positions, or end its name with {schema.INFO_MARK}."
+                )
+                yield Finding("data-ignored", message, place, cause=Cause.of("positions-not-read", sheet=sheet.name))
+        elif is_alike:
             message = f"The sheet name {name} is not known. Did you mean {quoted(table.name)}? Rename it."
             yield Finding("missing-table", message, place)
     if sheet.over_limit:

@@ -121,6 +121,7 @@ def test_ways_to_type_a_peak(sheets, peak):
         (at("Back", None, sar=1), "missing-value", "B2"),
         (at("Back", "A", sar="TBD"), "bad-cell", "C2"),
         (at("Back", "A", "1; 2", sar=1), "bad-cell", "D2"),
+        (at("Back", "A", "y=9; x=0; z=0", sar=1), "bad-cell", "D2"),
         (at("Back", "A", 12, sar=1), "bad-cell", "D2"),
         (at("Back", "A", use="Lap", d=1), "unknown-name", "C2"),
     ],
@@ -174,10 +175,79 @@ def test_a_row_for_one_antenna_leaves_the_other_at_its_ordinary_distance(sheets)
     assert distances == [("Top", "Main", 12), ("Top", "Aux", 0.5), ("Left", "Main", 9), ("Left", "Aux", 0.5)]
 
 
-def test_a_sar_serves_no_shorter_distance_than_its_own(sheets):
-    found = sheets(**tablet([at("Back", "A"), at("Top", "A", d=0.5)], ("A",), on_radios={"A": {"sar": 1}}, d=1.5))
-    assert by_position(found.channels, "verdict") == {"Back": "PASS", "Top": "EVALUATE"}
-    assert sheets(**tablet([at("Back", "A", d=1, sar=1), at("Back", "A", d=0.5)], ("A",))).error["code"] == "conflict"
+@pytest.mark.parametrize(
+    ("rows", "on_radios"),
+    [
+        ([at("Back", "A"), at("Top", "A", d=0.5)], {"sar": 1}),
+        ([at("Back", "A", d=1, sar=1), at("Back", "A", d=0.5)], {}),
+        ([at("Back", "A", d=2, density=0.5), at("Back", "A", d=0.2)], {}),
+        ([at("Back", "A", sar=1, sar_at=20)], {"sar": 1, "sar_at": 16}),  # 2.51 W/kg would be lost
+        ([at("Back", "A", sar=1.2, sar_at=20), at("Back", "A", sar=0.4, sar_at=14)], {}),
+    ],
+)
+def test_a_measurement_is_neither_lost_nor_used_for_a_shorter_distance_or_another_power(sheets, rows, on_radios):
+    assert sheets(**tablet(rows, ("A",), on_radios={"A": on_radios}, d=1.5)).error["code"] == "conflict"
+
+
+def two_bands(rows, upper_mhz=5500, **further):
+    book = tablet(rows, **further)
+    book["Channels"].append(row(radio="A", f=upper_mhz, dbm=20))
+    return book
+
+
+def test_a_row_with_a_band_serves_only_that_band(sheets):
+    rows = [at("Back", "A", band="2.4 GHz", sar=0.4), at("Back", "A", band="5150-5850")]
+    found = sheets(**two_bands(rows, radios=("A",)))
+    assert [(each["method"], each["verdict"]) for each in found.channels] == [
+        ("measured-sar", "PASS"),
+        ("fcc-d01", "EVALUATE"),
+    ]
+    assert not found.of("warning")
+    rows = [at("Back", "A", band=2437, sar=1.2, sar_at=20), at("Back", "A", band="5 GHz", sar=0.4, sar_at=17)]
+    found = sheets(**two_bands([*rows, at("Back", "A", band="700-900", sar=1.9)], radios=("A",)))
+    assert [each["value"] for each in found.channels] == pytest.approx([1.2, 0.798], 1e-3)
+    assert [each["code"] for each in found.of("warning")] == ["data-ignored"]
+
+
+@pytest.mark.parametrize(("cells", "verdict"), [({}, "PASS"), ({"sar10": 0.3}, "PASS"), ({"sar10": 3}, "FAIL")])
+def test_a_row_without_a_1_g_sar_is_not_hidden_by_another_row(sheets, cells, verdict):
+    found = sheets(**two_bands([at("Back", "A", sar=0.5), at("Back", "A", **cells)], radios=("A",)))
+    assert (found.verdicts["Slate"], [each["code"] for each in found.of("warning")]) == (verdict, ["sar-of-other-row"])
+
+
+@pytest.mark.parametrize(("density", "verdict"), [(0.3, "PASS"), (0.4, "EVALUATE")])  # beside B's 1/1.6 = 0.625
+def test_a_band_over_6_ghz_leaves_the_splsr_to_the_others_if_its_own_sum_passes(sheets, density, verdict):
+    rows = [*two_peaks(200), at("Back", "A", band="5925-7125", density=density)]
+    assert sheets(**two_bands(rows, upper_mhz=6500)).verdicts == {"Slate": verdict}
+
+
+def test_only_a_portable_device_has_depths(sheets):
+    found = sheets(**tablet([at("Front", "A", d=100)], ("A",), dbm=45, type="Fixed", d=20))
+    assert found.products[0]["min_distance_cm"] == pytest.approx(50.16, abs=0.01)  # √(31623 mW / 4π)
+
+
+def test_a_name_that_two_modules_share_is_not_enough(sheets):
+    found = sheets(
+        Products=[row(product="Slate", type="Portable") | {"Modules": "M1; M2"}],
+        Channels=[row(radio="BLE", f=2450, dbm=20, gain=0) | {"Module": name} for name in ("M1", "M2")],
+        Positions=[at("Top", "BLE", d=12)],
+    )
+    assert '"BLE (M1)" or "BLE (M2)"' in found.error["message"]
+
+
+def test_a_table_of_positions_is_not_dropped_in_silence(sheets):
+    book = tablet([at("Back", "A") | {"SAR (W/kg)": 1.9}], ("A",), on_radios={"A": {"sar": 0.5}})
+    assert sheets(**book).verdicts == {"Slate": "ERROR"}
+    book["Test positions"] = book.pop("Positions")
+    assert [each["code"] for each in sheets(**book).of("warning")] == ["data-ignored"]
+
+
+def test_en_dc_in_a_name_says_nothing_of_wi_fi_bands(sheets):
+    modes = (("LTE", "LTE B2", 1880), ("NR", "NR n41", 2600), ("WLAN", "802.11b", 2412), ("WLAN", "802.11a", 5180))
+    channels = [row(radio=radio, mode=mode, f=f, dbm=32, gain=0, d=20) for radio, mode, f in modes]  # 0.315 each
+    for name, verdict in (("EN-DC (LTE + NR) + WLAN", "PASS"), ("EN-DC + WLAN DBDC", "ERROR")):
+        found = sheets(Channels=channels, Simultaneous=[together("LTE", "NR", "WLAN", Combination=name)])
+        assert set(found.verdicts.values()) == {verdict}
 
 
 @pytest.mark.parametrize(("ordinary", "verdict"), [(1.7, "ERROR"), (1.18, "PASS")])

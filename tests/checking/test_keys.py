@@ -23,6 +23,7 @@ LATER_THAN_FORMAT_2 = {
     "radio-not-assessed",
     "remark-disagrees",
     "same-device",
+    "sar-of-other-row",
 }
 
 

@@ -166,7 +166,8 @@ def _notes_on(evaluation: Evaluation, inputs: Inputs, rows: Rows) -> Iterator[Fi
     for each in evaluation.combinations:
         is_close = each.sum_passes and each.verdict is Verdict.PASS and each.sum > LOW_MARGIN_RATIO + FLOAT_ERROR
         if is_close and not any(rows.channels.gain_is_max[term.row] for term in each.terms):
-            said = f"{each.source.name} passes {rules} with a total exposure ratio of {ratio_text(each.sum)}."
+            where = f" ({evaluation.condition})" * bool(evaluation.condition)
+            said = f"{each.source.name}{where} passes {rules} with a total exposure ratio of {ratio_text(each.sum)}."
             yield Finding("low-margin", f"{said} {_CHECK_MAXIMA}", each.source.place, name, rules=(rules,))
     if message := evaluation.rule_set and evaluation.rule_set.superseded:
         place = inputs.place(schema.RULES, rows.channels, evaluation.rows.start)

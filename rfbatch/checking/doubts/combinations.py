@@ -11,6 +11,7 @@ from rfbatch.checking.doubts.finder import Finder
 from rfbatch.checking.doubts.questions import Question, ask, question_on
 from rfbatch.checking.texts import Texts
 from rfbatch.checking.texts.cells import TextCell, TextGroup
+from rfbatch.checking.texts.scanner import label_statements
 from rfbatch.common.arrays import Ints, Objects, objects
 from rfbatch.common.findings import Cause
 from rfbatch.common.wording import plain
@@ -184,6 +185,9 @@ def _split_into_legs(finder: Finder, scope: Ints, text: str, question: Question)
     channels, by_radio = finder.channels, finder.rows_by_radio
     implied = CELLULAR_FAMILY if _CELLULAR_LEGS.search(folded(text)) or _is_cellular_band(text) else WIFI.family
     meant = {WIFI.family, CELLULAR_FAMILY}.intersection(families(text)) or {implied}
+    rest = _CELLULAR_LEGS.sub("", folded(text))
+    if rest != folded(text) and len(wifi_bands_in(rest)) < 2 and Statement(Topic.LEGS) not in label_statements(rest):
+        meant = {CELLULAR_FAMILY}  # "EN-DC + WLAN" says nothing of two Wi-Fi bands
     for product, radio in dict.fromkeys(zip(channels.product[scope].tolist(), channels.radio[scope], strict=True)):
         rows, combinations = by_radio[product, radio], finder.inputs.products[product].combinations
         own = _families(finder, rows)

@@ -125,7 +125,7 @@ class Finder:
         if topic.column not in (schema.SAR_1G, schema.SAR_10G):
             return ~channels.has_position_distance | (topic.column is not schema.DISTANCE)
         typed, used = self.inputs.settings.floats(topic.column), getattr(channels, topic.column.key)
-        return np.isclose(typed, used, equal_nan=True) & ~(channels.has_position_distance & np.isnan(used))
+        return np.asarray(np.isclose(typed, used, equal_nan=True) & ~(channels.has_position_distance & np.isnan(used)))
 
     @cached_property
     def has_chain_doubt(self) -> Bools:

@@ -14,7 +14,7 @@ from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import NO_ROW, Product
 from rfbatch.reading.joining.settings import LEVELS, Settings
-from rfbatch.reading.tables.table import Tables
+from rfbatch.reading.tables.table import Table, Tables
 from rfbatch.schema import Column
 from rfbatch.terms.text import name_key
 
@@ -28,14 +28,19 @@ class Inputs:
     channels: Channels
     rules_overridden: bool
 
+    def rows_for(self, column: Column, channels: Channels, index: int) -> list[tuple[Table, int]]:
+        """Return the rows of the sheets that may give a row its value in a column, the most specific first."""
+        rows = (channels.channel_row[index], channels.radio_row[index], channels.product_row[index])
+        at_position = channels.position_rows[index] if column.is_float and channels.position_rows[index] else ()
+        own = (*((schema.POSITIONS, row) for row in at_position), *zip(LEVELS, rows, strict=True))
+        return [(self.tables[table], int(row)) for table, row in own if row != NO_ROW]
+
     def place(self, column: Column, channels: Channels, index: int, any_level: bool = False) -> Place:
         """Return the cell that gives a row's setting or, if none does, the empty cell that should."""
-        rows = (channels.channel_row[index], channels.radio_row[index], channels.product_row[index])
-        cells = [(self.tables[level], int(row)) for level, row in zip(LEVELS, rows, strict=True) if row != NO_ROW]
+        cells = self.rows_for(column, channels, index)
         if column is schema.ANTENNA and not any_level:  # a name on Radios is no setting that the channel inherits
             del cells[1:]
-        at_position = [(self.tables[schema.POSITIONS], row) for row in channels.position_rows[index] or ()]
-        for table, row in (*at_position * (column.is_float or column is schema.POSITION), *cells):
+        for table, row in cells:
             if table.entry(column, row):
                 return table.place(column, row)
         cells.sort(key=lambda cell: (not cell[0].has_cell(column, cell[1]), column not in cell[0].schema.everyday))

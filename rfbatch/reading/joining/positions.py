@@ -1,4 +1,4 @@
-"""The sheet Positions repeats a use's rows for each test position, with the distance and SAR that it gives there."""
+"""The sheet Positions repeats a use's rows for each test position, and names the radios that each row is for."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -8,16 +8,17 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.common.arrays import Floats, Ints, objects
+from rfbatch.common.arrays import objects
 from rfbatch.common.findings import Cause, Finding
-from rfbatch.common.wording import plain, quoted, suggestion
+from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading import limits
+from rfbatch.reading.joining.antennas import bands_in_use, in_band
 from rfbatch.reading.joining.channels import Channels
-from rfbatch.reading.joining.inputs import Inputs, Reporter
+from rfbatch.reading.joining.inputs import Inputs
+from rfbatch.reading.joining.position_values import Given, check_values, with_values
 from rfbatch.reading.joining.settings import Settings
-from rfbatch.reading.tables.table import Table, entries_in, values_of
-from rfbatch.rules.exposure import FAR_FROM_CM, exceeds
-from rfbatch.schema import ANTENNA, DISTANCE, POSITION, POSITIONS, RADIO, SAR_1G, SAR_10G, USE, Column
+from rfbatch.reading.tables.table import entries_in, values_of
+from rfbatch.schema import ANTENNA, POSITION, POSITIONS, RADIO, USE, Column
 from rfbatch.terms.text import bare_key, name_key, split_names
 
 _EVERY = (schema.ALL_PRODUCTS, "all")
@@ -47,6 +48,10 @@ def _radios(inputs: Inputs, owner: int, cell: str | None) -> list[str]:
     return [bare_key(each) for name in split_names(cell) for each in inputs.ownership.radio_names(owner, name, None)]
 
 
+def _namesakes(inputs: Inputs, owner: int, name: str) -> list[str]:
+    return names if len(names := inputs.ownership.radio_names(owner, name, None)) > 1 else []
+
+
 def _fault(inputs: Inputs, row: int, known: _Antennas) -> tuple[str, Column, str] | None:
     """Return the code, column and message of a name that a row lacks, or that none of its products has."""
     table, owners = inputs.tables[POSITIONS], inputs.ownership.owners[POSITIONS][row]
@@ -61,6 +66,8 @@ def _fault(inputs: Inputs, row: int, known: _Antennas) -> tuple[str, Column, str
         if name and not any(key in own for own, key in radios):
             hint = suggestion(name, [radio for owner in owners for radio in inputs.products[owner].radios.values()])
             return "unknown-name", RADIO, f"There is no radio {quoted(name)}.{hint} Correct the name."
+        if alike := next(filter(None, (_namesakes(inputs, owner, name) for owner in owners)), None):
+            return "conflict", RADIO, f"The product has several such radios. Type {listed(map(quoted, alike), 'or')}."
         antennas |= {key: each for own, radio in radios for key, each in own.get(radio, {}).items() if each}
     for name in (name for name in split_names(table.value(ANTENNA, row)) if bare_key(name) not in antennas):
         hint = suggestion(name, list(antennas.values()))
@@ -129,111 +136,22 @@ def _repeated(channels: Channels, named: pd.DataFrame) -> tuple[pd.DataFrame, pd
     return rows, given[(given["named_antenna"] == "") | (given["named_antenna"] == given["antenna"])]
 
 
-def _with_values(ordinary: Channels, table: Table, at: Ints, rows: Ints) -> tuple[Channels, Floats]:
-    """Return the rows with the values of their positions, and the shortest distance at which a SAR was measured."""
-
-    def typed(column: Column) -> Floats:
-        return values_of(entries_in(table.frame, column)).astype(float)[table.frame.index.get_indexer(pd.Index(rows))]
-
-    def strictest(choose: np.ufunc, values: Floats) -> Floats:
-        chosen = np.full(len(ordinary), np.nan)
-        choose.at(chosen, at, values)
-        return chosen
-
-    distances_cm = np.where(np.isnan(typed(DISTANCE)), ordinary.distance_cm[at], typed(DISTANCE))
-    distance_cm = np.where(np.isnan(shortest := strictest(np.fmin, distances_cm)), ordinary.distance_cm, shortest)
-    one_gram, ten_grams = typed(SAR_1G), typed(SAR_10G)
-    sar = np.where(np.isnan(one_gram), ten_grams, one_gram)
-    measured_cm = strictest(np.fmin, np.where(np.isnan(sar), np.nan, distances_cm))
-    # The ordinary SAR belongs to the ordinary distance. Other measurements also serve a longer one.
-    keeps_sar = np.isnan(measured_cm) & (distance_cm == ordinary.distance_cm)
-    kept = np.where(distance_cm < ordinary.distance_cm, np.nan, 1.0)
-    # In a row without a 10 g SAR, its 1 g SAR is an upper bound of it.
-    bounds = strictest(np.fmax, np.where(np.isnan(ten_grams), one_gram, ten_grams))
-    sar_10g = np.where(np.isnan(strictest(np.fmax, ten_grams)), np.nan, bounds)
-    density, power_dbm = strictest(np.fmax, typed(schema.MEASURED_DENSITY)), typed(schema.SAR_MEASURED_AT)
-    power_dbm = strictest(np.fmin, np.where(np.isnan(power_dbm), ordinary.sar_measured_at_dbm[at], power_dbm))
-    numbers, points, notes = objects([()] * len(ordinary)), table.values(schema.SAR_PEAK), table.values(schema.NOTES)
-    for index, row in zip(at.tolist(), rows.tolist(), strict=True):
-        numbers[index] += (row,)
-    peaks = objects([tuple(points[row] for row in own if points[row]) for own in numbers])
-    has_no_peak = np.array([not points[row] for row in rows.tolist()], dtype=bool)
-    unlocated = strictest(np.fmax, np.where(has_no_peak, sar, np.nan)) / strictest(np.fmax, sar)
-    has_distance = ~np.isnan(strictest(np.fmin, typed(DISTANCE)))
-    lacks_distance = strictest(np.fmax, np.isnan(typed(DISTANCE)) * 1.0) > 0
-    is_measured = ~np.isnan([getattr(ordinary, column.key) for column in schema.MEASUREMENTS]).all(axis=0)
-    return replace(
-        ordinary,
-        has_position_distance=has_distance,
-        needs_both_distances=has_distance & (lacks_distance | is_measured),
-        distance_cm=distance_cm,
-        distance_assumed=ordinary.distance_assumed & ~has_distance,
-        sar_1g_w_kg=np.where(keeps_sar, ordinary.sar_1g_w_kg, strictest(np.fmax, one_gram)),
-        sar_10g_w_kg=np.where(keeps_sar, ordinary.sar_10g_w_kg, sar_10g),
-        sar_measured_at_dbm=np.where(
-            keeps_sar, ordinary.sar_measured_at_dbm, np.where(np.isnan(measured_cm), np.nan, power_dbm)
-        ),
-        measured_mw_cm2=np.where(np.isnan(density), ordinary.measured_mw_cm2 * kept, density),
-        measured_v_m=ordinary.measured_v_m * kept,
-        measured_a_m=ordinary.measured_a_m * kept,
-        position_rows=numbers,
-        position_notes=objects([" ".join(dict.fromkeys(filter(None, map(notes.get, own)))) for own in numbers]),
-        peaks_mm=peaks,
-        unlocated_share=np.where(peaks.astype(bool), np.nan_to_num(unlocated), 1.0),
-    ), measured_cm
-
-
-def _separation_cm(ordinary: Channels, measured_cm: Floats) -> Floats:
-    """Return the distance that the person keeps. A default is no claim that a SAR was measured so close."""
-    closest_cm = pd.Series(measured_cm).groupby(ordinary.product).transform("min").to_numpy()
-    return np.where(ordinary.distance_assumed, np.fmax(ordinary.separation_cm, closest_cm), ordinary.separation_cm)
-
-
-def _check_values(inputs: Inputs, ordinary: Channels, measured_cm: Floats) -> list[Finding]:
-    channels = inputs.channels
-    reporter, has_row = Reporter(inputs, channels), channels.position_rows.astype(bool)
-    for where, column, message in (
-        (
-            has_row & channels.mobile & (channels.distance_cm < FAR_FROM_CM),
-            DISTANCE,
-            "A Mobile device is used at 20 cm or more, but this Distance is shorter. Correct it, or set Device type "
-            "to Portable.",
-        ),
-        (
-            channels.distance_cm < measured_cm,
-            DISTANCE,
-            "At this position, a row without a SAR is closer than the radio's row with one. A SAR is not valid at a "
-            "shorter distance. Type a SAR in both rows, or name their antennas.",
-        ),
-        (
-            channels.gain_is_max & ~np.isnan(np.fmax(measured_cm, channels.measured_mw_cm2)),
-            SAR_1G,
-            f"A measurement is valid for one antenna only, so the gain cannot be {schema.MAX_GAIN}. Type its gain.",
-        ),
-    ):
-        for _, report in reporter.causes("conflict", where, reporter.per_radio):
-            report(column, message)
-    return reporter.findings + list(_lost_measurements(inputs, ordinary))
-
-
-def _lost_measurements(inputs: Inputs, ordinary: Channels) -> Iterator[Finding]:
-    """Report a measurement on another sheet that is higher than at any position, since it would enter no result."""
-    channels, names = inputs.channels, objects(inputs.ownership.names)[inputs.channels.product]
-    before = replace(inputs, channels=ordinary)
-    for column in filter(inputs.settings.has, schema.MEASUREMENTS):
-        typed, used = getattr(ordinary, column.key), pd.Series(getattr(channels, column.key))
-        if column is SAR_10G:
-            used = used.fillna(pd.Series(channels.sar_1g_w_kg))
-        highest = used.groupby([names, channels.radio]).transform("max").fillna(0).to_numpy()
-        reporter = Reporter(before, ordinary)
-        is_lost = exceeds(typed / np.maximum(highest, highest.round(2)))
-        for i, report in reporter.causes("conflict", is_lost, reporter.per_radio, worst=typed):
-            report(
-                column,
-                f"{column.name} is {plain(typed[i])} here, which is higher than at any position of "
-                f"{quoted(channels.radio[i])}. Type it on Positions, in the row of its position, or clear this cell.",
-            )
-        yield from reporter.findings
+def _in_their_bands(inputs: Inputs, given: Given) -> tuple[Given, list[Finding]]:
+    """Keep a row with a Band only at the channels in that band."""
+    ordinary, table = given.ordinary[given.at], given.table
+    spans = ordinary.low_mhz, ordinary.high_mhz
+    bands = objects(list(map(table.values(schema.BAND).get, given.rows.tolist())))
+    fits = in_band(bands_in_use(bands, *spans), *spans)
+    message = "The radio has no channel in this Band, so the row was not used. Correct the Band, or add its channels."
+    findings = [
+        Finding(
+            "data-ignored", message, table.place(schema.BAND, row), name, cause=Cause.of("position-band", band=band)
+        )
+        for row in np.setdiff1d(given.rows, given.rows[fits]).tolist()
+        for band in [table.value(schema.BAND, row)]
+        for name in {inputs.ownership.names[owner] for owner in inputs.ownership.owners[POSITIONS][row]}
+    ]
+    return replace(given, at=given.at[fits], rows=given.rows[fits]), findings
 
 
 @np.errstate(all="ignore")
@@ -244,11 +162,11 @@ def with_positions(inputs: Inputs) -> tuple[Inputs, list[Finding]]:
     findings = [*_faults(inputs), *_rows_for_every_use(inputs)]
     if (named := _named(inputs)).empty or not len(inputs.channels):
         return inputs, findings
-    rows, given = _repeated(inputs.channels, named)
+    rows, applying = _repeated(inputs.channels, named)
     source, position = rows["source"].to_numpy(), objects([name or None for name in rows["position"].fillna("")])
     ordinary = replace(inputs.channels[source], position=position, position_code=pd.factorize(rows["order"])[0])
-    channels, measured_cm = _with_values(ordinary, inputs.tables[POSITIONS], *given[["at", "row"]].to_numpy().T)
-    channels = replace(channels, separation_cm=_separation_cm(ordinary, measured_cm))
-    settings = Settings.of(inputs.tables, (channels.channel_row, channels.radio_row, channels.product_row))
-    inputs = replace(inputs, channels=channels, settings=settings)
-    return inputs, findings + _check_values(inputs, ordinary, measured_cm)
+    given = Given(inputs.tables[POSITIONS], ordinary, applying["at"].to_numpy(), applying["row"].to_numpy())
+    given, on_bands = _in_their_bands(inputs, given)
+    settings = Settings.of(inputs.tables, (ordinary.channel_row, ordinary.radio_row, ordinary.product_row))
+    inputs = replace(inputs, channels=with_values(given), settings=settings)
+    return inputs, [*findings, *on_bands, *check_values(inputs, given)]

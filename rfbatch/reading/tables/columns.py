@@ -128,10 +128,10 @@ def _in_context(heading: Heading, block: Block, table: TableSchema, facts: FileF
         return replace(heading, column=schema.MEASURED)
     if "test" in heading.words and _may_be_test_distance(heading, block):
         return replace(heading, column=schema.MEASURED_AT)
-    if heading.column is schema.BAND and table is schema.CHANNELS:
+    if heading.column is schema.BAND and table in (schema.CHANNELS, schema.POSITIONS):
         if not heading.unit:
             return replace(heading, column=None)  # a label, such as "LTE B2"
-        if schema.FREQUENCY not in others:
+        if schema.FREQUENCY not in others and table is schema.CHANNELS:
             return replace(heading, column=schema.FREQUENCY)
     return heading
 

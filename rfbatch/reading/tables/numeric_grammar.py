@@ -63,7 +63,8 @@ class _NumericCellReader:
     unit_assumed: bool = False
 
     def refusal(self) -> CellError:
-        return CellError(f"cannot be read. Type a value such as {self.column.example}.")
+        or_empty = ", or leave the cell empty if nothing was measured" * (self.column in schema.MEASUREMENTS)
+        return CellError(f"cannot be read. Type a value such as {self.column.example}{or_empty}.")
 
     def split(self, text: str) -> tuple[Number, str | None]:
         if not (match := re.fullmatch(_ONE, text.strip())):
@@ -230,7 +231,8 @@ class _NumericCellReader:
         """Read x; y; z, also with commas or spaces between them. A unit after the last holds for all."""
         bare = re.sub(r"[()\[\]]|\b[xyz] ?[=:]", "", text).strip()
         splits = (re.split(separator, bare) for separator in (";", ", ", "[,/]", r" (?![a-z])"))
-        if not (parts := next((each for each in splits if len(each) == 3), None)):
+        parts = next((each for each in splits if len(each) == 3), None)
+        if not parts or "".join(re.findall("[xyz]", text)) not in ("", "xyz"):
             raise self.refusal()
         figures = list(map(self.split, parts))
         return Value(tuple(self.convert(number, spelt or figures[-1][1]).value for number, spelt in figures))

@@ -69,6 +69,10 @@ class Splsr(NamedTuple):
         return [pair for pair in self.pairs if pair.value > self.limit * (1 + FLOAT_ERROR)]
 
     @property
+    def passes(self) -> bool:
+        return not self.failing
+
+    @property
     def value(self) -> float:
         return max(pair.value for pair in self.pairs)
 

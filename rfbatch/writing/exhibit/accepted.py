@@ -36,6 +36,7 @@ QUESTIONS = {
     "range-beyond-band": "Part of a frequency range{of} is outside the band of every antenna.",
     "radio-not-in-combination": "{radio} is in none of the combinations that were given, so it was added to each.",
     "position-in-every-use": "A test position for which no use was given was evaluated in every use.",
+    "sar-of-other-row": "At a test position, one SAR was used for all bands{of}.",
     "simultaneous-conflict": "The data says that no radios transmit simultaneously, but also lists combinations. "
     "These were evaluated.",
     "measured-at-other-distance": "One measurement{of} was used for several separation distances.",

@@ -20,11 +20,6 @@ _ON_RADIOS = (
 _Lines = dict[Evaluation, dict[str, str]]  # the cells of each position, by their headings
 
 
-def is_known(combination: CombinationResult) -> bool:
-    """Return whether a sum can be given. While a radio needs a test, its share is not known."""
-    return not (math.isnan(combination.sum) or any(t.radio.verdict is Verdict.EVALUATE for t in combination.terms))
-
-
 def _table(report: ExhibitDocument, filing: Filing, lines: _Lines, caption: str, note: str) -> None:
     worst = ProductResult(list(lines)).worst
     columns = {
@@ -55,7 +50,7 @@ def _sum_cells(use: Evaluation, combinations: list[CombinationResult], limit: fl
     }
     line = {radio.name: cells.get(radio.name, "") for radio in use.radios}
     for each in combinations:
-        total = ratio_text(each.sum * limit) if is_known(each) else "Not yet known"
+        total = ratio_text(each.sum * limit) if each.is_known else "Not yet known"
         line[f"Sum: {' + '.join(each.source.radios)}"] = total + ", by SPLSR" * each.splsr_passes
     return line | {"Verdict": VERDICTS[use.stated(max(each.verdict for each in combinations))]}
 

@@ -34,7 +34,7 @@ _ROUNDING_NOTE = (
 _FROM_MEASURED = "Where no target or maximum is specified, the tune-up power is the measured power plus any tolerance."
 _ON_SCALING = "The SAR is scaled up, never down, from the power at which it was measured to the tune-up power."
 _OF_FIELDS = "the field with the highest exposure ratio. For heating, that ratio is (value ÷ limit)²"
-_ON_POSITIONS = "For test positions, only the channels that decide are shown, and each band’s highest SAR."
+_ON_POSITIONS = "For test positions, only the deciding channels are shown. A SAR is the highest in its frequency range."
 _ON_MODELS = (
     "Each radio is shown for the model in which it is worst, and any further line contributes to the worst case of a "
     "combination."

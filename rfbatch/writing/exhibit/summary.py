@@ -23,7 +23,6 @@ from rfbatch.writing.exhibit.notation import (
     ratio_text,
     significant,
 )
-from rfbatch.writing.exhibit.positions import is_known
 from rfbatch.writing.exhibit.sums import combination_name, contributions, sar_sum_text
 from rfbatch.writing.exhibit.tables import BLANK, columns_of
 from rfbatch.writing.exhibit.worked import rounded_comparison
@@ -108,7 +107,7 @@ def outcome(filing: Filing) -> str:
 def _lines(filing: Filing, use: Evaluation) -> Iterator[tuple[str, ...]]:
     """Yield a line for each radio and method, and one for the total of the worst combination."""
     name, combination = filing.position_name(use), max(use.combinations, key=positions.severity, default=None)
-    if combination and use.position and not is_known(combination):
+    if combination and use.position and not combination.is_known:
         combination = None
     parts = contributions(filing, combination) if combination else []
     rows, in_sum = filing.rows, {part.term.radio: part for part in parts}

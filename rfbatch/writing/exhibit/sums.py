@@ -167,7 +167,7 @@ def simultaneous_transmission(report: ExhibitDocument, filing: Filing) -> None:
     for use in filing.evaluations:
         worst = max(use.combinations, key=severity, default=None) if use in filing.positions else None
         for each in filter(shown.__contains__, use.combinations):
-            if not use.position or (positions.is_known(each) and (each is worst or each.grounds)):
+            if not use.position or (each.is_known and (each is worst or each.grounds)):
                 _combination(report, filing, use, each)
     for text, models in filing.by_model(_without_total).items():
         report.text(f"{models}: {text}" if models else text)

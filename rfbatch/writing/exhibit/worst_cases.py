@@ -31,7 +31,9 @@ def _worst(
 
 def worst_combinations(filing: Filing) -> list[CombinationResult]:
     cases = [(use, each.source.name, each) for use in filing.evaluations for each in use.combinations]
-    return _worst(filing, list(cases), positions.severity)
+    by_splsr = [case for case in cases if case[2].splsr]  # the highest sum need not have the highest SPLSR
+    further = _worst(filing, list(by_splsr), lambda each: (each.splsr.value if each.splsr else 0,))
+    return list(dict.fromkeys([*_worst(filing, list(cases), positions.severity), *further]))
 
 
 def worst_radios(filing: Filing) -> list[RadioResult]:
