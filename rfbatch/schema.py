@@ -500,7 +500,7 @@ POSITIONS = TableSchema(
     required=(POSITION,),
     everyday=(PRODUCT, USE, POSITION, RADIO, ANTENNA, DISTANCE, SAR_1G, SAR_10G, SAR_PEAK, BAND, NOTES),
     rare=(),
-    also=(ONLY_UNDER, SAR_MEASURED_AT, MEASURED_DENSITY),
+    also=(ONLY_UNDER, SAR_MEASURED_AT, MEASURED_DENSITY, METHOD),
     help={
         DISTANCE: ("The distance from the antenna to the person in this position.", "the radio's ordinary distance"),
         RADIO: (

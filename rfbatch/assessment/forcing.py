@@ -12,7 +12,7 @@ from rfbatch.assessment.results import CombinationResult, Evaluation
 from rfbatch.assessment.standalone import Rows, rows_under
 from rfbatch.common.arrays import Bools, objects
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import listed, ratio_text
+from rfbatch.common.wording import listed, ratio_text, span_text
 from rfbatch.reading.joining.channels import Channels, codes_of
 from rfbatch.reading.joining.products import Product
 from rfbatch.rules import METHOD_NAMES
@@ -31,32 +31,39 @@ def _forced(rule_set: RuleSet, rows: Rows, id: str, where: Bools) -> Rows:
 
 
 def _forced_radios(channels: Channels, is_forced: Bools) -> dict[int, str]:
-    """Name each radio with a forced row, and its rows on Channels if the method does not suit them all."""
-    names = {}
-    for own in channels.groups(np.isin(channels.radio_code, channels.radio_code[is_forced]), channels.radio_code):
-        numbers = listed(map(str, np.unique(channels.channel_row[own[is_forced[own]]])), most=6)
-        where = "" if is_forced[own].all() else f" (only on Channels, row {numbers})"
-        names[int(channels.radio_code[own[0]])] = channels.radio[own[0]] + where
+    """Name for each forced row its radio and, if the method does not suit all of the radio, where to type it."""
+    names: dict[int, str] = {}
+    is_concerned = np.isin(channels.radio_code, channels.radio_code[is_forced])
+    for own in channels.groups(is_concerned, channels.radio_code, channels.position_code):
+        forced, where = own[is_forced[own]], ""
+        if len(forced) and (position := channels.position[own[0]]):
+            band = span_text(channels.low_mhz[forced].min(), channels.high_mhz[forced].max())
+            where = f" (in a column on Positions, at {position}{f' with the Band {band}' * (len(forced) < len(own))})"
+        elif len(forced) < len(own):
+            where = f" (only on Channels, row {listed(map(str, np.unique(channels.channel_row[forced])), most=6)})"
+        names |= dict.fromkeys(forced.tolist(), channels.radio[own[0]] + where)
     return names
 
 
 def _advice(id: str, radios: Iterable[str | None], ratio: float) -> str:
+    names = listed(dict.fromkeys(filter(None, radios)))
     return (
-        f"To pass, type {id} under Method for {listed(filter(None, radios))}. This method ({METHOD_NAMES[id]}) is "
-        f"valid here, and gives an exposure ratio of {ratio_text(ratio)}."
+        f"To pass, type {id} under Method for {names}. This method ({METHOD_NAMES[id]}) is valid here, and gives an "
+        f"exposure ratio of {ratio_text(ratio)}."
     )
 
 
 def _by_other_methods(
     rule_set: RuleSet, evaluations: list[Evaluation], all_rows: Rows, products: list[Product]
 ) -> Iterator[tuple[int | CombinationResult, str]]:
-    """Yield the advice for each row and sum that a forced method passes. It must serve every use and position."""
+    """Yield the advice for each row and sum that a forced method passes. It must serve every use of its row."""
     index = np.concatenate([each.rows for each in evaluations])
     is_open = all_rows.verdict == Verdict.EVALUATE
     for term in (term for each in evaluations for combination in _open_sums(each) for term in combination.terms):
         is_open[term.radio.own] = True
     rows, is_open = all_rows[index], is_open[index]
-    typed_rows = codes_of(objects([products[each].name for each in rows.channels.product]), rows.channels.channel_row)
+    names = objects([products[each].name for each in rows.channels.product])
+    typed_rows = codes_of(names, rows.channels.channel_row, rows.channels.position_code)
 
     def in_any(where: Bools) -> Bools:
         return pd.Series(where).groupby(typed_rows).transform("any").to_numpy()
@@ -68,15 +75,15 @@ def _by_other_methods(
         trial = _forced(rule_set, rows, id, may_change)
         holds = trial.verdict == Verdict.PASS
         is_forced = may_change & in_any(holds & (~passes | (trial.sum_term.value < terms))) & ~in_any(passes & ~holds)
-        radios, codes = _forced_radios(rows.channels, is_forced), rows.channels.radio_code.tolist()
+        radios = _forced_radios(rows.channels, is_forced)
         for row in np.flatnonzero(is_forced & holds & ~passes):
-            yield int(index[row]), _advice(id, [radios[codes[row]]], trial.ratio[row])
+            yield int(index[row]), _advice(id, [radios[int(row)]], trial.ratio[row])
         if is_forced.any() and any(map(_open_sums, evaluations)):
             results = evaluate_products(products, _forced(rule_set, rows, id, is_forced)).values()
             for before, after in zip(evaluations, (each for own in results for each in own), strict=True):
                 for old, new in zip(before.combinations, after.combinations, strict=True):
                     if old in _open_sums(before) and new.verdict is Verdict.PASS:
-                        yield old, _advice(id, (radios.get(codes[term.row]) for term in new.terms), new.sum)
+                        yield old, _advice(id, (radios.get(i) for term in new.terms for i in term.radio.rows), new.sum)
 
 
 def with_methods_advised(

@@ -331,3 +331,13 @@ def test_notes_on_positions_reach_the_reviewer(tmp_path):
     assert invoke("run", path, "-o", tmp_path)[0] == 0
     sheet = openpyxl.load_workbook(tmp_path / "slate.results.xlsx", data_only=True)["Standalone"]
     assert any("Note: Sensor on" in str(cell) for cells in sheet.values for cell in cells)
+
+
+def test_the_advice_names_a_method_for_one_band_at_one_position(tmp_path, sheets):
+    rows = [at("Back", "A", sar=1, density=0.5), at("Top", "A", d=18)]
+    printed = invoke("check", write_xlsx(tmp_path / "slate.xlsx", **two_bands(rows, 6500, radios=("A",))))[1]
+    assert "type fcc-mpe under Method for A (in a column on Positions, at Top with the Band 6500)" in printed
+    rows.append(at("Top", "A", d=18, band=6500, method="fcc-mpe"))
+    found = sheets(**two_bands(rows, 6500, radios=("A",)))
+    assert [each["method"] for each in found.channels] == ["measured-sar", "measured-density", "fcc-d01", "fcc-mpe"]
+    assert (found.verdicts, found.of("warning")) == ({"Slate": "PASS"}, [])

@@ -85,7 +85,8 @@ def with_values(given: Given) -> Channels:
     ordinary, numbers = given.ordinary, objects([()] * len(given.ordinary))
     for index, row in zip(given.at.tolist(), given.rows.tolist(), strict=True):
         numbers[index] += (row,)
-    peaks, notes = (given.table.values(column) for column in (schema.SAR_PEAK, schema.NOTES))
+    peaks, notes, methods = map(given.table.values, (schema.SAR_PEAK, schema.NOTES, schema.METHOD))
+    forced = objects([next(filter(None, map(methods.get, own)), None) for own in numbers])
     distance_cm = _or(given.lowest(given.own(DISTANCE)), ordinary.distance_cm)
     is_typed = ~np.isnan(given.typed(DISTANCE))
     has_distance = given.has(is_typed)
@@ -105,6 +106,7 @@ def with_values(given: Given) -> Channels:
         sar_10g_w_kg=np.where(keeps_sar, ordinary.sar_10g_w_kg, sar_10g_w_kg),
         sar_measured_at_dbm=np.where(keeps_sar, ordinary.sar_measured_at_dbm, measured_at_dbm),
         measured_mw_cm2=_or(given.highest(given.typed(MEASURED_DENSITY)), ordinary.measured_mw_cm2),
+        forced_methods=np.where(forced.astype(bool), forced, ordinary.forced_methods),
         position_rows=numbers,
         position_notes=objects([" ".join(dict.fromkeys(filter(None, map(notes.get, own)))) for own in numbers]),
         peaks_mm=objects([tuple(filter(None, map(peaks.get, own))) for own in numbers]),
