@@ -43,6 +43,8 @@ def _what_to_do(result: ProductResult, rows: Rows | None, first_errors: dict[str
         return f"{error.place}: {error.message}".removeprefix(": ")
     is_set_by_other_use = result.min_distance_cm > worst.min_distance_cm
     advice = with_distance(worst.advice, None) if is_set_by_other_use else worst.advice
+    others = [u.condition for u in result.uses if u.position and u is not worst and u.verdict is not Verdict.PASS]
+    advice += f" Also not passing: {'; '.join(others)}." * bool(advice and others)
     return f"{worst.condition}: {advice}" if advice and worst.condition and len(result.uses) > 1 else advice
 
 

@@ -1,5 +1,6 @@
 """rfbatch compare."""
 
+import math
 import os
 from collections import Counter
 from functools import partial
@@ -14,7 +15,7 @@ from rfbatch.cli.report import FindingsByFile, print_findings
 from rfbatch.cli.terminal import print_table, say
 from rfbatch.common.filetypes import is_someone_elses
 from rfbatch.common.findings import Finding
-from rfbatch.common.wording import counted, listed, plain, ratio_text, shortened, unexpected
+from rfbatch.common.wording import counted, listed, shortened, unexpected
 from rfbatch.running.files import locked, remove_outdated, write_result
 from rfbatch.running.keeping import Keeper
 from rfbatch.running.plan import name_for_output, names_for
@@ -139,10 +140,12 @@ def _print_problems(findings: FindingsByFile, report: Path) -> None:
 
 
 def _product_cells(product: "ProductChange") -> list[str]:
-    sides = (product.old, product.new)
-    ratios = [ratio_text(side.worst_ratio) if side else "none" for side in sides]
-    totals = [ratio_text(side.worst_sum) if side else "none" for side in sides]
-    cells = ("-" if set(pair) == {"none"} else " -> ".join(pair) for pair in (product.verdicts, ratios, totals))
+    from rfbatch.comparing.edits import ratios_text
+
+    cells = [" -> ".join(product.verdicts)]
+    for key in ("worst_ratio", "worst_sum"):
+        old, new = (getattr(side, key, math.nan) for side in (product.old, product.new))
+        cells.append("-" if math.isnan(old) and math.isnan(new) else ratios_text(old, new, "->"))
     return [shortened(product.product, 24), product.rules or "-", *cells]
 
 
@@ -179,11 +182,10 @@ def _print_comparison(comparison: "Comparison") -> None:
         say(comparison.verdict_count)
     rows = []
     for entry in entries(comparison, _worth_a_line(comparison.changes)):
-        texts = (plain(value) if isinstance(value, float) else str(value) for value in (entry.old, entry.new))
-        values = ("-" if text == "none" else f"{shortened(text, 28)} {entry.unit}".rstrip() for text in texts)
+        values = (shortened(text, 32) or "-" for text in entry.texts)
         names = listed((shortened(product, 24) for product in entry.products), most=2)
         where = shortened(": ".join(filter(None, (entry.radios, entry.scope))), 60)
         rows.append((entry.worse, [names, entry.what, *values, where]))
-    _print_marked_table(["Product", "What", "Old", "New", "Where"], rows)
+    _print_marked_table(["Product", "What", "Old", "New", "Difference", "Where"], rows)
     rows = [(product.worse, _product_cells(product)) for product in comparison.products if product.changed]
     _print_marked_table(["Product", "Rules", "Verdict", "Standalone ratio", "Total ratio"], rows)

@@ -9,7 +9,7 @@ from typing import TypeAlias
 import typer
 
 from rfbatch.cli import hints
-from rfbatch.cli.positions import position_lines
+from rfbatch.cli.positions import position_texts
 from rfbatch.cli.terminal import COLOURS, echo, one_line, print_table, say, table_lines
 from rfbatch.common.filetypes import REPORT_SUFFIXES
 from rfbatch.common.findings import Finding
@@ -92,13 +92,6 @@ def _print_verdicts(outcomes: list[Outcome], everything: bool) -> None:
     _print_list(lines, "explanation", everything)
 
 
-def _print_positions(outcomes: list[Outcome], everything: bool) -> None:
-    tables = ["\n".join(position_lines(table)) for outcome in outcomes for table in outcome.positions]
-    _print_list(
-        [f"\n{table}" if number else table for number, table in enumerate(tables)], "position table", everything
-    )
-
-
 def _print_antenna_limits(outcomes: list[Outcome], everything: bool) -> None:
     rows = [["Product", "Rules", "Radio", "Mode", "Max. allowed gain (dBi)", "Limited by", "Service limit"]]
     for limit in (limit for outcome in outcomes for limit in outcome.antenna_limits):
@@ -169,6 +162,15 @@ def _next_steps(outcomes: list[Outcome], options: Options) -> Iterator[str]:
         yield "To accept a warning or an open question, put its key and a reason on the sheet Accepted."
 
 
+def print_drafts(outcomes: list[Outcome]) -> None:
+    are_final = [is_final for outcome in outcomes for is_final in outcome.exhibits.values()]
+    if drafts := are_final.count(False):
+        of_all = f"{drafts} of {counted(len(are_final), 'exhibit')}"
+        say(f"Still a DRAFT: {of_all}. The first page of a draft lists what to resolve.")
+    elif are_final:
+        say(f"{counted(len(are_final), 'final exhibit')}.")
+
+
 def print_stale(paths: list[Path], everything: bool = False) -> None:
     if paths:
         names = listed(map(str, paths), most=None if everything else _MOST_PATHS)
@@ -184,7 +186,8 @@ def print_report(outcomes: list[Outcome], index: Path | None, problems: list[Fin
     _print_verdicts(outcomes, everything)
     if everything or len(outcomes) == 1:
         print_transmitters(outcomes)
-    _print_positions(outcomes, everything)
+    tables = [text for outcome in outcomes for text in position_texts(outcome.positions)]
+    _print_list([*tables[:1], *(f"\n{text}" for text in tables[1:])], "position table", everything)
     _print_antenna_limits(outcomes, everything)
     findings: FindingsByFile = [(outcome.source, finding) for outcome in outcomes for finding in outcome.findings]
     print_findings([*findings, *((None, problem) for problem in problems)], everything)

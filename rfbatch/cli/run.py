@@ -8,7 +8,7 @@ import typer
 from rfbatch.api import parse_rules
 from rfbatch.cli.conventions import DEFAULT_OUTPUT, fail, open_file
 from rfbatch.cli.evaluation import evaluate_and_report
-from rfbatch.cli.report import print_stale
+from rfbatch.cli.report import print_drafts, print_stale
 from rfbatch.running.plan import Options
 
 EXIT_STATUS = (
@@ -75,6 +75,7 @@ def run(
     )
     evaluated = evaluate_and_report(inputs, output, options, jobs, strict)
     if not json:
+        print_drafts(evaluated.outcomes)
         print_stale(evaluated.stale, everything)
     if open_result and evaluated.main_result:
         open_file(evaluated.main_result)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
-from rfbatch.common.wording import plain, ratio_text
+from rfbatch.common.wording import plain, ratio_text, round_up
 from rfbatch.comparing.change import ADDED, REMOVED, Change, Comparison, Value, Where
 
 _Row: TypeAlias = tuple[Where, str | None]  # with its frequency
@@ -27,6 +27,14 @@ class Entry(NamedTuple):
     scope: str  # in words
     worse: bool
 
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """The old value, the new value and their difference, with units. An absent one is empty."""
+        step = f"{self.difference_db:+g}" if isinstance(self.difference_db, float) else self.difference_db
+        old, new = (plain(each) if isinstance(each, float) else each for each in (self.old, self.new))
+        texts = ((old, self.unit), (new, self.unit), (step or "none", "dB"))
+        return tuple(f"{text} {unit}".rstrip() * (text != "none") for text, unit in texts)
+
 
 def span(numbers: list[float]) -> Value:
     """Return the one number, or else their range as text."""
@@ -36,6 +44,8 @@ def span(numbers: list[float]) -> Value:
 
 
 def _rounded(change: Change, value: float) -> float:
+    if change.aspect.what == "min_distance_cm":
+        return round_up(value)
     is_slight = change.difference is not None and abs(change.difference) < 1e-3 * abs(value)
     if is_slight or change.aspect.unit == "MHz":
         return float(f"{value:.10g}")
@@ -50,6 +60,12 @@ def _side(values: list[tuple[Change, Value]]) -> Value:
 
 def ratio_db(old: float, new: float) -> float | None:
     return 10 * math.log10(new / old) if old > 0 and new > 0 else None
+
+
+def ratios_text(old: float, new: float, arrow: str) -> str:
+    """Return an old and a new ratio, with their difference in dB."""
+    step = ratio_db(old, new)
+    return f"{ratio_text(old)} {arrow} {ratio_text(new)}" + (f" ({step:+z.2f} dB)" if step else "")
 
 
 def _differences_db(change: Change) -> tuple[float | None, ...]:

@@ -6,11 +6,9 @@ import numpy as np
 import pandas as pd
 
 from rfbatch import schema
-from rfbatch.common.arrays import Bools
 from rfbatch.common.wording import listed, plain
-from rfbatch.comparing.chains import steps_db
 from rfbatch.comparing.change import Point
-from rfbatch.comparing.matching import NOISE, RADIO, Matched, among
+from rfbatch.comparing.matching import RADIO, Matched, among
 from rfbatch.rules import METHOD_NAMES
 
 CARRIED_OVER = "SAR carried over"
@@ -41,19 +39,6 @@ def _lost_exemptions(pairs: Matched) -> Iterator[Point]:
     return _points("Exemption lost", pd.concat([pairs.old[was_exempt & ~is_exempt], old[by_new_row]]), text)
 
 
-def _rises(kind: str, pairs: Matched, of_chains: str, of_all: str, is_typed: Bools | bool = True) -> Iterator[Point]:
-    changed, (old, new) = pairs.differ(of_chains, of_all) & is_typed, pairs.values(of_all)
-    steps = map(steps_db, *(values[changed] for values in pairs.values(f"{of_chains}_values")))
-    rows = pairs.new[changed].assign(chain=[max(own, default=0) for own in steps], total=(new - old)[changed])
-
-    def text(own: pd.DataFrame) -> str:
-        chain, total = own["chain"].max(), own["total"].max()
-        parts = (f"{chain:.2f} dB on a chain",) * bool(chain > 0) + (f"{total:.2f} dB combined",) * bool(total > NOISE)
-        return f"by up to {listed(parts)}" if own["chains"].max() > 1 else f"by up to {max(chain, total):.2f} dB"
-
-    return _points(kind, rows[(rows["chain"] > 0) | (rows["total"] > NOISE)], text)
-
-
 def _carried_over(pairs: Matched, sar: schema.Column) -> Iterator[Point]:
     is_kept, added = pairs.known(sar.key) & ~pairs.differ(sar.key), pairs.added.dropna(subset=sar.key)
     causes = [pairs.new[is_kept & pairs.differ(*own)].assign(cause=name) for name, own in _BEHIND_A_SAR.items()]
@@ -69,9 +54,12 @@ def _carried_over(pairs: Matched, sar: schema.Column) -> Iterator[Point]:
     return _points(CARRIED_OVER, pd.concat([*causes, added]), text)
 
 
+def _levels(own: pd.DataFrame) -> str:
+    return f"up to {own['tune_up_dbm'].max():.2f} dBm, with up to {own['gain_dbi'].max():.2f} dBi"
+
+
 def points_of(pairs: Matched) -> Iterator[Point]:
+    yield from _points("Power of what is new", pairs.added[pairs.added["is_conducted"]], _levels)
     yield from _lost_exemptions(pairs)
-    yield from _rises("Power rose", pairs, "chain_power", "tune_up_dbm")
-    yield from _rises("Antenna gain rose", pairs, "chain_gain", "gain_dbi", ~np.logical_and(*pairs.values("at_max")))
     for sar in (schema.SAR_1G, schema.SAR_10G):
         yield from _carried_over(pairs, sar)

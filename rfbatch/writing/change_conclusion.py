@@ -1,8 +1,9 @@
 """The first page of the change report: whose product it is, what the comparison shows, and who signs it."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
-from itertools import groupby
 from typing import TypeAlias
 
 from rfbatch import schema
@@ -10,7 +11,7 @@ from rfbatch.assessment.results import Assessment
 from rfbatch.common.verdicts import Verdict
 from rfbatch.common.wording import counted, listed, ratio_text
 from rfbatch.comparing.change import Comparison
-from rfbatch.comparing.edits import Entry, ratio_db
+from rfbatch.comparing.edits import Entry, entries, ratios_text
 from rfbatch.comparing.points import CARRIED_OVER
 from rfbatch.version import VERSION
 from rfbatch.writing.sheet_writer import Col, SheetWriter
@@ -25,8 +26,8 @@ _SCOPE = (
 )
 
 
-def _sentences(texts: list[str]) -> str:
-    return " ".join(texts[:_MOST]) + f" And {len(texts) - _MOST:,} more." * (len(texts) > _MOST)
+def _sentences(texts: list[str], gap: str = " ") -> str:
+    return gap.join(texts[:_MOST]) + f"{gap}And {len(texts) - _MOST:,} more." * (len(texts) > _MOST)
 
 
 def _stated(assessment: Assessment, column: schema.Column) -> list[str]:
@@ -55,16 +56,30 @@ def _highest(comparison: Comparison, rules: str | None) -> Iterator[str]:
     """Yield the highest ratios of all products under one rule set."""
     for name, key in (("Standalone", "worst_ratio"), ("Total", "worst_sum")):
         old, new = (
-            max(
-                (ratio for each in side.results if each.rules == rules and (ratio := getattr(each, key)) > 0), default=0
-            )
+            max((r for each in side.results if each.rules == rules and (r := getattr(each, key)) > 0), default=math.nan)
             for side in (comparison.old, comparison.new)
         )
-        texts = [ratio_text(each) if each else "none" for each in (old, new)]
-        if difference := ratio_db(old, new):
-            yield f"{name}: {' → '.join(texts)} ({difference:+z.2f} dB)."
-        elif old or new:
-            yield f"{name}: {' → '.join(dict.fromkeys(texts))}{' (unchanged)' * (old == new)}."
+        if old > 0 or new > 0:
+            yield f"{name}: {f'{ratio_text(old)} (unchanged)' if old == new else ratios_text(old, new, '→')}."
+    radios = (str(c.where.radio) for c in comparison.changes if c.aspect.name == "Method" and c.where.rules == rules)
+    if names := listed(dict.fromkeys(radios), most=_MOST):
+        yield f"The method changed for {names}, so a ratio refers to another limit and may not show a rise."
+
+
+def _main_changes(comparison: Comparison) -> _Lines:
+    """Yield the edits that can increase exposure, the powers and gains that they raise, and the other points."""
+    rises = [c for c in comparison.changes if c.worse and (c.aspect.is_cause or c.aspect.unit in ("dBm", "dBi"))]
+    found = []
+    for entry in entries(comparison, rises):
+        old, new, step = entry.texts
+        values = f"{old or 'none'} → {new or 'none'}" if entry.unit or (old and new) else old or new
+        where = ", ".join(each for each in (entry.radios, entry.scope) if each not in ("", "all rows", values))
+        found.append((entry.what, entry.products, f"{where}: " * bool(where) + values + f" ({step})" * bool(step)))
+    found += [(point.kind, point.products, f"{point.radio}: {point.text}") for point in comparison.points]
+    by_kind = defaultdict(list)
+    for kind, products, text in found:
+        by_kind[kind].append(f"In {listed(products, most=2)}: " * comparison.has_several_products + f"{text}.")
+    return ((kind, _sentences(texts, "\n")) for kind, texts in by_kind.items())
 
 
 def _conclusion(comparison: Comparison, edits: list[Entry]) -> _Lines:
@@ -82,13 +97,8 @@ def _conclusion(comparison: Comparison, edits: list[Entry]) -> _Lines:
     changed = (each for each in comparison.products if each.has_new_verdict)
     verdicts = [f"{f'{each.product}, ' * is_line}{each.rules}: {' → '.join(each.verdicts)}." for each in changed]
     yield "Verdicts", f"{comparison.verdict_count} {_sentences(verdicts)}"
-    kinds = listed(dict.fromkeys(edit.what for edit in edits), most=_MOST)
-    yield (
-        "Input",
-        f"The sheet Changes lists {counted(len(edits), 'change')}: {kinds}." if edits else "No value changed.",
-    )
-    for kind, points in groupby(comparison.points, lambda point: point.kind):
-        yield kind, _sentences([f"{p.radio}{f' in {listed(p.products, most=2)}' * is_line}: {p.text}." for p in points])
+    yield "Input", f"The sheet Changes lists {counted(len(edits), 'change')}." if edits else "No value changed."
+    yield from _main_changes(comparison)
     yield from ((f"Highest ratio, {each}", " ".join(_highest(comparison, each))) for each in rules)
     if is_line:
         yield "", "These are the highest of all products. The sheet Verdicts gives those of each product."

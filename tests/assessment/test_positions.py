@@ -305,6 +305,16 @@ def test_the_terminal_prints_the_test_plan_and_what_a_sum_needs(tmp_path):
     assert "type the SAR peak of B on Positions" in invoke("check", write_xlsx(tmp_path / "s.xlsx", **tablet(rows)))[1]
 
 
+def test_the_terminal_names_every_open_position_and_repeats_nothing(tmp_path):
+    rows = [at("Back", "A; B"), at("Top", "A; B", d=0.6)]
+    sheets = tablet(rows, rules="FCC-D01, ISED")
+    sheets["Channels"].append(row(radio="A", f=6500, dbm=20))
+    output = invoke("check", write_xlsx(tmp_path / "slate.xlsx", **sheets))[1]
+    assert "Also not passing: Top." in output
+    assert output.count("Positions of") == output.count("Positions of Slate (FCC-D01, ISED)") == 1
+    assert output.count("over 6 GHz evaluation required") == 1 and "not yet known" not in output
+
+
 @pytest.mark.parametrize(
     ("cells", "verdict"),
     [

@@ -38,6 +38,13 @@ def test_a_double_click_evaluates_the_input_folder_and_ends_with_the_verdict(ope
     assert (status, opened) == (0, [Path("output/a.results.xlsx")])
     verdict, exhibits = printed.splitlines()[-2:]
     assert (verdict, exhibits.split(".")[0]) == ("1 product in 1 file: 1 PASS", "Still a DRAFT: 1 of 1 exhibit")
+    assert printed.count("DRAFT") == 1
+
+
+def test_a_run_counts_its_drafts_too():
+    write_csv("input/a.csv", PASSING)
+    assert invoke("run", "--exhibit")[1].count("Still a DRAFT: 1 of 1 exhibit. The first page") == 1
+    assert "DRAFT" not in invoke("run")[1]
 
 
 def test_dropped_workbooks_are_evaluated_in_place_of_the_input_folder(tmp_path, opened):

@@ -200,7 +200,7 @@ def test_a_copy_of_a_workbook_with_something_to_correct_says_to_keep_the_origina
     write_xlsx("a.xlsx", S=[[1]])
     write_csv("a.csv", [[1]])
     assert mark("a.xlsx")[1] == mark("a.csv", error())[1] == []
-    assert [caveat.endswith("keep the original") for caveat in mark("a.xlsx", error("S", "A1"))[1]] == [True]
+    assert [caveat.endswith("corrections in the original") for caveat in mark("a.xlsx", error("S", "A1"))[1]] == [True]
 
 
 def test_a_text_files_cells_stay_text():
@@ -261,7 +261,7 @@ def test_other_types_read_the_same_from_their_copy(tmp_path, kind):
                 package.writestr(name, plain.read(name).replace(usual, strict))
     else:
         (source,) = convert(["a.xlsx"], kind, tmp_path / "saved")
-    assert "keep the original" in invoke("run", source, "--mark")[1]
+    assert "corrections in the original" in invoke("run", source, "--mark")[1]
     sheet = load().active
     assert (list(notes(sheet)), sheet["G2"].value, sheet["G2"].number_format) == (["B3", "B4"], 0.5, "0%")
     assert outcome_of("output/a.marked.xlsx") == outcome_of(source)

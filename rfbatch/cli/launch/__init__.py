@@ -15,11 +15,11 @@ from rfbatch.cli.evaluation import Evaluated, evaluate_and_report, plan_run
 from rfbatch.cli.hints import in_launcher
 from rfbatch.cli.importing import import_into
 from rfbatch.cli.launch.dropping import dropped_files, is_report, output_folder, wrong_drop
-from rfbatch.cli.report import needs_import, print_stale, print_tally
+from rfbatch.cli.report import needs_import, print_drafts, print_stale, print_tally
 from rfbatch.cli.terminal import say
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, LAUNCHER, MARKED_SUFFIX, is_held_open
 from rfbatch.common.outcomes import Outcome
-from rfbatch.common.wording import counted, listed
+from rfbatch.common.wording import listed
 from rfbatch.running.plan import Options, Plan, name_for_output, names_for, orphans
 from rfbatch.running.seal import holds_edits
 
@@ -92,12 +92,7 @@ def _print_conclusion(planned: Plan, evaluated: Evaluated, folders: list[Path]) 
     """Repeat the verdict, which may have scrolled away, and say what it does not cover in the searched `folders`."""
     say()
     print_tally(evaluated.outcomes)
-    are_final = [is_final for outcome in evaluated.outcomes for is_final in outcome.exhibits.values()]
-    if drafts := are_final.count(False):
-        of_all = f"{drafts} of {counted(len(are_final), 'exhibit')}"
-        say(f"Still a DRAFT: {of_all}. The first page of a draft lists what to resolve.")
-    elif are_final:
-        say(f"{counted(len(are_final), 'final exhibit')}.")
+    print_drafts(evaluated.outcomes)
     if names := [job.source.name for job in planned.jobs if _is_open(job.source)]:
         say(f"Still open: {listed(names, most=3)}. Changes that you have not saved were not evaluated.")
     for path in _edited_marked_copies(planned, folders):

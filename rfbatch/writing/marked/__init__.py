@@ -19,7 +19,7 @@ from rfbatch.reading.tables.headings import is_heading
 from rfbatch.writing.marked import colours, loading, notes, placing, rebuilding
 
 _STAMP_PROPERTY = "rfbatch marked copy"
-_KEEP_THE_ORIGINAL = "may lack parts of the input, such as macros, pictures or formulas, so keep the original"
+_KEEP_THE_ORIGINAL = "only marks the cells, so make your corrections in the original"
 
 # openpyxl writes a font's properties in an order that validators reject. This is Excel's.
 _FONT_ORDER = (
