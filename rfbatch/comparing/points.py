@@ -55,7 +55,8 @@ def _carried_over(pairs: Matched, sar: schema.Column) -> Iterator[Point]:
 
 
 def _levels(own: pd.DataFrame) -> str:
-    return f"up to {own['tune_up_dbm'].max():.2f} dBm, with up to {own['gain_dbi'].max():.2f} dBi"
+    dbm, dbi = own[["tune_up_dbm", "gain_dbi"]].max()
+    return f"up to {dbm:.2f} dBm" + f", with up to {dbi:.2f} dBi" * bool(np.isfinite(dbi))
 
 
 def points_of(pairs: Matched) -> Iterator[Point]:

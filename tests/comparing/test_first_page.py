@@ -78,6 +78,11 @@ def test_every_edit_that_can_increase_exposure_has_its_values(tmp_path):
     assert "10 % 20 % +3.01 dB" in " ".join(printed.split())
 
 
+def test_a_new_radio_without_a_gain(tmp_path):
+    old, added = ([channel(radio=name, rules="FCC-D01", d=0.5, dbm=1, gain=None)] for name in "AB")
+    assert first_page(tmp_path, old, old + added)["Power of what is new"] == "B: up to 1.00 dBm."
+
+
 def test_a_ratio_says_that_its_method_changed(tmp_path):
     """RSS-102 exempts 2.71 W (34.3 dBm) at 2450 MHz."""
     low, exempt, evaluated = ([channel(rules="ISED", d=40, dbm=dbm)] for dbm in (33, 34, 35))
