@@ -96,7 +96,7 @@ class Rows(PerRow):
         if not by_sar.any():
             return {}
         sources = objects([own or row for own, row in zip(channels.position_rows, channels.radio_row, strict=True)])
-        place = (self.rules_position, channels.position_code, channels.radio_code, codes_of(sources, channels.antenna))
+        place = (self.rules_position, channels.position_code, channels.radio_code, codes_of(sources))
         return {row: band for band in channels.groups(by_sar, *place, *sar_w_kg) for row in band.tolist()}
 
     def label(self, row: int, frequency_mhz: float | None = None) -> str:
@@ -106,14 +106,12 @@ class Rows(PerRow):
             span = plain(round(float(frequency_mhz or self.frequency_mhz[row]), 4))
         else:
             span = span_text(channels.low_mhz[band].min(), channels.high_mhz[band].max())
-        radio, mode, channel = (
+        radio, mode, channel, antenna = (
             names[row] if band is None or len(set(names[band])) == 1 else None
-            for names in (channels.radio, channels.mode, channels.channel)
+            for names in (channels.radio, channels.mode, channels.channel, channels.antenna)
         )
         number = f"ch {channel}" if channel and channel.isdigit() else channel
-        return ", ".join(
-            filter(None, (radio, None if mode == radio else mode, number, f"{span} MHz", channels.antenna[row]))
-        )
+        return ", ".join(filter(None, (radio, None if mode == radio else mode, number, f"{span} MHz", antenna)))
 
 
 def rule_sets_in_use(products: list[Product], channels: Channels) -> Iterator[tuple[RuleSet, Ints, Ints]]:

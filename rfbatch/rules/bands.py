@@ -182,10 +182,14 @@ def printed(
 
 
 def _side_by_side(title: str, columns: dict[str, BandTable], is_shown: Callable[[float, float], bool]) -> PrintedTable:
-    """Return the bands that are shown, cut at every edge of any of the tables."""
-    edges = sorted({edge for table in columns.values() for edge in table.edges_mhz})
+    """Return the bands that are shown, cut at every edge. An edge between equal limits is of the upper band."""
+
+    def limits(frequency_mhz: float) -> list[str]:
+        return [band.text() if (band := table.band_at(frequency_mhz)) else "none" for table in columns.values()]
+
     rows = []
-    for low, high in (band for band in pairwise(edges) if is_shown(*band)):
-        bands = [table.band_at((low + high) / 2) for table in columns.values()]
-        rows.append((span_text(low, high), *(band.text() if band else "none" for band in bands)))
+    for low, high in pairwise(sorted({edge for table in columns.values() for edge in table.edges_mhz})):
+        own = limits((low + high) / 2)
+        if is_shown(low, np.nextafter(high, 0) if own == limits(np.nextafter(high, np.inf)) else high):
+            rows.append((span_text(low, high), *own))
     return PrintedTable(title, ("f (MHz)", *columns), tuple(rows))

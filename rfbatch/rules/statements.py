@@ -24,6 +24,7 @@ class ManualStatement:
     trunk: Apart  # where another use lets a limb come closer
     limbs: Apart
     implanted: str
+    portable: str  # where the distance is only the default, which no user is told to keep
     # What narrows a use, or the whole.
     for_workers: str
     for_workers_controlled: str  # where the other uses are uncontrolled
@@ -82,6 +83,7 @@ def in_english(limits: str) -> ManualStatement:
         trunk=_apart_in_english("the head or trunk", "the body"),
         limbs=_apart_in_english(limbs, limbs),
         implanted="The device is for use as an implant, to which no separation distance applies.",
+        portable="The device was evaluated for portable use, at a separation distance of {distance} cm.",
         for_workers=f"This applies {for_workers}",
         for_workers_controlled=f"This applies in a controlled environment, and {for_workers}",
         workers_only="The device is not for use by or near the general public.",
@@ -118,6 +120,7 @@ def in_french(limits: str) -> ManualStatement:
         trunk=_apart_in_french("la tête ou le tronc", "de la tête ou du tronc", "du corps"),
         limbs=_apart_in_french("les mains, les poignets, les pieds ou les chevilles", of_limbs, of_limbs),
         implanted="L’appareil est destiné à être implanté\u00a0; aucune distance de séparation ne s’applique.",
+        portable="L’appareil a été évalué pour un usage portatif, à une distance de séparation de {distance} cm.",
         for_workers=f"Cela ne vaut que {for_workers}",
         for_workers_controlled=f"Cela ne vaut que dans un environnement contrôlé, et {for_workers}",
         workers_only="L’appareil ne doit pas être utilisé par le grand public ni à proximité de celui-ci.",

@@ -5,11 +5,12 @@ from collections import defaultdict
 from functools import partial
 
 import docx
+import openpyxl
 import pytest
 
 from tests import random_rows
 from tests.support import channel, invoke_json, write_xlsx
-from tests.writing.exhibits import IDENTITY, is_draft, text_of, written
+from tests.writing.exhibits import IDENTITY, is_draft, text_of, transmissions_of, written
 
 FIELD_METHODS = {"eu-field", "eu-density", "measured-density", "measured-field"}
 FCC_EXEMPTIONS = {"fcc-sar-based", "fcc-mpe-based", "fcc-1mw"}
@@ -117,12 +118,14 @@ def test_a_d01_total_cites_the_clause_of_its_contributions(distances, clauses, e
 
 
 @pytest.mark.parametrize("rules", ["FCC", "FCC-D01"])
-@pytest.mark.parametrize("f", [0.128, 0.36])
+@pytest.mark.parametrize("f", [0.128, 0.3, 0.36])
 def test_the_table_of_1_1310_is_cited_only_from_300_khz(rules, f, exhibit):
     fields = {"Measured E (V/m)": 10, "Measured H (A/m)": 0.3}
     text = text_of(exhibit([channel(rules=rules, f=f, dbm=None, gain=None) | fields])[0])
-    assert ("1.1310" in text) == (f > 0.3)
-    assert ("2.1091, and of KDB 680106 D01 for the limits under 300 kHz." in text) == (f < 0.3)
+    assert ("1.1310" in text) == (f >= 0.3)
+    assert ("2.1091 (limits under 300 kHz from KDB 680106 D01), with KDB 447498" in text) == (f < 0.3)
+    assert re.findall(r"^0\.\d–.*", text, re.M) == ["0.1–0.3" if f < 0.3 else "0.3–1.34"]
+    assert "the exposure ratio of a field strength is (value ÷ limit)²" in text.partition("1. Identification")[0]
 
 
 @pytest.mark.parametrize("d", [0, 0.5])
@@ -145,3 +148,25 @@ def test_a_value_without_its_source_keeps_a_draft(cells, column, exhibit):
     assert is_draft(document) and f"{column} is not given for R." in text_of(document)
     assert set(result.verdicts.values()) == {"PASS"} and not result.of("warning")
     assert not is_draft(exhibit([channel(**cells) | IDENTITY | {column: "Report 17"}])[0])
+
+
+@pytest.mark.parametrize("population", ["General", "Occupational"])
+@pytest.mark.parametrize("cells", [{}, {"d": 0.5, "sar10": 1}, {"f": 28000, "density": 0.3}])
+def test_the_eu_act_is_that_of_the_population(population, cells, exhibit, tmp_path):
+    document, _ = exhibit([channel(rules="EU", population=population, **cells)])
+    lines = openpyxl.load_workbook(tmp_path / "a.results.xlsx")["Standalone"].values
+    for text in (text_of(document), str(list(lines))):
+        assert set(re.findall("1999/519|2013/35", text)) == {"1999/519" if population == "General" else "2013/35"}
+
+
+def test_option_c_beside_option_b_shows_its_powers(exhibit):
+    """By hand: 1 mW at 2.15 dBi has an ERP of 1 mW."""
+    rows = [channel(radio=radio, f=f, d=5, dbm=0, gain=2.15) for radio, f in (("UWB", 7987), ("BLE", 2480))]
+    lines = transmissions_of(exhibit(rows)[0], "ERP (mW)")
+    assert [(line["P (mW)"], line["ERP (mW)"]) for line in lines] == [("1.000", "1.000")] * 2
+
+
+def test_a_long_table_is_kept_with_its_note(exhibit):
+    document, _ = exhibit([channel(rules="ISED", f=2402 + n) for n in range(21)])
+    (table,) = (each for each in document.tables if len(each.rows) == 22)
+    assert table.rows[-1].cells[0].paragraphs[0].paragraph_format.keep_with_next

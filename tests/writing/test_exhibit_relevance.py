@@ -1,9 +1,9 @@
-"""An exhibit describes only the cases that its product uses, and its signatures stand with its conclusion."""
+"""An exhibit describes only the cases that its product uses."""
 
 import pytest
 
 from tests.support import channel
-from tests.writing.exhibits import IDENTITY, text_of, written
+from tests.writing.exhibits import text_of, written
 
 NEAR = {"type": "Portable", "d": 0.5, "dbm": -10}
 
@@ -31,12 +31,3 @@ def test_antenna_limits_speak_of_chains_only_if_there_are_several(tmp_path):
 def test_an_assumed_gain_is_not_credited_to_the_applicant(tmp_path):
     document, _ = written(tmp_path, [channel(gain=None, dbm=None, eirp=0, tolerance=0)])
     assert "The gain of 0 dBi for R is assumed" in text_of(document)
-
-
-@pytest.mark.parametrize("cells", [{"rules": "ISED"}, {"population": "Occupational", "type": "Mobile"}])
-def test_the_sign_off_is_kept_with_the_conclusion(tmp_path, cells):
-    paragraphs = written(tmp_path, [channel(**cells) | IDENTITY])[0].paragraphs
-    start = max(n for n, each in enumerate(paragraphs) if each.text.endswith(". Conclusion"))
-    own = [each for each in paragraphs[start:] if each.text]
-    assert own[-1].text == "Sign-off"
-    assert all(each.paragraph_format.keep_with_next or each.style.paragraph_format.keep_with_next for each in own)

@@ -27,10 +27,26 @@ def accepting(exhibit):
     return accept
 
 
-@pytest.mark.parametrize(("d", "said"), [(0.5, "at least 0.5 cm"), (0.2, "at least 0.2 cm"), (None, "at least 0.5 cm")])
+@pytest.mark.parametrize(("d", "said"), [(0.5, "at least 0.5 cm"), (0.2, "at least 0.2 cm")])
 def test_the_declared_distance_is_stated_although_an_exemption_holds_closer(d, said, exhibit):
     document, _ = exhibit([WORN(d=d)])
     assert said in statements_of(document)[0] and "in contact" not in text_of(document)
+
+
+@pytest.mark.parametrize("sheets", [{}, {"Positions": [{"Position": "Back", **row(radio="R", d=2)}]}])
+def test_the_default_distance_of_a_portable_device_is_no_instruction(sheets, exhibit):
+    english, french = statements_of(exhibit([WORN(d=None, rules="ISED")], **sheets)[0])
+    assert "evaluated for portable use, at a separation distance of 0.5 cm." in english and "Keep" not in english
+    assert "usage portatif, à une distance de séparation de 0,5 cm." in french and "Maintenez" not in french
+
+
+def test_a_mobile_device_must_keep_its_default_distance(exhibit):
+    assert "Keep at least 20 cm" in statements_of(exhibit([channel(d=None, type="Mobile")])[0])[0]
+
+
+def test_only_the_last_paragraph_is_kept_with_the_signatures(exhibit):
+    *_, result, _, english, french, _, _ = exhibit([channel(rules="ISED")])[0].paragraphs
+    assert [each.paragraph_format.keep_with_next for each in (result, english, french)] == [None, None, True]
 
 
 def test_the_depth_of_an_antenna_is_no_instruction(exhibit):

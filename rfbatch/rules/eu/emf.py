@@ -33,9 +33,14 @@ def _acts(applied: Applied, for_public: str = "1999/519/EC", for_workers: str = 
     return those_used({for_public: not by_workers_limits.all(), for_workers: by_workers_limits.any()})
 
 
-def _level_clauses(applied: Applied) -> list[str]:
-    tables = _acts(applied, "1999/519/EC Annex III Table 2", "2013/35/EU Annex III Table B1")
-    return [*_as_adopted(_FIELD_STANDARDS, applied), *tables]
+def _limits(text: str, citation: str, for_workers: bool, standards: tuple[str, ...] = ()) -> Provision:
+    return Provision(
+        f"The {text} for {'workers' if for_workers else 'the public'}",
+        citation,
+        Standing.REPORTS,
+        lambda rows: rows.occupational == for_workers,
+        parts_used=lambda applied: [*_as_adopted(standards, applied), citation],
+    )
 
 
 def _sum_clauses(applied: Applied) -> list[str]:
@@ -50,12 +55,11 @@ def _claim(law: str, applied: Applied) -> Claim:
     return Claim(f"{law}, {standards and f'by {standards}, '}with the limits of {acts}")
 
 
-_LEVELS = Provision(
-    "The reference levels for the public and the action levels for workers",
-    "1999/519/EC Annex III Table 2; 2013/35/EU Annex III Table B1",
-    Standing.REPORTS,
-    parts_used=_level_clauses,
+_LEVELS = (
+    _limits("reference levels", "1999/519/EC Annex III Table 2", False, _FIELD_STANDARDS),
+    _limits("action levels", "2013/35/EU Annex III Table B1", True, _FIELD_STANDARDS),
 )
+_SAR_LIMITS = (_limits("SAR limits", "1999/519/EC", False), _limits("SAR limits", "2013/35/EU", True))
 
 _PULSES_OVER_MHZ = 10
 
@@ -102,7 +106,7 @@ FIELD = _Levels(
     occupational=BandTable(
         0.1, (Band(1, 610), Band(10, 610, -1), Band(400, 61), Band(2000, 3, 0.5), Band(300_000, 140))
     ),
-    provisions=(_LEVELS,),
+    provisions=_LEVELS,
     on_value=(_PULSES, _PULSES_FOR_ALL),
     ratio_exponent=2,
 )
@@ -114,7 +118,7 @@ DENSITY = _Levels(
     DENSITY_W_M2,
     general=BandTable(10, (Band(400, 2), Band(2000, 1, 1, divisor=200), Band(300_000, 10))),
     occupational=BandTable(6000, (Band(300_000, 50),)),
-    provisions=(_LEVELS,),
+    provisions=_LEVELS,
     on_value=(_PULSES, _PULSES_FOR_ALL),
 )
 
@@ -201,9 +205,7 @@ EU = RuleSet(
     "Method column names it.",
     calculated=(FIELD, DENSITY, LOW_POWER),
     choose=lambda rows: [(~rows.near, FIELD), (rows.near, LOW_POWER)],
-    measured_sar=MeasuredSar(
-        SarLimit(10, 2, 10), SarLimit(10, 4, 20), Provision("The SAR limits", _ACTS, Standing.REPORTS, parts_used=_acts)
-    ),
+    measured_sar=MeasuredSar(SarLimit(10, 2, 10), SarLimit(10, 4, 20), *_SAR_LIMITS),
     measured_density=MeasuredDensity(DENSITY),
     measured_fields=MEASURED_FIELDS,
     sum_provision=Provision(

@@ -261,7 +261,8 @@ MEASURED_SAR = MeasuredSar(
 )
 MEASURED_FIELDS = MeasuredFields(
     FieldLevels(
-        BandTable(0.1, (Band(1.34, 614), Band(30, 824, -1))), BandTable(0.1, (Band(1.34, 1.63), Band(30, 2.19, -1)))
+        BandTable(0.1, (Band(0.3, 614), Band(1.34, 614), Band(30, 824, -1))),  # the first band is not in 1.1310
+        BandTable(0.1, (Band(0.3, 1.63), Band(1.34, 1.63), Band(30, 2.19, -1))),
     ),
     MPE,
     (
@@ -300,8 +301,8 @@ def requirements(applied: Applied, by_limits: Bools, *sections: str) -> str:
     """Return the sections of 47 CFR that were applied. The table of 1.1310 has no limit under 300 kHz."""
     by_kdb = applied.by(MeasuredField.id) & (applied.rows.frequency_mhz < 0.3)
     used = [*sections, *those_used({"1.1310": (by_limits & ~by_kdb).any()}), *device_sections(applied.rows)]
-    parts = {f"47 CFR {listed(used)}": used, "KDB 680106 D01 for the limits under 300 kHz": by_kdb.any()}
-    return ", and of ".join(part for part, is_used in parts.items() if is_used)
+    under_300_khz = " (limits under 300 kHz from KDB 680106 D01)" * bool(by_kdb.any())
+    return f"47 CFR {listed(used)}{under_300_khz}" if used else "KDB 680106 D01"
 
 
 def _claim(applied: Applied) -> Claim:

@@ -8,11 +8,7 @@ from rfbatch.common.wording import listed, round_down, round_up, span_text
 from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import (
-    decibels,
-    figures,
-    plain,
-)
+from rfbatch.writing.exhibit.notation import decibels, figures, plain
 from rfbatch.writing.exhibit.tables import columns_of
 
 _HEADINGS = ("Limit reached at (cm)", exhibit.STANDALONE_DISTANCE.text, "Minimum, with other radios (cm)")

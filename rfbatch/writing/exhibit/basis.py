@@ -46,7 +46,7 @@ def _row_assumptions(filing: Filing) -> Iterator[str]:
     assumptions = {
         "Continuous transmission (100 %) is assumed{}, which is the worst case.": channels.duty_assumed & by_power,
         "The power is source-based time-averaged{}, with the duty cycle in the results.": is_averaged & by_power,
-        "No credit is taken for cable loss{}.": channels.cable_loss_assumed & by_power,
+        "Where no cable loss is given, it is taken as 0 dB.": channels.cable_loss_assumed & by_power,
         f"The usual separation distance for the device type, {distances}, is assumed{{}}.": channels.distance_assumed,
         "A gain of 0 dBi is assumed{}, because the radiated power includes the gain.": filing.rows.powers.gain_assumed,
         f"The field strength is assumed to be measured at {at_m:g} m{{}}.": channels.measured_at_assumed,

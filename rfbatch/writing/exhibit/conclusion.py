@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from itertools import starmap
 
 import numpy as np
@@ -19,10 +20,7 @@ from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.distances import Distances, depths, distances_of
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import (
-    decibels,
-    plain,
-)
+from rfbatch.writing.exhibit.notation import decibels, plain
 from rfbatch.writing.exhibit.summary import outcome
 from rfbatch.writing.exhibit.tables import BLANK, columns_of
 
@@ -47,8 +45,8 @@ def _on_distances(distances: Distances, apart: Apart, words: ManualStatement) ->
     def shown(distance_cm: float) -> str:
         return plain(distance_cm).replace(".", words.decimal_mark)
 
-    own = apart.every_antenna.format(distance=shown(distances.own_cm)) if distances.own_cm else apart.in_contact
-    return [own] + [
+    own = words.portable if distances.is_default else apart.every_antenna if distances.own_cm else apart.in_contact
+    return [own.format(distance=shown(distances.own_cm))] + [
         apart.one_antenna.format(radios=listed(names, words.conjunction), distance=shown(distance_cm))
         for distance_cm in sorted(set(distances.longer_cm.values()))
         for names in [[name for name, cm in distances.longer_cm.items() if cm == distance_cm]]
@@ -111,11 +109,11 @@ def _on_gains(filing: Filing, limits: list[AntennaLimit], words: ManualStatement
         yield " ".join(filter(None, ("•", None if is_in_modes else radio, modes, said.rstrip())))
 
 
-def _statement(filing: Filing, model: Filing, distances: dict[Evaluation, Distances], words: ManualStatement) -> str:
+def _statement(filing: Filing, words: ManualStatement, model: Filing) -> list[str]:
     """Return the statement for the uses of one model, with the distances and gains that hold for the whole filing."""
     mixed = words.either if any(map(_is_for_workers, model.uses)) else words.uncontrolled
     sentences = [words.opening.format(environment=words.controlled if _is_for_workers_only(model) else mixed)]
-    sentences += [_on_use(model, use, distances[use], words) for use in model.uses]
+    sentences += [_on_use(model, use, distances_of(filing, use), words) for use in model.uses]
     sentences += [words.workers_only] * _is_for_workers_only(model)
     separator = "\n" if len(model.uses) > 1 else " "
     has_several_radios = len(set(filing.rows.channels.radio.tolist())) > 1
@@ -124,8 +122,8 @@ def _statement(filing: Filing, model: Filing, distances: dict[Evaluation, Distan
         gains = _on_gains(filing, limits, words)
         heading = words.highest_gains + words.colon.rstrip(" ")
         closing = " ".join([words.as_combined] * has_several_radios + [words.other_transmitters])
-        return "\n".join([separator.join(sentences), heading, *gains, closing])
-    return separator.join([*sentences, words.only_own_radios if has_several_radios else words.no_other_transmitter])
+        return ["\n".join([separator.join(sentences), heading, *gains, closing])]
+    return [separator.join([*sentences, words.only_own_radios if has_several_radios else words.no_other_transmitter])]
 
 
 def _labels(filing: Filing) -> Iterator[tuple[str, str]]:
@@ -142,16 +140,17 @@ def conclusion(report: ExhibitDocument, filing: Filing) -> None:
     if not filing.passes:
         report.text(f"{outcome(filing)} No statement for the user manual can be given until the product passes.")
         return
-    distances = {use: distances_of(filing, use) for use in filing.uses}
-    # The signatures stand on one page with the conclusion that they confirm.
-    report.text(outcome(filing), keep=True)
+    report.text(outcome(filing))
     if kept := [text + (models and f" ({models})") for text, models in filing.by_model(depths).items()]:
-        report.text(f"This result rests on the design of the product, which keeps {'; '.join(kept)}.", keep=True)
+        report.text(f"This result rests on the design of the product, which keeps {'; '.join(kept)}.")
     report.heading("Statement for the user manual")
-    for words in filing.rule_set.statements:
-        statements = filing.by_model(lambda model: [_statement(filing, model, distances, words)])  # noqa: B023
-        for statement, models in statements.items():  # several only if the models differ in their uses
-            report.text((models and models + words.colon) + statement, styles.QUOTE, keep=True, language=words.language)
+    quotes = [
+        ((models and models + words.colon) + statement, words.language)  # by model only if their uses differ
+        for words in filing.rule_set.statements
+        for statement, models in filing.by_model(partial(_statement, filing, words)).items()
+    ]
+    for quote in quotes:  # the last keeps the signatures from standing alone on a page
+        report.text(quote[0], styles.QUOTE, keep=quote is quotes[-1], language=quote[1])
     for (clauses, text), models in filing.by_model(_labels).items():
         report.labelled(f"Label on {models or 'the device'}, under {clauses}", text)
     report.heading("Sign-off")

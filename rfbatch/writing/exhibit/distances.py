@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from rfbatch import schema
 from rfbatch.assessment.results import Evaluation
 from rfbatch.common.wording import listed, round_up
 from rfbatch.writing.exhibit.filing import Filing, conditions_of
@@ -13,6 +14,7 @@ from rfbatch.writing.exhibit.notation import plain
 class Distances(NamedTuple):
     own_cm: float
     longer_cm: dict[str, float]  # by the radio or antenna that must keep it
+    is_default: bool  # `own_cm` is that of a portable device, and was not declared
 
 
 def own_distances(filing: Filing, use: Evaluation) -> Distances:
@@ -31,15 +33,17 @@ def own_distances(filing: Filing, use: Evaluation) -> Distances:
         for antenna, cm in by_antenna.items()
         if cm > own_cm
     }
-    return Distances(own_cm, longer_cm)
+    is_declared = ~(channels.distance_assumed | channels.has_position_distance) & (channels.separation_cm <= own_cm)
+    is_default = typed_cm is None and own_cm == schema.PORTABLE_DISTANCE_CM and not is_declared[own].any()
+    return Distances(own_cm, longer_cm, is_default)
 
 
 def distances_of(filing: Filing, use: Evaluation) -> Distances:
     """Return the distances of a use, raised to the longest that any model needs in that use."""
     alike = [own_distances(filing, other) for other in filing.uses if conditions_of(other) == conditions_of(use)]
-    own_cm = max(each.own_cm for each in alike)
+    longest = max(alike, key=lambda each: (each.own_cm, not each.is_default))
     longer = sorted((pair for each in alike for pair in each.longer_cm.items()), key=lambda pair: pair[1])
-    return Distances(own_cm, {name: cm for name, cm in longer if cm > own_cm})
+    return longest._replace(longer_cm={name: cm for name, cm in longer if cm > longest.own_cm})
 
 
 def depths(filing: Filing) -> Iterator[str]:

@@ -61,9 +61,11 @@ class ExhibitDocument:
         self.printed += [(own[0], cell) for own in zip(*lines, strict=True) for cell in dict.fromkeys(own)]
         self._tables += bool(caption)
         parts, is_turned = fitted(lines, self._blank, spare) if spare else ([lines], False)
-        for number, part in enumerate(parts):
+        for number, part in enumerate(parts, 1):
             if caption:
-                self.text(f"Table {self._tables}. {caption}{' (continued)' * bool(number)}", styles.CAPTION, keep=True)
-            self.blocks.append(table_xml(part, self._blank, is_turned=is_turned))
+                self.text(f"Table {self._tables}. {caption}{' (continued)' * (number > 1)}", styles.CAPTION, keep=True)
+            self.blocks.append(
+                table_xml(part, self._blank, is_turned=is_turned, has_note=bool(note) and number == len(parts))
+            )
         if note:
             self.text(note, styles.TABLE_NOTE)

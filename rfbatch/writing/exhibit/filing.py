@@ -13,7 +13,7 @@ from rfbatch import schema
 from rfbatch.assessment.results import Assessment, CombinationResult, Evaluation, ProductResult
 from rfbatch.assessment.standalone import Rows
 from rfbatch.checking.checks.powers import EirpDensity, densities_in
-from rfbatch.common.arrays import Bools
+from rfbatch.common.arrays import Bools, Ints, Objects
 from rfbatch.common.findings import Finding
 from rfbatch.common.outcomes import AntennaLimit
 from rfbatch.common.verdicts import Verdict
@@ -154,13 +154,22 @@ class Filing:
         return {"Frequency (MHz)": list(map(span_text, channels.low_mhz.tolist(), channels.high_mhz.tolist()))}
 
     @cached_property
+    def _bands(self) -> list[Ints]:
+        return [band for row, band in self.rows.sar_bands.items() if row == band[0]]
+
+    def of_bands(self, cells: Iterable[str | None]) -> Objects:
+        """Return a column without what differs within a band. A measured SAR is of its band, and not of one channel."""
+        column = np.array(list(cells), object)
+        for band in (band for band in self._bands if len(set(column[band])) > 1):
+            column[band] = None
+        return column
+
+    @cached_property
     def band_labels(self) -> Columns:
-        """Return the names and frequencies of the results. A measured SAR is of its band, and not of one channel."""
-        channels = self.rows.channels
-        columns = {heading: np.array(cells, object) for heading, cells in {**self.labels, **self.frequencies}.items()}
-        for band in (band for row, band in self.rows.sar_bands.items() if row == band[0]):
-            for cells in columns.values():
-                cells[band] = cells[band[0]] if len(set(cells[band])) == 1 else None
+        """Return the names and frequencies of the results."""
+        channels, names = self.rows.channels, {**self.labels, "Antenna": self.rows.channels.antenna, **self.frequencies}
+        columns = {heading: self.of_bands(cells) for heading, cells in names.items()}
+        for band in self._bands:
             columns["Frequency (MHz)"][band] = span_text(channels.low_mhz[band].min(), channels.high_mhz[band].max())
         return columns
 

@@ -9,9 +9,7 @@ from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit.distances import own_distances
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import (
-    plain,
-)
+from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.tables import columns_of
 
 _OF_THE_PRODUCT = (schema.DESCRIPTION, schema.MODEL, *schema.VERSIONS)

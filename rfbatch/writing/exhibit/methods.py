@@ -14,9 +14,7 @@ from rfbatch.rules.provisions import Provision, Scope, Standing
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing, cited
 from rfbatch.writing.exhibit.markup import Symbols
-from rfbatch.writing.exhibit.notation import (
-    plain,
-)
+from rfbatch.writing.exhibit.notation import plain
 from rfbatch.writing.exhibit.sums import contributions
 from rfbatch.writing.exhibit.tables import Columns, columns_of
 from rfbatch.writing.exhibit.worked import uses_erp

@@ -22,13 +22,14 @@ _Lines = dict[Evaluation, dict[str, str]]  # the cells of each position, by thei
 
 def _table(report: ExhibitDocument, filing: Filing, lines: _Lines, caption: str, note: str) -> None:
     worst = ProductResult(list(lines)).worst
+    marked = [worst] * (worst in filing.positions)  # the worst of its use may stand in another table
     columns = {
         "Model": [each.product.name * filing.has_models for each in lines],
-        "Position": [f"{each.position}{' (worst)' * (each is worst and len(lines) > 1)}" for each in lines],
+        "Position": [f"{each.position}{' (worst)' * (each in marked and len(lines) > 1)}" for each in lines],
         **{heading: [own.get(heading) for own in lines.values()] for line in lines.values() for heading in line},
     }
     use = worst.product.use
-    report.table(columns, caption + (f" ({use})" if use else ""), note, bold=[list(lines).index(worst)])
+    report.table(columns, caption + (f" ({use})" if use else ""), note, bold=[*map(list(lines).index, marked)])
 
 
 def radios_by_position(report: ExhibitDocument, filing: Filing) -> None:

@@ -16,14 +16,7 @@ from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import positions, worked
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import (
-    VERDICTS,
-    decibels,
-    figures,
-    megahertz,
-    plain,
-    ratio_text,
-)
+from rfbatch.writing.exhibit.notation import VERDICTS, decibels, figures, megahertz, plain, ratio_text
 from rfbatch.writing.exhibit.tables import Columns
 from rfbatch.writing.exhibit.worst_cases import with_models, worst_combinations, worst_radios
 
@@ -34,7 +27,6 @@ _ROUNDING_NOTE = (
 _FROM_MEASURED = "Where no target or maximum is specified, the tune-up power is the measured power plus any tolerance."
 _ON_SCALING = "The SAR is scaled up, never down, from the power at which it was measured to the tune-up power."
 _OF_FIELDS = "the field with the highest exposure ratio. For heating, that ratio is (value ÷ limit)²"
-_ON_POSITIONS = "For test positions, only the deciding channels are shown. A SAR is the highest in its frequency range."
 _ON_MODELS = (
     "Each radio is shown for the model in which it is worst, and any further line contributes to the worst case of a "
     "combination."
@@ -143,21 +135,20 @@ def _result_columns(filing: Filing) -> Columns:
     from_radian = [bool(method and method.needs_radian_length) for method in rows.method]
 
     def step(power_mw: Floats, name: str) -> list[str | None]:
-        """Return a power only for the rows in which it is a step on the way to the value."""
-        return figures(np.where([name in formula and name != formula for formula in formulas], power_mw, np.nan))
+        """Return a power if it is a step on the way to some row's value."""
+        is_step = any(name in formula and name != formula for formula in formulas)
+        return figures(np.where(is_step & ~rows.traits.measured, power_mw, np.nan))
 
     def of_power(values: Floats) -> Floats:
         return np.where(filing.by_fields, np.nan, values)
 
     return {
-        **filing.labels,  # for the order of the columns
-        "Antenna": channels.antenna,
         **filing.band_labels,
         exhibit.WORST_FREQUENCY.text: figures(np.where(_is_swept(rows), rows.frequency_mhz, np.nan), megahertz),
         exhibit.TUNE_UP_POWER.text: figures(powers.tune_up_dbm, decibels),
         "Chains": figures(of_power(channels.chains), plain, unless=1),
         "Source-based duty cycle (%)": figures(of_power(channels.duty_percent), plain, unless=100),
-        "Antenna gain (dBi)": figures(powers.gain_dbi, decibels),
+        "Antenna gain (dBi)": filing.of_bands(figures(powers.gain_dbi, decibels)),
         "Cable loss (dB)": figures(of_power(channels.cable_loss_db), decibels, unless=0),
         "Reflection factor": figures(of_power(channels.reflection_factor), plain, unless=1),
         exhibit.DISTANCE.text: figures(channels.distance_cm, plain),
@@ -183,15 +174,8 @@ def _spare(filing: Filing) -> list[str]:
     has_one_antenna = len({*zip(channels.radio, channels.antenna, strict=True)}) == len({*channels.radio})
     gain_counts = any(method and method.quantity.needs_gain for method in filing.rows.method)
     named = ["Antenna"] * has_one_antenna + ["Antenna gain (dBi)"] * (not gain_counts)
-    return [
-        *named,
-        "Channel",
-        "P (mW)",
-        "EIRP (mW)",
-        "ERP (mW)",
-        exhibit.WORST_FREQUENCY.text,
-        *["Mode"] * all(channels.position),
-    ]
+    derived = ["P (mW)", "EIRP (mW)", "ERP (mW)", exhibit.WORST_FREQUENCY.text]
+    return [*named, "Channel", *derived, *["Mode"] * all(channels.position), "Chains"]
 
 
 def _notes(filing: Filing, has_bold: bool) -> Iterator[str]:
@@ -211,7 +195,8 @@ def _notes(filing: Filing, has_bold: bool) -> Iterator[str]:
     )
     notes = {
         _ROUNDING_NOTE: ~np.isnan(rows.extras["rounded"]),
-        _ON_POSITIONS: rows.channels.position.astype(bool),
+        "For test positions, only the deciding channels are shown.": rows.channels.position.astype(bool),
+        "A SAR covers its whole frequency range.": [len(band) > 1 for band in rows.sar_bands.values()],
         "A measurement over its limit fails its channel, whichever method would otherwise apply.": rows.overruled,
         f"For {general}, general population/uncontrolled limits are applied, also in occupational use.": bool(general),
         "Where a radio has several results, its worst case is in bold.": has_bold,

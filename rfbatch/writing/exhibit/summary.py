@@ -17,12 +17,7 @@ from rfbatch.writing.exhibit import styles
 from rfbatch.writing.exhibit.distances import own_distances
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import (
-    VERDICTS,
-    plain,
-    ratio_text,
-    significant,
-)
+from rfbatch.writing.exhibit.notation import VERDICTS, plain, ratio_text, significant
 from rfbatch.writing.exhibit.sums import combination_name, contributions, sar_sum_text
 from rfbatch.writing.exhibit.tables import BLANK, columns_of
 from rfbatch.writing.exhibit.worked import rounded_comparison
@@ -56,6 +51,20 @@ def _ratio(ratio: float) -> str:
     return "" if math.isnan(ratio) else ratio_text(ratio)
 
 
+def _highest_sar(filing: Filing) -> Iterator[str]:
+    """Yield the highest SAR of each use with positions. It need not be at the position with the worst total."""
+    rows = filing.rows
+    own = [(use.product.use, row) for use in filing.uses for row in filing.rows_of(use) if row in rows.sar_bands]
+    worst = {name: max((row for other, row in own if other == name), key=rows.ratio.item) for name in dict(own)}
+    if worst and any(use.position for use in filing.uses):
+        grams = np.where(filing.rule_set.measured_sar.uses_10g(rows.exposure), "10 g", "1 g")
+        values = (
+            f"{significant(rows.value[i])} W/kg ({f'{name}, ' * bool(name)}{grams[i]})" for name, i in worst.items()
+        )
+        scaled = ", scaled to the tune-up power," * any(rows.powers.sar_scale[i] > 1 for i in worst.values())
+        yield f"The highest measured SAR{scaled} is {listed(values)}."
+
+
 def _passing_sentences(filing: Filing) -> Iterator[str]:
     subject = listed(filing.models) + (f" (family {filing.family})" if filing.family else "")
     verb = "comply" if filing.has_models else "complies"
@@ -66,6 +75,7 @@ def _passing_sentences(filing: Filing) -> Iterator[str]:
     evaluated = {radio for radio, method in zip(rows.channels.radio, rows.method, strict=True) if not method.exemption}
     if exempt := [radio for radio in radios if radio not in evaluated]:
         yield f"{listed(exempt)} {'are' if len(exempt) > 1 else 'is'} exempt from routine evaluation."
+    yield from _highest_sar(filing)
     row, rounded = _highest(rows)
     if rounded is not None:
         value = rounded_comparison(rows, rounded)
@@ -74,7 +84,7 @@ def _passing_sentences(filing: Filing) -> Iterator[str]:
         others = " of the other channels" * (rounded is not None)
         highest.append(f"standalone exposure ratio{others} is {ratio_text(rows.ratio[row])} ({_result(rows, row)})")
     if worst := max((c for c in filing.combinations if not math.isnan(c.sum)), key=lambda c: c.sum, default=None):
-        sar_sum = sar_sum_text(contributions(filing, worst))
+        sar_sum = sar_sum_text(filing, worst)
         highest.append(f"total exposure ratio is {ratio_text(worst.sum)}{sar_sum and f' (sum of SAR {sar_sum} W/kg)'}")
     if highest:
         yield f"The highest {' and the highest '.join(highest)}, against a limit of 1."
@@ -117,17 +127,18 @@ def _lines(filing: Filing, use: Evaluation) -> Iterator[tuple[str, ...]]:
             filing.own(radio.rows), key=lambda row: (rows.verdict[row], *np.nan_to_num(severity(rows, row)))
         )
         worst = {rows.method[row].name if rows.method[row] else "None applies": row for row in rising}
-        share = ("", "", "Not in this combination" * bool(parts))
+        shares = {next(iter(worst)): ("", "", "Not in this combination" * bool(parts))}
         if part := in_sum.get(radio):
             sar = significant(part.sar.w_kg) if part.sar and shows_sar else ""
-            share = (sar, _ratio(part.term.value), "" if [part.origin] == list(worst) else part.origin)
+            owner = part.method.name if part.method and part.method.name in worst else next(iter(worst))
+            shares = {owner: (sar, _ratio(part.term.value), "" if part.origin == owner else part.origin)}
         for method, row in worst.items():
             ratio = _ratio(rows.ratio[row]) if math.isnan(rows.extras["rounded"][row]) else ""
             verdict = VERDICTS[use.stated(Verdict(rows.verdict[row]))]
-            yield name, radio.name, method, _result(rows, row), ratio, *share, verdict
-            name, share = name and BLANK, ("", "", "")
+            yield name, radio.name, method, _result(rows, row), ratio, *shares.get(method, ("", "", "")), verdict
+            name = name and BLANK
     if combination:
-        sar_sum = sar_sum_text(parts)
+        sar_sum = sar_sum_text(filing, combination)
         total = combination_name(use, combination), sar_sum and f"{sar_sum} W/kg", "", "", _ratio(combination.sum), ""
         verdict = VERDICTS[use.stated(combination.verdict)]
         yield name, exhibit.TOTAL.text, *total, f"{verdict}, by SPLSR" if combination.splsr_passes else verdict
@@ -140,7 +151,9 @@ def _radios(report: ExhibitDocument, filing: Filing, caption: str) -> None:
     totals = [number for number, line in enumerate(lines) if line[1] == exhibit.TOTAL.text]
     note = "The total is the sum of the unrounded contributions." * bool(totals)
     note += " The worst combination is shown." * any(len(use.combinations) > 1 for use in filing.uses)
-    report.table(columns_of(headings, lines), caption, note, bold=totals)
+    is_squared = any(method and method.ratio_exponent == 2 for method in filing.rows.method)
+    note += " For heating, the exposure ratio of a field strength is (value ÷ limit)²." * is_squared
+    report.table(columns_of(headings, lines), caption, note.strip(), bold=totals)
 
 
 def _model_line(model: Filing) -> tuple[str, ...]:

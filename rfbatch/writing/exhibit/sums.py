@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rfbatch.assessment.positions import severity
+from rfbatch.assessment.positions import sar_limit_w_kg, severity
 from rfbatch.assessment.results import CombinationResult, Evaluation, Term
 from rfbatch.common.wording import listed
 from rfbatch.rules.exposure import Exposure, within
@@ -20,14 +20,7 @@ from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import positions, worked
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing, cited
-from rfbatch.writing.exhibit.notation import (
-    VERDICTS,
-    figures,
-    plain,
-    ratio_text,
-    significant,
-    without_exponents,
-)
+from rfbatch.writing.exhibit.notation import VERDICTS, figures, plain, ratio_text, significant, without_exponents
 from rfbatch.writing.exhibit.tables import BLANK, columns_of
 from rfbatch.writing.exhibit.worst_cases import worst_combinations
 
@@ -68,14 +61,11 @@ def contributions(filing: Filing, combination: CombinationResult) -> list[Contri
     return [_traced(filing, combination, term) for term in combination.terms]
 
 
-def sar_sum_text(parts: list[Contribution]) -> str:
+def sar_sum_text(filing: Filing, combination: CombinationResult) -> str:
     """Return a text such as "0.8232 ≤ 1.6", if every contribution is a SAR with one limit."""
-    sars = [part.sar for part in parts if part.sar]
-    limits = {sar.limit_w_kg for sar in sars}
-    if len(sars) < len(parts) or len(limits) > 1:
+    if math.isnan(combination.sum) or not (limit := sar_limit_w_kg(combination, filing.all_rows)):
         return ""
-    total, limit = sum(sar.w_kg for sar in sars), limits.pop()
-    return f"{ratio_text(total)} {'≤' if within(np.array(total / limit)) else '>'} {limit:.1f}"
+    return f"{ratio_text(combination.sum * limit)} {'≤' if within(np.array(combination.sum)) else '>'} {limit:.1f}"
 
 
 def is_assumed(use: Evaluation) -> bool:
@@ -93,8 +83,8 @@ def _label(filing: Filing, part: Contribution) -> str:
 
 
 def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combination: CombinationResult) -> None:
-    parts = contributions(filing, combination)
-    shows_sar = any(part.is_estimated for part in parts) or bool(sar_sum_text(parts))
+    parts, sar_sum = contributions(filing, combination), sar_sum_text(filing, combination)
+    shows_sar = any(part.is_estimated for part in parts) or bool(sar_sum)
     lines: list[tuple[str | None, ...]] = [
         (
             _label(filing, part),
@@ -105,7 +95,7 @@ def _combination(report: ExhibitDocument, filing: Filing, use: Evaluation, combi
         )
         for part in parts
     ]
-    if sar_sum := sar_sum_text(parts):
+    if sar_sum:
         lines.append(("Sum of SAR, against its limit", BLANK, BLANK, sar_sum, BLANK))
     gap, (total,) = (BLANK, BLANK, BLANK * shows_sar), figures([combination.sum], ratio_text)
     lines += [(exhibit.TOTAL.text, *gap, total), ("Verdict", *gap, VERDICTS[use.stated(combination.verdict)])]

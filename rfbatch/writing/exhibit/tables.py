@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import Any, TypeAlias
 
 from rfbatch.writing.exhibit import styles
@@ -14,7 +15,7 @@ Columns: TypeAlias = Mapping[str, Any]  # the texts of each column, by its headi
 Lines: TypeAlias = Sequence[Sequence[str]]
 NOTHING, BLANK = "–", " "  # a cell without a text shows the first
 
-_ROWS_KEPT_TOGETHER = 8
+_ROWS_KEPT_TOGETHER, _MANY_ROWS = 8, 30
 # Widths are in ems of the tables' typeface.
 _WIDTHS = dict.fromkeys("ijlI.,:;'’| \u00a0", 0.27) | dict.fromkeys("frt()/-²", 0.37) | dict.fromkeys("mwMW%", 0.88)
 _LONGEST_WORD, _SHORT_LABEL, _LONGEST_LINE = 10.0, 4.5, 45.0
@@ -62,9 +63,8 @@ def _needs(lines: Lines, points: float) -> tuple[list[float], list[float]]:
     return least, wanted
 
 
-def _fits(lines: Lines, blank: Blank) -> bool:
-    least, _ = _needs(lines, blank.table_points)
-    return _SQUEEZE * sum(least) + _PADDING * len(least) <= blank.text_width
+def _fits(widths: list[float], blank: Blank) -> bool:
+    return _SQUEEZE * sum(widths) + _PADDING * len(widths) <= blank.text_width
 
 
 def fitted(lines: Lines, blank: Blank, spare: Sequence[str]) -> tuple[list[Lines], bool]:
@@ -72,9 +72,10 @@ def fitted(lines: Lines, blank: Blank, spare: Sequence[str]) -> tuple[list[Lines
 
     If that does not suffice, the whole table is returned in parts that have the headings down the side.
     """
-    for count in range(len(spare) + 1):
+    for may_wrap, count in product((len(lines) <= _MANY_ROWS, True), range(len(spare) + 1)):
         kept = list(zip(*(each for each in zip(*lines, strict=True) if each[0] not in spare[:count]), strict=True))
-        if _fits(kept, blank):
+        least, wanted = _needs(kept, blank.table_points)
+        if _fits(least if may_wrap else wanted, blank):
             return [kept], False
     least, _ = _needs(lines, blank.table_points)
     headings, *body = lines
@@ -86,13 +87,16 @@ def fitted(lines: Lines, blank: Blank, spare: Sequence[str]) -> tuple[list[Lines
 def _widths(lines: Lines, blank: Blank) -> tuple[list[int], float]:
     """Return the widths of the columns, and the share of its size to which the type must shrink to fit them."""
     least, wanted = _needs(lines, blank.table_points)
+    least = wanted if len(lines) > _MANY_ROWS and _fits(wanted, blank) else least  # smaller type saves pages
     room = max(blank.text_width - _PADDING * len(least), 1)
     met = min(max(0, room - sum(least)) / max(sum(wanted) - sum(least), 1), 1)
     widths = [low + (high - low) * met for low, high in zip(least, wanted, strict=True)]
     return [int(each * room / sum(widths)) + _PADDING for each in widths], max(room / sum(least), _MOST_SQUEEZE)
 
 
-def table_xml(lines: Lines, blank: Blank, has_headings: bool = True, is_turned: bool = False) -> str:
+def table_xml(
+    lines: Lines, blank: Blank, has_headings: bool = True, is_turned: bool = False, has_note: bool = False
+) -> str:
     """Return a table whose first line has the headings, or else whose first column has."""
     (widths, share), ids = _widths(lines, blank), blank.style_ids
     font = f'<w:sz w:val="{int(2 * styles.TABLE_POINTS * share)}"/>' if share < 1 else ""
@@ -116,7 +120,7 @@ def table_xml(lines: Lines, blank: Blank, has_headings: bool = True, is_turned: 
     kept, free, last = starts(keep=True), starts(keep=False), len(lines) - 1
     is_whole = is_turned or last <= _ROWS_KEPT_TOGETHER
     rows = [
-        row(texts, kept if number < last and (is_whole or number in (0, 1, last - 1)) else free)
+        row(texts, kept if (has_note if number == last else is_whole or number in (0, 1, last - 1)) else free)
         for number, texts in enumerate(lines)
     ]
     if has_headings:

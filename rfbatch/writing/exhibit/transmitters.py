@@ -16,11 +16,7 @@ from rfbatch.terms import exhibit
 from rfbatch.writing.exhibit import worked
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import (
-    decibels,
-    figures,
-    plain,
-)
+from rfbatch.writing.exhibit.notation import decibels, figures, plain
 from rfbatch.writing.exhibit.tables import Columns, columns_of
 from rfbatch.writing.exhibit.worst_cases import with_models
 

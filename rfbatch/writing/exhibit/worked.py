@@ -14,12 +14,7 @@ from rfbatch.rules.fields import MeasuredField
 from rfbatch.rules.method import Method
 from rfbatch.writing.exhibit.document import ExhibitDocument
 from rfbatch.writing.exhibit.filing import Filing
-from rfbatch.writing.exhibit.notation import (
-    decibels,
-    plain,
-    ratio_text,
-    significant,
-)
+from rfbatch.writing.exhibit.notation import decibels, plain, ratio_text, significant
 from rfbatch.writing.exhibit.worst_cases import severity
 
 _TERMS_ON_A_LINE = 4
