@@ -33,6 +33,7 @@ _A4 = 9
 _LINE_POINTS, _TALLEST_ROW_POINTS = 13, 409
 _ROW_POINTS = 15
 _LONGEST_SHOWN = 4000
+_LEAST_ROWS_ON_PAGE = 3
 _REMARKS, _MOST_LINES_UNDER_TABLE = "Remarks", 12
 # What an A4 page holds at full size, by whether it is upright: its width in Excel's unit, and its height in points.
 _PAGES = {False: (148, 500), True: (94, 745)}
@@ -48,6 +49,12 @@ class Col(NamedTuple):
     style: str = "text"
     heading_style: str = "heading"
     number_format: str | None = None  # None leaves it to the style
+    is_folded: bool = False  # into a closed group
+
+    @property
+    def as_run(self) -> "Col":
+        """Return this column marked as one that no formula recalculates."""
+        return self._replace(heading_style="light heading")
 
     @property
     def least_width(self) -> float:
@@ -138,6 +145,8 @@ def narrowed(columns: Sequence[Col], least: dict[int, float]) -> list[Col]:
 
 class ThemedWorkbook:
     """This wraps an XlsxWriter workbook, and gives its sheets the theme's formats and page set-up."""
+
+    outdated = ""  # the Excel condition that strikes out what no formula follows: light-headed columns and remarks
 
     def __init__(self, workbook: Any, footer: str) -> None:
         self.workbook, self.footer = workbook, footer
@@ -266,16 +275,23 @@ class SheetWriter:
         wrapper = textwrap.TextWrapper(int(1.1 * width), subsequent_indent="    ")
         lines = [line for text in texts for line in wrapper.wrap(text[:_LONGEST_SHOWN])]
         if title and lines:
-            self.section(title)
             if self._fills_a_page(width) and self.next_row - self._table_end + len(lines) > _MOST_LINES_UNDER_TABLE:
                 rest = self.book.remarks
-                self.line(Link(f"See the sheet {_REMARKS}.", f"internal:{_REMARKS}!A{rest.next_row + 2}"), "plain link")
+                target = f"internal:{_REMARKS}!A{rest.next_row + 2}"
+                self.line(Link(f"{title}: see the sheet {_REMARKS}.", target), "plain link")
                 rest.paragraphs(f"{self.sheet.name}: {title}", texts, _PAGES[False][0], style)
                 rest.break_pages(_PAGES[False][0])
                 return
+            self.section(title)
+        if lines and style == "plain":
+            self._strike_when_outdated(self.next_row, self.next_row + len(lines) - 1, 0)
         for line in lines:
             self.set_height(self.next_row, _LINE_POINTS)
             self.line(line, style)
+
+    def _strike_when_outdated(self, first: int, last: int, column: int) -> None:
+        if self.book.outdated:
+            self.colour(range(first, last + 1), range(column, column + 1), self.book.outdated, theme.OUTDATED)
 
     def _fills_a_page(self, width: float) -> bool:
         """Return whether the table goes on after the first page, so that its headings repeat on every page."""
@@ -296,7 +312,13 @@ class SheetWriter:
         needed = (len(textwrap.wrap(c.heading, int(1.1 * c.width), break_long_words=False)) for c in columns if c.width)
         self.set_height(row, _LINE_POINTS * max(heading_lines, *needed) + 15)  # a line is left to the filter buttons
         for index, column in enumerate(columns):
-            self.sheet.set_column(index, index, column.width, None, {"hidden": not column.width})
+            is_hidden, is_beside_group = column.is_folded or not column.width, index and columns[index - 1].is_folded
+            options = {
+                "hidden": is_hidden,
+                "level": int(column.is_folded),
+                "collapsed": is_beside_group and not is_hidden,
+            }
+            self.sheet.set_column(index, index, column.width, None, options)
             self.sheet.write_string(row, index, column.heading, self.book.style(column.heading_style, column.style))
         self.sheet.freeze_panes(row + 1, frozen_columns)
         self.sheet.repeat_rows(row)
@@ -333,8 +355,8 @@ class SheetWriter:
         # What follows a table must not stand alone under its repeated headings.
         if self._table_end and not self._fills_a_page(width):
             self.sheet.repeat_rows(0, 1)
-        elif self._table_end and tops[-1] - tops[self._table_end - 1] + tops[self.first_row] <= room:
-            self.keep_together(self._table_end - 1, self.next_row - 1)
+        elif self._table_end and tops[-1] - tops[self._table_end - _LEAST_ROWS_ON_PAGE] + tops[self.first_row] <= room:
+            self.keep_together(self._table_end - _LEAST_ROWS_ON_PAGE, self.next_row - 1)
         starts = [row for row in range(self.next_row + 1) if row - 1 not in self._kept_with_next]
         breaks = []
         for first, end in pairwise(starts):
@@ -353,6 +375,8 @@ class SheetWriter:
         if self.next_row == self.first_row:
             return
         self.sheet.autofilter(self.first_row - 1, 0, self.next_row - 1, len(self.columns) - 1)
+        for index in (index for index, column in enumerate(self.columns) if column == column.as_run):
+            self._strike_when_outdated(self.first_row, self.next_row - 1, index)
         if verdict_columns := self._columns_of("verdict"):
             for condition, look in theme.VERDICT_LOOKS.items():
                 self.highlight(verdict_columns, condition, look)
@@ -376,10 +400,10 @@ class SheetWriter:
         self.sheet.repeat_columns(0, name_columns - 1)
         self.sheet.print_across()
 
-    def colour(self, row: int, columns: range, condition: str, look: dict[str, Any] = theme.BAD) -> None:
-        """Give part of a row a look while an Excel condition holds."""
+    def colour(self, rows: range, columns: range, condition: str, look: dict[str, Any] = theme.BAD) -> None:
+        """Give cells a look while an Excel condition holds."""
         rule = {"type": "formula", "criteria": f"={condition}", "format": self.book.highlight(look)}
-        self.sheet.conditional_format(row, columns[0], row, columns[-1], rule | {"stop_if_true": True})
+        self.sheet.conditional_format(rows[0], columns[0], rows[-1], columns[-1], rule | {"stop_if_true": True})
 
     def _columns_of(self, style: str) -> list[int]:
         return [index for index, column in enumerate(self.columns) if column.style == style]

@@ -78,4 +78,5 @@ EVALUATE = DOUBTFUL  # of that verdict, its ratios and its bars
 NEAR_LIMIT = {"bold": True, "italic": True}
 BAD = {"font_color": "#FFFFFF", "bg_color": "#A61C1C", "bold": True}
 VERDICT_LOOKS = {'{}="PASS"': GOOD, '{}="EVALUATE"': EVALUATE, '{}<>""': BAD}
+OUTDATED = {"font_color": "#A6A6A6", "font_strikeout": True}
 EDITED = {"font_color": "#4B0082", "bg_color": "#E3C8FF", "bold": True, "underline": 1}

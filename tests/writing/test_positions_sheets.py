@@ -35,6 +35,18 @@ def test_the_plan_the_sums_and_the_splsr(tmp_path):
     assert left[:3] == ("not yet known",) * 3
 
 
+def test_different_products_share_numbered_radio_columns(tmp_path):
+    sheets = {}
+    for product in "PQRST":
+        radios = (f"Main {product}", f"Aux {product}")
+        for name, rows in tablet([at("Back", radios[0], sar=0.5), at("Back", radios[1], sar=0.3)], radios).items():
+            sheets.setdefault(name, []).extend(row | {"Product": product} for row in rows)
+    book = openpyxl.load_workbook(run(write_xlsx(tmp_path / "a.xlsx", **sheets), tmp_path), data_only=True)
+    headings, legend = ("Radios", "Radio 1", "Radio 2"), "1:\xa0Main T; 2:\xa0Aux T"
+    assert columns(book, "Positions", *headings)[-1] == (legend, "0.5 cm: SAR 0.5000 W/kg", "0.5 cm: SAR 0.3000 W/kg")
+    assert columns(book, "Sums by position", *headings, "Sum")[-1] == (legend, 0.5, 0.3, 0.8)
+
+
 def test_a_pass_by_the_splsr_is_explained(tmp_path):
     sheets = {name: [row | {"Product": "*"} for row in rows] for name, rows in tablet(MEASURED).items()}
     sheets["Products"] = [sheets["Products"][0] | {"Product": name} for name in ("Slate", "Pad")]

@@ -28,6 +28,69 @@ def printed_widths(sheet):
     return {sheet[f"{get_column_letter(index)}4"].value: width for index, width in columns}
 
 
+def varying(sheet):
+    return {cells[0] for cells in sheet.iter_cols(min_row=4, values_only=True) if len(set(cells[1:])) > 1}
+
+
+def visible_headings(sheet):
+    shown = (each for each in sheet.column_dimensions.values() if not each.hidden)
+    return [sheet.cell(4, index).value for each in shown for index in range(each.min, each.max + 1)]
+
+
+def struck_by_an_edit(sheet):
+    """Return the coordinates of the cells that are struck out while the workbook is edited."""
+    return {
+        f"{get_column_letter(column)}{row}"
+        for each in sheet.conditional_formatting
+        if any(rule.formula == ["Edited"] and rule.dxf.font.strike for rule in each.rules)
+        for span in each.sqref.ranges
+        for row, column in span.cells
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "heading"),
+    [
+        ("Summary", "Product", "Distance evaluated (cm)"),
+        ("Summary", "Product", "Minimum separation distance (cm)"),
+        ("Transmitters", "Product", "Distance (cm)"),
+        ("Transmitters", "Product", "Highest ratio, FCC"),
+        ("Standalone", "No.", "Margin (dB)"),
+        ("Standalone", "No.", "Maximum allowed antenna gain (dBi)"),
+        ("Standalone", "No.", "Maximum allowed power (dBm)"),
+        ("Standalone", "No.", "Minimum separation distance (cm)"),
+        ("Simultaneous", "No.", "Maximum allowed antenna gain (dBi)"),
+        ("Simultaneous", "No.", "Minimum separation distance (cm)"),
+        ("Antenna limits", "Product", "Maximum allowed antenna gain (dBi)"),
+    ],
+)
+def test_an_edit_strikes_out_a_figure_that_is_not_recalculated(name, first, heading, examples):
+    sheet = examples["example"][name]
+    rows, struck = table_of(sheet, first), struck_by_an_edit(sheet)
+    assert {cells[heading].coordinate for cells in rows} <= struck
+    assert not {cells[h].coordinate for cells in rows for h in (first, "Verdict") if h in cells} & struck
+
+
+def test_an_edit_strikes_out_the_advice_under_a_table(written):
+    sheet = written(channel(dbm=45))["Summary"]
+    (advice,) = (cell for cell in sheet["A"] if "(FCC): " in str(cell.value))
+    assert advice.coordinate in struck_by_an_edit(sheet)
+
+
+def test_the_legend_allows_for_a_pass_over_1(written):
+    # By hand: 9.4 mW ÷ 5 mm × √2.7 is 3.09, and 3.0 with the power and the result rounded.
+    sheet = written(channel(rules="FCC-D01", f=2700, d=0.5, dbm="9.4 mW"))["Summary"]
+    (cells,) = table_of(sheet, "Product")
+    assert (cells["Verdict"].value, cells["Highest standalone exposure ratio"].value > 1) == ("PASS", True)
+    assert "or the rules allow more, as by rounding or the SPLSR" in sheet["A4"].value
+
+
+def test_tune_up_says_that_its_eirp_includes_the_tolerance(written):
+    sheet = written(channel(dbm=None, eirp=-8.83, tolerance=1))["Tune-up"]
+    assert table_of(sheet, "No.")[0]["EIRP from the radiated value (dBm)"].value == pytest.approx(-7.83)
+    assert "EIRP includes the tolerance" in all_text([sheet])
+
+
 def test_a_printed_row_runs_from_inputs_to_verdict_at_8_pt(examples, written):
     names = ("product", "radio", "mode")
     rows = [
@@ -41,7 +104,9 @@ def test_a_printed_row_runs_from_inputs_to_verdict_at_8_pt(examples, written):
         assert {"Frequency (MHz)", "Distance (cm)", *power, "Value", "Limit", "Exposure ratio"} <= set(widths)
         # A saved width is rounded to whole pixels, which are a seventh of a character.
         assert (list(widths)[-1], sum(widths.values()) <= 140 / 0.8 + 1 / 7) == ("Verdict", True)
-        hidden = (range(each.min, each.max + 1) for each in sheet.column_dimensions.values() if each.hidden)
+        assert {"Product", "Use", "Radio", "Antenna", "Mode"} & varying(sheet) <= set(widths)
+        ungrouped = (each for each in sheet.column_dimensions.values() if not each.outlineLevel)
+        hidden = (range(each.min, each.max + 1) for each in ungrouped if each.hidden)
         assert {sheet.cell(4, n).value for span in hidden for n in span} <= {"Method and clause", "Label", "Edited"}
 
 
@@ -62,8 +127,12 @@ def test_tune_up_shows_powers_as_declared(written):
 
 def test_what_is_not_printed_is_named_on_every_page(examples):
     sheet = examples["example"]["Standalone"]
-    assert "SAR measured at (dBm)" not in printed_widths(sheet)
-    assert "SAR measured at" in sheet.oddHeader.right.text
+    visible, printed = visible_headings(sheet), printed_widths(sheet)
+    names = ", ".join(heading.partition(" (")[0] for heading in visible if heading not in printed)
+    assert len(visible) < 30
+    assert sheet.oddHeader.right.text.strip() == f"Not printed: {names}"
+    (note,) = (cell for cell in sheet[3] if "ample" in str(cell.value))
+    assert sheet.cell(4, note.column).value == "Maximum allowed antenna gain (dBi)"
 
 
 def test_rows_are_even_and_no_heading_breaks_inside_a_word(examples):
@@ -128,7 +197,7 @@ def test_methods_go_by_their_names(written):
 def test_a_sum_that_is_lower_than_a_ratio_says_why(cells, reason, written):
     book = written(channel(**cells), channel(radio="B", **cells))
     assert reason in table_of(book["Simultaneous"], "No.")[0]["Remarks"].value
-    assert reason in all_text([book["Summary"]])
+    assert re.search(f"a total can be lower .*{reason}", all_text([book["Summary"]]))
 
 
 def test_headroom_shows_no_absurd_figure(written):
@@ -143,5 +212,5 @@ def test_headroom_shows_no_absurd_figure(written):
 
 def test_a_long_text_under_a_long_table_gets_a_sheet_without_its_headings(written):
     book = written(*(channel(product=f"P{number}", dbm=40 + number / 10) for number in range(60)))
-    assert "See the sheet Remarks." in [cells[0] for cells in book["Summary"].values]
+    assert "What needs attention: see the sheet Remarks." in [cells[0] for cells in book["Summary"].values]
     assert sum(str(cells[0]).startswith("P59 (FCC)") for cells in book["Remarks"].values) == 1

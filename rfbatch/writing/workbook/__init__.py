@@ -52,6 +52,7 @@ def write_workbook(file: BinaryIO, assessment: Assessment, progress: Progress = 
     with new_workbook(
         file, f"RF exposure results: {name}", name, {"comments": output_mark(assessment.sha256)}, size
     ) as book:
+        book.outdated = edits.EDITED_TEST
         writers = {sheet: book.add_sheet(sheet) for sheet, needed in is_needed.items() if needed}
         sources, tables = None, []
         if rows and assessment.rows:

@@ -21,9 +21,9 @@ _COLUMNS = {
     **{key: Col(key.capitalize(), 26) for key in ("rules", "radio", "mode")},
     "frequency": Col("Frequency (MHz)", 16, "centred"),
     **{key: Col(f"By {what} (dBi)", 11.5, "decimals", "light heading") for key, what in _GAINS.items()},
-    "least": Col(MAXIMUM_GAIN, 14, "bold decimals"),
+    "least": Col(MAXIMUM_GAIN, 14, "bold decimals").as_run,
     "set_by": Col("Limited by", 24, "spaced text", "light heading"),
-    "service": Col("Service limit", 40, "text", "light heading"),
+    "service": Col("Service limit", 40),
 }
 
 

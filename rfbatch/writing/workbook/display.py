@@ -17,7 +17,7 @@ _REAL_GAINS_DBI, _REAL_POWERS_DBM = (-20, 30), (-40, 50)
 _NEARBY_DB = 10
 AMPLE_GAIN = f'"{AMPLE}" means over {_REAL_GAINS_DBI[1]} dBi.'
 AMPLE_GAIN_OR_POWER = f'"{AMPLE}" means over {_REAL_GAINS_DBI[1]} dBi or {_REAL_POWERS_DBM[1]} dBm.'
-NOT_RECALCULATED = "Columns with a light heading are not recalculated."
+NOT_RECALCULATED = "An edit strikes out the columns with a light heading."
 # These headings stand on several sheets.
 HIGHEST_RATIO = "Highest standalone exposure ratio"
 HIGHEST_TOTAL = "Highest total exposure ratio"

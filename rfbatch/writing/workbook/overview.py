@@ -105,7 +105,7 @@ def write_overview(writer: SheetWriter, title: str, tally: Content, results: lis
     columns += [Col(rules or "Rules not known", 16, "grid") for rules in rule_sets]
     writer.introduce(title)
     writer.line(tally, "section")
-    writer.colour(1, range(len(columns) + _BANNER_OVERHANG), 'LEFT($A$2,6)="EDITED"')
+    writer.colour(range(1, 2), range(len(columns) + _BANNER_OVERHANG), 'LEFT($A$2,6)="EDITED"')
     writer.line(_LEGEND, "aside")
     writer.start_table(columns, frozen_columns=1)
     writer.sheet.repeat_rows(1, _HEADING_ROW - 1)

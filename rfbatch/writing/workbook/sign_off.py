@@ -39,7 +39,7 @@ def _write_record(writer: SheetWriter, assessment: Assessment) -> None:
     _entry(writer, "Input file", assessment.path.name)
     _entry(writer, "SHA-256 of the input file", assessment.sha256 or "unknown: the file could not be read")
     _entry(writer, "State of this workbook", Formula(f'=IF({EDITED_TEST},"{_EDITED}","{_AS_RUN}")', _AS_RUN))
-    writer.colour(_STATE_ROW, range(2), f'$B${_STATE_ROW + 1}<>"{_AS_RUN}"')
+    writer.colour(range(_STATE_ROW, _STATE_ROW + 1), range(2), f'$B${_STATE_ROW + 1}<>"{_AS_RUN}"')
     _entry(writer, "rfbatch version", VERSION)
     _entry(writer, "Date", date.today().isoformat())
     for rule_set in filter(None, dict.fromkeys(evaluation.rule_set for evaluation in assessment.evaluations)):

@@ -28,14 +28,17 @@ from rfbatch.writing.workbook.table import REMARKS, ROW, Table, by_column
 
 NAME = "Simultaneous"
 _INTRODUCTION = (
-    "Each radio contributes the highest value of its rows. A combination passes if its total is 1 or less and each "
-    "radio passes standalone.",
-    f"A maximum allowed gain assumes that nothing else changes. {AMPLE_GAIN} {NOT_RECALCULATED}",
+    "Each radio contributes the highest value of its rows, and must pass standalone. A total passes if it is 1 or "
+    "less, or as its remark says.",
+    "",
 )
+_ON_MAXIMA = f"{NOT_RECALCULATED} A maximum allowed gain assumes that nothing else changes. {AMPLE_GAIN}"
 _FIRST_ROW = len(_INTRODUCTION) + 3
 _COLUMNS = {
     "number": Col("No.", 5, "count"),
-    **{key: Col(key.capitalize(), 30) for key in ("product", "rules", "use", "position", "combination", "radio")},
+    **{key: Col(key.capitalize(), 30) for key in ("product", "rules", "use", "position")},
+    "combination": Col("Combination", 60),
+    "radio": Col("Radio", 30),
     "channel": Col("Channel with the highest contribution", 50, "link"),
     "term": Col("Contribution", 11, "ratio"),
     "sum": Col("Total exposure ratio", 9, "ratio"),
@@ -45,7 +48,7 @@ _COLUMNS = {
     "verdict": Col("Verdict", 10, "verdict"),
     "gain": Col(MAXIMUM_GAIN, 11, "decimals", "light heading"),
     "distance": Col(MINIMUM_DISTANCE, 11, "decimals", "light heading"),
-    "reported": Col("Reported sum", 12, "number", "light heading"),
+    "reported": Col("Reported sum", 12, "number"),
 }
 
 
@@ -172,6 +175,7 @@ class SimultaneousSheet(Table):
 
     def write_sheet(self, writer: SheetWriter) -> None:
         writer.introduce("Simultaneous transmission", *_INTRODUCTION)
+        self.explain(writer, "gain", _ON_MAXIMA)
         self.write(writer)
         for rows in self.rows_of.values():
             writer.keep_together(writer.first_row + rows[0], writer.first_row + rows[-1])

@@ -30,9 +30,9 @@ NAME = "Standalone"
 _INTRODUCTION = (
     "Edit a blue italic input, here or on Tune-up: all its rows follow. If a row shows OUT OF RANGE, change the input "
     "file and run rfbatch again.",
-    f"The worst row of each radio is bold. {NOT_RECALCULATED} Each maximum assumes that nothing else changes. "
-    f"{AMPLE_GAIN_OR_POWER}",
+    "The worst row of each radio is bold.",
 )
+_ON_MAXIMA = f"{NOT_RECALCULATED} Each maximum assumes that nothing else changes. {AMPLE_GAIN_OR_POWER}"
 _POWERS = ("tune_up_dbm", "power_mw", "eirp_mw", "erp_mw")
 _WATCHED = (*(column.key for column in INPUTS), *_POWERS, "value", "limit", "ratio", "sum_term", *EXTRA_HEADINGS)
 # Every distance at which an exemption changes its formula or its column.
@@ -106,7 +106,12 @@ class StandaloneSheet(Table):
     """Others know its rows by their index in the assessment."""
 
     least_share = 0.55  # so that most of its many rows take one line
-    last_to_spare = ("reflection_factor", "cable_loss_db", "antenna", "mode", "eirp_mw")
+    last_to_spare = ("reflection_factor", "cable_loss_db", "duty_percent", "gain_dbi", "eirp_mw", "method_id")
+    # What other sheets repeat or take from here, and the steps between an input and the value.
+    folded = (
+        *("product", "channel", "range", "row", "power_mw", "erp_mw", "table_row", "table_column"),
+        *("sum_term", "general_term", "worst_case_term", "margin_db"),
+    )
 
     def __init__(self, assessment: Assessment, findings: list[NumberedFinding]) -> None:
         evaluations = [each for each in assessment.evaluations if each.rows]
@@ -198,5 +203,6 @@ class StandaloneSheet(Table):
 
     def write_sheet(self, writer: SheetWriter, progress: Progress) -> None:
         writer.introduce("Standalone results" + f": {min(self.rows_of)}" * (len(self.rows_of) == 1), *_INTRODUCTION)
+        self.explain(writer, "max_gain_dbi", _ON_MAXIMA)
         self.write(writer, frozen="radio", progress=progress)
         edits.validate(writer, self, edits.SHARED_BY)

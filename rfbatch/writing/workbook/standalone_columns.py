@@ -71,7 +71,7 @@ def _extra(key: str, width: float = 9.5, style: str = "figure") -> SheetColumn:
 
 
 def _as_run(heading: str, width: float, style: str, cells: Cells | None = None) -> SheetColumn:
-    return SheetColumn(Col(heading, width, style, "light heading"), cells)
+    return SheetColumn(Col(heading, width, style).as_run, cells)
 
 
 def _rounded(heading: str, width: float, values: Cells, rounding: Callable[[float], float]) -> SheetColumn:
@@ -136,12 +136,12 @@ FURTHER = {
         "Maximum allowed power (dBm)", lambda r: r.headroom.max_power_dbm, lambda r: r.powers.tune_up_dbm, shown_power
     ),
     "min_distance_cm": _rounded(MINIMUM_DISTANCE, 11.5, lambda r: r.headroom.min_distance_cm, round_up),
-    "range": _as_run("Range (MHz)", 13, "centred", _ranges),
-    "row": _as_run("Input row", 9, "count", lambda r: r.channels.channel_row),
-    "reported": _as_run("Reported value", 13, "number"),
+    "range": SheetColumn(Col("Range (MHz)", 13, "centred"), _ranges),
+    "row": SheetColumn(Col("Input row", 9, "count"), lambda r: r.channels.channel_row),
+    "reported": SheetColumn(Col("Reported value", 13, "number")),
     "reported_ours": _as_run("Calculated, in the same unit", 11, "figure"),
     "recheck": _as_run("Recheck", 60, "one line"),
-    "clause": _as_run("Method and clause", 0, "plain", methods_and_clauses),
-    "label": _as_run("Label", 0, "plain", lambda r: objects(list(map(r.label, range(len(r)))))),
+    "clause": SheetColumn(Col("Method and clause", 0, "plain"), methods_and_clauses),
+    "label": SheetColumn(Col("Label", 0, "plain"), lambda r: objects(list(map(r.label, range(len(r)))))),
     "remarks": SheetColumn(REMARKS),
 }

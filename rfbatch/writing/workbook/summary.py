@@ -35,7 +35,8 @@ from rfbatch.writing.workbook.table import ATTENTION, ROW, Table, by_column
 
 NAME = "Summary"
 _LEGEND = (
-    "A ratio of 1 or less passes. FAIL: a limit is exceeded. EVALUATE: a measurement is needed. ERROR: see Findings."
+    "PASS: the ratio is 1 or less, or the rules allow more, as by rounding or the SPLSR. FAIL: a limit is exceeded. "
+    "EVALUATE: a measurement is needed. ERROR: see Findings."
 )
 _EDITED = "EDITED: this workbook was changed after the run. These are not the results of the input file named below."
 _SEVERAL_USES = "A product counts as one result under each rule set, with the worst verdict of its uses and positions."
@@ -159,10 +160,10 @@ def _why_lower_sum(rows: Rows | None, evaluation: Evaluation) -> str | None:
     row = evaluation.worst_row
     if not rows or row is None or not evaluation.worst_sum < evaluation.worst_ratio * (1 - FLOAT_ERROR):
         return None
-    start = f"Under {evaluation.rules}, a total is lower than the standalone ratio"
+    start = f"Under {evaluation.rules}, a total can be lower than the standalone ratio"
     if any(row in term.radio.rows for each in evaluation.combinations for term in each.terms):
         return f"{start}: {why_lower(rows, row)}"
-    return f"{start}, because that radio is in no combination."
+    return f"{start}, because a radio is in no combination."
 
 
 def _tally(assessment: Assessment) -> Formula:
@@ -175,6 +176,8 @@ def _tally(assessment: Assessment) -> Formula:
 
 class SummarySheet(Table):
     """A row is a product in one use, under one rule set. What does not pass comes first."""
+
+    least_share = 0.55  # so that a method and its clause take two lines
 
     def __init__(self, assessment: Assessment, sources: Sources | None) -> None:
         self._assessment, self._results = assessment, sorted(assessment.results, key=lambda each: -each.verdict)
@@ -196,7 +199,7 @@ class SummarySheet(Table):
             _COLUMNS,
             by_column(rows),
             further,
-            ("notes", "evaluated", "combination"),
+            ("notes", "combination", "evaluated"),
             ("verdict", "ratio", "sum"),
         )
 
@@ -235,7 +238,7 @@ class SummarySheet(Table):
         made = f"From {shortened(assessment.path.name, 70)} by rfbatch {VERSION} on {date.today().isoformat()}."
         writer.line(f"{made} SHA-256 {assessment.sha256 or 'unknown'}", "aside")
         writer.line(_LEGEND, "aside")
-        writer.colour(_TALLY_ROW - 1, range(len(self.columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
+        writer.colour(range(_TALLY_ROW - 1, _TALLY_ROW), range(len(self.columns)), f'LEFT($A${_TALLY_ROW},6)="EDITED"')
 
     def write_sheet(self, writer: SheetWriter) -> None:
         self._introduce(writer)

@@ -41,10 +41,10 @@ _IS_FORMULA = "_xlfn.ISFORMULA"
 _ROWS_AT_ONCE = 2000
 _DIGITS, _MOST_DECIMALS = 4, 6
 _ROUNDING_WIDTH = 0.8  # room for the rounding of every width to whole pixels
-# Long texts give up an equal share of their width to fit the page, and those under this width give up less.
-_SHORT_WIDTH = 30
-_MOST_EVEN_LINES = 3
-_LAST_SHARE = 0.38
+# Long texts give up an equal share of their width to fit the page, and short ones count as longer, up to this width.
+_SHORT_WIDTH, _SHORT_FACTOR = 30, 1.6
+_MOST_EVEN_LINES = 2
+_LAST_SHARE = 0.42
 _LONGEST_HEADER = 220  # Excel takes 255 characters
 _BOLD_WIDTH = 0.7  # what bold type adds to a short text
 
@@ -92,7 +92,8 @@ def _fitted(column: Col, values: NDArray[Any]) -> Col:
 
 
 def _narrowed(column: Col, share: float) -> Col:
-    width = min(column.width, max(column.least_width, share * max(column.width, _SHORT_WIDTH)))
+    counted_as = max(column.width, min(_SHORT_WIDTH, _SHORT_FACTOR * column.width))
+    width = min(column.width, max(column.least_width, share * counted_as))
     return column._replace(width=width) if _wraps(column) else column
 
 
@@ -110,6 +111,7 @@ class Table:
     """Its layout is known before it is written, so that other sheets can refer to it. Empty columns are left out.
 
     The `further` columns are not printed, nor as many of `spare`, in that order, as the page is too narrow for.
+    Those of `folded` that are not printed stand in a closed group.
     A table with `watched` columns has two hidden ones, which tell whether a row is moved or differs from the run.
     """
 
@@ -117,6 +119,7 @@ class Table:
     bold_rows: Collection[int] = ()
     least_share = 0.42  # of their width that texts keep, as long as there is a column to spare
     last_to_spare: Sequence[str] = ()  # these give way only if texts would keep less than _LAST_SHARE
+    folded: Collection[str] = ()
 
     def __init__(
         self,
@@ -142,12 +145,15 @@ class Table:
         self._printed = {key: each for key, each in fitted.items() if key in columns}
         shares = dict.fromkeys(spare, self.least_share)
         shares |= {key: _LAST_SHARE for key in self.last_to_spare if key not in shares}
-        self._left_out = [
-            self._printed.pop(key) for key, least in shares.items() if key in self._printed and not self._fits(least)
-        ]
+        for key, least in shares.items():
+            if not self._fits(least):
+                self._printed.pop(key, None)
         share = next((percent / 100 for percent in range(100, 0, -1) if self._fits(percent / 100)), 0)
         self._printed = {key: _narrowed(each, share) for key, each in self._printed.items()}
-        self.columns = self._printed | {key: each for key, each in fitted.items() if key not in self._printed}
+        rest = {key: each for key, each in fitted.items() if key not in self._printed}
+        group = {key: each._replace(is_folded=True) for key, each in rest.items() if key in self.folded}
+        self._left_out = {key: each.heading for key, each in rest.items() if each.width and key not in group}
+        self.columns = self._printed | group | {key: each for key, each in rest.items() if key not in group}
         self.letters = {key: xl_col_to_name(index) for index, key in enumerate(self.columns)}
         self.width = PRINTABLE_WIDTH - spare_width(each.width for each in self._printed.values())
 
@@ -215,12 +221,12 @@ class Table:
         """Return the lines of text that each row has room for. They are the same for all, unless a text is long."""
         lines = np.ones(self.count, dtype=int)
         for key, column in self.columns.items():
-            if column.width and _wraps(column) and self.values[key].dtype == object:
+            if column.width and not column.is_folded and _wraps(column) and self.values[key].dtype == object:
                 codes, texts = pd.factorize(self.values[key])
                 width = column.width - theme.STYLES[column.style].get("indent", 0) - _BOLD_WIDTH * bool(self.bold_rows)
                 needed = [wrapped_lines(text, width) if type(text) is str else 1 for text in texts]
                 lines = np.maximum(lines, np.array([*needed, 1])[codes])
-        return [int(lines.max())] * self.count if lines.max() <= _MOST_EVEN_LINES else lines.tolist()
+        return list(np.maximum(lines, min(lines.max(), _MOST_EVEN_LINES)).tolist())
 
     def _rows(self, progress: Progress) -> Iterator[tuple[Any, ...]]:
         for start in range(0, self.count, _ROWS_AT_ONCE):
@@ -261,9 +267,6 @@ class Table:
         writer.end_table({self.index(key): verdict for key, verdict in (verdicts or {}).items()})
         if self._watched:
             writer.highlight(0, f"${self.letters['edited']}{self.first_row}<>0", theme.EDITED)
-        if self._left_out:
-            names = ", ".join(dict.fromkeys(column.heading.partition(" (")[0] for column in reversed(self._left_out)))
-            writer.sheet.set_header(f"&R&8 Not printed: {shortened(names, _LONGEST_HEADER)}", {"margin": 0.3})
         self._set_print_area(writer)
 
     def end_print(self, writer: SheetWriter) -> None:
@@ -272,6 +275,8 @@ class Table:
         writer.break_pages(self.width)
 
     def _set_print_area(self, writer: SheetWriter) -> None:
+        names = shortened(", ".join(each.partition(" (")[0] for each in self._left_out.values()), _LONGEST_HEADER)
+        writer.sheet.set_header(names and f"&R&8 Not printed: {names}", {"margin": 0.3})
         if any(column.width for key, column in self.columns.items() if key not in self._printed):
             writer.sheet.print_area(0, 0, writer.next_row - 1, len(self._printed) - 1)
 
@@ -282,4 +287,9 @@ class Table:
             if remark:
                 named[remark].append(name)
         texts = [f"{listed(own, most=12)}: {remark}" for remark, own in named.items()]
-        writer.paragraphs(self.columns["remarks"].heading if texts else None, texts, self.width)
+        writer.paragraphs(self._left_out.pop("remarks", None), texts, self.width)
+
+    def explain(self, writer: SheetWriter, key: str, text: str) -> None:
+        """Write a note on a column in the line above the table, so that it prints only if the column does."""
+        if key in self.columns:
+            writer.write(writer.next_row - 1, 0 if key in self._printed else self.index(key), text, "aside")

@@ -13,20 +13,22 @@ from rfbatch.writing.workbook.table import REMARKS, Table, by_column
 
 NAME = "Transmitters"
 _INTRODUCTION = (
-    "Compare each line with the product. These values are not recalculated. Click a radio to go to its worst row.",
+    "Compare each line with the product. Any edit strikes these values out. Click a radio to go to its worst row.",
     "Powers and ratios are the highest of the band. (default) marks an assumed value. An empty Chains means 1.",
 )
 _IF_NOT_READ = "No value was taken from these. If one affects the exposure, enter it under a heading of the template."
 _DEFAULT = " (default)"
-_COLUMNS = {
+_NAMES = {
     "product": Col("Product", 22, "bold text"),
     "use": Col("Use", 14),
     "radio": Col("Radio", 18, "link"),
     "band": Col("Band", 14, "centred"),
     "frequency": Col("Frequency (MHz)", 14, "centred"),
-    "per_chain": Col("Tune-up power per chain (dBm)", 8, "decimals"),
+}
+_VALUES = {
+    "per_chain": Col("Tune-up power per chain (dBm)", 12, "decimals"),
     "chains": Col("Chains", 6.5, "centred"),
-    "total": Col("Total tune-up power (dBm)", 8, "bold decimals"),
+    "total": Col("Total tune-up power (dBm)", 10, "bold decimals"),
     "gain": Col("Antenna gain (dBi)", 9.5, "centred"),
     "directional": Col("Directional gain (dBi)", 10, "centred"),
     "duty": Col("Duty cycle (%)", 13, "centred"),
@@ -98,7 +100,8 @@ def write_transmitters(writer: SheetWriter, assessment: Assessment, standalone: 
     ratios = {rules: Col(f"Highest ratio, {rules}", 8.5, "ratio") for line in lines for rules in line.results}
     cells = by_column([_cells(line, standalone) for line in lines])
     spare = ("per_chain", "band", "chains", "duty", "directional")
-    table = Table(NAME, writer.next_row + 2, _COLUMNS | ratios, cells, {"remarks": REMARKS}, spare)
+    columns = _NAMES | {key: column.as_run for key, column in (_VALUES | ratios).items()}
+    table = Table(NAME, writer.next_row + 2, columns, cells, {"remarks": REMARKS}, spare)
     remarks = table.letters.get("remarks")
     verdicts = {rules: _verdict(rules, f"${remarks}{table.first_row}") for rules in ratios if remarks}
     table.write(writer, frozen="radio", verdicts=verdicts)

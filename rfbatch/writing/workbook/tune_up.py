@@ -22,7 +22,8 @@ from rfbatch.writing.workbook.table import ROW, Table
 
 NAME = "Tune-up"
 _INTRODUCTION = (
-    "These powers are as declared. Edit a blue italic input: every antenna, use and rule set on Standalone follows.",
+    "The blue italic inputs are as declared. Edit one, and every antenna, use and rule set on Standalone follows.",
+    "The calculated power or EIRP includes the tolerance of a target, or of a measurement with no declared maximum.",
     f"A measured power above its maximum is red, and is used instead. One more than {FAR_BELOW_DB} dB below is yellow.",
 )
 _LONGEST_LIST = 250  # a text in a formula may have 255 characters
@@ -35,12 +36,12 @@ _RESULTS = {
 }
 _COLUMNS = {
     "number": Col("No.", 5, "count"),
-    **{key: Col(key.capitalize(), 36) for key in ("product", "radio", "mode", "channel")},
+    **{key: Col(key.capitalize(), 44) for key in ("product", "radio", "mode", "channel")},
     schema.FREQUENCY.key: Col(schema.FREQUENCY.heading, 24, "number"),
     "basis": Col("Power is given", 20, "centred"),
     **{column.key: edits.input_look(column) for column in edits.POWERS},
     **_RESULTS,
-    "row": Col("Input row", 6, "count", "light heading"),
+    "row": Col("Input row", 6, "count"),
 }
 
 
@@ -141,6 +142,8 @@ def _frequencies(spans: list[tuple[float, float]]) -> float | str:
 
 class TuneUpSheet(Table):
     """It has a row for each row of Channels and set of powers. Products or antennas may give one row several sets."""
+
+    least_share = 0.85  # so that its rows take one line
 
     def __init__(self, rows: Rows, products: Objects) -> None:
         powers, channels = rows.powers, rows.channels
