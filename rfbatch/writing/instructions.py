@@ -13,8 +13,8 @@ _STEPS = {
     "either Target and Tolerance, or Max tune-up, which is the first folded column.",
     "Simultaneous": "Enter one row for each set of radios that transmit simultaneously, or type None under Radio 1. "
     "With no row, all radios are added together.",
-    "Positions": "This sheet is optional. For a tablet, laptop or phone, give the distance or SAR at each edge.",
-    "Accepted": "This sheet is optional. To accept a warning, type its key and your reason. The reviewer sees both.",
+    "Optional sheets": "On Positions, give the distance or SAR at each edge of a tablet, laptop or phone. "
+    "On Accepted, type the key of a warning and your reason for the reviewer.",
 }
 _WHERE_RESULTS_GO = 'The results are saved in the folder "output".'
 _TIPS = {

@@ -22,6 +22,8 @@ HEADINGS = {
     "Measured E (V/m), Measured H (A/m), Duty cycle basis, Module",
     "Simultaneous": "Product, Combination, Radio 1, Radio 2, Radio 3, Radio 4, Radio 5, Radio 6, Reported sum, "
     "Use, Only under",
+    "Positions": "Product, Use, Position, Radio, Antenna, Distance (cm), SAR 1 g (W/kg), SAR 10 g (W/kg), "
+    "SAR peak (mm), Band (MHz), Notes",
     "Accepted": "Product, Finding, Reason",
 }
 
