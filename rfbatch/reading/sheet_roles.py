@@ -99,7 +99,8 @@ def read_sheets(workbook: Workbook) -> Sheets:
     instructions = []
     for name, load in workbook.sheets.items():
         table = _TABLES_BY_NAME.get(name_key(name)) if len(workbook.sheets) > 1 else schema.CHANNELS
-        if table is schema.POSITIONS and not _holds_positions(load()):
+        sheet = Worksheet(name) if is_dismissed(name) and not table else load()
+        if table is schema.POSITIONS and not _holds_positions(sheet):
             table = None
         if table in named:
             message = (
@@ -108,11 +109,11 @@ def read_sheets(workbook: Workbook) -> Sheets:
             )
             raise RefusedFileError("missing-table", message, Place(name))
         if table:
-            named[table] = load()
+            named[table] = sheet
         elif name_key(name) == name_key(schema.INSTRUCTIONS_SHEET):
-            instructions.append(_beyond_instructions(load()))
+            instructions.append(_beyond_instructions(sheet))
         else:
-            others[name] = Worksheet(name) if is_dismissed(name) else load()
+            others[name] = sheet
     if schema.CHANNELS not in named:
         named[schema.CHANNELS] = others.pop(_flat_table(others, workbook.very_hidden))
     missing = [table for table in schema.SHEETS if table not in named]

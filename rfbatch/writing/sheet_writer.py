@@ -59,8 +59,7 @@ class Col(NamedTuple):
     @property
     def least_width(self) -> float:
         """Return the width at which no word of the bold heading breaks. On a screen, its filter button takes some."""
-        word = max(map(_text_width, re.split(r"\s|(?<=-)", self.heading)))
-        return 1.1 * word + 3 + ("indent" in theme.STYLES[self.style])
+        return 1.1 * _widest_word(self.heading) + 3 + ("indent" in theme.STYLES[self.style])
 
 
 class Formula(NamedTuple):
@@ -106,12 +105,18 @@ def margin_text(text: str) -> str:
     return re.sub(r"&&(?=[G\[])", "&&&8", escaped)
 
 
+@lru_cache(maxsize=4096)
 def _text_width(text: str) -> float:
     """Return a text's width in Excel's unit, the width of a digit.
 
     Capitals are wide, and East Asian characters wider.
     """
     return 0.8 * len(text) + 0.3 * sum(map(str.isupper, text)) + sum(character > "\u2e7f" for character in text)
+
+
+@lru_cache(maxsize=1024)
+def _widest_word(heading: str) -> float:
+    return max(map(_text_width, re.split(r"\s|(?<=-)", heading)))
 
 
 def fitting_width(texts: Sequence[str | None], least: float, most: float) -> float:

@@ -159,7 +159,8 @@ def _antennas_left_out(finder: Finder) -> None:
     gain_dbi, source = np.full(len(channels), np.nan), np.zeros(len(channels), dtype=int)
     used = set(zip(finder.scopes.product_names, channels.radio_row.tolist(), strict=True))
     all_bands, gains = table.values(schema.BAND), table.values(schema.GAIN)
-    for row, owner, radio in inputs.ownership.by_radio(table)[["row", "product", "radio_key"]].to_numpy().tolist():
+    antennas = inputs.ownership.by_radio(table)
+    for row, owner, radio in zip(*(antennas[label].tolist() for label in ("row", "product", "radio_key")), strict=True):
         product, bands = inputs.products[owner], all_bands[row]
         rows = finder.rows_by_radio.get((owner, product.radios.get(radio, "")))
         is_settled = (product.name, row) in used and all(low != high for low, high in bands or ())

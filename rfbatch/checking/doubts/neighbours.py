@@ -24,7 +24,7 @@ from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.ownership import names_several
 from rfbatch.reading.joining.products import NO_ROW
 from rfbatch.reading.joining.settings import INHERITED_LEVELS, LEVELS
-from rfbatch.reading.tables.table import Entry, entries_in, name_keys
+from rfbatch.reading.tables.table import Entry, name_keys
 from rfbatch.rules.exposure import FAR_FROM_CM
 from rfbatch.schema import CHANNELS, PRODUCTS, RADIOS, Column, TableSchema
 from rfbatch.terms.chains import says_one_chain
@@ -63,8 +63,8 @@ def _cells(inputs: Inputs, column: Column, level: TableSchema, owners: Ints, sig
     table = inputs.tables[level]
     cells = inputs.ownership.by_radio(
         table,
-        mode=name_keys(entries_in(table.frame, schema.MODE)),
-        value=np.array([sign * _number(column, entry) for entry in entries_in(table.frame, column)]),
+        mode=name_keys(table.entries(schema.MODE)),
+        value=np.array([sign * _number(column, entry) for entry in table.entries(column)]),
         band=np.array([band and str(band) for band in table.values(schema.BAND).values()], dtype=object),
     )
     cells["radio"], cells["owner"] = cells["radio_key"], owners[cells["product"].to_numpy()]

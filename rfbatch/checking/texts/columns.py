@@ -24,7 +24,7 @@ from rfbatch.reading.formats.worksheet import Cell, Row, cell_text
 from rfbatch.reading.tables.columns import ColumnPlan
 from rfbatch.reading.tables.headings import Heading, is_dismissed
 from rfbatch.reading.tables.layout import Block
-from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
+from rfbatch.reading.tables.table import Entry, Table, Tables
 from rfbatch.schema import Column, Kind
 from rfbatch.terms import vocabulary
 from rfbatch.terms.chains import chain_name, says_one_chain
@@ -237,7 +237,7 @@ def _names(table: Table, column: Column) -> Iterator[tuple[list[int], int, str]]
             yield from ((rows, columns[column], shown_text(cell)) for cell, rows in found)
         return
     rows_of = defaultdict(list)
-    for row, entry in zip(table.rows, entries_in(table.frame, column).tolist(), strict=True):
+    for row, entry in zip(table.rows, table.entries(column).tolist(), strict=True):
         if isinstance(entry, Entry) and entry.value and entry.sheet_column >= 0:
             rows_of[entry].append(row)
     yield from ((rows, e.sheet_column, e.value) for e, rows in rows_of.items() if not is_only_numbers(e.value))

@@ -3,6 +3,7 @@
 import re
 import zipfile
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from xlsxwriter.utility import xl_cell_to_rowcol
@@ -29,6 +30,7 @@ class Note(NamedTuple):
     author: str = ""
 
 
+@lru_cache(maxsize=1024)  # every template has the same notes
 def _written_by_people(note: Note) -> str:
     lines = lines_by_people(note.text[:_LONGEST_NOTE])
     if _THREAD_LINK in note.text:

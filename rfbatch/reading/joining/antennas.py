@@ -16,7 +16,7 @@ from rfbatch.common.wording import listed, plain, quoted, span_text, suggestion
 from rfbatch.reading import limits
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import NO_ROW, Product
-from rfbatch.reading.tables.table import FROM_NAME, Entry, Table, Tables, entries_in, name_keys, parts_of, values_of
+from rfbatch.reading.tables.table import FROM_NAME, Entry, Table, Tables, name_keys, parts_of, values_of
 from rfbatch.schema import ANTENNA, BAND, FREQUENCY, MODULE, PRODUCT, RADIO
 from rfbatch.terms.bands import band_of
 from rfbatch.terms.receivers import only_receives
@@ -122,14 +122,14 @@ def _cells(rows: pd.DataFrame, *labels: str) -> Iterator[tuple[Any, ...]]:
 def _rows_to_pair(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the antennas and the channels of each product, without those that it is not sold with."""
     radios, channels = tables[schema.RADIOS], tables[schema.CHANNELS]
-    keys, bands = name_keys(entries_in(radios.frame, ANTENNA)), values_of(entries_in(radios.frame, BAND))
+    keys, bands = name_keys(radios.entries(ANTENNA)), values_of(radios.entries(BAND))
     antennas = ownership.by_radio(radios, antenna_key=keys, bands=bands).rename(columns={"row": "radio_row"})
-    frequencies = entries_in(channels.frame, FREQUENCY)
+    frequencies = channels.entries(FREQUENCY)
     low_mhz = values_of(frequencies).astype(float)
     signals = ownership.by_radio(
         channels,
-        named_key=name_keys(entries_in(channels.frame, ANTENNA)),
-        has_own_band=pd.notna(entries_in(channels.frame, BAND)),
+        named_key=name_keys(channels.entries(ANTENNA)),
+        has_own_band=pd.notna(channels.entries(BAND)),
         frequency=frequencies,
         low_mhz=low_mhz,
         high_mhz=np.fmax(low_mhz, [ends[1] if ends else np.nan for ends in parts_of(frequencies)]),

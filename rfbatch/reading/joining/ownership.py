@@ -14,7 +14,7 @@ from rfbatch.common.arrays import objects
 from rfbatch.common.findings import Finding, Place
 from rfbatch.common.wording import nearest, quoted, suggestion
 from rfbatch.reading import limits
-from rfbatch.reading.tables.table import RowFinding, Table, Tables, entries_in, filled_in, values_of
+from rfbatch.reading.tables.table import RowFinding, Table, Tables, filled_in, values_of
 from rfbatch.schema import PRODUCT, TableSchema
 from rfbatch.terms.text import bare_key, name_key, split_names
 
@@ -56,7 +56,7 @@ class Ownership:
         limits.check_result_rows(sum(map(len, owners)))
         at = np.repeat(np.arange(len(owners)), np.array(list(map(len, owners)), dtype=int))
         products = np.fromiter(chain.from_iterable(owners), dtype=int)
-        radios, modules = (values_of(entries_in(table.frame, each))[at] for each in (schema.RADIO, schema.MODULE))
+        radios, modules = (values_of(table.entries(each))[at] for each in (schema.RADIO, schema.MODULE))
         if self.namesakes:
             names = [self.radio_names(*each) for each in zip(products, [r or "" for r in radios], modules, strict=True)]
             at, products = (np.repeat(each, np.array(list(map(len, names)), dtype=int)) for each in (at, products))

@@ -10,7 +10,7 @@ from rfbatch import schema
 from rfbatch.common.findings import NOWHERE, Cause, Finding, Place
 from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.ownership import Ownership
-from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
+from rfbatch.reading.tables.table import Entry, Table, Tables
 from rfbatch.reading.tables.values import Reported
 from rfbatch.rules import DEFAULT_RULES
 from rfbatch.schema import PRODUCT, Column
@@ -90,7 +90,7 @@ def _stated(tables: Tables, ownership: Ownership, column: Column) -> dict[int, _
     sources = [listing] if only_listed else [listing, tables[schema.RADIOS], tables[schema.CHANNELS]]
     for table in (each for each in sources if each.has(column)):
         owners, first_rows = ownership.owners[table.schema], dict[tuple[tuple[int, ...], object], int]()
-        for row, entry in zip(table.rows, entries_in(table.frame, column).tolist(), strict=True):
+        for row, entry in zip(table.rows, table.entries(column).tolist(), strict=True):
             if isinstance(entry, Entry):
                 first_rows.setdefault((owners[row], entry.value), row)
         for (products, value), row in first_rows.items():

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from rfbatch import schema
 from rfbatch.common.findings import Place
 from rfbatch.reading.joining.inputs import Inputs
-from rfbatch.reading.tables.table import Table, Tables, entries_in, name_keys
+from rfbatch.reading.tables.table import Table, Tables, name_keys
 from rfbatch.schema import PRODUCT, RADIO
 
 
@@ -27,7 +27,7 @@ class SharedRow(NamedTuple):
 def _shared_rows_on(table: Table, owners: dict[int, tuple[int, ...]], names: list[str]) -> Iterator[SharedRow]:
     groups: dict[str, set[tuple[int, ...]]] = defaultdict(set)
     continued, typed_radio = [], ""
-    for row, radio in zip(table.rows, name_keys(entries_in(table.frame, RADIO)).tolist(), strict=True):
+    for row, radio in zip(table.rows, name_keys(table.entries(RADIO)).tolist(), strict=True):
         if len(owners[row]) > 1:
             groups[radio].add(owners[row])
         if table.entry(schema.MODULE, row):  # it belongs to the products that list it

@@ -15,7 +15,7 @@ from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.wording import listed, quoted, suggestion
 from rfbatch.reading.joining.ownership import Ownership
 from rfbatch.reading.joining.products import Product
-from rfbatch.reading.tables.table import Entry, Table, Tables, entries_in
+from rfbatch.reading.tables.table import Entry, Table, Tables
 from rfbatch.rules import RULE_SETS
 from rfbatch.schema import ONLY_UNDER, PRODUCTS, USE, Column
 from rfbatch.terms.text import name_key, split_names
@@ -113,7 +113,7 @@ def _regional(tables: Tables, ownership: Ownership) -> set[int]:
     for table in tables.values():
         owners = ownership.owners[table.schema].values()
         for column in filter(table.has, (ONLY_UNDER, schema.GAIN)):
-            entries = zip(entries_in(table.frame, column).tolist(), owners, strict=True)
+            entries = zip(table.entries(column).tolist(), owners, strict=True)
             differing = {own for e, own in entries if isinstance(e, Entry) and (column is ONLY_UNDER or e.is_max)}
             regional.update(*differing)
     return regional

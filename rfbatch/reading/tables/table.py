@@ -84,11 +84,14 @@ class Table:
         return dict(zip(self.frame.columns, self.frame.to_numpy().T, strict=True))
 
     def has(self, column: Column) -> bool:
-        return column.key in self.frame.columns
+        return column.key in self._entries
+
+    def entries(self, column: Column) -> Objects:
+        return self._entries[column.key] if column.key in self._entries else np.full(len(self.frame), None)
 
     def values(self, column: Column) -> dict[int, Any]:
         """Return a column's values by row, with None for an empty or bad cell."""
-        return dict(zip(self.rows, values_of(entries_in(self.frame, column)).tolist(), strict=True))
+        return dict(zip(self.rows, values_of(self.entries(column)).tolist(), strict=True))
 
     def entry(self, column: Column, row: int) -> Entry | None:
         found = self._entries[column.key][self.frame.index.get_loc(row)] if column.key in self._entries else None
@@ -114,7 +117,7 @@ class Table:
 
     def with_values(self, column: Column, values: dict[int, str]) -> "Table":
         """Return the table with other values in some filled cells of a column."""
-        entries = zip(self.rows, entries_in(self.frame, column), strict=True)
+        entries = zip(self.rows, self.entries(column), strict=True)
         changed = objects([replace(entry, value=values[row]) if row in values else entry for row, entry in entries])
         return replace(self, frame=self.frame.assign(**{column.key: changed}))
 

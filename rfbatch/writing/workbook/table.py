@@ -1,6 +1,7 @@
 """A Table lays its columns out for the screen and the page, writes its rows, and tells by formula which are edited."""
 
 import math
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
@@ -70,12 +71,12 @@ def _wraps(column: Col) -> bool:
     return "text_wrap" in theme.STYLES[column.style]
 
 
-def _fitted(column: Col, values: NDArray[Any]) -> Col:
+def _fitted(column: Col, distinct: NDArray[Any]) -> Col:
     """Return a column with the width and number format that its values need. Texts get at most the given width."""
     if not column.width:
         return column
-    least, distinct = column.least_width, pd.unique(values[_is_filled(values)])
-    if column.style in ("figure", "ratio") and len(magnitudes := np.abs(_numbers(distinct[_numbers(distinct) != 0]))):
+    least = column.least_width
+    if column.style in ("figure", "ratio") and len(magnitudes := np.abs((each := _numbers(distinct))[each != 0])):
         decimals = max(_DIGITS - 1 - math.floor(math.log10(magnitudes.min()) + 1e-9), _DIGITS)
         width = max(
             column.width, least, min(decimals, _MOST_DECIMALS + 1) + 2, min(len(f"{magnitudes.max():.0f}"), 20) + 1
@@ -138,17 +139,18 @@ class Table:
         values = cells | {key: objects(list(map(shown, each))) for key, each in self._contents.items()}
         if watched:
             values |= {"number": np.arange(1, self.count + 1), "edited": np.zeros(self.count)}
-        self.values = {key: each for key, each in values.items() if _is_filled(each).any()}
+        filled = {key: own for key, each in values.items() if len(own := pd.unique(each[_is_filled(each)]))}
+        self.values = {key: values[key] for key in filled}
         self._watched = [key for key in watched if key in self.values]
         wanted = columns | {key: each for key, each in _HIDDEN.items() if key not in columns} | (further or {})
-        fitted = {key: _fitted(each, self.values[key]) for key, each in wanted.items() if key in self.values}
+        fitted = {key: _fitted(each, filled[key]) for key, each in wanted.items() if key in self.values}
         self._printed = {key: each for key, each in fitted.items() if key in columns}
         shares = dict.fromkeys(spare, self.least_share)
         shares |= {key: _LAST_SHARE for key in self.last_to_spare if key not in shares}
         for key, least in shares.items():
             if not self._fits(least):
                 self._printed.pop(key, None)
-        share = next((percent / 100 for percent in range(100, 0, -1) if self._fits(percent / 100)), 0)
+        share = bisect(range(1, 101), False, key=lambda percent: not self._fits(percent / 100)) / 100
         self._printed = {key: _narrowed(each, share) for key, each in self._printed.items()}
         rest = {key: each for key, each in fitted.items() if key not in self._printed}
         group = {key: each._replace(is_folded=True) for key, each in rest.items() if key in self.folded}
