@@ -49,7 +49,7 @@ def _report_forced_without_power(reporter: Reporter, has_only_fields: Bools) -> 
 
 def report_missing_values(inputs: Inputs) -> list[Finding]:
     channels, filled, reporter = inputs.channels, inputs.settings.filled, Reporter(inputs, inputs.channels)
-    if filled(schema.GAIN).all() and not inputs.settings.has(schema.METHOD):
+    if filled(schema.GAIN).all() and not channels.forced_methods.astype(bool).any():
         return []
     powers = powers_of(channels)
     needs_gain, lacking = _what_methods_need(inputs, powers)

@@ -95,7 +95,8 @@ def unlocated_rows(rows: Rows, terms: list[Term]) -> list[int]:
     for term in terms:
         own = term.radio.own
         shares = np.where(rows.method_id[own] == MeasuredSar.id, rows.channels.unlocated_share[own], 1)
-        is_over = total - term.value + rows.sum_term.value[own] * shares > _ONE
+        values = np.fmax(rows.sum_term.value[own], rows.worst_case_term.value[own])
+        is_over = total - term.value + values * shares > _ONE
         found += (own.start + np.flatnonzero(is_over & (shares > 0))).tolist()
     return found
 

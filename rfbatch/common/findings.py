@@ -41,7 +41,7 @@ CODES: dict[str, tuple[Severity, str]] = {
     "over-service-limit": ("warning", "A cellular row radiates more than the FCC's service rule allows"),
     "duplicate-row": ("warning", "A row repeats an earlier one"),
     "antenna-unused": ("warning", "No channel is evaluated with an antenna"),
-    "range-beyond-band": ("warning", "Part of a frequency range is outside the band of every antenna"),
+    "range-beyond-band": ("warning", "Part of a frequency range is outside every Band on Radios, or on Positions"),
     "radio-not-assessed": ("warning", "An imported report describes a radio or band for which Channels has no row"),
     "radio-not-in-combination": ("warning", "A radio is in no Simultaneous row, so it is added to every combination"),
     "position-in-every-use": ("warning", "On Positions, an empty Use stands below a filled one, and means every use"),

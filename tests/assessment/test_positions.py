@@ -351,3 +351,49 @@ def test_the_advice_names_a_method_for_one_band_at_one_position(tmp_path, sheets
     found = sheets(**two_bands(rows, 6500, radios=("A",)))
     assert [each["method"] for each in found.channels] == ["measured-sar", "measured-density", "fcc-d01", "fcc-mpe"]
     assert (found.verdicts, found.of("warning")) == ({"Slate": "PASS"}, [])
+
+
+def ranges(rows, *frequencies):
+    return tablet(rows, ("A",)) | {"Channels": [row(radio="A", f=each, dbm=20) for each in frequencies]}
+
+
+def test_a_band_does_not_serve_a_range_that_it_only_touches(sheets):
+    rows = [at("Back", "A", band="5150-5250", sar=0.4, sar_at=17)]
+    assert [each["verdict"] for each in sheets(**ranges(rows, "5150-5250", "5250-5350")).channels] == [
+        "PASS",
+        "EVALUATE",
+    ]
+    found = sheets(**ranges([*rows, at("Back", "A", band="5250-5350", sar=0.6, sar_at=20)], "5150-5250", "5250-5350"))
+    assert [each["value"] for each in found.channels] == pytest.approx([0.798, 0.6], 1e-3)  # 0.4 W/kg + 3 dB
+
+
+@pytest.mark.parametrize(
+    ("bands", "is_warned"),
+    [(["5150-5250"], True), (["5150-5350", "5725-5850"], True), (["5150-5350", "5470-5850"], False), ([5500], False)],
+)
+def test_a_sar_does_not_stand_in_silence_for_a_range_beyond_its_band(sheets, bands, is_warned):
+    found = sheets(**ranges([at("Back", "A", band=band, sar=0.4) for band in bands], "5180-5825"))
+    assert {each["code"] for each in found.of("warning")} == ({"range-beyond-band"} if is_warned else set())
+
+
+@pytest.mark.parametrize(
+    ("methods", "code"),
+    [(["eu-low-power"], "conflict"), (["fcc-mpe", "fcc-d01"], "conflict"), (["measured-sar"], "missing-value")],
+)
+def test_a_method_on_positions_is_checked_like_any_other(sheets, methods, code):
+    error = sheets(**tablet([at("Top", "A", d=12, method=method) for method in methods], ("A",))).error
+    assert (error["code"], error["sheet"]) == (code, "Positions")
+
+
+def test_a_row_over_6_ghz_needs_no_sar(sheets):
+    rows = [at("Top", "A", d=18, sar=0.1), at("Top", "A", d=18, band=6500, method="fcc-mpe")]
+    found = sheets(**ranges(rows, 2450, 6500))
+    assert (found.verdicts, found.of("warning")) == ({"Slate": "PASS"}, [])
+
+
+def test_the_splsr_does_not_excuse_the_worst_case_of_a_band_that_was_not_measured(sheets):
+    book = tablet(two_peaks(200), type=None)
+    book["Positions"][0] |= row(band=2450)
+    book["Positions"].append(at("Back", "A", d=20, band=5500, method="fcc-d01"))
+    book["Channels"].append(row(radio="A", f=5500, dbm=30, gain=5))  # MPE ratio 0.629, beside B's 0.625
+    assert sheets(**book).verdicts == {"Slate": "EVALUATE"}

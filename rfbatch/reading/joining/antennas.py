@@ -53,7 +53,7 @@ def in_band(bands: Objects, low_mhz: Floats, high_mhz: Floats) -> Bools:
 
 
 @lru_cache(maxsize=4096)
-def _widened(bands: Bands | None) -> Bands | None:
+def widened(bands: Bands | None) -> Bands | None:
     """Return the bands with each single frequency as the band that it stands for."""
     return bands and tuple(dict.fromkeys(band_of(low) if low == high else (low, high) for low, high in bands))
 
@@ -61,7 +61,7 @@ def _widened(bands: Bands | None) -> Bands | None:
 def bands_in_use(bands: Objects, low_mhz: Floats, high_mhz: Floats) -> Objects:
     """Return each row's bands as typed or, where its frequency is outside them, widened."""
     outside, bands = ~in_band(bands, low_mhz, high_mhz), bands.copy()
-    bands[outside] = objects([_widened(each) for each in bands[outside]])
+    bands[outside] = objects([widened(each) for each in bands[outside]])
     return bands
 
 
@@ -107,7 +107,7 @@ def _one_per_range(signals: pd.DataFrame, products: list[Product]) -> pd.DataFra
     return repeated.assign(low_mhz=low_mhz, high_mhz=high_mhz)
 
 
-def _covers(bands: list[Bands | None], low: float, high: float) -> bool:
+def covers(bands: list[Bands | None], low: float, high: float) -> bool:
     for start, end in sorted(span for spans in bands for span in spans or ((0, np.inf),)):
         if start <= low:
             low = max(low, end)
@@ -308,7 +308,7 @@ class _Pairer:
         ranges = pairs[pairs["high_mhz"] > pairs["low_mhz"]]
         bands = ranges.groupby(["signal", "channel_row", "product", "low_mhz", "high_mhz"])["bands"].agg(list)
         for (_, row, owner, low, high), spans in zip(bands.index, bands, strict=True):
-            if not _covers(spans, low, high):
+            if not covers(spans, low, high):
                 message = (
                     f"Part of {span_text(low, high)} MHz is outside the Band of every antenna, but the evaluation uses "
                     "their gains there too. If the gains are valid there, widen the Band. If not, split the range."
@@ -316,7 +316,7 @@ class _Pairer:
                 self.report(
                     "range-beyond-band", message, self.channels.place(FREQUENCY, row), owner, span_mhz=(low, high)
                 )
-                self.findings[-1] = replace(self.findings[-1], is_note=_covers(list(map(_widened, spans)), low, high))
+                self.findings[-1] = replace(self.findings[-1], is_note=covers(list(map(widened, spans)), low, high))
 
 
 def pair_antennas(tables: Tables, ownership: Ownership, products: list[Product]) -> tuple[Pairing, list[Finding]]:

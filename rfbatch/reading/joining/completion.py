@@ -152,9 +152,9 @@ def _require_named_antenna(reporter: Reporter) -> None:
         report(schema.ANTENNA, f"{problem} Type the name of the antenna that was measured.")
 
 
-def _check_methods(reporter: Reporter) -> None:
+def check_methods(inputs: Inputs) -> list[Finding]:
     """A forced method must belong to a rule set of some product that shares its cell."""
-    channels, inputs = reporter.channels, reporter.inputs
+    channels, findings = inputs.channels, []
     codes, distinct = pd.factorize(channels.forced_methods)
     unused, used = [], set()
     for first, *_ in channels.groups(codes >= 0, channels.radio_code, codes):
@@ -167,7 +167,7 @@ def _check_methods(reporter: Reporter) -> None:
                 message = (
                     f"Method names {listed(own)}, which all belong to {rules}. Keep at most one for each rule set."
                 )
-                reporter.findings.append(Finding("conflict", message, place, product.name))
+                findings.append(Finding("conflict", message, place, product.name))
         usable = {id for rules in product.all_rules for id in RULE_SETS[rules].method_ids}
         unused += [(product, place, id) for id in ids if id not in usable and product.rules]
     for product, place, id in dict.fromkeys(unused):
@@ -176,7 +176,8 @@ def _check_methods(reporter: Reporter) -> None:
         if inputs.rules_overridden or (place, id) in used:
             code, result = "method-not-used", ", so the method was chosen by the rules."
         message = f"{id} is not a method of {listed(product.rules, 'or')}{result}"
-        reporter.findings.append(Finding(code, message, place, product.name))
+        findings.append(Finding(code, message, place, product.name))
+    return findings
 
 
 def check_completeness(inputs: Inputs) -> list[Finding]:
@@ -191,5 +192,4 @@ def check_completeness(inputs: Inputs) -> list[Finding]:
     _check_measured_distances(reporter)
     _check_chains(reporter)
     _require_named_antenna(reporter)
-    _check_methods(reporter)
     return reporter.findings

@@ -31,7 +31,7 @@ class Inputs:
     def rows_for(self, column: Column, channels: Channels, index: int) -> list[tuple[Table, int]]:
         """Return the rows of the sheets that may give a row its value in a column, the most specific first."""
         rows = (channels.channel_row[index], channels.radio_row[index], channels.product_row[index])
-        at_position = channels.position_rows[index] if column.is_float and channels.position_rows[index] else ()
+        at_position = channels.position_rows[index] or () if column.is_float or column is schema.METHOD else ()
         own = (*((schema.POSITIONS, row) for row in at_position), *zip(LEVELS, rows, strict=True))
         return [(self.tables[table], int(row)) for table, row in own if row != NO_ROW]
 

@@ -7,7 +7,7 @@ from rfbatch.common.findings import Finding
 from rfbatch.reading import limits
 from rfbatch.reading.joining.antennas import pair_antennas
 from rfbatch.reading.joining.channels import channels_of
-from rfbatch.reading.joining.completion import check_completeness
+from rfbatch.reading.joining.completion import check_completeness, check_methods
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.modules import with_module_numbers, with_modules, with_options
 from rfbatch.reading.joining.ownership import read_ownership
@@ -41,4 +41,4 @@ def join(tables: Tables, file_stem: str, rules: tuple[str, ...] | None) -> tuple
     on_gaps = check_completeness(inputs)
     inputs, on_positions = with_positions(inputs)
     on_lists = [*on_names, *on_modules, *on_uses, *on_products, *on_options, *on_regions]
-    return inputs, [*on_cells, *on_lists, *on_antennas, *on_gaps, *on_positions, *on_sums]
+    return inputs, [*on_cells, *on_lists, *on_antennas, *on_gaps, *on_positions, *check_methods(inputs), *on_sums]

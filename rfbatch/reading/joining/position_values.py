@@ -12,12 +12,15 @@ from rfbatch.common.arrays import Bools, Floats, Ints, objects
 from rfbatch.common.decibels import from_db
 from rfbatch.common.findings import Cause, Finding
 from rfbatch.common.wording import plain, quoted
+from rfbatch.reading.joining.antennas import covers, widened
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.inputs import Inputs, Reporter
 from rfbatch.reading.tables.table import Table, entries_in, values_of
-from rfbatch.rules.exposure import FAR_FROM_CM, exceeds
+from rfbatch.rules.exposure import FAR_FROM_CM, SAR_UP_TO_MHZ, exceeds
 from rfbatch.schema import DISTANCE, MEASURED_DENSITY, SAR_1G, SAR_10G, SAR_MEASURED_AT, Column
 from rfbatch.terms.text import name_key
+
+_UNUSED_MHZ = ((5350.0, 5470.0),)  # a range of 5 GHz Wi-Fi spans it, but has no channel there
 
 
 def _or(values: Floats, others: Floats) -> Floats:
@@ -86,7 +89,7 @@ def with_values(given: Given) -> Channels:
     for index, row in zip(given.at.tolist(), given.rows.tolist(), strict=True):
         numbers[index] += (row,)
     peaks, notes, methods = map(given.table.values, (schema.SAR_PEAK, schema.NOTES, schema.METHOD))
-    forced = objects([next(filter(None, map(methods.get, own)), None) for own in numbers])
+    forced = objects([tuple(dict.fromkeys(id for row in own for id in methods[row] or ())) for own in numbers])
     distance_cm = _or(given.lowest(given.own(DISTANCE)), ordinary.distance_cm)
     is_typed = ~np.isnan(given.typed(DISTANCE))
     has_distance = given.has(is_typed)
@@ -114,6 +117,17 @@ def with_values(given: Given) -> Channels:
     )
 
 
+def _is_beyond_bands(channels: Channels, table: Table) -> Bools:
+    """Return the ranges of which a part is outside the Band of every row that applies."""
+    bands, ranges = table.values(schema.BAND), zip(channels.low_mhz.tolist(), channels.high_mhz.tolist(), strict=True)
+    return np.array(
+        [
+            low < high and not covers([_UNUSED_MHZ, *(widened(bands[row]) for row in own)], low, high)
+            for own, (low, high) in zip(channels.position_rows, ranges, strict=True)
+        ]
+    )
+
+
 def _problems(given: Given, channels: Channels) -> Iterator[tuple[str, Bools, Column, str]]:
     """Yield each code with the rows of the sheet that have that problem, their column and the message."""
     at, distance_cm, has_density = given.at, given.own(DISTANCE), ~np.isnan(given.typed(MEASURED_DENSITY))
@@ -132,19 +146,24 @@ def _problems(given: Given, channels: Channels) -> Iterator[tuple[str, Bools, Co
         yield "conflict", is_closer, DISTANCE, message
     power_dbm = np.nan_to_num(given.own(SAR_MEASURED_AT), nan=np.inf)
     message = (
-        f"The radio's rows at this position have different values under {SAR_MEASURED_AT.name}. Fill in "
-        f"{schema.BAND.heading} in each, or type SAR values that are already scaled."
+        f"The radio's rows at this position have different values under {SAR_MEASURED_AT.name}. Give each "
+        f"its own range under {schema.BAND.heading}, or type SAR values that are already scaled."
     )
     yield "conflict", given.has_sar & (power_dbm > given.lowest(power_dbm, given.has_sar)[at]), SAR_1G, message
+    message = (
+        "Part of a Frequency range on Channels is outside this Band, but the row's values were used there too. "
+        "If they are valid there, widen the Band. If not, add a row for the other part."
+    )
+    yield "range-beyond-band", _is_beyond_bands(channels, given.table)[at], schema.BAND, message
     needs_1g = ~np.isnan(channels.sar_1g_w_kg) & ~channels.extremity
     lacks_sar = np.where(needs_1g[at], np.isnan(given.typed(SAR_1G)), ~given.has_sar) & ~has_density
-    is_as_close = distance_cm <= given.lowest(distance_cm, given.has_sar)[at]
+    takes_sar = (distance_cm <= given.lowest(distance_cm, given.has_sar)[at]) & (channels.low_mhz[at] <= SAR_UP_TO_MHZ)
     message = (
         "This cell is empty, so the SAR in another row of the radio was used for it. If this row is of another band, "
         f"type its SAR, or fill in {schema.BAND.heading} in both rows."
     )
     for column, where in ((SAR_1G, needs_1g[at]), (SAR_10G, ~needs_1g[at])):
-        yield "sar-of-other-row", lacks_sar & is_as_close & where, column, message
+        yield "sar-of-other-row", lacks_sar & takes_sar & where, column, message
 
 
 def _lost_measurements(inputs: Inputs, ordinary: Channels) -> Iterator[Finding]:

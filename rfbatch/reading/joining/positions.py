@@ -139,7 +139,8 @@ def _repeated(channels: Channels, named: pd.DataFrame) -> tuple[pd.DataFrame, pd
 def _in_their_bands(inputs: Inputs, given: Given) -> tuple[Given, list[Finding]]:
     """Keep a row with a Band only at the channels in that band."""
     ordinary, table = given.ordinary[given.at], given.table
-    spans = ordinary.low_mhz, ordinary.high_mhz
+    # A range that only touches a band, as 5250-5350 does 5150-5250, is not in it.
+    spans = np.nextafter(ordinary.low_mhz, ordinary.high_mhz), np.nextafter(ordinary.high_mhz, ordinary.low_mhz)
     bands = objects(list(map(table.values(schema.BAND).get, given.rows.tolist())))
     fits = in_band(bands_in_use(bands, *spans), *spans)
     message = "The radio has no channel in this Band, so the row was not used. Correct the Band, or add its channels."

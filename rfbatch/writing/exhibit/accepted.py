@@ -33,7 +33,7 @@ QUESTIONS = {
     "of {limit} in {clause}.",
     "duplicate-row": "An entry in the data{of} is listed twice.",
     "antenna-unused": "An antenna that is listed was not evaluated, because no channel uses it.",
-    "range-beyond-band": "Part of a frequency range{of} is outside the band of every antenna.",
+    "range-beyond-band": "Part of a frequency range{of} is outside the bands for which values were given.",
     "radio-not-in-combination": "{radio} is in none of the combinations that were given, so it was added to each.",
     "position-in-every-use": "A test position for which no use was given was evaluated in every use.",
     "sar-of-other-row": "At a test position, one SAR was used for all bands{of}.",

@@ -73,9 +73,7 @@ def sums_by_position(report: ExhibitDocument, filing: Filing, shown: Collection[
 def worked_splsr(report: ExhibitDocument, result: splsr.Splsr) -> None:
     for pair in result.pairs:
         peaks = (
-            f"{' + '.join(group.radios)} at ({'; '.join(map(plain, peak))}) mm".replace("(-", "(−").replace(
-                "; -", "; −"
-            )
+            f"{' + '.join(group.radios)} at ({'; '.join(map(plain, peak)).replace('-', '−')}) mm"
             for group, peak in zip(pair, pair.nearest, strict=True)
         )
         squares = " + ".join(f"{plain(round(abs(a - b), 6))}²" for a, b in zip(*pair.nearest, strict=True))
