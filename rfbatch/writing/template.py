@@ -25,7 +25,8 @@ from rfbatch.writing.sheet_writer import (
 
 _MEMBER_COLUMNS = 6
 _LISTED_ROWS = 5000
-_LEAST_WIDTHS = {schema.CHANNEL: 12, schema.PRODUCT: 24, schema.SAR_PEAK: 20, schema.NOTES: 24, schema.REASON: 70}
+_LEAST_WIDTHS = {schema.CHANNEL: 12, schema.PRODUCT: 24, schema.NOTES: 24, schema.REASON: 70}
+_LEAST_WIDTHS |= {schema.USE: 12, schema.POSITION: 12, schema.SAR_PEAK: 18}
 # The same bytes every time, so that a regenerated file differs only where the template does.
 _CREATED = datetime(2026, 1, 1)
 _NAME_LISTS = {

@@ -204,9 +204,10 @@ def test_a_row_with_a_band_serves_only_that_band(sheets):
     ]
     assert not found.of("warning")
     rows = [at("Back", "A", band=2437, sar=1.2, sar_at=20), at("Back", "A", band="5 GHz", sar=0.4, sar_at=17)]
-    found = sheets(**two_bands([*rows, at("Back", "A", band="700-900", sar=1.9)], radios=("A",)))
+    found = sheets(**two_bands(rows, radios=("A",)))
     assert [each["value"] for each in found.channels] == pytest.approx([1.2, 0.798], 1e-3)
-    assert [each["code"] for each in found.of("warning")] == ["data-ignored"]
+    found = sheets(**two_bands([*rows, at("Back", "A", band="700-900", sar=1.9)], radios=("A",)))
+    assert (found.error["code"], found.error["cell"]) == ("no-channel", "C4")
 
 
 @pytest.mark.parametrize(("cells", "verdict"), [({}, "PASS"), ({"sar10": 0.3}, "PASS"), ({"sar10": 3}, "FAIL")])

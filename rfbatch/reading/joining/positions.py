@@ -143,14 +143,11 @@ def _in_their_bands(inputs: Inputs, given: Given) -> tuple[Given, list[Finding]]
     spans = np.nextafter(ordinary.low_mhz, ordinary.high_mhz), np.nextafter(ordinary.high_mhz, ordinary.low_mhz)
     bands = objects(list(map(table.values(schema.BAND).get, given.rows.tolist())))
     fits = in_band(bands_in_use(bands, *spans), *spans)
-    message = "The radio has no channel in this Band, so the row was not used. Correct the Band, or add its channels."
+    message = "The radio has no channel in this Band. Correct the Band, add its channels, or fill in Only under."
     findings = [
-        Finding(
-            "data-ignored", message, table.place(schema.BAND, row), name, cause=Cause.of("position-band", band=band)
-        )
+        Finding("no-channel", message, table.place(schema.BAND, row), inputs.ownership.names[owner])
         for row in np.setdiff1d(given.rows, given.rows[fits]).tolist()
-        for band in [table.value(schema.BAND, row)]
-        for name in {inputs.ownership.names[owner] for owner in inputs.ownership.owners[POSITIONS][row]}
+        for owner in inputs.ownership.owners[POSITIONS][row]
     ]
     return replace(given, at=given.at[fits], rows=given.rows[fits]), findings
 
