@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from tests.assessment.test_positions import at, tablet, two_peaks
-from tests.support import HEADINGS, table_of, write_xlsx
+from tests.support import HEADINGS, row, table_of, write_xlsx
 from tests.writing.test_formulas import differing, recalculated, run
 
 # By hand: Back is 2.0 W/kg with an SPLSR of 2^1.5 / 100; Top is 0.5 W/kg and an estimated 0.4.
@@ -91,3 +91,17 @@ def test_the_distance_of_a_use_reaches_only_the_rows_that_take_it(tmp_path):
     own, mixed = (columns(book, "Positions", "A", "B", "Verdict") for book in recalculated(books, tmp_path))
     assert own == [("6 cm: exempt (0.5106)", "Edited: PASS", "PASS")] * 2
     assert mixed == [("OUT OF RANGE",) * 3]
+
+
+def test_an_exempt_band_is_no_sar_and_its_edit_withdraws_the_splsr(tmp_path):
+    """By hand, 2 mW at 900 MHz are an estimated 0.05 W/kg. 8.9 mW are 0.23 W/kg, which with 1.4 would need a peak."""
+    band = {HEADINGS["band"]: "2400-2500"}
+    sheets = tablet([at("Back", "A", "0; 0; 0", sar=0.3) | band, at("Back", "B", "0; 100; 0", sar=1.4)])
+    sheets["Channels"].append(row(radio="A", f=900, dbm=3))
+    path = run(write_xlsx(tmp_path / "a.xlsx", **sheets), tmp_path)
+    books = [openpyxl.load_workbook(path) for _ in range(2)]
+    (low_band,) = (cells for cells in table_of(books[1]["Tune-up"], "No.") if cells[HEADINGS["f"]].value == 900)
+    low_band[HEADINGS["dbm"]].value = 9.5
+    fresh, edited = recalculated(books, tmp_path)
+    assert (differing(path, fresh), columns(fresh, "Summary", "Verdict")) == ([], [("PASS",)])
+    assert columns(edited, "Summary", "Verdict") == [("EVALUATE",)]

@@ -43,7 +43,10 @@ def _shown(value: float) -> float | str:
 
 
 def _cells(standalone: Table, evaluation: Evaluation, splsr: Splsr, pair: Pair) -> dict[str, Content]:
-    sar = {radio.name: f"MAX({standalone.cells('value', radio.rows)})" for radio in evaluation.radios}
+    rows_of = {radio.name: radio.rows for radio in evaluation.radios if radio.name in pair.joined.radios}
+    # The values of a radio's other bands need not be a SAR, and an edit can make one of them need its own peak.
+    sar = {name: f"MAX({standalone.cells('sum_term', own)})*{splsr.sar_limit_w_kg:g}" for name, own in rows_of.items()}
+    edited = ",".join([f"{{edited}}{ROW}", *(standalone.cells("edited", own) for own in rows_of.values())])
     cells: dict[str, Content] = {"limit": splsr.limit}
     for side, group, peak in zip("12", pair, pair.nearest, strict=True):
         cells[f"radios{side}"] = " + ".join(group.radios)
@@ -51,7 +54,7 @@ def _cells(standalone: Table, evaluation: Evaluation, splsr: Splsr, pair: Pair) 
         cells |= {axis + side: mm for axis, mm in zip("xyz", peak, strict=True)}
     squares = "+".join(f"({{{axis}1}}{ROW}-{{{axis}2}}{ROW})^2" for axis in "xyz")
     value = f'IFERROR(({{sar1}}{ROW}+{{sar2}}{ROW})^1.5/{{distance}}{ROW},"{NONE}")'
-    refused = f'{{edited}}{ROW}+COUNTIF({standalone.cells("verdict", evaluation.rows)},"{OUT_OF_RANGE}")>0'
+    refused = f'SUM({edited})+COUNTIF({standalone.cells("verdict", evaluation.rows)},"{OUT_OF_RANGE}")>0'
     passes, passing = within_formula(f"{{value}}{ROW}/{{limit}}{ROW}"), evaluation.stated(Verdict.PASS).name
     verdict = f'IF({refused},"{OUT_OF_RANGE}",IF(IFERROR({passes},FALSE),"{passing}","EVALUATE"))'
     return cells | {
