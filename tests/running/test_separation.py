@@ -3,12 +3,14 @@
 import zipfile
 from dataclasses import replace
 
+import openpyxl
 import pytest
 
 from rfbatch.assessment.separation import by_product
 from rfbatch.common.findings import Finding, Place
 from rfbatch.running.work import assess_file
 from tests.support import channel, invoke, invoke_json, row, together, write_csv, write_xlsx
+from tests.writing.test_formulas import differing, recalculated
 
 
 def everything_in(path):
@@ -37,6 +39,18 @@ def test_a_products_files_hold_nothing_of_another(tmp_path):
         text = everything_in(path)
         assert ("Secret" in text, "1.234" in text, "WiFi + BLE" in text) == (False, False, True)
     assert "All with SecretUWB" in everything_in(next((tmp_path / "out").rglob("SecretBeta.results.xlsx")))
+
+
+def test_another_product_may_stand_between_the_models_of_a_family(tmp_path):
+    families = {"Hub S": "Hub", "Secret": None, "Hub L": "Hub"}
+    products = [row(product=name) | {"Family": family} for name, family in families.items()]
+    channels = [channel(product=name, radio=radio, dbm=20 + len(name)) for name in families for radio in (name, "BLE")]
+    channels[-1] |= row(dbm=36)
+    invoke("run", write_xlsx(tmp_path / "a.xlsx", Products=products, Channels=channels), "-o", tmp_path, "--split")
+    (path,) = tmp_path.rglob("Hub.results.xlsx")
+    assert "Secret" not in everything_in(path)
+    (fresh,) = recalculated([openpyxl.load_workbook(path)], tmp_path)
+    assert differing(path, fresh) == []
 
 
 def test_a_run_under_other_rules_leaves_the_exhibits_of_an_unchanged_input(tmp_path):

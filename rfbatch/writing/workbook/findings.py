@@ -80,7 +80,7 @@ def _cells(entry: NumberedFinding, standalone: Table | None) -> dict[str, Conten
     finding, first = entry.finding, min(entry.rows, default=None)
     link = None
     if standalone and first is not None:
-        link = Link(f"No. {first - standalone.start + 1}", standalone.link(first))
+        link = Link(f"No. {standalone.place(first) + 1}", standalone.link(first))
     return {
         "mark": entry.mark,
         "severity": finding.severity,

@@ -1,5 +1,6 @@
 """The Standalone sheet takes each channel from its inputs to its verdict, by live formulas."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
@@ -81,7 +82,7 @@ def _follows_edits(rows: Rows) -> Bools:
     return follows
 
 
-def _cells(rows: Rows, indexes: range, assessment: Assessment, findings: list[NumberedFinding]) -> Cells:
+def _cells(rows: Rows, indexes: list[int], assessment: Assessment, findings: list[NumberedFinding]) -> Cells:
     texts, rechecks = beside_rows(findings), list(map(assessment.rechecks.rows.get, indexes))
 
     def remarks(index: int, *notes: str | None) -> str:
@@ -116,10 +117,11 @@ class StandaloneSheet(Table):
     def __init__(self, assessment: Assessment, findings: list[NumberedFinding]) -> None:
         evaluations = [each for each in assessment.evaluations if each.rows]
         assert assessment.rows
-        self.start, stop = evaluations[0].rows.start, evaluations[-1].rows.stop
-        self.bold_rows = {radio.worst_row for each in evaluations for radio in each.radios}
-        self._results = assessment.rows[self.start : stop]
-        cells = _cells(self._results, range(self.start, stop), assessment, findings)
+        # Other products may stand between the models of a family.
+        self._indexes = [row for each in evaluations for row in each.rows]
+        self.bold_rows = {self.place(radio.worst_row) for each in evaluations for radio in each.radios}
+        self._results = assessment.rows[np.array(self._indexes)]
+        cells = _cells(self._results, self._indexes, assessment, findings)
         self.tune_up = TuneUpSheet(self._results, cells["product"])
         printed, further = ({key: each.look for key, each in part.items()} for part in (PRINTED, FURTHER))
         further["row"] = further["row"]._replace(heading=printable(f"Input row on {assessment.sheet}")[:31])
@@ -130,6 +132,9 @@ class StandaloneSheet(Table):
             )
         unused = ["product"] * (len(self.rows_of) == 1) + [k for k, value in _NEUTRAL.items() if all(cells[k] == value)]
         super().__init__(NAME, len(_INTRODUCTION) + 3, printed, cells, further, (*unused, *_SPARE), _WATCHED)
+
+    def place(self, row: int) -> int:
+        return bisect_left(self._indexes, row)
 
     def _traits(self, rows: Rows) -> Iterator[FormulaTraits]:
         channels = rows.channels

@@ -116,7 +116,6 @@ class Table:
     A table with `watched` columns has two hidden ones, which tell whether a row is moved or differs from the run.
     """
 
-    start = 0  # the index by which others know its first row
     bold_rows: Collection[int] = ()
     least_share = 0.42  # of their width that texts keep, as long as there is a column to spare
     last_to_spare: Sequence[str] = ()  # these give way only if texts would keep less than _LAST_SHARE
@@ -165,20 +164,22 @@ class Table:
     def index(self, key: str) -> int:
         return list(self.columns).index(key)
 
-    def row_number(self, row: int) -> int:
-        return row - self.start + self.first_row
+    def place(self, row: int) -> int:
+        """Return where the row stands that others know by that index, from 0."""
+        return row
 
     def cells(self, key: str, rows: range | None = None) -> str:
         """Return the reference to a column's cells in `rows`, or in all rows."""
-        rows, letter = rows or range(self.start, self.start + self.count), self.letters[key]
-        return f"'{self.sheet}'!${letter}${self.row_number(rows[0])}:${letter}${self.row_number(rows[-1])}"
+        first, last = (self.place(rows[0]), self.place(rows[-1])) if rows else (0, self.count - 1)
+        letter = self.letters[key]
+        return f"'{self.sheet}'!${letter}${self.first_row + first}:${letter}${self.first_row + last}"
 
     def at(self, key: str, row: int) -> str:
-        return f"'{self.sheet}'!${self.letters[key]}${self.row_number(row)}"
+        return f"'{self.sheet}'!${self.letters[key]}${self.first_row + self.place(row)}"
 
     def link(self, first: int, last: int | None = None) -> str:
-        end = f"{xl_col_to_name(len(self._printed) - 1)}{self.row_number(last or first)}"
-        return f"internal:{self.sheet}!A{self.row_number(first)}:{end}"
+        end = f"{xl_col_to_name(len(self._printed) - 1)}{self.first_row + self.place(last or first)}"
+        return f"internal:{self.sheet}!A{self.first_row + self.place(first)}:{end}"
 
     @property
     def is_edited(self) -> str:
@@ -255,7 +256,7 @@ class Table:
                 writer.fit_row(row, lines)
             for column, contents in linked:
                 writer.link(row, column, link_target(contents[index]))
-            writer.sheet.write_cells(row, values, formulas, bold if self.start + index in self.bold_rows else plain)
+            writer.sheet.write_cells(row, values, formulas, bold if index in self.bold_rows else plain)
         writer.next_row += self.count
 
     def write(
