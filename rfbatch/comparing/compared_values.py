@@ -119,6 +119,7 @@ def of_channels(pairs: Matched) -> Iterator[Compared]:
     yield from (Compared(*_declared("method", c), _higher) for c in (schema.REFLECTION, *schema.MEASUREMENTS))
     measured_at = pairs.old["sar_measured_at_dbm"].fillna(pairs.old["tune_up_dbm"]).to_numpy()
     yield Compared(*_declared("method", schema.SAR_MEASURED_AT), lambda _, new: new < measured_at)
+    yield Compared(*_declared("method", schema.SAR_PEAK), False)  # the SPLSR tells whether it is worse
     yield _VERDICT
     higher = _higher_as_typed(pairs)
     yield Compared(*_effect("ratio", "Exposure ratio"), higher)

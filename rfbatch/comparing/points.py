@@ -9,9 +9,11 @@ from rfbatch import schema
 from rfbatch.common.wording import listed, plain
 from rfbatch.comparing.change import Point
 from rfbatch.comparing.matching import RADIO, Matched, among
+from rfbatch.comparing.revision import keys
 from rfbatch.rules import METHOD_NAMES
 
 CARRIED_OVER = "SAR carried over"
+_SAME_ROW = [*keys("product", "radio", "mode", "channel", "antenna"), "span", "tune_up_dbm", "gain_dbi"]
 _BEHIND_A_SAR = {
     "power": ("chain_power", "tune_up_dbm", "duty_percent"),
     "gain": ("chain_gain", "gain_dbi", "cable_loss_db"),
@@ -60,7 +62,9 @@ def _levels(own: pd.DataFrame) -> str:
 
 
 def points_of(pairs: Matched) -> Iterator[Point]:
-    yield from _points("Power of what is new", pairs.added[pairs.added["is_conducted"]], _levels)
+    # A new position, use or rule set only repeats rows that the product had.
+    is_repeated = among(pairs.added, pairs.new, _SAME_ROW)
+    yield from _points("Power of what is new", pairs.added[pairs.added["is_conducted"] & ~is_repeated], _levels)
     yield from _lost_exemptions(pairs)
     for sar in (schema.SAR_1G, schema.SAR_10G):
         yield from _carried_over(pairs, sar)

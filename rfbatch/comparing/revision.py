@@ -11,9 +11,10 @@ from rfbatch import schema
 from rfbatch.assessment.results import Assessment, Evaluation
 from rfbatch.assessment.standalone import Rows
 from rfbatch.common.verdicts import Verdict
-from rfbatch.common.wording import span_text
+from rfbatch.common.wording import plain, span_text
 from rfbatch.comparing.chains import chain_columns
 from rfbatch.comparing.change import Where
+from rfbatch.rules.fcc.splsr import Point
 from rfbatch.terms.text import name_key
 
 NOT_STATED = "not stated"
@@ -47,6 +48,10 @@ def _labelled(frame: pd.DataFrame, names: Mapping[str, str]) -> pd.DataFrame:
     return frame.assign(**columns)
 
 
+def _peaks_text(peaks: tuple[Point, ...] | None) -> str | None:
+    return " and ".join("; ".join(map(plain, peak)) for peak in sorted(set(peaks or ()))) or None
+
+
 def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
     channels, powers = rows.channels, rows.powers
     owners = {row: evaluation for evaluation in evaluations for row in evaluation.rows}
@@ -61,6 +66,7 @@ def _channels(rows: Rows, evaluations: list[Evaluation]) -> pd.DataFrame:
             "product": [owners[row].product.name for row in range(len(rows))],
             "index_in_use": [row - owners[row].rows.start for row in range(len(rows))],
             "antenna_name": [name_key(name or "") for name in channels.antenna],  # its key becomes that of a successor
+            "sar_peak_mm": list(map(_peaks_text, channels.peaks_mm)),
             "radiated_dbm": powers.highest_radiated_dbm,
             "declared_dbm": powers.declared_dbm,
             "is_conducted": powers.is_conducted,

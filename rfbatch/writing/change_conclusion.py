@@ -67,8 +67,9 @@ def _highest(comparison: Comparison, rules: str | None) -> Iterator[str]:
 
 
 def _main_changes(comparison: Comparison) -> _Lines:
-    """Yield the edits that can increase exposure, the powers and gains that they raise, and the other points."""
-    rises = [c for c in comparison.changes if c.worse and (c.aspect.is_cause or c.aspect.unit in ("dBm", "dBi"))]
+    """Yield the edits that can increase exposure, the powers, gains and SPLSR that they raise, and other points."""
+    worse = (change for change in comparison.changes if change.worse)
+    rises = [c for c in worse if c.aspect.is_cause or c.aspect.unit in ("dBm", "dBi") or c.aspect.what == "splsr"]
     found = []
     for entry in entries(comparison, rises):
         old, new, step = entry.texts

@@ -5,6 +5,7 @@ import pytest
 from tests.assessment.test_positions import at, tablet, two_peaks
 from tests.comparing.support import compared, of
 from tests.comparing.test_declarations import report, values
+from tests.comparing.test_first_page import first_page
 
 BACK = [at("Back", "A", sar=0.9), at("Back", "B", sar=0.6)]
 TOP = [at("Top", "A", sar=0.3), at("Top", "B", d=12)]
@@ -34,6 +35,16 @@ def test_closer_peaks_are_worse_and_an_splsr_that_is_no_longer_needed_is_not(tmp
     _, changes = compared(tmp_path, tablet(two_peaks(100)), tablet(two_peaks(80)))
     assert of(changes, "splsr") == [(pytest.approx(0.028284, rel=1e-4), pytest.approx(0.035355, rel=1e-4), True)]
     assert compared(tmp_path, tablet(two_peaks(100)), tablet(two_peaks(100, sar=0.7)))[0] == 0
+
+
+def test_a_moved_peak_is_a_change_of_the_input(tmp_path):
+    page = first_page(tmp_path, tablet(two_peaks(100)), tablet(two_peaks(80)))
+    assert (page["Input"], page["SPLSR"][-20:]) == ("The sheet Changes lists 1 change.", "0.028284 → 0.035355.")
+    assert values(report(tmp_path)["Changes"], "What", "Old", "New") == [("SAR peak", "0; 100; 0", "0; 80; 0")]
+
+
+def test_a_new_position_brings_no_new_power(tmp_path):
+    assert "Power of what is new" not in first_page(tmp_path, tablet(BACK), tablet(BACK + TOP))
 
 
 def test_a_new_or_removed_position_is_one_change_and_worse(tmp_path):
