@@ -13,7 +13,7 @@ from rfbatch.comparing.revision import keys
 from rfbatch.rules import METHOD_NAMES
 
 CARRIED_OVER = "SAR carried over"
-_SAME_ROW = [*keys("product", "radio", "mode", "channel", "antenna"), "span", "tune_up_dbm", "gain_dbi"]
+_SAME_ROW = [*keys("product", "radio", "mode", "channel"), "antenna_name", "span", "tune_up_dbm", "gain_dbi"]
 _BEHIND_A_SAR = {
     "power": ("chain_power", "tune_up_dbm", "duty_percent"),
     "gain": ("chain_gain", "gain_dbi", "cable_loss_db"),
@@ -28,10 +28,10 @@ def _points(kind: str, rows: pd.DataFrame, text: Callable[[pd.DataFrame], str]) 
         yield Point(kind, f"{radio} (module {module})" if module else str(radio), [*own["product"].unique()], text(own))
 
 
-def _lost_exemptions(pairs: Matched) -> Iterator[Point]:
+def _lost_exemptions(pairs: Matched, old: pd.DataFrame) -> Iterator[Point]:
     """A radio also loses its exemption by a new row that has none."""
     was_exempt, is_exempt = pairs.values("is_exempt")
-    old, added = pd.concat([pairs.old, pairs.removed]), pairs.added[~pairs.added["is_exempt"]]
+    added = pairs.added[~pairs.added["is_exempt"]]
     by_new_row = among(old, added, RADIO) & ~among(old, old[~old["is_exempt"]], RADIO)
 
     def text(own: pd.DataFrame) -> str:
@@ -41,10 +41,9 @@ def _lost_exemptions(pairs: Matched) -> Iterator[Point]:
     return _points("Exemption lost", pd.concat([pairs.old[was_exempt & ~is_exempt], old[by_new_row]]), text)
 
 
-def _carried_over(pairs: Matched, sar: schema.Column) -> Iterator[Point]:
+def _carried_over(pairs: Matched, old: pd.DataFrame, sar: schema.Column) -> Iterator[Point]:
     is_kept, added = pairs.known(sar.key) & ~pairs.differ(sar.key), pairs.added.dropna(subset=sar.key)
     causes = [pairs.new[is_kept & pairs.differ(*own)].assign(cause=name) for name, own in _BEHIND_A_SAR.items()]
-    old = pd.concat([pairs.old, pairs.removed])
     added = added[among(added, old, [*RADIO, "position_key", sar.key])]
     added = added.assign(cause=np.where(among(added, old, [*RADIO, "antenna_key"]), "channels", "antenna"))
 
@@ -62,9 +61,10 @@ def _levels(own: pd.DataFrame) -> str:
 
 
 def points_of(pairs: Matched) -> Iterator[Point]:
+    old = pd.concat([pairs.old, pairs.removed])
     # A new position, use or rule set only repeats rows that the product had.
-    is_repeated = among(pairs.added, pairs.new, _SAME_ROW)
+    is_repeated = among(pairs.added, old, _SAME_ROW)
     yield from _points("Power of what is new", pairs.added[pairs.added["is_conducted"] & ~is_repeated], _levels)
-    yield from _lost_exemptions(pairs)
+    yield from _lost_exemptions(pairs, old)
     for sar in (schema.SAR_1G, schema.SAR_10G):
-        yield from _carried_over(pairs, sar)
+        yield from _carried_over(pairs, old, sar)

@@ -83,6 +83,10 @@ def test_a_new_radio_without_a_gain(tmp_path):
     assert first_page(tmp_path, old, old + added)["Power of what is new"] == "B: up to 1.00 dBm."
 
 
+def test_another_rule_set_brings_no_new_power(tmp_path):
+    assert "Power of what is new" not in first_page(tmp_path, [channel()], [channel(rules="ISED")])
+
+
 def test_a_ratio_says_that_its_method_changed(tmp_path):
     """RSS-102 exempts 2.71 W (34.3 dBm) at 2450 MHz."""
     low, exempt, evaluated = ([channel(rules="ISED", d=40, dbm=dbm)] for dbm in (33, 34, 35))
