@@ -177,7 +177,7 @@ def _tally(assessment: Assessment) -> Formula:
 class SummarySheet(Table):
     """A row is a product in one use, under one rule set. What does not pass comes first."""
 
-    least_share = 0.55  # so that a method and its clause take two lines
+    least_share = 0.6  # so that a method and its clause take two lines
 
     def __init__(self, assessment: Assessment, sources: Sources | None) -> None:
         self._assessment, self._results = assessment, sorted(assessment.results, key=lambda each: -each.verdict)
