@@ -398,3 +398,14 @@ def test_the_splsr_does_not_excuse_the_worst_case_of_a_band_that_was_not_measure
     book["Positions"].append(at("Back", "A", d=20, band=5500, method="fcc-d01"))
     book["Channels"].append(row(radio="A", f=5500, dbm=30, gain=5))  # MPE ratio 0.629, beside B's 0.625
     assert sheets(**book).verdicts == {"Slate": "EVALUATE"}
+
+
+def test_a_product_does_not_continue_past_the_title_of_another(sheets):
+    rows = [["Product", "Position", "Radio", "SAR 1 g (W/kg)"], ["Slate", "Back", "A", 1], ["Table 2: Folio"]]
+    found = sheets(
+        Products=[row(product=name, type="Portable") for name in ("Slate", "Folio")],
+        Channels=[row(product="*", radio="A", f=2450, dbm=0, gain=0)],
+        Positions=[*rows, [None, "Top", "A", 1.9]],
+    )
+    assert "PASS" not in found.verdicts.values()
+    assert ("missing-value", "A4") in {(each["code"], each["cell"]) for each in found.of("error")}

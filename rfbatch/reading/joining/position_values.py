@@ -15,7 +15,7 @@ from rfbatch.common.wording import plain, quoted
 from rfbatch.reading.joining.antennas import covers, widened
 from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.inputs import Inputs, Reporter
-from rfbatch.reading.tables.table import Table, entries_in, values_of
+from rfbatch.reading.tables.table import Table, values_of
 from rfbatch.rules.exposure import FAR_FROM_CM, SAR_UP_TO_MHZ, exceeds
 from rfbatch.schema import DISTANCE, MEASURED_DENSITY, SAR_1G, SAR_10G, SAR_MEASURED_AT, Column
 from rfbatch.terms.text import name_key
@@ -37,8 +37,8 @@ class Given:
     rows: Ints
 
     def typed(self, column: Column) -> Floats:
-        frame = self.table.frame
-        return values_of(entries_in(frame, column)).astype(float)[frame.index.get_indexer(pd.Index(self.rows))]
+        places = self.table.frame.index.get_indexer(pd.Index(self.rows))
+        return values_of(self.table.entries(column)).astype(float)[places]
 
     def own(self, column: Column) -> Floats:
         """Return each row's value, or the ordinary one where its cell is empty."""

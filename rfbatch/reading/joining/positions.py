@@ -17,7 +17,7 @@ from rfbatch.reading.joining.channels import Channels
 from rfbatch.reading.joining.inputs import Inputs
 from rfbatch.reading.joining.position_values import Given, check_values, with_values
 from rfbatch.reading.joining.settings import Settings
-from rfbatch.reading.tables.table import entries_in, values_of
+from rfbatch.reading.tables.table import values_of
 from rfbatch.schema import ANTENNA, POSITION, POSITIONS, RADIO, USE, Column
 from rfbatch.terms.text import bare_key, name_key, split_names
 
@@ -34,7 +34,7 @@ def _antennas(inputs: Inputs) -> _Antennas:
     whole = inputs.ownership.whole
     known: _Antennas = defaultdict(lambda: defaultdict(dict))
     for table in (inputs.tables[schema.RADIOS], inputs.tables[schema.CHANNELS]):
-        rows = whole.by_radio(table, antenna=values_of(entries_in(table.frame, ANTENNA)))
+        rows = whole.by_radio(table, antenna=values_of(table.entries(ANTENNA)))
         for owner, radio, antenna in rows[["product", "radio", "antenna"]].fillna("").drop_duplicates().to_numpy():
             known[whole.names[owner]][bare_key(radio)][bare_key(antenna)] = antenna
     return known

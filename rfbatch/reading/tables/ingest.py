@@ -62,12 +62,11 @@ def _filled_down(frame: pd.DataFrame, layout: Layout, earlier: Tables) -> pd.Dat
     return frame
 
 
-def _with_positions_continued(frame: pd.DataFrame) -> pd.DataFrame:
+def _with_positions_continued(frame: pd.DataFrame, layout: Layout, earlier: Tables) -> pd.DataFrame:
     """On Positions, fill an empty name from above. A Position brings its Use along, and a Radio its Antenna."""
-    products = frame.reindex(columns=[schema.PRODUCT.key])[schema.PRODUCT.key].ffill()
-    keys = pd.Series(name_keys(products.to_numpy()), frame.index)
-    is_new = (keys != keys.shift()).to_numpy()
-    filled = {schema.PRODUCT.key: products} if schema.PRODUCT.key in frame else {}
+    products = _filled_down(frame.filter([schema.PRODUCT.key]), layout, earlier)
+    keys = pd.Series(name_keys(entries_in(products, schema.PRODUCT)), frame.index)
+    is_new, filled = (keys != keys.shift()).to_numpy(), {str(key): names for key, names in products.items()}
     for name, detail in ((schema.POSITION, schema.USE), (schema.RADIO, schema.ANTENNA)):
         runs = (is_new | pd.notna(entries_in(frame, name))).cumsum()
         filled |= {each.key: frame[each.key].groupby(runs).ffill() for each in (name, detail) if each.key in frame}
@@ -139,7 +138,7 @@ def _read_table(layout: Layout, marks: DecimalMarks, facts: FileFacts, earlier: 
     if layout.schema is schema.PRODUCTS:
         frame = _with_products_of_uses(frame)
     elif layout.schema is schema.POSITIONS and len(frame):
-        frame = _with_positions_continued(frame)
+        frame = _with_positions_continued(frame, layout, earlier)
     elif len(frame):
         frame = _filled_down(frame, layout, earlier)
         if layout.schema is schema.CHANNELS:
