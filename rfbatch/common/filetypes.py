@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 import time
 import zipfile
@@ -24,7 +25,7 @@ PROPERTIES_PART = "docProps/core.xml"
 # Stands in the document properties of every result, index and exhibit.
 OUTPUT_MARK = "rfbatch output"
 # A result is known by these sheets if a reviewer's program has dropped its properties.
-_RESULT_SHEETS = (b'name="Summary"', b'name="Sign-off"')
+_RESULT_SHEETS = (b'name="Summary"', b'name="Sign-off"', b'name="(?:Standalone|Findings)"')
 _GENERIC_READ, _SHARE_EVERYTHING, _OPEN_EXISTING = 0x80000000, 7, 3
 _PAUSES_SECONDS = (0.01, 0.04, 0.15, 0.3, 0.5, 1.0)
 
@@ -67,7 +68,7 @@ def is_own_output(path: Path, made_from_sha256: str = "") -> bool:
     if output_mark(made_from_sha256).encode() in package_part(path, PROPERTIES_PART):
         return True
     sheets = package_part(path, "xl/workbook.xml") if path.name.endswith(RESULT_SUFFIX) else b""
-    return not made_from_sha256 and all(name in sheets for name in _RESULT_SHEETS)
+    return not made_from_sha256 and all(re.search(name, sheets) for name in _RESULT_SHEETS)
 
 
 def opening_error(path: Path) -> OSError | None:

@@ -159,16 +159,17 @@ def write_table(book: ThemedWorkbook, table: TableSchema, rows: Cells, filled_fi
             if validation := _validation(each.column, table, f"{xl_col_to_name(index)}2"):
                 sheet.data_validation(1, index, LAST_ROW, index, validation)
         _write_cells(page, index, cells, kind)
+    for name, (home, column) in _NAME_LISTS.items():
+        if home is table:
+            letter = xl_col_to_name([each.column for each in columns].index(column))
+            book.workbook.define_name(name, f"={table.name}!${letter}$2:${letter}${_LISTED_ROWS}")
     repeated, frozen = _NAME_COLUMNS.get(table, (2, 2))
     sheet.freeze_panes(1, frozen)
     sheet.repeat_rows(0)
     page.print_legibly(printed_widths, repeated)
 
 
-def _define_lists(book: ThemedWorkbook) -> None:
-    for name, (table, column) in _NAME_LISTS.items():
-        letter = xl_col_to_name(table.columns.index(column))
-        book.workbook.define_name(name, f"={table.name}!${letter}$2:${letter}${_LISTED_ROWS}")
+def _define_rule_choices(book: ThemedWorkbook) -> None:
     # An entry with a comma cannot stand in a list that is typed into the validation itself.
     sheet, choices = book.workbook.get_worksheet_by_name(schema.INSTRUCTIONS_SHEET), (*RULE_SETS, *_RULE_MIXES)
     sheet.write_column("Z1", choices)
@@ -183,7 +184,7 @@ def new_template(file: BinaryIO, program: str | None) -> Iterator[ThemedWorkbook
         book.workbook.set_custom_property(schema.FORMAT_LABEL, schema.FORMAT_VERSION)
         write_instructions(book, program)
         yield book
-        _define_lists(book)
+        _define_rule_choices(book)
 
 
 def write_template(file: BinaryIO, rows: dict[TableSchema, Rows] | None = None, program: str | None = None) -> None:

@@ -229,3 +229,18 @@ def test_any_other_line_names_no_files(line, tmp_path):
 def test_the_cmd_file_has_the_line_ends_that_its_labels_need():
     text = (ROOT / LAUNCHER).read_bytes()
     assert text.isascii() and text.count(b"\n") == text.count(b"\r\n")
+
+
+def test_a_users_workbook_with_summary_and_sign_off_is_input():
+    sheets = {"Summary": [["Tests"]], "Sign-off": [["Name"]], "Channels": [channel(dbm=50)]}
+    write_xlsx("input/lab.results.xlsx", **sheets)
+    write_csv("input/hub.csv", PASSING)
+    status, printed = invoke("check")
+    assert (status, "1 PASS, 1 FAIL" in printed) == (1, True)
+
+
+def test_a_double_click_does_not_call_the_results_of_a_file_beside_it_out_of_date():
+    write_csv("input/a.csv", PASSING)
+    invoke("launch", write_csv("b.csv", PASSING))
+    assert Path("output/b.results.xlsx").exists()
+    assert "out of date" not in invoke("launch")[1]

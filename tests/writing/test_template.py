@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from tests.support import EXAMPLE, ROOT, all_text, invoke, results, write_xlsx
+from tests.support import EXAMPLE, ROOT, all_text, channel, invoke, results, write_csv, write_xlsx
 
 BLANK = ROOT / "templates" / "template.xlsx"
 # The public headings, which no release may rename.
@@ -116,3 +116,11 @@ def test_it_overwrites_only_when_forced(tmp_path):
     assert (invoke("template", path)[0], path.read_text()) == (2, "my work")
     assert invoke("template", path, "--force")[0] == 0
     assert openpyxl.load_workbook(path).sheetnames[0] == "Instructions"
+
+
+def test_the_list_of_uses_follows_its_column_in_an_imported_workbook(tmp_path):
+    source = write_csv(tmp_path / "a.csv", [channel(product="Hub") | {"Description": "A hub", "Model": "H1"}])
+    assert invoke("import", source, "-o", tmp_path / "a.xlsx")[0] == 0
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    letter = book.defined_names["UseNames"].attr_text.split("$")[1]
+    assert book["Products"][f"{letter}1"].value == "Use"

@@ -20,7 +20,7 @@ from rfbatch.cli.terminal import say
 from rfbatch.common.filetypes import EXHIBIT_SUFFIX, LAUNCHER, MARKED_SUFFIX, is_held_open
 from rfbatch.common.outcomes import Outcome
 from rfbatch.common.wording import listed
-from rfbatch.running.plan import Options, Plan, name_for_output, names_for, orphans
+from rfbatch.running.plan import Options, Plan, name_for_output, names_for, orphans, superseded
 from rfbatch.running.seal import holds_edits
 
 # Tells the launcher to end its shell, which would otherwise run the rest of a name that contains & as a command.
@@ -97,7 +97,7 @@ def _print_conclusion(planned: Plan, evaluated: Evaluated, folders: list[Path]) 
         say(f"Still open: {listed(names, most=3)}. Changes that you have not saved were not evaluated.")
     for path in _edited_marked_copies(planned, folders):
         say(f"Not evaluated: your changes in {path}. Make them in the original, or drop that copy on {LAUNCHER}.")
-    print_stale(list(dict.fromkeys([*evaluated.stale, *_results_without_input(planned)])))
+    print_stale(list(dict.fromkeys([*superseded(planned), *_results_without_input(planned)])))
 
 
 def _evaluate(files: list[Path]) -> int:
