@@ -8,7 +8,7 @@ from rfbatch import schema
 from rfbatch.common.findings import Cause, Finding, Place, RefusedFileError
 from rfbatch.common.wording import listed, quoted
 from rfbatch.reading.formats.worksheet import Workbook, Worksheet, cell_text
-from rfbatch.reading.tables.heading_rows import holds_table
+from rfbatch.reading.tables.heading_rows import first_heading, heading_at, holds_table
 from rfbatch.reading.tables.headings import is_dismissed
 from rfbatch.reading.tables.layout import Layout, lay_out
 from rfbatch.schema import TableSchema
@@ -66,10 +66,16 @@ def _flat_table(others: dict[str, Worksheet], very_hidden: set[str]) -> str:
     raise RefusedFileError("missing-table", problem)
 
 
-def _holds_positions(sheet: Worksheet) -> bool:
-    """Return whether a sheet has that table. Users may have a sheet of that name for something else."""
+def _signs_of_positions(sheet: Worksheet) -> int:
+    """Count which of these a sheet's headings have: a position, a radio, and a distance or measurement.
+
+    Only a sheet with all three is that table, since users may have a sheet Positions for something else.
+    """
+    start = first_heading(sheet, schema.POSITIONS)
+    headings = () if start is None else heading_at(sheet, start, schema.POSITIONS)[0].values()
+    columns = {schema.SAR_1G if "sar" in heading.words else heading.column for heading in headings}
     kinds = ((schema.POSITION,), (schema.RADIO,), (schema.DISTANCE, *schema.MEASUREMENTS))
-    return sum(holds_table(sheet, schema.POSITIONS, *columns) for columns in kinds) > 1
+    return sum(not columns.isdisjoint(kind) for kind in kinds)
 
 
 def _on_other_sheet(sheet: Worksheet, missing: list[TableSchema]) -> Iterator[Finding]:
@@ -77,9 +83,10 @@ def _on_other_sheet(sheet: Worksheet, missing: list[TableSchema]) -> Iterator[Fi
     for table in missing:
         is_alike = is_misspelling(name_key(sheet.name), table.name.lower())
         if table is schema.POSITIONS:
-            if (is_alike or "position" in name_key(sheet.name)) and _holds_positions(sheet):
+            if (is_alike or "position" in name_key(sheet.name)) and _signs_of_positions(sheet) > 1:
                 message = (
-                    f"The sheet {name} was not read. Rename it to Positions, or end its name with {schema.INFO_MARK}."
+                    f"The sheet {name} was not read. Test positions need the sheet Positions, with the template's "
+                    f"headings. If this sheet is for reference only, end its name with {schema.INFO_MARK}."
                 )
                 yield Finding("data-ignored", message, place, cause=Cause.of("positions-not-read", sheet=sheet.name))
         elif is_alike:
@@ -100,7 +107,7 @@ def read_sheets(workbook: Workbook) -> Sheets:
     for name, load in workbook.sheets.items():
         table = _TABLES_BY_NAME.get(name_key(name)) if len(workbook.sheets) > 1 else schema.CHANNELS
         sheet = Worksheet(name) if is_dismissed(name) and not table else load()
-        if table is schema.POSITIONS and not _holds_positions(sheet):
+        if table is schema.POSITIONS and _signs_of_positions(sheet) < 3:
             table = None
         if table in named:
             message = (

@@ -409,3 +409,35 @@ def test_a_product_does_not_continue_past_the_title_of_another(sheets):
     )
     assert "PASS" not in found.verdicts.values()
     assert ("missing-value", "A4") in {(each["code"], each["cell"]) for each in found.of("error")}
+
+
+def test_a_sar_on_channels_is_not_lost_behind_that_of_another_use(sheets):
+    book = tablet([at("Back", "A", use="Body", sar=0.5), at("Edge", "A", use="Hand", sar=3.5, sar10=2)], ("A",))
+    book["Products"] = [book["Products"][0] | row(use="Body"), book["Products"][0] | row(use="Hand", part="Extremity")]
+    book["Channels"] = [book["Channels"][0] | cells for cells in (row(use="Body", sar=1.9), row(use="Hand"))]
+    assert (sheets(**book).error["code"], sheets(**book).error["sheet"]) == ("conflict", "Channels")
+
+
+@pytest.mark.parametrize(
+    ("rows", "code"),
+    [
+        ([at("Back", "A", d=0.5, sar_at=14)], "conflict"),
+        ([at("Back", "A", sar=0.3, sar_at=17), at("Top", "A", sar=1.2)], "missing-value"),
+    ],
+)
+def test_the_power_of_a_sar_measurement_is_not_lost(sheets, rows, code):
+    assert sheets(**tablet(rows, ("A",), dbm=0)).error["code"] == code
+
+
+@pytest.mark.parametrize(
+    "own",
+    [
+        [["Position", "Distance (m)"], ["Roof", 3]],
+        [["Antenna", "Edge", "Distance (mm)"], ["Main", "Top", 4]],
+        [["Position", "Radio"], ["Left", "Wi-Fi module"]],
+        [["Position", "A SAR 1 g (W/kg)", "B SAR 1 g (W/kg)"], ["Back", 1.9, 0.3]],
+    ],
+)
+def test_a_sheet_that_only_resembles_positions_changes_no_result_and_is_named(sheets, own):
+    found = sheets(**tablet(own, ("A",), type="Mobile", d=20, dbm=45))
+    assert (found.verdicts, [each["code"] for each in found.of("warning")]) == ({"Slate": "FAIL"}, ["data-ignored"])

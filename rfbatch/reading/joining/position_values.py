@@ -155,6 +155,15 @@ def _problems(given: Given, channels: Channels) -> Iterator[tuple[str, Bools, Co
         "If they are valid there, widen the Band. If not, add a row for the other part."
     )
     yield "range-beyond-band", _is_beyond_bands(channels, given.table)[at], schema.BAND, message
+    is_typed = ~np.isnan(given.typed(SAR_MEASURED_AT))
+    message = f"This row has {SAR_MEASURED_AT.name}, but no SAR. Type the SAR, or clear this cell."
+    yield "conflict", is_typed & ~given.has_sar, SAR_MEASURED_AT, message
+    message = (
+        f"{SAR_MEASURED_AT.name} is empty, but another row of the radio has it. Type it here too. "
+        "For a SAR that is already scaled, type the tune-up power."
+    )
+    has_neighbour = np.isin(channels.radio_code[at], channels.radio_code[at[is_typed]])
+    yield "missing-value", given.has_sar & np.isinf(power_dbm) & has_neighbour, SAR_MEASURED_AT, message
     needs_1g = ~np.isnan(channels.sar_1g_w_kg) & ~channels.extremity
     lacks_sar = np.where(needs_1g[at], np.isnan(given.typed(SAR_1G)), ~given.has_sar) & ~has_density
     takes_sar = (distance_cm <= given.lowest(distance_cm, given.has_sar)[at]) & (channels.low_mhz[at] <= SAR_UP_TO_MHZ)
@@ -178,7 +187,8 @@ def _lost_measurements(inputs: Inputs, ordinary: Channels) -> Iterator[Finding]:
     }
     for column, used in at_positions.items():
         typed, reporter = getattr(ordinary, column.key), Reporter(replace(inputs, channels=ordinary), ordinary)
-        highest = pd.Series(used).groupby([names, channels.radio]).transform("max").fillna(0).to_numpy()
+        cells = np.where(inputs.settings.filled(column, [schema.CHANNELS]), channels.channel_row, -channels.radio_row)
+        highest = pd.Series(used).groupby([names, channels.radio, cells]).transform("max").fillna(0).to_numpy()
         is_lost = exceeds(typed / np.maximum(highest, highest.round(2)))
         for i, report in reporter.causes("conflict", is_lost, reporter.per_radio, worst=typed):
             report(
