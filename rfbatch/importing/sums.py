@@ -25,7 +25,8 @@ _OF_LEVELS = re.compile(r"(?<![a-z])(?:db[mid]?|m?w|v/m)\b(?!/)|power(?! densit)
 _OTHER_UNIT = re.compile(r" ?(?:[cm]?m|min\w*|s|sec\w*|[kmg]hz|db\w*|m?w)\b(?!/)")
 _STATED_TOTAL = re.compile(
     r"(?:(?<![^=:])(?P<terms>[^=:+]*\+[^=]*)=|\b(?:sum|total)\b[^\d<≤|]*(?:\bis|[:=|]))"
-    r" ?(?P<total>\d+\.\d+)(?![\d.]*\d| ?[+/*×])(?:[^<≤>]{0,12}[<≤>] ?(?P<limit>\d+(?:\.\d+)?))?"
+    r" ?(?P<total>\d+\.\d+|\d+(?= ?%))(?![\d.]*\d| ?[+/*×]|[^=+<≤>,;]*\+[^=]*=)"
+    r"(?:[^<≤>]{0,12}[<≤>] ?(?P<limit>\d+(?:\.\d+)?))?"
 )
 _USUAL_LIMITS = {"%": 100, "w/cm": 1, "w/m": 10, "w/kg": 1.6, "sar": 1.6}  # where none is printed; otherwise it is 1
 _ROUNDING = 0.03  # of a result, because reports round each step
@@ -96,14 +97,14 @@ def _rows_with(term: float, rows: Sequence[Entries]) -> list[Entries]:
 
 
 def _in_sentence(sentence: Sentence, rows: Sequence[Entries]) -> Iterator[PrintedSum]:
-    for match in _STATED_TOTAL.finditer(text := sentence.scanned):
+    for match in _STATED_TOTAL.finditer(text := re.sub(r"(?<=\d),(?=\d)", ".", sentence.scanned)):
         total = float(match["total"])
         terms = _terms(total, [float(each) for each in re.findall(r"\d+\.\d+", match["terms"] or "")])
         is_level = _OF_LEVELS.search(text, max(0, match.start() - _LABEL), match.end())
         is_other = is_level or _OTHER_UNIT.match(text, match.end("total"))
         is_of_exposure = (_OF_EXPOSURE.search(text) and not is_other) or any(_rows_with(term, rows) for term in terms)
         limit = _limit(float(match["limit"] or 0), text)
-        if is_of_exposure and total != limit:  # a total that is the limit states the rule
+        if is_of_exposure and (terms or total != limit):  # a bare total that is the limit states the rule
             yield PrintedSum(total, limit, terms, sentence)
 
 

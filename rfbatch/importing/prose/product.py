@@ -155,7 +155,7 @@ def _rules_in_cell(text: str, sentences: Sequence[Sentence]) -> ImportedEntry | 
     if _value(text, Heading("", column=RULES)):
         return None
     named: list[str] = []
-    for item in re.split(r"[,;+&]|\band\b", folded(text)):
+    for item in re.split(r"[,;+&]|(?<!\d)/|\b(?:and|or)\b", folded(text)):
         own = [each.name for each in label_statements(item) if each.topic is Topic.RULES]
         if not (own or _regulators(item, by_hints=False)):
             return None

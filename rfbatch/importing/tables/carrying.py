@@ -36,25 +36,29 @@ def _states_input(text: str, heading: str = "", is_title: bool = False) -> bool:
     return any(each.topic.column is not schema.REPORTED_VALUE for each in statements)
 
 
+def _free_column(heading: str, entries: Entries) -> Column:
+    while carried_column(heading) in entries:
+        heading += " again"
+    return carried_column(heading)
+
+
 def carried(unused: Iterable[HeadedCell]) -> Entries:
     """Return the cells that say anything of a transmitter, each under its own heading."""
     entries: Entries = {}
     for cell in unused:
         adds_nothing = cell.unit == "db" and not cell.text.strip("0.,")
         if _states_input(cell.text, heading := cell.field.text) and not adds_nothing:
-            while carried_column(heading) in entries:
-                heading += " again"
-            entries[carried_column(heading)] = ImportedEntry(cell.text)
+            entries[_free_column(heading, entries)] = ImportedEntry(cell.text)
     return entries
 
 
-def unknown_choice(cell: HeadedCell, column: Column) -> Entries:
+def unknown_choice(cell: HeadedCell, column: Column, earlier: Entries) -> Entries:
     """Carry a cell that is not one of its column's choices. If a label would lose it, it stays for `run` to refuse."""
     key = loose_key(cell.text)
     is_missing = cell.text.startswith("#") or says_only_unknown(cell.text)
     may_be_stricter = "portable" in key or any(is_misspelling(key, loose_key(choice)) for choice in column.choices)
-    stays = column in (schema.RULES, schema.BODY_PART) or is_missing or may_be_stricter or is_sentence(cell.text)
-    return {column if stays else carried_column(cell.field.text): ImportedEntry(cell.text)}
+    stays = column not in (schema.MIMO, schema.DEVICE_TYPE) or is_missing or may_be_stricter or is_sentence(cell.text)
+    return {column if stays else _free_column(cell.field.text, earlier): ImportedEntry(cell.text)}
 
 
 def with_noted_tolerance(entries: Entries, table: TitledTable) -> Entries:

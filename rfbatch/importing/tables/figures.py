@@ -118,7 +118,7 @@ def _choices(row: Row) -> Entries:
                     named = values.by_column[column].value
                     read[column] = ImportedEntry(", ".join(named) if isinstance(named, tuple) else str(named))
             except CellError:
-                unknown |= unknown_choice(cell, column)
+                unknown |= unknown_choice(cell, column, unknown)
     return read | unknown
 
 
